@@ -1,0 +1,44 @@
+using SweepCluster.Engine.Models;
+
+namespace SweepCluster.Engine.Jobs;
+
+/// <summary>Everything that a sweep's answer depends on. It names no file, so any node can run it.</summary>
+/// <remarks>A job either fits <see cref="Regions"/> or, with <see cref="Simulation"/>, has none and only simulates.</remarks>
+public sealed record Job
+{
+    public required ModelDefinition Model { get; init; }
+
+    /// <summary>
+    /// The settings that all regions share. Their order is grid order, the last varying fastest. A region's own setting
+    /// takes the place of the one with its name, or else follows these.
+    /// </summary>
+    public IReadOnlyList<Setting> Grid { get; init; } = [];
+
+    public IReadOnlyList<Region> Regions { get; init; } = [];
+
+    /// <summary>Regions that were asked for but cannot be fitted. They are only reported.</summary>
+    public IReadOnlyList<SkippedRegion> Skipped { get; init; } = [];
+
+    public FitOptions Fit { get; init; } = new();
+
+    public BootstrapOptions? Bootstrap { get; init; }
+
+    public PosteriorOptions? Posterior { get; init; }
+
+    public IReadOnlyList<Projection> Projections { get; init; } = [];
+
+    public SimulationOptions? Simulation { get; init; }
+
+    public ReportOptions Report { get; init; } = new();
+
+    /// <summary>Where the data came from and how they were read, as sentences for the report. They hold no path.</summary>
+    public IReadOnlyList<string> Sources { get; init; } = [];
+}
+
+/// <summary>A parameter's values: one fixes it, and several make it an axis.</summary>
+public sealed record Setting(string Parameter, IReadOnlyList<double> Values)
+{
+    public bool IsAxis => Values.Count > 1;
+}
+
+public sealed record SkippedRegion(string Name, string Reason);

@@ -1,0 +1,48 @@
+namespace SweepCluster.Engine.Jobs;
+
+/// <summary>The largest job that is accepted. Each limit is far above real use.</summary>
+public static class Limits
+{
+    public const int NameLength = 200;
+    public const int TextLength = 2_000;
+    public const int FormulaLength = 4_000;
+    public const int FormulaDepth = 100;
+
+    /// <summary>Parameters, inputs, lets, states and outputs together.</summary>
+    public const int ModelNames = 500;
+
+    /// <summary>Operations in all of a model's formulas together.</summary>
+    public const int ModelOperations = 5_000;
+
+    public const int Axes = 16;
+    public const int AxisValues = 1_000_000;
+
+    /// <summary>Grid points over all regions.</summary>
+    public const long Points = 1_000_000_000_000_000;
+
+    /// <summary>Values of all axes of all regions together, each of which has a profile entry.</summary>
+    public const int ProfileEntries = 20_000_000;
+
+    public const int Regions = 20_000;
+    public const int Days = 20_000;
+
+    /// <summary>Integration steps in one simulation.</summary>
+    public const int Steps = 200_000;
+
+    public const int Replicates = 100_000;
+    public const int Permutations = 1_000_000;
+    public const int Chains = 1_024;
+
+    /// <summary>Posterior samples, or bootstrap replicates, over all regions.</summary>
+    public const int Samples = 5_000_000;
+
+    public const int Projections = 50;
+
+    /// <summary>Runs of a simulation, over all scenarios.</summary>
+    public const int Runs = 1_000_000;
+
+    /// <summary>Numbers in all the kept trajectories of a simulation.</summary>
+    public const int TrajectoryValues = 20_000_000;
+
+    public const int JobBytes = 128 << 20;
+}
