@@ -1,0 +1,49 @@
+namespace SweepCluster.Inputs.Toml;
+
+/// <summary>The text of a TOML file, which turns offsets into lines and columns.</summary>
+internal sealed class TomlSource(string path, string text)
+{
+    public string Path => path;
+
+    public string Text => text;
+
+    public int LineAt(int offset) => text.AsSpan(0, Math.Clamp(offset, 0, text.Length)).Count('\n') + 1;
+
+    public InputException Error(int offset, string cause)
+    {
+        var before = text.AsSpan(0, Math.Clamp(offset, 0, text.Length));
+        return new(new SourcePlace(path, LineAt(offset), before.Length - before.LastIndexOf('\n')), cause);
+    }
+
+    /// <summary>Where a character of a string's value lies in the file, past the quotes and any escapes before it.</summary>
+    public int OffsetInString(int start, int index)
+    {
+        var quote = text[start];
+        var isMultiline = text.AsSpan(start).StartsWith([quote, quote, quote]);
+        var at = start + (isMultiline ? 3 : 1);
+        if (isMultiline && text[at] == '\n')
+        {
+            at++;
+        }
+
+        while (at < text.Length - 1)
+        {
+            var isEscape = quote == '"' && text[at] == '\\';
+            if (isEscape && char.IsWhiteSpace(text[at + 1]))
+            {
+                // A backslash that ends a line swallows the white space after it.
+                at = text.Length - text.AsSpan(at + 1).TrimStart().Length;
+            }
+            else if (index-- > 0)
+            {
+                at += !isEscape ? 1 : text[at + 1] switch { 'x' => 4, 'u' => 6, 'U' => 10, _ => 2 };
+            }
+            else
+            {
+                break;
+            }
+        }
+
+        return at;
+    }
+}
