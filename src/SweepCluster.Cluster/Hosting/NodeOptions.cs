@@ -1,0 +1,51 @@
+using SweepCluster.Engine.Sweeps;
+
+namespace SweepCluster.Cluster.Hosting;
+
+/// <summary>How a node runs. Printing it shows no secret.</summary>
+public sealed record NodeOptions
+{
+    /// <summary>The name or address by which other nodes reach this one.</summary>
+    public string Host { get; init; } = "127.0.0.1";
+
+    /// <summary>The address to listen on, where that is not <see cref="Host"/>.</summary>
+    public string? BindHost { get; init; }
+
+    /// <summary>0 takes a free port.</summary>
+    public int Port { get; init; }
+
+    /// <summary>
+    /// Nodes to join, each as <c>host:port</c>. With none, a coordinator node forms a cluster by itself. Otherwise only the first
+    /// may form one, and only when no other answers as a member.
+    /// </summary>
+    public IReadOnlyList<string> Seeds { get; init; } = [];
+
+    public NodeRoles Roles { get; init; } = NodeRoles.Coordinator | NodeRoles.Worker;
+
+    /// <summary>A coordinator node needs one. A worker ignores it.</summary>
+    public Database? Database { get; init; }
+
+    /// <summary>Compute threads of a worker. The default follows a container's CPU limit.</summary>
+    public int Threads { get; init; } = Environment.ProcessorCount;
+
+    public SimdWidth Width { get; init; } = Simd.Widest;
+
+    /// <summary>Mutual TLS between nodes. Without it they talk in the clear, to anyone.</summary>
+    public NodeTls? Tls { get; init; }
+
+    /// <summary>The one-node cluster of <c>sweep run</c>: loopback, a free port and an SQLite file.</summary>
+    public static NodeOptions Local(string databasePath) => new() { Database = Database.Sqlite(databasePath), IsLocal = true };
+
+    /// <summary>
+    /// The node is alone and somebody is waiting for it: it runs only what is submitted to it, and a storage fault fails their
+    /// request where a cluster would wait for the database to return.
+    /// </summary>
+    public bool IsLocal { get; private init; }
+}
+
+[Flags]
+public enum NodeRoles
+{
+    Coordinator = 1,
+    Worker = 2,
+}

@@ -1,0 +1,67 @@
+using SweepCluster.Engine.Sweeps;
+
+namespace SweepCluster.Cluster.Service;
+
+/// <summary>How far a sweep has come. Only what has been stored counts as done.</summary>
+public sealed record SweepStatus
+{
+    public required string Id { get; init; }
+
+    public required SweepState State { get; init; }
+
+    /// <summary>The model's name.</summary>
+    public string Model { get; init; } = "";
+
+    /// <summary>Regions, or the scenarios of a simulation.</summary>
+    public int Regions { get; init; }
+
+    public DateTimeOffset Submitted { get; init; }
+
+    /// <summary>The name of the phase that is running, or of the last one.</summary>
+    public string Phase { get; init; } = "";
+
+    /// <summary>From 0 to 1, with each phase counted by its weight.</summary>
+    public double ShareDone { get; init; }
+
+    public long Points { get; init; }
+
+    /// <summary>Over the last few seconds.</summary>
+    public double PointsPerSecond { get; init; }
+
+    /// <summary>An estimate, while the sweep is making progress.</summary>
+    public double? SecondsLeft { get; init; }
+
+    /// <summary>Over all phases.</summary>
+    public long Tiles { get; init; }
+
+    public long TilesDone { get; init; }
+
+    /// <summary>Those of <see cref="TilesDone"/> that were not already done when this coordinator started.</summary>
+    public long TilesComputed { get; init; }
+
+    /// <summary>Leases that workers hold now.</summary>
+    public int Leases { get; init; }
+
+    /// <summary>Leases that were lost, ran out of time or failed, and whose tiles were offered again.</summary>
+    public long Retries { get; init; }
+
+    public IReadOnlyList<Leader> Leaders { get; init; } = [];
+
+    /// <summary>Why the sweep failed.</summary>
+    public string? Failure { get; init; }
+
+    /// <summary>What the user should know, such as that no worker is there or that one was turned away.</summary>
+    public string? Notice { get; init; }
+
+    /// <summary>Nothing more will happen unless the job is submitted again.</summary>
+    public bool HasEnded => State is SweepState.Finished or SweepState.Cancelled or SweepState.Failed;
+}
+
+public enum SweepState
+{
+    Running,
+    Paused,
+    Finished,
+    Cancelled,
+    Failed,
+}

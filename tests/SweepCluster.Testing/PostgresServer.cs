@@ -1,0 +1,108 @@
+using System.Diagnostics;
+
+namespace SweepCluster.Testing;
+
+/// <summary>A throwaway PostgreSQL server on loopback, with a password.</summary>
+public sealed class PostgresServer : IDisposable
+{
+    public const string User = "sweep";
+
+    /// <summary>Distinctive, so that a test can look for it in logs.</summary>
+    public const string Password = "throwaway-pg-password";
+
+    private static readonly string? Binaries = FindBinaries();
+
+    private readonly TempFolder _folder = new();
+    private readonly bool _durable;
+    private int _databases;
+
+    /// <summary>Creates and starts the server, or skips the test where PostgreSQL is not installed.</summary>
+    /// <param name="durable">Flush each commit to disk, as a benchmark must. Commits outlive <see cref="Stop"/> either way.</param>
+    public PostgresServer(bool durable = false)
+    {
+        Repository.Require(IsInstalled, "PostgreSQL's server programs");
+        _durable = durable;
+        var passwordFile = _folder.Write("password", Password);
+        if (Environment.IsPrivilegedProcess)
+        {
+            Run("chown", "-R", "nobody", _folder.Root);
+        }
+
+        RunAsOwner("initdb", "-D", Data, "-U", User, "--pwfile", passwordFile, "-A", "scram-sha-256", "-E", "UTF8", "--no-sync");
+        Start();
+    }
+
+    public static bool IsInstalled => Binaries is not null;
+
+    public int Port { get; } = FreePort.Take();
+
+    /// <summary>The URL of a database that every server has.</summary>
+    public string Url => UrlOf("postgres");
+
+    private string Data => _folder.Path("data");
+
+    /// <summary>Creates an empty database and returns its URL.</summary>
+    public string CreateDatabase()
+    {
+        var name = $"sweep{Interlocked.Increment(ref _databases)}";
+        Query(Url, $"CREATE DATABASE {name}");
+        return UrlOf(name);
+    }
+
+    /// <summary>Runs SQL and returns its rows, one a line.</summary>
+    public string Query(string url, string sql) => RunAsOwner("psql", "-XAt", "-d", url, "-c", sql).Trim();
+
+    /// <summary>Returns when the server takes connections.</summary>
+    public void Start() => RunAsOwner(
+        "pg_ctl", "start", "-w", "-D", Data, "-l", _folder.Path("log"), "-o",
+        $"-p {Port} -c listen_addresses=127.0.0.1 -c unix_socket_directories= -c fsync={(_durable ? "on" : "off")}");
+
+    /// <summary>Stops the server as a crash would, cutting its connections.</summary>
+    public void Stop() => RunAsOwner("pg_ctl", "stop", "-w", "-D", Data, "-m", "immediate");
+
+    public void Restart()
+    {
+        Stop();
+        Start();
+    }
+
+    public void Dispose()
+    {
+        if (File.Exists(Path.Combine(Data, "postmaster.pid")))
+        {
+            Stop();
+        }
+
+        _folder.Dispose();
+    }
+
+    private string UrlOf(string database) => $"postgres://{User}:{Password}@127.0.0.1:{Port}/{database}";
+
+    // The server refuses to run as root.
+    private string RunAsOwner(string program, params string[] arguments) => Environment.IsPrivilegedProcess
+        ? Run("runuser", ["-u", "nobody", "--", Path.Combine(Binaries!, program), .. arguments])
+        : Run(Path.Combine(Binaries!, program), arguments);
+
+    private string Run(string program, params string[] arguments)
+    {
+        using var process = Process.Start(new ProcessStartInfo(program, arguments)
+        {
+            WorkingDirectory = _folder.Root,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        })!;
+        var errors = process.StandardError.ReadToEndAsync();
+        var output = process.StandardOutput.ReadToEnd();
+        process.WaitForExit();
+        return process.ExitCode == 0 ? output : throw new InvalidOperationException($"{program} failed: {errors.Result}{output}");
+    }
+
+    private static string? FindBinaries()
+    {
+        const string Debian = "/usr/lib/postgresql";
+        var versions = Directory.Exists(Debian) ? Directory.GetDirectories(Debian) : [];
+        return versions.OrderDescending(StringComparer.Ordinal).Select(version => Path.Combine(version, "bin"))
+            .Concat((Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator))
+            .FirstOrDefault(folder => File.Exists(Path.Combine(folder, "initdb")));
+    }
+}
