@@ -1,0 +1,44 @@
+using Spectre.Console;
+
+namespace SweepCluster.Cli.Terminal;
+
+/// <summary>Results go to standard output and all else to standard error. Any text is safe to pass, users' included.</summary>
+internal static class Output
+{
+    /// <summary>Whether a person is reading standard output. If not, results are plain lines.</summary>
+    public static bool IsTerminal => !Console.IsOutputRedirected && CanDraw;
+
+    public static bool ErrorIsTerminal => !Console.IsErrorRedirected && CanDraw;
+
+    /// <summary>Standard output, for tables and colour. Pass users' text through <see cref="SafeText.Markup"/>.</summary>
+    public static IAnsiConsole Screen => AnsiConsole.Console;
+
+    private static bool CanDraw => Environment.GetEnvironmentVariable("TERM") != "dumb";
+
+    /// <summary>One line of results.</summary>
+    public static void Line(string text = "") => Console.Out.WriteLine(SafeText.Line(text));
+
+    /// <summary>One line of progress or advice.</summary>
+    public static void Note(string text) => Console.Error.WriteLine(SafeText.Line(text));
+
+    /// <summary>As <see cref="Note"/>, keeping the text's line breaks.</summary>
+    public static void Notes(string text) => Array.ForEach(text.Split(["\r\n", "\n"], StringSplitOptions.None), Note);
+
+    public static void Warning(string text) => Labelled("warning", Color.Yellow, text);
+
+    /// <summary>Commands throw instead, so that the exit code goes with the message.</summary>
+    public static void Error(string text) => Labelled("error", Color.Red, text);
+
+    private static void Labelled(string label, Color colour, string text)
+    {
+        if (ErrorIsTerminal)
+        {
+            AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(Console.Error) }).Write(new Text($"{label}: ", new(colour)));
+            Notes(text);
+        }
+        else
+        {
+            Notes($"{label}: {text}");
+        }
+    }
+}

@@ -1,0 +1,27 @@
+using System.Globalization;
+using System.Text;
+
+namespace SweepCluster.Cli.Terminal;
+
+/// <summary>Keeps text from files, arguments and servers from acting on the terminal.</summary>
+internal static class SafeText
+{
+    /// <summary>The text as one line, with each character that could move the cursor or reorder the line spelt out.</summary>
+    public static string Line(string text)
+    {
+        var safe = new StringBuilder(text.Length);
+        foreach (var character in text)
+        {
+            _ = Acts(character) ? safe.Append(CultureInfo.InvariantCulture, $"\\u{(int)character:x4}") : safe.Append(character);
+        }
+
+        return safe.ToString();
+    }
+
+    /// <summary>As <see cref="Line"/>, for use inside Spectre.Console markup.</summary>
+    public static string Markup(string text) => Spectre.Console.Markup.Escape(Line(text));
+
+    /// <summary>Controls, the line and paragraph separators, and the overrides of writing direction.</summary>
+    private static bool Acts(char character) =>
+        char.IsControl(character) || (int)character is (>= 0x2028 and <= 0x202e) or (>= 0x2066 and <= 0x2069);
+}
