@@ -1,0 +1,98 @@
+using System.Globalization;
+using System.Text;
+using SweepCluster.Reports.Text;
+
+namespace SweepCluster.Reports.Tables;
+
+/// <summary>Streams RFC 4180 rows as UTF-8 with LF, and allocates nothing for a number or a repeated text.</summary>
+internal sealed class CsvWriter(Stream stream)
+{
+    private const int LongestNumber = 32;
+
+    private readonly byte[] buffer = new byte[1 << 16];
+    private int length;
+    private bool inRow;
+
+    /// <summary>A text as a cell. One that a spreadsheet would run as a formula gets an apostrophe before it.</summary>
+    public static byte[] Cell(string text)
+    {
+        text = Visible.Text(text);
+        if (text.FirstOrDefault(c => c != '\'' && !char.IsWhiteSpace(c)) is '=' or '+' or '-' or '@' or '＝' or '＋' or '－' or '＠')
+        {
+            text = "'" + text;
+        }
+
+        // Spreadsheets in much of Europe split at semicolons.
+        var quoted = text.AsSpan().ContainsAny(",;\"") || text.AsSpan().Trim().Length != text.Length;
+        return Encoding.UTF8.GetBytes(quoted ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text);
+    }
+
+    /// <summary>Writes the first row. A model's name that is also one of ours, such as <c>loss</c>, gains an underscore.</summary>
+    public void Header(string[] before, IEnumerable<string>? modelNames = null, string[]? after = null)
+    {
+        var (names, ours) = ((modelNames ?? []).ToList(), before.Concat(after ?? []).ToHashSet());
+        var taken = ours.Concat(names).ToHashSet();
+        foreach (var name in before.Concat(names.Select(name => ours.Contains(name) ? Unused(name) : name)).Concat(after ?? []))
+        {
+            Text(name);
+        }
+
+        EndRow();
+
+        string Unused(string name) => taken.Add(name) ? name : Unused(name + "_");
+    }
+
+    public CsvWriter Text(string text) => Text(Cell(text));
+
+    /// <param name="cell">From <see cref="Cell"/>.</param>
+    public CsvWriter Text(byte[] cell)
+    {
+        cell.CopyTo(Next(cell.Length));
+        length += cell.Length;
+        return this;
+    }
+
+    /// <summary>The shortest digits that read back as the same number. A non-finite one is an empty cell.</summary>
+    public CsvWriter Number(double value) => double.IsFinite(value) ? Formatted(value == 0 ? 0 : value, null) : Text([]);
+
+    public CsvWriter Count(long value) => Formatted(value, null);
+
+    public CsvWriter Date(DateOnly date) => Formatted(date, "O");
+
+    public void EndRow()
+    {
+        buffer[length++] = (byte)'\n';
+        inRow = false;
+    }
+
+    public void Flush()
+    {
+        stream.Write(buffer, 0, length);
+        length = 0;
+    }
+
+    private CsvWriter Formatted<T>(T value, string? format)
+        where T : IUtf8SpanFormattable
+    {
+        value.TryFormat(Next(LongestNumber), out var written, format, CultureInfo.InvariantCulture);
+        length += written;
+        return this;
+    }
+
+    /// <summary>Starts a cell, with room for it, its comma and the end of the row.</summary>
+    private Span<byte> Next(int size)
+    {
+        if (length + size + 2 > buffer.Length)
+        {
+            Flush();
+        }
+
+        if (inRow)
+        {
+            buffer[length++] = (byte)',';
+        }
+
+        inRow = true;
+        return buffer.AsSpan(length);
+    }
+}

@@ -1,0 +1,44 @@
+using SweepCluster.Engine.Models;
+using SweepCluster.Engine.Results;
+
+namespace SweepCluster.Reports.Tables;
+
+internal static class SimulationTables
+{
+    public static void Trajectories(CsvWriter csv, ModelDefinition model, SimulationResult simulation)
+    {
+        csv.Header(["scenario", "t"], model.States.Select(state => state.Name).Concat(model.Outputs.Select(output => output.Name)));
+        foreach (var run in simulation.Runs)
+        {
+            if (run.Trajectory is not { } columns)
+            {
+                continue;
+            }
+
+            var name = CsvWriter.Cell(run.Name);
+            for (var row = 0; row < simulation.Times.Count; row++)
+            {
+                csv.Text(name).Number(simulation.Times[row]);
+                for (var i = 0; i < columns.Count; i++)
+                {
+                    csv.Number(columns[i].Values[row]);
+                }
+
+                csv.EndRow();
+            }
+        }
+    }
+
+    public static void Summaries(CsvWriter csv, ModelDefinition model, SimulationResult simulation)
+    {
+        // An axis named r0 that is the model's R0 would only repeat the last column.
+        var axes = simulation.AxisNames().Where(axis => axis != "r0" || model.Roles.R0 != "r0").ToList();
+        csv.Header(["scenario"], axes, ["peak", "peak_time", "final_size", "r0"]);
+        foreach (var run in simulation.Runs)
+        {
+            csv.Text(run.Name);
+            axes.ForEach(axis => csv.Number(run.Axes.ValueOf(axis)));
+            csv.Number(run.Peak).Number(run.PeakTime).Number(run.FinalSize).Number(run.R0).EndRow();
+        }
+    }
+}
