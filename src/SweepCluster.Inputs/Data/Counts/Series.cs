@@ -1,0 +1,40 @@
+namespace SweepCluster.Inputs.Data.Counts;
+
+/// <summary>What the numbers in a column of counts mean.</summary>
+public enum CountKind
+{
+    Daily,
+    Cumulative,
+
+    /// <summary>How many there are on the day, such as patients in bed. Such counts are never added up over days.</summary>
+    Current,
+
+    /// <summary>The new counts of the seven days that end on the date.</summary>
+    WeekEnding,
+
+    /// <summary>The new counts of the seven days that start on the date.</summary>
+    WeekStarting,
+}
+
+/// <summary>A count for the <paramref name="Span"/> days that end on <paramref name="Date"/>.</summary>
+public readonly record struct Count(DateOnly Date, double Value, int Span = 1)
+{
+    public DateOnly From => Date.AddDays(1 - Span);
+}
+
+/// <summary>One region's counts, in order of date, with spans that do not overlap. A missing day has no entry.</summary>
+/// <param name="Kind">What the file held. The counts are new ones unless it held current ones.</param>
+/// <param name="First">The region's first date in the file, with or without a count.</param>
+/// <param name="Last">Its last date.</param>
+public sealed record Series(CountKind Kind, DateOnly First, DateOnly Last, IReadOnlyList<Count> Counts)
+{
+    /// <summary>Every day from the first to the last, with the count that was reported on it, if any.</summary>
+    public IEnumerable<(DateOnly Date, double? Value)> Days()
+    {
+        var next = 0;
+        for (var date = First; date <= Last; date = date.AddDays(1))
+        {
+            yield return (date, next < Counts.Count && Counts[next].Date == date ? Counts[next++].Value : null);
+        }
+    }
+}
