@@ -1,9 +1,12 @@
 using System.CommandLine;
 using SweepCluster.Cli.Commands;
+using SweepCluster.Cli.Running;
 
 var sweep = new RootCommand("Try every point of a parameter grid for an epidemic model, on a laptop or a cluster.")
 {
     // Fitting
+    RunCommand.Run(),
+    RunCommand.Simulate(),
 
     // Specs and models
 

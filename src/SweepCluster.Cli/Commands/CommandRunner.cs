@@ -12,8 +12,12 @@ namespace SweepCluster.Cli.Commands;
 /// </remarks>
 internal static class CommandRunner
 {
+    public static DateTimeOffset Started { get; private set; }
+
     public static async Task<int> RunAsync(RootCommand root, string[] args)
     {
+        Started = DateTimeOffset.UtcNow;
+
         // Without this, a region or file whose name starts with @ would be read as a file of more arguments.
         var parsed = root.Parse(args is [] ? ["--help"] : args, new() { ResponseFileTokenReplacer = null });
         if (parsed.Action is ParseErrorAction)

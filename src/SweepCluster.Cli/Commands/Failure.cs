@@ -1,3 +1,5 @@
+using SweepCluster.Cluster.Security;
+using SweepCluster.Cluster.Service;
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Inputs;
 
@@ -14,7 +16,9 @@ internal sealed record Failure(int Code, string Message)
         AggregateException { InnerExceptions: [var first, ..] } => Of(first, interrupted),
         CommandException command => new(command.Code, command.Message),
         OperationCanceledException when interrupted => new(ExitCode.Interrupted, "Interrupted."),
-        InputException or JobException => new(ExitCode.BadInput, exception.Message),
+        InputException or JobException or SetupException => new(ExitCode.BadInput, exception.Message),
+        SweepServiceException { Error: SweepError.Invalid or SweepError.NotFound } => new(ExitCode.BadInput, exception.Message),
+        SweepServiceException => new(ExitCode.Failed, exception.Message),
         IOException or UnauthorizedAccessException or InvalidDataException => new(ExitCode.Failed, exception.Message),
         OutOfMemoryException => new(ExitCode.Failed, "There is not enough memory. Free some, or fit fewer regions at a time."),
         _ => new(

@@ -13,6 +13,8 @@ internal static class Output
     /// <summary>Standard output, for tables and colour. Pass users' text through <see cref="SafeText.Markup"/>.</summary>
     public static IAnsiConsole Screen => AnsiConsole.Console;
 
+    public static IAnsiConsole ErrorScreen => field ??= AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(Console.Error) });
+
     private static bool CanDraw => Environment.GetEnvironmentVariable("TERM") != "dumb";
 
     /// <summary>One line of results.</summary>
@@ -33,7 +35,7 @@ internal static class Output
     {
         if (ErrorIsTerminal)
         {
-            AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(Console.Error) }).Write(new Text($"{label}: ", new(colour)));
+            ErrorScreen.Write(new Text($"{label}: ", new(colour)));
             Notes(text);
         }
         else

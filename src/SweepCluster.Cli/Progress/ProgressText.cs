@@ -1,0 +1,31 @@
+using SweepCluster.Cli.Terminal;
+using SweepCluster.Cluster.Service;
+
+namespace SweepCluster.Cli.Progress;
+
+/// <summary>The phrases that describe a sweep's progress.</summary>
+internal static class ProgressText
+{
+    public static string Stage(SweepStatus status) => status.State == SweepState.Paused ? "paused" : status.Phase;
+
+    /// <summary>Those that are known, the most useful first.</summary>
+    public static IEnumerable<string> Details(SweepStatus status)
+    {
+        var unit = status.Phase == "simulate" ? "runs" : "points";
+        if (status is { State: SweepState.Running, SecondsLeft: { } left })
+        {
+            yield return $"{Numbers.Duration(Math.Ceiling(left)).Replace(".0 ", " ", StringComparison.Ordinal)} left";
+        }
+
+        // Later phases revisit points, so their rate in new points says nothing.
+        if (status is { State: SweepState.Running, PointsPerSecond: >= 1, Phase: "search" or "simulate" })
+        {
+            yield return $"{Numbers.Large(status.PointsPerSecond)} {unit}/s";
+        }
+
+        if (status.Points > 0)
+        {
+            yield return $"{Numbers.Large(status.Points)} {unit}";
+        }
+    }
+}

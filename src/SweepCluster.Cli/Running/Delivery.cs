@@ -1,0 +1,54 @@
+using SweepCluster.Cli.Commands;
+using SweepCluster.Cli.Summaries;
+using SweepCluster.Cli.Terminal;
+using SweepCluster.Cluster.Service;
+using SweepCluster.Engine.Results;
+using SweepCluster.Engine.Sweeps;
+using SweepCluster.Reports;
+
+namespace SweepCluster.Cli.Running;
+
+/// <summary>The last step of every sweep, wherever it ran: from its tally to the output files and a summary.</summary>
+internal sealed record Delivery(Sweep Sweep, byte[] Tally, RunRecord Record)
+{
+    private const string Report = "report.html";
+
+    /// <summary>Fetches a finished sweep's tally. After this the service is no longer needed.</summary>
+    /// <param name="tilesComputed">For <c>run.json</c>: 0 if the command only fetches results.</param>
+    public static async Task<Delivery> FetchAsync(
+        ISweepService service, Sweep sweep, SweepStatus status, long tilesComputed, CancellationToken cancellation)
+    {
+        var nodes = service.NodesAsync(cancellation);
+        return new(sweep, await service.TallyAsync(status.Id, cancellation), new(status, tilesComputed, await nodes));
+    }
+
+    public async Task WriteAsync(ResultsFolder folder, CancellationToken cancellation)
+    {
+        // Each file is written atomically, so Ctrl-C need not wait for thousands of regions.
+        var (result, files) = await Task.Run(() => Write(folder), cancellation).WaitAsync(cancellation);
+        Summary.Print(result);
+        foreach (var kept in files.Kept)
+        {
+            Output.Warning($"A file that you had written or edited was in the way. It is now {folder.File(kept)}.");
+        }
+
+        var took = Numbers.Duration((DateTimeOffset.UtcNow - CommandRunner.Started).TotalSeconds);
+        var points = result.Simulation is null ? $"{Numbers.Large(Record.Status.Points)} points" : Numbers.Counted(result.Simulation.Runs.Count, "run");
+        Output.Note($"Done in {took}: {points}. The results are in {folder.Path}; open {folder.File(Report)} first.");
+    }
+
+    private (SweepResult Result, WrittenFiles Files) Write(ResultsFolder folder)
+    {
+        var result = Sweep.Finish(Tally);
+        try
+        {
+            var files = ResultFiles.Write(result, folder.Path);
+            Record.Write(folder.File(RunRecord.FileName));
+            return (result, files);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw folder.CannotWrite(error);
+        }
+    }
+}

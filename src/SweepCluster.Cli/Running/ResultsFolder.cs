@@ -1,0 +1,76 @@
+using SweepCluster.Cli.Commands;
+
+namespace SweepCluster.Cli.Running;
+
+/// <summary>An output folder that this process alone is using. The system lets go of it however the process ends.</summary>
+internal sealed class ResultsFolder : IDisposable
+{
+    public const string Suffix = ".results";
+
+    // The file stays: deleting it would let one process lock the old file while another locks a new one.
+    private const string LockName = ".sweep-lock";
+
+    private readonly FileStream _lock;
+
+    private ResultsFolder(string path, FileStream held) => (Path, _lock) = (path, held);
+
+    /// <summary>As the user gave it.</summary>
+    public string Path { get; }
+
+    /// <summary>Holds the progress of every sweep that was ever run into this folder, each under its own id.</summary>
+    public string Database => File("progress.db");
+
+    /// <summary><c>NAME.results</c> in the working directory, for the spec <c>NAME.toml</c>.</summary>
+    public static string DefaultFor(string spec) => System.IO.Path.GetFileNameWithoutExtension(spec) + Suffix;
+
+    /// <summary>Makes the folder if need be.</summary>
+    /// <exception cref="CommandException">It cannot be written, or another process is using it.</exception>
+    public static ResultsFolder Open(string path)
+    {
+        if (string.IsNullOrWhiteSpace(path))
+        {
+            throw CommandException.BadInput("--out is empty. Give it a folder, or leave it out.");
+        }
+
+        if (System.IO.File.Exists(path))
+        {
+            throw CommandException.BadInput($"{path} is a file. Give --out a folder.");
+        }
+
+        try
+        {
+            Directory.CreateDirectory(path);
+            return new(path, new(System.IO.Path.Combine(path, LockName), FileMode.OpenOrCreate, FileAccess.Write, FileShare.None));
+        }
+        catch (IOException error) when (IsLocked(error))
+        {
+            throw CommandException.Failed($"Another sweep is using {path}. Wait for it to end, or choose another folder with --out.");
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw CannotWrite(path, error, "");
+        }
+    }
+
+    public string File(string name) => System.IO.Path.Combine(Path, name);
+
+    /// <summary>Explains a failure to write the results of a finished sweep.</summary>
+    public CommandException CannotWrite(Exception error) => CannotWrite(Path, error, " The finished sweep is stored.");
+
+    public void Dispose() => _lock.Dispose();
+
+    private static CommandException CannotWrite(string path, Exception error, string comfort) => CommandException.Failed(error switch
+    {
+        IOException io when IsFull(io) => $"The disk that holds {path} is full.{comfort} Free some space and run the command again.",
+        UnauthorizedAccessException =>
+            $"You have no permission to write to {path}.{comfort} Change its permissions, or choose another folder with --out.",
+        _ => $"Cannot write to {path}: {error.Message.TrimEnd('.')}.{comfort} Put that right, or choose another folder with --out.",
+    });
+
+    /// <summary>EWOULDBLOCK on Linux and on macOS, or a sharing violation on Windows.</summary>
+    private static bool IsLocked(IOException error) =>
+        error.HResult == (OperatingSystem.IsWindows() ? unchecked((int)0x80070020) : OperatingSystem.IsLinux() ? 11 : 35);
+
+    /// <summary>ENOSPC, or its counterpart on Windows.</summary>
+    private static bool IsFull(IOException error) => error.HResult == (OperatingSystem.IsWindows() ? unchecked((int)0x80070070) : 28);
+}

@@ -1,0 +1,106 @@
+using System.Reflection;
+using System.Runtime.InteropServices;
+using System.Text.Json;
+using SweepCluster.Cli.Commands;
+using SweepCluster.Cluster.Service;
+using SweepCluster.Inputs;
+using SweepCluster.Reports;
+
+namespace SweepCluster.Cli.Running;
+
+/// <summary><c>run.json</c>: how the results came about. It is the one output that differs from run to run.</summary>
+/// <param name="Status">The sweep's last.</param>
+/// <param name="TilesComputed">Those that were not yet done when the command started.</param>
+internal sealed record RunRecord(SweepStatus Status, long TilesComputed, IReadOnlyList<NodeStatus> Nodes)
+{
+    public const string FileName = "run.json";
+
+    /// <summary>None when the job came back from a cluster.</summary>
+    public IReadOnlyList<InputFile> Inputs { get; init; } = [];
+
+    public void Write(string path) => AtomicFile.Write(path, stream =>
+    {
+        using (var json = new Utf8JsonWriter(stream, new() { Indented = true, NewLine = "\n" }))
+        {
+            json.WriteStartObject();
+            json.WriteNumber("format", 1);
+            json.WriteString("id", Status.Id);
+            WriteVersions(json);
+            WriteInputs(json);
+            WriteWork(json);
+            WriteNodes(json);
+            json.WriteEndObject();
+        }
+
+        stream.WriteByte((byte)'\n');
+    });
+
+    private static void WriteVersions(Utf8JsonWriter json)
+    {
+        json.WriteStartObject("versions");
+        json.WriteString("sweep", typeof(RunRecord).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion);
+        json.WriteString("dotnet", Environment.Version.ToString());
+        json.WriteString("os", RuntimeInformation.OSDescription);
+        json.WriteString("platform", RuntimeInformation.RuntimeIdentifier);
+        json.WriteEndObject();
+    }
+
+    private void WriteInputs(Utf8JsonWriter json)
+    {
+        json.WriteStartArray("inputs");
+        foreach (var input in Inputs)
+        {
+            json.WriteStartObject();
+            json.WriteString("path", input.Path);
+            json.WriteString("sha256", input.Sha256);
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
+    }
+
+    private void WriteWork(Utf8JsonWriter json)
+    {
+        var finished = DateTimeOffset.UtcNow;
+        json.WriteStartObject("times");
+        json.WriteString("submitted", Status.Submitted.UtcDateTime);
+        json.WriteString("started", CommandRunner.Started.UtcDateTime);
+        json.WriteString("finished", finished.UtcDateTime);
+        json.WriteNumber("seconds", Math.Round((finished - CommandRunner.Started).TotalSeconds, 3));
+        json.WriteEndObject();
+
+        json.WriteNumber("points", Status.Points);
+        json.WriteStartObject("tiles");
+        json.WriteNumber("total", Status.Tiles);
+        json.WriteNumber("computed", TilesComputed);
+        json.WriteNumber("retried_leases", Status.Retries);
+        json.WriteEndObject();
+    }
+
+    private void WriteNodes(Utf8JsonWriter json)
+    {
+        json.WriteStartArray("nodes");
+        foreach (var node in Nodes)
+        {
+            json.WriteStartObject();
+            json.WriteString("address", node.Address);
+            json.WriteStartArray("roles");
+            foreach (var role in node.Roles)
+            {
+                json.WriteStringValue(role);
+            }
+
+            json.WriteEndArray();
+            json.WriteNumber("threads", node.Threads);
+            if (node.Width is { } width)
+            {
+                json.WriteNumber("simd_bits", (int)width);
+            }
+
+            json.WriteString("fingerprint", node.Fingerprint);
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
+    }
+}

@@ -1,0 +1,43 @@
+using SweepCluster.Cli.Progress;
+using SweepCluster.Cli.Terminal;
+using SweepCluster.Cluster.Service;
+using SweepCluster.Inputs.Specs;
+
+namespace SweepCluster.Cli.Running;
+
+/// <summary>Takes a spec to its finished tally on a cluster, which may be one node in this process.</summary>
+internal sealed class SpecRun(SpecFile spec)
+{
+    private Watcher? _watcher;
+
+    /// <summary>The last that was heard of the sweep, or null before it was submitted.</summary>
+    public SweepStatus? Latest => _watcher?.Latest;
+
+    public void Announce()
+    {
+        var (job, grids) = (spec.Job, spec.Sweep.Grids);
+        var size = grids.Sum(grid => grid.Combinations);
+        var subject = grids is [var only] ? only.Name : Numbers.Counted(grids.Count, job.Simulation is null ? "region" : "scenario");
+        Output.Note(job.Simulation is null
+            ? $"Fitting {job.Model.Name} to {subject}, on a grid of {Numbers.Large(size)} combination{(size == 1 ? "" : "s")}."
+            : $"Simulating {job.Model.Name}: {Numbers.Counted(grids.Count, "scenario")}.");
+    }
+
+    public async Task<Delivery> CompleteAsync(ISweepService service, CancellationToken cancellation)
+    {
+        var first = await service.SubmitAsync(spec.Sweep.JobBytes, spec.Sweep.Options, cancellation);
+        _watcher = new(service, first);
+        if (first.State == SweepState.Finished)
+        {
+            Output.Note("This sweep has already finished, so there is nothing to compute.");
+        }
+        else if (first.TilesDone > 0)
+        {
+            Output.Note($"Resuming at {Numbers.Percent(first.ShareDone)}: {first.TilesDone:N0} of {first.Tiles:N0} tiles are done.");
+        }
+
+        var last = await _watcher.UntilFinishedAsync(cancellation);
+        var delivery = await Delivery.FetchAsync(service, spec.Sweep, last, last.TilesDone - first.TilesDone, cancellation);
+        return delivery with { Record = delivery.Record with { Inputs = spec.Files } };
+    }
+}
