@@ -1,5 +1,7 @@
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Sweeps;
+using SweepCluster.Inputs.Text;
+using SweepCluster.Inputs.Toml;
 
 namespace SweepCluster.Inputs.Specs;
 
@@ -11,5 +13,32 @@ public sealed record SpecFile(Sweep Sweep, IReadOnlyList<InputFile> Files, IRead
     public Job Job => Sweep.Job;
 
     /// <exception cref="InputException">A file is at fault.</exception>
-    public static SpecFile Load(string path, SweepOptions? options = null) => throw new NotSupportedException($"{path}{options}");
+    public static SpecFile Load(string path, SweepOptions? options = null)
+    {
+        var file = TextFile.Read(path);
+        var root = TopLevel(TomlFile.Parse(path, file.Text));
+        var model = SpecModel.Read(root);
+        var draft = root.Find("simulate") is null ? FitSpec.Read(root, model.Definition) : SimulationSpec.Read(root, model.Definition);
+        try
+        {
+            return new(Sweep.Create(draft.Job, options), [.. draft.Files.Prepend(model.Source).Prepend(new(path, file.Sha256)).OfType<InputFile>().Distinct()], draft.Notes);
+        }
+        catch (JobException fault)
+        {
+            throw new SpecFaults(root, model, draft).Locate(fault);
+        }
+    }
+
+    private static TomlSection TopLevel(TomlSection root)
+    {
+        if (root.Find("model") is null && root.Find("states") is { } states)
+        {
+            throw states.KeyError(
+                $"This is a model file, not a spec. Write a spec with model = \"{Path.GetFileName(root.File)}\", and run that.");
+        }
+
+        return root.Allow(
+            "model", "data", "region", "regions", "inputs", "grid", "fit", "bootstrap", "posterior", "scenario", "simulate",
+            "integration", "report");
+    }
 }

@@ -25,7 +25,13 @@ internal sealed class TomlSection(TomlSource source, string title, int offset)
     public TomlSection? Section(string key) => Find(key)?.AsSection();
 
     /// <summary>The tables of an array such as <c>[[region]]</c>: none if the key is missing.</summary>
-    public IReadOnlyList<TomlSection> Sections(string key) => [.. Find(key)?.AsList().Select(item => item.AsSection()) ?? []];
+    public IReadOnlyList<TomlSection> Sections(string key, int limit = int.MaxValue)
+    {
+        var items = Find(key)?.AsList() ?? [];
+        return items.Count <= limit
+            ? [.. items.Select(item => item.AsSection())]
+            : throw items[limit].Error($"'{key}' is given more often than the limit of {limit:N0} times.");
+    }
 
     /// <summary>Refuses any other key, since a misspelt one would silently do nothing.</summary>
     public TomlSection Allow(params IReadOnlyCollection<string> keys)

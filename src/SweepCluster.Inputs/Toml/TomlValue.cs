@@ -19,6 +19,9 @@ internal sealed class TomlValue(TomlSource source, string key, int keyOffset, in
 {
     public string Key => key;
 
+    /// <summary>The path of the file that holds the value.</summary>
+    public string File => source.Path;
+
     public int Line => source.LineAt(keyOffset);
 
     public TomlKind Kind => content switch
@@ -122,7 +125,7 @@ internal sealed class TomlValue(TomlSource source, string key, int keyOffset, in
         }
 
         var path = Path.Combine(Path.GetDirectoryName(source.Path) ?? "", typed);
-        return new[] { path, path.Replace('\\', '/') }.FirstOrDefault(File.Exists)
+        return new[] { path, path.Replace('\\', '/') }.FirstOrDefault(System.IO.File.Exists)
             ?? throw Error(Directory.Exists(path)
                 ? $"'{path}' is a folder. Name a file in it."
                 : $"There is no file '{path}'.{NearestFile(path)} A path starts from the folder of the spec.");

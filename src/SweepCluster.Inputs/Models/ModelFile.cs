@@ -1,0 +1,52 @@
+using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Models;
+using SweepCluster.Inputs.Toml;
+
+namespace SweepCluster.Inputs.Models;
+
+/// <summary>A model file that has been read and checked, and that can say where in it a fault lies.</summary>
+internal sealed class ModelFile
+{
+    private readonly TomlSection root;
+
+    private ModelFile(TomlSection root, ModelDefinition definition) => (this.root, Definition) = (root, definition);
+
+    public ModelDefinition Definition { get; }
+
+    /// <param name="path">Names the file in errors, and the model unless it names itself.</param>
+    /// <exception cref="InputException">The model is at fault.</exception>
+    public static ModelFile Parse(string path, string text)
+    {
+        var root = TomlFile.Parse(path, text);
+        var model = new ModelFile(root, ModelSections.Read(root, Path.GetFileNameWithoutExtension(path)));
+        try
+        {
+            ModelChecker.Check(model.Definition);
+            return model;
+        }
+        catch (JobException fault)
+        {
+            throw model.Locate(fault);
+        }
+    }
+
+    public static bool Holds(JobPlace place) => place.Part == JobPart.Model || SectionOf(place.Part) is not null;
+
+    public InputException Locate(JobException fault)
+    {
+        var place = fault.Place;
+        var section = SectionOf(place.Part) is { } name ? root.Section(name) ?? root : root;
+        return section.Locate(fault, place.Name, place.Key);
+    }
+
+    private static string? SectionOf(JobPart part) => part switch
+    {
+        JobPart.Parameter => "parameters",
+        JobPart.Input => "inputs",
+        JobPart.Let => "let",
+        JobPart.State => "states",
+        JobPart.Output => "outputs",
+        JobPart.Roles => "roles",
+        _ => null,
+    };
+}

@@ -1,0 +1,102 @@
+using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Models;
+using SweepCluster.Inputs.Toml;
+
+namespace SweepCluster.Inputs.Models;
+
+/// <summary>The keys of a model file and their types. What its formulas mean is for the engine to check.</summary>
+internal static class ModelSections
+{
+    private static readonly string[] ContinuousKeys = ["step", "warm_up", "warm_up_steps"];
+
+    public static ModelDefinition Read(TomlSection root, string defaultName)
+    {
+        if (root.Find("model") is { } named)
+        {
+            throw named.KeyError("This file names a model, so it is a spec and not a model file.");
+        }
+
+        root.Allow(["name", "about", "time", "unit", .. ContinuousKeys, "parameters", "inputs", "let", "states", "outputs", "roles"]);
+        var time = root.Require("time", "\"continuous\" (changes are rates) or \"discrete\" (changes are daily)")
+            .AsChoice(("discrete", TimeKind.Discrete), ("continuous", TimeKind.Continuous));
+        if (time == TimeKind.Discrete && root.Entries.FirstOrDefault(entry => ContinuousKeys.Contains(entry.Key)) is { } stray)
+        {
+            throw stray.KeyError($"'{stray.Key}' needs time = \"continuous\". A discrete model steps one day at a time.");
+        }
+
+        var model = new ModelDefinition
+        {
+            Name = root.Find("name")?.AsName() ?? defaultName,
+            About = About(root),
+            Time = time,
+            Unit = root.Find("unit")?.AsChoice(("days", TimeUnit.Days), ("years", TimeUnit.Years)) ?? TimeUnit.Days,
+            Step = root.Find("step")?.AsNumber(),
+            WarmUp = root.Find("warm_up")?.AsFormula(),
+            Parameters = Each(root, "parameters", ReadParameter),
+            Inputs = Each(root, "inputs", ReadInput),
+            Lets = Each(root, "let", entry => new Let(entry.Key, entry.AsFormula())),
+            States = Each(root, "states", ReadState),
+            Outputs = Each(root, "outputs", ReadOutput),
+            Roles = root.Section("roles") is { } roles ? ReadRoles(roles) : new(),
+        };
+        return root.Find("warm_up_steps") is { } steps ? model with { WarmUpSteps = steps.AsInteger(1, Limits.Steps) } : model;
+    }
+
+    private static List<T> Each<T>(TomlSection root, string key, Func<TomlValue, T> read) =>
+        [.. root.Section(key)?.Entries.Select(read) ?? []];
+
+    private static Parameter ReadParameter(TomlValue entry)
+    {
+        if (entry.Kind != TomlKind.Section)
+        {
+            return new(entry.Key, entry.AsFormula());
+        }
+
+        var keys = entry.AsSection().Allow("default", "min", "max", "above", "below", "about");
+        return new(entry.Key, keys.Find("default")?.AsFormula())
+        {
+            Min = keys.Find("min")?.AsNumber(),
+            Max = keys.Find("max")?.AsNumber(),
+            Above = keys.Find("above")?.AsNumber(),
+            Below = keys.Find("below")?.AsNumber(),
+            About = About(keys),
+        };
+    }
+
+    private static Input ReadInput(TomlValue entry) => entry.Kind == TomlKind.Section
+        ? new(entry.Key, About(entry.AsSection().Allow("about")))
+        : throw entry.Expected("a table such as { about = \"what the series is\" }");
+
+    private static State ReadState(TomlValue entry)
+    {
+        var keys = entry.Kind == TomlKind.Section
+            ? entry.AsSection().Allow("initial", "change", "about")
+            : throw entry.Expected("a table such as { initial = 0, change = \"gamma * I\" }");
+        return new(entry.Key, keys.Require("initial", "0").AsFormula(), keys.Require("change").AsFormula(), About(keys));
+    }
+
+    private static Output ReadOutput(TomlValue entry)
+    {
+        if (entry.Kind != TomlKind.Section)
+        {
+            return new(entry.Key, entry.AsFormula());
+        }
+
+        var keys = entry.AsSection().Allow("value", "initial", "delay", "about");
+        return new(entry.Key, keys.Require("value").AsFormula(), keys.Find("initial")?.AsFormula())
+        {
+            Delay = keys.Find("delay")?.AsFormula(),
+            About = About(keys),
+        };
+    }
+
+    private static ModelRoles ReadRoles(TomlSection roles) => new()
+    {
+        Peak = roles.Allow("peak", "infected", "r0", "r_t").Find("peak")?.AsName(),
+        Infected = roles.Find("infected")?.AsName(),
+        R0 = roles.Find("r0")?.AsName(),
+        Rt = roles.Find("r_t")?.AsName(),
+    };
+
+    private static string About(TomlSection keys) => keys.Find("about")?.AsText().Trim() ?? "";
+}

@@ -1,0 +1,91 @@
+using SweepCluster.Engine.Jobs;
+using SweepCluster.Inputs.Toml;
+
+namespace SweepCluster.Inputs.Specs;
+
+/// <summary>The sections that say how to fit and what to report. A key that is left out keeps the engine's default.</summary>
+internal static class FitSections
+{
+    public static FitOptions Fit(TomlSection? section)
+    {
+        var usual = new FitOptions();
+        return section?.Allow("output", "loss", "tolerance", "level") is not { } keys ? usual : new()
+        {
+            Output = keys.Find("output")?.AsName(),
+            Loss = keys.Find("loss")?.AsChoice(
+                ("rms", LossKind.Rms), ("poisson", LossKind.Poisson), ("negative-binomial", LossKind.NegativeBinomial)) ?? usual.Loss,
+            Tolerance = keys.Find("tolerance")?.AsNumber() ?? usual.Tolerance,
+            Level = Level(keys) ?? usual.Level,
+        };
+    }
+
+    public static BootstrapOptions? Bootstrap(TomlSection? section)
+    {
+        var usual = new BootstrapOptions();
+        return section?.Allow("replicates", "block_days", "level", "seed", "permutations") is not { } keys ? null : new()
+        {
+            Replicates = keys.Find("replicates")?.AsInteger(1, Limits.Replicates) ?? usual.Replicates,
+            BlockDays = keys.Find("block_days")?.AsInteger(1, Limits.Days) ?? usual.BlockDays,
+            Level = Level(keys) ?? usual.Level,
+            Seed = keys.Find("seed")?.AsLong() ?? usual.Seed,
+            Permutations = keys.Find("permutations")?.AsInteger(0, Limits.Permutations) ?? usual.Permutations,
+        };
+    }
+
+    public static ReportOptions Report(TomlSection? section)
+    {
+        var usual = new ReportOptions();
+        return section?.Allow("figures", "surface", "histogram") is not { } keys ? usual : new()
+        {
+            Figures = keys.Find("figures")?.AsInteger(0, Limits.Regions) ?? usual.Figures,
+            Surface = keys.Find("surface") is { } surface ? Surface(surface) : usual.Surface,
+            Histogram = keys.Find("histogram") is { } histogram ? Histogram(histogram) : null,
+        };
+    }
+
+    /// <summary>A <c>[[scenario]]</c> of a spec that fits: the best fit, run on with some parameters changed.</summary>
+    public static Projection Projection(TomlSection scenario, SettingReader settings)
+    {
+        var changes = settings.Entries(scenario, "name", "from", "until").Select(entry => new Change(entry.Key, Formula(entry)));
+        return new(
+            scenario.Require("name", "\"easing\"").AsName(),
+            scenario.Require("from", "2020-05-10").AsDate(),
+            scenario.Require("until", "2020-07-31").AsDate(),
+            [.. changes]);
+
+        // As a formula, "2020-05-10" would be a subtraction.
+        static string Formula(TomlValue entry) => entry.TryDate() is null
+            ? entry.AsFormula()
+            : throw entry.Error($"A scenario cannot set '{entry.Key}' to a date. Give a formula, such as \"{entry.Key} + 30\".");
+    }
+
+    public static double? Level(TomlSection keys) => keys.Find("level") is { } level ? Share(level, inclusive: false) : null;
+
+    public static Survey Survey(TomlSection survey)
+    {
+        survey.Allow("date", "share", "low", "high", "source");
+        var (share, low, high) = (Read("share", "0.05"), Read("low", "0.047"), Read("high", "0.054"));
+        return low <= share && share <= high
+            ? new(survey.Require("date", "2020-05-04").AsDate(), share, low, high, survey.Find("source")?.AsText() ?? "")
+            : throw survey.Error("A survey's 'share' must lie between its 'low' and its 'high'.");
+
+        double Read(string key, string example) => Share(survey.Require(key, example), inclusive: true);
+    }
+
+    private static double Share(TomlValue value, bool inclusive) => value.AsNumber() switch
+    {
+        > 0 and < 1 and var share => share,
+        (0 or 1) and var end when inclusive => end,
+        > 1 and < 100 and var percent =>
+            throw value.Error($"'{value.Key}' must be between 0 and 1. For {percent} %, write {(decimal)percent / 100}."),
+        _ => throw value.Error($"'{value.Key}' must be between 0 and 1."),
+    };
+
+    private static string[] Surface(TomlValue value) => value.AsList() is [var x, var y]
+        ? [x.AsName(), y.AsName()]
+        : throw value.Error("'surface' must name two axes, the horizontal one first, as in [\"pi_a\", \"beta_drop\"].");
+
+    private static AxisValue Histogram(TomlValue value) => value.Kind == TomlKind.Section && value.AsSection().Entries is [var only]
+        ? new(only.Key, only.AsNumber())
+        : throw value.Error("'histogram' must be one value of one axis, as in { pi_a = 0.9 }.");
+}

@@ -1,0 +1,53 @@
+using SweepCluster.Engine.Jobs;
+using SweepCluster.Inputs.Toml;
+
+namespace SweepCluster.Inputs.Specs;
+
+/// <summary>Reads <c>[posterior]</c> and its priors.</summary>
+internal static class PosteriorSection
+{
+    /// <summary>About how many points the axes that stand in for priors make together.</summary>
+    private const int CoarsePoints = 100_000;
+
+    public static PosteriorOptions? Read(TomlSection? section, SettingReader settings)
+    {
+        if (section?.Allow("priors", "samples", "chains", "burn_in", "thin", "level", "seed") is not { } keys)
+        {
+            return null;
+        }
+
+        if (keys.Section("priors") is not { Entries.Count: > 0 } priors)
+        {
+            throw keys.Error("[posterior] has no priors. Add [posterior.priors], with a line such as r0 = { from = 1, to = 5 }.");
+        }
+
+        var usual = new PosteriorOptions { Priors = [.. settings.Entries(priors).Select(Prior)] };
+        return usual with
+        {
+            Samples = keys.Find("samples")?.AsInteger(1, Limits.Samples) ?? usual.Samples,
+            Chains = keys.Find("chains")?.AsInteger(1, Limits.Chains) ?? usual.Chains,
+            BurnIn = keys.Find("burn_in")?.AsInteger(0) ?? usual.BurnIn,
+            Thin = keys.Find("thin")?.AsInteger(1) ?? usual.Thin,
+            Level = FitSections.Level(keys) ?? usual.Level,
+            Seed = keys.Find("seed")?.AsLong() ?? usual.Seed,
+        };
+    }
+
+    /// <summary>The search runs before the chains do, so it needs values for the parameters that have only a prior.</summary>
+    public static IReadOnlyList<Setting> CoarseAxes(IReadOnlyList<Prior> priors)
+    {
+        var count = (int)Math.Clamp(Math.Pow(CoarsePoints, 1.0 / priors.Count), 2, 100);
+        return [.. priors.Select(prior => new Setting(prior.Parameter, NumberRange.Midpoints(prior.From, prior.To, count, prior.LogScale)))];
+    }
+
+    private static Prior Prior(TomlValue entry)
+    {
+        var keys = entry.Kind == TomlKind.Section
+            ? entry.AsSection().Allow("from", "to", "density", "log")
+            : throw entry.Expected("a table such as { from = 1, to = 5, density = \"1\" }");
+        var (from, to) = (keys.Require("from").AsNumber(), keys.Require("to").AsNumber());
+        return from < to
+            ? new(entry.Key, from, to, keys.Find("density")?.AsFormula() ?? "1", SettingReader.IsLog(keys, from))
+            : throw entry.Error($"The prior of '{entry.Key}' needs 'from' below 'to'. To fix a parameter, set it in [grid].");
+    }
+}

@@ -1,0 +1,138 @@
+using System.Numerics;
+using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Models;
+using SweepCluster.Inputs.Toml;
+
+namespace SweepCluster.Inputs.Specs;
+
+/// <summary>Reads parameters' values: a number or date, a list of them, or a range. One reader serves one spec.</summary>
+internal sealed class SettingReader(ModelDefinition model)
+{
+    private readonly HashSet<string> parameters = [.. model.Parameters.Select(parameter => parameter.Name)];
+    private long valuesLeft = Limits.ProfileEntries;
+
+    public static bool HasDates(TomlValue entry) =>
+        (entry.Kind == TomlKind.Section ? entry.AsSection().Entries : entry.AsList()).Any(item => item.TryDate() is not null);
+
+    /// <summary>The entries of a section that name parameters, which are all but the section's own keys.</summary>
+    public IReadOnlyList<TomlValue> Entries(TomlSection section, params string[] ownKeys)
+    {
+        foreach (var entry in section.Entries)
+        {
+            var (isOwn, isParameter) = (ownKeys.Contains(entry.Key), parameters.Contains(entry.Key));
+            if (isOwn && isParameter)
+            {
+                throw entry.KeyError($"'{entry.Key}' is both a key of {section.Title} and a parameter. Rename the parameter.");
+            }
+
+            if (!isOwn && !isParameter)
+            {
+                throw entry.KeyError(Unknown(entry.Key, ownKeys));
+            }
+        }
+
+        return [.. section.Entries.Where(entry => parameters.Contains(entry.Key))];
+    }
+
+    /// <param name="dayZero">The date from which dates are counted, if there is one.</param>
+    public Setting Read(TomlValue entry, DateOnly? dayZero)
+    {
+        var values = entry.Kind == TomlKind.Section ? Range(entry, dayZero) : List(entry, dayZero);
+        return new(entry.Key, HasDates(entry) ? [.. values.Select(day => day * model.DayLength)] : values);
+    }
+
+    /// <summary>One time in the model's unit, given as a number or a date.</summary>
+    public double Time(TomlValue entry, DateOnly? dayZero) =>
+        entry.TryDate() is null ? entry.AsNumber() : Value(entry, isDate: true, dayZero) * model.DayLength;
+
+    private string Unknown(string key, string[] ownKeys)
+    {
+        var names = model.Parameters.Select(parameter => parameter.Name).ToList();
+        var others = model.Lets.Select(let => let.Name)
+            .Concat(model.States.Select(state => state.Name))
+            .Concat(model.Outputs.Select(output => output.Name));
+        var hint = Suggestion.For(key, [.. names, .. ownKeys]) is { Length: > 0 } nearest && !others.Contains(key)
+            ? nearest
+            : $" Its parameters are: {string.Join(", ", names)}.";
+        return $"The model {model.Name} has no parameter '{key}'.{hint}";
+    }
+
+    private double[] List(TomlValue entry, DateOnly? dayZero)
+    {
+        var items = entry.AsList();
+        if (items.Count == 0)
+        {
+            throw entry.Error($"The list for '{entry.Key}' is empty. Give it at least one value.");
+        }
+
+        Spend(entry, items.Count);
+        var (areDates, seen) = (HasDates(entry), new HashSet<double>());
+        return [.. items.Select(item => Value(item, areDates, dayZero) is var value && seen.Add(value)
+            ? value
+            : throw item.Error($"This value is in the list for '{entry.Key}' twice. Keep one."))];
+    }
+
+    private double[] Range(TomlValue entry, DateOnly? dayZero)
+    {
+        var keys = entry.AsSection().Allow("from", "to", "step", "count", "log");
+        var areDates = HasDates(entry);
+        var (from, to) = (Value(keys.Require("from"), areDates, dayZero), Value(keys.Require("to"), areDates, dayZero));
+        if (to < from)
+        {
+            throw entry.Error($"The range for '{entry.Key}' is empty, because 'to' is below 'from'. Swap them.");
+        }
+
+        var log = IsLog(keys, from);
+        var values = (keys.Find("step"), keys.Find("count")) switch
+        {
+            ({ } step, null) when !log => Stepped(entry, from, to, step),
+            (null, { } count) => NumberRange.Spread(from, to, Spend(entry, count.AsInteger(2, Limits.AxisValues)), log),
+            _ when log => throw entry.Error($"The logarithmic range for '{entry.Key}' needs a 'count' of values, and no 'step'."),
+            _ => throw entry.Error($"The range for '{entry.Key}' needs either a 'step' or a 'count' of values."),
+        };
+        return values.Zip(values.Skip(1)).All(pair => pair.First < pair.Second)
+            ? values
+            : throw entry.Error($"The values of '{entry.Key}' are too close to tell apart. Widen the range or use fewer.");
+    }
+
+    /// <summary>Whether a range or a prior asks for the logarithmic scale, which cannot reach zero.</summary>
+    public static bool IsLog(TomlSection keys, double from) =>
+        keys.Find("log") is { } log && log.AsBoolean()
+        && (from > 0 ? true : throw keys.Require("from").Error("With log = true, 'from' must be above 0."));
+
+    private double[] Stepped(TomlValue entry, double from, double to, TomlValue step)
+    {
+        var size = step.AsNumber() is > 0 and var positive ? positive : throw step.Error($"The step of '{entry.Key}' must be above 0.");
+        var count = NumberRange.Count(from, to, size);
+        return count > 1 || from == to
+            ? NumberRange.Stepped(from, size, Spend(entry, count))
+            : throw step.Error($"The step of '{entry.Key}' is longer than its range, so nothing would be swept. Shorten it.");
+    }
+
+    private static double Value(TomlValue item, bool isDate, DateOnly? dayZero) => (isDate, item.Kind) switch
+    {
+        (true, _) => item.AsDate().DayNumber - dayZero?.DayNumber
+            ?? throw item.Error("A date needs a day 0 to count from. Give a number, or set 'start' in [simulate]."),
+        (_, TomlKind.Time) => throw item.Expected("a number, or a date without a time"),
+        (_, TomlKind.Text) when !double.TryParse(item.AsText(), out _) =>
+            throw item.Expected("a number, a date such as 2020-03-23, a list or { from, to, step }"),
+
+        // Adding zero turns -0.0 into 0.0, so that the two spellings make the same job.
+        _ => item.AsNumber() + 0.0,
+    };
+
+    /// <summary>Counts values against the limits before any memory is spent on them.</summary>
+    private int Spend(TomlValue entry, BigInteger count)
+    {
+        if (count > Limits.AxisValues)
+        {
+            var size = count < long.MaxValue ? $"{count:N0}" : $"{count:E1}";
+            throw entry.Error($"'{entry.Key}' has {size} values, and the limit for one axis is {Limits.AxisValues:N0}. Use fewer.");
+        }
+
+        valuesLeft -= (int)count;
+        return valuesLeft >= 0
+            ? (int)count
+            : throw entry.Error($"With '{entry.Key}', the axes have more than the limit of {Limits.ProfileEntries:N0} values in all.");
+    }
+}

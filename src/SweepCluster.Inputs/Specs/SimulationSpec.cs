@@ -1,0 +1,47 @@
+using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Models;
+using SweepCluster.Inputs.Data;
+using SweepCluster.Inputs.Toml;
+
+namespace SweepCluster.Inputs.Specs;
+
+/// <summary>Reads a spec that runs scenarios without data.</summary>
+internal static class SimulationSpec
+{
+    /// <summary>The name of the one scenario of a spec that lists none.</summary>
+    private const string Baseline = "baseline";
+
+    private static readonly string[] FittingKeys = ["data", "region", "regions", "fit", "bootstrap", "posterior", "report"];
+
+    public static Draft Read(TomlSection root, ModelDefinition model)
+    {
+        if (root.Entries.FirstOrDefault(entry => FittingKeys.Contains(entry.Key)) is { } stray)
+        {
+            throw stray.KeyError(
+                $"A spec with [simulate] fits nothing, so '{stray.Key}' would have no effect. Remove one of the two. " +
+                "To run a best fit forward, keep [data] and add a [[scenario]].");
+        }
+
+        var keys = root.Require("simulate").AsSection().Allow("until", "every", "start", "trajectories");
+        var start = keys.Find("start")?.AsDate();
+        var (inputs, files, notes) = model.Inputs.Count > 0 || root.Find("inputs") is not null
+            ? SpecData.ReadInputs(root, model, start ?? throw keys.Error("Input series are dated, so [simulate] needs 'start', the date of time 0."))
+            : ([], [], []);
+
+        var settings = new SettingReader(model);
+        Setting[] Settings(TomlSection? section, params string[] ownKeys) =>
+            section is null ? [] : [.. settings.Entries(section, ownKeys).Select(entry => settings.Read(entry, start))];
+
+        var grid = Settings(root.Section("grid"));
+        IReadOnlyList<TomlSection?> tables = root.Sections("scenario", Limits.Regions) is { Count: > 0 } listed ? [.. listed] : [null];
+        var scenarios = tables.Select(table =>
+            new Scenario(table?.Require("name", "\"no measures\"").AsName() ?? Baseline, Settings(table, "name")) { Inputs = inputs });
+        var usual = new SimulationOptions(settings.Time(keys.Require("until", "200"), start), [.. scenarios]);
+        var simulation = usual with
+        {
+            Every = keys.Find("every")?.AsNumber(),
+            Trajectories = keys.Find("trajectories")?.AsInteger(0, Limits.Runs) ?? usual.Trajectories,
+        };
+        return new(new() { Model = model, Grid = grid, Simulation = simulation }, tables, files, notes);
+    }
+}

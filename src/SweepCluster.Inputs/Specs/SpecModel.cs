@@ -1,0 +1,67 @@
+using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Models;
+using SweepCluster.Inputs.Models;
+using SweepCluster.Inputs.Text;
+using SweepCluster.Inputs.Toml;
+
+namespace SweepCluster.Inputs.Specs;
+
+/// <summary>The model that a spec names.</summary>
+/// <param name="Source">Null for a built-in model.</param>
+/// <param name="Definition">The file's model, with what the spec changes in it.</param>
+internal sealed record SpecModel(ModelFile File, InputFile? Source, ModelDefinition Definition)
+{
+    public static SpecModel Read(TomlSection root)
+    {
+        var (file, source) = Open(root.Require("model", "\"sir-unrecorded\""));
+        var model = root.Section("integration") is { } integration ? Integrated(file.Definition, integration) : file.Definition;
+        return new(file, source, FitSections.Fit(root.Section("fit")).Loss == LossKind.NegativeBinomial ? Dispersed(model) : model);
+    }
+
+    private static (ModelFile File, InputFile? Source) Open(TomlValue named)
+    {
+        var name = named.AsText().Trim();
+        if (BuiltInModels.Find(name) is { } builtIn)
+        {
+            return (BuiltInModels.File(builtIn), null);
+        }
+
+        var beside = Path.Combine(Path.GetDirectoryName(named.File) ?? "", name);
+        if (name.AsSpan().IndexOfAny("./\\") < 0 && !System.IO.File.Exists(beside))
+        {
+            var hint = System.IO.File.Exists($"{beside}.toml") ? $" Did you mean '{name}.toml'?" : Suggestion.For(name, BuiltInModels.Names);
+            throw named.Error(
+                $"There is no built-in model '{name}'.{hint} Name a model file, or one of: {string.Join(", ", BuiltInModels.Names)}.");
+        }
+
+        var text = TextFile.Read(named.AsPath());
+        return (ModelFile.Parse(text.Path, text.Text), new(text.Path, text.Sha256));
+    }
+
+    private static ModelDefinition Integrated(ModelDefinition model, TomlSection keys)
+    {
+        if (model.Time == TimeKind.Discrete)
+        {
+            throw keys.Error($"The model {model.Name} is discrete and steps one day at a time. Remove [integration].");
+        }
+
+        if (model.WarmUp is null && keys.Find("warm_up_steps") is { } stray)
+        {
+            throw stray.KeyError($"The model {model.Name} has no warm-up. Remove 'warm_up_steps'.");
+        }
+
+        return model with
+        {
+            Step = keys.Allow("step", "warm_up_steps").Find("step")?.AsNumber() ?? model.Step,
+            WarmUpSteps = keys.Find("warm_up_steps")?.AsInteger(1, Limits.Steps) ?? model.WarmUpSteps,
+        };
+    }
+
+    private static ModelDefinition Dispersed(ModelDefinition model)
+    {
+        var dispersion = new Parameter(FitOptions.Dispersion) { Above = 0, About = "the variance of a count is mean + mean^2 / dispersion" };
+        return model.Parameters.Any(parameter => parameter.Name == dispersion.Name)
+            ? model
+            : model with { Parameters = [.. model.Parameters, dispersion] };
+    }
+}
