@@ -1,5 +1,7 @@
 using System.CommandLine;
+using SweepCluster.Cli.Clusters;
 using SweepCluster.Cli.Commands;
+using SweepCluster.Cli.Nodes;
 using SweepCluster.Cli.Running;
 
 var sweep = new RootCommand("Try every point of a parameter grid for an epidemic model, on a laptop or a cluster.")
@@ -13,6 +15,11 @@ var sweep = new RootCommand("Try every point of a parameter grid for an epidemic
     // Data
 
     // A cluster
+    NodeCommand.Create(),
+    CertsCommand.Create(),
+    SubmitCommand.Create(),
+    OperatorCli.All(),
+    ResultsCommand.Create(),
 };
 
 return await CommandRunner.RunAsync(sweep, args);

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using SweepCluster.Cli.Clusters;
 using SweepCluster.Cli.Commands;
 using SweepCluster.Cli.Terminal;
 using SweepCluster.Cluster.Hosting;
@@ -21,6 +22,9 @@ internal sealed class RunCommand
 
     private readonly ComputeSettings _compute = new();
     private readonly SweepSettings _settings = new();
+    private readonly RunPlace _place;
+
+    private RunCommand() => _place = new(_compute);
 
     public static Command Run() => new RunCommand().Create(
         "run", "Fit a model to data at every point of a grid. Run it again to resume.", mustSimulate: false);
@@ -31,17 +35,14 @@ internal sealed class RunCommand
     private Command Create(string name, string description, bool mustSimulate)
     {
         var command = new Command(name, description) { _spec, _out, _compute.Threads, _compute.Width };
-        foreach (var option in _settings.Options)
-        {
-            command.Add(option);
-        }
-
+        command.With([.. _settings.Options, .. _place.Options]);
         command.SetAction((parsed, cancellation) => ExecuteAsync(parsed, mustSimulate, cancellation));
         return command;
     }
 
     private async Task ExecuteAsync(ParseResult parsed, bool mustSimulate, CancellationToken cancellation)
     {
+        using var cluster = _place.Connect(parsed);
         var path = parsed.GetRequiredValue(_spec);
         var spec = await Task.Run(() => SpecFile.Load(path, _settings.Read(parsed)), cancellation).WaitAsync(cancellation);
         if (mustSimulate && spec.Job.Simulation is null)
@@ -52,11 +53,18 @@ internal sealed class RunCommand
         using var folder = ResultsFolder.Open(parsed.GetValue(_out) ?? ResultsFolder.DefaultFor(path));
         var run = new SpecRun(spec);
         run.Announce();
+        if (cluster is not null)
+        {
+            await RunPlace.RunAsync(cluster, run, folder, cancellation);
+            return;
+        }
+
         try
         {
             var options = _compute.Apply(parsed, NodeOptions.Local(folder.Database));
             await using var node = new SweepNode(options);
             _ = Task.Run(() => { spec.Sweep.WarmUp(options.Width); ResultFiles.WarmUp(); }, cancellation);
+            await using var api = await _place.ServeAsync(parsed, node, cancellation);
             await node.StartAsync(cancellation);
             var delivery = await run.CompleteAsync(node.Service, cancellation);
             await delivery.WriteAsync(folder, cancellation);

@@ -6,9 +6,9 @@ namespace SweepCluster.Cluster.Security;
 /// <summary>The certificate authority of one cluster. It alone is trusted: the machine's own roots are not.</summary>
 public sealed class Authority
 {
-    private readonly X509Certificate2Collection _roots;
+    private Authority(X509Certificate2Collection roots) => Roots = roots;
 
-    private Authority(X509Certificate2Collection roots) => _roots = roots;
+    internal X509Certificate2Collection Roots { get; }
 
     /// <summary>Reads a PEM file. It may hold several authorities, as it does while one replaces another.</summary>
     /// <exception cref="SetupException">The file is missing or holds no certificate.</exception>
@@ -36,7 +36,7 @@ public sealed class Authority
             // A stranger's certificate must not make us fetch a URL of its choosing.
             DisableCertificateDownloads = true,
         };
-        policy.CustomTrustStore.AddRange(_roots);
+        policy.CustomTrustStore.AddRange(Roots);
         return policy;
     }
 }

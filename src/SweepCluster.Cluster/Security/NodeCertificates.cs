@@ -1,20 +1,13 @@
 using System.Security.Cryptography.X509Certificates;
+using SweepCluster.Cluster.Hosting;
 
 namespace SweepCluster.Cluster.Security;
 
-/// <summary>What a node shows to its peers and clients, and whom it believes.</summary>
-public sealed class NodeCertificates
+/// <summary>Reads what a node shows to its peers and clients, and whom it believes.</summary>
+public static class NodeCertificates
 {
-    private readonly Authority _authority;
-
-    private NodeCertificates(X509Certificate2 certificate, Authority authority) =>
-        (Certificate, _authority) = (certificate, authority);
-
-    /// <summary>The node's certificate, with its private key.</summary>
-    public X509Certificate2 Certificate { get; }
-
     /// <exception cref="SetupException">A file is missing or wrong, or peers would refuse the certificate.</exception>
-    public static NodeCertificates Load(CertificateFolder folder)
+    public static NodeTls Load(CertificateFolder folder)
     {
         var authority = Authority.Load(folder.Authority);
         using var certificate = CertificateFolder.Read(
@@ -35,9 +28,6 @@ public sealed class NodeCertificates
             folder.Key, "the key of tls.crt", key => X509Certificate2.CreateFromPem(certificate.ExportCertificatePem(), key));
 
         // Windows cannot use a key for TLS until it has been through PKCS #12.
-        return new(X509CertificateLoader.LoadPkcs12(withKey.Export(X509ContentType.Pkcs12), password: null), authority);
+        return new(X509CertificateLoader.LoadPkcs12(withKey.Export(X509ContentType.Pkcs12), password: null), authority.Roots);
     }
-
-    /// <summary>Whether a peer belongs to the cluster. Its name is not checked, since workers come and go at any address.</summary>
-    public bool Trusts(X509Certificate2? peer) => _authority.Trusts(peer);
 }

@@ -1,0 +1,35 @@
+using System.CommandLine;
+using SweepCluster.Cli.Running;
+using SweepCluster.Cli.Terminal;
+using SweepCluster.Cluster.Operating;
+using SweepCluster.Cluster.Service;
+using SweepCluster.Inputs.Specs;
+
+namespace SweepCluster.Cli.Clusters;
+
+/// <summary><c>sweep submit</c>. The id alone goes to standard output, for scripts.</summary>
+internal static class SubmitCommand
+{
+    public static Command Create()
+    {
+        var path = new Argument<string>("SPEC") { Description = "The spec file. It and its data are read here, not on the cluster." };
+        var (client, settings) = (new ClientSettings(), new SweepSettings());
+        var command = new Command("submit", "Start a sweep on a cluster, print its id and return.") { path };
+        command.With([.. client.Options, .. settings.Options]).SetAction(async (parsed, cancellation) =>
+        {
+            using var cluster = client.Connect(parsed);
+            var spec = await Task.Run(() => SpecFile.Load(parsed.GetRequiredValue(path), settings.Read(parsed)), cancellation)
+                .WaitAsync(cancellation);
+            var status = await cluster.SubmitAsync(spec.Sweep.JobBytes, spec.Sweep.Options, cancellation);
+            var id = SweepText.ShortId(status.Id);
+            Output.Line(status.Id);
+            Output.Note(status.State switch
+            {
+                SweepState.Finished => $"This sweep has finished. Fetch it with 'sweep results {id}'.",
+                SweepState.Paused => $"This sweep is paused at {Numbers.Percent(status.ShareDone)}. Go on with 'sweep resume {id}'.",
+                _ => $"Follow it with 'sweep status {id} --watch', and fetch it with 'sweep results {id} --wait'.",
+            });
+        });
+        return command;
+    }
+}

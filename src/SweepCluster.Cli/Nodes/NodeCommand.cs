@@ -1,0 +1,80 @@
+using System.CommandLine;
+using Microsoft.Extensions.Logging;
+using SweepCluster.Cli.Clusters;
+using SweepCluster.Cli.Commands;
+using SweepCluster.Cluster.Api;
+using SweepCluster.Cluster.Hosting;
+
+namespace SweepCluster.Cli.Nodes;
+
+/// <summary><c>sweep node</c>. It exits with 0 only when it was asked to stop, so that a supervisor restarts it otherwise.</summary>
+internal sealed partial class NodeCommand
+{
+    private static readonly TimeSpan CertificateNotice = TimeSpan.FromDays(30);
+
+    private readonly NodeSettings _settings = new();
+    private readonly LogSettings _logs = new();
+
+    public static Command Create()
+    {
+        var node = new NodeCommand();
+        var command = new Command("node", "Run a node of a cluster, until SIGTERM or Ctrl-C makes it leave.");
+        command.With([.. node._settings.Options, .. node._logs.Options]).SetAction(node.ExecuteAsync);
+        return command;
+    }
+
+    private async Task<int> ExecuteAsync(ParseResult parsed, CancellationToken stop)
+    {
+        var (options, api) = _settings.Read(parsed);
+        using var logs = _logs.Create(parsed);
+        var log = logs.CreateLogger<NodeCommand>();
+        var node = new SweepNode(options, logs);
+
+        // The API starts first and stops last: a taken port then disturbs no cluster, and probes answer while the node leaves.
+        await using (var server = await ApiServer.StartAsync(node, api, logs, CancellationToken.None))
+        await using (node)
+        {
+            await node.StartAsync(CancellationToken.None);
+            var roles = options.Roles.ToString().ToLowerInvariant().Replace(", ", " and ", StringComparison.Ordinal);
+            LogListening(log, node.Address, roles, server.Url);
+            WarnOfRisks(log, api);
+            await node.Stopped.WaitAsync(stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            if (!stop.IsCancellationRequested)
+            {
+                LogRemoved(log, node.WasDowned ? "The cluster has removed this node" : "This node has stopped unasked");
+                return ExitCode.Failed;
+            }
+        }
+
+        LogLeft(log);
+        return ExitCode.Done;
+    }
+
+    private static void WarnOfRisks(ILogger log, ApiOptions api)
+    {
+        if (api.Certificate is null && !System.Net.IPAddress.IsLoopback(api.Address))
+        {
+            LogInsecure(log);
+        }
+
+        if (api.Certificate?.NotAfter is { } expiry && expiry < DateTime.Now + CertificateNotice)
+        {
+            LogExpiry(log, expiry);
+        }
+    }
+
+    [LoggerMessage(LogLevel.Information, "Listening at {Address} as {Roles}. The API is at {Api}")]
+    private static partial void LogListening(ILogger log, string address, string roles, string api);
+
+    [LoggerMessage(LogLevel.Warning, "There is no TLS: anyone who can reach this node can read its sweeps and control the cluster.")]
+    private static partial void LogInsecure(ILogger log);
+
+    [LoggerMessage(LogLevel.Warning, "The certificate expires on {Expiry:yyyy-MM-dd}. Renew it with 'sweep certs'.")]
+    private static partial void LogExpiry(ILogger log, DateTime expiry);
+
+    [LoggerMessage(LogLevel.Error, "{Reason}. Start it again to rejoin.")]
+    private static partial void LogRemoved(ILogger log, string reason);
+
+    [LoggerMessage(LogLevel.Information, "Left the cluster.")]
+    private static partial void LogLeft(ILogger log);
+}

@@ -1,0 +1,77 @@
+using System.Text.Json;
+using System.Text.Json.Serialization.Metadata;
+using SweepCluster.Cluster.Security;
+using SweepCluster.Cluster.Service;
+using SweepCluster.Engine.Sweeps;
+
+namespace SweepCluster.Cluster.Api;
+
+/// <summary>A cluster behind its HTTP API. A request goes to whichever node answers, and outlasts a failover.</summary>
+public sealed class ApiClient : ISweepService, IDisposable
+{
+    private readonly Failover _nodes;
+
+    /// <exception cref="SetupException">A URL is wrong, or would expose the token.</exception>
+    public ApiClient(ClientOptions options) => _nodes = new(options);
+
+    public Task<SweepStatus> SubmitAsync(ReadOnlyMemory<byte> job, SweepOptions options, CancellationToken cancellation = default)
+    {
+        var query = $"tile_points={options.TilePoints}&prune={options.Prune}&share={options.Share}".ToLowerInvariant();
+        return ReadAsync(new(HttpMethod.Post, $"sweeps?{query}", job), ApiJson.Default.SweepStatus, cancellation);
+    }
+
+    public Task<SweepStatus> StatusAsync(string id, CancellationToken cancellation = default) =>
+        StatusAsync(HttpMethod.Get, id, "", cancellation);
+
+    public Task<SweepStatus> WaitAsync(string id, TimeSpan patience, CancellationToken cancellation = default) =>
+        StatusAsync(HttpMethod.Get, id, $"/wait?seconds={patience.TotalSeconds:0.###}", cancellation);
+
+    public async Task<IReadOnlyList<SweepStatus>> ListAsync(CancellationToken cancellation = default) =>
+        await ReadAsync(new(HttpMethod.Get, "sweeps"), ApiJson.Default.SweepStatusArray, cancellation);
+
+    public Task<SweepStatus> PauseAsync(string id, CancellationToken cancellation = default) =>
+        StatusAsync(HttpMethod.Post, id, "/pause", cancellation);
+
+    public Task<SweepStatus> ResumeAsync(string id, CancellationToken cancellation = default) =>
+        StatusAsync(HttpMethod.Post, id, "/resume", cancellation);
+
+    public Task<SweepStatus> CancelAsync(string id, CancellationToken cancellation = default) =>
+        StatusAsync(HttpMethod.Post, id, "/cancel", cancellation);
+
+    public async Task<byte[]> JobAsync(string id, CancellationToken cancellation = default) =>
+        await _nodes.SendAsync(new(HttpMethod.Get, $"{Route(id)}/job"), cancellation);
+
+    public async Task<byte[]> TallyAsync(string id, CancellationToken cancellation = default) =>
+        await _nodes.SendAsync(new(HttpMethod.Get, $"{Route(id)}/tally"), cancellation);
+
+    public async Task<IReadOnlyList<NodeStatus>> NodesAsync(CancellationToken cancellation = default) =>
+        await ReadAsync(new(HttpMethod.Get, "nodes"), ApiJson.Default.NodeStatusArray, cancellation);
+
+    public void Dispose() => _nodes.Dispose();
+
+    /// <summary>An id such as <c>..</c>, or an empty one, would name another route, so it never leaves this machine.</summary>
+    private static string Route(string id) => id.Length is > 0 and <= 32 && id.All(char.IsAsciiHexDigit)
+        ? $"sweeps/{id}"
+        : throw new SweepServiceException(
+            SweepError.Invalid, $"'{id}' is not the id of a sweep, which is up to 32 of the digits 0-9 and a-f. `sweep status` lists them.");
+
+    private async Task<SweepStatus> StatusAsync(HttpMethod method, string id, string suffix, CancellationToken cancellation) =>
+        await ReadAsync(new(method, Route(id) + suffix), ApiJson.Default.SweepStatus, cancellation);
+
+    private async Task<T> ReadAsync<T>(ApiRequest request, JsonTypeInfo<T> type, CancellationToken cancellation)
+    {
+        var body = await _nodes.SendAsync(request, cancellation);
+        try
+        {
+            return JsonSerializer.Deserialize(body, type) ?? throw new JsonException();
+        }
+        catch (JsonException error)
+        {
+            throw new SweepServiceException(
+                SweepError.Invalid, "The answer is not one that this version of sweep can read. Check that the URL is a node's API.", error);
+        }
+    }
+}
+
+/// <param name="Route">Under <c>/api/v1/</c>.</param>
+internal sealed record ApiRequest(HttpMethod Method, string Route, ReadOnlyMemory<byte>? Job = null);

@@ -1,0 +1,30 @@
+using Microsoft.AspNetCore.Http;
+using SweepCluster.Cluster.Service;
+
+namespace SweepCluster.Cluster.Api;
+
+/// <summary>The body of every answer that is not a success.</summary>
+internal sealed record ApiError(string Error)
+{
+    private static readonly (SweepError Error, int Status)[] Statuses =
+    [
+        (SweepError.Invalid, StatusCodes.Status400BadRequest),
+        (SweepError.NotFound, StatusCodes.Status404NotFound),
+        (SweepError.Conflict, StatusCodes.Status409Conflict),
+        (SweepError.Limit, StatusCodes.Status429TooManyRequests),
+        (SweepError.Unavailable, StatusCodes.Status503ServiceUnavailable),
+        (SweepError.Storage, StatusCodes.Status500InternalServerError),
+    ];
+
+    public static int StatusOf(SweepError error) => Statuses.First(row => row.Error == error).Status;
+
+    /// <summary>The other refusals, such as of a wrong token, all mean that the request was wrong.</summary>
+    public static SweepError ErrorOf(int status) =>
+        Statuses.Where(row => row.Status == status).Select(row => row.Error).FirstOrDefault(SweepError.Invalid);
+
+    public static Task WriteAsync(HttpContext context, int status, string message)
+    {
+        context.Response.StatusCode = status;
+        return context.Response.WriteAsJsonAsync(new ApiError(message), ApiJson.Default.ApiError);
+    }
+}

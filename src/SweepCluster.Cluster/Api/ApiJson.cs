@@ -1,0 +1,19 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using SweepCluster.Cluster.Service;
+
+namespace SweepCluster.Cluster.Api;
+
+/// <summary>The JSON of the API and of <c>--json</c>. Other programs read it, so a stored fixture pins its names.</summary>
+[JsonSourceGenerationOptions(
+    PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
+    NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
+    RespectNullableAnnotations = true,
+    Converters = [typeof(StateConverter)])]
+[JsonSerializable(typeof(SweepStatus[]))]
+[JsonSerializable(typeof(NodeStatus[]))]
+[JsonSerializable(typeof(ApiError))]
+internal sealed partial class ApiJson : JsonSerializerContext
+{
+    private sealed class StateConverter() : JsonStringEnumConverter<SweepState>(JsonNamingPolicy.SnakeCaseLower, false);
+}

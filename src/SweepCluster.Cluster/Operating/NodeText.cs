@@ -1,0 +1,26 @@
+using SweepCluster.Cluster.Service;
+using SweepCluster.Engine.Sweeps;
+using static SweepCluster.Cluster.Operating.PlainText;
+
+namespace SweepCluster.Cluster.Operating;
+
+/// <summary>Nodes, as an operator reads them.</summary>
+internal static class NodeText
+{
+    public static Reply List(IReadOnlyList<NodeStatus> nodes) => new(
+        nodes.ToArray(),
+        Table(["address", "roles", "state", ">threads", ">SIMD", ">points/s", ">leases", "coordinates"], nodes.Select(Row))
+            .Concat(nodes.Where(node => node.Notice is not null).Select(node => $"{node.Address}: {node.Notice}")));
+
+    private static string[] Row(NodeStatus node) =>
+    [
+        node.Address,
+        string.Join(',', node.Roles),
+        node.State,
+        $"{node.Threads}",
+        node.Width switch { null => "-", SimdWidth.Scalar => "scalar", var width => $"{(int)width}" },
+        Rate(node.PointsPerSecond),
+        $"{node.Leases}",
+        string.Join(',', node.Coordinates.Select(SweepText.ShortId)),
+    ];
+}

@@ -1,0 +1,57 @@
+using SweepCluster.Cluster.Service;
+using static SweepCluster.Cluster.Operating.PlainText;
+
+namespace SweepCluster.Cluster.Operating;
+
+/// <summary>Sweeps, as an operator reads them.</summary>
+public static class SweepText
+{
+    /// <summary>The start of an id that lists show: long enough to be unique, short enough to type.</summary>
+    public static string ShortId(string id) => id[..Math.Min(id.Length, 12)];
+
+    internal static Reply List(IReadOnlyList<SweepStatus> sweeps) =>
+        new(sweeps.ToArray(), sweeps.Count == 0 ? ["The cluster has no sweeps. `sweep submit` starts one."] : ListLines(sweeps));
+
+    internal static Reply Detail(SweepStatus sweep) => new(sweep, DetailLines(sweep)) { IsFinal = sweep.HasEnded };
+
+    internal static Reply Outcome(SweepStatus sweep) =>
+        new(sweep, [$"Sweep {ShortId(sweep.Id)} is {State(sweep)}, {Percent(sweep.ShareDone)} done."]);
+
+    private static IEnumerable<string> ListLines(IReadOnlyList<SweepStatus> sweeps) => Table(
+            ["id", "model", ">regions", "state", "phase", ">done", ">points/s", ">time left", ">retries"],
+            sweeps.Select(sweep => new[]
+            {
+                ShortId(sweep.Id), sweep.Model, $"{sweep.Regions:N0}", State(sweep), sweep.Phase, Percent(sweep.ShareDone),
+                Rate(sweep.PointsPerSecond), Duration(sweep.SecondsLeft), $"{sweep.Retries:N0}",
+            }))
+        .Concat(sweeps.Where(sweep => (sweep.Failure ?? sweep.Notice) is not null)
+            .Select(sweep => $"{ShortId(sweep.Id)}: {sweep.Failure ?? sweep.Notice}"));
+
+    private static IEnumerable<string> DetailLines(SweepStatus sweep)
+    {
+        (string Name, string? Value)[] facts =
+        [
+            ("sweep", sweep.Id),
+            ("model", sweep.Model),
+            ("submitted", $"{sweep.Submitted.UtcDateTime:yyyy-MM-dd HH:mm:ss} UTC"),
+            ("state", State(sweep)),
+            ("failure", sweep.Failure),
+            ("notice", sweep.Notice),
+            ("phase", sweep.Phase),
+            ("done", $"{Percent(sweep.ShareDone)} ({sweep.TilesDone:N0} of {sweep.Tiles:N0} tiles, {sweep.Points:N0} points)"),
+            ("points/s", Rate(sweep.PointsPerSecond)),
+            ("time left", Duration(sweep.SecondsLeft)),
+            ("leases", $"{sweep.Leases:N0}"),
+            ("retries", $"{sweep.Retries:N0}"),
+        ];
+        var lines = facts.Where(fact => fact.Value is not null).Select(fact => $"{fact.Name,-11}{fact.Value}");
+        return sweep.Leaders.Count == 0 ? lines : lines.Append("").Concat(Table(
+            ["region", ">loss", sweep.State == SweepState.Finished ? "best fit" : "best fit so far"],
+            sweep.Leaders.Select(leader => new[]
+            {
+                leader.Region, $"{leader.Loss:G7}", string.Join(", ", leader.Parameters.Select(axis => $"{axis.Parameter} = {axis.Value}")),
+            })));
+    }
+
+    private static string State(SweepStatus sweep) => sweep.State.ToString().ToLowerInvariant();
+}

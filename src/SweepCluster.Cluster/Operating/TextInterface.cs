@@ -1,0 +1,41 @@
+using SweepCluster.Cluster.Service;
+using SweepCluster.Engine.Jobs;
+
+namespace SweepCluster.Cluster.Operating;
+
+/// <summary>Serves <see cref="OperatorCommands"/> as words in and text out, which is all that the pbm palette needs.</summary>
+/// <param name="service">Null on a node that is only a worker.</param>
+public sealed class TextInterface(ISweepService? service)
+{
+    internal const string WorkerOnly = "This node is only a worker. Ask a node with the coordinator role.";
+
+    /// <summary>A refusal is an answer like any other, never an exception.</summary>
+    /// <param name="ids">Every id that was given, so that one too many is refused here.</param>
+    public async Task<TextAnswer> RunAsync(string name, IReadOnlyList<string> ids, CancellationToken cancellation = default)
+    {
+        if (OperatorCommands.All.FirstOrDefault(known => known.Name == name) is not { } command)
+        {
+            return Refusal($"There is no command '{name}'.{Suggestion.For(name, OperatorCommands.All.Select(known => known.Name))}");
+        }
+
+        if (ids.Count > 1 && command.IdUse != IdUse.None)
+        {
+            return Refusal($"{name} takes one id at a time.");
+        }
+
+        try
+        {
+            return service is null
+                ? Refusal(WorkerOnly)
+                : new((await command.RunAsync(service, ids is [var id, ..] ? id : null, cancellation)).Text, IsError: false);
+        }
+        catch (SweepServiceException refused)
+        {
+            return Refusal(refused.Message);
+        }
+    }
+
+    private static TextAnswer Refusal(string message) => new(PlainText.Line(message), IsError: true);
+}
+
+public sealed record TextAnswer(string Text, bool IsError);
