@@ -1,6 +1,4 @@
 using System.Diagnostics;
-using System.Net;
-using System.Net.Sockets;
 using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.RegularExpressions;
@@ -34,6 +32,16 @@ public sealed class SweepProcess : IDisposable
 
     public bool HasExited => _ended.IsCompleted;
 
+    /// <summary>The most memory that it has held so far, in millions of bytes.</summary>
+    public double PeakMegabytes
+    {
+        get
+        {
+            _process.Refresh();
+            return _process.PeakWorkingSet64 / 1e6;
+        }
+    }
+
     /// <summary>Standard output so far.</summary>
     public string Output => Read(_output);
 
@@ -42,7 +50,7 @@ public sealed class SweepProcess : IDisposable
 
     public static SweepProcess Start(params string[] arguments) => Start(new SweepStart(), arguments);
 
-    public static SweepProcess Start(SweepStart how, params string[] arguments) => new(how.For(Executable, arguments));
+    public static SweepProcess Start(SweepStart how, params string[] arguments) => new(how.For(arguments));
 
     public static Task<SweepExit> RunAsync(params string[] arguments) => RunAsync(new SweepStart(), arguments);
 
@@ -50,14 +58,6 @@ public sealed class SweepProcess : IDisposable
     {
         using var process = Start(how, arguments);
         return await process.WaitForExitAsync();
-    }
-
-    /// <summary>A loopback port that nothing listens on.</summary>
-    public static int FreePort()
-    {
-        using var listener = new TcpListener(IPAddress.Loopback, 0);
-        listener.Start();
-        return ((IPEndPoint)listener.LocalEndpoint).Port;
     }
 
     public async Task<SweepExit> WaitForExitAsync()

@@ -7,6 +7,8 @@ namespace SweepCluster.Testing;
 /// <summary>The surroundings of a <see cref="SweepProcess"/>. It inherits no SWEEP_ variable.</summary>
 public sealed record SweepStart
 {
+    public string Executable { get; init; } = SweepProcess.Executable;
+
     /// <summary>The working directory.</summary>
     public string? Folder { get; init; }
 
@@ -15,11 +17,11 @@ public sealed record SweepStart
     /// <summary>A command that replaces itself with the one after it, such as <c>ip netns exec NAME</c>.</summary>
     public IReadOnlyList<string> Through { get; init; } = [];
 
-    internal ProcessStartInfo For(string executable, string[] arguments)
+    internal ProcessStartInfo For(string[] arguments)
     {
         // A test run that a script put in the background ignores Ctrl-C, and its children would too.
         string[] restoreInterrupt = OperatingSystem.IsLinux() ? ["env", "--default-signal=INT"] : [];
-        string[] command = [.. restoreInterrupt, .. Through, executable, .. arguments];
+        string[] command = [.. restoreInterrupt, .. Through, Executable, .. arguments];
         var start = new ProcessStartInfo(command[0], command[1..])
         {
             WorkingDirectory = Folder,

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Invocation;
+using System.CommandLine.Parsing;
 using SweepCluster.Cli.Terminal;
 using SweepCluster.Engine.Jobs;
 
@@ -68,10 +69,18 @@ internal static class CommandRunner
             : null;
         var name = command is RootCommand ? "sweep" : $"sweep {command.Name}";
         var kind = unknown is not null && IsOption(unknown) ? "option" : command.Subcommands.Count > 0 ? "command" : "place for";
-        Output.Error(unknown is null ? parsed.Errors[0].Message : $"{name} has no {kind} '{unknown}'.{Suggestion.For(unknown, names)}");
+        Output.Error(unknown is null ? Reword(parsed.Errors[0], name) : $"{name} has no {kind} '{unknown}'.{Suggestion.For(unknown, names)}");
         Output.Note($"See '{name} --help'.");
         return ExitCode.BadInput;
 
         static bool IsOption(string word) => word.Length > 2 && word.StartsWith("--", StringComparison.Ordinal);
     }
+
+    /// <summary>The library calls whatever is missing a "required argument".</summary>
+    private static string Reword(ParseError error, string command) => error.SymbolResult switch
+    {
+        ArgumentResult { Parent: CommandResult, Tokens: [] } missing => $"{command} needs {missing.Argument.Name}.",
+        OptionResult { Implicit: false, Tokens: [], Option.Arity.MinimumNumberOfValues: > 0 } bare => $"{bare.Option.Name} needs a value.",
+        _ => error.Message,
+    };
 }
