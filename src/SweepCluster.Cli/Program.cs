@@ -1,4 +1,5 @@
 using System.CommandLine;
+using SweepCluster.Cli.Authoring;
 using SweepCluster.Cli.Clusters;
 using SweepCluster.Cli.Commands;
 using SweepCluster.Cli.Nodes;
@@ -11,6 +12,9 @@ var sweep = new RootCommand("Try every point of a parameter grid for an epidemic
     RunCommand.Simulate(),
 
     // Specs and models
+    InitCommand.Create(),
+    CheckCommand.Create(),
+    ModelsCommand.Create(),
 
     // Data
 

@@ -1,0 +1,61 @@
+using System.CommandLine;
+using SweepCluster.Cli.Terminal;
+using SweepCluster.Engine.Jobs;
+using SweepCluster.Inputs.Specs;
+
+namespace SweepCluster.Cli.Authoring;
+
+internal static class CheckCommand
+{
+    /// <summary>How many regions, scenarios or warnings are shown without <c>--all</c>.</summary>
+    private const int Few = 20;
+
+    public static Command Create()
+    {
+        var spec = new Argument<string>("SPEC") { Description = "The spec file, such as paper.toml." };
+        var all = new Option<bool>("--all") { Description = $"Show every region and warning, not only the first {Few}." };
+        var command = new Command("check", "Validate a spec, and show what was read and the size of the grid.") { spec, all };
+        command.SetAction(parsed => Show(SpecFile.Load(parsed.GetRequiredValue(spec)), parsed.GetValue(all) ? int.MaxValue : Few));
+        return command;
+    }
+
+    private static void Show(SpecFile spec, int most)
+    {
+        var job = spec.Job;
+        Output.Line($"Model: {job.Model.Name}{(job.Model.About is "" ? "" : $" ({job.Model.About})")}");
+        foreach (var line in spec.Notes.Concat(JobPlan.Lines(job)))
+        {
+            Output.Line(line);
+        }
+
+        Output.Line();
+        JobTables.Parameters(job).Print();
+        Output.Line();
+        JobTables.Grids(spec.Sweep, most).Print();
+        if (spec.Sweep.Grids.Count > most)
+        {
+            Output.Line($"... and {spec.Sweep.Grids.Count - most:N0} more, which --all shows.");
+        }
+
+        Warn(job, most);
+        var size = spec.Sweep.Grids.Sum(grid => grid.Combinations);
+        Output.Line();
+        Output.Line($"The spec is valid. Its grid has {Numbers.Counted(size, "combination")}, of which any that break a bound are left out.");
+    }
+
+    private static void Warn(Job job, int most)
+    {
+        var warnings = job.Skipped.Select(region => $"{region.Name} is skipped. {region.Reason}")
+            .Concat(job.Regions.SelectMany(region => region.Warnings.Select(warning => $"{region.Name}: {warning}")))
+            .ToList();
+        foreach (var warning in warnings.Take(most))
+        {
+            Output.Warning(warning);
+        }
+
+        if (warnings.Count > most)
+        {
+            Output.Note($"... and {Numbers.Counted(warnings.Count - most, "more warning")}, which --all shows.");
+        }
+    }
+}

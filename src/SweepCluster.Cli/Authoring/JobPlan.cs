@@ -1,0 +1,49 @@
+using SweepCluster.Cli.Terminal;
+using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Models;
+
+namespace SweepCluster.Cli.Authoring;
+
+/// <summary>What a job will do, in a line for each step.</summary>
+internal static class JobPlan
+{
+    public static IEnumerable<string> Lines(Job job) => job.Simulation is { } simulation
+        ? [$"Simulation: from time 0 to {simulation.Until:g6}, in {(job.Model.Unit == TimeUnit.Years ? "years" : "days")}"]
+        : Fit(job);
+
+    private static IEnumerable<string> Fit(Job job)
+    {
+        var output = job.Fit.Output ?? (job.Model.Outputs is [var first, ..] ? first.Name : job.Model.States[0].Name);
+        var loss = job.Fit.Loss switch
+        {
+            LossKind.Rms => "the RMS loss",
+            LossKind.Poisson => "the Poisson likelihood",
+            _ => "the negative binomial likelihood",
+        };
+        var shift = job.Fit.ShiftDays == 0 ? "" : $", day t against the report of day t {job.Fit.ShiftDays:+ 0;- 0}";
+        yield return $"Fit: {output}, by {loss}{shift}";
+
+        if (job.Bootstrap is { } bootstrap)
+        {
+            yield return $"Bootstrap: {Numbers.Counted(bootstrap.Replicates, "replicate")} in blocks of " +
+                $"{Numbers.Counted(bootstrap.BlockDays, "day")}, and {Numbers.Counted(bootstrap.Permutations, "permutation")}";
+        }
+
+        if (job.Posterior is { } posterior)
+        {
+            yield return $"Posterior: {Numbers.Counted(posterior.Samples, "sample")} from {Numbers.Counted(posterior.Chains, "chain")}";
+            foreach (var prior in posterior.Priors)
+            {
+                var density = prior.Density == "1" ? "flat" : $"proportional to {prior.Density}";
+                yield return $"Prior of {prior.Parameter}: {density}, from {prior.From:g} to {prior.To:g}";
+            }
+        }
+
+        foreach (var projection in job.Projections)
+        {
+            var changes = projection.Changes.Select(change => $"{change.Parameter} = {change.Formula}").DefaultIfEmpty("no change");
+            yield return $"Scenario {projection.Name}: {string.Join(", ", changes)} " +
+                $"from {projection.From:yyyy-MM-dd} to {projection.Until:yyyy-MM-dd}";
+        }
+    }
+}
