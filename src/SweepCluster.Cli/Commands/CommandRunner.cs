@@ -64,9 +64,8 @@ internal static class CommandRunner
         var names = command.Subcommands.Select(child => child.Name).Concat(command.Options.Select(option => option.Name));
 
         // An unknown option can be taken for an argument, which leaves its value as the word that matches nothing.
-        var unknown = parsed.UnmatchedTokens is [var unmatched, ..]
-            ? parsed.Tokens.Select(token => token.Value).FirstOrDefault(word => IsOption(word) && !names.Contains(word)) ?? unmatched
-            : null;
+        var words = command.Arguments.Count > 0 ? parsed.Tokens.Select(token => token.Value) : [];
+        var unknown = words.FirstOrDefault(word => IsOption(word) && !names.Contains(word)) ?? (parsed.UnmatchedTokens is [var first, ..] ? first : null);
         var name = command is RootCommand ? "sweep" : $"sweep {command.Name}";
         var kind = unknown is not null && IsOption(unknown) ? "option" : command.Subcommands.Count > 0 ? "command" : "place for";
         Output.Error(unknown is null ? Reword(parsed.Errors[0], name) : $"{name} has no {kind} '{unknown}'.{Suggestion.For(unknown, names)}");
