@@ -1,0 +1,55 @@
+using System.CommandLine;
+using System.CommandLine.Help;
+using System.CommandLine.Invocation;
+using System.CommandLine.Parsing;
+using SweepCluster.Engine.Jobs;
+
+namespace SweepCluster.Cli.Commands;
+
+/// <summary>Finds the first mistake in a command line, and words it.</summary>
+internal static class Usage
+{
+    public static string CommandName(ParseResult parsed) =>
+        parsed.CommandResult.Command is RootCommand ? "sweep" : $"sweep {parsed.CommandResult.Command.Name}";
+
+    /// <summary>Null if there is none.</summary>
+    public static string? Mistake(ParseResult parsed)
+    {
+        var command = parsed.CommandResult.Command;
+        var names = command.Subcommands.Select(child => child.Name).Concat(command.Options.Select(option => option.Name)).ToList();
+        string Lacks(string kind, string word) => $"{CommandName(parsed)} has no {kind} '{word}'.{Suggestion.For(word, names)}";
+
+        if (parsed.Action is HelpAction && command is not RootCommand)
+        {
+            return null;
+        }
+
+        if (command is RootCommand && parsed.UnmatchedTokens is [var first, ..])
+        {
+            return Lacks(LooksLikeOption(first) ? "option" : "command", first);
+        }
+
+        // The parser takes such a word for a file name or for an option's value, unless the command has no room for one.
+        var tokens = parsed.Tokens.TakeWhile(token => token.Type != TokenType.DoubleDash).ToList();
+        if (tokens.FindIndex(token => token.Type == TokenType.Argument && LooksLikeOption(token.Value)) is > 0 and var at)
+        {
+            return names.Contains(tokens[at].Value) ? NeedsValue(tokens[at - 1].Value) : Lacks("option", tokens[at].Value);
+        }
+
+        return parsed switch
+        {
+            { Action: not ParseErrorAction } => null,
+            { UnmatchedTokens: [var extra, ..] } => Lacks(extra.StartsWith('-') ? "option" : "place for", extra),
+            _ => parsed.Errors[0].SymbolResult switch
+            {
+                ArgumentResult { Parent: CommandResult, Tokens: [] } missing => $"{CommandName(parsed)} needs {missing.Argument.Name}.",
+                OptionResult { Implicit: false, Tokens: [], Option.Arity.MinimumNumberOfValues: > 0 } bare => NeedsValue(bare.Option.Name),
+                _ => parsed.Errors[0].Message,
+            },
+        };
+    }
+
+    private static string NeedsValue(string option) => $"{option} needs a value.";
+
+    private static bool LooksLikeOption(string word) => word is ['-', '-', _, ..];
+}
