@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Net;
 using Microsoft.Extensions.Logging;
 using SweepCluster.Cli.Clusters;
 using SweepCluster.Cli.Commands;
@@ -14,18 +15,27 @@ internal sealed partial class NodeCommand
 
     private readonly NodeSettings _settings = new();
     private readonly LogSettings _logs = new();
+#if WITH_PBM
+    private readonly Setting _pbmPort = new("--pbm-port", "PORT", $"The loopback port for pbm. [default: {Pbm.PbmHost.UsualPort}]");
+#endif
 
     public static Command Create()
     {
         var node = new NodeCommand();
         var command = new Command("node", "Run a node of a cluster, until SIGTERM or Ctrl-C makes it leave.");
         command.With([.. node._settings.Options, .. node._logs.Options]).SetAction(node.ExecuteAsync);
+#if WITH_PBM
+        command.Add(node._pbmPort.Option);
+#endif
         return command;
     }
 
     private async Task<int> ExecuteAsync(ParseResult parsed, CancellationToken stop)
     {
         var (options, api) = _settings.Read(parsed);
+#if WITH_PBM
+        options = Pbm.PbmHost.Configure(options, _pbmPort.Read(parsed)?.Number(0, IPEndPoint.MaxPort) ?? Pbm.PbmHost.UsualPort);
+#endif
         using var logs = _logs.Create(parsed);
         var log = logs.CreateLogger<NodeCommand>();
         var node = new SweepNode(options, logs);
@@ -35,6 +45,9 @@ internal sealed partial class NodeCommand
         await using (node)
         {
             await node.StartAsync(CancellationToken.None);
+#if WITH_PBM
+            Pbm.PbmHost.Start(node);
+#endif
             var roles = options.Roles.ToString().ToLowerInvariant().Replace(", ", " and ", StringComparison.Ordinal);
             LogListening(log, node.Address, roles, server.Url);
             WarnOfRisks(log, api);
@@ -52,7 +65,7 @@ internal sealed partial class NodeCommand
 
     private static void WarnOfRisks(ILogger log, ApiOptions api)
     {
-        if (api.Certificate is null && !System.Net.IPAddress.IsLoopback(api.Address))
+        if (api.Certificate is null && !IPAddress.IsLoopback(api.Address))
         {
             LogInsecure(log);
         }

@@ -1,11 +1,11 @@
+using SweepCluster.Cluster.Hosting;
 using SweepCluster.Cluster.Service;
 using SweepCluster.Engine.Jobs;
 
 namespace SweepCluster.Cluster.Operating;
 
 /// <summary>Serves <see cref="OperatorCommands"/> as words in and text out, which is all that the pbm palette needs.</summary>
-/// <param name="service">Null on a node that is only a worker.</param>
-public sealed class TextInterface(ISweepService? service)
+public sealed class TextInterface(SweepNode node)
 {
     internal const string WorkerOnly = "This node is only a worker. Ask a node with the coordinator role.";
 
@@ -25,9 +25,9 @@ public sealed class TextInterface(ISweepService? service)
 
         try
         {
-            return service is null
+            return !node.Options.Roles.HasFlag(NodeRoles.Coordinator)
                 ? Refusal(WorkerOnly)
-                : new((await command.RunAsync(service, ids is [var id, ..] ? id : null, cancellation)).Text, IsError: false);
+                : new((await command.RunAsync(node.Service, ids is [var id, ..] ? id : null, cancellation)).Text, IsError: false);
         }
         catch (SweepServiceException refused)
         {

@@ -1,0 +1,52 @@
+using System.Diagnostics;
+
+// These tests start clusters that watch each other's heartbeats. Side by side on two cores, they would fail each other.
+[assembly: CollectionBehavior(DisableTestParallelization = true)]
+
+namespace SweepCluster.Operations.Tests.Support;
+
+/// <summary>What nearly every test here does.</summary>
+internal static class Running
+{
+    public static CancellationToken Token => TestContext.Current.CancellationToken;
+
+    public static Task<SweepExit> Sweep(params string[] arguments) => SweepProcess.RunAsync(arguments);
+
+    /// <summary>Asserts that two output folders hold the same files with the same bytes, but for those that describe the run.</summary>
+    public static void AssertSameOutput(string expected, string actual)
+    {
+        var names = Outputs(expected);
+        Assert.Contains("report.html", names);
+        Assert.Equal(names, Outputs(actual));
+        Assert.All(names, name => Assert.True(
+            File.ReadAllBytes(Path.Combine(expected, name)).AsSpan().SequenceEqual(File.ReadAllBytes(Path.Combine(actual, name))),
+            $"{name} differs."));
+    }
+
+    /// <summary>Runs another program, which must succeed, and returns its standard output.</summary>
+    public static async Task<string> Tool(string folder, string program, params string[] arguments)
+    {
+        var start = new ProcessStartInfo(program, arguments)
+        {
+            WorkingDirectory = folder,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
+        using var process = Process.Start(start)!;
+        var (output, error) = (process.StandardOutput.ReadToEndAsync(Token), process.StandardError.ReadToEndAsync(Token));
+        await process.WaitForExitAsync(Token);
+        Assert.True(process.ExitCode == 0, $"{program} exited with {process.ExitCode}.\n{await output}{await error}");
+        return await output;
+    }
+
+    public static void RequireProgram(string name) => Repository.Require(
+        Environment.GetEnvironmentVariable("PATH")!.Split(Path.PathSeparator).Any(folder => File.Exists(Path.Combine(folder, name))), name);
+
+    private static List<string> Outputs(string folder) =>
+    [
+        .. Directory.EnumerateFiles(folder, "*", SearchOption.AllDirectories)
+            .Select(path => Path.GetRelativePath(folder, path))
+            .Where(name => name != "run.json" && !name.StartsWith('.') && !name.StartsWith("progress.db", StringComparison.Ordinal))
+            .Order(StringComparer.Ordinal),
+    ];
+}
