@@ -16,11 +16,23 @@ internal static class TomlFile
     public static TomlSection Parse(string path, string text)
     {
         var source = new TomlSource(path, text);
-        var options = new TomlSerializerOptions { MaxDepth = MaxDepth };
-        var document = SyntaxParser.Parse(source.Text, options, path, validate: false);
+        var document = Syntax(source);
         var first = document.Diagnostics.Where(fault => fault.Kind == DiagnosticMessageKind.Error).MinBy(fault => fault.Span.Offset);
         return first is null
             ? new TomlTree(source).Build(document)
-            : throw source.Error(first.Span.Offset, $"This is not valid TOML. {first.Message}");
+            : throw source.Error(first.Span.Offset, TomlAdvice.For(source.LineText(first.Span.Offset), first.Message));
+    }
+
+    private static DocumentSyntax Syntax(TomlSource source)
+    {
+        try
+        {
+            return SyntaxParser.Parse(source.Text, new TomlSerializerOptions { MaxDepth = MaxDepth }, source.Path, validate: false);
+        }
+        catch (TomlException fault)
+        {
+            // The parser collects every other fault, and throws only at its limit of depth.
+            throw fault.Span is { } span ? source.Error(span.Offset, TooDeep) : new(source.Path, TooDeep);
+        }
     }
 }

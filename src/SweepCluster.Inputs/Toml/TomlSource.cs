@@ -9,6 +9,12 @@ internal sealed class TomlSource(string path, string text)
 
     public int LineAt(int offset) => text.AsSpan(0, Math.Clamp(offset, 0, text.Length)).Count('\n') + 1;
 
+    public string LineText(int offset)
+    {
+        var at = Math.Clamp(offset, 0, text.Length);
+        return text[(text.AsSpan(0, at).LastIndexOf('\n') + 1)..(text.IndexOf('\n', at) is >= 0 and var end ? end : text.Length)];
+    }
+
     public InputException Error(int offset, string cause)
     {
         var before = text.AsSpan(0, Math.Clamp(offset, 0, text.Length));
