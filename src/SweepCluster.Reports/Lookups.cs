@@ -13,6 +13,14 @@ internal static class Lookups
 
     public static double BestValue(this RegionResult region, string parameter) => region.Best.Parameters.ValueOf(parameter);
 
+    /// <summary>Null unless the region sweeps the parameter.</summary>
+    public static AxisFinding? Finding(this RegionResult region, string parameter) =>
+        region.Findings.FirstOrDefault(finding => finding.Allowed.Parameter == parameter);
+
+    /// <summary>Every parameter that some region sweeps.</summary>
+    public static List<string> AxisNames(this SweepResult result) =>
+        [.. result.Regions.SelectMany(region => region.Profiles).Select(profile => profile.Parameter).Distinct()];
+
     public static string TimeUnitName(this ModelDefinition model) => model.Unit == TimeUnit.Years ? "years" : "days";
 
     /// <summary>Every parameter that some scenario sweeps.</summary>

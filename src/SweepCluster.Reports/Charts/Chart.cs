@@ -1,0 +1,115 @@
+using OxyPlot;
+using OxyPlot.Axes;
+using OxyPlot.Series;
+
+namespace SweepCluster.Reports.Charts;
+
+/// <summary>An OxyPlot plot in the report's style. Marks are drawn in the order given, and one with a label joins the key.</summary>
+internal sealed class Chart(Scale x, Scale y)
+{
+    private readonly PlotModel plot = new()
+    {
+        DefaultFontSize = SvgCanvas.TextSize,
+        Padding = new(0),
+        PlotAreaBorderThickness = new(0),
+    };
+
+    public Scale X => x;
+
+    public Scale Y => y;
+
+    public Legend Legend { get; } = new();
+
+    /// <summary>A value that is not finite breaks the line.</summary>
+    public void Line(IReadOnlyList<double> xs, IReadOnlyList<double> ys, Pen pen, Label? label = null)
+    {
+        var line = new LineSeries { Color = pen.Colour, StrokeThickness = pen.Width, Dashes = pen.Dashes, MinimumSegmentLength = 0 };
+        for (var i = 0; i < xs.Count; i++)
+        {
+            line.Points.Add(new(x.Position(xs[i]), y.Position(ys[i])));
+        }
+
+        plot.Series.Add(line);
+        Legend.Line(label, pen);
+    }
+
+    public void Level(double value, Pen pen, Label? label = null) => Line([x.From, x.To], [value, value], pen, label);
+
+    public void Upright(double value, Pen pen, Label? label = null) => Line([value, value], [y.From, y.To], pen, label);
+
+    public void Band(IReadOnlyList<double> xs, IReadOnlyList<double> lows, IReadOnlyList<double> highs, OxyColor colour, Label? label = null)
+    {
+        AreaSeries? area = null;
+        for (var i = 0; i < xs.Count; i++)
+        {
+            if (!double.IsFinite(lows[i]) || !double.IsFinite(highs[i]))
+            {
+                area = null;
+                continue;
+            }
+
+            if (area is null)
+            {
+                plot.Series.Add(area = new() { Fill = colour, Color = colour, StrokeThickness = 0, MinimumSegmentLength = 0 });
+            }
+
+            area.Points.Add(new(x.Position(xs[i]), y.Position(highs[i])));
+            area.Points2.Add(new(x.Position(xs[i]), y.Position(lows[i])));
+        }
+
+        Legend.Patch(label, colour);
+    }
+
+    /// <param name="ringed">Whether each dot has a white rim, to stand out from what lies under it.</param>
+    public void Dots(IReadOnlyList<double> xs, IReadOnlyList<double> ys, OxyColor colour, double radius, Label? label = null, bool ringed = false)
+    {
+        var dots = new UnclippedDots
+        {
+            MarkerType = MarkerType.Circle,
+            MarkerSize = radius,
+            MarkerFill = colour,
+            MarkerStroke = OxyColors.White,
+            MarkerStrokeThickness = ringed ? 1.2 : 0,
+        };
+        for (var i = 0; i < xs.Count; i++)
+        {
+            if ((x.Position(xs[i]), y.Position(ys[i])) is ( > -0.001 and < 1.001, > -0.001 and < 1.001) point)
+            {
+                dots.Points.Add(new(point.Item1, point.Item2));
+            }
+        }
+
+        plot.Series.Add(dots);
+        Legend.Dot(label, colour, Math.Max(radius - (ringed ? 0.6 : 0), 2.2));
+    }
+
+    public void Boxes(IReadOnlyList<Box> boxes, OxyColor colour, Label? label = null)
+    {
+        plot.Series.Add(new BoxSeries(boxes, colour));
+        Legend.Patch(label, colour);
+    }
+
+    /// <summary>Shades the chart's whole height between two values, widely enough to be seen.</summary>
+    public void Stretch(double from, double to, OxyColor colour, Label label) =>
+        Boxes([new(x.Position(from) - 0.003, x.Position(to) + 0.003, 0, 1)], colour, label);
+
+    /// <summary>Draws the plot in <paramref name="area"/>, and its labels outside it. A chart is drawn once.</summary>
+    public void Draw(SvgCanvas canvas, OxyRect area)
+    {
+        plot.Axes.Add(new ScaleAxis(x, AxisPosition.Bottom, area.Width + 20));
+        plot.Axes.Add(new ScaleAxis(y, AxisPosition.Left, area.Height + 24));
+        plot.PlotMargins = new(area.Left, area.Top, 100, 100);
+        ((IPlotModel)plot).Update(updateData: true);
+        ((IPlotModel)plot).Render(canvas, new(0, 0, area.Right + 100, area.Bottom + 100));
+        if (plot.GetLastPlotException() is { } error)
+        {
+            throw new InvalidOperationException("A figure could not be drawn.", error);
+        }
+    }
+
+    /// <summary>A dot on the edge of the plot is drawn whole.</summary>
+    private sealed class UnclippedDots : ScatterSeries
+    {
+        public override OxyRect GetClippingRect() => base.GetClippingRect().Inflate(6, 6);
+    }
+}

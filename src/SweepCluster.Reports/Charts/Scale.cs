@@ -1,0 +1,110 @@
+using SweepCluster.Reports.Text;
+
+namespace SweepCluster.Reports.Charts;
+
+internal readonly record struct Tick(double Value, Label Label);
+
+internal enum Spacing
+{
+    Even,
+    Logarithmic,
+
+    /// <summary>The logarithm of the distance from 1, which sets 0.9, 0.99 and 0.999 equally far apart.</summary>
+    NearOne,
+}
+
+/// <summary>Where values lie along one side of a chart, and how that side is labelled.</summary>
+internal sealed record Scale(double From, double To, IReadOnlyList<Tick> Ticks, Spacing Spacing = Spacing.Even)
+{
+    /// <summary>How far outside the chart a point may be drawn, in lengths of the side.</summary>
+    private const double Far = 50;
+
+    public Label Title { get; init; } = "";
+
+    /// <summary>Follows the title where there is room.</summary>
+    public string About { get; init; } = "";
+
+    /// <summary>From zero, or below it, to a round number above the values.</summary>
+    public static Scale FromZero(IEnumerable<double> values, bool percent = false) => Round(values.Append(0), percent);
+
+    /// <summary>From one round number to another.</summary>
+    public static Scale Round(IEnumerable<double> values, bool percent = false)
+    {
+        var (low, high) = Extent(values);
+        var step = RoundTicks.Step(high - low, 5);
+        var (from, to) = (Math.Floor((low / step) + 1e-9) * step, Math.Ceiling((high / step) - 1e-9) * step);
+        return new(from, to, RoundTicks.Even(from, to, step, percent));
+    }
+
+    /// <summary>Just wide enough for the values, and <paramref name="margin"/> of that more at each end.</summary>
+    public static Scale Tight(IEnumerable<double> values, Spacing spacing = Spacing.Even, double margin = 0, int ticks = 6)
+    {
+        var (low, high) = Extent(values);
+        spacing = Stretch(spacing, high) - Stretch(spacing, low) is > 0.1 and < 100 ? spacing : Spacing.Even;
+        var (from, to) = (Stretch(spacing, low), Stretch(spacing, high));
+        (from, to) = (Shrink(spacing, from - (margin * (to - from))), Shrink(spacing, to + (margin * (to - from))));
+        return new(from, to, RoundTicks.For(spacing, from, to, ticks), spacing);
+    }
+
+    /// <summary>Values are day numbers, as <see cref="DateOnly.DayNumber"/> counts them.</summary>
+    public static Scale Dates(DateOnly first, DateOnly last)
+    {
+        var margin = Math.Max(0.5, (last.DayNumber - first.DayNumber) * 0.015);
+        var years = first.Year == last.Year ? $" in {Words.Date(first, "yyyy")}" : $", {Words.Date(first, "yyyy")} to {Words.Date(last, "yyyy")}";
+        return new(first.DayNumber - margin, last.DayNumber + margin, RoundTicks.Dates(first, last)) { Title = "Date" + years };
+    }
+
+    /// <summary>The spacing under which an axis's values, and above all those around the best, can be told apart.</summary>
+    public static Spacing SpacingFor(IReadOnlyList<double> values, double best)
+    {
+        var sorted = values.ToArray();
+        Array.Sort(sorted);
+        var (low, middle, high) = (sorted[0], sorted[(sorted.Length - 1) / 2], sorted[^1]);
+        return low >= 0 && high < 1 && best >= 0.9 && 1 - low >= 20 * (1 - high) ? Spacing.NearOne
+            : low > 0 && high >= 30 * low && sorted.Length > 2 && middle < high / 5 ? Spacing.Logarithmic
+            : Spacing.Even;
+    }
+
+    /// <summary>0 at the start of the side and 1 at its end. NaN for a value that is not finite.</summary>
+    public double Position(double value)
+    {
+        var (from, to) = (Stretch(Spacing, From), Stretch(Spacing, To));
+        return double.IsFinite(value) ? Math.Clamp((Stretch(Spacing, value) - from) / (to - from), -Far, Far) : double.NaN;
+    }
+
+    public double ValueAt(double position) =>
+        Shrink(Spacing, (Stretch(Spacing, From) * (1 - position)) + (Stretch(Spacing, To) * position));
+
+    private static double Stretch(Spacing spacing, double value) => spacing switch
+    {
+        Spacing.Logarithmic => Math.Log10(Math.Max(value, 0)),
+        Spacing.NearOne => -Math.Log10(Math.Max(1 - value, 0)),
+        _ => value,
+    };
+
+    private static double Shrink(Spacing spacing, double stretched) => spacing switch
+    {
+        Spacing.Logarithmic => Math.Pow(10, stretched),
+        Spacing.NearOne => 1 - Math.Pow(10, -stretched),
+        _ => stretched,
+    };
+
+    /// <summary>The least and greatest finite values, moved apart if rounding is all that parts them.</summary>
+    private static (double Low, double High) Extent(IEnumerable<double> values)
+    {
+        const double Largest = 1e300, Smallest = 1e-290;
+        var (low, high) = (Largest, -Largest);
+        foreach (var value in values)
+        {
+            if (Math.Abs(value) <= Largest)
+            {
+                (low, high) = (Math.Min(low, value), Math.Max(high, value));
+            }
+        }
+
+        var size = Math.Max(Math.Abs(low), Math.Abs(high));
+        return low > high || size < Smallest ? (0, 1)
+            : high - low < size * 1e-9 ? (low - (size / 20), high + (size / 20))
+            : (low, high);
+    }
+}

@@ -1,0 +1,68 @@
+using OxyPlot;
+using SweepCluster.Reports.Text;
+
+namespace SweepCluster.Reports.Charts;
+
+/// <summary>Lays out a figure. At its usual width the text can be read on a phone, and in one column of a journal.</summary>
+internal static class Sheet
+{
+    public const double Width = 400;
+    public const double PlotHeight = 204;
+
+    private const double Margin = 6;
+    private const double TitleSize = 13.5;
+    private const double TitleHeight = 26;
+    private const double Foot = 44;
+    private const double Right = 20;
+
+    /// <param name="subject">The region or scenario, which stands opposite the title.</param>
+    public static Markup Draw(Label title, string subject, Chart chart, double plotHeight = PlotHeight)
+    {
+        var canvas = new SvgCanvas();
+        var rows = Head(canvas, title, subject, chart.Legend, Width);
+
+        // A second row of the key takes its room from the plot, so that figures side by side are as tall as each other.
+        var (top, bottom) = (Top(rows), Top(Math.Max(1, rows - 1)) + plotHeight);
+        var left = Left(chart.Y);
+        chart.Draw(canvas, new(left, top, Width - Right - left, bottom - top));
+        return canvas.Finish(Width, bottom + Foot, Spoken(title, subject));
+    }
+
+    /// <summary>Square charts in a triangle: row i has i + 1 of them.</summary>
+    public static Markup Triangle(Label title, string subject, Legend legend, IReadOnlyList<IReadOnlyList<Chart>> rows)
+    {
+        const double Gap = 18;
+        var left = rows.Max(row => Left(row[0].Y));
+        var side = Math.Max(140, Math.Floor((Width - left - Right + Gap) / rows.Count) - Gap);
+        var width = Math.Max(Width, left + (rows.Count * (side + Gap)) - Gap + Right);
+        var canvas = new SvgCanvas();
+        var top = Top(Head(canvas, title, subject, legend, width));
+        foreach (var (row, charts) in rows.Index())
+        {
+            foreach (var (column, chart) in charts.Index())
+            {
+                chart.Draw(canvas, new(left + (column * (side + Gap)), top + (row * (side + Gap)), side, side));
+            }
+        }
+
+        return canvas.Finish(width, top + (rows.Count * (side + Gap)) - Gap + Foot, Spoken(title, subject));
+    }
+
+    private static string Spoken(Label title, string subject) => subject.Length > 0 ? $"{subject}: {title.Spoken}" : title.Spoken;
+
+    private static double Top(int legendRows) => TitleHeight + (legendRows * Legend.RowHeight) + 12;
+
+    private static double Left(Scale y) => Math.Ceiling(
+        Margin + 9 + (y.Title.Coded.Length > 0 ? 19 : 0) + y.Ticks.Select(tick => tick.Label.Width(SvgCanvas.TextSize)).DefaultIfEmpty().Max());
+
+    private static int Head(SvgCanvas canvas, Label title, string subject, Legend legend, double width)
+    {
+        const double Bold = TitleSize * 1.1;
+        var room = width - (2 * Margin);
+        var name = Label.Plain(subject).Within(Math.Max(room * 0.4, room - title.Width(Bold) - 12), SvgCanvas.TextSize);
+        var heading = title.Within(room - name.Width(SvgCanvas.TextSize) - 10, Bold);
+        canvas.DrawText(new(Margin, 13), heading.Coded, Palette.Ink, null, TitleSize, FontWeights.Bold, 0, HorizontalAlignment.Left, VerticalAlignment.Middle, null);
+        canvas.Write(name, width - Margin, 13.5, Palette.Muted, HorizontalAlignment.Right);
+        return legend.Draw(canvas, Margin, TitleHeight, room);
+    }
+}

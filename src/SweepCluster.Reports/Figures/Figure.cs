@@ -1,0 +1,19 @@
+using SweepCluster.Reports.Charts;
+using SweepCluster.Reports.Text;
+
+namespace SweepCluster.Reports.Figures;
+
+/// <param name="Name">The end of its file's name, such as <c>profile-r0</c>.</param>
+/// <param name="Caption">How to read it, and what it shows here.</param>
+internal sealed record Figure(string Name, Markup Svg, Markup Caption)
+{
+    /// <summary>How many of the page's columns it needs for its text to be as large as the others'.</summary>
+    public int Columns { get; init; } = 1;
+
+    public string Path => $"figures/{Name}.svg";
+
+    public static Figure Of(string name, Label title, string subject, Chart chart, Markup caption) =>
+        new(name, Sheet.Draw(title, subject, chart), caption);
+
+    public static string Named(string kind, string modelName) => $"{kind}-{FileNames.Slug(modelName, "x")}";
+}

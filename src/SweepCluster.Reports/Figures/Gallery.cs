@@ -1,0 +1,75 @@
+using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Results;
+using SweepCluster.Reports.Text;
+
+namespace SweepCluster.Reports.Figures;
+
+/// <summary>The figures of one region or scenario, or of them all together.</summary>
+/// <param name="Slug">What its files' names begin with. Empty for the overview.</param>
+internal sealed record FigureSet(string Subject, string Slug, IReadOnlyList<Figure> Figures);
+
+/// <summary>Every figure of a result.</summary>
+/// <param name="Parts">A set for each of the first regions or scenarios, in their order.</param>
+internal sealed record Gallery(FigureSet Overview, IReadOnlyList<FigureSet> Parts)
+{
+    public IEnumerable<Figure> Figures => Parts.Prepend(Overview).SelectMany(set => set.Figures);
+
+    public static Gallery Draw(SweepResult result)
+    {
+        var plans = result.Simulation is { } simulation ? Plan(result.Job, simulation) : Plan(result);
+        var drawn = new List<Figure>[plans.Count];
+        Together.Run([.. plans.Select((plan, i) => (Action)(() => drawn[i] = [.. plan.Figures()]))]);
+
+        var (slugs, files) = (new FileNames(), new FileNames());
+        var sets = plans.Select((plan, i) =>
+        {
+            var slug = i == 0 ? "" : slugs.Unique(FileNames.Slug(plan.Subject, result.Simulation is null ? "region" : "scenario"));
+            return new FigureSet(plan.Subject, slug, drawn[i].ConvertAll(figure => figure with { Name = files.Unique($"{slug}-{figure.Name}".TrimStart('-')) }));
+        }).ToList();
+        return new(sets[0], sets[1..]);
+    }
+
+    private static List<SetPlan> Plan(SweepResult result) =>
+    [
+        new("", () => result.Job.Report.Figures > 0 ? OverviewFigures.For(result) : []),
+        .. result.Regions.Take(result.Job.Report.Figures).Select(region => new SetPlan(region.Region.Name, () => Of(result.Job, region))),
+    ];
+
+    private static List<Figure> Of(Job job, RegionResult region)
+    {
+        var (curves, losses) = (new CurveFigures(job, region), new LossFigures(job, region));
+        return
+        [
+            curves.Fit(),
+            curves.Residuals(),
+            .. region.Surface is { } surface ? [losses.Surface(surface)] : Array.Empty<Figure>(),
+            .. region.Profiles.Select(losses.Profile),
+            .. region.Histogram is { } test ? [losses.Permutation(test)] : Array.Empty<Figure>(),
+            .. curves.Outputs(),
+            .. curves.Projections(),
+            .. region.Posterior is { } posterior ? new PosteriorFigures(job, region, posterior).All() : [],
+        ];
+    }
+
+    /// <summary>The overview compares every run if there are few, and otherwise the scenarios that are a single run.</summary>
+    private static List<SetPlan> Plan(Job job, SimulationResult simulation)
+    {
+        var trajectories = new TrajectoryFigures(job.Model, simulation);
+        var scenarios = simulation.Runs.GroupBy(run => run.Scenario).Select(runs => runs.ToList()).ToList();
+        var few = simulation.Runs.Count <= Charts.Palette.Pens.Count;
+        var shown = scenarios.Take(job.Report.Figures).ToList();
+        var compared = shown.Where(runs => few || runs.Count == 1).SelectMany(runs => runs).Chunk(Charts.Palette.Pens.Count);
+        return
+        [
+            new("", () => compared.SelectMany(runs => trajectories.Compared("", runs))),
+            .. shown.Select(runs => new SetPlan(runs[0].Scenario, () =>
+            [
+                .. few || runs.Count == 1 ? [] : trajectories.Compared(runs[0].Scenario, runs),
+                .. runs.Where(run => (few || runs.Count == 1) && run.Trajectory is not null).SelectMany(trajectories.Alone),
+                .. new SummaryFigures(job.Model, runs).All(),
+            ])),
+        ];
+    }
+
+    private sealed record SetPlan(string Subject, Func<IEnumerable<Figure>> Figures);
+}

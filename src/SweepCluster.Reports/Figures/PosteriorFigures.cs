@@ -1,0 +1,101 @@
+using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Results;
+using SweepCluster.Reports.Charts;
+using SweepCluster.Reports.Text;
+
+namespace SweepCluster.Reports.Figures;
+
+internal sealed class PosteriorFigures(Job job, RegionResult region, PosteriorResult posterior)
+{
+    private const int MostPaired = 8;
+
+    /// <summary>The shares of the samples that the pair plots' shades hold.</summary>
+    private static readonly double[] Masses = [0.5, 0.8, 0.95];
+
+    public IEnumerable<Figure> All() => posterior.Marginals.Select(Marginal).Concat(posterior.Marginals.Count > 1 ? [Pairs()] : []);
+
+    private Figure Marginal(Marginal marginal)
+    {
+        var name = marginal.Prior.Parameter;
+        var x = ScaleOf(marginal, ticks: 6);
+        var histogram = new Histogram(x, Samples(marginal));
+        var chart = new Chart(x, Scale.FromZero(histogram.Shares, percent: true) with { Title = "Share of samples" });
+        var level = Words.Percent(job.Posterior!.Level);
+        chart.Boxes(histogram.Bars(chart.Y), Palette.Grey);
+        chart.Boxes(histogram.Bars(chart.Y, marginal.Interval.Low, marginal.Interval.High), Palette.Sky, $"{level} interval");
+        chart.Upright(marginal.Median, new(Palette.Ink, Width: 1.4), "Median");
+        chart.Legend.Note($"R-hat {Words.Fixed(marginal.RHat, 3)}, ESS {Words.Fixed(marginal.EffectiveSamples, 0)}");
+        return Figure.Of(Figure.Named("posterior", name), "Posterior of " + Label.Symbol(name), region.Region.Name, chart, Markup.Of(
+            $"{Markup.Code(name)} has median {Words.Number(marginal.Median)} and {level} credible interval {Words.Range(marginal.Interval)}; "
+            + $"its prior runs from {Words.Number(marginal.Prior.From)} to {Words.Number(marginal.Prior.To)}.{x.Remark(name)}"));
+    }
+
+    private Figure Pairs()
+    {
+        var shown = posterior.Marginals.Take(MostPaired).ToList();
+        var scales = shown.Select(marginal => ScaleOf(marginal, ticks: 3)).ToList();
+        var rows = shown.Select((down, row) => shown.Take(row + 1).Select((across, column) =>
+        {
+            var x = row == shown.Count - 1 ? scales[column] : Unlabelled(scales[column]);
+            return column == row ? Diagonal(x, across) : Pair(x, across, column == 0 ? scales[row] : Unlabelled(scales[row]), down);
+        }).ToList()).ToList();
+        var legend = new Legend();
+        legend.Note("Densest cells that hold");
+        foreach (var (i, mass) in Masses.Index())
+        {
+            legend.Patch(Words.Percent(mass), Shade(i));
+        }
+
+        var more = shown.Count < posterior.Marginals.Count ? $" Only the first {Words.Counted(MostPaired, "parameter")} are paired." : "";
+        var caption = Markup.Of($"The samples of each pair of parameters. A long, thin cloud means that the data fix only a combination of the two.{more}");
+        return new("pairs", Sheet.Triangle("Posterior pairs", region.Region.Name, legend, rows), caption) { Columns = (shown.Count + 1) / 2 };
+    }
+
+    private static OxyPlot.OxyColor Shade(int mass) => Palette.Ramp(0.1 + (0.35 * mass));
+
+    private static Scale Unlabelled(Scale scale) =>
+        scale with { Title = "", About = "", Ticks = [.. scale.Ticks.Select(tick => tick with { Label = "" })] };
+
+    private Chart Diagonal(Scale x, Marginal marginal)
+    {
+        var histogram = new Histogram(x, Samples(marginal), 24);
+        var chart = new Chart(x, Scale.Tight(histogram.Shares.Append(0)) with { Ticks = [] });
+        chart.Boxes(histogram.Bars(chart.Y), Palette.Sky);
+        return chart;
+    }
+
+    private Chart Pair(Scale x, Marginal across, Scale y, Marginal down)
+    {
+        var (xs, ys) = (Samples(across), Samples(down));
+        var bins = Math.Clamp((int)Math.Sqrt(xs.Count / 40.0), 12, 48);
+
+        // Counts are negated, since the map shades the cells at or below a level.
+        var cells = new double[bins * bins];
+        for (var i = 0; i < xs.Count; i++)
+        {
+            if ((Histogram.Bin(x, xs[i], bins), Histogram.Bin(y, ys[i], bins)) is ( >= 0 and var column, >= 0 and var row))
+            {
+                cells[(row * bins) + column]--;
+            }
+        }
+
+        var centres = Enumerable.Range(0, bins).Select(i => (i + 0.5) / bins).ToArray();
+        var (map, chart) = (new CellMap(centres, centres, cells), new Chart(x, y));
+        foreach (var (i, mass) in Masses.Index().Reverse())
+        {
+            var held = 0.0;
+            chart.Boxes(map.AtMost(cells.Order().FirstOrDefault(cell => (held -= cell) >= mass * xs.Count, -1)), Shade(i));
+        }
+
+        return chart;
+    }
+
+    private IReadOnlyList<double> Samples(Marginal marginal) => posterior.Samples.First(column => column.Name == marginal.Prior.Parameter).Values;
+
+    private Scale ScaleOf(Marginal marginal, int ticks)
+    {
+        var samples = Samples(marginal);
+        var spacing = marginal.Prior.LogScale && samples.Max() >= 10 * samples.Min() ? Spacing.Logarithmic : Spacing.Even;
+        return Scale.Tight(samples, spacing, ticks: ticks).Of(job.Model, marginal.Prior.Parameter);
+    }
+}

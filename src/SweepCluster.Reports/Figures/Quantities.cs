@@ -1,0 +1,39 @@
+using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Models;
+using SweepCluster.Reports.Charts;
+using SweepCluster.Reports.Text;
+
+namespace SweepCluster.Reports.Figures;
+
+/// <summary>Scales and titles for a model's parameters, states and outputs.</summary>
+internal static class Quantities
+{
+    public static string About(this ModelDefinition model, string name) =>
+        model.Parameters.FirstOrDefault(parameter => parameter.Name == name)?.About
+        ?? model.Outputs.FirstOrDefault(output => output.Name == name)?.About
+        ?? model.States.FirstOrDefault(state => state.Name == name)?.About
+        ?? "";
+
+    public static Scale Of(this Scale scale, ModelDefinition model, string name) =>
+        scale with { Title = Label.Symbol(name), About = model.About(name) };
+
+    /// <summary>What the model says of a curve, if that is short enough for a title, or else its name.</summary>
+    public static Label Title(this ModelDefinition model, string name) =>
+        model.About(name) is { Length: > 0 and <= 34 } about ? Words.Capital(about) : Label.Symbol(name);
+
+    public static Scale CurveScale(this ModelDefinition model, string name, IEnumerable<double> values) =>
+        Scale.FromZero(name == model.Roles.Rt ? values.Append(1.1) : values, percent: name == model.Roles.Infected) with
+        {
+            Title = name == model.Roles.Rt ? Label.Symbol(name) : model.Title(name),
+        };
+
+    public static string LossName(this Job job) => job.Fit.Loss == LossKind.Rms ? "RMS error" : "negative log-likelihood";
+
+    /// <summary>A sentence for the caption, if the scale would surprise a reader.</summary>
+    public static Markup Remark(this Scale scale, string name) => scale.Spacing switch
+    {
+        Spacing.NearOne => Markup.Of($" The scale of {Markup.Code(name)} is stretched towards 1."),
+        Spacing.Logarithmic => Markup.Of($" The scale of {Markup.Code(name)} is logarithmic."),
+        _ => Markup.Empty,
+    };
+}

@@ -1,0 +1,102 @@
+using SweepCluster.Engine.Models;
+using SweepCluster.Engine.Results;
+using SweepCluster.Reports.Charts;
+using SweepCluster.Reports.Text;
+
+namespace SweepCluster.Reports.Figures;
+
+/// <summary>How the summaries of one scenario's runs change over its axes.</summary>
+internal sealed class SummaryFigures
+{
+    private readonly ModelDefinition model;
+    private readonly IReadOnlyList<Run> runs;
+
+    /// <summary>The longest first.</summary>
+    private readonly List<(string Name, double[] Values)> axes;
+
+    public SummaryFigures(ModelDefinition model, IReadOnlyList<Run> runs)
+    {
+        (this.model, this.runs) = (model, runs);
+        axes = [.. runs[0].Axes
+            .Select((axis, i) => (Name: axis.Parameter, Values: runs.Select(run => run.Axes[i].Value).Distinct().Order().ToArray()))
+            .Where(axis => axis.Values.Length > 1)
+            .OrderByDescending(axis => axis.Values.Length)];
+    }
+
+    public IEnumerable<Figure> All() =>
+        RunSummary.Of(model).Where(summary => axes is [{ Values.Length: > 2 }, ..] && runs.Any(run => double.IsFinite(summary.Value(run)))).Select(Draw);
+
+    private Figure Draw(RunSummary summary)
+    {
+        var across = Markup.Code(axes[0].Name);
+        var (chart, caption) = axes switch
+        {
+            [_] => (Lines(summary, null), Markup.Of($"against {across}")),
+            [_, var other] when other.Values.Length <= Palette.Pens.Count =>
+                (Lines(summary, other.Name), Markup.Of($"against {across}, for each value of {Markup.Code(other.Name)}")),
+            [_, var other] => (Map(summary), Markup.Of($"over {across} and {Markup.Code(other.Name)}")),
+            _ => (Envelope(summary), Markup.Of($"against {across}, over all values of {Markup.Names(axes.Skip(1).Select(axis => axis.Name))}")),
+        };
+        return Figure.Of(summary.Key, summary.Title, runs[0].Scenario, chart, Markup.Of($"{summary.Meaning}, {caption}.{chart.X.Remark(axes[0].Name)}"));
+    }
+
+    private Chart Lines(RunSummary summary, string? other)
+    {
+        var chart = Against(summary);
+        var lines = runs.OrderBy(Across).GroupBy(run => other is null ? 0 : run.Axes.ValueOf(other)).OrderBy(line => line.Key);
+        foreach (var (line, pen) in lines.Zip(Palette.Pens))
+        {
+            var (xs, ys) = (line.Select(Across).ToList(), line.Select(summary.Value).ToList());
+            chart.Line(xs, ys, pen, other is null ? (Label?)null : Label.Equation(other, line.Key));
+            if (xs.Count <= 25)
+            {
+                chart.Dots(xs, ys, pen.Colour, 2.6);
+            }
+        }
+
+        return chart;
+    }
+
+    private Chart Envelope(RunSummary summary)
+    {
+        var chart = Against(summary);
+        var columns = runs.Where(run => double.IsFinite(summary.Value(run))).GroupBy(Across).OrderBy(column => column.Key).ToList();
+        var (xs, sorted) = (columns.ConvertAll(column => column.Key), columns.ConvertAll(column => column.Select(summary.Value).Order().ToList()));
+        chart.Band(xs, sorted.ConvertAll(ys => ys[0]), sorted.ConvertAll(ys => ys[^1]), Palette.Tint(Palette.Blue), "Least to greatest");
+        chart.Line(xs, sorted.ConvertAll(ys => (ys[(ys.Count - 1) / 2] + ys[ys.Count / 2]) / 2), Palette.Pens[0], "Median");
+        return chart;
+    }
+
+    private Chart Map(RunSummary summary)
+    {
+        var (xs, ys) = (axes[0].Values, axes[1].Values);
+        var values = new double[xs.Length * ys.Length];
+        Array.Fill(values, double.NaN);
+        foreach (var run in runs)
+        {
+            values[(Array.BinarySearch(ys, run.Axes.ValueOf(axes[1].Name)) * xs.Length) + Array.BinarySearch(xs, Across(run))] = summary.Value(run);
+        }
+
+        var chart = new Chart(AxisScale(0, margin: 0), AxisScale(1, margin: 0));
+        var map = new CellMap([.. xs.Select(chart.X.Position)], [.. ys.Select(chart.Y.Position)], values);
+        var levels = Scale.Round(values, summary.IsShare).Ticks.Skip(1).Select((tick, i) => (Tick: tick, Rank: i)).ToList();
+        chart.Legend.Note("Up to");
+        levels.ForEach(level => chart.Legend.Patch(level.Tick.Label, Shade(level.Rank)));
+        foreach (var (tick, rank) in Enumerable.Reverse(levels))
+        {
+            chart.Boxes(map.AtMost(rank == levels.Count - 1 ? double.MaxValue : tick.Value), Shade(rank));
+        }
+
+        return chart;
+
+        OxyPlot.OxyColor Shade(int rank) => Palette.Ramp(0.92 * (1 - (rank / Math.Max(1, levels.Count - 1.0))));
+    }
+
+    private double Across(Run run) => run.Axes.ValueOf(axes[0].Name);
+
+    private Chart Against(RunSummary summary) =>
+        new(AxisScale(0, margin: 0.02), Scale.FromZero(runs.Select(summary.Value), summary.IsShare) with { Title = summary.Title });
+
+    private Scale AxisScale(int axis, double margin) =>
+        Scale.Tight(axes[axis].Values, Scale.SpacingFor(axes[axis].Values, 0), margin).Of(model, axes[axis].Name);
+}

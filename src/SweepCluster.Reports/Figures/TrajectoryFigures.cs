@@ -1,0 +1,119 @@
+using SweepCluster.Engine.Models;
+using SweepCluster.Engine.Results;
+using SweepCluster.Reports.Charts;
+using SweepCluster.Reports.Text;
+
+namespace SweepCluster.Reports.Figures;
+
+/// <summary>A simulation's figures against time.</summary>
+internal sealed class TrajectoryFigures(ModelDefinition model, SimulationResult simulation)
+{
+    private const int MostCurves = 8;
+    private const int MostRuns = 60;
+
+    private readonly Scale time = Scale.Tight(simulation.Times) with { Title = $"Time in {model.TimeUnitName()}" };
+
+    /// <summary>One figure for each output, with a line for each run.</summary>
+    public IEnumerable<Figure> Compared(string subject, IReadOnlyList<Run> runs)
+    {
+        var kept = runs.Where(run => run.Trajectory is not null).ToList();
+        var stride = Math.Max(1, (kept.Count + MostRuns - 1) / MostRuns);
+        var drawn = kept.Where((_, i) => i % stride == 0).ToList();
+        return new[] { model.Roles.Peak, model.Roles.Infected, model.Roles.Rt }
+            .OfType<string>()
+            .Concat(model.Outputs.Select(output => output.Name))
+            .Distinct()
+            .Take(drawn.Count > 0 ? MostCurves : 0)
+            .Select(name => Compared(name, subject, drawn, runs.Count));
+    }
+
+    /// <summary>The run's states, and its reproduction numbers side by side if the model has several.</summary>
+    public IEnumerable<Figure> Alone(Run run)
+    {
+        foreach (var (i, states) in model.States.Select(state => state.Name).Chunk(Palette.Pens.Count + 2).Take(MostCurves).Index())
+        {
+            yield return Together(i == 0 ? "states" : $"states-{Words.Number(i + 1)}", "States", run, states, threshold: false);
+        }
+
+        var numbers = model.Outputs.Select(output => output.Name)
+            .Where(name => name == model.Roles.Rt || name == model.Roles.R0 || name.StartsWith("r_", StringComparison.Ordinal))
+            .Take(Palette.Pens.Count)
+            .ToArray();
+        if (model.Roles.Rt is not null && numbers.Length > 1)
+        {
+            yield return Together("reproduction", "Reproduction numbers", run, numbers, threshold: true);
+        }
+    }
+
+    private static IReadOnlyList<double> Values(Run run, string name) => run.Trajectory!.First(column => column.Name == name).Values;
+
+    private Figure Compared(string name, string subject, List<Run> runs, int total)
+    {
+        var chart = new Chart(time, model.CurveScale(name, runs.SelectMany(run => Values(run, name))));
+        var shaded = Markup.Empty;
+        if (runs.Count <= Palette.Pens.Count)
+        {
+            foreach (var (run, pen) in runs.Zip(Palette.Pens))
+            {
+                chart.Line(simulation.Times, Values(run, name), pen, RunLabel(run, withScenario: subject.Length == 0));
+            }
+        }
+        else
+        {
+            shaded = Shade(chart, name, runs);
+        }
+
+        if (name == model.Roles.Rt)
+        {
+            chart.Level(1, Pen.Guide);
+        }
+
+        var about = model.About(name) is { Length: > 0 } text ? $" ({text})" : "";
+        var some = runs.Count < total ? $"{Words.Number(runs.Count)} of the {Words.Counted(total, "run")}" : total == 1 ? "the run" : "each run";
+        return Figure.Of(Figure.Named("curve", name), model.Title(name), subject, chart, Markup.Of($"{Markup.Code(name)}{about} in {some}.{shaded}"));
+    }
+
+    /// <summary>Too many runs for a pen each are told apart by one axis: the first that varies among them.</summary>
+    private Markup Shade(Chart chart, string name, List<Run> runs)
+    {
+        var axis = runs[0].Axes.First(axis => runs.Any(run => run.Axes.ValueOf(axis.Parameter) != axis.Value)).Parameter;
+        var values = runs.Select(run => run.Axes.ValueOf(axis)).Distinct().Order().ToList();
+        var pens = values.Select((_, i) => values.Count <= Palette.Pens.Count
+            ? Palette.Pens[i] with { Width = 1.3 }
+            : new Pen(Palette.Ramp(0.72 * (1 - (i / (values.Count - 1.0)))), Width: 1.2)).ToList();
+        foreach (var run in runs)
+        {
+            chart.Line(simulation.Times, Values(run, name), pens[values.IndexOf(run.Axes.ValueOf(axis))]);
+        }
+
+        foreach (var i in values.Count <= Palette.Pens.Count ? Enumerable.Range(0, values.Count) : [0, values.Count / 2, values.Count - 1])
+        {
+            chart.Legend.Line(Label.Equation(axis, values[i]), pens[i] with { Width = 1.9 });
+        }
+
+        return Markup.Of($" Colour shows {Markup.Code(axis)}.");
+    }
+
+    private Figure Together(string file, string title, Run run, string[] names, bool threshold)
+    {
+        var chart = new Chart(time, Scale.FromZero(names.SelectMany(name => Values(run, name)).Append(threshold ? 1.1 : 0)));
+        foreach (var (i, name) in names.Index())
+        {
+            var pen = i < Palette.Pens.Count ? Palette.Pens[i] : new(Palette.Muted, i == Palette.Pens.Count ? null : [1, 3], 1.1);
+            chart.Line(simulation.Times, Values(run, name), pen, Label.Symbol(name));
+        }
+
+        if (threshold)
+        {
+            chart.Level(1, Pen.Guide);
+        }
+
+        var key = names.Select(name => Markup.Of($"{Markup.Code(name)}{(model.About(name) is { Length: > 0 } about ? $": {about}" : "")}"));
+        return Figure.Of(file, title, run.Name, chart, Markup.Of($"{Markup.Join(key, "; ")}."));
+    }
+
+    private static Label RunLabel(Run run, bool withScenario) => run.Axes
+        .Select(axis => Label.Equation(axis.Parameter, axis.Value))
+        .Concat(run.Axes.Count == 0 && !withScenario ? [run.Scenario] : [])
+        .Aggregate(Label.Plain(withScenario ? run.Scenario : ""), (label, next) => label.Coded.Length == 0 ? next : label + ", " + next);
+}

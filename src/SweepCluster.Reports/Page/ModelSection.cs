@@ -1,0 +1,54 @@
+using SweepCluster.Engine.Models;
+using SweepCluster.Reports.Text;
+
+namespace SweepCluster.Reports.Page;
+
+/// <summary>The model's equations, with each formula as its file has it.</summary>
+internal static class ModelSection
+{
+    public static Markup For(ModelDefinition model)
+    {
+        var discrete = model.Time == TimeKind.Discrete;
+        var step = model.Step is { } length ? $"{Words.Number(length)} {model.TimeUnitName()}" : "a quarter of a day";
+        var time = discrete
+            ? "Time moves in steps of one day, and each change is worked out from the day before's states."
+            : $"Time is continuous, in {model.TimeUnitName()}, and is integrated by fourth-order Runge-Kutta in steps of at most {step}.";
+        var warmUp = model.WarmUp is null ? Markup.Empty : Markup.Of($" The states start {Markup.Code(model.WarmUp)} before time 0.");
+        Markup[] parts =
+        [
+            Equations("States", model.States.Select(state => Equation(
+                discrete ? $"Δ{state.Name}" : $"d{state.Name}/dt", state.Change, state.About, ("starts at", state.Initial)))),
+            Equations("Where", model.Lets.Select(let => Equation(let.Name, let.Formula, ""))),
+            Equations("Outputs", model.Outputs.Select(output => Equation(
+                output.Name, output.Value, output.About, ("a flow that starts at", output.Initial), ("delayed by", output.Delay)))),
+            Html.Titled("Parameters", Html.Table("words", ["Name", "Meaning", "Default", "Bounds"], model.Parameters.Select(parameter => new[]
+            {
+                Markup.Code(parameter.Name),
+                Markup.Text(parameter.About),
+                parameter.Default is null ? Markup.Empty : Markup.Code(parameter.Default),
+                Markup.Text(Bounds(parameter)),
+            }))),
+            Html.Titled("Input series", Html.Table(
+                "words", ["Name", "Meaning"], model.Inputs.Select(input => new[] { Markup.Code(input.Name), Markup.Text(input.About) }))),
+        ];
+        return Markup.Of($"<section id=\"model\" class=\"part\">\n<h2>Equations</h2>\n<p class=\"about\">{time}{warmUp}</p>\n{Markup.Join(parts, "\n")}\n</section>");
+    }
+
+    private static Markup Equations(string title, IEnumerable<Markup> equations) =>
+        Markup.Join(equations) is { Source.Length: > 0 } all ? Html.Titled(title, Markup.Of($"<dl class=\"equations\">\n{all}</dl>")) : Markup.Empty;
+
+    private static Markup Equation(string left, string formula, string about, params (string Words, string? Formula)[] more)
+    {
+        var notes = more.Where(note => note.Formula is not null).Select(note => Markup.Of($"{note.Words} {Markup.Code(note.Formula!)}"));
+
+        // A formula may run over several lines of its file.
+        var oneLine = string.Join(' ', formula.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
+        return Markup.Of($"<dt><code>{left} =</code></dt><dd><code>{oneLine}</code><small>{Markup.Join(notes.Prepend(Markup.Text(about)), "; ")}</small></dd>\n");
+    }
+
+    private static string Bounds(Parameter parameter) => string.Join(
+        ", ",
+        new[] { ("≥", parameter.Min), (">", parameter.Above), ("≤", parameter.Max), ("<", parameter.Below) }
+            .Where(bound => bound.Item2 is not null)
+            .Select(bound => $"{bound.Item1}\u00A0{Words.Number(bound.Item2!.Value)}"));
+}

@@ -1,0 +1,63 @@
+using System.Text;
+using SweepCluster.Engine.Results;
+using SweepCluster.Reports.Figures;
+using SweepCluster.Reports.Text;
+
+namespace SweepCluster.Reports.Page;
+
+/// <summary>Writes report.html: one file with no script, which its own policy forbids to fetch anything.</summary>
+internal static class ReportPage
+{
+    public const string FileName = "report.html";
+
+    public static void Write(Stream stream, SweepResult result, Gallery gallery)
+    {
+        using var page = new StreamWriter(stream, new UTF8Encoding(false), 1 << 16, leaveOpen: true);
+        foreach (var part in Parts(result, gallery))
+        {
+            page.Write(part.Source);
+            page.Write('\n');
+        }
+    }
+
+    private static IEnumerable<Markup> Parts(SweepResult result, Gallery gallery)
+    {
+        var model = result.Job.Model;
+        var title = result.Simulation is null
+            ? $"{model.Name} fitted to {(result.Regions is [var only] ? only.Region.Name : Words.Counted(result.Regions.Count, "region"))}"
+            : $"{model.Name} simulated";
+        var links = gallery.Parts.Where(set => set.Figures.Count > 0).Select(set => Markup.Of($"<a href=\"#in-{set.Slug}\">{set.Subject}</a> "));
+        var head = Markup.Of($"""
+            <!DOCTYPE html>
+            <html lang="en">
+            <head>
+            <meta charset="utf-8">
+            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
+            <meta name="viewport" content="width=device-width, initial-scale=1">
+            <link rel="icon" href="data:,">
+            <title>{title}</title>
+            <style>
+            {Style()}</style>
+            </head>
+            <body>
+            <header>
+            <p class="kicker">SweepCluster report</p>
+            <h1>{title}</h1>
+            <p class="about">{Words.Capital(model.About)}</p>
+            <nav><a href="#summary">Summary</a> {links}<a href="#model">Equations</a> <a href="#settings">Inputs and settings</a></nav>
+            </header>
+            <main>
+            """);
+        var body = result.Simulation is { } simulation
+            ? SimulationSections.For(result.Job, simulation, gallery)
+            : FitSummary.For(result, gallery).Concat(gallery.Parts.Select((set, i) => RegionSection.For(result.Job, result.Regions[i], set, i)));
+        var foot = Markup.Of($"</main>\n<footer>Sweep <code>{result.Id}</code>. The files beside this page hold every digit.</footer>\n</body>\n</html>");
+        return body.Prepend(head).Concat([ModelSection.For(model), SettingsSection.For(result), foot]);
+    }
+
+    private static Markup Style()
+    {
+        using var reader = new StreamReader(typeof(ReportPage).Assembly.GetManifestResourceStream("report.css")!);
+        return Markup.Trusted(reader.ReadToEnd());
+    }
+}

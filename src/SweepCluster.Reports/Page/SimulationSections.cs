@@ -1,0 +1,52 @@
+using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Results;
+using SweepCluster.Reports.Figures;
+using SweepCluster.Reports.Text;
+
+namespace SweepCluster.Reports.Page;
+
+internal static class SimulationSections
+{
+    /// <summary>A scenario with more runs than this has one row, with the range of each summary.</summary>
+    private const int MostRowsOfScenario = 24;
+
+    public static IEnumerable<Markup> For(Job job, SimulationResult simulation, Gallery gallery)
+    {
+        var summaries = RunSummary.Of(job.Model).ToList();
+        var axes = simulation.AxisNames();
+        var scenarios = simulation.Runs.GroupBy(run => run.Scenario).Select(runs => runs.ToList()).ToList();
+        var table = Html.Table(
+            "numbers",
+            ["Scenario", .. axes, .. summaries.Select(summary => summary.Title)],
+            scenarios.SelectMany(runs => runs.Count > MostRowsOfScenario ? [Row(runs, axes, summaries)] : runs.Select(run => Row([run], axes, summaries))));
+        var meanings = summaries.Select(summary => Markup.Of($"<b>{summary.Title}.</b> {summary.Meaning}. "));
+        var rest = gallery.Parts.Count < scenarios.Count ? $" Figures are drawn for {Words.Number(gallery.Parts.Count)} of the {Words.Counted(scenarios.Count, "scenario")}." : "";
+        yield return Markup.Of($"""
+            <section id="summary">
+            <h2>Summary</h2>
+            <p class="about">{Words.Counted(simulation.Runs.Count, "run")} of {Words.Counted(scenarios.Count, "scenario")}, with no data fitted.</p>
+            {Html.Warnings(simulation.Warnings)}{table}
+            <p class="note">{meanings}Every run is in <code>summaries.csv</code>.{rest}</p>
+            {Html.Figures(gallery.Overview)}
+            </section>
+            """);
+        foreach (var (i, set) in gallery.Parts.Where(set => set.Figures.Count > 0).Index())
+        {
+            yield return Html.Section(set, i, Html.Figures(set));
+        }
+    }
+
+    private static Markup[] Row(List<Run> runs, List<string> axes, List<RunSummary> summaries) =>
+    [
+        runs.Count == 1 ? Markup.Text(runs[0].Scenario) : Markup.Of($"{runs[0].Scenario}<small>{runs.Count} runs</small>"),
+        .. axes.Select(axis => Range(runs, run => run.Axes.ValueOf(axis), run => Words.Number(run.Axes.ValueOf(axis)))),
+        .. summaries.Select(summary => Range(runs, summary.Value, summary.Said)),
+    ];
+
+    private static Markup Range(List<Run> runs, Func<Run, double> value, Func<Run, string> said)
+    {
+        var known = runs.Where(run => !double.IsNaN(value(run))).DefaultIfEmpty(runs[0]).ToList();
+        var (low, high) = (said(known.MinBy(value)!), said(known.MaxBy(value)!));
+        return Markup.Text(low == high ? low : $"{low} to {high}");
+    }
+}

@@ -1,0 +1,46 @@
+using System.Globalization;
+using SweepCluster.Engine.Results;
+
+namespace SweepCluster.Reports.Text;
+
+/// <summary>Numbers, dates and lists as a reader wants them, whatever the machine's locale.</summary>
+internal static class Words
+{
+    public const string Missing = "–";
+
+    private static readonly CultureInfo Invariant = CultureInfo.InvariantCulture;
+
+    /// <summary>A value that was typed, such as 0.99995, keeps its digits. One that was worked out is rounded to four.</summary>
+    public static string Number(double value) =>
+        Rounded(value, double.IsFinite(value) && double.Parse(value.ToString("G7", Invariant), Invariant) == value ? 7 : 4);
+
+    /// <summary>Rounds to significant digits, but never the whole part, and uses an exponent only far from 1.</summary>
+    public static string Rounded(double value, int digits) => (Math.Abs(value) switch
+    {
+        double.NaN => Missing,
+        double.PositiveInfinity => value > 0 ? "∞" : "-∞",
+        0 => "0",
+        < 1e-4 or >= 1e15 => value.ToString($"0.{new string('#', digits - 1)}e0", Invariant),
+        var size => value.ToString($"#,0.{new string('#', Math.Max(0, digits - 1 - (int)Math.Floor(Math.Log10(size))))}", Invariant),
+    }).Replace('-', '−');
+
+    public static string Fixed(double value, int decimals) => double.IsFinite(value) && Math.Abs(value) < 1e15
+        ? (Math.Abs(value) < 0.5 * Math.Pow(10, -decimals) ? 0 : value).ToString($"N{decimals}", Invariant).Replace('-', '−')
+        : Rounded(value, 3);
+
+    /// <summary>A share just short of the whole is never rounded up to it.</summary>
+    public static string Percent(double share) =>
+        double.IsNaN(share) ? Missing : $"{Rounded(100 * share, share is > 0.999 and < 1 ? 6 : 3)}\u00A0%";
+
+    public static string Range(Interval interval) =>
+        interval.Low == interval.High ? Number(interval.Low) : $"{Number(interval.Low)} to {Number(interval.High)}";
+
+    public static string Date(DateOnly date, string format = "d MMMM yyyy") => date.ToString(format, Invariant);
+
+    public static string Counted(long count, string noun) => $"{count.ToString("N0", Invariant)} {noun}{(count == 1 ? "" : "s")}";
+
+    public static string List(IReadOnlyList<string> items) =>
+        items.Count < 2 ? string.Concat(items) : $"{string.Join(", ", items.SkipLast(1))} and {items[^1]}";
+
+    public static string Capital(string text) => text is [>= 'a' and <= 'z', ..] ? (char)(text[0] - 32) + text[1..] : text;
+}
