@@ -29,9 +29,18 @@ public static class Limits
     /// <summary>Integration steps in one simulation.</summary>
     public const int Steps = 200_000;
 
+    /// <summary>Numbers in the tables of one simulation: its steps, times the parts of its formulas that depend on time alone.</summary>
+    public const int TableValues = 30_000_000;
+
     public const int Replicates = 100_000;
+
+    /// <summary>A region's replicates times its blocks.</summary>
+    public const int Signs = 20_000_000;
+
     public const int Permutations = 1_000_000;
     public const int Chains = 1_024;
+    public const int BurnIn = 10_000_000;
+    public const int Thin = 10_000;
 
     /// <summary>Posterior samples, or bootstrap replicates, over all regions.</summary>
     public const int Samples = 5_000_000;

@@ -3,8 +3,8 @@ namespace SweepCluster.Engine.Models;
 /// <summary>A model as its file states it. Formulas are text here; <see cref="ModelChecker"/> reads them.</summary>
 /// <remarks>
 /// A formula may name parameters, lets, states and inputs, the time <c>t</c>, the number <c>pi</c>, and
-/// <c>first_count</c>, the count reported on day 0. Defaults, initial values, delays and the warm-up are fixed for a
-/// whole simulation, so they cannot depend on time, states or inputs.
+/// <c>first_count</c>, the count reported on day 0. Defaults, delays and the warm-up are fixed for a whole simulation,
+/// so they cannot depend on time, states or inputs. In an initial formula these have their values at the start.
 /// </remarks>
 public sealed record ModelDefinition
 {

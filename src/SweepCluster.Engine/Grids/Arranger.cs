@@ -1,0 +1,84 @@
+using SweepCluster.Engine.Compiler;
+using SweepCluster.Engine.Formulas;
+using SweepCluster.Engine.Simulators;
+
+namespace SweepCluster.Engine.Grids;
+
+/// <summary>Chooses the lane axes by estimating what a point would cost with each choice. It never looks at the CPU.</summary>
+/// <param name="compile">The model with some axes as its lanes.</param>
+/// <param name="samples">A few of the regions that will use the arrangement.</param>
+internal sealed class Arranger(Grid grid, Func<Dependence, CompiledModel> compile, IReadOnlyList<Feed> samples)
+{
+    /// <summary>With fewer vectors in flight than this, a kernel waits on latency.</summary>
+    private const int BusyVectors = 4;
+
+    /// <summary>Sharing less of the days than this does not pay for comparing tables.</summary>
+    private const double LeastSharedDays = 0.1;
+
+    private const double CallCycles = 200;
+
+    /// <summary>Adds the axis that helps most, for as long as one helps clearly.</summary>
+    public Arrangement Choose()
+    {
+        Arrangement? best = null;
+        while (true)
+        {
+            var lanes = best?.Lanes ?? Dependence.None;
+            var next = Axes(~lanes).Reverse().Select(axis => Estimate(lanes | Node.Axis(axis))).MinBy(option => option.Cycles);
+            if (next is null || next.Cycles > 0.85 * best?.Cycles)
+            {
+                return best ?? Estimate(Dependence.None);
+            }
+
+            best = next;
+        }
+    }
+
+    private IEnumerable<int> Axes(Dependence among) => Enumerable.Range(0, grid.Axes.Count).Where(axis => (among & Node.Axis(axis)) != 0);
+
+    private Arrangement Estimate(Dependence lanes)
+    {
+        var model = compile(lanes);
+        var (late, shared) = (Dependence.None, 1.0);
+        foreach (var axis in Axes(model.TableOnlyAxes))
+        {
+            if (samples.Max(feed => SharedDays(model, feed, axis)) is >= LeastSharedDays and var share)
+            {
+                (late, shared) = (late | Node.Axis(axis), Math.Min(shared, share));
+            }
+        }
+
+        double points = Math.Min(new Subgrid(grid, lanes).Count, CompiledModel.MaxLanes);
+        var branches = Math.Min(new Subgrid(grid, late).Count, Tiling.MostBranches);
+        var (feed, vectors) = (samples[0], Math.Ceiling(points / Wide.Count));
+        var loops = model.WarmUpCycles / branches + model.RowCycles * feed.Rows * (1 - shared + shared / branches);
+
+        var fastest = Axes(late == Dependence.None ? ~lanes : late).Select(Node.Axis).LastOrDefault();
+        var hoisted = model.Hoisted.Where(node => node.DependsOn(fastest)).Sum(node => (2 + node.Operation?.Cycles() ?? 0) * (
+            node.DependsOn(Dependence.Time) ? feed.Steps / Wide.Count : node.DependsOn(lanes) ? vectors : 1));
+        return new(lanes, late, (loops * Math.Max(vectors, BusyVectors) + hoisted + CallCycles) / points);
+    }
+
+    /// <summary>The share of the steps for which an axis's first and last values give the same tables.</summary>
+    private unsafe double SharedDays(CompiledModel model, Feed feed, int axis)
+    {
+        var evaluator = new Evaluator(model);
+        evaluator.Bind(feed);
+        foreach (var other in Axes(~model.Lanes))
+        {
+            evaluator.SetAxis(other, grid.Values[other][grid.Values[other].Length / 2]);
+        }
+
+        List<double[]> Tables(double value)
+        {
+            evaluator.SetAxis(axis, value);
+            evaluator.Compute(Need.Tables);
+            return [.. model.Tables.Where(table => table.DependsOn(Node.Axis(axis)))
+                .Select(table => new Span<double>(evaluator.Address(table), feed.Steps).ToArray())];
+        }
+
+        var (first, last) = (Tables(grid.Values[axis][0]), Tables(grid.Values[axis][^1]));
+        GC.KeepAlive(evaluator);
+        return first.Zip(last, (a, b) => a.AsSpan().CommonPrefixLength(b)).Append(feed.Steps).Min() / (feed.Steps + 1.0);
+    }
+}

@@ -1,0 +1,55 @@
+using SweepCluster.Engine.Jobs;
+
+namespace SweepCluster.Engine.Grids;
+
+/// <summary>The swept axes of a region. A point is its number in grid order, the last axis varying fastest.</summary>
+/// <remarks>Profiles are kept as one list of entries: entry 0 is the whole grid, and then comes each value of each axis.</remarks>
+internal sealed class Grid
+{
+    public Grid(IReadOnlyList<Setting> axes)
+    {
+        Axes = axes;
+        Values = [.. axes.Select(axis => axis.Values.ToArray())];
+        (Strides, FirstEntries) = (new long[axes.Count], new int[axes.Count]);
+        for (var axis = 0; axis < axes.Count; axis++)
+        {
+            (FirstEntries[axis], Entries) = (Entries, Entries + Values[axis].Length);
+            (Strides[^(axis + 1)], Combinations) = (Combinations, Combinations * Values[^(axis + 1)].Length);
+        }
+    }
+
+    public IReadOnlyList<Setting> Axes { get; }
+
+    /// <summary>By axis and index.</summary>
+    public double[][] Values { get; }
+
+    public long[] Strides { get; }
+
+    public int[] FirstEntries { get; }
+
+    public int Entries { get; } = 1;
+
+    public long Combinations { get; } = 1;
+
+    public int IndexOf(long point, int axis) => (int)(point / Strides[axis] % Values[axis].Length);
+
+    public double ValueOf(long point, int axis) => Values[axis][IndexOf(point, axis)];
+
+    public double[] ValuesOf(long point) => [.. Enumerable.Range(0, Axes.Count).Select(axis => ValueOf(point, axis))];
+
+    public AxisValue[] Describe(long point) => [.. Axes.Select((axis, i) => new AxisValue(axis.Parameter, ValueOf(point, i)))];
+
+    /// <summary>An axis's place in grid order, or -1.</summary>
+    public int Find(string parameter) => Axes.Select(axis => axis.Parameter).ToList().IndexOf(parameter);
+
+    /// <summary>The point with one index changed.</summary>
+    public long With(long point, int axis, int index) => point + (index - IndexOf(point, axis)) * Strides[axis];
+
+    /// <summary>An axis's indices, from its least value to its greatest.</summary>
+    public int[] Rising(int axis)
+    {
+        int[] indices = [.. Enumerable.Range(0, Values[axis].Length)];
+        Array.Sort([.. Values[axis]], indices);
+        return indices;
+    }
+}

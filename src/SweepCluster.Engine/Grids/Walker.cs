@@ -1,0 +1,251 @@
+using System.Runtime.CompilerServices;
+using SweepCluster.Engine.Simulators;
+using SweepCluster.Engine.Sweeps;
+
+namespace SweepCluster.Engine.Grids;
+
+/// <summary>Goes through tiles and hands a sieve every point that it wants, simulating as little as that allows.</summary>
+/// <remarks>A loss never falls from one day to the next, so a point whose partial loss is beyond its bounds cannot be wanted.</remarks>
+internal sealed class Walker
+{
+    /// <summary>About how many cycles a vector runs between two looks at the bounds, each of which costs about two.</summary>
+    private const double CyclesBetweenChecks = 24;
+
+    private readonly Grid grid;
+    private readonly Tiling tiling;
+    private readonly Simulator simulator;
+    private readonly SweepOptions options;
+    private readonly ISieve sieve;
+    private readonly double[] bounds;
+    private readonly bool[]? ruledOut;
+    private readonly Branches branches;
+    private readonly int[] indices;
+
+    // By lane axis and lane.
+    private readonly int[][] laneIndices;
+    private readonly Reading[] parameters;
+    private Piece lanes;
+    private int lane;
+
+    /// <param name="simulator">The walker's alone, for as long as it is in use.</param>
+    public Walker(Grid grid, Tiling tiling, Simulator simulator, Feed feed, SweepOptions options, ISieve sieve)
+    {
+        (this.grid, this.tiling, this.simulator, this.options, this.sieve) = (grid, tiling, simulator, options, sieve);
+        (bounds, ruledOut, indices) = (sieve.Bounds, sieve.RuledOut, new int[grid.Axes.Count]);
+        laneIndices = Array.ConvertAll(tiling.Lanes.Axes, _ => new int[tiling.LaneCut.Size]);
+
+        simulator.Bind(feed);
+        simulator.CheckEvery = options.Prune ? Kernels.Tuning.Rows ?? (int)Math.Ceiling(CyclesBetweenChecks / simulator.Model.RowCycles) : null;
+        branches = new(simulator, feed, tiling.Late.Mask, (int)tiling.LateCut.Size);
+        parameters = [.. simulator.Model.Recurrence.Values.Select(simulator.Evaluator.Read)];
+    }
+
+    /// <summary>The index on each axis of the point being taken.</summary>
+    public ReadOnlySpan<int> Indices => indices;
+
+    /// <summary>The number of the point being taken.</summary>
+    public long Point
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get
+        {
+            var point = 0L;
+            for (var axis = 0; axis < indices.Length; axis++)
+            {
+                point += indices[axis] * grid.Strides[axis];
+            }
+
+            return point;
+        }
+    }
+
+    /// <summary>Gives some parameters of the point being taken, by their places in the model.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void ReadParameters(int[] which, Span<double> values)
+    {
+        simulator.Evaluator.Compute(Need.Values);
+        for (var i = 0; i < which.Length; i++)
+        {
+            values[i] = parameters[which[i]][lane];
+        }
+    }
+
+    /// <summary>Returns how many points the tile has, without those that are ruled out.</summary>
+    public long Walk(long tile)
+    {
+        var (piece, late, outer) = tiling[tile];
+        var (points, isReady) = (0L, false);
+        for (var combination = outer.First; combination < outer.End; combination++)
+        {
+            if (!MoveTo(tiling.Outer, combination))
+            {
+                continue;
+            }
+
+            if (!isReady)
+            {
+                LoadLanes(piece);
+                isReady = true;
+            }
+
+            FindBranches(late);
+            if (branches.Count > 0)
+            {
+                points += (long)branches.Count * simulator.Start();
+                RunBranches();
+            }
+        }
+
+        return points;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool MoveTo(Subgrid subgrid, long combination)
+    {
+        subgrid.Decode(combination, indices);
+        foreach (var axis in subgrid.Axes)
+        {
+            if (ruledOut is not null && ruledOut[grid.FirstEntries[axis] + indices[axis]])
+            {
+                return false;
+            }
+
+            simulator.Evaluator.SetAxis(axis, grid.Values[axis][indices[axis]]);
+        }
+
+        return true;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void LoadLanes(Piece piece)
+    {
+        if (piece != lanes)
+        {
+            lanes = piece;
+            simulator.SetLaneCount(piece.Count);
+            for (var i = 0; i < laneIndices.Length; i++)
+            {
+                LoadLaneAxis(tiling.Lanes.Axes[i], laneIndices[i]);
+            }
+        }
+
+        var laneBounds = simulator.LaneBounds;
+        laneBounds.Fill(double.NegativeInfinity);
+        for (var i = 0; i < laneIndices.Length; i++)
+        {
+            var (first, index) = (grid.FirstEntries[tiling.Lanes.Axes[i]], laneIndices[i]);
+            for (var l = 0; l < laneBounds.Length; l++)
+            {
+                laneBounds[l] = double.MaxNative(laneBounds[l], bounds[first + index[l]]);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void LoadLaneAxis(int axis, int[] index)
+    {
+        var values = simulator.LaneAxis(axis, grid.Values[axis][0]);
+        for (var l = 0; l < values.Length; l++)
+        {
+            tiling.Lanes.Decode(lanes.First + l, indices);
+            (index[l], values[l]) = (indices[axis], grid.Values[axis][indices[axis]]);
+            if (ruledOut is not null && ruledOut[grid.FirstEntries[axis] + index[l]])
+            {
+                simulator.LeaveOut(l);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void FindBranches(Piece late)
+    {
+        branches.Clear();
+        var stride = late.Count == 1 ? 1 : (int)new Scatter(late.Count).Stride;
+        for (int turn = 0, offset = 0; turn < late.Count; turn++, offset += offset + stride < late.Count ? stride : stride - late.Count)
+        {
+            if (MoveTo(tiling.Late, late.First + offset) && simulator.RowHolds())
+            {
+                branches.Add(late.First + offset);
+            }
+        }
+
+        branches.Sort(options.Share);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void RunBranches()
+    {
+        for (var turn = 0; turn < branches.Count && simulator.IsAlive; turn++)
+        {
+            var (combination, fork) = branches[turn];
+            if (fork > simulator.Row)
+            {
+                branches.FollowTrunk();
+                simulator.Advance(fork, options.Prune ? WidestBound(turn) : double.PositiveInfinity);
+            }
+
+            tiling.Late.Decode(combination, indices);
+            branches.Follow(turn);
+            var kept = simulator.Branch(RowBound());
+            if (kept.Length > 0)
+            {
+                MoveTo(tiling.Late, combination);
+                HandOver(kept);
+            }
+        }
+    }
+
+    /// <summary>The trunk must go on for as long as any branch that has yet to fork might be wanted.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double WidestBound(int firstTurn)
+    {
+        var widest = double.NegativeInfinity;
+        for (var turn = firstTurn; turn < branches.Count; turn++)
+        {
+            tiling.Late.Decode(branches[turn].Combination, indices);
+            widest = double.MaxNative(widest, RowBound());
+        }
+
+        return widest;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double RowBound() => Widest(tiling.Late.Axes, Widest(tiling.Outer.Axes, bounds[0]));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double Widest(int[] axes, double bound)
+    {
+        foreach (var axis in axes)
+        {
+            bound = double.MaxNative(bound, bounds[grid.FirstEntries[axis] + indices[axis]]);
+        }
+
+        return bound;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void HandOver(ReadOnlySpan<int> blocks)
+    {
+        var losses = simulator.BranchLosses;
+        var laneBounds = simulator.LaneBounds;
+        var rowBound = RowBound();
+        foreach (var block in blocks)
+        {
+            var first = block / sizeof(double);
+            for (var l = first; l < Math.Min(first + simulator.BlockLanes, losses.Length); l++)
+            {
+                if (losses[l] <= double.MaxNative(rowBound, laneBounds[l]) && double.IsFinite(losses[l]))
+                {
+                    lane = l;
+                    for (var i = 0; i < laneIndices.Length; i++)
+                    {
+                        indices[tiling.Lanes.Axes[i]] = laneIndices[i][l];
+                    }
+
+                    sieve.Take(this, losses[l]);
+                    (rowBound, laneBounds[l]) = (RowBound(), Widest(tiling.Lanes.Axes, double.NegativeInfinity));
+                }
+            }
+        }
+    }
+}

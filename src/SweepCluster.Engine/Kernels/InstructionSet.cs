@@ -1,0 +1,96 @@
+using System.Reflection;
+using System.Reflection.Emit;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.Arm;
+using System.Runtime.Intrinsics.X86;
+using SweepCluster.Engine.Formulas;
+using SweepCluster.Engine.Sweeps;
+
+namespace SweepCluster.Engine.Kernels;
+
+/// <summary>The IL for each operation at one width. Every method takes its operands from the IL stack and leaves its result there.</summary>
+/// <remarks>The three vector classes have the same methods, and <see cref="OneLane"/> has them for a plain double.</remarks>
+internal sealed class InstructionSet
+{
+    private readonly Type library;
+
+    private InstructionSet(SimdWidth width, Type vector, Type library) => (Lanes, Vector, this.library) = (LanesOf(width), vector, library);
+
+    /// <summary>How many vector registers the CPU has.</summary>
+    public static int Registers => Avx512F.IsSupported || AdvSimd.Arm64.IsSupported ? 32 : 16;
+
+    public int Lanes { get; }
+
+    public Type Vector { get; }
+
+    public static int LanesOf(SimdWidth width) => (int)width / 64;
+
+    public static InstructionSet For(SimdWidth width) => width switch
+    {
+        SimdWidth.Bits512 => new(width, typeof(Vector512<double>), typeof(Vector512)),
+        SimdWidth.Bits256 => new(width, typeof(Vector256<double>), typeof(Vector256)),
+        SimdWidth.Bits128 => new(width, typeof(Vector128<double>), typeof(Vector128)),
+        SimdWidth.Scalar => new(width, typeof(double), typeof(OneLane)),
+        _ => throw new ArgumentOutOfRangeException(nameof(width)),
+    };
+
+    /// <summary>The method that compares two vectors and gives a mask, if the operation is one.</summary>
+    public static string? MaskMethod(Operation? operation) => operation switch
+    {
+        Operation.Less => nameof(OneLane.LessThan),
+        Operation.LessOrEqual => nameof(OneLane.LessThanOrEqual),
+        Operation.Greater => nameof(OneLane.GreaterThan),
+        Operation.GreaterOrEqual => nameof(OneLane.GreaterThanOrEqual),
+        Operation.Equal => nameof(OneLane.Equals),
+        _ => null,
+    };
+
+    public void Broadcast(ILGenerator il) => il.Emit(OpCodes.Call, library.GetMethod(nameof(OneLane.Create), [typeof(double)])!);
+
+    public void Constant(ILGenerator il, double value)
+    {
+        il.Emit(OpCodes.Ldc_R8, value);
+        Broadcast(il);
+    }
+
+    public void Arithmetic(ILGenerator il, Operation operation)
+    {
+        if (!operation.IsLibraryCall())
+        {
+            Call(il, operation == Operation.MultiplyAdd ? nameof(OneLane.FusedMultiplyAdd) : operation.ToString(), operation.Arity());
+            return;
+        }
+
+        if (operation.Arity() == 1)
+        {
+            il.Emit(OpCodes.Dup);
+        }
+
+        il.Emit(OpCodes.Ldc_I4, (int)operation);
+        il.Emit(OpCodes.Call, typeof(InstructionSet).GetMethod(nameof(EachLane))!.MakeGenericMethod(Vector));
+    }
+
+    public void Call(ILGenerator il, string name, int operands = 2) => il.Emit(
+        OpCodes.Call,
+        library.GetMember(name, MemberTypes.Method, BindingFlags.Public | BindingFlags.Static)
+            .Cast<MethodInfo>()
+            .Where(method => !method.IsGenericMethod || method.GetGenericArguments().Length == 1)
+            .Select(method => method.IsGenericMethod ? method.MakeGenericMethod(typeof(double)) : method)
+            .First(method => method.GetParameters() is var all && all.Length == operands && all.All(one => one.ParameterType == Vector)));
+
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    public static TVector EachLane<TVector>(TVector a, TVector b, Operation operation)
+        where TVector : unmanaged
+    {
+        var left = MemoryMarshal.Cast<TVector, double>(new Span<TVector>(ref a));
+        var right = MemoryMarshal.Cast<TVector, double>(new Span<TVector>(ref b));
+        for (var lane = 0; lane < left.Length; lane++)
+        {
+            left[lane] = operation.Apply(left[lane], right[lane], 0);
+        }
+
+        return a;
+    }
+}

@@ -1,0 +1,37 @@
+namespace SweepCluster.Engine.Kernels;
+
+/// <summary>
+/// Takes each listed block of lanes through a range of steps, and returns how many blocks it kept. A block is dropped once
+/// every lane's loss is NaN or above both the row's bound and that lane's own.
+/// </summary>
+internal unsafe delegate int Kernel(KernelCall* call);
+
+/// <summary>A kernel's arguments. Steps and blocks are given as byte offsets, into a table and into a lane array.</summary>
+internal unsafe struct KernelCall
+{
+    /// <summary>The hoisted scalars and lane arrays.</summary>
+    public double* Arena;
+    public double** Tables;
+
+    /// <summary>The slots, a lane array each. They may be written back in place.</summary>
+    public double* From;
+    public double* To;
+
+    public double* LaneBounds;
+    public double RowBound;
+
+    public int* Blocks;
+    public int* BlocksEnd;
+
+    /// <summary>Receives the blocks that were kept. It may be <see cref="Blocks"/>.</summary>
+    public int* Kept;
+
+    public nint FirstStep;
+    public nint EndStep;
+
+    /// <summary>How far to go between looks at the bounds: a whole number of rows.</summary>
+    public nint Stretch;
+
+    /// <summary>Whether to look at the bounds before the first step too.</summary>
+    public int ChecksFirst;
+}

@@ -1,0 +1,232 @@
+using System.Reflection.Emit;
+using SweepCluster.Engine.Compiler;
+
+namespace SweepCluster.Engine.Kernels;
+
+/// <summary>Writes a <see cref="Kernel"/> as IL, for the JIT to compile. This is the only kernel generator, for every width.</summary>
+/// <remarks>
+/// <code>
+/// for each block:
+///     if it checks first and no lane is within bounds: drop it
+///     load its slots into registers
+///     until the last step:
+///         take a stretch of rows, each some steps and a row's end
+///         if no lane is within bounds: store the loss and drop it
+///     store its slots and keep it
+/// </code>
+/// </remarks>
+internal sealed class KernelEmitter
+{
+    private readonly ILGenerator il;
+    private readonly CompiledModel model;
+    private readonly InstructionSet instructions;
+    private readonly BlockLocals block;
+
+    // The block's first lane, in bytes.
+    private readonly LocalBuilder lane;
+
+    private KernelEmitter(ILGenerator il, CompiledModel model, Loop loop, InstructionSet instructions, int vectors)
+    {
+        (this.il, this.model, this.instructions, lane) = (il, model, instructions, il.DeclareLocal(typeof(nint)));
+        var slots = new LocalBuilder[model.Recurrence.Slots.Count, vectors];
+        for (var i = 0; i < slots.Length; i++)
+        {
+            slots[i / vectors, i % vectors] = il.DeclareLocal(instructions.Vector);
+        }
+
+        var tables = Node.Reach(loop.Updates, model.IsInLoop).Where(node => !model.IsInLoop(node) && node.DependsOn(Dependence.Time));
+        block = new(slots, tables.ToDictionary(table => table, _ => Pointer()), Pointer(), Pointer(), Pointer());
+    }
+
+    public static Kernel Emit(CompiledModel model, Loop loop, InstructionSet instructions, int vectors)
+    {
+        // The name is what DOTNET_JitDisasm=SweepKernel matches.
+        var method = new DynamicMethod("SweepKernel", typeof(int), [typeof(KernelCall*)], typeof(KernelEmitter), skipVisibility: true)
+        {
+            InitLocals = false,
+        };
+        new KernelEmitter(method.GetILGenerator(), model, loop, instructions, vectors).Blocks(loop);
+        return method.CreateDelegate<Kernel>();
+    }
+
+    private void Blocks(Loop loop)
+    {
+        var (cursor, kept) = (Pointer(), Pointer());
+        var (next, load, stretch, keep, drop, done) = (Label(), Label(), Label(), Label(), Label(), Label());
+        Copy(nameof(KernelCall.Blocks), cursor);
+        Copy(nameof(KernelCall.Kept), kept);
+        Copy(nameof(KernelCall.Arena), block.Arena);
+        foreach (var (table, local) in block.Tables)
+        {
+            Field(nameof(KernelCall.Tables));
+            il.Offset(null, model.PlaceOf(table) * IntPtr.Size);
+            il.Emit(OpCodes.Ldind_I);
+            il.Emit(OpCodes.Stloc, local);
+        }
+
+        il.MarkLabel(next);
+        JumpIfReached(cursor, nameof(KernelCall.BlocksEnd), done);
+        il.Emit(OpCodes.Ldloc, cursor);
+        il.Emit(OpCodes.Ldind_I4);
+        il.Emit(OpCodes.Conv_I);
+        il.Emit(OpCodes.Stloc, lane);
+        Advance(cursor, sizeof(int));
+        LoadSlots(0, 1);
+        Field(nameof(KernelCall.ChecksFirst));
+        il.Emit(OpCodes.Brfalse, load);
+        JumpUnlessWithinBounds(next);
+
+        il.MarkLabel(load);
+        LoadSlots(1, block.Slots.GetLength(0));
+        il.Emit(OpCodes.Ldloc, block.Arena);
+        il.Offset(lane);
+        il.Emit(OpCodes.Stloc, block.LaneArena);
+        Copy(nameof(KernelCall.FirstStep), block.Step);
+
+        il.MarkLabel(stretch);
+        JumpIfReached(block.Step, nameof(KernelCall.EndStep), keep);
+        Stretch(loop);
+        JumpUnlessWithinBounds(drop);
+        il.Emit(OpCodes.Br, stretch);
+
+        il.MarkLabel(drop);
+        StoreSlots(1);
+        il.Emit(OpCodes.Br, next);
+
+        il.MarkLabel(keep);
+        StoreSlots(block.Slots.GetLength(0));
+        il.Emit(OpCodes.Ldloc, kept);
+        il.Emit(OpCodes.Ldloc, lane);
+        il.Emit(OpCodes.Conv_I4);
+        il.Emit(OpCodes.Stind_I4);
+        Advance(kept, sizeof(int));
+        il.Emit(OpCodes.Br, next);
+
+        il.MarkLabel(done);
+        il.Emit(OpCodes.Ldloc, kept);
+        Field(nameof(KernelCall.Kept));
+        il.Emit(OpCodes.Sub);
+        il.Emit(OpCodes.Conv_I4);
+        il.Emit(OpCodes.Ldc_I4, sizeof(int));
+        il.Emit(OpCodes.Div);
+        il.Emit(OpCodes.Ret);
+    }
+
+    private void Stretch(Loop loop)
+    {
+        var (stop, rowEnd, row, step) = (Pointer(), Pointer(), Label(), Label());
+        Field(nameof(KernelCall.Stretch));
+        il.Offset(block.Step);
+        Field(nameof(KernelCall.EndStep));
+        il.Emit(OpCodes.Call, typeof(Math).GetMethod(nameof(Math.Min), [typeof(nint), typeof(nint)])!);
+        il.Emit(OpCodes.Stloc, stop);
+
+        il.MarkLabel(row);
+        il.Emit(OpCodes.Ldloc, block.Step);
+        il.Offset(null, loop.Steps * sizeof(double));
+        il.Emit(OpCodes.Stloc, rowEnd);
+        il.MarkLabel(step);
+        new StepEmitter(il, model, instructions, block).Emit(loop.Step, stepsBack: 0);
+        Advance(block.Step, sizeof(double));
+        if (loop.Steps > 1)
+        {
+            RepeatWhileBefore(rowEnd, step);
+        }
+
+        new StepEmitter(il, model, instructions, block).Emit(loop.RowEnd, stepsBack: 1);
+        RepeatWhileBefore(stop, row);
+    }
+
+    private void JumpUnlessWithinBounds(Label target)
+    {
+        for (var vector = 0; vector < block.Vectors; vector++)
+        {
+            il.Emit(OpCodes.Ldloc, block.Slots[0, vector]);
+            Field(nameof(KernelCall.RowBound));
+            instructions.Broadcast(il);
+            Address(nameof(KernelCall.LaneBounds), 0, vector);
+            il.Emit(OpCodes.Ldobj, instructions.Vector);
+            instructions.Call(il, nameof(OneLane.MaxNative));
+            instructions.Call(il, nameof(OneLane.LessThanOrEqual));
+            if (vector > 0)
+            {
+                instructions.Call(il, nameof(OneLane.BitwiseOr));
+            }
+        }
+
+        instructions.Call(il, nameof(OneLane.AnyWhereAllBitsSet), 1);
+        il.Emit(OpCodes.Brfalse, target);
+    }
+
+    private void LoadSlots(int first, int end)
+    {
+        foreach (var (slot, vector) in Vectors(first, end))
+        {
+            Address(nameof(KernelCall.From), slot, vector);
+            il.Emit(OpCodes.Ldobj, instructions.Vector);
+            il.Emit(OpCodes.Stloc, block.Slots[slot, vector]);
+        }
+    }
+
+    private void StoreSlots(int end)
+    {
+        var to = Pointer();
+        Address(nameof(KernelCall.To), 0, 0);
+        il.Emit(OpCodes.Stloc, to);
+        foreach (var (slot, vector) in Vectors(0, end))
+        {
+            il.Emit(OpCodes.Ldloc, to);
+            il.Offset(null, Bytes(slot, vector));
+            il.Emit(OpCodes.Ldloc, block.Slots[slot, vector]);
+            il.Emit(OpCodes.Stobj, instructions.Vector);
+        }
+    }
+
+    private IEnumerable<(int Slot, int Vector)> Vectors(int firstSlot, int endSlot) =>
+        Enumerable.Range(firstSlot, endSlot - firstSlot).SelectMany(slot => Enumerable.Range(0, block.Vectors).Select(v => (slot, v)));
+
+    private int Bytes(int slot, int vector) => (slot * CompiledModel.LaneStride + vector * instructions.Lanes) * sizeof(double);
+
+    private void Address(string field, int slot, int vector)
+    {
+        Field(field);
+        il.Offset(lane, Bytes(slot, vector));
+    }
+
+    private void JumpIfReached(LocalBuilder position, string endField, Label target)
+    {
+        il.Emit(OpCodes.Ldloc, position);
+        Field(endField);
+        il.Emit(OpCodes.Bge_Un, target);
+    }
+
+    private void RepeatWhileBefore(LocalBuilder end, Label top)
+    {
+        il.Emit(OpCodes.Ldloc, block.Step);
+        il.Emit(OpCodes.Ldloc, end);
+        il.Emit(OpCodes.Blt, top);
+    }
+
+    private void Advance(LocalBuilder position, int bytes)
+    {
+        il.Emit(OpCodes.Ldloc, position);
+        il.Offset(null, bytes);
+        il.Emit(OpCodes.Stloc, position);
+    }
+
+    private void Copy(string field, LocalBuilder local)
+    {
+        Field(field);
+        il.Emit(OpCodes.Stloc, local);
+    }
+
+    private void Field(string name)
+    {
+        il.Emit(OpCodes.Ldarg_0);
+        il.Emit(OpCodes.Ldfld, typeof(KernelCall).GetField(name)!);
+    }
+
+    private LocalBuilder Pointer() => il.DeclareLocal(typeof(nint));
+
+    private Label Label() => il.DefineLabel();
+}

@@ -1,0 +1,154 @@
+using System.Reflection.Emit;
+using SweepCluster.Engine.Compiler;
+using SweepCluster.Engine.Formulas;
+
+namespace SweepCluster.Engine.Kernels;
+
+/// <summary>Writes the straight-line code that replaces a block's slots with their next values.</summary>
+internal sealed class StepEmitter(ILGenerator il, CompiledModel model, InstructionSet instructions, BlockLocals block)
+{
+    private const int AllVectors = -1;
+
+    private readonly Dictionary<(Node, int Vector), LocalBuilder> values = [];
+
+    /// <param name="stepsBack">Which entry of the tables to read: 0 for the coming step's, 1 for the one just taken.</param>
+    public void Emit(IReadOnlyList<Node> updates, int stepsBack)
+    {
+        var slots = model.Recurrence.Slots;
+        var schedule = new Schedule(model, updates);
+        foreach (var table in Node.Reach(updates, model.IsInLoop).Where(block.Tables.ContainsKey))
+        {
+            il.Emit(OpCodes.Ldloc, block.Tables[table]);
+            il.Offset(block.Step, -stepsBack * sizeof(double));
+            il.Emit(OpCodes.Ldind_R8);
+            instructions.Broadcast(il);
+            Keep(table, AllVectors);
+        }
+
+        foreach (var vectors in Enumerable.Range(0, block.Vectors).Chunk(schedule.Abreast(block.Vectors)))
+        {
+            foreach (var (slot, vector) in slots.Index().SelectMany(slot => vectors.Select(vector => (slot, vector))))
+            {
+                // A copy, since one slot's new value may be another's old one.
+                il.Emit(OpCodes.Ldloc, block.Slots[slot.Index, vector]);
+                Keep(slot.Item, vector);
+            }
+
+            foreach (var (node, vector) in schedule.Operations.SelectMany(node => vectors.Select(vector => (node, vector))))
+            {
+                Compute(node, vector);
+                Keep(node, vector);
+            }
+
+            foreach (var (slot, vector) in updates.Index().SelectMany(slot => vectors.Select(vector => (slot, vector))))
+            {
+                Load(slot.Item, vector);
+                il.Emit(OpCodes.Stloc, block.Slots[slot.Index, vector]);
+            }
+        }
+    }
+
+    private void Compute(Node node, int vector)
+    {
+        Action Argument(int index) => () => Load(node.Arguments[index], vector);
+        Action Number(double value) => () => instructions.Constant(il, value);
+        Action Truth(int index) => () => Choose(node.Arguments[index], vector, Number(1), Number(0));
+
+        switch (node.Operation!.Value)
+        {
+            case Operation.If:
+                Choose(node.Arguments[0], vector, Argument(1), Argument(2));
+                break;
+            case Operation.And:
+                Choose(node.Arguments[0], vector, Truth(1), Number(0));
+                break;
+            case Operation.Or:
+                Choose(node.Arguments[0], vector, Number(1), Truth(1));
+                break;
+            case Operation.Not:
+                Choose(node.Arguments[0], vector, Number(0), Number(1));
+                break;
+            case var comparison when IsComparison(comparison):
+                Choose(node, vector, Number(1), Number(0));
+                break;
+            case var arithmetic:
+                LoadArguments(node, vector);
+                instructions.Arithmetic(il, arithmetic);
+                break;
+        }
+    }
+
+    private static bool IsComparison(Operation? operation) =>
+        operation == Operation.NotEqual || InstructionSet.MaskMethod(operation) is not null;
+
+    // A comparison is made where it is used, so that its mask never has to become a number.
+    private void Choose(Node condition, int vector, Action then, Action otherwise)
+    {
+        string? mask = null;
+        if (model.IsInLoop(condition) && IsComparison(condition.Operation))
+        {
+            LoadArguments(condition, vector);
+            mask = InstructionSet.MaskMethod(condition.Operation);
+        }
+        else
+        {
+            Load(condition, vector);
+            instructions.Constant(il, 0);
+        }
+
+        // "Not equal" has no method, so it is "equal" with the branches swapped.
+        instructions.Call(il, mask ?? nameof(OneLane.Equals));
+        (mask is null ? otherwise + then : then + otherwise)();
+        instructions.Call(il, nameof(OneLane.ConditionalSelect), 3);
+    }
+
+    private void LoadArguments(Node node, int vector) => Array.ForEach(node.Arguments, argument => Load(argument, vector));
+
+    private void Load(Node node, int vector)
+    {
+        if (values.TryGetValue((node, vector), out var local) || values.TryGetValue((node, AllVectors), out local))
+        {
+            il.Emit(OpCodes.Ldloc, local);
+            return;
+        }
+
+        var isLane = node.DependsOn(model.Lanes);
+        il.Emit(OpCodes.Ldloc, isLane ? block.LaneArena : block.Arena);
+        il.Offset(null, (model.PlaceOf(node) + (isLane ? vector * instructions.Lanes : 0)) * sizeof(double));
+        il.Emit(OpCodes.Ldobj, instructions.Vector);
+    }
+
+    private void Keep(Node node, int vector) => il.Emit(OpCodes.Stloc, values[(node, vector)] = il.DeclareLocal(instructions.Vector));
+}
+
+/// <summary>The locals in which a kernel holds the block that it is working on.</summary>
+/// <param name="Slots">By slot and vector.</param>
+/// <param name="LaneArena">The arena, moved on to the block's first lane.</param>
+internal sealed record BlockLocals(
+    LocalBuilder[,] Slots,
+    IReadOnlyDictionary<Node, LocalBuilder> Tables,
+    LocalBuilder Arena,
+    LocalBuilder LaneArena,
+    LocalBuilder Step)
+{
+    public int Vectors => Slots.GetLength(1);
+}
+
+internal static class PointerArithmetic
+{
+    /// <summary>Adds a local and a number of bytes to the pointer on the stack.</summary>
+    public static void Offset(this ILGenerator il, LocalBuilder? local, int bytes = 0)
+    {
+        if (local is not null)
+        {
+            il.Emit(OpCodes.Ldloc, local);
+            il.Emit(OpCodes.Add);
+        }
+
+        if (bytes != 0)
+        {
+            il.Emit(OpCodes.Ldc_I4, bytes);
+            il.Emit(OpCodes.Add);
+        }
+    }
+}
