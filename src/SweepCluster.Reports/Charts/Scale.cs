@@ -25,13 +25,13 @@ internal sealed record Scale(double From, double To, IReadOnlyList<Tick> Ticks, 
     public string About { get; init; } = "";
 
     /// <summary>From zero, or below it, to a round number above the values.</summary>
-    public static Scale FromZero(IEnumerable<double> values, bool percent = false) => Round(values.Append(0), percent);
+    public static Scale FromZero(IEnumerable<double> values, bool percent = false, int parts = 5) => Round(values.Append(0), percent, parts);
 
     /// <summary>From one round number to another.</summary>
-    public static Scale Round(IEnumerable<double> values, bool percent = false)
+    public static Scale Round(IEnumerable<double> values, bool percent = false, int parts = 5)
     {
         var (low, high) = Extent(values);
-        var step = RoundTicks.Step(high - low, 5);
+        var step = RoundTicks.Step(high - low, parts);
         var (from, to) = (Math.Floor((low / step) + 1e-9) * step, Math.Ceiling((high / step) - 1e-9) * step);
         return new(from, to, RoundTicks.Even(from, to, step, percent));
     }
@@ -40,7 +40,8 @@ internal sealed record Scale(double From, double To, IReadOnlyList<Tick> Ticks, 
     public static Scale Tight(IEnumerable<double> values, Spacing spacing = Spacing.Even, double margin = 0, int ticks = 6)
     {
         var (low, high) = Extent(values);
-        spacing = Stretch(spacing, high) - Stretch(spacing, low) is > 0.1 and < 100 ? spacing : Spacing.Even;
+        var decades = Stretch(spacing, high) - Stretch(spacing, low);
+        spacing = decades > 0.1 && decades < (spacing == Spacing.NearOne ? 10 : 100) ? spacing : Spacing.Even;
         var (from, to) = (Stretch(spacing, low), Stretch(spacing, high));
         (from, to) = (Shrink(spacing, from - (margin * (to - from))), Shrink(spacing, to + (margin * (to - from))));
         return new(from, to, RoundTicks.For(spacing, from, to, ticks), spacing);

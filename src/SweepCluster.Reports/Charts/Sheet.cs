@@ -9,6 +9,9 @@ internal static class Sheet
     public const double Width = 400;
     public const double PlotHeight = 204;
 
+    /// <summary>The least side of a chart that is one of several.</summary>
+    public const double Panel = 140;
+
     private const double Margin = 6;
     private const double TitleSize = 13.5;
     private const double TitleHeight = 26;
@@ -31,9 +34,9 @@ internal static class Sheet
     /// <summary>Square charts in a triangle: row i has i + 1 of them.</summary>
     public static Markup Triangle(Label title, string subject, Legend legend, IReadOnlyList<IReadOnlyList<Chart>> rows)
     {
-        const double Gap = 18;
+        const double Gap = 24;
         var left = rows.Max(row => Left(row[0].Y));
-        var side = Math.Max(140, Math.Floor((Width - left - Right + Gap) / rows.Count) - Gap);
+        var side = Math.Max(Panel, Math.Floor((Width - left - Right + Gap) / rows.Count) - Gap);
         var width = Math.Max(Width, left + (rows.Count * (side + Gap)) - Gap + Right);
         var canvas = new SvgCanvas();
         var top = Top(Head(canvas, title, subject, legend, width));

@@ -61,7 +61,7 @@ internal sealed record Gallery(FigureSet Overview, IReadOnlyList<FigureSet> Part
         var compared = shown.Where(runs => few || runs.Count == 1).SelectMany(runs => runs).Chunk(Charts.Palette.Pens.Count);
         return
         [
-            new("", () => compared.SelectMany(runs => trajectories.Compared("", runs))),
+            new("", () => OverviewFigures.For(job.Model, shown.Count > 0 ? simulation.Runs : []).Concat(compared.SelectMany(runs => trajectories.Compared("", runs)))),
             .. shown.Select(runs => new SetPlan(runs[0].Scenario, () =>
             [
                 .. few || runs.Count == 1 ? [] : trajectories.Compared(runs[0].Scenario, runs),

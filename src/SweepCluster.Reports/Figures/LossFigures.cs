@@ -15,6 +15,7 @@ internal sealed class LossFigures(Job job, RegionResult region)
 
     public Figure Surface(LossSurface surface)
     {
+        surface = Cropped(surface);
         var (x, y) = (AxisScale(surface.X.Parameter, surface.X.Values), AxisScale(surface.Y.Parameter, surface.Y.Values));
         var map = new CellMap([.. surface.X.Values.Select(x.Position)], [.. surface.Y.Values.Select(y.Position)], surface.Losses);
         var (threshold, marked) = Threshold(ConfidenceMethod.LikelihoodRatio);
@@ -89,6 +90,37 @@ internal sealed class LossFigures(Job job, RegionResult region)
         return Figure.Of("permutation", "Permutation test of " + Label.Equation(name, value), subject, chart, Markup.Of(
             $"The best point with {Markup.Code(name)} = {Words.Number(value)} against the best fit. Of {test.Differences.Count} random splits of "
             + $"their pooled squared residuals, {Words.Percent(1 - (test.Percentile / 100))} differ by more than the two fits do."));
+    }
+
+    /// <summary>Without the rows and columns at its edges that have no loss at all.</summary>
+    private static LossSurface Cropped(LossSurface surface)
+    {
+        var width = surface.X.Values.Count;
+        var (left, right, bottom, top) = (width, -1, int.MaxValue, -1);
+        for (var i = 0; i < surface.Losses.Count; i++)
+        {
+            if (!double.IsNaN(surface.Losses[i]))
+            {
+                (left, right, bottom, top) = (Math.Min(left, i % width), Math.Max(right, i % width), Math.Min(bottom, i / width), i / width);
+            }
+        }
+
+        if (right <= left || top <= bottom)
+        {
+            return surface;
+        }
+
+        var losses = surface.Losses.ToArray();
+        var kept = new List<double>();
+        for (var row = bottom; row <= top; row++)
+        {
+            kept.AddRange(losses.AsSpan((row * width) + left, right - left + 1));
+        }
+
+        return new(
+            surface.X with { Values = [.. surface.X.Values.Take(left..(right + 1))] },
+            surface.Y with { Values = [.. surface.Y.Values.Take(bottom..(top + 1))] },
+            kept);
     }
 
     /// <summary>The whole axis, unless the valley is so narrow that it would be a mere spike.</summary>

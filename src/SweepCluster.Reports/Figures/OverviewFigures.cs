@@ -1,10 +1,11 @@
+using SweepCluster.Engine.Models;
 using SweepCluster.Engine.Results;
 using SweepCluster.Reports.Charts;
 using SweepCluster.Reports.Text;
 
 namespace SweepCluster.Reports.Figures;
 
-/// <summary>One figure for each swept parameter, across the regions.</summary>
+/// <summary>Figures that set all regions, or all runs, side by side.</summary>
 internal static class OverviewFigures
 {
     private const int MostRows = 30;
@@ -14,6 +15,26 @@ internal static class OverviewFigures
         let regions = result.Regions.Where(region => region.Finding(name) is not null).ToList()
         where regions.Count > 1
         select regions.Count <= MostRows ? Rows(result, name, regions) : Spread(result, name, regions);
+
+    public static IEnumerable<Figure> For(ModelDefinition model, IReadOnlyList<Run> runs) =>
+        RunSummary.Of(model).Where(_ => runs.Count is > 2 and <= MostRows).Select(summary => Bars(summary, runs));
+
+    private static Figure Bars(RunSummary summary, IReadOnlyList<Run> runs)
+    {
+        var names = runs.Select((run, i) => new Tick(-i, run.Legend(withScenario: true).Within(190, SvgCanvas.TextSize)));
+        var x = Scale.FromZero(runs.Select(summary.Value), summary.IsShare, parts: 2) with { Title = summary.Title };
+        var chart = new Chart(x, new(0.4 - runs.Count, 0.5, [.. names]));
+        var scenarios = runs.Select(run => run.Scenario).Distinct().ToList();
+        foreach (var (i, run) in runs.Index().Where(row => double.IsFinite(summary.Value(row.Item))))
+        {
+            Box bar = new(x.Position(0), x.Position(summary.Value(run)), chart.Y.Position(-i - 0.34), chart.Y.Position(-i + 0.34));
+            chart.Boxes([bar], scenarios.IndexOf(run.Scenario) % 2 == 0 ? Palette.Blue : Palette.Sky);
+        }
+
+        return new($"runs-{summary.Key}", Sheet.Draw(summary.Title, "", chart, Height(runs.Count)), Markup.Of($"{summary.Meaning}, in each run."));
+    }
+
+    private static double Height(int rows) => Math.Max(60, rows * (rows > 12 ? 16 : 22));
 
     private static Figure Rows(SweepResult result, string name, List<RegionResult> regions)
     {
@@ -35,7 +56,7 @@ internal static class OverviewFigures
         var bases = Words.List([.. regions.Select(region => region.Finding(name)!.Basis).Distinct()]);
         return new(
             Figure.Named("regions", name),
-            Sheet.Draw(Label.Symbol(name) + " by region", "", chart, Math.Max(60, regions.Count * (regions.Count > 12 ? 16 : 22))),
+            Sheet.Draw(Label.Symbol(name) + " by region", "", chart, Height(regions.Count)),
             Markup.Of($"The best value of {Markup.Code(name)} and what the data allow ({bases}).{chart.X.Remark(name)}"));
     }
 

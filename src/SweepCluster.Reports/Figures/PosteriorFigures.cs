@@ -33,7 +33,7 @@ internal sealed class PosteriorFigures(Job job, RegionResult region, PosteriorRe
     private Figure Pairs()
     {
         var shown = posterior.Marginals.Take(MostPaired).ToList();
-        var scales = shown.Select(marginal => ScaleOf(marginal, ticks: 3)).ToList();
+        var scales = shown.Select(marginal => WithinPanel(ScaleOf(marginal, ticks: 3))).ToList();
         var rows = shown.Select((down, row) => shown.Take(row + 1).Select((across, column) =>
         {
             var x = row == shown.Count - 1 ? scales[column] : Unlabelled(scales[column]);
@@ -52,6 +52,13 @@ internal sealed class PosteriorFigures(Job job, RegionResult region, PosteriorRe
     }
 
     private static OxyPlot.OxyColor Shade(int mass) => Palette.Ramp(0.1 + (0.35 * mass));
+
+    /// <summary>Without the labels that would reach the next panel's.</summary>
+    private static Scale WithinPanel(Scale scale) => scale with
+    {
+        Ticks = [.. scale.Ticks.Where(tick =>
+            ((0.5 - Math.Abs(scale.Position(tick.Value) - 0.5)) * Sheet.Panel) + 10 > tick.Label.Width(SvgCanvas.TextSize) / 2)],
+    };
 
     private static Scale Unlabelled(Scale scale) =>
         scale with { Title = "", About = "", Ticks = [.. scale.Ticks.Select(tick => tick with { Label = "" })] };

@@ -1,5 +1,6 @@
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Models;
+using SweepCluster.Engine.Results;
 using SweepCluster.Reports.Charts;
 using SweepCluster.Reports.Text;
 
@@ -26,6 +27,13 @@ internal static class Quantities
         {
             Title = name == model.Roles.Rt ? Label.Symbol(name) : model.Title(name),
         };
+
+    /// <summary>The run's axis values. One that has none always goes by its scenario.</summary>
+    public static Label Legend(this Run run, bool withScenario) => run.Axes
+        .Select(axis => Label.Equation(axis.Parameter, axis.Value))
+        .Prepend(run.Scenario)
+        .Skip(withScenario || run.Axes.Count == 0 ? 0 : 1)
+        .Aggregate((label, next) => label + ", " + next);
 
     public static string LossName(this Job job) => job.Fit.Loss == LossKind.Rms ? "RMS error" : "negative log-likelihood";
 

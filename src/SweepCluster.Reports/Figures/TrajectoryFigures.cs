@@ -55,7 +55,7 @@ internal sealed class TrajectoryFigures(ModelDefinition model, SimulationResult 
         {
             foreach (var (run, pen) in runs.Zip(Palette.Pens))
             {
-                chart.Line(simulation.Times, Values(run, name), pen, RunLabel(run, withScenario: subject.Length == 0));
+                chart.Line(simulation.Times, Values(run, name), pen, run.Legend(withScenario: subject.Length == 0));
             }
         }
         else
@@ -111,9 +111,4 @@ internal sealed class TrajectoryFigures(ModelDefinition model, SimulationResult 
         var key = names.Select(name => Markup.Of($"{Markup.Code(name)}{(model.About(name) is { Length: > 0 } about ? $": {about}" : "")}"));
         return Figure.Of(file, title, run.Name, chart, Markup.Of($"{Markup.Join(key, "; ")}."));
     }
-
-    private static Label RunLabel(Run run, bool withScenario) => run.Axes
-        .Select(axis => Label.Equation(axis.Parameter, axis.Value))
-        .Concat(run.Axes.Count == 0 && !withScenario ? [run.Scenario] : [])
-        .Aggregate(Label.Plain(withScenario ? run.Scenario : ""), (label, next) => label.Coded.Length == 0 ? next : label + ", " + next);
 }
