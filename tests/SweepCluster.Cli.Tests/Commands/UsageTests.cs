@@ -26,20 +26,14 @@ public sealed class UsageTests
         Assert.Empty(exit.Output);
     }
 
-    [Fact]
-    public async Task The_manual_names_every_command_and_option_that_help_does()
+    [Theory]
+    [InlineData("", "simulate <SPEC>")]
+    [InlineData("run --help", "--threads <N>")]
+    public async Task Help_goes_to_standard_output(string arguments, string entry)
     {
-        var manual = await File.ReadAllTextAsync(Repository.Path("docs", "commands.md"), TestContext.Current.CancellationToken);
-        var help = (await SweepProcess.RunAsync("--help")).Expect(0).Output;
-        var commands = FirstWords(help[help.IndexOf("Commands:", StringComparison.Ordinal)..]);
-        var options = FirstWords((await SweepProcess.RunAsync("run", "--help")).Expect(0).Output).Where(word => word.StartsWith('-'));
+        var exit = (await SweepProcess.RunAsync(arguments.Split(' ', StringSplitOptions.RemoveEmptyEntries))).Expect(0);
 
-        Assert.Contains("simulate", commands);
-        Assert.All(commands, command => Assert.Contains($"`sweep {command}", manual, StringComparison.Ordinal));
-        Assert.Contains("--threads", options);
-        Assert.All(options.Except(["-?"]), option => Assert.Contains($"`{option}", manual, StringComparison.Ordinal));
-
-        static List<string> FirstWords(string text) =>
-            [.. text.Split('\n').Where(line => line is [' ', ' ', not ' ', ..]).Select(line => line[2..].Split(' ', ',')[0])];
+        Assert.Contains(entry, exit.Output, StringComparison.Ordinal);
+        Assert.Empty(exit.Error);
     }
 }

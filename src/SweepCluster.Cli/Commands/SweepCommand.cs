@@ -1,0 +1,25 @@
+using System.CommandLine;
+using SweepCluster.Cli.Authoring;
+using SweepCluster.Cli.Clusters;
+using SweepCluster.Cli.Nodes;
+using SweepCluster.Cli.Running;
+
+namespace SweepCluster.Cli.Commands;
+
+/// <summary>Every command of the tool, in the order in which help lists them.</summary>
+internal static class SweepCommand
+{
+    public static RootCommand Create() => new("Try every point of a parameter grid for an epidemic model, on a laptop or a cluster.")
+    {
+        InitCommand.Create(),
+        CheckCommand.Create(),
+        RunCommand.Run(),
+        RunCommand.Simulate(),
+        ModelsCommand.Create(),
+        NodeCommand.Create(),
+        CertsCommand.Create(),
+        SubmitCommand.Create(),
+        OperatorCli.All(),
+        ResultsCommand.Create(),
+    };
+}
