@@ -1,39 +1,184 @@
+using System.Net.Sockets;
+using Akka.Actor;
+using Akka.Cluster;
+using Akka.Event;
 using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Abstractions;
+using SweepCluster.Cluster.Coordinating;
 using SweepCluster.Cluster.Service;
+using SweepCluster.Cluster.Storage;
+using SweepCluster.Cluster.Working;
+using SweepCluster.Engine.Sweeps;
 
 namespace SweepCluster.Cluster.Hosting;
 
 /// <summary>A member of a cluster, running in this process.</summary>
-public sealed class SweepNode(NodeOptions options, ILoggerFactory? logs = null) : IAsyncDisposable
+public sealed class SweepNode : IAsyncDisposable
 {
-    public NodeOptions Options { get; } = options;
+    /// <summary>The longest that each step of leaving may take.</summary>
+    private static readonly TimeSpan Step = TimeSpan.FromSeconds(3);
+
+    private readonly NodeContext _node;
+    private readonly Tables? _tables;
+    private readonly Joiner _joiner;
+    private readonly CancellationTokenSource _leaving = new();
+    private readonly TaskCompletionSource _stopped = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly Lazy<Task> _leave;
+    private readonly List<OpenSweep> _shared = [];
+    private IActorRef? _worker;
+
+    public SweepNode(NodeOptions options, ILoggerFactory? logs = null)
+        : this(options, logs, SweepSource.ForEngine)
+    {
+    }
+
+    internal SweepNode(NodeOptions options, ILoggerFactory? logs, Func<SweepSource> sweeps)
+    {
+        _node = new(options, logs?.CreateLogger("SweepCluster.Node") ?? NullLogger.Instance, sweeps);
+        _tables = options is { Database: { } database, Roles: not NodeRoles.Worker } ? new(database) : null;
+        (_joiner, _leave, Service) = (new(_node, _tables), new(LeaveAsync), new ClusterService(_node, new(_node, _stopped.Task)));
+    }
+
+    public NodeOptions Options => _node.Options;
 
     /// <summary>As <c>host:port</c>, once started.</summary>
-    public string Address => throw new NotSupportedException($"{Options}{logs}");
+    public string Address => _node.Address;
+
+    /// <summary>The node's actors, once started, for hosting more beside them.</summary>
+    public ActorSystem System => _node.System;
 
     /// <summary>Served by coordinator nodes. Calls made before the node has joined wait for that, for a while.</summary>
-    public ISweepService Service => throw new NotSupportedException($"{Options}");
+    public ISweepService Service { get; }
 
-    public NodeMetrics Metrics { get; } = new();
+    public NodeMetrics Metrics => _node.Metrics;
 
     /// <summary>True once the cluster has removed this node without its asking. The process should then exit non-zero.</summary>
     public bool WasDowned { get; private set; }
 
     /// <summary>Completes when the node has stopped, for whatever reason.</summary>
-    public Task Stopped => throw new NotSupportedException($"{Options}");
+    public Task Stopped => _stopped.Task;
+
+    /// <summary>Lets the node use a sweep that the caller already has, so that its job is not checked and compiled again.</summary>
+    public void Share(Sweep sweep) => _shared.Add(_node.Sweeps.Add(OpenSweep.Of(sweep)));
 
     /// <summary>Starts listening and returns. The node joins, and waits for PostgreSQL, in the background.</summary>
     /// <exception cref="SweepServiceException">An option is wrong, the port is taken, or the SQLite file is unusable.</exception>
-    public Task StartAsync(CancellationToken cancellation = default) => throw new NotSupportedException($"{Options}{cancellation}");
+    public async Task StartAsync(CancellationToken cancellation = default)
+    {
+        if (Options.Fault() is { } fault)
+        {
+            throw new SweepServiceException(SweepError.Invalid, fault);
+        }
+
+        await Task.WhenAll(Task.Run(() => OpenFileAsync(cancellation), cancellation), Task.Run(Listen, cancellation));
+        _ = Options.IsLocal ? Task.CompletedTask : StayAsync();
+        if (Options.IsLocal)
+        {
+            _node.Cluster.Join(_node.Cluster.SelfAddress);
+            _node.Region = await Sharding.StartAsync(_node);
+        }
+    }
 
     /// <summary>Null if the node is up and, on a coordinator node, the journal answers. Otherwise the reason.</summary>
-    public Task<string?> WhyNotReadyAsync(CancellationToken cancellation = default) =>
-        throw new NotSupportedException($"{Options}{cancellation}");
+    public async Task<string?> WhyNotReadyAsync(CancellationToken cancellation = default)
+    {
+        if (!_node.HasStarted || _leaving.IsCancellationRequested || Stopped.IsCompleted)
+        {
+            return _node.HasStarted ? "The node is stopping." : "The node is starting.";
+        }
+
+        if (_node.Cluster.SelfMember.Status != MemberStatus.Up || (_tables is not null && !_node.RegionStarted.IsCompleted))
+        {
+            return _node.Health.Fault?.Message ?? "The node has not joined a cluster.";
+        }
+
+        try
+        {
+            await (_tables?.ProbeAsync(cancellation) ?? Task.CompletedTask).WaitAsync(Step, cancellation);
+            return _node.Health.Fault is { Error: SweepError.Storage } lasting ? lasting.Message : null;
+        }
+        catch (Exception error) when (error is not OperationCanceledException)
+        {
+            return _node.Health.Failed(error).Message;
+        }
+    }
 
     /// <summary>Hands back its leases, stores what has been computed, and leaves the cluster.</summary>
-    public ValueTask DisposeAsync()
+    public ValueTask DisposeAsync() => new(_leave.Value);
+
+    private async Task OpenFileAsync(CancellationToken cancellation)
     {
+        try
+        {
+            await (Options.Database?.SqlitePath is not null && _tables is not null ? _tables.CreateAsync(cancellation) : Task.CompletedTask);
+        }
+        catch (Exception error) when (error is not OperationCanceledException)
+        {
+            throw new SweepServiceException(SweepError.Storage, _node.Health.Failed(error).Message, error);
+        }
+    }
+
+    private void Listen()
+    {
+        try
+        {
+            _node.System = (ExtendedActorSystem)ActorSystem.Create(AkkaSettings.SystemName, AkkaSettings.For(Options));
+        }
+        catch (Exception error) when (error.GetBaseException() is SocketException cause)
+        {
+            throw new SweepServiceException(
+                SweepError.Invalid, $"Cannot listen on {Options.BindHost ?? Options.Host}:{Options.Port}: {cause.Message}.", error);
+        }
+
+        if (!Options.IsLocal)
+        {
+            System.EventStream.Subscribe(System.ActorOf(Props.Create<AkkaLogRelay>(_node.Log)), typeof(LogEvent));
+        }
+
+        System.ActorOf(Props.Create<NodeActor>(_node), NodeActor.Name);
+        _worker = Options.Roles.HasFlag(NodeRoles.Worker) ? System.ActorOf(Props.Create<WorkerActor>(_node), WorkerActor.Name) : null;
+    }
+
+    private async Task StayAsync()
+    {
+        var staying = Task.Run(() => _joiner.RunAsync(_leaving.Token));
+        await Task.WhenAny(staying, System.WhenTerminated);
+        if (!_leaving.IsCancellationRequested)
+        {
+            WasDowned = true;
+            _node.Log.GivingUp(
+                staying.IsCompletedSuccessfully ? staying.Result
+                : System.WhenTerminated.IsCompleted ? "It was cut off from most of the coordinator nodes, or too slow to answer them."
+                : staying.Exception!.GetBaseException().Message);
+            await DisposeAsync();
+        }
+    }
+
+    private async Task LeaveAsync()
+    {
+        await _leaving.CancelAsync();
+        if (_node.HasStarted && !System.WhenTerminated.IsCompleted)
+        {
+            if (_worker is not null && _node.Health.Fault is null)
+            {
+                await Task.WhenAny(_worker.Ask<Leave>(Leave.Instance, Step));
+            }
+
+            await (Options.IsLocal ? System.Terminate() : LeaveClusterAsync());
+        }
+
+        _tables?.Close();
         Metrics.Dispose();
-        return ValueTask.CompletedTask;
+        _stopped.SetResult();
+    }
+
+    private async Task LeaveClusterAsync()
+    {
+        var dependants = _joiner.Dependants();
+        await Task.WhenAny(System.Terminate(), Task.Delay(6 * Step));
+        if (_node.RegionStarted.IsCompleted || (WasDowned && _tables is not null))
+        {
+            await Task.WhenAny(_joiner.LeaveAsync(dependants, CancellationToken.None), Task.Delay(Step));
+        }
     }
 }

@@ -6,7 +6,7 @@ namespace SweepCluster.Cluster.Security;
 /// <summary>The certificate authority of one cluster. It alone is trusted: the machine's own roots are not.</summary>
 public sealed class Authority
 {
-    private Authority(X509Certificate2Collection roots) => Roots = roots;
+    internal Authority(X509Certificate2Collection roots) => Roots = roots;
 
     internal X509Certificate2Collection Roots { get; }
 

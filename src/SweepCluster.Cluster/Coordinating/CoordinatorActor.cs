@@ -1,0 +1,139 @@
+using Akka.Actor;
+using Akka.Cluster.Sharding;
+using SweepCluster.Cluster.Hosting;
+using SweepCluster.Cluster.Listing;
+using SweepCluster.Cluster.Storage;
+using SweepCluster.Cluster.Wire;
+using SweepCluster.Cluster.Working;
+
+namespace SweepCluster.Cluster.Coordinating;
+
+/// <summary>Gives a <see cref="Coordinator"/> a clock, a journal and a network.</summary>
+internal sealed class CoordinatorActor(string id, NodeContext node) : JournalledActor($"sweep-{id}", node)
+{
+    /// <summary>How long an ended sweep stays in memory after the last question about it.</summary>
+    private static readonly TimeSpan Linger = TimeSpan.FromSeconds(30);
+
+    private readonly Coordinator _machine = new(id, node.Sweeps, Random.Shared.NextInt64(1L << 48));
+    private readonly List<Waiter> _waiters = [];
+    private long _tilesCounted;
+    private long _pointsCounted;
+
+    protected override void Replay(Event change) => _machine.Ledger.Apply(change);
+
+    protected override Event[] Snapshot() => _machine.Ledger.Snapshot();
+
+    protected override void Start()
+    {
+        SetReceiveTimeout(Linger);
+        Decide(() => _machine.Start(Node.Now));
+    }
+
+    protected override void Handle(object message)
+    {
+        switch (message)
+        {
+            case GetSummary { PatienceSeconds: > 0 } get when _machine.IsLive:
+                _waiters.Add(new(new(Sender), get));
+                Timers.StartSingleTimer(_waiters[^1], _waiters[^1], TimeSpan.FromSeconds(get.PatienceSeconds));
+                break;
+            case Waiter waiter:
+                Answer(waiter);
+                break;
+            case ReceiveTimeout when !_machine.IsLive && !_machine.NeedsTicks:
+                Context.Parent.Tell(new Passivate(Retire.Instance));
+                break;
+            case ReceiveTimeout:
+                break;
+            default:
+                Decide(() => _machine.Handle(message, new(Sender), Node.Now));
+                break;
+        }
+    }
+
+    protected override void Send(Reply reply)
+    {
+        if (reply.To == Peer.EveryWorker)
+        {
+            Node.Workers.ForEach(address => Context.ActorSelection(new RootActorPath(address) / "user" / WorkerActor.Name).Tell(reply.Message));
+        }
+        else if (reply.To == Peer.Catalog)
+        {
+            Node.Region.Tell(new ShardingEnvelope(CatalogActor.Id, reply.Message));
+        }
+        else
+        {
+            Node.Metrics.Leases.Add((reply.Message as Grant)?.Leases.Count ?? 0);
+            base.Send(reply);
+        }
+    }
+
+    protected override Action Storing(IReadOnlyList<Event> events)
+    {
+        var (tiles, points) = (_machine.Progress.TilesMerged - _tilesCounted, _machine.Progress.PointsMerged - _pointsCounted);
+        (_tilesCounted, _pointsCounted) = (_tilesCounted + tiles, _pointsCounted + points);
+        return () =>
+        {
+            Node.Metrics.TilesStored.Add(tiles);
+            Node.Metrics.PointsStored.Add(points);
+            Node.Metrics.Retries.Add(events.Sum(change => change.Retried));
+            foreach (var change in events)
+            {
+                Node.Log.Stored(id, change);
+            }
+        };
+    }
+
+    protected override void PostStop()
+    {
+        Node.Coordinates.TryRemove(id, out _);
+
+        // A submission may have slipped in while the actor was being put away. A message makes sharding bring it back.
+        if (IsRetiring && _machine.IsLive)
+        {
+            Node.Region.Tell(new ShardingEnvelope(id, new GetSummary()), Context.System.DeadLetters);
+        }
+
+        base.PostStop();
+    }
+
+    private void Decide(Func<Decision> decide)
+    {
+        try
+        {
+            Commit(decide());
+        }
+        catch (Exception error)
+        {
+            Node.Log.CoordinatorFailed(error, id);
+            RetireAfter(_machine.Abandon(error));
+            return;
+        }
+
+        if (_machine.NeedsTicks && !Timers.IsTimerActive(Tick.Instance))
+        {
+            Timers.StartSingleTimer(Tick.Instance, Tick.Instance, TimeSpan.FromSeconds(Coordinator.TickSeconds));
+        }
+
+        if (_machine.IsLive)
+        {
+            Node.Coordinates.TryAdd(id, true);
+        }
+        else
+        {
+            Node.Coordinates.TryRemove(id, out _);
+            _waiters.ToList().ForEach(Answer);
+        }
+    }
+
+    private void Answer(Waiter waiter)
+    {
+        if (_waiters.Remove(waiter))
+        {
+            Timers.Cancel(waiter);
+            Decide(() => _machine.Handle(waiter.Request, waiter.Peer, Node.Now));
+        }
+    }
+
+    private sealed record Waiter(Peer Peer, GetSummary Request);
+}

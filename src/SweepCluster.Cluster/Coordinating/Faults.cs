@@ -1,0 +1,28 @@
+using SweepCluster.Engine.Sweeps;
+
+namespace SweepCluster.Cluster.Coordinating;
+
+/// <summary>Tells a tile that keeps failing from a worker that does.</summary>
+internal sealed class Faults
+{
+    private const int Attempts = 3;
+
+    /// <summary>Where there are other workers, but only one ever gets the tile.</summary>
+    private const int AttemptsByOneWorker = 20;
+
+    private readonly List<(int Phase, long Tile, Holder Worker)> _faults = [];
+
+    /// <summary>Notes a failure, and returns how often the tile has failed if that is too often.</summary>
+    public int? Add(int phase, long tile, Holder worker, int workers)
+    {
+        _faults.Add((phase, tile, worker));
+        var same = _faults.FindAll(fault => fault.Phase == phase && fault.Tile == tile);
+        var enough = workers == 1 || same.Exists(fault => fault.Worker != worker) ? Attempts : AttemptsByOneWorker;
+        return same.Count >= enough ? same.Count : null;
+    }
+
+    public void Forget(TileRange done) =>
+        _faults.RemoveAll(fault => fault.Phase == done.Phase && fault.Tile >= done.First && fault.Tile < done.End);
+
+    public void Clear() => _faults.Clear();
+}

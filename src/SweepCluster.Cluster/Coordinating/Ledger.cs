@@ -1,0 +1,107 @@
+using SweepCluster.Cluster.Wire;
+using SweepCluster.Engine.Sweeps;
+
+namespace SweepCluster.Cluster.Coordinating;
+
+/// <summary>What outlives a coordinator: the job, the tiles that are done and their tally. Only events change it.</summary>
+internal sealed class Ledger(SweepSource source)
+{
+    private OpenSweep? _open;
+    private ITally? _tally;
+
+    /// <summary>Null until the job arrives.</summary>
+    public Submitted? Submission { get; private set; }
+
+    public Staged Staged { get; private set; } = new();
+
+    public Finished? Outcome { get; private set; }
+
+    public int Phase { get; private set; }
+
+    /// <summary>Of the current phase. Earlier phases are wholly done.</summary>
+    public TileSet Done { get; } = new();
+
+    public long Retries { get; private set; }
+
+    /// <summary>Begun by a build that computes other numbers, and not finished. This build must neither read nor add to its tally.</summary>
+    public bool IsForeign => Submission is not null && Outcome is null && Submission.Fingerprint != source.Fingerprint;
+
+    public bool IsRunning => Submission is not null && !IsForeign && Staged.Stage == Stage.Running;
+
+    public bool HasTilesLeft => Phase < Sweep.Phases.Count;
+
+    // Opened at first use, since a finished sweep needs no engine.
+    public ISweep Sweep => (_open ??= source.Open(Submission!.Job.Memory, Submission.Tuning.ToOptions())).Sweep;
+
+    public ITally Tally => _tally ??= Sweep.Begin();
+
+    /// <summary>Whether these are tiles of the current phase, none of which has been counted.</summary>
+    public bool Lacks(TileRange range) => range.Phase == Phase && HasTilesLeft && range.First >= 0 && range.First < range.End
+        && range.End <= Sweep.Phases[Phase].Tiles && range.End <= Sweep.RangeEnd(Phase, range.First) && !Done.Overlaps(range.First, range.End);
+
+    /// <exception cref="InvalidDataException">The event cannot follow those before it. Nothing has changed.</exception>
+    public void Apply(Event change)
+    {
+        switch (change.KindCase)
+        {
+            case Event.KindOneofCase.Submitted:
+                (Submission, Staged, Outcome) = (change.Submitted, new() { Version = change.Submitted.Version }, null);
+                (_open, _tally, Phase, Retries) = (null, null, 0, 0);
+                Done.Clear();
+                break;
+            case var _ when Submission is null:
+                throw new InvalidDataException("The job is missing.");
+            case Event.KindOneofCase.Merged or Event.KindOneofCase.Restored when IsForeign:
+                break;
+            case Event.KindOneofCase.Merged:
+                Merge(change.Merged);
+                break;
+            case Event.KindOneofCase.Restored:
+                (_tally, Phase) = (Sweep.Restore(change.Restored.Tally.Memory), change.Restored.Phase);
+                change.Restored.Done.ToList().ForEach(run => Done.Add(run.First, run.End));
+                break;
+            case Event.KindOneofCase.Retried:
+                Retries += change.Retried;
+                break;
+            case Event.KindOneofCase.Staged:
+                Staged = change.Staged;
+                break;
+            case Event.KindOneofCase.Finished:
+                (Outcome, _open, _tally) = (change.Finished, null, null);
+                Staged = new() { Stage = Stage.Finished, Version = Outcome.Summary.Version };
+                break;
+            default:
+                throw new InvalidDataException("It holds an event that this build does not know.");
+        }
+    }
+
+    /// <summary>The fewest events that lead to this state.</summary>
+    public Event[] Snapshot()
+    {
+        if (Outcome is not null)
+        {
+            return [new() { Submitted = Submission }, new() { Finished = Outcome }];
+        }
+
+        var done = Done.Runs.Select(run => new TileRange(Phase, run.First, run.End).ToWire());
+        var restored = new Restored { Phase = Phase, Done = { done }, Tally = Tally.Save().ToWire() };
+        return [new() { Submitted = Submission }, new() { Restored = restored }, new() { Retried = Retries }, new() { Staged = Staged }];
+    }
+
+    private void Merge(Merged merged)
+    {
+        var range = merged.Tiles.ToRange();
+        if (!Lacks(range))
+        {
+            throw new InvalidDataException($"Tiles {range.First} to {range.End - 1} are out of place, or counted twice.");
+        }
+
+        Tally.Merge(range, merged.Partial.Memory);
+        Done.Add(range.First, range.End);
+        if (Done.Count == Sweep.Phases[Phase].Tiles)
+        {
+            Phase++;
+            Done.Clear();
+        }
+    }
+}

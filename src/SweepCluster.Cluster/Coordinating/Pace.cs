@@ -1,0 +1,54 @@
+namespace SweepCluster.Cluster.Coordinating;
+
+/// <summary>Sizes the leases of one phase from the measured time of those before. All times are in seconds.</summary>
+internal sealed class Pace
+{
+    /// <summary>Short, so that little is lost with a worker and bounds stay fresh.</summary>
+    private const double ShortestTarget = 0.2;
+    private const double LongestTarget = 10;
+
+    // What a coordinator allows itself for one lease, and for each byte of brief and result. Both are several times the cost.
+    private const double SecondsALease = 0.001;
+    private const double SecondsAByte = 5e-8;
+
+    // Sums in which each lease counts for less than the next, since bounds make tiles cheaper as a phase goes on.
+    private const double Memory = 0.7;
+    private double _seconds;
+    private double _tiles;
+
+    private double _briefBytes;
+    private double _partialBytes;
+    private double _longest;
+
+    private bool IsMeasured => _tiles > 0;
+
+    private double SecondsATile => Math.Max(_seconds / _tiles, 1e-9);
+
+    public void Briefed(int bytes) => _briefBytes += (bytes - _briefBytes) * (1 - Memory);
+
+    public void Measured(long tiles, double seconds, int partialBytes)
+    {
+        (_seconds, _tiles) = ((_seconds * Memory) + seconds, (_tiles * Memory) + tiles);
+        _partialBytes += (partialBytes - _partialBytes) * (1 - Memory);
+        Waited(seconds);
+    }
+
+    /// <summary>Notes that a lease may take this long, so that tiles which are merely long are not copied again and again.</summary>
+    public void Waited(double seconds) => _longest = Math.Max(_longest, seconds);
+
+    /// <summary>How long the next lease should take. Leases shrink as the tiles run out, so that all threads end together.</summary>
+    public double LeaseSeconds(long freeTiles, int threads) => IsMeasured
+        ? Math.Clamp(freeTiles * SecondsATile / (2 * threads), Target(threads) / 8, Target(threads))
+        : Target(threads);
+
+    public long TilesIn(double seconds) => IsMeasured ? (long)Math.Clamp(seconds / SecondsATile, 1, 1e15) : 1;
+
+    public double SecondsOf(long tiles) => IsMeasured ? tiles * SecondsATile : double.PositiveInfinity;
+
+    /// <summary>The age at which a lease is overdue.</summary>
+    public double Patience(int threads) => Math.Max(Math.Max(2, 4 * Target(threads)), 3 * _longest);
+
+    // More threads, or larger messages, get longer leases, which keeps the load on the coordinator level.
+    private double Target(int threads) =>
+        Math.Clamp(threads * (SecondsALease + ((_briefBytes + _partialBytes) * SecondsAByte)), ShortestTarget, LongestTarget);
+}

@@ -1,0 +1,46 @@
+using SweepCluster.Engine.Sweeps;
+
+namespace SweepCluster.Cluster.Coordinating;
+
+/// <summary>A job that has been checked, with what a status says of it.</summary>
+internal sealed record OpenSweep(string Id, ReadOnlyMemory<byte> Job, SweepOptions Options, ISweep Sweep, string Model, int Regions)
+{
+    public static OpenSweep Of(Sweep sweep) => new(sweep.Id, sweep.JobBytes, sweep.Options, sweep, sweep.Job.Model.Name, sweep.Grids.Count);
+}
+
+/// <summary>
+/// A node's door to the engine. While any part of the node holds a sweep the others get the same one, so that it is checked and
+/// compiled once.
+/// </summary>
+internal sealed class SweepSource(string fingerprint, Func<ReadOnlyMemory<byte>, SweepOptions, OpenSweep> open)
+{
+    private readonly List<WeakReference<OpenSweep>> _open = [];
+
+    public string Fingerprint => fingerprint;
+
+    public static SweepSource ForEngine() => new(Sweep.Fingerprint, (job, options) => OpenSweep.Of(Sweep.Decode(job, options)));
+
+    /// <exception cref="Engine.Jobs.JobException">The bytes are no job, or it cannot be run.</exception>
+    public OpenSweep Open(ReadOnlyMemory<byte> job, SweepOptions options) =>
+        Find(sweep => sweep.Options == options && sweep.Job.Span.SequenceEqual(job.Span)) ?? Add(open(job, options));
+
+    public OpenSweep? Find(string id, SweepOptions options) => Find(sweep => sweep.Id == id && sweep.Options == options);
+
+    public OpenSweep Add(OpenSweep sweep)
+    {
+        lock (_open)
+        {
+            _open.RemoveAll(reference => !reference.TryGetTarget(out _));
+            _open.Add(new(sweep));
+            return sweep;
+        }
+    }
+
+    private OpenSweep? Find(Func<OpenSweep, bool> fits)
+    {
+        lock (_open)
+        {
+            return _open.Select(each => each.TryGetTarget(out var sweep) && fits(sweep) ? sweep : null).FirstOrDefault(each => each is not null);
+        }
+    }
+}

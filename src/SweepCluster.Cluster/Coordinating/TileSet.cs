@@ -1,0 +1,79 @@
+namespace SweepCluster.Cluster.Coordinating;
+
+/// <summary>A set of tile numbers, kept as runs, so that its size depends on its holes and not on its tiles.</summary>
+internal sealed class TileSet
+{
+    private readonly List<Run> _runs = [];
+
+    public long Count { get; private set; }
+
+    /// <summary>In order. No two touch.</summary>
+    public IReadOnlyList<Run> Runs => _runs;
+
+    public bool Overlaps(long first, long end) => FirstEndingAfter(first) is var index && index < _runs.Count && _runs[index].First < end;
+
+    public void Add(long first, long end)
+    {
+        if (first >= end)
+        {
+            return;
+        }
+
+        var (from, to) = (FirstEndingAfter(first - 1), FirstEndingAfter(first - 1));
+        for (; to < _runs.Count && _runs[to].First <= end; to++)
+        {
+            (first, end) = (Math.Min(first, _runs[to].First), Math.Max(end, _runs[to].End));
+            Count -= _runs[to].End - _runs[to].First;
+        }
+
+        _runs.RemoveRange(from, to - from);
+        _runs.Insert(from, new(first, end));
+        Count += end - first;
+    }
+
+    public void Remove(long first, long end)
+    {
+        while (first < end && Overlaps(first, end))
+        {
+            var index = FirstEndingAfter(first);
+            var run = _runs[index];
+            _runs.RemoveAt(index);
+            Count -= run.End - run.First;
+            Add(run.First, first);
+            Add(end, run.End);
+        }
+    }
+
+    /// <summary>Adds the tiles from <paramref name="first"/> up to <paramref name="end"/> that the other set lacks.</summary>
+    public void AddExcept(long first, long end, TileSet other)
+    {
+        for (var index = other.FirstEndingAfter(first); index < other._runs.Count && other._runs[index].First < end; index++)
+        {
+            Add(first, other._runs[index].First);
+            first = other._runs[index].End;
+        }
+
+        Add(first, end);
+    }
+
+    public void Clear()
+    {
+        _runs.Clear();
+        Count = 0;
+    }
+
+    private int FirstEndingAfter(long tile)
+    {
+        var (low, high) = (0, _runs.Count);
+        while (low < high)
+        {
+            var middle = (low + high) / 2;
+            (low, high) = _runs[middle].End > tile ? (low, middle) : (middle + 1, high);
+        }
+
+        return low;
+    }
+
+    /// <summary>From <paramref name="First"/> up to, and without, <paramref name="End"/>.</summary>
+    internal sealed record Run(long First, long End);
+}

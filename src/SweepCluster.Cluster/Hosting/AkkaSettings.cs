@@ -1,0 +1,83 @@
+using System.Reflection;
+using Akka.Actor;
+using Akka.Actor.Setup;
+using Akka.Cluster.Sharding;
+using Akka.Cluster.Tools.Singleton;
+using Akka.Configuration;
+using Akka.DistributedData;
+using Akka.Persistence.Sql;
+using Akka.Remote.Transport.DotNetty;
+using SweepCluster.Cluster.Security;
+using SweepCluster.Cluster.Wire;
+
+namespace SweepCluster.Cluster.Hosting;
+
+/// <summary>Turns a node's options into Akka's. The settings that are the same on every node are in <c>node.conf</c>.</summary>
+internal static class AkkaSettings
+{
+    public const string SystemName = "sweep";
+    public const string CoordinatorRole = "coordinator";
+    public const string WorkerRole = "worker";
+
+    private const string LocalSettings = """
+        akka.loglevel = OFF
+        akka.remote.untrusted-mode = on
+        akka.remote.flush-wait-on-shutdown = 1ms
+        akka.cluster.sharding.remember-entities = off
+        akka.coordinated-shutdown.run-by-actor-system-terminate = off
+        """;
+
+    public static ActorSystemSetup For(NodeOptions options)
+    {
+        var coordinates = options.Roles.HasFlag(NodeRoles.Coordinator);
+        var config = ConfigurationFactory.ParseString($$"""
+            {{FixedSettings()}}
+            akka.cluster.roles = [{{(coordinates ? CoordinatorRole : "")}}
+              {{(options.Roles.HasFlag(NodeRoles.Worker) ? WorkerRole : "")}}]
+            akka.remote.dot-netty.tcp {
+              public-hostname = {{Quote(options.Host.ToLowerInvariant())}}
+              hostname = {{Quote(options.BindHost ?? options.Host)}}
+              port = {{options.Port}}
+              enable-ssl = {{(options.Tls is null ? "off" : "on")}}
+            }
+            {{(coordinates ? StorageSettings(options.Database!) : "")}}
+            {{(options.IsLocal ? LocalSettings : "")}}
+            """);
+        var bootstrap = BootstrapSetup.Create().WithConfig(coordinates ? WithCoordinatorDefaults(config) : config);
+        var setup = bootstrap.And(WireSerializer.Setup);
+        return options.Tls is { } tls ? setup.And(MutualTls(tls)) : setup;
+    }
+
+    private static Config WithCoordinatorDefaults(Config config) => config
+        .WithFallback(SqlPersistence.DefaultConfiguration)
+        .WithFallback(ClusterSharding.DefaultConfig())
+        .WithFallback(ClusterSingleton.DefaultConfig())
+        .WithFallback(DistributedData.DefaultConfig());
+
+    private static string StorageSettings(Database database)
+    {
+        var connection = $$"""
+            {
+              connection-string = {{Quote(database.ConnectionString)}}
+              provider-name = "{{(database.SqlitePath is null ? "PostgreSQL.15" : "SQLite.MS")}}"
+              parallelism = {{(database.SqlitePath is null ? 4 : 1)}}
+            }
+            """;
+        return $"akka.persistence.journal.sql {connection}\nakka.persistence.snapshot-store.sql {connection}";
+    }
+
+    private static DotNettySslSetup MutualTls(NodeTls tls)
+    {
+        var authority = new Authority(tls.Authorities);
+        return new(tls.Certificate, suppressValidation: false, requireMutualAuthentication: true, (peer, _, _, _, _) => authority.Trusts(peer));
+    }
+
+    private static string FixedSettings()
+    {
+        using var reader = new StreamReader(Assembly.GetExecutingAssembly().GetManifestResourceStream("node.conf")!);
+        return reader.ReadToEnd();
+    }
+
+    private static string Quote(string text) =>
+        $"\"{string.Concat(text.Select(letter => letter is '"' or '\\' or < ' ' ? $"\\u{(int)letter:x4}" : $"{letter}"))}\"";
+}

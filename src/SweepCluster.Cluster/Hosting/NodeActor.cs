@@ -1,0 +1,63 @@
+using Akka.Actor;
+using Akka.Cluster;
+using SweepCluster.Cluster.Wire;
+
+namespace SweepCluster.Cluster.Hosting;
+
+/// <summary>Speaks for its node, and follows who else is in the cluster.</summary>
+internal sealed class NodeActor(NodeContext node) : UntypedActor
+{
+    public const string Name = "node";
+
+    private readonly HashSet<UniqueAddress> _up = [];
+    private readonly HashSet<UniqueAddress> _unreachable = [];
+
+    protected override void PreStart() => node.Cluster.Subscribe(
+        Self, ClusterEvent.InitialStateAsEvents, typeof(ClusterEvent.IMemberEvent), typeof(ClusterEvent.IReachabilityEvent));
+
+    protected override void OnReceive(object message)
+    {
+        switch (message)
+        {
+            case GetNode:
+                Sender.Tell(Facts());
+                break;
+            case ClusterEvent.MemberUp { Member: var member } when _up.Add(member.UniqueAddress):
+                Log(member, "is up");
+                break;
+            case ClusterEvent.UnreachableMember { Member: var member } when member.Status is MemberStatus.Up && _unreachable.Add(member.UniqueAddress):
+                node.Log.MemberIsUnreachable(Addresses.Show(member.Address));
+                break;
+            case ClusterEvent.ReachableMember { Member: var member } when _unreachable.Remove(member.UniqueAddress):
+                Log(member, "answers again");
+                break;
+
+            // A node that stops sees every member removed, which is no news of them.
+            case ClusterEvent.MemberRemoved { Member: var member } removed when !node.Cluster.IsTerminated:
+                _up.Remove(member.UniqueAddress);
+                _unreachable.Remove(member.UniqueAddress);
+                Log(member, removed.PreviousStatus == MemberStatus.Down ? "was removed" : "has left");
+                break;
+        }
+
+        (node.Metrics.Members, node.Metrics.Unreachable) = (_up.Count, _unreachable.Count);
+    }
+
+    private void Log(Member member, string news)
+    {
+        var address = Addresses.Show(member.Address);
+        node.Log.MemberChanged(address, news);
+    }
+
+    private NodeFacts Facts()
+    {
+        var facts = new NodeFacts { Fingerprint = node.Sweeps.Fingerprint, Coordinates = { node.Coordinates.Keys.Order(StringComparer.Ordinal) } };
+        if (node.Options.Roles.HasFlag(NodeRoles.Worker))
+        {
+            (facts.Threads, facts.WidthBits, facts.Leases) = (node.Options.Threads, (int)node.Options.Width, node.Metrics.LeasesHeld);
+            (facts.PointsPerSecond, facts.Notice) = node.Workload.Read();
+        }
+
+        return facts;
+    }
+}

@@ -1,0 +1,76 @@
+using System.Collections.Concurrent;
+using System.Diagnostics;
+using Akka.Actor;
+using Akka.Cluster;
+using Microsoft.Extensions.Logging;
+using SweepCluster.Cluster.Coordinating;
+using SweepCluster.Cluster.Storage;
+using SweepCluster.Cluster.Wire;
+using SweepCluster.Cluster.Working;
+
+namespace SweepCluster.Cluster.Hosting;
+
+/// <summary>What the parts of one node share.</summary>
+internal sealed class NodeContext
+{
+    private readonly long _created = Stopwatch.GetTimestamp();
+    private readonly TaskCompletionSource<IActorRef> _region = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly Lazy<SweepSource> _sweeps;
+    private ExtendedActorSystem? _system;
+
+    public NodeContext(NodeOptions options, ILogger log, Func<SweepSource> sweeps)
+    {
+        (Options, Log, _sweeps) = (options, log, new(sweeps));
+        (Health, Workload) = (new(options.Database, log), new(this));
+    }
+
+    public NodeOptions Options { get; }
+
+    public ILogger Log { get; }
+
+    public SweepSource Sweeps => _sweeps.Value;
+
+    public NodeMetrics Metrics { get; } = new();
+
+    public StorageHealth Health { get; }
+
+    public Workload Workload { get; }
+
+    /// <summary>The live sweeps whose coordinators run here, as keys.</summary>
+    public ConcurrentDictionary<string, bool> Coordinates { get; } = new();
+
+    /// <summary>Seconds since the node was made.</summary>
+    public double Now => Stopwatch.GetElapsedTime(_created).TotalSeconds;
+
+    public bool HasStarted => _system is not null;
+
+    public ExtendedActorSystem System
+    {
+        get => _system ?? throw new InvalidOperationException("The node has not been started.");
+        set => _system = value;
+    }
+
+    public Akka.Cluster.Cluster Cluster => Akka.Cluster.Cluster.Get(System);
+
+    public Post Post => new(System);
+
+    public string Address => Addresses.Show(System.Provider.DefaultAddress);
+
+    /// <summary>Completes when the node has joined and can reach every coordinator.</summary>
+    public Task RegionStarted => _region.Task;
+
+    /// <summary>Takes an envelope to a sweep's coordinator, or to the catalog, wherever that runs.</summary>
+    public IActorRef Region
+    {
+        get => _region.Task.Result;
+        set => _region.SetResult(value);
+    }
+
+    /// <summary>The worker nodes that can be given tiles now.</summary>
+    public List<Address> Workers => Cluster.State is var state && Options.IsLocal
+        ? [Cluster.SelfAddress]
+        : [.. state.Members.Except(state.Unreachable).Where(IsWorking).Select(member => member.Address)];
+
+    private static bool IsWorking(Member member) =>
+        member.HasRole(AkkaSettings.WorkerRole) && member.Status is MemberStatus.Joining or MemberStatus.WeaklyUp or MemberStatus.Up;
+}

@@ -1,0 +1,78 @@
+using SweepCluster.Cluster.Service;
+using SweepCluster.Cluster.Storage;
+using SweepCluster.Cluster.Wire;
+
+namespace SweepCluster.Cluster.Listing;
+
+/// <summary>
+/// The last word from every sweep's coordinator, as a state machine. It lists sweeps without waking those that have ended, and
+/// limits how many are live.
+/// </summary>
+internal sealed class Catalog
+{
+    /// <summary>How long room is kept for a sweep whose coordinator has not yet been heard from.</summary>
+    private const double ReservationSeconds = 60;
+
+    private readonly Dictionary<string, Summary> _sweeps = [];
+    private readonly Dictionary<string, double> _reservedUntil = [];
+
+    public void Apply(Event change) =>
+        _sweeps[(change.Listed ?? throw new InvalidDataException("It holds an event that this build does not know.")).Id] = change.Listed;
+
+    public Event[] Snapshot() => [.. _sweeps.Values.Select(summary => new Event { Listed = summary })];
+
+    public Decision Handle(object message, Peer from, double now)
+    {
+        var decision = new Decision();
+        _reservedUntil.Keys.Where(id => _reservedUntil[id] < now).ToList().ForEach(id => _reservedUntil.Remove(id));
+        switch (message)
+        {
+            case Admit admit when Reserve(admit.Sweep, now):
+                decision.Send(from, new Noted());
+                break;
+            case Admit:
+                decision.Refuse(
+                    from,
+                    Refusal.Types.Cause.Limit,
+                    $"{ClusterLimits.LiveSweeps} sweeps are running or paused, which is the most there can be. Cancel one, or wait for one to finish.");
+                break;
+            case Summary summary:
+                Note(summary, decision);
+                decision.Send(from, new Noted { Version = summary.Version });
+                break;
+            case GetSweeps get:
+                decision.Send(from, new Sweeps { Summaries = { Listing().Where(each => each.Id.StartsWith(get.Prefix, StringComparison.Ordinal)) } });
+                break;
+        }
+
+        return decision;
+    }
+
+    private bool Reserve(string id, double now)
+    {
+        var live = Listing().Where(summary => summary.Stage.IsLive()).Select(summary => summary.Id).ToList();
+        if (live.Contains(id) || _sweeps.GetValueOrDefault(id)?.Stage == Stage.Finished)
+        {
+            return true;
+        }
+
+        return live.Count < ClusterLimits.LiveSweeps && _reservedUntil.TryAdd(id, now + ReservationSeconds);
+    }
+
+    private void Note(Summary summary, Decision decision)
+    {
+        // At the same version the stage differs only where another build has taken the sweep over, and cannot run it.
+        var known = _sweeps.GetValueOrDefault(summary.Id);
+        if (known is null || summary.Version > known.Version || (summary.Version == known.Version && summary.Stage != known.Stage))
+        {
+            decision.Events.Add(new() { Listed = summary });
+            Apply(decision.Events[^1]);
+            _reservedUntil.Remove(summary.Id);
+        }
+    }
+
+    /// <summary>A reserved sweep is listed as running, so that whoever reads the list asks its coordinator.</summary>
+    private IEnumerable<Summary> Listing() => _sweeps.Values
+        .Where(summary => !_reservedUntil.ContainsKey(summary.Id))
+        .Concat(_reservedUntil.Keys.Select(id => new Summary { Id = id, Stage = Stage.Running }));
+}

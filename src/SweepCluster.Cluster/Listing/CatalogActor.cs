@@ -1,0 +1,19 @@
+using SweepCluster.Cluster.Hosting;
+using SweepCluster.Cluster.Storage;
+using SweepCluster.Cluster.Wire;
+
+namespace SweepCluster.Cluster.Listing;
+
+/// <summary>The one <see cref="Catalog"/> of a cluster: an entity beside the coordinators, with an id that no sweep can have.</summary>
+internal sealed class CatalogActor(NodeContext node) : JournalledActor(Id, node)
+{
+    public const string Id = "catalog";
+
+    private readonly Catalog _catalog = new();
+
+    protected override void Replay(Event change) => _catalog.Apply(change);
+
+    protected override Event[] Snapshot() => _catalog.Snapshot();
+
+    protected override void Handle(object message) => Commit(_catalog.Handle(message, new(Sender), Node.Now));
+}

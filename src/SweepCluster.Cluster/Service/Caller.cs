@@ -1,0 +1,84 @@
+using Akka.Cluster.Sharding;
+using Google.Protobuf;
+using SweepCluster.Cluster.Hosting;
+using SweepCluster.Cluster.Wire;
+
+namespace SweepCluster.Cluster.Service;
+
+/// <summary>Puts a request to a coordinator or the catalog, and repeats it while no answer comes.</summary>
+internal sealed class Caller(NodeContext node, Task stopped)
+{
+    private const int Attempts = 4;
+
+    /// <summary>The slowest that a large request is taken to be sent, checked and stored.</summary>
+    private const double BytesASecond = 1e6;
+
+    private static readonly TimeSpan Attempt = TimeSpan.FromSeconds(3);
+
+    /// <param name="patience">How long the answer may be held back on purpose.</param>
+    public async Task<T> AskAsync<T>(string entity, IMessage request, CancellationToken cancellation, TimeSpan patience = default)
+    {
+        await JoinedAsync(cancellation);
+        var timeout = Attempt + patience + TimeSpan.FromSeconds(request.CalculateSize() / BytesASecond);
+
+        // A local node has no failover to wait for: it is slow, or its storage has failed.
+        for (var attempt = 1; attempt <= Attempts || node.Options.IsLocal; attempt++)
+        {
+            ThrowIfStopped();
+            var envelope = new ShardingEnvelope(entity, node.Options.IsLocal ? request : node.Post.Pack(request));
+            var asking = node.Post.AskAsync(node.Region, envelope, timeout, cancellation);
+            await Task.WhenAny(asking, node.Options.IsLocal ? node.Health.FirstFault : stopped);
+            if (asking.IsCompletedSuccessfully)
+            {
+                return asking.Result is Refusal refusal ? throw refusal.ToException() : (T)asking.Result;
+            }
+
+            cancellation.ThrowIfCancellationRequested();
+            if (request is GetSummary { PatienceSeconds: > 0 } wait)
+            {
+                (request, timeout) = (new GetSummary { WithLeaders = wait.WithLeaders }, Attempt);
+            }
+
+            timeout *= node.Options.IsLocal ? 2 : 1;
+        }
+
+        throw Unavailable("The coordinator does not answer. It may be moving to another node.");
+    }
+
+    public async Task JoinedAsync(CancellationToken cancellation)
+    {
+        if (!node.Options.Roles.HasFlag(NodeRoles.Coordinator))
+        {
+            throw new SweepServiceException(SweepError.Invalid, "This node is only a worker. Ask a coordinator node.");
+        }
+
+        if (!node.RegionStarted.IsCompleted)
+        {
+            await Task.WhenAny(node.RegionStarted, stopped, Task.Delay(Attempts * Attempt, cancellation));
+            cancellation.ThrowIfCancellationRequested();
+        }
+
+        ThrowIfStopped();
+        if (!node.RegionStarted.IsCompleted)
+        {
+            throw Unavailable("This node has not joined a cluster yet.");
+        }
+    }
+
+    private void ThrowIfStopped()
+    {
+        if (node.Options.IsLocal && node.Health.FirstFault.IsCompleted)
+        {
+            var fault = node.Health.FirstFault.Result;
+            throw new SweepServiceException(SweepError.Storage, fault.Message, fault.InnerException);
+        }
+
+        if (stopped.IsCompleted || (node.HasStarted && node.Cluster.IsTerminated))
+        {
+            throw new SweepServiceException(SweepError.Unavailable, "This node has stopped.");
+        }
+    }
+
+    private SweepServiceException Unavailable(string message) =>
+        node.Health.Fault is { } fault ? new(fault.Error, fault.Message, fault.InnerException) : new(SweepError.Unavailable, message);
+}

@@ -1,0 +1,170 @@
+using Akka.Actor;
+using Akka.Cluster;
+using Google.Protobuf;
+using SweepCluster.Cluster.Coordinating;
+using SweepCluster.Cluster.Hosting;
+using SweepCluster.Cluster.Listing;
+using SweepCluster.Cluster.Wire;
+using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Sweeps;
+
+namespace SweepCluster.Cluster.Service;
+
+/// <summary>Serves requests from inside the cluster, by asking its actors.</summary>
+internal sealed class ClusterService(NodeContext node, Caller caller) : ISweepService
+{
+    private const int IdLength = 32;
+
+    private static readonly TimeSpan NodePatience = TimeSpan.FromSeconds(2);
+
+    public async Task<SweepStatus> SubmitAsync(ReadOnlyMemory<byte> job, SweepOptions options, CancellationToken cancellation = default)
+    {
+        var sweep = await Task.Run(() => Check(job, options), cancellation).WaitAsync(cancellation);
+
+        // On a local node, sweeps that were interrupted earlier do not run, and so take no room.
+        if (!node.Options.IsLocal)
+        {
+            await caller.AskAsync<Noted>(CatalogActor.Id, new Admit { Sweep = sweep.Id }, cancellation);
+        }
+
+        var now = DateTimeOffset.UtcNow.ToUnixTimeMilliseconds();
+        var submit = new Submit { Job = UnsafeByteOperations.UnsafeWrap(sweep.Job), Tuning = options.ToWire(), UnixMs = now };
+        var summary = await caller.AskAsync<Summary>(sweep.Id, submit, cancellation);
+        GC.KeepAlive(sweep);
+        return summary.ToStatus();
+    }
+
+    public Task<SweepStatus> StatusAsync(string id, CancellationToken cancellation = default) => WaitAsync(id, TimeSpan.Zero, cancellation);
+
+    public async Task<SweepStatus> WaitAsync(string id, TimeSpan patience, CancellationToken cancellation = default)
+    {
+        var seconds = Math.Clamp(patience.TotalSeconds, 0, ClusterLimits.Patience.TotalSeconds);
+        var request = new GetSummary { WithLeaders = true, PatienceSeconds = seconds };
+        return (await AskAsync<Summary>(id, request, cancellation, TimeSpan.FromSeconds(seconds))).ToStatus();
+    }
+
+    public async Task<IReadOnlyList<SweepStatus>> ListAsync(CancellationToken cancellation = default)
+    {
+        var listed = await caller.AskAsync<Sweeps>(CatalogActor.Id, new GetSweeps(), cancellation);
+        var current = await Task.WhenAll(listed.Summaries.Select(summary => RefreshAsync(summary, cancellation)));
+        return [.. current.OfType<SweepStatus>().OrderBy(status => status.Submitted).ThenBy(status => status.Id, StringComparer.Ordinal)];
+    }
+
+    public Task<SweepStatus> PauseAsync(string id, CancellationToken cancellation = default) => SteerAsync(id, Stage.Paused, cancellation);
+
+    public Task<SweepStatus> ResumeAsync(string id, CancellationToken cancellation = default) => SteerAsync(id, Stage.Running, cancellation);
+
+    public Task<SweepStatus> CancelAsync(string id, CancellationToken cancellation = default) => SteerAsync(id, Stage.Cancelled, cancellation);
+
+    public async Task<byte[]> JobAsync(string id, CancellationToken cancellation = default) =>
+        (await AskAsync<Blob>(id, new GetJob(), cancellation)).Content.ToByteArray();
+
+    public async Task<byte[]> TallyAsync(string id, CancellationToken cancellation = default) =>
+        (await AskAsync<Blob>(id, new GetTally(), cancellation)).Content.ToByteArray();
+
+    public async Task<IReadOnlyList<NodeStatus>> NodesAsync(CancellationToken cancellation = default)
+    {
+        await caller.JoinedAsync(cancellation);
+        var state = node.Cluster.State;
+        return await Task.WhenAll(state.Members.Select(member => DescribeAsync(member, state.Unreachable.Contains(member), cancellation)));
+    }
+
+    private OpenSweep Check(ReadOnlyMemory<byte> job, SweepOptions options)
+    {
+        try
+        {
+            return options.TilePoints > 0
+                ? node.Sweeps.Open(job, options)
+                : throw new SweepServiceException(SweepError.Invalid, "A tile must have at least one point.");
+        }
+        catch (JobException error)
+        {
+            throw new SweepServiceException(SweepError.Invalid, error.Message, error);
+        }
+    }
+
+    private async Task<SweepStatus> SteerAsync(string id, Stage stage, CancellationToken cancellation) =>
+        (await AskAsync<Summary>(id, new Steer { Stage = stage }, cancellation)).ToStatus();
+
+    private async Task<T> AskAsync<T>(string id, IMessage request, CancellationToken cancellation, TimeSpan patience = default) =>
+        await caller.AskAsync<T>(await ResolveAsync(id.ToLowerInvariant(), cancellation), request, cancellation, patience);
+
+    private async Task<string> ResolveAsync(string prefix, CancellationToken cancellation)
+    {
+        if (prefix.Length is 0 or > IdLength || !prefix.All(char.IsAsciiHexDigit))
+        {
+            throw new SweepServiceException(SweepError.Invalid, $"A sweep's id is {IdLength} hexadecimal digits. The first few will do.");
+        }
+
+        if (prefix.Length == IdLength)
+        {
+            return prefix;
+        }
+
+        var fits = (await caller.AskAsync<Sweeps>(CatalogActor.Id, new GetSweeps { Prefix = prefix }, cancellation)).Summaries;
+        return fits.Count switch
+        {
+            0 => throw new SweepServiceException(SweepError.NotFound, $"No sweep has an id that starts with {prefix}."),
+            1 => fits[0].Id,
+            _ => throw new SweepServiceException(
+                SweepError.Invalid, $"{fits.Count} sweeps have ids that start with {prefix}, such as {fits[0].Id} and {fits[1].Id}. Give more of the id."),
+        };
+    }
+
+    private async Task<SweepStatus?> RefreshAsync(Summary listed, CancellationToken cancellation)
+    {
+        // Asking would start a sweep that an earlier run left on a local node.
+        if (!listed.Stage.IsLive() || (node.Options.IsLocal && !node.Coordinates.ContainsKey(listed.Id)))
+        {
+            return listed.Stage.IsLive() ? null : listed.ToStatus();
+        }
+
+        try
+        {
+            return (await caller.AskAsync<Summary>(listed.Id, new GetSummary(), cancellation)).ToStatus();
+        }
+        catch (SweepServiceException error) when (error.Error is SweepError.NotFound or SweepError.Storage)
+        {
+            // One sweep's damage must not hide the others. One that is not found has been admitted, but not yet submitted.
+            return error.Error == SweepError.NotFound ? null : listed.ToStatus() with { State = SweepState.Failed, Failure = error.Message };
+        }
+    }
+
+    private async Task<NodeStatus> DescribeAsync(Member member, bool isUnreachable, CancellationToken cancellation)
+    {
+        var status = new NodeStatus
+        {
+            Address = Addresses.Show(member.Address),
+            Roles = [.. member.Roles.Order(StringComparer.Ordinal)],
+            State = member.Status switch
+            {
+                MemberStatus.Down or MemberStatus.Removed => "down",
+                _ when isUnreachable => "unreachable",
+                MemberStatus.Up => "up",
+                MemberStatus.Leaving => "leaving",
+                MemberStatus.Exiting => "exiting",
+                _ => "joining",
+            },
+        };
+        try
+        {
+            var speaker = node.System.ActorSelection(new RootActorPath(member.Address) / "user" / NodeActor.Name);
+            return isUnreachable ? status : With(status, await speaker.Ask<NodeFacts>(new GetNode(), NodePatience, cancellation));
+        }
+        catch (AskTimeoutException)
+        {
+            return status;
+        }
+    }
+
+    private static NodeStatus With(NodeStatus status, NodeFacts facts) => status with
+    {
+        Threads = facts.Threads,
+        Width = facts.WidthBits == 0 ? null : (SimdWidth)facts.WidthBits,
+        PointsPerSecond = facts.PointsPerSecond,
+        Leases = facts.Leases,
+        Coordinates = [.. facts.Coordinates],
+        Fingerprint = facts.Fingerprint,
+        Notice = facts.Notice.OrNull(),
+    };
+}

@@ -1,0 +1,91 @@
+using System.Runtime.Serialization;
+using Google.Protobuf;
+using Microsoft.Data.Sqlite;
+using Microsoft.Extensions.Logging;
+using Npgsql;
+using SweepCluster.Cluster.Hosting;
+using SweepCluster.Cluster.Service;
+
+namespace SweepCluster.Cluster.Storage;
+
+/// <summary>Puts the database's faults into words, and logs each once however often it recurs.</summary>
+internal sealed class StorageHealth(Database? database, ILogger log)
+{
+    private const int SqliteReadOnly = 8;
+    private const int SqliteIoError = 10;
+    private const int SqliteCorrupt = 11;
+    private const int SqliteFull = 13;
+    private const int SqliteCannotOpen = 14;
+    private const int SqliteNotADatabase = 26;
+
+    private readonly TaskCompletionSource<SweepServiceException> _first = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private SweepServiceException? _fault;
+    private string? _damage;
+
+    /// <summary>The last fault, until something is stored again.</summary>
+    public SweepServiceException? Fault => _fault;
+
+    public Task<SweepServiceException> FirstFault => _first.Task;
+
+    public SweepServiceException Failed(Exception error)
+    {
+        var fault = Explain(error);
+        if (Interlocked.Exchange(ref _fault, fault)?.Error != fault.Error)
+        {
+            log.StorageFailed(fault.Message);
+        }
+
+        _first.TrySetResult(fault);
+        return fault;
+    }
+
+    /// <summary>Notes that one sweep's entries make no sense, and returns what to tell whoever asks for it.</summary>
+    public string Damaged(Exception error)
+    {
+        var message = DamageMessage(error.Message);
+        if (Interlocked.Exchange(ref _damage, message) != message)
+        {
+            log.StorageFailed(message);
+        }
+
+        return message;
+    }
+
+    /// <summary>The database answered a small query, which ends an outage but says nothing of a full disk.</summary>
+    public void Answered()
+    {
+        if (_fault?.Error == SweepError.Unavailable)
+        {
+            Succeeded();
+        }
+    }
+
+    public void Succeeded()
+    {
+        if (Interlocked.Exchange(ref _fault, null) is not null)
+        {
+            log.StorageIsBack();
+        }
+    }
+
+    private SweepServiceException Explain(Exception error) => error switch
+    {
+        SqliteException { SqliteErrorCode: SqliteCorrupt or SqliteNotADatabase } => Lasting(DamageMessage("SQLite cannot read it."), error),
+        InvalidDataException or InvalidProtocolBufferException or SerializationException or InvalidCastException =>
+            Lasting(DamageMessage("An entry cannot be read."), error),
+        SqliteException { SqliteErrorCode: SqliteFull } or PostgresException { SqlState: PostgresErrorCodes.DiskFull } =>
+            Lasting($"The disk that holds {database} is full. Free some space and try again: the finished tiles are kept.", error),
+        SqliteException { SqliteErrorCode: SqliteIoError } =>
+            Lasting($"Cannot write to {database}: the disk is full or failing. Put that right and try again: the finished tiles are kept.", error),
+        SqliteException { SqliteErrorCode: SqliteReadOnly or SqliteCannotOpen } or UnauthorizedAccessException =>
+            Lasting($"Cannot write to {database}. Check that it is a file, in a folder that you may write to and that has room.", error),
+        SqliteException or NpgsqlException or { InnerException: null } =>
+            new(SweepError.Unavailable, $"The database ({database}) cannot be used: {error.Message.TrimEnd('.')}.", error),
+        _ => Explain(error.InnerException),
+    };
+
+    private string DamageMessage(string detail) => $"The stored progress in {database} is damaged. {detail} " +
+        (database?.SqlitePath is null ? "Restore a backup, or use an empty database." : "To start over, move or delete that file.");
+
+    private static SweepServiceException Lasting(string message, Exception cause) => new(SweepError.Storage, message, cause);
+}

@@ -1,0 +1,44 @@
+using Akka.Actor;
+using SweepCluster.Cluster.Coordinating;
+using SweepCluster.Cluster.Wire;
+using SweepCluster.Engine.Sweeps;
+
+namespace SweepCluster.Cluster.Working;
+
+/// <summary>A sweep that a worker is taking part in.</summary>
+internal sealed class Assignment(OpenSweep sweep, int threads)
+{
+    public OpenSweep Sweep => sweep;
+
+    /// <summary>One for each thread, which alone touches it.</summary>
+    public ITileRunner?[] Runners { get; } = new ITileRunner?[threads];
+
+    /// <summary>Seconds of computing that it has had, on the pool's scale. Guarded by the pool.</summary>
+    public double Served { get; set; }
+
+    // The rest belongs to the worker's actor.
+    public IActorRef Coordinator { get; set; } = ActorRefs.Nobody;
+
+    public Dictionary<long, Chore> Held { get; } = [];
+
+    public List<Result> Unreported { get; } = [];
+}
+
+/// <summary>A lease on a worker.</summary>
+internal sealed class Chore(Assignment assignment, Lease lease)
+{
+    private volatile bool _isRecalled;
+
+    public Assignment Assignment => assignment;
+
+    public Lease Lease => lease;
+
+    public bool IsRecalled
+    {
+        get => _isRecalled;
+        set => _isRecalled = value;
+    }
+}
+
+/// <summary>A chore has ended, whether or not any of it was done.</summary>
+internal sealed record ChoreEnded(Chore Chore, Result Result, long Points);

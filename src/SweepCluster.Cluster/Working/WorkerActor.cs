@@ -1,0 +1,191 @@
+using Akka.Actor;
+using SweepCluster.Cluster.Coordinating;
+using SweepCluster.Cluster.Hosting;
+using SweepCluster.Cluster.Wire;
+
+namespace SweepCluster.Cluster.Working;
+
+/// <summary>Answers the offers of coordinators, feeds their leases to the compute threads and reports back. It stores nothing.</summary>
+internal sealed class WorkerActor(NodeContext node) : UntypedActor, IWithTimers
+{
+    public const string Name = "worker";
+
+    /// <summary>How long a sweep is kept after its last offer: well beyond a failover.</summary>
+    private static readonly TimeSpan Memory = TimeSpan.FromSeconds(60);
+
+    private readonly Dictionary<string, Assignment> _assignments = [];
+    private readonly HashSet<string> _fetching = [];
+    private ComputePool _pool = null!;
+    private IActorRef? _awaitsLeaving;
+
+    public ITimerScheduler Timers { get; set; } = null!;
+
+    protected override void PreStart()
+    {
+        var self = Self;
+        _pool = new(node.Options.Threads, node.Options.Width, ended => self.Tell(ended, ActorRefs.NoSender));
+    }
+
+    protected override void PostStop() => _pool.Stop();
+
+    protected override void OnReceive(object message)
+    {
+        switch (message)
+        {
+            case Parcel parcel:
+                node.Post.Deliver(parcel, Self, Sender);
+                break;
+            case Offer offer when _awaitsLeaving is null:
+                OnOffer(offer);
+                break;
+            case Fetched fetched:
+                OnFetched(fetched);
+                break;
+            case Grant grant when _awaitsLeaving is null && _assignments.TryGetValue(grant.Sweep, out var assignment):
+                OnGrant(grant, assignment);
+                break;
+            case ChoreEnded ended:
+                OnEnded(ended);
+                break;
+            case Assignment assignment:
+                Report(assignment);
+                break;
+            case Withdraw withdraw:
+                node.Workload.Notify(withdraw.Reason);
+                Forget(withdraw.Sweep);
+                break;
+            case Leave:
+                OnLeave();
+                break;
+        }
+
+        node.Metrics.LeasesHeld = _assignments.Values.Sum(assignment => assignment.Held.Count);
+        if (_assignments.Count == 0)
+        {
+            _awaitsLeaving?.Tell(Leave.Instance);
+        }
+    }
+
+    private void OnOffer(Offer offer)
+    {
+        var (ready, options) = (new Ready { Address = node.Address, Fingerprint = node.Sweeps.Fingerprint }, offer.Tuning.ToOptions());
+        if (offer.Fingerprint != ready.Fingerprint)
+        {
+            Forget(offer.Sweep);
+            Sender.Tell(ready);
+            return;
+        }
+
+        if (!_assignments.TryGetValue(offer.Sweep, out var assignment) || assignment.Sweep.Options != options)
+        {
+            Forget(offer.Sweep);
+            if (node.Sweeps.Find(offer.Sweep, options) is not { } sweep)
+            {
+                Fetch(offer, Sender);
+                return;
+            }
+
+            _assignments[offer.Sweep] = assignment = new(sweep, node.Options.Threads);
+        }
+
+        (assignment.Coordinator, ready.Threads) = (Sender, node.Options.Threads);
+        ready.Held.Add(assignment.Held.Keys.Concat(assignment.Unreported.Select(result => result.Lease)));
+        node.Post.Send(Sender, ready, Self);
+        Timers.StartSingleTimer(offer.Sweep, new Withdraw { Sweep = offer.Sweep }, Memory);
+    }
+
+    private void Fetch(Offer offer, IActorRef coordinator)
+    {
+        if (_fetching.Add(offer.Sweep))
+        {
+            _ = Task.Run(() => FetchAsync(offer, coordinator)).PipeTo(
+                Self, coordinator, sweep => new Fetched(offer, sweep, null), error => new Fetched(offer, null, error));
+        }
+    }
+
+    private async Task<OpenSweep?> FetchAsync(Offer offer, IActorRef coordinator) =>
+        await node.Post.AskAsync(coordinator, new GetJob(), TimeSpan.FromSeconds(10), CancellationToken.None) is Blob job
+            ? node.Sweeps.Open(job.Content.Memory, offer.Tuning.ToOptions())
+            : null;
+
+    private void OnFetched(Fetched fetched)
+    {
+        // After a failure the next offer tries again.
+        _fetching.Remove(fetched.Offer.Sweep);
+        if (fetched.Sweep is { } sweep && _awaitsLeaving is null)
+        {
+            _assignments.TryAdd(fetched.Offer.Sweep, new(sweep, node.Options.Threads));
+            OnOffer(fetched.Offer);
+        }
+        else if (fetched.Error?.GetBaseException() is not (null or AskTimeoutException) and var error)
+        {
+            node.Workload.Notify($"This worker cannot read sweep {fetched.Offer.Sweep}: {error.Message}");
+        }
+    }
+
+    private void OnGrant(Grant grant, Assignment assignment)
+    {
+        foreach (var lease in grant.Leases.Where(lease => Sender.Equals(assignment.Coordinator) && !assignment.Held.ContainsKey(lease.Id)))
+        {
+            _pool.Add(assignment.Held[lease.Id] = new(assignment, lease));
+        }
+
+        foreach (var id in grant.Recalled.Where(assignment.Held.ContainsKey))
+        {
+            _pool.Recall(assignment.Held[id]);
+        }
+    }
+
+    private void OnEnded(ChoreEnded ended)
+    {
+        var assignment = ended.Chore.Assignment;
+        node.Workload.Add(ended.Result.Done?.Tiles.ToRange().Count ?? 0, ended.Points);
+        assignment.Held.Remove(ended.Result.Lease);
+        assignment.Unreported.Add(ended.Result);
+        if (assignment.Unreported.Count == 1)
+        {
+            // Goes behind the results that are already in the mailbox, so that one report carries them all.
+            Self.Tell(assignment);
+        }
+    }
+
+    private void Report(Assignment assignment)
+    {
+        if (_assignments.GetValueOrDefault(assignment.Sweep.Id) == assignment)
+        {
+            var isLast = _awaitsLeaving is not null && assignment.Held.Count == 0;
+            node.Post.Send(assignment.Coordinator, new Report { Results = { assignment.Unreported }, IsLast = isLast }, Self);
+        }
+
+        assignment.Unreported.Clear();
+    }
+
+    private void OnLeave()
+    {
+        _awaitsLeaving = Sender;
+        foreach (var assignment in _assignments.Values)
+        {
+            RecallAll(assignment);
+            Report(assignment);
+        }
+    }
+
+    private void Forget(string sweep)
+    {
+        if (_assignments.Remove(sweep, out var assignment))
+        {
+            RecallAll(assignment);
+            Timers.Cancel(sweep);
+        }
+    }
+
+    private void RecallAll(Assignment assignment) => assignment.Held.Values.ToList().ForEach(_pool.Recall);
+
+    private sealed record Fetched(Offer Offer, OpenSweep? Sweep, Exception? Error);
+}
+
+/// <summary>Asks a worker to hand back its leases. It answers with the same once what it has computed is stored.</summary>
+internal sealed record Leave
+{
+    public static Leave Instance { get; } = new();
+}
