@@ -30,7 +30,9 @@ internal sealed class SetupBuilder
             return [.. job.Regions.Select(new SetupBuilder(job, model, fitted, day).ForRegion)];
         }
 
-        var builder = new SetupBuilder(job, model, fitted, simulation.Every ?? day);
+        // A year is no whole number of days, and a final size read before the end would be too small.
+        var aboutDaily = model.IsContinuous ? simulation.Until / Math.Ceiling(simulation.Until / day - 1e-9) : day;
+        var builder = new SetupBuilder(job, model, fitted, simulation.Every ?? aboutDaily);
         var rows = (int)Math.Min(Limits.Steps + 1, simulation.Until / builder.timeline.RowLength + 1e-9);
         return [.. simulation.Scenarios.Select((s, i) => builder.Make(i, s.Name, s.Settings, s.Inputs, rows, [], null))];
     }
