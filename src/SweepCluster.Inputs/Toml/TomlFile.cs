@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using Tomlyn;
 using Tomlyn.Parsing;
 using Tomlyn.Syntax;
@@ -29,10 +30,25 @@ internal static class TomlFile
         {
             return SyntaxParser.Parse(source.Text, new TomlSerializerOptions { MaxDepth = MaxDepth }, source.Path, validate: false);
         }
-        catch (TomlException fault)
+        catch (TomlException)
         {
-            // The parser collects every other fault, and throws only at its limit of depth.
-            throw fault.Span is { } span ? source.Error(span.Offset, TooDeep) : new(source.Path, TooDeep);
+            // The parser collects every other fault. It throws only at its limit of depth, and does not say where.
+            throw source.Error(FirstTooDeep(source.Text), TooDeep);
         }
+    }
+
+    private static int FirstTooDeep(string text)
+    {
+        var depth = 0;
+        foreach (var token in Regex.EnumerateMatches(text, """#.*|"[^"\n]*"|'[^'\n]*'|[\[\]{}]"""))
+        {
+            depth += text[token.Index] switch { '[' or '{' => 1, ']' or '}' => -1, _ => 0 };
+            if (depth >= MaxDepth)
+            {
+                return token.Index;
+            }
+        }
+
+        return 0;
     }
 }
