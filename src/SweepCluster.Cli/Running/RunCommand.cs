@@ -63,6 +63,7 @@ internal sealed class RunCommand
         {
             var options = _compute.Apply(parsed, NodeOptions.Local(folder.Database));
             await using var node = new SweepNode(options);
+            node.Share(spec.Sweep);
             _ = Task.Run(() => { spec.Sweep.WarmUp(options.Width); ResultFiles.WarmUp(); }, cancellation);
             await using var api = await _place.ServeAsync(parsed, node, cancellation);
             await node.StartAsync(cancellation);

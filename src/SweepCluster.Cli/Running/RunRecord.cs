@@ -1,5 +1,6 @@
 using System.Reflection;
 using System.Runtime.InteropServices;
+using System.Text.Encodings.Web;
 using System.Text.Json;
 using SweepCluster.Cli.Commands;
 using SweepCluster.Cluster.Service;
@@ -20,7 +21,7 @@ internal sealed record RunRecord(SweepStatus Status, long TilesComputed, IReadOn
 
     public void Write(string path) => AtomicFile.Write(path, stream =>
     {
-        using (var json = new Utf8JsonWriter(stream, new() { Indented = true, NewLine = "\n" }))
+        using (var json = new Utf8JsonWriter(stream, new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
         {
             json.WriteStartObject();
             json.WriteNumber("format", 1);
