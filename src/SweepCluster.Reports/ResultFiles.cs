@@ -1,7 +1,6 @@
 using System.Security.Cryptography;
 using System.Text;
 using SweepCluster.Engine.Results;
-using SweepCluster.Reports.Charts;
 using SweepCluster.Reports.Figures;
 using SweepCluster.Reports.Files;
 using SweepCluster.Reports.Json;
@@ -19,29 +18,34 @@ public static class ResultFiles
     public static WrittenFiles Write(SweepResult result, string folder)
     {
         using var output = new OutputFolder(folder);
+        Together.Run([.. Files(result).Select(file => (Action)(() => output.Add(file)))]);
+        return output.Commit(last: ResultJson.FileName);
+    }
+
+    /// <summary>
+    /// Most of a first <see cref="Write"/> goes on loading and compiling code. This does that ahead, and touches no file.
+    /// Call it on a spare thread while the sweep runs.
+    /// </summary>
+    public static void WarmUp()
+    {
+        foreach (var file in Files(Rehearsal.Result()))
+        {
+            file.Write(Stream.Null);
+        }
+
+        SHA256.HashData(Stream.Null);
+    }
+
+    private static List<OutputFile> Files(SweepResult result)
+    {
         var gallery = Gallery.Draw(result);
-        OutputFile[] files =
+        return
         [
             new(ReportPage.FileName, stream => ReportPage.Write(stream, result, gallery)),
             new(ResultJson.FileName, stream => ResultJson.Write(stream, result)),
             .. CsvFiles.For(result),
             .. gallery.Figures.Select(figure => new OutputFile(figure.Path, stream => stream.Write(Encoding.UTF8.GetBytes(figure.Svg.Source)))),
         ];
-        Together.Run([.. files.Select(file => (Action)(() => output.Add(file)))]);
-        return output.Commit(last: ResultJson.FileName);
-    }
-
-    /// <summary>Loads the code that <see cref="Write"/> needs. Call it on a spare thread while the sweep runs.</summary>
-    public static void WarmUp()
-    {
-        var chart = new Chart(Scale.Dates(new(2020, 1, 1), new(2020, 5, 1)), Scale.FromZero([1]));
-        double[] xs = [chart.X.From, chart.X.ValueAt(0.5), chart.X.To], ys = [0, 1, 0.5];
-        chart.Band(xs, ys, ys, Palette.Pale, "band");
-        chart.Boxes(new CellMap([0, 1], [0, 1], [0, 1, 2, 3]).AtMost(1), Palette.Pale, "boxes");
-        chart.Dots(xs, ys, Palette.Ink, 2, "dots");
-        chart.Line(xs, ys, Pen.Guide, "line");
-        var svg = Sheet.Draw(Label.Equation("r0", 1), "", chart);
-        Together.Run([() => SHA256.HashData(Encoding.UTF8.GetBytes(svg.Source))]);
     }
 }
 

@@ -28,5 +28,7 @@ internal sealed record RunSummary(string Key, string Title, Markup Meaning, Func
         }
     }
 
+    public bool Varies(IEnumerable<Run> runs) => runs.Select(Value).Where(double.IsFinite).Distinct().Skip(1).Any();
+
     public string Said(Run run) => IsShare ? Words.Percent(Value(run)) : Words.Rounded(Value(run), 4);
 }

@@ -15,6 +15,7 @@ internal static class SweepCommand
         CheckCommand.Create(),
         RunCommand.Run(),
         RunCommand.Simulate(),
+        DataCommand.Create(),
         ModelsCommand.Create(),
         NodeCommand.Create(),
         CertsCommand.Create(),

@@ -137,8 +137,10 @@ internal sealed class KernelEmitter
         RepeatWhileBefore(stop, row);
     }
 
+    // A block that goes on nearly always does so at its first vector.
     private void JumpUnlessWithinBounds(Label target)
     {
+        var within = Label();
         for (var vector = 0; vector < block.Vectors; vector++)
         {
             il.Emit(OpCodes.Ldloc, block.Slots[0, vector]);
@@ -147,15 +149,12 @@ internal sealed class KernelEmitter
             Address(nameof(KernelCall.LaneBounds), 0, vector);
             il.Emit(OpCodes.Ldobj, instructions.Vector);
             instructions.Call(il, nameof(OneLane.MaxNative));
-            instructions.Call(il, nameof(OneLane.LessThanOrEqual));
-            if (vector > 0)
-            {
-                instructions.Call(il, nameof(OneLane.BitwiseOr));
-            }
+            instructions.Call(il, nameof(OneLane.LessThanOrEqualAny));
+            il.Emit(OpCodes.Brtrue, within);
         }
 
-        instructions.Call(il, nameof(OneLane.AnyWhereAllBitsSet), 1);
-        il.Emit(OpCodes.Brfalse, target);
+        il.Emit(OpCodes.Br, target);
+        il.MarkLabel(within);
     }
 
     private void LoadSlots(int first, int end)

@@ -42,9 +42,7 @@ internal static class OneLane
 
     public static double Equals(double a, double b) => a == b ? 1 : 0;
 
-    public static double BitwiseOr(double a, double b) => Math.Max(a, b);
-
-    public static bool AnyWhereAllBitsSet(double mask) => mask != 0;
+    public static bool LessThanOrEqualAny(double a, double b) => a <= b;
 
     public static double ConditionalSelect(double mask, double a, double b) => mask != 0 ? a : b;
 }

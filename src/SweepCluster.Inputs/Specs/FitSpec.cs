@@ -1,6 +1,7 @@
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Models;
 using SweepCluster.Inputs.Data;
+using SweepCluster.Inputs.Data.Sections;
 using SweepCluster.Inputs.Toml;
 
 namespace SweepCluster.Inputs.Specs;
@@ -39,11 +40,11 @@ internal sealed class FitSpec
         };
         var undated = grid.Where(entry => !SettingReader.HasDates(entry)).ToDictionary(entry => entry, entry => settings.Read(entry, null));
         var priors = job.Posterior?.Priors ?? [];
-        var data = SpecData.Read(
-            root, model, [.. named.Select(Named)], grid.Select(entry => entry.Key).Concat(priors.Select(prior => prior.Parameter)).ToHashSet());
+        var data = new SpecData(root, model);
+        data.ReadRegions([.. named.Select(Named)], grid.Select(entry => entry.Key).Concat(priors.Select(prior => prior.Parameter)).ToHashSet());
 
         // Every region has its own value for a date, since each counts from its own day 0. The grid's only holds its place.
-        var anyStart = data.Regions is [var first, ..] ? first.Region.Start : default;
+        var anyStart = data.Regions[0].Region.Start;
         Setting[] shared = [.. grid.Select(entry => undated.GetValueOrDefault(entry) ?? settings.Read(entry, anyStart))];
         Region[] regions = [.. data.Regions.Select(Complete)];
         var unset = priors.Where(prior => !Sets(shared, prior) && !regions.All(region => Sets(region.Settings, prior)));
@@ -62,10 +63,10 @@ internal sealed class FitSpec
 
     private IReadOnlyList<TomlValue> Parameters(TomlSection region) => settings.Entries(region, "name", "start", "end", "survey");
 
-    private NamedRegion Named(TomlSection region)
+    private NamedRegion Named(TomlSection region, int index)
     {
         var sets = Parameters(region).Select(entry => entry.Key).ToHashSet();
-        return new(region.Require("name", "\"France\""), region.Find("start")?.AsDate(), region.Find("end")?.AsDate(), sets);
+        return new(index, region.Require("name", "\"France\""), region.Find("start")?.AsDate(), region.Find("end")?.AsDate(), sets);
     }
 
     /// <summary>A region's own table wins over what the data files say of it, and both win over the grid.</summary>

@@ -24,9 +24,10 @@ internal static class SimulationSpec
 
         var keys = root.Require("simulate").AsSection().Allow("until", "every", "start", "trajectories");
         var start = keys.Find("start")?.AsDate();
-        var (inputs, files, notes) = model.Inputs.Count > 0 || root.Find("inputs") is not null
-            ? SpecData.ReadInputs(root, model, start ?? throw keys.Error("Input series are dated, so [simulate] needs 'start', the date of time 0."))
-            : ([], [], []);
+        var data = new SpecData(root, model);
+        var inputs = model.Inputs.Count > 0 || root.Find("inputs") is not null
+            ? data.ReadInputs(start ?? throw keys.Error("Input series are dated, so [simulate] needs 'start', the date of time 0."))
+            : [];
 
         var settings = new SettingReader(model);
         Setting[] Settings(TomlSection? section, params string[] ownKeys) =>
@@ -42,6 +43,6 @@ internal static class SimulationSpec
             Every = keys.Find("every")?.AsNumber(),
             Trajectories = keys.Find("trajectories")?.AsInteger(0, Limits.Runs) ?? usual.Trajectories,
         };
-        return new(new() { Model = model, Grid = grid, Simulation = simulation }, tables, files, notes);
+        return new(new() { Model = model, Grid = grid, Simulation = simulation }, tables, data.Files, data.Notes);
     }
 }

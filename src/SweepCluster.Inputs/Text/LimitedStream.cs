@@ -1,7 +1,7 @@
 namespace SweepCluster.Inputs.Text;
 
-/// <summary>Reads another stream, which it leaves open, and refuses to go past a number of bytes.</summary>
-internal sealed class LimitedStream(Stream source, long limit, Func<InputException> refusal) : Stream
+/// <summary>Reads another stream, and refuses to go past a number of bytes.</summary>
+internal sealed class LimitedStream(Stream source, long limit, Func<InputException> refusal, bool ownsSource = false) : Stream
 {
     private long _read;
 
@@ -33,4 +33,14 @@ internal sealed class LimitedStream(Stream source, long limit, Func<InputExcepti
     public override void SetLength(long value) => throw new NotSupportedException();
 
     public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
+
+    protected override void Dispose(bool disposing)
+    {
+        if (disposing && ownsSource)
+        {
+            source.Dispose();
+        }
+
+        base.Dispose(disposing);
+    }
 }

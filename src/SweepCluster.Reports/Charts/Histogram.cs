@@ -27,11 +27,10 @@ internal sealed class Histogram
     /// <summary>The bars, cut to the stretch between two values if they are given.</summary>
     public List<Box> Bars(Scale heights, double? from = null, double? to = null)
     {
-        const double Gap = 0.06;
         var (start, end) = (scale.Position(from ?? scale.From), scale.Position(to ?? scale.To));
         return [.. shares
             .Select((share, i) => new Box(
-                Math.Max(start, (i + Gap) / shares.Length), Math.Min(end, (i + 1 - Gap) / shares.Length), 0, heights.Position(share)))
+                Math.Max(start, (double)i / shares.Length), Math.Min(end, (i + 1.0) / shares.Length), 0, heights.Position(share)))
             .Where(bar => bar.Top > 0 && bar.Left < bar.Right)];
     }
 }

@@ -44,7 +44,7 @@ internal readonly record struct Label(string Coded)
     public static Label Symbol(string name) => name.Split('_') switch
     {
         ["r0" or "R0"] => Scripted("R", Subscript, "0"),
-        ["r" or "R", "t"] => Scripted("R", Subscript, "t"),
+        ["r" or "R", { Length: > 0 } tail] => Scripted("R", Subscript, tail),
         [var head] when Greek(head) is { } letter => letter,
         [var head, { Length: > 0 } tail] when Greek(head) is { } letter => Scripted(letter, Subscript, tail),
         _ => name,

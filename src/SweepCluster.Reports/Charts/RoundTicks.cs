@@ -14,7 +14,7 @@ internal static class RoundTicks
         return power * (length / parts / power) switch { <= 1.2 => 1, <= 2.4 => 2, <= 6 => 5, _ => 10 };
     }
 
-    public static List<Tick> For(Spacing spacing, double from, double to, int most)
+    public static List<Tick> For(Spacing spacing, double from, double to, int most, bool percent)
     {
         List<Tick> ticks = spacing switch
         {
@@ -26,10 +26,10 @@ internal static class RoundTicks
         // Long labels need more room.
         for (var parts = most - 1; ticks.Count < 2 || (spacing == Spacing.Even && parts > 1 && Crowded(ticks, most)); parts--)
         {
-            ticks = Even(from, to, Step(to - from, Math.Max(parts, 2)), percent: false);
+            ticks = Even(from, to, Step(to - from, Math.Max(parts, 2)), percent);
             if (ticks.Count < 2)
             {
-                return Even(from, to, Step(to - from, 4), percent: false);
+                return Even(from, to, Step(to - from, 4), percent);
             }
         }
 

@@ -25,26 +25,26 @@ internal sealed record Scale(double From, double To, IReadOnlyList<Tick> Ticks, 
     public string About { get; init; } = "";
 
     /// <summary>From zero, or below it, to a round number above the values.</summary>
-    public static Scale FromZero(IEnumerable<double> values, bool percent = false, int parts = 5) => Round(values.Append(0), percent, parts);
+    public static Scale FromZero(IEnumerable<double> values, bool percent = false) => Round(values.Append(0), percent);
 
     /// <summary>From one round number to another.</summary>
-    public static Scale Round(IEnumerable<double> values, bool percent = false, int parts = 5)
+    public static Scale Round(IEnumerable<double> values, bool percent = false)
     {
         var (low, high) = Extent(values);
-        var step = RoundTicks.Step(high - low, parts);
+        var step = RoundTicks.Step(high - low, 5);
         var (from, to) = (Math.Floor((low / step) + 1e-9) * step, Math.Ceiling((high / step) - 1e-9) * step);
         return new(from, to, RoundTicks.Even(from, to, step, percent));
     }
 
     /// <summary>Just wide enough for the values, and <paramref name="margin"/> of that more at each end.</summary>
-    public static Scale Tight(IEnumerable<double> values, Spacing spacing = Spacing.Even, double margin = 0, int ticks = 6)
+    public static Scale Tight(IEnumerable<double> values, Spacing spacing = Spacing.Even, double margin = 0, int ticks = 6, bool percent = false)
     {
         var (low, high) = Extent(values);
         var decades = Stretch(spacing, high) - Stretch(spacing, low);
         spacing = decades > 0.1 && decades < (spacing == Spacing.NearOne ? 10 : 100) ? spacing : Spacing.Even;
         var (from, to) = (Stretch(spacing, low), Stretch(spacing, high));
         (from, to) = (Shrink(spacing, from - (margin * (to - from))), Shrink(spacing, to + (margin * (to - from))));
-        return new(from, to, RoundTicks.For(spacing, from, to, ticks), spacing);
+        return new(from, to, RoundTicks.For(spacing, from, to, ticks, percent), spacing);
     }
 
     /// <summary>Values are day numbers, as <see cref="DateOnly.DayNumber"/> counts them.</summary>

@@ -27,7 +27,10 @@ internal static class Sheet
         // A second row of the key takes its room from the plot, so that figures side by side are as tall as each other.
         var (top, bottom) = (Top(rows), Top(Math.Max(1, rows - 1)) + plotHeight);
         var left = Left(chart.Y);
-        chart.Draw(canvas, new(left, top, Width - Right - left, bottom - top));
+        var right = chart.X.Ticks
+            .Select(tick => (tick.Label.Width(SvgCanvas.TextSize) / 2) + 2 - ((1 - chart.X.Position(tick.Value)) * Panel))
+            .Aggregate(Right, Math.Max);
+        chart.Draw(canvas, new(left, top, Width - right - left, bottom - top));
         return canvas.Finish(Width, bottom + Foot, Spoken(title, subject));
     }
 
@@ -56,7 +59,7 @@ internal static class Sheet
     private static double Top(int legendRows) => TitleHeight + (legendRows * Legend.RowHeight) + 12;
 
     private static double Left(Scale y) => Math.Ceiling(
-        Margin + 9 + (y.Title.Coded.Length > 0 ? 19 : 0) + y.Ticks.Select(tick => tick.Label.Width(SvgCanvas.TextSize)).DefaultIfEmpty().Max());
+        Margin + 9 + (y.Title.Coded.Length > 0 ? 21 : 0) + y.Ticks.Select(tick => tick.Label.Width(SvgCanvas.TextSize)).DefaultIfEmpty().Max());
 
     private static int Head(SvgCanvas canvas, Label title, string subject, Legend legend, double width)
     {

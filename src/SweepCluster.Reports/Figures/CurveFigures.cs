@@ -126,7 +126,7 @@ internal sealed class CurveFigures(Job job, RegionResult region)
             ? $" It runs off the top, to {Words.Rounded(all.SelectMany(curve => curve.High ?? []).Max(), 3)}."
             : "";
         return Figure.Of(Figure.Named("projection", output), fitted ? "Projection" : "Projection of " + Label.Symbol(output), subject, chart, Markup.Of(
-            $"{Markup.Code(output)} if the best fit runs on under each scenario. It is no forecast: it holds only if the model does.{band}{cut}"));
+            $"The best fit's {Markup.Code(output)}, run on under each scenario. It holds only if the model does.{band}{cut}"));
     }
 
     private void Threshold(Chart chart, string output)

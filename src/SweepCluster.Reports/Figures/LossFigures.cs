@@ -15,7 +15,7 @@ internal sealed class LossFigures(Job job, RegionResult region)
 
     public Figure Surface(LossSurface surface)
     {
-        surface = Cropped(surface);
+        surface = surface.Cropped();
         var (x, y) = (AxisScale(surface.X.Parameter, surface.X.Values), AxisScale(surface.Y.Parameter, surface.Y.Values));
         var map = new CellMap([.. surface.X.Values.Select(x.Position)], [.. surface.Y.Values.Select(y.Position)], surface.Losses);
         var (threshold, marked) = Threshold(ConfidenceMethod.LikelihoodRatio);
@@ -38,9 +38,9 @@ internal sealed class LossFigures(Job job, RegionResult region)
         chart.Dots([region.BestValue(surface.X.Parameter)], [region.BestValue(surface.Y.Parameter)], Palette.Ink, 3.4, ringed: true);
         var held = region.Profiles.Count > 2 ? ", with the other axes held at the best point" : "";
         var blank = surface.Losses.Any(double.IsNaN) ? " White points break a bound or have no finite loss." : "";
-        var blues = !IsRms ? "so much above the least" : best > 0 ? "so many times the least" : "the value shown";
+        var relative = !IsRms ? " above its least" : best > 0 ? " as a multiple of its least" : "";
         return Figure.Of("surface", "Loss surface", subject, chart, Markup.Of(
-            $"The {job.LossName()}{held}; each blue reaches up to {blues}.{blank}{x.Remark(surface.X.Parameter)}{y.Remark(surface.Y.Parameter)}"));
+            $"The {job.LossName()}{relative}{held}. The key gives each shade's upper limit.{blank}{x.Remark(surface.X.Parameter)}{y.Remark(surface.Y.Parameter)}"));
     }
 
     public Figure Profile(Profile profile)
@@ -52,16 +52,17 @@ internal sealed class LossFigures(Job job, RegionResult region)
         var finite = losses.Where(double.IsFinite).Order().DefaultIfEmpty(best).ToList();
 
         // Far from the best the loss can be so large that it would flatten the part that matters.
-        var ceiling = Math.Max(best + (IsRms ? Math.Max(best, 2 * (threshold - best)) : 10), finite[Math.Min(2, finite.Count - 1)]);
+        var typical = Math.Clamp(1.3 * (finite[finite.Count / 2] - best), 0.4 * Math.Abs(best), Math.Abs(best));
+        var ceiling = Math.Max(best + Math.Max(IsRms ? typical : 10, 2 * (threshold - best)), finite[Math.Min(2, finite.Count - 1)]);
         var top = Math.Max(Math.Min(finite[^1], ceiling), best + (1.15 * (threshold - best)));
         var finding = region.Finding(name);
         var shown = Closer(values, losses, top, finding);
         var chart = new Chart(
             AxisScale(name, shown, margin: 0.02),
-            Scale.Round([best - (best > 0 ? 0.03 * (top - best) : 0), top]) with { Title = $"Least {job.LossName()}" });
+            Scale.Tight([best, top], margin: 0.05) with { Title = $"Least {job.LossName()}" });
         if (finding is not null)
         {
-            chart.Stretch(finding.Allowed.Low, finding.Allowed.High, Palette.Tint(Palette.Sky), "Allowed");
+            chart.Stretch(finding.Allowed.Low, finding.Allowed.High, Palette.Tint(Palette.Sky), Words.Capital(finding.Basis));
         }
 
         chart.Level(threshold, new(Palette.Vermilion, [4, 3], 1.2), marked);
@@ -90,37 +91,6 @@ internal sealed class LossFigures(Job job, RegionResult region)
         return Figure.Of("permutation", "Permutation test of " + Label.Equation(name, value), subject, chart, Markup.Of(
             $"The best point with {Markup.Code(name)} = {Words.Number(value)} against the best fit. Of {test.Differences.Count} random splits of "
             + $"their pooled squared residuals, {Words.Percent(1 - (test.Percentile / 100))} differ by more than the two fits do."));
-    }
-
-    /// <summary>Without the rows and columns at its edges that have no loss at all.</summary>
-    private static LossSurface Cropped(LossSurface surface)
-    {
-        var width = surface.X.Values.Count;
-        var (left, right, bottom, top) = (width, -1, int.MaxValue, -1);
-        for (var i = 0; i < surface.Losses.Count; i++)
-        {
-            if (!double.IsNaN(surface.Losses[i]))
-            {
-                (left, right, bottom, top) = (Math.Min(left, i % width), Math.Max(right, i % width), Math.Min(bottom, i / width), i / width);
-            }
-        }
-
-        if (right <= left || top <= bottom)
-        {
-            return surface;
-        }
-
-        var losses = surface.Losses.ToArray();
-        var kept = new List<double>();
-        for (var row = bottom; row <= top; row++)
-        {
-            kept.AddRange(losses.AsSpan((row * width) + left, right - left + 1));
-        }
-
-        return new(
-            surface.X with { Values = [.. surface.X.Values.Take(left..(right + 1))] },
-            surface.Y with { Values = [.. surface.Y.Values.Take(bottom..(top + 1))] },
-            kept);
     }
 
     /// <summary>The whole axis, unless the valley is so narrow that it would be a mere spike.</summary>

@@ -17,12 +17,12 @@ internal static class OverviewFigures
         select regions.Count <= MostRows ? Rows(result, name, regions) : Spread(result, name, regions);
 
     public static IEnumerable<Figure> For(ModelDefinition model, IReadOnlyList<Run> runs) =>
-        RunSummary.Of(model).Where(_ => runs.Count is > 2 and <= MostRows).Select(summary => Bars(summary, runs));
+        RunSummary.Of(model).Where(summary => runs.Count is > 2 and <= MostRows && summary.Varies(runs)).Select(summary => Bars(summary, runs));
 
     private static Figure Bars(RunSummary summary, IReadOnlyList<Run> runs)
     {
         var names = runs.Select((run, i) => new Tick(-i, run.Legend(withScenario: true).Within(190, SvgCanvas.TextSize)));
-        var x = Scale.FromZero(runs.Select(summary.Value), summary.IsShare, parts: 2) with { Title = summary.Title };
+        var x = Scale.Tight(runs.Select(summary.Value).Append(0), ticks: 4, percent: summary.IsShare) with { Title = summary.Title };
         var chart = new Chart(x, new(0.4 - runs.Count, 0.5, [.. names]));
         var scenarios = runs.Select(run => run.Scenario).Distinct().ToList();
         foreach (var (i, run) in runs.Index().Where(row => double.IsFinite(summary.Value(row.Item))))

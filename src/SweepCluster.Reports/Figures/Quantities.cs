@@ -22,10 +22,13 @@ internal static class Quantities
     public static Label Title(this ModelDefinition model, string name) =>
         model.About(name) is { Length: > 0 and <= 34 } about ? Words.Capital(about) : Label.Symbol(name);
 
+    public static bool IsReproductionNumber(this ModelDefinition model, string name) =>
+        name == model.Roles.Rt || name == model.Roles.R0 || name.StartsWith("r_", StringComparison.Ordinal);
+
     public static Scale CurveScale(this ModelDefinition model, string name, IEnumerable<double> values) =>
         Scale.FromZero(name == model.Roles.Rt ? values.Append(1.1) : values, percent: name == model.Roles.Infected) with
         {
-            Title = name == model.Roles.Rt ? Label.Symbol(name) : model.Title(name),
+            Title = model.IsReproductionNumber(name) ? Label.Symbol(name) : model.Title(name),
         };
 
     /// <summary>The run's axis values. One that has none always goes by its scenario.</summary>

@@ -23,8 +23,7 @@ internal sealed class SummaryFigures
             .OrderByDescending(axis => axis.Values.Length)];
     }
 
-    public IEnumerable<Figure> All() =>
-        RunSummary.Of(model).Where(summary => axes is [{ Values.Length: > 2 }, ..] && runs.Any(run => double.IsFinite(summary.Value(run)))).Select(Draw);
+    public IEnumerable<Figure> All() => RunSummary.Of(model).Where(summary => axes is [{ Values.Length: > 2 }, ..] && summary.Varies(runs)).Select(Draw);
 
     private Figure Draw(RunSummary summary)
     {

@@ -35,10 +35,7 @@ internal sealed class TrajectoryFigures(ModelDefinition model, SimulationResult 
             yield return Together(i == 0 ? "states" : $"states-{Words.Number(i + 1)}", "States", run, states, threshold: false);
         }
 
-        var numbers = model.Outputs.Select(output => output.Name)
-            .Where(name => name == model.Roles.Rt || name == model.Roles.R0 || name.StartsWith("r_", StringComparison.Ordinal))
-            .Take(Palette.Pens.Count)
-            .ToArray();
+        var numbers = model.Outputs.Select(output => output.Name).Where(model.IsReproductionNumber).Take(Palette.Pens.Count).ToArray();
         if (model.Roles.Rt is not null && numbers.Length > 1)
         {
             yield return Together("reproduction", "Reproduction numbers", run, numbers, threshold: true);

@@ -1,3 +1,4 @@
+using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Results;
 using SweepCluster.Reports.Text;
 
@@ -7,18 +8,27 @@ namespace SweepCluster.Reports.Page;
 internal static class Findings
 {
     private const int MostNamed = 6;
+    private const int LongAxis = 10;
 
     /// <summary>Over all regions, the most important first.</summary>
     public static IEnumerable<Markup> Headlines(SweepResult result)
     {
         var axes = result.AxisNames();
-        foreach (var name in axes)
+        var open = axes.GroupBy(name => Where(result, region => region.Finding(name)?.IsOpen == true)).Where(names => names.Key is not null).ToList();
+        if (open.Count > 0)
         {
-            if (Where(result, region => region.Finding(name)?.IsOpen == true) is { } open)
-            {
-                yield return Markup.Of(
-                    $"<strong>The data leave {Markup.Code(name)} open</strong>{open}: most of its axis is allowed, so do not rely on its best value.");
-            }
+            var clauses = open.Select((names, i) => i == 0
+                ? Markup.Of($"<strong>The data leave {Markup.Names(names)} open</strong>{names.Key!}")
+                : Markup.Of($"<strong>{Markup.Names(names)}</strong>{names.Key!}"));
+            yield return Markup.Of($"{Markup.Join(clauses, "; ")}. Do not rely on the best value of an open parameter.");
+        }
+
+        foreach (var rivals in result.Regions.SelectMany(region => Rivals(result.Job, region)).GroupBy(rival => rival.Far).Take(MostNamed))
+        {
+            var regions = rivals.Select(rival => rival.Region).ToHashSet(ReferenceEqualityComparer.Instance);
+            var (least, most) = (Words.Percent(rivals.Min(rival => rival.Worse), 2), Words.Percent(rivals.Max(rival => rival.Worse), 2));
+            yield return Markup.Of($"<strong>{Html.Value(rivals.Key)} fits almost as well</strong>{Where(result, regions.Contains)!}: "
+                + $"its RMS error is {(least == most ? least : $"{least} to {most}")} above the best.");
         }
 
         if (Where(result, region => region.Surveys.Any(survey => !survey.Agrees)) is { } surveyed)
@@ -36,7 +46,7 @@ internal static class Findings
             yield return Markup.Of($"<strong>The best fit is on an edge of the grid</strong>{edged}; a better one may lie beyond it.");
         }
 
-        if (axes.Where(name => result.Regions.All(region => region.Finding(name)?.IsOpen != true)).ToList() is [_, ..] narrowed)
+        if (axes.Except(open.SelectMany(names => names)).ToList() is [_, ..] narrowed)
         {
             yield return Markup.Of($"<strong>The data narrow {Markup.Names(narrowed)}</strong>{(result.Regions.Count > 1 ? " in every region" : "")}.");
         }
@@ -47,19 +57,24 @@ internal static class Findings
         }
     }
 
-    public static Markup Of(RegionResult region) => Markup.Join(Sentences(region), " ");
+    public static Markup Of(Job job, RegionResult region) => Markup.Join(Sentences(job, region), " ");
 
-    private static IEnumerable<Markup> Sentences(RegionResult region)
+    private static IEnumerable<Markup> Sentences(Job job, RegionResult region)
     {
         var axes = region.Findings.ToLookup(finding => finding.IsOpen, finding => finding.Allowed.Parameter);
         var warned = region.Warnings.ToLookup(warning => warning.Kind, warning => warning.Parameter);
         yield return (axes.Contains(false), axes.Contains(true)) switch
         {
-            (true, true) => Markup.Of($"The data narrow {Markup.Names(axes[false])}, but <strong>leave {Markup.Names(axes[true])} open</strong>."),
+            (true, true) => Markup.Of($"The data narrow {Markup.Names(axes[false])}, but leave {Markup.Names(axes[true])} open."),
             (true, false) => Markup.Of($"The data narrow {Markup.Names(axes[false])}."),
-            (false, true) => Markup.Of($"The data <strong>leave {Markup.Names(axes[true])} open</strong>."),
+            (false, true) => Markup.Of($"The data leave {Markup.Names(axes[true])} open."),
             _ => Markup.Text("No parameter is swept."),
         };
+        foreach (var rival in Rivals(job, region))
+        {
+            yield return Markup.Of($"<strong>{Html.Value(rival.Far)} fits only {Words.Percent(rival.Worse, 2)} worse.</strong>");
+        }
+
         if (region.Surveys.OrderBy(survey => survey.Agrees).FirstOrDefault() is { } comparison)
         {
             var (found, fitted) = (Words.Percent(comparison.Survey.Share), Words.Percent(comparison.Fitted));
@@ -80,6 +95,19 @@ internal static class Findings
         yield return warned.Contains(WarningKind.IntegrationStep) ? Markup.Text("The integration step is too long.") : Markup.Empty;
         yield return warned.Contains(WarningKind.Data) ? Markup.Text($"The counts have {Words.Counted(warned[WarningKind.Data].Count(), "warning")}.") : Markup.Empty;
     }
+
+    /// <summary>
+    /// The far end of each long axis, if its RMS error is within twice the tolerance of the best. An interval can be narrow
+    /// although such a point tells another story of the same counts.
+    /// </summary>
+    private static IEnumerable<(RegionResult Region, AxisValue Far, double Worse)> Rivals(Job job, RegionResult region) =>
+        from profile in region.Profiles
+        where job.Fit.Loss == LossKind.Rms && profile.Values.Count >= LongAxis
+        let best = region.BestValue(profile.Parameter)
+        let far = profile.Values.Index().MaxBy(value => Math.Abs(value.Item - best))
+        let worse = (profile.Losses[far.Index] / region.Best.Loss) - 1
+        where worse <= 2 * job.Fit.Tolerance
+        select (region, new AxisValue(profile.Parameter, far.Item), worse);
 
     /// <summary>Such as " in France and Spain". Null if it holds nowhere, and empty if there is only one region.</summary>
     private static string? Where(SweepResult result, Func<RegionResult, bool> holds) =>

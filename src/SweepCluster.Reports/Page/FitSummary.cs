@@ -1,3 +1,4 @@
+using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Results;
 using SweepCluster.Reports.Figures;
 using SweepCluster.Reports.Text;
@@ -17,7 +18,7 @@ internal static class FitSummary
         string[] headings = ["Region", "Counts", Words.Capital(result.Job.LossName()), .. axes];
         foreach (var part in result.Regions.Index().Chunk(RowsInPart))
         {
-            var rows = part.Select(row => Rows(row.Item, headings, axes, gallery.Parts.ElementAtOrDefault(row.Index)));
+            var rows = part.Select(row => Rows(result.Job, row.Item, headings, axes, gallery.Parts.ElementAtOrDefault(row.Index)));
             yield return Markup.Of(
                 $"<div class=\"{(part[0].Index == 0 ? "scroll" : "scroll later")}\"><table class=\"numbers regions\">{Html.Head(headings)}\n{rows}</table></div>");
         }
@@ -31,10 +32,10 @@ internal static class FitSummary
         yield return Markup.Of($"<p class=\"note\">{under}{rest}</p>");
         yield return Html.Titled("Not fitted", Html.Table(
             "words", ["Region", "Reason"], result.Skipped.Select(skipped => new[] { Markup.Text(skipped.Name), Markup.Text(skipped.Reason) })));
-        yield return Markup.Of($"{Html.Figures(gallery.Overview, "figures overview")}\n</section>");
+        yield return Markup.Of($"{Html.Figures(gallery.Overview)}\n</section>");
     }
 
-    private static Markup Rows(RegionResult region, string[] headings, List<string> axes, FigureSet? set)
+    private static Markup Rows(Job job, RegionResult region, string[] headings, List<string> axes, FigureSet? set)
     {
         Markup[] cells =
         [
@@ -48,7 +49,7 @@ internal static class FitSummary
         var warnings = set is null && region.Warnings.Count > 0
             ? Markup.Of($"<details><summary>{Words.Counted(region.Warnings.Count, "warning")}</summary>{Html.Warnings(region.Warnings)}</details>")
             : Markup.Empty;
-        return Markup.Of($"<tbody>{Html.Row(headings, cells)}<tr class=\"finding\"><td colspan=\"{headings.Length}\">{Findings.Of(region)}{warnings}</td></tr></tbody>\n");
+        return Markup.Of($"<tbody>{Html.Row(headings, cells)}<tr class=\"finding\"><td colspan=\"{headings.Length}\">{Findings.Of(job, region)}{warnings}</td></tr></tbody>\n");
     }
 
     private static Markup Allowed(AxisFinding? finding) => finding switch

@@ -1,3 +1,4 @@
+using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Results;
 using SweepCluster.Reports.Figures;
 using SweepCluster.Reports.Text;
@@ -27,9 +28,11 @@ internal static class Html
     public static Markup Facts(IEnumerable<(string Name, string Value)> facts) =>
         Around("<dl class=\"facts\">\n", facts.Select(fact => Markup.Of($"<div><dt>{fact.Name}</dt><dd>{fact.Value}</dd></div>\n")), "</dl>");
 
-    public static Markup Figures(FigureSet set, string kind = "figures") => Around($"<div class=\"{kind}\">\n", set.Figures.Select(figure => Markup.Of(
+    public static Markup Figures(FigureSet set) => Around("<div class=\"figures\">\n", set.Figures.Select(figure => Markup.Of(
         $"<figure data-columns=\"{figure.Columns}\"><div class=\"scroll\">{figure.Svg}</div>"
         + $"<figcaption>{figure.Caption} <a href=\"{figure.Path}\">SVG</a></figcaption></figure>\n")), "</div>");
+
+    public static Markup Value(AxisValue value) => Markup.Of($"{Markup.Code(value.Parameter)}\u00A0=\u00A0{Words.Number(value.Value)}");
 
     public static Markup Titled(string title, Markup content) => content.Source.Length == 0 ? content : Markup.Of($"<h3>{title}</h3>\n{content}");
 

@@ -87,6 +87,5 @@ internal static class RegionSection
             projected.Changes.Count > 0 ? Values(projected.Changes) : Markup.Text("none"),
         }));
 
-    private static Markup Values(IEnumerable<AxisValue> values) =>
-        Markup.Join(values.Select(value => Markup.Of($"{Markup.Code(value.Parameter)}\u00A0=\u00A0{Words.Number(value.Value)}")), ", ");
+    private static Markup Values(IEnumerable<AxisValue> values) => Markup.Join(values.Select(Html.Value), ", ");
 }

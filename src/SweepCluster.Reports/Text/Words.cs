@@ -29,8 +29,10 @@ internal static class Words
         : Rounded(value, 3);
 
     /// <summary>A share just short of the whole is never rounded up to it.</summary>
-    public static string Percent(double share) =>
-        double.IsNaN(share) ? Missing : $"{Rounded(100 * share, share is > 0.999 and < 1 ? 6 : 3)}\u00A0%";
+    public static string Percent(double share) => Percent(share, 3);
+
+    public static string Percent(double share, int digits) =>
+        double.IsNaN(share) ? Missing : $"{Rounded(100 * share, share is > 0.999 and < 1 ? (int)Math.Ceiling(-Math.Log10(1 - share)) : digits)}\u00A0%";
 
     public static string Range(Interval interval) =>
         interval.Low == interval.High ? Number(interval.Low) : $"{Number(interval.Low)} to {Number(interval.High)}";

@@ -1,0 +1,62 @@
+using System.CommandLine;
+using SweepCluster.Cli.Commands;
+using SweepCluster.Cli.Terminal;
+using SweepCluster.Inputs.Data;
+using SweepCluster.Inputs.Data.Settings;
+using SweepCluster.Reports;
+
+namespace SweepCluster.Cli.Authoring;
+
+internal static class DataCommand
+{
+    private const int MostWarnings = 20;
+
+    public static Command Create()
+    {
+        var file = new Argument<string>("FILE") { Description = "A table of counts: CSV, TSV or xlsx, plain or gzipped." };
+        var regions = new Option<string[]>("--region") { HelpName = "NAME", Description = "A region's name, alias or code. [default: all]" };
+        var options = DataSetting.All.ToDictionary(setting => setting, setting => new Option<string[]>($"--{setting.Key.Replace('_', '-')}")
+        {
+            HelpName = setting.Shape,
+            Description = setting.About,
+            Arity = setting.Repeats ? ArgumentArity.OneOrMore : ArgumentArity.ExactlyOne,
+        });
+        var command = new Command("data", "Print a data file's daily series as region,date,cases, and say how it was read.") { file, regions };
+        options.Values.ToList().ForEach(command.Add);
+        command.SetAction(parsed =>
+        {
+            var settings = options
+                .SelectMany(pair => parsed.GetValue(pair.Value) ?? [], (pair, value) => (Setting: pair.Key, pair.Value.Name, Value: value))
+                .Aggregate(new DataSettings { FromCommandLine = true }, Apply);
+            Show(DataFile.Read(parsed.GetRequiredValue(file), settings, parsed.GetValue(regions) ?? []));
+        });
+        return command;
+    }
+
+    private static DataSettings Apply(DataSettings settings, (DataSetting Setting, string Name, string Value) given)
+    {
+        try
+        {
+            return given.Setting.Apply(settings, given.Value);
+        }
+        catch (FormatException error)
+        {
+            throw CommandException.BadInput($"{given.Name} is wrong. {error.Message}");
+        }
+    }
+
+    private static void Show(DataFile data)
+    {
+        using (var output = Console.OpenStandardOutput())
+        {
+            DailyCounts.Write(output, data.Regions.Select(region => (region.Name, region.Series.Days())));
+        }
+
+        data.Notes.ToList().ForEach(Output.Note);
+        data.Warnings.Take(MostWarnings).ToList().ForEach(Output.Warning);
+        if (data.Warnings.Count > MostWarnings)
+        {
+            Output.Note($"... and {Numbers.Counted(data.Warnings.Count - MostWarnings, "more warning")}. With --region, all of one region's show.");
+        }
+    }
+}

@@ -1,0 +1,145 @@
+using System.Globalization;
+using SweepCluster.Inputs.Data.Settings;
+
+namespace SweepCluster.Inputs.Data.Cells;
+
+/// <summary>A cell as a day number in each order of day, month and year, or 0 where that order makes no date of it.</summary>
+/// <param name="IsFixed">The spelling shows the order, as 2020-03-01 and 1 March 2020 do.</param>
+/// <param name="IsWeek">It names an ISO week, and stands for that week's Sunday.</param>
+internal readonly record struct DateText(int DayFirst, int MonthFirst, int YearFirst, bool IsFixed = false, bool IsWeek = false)
+{
+    private const int LongestDate = 64;
+
+    /// <summary>Two-digit years below this are in the 2000s, as in POSIX.</summary>
+    private const int Pivot = 69;
+
+    private static readonly int SerialEpoch = new DateOnly(1899, 12, 30).DayNumber;
+    private static readonly int UnixEpoch = new DateOnly(1970, 1, 1).DayNumber;
+
+    public bool IsDate => (DayFirst | MonthFirst | YearFirst) != 0;
+
+    public int In(DateOrder order) => order == DateOrder.DayFirst ? DayFirst : order == DateOrder.MonthFirst ? MonthFirst : YearFirst;
+
+    /// <summary>A spreadsheet's serial without its time of day. Arithmetic can leave midnight a hair short.</summary>
+    public static int WholeDays(double serial) => (int)Math.Floor(serial + 1e-6);
+
+    public static DateText Of(long year, long month, long day) => Fixed(Day(year, month, day));
+
+    /// <summary>A timestamp gives its date as it is written, whatever its time zone.</summary>
+    public static DateText Parse(ReadOnlySpan<char> text)
+    {
+        // R puts an X before a column name that starts with a digit.
+        text = text is ['X' or '\'', >= '0' and <= '9', ..] ? text[1..] : text;
+        if (text.Length is < 5 or > LongestDate)
+        {
+            return default;
+        }
+
+        var digits = text.IndexOfAnyExceptInRange('0', '9') is >= 0 and var end ? end : text.Length;
+        return digits >= 5 ? FromNumber(text[..digits], text[digits..]) : FromFields(text);
+    }
+
+    private static DateText FromNumber(ReadOnlySpan<char> digits, ReadOnlySpan<char> rest)
+    {
+        var fraction = 0.0;
+        var isNumber = rest.IsEmpty || (rest[0] is '.' or ',' && double.TryParse(
+            $"0.{rest[1..]}", NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out fraction));
+        if (!NumberText.IsPlain(digits, out var n) || !(isNumber || (digits.Length == 8 && rest is ['T' or ' ', >= '0' and <= '9', ..])))
+        {
+            return default;
+        }
+
+        return digits.Length switch
+        {
+            5 when n is >= 20_000 and < 73_000 => Fixed(SerialEpoch + WholeDays(n + fraction)),
+            8 when Day(n / 10_000, n / 100 % 100, n % 100) is > 0 and var day && n >= 18_000_000 => Fixed(day),
+            8 => new(Day(n % 10_000, n / 10_000 % 100, n / 1_000_000), Day(n % 10_000, n / 1_000_000, n / 10_000 % 100), 0),
+            10 when n is >= 1_000_000_000 and < 2_000_000_000 => Fixed(UnixEpoch + (int)(n / 86_400)),
+            13 when n is >= 1_000_000_000_000 and < 2_000_000_000_000 => Fixed(UnixEpoch + (int)(n / 86_400_000)),
+            14 => Of(n / 10_000_000_000, n / 100_000_000 % 100, n / 1_000_000 % 100),
+            _ => default,
+        };
+    }
+
+    private static DateText FromFields(ReadOnlySpan<char> text)
+    {
+        Span<Field> fields = stackalloc Field[3];
+        var (count, month, at) = (0, 0, 0);
+        while (at < text.Length && count + Math.Sign(month) < 3)
+        {
+            var start = at++;
+            var isDigit = char.IsAsciiDigit(text[start]);
+            if (!isDigit && !char.IsLetter(text[start]))
+            {
+                continue;
+            }
+
+            while (at < text.Length && (isDigit ? char.IsAsciiDigit(text[at]) : char.IsLetter(text[at])))
+            {
+                at++;
+            }
+
+            var word = text[start..at];
+            if (text[at..] is [':', ..])
+            {
+                // Only in "Sun Mar 1 00:00:00 UTC 2020" does the time come before the year.
+                return isDigit && count == 1 && month > 0 && text[^5] == ' ' && NumberText.IsPlain(text[^4..], out var year)
+                    ? Of(year, month, fields[0].Value)
+                    : default;
+            }
+
+            if (isDigit && word.Length <= 4 && NumberText.IsPlain(word, out var value))
+            {
+                fields[count++] = new((int)value, word.Length);
+            }
+            else if (word is "W" or "w" && count == 1 && fields[0].Digits == 4)
+            {
+                return Week(fields[0].Value, text[at..]);
+            }
+            else if (!isDigit && DateWords.Meaning(word) is { } meaning && (meaning == 0 || month == 0))
+            {
+                month += meaning;
+            }
+            else
+            {
+                return default;
+            }
+        }
+
+        return count + Math.Sign(month) < 3 || !IsTime(text[at..]) ? default
+            : month == 0 ? InAnyOrder(fields[0], fields[1], fields[2])
+            : fields[0].Digits == 4 ? Of(fields[0].Value, month, fields[1].Value)
+            : Of(fields[1].Year, month, fields[0].Value);
+    }
+
+    private static DateText InAnyOrder(Field a, Field b, Field c) => a.Digits == 4
+        ? Of(a.Value, b.Value, c.Value)
+        : new(Day(c.Year, b.Value, a.Value), Day(c.Year, a.Value, b.Value), c.Digits <= 2 ? Day(a.Year, b.Value, c.Value) : 0);
+
+    /// <summary>Whether what follows a date leaves it one date: nothing, a time, a zone or a weekday, but not "to 7 March".</summary>
+    private static bool IsTime(ReadOnlySpan<char> rest)
+    {
+        rest = rest.Trim(" ,.()_日일");
+        var time = rest.StartsWith("at ") ? rest[3..] : rest.TrimStart("Tt:+-");
+        return rest is "" or "Z" or "UTC" or "GMT"
+            || time is [>= '0' and <= '9', ':', ..] or [>= '0' and <= '9', >= '0' and <= '9', ':' or 'h', ..]
+            || (char.IsLetter(rest[0]) && !rest.ContainsAnyInRange('0', '9') && DateWords.Meaning(rest) == 0);
+    }
+
+    private static DateText Week(int year, ReadOnlySpan<char> number) =>
+        NumberText.IsPlain(number, out var week) && Day(year, 1, 1) > 0 && week >= 1 && week <= ISOWeek.GetWeeksInYear(year)
+            ? Fixed(ISOWeek.ToDateOnly(year, (int)week, DayOfWeek.Sunday).DayNumber) with { IsWeek = true }
+            : default;
+
+    private static DateText Fixed(int day) => new(day, day, day, IsFixed: true);
+
+    private static int Day(long year, long month, long day) =>
+        year is >= 1500 and < 2200 && month is >= 1 and <= 12 && day >= 1 && day <= DateTime.DaysInMonth((int)year, (int)month)
+            ? new DateOnly((int)year, (int)month, (int)day).DayNumber
+            : 0;
+
+    private readonly record struct Field(int Value, int Digits)
+    {
+        public int Year => Digits == 2 ? Value + (Value < Pivot ? 2000 : 1900) : Value;
+    }
+}

@@ -1,0 +1,103 @@
+using SweepCluster.Inputs.Data.Tables;
+
+namespace SweepCluster.Inputs.Data.Cells;
+
+/// <summary>Reads numbers that share a decimal mark. All are noted first, since 1.234 alone could be either of two.</summary>
+/// <param name="areCounts">The numbers count people, so they are usually whole.</param>
+internal sealed class NumberColumn(Table table, bool areCounts)
+{
+    private Cell? _point;
+    private Cell? _comma;
+    private Cell? _doubtful;
+    private bool _hasUngroupedThousands;
+    private char? _mark;
+
+    /// <summary>How numbers were read, if that took a decision.</summary>
+    public string? Note => _mark is null ? null
+        : _doubtful is { } cell ? $"Numbers such as {cell} are read as {Read(cell):R}."
+        : _mark == ',' ? "Numbers have a decimal comma." : null;
+
+    public void Notice(Row row, int column)
+    {
+        var text = row[column];
+        if (NumberText.IsPlain(text, out var whole))
+        {
+            _hasUngroupedThousands |= whole >= 1000;
+        }
+        else if (NumberText.Parse(text, row.IsNumeric(column)) is { IsNumber: true } number && number.WithPoint != number.WithComma)
+        {
+            ref var example = ref double.IsNaN(number.WithComma) ? ref _point : ref double.IsNaN(number.WithPoint) ? ref _comma : ref _doubtful;
+            example ??= Cell.At(row, column);
+        }
+    }
+
+    /// <summary>The cell's value, or NaN if it is missing.</summary>
+    public double Read(Row row, int column) => Read(row[column], row.IsNumeric(column), row.Line, column);
+
+    public double Read(Cell cell) => Read(cell.Text, cell.IsNumeric, cell.Line, cell.Column);
+
+    private double Read(ReadOnlySpan<char> text, bool isNumeric, int line, int column)
+    {
+        var number = NumberText.Parse(text, isNumeric);
+        if (number.WithPoint == number.WithComma || (!number.IsNumber && NumberText.IsMissing(text)))
+        {
+            return number.WithPoint;
+        }
+
+        if (!number.IsNumber)
+        {
+            return !areCounts && text is [_, .., '%'] && NumberText.Parse(text[..^1].TrimEnd()).IsNumber
+                ? Read(text[..^1].TrimEnd(), isNumeric, line, column) / 100
+                : throw table.Error(line, column, $"{Wording.Quote(text)} under {Wording.Quote(table.Names[column])} is not a number. " +
+                    "Correct it, or leave the cell blank if the value is not known.");
+        }
+
+        var mark = _mark ??= Settle(new(text.ToString(), line, column));
+        var value = mark == '.' ? number.WithPoint : number.WithComma;
+        return !double.IsNaN(value) ? value : throw table.Error(
+            line, column, $"{Wording.Quote(text)} is not a number with a decimal {(mark == '.' ? "point" : "comma")}. Correct it.");
+    }
+
+    private char Settle(Cell first)
+    {
+        if (table.Settings.DecimalMark is { } given)
+        {
+            return given;
+        }
+
+        if (_point is not null && _comma is not null)
+        {
+            throw _comma.Error(table, $"{_comma} needs a decimal comma, but {_point} on line {_point.Line} needs a decimal point. Correct one.");
+        }
+
+        // One stray cell must not turn 1,234 into a fraction among counts that are otherwise whole.
+        var cell = _doubtful ?? first;
+        var own = cell.Text.Contains('.') ? '.' : ',';
+        var shown = _point is not null ? '.' : _comma is not null ? ',' : (char?)null;
+        if (shown is { } mark && !(areCounts && _doubtful is not null && mark == own && own == ',' && table.Separator == ','))
+        {
+            return mark;
+        }
+
+        return (shown is null ? Likely(own) : null) ?? throw cell.Error(
+            table,
+            $"{cell} could be {NumberText.Parse(cell.Text).WithPoint:R} or {NumberText.Parse(cell.Text).WithComma:R}. " +
+            $"Give the decimal mark with {table.Settings.Say("decimal", "point")} or {table.Settings.Say("decimal", "comma")}.");
+    }
+
+    /// <summary>The decimal mark, where the file's separator, its other columns and the kind of number all agree on it.</summary>
+    /// <param name="own">The mark in the doubtful cell.</param>
+    private char? Likely(char own)
+    {
+        var others = table.Header.Sample
+            .SelectMany(row => row.ToArray().Select((text, column) => NumberText.Parse(text, row.IsNumeric(column))))
+            .Where(number => number.IsNumber)
+            .ToList();
+        var (point, comma) = (others.Exists(number => double.IsNaN(number.WithComma)), others.Exists(number => double.IsNaN(number.WithPoint)));
+        var usual = point != comma ? (point ? '.' : ',') : table.Separator == ';' ? ',' : '.';
+        var plausible = usual == own
+            ? !areCounts || _hasUngroupedThousands
+            : table.Separator == ',' || (areCounts && !_hasUngroupedThousands);
+        return plausible && !(point && comma) ? usual : null;
+    }
+}

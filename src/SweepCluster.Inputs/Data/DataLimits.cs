@@ -1,0 +1,27 @@
+namespace SweepCluster.Inputs.Data;
+
+/// <summary>The largest data file that is read. Each limit is far above real use.</summary>
+internal static class DataLimits
+{
+    /// <summary>A file as it is stored, and again once it is unpacked.</summary>
+    public const long FileBytes = 1L << 30;
+
+    /// <summary>Any part of a workbook other than a sheet. Unlike a sheet, these are held in memory.</summary>
+    public const long WorkbookPartBytes = 64L << 20;
+
+    public const int ArchiveEntries = 10_000;
+    public const int XmlDepth = 64;
+    public const int RowLength = 1 << 20;
+    public const int Columns = 50_000;
+
+    /// <summary>Rows at the top of a table among which its header is sought.</summary>
+    public const int HeadRows = 100;
+
+    /// <summary>Series in a file, whether or not they are kept: regions, and the groups that are summed into them.</summary>
+    public const int Parts = 200_000;
+
+    /// <summary>Days of all the series that are kept.</summary>
+    public const int KeptDays = 20_000_000;
+
+    public static string Size(long bytes) => bytes >= 1 << 30 ? $"{bytes >> 30} GB" : $"{bytes >> 20} MB";
+}

@@ -1,0 +1,82 @@
+using SweepCluster.Inputs.Data.Cells;
+using SweepCluster.Inputs.Data.Tables;
+using static SweepCluster.Inputs.Data.Wording;
+
+namespace SweepCluster.Inputs.Data.Layouts;
+
+/// <summary>The rows that hold data, without footnotes, repeated headers, totals and what the user has filtered out.</summary>
+internal sealed class DataRows(Table table, Layout layout, DateColumn dates)
+{
+    private static readonly string[] Totals = ["total", "grand total", "sum", "subtotal", "gesamt", "summe"];
+
+    private readonly RowFilter _filter = new(table);
+    private readonly int[] _counts = [.. layout.Strands.SelectMany(strand => strand.Columns)];
+    private (int Count, int FirstLine) _passed;
+
+    public IEnumerable<string> Notes => new[]
+    {
+        _filter.Note,
+        _passed.Count == 0 ? null
+            : $"Passed over {Plural(_passed.Count, "row")} of notes, headers or totals, from line {_passed.FirstLine} on.",
+    }.OfType<string>();
+
+    /// <summary>Each row with its date, which is empty if the dates are in the header.</summary>
+    public IEnumerable<(Row Row, DateText Date)> Read()
+    {
+        _passed = default;
+        foreach (var row in table.Rows())
+        {
+            var date = DateOf(row);
+            if (layout.Dates is [] ? !HasCount(row) || RepeatsHeader(row) : !date.IsDate && (!HasCount(row) || IsTotal(row)))
+            {
+                _passed = (_passed.Count + 1, _passed.Count == 0 ? row.Line : _passed.FirstLine);
+                continue;
+            }
+
+            table.CheckWidth(row, _counts[0]);
+            if (_filter.Keeps(row))
+            {
+                yield return layout.Dates is [] || date.IsDate ? (row, date) : throw NoDate(row);
+            }
+        }
+
+        _filter.CheckAllWereMet();
+    }
+
+    private static bool IsTotal(Row row) =>
+        row.ToArray().Any(cell => Totals.Any(word => cell.StartsWith(word, StringComparison.OrdinalIgnoreCase)
+            && !cell.AsSpan(word.Length).TrimStart("seSE:").ContainsAnyExcept(' ')));
+
+    private static long Whole(ReadOnlySpan<char> cell) => NumberText.Parse(cell).WithPoint is var value && double.IsInteger(value) ? (long)value : 0;
+
+    private DateText DateOf(Row row) => layout.Dates switch
+    {
+        [var column] => dates.Parse(row[column]),
+        [var year, var month, var day] => DateText.Of(Whole(row[year]), Whole(row[month]), Whole(row[day])),
+        _ => default,
+    };
+
+    private bool HasCount(Row row)
+    {
+        foreach (var column in _counts)
+        {
+            if (NumberText.Parse(row[column]).IsNumber)
+            {
+                return true;
+            }
+        }
+
+        // With the wrong separator or a cell too few, a row of data has its date and count elsewhere.
+        return layout.Dates is [_, ..] && row.Extent > 1 && NumberText.Parse(row[row.Extent - 1]).IsNumber
+            && row.ToArray().Any(cell => cell.Length > 5 && DateText.Parse(cell).IsDate);
+    }
+
+    private bool RepeatsHeader(Row row) => row[_counts[0]].SequenceEqual(table.Names[_counts[0]]);
+
+    private InputException NoDate(Row row) => table.Error(row.Line, layout.Dates[0], layout.Dates switch
+    {
+        [var column] when row[column].IsEmpty => "The row has a count but no date. Fill it in, or remove the row.",
+        [var column] => $"{Quote(row[column])} under {Quote(table.Names[column])} is not a date. Write it in full, as in 2020-03-23.",
+        _ => $"The cells under {table.Quoted(layout.Dates)} do not make a date. Correct them.",
+    });
+}

@@ -1,0 +1,130 @@
+using SweepCluster.Inputs.Data.Cells;
+using SweepCluster.Inputs.Data.Counts;
+using SweepCluster.Inputs.Data.Places;
+using SweepCluster.Inputs.Data.Settings;
+using SweepCluster.Inputs.Data.Tables;
+using static SweepCluster.Inputs.Data.Wording;
+
+namespace SweepCluster.Inputs.Data.Layouts;
+
+/// <summary>Where a table keeps its dates, regions and counts.</summary>
+/// <param name="Dates">The column of dates, or those of year, month and day. None if each date has a column.</param>
+/// <param name="Publisher">Whose layout it is, if it is a well-known one.</param>
+/// <param name="Kind">What the layout or the header says that the counts are.</param>
+internal sealed record Layout(int[] Dates, RegionColumns Regions, IReadOnlyList<Strand> Strands, string? Publisher, CountKind? Kind)
+{
+    public const string Own = "region,date,cases";
+
+    private const string JohnsHopkins = "Johns Hopkins";
+
+    private static readonly string[] DateNames =
+    [
+        "date", "daterep", "datereported", "reportdate", "reportingdate", "dateofreport", "weekending", "weekend", "weekendingdate",
+        "weekstarting", "weekstart", "weekbeginning", "weekcommencing", "yearweek", "datum", "fecha", "data", "jour", "datetime",
+        "timestamp", "dates", "day", "week", "time",
+    ];
+
+    private static readonly (string Publisher, string[] Keys)[] Published =
+    [
+        ("ECDC", ["daterep", "countriesandterritories"]),
+        ("Our World in Data", ["location", "date", "totalcases", "newcases"]),
+        ("WHO", ["datereported", "country", "newcases"]),
+        ("Oxford", ["countryname", "date", "stringencyindex"]),
+        (JohnsHopkins, ["provincestate", "countryregion"]),
+    ];
+
+    /// <summary>Whether the table is one series that it gives no region's name.</summary>
+    public bool IsNameless => Regions.Levels is [] && Strands[0].Region is null;
+
+    /// <summary>Knows the name of the column of dates, which marks a table's header.</summary>
+    public static Func<string, bool> IsKey(DataSettings settings) => settings.DateColumn is { } named
+        ? name => NameKey.Of(name) == NameKey.Of(named)
+        : name => DateNames.Contains(NameKey.Of(name));
+
+    public static Layout Of(Table table)
+    {
+        var publisher = Array.Find(Published, each => each.Keys.All(table.Keys.Contains)).Publisher;
+        return table.Header.DateColumns.Count > 0 && table.Settings.DateColumn is null
+            ? Wide(table, publisher == JohnsHopkins ? publisher : null)
+            : Long(table, publisher == JohnsHopkins ? null : publisher);
+    }
+
+    public string Describe(Table table)
+    {
+        var counts = table.Quoted(Strands.Select(strand => strand.Columns[0]));
+        var regions = Regions.Levels is [] ? "" : $"regions in {table.Quoted(Regions.Levels)}, ";
+        var columns = Dates is [] ? $"{regions}a column for each date"
+            : Strands[0].Region is null ? $"dates in {table.Quoted(Dates)}, {regions}counts in {counts}"
+            : $"dates in {table.Quoted(Dates)}, a column for each region ({counts})";
+        return $"{(Publisher is null ? "A table" : $"The {Publisher} layout")}, with {columns}.";
+    }
+
+    private static Layout Long(Table table, string? publisher)
+    {
+        var dates = DatesOf(table, publisher);
+        var regions = RegionColumns.Of(table);
+        var strands = CountColumns.Of(table, [.. dates, .. regions.Levels, .. table.Settings.Sum.Select(table.Column)]);
+        if (strands[0].Region is not null && table.Settings.RegionColumn is { } named)
+        {
+            throw table.Error($"Each column of counts is a region here, so remove {table.Settings.Say("region_column", named)}.");
+        }
+
+        var isOwn = table.Names.Count(name => name.Length > 0) == 3 && Own.Split(',').All(table.Keys.Contains);
+        var kinds = strands.Select(strand => CountName.Of(table.Names[strand.Columns[0]]).Kind).Distinct().ToList();
+        var kind = kinds is [{ } said] ? said : isOwn || publisher == "ECDC" ? CountKind.Daily : (CountKind?)null;
+        return new(dates, strands[0].Region is null ? regions : RegionColumns.None, strands, isOwn ? Own : publisher, kind);
+    }
+
+    private static int[] DatesOf(Table table, string? publisher)
+    {
+        if (table.Settings.DateColumn is { } named)
+        {
+            return [table.Column(named)];
+        }
+
+        // A spreadsheet can swap the day and month of ECDC's dates, but it leaves these three columns alone.
+        int[] pieces = [.. new[] { table.Find("year"), table.Find("month"), table.Find("day") }.OfType<int>()];
+        if (pieces.Length == 3 && (publisher == "ECDC" || table.Find(DateNames) == pieces[2]))
+        {
+            return pieces;
+        }
+
+        var dated = table.Columns(column => table.Header.Sample.Any(row => IsSpelt(row[column])));
+        return table.Find(DateNames) is { } plain && (dated.Count == 0 || dated.Contains(plain) || table.Keys[plain] == "date") ? [plain]
+            : dated is [var only] ? [only]
+            : throw table.Error(dated is [var first, ..]
+                ? $"There are dates in {table.Quoted(dated)}. Choose one, as with {table.Settings.Say("date_column", table.Names[first])}."
+                : $"No column is plainly one of dates. Name one with {table.Settings.Say("date_column", "NAME")}. {table.ColumnList}");
+
+        static bool IsSpelt(ReadOnlySpan<char> cell) => !NumberText.Parse(cell).IsNumber && DateText.Parse(cell).IsDate;
+    }
+
+    private static Layout Wide(Table table, string? publisher)
+    {
+        var (settings, dates) = (table.Settings, table.Header.DateColumns.ToHashSet());
+        if (settings.CountColumns is [var named, ..])
+        {
+            throw table.Error($"Each date has a column of counts here, so remove {settings.Say("count_column", named)}.");
+        }
+
+        var (first, last) = (dates.Min(), dates.Max());
+        bool IsAstray(int column) => column > first && !dates.Contains(column) && table.Names[column] is [var start, ..]
+            && (column < last || char.IsAsciiDigit(start));
+        if (table.Columns(IsAstray) is [var stray, ..])
+        {
+            throw table.Error(table.Header.Line, stray, $"{Quote(table.Names[stray])} stands among the dates but is not one. Correct it.");
+        }
+
+        // Such a table holds one measure, and only the file's name says which.
+        if (settings.Measure is { } asked && CountName.Of(Path.GetFileName(table.Path)).Measure is { } held && held != asked)
+        {
+            var word = asked.ToString().ToLowerInvariant();
+            throw new InputException(table.Path, $"By its name, this file does not hold {word}. Use the file that does, or rename it.");
+        }
+
+        var regions = RegionColumns.Of(table);
+        var isLabelled = regions.Levels is [] && first > 0 && settings.Sum.Count == 0;
+        var kind = publisher is null ? (CountKind?)null : CountKind.Cumulative;
+        return new([], isLabelled ? new([0], 0, [], null) : regions, [new([.. table.Header.DateColumns])], publisher, kind);
+    }
+}

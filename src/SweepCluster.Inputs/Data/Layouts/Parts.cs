@@ -1,0 +1,95 @@
+using SweepCluster.Engine.Jobs;
+using SweepCluster.Inputs.Data.Places;
+using SweepCluster.Inputs.Data.Tables;
+
+namespace SweepCluster.Inputs.Data.Layouts;
+
+/// <summary>The rows of one area, or of one of the groups that are added up for it.</summary>
+internal sealed class Part(Area area, string group)
+{
+    public Area Area => area;
+
+    /// <summary>Its values in the summed columns.</summary>
+    public string Group => group;
+}
+
+/// <summary>Sorts rows into parts, and collects the areas that they name.</summary>
+internal sealed class Parts(Table table, RegionColumns regions)
+{
+    /// <summary>What the one series of a table that names no region is called.</summary>
+    public const string Nameless = "All";
+
+    private readonly int[] _summed = [.. table.Settings.Sum.Select(table.Column)];
+    private readonly Dictionary<string, Area> _outermost = [];
+    private readonly Dictionary<string, Part> _bySpelling = [];
+    private readonly Dictionary<(Area, string), Part> _parts = [];
+    private readonly Row _spelling = new();
+
+    public IReadOnlyCollection<Part> All => _parts.Values;
+
+    public Atlas ToAtlas() => new(_outermost.Values);
+
+    /// <param name="region">The region, if a column's name gives it.</param>
+    public Part Of(Row row, string? region = null)
+    {
+        _spelling.Begin(0);
+        _spelling.Append(region);
+        Spell(row, regions.Levels);
+        Spell(row, _summed);
+        var known = _bySpelling.GetAlternateLookup<ReadOnlySpan<char>>();
+        return known.TryGetValue(_spelling.Pending, out var part) ? part : known[_spelling.Pending] = Add(row, region);
+    }
+
+    private void Spell(Row row, int[] columns)
+    {
+        foreach (var column in columns)
+        {
+            _spelling.Append(row[column]);
+            _spelling.Append("\0");
+        }
+    }
+
+    private Part Add(Row row, string? region)
+    {
+        if (_bySpelling.Count >= DataLimits.Parts)
+        {
+            throw table.Error(row.Line, null, $"The file has more than the limit of {DataLimits.Parts:N0} regions or groups.");
+        }
+
+        var area = regions.Levels is [] ? Enter(null, region ?? Nameless, row) : Locate(row);
+        var group = string.Join(", ", _summed.Select(column => row[column].ToString()));
+        var key = (area, group.ToUpperInvariant());
+        return _parts.GetValueOrDefault(key) ?? (_parts[key] = new(area, group));
+    }
+
+    private Area Locate(Row row)
+    {
+        Area? area = null;
+        foreach (var (level, name) in regions.Levels.Select(column => row[column].ToString()).Index())
+        {
+            // Early Johns Hopkins files have "France, France" for the mainland.
+            var isRepeated = level == 1 && regions.Levels.Length == 2 && regions.LocalCode is null && area?.Key == NameKey.Of(name);
+            area = name is "" || isRepeated ? area : Enter(area, name, row);
+        }
+
+        if (area is null)
+        {
+            throw table.Error(row.Line, regions.Levels[0], "The row has a number but no region. Fill in its name, or remove the row.");
+        }
+
+        var codes = (area.Parent is null ? regions.CountryCodes : []).Concat(regions.LocalCode is { } local ? [local] : []);
+        area.Codes.UnionWith(codes.Select(column => row[column].ToString().Split('.')[0]).Where(code => code is not ("" or "N/A")));
+        return area;
+    }
+
+    private Area Enter(Area? parent, string name, Row row)
+    {
+        if (name.Length > Limits.NameLength)
+        {
+            throw table.Error(row.Line, null, $"A region's name is longer than the limit of {Limits.NameLength} characters.");
+        }
+
+        var (siblings, area) = (parent?.Children ?? _outermost, new Area(name, parent));
+        return siblings.TryAdd(area.Key, area) ? area : siblings[area.Key];
+    }
+}

@@ -1,0 +1,43 @@
+namespace SweepCluster.Inputs.Data.Places;
+
+/// <summary>A country, or a state or province of one.</summary>
+/// <param name="Code">Its ISO 3166 code, such as GB or US-NY.</param>
+internal sealed record Place(string Code)
+{
+    /// <summary>The code of the country that it lies in, or nothing if it is a country.</summary>
+    public string Within { get; } = Code.Length > 2 ? Code[..2] : "";
+}
+
+/// <summary>The names, aliases and codes of all countries, and of the states and provinces of a few.</summary>
+internal static class Gazetteer
+{
+    private static readonly Dictionary<string, List<Place>> Places = Load();
+
+    /// <summary>Every place that goes by the name, countries first. Georgia, MD and WA are each more than one.</summary>
+    public static IReadOnlyList<Place> Find(string name) => Places.GetValueOrDefault(Key(name)) ?? [];
+
+    /// <param name="within">The code of a country, or nothing to find a country.</param>
+    public static Place? Find(string name, string within) => Find(name).FirstOrDefault(place => place.Within == within);
+
+    private static string Key(string name) => NameKey.Of(
+        name.StartsWith("The ", StringComparison.OrdinalIgnoreCase) ? name[4..]
+        : name.StartsWith("St ", StringComparison.OrdinalIgnoreCase) || name.StartsWith("St.", StringComparison.OrdinalIgnoreCase) ? $"Saint{name[2..]}"
+        : name);
+
+    private static Dictionary<string, List<Place>> Load()
+    {
+        using var lines = new StreamReader(typeof(Gazetteer).Assembly.GetManifestResourceStream("places.txt")!);
+        var places = new Dictionary<string, List<Place>>();
+        while (lines.ReadLine() is { } line)
+        {
+            var names = line.StartsWith('#') ? [] : line.Split('|');
+            foreach (var name in names)
+            {
+                var key = Key(name);
+                (places.GetValueOrDefault(key) ?? (places[key] = [])).Add(new(names[0]));
+            }
+        }
+
+        return places;
+    }
+}

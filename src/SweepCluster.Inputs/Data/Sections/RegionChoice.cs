@@ -1,0 +1,63 @@
+using SweepCluster.Inputs.Data.Counts;
+using SweepCluster.Inputs.Data.Places;
+using SweepCluster.Inputs.Toml;
+using static SweepCluster.Inputs.Data.Wording;
+
+namespace SweepCluster.Inputs.Data.Sections;
+
+/// <summary>A <c>[[region]]</c> of the spec, with the parameters that it sets itself.</summary>
+internal sealed record NamedRegion(int Index, TomlValue Name, DateOnly? Start, DateOnly? End, IReadOnlySet<string> Sets);
+
+/// <summary>A region that the spec asks for, by name or as one of many.</summary>
+/// <param name="Area">What other files are searched for.</param>
+internal sealed record Candidate(string Name, Area Area, Series Series, NamedRegion? Named);
+
+/// <summary>Which of a file's regions a spec fits: those that it names, then the others that it asks for, the largest first.</summary>
+internal sealed class RegionChoice(TomlSection? keys, IReadOnlyList<NamedRegion> named, DateOnly? end)
+{
+    private readonly double? _least = keys?.Find("min_cases")?.AsNumber();
+    private readonly bool? _all = keys?.Find("all")?.AsBoolean();
+
+    public string? Note { get; private set; }
+
+    /// <summary>An area that stands for a name alone, for a table that has none of its own.</summary>
+    public static Area Called(string name) => new Atlas([new(name, null)]).At(0)[0];
+
+    public List<Candidate> From(CountReader reader)
+    {
+        if (reader.Layout.IsNameless && named is [_, var second, ..])
+        {
+            throw second.Name.Error("The data file names no regions, so it is one series. Name their column with region_column = \"NAME\".");
+        }
+
+        var own = named.Select(region => reader.Find(region.Name.AsName(), region.Name.Error)).ToList();
+        var others = Others(reader).Except(own).ToList();
+        var series = reader.Read(own.Concat(others));
+        var large = others.Select(area => (Area: area, Total: series[area].Counts.Where(count => !(count.Date > end)).Sum(count => count.Value)))
+            .Where(each => !(each.Total < _least))
+            .OrderByDescending(each => each.Total)
+            .ToList();
+        Note = large.Count < others.Count
+            ? $"Left out: {Plural(others.Count - large.Count, "region")} with a total below {Figure(_least ?? 0)}."
+            : null;
+        return
+        [
+            .. named.Zip(own, (region, area) =>
+                new Candidate(region.Name.AsName(), reader.Layout.IsNameless ? Called(region.Name.AsName()) : area, series[area], region)),
+            .. large.Select(each => new Candidate(each.Area.Title, each.Area, series[each.Area], null)),
+        ];
+    }
+
+    private IEnumerable<Area> Others(CountReader reader)
+    {
+        var except = keys?.Find("except");
+        if (_all ?? (_least is not null || except is not null || named.Count == 0))
+        {
+            return reader.All.Except(except?.AsList().Select(name => reader.Find(name.AsName(), name.Error)) ?? []);
+        }
+
+        return (keys?.Find("min_cases") ?? except) is { } idle
+            ? throw idle.KeyError($"With all = false, '{idle.Key}' would have no effect. Remove one of the two.")
+            : [];
+    }
+}

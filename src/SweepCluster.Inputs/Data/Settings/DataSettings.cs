@@ -1,0 +1,77 @@
+using System.Text;
+using SweepCluster.Inputs.Data.Counts;
+
+namespace SweepCluster.Inputs.Data.Settings;
+
+/// <summary>What a user has said about a data file. Whatever is left unsaid is worked out from the file, or asked for.</summary>
+public sealed record DataSettings
+{
+    /// <summary>Whether advice names a setting as an option, <c>--date-order dmy</c>, or as a key of a spec.</summary>
+    public bool FromCommandLine { get; init; }
+
+    internal string? Sheet { get; init; }
+
+    internal Encoding? Encoding { get; init; }
+
+    internal char? Separator { get; init; }
+
+    internal char? DecimalMark { get; init; }
+
+    internal DateOrder? DateOrder { get; init; }
+
+    internal string? DateColumn { get; init; }
+
+    internal string? RegionColumn { get; init; }
+
+    /// <summary>Several names, or one with a star, mean that each column is a region.</summary>
+    internal IReadOnlyList<string> CountColumns { get; init; } = [];
+
+    internal Measure? Measure { get; init; }
+
+    internal CountKind? Counts { get; init; }
+
+    internal MissingDays Missing { get; init; }
+
+    internal IReadOnlyList<RowTest> Tests { get; init; } = [];
+
+    /// <summary>The columns that tell apart the rows which are added up for a region and a date.</summary>
+    internal IReadOnlyList<string> Sum { get; init; } = [];
+
+    /// <summary>A setting as the user would type it.</summary>
+    internal string Say(string key, string value) => FromCommandLine
+        ? $"--{key.Replace('_', '-')} {(value.All(IsPlainInShell) ? value : $"\"{value}\"")}"
+        : $"{key} = \"{value}\"";
+
+    /// <summary>A <c>where</c> or an <c>exclude</c> as the user would type it.</summary>
+    internal string Say(string key, string column, string value) => FromCommandLine
+        ? Say(key, $"{column}={value}")
+        : $"{key} = {{ \"{column}\" = \"{value}\" }}";
+
+    private static bool IsPlainInShell(char letter) => char.IsLetterOrDigit(letter) || "_-+=.,".Contains(letter);
+}
+
+/// <summary>A value that keeps a row, or with <paramref name="Excludes"/> drops it.</summary>
+internal sealed record RowTest(string Column, string Value, bool Excludes);
+
+internal enum DateOrder
+{
+    DayFirst,
+    MonthFirst,
+    YearFirst,
+}
+
+internal enum Measure
+{
+    Cases,
+    Deaths,
+}
+
+/// <summary>What it means that a day has no count.</summary>
+internal enum MissingDays
+{
+    Unknown,
+    Zero,
+
+    /// <summary>The day's count is part of the next one that is reported.</summary>
+    InNext,
+}

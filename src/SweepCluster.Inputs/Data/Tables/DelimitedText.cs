@@ -1,0 +1,89 @@
+using SweepCluster.Inputs.Data.Settings;
+using SweepCluster.Inputs.Text;
+
+namespace SweepCluster.Inputs.Data.Tables;
+
+/// <summary>A text file read with one separator.</summary>
+/// <param name="open">Gives the unpacked bytes from their start.</param>
+/// <param name="packing">A word for how the file is packed, with a space after it, or nothing.</param>
+internal sealed class DelimitedText(string path, Func<Stream> open, string packing, char separator, DataSettings settings) : IRowSource
+{
+    /// <summary>In order of preference: a comma or a space is the likeliest to be part of a cell.</summary>
+    private const string Separators = "\t;|, ";
+
+    private string _encoding = "";
+
+    public char? Separator => separator;
+
+    public string Description => separator switch
+    {
+        '\t' => $"{packing}tab-separated {_encoding} text",
+        ';' => $"{packing}semicolon-separated {_encoding} text",
+        '|' => $"{packing}bar-separated {_encoding} text",
+        ',' => $"{packing}comma-separated {_encoding} text",
+        _ => $"{packing}space-separated {_encoding} text",
+    };
+
+    /// <summary>Tries each separator that the text has, and keeps the one that makes the best table of it.</summary>
+    public static Table Open(string path, Func<Stream> open, string packing, DataSettings settings, Func<string, bool> isKey)
+    {
+        var start = Start(path, open, settings);
+        Table? best = null;
+        InputException? fault = null;
+        foreach (var separator in settings.Separator?.ToString() ?? Separators)
+        {
+            if (!start.Contains(separator) || (separator == ' ' && (best is not null || fault is not null)))
+            {
+                continue;
+            }
+
+            try
+            {
+                var source = new DelimitedText(path, open, packing, separator, settings);
+                if (Header.Find(source, isKey) is { } header && (best is null || header.Fit > best.Header.Fit)
+                    && (separator != ' ' || header.HasKey || settings.Separator is not null))
+                {
+                    best = new(path, source, header, settings);
+                }
+            }
+            catch (InputException error)
+            {
+                fault ??= error;
+            }
+        }
+
+        return best is not null && (fault is null || best.Header.HasKey) ? best : throw fault ?? Header.Missing(path);
+    }
+
+    public IEnumerable<Row> Rows()
+    {
+        using var bytes = open();
+        using var text = new TextDecoder(bytes, path, settings.Encoding);
+        var (reader, row) = (new DelimitedReader(text, separator, path), new Row());
+        while (reader.Read(row))
+        {
+            _encoding = text.EncodingName;
+            if (row.Extent > 0)
+            {
+                yield return row;
+            }
+        }
+    }
+
+    private static string Start(string path, Func<Stream> open, DataSettings settings)
+    {
+        using var bytes = open();
+        using var text = new TextDecoder(bytes, path, settings.Encoding);
+        var buffer = new char[1 << 15];
+        var start = new string(buffer, 0, text.ReadBlock(buffer));
+        var cause = start.AsSpan().TrimStart() switch
+        {
+            [] when text.Peek() < 0 => "The file is empty.",
+            ['<', '!' or '?' or 'h' or 'H' or 't', ..] => "This is a web page or XML, not a table. Download the raw file, as CSV or xlsx.",
+            ['{', ..] or ['[', '{' or '[' or '\r' or '\n', ..] => "This is JSON, not a table. Download the data as CSV or xlsx.",
+            var first when first.StartsWith("version https://git-lfs") => "This only points to a file in Git LFS. Run 'git lfs pull'.",
+            _ => null,
+        };
+        return cause is null ? start : throw new InputException(path, cause);
+    }
+}

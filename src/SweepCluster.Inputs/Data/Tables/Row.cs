@@ -1,0 +1,106 @@
+namespace SweepCluster.Inputs.Data.Tables;
+
+/// <summary>A row of a table. A reader fills one and the same row again and again, so reading allocates nothing.</summary>
+internal sealed class Row
+{
+    private char[] _text = new char[256];
+    private int[] _ends = new int[16];
+    private bool[] _numeric = new bool[16];
+
+    /// <summary>The line on which the row starts, or its number in a sheet.</summary>
+    public int Line { get; private set; }
+
+    public int Count { get; private set; }
+
+    /// <summary>The characters of all cells, the unfinished one included.</summary>
+    public int Length { get; private set; }
+
+    /// <summary>Whether the file ends in this row, with no line end.</summary>
+    public bool IsUnfinished { get; set; }
+
+    /// <summary>The number of cells up to the last one that is not blank.</summary>
+    public int Extent
+    {
+        get
+        {
+            var extent = Count;
+            while (extent > 0 && this[extent - 1].IsEmpty)
+            {
+                extent--;
+            }
+
+            return extent;
+        }
+    }
+
+    /// <summary>What has been added since the last cell ended.</summary>
+    public ReadOnlySpan<char> Pending => _text.AsSpan(Start(Count)..Length);
+
+    /// <summary>A cell without the spaces around it. Past the end of the row, cells are blank.</summary>
+    public ReadOnlySpan<char> this[int cell] => (uint)cell < Count ? Trim(_text.AsSpan(Start(cell).._ends[cell])) : [];
+
+    /// <summary>Whether a workbook stores the cell as a number, in which a point can only be the decimal mark.</summary>
+    public bool IsNumeric(int cell) => cell < Count && _numeric[cell];
+
+    public void Begin(int line) => (Line, Count, Length) = (line, 0, 0);
+
+    public void Append(ReadOnlySpan<char> text)
+    {
+        if (Length + text.Length > _text.Length)
+        {
+            Array.Resize(ref _text, 2 * (Length + text.Length));
+        }
+
+        text.CopyTo(_text.AsSpan(Length));
+        Length += text.Length;
+    }
+
+    public void DropPending() => Length = Start(Count);
+
+    public void EndCell(bool numeric = false)
+    {
+        if (Count == _ends.Length)
+        {
+            Array.Resize(ref _ends, 2 * Count);
+            Array.Resize(ref _numeric, 2 * Count);
+        }
+
+        _numeric[Count] = numeric;
+        _ends[Count++] = Length;
+    }
+
+    public string[] ToArray()
+    {
+        var cells = new string[Count];
+        for (var cell = 0; cell < Count; cell++)
+        {
+            cells[cell] = this[cell].ToString();
+        }
+
+        return cells;
+    }
+
+    public Row Copy() =>
+        new() { _text = _text[..Length], _ends = _ends[..Count], _numeric = _numeric[..Count], Line = Line, Count = Count, Length = Length };
+
+    // Files that were joined together have byte-order marks in the middle, and web pages leave zero-width spaces.
+    private static bool IsPadding(char letter) =>
+        letter is <= ' ' or > '~' && (char.IsWhiteSpace(letter) || letter is '\ufeff' or '\u200b' or '\u200e' or '\u200f' or '\u001a');
+
+    private static ReadOnlySpan<char> Trim(ReadOnlySpan<char> text)
+    {
+        while (!text.IsEmpty && IsPadding(text[0]))
+        {
+            text = text[1..];
+        }
+
+        while (!text.IsEmpty && IsPadding(text[^1]))
+        {
+            text = text[..^1];
+        }
+
+        return text;
+    }
+
+    private int Start(int cell) => cell == 0 ? 0 : _ends[cell - 1];
+}

@@ -1,0 +1,104 @@
+using SweepCluster.Engine.Jobs;
+using SweepCluster.Inputs.Data.Places;
+using SweepCluster.Inputs.Data.Settings;
+using static SweepCluster.Inputs.Data.Wording;
+
+namespace SweepCluster.Inputs.Data.Tables;
+
+/// <summary>A header and the rows below it, however the file stores them.</summary>
+internal sealed class Table(string path, IRowSource source, Header header, DataSettings settings)
+{
+    /// <summary>How many cells a row must have. Some programs drop the blank ones at the end, and then any number will do.</summary>
+    private readonly int _usualWidth = Array.FindLastIndex(header.Names, name => name.Length > 0) + 1 is var named
+        && 10 * header.Sample.Count(row => row.Count >= named) >= 7 * header.Sample.Count
+        && (header.Sample.Any(row => row.Count >= named && row.Extent < named) || header.Sample.Count(row => row.Count < named) <= 1)
+            ? named
+            : 0;
+
+    public string Path => path;
+
+    public Header Header => header;
+
+    public DataSettings Settings => settings;
+
+    public string[] Names => header.Names;
+
+    /// <summary>The names without case, spaces and punctuation.</summary>
+    public string[] Keys { get; } = Array.ConvertAll(header.Names, NameKey.Of);
+
+    public char? Separator => source.Separator;
+
+    public string Description => source.Description + (header.Titles > 0 ? $", with the header on line {header.Line}" : "");
+
+    /// <summary>A sentence that lists the columns, for errors.</summary>
+    public string ColumnList => $"The columns are {QuoteAll(Names.Where(name => name.Length > 0), 24)}.";
+
+    public Table With(DataSettings other) => new(path, source, header, other);
+
+    /// <summary>Streams the rows again. Each overwrites the one before.</summary>
+    public IEnumerable<Row> Rows() => source.Rows().Skip(header.Titles + 1);
+
+    /// <summary>Refuses a row whose cells cannot be trusted to lie under their names.</summary>
+    /// <param name="column">The cell that is wanted. A row that stops before it has merely no value there.</param>
+    public void CheckWidth(Row row, int column)
+    {
+        if (Separator is null)
+        {
+            return;
+        }
+
+        if (row.Count > Names.Length && row.Extent > Names.Length)
+        {
+            throw Error(
+                row.Line,
+                null,
+                $"The row has {row.Extent} cells, but the header has {Names.Length}. Put quotes around any cell that holds the separator.");
+        }
+
+        if (row.Count < _usualWidth && (row.Count > column || row.IsUnfinished))
+        {
+            var cause = row.IsUnfinished ? "The file seems to be cut short. Download it again." : "Add the cells that are missing.";
+            throw Error(row.Line, null, $"The row has {row.Count} cells, but the others have {_usualWidth}. {cause}");
+        }
+    }
+
+    /// <summary>The column that the user named: as it is written, or else in any case and with any punctuation.</summary>
+    public int Column(string name)
+    {
+        var key = NameKey.Of(name);
+        var found = Columns(column => Names[column] == name.Trim()) is [_, ..] exact ? exact : Columns(column => Keys[column] == key);
+        return Only(found) ?? throw Error($"There is no column {Quote(name)}.{Suggestion.For(name, Names)} {ColumnList}");
+    }
+
+    /// <summary>The column with the first of these keys that the table has.</summary>
+    public int? Find(params string[] keys) =>
+        Array.Find(keys, Keys.Contains) is { } key ? Only(Columns(column => Keys[column] == key)) : null;
+
+    public List<int> Columns(Func<int, bool> test)
+    {
+        var found = new List<int>();
+        for (var column = 0; column < Names.Length; column++)
+        {
+            if (test(column))
+            {
+                found.Add(column);
+            }
+        }
+
+        return found;
+    }
+
+    public string Quoted(IEnumerable<int> columns) => QuoteAll(columns.Select(column => Names[column]));
+
+    /// <summary>An error about the header.</summary>
+    public InputException Error(string cause) => new(new SourcePlace(path, header.Line), cause);
+
+    public InputException Error(int line, int? column, string cause) => new(new SourcePlace(path, line, column + 1), cause);
+
+    private int? Only(List<int> found) => found switch
+    {
+        [] => null,
+        [var only] => only,
+        _ => throw Error($"Columns {found[0] + 1} and {found[1] + 1} are both called {Quote(Names[found[0]])}. Rename one of them."),
+    };
+}

@@ -1,0 +1,112 @@
+using System.IO.Compression;
+using System.Xml;
+using SweepCluster.Inputs.Data.Settings;
+using SweepCluster.Inputs.Text;
+
+namespace SweepCluster.Inputs.Data.Tables;
+
+/// <summary>Opens a file as a table. Its first bytes say what it is, whatever it is called.</summary>
+internal static class TableFile
+{
+    /// <param name="isKey">Knows the name of a column that the table should have.</param>
+    /// <param name="read">Uses the table while the file is open.</param>
+    public static T Read<T>(string path, DataSettings settings, Func<string, bool> isKey, Func<Table, T> read) =>
+        UserFile.Read(path, opened =>
+        {
+            using var file = opened.CanSeek ? opened : Spool(path, opened);
+            try
+            {
+                return read(Open(path, file, settings, isKey));
+            }
+            catch (Exception error) when (error is InvalidDataException or XmlException)
+            {
+                throw new InputException(path, $"The file is damaged or cut short. Download or save it again. ({error.Message})");
+            }
+        });
+
+    public static InputException TooLarge(string path, string what, long limit) =>
+        new(path, $"{what} is larger than the limit of {DataLimits.Size(limit)}. Save the rows that you need in a file of their own.");
+
+    private static Table Open(string path, FileStream file, DataSettings settings, Func<string, bool> isKey)
+    {
+        if (file.Length > DataLimits.FileBytes)
+        {
+            throw TooLarge(path, "The file", DataLimits.FileBytes);
+        }
+
+        var mark = new byte[6];
+        file.ReadAtLeast(mark, mark.Length, throwOnEndOfStream: false);
+        var archive = mark is [0x50, 0x4B, 3 or 5, 4 or 6, ..] ? new Archive(path, file) : null;
+        if (archive is not null && Workbook.From(path, archive) is { } workbook)
+        {
+            return workbook.Open(settings, isKey);
+        }
+
+        if (Unreadable(mark) is { } cause)
+        {
+            throw new InputException(path, cause);
+        }
+
+        if (settings.Sheet is { } sheet)
+        {
+            throw new InputException(path, $"This is not a workbook, so it has no sheets. Remove {settings.Say("sheet", sheet)}.");
+        }
+
+        if (archive is not null)
+        {
+            return DelimitedText.Open(path, archive.OnlyFile().Open, "zipped ", settings, isKey);
+        }
+
+        if (mark is not [0x1F, 0x8B, ..])
+        {
+            return DelimitedText.Open(path, Rewind, "", settings, isKey);
+        }
+
+        // Unpacking alone is far quicker than parsing, so a file that is too large or damaged is refused at once.
+        using (var whole = Unpack())
+        {
+            whole.CopyTo(Stream.Null, 1 << 18);
+        }
+
+        return DelimitedText.Open(path, Unpack, "gzipped ", settings, isKey);
+
+        Stream Rewind()
+        {
+            file.Position = 0;
+            return new LimitedStream(file, DataLimits.FileBytes, () => TooLarge(path, "The file", DataLimits.FileBytes));
+        }
+
+        Stream Unpack() => new LimitedStream(
+            new GZipStream(Rewind(), CompressionMode.Decompress),
+            DataLimits.FileBytes,
+            () => TooLarge(path, "Unpacked, the file", DataLimits.FileBytes),
+            ownsSource: true);
+    }
+
+    private static string? Unreadable(byte[] mark) => mark switch
+    {
+        [0xD0, 0xCF, 0x11, 0xE0, ..] => "This is an old xls workbook, or one with a password. Save it as xlsx with no password, or as CSV.",
+        [0x25, 0x50, 0x44, 0x46, ..] => "This is a PDF, not a table. Download the data as CSV or xlsx.",
+        [0x50, 0x41, 0x52, 0x31, < 0x20, ..] => "This is a Parquet file. Save it as CSV.",
+        [0x42, 0x5A, 0x68, _, 0x31, 0x41] or [0xFD, 0x37, 0x7A, ..] or [0x28, 0xB5, 0x2F, 0xFD, ..] or [0x37, 0x7A, 0xBC, ..] =>
+            "The file is packed with something other than gzip or zip. Unpack it first.",
+        _ => null,
+    };
+
+    /// <summary>A table is read more than once, which a pipe does not allow.</summary>
+    private static FileStream Spool(string path, Stream pipe)
+    {
+        var copy = new FileStream(Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.None, 4096, FileOptions.DeleteOnClose);
+        try
+        {
+            new LimitedStream(pipe, DataLimits.FileBytes, () => TooLarge(path, "The file", DataLimits.FileBytes)).CopyTo(copy);
+            copy.Position = 0;
+            return copy;
+        }
+        catch
+        {
+            copy.Dispose();
+            throw;
+        }
+    }
+}

@@ -1,0 +1,140 @@
+using System.Globalization;
+using SweepCluster.Engine.Jobs;
+using SweepCluster.Inputs.Data.Settings;
+using static SweepCluster.Inputs.Data.Wording;
+
+namespace SweepCluster.Inputs.Data.Tables;
+
+/// <summary>An xlsx file: its sheets, and the strings and date styles that they share.</summary>
+internal sealed class Workbook
+{
+    private readonly string _path;
+    private readonly Archive _archive;
+    private readonly List<(string Name, string Part, bool IsHidden)> _sheets = [];
+
+    private Workbook(string path, Archive archive) => (_path, _archive) = (path, archive);
+
+    public List<string> Strings { get; } = [];
+
+    /// <summary>For each cell style, whether it shows a number as a date.</summary>
+    public List<bool> DateStyles { get; } = [];
+
+    /// <summary>The date whose serial number is 0.</summary>
+    public DateOnly Epoch { get; private set; } = new(1899, 12, 30);
+
+    /// <summary>Null if the archive is something else.</summary>
+    public static Workbook? From(string path, Archive archive)
+    {
+        var book = new Workbook(path, archive);
+        var parts = new Dictionary<string, string>();
+        foreach (var xml in book.Elements("xl/_rels/workbook.xml.rels"))
+        {
+            if (xml["Id"] is { } id && xml["Target"] is { } target && xml["Type"] is { } type)
+            {
+                var kind = type[(type.LastIndexOf('/') + 1)..];
+                parts[kind == "worksheet" ? id : kind] = target.StartsWith('/') ? target[1..] : $"xl/{target}";
+            }
+        }
+
+        foreach (var xml in book.Elements("xl/workbook.xml"))
+        {
+            if (xml.Name == "workbookPr" && xml["date1904"] is "1" or "true")
+            {
+                book.Epoch = new(1904, 1, 1);
+            }
+            else if (xml.Name == "sheet" && parts.Remove(xml.RelationId ?? "", out var part))
+            {
+                book._sheets.Add((xml["name"] ?? "", part, xml["state"] is "hidden" or "veryHidden"));
+            }
+        }
+
+        var strings = book.Elements(parts.GetValueOrDefault("sharedStrings", "xl/sharedStrings.xml"));
+        book.Strings.AddRange(strings.Where(xml => xml.Name == "si").Select(xml => xml.Text(out _)));
+        book.ReadStyles(parts.GetValueOrDefault("styles", "xl/styles.xml"));
+        return book._sheets.Count > 0 ? book : null;
+    }
+
+    /// <summary>The sheet that the user named, or else the only visible one that holds the kind of table wanted.</summary>
+    public Table Open(DataSettings settings, Func<string, bool> isKey)
+    {
+        var tables = new List<(string Name, Table Table)>();
+        foreach (var (name, part, _) in settings.Sheet is { } named ? [_sheets[IndexOf(named)]] : _sheets.FindAll(sheet => !sheet.IsHidden))
+        {
+            var sheet = new Sheet(_path, this, name, _archive.Find(part) ?? throw new InvalidDataException("A sheet is missing."));
+            if (Header.Find(sheet, isKey) is { } header)
+            {
+                tables.Add((name, new(_path, sheet, header, settings)));
+            }
+        }
+
+        var likely = tables.FindAll(each => each.Table.Header.HasKey) is [_, ..] keyed ? keyed : tables;
+        return likely switch
+        {
+            [] => throw Header.Missing(_path),
+            [var only] => only.Table,
+            _ => throw new InputException(
+                _path,
+                $"The sheets {QuoteAll(likely.Select(each => each.Name), 12)} each hold a table. " +
+                $"Choose one, as with {settings.Say("sheet", likely[0].Name)}."),
+        };
+    }
+
+    /// <summary>Whether a number format has a day or a year outside its quotes, brackets and escapes.</summary>
+    private static bool ShowsDate(string format)
+    {
+        for (var at = 0; at >= 0 && at < format.Length; at = at < 0 ? at : at + 1)
+        {
+            if (format[at] is 'd' or 'D' or 'y' or 'Y')
+            {
+                return true;
+            }
+
+            at = format[at] switch
+            {
+                '"' => format.IndexOf('"', at + 1),
+                '[' => format.IndexOf(']', at),
+                '\\' or '_' or '*' => at + 1,
+                _ => at,
+            };
+        }
+
+        return false;
+    }
+
+    private int IndexOf(string name)
+    {
+        var names = _sheets.ConvertAll(sheet => sheet.Name);
+        var index = names.FindIndex(each => each.Trim().Equals(name.Trim(), StringComparison.OrdinalIgnoreCase));
+        return index >= 0 ? index
+            : int.TryParse(name, CultureInfo.InvariantCulture, out var number) && number >= 1 && number <= names.Count ? number - 1
+            : throw new InputException(
+                _path, $"There is no sheet {Quote(name)}.{Suggestion.For(name, names)} The sheets are {QuoteAll(names, 12)}.");
+    }
+
+    private void ReadStyles(string part)
+    {
+        var (formats, inCellStyles) = (new Dictionary<int, bool>(), false);
+        foreach (var xml in Elements(part))
+        {
+            inCellStyles = xml.Name is "cellXfs" or "cellStyleXfs" ? xml.Name == "cellXfs" : inCellStyles;
+            _ = int.TryParse(xml["numFmtId"], CultureInfo.InvariantCulture, out var id);
+            if (xml.Name == "numFmt")
+            {
+                formats.TryAdd(id, ShowsDate(xml["formatCode"] ?? ""));
+            }
+            else if (xml.Name == "xf" && inCellStyles)
+            {
+                DateStyles.Add(formats.GetValueOrDefault(id, id is (>= 14 and <= 17) or 22 or (>= 27 and <= 31) or (>= 50 and <= 58)));
+            }
+        }
+    }
+
+    private IEnumerable<WorkbookXml> Elements(string part)
+    {
+        using var xml = _archive.Find(part, DataLimits.WorkbookPartBytes) is { } entry ? new WorkbookXml(_path, entry) : null;
+        while (xml is not null && xml.Next())
+        {
+            yield return xml;
+        }
+    }
+}

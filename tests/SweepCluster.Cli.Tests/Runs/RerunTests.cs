@@ -1,0 +1,64 @@
+using SweepCluster.Testing;
+
+namespace SweepCluster.Cli.Tests.Runs;
+
+public sealed class RerunTests
+{
+    [Theory]
+    [InlineData(Signal.Interrupt)]
+    [InlineData(Signal.Terminate)]
+    public async Task A_signal_stops_the_run_and_it_says_how_to_resume(Signal signal)
+    {
+        using var trial = new Trial("search");
+        using var sweep = trial.Start(Trial.Slowly);
+        var stored = await sweep.WaitForPhaseAsync("search");
+
+        sweep.Send(signal);
+
+        var exit = (await sweep.WaitForExitAsync()).Expect(130);
+        Assert.Matches(@"\nStopped at \d+ %\. The progress is stored in search\.results: to resume, run the same command again\.\n$", exit.Error);
+        Assert.Empty(exit.Output);
+        Assert.InRange(Reported.AtStart((await trial.RunAsync()).Error), stored, long.MaxValue);
+        await trial.AssertUsualBytesAsync();
+    }
+
+    [Fact]
+    public async Task A_finished_run_computes_nothing_and_writes_lost_files_again()
+    {
+        using var trial = new Trial("small");
+        var first = await trial.RunAsync();
+        Assert.Equal(trial.Tiles("total"), trial.Tiles("computed"));
+        File.Delete(trial.Result("best.csv"));
+
+        var again = await trial.RunAsync();
+
+        Assert.Equal(0, trial.Tiles("computed"));
+        Assert.Contains("nothing to compute", again.Error, StringComparison.Ordinal);
+        Assert.Equal(first.Output, again.Output);
+        await trial.AssertUsualBytesAsync();
+    }
+
+    [Fact]
+    public async Task A_changed_spec_or_data_file_neither_mixes_with_old_progress_nor_destroys_it()
+    {
+        using var trial = new Trial("search");
+        long stored;
+        using (var sweep = trial.Start(Trial.Slowly))
+        {
+            stored = await sweep.WaitForPhaseAsync("search", lines: 2);
+        }
+
+        var count = File.ReadLines(trial.Folder.Path("cases.csv")).First(line => line.StartsWith("Sweden,2020-04-15,", StringComparison.Ordinal));
+        foreach (var (file, before, after) in new[] { ("search.toml", "[4, 6, 8]", "[4, 6, 7]"), ("cases.csv", count, $"{count}1") })
+        {
+            trial.Edit(file, before, after);
+            var changed = await trial.RunAsync();
+            Assert.DoesNotContain("Resuming", changed.Error, StringComparison.Ordinal);
+            Assert.Equal(trial.Tiles("total"), trial.Tiles("computed"));
+            trial.Edit(file, after, before);
+        }
+
+        Assert.InRange(Reported.AtStart((await trial.RunAsync()).Error), stored, long.MaxValue);
+        await trial.AssertUsualBytesAsync();
+    }
+}

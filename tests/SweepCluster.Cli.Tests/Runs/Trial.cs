@@ -1,0 +1,80 @@
+using System.Collections.Concurrent;
+using System.Security.Cryptography;
+using System.Text.Json.Nodes;
+using SweepCluster.Testing;
+
+namespace SweepCluster.Cli.Tests.Runs;
+
+/// <summary>A working directory that holds one spec of <c>Specs/</c> and its data, as a user's would.</summary>
+internal sealed class Trial : IDisposable
+{
+    /// <summary>Options that make a sweep last some seconds, in many tiles, so that a test can step in part of the way through.</summary>
+    public const string Slowly = "--threads 1 --simd scalar --no-prune --no-share --tile-points 4001";
+
+    private static readonly ConcurrentDictionary<string, Lazy<Task<string[]>>> Undisturbed = new();
+
+    private readonly string _name;
+
+    public Trial(string name)
+    {
+        _name = name;
+        var specs = Repository.Path("tests", "SweepCluster.Cli.Tests", "Runs", "Specs");
+        File.Copy(Path.Combine(specs, $"{name}.toml"), Spec);
+        File.Copy(Path.Combine(specs, "deaths.csv"), Folder.Path("deaths.csv"));
+        File.Copy(Repository.Path("examples", "data", "ecdc-cases.csv"), Folder.Path("cases.csv"));
+    }
+
+    public TempFolder Folder { get; } = new();
+
+    public string Spec => Folder.Path($"{_name}.toml");
+
+    public IReadOnlyList<string> Through { get; set; } = [];
+
+    /// <summary>A path in the default output folder.</summary>
+    public string Result(string file = "") => Folder.Path($"{_name}.results", file);
+
+    public JsonNode Json(string file) => JsonNode.Parse(File.ReadAllText(Result(file)))!;
+
+    /// <summary>One of the counts of tiles in <c>run.json</c>.</summary>
+    public long Tiles(string count) => (long)Json("run.json")["tiles"]![count]!;
+
+    public void Edit(string file, string before, string after)
+    {
+        var text = File.ReadAllText(Folder.Path(file));
+        Assert.Contains(before, text, StringComparison.Ordinal);
+        Folder.Write(file, text.Replace(before, after, StringComparison.Ordinal));
+    }
+
+    public SweepProcess Start(string options = "") => SweepProcess.Start(
+        new SweepStart { Folder = Folder.Root, Through = Through, Environment = { ["TERM"] = "xterm" } },
+        [_name == "simulate" ? "simulate" : "run", $"{_name}.toml", .. options.Split(' ', StringSplitOptions.RemoveEmptyEntries)]);
+
+    public async Task<SweepExit> RunAsync(string options = "", int expecting = 0)
+    {
+        using var sweep = Start(options);
+        return (await sweep.WaitForExitAsync()).Expect(expecting);
+    }
+
+    /// <summary>The name and hash of each output that must be the same on every run.</summary>
+    public string[] Hashes() =>
+    [
+        .. from path in Directory.EnumerateFiles(Result(), "*", SearchOption.AllDirectories).Order(StringComparer.Ordinal)
+           let name = Path.GetRelativePath(Result(), path)
+           where name != "run.json" && !name.StartsWith("progress.db", StringComparison.Ordinal)
+           select $"{name} {Convert.ToHexStringLower(SHA256.HashData(File.ReadAllBytes(path)))}",
+    ];
+
+    /// <summary>Asserts that the outputs are those of a run with no options and no mishap, which is made once for all tests.</summary>
+    public async Task AssertUsualBytesAsync() =>
+        Assert.Equal(await Undisturbed.GetOrAdd(_name, name => new(() => RunUndisturbedAsync(name))).Value, Hashes());
+
+    public void Dispose() => Folder.Dispose();
+
+    private static async Task<string[]> RunUndisturbedAsync(string name)
+    {
+        using var trial = new Trial(name);
+        await trial.RunAsync();
+        Assert.All(["result.json", "report.html"], file => Assert.NotEmpty(File.ReadAllText(trial.Result(file))));
+        return trial.Hashes();
+    }
+}

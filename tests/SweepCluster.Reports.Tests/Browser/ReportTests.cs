@@ -1,0 +1,136 @@
+using System.Text;
+using System.Text.RegularExpressions;
+using PuppeteerSharp.Media;
+using SweepCluster.Reports.Tests.Support;
+using SweepCluster.Testing;
+
+namespace SweepCluster.Reports.Tests.Browser;
+
+public sealed partial class ReportTests(Chromium chromium) : IClassFixture<Chromium>
+{
+    [Theory]
+    [MemberData(nameof(Computed.Kinds), MemberType = typeof(Computed))]
+    public async Task The_report_alone_shows_every_figure_with_no_request_and_no_console_error(string kind)
+    {
+        using var written = new Written(Computed.Of(kind));
+        using var elsewhere = new TempFolder();
+        var path = elsewhere.Write("report.html", written.Text("report.html"));
+        await using var tab = await chromium.OpenAsync(path);
+
+        Assert.Equal([new Uri(path).AbsoluteUri], tab.Requests);
+        Assert.Empty(tab.Complaints);
+        Assert.Empty(await tab.IllegibleAsync(smallest: 11));
+        Assert.Equal(
+            written.Figures,
+            await tab.AskAsync<string[]>("[...document.querySelectorAll('figure:has(svg path) a')].map(a => a.getAttribute('href')).sort()"));
+        Assert.True(await tab.AskAsync<bool>("[...document.querySelectorAll('a[href^=\"#\"]')].every(a => document.getElementById(a.hash.slice(1)))"));
+    }
+
+    [Fact]
+    public async Task The_checks_notice_a_page_that_loads_something_or_cannot_be_read()
+    {
+        using var temp = new TempFolder();
+        await using var tab = await chromium.OpenAsync(temp.Write("bad.html", """
+            <img src="missing.png"><script>nothing()</script><div style="width: 3000px">.</div>
+            <svg role="img" width="50" viewBox="0 0 100 100"><title>t</title><text y="50">one</text><text y="50">and a long other one</text></svg>
+            """));
+
+        Assert.Equal(2, tab.Requests.Count);
+        Assert.NotEmpty(tab.Complaints);
+        var faults = string.Join('\n', await tab.IllegibleAsync(smallest: 10));
+        Assert.All(["too small", "cut off", "runs into", "wider than"], fault => Assert.Contains(fault, faults, StringComparison.Ordinal));
+    }
+
+    [Theory]
+    [MemberData(nameof(Computed.Kinds), MemberType = typeof(Computed))]
+    public async Task The_report_is_legible_on_a_phone(string kind)
+    {
+        using var written = new Written(Computed.Of(kind));
+        await using var tab = await chromium.OpenAsync(written.Path("report.html"), width: 360);
+
+        Assert.Equal(360, await tab.AskAsync<int>("innerWidth"));
+        Assert.Empty(await tab.IllegibleAsync(smallest: 10));
+    }
+
+    [Theory]
+    [MemberData(nameof(Computed.Kinds), MemberType = typeof(Computed))]
+    public async Task The_report_is_legible_in_print(string kind)
+    {
+        // A4 less the margins is 182 mm, or 688 pixels. Seven points are 9.3 pixels.
+        using var written = new Written(Computed.Of(kind));
+        await using var tab = await chromium.OpenAsync(written.Path("report.html"), width: 688);
+        await tab.Page.EmulateMediaTypeAsync(MediaType.Print);
+
+        Assert.Empty(await tab.IllegibleAsync(smallest: 9));
+        var pdf = Encoding.Latin1.GetString(await tab.Page.PdfDataAsync(new() { Format = PaperFormat.A4 }));
+        Assert.InRange(PdfPage().Count(pdf), written.Figures.Count() / 8, written.Figures.Count());
+        Assert.DoesNotContain("/Subtype /Image", pdf, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task The_page_opens_with_what_the_data_leave_open_and_ends_with_the_equations()
+    {
+        using var written = new Written(MadeUp.Fit("North", "South"));
+        await using var tab = await chromium.OpenAsync(written.Path("report.html"));
+
+        Assert.Equal(["Summary", "North", "South", "Equations", "Inputs and settings"], await tab.TextsAsync("h2"));
+        Assert.StartsWith("The data leave recorded open in every region.", (await tab.TextsAsync(".headlines li"))[0], StringComparison.Ordinal);
+        Assert.Equal(
+            "The data narrow r0, but leave recorded open. A survey disagrees: it found 5\u00A0% infected, and the fit has 40\u00A0%. "
+            + "The best fit is on an edge of recorded.",
+            (await tab.TextsAsync(".finding"))[0]);
+        Assert.Contains("infections - gamma * I", await tab.TextsAsync("#model dd > code"));
+        Assert.Contains("The errors are independent and normal.", await tab.TextsAsync("#settings dd"));
+    }
+
+    [Theory]
+    [InlineData(11.55, "recorded\u00A0=\u00A00 fits only 10\u00A0% worse.")]
+    [InlineData(13, null)]
+    public async Task The_table_says_when_the_far_end_of_an_axis_fits_almost_as_well(double loss, string? said)
+    {
+        var axis = Samples.Axis("recorded", 0, 0.5, 11).Values;
+        using var written = new Written(MadeUp.Fit().With(region => region with
+        {
+            Profiles = [new("recorded", axis, [loss, .. Enumerable.Repeat(10.5, 10)], null)],
+        }));
+        await using var tab = await chromium.OpenAsync(written.Path("report.html"));
+
+        Assert.Equal(said, (await tab.TextsAsync(".finding strong")).SingleOrDefault(text => text.Contains("worse", StringComparison.Ordinal)));
+    }
+
+    [Fact]
+    public async Task Hostile_names_stay_text_in_the_page_and_in_the_figures()
+    {
+        var result = MadeUp.Fit([.. MadeUp.HostileNames, new string('W', 200)]);
+        var model = result.Job.Model with { Name = MadeUp.HostileNames[3], About = "<b>", Parameters = [new("r0") { About = "<i>^{2}" }] };
+        using var written = new Written(result with { Job = result.Job with { Model = model, Sources = MadeUp.HostileNames } });
+        await using var tab = await chromium.OpenAsync(written.Path("report.html"), width: 360);
+
+        Assert.Single(tab.Requests);
+        Assert.Empty(tab.Complaints);
+        Assert.Empty(await tab.TextsAsync("script, img, b, i, [onerror]"));
+        Assert.Equal(MadeUp.HostileNames, (await tab.TextsAsync(".regions tbody th"))[..^1]);
+        Assert.Equal(MadeUp.HostileNames, (await tab.TextsAsync("h2"))[1..^3]);
+        Assert.Subset((await tab.TextsAsync("svg text")).ToHashSet(), new HashSet<string> { "<script>", "=1+1", "../x", "x_{1}^{2}", "R0, <i>^{2}" });
+        Assert.Empty(await tab.IllegibleAsync(smallest: 10));
+
+        await using var figure = await chromium.OpenAsync(written.Path("figures/script-fit.svg"));
+        Assert.Empty(await figure.TextsAsync("script, parsererror"));
+        Assert.Contains("<script>", await figure.TextsAsync("text"));
+    }
+
+    [Fact]
+    public async Task Thousands_of_regions_are_all_in_the_table_but_only_those_in_view_are_laid_out()
+    {
+        using var written = new Written(MadeUp.Fit([.. Enumerable.Range(1, 3_000).Select(i => $"County {i}")]));
+        await using var tab = await chromium.OpenAsync(written.Path("report.html"));
+
+        Assert.Equal(3_000, (await tab.TextsAsync(".regions tbody th")).Length);
+        Assert.Equal(12, written.Figures.Count(name => name.EndsWith("-fit.svg", StringComparison.Ordinal)));
+        Assert.InRange(new FileInfo(written.Path("report.html")).Length, 1, 4_000_000);
+        Assert.InRange(await tab.AskAsync<int>("[...document.querySelectorAll('.finding')].filter(e => e.checkVisibility({ contentVisibilityAuto: true })).length"), 1, 300);
+    }
+
+    [GeneratedRegex(@"/Type /Page\b")]
+    private static partial Regex PdfPage();
+}
