@@ -20,6 +20,7 @@ internal static class DataCommand
             HelpName = setting.Shape,
             Description = setting.About,
             Arity = setting.Repeats ? ArgumentArity.OneOrMore : ArgumentArity.ExactlyOne,
+            CustomParser = given => [.. given.Tokens.Select(token => token.Value)],
         });
         var command = new Command("data", "Print a data file's daily series as region,date,cases, and say how it was read.") { file, regions };
         options.Values.ToList().ForEach(command.Add);

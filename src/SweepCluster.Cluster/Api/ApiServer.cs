@@ -112,6 +112,9 @@ public sealed partial class ApiServer : IAsyncDisposable
         if (failure is var (status, message))
         {
             response.Headers.WWWAuthenticate = status == StatusCodes.Status401Unauthorized ? "Bearer" : null;
+
+            // Kestrel may drop a connection whose body was not read, so the client must not send its next request on it.
+            response.Headers.Connection = request.ContentLength > 0 ? "close" : null;
             await ApiError.WriteAsync(context, status, message);
         }
     }

@@ -45,6 +45,7 @@ internal static class SweepRoutes
     private static async Task SubmitAsync(HttpContext context, ISweepService service, SemaphoreSlim uploads)
     {
         var (request, defaults) = (context.Request, new SweepOptions());
+        context.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = Limits.JobBytes;
         if (!string.Equals(request.ContentType?.Split(';')[0].Trim(), Protobuf, StringComparison.OrdinalIgnoreCase))
         {
             throw new BadHttpRequestException(
@@ -58,7 +59,6 @@ internal static class SweepRoutes
             Prune = request.Query("prune", defaults.Prune, "true or false"),
             Share = request.Query("share", defaults.Share, "true or false"),
         };
-        context.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = Limits.JobBytes;
         await uploads.WaitAsync(context.RequestAborted);
         try
         {

@@ -106,6 +106,8 @@ public sealed class SweepNode : IAsyncDisposable
     /// <summary>Hands back its leases, stores what has been computed, and leaves the cluster.</summary>
     public ValueTask DisposeAsync() => new(_leave.Value);
 
+    private static SocketException? SocketFault(Exception? error) => error is null ? null : error as SocketException ?? SocketFault(error.InnerException);
+
     private async Task OpenFileAsync(CancellationToken cancellation)
     {
         try
@@ -124,7 +126,7 @@ public sealed class SweepNode : IAsyncDisposable
         {
             _node.System = (ExtendedActorSystem)ActorSystem.Create(AkkaSettings.SystemName, AkkaSettings.For(Options));
         }
-        catch (Exception error) when (error.GetBaseException() is SocketException cause)
+        catch (Exception error) when (SocketFault(error) is { } cause)
         {
             throw new SweepServiceException(
                 SweepError.Invalid, $"Cannot listen on {Options.BindHost ?? Options.Host}:{Options.Port}: {cause.Message}.", error);

@@ -117,21 +117,26 @@ internal sealed class RecurrenceBuilder
 
     private (Node[] States, Node[] Flows) RungeKutta(Node step, Func<Stage, Node[], Scope> during)
     {
-        Node[] Along(Node[] from, double share, IEnumerable<Node> rates) =>
-            [.. from.Zip(rates, (value, rate) => graph.Add(value, graph.Multiply(graph.Multiply(graph.Constant(share), step), rate)))];
+        Node Part(double share) => graph.Multiply(graph.Constant(share), step);
+        Node[] Rates(Stage stage, Node[] at) =>
+            [.. model.Changes.Concat(flows.Select(flow => flow.Value)).Select(during(stage, at).Of)];
+        Node[] Along(double share, Node[] rates) => [.. states.Zip(rates, (value, rate) => graph.Add(value, graph.Multiply(Part(share), rate)))];
 
-        var (trial, next, gains) = (states, states, Zeros(amounts));
-        ReadOnlySpan<(Stage, double, double)> stages =
-            [(Stage.Early, 1.0 / 6, 0.5), (Stage.Middle, 1.0 / 3, 0.5), (Stage.Middle, 1.0 / 3, 1), (Stage.Late, 1.0 / 6, 0)];
-        foreach (var (stage, weight, reach) in stages)
-        {
-            var scope = during(stage, trial);
-            Node[] rates = [.. model.Changes.Select(scope.Of)];
-            (next, gains) = (Along(next, weight, rates), Along(gains, weight, flows.Select(flow => scope.Of(flow.Value))));
-            trial = Along(states, reach, rates);
-        }
+        // Most CPUs add in units of their own, so adding the slopes in pairs is quicker than weighing each. Signs stay outside.
+        Node Pair(Node a, Node b) => a.Operation == Operation.Negate && b.Operation == Operation.Negate
+            ? graph.Negate(graph.Add(a.Arguments[0], b.Arguments[0]))
+            : graph.Add(a, b);
 
-        return (next, gains);
+        var k1 = Rates(Stage.Early, states);
+        var k2 = Rates(Stage.Middle, Along(0.5, k1));
+        var k3 = Rates(Stage.Middle, Along(0.5, k2));
+        var k4 = Rates(Stage.Late, Along(1, k3));
+        Node[] next =
+        [
+            .. states.Concat(Zeros(amounts)).Select((from, i) => graph.Add(
+                graph.Add(from, graph.Multiply(Part(1.0 / 3), Pair(k2[i], k3[i]))), graph.Multiply(Part(1.0 / 6), Pair(k1[i], k4[i])))),
+        ];
+        return (next[..states.Length], next[states.Length..]);
     }
 
     private Node[] ObserveRowZero(Node[] at)

@@ -35,7 +35,7 @@ internal sealed class Walker
         laneIndices = Array.ConvertAll(tiling.Lanes.Axes, _ => new int[tiling.LaneCut.Size]);
 
         simulator.Bind(feed);
-        simulator.CheckEvery = options.Prune ? Kernels.Tuning.Rows ?? (int)Math.Ceiling(CyclesBetweenChecks / simulator.Model.RowCycles) : null;
+        simulator.CheckEvery = options.Prune ? (int)Math.Ceiling(CyclesBetweenChecks / simulator.Model.RowCycles) : null;
         branches = new(simulator, feed, tiling.Late.Mask, (int)tiling.LateCut.Size);
         parameters = [.. simulator.Model.Recurrence.Values.Select(simulator.Evaluator.Read)];
     }

@@ -7,7 +7,8 @@ namespace SweepCluster.Engine.Kernels;
 /// <summary>An order for one step's operations that needs few registers, and how many vectors then fit in flight.</summary>
 internal sealed class Schedule
 {
-    private const int MostVectors = 8;
+    /// <summary>Enough to hide the latency of two multipliers. More only makes blocks harder to drop.</summary>
+    private const int MostVectors = 6;
 
     private readonly CompiledModel model;
 
@@ -48,7 +49,7 @@ internal sealed class Schedule
             }
         }
 
-        Shared = reached.Count(node => !model.IsInLoop(node) && !node.DependsOn(model.Lanes));
+        Tables = reached.Count(node => !model.IsInLoop(node) && node.DependsOn(Dependence.Time));
     }
 
     public List<Node> Operations { get; } = [];
@@ -56,17 +57,16 @@ internal sealed class Schedule
     /// <summary>The most registers that one vector needs beyond its slots.</summary>
     public int Temporaries { get; } = 1;
 
-    /// <summary>Scalars and tables, which all vectors read.</summary>
-    public int Shared { get; }
+    /// <summary>How many tables a step reads. Each has a register that all vectors share.</summary>
+    public int Tables { get; }
 
-    private int FreeRegisters => InstructionSet.Registers - Math.Min(Shared, InstructionSet.Registers / 4) - 1;
+    private int FreeRegisters => InstructionSet.Registers - Math.Min(Tables, InstructionSet.Registers / 4);
 
     /// <summary>As many vectors as the registers hold, or fewer where that pads less of the last block.</summary>
     public int VectorsFor(int lanes, SimdWidth width)
     {
         var hasCalls = Operations.Any(node => node.Operation is { } operation && operation.IsLibraryCall());
         var most = hasCalls ? 1 : Math.Clamp((FreeRegisters - Temporaries) / model.Recurrence.Slots.Count, 1, MostVectors);
-        most = Tuning.Vectors ?? most;
         var needed = (int)Math.Ceiling((double)lanes / InstructionSet.LanesOf(width));
         var blocks = (needed + most - 1) / most;
         return (needed + blocks - 1) / blocks;
@@ -74,14 +74,5 @@ internal sealed class Schedule
 
     /// <summary>How many of the vectors can take each operation side by side, which is easiest for the CPU to overlap.</summary>
     public int Abreast(int vectors) =>
-        Tuning.Abreast ?? Math.Clamp((FreeRegisters - vectors * model.Recurrence.Slots.Count) / Temporaries, 1, vectors);
-}
-
-internal static class Tuning
-{
-    public static readonly int? Vectors = Get("T_VECTORS");
-    public static readonly int? Abreast = Get("T_ABREAST");
-    public static readonly int? Rows = Get("T_ROWS");
-
-    private static int? Get(string name) => int.TryParse(Environment.GetEnvironmentVariable(name), out var value) ? value : null;
+        Math.Clamp((FreeRegisters - 1 - vectors * model.Recurrence.Slots.Count) / Temporaries, 1, vectors);
 }

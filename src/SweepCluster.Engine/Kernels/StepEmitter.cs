@@ -1,4 +1,5 @@
 using System.Reflection.Emit;
+using System.Runtime.Intrinsics.X86;
 using SweepCluster.Engine.Compiler;
 using SweepCluster.Engine.Formulas;
 
@@ -115,6 +116,13 @@ internal sealed class StepEmitter(ILGenerator il, CompiledModel model, Instructi
         var isLane = node.DependsOn(model.Lanes);
         il.Emit(OpCodes.Ldloc, isLane ? block.LaneArena : block.Arena);
         il.Offset(null, (model.PlaceOf(node) + (isLane ? vector * instructions.Lanes : 0)) * sizeof(double));
+
+        // Left alone, the JIT keeps these in registers and spills the states. On x86 a volatile load is a plain operand.
+        if (X86Base.IsSupported)
+        {
+            il.Emit(OpCodes.Volatile);
+        }
+
         il.Emit(OpCodes.Ldobj, instructions.Vector);
     }
 

@@ -35,6 +35,12 @@ internal static class TomlFile
             // The parser collects every other fault. It throws only at its limit of depth, and does not say where.
             throw source.Error(FirstTooDeep(source.Text), TooDeep);
         }
+        catch (ArgumentOutOfRangeException)
+        {
+            // It fails like this when it words a complaint about a code that is no character.
+            var at = Regex.Match(source.Text, @"\\(u[dD][89a-fA-F]|U)|\p{Cs}");
+            throw source.Error(at.Success ? at.Index : source.Text.Length, "This is not valid TOML. Look for a stray backslash or an unfinished value.");
+        }
     }
 
     private static int FirstTooDeep(string text)

@@ -1,3 +1,4 @@
+using System.Runtime.Intrinsics.X86;
 using SweepCluster.Testing;
 
 namespace SweepCluster.Benchmarks.Harness;
@@ -29,12 +30,12 @@ internal sealed class Bench(int repeats, string? publishedSweep) : IDisposable
         return _sweep;
     }
 
-    /// <summary>Compiles <c>Peers/NAME.c</c> for this CPU, with OpenMP, and returns the program's path.</summary>
+    /// <summary>Compiles <c>Peers/NAME.c</c> for the vectors that .NET may use, with OpenMP, and returns the program's path.</summary>
     public async Task<string> CompileAsync(string name, params string[] moreFlags)
     {
         var program = Path.Combine(NewFolder(), name);
         string[] flags = ["-O3", "-march=native", "-ffp-contract=fast", "-fopenmp", .. moreFlags];
-        string[] widest = System.Runtime.Intrinsics.X86.X86Base.IsSupported ? ["-mprefer-vector-width=512"] : [];
+        string[] widest = Avx512F.IsSupported ? ["-mprefer-vector-width=512"] : X86Base.IsSupported ? ["-mno-avx512f"] : [];
         await new Launch("gcc", [.. flags, .. widest, Peer($"{name}.c"), "-o", program, "-lm"]).MeasureAsync();
         return program;
     }

@@ -9,11 +9,12 @@ public sealed class OutputTests
     public async Task A_piped_run_prints_plain_fits_and_records_how_they_came_about()
     {
         using var trial = new Trial("small");
+        trial.Edit("small.toml", "to = 0.999", "to = 0.996");
 
         var exit = await trial.RunAsync();
 
         Assert.Matches(@"^United Kingdom: RMS 596\.27\d, beta_drop 0\.085 \(.*\), pi_a 0\.996 \(.*\)\n$", exit.Output);
-        Assert.Contains("\nwarning: United Kingdom: ", exit.Error, StringComparison.Ordinal);
+        Assert.Contains("\nwarning: United Kingdom: The best pi_a, 0.996, is on the upper edge", exit.Error, StringComparison.Ordinal);
         Assert.DoesNotContain(exit.Error, character => character != '\n' && char.IsControl(character));
 
         var record = trial.Json("run.json");

@@ -20,7 +20,7 @@ internal sealed class Trial : IDisposable
         _name = name;
         var specs = Repository.Path("tests", "SweepCluster.Cli.Tests", "Runs", "Specs");
         File.Copy(Path.Combine(specs, $"{name}.toml"), Spec);
-        File.Copy(Path.Combine(specs, "deaths.csv"), Folder.Path("deaths.csv"));
+        File.Copy(Repository.Path("examples", "data", "uk-deaths.csv"), Folder.Path("deaths.csv"));
         File.Copy(Repository.Path("examples", "data", "ecdc-cases.csv"), Folder.Path("cases.csv"));
     }
 

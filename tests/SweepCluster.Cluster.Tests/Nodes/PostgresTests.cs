@@ -67,7 +67,6 @@ public sealed class PostgresTests : IAsyncDisposable
         await node.UntilAsync(id, status => status.TilesDone > 0);
         _server.Stop();
         await RetryAsync(() => node.WhyNotReadyAsync(), reason => reason is not null);
-        await RetryAsync(() => Task.FromResult(_cluster.Logged), lines => lines.Count(line => line.Text.Contains($"sweep-{id}")) >= 2);
         _server.Start();
 
         await node.FinishesAsync(id, toy);

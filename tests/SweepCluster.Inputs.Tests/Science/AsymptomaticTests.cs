@@ -46,8 +46,14 @@ public sealed class AsymptomaticTests
     {
         var italy = ExampleFolder.Result("a-sir-italy").Regions[0];
 
-        // Least squares without a grid, in SciPy, reaches 1,357.4.
-        Assert.InRange(italy.Best.Loss, 1_357, 1_357 * 1.05);
+        // SciPy gives this loss at the best point of the grid, and these values as the least squares without a grid.
+        Assert.Equal(1_516.445, italy.Best.Loss, 3);
+        foreach (var (parameter, value) in new[] { ("alpha", 3.622e-9), ("mu_1", 0.512), ("mu_2", 0.201), ("initial_i", 779) })
+        {
+            var range = italy.NearBest.Ranges.Single(range => range.Parameter == parameter);
+            Assert.InRange(value, range.Low, range.High);
+        }
+
         Assert.DoesNotContain(italy.Warnings, warning => warning.Kind == WarningKind.Edge);
     }
 

@@ -16,10 +16,11 @@ public sealed class BoardingSchoolTests
     }
 
     [Fact]
-    public void A_finer_grid_finds_every_checked_digit()
+    public void A_finer_grid_and_step_find_every_checked_digit()
     {
         var best = ExampleFolder.Run(
             "boarding-school",
+            ("[grid]", "[integration]\nstep = 0.05\n\n[grid]"),
             ("from = 1, to = 2.5, step = 0.001", "from = 1.69, to = 1.71, step = 0.0001"),
             ("from = 0.2, to = 0.8, step = 0.001", "from = 0.44, to = 0.45, step = 0.0001")).Regions[0].Best;
 

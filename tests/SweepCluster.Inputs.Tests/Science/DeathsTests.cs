@@ -14,12 +14,12 @@ public sealed class DeathsTests
     [InlineData(0.1, 25.33, 40.608, 0.09)]
     public void Each_severity_has_its_checked_lead_likelihood_and_share_infected(double rho, double lead, double loss, double infected)
     {
-        var region = ExampleFolder.Run("sir-deaths", ("[0.001, 0.01, 0.1]", $"{rho}")).Regions[0];
+        var region = ExampleFolder.Run("sir-deaths", ("[0.001, 0.01, 0.1]", $"{rho}"), ("step = 0.01", "step = 0.001")).Regions[0];
 
         Assert.Equal(lead, region.Best.Value("lead"), 2);
         Assert.Equal(loss, region.Best.Loss, 3);
         Assert.Equal(infected, region.Curves.On("infected", 3, 19), 2);
-        Assert.Equal(loss, ExampleFolder.Result("sir-deaths").Regions[0].Profile("rho").LossAt(rho), 3);
+        Assert.Equal(loss, ExampleFolder.Result("sir-deaths").Regions[0].Profile("rho").LossAt(rho), 0.001);
     }
 
     [Fact]

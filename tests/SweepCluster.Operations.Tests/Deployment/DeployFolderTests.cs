@@ -1,6 +1,5 @@
 using System.Text.RegularExpressions;
 using SweepCluster.Cluster.Security;
-using YamlDotNet.Core;
 using YamlDotNet.Serialization;
 using YamlDotNet.Serialization.NamingConventions;
 
@@ -12,8 +11,9 @@ public sealed class DeployFolderTests
     public async Task Nodes_form_a_cluster_from_the_commands_and_variables_of_the_Compose_file()
     {
         var yaml = Regex.Replace(Read("compose.yaml"), @"\$\{POSTGRES_PASSWORD:\?[^}]*\}", PostgresServer.Password);
+        var merged = new Serializer().Serialize(Merge(new Deserializer().Deserialize<object>(yaml)));
         var services = new DeserializerBuilder().WithNamingConvention(UnderscoredNamingConvention.Instance).IgnoreUnmatchedProperties().Build()
-            .Deserialize<ComposeFile>(new MergingParser(new Parser(new StringReader(yaml)))).Services;
+            .Deserialize<ComposeFile>(merged).Services;
         using var rehearsal = new Rehearsal("postgres:5432", services["worker"].Volumes.Single().Split(':')[1]);
         var coordinators = services.Keys.Where(name => name.StartsWith("coordinator", StringComparison.Ordinal)).ToDictionary(name => name, rehearsal.Address);
 
@@ -80,6 +80,14 @@ public sealed class DeployFolderTests
     }
 
     private static string Read(string name) => File.ReadAllText(Repository.Path("deploy", name));
+
+    /// <summary>Applies YAML's merge key. The library's own way loses the anchor of a mapping that has one.</summary>
+    private static object Merge(object node) => node is Dictionary<object, object> map
+        ? map.Where(pair => pair.Key is not "<<").Select(pair => KeyValuePair.Create(pair.Key, Merge(pair.Value)))
+            .Concat(map.TryGetValue("<<", out var inherited) ? (Dictionary<object, object>)Merge(inherited) : [])
+            .DistinctBy(pair => pair.Key)
+            .ToDictionary()
+        : node;
 
     private static IEnumerable<(string Name, string Value)> Assignments(string text) =>
         Regex.Matches(text, @"(?m)^(\w+)=(.*)$").Select(match => (match.Groups[1].Value, match.Groups[2].Value));

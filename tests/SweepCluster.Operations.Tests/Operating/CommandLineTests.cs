@@ -85,7 +85,7 @@ public sealed class CommandLineTests(NodeInProcess live) : IClassFixture<NodeInP
 
     [Theory]
     [InlineData("is not the id of a sweep", "status", "../nodes")]
-    [InlineData("argument missing", "pause")]
+    [InlineData("sweep pause needs ID", "pause")]
     [InlineData("--patience takes a whole number", "status", "--patience", "soon")]
     [InlineData("--threads is for a run on this machine", "run", "any.toml", "--threads", "2")]
     public async Task A_wrong_argument_is_explained(string message, params string[] arguments) =>
