@@ -1,0 +1,97 @@
+using Google.Protobuf;
+using SweepCluster.Cluster.Coordinating;
+using SweepCluster.Cluster.Storage;
+
+namespace SweepCluster.Cluster.Tests.Simulation;
+
+/// <summary>What a simulated cluster is like. Times are in seconds, and the rest are chances.</summary>
+internal sealed record Conditions
+{
+    public int Workers { get; init; } = 3;
+
+    public int Threads { get; init; } = 2;
+
+    /// <summary>On average. A lease's tiles take from half to one and a half times as long.</summary>
+    public double TileSeconds { get; init; } = 0.05;
+
+    public double Latency { get; init; } = 0.0005;
+
+    public double WriteSeconds { get; init; } = 0.005;
+
+    /// <summary>How long a message that it sends or receives keeps the coordinator busy.</summary>
+    public Func<IMessage, double> Cost { get; init; } = _ => 0;
+
+    /// <summary>That a message is lost, and again that it is repeated, and again that it is held up for some seconds.</summary>
+    public double Mishap { get; init; }
+
+    /// <summary>That the coordinator dies at any one message or write.</summary>
+    public double Crash { get; init; }
+
+    /// <summary>That a worker dies, or hangs for longer than its leases last, as it starts one.</summary>
+    public double WorkerFault { get; init; }
+}
+
+/// <summary>A whole cluster on one thread, in simulated time. A seed decides all that happens, so any failure replays.</summary>
+internal sealed class World
+{
+    private readonly PriorityQueue<Action, (double Time, long Order)> _agenda = new();
+    private long _order;
+
+    public World(SweepSource source, byte[] job, Conditions conditions, int seed)
+    {
+        (Conditions, Random) = (conditions, new(seed));
+        var sweep = source.Open(job, new());
+        Workers = [.. Enumerable.Range(0, conditions.Workers).Select(index => new SimulatedWorker(this, $"worker-{index}", sweep, source.Fingerprint))];
+        Host = new(this, source, sweep);
+    }
+
+    public Conditions Conditions { get; }
+
+    public Random Random { get; }
+
+    public double Now { get; private set; }
+
+    public SimulatedHost Host { get; }
+
+    public IReadOnlyList<SimulatedWorker> Workers { get; }
+
+    /// <summary>How often each kind of fault has struck.</summary>
+    public Dictionary<string, int> Faults { get; } = [];
+
+    public bool Strikes(string fault, double chance)
+    {
+        var strikes = chance > 0 && Random.NextDouble() < chance;
+        if (strikes)
+        {
+            Faults[fault] = Faults.GetValueOrDefault(fault) + 1;
+        }
+
+        return strikes;
+    }
+
+    public void After(double seconds, Action action) => _agenda.Enqueue(action, (Now + seconds, _order++));
+
+    public void Send(Action deliver)
+    {
+        var copies = Strikes("lost", Conditions.Mishap) ? 0 : Strikes("repeated", Conditions.Mishap) ? 2 : 1;
+        for (var copy = 0; copy < copies; copy++)
+        {
+            After(Conditions.Latency + (Strikes("overtaken", Conditions.Mishap) ? 8 * Random.NextDouble() : 0), deliver);
+        }
+    }
+
+    /// <summary>Runs until the end of the sweep is stored, and returns what a new coordinator would read from the journal.</summary>
+    public Ledger Run(double limit)
+    {
+        Host.Start();
+        while (!Host.HasStoredTheEnd && _agenda.TryDequeue(out var action, out var due) && due.Time < limit)
+        {
+            Now = due.Time;
+            action();
+        }
+
+        return Host.Recover().Ledger;
+    }
+
+    public IEnumerable<SimulatedWorker> Addressees(Peer peer) => peer == Peer.EveryWorker ? Workers : peer.Handle is SimulatedWorker one ? [one] : [];
+}
