@@ -10,6 +10,8 @@ namespace SweepCluster.Inputs.Text;
 /// </summary>
 internal sealed class TextDecoder : TextReader
 {
+    public const string WesternName = "Windows-1252";
+
     private const int BlockBytes = 1 << 16;
 
     private static readonly Encoding Western = CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
@@ -118,7 +120,7 @@ internal sealed class TextDecoder : TextReader
             }
 
             length += Western.GetChars(_bytes.AsSpan(_unread.Start++, 1), _chars.AsSpan(length));
-            EncodingName = "Windows-1252";
+            EncodingName = WesternName;
         }
     }
 }

@@ -63,6 +63,15 @@ public sealed class ResavingTests : IDisposable
     }
 
     [Fact]
+    public void A_name_in_another_code_page_is_flagged_until_that_is_named()
+    {
+        var bytes = CodePagesEncodingProvider.Instance.GetEncoding(1251)!.GetBytes("region,date,cases\nМосква,2020-03-01,4\n");
+
+        Assert.Contains("encoding = ", Assert.Single(_folder.Read(bytes).Warnings));
+        Assert.Equal("Москва 2020-03-01 4", Show(_folder.Read(bytes, "encoding cp1251")));
+    }
+
+    [Fact]
     public void A_workbook_with_two_tables_asks_for_the_sheet()
     {
         string[] header = ["date", "new cases"];

@@ -2,6 +2,7 @@ using SweepCluster.Inputs.Data.Cells;
 using SweepCluster.Inputs.Data.Layouts;
 using SweepCluster.Inputs.Data.Places;
 using SweepCluster.Inputs.Data.Tables;
+using SweepCluster.Inputs.Text;
 using static SweepCluster.Inputs.Data.Wording;
 
 namespace SweepCluster.Inputs.Data.Counts;
@@ -61,7 +62,7 @@ internal sealed class CountReader
         Notes.AddRange(new[] { $"Read as {_table.Description}.", $"Dates: {_dates.Note}.", _numbers.Note }.OfType<string>());
         Notes.AddRange(_rows.Notes);
         var repeated = repeats == 0 ? null : $"{Plural(repeats, "count is", "counts are")} given again for the same date, and counted once.";
-        Warnings.AddRange(new[] { judge.Warning, repeated }.OfType<string>());
+        Warnings.AddRange(new[] { judge.Warning, repeated, CodePageWarning(wanted.Keys) }.OfType<string>());
         return series;
     }
 
@@ -122,6 +123,13 @@ internal sealed class CountReader
             }
         }
     }
+
+    /// <summary>Old code pages cannot be told apart, but in the wrong one a name is mostly accents and signs.</summary>
+    private string? CodePageWarning(IEnumerable<Area> areas) => _table.Description.Contains(TextDecoder.WesternName, StringComparison.Ordinal)
+        && areas.FirstOrDefault(area => 2 * area.Name.Count(letter => letter > '~') > area.Name.Length) is { } garbled
+            ? $"The file is not Unicode, and the name {Quote(garbled.Name)} looks wrong in {TextDecoder.WesternName}. Name its " +
+                $"code page, as with {_table.Settings.Say("encoding", "windows-1251")}."
+            : null;
 
     private string Describe(CountKind kind) => kind switch
     {

@@ -7,7 +7,7 @@ namespace SweepCluster.Inputs.Data.Layouts;
 /// <summary>The rows that hold data, without footnotes, repeated headers, totals and what the user has filtered out.</summary>
 internal sealed class DataRows(Table table, Layout layout, DateColumn dates)
 {
-    private static readonly string[] Totals = ["total", "grand total", "sum", "subtotal", "gesamt", "summe"];
+    private static readonly string[] Totals = ["total", "totals", "totale", "grand total", "sum", "subtotal", "gesamt", "summe"];
 
     private readonly RowFilter _filter = new(table);
     private readonly int[] _counts = [.. layout.Strands.SelectMany(strand => strand.Columns)];
@@ -27,7 +27,7 @@ internal sealed class DataRows(Table table, Layout layout, DateColumn dates)
         foreach (var row in table.Rows())
         {
             var date = DateOf(row);
-            if (layout.Dates is [] ? !HasCount(row) || RepeatsHeader(row) : !date.IsDate && (!HasCount(row) || IsTotal(row)))
+            if (layout.Dates is [] ? !HasCount(row) || RepeatsHeader(row) || IsTotal(row, _counts[0]) : !date.IsDate && (!HasCount(row) || IsTotal(row, row.Count)))
             {
                 _passed = (_passed.Count + 1, _passed.Count == 0 ? row.Line : _passed.FirstLine);
                 continue;
@@ -43,9 +43,8 @@ internal sealed class DataRows(Table table, Layout layout, DateColumn dates)
         _filter.CheckAllWereMet();
     }
 
-    private static bool IsTotal(Row row) =>
-        row.ToArray().Any(cell => Totals.Any(word => cell.StartsWith(word, StringComparison.OrdinalIgnoreCase)
-            && !cell.AsSpan(word.Length).TrimStart("seSE:").ContainsAnyExcept(' ')));
+    private static bool IsTotal(Row row, int labels) =>
+        Enumerable.Range(0, labels).Any(cell => Totals.Contains(row[cell].TrimEnd(':').ToString(), StringComparer.OrdinalIgnoreCase));
 
     private static long Whole(ReadOnlySpan<char> cell) => NumberText.Parse(cell).WithPoint is var value && double.IsInteger(value) ? (long)value : 0;
 

@@ -15,7 +15,8 @@ internal static class NameKey
         var key = new StringBuilder(name.Length);
         for (var at = 0; at < name.Length; at++)
         {
-            var letter = char.ToLowerInvariant(name[at]);
+            // East Asian keyboards type full-width forms of the Latin letters.
+            var letter = char.ToLowerInvariant(name[at] is >= '\uff01' and <= '\uff5e' ? (char)(name[at] - 0xfee0) : name[at]);
             if (letter > '~' && Accented.IndexOf(letter) is >= 0 and var index)
             {
                 key.Append(Plain[index]);
