@@ -64,7 +64,8 @@ internal static class SettingsSection
             yield return (
                 $"Bootstrap, {Words.Percent(bootstrap.Level)}",
                 $"{Words.Counted(bootstrap.Replicates, "replicate")}, each the best curve plus its residuals with a random sign for every "
-                + $"{Words.Counted(bootstrap.BlockDays, "day")}, refitted over the whole grid. {Seed(bootstrap.Seed)}");
+                + $"{Words.Counted(bootstrap.BlockDays, "day")}, refitted over the whole grid. When a few blocks hold most of the "
+                + $"cases, these intervals are too narrow. {Seed(bootstrap.Seed)}");
         }
 
         if (job.Bootstrap is { Permutations: > 0 and var draws })

@@ -6,8 +6,12 @@ namespace SweepCluster.Benchmarks.Coordination;
 
 /// <summary>Tiles that take no time, however many there are in a range.</summary>
 /// <param name="RangeTiles">The most tiles in one result.</param>
-internal sealed record EmptySweep(long Tiles, long RangeTiles) : ISweep, ITileRunner
+/// <param name="BriefBytes">The size of a lease's bounds. With that of a result, it sets how long leases are.</param>
+internal sealed record EmptySweep(long Tiles, long RangeTiles, int BriefBytes = 0, int PartialBytes = 0) : ISweep, ITileRunner
 {
+    private readonly byte[] _brief = new byte[BriefBytes];
+    private readonly byte[] _partial = new byte[PartialBytes];
+
     IReadOnlyList<Phase> ISweep.Phases { get; } = [new("search", Tiles, 1)];
 
     public static SweepSource Source() => new("empty", (job, options) => new(
@@ -22,22 +26,21 @@ internal sealed record EmptySweep(long Tiles, long RangeTiles) : ISweep, ITileRu
 
     public long RangeEnd(int phase, long tile) => Math.Min(Tiles, ((tile / RangeTiles) + 1) * RangeTiles);
 
-    public ITally Begin() => new Count();
+    public ITally Begin() => new Count(_brief);
 
-    public ITally Restore(ReadOnlyMemory<byte> saved) => new Count { Points = BitConverter.ToInt64(saved.Span) };
+    public ITally Restore(ReadOnlyMemory<byte> saved) => new Count(_brief) { Points = BitConverter.ToInt64(saved.Span) };
 
     public ITileRunner CreateRunner(SimdWidth width) => this;
 
-    public TileOutcome Run(TileRange range, ReadOnlyMemory<byte> brief, Func<bool> stop) =>
-        new(range, BitConverter.GetBytes(range.Count), range.Count);
+    public TileOutcome Run(TileRange range, ReadOnlyMemory<byte> brief, Func<bool> stop) => new(range, _partial, range.Count);
 
-    private sealed class Count : ITally
+    private sealed class Count(byte[] brief) : ITally
     {
         public long Points { get; set; }
 
-        public byte[] Brief(TileRange range) => [];
+        public byte[] Brief(TileRange range) => brief;
 
-        public void Merge(TileRange range, ReadOnlyMemory<byte> result) => Points += BitConverter.ToInt64(result.Span);
+        public void Merge(TileRange range, ReadOnlyMemory<byte> result) => Points += range.Count;
 
         public IReadOnlyList<Leader> Leaders() => [];
 

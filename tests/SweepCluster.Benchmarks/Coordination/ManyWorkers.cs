@@ -48,7 +48,8 @@ internal sealed class ManyWorkers : IBenchmark
         foreach (var (workers, threads) in new[] { (100, 1), (1_000, 1), (1_000, 8), (3_000, 1), (10_000, 1), (1_000, 32) })
         {
             var conditions = new Conditions { Workers = workers, Threads = threads, TileSeconds = tiles.Seconds, Cost = Cost };
-            var sweep = new EmptySweep((long)(IdealSeconds * workers * threads / tiles.Seconds), int.MaxValue);
+            var count = (long)(IdealSeconds * workers * threads / tiles.Seconds);
+            var sweep = new EmptySweep(count, int.MaxValue, (int)tiles.BriefBytes, (int)tiles.PartialBytes);
             var world = new World(EmptySweep.Source(), sweep.Write(), conditions, seed: 1);
             var busy = world.Run(limit: 2 * IdealSeconds).Outcome is null ? "under 50" : $"{100 * IdealSeconds / world.Now:0}";
             table.Add($"{workers:N0}", $"{threads}", $"{busy} %", $"{100 * world.Host.BusySeconds / world.Now:0} %");
