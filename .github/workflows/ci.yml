@@ -19,3 +19,4 @@ jobs:
           global-json-file: global.json
       # The published data sets are not in the repository, so here the tests that read them are skipped.
       - run: env -u CI bash .ci/run
+      - run: bash .ci/install-tool "$RUNNER_TEMP/tool"

@@ -24,7 +24,8 @@ internal sealed record IntervalSet(string Key, string Title, double Level, IRead
 
         if (region.Posterior is { } posterior)
         {
-            yield return new("posterior", "Posterior", job.Posterior!.Level, [.. posterior.Marginals.Select(marginal => marginal.Interval)]);
+            yield return new(
+                "posterior", "Posterior", job.Posterior!.Level, [.. posterior.Marginals.Select(marginal => marginal.Interval)]);
         }
     }
 

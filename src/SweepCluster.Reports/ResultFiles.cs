@@ -44,7 +44,8 @@ public static class ResultFiles
             new(ReportPage.FileName, stream => ReportPage.Write(stream, result, gallery)),
             new(ResultJson.FileName, stream => ResultJson.Write(stream, result)),
             .. CsvFiles.For(result),
-            .. gallery.Figures.Select(figure => new OutputFile(figure.Path, stream => stream.Write(Encoding.UTF8.GetBytes(figure.Svg.Source)))),
+            .. gallery.Figures.Select(figure =>
+                new OutputFile(figure.Path, stream => stream.Write(Encoding.UTF8.GetBytes(figure.Svg.Source)))),
         ];
     }
 }

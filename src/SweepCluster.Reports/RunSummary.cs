@@ -14,12 +14,17 @@ internal sealed record RunSummary(string Key, string Title, Markup Meaning, Func
         if (model.Roles.Peak is { } peak)
         {
             yield return new("peak", "Peak", Markup.Of($"The greatest value of {Markup.Code(peak)}"), run => run.Peak);
-            yield return new("peak_time", $"Time of peak ({model.TimeUnitName()})", Markup.Of($"When {Markup.Code(peak)} is greatest"), run => run.PeakTime);
+            yield return new(
+                "peak_time",
+                $"Time of peak ({model.TimeUnitName()})",
+                Markup.Of($"When {Markup.Code(peak)} is greatest"),
+                run => run.PeakTime);
         }
 
         if (model.Roles.Infected is { } infected)
         {
-            yield return new("final_size", "Final size", Markup.Of($"The last value of {Markup.Code(infected)}"), run => run.FinalSize, IsShare: true);
+            yield return new(
+                "final_size", "Final size", Markup.Of($"The last value of {Markup.Code(infected)}"), run => run.FinalSize, IsShare: true);
         }
 
         if (model.Roles.R0 is { } r0)

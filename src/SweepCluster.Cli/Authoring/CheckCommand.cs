@@ -40,7 +40,8 @@ internal static class CheckCommand
         Warn(job, most);
         var size = spec.Sweep.Grids.Sum(grid => grid.Combinations);
         Output.Line();
-        Output.Line($"The spec is valid. Its grid has {Numbers.Counted(size, "combination")}, of which any that break a bound are left out.");
+        Output.Line(
+            $"The spec is valid. Its grid has {Numbers.Counted(size, "combination")}, of which any that break a bound are left out.");
     }
 
     private static void Warn(Job job, int most)

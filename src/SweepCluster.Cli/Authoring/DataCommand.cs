@@ -14,7 +14,11 @@ internal static class DataCommand
     public static Command Create()
     {
         var file = new Argument<string>("FILE") { Description = "A table of counts: CSV, TSV or xlsx, plain or gzipped." };
-        var regions = new Option<string[]>("--region") { HelpName = "NAME", Description = "A region's name, alias or code. [default: all]" };
+        var regions = new Option<string[]>("--region")
+        {
+            HelpName = "NAME",
+            Description = "A region's name, alias or code. [default: all]",
+        };
         var options = DataSetting.All.ToDictionary(setting => setting, setting => new Option<string[]>($"--{setting.Key.Replace('_', '-')}")
         {
             HelpName = setting.Shape,
@@ -22,7 +26,11 @@ internal static class DataCommand
             Arity = setting.Repeats ? ArgumentArity.OneOrMore : ArgumentArity.ExactlyOne,
             CustomParser = given => [.. given.Tokens.Select(token => token.Value)],
         });
-        var command = new Command("data", "Print a data file's daily series as region,date,cases, and say how it was read.") { file, regions };
+        var command = new Command("data", "Print a data file's daily series as region,date,cases, and say how it was read.")
+        {
+            file,
+            regions,
+        };
         options.Values.ToList().ForEach(command.Add);
         command.SetAction(parsed =>
         {
@@ -57,7 +65,8 @@ internal static class DataCommand
         data.Warnings.Take(MostWarnings).ToList().ForEach(Output.Warning);
         if (data.Warnings.Count > MostWarnings)
         {
-            Output.Note($"... and {Numbers.Counted(data.Warnings.Count - MostWarnings, "more warning")}. With --region, all of one region's show.");
+            Output.Note(
+                $"... and {Numbers.Counted(data.Warnings.Count - MostWarnings, "more warning")}. With --region, all of one region's show.");
         }
     }
 }

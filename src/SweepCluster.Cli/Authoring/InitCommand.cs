@@ -11,11 +11,20 @@ internal static class InitCommand
     public static Command Create()
     {
         var names = Example.All.Select(example => example.Name).ToArray();
-        var name = new Argument<string>("EXAMPLE") { Description = $"One of {string.Join(", ", names)}.", DefaultValueFactory = _ => names[0] };
+        var name = new Argument<string>("EXAMPLE")
+        {
+            Description = $"One of {string.Join(", ", names)}.",
+            DefaultValueFactory = _ => names[0],
+        };
         var folder = new Option<string>("--out", "-o") { Description = "The folder to write to. [default: this one]", HelpName = "DIR" };
         var list = new Option<bool>("--list") { Description = "Say what each example shows, and write nothing." };
 
-        var command = new Command("init", "Write an example with its data, ready to run. It never overwrites a file.") { name, folder, list };
+        var command = new Command("init", "Write an example with its data, ready to run. It never overwrites a file.")
+        {
+            name,
+            folder,
+            list,
+        };
         command.SetAction(parsed =>
         {
             if (parsed.GetValue(list))

@@ -22,7 +22,8 @@ internal sealed class LogSettings
         return LoggerFactory.Create(logs => logs
 
             // What Akka and ASP.NET Core call information is a line for each request and each step of joining.
-            .SetMinimumLevel(level switch { LogLevel.Debug => LogLevel.Information, LogLevel.Error => LogLevel.Error, _ => LogLevel.Warning })
+            .SetMinimumLevel(
+                level switch { LogLevel.Debug => LogLevel.Information, LogLevel.Error => LogLevel.Error, _ => LogLevel.Warning })
             .AddFilter(nameof(SweepCluster), level ?? LogLevel.Information)
 
             // It would log, with a stack trace, the failure to start that the command then explains.

@@ -16,7 +16,9 @@ internal sealed class NodeSettings
     private const int UsualPort = 7470;
 
     private readonly Setting _host = new(
-        "--host", "HOST", $"Where other nodes reach this one, or {NodeAddresses.Auto} for its address towards --join. [default: 127.0.0.1]");
+        "--host",
+        "HOST",
+        $"Where other nodes reach this one, or {NodeAddresses.Auto} for its address towards --join. [default: 127.0.0.1]");
 
     private readonly Setting _bind = new("--bind", "ADDRESS", "The address to listen on, such as 0.0.0.0. [default: that of --host]");
     private readonly Setting _port = new("--port", "PORT", $"The port for other nodes. [default: {UsualPort}, or a free one on a worker]");
@@ -28,11 +30,13 @@ internal sealed class NodeSettings
     private readonly Setting _db = new("--db", "DB", "A coordinator's database: a postgres:// URL, a connection string or an SQLite file.");
     private readonly Setting _role = new("--role", "coordinator|worker", "Take only this role. [default: both]");
     private readonly Setting _threads = new("--threads", "N", "How many threads compute. [default: one a core, within the CPU limit]");
-    private readonly Setting _simd = new("--simd", "512|256|128|scalar", "The vector width in bits. [default: the widest that this CPU has]");
+    private readonly Setting _simd = new(
+        "--simd", "512|256|128|scalar", "The vector width in bits. [default: the widest that this CPU has]");
     private readonly Credentials _credentials = new("Listen beyond loopback without TLS. Anyone who can connect controls the cluster.");
 
     public IEnumerable<Option> Options =>
-        new[] { _host, _bind, _port, _apiPort, _join, _db, _role, _threads, _simd }.Select(each => each.Option).Concat(_credentials.Options);
+        new[] { _host, _bind, _port, _apiPort, _join, _db, _role, _threads, _simd }.Select(each => each.Option)
+            .Concat(_credentials.Options);
 
     public (NodeOptions Node, ApiOptions Api) Read(ParseResult parsed)
     {
@@ -97,7 +101,8 @@ internal sealed class NodeSettings
     private Database ReadDatabase(ParseResult parsed)
     {
         var given = _db.Read(parsed) ?? throw CommandException.BadInput(
-            "A coordinator needs --db: a postgres:// URL, or a file such as sweeps.db if it is the only one. A worker needs --role worker.");
+            "A coordinator needs --db: a postgres:// URL, or a file such as sweeps.db if it is the only one. "
+            + "A worker needs --role worker.");
         try
         {
             return Database.Parse(given.Text);

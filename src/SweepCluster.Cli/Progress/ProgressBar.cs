@@ -30,7 +30,8 @@ internal sealed class ProgressBar(IAnsiConsole screen) : IProgressView
         var done = (int)(Math.Clamp(status.ShareDone, 0, 1) * length);
         var (full, empty) = screen.Profile.Capabilities.Unicode ? ('━', '─') : ('#', '-');
         Draw(
-            $"{Markup.Escape(stage)} [green]{new string(full, done)}[/][grey]{new string(empty, length - done)}[/] [bold]{percent,5}[/]{details}",
+            $"{Markup.Escape(stage)} [green]{new string(full, done)}[/][grey]{new string(empty, length - done)}[/] "
+            + $"[bold]{percent,5}[/]{details}",
             fixedWidth + details.Length);
     }
 

@@ -37,7 +37,8 @@ internal sealed class Watcher(ISweepService service, SweepStatus first)
         return Latest.State switch
         {
             SweepState.Failed => throw CommandException.Failed(Latest.Failure ?? "The sweep failed."),
-            SweepState.Cancelled => throw CommandException.Failed("The sweep was cancelled. To go on from its finished tiles, run it again."),
+            SweepState.Cancelled =>
+                throw CommandException.Failed("The sweep was cancelled. To go on from its finished tiles, run it again."),
             _ => Latest,
         };
     }

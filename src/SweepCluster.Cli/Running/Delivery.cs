@@ -33,7 +33,9 @@ internal sealed record Delivery(Sweep Sweep, byte[] Tally, RunRecord Record)
         }
 
         var took = Numbers.Duration((DateTimeOffset.UtcNow - CommandRunner.Started).TotalSeconds);
-        var points = result.Simulation is null ? $"{Numbers.Large(Record.Status.Points)} points" : Numbers.Counted(result.Simulation.Runs.Count, "run");
+        var points = result.Simulation is null
+            ? $"{Numbers.Large(Record.Status.Points)} points"
+            : Numbers.Counted(result.Simulation.Runs.Count, "run");
         Output.Note($"Done in {took}: {points}. The results are in {folder.Path}; open {folder.File(Report)} first.");
     }
 

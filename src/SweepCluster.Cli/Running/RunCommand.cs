@@ -73,7 +73,8 @@ internal sealed class RunCommand
         catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
         {
             var reached = run.Latest is { } status ? $" at {Numbers.Percent(status.ShareDone)}" : "";
-            throw CommandException.Interrupted($"Stopped{reached}. The progress is stored in {folder.Path}: to resume, run the same command again.");
+            throw CommandException.Interrupted(
+                $"Stopped{reached}. The progress is stored in {folder.Path}: to resume, run the same command again.");
         }
     }
 }

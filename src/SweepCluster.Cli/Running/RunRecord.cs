@@ -21,7 +21,8 @@ internal sealed record RunRecord(SweepStatus Status, long TilesComputed, IReadOn
 
     public void Write(string path) => AtomicFile.Write(path, stream =>
     {
-        using (var json = new Utf8JsonWriter(stream, new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
+        using (var json = new Utf8JsonWriter(
+            stream, new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
         {
             json.WriteStartObject();
             json.WriteNumber("format", 1);
@@ -39,7 +40,8 @@ internal sealed record RunRecord(SweepStatus Status, long TilesComputed, IReadOn
     private static void WriteVersions(Utf8JsonWriter json)
     {
         json.WriteStartObject("versions");
-        json.WriteString("sweep", typeof(RunRecord).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion);
+        json.WriteString(
+            "sweep", typeof(RunRecord).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion);
         json.WriteString("dotnet", Environment.Version.ToString());
         json.WriteString("os", RuntimeInformation.OSDescription);
         json.WriteString("platform", RuntimeInformation.RuntimeIdentifier);

@@ -24,7 +24,11 @@ internal static class WarningDigest
         List<string> all = [.. skipped.Take(MostWarnings / 4), .. fitted, .. simulated, .. skipped.Skip(MostWarnings / 4)];
         return all.Count <= MostWarnings
             ? all
-            : [.. all[..(MostWarnings - 1)], $"The report and result.json have {Numbers.Counted(all.Count - MostWarnings + 1, "more warning")}."];
+            :
+            [
+                .. all[..(MostWarnings - 1)],
+                $"The report and result.json have {Numbers.Counted(all.Count - MostWarnings + 1, "more warning")}.",
+            ];
     }
 
     /// <summary>What casts doubt on the answer comes before what would only refine it.</summary>

@@ -53,7 +53,8 @@ public sealed class ApiClient : ISweepService, IDisposable
     private static string Route(string id) => id.Length is > 0 and <= 32 && id.All(char.IsAsciiHexDigit)
         ? $"sweeps/{id}"
         : throw new SweepServiceException(
-            SweepError.Invalid, $"'{id}' is not the id of a sweep, which is up to 32 of the digits 0-9 and a-f. `sweep status` lists them.");
+            SweepError.Invalid,
+            $"'{id}' is not the id of a sweep, which is up to 32 of the digits 0-9 and a-f. `sweep status` lists them.");
 
     private async Task<SweepStatus> StatusAsync(HttpMethod method, string id, string suffix, CancellationToken cancellation) =>
         await ReadAsync(new(method, Route(id) + suffix), ApiJson.Default.SweepStatus, cancellation);
@@ -68,7 +69,9 @@ public sealed class ApiClient : ISweepService, IDisposable
         catch (JsonException error)
         {
             throw new SweepServiceException(
-                SweepError.Invalid, "The answer is not one that this version of sweep can read. Check that the URL is a node's API.", error);
+                SweepError.Invalid,
+                "The answer is not one that this version of sweep can read. Check that the URL is a node's API.",
+                error);
         }
     }
 }

@@ -25,7 +25,8 @@ internal static class SweepRoutes
         var api = routes.MapGroup(Root);
         if (!node.Options.Roles.HasFlag(NodeRoles.Coordinator))
         {
-            api.Map("{**route}", context => ApiError.WriteAsync(context, StatusCodes.Status421MisdirectedRequest, TextInterface.WorkerOnly));
+            api.Map(
+                "{**route}", context => ApiError.WriteAsync(context, StatusCodes.Status421MisdirectedRequest, TextInterface.WorkerOnly));
             return;
         }
 

@@ -38,7 +38,8 @@ internal sealed partial class Coordinator
     {
         if (Ledger.IsRunning)
         {
-            _decision.Send(Peer.EveryWorker, new Offer { Sweep = _id, Tuning = Ledger.Submission!.Tuning, Fingerprint = _source.Fingerprint });
+            _decision.Send(
+                Peer.EveryWorker, new Offer { Sweep = _id, Tuning = Ledger.Submission!.Tuning, Fingerprint = _source.Fingerprint });
         }
 
         if (IsUnlisted)
@@ -134,7 +135,8 @@ internal sealed partial class Coordinator
 
         holder.RestsUntil = now + RestSeconds;
         return _faults.Add(phase, fault.Tile, holder, _book.Holders.Count) is { } attempts
-            ? $"Tile {fault.Tile} of the {Ledger.Sweep.Phases[phase].Name} failed {attempts} times, last on {holder.Address}: {fault.Reason}"
+            ? $"Tile {fault.Tile} of the {Ledger.Sweep.Phases[phase].Name} failed {attempts} times, last on {holder.Address}: "
+                + $"{fault.Reason}"
             : null;
     }
 

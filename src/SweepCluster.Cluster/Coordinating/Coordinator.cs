@@ -125,7 +125,13 @@ internal sealed partial class Coordinator
         {
             var sweep = _source.Open(submit.Job.Memory, submit.Tuning.ToOptions());
             _startedOver = Ledger.IsForeign;
-            var submitted = new Submitted { Job = submit.Job, Tuning = submit.Tuning, UnixMs = submit.UnixMs, Version = Ledger.Staged.Version + 1 };
+            var submitted = new Submitted
+            {
+                Job = submit.Job,
+                Tuning = submit.Tuning,
+                UnixMs = submit.UnixMs,
+                Version = Ledger.Staged.Version + 1,
+            };
             (submitted.Fingerprint, submitted.Model, submitted.Regions) = (_source.Fingerprint, sweep.Model, sweep.Regions);
             Store(new() { Submitted = submitted });
             Announce(now);

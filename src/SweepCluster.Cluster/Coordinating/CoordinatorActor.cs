@@ -55,7 +55,8 @@ internal sealed class CoordinatorActor(string id, NodeContext node) : Journalled
     {
         if (reply.To == Peer.EveryWorker)
         {
-            Node.Workers.ForEach(address => Context.ActorSelection(new RootActorPath(address) / "user" / WorkerActor.Name).Tell(reply.Message));
+            Node.Workers.ForEach(address =>
+                Context.ActorSelection(new RootActorPath(address) / "user" / WorkerActor.Name).Tell(reply.Message));
         }
         else if (reply.To == Peer.Catalog)
         {

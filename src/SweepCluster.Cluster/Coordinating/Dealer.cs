@@ -79,7 +79,8 @@ internal sealed class Dealer(Ledger ledger, LeaseBook book)
         var (phase, free) = (ledger.Phase, book.Free.Runs[0]);
         var seconds = Pace.LeaseSeconds(book.Free.Count, book.Threads);
         var evenShare = ((ledger.Sweep.Phases[phase].Tiles - 1) / book.Threads) + 1;
-        var end = Math.Min(free.First + Math.Min(Pace.TilesIn(seconds), evenShare), Math.Min(free.End, ledger.Sweep.RangeEnd(phase, free.First)));
+        var end = Math.Min(
+            free.First + Math.Min(Pace.TilesIn(seconds), evenShare), Math.Min(free.End, ledger.Sweep.RangeEnd(phase, free.First)));
         var range = new TileRange(phase, free.First, end);
 
         // Tiles differ in cost ten thousandfold, so the size is only a guess, and it is the time limit that bounds a lease.

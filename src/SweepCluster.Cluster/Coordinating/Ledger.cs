@@ -23,7 +23,9 @@ internal sealed class Ledger(SweepSource source)
 
     public long Retries { get; private set; }
 
-    /// <summary>Begun by a build that computes other numbers, and not finished. This build must neither read nor add to its tally.</summary>
+    /// <summary>
+    /// Begun by a build that computes other numbers, and not finished. This build must neither read nor add to its tally.
+    /// </summary>
     public bool IsForeign => Submission is not null && Outcome is null && Submission.Fingerprint != source.Fingerprint;
 
     public bool IsRunning => Submission is not null && !IsForeign && Staged.Stage == Stage.Running;
@@ -37,7 +39,8 @@ internal sealed class Ledger(SweepSource source)
 
     /// <summary>Whether these are tiles of the current phase, none of which has been counted.</summary>
     public bool Lacks(TileRange range) => range.Phase == Phase && HasTilesLeft && range.First >= 0 && range.First < range.End
-        && range.End <= Sweep.Phases[Phase].Tiles && range.End <= Sweep.RangeEnd(Phase, range.First) && !Done.Overlaps(range.First, range.End);
+        && range.End <= Sweep.Phases[Phase].Tiles && range.End <= Sweep.RangeEnd(Phase, range.First)
+        && !Done.Overlaps(range.First, range.End);
 
     /// <exception cref="InvalidDataException">The event cannot follow those before it. Nothing has changed.</exception>
     public void Apply(Event change)

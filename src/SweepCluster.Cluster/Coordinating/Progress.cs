@@ -83,7 +83,8 @@ internal sealed class Progress(string sweep, Ledger ledger)
         var current = phases[Math.Min(ledger.Phase, phases.Count - 1)];
         (summary.Phase, summary.Points, summary.Tiles) = (current.Name, ledger.Tally.Points, phases.Sum(phase => phase.Tiles));
         summary.TilesDone = phases.Take(ledger.Phase).Sum(phase => phase.Tiles) + ledger.Done.Count;
-        summary.ShareDone = Math.Min(1, phases.Take(ledger.Phase).Sum(phase => phase.Weight) + (current.Weight * ledger.Done.Count / current.Tiles));
+        summary.ShareDone = Math.Min(
+            1, phases.Take(ledger.Phase).Sum(phase => phase.Weight) + (current.Weight * ledger.Done.Count / current.Tiles));
         return summary;
     }
 

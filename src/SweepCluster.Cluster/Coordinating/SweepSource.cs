@@ -40,7 +40,8 @@ internal sealed class SweepSource(string fingerprint, Func<ReadOnlyMemory<byte>,
     {
         lock (_open)
         {
-            return _open.Select(each => each.TryGetTarget(out var sweep) && fits(sweep) ? sweep : null).FirstOrDefault(each => each is not null);
+            return _open.Select(each => each.TryGetTarget(out var sweep) && fits(sweep) ? sweep : null)
+                .FirstOrDefault(each => each is not null);
         }
     }
 }

@@ -10,7 +10,9 @@ internal static class Addresses
 
     /// <summary>The address of another node, which speaks the same protocol as this one.</summary>
     public static Address Beside(Address self, string text) =>
-        Split(text) is var (host, port) ? new(self.Protocol, self.System, host, port) : throw new FormatException($"'{text}' is no address.");
+        Split(text) is var (host, port)
+            ? new(self.Protocol, self.System, host, port)
+            : throw new FormatException($"'{text}' is no address.");
 
     public static (string Host, int Port)? Split(string text) =>
         text.LastIndexOf(':') is > 0 and var colon

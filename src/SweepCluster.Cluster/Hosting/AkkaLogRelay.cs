@@ -27,7 +27,11 @@ internal sealed class AkkaLogRelay(ILogger log) : UntypedActor
         if (text.Contains("TLS handshake failed", StringComparison.OrdinalIgnoreCase) && Environment.TickCount64 >= _tlsQuietUntil)
         {
             _tlsQuietUntil = Environment.TickCount64 + RepeatMilliseconds;
-            log.Relay(LogLevel.Warning, null, "TLS", "A connection with another node was refused. Both need certificates from the same authority.");
+            log.Relay(
+                LogLevel.Warning,
+                null,
+                "TLS",
+                "A connection with another node was refused. Both need certificates from the same authority.");
         }
 
         var isOurFault = entry is Error && entry.Cause?.StackTrace?.Contains(nameof(SweepCluster), StringComparison.Ordinal) == true;

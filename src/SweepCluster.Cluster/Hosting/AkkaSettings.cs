@@ -69,7 +69,8 @@ internal static class AkkaSettings
     private static DotNettySslSetup MutualTls(NodeTls tls)
     {
         var authority = new Authority(tls.Authorities);
-        return new(tls.Certificate, suppressValidation: false, requireMutualAuthentication: true, (peer, _, _, _, _) => authority.Trusts(peer));
+        return new(
+            tls.Certificate, suppressValidation: false, requireMutualAuthentication: true, (peer, _, _, _, _) => authority.Trusts(peer));
     }
 
     private static string FixedSettings()

@@ -25,7 +25,8 @@ internal sealed class NodeActor(NodeContext node) : UntypedActor
             case ClusterEvent.MemberUp { Member: var member } when _up.Add(member.UniqueAddress):
                 Log(member, "is up");
                 break;
-            case ClusterEvent.UnreachableMember { Member: var member } when member.Status is MemberStatus.Up && _unreachable.Add(member.UniqueAddress):
+            case ClusterEvent.UnreachableMember { Member: var member } when member.Status is MemberStatus.Up
+                && _unreachable.Add(member.UniqueAddress):
                 node.Log.MemberIsUnreachable(Addresses.Show(member.Address));
                 break;
             case ClusterEvent.ReachableMember { Member: var member } when _unreachable.Remove(member.UniqueAddress):
@@ -51,7 +52,11 @@ internal sealed class NodeActor(NodeContext node) : UntypedActor
 
     private NodeFacts Facts()
     {
-        var facts = new NodeFacts { Fingerprint = node.Sweeps.Fingerprint, Coordinates = { node.Coordinates.Keys.Order(StringComparer.Ordinal) } };
+        var facts = new NodeFacts
+        {
+            Fingerprint = node.Sweeps.Fingerprint,
+            Coordinates = { node.Coordinates.Keys.Order(StringComparer.Ordinal) },
+        };
         if (node.Options.Roles.HasFlag(NodeRoles.Worker))
         {
             (facts.Threads, facts.WidthBits, facts.Leases) = (node.Options.Threads, (int)node.Options.Width, node.Metrics.LeasesHeld);

@@ -12,9 +12,17 @@ internal static partial class NodeLog
         {
             log.SweepFailed(sweep, change.Staged.Failure);
         }
-        else if ((change.Submitted is not null ? Stage.Running : change.Finished is not null ? Stage.Finished : change.Staged?.Stage) is { } stage)
+        else if ((change.Submitted is not null
+            ? Stage.Running
+            : change.Finished is not null ? Stage.Finished : change.Staged?.Stage) is { } stage)
         {
-            var news = stage switch { Stage.Running => "is running", Stage.Paused => "is paused", Stage.Finished => "has finished", _ => "was cancelled" };
+            var news = stage switch
+            {
+                Stage.Running => "is running",
+                Stage.Paused => "is paused",
+                Stage.Finished => "has finished",
+                _ => "was cancelled",
+            };
             log.SweepChanged(sweep, news);
         }
     }

@@ -106,13 +106,16 @@ public sealed class SweepNode : IAsyncDisposable
     /// <summary>Hands back its leases, stores what has been computed, and leaves the cluster.</summary>
     public ValueTask DisposeAsync() => new(_leave.Value);
 
-    private static SocketException? SocketFault(Exception? error) => error is null ? null : error as SocketException ?? SocketFault(error.InnerException);
+    private static SocketException? SocketFault(Exception? error) =>
+        error is null ? null : error as SocketException ?? SocketFault(error.InnerException);
 
     private async Task OpenFileAsync(CancellationToken cancellation)
     {
         try
         {
-            await (Options.Database?.SqlitePath is not null && _tables is not null ? _tables.CreateAsync(cancellation) : Task.CompletedTask);
+            await (Options.Database?.SqlitePath is not null && _tables is not null
+                ? _tables.CreateAsync(cancellation)
+                : Task.CompletedTask);
         }
         catch (Exception error) when (error is not OperationCanceledException)
         {

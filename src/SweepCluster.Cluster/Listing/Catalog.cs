@@ -34,14 +34,16 @@ internal sealed class Catalog
                 decision.Refuse(
                     from,
                     Refusal.Types.Cause.Limit,
-                    $"{ClusterLimits.LiveSweeps} sweeps are running or paused, which is the most there can be. Cancel one, or wait for one to finish.");
+                    $"{ClusterLimits.LiveSweeps} sweeps are running or paused, which is the most there can be. "
+                    + "Cancel one, or wait for one to finish.");
                 break;
             case Summary summary:
                 Note(summary, decision);
                 decision.Send(from, new Noted { Version = summary.Version });
                 break;
             case GetSweeps get:
-                decision.Send(from, new Sweeps { Summaries = { Listing().Where(each => each.Id.StartsWith(get.Prefix, StringComparison.Ordinal)) } });
+                decision.Send(
+                    from, new Sweeps { Summaries = { Listing().Where(each => each.Id.StartsWith(get.Prefix, StringComparison.Ordinal)) } });
                 break;
         }
 

@@ -52,9 +52,11 @@ internal sealed class ClusterService(NodeContext node, Caller caller) : ISweepSe
 
     public Task<SweepStatus> PauseAsync(string id, CancellationToken cancellation = default) => SteerAsync(id, Stage.Paused, cancellation);
 
-    public Task<SweepStatus> ResumeAsync(string id, CancellationToken cancellation = default) => SteerAsync(id, Stage.Running, cancellation);
+    public Task<SweepStatus> ResumeAsync(string id, CancellationToken cancellation = default) =>
+        SteerAsync(id, Stage.Running, cancellation);
 
-    public Task<SweepStatus> CancelAsync(string id, CancellationToken cancellation = default) => SteerAsync(id, Stage.Cancelled, cancellation);
+    public Task<SweepStatus> CancelAsync(string id, CancellationToken cancellation = default) =>
+        SteerAsync(id, Stage.Cancelled, cancellation);
 
     public async Task<byte[]> JobAsync(string id, CancellationToken cancellation = default) =>
         (await AskAsync<Blob>(id, new GetJob(), cancellation)).Content.ToByteArray();
@@ -107,7 +109,8 @@ internal sealed class ClusterService(NodeContext node, Caller caller) : ISweepSe
             0 => throw new SweepServiceException(SweepError.NotFound, $"No sweep has an id that starts with {prefix}."),
             1 => fits[0].Id,
             _ => throw new SweepServiceException(
-                SweepError.Invalid, $"{fits.Count} sweeps have ids that start with {prefix}, such as {fits[0].Id} and {fits[1].Id}. Give more of the id."),
+                SweepError.Invalid,
+                $"{fits.Count} sweeps have ids that start with {prefix}, such as {fits[0].Id} and {fits[1].Id}. Give more of the id."),
         };
     }
 
@@ -126,7 +129,9 @@ internal sealed class ClusterService(NodeContext node, Caller caller) : ISweepSe
         catch (SweepServiceException error) when (error.Error is SweepError.NotFound or SweepError.Storage)
         {
             // One sweep's damage must not hide the others. One that is not found has been admitted, but not yet submitted.
-            return error.Error == SweepError.NotFound ? null : listed.ToStatus() with { State = SweepState.Failed, Failure = error.Message };
+            return error.Error == SweepError.NotFound
+                ? null
+                : listed.ToStatus() with { State = SweepState.Failed, Failure = error.Message };
         }
     }
 

@@ -76,7 +76,9 @@ internal sealed class StorageHealth(Database? database, ILogger log)
         SqliteException { SqliteErrorCode: SqliteFull } or PostgresException { SqlState: PostgresErrorCodes.DiskFull } =>
             Lasting($"The disk that holds {database} is full. Free some space and try again: the finished tiles are kept.", error),
         SqliteException { SqliteErrorCode: SqliteIoError } =>
-            Lasting($"Cannot write to {database}: the disk is full or failing. Put that right and try again: the finished tiles are kept.", error),
+            Lasting(
+                $"Cannot write to {database}: the disk is full or failing. Put that right and try again: the finished tiles are kept.",
+                error),
         SqliteException { SqliteErrorCode: SqliteReadOnly or SqliteCannotOpen } or UnauthorizedAccessException =>
             Lasting($"Cannot write to {database}. Check that it is a file, in a folder that you may write to and that has room.", error),
         SqliteException or NpgsqlException or { InnerException: null } =>

@@ -75,7 +75,8 @@ internal sealed class CompiledModel
 
     /// <summary>The axes that reach a simulation only through its tables, so that points may agree on their early days.</summary>
     public Dependence TableOnlyAxes => Dependence.Axes & ~Lanes & ~Node.DependenceOf(
-        [LaneHolds, .. Recurrence.Initial, .. Recurrence.WarmUp?.Updates ?? [], .. Operands.Where(node => !node.DependsOn(Dependence.Step))]);
+        [LaneHolds, .. Recurrence.Initial, .. Recurrence.WarmUp?.Updates
+            ?? [], .. Operands.Where(node => !node.DependsOn(Dependence.Step))]);
 
     /// <summary>Roughly the cycles that one vector takes from one row to the next.</summary>
     public double RowCycles => Cycles(Recurrence.Main);

@@ -81,7 +81,11 @@ internal sealed class RecurrenceBuilder
             WarmUp = model.WarmUp is null ? null : WarmUpLoop(graph.Subtract(warmUp, delay), timeline.WarmUpSteps),
             Main = MainLoop(timeline),
             Constraints = [.. Constraints(initial, warmUp)],
-            Values = [.. Enumerable.Range(0, model.Parameters.Count).Select((projected ?? constant).Parameter), .. extras.Select(constant.Of)],
+            Values =
+            [
+                .. Enumerable.Range(0, model.Parameters.Count).Select((projected ?? constant).Parameter),
+                .. extras.Select(constant.Of),
+            ],
         };
     }
 
@@ -120,7 +124,8 @@ internal sealed class RecurrenceBuilder
         Node Part(double share) => graph.Multiply(graph.Constant(share), step);
         Node[] Rates(Stage stage, Node[] at) =>
             [.. model.Changes.Concat(flows.Select(flow => flow.Value)).Select(during(stage, at).Of)];
-        Node[] Along(double share, Node[] rates) => [.. states.Zip(rates, (value, rate) => graph.Add(value, graph.Multiply(Part(share), rate)))];
+        Node[] Along(double share, Node[] rates) =>
+            [.. states.Zip(rates, (value, rate) => graph.Add(value, graph.Multiply(Part(share), rate)))];
 
         // Most CPUs add in units of their own, so adding the slopes in pairs is quicker than weighing each. Signs stay outside.
         Node Pair(Node a, Node b) => a.Operation == Operation.Negate && b.Operation == Operation.Negate

@@ -30,7 +30,8 @@ internal static class Conclusion
         }
 
         var unfitted = plan.Setups.Where(setup => !tallies[setup.Index].HasFit);
-        return new(id, plan.Job, regions, [.. plan.Job.Skipped, .. unfitted.Select(setup => WhyUnfitted(setup, tallies[setup.Index]))], null);
+        return new(
+            id, plan.Job, regions, [.. plan.Job.Skipped, .. unfitted.Select(setup => WhyUnfitted(setup, tallies[setup.Index]))], null);
 
         Workbench Conclude(int i, ParallelLoopState _, Workbench bench)
         {
@@ -41,7 +42,8 @@ internal static class Conclusion
 
     /// <summary>Says what the first combination of a grid without points breaks.</summary>
     public static string WhyEmpty(Setup setup) => "No point of the grid keeps every bound." + string.Concat(
-        setup.Family.BrokenAt(setup.Feed, setup.Grid.ValuesOf(0)).Take(1).Select(one => $" At the first, {one.Constraint.Describe(one.Value)}."));
+        setup.Family.BrokenAt(setup.Feed, setup.Grid.ValuesOf(0)).Take(1)
+            .Select(one => $" At the first, {one.Constraint.Describe(one.Value)}."));
 
     private static SkippedRegion WhyUnfitted(Setup setup, RegionTally tally) => new(setup.Name, tally.Points == 0
         ? WhyEmpty(setup)

@@ -26,7 +26,8 @@ internal static class Curves
         {
             var feed = fit.Setup.Feed with { Rows = fit.DayOf(projection.Until), SwitchDay = fit.DayOf(projection.From) };
             var values = ParametersUnder(fit, changes);
-            AxisValue[] changed = [.. projection.Changes.Select(change => new AxisValue(change.Parameter, values[fit.Plan.Model.FindParameter(change.Parameter)]))];
+            AxisValue[] changed = [.. projection.Changes.Select(change =>
+                new AxisValue(change.Parameter, values[fit.Plan.Model.FindParameter(change.Parameter)]))];
             yield return new(projection, changed, Trace(fit, feed, changes));
         }
     }

@@ -29,8 +29,9 @@ internal static class Findings
         return result.Posterior is { } posterior
                 ? (posterior.Marginals.Select(marginal => marginal.Interval), $"{Percent(fit.Job.Posterior!.Level)} credible interval")
             : result.Bootstrap is { } bootstrap ? (bootstrap.Intervals, $"{Percent(fit.Job.Bootstrap!.Level)} bootstrap interval")
-            : region?.Method == ConfidenceMethod.ProfileLikelihood ? (region.Set.Ranges, $"{Percent(region.Level)} profile likelihood interval")
-            : region?.Set.Threshold > result.NearBest.Threshold ? (region.Set.Ranges, $"{Percent(region.Level)} F region")
-            : (result.NearBest.Ranges, $"fits within {Percent(fit.Job.Fit.Tolerance)} of the best");
+            : region?.Method == ConfidenceMethod.ProfileLikelihood
+                ? (region.Set.Ranges, $"{Percent(region.Level)} profile likelihood interval")
+                : region?.Set.Threshold > result.NearBest.Threshold ? (region.Set.Ranges, $"{Percent(region.Level)} F region")
+                : (result.NearBest.Ranges, $"fits within {Percent(fit.Job.Fit.Tolerance)} of the best");
     }
 }

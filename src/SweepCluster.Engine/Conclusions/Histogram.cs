@@ -50,6 +50,8 @@ internal static class Histogram
     {
         var axis = Enumerable.Range(0, fit.Grid.Axes.Count).MaxBy(one => fit.Grid.Values[one].Length);
         var (values, best) = (fit.Grid.Values[axis], fit.Grid.ValueOf(fit.Best, axis));
-        return (axis, Enumerable.Range(0, values.Length).Where(i => double.IsFinite(fit.ProfileOf(axis)[i])).MaxBy(i => Math.Abs(values[i] - best)));
+        return (
+            axis,
+            Enumerable.Range(0, values.Length).Where(i => double.IsFinite(fit.ProfileOf(axis)[i])).MaxBy(i => Math.Abs(values[i] - best)));
     }
 }

@@ -9,7 +9,9 @@ namespace SweepCluster.Engine.Conclusions;
 /// <summary>Sums up the replicates of a bootstrap and the samples of a posterior.</summary>
 internal static class Intervals
 {
-    /// <summary>What is left once the same number, a share of at most (1 - level) / 2, is cut from each end. Both ends are among the values.</summary>
+    /// <summary>
+    /// What is left once the same number, a share of at most (1 - level) / 2, is cut from each end. Both ends are among the values.
+    /// </summary>
     /// <param name="weights">How many times each value counts. By default, once.</param>
     public static (double Low, double High) Central(double[] values, int[]? weights, double level)
     {
@@ -48,14 +50,16 @@ internal static class Intervals
             chains.Count == options.Chains && chains.All(chain => chain.Samples.Count == each * stride),
             $"The samples of {fit.Setup.Name} are incomplete.");
         var columns = Enumerable.Range(0, stride)
-            .Select(column => chains.SelectMany(chain => Enumerable.Range(0, each).Select(i => chain.Samples[i * stride + column])).ToArray())
+            .Select(column =>
+                chains.SelectMany(chain => Enumerable.Range(0, each).Select(i => chain.Samples[i * stride + column])).ToArray())
             .ToArray();
 
         Marginal Summarise(Prior prior, int column)
         {
             var samples = columns[column];
             var (rHat, effective) = Diagnostics.Of(samples, options.Chains);
-            return new(prior, ArrayStatistics.Mean(samples), samples.Median(), Of(prior.Parameter, samples, options.Level), rHat, effective);
+            return new(
+                prior, ArrayStatistics.Mean(samples), samples.Median(), Of(prior.Parameter, samples, options.Level), rHat, effective);
         }
 
         return new(

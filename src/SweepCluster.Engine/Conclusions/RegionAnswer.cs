@@ -20,13 +20,22 @@ internal static class RegionAnswer
             Output = fit.Plan.Fitted.Name,
             Points = fit.Tally.Points,
             Best = new(
-                fit.Scale.Report(fit.Tally.Profiles.Losses[0]), [.. setup.Family.Reported.Select(p => new Jobs.AxisValue(setup.NameOf(p), parameters[p]))]),
+                fit.Scale.Report(fit.Tally.Profiles.Losses[0]),
+                [.. setup.Family.Reported.Select(p => new Jobs.AxisValue(setup.NameOf(p), parameters[p]))]),
             Fit = [.. setup.Feed.Observations.Select(one => new FittedCount(
-                curves[0].Start.AddDays(one.Day), one.Day, one.Span, one.Count, curves[0].Values.Skip(one.Day - one.Span + 1).Take(one.Span).Sum()))],
+                curves[0].Start.AddDays(one.Day),
+                one.Day,
+                one.Span,
+                one.Count,
+                curves[0].Values.Skip(one.Day - one.Span + 1).Take(one.Span).Sum()))],
             Profiles = [.. Enumerable.Range(0, fit.Grid.Axes.Count).Select(axis => ProfileOf(fit, axis))],
             NearBest = SetOf(fit, 0),
             Confidence = [.. fit.Thresholds.Index().Skip(1).Select(one => new ConfidenceRegion(
-                one.Item.Method!.Value, fit.Job.Fit.Level, one.Item.DegreesOfFreedom, SetOf(fit, one.Index), Thresholds.Assumptions(one.Item.Method.Value)))],
+                one.Item.Method!.Value,
+                fit.Job.Fit.Level,
+                one.Item.DegreesOfFreedom,
+                SetOf(fit, one.Index),
+                Thresholds.Assumptions(one.Item.Method.Value)))],
             Curves = curves,
             Projections = [.. Curves.Projected(fit)],
             Surveys = [.. region.Surveys.Select(survey => Compare(fit, survey, curves))],
@@ -47,7 +56,8 @@ internal static class RegionAnswer
         fit.ProfileOf(axis).Select(fit.Scale.Report).ToArray(),
         fit.Job.Bootstrap is { Permutations: > 0 } test
             ? Enumerable.Range(fit.Grid.FirstEntries[axis], fit.Grid.Values[axis].Length)
-                .Select(entry => fit.Tally.Profiles.Has(entry) ? Permutation.Percentile(fit.Tally.PermutationScores[entry], test) : double.NaN)
+                .Select(entry =>
+                    fit.Tally.Profiles.Has(entry) ? Permutation.Percentile(fit.Tally.PermutationScores[entry], test) : double.NaN)
                 .ToArray()
             : null);
 

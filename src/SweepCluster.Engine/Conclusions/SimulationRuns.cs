@@ -16,7 +16,13 @@ internal static class SimulationRuns
         {
             var trajectories = Trajectories(plan, setup, [.. tally.Runs.Keys.Take(options.Trajectories - runs.Count)], bench);
             runs.AddRange(tally.Runs.Select((run, i) => new Run(
-                setup.Name, setup.Grid.Describe(run.Key), run.Value[0], run.Value[1], run.Value[2], run.Value[3], trajectories.ElementAtOrDefault(i))));
+                setup.Name,
+                setup.Grid.Describe(run.Key),
+                run.Value[0],
+                run.Value[1],
+                run.Value[2],
+                run.Value[3],
+                trajectories.ElementAtOrDefault(i))));
             warnings.AddRange(WarningsOf(plan, setup, tally, bench).Select(one => one with { Message = $"{setup.Name}: {one.Message}" }));
         }
 
@@ -57,7 +63,9 @@ internal static class SimulationRuns
         Warning?[] all =
         [
             StepCheck.Of(bench, setup, peak ?? plan.Fitted, steepest, "a run's"),
-            undefined == 0 ? null : new(WarningKind.Data, null, $"The model overflows or is undefined in {undefined:N0} of {tally.Runs.Count:N0} runs."),
+            undefined == 0
+                ? null
+                : new(WarningKind.Data, null, $"The model overflows or is undefined in {undefined:N0} of {tally.Runs.Count:N0} runs."),
             .. Warnings.Unused(setup),
         ];
         return all.OfType<Warning>();

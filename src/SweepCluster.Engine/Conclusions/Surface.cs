@@ -14,7 +14,8 @@ internal static class Surface
     {
         var grid = fit.Grid;
         var longest = Enumerable.Range(0, grid.Axes.Count).OrderByDescending(axis => grid.Values[axis].Length);
-        if (fit.Job.Report.Surface.Select(grid.Find).Where(axis => axis >= 0).Concat(longest).Distinct().ToArray() is not [var x, var y, ..])
+        if (fit.Job.Report.Surface.Select(grid.Find).Where(axis => axis >= 0).Concat(longest).Distinct()
+            .ToArray() is not [var x, var y, ..])
         {
             return null;
         }
@@ -37,7 +38,8 @@ internal static class Surface
             }
         }
 
-        Setting Axis(int axis, int[] indices) => new(grid.Axes[axis].Parameter, Array.ConvertAll(indices, index => grid.Values[axis][index]));
+        Setting Axis(int axis, int[] indices) =>
+            new(grid.Axes[axis].Parameter, Array.ConvertAll(indices, index => grid.Values[axis][index]));
         return new(Axis(x, across), Axis(y, up), losses);
     }
 

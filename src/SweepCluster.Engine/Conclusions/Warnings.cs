@@ -35,7 +35,10 @@ internal static class Warnings
     {
         var shape = setup.Family.Shape;
         return setup.Settings.Select(setting => shape.Model.FindParameter(setting.Parameter)).Where(p => shape.IsDisplaced[p]).Select(p =>
-            new Warning(WarningKind.Data, setup.NameOf(p), $"The setting of {setup.NameOf(p)} has no effect, because {SetupChecks.WhyDisplaced(shape, p)}."));
+            new Warning(
+                WarningKind.Data,
+                setup.NameOf(p),
+                $"The setting of {setup.NameOf(p)} has no effect, because {SetupChecks.WhyDisplaced(shape, p)}."));
     }
 
     private static Warning Open(AxisFinding finding)
@@ -44,7 +47,8 @@ internal static class Warnings
         return new(
             WarningKind.OpenParameter,
             name,
-            $"The data leave {name} open: they allow {low:G6} to {high:G6} ({finding.Basis}), which is {100 * finding.Share:F0} % of its axis.");
+            $"The data leave {name} open: they allow {low:G6} to {high:G6} ({finding.Basis}), which is {100 * finding.Share:F0} "
+            + "% of its axis.");
     }
 
     private static Warning Disagreement(SurveyComparison comparison)
@@ -97,7 +101,8 @@ internal static class Warnings
             .Select(marginal => new Warning(
                 WarningKind.Mixing,
                 marginal.Prior.Parameter,
-                $"The chains have not mixed in {marginal.Prior.Parameter}: R-hat is {marginal.RHat:F3} and should be {MostRHat} at most, and there "
+                $"The chains have not mixed in {marginal.Prior.Parameter}: R-hat is {marginal.RHat:F3} and should be {MostRHat} at "
+                + "most, and there "
                 + $"are {marginal.EffectiveSamples:F0} effective samples and should be {LeastEffectiveSamples}. Raise burn_in and thin."));
 
     private static Warning? Projection(FittedRegion fit, RegionResult result, int index)

@@ -35,7 +35,8 @@ internal abstract class GridWork(Plan plan, Setup setup, Workbench bench) : IWor
     public virtual void Begin(Gathered brief)
     {
         var tiling = plan.TilingOf(setup);
-        walker ??= new(setup.Grid, tiling, bench.For(Compile(plan.ArrangementOf(setup).Lanes), (int)tiling.LaneCut.Size), Feed, plan.Options, this);
+        walker ??= new(
+            setup.Grid, tiling, bench.For(Compile(plan.ArrangementOf(setup).Lanes), (int)tiling.LaneCut.Size), Feed, plan.Options, this);
         Points = 0;
     }
 

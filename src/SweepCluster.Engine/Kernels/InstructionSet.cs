@@ -10,7 +10,9 @@ using SweepCluster.Engine.Sweeps;
 
 namespace SweepCluster.Engine.Kernels;
 
-/// <summary>The IL for each operation at one width. Every method takes its operands from the IL stack and leaves its result there.</summary>
+/// <summary>
+/// The IL for each operation at one width. Every method takes its operands from the IL stack and leaves its result there.
+/// </summary>
 /// <remarks>The three vector classes have the same methods, and <see cref="OneLane"/> has them for a plain double.</remarks>
 internal sealed class InstructionSet
 {

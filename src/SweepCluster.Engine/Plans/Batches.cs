@@ -5,7 +5,9 @@ namespace SweepCluster.Engine.Plans;
 
 internal static class Batches
 {
-    /// <summary>Starts any points of a grid, on a simulator for which every axis is a lane axis. False means that none is a point.</summary>
+    /// <summary>
+    /// Starts any points of a grid, on a simulator for which every axis is a lane axis. False means that none is a point.
+    /// </summary>
     public static bool StartAt(this Simulator simulator, Feed feed, Grid grid, ReadOnlySpan<long> points)
     {
         simulator.Bind(feed);

@@ -106,19 +106,23 @@ internal static class OptionChecks
             var place = new JobPlace(JobPart.Prior, prior.Parameter);
             model.RequireParameter(prior.Parameter, place);
             Require.That(
-                prior.From < prior.To && double.IsFinite(prior.To - prior.From), place, "A prior needs two finite limits, the lower first.");
+                prior.From < prior.To && double.IsFinite(prior.To - prior.From),
+                place,
+                "A prior needs two finite limits, the lower first.");
             Require.That(!prior.LogScale || prior.From > 0, place with { Key = "from" }, "A prior on a log scale must start above 0.");
         }
     }
 
     private static void CheckProjections(IReadOnlyList<Projection> projections, Model model)
     {
-        Require.That(projections.Count <= Limits.Projections, new(JobPart.Projection), $"A job may have {Limits.Projections} projections at most.");
+        Require.That(
+            projections.Count <= Limits.Projections, new(JobPart.Projection), $"A job may have {Limits.Projections} projections at most.");
         CheckNames(projections.Select(projection => projection.Name), JobPart.Projection, "projection");
         foreach (var (index, projection) in projections.Index())
         {
             var place = new JobPlace(JobPart.Projection) { Index = index };
-            Require.That(projection.From <= projection.Until, place with { Key = "until" }, "A projection cannot end before its changes begin.");
+            Require.That(
+                projection.From <= projection.Until, place with { Key = "until" }, "A projection cannot end before its changes begin.");
             Require.Distinct(projection.Changes.Select(change => change.Parameter), (_, name) => place with { Name = name }, "parameter");
             foreach (var change in projection.Changes)
             {
@@ -137,10 +141,15 @@ internal static class OptionChecks
             "A simulation has no data, so it cannot have regions, a bootstrap, a posterior or projections.");
         Require.That(options.Until is > 0 and < double.PositiveInfinity, At("until"), "until must be a time above 0.");
         var every = options.Every ?? model.Definition.DayLength;
-        Require.That(every > 0 && every <= options.Until, At(options.Every is null ? "until" : "every"), "every must be above 0 and no longer than until. By default it is a day.");
-        Require.That(model.IsContinuous || double.IsInteger(every), At("every"), "A discrete model steps a day at a time, so every must be whole.");
+        Require.That(
+            every > 0 && every <= options.Until,
+            At(options.Every is null ? "until" : "every"),
+            "every must be above 0 and no longer than until. By default it is a day.");
+        Require.That(
+            model.IsContinuous || double.IsInteger(every), At("every"), "A discrete model steps a day at a time, so every must be whole.");
         Require.Between(options.Trajectories, 0, Limits.Runs, At("trajectories"));
-        Require.That(options.Scenarios.Count is > 0 and <= Limits.Regions, At(null), $"A simulation needs from 1 to {Limits.Regions:N0} scenarios.");
+        Require.That(
+            options.Scenarios.Count is > 0 and <= Limits.Regions, At(null), $"A simulation needs from 1 to {Limits.Regions:N0} scenarios.");
         CheckNames(options.Scenarios.Select(scenario => scenario.Name), JobPart.Scenario, "scenario");
     }
 
@@ -158,7 +167,9 @@ internal static class OptionChecks
         var report = job.Report;
         Require.Between(report.Figures, 0, Limits.Regions, At("figures"));
         Require.That(
-            report.Surface.Count == 0 || (report.Surface is [var x, var y] && x != y), At("surface"), "A surface needs two different axes.");
+            report.Surface.Count == 0 || (report.Surface is [var x, var y] && x != y),
+            At("surface"),
+            "A surface needs two different axes.");
         foreach (var name in report.Surface)
         {
             Swept(name, At("surface"));

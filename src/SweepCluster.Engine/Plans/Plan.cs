@@ -18,13 +18,18 @@ internal sealed class Plan
     {
         (Job, Options, Model) = (job, options, ModelChecker.Read(job.Model));
         Fitted = OptionChecks.Check(job, Model);
-        Densities = [.. job.Posterior?.Priors.Select(p => NameResolver.ReadFixed(Model, p.Density, new(JobPart.Prior, p.Parameter, "density"))) ?? []];
+        Densities =
+        [
+            .. job.Posterior?.Priors.Select(p => NameResolver.ReadFixed(Model, p.Density, new(JobPart.Prior, p.Parameter, "density")))
+                ?? [],
+        ];
         Changes = [.. job.Projections.Select(ReadChanges)];
         Setups = SetupBuilder.Build(job, Model, Fitted);
         SizeChecks.Check(this);
 
         layouts = new (Arrangement, Tiling)[job.Regions.Count];
-        foreach (var alike in Setups.Take(job.Regions.Count).GroupBy(s => (s.Family, string.Join(' ', s.Grid.Values.Select(v => v.Length)))))
+        foreach (var alike in Setups.Take(job.Regions.Count)
+            .GroupBy(s => (s.Family, string.Join(' ', s.Grid.Values.Select(v => v.Length)))))
         {
             LayOut([.. alike]);
         }

@@ -13,7 +13,8 @@ internal static class RegionChecks
         Require.That(double.IsFinite(region.FirstCount ?? 0), place, $"The first count of {name} is not a finite number.");
         if (region.Start.DayNumber < Limits.Days || region.Start.DayNumber > DateOnly.MaxValue.DayNumber - 2 * Limits.Days)
         {
-            throw new JobException(place with { Key = "start" }, $"{name} starts in the year {region.Start.Year}, too near an end of the calendar.");
+            throw new JobException(
+                place with { Key = "start" }, $"{name} starts in the year {region.Start.Year}, too near an end of the calendar.");
         }
 
         var before = -1;
@@ -49,7 +50,9 @@ internal static class RegionChecks
         {
             Require.That(wanted.Contains(name), place, $"The model has no input '{name}'.{Suggestion.For(name, wanted)}");
             Require.That(
-                values.Count > 0 && values.All(double.IsFinite), place, $"The input '{name}' of {owner} needs a finite number for each day.");
+                values.Count > 0 && values.All(double.IsFinite),
+                place,
+                $"The input '{name}' of {owner} needs a finite number for each day.");
         }
 
         return Array.ConvertAll(wanted, name => given.FirstOrDefault(input => input.Name == name)?.Values

@@ -52,7 +52,13 @@ internal sealed class SetupBuilder
     }
 
     private Setup Make(
-        int index, string name, IReadOnlyList<Setting> own, IReadOnlyList<InputSeries> inputs, int rows, Observation[] counts, double? first)
+        int index,
+        string name,
+        IReadOnlyList<Setting> own,
+        IReadOnlyList<InputSeries> inputs,
+        int rows,
+        Observation[] counts,
+        double? first)
     {
         var place = new JobPlace(job.Simulation is null ? JobPart.Region : JobPart.Scenario) { Index = index };
         SettingChecks.Check(own, model, index);

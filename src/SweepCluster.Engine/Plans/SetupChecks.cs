@@ -44,7 +44,8 @@ internal static class SetupChecks
     /// <summary>Says which settings have taken the place of a parameter.</summary>
     public static string WhyDisplaced(Shape shape, int parameter)
     {
-        IEnumerable<int> Causes(int one) => shape.Users(one).SelectMany(user => shape.Bindings[user] is Binding.Default ? Causes(user) : [user]);
+        IEnumerable<int> Causes(int one) =>
+            shape.Users(one).SelectMany(user => shape.Bindings[user] is Binding.Default ? Causes(user) : [user]);
 
         string[] names = [.. Causes(parameter).Distinct().Select(cause => shape.Model.Parameters[cause].Name)];
         return $"{string.Join(" and ", names)} {(names.Length == 1 ? "is" : "are")} set";
@@ -62,7 +63,8 @@ internal static class SetupChecks
             var about = parameter.About.Length == 0 ? "" : $" ({parameter.About})";
             throw new JobException(
                 At(setup, parameter.Name),
-                $"{setup.Name} needs a value for {parameter.Name}{about}. Set it in the grid or in the {(job.Simulation is null ? "region" : "scenario")}.");
+                $"{setup.Name} needs a value for {parameter.Name}{about}. "
+                + $"Set it in the grid or in the {(job.Simulation is null ? "region" : "scenario")}.");
         }
     }
 

@@ -12,7 +12,8 @@ internal static class SizeChecks
         {
             var rows = family.Max(setup => LastRow(plan.Job, setup));
             var steps = family.Key.Timeline.Steps(rows);
-            var tables = Node.Reach(family.Key.Source.Updates).Count(node => node.DependsOn(Dependence.Time) && !node.DependsOn(Dependence.State));
+            var tables = Node.Reach(family.Key.Source.Updates)
+                .Count(node => node.DependsOn(Dependence.Time) && !node.DependsOn(Dependence.State));
             Require.That(
                 steps <= Limits.Steps,
                 new(JobPart.Model, Key: "step"),
@@ -20,7 +21,8 @@ internal static class SizeChecks
             Require.That(
                 tables * steps <= Limits.TableValues,
                 new(JobPart.Model),
-                $"The model's formulas of time would need {tables * steps:N0} numbers over {steps:N0} steps, and {Limits.TableValues:N0} is the most.");
+                $"The model's formulas of time would need {tables * steps:N0} numbers over {steps:N0} steps, and "
+                + $"{Limits.TableValues:N0} is the most.");
         }
 
         if (plan.Job.Simulation is { } simulation)

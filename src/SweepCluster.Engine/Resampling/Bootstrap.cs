@@ -103,7 +103,9 @@ internal sealed class Bootstrap(Plan plan, BootstrapOptions options) : IProcedur
                 Array.Clear(sums);
                 for (var i = 0; i < best.Length; i++)
                 {
-                    var u = System.Runtime.Intrinsics.Vector512.Create(best[i]) - MemoryMarshal.Cast<double, Eight>(residuals.Of(i))[first / Wide.Count];
+                    var u =
+                        System.Runtime.Intrinsics.Vector512.Create(best[i]) - MemoryMarshal.Cast<double, Eight>(
+                            residuals.Of(i))[first / Wide.Count];
                     distance += u * u;
                     sums[blockOf[i]] += u * (-2 * best[i]);
                 }

@@ -81,7 +81,8 @@ internal sealed class Permutation(Plan plan, BootstrapOptions options) : IProced
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         private static Eight Points(Eight sum, Eight total) =>
-            (Vector512.LessThan(sum, total * (1 - Rounding)) & Eight.One) + (Vector512.LessThanOrEqual(sum, total * (1 + Rounding)) & Eight.One);
+            (Vector512.LessThan(sum, total * (1 - Rounding)) & Eight.One)
+                + (Vector512.LessThanOrEqual(sum, total * (1 + Rounding)) & Eight.One);
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         private unsafe void Score(int first, ReadOnlySpan<int> rivals, int drawCount)

@@ -148,7 +148,9 @@ internal sealed class Chain
                     rest -= root[i * size + k] * root[j * size + k];
                 }
 
-                root[i * size + j] = i == j ? Math.Sqrt(Math.Max(rest, 1e-12 * covariance[i * size + i] + 1e-30)) : rest / root[j * size + j];
+                root[i * size + j] = i == j
+                    ? Math.Sqrt(Math.Max(rest, 1e-12 * covariance[i * size + i] + 1e-30))
+                    : rest / root[j * size + j];
             }
         }
     }

@@ -15,7 +15,9 @@ internal static class Diagnostics
         var median = samples.Median();
         var bulk = Halves(NormalScores(samples), chains);
         var tails = Halves(NormalScores(Array.ConvertAll(samples, sample => Math.Abs(sample - median))), chains);
-        return Variances(bulk).Within > 0 ? (double.MaxNumber(RHat(bulk), RHat(tails)), EffectiveSamples(bulk)) : (double.PositiveInfinity, 0);
+        return Variances(bulk).Within > 0
+            ? (double.MaxNumber(RHat(bulk), RHat(tails)), EffectiveSamples(bulk))
+            : (double.PositiveInfinity, 0);
     }
 
     // A chain that stays put repeats a value, and equal values share their ranks.

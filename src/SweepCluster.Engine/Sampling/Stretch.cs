@@ -9,7 +9,9 @@ using SweepCluster.Engine.Wire;
 
 namespace SweepCluster.Engine.Sampling;
 
-/// <summary>Some iterations of every chain: one phase of posterior sampling. A tile is a group of chains, which are a kernel's lanes.</summary>
+/// <summary>
+/// Some iterations of every chain: one phase of posterior sampling. A tile is a group of chains, which are a kernel's lanes.
+/// </summary>
 internal sealed class Stretch(Plan plan, PosteriorOptions options, long first, long end) : IProcedure
 {
     private const int ChainsInTile = 16;
@@ -48,7 +50,14 @@ internal sealed class Stretch(Plan plan, PosteriorOptions options, long first, l
         var model = setup.Family.Posterior([.. options.Priors.Select(prior => plan.Model.FindParameter(prior.Parameter))], plan.Densities);
         return brief.Points == 0
             ? null
-            : new Work(options, setup, bench.For(model, (int)Math.Min(ChainsInTile, Groups.Count)), new(plan.Job.Fit.Loss, setup.Feed.Observations), Groups, first, end);
+            : new Work(
+                options,
+                setup,
+                bench.For(model, (int)Math.Min(ChainsInTile, Groups.Count)),
+                new(plan.Job.Fit.Loss, setup.Feed.Observations),
+                Groups,
+                first,
+                end);
     }
 
     private static ChainMessage WithoutSamples(ChainMessage chain)
@@ -58,7 +67,8 @@ internal sealed class Stretch(Plan plan, PosteriorOptions options, long first, l
         return copy;
     }
 
-    private sealed class Work(PosteriorOptions options, Setup setup, Simulator simulator, LossScale scale, Cut groups, long first, long end) : IWork
+    private sealed class Work(
+        PosteriorOptions options, Setup setup, Simulator simulator, LossScale scale, Cut groups, long first, long end) : IWork
     {
         private readonly Prior[] priors = [.. options.Priors];
         private Dictionary<int, ChainMessage> saved = [];
@@ -69,7 +79,8 @@ internal sealed class Stretch(Plan plan, PosteriorOptions options, long first, l
         public void Run(long tile)
         {
             var group = groups[tile];
-            Chain[] chains = [.. Enumerable.Range((int)group.First, group.Count).Select(n => new Chain(options, setup.Name, n, saved.GetValueOrDefault(n)))];
+            Chain[] chains = [.. Enumerable.Range((int)group.First, group.Count)
+                .Select(n => new Chain(options, setup.Name, n, saved.GetValueOrDefault(n)))];
             simulator.Bind(setup.Feed);
             simulator.SetLaneCount(chains.Length);
             Reading[] densities = [.. simulator.Model.Recurrence.Values.TakeLast(priors.Length).Select(simulator.Evaluator.Read)];
@@ -118,7 +129,9 @@ internal sealed class Stretch(Plan plan, PosteriorOptions options, long first, l
                 {
                     var share = chains[lane].Proposal[axis];
                     values[lane] = priors[axis].At(Math.Clamp(share, 0, 1));
-                    logPriors[lane] += share is not (>= 0 and <= 1) ? double.NegativeInfinity : priors[axis].LogScale ? Math.Log(values[lane]) : 0;
+                    logPriors[lane] += share is not (>= 0 and <= 1)
+                        ? double.NegativeInfinity
+                        : priors[axis].LogScale ? Math.Log(values[lane]) : 0;
                 }
             }
         }

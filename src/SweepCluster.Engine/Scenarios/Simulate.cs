@@ -36,7 +36,8 @@ internal sealed class Simulate(Plan plan) : IProcedure
         public Work(Model model, Setup setup, Workbench bench, Cut cut)
         {
             var roles = model.Definition.Roles;
-            series = [.. new[] { roles.Peak, roles.Infected, roles.R0 }.Distinct().Select(model.FindSeries).OfType<Series>().DefaultIfEmpty(model.Series[0])];
+            series = [.. new[] { roles.Peak, roles.Infected, roles.R0 }.Distinct().Select(model.FindSeries).OfType<Series>()
+                .DefaultIfEmpty(model.Series[0])];
             (this.model, this.setup, this.cut, tracer) = (model, setup, cut, new(bench, setup, series));
         }
 
@@ -66,7 +67,9 @@ internal sealed class Simulate(Plan plan) : IProcedure
             double At(string? role, int row) => Find(role) is >= 0 and var index ? tracer.At(index, row)[lane] : double.NaN;
 
             var roles = model.Definition.Roles;
-            var (peak, row) = Find(roles.Peak) is >= 0 and var curve ? Peak.Of(tracer.Curve(curve, lane), model.IsContinuous) : (double.NaN, double.NaN);
+            var (peak, row) = Find(roles.Peak) is >= 0 and var curve
+                ? Peak.Of(tracer.Curve(curve, lane), model.IsContinuous)
+                : (double.NaN, double.NaN);
             var r0 = model.FindParameter(roles.R0 ?? "") is >= 0 and var parameter ? setup.ParametersAt(point)[parameter] : At(roles.R0, 0);
             return [peak, row * setup.Family.Timeline.RowLength, At(roles.Infected, tracer.Rows), r0];
         }

@@ -11,7 +11,9 @@ internal sealed class Workbench(SimdWidth width)
 
     private readonly Dictionary<(CompiledModel, int Lanes), Simulator> simulators = [];
 
-    /// <summary>A simulator whose kernel suits this many lanes, though it takes any number. Others may use it between two batches.</summary>
+    /// <summary>
+    /// A simulator whose kernel suits this many lanes, though it takes any number. Others may use it between two batches.
+    /// </summary>
     public Simulator For(CompiledModel model, int lanes)
     {
         if (!simulators.TryGetValue((model, lanes), out var simulator))

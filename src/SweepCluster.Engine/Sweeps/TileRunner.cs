@@ -29,7 +29,13 @@ internal sealed class TileRunner(Agenda agenda, SimdWidth width) : ITileRunner
         }
         while (++done < tiles.Count && !stop());
 
-        var partial = new PartialMessage { Phase = range.Phase, First = range.First, End = range.First + done, Gathered = work?.Collect() ?? new() };
+        var partial = new PartialMessage
+        {
+            Phase = range.Phase,
+            First = range.First,
+            End = range.First + done,
+            Gathered = work?.Collect() ?? new(),
+        };
         place = (range.Phase, setup.Index);
         return new(range with { End = partial.End }, partial.ToByteArray(), partial.Gathered.Points);
     }

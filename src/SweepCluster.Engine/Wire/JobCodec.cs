@@ -45,7 +45,13 @@ internal static class JobCodec
         Grid = { job.Grid.Select(Write) },
         Regions = { job.Regions.Select(Write) },
         Skipped = { job.Skipped.Select(region => new NamedText { Name = region.Name, Text = region.Reason }) },
-        Fit = new FitMessage { Loss = (int)job.Fit.Loss, ShiftDays = job.Fit.ShiftDays, Tolerance = job.Fit.Tolerance, Level = job.Fit.Level }
+        Fit = new FitMessage
+        {
+            Loss = (int)job.Fit.Loss,
+            ShiftDays = job.Fit.ShiftDays,
+            Tolerance = job.Fit.Tolerance,
+            Level = job.Fit.Level,
+        }
             .With(job.Fit.Output, (m, value) => m.Output = value),
         Bootstrap = job.Bootstrap is not { } b
             ? null
@@ -151,7 +157,12 @@ internal static class JobCodec
         new(m.Name, Date(m.From), Date(m.Until), [.. m.Changes.Select(change => new Change(change.Name, change.Text))]);
 
     private static SimulationMessage Write(SimulationOptions options) =>
-        new SimulationMessage { Until = options.Until, Scenarios = { options.Scenarios.Select(Write) }, Trajectories = options.Trajectories }
+        new SimulationMessage
+        {
+            Until = options.Until,
+            Scenarios = { options.Scenarios.Select(Write) },
+            Trajectories = options.Trajectories,
+        }
             .With(options.Every, (m, value) => m.Every = value);
 
     private static SimulationOptions Read(SimulationMessage m) =>

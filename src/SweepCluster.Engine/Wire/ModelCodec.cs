@@ -64,9 +64,10 @@ internal static class ModelCodec
         About = m.About,
     };
 
-    private static OutputMessage Write(Output output) => new OutputMessage { Name = output.Name, Value = output.Value, About = output.About }
-        .With(output.Initial, (m, value) => m.Initial = value)
-        .With(output.Delay, (m, value) => m.Delay = value);
+    private static OutputMessage Write(Output output) =>
+        new OutputMessage { Name = output.Name, Value = output.Value, About = output.About }
+            .With(output.Initial, (m, value) => m.Initial = value)
+            .With(output.Delay, (m, value) => m.Delay = value);
 
     private static Output Read(OutputMessage m) =>
         new(m.Name, m.Value, m.HasInitial ? m.Initial : null) { Delay = m.HasDelay ? m.Delay : null, About = m.About };

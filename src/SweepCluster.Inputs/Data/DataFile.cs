@@ -18,13 +18,16 @@ public sealed record DataFile(IReadOnlyList<RegionSeries> Regions, IReadOnlyList
             var areas = regions.Count == 0 ? reader.All : [.. regions.Select(name => reader.Find(name, Error)).Distinct()];
             if (reader.Layout.IsNameless && regions.Count > 1)
             {
-                throw Error($"The file names no regions, so it is one series. Name their column with {settings.Say("region_column", "NAME")}.");
+                throw Error(
+                    $"The file names no regions, so it is one series. Name their column with {settings.Say("region_column", "NAME")}.");
             }
 
             var series = reader.Read(areas);
-            var named = areas.ConvertAll(area => new RegionSeries(reader.Layout.IsNameless && regions is [var name] ? name : area.Title, series[area]));
+            var named = areas.ConvertAll(area =>
+                new RegionSeries(reader.Layout.IsNameless && regions is [var name] ? name : area.Title, series[area]));
             var flagged = named.SelectMany(region =>
-                SeriesWarnings.For(region.Series.Counts, region.Series.First, region.Series.Last).Select(warning => $"{region.Name}: {warning}"));
+                SeriesWarnings.For(region.Series.Counts, region.Series.First, region.Series.Last)
+                    .Select(warning => $"{region.Name}: {warning}"));
             return new DataFile(named, [.. reader.Method, .. reader.Notes], [.. reader.Warnings, .. flagged]);
 
             InputException Error(string cause) => new(path, cause);

@@ -41,12 +41,14 @@ internal sealed class SpecData(TomlSection spec, ModelDefinition model)
         {
             var reader = new CountReader(table);
             var chosen = choice.From(reader);
-            var wanted = Has(ParameterTable.Population) && !setByGrid.Contains(ParameterTable.Population) && many?.Find("populations") is null
+            var wanted = Has(ParameterTable.Population) && !setByGrid.Contains(ParameterTable.Population)
+                && many?.Find("populations") is null
                 && chosen.Exists(region => region.Named?.Sets.Contains(ParameterTable.Population) != true);
             var own = wanted && reader.Layout.Strands[0].Region is null && ParameterTable.PopulationColumn(table) is { } column
                 ? new ParameterTable(table, reader.Layout.Regions, new Dictionary<string, int> { [ParameterTable.Population] = column })
                 : null;
-            Record(data, [.. reader.Method, .. own?.Notes ?? [], .. choice.Note is { } note ? [note] : Array.Empty<string>()], reader.Notes);
+            Record(
+                data, [.. reader.Method, .. own?.Notes ?? [], .. choice.Note is { } note ? [note] : Array.Empty<string>()], reader.Notes);
             return (chosen, reader.Warnings, own);
         });
 

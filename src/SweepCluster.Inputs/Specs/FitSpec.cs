@@ -41,7 +41,8 @@ internal sealed class FitSpec
         var undated = grid.Where(entry => !SettingReader.HasDates(entry)).ToDictionary(entry => entry, entry => settings.Read(entry, null));
         var priors = job.Posterior?.Priors ?? [];
         var data = new SpecData(root, model);
-        data.ReadRegions([.. named.Select(Named)], grid.Select(entry => entry.Key).Concat(priors.Select(prior => prior.Parameter)).ToHashSet());
+        data.ReadRegions(
+            [.. named.Select(Named)], grid.Select(entry => entry.Key).Concat(priors.Select(prior => prior.Parameter)).ToHashSet());
 
         // Every region has its own value for a date, since each counts from its own day 0. The grid's only holds its place.
         var anyStart = data.Regions[0].Region.Start;

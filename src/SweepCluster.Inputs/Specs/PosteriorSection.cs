@@ -37,7 +37,10 @@ internal static class PosteriorSection
     public static IReadOnlyList<Setting> CoarseAxes(IReadOnlyList<Prior> priors)
     {
         var count = (int)Math.Clamp(Math.Pow(CoarsePoints, 1.0 / priors.Count), 2, 100);
-        return [.. priors.Select(prior => new Setting(prior.Parameter, NumberRange.Midpoints(prior.From, prior.To, count, prior.LogScale)))];
+        return
+        [
+            .. priors.Select(prior => new Setting(prior.Parameter, NumberRange.Midpoints(prior.From, prior.To, count, prior.LogScale))),
+        ];
     }
 
     private static Prior Prior(TomlValue entry)

@@ -19,7 +19,8 @@ internal sealed class SpecFaults(TomlSection root, SpecModel model, Draft draft)
             JobPart.Bootstrap => root.Locate(fault, "bootstrap", place.Key),
             JobPart.Posterior => root.Locate(fault, "posterior", place.Key),
             JobPart.Prior => root.Locate(fault, "posterior", "priors", place.Name, place.Key),
-            JobPart.Projection => root.Sections("scenario", Limits.Projections).ElementAtOrDefault(place.Index ?? 0)?.Locate(fault, place.Name, place.Key)
+            JobPart.Projection => root.Sections("scenario", Limits.Projections)
+                .ElementAtOrDefault(place.Index ?? 0)?.Locate(fault, place.Name, place.Key)
                 ?? root.Error(fault.Message),
             JobPart.Simulation => root.Locate(fault, "simulate", place.Key),
             JobPart.Report => root.Locate(fault, "report", place.Key),
@@ -37,7 +38,9 @@ internal sealed class SpecFaults(TomlSection root, SpecModel model, Draft draft)
     private InputException Setting(JobException fault)
     {
         TomlSection?[] tables = [Owner(fault.Place), root.Section("grid"), root.Section("posterior")?.Section("priors")];
-        var entry = fault.Place.Name is { } name ? tables.Select(table => table?.Find(name)).FirstOrDefault(found => found is not null) : null;
+        var entry = fault.Place.Name is { } name
+            ? tables.Select(table => table?.Find(name)).FirstOrDefault(found => found is not null)
+            : null;
         return entry?.KeyError(fault.Message)
             ?? (fault.Place.Name is null ? tables[1] ?? tables[0] : tables[0] ?? tables[1])?.Error(fault.Message)
             ?? root.Locate(fault, "model");

@@ -21,7 +21,10 @@ public sealed record SpecFile(Sweep Sweep, IReadOnlyList<InputFile> Files, IRead
         var draft = root.Find("simulate") is null ? FitSpec.Read(root, model.Definition) : SimulationSpec.Read(root, model.Definition);
         try
         {
-            return new(Sweep.Create(draft.Job, options), [.. draft.Files.Prepend(model.Source).Prepend(new(path, file.Sha256)).OfType<InputFile>().Distinct()], draft.Notes);
+            return new(
+                Sweep.Create(draft.Job, options),
+                [.. draft.Files.Prepend(model.Source).Prepend(new(path, file.Sha256)).OfType<InputFile>().Distinct()],
+                draft.Notes);
         }
         catch (JobException fault)
         {

@@ -29,7 +29,9 @@ internal sealed record SpecModel(ModelFile File, InputFile? Source, ModelDefinit
         var beside = Path.Combine(Path.GetDirectoryName(named.File) ?? "", name);
         if (name.AsSpan().IndexOfAny("./\\") < 0 && !System.IO.File.Exists(beside))
         {
-            var hint = System.IO.File.Exists($"{beside}.toml") ? $" Did you mean '{name}.toml'?" : Suggestion.For(name, BuiltInModels.Names);
+            var hint = System.IO.File.Exists($"{beside}.toml")
+                ? $" Did you mean '{name}.toml'?"
+                : Suggestion.For(name, BuiltInModels.Names);
             throw named.Error(
                 $"There is no built-in model '{name}'.{hint} Name a model file, or one of: {string.Join(", ", BuiltInModels.Names)}.");
         }
@@ -59,7 +61,11 @@ internal sealed record SpecModel(ModelFile File, InputFile? Source, ModelDefinit
 
     private static ModelDefinition Dispersed(ModelDefinition model)
     {
-        var dispersion = new Parameter(FitOptions.Dispersion) { Above = 0, About = "the variance of a count is mean + mean^2 / dispersion" };
+        var dispersion = new Parameter(FitOptions.Dispersion)
+        {
+            Above = 0,
+            About = "the variance of a count is mean + mean^2 / dispersion",
+        };
         return model.Parameters.Any(parameter => parameter.Name == dispersion.Name)
             ? model
             : model with { Parameters = [.. model.Parameters, dispersion] };

@@ -20,12 +20,18 @@ internal static class TomlAdvice
         (@"^\s*\w+\s*:", "A key and its value are joined by '=', as in r0 = 2.5."),
         (@"^\s*[\w.]*[^\x00-\x7f][\w.]*\s*=", "A key with letters beyond A to Z needs quotes, as in \"\u03b2\" = 0.5."),
         (@"=\s*$", "The value is missing after '='."),
-        (@"=\s*(\d{1,2}[-/.]\d{1,2}[-/.]\d{2,4}|\d{4}[/.]\d+[/.]\d+|\d{4}-(\d-\d+|\d+-\d))\b", "Write a date as year-month-day, such as 2020-03-23."),
+        (
+            @"=\s*(\d{1,2}[-/.]\d{1,2}[-/.]\d{2,4}|\d{4}[/.]\d+[/.]\d+|\d{4}-(\d-\d+|\d+-\d))\b",
+            "Write a date as year-month-day, such as 2020-03-23."),
         (@"=\s*\d{4}-\d\d-\d\d\s*$", "There is no such date. Write it as year-month-day, such as 2020-03-23."),
-        (@"^[^\[{]*=\s*-?\d+([, ]\d+)+(\.\d+)?\s*$", "Write a number with a decimal point and no separator but '_', and a list in brackets: [1, 2.5]."),
+        (
+            @"^[^\[{]*=\s*-?\d+([, ]\d+)+(\.\d+)?\s*$",
+            "Write a number with a decimal point and no separator but '_', and a list in brackets: [1, 2.5]."),
         (@"[=\[,]\s*-?(\.\d|\d+\.(?!\d))", "A number needs a digit on both sides of its point, as in 0.5 or 5.0."),
         (@"=\s*(True|TRUE|False|FALSE)\b", "Write true and false in lower case."),
-        (@"=\s*(?!(true|false|nan|inf)\b)[\p{L}_(]|=\s*[\d.]+\s*[*/^]", "A name, a path or a formula needs quotes, as in name = \"France\"."),
+        (
+            @"=\s*(?!(true|false|nan|inf)\b)[\p{L}_(]|=\s*[\d.]+\s*[*/^]",
+            "A name, a path or a formula needs quotes, as in name = \"France\"."),
     ];
 
     public static string For(string line, string parserMessage)

@@ -39,7 +39,8 @@ internal static class TomlFile
         {
             // It fails like this when it words a complaint about a code that is no character.
             var at = Regex.Match(source.Text, @"\\(u[dD][89a-fA-F]|U)|\p{Cs}");
-            throw source.Error(at.Success ? at.Index : source.Text.Length, "This is not valid TOML. Look for a stray backslash or an unfinished value.");
+            throw source.Error(
+                at.Success ? at.Index : source.Text.Length, "This is not valid TOML. Look for a stray backslash or an unfinished value.");
         }
     }
 

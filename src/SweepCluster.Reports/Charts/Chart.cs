@@ -37,7 +37,8 @@ internal sealed class Chart(Scale x, Scale y)
 
     public void Upright(double value, Pen pen, Label? label = null) => Line([value, value], [y.From, y.To], pen, label);
 
-    public void Band(IReadOnlyList<double> xs, IReadOnlyList<double> lows, IReadOnlyList<double> highs, OxyColor colour, Label? label = null)
+    public void Band(
+        IReadOnlyList<double> xs, IReadOnlyList<double> lows, IReadOnlyList<double> highs, OxyColor colour, Label? label = null)
     {
         AreaSeries? area = null;
         for (var i = 0; i < xs.Count; i++)
@@ -61,7 +62,8 @@ internal sealed class Chart(Scale x, Scale y)
     }
 
     /// <param name="ringed">Whether each dot has a white rim, to stand out from what lies under it.</param>
-    public void Dots(IReadOnlyList<double> xs, IReadOnlyList<double> ys, OxyColor colour, double radius, Label? label = null, bool ringed = false)
+    public void Dots(
+        IReadOnlyList<double> xs, IReadOnlyList<double> ys, OxyColor colour, double radius, Label? label = null, bool ringed = false)
     {
         var dots = new UnclippedDots
         {

@@ -19,7 +19,8 @@ internal static class RoundTicks
         List<Tick> ticks = spacing switch
         {
             Spacing.Logarithmic => [.. Decades(from, to, most).Select(value => new Tick(value, Label.Number(Words.Rounded(value, 1))))],
-            Spacing.NearOne => [.. Decades(1 - to, 1 - from, most + 3).Where(gap => gap <= 1).Reverse().Select(gap => new Tick(1 - gap, Words.Rounded(1 - gap, 12)))],
+            Spacing.NearOne => [.. Decades(1 - to, 1 - from, most + 3).Where(gap => gap <= 1).Reverse()
+                .Select(gap => new Tick(1 - gap, Words.Rounded(1 - gap, 12)))],
             _ => [],
         };
 
@@ -56,7 +57,14 @@ internal static class RoundTicks
     {
         var length = last.DayNumber - first.DayNumber;
         var days = Enumerable.Range(first.DayNumber, length + 1).Select(DateOnly.FromDayNumber);
-        var months = length switch { <= 200 => 1, <= 400 => 2, <= 460 => 3, <= 920 => 6, _ => 12 * (int)Step(Math.Max(length / 365.0, 5), 5) };
+        var months = length switch
+        {
+            <= 200 => 1,
+            <= 400 => 2,
+            <= 460 => 3,
+            <= 920 => 6,
+            _ => 12 * (int)Step(Math.Max(length / 365.0, 5), 5),
+        };
         var (chosen, format) = length switch
         {
             <= 6 => (days, "d MMM"),

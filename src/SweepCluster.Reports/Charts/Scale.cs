@@ -37,7 +37,8 @@ internal sealed record Scale(double From, double To, IReadOnlyList<Tick> Ticks, 
     }
 
     /// <summary>Just wide enough for the values, and <paramref name="margin"/> of that more at each end.</summary>
-    public static Scale Tight(IEnumerable<double> values, Spacing spacing = Spacing.Even, double margin = 0, int ticks = 6, bool percent = false)
+    public static Scale Tight(
+        IEnumerable<double> values, Spacing spacing = Spacing.Even, double margin = 0, int ticks = 6, bool percent = false)
     {
         var (low, high) = Extent(values);
         var decades = Stretch(spacing, high) - Stretch(spacing, low);
@@ -51,7 +52,9 @@ internal sealed record Scale(double From, double To, IReadOnlyList<Tick> Ticks, 
     public static Scale Dates(DateOnly first, DateOnly last)
     {
         var margin = Math.Max(0.5, (last.DayNumber - first.DayNumber) * 0.015);
-        var years = first.Year == last.Year ? $" in {Words.Date(first, "yyyy")}" : $", {Words.Date(first, "yyyy")} to {Words.Date(last, "yyyy")}";
+        var years = first.Year == last.Year
+            ? $" in {Words.Date(first, "yyyy")}"
+            : $", {Words.Date(first, "yyyy")} to {Words.Date(last, "yyyy")}";
         return new(first.DayNumber - margin, last.DayNumber + margin, RoundTicks.Dates(first, last)) { Title = "Date" + years };
     }
 

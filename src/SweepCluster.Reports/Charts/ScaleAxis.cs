@@ -19,7 +19,8 @@ internal sealed class ScaleAxis : LinearAxis
         var full = scale.Title + (scale.About.Length > 0 ? $", {scale.About}" : "");
         var title = full.Width(SvgCanvas.TextSize) <= length ? full : scale.Title.Within(length, SvgCanvas.TextSize);
         (Position, Minimum, Maximum) = (position, 0, 1);
-        (Title, ClipTitle, TitleColor, AxisTitleDistance) = (title.Coded.Length > 0 ? title.Coded : null, false, Palette.Ink, position == AxisPosition.Bottom ? 6 : 9);
+        (Title, ClipTitle, TitleColor, AxisTitleDistance) = (
+            title.Coded.Length > 0 ? title.Coded : null, false, Palette.Ink, position == AxisPosition.Bottom ? 6 : 9);
         (TextColor, TicklineColor, AxislineColor, MajorGridlineColor) = (Palette.Muted, Palette.Muted, Palette.Muted, Palette.Grid);
         (MajorTickSize, AxisTickToLabelDistance) = (4, 3);
         Layer = position == AxisPosition.Bottom ? AxisLayer.AboveSeries : AxisLayer.BelowSeries;
@@ -28,7 +29,8 @@ internal sealed class ScaleAxis : LinearAxis
         TicklineColor = position == AxisPosition.Bottom ? Palette.Muted : Palette.Grid;
     }
 
-    public override void GetTickValues(out IList<double> majorLabelValues, out IList<double> majorTickValues, out IList<double> minorTickValues)
+    public override void GetTickValues(
+        out IList<double> majorLabelValues, out IList<double> majorTickValues, out IList<double> minorTickValues)
     {
         majorLabelValues = majorTickValues = [.. labels.Keys];
         minorTickValues = [];

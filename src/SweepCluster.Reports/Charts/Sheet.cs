@@ -59,7 +59,8 @@ internal static class Sheet
     private static double Top(int legendRows) => TitleHeight + (legendRows * Legend.RowHeight) + 12;
 
     private static double Left(Scale y) => Math.Ceiling(
-        Margin + 9 + (y.Title.Coded.Length > 0 ? 21 : 0) + y.Ticks.Select(tick => tick.Label.Width(SvgCanvas.TextSize)).DefaultIfEmpty().Max());
+        Margin + 9 + (y.Title.Coded.Length > 0 ? 21 : 0) + y.Ticks.Select(tick => tick.Label.Width(SvgCanvas.TextSize))
+            .DefaultIfEmpty().Max());
 
     private static int Head(SvgCanvas canvas, Label title, string subject, Legend legend, double width)
     {
@@ -67,7 +68,17 @@ internal static class Sheet
         var room = width - (2 * Margin);
         var name = Label.Plain(subject).Within(Math.Max(room * 0.4, room - title.Width(Bold) - 12), SvgCanvas.TextSize);
         var heading = title.Within(room - name.Width(SvgCanvas.TextSize) - 10, Bold);
-        canvas.DrawText(new(Margin, 13), heading.Coded, Palette.Ink, null, TitleSize, FontWeights.Bold, 0, HorizontalAlignment.Left, VerticalAlignment.Middle, null);
+        canvas.DrawText(
+            new(Margin, 13),
+            heading.Coded,
+            Palette.Ink,
+            null,
+            TitleSize,
+            FontWeights.Bold,
+            0,
+            HorizontalAlignment.Left,
+            VerticalAlignment.Middle,
+            null);
         canvas.Write(name, width - Margin, 13.5, Palette.Muted, HorizontalAlignment.Right);
         return legend.Draw(canvas, Margin, TitleHeight, room);
     }

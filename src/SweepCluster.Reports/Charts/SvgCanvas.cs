@@ -35,7 +35,8 @@ internal sealed class SvgCanvas : RenderContextBase
     {
         // The margin lets a line along the edge keep its whole width.
         var area = clippingRectangle.Inflate(1, 1);
-        svg.Append("<svg").Attribute("x", area.Left).Attribute("y", area.Top).Attribute("width", area.Width).Attribute("height", area.Height);
+        svg.Append("<svg").Attribute("x", area.Left).Attribute("y", area.Top).Attribute("width", area.Width)
+            .Attribute("height", area.Height);
         svg.Append(" viewBox=\"").Point(area.TopLeft).Append(' ').Point(new(area.Width, area.Height)).Append("\">");
         clips++;
     }
@@ -47,7 +48,12 @@ internal sealed class SvgCanvas : RenderContextBase
     }
 
     public override void DrawLine(
-        IList<ScreenPoint> points, OxyColor stroke, double thickness, EdgeRenderingMode edgeRenderingMode, double[]? dashArray, LineJoin lineJoin)
+        IList<ScreenPoint> points,
+        OxyColor stroke,
+        double thickness,
+        EdgeRenderingMode edgeRenderingMode,
+        double[]? dashArray,
+        LineJoin lineJoin)
     {
         if (points.Count > 1 && stroke.IsVisible() && thickness > 0)
         {
@@ -56,7 +62,12 @@ internal sealed class SvgCanvas : RenderContextBase
     }
 
     public override void DrawLineSegments(
-        IList<ScreenPoint> points, OxyColor stroke, double thickness, EdgeRenderingMode edgeRenderingMode, double[]? dashArray, LineJoin lineJoin)
+        IList<ScreenPoint> points,
+        OxyColor stroke,
+        double thickness,
+        EdgeRenderingMode edgeRenderingMode,
+        double[]? dashArray,
+        LineJoin lineJoin)
     {
         if (points.Count > 1)
         {
@@ -71,7 +82,13 @@ internal sealed class SvgCanvas : RenderContextBase
     }
 
     public override void DrawPolygon(
-        IList<ScreenPoint> points, OxyColor fill, OxyColor stroke, double thickness, EdgeRenderingMode edgeRenderingMode, double[]? dashArray, LineJoin lineJoin)
+        IList<ScreenPoint> points,
+        OxyColor fill,
+        OxyColor stroke,
+        double thickness,
+        EdgeRenderingMode edgeRenderingMode,
+        double[]? dashArray,
+        LineJoin lineJoin)
     {
         if (points.Count > 2)
         {
@@ -79,17 +96,20 @@ internal sealed class SvgCanvas : RenderContextBase
         }
     }
 
-    public override void DrawRectangle(OxyRect rectangle, OxyColor fill, OxyColor stroke, double thickness, EdgeRenderingMode edgeRenderingMode) =>
+    public override void DrawRectangle(
+        OxyRect rectangle, OxyColor fill, OxyColor stroke, double thickness, EdgeRenderingMode edgeRenderingMode) =>
         DrawRectangles([rectangle], fill, stroke, thickness, edgeRenderingMode);
 
-    public override void DrawRectangles(IList<OxyRect> rectangles, OxyColor fill, OxyColor stroke, double thickness, EdgeRenderingMode edgeRenderingMode)
+    public override void DrawRectangles(
+        IList<OxyRect> rectangles, OxyColor fill, OxyColor stroke, double thickness, EdgeRenderingMode edgeRenderingMode)
     {
         if (rectangles.Count > 0 && (fill.IsVisible() || (stroke.IsVisible() && thickness > 0)))
         {
             svg.Append("<path d=\"");
             foreach (var box in rectangles)
             {
-                svg.Append('M').Point(box.TopLeft).Append('H').Number(box.Right).Append('V').Number(box.Bottom).Append('H').Number(box.Left).Append('z');
+                svg.Append('M').Point(box.TopLeft).Append('H').Number(box.Right).Append('V').Number(box.Bottom).Append('H')
+                    .Number(box.Left).Append('z');
             }
 
             svg.Append('"').Paint("fill", fill).Stroke(stroke, thickness, null).Append("/>");
@@ -99,7 +119,8 @@ internal sealed class SvgCanvas : RenderContextBase
     public override void DrawEllipse(OxyRect rect, OxyColor fill, OxyColor stroke, double thickness, EdgeRenderingMode edgeRenderingMode) =>
         DrawEllipses([rect], fill, stroke, thickness, edgeRenderingMode);
 
-    public override void DrawEllipses(IList<OxyRect> rectangles, OxyColor fill, OxyColor stroke, double thickness, EdgeRenderingMode edgeRenderingMode)
+    public override void DrawEllipses(
+        IList<OxyRect> rectangles, OxyColor fill, OxyColor stroke, double thickness, EdgeRenderingMode edgeRenderingMode)
     {
         svg.Append("<g").Paint("fill", fill).Stroke(stroke, thickness, null).Append('>');
         foreach (var box in rectangles)
@@ -122,7 +143,12 @@ internal sealed class SvgCanvas : RenderContextBase
         // Drawing programs disagree on dominant-baseline, so the baseline is placed here.
         var drop = fontSize * valign switch { VerticalAlignment.Top => 0.85, VerticalAlignment.Middle => 0.35, _ => -0.25 };
         svg.Append("<text").Attribute("x", p.X).Attribute("y", p.Y + drop).Paint("fill", fill);
-        svg.Append(halign switch { HorizontalAlignment.Center => " text-anchor=\"middle\"", HorizontalAlignment.Right => " text-anchor=\"end\"", _ => "" });
+        svg.Append(halign switch
+        {
+            HorizontalAlignment.Center => " text-anchor=\"middle\"",
+            HorizontalAlignment.Right => " text-anchor=\"end\"",
+            _ => "",
+        });
         if (fontWeight > FontWeights.Normal)
         {
             svg.Append(" font-weight=\"bold\"").Attribute("font-size", fontSize);

@@ -27,7 +27,8 @@ internal static class SvgSyntax
     {
         if (colour.IsVisible())
         {
-            svg.Append(' ').Append(name).Append("=\"#").Append((colour.ToUint() & 0xFFFFFF).ToString("x6", CultureInfo.InvariantCulture)).Append('"');
+            svg.Append(' ').Append(name).Append("=\"#")
+                .Append((colour.ToUint() & 0xFFFFFF).ToString("x6", CultureInfo.InvariantCulture)).Append('"');
         }
 
         return colour.A is 0 or 255 ? svg : svg.Append(CultureInfo.InvariantCulture, $" {name}-opacity=\"{colour.A / 255.0:0.##}\"");

@@ -33,13 +33,15 @@ internal sealed class CurveFigures(Job job, RegionResult region)
         var band = curve.High is null ? "" : " The band is the spread of the bootstrap's refitted curves, not of single counts.";
         var spans = region.Fit.Any(count => count.Span > 1) ? " A count for several days is drawn as its daily mean." : "";
         return Figure.Of("fit", "Counts and best fit", subject, chart, Markup.Of(
-            $"The best fit to {Words.Counted(region.Fit.Count, "count")}; its {job.LossName()} is {Words.Rounded(region.Best.Loss, 5)}.{band}{spans}"));
+            $"The best fit to {Words.Counted(region.Fit.Count, "count")}; its {job.LossName()} is "
+            + $"{Words.Rounded(region.Best.Loss, 5)}.{band}{spans}"));
     }
 
     public Figure Residuals()
     {
         var residuals = region.Fit.Select(count => count.Observed - count.Predicted).ToList();
-        var chart = new Chart(Days.Of(region.Curves[0], last: region.Fit[^1].Day).Scale, Scale.FromZero(residuals) with { Title = "Reported − fitted" });
+        var chart = new Chart(
+            Days.Of(region.Curves[0], last: region.Fit[^1].Day).Scale, Scale.FromZero(residuals) with { Title = "Reported − fitted" });
         var bars = region.Fit.Select((count, i) => new Box(
             chart.X.Position(count.Date.DayNumber - count.Span + 0.62),
             chart.X.Position(count.Date.DayNumber + 0.38),
@@ -83,16 +85,19 @@ internal sealed class CurveFigures(Job job, RegionResult region)
         Func<double, string> said = name == model.Roles.Infected ? Words.Percent : value => Words.Rounded(value, 3);
         var band = output is { Low: { } low, High: { } high } ? $" (band: {said(low[last])} to {said(high[last])})" : "";
         var compared = surveys.Take(3).Select(survey => Markup.Of(
-            $" A survey found {Words.Percent(survey.Survey.Share)} by {Words.Date(survey.Survey.Date, "d MMMM")}, when the fit has {Words.Percent(survey.Fitted)}."));
+            $" A survey found {Words.Percent(survey.Survey.Share)} by {Words.Date(survey.Survey.Date, "d MMMM")}, when the fit has "
+            + $"{Words.Percent(survey.Fitted)}."));
         return Figure.Of(Figure.Named("curve", name), model.Title(name), subject, chart, Markup.Of(
-            $"On {Words.Date(output.Start.AddDays(last))} the best fit has {Markup.Code(name)} at {said(output.Values[last])}{band}.{compared}"));
+            $"On {Words.Date(output.Start.AddDays(last))} the best fit has {Markup.Code(name)} at "
+            + $"{said(output.Values[last])}{band}.{compared}"));
     }
 
     private Figure Projection(string output)
     {
         var fitted = output == region.Output;
         var runs = region.Projections
-            .SelectMany(projected => projected.Curves.Where(curve => curve.Output == output).Select(curve => (projected.Projection, Curve: curve)))
+            .SelectMany(projected =>
+                projected.Curves.Where(curve => curve.Output == output).Select(curve => (projected.Projection, Curve: curve)))
             .Select(run => (run.Projection, run.Curve, Change: run.Projection.From.DayNumber - region.Region.Start.DayNumber))
             .ToList();
         var latest = runs.MaxBy(run => run.Change);
@@ -101,7 +106,10 @@ internal sealed class CurveFigures(Job job, RegionResult region)
         List<Days> all = [before, .. after];
         var chart = new Chart(
             Days.Of(runs.MaxBy(run => run.Curve.Values.Count).Curve).Scale,
-            Heights(output, [.. all.SelectMany(curve => curve.Values), .. fitted ? dailyCounts : []], all.SelectMany(curve => curve.High ?? [])));
+            Heights(
+                output,
+                [.. all.SelectMany(curve => curve.Values), .. fitted ? dailyCounts : []],
+                all.SelectMany(curve => curve.High ?? [])));
         var pens = after.Select((_, i) => Palette.Pens[1 + (i % (Palette.Pens.Count - 1))]).ToList();
         before.DrawBand(chart, Palette.Blue, null);
         foreach (var (curve, pen) in after.Zip(pens))
@@ -125,7 +133,9 @@ internal sealed class CurveFigures(Job job, RegionResult region)
         var cut = all.Any(curve => curve.High?.Any(high => high > chart.Y.To) == true)
             ? $" It runs off the top, to {Words.Rounded(all.SelectMany(curve => curve.High ?? []).Max(), 3)}."
             : "";
-        return Figure.Of(Figure.Named("projection", output), fitted ? "Projection" : "Projection of " + Label.Symbol(output), subject, chart, Markup.Of(
+        return Figure.Of(Figure.Named("projection", output), fitted
+            ? "Projection"
+            : "Projection of " + Label.Symbol(output), subject, chart, Markup.Of(
             $"The best fit's {Markup.Code(output)}, run on under each scenario. It holds only if the model does.{band}{cut}"));
     }
 

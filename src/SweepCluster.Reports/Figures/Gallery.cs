@@ -24,7 +24,10 @@ internal sealed record Gallery(FigureSet Overview, IReadOnlyList<FigureSet> Part
         var sets = plans.Select((plan, i) =>
         {
             var slug = i == 0 ? "" : slugs.Unique(FileNames.Slug(plan.Subject, result.Simulation is null ? "region" : "scenario"));
-            return new FigureSet(plan.Subject, slug, drawn[i].ConvertAll(figure => figure with { Name = files.Unique($"{slug}-{figure.Name}".TrimStart('-')) }));
+            return new FigureSet(
+                plan.Subject,
+                slug,
+                drawn[i].ConvertAll(figure => figure with { Name = files.Unique($"{slug}-{figure.Name}".TrimStart('-')) }));
         }).ToList();
         return new(sets[0], sets[1..]);
     }
@@ -61,7 +64,9 @@ internal sealed record Gallery(FigureSet Overview, IReadOnlyList<FigureSet> Part
         var compared = shown.Where(runs => few || runs.Count == 1).SelectMany(runs => runs).Chunk(Charts.Palette.Pens.Count);
         return
         [
-            new("", () => OverviewFigures.For(job.Model, shown.Count > 0 ? simulation.Runs : []).Concat(compared.SelectMany(runs => trajectories.Compared("", runs)))),
+            new("", () =>
+                OverviewFigures.For(job.Model, shown.Count > 0 ? simulation.Runs : [])
+                    .Concat(compared.SelectMany(runs => trajectories.Compared("", runs)))),
             .. shown.Select(runs => new SetPlan(runs[0].Scenario, () =>
             [
                 .. few || runs.Count == 1 ? [] : trajectories.Compared(runs[0].Scenario, runs),

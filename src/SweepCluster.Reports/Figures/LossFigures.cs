@@ -40,7 +40,8 @@ internal sealed class LossFigures(Job job, RegionResult region)
         var blank = surface.Losses.Any(double.IsNaN) ? " White points break a bound or have no finite loss." : "";
         var relative = !IsRms ? " above its least" : best > 0 ? " as a multiple of its least" : "";
         return Figure.Of("surface", "Loss surface", subject, chart, Markup.Of(
-            $"The {job.LossName()}{relative}{held}. The key gives each shade's upper limit.{blank}{x.Remark(surface.X.Parameter)}{y.Remark(surface.Y.Parameter)}"));
+            $"The {job.LossName()}{relative}{held}. "
+            + $"The key gives each shade's upper limit.{blank}{x.Remark(surface.X.Parameter)}{y.Remark(surface.Y.Parameter)}"));
     }
 
     public Figure Profile(Profile profile)
@@ -73,8 +74,12 @@ internal sealed class LossFigures(Job job, RegionResult region)
         }
 
         chart.Dots([region.BestValue(name)], [best], Palette.Ink, 4, "Best", ringed: true);
-        var allowed = finding is null ? "" : $" The data allow {Words.Range(finding.Allowed)} ({finding.Basis}){(finding.IsOpen ? ", which is most of the axis" : "")}.";
-        var closer = shown.Length < values.Length ? $" The axis itself runs from {Words.Number(values[0])} to {Words.Number(values[^1])}." : "";
+        var allowed = finding is null
+            ? ""
+            : $" The data allow {Words.Range(finding.Allowed)} ({finding.Basis}){(finding.IsOpen ? ", which is most of the axis" : "")}.";
+        var closer = shown.Length < values.Length
+            ? $" The axis itself runs from {Words.Number(values[0])} to {Words.Number(values[^1])}."
+            : "";
         return Figure.Of(Figure.Named("profile", name), "Profile of " + Label.Symbol(name), subject, chart, Markup.Of(
             $"The best that can be done at each value of {Markup.Code(name)}.{allowed}{closer}{chart.X.Remark(name)}"));
     }
@@ -89,7 +94,8 @@ internal sealed class LossFigures(Job job, RegionResult region)
         chart.Upright(test.Observed, new(Palette.Vermilion), $"Real difference: percentile {Words.Fixed(test.Percentile, 1)}");
         var (name, value) = test.Against;
         return Figure.Of("permutation", "Permutation test of " + Label.Equation(name, value), subject, chart, Markup.Of(
-            $"The best point with {Markup.Code(name)} = {Words.Number(value)} against the best fit. Of {test.Differences.Count} random splits of "
+            $"The best point with {Markup.Code(name)} = {Words.Number(value)} against the best fit. "
+            + $"Of {test.Differences.Count} random splits of "
             + $"their pooled squared residuals, {Words.Percent(1 - (test.Percentile / 100))} differ by more than the two fits do."));
     }
 
@@ -111,7 +117,9 @@ internal sealed class LossFigures(Job job, RegionResult region)
     /// <summary>A likelihood is judged by its ratio, and the RMS error by the tolerance.</summary>
     private (double Loss, Label Name) Threshold(ConfidenceMethod method) =>
         region.Confidence.FirstOrDefault(confidence => confidence.Method == method) is { } confidence
-            ? (confidence.Set.Threshold, $"{Words.Percent(confidence.Level)} {(method == ConfidenceMethod.LikelihoodRatio ? "region" : "limit")}")
+            ? (
+                confidence.Set.Threshold,
+                $"{Words.Percent(confidence.Level)} {(method == ConfidenceMethod.LikelihoodRatio ? "region" : "limit")}")
             : (region.NearBest.Threshold, $"Within {Words.Percent(job.Fit.Tolerance)}");
 
     private List<Tick> Levels(double threshold, IReadOnlyList<double> losses)

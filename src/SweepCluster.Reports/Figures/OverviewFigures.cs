@@ -17,7 +17,8 @@ internal static class OverviewFigures
         select regions.Count <= MostRows ? Rows(result, name, regions) : Spread(result, name, regions);
 
     public static IEnumerable<Figure> For(ModelDefinition model, IReadOnlyList<Run> runs) =>
-        RunSummary.Of(model).Where(summary => runs.Count is > 2 and <= MostRows && summary.Varies(runs)).Select(summary => Bars(summary, runs));
+        RunSummary.Of(model).Where(summary => runs.Count is > 2 and <= MostRows && summary.Varies(runs))
+            .Select(summary => Bars(summary, runs));
 
     private static Figure Bars(RunSummary summary, IReadOnlyList<Run> runs)
     {
@@ -31,7 +32,8 @@ internal static class OverviewFigures
             chart.Boxes([bar], scenarios.IndexOf(run.Scenario) % 2 == 0 ? Palette.Blue : Palette.Sky);
         }
 
-        return new($"runs-{summary.Key}", Sheet.Draw(summary.Title, "", chart, Height(runs.Count)), Markup.Of($"{summary.Meaning}, in each run."));
+        return new(
+            $"runs-{summary.Key}", Sheet.Draw(summary.Title, "", chart, Height(runs.Count)), Markup.Of($"{summary.Meaning}, in each run."));
     }
 
     private static double Height(int rows) => Math.Max(60, rows * (rows > 12 ? 16 : 22));
@@ -47,7 +49,13 @@ internal static class OverviewFigures
             chart.Line([finding.Allowed.Low, finding.Allowed.High], [-i, -i], finding.IsOpen ? open : narrowed);
         }
 
-        chart.Dots([.. regions.Select(region => region.BestValue(name))], [.. regions.Select((_, i) => (double)-i)], Palette.Ink, 4.2, "Best", ringed: true);
+        chart.Dots(
+            [.. regions.Select(region => region.BestValue(name))],
+            [.. regions.Select((_, i) => (double)-i)],
+            Palette.Ink,
+            4.2,
+            "Best",
+            ringed: true);
         foreach (var isOpen in regions.Select(region => region.Finding(name)!.IsOpen).Distinct().Order())
         {
             chart.Legend.Line(isOpen ? "Allowed: most of the axis" : "Allowed", isOpen ? open : narrowed);

@@ -26,7 +26,8 @@ internal sealed class PosteriorFigures(Job job, RegionResult region, PosteriorRe
         chart.Upright(marginal.Median, new(Palette.Ink, Width: 1.4), "Median");
         chart.Legend.Note($"R-hat {Words.Fixed(marginal.RHat, 3)}, ESS {Words.Fixed(marginal.EffectiveSamples, 0)}");
         return Figure.Of(Figure.Named("posterior", name), "Posterior of " + Label.Symbol(name), region.Region.Name, chart, Markup.Of(
-            $"{Markup.Code(name)} has median {Words.Number(marginal.Median)} and {level} credible interval {Words.Range(marginal.Interval)}; "
+            $"{Markup.Code(name)} has median {Words.Number(marginal.Median)} and {level} credible interval "
+            + $"{Words.Range(marginal.Interval)}; "
             + $"its prior runs from {Words.Number(marginal.Prior.From)} to {Words.Number(marginal.Prior.To)}.{x.Remark(name)}"));
     }
 
@@ -47,8 +48,12 @@ internal sealed class PosteriorFigures(Job job, RegionResult region, PosteriorRe
         }
 
         var more = shown.Count < posterior.Marginals.Count ? $" Only the first {Words.Counted(MostPaired, "parameter")} are paired." : "";
-        var caption = Markup.Of($"The samples of each pair of parameters. A long, thin cloud means that the data fix only a combination of the two.{more}");
-        return new("pairs", Sheet.Triangle("Posterior pairs", region.Region.Name, legend, rows), caption) { Columns = (shown.Count + 1) / 2 };
+        var caption = Markup.Of(
+            $"The samples of each pair of parameters. A long, thin cloud means that the data fix only a combination of the two.{more}");
+        return new("pairs", Sheet.Triangle("Posterior pairs", region.Region.Name, legend, rows), caption)
+        {
+            Columns = (shown.Count + 1) / 2,
+        };
     }
 
     private static OxyPlot.OxyColor Shade(int mass) => Palette.Ramp(0.1 + (0.35 * mass));
@@ -97,7 +102,8 @@ internal sealed class PosteriorFigures(Job job, RegionResult region, PosteriorRe
         return chart;
     }
 
-    private IReadOnlyList<double> Samples(Marginal marginal) => posterior.Samples.First(column => column.Name == marginal.Prior.Parameter).Values;
+    private IReadOnlyList<double> Samples(Marginal marginal) =>
+        posterior.Samples.First(column => column.Name == marginal.Prior.Parameter).Values;
 
     private Scale ScaleOf(Marginal marginal, int ticks)
     {

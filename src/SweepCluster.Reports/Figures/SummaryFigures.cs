@@ -23,7 +23,8 @@ internal sealed class SummaryFigures
             .OrderByDescending(axis => axis.Values.Length)];
     }
 
-    public IEnumerable<Figure> All() => RunSummary.Of(model).Where(summary => axes is [{ Values.Length: > 2 }, ..] && summary.Varies(runs)).Select(Draw);
+    public IEnumerable<Figure> All() => RunSummary.Of(model).Where(summary => axes is [{ Values.Length: > 2 }, ..] && summary.Varies(runs))
+        .Select(Draw);
 
     private Figure Draw(RunSummary summary)
     {
@@ -34,9 +35,12 @@ internal sealed class SummaryFigures
             [_, var other] when other.Values.Length <= Palette.Pens.Count =>
                 (Lines(summary, other.Name), Markup.Of($"against {across}, for each value of {Markup.Code(other.Name)}")),
             [_, var other] => (Map(summary), Markup.Of($"over {across} and {Markup.Code(other.Name)}")),
-            _ => (Envelope(summary), Markup.Of($"against {across}, over all values of {Markup.Names(axes.Skip(1).Select(axis => axis.Name))}")),
+            _ => (
+                Envelope(summary),
+                Markup.Of($"against {across}, over all values of {Markup.Names(axes.Skip(1).Select(axis => axis.Name))}")),
         };
-        return Figure.Of(summary.Key, summary.Title, runs[0].Scenario, chart, Markup.Of($"{summary.Meaning}, {caption}.{chart.X.Remark(axes[0].Name)}"));
+        return Figure.Of(
+            summary.Key, summary.Title, runs[0].Scenario, chart, Markup.Of($"{summary.Meaning}, {caption}.{chart.X.Remark(axes[0].Name)}"));
     }
 
     private Chart Lines(RunSummary summary, string? other)
@@ -60,7 +64,8 @@ internal sealed class SummaryFigures
     {
         var chart = Against(summary);
         var columns = runs.Where(run => double.IsFinite(summary.Value(run))).GroupBy(Across).OrderBy(column => column.Key).ToList();
-        var (xs, sorted) = (columns.ConvertAll(column => column.Key), columns.ConvertAll(column => column.Select(summary.Value).Order().ToList()));
+        var (xs, sorted) = (
+            columns.ConvertAll(column => column.Key), columns.ConvertAll(column => column.Select(summary.Value).Order().ToList()));
         chart.Band(xs, sorted.ConvertAll(ys => ys[0]), sorted.ConvertAll(ys => ys[^1]), Palette.Tint(Palette.Blue), "Least to greatest");
         chart.Line(xs, sorted.ConvertAll(ys => (ys[(ys.Count - 1) / 2] + ys[ys.Count / 2]) / 2), Palette.Pens[0], "Median");
         return chart;
@@ -73,7 +78,8 @@ internal sealed class SummaryFigures
         Array.Fill(values, double.NaN);
         foreach (var run in runs)
         {
-            values[(Array.BinarySearch(ys, run.Axes.ValueOf(axes[1].Name)) * xs.Length) + Array.BinarySearch(xs, Across(run))] = summary.Value(run);
+            values[(Array.BinarySearch(ys, run.Axes.ValueOf(axes[1].Name)) * xs.Length)
+                + Array.BinarySearch(xs, Across(run))] = summary.Value(run);
         }
 
         var chart = new Chart(AxisScale(0, margin: 0), AxisScale(1, margin: 0));

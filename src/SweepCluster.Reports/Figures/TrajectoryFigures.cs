@@ -66,8 +66,11 @@ internal sealed class TrajectoryFigures(ModelDefinition model, SimulationResult 
         }
 
         var about = model.About(name) is { Length: > 0 } text ? $" ({text})" : "";
-        var some = runs.Count < total ? $"{Words.Number(runs.Count)} of the {Words.Counted(total, "run")}" : total == 1 ? "the run" : "each run";
-        return Figure.Of(Figure.Named("curve", name), model.Title(name), subject, chart, Markup.Of($"{Markup.Code(name)}{about} in {some}.{shaded}"));
+        var some = runs.Count < total
+            ? $"{Words.Number(runs.Count)} of the {Words.Counted(total, "run")}"
+            : total == 1 ? "the run" : "each run";
+        return Figure.Of(
+            Figure.Named("curve", name), model.Title(name), subject, chart, Markup.Of($"{Markup.Code(name)}{about} in {some}.{shaded}"));
     }
 
     /// <summary>Too many runs for a pen each are told apart by one axis: the first that varies among them.</summary>

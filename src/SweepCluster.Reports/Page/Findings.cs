@@ -14,7 +14,8 @@ internal static class Findings
     public static IEnumerable<Markup> Headlines(SweepResult result)
     {
         var axes = result.AxisNames();
-        var open = axes.GroupBy(name => Where(result, region => region.Finding(name)?.IsOpen == true)).Where(names => names.Key is not null).ToList();
+        var open = axes.GroupBy(name => Where(result, region => region.Finding(name)?.IsOpen == true))
+            .Where(names => names.Key is not null).ToList();
         if (open.Count > 0)
         {
             var clauses = open.Select((names, i) => i == 0
@@ -48,12 +49,14 @@ internal static class Findings
 
         if (axes.Except(open.SelectMany(names => names)).ToList() is [_, ..] narrowed)
         {
-            yield return Markup.Of($"<strong>The data narrow {Markup.Names(narrowed)}</strong>{(result.Regions.Count > 1 ? " in every region" : "")}.");
+            yield return Markup.Of(
+                $"<strong>The data narrow {Markup.Names(narrowed)}</strong>{(result.Regions.Count > 1 ? " in every region" : "")}.");
         }
 
         if (result.Skipped.Count > 0)
         {
-            yield return Markup.Of($"<strong>{Words.Counted(result.Skipped.Count, "region")} could not be fitted</strong>; the reasons follow the table.");
+            yield return Markup.Of(
+                $"<strong>{Words.Counted(result.Skipped.Count, "region")} could not be fitted</strong>; the reasons follow the table.");
         }
     }
 
@@ -83,7 +86,11 @@ internal static class Findings
                 : Markup.Of($"<strong>A survey disagrees</strong>: it found {found} infected, and the fit has {fitted}.");
         }
 
-        foreach (var (kind, words) in new[] { (WarningKind.Edge, "The best fit is on an edge of"), (WarningKind.CoarseAxis, "The step is too coarse for") })
+        foreach (var (kind, words) in new[]
+        {
+            (WarningKind.Edge, "The best fit is on an edge of"),
+            (WarningKind.CoarseAxis, "The step is too coarse for"),
+        })
         {
             if (warned[kind].OfType<string>().Distinct().ToList() is [_, ..] names)
             {
@@ -93,7 +100,9 @@ internal static class Findings
 
         yield return warned.Contains(WarningKind.Mixing) ? Markup.Of($"<strong>The chains have not mixed.</strong>") : Markup.Empty;
         yield return warned.Contains(WarningKind.IntegrationStep) ? Markup.Text("The integration step is too long.") : Markup.Empty;
-        yield return warned.Contains(WarningKind.Data) ? Markup.Text($"The counts have {Words.Counted(warned[WarningKind.Data].Count(), "warning")}.") : Markup.Empty;
+        yield return warned.Contains(WarningKind.Data)
+            ? Markup.Text($"The counts have {Words.Counted(warned[WarningKind.Data].Count(), "warning")}.")
+            : Markup.Empty;
     }
 
     /// <summary>

@@ -20,18 +20,23 @@ internal static class FitSummary
         {
             var rows = part.Select(row => Rows(result.Job, row.Item, headings, axes, gallery.Parts.ElementAtOrDefault(row.Index)));
             yield return Markup.Of(
-                $"<div class=\"{(part[0].Index == 0 ? "scroll" : "scroll later")}\"><table class=\"numbers regions\">{Html.Head(headings)}\n{rows}</table></div>");
+                $"<div class=\"{(part[0].Index == 0 ? "scroll" : "scroll later")}\"><table class=\"numbers regions\">"
+                + $"{Html.Head(headings)}\n{rows}</table></div>");
         }
 
         var bases = result.Regions.SelectMany(region => region.Findings).Select(finding => finding.Basis).Distinct().ToList();
-        var under = bases.Count > 0 ? $"Under each best value is what the data allow ({Words.List(bases)}); orange marks one that they leave open. " : "";
+        var under = bases.Count > 0
+            ? $"Under each best value is what the data allow ({Words.List(bases)}); orange marks one that they leave open. "
+            : "";
         var rest = gallery.Parts.Count < result.Regions.Count
             ? Markup.Of($"Figures are drawn for {gallery.Parts.Count} of the {Words.Counted(result.Regions.Count, "region")}; "
                 + $"<code>figures</code> under <code>[report]</code> in the spec sets how many.")
             : Markup.Empty;
         yield return Markup.Of($"<p class=\"note\">{under}{rest}</p>");
         yield return Html.Titled("Not fitted", Html.Table(
-            "words", ["Region", "Reason"], result.Skipped.Select(skipped => new[] { Markup.Text(skipped.Name), Markup.Text(skipped.Reason) })));
+            "words",
+            ["Region", "Reason"],
+            result.Skipped.Select(skipped => new[] { Markup.Text(skipped.Name), Markup.Text(skipped.Reason) })));
         yield return Markup.Of($"{Html.Figures(gallery.Overview)}\n</section>");
     }
 
@@ -47,9 +52,12 @@ internal static class FitSummary
 
         // A region with no section of its own has nowhere else for its warnings.
         var warnings = set is null && region.Warnings.Count > 0
-            ? Markup.Of($"<details><summary>{Words.Counted(region.Warnings.Count, "warning")}</summary>{Html.Warnings(region.Warnings)}</details>")
+            ? Markup.Of(
+                $"<details><summary>{Words.Counted(region.Warnings.Count, "warning")}</summary>{Html.Warnings(region.Warnings)}</details>")
             : Markup.Empty;
-        return Markup.Of($"<tbody>{Html.Row(headings, cells)}<tr class=\"finding\"><td colspan=\"{headings.Length}\">{Findings.Of(job, region)}{warnings}</td></tr></tbody>\n");
+        return Markup.Of(
+            $"<tbody>{Html.Row(headings, cells)}<tr class=\"finding\"><td colspan=\"{headings.Length}\">"
+            + $"{Findings.Of(job, region)}{warnings}</td></tr></tbody>\n");
     }
 
     private static Markup Allowed(AxisFinding? finding) => finding switch

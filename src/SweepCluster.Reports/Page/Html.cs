@@ -12,21 +12,27 @@ internal static class Html
     /// <param name="rows">The first cell of each is its heading.</param>
     /// <param name="kind"><c>numbers</c> or <c>words</c>.</param>
     public static Markup Table(string kind, IReadOnlyList<string> headings, IEnumerable<IReadOnlyList<Markup>> rows) =>
-        Around($"<div class=\"scroll\"><table class=\"{kind}\">{Head(headings).Source}<tbody>\n", rows.Select(row => Row(headings, row)), "</tbody></table></div>");
+        Around(
+            $"<div class=\"scroll\"><table class=\"{kind}\">{Head(headings).Source}<tbody>\n",
+            rows.Select(row => Row(headings, row)),
+            "</tbody></table></div>");
 
     public static Markup Head(IReadOnlyList<string> headings) =>
         Markup.Of($"<thead><tr>{headings.Select(heading => Markup.Of($"<th scope=\"col\">{heading}</th>"))}</tr></thead>");
 
     public static Markup Row(IReadOnlyList<string> headings, IReadOnlyList<Markup> cells) => Markup.Of(
-        $"<tr><th scope=\"row\">{cells[0]}</th>{cells.Skip(1).Select((cell, i) => Markup.Of($"<td data-is=\"{headings[i + 1]}\">{cell}</td>"))}</tr>\n");
+        $"<tr><th scope=\"row\">{cells[0]}</th>"
+        + $"{cells.Skip(1).Select((cell, i) => Markup.Of($"<td data-is=\"{headings[i + 1]}\">{cell}</td>"))}</tr>\n");
 
     public static Markup List(string kind, IEnumerable<Markup> items) =>
         Around($"<ul class=\"{kind}\">\n", items.Select(item => Markup.Of($"<li>{item}</li>\n")), "</ul>");
 
-    public static Markup Warnings(IEnumerable<Warning> warnings) => List("warnings", warnings.Select(warning => Markup.Text(warning.Message)));
+    public static Markup Warnings(IEnumerable<Warning> warnings) =>
+        List("warnings", warnings.Select(warning => Markup.Text(warning.Message)));
 
     public static Markup Facts(IEnumerable<(string Name, string Value)> facts) =>
-        Around("<dl class=\"facts\">\n", facts.Select(fact => Markup.Of($"<div><dt>{fact.Name}</dt><dd>{fact.Value}</dd></div>\n")), "</dl>");
+        Around(
+            "<dl class=\"facts\">\n", facts.Select(fact => Markup.Of($"<div><dt>{fact.Name}</dt><dd>{fact.Value}</dd></div>\n")), "</dl>");
 
     public static Markup Figures(FigureSet set) => Around("<div class=\"figures\">\n", set.Figures.Select(figure => Markup.Of(
         $"<figure data-columns=\"{figure.Columns}\"><div class=\"scroll\">{figure.Svg}</div>"
@@ -34,11 +40,13 @@ internal static class Html
 
     public static Markup Value(AxisValue value) => Markup.Of($"{Markup.Code(value.Parameter)}\u00A0=\u00A0{Words.Number(value.Value)}");
 
-    public static Markup Titled(string title, Markup content) => content.Source.Length == 0 ? content : Markup.Of($"<h3>{title}</h3>\n{content}");
+    public static Markup Titled(string title, Markup content) =>
+        content.Source.Length == 0 ? content : Markup.Of($"<h3>{title}</h3>\n{content}");
 
     /// <summary>A browser lays out the later sections of a long page only when they come into view.</summary>
     public static Markup Section(FigureSet set, int index, params Markup[] content) => Markup.Of(
-        $"<section id=\"in-{set.Slug}\" class=\"{(index < 12 ? "part" : "part later")}\">\n<h2>{set.Subject}</h2>\n{Markup.Join(content, "\n")}\n</section>");
+        $"<section id=\"in-{set.Slug}\" class=\"{(index < 12 ? "part" : "part later")}\">\n<h2>{set.Subject}</h2>\n"
+        + $"{Markup.Join(content, "\n")}\n</section>");
 
     private static Markup Around(string open, IEnumerable<Markup> parts, string close) =>
         Markup.Join(parts) is { Source.Length: > 0 } content ? Markup.Trusted(open + content.Source + close) : Markup.Empty;

@@ -21,21 +21,27 @@ internal static class ModelSection
             Equations("Where", model.Lets.Select(let => Equation(let.Name, let.Formula, ""))),
             Equations("Outputs", model.Outputs.Select(output => Equation(
                 output.Name, output.Value, output.About, ("a flow that starts at", output.Initial), ("delayed by", output.Delay)))),
-            Html.Titled("Parameters", Html.Table("words", ["Name", "Meaning", "Default", "Bounds"], model.Parameters.Select(parameter => new[]
-            {
-                Markup.Code(parameter.Name),
-                Markup.Text(parameter.About),
-                parameter.Default is null ? Markup.Empty : Markup.Code(parameter.Default),
-                Markup.Text(Bounds(parameter)),
-            }))),
+            Html.Titled(
+                "Parameters",
+                Html.Table("words", ["Name", "Meaning", "Default", "Bounds"], model.Parameters.Select(parameter => new[]
+                {
+                    Markup.Code(parameter.Name),
+                    Markup.Text(parameter.About),
+                    parameter.Default is null ? Markup.Empty : Markup.Code(parameter.Default),
+                    Markup.Text(Bounds(parameter)),
+                }))),
             Html.Titled("Input series", Html.Table(
                 "words", ["Name", "Meaning"], model.Inputs.Select(input => new[] { Markup.Code(input.Name), Markup.Text(input.About) }))),
         ];
-        return Markup.Of($"<section id=\"model\" class=\"part\">\n<h2>Equations</h2>\n<p class=\"about\">{time}{warmUp}</p>\n{Markup.Join(parts, "\n")}\n</section>");
+        return Markup.Of(
+            $"<section id=\"model\" class=\"part\">\n<h2>Equations</h2>\n<p class=\"about\">{time}{warmUp}</p>\n"
+            + $"{Markup.Join(parts, "\n")}\n</section>");
     }
 
     private static Markup Equations(string title, IEnumerable<Markup> equations) =>
-        Markup.Join(equations) is { Source.Length: > 0 } all ? Html.Titled(title, Markup.Of($"<dl class=\"equations\">\n{all}</dl>")) : Markup.Empty;
+        Markup.Join(equations) is { Source.Length: > 0 } all
+            ? Html.Titled(title, Markup.Of($"<dl class=\"equations\">\n{all}</dl>"))
+            : Markup.Empty;
 
     private static Markup Equation(string left, string formula, string about, params (string Words, string? Formula)[] more)
     {
@@ -43,7 +49,9 @@ internal static class ModelSection
 
         // A formula may run over several lines of its file.
         var oneLine = string.Join(' ', formula.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
-        return Markup.Of($"<dt><code>{left} =</code></dt><dd><code>{oneLine}</code><small>{Markup.Join(notes.Prepend(Markup.Text(about)), "; ")}</small></dd>\n");
+        return Markup.Of(
+            $"<dt><code>{left} =</code></dt><dd><code>{oneLine}</code><small>"
+            + $"{Markup.Join(notes.Prepend(Markup.Text(about)), "; ")}</small></dd>\n");
     }
 
     private static string Bounds(Parameter parameter) => string.Join(

@@ -10,9 +10,12 @@ internal static class RegionSection
     public static Markup For(Job job, RegionResult region, FigureSet set, int index) => Html.Section(
         set,
         index,
-        Markup.Of($"<p class=\"about\">{Words.Counted(region.Fit.Count, "count")} from {Words.Date(region.Fit[0].Date)} to {Words.Date(region.Fit[^1].Date)}. "
-            + $"Of {Words.Counted(region.Points, "point")}, {region.NearBest.Points} {(region.NearBest.Points == 1 ? "is" : "are")} within "
-            + $"{Words.Percent(job.Fit.Tolerance)} of the least loss.</p>"),
+        Markup.Of(
+            $"<p class=\"about\">{Words.Counted(region.Fit.Count, "count")} from {Words.Date(region.Fit[0].Date)} to "
+            + $"{Words.Date(region.Fit[^1].Date)}. "
+                + $"Of {Words.Counted(region.Points, "point")}, {region.NearBest.Points} "
+                + $"{(region.NearBest.Points == 1 ? "is" : "are")} within "
+                + $"{Words.Percent(job.Fit.Tolerance)} of the least loss.</p>"),
         Html.Warnings(region.Warnings),
         Html.Figures(set),
         Html.Titled("Estimates", Estimates(job, region)),
@@ -29,7 +32,8 @@ internal static class RegionSection
         var parameters = region.Best.Parameters.ToLookup(value => varying.Contains(value.Parameter));
         var table = Html.Table(
             "numbers",
-            ["Parameter", "Best", .. sets.Select(set => double.IsNaN(set.Level) ? $"Within {Words.Percent(job.Fit.Tolerance)}" : $"{set.Title}, {Words.Percent(set.Level)}")],
+            ["Parameter", "Best", .. sets.Select(set =>
+                double.IsNaN(set.Level) ? $"Within {Words.Percent(job.Fit.Tolerance)}" : $"{set.Title}, {Words.Percent(set.Level)}")],
             parameters[true].Select(value => (Markup[])
             [
                 Markup.Code(value.Parameter),
@@ -37,7 +41,9 @@ internal static class RegionSection
                 .. sets.Select(set => set.Intervals.FirstOrDefault(interval => interval.Parameter == value.Parameter))
                     .Select(interval => Markup.Text(interval is null ? Words.Missing : Words.Range(interval))),
             ]));
-        return parameters.Contains(false) ? Markup.Of($"{table}<p class=\"note\">Fixed: {Values(parameters[false])}. Day 0 is {Words.Date(region.Region.Start)}.</p>") : table;
+        return parameters.Contains(false)
+            ? Markup.Of($"{table}<p class=\"note\">Fixed: {Values(parameters[false])}. Day 0 is {Words.Date(region.Region.Start)}.</p>")
+            : table;
     }
 
     private static Markup Posterior(Job job, PosteriorResult? posterior)
@@ -59,9 +65,11 @@ internal static class RegionSection
                 Markup.Text(Words.Fixed(marginal.RHat, 3)),
                 Markup.Text(Words.Fixed(marginal.EffectiveSamples, 0)),
             }));
-        return Markup.Of($"{table}<p class=\"note\">{Words.Counted(posterior.Losses.Count, "sample")} from {Words.Counted(posterior.Chains, "chain")}, "
-            + $"which accepted {Words.Percent(posterior.Acceptance)} of their proposals. Split R-hat is near 1 when the chains agree; the "
-            + $"effective sample size (ESS) is how many independent samples they are worth.</p>");
+        return Markup.Of(
+            $"{table}<p class=\"note\">{Words.Counted(posterior.Losses.Count, "sample")} from {Words.Counted(posterior.Chains, "chain")}, "
+                + $"which accepted {Words.Percent(posterior.Acceptance)} of their proposals. "
+                + $"Split R-hat is near 1 when the chains agree; the "
+                + $"effective sample size (ESS) is how many independent samples they are worth.</p>");
     }
 
     private static Markup Surveys(RegionResult region) => Html.Table(
@@ -70,7 +78,9 @@ internal static class RegionSection
         region.Surveys.Select(comparison => new[]
         {
             Markup.Text(Words.Date(comparison.Survey.Date)),
-            Markup.Text($"{Words.Percent(comparison.Survey.Share)} ({Words.Percent(comparison.Survey.Low)} to {Words.Percent(comparison.Survey.High)})"),
+            Markup.Text(
+                $"{Words.Percent(comparison.Survey.Share)} ({Words.Percent(comparison.Survey.Low)} to "
+                + $"{Words.Percent(comparison.Survey.High)})"),
             Markup.Text(Words.Percent(comparison.Fitted)),
             comparison.Agrees ? Markup.Text("agrees") : Markup.Of($"<mark>disagrees</mark>"),
             Markup.Text(comparison.Survey.Source),

@@ -26,7 +26,8 @@ internal static class ReportPage
         var title = result.Simulation is null
             ? $"{model.Name} fitted to {(result.Regions is [var only] ? only.Region.Name : Words.Counted(result.Regions.Count, "region"))}"
             : $"{model.Name} simulated";
-        var links = gallery.Parts.Where(set => set.Figures.Count > 0).Select(set => Markup.Of($"<a href=\"#in-{set.Slug}\">{set.Subject}</a> "));
+        var links = gallery.Parts.Where(set => set.Figures.Count > 0)
+            .Select(set => Markup.Of($"<a href=\"#in-{set.Slug}\">{set.Subject}</a> "));
         var head = Markup.Of($"""
             <!DOCTYPE html>
             <html lang="en">
@@ -50,8 +51,10 @@ internal static class ReportPage
             """);
         var body = result.Simulation is { } simulation
             ? SimulationSections.For(result.Job, simulation, gallery)
-            : FitSummary.For(result, gallery).Concat(gallery.Parts.Select((set, i) => RegionSection.For(result.Job, result.Regions[i], set, i)));
-        var foot = Markup.Of($"</main>\n<footer>Sweep <code>{result.Id}</code>. The files beside this page hold every digit.</footer>\n</body>\n</html>");
+            : FitSummary.For(result, gallery)
+                .Concat(gallery.Parts.Select((set, i) => RegionSection.For(result.Job, result.Regions[i], set, i)));
+        var foot = Markup.Of(
+            $"</main>\n<footer>Sweep <code>{result.Id}</code>. The files beside this page hold every digit.</footer>\n</body>\n</html>");
         return body.Prepend(head).Concat([ModelSection.For(model), SettingsSection.For(result), foot]);
     }
 

@@ -13,25 +13,37 @@ internal static class SettingsSection
     public static Markup For(SweepResult result)
     {
         var job = result.Job;
-        var own = (job.Simulation?.Scenarios.Select(scenario => (scenario.Name, scenario.Settings)) ?? job.Regions.Select(region => (region.Name, region.Settings)))
+        var own = (job.Simulation?.Scenarios.Select(scenario => (scenario.Name, scenario.Settings))
+            ?? job.Regions.Select(region => (region.Name, region.Settings)))
             .Take(job.Simulation is null ? job.Report.Figures : int.MaxValue)
             .Where(part => part.Settings.Count > 0)
-            .Select(part => new[] { Markup.Text(part.Name), Markup.Join(part.Settings.Select(setting => Markup.Of($"{Markup.Code(setting.Parameter)}: {Values(setting)}")), "; ") });
+            .Select(part =>
+                new[]
+                {
+                    Markup.Text(part.Name),
+                    Markup.Join(part.Settings.Select(setting => Markup.Of($"{Markup.Code(setting.Parameter)}: {Values(setting)}")), "; "),
+                });
         Markup[] parts =
         [
             Html.Titled("Data", Html.List("plain", job.Sources.Select(Markup.Text))),
             Html.Titled("Grid", Html.Table(
-                "words", ["Parameter", "Values"], job.Grid.Select(setting => new[] { Markup.Code(setting.Parameter), Markup.Text(Values(setting)) }))),
+                "words",
+                ["Parameter", "Values"],
+                job.Grid.Select(setting => new[] { Markup.Code(setting.Parameter), Markup.Text(Values(setting)) }))),
             Html.Titled(job.Simulation is null ? "Regions" : "Scenarios", Html.Table("words", ["Name", "Its own settings"], own)),
             Html.Titled("Projections", Html.Table("words", ["Scenario", "Changes"], job.Projections.Select(projection => new[]
             {
                 Markup.Text(projection.Name),
                 Markup.Join(projection.Changes.Select(change => Markup.Code($"{change.Parameter} = {change.Formula}")), "; "),
             }))),
-            Html.Titled("Priors", Html.Table("words", ["Parameter", "Limits", "Density, up to a factor"], (job.Posterior?.Priors ?? []).Select(prior => new[]
-            {
-                Markup.Code(prior.Parameter), Markup.Text($"{Words.Number(prior.From)} to {Words.Number(prior.To)}"), Markup.Code(prior.Density),
-            }))),
+            Html.Titled(
+                "Priors",
+                Html.Table("words", ["Parameter", "Limits", "Density, up to a factor"], (job.Posterior?.Priors ?? []).Select(prior => new[]
+                {
+                    Markup.Code(prior.Parameter),
+                    Markup.Text($"{Words.Number(prior.From)} to {Words.Number(prior.To)}"),
+                    Markup.Code(prior.Density),
+                }))),
             Html.Titled("Methods", Html.Facts(Methods(result))),
         ];
         return Markup.Of($"<section id=\"settings\" class=\"part\">\n<h2>Inputs and settings</h2>\n{Markup.Join(parts, "\n")}\n</section>");
@@ -39,7 +51,8 @@ internal static class SettingsSection
 
     private static string Values(Setting setting) => setting.Values.Count <= MostListed
         ? string.Join(", ", setting.Values.Select(Words.Number))
-        : $"{Words.Counted(setting.Values.Count, "value")} from {Words.Number(setting.Values.Min())} to {Words.Number(setting.Values.Max())}";
+        : $"{Words.Counted(setting.Values.Count, "value")} from {Words.Number(setting.Values.Min())} to "
+            + $"{Words.Number(setting.Values.Max())}";
 
     private static IEnumerable<(string, string)> Methods(SweepResult result)
     {
@@ -50,10 +63,23 @@ internal static class SettingsSection
             yield break;
         }
 
-        var counts = job.Fit.Loss switch { LossKind.Poisson => "Poisson counts", LossKind.NegativeBinomial => "negative binomial counts", _ => "the counts" };
-        var shift = job.Fit.ShiftDays == 0 ? "" : $" Each model day meets the count reported {Words.Counted(Math.Abs(job.Fit.ShiftDays), "day")} {(job.Fit.ShiftDays > 0 ? "later" : "earlier")}.";
-        yield return ("Loss", $"The {job.LossName()} of {counts}{(result.Regions is [var first, ..] ? $", against the model's {first.Output}" : "")}.{shift}");
-        yield return ($"Within {Words.Percent(job.Fit.Tolerance)}", "The points whose loss is at most so much above the least. It is no confidence region.");
+        var counts = job.Fit.Loss switch
+        {
+            LossKind.Poisson => "Poisson counts",
+            LossKind.NegativeBinomial => "negative binomial counts",
+            _ => "the counts",
+        };
+        var shift = job.Fit.ShiftDays == 0
+            ? ""
+            : $" Each model day meets the count reported {Words.Counted(Math.Abs(job.Fit.ShiftDays), "day")} "
+                + $"{(job.Fit.ShiftDays > 0 ? "later" : "earlier")}.";
+        yield return (
+            "Loss",
+            $"The {job.LossName()} of "
+            + $"{counts}{(result.Regions is [var first, ..] ? $", against the model's {first.Output}" : "")}.{shift}");
+        yield return (
+            $"Within {Words.Percent(job.Fit.Tolerance)}",
+            "The points whose loss is at most so much above the least. It is no confidence region.");
         foreach (var confidence in result.Regions.SelectMany(region => region.Confidence).DistinctBy(confidence => confidence.Method))
         {
             yield return ($"{IntervalSet.Of(confidence).Title}, {Words.Percent(confidence.Level)}", confidence.Assumptions);
@@ -70,14 +96,17 @@ internal static class SettingsSection
 
         if (job.Bootstrap is { Permutations: > 0 and var draws })
         {
-            yield return ("Permutation test", $"{Words.Counted(draws, "random split")} of two points' pooled squared residuals. It treats the days as interchangeable.");
+            yield return (
+                "Permutation test",
+                $"{Words.Counted(draws, "random split")} of two points' pooled squared residuals. It treats the days as interchangeable.");
         }
 
         if (job.Posterior is { } posterior)
         {
             yield return (
                 $"Posterior, {Words.Percent(posterior.Level)}",
-                $"Adaptive Metropolis-Hastings in {Words.Counted(posterior.Chains, "chain")}. Each discards {Words.Counted(posterior.BurnIn, "step")}, "
+                $"Adaptive Metropolis-Hastings in {Words.Counted(posterior.Chains, "chain")}. "
+                + $"Each discards {Words.Counted(posterior.BurnIn, "step")}, "
                 + $"then keeps one in {Words.Number(posterior.Thin)}. {Seed(posterior.Seed)}");
         }
     }

@@ -18,9 +18,12 @@ internal static class SimulationSections
         var table = Html.Table(
             "numbers",
             ["Scenario", .. axes, .. summaries.Select(summary => summary.Title)],
-            scenarios.SelectMany(runs => runs.Count > MostRowsOfScenario ? [Row(runs, axes, summaries)] : runs.Select(run => Row([run], axes, summaries))));
+            scenarios.SelectMany(runs =>
+                runs.Count > MostRowsOfScenario ? [Row(runs, axes, summaries)] : runs.Select(run => Row([run], axes, summaries))));
         var meanings = summaries.Select(summary => Markup.Of($"<b>{summary.Title}.</b> {summary.Meaning}. "));
-        var rest = gallery.Parts.Count < scenarios.Count ? $" Figures are drawn for {Words.Number(gallery.Parts.Count)} of the {Words.Counted(scenarios.Count, "scenario")}." : "";
+        var rest = gallery.Parts.Count < scenarios.Count
+            ? $" Figures are drawn for {Words.Number(gallery.Parts.Count)} of the {Words.Counted(scenarios.Count, "scenario")}."
+            : "";
         yield return Markup.Of($"""
             <section id="summary">
             <h2>Summary</h2>

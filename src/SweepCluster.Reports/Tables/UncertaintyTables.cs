@@ -42,7 +42,8 @@ internal static class UncertaintyTables
         {
             if (region.Posterior is { SamplesPerChain: var length } posterior)
             {
-                Rows(csv, region, names, posterior.Samples, posterior.Losses, row => csv.Count((row / length) + 1).Count((row % length) + 1));
+                Rows(csv, region, names, posterior.Samples, posterior.Losses, row =>
+                    csv.Count((row / length) + 1).Count((row % length) + 1));
             }
         }
     }
@@ -56,7 +57,12 @@ internal static class UncertaintyTables
 
     /// <summary>A parameter that varies only in other regions has its fixed value here.</summary>
     private static void Rows(
-        CsvWriter csv, RegionResult region, List<string> names, IReadOnlyList<Column> columns, IReadOnlyList<double> losses, Action<int> key)
+        CsvWriter csv,
+        RegionResult region,
+        List<string> names,
+        IReadOnlyList<Column> columns,
+        IReadOnlyList<double> losses,
+        Action<int> key)
     {
         var cell = CsvWriter.Cell(region.Region.Name);
         var sources = names.Select(name => columns.FirstOrDefault(column => column.Name == name)?.Values).ToArray();

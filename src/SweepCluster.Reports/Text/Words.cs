@@ -32,7 +32,9 @@ internal static class Words
     public static string Percent(double share) => Percent(share, 3);
 
     public static string Percent(double share, int digits) =>
-        double.IsNaN(share) ? Missing : $"{Rounded(100 * share, share is > 0.999 and < 1 ? (int)Math.Ceiling(-Math.Log10(1 - share)) : digits)}\u00A0%";
+        double.IsNaN(share)
+            ? Missing
+            : $"{Rounded(100 * share, share is > 0.999 and < 1 ? (int)Math.Ceiling(-Math.Log10(1 - share)) : digits)}\u00A0%";
 
     public static string Range(Interval interval) =>
         interval.Low == interval.High ? Number(interval.Low) : $"{Number(interval.Low)} to {Number(interval.High)}";

@@ -47,7 +47,8 @@ internal sealed class TwoNodes : IAsyncDisposable
     {
         const int Questions = 20_000;
         var path = new RootActorPath(((ExtendedActorSystem)_worker!.System).Provider.DefaultAddress) / "user" / NodeActor.Name;
-        var (target, before) = (await _coordinator.System.ActorSelection(path).ResolveOne(ClusterLimits.Patience), Environment.CpuUsage.TotalTime);
+        var (target, before) = (
+            await _coordinator.System.ActorSelection(path).ResolveOne(ClusterLimits.Patience), Environment.CpuUsage.TotalTime);
         await Parallel.ForAsync(0, Questions, new ParallelOptions { MaxDegreeOfParallelism = 16 }, async (_, token) =>
             await target.Ask<NodeFacts>(new GetNode(), ClusterLimits.Patience, token));
         return (Environment.CpuUsage.TotalTime - before).TotalSeconds / (4 * Questions);

@@ -47,7 +47,8 @@ internal sealed class KernelBenchmark : IBenchmark
         });
 
         var (baseline, fastest) = (rounds.Median(round => round.C), rounds.Median(round => round.Peak));
-        var table = new MarkdownTable($"{answers.Sum(answer => answer.Points):N0} points", "Seconds", "Times as fast as C", "Of the FMA peak");
+        var table = new MarkdownTable(
+            $"{answers.Sum(answer => answer.Points):N0} points", "Seconds", "Times as fast as C", "Of the FMA peak");
         table.Add("C: every day of every point is simulated", $"{baseline:0.00}", "1.0", Share(baseline));
         foreach (var (index, (name, options)) in ways.Index())
         {

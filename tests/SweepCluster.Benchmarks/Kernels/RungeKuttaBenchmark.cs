@@ -74,7 +74,11 @@ internal sealed class RungeKuttaBenchmark : IBenchmark
                 States = [new("S", $"{Population} - I", "-infections"), new("I", "first_count", "infections - gamma * I")],
             },
             Fit = new() { Output = "I" },
-            Grid = [Samples.Axis("beta", 0.2, 0.2 + ((Betas - 1) * 0.0002), Betas), Samples.Axis("gamma", 0.05, 0.05 + ((Gammas - 1) * 0.0002), Gammas)],
+            Grid =
+            [
+                Samples.Axis("beta", 0.2, 0.2 + ((Betas - 1) * 0.0002), Betas),
+                Samples.Axis("gamma", 0.05, 0.05 + ((Gammas - 1) * 0.0002), Gammas),
+            ],
             Regions = [new() { Name = "Town", Start = new(2020, 3, 1), FirstCount = 10, Observations = counts }],
         };
     }

@@ -45,6 +45,7 @@ internal sealed class FailoverBenchmark : IBenchmark
         return clock.Elapsed.TotalSeconds;
 
         // The metric counts only what a coordinator on that very node has stored, and reading it does not wake one.
-        async Task<bool> HasStoredAsync() => (await Task.WhenAll(survivors.Select(node => node.MetricAsync("sweep_tiles_total")))).Sum() > 0;
+        async Task<bool> HasStoredAsync() =>
+            (await Task.WhenAll(survivors.Select(node => node.MetricAsync("sweep_tiles_total")))).Sum() > 0;
     }
 }

@@ -21,7 +21,8 @@ internal sealed class WorkersBenchmark : IBenchmark
     {
         var how = new SweepStart { Executable = await bench.SweepAsync() };
         var steps = await SizeAsync(bench, how);
-        var pairs = await bench.RepeatAsync(async () => (One: await MeasureAsync(bench, how, steps, 1), Two: await MeasureAsync(bench, how, steps, 2)));
+        var pairs = await bench.RepeatAsync(async () =>
+            (One: await MeasureAsync(bench, how, steps, 1), Two: await MeasureAsync(bench, how, steps, 2)));
         BenchmarkException.ThrowUnless(
             pairs.All(pair => pair.One.Tally.AsSpan().SequenceEqual(pair.Two.Tally)), "Two workers gave another answer than one.");
 

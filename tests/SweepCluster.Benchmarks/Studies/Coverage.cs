@@ -23,11 +23,18 @@ internal sealed class Coverage : IBenchmark
     public Task RunAsync(Bench bench)
     {
         var job = new Job { Model = BuiltInModels.Definition("sir-unrecorded") };
-        var run = job with { Grid = [.. Fixed, .. Truth.Select(each => new Setting(each.Parameter, [each.Value]))], Simulation = new(Days - 1, [new("true", [])]) };
+        var run = job with
+        {
+            Grid = [.. Fixed, .. Truth.Select(each => new Setting(each.Parameter, [each.Value]))],
+            Simulation = new(Days - 1, [new("true", [])]),
+        };
         var curve = Serial.Run(run).Simulation!.Runs[0].Trajectory!.Single(column => column.Name == "cases").Values;
         job = job with
         {
-            Grid = [.. Fixed, Samples.Axis("r0", 2.5, 3.3, 161), Samples.Axis("beta_drop", 0, 0.24, 97), Samples.Axis("pi_a", 0, 0.99, 199)],
+            Grid =
+            [
+                .. Fixed, Samples.Axis("r0", 2.5, 3.3, 161), Samples.Axis("beta_drop", 0, 0.24, 97), Samples.Axis("pi_a", 0, 0.99, 199),
+            ],
             Bootstrap = new() { Permutations = 0 },
             Report = new() { Figures = 0 },
         };
@@ -45,7 +52,8 @@ internal sealed class Coverage : IBenchmark
                 .Select(seed => Serial.Run(job with { Regions = [Epidemic(seed, draw(new(seed)))] }).Regions[0])
                 .ToList();
             table.Add([name, "Bootstrap", .. Held(fits.Select(fit => fit.Bootstrap!.Intervals))]);
-            table.Add(["", "F region", .. Held(fits.Select(fit => fit.Confidence.Single(each => each.Method == ConfidenceMethod.F).Set.Ranges))]);
+            table.Add(
+                ["", "F region", .. Held(fits.Select(fit => fit.Confidence.Single(each => each.Method == ConfidenceMethod.F).Set.Ranges))]);
         }
 
         table.Print();
@@ -67,11 +75,17 @@ internal sealed class Coverage : IBenchmark
     }
 
     private static Region Epidemic(int seed, double[] counts) =>
-        new() { Name = $"Epidemic {seed}", Start = new(2020, 3, 1), Observations = [.. counts.Select((count, day) => new Observation(day, count))] };
+        new()
+        {
+            Name = $"Epidemic {seed}",
+            Start = new(2020, 3, 1),
+            Observations = [.. counts.Select((count, day) => new Observation(day, count))],
+        };
 
     private static IEnumerable<string> Held(IEnumerable<IReadOnlyList<Interval>> fits) => Truth.Select(truth =>
     {
-        var held = fits.Count(ranges => ranges.Any(range => range.Parameter == truth.Parameter && range.Low <= truth.Value && truth.Value <= range.High));
+        var held = fits.Count(ranges =>
+            ranges.Any(range => range.Parameter == truth.Parameter && range.Low <= truth.Value && truth.Value <= range.High));
         return $"{100.0 * held / Epidemics:0} %";
     });
 }

@@ -8,7 +8,8 @@ internal sealed class Counties : IBenchmark
 
     public string Name => "counties";
 
-    public string About => $"Every US county on the paper's plane of beta_l and pi_a. {Variable} names the Johns Hopkins files: CASES,LOOKUP.";
+    public string About =>
+        $"Every US county on the paper's plane of beta_l and pi_a. {Variable} names the Johns Hopkins files: CASES,LOOKUP.";
 
     public async Task RunAsync(Bench bench)
     {

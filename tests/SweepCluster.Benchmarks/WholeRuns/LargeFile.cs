@@ -20,7 +20,10 @@ internal sealed class LargeFile : IBenchmark
             var runs = await bench.RepeatAsync(new Launch(await bench.SweepAsync(), "data", path, "--region", "District 7").MeasureAsync);
             BenchmarkException.ThrowUnless(runs[0].Output.Count('\n') == Days + 1, "The series is not whole.");
             table.Add(
-                $"{new FileInfo(path).Length / 1e6:0.#}", $"{regions * Days:N0}", $"{runs.Median(run => run.Seconds):0.0}", $"{runs.Median(run => run.PeakMegabytes):0}");
+                $"{new FileInfo(path).Length / 1e6:0.#}",
+                $"{regions * Days:N0}",
+                $"{runs.Median(run => run.Seconds):0.0}",
+                $"{runs.Median(run => run.PeakMegabytes):0}");
             File.Delete(path);
         }
 

@@ -24,7 +24,8 @@ internal sealed record WholeRun(Measured Process, IReadOnlyList<(string Name, do
     }
 
     /// <summary>The run that took the median time.</summary>
-    public static async Task<WholeRun> MedianAsync(Bench bench, string spec) => Middle(await bench.RepeatAsync(() => MeasureAsync(bench, spec)));
+    public static async Task<WholeRun> MedianAsync(Bench bench, string spec) =>
+        Middle(await bench.RepeatAsync(() => MeasureAsync(bench, spec)));
 
     public static WholeRun Middle(IReadOnlyList<WholeRun> runs) => runs.OrderBy(run => run.Process.Seconds).ElementAt(runs.Count / 2);
 }

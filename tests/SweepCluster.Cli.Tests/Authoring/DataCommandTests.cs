@@ -19,7 +19,8 @@ public sealed class DataCommandTests : IDisposable
             german, "data", _folder.Write("t.csv", Table), "--region-column", "zone", "--where", "age=all", "--counts", "cumulative");
 
         Assert.Equal("region,date,cases\n'=1+1,2020-03-13,1200\n'=1+1,2020-03-14,\n'=1+1,2020-03-15,300\n", exit.Expect(0).Output);
-        Assert.All(["counts in 'n'", "day/month/year", "read as 1200", "300 for 2020-03-14 to 2020-03-15"], note => Assert.Contains(note, exit.Error));
+        Assert.All(["counts in 'n'", "day/month/year", "read as 1200", "300 for 2020-03-14 to 2020-03-15"], note =>
+            Assert.Contains(note, exit.Error));
     }
 
     [Theory]

@@ -23,7 +23,8 @@ internal static partial class Reported
         return Count(Resuming().Match(error));
     }
 
-    private static long Count(Match line) => long.Parse(line.Groups["done"].Value, NumberStyles.AllowThousands, CultureInfo.InvariantCulture);
+    private static long Count(Match line) =>
+        long.Parse(line.Groups["done"].Value, NumberStyles.AllowThousands, CultureInfo.InvariantCulture);
 
     [GeneratedRegex(@"^(?<phase>[a-z-]+): \d+ %; (?<done>[\d,]+) of [\d,]+ tiles", RegexOptions.Multiline)]
     private static partial Regex Progress();

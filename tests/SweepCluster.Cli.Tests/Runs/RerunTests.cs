@@ -16,7 +16,8 @@ public sealed class RerunTests
         sweep.Send(signal);
 
         var exit = (await sweep.WaitForExitAsync()).Expect(130);
-        Assert.Matches(@"\nStopped at \d+ %\. The progress is stored in search\.results: to resume, run the same command again\.\n$", exit.Error);
+        Assert.Matches(
+            @"\nStopped at \d+ %\. The progress is stored in search\.results: to resume, run the same command again\.\n$", exit.Error);
         Assert.Empty(exit.Output);
         Assert.InRange(Reported.AtStart((await trial.RunAsync()).Error), stored, long.MaxValue);
         await trial.AssertUsualBytesAsync();
@@ -48,7 +49,8 @@ public sealed class RerunTests
             stored = await sweep.WaitForPhaseAsync("search", lines: 2);
         }
 
-        var count = File.ReadLines(trial.Folder.Path("cases.csv")).First(line => line.StartsWith("Sweden,2020-04-15,", StringComparison.Ordinal));
+        var count = File.ReadLines(trial.Folder.Path("cases.csv"))
+            .First(line => line.StartsWith("Sweden,2020-04-15,", StringComparison.Ordinal));
         foreach (var (file, before, after) in new[] { ("search.toml", "[4, 6, 8]", "[4, 6, 7]"), ("cases.csv", count, $"{count}1") })
         {
             trial.Edit(file, before, after);

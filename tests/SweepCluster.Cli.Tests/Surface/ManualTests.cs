@@ -7,19 +7,25 @@ namespace SweepCluster.Cli.Tests.Surface;
 
 public sealed partial class ManualTests
 {
-    private static readonly string[] Pages = [.. Directory.GetFiles(Repository.Root, "*.md"), .. Directory.GetFiles(Repository.Path("docs"), "*.md")];
+    private static readonly string[] Pages =
+    [
+        .. Directory.GetFiles(Repository.Root, "*.md"),
+        .. Directory.GetFiles(Repository.Path("docs"), "*.md"),
+    ];
 
     [Fact]
     public void Every_sweep_command_in_a_block_of_the_manual_is_one_that_the_tool_accepts()
     {
-        var commands = Pages.SelectMany(page => ShellLines(page).Select(line => (Page: Path.GetFileName(page), Match: Invocation().Match(line))))
+        var commands = Pages.SelectMany(page =>
+            ShellLines(page).Select(line => (Page: Path.GetFileName(page), Match: Invocation().Match(line))))
             .Where(each => each.Match.Success)
             .Select(each => (each.Page, Arguments: each.Match.Groups["arguments"].Value))
             .ToList();
 
         Assert.Contains(("commands.md", "run try/paper.toml"), commands);
         Assert.All(commands, command =>
-            Assert.Null(Usage.Mistake(SweepCommand.Create().Parse([.. CommandLineParser.SplitCommandLine(command.Arguments.Replace('\'', '"'))]))));
+            Assert.Null(
+                Usage.Mistake(SweepCommand.Create().Parse([.. CommandLineParser.SplitCommandLine(command.Arguments.Replace('\'', '"'))]))));
     }
 
     [Fact]

@@ -16,7 +16,8 @@ public sealed class SurfaceTests
     [InlineData("Reports")]
     public void The_public_types_are_as_recorded(string project) => AssertRecorded(
         project,
-        Assembly.Load($"SweepCluster.{project}").GeneratePublicApi(new() { IncludeAssemblyAttributes = false, TreatRecordsAsClasses = false }));
+        Assembly.Load($"SweepCluster.{project}")
+            .GeneratePublicApi(new() { IncludeAssemblyAttributes = false, TreatRecordsAsClasses = false }));
 
     [Fact]
     public void The_commands_and_their_options_are_as_recorded() =>
@@ -24,7 +25,10 @@ public sealed class SurfaceTests
 
     private static IEnumerable<string> Describe(Command command) =>
     [
-        string.Join(' ', ["sweep", command.Name, .. command.Arguments.Select(each => each.Arity.MinimumNumberOfValues == 0 ? $"[{each.Name}]" : each.Name)]),
+        string.Join(
+            ' ',
+            ["sweep", command.Name, .. command.Arguments.Select(each =>
+                each.Arity.MinimumNumberOfValues == 0 ? $"[{each.Name}]" : each.Name)]),
         .. from option in command.Options
            let value = option.ValueType == typeof(bool) ? "" : $" {option.HelpName ?? "VALUE"}"
            orderby option.Name
@@ -44,6 +48,7 @@ public sealed class SurfaceTests
         Assert.True(
             recorded.SequenceEqual(lines),
             $"{name}.txt is out of date. To record an addition, run the test with UPDATE_SNAPSHOTS=1.\n" +
-            string.Join('\n', [.. recorded.Except(lines).Select(line => $"- {line}"), .. lines.Except(recorded).Select(line => $"+ {line}")]));
+            string.Join(
+                '\n', [.. recorded.Except(lines).Select(line => $"- {line}"), .. lines.Except(recorded).Select(line => $"+ {line}")]));
     }
 }

@@ -29,7 +29,8 @@ public sealed class StoredFormatTests : IAsyncDisposable
         var results = new List<Engine.Results.SweepResult>();
         foreach (var status in sweeps.Where(status => status.State == SweepState.Finished))
         {
-            results.Add(Sweep.Decode(await node.Service.JobAsync(status.Id, Token)).Finish(await node.Service.TallyAsync(status.Id, Token)));
+            results.Add(
+                Sweep.Decode(await node.Service.JobAsync(status.Id, Token)).Finish(await node.Service.TallyAsync(status.Id, Token)));
             Assert.Equal(status.Id, Sweep.Create(results[^1].Job).Id);
         }
 
@@ -52,17 +53,23 @@ public sealed class StoredFormatTests : IAsyncDisposable
 
         var finished = await node.UntilAsync(paused.Id, status => status.HasEnded);
         Assert.Equal((561, paused.Tiles - paused.TilesDone), (paused.TilesDone, finished.TilesComputed));
-        Assert.Equal(Serial.Tally(Sweep.Decode(await node.Service.JobAsync(paused.Id, Token))).Save(), await node.Service.TallyAsync(paused.Id, Token));
+        Assert.Equal(
+            Serial.Tally(Sweep.Decode(await node.Service.JobAsync(paused.Id, Token))).Save(),
+            await node.Service.TallyAsync(paused.Id, Token));
     }
 
     [Fact]
     public async Task Messages_are_sent_by_our_serializer_under_names_that_never_change()
     {
         var serialization = (await _cluster.StartAsync(_cluster.Local)).System.Serialization;
-        IMessage[] messages = [new Sealed(), new Submit(), new Summary(), new Offer(), new Ready(), new Grant(), new Report(), new Withdraw(), new Parcel()];
+        IMessage[] messages =
+        [
+            new Sealed(), new Submit(), new Summary(), new Offer(), new Ready(), new Grant(), new Report(), new Withdraw(), new Parcel(),
+        ];
 
         Assert.All(messages, message => Assert.Equal(7_301, serialization.FindSerializerFor(message).Identifier));
-        Assert.Equal("sealed submit summary offer ready grant report withdraw parcel", string.Join(' ', messages.Select(WireSerializer.ManifestOf)));
+        Assert.Equal(
+            "sealed submit summary offer ready grant report withdraw parcel", string.Join(' ', messages.Select(WireSerializer.ManifestOf)));
     }
 
     // The real fingerprint covers the C library, which these jobs' unfinished tiles do not use.
@@ -71,7 +78,8 @@ public sealed class StoredFormatTests : IAsyncDisposable
     private async Task<(SweepNode Node, IReadOnlyList<SweepStatus> Sweeps)> OpenAsync()
     {
         File.Copy(Repository.Path("tests", "SweepCluster.Cluster.Tests", "Formats", "format-1.db"), _cluster.DatabasePath);
-        var node = await _cluster.StartAsync(new SweepNode(_cluster.Coordinator with { Roles = NodeRoles.Coordinator | NodeRoles.Worker }, _cluster, Source));
+        var node = await _cluster.StartAsync(
+            new SweepNode(_cluster.Coordinator with { Roles = NodeRoles.Coordinator | NodeRoles.Worker }, _cluster, Source));
         return (node, await RetryAsync(() => node.Service.ListAsync(), _ => true));
     }
 }

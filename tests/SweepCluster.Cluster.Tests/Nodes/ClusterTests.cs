@@ -47,7 +47,8 @@ public sealed class ClusterTests : IAsyncDisposable
         var id = await node.SubmitAsync(toy);
 
         var status = await node.UntilAsync(id, status => status.Notice?.Contains("turned away") == true);
-        Assert.StartsWith($"The worker at {stranger.Address} was turned away: its build computes other numbers (toy-2, not toy-1).", status.Notice);
+        Assert.StartsWith(
+            $"The worker at {stranger.Address} was turned away: its build computes other numbers (toy-2, not toy-1).", status.Notice);
         await RetryAsync(() => node.Service.NodesAsync(), nodes => nodes.Any(each => each.Notice == status.Notice));
 
         await _cluster.StartAsync(TestCluster.WorkerOf(node));
@@ -80,17 +81,21 @@ public sealed class ClusterTests : IAsyncDisposable
     {
         var toys = Enumerable.Range(0, 3).Select(seed => new ToySweep(20 + seed) { Seed = seed }).ToArray();
         var first = await _cluster.StartAsync(_cluster.Coordinator);
-        var (paused, cancelled, running) = (await first.SubmitAsync(toys[0]), await first.SubmitAsync(toys[1]), await first.SubmitAsync(toys[2]));
+        var (paused, cancelled, running) = (
+            await first.SubmitAsync(toys[0]), await first.SubmitAsync(toys[1]), await first.SubmitAsync(toys[2]));
         await first.Service.PauseAsync(paused[..8], Token);
         await first.Service.CancelAsync(cancelled, Token);
         await first.DisposeAsync();
 
         var computed = new ConcurrentBag<long>();
-        var second = await _cluster.StartAsync(_cluster.Coordinator with { Roles = NodeRoles.Coordinator | NodeRoles.Worker }, onTile: computed.Add);
+        var second = await _cluster.StartAsync(
+            _cluster.Coordinator with { Roles = NodeRoles.Coordinator | NodeRoles.Worker }, onTile: computed.Add);
         await RetryAsync(() => Task.FromResult(computed.Count), count => count >= 22);
         await second.FinishesAsync(running, toys[2]);
         var listed = await RetryAsync(() => second.Service.ListAsync(), _ => true);
-        Assert.Equal([(paused, SweepState.Paused), (cancelled, SweepState.Cancelled), (running, SweepState.Finished)], listed.Select(each => (each.Id, each.State)));
+        Assert.Equal(
+            [(paused, SweepState.Paused), (cancelled, SweepState.Cancelled), (running, SweepState.Finished)],
+            listed.Select(each => (each.Id, each.State)));
         Assert.Equal(SweepState.Paused, (await second.Service.SubmitAsync(toys[0].Write(), new(), Token)).State);
         Assert.Equal(22, computed.Count);
 
@@ -104,7 +109,8 @@ public sealed class ClusterTests : IAsyncDisposable
     public async Task One_sweep_more_than_the_limit_is_refused_until_another_ends()
     {
         var node = await _cluster.StartAsync(_cluster.Coordinator);
-        var ids = await Task.WhenAll(Enumerable.Range(0, ClusterLimits.LiveSweeps).Select(seed => node.SubmitAsync(new(5) { Seed = seed })));
+        var ids = await Task.WhenAll(
+            Enumerable.Range(0, ClusterLimits.LiveSweeps).Select(seed => node.SubmitAsync(new(5) { Seed = seed })));
         await RefusedAsync(SweepError.Limit, () => node.SubmitAsync(new(6)));
         Assert.Equal(ids[7], await node.SubmitAsync(new(5) { Seed = 7 }));
 
@@ -131,7 +137,8 @@ public sealed class ClusterTests : IAsyncDisposable
     public async Task A_coordinator_on_another_database_stops_and_says_why()
     {
         var first = await _cluster.StartAsync(_cluster.Coordinator);
-        var second = await _cluster.StartAsync(_cluster.Coordinator with { Seeds = [first.Address], Database = Database.Sqlite($"{_cluster.DatabasePath}2") });
+        var second = await _cluster.StartAsync(
+            _cluster.Coordinator with { Seeds = [first.Address], Database = Database.Sqlite($"{_cluster.DatabasePath}2") });
         await second.Stopped.WaitAsync(TimeSpan.FromMinutes(2), Token);
 
         Assert.True(second.WasDowned);
@@ -144,8 +151,12 @@ public sealed class ClusterTests : IAsyncDisposable
         var port = FreePort.Take();
         await _cluster.StartAsync(_cluster.Coordinator with { Port = port });
 
-        Assert.StartsWith($"Cannot listen on 127.0.0.1:{port}", await RefusedAsync(SweepError.Invalid, () => _cluster.StartAsync(_cluster.Coordinator with { Port = port })));
+        Assert.StartsWith(
+            $"Cannot listen on 127.0.0.1:{port}",
+            await RefusedAsync(SweepError.Invalid, () => _cluster.StartAsync(_cluster.Coordinator with { Port = port })));
         Assert.Contains("needs a database", await RefusedAsync(SweepError.Invalid, () => _cluster.StartAsync(new NodeOptions())));
-        Assert.Contains("host:port", await RefusedAsync(SweepError.Invalid, () => _cluster.StartAsync(_cluster.Coordinator with { Seeds = ["127.0.0.1"] })));
+        Assert.Contains(
+            "host:port",
+            await RefusedAsync(SweepError.Invalid, () => _cluster.StartAsync(_cluster.Coordinator with { Seeds = ["127.0.0.1"] })));
     }
 }

@@ -22,7 +22,8 @@ public sealed class LocalNodeTests : IAsyncDisposable
         var node = await _cluster.StartAsync(_cluster.Local);
         var status = await node.FinishesAsync(await node.SubmitAsync(toy), toy);
 
-        Assert.Equal((5_038, 5_038, 5_038, 1.0, 0), (status.Tiles, status.TilesDone, status.TilesComputed, status.ShareDone, status.Retries));
+        Assert.Equal(
+            (5_038, 5_038, 5_038, 1.0, 0), (status.Tiles, status.TilesDone, status.TilesComputed, status.ShareDone, status.Retries));
         Assert.Equal("Toyland", Assert.Single(status.Leaders).Region);
         Assert.Equal(toy.Write(), await node.Service.JobAsync(status.Id[..6], Token));
         Assert.Equal(2, Assert.Single(await node.Service.NodesAsync(Token)).Threads);
@@ -68,7 +69,8 @@ public sealed class LocalNodeTests : IAsyncDisposable
     public async Task A_tile_that_keeps_failing_fails_its_sweep_with_the_reason_and_no_other()
     {
         var (toy, other, isBroken) = (new ToySweep(100), new ToySweep(40), true);
-        var node = await _cluster.StartAsync(_cluster.Local, onTile: tile => _ = tile == 57 && isBroken ? throw new ArithmeticException("Out of cheese.") : 0);
+        var node = await _cluster.StartAsync(
+            _cluster.Local, onTile: tile => _ = tile == 57 && isBroken ? throw new ArithmeticException("Out of cheese.") : 0);
         var id = await node.SubmitAsync(toy);
         var status = await node.UntilAsync(id, status => status.HasEnded);
 
@@ -84,7 +86,8 @@ public sealed class LocalNodeTests : IAsyncDisposable
     public async Task A_fault_in_the_coordinator_itself_fails_the_sweep_and_keeps_its_tiles()
     {
         var node = await _cluster.StartAsync(_cluster.Local);
-        var status = await node.UntilAsync(await node.SubmitAsync(new(50, 5) { Breakage = Breakage.BriefThrows }), status => status.HasEnded);
+        var status = await node.UntilAsync(
+            await node.SubmitAsync(new(50, 5) { Breakage = Breakage.BriefThrows }), status => status.HasEnded);
 
         Assert.Equal((SweepState.Failed, 50), (status.State, status.TilesDone));
         Assert.Contains("The toy has no brief.", status.Failure);
@@ -102,7 +105,8 @@ public sealed class LocalNodeTests : IAsyncDisposable
         await RefusedAsync(SweepError.Invalid, () => node.Service.StatusAsync(""));
         await RefusedAsync(SweepError.NotFound, () => node.Service.StatusAsync(new('0', 32)));
         await RefusedAsync(SweepError.NotFound, () => node.Service.CancelAsync("0000000"));
-        Assert.Contains("has finished, so it cannot be paused", await RefusedAsync(SweepError.Conflict, () => node.Service.PauseAsync(done)));
+        Assert.Contains(
+            "has finished, so it cannot be paused", await RefusedAsync(SweepError.Conflict, () => node.Service.PauseAsync(done)));
         Assert.Contains("is still running", await RefusedAsync(SweepError.Conflict, () => node.Service.TallyAsync(running)));
     }
 

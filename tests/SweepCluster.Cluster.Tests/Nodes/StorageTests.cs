@@ -58,7 +58,9 @@ public sealed class StorageTests : IAsyncDisposable
 
     [Theory]
     [InlineData("UPDATE sweep_journal SET message = substr(message, 1, 20) WHERE sequence_number = 2")]
-    [InlineData("UPDATE sweep_journal SET message = unhex(substr(hex(message), 1, 30) || '7E' || substr(hex(message), 33)) WHERE sequence_number = 2")]
+    [InlineData(
+        "UPDATE sweep_journal SET message = unhex(substr(hex(message), 1, 30) || '7E' ||"
+        + " substr(hex(message), 33)) WHERE sequence_number = 2")]
     [InlineData("UPDATE sweep_journal SET manifest = 'other' WHERE sequence_number = 2")]
     [InlineData("DELETE FROM sweep_journal WHERE sequence_number = 2")]
     public async Task A_changed_or_missing_entry_is_reported_as_damage(string harm)

@@ -79,7 +79,12 @@ internal sealed class SimulatedWorker(World world, string address, OpenSweep swe
             if (_running.Remove(running))
             {
                 var outcome = _runner.Run(range with { End = range.First + tiles }, running.Lease.Brief.Memory, () => false);
-                var work = new Work { Tiles = outcome.Done.ToWire(), Partial = outcome.Partial.ToWire(), Seconds = tiles * running.TileSeconds };
+                var work = new Work
+                {
+                    Tiles = outcome.Done.ToWire(),
+                    Partial = outcome.Partial.ToWire(),
+                    Seconds = tiles * running.TileSeconds,
+                };
                 Tell(new Report { Results = { new Result { Lease = running.Lease.Id, Done = work } } });
                 StartQueued();
             }

@@ -35,11 +35,13 @@ public sealed class SimulationTests
     [Fact]
     public void The_engines_own_tally_survives_the_same_faults()
     {
-        var sweep = Sweep.Create(Samples.Job(steps: 7) with { Bootstrap = new() { Replicates = 20, Permutations = 50 } }, new() { TilePoints = 7 });
+        var sweep = Sweep.Create(
+            Samples.Job(steps: 7) with { Bootstrap = new() { Replicates = 20, Permutations = 50 } }, new() { TilePoints = 7 });
         var (source, expected) = (new SweepSource("engine", (_, _) => OpenSweep.Of(sweep)), Serial.Tally(sweep).Save());
 
         Assert.All(Enumerable.Range(0, 25), seed =>
-            Assert.Equal(expected, new World(source, sweep.JobBytes.ToArray(), Harsh(new(seed)), seed).Run(Limit).Outcome?.Tally.ToByteArray()));
+            Assert.Equal(
+                expected, new World(source, sweep.JobBytes.ToArray(), Harsh(new(seed)), seed).Run(Limit).Outcome?.Tally.ToByteArray()));
     }
 
     [Fact]

@@ -41,7 +41,8 @@ internal sealed class World
     {
         (Conditions, Random) = (conditions, new(seed));
         var sweep = source.Open(job, new());
-        Workers = [.. Enumerable.Range(0, conditions.Workers).Select(index => new SimulatedWorker(this, $"worker-{index}", sweep, source.Fingerprint))];
+        Workers = [.. Enumerable.Range(0, conditions.Workers)
+            .Select(index => new SimulatedWorker(this, $"worker-{index}", sweep, source.Fingerprint))];
         Host = new(this, source, sweep);
     }
 
@@ -93,5 +94,6 @@ internal sealed class World
         return Host.Recover().Ledger;
     }
 
-    public IEnumerable<SimulatedWorker> Addressees(Peer peer) => peer == Peer.EveryWorker ? Workers : peer.Handle is SimulatedWorker one ? [one] : [];
+    public IEnumerable<SimulatedWorker> Addressees(Peer peer) =>
+        peer == Peer.EveryWorker ? Workers : peer.Handle is SimulatedWorker one ? [one] : [];
 }

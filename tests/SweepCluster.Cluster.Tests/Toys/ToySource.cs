@@ -10,5 +10,12 @@ internal static class ToySource
     /// <summary>Opens a <see cref="ToySweep"/> in place of the engine's sweep.</summary>
     public static SweepSource Create(string fingerprint = Fingerprint, Action<long>? onTile = null) => new(
         fingerprint,
-        (job, options) => new(Convert.ToHexStringLower(SHA256.HashData(job.Span))[..32], job, options, ToySweep.Read(job) with { OnTile = onTile }, "toy", 1));
+        (job, options) =>
+            new(
+                Convert.ToHexStringLower(SHA256.HashData(job.Span))[..32],
+                job,
+                options,
+                ToySweep.Read(job) with { OnTile = onTile },
+                "toy",
+                1));
 }

@@ -28,7 +28,10 @@ internal sealed record ToySweep(params long[] Tiles) : ISweep
 
     IReadOnlyList<Phase> ISweep.Phases => Phases;
 
-    private Phase[] Phases { get; } = [.. Tiles.Select((tiles, index) => new Phase(index == 0 ? "search" : "bootstrap", tiles, 1.0 / Tiles.Length))];
+    private Phase[] Phases { get; } =
+    [
+        .. Tiles.Select((tiles, index) => new Phase(index == 0 ? "search" : "bootstrap", tiles, 1.0 / Tiles.Length)),
+    ];
 
     public static ToySweep Read(ReadOnlyMemory<byte> job) => JsonSerializer.Deserialize<ToySweep>(job.Span)!;
 
@@ -42,7 +45,8 @@ internal sealed record ToySweep(params long[] Tiles) : ISweep
     {
         var numbers = Unpack(saved, Sums.Length + Tiles.Length);
         var sums = Sums.From(numbers);
-        return new Tally(this, Breakage == Breakage.SnapshotForgetsTheBest ? Sums.None with { Tiles = sums.Tiles } : sums, numbers[Sums.Length..]);
+        return new Tally(
+            this, Breakage == Breakage.SnapshotForgetsTheBest ? Sums.None with { Tiles = sums.Tiles } : sums, numbers[Sums.Length..]);
     }
 
     public ITileRunner CreateRunner(SimdWidth width) => new Runner(this);
@@ -78,7 +82,10 @@ internal sealed record ToySweep(params long[] Tiles) : ISweep
         public static Sums From(long[] numbers) => new(numbers[0], numbers[1], numbers[2]);
 
         public Sums Plus(Sums other, bool tiesGoToTheFirstTile = true) =>
-            (other.Loss < Loss || (other.Loss == Loss && other.Best < Best && tiesGoToTheFirstTile) ? other : this) with { Tiles = Tiles + other.Tiles };
+            (other.Loss < Loss || (other.Loss == Loss && other.Best < Best && tiesGoToTheFirstTile) ? other : this) with
+            {
+                Tiles = Tiles + other.Tiles,
+            };
     }
 
     private sealed class Tally(ToySweep toy, Sums sums, long[] hashes) : ITally

@@ -49,7 +49,9 @@ public sealed class FormulaTests
     [InlineData("not ", "")]
     [InlineData("abs(", ")")]
     public void Nesting_past_the_limit_is_refused(string open, string close) =>
-        Assert.Contains($"{Limits.FormulaDepth}", Refusal($"{string.Concat(Enumerable.Repeat(open, 700))}1{string.Concat(Enumerable.Repeat(close, 700))}").Message);
+        Assert.Contains(
+            $"{Limits.FormulaDepth}",
+            Refusal($"{string.Concat(Enumerable.Repeat(open, 700))}1{string.Concat(Enumerable.Repeat(close, 700))}").Message);
 
     [Fact]
     public void Random_text_is_either_read_or_refused_at_a_place_within_it()
@@ -74,5 +76,6 @@ public sealed class FormulaTests
         Assert.InRange(read, 500, 10_000);
     }
 
-    private static JobException Refusal(string formula) => Assert.Throws<JobException>(() => FormulaParser.Parse(formula, new(JobPart.Let)));
+    private static JobException Refusal(string formula) =>
+        Assert.Throws<JobException>(() => FormulaParser.Parse(formula, new(JobPart.Let)));
 }

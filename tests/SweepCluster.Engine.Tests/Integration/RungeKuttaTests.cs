@@ -17,7 +17,14 @@ public sealed class RungeKuttaTests
         // The logistic curve, with a rate that changes in time.
         static double Error(double step)
         {
-            var model = Kinds.ContinuousSir with { Step = step, States = [new("I", "0.01", "(0.2 + 0.01 * t) * I * (1 - I)")], Lets = [], Outputs = [], Roles = new() };
+            var model = Kinds.ContinuousSir with
+            {
+                Step = step,
+                States = [new("I", "0.01", "(0.2 + 0.01 * t) * I * (1 - I)")],
+                Lets = [],
+                Outputs = [],
+                Roles = new(),
+            };
             var exact = 1 / (1 + (99 * Math.Exp(-((0.2 * 15) + (0.005 * 15 * 15)))));
             return Math.Abs(Simulate(model).Runs[0].Trajectory!.Named("I")[15] - exact);
         }
@@ -55,7 +62,12 @@ public sealed class RungeKuttaTests
     [InlineData(0.02, false)]
     public void A_step_is_flagged_when_halving_it_moves_the_best_curve(double step, bool isFlagged)
     {
-        var job = new Job { Model = Kinds.ContinuousSir with { Step = step }, Grid = [new("beta", [2.5])], Regions = [Samples.Region("Town", 1)] };
+        var job = new Job
+        {
+            Model = Kinds.ContinuousSir with { Step = step },
+            Grid = [new("beta", [2.5])],
+            Regions = [Samples.Region("Town", 1)],
+        };
 
         Assert.Equal(isFlagged, Serial.Run(job).Regions[0].Warnings.Any(warning => warning.Kind == WarningKind.IntegrationStep));
     }

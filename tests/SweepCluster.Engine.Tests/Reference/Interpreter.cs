@@ -28,7 +28,8 @@ internal sealed class Interpreter
     /// <summary>Every combination of a region's grid, in grid order.</summary>
     public static IEnumerable<AxisValue[]> Combinations(Job job, Region region) => job.Grid.Concat(region.Settings).Aggregate(
         (IEnumerable<AxisValue[]>)[[]],
-        (points, setting) => points.SelectMany(point => setting.Values, (point, value) => (AxisValue[])[.. point, new(setting.Parameter, value)]));
+        (points, setting) =>
+            points.SelectMany(point => setting.Values, (point, value) => (AxisValue[])[.. point, new(setting.Parameter, value)]));
 
     public double Parameter(string name) => _parameters.TryGetValue(name, out var value)
         ? value
@@ -51,7 +52,8 @@ internal sealed class Interpreter
 
         return -pairs.Where(pair => pair.Count >= 0).Sum(pair => !(pair.Mean > 0) ? double.NaN
             : _job.Fit.Loss == LossKind.Poisson ? Poisson.PMFLn(pair.Mean, (int)pair.Count)
-            : NegativeBinomial.PMFLn(Parameter("dispersion"), Parameter("dispersion") / (Parameter("dispersion") + pair.Mean), (int)pair.Count));
+            : NegativeBinomial.PMFLn(
+                Parameter("dispersion"), Parameter("dispersion") / (Parameter("dispersion") + pair.Mean), (int)pair.Count));
     }
 
     private IEnumerable<double> Curve()

@@ -47,5 +47,6 @@ internal static class Kinds
 
     public static double Value(this BestFit best, string parameter) => best.Parameters.Single(each => each.Parameter == parameter).Value;
 
-    public static IReadOnlyList<double> Named(this IEnumerable<Column> columns, string name) => columns.Single(each => each.Name == name).Values;
+    public static IReadOnlyList<double> Named(this IEnumerable<Column> columns, string name) =>
+        columns.Single(each => each.Name == name).Values;
 }

@@ -3,7 +3,9 @@ using SweepCluster.Engine.Models;
 
 namespace SweepCluster.Engine.Tests.Reference;
 
-/// <summary>A small job that uses a random choice of everything the model language has. Its states move gently, so rounding stays small.</summary>
+/// <summary>
+/// A small job that uses a random choice of everything the model language has. Its states move gently, so rounding stays small.
+/// </summary>
 internal sealed class RandomJob(int seed)
 {
     private static readonly string[] Axes = ["a", "b", "c", "late"];
@@ -30,18 +32,31 @@ internal sealed class RandomJob(int seed)
                 new("d", "a - b * c") { Min = Chance(2) ? -0.3 : null },
             ],
             Inputs = warmsUp ? [] : [new("wind")],
-            Lets = [new("switched", "if(t > 5.37, late, 1)"), new("shared", $"switched * a * X / (size + b) + 0.1 * atan({Formula(names, 2)})")],
+            Lets =
+            [
+                new("switched", "if(t > 5.37, late, 1)"),
+                new("shared", $"switched * a * X / (size + b) + 0.1 * atan({Formula(names, 2)})"),
+            ],
             States = [.. states.Select(state => new State(
-                state, Pick("c", "first_count / 20", "1.9 - a"), $"0.05 * (c * shared - b * {state}) + 0.02 * atan({Formula([.. names, "shared"], 3)})"))],
+                state,
+                Pick("c", "first_count / 20", "1.9 - a"),
+                $"0.05 * (c * shared - b * {state}) + 0.02 * atan({Formula([.. names, "shared"], 3)})"))],
             Outputs = [new("seen", shown, Chance(2) ? "first_count" : null) { Delay = warmsUp && Chance(2) ? "b / 2" : null }],
         };
         Setting[] grid = [.. Axes.OrderBy(_ => _random.Next()).Select(Axis)];
-        return new() { Model = model, Fit = new() { Loss = loss }, Grid = grid, Regions = [Region("North", !warmsUp), Region("South", !warmsUp)] };
+        return new()
+        {
+            Model = model,
+            Fit = new() { Loss = loss },
+            Grid = grid,
+            Regions = [Region("North", !warmsUp), Region("South", !warmsUp)],
+        };
     }
 
     private Setting Axis(string name, int place) => new(
         name,
-        [.. Enumerable.Range(0, place == 3 ? Pick(3, 9, 11, 19) : Pick(1, 2, 3)).Select(index => 0.2 + (index * 0.093) + (0.05 * _random.NextDouble()))]);
+        [.. Enumerable.Range(0, place == 3 ? Pick(3, 9, 11, 19) : Pick(1, 2, 3))
+            .Select(index => 0.2 + (index * 0.093) + (0.05 * _random.NextDouble()))]);
 
     private Region Region(string name, bool hasInput)
     {

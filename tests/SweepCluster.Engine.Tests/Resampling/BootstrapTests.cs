@@ -15,14 +15,19 @@ public sealed class BootstrapTests
     public void The_shortcut_picks_the_points_that_refitting_each_replicate_picks(int seed)
     {
         var options = new BootstrapOptions { Replicates = 45, BlockDays = 1 + (seed % 7), Seed = seed, Permutations = 0 };
-        var job = (seed < 4 ? Kinds.Close(regions: 1, steps: 8 + seed) : new RandomJob(seed).Make()) with { Fit = new(), Bootstrap = options };
+        var job = (seed < 4 ? Kinds.Close(regions: 1, steps: 8 + seed) : new RandomJob(seed).Make()) with
+        {
+            Fit = new(),
+            Bootstrap = options,
+        };
         var region = job.Regions[0];
         var points = Interpreter.Combinations(job, region).Select(point => (Values: point, Run: new Interpreter(job, region, point)))
             .Where(point => point.Run.IsPoint)
             .Select(point => (point.Values, Curve: point.Run.Predicted()))
             .ToList();
         double Rms(double[] curve, double[] counts) => Math.Sqrt(
-            region.Observations.Select((each, i) => Math.Pow(curve[i] - counts[i], 2) / each.Span).Sum() / region.Observations.Sum(each => each.Span));
+            region.Observations.Select((each, i) => Math.Pow(curve[i] - counts[i], 2) / each.Span)
+                .Sum() / region.Observations.Sum(each => each.Span));
         var best = points.MinBy(point => Rms(point.Curve, [.. region.Observations.Select(each => each.Count)])).Curve;
 
         var found = Serial.Run(job).Regions[0].Bootstrap!;
@@ -32,7 +37,10 @@ public sealed class BootstrapTests
         for (var replicate = 0; replicate < options.Replicates; replicate++)
         {
             var signs = Replicates.Signs(options, setup, replicate);
-            double[] counts = [.. region.Observations.Select((each, i) => best[i] + (signs[each.Day / options.BlockDays] * (each.Count - best[i])))];
+            double[] counts =
+            [
+                .. region.Observations.Select((each, i) => best[i] + (signs[each.Day / options.BlockDays] * (each.Count - best[i]))),
+            ];
             var winner = points.MinBy(point => Rms(point.Curve, counts));
             Assert.Equal(Rms(winner.Curve, counts), found.Losses[replicate], 1e-6);
             Assert.All(job.Grid.Where(setting => setting.IsAxis), axis =>
@@ -53,11 +61,16 @@ public sealed class BootstrapTests
     [Fact]
     public void The_permutation_test_agrees_with_plain_shuffling()
     {
-        var job = Samples.Job(regions: 1, steps: 9) with { Grid = [Samples.Axis("r0", 2.47, 2.53, 7)], Bootstrap = new() { Replicates = 1 } };
+        var job = Samples.Job(regions: 1, steps: 9) with
+        {
+            Grid = [Samples.Axis("r0", 2.47, 2.53, 7)],
+            Bootstrap = new() { Replicates = 1 },
+        };
         job = job with { Grid = [.. job.Grid, new("drop", [0.3])] };
         var (region, random) = (job.Regions[0], new Random(1));
         var squares = Interpreter.Combinations(job, region)
-            .Select(point => new Interpreter(job, region, point).Predicted().Zip(region.Observations, (a, b) => Math.Pow(a - b.Count, 2)).ToArray())
+            .Select(point =>
+                new Interpreter(job, region, point).Predicted().Zip(region.Observations, (a, b) => Math.Pow(a - b.Count, 2)).ToArray())
             .ToList();
         var best = squares.MinBy(each => each.Sum())!;
 

@@ -21,8 +21,21 @@ public sealed class SamplerTests
             Model = new() { Name = "rate", Parameters = [new("rate")], States = [new("X", "0", "1")], Outputs = [new("y", "rate")] },
             Fit = new() { Loss = LossKind.Poisson },
             Grid = [new("rate", [1, 2])],
-            Regions = [new() { Name = "Town", Start = new(2020, 3, 1), Observations = [.. counts.Select((count, day) => new Observation(day, count))] }],
-            Posterior = new() { Priors = [new("rate", 0.001, 20, "rate^2 * exp(-0.5 * rate)", logScale)], Samples = 40_000, BurnIn = 1_000 },
+            Regions =
+            [
+                new()
+                {
+                    Name = "Town",
+                    Start = new(2020, 3, 1),
+                    Observations = [.. counts.Select((count, day) => new Observation(day, count))],
+                },
+            ],
+            Posterior = new()
+            {
+                Priors = [new("rate", 0.001, 20, "rate^2 * exp(-0.5 * rate)", logScale)],
+                Samples = 40_000,
+                BurnIn = 1_000,
+            },
         };
         var exact = new Gamma(3 + counts.Sum(), 0.5 + counts.Length);
 
@@ -57,7 +70,8 @@ public sealed class SamplerTests
             .Select(point => (R0: point[0].Value, Drop: point[1].Value, Loss: new Interpreter(job, job.Regions[0], point).Loss()))
             .ToList();
         var weights = cells.ConvertAll(cell => Math.Exp(cells.Min(other => other.Loss) - cell.Loss));
-        double Mean(Func<(double R0, double Drop, double), double> of) => cells.Zip(weights, (cell, weight) => of(cell) * weight).Sum() / weights.Sum();
+        double Mean(Func<(double R0, double Drop, double), double> of) =>
+            cells.Zip(weights, (cell, weight) => of(cell) * weight).Sum() / weights.Sum();
         var (x, y) = (Mean(cell => cell.R0), Mean(cell => cell.Drop));
         var (sx, sy) = (Math.Sqrt(Mean(cell => Math.Pow(cell.R0 - x, 2))), Math.Sqrt(Mean(cell => Math.Pow(cell.Drop - y, 2))));
 
@@ -98,7 +112,10 @@ public sealed class SamplerTests
     public void One_chain_with_another_centre_or_spread_raises_R_hat(double mean, double spread)
     {
         var random = new Random(1);
-        double[] samples = [.. Enumerable.Range(0, 4_000).Select(i => i < 1_000 ? Normal.Sample(random, mean, spread) : Normal.Sample(random, 0, 1))];
+        double[] samples =
+        [
+            .. Enumerable.Range(0, 4_000).Select(i => i < 1_000 ? Normal.Sample(random, mean, spread) : Normal.Sample(random, 0, 1)),
+        ];
 
         Assert.True(Diagnostics.Of(samples, chains: 4).RHat > 1.05);
     }

@@ -94,8 +94,22 @@ public sealed class SearchTests
     /// <summary>A constant against ten counts of 4.</summary>
     private static Job Level(string formula, params Setting[] grid) => new()
     {
-        Model = new ModelDefinition { Name = "level", Parameters = [new("a"), new("b")], States = [new("X", "0", "1")], Outputs = [new("y", formula)] },
+        Model = new ModelDefinition
+        {
+            Name = "level",
+            Parameters = [new("a"), new("b")],
+            States = [new("X", "0", "1")],
+            Outputs = [new("y", formula)],
+        },
         Grid = grid,
-        Regions = [new() { Name = "Town", Start = new(2020, 3, 1), Observations = [.. Enumerable.Range(0, 10).Select(day => new Observation(day, 4))] }],
+        Regions =
+        [
+            new()
+            {
+                Name = "Town",
+                Start = new(2020, 3, 1),
+                Observations = [.. Enumerable.Range(0, 10).Select(day => new Observation(day, 4))],
+            },
+        ],
     };
 }

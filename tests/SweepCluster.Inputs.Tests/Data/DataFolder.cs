@@ -19,7 +19,9 @@ internal sealed class DataFolder : IDisposable
     /// <summary>Each region's first date and daily values, with an underscore for a missing day and a slash before a span.</summary>
     public static string Show(DataFile data) => string.Join("; ", data.Regions.Select(region =>
         $"{region.Name} {region.Series.First:O} " + string.Join(' ', region.Series.Days().Select(day =>
-            day.Value is null ? "_" : region.Series.Counts.Single(count => count.Date == day.Date).Span is > 1 and var span ? $"{day.Value}/{span}" : $"{day.Value}"))));
+            day.Value is null ? "_" : region.Series.Counts.Single(count => count.Date == day.Date).Span is > 1 and var span
+                ? $"{day.Value}/{span}"
+                : $"{day.Value}"))));
 
     public static byte[] Zip(params (string Name, string Text)[] parts)
     {
@@ -43,7 +45,8 @@ internal sealed class DataFolder : IDisposable
         static string Cell(string text) => text is ['#', .. var serial] ? $"<c s='1'><v>{serial}</v></c>"
             : double.TryParse(text, out _) ? $"<c><v>{text}</v></c>"
             : $"<c t='inlineStr'><is><t>{SecurityElement.Escape(text)}</t></is></c>";
-        static string Rows(IEnumerable<string[]> rows) => string.Concat(rows.Select(row => $"<row>{string.Concat(row.Select(Cell))}</row>"));
+        static string Rows(IEnumerable<string[]> rows) =>
+            string.Concat(rows.Select(row => $"<row>{string.Concat(row.Select(Cell))}</row>"));
 
         var links = sheets.Select((_, i) => $"<Relationship Id='s{i}' Type='{Kinds}/worksheet' Target='sheet{i}.xml'/>");
         var names = sheets.Select((sheet, i) => $"<sheet name='{sheet.Name}' r:id='s{i}'/>");
@@ -73,7 +76,8 @@ internal sealed class DataFolder : IDisposable
         return _folder.Path(name);
     }
 
-    public DataFile Read(byte[] bytes, string settings = "", params string[] regions) => DataFile.Read(Write(bytes), Settings(settings), regions);
+    public DataFile Read(byte[] bytes, string settings = "", params string[] regions) =>
+        DataFile.Read(Write(bytes), Settings(settings), regions);
 
     public DataFile Read(string text, string settings = "", params string[] regions) =>
         Read(Encoding.UTF8.GetBytes($"{text.Replace('|', '\n')}\n"), settings, regions);

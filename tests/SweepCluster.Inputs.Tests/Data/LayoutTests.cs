@@ -5,7 +5,8 @@ namespace SweepCluster.Inputs.Tests.Data;
 public sealed class LayoutTests : IDisposable
 {
     private const string Global = "Province/State,Country/Region,Lat,Long,3/1/20,3/2/20,3/3/20|,United Kingdom,55,-3,2,5,9|" +
-        "Bermuda,United Kingdom,32,-64,0,1,1|Ontario,Canada,51,-85,1,1,4|Quebec,Canada,52,-73,0,2,3|,\"Korea, South\",36,128,7,6,8|,Georgia,42,43,0,0,1";
+        "Bermuda,United Kingdom,32,-64,0,1,1|Ontario,Canada,51,-85,1,1,4|Quebec,Canada,52,-73,0,2,3|,\"Korea, South\",36,128,7,6,8|"
+        + ",Georgia,42,43,0,0,1";
 
     private const string Counties = "FIPS,Admin2,Province_State,Country_Region,3/13/20,3/14/20|17031.0,Cook,Illinois,US,1,3|" +
         "13075,Cook,Georgia,US,0,1|36061,New York,New York,US,5,9|36059,Nassau,New York,US,2,2";
@@ -15,9 +16,16 @@ public sealed class LayoutTests : IDisposable
     public void Dispose() => _folder.Dispose();
 
     [Theory]
-    [InlineData("dateRep,day,month,year,cases,deaths,countriesAndTerritories|2/3/2020,2,3,2020,5,0,Chad|1/3/2020,1,3,2020,4,1,Chad", "", "Chad 2020-03-01 4 5")]
-    [InlineData("location,date,total_cases,new_cases,new_cases_per_million,new_deaths|Chad,2020-03-01,9,4,.1,1|Chad,2020-03-02,14,5,.2,2", "", "Chad 2020-03-01 4 5")]
-    [InlineData("Date_reported,Country,WHO_region,New_cases,New_deaths|2020-03-01T00:00:00Z,Chad,AFRO,4,1", "measure deaths", "Chad 2020-03-01 1")]
+    [InlineData(
+        "dateRep,day,month,year,cases,deaths,countriesAndTerritories|2/3/2020,2,3,2020,5,0,Chad|1/3/2020,1,3,2020,4,1,Chad",
+        "",
+        "Chad 2020-03-01 4 5")]
+    [InlineData(
+        "location,date,total_cases,new_cases,new_cases_per_million,new_deaths|Chad,2020-03-01,9,4,.1,1|Chad,2020-03-02,14,5,.2,2",
+        "",
+        "Chad 2020-03-01 4 5")]
+    [InlineData(
+        "Date_reported,Country,WHO_region,New_cases,New_deaths|2020-03-01T00:00:00Z,Chad,AFRO,4,1", "measure deaths", "Chad 2020-03-01 1")]
     [InlineData("Day,Area name,Cumulative cases|2020-03-01,Kent,4|2020-03-02,Kent,9", "", "Kent 2020-03-01 4 5")]
     [InlineData("date,France,Italy|2020-03-01,4,9|2020-03-02,1,", "", "France 2020-03-01 4 1; Italy 2020-03-01 9 _")]
     [InlineData("date,Cases_Mali,Deaths_Mali|2020-03-01,4,1|2020-03-02,9,1", "counts cumulative", "Mali 2020-03-01 4 5")]
@@ -26,16 +34,24 @@ public sealed class LayoutTests : IDisposable
     [InlineData("year,month,day,count|2020,3,1,4|2020,3,2,1", "", "All 2020-03-01 4 1")]
     [InlineData("onset,zone,P|2020-03-01,A,4|2020-03-02,A,1", "region_column zone; count_column p", "A 2020-03-01 4 1")]
     [InlineData("date,age,cases|2020-03-01,0,9|2020-03-01,09,4|2020-03-02,0,1", "where age=0", "All 2020-03-01 9 1")]
-    [InlineData("date,sex,new cases|2020-03-01,f,4|2020-03-01,m,1|2020-03-01,all,5|2020-03-02,f,3", "sum sex; exclude sex=ALL", "All 2020-03-01 5 _")]
+    [InlineData(
+        "date,sex,new cases|2020-03-01,f,4|2020-03-01,m,1|2020-03-01,all,5|2020-03-02,f,3",
+        "sum sex; exclude sex=ALL",
+        "All 2020-03-01 5 _")]
     [InlineData("date,sex,new cases|2020-03-01,f,4|2020-03-01,m,1|2020-03-02,f,3", "sum sex; missing zero", "All 2020-03-01 5 3")]
-    public void A_layout_is_recognised_or_named(string table, string settings, string series) => Assert.Equal(series, Show(_folder.Read(table, settings)));
+    public void A_layout_is_recognised_or_named(string table, string settings, string series) =>
+        Assert.Equal(series, Show(_folder.Read(table, settings)));
 
     [Theory]
     [InlineData("date,new cases|2020-03-01,4|2020-03-04,-2", "", "4 _ _ -2", "negative")]
     [InlineData("date,new cases|2020-03-01,4|2020-03-02,NA|2020-03-03,2", "", "4 _ 2", "not taken as zero")]
     [InlineData("date,new cases|2020-03-01,4|2020-03-03,2", "missing in-next", "4 _ 2/2", "several days")]
     [InlineData("date,total cases|2020-03-01,4|2020-03-04,10|2020-03-05,9", "", "4 _ _ 6/3 -1", "several days")]
-    [InlineData("week ending,new cases|2020-03-07,4|2020-03-14,9|2020-03-21,2", "", "_ _ _ _ _ _ 4/7 _ _ _ _ _ _ 9/7 _ _ _ _ _ _ 2/7", "several days")]
+    [InlineData(
+        "week ending,new cases|2020-03-07,4|2020-03-14,9|2020-03-21,2",
+        "",
+        "_ _ _ _ _ _ 4/7 _ _ _ _ _ _ 9/7 _ _ _ _ _ _ 2/7",
+        "several days")]
     [InlineData("date,new cases|2020-03-01,4|2020-03-02,2|2020-03-01,4", "", "4 2", "counted once")]
     [InlineData("region,date,cases|All,2020-03-01,4|All,2020-03-02,6", "", "4 6", "never fall")]
     public void Nothing_is_invented_and_what_is_odd_is_flagged(string table, string settings, string values, string warning)
@@ -110,6 +126,7 @@ public sealed class LayoutTests : IDisposable
     {
         var path = _folder.Write(System.Text.Encoding.UTF8.GetBytes(Global.Replace('|', '\n')), "time_series_covid19_confirmed_global.csv");
 
-        Assert.Contains("does not hold deaths", Assert.Throws<InputException>(() => Inputs.Data.DataFile.Read(path, Settings("measure deaths"))).Cause);
+        Assert.Contains(
+            "does not hold deaths", Assert.Throws<InputException>(() => Inputs.Data.DataFile.Read(path, Settings("measure deaths"))).Cause);
     }
 }

@@ -42,9 +42,11 @@ public sealed class ManyRegionsTests : IDisposable
     {
         var job = _folder.Load(Spec);
 
-        Assert.Equal(["United Kingdom: population 67000000, lockdown 2", "Chad: population 16000000, lockdown 2"], job.Regions.Select(Describe));
         Assert.Equal(
-            [new("Peru", "No file gives its population."), new("Mali", "No file gives its lockdown."), new SkippedRegion("Fiji", "It has no count above zero.")],
+            ["United Kingdom: population 67000000, lockdown 2", "Chad: population 16000000, lockdown 2"], job.Regions.Select(Describe));
+        Assert.Equal(
+            [new("Peru", "No file gives its population."), new("Mali", "No file gives its lockdown."), new SkippedRegion(
+                "Fiji", "It has no count above zero.")],
             job.Skipped);
     }
 
@@ -62,16 +64,20 @@ public sealed class ManyRegionsTests : IDisposable
         _folder.Write("more.csv", "Country;Lockdown;Half life;Source\nUK;23/03/2020;6,5;a\nPE;16/03/2020;;b\n");
         _folder.Write("people.csv", "name,inhabitants\nPeru,\"33,000,000\"\nGreat Britain,5\n");
 
-        var job = _folder.Load($"{Spec}parameters = \"more.csv\"\npopulations = \"people.csv\"\nall = true\n[[region]]\nname = \"GBR\"\npopulation = 7");
+        var job = _folder.Load(
+            $"{Spec}parameters = \"more.csv\"\npopulations = \"people.csv\"\nall = true\n[[region]]\nname = \"GBR\"\npopulation = 7");
 
-        Assert.Equal(["GBR: population 7, lockdown 21, half_life 6.5", "Peru: population 33000000, lockdown 15"], job.Regions.Select(Describe));
+        Assert.Equal(
+            ["GBR: population 7, lockdown 21, half_life 6.5", "Peru: population 33000000, lockdown 15"], job.Regions.Select(Describe));
     }
 
     [Fact]
     public void A_state_does_not_take_the_values_of_the_country_with_its_name()
     {
         _folder.Write("world.csv", "Admin2,Province_State,Country_Region,3/13/20,3/14/20\nCook,Georgia,US,1,3\nCook,Illinois,US,2,9\n");
-        _folder.Write("people.csv", "iso3,Admin2,Province_State,Country_Region,Population\nGEO,,,Georgia,4\nUSA,,Georgia,US,10\nUSA,Cook,Illinois,US,5\n");
+        _folder.Write(
+            "people.csv",
+            "iso3,Admin2,Province_State,Country_Region,Population\nGEO,,,Georgia,4\nUSA,,Georgia,US,10\nUSA,Cook,Illinois,US,5\n");
         var spec = SpecFolder.Edit(Spec, "[regions]\nlockdowns = \"oxford.csv\"", "lockdown = 3\n[regions]\npopulations = \"people.csv\"");
 
         Assert.Equal(["Illinois: population 5", "Georgia: population 10"], _folder.Load(spec).Regions.Select(Describe));
@@ -94,7 +100,9 @@ public sealed class ManyRegionsTests : IDisposable
         _folder.Write("tests.csv", "date,tested,positive\n2020-02-29,10,1\n2020-03-01,20,3\n2020-03-02,20,3\n2020-03-04,60,23\n");
         var spec = SpecFolder.Edit(SpecFolder.Edit(SpecFolder.Fit, "sir-unrecorded", "sir-testing"), "pi_a", "b1");
 
-        var region = _folder.Load($"{spec}[inputs.positivity]\nfile = \"tests.csv\"\ncolumn = \"positive\"\nper = \"tested\"\ncounts = \"cumulative\"").Regions[0];
+        var region =
+            _folder.Load($"{spec}[inputs.positivity]\nfile = \"tests.csv\"\ncolumn = \"positive\"\nper = \"tested\"\ncounts = "
+                + "\"cumulative\"").Regions[0];
 
         Assert.Equal([0.2, 0.2, 0.5, 0.5, 0.5], region.Inputs.Single().Values.Take(5));
         Assert.Contains(region.Warnings, warning => warning.Contains("no value on 7 days"));

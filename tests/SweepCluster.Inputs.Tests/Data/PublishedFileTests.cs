@@ -9,7 +9,8 @@ namespace SweepCluster.Inputs.Tests.Data;
 public sealed class PublishedFileTests : IDisposable
 {
     private const string Ecdc = "ecdc_geographic-distribution_2020-05-03.xlsx";
-    private const string Plane = "[grid]\nr0 = 2.95\nbeta_drop = { from = 0, to = 0.62, step = 0.005 }\npi_a = { from = 0, to = 0.999, step = 0.001 }";
+    private const string Plane =
+        "[grid]\nr0 = 2.95\nbeta_drop = { from = 0, to = 0.62, step = 0.005 }\npi_a = { from = 0, to = 0.999, step = 0.001 }";
 
     private readonly SpecFolder _folder = new();
 
@@ -39,16 +40,22 @@ public sealed class PublishedFileTests : IDisposable
     [InlineData("who_global_daily_2020-06-25.csv", "NA", "", 76)]
     [InlineData("italy_dpc-andamento-nazionale_2020-05-03.csv", "Italy", "count_column totale_casi; counts cumulative", 210_717)]
     [InlineData("france_sp-pos-quot-fra_2020-09.csv", "France", "count_column P; where cl_age90=0", 406_591)]
-    [InlineData("spain_isciii_serie_historica_acumulados_2020-05-03.csv", "Madrid", "region_column CCAA; count_column PCR+; counts cumulative", 62_205)]
+    [InlineData(
+        "spain_isciii_serie_historica_acumulados_2020-05-03.csv",
+        "Madrid",
+        "region_column CCAA; count_column PCR+; counts cumulative",
+        62_205)]
     [InlineData("ebola_west_africa_2014_country_timeseries.csv", "Guinea", "counts cumulative", 2_776)]
     public void The_counts_add_up_to_the_files_last_total(string file, string region, string settings, double total) => Assert.Equal(
         total,
-        DataFile.Read(Repository.SharedPath("data", file), DataFolder.Settings(settings), region).Regions.Single().Series.Days().Sum(day => day.Value));
+        DataFile.Read(Repository.SharedPath("data", file), DataFolder.Settings(settings), region).Regions.Single().Series.Days()
+            .Sum(day => day.Value));
 
     [Fact]
     public void One_spec_fits_every_country_that_has_a_lockdown_date()
     {
-        var job = _folder.Load($"{Spec(Ecdc)}[regions]\nlockdowns = '{Repository.SharedPath("data", "OxCGRT_latest_2020-05-16.csv")}'\n{Plane}");
+        var job = _folder.Load(
+            $"{Spec(Ecdc)}[regions]\nlockdowns = '{Repository.SharedPath("data", "OxCGRT_latest_2020-05-16.csv")}'\n{Plane}");
 
         var result = Serial.Run(job);
 

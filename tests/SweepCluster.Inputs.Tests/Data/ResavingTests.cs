@@ -18,7 +18,8 @@ public sealed class ResavingTests : IDisposable
 
     private static readonly Encoding[] Encodings =
     [
-        new UTF8Encoding(false), Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode, new UnicodeEncoding(false, false), Encoding.Latin1,
+        new UTF8Encoding(false), Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode, new UnicodeEncoding(false, false),
+        Encoding.Latin1,
     ];
 
     private readonly DataFolder _folder = new();
@@ -57,9 +58,11 @@ public sealed class ResavingTests : IDisposable
     [Fact]
     public void A_packed_file_that_is_cut_short_is_refused()
     {
-        var packed = Gzip(Encoding.UTF8.GetBytes($"date,new cases\n{string.Concat(Enumerable.Range(0, 900).Select(day => $"{new DateOnly(2020, 1, 1).AddDays(day):O},{day % 7}\n"))}"));
+        var rows = Enumerable.Range(0, 900).Select(day => $"{new DateOnly(2020, 1, 1).AddDays(day):O},{day % 7}\n");
+        var packed = Gzip(Encoding.UTF8.GetBytes($"date,new cases\n{string.Concat(rows)}"));
 
-        Assert.All([3, 9, 500], cut => Assert.Contains("cut short", Assert.Throws<InputException>(() => _folder.Read(packed[..^cut])).Cause));
+        Assert.All(
+            [3, 9, 500], cut => Assert.Contains("cut short", Assert.Throws<InputException>(() => _folder.Read(packed[..^cut])).Cause));
     }
 
     [Fact]
@@ -116,11 +119,18 @@ public sealed class ResavingTests : IDisposable
     {
         T Pick<T>(params T[] choices) => choices[random.Next(choices.Length)];
 
-        var counts = Array.ConvertAll(Names, _ => Enumerable.Range(0, 20).Select(day => day == 7 ? (int?)null : random.Next(-50, 9_000)).ToArray());
+        var counts = Array.ConvertAll(
+            Names, _ => Enumerable.Range(0, 20).Select(day => day == 7 ? (int?)null : random.Next(-50, 9_000)).ToArray());
         var (separator, format, pad, isWorkbook) = (Pick(",", ";", "\t"), Pick(DateFormats), Pick("", "", " "), random.Next(5) == 0);
-        var culture = new NumberFormatInfo { NumberDecimalSeparator = separator == ";" ? "," : ".", NumberGroupSeparator = Pick(separator == ";" ? "." : ",", "\u00a0") };
-        var (numbers, order) = (isWorkbook ? "0" : Pick("0", "0.0", "#,0", "#,0.00"), Enumerable.Range(0, 3).OrderBy(_ => random.Next()).ToArray());
-        string Date(DateTime date) => format != "serial" ? date.ToString(format, CultureInfo.InvariantCulture) : $"{(isWorkbook ? "#" : "")}{date.ToOADate()}";
+        var culture = new NumberFormatInfo
+        {
+            NumberDecimalSeparator = separator == ";" ? "," : ".",
+            NumberGroupSeparator = Pick(separator == ";" ? "." : ",", "\u00a0"),
+        };
+        var (numbers, order) = (
+            isWorkbook ? "0" : Pick("0", "0.0", "#,0", "#,0.00"), Enumerable.Range(0, 3).OrderBy(_ => random.Next()).ToArray());
+        string Date(DateTime date) =>
+            format != "serial" ? date.ToString(format, CultureInfo.InvariantCulture) : $"{(isWorkbook ? "#" : "")}{date.ToOADate()}";
 
         var body = Names.SelectMany((name, region) => counts[region].Select((count, day) =>
             new[] { name, Date(new DateTime(2020, 2, 25).AddDays(day)), count?.ToString(numbers, culture) ?? Pick("", "NA", "-") }));
@@ -133,9 +143,11 @@ public sealed class ResavingTests : IDisposable
         ];
         var (end, quotesAll, encoding) = (Pick("\n", "\r\n", "\r"), random.Next(4) == 0, Pick(Encodings));
         var text = string.Join(end, rows.Select(row =>
-            string.Join(separator, row.Select(cell => pad + (quotesAll || cell.Contains(separator) ? $"\"{cell}\"" : cell) + pad)))) + Pick("", end);
+            string.Join(separator, row.Select(cell => pad + (quotesAll || cell.Contains(separator) ? $"\"{cell}\"" : cell) + pad))))
+                + Pick("", end);
         byte[] plain = [.. encoding.GetPreamble(), .. encoding.GetBytes(text)];
-        var expected = Names.Select((name, region) => $"{name} 2020-02-25 {string.Join(' ', counts[region].Select(count => count is null ? "_" : $"{count}"))}");
+        var expected = Names.Select((name, region) =>
+            $"{name} 2020-02-25 {string.Join(' ', counts[region].Select(count => count is null ? "_" : $"{count}"))}");
         return (isWorkbook ? Workbook(("Data", rows)) : random.Next(4) == 0 ? Gzip(plain) : plain, string.Join("; ", expected));
     }
 }

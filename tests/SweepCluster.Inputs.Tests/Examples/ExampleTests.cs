@@ -48,7 +48,8 @@ public sealed class ExampleTests : IDisposable
         Assert.Equal(Names(examples), Example.All.Select(example => example.Name).Order());
         Assert.Equal(Names(models), BuiltInModels.Names.Order());
 
-        static IEnumerable<string?> Names(string path) => Directory.GetFiles(path, "*.toml").Select(Path.GetFileNameWithoutExtension).Order();
+        static IEnumerable<string?> Names(string path) =>
+            Directory.GetFiles(path, "*.toml").Select(Path.GetFileNameWithoutExtension).Order();
     }
 
     [Fact]

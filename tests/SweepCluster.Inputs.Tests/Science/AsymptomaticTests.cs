@@ -34,7 +34,8 @@ public sealed class AsymptomaticTests
     [Fact]
     public void The_naive_reproduction_number_is_right_for_plain_SIR_and_wrong_for_A_SIR()
     {
-        var (plain, hidden) = (ExampleFolder.Result("a-sir").Run("plain SIR").Trajectory, ExampleFolder.Result("a-sir").Run("A-SIR").Trajectory);
+        var (plain, hidden) = (
+            ExampleFolder.Result("a-sir").Run("plain SIR").Trajectory, ExampleFolder.Result("a-sir").Run("A-SIR").Trajectory);
 
         Assert.Equal(plain.Named("r_t"), plain.Named("r_naive"), (a, b) => Math.Abs(a - b) < 1e-5);
         Assert.Equal(3.003, hidden.Named("r_naive")[0], 4);

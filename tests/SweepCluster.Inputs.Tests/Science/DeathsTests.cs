@@ -52,7 +52,8 @@ public sealed class DeathsTests
     [Fact]
     public void The_growth_rate_is_identified()
     {
-        var rates = Posterior.Samples.Named("r0").Zip(Posterior.Samples.Named("infectious_days"), (r0, days) => (r0 - 1) / days).Order().ToList();
+        var rates = Posterior.Samples.Named("r0").Zip(Posterior.Samples.Named("infectious_days"), (r0, days) => (r0 - 1) / days)
+            .Order().ToList();
 
         // Integration of the same posterior over a grid, in NumPy, gives this 95 % interval.
         Assert.Equal(0.323, rates[2_500], 0.005);

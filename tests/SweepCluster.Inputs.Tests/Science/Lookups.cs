@@ -7,7 +7,8 @@ internal static class Lookups
 {
     public static double Value(this BestFit best, string parameter) => best.Parameters.Single(value => value.Parameter == parameter).Value;
 
-    public static Profile Profile(this RegionResult region, string parameter) => region.Profiles.Single(profile => profile.Parameter == parameter);
+    public static Profile Profile(this RegionResult region, string parameter) =>
+        region.Profiles.Single(profile => profile.Parameter == parameter);
 
     public static int IndexOf(this Profile profile, double value) => profile.Values.ToList().IndexOf(value);
 

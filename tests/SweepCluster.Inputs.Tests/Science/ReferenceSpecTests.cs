@@ -13,7 +13,8 @@ public sealed class ReferenceSpecTests
 {
     private static readonly string Folder = Repository.Path("tests", "SweepCluster.Inputs.Tests", "Science", "Reference");
 
-    public static TheoryData<string> Names => [.. Directory.GetFiles(Folder, "*.toml").Select(path => Path.GetFileNameWithoutExtension(path))];
+    public static TheoryData<string> Names =>
+        [.. Directory.GetFiles(Folder, "*.toml").Select(path => Path.GetFileNameWithoutExtension(path))];
 
     internal static Job Load(string name) => SpecFile.Load(Path.Combine(Folder, $"{name}.toml")).Job;
 
@@ -55,7 +56,8 @@ public sealed class ReferenceSpecTests
                 parameter => AssertClose(parameter.Value, region.Best.Value(parameter.Name), parameter.Name == "beta_l" ? 1e-12 : 0));
             Assert.All(
                 expected.GetProperty("pi_a_profile").EnumerateObject(),
-                entry => AssertClose(entry.Value, region.Profile("pi_a").LossAt(double.Parse(entry.Name, CultureInfo.InvariantCulture)), 1e-9));
+                entry =>
+                    AssertClose(entry.Value, region.Profile("pi_a").LossAt(double.Parse(entry.Name, CultureInfo.InvariantCulture)), 1e-9));
         }
     }
 

@@ -25,7 +25,8 @@ public sealed class TestingTests
         var testing = Serial.Run(ExampleFolder.Result("sir-testing").Job with { Grid = [.. common, .. logits] }).Regions[0];
         var unrecorded = Serial.Run(ReferenceSpecTests.Load("uk-half-life-8") with { Grid = [.. common, new("pi_a", shares)] }).Regions[0];
 
-        Assert.Equal(unrecorded.Profiles.SelectMany(profile => profile.Losses), testing.Profiles.SelectMany(profile => profile.Losses), Close);
+        Assert.Equal(
+            unrecorded.Profiles.SelectMany(profile => profile.Losses), testing.Profiles.SelectMany(profile => profile.Losses), Close);
         Assert.Equal(unrecorded.Fit.Select(count => count.Predicted), testing.Fit.Select(count => count.Predicted), Close);
 
         static bool Close(double a, double b) => Math.Abs(a - b) <= 1e-9 * Math.Abs(a);

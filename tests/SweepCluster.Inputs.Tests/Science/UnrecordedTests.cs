@@ -72,7 +72,12 @@ public sealed class UnrecordedTests
         var bootstrap = Serial.Run(job).Regions[0].Bootstrap!;
 
         // The checked values are over all 8,192 sign patterns. Random replicates may land one step of the grid away.
-        foreach (var (parameter, low, high, step) in new[] { ("r0", 2.415, 2.955, 0.005), ("beta_l", 0.099, 0.215, 0.005), ("pi_a", 0, 0.997, 0.001) })
+        foreach (var (parameter, low, high, step) in new[]
+        {
+            ("r0", 2.415, 2.955, 0.005),
+            ("beta_l", 0.099, 0.215, 0.005),
+            ("pi_a", 0, 0.997, 0.001),
+        })
         {
             var interval = bootstrap.Intervals.Single(interval => interval.Parameter == parameter);
             Assert.Equal(low, interval.Low, step * 1.001);
@@ -91,6 +96,7 @@ public sealed class UnrecordedTests
         Assert.Contains(regions[0].Warnings, warning => warning is { Kind: WarningKind.OpenParameter, Parameter: "pi_a" });
         Assert.Equal(
             ["France", "Spain"],
-            regions.Where(region => region.Warnings.Any(warning => warning.Kind == WarningKind.Survey)).Select(region => region.Region.Name));
+            regions.Where(region => region.Warnings.Any(warning => warning.Kind == WarningKind.Survey))
+                .Select(region => region.Region.Name));
     }
 }

@@ -58,7 +58,8 @@ public sealed class BadSpecTests : IDisposable
     [InlineData("[posterior.priors]\nr0 = »{ from = 3, to = 1 }", "'from' below 'to'")]
     [InlineData("[fit]\nloss = \"poisson\"\n[posterior.priors]\nr0 = { from = 1, to = 4, density = \"1 / »r00\" }", "Did you mean 'r0'?")]
     [InlineData("[[scenario]]\nname = \"a\"\nfrom = 2020-03-10\nuntil = 2020-04-01\nbeta_l = \"2 * »beta0\"", "Did you mean 'beta_0'?")]
-    [InlineData("[[scenario]]\nname = \"a\"\nfrom = 2020-03-10\nuntil = 2020-04-01\nlockdown = »2020-05-01", "cannot set 'lockdown' to a date")]
+    [InlineData(
+        "[[scenario]]\nname = \"a\"\nfrom = 2020-03-10\nuntil = 2020-04-01\nlockdown = »2020-05-01", "cannot set 'lockdown' to a date")]
     [InlineData("[[scenario]]\nname = \"a\"\nfrom = 2020-03-10\n»until = 2020-03-01", "")]
     [InlineData("[[»scenario]]\nname = \"a\"\nuntil = 2020-04-01", "'from' is missing")]
     [InlineData("[[region.survey]]\ndate = 2020-03-09\nshare = »5\nlow = 0.01\nhigh = 0.1", "For 5 %, write 0.05")]

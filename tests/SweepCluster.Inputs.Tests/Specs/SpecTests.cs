@@ -46,7 +46,8 @@ public sealed class SpecTests : IDisposable
     [Fact]
     public void A_date_in_the_grid_counts_from_each_regions_own_day_0_and_keeps_its_place_in_grid_order()
     {
-        var spec = Edit(Edit(Fit, "lockdown = 2020-03-04", South), "[grid]", "[grid]\nlockdown = { from = 2020-03-04, to = 2020-03-08, step = 2 }");
+        var spec = Edit(
+            Edit(Fit, "lockdown = 2020-03-04", South), "[grid]", "[grid]\nlockdown = { from = 2020-03-04, to = 2020-03-08, step = 2 }");
 
         var grids = SpecFile.Load(folder.Write("spec.toml", spec)).Sweep.Grids;
 
@@ -119,7 +120,9 @@ public sealed class SpecTests : IDisposable
             """);
 
         var posterior = job.Posterior!;
-        Assert.Equal((800, 4, 100, 2, 0.9, 3L), (posterior.Samples, posterior.Chains, posterior.BurnIn, posterior.Thin, posterior.Level, posterior.Seed));
+        Assert.Equal(
+            (800, 4, 100, 2, 0.9, 3L),
+            (posterior.Samples, posterior.Chains, posterior.BurnIn, posterior.Thin, posterior.Level, posterior.Seed));
         Assert.Equal([new("r0", 1, 4), new("dispersion", 0.1, 100, "1 / dispersion", LogScale: true)], posterior.Priors);
         Assert.Equal([2, 3], Values(job.Grid, "r0"));
         Assert.Equal(100, Values(job.Grid, "dispersion").Distinct().Count(value => value is > 0.1 and < 100));

@@ -80,7 +80,8 @@ public sealed class HttpApiTests(NodeInProcess live) : IClassFixture<NodeInProce
     {
         const string Start = "POST /api/v1/sweeps HTTP/1.1\r\nHost: localhost\r\n";
 
-        Assert.StartsWith("HTTP/1.1 413", await SendRawAsync($"{Start}Content-Type: {Protobuf}\r\nContent-Length: {Limits.JobBytes + 1}\r\n\r\n"));
+        Assert.StartsWith(
+            "HTTP/1.1 413", await SendRawAsync($"{Start}Content-Type: {Protobuf}\r\nContent-Length: {Limits.JobBytes + 1}\r\n\r\n"));
         Assert.StartsWith("HTTP/1.1 431", await SendRawAsync($"{Start}Padding: {new string('x', 40_000)}\r\n\r\n"));
         Assert.StartsWith("HTTP/1.1 400", await SendRawAsync("not HTTP at all\r\n\r\n"));
         await SendAsync("GET", "sweeps", 200);
@@ -121,7 +122,8 @@ public sealed class HttpApiTests(NodeInProcess live) : IClassFixture<NodeInProce
             @"^(# HELP [a-z_]+ .+|# TYPE [a-z_]+ (counter|gauge|histogram)|[a-z_]+(\{le=""[^""]+""\})? [\d.E+-]+)$", line));
         Assert.All(["tiles_total", "points_total", "leases_total", "retries_total"], name => Assert.Contains($"\nsweep_{name} 0\n", text));
         Assert.Contains("\nsweep_members 1\n", text);
-        Assert.Matches(@"sweep_persist_duration_seconds_bucket\{le=""\+Inf""\} ([1-9]\d*)\n.*\nsweep_persist_duration_seconds_count \1\n", text);
+        Assert.Matches(
+            @"sweep_persist_duration_seconds_bucket\{le=""\+Inf""\} ([1-9]\d*)\n.*\nsweep_persist_duration_seconds_count \1\n", text);
     }
 
     public void Dispose() => _http.Dispose();

@@ -12,10 +12,12 @@ public sealed class DeployFolderTests
     {
         var yaml = Regex.Replace(Read("compose.yaml"), @"\$\{POSTGRES_PASSWORD:\?[^}]*\}", PostgresServer.Password);
         var merged = new Serializer().Serialize(Merge(new Deserializer().Deserialize<object>(yaml)));
-        var services = new DeserializerBuilder().WithNamingConvention(UnderscoredNamingConvention.Instance).IgnoreUnmatchedProperties().Build()
+        var services = new DeserializerBuilder().WithNamingConvention(UnderscoredNamingConvention.Instance)
+            .IgnoreUnmatchedProperties().Build()
             .Deserialize<ComposeFile>(merged).Services;
         using var rehearsal = new Rehearsal("postgres:5432", services["worker"].Volumes.Single().Split(':')[1]);
-        var coordinators = services.Keys.Where(name => name.StartsWith("coordinator", StringComparison.Ordinal)).ToDictionary(name => name, rehearsal.Address);
+        var coordinators = services.Keys.Where(name => name.StartsWith("coordinator", StringComparison.Ordinal))
+            .ToDictionary(name => name, rehearsal.Address);
 
         (await Sweep(rehearsal.Swap(services["certs"].Command))).Expect(0);
         foreach (var (name, address) in coordinators)
@@ -65,7 +67,8 @@ public sealed class DeployFolderTests
         var lines = Read("Dockerfile").Split('\n');
         var copied = lines.Where(line => Regex.IsMatch(line, "^COPY [^-]")).SelectMany(line => line.Split(' ')[1..^1]);
         var ignored = Read("Dockerfile.dockerignore").Split('\n').Where(line => line.StartsWith("**/", StringComparison.Ordinal));
-        await Tool(Repository.Root, "tar", ["-cf", folder.Path("context.tar"), .. ignored.Select(line => $"--exclude={line[3..]}"), .. copied]);
+        await Tool(
+            Repository.Root, "tar", ["-cf", folder.Path("context.tar"), .. ignored.Select(line => $"--exclude={line[3..]}"), .. copied]);
         await Tool(source, "tar", "-xf", folder.Path("context.tar"));
 
         var arguments = lines.Where(line => line.StartsWith("ARG ", StringComparison.Ordinal)).Select(line => line[4..]);
@@ -74,7 +77,8 @@ public sealed class DeployFolderTests
 
         var entry = Regex.Match(Read("Dockerfile"), @"ENTRYPOINT \[""/app/(.+)""\]").Groups[1].Value;
         var published = new SweepStart { Executable = Path.Combine(app, entry) };
-        var run = await SweepProcess.RunAsync(published, "run", Specs.Write(folder, r0Step: 0.5m), "--out", folder.Path("out"), "--api-port", "0");
+        var run = await SweepProcess.RunAsync(
+            published, "run", Specs.Write(folder, r0Step: 0.5m), "--out", folder.Path("out"), "--api-port", "0");
         Assert.Contains("United Kingdom", run.Expect(0).Output);
         Assert.Empty(Directory.GetFiles(app, "Petabridge*"));
     }

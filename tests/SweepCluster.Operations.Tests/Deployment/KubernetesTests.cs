@@ -25,9 +25,11 @@ public sealed class KubernetesTests
     {
         var items = Load(await RenderAsync());
         List<V1PodTemplateSpec> pods =
-            [.. items.OfType<V1StatefulSet>().Select(set => set.Spec.Template), .. items.OfType<V1Deployment>().Select(set => set.Spec.Template)];
+            [.. items.OfType<V1StatefulSet>().Select(set => set.Spec.Template), .. items.OfType<V1Deployment>()
+                .Select(set => set.Spec.Template)];
 
-        Assert.All(items.OfType<V1Service>(), service => AssertFound(service.Spec.Selector, service.Spec.Ports.Select(port => port.TargetPort.Value)));
+        Assert.All(items.OfType<V1Service>(), service =>
+            AssertFound(service.Spec.Selector, service.Spec.Ports.Select(port => port.TargetPort.Value)));
         Assert.All(items.OfType<V1PodDisruptionBudget>(), budget => AssertFound(budget.Spec.Selector.MatchLabels, []));
         Assert.All(items.OfType<V1NetworkPolicy>(), policy => AssertFound(
             policy.Spec.PodSelector.MatchLabels, policy.Spec.Ingress.SelectMany(rule => rule.Ports).Select(port => port.Port.Value)));
@@ -47,11 +49,13 @@ public sealed class KubernetesTests
         var set = items.OfType<V1StatefulSet>().Single(each => each.Name() == "coordinator");
         var names = items.OfType<V1Service>().Single(service => service.Name() == set.Spec.ServiceName);
         var database = items.OfType<V1Service>().Single(service => service.Name() == "postgres");
-        var (coordinator, worker) = (set.Spec.Template.Spec.Containers.Single(), items.OfType<V1Deployment>().Single().Spec.Template.Spec.Containers.Single());
+        var (coordinator, worker) = (
+            set.Spec.Template.Spec.Containers.Single(), items.OfType<V1Deployment>().Single().Spec.Template.Spec.Containers.Single());
         Assert.True(names.Spec is { ClusterIP: "None", PublishNotReadyAddresses: true } && set.Spec.PodManagementPolicy == "Parallel");
 
         using var rehearsal = new Rehearsal(
-            $"{database.Name()}:{database.Spec.Ports.Single().Port}", coordinator.VolumeMounts.Single(mount => mount.Name == "certs").MountPath);
+            $"{database.Name()}:{database.Spec.Ports.Single().Port}",
+            coordinator.VolumeMounts.Single(mount => mount.Name == "certs").MountPath);
         var pods = Enumerable.Range(0, set.Spec.Replicas!.Value).Select(i => (Name: $"{set.Name()}-{i}", Container: coordinator))
             .Append((Name: "worker-0", Container: worker))
             .Select(pod => (pod.Name, pod.Container, Address: rehearsal.Address($"{pod.Name}.{names.Name()}")))
@@ -71,7 +75,8 @@ public sealed class KubernetesTests
         return await Tool(Repository.Root, "kubectl", "kustomize", "k8s");
     }
 
-    private static List<IKubernetesObject> Load(string yaml) => [.. KubernetesYaml.LoadAllFromString(yaml, strict: true).Cast<IKubernetesObject>()];
+    private static List<IKubernetesObject> Load(string yaml) =>
+        [.. KubernetesYaml.LoadAllFromString(yaml, strict: true).Cast<IKubernetesObject>()];
 
     /// <summary>A container's environment, worked out as the kubelet does.</summary>
     private static Dictionary<string, string> Variables(List<IKubernetesObject> items, V1Container container, string pod, string address)

@@ -39,7 +39,9 @@ internal sealed class Rehearsal : IDisposable
         _nodes.Add((process, $"https://{address}:{_apiPort}"));
     }
 
-    /// <summary>Waits for every node's probe, runs a sweep through the first node, and returns each member's line of <c>nodes</c>.</summary>
+    /// <summary>
+    /// Waits for every node's probe, runs a sweep through the first node, and returns each member's line of <c>nodes</c>.
+    /// </summary>
     public async Task<string[]> ProveAsync(string probe)
     {
         await Task.WhenAll(_nodes.Select(node => Https.UntilReadyAsync(node.Process, node.Api + probe, Certificates)));

@@ -60,7 +60,8 @@ internal sealed class Trial(FailureFixture fixture) : IDisposable
     {
         (await _run!.WaitForExitAsync()).Expect(0);
         AssertSameOutput(await fixture.LocalAsync(), _folder.Root);
-        Assert.DoesNotContain(PostgresServer.Password, $"{Cluster}{_run}{File.ReadAllText(_folder.Path("run.json"))}", StringComparison.Ordinal);
+        Assert.DoesNotContain(
+            PostgresServer.Password, $"{Cluster}{_run}{File.ReadAllText(_folder.Path("run.json"))}", StringComparison.Ordinal);
         return await Api.StatusAsync(Id, Token);
     }
 

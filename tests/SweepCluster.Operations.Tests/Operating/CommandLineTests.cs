@@ -40,12 +40,14 @@ public sealed class CommandLineTests(NodeInProcess live) : IClassFixture<NodeInP
     public async Task Watching_prints_a_line_of_json_at_a_time_until_the_sweep_ends()
     {
         var id = (await live.SubmitAsync()).Id;
-        using var watch = SweepProcess.Start(new SweepStart { Environment = { ["SWEEP_CLUSTER"] = live.Url } }, "status", id, "--watch", "--json");
+        using var watch = SweepProcess.Start(
+            new SweepStart { Environment = { ["SWEEP_CLUSTER"] = live.Url } }, "status", id, "--watch", "--json");
 
         await watch.WaitForAsync("running");
         await live.Node.Service.CancelAsync(id, Token);
 
-        var states = (await watch.WaitForExitAsync()).Expect(0).Output.TrimEnd().Split('\n').Select(line => (string?)JsonNode.Parse(line)!["state"]);
+        var states = (await watch.WaitForExitAsync()).Expect(0).Output.TrimEnd().Split('\n')
+            .Select(line => (string?)JsonNode.Parse(line)!["state"]);
         Assert.Equal(["running", "cancelled"], states.Distinct());
     }
 
@@ -95,7 +97,8 @@ public sealed class CommandLineTests(NodeInProcess live) : IClassFixture<NodeInP
     public async Task A_local_run_with_an_api_port_is_watched_and_steered_like_a_cluster()
     {
         using var folder = new TempFolder();
-        using var run = SweepProcess.Start("run", Specs.Write(folder, r0Step: 0.00001m), "--out", folder.Path("out"), "--threads", "1", "--api-port", "0");
+        using var run = SweepProcess.Start(
+            "run", Specs.Write(folder, r0Step: 0.00001m), "--out", folder.Path("out"), "--threads", "1", "--api-port", "0");
         var url = (await run.WaitForAsync(@"sweep status --cluster (\S+)'")).Groups[1].Value;
         await run.WaitForAsync("^search: ");
 

@@ -37,11 +37,14 @@ public sealed class SeveralNodesTests(SeveralNodesTests.Nodes nodes) : IClassFix
     [Fact]
     public async Task A_job_with_an_axis_of_100000_values_completes()
     {
-        var spec = WriteSpec(1, "r0 = [2, 2.5, 3]\npi_a = { from = 0, to = 0.99999, step = 0.00001 }", "[[region]]\nname = \"County 1\"\npopulation = 1e6");
+        var spec = WriteSpec(
+            1, "r0 = [2, 2.5, 3]\npi_a = { from = 0, to = 0.99999, step = 0.00001 }", "[[region]]\nname = \"County 1\"\npopulation = 1e6");
 
         await AssertSameAsLocalAsync(spec);
 
-        Assert.Equal(100_000, File.ReadLines(_folder.Path("remote", "profiles.csv")).Count(line => line.Contains(",pi_a,", StringComparison.Ordinal)));
+        Assert.Equal(
+            100_000,
+            File.ReadLines(_folder.Path("remote", "profiles.csv")).Count(line => line.Contains(",pi_a,", StringComparison.Ordinal)));
     }
 
     [Fact]
@@ -68,7 +71,8 @@ public sealed class SeveralNodesTests(SeveralNodesTests.Nodes nodes) : IClassFix
         Assert.DoesNotContain(0, (await TilesAsync()).Zip(before, (now, earlier) => now - earlier));
     }
 
-    private Task<double[]> TilesAsync() => Task.WhenAll(nodes.Cluster.Workers.Select(worker => worker.MetricAsync("sweep_worker_tiles_total")));
+    private Task<double[]> TilesAsync() =>
+        Task.WhenAll(nodes.Cluster.Workers.Select(worker => worker.MetricAsync("sweep_worker_tiles_total")));
 
     private string WriteSpec(int counties, string axes, string regions)
     {

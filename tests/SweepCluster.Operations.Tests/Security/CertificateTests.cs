@@ -17,7 +17,8 @@ public sealed class CertificateTests : IDisposable
         var again = (await Sweep("certs", "--out", Folder.Root, "--host", "b.example.org")).Expect(0);
 
         var certificate = NodeCertificates.Load(Folder).Certificate;
-        Assert.All(["localhost", "127.0.0.1", "a.example.org", "10.0.0.1", "b.example.org"], host => Assert.True(certificate.MatchesHostname(host)));
+        Assert.All(["localhost", "127.0.0.1", "a.example.org", "10.0.0.1", "b.example.org"], host =>
+            Assert.True(certificate.MatchesHostname(host)));
         Assert.False(certificate.MatchesHostname("c.example.org"));
         Assert.Equal(kept, File.ReadAllText(Folder.Authority) + File.ReadAllText(Folder.Token));
         Assert.DoesNotContain(File.ReadAllText(Folder.Token).Trim(), again.Output + again.Error);

@@ -20,7 +20,10 @@ public sealed class NodeInProcess : IAsyncLifetime
 
     /// <summary>A small job that no other test has.</summary>
     public ReadOnlyMemory<byte> NewJob() =>
-        Engine.Sweeps.Sweep.Create(Samples.Job() with { Skipped = [new SkippedRegion($"Region {-++_jobs}", "It has no counts.")] }).JobBytes;
+        Engine.Sweeps.Sweep.Create(Samples.Job() with
+        {
+            Skipped = [new SkippedRegion($"Region {-++_jobs}", "It has no counts.")],
+        }).JobBytes;
 
     public Task<SweepStatus> SubmitAsync() => Node.Service.SubmitAsync(NewJob(), new(), Token);
 

@@ -12,14 +12,18 @@ public sealed class Chromium : IAsyncDisposable
     private static readonly string[] Names = ["google-chrome", "chromium", "chromium-browser"];
 
     private static readonly string? Program = Environment.GetEnvironmentVariable("CHROMIUM")
-        ?? Names.SelectMany(name => (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Select(folder => Path.Combine(folder, name)))
+        ?? Names.SelectMany(name =>
+            (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Select(folder => Path.Combine(folder, name)))
             .FirstOrDefault(File.Exists);
 
     // The sandbox cannot start as root or in most containers. No host name resolves, so the browser's own traffic stays in too.
     private readonly Lazy<Task<IBrowser>> browser = new(() => Puppeteer.LaunchAsync(new()
     {
         ExecutablePath = Program,
-        Args = ["--no-sandbox", "--disable-gpu", "--no-proxy-server", "--host-resolver-rules=\"MAP * ~NOTFOUND\"", "--force-color-profile=srgb"],
+        Args =
+        [
+            "--no-sandbox", "--disable-gpu", "--no-proxy-server", "--host-resolver-rules=\"MAP * ~NOTFOUND\"", "--force-color-profile=srgb",
+        ],
         Timeout = Patience,
         ProtocolTimeout = Patience,
     }));
@@ -54,7 +58,8 @@ internal sealed record Tab(IPage Page) : IAsyncDisposable
 
     public Task<T> AskAsync<T>(string expression) => Page.EvaluateExpressionAsync<T>(expression);
 
-    public Task<string[]> TextsAsync(string selector) => AskAsync<string[]>($"[...document.querySelectorAll('{selector}')].map(e => e.textContent)");
+    public Task<string[]> TextsAsync(string selector) =>
+        AskAsync<string[]>($"[...document.querySelectorAll('{selector}')].map(e => e.textContent)");
 
     /// <summary>Text that is smaller than so many pixels, cut off by its figure's edge, or on top of other text.</summary>
     public Task<string[]> IllegibleAsync(double smallest) => Page.EvaluateFunctionAsync<string[]>(

@@ -41,8 +41,10 @@ public sealed class ColourTests(Chromium chromium) : IClassFixture<Chromium>
     private async Task<double[]> LeastDifferencesAsync(VisionDeficiency vision, params OxyColor[][] groups)
     {
         using var temp = new TempFolder();
-        var swatches = groups.SelectMany(group => group).Select(c => $"<div style='height: 10px; background: rgb({c.R} {c.G} {c.B})'></div>");
-        await using var tab = await chromium.OpenAsync(temp.Write("swatches.html", $"<body style='margin: 0'>{string.Concat(swatches)}"), width: 600);
+        var swatches = groups.SelectMany(group => group)
+            .Select(c => $"<div style='height: 10px; background: rgb({c.R} {c.G} {c.B})'></div>");
+        await using var tab = await chromium.OpenAsync(
+            temp.Write("swatches.html", $"<body style='margin: 0'>{string.Concat(swatches)}"), width: 600);
         await tab.Page.EmulateVisionDeficiencyAsync(vision);
         return await tab.Page.EvaluateFunctionAsync<double[]>(
             """

@@ -22,8 +22,10 @@ public sealed partial class ReportTests(Chromium chromium) : IClassFixture<Chrom
         Assert.Empty(await tab.IllegibleAsync(smallest: 11));
         Assert.Equal(
             written.Figures,
-            await tab.AskAsync<string[]>("[...document.querySelectorAll('figure:has(svg path) a')].map(a => a.getAttribute('href')).sort()"));
-        Assert.True(await tab.AskAsync<bool>("[...document.querySelectorAll('a[href^=\"#\"]')].every(a => document.getElementById(a.hash.slice(1)))"));
+            await tab.AskAsync<string[]>(
+                "[...document.querySelectorAll('figure:has(svg path) a')].map(a => a.getAttribute('href')).sort()"));
+        Assert.True(await tab.AskAsync<bool>(
+            "[...document.querySelectorAll('a[href^=\"#\"]')].every(a => document.getElementById(a.hash.slice(1)))"));
     }
 
     [Fact]
@@ -74,7 +76,8 @@ public sealed partial class ReportTests(Chromium chromium) : IClassFixture<Chrom
         await using var tab = await chromium.OpenAsync(written.Path("report.html"));
 
         Assert.Equal(["Summary", "North", "South", "Equations", "Inputs and settings"], await tab.TextsAsync("h2"));
-        Assert.StartsWith("The data leave recorded open in every region.", (await tab.TextsAsync(".headlines li"))[0], StringComparison.Ordinal);
+        Assert.StartsWith(
+            "The data leave recorded open in every region.", (await tab.TextsAsync(".headlines li"))[0], StringComparison.Ordinal);
         Assert.Equal(
             "The data narrow r0, but leave recorded open. A survey disagrees: it found 5\u00A0% infected, and the fit has 40\u00A0%. "
             + "The best fit is on an edge of recorded.",
@@ -95,7 +98,8 @@ public sealed partial class ReportTests(Chromium chromium) : IClassFixture<Chrom
         }));
         await using var tab = await chromium.OpenAsync(written.Path("report.html"));
 
-        Assert.Equal(said, (await tab.TextsAsync(".finding strong")).SingleOrDefault(text => text.Contains("worse", StringComparison.Ordinal)));
+        Assert.Equal(
+            said, (await tab.TextsAsync(".finding strong")).SingleOrDefault(text => text.Contains("worse", StringComparison.Ordinal)));
     }
 
     [Fact]
@@ -111,7 +115,8 @@ public sealed partial class ReportTests(Chromium chromium) : IClassFixture<Chrom
         Assert.Empty(await tab.TextsAsync("script, img, b, i, [onerror]"));
         Assert.Equal(MadeUp.HostileNames, (await tab.TextsAsync(".regions tbody th"))[..^1]);
         Assert.Equal(MadeUp.HostileNames, (await tab.TextsAsync("h2"))[1..^3]);
-        Assert.Subset((await tab.TextsAsync("svg text")).ToHashSet(), new HashSet<string> { "<script>", "=1+1", "../x", "x_{1}^{2}", "R0, <i>^{2}" });
+        Assert.Subset(
+            (await tab.TextsAsync("svg text")).ToHashSet(), new HashSet<string> { "<script>", "=1+1", "../x", "x_{1}^{2}", "R0, <i>^{2}" });
         Assert.Empty(await tab.IllegibleAsync(smallest: 10));
 
         await using var figure = await chromium.OpenAsync(written.Path("figures/script-fit.svg"));
@@ -128,7 +133,11 @@ public sealed partial class ReportTests(Chromium chromium) : IClassFixture<Chrom
         Assert.Equal(3_000, (await tab.TextsAsync(".regions tbody th")).Length);
         Assert.Equal(12, written.Figures.Count(name => name.EndsWith("-fit.svg", StringComparison.Ordinal)));
         Assert.InRange(new FileInfo(written.Path("report.html")).Length, 1, 4_000_000);
-        Assert.InRange(await tab.AskAsync<int>("[...document.querySelectorAll('.finding')].filter(e => e.checkVisibility({ contentVisibilityAuto: true })).length"), 1, 300);
+        Assert.InRange(
+            await tab.AskAsync<int>(
+                "[...document.querySelectorAll('.finding')].filter(e => e.checkVisibility({ contentVisibilityAuto: true })).length"),
+            1,
+            300);
     }
 
     [GeneratedRegex(@"/Type /Page\b")]

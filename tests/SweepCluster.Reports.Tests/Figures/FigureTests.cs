@@ -11,7 +11,11 @@ namespace SweepCluster.Reports.Tests.Figures;
 public sealed class FigureTests
 {
     [Theory]
-    [InlineData("bootstrap", "north-", "curve-infected curve-r_t fit permutation profile-drop profile-r0 profile-recorded projection-cases projection-r_t residuals surface")]
+    [InlineData(
+        "bootstrap",
+        "north-",
+        "curve-infected curve-r_t fit permutation profile-drop profile-r0 profile-recorded projection-cases projection-r_t "
+        + "residuals surface")]
     [InlineData("bootstrap", "regions-", "drop r0 recorded")]
     [InlineData("posterior", "region-1-p", "airs osterior-drop osterior-r0 osterior-recorded rofile-drop rofile-r0 rofile-recorded")]
     [InlineData("simulation", "timing-", "curve-i curve-infected curve-r_t final_size peak peak_time")]
@@ -36,7 +40,8 @@ public sealed class FigureTests
         // The last count is of two days, so it stands between them at its daily mean. A label's baseline is 4.2 below its tick.
         double[] days = [Text(svg, "1 Mar", "x"), Text(svg, "2 Mar", "x"), (Text(svg, "3 Mar", "x") + Text(svg, "4 Mar", "x")) / 2];
         Assert.Equal(days, dots.Select(dot => (double)dot.Attribute("cx")!), (a, b) => Math.Abs(a - b) < 0.2);
-        Assert.Equal([5, 12, 625], dots.Select(dot => 1000 * ((double)dot.Attribute("cy")! + 4.2 - zero) / (top - zero)), (a, b) => Math.Abs(a - b) < 1);
+        Assert.Equal([5, 12, 625], dots.Select(dot => 1000 * ((double)dot.Attribute("cy")! + 4.2 - zero) / (top - zero)), (a, b) =>
+            Math.Abs(a - b) < 1);
     }
 
     [Fact]
@@ -47,10 +52,12 @@ public sealed class FigureTests
 
         // Only r0 = 2.5 is near the best, and its cells reach half way to 2 and to 3.
         var marked = (string)svg.Descendants().Last(element => (string?)element.Attribute("fill") == "#e69f00").Attribute("d")!;
-        var corners = marked.Split(['M', ' ', 'H', 'V', 'z'], StringSplitOptions.RemoveEmptyEntries).Select(n => double.Parse(n, CultureInfo.InvariantCulture)).ToList();
+        var corners = marked.Split(['M', ' ', 'H', 'V', 'z'], StringSplitOptions.RemoveEmptyEntries)
+            .Select(n => double.Parse(n, CultureInfo.InvariantCulture)).ToList();
         var (left, right) = (Text(svg, "2.0", "x"), Text(svg, "3.0", "x"));
         Assert.Equal(5, corners.Count);
-        Assert.Equal((0.25, 0.75), (Math.Round((corners[0] - left) / (right - left), 2), Math.Round((corners[2] - left) / (right - left), 2)));
+        Assert.Equal(
+            (0.25, 0.75), (Math.Round((corners[0] - left) / (right - left), 2), Math.Round((corners[2] - left) / (right - left), 2)));
         Assert.Contains("Within 10\u00A0%", written.Labels("figures/a-surface.svg"));
     }
 
@@ -143,7 +150,8 @@ public sealed class FigureTests
 
         Assert.Equal(Gallery.Draw(MadeUp.Fit("a", "b")).Figures.Count(), written.Figures.Count());
         Assert.All(written.Figures, name => Assert.All(
-            written.Svg(name).Descendants().Attributes(), attribute => Assert.DoesNotMatch(@"NaN|Infinity|(?<![#\da-f])\d{6}", attribute.Value)));
+            written.Svg(name).Descendants().Attributes(),
+            attribute => Assert.DoesNotMatch(@"NaN|Infinity|(?<![#\da-f])\d{6}", attribute.Value)));
     }
 
     [Fact]

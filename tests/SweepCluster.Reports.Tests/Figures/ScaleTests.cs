@@ -37,7 +37,8 @@ public sealed class ScaleTests
                 {
                     Assert.InRange(scale.Ticks.Count, 2, 11);
                     Assert.Distinct(scale.Ticks.Select(tick => tick.Label));
-                    Assert.All(values.Concat(scale.Ticks.Select(tick => tick.Value)), value => Assert.InRange(scale.Position(value), -1e-4, 1 + 1e-4));
+                    Assert.All(values.Concat(scale.Ticks.Select(tick => tick.Value)), value =>
+                        Assert.InRange(scale.Position(value), -1e-4, 1 + 1e-4));
                 }
             },
             seed: "0000000000001",

@@ -16,7 +16,8 @@ public sealed class FolderTests
         var files = ResultFiles.Write(MadeUp.Simulation(), written.Folder);
 
         Assert.Empty(files.Kept);
-        Assert.Equal(files.Names.Concat([Manifest.FileName, "figures/mine.svg"]).Order(StringComparer.Ordinal), Contents(written.Folder).Keys);
+        Assert.Equal(
+            files.Names.Concat([Manifest.FileName, "figures/mine.svg"]).Order(StringComparer.Ordinal), Contents(written.Folder).Keys);
     }
 
     [Fact]

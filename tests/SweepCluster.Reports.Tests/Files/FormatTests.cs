@@ -49,7 +49,9 @@ public sealed class FormatTests
         });
         using var written = new Written(result);
 
-        Assert.Equal(["best.csv", "curves.csv", "fit.csv", "intervals.csv", "profiles.csv", "report.html", "result.json"], written.Names.Except(written.Figures));
+        Assert.Equal(
+            ["best.csv", "curves.csv", "fit.csv", "intervals.csv", "profiles.csv", "report.html", "result.json"],
+            written.Names.Except(written.Figures));
         Assert.Equal(["region", "parameter", "value", "loss"], written.Csv("profiles.csv")[0]);
         Assert.False(JsonNode.Parse(written.Text("result.json"))!["regions"]![0]!.AsObject().ContainsKey("bootstrap"));
     }
@@ -59,17 +61,20 @@ public sealed class FormatTests
     {
         double[] losses = [0.1 + 0.2, 583.3991680265314, double.Epsilon, -double.MaxValue, 1e21];
         var next = 0;
-        using var written = new Written(MadeUp.Fit("a", "b", "c", "d", "e").With(region => region with { Best = region.Best with { Loss = losses[next++] } }));
+        using var written = new Written(
+            MadeUp.Fit("a", "b", "c", "d", "e").With(region => region with { Best = region.Best with { Loss = losses[next++] } }));
 
         Assert.Equal(losses, written.Csv("best.csv").Skip(1).Select(row => double.Parse(row[3], CultureInfo.InvariantCulture)));
-        Assert.Equal(losses, JsonNode.Parse(written.Text("result.json"))!["regions"]!.AsArray().Select(region => (double)region!["best"]!["loss"]!));
+        Assert.Equal(
+            losses, JsonNode.Parse(written.Text("result.json"))!["regions"]!.AsArray().Select(region => (double)region!["best"]!["loss"]!));
     }
 
     [Fact]
     public void A_parameter_named_like_one_of_our_columns_gets_a_column_of_its_own()
     {
         var result = MadeUp.Fit();
-        using var written = new Written(result with { Job = result.Job with { Model = Samples.Model with { Parameters = [new("loss"), new("loss_")] } } });
+        using var written = new Written(
+            result with { Job = result.Job with { Model = Samples.Model with { Parameters = [new("loss"), new("loss_")] } } });
 
         Assert.Equal(["region", "days", "points", "loss", "loss__", "loss_"], written.Csv("best.csv")[0]);
     }
@@ -94,7 +99,8 @@ public sealed class FormatTests
         Assert.All(first.Names, name => Assert.Equal(first.Text(name), second.Text(name)));
     }
 
-    private static string Fixture(string name) => File.ReadAllText(Repository.Path("tests", "SweepCluster.Reports.Tests", "Fixtures", "format-1", name));
+    private static string Fixture(string name) =>
+        File.ReadAllText(Repository.Path("tests", "SweepCluster.Reports.Tests", "Fixtures", "format-1", name));
 
     /// <summary>Fields may be added. None may go or change.</summary>
     private static void Keeps(JsonNode? released, JsonNode? now)

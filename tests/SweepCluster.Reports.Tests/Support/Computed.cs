@@ -18,11 +18,22 @@ internal static class Computed
         ["posterior"] = new(() => Serial.Run(Samples.Job(regions: 1) with
         {
             Fit = new() { Loss = LossKind.Poisson },
-            Posterior = new() { Priors = [new("r0", 2, 3), new("drop", 0, 0.5), new("recorded", 0.1, 0.9)], Samples = 2_000, Chains = 4, BurnIn = 500, Thin = 1 },
+            Posterior = new()
+            {
+                Priors = [new("r0", 2, 3), new("drop", 0, 0.5), new("recorded", 0.1, 0.9)],
+                Samples = 2_000,
+                Chains = 4,
+                BurnIn = 500,
+                Thin = 1,
+            },
         })),
         ["simulation"] = new(() => Serial.Run(new()
         {
-            Model = Samples.Model with { States = [Samples.Model.States[0], Samples.Model.States[1] with { Initial = "10" }], Outputs = [.. Samples.Model.Outputs.Skip(1)] },
+            Model = Samples.Model with
+            {
+                States = [Samples.Model.States[0], Samples.Model.States[1] with { Initial = "10" }],
+                Outputs = [.. Samples.Model.Outputs.Skip(1)],
+            },
             Grid = [new("population", [200_000]), new("r0", [2.5])],
             Simulation = new(120,
             [

@@ -9,7 +9,16 @@ internal static class MadeUp
 {
     public static readonly string[] HostileNames =
     [
-        "<script>", "=1+1", "../x", "</title></svg><img src=x onerror=alert(1)>", "\"a\", b; & 'c'", "x_{1}^{2}", "..\\X", "CON", "日本", "中国",
+        "<script>",
+        "=1+1",
+        "../x",
+        "</title></svg><img src=x onerror=alert(1)>",
+        "\"a\", b; & 'c'",
+        "x_{1}^{2}",
+        "..\\X",
+        "CON",
+        "日本",
+        "中国",
     ];
 
     private static readonly DateOnly Start = new(2020, 3, 1);
@@ -36,8 +45,14 @@ internal static class MadeUp
 
     public static SweepResult Simulation(params Run[] runs)
     {
-        runs = runs.Length > 0 ? runs : [Run("plain"), Run("eased", new AxisValue("drop", 0.1)), Run("eased", new AxisValue("drop", 0.2)) with { Trajectory = null }];
-        var job = new Job { Model = Samples.Model, Simulation = new(2, [.. runs.Select(run => new Scenario(run.Scenario, [])).DistinctBy(s => s.Name)]) };
+        runs = runs.Length > 0
+            ? runs
+            : [Run("plain"), Run("eased", new AxisValue("drop", 0.1)), Run("eased", new AxisValue("drop", 0.2)) with { Trajectory = null }];
+        var job = new Job
+        {
+            Model = Samples.Model,
+            Simulation = new(2, [.. runs.Select(run => new Scenario(run.Scenario, [])).DistinctBy(s => s.Name)]),
+        };
         return new("fedcba9876543210", job, [], [], new([0, 1, 2], runs, [new(WarningKind.IntegrationStep, null, "Halve the step.")]));
     }
 
@@ -48,7 +63,8 @@ internal static class MadeUp
         PeakTime: 2,
         FinalSize: 0.07,
         R0: 2.5,
-        [new("S", [990, 970, 930]), new("I", [10, 25, 40]), new("cases", [5, 10, 20]), new("r_t", [2.5, 2.25, double.NaN]), new("infected", [0.01, 0.03, 0.07])]);
+        [new("S", [990, 970, 930]), new("I", [10, 25, 40]), new("cases", [5, 10, 20]), new("r_t", [2.5, 2.25, double.NaN]), new(
+            "infected", [0.01, 0.03, 0.07])]);
 
     public static SweepResult With(this SweepResult result, Func<RegionResult, RegionResult> change) =>
         result with { Regions = [.. result.Regions.Select(change)] };
@@ -62,22 +78,42 @@ internal static class MadeUp
         Interval[] ranges = [new("r0", 2.5, 2.5), new("recorded", 0.25, 0.5)];
         return new()
         {
-            Region = new() { Name = name, Start = Start, Observations = [new(0, 5), new(1, 12), new(3, 1_250, Span: 2)], Surveys = [survey] },
+            Region = new()
+            {
+                Name = name,
+                Start = Start,
+                Observations = [new(0, 5), new(1, 12), new(3, 1_250, Span: 2)],
+                Surveys = [survey],
+            },
             Output = "cases",
             Points = 6,
-            Best = new(10.5, [new("population", 200_000), new("gamma", 0.2), new("r0", 2.5), new("beta_0", 0.5), new("drop", 0.1), new("beta_l", 0.4), new("lockdown", -3), new("recorded", 0.5)]),
+            Best = new(
+                10.5,
+                [new("population", 200_000), new("gamma", 0.2), new("r0", 2.5), new("beta_0", 0.5), new("drop", 0.1), new(
+                    "beta_l", 0.4), new("lockdown", -3), new("recorded", 0.5)]),
             Fit = [new(Start, 0, 1, 5, 5), new(Start.AddDays(1), 1, 1, 12, 20.25), new(Start.AddDays(3), 3, 2, 1_250, 1_234.5)],
-            Profiles = [new("r0", R0.Values, [30, 10.5, double.PositiveInfinity], [99.5, 50, double.NaN]), new("recorded", Recorded.Values, [11, 10.5], [75, 50])],
+            Profiles =
+            [
+                new("r0", R0.Values, [30, 10.5, double.PositiveInfinity], [99.5, 50, double.NaN]),
+                new("recorded", Recorded.Values, [11, 10.5], [75, 50]),
+            ],
             NearBest = new(11.55, 2, ranges),
             Confidence = [new(ConfidenceMethod.ChiSquared, 0.95, 2, new(12, 2, ranges), "The errors are independent and normal.")],
-            Findings = [new(ranges[0], "95 % bootstrap interval", 0.25, IsOpen: false), new(ranges[1], "95 % bootstrap interval", 1, IsOpen: true)],
+            Findings =
+            [
+                new(ranges[0], "95 % bootstrap interval", 0.25, IsOpen: false),
+                new(ranges[1], "95 % bootstrap interval", 1, IsOpen: true),
+            ],
             Curves =
             [
                 new("cases", Start, [5, 20.25, 400, 834.5], [5, 18, 350, 700], [5, 22, 450, 900]),
                 new("r_t", Start, [2.5, 2.25, double.NaN, 0.75], null, null),
                 new("infected", Start, [0, 0.1, 0.2, 0.4], null, null),
             ],
-            Projections = [new(Easing with { Name = $"easing in {name}" }, [new("drop", 0.05)], [new("cases", Start, [5, 20.25, 400, 900, 1e3], null, null)])],
+            Projections = [new(
+                Easing with { Name = $"easing in {name}" },
+                [new("drop", 0.05)],
+                [new("cases", Start, [5, 20.25, 400, 900, 1e3], null, null)])],
             Surveys = [new(survey, 0.4, Agrees: false)],
             Warnings = [new(WarningKind.Edge, "recorded", "The best recorded is the last value of its axis.")],
             Bootstrap = new(ranges, [9.5, 10.25], [new("r0", [2.5, 2.5]), new("recorded", [0.5, 0.25])]),
@@ -86,7 +122,8 @@ internal static class MadeUp
                 2,
                 [new("r0", [2.4, 2.5, 2.6, 2.55]), new("recorded", [0.02, 0.5, 0.3, 0.25])],
                 [11, 10.5, 10.75, 10.6],
-                [new(Priors[0], 2.51, 2.52, new("r0", 2.4, 2.6), 1.004, 3.5), new(Priors[1], 0.27, 0.28, new("recorded", 0.02, 0.5), double.PositiveInfinity, 2)],
+                [new(Priors[0], 2.51, 2.52, new("r0", 2.4, 2.6), 1.004, 3.5), new(
+                    Priors[1], 0.27, 0.28, new("recorded", 0.02, 0.5), double.PositiveInfinity, 2)],
                 0.25),
             Surface = new(R0, Recorded, [40, 11, double.NaN, 30, 10.5, 50]),
             Histogram = new(new("recorded", 0.25), 10.75, 75, [-20, -5, 5, 20]),

@@ -97,7 +97,8 @@ internal sealed class DateColumn(Table table)
         return areConsecutive && orders.FindAll(order => Span(order) < _dates.Count) is [var daily] ? daily : throw cell.Error(
             table,
             $"{cell} could be {DateOnly.FromDayNumber(date.DayFirst).Iso()} or {DateOnly.FromDayNumber(date.MonthFirst).Iso()}, " +
-            $"and no other date shows whether the day or the month comes first. Add {Say(DateOrder.DayFirst)} or {Say(DateOrder.MonthFirst)}.");
+            $"and no other date shows whether the day or the month comes first. "
+            + $"Add {Say(DateOrder.DayFirst)} or {Say(DateOrder.MonthFirst)}.");
     }
 
     /// <summary>A spreadsheet set to the other order converts the days up to the 12th, wrongly, and leaves the rest as text.</summary>

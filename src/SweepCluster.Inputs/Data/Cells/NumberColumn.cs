@@ -26,7 +26,9 @@ internal sealed class NumberColumn(Table table, bool areCounts)
         }
         else if (NumberText.Parse(text, row.IsNumeric(column)) is { IsNumber: true } number && number.WithPoint != number.WithComma)
         {
-            ref var example = ref double.IsNaN(number.WithComma) ? ref _point : ref double.IsNaN(number.WithPoint) ? ref _comma : ref _doubtful;
+            ref var example = ref double.IsNaN(number.WithComma)
+                ? ref _point
+                : ref double.IsNaN(number.WithPoint) ? ref _comma : ref _doubtful;
             example ??= Cell.At(row, column);
         }
     }
@@ -67,7 +69,8 @@ internal sealed class NumberColumn(Table table, bool areCounts)
 
         if (_point is not null && _comma is not null)
         {
-            throw _comma.Error(table, $"{_comma} needs a decimal comma, but {_point} on line {_point.Line} needs a decimal point. Correct one.");
+            throw _comma.Error(
+                table, $"{_comma} needs a decimal comma, but {_point} on line {_point.Line} needs a decimal point. Correct one.");
         }
 
         // One stray cell must not turn 1,234 into a fraction among counts that are otherwise whole.
@@ -93,7 +96,8 @@ internal sealed class NumberColumn(Table table, bool areCounts)
             .SelectMany(row => row.ToArray().Select((text, column) => NumberText.Parse(text, row.IsNumeric(column))))
             .Where(number => number.IsNumber)
             .ToList();
-        var (point, comma) = (others.Exists(number => double.IsNaN(number.WithComma)), others.Exists(number => double.IsNaN(number.WithPoint)));
+        var (point, comma) = (
+            others.Exists(number => double.IsNaN(number.WithComma)), others.Exists(number => double.IsNaN(number.WithPoint)));
         var usual = point != comma ? (point ? '.' : ',') : table.Separator == ';' ? ',' : '.';
         var plausible = usual == own
             ? !areCounts || _hasUngroupedThousands

@@ -11,7 +11,10 @@ internal readonly record struct NumberText(double WithPoint, double WithComma)
     private const double Largest = 1e15;
 
     private static readonly string[] MissingMarks =
-        ["NA", "N/A", "#N/A", "<NA>", "n.a.", "n.d.", "ND", "NaN", "null", "None", "missing", "\\N", "-", "--", "–", "—", ".", "..", "...", "…", ":", "?"];
+    [
+        "NA", "N/A", "#N/A", "<NA>", "n.a.", "n.d.", "ND", "NaN", "null", "None", "missing",
+        "\\N", "-", "--", "–", "—", ".", "..", "...", "…", ":", "?",
+    ];
 
     public bool IsNumber => !double.IsNaN(WithPoint) || !double.IsNaN(WithComma);
 

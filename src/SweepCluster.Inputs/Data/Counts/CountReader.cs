@@ -49,19 +49,23 @@ internal sealed class CountReader
     public Dictionary<Area, Series> Read(IEnumerable<Area> areas)
     {
         var byArea = _parts.All.ToLookup(part => part.Area);
-        var wanted = areas.Distinct().ToDictionary(area => area, area => area.Constituents(byArea.Contains).SelectMany(own => byArea[own]).ToList());
+        var wanted = areas.Distinct()
+            .ToDictionary(area => area, area => area.Constituents(byArea.Contains).SelectMany(own => byArea[own]).ToList());
         var kept = wanted.Values.SelectMany(parts => parts).Distinct().ToDictionary(part => part, part => new Reports(part));
         Collect(kept);
         var repeats = kept.Values.Sum(reports => reports.Settle(_table, Layout));
         var judge = new KindOfCounts(_table, Layout, kept.Values);
         var kind = judge.Decide(_dates);
         var builder = new SeriesBuilder(_table, kind);
-        var series = wanted.ToDictionary(pair => pair.Key, pair => builder.Build(pair.Key.Title, pair.Value.ConvertAll(part => kept[part])));
+        var series = wanted.ToDictionary(
+            pair => pair.Key, pair => builder.Build(pair.Key.Title, pair.Value.ConvertAll(part => kept[part])));
 
         Method.AddRange([Layout.Describe(_table), Describe(kind), .. Sums([.. wanted.Keys.Where(area => !byArea.Contains(area))])]);
         Notes.AddRange(new[] { $"Read as {_table.Description}.", $"Dates: {_dates.Note}.", _numbers.Note }.OfType<string>());
         Notes.AddRange(_rows.Notes);
-        var repeated = repeats == 0 ? null : $"{Plural(repeats, "count is", "counts are")} given again for the same date, and counted once.";
+        var repeated = repeats == 0
+            ? null
+            : $"{Plural(repeats, "count is", "counts are")} given again for the same date, and counted once.";
         Warnings.AddRange(new[] { judge.Warning, repeated, CodePageWarning(wanted.Keys) }.OfType<string>());
         return series;
     }
@@ -92,7 +96,8 @@ internal sealed class CountReader
 
         if (_parts.All.Count == 0)
         {
-            throw _table.Error(_table.Settings.Tests.Count > 0 ? "No row passes all of the filters." : "No row below the header has a date and a count.");
+            throw _table.Error(
+                _table.Settings.Tests.Count > 0 ? "No row passes all of the filters." : "No row below the header has a date and a count.");
         }
 
         _dates.Settle(areConsecutive: Layout is { Dates: [], Publisher: not null });
@@ -118,23 +123,26 @@ internal sealed class CountReader
 
                 if ((cells += Layout.Strands[strand].Columns.Length) > DataLimits.KeptDays)
                 {
-                    throw _table.Error(row.Line, null, $"These regions have more than the limit of {DataLimits.KeptDays:N0} counts. Choose fewer.");
+                    throw _table.Error(
+                        row.Line, null, $"These regions have more than the limit of {DataLimits.KeptDays:N0} counts. Choose fewer.");
                 }
             }
         }
     }
 
     /// <summary>Old code pages cannot be told apart, but in the wrong one a name is mostly accents and signs.</summary>
-    private string? CodePageWarning(IEnumerable<Area> areas) => _table.Description.Contains(TextDecoder.WesternName, StringComparison.Ordinal)
-        && areas.FirstOrDefault(area => 2 * area.Name.Count(letter => letter > '~') > area.Name.Length) is { } garbled
-            ? $"The file is not Unicode, and the name {Quote(garbled.Name)} looks wrong in {TextDecoder.WesternName}. Name its " +
-                $"code page, as with {_table.Settings.Say("encoding", "windows-1251")}."
-            : null;
+    private string? CodePageWarning(IEnumerable<Area> areas) =>
+        _table.Description.Contains(TextDecoder.WesternName, StringComparison.Ordinal)
+            && areas.FirstOrDefault(area => 2 * area.Name.Count(letter => letter > '~') > area.Name.Length) is { } garbled
+                ? $"The file is not Unicode, and the name {Quote(garbled.Name)} looks wrong in {TextDecoder.WesternName}. Name its " +
+                    $"code page, as with {_table.Settings.Say("encoding", "windows-1251")}."
+                : null;
 
     private string Describe(CountKind kind) => kind switch
     {
         CountKind.Daily => "The counts are daily.",
-        CountKind.Cumulative => "The counts are cumulative: a day's is the rise since the report before, and the first total is its own day's.",
+        CountKind.Cumulative =>
+            "The counts are cumulative: a day's is the rise since the report before, and the first total is its own day's.",
         CountKind.Current => "The counts are how many there are on the day.",
         CountKind.WeekEnding => "Each count covers the week that ends on its date.",
         _ => "Each count covers the week that starts on its date.",
@@ -154,7 +162,8 @@ internal sealed class CountReader
 
         if (composed.Count > 0)
         {
-            yield return $"With no row of their own, these are the sums of the regions within them: {List(composed.Select(area => area.Title))}.";
+            yield return $"With no row of their own, these are the sums of the regions within them: "
+                + $"{List(composed.Select(area => area.Title))}.";
         }
     }
 }

@@ -87,7 +87,8 @@ internal sealed class SeriesBuilder(Table table, CountKind kind)
                 CountKind.Cumulative => gap ?? 1,
                 CountKind.Daily => Missing == MissingDays.InNext ? gap ?? 1 : 1,
                 _ when gap < Week => throw new InputException(
-                    table.Path, $"The counts cannot be weekly, since {Date(day).Iso()} is only {Plural(gap.Value, "day")} after the date before."),
+                    table.Path,
+                    $"The counts cannot be weekly, since {Date(day).Iso()} is only {Plural(gap.Value, "day")} after the date before."),
                 _ => Missing == MissingDays.InNext ? gap ?? Week : Week,
             };
             var amount = kind == CountKind.Cumulative ? (double)((decimal)value - (decimal)total) : value;
@@ -117,7 +118,8 @@ internal sealed class SeriesBuilder(Table table, CountKind kind)
                     part.Known[0].Line,
                     null,
                     $"The rows for {Quote(group)} are already the sum of the others, so adding all would count twice. Use " +
-                    $"{table.Settings.Say("where", column, group)} in place of the sum, or add {table.Settings.Say("exclude", column, group)}.");
+                    $"{table.Settings.Say("where", column, group)} in place of the sum, or add "
+                    + $"{table.Settings.Say("exclude", column, group)}.");
             }
         }
     }

@@ -10,7 +10,8 @@ internal static class SeriesWarnings
         var missing = Missing(counts, from, to).ToList();
         if (missing.Count > 0)
         {
-            yield return $"No count on {Plural(missing.Count, "day")}, left out and not taken as zero: {List(missing.Select(Wording.Iso), 3)}.";
+            yield return $"No count on {Plural(missing.Count, "day")}, left out and not taken as zero: "
+                + $"{List(missing.Select(Wording.Iso), 3)}.";
         }
 
         var spans = counts.Where(count => count.Span > 1).ToList();

@@ -69,7 +69,9 @@ internal static class CountColumns
         var deaths = settings.Measure is null && names.Values.Any(name => name is { Measure: Measure.Deaths, Rest: "" });
         throw table.Error(
             $"No column is plainly a count of {measure.ToString().ToLowerInvariant()}. " +
-            (deaths ? $"For deaths, add {settings.Say("measure", "deaths")}. " : $"Name one with {settings.Say("count_column", "NAME")}. ") +
+            (deaths
+                ? $"For deaths, add {settings.Say("measure", "deaths")}. "
+                : $"Name one with {settings.Say("count_column", "NAME")}. ") +
             table.ColumnList);
     }
 
@@ -81,7 +83,8 @@ internal static class CountColumns
     private static int Preferred(Table table, List<int> columns, Dictionary<int, CountName> names)
     {
         var wanted = table.Settings.Counts == CountKind.Cumulative ? CountKind.Cumulative : CountKind.Daily;
-        var best = columns.GroupBy(column => names[column].Kind == wanted ? 0 : names[column].Kind is null ? 1 : 2).MinBy(rank => rank.Key)!;
+        var best = columns.GroupBy(column => names[column].Kind == wanted ? 0 : names[column].Kind is null ? 1 : 2)
+            .MinBy(rank => rank.Key)!;
         return best.ToList() is [var only] ? only : throw table.Error(
             $"The counts could be in any of {table.Quoted(best)}. Choose one, as with " +
             $"{table.Settings.Say("count_column", table.Names[best.First()])}.");

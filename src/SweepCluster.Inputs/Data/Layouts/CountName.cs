@@ -36,7 +36,11 @@ internal sealed partial record CountName(Measure? Measure, CountKind? Kind, stri
 
     /// <summary>Splits NEWCASES and totaldeaths, in which no capital shows the join.</summary>
     private static string[] Unjoin(string word) =>
-        Array.Find(["cases", "deaths"], last => word.Length > last.Length && word.EndsWith(last, StringComparison.OrdinalIgnoreCase)) is { } end
+        Array.Find(
+        [
+            "cases",
+            "deaths",
+        ], last => word.Length > last.Length && word.EndsWith(last, StringComparison.OrdinalIgnoreCase)) is { } end
             ? [word[..^end.Length], end]
             : [word];
 

@@ -27,7 +27,9 @@ internal sealed class DataRows(Table table, Layout layout, DateColumn dates)
         foreach (var row in table.Rows())
         {
             var date = DateOf(row);
-            if (layout.Dates is [] ? !HasCount(row) || RepeatsHeader(row) || IsTotal(row, _counts[0]) : !date.IsDate && (!HasCount(row) || IsTotal(row, row.Count)))
+            if (layout.Dates is []
+                ? !HasCount(row) || RepeatsHeader(row) || IsTotal(row, _counts[0])
+                : !date.IsDate && (!HasCount(row) || IsTotal(row, row.Count)))
             {
                 _passed = (_passed.Count + 1, _passed.Count == 0 ? row.Line : _passed.FirstLine);
                 continue;
@@ -46,7 +48,8 @@ internal sealed class DataRows(Table table, Layout layout, DateColumn dates)
     private static bool IsTotal(Row row, int labels) =>
         Enumerable.Range(0, labels).Any(cell => Totals.Contains(row[cell].TrimEnd(':').ToString(), StringComparer.OrdinalIgnoreCase));
 
-    private static long Whole(ReadOnlySpan<char> cell) => NumberText.Parse(cell).WithPoint is var value && double.IsInteger(value) ? (long)value : 0;
+    private static long Whole(ReadOnlySpan<char> cell) =>
+        NumberText.Parse(cell).WithPoint is var value && double.IsInteger(value) ? (long)value : 0;
 
     private DateText DateOf(Row row) => layout.Dates switch
     {

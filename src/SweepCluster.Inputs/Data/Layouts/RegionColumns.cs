@@ -8,7 +8,10 @@ namespace SweepCluster.Inputs.Data.Layouts;
 internal sealed record RegionColumns(int[] Levels, int Depth, int[] CountryCodes, int? LocalCode)
 {
     private static readonly string[] Countries =
-        ["countryregion", "countriesandterritories", "countryname", "country", "countryterritory", "countryarea", "location", "entity", "nation"];
+    [
+        "countryregion", "countriesandterritories", "countryname", "country", "countryterritory", "countryarea",
+        "location", "entity", "nation",
+    ];
 
     private static readonly string[] Provinces = ["provincestate", "state", "statename", "province", "provincename", "regionname"];
     private static readonly string[] Counties = ["admin2", "county", "countyname"];

@@ -29,7 +29,8 @@ internal sealed class Atlas
         }
 
         _names = _all.ToLookup(area => area.Key);
-        _codes = _all.SelectMany(area => area.Codes, (area, code) => (area, code)).ToLookup(each => NameKey.Of(each.code), each => each.area);
+        _codes = _all.SelectMany(area => area.Codes, (area, code) => (area, code))
+            .ToLookup(each => NameKey.Of(each.code), each => each.area);
         _places = _all.Where(area => area.Place is not null).ToLookup(area => area.Place);
         _all.ForEach(area => area.IsUnique = !_names[area.Key].Skip(1).Any());
     }

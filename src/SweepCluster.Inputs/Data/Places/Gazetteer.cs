@@ -21,8 +21,9 @@ internal static class Gazetteer
 
     private static string Key(string name) => NameKey.Of(
         name.StartsWith("The ", StringComparison.OrdinalIgnoreCase) ? name[4..]
-        : name.StartsWith("St ", StringComparison.OrdinalIgnoreCase) || name.StartsWith("St.", StringComparison.OrdinalIgnoreCase) ? $"Saint{name[2..]}"
-        : name);
+        : name.StartsWith("St ", StringComparison.OrdinalIgnoreCase) || name.StartsWith("St.", StringComparison.OrdinalIgnoreCase)
+            ? $"Saint{name[2..]}"
+            : name);
 
     private static Dictionary<string, List<Place>> Load()
     {

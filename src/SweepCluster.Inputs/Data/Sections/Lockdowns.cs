@@ -15,11 +15,13 @@ internal sealed class Lockdowns : IParameterSource
         Parameters = [source.Keys?.Find("parameter")?.AsName() ?? "lockdown"];
         (_dates, Notes) = source.Read(Layout.IsKey(source.Settings), table =>
         {
-            var index = column ?? (table.Find("stringencyindex", "stringencyindexaverage") is { } plain ? table.Names[plain] : "StringencyIndex");
+            var index = column
+                ?? (table.Find("stringencyindex", "stringencyindexaverage") is { } plain ? table.Names[plain] : "StringencyIndex");
             var isWide = table.Header.DateColumns.Count > 0;
             var reader = new CountReader(
                 table.With(table.Settings with { CountColumns = isWide ? [] : [index], Counts = CountKind.Current }), areCounts: false);
-            var own = regions.ToDictionary(region => region, region => reader.Layout.IsNameless ? reader.All[0] : reader.Atlas.Counterpart(region));
+            var own = regions.ToDictionary(
+                region => region, region => reader.Layout.IsNameless ? reader.All[0] : reader.Atlas.Counterpart(region));
             var series = reader.Read(own.Values.OfType<Area>());
             string[] notes = [$"{Parameters.First()} is the day of the steepest rise in {(isWide ? "the index" : Wording.Quote(index))}."];
             return (own.ToDictionary(pair => pair.Key, pair => pair.Value is { } area ? SteepestRise(series[area], end) : null), notes);

@@ -78,7 +78,9 @@ internal sealed class ParameterTable : IParameterSource
     }
 
     private static ParameterTable Read(Source source, Func<Table, Dictionary<string, int>> choose) => source.Read(
-        name => NameKey.Of(name) is var key && (source.Settings.RegionColumn is { } named ? key == NameKey.Of(named) : RegionColumns.IsName(key)),
+        name =>
+            NameKey.Of(name) is var key
+                && (source.Settings.RegionColumn is { } named ? key == NameKey.Of(named) : RegionColumns.IsName(key)),
         table => RegionColumns.Of(table) is { Levels: [_, ..] } regions
             ? new ParameterTable(table, regions, choose(table))
             : throw table.Error($"No column is plainly one of regions. Name it with region_column = \"NAME\". {table.ColumnList}"));
@@ -127,6 +129,7 @@ internal sealed class ParameterTable : IParameterSource
                 ? throw new UnfitException($"Its {parameter} is given as both {cell} and {rival}, on lines {cell.Line} and {rival.Line}.")
                 : Read(cell);
 
-        private RegionValue Read(Cell cell) => _holdsDates ? new(_dates.Day(_dates.Parse(cell.Text)), IsDate: true) : new(_numbers.Read(cell));
+        private RegionValue Read(Cell cell) =>
+            _holdsDates ? new(_dates.Day(_dates.Parse(cell.Text)), IsDate: true) : new(_numbers.Read(cell));
     }
 }

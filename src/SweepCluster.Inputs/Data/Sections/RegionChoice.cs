@@ -27,13 +27,15 @@ internal sealed class RegionChoice(TomlSection? keys, IReadOnlyList<NamedRegion>
     {
         if (reader.Layout.IsNameless && named is [_, var second, ..])
         {
-            throw second.Name.Error("The data file names no regions, so it is one series. Name their column with region_column = \"NAME\".");
+            throw second.Name.Error(
+                "The data file names no regions, so it is one series. Name their column with region_column = \"NAME\".");
         }
 
         var own = named.Select(region => reader.Find(region.Name.AsName(), region.Name.Error)).ToList();
         var others = Others(reader).Except(own).ToList();
         var series = reader.Read(own.Concat(others));
-        var large = others.Select(area => (Area: area, Total: series[area].Counts.Where(count => !(count.Date > end)).Sum(count => count.Value)))
+        var large = others.Select(area =>
+            (Area: area, Total: series[area].Counts.Where(count => !(count.Date > end)).Sum(count => count.Value)))
             .Where(each => !(each.Total < _least))
             .OrderByDescending(each => each.Total)
             .ToList();

@@ -24,7 +24,8 @@ internal sealed partial class RegionMaker(
     public Region Make(Candidate candidate)
     {
         var named = candidate.Named;
-        var region = (window with { Start = named?.Start ?? window.Start, End = named?.End ?? window.End }).ToRegion(candidate.Name, candidate.Series);
+        var region = (window with { Start = named?.Start ?? window.Start, End = named?.End ?? window.End }).ToRegion(
+            candidate.Name, candidate.Series);
         var settings = new List<Setting>();
         foreach (var parameter in model.Parameters.Where(parameter => named?.Sets.Contains(parameter.Name) != true))
         {
@@ -40,7 +41,8 @@ internal sealed partial class RegionMaker(
             throw new UnfitException($"It has no count on day 0, {region.Start.Iso()}, from which the model starts.");
         }
 
-        var series = inputs.Select(input => input.For(candidate.Area, region.Start, region.Start.AddDays(region.Observations[^1].Day))).ToList();
+        var series = inputs.Select(input => input.For(candidate.Area, region.Start, region.Start.AddDays(region.Observations[^1].Day)))
+            .ToList();
         return region with
         {
             Settings = settings,
@@ -58,7 +60,8 @@ internal sealed partial class RegionMaker(
     private double? ValueOf(Parameter parameter, Candidate candidate, DateOnly start)
     {
         var (name, offering) = (parameter.Name, sources.Where(source => source.Parameters.Contains(parameter.Name)).ToList());
-        if (offering.Select(source => source.Find(candidate.Area, name)).FirstOrDefault(found => found is not null) is not var (number, isDate))
+        if (offering.Select(source => source.Find(candidate.Area, name))
+            .FirstOrDefault(found => found is not null) is not var (number, isDate))
         {
             return offering.Count > 0 && parameter.Default is null && !setByGrid.Contains(name)
                 ? throw new UnfitException($"No file gives its {name}.")

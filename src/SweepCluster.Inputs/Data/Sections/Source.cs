@@ -49,7 +49,8 @@ internal sealed record Source(string Path, DataSettings Settings, TomlSection? K
     {
         if (setting.Key is "where" or "exclude")
         {
-            return given.AsSection().Entries.SelectMany(column => column.AsList(), (column, value) => (value, $"{column.Key}={Text(value)}"));
+            return given.AsSection().Entries.SelectMany(
+                column => column.AsList(), (column, value) => (value, $"{column.Key}={Text(value)}"));
         }
 
         return (setting.Repeats ? given.AsList() : [given]).Select(value => (value, Text(value)));

@@ -81,7 +81,15 @@ internal sealed class Row
     }
 
     public Row Copy() =>
-        new() { _text = _text[..Length], _ends = _ends[..Count], _numeric = _numeric[..Count], Line = Line, Count = Count, Length = Length };
+        new()
+        {
+            _text = _text[..Length],
+            _ends = _ends[..Count],
+            _numeric = _numeric[..Count],
+            Line = Line,
+            Count = Count,
+            Length = Length,
+        };
 
     // Files that were joined together have byte-order marks in the middle, and web pages leave zero-width spaces.
     private static bool IsPadding(char letter) =>

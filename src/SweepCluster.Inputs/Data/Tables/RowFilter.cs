@@ -9,7 +9,8 @@ internal sealed class RowFilter(Table table)
     private const int MostRemembered = 50;
 
     private readonly Rule[] _rules =
-        [.. table.Settings.Tests.GroupBy(test => (table.Column(test.Column), test.Excludes), (key, tests) => new Rule(key.Item1, [.. tests]))];
+        [.. table.Settings.Tests.GroupBy(
+            test => (table.Column(test.Column), test.Excludes), (key, tests) => new Rule(key.Item1, [.. tests]))];
 
     public string? Note => _rules is [] ? null : $"Only rows where {string.Join(", and ", _rules.Select(Describe))}.";
 
@@ -32,7 +33,8 @@ internal sealed class RowFilter(Table table)
             if (rule.Tests.Where((_, index) => !rule.Met[index]).FirstOrDefault() is { } unmet)
             {
                 throw table.Error(
-                    $"No row has {Quote(unmet.Value)} under {Quote(table.Names[rule.Column])}. It has values such as {QuoteAll(rule.Seen, 12)}.");
+                    $"No row has {Quote(unmet.Value)} under {Quote(table.Names[rule.Column])}. "
+                    + $"It has values such as {QuoteAll(rule.Seen, 12)}.");
             }
         }
     }

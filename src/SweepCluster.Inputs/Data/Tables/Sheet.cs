@@ -94,7 +94,8 @@ internal sealed class Sheet(string path, Workbook book, string name, ZipArchiveE
         row.EndCell(numeric);
         if (row.Length > DataLimits.RowLength)
         {
-            throw new InputException(new SourcePlace(path, row.Line), $"The row is longer than the limit of {DataLimits.RowLength:N0} characters.");
+            throw new InputException(
+                new SourcePlace(path, row.Line), $"The row is longer than the limit of {DataLimits.RowLength:N0} characters.");
         }
     }
 }

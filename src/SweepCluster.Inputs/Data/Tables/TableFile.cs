@@ -96,7 +96,8 @@ internal static class TableFile
     /// <summary>A table is read more than once, which a pipe does not allow.</summary>
     private static FileStream Spool(string path, Stream pipe)
     {
-        var copy = new FileStream(Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.None, 4096, FileOptions.DeleteOnClose);
+        var copy = new FileStream(
+            Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.None, 4096, FileOptions.DeleteOnClose);
         try
         {
             new LimitedStream(pipe, DataLimits.FileBytes, () => TooLarge(path, "The file", DataLimits.FileBytes)).CopyTo(copy);
