@@ -86,8 +86,8 @@ internal static class SvgSyntax
             var level = at < 0 ? part : part[..at];
             if (shift != 0 && level.Length > 0)
             {
-                // Some converters drop a plain space at the start of a span.
-                svg.Append("<tspan").Attribute("dy", -shift).Append('>').Append(level.Replace(' ', '\u00a0')).Append("</tspan>");
+                // Some converters would drop a space at the start of the span.
+                svg.Append("<tspan xml:space=\"preserve\"").Attribute("dy", -shift).Append('>').Append(level).Append("</tspan>");
             }
             else
             {

@@ -11,7 +11,7 @@ public sealed class DeployFolderTests
     public async Task Nodes_form_a_cluster_from_the_commands_and_variables_of_the_Compose_file()
     {
         var yaml = Regex.Replace(Read("compose.yaml"), @"\$\{POSTGRES_PASSWORD:\?[^}]*\}", PostgresServer.Password);
-        var merged = new Serializer().Serialize(Merge(new Deserializer().Deserialize<object>(yaml)));
+        var merged = new SerializerBuilder().DisableAliases().Build().Serialize(Merge(new Deserializer().Deserialize<object>(yaml)));
         var services = new DeserializerBuilder().WithNamingConvention(UnderscoredNamingConvention.Instance)
             .IgnoreUnmatchedProperties().Build()
             .Deserialize<ComposeFile>(merged).Services;
