@@ -31,6 +31,7 @@ internal static class AkkaSettings
     {
         var coordinates = options.Roles.HasFlag(NodeRoles.Coordinator);
         var config = ConfigurationFactory.ParseString($$"""
+            {{options.Hocon}}
             {{FixedSettings()}}
             akka.cluster.roles = [{{(coordinates ? CoordinatorRole : "")}}
               {{(options.Roles.HasFlag(NodeRoles.Worker) ? WorkerRole : "")}}]

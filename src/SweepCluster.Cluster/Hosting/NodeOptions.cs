@@ -33,6 +33,9 @@ public sealed record NodeOptions
     /// <summary>Mutual TLS between nodes. Without it they talk in the clear, to anyone.</summary>
     public NodeTls? Tls { get; init; }
 
+    /// <summary>Settings for Akka extensions that are hosted beside the node. The node's own settings win.</summary>
+    public string Hocon { get; init; } = "";
+
     /// <summary>The one-node cluster of <c>sweep run</c>: loopback, a free port and an SQLite file.</summary>
     public static NodeOptions Local(string databasePath) => new() { Database = Database.Sqlite(databasePath), IsLocal = true };
 

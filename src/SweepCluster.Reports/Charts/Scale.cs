@@ -76,9 +76,6 @@ internal sealed record Scale(double From, double To, IReadOnlyList<Tick> Ticks, 
         return double.IsFinite(value) ? Math.Clamp((Stretch(Spacing, value) - from) / (to - from), -Far, Far) : double.NaN;
     }
 
-    public double ValueAt(double position) =>
-        Shrink(Spacing, (Stretch(Spacing, From) * (1 - position)) + (Stretch(Spacing, To) * position));
-
     private static double Stretch(Spacing spacing, double value) => spacing switch
     {
         Spacing.Logarithmic => Math.Log10(Math.Max(value, 0)),

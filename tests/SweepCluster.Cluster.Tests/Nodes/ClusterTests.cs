@@ -146,6 +146,14 @@ public sealed class ClusterTests : IAsyncDisposable
     }
 
     [Fact]
+    public async Task An_extension_finds_its_settings_in_the_nodes_actor_system()
+    {
+        var node = await _cluster.StartAsync(_cluster.Coordinator with { Hocon = "extension { host = \"127.0.0.1\", port = 9110 }" });
+
+        Assert.Equal(9110, node.System.Settings.Config.GetInt("extension.port"));
+    }
+
+    [Fact]
     public async Task A_port_that_is_taken_and_options_that_cannot_work_are_refused_at_the_start()
     {
         var port = FreePort.Take();

@@ -73,7 +73,10 @@ public sealed class DeployFolderTests
 
         var arguments = lines.Where(line => line.StartsWith("ARG ", StringComparison.Ordinal)).Select(line => line[4..]);
         var publish = lines.Single(line => line.StartsWith("RUN dotnet publish", StringComparison.Ordinal))[4..];
-        await Tool(source, "env", [.. arguments, "sh", "-c", publish.Replace("/app", app, StringComparison.Ordinal)]);
+
+        // Analysing and precompiling take minutes. The build covers the first, and .ci/install-tool the second.
+        string[] quickly = ["RunAnalyzers=false", "PublishReadyToRun=false"];
+        await Tool(source, "env", [.. arguments, .. quickly, "sh", "-c", publish.Replace("/app", app, StringComparison.Ordinal)]);
 
         var entry = Regex.Match(Read("Dockerfile"), @"ENTRYPOINT \[""/app/(.+)""\]").Groups[1].Value;
         var published = new SweepStart { Executable = Path.Combine(app, entry) };

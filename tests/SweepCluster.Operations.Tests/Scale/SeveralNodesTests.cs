@@ -18,8 +18,10 @@ public sealed class SeveralNodesTests(SeveralNodesTests.Nodes nodes) : IClassFix
     {
         (await Sweep("init", example, "--out", _folder.Root)).Expect(0);
 
-        await AssertSameAsLocalAsync(_folder.Path($"{example}.toml"));
+        var workers = await AssertSameAsLocalAsync(_folder.Path($"{example}.toml"));
 
+        // The other examples are so short that one worker may finish before the other has read the job.
+        Assert.InRange(workers, example == "paper" ? 2 : 1, 2);
         Assert.True(File.Exists(_folder.Path("remote", output)));
     }
 
@@ -29,7 +31,7 @@ public sealed class SeveralNodesTests(SeveralNodesTests.Nodes nodes) : IClassFix
         var regions = Enumerable.Range(1, 3000).Select(i => $"[[region]]\nname = \"County {i}\"\npopulation = {100_000 + i}\n");
         var spec = WriteSpec(3000, "r0 = { from = 2, to = 3, step = 0.1 }\npi_a = [0, 0.5, 0.9]", string.Concat(regions));
 
-        await AssertSameAsLocalAsync(spec);
+        Assert.Equal(2, await AssertSameAsLocalAsync(spec));
 
         Assert.Equal(3000, JsonNode.Parse(File.ReadAllText(_folder.Path("remote", "result.json")))!["regions"]!.AsArray().Count);
     }
@@ -59,8 +61,8 @@ public sealed class SeveralNodesTests(SeveralNodesTests.Nodes nodes) : IClassFix
 
     public void Dispose() => _folder.Dispose();
 
-    /// <summary>Submits, lets go, and comes back for the results with no spec.</summary>
-    private async Task AssertSameAsLocalAsync(string spec)
+    /// <summary>Submits, lets go, and comes back for the results with no spec. Returns how many workers took part.</summary>
+    private async Task<int> AssertSameAsLocalAsync(string spec)
     {
         var before = await TilesAsync();
         var id = (await Sweep("submit", spec, "--cluster", nodes.Cluster.Urls)).Expect(0).Output.Trim();
@@ -68,7 +70,7 @@ public sealed class SeveralNodesTests(SeveralNodesTests.Nodes nodes) : IClassFix
         (await Sweep("run", spec, "--out", _folder.Path("local"))).Expect(0);
 
         AssertSameOutput(_folder.Path("local"), _folder.Path("remote"));
-        Assert.DoesNotContain(0, (await TilesAsync()).Zip(before, (now, earlier) => now - earlier));
+        return (await TilesAsync()).Zip(before).Count(tiles => tiles.First > tiles.Second);
     }
 
     private Task<double[]> TilesAsync() =>
