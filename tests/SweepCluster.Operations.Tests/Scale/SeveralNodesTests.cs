@@ -70,7 +70,7 @@ public sealed class SeveralNodesTests(SeveralNodesTests.Nodes nodes) : IClassFix
         (await Sweep("run", spec, "--out", _folder.Path("local"))).Expect(0);
 
         AssertSameOutput(_folder.Path("local"), _folder.Path("remote"));
-        return (await TilesAsync()).Zip(before).Count(tiles => tiles.First > tiles.Second);
+        return (await TilesAsync()).Where((tiles, worker) => tiles > before[worker]).Count();
     }
 
     private Task<double[]> TilesAsync() =>
