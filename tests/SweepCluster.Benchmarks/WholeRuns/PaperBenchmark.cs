@@ -6,7 +6,7 @@ using SweepCluster.Inputs.Specs;
 namespace SweepCluster.Benchmarks.WholeRuns;
 
 /// <summary>The paper's six countries on every core, beside the programs that an expert would write by hand.</summary>
-internal abstract class PaperBenchmark(double r0Step) : IBenchmark
+internal abstract class PaperBenchmark(double r0Step, bool withNumba) : IBenchmark
 {
     public abstract string Name { get; }
 
@@ -25,12 +25,16 @@ internal abstract class PaperBenchmark(double r0Step) : IBenchmark
             return (Ours: run, C: await RunPeerAsync(c, regions, run));
         });
         var ours = WholeRun.Middle([.. rounds.Select(round => round.Ours)]);
-        var numba = await RunPeerAsync(SirGridPeer.Numba, regions, ours);
 
         var table = new MarkdownTable($"{ours.Points:N0} points", "Seconds", "Times as long", "Peak MB");
         Add("`sweep run`, with its database and report", ours.Process.Seconds, ours.Process.PeakMegabytes);
         Add("C with OpenMP", rounds.Median(round => round.C.Sum(run => run.Seconds)), rounds[0].C.Max(run => run.PeakMegabytes));
-        Add("Numba, without compiling (one run)", numba.Sum(run => run.Figure("seconds")), numba.Max(run => run.PeakMegabytes));
+        if (withNumba)
+        {
+            var numba = await RunPeerAsync(SirGridPeer.Numba, regions, ours);
+            Add("Numba, without compiling (one run)", numba.Sum(run => run.Figure("seconds")), numba.Max(run => run.PeakMegabytes));
+        }
+
         table.Print();
         Console.WriteLine("The peers find only each country's least loss. Their losses and counts of points equal ours.");
 
@@ -51,16 +55,16 @@ internal abstract class PaperBenchmark(double r0Step) : IBenchmark
     }
 }
 
-internal sealed class Paper() : PaperBenchmark(PaperSpec.R0Step)
+internal sealed class Paper() : PaperBenchmark(PaperSpec.R0Step, withNumba: true)
 {
     public override string Name => "paper";
 
     public override string About => "The whole process for the paper's six countries, beside C and Numba on the same cores.";
 }
 
-internal sealed class FinerPaper() : PaperBenchmark(PaperSpec.R0Step / 10)
+internal sealed class FinerPaper() : PaperBenchmark(PaperSpec.R0Step / 10, withNumba: false)
 {
     public override string Name => "paper-finer";
 
-    public override string About => "The whole process for the paper with R0 ten times as fine, beside C and Numba on the same cores.";
+    public override string About => "The whole process for the paper with R0 ten times as fine, beside C on the same cores.";
 }
