@@ -18,6 +18,7 @@ internal sealed class CoordinatorActor(string id, NodeContext node) : Journalled
     private readonly List<Waiter> _waiters = [];
     private long _tilesCounted;
     private long _pointsCounted;
+    private bool _isPassivating;
 
     protected override void Replay(Event change) => _machine.Ledger.Apply(change);
 
@@ -41,6 +42,7 @@ internal sealed class CoordinatorActor(string id, NodeContext node) : Journalled
                 Answer(waiter);
                 break;
             case ReceiveTimeout when !_machine.IsLive && !_machine.NeedsTicks:
+                _isPassivating = true;
                 Context.Parent.Tell(new Passivate(Retire.Instance));
                 break;
             case ReceiveTimeout:
@@ -90,7 +92,7 @@ internal sealed class CoordinatorActor(string id, NodeContext node) : Journalled
         Node.Coordinates.TryRemove(id, out _);
 
         // A submission may have slipped in while the actor was being put away. A message makes sharding bring it back.
-        if (IsRetiring && _machine.IsLive)
+        if (_isPassivating && _machine.IsLive)
         {
             Node.Region.Tell(new ShardingEnvelope(id, new GetSummary()), Context.System.DeadLetters);
         }

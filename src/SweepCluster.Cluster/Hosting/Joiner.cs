@@ -16,9 +16,14 @@ internal sealed class Joiner(NodeContext node, Tables? tables)
     /// <summary>How long workers wait for a coordinator node to come back to them.</summary>
     private const double OrphanSeconds = 60;
 
+    /// <summary>How long a member's answer keeps a node from founding a cluster: several tries at joining.</summary>
+    private const double AnswerSeconds = 10;
+
     private static readonly TimeSpan Round = TimeSpan.FromSeconds(2);
 
     private readonly TaskCompletionSource _up = new(TaskCreationOptions.RunContinuationsAsynchronously);
+
+    private List<Address> Seeds => [.. node.Options.Seeds.Select(seed => Addresses.Beside(node.Cluster.SelfAddress, seed))];
 
     private bool HasJoined => node.Cluster.State.Members.Any(member => member.UniqueAddress == node.Cluster.SelfUniqueAddress);
 
@@ -53,8 +58,7 @@ internal sealed class Joiner(NodeContext node, Tables? tables)
 
     private async Task JoinAsync(CancellationToken cancellation)
     {
-        var (self, warnAt) = (node.Cluster.SelfAddress, node.Now + SecondsBeforeWarning);
-        var seeds = node.Options.Seeds.Select(seed => Addresses.Beside(self, seed)).ToList();
+        var (self, seeds, warnAt, foundAt) = (node.Cluster.SelfAddress, Seeds, node.Now + SecondsBeforeWarning, 0.0);
         var mayFound = tables is not null && (seeds.Count == 0 || seeds[0] == self);
         List<Address> tried = [];
         while (!HasJoined)
@@ -64,7 +68,7 @@ internal sealed class Joiner(NodeContext node, Tables? tables)
             List<Address> others = [.. seeds.Union(roster.Select(other => Addresses.Beside(self, other))).Where(other => other != self)];
 
             // With nobody else on the roster there is no cluster to look for, and no reason to wait.
-            if (mayFound && hasRoster && (roster.Count == 0 || tried.Count > 0) && await FoundAsync(cancellation))
+            if (mayFound && hasRoster && (roster.Count == 0 || tried.Count > 0) && node.Now >= foundAt && await FoundAsync(cancellation))
             {
                 return;
             }
@@ -74,8 +78,11 @@ internal sealed class Joiner(NodeContext node, Tables? tables)
                 node.Cluster.JoinSeedNodes(tried = others);
             }
 
-            await Task.WhenAny(_up.Task, Task.Delay(Round, cancellation));
+            // A cluster that still lists this node's last life turns it down at first, so not being in yet proves nothing.
+            var asking = MembersAtAsync(mayFound ? others : [], cancellation);
+            await Task.WhenAny(_up.Task, asking);
             cancellation.ThrowIfCancellationRequested();
+            foundAt = asking.IsCompleted && (await asking).Count > 0 ? node.Now + AnswerSeconds : foundAt;
             if (!HasJoined && hasRoster && node.Now > warnAt)
             {
                 warnAt = node.Now + (4 * SecondsBeforeWarning);
@@ -124,12 +131,25 @@ internal sealed class Joiner(NodeContext node, Tables? tables)
 
     private async Task<string> WorkAsync(CancellationToken cancellation)
     {
-        for (var seen = node.Now; node.Now - seen < OrphanSeconds; await Task.Delay(Round, cancellation))
+        for (var seen = node.Now; node.Now - seen < OrphanSeconds; seen = OtherCoordinators.Count > 0 ? node.Now : seen)
         {
-            seen = OtherCoordinators.Count > 0 ? node.Now : seen;
+            var answering = await MembersAtAsync(OtherCoordinators.Count > 0 ? [] : Seeds, cancellation);
+            if (answering.Except(node.Cluster.State.Members.Select(member => member.Address)).FirstOrDefault() is { } estranged)
+            {
+                return $"The node at {Addresses.Show(estranged)} has come back in another cluster. Start this one again to join it.";
+            }
         }
 
         return "Its cluster has had no coordinator node for a minute. Start it again to look for a new one.";
+    }
+
+    /// <summary>Those of the nodes that are up in some cluster. It always takes a round.</summary>
+    private async Task<List<Address>> MembersAtAsync(List<Address> addresses, CancellationToken cancellation)
+    {
+        var round = Task.Delay(Round, cancellation);
+        var answers = await Task.WhenAll(addresses.Select(address => NodeActor.AskAsync(node.System, address, Round, cancellation)));
+        await round;
+        return [.. addresses.Where((_, index) => answers[index] is { IsUp: true })];
     }
 
     private IEnumerable<string> Others(Func<Member, bool> wanted) => node.Cluster.State.Members

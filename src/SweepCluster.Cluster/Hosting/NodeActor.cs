@@ -12,6 +12,20 @@ internal sealed class NodeActor(NodeContext node) : UntypedActor
     private readonly HashSet<UniqueAddress> _up = [];
     private readonly HashSet<UniqueAddress> _unreachable = [];
 
+    /// <summary>Asks any node, in this cluster or not. Null means that it did not answer in time.</summary>
+    public static async Task<NodeFacts?> AskAsync(ActorSystem system, Address address, TimeSpan patience, CancellationToken cancellation)
+    {
+        try
+        {
+            return await system.ActorSelection(new RootActorPath(address) / "user" / Name)
+                .Ask<NodeFacts>(new GetNode(), patience, cancellation);
+        }
+        catch (AskTimeoutException)
+        {
+            return null;
+        }
+    }
+
     protected override void PreStart() => node.Cluster.Subscribe(
         Self, ClusterEvent.InitialStateAsEvents, typeof(ClusterEvent.IMemberEvent), typeof(ClusterEvent.IReachabilityEvent));
 
@@ -54,6 +68,7 @@ internal sealed class NodeActor(NodeContext node) : UntypedActor
     {
         var facts = new NodeFacts
         {
+            IsUp = node.Cluster.SelfMember.Status == MemberStatus.Up,
             Fingerprint = node.Sweeps.Fingerprint,
             Coordinates = { node.Coordinates.Keys.Order(StringComparer.Ordinal) },
         };

@@ -36,7 +36,8 @@ public sealed class SweepNode : IAsyncDisposable
     {
         _node = new(options, logs?.CreateLogger("SweepCluster.Node") ?? NullLogger.Instance, sweeps);
         _tables = options is { Database: { } database, Roles: not NodeRoles.Worker } ? new(database) : null;
-        (_joiner, _leave, Service) = (new(_node, _tables), new(LeaveAsync), new ClusterService(_node, new(_node, _stopped.Task)));
+        (_joiner, _leave) = (new(_node, _tables), new(LeaveAsync));
+        Service = new ClusterService(_node, new(_node, _stopped.Task, _leaving.Token));
     }
 
     public NodeOptions Options => _node.Options;

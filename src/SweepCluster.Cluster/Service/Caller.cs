@@ -6,7 +6,7 @@ using SweepCluster.Cluster.Wire;
 namespace SweepCluster.Cluster.Service;
 
 /// <summary>Puts a request to a coordinator or the catalog, and repeats it while no answer comes.</summary>
-internal sealed class Caller(NodeContext node, Task stopped)
+internal sealed class Caller(NodeContext node, Task stopped, CancellationToken leaving)
 {
     private const int Attempts = 4;
 
@@ -73,7 +73,8 @@ internal sealed class Caller(NodeContext node, Task stopped)
             throw new SweepServiceException(SweepError.Storage, fault.Message, fault.InnerException);
         }
 
-        if (stopped.IsCompleted || (node.HasStarted && node.Cluster.IsTerminated))
+        // A request that no node is left to take would hold up the leaving until it timed out.
+        if (leaving.IsCancellationRequested || (node.HasStarted && node.Cluster.IsTerminated))
         {
             throw new SweepServiceException(SweepError.Unavailable, "This node has stopped.");
         }

@@ -1,4 +1,3 @@
-using Akka.Actor;
 using Akka.Cluster;
 using Google.Protobuf;
 using SweepCluster.Cluster.Coordinating;
@@ -151,15 +150,9 @@ internal sealed class ClusterService(NodeContext node, Caller caller) : ISweepSe
                 _ => "joining",
             },
         };
-        try
-        {
-            var speaker = node.System.ActorSelection(new RootActorPath(member.Address) / "user" / NodeActor.Name);
-            return isUnreachable ? status : With(status, await speaker.Ask<NodeFacts>(new GetNode(), NodePatience, cancellation));
-        }
-        catch (AskTimeoutException)
-        {
-            return status;
-        }
+        return !isUnreachable && await NodeActor.AskAsync(node.System, member.Address, NodePatience, cancellation) is { } facts
+            ? With(status, facts)
+            : status;
     }
 
     private static NodeStatus With(NodeStatus status, NodeFacts facts) => status with

@@ -20,14 +20,13 @@ internal abstract class JournalledActor(string persistenceId, NodeContext node) 
     private string? _damage;
     private bool _isWriting;
     private bool _isTrimming;
+    private bool _isRetiring;
 
     public override string PersistenceId => persistenceId;
 
     public ITimerScheduler Timers { get; set; } = null!;
 
     protected NodeContext Node => node;
-
-    protected bool IsRetiring { get; private set; }
 
     protected abstract void Replay(Event change);
 
@@ -54,7 +53,7 @@ internal abstract class JournalledActor(string persistenceId, NodeContext node) 
     /// <summary>Takes no more messages and no more snapshots, and stops when everything is stored.</summary>
     protected void RetireAfter(Decision last)
     {
-        IsRetiring = true;
+        _isRetiring = true;
         Commit(last);
     }
 
@@ -95,7 +94,7 @@ internal abstract class JournalledActor(string persistenceId, NodeContext node) 
             case DeleteSnapshotsSuccess or SaveSnapshotFailure or DeleteMessagesFailure or DeleteSnapshotsFailure:
                 _isTrimming = false;
                 break;
-            case var _ when IsRetiring:
+            case var _ when _isRetiring:
                 break;
             case var _ when _damage is not null:
                 Sender.Tell(new Refusal { Cause = Refusal.Types.Cause.Storage, Message = _damage });
@@ -153,7 +152,7 @@ internal abstract class JournalledActor(string persistenceId, NodeContext node) 
         }
 
         batch.Replies.ForEach(Send);
-        if (IsRetiring)
+        if (_isRetiring)
         {
             Context.Stop(Self);
         }
@@ -165,7 +164,7 @@ internal abstract class JournalledActor(string persistenceId, NodeContext node) 
         _policy.AddRow(row.Batch.Length);
 
         // The state runs ahead of the journal. Only now is it exactly what the journal will hold after this row.
-        var snapshot = _policy.IsDue && !_isTrimming && !IsRetiring ? Seal.Close(Snapshot()) : null;
+        var snapshot = _policy.IsDue && !_isTrimming && !_isRetiring ? Seal.Close(Snapshot()) : null;
         _isWriting = true;
         PersistAsync(row, _ =>
         {

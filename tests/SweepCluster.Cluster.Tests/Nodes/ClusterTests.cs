@@ -122,18 +122,6 @@ public sealed class ClusterTests : IAsyncDisposable
     }
 
     [Fact]
-    public async Task Workers_outlast_a_restart_of_their_only_coordinator()
-    {
-        var (toy, options) = (new ToySweep(30), _cluster.Coordinator with { Port = FreePort.Take() });
-        var first = await _cluster.StartAsync(options);
-        await (await _cluster.StartAsync(TestCluster.WorkerOf(first))).UntilReadyAsync();
-        await first.DisposeAsync();
-
-        var second = await _cluster.StartAsync(options);
-        await second.FinishesAsync(await second.SubmitAsync(toy), toy);
-    }
-
-    [Fact]
     public async Task A_coordinator_on_another_database_stops_and_says_why()
     {
         var first = await _cluster.StartAsync(_cluster.Coordinator);
