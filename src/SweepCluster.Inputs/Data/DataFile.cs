@@ -28,7 +28,8 @@ public sealed record DataFile(IReadOnlyList<RegionSeries> Regions, IReadOnlyList
             var flagged = named.SelectMany(region =>
                 SeriesWarnings.For(region.Series.Counts, region.Series.First, region.Series.Last)
                     .Select(warning => $"{region.Name}: {warning}"));
-            return new DataFile(named, [.. reader.Method, .. reader.Notes], [.. reader.Warnings, .. flagged]);
+            var (method, notes, warnings) = reader.Account;
+            return new DataFile(named, [.. method, .. notes], [.. warnings, .. flagged]);
 
             InputException Error(string cause) => new(path, cause);
         });

@@ -14,6 +14,9 @@ internal sealed record DataRegion(Region Region, int? Named);
 /// <summary>What a spec's <c>[data]</c>, <c>[regions]</c> and <c>[inputs]</c> sections give.</summary>
 internal sealed class SpecData(TomlSection spec, ModelDefinition model)
 {
+    /// <summary>About whole files, so every region gets them.</summary>
+    private readonly List<string> _warnings = [];
+
     public List<DataRegion> Regions { get; } = [];
 
     public List<SkippedRegion> Skipped { get; } = [];
@@ -37,7 +40,7 @@ internal sealed class SpecData(TomlSection spec, ModelDefinition model)
         var asTotals = keys.Find("compare")?.AsChoice(("new", false), ("cumulative", true)) ?? false;
         var window = new FitWindow(keys.Find("start")?.AsDate(), keys.Find("end")?.AsDate(), ShiftDays, asTotals);
         var choice = new RegionChoice(many, named, window.End);
-        var (candidates, warnings, populations) = data.Read(Layout.IsKey(data.Settings), table =>
+        var (candidates, populations) = data.Read(Layout.IsKey(data.Settings), table =>
         {
             var reader = new CountReader(table);
             var chosen = choice.From(reader);
@@ -47,15 +50,15 @@ internal sealed class SpecData(TomlSection spec, ModelDefinition model)
             var own = wanted && reader.Layout.Strands[0].Region is null && ParameterTable.PopulationColumn(table) is { } column
                 ? new ParameterTable(table, reader.Layout.Regions, new Dictionary<string, int> { [ParameterTable.Population] = column })
                 : null;
-            Record(
-                data, [.. reader.Method, .. own?.Notes ?? [], .. choice.Note is { } note ? [note] : Array.Empty<string>()], reader.Notes);
-            return (chosen, reader.Warnings, own);
+            reader.Account.Method.AddRange([.. own?.Account.Method ?? [], .. new[] { choice.Note }.OfType<string>()]);
+            Record(data, reader.Account);
+            return (chosen, own);
         });
 
         List<Area> areas = [.. candidates.Select(region => region.Area).Distinct()];
         List<IParameterSource> tables = [.. Tables(many, areas), .. populations is null ? [] : new[] { populations }];
         var maker = new RegionMaker(model, window, tables, Inputs(areas), setByGrid);
-        candidates.ForEach(candidate => Add(candidate, maker, warnings));
+        candidates.ForEach(candidate => Add(candidate, maker));
         if (Regions.Count == 0)
         {
             throw (many ?? keys).Error(Skipped is [var first, ..]
@@ -73,7 +76,7 @@ internal sealed class SpecData(TomlSection spec, ModelDefinition model)
             try
             {
                 var (series, warning) = input.For(anywhere, start, null);
-                Notes.AddRange(warning is null ? [] : [warning]);
+                Notes.AddRange(input.Account.Warnings.Append(warning).OfType<string>());
                 return series;
             }
             catch (UnfitException unfit)
@@ -86,12 +89,12 @@ internal sealed class SpecData(TomlSection spec, ModelDefinition model)
 
     private bool Has(string parameter) => model.Parameters.Any(each => each.Name == parameter);
 
-    private void Add(Candidate candidate, RegionMaker maker, List<string> warnings)
+    private void Add(Candidate candidate, RegionMaker maker)
     {
         try
         {
             var region = maker.Make(candidate);
-            Regions.Add(new(region with { Warnings = [.. warnings, .. region.Warnings] }, candidate.Named?.Index));
+            Regions.Add(new(region with { Warnings = [.. _warnings, .. region.Warnings] }, candidate.Named?.Index));
         }
         catch (UnfitException unfit)
         {
@@ -123,7 +126,7 @@ internal sealed class SpecData(TomlSection spec, ModelDefinition model)
     {
         var source = Source.Of(entry, ownKeys);
         var table = read(source);
-        Record(source, [.. table.Notes], []);
+        Record(source, table.Account);
         return table.Parameters.FirstOrDefault(name => !Has(name)) is { } unknown
             ? throw entry.KeyError($"The model {model.Name} has no parameter '{unknown}', so '{entry.Key}' would have no effect.")
             : table;
@@ -132,14 +135,15 @@ internal sealed class SpecData(TomlSection spec, ModelDefinition model)
     private List<InputSource> Inputs(List<Area> areas)
     {
         var inputs = InputSource.All(spec, model, areas);
-        inputs.ForEach(input => Record(input.Source, [input.Note], []));
+        inputs.ForEach(input => Record(input.Source, input.Account));
         return inputs;
     }
 
-    private void Record(Source source, List<string> method, List<string> notes)
+    private void Record(Source source, Account account)
     {
         Files.Add(source.Hash());
-        Sources.AddRange(method);
-        Notes.AddRange(method.Concat(notes).Select(note => $"{source.Name}: {note}"));
+        Sources.AddRange(account.Method);
+        Notes.AddRange(account.Method.Concat(account.Notes).Select(note => $"{source.Name}: {note}"));
+        _warnings.AddRange(account.Warnings);
     }
 }

@@ -95,18 +95,19 @@ public sealed class ManyRegionsTests : IDisposable
     }
 
     [Fact]
-    public void An_input_is_a_ratio_of_columns_and_a_missing_day_is_flagged()
+    public void A_repeated_date_in_the_stringency_file_is_flagged()
     {
-        _folder.Write("tests.csv", "date,tested,positive\n2020-02-29,10,1\n2020-03-01,20,3\n2020-03-02,20,3\n2020-03-04,60,23\n");
-        var spec = SpecFolder.Edit(SpecFolder.Edit(SpecFolder.Fit, "sir-unrecorded", "sir-testing"), "pi_a", "b1");
+        _folder.Write("oxford.csv", "Date,StringencyIndex\n2020-03-01,0\n2020-03-02,70\n2020-03-02,70\n2020-03-03,80\n");
 
-        var region =
-            _folder.Load($"{spec}[inputs.positivity]\nfile = \"tests.csv\"\ncolumn = \"positive\"\nper = \"tested\"\ncounts = "
-                + "\"cumulative\"").Regions[0];
-
-        Assert.Equal([0.2, 0.2, 0.5, 0.5, 0.5], region.Inputs.Single().Values.Take(5));
-        Assert.Contains(region.Warnings, warning => warning.Contains("no value on 7 days"));
+        Assert.Contains(
+            "The stringency index: 1 count is given again for the same date, and counted once.", _folder.Load(Spec).Regions[0].Warnings);
     }
+
+    [Theory]
+    [InlineData("»counts = \"cumulative\"", "An index is read as it stands.")]
+    [InlineData("»count_column = \"LegacyStringencyIndex\"", "Name the column with column =")]
+    public void A_setting_that_the_stringency_file_cannot_use_is_refused(string setting, string cause) =>
+        _folder.Refuses(SpecFolder.Edit(Spec, "\"oxford.csv\"", $"{{ file = \"oxford.csv\", {setting} }}"), cause);
 
     [Theory]
     [InlineData("[[region]]\nname = »\"Mali\"", "Mali cannot be fitted. No file gives its lockdown.")]

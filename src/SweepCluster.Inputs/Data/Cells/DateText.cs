@@ -25,6 +25,9 @@ internal readonly record struct DateText(int DayFirst, int MonthFirst, int YearF
 
     public static DateText Of(long year, long month, long day) => Fixed(Day(year, month, day));
 
+    /// <summary>Whether the text is a date and could not as well be a count, as a spreadsheet's serial could.</summary>
+    public static bool IsSpelt(ReadOnlySpan<char> text) => !NumberText.Parse(text).IsNumber && Parse(text).IsDate;
+
     /// <summary>A timestamp gives its date as it is written, whatever its time zone.</summary>
     public static DateText Parse(ReadOnlySpan<char> text)
     {

@@ -32,13 +32,7 @@ internal sealed class CountReader
 
     public Atlas Atlas { get; }
 
-    /// <summary>What the series are. These sentences do not depend on how the file was saved.</summary>
-    public List<string> Method { get; } = [];
-
-    /// <summary>How the file was saved, and what had to be put right.</summary>
-    public List<string> Notes { get; } = [];
-
-    public List<string> Warnings { get; } = [];
+    public Account Account { get; } = new([], [], []);
 
     /// <summary>What "all regions" means in this file.</summary>
     public List<Area> All => Atlas.At(Layout.Regions.Depth);
@@ -60,13 +54,14 @@ internal sealed class CountReader
         var series = wanted.ToDictionary(
             pair => pair.Key, pair => builder.Build(pair.Key.Title, pair.Value.ConvertAll(part => kept[part])));
 
-        Method.AddRange([Layout.Describe(_table), Describe(kind), .. Sums([.. wanted.Keys.Where(area => !byArea.Contains(area))])]);
-        Notes.AddRange(new[] { $"Read as {_table.Description}.", $"Dates: {_dates.Note}.", _numbers.Note }.OfType<string>());
-        Notes.AddRange(_rows.Notes);
+        var (method, notes, warnings) = Account;
+        method.AddRange([Layout.Describe(_table), Describe(kind), .. Sums([.. wanted.Keys.Where(area => !byArea.Contains(area))])]);
+        notes.AddRange(new[] { $"Read as {_table.Description}.", $"Dates: {_dates.Note}.", _numbers.Note }.OfType<string>());
+        notes.AddRange(_rows.Notes);
         var repeated = repeats == 0
             ? null
             : $"{Plural(repeats, "count is", "counts are")} given again for the same date, and counted once.";
-        Warnings.AddRange(new[] { judge.Warning, repeated, CodePageWarning(wanted.Keys) }.OfType<string>());
+        warnings.AddRange(new[] { judge.Warning, repeated, CodePageWarning(wanted.Keys) }.OfType<string>());
         return series;
     }
 
@@ -132,7 +127,7 @@ internal sealed class CountReader
 
     /// <summary>Old code pages cannot be told apart, but in the wrong one a name is mostly accents and signs.</summary>
     private string? CodePageWarning(IEnumerable<Area> areas) =>
-        _table.Description.Contains(TextDecoder.WesternName, StringComparison.Ordinal)
+        _table.Encoding == TextDecoder.WesternName
             && areas.FirstOrDefault(area => 2 * area.Name.Count(letter => letter > '~') > area.Name.Length) is { } garbled
                 ? $"The file is not Unicode, and the name {Quote(garbled.Name)} looks wrong in {TextDecoder.WesternName}. Name its " +
                     $"code page, as with {_table.Settings.Say("encoding", "windows-1251")}."

@@ -20,7 +20,7 @@ internal static class CountColumns
         return table.Settings.CountColumns switch
         {
             [] => Recognise(table, free),
-            [var only] when !only.Contains('*') => [new([table.Column(only)])],
+            [var only] when !only.Contains('*') || table.Names.Contains(only) => [new([table.Column(only)])],
             var several => [.. several.SelectMany(name => Matching(table, free, name)).DistinctBy(strand => strand.Columns[0])],
         };
     }

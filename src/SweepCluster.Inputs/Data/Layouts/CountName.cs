@@ -14,6 +14,7 @@ internal sealed partial record CountName(Measure? Measure, CountKind? Kind, stri
     private static readonly string[] Deaths = ["deaths", "death", "dead", "deceased", "fatalities"];
     private static readonly string[] Daily = ["new", "daily", "incidence", "increase"];
     private static readonly string[] Cumulative = ["cumulative", "cum", "cumul", "accumulated", "total"];
+    private static readonly string[] Endings = ["cases", "deaths"];
 
     private static readonly string[] Idle =
         ["count", "counts", "value", "number", "of", "n", "no", "num", "reported", "covid", "19", "lab", "weekly"];
@@ -36,11 +37,7 @@ internal sealed partial record CountName(Measure? Measure, CountKind? Kind, stri
 
     /// <summary>Splits NEWCASES and totaldeaths, in which no capital shows the join.</summary>
     private static string[] Unjoin(string word) =>
-        Array.Find(
-        [
-            "cases",
-            "deaths",
-        ], last => word.Length > last.Length && word.EndsWith(last, StringComparison.OrdinalIgnoreCase)) is { } end
+        Array.Find(Endings, last => word.Length > last.Length && word.EndsWith(last, StringComparison.OrdinalIgnoreCase)) is { } end
             ? [word[..^end.Length], end]
             : [word];
 

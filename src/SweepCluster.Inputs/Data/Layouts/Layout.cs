@@ -89,14 +89,12 @@ internal sealed record Layout(int[] Dates, RegionColumns Regions, IReadOnlyList<
             return pieces;
         }
 
-        var dated = table.Columns(column => table.Header.Sample.Any(row => IsSpelt(row[column])));
+        var dated = table.Columns(column => table.Header.Sample.Any(row => DateText.IsSpelt(row[column])));
         return table.Find(DateNames) is { } plain && (dated.Count == 0 || dated.Contains(plain) || table.Keys[plain] == "date") ? [plain]
             : dated is [var only] ? [only]
             : throw table.Error(dated is [var first, ..]
                 ? $"There are dates in {table.Quoted(dated)}. Choose one, as with {table.Settings.Say("date_column", table.Names[first])}."
                 : $"No column is plainly one of dates. Name one with {table.Settings.Say("date_column", "NAME")}. {table.ColumnList}");
-
-        static bool IsSpelt(ReadOnlySpan<char> cell) => !NumberText.Parse(cell).IsNumber && DateText.Parse(cell).IsDate;
     }
 
     private static Layout Wide(Table table, string? publisher)

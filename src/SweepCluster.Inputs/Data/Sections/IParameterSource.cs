@@ -1,3 +1,4 @@
+using SweepCluster.Inputs.Data.Counts;
 using SweepCluster.Inputs.Data.Places;
 
 namespace SweepCluster.Inputs.Data.Sections;
@@ -7,8 +8,7 @@ internal interface IParameterSource
 {
     IReadOnlyCollection<string> Parameters { get; }
 
-    /// <summary>How the file was read, as sentences.</summary>
-    IEnumerable<string> Notes { get; }
+    Account Account { get; }
 
     /// <summary>Null if the file has none for the region.</summary>
     /// <exception cref="UnfitException">It has more than one.</exception>

@@ -3,7 +3,6 @@ using SweepCluster.Engine.Models;
 using SweepCluster.Inputs.Data.Counts;
 using SweepCluster.Inputs.Data.Layouts;
 using SweepCluster.Inputs.Data.Places;
-using SweepCluster.Inputs.Data.Tables;
 using SweepCluster.Inputs.Toml;
 using static SweepCluster.Inputs.Data.Wording;
 
@@ -18,18 +17,20 @@ internal sealed class InputSource
     private InputSource(string name, TomlValue entry, IReadOnlyList<Area> regions)
     {
         (_name, Source) = (name, Source.Of(entry, "column", "per", "region"));
-        var (column, per) = (Source.Keys?.Find("column")?.AsName() ?? name, Source.Keys?.Find("per")?.AsName());
-        _values = Source.Read(Layout.IsKey(Source.Settings), table =>
-        {
-            var (above, below) = (Read(table, column, regions), per is null ? null : Read(table, per, regions));
-            return above.ToDictionary(pair => pair.Key, pair => Daily(pair.Value, below?[pair.Key]));
-        });
-        Note = $"The input {name} is {Quote(column)}{(per is null ? "" : $" over {Quote(per)}")}.";
+        var (above, below) = Source.Read(Layout.IsKey(Source.Settings), table => (
+            ColumnSeries.Read(Source, table, "column", name, regions),
+            Source.Keys?.Find("per") is { } per ? ColumnSeries.Read(Source, table, "per", per.AsName(), regions) : null));
+        _values = above.ByRegion.Where(pair => below?.ByRegion.ContainsKey(pair.Key) != false)
+            .ToDictionary(pair => pair.Key, pair => Daily(pair.Value, below?.ByRegion[pair.Key]));
+        Account = new(
+            [$"The input {name} is {above.Label}{(below is null ? "" : $" over {below.Label}")}."],
+            [.. above.Notes.Union(below?.Notes ?? [])],
+            [.. above.Warnings.Union(below?.Warnings ?? []).Select(warning => $"The input {name}: {warning}")]);
     }
 
     public Source Source { get; }
 
-    public string Note { get; }
+    public Account Account { get; }
 
     public static List<InputSource> All(TomlSection spec, ModelDefinition model, IReadOnlyList<Area> regions)
     {
@@ -92,19 +93,5 @@ internal sealed class InputSource
         }
 
         return daily;
-    }
-
-    private Dictionary<Area, Series> Read(Table table, string column, IReadOnlyList<Area> regions)
-    {
-        var settings = table.Settings with { CountColumns = table.Header.DateColumns.Count > 0 ? [] : [column] };
-        var reader = new CountReader(table.With(settings with { Counts = settings.Counts ?? CountKind.Current }), areCounts: false);
-        var chosen = Source.Keys?.Find("region") is { } named ? reader.Find(named.AsName(), named.Error)
-            : reader.Layout.IsNameless ? reader.All[0]
-            : null;
-        var own = regions.Select(region => (Region: region, Area: chosen ?? reader.Atlas.Counterpart(region)))
-            .Where(pair => pair.Area is not null)
-            .ToList();
-        var series = reader.Read(own.Select(pair => pair.Area!));
-        return own.ToDictionary(pair => pair.Region, pair => series[pair.Area!]);
     }
 }

@@ -11,28 +11,28 @@ internal sealed class Lockdowns : IParameterSource
 
     public Lockdowns(Source source, IReadOnlyList<Area> regions)
     {
-        var (column, end) = (source.Keys?.Find("column")?.AsName(), source.Keys?.Find("end")?.AsDate() ?? DateOnly.MaxValue);
-        Parameters = [source.Keys?.Find("parameter")?.AsName() ?? "lockdown"];
-        (_dates, Notes) = source.Read(Layout.IsKey(source.Settings), table =>
-        {
-            var index = column
-                ?? (table.Find("stringencyindex", "stringencyindexaverage") is { } plain ? table.Names[plain] : "StringencyIndex");
-            var isWide = table.Header.DateColumns.Count > 0;
-            var reader = new CountReader(
-                table.With(table.Settings with { CountColumns = isWide ? [] : [index], Counts = CountKind.Current }), areCounts: false);
-            var own = regions.ToDictionary(
-                region => region, region => reader.Layout.IsNameless ? reader.All[0] : reader.Atlas.Counterpart(region));
-            var series = reader.Read(own.Values.OfType<Area>());
-            string[] notes = [$"{Parameters.First()} is the day of the steepest rise in {(isWide ? "the index" : Wording.Quote(index))}."];
-            return (own.ToDictionary(pair => pair.Key, pair => pair.Value is { } area ? SteepestRise(series[area], end) : null), notes);
-        });
+        source.Refuse("counts", "An index is read as it stands.");
+        var index = source.Read(Layout.IsKey(source.Settings), table => ColumnSeries.Read(
+            source,
+            table,
+            "column",
+            table.Find("stringencyindex", "stringencyindexaverage") is { } plain ? table.Names[plain] : "StringencyIndex",
+            regions));
+        var (parameter, end) = (source.Keys?.Find("parameter")?.AsName() ?? "lockdown", source.Keys?.Find("end")?.AsDate());
+        _dates = index.ByRegion.ToDictionary(pair => pair.Key, pair => SteepestRise(pair.Value, end ?? DateOnly.MaxValue));
+        Parameters = [parameter];
+        Account = new(
+            [$"{parameter} is the day of the steepest rise in {index.Label}."],
+            index.Notes,
+            index.Warnings.ConvertAll(warning => $"The stringency index: {warning}"));
     }
 
     public IReadOnlyCollection<string> Parameters { get; }
 
-    public IEnumerable<string> Notes { get; }
+    public Account Account { get; }
 
-    public RegionValue? Find(Area region, string parameter) => _dates[region] is { } date ? new(date.DayNumber, IsDate: true) : null;
+    public RegionValue? Find(Area region, string parameter) =>
+        _dates.GetValueOrDefault(region) is { } date ? new(date.DayNumber, IsDate: true) : null;
 
     /// <summary>A rise across missing days has no date, so it does not count.</summary>
     private static DateOnly? SteepestRise(Series index, DateOnly end) => index.Counts.Zip(index.Counts.Skip(1))

@@ -1,4 +1,5 @@
 using SweepCluster.Inputs.Data.Cells;
+using SweepCluster.Inputs.Data.Counts;
 using SweepCluster.Inputs.Data.Layouts;
 using SweepCluster.Inputs.Data.Places;
 using SweepCluster.Inputs.Data.Tables;
@@ -35,12 +36,12 @@ internal sealed class ParameterTable : IParameterSource
         filter.CheckAllWereMet();
         Array.ForEach(all, column => column.Settle());
         _atlas = regions.Levels is [] ? null : parts.ToAtlas();
-        Notes = [$"{List(columns.Select(pair => $"{pair.Key} is in {Quote(table.Names[pair.Value])}"), 20)}."];
+        Account = new([$"{List(columns.Select(pair => $"{pair.Key} is in {Quote(table.Names[pair.Value])}"), 20)}."], [], []);
     }
 
     public IReadOnlyCollection<string> Parameters => _columns.Keys;
 
-    public IEnumerable<string> Notes { get; }
+    public Account Account { get; }
 
     /// <summary>The column of populations, if the table plainly has one.</summary>
     public static int? PopulationColumn(Table table) =>
@@ -110,7 +111,7 @@ internal sealed class ParameterTable : IParameterSource
         public void Settle()
         {
             var cells = _cells.Values.Concat(_rivals.Values).ToList();
-            _holdsDates = !areCounts && cells.Exists(cell => !NumberText.Parse(cell.Text).IsNumber && _dates.Parse(cell.Text).IsDate);
+            _holdsDates = !areCounts && cells.Exists(cell => DateText.IsSpelt(cell.Text));
             foreach (var cell in _holdsDates ? cells : [])
             {
                 var date = _dates.Parse(cell.Text);

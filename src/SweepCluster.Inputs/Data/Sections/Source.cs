@@ -38,10 +38,25 @@ internal sealed record Source(string Path, DataSettings Settings, TomlSection? K
             }
         }
 
-        return new(keys.Require("file", "\"cases.csv\"").AsPath(), settings, keys);
+        var source = new Source(keys.Require("file", "\"cases.csv\"").AsPath(), settings, keys);
+        if (ownKeys.Contains("column"))
+        {
+            source.Refuse("count_column", "Name the column with column = \"NAME\".");
+        }
+
+        return source;
     }
 
     public T Read<T>(Func<string, bool> isKey, Func<Table, T> read) => TableFile.Read(Path, Settings, isKey, read);
+
+    /// <summary>Refuses a key that would be passed over in silence.</summary>
+    public void Refuse(string key, string reason)
+    {
+        if (Keys?.Find(key) is { } idle)
+        {
+            throw idle.KeyError($"'{key}' would have no effect here. {reason}");
+        }
+    }
 
     public InputFile Hash() => new(Path, Convert.ToHexStringLower(UserFile.Read(Path, SHA256.HashData)));
 

@@ -11,18 +11,13 @@ internal sealed class DelimitedText(string path, Func<Stream> open, string packi
     /// <summary>In order of preference: a comma or a space is the likeliest to be part of a cell.</summary>
     private const string Separators = "\t;|, ";
 
-    private string _encoding = "";
-
     public char? Separator => separator;
 
-    public string Description => separator switch
-    {
-        '\t' => $"{packing}tab-separated {_encoding} text",
-        ';' => $"{packing}semicolon-separated {_encoding} text",
-        '|' => $"{packing}bar-separated {_encoding} text",
-        ',' => $"{packing}comma-separated {_encoding} text",
-        _ => $"{packing}space-separated {_encoding} text",
-    };
+    public string? Encoding { get; private set; }
+
+    public string Description => $"{packing}{SeparatorName}-separated {Encoding} text";
+
+    private string SeparatorName => separator switch { '\t' => "tab", ';' => "semicolon", '|' => "bar", ',' => "comma", _ => "space" };
 
     /// <summary>Tries each separator that the text has, and keeps the one that makes the best table of it.</summary>
     public static Table Open(string path, Func<Stream> open, string packing, DataSettings settings, Func<string, bool> isKey)
@@ -62,7 +57,7 @@ internal sealed class DelimitedText(string path, Func<Stream> open, string packi
         var (reader, row) = (new DelimitedReader(text, separator, path), new Row());
         while (reader.Read(row))
         {
-            _encoding = text.EncodingName;
+            Encoding = text.EncodingName;
             if (row.Extent > 0)
             {
                 yield return row;

@@ -32,8 +32,8 @@ internal sealed record Header(
             }
 
             var dates = DatesIn(cells);
-            var hasKey = dates.Count > 0 || (filled > 1 && cells.Any(isKey) && !cells.Any(IsSpeltDate));
-            if (hasKey || (filled > Math.Max(1, most) && !cells.Any(cell => IsNumber(cell) || IsSpeltDate(cell))))
+            var hasKey = dates.Count > 0 || (filled > 1 && cells.Any(isKey) && !cells.Any(cell => DateText.IsSpelt(cell)));
+            if (hasKey || (filled > Math.Max(1, most) && !cells.Any(cell => IsNumber(cell) || DateText.IsSpelt(cell))))
             {
                 (best, most) = (new(cells, rows[index].Line, index, hasKey, dates, rows[(index + 1)..]), filled);
             }
@@ -92,6 +92,4 @@ internal sealed record Header(
     }
 
     private static bool IsNumber(string cell) => NumberText.Parse(cell).IsNumber;
-
-    private static bool IsSpeltDate(string cell) => !IsNumber(cell) && DateText.Parse(cell).IsDate;
 }

@@ -6,6 +6,9 @@ internal interface IRowSource
     /// <summary>What divides the cells of text. A sheet has none.</summary>
     char? Separator { get; }
 
+    /// <summary>The encoding of the text that has been read so far. A sheet has none.</summary>
+    string? Encoding { get; }
+
     /// <summary>How the rows are stored, such as "comma-separated UTF-8 text". It is exact once all have been read.</summary>
     string Description { get; }
 

@@ -13,6 +13,8 @@ internal sealed class Sheet(string path, Workbook book, string name, ZipArchiveE
 
     public char? Separator => null;
 
+    public string? Encoding => null;
+
     public string Description => $"sheet {Wording.Quote(name)} of a workbook";
 
     public IEnumerable<Row> Rows()

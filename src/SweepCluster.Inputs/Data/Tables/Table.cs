@@ -28,6 +28,8 @@ internal sealed class Table(string path, IRowSource source, Header header, DataS
 
     public char? Separator => source.Separator;
 
+    public string? Encoding => source.Encoding;
+
     public string Description => source.Description + (header.Titles > 0 ? $", with the header on line {header.Line}" : "");
 
     /// <summary>A sentence that lists the columns, for errors.</summary>
