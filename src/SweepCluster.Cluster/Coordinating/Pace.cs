@@ -7,6 +7,10 @@ internal sealed class Pace
     private const double ShortestTarget = 0.2;
     private const double LongestTarget = 10;
 
+    // While the end is far off a lease may take this share of the time left, up to a limit, which saves messages and writes.
+    private const double UnhurriedShare = 0.05;
+    private const double UnhurriedTarget = 0.8;
+
     // What a coordinator allows itself for one lease, and for each byte of brief and result. Both are several times the cost.
     private const double SecondsALease = 0.001;
     private const double SecondsAByte = 5e-8;
@@ -37,9 +41,11 @@ internal sealed class Pace
     public void Waited(double seconds) => _longest = Math.Max(_longest, seconds);
 
     /// <summary>How long the next lease should take. Leases shrink as the tiles run out, so that all threads end together.</summary>
-    public double LeaseSeconds(long freeTiles, int threads) => IsMeasured
-        ? Math.Clamp(freeTiles * SecondsATile / (2 * threads), Target(threads) / 8, Target(threads))
-        : Target(threads);
+    public double LeaseSeconds(long freeTiles, int threads)
+    {
+        var (target, left) = (Target(threads), freeTiles * SecondsATile / threads);
+        return IsMeasured ? Math.Max(Math.Clamp(left / 2, target / 8, target), Math.Min(left * UnhurriedShare, UnhurriedTarget)) : target;
+    }
 
     public long TilesIn(double seconds) => IsMeasured ? (long)Math.Clamp(seconds / SecondsATile, 1, 1e15) : 1;
 

@@ -21,6 +21,7 @@ internal static class AkkaSettings
 
     private const string LocalSettings = """
         akka.loglevel = OFF
+        akka.scheduler.tick-duration = 10ms
         akka.remote.untrusted-mode = on
         akka.remote.flush-wait-on-shutdown = 1ms
         akka.cluster.sharding.remember-entities = off
