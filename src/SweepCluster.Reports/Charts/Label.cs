@@ -70,8 +70,11 @@ internal readonly record struct Label(string Coded)
             {
                 Brace or '\u00A0' => 33,
                 < ' ' => 0,
+
+                // Fonts that stand in for Helvetica have much wider signs.
+                '<' or '=' or '>' or '+' or '−' or '×' or '^' or '~' or '#' => 73,
                 <= '~' => Widths[c - ' '],
-                < '\u0500' or '−' or '–' => 62,
+                < '\u0500' or '–' => 62,
                 _ => 100,
             };
         }

@@ -12,6 +12,10 @@ internal sealed class SvgCanvas : RenderContextBase
 {
     public const double TextSize = 12;
 
+    /// <summary>Text is laid out for Helvetica. A font that stands in for it is scaled until its digits are as wide.</summary>
+    private const string Font =
+        "font-family=\"Helvetica, Arial, 'Liberation Sans', sans-serif\" font-size=\"12\" style=\"font-size-adjust: ch-width 0.556\"";
+
     private readonly StringBuilder svg = new();
     private int clips;
 
@@ -23,8 +27,7 @@ internal sealed class SvgCanvas : RenderContextBase
         var box = new StringBuilder().Point(new(width, height));
         return Markup.Trusted(
             $"<svg xmlns=\"http://www.w3.org/2000/svg\"{size} viewBox=\"0 0 {box}\" role=\"img\" fill=\"none\" stroke-linejoin=\"round\" "
-            + "font-family=\"Helvetica, Arial, 'Liberation Sans', sans-serif\" font-size=\"12\">\n"
-            + $"<title>{Markup.Text(title).Source}</title>\n<rect{size} fill=\"#fff\"/>\n{svg}</svg>\n");
+            + $"{Font}>\n<title>{Markup.Text(title).Source}</title>\n<rect{size} fill=\"#fff\"/>\n{svg}</svg>\n");
     }
 
     public void Write(Label text, double x, double y, OxyColor colour, HorizontalAlignment align = HorizontalAlignment.Left) =>

@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.RegularExpressions;
+using PuppeteerSharp;
 using PuppeteerSharp.Media;
 using SweepCluster.Reports.Tests.Support;
 using SweepCluster.Testing;
@@ -52,6 +53,19 @@ public sealed partial class ReportTests(Chromium chromium) : IClassFixture<Chrom
 
         Assert.Equal(360, await tab.AskAsync<int>("innerWidth"));
         Assert.Empty(await tab.IllegibleAsync(smallest: 10));
+    }
+
+    [Theory]
+    [MemberData(nameof(Computed.Kinds), MemberType = typeof(Computed))]
+    public async Task Figures_are_legible_in_the_wide_font_that_stands_in_where_there_is_no_Helvetica(string kind)
+    {
+        using var written = new Written(Computed.Of(kind));
+        await using var tab = await chromium.OpenAsync(written.Path("report.html"));
+        var isInstalled = await tab.AskAsync<bool>("new FontFace('x', 'local(\"DejaVu Sans\")').load().then(() => true, () => false)");
+        Repository.Require(isInstalled, "the font DejaVu Sans");
+        await tab.Page.AddStyleTagAsync(new AddTagOptions { Content = "svg { font-family: 'DejaVu Sans' }" });
+
+        Assert.Empty(await tab.IllegibleAsync(smallest: 11));
     }
 
     [Theory]
