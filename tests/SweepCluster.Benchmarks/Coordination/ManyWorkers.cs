@@ -12,7 +12,7 @@ namespace SweepCluster.Benchmarks.Coordination;
 
 internal sealed class ManyWorkers : IBenchmark
 {
-    /// <summary>How long each sweep would take if no worker ever waited.</summary>
+    /// <summary>About how long each sweep would take if no worker ever waited.</summary>
     private const double IdealSeconds = 300;
 
     /// <summary>A link of 1 Gbit/s.</summary>
@@ -51,11 +51,18 @@ internal sealed class ManyWorkers : IBenchmark
             var count = (long)(IdealSeconds * workers * threads / tiles.Seconds);
             var sweep = new EmptySweep(count, int.MaxValue, (int)tiles.BriefBytes, (int)tiles.PartialBytes);
             var world = new World(EmptySweep.Source(), sweep.Write(), conditions, seed: 1);
-            var busy = world.Run(limit: 2 * IdealSeconds).Outcome is null ? "under 50" : $"{100 * IdealSeconds / world.Now:0}";
+            var busy = world.Run(limit: 2 * IdealSeconds).Outcome is null ? "under 50" : $"{100 * BusyShare(world, count):0}";
             table.Add($"{workers:N0}", $"{threads}", $"{busy} %", $"{100 * world.Host.BusySeconds / world.Now:0} %");
         }
 
         table.Print();
+    }
+
+    /// <summary>The share of the threads' time that went on computing. A tile that was computed twice counts once.</summary>
+    private static double BusyShare(World world, long tiles)
+    {
+        var secondsATile = world.Workers.Sum(worker => worker.Computed.Seconds) / world.Workers.Sum(worker => worker.Computed.Tiles);
+        return tiles * secondsATile / (world.Now * world.Workers.Count * world.Conditions.Threads);
     }
 
     /// <summary>Runs the search of the paper with a finer grid, in leases of about a tenth of a second, and takes the means.</summary>

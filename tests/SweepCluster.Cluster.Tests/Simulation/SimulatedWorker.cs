@@ -13,6 +13,9 @@ internal sealed class SimulatedWorker(World world, string address, OpenSweep swe
     private readonly List<Running> _running = [];
     private double _silentUntil;
 
+    /// <summary>What its threads have done, repeated tiles included.</summary>
+    public (long Tiles, double Seconds) Computed { get; private set; }
+
     public void Receive(IMessage message)
     {
         if (world.Now < _silentUntil)
@@ -85,6 +88,7 @@ internal sealed class SimulatedWorker(World world, string address, OpenSweep swe
                     Partial = outcome.Partial.ToWire(),
                     Seconds = tiles * running.TileSeconds,
                 };
+                Computed = (Computed.Tiles + tiles, Computed.Seconds + work.Seconds);
                 Tell(new Report { Results = { new Result { Lease = running.Lease.Id, Done = work } } });
                 StartQueued();
             }
