@@ -36,13 +36,14 @@ internal sealed class WorkersBenchmark : IBenchmark
     /// <summary>Grows the grid until one worker takes a good part of the wanted time, from where the rest can be foreseen.</summary>
     private static async Task<int> SizeAsync(Bench bench, SweepStart how)
     {
-        for (var steps = TrialSteps; ; steps = steps * 3 / 2)
+        var (steps, seconds) = (TrialSteps, 0.0);
+        while (seconds < WantedSeconds / 2)
         {
-            if ((await MeasureAsync(bench, how, steps, 1)).Seconds is > WantedSeconds / 6 and var seconds)
-            {
-                return (int)(steps * Math.Cbrt(WantedSeconds / seconds));
-            }
+            seconds = (await MeasureAsync(bench, how, steps, 1)).Seconds;
+            steps = (int)(steps * Math.Cbrt(WantedSeconds / seconds));
         }
+
+        return steps;
     }
 
     private static async Task<Run> MeasureAsync(Bench bench, SweepStart how, int steps, int workers)
