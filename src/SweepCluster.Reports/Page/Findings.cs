@@ -24,7 +24,8 @@ internal static class Findings
             yield return Markup.Of($"{Markup.Join(clauses, "; ")}. Do not rely on the best value of an open parameter.");
         }
 
-        foreach (var rivals in result.Regions.SelectMany(region => Rivals(result.Job, region)).GroupBy(rival => rival.Far).Take(MostNamed))
+        var everyRival = result.Regions.SelectMany(region => Rivals(result.Job, region)).ToList();
+        foreach (var rivals in everyRival.GroupBy(rival => rival.Far).Take(MostNamed))
         {
             var regions = rivals.Select(rival => rival.Region).ToHashSet(ReferenceEqualityComparer.Instance);
             var (least, most) = (Words.Percent(rivals.Min(rival => rival.Worse), 2), Words.Percent(rivals.Max(rival => rival.Worse), 2));
@@ -47,7 +48,8 @@ internal static class Findings
             yield return Markup.Of($"<strong>The best fit is on an edge of the grid</strong>{edged}; a better one may lie beyond it.");
         }
 
-        if (axes.Except(open.SelectMany(names => names)).ToList() is [_, ..] narrowed)
+        var doubtful = open.SelectMany(names => names).Concat(everyRival.Select(rival => rival.Far.Parameter));
+        if (axes.Except(doubtful).ToList() is [_, ..] narrowed)
         {
             yield return Markup.Of(
                 $"<strong>The data narrow {Markup.Names(narrowed)}</strong>{(result.Regions.Count > 1 ? " in every region" : "")}.");
@@ -64,16 +66,19 @@ internal static class Findings
 
     private static IEnumerable<Markup> Sentences(Job job, RegionResult region)
     {
-        var axes = region.Findings.ToLookup(finding => finding.IsOpen, finding => finding.Allowed.Parameter);
+        var rivals = Rivals(job, region).ToList();
+        var axes = region.Findings
+            .Where(finding => finding.IsOpen || !rivals.Exists(rival => rival.Far.Parameter == finding.Allowed.Parameter))
+            .ToLookup(finding => finding.IsOpen, finding => finding.Allowed.Parameter);
         var warned = region.Warnings.ToLookup(warning => warning.Kind, warning => warning.Parameter);
         yield return (axes.Contains(false), axes.Contains(true)) switch
         {
             (true, true) => Markup.Of($"The data narrow {Markup.Names(axes[false])}, but leave {Markup.Names(axes[true])} open."),
             (true, false) => Markup.Of($"The data narrow {Markup.Names(axes[false])}."),
             (false, true) => Markup.Of($"The data leave {Markup.Names(axes[true])} open."),
-            _ => Markup.Text("No parameter is swept."),
+            _ => rivals.Count > 0 ? Markup.Empty : Markup.Text("No parameter is swept."),
         };
-        foreach (var rival in Rivals(job, region))
+        foreach (var rival in rivals)
         {
             yield return Markup.Of($"<strong>{Html.Value(rival.Far)} fits only {Words.Percent(rival.Worse, 2)} worse.</strong>");
         }
@@ -107,7 +112,7 @@ internal static class Findings
 
     /// <summary>
     /// The far end of each long axis, if its RMS error is within twice the tolerance of the best. An interval can be narrow
-    /// although such a point tells another story of the same counts.
+    /// although such a point tells another story of the same counts, so its parameter is never said to be narrowed.
     /// </summary>
     private static IEnumerable<(RegionResult Region, AxisValue Far, double Worse)> Rivals(Job job, RegionResult region) =>
         from profile in region.Profiles

@@ -116,6 +116,24 @@ public sealed partial class ReportTests(Chromium chromium) : IClassFixture<Chrom
             said, (await tab.TextsAsync(".finding strong")).SingleOrDefault(text => text.Contains("worse", StringComparison.Ordinal)));
     }
 
+    [Theory]
+    [InlineData(11.55, false)]
+    [InlineData(13, true)]
+    public async Task A_parameter_is_not_called_narrowed_while_the_far_end_of_its_axis_fits_almost_as_well(double loss, bool isNarrowed)
+    {
+        var axis = Samples.Axis("r0", 0, 3, 11).Values;
+        using var written = new Written(MadeUp.Fit().With(region => region with
+        {
+            Profiles = [new("r0", axis, [loss, .. Enumerable.Repeat(10.5, 10)], null)],
+        }));
+        await using var tab = await chromium.OpenAsync(written.Path("report.html"));
+
+        foreach (var place in new[] { ".headlines", ".finding" })
+        {
+            Assert.Equal(isNarrowed, (await tab.TextsAsync(place))[0].Contains("The data narrow r0", StringComparison.Ordinal));
+        }
+    }
+
     [Fact]
     public async Task Hostile_names_stay_text_in_the_page_and_in_the_figures()
     {
