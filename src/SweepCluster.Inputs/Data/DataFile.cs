@@ -1,5 +1,6 @@
 using SweepCluster.Inputs.Data.Counts;
 using SweepCluster.Inputs.Data.Layouts;
+using SweepCluster.Inputs.Data.Reading;
 using SweepCluster.Inputs.Data.Settings;
 using SweepCluster.Inputs.Data.Tables;
 
@@ -19,7 +20,7 @@ public sealed record DataFile(IReadOnlyList<RegionSeries> Regions, IReadOnlyList
             if (reader.Layout.IsNameless && regions.Count > 1)
             {
                 throw Error(
-                    $"The file names no regions, so it is one series. Name their column with {settings.Say("region_column", "NAME")}.");
+                    $"The file names no regions, so it is one series. Name their column with {settings.AsTyped("region_column", "NAME")}.");
             }
 
             var series = reader.Read(areas);
@@ -28,7 +29,7 @@ public sealed record DataFile(IReadOnlyList<RegionSeries> Regions, IReadOnlyList
             var flagged = named.SelectMany(region =>
                 SeriesWarnings.For(region.Series.Counts, region.Series.First, region.Series.Last)
                     .Select(warning => $"{region.Name}: {warning}"));
-            var (method, notes, warnings) = reader.Account;
+            var (method, notes, warnings) = reader.Log;
             return new DataFile(named, [.. method, .. notes], [.. warnings, .. flagged]);
 
             InputException Error(string cause) => new(path, cause);

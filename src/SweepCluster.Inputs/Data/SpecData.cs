@@ -1,21 +1,21 @@
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Models;
-using SweepCluster.Inputs.Data.Counts;
 using SweepCluster.Inputs.Data.Layouts;
 using SweepCluster.Inputs.Data.Places;
+using SweepCluster.Inputs.Data.Reading;
 using SweepCluster.Inputs.Data.Sections;
 using SweepCluster.Inputs.Toml;
 
 namespace SweepCluster.Inputs.Data;
 
 /// <summary>A region that is ready to fit, with the index of its <c>[[region]]</c> if it has one.</summary>
-internal sealed record DataRegion(Region Region, int? Named);
+internal sealed record DataRegion(Region Region, int? NamedIndex);
 
 /// <summary>What a spec's <c>[data]</c>, <c>[regions]</c> and <c>[inputs]</c> sections give.</summary>
 internal sealed class SpecData(TomlSection spec, ModelDefinition model)
 {
-    /// <summary>About whole files, so every region gets them.</summary>
-    private readonly List<string> _warnings = [];
+    /// <summary>These warnings are about whole files, so every region gets them.</summary>
+    private readonly List<string> fileWarnings = [];
 
     public List<DataRegion> Regions { get; } = [];
 
@@ -31,37 +31,33 @@ internal sealed class SpecData(TomlSection spec, ModelDefinition model)
 
     public List<InputFile> Files { get; } = [];
 
+    /// <param name="setByGrid">The parameters that the grid or a prior gives values, so that a region can do without its own.</param>
     public void ReadRegions(IReadOnlyList<NamedRegion> named, IReadOnlySet<string> setByGrid)
     {
-        var many = spec.Section("regions")?.Allow("all", "min_cases", "except", "populations", "lockdowns", "parameters");
-        var keys = spec.Require("data").AsSection();
-        var data = Source.Of(spec.Require("data"), "start", "end", "shift_days", "compare");
-        ShiftDays = keys.Find("shift_days")?.AsInteger(-Limits.Days, Limits.Days) ?? 0;
-        var asTotals = keys.Find("compare")?.AsChoice(("new", false), ("cumulative", true)) ?? false;
-        var window = new FitWindow(keys.Find("start")?.AsDate(), keys.Find("end")?.AsDate(), ShiftDays, asTotals);
-        var choice = new RegionChoice(many, named, window.End);
-        var (candidates, populations) = data.Read(Layout.IsKey(data.Settings), table =>
-        {
-            var reader = new CountReader(table);
-            var chosen = choice.From(reader);
-            var wanted = Has(ParameterTable.Population) && !setByGrid.Contains(ParameterTable.Population)
-                && many?.Find("populations") is null
-                && chosen.Exists(region => region.Named?.Sets.Contains(ParameterTable.Population) != true);
-            var own = wanted && reader.Layout.Strands[0].Region is null && ParameterTable.PopulationColumn(table) is { } column
-                ? new ParameterTable(table, reader.Layout.Regions, new Dictionary<string, int> { [ParameterTable.Population] = column })
-                : null;
-            reader.Account.Method.AddRange([.. own?.Account.Method ?? [], .. new[] { choice.Note }.OfType<string>()]);
-            Record(data, reader.Account);
-            return (chosen, own);
-        });
+        var regionKeys = spec.Section("regions")?.Allow("all", "min_cases", "except", "populations", "lockdowns", "parameters");
+        var dataKeys = spec.Require("data").AsSection();
+        var data = TableSource.Of(spec.Require("data"), "start", "end", "shift_days", "compare");
+        ShiftDays = dataKeys.Find("shift_days")?.AsInteger(-Limits.Days, Limits.Days) ?? 0;
+        var asTotals = dataKeys.Find("compare")?.AsChoice(("new", false), ("cumulative", true)) ?? false;
+        var window = new FitWindow(dataKeys.Find("start")?.AsDate(), dataKeys.Find("end")?.AsDate(), ShiftDays, asTotals);
+        var choice = new RegionChoice(regionKeys, named, window.End);
+        var needsPopulations = Has(ParameterTable.Population)
+            && !setByGrid.Contains(ParameterTable.Population)
+            && regionKeys?.Find("populations") is null;
+        var (chosen, populations) = ReadCounts(data, choice, needsPopulations);
 
-        List<Area> areas = [.. candidates.Select(region => region.Area).Distinct()];
-        List<IParameterSource> tables = [.. Tables(many, areas), .. populations is null ? [] : new[] { populations }];
-        var maker = new RegionMaker(model, window, tables, Inputs(areas), setByGrid);
-        candidates.ForEach(candidate => Add(candidate, maker));
+        List<Area> areas = [.. chosen.Select(region => region.Area).Distinct()];
+        List<IParameterSource> tables = [.. ParameterSources(regionKeys, areas)];
+        if (populations is not null)
+        {
+            tables.Add(populations);
+        }
+
+        var builder = new RegionBuilder(model, window, tables, Inputs(areas), setByGrid);
+        chosen.ForEach(region => Add(region, builder));
         if (Regions.Count == 0)
         {
-            throw (many ?? keys).Error(Skipped is [var first, ..]
+            throw (regionKeys ?? dataKeys).Error(Skipped is [var first, ..]
                 ? $"No region can be fitted. Take {first.Name}: {first.Reason}"
                 : $"No region is left to fit. {choice.Note ?? "Add a [[region]], or set all = true."}");
         }
@@ -70,16 +66,16 @@ internal sealed class SpecData(TomlSection spec, ModelDefinition model)
     /// <summary>The model's inputs from <paramref name="start"/> on, for a simulation, which has no regions.</summary>
     public List<InputSeries> ReadInputs(DateOnly start)
     {
-        var anywhere = RegionChoice.Called(Parts.Nameless);
+        var anywhere = RegionChoice.AreaNamed(RowGroups.Nameless);
         return Inputs([anywhere]).ConvertAll(input =>
         {
             try
             {
                 var (series, warning) = input.For(anywhere, start, null);
-                Notes.AddRange(input.Account.Warnings.Append(warning).OfType<string>());
+                Notes.AddRange(input.Log.Warnings.Append(warning).OfType<string>());
                 return series;
             }
-            catch (UnfitException unfit)
+            catch (CannotFitException unfit)
             {
                 throw spec.Require("inputs").KeyError(
                     $"The simulation cannot be run. {unfit.Message} If the file has several regions, choose one with region = \"NAME\".");
@@ -89,44 +85,65 @@ internal sealed class SpecData(TomlSection spec, ModelDefinition model)
 
     private bool Has(string parameter) => model.Parameters.Any(each => each.Name == parameter);
 
-    private void Add(Candidate candidate, RegionMaker maker)
+    /// <summary>The chosen regions' series, and the data file's own column of populations if one of them needs it.</summary>
+    private (List<ChosenRegion> Chosen, ParameterTable? Populations) ReadCounts(
+        TableSource data, RegionChoice choice, bool needsPopulations) =>
+        data.Read(Layout.IsKey(data.Settings), table =>
+        {
+            var reader = new CountReader(table);
+            var chosen = choice.From(reader);
+            var lacksOne = chosen.Exists(region => region.Named?.Sets.Contains(ParameterTable.Population) != true);
+            var populations = needsPopulations && lacksOne ? ParameterTable.PopulationsBeside(table, reader.Layout) : null;
+            reader.Log.Method.AddRange(populations?.Log.Method ?? []);
+            if (choice.Note is { } note)
+            {
+                reader.Log.Method.Add(note);
+            }
+
+            Record(data, reader.Log);
+            return (chosen, populations);
+        });
+
+    private void Add(ChosenRegion candidate, RegionBuilder builder)
     {
         try
         {
-            var region = maker.Make(candidate);
-            Regions.Add(new(region with { Warnings = [.. _warnings, .. region.Warnings] }, candidate.Named?.Index));
+            var region = builder.Build(candidate);
+            Regions.Add(new(region with { Warnings = [.. fileWarnings, .. region.Warnings] }, candidate.Named?.Index));
         }
-        catch (UnfitException unfit)
+        catch (CannotFitException unfit) when (candidate.Named is { } named)
         {
-            Skipped.Add(candidate.Named is { } named
-                ? throw named.Name.Error($"{candidate.Name} cannot be fitted. {unfit.Message}")
-                : new(candidate.Name, unfit.Message));
+            throw named.Name.Error($"{candidate.Name} cannot be fitted. {unfit.Message}");
+        }
+        catch (CannotFitException unfit)
+        {
+            Skipped.Add(new(candidate.Name, unfit.Message));
         }
     }
 
-    private IEnumerable<IParameterSource> Tables(TomlSection? many, List<Area> areas)
+    private IEnumerable<IParameterSource> ParameterSources(TomlSection? regionKeys, List<Area> areas)
     {
-        foreach (var entry in many?.Find("parameters")?.AsList() ?? [])
+        foreach (var entry in regionKeys?.Find("parameters")?.AsList() ?? [])
         {
             yield return Open(entry, [], source => ParameterTable.Named(source, [.. model.Parameters.Select(parameter => parameter.Name)]));
         }
 
-        if (many?.Find("populations") is { } populations)
+        if (regionKeys?.Find("populations") is { } populations)
         {
             yield return Open(populations, ["column"], ParameterTable.Populations);
         }
 
-        if (many?.Find("lockdowns") is { } lockdowns)
+        if (regionKeys?.Find("lockdowns") is { } lockdowns)
         {
             yield return Open(lockdowns, ["column", "parameter", "end"], source => new Lockdowns(source, areas));
         }
     }
 
-    private IParameterSource Open(TomlValue entry, string[] ownKeys, Func<Source, IParameterSource> read)
+    private IParameterSource Open(TomlValue entry, string[] ownKeys, Func<TableSource, IParameterSource> read)
     {
-        var source = Source.Of(entry, ownKeys);
+        var source = TableSource.Of(entry, ownKeys);
         var table = read(source);
-        Record(source, table.Account);
+        Record(source, table.Log);
         return table.Parameters.FirstOrDefault(name => !Has(name)) is { } unknown
             ? throw entry.KeyError($"The model {model.Name} has no parameter '{unknown}', so '{entry.Key}' would have no effect.")
             : table;
@@ -135,15 +152,15 @@ internal sealed class SpecData(TomlSection spec, ModelDefinition model)
     private List<InputSource> Inputs(List<Area> areas)
     {
         var inputs = InputSource.All(spec, model, areas);
-        inputs.ForEach(input => Record(input.Source, input.Account));
+        inputs.ForEach(input => Record(input.Source, input.Log));
         return inputs;
     }
 
-    private void Record(Source source, Account account)
+    private void Record(TableSource source, ReadingLog log)
     {
         Files.Add(source.Hash());
-        Sources.AddRange(account.Method);
-        Notes.AddRange(account.Method.Concat(account.Notes).Select(note => $"{source.Name}: {note}"));
-        _warnings.AddRange(account.Warnings);
+        Sources.AddRange(log.Method);
+        Notes.AddRange(log.Method.Concat(log.Notes).Select(note => $"{source.Name}: {note}"));
+        fileWarnings.AddRange(log.Warnings);
     }
 }

@@ -9,7 +9,11 @@ internal sealed class ModelFile
 {
     private readonly TomlSection root;
 
-    private ModelFile(TomlSection root, ModelDefinition definition) => (this.root, Definition) = (root, definition);
+    private ModelFile(TomlSection root, ModelDefinition definition)
+    {
+        this.root = root;
+        Definition = definition;
+    }
 
     public ModelDefinition Definition { get; }
 
@@ -30,7 +34,8 @@ internal sealed class ModelFile
         }
     }
 
-    public static bool Holds(JobPlace place) => place.Part == JobPart.Model || SectionOf(place.Part) is not null;
+    /// <summary>Whether a place in a job lies in its model, and so in a model file.</summary>
+    public static bool IsInModel(JobPlace place) => place.Part == JobPart.Model || SectionOf(place.Part) is not null;
 
     public InputException Locate(JobException fault)
     {

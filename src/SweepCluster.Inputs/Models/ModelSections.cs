@@ -90,13 +90,17 @@ internal static class ModelSections
         };
     }
 
-    private static ModelRoles ReadRoles(TomlSection roles) => new()
+    private static ModelRoles ReadRoles(TomlSection roles)
     {
-        Peak = roles.Allow("peak", "infected", "r0", "r_t").Find("peak")?.AsName(),
-        Infected = roles.Find("infected")?.AsName(),
-        R0 = roles.Find("r0")?.AsName(),
-        Rt = roles.Find("r_t")?.AsName(),
-    };
+        roles.Allow("peak", "infected", "r0", "r_t");
+        return new()
+        {
+            Peak = roles.Find("peak")?.AsName(),
+            Infected = roles.Find("infected")?.AsName(),
+            R0 = roles.Find("r0")?.AsName(),
+            Rt = roles.Find("r_t")?.AsName(),
+        };
+    }
 
     private static string About(TomlSection keys) => keys.Find("about")?.AsText().Trim() ?? "";
 }

@@ -8,38 +8,56 @@ internal static class FitSections
 {
     public static FitOptions Fit(TomlSection? section)
     {
-        var usual = new FitOptions();
-        return section?.Allow("output", "loss", "tolerance", "level") is not { } keys ? usual : new()
+        var defaults = new FitOptions();
+        if (section is null)
         {
-            Output = keys.Find("output")?.AsName(),
-            Loss = keys.Find("loss")?.AsChoice(
-                ("rms", LossKind.Rms), ("poisson", LossKind.Poisson), ("negative-binomial", LossKind.NegativeBinomial)) ?? usual.Loss,
-            Tolerance = keys.Find("tolerance")?.AsNumber() ?? usual.Tolerance,
-            Level = Level(keys) ?? usual.Level,
+            return defaults;
+        }
+
+        section.Allow("output", "loss", "tolerance", "level");
+        return new()
+        {
+            Output = section.Find("output")?.AsName(),
+            Loss = section.Find("loss")?.AsChoice(
+                ("rms", LossKind.Rms), ("poisson", LossKind.Poisson), ("negative-binomial", LossKind.NegativeBinomial)) ?? defaults.Loss,
+            Tolerance = section.Find("tolerance")?.AsNumber() ?? defaults.Tolerance,
+            Level = Level(section) ?? defaults.Level,
         };
     }
 
     public static BootstrapOptions? Bootstrap(TomlSection? section)
     {
-        var usual = new BootstrapOptions();
-        return section?.Allow("replicates", "block_days", "level", "seed", "permutations") is not { } keys ? null : new()
+        if (section is null)
         {
-            Replicates = keys.Find("replicates")?.AsInteger(1, Limits.Replicates) ?? usual.Replicates,
-            BlockDays = keys.Find("block_days")?.AsInteger(1, Limits.Days) ?? usual.BlockDays,
-            Level = Level(keys) ?? usual.Level,
-            Seed = keys.Find("seed")?.AsLong() ?? usual.Seed,
-            Permutations = keys.Find("permutations")?.AsInteger(0, Limits.Permutations) ?? usual.Permutations,
+            return null;
+        }
+
+        section.Allow("replicates", "block_days", "level", "seed", "permutations");
+        var defaults = new BootstrapOptions();
+        return new()
+        {
+            Replicates = section.Find("replicates")?.AsInteger(1, Limits.Replicates) ?? defaults.Replicates,
+            BlockDays = section.Find("block_days")?.AsInteger(1, Limits.Days) ?? defaults.BlockDays,
+            Level = Level(section) ?? defaults.Level,
+            Seed = section.Find("seed")?.AsLong() ?? defaults.Seed,
+            Permutations = section.Find("permutations")?.AsInteger(0, Limits.Permutations) ?? defaults.Permutations,
         };
     }
 
     public static ReportOptions Report(TomlSection? section)
     {
-        var usual = new ReportOptions();
-        return section?.Allow("figures", "surface", "histogram") is not { } keys ? usual : new()
+        var defaults = new ReportOptions();
+        if (section is null)
         {
-            Figures = keys.Find("figures")?.AsInteger(0, Limits.Regions) ?? usual.Figures,
-            Surface = keys.Find("surface") is { } surface ? Surface(surface) : usual.Surface,
-            Histogram = keys.Find("histogram") is { } histogram ? Histogram(histogram) : null,
+            return defaults;
+        }
+
+        section.Allow("figures", "surface", "histogram");
+        return new()
+        {
+            Figures = section.Find("figures")?.AsInteger(0, Limits.Regions) ?? defaults.Figures,
+            Surface = section.Find("surface") is { } surface ? Surface(surface) : defaults.Surface,
+            Histogram = section.Find("histogram") is { } histogram ? Histogram(histogram) : null,
         };
     }
 
@@ -64,7 +82,9 @@ internal static class FitSections
     public static Survey Survey(TomlSection survey)
     {
         survey.Allow("date", "share", "low", "high", "source");
-        var (share, low, high) = (Read("share", "0.05"), Read("low", "0.047"), Read("high", "0.054"));
+        var share = Read("share", "0.05");
+        var low = Read("low", "0.047");
+        var high = Read("high", "0.054");
         return low <= share && share <= high
             ? new(survey.Require("date", "2020-05-04").AsDate(), share, low, high, survey.Find("source")?.AsText() ?? "")
             : throw survey.Error("A survey's 'share' must lie between its 'low' and its 'high'.");

@@ -13,20 +13,22 @@ internal sealed class FitSpec
     private readonly ModelDefinition model;
     private readonly SettingReader settings;
     private readonly IReadOnlyList<TomlValue> grid;
-    private readonly IReadOnlyList<TomlSection> named;
+    private readonly IReadOnlyList<TomlSection> regionSections;
 
     private FitSpec(TomlSection root, ModelDefinition model)
     {
-        (this.root, this.model, settings) = (root, model, new(model));
+        this.root = root;
+        this.model = model;
+        settings = new(model);
         grid = root.Section("grid") is { } section ? settings.Entries(section) : [];
-        named = root.Sections("region", Limits.Regions);
+        regionSections = root.Sections("region", Limits.Regions);
     }
 
-    public static Draft Read(TomlSection root, ModelDefinition model) => root.Find("data") is null
+    public static JobDraft Read(TomlSection root, ModelDefinition model) => root.Find("data") is null
         ? throw root.Error("The spec has nothing to do. Add [data] to fit the model, or [simulate] to run it without data.")
         : new FitSpec(root, model).Read();
 
-    private Draft Read()
+    private JobDraft Read()
     {
         // The data come last, since a large file takes seconds and a misspelt key should not wait for it.
         var job = new Job
@@ -41,26 +43,28 @@ internal sealed class FitSpec
         var undated = grid.Where(entry => !SettingReader.HasDates(entry)).ToDictionary(entry => entry, entry => settings.Read(entry, null));
         var priors = job.Posterior?.Priors ?? [];
         var data = new SpecData(root, model);
-        data.ReadRegions(
-            [.. named.Select(Named)], grid.Select(entry => entry.Key).Concat(priors.Select(prior => prior.Parameter)).ToHashSet());
+        var setForAll = grid.Select(entry => entry.Key).Concat(priors.Select(prior => prior.Parameter)).ToHashSet();
+        data.ReadRegions([.. regionSections.Select(Named)], setForAll);
 
-        // Every region has its own value for a date, since each counts from its own day 0. The grid's only holds its place.
+        // Each region counts a date from its own day 0, and so overrides the grid's value. Any day 0 will do for the grid itself.
         var anyStart = data.Regions[0].Region.Start;
         Setting[] shared = [.. grid.Select(entry => undated.GetValueOrDefault(entry) ?? settings.Read(entry, anyStart))];
         Region[] regions = [.. data.Regions.Select(Complete)];
-        var unset = priors.Where(prior => !Sets(shared, prior) && !regions.All(region => Sets(region.Settings, prior)));
+        var priorsWithoutValues = priors.Where(prior => !Sets(shared, prior) && !regions.All(region => Sets(region.Settings, prior)));
         job = job with
         {
-            Grid = [.. shared, .. PosteriorSection.CoarseAxes([.. unset])],
+            Grid = [.. shared, .. PosteriorSection.CoarseAxes([.. priorsWithoutValues])],
             Regions = regions,
             Skipped = data.Skipped,
             Fit = job.Fit with { ShiftDays = data.ShiftDays },
             Sources = data.Sources,
         };
-        return new(job, [.. data.Regions.Select(region => region.Named is { } index ? named[index] : null)], data.Files, data.Notes);
+        return new(job, [.. data.Regions.Select(SectionOf)], data.Files, data.Notes);
 
         static bool Sets(IEnumerable<Setting> settings, Prior prior) => settings.Any(setting => setting.Parameter == prior.Parameter);
     }
+
+    private TomlSection? SectionOf(DataRegion region) => region.NamedIndex is { } index ? regionSections[index] : null;
 
     private IReadOnlyList<TomlValue> Parameters(TomlSection region) => settings.Entries(region, "name", "start", "end", "survey");
 
@@ -73,7 +77,8 @@ internal sealed class FitSpec
     /// <summary>A region's own table wins over what the data files say of it, and both win over the grid.</summary>
     private Region Complete(DataRegion data)
     {
-        var (region, table) = (data.Region, data.Named is { } index ? named[index] : null);
+        var region = data.Region;
+        var table = SectionOf(data);
         var own = table is null ? [] : Parameters(table);
         var all = own.Select(entry => settings.Read(entry, region.Start))
             .Concat(region.Settings)

@@ -11,25 +11,26 @@ internal static class PosteriorSection
 
     public static PosteriorOptions? Read(TomlSection? section, SettingReader settings)
     {
-        if (section?.Allow("priors", "samples", "chains", "burn_in", "thin", "level", "seed") is not { } keys)
+        if (section is null)
         {
             return null;
         }
 
+        var keys = section.Allow("priors", "samples", "chains", "burn_in", "thin", "level", "seed");
         if (keys.Section("priors") is not { Entries.Count: > 0 } priors)
         {
             throw keys.Error("[posterior] has no priors. Add [posterior.priors], with a line such as r0 = { from = 1, to = 5 }.");
         }
 
-        var usual = new PosteriorOptions { Priors = [.. settings.Entries(priors).Select(Prior)] };
-        return usual with
+        var defaults = new PosteriorOptions { Priors = [.. settings.Entries(priors).Select(Prior)] };
+        return defaults with
         {
-            Samples = keys.Find("samples")?.AsInteger(1, Limits.Samples) ?? usual.Samples,
-            Chains = keys.Find("chains")?.AsInteger(1, Limits.Chains) ?? usual.Chains,
-            BurnIn = keys.Find("burn_in")?.AsInteger(0) ?? usual.BurnIn,
-            Thin = keys.Find("thin")?.AsInteger(1) ?? usual.Thin,
-            Level = FitSections.Level(keys) ?? usual.Level,
-            Seed = keys.Find("seed")?.AsLong() ?? usual.Seed,
+            Samples = keys.Find("samples")?.AsInteger(1, Limits.Samples) ?? defaults.Samples,
+            Chains = keys.Find("chains")?.AsInteger(1, Limits.Chains) ?? defaults.Chains,
+            BurnIn = keys.Find("burn_in")?.AsInteger(0) ?? defaults.BurnIn,
+            Thin = keys.Find("thin")?.AsInteger(1) ?? defaults.Thin,
+            Level = FitSections.Level(keys) ?? defaults.Level,
+            Seed = keys.Find("seed")?.AsLong() ?? defaults.Seed,
         };
     }
 
@@ -48,7 +49,8 @@ internal static class PosteriorSection
         var keys = entry.Kind == TomlKind.Section
             ? entry.AsSection().Allow("from", "to", "density", "log")
             : throw entry.Expected("a table such as { from = 1, to = 5, density = \"1\" }");
-        var (from, to) = (keys.Require("from").AsNumber(), keys.Require("to").AsNumber());
+        var from = keys.Require("from").AsNumber();
+        var to = keys.Require("to").AsNumber();
         return from < to
             ? new(entry.Key, from, to, keys.Find("density")?.AsFormula() ?? "1", SettingReader.IsLog(keys, from))
             : throw entry.Error($"The prior of '{entry.Key}' needs 'from' below 'to'. To fix a parameter, set it in [grid].");

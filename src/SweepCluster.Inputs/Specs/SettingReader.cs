@@ -19,7 +19,8 @@ internal sealed class SettingReader(ModelDefinition model)
     {
         foreach (var entry in section.Entries)
         {
-            var (isOwn, isParameter) = (ownKeys.Contains(entry.Key), parameters.Contains(entry.Key));
+            var isOwn = ownKeys.Contains(entry.Key);
+            var isParameter = parameters.Contains(entry.Key);
             if (isOwn && isParameter)
             {
                 throw entry.KeyError($"'{entry.Key}' is both a key of {section.Title} and a parameter. Rename the parameter.");
@@ -27,7 +28,7 @@ internal sealed class SettingReader(ModelDefinition model)
 
             if (!isOwn && !isParameter)
             {
-                throw entry.KeyError(Unknown(entry.Key, ownKeys));
+                throw entry.KeyError(DescribeUnknown(entry.Key, ownKeys));
             }
         }
 
@@ -45,7 +46,7 @@ internal sealed class SettingReader(ModelDefinition model)
     public double Time(TomlValue entry, DateOnly? dayZero) =>
         entry.TryDate() is null ? entry.AsNumber() : Value(entry, isDate: true, dayZero) * model.DayLength;
 
-    private string Unknown(string key, string[] ownKeys)
+    private string DescribeUnknown(string key, string[] ownKeys)
     {
         var names = model.Parameters.Select(parameter => parameter.Name).ToList();
         var others = model.Lets.Select(let => let.Name)
@@ -65,18 +66,28 @@ internal sealed class SettingReader(ModelDefinition model)
             throw entry.Error($"The list for '{entry.Key}' is empty. Give it at least one value.");
         }
 
-        Spend(entry, items.Count);
-        var (areDates, seen) = (HasDates(entry), new HashSet<double>());
-        return [.. items.Select(item => Value(item, areDates, dayZero) is var value && seen.Add(value)
-            ? value
-            : throw item.Error($"This value is in the list for '{entry.Key}' twice. Keep one."))];
+        CountAgainstLimits(entry, items.Count);
+        var areDates = HasDates(entry);
+        var seen = new HashSet<double>();
+        var values = new List<double>();
+        foreach (var item in items)
+        {
+            values.Add(Value(item, areDates, dayZero));
+            if (!seen.Add(values[^1]))
+            {
+                throw item.Error($"This value is in the list for '{entry.Key}' twice. Keep one.");
+            }
+        }
+
+        return [.. values];
     }
 
     private double[] Range(TomlValue entry, DateOnly? dayZero)
     {
         var keys = entry.AsSection().Allow("from", "to", "step", "count", "log");
         var areDates = HasDates(entry);
-        var (from, to) = (Value(keys.Require("from"), areDates, dayZero), Value(keys.Require("to"), areDates, dayZero));
+        var from = Value(keys.Require("from"), areDates, dayZero);
+        var to = Value(keys.Require("to"), areDates, dayZero);
         if (to < from)
         {
             throw entry.Error($"The range for '{entry.Key}' is empty, because 'to' is below 'from'. Swap them.");
@@ -86,7 +97,7 @@ internal sealed class SettingReader(ModelDefinition model)
         var values = (keys.Find("step"), keys.Find("count")) switch
         {
             ({ } step, null) when !log => Stepped(entry, from, to, step),
-            (null, { } count) => NumberRange.Spread(from, to, Spend(entry, count.AsInteger(2, Limits.AxisValues)), log),
+            (null, { } count) => NumberRange.Spread(from, to, CountAgainstLimits(entry, count.AsInteger(2, Limits.AxisValues)), log),
             _ when log => throw entry.Error($"The logarithmic range for '{entry.Key}' needs a 'count' of values, and no 'step'."),
             _ => throw entry.Error($"The range for '{entry.Key}' needs either a 'step' or a 'count' of values."),
         };
@@ -96,16 +107,23 @@ internal sealed class SettingReader(ModelDefinition model)
     }
 
     /// <summary>Whether a range or a prior asks for the logarithmic scale, which cannot reach zero.</summary>
-    public static bool IsLog(TomlSection keys, double from) =>
-        keys.Find("log") is { } log && log.AsBoolean()
-        && (from > 0 ? true : throw keys.Require("from").Error("With log = true, 'from' must be above 0."));
+    public static bool IsLog(TomlSection keys, double from)
+    {
+        var isLog = keys.Find("log")?.AsBoolean() ?? false;
+        return isLog && from <= 0 ? throw keys.Require("from").Error("With log = true, 'from' must be above 0.") : isLog;
+    }
 
     private double[] Stepped(TomlValue entry, double from, double to, TomlValue step)
     {
-        var size = step.AsNumber() is > 0 and var positive ? positive : throw step.Error($"The step of '{entry.Key}' must be above 0.");
+        var size = step.AsNumber();
+        if (size <= 0)
+        {
+            throw step.Error($"The step of '{entry.Key}' must be above 0.");
+        }
+
         var count = NumberRange.Count(from, to, size);
         return count > 1 || from == to
-            ? NumberRange.Stepped(from, size, Spend(entry, count))
+            ? NumberRange.Stepped(from, size, CountAgainstLimits(entry, count))
             : throw step.Error($"The step of '{entry.Key}' is longer than its range, so nothing would be swept. Shorten it.");
     }
 
@@ -122,7 +140,7 @@ internal sealed class SettingReader(ModelDefinition model)
     };
 
     /// <summary>Counts values against the limits before any memory is spent on them.</summary>
-    private int Spend(TomlValue entry, BigInteger count)
+    private int CountAgainstLimits(TomlValue entry, BigInteger count)
     {
         if (count > Limits.AxisValues)
         {

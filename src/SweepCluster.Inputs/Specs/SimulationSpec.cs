@@ -13,7 +13,7 @@ internal static class SimulationSpec
 
     private static readonly string[] FittingKeys = ["data", "region", "regions", "fit", "bootstrap", "posterior", "report"];
 
-    public static Draft Read(TomlSection root, ModelDefinition model)
+    public static JobDraft Read(TomlSection root, ModelDefinition model)
     {
         if (root.Entries.FirstOrDefault(entry => FittingKeys.Contains(entry.Key)) is { } stray)
         {
@@ -37,11 +37,11 @@ internal static class SimulationSpec
         IReadOnlyList<TomlSection?> tables = root.Sections("scenario", Limits.Regions) is { Count: > 0 } listed ? [.. listed] : [null];
         var scenarios = tables.Select(table =>
             new Scenario(table?.Require("name", "\"no measures\"").AsName() ?? Baseline, Settings(table, "name")) { Inputs = inputs });
-        var usual = new SimulationOptions(settings.Time(keys.Require("until", "200"), start), [.. scenarios]);
-        var simulation = usual with
+        var defaults = new SimulationOptions(settings.Time(keys.Require("until", "200"), start), [.. scenarios]);
+        var simulation = defaults with
         {
             Every = keys.Find("every")?.AsNumber(),
-            Trajectories = keys.Find("trajectories")?.AsInteger(0, Limits.Runs) ?? usual.Trajectories,
+            Trajectories = keys.Find("trajectories")?.AsInteger(0, Limits.Runs) ?? defaults.Trajectories,
         };
         return new(new() { Model = model, Grid = grid, Simulation = simulation }, tables, data.Files, data.Notes);
     }

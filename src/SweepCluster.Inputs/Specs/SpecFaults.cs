@@ -5,7 +5,7 @@ using SweepCluster.Inputs.Toml;
 namespace SweepCluster.Inputs.Specs;
 
 /// <summary>Finds the line of a spec, or of its model file, that a fault in the job comes from.</summary>
-internal sealed class SpecFaults(TomlSection root, SpecModel model, Draft draft)
+internal sealed class SpecFaults(TomlSection root, SpecModel model, JobDraft draft)
 {
     public InputException Locate(JobException fault)
     {
@@ -13,8 +13,7 @@ internal sealed class SpecFaults(TomlSection root, SpecModel model, Draft draft)
         return place.Part switch
         {
             JobPart.Setting => Setting(fault),
-            JobPart.Region or JobPart.Scenario => Owner(place)?.Locate(fault, place.Key == "surveys" ? "survey" : place.Key, place.Name)
-                ?? root.Locate(fault, place.Part == JobPart.Scenario ? "simulate" : root.Find("regions") is null ? "data" : "regions"),
+            JobPart.Region or JobPart.Scenario => RegionOrScenario(fault),
             JobPart.Fit => root.Locate(fault, place.Key == "shift_days" ? "data" : "fit", place.Key),
             JobPart.Bootstrap => root.Locate(fault, "bootstrap", place.Key),
             JobPart.Posterior => root.Locate(fault, "posterior", place.Key),
@@ -27,22 +26,42 @@ internal sealed class SpecFaults(TomlSection root, SpecModel model, Draft draft)
             JobPart.Model when place.Key is { } key && root.Section("integration")?.Find(key) is { } own => own.Error(fault.Message),
 
             // Nobody can open a built-in model's file, and it is sound on its own, so the fault is in how the spec uses it.
-            _ when ModelFile.Holds(place) => model.Source is null ? root.Locate(fault, "model") : model.File.Locate(fault),
+            _ when ModelFile.IsInModel(place) => model.Source is null ? root.Locate(fault, "model") : model.File.Locate(fault),
             _ => new(root.File, fault.Message),
         };
     }
 
-    private TomlSection? Owner(JobPlace place) => place.Index is { } index ? draft.Owners.ElementAtOrDefault(index) : null;
+    private TomlSection? SectionOf(JobPlace place) => place.Index is { } index ? draft.Sections.ElementAtOrDefault(index) : null;
 
-    /// <summary>The line that gives the parameter its values, or else the table in which they are missing.</summary>
+    /// <summary>The region's or scenario's own section, or else the section that made it without naming it.</summary>
+    private InputException RegionOrScenario(JobException fault)
+    {
+        var place = fault.Place;
+        if (SectionOf(place) is { } own)
+        {
+            return own.Locate(fault, place.Key == "surveys" ? "survey" : place.Key, place.Name);
+        }
+
+        if (place.Part == JobPart.Scenario)
+        {
+            return root.Locate(fault, "simulate");
+        }
+
+        return root.Locate(fault, root.Find("regions") is null ? "data" : "regions");
+    }
+
+    /// <summary>The line that gives the parameter its values, or else the section in which they are missing.</summary>
     private InputException Setting(JobException fault)
     {
-        TomlSection?[] tables = [Owner(fault.Place), root.Section("grid"), root.Section("posterior")?.Section("priors")];
-        var entry = fault.Place.Name is { } name
-            ? tables.Select(table => table?.Find(name)).FirstOrDefault(found => found is not null)
-            : null;
-        return entry?.KeyError(fault.Message)
-            ?? (fault.Place.Name is null ? tables[1] ?? tables[0] : tables[0] ?? tables[1])?.Error(fault.Message)
-            ?? root.Locate(fault, "model");
+        var own = SectionOf(fault.Place);
+        var grid = root.Section("grid");
+        var priors = root.Section("posterior")?.Section("priors");
+        if (fault.Place.Name is not { } name)
+        {
+            return (grid ?? own)?.Error(fault.Message) ?? root.Locate(fault, "model");
+        }
+
+        var entry = own?.Find(name) ?? grid?.Find(name) ?? priors?.Find(name);
+        return entry?.KeyError(fault.Message) ?? (own ?? grid)?.Error(fault.Message) ?? root.Locate(fault, "model");
     }
 }

@@ -21,10 +21,8 @@ public sealed record SpecFile(Sweep Sweep, IReadOnlyList<InputFile> Files, IRead
         var draft = root.Find("simulate") is null ? FitSpec.Read(root, model.Definition) : SimulationSpec.Read(root, model.Definition);
         try
         {
-            return new(
-                Sweep.Create(draft.Job, options),
-                [.. draft.Files.Prepend(model.Source).Prepend(new(path, file.Sha256)).OfType<InputFile>().Distinct()],
-                draft.Notes);
+            InputFile?[] files = [new(path, file.Sha256), model.Source, .. draft.Files];
+            return new(Sweep.Create(draft.Job, options), [.. files.OfType<InputFile>().Distinct()], draft.Notes);
         }
         catch (JobException fault)
         {

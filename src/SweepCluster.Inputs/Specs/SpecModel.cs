@@ -14,8 +14,9 @@ internal sealed record SpecModel(ModelFile File, InputFile? Source, ModelDefinit
     public static SpecModel Read(TomlSection root)
     {
         var (file, source) = Open(root.Require("model", "\"sir-unrecorded\""));
-        var model = root.Section("integration") is { } integration ? Integrated(file.Definition, integration) : file.Definition;
-        return new(file, source, FitSections.Fit(root.Section("fit")).Loss == LossKind.NegativeBinomial ? Dispersed(model) : model);
+        var model = root.Section("integration") is { } integration ? WithIntegration(file.Definition, integration) : file.Definition;
+        var needsDispersion = FitSections.Fit(root.Section("fit")).Loss == LossKind.NegativeBinomial;
+        return new(file, source, needsDispersion ? WithDispersion(model) : model);
     }
 
     private static (ModelFile File, InputFile? Source) Open(TomlValue named)
@@ -40,7 +41,7 @@ internal sealed record SpecModel(ModelFile File, InputFile? Source, ModelDefinit
         return (ModelFile.Parse(text.Path, text.Text), new(text.Path, text.Sha256));
     }
 
-    private static ModelDefinition Integrated(ModelDefinition model, TomlSection keys)
+    private static ModelDefinition WithIntegration(ModelDefinition model, TomlSection keys)
     {
         if (model.Time == TimeKind.Discrete)
         {
@@ -52,14 +53,15 @@ internal sealed record SpecModel(ModelFile File, InputFile? Source, ModelDefinit
             throw stray.KeyError($"The model {model.Name} has no warm-up. Remove 'warm_up_steps'.");
         }
 
+        keys.Allow("step", "warm_up_steps");
         return model with
         {
-            Step = keys.Allow("step", "warm_up_steps").Find("step")?.AsNumber() ?? model.Step,
+            Step = keys.Find("step")?.AsNumber() ?? model.Step,
             WarmUpSteps = keys.Find("warm_up_steps")?.AsInteger(1, Limits.Steps) ?? model.WarmUpSteps,
         };
     }
 
-    private static ModelDefinition Dispersed(ModelDefinition model)
+    private static ModelDefinition WithDispersion(ModelDefinition model)
     {
         var dispersion = new Parameter(FitOptions.Dispersion)
         {

@@ -3,7 +3,7 @@ namespace SweepCluster.Inputs.Text;
 /// <summary>Reads another stream, and refuses to go past a number of bytes.</summary>
 internal sealed class LimitedStream(Stream source, long limit, Func<InputException> refusal, bool ownsSource = false) : Stream
 {
-    private long _read;
+    private long bytesRead;
 
     public override bool CanRead => true;
 
@@ -13,15 +13,15 @@ internal sealed class LimitedStream(Stream source, long limit, Func<InputExcepti
 
     public override long Length => throw new NotSupportedException();
 
-    public override long Position { get => _read; set => throw new NotSupportedException(); }
+    public override long Position { get => bytesRead; set => throw new NotSupportedException(); }
 
     public override int Read(byte[] buffer, int offset, int count) => Read(buffer.AsSpan(offset, count));
 
     public override int Read(Span<byte> buffer)
     {
         var count = source.Read(buffer);
-        _read += count;
-        return _read > limit ? throw refusal() : count;
+        bytesRead += count;
+        return bytesRead > limit ? throw refusal() : count;
     }
 
     public override void Flush()

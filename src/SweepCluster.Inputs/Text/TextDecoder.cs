@@ -16,40 +16,42 @@ internal sealed class TextDecoder : TextReader
 
     private static readonly Encoding Western = CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
 
-    private readonly Stream _source;
-    private readonly string _path;
-    private readonly byte[] _bytes = new byte[BlockBytes];
-    private readonly char[] _chars = new char[BlockBytes + 2];
-    private readonly Decoder? _decoder;
-    private (int Start, int End) _unread;
-    private (int Start, int End) _decoded;
-    private bool _ended;
+    private readonly Stream source;
+    private readonly string path;
+    private readonly byte[] bytes = new byte[BlockBytes];
+    private readonly char[] chars = new char[BlockBytes + 2];
+    private readonly Decoder? decoder;
+    private (int Start, int End) unread;
+    private (int Start, int End) decoded;
+    private bool ended;
 
     /// <param name="encoding">The code page that the user named. A byte-order mark overrides it.</param>
     public TextDecoder(Stream source, string path, Encoding? encoding = null)
     {
-        (_source, _path) = (source, path);
+        this.source = source;
+        this.path = path;
         ReadBytes();
-        (var found, _unread.Start) = Detect(_bytes.AsSpan(0, _unread.End));
+        var (found, markLength) = Detect(bytes.AsSpan(0, unread.End));
+        unread.Start = markLength;
         encoding = found ?? encoding;
-        _decoder = encoding is null or UTF8Encoding ? null : encoding.GetDecoder();
-        EncodingName = _decoder is null ? "UTF-8" : encoding!.WebName.ToUpperInvariant();
+        decoder = encoding is null or UTF8Encoding ? null : encoding.GetDecoder();
+        EncodingName = decoder is null ? "UTF-8" : encoding!.WebName.ToUpperInvariant();
     }
 
     /// <summary>The encoding of what has been read so far.</summary>
     public string EncodingName { get; private set; }
 
-    public override int Peek() => Fill() ? _chars[_decoded.Start] : -1;
+    public override int Peek() => Fill() ? chars[decoded.Start] : -1;
 
-    public override int Read() => Fill() ? _chars[_decoded.Start++] : -1;
+    public override int Read() => Fill() ? chars[decoded.Start++] : -1;
 
     public override int Read(char[] buffer, int index, int count) => Read(buffer.AsSpan(index, count));
 
     public override int Read(Span<char> buffer)
     {
-        var count = Fill() ? Math.Min(buffer.Length, _decoded.End - _decoded.Start) : 0;
-        _chars.AsSpan(_decoded.Start, count).CopyTo(buffer);
-        _decoded.Start += count;
+        var count = Fill() ? Math.Min(buffer.Length, decoded.End - decoded.Start) : 0;
+        chars.AsSpan(decoded.Start, count).CopyTo(buffer);
+        decoded.Start += count;
         return count;
     }
 
@@ -78,48 +80,50 @@ internal sealed class TextDecoder : TextReader
 
     private bool Fill()
     {
-        while (_decoded.Start == _decoded.End && !(_ended && _unread.Start == _unread.End))
+        while (decoded.Start == decoded.End && !(ended && unread.Start == unread.End))
         {
             ReadBytes();
-            _decoded = (0, _decoder is null ? DecodeUtf8() : DecodeOther(_decoder));
-            if (_chars.AsSpan(0, _decoded.End).Contains('\0'))
+            decoded = (0, decoder is null ? DecodeUtf8() : DecodeOther(decoder));
+            if (chars.AsSpan(0, decoded.End).Contains('\0'))
             {
-                throw new InputException(_path, "This is not a text file: it holds zero bytes. Save it again as UTF-8 text.");
+                throw new InputException(path, "This is not a text file: it holds zero bytes. Save it again as UTF-8 text.");
             }
         }
 
-        return _decoded.Start < _decoded.End;
+        return decoded.Start < decoded.End;
     }
 
     private void ReadBytes()
     {
-        var kept = _unread.End - _unread.Start;
-        _bytes.AsSpan(_unread.Start, kept).CopyTo(_bytes);
-        var room = _bytes.AsSpan(kept);
-        var count = _ended ? 0 : _source.ReadAtLeast(room, room.Length, throwOnEndOfStream: false);
-        (_unread, _ended) = ((0, kept + count), _ended || count < room.Length);
+        var kept = unread.End - unread.Start;
+        bytes.AsSpan(unread.Start, kept).CopyTo(bytes);
+        var room = bytes.AsSpan(kept);
+        var count = ended ? 0 : source.ReadAtLeast(room, room.Length, throwOnEndOfStream: false);
+        unread = (0, kept + count);
+        ended |= count < room.Length;
     }
 
     private int DecodeOther(Decoder decoder)
     {
-        _unread.Start = _unread.End;
-        return decoder.GetChars(_bytes.AsSpan(0, _unread.End), _chars, flush: _ended);
+        unread.Start = unread.End;
+        return decoder.GetChars(bytes.AsSpan(0, unread.End), chars, flush: ended);
     }
 
     private int DecodeUtf8()
     {
-        for (var length = 0; ;)
+        var length = 0;
+        while (true)
         {
             var status = Utf8.ToUtf16(
-                _bytes.AsSpan(_unread.Start.._unread.End), _chars.AsSpan(length), out var read, out var written, false, _ended);
-            _unread.Start += read;
+                bytes.AsSpan(unread.Start..unread.End), chars.AsSpan(length), out var read, out var written, false, ended);
+            unread.Start += read;
             length += written;
             if (status != OperationStatus.InvalidData)
             {
                 return length;
             }
 
-            length += Western.GetChars(_bytes.AsSpan(_unread.Start++, 1), _chars.AsSpan(length));
+            length += Western.GetChars(bytes.AsSpan(unread.Start++, 1), chars.AsSpan(length));
             EncodingName = WesternName;
         }
     }

@@ -13,8 +13,10 @@ internal static class JobFaults
         TomlValue? found = null;
         foreach (var key in keys.OfType<string>())
         {
-            var within = found is null ? section : found.Kind == TomlKind.Section ? found.AsSection() : null;
-            found = within?.Find(key) ?? found;
+            if (found is null or { Kind: TomlKind.Section })
+            {
+                found = (found?.AsSection() ?? section).Find(key) ?? found;
+            }
         }
 
         return (found, fault.Place.Offset) switch

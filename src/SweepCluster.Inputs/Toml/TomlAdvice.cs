@@ -2,7 +2,7 @@ using System.Text.RegularExpressions;
 
 namespace SweepCluster.Inputs.Toml;
 
-/// <summary>Explains a line that is not TOML. The parser speaks of tokens, so the usual slips get words of their own.</summary>
+/// <summary>Explains a line that is not TOML. The parser speaks of tokens, so the usual mistakes are put in plain words.</summary>
 internal static class TomlAdvice
 {
     private const int LongestLine = 2_000;
@@ -11,7 +11,7 @@ internal static class TomlAdvice
     private const string Quoted = """("([^"\\]|\\.)*"|'[^']*')""";
 
     /// <summary>Patterns for a line whose texts have been emptied and whose comment has been cut. The first match wins.</summary>
-    private static readonly (string Pattern, string Advice)[] Slips =
+    private static readonly (string Pattern, string Advice)[] Mistakes =
     [
         (@"[\u2018\u2019\u201c\u201d\u201e]", "These are typographic quotes. Use straight ones: \"text\"."),
         (@"[\u00a0\u2000-\u200b\u202f\ufeff]", "The line has an invisible character or a special space. Type it again."),
@@ -37,14 +37,15 @@ internal static class TomlAdvice
     public static string For(string line, string parserMessage)
     {
         var message = parserMessage.Length <= LongestMessage ? parserMessage : $"{parserMessage[..LongestMessage]}...";
-        return $"This is not valid TOML. {(line.Length <= LongestLine ? Slip(line) : null) ?? $"{message.TrimEnd('.')}."}";
+        var advice = line.Length <= LongestLine ? AdviceFor(line) : null;
+        return $"This is not valid TOML. {advice ?? message.TrimEnd('.') + "."}";
     }
 
-    private static string? Slip(string line)
+    private static string? AdviceFor(string line)
     {
         var bare = Regex.Replace(line, $"{Quoted}|#.*", match => match.Value[0] == '#' ? "" : "\"\"");
         return Regex.IsMatch(line, """=\s*"[^"]*\\[^"\\\s]""")
             ? "A backslash in double quotes starts an escape. Write a path with forward slashes, such as \"data/cases.csv\"."
-            : Slips.FirstOrDefault(slip => Regex.IsMatch(bare, slip.Pattern)).Advice;
+            : Mistakes.FirstOrDefault(mistake => Regex.IsMatch(bare, mistake.Pattern)).Advice;
     }
 }

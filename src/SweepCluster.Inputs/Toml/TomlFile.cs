@@ -37,7 +37,7 @@ internal static class TomlFile
         }
         catch (ArgumentOutOfRangeException)
         {
-            // It fails like this when it words a complaint about a code that is no character.
+            // The parser itself crashes while it writes its message about an escape, such as \uD800, that is no character.
             var at = Regex.Match(source.Text, @"\\(u[dD][89a-fA-F]|U)|\p{Cs}");
             throw source.Error(
                 at.Success ? at.Index : source.Text.Length, "This is not valid TOML. Look for a stray backslash or an unfinished value.");

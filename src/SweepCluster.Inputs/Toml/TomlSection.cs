@@ -18,8 +18,11 @@ internal sealed class TomlSection(TomlSource source, string title, int offset)
     public TomlValue? Find(string key) => entries.GetValueOrDefault(key);
 
     /// <param name="example">A value to show when the key is missing.</param>
-    public TomlValue Require(string key, string? example = null) =>
-        Find(key) ?? throw Error($"'{key}' is missing from {title}.{(example is null ? "" : $" Add it, as in {key} = {example}.")}");
+    public TomlValue Require(string key, string? example = null)
+    {
+        var advice = example is null ? "" : $" Add it, as in {key} = {example}.";
+        return Find(key) ?? throw Error($"'{key}' is missing from {title}.{advice}");
+    }
 
     /// <summary>The table under a key, if the key is there.</summary>
     public TomlSection? Section(string key) => Find(key)?.AsSection();

@@ -12,7 +12,9 @@ internal sealed class TomlSource(string path, string text)
     public string LineText(int offset)
     {
         var at = Math.Clamp(offset, 0, text.Length);
-        return text[(text.AsSpan(0, at).LastIndexOf('\n') + 1)..(text.IndexOf('\n', at) is >= 0 and var end ? end : text.Length)];
+        var start = text.AsSpan(0, at).LastIndexOf('\n') + 1;
+        var end = text.IndexOf('\n', at);
+        return end < 0 ? text[start..] : text[start..end];
     }
 
     public InputException Error(int offset, string cause)
@@ -42,7 +44,7 @@ internal sealed class TomlSource(string path, string text)
             }
             else if (index-- > 0)
             {
-                at += !isEscape ? 1 : text[at + 1] switch { 'x' => 4, 'u' => 6, 'U' => 10, _ => 2 };
+                at += isEscape ? EscapeLength(text[at + 1]) : 1;
             }
             else
             {
@@ -52,4 +54,12 @@ internal sealed class TomlSource(string path, string text)
 
         return at;
     }
+
+    private static int EscapeLength(char letter) => letter switch
+    {
+        'x' => 4,
+        'u' => 6,
+        'U' => 10,
+        _ => 2,
+    };
 }

@@ -25,28 +25,31 @@ internal sealed class TomlTree(TomlSource source)
     private TomlSection Declare(TomlSection root, TableSyntaxBase table)
     {
         var path = Parts(table.Name!);
-        var (parent, (name, at)) = (Descend(root, path), path[^1]);
+        var parent = Descend(root, path);
+        var (name, at) = path[^1];
         var dotted = string.Join('.', path.Select(part => part.Name));
         var existing = parent.Find(name);
         if (table is TableArraySyntax)
         {
             if (existing is null)
             {
-                parent.Add(existing = new(source, name, at, at, new List<TomlValue>()));
+                existing = new(source, name, at, at, new List<TomlValue>());
+                parent.Add(existing);
                 tableArrays.Add((List<TomlValue>)existing.Content);
             }
 
-            var items = existing.Content is List<TomlValue> list && tableArrays.Contains(list) ? list : throw Twice(existing, at);
+            var items = existing.Content is List<TomlValue> list && tableArrays.Contains(list) ? list : throw GivenTwice(existing, at);
             items.Add(new(source, name, at, at, new TomlSection(source, $"[[{dotted}]]", at)));
             return items[^1].AsSection();
         }
 
         if (existing is null)
         {
-            parent.Add(existing = new(source, name, at, at, new TomlSection(source, $"[{dotted}]", at)));
+            existing = new(source, name, at, at, new TomlSection(source, $"[{dotted}]", at));
+            parent.Add(existing);
         }
 
-        return existing.Content is TomlSection section && declared.Add(section) ? section : throw Twice(existing, at);
+        return existing.Content is TomlSection section && declared.Add(section) ? section : throw GivenTwice(existing, at);
     }
 
     private void Fill(TomlSection section, IEnumerable<KeyValueSyntax> pairs)
@@ -54,8 +57,14 @@ internal sealed class TomlTree(TomlSource source)
         foreach (var pair in pairs)
         {
             var path = Parts(pair.Key!);
-            var (parent, (name, at)) = (Descend(section, path), path[^1]);
-            parent.Add(parent.Find(name) is { } existing ? throw Twice(existing, at) : Value(name, at, pair.Value!));
+            var parent = Descend(section, path);
+            var (name, at) = path[^1];
+            if (parent.Find(name) is { } existing)
+            {
+                throw GivenTwice(existing, at);
+            }
+
+            parent.Add(Value(name, at, pair.Value!));
         }
     }
 
@@ -67,14 +76,15 @@ internal sealed class TomlTree(TomlSource source)
             var next = section.Find(name);
             if (next is null)
             {
-                section.Add(next = new(source, name, at, at, new TomlSection(source, $"'{name}'", at)));
+                next = new(source, name, at, at, new TomlSection(source, $"'{name}'", at));
+                section.Add(next);
             }
 
             section = next.Content switch
             {
                 TomlSection inner => inner,
                 List<TomlValue> items when tableArrays.Contains(items) => items[^1].AsSection(),
-                _ => throw Twice(next, at),
+                _ => throw GivenTwice(next, at),
             };
         }
 
@@ -124,6 +134,6 @@ internal sealed class TomlTree(TomlSource source)
             : throw source.Error(part.Span.Offset, $"This key is longer than the limit of {Limits.NameLength} characters.");
     }
 
-    private InputException Twice(TomlValue first, int offset) =>
+    private InputException GivenTwice(TomlValue first, int offset) =>
         source.Error(offset, $"'{first.Key}' is given twice: here and on line {first.Line}. Keep one.");
 }

@@ -10,7 +10,7 @@ namespace SweepCluster.Inputs.Tests.Data;
 /// <summary>Writes small tables and reads them back. In their text a bar ends a line, and settings are "key value; key value".</summary>
 internal sealed class DataFolder : IDisposable
 {
-    private readonly TempFolder _folder = new();
+    private readonly TempFolder folder = new();
 
     public static DataSettings Settings(string text) => text.Split("; ", StringSplitOptions.RemoveEmptyEntries)
         .Select(setting => setting.Split(' ', 2))
@@ -72,8 +72,8 @@ internal sealed class DataFolder : IDisposable
 
     public string Write(byte[] bytes, string name = "table.csv")
     {
-        File.WriteAllBytes(_folder.Path(name), bytes);
-        return _folder.Path(name);
+        File.WriteAllBytes(folder.Path(name), bytes);
+        return folder.Path(name);
     }
 
     public DataFile Read(byte[] bytes, string settings = "", params string[] regions) =>
@@ -82,5 +82,5 @@ internal sealed class DataFolder : IDisposable
     public DataFile Read(string text, string settings = "", params string[] regions) =>
         Read(Encoding.UTF8.GetBytes($"{text.Replace('|', '\n')}\n"), settings, regions);
 
-    public void Dispose() => _folder.Dispose();
+    public void Dispose() => folder.Dispose();
 }

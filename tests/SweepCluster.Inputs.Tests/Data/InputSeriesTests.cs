@@ -11,9 +11,9 @@ public sealed class InputSeriesTests : IDisposable
         SpecFolder.Edit(SpecFolder.Edit(SpecFolder.Fit, "sir-unrecorded", "sir-testing"), "pi_a", "b1") +
         "[inputs.positivity]\nfile = \"tests.csv\"\n";
 
-    private readonly SpecFolder _folder = new();
+    private readonly SpecFolder folder = new();
 
-    public void Dispose() => _folder.Dispose();
+    public void Dispose() => folder.Dispose();
 
     [Fact]
     public void An_input_is_a_ratio_of_columns_and_a_missing_day_is_flagged()
@@ -48,23 +48,23 @@ public sealed class InputSeriesTests : IDisposable
     [InlineData("»count_column = \"positive\"", "Name the column with column =")]
     public void A_key_that_would_have_no_effect_is_refused(string key, string cause)
     {
-        _folder.Write("tests.csv", Wide);
+        folder.Write("tests.csv", Wide);
 
-        _folder.Refuses(Spec + key, cause);
+        folder.Refuses(Spec + key, cause);
     }
 
     [Fact]
     public void A_region_that_has_no_column_to_divide_by_has_no_input()
     {
-        _folder.Write("tests.csv", "date,pos_UK,pos_Italy,all_Italy\n2020-03-01,1,2,10\n");
+        folder.Write("tests.csv", "date,pos_UK,pos_Italy,all_Italy\n2020-03-01,1,2,10\n");
         var spec = $"{Spec}column = \"pos_*\"\nper = \"all_*\"";
 
-        Assert.Contains("The file of the input positivity has no values", Assert.Throws<InputException>(() => _folder.Load(spec)).Message);
+        Assert.Contains("The file of the input positivity has no values", Assert.Throws<InputException>(() => folder.Load(spec)).Message);
     }
 
     private Region Load(string table, string keys)
     {
-        _folder.Write("tests.csv", table);
-        return _folder.Load(Spec + keys).Regions[0];
+        folder.Write("tests.csv", table);
+        return folder.Load(Spec + keys).Regions[0];
     }
 }

@@ -11,9 +11,9 @@ public sealed class LayoutTests : IDisposable
     private const string Counties = "FIPS,Admin2,Province_State,Country_Region,3/13/20,3/14/20|17031.0,Cook,Illinois,US,1,3|" +
         "13075,Cook,Georgia,US,0,1|36061,New York,New York,US,5,9|36059,Nassau,New York,US,2,2";
 
-    private readonly DataFolder _folder = new();
+    private readonly DataFolder folder = new();
 
-    public void Dispose() => _folder.Dispose();
+    public void Dispose() => folder.Dispose();
 
     [Theory]
     [InlineData(
@@ -40,7 +40,7 @@ public sealed class LayoutTests : IDisposable
         "All 2020-03-01 5 _")]
     [InlineData("date,sex,new cases|2020-03-01,f,4|2020-03-01,m,1|2020-03-02,f,3", "sum sex; missing zero", "All 2020-03-01 5 3")]
     public void A_layout_is_recognised_or_named(string table, string settings, string series) =>
-        Assert.Equal(series, Show(_folder.Read(table, settings)));
+        Assert.Equal(series, Show(folder.Read(table, settings)));
 
     [Theory]
     [InlineData("date,new cases|2020-03-01,4|2020-03-04,-2", "", "4 _ _ -2", "negative")]
@@ -56,7 +56,7 @@ public sealed class LayoutTests : IDisposable
     [InlineData("region,date,cases|All,2020-03-01,4|All,2020-03-02,6", "", "4 6", "never fall")]
     public void Nothing_is_invented_and_what_is_odd_is_flagged(string table, string settings, string values, string warning)
     {
-        var data = _folder.Read(table, settings);
+        var data = folder.Read(table, settings);
 
         Assert.Equal($"All 2020-03-01 {values}", Show(data));
         Assert.Contains(data.Warnings, text => text.Contains(warning));
@@ -83,7 +83,7 @@ public sealed class LayoutTests : IDisposable
     [InlineData("country,3/13/20,3/41/20,3/15/20|Chad,4,1,2", "", 1, "among the dates")]
     public void What_is_ambiguous_or_broken_is_refused_at_its_line(string table, string settings, int line, string cause)
     {
-        var error = Assert.Throws<InputException>(() => _folder.Read(table, settings));
+        var error = Assert.Throws<InputException>(() => folder.Read(table, settings));
 
         Assert.True(error.Place.Line == line && error.Cause.Contains(cause), error.Message);
     }
@@ -104,7 +104,7 @@ public sealed class LayoutTests : IDisposable
     [InlineData("region,date,new cases|MD,2020-03-01,4|AN,2020-03-01,9|CT,2020-03-01,9|EX,2020-03-01,9", "Madrid", "MD 2020-03-01 4")]
     [InlineData("country,date,new cases|CuraÃ§ao,2020-03-01,4", "curacao", "Curaçao 2020-03-01 4")]
     public void A_region_is_found_by_name_alias_or_code(string table, string name, string series) =>
-        Assert.Equal(series, Show(_folder.Read(table, "", name)));
+        Assert.Equal(series, Show(folder.Read(table, "", name)));
 
     [Theory]
     [InlineData(Global, "Kanada", "Did you mean 'Canada'?")]
@@ -112,19 +112,19 @@ public sealed class LayoutTests : IDisposable
     [InlineData(Counties, "GEO", "Unknown region")]
     [InlineData("region,date,new cases|MD,2020-03-01,4|AN,2020-03-01,9|CT,2020-03-01,9|EX,2020-03-01,9", "Moldova", "Unknown region")]
     public void A_region_that_is_not_there_or_not_alone_is_refused(string table, string name, string cause) =>
-        Assert.Contains(cause, Assert.Throws<InputException>(() => _folder.Read(table, "", name)).Cause);
+        Assert.Contains(cause, Assert.Throws<InputException>(() => folder.Read(table, "", name)).Cause);
 
     [Theory]
     [InlineData(Global, "", "Canada/Georgia/Korea, South/United Kingdom")]
     [InlineData(Counties, "", "Georgia/Illinois/New York")]
     [InlineData(Counties, "region_column Admin2", "Cook, Georgia/Cook, Illinois/Nassau, New York/New York, New York")]
     public void All_regions_are_those_of_one_level(string table, string settings, string names) =>
-        Assert.Equal(names, string.Join('/', _folder.Read(table, settings).Regions.Select(region => region.Name)));
+        Assert.Equal(names, string.Join('/', folder.Read(table, settings).Regions.Select(region => region.Name)));
 
     [Fact]
     public void A_file_of_cases_is_not_read_as_deaths()
     {
-        var path = _folder.Write(System.Text.Encoding.UTF8.GetBytes(Global.Replace('|', '\n')), "time_series_covid19_confirmed_global.csv");
+        var path = folder.Write(System.Text.Encoding.UTF8.GetBytes(Global.Replace('|', '\n')), "time_series_covid19_confirmed_global.csv");
 
         Assert.Contains(
             "does not hold deaths", Assert.Throws<InputException>(() => Inputs.Data.DataFile.Read(path, Settings("measure deaths"))).Cause);

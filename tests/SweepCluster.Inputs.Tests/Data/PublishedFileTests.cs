@@ -12,9 +12,9 @@ public sealed class PublishedFileTests : IDisposable
     private const string Plane =
         "[grid]\nr0 = 2.95\nbeta_drop = { from = 0, to = 0.62, step = 0.005 }\npi_a = { from = 0, to = 0.999, step = 0.001 }";
 
-    private readonly SpecFolder _folder = new();
+    private readonly SpecFolder folder = new();
 
-    public void Dispose() => _folder.Dispose();
+    public void Dispose() => folder.Dispose();
 
     [Theory]
     [InlineData(Ecdc)]
@@ -23,7 +23,7 @@ public sealed class PublishedFileTests : IDisposable
     [InlineData("owid-covid-data_2020-05-11.csv")]
     public void The_papers_fit_for_the_UK_comes_straight_from_the_file(string file)
     {
-        var job = _folder.Load($"{Spec(file)}[[region]]\nname = \"UK\"\npopulation = 67810208\nlockdown = 2020-03-23\n{Plane}");
+        var job = folder.Load($"{Spec(file)}[[region]]\nname = \"UK\"\npopulation = 67810208\nlockdown = 2020-03-23\n{Plane}");
 
         var best = Serial.Run(job).Regions[0].Best;
 
@@ -54,7 +54,7 @@ public sealed class PublishedFileTests : IDisposable
     [Fact]
     public void One_spec_fits_every_country_that_has_a_lockdown_date()
     {
-        var job = _folder.Load(
+        var job = folder.Load(
             $"{Spec(Ecdc)}[regions]\nlockdowns = '{Repository.SharedPath("data", "OxCGRT_latest_2020-05-16.csv")}'\n{Plane}");
 
         var result = Serial.Run(job);

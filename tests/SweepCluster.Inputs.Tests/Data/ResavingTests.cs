@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text;
 using SweepCluster.Inputs.Data;
+using SweepCluster.Inputs.Data.Tables;
 using static SweepCluster.Inputs.Tests.Data.DataFolder;
 
 namespace SweepCluster.Inputs.Tests.Data;
@@ -22,16 +23,16 @@ public sealed class ResavingTests : IDisposable
         Encoding.Latin1,
     ];
 
-    private readonly DataFolder _folder = new();
+    private readonly DataFolder folder = new();
 
-    public void Dispose() => _folder.Dispose();
+    public void Dispose() => folder.Dispose();
 
     [Fact]
     public void Every_mix_of_ordinary_resavings_gives_the_same_series() => Assert.All(Enumerable.Range(0, 600), seed =>
     {
         var (bytes, expected) = Save(new(seed));
 
-        Assert.Equal(expected, Show(_folder.Read(bytes)));
+        Assert.Equal(expected, Show(folder.Read(bytes)));
     });
 
     [Fact]
@@ -47,7 +48,7 @@ public sealed class ResavingTests : IDisposable
                 bytes[random.Next(bytes.Length)] = random.Next(2) == 0 ? (byte)random.Next(256) : "\",;\n\t-/.019 "u8[random.Next(12)];
             }
 
-            var error = Record.Exception(() => _folder.Read(seed % 7 == 0 ? bytes[..random.Next(bytes.Length)] : bytes));
+            var error = Record.Exception(() => folder.Read(seed % 7 == 0 ? bytes[..random.Next(bytes.Length)] : bytes));
             Assert.True(error is null or InputException, $"Seed {seed}: {error}");
             refused += error is null ? 0 : 1;
         }
@@ -62,7 +63,7 @@ public sealed class ResavingTests : IDisposable
         var packed = Gzip(Encoding.UTF8.GetBytes($"date,new cases\n{string.Concat(rows)}"));
 
         Assert.All(
-            [3, 9, 500], cut => Assert.Contains("cut short", Assert.Throws<InputException>(() => _folder.Read(packed[..^cut])).Cause));
+            [3, 9, 500], cut => Assert.Contains("cut short", Assert.Throws<InputException>(() => folder.Read(packed[..^cut])).Cause));
     }
 
     [Fact]
@@ -70,8 +71,8 @@ public sealed class ResavingTests : IDisposable
     {
         var bytes = CodePagesEncodingProvider.Instance.GetEncoding(1251)!.GetBytes("region,date,cases\nМосква,2020-03-01,4\n");
 
-        Assert.Contains("encoding = ", Assert.Single(_folder.Read(bytes).Warnings));
-        Assert.Equal("Москва 2020-03-01 4", Show(_folder.Read(bytes, "encoding cp1251")));
+        Assert.Contains("encoding = ", Assert.Single(folder.Read(bytes).Warnings));
+        Assert.Equal("Москва 2020-03-01 4", Show(folder.Read(bytes, "encoding cp1251")));
     }
 
     [Fact]
@@ -80,8 +81,8 @@ public sealed class ResavingTests : IDisposable
         string[] header = ["date", "new cases"];
         var book = Workbook(("Notes", [["Read me"]]), ("Old", [header, ["#43891", "4"]]), ("New", [header, ["#43891.75", "5"]]));
 
-        Assert.Contains("sheet = \"Old\"", Assert.Throws<InputException>(() => _folder.Read(book)).Cause);
-        Assert.Equal("All 2020-03-01 5", Show(_folder.Read(book, "sheet new")));
+        Assert.Contains("sheet = \"Old\"", Assert.Throws<InputException>(() => folder.Read(book)).Cause);
+        Assert.Equal("All 2020-03-01 5", Show(folder.Read(book, "sheet new")));
     }
 
     [Fact]
@@ -89,13 +90,13 @@ public sealed class ResavingTests : IDisposable
     {
         var book = Workbook(("Data", [["date", "new cases"], ["#44138", "4"], ["#44168", "2"], ["13/03/2020", "5"], ["14/03/2020", "1"]]));
 
-        Assert.Contains("swapped day and month", Assert.Throws<InputException>(() => _folder.Read(book)).Cause);
+        Assert.Contains("swapped day and month", Assert.Throws<InputException>(() => folder.Read(book)).Cause);
     }
 
     [Fact]
     public void What_is_past_a_limit_is_refused_packed_or_unpacked()
     {
-        var huge = _folder.Write([], "huge.csv");
+        var huge = folder.Write([], "huge.csv");
         using (var file = File.OpenWrite(huge))
         {
             file.SetLength(DataLimits.FileBytes + 1);
@@ -106,10 +107,10 @@ public sealed class ResavingTests : IDisposable
         Action[] reads =
         [
             () => DataFile.Read(huge, new()),
-            () => _folder.Read([.. Enumerable.Repeat(member, 33).SelectMany(bytes => bytes)]),
-            () => _folder.Read($"date,cases|{new string(',', DataLimits.Columns)}x"),
-            () => _folder.Read($"date,cases|2020-03-01,{new string('1', DataLimits.RowLength)}"),
-            () => _folder.Read(nested),
+            () => folder.Read([.. Enumerable.Repeat(member, 33).SelectMany(bytes => bytes)]),
+            () => folder.Read($"date,cases|{new string(',', DataLimits.Columns)}x"),
+            () => folder.Read($"date,cases|2020-03-01,{new string('1', DataLimits.RowLength)}"),
+            () => folder.Read(nested),
         ];
 
         Assert.All(reads, read => Assert.Contains("the limit of", Assert.Throws<InputException>(read).Cause));

@@ -67,7 +67,9 @@ internal readonly record struct DateText(int DayFirst, int MonthFirst, int YearF
     private static DateText FromFields(ReadOnlySpan<char> text)
     {
         Span<Field> fields = stackalloc Field[3];
-        var (count, month, at) = (0, 0, 0);
+        var count = 0;
+        var month = 0;
+        var at = 0;
         while (at < text.Length && count + Math.Sign(month) < 3)
         {
             var start = at++;

@@ -35,10 +35,13 @@ internal static class DateWords
     {
         var key = NameKey.Of(word.ToString());
         var months = Enumerable.Range(1, 12).Where(month => key.Length >= 3 && Months[month - 1].Any(Abbreviates)).ToList();
-        return months is [var only] ? only
-            : key is "st" or "nd" or "rd" or "th" or "er" or "of" or "de" or "at" or "年" or "月" or "日" or "년" or "월" or "일" ? 0
-            : key.Length >= 2 && Weekdays.Any(Abbreviates) ? 0
-            : null;
+        if (months is [var only])
+        {
+            return only;
+        }
+
+        var isFiller = key is "st" or "nd" or "rd" or "th" or "er" or "of" or "de" or "at" or "年" or "月" or "日" or "년" or "월" or "일";
+        return isFiller || (key.Length >= 2 && Weekdays.Any(Abbreviates)) ? 0 : null;
 
         bool Abbreviates(string name) => name.StartsWith(key, StringComparison.Ordinal);
     }

@@ -73,12 +73,16 @@ internal readonly record struct NumberText(double WithPoint, double WithComma)
         }
 
         Span<char> plain = stackalloc char[LongestNumber];
-        var (at, length, group, groups) = (0, 0, 0, 0);
+        var at = 0;
+        var length = 0;
+        var group = 0;
+        var groups = 0;
         for (; at < text.Length && text[at] != decimalMark && text[at] is not ('e' or 'E'); at++)
         {
             if (char.IsAsciiDigit(text[at]))
             {
-                (plain[length++], group) = (text[at], group + 1);
+                plain[length++] = text[at];
+                group++;
                 continue;
             }
 

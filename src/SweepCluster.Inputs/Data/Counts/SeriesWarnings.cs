@@ -1,4 +1,5 @@
-using static SweepCluster.Inputs.Data.Wording;
+using SweepCluster.Inputs.Text;
+using static SweepCluster.Inputs.Text.Wording;
 
 namespace SweepCluster.Inputs.Data.Counts;
 
@@ -17,7 +18,7 @@ internal static class SeriesWarnings
         var spans = counts.Where(count => count.Span > 1).ToList();
         if (spans.Count > 0)
         {
-            var listed = List(spans.Select(count => $"{Figure(count.Value)} for {count.From.Iso()} to {count.Date.Iso()}"), 2);
+            var listed = List(spans.Select(count => $"{Amount(count.Value)} for {count.From.Iso()} to {count.Date.Iso()}"), 2);
             yield return $"{Plural(spans.Count, "count covers", "counts cover")} several days, and a fit compares each with " +
                 $"the model's sum over those days: {listed}.";
         }
@@ -25,7 +26,7 @@ internal static class SeriesWarnings
         var negative = counts.Where(count => count.Value < 0).ToList();
         if (negative.Count > 0)
         {
-            var listed = List(negative.Select(count => $"{Figure(count.Value)} on {count.Date.Iso()}"), 3);
+            var listed = List(negative.Select(count => $"{Amount(count.Value)} on {count.Date.Iso()}"), 3);
             yield return $"{Plural(negative.Count, "negative count")}, kept as reported: {listed}.";
         }
     }

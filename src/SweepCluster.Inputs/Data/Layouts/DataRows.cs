@@ -1,6 +1,7 @@
 using SweepCluster.Inputs.Data.Cells;
+using SweepCluster.Inputs.Data.Columns;
 using SweepCluster.Inputs.Data.Tables;
-using static SweepCluster.Inputs.Data.Wording;
+using static SweepCluster.Inputs.Text.Wording;
 
 namespace SweepCluster.Inputs.Data.Layouts;
 
@@ -9,40 +10,40 @@ internal sealed class DataRows(Table table, Layout layout, DateColumn dates)
 {
     private static readonly string[] Totals = ["total", "totals", "totale", "grand total", "sum", "subtotal", "gesamt", "summe"];
 
-    private readonly RowFilter _filter = new(table);
-    private readonly int[] _counts = [.. layout.Strands.SelectMany(strand => strand.Columns)];
-    private (int Count, int FirstLine) _passed;
+    private readonly RowFilter filter = new(table);
+    private readonly int[] countColumns = [.. layout.Series.SelectMany(each => each.Columns)];
+    private (int Count, int FirstLine) passed;
 
     public IEnumerable<string> Notes => new[]
     {
-        _filter.Note,
-        _passed.Count == 0 ? null
-            : $"Passed over {Plural(_passed.Count, "row")} of notes, headers or totals, from line {_passed.FirstLine} on.",
+        filter.Note,
+        passed.Count == 0 ? null
+            : $"Passed over {Plural(passed.Count, "row")} of notes, headers or totals, from line {passed.FirstLine} on.",
     }.OfType<string>();
 
     /// <summary>Each row with its date, which is empty if the dates are in the header.</summary>
     public IEnumerable<(Row Row, DateText Date)> Read()
     {
-        _passed = default;
+        passed = default;
         foreach (var row in table.Rows())
         {
             var date = DateOf(row);
             if (layout.Dates is []
-                ? !HasCount(row) || RepeatsHeader(row) || IsTotal(row, _counts[0])
+                ? !HasCount(row) || RepeatsHeader(row) || IsTotal(row, countColumns[0])
                 : !date.IsDate && (!HasCount(row) || IsTotal(row, row.Count)))
             {
-                _passed = (_passed.Count + 1, _passed.Count == 0 ? row.Line : _passed.FirstLine);
+                passed = (passed.Count + 1, passed.Count == 0 ? row.Line : passed.FirstLine);
                 continue;
             }
 
-            table.CheckWidth(row, _counts[0]);
-            if (_filter.Keeps(row))
+            table.CheckWidth(row, countColumns[0]);
+            if (filter.Keeps(row))
             {
                 yield return layout.Dates is [] || date.IsDate ? (row, date) : throw NoDate(row);
             }
         }
 
-        _filter.CheckAllWereMet();
+        filter.CheckAllWereMet();
     }
 
     private static bool IsTotal(Row row, int labels) =>
@@ -60,7 +61,7 @@ internal sealed class DataRows(Table table, Layout layout, DateColumn dates)
 
     private bool HasCount(Row row)
     {
-        foreach (var column in _counts)
+        foreach (var column in countColumns)
         {
             if (NumberText.Parse(row[column]).IsNumber)
             {
@@ -73,7 +74,7 @@ internal sealed class DataRows(Table table, Layout layout, DateColumn dates)
             && row.ToArray().Any(cell => cell.Length > 5 && DateText.Parse(cell).IsDate);
     }
 
-    private bool RepeatsHeader(Row row) => row[_counts[0]].SequenceEqual(table.Names[_counts[0]]);
+    private bool RepeatsHeader(Row row) => row[countColumns[0]].SequenceEqual(table.Names[countColumns[0]]);
 
     private InputException NoDate(Row row) => table.Error(row.Line, layout.Dates[0], layout.Dates switch
     {

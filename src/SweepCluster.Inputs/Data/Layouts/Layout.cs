@@ -3,7 +3,7 @@ using SweepCluster.Inputs.Data.Counts;
 using SweepCluster.Inputs.Data.Places;
 using SweepCluster.Inputs.Data.Settings;
 using SweepCluster.Inputs.Data.Tables;
-using static SweepCluster.Inputs.Data.Wording;
+using static SweepCluster.Inputs.Text.Wording;
 
 namespace SweepCluster.Inputs.Data.Layouts;
 
@@ -11,7 +11,7 @@ namespace SweepCluster.Inputs.Data.Layouts;
 /// <param name="Dates">The column of dates, or those of year, month and day. None if each date has a column.</param>
 /// <param name="Publisher">Whose layout it is, if it is a well-known one.</param>
 /// <param name="Kind">What the layout or the header says that the counts are.</param>
-internal sealed record Layout(int[] Dates, RegionColumns Regions, IReadOnlyList<Strand> Strands, string? Publisher, CountKind? Kind)
+internal sealed record Layout(int[] Dates, RegionColumns Regions, IReadOnlyList<SeriesColumns> Series, string? Publisher, CountKind? Kind)
 {
     public const string Own = "region,date,cases";
 
@@ -34,7 +34,7 @@ internal sealed record Layout(int[] Dates, RegionColumns Regions, IReadOnlyList<
     ];
 
     /// <summary>Whether the table is one series that it gives no region's name.</summary>
-    public bool IsNameless => Regions.Levels is [] && Strands[0].Region is null;
+    public bool IsNameless => Regions.Levels is [] && Series[0].Region is null;
 
     /// <summary>Knows the name of the column of dates, which marks a table's header.</summary>
     public static Func<string, bool> IsKey(DataSettings settings) => settings.DateColumn is { } named
@@ -51,10 +51,10 @@ internal sealed record Layout(int[] Dates, RegionColumns Regions, IReadOnlyList<
 
     public string Describe(Table table)
     {
-        var counts = table.Quoted(Strands.Select(strand => strand.Columns[0]));
+        var counts = table.Quoted(Series.Select(each => each.Columns[0]));
         var regions = Regions.Levels is [] ? "" : $"regions in {table.Quoted(Regions.Levels)}, ";
         var columns = Dates is [] ? $"{regions}a column for each date"
-            : Strands[0].Region is null ? $"dates in {table.Quoted(Dates)}, {regions}counts in {counts}"
+            : Series[0].Region is null ? $"dates in {table.Quoted(Dates)}, {regions}counts in {counts}"
             : $"dates in {table.Quoted(Dates)}, a column for each region ({counts})";
         return $"{(Publisher is null ? "A table" : $"The {Publisher} layout")}, with {columns}.";
     }
@@ -63,16 +63,16 @@ internal sealed record Layout(int[] Dates, RegionColumns Regions, IReadOnlyList<
     {
         var dates = DatesOf(table, publisher);
         var regions = RegionColumns.Of(table);
-        var strands = CountColumns.Of(table, [.. dates, .. regions.Levels, .. table.Settings.Sum.Select(table.Column)]);
-        if (strands[0].Region is not null && table.Settings.RegionColumn is { } named)
+        var series = CountColumns.Of(table, [.. dates, .. regions.Levels, .. table.Settings.Sum.Select(table.Column)]);
+        if (series[0].Region is not null && table.Settings.RegionColumn is { } named)
         {
-            throw table.Error($"Each column of counts is a region here, so remove {table.Settings.Say("region_column", named)}.");
+            throw table.Error($"Each column of counts is a region here, so remove {table.Settings.AsTyped("region_column", named)}.");
         }
 
         var isOwn = table.Names.Count(name => name.Length > 0) == 3 && Own.Split(',').All(table.Keys.Contains);
-        var kinds = strands.Select(strand => CountName.Of(table.Names[strand.Columns[0]]).Kind).Distinct().ToList();
+        var kinds = series.Select(each => CountName.Of(table.Names[each.Columns[0]]).Kind).Distinct().ToList();
         var kind = kinds is [{ } said] ? said : isOwn || publisher == "ECDC" ? CountKind.Daily : (CountKind?)null;
-        return new(dates, strands[0].Region is null ? regions : RegionColumns.None, strands, isOwn ? Own : publisher, kind);
+        return new(dates, series[0].Region is null ? regions : RegionColumns.None, series, isOwn ? Own : publisher, kind);
     }
 
     private static int[] DatesOf(Table table, string? publisher)
@@ -93,19 +93,22 @@ internal sealed record Layout(int[] Dates, RegionColumns Regions, IReadOnlyList<
         return table.Find(DateNames) is { } plain && (dated.Count == 0 || dated.Contains(plain) || table.Keys[plain] == "date") ? [plain]
             : dated is [var only] ? [only]
             : throw table.Error(dated is [var first, ..]
-                ? $"There are dates in {table.Quoted(dated)}. Choose one, as with {table.Settings.Say("date_column", table.Names[first])}."
-                : $"No column is plainly one of dates. Name one with {table.Settings.Say("date_column", "NAME")}. {table.ColumnList}");
+                ? $"There are dates in {table.Quoted(dated)}. " +
+                    $"Choose one, as with {table.Settings.AsTyped("date_column", table.Names[first])}."
+                : $"No column is plainly one of dates. Name one with {table.Settings.AsTyped("date_column", "NAME")}. {table.ColumnList}");
     }
 
     private static Layout Wide(Table table, string? publisher)
     {
-        var (settings, dates) = (table.Settings, table.Header.DateColumns.ToHashSet());
+        var settings = table.Settings;
+        var dates = table.Header.DateColumns.ToHashSet();
         if (settings.CountColumns is [var named, ..])
         {
-            throw table.Error($"Each date has a column of counts here, so remove {settings.Say("count_column", named)}.");
+            throw table.Error($"Each date has a column of counts here, so remove {settings.AsTyped("count_column", named)}.");
         }
 
-        var (first, last) = (dates.Min(), dates.Max());
+        var first = dates.Min();
+        var last = dates.Max();
         bool IsAstray(int column) => column > first && !dates.Contains(column) && table.Names[column] is [var start, ..]
             && (column < last || char.IsAsciiDigit(start));
         if (table.Columns(IsAstray) is [var stray, ..])

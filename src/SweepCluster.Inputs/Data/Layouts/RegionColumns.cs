@@ -29,7 +29,9 @@ internal sealed record RegionColumns(int[] Levels, int Depth, int[] CountryCodes
         var summed = table.Settings.Sum.Select(table.Column).ToList();
         int? Find(string[] keys) => table.Find(keys) is { } column && !summed.Contains(column) ? column : null;
 
-        var (country, province, county) = (Find(Countries), Find(Provinces), Find(Counties));
+        var country = Find(Countries);
+        var province = Find(Provinces);
+        var county = Find(Counties);
         int[] levels = [.. new[] { country, province, county }.OfType<int>()];
         int[] codes = [.. table.Columns(column => Codes.Contains(table.Keys[column]) && !summed.Contains(column))];
         var fips = table.Find("fips");

@@ -1,6 +1,8 @@
 using SweepCluster.Inputs.Data.Counts;
 using SweepCluster.Inputs.Data.Places;
+using SweepCluster.Inputs.Data.Reading;
 using SweepCluster.Inputs.Data.Tables;
+using SweepCluster.Inputs.Text;
 
 namespace SweepCluster.Inputs.Data.Sections;
 
@@ -9,8 +11,8 @@ namespace SweepCluster.Inputs.Data.Sections;
 internal sealed record ColumnSeries(string Label, Dictionary<Area, Series> ByRegion, List<string> Notes, List<string> Warnings)
 {
     /// <param name="key">The spec's key that names the column.</param>
-    /// <param name="usual">The column to read if the spec names none.</param>
-    public static ColumnSeries Read(Source source, Table table, string key, string usual, IReadOnlyList<Area> regions)
+    /// <param name="defaultColumn">The column to read if the spec names none.</param>
+    public static ColumnSeries Read(TableSource source, Table table, string key, string defaultColumn, IReadOnlyList<Area> regions)
     {
         var isWide = table.Header.DateColumns.Count > 0 && table.Settings.DateColumn is null;
         if (isWide)
@@ -18,20 +20,35 @@ internal sealed record ColumnSeries(string Label, Dictionary<Area, Series> ByReg
             source.Refuse(key, $"{source.Name} has a column for each date, so it holds one series for each region.");
         }
 
-        var column = source.Keys?.Find(key)?.AsName() ?? usual;
+        var column = source.Keys?.Find(key)?.AsName() ?? defaultColumn;
         var settings = table.Settings with { CountColumns = isWide ? [] : [column], Counts = table.Settings.Counts ?? CountKind.Current };
         var reader = new CountReader(table.With(settings), areCounts: false);
-        var forAll = source.Keys?.Find("region") is { } named ? reader.Find(named.AsName(), named.Error)
-            : reader.Layout.IsNameless ? reader.All[0]
-            : null;
-        var own = regions.Select(region => (Region: region, Area: forAll ?? reader.Atlas.Counterpart(region)))
-            .Where(pair => pair.Area is not null)
-            .ToList();
-        var series = reader.Read(own.Select(pair => pair.Area!));
+        var forAll = AreaForAll(source, reader);
+        var areas = new Dictionary<Area, Area>();
+        foreach (var region in regions)
+        {
+            if ((forAll ?? reader.Areas.Counterpart(region)) is { } area)
+            {
+                areas.Add(region, area);
+            }
+        }
+
+        var series = reader.Read(areas.Values);
         return new(
             isWide ? "a table with a column for each date" : Wording.Quote(column),
-            own.ToDictionary(pair => pair.Region, pair => series[pair.Area!]),
-            reader.Account.Notes,
-            reader.Account.Warnings);
+            areas.ToDictionary(pair => pair.Key, pair => series[pair.Value]),
+            reader.Log.Notes,
+            reader.Log.Warnings);
+    }
+
+    /// <summary>The one area of the file that serves every region, or null if each region has its own.</summary>
+    private static Area? AreaForAll(TableSource source, CountReader reader)
+    {
+        if (source.Keys?.Find("region") is { } named)
+        {
+            return reader.Find(named.AsName(), named.Error);
+        }
+
+        return reader.Layout.IsNameless ? reader.All[0] : null;
     }
 }

@@ -1,5 +1,5 @@
-using SweepCluster.Inputs.Data.Counts;
 using SweepCluster.Inputs.Data.Places;
+using SweepCluster.Inputs.Data.Reading;
 
 namespace SweepCluster.Inputs.Data.Sections;
 
@@ -8,10 +8,10 @@ internal interface IParameterSource
 {
     IReadOnlyCollection<string> Parameters { get; }
 
-    Account Account { get; }
+    ReadingLog Log { get; }
 
     /// <summary>Null if the file has none for the region.</summary>
-    /// <exception cref="UnfitException">It has more than one.</exception>
+    /// <exception cref="CannotFitException">It has more than one.</exception>
     RegionValue? Find(Area region, string parameter);
 }
 

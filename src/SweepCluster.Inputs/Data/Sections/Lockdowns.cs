@@ -1,15 +1,16 @@
 using SweepCluster.Inputs.Data.Counts;
 using SweepCluster.Inputs.Data.Layouts;
 using SweepCluster.Inputs.Data.Places;
+using SweepCluster.Inputs.Data.Reading;
 
 namespace SweepCluster.Inputs.Data.Sections;
 
 /// <summary>Lockdown dates from an Oxford stringency file: the day on which the index rises most, or the first of equals.</summary>
 internal sealed class Lockdowns : IParameterSource
 {
-    private readonly Dictionary<Area, DateOnly?> _dates;
+    private readonly Dictionary<Area, DateOnly?> dates;
 
-    public Lockdowns(Source source, IReadOnlyList<Area> regions)
+    public Lockdowns(TableSource source, IReadOnlyList<Area> regions)
     {
         source.Refuse("counts", "An index is read as it stands.");
         var index = source.Read(Layout.IsKey(source.Settings), table => ColumnSeries.Read(
@@ -18,10 +19,11 @@ internal sealed class Lockdowns : IParameterSource
             "column",
             table.Find("stringencyindex", "stringencyindexaverage") is { } plain ? table.Names[plain] : "StringencyIndex",
             regions));
-        var (parameter, end) = (source.Keys?.Find("parameter")?.AsName() ?? "lockdown", source.Keys?.Find("end")?.AsDate());
-        _dates = index.ByRegion.ToDictionary(pair => pair.Key, pair => SteepestRise(pair.Value, end ?? DateOnly.MaxValue));
+        var parameter = source.Keys?.Find("parameter")?.AsName() ?? "lockdown";
+        var end = source.Keys?.Find("end")?.AsDate();
+        dates = index.ByRegion.ToDictionary(pair => pair.Key, pair => SteepestRise(pair.Value, end ?? DateOnly.MaxValue));
         Parameters = [parameter];
-        Account = new(
+        Log = new(
             [$"{parameter} is the day of the steepest rise in {index.Label}."],
             index.Notes,
             index.Warnings.ConvertAll(warning => $"The stringency index: {warning}"));
@@ -29,17 +31,27 @@ internal sealed class Lockdowns : IParameterSource
 
     public IReadOnlyCollection<string> Parameters { get; }
 
-    public Account Account { get; }
+    public ReadingLog Log { get; }
 
     public RegionValue? Find(Area region, string parameter) =>
-        _dates.GetValueOrDefault(region) is { } date ? new(date.DayNumber, IsDate: true) : null;
+        dates.GetValueOrDefault(region) is { } date ? new(date.DayNumber, IsDate: true) : null;
 
     /// <summary>A rise across missing days has no date, so it does not count.</summary>
-    private static DateOnly? SteepestRise(Series index, DateOnly end) => index.Counts.Zip(index.Counts.Skip(1))
-        .Where(step => step.Second.Date <= end && step.First.Date.AddDays(1) == step.Second.Date)
-        .Select(step => (Date: (DateOnly?)step.Second.Date, Rise: (decimal)step.Second.Value - (decimal)step.First.Value))
-        .Where(step => step.Rise > 0)
-        .DefaultIfEmpty()
-        .MaxBy(step => step.Rise)
-        .Date;
+    private static DateOnly? SteepestRise(Series index, DateOnly end)
+    {
+        DateOnly? date = null;
+        var steepest = 0m;
+        foreach (var (before, after) in index.Counts.Zip(index.Counts.Skip(1)))
+        {
+            // Decimal arithmetic makes rises that are equal in the file equal here too.
+            var rise = (decimal)after.Value - (decimal)before.Value;
+            if (rise > steepest && after.Date <= end && before.Date.AddDays(1) == after.Date)
+            {
+                date = after.Date;
+                steepest = rise;
+            }
+        }
+
+        return date;
+    }
 }

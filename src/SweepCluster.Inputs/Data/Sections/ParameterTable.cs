@@ -1,9 +1,8 @@
-using SweepCluster.Inputs.Data.Cells;
-using SweepCluster.Inputs.Data.Counts;
 using SweepCluster.Inputs.Data.Layouts;
 using SweepCluster.Inputs.Data.Places;
+using SweepCluster.Inputs.Data.Reading;
 using SweepCluster.Inputs.Data.Tables;
-using static SweepCluster.Inputs.Data.Wording;
+using static SweepCluster.Inputs.Text.Wording;
 
 namespace SweepCluster.Inputs.Data.Sections;
 
@@ -12,125 +11,92 @@ internal sealed class ParameterTable : IParameterSource
 {
     public const string Population = "population";
 
-    private readonly Dictionary<string, Column> _columns;
-    private readonly HashSet<Area> _listed = [];
-    private readonly Atlas? _atlas;
+    private readonly Dictionary<string, ParameterColumn> columns;
+    private readonly HashSet<Area> listed = [];
+    private readonly AreaIndex? areas;
 
-    /// <param name="columns">Each parameter's column.</param>
-    public ParameterTable(Table table, RegionColumns regions, IReadOnlyDictionary<string, int> columns)
+    /// <param name="indices">Each parameter's column.</param>
+    private ParameterTable(Table table, RegionColumns regions, Dictionary<string, int> indices)
     {
-        _columns = columns.ToDictionary(pair => pair.Key, pair => new Column(table, pair.Value, pair.Key == Population));
-        var (parts, filter) = (new Parts(table, regions), new RowFilter(table));
-        var (all, first) = (_columns.Values.ToArray(), columns.Values.Min());
+        columns = indices.ToDictionary(pair => pair.Key, pair => new ParameterColumn(table, pair.Value, pair.Key == Population));
+        var parts = new RowGroups(table, regions);
+        var filter = new RowFilter(table);
+        var all = columns.Values.ToArray();
+        var first = indices.Values.Min();
         foreach (var row in table.Rows())
         {
             if (row.Extent > 1 && filter.Keeps(row) && all.Any(column => column.HasValue(row)))
             {
                 table.CheckWidth(row, first);
                 var area = parts.Of(row).Area;
-                _listed.Add(area);
+                listed.Add(area);
                 Array.ForEach(all, column => column.Add(area, row));
             }
         }
 
         filter.CheckAllWereMet();
         Array.ForEach(all, column => column.Settle());
-        _atlas = regions.Levels is [] ? null : parts.ToAtlas();
-        Account = new([$"{List(columns.Select(pair => $"{pair.Key} is in {Quote(table.Names[pair.Value])}"), 20)}."], [], []);
+        areas = regions.Levels is [] ? null : parts.ToIndex();
+        Log = new([$"{List(indices.Select(pair => $"{pair.Key} is in {Quote(table.Names[pair.Value])}"), 20)}."], [], []);
     }
 
-    public IReadOnlyCollection<string> Parameters => _columns.Keys;
+    public IReadOnlyCollection<string> Parameters => columns.Keys;
 
-    public Account Account { get; }
+    public ReadingLog Log { get; }
 
-    /// <summary>The column of populations, if the table plainly has one.</summary>
-    public static int? PopulationColumn(Table table) =>
-        table.Find(Population, "popdata2020", "popdata2019", "popdata2018", "totalpopulation", "pop", "inhabitants");
+    /// <summary>The populations that a table of counts has in a column of their own, if it has them.</summary>
+    public static ParameterTable? PopulationsBeside(Table table, Layout layout) =>
+        layout.Series[0].Region is null && PopulationColumn(table) is { } column
+            ? new(table, layout.Regions, new() { [Population] = column })
+            : null;
 
-    public static ParameterTable Populations(Source source) => Read(source, table => new()
+    public static ParameterTable Populations(TableSource source) => Read(source, table => new()
     {
         [Population] = (source.Keys?.Find("column") is { } named ? table.Column(named.AsName()) : PopulationColumn(table))
             ?? throw table.Error($"No column is plainly the population. Name it with column = \"NAME\". {table.ColumnList}"),
     });
 
-    public static ParameterTable Named(Source source, IReadOnlyList<string> parameters) => Read(source, table =>
+    public static ParameterTable Named(TableSource source, IReadOnlyList<string> parameters) => Read(source, table =>
     {
         // The parameters n and N are two, so a column in exactly the same spelling comes first.
-        var found = parameters.Where(name => table.Names.Contains(name) || (table.Keys.Contains(NameKey.Of(name))
-            && !parameters.Any(other => NameKey.Of(other) == NameKey.Of(name) && table.Names.Contains(other))));
-        return found.ToDictionary(name => name, table.Column) is { Count: > 0 } columns
-            ? columns
+        bool HasExactly(string name) => table.Names.Contains(name);
+        bool HasLoosely(string name) => table.Keys.Contains(NameKey.Of(name))
+            && !parameters.Any(other => NameKey.Of(other) == NameKey.Of(name) && HasExactly(other));
+
+        var found = parameters.Where(name => HasExactly(name) || HasLoosely(name));
+        return found.ToDictionary(name => name, table.Column) is { Count: > 0 } indices
+            ? indices
             : throw table.Error($"No column is named after a parameter. {table.ColumnList} The parameters are {List(parameters, 30)}.");
     });
 
     public RegionValue? Find(Area region, string parameter)
     {
-        var column = _columns[parameter];
-        if ((_atlas is null ? _listed.FirstOrDefault() : _atlas.Counterpart(region)) is not { } area)
+        var column = columns[parameter];
+        if ((areas is null ? listed.FirstOrDefault() : areas.Counterpart(region)) is not { } area)
         {
             return null;
         }
 
-        // Only populations add up.
-        return parameter != Population ? column.Find(area, parameter)
-            : area.Constituents(_listed.Contains).Select(own => column.Find(own, parameter)?.Number).Aggregate((a, b) => a + b) is { } sum
-                ? new(sum)
-                : null;
+        if (parameter != Population)
+        {
+            return column.Find(area, parameter);
+        }
+
+        // A region with no row of its own has the population of the areas within it, if all of them have one.
+        var populations = area.Constituents(listed.Contains).Select(own => column.Find(own, parameter)?.Number).ToList();
+        return populations.Contains(null) ? null : new(populations.Sum(population => population!.Value));
     }
 
-    private static ParameterTable Read(Source source, Func<Table, Dictionary<string, int>> choose) => source.Read(
-        name =>
-            NameKey.Of(name) is var key
-                && (source.Settings.RegionColumn is { } named ? key == NameKey.Of(named) : RegionColumns.IsName(key)),
+    private static int? PopulationColumn(Table table) =>
+        table.Find(Population, "popdata2020", "popdata2019", "popdata2018", "totalpopulation", "pop", "inhabitants");
+
+    private static bool IsRegionColumn(TableSource source, string name) => source.Settings.RegionColumn is { } named
+        ? NameKey.Of(name) == NameKey.Of(named)
+        : RegionColumns.IsName(NameKey.Of(name));
+
+    private static ParameterTable Read(TableSource source, Func<Table, Dictionary<string, int>> choose) => source.Read(
+        name => IsRegionColumn(source, name),
         table => RegionColumns.Of(table) is { Levels: [_, ..] } regions
             ? new ParameterTable(table, regions, choose(table))
             : throw table.Error($"No column is plainly one of regions. Name it with region_column = \"NAME\". {table.ColumnList}"));
-
-    private sealed class Column(Table table, int index, bool areCounts)
-    {
-        private readonly Dictionary<Area, Cell> _cells = [];
-        private readonly Dictionary<Area, Cell> _rivals = [];
-        private readonly NumberColumn _numbers = new(table, areCounts);
-        private readonly DateColumn _dates = new(table);
-        private bool _holdsDates;
-
-        public bool HasValue(Row row) =>
-            !NumberText.IsMissing(row[index]) && !row[index].Equals(table.Names[index], StringComparison.OrdinalIgnoreCase);
-
-        public void Add(Area area, Row row)
-        {
-            if (!HasValue(row) || (_cells.TryGetValue(area, out var known) && row[index].SequenceEqual(known.Text)))
-            {
-                return;
-            }
-
-            _numbers.Notice(row, index);
-            _ = _cells.TryAdd(area, Cell.At(row, index)) || _rivals.TryAdd(area, Cell.At(row, index));
-        }
-
-        public void Settle()
-        {
-            var cells = _cells.Values.Concat(_rivals.Values).ToList();
-            _holdsDates = !areCounts && cells.Exists(cell => DateText.IsSpelt(cell.Text));
-            foreach (var cell in _holdsDates ? cells : [])
-            {
-                var date = _dates.Parse(cell.Text);
-                _dates.Notice(
-                    date.IsDate ? date : throw cell.Error(table, $"{cell} is not a date, as the rest of its column are. Correct it."),
-                    cell.Text,
-                    cell.Line,
-                    index);
-            }
-
-            _dates.Settle();
-        }
-
-        public RegionValue? Find(Area area, string parameter) => !_cells.TryGetValue(area, out var cell) ? null
-            : _rivals.TryGetValue(area, out var rival) && Read(rival) != Read(cell)
-                ? throw new UnfitException($"Its {parameter} is given as both {cell} and {rival}, on lines {cell.Line} and {rival.Line}.")
-                : Read(cell);
-
-        private RegionValue Read(Cell cell) =>
-            _holdsDates ? new(_dates.Day(_dates.Parse(cell.Text)), IsDate: true) : new(_numbers.Read(cell));
-    }
 }

@@ -1,7 +1,8 @@
 using SweepCluster.Inputs.Data.Counts;
 using SweepCluster.Inputs.Data.Places;
+using SweepCluster.Inputs.Data.Reading;
 using SweepCluster.Inputs.Toml;
-using static SweepCluster.Inputs.Data.Wording;
+using static SweepCluster.Inputs.Text.Wording;
 
 namespace SweepCluster.Inputs.Data.Sections;
 
@@ -10,20 +11,20 @@ internal sealed record NamedRegion(int Index, TomlValue Name, DateOnly? Start, D
 
 /// <summary>A region that the spec asks for, by name or as one of many.</summary>
 /// <param name="Area">What other files are searched for.</param>
-internal sealed record Candidate(string Name, Area Area, Series Series, NamedRegion? Named);
+internal sealed record ChosenRegion(string Name, Area Area, Series Series, NamedRegion? Named);
 
 /// <summary>Which of a file's regions a spec fits: those that it names, then the others that it asks for, the largest first.</summary>
 internal sealed class RegionChoice(TomlSection? keys, IReadOnlyList<NamedRegion> named, DateOnly? end)
 {
-    private readonly double? _least = keys?.Find("min_cases")?.AsNumber();
-    private readonly bool? _all = keys?.Find("all")?.AsBoolean();
+    private readonly double? minCases = keys?.Find("min_cases")?.AsNumber();
+    private readonly bool? wantsAll = keys?.Find("all")?.AsBoolean();
 
     public string? Note { get; private set; }
 
     /// <summary>An area that stands for a name alone, for a table that has none of its own.</summary>
-    public static Area Called(string name) => new Atlas([new(name, null)]).At(0)[0];
+    public static Area AreaNamed(string name) => new AreaIndex([new(name, null)]).At(0)[0];
 
-    public List<Candidate> From(CountReader reader)
+    public List<ChosenRegion> From(CountReader reader)
     {
         if (reader.Layout.IsNameless && named is [_, var second, ..])
         {
@@ -34,32 +35,38 @@ internal sealed class RegionChoice(TomlSection? keys, IReadOnlyList<NamedRegion>
         var own = named.Select(region => reader.Find(region.Name.AsName(), region.Name.Error)).ToList();
         var others = Others(reader).Except(own).ToList();
         var series = reader.Read(own.Concat(others));
-        var large = others.Select(area =>
-            (Area: area, Total: series[area].Counts.Where(count => !(count.Date > end)).Sum(count => count.Value)))
-            .Where(each => !(each.Total < _least))
+        var large = others.Select(area => (Area: area, Total: Total(series[area])))
+            .Where(each => minCases is null || each.Total >= minCases)
             .OrderByDescending(each => each.Total)
             .ToList();
         Note = large.Count < others.Count
-            ? $"Left out: {Plural(others.Count - large.Count, "region")} with a total below {Figure(_least ?? 0)}."
+            ? $"Left out: {Plural(others.Count - large.Count, "region")} with a total below {Amount(minCases ?? 0)}."
             : null;
         return
         [
-            .. named.Zip(own, (region, area) =>
-                new Candidate(region.Name.AsName(), reader.Layout.IsNameless ? Called(region.Name.AsName()) : area, series[area], region)),
-            .. large.Select(each => new Candidate(each.Area.Title, each.Area, series[each.Area], null)),
+            .. named.Zip(own, Named),
+            .. large.Select(each => new ChosenRegion(each.Area.Title, each.Area, series[each.Area], null)),
         ];
+
+        ChosenRegion Named(NamedRegion region, Area area)
+        {
+            var name = region.Name.AsName();
+            return new(name, reader.Layout.IsNameless ? AreaNamed(name) : area, series[area], region);
+        }
     }
+
+    private double Total(Series series) => series.Counts.Where(count => end is null || count.Date <= end).Sum(count => count.Value);
 
     private IEnumerable<Area> Others(CountReader reader)
     {
         var except = keys?.Find("except");
-        if (_all ?? (_least is not null || except is not null || named.Count == 0))
+        if (wantsAll ?? (minCases is not null || except is not null || named.Count == 0))
         {
             return reader.All.Except(except?.AsList().Select(name => reader.Find(name.AsName(), name.Error)) ?? []);
         }
 
-        return (keys?.Find("min_cases") ?? except) is { } idle
-            ? throw idle.KeyError($"With all = false, '{idle.Key}' would have no effect. Remove one of the two.")
+        return (keys?.Find("min_cases") ?? except) is { } unused
+            ? throw unused.KeyError($"With all = false, '{unused.Key}' would have no effect. Remove one of the two.")
             : [];
     }
 }

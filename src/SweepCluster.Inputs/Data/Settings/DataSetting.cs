@@ -1,7 +1,7 @@
 using System.Text;
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Inputs.Data.Counts;
-using static SweepCluster.Inputs.Data.Wording;
+using static SweepCluster.Inputs.Text.Wording;
 
 namespace SweepCluster.Inputs.Data.Settings;
 

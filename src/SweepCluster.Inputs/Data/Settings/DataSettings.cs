@@ -38,13 +38,13 @@ public sealed record DataSettings
     internal IReadOnlyList<string> Sum { get; init; } = [];
 
     /// <summary>A setting as the user would type it.</summary>
-    internal string Say(string key, string value) => FromCommandLine
+    internal string AsTyped(string key, string value) => FromCommandLine
         ? $"--{key.Replace('_', '-')} {(value.All(IsPlainInShell) ? value : $"\"{value}\"")}"
         : $"{key} = \"{value}\"";
 
     /// <summary>A <c>where</c> or an <c>exclude</c> as the user would type it.</summary>
-    internal string Say(string key, string column, string value) => FromCommandLine
-        ? Say(key, $"{column}={value}")
+    internal string AsTyped(string key, string column, string value) => FromCommandLine
+        ? AsTyped(key, $"{column}={value}")
         : $"{key} = {{ \"{column}\" = \"{value}\" }}";
 
     private static bool IsPlainInShell(char letter) => char.IsLetterOrDigit(letter) || "_-+=.,".Contains(letter);

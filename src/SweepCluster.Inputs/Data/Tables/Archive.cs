@@ -1,24 +1,26 @@
+using System.Collections.ObjectModel;
 using System.IO.Compression;
 using System.IO.Hashing;
-using static SweepCluster.Inputs.Data.Wording;
+using static SweepCluster.Inputs.Text.Wording;
 
 namespace SweepCluster.Inputs.Data.Tables;
 
 /// <summary>A zip file within the limits. An entry never unpacks to more than the size that it declares.</summary>
 internal sealed class Archive
 {
-    private readonly string _path;
-    private readonly IReadOnlyList<ZipArchiveEntry> _entries;
+    private readonly string path;
+    private readonly ReadOnlyCollection<ZipArchiveEntry> entries;
 
     public Archive(string path, Stream file)
     {
-        (_path, _entries) = (path, new ZipArchive(file, ZipArchiveMode.Read, leaveOpen: true).Entries);
-        if (_entries.Count > DataLimits.ArchiveEntries)
+        this.path = path;
+        entries = new ZipArchive(file, ZipArchiveMode.Read, leaveOpen: true).Entries;
+        if (entries.Count > DataLimits.ArchiveEntries)
         {
             throw new InputException(path, $"The file holds more than the limit of {DataLimits.ArchiveEntries:N0} parts.");
         }
 
-        if (_entries.Sum(entry => (double)(ulong)entry.Length) > DataLimits.FileBytes)
+        if (entries.Sum(entry => (double)(ulong)entry.Length) > DataLimits.FileBytes)
         {
             throw TableFile.TooLarge(path, "Unpacked, the file", DataLimits.FileBytes);
         }
@@ -27,18 +29,21 @@ internal sealed class Archive
     /// <summary>An entry whose checksum is right, if there is one of that name.</summary>
     public ZipArchiveEntry? Find(string name, long limit = DataLimits.FileBytes)
     {
-        var entry = _entries.FirstOrDefault(entry => entry.FullName.Replace('\\', '/').Equals(name, StringComparison.OrdinalIgnoreCase));
-        return entry is null ? null
-            : entry.Length > limit ? throw TableFile.TooLarge(_path, $"Unpacked, its part {Quote(name)}", limit)
-            : Verified(entry);
+        var entry = entries.FirstOrDefault(entry => entry.FullName.Replace('\\', '/').Equals(name, StringComparison.OrdinalIgnoreCase));
+        if (entry is null)
+        {
+            return null;
+        }
+
+        return entry.Length <= limit ? Verified(entry) : throw TableFile.TooLarge(path, $"Unpacked, its part {Quote(name)}", limit);
     }
 
     public ZipArchiveEntry OnlyFile()
     {
-        var files = _entries.Where(entry => entry.Length > 0 && !entry.Name.StartsWith('.')).ToList();
+        var files = entries.Where(entry => entry.Length > 0 && !entry.Name.StartsWith('.')).ToList();
         var names = files.ConvertAll(entry => entry.FullName);
         return files is [var only] ? Verified(only) : throw new InputException(
-            _path,
+            path,
             names.Contains("content.xml") || names.Contains("xl/workbook.bin")
                 ? "This kind of workbook cannot be read. Save it as xlsx or CSV."
                 : $"This zip file holds {(names is [] ? "nothing" : QuoteAll(names))}. Unpack it, and name one table.");

@@ -8,14 +8,14 @@ internal sealed class DelimitedReader(TextReader text, char separator, string pa
 {
     private const int End = -1;
 
-    private readonly char[] _buffer = new char[1 << 14];
-    private int _next;
-    private int _length;
-    private int _line = 1;
+    private readonly char[] buffer = new char[1 << 14];
+    private int next;
+    private int length;
+    private int line = 1;
 
     public bool Read(Row row)
     {
-        row.Begin(_line);
+        row.Begin(line);
         if (Peek() == End)
         {
             return false;
@@ -56,7 +56,7 @@ internal sealed class DelimitedReader(TextReader text, char separator, string pa
         }
 
         row.DropPending();
-        var opened = _line;
+        var opened = line;
         for (var stop = CopyUntil('"', row); stop != '"' || Take('"'); stop = CopyUntil('"', row))
         {
             if (stop == End)
@@ -68,7 +68,7 @@ internal sealed class DelimitedReader(TextReader text, char separator, string pa
             EndLine(stop);
         }
 
-        if (_line > opened && Peek() is not (End or '\r' or '\n') and var next && next != separator)
+        if (line > opened && Peek() is not (End or '\r' or '\n') && Peek() != separator)
         {
             throw Unclosed(opened, row);
         }
@@ -79,7 +79,7 @@ internal sealed class DelimitedReader(TextReader text, char separator, string pa
     {
         while (Peek() != End)
         {
-            var rest = _buffer.AsSpan(_next.._length);
+            var rest = buffer.AsSpan(next..length);
             var count = 0;
             while (count < rest.Length && rest[count] is not ('"' or '\n' or '\r') && rest[count] != mark)
             {
@@ -87,16 +87,16 @@ internal sealed class DelimitedReader(TextReader text, char separator, string pa
             }
 
             row.Append(rest[..count]);
-            _next += count;
+            next += count;
             if (row.Length > DataLimits.RowLength)
             {
-                var hint = _line > row.Line ? " Look for a quote that is never closed." : "";
+                var hint = line > row.Line ? " Look for a quote that is never closed." : "";
                 throw Error(row, $"The row is longer than the limit of {DataLimits.RowLength:N0} characters.{hint}");
             }
 
             if (count < rest.Length)
             {
-                return _buffer[_next++];
+                return buffer[next++];
             }
         }
 
@@ -105,29 +105,37 @@ internal sealed class DelimitedReader(TextReader text, char separator, string pa
 
     private void EndLine(int stop)
     {
-        _line += stop is '\r' or '\n' ? 1 : 0;
-        _ = stop == '\r' && Take('\n');
+        if (stop is '\r' or '\n')
+        {
+            line++;
+        }
+
+        if (stop == '\r')
+        {
+            Take('\n');
+        }
     }
 
     private bool Take(char letter)
     {
         var found = Peek() == letter;
-        _next += found ? 1 : 0;
+        next += found ? 1 : 0;
         return found;
     }
 
     private int Peek()
     {
-        if (_next == _length)
+        if (next == length)
         {
-            (_next, _length) = (0, text.Read(_buffer));
+            next = 0;
+            length = text.Read(buffer);
         }
 
-        return _next < _length ? _buffer[_next] : End;
+        return next < length ? buffer[next] : End;
     }
 
-    private InputException Unclosed(int line, Row row) =>
-        new(new SourcePlace(path, line, row.Count + 1), "A quote opens here and is never closed. Close it or remove it.");
+    private InputException Unclosed(int opened, Row row) =>
+        new(new SourcePlace(path, opened, row.Count + 1), "A quote opens here and is never closed. Close it or remove it.");
 
     private InputException Error(Row row, string cause) => new(new SourcePlace(path, row.Line), cause);
 }

@@ -35,7 +35,7 @@ internal sealed class DelimitedText(string path, Func<Stream> open, string packi
             try
             {
                 var source = new DelimitedText(path, open, packing, separator, settings);
-                if (Header.Find(source, isKey) is { } header && (best is null || header.Fit > best.Header.Fit)
+                if (Header.Find(source, isKey) is { } header && (best is null || header.Score > best.Header.Score)
                     && (separator != ' ' || header.HasKey || settings.Separator is not null))
                 {
                     best = new(path, source, header, settings);
@@ -54,7 +54,8 @@ internal sealed class DelimitedText(string path, Func<Stream> open, string packi
     {
         using var bytes = open();
         using var text = new TextDecoder(bytes, path, settings.Encoding);
-        var (reader, row) = (new DelimitedReader(text, separator, path), new Row());
+        var reader = new DelimitedReader(text, separator, path);
+        var row = new Row();
         while (reader.Read(row))
         {
             Encoding = text.EncodingName;

@@ -13,7 +13,7 @@ internal sealed record Header(
     private const int SampleCharacters = 1 << 18;
 
     /// <summary>Ranks ways of splitting one text: by the key, then by how many rows are as wide as the header.</summary>
-    public int Fit => (HasKey ? 2 * DataLimits.HeadRows : 0) + Sample.Count(row => row.Count > 1 && row.Extent <= Names.Length);
+    public int Score => (HasKey ? 2 * DataLimits.HeadRows : 0) + Sample.Count(row => row.Count > 1 && row.Extent <= Names.Length);
 
     /// <summary>The fullest row that has the key, or failing that the fullest that is all words. Of equals, the first.</summary>
     /// <param name="isKey">Knows the name of a column that the table should have.</param>
@@ -35,7 +35,8 @@ internal sealed record Header(
             var hasKey = dates.Count > 0 || (filled > 1 && cells.Any(isKey) && !cells.Any(cell => DateText.IsSpelt(cell)));
             if (hasKey || (filled > Math.Max(1, most) && !cells.Any(cell => IsNumber(cell) || DateText.IsSpelt(cell))))
             {
-                (best, most) = (new(cells, rows[index].Line, index, hasKey, dates, rows[(index + 1)..]), filled);
+                best = new(cells, rows[index].Line, index, hasKey, dates, rows[(index + 1)..]);
+                most = filled;
             }
 
             // Whatever follows the first row of data is data too, even if it is fuller than a header with unnamed columns.
@@ -55,11 +56,13 @@ internal sealed record Header(
 
     private static List<Row> Head(IRowSource source)
     {
-        var (rows, size) = (new List<Row>(), 0);
+        var rows = new List<Row>();
+        var size = 0;
         foreach (var row in source.Rows())
         {
             rows.Add(row.Copy());
-            if (rows.Count == DataLimits.HeadRows || ((size += row.Length + row.Count) > SampleCharacters && rows.Count > 2))
+            size += row.Length + row.Count;
+            if (rows.Count == DataLimits.HeadRows || (size > SampleCharacters && rows.Count > 2))
             {
                 break;
             }
@@ -71,7 +74,8 @@ internal sealed record Header(
     /// <summary>The dates of a row that has nothing else but words. Numbers are dates only if they are days or weeks apart.</summary>
     private static List<int> DatesIn(string[] cells)
     {
-        var (dates, numbers) = (new List<int>(), new List<int>());
+        var dates = new List<int>();
+        var numbers = new List<int>();
         for (var column = 0; column < cells.Length; column++)
         {
             var date = DateText.Parse(cells[column]);

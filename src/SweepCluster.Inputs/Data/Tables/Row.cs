@@ -3,9 +3,9 @@ namespace SweepCluster.Inputs.Data.Tables;
 /// <summary>A row of a table. A reader fills one and the same row again and again, so reading allocates nothing.</summary>
 internal sealed class Row
 {
-    private char[] _text = new char[256];
-    private int[] _ends = new int[16];
-    private bool[] _numeric = new bool[16];
+    private char[] characters = new char[256];
+    private int[] ends = new int[16];
+    private bool[] isNumeric = new bool[16];
 
     /// <summary>The line on which the row starts, or its number in a sheet.</summary>
     public int Line { get; private set; }
@@ -34,24 +34,29 @@ internal sealed class Row
     }
 
     /// <summary>What has been added since the last cell ended.</summary>
-    public ReadOnlySpan<char> Pending => _text.AsSpan(Start(Count)..Length);
+    public ReadOnlySpan<char> Pending => characters.AsSpan(Start(Count)..Length);
 
     /// <summary>A cell without the spaces around it. Past the end of the row, cells are blank.</summary>
-    public ReadOnlySpan<char> this[int cell] => (uint)cell < Count ? Trim(_text.AsSpan(Start(cell).._ends[cell])) : [];
+    public ReadOnlySpan<char> this[int cell] => (uint)cell < Count ? Trim(characters.AsSpan(Start(cell)..ends[cell])) : [];
 
     /// <summary>Whether a workbook stores the cell as a number, in which a point can only be the decimal mark.</summary>
-    public bool IsNumeric(int cell) => cell < Count && _numeric[cell];
+    public bool IsNumeric(int cell) => cell < Count && isNumeric[cell];
 
-    public void Begin(int line) => (Line, Count, Length) = (line, 0, 0);
+    public void Begin(int line)
+    {
+        Line = line;
+        Count = 0;
+        Length = 0;
+    }
 
     public void Append(ReadOnlySpan<char> text)
     {
-        if (Length + text.Length > _text.Length)
+        if (Length + text.Length > characters.Length)
         {
-            Array.Resize(ref _text, 2 * (Length + text.Length));
+            Array.Resize(ref characters, 2 * (Length + text.Length));
         }
 
-        text.CopyTo(_text.AsSpan(Length));
+        text.CopyTo(characters.AsSpan(Length));
         Length += text.Length;
     }
 
@@ -59,14 +64,14 @@ internal sealed class Row
 
     public void EndCell(bool numeric = false)
     {
-        if (Count == _ends.Length)
+        if (Count == ends.Length)
         {
-            Array.Resize(ref _ends, 2 * Count);
-            Array.Resize(ref _numeric, 2 * Count);
+            Array.Resize(ref ends, 2 * Count);
+            Array.Resize(ref isNumeric, 2 * Count);
         }
 
-        _numeric[Count] = numeric;
-        _ends[Count++] = Length;
+        isNumeric[Count] = numeric;
+        ends[Count++] = Length;
     }
 
     public string[] ToArray()
@@ -83,9 +88,9 @@ internal sealed class Row
     public Row Copy() =>
         new()
         {
-            _text = _text[..Length],
-            _ends = _ends[..Count],
-            _numeric = _numeric[..Count],
+            characters = characters[..Length],
+            ends = ends[..Count],
+            isNumeric = isNumeric[..Count],
             Line = Line,
             Count = Count,
             Length = Length,
@@ -110,5 +115,5 @@ internal sealed class Row
         return text;
     }
 
-    private int Start(int cell) => cell == 0 ? 0 : _ends[cell - 1];
+    private int Start(int cell) => cell == 0 ? 0 : ends[cell - 1];
 }

@@ -1,5 +1,5 @@
 using SweepCluster.Inputs.Data.Settings;
-using static SweepCluster.Inputs.Data.Wording;
+using static SweepCluster.Inputs.Text.Wording;
 
 namespace SweepCluster.Inputs.Data.Tables;
 
@@ -8,16 +8,18 @@ internal sealed class RowFilter(Table table)
 {
     private const int MostRemembered = 50;
 
-    private readonly Rule[] _rules =
-        [.. table.Settings.Tests.GroupBy(
-            test => (table.Column(test.Column), test.Excludes), (key, tests) => new Rule(key.Item1, [.. tests]))];
+    private readonly Rule[] rules =
+    [
+        .. table.Settings.Tests.GroupBy(test => (Column: table.Column(test.Column), test.Excludes))
+            .Select(tests => new Rule(tests.Key.Column, [.. tests])),
+    ];
 
-    public string? Note => _rules is [] ? null : $"Only rows where {string.Join(", and ", _rules.Select(Describe))}.";
+    public string? Note => rules is [] ? null : $"Only rows where {string.Join(", and ", rules.Select(Describe))}.";
 
     public bool Keeps(Row row)
     {
         var keeps = true;
-        foreach (var rule in _rules)
+        foreach (var rule in rules)
         {
             keeps &= rule.Matches(row[rule.Column]) != rule.Tests[0].Excludes;
         }
@@ -28,7 +30,7 @@ internal sealed class RowFilter(Table table)
     /// <summary>Refuses a value that no row had, since a misspelt one would silently keep or drop the wrong rows.</summary>
     public void CheckAllWereMet()
     {
-        foreach (var rule in _rules)
+        foreach (var rule in rules)
         {
             if (rule.Tests.Where((_, index) => !rule.Met[index]).FirstOrDefault() is { } unmet)
             {
@@ -51,13 +53,18 @@ internal sealed class RowFilter(Table table)
 
         public bool Matches(ReadOnlySpan<char> cell)
         {
-            _ = Seen.Count < MostRemembered && Seen.GetAlternateLookup<ReadOnlySpan<char>>().Add(cell);
+            if (Seen.Count < MostRemembered)
+            {
+                Seen.GetAlternateLookup<ReadOnlySpan<char>>().Add(cell);
+            }
+
             var matches = false;
             for (var index = 0; index < Tests.Length; index++)
             {
                 if (cell.Equals(Tests[index].Value, StringComparison.OrdinalIgnoreCase))
                 {
-                    matches = Met[index] = true;
+                    Met[index] = true;
+                    matches = true;
                 }
             }
 

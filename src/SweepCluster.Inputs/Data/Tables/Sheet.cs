@@ -1,5 +1,7 @@
 using System.Globalization;
 using System.IO.Compression;
+using SweepCluster.Inputs.Data.Cells;
+using SweepCluster.Inputs.Text;
 
 namespace SweepCluster.Inputs.Data.Tables;
 
@@ -61,7 +63,9 @@ internal sealed class Sheet(string path, Workbook book, string name, ZipArchiveE
 
     private void AddCell(WorkbookXml xml, Row row)
     {
-        var (column, type, style) = (xml["r"] is { } reference ? ColumnOf(reference) : row.Count + 1, xml["t"], Whole(xml["s"]));
+        var column = xml["r"] is { } reference ? ColumnOf(reference) : row.Count + 1;
+        var type = xml["t"];
+        var style = Whole(xml["s"]);
         if (column <= row.Count || column > LastColumn)
         {
             throw new InvalidDataException($"A cell of row {row.Line} is out of place.");
@@ -84,7 +88,8 @@ internal sealed class Sheet(string path, Workbook book, string name, ZipArchiveE
         else if (numeric && style < book.DateStyles.Count && book.DateStyles[style.Value]
             && double.TryParse(text, CultureInfo.InvariantCulture, out var serial) && Math.Abs(serial) < LastSerial)
         {
-            (text, numeric) = (book.Epoch.AddDays(Cells.DateText.WholeDays(serial)).Iso(), false);
+            text = book.Epoch.AddDays(DateText.WholeDays(serial)).Iso();
+            numeric = false;
         }
 
         while (row.Count < column - 1)

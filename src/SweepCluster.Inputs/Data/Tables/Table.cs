@@ -1,7 +1,7 @@
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Inputs.Data.Places;
 using SweepCluster.Inputs.Data.Settings;
-using static SweepCluster.Inputs.Data.Wording;
+using static SweepCluster.Inputs.Text.Wording;
 
 namespace SweepCluster.Inputs.Data.Tables;
 
@@ -9,11 +9,7 @@ namespace SweepCluster.Inputs.Data.Tables;
 internal sealed class Table(string path, IRowSource source, Header header, DataSettings settings)
 {
     /// <summary>How many cells a row must have. Some programs drop the blank ones at the end, and then any number will do.</summary>
-    private readonly int _usualWidth = Array.FindLastIndex(header.Names, name => name.Length > 0) + 1 is var named
-        && 10 * header.Sample.Count(row => row.Count >= named) >= 7 * header.Sample.Count
-        && (header.Sample.Any(row => row.Count >= named && row.Extent < named) || header.Sample.Count(row => row.Count < named) <= 1)
-            ? named
-            : 0;
+    private readonly int usualWidth = UsualWidth(header);
 
     public string Path => path;
 
@@ -57,10 +53,10 @@ internal sealed class Table(string path, IRowSource source, Header header, DataS
                 $"The row has {row.Extent} cells, but the header has {Names.Length}. Put quotes around any cell that holds the separator.");
         }
 
-        if (row.Count < _usualWidth && (row.Count > column || row.IsUnfinished))
+        if (row.Count < usualWidth && (row.Count > column || row.IsUnfinished))
         {
             var cause = row.IsUnfinished ? "The file seems to be cut short. Download it again." : "Add the cells that are missing.";
-            throw Error(row.Line, null, $"The row has {row.Count} cells, but the others have {_usualWidth}. {cause}");
+            throw Error(row.Line, null, $"The row has {row.Count} cells, but the others have {usualWidth}. {cause}");
         }
     }
 
@@ -96,6 +92,15 @@ internal sealed class Table(string path, IRowSource source, Header header, DataS
     public InputException Error(string cause) => new(new SourcePlace(path, header.Line), cause);
 
     public InputException Error(int line, int? column, string cause) => new(new SourcePlace(path, line, column + 1), cause);
+
+    private static int UsualWidth(Header header)
+    {
+        var named = Array.FindLastIndex(header.Names, name => name.Length > 0) + 1;
+        var full = header.Sample.Count(row => row.Count >= named);
+        var keepsBlankCells = header.Sample.Any(row => row.Count >= named && row.Extent < named);
+        var mostAreFull = 10 * full >= 7 * header.Sample.Count;
+        return mostAreFull && (keepsBlankCells || header.Sample.Count - full <= 1) ? named : 0;
+    }
 
     private int? Only(List<int> found) => found switch
     {

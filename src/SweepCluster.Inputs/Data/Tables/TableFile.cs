@@ -49,7 +49,7 @@ internal static class TableFile
 
         if (settings.Sheet is { } sheet)
         {
-            throw new InputException(path, $"This is not a workbook, so it has no sheets. Remove {settings.Say("sheet", sheet)}.");
+            throw new InputException(path, $"This is not a workbook, so it has no sheets. Remove {settings.AsTyped("sheet", sheet)}.");
         }
 
         if (archive is not null)

@@ -1,18 +1,22 @@
 using System.Globalization;
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Inputs.Data.Settings;
-using static SweepCluster.Inputs.Data.Wording;
+using static SweepCluster.Inputs.Text.Wording;
 
 namespace SweepCluster.Inputs.Data.Tables;
 
 /// <summary>An xlsx file: its sheets, and the strings and date styles that they share.</summary>
 internal sealed class Workbook
 {
-    private readonly string _path;
-    private readonly Archive _archive;
-    private readonly List<(string Name, string Part, bool IsHidden)> _sheets = [];
+    private readonly string path;
+    private readonly Archive archive;
+    private readonly List<(string Name, string Part, bool IsHidden)> sheets = [];
 
-    private Workbook(string path, Archive archive) => (_path, _archive) = (path, archive);
+    private Workbook(string path, Archive archive)
+    {
+        this.path = path;
+        this.archive = archive;
+    }
 
     public List<string> Strings { get; } = [];
 
@@ -44,45 +48,46 @@ internal sealed class Workbook
             }
             else if (xml.Name == "sheet" && parts.Remove(xml.RelationId ?? "", out var part))
             {
-                book._sheets.Add((xml["name"] ?? "", part, xml["state"] is "hidden" or "veryHidden"));
+                book.sheets.Add((xml["name"] ?? "", part, xml["state"] is "hidden" or "veryHidden"));
             }
         }
 
         var strings = book.Elements(parts.GetValueOrDefault("sharedStrings", "xl/sharedStrings.xml"));
         book.Strings.AddRange(strings.Where(xml => xml.Name == "si").Select(xml => xml.Text(out _)));
         book.ReadStyles(parts.GetValueOrDefault("styles", "xl/styles.xml"));
-        return book._sheets.Count > 0 ? book : null;
+        return book.sheets.Count > 0 ? book : null;
     }
 
     /// <summary>The sheet that the user named, or else the only visible one that holds the kind of table wanted.</summary>
     public Table Open(DataSettings settings, Func<string, bool> isKey)
     {
         var tables = new List<(string Name, Table Table)>();
-        foreach (var (name, part, _) in settings.Sheet is { } named ? [_sheets[IndexOf(named)]] : _sheets.FindAll(sheet => !sheet.IsHidden))
+        var candidates = settings.Sheet is { } named ? [sheets[IndexOf(named)]] : sheets.FindAll(sheet => !sheet.IsHidden);
+        foreach (var (name, part, _) in candidates)
         {
-            var sheet = new Sheet(_path, this, name, _archive.Find(part) ?? throw new InvalidDataException("A sheet is missing."));
+            var sheet = new Sheet(path, this, name, archive.Find(part) ?? throw new InvalidDataException("A sheet is missing."));
             if (Header.Find(sheet, isKey) is { } header)
             {
-                tables.Add((name, new(_path, sheet, header, settings)));
+                tables.Add((name, new(path, sheet, header, settings)));
             }
         }
 
         var likely = tables.FindAll(each => each.Table.Header.HasKey) is [_, ..] keyed ? keyed : tables;
         return likely switch
         {
-            [] => throw Header.Missing(_path),
+            [] => throw Header.Missing(path),
             [var only] => only.Table,
             _ => throw new InputException(
-                _path,
+                path,
                 $"The sheets {QuoteAll(likely.Select(each => each.Name), 12)} each hold a table. " +
-                $"Choose one, as with {settings.Say("sheet", likely[0].Name)}."),
+                $"Choose one, as with {settings.AsTyped("sheet", likely[0].Name)}."),
         };
     }
 
     /// <summary>Whether a number format has a day or a year outside its quotes, brackets and escapes.</summary>
     private static bool ShowsDate(string format)
     {
-        for (var at = 0; at >= 0 && at < format.Length; at = at < 0 ? at : at + 1)
+        for (var at = 0; at < format.Length; at++)
         {
             if (format[at] is 'd' or 'D' or 'y' or 'Y')
             {
@@ -96,6 +101,10 @@ internal sealed class Workbook
                 '\\' or '_' or '*' => at + 1,
                 _ => at,
             };
+            if (at < 0)
+            {
+                break;
+            }
         }
 
         return false;
@@ -103,22 +112,31 @@ internal sealed class Workbook
 
     private int IndexOf(string name)
     {
-        var names = _sheets.ConvertAll(sheet => sheet.Name);
+        var names = sheets.ConvertAll(sheet => sheet.Name);
         var index = names.FindIndex(each => each.Trim().Equals(name.Trim(), StringComparison.OrdinalIgnoreCase));
-        return index >= 0 ? index
-            : int.TryParse(name, CultureInfo.InvariantCulture, out var number) && number >= 1 && number <= names.Count ? number - 1
+        if (index >= 0)
+        {
+            return index;
+        }
+
+        return int.TryParse(name, CultureInfo.InvariantCulture, out var number) && number >= 1 && number <= names.Count
+            ? number - 1
             : throw new InputException(
-                _path, $"There is no sheet {Quote(name)}.{Suggestion.For(name, names)} The sheets are {QuoteAll(names, 12)}.");
+                path, $"There is no sheet {Quote(name)}.{Suggestion.For(name, names)} The sheets are {QuoteAll(names, 12)}.");
     }
 
     private void ReadStyles(string part)
     {
-        var (formats, inCellStyles) = (new Dictionary<int, bool>(), false);
+        var formats = new Dictionary<int, bool>();
+        var inCellStyles = false;
         foreach (var xml in Elements(part))
         {
-            inCellStyles = xml.Name is "cellXfs" or "cellStyleXfs" ? xml.Name == "cellXfs" : inCellStyles;
-            _ = int.TryParse(xml["numFmtId"], CultureInfo.InvariantCulture, out var id);
-            if (xml.Name == "numFmt")
+            var id = int.TryParse(xml["numFmtId"], CultureInfo.InvariantCulture, out var number) ? number : 0;
+            if (xml.Name is "cellXfs" or "cellStyleXfs")
+            {
+                inCellStyles = xml.Name == "cellXfs";
+            }
+            else if (xml.Name == "numFmt")
             {
                 formats.TryAdd(id, ShowsDate(xml["formatCode"] ?? ""));
             }
@@ -131,7 +149,7 @@ internal sealed class Workbook
 
     private IEnumerable<WorkbookXml> Elements(string part)
     {
-        using var xml = _archive.Find(part, DataLimits.WorkbookPartBytes) is { } entry ? new WorkbookXml(_path, entry) : null;
+        using var xml = archive.Find(part, DataLimits.WorkbookPartBytes) is { } entry ? new WorkbookXml(path, entry) : null;
         while (xml is not null && xml.Next())
         {
             yield return xml;

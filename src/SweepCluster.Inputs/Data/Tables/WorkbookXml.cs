@@ -9,25 +9,25 @@ internal sealed class WorkbookXml(string path, ZipArchiveEntry entry) : IDisposa
 {
     private const int LongestText = 32_767;
 
-    private readonly XmlReader _xml = XmlReader.Create(entry.Open(), new() { CloseInput = true, CheckCharacters = false });
-    private readonly char[] _chunk = new char[4096];
-    private readonly StringBuilder _text = new();
+    private readonly XmlReader xml = XmlReader.Create(entry.Open(), new() { CloseInput = true, CheckCharacters = false });
+    private readonly char[] chunk = new char[4096];
+    private readonly StringBuilder text = new();
 
-    public string Name => _xml.LocalName;
+    public string Name => xml.LocalName;
 
     /// <summary>An attribute of the current element.</summary>
-    public string? this[string attribute] => _xml.GetAttribute(attribute);
+    public string? this[string attribute] => xml.GetAttribute(attribute);
 
     /// <summary>The current element's reference to another part, whose namespace differs between kinds of xlsx.</summary>
-    public string? RelationId => _xml.GetAttribute("id", "http://schemas.openxmlformats.org/officeDocument/2006/relationships")
-        ?? _xml.GetAttribute("id", "http://purl.oclc.org/ooxml/officeDocument/relationships");
+    public string? RelationId => xml.GetAttribute("id", "http://schemas.openxmlformats.org/officeDocument/2006/relationships")
+        ?? xml.GetAttribute("id", "http://purl.oclc.org/ooxml/officeDocument/relationships");
 
     /// <summary>Moves to the start of the next element.</summary>
     public bool Next()
     {
         while (Step())
         {
-            if (_xml.NodeType == XmlNodeType.Element)
+            if (xml.NodeType == XmlNodeType.Element)
             {
                 return true;
             }
@@ -40,16 +40,21 @@ internal sealed class WorkbookXml(string path, ZipArchiveEntry entry) : IDisposa
     /// <param name="isUncalculated">Whether it has a formula but no result.</param>
     public string Text(out bool isUncalculated)
     {
-        _text.Clear();
-        var (depth, wanted, phonetic, formula) = (_xml.IsEmptyElement ? int.MaxValue : _xml.Depth, false, false, false);
-        while (depth < int.MaxValue && Step() && _xml.Depth > depth)
+        text.Clear();
+        var hasContent = !xml.IsEmptyElement;
+        var depth = xml.Depth;
+        var wanted = false;
+        var phonetic = false;
+        var formula = false;
+        while (hasContent && Step() && xml.Depth > depth)
         {
-            if (_xml.NodeType == XmlNodeType.Element)
+            if (xml.NodeType == XmlNodeType.Element)
             {
-                (phonetic, formula) = (phonetic || Name == "rPh", formula || Name == "f");
+                phonetic |= Name == "rPh";
+                formula |= Name == "f";
                 wanted = Name is "v" or "t" && !phonetic;
             }
-            else if (_xml.NodeType == XmlNodeType.EndElement)
+            else if (xml.NodeType == XmlNodeType.EndElement)
             {
                 wanted = false;
             }
@@ -59,24 +64,28 @@ internal sealed class WorkbookXml(string path, ZipArchiveEntry entry) : IDisposa
             }
         }
 
-        isUncalculated = formula && _text.Length == 0;
-        return _text.Replace("_x000D_", "").Replace('\n', ' ').ToString();
+        isUncalculated = formula && text.Length == 0;
+        return text.Replace("_x000D_", "").Replace('\n', ' ').ToString();
     }
 
-    public void Dispose() => _xml.Dispose();
+    public void Dispose() => xml.Dispose();
 
     private void AppendValue()
     {
-        for (int count; (count = _xml.ReadValueChunk(_chunk, 0, _chunk.Length)) > 0;)
+        for (int count; (count = xml.ReadValueChunk(chunk, 0, chunk.Length)) > 0;)
         {
-            if (_text.Append(_chunk, 0, count).Length > LongestText)
+            if (text.Append(chunk, 0, count).Length > LongestText)
             {
                 throw new InputException(path, $"A cell is longer than the limit of {LongestText:N0} characters.");
             }
         }
     }
 
-    private bool Step() => _xml.Read() && (_xml.Depth <= DataLimits.XmlDepth
-        ? true
-        : throw new InputException(path, $"The workbook is nested deeper than the limit of {DataLimits.XmlDepth}."));
+    private bool Step()
+    {
+        var found = xml.Read();
+        return xml.Depth <= DataLimits.XmlDepth
+            ? found
+            : throw new InputException(path, $"The workbook is nested deeper than the limit of {DataLimits.XmlDepth}.");
+    }
 }

@@ -1,31 +1,31 @@
 using System.Text.RegularExpressions;
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Models;
-using static SweepCluster.Inputs.Data.Wording;
+using static SweepCluster.Inputs.Text.Wording;
 
 namespace SweepCluster.Inputs.Data.Sections;
 
 /// <summary>Joins a region's counts with its parameters and inputs from other files.</summary>
 /// <param name="sources">The first that has a value gives it.</param>
 /// <param name="setByGrid">The parameters that a region can do without.</param>
-internal sealed partial class RegionMaker(
+internal sealed partial class RegionBuilder(
     ModelDefinition model,
     FitWindow window,
     IReadOnlyList<IParameterSource> sources,
     IReadOnlyList<InputSource> inputs,
     IReadOnlySet<string> setByGrid)
 {
-    private readonly bool _equationsNeedFirstCount = model.Lets.Select(let => let.Formula)
+    private readonly bool equationsNeedFirstCount = model.Lets.Select(let => let.Formula)
         .Concat(model.States.SelectMany(state => new[] { state.Initial, state.Change }))
         .Concat(model.Outputs.SelectMany(output => new[] { output.Value, output.Initial ?? "" }))
         .Any(FirstCount().IsMatch);
 
-    /// <exception cref="UnfitException">Something that the fit needs is missing.</exception>
-    public Region Make(Candidate candidate)
+    /// <exception cref="CannotFitException">Something that the fit needs is missing.</exception>
+    public Region Build(ChosenRegion candidate)
     {
         var named = candidate.Named;
-        var region = (window with { Start = named?.Start ?? window.Start, End = named?.End ?? window.End }).ToRegion(
-            candidate.Name, candidate.Series);
+        var ownWindow = window with { Start = named?.Start ?? window.Start, End = named?.End ?? window.End };
+        var region = ownWindow.ToRegion(candidate.Name, candidate.Series);
         var settings = new List<Setting>();
         foreach (var parameter in model.Parameters.Where(parameter => named?.Sets.Contains(parameter.Name) != true))
         {
@@ -36,13 +36,13 @@ internal sealed partial class RegionMaker(
         }
 
         // The engine has more exact advice for a region that the spec names.
-        if (named is null && region.FirstCount is null && (_equationsNeedFirstCount || model.Parameters.Any(DefaultsToFirstCount)))
+        if (named is null && region.FirstCount is null && (equationsNeedFirstCount || model.Parameters.Any(DefaultsToFirstCount)))
         {
-            throw new UnfitException($"It has no count on day 0, {region.Start.Iso()}, from which the model starts.");
+            throw new CannotFitException($"It has no count on day 0, {region.Start.Iso()}, from which the model starts.");
         }
 
-        var series = inputs.Select(input => input.For(candidate.Area, region.Start, region.Start.AddDays(region.Observations[^1].Day)))
-            .ToList();
+        var lastDay = region.Start.AddDays(region.Observations[^1].Day);
+        var series = inputs.Select(input => input.For(candidate.Area, region.Start, lastDay)).ToList();
         return region with
         {
             Settings = settings,
@@ -57,20 +57,21 @@ internal sealed partial class RegionMaker(
     [GeneratedRegex(@"\bfirst_count\b")]
     private static partial Regex FirstCount();
 
-    private double? ValueOf(Parameter parameter, Candidate candidate, DateOnly start)
+    private double? ValueOf(Parameter parameter, ChosenRegion candidate, DateOnly start)
     {
-        var (name, offering) = (parameter.Name, sources.Where(source => source.Parameters.Contains(parameter.Name)).ToList());
-        if (offering.Select(source => source.Find(candidate.Area, name))
-            .FirstOrDefault(found => found is not null) is not var (number, isDate))
+        var name = parameter.Name;
+        var offering = sources.Where(source => source.Parameters.Contains(name)).ToList();
+        var found = offering.Select(source => source.Find(candidate.Area, name)).FirstOrDefault(value => value is not null);
+        if (found is not var (number, isDate))
         {
             return offering.Count > 0 && parameter.Default is null && !setByGrid.Contains(name)
-                ? throw new UnfitException($"No file gives its {name}.")
+                ? throw new CannotFitException($"No file gives its {name}.")
                 : null;
         }
 
         var value = isDate ? (number - start.DayNumber) * model.DayLength : number;
         return value < parameter.Min || value > parameter.Max || value <= parameter.Above || value >= parameter.Below
-            ? throw new UnfitException($"Its {name}, {Figure(value)}, is outside the bounds that the model sets.")
+            ? throw new CannotFitException($"Its {name}, {Amount(value)}, is outside the bounds that the model sets.")
             : value;
     }
 }

@@ -9,12 +9,12 @@ namespace SweepCluster.Inputs.Data.Sections;
 
 /// <summary>A table that a spec names, as a path alone or as a <c>file</c> with the reader's settings.</summary>
 /// <param name="Keys">The spec's table, if it has one.</param>
-internal sealed record Source(string Path, DataSettings Settings, TomlSection? Keys)
+internal sealed record TableSource(string Path, DataSettings Settings, TomlSection? Keys)
 {
     public string Name => System.IO.Path.GetFileName(Path);
 
     /// <param name="ownKeys">The keys that the caller reads.</param>
-    public static Source Of(TomlValue entry, params string[] ownKeys)
+    public static TableSource Of(TomlValue entry, params string[] ownKeys)
     {
         if (entry.Kind != TomlKind.Section)
         {
@@ -38,7 +38,7 @@ internal sealed record Source(string Path, DataSettings Settings, TomlSection? K
             }
         }
 
-        var source = new Source(keys.Require("file", "\"cases.csv\"").AsPath(), settings, keys);
+        var source = new TableSource(keys.Require("file", "\"cases.csv\"").AsPath(), settings, keys);
         if (ownKeys.Contains("column"))
         {
             source.Refuse("count_column", "Name the column with column = \"NAME\".");
@@ -52,9 +52,9 @@ internal sealed record Source(string Path, DataSettings Settings, TomlSection? K
     /// <summary>Refuses a key that would be passed over in silence.</summary>
     public void Refuse(string key, string reason)
     {
-        if (Keys?.Find(key) is { } idle)
+        if (Keys?.Find(key) is { } unused)
         {
-            throw idle.KeyError($"'{key}' would have no effect here. {reason}");
+            throw unused.KeyError($"'{key}' would have no effect here. {reason}");
         }
     }
 

@@ -1,19 +1,19 @@
 using SweepCluster.Inputs.Data.Layouts;
 using SweepCluster.Inputs.Data.Tables;
-using static SweepCluster.Inputs.Data.Wording;
+using static SweepCluster.Inputs.Text.Wording;
 
-namespace SweepCluster.Inputs.Data.Counts;
+namespace SweepCluster.Inputs.Data.Reading;
 
 /// <summary>One number of the file.</summary>
-internal readonly record struct Report(int Day, int Line, double Value);
+internal readonly record struct RawCount(int Day, int Line, double Value);
 
 /// <summary>One part's numbers as the file has them.</summary>
-internal sealed class Reports(Part part)
+internal sealed class RawCounts(RowGroup part)
 {
-    public Part Part => part;
+    public RowGroup Group => part;
 
     /// <summary>In order of day and one for each, once <see cref="Settle"/> has run.</summary>
-    public List<Report> Known { get; } = [];
+    public List<RawCount> Known { get; } = [];
 
     /// <summary>The first day that the part has a row or a cell for, even a blank one.</summary>
     public int First { get; private set; } = int.MaxValue;
@@ -22,7 +22,8 @@ internal sealed class Reports(Part part)
 
     public void Add(int day, int line, double value)
     {
-        (First, Last) = (Math.Min(First, day), Math.Max(Last, day));
+        First = Math.Min(First, day);
+        Last = Math.Max(Last, day);
         if (!double.IsNaN(value))
         {
             Known.Add(new(day, line, value));
@@ -52,11 +53,13 @@ internal sealed class Reports(Part part)
     }
 
     /// <summary>Looks for the column that tells the two rows apart. It is the one with the fewest values.</summary>
-    private InputException Conflict(Table table, Layout layout, Report one, Report other)
+    private InputException Conflict(Table table, Layout layout, RawCount one, RawCount other)
     {
         var rows = table.Rows().Where(row => row.Line == one.Line || row.Line == other.Line).Select(row => row.ToArray()).Take(2).ToList();
-        var used = layout.Strands.SelectMany(strand => strand.Columns).Concat(layout.Dates).ToHashSet();
-        var (settings, (a, b)) = (table.Settings, (rows[0], rows[^1]));
+        var used = layout.Series.SelectMany(each => each.Columns).Concat(layout.Dates).ToHashSet();
+        var settings = table.Settings;
+        var a = rows[0];
+        var b = rows[^1];
         var differing = table.Columns(column => !used.Contains(column) && table.Names[column] is not ""
             && a.ElementAtOrDefault(column) != b.ElementAtOrDefault(column));
         var advice = "Remove or correct one of the two.";
@@ -65,15 +68,16 @@ internal sealed class Reports(Part part)
             var column = differing.MinBy(column => (
                 Cells.NumberText.Parse(a.ElementAtOrDefault(column)).IsNumber || a.ElementAtOrDefault(column) is null or "",
                 table.Header.Sample.Select(row => row[column].ToString()).Distinct().Count()));
-            var (name, value) = (table.Names[column], a.ElementAtOrDefault(column) ?? "");
-            advice = $"The rows differ in {Quote(name)}. Keep one group, as with {settings.Say("where", name, value)}, add them up " +
-                $"with {settings.Say("sum", name)}, or make each a region with {settings.Say("region_column", name)}.";
+            var name = table.Names[column];
+            var value = a.ElementAtOrDefault(column) ?? "";
+            advice = $"The rows differ in {Quote(name)}. Keep one group, as with {settings.AsTyped("where", name, value)}, add them up " +
+                $"with {settings.AsTyped("sum", name)}, or make each a region with {settings.AsTyped("region_column", name)}.";
         }
 
         return table.Error(
             other.Line,
             null,
             $"{(layout.IsNameless ? "The file" : part.Area.Title)} has two counts for {DateOnly.FromDayNumber(one.Day).Iso()}: " +
-            $"{Figure(other.Value)} here and {Figure(one.Value)} on line {one.Line}. {advice}");
+            $"{Amount(other.Value)} here and {Amount(one.Value)} on line {one.Line}. {advice}");
     }
 }

@@ -1,22 +1,24 @@
+using SweepCluster.Inputs.Data.Counts;
 using SweepCluster.Inputs.Data.Settings;
 using SweepCluster.Inputs.Data.Tables;
-using static SweepCluster.Inputs.Data.Wording;
+using static SweepCluster.Inputs.Text.Wording;
 
-namespace SweepCluster.Inputs.Data.Counts;
+namespace SweepCluster.Inputs.Data.Reading;
 
 /// <summary>Adds up a region's parts and turns what they report into new counts with their spans.</summary>
 internal sealed class SeriesBuilder(Table table, CountKind kind)
 {
     private const int Week = 7;
 
-    private long _days;
+    private long daysKept;
 
     private MissingDays Missing => table.Settings.Missing;
 
-    public Series Build(string region, List<Reports> parts)
+    public Series Build(string region, List<RawCounts> parts)
     {
-        var (first, last) = (parts.Min(part => part.First), parts.Max(part => part.Last));
-        if ((_days += (last - first + 1L) * parts.Count) > DataLimits.KeptDays)
+        var first = parts.Min(part => part.First);
+        var last = parts.Max(part => part.Last);
+        if ((daysKept += (last - first + 1L) * parts.Count) > DataLimits.KeptDays)
         {
             throw new InputException(
                 table.Path,
@@ -37,14 +39,15 @@ internal sealed class SeriesBuilder(Table table, CountKind kind)
         RefuseTotalAmongParts(parts, values, sums);
         var reported = parts.SelectMany(part => part.Known).Select(report => report.Day).DefaultIfEmpty(int.MaxValue).Min();
         var counts = Counts(sums, first, kind == CountKind.Cumulative ? reported : first);
-        var (before, after) = (kind == CountKind.WeekEnding ? Week - 1 : 0, kind == CountKind.WeekStarting ? Week - 1 : 0);
+        var before = kind == CountKind.WeekEnding ? Week - 1 : 0;
+        var after = kind == CountKind.WeekStarting ? Week - 1 : 0;
         return new(kind, Date(first - before), Date(last + after), counts);
     }
 
     private static DateOnly Date(int day) => DateOnly.FromDayNumber(day);
 
     /// <summary>NaN where the value is not known, which makes the sum unknown too.</summary>
-    private double[] ByDay(Reports part, int first, int last)
+    private double[] ByDay(RawCounts part, int first, int last)
     {
         var values = new double[last - first + 1];
         Array.Fill(values, double.NaN);
@@ -62,7 +65,7 @@ internal sealed class SeriesBuilder(Table table, CountKind kind)
                 && table.Settings.Sum.Count > 0)
             {
                 throw new InputException(
-                    table.Path, $"Groups that lack different days cannot be added up with {table.Settings.Say("missing", "in-next")}.");
+                    table.Path, $"Groups that lack different days cannot be added up with {table.Settings.AsTyped("missing", "in-next")}.");
             }
         }
 
@@ -72,7 +75,8 @@ internal sealed class SeriesBuilder(Table table, CountKind kind)
     private List<Count> Counts(double[] sums, int first, int from)
     {
         var counts = new List<Count>();
-        var (total, previous) = (0.0, (int?)null);
+        var total = 0.0;
+        var previous = (int?)null;
         for (var day = Missing == MissingDays.Zero ? first : from; day - first < sums.Length; day++)
         {
             if (sums[day - first] is var value && double.IsNaN(value))
@@ -93,14 +97,15 @@ internal sealed class SeriesBuilder(Table table, CountKind kind)
             };
             var amount = kind == CountKind.Cumulative ? (double)((decimal)value - (decimal)total) : value;
             counts.Add(new(Date(kind == CountKind.WeekStarting ? day + Week - 1 : day), amount, span));
-            (total, previous) = (value, day);
+            total = value;
+            previous = day;
         }
 
         return counts;
     }
 
     /// <summary>Files often list all ages beside each age, and adding both would double every count.</summary>
-    private void RefuseTotalAmongParts(List<Reports> parts, List<double[]> values, double[] sums)
+    private void RefuseTotalAmongParts(List<RawCounts> parts, List<double[]> values, double[] sums)
     {
         if (table.Settings.Sum is not [var column, ..] || parts.Count < 3)
         {
@@ -110,7 +115,7 @@ internal sealed class SeriesBuilder(Table table, CountKind kind)
         var days = Enumerable.Range(0, sums.Length).Where(day => sums[day] > 0).ToList();
         foreach (var (part, own) in parts.Zip(values))
         {
-            var group = part.Part.Group;
+            var group = part.Group.Label;
             var isEnough = days.Count >= Week || (days.Count > 0 && group.ToUpperInvariant() is "ALL" or "TOTAL" or "ALL AGES" or "BOTH");
             if (isEnough && days.Sum(day => Math.Abs(sums[day] - (2 * own[day]))) <= 0.01 * days.Sum(day => sums[day]))
             {
@@ -118,8 +123,8 @@ internal sealed class SeriesBuilder(Table table, CountKind kind)
                     part.Known[0].Line,
                     null,
                     $"The rows for {Quote(group)} are already the sum of the others, so adding all would count twice. Use " +
-                    $"{table.Settings.Say("where", column, group)} in place of the sum, or add "
-                    + $"{table.Settings.Say("exclude", column, group)}.");
+                    $"{table.Settings.AsTyped("where", column, group)} in place of the sum, or add "
+                    + $"{table.Settings.AsTyped("exclude", column, group)}.");
             }
         }
     }

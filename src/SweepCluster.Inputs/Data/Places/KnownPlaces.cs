@@ -9,7 +9,7 @@ internal sealed record Place(string Code)
 }
 
 /// <summary>The names, aliases and codes of all countries, and of the states and provinces of a few.</summary>
-internal static class Gazetteer
+internal static class KnownPlaces
 {
     private static readonly Dictionary<string, List<Place>> Places = Load();
 
@@ -19,15 +19,20 @@ internal static class Gazetteer
     /// <param name="within">The code of a country, or nothing to find a country.</param>
     public static Place? Find(string name, string within) => Find(name).FirstOrDefault(place => place.Within == within);
 
-    private static string Key(string name) => NameKey.Of(
-        name.StartsWith("The ", StringComparison.OrdinalIgnoreCase) ? name[4..]
-        : name.StartsWith("St ", StringComparison.OrdinalIgnoreCase) || name.StartsWith("St.", StringComparison.OrdinalIgnoreCase)
-            ? $"Saint{name[2..]}"
-            : name);
+    private static string Key(string name)
+    {
+        bool StartsWith(string word) => name.StartsWith(word, StringComparison.OrdinalIgnoreCase);
+        if (StartsWith("The "))
+        {
+            return NameKey.Of(name[4..]);
+        }
+
+        return NameKey.Of(StartsWith("St ") || StartsWith("St.") ? $"Saint{name[2..]}" : name);
+    }
 
     private static Dictionary<string, List<Place>> Load()
     {
-        using var lines = new StreamReader(typeof(Gazetteer).Assembly.GetManifestResourceStream("places.txt")!);
+        using var lines = new StreamReader(typeof(KnownPlaces).Assembly.GetManifestResourceStream("places.txt")!);
         var places = new Dictionary<string, List<Place>>();
         while (lines.ReadLine() is { } line)
         {
@@ -35,7 +40,8 @@ internal static class Gazetteer
             foreach (var name in names)
             {
                 var key = Key(name);
-                (places.GetValueOrDefault(key) ?? (places[key] = [])).Add(new(names[0]));
+                places.TryAdd(key, []);
+                places[key].Add(new(names[0]));
             }
         }
 

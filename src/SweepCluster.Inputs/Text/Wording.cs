@@ -1,6 +1,6 @@
 using System.Globalization;
 
-namespace SweepCluster.Inputs.Data;
+namespace SweepCluster.Inputs.Text;
 
 /// <summary>The pieces of which notes and errors about data are made.</summary>
 internal static class Wording
@@ -9,15 +9,20 @@ internal static class Wording
 
     public static string Iso(this DateOnly date) => date.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture);
 
-    public static string Figure(double value) => value.ToString("#,0.######", CultureInfo.InvariantCulture);
+    public static string Amount(double value) => value.ToString("#,0.######", CultureInfo.InvariantCulture);
 
     public static string Plural(long count, string one, string? many = null) =>
-        $"{Figure(count)} {(count == 1 ? one : many ?? one + "s")}";
+        $"{Amount(count)} {(count == 1 ? one : many ?? one + "s")}";
 
     /// <summary>A cell's text on one line, cut short if it is long.</summary>
     public static string Quote(ReadOnlySpan<char> text)
     {
-        var length = text.Length <= QuotedLength ? text.Length : QuotedLength - (char.IsLowSurrogate(text[QuotedLength]) ? 1 : 0);
+        var length = Math.Min(text.Length, QuotedLength);
+        if (length < text.Length && char.IsLowSurrogate(text[length]))
+        {
+            length--;
+        }
+
         var shown = string.Concat(text[..length].ToString().Select(letter => char.IsControl(letter) ? ' ' : letter));
         return length < text.Length ? $"'{shown}...'" : $"'{shown}'";
     }
@@ -25,9 +30,12 @@ internal static class Wording
     public static string List(IEnumerable<string> items, int most = 5)
     {
         var all = items.ToList();
-        return all.Count > most
-            ? $"{string.Join(", ", all.Take(most))} and {Figure(all.Count - most)} more"
-            : all.Count > 1 ? $"{string.Join(", ", all[..^1])} and {all[^1]}" : string.Concat(all);
+        if (all.Count > most)
+        {
+            return $"{string.Join(", ", all.Take(most))} and {Amount(all.Count - most)} more";
+        }
+
+        return all.Count > 1 ? $"{string.Join(", ", all[..^1])} and {all[^1]}" : string.Concat(all);
     }
 
     public static string QuoteAll(IEnumerable<string> items, int most = 5) => List(items.Select(item => Quote(item)), most);

@@ -1,6 +1,7 @@
 using SweepCluster.Inputs.Data.Tables;
+using SweepCluster.Inputs.Text;
 
-namespace SweepCluster.Inputs.Data.Cells;
+namespace SweepCluster.Inputs.Data.Columns;
 
 /// <summary>A cell that is kept after its row has gone, to be read later or named in an error.</summary>
 internal sealed record Cell(string Text, int Line, int Column, bool IsNumeric = false)

@@ -5,61 +5,61 @@ using SweepCluster.Inputs.Data.Tables;
 namespace SweepCluster.Inputs.Data.Layouts;
 
 /// <summary>The rows of one area, or of one of the groups that are added up for it.</summary>
-internal sealed class Part(Area area, string group)
+internal sealed class RowGroup(Area area, string group)
 {
     public Area Area => area;
 
     /// <summary>Its values in the summed columns.</summary>
-    public string Group => group;
+    public string Label => group;
 }
 
 /// <summary>Sorts rows into parts, and collects the areas that they name.</summary>
-internal sealed class Parts(Table table, RegionColumns regions)
+internal sealed class RowGroups(Table table, RegionColumns regions)
 {
     /// <summary>What the one series of a table that names no region is called.</summary>
     public const string Nameless = "All";
 
-    private readonly int[] _summed = [.. table.Settings.Sum.Select(table.Column)];
-    private readonly Dictionary<string, Area> _outermost = [];
-    private readonly Dictionary<string, Part> _bySpelling = [];
-    private readonly Dictionary<(Area, string), Part> _parts = [];
-    private readonly Row _spelling = new();
+    private readonly int[] summed = [.. table.Settings.Sum.Select(table.Column)];
+    private readonly Dictionary<string, Area> outermost = [];
+    private readonly Dictionary<string, RowGroup> bySpelling = [];
+    private readonly Dictionary<(Area, string), RowGroup> byAreaAndGroup = [];
+    private readonly Row spelling = new();
 
-    public IReadOnlyCollection<Part> All => _parts.Values;
+    public IReadOnlyCollection<RowGroup> All => byAreaAndGroup.Values;
 
-    public Atlas ToAtlas() => new(_outermost.Values);
+    public AreaIndex ToIndex() => new(outermost.Values);
 
     /// <param name="region">The region, if a column's name gives it.</param>
-    public Part Of(Row row, string? region = null)
+    public RowGroup Of(Row row, string? region = null)
     {
-        _spelling.Begin(0);
-        _spelling.Append(region);
+        spelling.Begin(0);
+        spelling.Append(region);
         Spell(row, regions.Levels);
-        Spell(row, _summed);
-        var known = _bySpelling.GetAlternateLookup<ReadOnlySpan<char>>();
-        return known.TryGetValue(_spelling.Pending, out var part) ? part : known[_spelling.Pending] = Add(row, region);
+        Spell(row, summed);
+        var known = bySpelling.GetAlternateLookup<ReadOnlySpan<char>>();
+        return known.TryGetValue(spelling.Pending, out var part) ? part : known[spelling.Pending] = Add(row, region);
     }
 
     private void Spell(Row row, int[] columns)
     {
         foreach (var column in columns)
         {
-            _spelling.Append(row[column]);
-            _spelling.Append("\0");
+            spelling.Append(row[column]);
+            spelling.Append("\0");
         }
     }
 
-    private Part Add(Row row, string? region)
+    private RowGroup Add(Row row, string? region)
     {
-        if (_bySpelling.Count >= DataLimits.Parts)
+        if (bySpelling.Count >= DataLimits.Groups)
         {
-            throw table.Error(row.Line, null, $"The file has more than the limit of {DataLimits.Parts:N0} regions or groups.");
+            throw table.Error(row.Line, null, $"The file has more than the limit of {DataLimits.Groups:N0} regions or groups.");
         }
 
         var area = regions.Levels is [] ? Enter(null, region ?? Nameless, row) : Locate(row);
-        var group = string.Join(", ", _summed.Select(column => row[column].ToString()));
+        var group = string.Join(", ", summed.Select(column => row[column].ToString()));
         var key = (area, group.ToUpperInvariant());
-        return _parts.GetValueOrDefault(key) ?? (_parts[key] = new(area, group));
+        return byAreaAndGroup.GetValueOrDefault(key) ?? (byAreaAndGroup[key] = new(area, group));
     }
 
     private Area Locate(Row row)
@@ -89,7 +89,8 @@ internal sealed class Parts(Table table, RegionColumns regions)
             throw table.Error(row.Line, null, $"A region's name is longer than the limit of {Limits.NameLength} characters.");
         }
 
-        var (siblings, area) = (parent?.Children ?? _outermost, new Area(name, parent));
+        var siblings = parent?.Children ?? outermost;
+        var area = new Area(name, parent);
         return siblings.TryAdd(area.Key, area) ? area : siblings[area.Key];
     }
 }

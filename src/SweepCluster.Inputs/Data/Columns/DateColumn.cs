@@ -1,7 +1,9 @@
+using SweepCluster.Inputs.Data.Cells;
 using SweepCluster.Inputs.Data.Settings;
 using SweepCluster.Inputs.Data.Tables;
+using SweepCluster.Inputs.Text;
 
-namespace SweepCluster.Inputs.Data.Cells;
+namespace SweepCluster.Inputs.Data.Columns;
 
 /// <summary>Reads dates that share an order of day and month. All are noted first, since 01/02/2020 alone does not show it.</summary>
 internal sealed class DateColumn(Table table)
@@ -11,23 +13,23 @@ internal sealed class DateColumn(Table table)
     private static readonly string[] Words = ["dmy", "mdy", "ymd"];
     private static readonly string[] Phrases = ["day/month/year", "month/day/year", "year/month/day"];
 
-    private readonly Dictionary<string, DateText> _parsed = [];
-    private readonly HashSet<DateText> _noticed = [];
-    private readonly List<Dated> _dates = [];
-    private DateOrder _order;
+    private readonly Dictionary<string, DateText> parsed = [];
+    private readonly HashSet<DateText> noticed = [];
+    private readonly List<Dated> all = [];
+    private DateOrder order;
 
     /// <summary>Which order was taken and why, once it is settled.</summary>
     public string Note { get; private set; } = "";
 
-    public bool AreWeeks => _dates.Count > 0 && _dates.TrueForAll(each => each.Date.IsWeek);
+    public bool AreWeeks => all.Count > 0 && all.TrueForAll(each => each.Date.IsWeek);
 
     /// <summary>The days that the column has, in order.</summary>
-    public int[] Days => DaysIn(_order);
+    public int[] Days => DaysIn(order);
 
     public DateText Parse(ReadOnlySpan<char> text)
     {
-        var known = _parsed.GetAlternateLookup<ReadOnlySpan<char>>();
-        if (!known.TryGetValue(text, out var date) && (date = DateText.Parse(text)).IsDate && _parsed.Count < MostRemembered)
+        var known = parsed.GetAlternateLookup<ReadOnlySpan<char>>();
+        if (!known.TryGetValue(text, out var date) && (date = DateText.Parse(text)).IsDate && parsed.Count < MostRemembered)
         {
             known[text] = date;
         }
@@ -37,34 +39,34 @@ internal sealed class DateColumn(Table table)
 
     public void Notice(DateText date, ReadOnlySpan<char> text, int line, int column)
     {
-        if (_noticed.Add(date))
+        if (noticed.Add(date))
         {
-            _dates.Add(new(date, new(text.ToString(), line, column)));
+            all.Add(new(date, new(text.ToString(), line, column)));
         }
     }
 
-    public int Day(DateText date) => date.In(_order);
+    public int Day(DateText date) => date.In(order);
 
     /// <param name="areConsecutive">The layout has a date for every day, which settles what the spelling leaves open.</param>
     public void Settle(bool areConsecutive = false)
     {
-        var loose = _dates.FindAll(each => !each.Date.IsFixed);
+        var loose = all.FindAll(each => !each.Date.IsFixed);
         if (loose.Count == 0)
         {
-            Note = _dates is [var (date, cell), ..] && cell.Text is not ""
+            Note = all is [var (date, cell), ..] && cell.Text is not ""
                 ? $"the spelling shows the order, so {cell} is {DateOnly.FromDayNumber(date.DayFirst).Iso()}"
                 : "the year, month and day each have a column";
             return;
         }
 
-        _order = table.Settings.DateOrder ?? Deduce(loose, areConsecutive);
-        if (Against(_order) is { } misfit)
+        order = table.Settings.DateOrder ?? Deduce(loose, areConsecutive);
+        if (Against(order) is { } misfit)
         {
-            throw misfit.Error(table, $"{misfit} is not a date in the order {Phrases[(int)_order]}. Correct it or {Say(_order)}.");
+            throw misfit.Error(table, $"{misfit} is not a date in the order {Phrases[(int)order]}. Correct it or {AsTyped(order)}.");
         }
 
         var example = loose.Find(each => each.Date.DayFirst == 0 || each.Date.MonthFirst == 0) ?? loose[0];
-        Note = $"the order is {Phrases[(int)_order]}, so {example.Cell} is {DateOnly.FromDayNumber(Day(example.Date)).Iso()}";
+        Note = $"the order is {Phrases[(int)order]}, so {example.Cell} is {DateOnly.FromDayNumber(Day(example.Date)).Iso()}";
         RefuseHalfConverted(loose);
     }
 
@@ -83,9 +85,10 @@ internal sealed class DateColumn(Table table)
 
         if (orders is [])
         {
-            var (day, month) = (Against(DateOrder.MonthFirst)!, Against(DateOrder.DayFirst)!);
+            var day = Against(DateOrder.MonthFirst)!;
+            var month = Against(DateOrder.DayFirst)!;
             throw month.Error(table, day == month
-                ? $"{month} could only be year/month/day. If it is, add {Say(DateOrder.YearFirst)}."
+                ? $"{month} could only be year/month/day. If it is, add {AsTyped(DateOrder.YearFirst)}."
                 : $"{month} has the month first, but {day} on line {day.Line} has the day first. Write all dates in one order.");
         }
 
@@ -94,17 +97,17 @@ internal sealed class DateColumn(Table table)
             return orders[0];
         }
 
-        return areConsecutive && orders.FindAll(order => Span(order) < _dates.Count) is [var daily] ? daily : throw cell.Error(
+        return areConsecutive && orders.FindAll(order => Span(order) < all.Count) is [var daily] ? daily : throw cell.Error(
             table,
             $"{cell} could be {DateOnly.FromDayNumber(date.DayFirst).Iso()} or {DateOnly.FromDayNumber(date.MonthFirst).Iso()}, " +
             $"and no other date shows whether the day or the month comes first. "
-            + $"Add {Say(DateOrder.DayFirst)} or {Say(DateOrder.MonthFirst)}.");
+            + $"Add {AsTyped(DateOrder.DayFirst)} or {AsTyped(DateOrder.MonthFirst)}.");
     }
 
     /// <summary>A spreadsheet set to the other order converts the days up to the 12th, wrongly, and leaves the rest as text.</summary>
     private void RefuseHalfConverted(List<Dated> loose)
     {
-        var converted = _dates.FindAll(each => each.Date.IsFixed);
+        var converted = all.FindAll(each => each.Date.IsFixed);
         if (converted.Count == 0 || loose.Exists(each => DayOfMonth(each) <= 12) || converted.Exists(each => DayOfMonth(each) > 12))
         {
             return;
@@ -114,7 +117,7 @@ internal sealed class DateColumn(Table table)
             .Select(date => new DateOnly(date.Year, date.Day, date.Month).DayNumber)
             .Concat(loose.Select(each => Day(each.Date)))
             .ToList();
-        if (swapped.Max() - swapped.Min() < Span(_order))
+        if (swapped.Max() - swapped.Min() < Span(order))
         {
             throw converted[0].Cell.Error(
                 table,
@@ -125,13 +128,13 @@ internal sealed class DateColumn(Table table)
         int DayOfMonth(Dated dated) => DateOnly.FromDayNumber(Day(dated.Date)).Day;
     }
 
-    private Cell? Against(DateOrder order) => _dates.Find(each => each.Date.In(order) == 0)?.Cell;
+    private Cell? Against(DateOrder order) => all.Find(each => each.Date.In(order) == 0)?.Cell;
 
     private int Span(DateOrder order) => DaysIn(order) is [var first, .., var last] ? last - first : 0;
 
-    private int[] DaysIn(DateOrder order) => [.. _dates.Select(each => each.Date.In(order)).Distinct().Order()];
+    private int[] DaysIn(DateOrder order) => [.. all.Select(each => each.Date.In(order)).Distinct().Order()];
 
-    private string Say(DateOrder order) => table.Settings.Say("date_order", Words[(int)order]);
+    private string AsTyped(DateOrder order) => table.Settings.AsTyped("date_order", Words[(int)order]);
 
     private sealed record Dated(DateText Date, Cell Cell);
 }

@@ -1,4 +1,4 @@
-namespace SweepCluster.Inputs.Data;
+namespace SweepCluster.Inputs.Data.Tables;
 
 /// <summary>The largest data file that is read. Each limit is far above real use.</summary>
 internal static class DataLimits
@@ -18,7 +18,7 @@ internal static class DataLimits
     public const int HeadRows = 100;
 
     /// <summary>Series in a file, whether or not they are kept: regions, and the groups that are summed into them.</summary>
-    public const int Parts = 200_000;
+    public const int Groups = 200_000;
 
     /// <summary>Days of all the series that are kept.</summary>
     public const int KeptDays = 20_000_000;

@@ -1,35 +1,48 @@
+using SweepCluster.Inputs.Data.Cells;
 using SweepCluster.Inputs.Data.Tables;
+using SweepCluster.Inputs.Text;
 
-namespace SweepCluster.Inputs.Data.Cells;
+namespace SweepCluster.Inputs.Data.Columns;
 
 /// <summary>Reads numbers that share a decimal mark. All are noted first, since 1.234 alone could be either of two.</summary>
 /// <param name="areCounts">The numbers count people, so they are usually whole.</param>
 internal sealed class NumberColumn(Table table, bool areCounts)
 {
-    private Cell? _point;
-    private Cell? _comma;
-    private Cell? _doubtful;
-    private bool _hasUngroupedThousands;
-    private char? _mark;
+    private Cell? needsPoint;
+    private Cell? needsComma;
+    private Cell? ambiguous;
+    private bool hasUngroupedThousands;
+    private char? mark;
 
     /// <summary>How numbers were read, if that took a decision.</summary>
-    public string? Note => _mark is null ? null
-        : _doubtful is { } cell ? $"Numbers such as {cell} are read as {Read(cell):R}."
-        : _mark == ',' ? "Numbers have a decimal comma." : null;
+    public string? Note => (mark, ambiguous) switch
+    {
+        (not null, { } cell) => $"Numbers such as {cell} are read as {Read(cell):R}.",
+        (',', _) => "Numbers have a decimal comma.",
+        _ => null,
+    };
 
     public void Notice(Row row, int column)
     {
         var text = row[column];
         if (NumberText.IsPlain(text, out var whole))
         {
-            _hasUngroupedThousands |= whole >= 1000;
+            hasUngroupedThousands |= whole >= 1000;
         }
         else if (NumberText.Parse(text, row.IsNumeric(column)) is { IsNumber: true } number && number.WithPoint != number.WithComma)
         {
-            ref var example = ref double.IsNaN(number.WithComma)
-                ? ref _point
-                : ref double.IsNaN(number.WithPoint) ? ref _comma : ref _doubtful;
-            example ??= Cell.At(row, column);
+            if (double.IsNaN(number.WithComma))
+            {
+                needsPoint ??= Cell.At(row, column);
+            }
+            else if (double.IsNaN(number.WithPoint))
+            {
+                needsComma ??= Cell.At(row, column);
+            }
+            else
+            {
+                ambiguous ??= Cell.At(row, column);
+            }
         }
     }
 
@@ -37,6 +50,13 @@ internal sealed class NumberColumn(Table table, bool areCounts)
     public double Read(Row row, int column) => Read(row[column], row.IsNumeric(column), row.Line, column);
 
     public double Read(Cell cell) => Read(cell.Text, cell.IsNumeric, cell.Line, cell.Column);
+
+    private static char? OnlyMark(bool point, bool comma) => (point, comma) switch
+    {
+        (true, false) => '.',
+        (false, true) => ',',
+        _ => null,
+    };
 
     private double Read(ReadOnlySpan<char> text, bool isNumeric, int line, int column)
     {
@@ -54,7 +74,7 @@ internal sealed class NumberColumn(Table table, bool areCounts)
                     "Correct it, or leave the cell blank if the value is not known.");
         }
 
-        var mark = _mark ??= Settle(new(text.ToString(), line, column));
+        mark ??= Settle(new(text.ToString(), line, column));
         var value = mark == '.' ? number.WithPoint : number.WithComma;
         return !double.IsNaN(value) ? value : throw table.Error(
             line, column, $"{Wording.Quote(text)} is not a number with a decimal {(mark == '.' ? "point" : "comma")}. Correct it.");
@@ -67,25 +87,27 @@ internal sealed class NumberColumn(Table table, bool areCounts)
             return given;
         }
 
-        if (_point is not null && _comma is not null)
+        if (needsPoint is not null && needsComma is not null)
         {
-            throw _comma.Error(
-                table, $"{_comma} needs a decimal comma, but {_point} on line {_point.Line} needs a decimal point. Correct one.");
+            throw needsComma.Error(
+                table,
+                $"{needsComma} needs a decimal comma, but {needsPoint} on line {needsPoint.Line} needs a decimal point. Correct one.");
         }
 
         // One stray cell must not turn 1,234 into a fraction among counts that are otherwise whole.
-        var cell = _doubtful ?? first;
+        var cell = ambiguous ?? first;
         var own = cell.Text.Contains('.') ? '.' : ',';
-        var shown = _point is not null ? '.' : _comma is not null ? ',' : (char?)null;
-        if (shown is { } mark && !(areCounts && _doubtful is not null && mark == own && own == ',' && table.Separator == ','))
+        var shown = OnlyMark(needsPoint is not null, needsComma is not null);
+        var mayBeStray = areCounts && ambiguous is not null && shown == ',' && own == ',' && table.Separator == ',';
+        if (shown is not null && !mayBeStray)
         {
-            return mark;
+            return shown.Value;
         }
 
         return (shown is null ? Likely(own) : null) ?? throw cell.Error(
             table,
             $"{cell} could be {NumberText.Parse(cell.Text).WithPoint:R} or {NumberText.Parse(cell.Text).WithComma:R}. " +
-            $"Give the decimal mark with {table.Settings.Say("decimal", "point")} or {table.Settings.Say("decimal", "comma")}.");
+            $"Give the decimal mark with {table.Settings.AsTyped("decimal", "point")} or {table.Settings.AsTyped("decimal", "comma")}.");
     }
 
     /// <summary>The decimal mark, where the file's separator, its other columns and the kind of number all agree on it.</summary>
@@ -96,12 +118,12 @@ internal sealed class NumberColumn(Table table, bool areCounts)
             .SelectMany(row => row.ToArray().Select((text, column) => NumberText.Parse(text, row.IsNumeric(column))))
             .Where(number => number.IsNumber)
             .ToList();
-        var (point, comma) = (
-            others.Exists(number => double.IsNaN(number.WithComma)), others.Exists(number => double.IsNaN(number.WithPoint)));
-        var usual = point != comma ? (point ? '.' : ',') : table.Separator == ';' ? ',' : '.';
+        var point = others.Exists(number => double.IsNaN(number.WithComma));
+        var comma = others.Exists(number => double.IsNaN(number.WithPoint));
+        var usual = OnlyMark(point, comma) ?? (table.Separator == ';' ? ',' : '.');
         var plausible = usual == own
-            ? !areCounts || _hasUngroupedThousands
-            : table.Separator == ',' || (areCounts && !_hasUngroupedThousands);
+            ? !areCounts || hasUngroupedThousands
+            : table.Separator == ',' || (areCounts && !hasUngroupedThousands);
         return plausible && !(point && comma) ? usual : null;
     }
 }

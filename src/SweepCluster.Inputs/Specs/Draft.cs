@@ -1,9 +1,0 @@
-using SweepCluster.Engine.Jobs;
-using SweepCluster.Inputs.Toml;
-
-namespace SweepCluster.Inputs.Specs;
-
-/// <summary>A job as the spec states it, before the engine has checked it.</summary>
-/// <param name="Owners">The table of each of the job's regions or scenarios. Null for one that the spec does not name.</param>
-/// <param name="Files">The data files that were read.</param>
-internal sealed record Draft(Job Job, IReadOnlyList<TomlSection?> Owners, IReadOnlyList<InputFile> Files, IReadOnlyList<string> Notes);

@@ -1,0 +1,10 @@
+using SweepCluster.Engine.Jobs;
+using SweepCluster.Inputs.Toml;
+
+namespace SweepCluster.Inputs.Specs;
+
+/// <summary>A job as the spec states it, before the engine has checked it.</summary>
+/// <param name="Sections">The section of each of the job's regions or scenarios. Null for one that the spec does not name.</param>
+/// <param name="Files">The data files that were read.</param>
+internal sealed record JobDraft(
+    Job Job, IReadOnlyList<TomlSection?> Sections, IReadOnlyList<InputFile> Files, IReadOnlyList<string> Notes);
