@@ -18,7 +18,8 @@ public static class ResultFiles
     public static WrittenFiles Write(SweepResult result, string folder)
     {
         using var output = new OutputFolder(folder);
-        Together.Run([.. Files(result).Select(file => (Action)(() => output.Add(file)))]);
+        var files = Files(result);
+        AllCores.For(files.Count, i => output.Add(files[i]));
         return output.Commit(last: ResultJson.FileName);
     }
 
@@ -28,7 +29,7 @@ public static class ResultFiles
     /// </summary>
     public static void WarmUp()
     {
-        foreach (var file in Files(Rehearsal.Result()))
+        foreach (var file in Files(WarmUpResult.Create()))
         {
             file.Write(Stream.Null);
         }
@@ -49,8 +50,3 @@ public static class ResultFiles
         ];
     }
 }
-
-/// <summary>Paths inside the output folder, with forward slashes.</summary>
-/// <param name="Names">The result's files.</param>
-/// <param name="Kept">Where files now are that the user wrote or edited under one of our names.</param>
-public sealed record WrittenFiles(IReadOnlyList<string> Names, IReadOnlyList<string> Kept);

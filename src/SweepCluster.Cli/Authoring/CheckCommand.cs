@@ -8,14 +8,14 @@ namespace SweepCluster.Cli.Authoring;
 internal static class CheckCommand
 {
     /// <summary>How many regions, scenarios or warnings are shown without <c>--all</c>.</summary>
-    private const int Few = 20;
+    private const int MostShown = 20;
 
     public static Command Create()
     {
         var spec = new Argument<string>("SPEC") { Description = "The spec file, such as paper.toml." };
-        var all = new Option<bool>("--all") { Description = $"Show every region and warning, not only the first {Few}." };
+        var all = new Option<bool>("--all") { Description = $"Show every region and warning, not only the first {MostShown}." };
         var command = new Command("check", "Validate a spec, and show what was read and the size of the grid.") { spec, all };
-        command.SetAction(parsed => Show(SpecFile.Load(parsed.GetRequiredValue(spec)), parsed.GetValue(all) ? int.MaxValue : Few));
+        command.SetAction(parsed => Show(SpecFile.Load(parsed.GetRequiredValue(spec)), parsed.GetValue(all) ? int.MaxValue : MostShown));
         return command;
     }
 

@@ -10,16 +10,17 @@ internal static class JobTables
     /// <summary>Every parameter of the model, with where its values come from.</summary>
     public static TextTable Parameters(Job job)
     {
-        var (owners, kind) = job.Simulation is { } simulation
-            ? (simulation.Scenarios.Select(scenario => scenario.Settings).ToList(), "scenario")
-            : ([.. job.Regions.Select(region => region.Settings)], "region");
+        var kind = job.Simulation is null ? "region" : "scenario";
+        var ownSettings = job.Simulation?.Scenarios.Select(scenario => scenario.Settings).ToList()
+            ?? [.. job.Regions.Select(region => region.Settings)];
         var table = new TextTable("Parameter", "Values", "Set by");
         foreach (var parameter in job.Model.Parameters)
         {
-            var own = owners.Count(settings => settings.Any(setting => setting.Parameter == parameter.Name));
+            var own = ownSettings.Count(settings => settings.Any(setting => setting.Parameter == parameter.Name));
             var shared = job.Grid.FirstOrDefault(setting => setting.Parameter == parameter.Name);
-            var (values, source) = shared is null ? (parameter.Default ?? "none", "the model") : (Values(shared), "the spec");
-            if (own == owners.Count)
+            var values = shared is null ? (parameter.Default ?? "none") : Values(shared);
+            var source = shared is null ? "the model" : "the spec";
+            if (own == ownSettings.Count)
             {
                 table.Add(parameter.Name, "see below", $"each {kind}");
             }

@@ -1,4 +1,6 @@
 using System.CommandLine;
+using SweepCluster.Cli.Commands;
+using SweepCluster.Cli.Settings;
 using SweepCluster.Cli.Terminal;
 using SweepCluster.Cluster.Operating;
 
@@ -7,13 +9,20 @@ namespace SweepCluster.Cli.Clusters;
 /// <summary>A row of <see cref="OperatorCommands"/> as a command of <c>sweep</c>.</summary>
 internal sealed class OperatorCli(OperatorCommand row)
 {
+    private const string CursorToTop = "\e[H";
+    private const string EraseRestOfLine = "\e[K";
+    private const string EraseRestOfScreen = "\e[J";
+
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(1);
 
-    private readonly ClientSettings _client = new();
-    private readonly Option<bool> _json = new("--json") { Description = "Print JSON on one line, as the HTTP API gives it." };
-    private readonly Option<bool> _watch = new("--watch") { Description = "Show it again every second, until the sweep ends or Ctrl-C." };
+    private readonly ClientSettings client = new();
+    private readonly Option<bool> jsonOption = new("--json") { Description = "Print JSON on one line, as the HTTP API gives it." };
+    private readonly Option<bool> watchOption = new("--watch")
+    {
+        Description = "Show it again every second, until the sweep ends or Ctrl-C.",
+    };
 
-    private readonly Argument<string?> _id = new("ID")
+    private readonly Argument<string?> idArgument = new("ID")
     {
         Description = OperatorCommands.IdHelp,
         Arity = row.IdUse == IdUse.Required ? ArgumentArity.ExactlyOne : ArgumentArity.ZeroOrOne,
@@ -23,10 +32,16 @@ internal sealed class OperatorCli(OperatorCommand row)
 
     private Command Create()
     {
-        var command = new Command(row.Name, row.Help).With([_json, .. row.Steers ? [] : new[] { _watch }, .. _client.Options]);
+        var command = new Command(row.Name, row.Help) { jsonOption };
+        if (!row.Steers)
+        {
+            command.Add(watchOption);
+        }
+
+        command.With(client.Options);
         if (row.IdUse != IdUse.None)
         {
-            command.Add(_id);
+            command.Add(idArgument);
         }
 
         command.SetAction(ExecuteAsync);
@@ -35,9 +50,10 @@ internal sealed class OperatorCli(OperatorCommand row)
 
     private async Task ExecuteAsync(ParseResult parsed, CancellationToken cancellation)
     {
-        var (id, json) = (row.IdUse == IdUse.None ? null : parsed.GetValue(_id), parsed.GetValue(_json));
-        var watch = !row.Steers && parsed.GetValue(_watch);
-        using var cluster = _client.Connect(parsed, follows: watch);
+        var id = row.IdUse == IdUse.None ? null : parsed.GetValue(idArgument);
+        var json = parsed.GetValue(jsonOption);
+        var watch = !row.Steers && parsed.GetValue(watchOption);
+        using var cluster = client.Connect(parsed, follows: watch);
         for (var first = true; ; first = false)
         {
             var reply = await row.RunAsync(cluster, id, cancellation);
@@ -69,6 +85,7 @@ internal sealed class OperatorCli(OperatorCommand row)
     {
         var width = room == int.MaxValue ? room : Math.Max(1, Output.Screen.Profile.Width - 1);
         var shown = lines.Length <= room ? lines : [.. lines[..room], $"and {Numbers.Counted(lines.Length - room, "more line")}"];
-        Console.Out.Write($"\e[H{string.Concat(shown.Select(line => $"{line[..Math.Min(line.Length, width)]}\e[K\n"))}\e[J");
+        var text = string.Concat(shown.Select(line => $"{line[..Math.Min(line.Length, width)]}{EraseRestOfLine}\n"));
+        Console.Out.Write($"{CursorToTop}{text}{EraseRestOfScreen}");
     }
 }

@@ -1,5 +1,6 @@
 using System.CommandLine;
-using SweepCluster.Cli.Running;
+using SweepCluster.Cli.Commands;
+using SweepCluster.Cli.Settings;
 using SweepCluster.Cli.Terminal;
 using SweepCluster.Cluster.Operating;
 using SweepCluster.Cluster.Service;
@@ -13,7 +14,8 @@ internal static class SubmitCommand
     public static Command Create()
     {
         var path = new Argument<string>("SPEC") { Description = "The spec file. It and its data are read here, not on the cluster." };
-        var (client, settings) = (new ClientSettings(), new SweepSettings());
+        var client = new ClientSettings();
+        var settings = new SweepSettings();
         var command = new Command("submit", "Start a sweep on a cluster, print its id and return.") { path };
         command.With([.. client.Options, .. settings.Options]).SetAction(async (parsed, cancellation) =>
         {

@@ -6,13 +6,13 @@ using SweepCluster.Engine.Jobs;
 
 namespace SweepCluster.Cli.Commands;
 
-/// <summary>Finds the first mistake in a command line, and words it.</summary>
+/// <summary>Finds the first mistake in a command line, and explains it.</summary>
 internal static class Usage
 {
     public static string CommandName(ParseResult parsed) =>
         parsed.CommandResult.Command is RootCommand ? "sweep" : $"sweep {parsed.CommandResult.Command.Name}";
 
-    /// <summary>Null if there is none.</summary>
+    /// <summary>Returns null if the command line has no mistake.</summary>
     public static string? Mistake(ParseResult parsed)
     {
         var command = parsed.CommandResult.Command;
@@ -29,9 +29,10 @@ internal static class Usage
             return Lacks(LooksLikeOption(first) ? "option" : "command", first);
         }
 
-        // The parser takes such a word for a file name or for an option's value, unless the command has no room for one.
+        // The parser reads an unknown --word as a file name or as an option's value wherever it can, and reports no error.
         var tokens = parsed.Tokens.TakeWhile(token => token.Type != TokenType.DoubleDash).ToList();
-        if (tokens.FindIndex(token => token.Type == TokenType.Argument && LooksLikeOption(token.Value)) is > 0 and var at)
+        var at = tokens.FindIndex(token => token.Type == TokenType.Argument && LooksLikeOption(token.Value));
+        if (at > 0)
         {
             return names.Contains(tokens[at].Value) ? NeedsValue(tokens[at - 1].Value) : Lacks("option", tokens[at].Value);
         }

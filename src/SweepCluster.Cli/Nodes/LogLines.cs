@@ -7,7 +7,7 @@ using SweepCluster.Cli.Terminal;
 
 namespace SweepCluster.Cli.Nodes;
 
-/// <summary>Each entry as one line, whatever text it holds, so that nobody's region name can forge another.</summary>
+/// <summary>Writes each log entry as one line, so that a line break in a user's text cannot pass for another entry.</summary>
 internal abstract class LogLines(string name) : ConsoleFormatter(name)
 {
     protected static string Now => $"{DateTime.UtcNow:yyyy-MM-dd'T'HH:mm:ss.fff'Z'}";
@@ -21,7 +21,7 @@ internal abstract class LogLines(string name) : ConsoleFormatter(name)
     };
 }
 
-/// <summary>For a person, who is shown an exception's cause and not its stack.</summary>
+/// <summary>Log lines for a person to read. They give an exception's cause and not its stack.</summary>
 internal sealed class TextLogLines() : LogLines(nameof(TextLogLines))
 {
     public override void Write<TState>(in LogEntry<TState> logEntry, IExternalScopeProvider? scopeProvider, TextWriter textWriter)
@@ -31,7 +31,7 @@ internal sealed class TextLogLines() : LogLines(nameof(TextLogLines))
     }
 }
 
-/// <summary>For a collector. The values that a message was made from are under <c>fields</c>.</summary>
+/// <summary>Log lines for a program to read. The values that a message was made from are under <c>fields</c>.</summary>
 internal sealed class JsonLogLines() : LogLines(nameof(JsonLogLines))
 {
     public override void Write<TState>(in LogEntry<TState> logEntry, IExternalScopeProvider? scopeProvider, TextWriter textWriter)

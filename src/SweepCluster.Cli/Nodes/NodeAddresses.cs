@@ -1,7 +1,7 @@
 using System.Net;
 using System.Net.Sockets;
-using SweepCluster.Cli.Clusters;
 using SweepCluster.Cli.Commands;
+using SweepCluster.Cli.Settings;
 
 namespace SweepCluster.Cli.Nodes;
 
@@ -10,11 +10,11 @@ internal static class NodeAddresses
 {
     public const string Auto = "auto";
 
-    public static string Host(Given given, IReadOnlyList<Uri> seeds)
+    public static string Host(SettingValue given, IReadOnlyList<Uri> seeds)
     {
         if (given.Text == Auto)
         {
-            return Towards(seeds).ToString();
+            return LocalAddressTowards(seeds).ToString();
         }
 
         if (IPAddress.TryParse(given.Text, out var address) && (address.Equals(IPAddress.Any) || address.Equals(IPAddress.IPv6Any)))
@@ -26,11 +26,12 @@ internal static class NodeAddresses
         return Uri.CheckHostName(given.Text) == UriHostNameType.Unknown ? throw given.Wrong("a host name or an IP address") : given.Text;
     }
 
-    public static IPAddress Bind(Given given) => IPAddress.TryParse(given.Text, out var address) && given.Text.AsSpan().ContainsAny(".:")
-        ? address
-        : throw given.Wrong("an IP address, such as 0.0.0.0");
+    public static IPAddress Bind(SettingValue given) =>
+        IPAddress.TryParse(given.Text, out var address) && given.Text.AsSpan().ContainsAny(".:")
+            ? address
+            : throw given.Wrong("an IP address, such as 0.0.0.0");
 
-    public static Uri Seed(Given given) =>
+    public static Uri Seed(SettingValue given) =>
         !given.Text.AsSpan().ContainsAny("/@?#") && Uri.TryCreate($"tcp://{given.Text}", UriKind.Absolute, out var seed) && seed.Port > 0
             ? seed
             : throw given.Wrong("each node as HOST:PORT, with its --port and not its --api-port");
@@ -52,7 +53,7 @@ internal static class NodeAddresses
     }
 
     /// <summary>The address from which this machine reaches the cluster. Connecting a UDP socket only picks a route.</summary>
-    private static IPAddress Towards(IReadOnlyList<Uri> seeds)
+    private static IPAddress LocalAddressTowards(IReadOnlyList<Uri> seeds)
     {
         if (seeds.Count == 0)
         {

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.Net;
 using Microsoft.Extensions.Logging;
-using SweepCluster.Cli.Clusters;
 using SweepCluster.Cli.Commands;
 using SweepCluster.Cluster.Api;
 using SweepCluster.Cluster.Hosting;
@@ -13,30 +12,31 @@ internal sealed partial class NodeCommand
 {
     private static readonly TimeSpan CertificateNotice = TimeSpan.FromDays(30);
 
-    private readonly NodeSettings _settings = new();
-    private readonly LogSettings _logs = new();
+    private readonly NodeSettings nodeSettings = new();
+    private readonly LogSettings logSettings = new();
 #if WITH_PBM
-    private readonly Setting _pbmPort = new("--pbm-port", "PORT", $"The loopback port for pbm. [default: {Pbm.PbmHost.UsualPort}]");
+    private readonly Settings.Setting pbmPort =
+        new("--pbm-port", "PORT", $"The loopback port for pbm. [default: {Pbm.PbmHost.UsualPort}]");
 #endif
 
     public static Command Create()
     {
         var node = new NodeCommand();
         var command = new Command("node", "Run a node of a cluster, until SIGTERM or Ctrl-C makes it leave.");
-        command.With([.. node._settings.Options, .. node._logs.Options]).SetAction(node.ExecuteAsync);
+        command.With([.. node.nodeSettings.Options, .. node.logSettings.Options]).SetAction(node.ExecuteAsync);
 #if WITH_PBM
-        command.Add(node._pbmPort.Option);
+        command.Add(node.pbmPort.Option);
 #endif
         return command;
     }
 
     private async Task<int> ExecuteAsync(ParseResult parsed, CancellationToken stop)
     {
-        var (options, api) = _settings.Read(parsed);
+        var (options, api) = nodeSettings.Read(parsed);
 #if WITH_PBM
-        options = Pbm.PbmHost.Configure(options, _pbmPort.Read(parsed)?.Number(0, IPEndPoint.MaxPort) ?? Pbm.PbmHost.UsualPort);
+        options = Pbm.PbmHost.Configure(options, pbmPort.Read(parsed)?.Number(0, IPEndPoint.MaxPort) ?? Pbm.PbmHost.UsualPort);
 #endif
-        using var logs = _logs.Create(parsed);
+        using var logs = logSettings.Create(parsed);
         var log = logs.CreateLogger<NodeCommand>();
         var node = new SweepNode(options, logs);
 

@@ -11,12 +11,13 @@ internal sealed class ProgressBar(IAnsiConsole screen) : IProgressView
 {
     private const int StageWidth = 11;
 
-    private int _drawn;
+    private int drawnWidth;
 
     public void Show(SweepStatus status)
     {
         var room = Room;
-        var (stage, percent) = (SafeText.Line(ProgressText.Stage(status)).PadRight(StageWidth), Numbers.Percent(status.ShareDone));
+        var stage = SafeText.Line(ProgressText.Stage(status)).PadRight(StageWidth);
+        var percent = Numbers.Percent(status.ShareDone);
         var length = Math.Clamp(room - 58, 5, 40);
         var fixedWidth = stage.Length + 1 + length + 6;
         if (fixedWidth > room)
@@ -25,8 +26,16 @@ internal sealed class ProgressBar(IAnsiConsole screen) : IProgressView
             return;
         }
 
-        var details = ProgressText.Details(status).Aggregate(
-            "", (line, detail) => fixedWidth + line.Length + 2 + detail.Length <= room ? $"{line}  {detail}" : line);
+        var details = "";
+        foreach (var detail in ProgressText.Details(status))
+        {
+            var longer = $"{details}  {detail}";
+            if (fixedWidth + longer.Length <= room)
+            {
+                details = longer;
+            }
+        }
+
         var done = (int)(Math.Clamp(status.ShareDone, 0, 1) * length);
         var (full, empty) = screen.Profile.Capabilities.Unicode ? ('━', '─') : ('#', '-');
         Draw(
@@ -38,20 +47,20 @@ internal sealed class ProgressBar(IAnsiConsole screen) : IProgressView
     /// <summary>Blanks the whole line, because the terminal echoes Ctrl-C after the bar.</summary>
     public void Clear()
     {
-        if (_drawn > 0)
+        if (drawnWidth > 0)
         {
             screen.Profile.Out.Writer.Write($"\r{new string(' ', Room + 2)}\r");
-            _drawn = 0;
+            drawnWidth = 0;
         }
     }
 
-    /// <summary>Leaves two columns for that echo, and the last, in which some terminals wrap.</summary>
+    /// <summary>The columns to draw in. Two are left for the echo of Ctrl-C, and one because some terminals wrap in the last.</summary>
     private int Room => Math.Max(8, screen.Profile.Width - 3);
 
     private void Draw(string markup, int width)
     {
         screen.Profile.Out.Writer.Write('\r');
-        screen.Markup(markup + new string(' ', Math.Max(0, Math.Min(_drawn, Room) - width)));
-        _drawn = width;
+        screen.Markup(markup + new string(' ', Math.Max(0, Math.Min(drawnWidth, Room) - width)));
+        drawnWidth = width;
     }
 }

@@ -9,19 +9,19 @@ internal sealed class ProgressLines : IProgressView
 {
     private static readonly TimeSpan LongestSilence = TimeSpan.FromMinutes(1);
 
-    private readonly Stopwatch _silence = Stopwatch.StartNew();
-    private (string Stage, int Tenths) _shown;
+    private readonly Stopwatch silence = Stopwatch.StartNew();
+    private (string Stage, int Tenths) shown;
 
     public void Show(SweepStatus status)
     {
         var milestone = (ProgressText.Stage(status), (int)(status.ShareDone * 10));
-        var hasNews = milestone != _shown && (status.TilesComputed > 0 || status.State == SweepState.Paused);
-        if (hasNews || _silence.Elapsed >= LongestSilence)
+        var hasNews = milestone != shown && (status.TilesComputed > 0 || status.State == SweepState.Paused);
+        if (hasNews || silence.Elapsed >= LongestSilence)
         {
             string[] parts = [Numbers.Percent(status.ShareDone), $"{status.TilesDone:N0} of {status.Tiles:N0} tiles"];
             Output.Note($"{ProgressText.Stage(status)}: {string.Join("; ", parts.Concat(ProgressText.Details(status)))}");
-            _shown = milestone;
-            _silence.Restart();
+            shown = milestone;
+            silence.Restart();
         }
     }
 

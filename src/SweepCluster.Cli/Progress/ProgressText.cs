@@ -8,7 +8,7 @@ internal static class ProgressText
 {
     public static string Stage(SweepStatus status) => status.State == SweepState.Paused ? "paused" : status.Phase;
 
-    /// <summary>Those that are known, the most useful first.</summary>
+    /// <summary>The time left, the rate and the count of points, as far as they are known. The most useful comes first.</summary>
     public static IEnumerable<string> Details(SweepStatus status)
     {
         var unit = status.Phase == "simulate" ? "runs" : "points";

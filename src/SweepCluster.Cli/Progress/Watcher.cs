@@ -7,7 +7,7 @@ namespace SweepCluster.Cli.Progress;
 /// <summary>Follows a sweep to its end, showing its progress.</summary>
 internal sealed class Watcher(ISweepService service, SweepStatus first)
 {
-    private static readonly TimeSpan Frame = TimeSpan.FromMilliseconds(100);
+    private static readonly TimeSpan RedrawInterval = TimeSpan.FromMilliseconds(100);
 
     public SweepStatus Latest { get; private set; } = first;
 
@@ -17,7 +17,8 @@ internal sealed class Watcher(ISweepService service, SweepStatus first)
         IProgressView view = Output.ErrorIsTerminal ? new ProgressBar(Output.ErrorScreen) : new ProgressLines();
         try
         {
-            for (string? notice = null; !Latest.HasEnded; Latest = await service.WaitAsync(Latest.Id, Frame, cancellation))
+            string? notice = null;
+            while (!Latest.HasEnded)
             {
                 if (Latest.Notice is { } news && news != notice)
                 {
@@ -27,6 +28,7 @@ internal sealed class Watcher(ISweepService service, SweepStatus first)
 
                 notice = Latest.Notice;
                 view.Show(Latest);
+                Latest = await service.WaitAsync(Latest.Id, RedrawInterval, cancellation);
             }
         }
         finally

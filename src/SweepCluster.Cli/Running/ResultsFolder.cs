@@ -10,11 +10,15 @@ internal sealed class ResultsFolder : IDisposable
     // The file stays: deleting it would let one process lock the old file while another locks a new one.
     private const string LockName = ".sweep-lock";
 
-    private readonly FileStream _lock;
+    private readonly FileStream lockFile;
 
-    private ResultsFolder(string path, FileStream held) => (Path, _lock) = (path, held);
+    private ResultsFolder(string path, FileStream lockFile)
+    {
+        Path = path;
+        this.lockFile = lockFile;
+    }
 
-    /// <summary>As the user gave it.</summary>
+    /// <summary>The folder's path, as the user gave it.</summary>
     public string Path { get; }
 
     /// <summary>Holds the progress of every sweep that was ever run into this folder, each under its own id.</summary>
@@ -40,7 +44,8 @@ internal sealed class ResultsFolder : IDisposable
         try
         {
             Directory.CreateDirectory(path);
-            return new(path, new(System.IO.Path.Combine(path, LockName), FileMode.OpenOrCreate, FileAccess.Write, FileShare.None));
+            var lockPath = System.IO.Path.Combine(path, LockName);
+            return new(path, new FileStream(lockPath, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None));
         }
         catch (IOException error) when (IsLocked(error))
         {
@@ -57,19 +62,26 @@ internal sealed class ResultsFolder : IDisposable
     /// <summary>Explains a failure to write the results of a finished sweep.</summary>
     public CommandException CannotWrite(Exception error) => CannotWrite(Path, error, " The finished sweep is stored.");
 
-    public void Dispose() => _lock.Dispose();
+    public void Dispose() => lockFile.Dispose();
 
-    private static CommandException CannotWrite(string path, Exception error, string comfort) => CommandException.Failed(error switch
+    private static CommandException CannotWrite(string path, Exception error, string note) => CommandException.Failed(error switch
     {
-        IOException io when IsFull(io) => $"The disk that holds {path} is full.{comfort} Free some space and run the command again.",
+        IOException io when IsFull(io) => $"The disk that holds {path} is full.{note} Free some space and run the command again.",
         UnauthorizedAccessException =>
-            $"You have no permission to write to {path}.{comfort} Change its permissions, or choose another folder with --out.",
-        _ => $"Cannot write to {path}: {error.Message.TrimEnd('.')}.{comfort} Put that right, or choose another folder with --out.",
+            $"You have no permission to write to {path}.{note} Change its permissions, or choose another folder with --out.",
+        _ => $"Cannot write to {path}: {error.Message.TrimEnd('.')}.{note} Put that right, or choose another folder with --out.",
     });
 
     /// <summary>EWOULDBLOCK on Linux and on macOS, or a sharing violation on Windows.</summary>
-    private static bool IsLocked(IOException error) =>
-        error.HResult == (OperatingSystem.IsWindows() ? unchecked((int)0x80070020) : OperatingSystem.IsLinux() ? 11 : 35);
+    private static bool IsLocked(IOException error)
+    {
+        if (OperatingSystem.IsWindows())
+        {
+            return error.HResult == unchecked((int)0x80070020);
+        }
+
+        return error.HResult == (OperatingSystem.IsLinux() ? 11 : 35);
+    }
 
     /// <summary>ENOSPC, or its counterpart on Windows.</summary>
     private static bool IsFull(IOException error) => error.HResult == (OperatingSystem.IsWindows() ? unchecked((int)0x80070070) : 28);

@@ -1,8 +1,10 @@
 using System.CommandLine;
-using SweepCluster.Cli.Clusters;
 using SweepCluster.Cli.Commands;
+using SweepCluster.Cli.Settings;
 using SweepCluster.Cli.Terminal;
+using SweepCluster.Cluster.Api;
 using SweepCluster.Cluster.Hosting;
+using SweepCluster.Cluster.Operating;
 using SweepCluster.Inputs;
 using SweepCluster.Inputs.Specs;
 using SweepCluster.Reports;
@@ -12,19 +14,20 @@ namespace SweepCluster.Cli.Running;
 /// <summary><c>sweep run</c> and <c>sweep simulate</c>, which differ only in that the second never fits.</summary>
 internal sealed class RunCommand
 {
-    private readonly Argument<string> _spec = new("SPEC") { Description = "The spec file, such as paper.toml. 'sweep init' writes one." };
+    private readonly Argument<string> specArgument =
+        new("SPEC") { Description = "The spec file, such as paper.toml. 'sweep init' writes one." };
 
-    private readonly Option<string> _out = new("--out", "-o")
+    private readonly Option<string> outOption = new("--out", "-o")
     {
         Description = $"The folder for the results and the stored progress. [default: NAME{ResultsFolder.Suffix}, for NAME.toml]",
         HelpName = "DIR",
     };
 
-    private readonly ComputeSettings _compute = new();
-    private readonly SweepSettings _settings = new();
-    private readonly RunPlace _place;
+    private readonly ComputeSettings compute = new();
+    private readonly SweepSettings sweepSettings = new();
+    private readonly ClusterSettings clusterSettings;
 
-    private RunCommand() => _place = new(_compute);
+    private RunCommand() => clusterSettings = new(compute);
 
     public static Command Run() => new RunCommand().Create(
         "run", "Fit a model to data at every point of a grid. Run it again to resume.", mustSimulate: false);
@@ -32,43 +35,65 @@ internal sealed class RunCommand
     public static Command Simulate() => new RunCommand().Create(
         "simulate", "Work out a model's trajectories for scenarios, without fitting.", mustSimulate: true);
 
+    /// <summary>Compiles the kernels and the code that writes reports while the node is starting.</summary>
+    private static void WarmUp(SpecFile spec, NodeOptions options)
+    {
+        spec.Sweep.WarmUp(options.Width);
+        ResultFiles.WarmUp();
+    }
+
+    private static async Task RunOnClusterAsync(ApiClient cluster, SpecRun run, ResultsFolder folder, CancellationToken cancellation)
+    {
+        try
+        {
+            var finished = await run.CompleteAsync(cluster, cancellation);
+            await finished.WriteAsync(folder, cancellation);
+        }
+        catch (OperationCanceledException) when (cancellation.IsCancellationRequested && run.Latest is { } status)
+        {
+            throw CommandException.Interrupted(
+                "The sweep goes on without this command. Run it again to follow the sweep, " +
+                $"or end the sweep with 'sweep cancel {SweepText.ShortId(status.Id)}'.");
+        }
+    }
+
     private Command Create(string name, string description, bool mustSimulate)
     {
-        var command = new Command(name, description) { _spec, _out, _compute.Threads, _compute.Width };
-        command.With([.. _settings.Options, .. _place.Options]);
+        var command = new Command(name, description) { specArgument, outOption, compute.Threads, compute.Width };
+        command.With([.. sweepSettings.Options, .. clusterSettings.Options]);
         command.SetAction((parsed, cancellation) => ExecuteAsync(parsed, mustSimulate, cancellation));
         return command;
     }
 
     private async Task ExecuteAsync(ParseResult parsed, bool mustSimulate, CancellationToken cancellation)
     {
-        using var cluster = _place.Connect(parsed);
-        var path = parsed.GetRequiredValue(_spec);
-        var spec = await Task.Run(() => SpecFile.Load(path, _settings.Read(parsed)), cancellation).WaitAsync(cancellation);
+        using var cluster = clusterSettings.Connect(parsed);
+        var path = parsed.GetRequiredValue(specArgument);
+        var spec = await Task.Run(() => SpecFile.Load(path, sweepSettings.Read(parsed)), cancellation).WaitAsync(cancellation);
         if (mustSimulate && spec.Job.Simulation is null)
         {
             throw new InputException(path, "This spec has no [simulate] section. Add one, or fit it with 'sweep run'.");
         }
 
-        using var folder = ResultsFolder.Open(parsed.GetValue(_out) ?? ResultsFolder.DefaultFor(path));
+        using var folder = ResultsFolder.Open(parsed.GetValue(outOption) ?? ResultsFolder.DefaultFor(path));
         var run = new SpecRun(spec);
         run.Announce();
         if (cluster is not null)
         {
-            await RunPlace.RunAsync(cluster, run, folder, cancellation);
+            await RunOnClusterAsync(cluster, run, folder, cancellation);
             return;
         }
 
         try
         {
-            var options = _compute.Apply(parsed, NodeOptions.Local(folder.Database));
+            var options = compute.Apply(parsed, NodeOptions.Local(folder.Database));
             await using var node = new SweepNode(options);
             node.Share(spec.Sweep);
-            _ = Task.Run(() => { spec.Sweep.WarmUp(options.Width); ResultFiles.WarmUp(); }, cancellation);
-            await using var api = await _place.ServeAsync(parsed, node, cancellation);
+            _ = Task.Run(() => WarmUp(spec, options), cancellation);
+            await using var api = await clusterSettings.ServeAsync(parsed, node, cancellation);
             await node.StartAsync(cancellation);
-            var delivery = await run.CompleteAsync(node.Service, cancellation);
-            await delivery.WriteAsync(folder, cancellation);
+            var finished = await run.CompleteAsync(node.Service, cancellation);
+            await finished.WriteAsync(folder, cancellation);
         }
         catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
         {

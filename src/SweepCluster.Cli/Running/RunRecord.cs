@@ -10,13 +10,13 @@ using SweepCluster.Reports;
 namespace SweepCluster.Cli.Running;
 
 /// <summary><c>run.json</c>: how the results came about. It is the one output that differs from run to run.</summary>
-/// <param name="Status">The sweep's last.</param>
-/// <param name="TilesComputed">Those that were not yet done when the command started.</param>
+/// <param name="Status">The sweep's final status.</param>
+/// <param name="TilesComputed">The tiles that were not yet done when the command started.</param>
 internal sealed record RunRecord(SweepStatus Status, long TilesComputed, IReadOnlyList<NodeStatus> Nodes)
 {
     public const string FileName = "run.json";
 
-    /// <summary>None when the job came back from a cluster.</summary>
+    /// <summary>The files that the job was read from. There are none when it came back from a cluster.</summary>
     public IReadOnlyList<InputFile> Inputs { get; init; } = [];
 
     public void Write(string path) => AtomicFile.Write(path, stream =>

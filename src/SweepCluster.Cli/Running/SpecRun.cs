@@ -8,14 +8,15 @@ namespace SweepCluster.Cli.Running;
 /// <summary>Takes a spec to its finished tally on a cluster, which may be one node in this process.</summary>
 internal sealed class SpecRun(SpecFile spec)
 {
-    private Watcher? _watcher;
+    private Watcher? watcher;
 
     /// <summary>The last that was heard of the sweep, or null before it was submitted.</summary>
-    public SweepStatus? Latest => _watcher?.Latest;
+    public SweepStatus? Latest => watcher?.Latest;
 
     public void Announce()
     {
-        var (job, grids) = (spec.Job, spec.Sweep.Grids);
+        var job = spec.Job;
+        var grids = spec.Sweep.Grids;
         var size = grids.Sum(grid => grid.Combinations);
         var subject = grids is [var only] ? only.Name : Numbers.Counted(grids.Count, job.Simulation is null ? "region" : "scenario");
         Output.Note(job.Simulation is null
@@ -23,10 +24,10 @@ internal sealed class SpecRun(SpecFile spec)
             : $"Simulating {job.Model.Name}: {Numbers.Counted(grids.Count, "scenario")}.");
     }
 
-    public async Task<Delivery> CompleteAsync(ISweepService service, CancellationToken cancellation)
+    public async Task<FinishedSweep> CompleteAsync(ISweepService service, CancellationToken cancellation)
     {
         var first = await service.SubmitAsync(spec.Sweep.JobBytes, spec.Sweep.Options, cancellation);
-        _watcher = new(service, first);
+        watcher = new(service, first);
         if (first.State == SweepState.Finished)
         {
             Output.Note("This sweep has already finished, so there is nothing to compute.");
@@ -36,8 +37,8 @@ internal sealed class SpecRun(SpecFile spec)
             Output.Note($"Resuming at {Numbers.Percent(first.ShareDone)}: {first.TilesDone:N0} of {first.Tiles:N0} tiles are done.");
         }
 
-        var last = await _watcher.UntilFinishedAsync(cancellation);
-        var delivery = await Delivery.FetchAsync(service, spec.Sweep, last, last.TilesDone - first.TilesDone, cancellation);
-        return delivery with { Record = delivery.Record with { Inputs = spec.Files } };
+        var last = await watcher.UntilFinishedAsync(cancellation);
+        var finished = await FinishedSweep.FetchAsync(service, spec.Sweep, last, last.TilesDone - first.TilesDone, cancellation);
+        return finished with { Record = finished.Record with { Inputs = spec.Files } };
     }
 }

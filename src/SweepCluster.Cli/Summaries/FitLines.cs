@@ -10,11 +10,12 @@ internal static class FitLines
     {
         foreach (var region in result.Regions)
         {
-            var estimates = Estimate.Of(region).Select(estimate => $", {estimate.Parameter} {estimate.Best} ({estimate.Allowed})");
-            Output.Line($"{region.Region.Name}: {Estimate.LossName(result.Job)} {Estimate.Loss(region)}{string.Concat(estimates)}");
+            var estimates = ParameterText.Of(region).Select(estimate => $", {estimate.Parameter} {estimate.Best} ({estimate.Allowed})");
+            var loss = $"{ParameterText.LossName(result.Job)} {ParameterText.Loss(region)}";
+            Output.Line($"{region.Region.Name}: {loss}{string.Concat(estimates)}");
         }
 
-        if (Estimate.Basis(result.Regions) is { Length: > 0 } basis)
+        if (ParameterText.Basis(result.Regions) is { Length: > 0 } basis)
         {
             Output.Note($"In brackets: {basis}.");
         }

@@ -11,48 +11,48 @@ internal sealed class FitTable(SweepResult result)
     private const int MostRegions = 12;
     private const int LongestName = 24;
 
-    private readonly List<(RegionResult Region, IReadOnlyList<Estimate> Estimates)> _fits =
-        [.. result.Regions.Take(MostRegions).Select(region => (region, Estimate.Of(region)))];
+    private readonly List<(RegionResult Region, IReadOnlyList<ParameterText> Estimates)> fits =
+        [.. result.Regions.Take(MostRegions).Select(region => (region, ParameterText.Of(region)))];
 
     public void Draw(IAnsiConsole screen)
     {
-        if (_fits.Count == 0)
+        if (fits.Count == 0)
         {
             return;
         }
 
-        var across = Across();
-        var width = ((IRenderable)across).Measure(RenderOptions.Create(screen), int.MaxValue / 2).Max;
-        screen.Write(width <= screen.Profile.Width ? across : Down());
+        var table = ParametersAsColumns();
+        var width = ((IRenderable)table).Measure(RenderOptions.Create(screen), int.MaxValue / 2).Max;
+        screen.Write(width <= screen.Profile.Width ? table : ParametersAsRows());
         foreach (var line in Key())
         {
             screen.MarkupLine(line);
         }
     }
 
-    private Table Across()
+    private Table ParametersAsColumns()
     {
-        var parameters = _fits.SelectMany(fit => fit.Estimates).Select(estimate => estimate.Parameter).Distinct().ToList();
+        var parameters = fits.SelectMany(fit => fit.Estimates).Select(estimate => estimate.Parameter).Distinct().ToList();
         var table = TextTable.Ruled();
         table.AddColumn(new TableColumn("[bold]Region[/]") { Width = Math.Min(LongestName, NameWidth()) });
-        table.AddColumn(new TableColumn($"[bold]{Estimate.LossName(result.Job)}[/]").RightAligned());
+        table.AddColumn(new TableColumn($"[bold]{ParameterText.LossName(result.Job)}[/]").RightAligned());
         parameters.ForEach(parameter => table.AddColumn(new TableColumn($"[bold]{SafeText.Markup(parameter)}[/]").RightAligned()));
-        foreach (var (region, estimates) in _fits)
+        foreach (var (region, estimates) in fits)
         {
             var cells = parameters
                 .Select(parameter => estimates.FirstOrDefault(estimate => estimate.Parameter == parameter))
                 .Select(estimate => estimate is null ? "[grey]fixed[/]" : $"{Best(estimate)}\n{Allowed(estimate)}");
-            table.AddRow([SafeText.Markup(region.Region.Name), Estimate.Loss(region), .. cells]);
+            table.AddRow([SafeText.Markup(region.Region.Name), ParameterText.Loss(region), .. cells]);
         }
 
         return table;
     }
 
-    /// <summary>Without rules, which a narrow terminal has no room for.</summary>
-    private Rows Down() => new(_fits.SelectMany(fit =>
+    /// <summary>This layout has no rules, which a narrow terminal has no room for.</summary>
+    private Rows ParametersAsRows() => new(fits.SelectMany(fit =>
     {
         var name = SafeText.Markup(fit.Region.Region.Name);
-        var heading = new Markup($"[bold]{name}[/]  {Estimate.LossName(result.Job)} {Estimate.Loss(fit.Region)}");
+        var heading = new Markup($"[bold]{name}[/]  {ParameterText.LossName(result.Job)} {ParameterText.Loss(fit.Region)}");
         var grid = new Grid().AddColumn(new GridColumn().PadLeft(2)).AddColumn(new GridColumn().RightAligned()).AddColumn();
         foreach (var estimate in fit.Estimates)
         {
@@ -64,25 +64,25 @@ internal sealed class FitTable(SweepResult result)
 
     private IEnumerable<string> Key()
     {
-        if (result.Regions.Count > _fits.Count)
+        if (result.Regions.Count > fits.Count)
         {
-            yield return $"These are the first {_fits.Count} of {result.Regions.Count:N0} regions. best.csv has them all.";
+            yield return $"These are the first {fits.Count} of {result.Regions.Count:N0} regions. best.csv has them all.";
         }
 
-        if (Estimate.Basis(_fits.Select(fit => fit.Region)) is { Length: > 0 } basis)
+        if (ParameterText.Basis(fits.Select(fit => fit.Region)) is { Length: > 0 } basis)
         {
             yield return $"[grey]With each best value: {SafeText.Markup(basis)}.[/]";
         }
 
-        if (_fits.Any(fit => fit.Estimates.Any(estimate => estimate.IsOpen)))
+        if (fits.Any(fit => fit.Estimates.Any(estimate => estimate.IsOpen)))
         {
             yield return "[yellow]?[/] [grey]The data leave most of this parameter's axis open.[/]";
         }
     }
 
-    private int NameWidth() => _fits.Select(fit => SafeText.Line(fit.Region.Region.Name).GetCellWidth()).Append("Region".Length).Max();
+    private int NameWidth() => fits.Select(fit => SafeText.Line(fit.Region.Region.Name).GetCellWidth()).Append("Region".Length).Max();
 
-    private static string Best(Estimate estimate) => estimate.IsOpen ? $"[yellow]? {estimate.Best}[/]" : $"[bold]{estimate.Best}[/]";
+    private static string Best(ParameterText estimate) => estimate.IsOpen ? $"[yellow]? {estimate.Best}[/]" : $"[bold]{estimate.Best}[/]";
 
-    private static string Allowed(Estimate estimate) => $"[grey]{estimate.Allowed}[/]";
+    private static string Allowed(ParameterText estimate) => $"[grey]{estimate.Allowed}[/]";
 }

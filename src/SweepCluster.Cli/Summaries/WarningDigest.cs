@@ -12,23 +12,23 @@ internal static class WarningDigest
     public static IEnumerable<string> Of(SweepResult result)
     {
         var skipped = result.Skipped
-            .GroupBy(region => WithoutFigures(region.Reason))
+            .GroupBy(region => LettersOnly(region.Reason))
             .Select(alike => $"{alike.First().Name} was not fitted: {alike.First().Reason}{Others(alike.Select(region => region.Name))}");
         var fitted = result.Regions
             .SelectMany(region => region.Warnings.Select(warning => (region.Region.Name, Warning: warning)))
-            .GroupBy(each => (each.Warning.Kind, each.Warning.Parameter, WithoutFigures(each.Warning.Message)))
+            .GroupBy(each => (each.Warning.Kind, each.Warning.Parameter, LettersOnly(each.Warning.Message)))
             .OrderBy(alike => Rank(alike.Key.Kind))
             .Select(alike => $"{alike.First().Name}: {alike.First().Warning.Message}{Others(alike.Select(each => each.Name))}");
         var simulated = result.Simulation?.Warnings.Select(warning => warning.Message) ?? [];
 
         List<string> all = [.. skipped.Take(MostWarnings / 4), .. fitted, .. simulated, .. skipped.Skip(MostWarnings / 4)];
-        return all.Count <= MostWarnings
-            ? all
-            :
-            [
-                .. all[..(MostWarnings - 1)],
-                $"The report and result.json have {Numbers.Counted(all.Count - MostWarnings + 1, "more warning")}.",
-            ];
+        if (all.Count <= MostWarnings)
+        {
+            return all;
+        }
+
+        var shown = all[..(MostWarnings - 1)];
+        return [.. shown, $"The report and result.json have {Numbers.Counted(all.Count - shown.Count, "more warning")}."];
     }
 
     /// <summary>What casts doubt on the answer comes before what would only refine it.</summary>
@@ -40,7 +40,7 @@ internal static class WarningDigest
         _ => 2,
     };
 
-    private static string WithoutFigures(string message) => string.Concat(message.Where(char.IsLetter));
+    private static string LettersOnly(string message) => string.Concat(message.Where(char.IsLetter));
 
     private static string Others(IEnumerable<string> names)
     {

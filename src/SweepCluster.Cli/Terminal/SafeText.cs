@@ -12,7 +12,14 @@ internal static class SafeText
         var safe = new StringBuilder(text.Length);
         foreach (var character in text)
         {
-            _ = Acts(character) ? safe.Append(CultureInfo.InvariantCulture, $"\\u{(int)character:x4}") : safe.Append(character);
+            if (IsUnsafe(character))
+            {
+                safe.Append(CultureInfo.InvariantCulture, $"\\u{(int)character:x4}");
+            }
+            else
+            {
+                safe.Append(character);
+            }
         }
 
         return safe.ToString();
@@ -22,6 +29,6 @@ internal static class SafeText
     public static string Markup(string text) => Spectre.Console.Markup.Escape(Line(text));
 
     /// <summary>Controls, the line and paragraph separators, and the overrides of writing direction.</summary>
-    private static bool Acts(char character) =>
+    private static bool IsUnsafe(char character) =>
         char.IsControl(character) || (int)character is (>= 0x2028 and <= 0x202e) or (>= 0x2066 and <= 0x2069);
 }

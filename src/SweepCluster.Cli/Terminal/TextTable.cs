@@ -5,12 +5,12 @@ namespace SweepCluster.Cli.Terminal;
 /// <summary>A table on standard output: ruled in a terminal, and aligned plain lines when piped. Cells are only ever text.</summary>
 internal sealed class TextTable(params string[] headings)
 {
-    private readonly List<string[]> _rows = [];
+    private readonly List<string[]> rows = [];
 
     /// <summary>The columns, from 0, that hold numbers and so are aligned to the right.</summary>
     public IReadOnlyCollection<int> Numeric { get; init; } = [];
 
-    public void Add(params string[] cells) => _rows.Add([.. cells.Select(SafeText.Line)]);
+    public void Add(params string[] cells) => rows.Add([.. cells.Select(SafeText.Line)]);
 
     public void Print()
     {
@@ -20,7 +20,7 @@ internal sealed class TextTable(params string[] headings)
             return;
         }
 
-        string[][] lines = [[.. headings.Select(SafeText.Line)], .. _rows];
+        string[][] lines = [[.. headings.Select(SafeText.Line)], .. rows];
         var widths = headings.Select((_, column) => lines.Max(line => line[column].Length)).ToArray();
         foreach (var line in lines)
         {
@@ -43,7 +43,7 @@ internal sealed class TextTable(params string[] headings)
             });
         }
 
-        _rows.ForEach(row => table.AddRow(row.Select(cell => new Text(cell))));
+        rows.ForEach(row => table.AddRow(row.Select(cell => new Text(cell))));
         Output.Screen.Write(table);
     }
 }

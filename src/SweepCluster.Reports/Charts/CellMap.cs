@@ -14,8 +14,8 @@ internal sealed class CellMap
     /// <param name="values">By <c>y * xs.Length + x</c>.</param>
     public CellMap(double[] xs, double[] ys, IReadOnlyList<double> values)
     {
-        (columns, var columnOf) = Edges(xs);
-        (rows, var rowOf) = Edges(ys);
+        columns = Edges(xs, out var columnOf);
+        rows = Edges(ys, out var rowOf);
         least = new double[columns.Count * rows.Count];
         Array.Fill(least, double.NaN);
         for (var y = 0; y < ys.Length; y++)
@@ -64,9 +64,10 @@ internal sealed class CellMap
         return boxes;
     }
 
-    private static (List<double> Edges, int[] CellOf) Edges(double[] centres)
+    private static List<double> Edges(double[] centres, out int[] cellOf)
     {
-        var (edges, cellOf) = (new List<double> { 0 }, new int[centres.Length]);
+        var edges = new List<double> { 0 };
+        cellOf = new int[centres.Length];
         for (var i = 1; i < centres.Length; i++)
         {
             var edge = (centres[i - 1] + centres[i]) / 2;
@@ -79,6 +80,6 @@ internal sealed class CellMap
         }
 
         edges.Add(1);
-        return (edges, cellOf);
+        return edges;
     }
 }

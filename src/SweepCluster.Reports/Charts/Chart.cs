@@ -33,9 +33,9 @@ internal sealed class Chart(Scale x, Scale y)
         Legend.Line(label, pen);
     }
 
-    public void Level(double value, Pen pen, Label? label = null) => Line([x.From, x.To], [value, value], pen, label);
+    public void HorizontalLine(double value, Pen pen, Label? label = null) => Line([x.From, x.To], [value, value], pen, label);
 
-    public void Upright(double value, Pen pen, Label? label = null) => Line([value, value], [y.From, y.To], pen, label);
+    public void VerticalLine(double value, Pen pen, Label? label = null) => Line([value, value], [y.From, y.To], pen, label);
 
     public void Band(
         IReadOnlyList<double> xs, IReadOnlyList<double> lows, IReadOnlyList<double> highs, OxyColor colour, Label? label = null)
@@ -51,7 +51,8 @@ internal sealed class Chart(Scale x, Scale y)
 
             if (area is null)
             {
-                plot.Series.Add(area = new() { Fill = colour, Color = colour, StrokeThickness = 0, MinimumSegmentLength = 0 });
+                area = new() { Fill = colour, Color = colour, StrokeThickness = 0, MinimumSegmentLength = 0 };
+                plot.Series.Add(area);
             }
 
             area.Points.Add(new(x.Position(xs[i]), y.Position(highs[i])));
@@ -75,9 +76,10 @@ internal sealed class Chart(Scale x, Scale y)
         };
         for (var i = 0; i < xs.Count; i++)
         {
-            if ((x.Position(xs[i]), y.Position(ys[i])) is ( > -0.001 and < 1.001, > -0.001 and < 1.001) point)
+            var point = new ScatterPoint(x.Position(xs[i]), y.Position(ys[i]));
+            if (IsInside(point.X) && IsInside(point.Y))
             {
-                dots.Points.Add(new(point.Item1, point.Item2));
+                dots.Points.Add(point);
             }
         }
 
@@ -92,7 +94,7 @@ internal sealed class Chart(Scale x, Scale y)
     }
 
     /// <summary>Shades the chart's whole height between two values, widely enough to be seen.</summary>
-    public void Stretch(double from, double to, OxyColor colour, Label label) =>
+    public void ShadeBetween(double from, double to, OxyColor colour, Label label) =>
         Boxes([new(x.Position(from) - 0.003, x.Position(to) + 0.003, 0, 1)], colour, label);
 
     /// <summary>Draws the plot in <paramref name="area"/>, and its labels outside it. A chart is drawn once.</summary>
@@ -108,6 +110,8 @@ internal sealed class Chart(Scale x, Scale y)
             throw new InvalidOperationException("A figure could not be drawn.", error);
         }
     }
+
+    private static bool IsInside(double position) => position is > -0.001 and < 1.001;
 
     /// <summary>A dot on the edge of the plot is drawn whole.</summary>
     private sealed class UnclippedDots : ScatterSeries

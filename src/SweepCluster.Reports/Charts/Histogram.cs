@@ -8,7 +8,8 @@ internal sealed class Histogram
 
     public Histogram(Scale scale, IReadOnlyList<double> values, int bins = 40)
     {
-        (this.scale, shares) = (scale, new double[bins]);
+        this.scale = scale;
+        shares = new double[bins];
         for (var i = 0; i < values.Count; i++)
         {
             if (Bin(scale, values[i], bins) is >= 0 and var bin)
@@ -20,14 +21,15 @@ internal sealed class Histogram
 
     public IReadOnlyList<double> Shares => shares;
 
-    /// <summary>-1 for a value off the scale.</summary>
+    /// <summary>Returns -1 for a value that is off the scale.</summary>
     public static int Bin(Scale scale, double value, int bins) =>
         scale.Position(value) is > -1e-9 and < 1 + 1e-9 and var position ? Math.Min((int)(position * bins), bins - 1) : -1;
 
-    /// <summary>The bars, cut to the stretch between two values if they are given.</summary>
+    /// <summary>The bars, cut to the range between two values if they are given.</summary>
     public List<Box> Bars(Scale heights, double? from = null, double? to = null)
     {
-        var (start, end) = (scale.Position(from ?? scale.From), scale.Position(to ?? scale.To));
+        var start = scale.Position(from ?? scale.From);
+        var end = scale.Position(to ?? scale.To);
         return [.. shares
             .Select((share, i) => new Box(
                 Math.Max(start, (double)i / shares.Length), Math.Min(end, (i + 1.0) / shares.Length), 0, heights.Position(share)))

@@ -31,8 +31,8 @@ internal readonly record struct Label(string Coded)
         33, 56, 56, 50, 56, 56, 28, 56, 56, 22, 22, 50, 22, 83, 56, 56, 56, 56, 33, 50, 28, 56, 50, 72, 50, 50, 50, 33, 26, 33, 58,
     ];
 
-    /// <summary>Without its scripts, for a reader who cannot see the figure.</summary>
-    public string Spoken => string.Concat(Coded.Replace(Brace, '{').Replace(Subscript, '_').Replace(Superscript, '^').Split(Baseline));
+    /// <summary>The label as plain text, for a reader who cannot see the figure.</summary>
+    public string AltText => string.Concat(Coded.Replace(Brace, '{').Replace(Subscript, '_').Replace(Superscript, '^').Split(Baseline));
 
     public static implicit operator Label(string text) => Plain(text);
 
@@ -62,10 +62,16 @@ internal readonly record struct Label(string Coded)
 
     public double Width(double size)
     {
-        var (width, scale) = (0.0, 1.0);
+        var width = 0.0;
+        var scale = 1.0;
         foreach (var c in Coded)
         {
-            scale = c is Subscript or Superscript ? ScriptSize : c == Baseline ? 1 : scale;
+            scale = c switch
+            {
+                Subscript or Superscript => ScriptSize,
+                Baseline => 1,
+                _ => scale,
+            };
             width += scale * c switch
             {
                 Brace or '\u00A0' => 33,
@@ -91,9 +97,11 @@ internal readonly record struct Label(string Coded)
         }
 
         var length = 0;
-        for (var next = 0; new Label(Coded[..next] + "…").Width(size) <= width && next < Coded.Length;)
+        var next = 0;
+        while (next < Coded.Length && new Label(Coded[..next] + "…").Width(size) <= width)
         {
-            (length, next) = (next, next + StringInfo.GetNextTextElementLength(Coded, next));
+            length = next;
+            next += StringInfo.GetNextTextElementLength(Coded, next);
         }
 
         return new(Coded[..length].TrimEnd() + "…");

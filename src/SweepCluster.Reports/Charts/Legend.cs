@@ -26,13 +26,19 @@ internal sealed class Legend
     /// <summary>Returns the number of rows that it took.</summary>
     public int Draw(SvgCanvas canvas, double left, double top, double width)
     {
-        var (x, rows) = (0.0, 1);
+        var x = 0.0;
+        var rows = 1;
         foreach (var entry in entries)
         {
             var indent = entry.Width > 0 ? entry.Width + 4 : 0;
             var label = entry.Label.Within(width - indent, SvgCanvas.TextSize);
             var length = indent + label.Width(SvgCanvas.TextSize);
-            (x, rows) = x > 0 && x + length > width ? (0, rows + 1) : (x, rows);
+            if (x > 0 && x + length > width)
+            {
+                x = 0;
+                rows++;
+            }
+
             var middle = top + ((rows - 0.5) * RowHeight);
             entry.Draw(canvas, new(left + x, middle - 5.5, entry.Width, 11));
             canvas.Write(label, left + x + indent, middle, Palette.Ink);

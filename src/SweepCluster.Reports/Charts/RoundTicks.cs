@@ -40,7 +40,12 @@ internal static class RoundTicks
     public static List<Tick> Even(double from, double to, double step, bool percent)
     {
         var size = Math.Max(Math.Abs(from), Math.Abs(to));
-        var (unit, suffix) = percent ? (0.01, "\u00A0%") : size is >= 2e6 and < 1e10 ? (1e6, "\u00A0M") : (1, "");
+        var (unit, suffix) = size switch
+        {
+            _ when percent => (0.01, "\u00A0%"),
+            >= 2e6 and < 1e10 => (1e6, "\u00A0M"),
+            _ => (1.0, ""),
+        };
         var decimals = Math.Max(0, -(int)Math.Floor(Math.Log10(step / unit) + Slack));
         var ticks = new List<Tick>();
         for (var i = Math.Ceiling((from / step) - Slack); i <= (to / step) + Slack; i++)
@@ -89,7 +94,8 @@ internal static class RoundTicks
     /// <summary>1, 2 and 5 in each decade if they fit, or else powers of ten.</summary>
     private static List<double> Decades(double from, double to, int most)
     {
-        var (first, last) = ((int)Math.Floor(Math.Log10(from)), (int)Math.Ceiling(Math.Log10(to)));
+        var first = (int)Math.Floor(Math.Log10(from));
+        var last = (int)Math.Ceiling(Math.Log10(to));
         var powers = Enumerable.Range(first, last - first + 1).Select(power => Math.Pow(10, power)).ToList();
         var fine = powers.SelectMany(power => new[] { power, 2 * power, 5 * power }).Where(Inside).ToList();
         powers = [.. powers.Where(Inside)];

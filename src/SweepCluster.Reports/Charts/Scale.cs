@@ -32,7 +32,8 @@ internal sealed record Scale(double From, double To, IReadOnlyList<Tick> Ticks, 
     {
         var (low, high) = Extent(values);
         var step = RoundTicks.Step(high - low, 5);
-        var (from, to) = (Math.Floor((low / step) + 1e-9) * step, Math.Ceiling((high / step) - 1e-9) * step);
+        var from = Math.Floor((low / step) + 1e-9) * step;
+        var to = Math.Ceiling((high / step) - 1e-9) * step;
         return new(from, to, RoundTicks.Even(from, to, step, percent));
     }
 
@@ -41,10 +42,12 @@ internal sealed record Scale(double From, double To, IReadOnlyList<Tick> Ticks, 
         IEnumerable<double> values, Spacing spacing = Spacing.Even, double margin = 0, int ticks = 6, bool percent = false)
     {
         var (low, high) = Extent(values);
-        var decades = Stretch(spacing, high) - Stretch(spacing, low);
+        var decades = Transform(spacing, high) - Transform(spacing, low);
         spacing = decades > 0.1 && decades < (spacing == Spacing.NearOne ? 10 : 100) ? spacing : Spacing.Even;
-        var (from, to) = (Stretch(spacing, low), Stretch(spacing, high));
-        (from, to) = (Shrink(spacing, from - (margin * (to - from))), Shrink(spacing, to + (margin * (to - from))));
+        var start = Transform(spacing, low);
+        var end = Transform(spacing, high);
+        var from = Invert(spacing, start - (margin * (end - start)));
+        var to = Invert(spacing, end + (margin * (end - start)));
         return new(from, to, RoundTicks.For(spacing, from, to, ticks, percent), spacing);
     }
 
@@ -63,49 +66,62 @@ internal sealed record Scale(double From, double To, IReadOnlyList<Tick> Ticks, 
     {
         var sorted = values.ToArray();
         Array.Sort(sorted);
-        var (low, middle, high) = (sorted[0], sorted[(sorted.Length - 1) / 2], sorted[^1]);
-        return low >= 0 && high < 1 && best >= 0.9 && 1 - low >= 20 * (1 - high) ? Spacing.NearOne
-            : low > 0 && high >= 30 * low && sorted.Length > 2 && middle < high / 5 ? Spacing.Logarithmic
-            : Spacing.Even;
+        var low = sorted[0];
+        var middle = sorted[(sorted.Length - 1) / 2];
+        var high = sorted[^1];
+        if (low >= 0 && high < 1 && best >= 0.9 && 1 - low >= 20 * (1 - high))
+        {
+            return Spacing.NearOne;
+        }
+
+        var crowdsLowEnd = low > 0 && high >= 30 * low && sorted.Length > 2 && middle < high / 5;
+        return crowdsLowEnd ? Spacing.Logarithmic : Spacing.Even;
     }
 
     /// <summary>0 at the start of the side and 1 at its end. NaN for a value that is not finite.</summary>
     public double Position(double value)
     {
-        var (from, to) = (Stretch(Spacing, From), Stretch(Spacing, To));
-        return double.IsFinite(value) ? Math.Clamp((Stretch(Spacing, value) - from) / (to - from), -Far, Far) : double.NaN;
+        var from = Transform(Spacing, From);
+        var to = Transform(Spacing, To);
+        return double.IsFinite(value) ? Math.Clamp((Transform(Spacing, value) - from) / (to - from), -Far, Far) : double.NaN;
     }
 
-    private static double Stretch(Spacing spacing, double value) => spacing switch
+    private static double Transform(Spacing spacing, double value) => spacing switch
     {
         Spacing.Logarithmic => Math.Log10(Math.Max(value, 0)),
         Spacing.NearOne => -Math.Log10(Math.Max(1 - value, 0)),
         _ => value,
     };
 
-    private static double Shrink(Spacing spacing, double stretched) => spacing switch
+    private static double Invert(Spacing spacing, double transformed) => spacing switch
     {
-        Spacing.Logarithmic => Math.Pow(10, stretched),
-        Spacing.NearOne => 1 - Math.Pow(10, -stretched),
-        _ => stretched,
+        Spacing.Logarithmic => Math.Pow(10, transformed),
+        Spacing.NearOne => 1 - Math.Pow(10, -transformed),
+        _ => transformed,
     };
 
     /// <summary>The least and greatest finite values, moved apart if rounding is all that parts them.</summary>
     private static (double Low, double High) Extent(IEnumerable<double> values)
     {
-        const double Largest = 1e300, Smallest = 1e-290;
-        var (low, high) = (Largest, -Largest);
+        const double Largest = 1e300;
+        const double Smallest = 1e-290;
+        var low = Largest;
+        var high = -Largest;
         foreach (var value in values)
         {
             if (Math.Abs(value) <= Largest)
             {
-                (low, high) = (Math.Min(low, value), Math.Max(high, value));
+                low = Math.Min(low, value);
+                high = Math.Max(high, value);
             }
         }
 
         var size = Math.Max(Math.Abs(low), Math.Abs(high));
-        return low > high || size < Smallest ? (0, 1)
-            : high - low < size * 1e-9 ? (low - (size / 20), high + (size / 20))
-            : (low, high);
+        if (low > high || size < Smallest)
+        {
+            return (0, 1);
+        }
+
+        return high - low < size * 1e-9 ? (low - (size / 20), high + (size / 20)) : (low, high);
     }
 }

@@ -18,21 +18,33 @@ internal sealed class ScaleAxis : LinearAxis
 
         var full = scale.Title + (scale.About.Length > 0 ? $", {scale.About}" : "");
         var title = full.Width(SvgCanvas.TextSize) <= length ? full : scale.Title.Within(length, SvgCanvas.TextSize);
-        (Position, Minimum, Maximum) = (position, 0, 1);
-        (Title, ClipTitle, TitleColor, AxisTitleDistance) = (
-            title.Coded.Length > 0 ? title.Coded : null, false, Palette.Ink, position == AxisPosition.Bottom ? 6 : 9);
-        (TextColor, TicklineColor, AxislineColor, MajorGridlineColor) = (Palette.Muted, Palette.Muted, Palette.Muted, Palette.Grid);
-        (MajorTickSize, AxisTickToLabelDistance) = (4, 3);
-        Layer = position == AxisPosition.Bottom ? AxisLayer.AboveSeries : AxisLayer.BelowSeries;
-        AxislineStyle = position == AxisPosition.Bottom ? LineStyle.Solid : LineStyle.None;
-        MajorGridlineStyle = position == AxisPosition.Bottom ? LineStyle.None : LineStyle.Solid;
-        TicklineColor = position == AxisPosition.Bottom ? Palette.Muted : Palette.Grid;
+        var isBottom = position == AxisPosition.Bottom;
+        Position = position;
+        Minimum = 0;
+        Maximum = 1;
+        Layer = isBottom ? AxisLayer.AboveSeries : AxisLayer.BelowSeries;
+
+        Title = title.Coded.Length > 0 ? title.Coded : null;
+        ClipTitle = false;
+        TitleColor = Palette.Ink;
+        AxisTitleDistance = isBottom ? 6 : 9;
+
+        TextColor = Palette.Muted;
+        TicklineColor = isBottom ? Palette.Muted : Palette.Grid;
+        MajorTickSize = 4;
+        AxisTickToLabelDistance = 3;
+
+        AxislineColor = Palette.Muted;
+        AxislineStyle = isBottom ? LineStyle.Solid : LineStyle.None;
+        MajorGridlineColor = Palette.Grid;
+        MajorGridlineStyle = isBottom ? LineStyle.None : LineStyle.Solid;
     }
 
     public override void GetTickValues(
         out IList<double> majorLabelValues, out IList<double> majorTickValues, out IList<double> minorTickValues)
     {
-        majorLabelValues = majorTickValues = [.. labels.Keys];
+        majorTickValues = [.. labels.Keys];
+        majorLabelValues = majorTickValues;
         minorTickValues = [];
     }
 

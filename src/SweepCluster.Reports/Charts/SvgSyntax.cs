@@ -55,13 +55,19 @@ internal static class SvgSyntax
     {
         svg.Append('M').Point(points[0]);
         var ends = new Stack<int>([points.Count - 1]);
-        for (var start = 0; ends.TryPeek(out var end);)
+        var start = 0;
+        while (ends.TryPeek(out var end))
         {
-            var (farthest, distance) = (0, Tolerance * Tolerance);
+            var farthest = 0;
+            var distance = Tolerance * Tolerance;
             for (var i = start + 1; i < end; i++)
             {
                 var gap = points[i].DistanceToSquared(ScreenPointHelper.FindPointOnLine(points[i], points[start], points[end]));
-                (farthest, distance) = gap > distance ? (i, gap) : (farthest, distance);
+                if (gap > distance)
+                {
+                    farthest = i;
+                    distance = gap;
+                }
             }
 
             if (farthest > 0)
@@ -70,7 +76,8 @@ internal static class SvgSyntax
             }
             else
             {
-                svg.Append(' ').Point(points[start = ends.Pop()]);
+                start = ends.Pop();
+                svg.Append(' ').Point(points[start]);
             }
         }
 

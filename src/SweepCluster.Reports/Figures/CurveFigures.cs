@@ -25,11 +25,11 @@ internal sealed class CurveFigures(Job job, RegionResult region)
 
     public Figure Fit()
     {
-        var curve = Days.Of(region.Curves[0], last: region.Fit[^1].Day);
-        var chart = new Chart(curve.Scale, Heights(region.Output, [.. curve.Values, .. dailyCounts], curve.High));
+        var curve = DatedCurve.Of(region.Curves[0], last: region.Fit[^1].Day);
+        var chart = new Chart(curve.Scale, VerticalScale(region.Output, [.. curve.Values, .. dailyCounts], curve.High));
         curve.DrawBand(chart, Palette.Blue, BandName);
         chart.Dots(countDays, dailyCounts, Palette.Ink, DotRadius, "Reported");
-        chart.Line(curve.Numbers, curve.Values, Palette.Pens[0], "Best fit");
+        chart.Line(curve.DayNumbers, curve.Values, Palette.Pens[0], "Best fit");
         var band = curve.High is null ? "" : " The band is the spread of the bootstrap's refitted curves, not of single counts.";
         var spans = region.Fit.Any(count => count.Span > 1) ? " A count for several days is drawn as its daily mean." : "";
         return Figure.Of("fit", "Counts and best fit", subject, chart, Markup.Of(
@@ -41,7 +41,7 @@ internal sealed class CurveFigures(Job job, RegionResult region)
     {
         var residuals = region.Fit.Select(count => count.Observed - count.Predicted).ToList();
         var chart = new Chart(
-            Days.Of(region.Curves[0], last: region.Fit[^1].Day).Scale, Scale.FromZero(residuals) with { Title = "Reported − fitted" });
+            DatedCurve.Of(region.Curves[0], last: region.Fit[^1].Day).Scale, Scale.FromZero(residuals) with { Title = "Reported − fitted" });
         var bars = region.Fit.Select((count, i) => new Box(
             chart.X.Position(count.Date.DayNumber - count.Span + 0.62),
             chart.X.Position(count.Date.DayNumber + 0.38),
@@ -49,7 +49,7 @@ internal sealed class CurveFigures(Job job, RegionResult region)
             chart.Y.Position(residuals[i]))).Where(bar => double.IsFinite(bar.Top)).ToList();
         chart.Boxes([.. bars.Where(bar => bar.Top > bar.Bottom)], Palette.Vermilion, "Above the fit");
         chart.Boxes([.. bars.Where(bar => bar.Top < bar.Bottom)], Palette.Blue, "Below the fit");
-        chart.Level(0, new(Palette.Muted, Width: 0.8));
+        chart.HorizontalLine(0, new(Palette.Muted, Width: 0.8));
         return Figure.Of("residuals", "Residuals", subject, chart, Markup.Text(
             "Long runs of one sign, a weekly rhythm or a spread that grows mean that the errors are not independent and alike."));
     }
@@ -68,12 +68,13 @@ internal sealed class CurveFigures(Job job, RegionResult region)
 
     private Figure Output(Curve output)
     {
-        var (name, curve) = (output.Output, Days.Of(output));
+        var name = output.Output;
+        var curve = DatedCurve.Of(output);
         var surveys = name == model.Roles.Infected ? region.Surveys : [];
-        var chart = new Chart(curve.Scale, Heights(name, [.. curve.Values, .. surveys.Select(survey => survey.Survey.High)], curve.High));
+        var chart = new Chart(curve.Scale, VerticalScale(name, [.. curve.Values, .. surveys.Select(survey => survey.Survey.High)], curve.High));
         curve.DrawBand(chart, Palette.Blue, BandName);
-        chart.Line(curve.Numbers, curve.Values, Palette.Pens[0], "Best fit");
-        Threshold(chart, name);
+        chart.Line(curve.DayNumbers, curve.Values, Palette.Pens[0], "Best fit");
+        MarkRtOfOne(chart, name);
         foreach (var (i, survey) in surveys.Select(comparison => comparison.Survey).Index())
         {
             double day = survey.Date.DayNumber;
@@ -82,14 +83,14 @@ internal sealed class CurveFigures(Job job, RegionResult region)
         }
 
         var last = Math.Min(region.Fit[^1].Day, output.Values.Count - 1);
-        Func<double, string> said = name == model.Roles.Infected ? Words.Percent : value => Words.Rounded(value, 3);
-        var band = output is { Low: { } low, High: { } high } ? $" (band: {said(low[last])} to {said(high[last])})" : "";
+        Func<double, string> format = name == model.Roles.Infected ? Words.Percent : value => Words.Rounded(value, 3);
+        var band = output is { Low: { } low, High: { } high } ? $" (band: {format(low[last])} to {format(high[last])})" : "";
         var compared = surveys.Take(3).Select(survey => Markup.Of(
             $" A survey found {Words.Percent(survey.Survey.Share)} by {Words.Date(survey.Survey.Date, "d MMMM")}, when the fit has "
             + $"{Words.Percent(survey.Fitted)}."));
         return Figure.Of(Figure.Named("curve", name), model.Title(name), subject, chart, Markup.Of(
             $"On {Words.Date(output.Start.AddDays(last))} the best fit has {Markup.Code(name)} at "
-            + $"{said(output.Values[last])}{band}.{compared}"));
+            + $"{format(output.Values[last])}{band}.{compared}"));
     }
 
     private Figure Projection(string output)
@@ -101,12 +102,12 @@ internal sealed class CurveFigures(Job job, RegionResult region)
             .Select(run => (run.Projection, run.Curve, Change: run.Projection.From.DayNumber - region.Region.Start.DayNumber))
             .ToList();
         var latest = runs.MaxBy(run => run.Change);
-        var before = Days.Of(latest.Curve, last: latest.Change - 1);
-        var after = runs.Select(run => Days.Of(run.Curve, first: run.Change - 1)).ToList();
-        List<Days> all = [before, .. after];
+        var before = DatedCurve.Of(latest.Curve, last: latest.Change - 1);
+        var after = runs.Select(run => DatedCurve.Of(run.Curve, first: run.Change - 1)).ToList();
+        List<DatedCurve> all = [before, .. after];
         var chart = new Chart(
-            Days.Of(runs.MaxBy(run => run.Curve.Values.Count).Curve).Scale,
-            Heights(
+            DatedCurve.Of(runs.MaxBy(run => run.Curve.Values.Count).Curve).Scale,
+            VerticalScale(
                 output,
                 [.. all.SelectMany(curve => curve.Values), .. fitted ? dailyCounts : []],
                 all.SelectMany(curve => curve.High ?? [])));
@@ -122,32 +123,31 @@ internal sealed class CurveFigures(Job job, RegionResult region)
             chart.Dots(countDays, dailyCounts, Palette.Ink, DotRadius * 0.75, "Reported");
         }
 
-        chart.Line(before.Numbers, before.Values, Palette.Pens[0], "Best fit");
+        chart.Line(before.DayNumbers, before.Values, Palette.Pens[0], "Best fit");
         foreach (var (run, curve, pen) in runs.Zip(after, pens))
         {
-            chart.Line(curve.Numbers, curve.Values, pen, run.Projection.Name);
+            chart.Line(curve.DayNumbers, curve.Values, pen, run.Projection.Name);
         }
 
-        Threshold(chart, output);
+        MarkRtOfOne(chart, output);
         var band = before.High is null ? "" : $" Shading is the {BandName}.";
         var cut = all.Any(curve => curve.High?.Any(high => high > chart.Y.To) == true)
             ? $" It runs off the top, to {Words.Rounded(all.SelectMany(curve => curve.High ?? []).Max(), 3)}."
             : "";
-        return Figure.Of(Figure.Named("projection", output), fitted
-            ? "Projection"
-            : "Projection of " + Label.Symbol(output), subject, chart, Markup.Of(
+        var title = fitted ? Label.Plain("Projection") : "Projection of " + Label.Symbol(output);
+        return Figure.Of(Figure.Named("projection", output), title, subject, chart, Markup.Of(
             $"The best fit's {Markup.Code(output)}, run on under each scenario. It holds only if the model does.{band}{cut}"));
     }
 
-    private void Threshold(Chart chart, string output)
+    private void MarkRtOfOne(Chart chart, string output)
     {
         if (output == model.Roles.Rt)
         {
-            chart.Level(1, Pen.Guide);
+            chart.HorizontalLine(1, Pen.Guide);
         }
     }
 
-    private Scale Heights(string output, List<double> values, IEnumerable<double>? band)
+    private Scale VerticalScale(string output, List<double> values, IEnumerable<double>? band)
     {
         var ceiling = output == model.Roles.Infected ? 1 : Headroom * values.Where(double.IsFinite).DefaultIfEmpty().Max();
         return model.CurveScale(output, values.Concat((band ?? []).Select(high => Math.Min(high, ceiling))));

@@ -1,5 +1,7 @@
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Results;
+using SweepCluster.Reports.Charts;
+using SweepCluster.Reports.Files;
 using SweepCluster.Reports.Text;
 
 namespace SweepCluster.Reports.Figures;
@@ -18,9 +20,10 @@ internal sealed record Gallery(FigureSet Overview, IReadOnlyList<FigureSet> Part
     {
         var plans = result.Simulation is { } simulation ? Plan(result.Job, simulation) : Plan(result);
         var drawn = new List<Figure>[plans.Count];
-        Together.Run([.. plans.Select((plan, i) => (Action)(() => drawn[i] = [.. plan.Figures()]))]);
+        AllCores.For(plans.Count, i => drawn[i] = [.. plans[i].Figures()]);
 
-        var (slugs, files) = (new FileNames(), new FileNames());
+        var slugs = new FileNames();
+        var files = new FileNames();
         var sets = plans.Select((plan, i) =>
         {
             var slug = i == 0 ? "" : slugs.Unique(FileNames.Slug(plan.Subject, result.Simulation is null ? "region" : "scenario"));
@@ -40,7 +43,8 @@ internal sealed record Gallery(FigureSet Overview, IReadOnlyList<FigureSet> Part
 
     private static List<Figure> Of(Job job, RegionResult region)
     {
-        var (curves, losses) = (new CurveFigures(job, region), new LossFigures(job, region));
+        var curves = new CurveFigures(job, region);
+        var losses = new LossFigures(job, region);
         return
         [
             curves.Fit(),
@@ -59,9 +63,9 @@ internal sealed record Gallery(FigureSet Overview, IReadOnlyList<FigureSet> Part
     {
         var trajectories = new TrajectoryFigures(job.Model, simulation);
         var scenarios = simulation.Runs.GroupBy(run => run.Scenario).Select(runs => runs.ToList()).ToList();
-        var few = simulation.Runs.Count <= Charts.Palette.Pens.Count;
+        var few = simulation.Runs.Count <= Palette.Pens.Count;
         var shown = scenarios.Take(job.Report.Figures).ToList();
-        var compared = shown.Where(runs => few || runs.Count == 1).SelectMany(runs => runs).Chunk(Charts.Palette.Pens.Count);
+        var compared = shown.Where(runs => few || runs.Count == 1).SelectMany(runs => runs).Chunk(Palette.Pens.Count);
         return
         [
             new("", () =>
@@ -70,7 +74,7 @@ internal sealed record Gallery(FigureSet Overview, IReadOnlyList<FigureSet> Part
             .. shown.Select(runs => new SetPlan(runs[0].Scenario, () =>
             [
                 .. few || runs.Count == 1 ? [] : trajectories.Compared(runs[0].Scenario, runs),
-                .. runs.Where(run => (few || runs.Count == 1) && run.Trajectory is not null).SelectMany(trajectories.Alone),
+                .. runs.Where(run => (few || runs.Count == 1) && run.Trajectory is not null).SelectMany(trajectories.OfOneRun),
                 .. new SummaryFigures(job.Model, runs).All(),
             ])),
         ];

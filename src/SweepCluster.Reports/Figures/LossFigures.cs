@@ -1,6 +1,7 @@
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Results;
 using SweepCluster.Reports.Charts;
+using SweepCluster.Reports.Content;
 using SweepCluster.Reports.Text;
 
 namespace SweepCluster.Reports.Figures;
@@ -16,7 +17,8 @@ internal sealed class LossFigures(Job job, RegionResult region)
     public Figure Surface(LossSurface surface)
     {
         surface = surface.Cropped();
-        var (x, y) = (AxisScale(surface.X.Parameter, surface.X.Values), AxisScale(surface.Y.Parameter, surface.Y.Values));
+        var x = AxisScale(surface.X.Parameter, surface.X.Values);
+        var y = AxisScale(surface.Y.Parameter, surface.Y.Values);
         var map = new CellMap([.. surface.X.Values.Select(x.Position)], [.. surface.Y.Values.Select(y.Position)], surface.Losses);
         var (threshold, marked) = Threshold(ConfidenceMethod.LikelihoodRatio);
         var levels = Levels(threshold, surface.Losses);
@@ -38,16 +40,22 @@ internal sealed class LossFigures(Job job, RegionResult region)
         chart.Dots([region.BestValue(surface.X.Parameter)], [region.BestValue(surface.Y.Parameter)], Palette.Ink, 3.4, ringed: true);
         var held = region.Profiles.Count > 2 ? ", with the other axes held at the best point" : "";
         var blank = surface.Losses.Any(double.IsNaN) ? " White points break a bound or have no finite loss." : "";
-        var relative = !IsRms ? " above its least" : best > 0 ? " as a multiple of its least" : "";
+        var relative = IsRms switch
+        {
+            false => " above its least",
+            true when best > 0 => " as a multiple of its least",
+            true => "",
+        };
         return Figure.Of("surface", "Loss surface", subject, chart, Markup.Of(
             $"The {job.LossName()}{relative}{held}. "
-            + $"The key gives each shade's upper limit.{blank}{x.Remark(surface.X.Parameter)}{y.Remark(surface.Y.Parameter)}"));
+            + $"The key gives each shade's upper limit.{blank}{x.SpacingNote(surface.X.Parameter)}{y.SpacingNote(surface.Y.Parameter)}"));
     }
 
     public Figure Profile(Profile profile)
     {
         var name = profile.Parameter;
-        var (values, losses) = (profile.Values.ToArray(), profile.Losses.ToArray());
+        var values = profile.Values.ToArray();
+        var losses = profile.Losses.ToArray();
         Array.Sort(values, losses);
         var (threshold, marked) = Threshold(ConfidenceMethod.ProfileLikelihood);
         var finite = losses.Where(double.IsFinite).Order().DefaultIfEmpty(best).ToList();
@@ -57,16 +65,16 @@ internal sealed class LossFigures(Job job, RegionResult region)
         var ceiling = Math.Max(best + Math.Max(IsRms ? typical : 10, 2 * (threshold - best)), finite[Math.Min(2, finite.Count - 1)]);
         var top = Math.Max(Math.Min(finite[^1], ceiling), best + (1.15 * (threshold - best)));
         var finding = region.Finding(name);
-        var shown = Closer(values, losses, top, finding);
+        var shown = ValuesToShow(values, losses, top, finding);
         var chart = new Chart(
             AxisScale(name, shown, margin: 0.02),
             Scale.Tight([best, top], margin: 0.05) with { Title = $"Least {job.LossName()}" });
         if (finding is not null)
         {
-            chart.Stretch(finding.Allowed.Low, finding.Allowed.High, Palette.Tint(Palette.Sky), Words.Capital(finding.Basis));
+            chart.ShadeBetween(finding.Allowed.Low, finding.Allowed.High, Palette.Tint(Palette.Sky), Words.Capital(finding.Basis));
         }
 
-        chart.Level(threshold, new(Palette.Vermilion, [4, 3], 1.2), marked);
+        chart.HorizontalLine(threshold, new(Palette.Vermilion, [4, 3], 1.2), marked);
         chart.Line(values, losses, Palette.Pens[0] with { Width = 1.6 });
         if (shown.Length <= 30)
         {
@@ -77,11 +85,11 @@ internal sealed class LossFigures(Job job, RegionResult region)
         var allowed = finding is null
             ? ""
             : $" The data allow {Words.Range(finding.Allowed)} ({finding.Basis}){(finding.IsOpen ? ", which is most of the axis" : "")}.";
-        var closer = shown.Length < values.Length
+        var wholeAxis = shown.Length < values.Length
             ? $" The axis itself runs from {Words.Number(values[0])} to {Words.Number(values[^1])}."
             : "";
         return Figure.Of(Figure.Named("profile", name), "Profile of " + Label.Symbol(name), subject, chart, Markup.Of(
-            $"The best that can be done at each value of {Markup.Code(name)}.{allowed}{closer}{chart.X.Remark(name)}"));
+            $"The best that can be done at each value of {Markup.Code(name)}.{allowed}{wholeAxis}{chart.X.SpacingNote(name)}"));
     }
 
     public Figure Permutation(PermutationHistogram test)
@@ -91,7 +99,7 @@ internal sealed class LossFigures(Job job, RegionResult region)
         var chart = new Chart(x, Scale.FromZero(histogram.Shares, percent: true) with { Title = "Share of random splits" });
         chart.Boxes(histogram.Bars(chart.Y, to: test.Observed), Palette.Pale, "Random splits");
         chart.Boxes(histogram.Bars(chart.Y, from: test.Observed), Palette.Blue);
-        chart.Upright(test.Observed, new(Palette.Vermilion), $"Real difference: percentile {Words.Fixed(test.Percentile, 1)}");
+        chart.VerticalLine(test.Observed, new(Palette.Vermilion), $"Real difference: percentile {Words.Fixed(test.Percentile, 1)}");
         var (name, value) = test.Against;
         return Figure.Of("permutation", "Permutation test of " + Label.Equation(name, value), subject, chart, Markup.Of(
             $"The best point with {Markup.Code(name)} = {Words.Number(value)} against the best fit. "
@@ -100,7 +108,7 @@ internal sealed class LossFigures(Job job, RegionResult region)
     }
 
     /// <summary>The whole axis, unless the valley is so narrow that it would be a mere spike.</summary>
-    private static double[] Closer(double[] values, double[] losses, double top, AxisFinding? finding)
+    private static double[] ValuesToShow(double[] values, double[] losses, double top, AxisFinding? finding)
     {
         var inside = Enumerable.Range(0, values.Length)
             .Where(i => losses[i] <= top || (values[i] >= finding?.Allowed.Low && values[i] <= finding.Allowed.High))
@@ -115,24 +123,42 @@ internal sealed class LossFigures(Job job, RegionResult region)
     }
 
     /// <summary>A likelihood is judged by its ratio, and the RMS error by the tolerance.</summary>
-    private (double Loss, Label Name) Threshold(ConfidenceMethod method) =>
-        region.Confidence.FirstOrDefault(confidence => confidence.Method == method) is { } confidence
-            ? (
-                confidence.Set.Threshold,
-                $"{Words.Percent(confidence.Level)} {(method == ConfidenceMethod.LikelihoodRatio ? "region" : "limit")}")
-            : (region.NearBest.Threshold, $"Within {Words.Percent(job.Fit.Tolerance)}");
+    private (double Loss, Label Name) Threshold(ConfidenceMethod method)
+    {
+        if (region.Confidence.FirstOrDefault(confidence => confidence.Method == method) is not { } found)
+        {
+            return (region.NearBest.Threshold, $"Within {Words.Percent(job.Fit.Tolerance)}");
+        }
 
+        var noun = method == ConfidenceMethod.LikelihoodRatio ? "region" : "limit";
+        return (found.Set.Threshold, $"{Words.Percent(found.Level)} {noun}");
+    }
+
+    /// <summary>The upper limits of the surface's shades: at most four above the threshold, and one for all the rest.</summary>
     private List<Tick> Levels(double threshold, IReadOnlyList<double> losses)
     {
         var worst = losses.Max();
-        double[] steps = !IsRms ? [10, 100, 1000] : best == 0 ? [worst / 1000, worst / 100, worst / 10] : [1.25, 1.5, 2, 3, 5, 10];
-        var levels = steps
-            .Select(step => !IsRms ? new Tick(best + step, $"+{Words.Number(step)}")
-                : best == 0 ? new Tick(step, Words.Rounded(step, 2))
-                : new Tick(best * step, $"{Words.Number(step)}×"))
-            .Where(level => level.Value > threshold && level.Value < worst)
-            .ToList();
-        return [.. levels.Count > 4 ? levels.Where((_, i) => i is not (0 or 4)) : levels, new(double.MaxValue, "More")];
+        var levels = RoundLevels(worst).Where(level => level.Value > threshold && level.Value < worst).ToList();
+        var kept = levels.Count > 4 ? levels.Where((_, i) => i is not (0 or 4)) : levels;
+        return [.. kept, new(double.MaxValue, "More")];
+    }
+
+    private IEnumerable<Tick> RoundLevels(double worst)
+    {
+        if (!IsRms)
+        {
+            double[] excesses = [10, 100, 1000];
+            return excesses.Select(excess => new Tick(best + excess, $"+{Words.Number(excess)}"));
+        }
+
+        if (best == 0)
+        {
+            double[] losses = [worst / 1000, worst / 100, worst / 10];
+            return losses.Select(loss => new Tick(loss, Words.Rounded(loss, 2)));
+        }
+
+        double[] factors = [1.25, 1.5, 2, 3, 5, 10];
+        return factors.Select(factor => new Tick(best * factor, $"{Words.Number(factor)}×"));
     }
 
     private Scale AxisScale(string name, IReadOnlyList<double> values, double margin = 0) =>

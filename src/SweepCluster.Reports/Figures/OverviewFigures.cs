@@ -1,6 +1,7 @@
 using SweepCluster.Engine.Models;
 using SweepCluster.Engine.Results;
 using SweepCluster.Reports.Charts;
+using SweepCluster.Reports.Content;
 using SweepCluster.Reports.Text;
 
 namespace SweepCluster.Reports.Figures;
@@ -33,7 +34,7 @@ internal static class OverviewFigures
         }
 
         return new(
-            $"runs-{summary.Key}", Sheet.Draw(summary.Title, "", chart, Height(runs.Count)), Markup.Of($"{summary.Meaning}, in each run."));
+            $"runs-{summary.Key}", FigureLayout.Draw(summary.Title, "", chart, Height(runs.Count)), Markup.Of($"{summary.Meaning}, in each run."));
     }
 
     private static double Height(int rows) => Math.Max(60, rows * (rows > 12 ? 16 : 22));
@@ -42,7 +43,8 @@ internal static class OverviewFigures
     {
         var names = regions.Select((region, i) => new Tick(-i, Label.Plain(region.Region.Name).Within(110, SvgCanvas.TextSize)));
         var chart = new Chart(AxisScale(result, name, regions, margin: 0.03), new(0.4 - regions.Count, 0.5, [.. names]));
-        var (narrowed, open) = (new Pen(Palette.Sky, Width: 6), new Pen(Palette.Orange, Width: 6));
+        var narrowed = new Pen(Palette.Sky, Width: 6);
+        var open = new Pen(Palette.Orange, Width: 6);
         foreach (var (i, region) in regions.Index())
         {
             var finding = region.Finding(name)!;
@@ -64,8 +66,8 @@ internal static class OverviewFigures
         var bases = Words.List([.. regions.Select(region => region.Finding(name)!.Basis).Distinct()]);
         return new(
             Figure.Named("regions", name),
-            Sheet.Draw(Label.Symbol(name) + " by region", "", chart, Height(regions.Count)),
-            Markup.Of($"The best value of {Markup.Code(name)} and what the data allow ({bases}).{chart.X.Remark(name)}"));
+            FigureLayout.Draw(Label.Symbol(name) + " by region", "", chart, Height(regions.Count)),
+            Markup.Of($"The best value of {Markup.Code(name)} and what the data allow ({bases}).{chart.X.SpacingNote(name)}"));
     }
 
     private static Figure Spread(SweepResult result, string name, List<RegionResult> regions)
@@ -75,7 +77,7 @@ internal static class OverviewFigures
         var chart = new Chart(x, Scale.FromZero(histogram.Shares, percent: true) with { Title = "Share of regions" });
         chart.Boxes(histogram.Bars(chart.Y), Palette.Blue, "Best value");
         return Figure.Of(Figure.Named("regions", name), Label.Symbol(name) + " across regions", "", chart, Markup.Of(
-            $"The best values of {Markup.Code(name)} in {regions.Count} regions.{x.Remark(name)}"));
+            $"The best values of {Markup.Code(name)} in {regions.Count} regions.{x.SpacingNote(name)}"));
     }
 
     private static Scale AxisScale(SweepResult result, string name, List<RegionResult> regions, double margin)

@@ -23,12 +23,12 @@ internal sealed class PosteriorFigures(Job job, RegionResult region, PosteriorRe
         var level = Words.Percent(job.Posterior!.Level);
         chart.Boxes(histogram.Bars(chart.Y), Palette.Grey);
         chart.Boxes(histogram.Bars(chart.Y, marginal.Interval.Low, marginal.Interval.High), Palette.Sky, $"{level} interval");
-        chart.Upright(marginal.Median, new(Palette.Ink, Width: 1.4), "Median");
+        chart.VerticalLine(marginal.Median, new(Palette.Ink, Width: 1.4), "Median");
         chart.Legend.Note($"R-hat {Words.Fixed(marginal.RHat, 3)}, ESS {Words.Fixed(marginal.EffectiveSamples, 0)}");
         return Figure.Of(Figure.Named("posterior", name), "Posterior of " + Label.Symbol(name), region.Region.Name, chart, Markup.Of(
             $"{Markup.Code(name)} has median {Words.Number(marginal.Median)} and {level} credible interval "
             + $"{Words.Range(marginal.Interval)}; "
-            + $"its prior runs from {Words.Number(marginal.Prior.From)} to {Words.Number(marginal.Prior.To)}.{x.Remark(name)}"));
+            + $"its prior runs from {Words.Number(marginal.Prior.From)} to {Words.Number(marginal.Prior.To)}.{x.SpacingNote(name)}"));
     }
 
     private Figure Pairs()
@@ -50,7 +50,7 @@ internal sealed class PosteriorFigures(Job job, RegionResult region, PosteriorRe
         var more = shown.Count < posterior.Marginals.Count ? $" Only the first {Words.Counted(MostPaired, "parameter")} are paired." : "";
         var caption = Markup.Of(
             $"The samples of each pair of parameters. A long, thin cloud means that the data fix only a combination of the two.{more}");
-        return new("pairs", Sheet.Triangle("Posterior pairs", region.Region.Name, legend, rows), caption)
+        return new("pairs", FigureLayout.Triangle("Posterior pairs", region.Region.Name, legend, rows), caption)
         {
             Columns = (shown.Count + 1) / 2,
         };
@@ -58,11 +58,27 @@ internal sealed class PosteriorFigures(Job job, RegionResult region, PosteriorRe
 
     private static OxyPlot.OxyColor Shade(int mass) => Palette.Ramp(0.1 + (0.35 * mass));
 
-    /// <summary>Without the labels that would reach the next panel's.</summary>
+    /// <summary>The negated count of the sparsest cell that is needed, taking the densest first, to hold so many samples.</summary>
+    private static double LevelThatHolds(double samples, double[] negatedCounts)
+    {
+        var held = 0.0;
+        foreach (var cell in negatedCounts.Order())
+        {
+            held -= cell;
+            if (held >= samples)
+            {
+                return cell;
+            }
+        }
+
+        return -1;
+    }
+
+    /// <summary>Drops the labels that would reach the next panel's.</summary>
     private static Scale WithinPanel(Scale scale) => scale with
     {
         Ticks = [.. scale.Ticks.Where(tick =>
-            ((0.5 - Math.Abs(scale.Position(tick.Value) - 0.5)) * Sheet.Panel) + 10 > tick.Label.Width(SvgCanvas.TextSize) / 2)],
+            ((0.5 - Math.Abs(scale.Position(tick.Value) - 0.5)) * FigureLayout.Panel) + 10 > tick.Label.Width(SvgCanvas.TextSize) / 2)],
     };
 
     private static Scale Unlabelled(Scale scale) =>
@@ -78,25 +94,28 @@ internal sealed class PosteriorFigures(Job job, RegionResult region, PosteriorRe
 
     private Chart Pair(Scale x, Marginal across, Scale y, Marginal down)
     {
-        var (xs, ys) = (Samples(across), Samples(down));
+        var xs = Samples(across);
+        var ys = Samples(down);
         var bins = Math.Clamp((int)Math.Sqrt(xs.Count / 40.0), 12, 48);
 
         // Counts are negated, since the map shades the cells at or below a level.
         var cells = new double[bins * bins];
         for (var i = 0; i < xs.Count; i++)
         {
-            if ((Histogram.Bin(x, xs[i], bins), Histogram.Bin(y, ys[i], bins)) is ( >= 0 and var column, >= 0 and var row))
+            var column = Histogram.Bin(x, xs[i], bins);
+            var row = Histogram.Bin(y, ys[i], bins);
+            if (column >= 0 && row >= 0)
             {
                 cells[(row * bins) + column]--;
             }
         }
 
         var centres = Enumerable.Range(0, bins).Select(i => (i + 0.5) / bins).ToArray();
-        var (map, chart) = (new CellMap(centres, centres, cells), new Chart(x, y));
+        var map = new CellMap(centres, centres, cells);
+        var chart = new Chart(x, y);
         foreach (var (i, mass) in Masses.Index().Reverse())
         {
-            var held = 0.0;
-            chart.Boxes(map.AtMost(cells.Order().FirstOrDefault(cell => (held -= cell) >= mass * xs.Count, -1)), Shade(i));
+            chart.Boxes(map.AtMost(LevelThatHolds(mass * xs.Count, cells)), Shade(i));
         }
 
         return chart;

@@ -41,7 +41,7 @@ internal static class Quantities
     public static string LossName(this Job job) => job.Fit.Loss == LossKind.Rms ? "RMS error" : "negative log-likelihood";
 
     /// <summary>A sentence for the caption, if the scale would surprise a reader.</summary>
-    public static Markup Remark(this Scale scale, string name) => scale.Spacing switch
+    public static Markup SpacingNote(this Scale scale, string name) => scale.Spacing switch
     {
         Spacing.NearOne => Markup.Of($" The scale of {Markup.Code(name)} is stretched towards 1."),
         Spacing.Logarithmic => Markup.Of($" The scale of {Markup.Code(name)} is logarithmic."),

@@ -1,6 +1,7 @@
 using SweepCluster.Engine.Models;
 using SweepCluster.Engine.Results;
 using SweepCluster.Reports.Charts;
+using SweepCluster.Reports.Content;
 using SweepCluster.Reports.Text;
 
 namespace SweepCluster.Reports.Figures;
@@ -11,12 +12,13 @@ internal sealed class SummaryFigures
     private readonly ModelDefinition model;
     private readonly IReadOnlyList<Run> runs;
 
-    /// <summary>The longest first.</summary>
+    /// <summary>The axes that vary, the longest first.</summary>
     private readonly List<(string Name, double[] Values)> axes;
 
     public SummaryFigures(ModelDefinition model, IReadOnlyList<Run> runs)
     {
-        (this.model, this.runs) = (model, runs);
+        this.model = model;
+        this.runs = runs;
         axes = [.. runs[0].Axes
             .Select((axis, i) => (Name: axis.Parameter, Values: runs.Select(run => run.Axes[i].Value).Distinct().Order().ToArray()))
             .Where(axis => axis.Values.Length > 1)
@@ -40,7 +42,7 @@ internal sealed class SummaryFigures
                 Markup.Of($"against {across}, over all values of {Markup.Names(axes.Skip(1).Select(axis => axis.Name))}")),
         };
         return Figure.Of(
-            summary.Key, summary.Title, runs[0].Scenario, chart, Markup.Of($"{summary.Meaning}, {caption}.{chart.X.Remark(axes[0].Name)}"));
+            summary.Key, summary.Title, runs[0].Scenario, chart, Markup.Of($"{summary.Meaning}, {caption}.{chart.X.SpacingNote(axes[0].Name)}"));
     }
 
     private Chart Lines(RunSummary summary, string? other)
@@ -49,7 +51,8 @@ internal sealed class SummaryFigures
         var lines = runs.OrderBy(Across).GroupBy(run => other is null ? 0 : run.Axes.ValueOf(other)).OrderBy(line => line.Key);
         foreach (var (line, pen) in lines.Zip(Palette.Pens))
         {
-            var (xs, ys) = (line.Select(Across).ToList(), line.Select(summary.Value).ToList());
+            var xs = line.Select(Across).ToList();
+            var ys = line.Select(summary.Value).ToList();
             chart.Line(xs, ys, pen, other is null ? (Label?)null : Label.Equation(other, line.Key));
             if (xs.Count <= 25)
             {
@@ -64,8 +67,8 @@ internal sealed class SummaryFigures
     {
         var chart = Against(summary);
         var columns = runs.Where(run => double.IsFinite(summary.Value(run))).GroupBy(Across).OrderBy(column => column.Key).ToList();
-        var (xs, sorted) = (
-            columns.ConvertAll(column => column.Key), columns.ConvertAll(column => column.Select(summary.Value).Order().ToList()));
+        var xs = columns.ConvertAll(column => column.Key);
+        var sorted = columns.ConvertAll(column => column.Select(summary.Value).Order().ToList());
         chart.Band(xs, sorted.ConvertAll(ys => ys[0]), sorted.ConvertAll(ys => ys[^1]), Palette.Tint(Palette.Blue), "Least to greatest");
         chart.Line(xs, sorted.ConvertAll(ys => (ys[(ys.Count - 1) / 2] + ys[ys.Count / 2]) / 2), Palette.Pens[0], "Median");
         return chart;
@@ -73,13 +76,15 @@ internal sealed class SummaryFigures
 
     private Chart Map(RunSummary summary)
     {
-        var (xs, ys) = (axes[0].Values, axes[1].Values);
+        var xs = axes[0].Values;
+        var ys = axes[1].Values;
         var values = new double[xs.Length * ys.Length];
         Array.Fill(values, double.NaN);
         foreach (var run in runs)
         {
-            values[(Array.BinarySearch(ys, run.Axes.ValueOf(axes[1].Name)) * xs.Length)
-                + Array.BinarySearch(xs, Across(run))] = summary.Value(run);
+            var row = Array.BinarySearch(ys, run.Axes.ValueOf(axes[1].Name));
+            var column = Array.BinarySearch(xs, Across(run));
+            values[(row * xs.Length) + column] = summary.Value(run);
         }
 
         var chart = new Chart(AxisScale(0, margin: 0), AxisScale(1, margin: 0));

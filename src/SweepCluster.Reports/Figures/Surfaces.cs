@@ -4,19 +4,24 @@ namespace SweepCluster.Reports.Figures;
 
 internal static class Surfaces
 {
-    /// <summary>Without the rows and columns at its edges that have no loss at all.</summary>
+    /// <summary>Drops the rows and columns at its edges that have no loss at all.</summary>
     public static LossSurface Cropped(this LossSurface surface)
     {
         var width = surface.X.Values.Count;
         var losses = surface.Losses.ToArray();
-        var (left, right, bottom, top) = (width, -1, int.MaxValue, -1);
+        var left = width;
+        var right = -1;
+        var bottom = int.MaxValue;
+        var top = -1;
         for (var row = 0; row < surface.Y.Values.Count; row++)
         {
             var cells = losses.AsSpan(row * width, width);
             if (cells.IndexOfAnyExcept(double.NaN) is >= 0 and var first)
             {
-                (left, right) = (Math.Min(left, first), Math.Max(right, cells.LastIndexOfAnyExcept(double.NaN)));
-                (bottom, top) = (Math.Min(bottom, row), row);
+                left = Math.Min(left, first);
+                right = Math.Max(right, cells.LastIndexOfAnyExcept(double.NaN));
+                bottom = Math.Min(bottom, row);
+                top = row;
             }
         }
 

@@ -1,6 +1,7 @@
 using SweepCluster.Engine.Models;
 using SweepCluster.Engine.Results;
 using SweepCluster.Reports.Charts;
+using SweepCluster.Reports.Content;
 using SweepCluster.Reports.Text;
 
 namespace SweepCluster.Reports.Figures;
@@ -28,17 +29,17 @@ internal sealed class TrajectoryFigures(ModelDefinition model, SimulationResult 
     }
 
     /// <summary>The run's states, and its reproduction numbers side by side if the model has several.</summary>
-    public IEnumerable<Figure> Alone(Run run)
+    public IEnumerable<Figure> OfOneRun(Run run)
     {
         foreach (var (i, states) in model.States.Select(state => state.Name).Chunk(Palette.Pens.Count + 2).Take(MostCurves).Index())
         {
-            yield return Together(i == 0 ? "states" : $"states-{Words.Number(i + 1)}", "States", run, states, threshold: false);
+            yield return CurvesOfRun(i == 0 ? "states" : $"states-{Words.Number(i + 1)}", "States", run, states, threshold: false);
         }
 
         var numbers = model.Outputs.Select(output => output.Name).Where(model.IsReproductionNumber).Take(Palette.Pens.Count).ToArray();
         if (model.Roles.Rt is not null && numbers.Length > 1)
         {
-            yield return Together("reproduction", "Reproduction numbers", run, numbers, threshold: true);
+            yield return CurvesOfRun("reproduction", "Reproduction numbers", run, numbers, threshold: true);
         }
     }
 
@@ -62,13 +63,16 @@ internal sealed class TrajectoryFigures(ModelDefinition model, SimulationResult 
 
         if (name == model.Roles.Rt)
         {
-            chart.Level(1, Pen.Guide);
+            chart.HorizontalLine(1, Pen.Guide);
         }
 
         var about = model.About(name) is { Length: > 0 } text ? $" ({text})" : "";
-        var some = runs.Count < total
-            ? $"{Words.Number(runs.Count)} of the {Words.Counted(total, "run")}"
-            : total == 1 ? "the run" : "each run";
+        var some = total switch
+        {
+            _ when runs.Count < total => $"{Words.Number(runs.Count)} of the {Words.Counted(total, "run")}",
+            1 => "the run",
+            _ => "each run",
+        };
         return Figure.Of(
             Figure.Named("curve", name), model.Title(name), subject, chart, Markup.Of($"{Markup.Code(name)}{about} in {some}.{shaded}"));
     }
@@ -94,18 +98,18 @@ internal sealed class TrajectoryFigures(ModelDefinition model, SimulationResult 
         return Markup.Of($" Colour shows {Markup.Code(axis)}.");
     }
 
-    private Figure Together(string file, string title, Run run, string[] names, bool threshold)
+    private Figure CurvesOfRun(string file, string title, Run run, string[] names, bool threshold)
     {
         var chart = new Chart(time, Scale.FromZero(names.SelectMany(name => Values(run, name)).Append(threshold ? 1.1 : 0)));
+        Pen[] pens = [.. Palette.Pens, new(Palette.Muted, null, 1.1), new(Palette.Muted, [1, 3], 1.1)];
         foreach (var (i, name) in names.Index())
         {
-            var pen = i < Palette.Pens.Count ? Palette.Pens[i] : new(Palette.Muted, i == Palette.Pens.Count ? null : [1, 3], 1.1);
-            chart.Line(simulation.Times, Values(run, name), pen, Label.Symbol(name));
+            chart.Line(simulation.Times, Values(run, name), pens[i], Label.Symbol(name));
         }
 
         if (threshold)
         {
-            chart.Level(1, Pen.Guide);
+            chart.HorizontalLine(1, Pen.Guide);
         }
 
         var key = names.Select(name => Markup.Of($"{Markup.Code(name)}{(model.About(name) is { Length: > 0 } about ? $": {about}" : "")}"));

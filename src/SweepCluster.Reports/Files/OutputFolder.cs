@@ -40,7 +40,7 @@ internal sealed class OutputFolder : IDisposable
         hashes[file.Name] = Manifest.Hash(path);
     }
 
-    /// <summary>Puts the drafts in place. <paramref name="last"/> goes first and comes last: if it is there, all are.</summary>
+    /// <summary>Puts the drafts in place. <paramref name="last"/> is removed first and written last, so it marks a whole result.</summary>
     public WrittenFiles Commit(string last)
     {
         var earlier = Manifest.Read(root);

@@ -2,6 +2,7 @@ using System.Text.Encodings.Web;
 using System.Text.Json;
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Results;
+using SweepCluster.Reports.Content;
 
 namespace SweepCluster.Reports.Json;
 

@@ -1,5 +1,6 @@
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Results;
+using SweepCluster.Reports.Content;
 using SweepCluster.Reports.Text;
 
 namespace SweepCluster.Reports.Page;
@@ -10,11 +11,11 @@ internal static class Findings
     private const int MostNamed = 6;
     private const int LongAxis = 10;
 
-    /// <summary>Over all regions, the most important first.</summary>
+    /// <summary>The findings over all regions, the most important first.</summary>
     public static IEnumerable<Markup> Headlines(SweepResult result)
     {
         var axes = result.AxisNames();
-        var open = axes.GroupBy(name => Where(result, region => region.Finding(name)?.IsOpen == true))
+        var open = axes.GroupBy(name => InRegions(result, region => region.Finding(name)?.IsOpen == true))
             .Where(names => names.Key is not null).ToList();
         if (open.Count > 0)
         {
@@ -24,31 +25,32 @@ internal static class Findings
             yield return Markup.Of($"{Markup.Join(clauses, "; ")}. Do not rely on the best value of an open parameter.");
         }
 
-        var everyRival = result.Regions.SelectMany(region => Rivals(result.Job, region)).ToList();
-        foreach (var rivals in everyRival.GroupBy(rival => rival.Far).Take(MostNamed))
+        var allFarFits = result.Regions.SelectMany(region => FarFits(result.Job, region)).ToList();
+        foreach (var farFits in allFarFits.GroupBy(farFit => farFit.Far).Take(MostNamed))
         {
-            var regions = rivals.Select(rival => rival.Region).ToHashSet(ReferenceEqualityComparer.Instance);
-            var (least, most) = (Words.Percent(rivals.Min(rival => rival.Worse), 2), Words.Percent(rivals.Max(rival => rival.Worse), 2));
-            yield return Markup.Of($"<strong>{Html.Value(rivals.Key)} fits almost as well</strong>{Where(result, regions.Contains)!}: "
+            var regions = farFits.Select(farFit => farFit.Region).ToHashSet(ReferenceEqualityComparer.Instance);
+            var least = Words.Percent(farFits.Min(farFit => farFit.Worse), 2);
+            var most = Words.Percent(farFits.Max(farFit => farFit.Worse), 2);
+            yield return Markup.Of($"<strong>{Html.Value(farFits.Key)} fits almost as well</strong>{InRegions(result, regions.Contains)!}: "
                 + $"its RMS error is {(least == most ? least : $"{least} to {most}")} above the best.");
         }
 
-        if (Where(result, region => region.Surveys.Any(survey => !survey.Agrees)) is { } surveyed)
+        if (InRegions(result, region => region.Surveys.Any(survey => !survey.Agrees)) is { } surveyed)
         {
             yield return Markup.Of($"<strong>Antibody surveys disagree with the best fit</strong>{surveyed}.");
         }
 
-        if (Where(result, region => region.Warnings.Any(warning => warning.Kind == WarningKind.Mixing)) is { } unmixed)
+        if (InRegions(result, region => region.Warnings.Any(warning => warning.Kind == WarningKind.Mixing)) is { } unmixed)
         {
             yield return Markup.Of($"<strong>The chains have not mixed</strong>{unmixed}, so the posterior cannot be trusted yet.");
         }
 
-        if (Where(result, region => region.Warnings.Any(warning => warning.Kind == WarningKind.Edge)) is { } edged)
+        if (InRegions(result, region => region.Warnings.Any(warning => warning.Kind == WarningKind.Edge)) is { } edged)
         {
             yield return Markup.Of($"<strong>The best fit is on an edge of the grid</strong>{edged}; a better one may lie beyond it.");
         }
 
-        var doubtful = open.SelectMany(names => names).Concat(everyRival.Select(rival => rival.Far.Parameter));
+        var doubtful = open.SelectMany(names => names).Concat(allFarFits.Select(farFit => farFit.Far.Parameter));
         if (axes.Except(doubtful).ToList() is [_, ..] narrowed)
         {
             yield return Markup.Of(
@@ -66,9 +68,9 @@ internal static class Findings
 
     private static IEnumerable<Markup> Sentences(Job job, RegionResult region)
     {
-        var rivals = Rivals(job, region).ToList();
+        var farFits = FarFits(job, region).ToList();
         var axes = region.Findings
-            .Where(finding => finding.IsOpen || !rivals.Exists(rival => rival.Far.Parameter == finding.Allowed.Parameter))
+            .Where(finding => finding.IsOpen || !farFits.Exists(farFit => farFit.Far.Parameter == finding.Allowed.Parameter))
             .ToLookup(finding => finding.IsOpen, finding => finding.Allowed.Parameter);
         var warned = region.Warnings.ToLookup(warning => warning.Kind, warning => warning.Parameter);
         yield return (axes.Contains(false), axes.Contains(true)) switch
@@ -76,26 +78,28 @@ internal static class Findings
             (true, true) => Markup.Of($"The data narrow {Markup.Names(axes[false])}, but leave {Markup.Names(axes[true])} open."),
             (true, false) => Markup.Of($"The data narrow {Markup.Names(axes[false])}."),
             (false, true) => Markup.Of($"The data leave {Markup.Names(axes[true])} open."),
-            _ => rivals.Count > 0 ? Markup.Empty : Markup.Text("No parameter is swept."),
+            _ => farFits.Count > 0 ? Markup.Empty : Markup.Text("No parameter is swept."),
         };
-        foreach (var rival in rivals)
+        foreach (var farFit in farFits)
         {
-            yield return Markup.Of($"<strong>{Html.Value(rival.Far)} fits only {Words.Percent(rival.Worse, 2)} worse.</strong>");
+            yield return Markup.Of($"<strong>{Html.Value(farFit.Far)} fits only {Words.Percent(farFit.Worse, 2)} worse.</strong>");
         }
 
         if (region.Surveys.OrderBy(survey => survey.Agrees).FirstOrDefault() is { } comparison)
         {
-            var (found, fitted) = (Words.Percent(comparison.Survey.Share), Words.Percent(comparison.Fitted));
+            var found = Words.Percent(comparison.Survey.Share);
+            var fitted = Words.Percent(comparison.Fitted);
             yield return comparison.Agrees
                 ? Markup.Of($"A survey agrees: it found {found} infected, and the fit has {fitted}.")
                 : Markup.Of($"<strong>A survey disagrees</strong>: it found {found} infected, and the fit has {fitted}.");
         }
 
-        foreach (var (kind, words) in new[]
-        {
+        (WarningKind, string)[] axisWarnings =
+        [
             (WarningKind.Edge, "The best fit is on an edge of"),
             (WarningKind.CoarseAxis, "The step is too coarse for"),
-        })
+        ];
+        foreach (var (kind, words) in axisWarnings)
         {
             if (warned[kind].OfType<string>().Distinct().ToList() is [_, ..] names)
             {
@@ -112,9 +116,9 @@ internal static class Findings
 
     /// <summary>
     /// The far end of each long axis, if its RMS error is within twice the tolerance of the best. An interval can be narrow
-    /// although such a point tells another story of the same counts, so its parameter is never said to be narrowed.
+    /// although such a point explains the counts quite differently, so its parameter is never format to be narrowed.
     /// </summary>
-    private static IEnumerable<(RegionResult Region, AxisValue Far, double Worse)> Rivals(Job job, RegionResult region) =>
+    private static IEnumerable<(RegionResult Region, AxisValue Far, double Worse)> FarFits(Job job, RegionResult region) =>
         from profile in region.Profiles
         where job.Fit.Loss == LossKind.Rms && profile.Values.Count >= LongAxis
         let best = region.BestValue(profile.Parameter)
@@ -124,7 +128,7 @@ internal static class Findings
         select (region, new AxisValue(profile.Parameter, far.Item), worse);
 
     /// <summary>Such as " in France and Spain". Null if it holds nowhere, and empty if there is only one region.</summary>
-    private static string? Where(SweepResult result, Func<RegionResult, bool> holds) =>
+    private static string? InRegions(SweepResult result, Func<RegionResult, bool> holds) =>
         result.Regions.Where(holds).Select(region => region.Region.Name).ToList() switch
         {
             [] => null,

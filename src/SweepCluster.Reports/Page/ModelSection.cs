@@ -1,4 +1,5 @@
 using SweepCluster.Engine.Models;
+using SweepCluster.Reports.Content;
 using SweepCluster.Reports.Text;
 
 namespace SweepCluster.Reports.Page;
@@ -54,9 +55,11 @@ internal static class ModelSection
             + $"{Markup.Join(notes.Prepend(Markup.Text(about)), "; ")}</small></dd>\n");
     }
 
-    private static string Bounds(Parameter parameter) => string.Join(
-        ", ",
-        new[] { ("≥", parameter.Min), (">", parameter.Above), ("≤", parameter.Max), ("<", parameter.Below) }
-            .Where(bound => bound.Item2 is not null)
-            .Select(bound => $"{bound.Item1}\u00A0{Words.Number(bound.Item2!.Value)}"));
+    private static string Bounds(Parameter parameter)
+    {
+        (string Sign, double? Limit)[] bounds =
+            [("≥", parameter.Min), (">", parameter.Above), ("≤", parameter.Max), ("<", parameter.Below)];
+        var given = bounds.Where(bound => bound.Limit is not null);
+        return string.Join(", ", given.Select(bound => $"{bound.Sign}\u00A0{Words.Number(bound.Limit!.Value)}"));
+    }
 }

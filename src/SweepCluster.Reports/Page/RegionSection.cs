@@ -1,5 +1,6 @@
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Results;
+using SweepCluster.Reports.Content;
 using SweepCluster.Reports.Figures;
 using SweepCluster.Reports.Text;
 

@@ -1,5 +1,6 @@
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Results;
+using SweepCluster.Reports.Content;
 using SweepCluster.Reports.Figures;
 using SweepCluster.Reports.Text;
 
@@ -43,13 +44,14 @@ internal static class SimulationSections
     [
         runs.Count == 1 ? Markup.Text(runs[0].Scenario) : Markup.Of($"{runs[0].Scenario}<small>{runs.Count} runs</small>"),
         .. axes.Select(axis => Range(runs, run => run.Axes.ValueOf(axis), run => Words.Number(run.Axes.ValueOf(axis)))),
-        .. summaries.Select(summary => Range(runs, summary.Value, summary.Said)),
+        .. summaries.Select(summary => Range(runs, summary.Value, summary.Format)),
     ];
 
-    private static Markup Range(List<Run> runs, Func<Run, double> value, Func<Run, string> said)
+    private static Markup Range(List<Run> runs, Func<Run, double> value, Func<Run, string> format)
     {
         var known = runs.Where(run => !double.IsNaN(value(run))).DefaultIfEmpty(runs[0]).ToList();
-        var (low, high) = (said(known.MinBy(value)!), said(known.MaxBy(value)!));
+        var low = format(known.MinBy(value)!);
+        var high = format(known.MaxBy(value)!);
         return Markup.Text(low == high ? low : $"{low} to {high}");
     }
 }

@@ -30,7 +30,8 @@ internal sealed class CsvWriter(Stream stream)
     /// <summary>Writes the first row. A model's name that is also one of ours, such as <c>loss</c>, gains an underscore.</summary>
     public void Header(string[] before, IEnumerable<string>? modelNames = null, string[]? after = null)
     {
-        var (names, ours) = ((modelNames ?? []).ToList(), before.Concat(after ?? []).ToHashSet());
+        var names = (modelNames ?? []).ToList();
+        var ours = before.Concat(after ?? []).ToHashSet();
         var taken = ours.Concat(names).ToHashSet();
         foreach (var name in before.Concat(names.Select(name => ours.Contains(name) ? Unused(name) : name)).Concat(after ?? []))
         {

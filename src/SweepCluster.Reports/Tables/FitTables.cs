@@ -1,4 +1,5 @@
 using SweepCluster.Engine.Results;
+using SweepCluster.Reports.Content;
 
 namespace SweepCluster.Reports.Tables;
 

@@ -1,5 +1,6 @@
 using SweepCluster.Engine.Models;
 using SweepCluster.Engine.Results;
+using SweepCluster.Reports.Content;
 
 namespace SweepCluster.Reports.Tables;
 

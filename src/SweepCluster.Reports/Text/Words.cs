@@ -31,10 +31,15 @@ internal static class Words
     /// <summary>A share just short of the whole is never rounded up to it.</summary>
     public static string Percent(double share) => Percent(share, 3);
 
-    public static string Percent(double share, int digits) =>
-        double.IsNaN(share)
-            ? Missing
-            : $"{Rounded(100 * share, share is > 0.999 and < 1 ? (int)Math.Ceiling(-Math.Log10(1 - share)) : digits)}\u00A0%";
+    public static string Percent(double share, int digits)
+    {
+        if (share is > 0.999 and < 1)
+        {
+            digits = (int)Math.Ceiling(-Math.Log10(1 - share));
+        }
+
+        return double.IsNaN(share) ? Missing : $"{Rounded(100 * share, digits)}\u00A0%";
+    }
 
     public static string Range(Interval interval) =>
         interval.Low == interval.High ? Number(interval.Low) : $"{Number(interval.Low)} to {Number(interval.High)}";
@@ -46,5 +51,5 @@ internal static class Words
     public static string List(IReadOnlyList<string> items) =>
         items.Count < 2 ? string.Concat(items) : $"{string.Join(", ", items.SkipLast(1))} and {items[^1]}";
 
-    public static string Capital(string text) => text is [>= 'a' and <= 'z', ..] ? (char)(text[0] - 32) + text[1..] : text;
+    public static string Capital(string text) => text is [>= 'a' and <= 'z', ..] ? char.ToUpperInvariant(text[0]) + text[1..] : text;
 }

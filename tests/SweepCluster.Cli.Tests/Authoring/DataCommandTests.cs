@@ -6,9 +6,9 @@ public sealed class DataCommandTests : IDisposable
 {
     private const string Table = "day;zone;age;n\n13.03.2020;=1+1;all;1.200\n13.03.2020;=1+1;old;7\n15.03.2020;=1+1;all;1.500\n";
 
-    private readonly TempFolder _folder = new();
+    private readonly TempFolder folder = new();
 
-    public void Dispose() => _folder.Dispose();
+    public void Dispose() => folder.Dispose();
 
     [Fact]
     public async Task The_series_goes_to_standard_output_and_how_it_was_read_to_standard_error_in_any_locale()
@@ -16,7 +16,7 @@ public sealed class DataCommandTests : IDisposable
         var german = new SweepStart { Environment = { ["LC_ALL"] = "de_DE.UTF-8", ["TZ"] = "Pacific/Kiritimati" } };
 
         var exit = await SweepProcess.RunAsync(
-            german, "data", _folder.Write("t.csv", Table), "--region-column", "zone", "--where", "age=all", "--counts", "cumulative");
+            german, "data", folder.Write("t.csv", Table), "--region-column", "zone", "--where", "age=all", "--counts", "cumulative");
 
         Assert.Equal("region,date,cases\n'=1+1,2020-03-13,1200\n'=1+1,2020-03-14,\n'=1+1,2020-03-15,300\n", exit.Expect(0).Output);
         Assert.All(["counts in 'n'", "day/month/year", "read as 1200", "300 for 2020-03-14 to 2020-03-15"], note =>
@@ -29,7 +29,7 @@ public sealed class DataCommandTests : IDisposable
     [InlineData("Add --counts cumulative", "--where", "age=all")]
     public async Task What_is_unclear_gets_a_message_and_no_series(string message, params string[] options)
     {
-        var exit = await SweepProcess.RunAsync(new SweepStart(), ["data", _folder.Write("t.csv", Table), .. options]);
+        var exit = await SweepProcess.RunAsync(new SweepStart(), ["data", folder.Write("t.csv", Table), .. options]);
 
         Assert.Equal("", exit.Expect(2).Output);
         Assert.Contains(message, exit.Error);

@@ -13,11 +13,11 @@ internal sealed class Trial : IDisposable
 
     private static readonly ConcurrentDictionary<string, Lazy<Task<string[]>>> Undisturbed = new();
 
-    private readonly string _name;
+    private readonly string name;
 
     public Trial(string name)
     {
-        _name = name;
+        this.name = name;
         var specs = Repository.Path("tests", "SweepCluster.Cli.Tests", "Runs", "Specs");
         File.Copy(Path.Combine(specs, $"{name}.toml"), Spec);
         File.Copy(Repository.Path("examples", "data", "uk-deaths.csv"), Folder.Path("deaths.csv"));
@@ -26,12 +26,12 @@ internal sealed class Trial : IDisposable
 
     public TempFolder Folder { get; } = new();
 
-    public string Spec => Folder.Path($"{_name}.toml");
+    public string Spec => Folder.Path($"{name}.toml");
 
     public IReadOnlyList<string> Through { get; set; } = [];
 
     /// <summary>A path in the default output folder.</summary>
-    public string Result(string file = "") => Folder.Path($"{_name}.results", file);
+    public string Result(string file = "") => Folder.Path($"{name}.results", file);
 
     public JsonNode Json(string file) => JsonNode.Parse(File.ReadAllText(Result(file)))!;
 
@@ -47,7 +47,7 @@ internal sealed class Trial : IDisposable
 
     public SweepProcess Start(string options = "") => SweepProcess.Start(
         new SweepStart { Folder = Folder.Root, Through = Through, Environment = { ["TERM"] = "xterm" } },
-        [_name == "simulate" ? "simulate" : "run", $"{_name}.toml", .. options.Split(' ', StringSplitOptions.RemoveEmptyEntries)]);
+        [name == "simulate" ? "simulate" : "run", $"{name}.toml", .. options.Split(' ', StringSplitOptions.RemoveEmptyEntries)]);
 
     public async Task<SweepExit> RunAsync(string options = "", int expecting = 0)
     {
@@ -66,7 +66,7 @@ internal sealed class Trial : IDisposable
 
     /// <summary>Asserts that the outputs are those of a run with no options and no mishap, which is made once for all tests.</summary>
     public async Task AssertUsualBytesAsync() =>
-        Assert.Equal(await Undisturbed.GetOrAdd(_name, name => new(() => RunUndisturbedAsync(name))).Value, Hashes());
+        Assert.Equal(await Undisturbed.GetOrAdd(name, name => new(() => RunUndisturbedAsync(name))).Value, Hashes());
 
     public void Dispose() => Folder.Dispose();
 

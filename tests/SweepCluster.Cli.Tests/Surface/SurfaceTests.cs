@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.Reflection;
 using PublicApiGenerator;
-using SweepCluster.Cli.Commands;
 using SweepCluster.Testing;
 
 namespace SweepCluster.Cli.Tests.Surface;

@@ -103,7 +103,7 @@ public sealed partial class ReportTests(Chromium chromium) : IClassFixture<Chrom
     [Theory]
     [InlineData(11.55, "recorded\u00A0=\u00A00 fits only 10\u00A0% worse.")]
     [InlineData(13, null)]
-    public async Task The_table_says_when_the_far_end_of_an_axis_fits_almost_as_well(double loss, string? said)
+    public async Task The_table_says_when_the_far_end_of_an_axis_fits_almost_as_well(double loss, string? format)
     {
         var axis = Samples.Axis("recorded", 0, 0.5, 11).Values;
         using var written = new Written(MadeUp.Fit().With(region => region with
@@ -113,7 +113,7 @@ public sealed partial class ReportTests(Chromium chromium) : IClassFixture<Chrom
         await using var tab = await chromium.OpenAsync(written.Path("report.html"));
 
         Assert.Equal(
-            said, (await tab.TextsAsync(".finding strong")).SingleOrDefault(text => text.Contains("worse", StringComparison.Ordinal)));
+            format, (await tab.TextsAsync(".finding strong")).SingleOrDefault(text => text.Contains("worse", StringComparison.Ordinal)));
     }
 
     [Theory]

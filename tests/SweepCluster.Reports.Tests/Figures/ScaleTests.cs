@@ -13,7 +13,7 @@ public sealed class ScaleTests
         var values = Samples.Axis("pi_a", 0, 0.999, 1000).Values;
         var scale = Scale.Tight(values, Scale.SpacingFor(values, best: 0.996));
 
-        Assert.Equal(["0", "0.9", "0.99", "0.999"], scale.Ticks.Select(tick => tick.Label.Spoken));
+        Assert.Equal(["0", "0.9", "0.99", "0.999"], scale.Ticks.Select(tick => tick.Label.AltText));
         Assert.Equal([0, 0.333, 0.667, 1], scale.Ticks.Select(tick => Math.Round(scale.Position(tick.Value), 3)));
         Assert.Equal(Spacing.Even, Scale.SpacingFor(values, best: 0.5));
     }

@@ -5,13 +5,16 @@ using SweepCluster.Engine.Results;
 namespace SweepCluster.Reports;
 
 /// <summary>A tiny result with the parts of a usual fit, for <see cref="ResultFiles.WarmUp"/>. Its numbers mean nothing.</summary>
-internal static class Rehearsal
+internal static class WarmUpResult
 {
-    public static SweepResult Result()
+    public static SweepResult Create()
     {
-        double[] values = [0.1, 0.9, 0.999], losses = [3, 1, 2], days = [.. Enumerable.Range(0, 60).Select(day => (double)day)];
+        double[] values = [0.1, 0.9, 0.999];
+        double[] losses = [3, 1, 2];
+        double[] days = [.. Enumerable.Range(0, 60).Select(day => (double)day)];
         var start = new DateOnly(2020, 1, 1);
-        var (x, y) = (new Setting("x", values), new Setting("y", [1, 2, 3]));
+        var x = new Setting("x", values);
+        var y = new Setting("y", [1, 2, 3]);
         var survey = new Survey(start, 0.5, 0.4, 0.6);
         var projection = new Projection("p", start.AddDays(1), start.AddDays(59), [new("x", "y")]);
         Interval[] ranges = [new("x", 0.1, 0.9), new("y", 1, 2)];

@@ -2,13 +2,13 @@ using SweepCluster.Engine.Models;
 using SweepCluster.Engine.Results;
 using SweepCluster.Reports.Text;
 
-namespace SweepCluster.Reports;
+namespace SweepCluster.Reports.Content;
 
 /// <summary>One of the numbers that sum up a simulated run.</summary>
 /// <param name="Key">Its name in files.</param>
 internal sealed record RunSummary(string Key, string Title, Markup Meaning, Func<Run, double> Value, bool IsShare = false)
 {
-    /// <summary>Those that the model names a role for.</summary>
+    /// <summary>The summaries that the model names a role for.</summary>
     public static IEnumerable<RunSummary> Of(ModelDefinition model)
     {
         if (model.Roles.Peak is { } peak)
@@ -35,5 +35,5 @@ internal sealed record RunSummary(string Key, string Title, Markup Meaning, Func
 
     public bool Varies(IEnumerable<Run> runs) => runs.Select(Value).Where(double.IsFinite).Distinct().Skip(1).Any();
 
-    public string Said(Run run) => IsShare ? Words.Percent(Value(run)) : Words.Rounded(Value(run), 4);
+    public string Format(Run run) => IsShare ? Words.Percent(Value(run)) : Words.Rounded(Value(run), 4);
 }

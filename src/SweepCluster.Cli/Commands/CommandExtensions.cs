@@ -1,6 +1,6 @@
 using System.CommandLine;
 
-namespace SweepCluster.Cli.Clusters;
+namespace SweepCluster.Cli.Commands;
 
 internal static class CommandExtensions
 {

@@ -2,18 +2,18 @@ using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Models;
 using SweepCluster.Engine.Results;
 
-namespace SweepCluster.Reports;
+namespace SweepCluster.Reports.Content;
 
 /// <summary>Finds the parts of a result by name.</summary>
 internal static class Lookups
 {
-    /// <summary>NaN if the parameter is not there.</summary>
+    /// <summary>Returns NaN if the parameter is not there.</summary>
     public static double ValueOf(this IReadOnlyList<AxisValue> values, string parameter) =>
         values.FirstOrDefault(value => value.Parameter == parameter)?.Value ?? double.NaN;
 
     public static double BestValue(this RegionResult region, string parameter) => region.Best.Parameters.ValueOf(parameter);
 
-    /// <summary>Null unless the region sweeps the parameter.</summary>
+    /// <summary>Returns null unless the region sweeps the parameter.</summary>
     public static AxisFinding? Finding(this RegionResult region, string parameter) =>
         region.Findings.FirstOrDefault(finding => finding.Allowed.Parameter == parameter);
 

@@ -4,7 +4,7 @@ using SweepCluster.Cluster.Hosting;
 using SweepCluster.Cluster.Service;
 using SweepCluster.Engine.Sweeps;
 
-namespace SweepCluster.Cli.Running;
+namespace SweepCluster.Cli.Settings;
 
 /// <summary>The options that say how this process computes.</summary>
 internal sealed class ComputeSettings

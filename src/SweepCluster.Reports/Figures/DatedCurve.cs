@@ -4,13 +4,13 @@ using SweepCluster.Reports.Charts;
 
 namespace SweepCluster.Reports.Figures;
 
-/// <summary>A stretch of a curve, against the day numbers of its dates.</summary>
-internal sealed record Days(double[] Numbers, double[] Values, double[]? Low, double[]? High)
+/// <summary>A part of a curve, against the day numbers of its dates.</summary>
+internal sealed record DatedCurve(double[] DayNumbers, double[] Values, double[]? Low, double[]? High)
 {
-    public Scale Scale => Scale.Dates(DateOnly.FromDayNumber((int)Numbers[0]), DateOnly.FromDayNumber((int)Numbers[^1]));
+    public Scale Scale => Scale.Dates(DateOnly.FromDayNumber((int)DayNumbers[0]), DateOnly.FromDayNumber((int)DayNumbers[^1]));
 
     /// <summary>The model days from <paramref name="first"/> to <paramref name="last"/>, as far as the curve has them.</summary>
-    public static Days Of(Curve curve, int first = 0, int last = int.MaxValue)
+    public static DatedCurve Of(Curve curve, int first = 0, int last = int.MaxValue)
     {
         first = Math.Clamp(first, 0, curve.Values.Count - 1);
         var count = Math.Clamp(last, first, curve.Values.Count - 1) - first + 1;
@@ -27,7 +27,7 @@ internal sealed record Days(double[] Numbers, double[] Values, double[]? Low, do
     {
         if (Low is not null && High is not null)
         {
-            chart.Band(Numbers, Low, High, Palette.Tint(colour), label is null ? (Label?)null : label);
+            chart.Band(DayNumbers, Low, High, Palette.Tint(colour), label is null ? (Label?)null : label);
         }
     }
 }

@@ -4,17 +4,17 @@ using SweepCluster.Engine.Results;
 
 namespace SweepCluster.Cli.Summaries;
 
-/// <summary>A swept parameter's best value, and the stretch that the data allow, as text.</summary>
-internal sealed record Estimate(string Parameter, string Best, string Allowed, bool IsOpen)
+/// <summary>A swept parameter's best value, and the range that the data allow, as text.</summary>
+internal sealed record ParameterText(string Parameter, string Best, string Allowed, bool IsOpen)
 {
-    public static IReadOnlyList<Estimate> Of(RegionResult region) =>
+    public static IReadOnlyList<ParameterText> Of(RegionResult region) =>
     [
         .. region.Findings.Select(finding =>
         {
             var (parameter, low, high) = finding.Allowed;
             var axis = region.Profiles.First(profile => profile.Parameter == parameter).Values;
             var best = region.Best.Parameters.First(value => value.Parameter == parameter).Value;
-            return new Estimate(parameter, Text(best), $"{Text(low)} to {Text(high)}", finding.IsOpen);
+            return new ParameterText(parameter, Text(best), $"{Text(low)} to {Text(high)}", finding.IsOpen);
 
             // Four digits could turn a value of the grid into its neighbour, but are plenty for a posterior's quantile.
             string Text(double value) => Numbers.Rounded(value, axis.Contains(value) ? 8 : 4);
@@ -25,7 +25,7 @@ internal sealed record Estimate(string Parameter, string Best, string Allowed, b
 
     public static string LossName(Job job) => job.Fit.Loss == LossKind.Rms ? "RMS" : "-log L";
 
-    /// <summary>How the allowed stretches were found, such as "95 % bootstrap interval".</summary>
+    /// <summary>How the allowed ranges were found, such as "95 % bootstrap interval".</summary>
     public static string Basis(IEnumerable<RegionResult> regions) =>
         string.Join(" or ", regions.SelectMany(region => region.Findings).Select(finding => finding.Basis).Distinct());
 }

@@ -4,7 +4,7 @@ using SweepCluster.Reports.Text;
 namespace SweepCluster.Reports.Charts;
 
 /// <summary>Lays out a figure. At its usual width the text can be read on a phone, and in one column of a journal.</summary>
-internal static class Sheet
+internal static class FigureLayout
 {
     public const double Width = 400;
     public const double PlotHeight = 204;
@@ -22,16 +22,17 @@ internal static class Sheet
     public static Markup Draw(Label title, string subject, Chart chart, double plotHeight = PlotHeight)
     {
         var canvas = new SvgCanvas();
-        var rows = Head(canvas, title, subject, chart.Legend, Width);
+        var rows = DrawHeading(canvas, title, subject, chart.Legend, Width);
 
         // A second row of the key takes its room from the plot, so that figures side by side are as tall as each other.
-        var (top, bottom) = (Top(rows), Top(Math.Max(1, rows - 1)) + plotHeight);
+        var top = Top(rows);
+        var bottom = Top(Math.Max(1, rows - 1)) + plotHeight;
         var left = Left(chart.Y);
         var right = chart.X.Ticks
             .Select(tick => (tick.Label.Width(SvgCanvas.TextSize) / 2) + 2 - ((1 - chart.X.Position(tick.Value)) * Panel))
             .Aggregate(Right, Math.Max);
         chart.Draw(canvas, new(left, top, Width - right - left, bottom - top));
-        return canvas.Finish(Width, bottom + Foot, Spoken(title, subject));
+        return canvas.Finish(Width, bottom + Foot, AltText(title, subject));
     }
 
     /// <summary>Square charts in a triangle: row i has i + 1 of them.</summary>
@@ -42,7 +43,7 @@ internal static class Sheet
         var side = Math.Max(Panel, Math.Floor((Width - left - Right + Gap) / rows.Count) - Gap);
         var width = Math.Max(Width, left + (rows.Count * (side + Gap)) - Gap + Right);
         var canvas = new SvgCanvas();
-        var top = Top(Head(canvas, title, subject, legend, width));
+        var top = Top(DrawHeading(canvas, title, subject, legend, width));
         foreach (var (row, charts) in rows.Index())
         {
             foreach (var (column, chart) in charts.Index())
@@ -51,18 +52,22 @@ internal static class Sheet
             }
         }
 
-        return canvas.Finish(width, top + (rows.Count * (side + Gap)) - Gap + Foot, Spoken(title, subject));
+        return canvas.Finish(width, top + (rows.Count * (side + Gap)) - Gap + Foot, AltText(title, subject));
     }
 
-    private static string Spoken(Label title, string subject) => subject.Length > 0 ? $"{subject}: {title.Spoken}" : title.Spoken;
+    private static string AltText(Label title, string subject) => subject.Length > 0 ? $"{subject}: {title.AltText}" : title.AltText;
 
     private static double Top(int legendRows) => TitleHeight + (legendRows * Legend.RowHeight) + 12;
 
-    private static double Left(Scale y) => Math.Ceiling(
-        Margin + 9 + (y.Title.Coded.Length > 0 ? 21 : 0) + y.Ticks.Select(tick => tick.Label.Width(SvgCanvas.TextSize))
-            .DefaultIfEmpty().Max());
+    private static double Left(Scale y)
+    {
+        var titleWidth = y.Title.Coded.Length > 0 ? 21 : 0;
+        var labelWidth = y.Ticks.Select(tick => tick.Label.Width(SvgCanvas.TextSize)).DefaultIfEmpty().Max();
+        return Math.Ceiling(Margin + 9 + titleWidth + labelWidth);
+    }
 
-    private static int Head(SvgCanvas canvas, Label title, string subject, Legend legend, double width)
+    /// <summary>Draws the title, the subject and the key, and returns the number of rows in the key.</summary>
+    private static int DrawHeading(SvgCanvas canvas, Label title, string subject, Legend legend, double width)
     {
         const double Bold = TitleSize * 1.1;
         var room = width - (2 * Margin);

@@ -8,18 +8,19 @@ using SweepCluster.Reports;
 
 namespace SweepCluster.Cli.Running;
 
-/// <summary>The last step of every sweep, wherever it ran: from its tally to the output files and a summary.</summary>
-internal sealed record Delivery(Sweep Sweep, byte[] Tally, RunRecord Record)
+/// <summary>A sweep with its final tally, wherever it ran. It writes the output files and prints the summary.</summary>
+internal sealed record FinishedSweep(Sweep Sweep, byte[] Tally, RunRecord Record)
 {
     private const string Report = "report.html";
 
     /// <summary>Fetches a finished sweep's tally. After this the service is no longer needed.</summary>
     /// <param name="tilesComputed">For <c>run.json</c>: 0 if the command only fetches results.</param>
-    public static async Task<Delivery> FetchAsync(
+    public static async Task<FinishedSweep> FetchAsync(
         ISweepService service, Sweep sweep, SweepStatus status, long tilesComputed, CancellationToken cancellation)
     {
         var nodes = service.NodesAsync(cancellation);
-        return new(sweep, await service.TallyAsync(status.Id, cancellation), new(status, tilesComputed, await nodes));
+        var tally = await service.TallyAsync(status.Id, cancellation);
+        return new(sweep, tally, new RunRecord(status, tilesComputed, await nodes));
     }
 
     public async Task WriteAsync(ResultsFolder folder, CancellationToken cancellation)

@@ -1,8 +1,7 @@
 using System.CommandLine;
-using System.Globalization;
 using SweepCluster.Cli.Commands;
 
-namespace SweepCluster.Cli.Clusters;
+namespace SweepCluster.Cli.Settings;
 
 /// <summary>An option that is also an environment variable: <c>--api-port</c> is <c>SWEEP_API_PORT</c>. The option wins.</summary>
 internal sealed class Setting
@@ -20,7 +19,7 @@ internal sealed class Setting
     public string Variable { get; }
 
     /// <summary>Null if it was given neither way. An empty variable counts as unset, as Compose files expect.</summary>
-    public Given? Read(ParseResult parsed)
+    public SettingValue? Read(ParseResult parsed)
     {
         if (parsed.GetResult(Option) is not { Implicit: false } result)
         {
@@ -36,23 +35,4 @@ internal sealed class Setting
     }
 
     public bool IsOn(ParseResult parsed) => Read(parsed)?.OneOf(("true", true), ("1", true), ("false", false), ("0", false)) ?? false;
-}
-
-/// <param name="Source">The option or variable that gave the text, for messages.</param>
-internal sealed record Given(string Text, string Source)
-{
-    public int Number(int least, int most) =>
-        int.TryParse(Text, NumberStyles.None, CultureInfo.InvariantCulture, out var number) && number >= least && number <= most
-            ? number
-            : throw Wrong($"a whole number from {least} to {most}");
-
-    public T OneOf<T>(params (string Word, T Value)[] choices) =>
-        choices.Where(choice => choice.Word.Equals(Text, StringComparison.OrdinalIgnoreCase)).ToArray() is [var chosen]
-            ? chosen.Value
-            : throw Wrong($"{string.Join(", ", choices[..^1].Select(choice => choice.Word))} or {choices[^1].Word}");
-
-    /// <summary>The parts between commas.</summary>
-    public Given[] Parts() => [.. Text.Split(',', StringSplitOptions.TrimEntries).Select(part => this with { Text = part })];
-
-    public CommandException Wrong(string expected) => CommandException.BadInput($"{Source} takes {expected}, not '{Text}'.");
 }

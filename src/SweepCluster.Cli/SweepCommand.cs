@@ -1,10 +1,11 @@
 using System.CommandLine;
 using SweepCluster.Cli.Authoring;
 using SweepCluster.Cli.Clusters;
+using SweepCluster.Cli.Commands;
 using SweepCluster.Cli.Nodes;
 using SweepCluster.Cli.Running;
 
-namespace SweepCluster.Cli.Commands;
+namespace SweepCluster.Cli;
 
 /// <summary>Every command of the tool, in the order in which help lists them.</summary>
 internal static class SweepCommand

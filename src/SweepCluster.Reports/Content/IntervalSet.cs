@@ -1,7 +1,7 @@
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Results;
 
-namespace SweepCluster.Reports;
+namespace SweepCluster.Reports.Content;
 
 /// <summary>One method's intervals for a region.</summary>
 /// <param name="Key">The method's name in files.</param>

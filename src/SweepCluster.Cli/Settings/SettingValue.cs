@@ -1,0 +1,24 @@
+using System.Globalization;
+using SweepCluster.Cli.Commands;
+
+namespace SweepCluster.Cli.Settings;
+
+/// <summary>The text that a <see cref="Setting"/> was given, and the ways to read it.</summary>
+/// <param name="Source">The option or variable that gave the text, for messages.</param>
+internal sealed record SettingValue(string Text, string Source)
+{
+    public int Number(int least, int most) =>
+        int.TryParse(Text, NumberStyles.None, CultureInfo.InvariantCulture, out var number) && number >= least && number <= most
+            ? number
+            : throw Wrong($"a whole number from {least} to {most}");
+
+    public T OneOf<T>(params (string Word, T Value)[] choices) =>
+        choices.Where(choice => choice.Word.Equals(Text, StringComparison.OrdinalIgnoreCase)).ToArray() is [var chosen]
+            ? chosen.Value
+            : throw Wrong($"{string.Join(", ", choices[..^1].Select(choice => choice.Word))} or {choices[^1].Word}");
+
+    /// <summary>The parts between commas.</summary>
+    public SettingValue[] Parts() => [.. Text.Split(',', StringSplitOptions.TrimEntries).Select(part => this with { Text = part })];
+
+    public CommandException Wrong(string expected) => CommandException.BadInput($"{Source} takes {expected}, not '{Text}'.");
+}

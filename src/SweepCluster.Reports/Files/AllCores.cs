@@ -1,0 +1,20 @@
+using System.Runtime.ExceptionServices;
+
+namespace SweepCluster.Reports.Files;
+
+internal static class AllCores
+{
+    /// <summary>Runs the action for each index below the count. If any fail, one of their own exceptions is thrown.</summary>
+    public static void For(int count, Action<int> action)
+    {
+        var actions = Enumerable.Range(0, count).Select(index => (Action)(() => action(index))).ToArray();
+        try
+        {
+            Parallel.Invoke(new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount }, actions);
+        }
+        catch (AggregateException errors)
+        {
+            ExceptionDispatchInfo.Throw(errors.InnerExceptions[0]);
+        }
+    }
+}

@@ -1,0 +1,44 @@
+using SweepCluster.Testing;
+
+namespace SweepCluster.Cli.Tests.Layers;
+
+/// <summary>Rows of folders. A folder may use itself and those in the rows above, but not the others in its own row.</summary>
+/// <remarks>
+/// A subfolder needs an entry of its own. <c>Methods/*</c> stands for each folder in <c>Methods</c>, <c>.</c> is the project's
+/// own folder, and <c>#</c> starts a comment.
+/// </remarks>
+internal sealed class LayerTable(params string[] lines)
+{
+    private readonly List<string[]> rows = [.. lines.Select(line => line.Split('#')[0].Split(' ', StringSplitOptions.RemoveEmptyEntries))];
+
+    public static string Folder { get; } = Repository.Path("tests", "SweepCluster.Cli.Tests", "Layers", "Tables");
+
+    public static LayerTable Read(string name) => new(File.ReadAllLines(Path.Combine(Folder, $"{name}.txt")));
+
+    /// <summary>Gives a sentence for each folder that has no row, and for each reference that the table forbids.</summary>
+    public IEnumerable<string> Violations(IEnumerable<string> folders, IEnumerable<Reference> references)
+    {
+        var unlisted = folders.Where(folder => RowOf(folder) is null).Select(folder => $"{folder} is in no layer.");
+        var forbidden = references
+            .Where(each => each.From.Folder != each.To.Folder && RowOf(each.From.Folder) <= RowOf(each.To.Folder))
+            .Select(each => $"{each.From.Folder} may not use {each.To.Folder}, but {each.From.Name} uses {each.To.Name}.");
+        return unlisted.Concat(forbidden).Distinct().Order(StringComparer.Ordinal);
+    }
+
+    private int? RowOf(string folder)
+    {
+        var index = rows.FindIndex(row => row.Contains(folder));
+        if (index < 0)
+        {
+            var wildcard = folder[..(folder.LastIndexOf('/') + 1)] + "*";
+            index = rows.FindIndex(row => row.Contains(wildcard));
+        }
+
+        return index < 0 ? null : index;
+    }
+}
+
+/// <summary>A type or a project, with the folder that its source is in.</summary>
+internal sealed record Part(string Name, string Folder);
+
+internal sealed record Reference(Part From, Part To);

@@ -1,0 +1,100 @@
+using System.IO.Compression;
+using System.Text.Json.Nodes;
+using SweepCluster.Testing;
+
+namespace SweepCluster.Cli.Tests.Releases;
+
+/// <summary>
+/// Each archive in <c>Fixtures/0.1.0</c> is a working directory as release 0.1.0 (commit ad75058) left it: a spec, its data and the
+/// results folder with its database. The unfinished runs were ended by <c>kill -9</c>. Never make them again: a new release gets a
+/// folder of its own.
+/// </summary>
+public sealed class StoredRunTests
+{
+    /// <summary>These come from the stored tiles, and so never change. A later release may add to them and reword the others.</summary>
+    private static readonly string[] KeptFields =
+        ["name", "days", "points", "start", "output", "best", "near_best", "confidence", "bootstrap", "permutation", "posterior"];
+
+    private static readonly string[] KeptTables = ["best.csv", "profiles.csv", "fit.csv", "replicates.csv", "samples.csv"];
+
+    /// <param name="storedTiles">How many tiles the release itself finds done when it opens the folder.</param>
+    [Theory]
+    [InlineData("finished-bootstrap", "bootstrap", 20)]
+    [InlineData("finished-posterior", "posterior", 4)]
+    [InlineData("killed-in-search", "bootstrap", 69)]
+    [InlineData("killed-in-bootstrap", "bootstrap", 289)]
+    [InlineData("killed-in-posterior", "posterior", 3)]
+    public async Task A_run_of_the_first_release_keeps_its_tiles_and_gives_the_same_answer(string archive, string spec, long storedTiles)
+    {
+        using var working = Unpack(archive);
+        using var finished = Unpack($"finished-{spec}");
+        var actual = working.Path($"{spec}.results");
+        var expected = finished.Path($"{spec}.results");
+
+        var exit = await SweepProcess.RunAsync(new SweepStart { Folder = working.Root }, "run", $"{spec}.toml");
+
+        exit.Expect(0);
+        Repository.Require(MathLibrary(actual) == MathLibrary(expected), "a C library that computes as the fixtures' did");
+        var tiles = Json(actual, "run.json")["tiles"]!;
+        Assert.Equal((long)tiles["total"]! - storedTiles, (long)tiles["computed"]!);
+        Assert.False(Directory.Exists(Path.Combine(actual, "kept")), "The release's files were taken for the user's own.");
+        AssertContains(KeptPart(Json(expected, "result.json")), Json(actual, "result.json"));
+        foreach (var table in KeptTables.Where(table => File.Exists(Path.Combine(expected, table))))
+        {
+            AssertHasColumns(Path.Combine(expected, table), Path.Combine(actual, table));
+        }
+    }
+
+    private static TempFolder Unpack(string archive)
+    {
+        var folder = new TempFolder();
+        ZipFile.ExtractToDirectory(Repository.Path("tests", "SweepCluster.Cli.Tests", "Fixtures", "0.1.0", $"{archive}.zip"), folder.Root);
+        return folder;
+    }
+
+    private static JsonNode Json(string folder, string file) => JsonNode.Parse(File.ReadAllText(Path.Combine(folder, file)))!;
+
+    /// <summary>The part of the fingerprint that depends on the machine. Where it differs, an unfinished sweep starts over.</summary>
+    private static string MathLibrary(string folder) => ((string)Json(folder, "run.json")["nodes"]![0]!["fingerprint"]!).Split('-')[^1];
+
+    private static JsonNode KeptPart(JsonNode result)
+    {
+        foreach (var region in result["regions"]!.AsArray().Select(region => region!.AsObject()))
+        {
+            foreach (var name in region.Select(field => field.Key).Except(KeptFields).ToList())
+            {
+                region.Remove(name);
+            }
+        }
+
+        return result;
+    }
+
+    /// <summary>Asserts that two values are the same, except that an object may have gained fields.</summary>
+    private static void AssertContains(JsonNode? expected, JsonNode? actual)
+    {
+        switch (expected)
+        {
+            case JsonObject fields:
+                Assert.All(fields, field => AssertContains(field.Value, actual?[field.Key]));
+                break;
+            case JsonArray items:
+                Assert.Equal(items.Count, actual?.AsArray().Count);
+                Assert.All(items, (item, i) => AssertContains(item, actual![i]));
+                break;
+            default:
+                Assert.True(JsonNode.DeepEquals(expected, actual), $"{expected?.GetPath()} was {expected}, and is now {actual}.");
+                break;
+        }
+    }
+
+    /// <summary>Asserts that two tables are the same, except that the second may have gained columns. No cell holds a comma.</summary>
+    private static void AssertHasColumns(string expectedPath, string actualPath)
+    {
+        var expected = File.ReadAllLines(expectedPath);
+        var actual = File.ReadLines(actualPath).Select(line => line.Split(',')).ToList();
+        var columns = expected[0].Split(',').Select(name => Array.IndexOf(actual[0], name)).ToList();
+        Assert.DoesNotContain(-1, columns);
+        Assert.Equal(expected, actual.Select(cells => string.Join(',', columns.Select(column => cells[column]))));
+    }
+}
