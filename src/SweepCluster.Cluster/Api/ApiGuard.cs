@@ -14,9 +14,12 @@ internal sealed class ApiGuard(ApiOptions options)
     {
         if (options.Token is { } token)
         {
-            return request.Headers.Authorization is [{ } header] && header.StartsWith(Scheme, StringComparison.OrdinalIgnoreCase)
-                ? token.Matches(header[Scheme.Length..].Trim()) ? null : (StatusCodes.Status401Unauthorized, "The token is wrong.")
-                : (StatusCodes.Status401Unauthorized, "This cluster needs a token.");
+            if (request.Headers.Authorization is not [{ } header] || !header.StartsWith(Scheme, StringComparison.OrdinalIgnoreCase))
+            {
+                return (StatusCodes.Status401Unauthorized, "This cluster needs a token.");
+            }
+
+            return token.Matches(header[Scheme.Length..].Trim()) ? null : (StatusCodes.Status401Unauthorized, "The token is wrong.");
         }
 
         // With no token, any page that the user has open could call the API. Browsers mark such calls with these headers.

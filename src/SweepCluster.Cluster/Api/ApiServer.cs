@@ -30,7 +30,10 @@ public sealed partial class ApiServer : IAsyncDisposable
         var builder = WebApplication.CreateEmptyBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
         builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => Listen(kestrel, options));
         builder.Services.AddRoutingCore().AddSingleton(logs).AddSingleton<IHostLifetime, OwnerLifetime>();
-        (_app, _guard, _metrics, _log) = (builder.Build(), new(options), new(node.Metrics.Meter), logs.CreateLogger<ApiServer>());
+        _app = builder.Build();
+        _guard = new(options);
+        _metrics = new(node.Metrics.Meter);
+        _log = logs.CreateLogger<ApiServer>();
 
         _app.Use(AdmitAsync).UseRouting();
         _app.MapProbes(node, _guard, _metrics);
@@ -91,8 +94,10 @@ public sealed partial class ApiServer : IAsyncDisposable
     /// <summary>Lets in only whom the guard admits, and gives every failure a status and a message.</summary>
     private async Task AdmitAsync(HttpContext context, RequestDelegate next)
     {
-        var (request, response) = (context.Request, context.Response);
-        (response.Headers.CacheControl, response.Headers.XContentTypeOptions) = ("no-store", "nosniff");
+        var request = context.Request;
+        var response = context.Response;
+        response.Headers.CacheControl = "no-store";
+        response.Headers.XContentTypeOptions = "nosniff";
         var failure = ProbeRoutes.IsProbe(request.Path) ? null : _guard.Refusal(request);
         try
         {
@@ -115,7 +120,7 @@ public sealed partial class ApiServer : IAsyncDisposable
 
             // Kestrel may drop a connection whose body was not read, so the client must not send its next request on it.
             response.Headers.Connection = request.ContentLength > 0 ? "close" : null;
-            await ApiError.WriteAsync(context, status, message);
+            await ErrorResponses.WriteAsync(context, status, message);
         }
     }
 
@@ -124,7 +129,7 @@ public sealed partial class ApiServer : IAsyncDisposable
         switch (error)
         {
             case SweepServiceException refused:
-                return (ApiError.StatusOf(refused.Error), refused.Message);
+                return (ErrorResponses.StatusOf(refused.Error), refused.Message);
             case Microsoft.AspNetCore.Http.BadHttpRequestException bad:
                 return (bad.StatusCode, bad.Message);
             case OperationCanceledException or ObjectDisposedException:

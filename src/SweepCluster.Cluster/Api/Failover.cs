@@ -18,7 +18,8 @@ internal sealed class Failover(ClientOptions options) : IDisposable
         var clock = Stopwatch.StartNew();
         for (var round = 0; ; round++)
         {
-            var (first, reasons) = (_preferred, new List<string>());
+            var first = _preferred;
+            var reasons = new List<string>();
             foreach (var index in Enumerable.Range(first, _nodes.Length).Select(step => step % _nodes.Length))
             {
                 try

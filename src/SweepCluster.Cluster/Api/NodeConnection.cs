@@ -23,7 +23,9 @@ internal sealed class NodeConnection : IDisposable
         handler.SslOptions.CertificateChainPolicy = options.Authority?.Policy();
         handler.SslOptions.RemoteCertificateValidationCallback =
             (_, _, _, errors) => (_certificateErrors = errors) == SslPolicyErrors.None;
-        (_url, _options, _http) = (url, options, new(handler) { BaseAddress = url, Timeout = LongestRequest });
+        _url = url;
+        _options = options;
+        _http = new(handler) { BaseAddress = url, Timeout = LongestRequest };
     }
 
     /// <summary>A coordinator node has spoken from this address, so a cluster is there and is worth waiting for.</summary>
@@ -95,7 +97,7 @@ internal sealed class NodeConnection : IDisposable
             HttpStatusCode.MisdirectedRequest => new(SweepError.Unavailable, message),
             HttpStatusCode.Unauthorized =>
                 new(SweepError.Invalid, $"{this}: {message} Give the cluster's with --certs, --token-file or SWEEP_TOKEN."),
-            _ => new(ApiError.ErrorOf((int)status), message),
+            _ => new(ErrorResponses.ErrorOf((int)status), message),
         };
     }
 

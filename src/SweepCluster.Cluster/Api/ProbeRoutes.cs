@@ -22,11 +22,15 @@ internal static class ProbeRoutes
         routes.MapMethods(Health, Methods, context => WriteAsync(context, StatusCodes.Status200OK, "ok"));
         routes.MapMethods(Readiness, Methods, async context =>
         {
+            if (await readiness.WhyNotAsync() is not { } reason)
+            {
+                await WriteAsync(context, StatusCodes.Status200OK, "ready");
+                return;
+            }
+
             // The reason can name the database, which is not for strangers.
-            await (await readiness.WhyNotAsync() is not { } reason
-                ? WriteAsync(context, StatusCodes.Status200OK, "ready")
-                : WriteAsync(
-                    context, StatusCodes.Status503ServiceUnavailable, guard.Refusal(context.Request) is null ? reason : "not ready"));
+            var isAdmitted = guard.Refusal(context.Request) is null;
+            await WriteAsync(context, StatusCodes.Status503ServiceUnavailable, isAdmitted ? reason : "not ready");
         });
         routes.MapGet("/metrics", context =>
         {
@@ -37,7 +41,8 @@ internal static class ProbeRoutes
 
     private static Task WriteAsync(HttpContext context, int status, string text)
     {
-        (context.Response.StatusCode, context.Response.ContentType) = (status, "text/plain; charset=utf-8");
+        context.Response.StatusCode = status;
+        context.Response.ContentType = "text/plain; charset=utf-8";
         return context.Response.WriteAsync(text + "\n");
     }
 
@@ -56,7 +61,8 @@ internal static class ProbeRoutes
             {
                 if (_check is null || (_check.IsCompleted && Stopwatch.GetElapsedTime(_started) > Freshness))
                 {
-                    (_check, _started) = (node.WhyNotReadyAsync(), Stopwatch.GetTimestamp());
+                    _check = node.WhyNotReadyAsync();
+                    _started = Stopwatch.GetTimestamp();
                 }
 
                 return _check;

@@ -67,8 +67,13 @@ internal sealed class PrometheusMetrics : IDisposable
         {
             lock (_lock)
             {
-                return _counts is not null ? Histogram(_counts)
-                    : instrument.IsObservable ? Simple(_name, "gauge", instrument.Description, _value)
+                if (_counts is not null)
+                {
+                    return Histogram(_counts);
+                }
+
+                return instrument.IsObservable
+                    ? Simple(_name, "gauge", instrument.Description, _value)
                     : Simple($"{_name}_total", "counter", instrument.Description, _value);
             }
         }

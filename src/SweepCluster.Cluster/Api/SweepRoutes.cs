@@ -26,7 +26,8 @@ internal static class SweepRoutes
         if (!node.Options.Roles.HasFlag(NodeRoles.Coordinator))
         {
             api.Map(
-                "{**route}", context => ApiError.WriteAsync(context, StatusCodes.Status421MisdirectedRequest, TextInterface.WorkerOnly));
+                "{**route}",
+                context => ErrorResponses.WriteAsync(context, StatusCodes.Status421MisdirectedRequest, TextInterface.WorkerOnly));
             return;
         }
 
@@ -45,7 +46,8 @@ internal static class SweepRoutes
 
     private static async Task SubmitAsync(HttpContext context, ISweepService service, SemaphoreSlim uploads)
     {
-        var (request, defaults) = (context.Request, new SweepOptions());
+        var request = context.Request;
+        var defaults = new SweepOptions();
         context.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = Limits.JobBytes;
         if (!string.Equals(request.ContentType?.Split(';')[0].Trim(), Protobuf, StringComparison.OrdinalIgnoreCase))
         {
@@ -114,7 +116,8 @@ internal static class SweepRoutes
     private static async Task WriteAsync(HttpContext context, Task<byte[]> fetching)
     {
         var bytes = await fetching;
-        (context.Response.ContentType, context.Response.ContentLength) = (Protobuf, bytes.Length);
+        context.Response.ContentType = Protobuf;
+        context.Response.ContentLength = bytes.Length;
         await context.Response.Body.WriteAsync(bytes, context.RequestAborted);
     }
 }

@@ -5,41 +5,43 @@ namespace SweepCluster.Cluster.Coordinating;
 
 internal sealed partial class Coordinator
 {
+    /// <summary>A round is the time between two offers.</summary>
     private const int TicksARound = 4;
     private const int RoundsBeforeNotice = 5;
     private const double RestSeconds = 0.5;
 
-    private readonly Faults _faults = new();
+    private readonly TileFaults _faults = new();
     private long _ticks;
     private int _roundsAlone;
-    private (string Reason, int RoundsLeft) _turnedAway = ("", 0);
+    private string _refusal = "";
+    private int _refusalRoundsLeft;
 
     /// <summary>Tells the workers and the catalog of the stage that the sweep is in.</summary>
-    private void Announce(double now)
+    private void AnnounceStage(double now)
     {
-        if (_book.Holders.Count > 0 && !Ledger.IsRunning)
+        if (_table.Workers.Count > 0 && !State.IsRunning)
         {
             _decision.Send(Peer.EveryWorker, new Withdraw { Sweep = _id });
         }
 
-        _book.Close();
+        _table.Close();
         _faults.Clear();
-        if (Ledger.IsRunning)
+        if (State.IsRunning)
         {
             _roundsAlone = 0;
-            _dealer.Open();
+            _scheduler.Open();
             Progress.Restart(now);
         }
 
-        Advertise(now);
+        SendOfferAndSummary(now);
     }
 
-    private void Advertise(double now)
+    private void SendOfferAndSummary(double now)
     {
-        if (Ledger.IsRunning)
+        if (State.IsRunning)
         {
             _decision.Send(
-                Peer.EveryWorker, new Offer { Sweep = _id, Tuning = Ledger.Submission!.Tuning, Fingerprint = _source.Fingerprint });
+                Peer.EveryWorker, new Offer { Sweep = _id, Tuning = State.Submission!.Tuning, Fingerprint = _source.Fingerprint });
         }
 
         if (IsUnlisted)
@@ -52,15 +54,15 @@ internal sealed partial class Coordinator
     {
         if (++_ticks % TicksARound == 0)
         {
-            _book.CallRoll();
-            _roundsAlone = _book.Holders.Count == 0 ? _roundsAlone + 1 : 0;
-            _turnedAway.RoundsLeft = Math.Max(0, _turnedAway.RoundsLeft - 1);
-            Advertise(now);
+            _table.CountOffer();
+            _roundsAlone = _table.Workers.Count == 0 ? _roundsAlone + 1 : 0;
+            _refusalRoundsLeft = Math.Max(0, _refusalRoundsLeft - 1);
+            SendOfferAndSummary(now);
         }
 
-        if (Ledger.IsRunning)
+        if (State.IsRunning)
         {
-            _dealer.DealRound(now);
+            _scheduler.AssignToAll(now);
         }
     }
 
@@ -68,13 +70,14 @@ internal sealed partial class Coordinator
     {
         if (ready.Fingerprint == _source.Fingerprint)
         {
-            _dealer.Deal(_book.Renew(from, ready, now), now);
+            _scheduler.Assign(_table.Reconcile(from, ready, now), now);
             return;
         }
 
         var reason = $"The worker at {ready.Address} was turned away: its build computes other numbers ({ready.Fingerprint}, " +
             $"not {_source.Fingerprint}). Run the same release, on the same kind of machine, on every node.";
-        _turnedAway = (reason, RoundsBeforeNotice);
+        _refusal = reason;
+        _refusalRoundsLeft = RoundsBeforeNotice;
         _decision.Send(from, new Withdraw { Sweep = _id, Reason = reason });
     }
 
@@ -86,15 +89,15 @@ internal sealed partial class Coordinator
         }
 
         // Only a worker that has shown its fingerprint is believed.
-        if (_book.Find(from) is not { } holder)
+        if (_table.Find(from) is not { } worker)
         {
             return;
         }
 
-        holder.Silence = 0;
+        worker.UnansweredOffers = 0;
         foreach (var result in report.Results)
         {
-            if (Settle(result, holder, now) is { } failure)
+            if (EndLease(result, worker, now) is { } failure)
             {
                 Enter(Stage.Failed, now, failure);
                 return;
@@ -103,29 +106,29 @@ internal sealed partial class Coordinator
 
         if (report.IsLast)
         {
-            _book.Drop(holder, lapsed: false);
-            _dealer.DealRound(now);
+            _table.Drop(worker, isRetry: false);
+            _scheduler.AssignToAll(now);
         }
         else
         {
-            _dealer.Deal(holder, now);
+            _scheduler.Assign(worker, now);
         }
     }
 
     /// <summary>Ends a lease, and returns the reason if that fails the sweep.</summary>
-    private string? Settle(Result result, Holder holder, double now)
+    private string? EndLease(Result result, KnownWorker worker, double now)
     {
-        var phase = Ledger.Phase;
-        var fault = result.Done is { } work && Ledger.Lacks(work.Tiles.ToRange()) ? Merge(work, now) : result.Fault;
-        var lease = holder.Leases.Find(lease => lease.Id == result.Lease);
+        var phase = State.Phase;
+        var fault = result.Done is { } work && State.IsPending(work.Tiles.ToRange()) ? Merge(work, now) : result.Fault;
+        var lease = worker.Leases.Find(lease => lease.Id == result.Lease);
         if (lease is not null)
         {
-            _book.End(lease, lapsed: fault is not null);
+            _table.End(lease, isRetry: fault is not null);
         }
 
-        if (Ledger.Phase != phase)
+        if (State.Phase != phase)
         {
-            _dealer.Open();
+            _scheduler.Open();
         }
 
         if (fault is null || lease is null || lease.Range.Phase != phase)
@@ -133,16 +136,17 @@ internal sealed partial class Coordinator
             return null;
         }
 
-        holder.RestsUntil = now + RestSeconds;
-        return _faults.Add(phase, fault.Tile, holder, _book.Holders.Count) is { } attempts
-            ? $"Tile {fault.Tile} of the {Ledger.Sweep.Phases[phase].Name} failed {attempts} times, last on {holder.Address}: "
+        worker.RestsUntil = now + RestSeconds;
+        return _faults.Add(phase, fault.Tile, worker, _table.Workers.Count) is { } attempts
+            ? $"Tile {fault.Tile} of the {State.Sweep.Phases[phase].Name} failed {attempts} times, last on {worker.Address}: "
                 + $"{fault.Reason}"
             : null;
     }
 
     private Fault? Merge(Work work, double now)
     {
-        var (range, points) = (work.Tiles.ToRange(), Ledger.Tally.Points);
+        var range = work.Tiles.ToRange();
+        var points = State.Tally.Points;
         try
         {
             Store(new() { Merged = new() { Tiles = work.Tiles, Partial = work.Partial } });
@@ -152,16 +156,25 @@ internal sealed partial class Coordinator
             return new() { Tile = range.First, Reason = error.Message };
         }
 
-        _book.Free.Remove(range.First, range.End);
-        _dealer.Pace.Measured(range.Count, work.Seconds, work.Partial.Length);
+        _table.Free.Remove(range.First, range.End);
+        _scheduler.Sizer.NoteResult(range.Count, work.Seconds, work.Partial.Length);
         _faults.Forget(range);
-        Progress.Add(range, Ledger.Tally.Points - points, now);
+        Progress.Add(range, State.Tally.Points - points, now);
         return null;
     }
 
-    private string Notice() =>
-        _turnedAway.RoundsLeft > 0 ? _turnedAway.Reason
-        : _roundsAlone >= RoundsBeforeNotice && _book.Holders.Count == 0 ? "No worker is there. The sweep goes on when one joins."
-        : _startedOver ? "The stored progress came from a build that computes other numbers, so the sweep has started over."
-        : "";
+    private string Notice()
+    {
+        if (_refusalRoundsLeft > 0)
+        {
+            return _refusal;
+        }
+
+        if (_roundsAlone >= RoundsBeforeNotice && _table.Workers.Count == 0)
+        {
+            return "No worker is there. The sweep goes on when one joins.";
+        }
+
+        return _startedOver ? "The stored progress came from a build that computes other numbers, so the sweep has started over." : "";
+    }
 }

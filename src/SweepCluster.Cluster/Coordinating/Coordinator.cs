@@ -6,7 +6,8 @@ namespace SweepCluster.Cluster.Coordinating;
 
 /// <summary>
 /// All the decisions about one sweep, as a state machine: a message and the time go in, and events and replies come out. It reads
-/// no clock and does no I/O, so the same messages always give the same decisions. This part serves users; the other, workers.
+/// no clock and does no I/O, so the same messages always give the same decisions. This file has the requests of users, and
+/// <c>Coordinator.Workers.cs</c> the messages of workers.
 /// </summary>
 internal sealed partial class Coordinator
 {
@@ -15,8 +16,8 @@ internal sealed partial class Coordinator
 
     private readonly string _id;
     private readonly SweepSource _source;
-    private readonly LeaseBook _book;
-    private readonly Dealer _dealer;
+    private readonly LeaseTable _table;
+    private readonly TileScheduler _scheduler;
     private Decision _decision = new();
     private long _listedVersion = -1;
     private bool _startedOver;
@@ -24,23 +25,26 @@ internal sealed partial class Coordinator
     /// <param name="firstLease">Should differ from one start to the next, since workers may still hold the old leases.</param>
     public Coordinator(string id, SweepSource source, long firstLease)
     {
-        (_id, _source, Ledger) = (id, source, new(source));
-        (_book, Progress) = (new(id, Ledger, firstLease), new(id, Ledger));
-        _dealer = new(Ledger, _book);
+        _id = id;
+        _source = source;
+        State = new(source);
+        _table = new(id, State, firstLease);
+        Progress = new(id, State);
+        _scheduler = new(State, _table);
     }
 
-    public Ledger Ledger { get; }
+    public StoredState State { get; }
 
     public Progress Progress { get; }
 
-    public bool IsLive => Ledger.Submission is not null && !Ledger.IsForeign && Ledger.Staged.Stage.IsLive();
+    public bool IsLive => State.Submission is not null && !State.IsOfAnotherBuild && State.Staged.Stage.IsLive();
 
-    public bool NeedsTicks => Ledger.IsRunning || IsUnlisted;
+    public bool NeedsTicks => State.IsRunning || IsUnlisted;
 
-    private bool IsUnlisted => Ledger.Submission is not null && _listedVersion < Ledger.Staged.Version;
+    private bool IsUnlisted => State.Submission is not null && _listedVersion < State.Staged.Version;
 
-    /// <summary>Call this once, when the ledger has been given the stored events.</summary>
-    public Decision Start(double now) => Decide(() => Announce(now), now);
+    /// <summary>Call this once, when <see cref="State"/> has been given the stored events.</summary>
+    public Decision Start(double now) => Decide(() => AnnounceStage(now), now);
 
     /// <param name="now">Seconds on a clock that never goes back.</param>
     public Decision Handle(object message, Peer from, double now) => Decide(() => Route(message, from, now), now);
@@ -49,9 +53,9 @@ internal sealed partial class Coordinator
     public Decision Abandon(Exception cause)
     {
         _decision.Replies.Clear();
-        if (Ledger.IsRunning)
+        if (State.IsRunning)
         {
-            Store(Staging(Stage.Failed, $"The coordinator could not go on: {cause.Message}"));
+            Store(StageChange(Stage.Failed, $"The coordinator could not go on: {cause.Message}"));
         }
 
         return _decision;
@@ -61,15 +65,16 @@ internal sealed partial class Coordinator
     {
         _decision = new();
         decide();
-        if (_book.Flush(_decision) is > 0 and var lapsed)
+        var retries = _table.Flush(_decision);
+        if (retries > 0)
         {
-            Store(new() { Retried = lapsed });
+            Store(new() { Retried = retries });
         }
 
-        if (Ledger.IsRunning && !Ledger.HasTilesLeft)
+        if (State.IsRunning && !State.HasTilesLeft)
         {
-            Store(new() { Finished = new() { Tally = Ledger.Tally.Save().ToWire(), Summary = Progress.Final() } });
-            Announce(now);
+            Store(new() { Finished = new() { Tally = State.Tally.Save().ToWire(), Summary = Progress.Final() } });
+            AnnounceStage(now);
         }
 
         return _decision;
@@ -85,7 +90,7 @@ internal sealed partial class Coordinator
             case Noted noted:
                 _listedVersion = Math.Max(_listedVersion, noted.Version);
                 break;
-            case Ready or Report when !Ledger.IsRunning:
+            case Ready or Report when !State.IsRunning:
                 _decision.Send(from, new Withdraw { Sweep = _id });
                 break;
             case Ready ready:
@@ -98,7 +103,7 @@ internal sealed partial class Coordinator
                 OnSubmit(submit, now);
                 _decision.Send(from, Summarise(withLeaders: true, now));
                 break;
-            case GetSummary or Steer or GetJob or GetTally when Ledger.Submission is null:
+            case GetSummary or Steer or GetJob or GetTally when State.Submission is null:
                 _decision.Refuse(from, Cause.NotFound, $"No sweep has the id {_id}.");
                 break;
             case GetSummary get:
@@ -108,9 +113,9 @@ internal sealed partial class Coordinator
                 OnSteer(steer.Stage, from, now);
                 break;
             case GetJob:
-                _decision.Send(from, new Blob { Content = Ledger.Submission!.Job });
+                _decision.Send(from, new Blob { Content = State.Submission!.Job });
                 break;
-            case GetTally when Ledger.Outcome is { } outcome:
+            case GetTally when State.Outcome is { } outcome:
                 _decision.Send(from, new Blob { Content = outcome.Tally });
                 break;
             case GetTally:
@@ -121,23 +126,27 @@ internal sealed partial class Coordinator
 
     private void OnSubmit(Submit submit, double now)
     {
-        if (Ledger.Submission is null || Ledger.IsForeign)
+        if (State.Submission is null || State.IsOfAnotherBuild)
         {
             var sweep = _source.Open(submit.Job.Memory, submit.Tuning.ToOptions());
-            _startedOver = Ledger.IsForeign;
+            _startedOver = State.IsOfAnotherBuild;
             var submitted = new Submitted
             {
                 Job = submit.Job,
                 Tuning = submit.Tuning,
                 UnixMs = submit.UnixMs,
-                Version = Ledger.Staged.Version + 1,
+                Version = State.Staged.Version + 1,
+                Fingerprint = _source.Fingerprint,
+                Model = sweep.Model,
+                Regions = sweep.Regions,
             };
-            (submitted.Fingerprint, submitted.Model, submitted.Regions) = (_source.Fingerprint, sweep.Model, sweep.Regions);
             Store(new() { Submitted = submitted });
-            Announce(now);
+            AnnounceStage(now);
+
+            // The source holds sweeps weakly, and the state has just opened this one again.
             GC.KeepAlive(sweep);
         }
-        else if (Ledger.Staged.Stage is Stage.Cancelled or Stage.Failed)
+        else if (State.Staged.Stage is Stage.Cancelled or Stage.Failed)
         {
             Enter(Stage.Running, now);
         }
@@ -145,16 +154,16 @@ internal sealed partial class Coordinator
 
     private void OnSteer(Stage wanted, Peer from, double now)
     {
-        var isThere = wanted == Ledger.Staged.Stage && !Ledger.IsForeign;
-        if (!isThere && !(IsLive && wanted is Stage.Running or Stage.Paused or Stage.Cancelled))
+        var isAlreadyThere = wanted == State.Staged.Stage && !State.IsOfAnotherBuild;
+        if (!isAlreadyThere && !(IsLive && wanted is Stage.Running or Stage.Paused or Stage.Cancelled))
         {
             var verb = wanted switch { Stage.Running => "resumed", Stage.Paused => "paused", _ => "cancelled" };
-            var advice = Ledger.Outcome is null && wanted == Stage.Running ? " To go on with it, submit it again." : "";
+            var advice = State.Outcome is null && wanted == Stage.Running ? " To go on with it, submit it again." : "";
             _decision.Refuse(from, Cause.Conflict, $"Sweep {_id} {Describe()}, so it cannot be {verb}.{advice}");
             return;
         }
 
-        if (!isThere)
+        if (!isAlreadyThere)
         {
             Enter(wanted, now);
         }
@@ -164,31 +173,32 @@ internal sealed partial class Coordinator
 
     private void Enter(Stage stage, double now, string failure = "")
     {
-        Store(Staging(stage, failure));
-        Announce(now);
+        Store(StageChange(stage, failure));
+        AnnounceStage(now);
     }
 
-    private Event Staging(Stage stage, string failure) =>
-        new() { Staged = new() { Stage = stage, Failure = failure, Version = Ledger.Staged.Version + 1 } };
+    private Event StageChange(Stage stage, string failure) =>
+        new() { Staged = new() { Stage = stage, Failure = failure, Version = State.Staged.Version + 1 } };
 
     private void Store(Event change)
     {
-        Ledger.Apply(change);
+        State.Apply(change);
         _decision.Events.Add(change);
     }
 
     private Summary Summarise(bool withLeaders, double now)
     {
         var summary = Progress.Summarise(withLeaders, now);
-        if (Ledger.IsRunning)
+        if (State.IsRunning)
         {
-            (summary.Leases, summary.Notice) = (_book.Holders.Sum(holder => holder.Leases.Count), Notice());
+            summary.Leases = _table.Workers.Sum(worker => worker.Leases.Count);
+            summary.Notice = Notice();
         }
 
         return summary;
     }
 
-    private string Describe() => (Ledger.IsForeign ? Stage.Failed : Ledger.Staged.Stage) switch
+    private string Describe() => (State.IsOfAnotherBuild ? Stage.Failed : State.Staged.Stage) switch
     {
         Stage.Running => "is still running",
         Stage.Paused => "is paused",

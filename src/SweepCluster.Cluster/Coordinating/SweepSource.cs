@@ -9,7 +9,7 @@ internal sealed record OpenSweep(string Id, ReadOnlyMemory<byte> Job, SweepOptio
 }
 
 /// <summary>
-/// A node's door to the engine. While any part of the node holds a sweep the others get the same one, so that it is checked and
+/// Opens jobs for a node. While any part of the node holds a sweep the others get the same one, so that it is checked and
 /// compiled once.
 /// </summary>
 internal sealed class SweepSource(string fingerprint, Func<ReadOnlyMemory<byte>, SweepOptions, OpenSweep> open)

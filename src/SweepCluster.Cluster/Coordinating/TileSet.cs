@@ -10,7 +10,11 @@ internal sealed class TileSet
     /// <summary>In order. No two touch.</summary>
     public IReadOnlyList<Run> Runs => _runs;
 
-    public bool Overlaps(long first, long end) => FirstEndingAfter(first) is var index && index < _runs.Count && _runs[index].First < end;
+    public bool Overlaps(long first, long end)
+    {
+        var index = FirstEndingAfter(first);
+        return index < _runs.Count && _runs[index].First < end;
+    }
 
     public void Add(long first, long end)
     {
@@ -19,10 +23,12 @@ internal sealed class TileSet
             return;
         }
 
-        var (from, to) = (FirstEndingAfter(first - 1), FirstEndingAfter(first - 1));
+        var from = FirstEndingAfter(first - 1);
+        var to = from;
         for (; to < _runs.Count && _runs[to].First <= end; to++)
         {
-            (first, end) = (Math.Min(first, _runs[to].First), Math.Max(end, _runs[to].End));
+            first = Math.Min(first, _runs[to].First);
+            end = Math.Max(end, _runs[to].End);
             Count -= _runs[to].End - _runs[to].First;
         }
 
@@ -64,11 +70,19 @@ internal sealed class TileSet
 
     private int FirstEndingAfter(long tile)
     {
-        var (low, high) = (0, _runs.Count);
+        var low = 0;
+        var high = _runs.Count;
         while (low < high)
         {
             var middle = (low + high) / 2;
-            (low, high) = _runs[middle].End > tile ? (low, middle) : (middle + 1, high);
+            if (_runs[middle].End > tile)
+            {
+                high = middle;
+            }
+            else
+            {
+                low = middle + 1;
+            }
         }
 
         return low;

@@ -4,10 +4,13 @@ using Akka.Cluster;
 using Akka.Event;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
+using SweepCluster.Cluster.Actors;
 using SweepCluster.Cluster.Coordinating;
+using SweepCluster.Cluster.Membership;
+using SweepCluster.Cluster.Monitoring;
 using SweepCluster.Cluster.Service;
+using SweepCluster.Cluster.Settings;
 using SweepCluster.Cluster.Storage;
-using SweepCluster.Cluster.Working;
 using SweepCluster.Engine.Sweeps;
 
 namespace SweepCluster.Cluster.Hosting;
@@ -16,7 +19,7 @@ namespace SweepCluster.Cluster.Hosting;
 public sealed class SweepNode : IAsyncDisposable
 {
     /// <summary>The longest that each step of leaving may take.</summary>
-    private static readonly TimeSpan Step = TimeSpan.FromSeconds(3);
+    private static readonly TimeSpan StepLimit = TimeSpan.FromSeconds(3);
 
     private readonly NodeContext _node;
     private readonly Tables? _tables;
@@ -36,7 +39,8 @@ public sealed class SweepNode : IAsyncDisposable
     {
         _node = new(options, logs?.CreateLogger("SweepCluster.Node") ?? NullLogger.Instance, sweeps);
         _tables = options is { Database: { } database, Roles: not NodeRoles.Worker } ? new(database) : null;
-        (_joiner, _leave) = (new(_node, _tables), new(LeaveAsync));
+        _joiner = new(_node, _tables);
+        _leave = new(LeaveAsync);
         Service = new ClusterService(_node, new(_node, _stopped.Task, _leaving.Token));
     }
 
@@ -72,11 +76,14 @@ public sealed class SweepNode : IAsyncDisposable
         }
 
         await Task.WhenAll(Task.Run(() => OpenFileAsync(cancellation), cancellation), Task.Run(Listen, cancellation));
-        _ = Options.IsLocal ? Task.CompletedTask : StayAsync();
         if (Options.IsLocal)
         {
             _node.Cluster.Join(_node.Cluster.SelfAddress);
             _node.Region = await Sharding.StartAsync(_node);
+        }
+        else
+        {
+            _ = StayInClusterAsync();
         }
     }
 
@@ -95,7 +102,7 @@ public sealed class SweepNode : IAsyncDisposable
 
         try
         {
-            await (_tables?.ProbeAsync(cancellation) ?? Task.CompletedTask).WaitAsync(Step, cancellation);
+            await (_tables?.ProbeAsync(cancellation) ?? Task.CompletedTask).WaitAsync(StepLimit, cancellation);
             return _node.Health.Fault is { Error: SweepError.Storage } lasting ? lasting.Message : null;
         }
         catch (Exception error) when (error is not OperationCanceledException)
@@ -112,11 +119,14 @@ public sealed class SweepNode : IAsyncDisposable
 
     private async Task OpenFileAsync(CancellationToken cancellation)
     {
+        if (_tables is null || Options.Database?.SqlitePath is null)
+        {
+            return;
+        }
+
         try
         {
-            await (Options.Database?.SqlitePath is not null && _tables is not null
-                ? _tables.CreateAsync(cancellation)
-                : Task.CompletedTask);
+            await _tables.CreateAsync(cancellation);
         }
         catch (Exception error) when (error is not OperationCanceledException)
         {
@@ -145,19 +155,28 @@ public sealed class SweepNode : IAsyncDisposable
         _worker = Options.Roles.HasFlag(NodeRoles.Worker) ? System.ActorOf(Props.Create<WorkerActor>(_node), WorkerActor.Name) : null;
     }
 
-    private async Task StayAsync()
+    private async Task StayInClusterAsync()
     {
         var staying = Task.Run(() => _joiner.RunAsync(_leaving.Token));
         await Task.WhenAny(staying, System.WhenTerminated);
         if (!_leaving.IsCancellationRequested)
         {
             WasDowned = true;
-            _node.Log.GivingUp(
-                staying.IsCompletedSuccessfully ? staying.Result
-                : System.WhenTerminated.IsCompleted ? "It was cut off from most of the coordinator nodes, or too slow to answer them."
-                : staying.Exception!.GetBaseException().Message);
+            _node.Log.GivingUp(WhyItEnded(staying));
             await DisposeAsync();
         }
+    }
+
+    private string WhyItEnded(Task<string> staying)
+    {
+        if (staying.IsCompletedSuccessfully)
+        {
+            return staying.Result;
+        }
+
+        return System.WhenTerminated.IsCompleted
+            ? "It was cut off from most of the coordinator nodes, or too slow to answer them."
+            : staying.Exception!.GetBaseException().Message;
     }
 
     private async Task LeaveAsync()
@@ -167,7 +186,7 @@ public sealed class SweepNode : IAsyncDisposable
         {
             if (_worker is not null && _node.Health.Fault is null)
             {
-                await Task.WhenAny(_worker.Ask<Leave>(Leave.Instance, Step));
+                await Task.WhenAny(_worker.Ask<Leave>(Leave.Instance, StepLimit));
             }
 
             await (Options.IsLocal ? System.Terminate() : LeaveClusterAsync());
@@ -181,10 +200,10 @@ public sealed class SweepNode : IAsyncDisposable
     private async Task LeaveClusterAsync()
     {
         var dependants = _joiner.Dependants();
-        await Task.WhenAny(System.Terminate(), Task.Delay(6 * Step));
+        await Task.WhenAny(System.Terminate(), Task.Delay(6 * StepLimit));
         if (_node.RegionStarted.IsCompleted || (WasDowned && _tables is not null))
         {
-            await Task.WhenAny(_joiner.LeaveAsync(dependants, CancellationToken.None), Task.Delay(Step));
+            await Task.WhenAny(_joiner.LeaveAsync(dependants, CancellationToken.None), Task.Delay(StepLimit));
         }
     }
 }

@@ -5,7 +5,7 @@ using SweepCluster.Cluster.Wire;
 namespace SweepCluster.Cluster.Listing;
 
 /// <summary>
-/// The last word from every sweep's coordinator, as a state machine. It lists sweeps without waking those that have ended, and
+/// The latest summary from every sweep's coordinator, as a state machine. It lists sweeps without waking those that have ended, and
 /// limits how many are live.
 /// </summary>
 internal sealed class Catalog
@@ -16,15 +16,22 @@ internal sealed class Catalog
     private readonly Dictionary<string, Summary> _sweeps = [];
     private readonly Dictionary<string, double> _reservedUntil = [];
 
-    public void Apply(Event change) =>
-        _sweeps[(change.Listed ?? throw new InvalidDataException("It holds an event that this build does not know.")).Id] = change.Listed;
+    public void Apply(Event change)
+    {
+        var summary = change.Listed ?? throw new InvalidDataException("It holds an event that this build does not know.");
+        _sweeps[summary.Id] = summary;
+    }
 
     public Event[] Snapshot() => [.. _sweeps.Values.Select(summary => new Event { Listed = summary })];
 
     public Decision Handle(object message, Peer from, double now)
     {
         var decision = new Decision();
-        _reservedUntil.Keys.Where(id => _reservedUntil[id] < now).ToList().ForEach(id => _reservedUntil.Remove(id));
+        foreach (var expired in _reservedUntil.Where(entry => entry.Value < now).ToList())
+        {
+            _reservedUntil.Remove(expired.Key);
+        }
+
         switch (message)
         {
             case Admit admit when Reserve(admit.Sweep, now):

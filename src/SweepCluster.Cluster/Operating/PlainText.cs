@@ -6,7 +6,7 @@ namespace SweepCluster.Cluster.Operating;
 internal static partial class PlainText
 {
     /// <summary>The text as one line, with each character that could move the cursor or reorder the line spelt out.</summary>
-    public static string Line(string text) => Acting().Replace(text, match => $"\\u{(int)match.Value[0]:x4}");
+    public static string Line(string text) => ControlCharacter().Replace(text, match => $"\\u{(int)match.Value[0]:x4}");
 
     /// <summary>Aligned lines. A heading that starts with <c>&gt;</c> is over numbers, which go to the right.</summary>
     public static IEnumerable<string> Table(string[] headings, IEnumerable<string[]> rows)
@@ -40,5 +40,5 @@ internal static partial class PlainText
     };
 
     [GeneratedRegex(@"[\p{Cc}\u2028-\u202e\u2066-\u2069]")]
-    private static partial Regex Acting();
+    private static partial Regex ControlCharacter();
 }

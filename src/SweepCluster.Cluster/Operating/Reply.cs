@@ -1,5 +1,5 @@
 using System.Text.Json;
-using SweepCluster.Cluster.Api;
+using SweepCluster.Cluster.Service;
 
 namespace SweepCluster.Cluster.Operating;
 
@@ -9,14 +9,18 @@ public sealed class Reply
     private readonly object _value;
     private readonly IEnumerable<string> _lines;
 
-    internal Reply(object value, IEnumerable<string> lines) => (_value, _lines) = (value, lines);
+    internal Reply(object value, IEnumerable<string> lines)
+    {
+        _value = value;
+        _lines = lines;
+    }
 
-    /// <summary>Nothing in them can act on a terminal.</summary>
+    /// <summary>The lines hold no character that could act on a terminal.</summary>
     public IEnumerable<string> Lines => _lines.Select(PlainText.Line);
 
     public string Text => string.Join('\n', Lines);
 
-    /// <summary>On one line, and the same from the HTTP API as from <c>--json</c>.</summary>
+    /// <summary>The JSON is on one line, and is the same from the HTTP API as from <c>--json</c>.</summary>
     public string Json => JsonSerializer.Serialize(_value, _value.GetType(), ApiJson.Default);
 
     /// <summary>It will not change by itself, so watching it can stop.</summary>

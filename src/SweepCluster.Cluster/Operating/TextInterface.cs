@@ -23,11 +23,15 @@ public sealed class TextInterface(SweepNode node)
             return Refusal($"{name} takes one id at a time.");
         }
 
+        if (!node.Options.Roles.HasFlag(NodeRoles.Coordinator))
+        {
+            return Refusal(WorkerOnly);
+        }
+
         try
         {
-            return !node.Options.Roles.HasFlag(NodeRoles.Coordinator)
-                ? Refusal(WorkerOnly)
-                : new((await command.RunAsync(node.Service, ids is [var id, ..] ? id : null, cancellation)).Text, IsError: false);
+            var reply = await command.RunAsync(node.Service, ids is [var id, ..] ? id : null, cancellation);
+            return new(reply.Text, IsError: false);
         }
         catch (SweepServiceException refused)
         {

@@ -8,14 +8,14 @@ internal sealed class Decision
 {
     public List<Event> Events { get; } = [];
 
-    public List<Reply> Replies { get; } = [];
+    public List<Outgoing> Replies { get; } = [];
 
     public void Send(Peer to, IMessage message) => Replies.Add(new(to, message));
 
     public void Refuse(Peer to, Refusal.Types.Cause cause, string message) => Send(to, new Refusal { Cause = cause, Message = message });
 }
 
-internal sealed record Reply(Peer To, IMessage Message);
+internal sealed record Outgoing(Peer To, IMessage Message);
 
 /// <summary>Somebody to reply to: an actor, or whatever stands for one in a simulation.</summary>
 internal sealed record Peer(object Handle)

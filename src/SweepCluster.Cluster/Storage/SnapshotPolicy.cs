@@ -18,5 +18,9 @@ internal sealed class SnapshotPolicy
 
     public void AddRow(int bytes) => _journalBytes += bytes + RowBytes;
 
-    public void AddSnapshot(int bytes) => (_journalBytes, _snapshotBytes) = (0, bytes);
+    public void AddSnapshot(int bytes)
+    {
+        _journalBytes = 0;
+        _snapshotBytes = bytes;
+    }
 }

@@ -4,6 +4,7 @@ using Microsoft.Data.Sqlite;
 using Microsoft.Extensions.Logging;
 using Npgsql;
 using SweepCluster.Cluster.Hosting;
+using SweepCluster.Cluster.Monitoring;
 using SweepCluster.Cluster.Service;
 
 namespace SweepCluster.Cluster.Storage;
@@ -70,17 +71,19 @@ internal sealed class StorageHealth(Database? database, ILogger log)
 
     private SweepServiceException Explain(Exception error) => error switch
     {
-        SqliteException { SqliteErrorCode: SqliteCorrupt or SqliteNotADatabase } => Lasting(DamageMessage("SQLite cannot read it."), error),
+        SqliteException { SqliteErrorCode: SqliteCorrupt or SqliteNotADatabase } =>
+            LastingFault(DamageMessage("SQLite cannot read it."), error),
         InvalidDataException or InvalidProtocolBufferException or SerializationException or InvalidCastException =>
-            Lasting(DamageMessage("An entry cannot be read."), error),
+            LastingFault(DamageMessage("An entry cannot be read."), error),
         SqliteException { SqliteErrorCode: SqliteFull } or PostgresException { SqlState: PostgresErrorCodes.DiskFull } =>
-            Lasting($"The disk that holds {database} is full. Free some space and try again: the finished tiles are kept.", error),
+            LastingFault($"The disk that holds {database} is full. Free some space and try again: the finished tiles are kept.", error),
         SqliteException { SqliteErrorCode: SqliteIoError } =>
-            Lasting(
+            LastingFault(
                 $"Cannot write to {database}: the disk is full or failing. Put that right and try again: the finished tiles are kept.",
                 error),
         SqliteException { SqliteErrorCode: SqliteReadOnly or SqliteCannotOpen } or UnauthorizedAccessException =>
-            Lasting($"Cannot write to {database}. Check that it is a file, in a folder that you may write to and that has room.", error),
+            LastingFault(
+                $"Cannot write to {database}. Check that it is a file, in a folder that you may write to and that has room.", error),
         SqliteException or NpgsqlException or { InnerException: null } =>
             new(SweepError.Unavailable, $"The database ({database}) cannot be used: {error.Message.TrimEnd('.')}.", error),
         _ => Explain(error.InnerException),
@@ -89,5 +92,5 @@ internal sealed class StorageHealth(Database? database, ILogger log)
     private string DamageMessage(string detail) => $"The stored progress in {database} is damaged. {detail} " +
         (database?.SqlitePath is null ? "Restore a backup, or use an empty database." : "To start over, move or delete that file.");
 
-    private static SweepServiceException Lasting(string message, Exception cause) => new(SweepError.Storage, message, cause);
+    private static SweepServiceException LastingFault(string message, Exception cause) => new(SweepError.Storage, message, cause);
 }

@@ -106,7 +106,8 @@ internal sealed class Tables(Database database)
         if (address is not null)
         {
             var parameter = command.CreateParameter();
-            (parameter.ParameterName, parameter.Value) = ("@address", address);
+            parameter.ParameterName = "@address";
+            parameter.Value = address;
             command.Parameters.Add(parameter);
         }
 
@@ -123,7 +124,7 @@ internal sealed class Tables(Database database)
         return rows;
     }
 
-    // Apart, so that a run on SQLite never loads Npgsql.
+    // This is a method of its own, so that a run on SQLite never loads Npgsql.
 #pragma warning disable CA1859
     private DbConnection Postgres() => new NpgsqlConnection(database.ConnectionString);
 #pragma warning restore CA1859

@@ -5,10 +5,10 @@ using SweepCluster.Engine.Sweeps;
 
 namespace SweepCluster.Cluster.Wire;
 
-/// <summary>Between messages and the types that the rest of the program uses.</summary>
+/// <summary>Converts between messages and the types that the rest of the program uses.</summary>
 internal static class Conversions
 {
-    /// <summary>Without a copy, so the bytes must not change afterwards.</summary>
+    /// <summary>This makes no copy, so the bytes must not change afterwards.</summary>
     public static ByteString ToWire(this byte[] bytes) => UnsafeByteOperations.UnsafeWrap(bytes);
 
     public static Tiles ToWire(this TileRange range) => new() { Phase = range.Phase, First = range.First, End = range.End };

@@ -12,7 +12,7 @@ internal sealed class WireSerializer(ExtendedActorSystem system) : SerializerWit
 
     private static readonly (string Manifest, Type Type)[] Formats =
     [
-        ("sealed", typeof(Sealed)),
+        ("sealed", typeof(StoredBatch)),
         ("summary", typeof(Summary)),
         ("submit", typeof(Submit)),
         ("get-summary", typeof(GetSummary)),
@@ -32,7 +32,7 @@ internal sealed class WireSerializer(ExtendedActorSystem system) : SerializerWit
         ("sweeps", typeof(Sweeps)),
         ("get-node", typeof(GetNode)),
         ("node-facts", typeof(NodeFacts)),
-        ("parcel", typeof(Parcel)),
+        ("parcel", typeof(LargeMessage)),
         ("get-piece", typeof(GetPiece)),
     ];
 

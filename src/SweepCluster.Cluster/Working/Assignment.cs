@@ -19,13 +19,13 @@ internal sealed class Assignment(OpenSweep sweep, int threads)
     // The rest belongs to the worker's actor.
     public IActorRef Coordinator { get; set; } = ActorRefs.Nobody;
 
-    public Dictionary<long, Chore> Held { get; } = [];
+    public Dictionary<long, LeaseTask> Held { get; } = [];
 
     public List<Result> Unreported { get; } = [];
 }
 
-/// <summary>A lease on a worker.</summary>
-internal sealed class Chore(Assignment assignment, Lease lease)
+/// <summary>A lease that is queued or running on a worker.</summary>
+internal sealed class LeaseTask(Assignment assignment, Lease lease)
 {
     private volatile bool _isRecalled;
 
@@ -40,5 +40,5 @@ internal sealed class Chore(Assignment assignment, Lease lease)
     }
 }
 
-/// <summary>A chore has ended, whether or not any of it was done.</summary>
-internal sealed record ChoreEnded(Chore Chore, Result Result, long Points);
+/// <summary>A lease has ended, whether or not any of it was done.</summary>
+internal sealed record LeaseEnded(LeaseTask Task, Result Result, long Points);

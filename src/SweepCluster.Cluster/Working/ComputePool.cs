@@ -10,51 +10,54 @@ namespace SweepCluster.Cluster.Working;
 /// </summary>
 internal sealed class ComputePool
 {
-    /// <summary>The most seconds a thread that a sweep can save up while it has nothing queued.</summary>
-    private const double Credit = 1;
+    /// <summary>While a sweep has nothing queued, it saves up a claim to at most this many seconds of each thread.</summary>
+    private const double CreditSeconds = 1;
 
     private const int ReasonLength = 2_000;
 
-    private readonly Dictionary<Assignment, List<Chore>> _queues = [];
+    private readonly Dictionary<Assignment, List<LeaseTask>> _queues = [];
     private readonly int _threads;
     private readonly SimdWidth _width;
-    private readonly Action<ChoreEnded> _ended;
+    private readonly Action<LeaseEnded> _ended;
     private double _leastServed;
     private volatile bool _isStopped;
 
-    public ComputePool(int threads, SimdWidth width, Action<ChoreEnded> ended)
+    public ComputePool(int threads, SimdWidth width, Action<LeaseEnded> ended)
     {
-        (_threads, _width, _ended) = (threads, width, ended);
+        _threads = threads;
+        _width = width;
+        _ended = ended;
         for (var index = 0; index < threads; index++)
         {
             new Thread(thread => Serve((int)thread!)) { IsBackground = true, Name = $"compute-{index}" }.Start(index);
         }
     }
 
-    public void Add(Chore chore)
+    public void Add(LeaseTask task)
     {
         lock (_queues)
         {
-            if (!_queues.TryGetValue(chore.Assignment, out var queue))
+            if (!_queues.TryGetValue(task.Assignment, out var queue))
             {
-                _queues[chore.Assignment] = queue = [];
-                chore.Assignment.Served = Math.Max(chore.Assignment.Served, _leastServed - (Credit * _threads));
+                queue = [];
+                _queues[task.Assignment] = queue;
+                task.Assignment.Served = Math.Max(task.Assignment.Served, _leastServed - (CreditSeconds * _threads));
             }
 
-            queue.Add(chore);
+            queue.Add(task);
             Monitor.Pulse(_queues);
         }
     }
 
-    /// <summary>Ends a chore at once if it is queued, and after its present tile if it is running.</summary>
-    public void Recall(Chore chore)
+    /// <summary>Ends a task at once if it is queued, and after its present tile if it is running.</summary>
+    public void Recall(LeaseTask task)
     {
-        chore.IsRecalled = true;
+        task.IsRecalled = true;
         lock (_queues)
         {
-            if (Remove(chore))
+            if (Remove(task))
             {
-                _ended(new(chore, new() { Lease = chore.Lease.Id }, 0));
+                _ended(new(task, new() { Lease = task.Lease.Id }, 0));
             }
         }
     }
@@ -75,26 +78,26 @@ internal sealed class ComputePool
         }
     }
 
-    // A method of its own, so that a waiting thread holds on to no sweep.
+    // This is a method of its own, so that a waiting thread holds on to no sweep.
     private bool ServeOne(int thread)
     {
-        if (Take() is not { } chore)
+        if (Take() is not { } task)
         {
             return false;
         }
 
         var started = Stopwatch.GetTimestamp();
-        var ended = Run(chore, thread);
+        var ended = Run(task, thread);
         lock (_queues)
         {
-            chore.Assignment.Served += Stopwatch.GetElapsedTime(started).TotalSeconds;
+            task.Assignment.Served += Stopwatch.GetElapsedTime(started).TotalSeconds;
         }
 
         _ended(ended);
         return true;
     }
 
-    private Chore? Take()
+    private LeaseTask? Take()
     {
         lock (_queues)
         {
@@ -108,52 +111,49 @@ internal sealed class ComputePool
                 return null;
             }
 
-            Chore? next = null;
-            foreach (var (assignment, queue) in _queues)
-            {
-                next = next is null || assignment.Served < next.Assignment.Served ? queue[0] : next;
-            }
-
-            _leastServed = Math.Max(_leastServed, next!.Assignment.Served);
+            var next = _queues.MinBy(entry => entry.Key.Served).Value[0];
+            _leastServed = Math.Max(_leastServed, next.Assignment.Served);
             Remove(next);
             return next;
         }
     }
 
-    private bool Remove(Chore chore)
+    private bool Remove(LeaseTask task)
     {
-        var wasQueued = _queues.TryGetValue(chore.Assignment, out var queue) && queue.Remove(chore);
+        var wasQueued = _queues.TryGetValue(task.Assignment, out var queue) && queue.Remove(task);
         if (queue is [])
         {
-            _queues.Remove(chore.Assignment);
+            _queues.Remove(task.Assignment);
         }
 
         return wasQueued;
     }
 
-    private ChoreEnded Run(Chore chore, int thread)
+    private LeaseEnded Run(LeaseTask task, int thread)
     {
-        var (lease, runners, tile) = (chore.Lease, chore.Assignment.Runners, chore.Lease.Tiles.First);
+        var lease = task.Lease;
+        var runners = task.Assignment.Runners;
+        var tile = task.Lease.Tiles.First;
         try
         {
-            var runner = runners[thread] ??= chore.Assignment.Sweep.Sweep.CreateRunner(_width);
+            var runner = runners[thread] ??= task.Assignment.Sweep.Sweep.CreateRunner(_width);
             var started = Stopwatch.GetTimestamp();
             var deadline = started + (long)(lease.Seconds * Stopwatch.Frequency);
             var outcome = runner.Run(lease.Tiles.ToRange(), lease.Brief.Memory, () =>
             {
                 tile++;
-                return chore.IsRecalled || _isStopped || Stopwatch.GetTimestamp() > deadline;
+                return task.IsRecalled || _isStopped || Stopwatch.GetTimestamp() > deadline;
             });
             var seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
             var work = new Work { Tiles = outcome.Done.ToWire(), Partial = outcome.Partial.ToWire(), Seconds = seconds };
-            return new(chore, new() { Lease = lease.Id, Done = work }, outcome.Points);
+            return new(task, new() { Lease = lease.Id, Done = work }, outcome.Points);
         }
         catch (Exception error)
         {
             // The runner may have been left half way through a tile.
             runners[thread] = null;
             var reason = error.Message[..Math.Min(error.Message.Length, ReasonLength)];
-            return new(chore, new() { Lease = lease.Id, Fault = new() { Tile = Math.Min(tile, lease.Tiles.End - 1), Reason = reason } }, 0);
+            return new(task, new() { Lease = lease.Id, Fault = new() { Tile = Math.Min(tile, lease.Tiles.End - 1), Reason = reason } }, 0);
         }
     }
 }

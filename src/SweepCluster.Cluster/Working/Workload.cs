@@ -1,33 +1,35 @@
-using SweepCluster.Cluster.Coordinating;
+using Microsoft.Extensions.Logging;
 using SweepCluster.Cluster.Hosting;
+using SweepCluster.Cluster.Monitoring;
 
 namespace SweepCluster.Cluster.Working;
 
-/// <summary>What a node's worker has to say for itself. Thread-safe.</summary>
-internal sealed class Workload(NodeContext node)
+/// <summary>The speed of a node's worker, and the reason if it is idle. It is thread-safe.</summary>
+internal sealed class Workload(NodeMetrics metrics, ILogger log, Func<double> now)
 {
     /// <summary>A notice is repeated with every offer, so one that is this old no longer holds.</summary>
     private const double NoticeSeconds = 5;
 
     private readonly Lock _gate = new();
     private readonly RateMeter _points = new(0);
-    private (string Text, double Until) _notice = ("", 0);
+    private string _notice = "";
+    private double _noticeUntil;
 
     public (double PointsPerSecond, string Notice) Read()
     {
         lock (_gate)
         {
-            return (_points.PerSecond(node.Now), node.Now < _notice.Until ? _notice.Text : "");
+            return (_points.PerSecond(now()), now() < _noticeUntil ? _notice : "");
         }
     }
 
     public void Add(long tiles, long points)
     {
-        node.Metrics.TilesComputed.Add(tiles);
-        node.Metrics.PointsComputed.Add(points);
+        metrics.TilesComputed.Add(tiles);
+        metrics.PointsComputed.Add(points);
         lock (_gate)
         {
-            _points.Add(points, node.Now);
+            _points.Add(points, now());
         }
     }
 
@@ -40,12 +42,13 @@ internal sealed class Workload(NodeContext node)
 
         lock (_gate)
         {
-            if (node.Now >= _notice.Until)
+            if (now() >= _noticeUntil)
             {
-                node.Log.WorkerIsIdle(text);
+                log.WorkerIsIdle(text);
             }
 
-            _notice = (text, node.Now + NoticeSeconds);
+            _notice = text;
+            _noticeUntil = now() + NoticeSeconds;
         }
     }
 }

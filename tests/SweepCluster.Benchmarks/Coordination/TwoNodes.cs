@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using Akka.Actor;
 using SweepCluster.Benchmarks.Harness;
+using SweepCluster.Cluster.Actors;
 using SweepCluster.Cluster.Hosting;
 using SweepCluster.Cluster.Service;
 using SweepCluster.Cluster.Wire;

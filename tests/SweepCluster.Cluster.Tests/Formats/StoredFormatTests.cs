@@ -64,7 +64,7 @@ public sealed class StoredFormatTests : IAsyncDisposable
         var serialization = (await _cluster.StartAsync(_cluster.Local)).System.Serialization;
         IMessage[] messages =
         [
-            new Sealed(), new Submit(), new Summary(), new Offer(), new Ready(), new Grant(), new Report(), new Withdraw(), new Parcel(),
+            new StoredBatch(), new Submit(), new Summary(), new Offer(), new Ready(), new Grant(), new Report(), new Withdraw(), new LargeMessage(),
         ];
 
         Assert.All(messages, message => Assert.Equal(7_301, serialization.FindSerializerFor(message).Identifier));

@@ -10,7 +10,7 @@ internal sealed class SimulatedHost(World world, SweepSource source, OpenSweep s
 {
     private const int RowsASnapshot = 20;
 
-    private readonly List<Sealed> _journal = [];
+    private readonly List<StoredBatch> _journal = [];
     private readonly Queue<(object Message, Peer From)> _mailbox = new();
     private Coordinator? _machine;
     private Decision _unstored = new();
@@ -28,7 +28,7 @@ internal sealed class SimulatedHost(World world, SweepSource source, OpenSweep s
     public Coordinator Recover()
     {
         var machine = new Coordinator(sweep.Id, source, firstLease: ++_starts << 32);
-        _journal.SelectMany(Seal.Open).ToList().ForEach(machine.Ledger.Apply);
+        _journal.SelectMany(StoredBatches.Unpack).ToList().ForEach(machine.State.Apply);
         return machine;
     }
 
@@ -90,20 +90,20 @@ internal sealed class SimulatedHost(World world, SweepSource source, OpenSweep s
             return;
         }
 
-        var snapshot = _journal.Count >= RowsASnapshot && !_isBusy ? Seal.Close(_machine!.Ledger.Snapshot()) : null;
+        var snapshot = _journal.Count >= RowsASnapshot && !_isBusy ? StoredBatches.Pack(_machine!.State.Snapshot()) : null;
         _isWriting = true;
         Later(_machine!, world.Conditions.WriteSeconds, () => Store(batch, snapshot));
     }
 
     /// <summary>A crash may come before the row is written, or after that and before anybody is told.</summary>
-    private void Store(Decision batch, Sealed? snapshot)
+    private void Store(Decision batch, StoredBatch? snapshot)
     {
         if (Crashes())
         {
             return;
         }
 
-        _journal.Add(Seal.Close(batch.Events));
+        _journal.Add(StoredBatches.Pack(batch.Events));
         Counted.AddRange(batch.Events.Where(change => change.Merged is not null).Select(change => change.Merged.Tiles));
         HasStoredTheEnd |= batch.Events.Exists(change => change.Finished is not null || change.Staged?.Stage == Stage.Failed);
         if (Crashes())
@@ -135,7 +135,7 @@ internal sealed class SimulatedHost(World world, SweepSource source, OpenSweep s
         return true;
     }
 
-    private void Send(Reply reply)
+    private void Send(Outgoing reply)
     {
         foreach (var worker in world.Addressees(reply.To))
         {

@@ -77,15 +77,15 @@ public sealed class SimulationTests
         };
         var world = new World(ToySource.Create(), (toy with { Breakage = breakage }).Write(), Harsh(random), seed);
 
-        var ledger = world.Run(Limit);
+        var state = world.Run(Limit);
 
         var counted = world.Host.Counted.Select(tiles => tiles.ToRange())
             .SelectMany(range => Enumerable.Range((int)range.First, (int)range.Count).Select(tile => (range.Phase, tile)));
         var all = toy.Tiles.SelectMany((tiles, phase) => Enumerable.Range(0, (int)tiles).Select(tile => (phase, tile)));
-        var fault = ledger.Outcome is not { } outcome ? $"never finished. {ledger.Staged.Failure}"
+        var fault = state.Outcome is not { } outcome ? $"never finished. {state.Staged.Failure}"
             : !counted.Order().SequenceEqual(all) ? "missed a tile or counted one twice."
             : !outcome.Tally.Span.SequenceEqual(Serial.Tally(toy).Save()) ? "gave another answer."
             : null;
-        return (world, ledger.Outcome?.Summary.Retries ?? 0, fault is null ? null : $"Seed {seed} {fault}");
+        return (world, state.Outcome?.Summary.Retries ?? 0, fault is null ? null : $"Seed {seed} {fault}");
     }
 }

@@ -82,7 +82,7 @@ internal sealed class World
     }
 
     /// <summary>Runs until the end of the sweep is stored, and returns what a new coordinator would read from the journal.</summary>
-    public Ledger Run(double limit)
+    public StoredState Run(double limit)
     {
         Host.Start();
         while (!Host.HasStoredTheEnd && _agenda.TryDequeue(out var action, out var due) && due.Time < limit)
@@ -91,7 +91,7 @@ internal sealed class World
             action();
         }
 
-        return Host.Recover().Ledger;
+        return Host.Recover().State;
     }
 
     public IEnumerable<SimulatedWorker> Addressees(Peer peer) =>

@@ -1,5 +1,6 @@
 using Microsoft.Data.Sqlite;
 using Npgsql;
+using SweepCluster.Cluster.Settings;
 
 namespace SweepCluster.Cluster.Hosting;
 
@@ -8,8 +9,12 @@ public sealed class Database
 {
     private readonly string _description;
 
-    private Database(string connectionString, string description, string? path) =>
-        (ConnectionString, _description, SqlitePath) = (connectionString, description, path);
+    private Database(string connectionString, string description, string? path)
+    {
+        ConnectionString = connectionString;
+        _description = description;
+        SqlitePath = path;
+    }
 
     /// <summary>The file's full path, or null for PostgreSQL.</summary>
     public string? SqlitePath { get; }
@@ -31,9 +36,12 @@ public sealed class Database
             throw new FormatException("The database is empty. Give a postgres:// URL, a connection string or the path of a file.");
         }
 
-        return text.Contains("://", StringComparison.Ordinal) ? Postgres(PostgresSettings.FromUrl(text.Trim()))
-            : PostgresSettings.IsConnectionString(text) ? Postgres(PostgresSettings.FromConnectionString(text))
-            : Sqlite(text);
+        if (text.Contains("://", StringComparison.Ordinal))
+        {
+            return Postgres(PostgresSettings.FromUrl(text.Trim()));
+        }
+
+        return PostgresSettings.IsConnectionString(text) ? Postgres(PostgresSettings.FromConnectionString(text)) : Sqlite(text);
     }
 
     public override string ToString() => _description;

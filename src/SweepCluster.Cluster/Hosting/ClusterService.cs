@@ -1,16 +1,17 @@
 using Akka.Cluster;
 using Google.Protobuf;
+using SweepCluster.Cluster.Actors;
 using SweepCluster.Cluster.Coordinating;
-using SweepCluster.Cluster.Hosting;
-using SweepCluster.Cluster.Listing;
+using SweepCluster.Cluster.Service;
+using SweepCluster.Cluster.Settings;
 using SweepCluster.Cluster.Wire;
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Sweeps;
 
-namespace SweepCluster.Cluster.Service;
+namespace SweepCluster.Cluster.Hosting;
 
 /// <summary>Serves requests from inside the cluster, by asking its actors.</summary>
-internal sealed class ClusterService(NodeContext node, Caller caller) : ISweepService
+internal sealed class ClusterService(NodeContext node, EntityClient entities) : ISweepService
 {
     private const int IdLength = 32;
 
@@ -23,12 +24,12 @@ internal sealed class ClusterService(NodeContext node, Caller caller) : ISweepSe
         // On a local node, sweeps that were interrupted earlier do not run, and so take no room.
         if (!node.Options.IsLocal)
         {
-            await caller.AskAsync<Noted>(CatalogActor.Id, new Admit { Sweep = sweep.Id }, cancellation);
+            await entities.AskAsync<Noted>(CatalogActor.Id, new Admit { Sweep = sweep.Id }, cancellation);
         }
 
         var now = DateTimeOffset.UtcNow.ToUnixTimeMilliseconds();
         var submit = new Submit { Job = UnsafeByteOperations.UnsafeWrap(sweep.Job), Tuning = options.ToWire(), UnixMs = now };
-        var summary = await caller.AskAsync<Summary>(sweep.Id, submit, cancellation);
+        var summary = await entities.AskAsync<Summary>(sweep.Id, submit, cancellation);
         GC.KeepAlive(sweep);
         return summary.ToStatus();
     }
@@ -44,7 +45,7 @@ internal sealed class ClusterService(NodeContext node, Caller caller) : ISweepSe
 
     public async Task<IReadOnlyList<SweepStatus>> ListAsync(CancellationToken cancellation = default)
     {
-        var listed = await caller.AskAsync<Sweeps>(CatalogActor.Id, new GetSweeps(), cancellation);
+        var listed = await entities.AskAsync<Sweeps>(CatalogActor.Id, new GetSweeps(), cancellation);
         var current = await Task.WhenAll(listed.Summaries.Select(summary => RefreshAsync(summary, cancellation)));
         return [.. current.OfType<SweepStatus>().OrderBy(status => status.Submitted).ThenBy(status => status.Id, StringComparer.Ordinal)];
     }
@@ -65,7 +66,7 @@ internal sealed class ClusterService(NodeContext node, Caller caller) : ISweepSe
 
     public async Task<IReadOnlyList<NodeStatus>> NodesAsync(CancellationToken cancellation = default)
     {
-        await caller.JoinedAsync(cancellation);
+        await entities.JoinedAsync(cancellation);
         var state = node.Cluster.State;
         return await Task.WhenAll(state.Members.Select(member => DescribeAsync(member, state.Unreachable.Contains(member), cancellation)));
     }
@@ -88,7 +89,7 @@ internal sealed class ClusterService(NodeContext node, Caller caller) : ISweepSe
         (await AskAsync<Summary>(id, new Steer { Stage = stage }, cancellation)).ToStatus();
 
     private async Task<T> AskAsync<T>(string id, IMessage request, CancellationToken cancellation, TimeSpan patience = default) =>
-        await caller.AskAsync<T>(await ResolveAsync(id.ToLowerInvariant(), cancellation), request, cancellation, patience);
+        await entities.AskAsync<T>(await ResolveAsync(id.ToLowerInvariant(), cancellation), request, cancellation, patience);
 
     private async Task<string> ResolveAsync(string prefix, CancellationToken cancellation)
     {
@@ -102,7 +103,7 @@ internal sealed class ClusterService(NodeContext node, Caller caller) : ISweepSe
             return prefix;
         }
 
-        var fits = (await caller.AskAsync<Sweeps>(CatalogActor.Id, new GetSweeps { Prefix = prefix }, cancellation)).Summaries;
+        var fits = (await entities.AskAsync<Sweeps>(CatalogActor.Id, new GetSweeps { Prefix = prefix }, cancellation)).Summaries;
         return fits.Count switch
         {
             0 => throw new SweepServiceException(SweepError.NotFound, $"No sweep has an id that starts with {prefix}."),
@@ -115,15 +116,20 @@ internal sealed class ClusterService(NodeContext node, Caller caller) : ISweepSe
 
     private async Task<SweepStatus?> RefreshAsync(Summary listed, CancellationToken cancellation)
     {
-        // Asking would start a sweep that an earlier run left on a local node.
-        if (!listed.Stage.IsLive() || (node.Options.IsLocal && !node.Coordinates.ContainsKey(listed.Id)))
+        if (!listed.Stage.IsLive())
         {
-            return listed.Stage.IsLive() ? null : listed.ToStatus();
+            return listed.ToStatus();
+        }
+
+        // Asking would start a sweep that an earlier run left on a local node.
+        if (node.Options.IsLocal && !node.Coordinates.ContainsKey(listed.Id))
+        {
+            return null;
         }
 
         try
         {
-            return (await caller.AskAsync<Summary>(listed.Id, new GetSummary(), cancellation)).ToStatus();
+            return (await entities.AskAsync<Summary>(listed.Id, new GetSummary(), cancellation)).ToStatus();
         }
         catch (SweepServiceException error) when (error.Error is SweepError.NotFound or SweepError.Storage)
         {

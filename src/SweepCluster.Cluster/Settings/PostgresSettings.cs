@@ -1,7 +1,7 @@
 using System.Text.RegularExpressions;
 using Npgsql;
 
-namespace SweepCluster.Cluster.Hosting;
+namespace SweepCluster.Cluster.Settings;
 
 /// <summary>Reads the two ways to name a PostgreSQL database. No error repeats a value, since any may be a password.</summary>
 internal static partial class PostgresSettings
@@ -65,7 +65,8 @@ internal static partial class PostgresSettings
 
     private static void SetOption(NpgsqlConnectionStringBuilder settings, string[] option)
     {
-        var (name, value) = (Uri.UnescapeDataString(option[0]), Unescape(option.ElementAtOrDefault(1)));
+        var name = Uri.UnescapeDataString(option[0]);
+        var value = Unescape(option.ElementAtOrDefault(1));
         try
         {
             settings[Keywords.GetValueOrDefault(name, name)] = name == "sslmode" ? value?.Replace("-", "") : value;

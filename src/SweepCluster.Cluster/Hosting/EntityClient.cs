@@ -1,32 +1,33 @@
 using Akka.Cluster.Sharding;
 using Google.Protobuf;
-using SweepCluster.Cluster.Hosting;
+using SweepCluster.Cluster.Actors;
+using SweepCluster.Cluster.Service;
 using SweepCluster.Cluster.Wire;
 
-namespace SweepCluster.Cluster.Service;
+namespace SweepCluster.Cluster.Hosting;
 
 /// <summary>Puts a request to a coordinator or the catalog, and repeats it while no answer comes.</summary>
-internal sealed class Caller(NodeContext node, Task stopped, CancellationToken leaving)
+internal sealed class EntityClient(NodeContext node, Task stopped, CancellationToken leaving)
 {
     private const int Attempts = 4;
 
     /// <summary>The slowest that a large request is taken to be sent, checked and stored.</summary>
     private const double BytesASecond = 1e6;
 
-    private static readonly TimeSpan Attempt = TimeSpan.FromSeconds(3);
+    private static readonly TimeSpan AttemptTime = TimeSpan.FromSeconds(3);
 
     /// <param name="patience">How long the answer may be held back on purpose.</param>
     public async Task<T> AskAsync<T>(string entity, IMessage request, CancellationToken cancellation, TimeSpan patience = default)
     {
         await JoinedAsync(cancellation);
-        var timeout = Attempt + patience + TimeSpan.FromSeconds(request.CalculateSize() / BytesASecond);
+        var timeout = AttemptTime + patience + TimeSpan.FromSeconds(request.CalculateSize() / BytesASecond);
 
         // A local node has no failover to wait for: it is slow, or its storage has failed.
         for (var attempt = 1; attempt <= Attempts || node.Options.IsLocal; attempt++)
         {
             ThrowIfStopped();
-            var envelope = new ShardingEnvelope(entity, node.Options.IsLocal ? request : node.Post.Pack(request));
-            var asking = node.Post.AskAsync(node.Region, envelope, timeout, cancellation);
+            var envelope = new ShardingEnvelope(entity, node.Options.IsLocal ? request : node.Messenger.Pack(request));
+            var asking = node.Messenger.AskAsync(node.Region, envelope, timeout, cancellation);
             await Task.WhenAny(asking, node.Options.IsLocal ? node.Health.FirstFault : stopped);
             if (asking.IsCompletedSuccessfully)
             {
@@ -36,10 +37,14 @@ internal sealed class Caller(NodeContext node, Task stopped, CancellationToken l
             cancellation.ThrowIfCancellationRequested();
             if (request is GetSummary { PatienceSeconds: > 0 } wait)
             {
-                (request, timeout) = (new GetSummary { WithLeaders = wait.WithLeaders }, Attempt);
+                request = new GetSummary { WithLeaders = wait.WithLeaders };
+                timeout = AttemptTime;
             }
 
-            timeout *= node.Options.IsLocal ? 2 : 1;
+            if (node.Options.IsLocal)
+            {
+                timeout *= 2;
+            }
         }
 
         throw Unavailable("The coordinator does not answer. It may be moving to another node.");
@@ -54,7 +59,7 @@ internal sealed class Caller(NodeContext node, Task stopped, CancellationToken l
 
         if (!node.RegionStarted.IsCompleted)
         {
-            await Task.WhenAny(node.RegionStarted, stopped, Task.Delay(Attempts * Attempt, cancellation));
+            await Task.WhenAny(node.RegionStarted, stopped, Task.Delay(Attempts * AttemptTime, cancellation));
             cancellation.ThrowIfCancellationRequested();
         }
 

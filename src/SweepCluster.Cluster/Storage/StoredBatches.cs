@@ -6,17 +6,17 @@ using SweepCluster.Cluster.Wire;
 namespace SweepCluster.Cluster.Storage;
 
 /// <summary>Guards stored events with a checksum. SQLite has none, and a changed bit in a loss would pass for a result.</summary>
-internal static class Seal
+internal static class StoredBatches
 {
-    public static Sealed Close(IEnumerable<Event> events)
+    public static StoredBatch Pack(IEnumerable<Event> events)
     {
         var bytes = new Batch { Events = { events } }.ToByteArray();
         return new() { Batch = bytes.ToWire(), Crc32C = Checksum(bytes) };
     }
 
     /// <exception cref="InvalidDataException">It is not what was stored.</exception>
-    public static IReadOnlyList<Event> Open(object stored) =>
-        stored is Sealed { Batch.IsEmpty: false } entry && Checksum(entry.Batch.Span) == entry.Crc32C
+    public static IReadOnlyList<Event> Unpack(object stored) =>
+        stored is StoredBatch { Batch.IsEmpty: false } entry && Checksum(entry.Batch.Span) == entry.Crc32C
             ? Batch.Parser.ParseFrom(entry.Batch).Events
             : throw new InvalidDataException("An entry does not match its checksum.");
 

@@ -1,59 +1,59 @@
 using Akka.Actor;
 using Akka.Cluster.Sharding;
-using SweepCluster.Cluster.Hosting;
-using SweepCluster.Cluster.Listing;
+using SweepCluster.Cluster.Coordinating;
+using SweepCluster.Cluster.Monitoring;
 using SweepCluster.Cluster.Storage;
 using SweepCluster.Cluster.Wire;
-using SweepCluster.Cluster.Working;
 
-namespace SweepCluster.Cluster.Coordinating;
+namespace SweepCluster.Cluster.Actors;
 
 /// <summary>Gives a <see cref="Coordinator"/> a clock, a journal and a network.</summary>
 internal sealed class CoordinatorActor(string id, NodeContext node) : JournalledActor($"sweep-{id}", node)
 {
     /// <summary>How long an ended sweep stays in memory after the last question about it.</summary>
-    private static readonly TimeSpan Linger = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan IdleTime = TimeSpan.FromSeconds(30);
 
-    private readonly Coordinator _machine = new(id, node.Sweeps, Random.Shared.NextInt64(1L << 48));
+    private readonly Coordinator _coordinator = new(id, node.Sweeps, Random.Shared.NextInt64(1L << 48));
     private readonly List<Waiter> _waiters = [];
     private long _tilesCounted;
     private long _pointsCounted;
     private bool _isPassivating;
 
-    protected override void Replay(Event change) => _machine.Ledger.Apply(change);
+    protected override void Replay(Event change) => _coordinator.State.Apply(change);
 
-    protected override Event[] Snapshot() => _machine.Ledger.Snapshot();
+    protected override Event[] Snapshot() => _coordinator.State.Snapshot();
 
     protected override void Start()
     {
-        SetReceiveTimeout(Linger);
-        Decide(() => _machine.Start(Node.Now));
+        SetReceiveTimeout(IdleTime);
+        Decide(() => _coordinator.Start(Node.Now));
     }
 
     protected override void Handle(object message)
     {
         switch (message)
         {
-            case GetSummary { PatienceSeconds: > 0 } get when _machine.IsLive:
-                _waiters.Add(new(new(Sender), get));
-                Timers.StartSingleTimer(_waiters[^1], _waiters[^1], TimeSpan.FromSeconds(get.PatienceSeconds));
+            case GetSummary { PatienceSeconds: > 0 } get when _coordinator.IsLive:
+                var added = new Waiter(new(Sender), get);
+                _waiters.Add(added);
+                Timers.StartSingleTimer(key: added, msg: added, TimeSpan.FromSeconds(get.PatienceSeconds));
                 break;
             case Waiter waiter:
                 Answer(waiter);
                 break;
-            case ReceiveTimeout when !_machine.IsLive && !_machine.NeedsTicks:
+            case ReceiveTimeout when !_coordinator.IsLive && !_coordinator.NeedsTicks:
                 _isPassivating = true;
-                Context.Parent.Tell(new Passivate(Retire.Instance));
+                Context.Parent.Tell(new Passivate(StopWhenStored.Instance));
                 break;
             case ReceiveTimeout:
                 break;
             default:
-                Decide(() => _machine.Handle(message, new(Sender), Node.Now));
+                Decide(() => _coordinator.Handle(message, new(Sender), Node.Now));
                 break;
         }
     }
 
-    protected override void Send(Reply reply)
+    protected override void Send(Outgoing reply)
     {
         if (reply.To == Peer.EveryWorker)
         {
@@ -73,8 +73,10 @@ internal sealed class CoordinatorActor(string id, NodeContext node) : Journalled
 
     protected override Action Storing(IReadOnlyList<Event> events)
     {
-        var (tiles, points) = (_machine.Progress.TilesMerged - _tilesCounted, _machine.Progress.PointsMerged - _pointsCounted);
-        (_tilesCounted, _pointsCounted) = (_tilesCounted + tiles, _pointsCounted + points);
+        var tiles = _coordinator.Progress.TilesMerged - _tilesCounted;
+        var points = _coordinator.Progress.PointsMerged - _pointsCounted;
+        _tilesCounted += tiles;
+        _pointsCounted += points;
         return () =>
         {
             Node.Metrics.TilesStored.Add(tiles);
@@ -91,8 +93,8 @@ internal sealed class CoordinatorActor(string id, NodeContext node) : Journalled
     {
         Node.Coordinates.TryRemove(id, out _);
 
-        // A submission may have slipped in while the actor was being put away. A message makes sharding bring it back.
-        if (_isPassivating && _machine.IsLive)
+        // A submission may have slipped in while the actor was being passivated. A message makes sharding bring it back.
+        if (_isPassivating && _coordinator.IsLive)
         {
             Node.Region.Tell(new ShardingEnvelope(id, new GetSummary()), Context.System.DeadLetters);
         }
@@ -109,16 +111,16 @@ internal sealed class CoordinatorActor(string id, NodeContext node) : Journalled
         catch (Exception error)
         {
             Node.Log.CoordinatorFailed(error, id);
-            RetireAfter(_machine.Abandon(error));
+            StopAfter(_coordinator.Abandon(error));
             return;
         }
 
-        if (_machine.NeedsTicks && !Timers.IsTimerActive(Tick.Instance))
+        if (_coordinator.NeedsTicks && !Timers.IsTimerActive(Tick.Instance))
         {
             Timers.StartSingleTimer(Tick.Instance, Tick.Instance, TimeSpan.FromSeconds(Coordinator.TickSeconds));
         }
 
-        if (_machine.IsLive)
+        if (_coordinator.IsLive)
         {
             Node.Coordinates.TryAdd(id, true);
         }
@@ -134,9 +136,10 @@ internal sealed class CoordinatorActor(string id, NodeContext node) : Journalled
         if (_waiters.Remove(waiter))
         {
             Timers.Cancel(waiter);
-            Decide(() => _machine.Handle(waiter.Request, waiter.Peer, Node.Now));
+            Decide(() => _coordinator.Handle(waiter.Request, waiter.Peer, Node.Now));
         }
     }
 
+    /// <summary>A request for the status whose answer is held back until the sweep ends or its patience runs out.</summary>
     private sealed record Waiter(Peer Peer, GetSummary Request);
 }

@@ -1,8 +1,7 @@
-using SweepCluster.Cluster.Hosting;
-using SweepCluster.Cluster.Storage;
+using SweepCluster.Cluster.Listing;
 using SweepCluster.Cluster.Wire;
 
-namespace SweepCluster.Cluster.Listing;
+namespace SweepCluster.Cluster.Actors;
 
 /// <summary>The one <see cref="Catalog"/> of a cluster: an entity beside the coordinators, with an id that no sweep can have.</summary>
 internal sealed class CatalogActor(NodeContext node) : JournalledActor(Id, node)

@@ -1,29 +1,30 @@
 using Microsoft.Extensions.Logging;
 using SweepCluster.Cluster.Wire;
 
-namespace SweepCluster.Cluster.Hosting;
+namespace SweepCluster.Cluster.Monitoring;
 
 /// <summary>Everything that a node logs. While all is well, that is a line when a node or a sweep comes or goes.</summary>
 internal static partial class NodeLog
 {
     public static void Stored(this ILogger log, string sweep, Event change)
     {
-        if (change.Staged is { Stage: Stage.Failed })
+        switch (change)
         {
-            log.SweepFailed(sweep, change.Staged.Failure);
-        }
-        else if ((change.Submitted is not null
-            ? Stage.Running
-            : change.Finished is not null ? Stage.Finished : change.Staged?.Stage) is { } stage)
-        {
-            var news = stage switch
-            {
-                Stage.Running => "is running",
-                Stage.Paused => "is paused",
-                Stage.Finished => "has finished",
-                _ => "was cancelled",
-            };
-            log.SweepChanged(sweep, news);
+            case { Staged.Stage: Stage.Failed }:
+                log.SweepFailed(sweep, change.Staged.Failure);
+                break;
+            case { Submitted: not null } or { Staged.Stage: Stage.Running }:
+                log.SweepChanged(sweep, "is running");
+                break;
+            case { Staged.Stage: Stage.Paused }:
+                log.SweepChanged(sweep, "is paused");
+                break;
+            case { Staged.Stage: Stage.Cancelled }:
+                log.SweepChanged(sweep, "was cancelled");
+                break;
+            case { Finished: not null }:
+                log.SweepChanged(sweep, "has finished");
+                break;
         }
     }
 

@@ -4,7 +4,7 @@ using SweepCluster.Engine.Sweeps;
 namespace SweepCluster.Cluster.Coordinating;
 
 /// <summary>What outlives a coordinator: the job, the tiles that are done and their tally. Only events change it.</summary>
-internal sealed class Ledger(SweepSource source)
+internal sealed class StoredState(SweepSource source)
 {
     private OpenSweep? _open;
     private ITally? _tally;
@@ -24,21 +24,22 @@ internal sealed class Ledger(SweepSource source)
     public long Retries { get; private set; }
 
     /// <summary>
-    /// Begun by a build that computes other numbers, and not finished. This build must neither read nor add to its tally.
+    /// The sweep was begun by a build that computes other numbers, and is not finished.
+    /// This build must neither read nor add to its tally.
     /// </summary>
-    public bool IsForeign => Submission is not null && Outcome is null && Submission.Fingerprint != source.Fingerprint;
+    public bool IsOfAnotherBuild => Submission is not null && Outcome is null && Submission.Fingerprint != source.Fingerprint;
 
-    public bool IsRunning => Submission is not null && !IsForeign && Staged.Stage == Stage.Running;
+    public bool IsRunning => Submission is not null && !IsOfAnotherBuild && Staged.Stage == Stage.Running;
 
     public bool HasTilesLeft => Phase < Sweep.Phases.Count;
 
-    // Opened at first use, since a finished sweep needs no engine.
+    // It is opened at first use, since a finished sweep needs no engine.
     public ISweep Sweep => (_open ??= source.Open(Submission!.Job.Memory, Submission.Tuning.ToOptions())).Sweep;
 
     public ITally Tally => _tally ??= Sweep.Begin();
 
     /// <summary>Whether these are tiles of the current phase, none of which has been counted.</summary>
-    public bool Lacks(TileRange range) => range.Phase == Phase && HasTilesLeft && range.First >= 0 && range.First < range.End
+    public bool IsPending(TileRange range) => range.Phase == Phase && HasTilesLeft && range.First >= 0 && range.First < range.End
         && range.End <= Sweep.Phases[Phase].Tiles && range.End <= Sweep.RangeEnd(Phase, range.First)
         && !Done.Overlaps(range.First, range.End);
 
@@ -48,19 +49,25 @@ internal sealed class Ledger(SweepSource source)
         switch (change.KindCase)
         {
             case Event.KindOneofCase.Submitted:
-                (Submission, Staged, Outcome) = (change.Submitted, new() { Version = change.Submitted.Version }, null);
-                (_open, _tally, Phase, Retries) = (null, null, 0, 0);
+                Submission = change.Submitted;
+                Staged = new() { Version = change.Submitted.Version };
+                Outcome = null;
+                _open = null;
+                _tally = null;
+                Phase = 0;
+                Retries = 0;
                 Done.Clear();
                 break;
             case var _ when Submission is null:
                 throw new InvalidDataException("The job is missing.");
-            case Event.KindOneofCase.Merged or Event.KindOneofCase.Restored when IsForeign:
+            case Event.KindOneofCase.Merged or Event.KindOneofCase.Restored when IsOfAnotherBuild:
                 break;
             case Event.KindOneofCase.Merged:
                 Merge(change.Merged);
                 break;
             case Event.KindOneofCase.Restored:
-                (_tally, Phase) = (Sweep.Restore(change.Restored.Tally.Memory), change.Restored.Phase);
+                _tally = Sweep.Restore(change.Restored.Tally.Memory);
+                Phase = change.Restored.Phase;
                 change.Restored.Done.ToList().ForEach(run => Done.Add(run.First, run.End));
                 break;
             case Event.KindOneofCase.Retried:
@@ -70,7 +77,9 @@ internal sealed class Ledger(SweepSource source)
                 Staged = change.Staged;
                 break;
             case Event.KindOneofCase.Finished:
-                (Outcome, _open, _tally) = (change.Finished, null, null);
+                Outcome = change.Finished;
+                _open = null;
+                _tally = null;
                 Staged = new() { Stage = Stage.Finished, Version = Outcome.Summary.Version };
                 break;
             default:
@@ -94,7 +103,7 @@ internal sealed class Ledger(SweepSource source)
     private void Merge(Merged merged)
     {
         var range = merged.Tiles.ToRange();
-        if (!Lacks(range))
+        if (!IsPending(range))
         {
             throw new InvalidDataException($"Tiles {range.First} to {range.End - 1} are out of place, or counted twice.");
         }

@@ -1,9 +1,12 @@
 using System.Data.Common;
 using Akka.Actor;
 using Akka.Cluster;
+using SweepCluster.Cluster.Actors;
+using SweepCluster.Cluster.Monitoring;
+using SweepCluster.Cluster.Settings;
 using SweepCluster.Cluster.Storage;
 
-namespace SweepCluster.Cluster.Hosting;
+namespace SweepCluster.Cluster.Membership;
 
 /// <summary>
 /// Brings a node into its cluster and keeps it there. Coordinator nodes sign a roster in the database, so one that restarts finds
@@ -58,7 +61,10 @@ internal sealed class Joiner(NodeContext node, Tables? tables)
 
     private async Task JoinAsync(CancellationToken cancellation)
     {
-        var (self, seeds, warnAt, foundAt) = (node.Cluster.SelfAddress, Seeds, node.Now + SecondsBeforeWarning, 0.0);
+        var self = node.Cluster.SelfAddress;
+        var seeds = Seeds;
+        var warnAt = node.Now + SecondsBeforeWarning;
+        var foundAt = 0.0;
         var mayFound = tables is not null && (seeds.Count == 0 || seeds[0] == self);
         List<Address> tried = [];
         while (!HasJoined)
@@ -116,7 +122,8 @@ internal sealed class Joiner(NodeContext node, Tables? tables)
             }
 
             // A coordinator on another database would find no sweep there after a failover.
-            var (others, known) = (OtherCoordinators, new List<string>());
+            var others = OtherCoordinators;
+            var known = new List<string>();
             var asked = await TryAsync(async () => known = await roster.OthersAsync(node.Address, cancellation));
             if (others.Count == 0 || others.Intersect(known).Any())
             {

@@ -1,10 +1,7 @@
 using Akka.Actor;
 using Akka.Cluster.Sharding;
-using SweepCluster.Cluster.Coordinating;
-using SweepCluster.Cluster.Listing;
-using SweepCluster.Cluster.Storage;
 
-namespace SweepCluster.Cluster.Hosting;
+namespace SweepCluster.Cluster.Actors;
 
 /// <summary>Spreads the coordinators over the coordinator nodes, and starts them again elsewhere when a node is lost.</summary>
 internal sealed class Sharding : IMessageExtractor
@@ -15,7 +12,7 @@ internal sealed class Sharding : IMessageExtractor
         ClusterShardingSettings.Create(node.System),
         new Sharding(),
         ClusterSharding.Get(node.System).DefaultShardAllocationStrategy(ClusterShardingSettings.Create(node.System)),
-        Retire.Instance);
+        StopWhenStored.Instance);
 
     // Every message comes in a ShardingEnvelope, which Akka opens itself.
     public string? EntityId(object message) => null;

@@ -3,17 +3,17 @@ using SweepCluster.Engine.Sweeps;
 namespace SweepCluster.Cluster.Coordinating;
 
 /// <summary>Tells a tile that keeps failing from a worker that does.</summary>
-internal sealed class Faults
+internal sealed class TileFaults
 {
     private const int Attempts = 3;
 
-    /// <summary>Where there are other workers, but only one ever gets the tile.</summary>
+    /// <summary>The limit when there are other workers, but the same one has had the tile every time.</summary>
     private const int AttemptsByOneWorker = 20;
 
-    private readonly List<(int Phase, long Tile, Holder Worker)> _faults = [];
+    private readonly List<(int Phase, long Tile, KnownWorker Worker)> _faults = [];
 
     /// <summary>Notes a failure, and returns how often the tile has failed if that is too often.</summary>
-    public int? Add(int phase, long tile, Holder worker, int workers)
+    public int? Add(int phase, long tile, KnownWorker worker, int workers)
     {
         _faults.Add((phase, tile, worker));
         var same = _faults.FindAll(fault => fault.Phase == phase && fault.Tile == tile);

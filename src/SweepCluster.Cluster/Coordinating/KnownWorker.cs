@@ -4,7 +4,7 @@ using SweepCluster.Engine.Sweeps;
 namespace SweepCluster.Cluster.Coordinating;
 
 /// <summary>A worker, as one coordinator sees it.</summary>
-internal sealed class Holder(Peer peer, string address, int threads)
+internal sealed class KnownWorker(Peer peer, string address, int threads)
 {
     public Peer Peer => peer;
 
@@ -15,8 +15,8 @@ internal sealed class Holder(Peer peer, string address, int threads)
     /// <summary>In the order granted, which is the order in which they are started.</summary>
     public List<HeldLease> Leases { get; } = [];
 
-    /// <summary>Offers since it was last heard from. Counting these, not seconds, keeps a stalled coordinator from blaming it.</summary>
-    public int Silence { get; set; }
+    /// <summary>Offers are counted in place of seconds, so that a coordinator that has stalled does not blame its workers.</summary>
+    public int UnansweredOffers { get; set; }
 
     /// <summary>After a failure it gets nothing for a moment, so that the tile goes to another worker.</summary>
     public double RestsUntil { get; set; }
@@ -24,7 +24,8 @@ internal sealed class Holder(Peer peer, string address, int threads)
     public bool HasIdleThread(double now) => Leases.Count < Threads && now >= RestsUntil;
 }
 
-internal sealed class HeldLease(long id, TileRange range, double granted, Holder holder)
+/// <summary>A lease that has been granted and has not ended.</summary>
+internal sealed class HeldLease(long id, TileRange range, double granted, KnownWorker worker)
 {
     public long Id => id;
 
@@ -32,8 +33,10 @@ internal sealed class HeldLease(long id, TileRange range, double granted, Holder
 
     public double Granted => granted;
 
-    public Holder Holder => holder;
+    public KnownWorker Worker => worker;
 
-    /// <summary>False once its tiles have been offered again. It still takes up a thread, and its result counts if it is first.</summary>
-    public bool Owns { get; set; } = true;
+    /// <summary>
+    /// False once its tiles have been offered again. The lease still takes up a thread, and its result counts if it arrives first.
+    /// </summary>
+    public bool OwnsTiles { get; set; } = true;
 }

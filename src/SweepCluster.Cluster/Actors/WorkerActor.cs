@@ -1,9 +1,9 @@
 using Akka.Actor;
 using SweepCluster.Cluster.Coordinating;
-using SweepCluster.Cluster.Hosting;
 using SweepCluster.Cluster.Wire;
+using SweepCluster.Cluster.Working;
 
-namespace SweepCluster.Cluster.Working;
+namespace SweepCluster.Cluster.Actors;
 
 /// <summary>Answers the offers of coordinators, feeds their leases to the compute threads and reports back. It stores nothing.</summary>
 internal sealed class WorkerActor(NodeContext node) : UntypedActor, IWithTimers
@@ -11,12 +11,12 @@ internal sealed class WorkerActor(NodeContext node) : UntypedActor, IWithTimers
     public const string Name = "worker";
 
     /// <summary>How long a sweep is kept after its last offer: well beyond a failover.</summary>
-    private static readonly TimeSpan Memory = TimeSpan.FromSeconds(60);
+    private static readonly TimeSpan KeepTime = TimeSpan.FromSeconds(60);
 
     private readonly Dictionary<string, Assignment> _assignments = [];
     private readonly HashSet<string> _fetching = [];
     private ComputePool _pool = null!;
-    private IActorRef? _awaitsLeaving;
+    private IActorRef? _leaveRequester;
 
     public ITimerScheduler Timers { get; set; } = null!;
 
@@ -32,23 +32,23 @@ internal sealed class WorkerActor(NodeContext node) : UntypedActor, IWithTimers
     {
         switch (message)
         {
-            case Parcel parcel:
-                node.Post.Deliver(parcel, Self, Sender);
+            case LargeMessage large:
+                node.Messenger.Deliver(large, Self, Sender);
                 break;
-            case Offer offer when _awaitsLeaving is null:
+            case Offer offer when _leaveRequester is null:
                 OnOffer(offer);
                 break;
             case Fetched fetched:
                 OnFetched(fetched);
                 break;
-            case Grant grant when _awaitsLeaving is null && _assignments.TryGetValue(grant.Sweep, out var assignment):
+            case Grant grant when _leaveRequester is null && _assignments.TryGetValue(grant.Sweep, out var assignment):
                 OnGrant(grant, assignment);
                 break;
-            case ChoreEnded ended:
+            case LeaseEnded ended:
                 OnEnded(ended);
                 break;
-            case Assignment assignment:
-                Report(assignment);
+            case ReportDue due:
+                Report(due.Assignment);
                 break;
             case Withdraw withdraw:
                 node.Workload.Notify(withdraw.Reason);
@@ -62,13 +62,14 @@ internal sealed class WorkerActor(NodeContext node) : UntypedActor, IWithTimers
         node.Metrics.LeasesHeld = _assignments.Values.Sum(assignment => assignment.Held.Count);
         if (_assignments.Count == 0)
         {
-            _awaitsLeaving?.Tell(Leave.Instance);
+            _leaveRequester?.Tell(Leave.Instance);
         }
     }
 
     private void OnOffer(Offer offer)
     {
-        var (ready, options) = (new Ready { Address = node.Address, Fingerprint = node.Sweeps.Fingerprint }, offer.Tuning.ToOptions());
+        var ready = new Ready { Address = node.Address, Fingerprint = node.Sweeps.Fingerprint };
+        var options = offer.Tuning.ToOptions();
         if (offer.Fingerprint != ready.Fingerprint)
         {
             Forget(offer.Sweep);
@@ -85,13 +86,15 @@ internal sealed class WorkerActor(NodeContext node) : UntypedActor, IWithTimers
                 return;
             }
 
-            _assignments[offer.Sweep] = assignment = new(sweep, node.Options.Threads);
+            assignment = new(sweep, node.Options.Threads);
+            _assignments[offer.Sweep] = assignment;
         }
 
-        (assignment.Coordinator, ready.Threads) = (Sender, node.Options.Threads);
+        assignment.Coordinator = Sender;
+        ready.Threads = node.Options.Threads;
         ready.Held.Add(assignment.Held.Keys.Concat(assignment.Unreported.Select(result => result.Lease)));
-        node.Post.Send(Sender, ready, Self);
-        Timers.StartSingleTimer(offer.Sweep, new Withdraw { Sweep = offer.Sweep }, Memory);
+        node.Messenger.Send(Sender, ready, Self);
+        Timers.StartSingleTimer(offer.Sweep, new Withdraw { Sweep = offer.Sweep }, KeepTime);
     }
 
     private void Fetch(Offer offer, IActorRef coordinator)
@@ -104,7 +107,7 @@ internal sealed class WorkerActor(NodeContext node) : UntypedActor, IWithTimers
     }
 
     private async Task<OpenSweep?> FetchAsync(Offer offer, IActorRef coordinator) =>
-        await node.Post.AskAsync(coordinator, new GetJob(), TimeSpan.FromSeconds(10), CancellationToken.None) is Blob job
+        await node.Messenger.AskAsync(coordinator, new GetJob(), TimeSpan.FromSeconds(10), CancellationToken.None) is Blob job
             ? node.Sweeps.Open(job.Content.Memory, offer.Tuning.ToOptions())
             : null;
 
@@ -112,7 +115,7 @@ internal sealed class WorkerActor(NodeContext node) : UntypedActor, IWithTimers
     {
         // After a failure the next offer tries again.
         _fetching.Remove(fetched.Offer.Sweep);
-        if (fetched.Sweep is { } sweep && _awaitsLeaving is null)
+        if (fetched.Sweep is { } sweep && _leaveRequester is null)
         {
             _assignments.TryAdd(fetched.Offer.Sweep, new(sweep, node.Options.Threads));
             OnOffer(fetched.Offer);
@@ -127,7 +130,9 @@ internal sealed class WorkerActor(NodeContext node) : UntypedActor, IWithTimers
     {
         foreach (var lease in grant.Leases.Where(lease => Sender.Equals(assignment.Coordinator) && !assignment.Held.ContainsKey(lease.Id)))
         {
-            _pool.Add(assignment.Held[lease.Id] = new(assignment, lease));
+            var task = new LeaseTask(assignment, lease);
+            assignment.Held[lease.Id] = task;
+            _pool.Add(task);
         }
 
         foreach (var id in grant.Recalled.Where(assignment.Held.ContainsKey))
@@ -136,16 +141,16 @@ internal sealed class WorkerActor(NodeContext node) : UntypedActor, IWithTimers
         }
     }
 
-    private void OnEnded(ChoreEnded ended)
+    private void OnEnded(LeaseEnded ended)
     {
-        var assignment = ended.Chore.Assignment;
+        var assignment = ended.Task.Assignment;
         node.Workload.Add(ended.Result.Done?.Tiles.ToRange().Count ?? 0, ended.Points);
         assignment.Held.Remove(ended.Result.Lease);
         assignment.Unreported.Add(ended.Result);
         if (assignment.Unreported.Count == 1)
         {
-            // Goes behind the results that are already in the mailbox, so that one report carries them all.
-            Self.Tell(assignment);
+            // This goes behind the results that are already in the mailbox, so that one report carries them all.
+            Self.Tell(new ReportDue(assignment));
         }
     }
 
@@ -153,8 +158,8 @@ internal sealed class WorkerActor(NodeContext node) : UntypedActor, IWithTimers
     {
         if (_assignments.GetValueOrDefault(assignment.Sweep.Id) == assignment)
         {
-            var isLast = _awaitsLeaving is not null && assignment.Held.Count == 0;
-            node.Post.Send(assignment.Coordinator, new Report { Results = { assignment.Unreported }, IsLast = isLast }, Self);
+            var isLast = _leaveRequester is not null && assignment.Held.Count == 0;
+            node.Messenger.Send(assignment.Coordinator, new Report { Results = { assignment.Unreported }, IsLast = isLast }, Self);
         }
 
         assignment.Unreported.Clear();
@@ -162,7 +167,7 @@ internal sealed class WorkerActor(NodeContext node) : UntypedActor, IWithTimers
 
     private void OnLeave()
     {
-        _awaitsLeaving = Sender;
+        _leaveRequester = Sender;
         foreach (var assignment in _assignments.Values)
         {
             RecallAll(assignment);
@@ -180,6 +185,8 @@ internal sealed class WorkerActor(NodeContext node) : UntypedActor, IWithTimers
     }
 
     private void RecallAll(Assignment assignment) => assignment.Held.Values.ToList().ForEach(_pool.Recall);
+
+    private sealed record ReportDue(Assignment Assignment);
 
     private sealed record Fetched(Offer Offer, OpenSweep? Sweep, Exception? Error);
 }

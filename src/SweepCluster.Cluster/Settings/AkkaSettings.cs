@@ -7,10 +7,11 @@ using Akka.Configuration;
 using Akka.DistributedData;
 using Akka.Persistence.Sql;
 using Akka.Remote.Transport.DotNetty;
+using SweepCluster.Cluster.Hosting;
 using SweepCluster.Cluster.Security;
 using SweepCluster.Cluster.Wire;
 
-namespace SweepCluster.Cluster.Hosting;
+namespace SweepCluster.Cluster.Settings;
 
 /// <summary>Turns a node's options into Akka's. The settings that are the same on every node are in <c>node.conf</c>.</summary>
 internal static class AkkaSettings

@@ -3,7 +3,7 @@ using Akka.Event;
 using Microsoft.Extensions.Logging;
 using LogLevel = Microsoft.Extensions.Logging.LogLevel;
 
-namespace SweepCluster.Cluster.Hosting;
+namespace SweepCluster.Cluster.Monitoring;
 
 /// <summary>
 /// Passes on what Akka logs. It warns many times a second of every lost connection and failed write, which the node reports once and

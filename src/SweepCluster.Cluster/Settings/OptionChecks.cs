@@ -1,6 +1,7 @@
+using SweepCluster.Cluster.Hosting;
 using SweepCluster.Cluster.Service;
 
-namespace SweepCluster.Cluster.Hosting;
+namespace SweepCluster.Cluster.Settings;
 
 internal static class OptionChecks
 {

@@ -5,9 +5,9 @@ namespace SweepCluster.Cluster.Wire;
 
 /// <summary>
 /// Carries messages of any size. Akka drops one that exceeds a frame, and a long frame would hold up the heartbeats behind it,
-/// so a large message stays with a holder and a <see cref="Parcel"/> goes in its place.
+/// so a large message stays with its sender, and a <see cref="LargeMessage"/> tells the receiver where to fetch it in pieces.
 /// </summary>
-internal sealed class Post(ExtendedActorSystem system)
+internal sealed class Messenger(ExtendedActorSystem system)
 {
     /// <summary>Leaves room for addresses in a frame of 128,000 bytes.</summary>
     public const int PieceBytes = 100_000;
@@ -19,7 +19,7 @@ internal sealed class Post(ExtendedActorSystem system)
     public void Send(IActorRef to, IMessage message, IActorRef from) =>
         to.Tell(to is IActorRefScope { IsLocal: true } ? message : Pack(message), from);
 
-    /// <summary>The message itself if it fits a frame, or else a parcel that can be fetched once.</summary>
+    /// <summary>The message itself if it fits a frame, or else a reference through which it can be fetched once.</summary>
     public IMessage Pack(IMessage message)
     {
         if (message.CalculateSize() <= PieceBytes)
@@ -28,10 +28,10 @@ internal sealed class Post(ExtendedActorSystem system)
         }
 
         var bytes = message.ToByteArray();
-        var holder = system.ActorOf(Props.Create<Holder>(bytes));
-        return new Parcel
+        var source = system.ActorOf(Props.Create<PieceServer>(bytes));
+        return new LargeMessage
         {
-            Holder = holder.Path.ToSerializationFormatWithAddress(system.Provider.DefaultAddress),
+            Source = source.Path.ToSerializationFormatWithAddress(system.Provider.DefaultAddress),
             Manifest = WireSerializer.ManifestOf(message),
             Size = bytes.Length,
         };
@@ -41,26 +41,32 @@ internal sealed class Post(ExtendedActorSystem system)
     public async Task<IMessage> AskAsync(ICanTell to, object request, TimeSpan timeout, CancellationToken cancellation)
     {
         var answer = await to.Ask<IMessage>(request, timeout, cancellation);
-        return answer is Parcel parcel ? await FetchAsync(parcel, cancellation) : answer;
+        return answer is LargeMessage large ? await FetchAsync(large, cancellation) : answer;
     }
 
-    /// <summary>Gives an actor the message that a parcel stands for. One that cannot be fetched is lost, as any may be.</summary>
-    public void Deliver(Parcel parcel, IActorRef to, IActorRef from) => _ = FetchAsync(parcel, CancellationToken.None).ContinueWith(
-        fetch => to.Tell(fetch.Result, from), CancellationToken.None, TaskContinuationOptions.OnlyOnRanToCompletion, TaskScheduler.Default);
+    /// <summary>Fetches a large message and gives it to an actor. One that cannot be fetched is lost, as any message may be.</summary>
+    public void Deliver(LargeMessage large, IActorRef to, IActorRef from) =>
+        _ = FetchAsync(large, CancellationToken.None).ContinueWith(
+            fetch => to.Tell(fetch.Result, from),
+            CancellationToken.None,
+            TaskContinuationOptions.OnlyOnRanToCompletion,
+            TaskScheduler.Default);
 
-    private async Task<IMessage> FetchAsync(Parcel parcel, CancellationToken cancellation)
+    private async Task<IMessage> FetchAsync(LargeMessage large, CancellationToken cancellation)
     {
-        var (holder, bytes) = (system.Provider.ResolveActorRef(parcel.Holder), new byte[parcel.Size]);
+        var source = system.Provider.ResolveActorRef(large.Source);
+        var bytes = new byte[large.Size];
         var options = new ParallelOptions { MaxDegreeOfParallelism = PiecesInFlight, CancellationToken = cancellation };
-        await Parallel.ForAsync(0, ((parcel.Size - 1) / PieceBytes) + 1, options, async (index, token) =>
+        await Parallel.ForAsync(0, ((large.Size - 1) / PieceBytes) + 1, options, async (index, token) =>
         {
-            var request = new GetPiece { Offset = index * PieceBytes, Length = Math.Min(PieceBytes, parcel.Size - (index * PieceBytes)) };
-            (await holder.Ask<Blob>(request, Patience, token)).Content.CopyTo(bytes, request.Offset);
+            var request = new GetPiece { Offset = index * PieceBytes, Length = Math.Min(PieceBytes, large.Size - (index * PieceBytes)) };
+            (await source.Ask<Blob>(request, Patience, token)).Content.CopyTo(bytes, request.Offset);
         });
-        return WireSerializer.Parse(bytes, parcel.Manifest);
+        return WireSerializer.Parse(bytes, large.Manifest);
     }
 
-    private sealed class Holder(byte[] bytes) : UntypedActor
+    /// <summary>Serves the bytes of one message, and stops when all have been fetched or nobody asks.</summary>
+    private sealed class PieceServer(byte[] bytes) : UntypedActor
     {
         private long _served;
 

@@ -1,8 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
-using SweepCluster.Cluster.Service;
 
-namespace SweepCluster.Cluster.Api;
+namespace SweepCluster.Cluster.Service;
 
 /// <summary>The JSON of the API and of <c>--json</c>. Other programs read it, so a stored fixture pins its names.</summary>
 [JsonSourceGenerationOptions(

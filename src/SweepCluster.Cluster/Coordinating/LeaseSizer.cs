@@ -1,9 +1,9 @@
 namespace SweepCluster.Cluster.Coordinating;
 
 /// <summary>Sizes the leases of one phase from the measured time of those before. All times are in seconds.</summary>
-internal sealed class Pace
+internal sealed class LeaseSizer
 {
-    /// <summary>Short, so that little is lost with a worker and bounds stay fresh.</summary>
+    /// <summary>Leases are kept short, so that little is lost with a worker and pruning bounds stay fresh.</summary>
     private const double ShortestTarget = 0.2;
     private const double LongestTarget = 10;
 
@@ -15,8 +15,8 @@ internal sealed class Pace
     private const double SecondsALease = 0.001;
     private const double SecondsAByte = 5e-8;
 
-    // Sums in which each lease counts for less than the next, since bounds make tiles cheaper as a phase goes on.
-    private const double Memory = 0.7;
+    // In these sums each lease counts for less than the next, since bounds make tiles cheaper as a phase goes on.
+    private const double Decay = 0.7;
     private double _seconds;
     private double _tiles;
 
@@ -28,23 +28,32 @@ internal sealed class Pace
 
     private double SecondsATile => Math.Max(_seconds / _tiles, 1e-9);
 
-    public void Briefed(int bytes) => _briefBytes += (bytes - _briefBytes) * (1 - Memory);
+    public void NoteBrief(int bytes) => _briefBytes += (bytes - _briefBytes) * (1 - Decay);
 
-    public void Measured(long tiles, double seconds, int partialBytes)
+    public void NoteResult(long tiles, double seconds, int partialBytes)
     {
-        (_seconds, _tiles) = ((_seconds * Memory) + seconds, (_tiles * Memory) + tiles);
-        _partialBytes += (partialBytes - _partialBytes) * (1 - Memory);
-        Waited(seconds);
+        _seconds = (_seconds * Decay) + seconds;
+        _tiles = (_tiles * Decay) + tiles;
+        _partialBytes += (partialBytes - _partialBytes) * (1 - Decay);
+        NoteDuration(seconds);
     }
 
     /// <summary>Notes that a lease may take this long, so that tiles which are merely long are not copied again and again.</summary>
-    public void Waited(double seconds) => _longest = Math.Max(_longest, seconds);
+    public void NoteDuration(double seconds) => _longest = Math.Max(_longest, seconds);
 
     /// <summary>How long the next lease should take. Leases shrink as the tiles run out, so that all threads end together.</summary>
     public double LeaseSeconds(long freeTiles, int threads)
     {
-        var (target, left) = (Target(threads), freeTiles * SecondsATile / threads);
-        return IsMeasured ? Math.Max(Math.Clamp(left / 2, target / 8, target), Math.Min(left * UnhurriedShare, UnhurriedTarget)) : target;
+        var target = Target(threads);
+        if (!IsMeasured)
+        {
+            return target;
+        }
+
+        var left = freeTiles * SecondsATile / threads;
+        var shrinking = Math.Clamp(left / 2, target / 8, target);
+        var unhurried = Math.Min(left * UnhurriedShare, UnhurriedTarget);
+        return Math.Max(shrinking, unhurried);
     }
 
     public long TilesIn(double seconds) => IsMeasured ? (long)Math.Clamp(seconds / SecondsATile, 1, 1e15) : 1;
@@ -52,7 +61,7 @@ internal sealed class Pace
     public double SecondsOf(long tiles) => IsMeasured ? tiles * SecondsATile : double.PositiveInfinity;
 
     /// <summary>The age at which a lease is overdue.</summary>
-    public double Patience(int threads) => Math.Max(Math.Max(2, 4 * Target(threads)), 3 * _longest);
+    public double OverdueSeconds(int threads) => Math.Max(Math.Max(2, 4 * Target(threads)), 3 * _longest);
 
     // More threads, or larger messages, get longer leases, which keeps the load on the coordinator level.
     private double Target(int threads) =>

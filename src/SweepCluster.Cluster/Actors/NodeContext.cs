@@ -4,11 +4,13 @@ using Akka.Actor;
 using Akka.Cluster;
 using Microsoft.Extensions.Logging;
 using SweepCluster.Cluster.Coordinating;
+using SweepCluster.Cluster.Hosting;
+using SweepCluster.Cluster.Settings;
 using SweepCluster.Cluster.Storage;
 using SweepCluster.Cluster.Wire;
 using SweepCluster.Cluster.Working;
 
-namespace SweepCluster.Cluster.Hosting;
+namespace SweepCluster.Cluster.Actors;
 
 /// <summary>What the parts of one node share.</summary>
 internal sealed class NodeContext
@@ -20,8 +22,11 @@ internal sealed class NodeContext
 
     public NodeContext(NodeOptions options, ILogger log, Func<SweepSource> sweeps)
     {
-        (Options, Log, _sweeps) = (options, log, new(sweeps));
-        (Health, Workload) = (new(options.Database, log), new(this));
+        Options = options;
+        Log = log;
+        _sweeps = new(sweeps);
+        Health = new(options.Database, log);
+        Workload = new(Metrics, log, () => Now);
     }
 
     public NodeOptions Options { get; }
@@ -52,7 +57,7 @@ internal sealed class NodeContext
 
     public Akka.Cluster.Cluster Cluster => Akka.Cluster.Cluster.Get(System);
 
-    public Post Post => new(System);
+    public Messenger Messenger => new(System);
 
     public string Address => Addresses.Show(System.Provider.DefaultAddress);
 
@@ -67,9 +72,19 @@ internal sealed class NodeContext
     }
 
     /// <summary>The worker nodes that can be given tiles now.</summary>
-    public List<Address> Workers => Cluster.State is var state && Options.IsLocal
-        ? [Cluster.SelfAddress]
-        : [.. state.Members.Except(state.Unreachable).Where(IsWorking).Select(member => member.Address)];
+    public List<Address> Workers
+    {
+        get
+        {
+            if (Options.IsLocal)
+            {
+                return [Cluster.SelfAddress];
+            }
+
+            var state = Cluster.State;
+            return [.. state.Members.Except(state.Unreachable).Where(IsWorking).Select(member => member.Address)];
+        }
+    }
 
     private static bool IsWorking(Member member) =>
         member.HasRole(AkkaSettings.WorkerRole) && member.Status is MemberStatus.Joining or MemberStatus.WeaklyUp or MemberStatus.Up;

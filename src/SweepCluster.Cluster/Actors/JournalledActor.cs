@@ -1,9 +1,9 @@
 using Akka.Actor;
 using Akka.Persistence;
-using SweepCluster.Cluster.Hosting;
+using SweepCluster.Cluster.Storage;
 using SweepCluster.Cluster.Wire;
 
-namespace SweepCluster.Cluster.Storage;
+namespace SweepCluster.Cluster.Actors;
 
 /// <summary>
 /// Stores a state machine's events and then sends its replies. One write is under way at a time, and all that is decided meanwhile
@@ -11,8 +11,8 @@ namespace SweepCluster.Cluster.Storage;
 /// </summary>
 internal abstract class JournalledActor(string persistenceId, NodeContext node) : UntypedPersistentActor, IWithTimers
 {
-    /// <summary>Damage may be only a race with the trimming of an earlier incarnation, so the journal is read again after this.</summary>
-    private static readonly TimeSpan SecondLook = TimeSpan.FromSeconds(5);
+    /// <summary>Entries may seem missing only because an earlier actor was still trimming them, so they are read again.</summary>
+    private static readonly TimeSpan RereadDelay = TimeSpan.FromSeconds(5);
 
     private readonly SnapshotPolicy _policy = new();
     private Decision _unstored = new();
@@ -20,7 +20,7 @@ internal abstract class JournalledActor(string persistenceId, NodeContext node) 
     private string? _damage;
     private bool _isWriting;
     private bool _isTrimming;
-    private bool _isRetiring;
+    private bool _isStopping;
 
     public override string PersistenceId => persistenceId;
 
@@ -38,7 +38,7 @@ internal abstract class JournalledActor(string persistenceId, NodeContext node) 
     {
     }
 
-    protected virtual void Send(Reply reply) => node.Post.Send((IActorRef)reply.To.Handle, reply.Message, Self);
+    protected virtual void Send(Outgoing reply) => node.Messenger.Send((IActorRef)reply.To.Handle, reply.Message, Self);
 
     /// <summary>Called as a batch is written. Returns what to do once it is stored.</summary>
     protected virtual Action? Storing(IReadOnlyList<Event> events) => null;
@@ -51,9 +51,9 @@ internal abstract class JournalledActor(string persistenceId, NodeContext node) 
     }
 
     /// <summary>Takes no more messages and no more snapshots, and stops when everything is stored.</summary>
-    protected void RetireAfter(Decision last)
+    protected void StopAfter(Decision last)
     {
-        _isRetiring = true;
+        _isStopping = true;
         Commit(last);
     }
 
@@ -74,7 +74,7 @@ internal abstract class JournalledActor(string persistenceId, NodeContext node) 
         }
         else if (message is RecoveryCompleted)
         {
-            Timers.StartSingleTimer(Retire.Instance, Retire.Instance, SecondLook);
+            Timers.StartSingleTimer(StopWhenStored.Instance, StopWhenStored.Instance, RereadDelay);
         }
     }
 
@@ -82,8 +82,8 @@ internal abstract class JournalledActor(string persistenceId, NodeContext node) 
     {
         switch (message)
         {
-            case Retire:
-                RetireAfter(new());
+            case StopWhenStored:
+                StopAfter(new());
                 break;
             case SaveSnapshotSuccess saved:
                 DeleteMessages(saved.Metadata.SequenceNr);
@@ -94,13 +94,13 @@ internal abstract class JournalledActor(string persistenceId, NodeContext node) 
             case DeleteSnapshotsSuccess or SaveSnapshotFailure or DeleteMessagesFailure or DeleteSnapshotsFailure:
                 _isTrimming = false;
                 break;
-            case var _ when _isRetiring:
+            case var _ when _isStopping:
                 break;
             case var _ when _damage is not null:
                 Sender.Tell(new Refusal { Cause = Refusal.Types.Cause.Storage, Message = _damage });
                 break;
-            case Parcel parcel:
-                node.Post.Deliver(parcel, Self, Sender);
+            case LargeMessage large:
+                node.Messenger.Deliver(large, Self, Sender);
                 break;
             default:
                 Handle(message);
@@ -126,15 +126,38 @@ internal abstract class JournalledActor(string persistenceId, NodeContext node) 
             return;
         }
 
-        var expected = message switch { SnapshotOffer => LastSequenceNr, RecoveryCompleted => _replayed, _ => _replayed + 1 };
-        _replayed = LastSequenceNr == expected ? expected : throw new InvalidDataException("Some of its entries are missing.");
-        if (message is not RecoveryCompleted)
+        // A snapshot may have any number. Each row must follow the one before, and the last must be the journal's last.
+        var expected = message switch
         {
-            var stored = (message as SnapshotOffer)?.Snapshot ?? message;
-            Seal.Open(stored).ToList().ForEach(Replay);
-            Action<int> count = message is SnapshotOffer ? _policy.AddSnapshot : _policy.AddRow;
-            count(((Sealed)stored).Batch.Length);
+            SnapshotOffer => LastSequenceNr,
+            RecoveryCompleted => _replayed,
+            _ => _replayed + 1,
+        };
+        if (LastSequenceNr != expected)
+        {
+            throw new InvalidDataException("Some of its entries are missing.");
         }
+
+        _replayed = expected;
+        if (message is SnapshotOffer offer)
+        {
+            _policy.AddSnapshot(ReplayBatch(offer.Snapshot));
+        }
+        else if (message is not RecoveryCompleted)
+        {
+            _policy.AddRow(ReplayBatch(message));
+        }
+    }
+
+    /// <summary>Replays the events of a row or a snapshot, and returns its size in bytes.</summary>
+    private int ReplayBatch(object stored)
+    {
+        foreach (var change in StoredBatches.Unpack(stored))
+        {
+            Replay(change);
+        }
+
+        return ((StoredBatch)stored).Batch.Length;
     }
 
     private void Flush()
@@ -144,7 +167,8 @@ internal abstract class JournalledActor(string persistenceId, NodeContext node) 
             return;
         }
 
-        (var batch, _unstored) = (_unstored, new());
+        var batch = _unstored;
+        _unstored = new();
         if (batch.Events.Count > 0)
         {
             Write(batch);
@@ -152,7 +176,7 @@ internal abstract class JournalledActor(string persistenceId, NodeContext node) 
         }
 
         batch.Replies.ForEach(Send);
-        if (_isRetiring)
+        if (_isStopping)
         {
             Context.Stop(Self);
         }
@@ -160,11 +184,13 @@ internal abstract class JournalledActor(string persistenceId, NodeContext node) 
 
     private void Write(Decision batch)
     {
-        var (row, whenStored, started) = (Seal.Close(batch.Events), Storing(batch.Events), node.Now);
+        var row = StoredBatches.Pack(batch.Events);
+        var whenStored = Storing(batch.Events);
+        var started = node.Now;
         _policy.AddRow(row.Batch.Length);
 
         // The state runs ahead of the journal. Only now is it exactly what the journal will hold after this row.
-        var snapshot = _policy.IsDue && !_isTrimming && !_isRetiring ? Seal.Close(Snapshot()) : null;
+        var snapshot = _policy.IsDue && !_isTrimming && !_isStopping ? StoredBatches.Pack(Snapshot()) : null;
         _isWriting = true;
         PersistAsync(row, _ =>
         {
@@ -186,7 +212,7 @@ internal abstract class JournalledActor(string persistenceId, NodeContext node) 
 }
 
 /// <summary>Asks a <see cref="JournalledActor"/> to stop once all that it has decided is stored.</summary>
-internal sealed record Retire
+internal sealed record StopWhenStored
 {
-    public static Retire Instance { get; } = new();
+    public static StopWhenStored Instance { get; } = new();
 }

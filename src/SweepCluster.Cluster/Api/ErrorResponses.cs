@@ -3,8 +3,8 @@ using SweepCluster.Cluster.Service;
 
 namespace SweepCluster.Cluster.Api;
 
-/// <summary>The body of every answer that is not a success.</summary>
-internal sealed record ApiError(string Error)
+/// <summary>Converts between refusals and HTTP statuses, and writes the answer to a refused request.</summary>
+internal static class ErrorResponses
 {
     private static readonly (SweepError Error, int Status)[] Statuses =
     [

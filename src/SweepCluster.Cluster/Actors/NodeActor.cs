@@ -1,10 +1,13 @@
 using Akka.Actor;
 using Akka.Cluster;
+using SweepCluster.Cluster.Hosting;
+using SweepCluster.Cluster.Monitoring;
+using SweepCluster.Cluster.Settings;
 using SweepCluster.Cluster.Wire;
 
-namespace SweepCluster.Cluster.Hosting;
+namespace SweepCluster.Cluster.Actors;
 
-/// <summary>Speaks for its node, and follows who else is in the cluster.</summary>
+/// <summary>Answers questions about its node, and follows who else is in the cluster.</summary>
 internal sealed class NodeActor(NodeContext node) : UntypedActor
 {
     public const string Name = "node";
@@ -47,7 +50,7 @@ internal sealed class NodeActor(NodeContext node) : UntypedActor
                 Log(member, "answers again");
                 break;
 
-            // A node that stops sees every member removed, which is no news of them.
+            // A node that stops sees every member removed, which says nothing about them.
             case ClusterEvent.MemberRemoved { Member: var member } removed when !node.Cluster.IsTerminated:
                 _up.Remove(member.UniqueAddress);
                 _unreachable.Remove(member.UniqueAddress);
@@ -55,7 +58,8 @@ internal sealed class NodeActor(NodeContext node) : UntypedActor
                 break;
         }
 
-        (node.Metrics.Members, node.Metrics.Unreachable) = (_up.Count, _unreachable.Count);
+        node.Metrics.Members = _up.Count;
+        node.Metrics.Unreachable = _unreachable.Count;
     }
 
     private void Log(Member member, string news)
@@ -74,7 +78,9 @@ internal sealed class NodeActor(NodeContext node) : UntypedActor
         };
         if (node.Options.Roles.HasFlag(NodeRoles.Worker))
         {
-            (facts.Threads, facts.WidthBits, facts.Leases) = (node.Options.Threads, (int)node.Options.Width, node.Metrics.LeasesHeld);
+            facts.Threads = node.Options.Threads;
+            facts.WidthBits = (int)node.Options.Width;
+            facts.Leases = node.Metrics.LeasesHeld;
             (facts.PointsPerSecond, facts.Notice) = node.Workload.Read();
         }
 

@@ -1,0 +1,157 @@
+using SweepCluster.Cluster.Service;
+using SweepCluster.Cluster.Storage;
+using SweepCluster.Cluster.Wire;
+using SweepCluster.Engine.Sweeps;
+
+namespace SweepCluster.Cluster.Coordinating;
+
+/// <summary>
+/// Who holds which tiles. Each tile of the current phase is done, free, or owned by exactly one lease. None of this is stored:
+/// a new coordinator starts with every unfinished tile free.
+/// </summary>
+internal sealed class LeaseTable(string sweep, StoredState state, long firstLease)
+{
+    /// <summary>A worker that leaves more offers than this unanswered is dropped.</summary>
+    private const int MostUnansweredOffers = 5;
+
+    /// <summary>A grant that a worker has not received after this long is taken to be lost.</summary>
+    private const double DeliverySeconds = 5;
+
+    private readonly Dictionary<Peer, KnownWorker> _workers = [];
+    private readonly Dictionary<KnownWorker, Grant> _unsent = [];
+    private long _nextLease = firstLease;
+    private long _retries;
+
+    public TileSet Free { get; } = new();
+
+    public IReadOnlyCollection<KnownWorker> Workers => _workers.Values;
+
+    public IEnumerable<HeldLease> Leases => _workers.Values.SelectMany(worker => worker.Leases);
+
+    public int Threads { get; private set; }
+
+    public KnownWorker? Find(Peer peer) => _workers.GetValueOrDefault(peer);
+
+    /// <summary>Frees every unfinished tile of the current phase, and recalls all leases.</summary>
+    public void Open()
+    {
+        foreach (var lease in Leases)
+        {
+            lease.OwnsTiles = false;
+            Recall(lease.Worker, lease.Id);
+        }
+
+        Free.Clear();
+        Free.AddExcept(0, state.HasTilesLeft ? state.Sweep.Phases[state.Phase].Tiles : 0, state.Done);
+    }
+
+    public void Close()
+    {
+        _workers.Clear();
+        _unsent.Clear();
+        Threads = 0;
+        _retries = 0;
+    }
+
+    /// <summary>Admits a worker, or brings the table into line with the leases that it says it holds.</summary>
+    public KnownWorker Reconcile(Peer peer, Ready ready, double now)
+    {
+        if (!_workers.TryGetValue(peer, out var worker))
+        {
+            worker = new(peer, ready.Address, Math.Clamp(ready.Threads, 1, ClusterLimits.Threads));
+            _workers[peer] = worker;
+            Threads += worker.Threads;
+        }
+
+        foreach (var unknown in ready.Held.Except(worker.Leases.Select(lease => lease.Id)))
+        {
+            Recall(worker, unknown);
+        }
+
+        var held = ready.Held.ToHashSet();
+        foreach (var lost in worker.Leases.FindAll(lease => !held.Contains(lease.Id) && now - lease.Granted > DeliverySeconds))
+        {
+            End(lost, isRetry: true);
+        }
+
+        worker.UnansweredOffers = 0;
+        return worker;
+    }
+
+    /// <summary>Counts one more offer, and drops the workers that have stopped answering.</summary>
+    public void CountOffer()
+    {
+        foreach (var worker in Workers.ToList())
+        {
+            worker.UnansweredOffers++;
+            if (worker.UnansweredOffers > MostUnansweredOffers)
+            {
+                Drop(worker, isRetry: true);
+            }
+        }
+    }
+
+    public void Drop(KnownWorker worker, bool isRetry)
+    {
+        worker.Leases.ToList().ForEach(lease => End(lease, isRetry));
+        _workers.Remove(worker.Peer);
+        _unsent.Remove(worker);
+        Threads -= worker.Threads;
+    }
+
+    /// <summary>Leases free tiles, and returns the size of their brief.</summary>
+    public int AddLease(KnownWorker worker, TileRange range, double seconds, double now)
+    {
+        var lease = new Lease { Id = _nextLease++, Tiles = range.ToWire(), Brief = state.Tally.Brief(range).ToWire(), Seconds = seconds };
+        Free.Remove(range.First, range.End);
+        worker.Leases.Add(new(lease.Id, range, now, worker));
+        GrantFor(worker).Leases.Add(lease);
+        return lease.Brief.Length;
+    }
+
+    public void End(HeldLease lease, bool isRetry)
+    {
+        ReleaseTiles(lease, isRetry);
+        lease.Worker.Leases.Remove(lease);
+    }
+
+    /// <summary>Frees what is not done of a lease's tiles.</summary>
+    /// <param name="isRetry">Whether the lease was lost, ran out of time or failed.</param>
+    public void ReleaseTiles(HeldLease lease, bool isRetry)
+    {
+        if (lease.OwnsTiles && lease.Range.Phase == state.Phase)
+        {
+            Free.AddExcept(lease.Range.First, lease.Range.End, state.Done);
+            _retries += isRetry ? 1 : 0;
+        }
+
+        lease.OwnsTiles = false;
+    }
+
+    public void Recall(KnownWorker worker, long lease) => GrantFor(worker).Recalled.Add(lease);
+
+    /// <summary>Sends each worker one grant with all that is new for it, and returns the number of retries since the last call.</summary>
+    public long Flush(Decision decision)
+    {
+        foreach (var (worker, grant) in _unsent)
+        {
+            decision.Send(worker.Peer, grant);
+        }
+
+        _unsent.Clear();
+        var retries = _retries;
+        _retries = 0;
+        return retries;
+    }
+
+    private Grant GrantFor(KnownWorker worker)
+    {
+        if (!_unsent.TryGetValue(worker, out var grant))
+        {
+            grant = new() { Sweep = sweep };
+            _unsent[worker] = grant;
+        }
+
+        return grant;
+    }
+}
