@@ -8,11 +8,11 @@ internal sealed class CatalogActor(NodeContext node) : JournalledActor(Id, node)
 {
     public const string Id = "catalog";
 
-    private readonly Catalog _catalog = new();
+    private readonly Catalog catalog = new();
 
-    protected override void Replay(Event change) => _catalog.Apply(change);
+    protected override void Replay(Event change) => catalog.Apply(change);
 
-    protected override Event[] Snapshot() => _catalog.Snapshot();
+    protected override Event[] Snapshot() => catalog.Snapshot();
 
-    protected override void Handle(object message) => Commit(_catalog.Handle(message, new(Sender), Node.Now));
+    protected override void Handle(object message) => Commit(catalog.Handle(message, new(Sender), Node.Now));
 }

@@ -13,42 +13,42 @@ internal sealed class CoordinatorActor(string id, NodeContext node) : Journalled
     /// <summary>How long an ended sweep stays in memory after the last question about it.</summary>
     private static readonly TimeSpan IdleTime = TimeSpan.FromSeconds(30);
 
-    private readonly Coordinator _coordinator = new(id, node.Sweeps, Random.Shared.NextInt64(1L << 48));
-    private readonly List<Waiter> _waiters = [];
-    private long _tilesCounted;
-    private long _pointsCounted;
-    private bool _isPassivating;
+    private readonly Coordinator coordinator = new(id, node.Sweeps, Random.Shared.NextInt64(1L << 48));
+    private readonly List<Waiter> waiters = [];
+    private long tilesCounted;
+    private long pointsCounted;
+    private bool isPassivating;
 
-    protected override void Replay(Event change) => _coordinator.State.Apply(change);
+    protected override void Replay(Event change) => coordinator.State.Apply(change);
 
-    protected override Event[] Snapshot() => _coordinator.State.Snapshot();
+    protected override Event[] Snapshot() => coordinator.State.Snapshot();
 
     protected override void Start()
     {
         SetReceiveTimeout(IdleTime);
-        Decide(() => _coordinator.Start(Node.Now));
+        Decide(() => coordinator.Start(Node.Now));
     }
 
     protected override void Handle(object message)
     {
         switch (message)
         {
-            case GetSummary { PatienceSeconds: > 0 } get when _coordinator.IsLive:
+            case GetSummary { PatienceSeconds: > 0 } get when coordinator.IsLive:
                 var added = new Waiter(new(Sender), get);
-                _waiters.Add(added);
+                waiters.Add(added);
                 Timers.StartSingleTimer(key: added, msg: added, TimeSpan.FromSeconds(get.PatienceSeconds));
                 break;
             case Waiter waiter:
                 Answer(waiter);
                 break;
-            case ReceiveTimeout when !_coordinator.IsLive && !_coordinator.NeedsTicks:
-                _isPassivating = true;
+            case ReceiveTimeout when !coordinator.IsLive && !coordinator.NeedsTicks:
+                isPassivating = true;
                 Context.Parent.Tell(new Passivate(StopWhenStored.Instance));
                 break;
             case ReceiveTimeout:
                 break;
             default:
-                Decide(() => _coordinator.Handle(message, new(Sender), Node.Now));
+                Decide(() => coordinator.Handle(message, new(Sender), Node.Now));
                 break;
         }
     }
@@ -73,10 +73,10 @@ internal sealed class CoordinatorActor(string id, NodeContext node) : Journalled
 
     protected override Action Storing(IReadOnlyList<Event> events)
     {
-        var tiles = _coordinator.Progress.TilesMerged - _tilesCounted;
-        var points = _coordinator.Progress.PointsMerged - _pointsCounted;
-        _tilesCounted += tiles;
-        _pointsCounted += points;
+        var tiles = coordinator.Progress.TilesMerged - tilesCounted;
+        var points = coordinator.Progress.PointsMerged - pointsCounted;
+        tilesCounted += tiles;
+        pointsCounted += points;
         return () =>
         {
             Node.Metrics.TilesStored.Add(tiles);
@@ -94,7 +94,7 @@ internal sealed class CoordinatorActor(string id, NodeContext node) : Journalled
         Node.Coordinates.TryRemove(id, out _);
 
         // A submission may have slipped in while the actor was being passivated. A message makes sharding bring it back.
-        if (_isPassivating && _coordinator.IsLive)
+        if (isPassivating && coordinator.IsLive)
         {
             Node.Region.Tell(new ShardingEnvelope(id, new GetSummary()), Context.System.DeadLetters);
         }
@@ -111,32 +111,32 @@ internal sealed class CoordinatorActor(string id, NodeContext node) : Journalled
         catch (Exception error)
         {
             Node.Log.CoordinatorFailed(error, id);
-            StopAfter(_coordinator.Abandon(error));
+            StopAfter(coordinator.Abandon(error));
             return;
         }
 
-        if (_coordinator.NeedsTicks && !Timers.IsTimerActive(Tick.Instance))
+        if (coordinator.NeedsTicks && !Timers.IsTimerActive(Tick.Instance))
         {
             Timers.StartSingleTimer(Tick.Instance, Tick.Instance, TimeSpan.FromSeconds(Coordinator.TickSeconds));
         }
 
-        if (_coordinator.IsLive)
+        if (coordinator.IsLive)
         {
             Node.Coordinates.TryAdd(id, true);
         }
         else
         {
             Node.Coordinates.TryRemove(id, out _);
-            _waiters.ToList().ForEach(Answer);
+            waiters.ToList().ForEach(Answer);
         }
     }
 
     private void Answer(Waiter waiter)
     {
-        if (_waiters.Remove(waiter))
+        if (waiters.Remove(waiter))
         {
             Timers.Cancel(waiter);
-            Decide(() => _coordinator.Handle(waiter.Request, waiter.Peer, Node.Now));
+            Decide(() => coordinator.Handle(waiter.Request, waiter.Peer, Node.Now));
         }
     }
 

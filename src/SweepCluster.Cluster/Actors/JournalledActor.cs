@@ -14,13 +14,13 @@ internal abstract class JournalledActor(string persistenceId, NodeContext node) 
     /// <summary>Entries may seem missing only because an earlier actor was still trimming them, so they are read again.</summary>
     private static readonly TimeSpan RereadDelay = TimeSpan.FromSeconds(5);
 
-    private readonly SnapshotPolicy _policy = new();
-    private Decision _unstored = new();
-    private long _replayed;
-    private string? _damage;
-    private bool _isWriting;
-    private bool _isTrimming;
-    private bool _isStopping;
+    private readonly SnapshotPolicy policy = new();
+    private Decision unstored = new();
+    private long replayed;
+    private string? damage;
+    private bool isWriting;
+    private bool isTrimming;
+    private bool isStopping;
 
     public override string PersistenceId => persistenceId;
 
@@ -45,15 +45,15 @@ internal abstract class JournalledActor(string persistenceId, NodeContext node) 
 
     protected void Commit(Decision decision)
     {
-        _unstored.Events.AddRange(decision.Events);
-        _unstored.Replies.AddRange(decision.Replies);
+        unstored.Events.AddRange(decision.Events);
+        unstored.Replies.AddRange(decision.Replies);
         Flush();
     }
 
     /// <summary>Takes no more messages and no more snapshots, and stops when everything is stored.</summary>
     protected void StopAfter(Decision last)
     {
-        _isStopping = true;
+        isStopping = true;
         Commit(last);
     }
 
@@ -65,10 +65,10 @@ internal abstract class JournalledActor(string persistenceId, NodeContext node) 
         }
         catch (Exception error) when (error is not OutOfMemoryException)
         {
-            _damage = node.Health.Damaged(error);
+            damage = node.Health.Damaged(error);
         }
 
-        if (message is RecoveryCompleted && _damage is null)
+        if (message is RecoveryCompleted && damage is null)
         {
             Start();
         }
@@ -92,12 +92,12 @@ internal abstract class JournalledActor(string persistenceId, NodeContext node) 
                 DeleteSnapshots(new(deleted.ToSequenceNr - 1));
                 break;
             case DeleteSnapshotsSuccess or SaveSnapshotFailure or DeleteMessagesFailure or DeleteSnapshotsFailure:
-                _isTrimming = false;
+                isTrimming = false;
                 break;
-            case var _ when _isStopping:
+            case var _ when isStopping:
                 break;
-            case var _ when _damage is not null:
-                Sender.Tell(new Refusal { Cause = Refusal.Types.Cause.Storage, Message = _damage });
+            case var _ when damage is not null:
+                Sender.Tell(new Refusal { Cause = Refusal.Types.Cause.Storage, Message = damage });
                 break;
             case LargeMessage large:
                 node.Messenger.Deliver(large, Self, Sender);
@@ -121,7 +121,7 @@ internal abstract class JournalledActor(string persistenceId, NodeContext node) 
 
     private void Recover(object message)
     {
-        if (_damage is not null)
+        if (damage is not null)
         {
             return;
         }
@@ -130,22 +130,22 @@ internal abstract class JournalledActor(string persistenceId, NodeContext node) 
         var expected = message switch
         {
             SnapshotOffer => LastSequenceNr,
-            RecoveryCompleted => _replayed,
-            _ => _replayed + 1,
+            RecoveryCompleted => replayed,
+            _ => replayed + 1,
         };
         if (LastSequenceNr != expected)
         {
             throw new InvalidDataException("Some of its entries are missing.");
         }
 
-        _replayed = expected;
+        replayed = expected;
         if (message is SnapshotOffer offer)
         {
-            _policy.AddSnapshot(ReplayBatch(offer.Snapshot));
+            policy.AddSnapshot(ReplayBatch(offer.Snapshot));
         }
         else if (message is not RecoveryCompleted)
         {
-            _policy.AddRow(ReplayBatch(message));
+            policy.AddRow(ReplayBatch(message));
         }
     }
 
@@ -162,13 +162,13 @@ internal abstract class JournalledActor(string persistenceId, NodeContext node) 
 
     private void Flush()
     {
-        if (_isWriting)
+        if (isWriting)
         {
             return;
         }
 
-        var batch = _unstored;
-        _unstored = new();
+        var batch = unstored;
+        unstored = new();
         if (batch.Events.Count > 0)
         {
             Write(batch);
@@ -176,7 +176,7 @@ internal abstract class JournalledActor(string persistenceId, NodeContext node) 
         }
 
         batch.Replies.ForEach(Send);
-        if (_isStopping)
+        if (isStopping)
         {
             Context.Stop(Self);
         }
@@ -187,22 +187,22 @@ internal abstract class JournalledActor(string persistenceId, NodeContext node) 
         var row = StoredBatches.Pack(batch.Events);
         var whenStored = Storing(batch.Events);
         var started = node.Now;
-        _policy.AddRow(row.Batch.Length);
+        policy.AddRow(row.Batch.Length);
 
         // The state runs ahead of the journal. Only now is it exactly what the journal will hold after this row.
-        var snapshot = _policy.IsDue && !_isTrimming && !_isStopping ? StoredBatches.Pack(Snapshot()) : null;
-        _isWriting = true;
+        var snapshot = policy.IsDue && !isTrimming && !isStopping ? StoredBatches.Pack(Snapshot()) : null;
+        isWriting = true;
         PersistAsync(row, _ =>
         {
-            _isWriting = false;
+            isWriting = false;
             node.Metrics.PersistTime.Record(node.Now - started);
             node.Health.Succeeded();
             whenStored?.Invoke();
             batch.Replies.ForEach(Send);
             if (snapshot is not null)
             {
-                _isTrimming = true;
-                _policy.AddSnapshot(snapshot.Batch.Length);
+                isTrimming = true;
+                policy.AddSnapshot(snapshot.Batch.Length);
                 SaveSnapshot(snapshot);
             }
 

@@ -12,8 +12,8 @@ internal sealed class NodeActor(NodeContext node) : UntypedActor
 {
     public const string Name = "node";
 
-    private readonly HashSet<UniqueAddress> _up = [];
-    private readonly HashSet<UniqueAddress> _unreachable = [];
+    private readonly HashSet<UniqueAddress> up = [];
+    private readonly HashSet<UniqueAddress> unreachable = [];
 
     /// <summary>Asks any node, in this cluster or not. Null means that it did not answer in time.</summary>
     public static async Task<NodeFacts?> AskAsync(ActorSystem system, Address address, TimeSpan patience, CancellationToken cancellation)
@@ -39,27 +39,27 @@ internal sealed class NodeActor(NodeContext node) : UntypedActor
             case GetNode:
                 Sender.Tell(Facts());
                 break;
-            case ClusterEvent.MemberUp { Member: var member } when _up.Add(member.UniqueAddress):
+            case ClusterEvent.MemberUp { Member: var member } when up.Add(member.UniqueAddress):
                 Log(member, "is up");
                 break;
             case ClusterEvent.UnreachableMember { Member: var member } when member.Status is MemberStatus.Up
-                && _unreachable.Add(member.UniqueAddress):
+                && unreachable.Add(member.UniqueAddress):
                 node.Log.MemberIsUnreachable(Addresses.Show(member.Address));
                 break;
-            case ClusterEvent.ReachableMember { Member: var member } when _unreachable.Remove(member.UniqueAddress):
+            case ClusterEvent.ReachableMember { Member: var member } when unreachable.Remove(member.UniqueAddress):
                 Log(member, "answers again");
                 break;
 
             // A node that stops sees every member removed, which says nothing about them.
             case ClusterEvent.MemberRemoved { Member: var member } removed when !node.Cluster.IsTerminated:
-                _up.Remove(member.UniqueAddress);
-                _unreachable.Remove(member.UniqueAddress);
+                up.Remove(member.UniqueAddress);
+                unreachable.Remove(member.UniqueAddress);
                 Log(member, removed.PreviousStatus == MemberStatus.Down ? "was removed" : "has left");
                 break;
         }
 
-        node.Metrics.Members = _up.Count;
-        node.Metrics.Unreachable = _unreachable.Count;
+        node.Metrics.Members = up.Count;
+        node.Metrics.Unreachable = unreachable.Count;
     }
 
     private void Log(Member member, string news)

@@ -15,16 +15,16 @@ namespace SweepCluster.Cluster.Actors;
 /// <summary>What the parts of one node share.</summary>
 internal sealed class NodeContext
 {
-    private readonly long _created = Stopwatch.GetTimestamp();
-    private readonly TaskCompletionSource<IActorRef> _region = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private readonly Lazy<SweepSource> _sweeps;
-    private ExtendedActorSystem? _system;
+    private readonly long created = Stopwatch.GetTimestamp();
+    private readonly TaskCompletionSource<IActorRef> region = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly Lazy<SweepSource> source;
+    private ExtendedActorSystem? system;
 
     public NodeContext(NodeOptions options, ILogger log, Func<SweepSource> sweeps)
     {
         Options = options;
         Log = log;
-        _sweeps = new(sweeps);
+        source = new(sweeps);
         Health = new(options.Database, log);
         Workload = new(Metrics, log, () => Now);
     }
@@ -33,7 +33,7 @@ internal sealed class NodeContext
 
     public ILogger Log { get; }
 
-    public SweepSource Sweeps => _sweeps.Value;
+    public SweepSource Sweeps => source.Value;
 
     public NodeMetrics Metrics { get; } = new();
 
@@ -45,14 +45,14 @@ internal sealed class NodeContext
     public ConcurrentDictionary<string, bool> Coordinates { get; } = new();
 
     /// <summary>Seconds since the node was made.</summary>
-    public double Now => Stopwatch.GetElapsedTime(_created).TotalSeconds;
+    public double Now => Stopwatch.GetElapsedTime(created).TotalSeconds;
 
-    public bool HasStarted => _system is not null;
+    public bool HasStarted => system is not null;
 
     public ExtendedActorSystem System
     {
-        get => _system ?? throw new InvalidOperationException("The node has not been started.");
-        set => _system = value;
+        get => system ?? throw new InvalidOperationException("The node has not been started.");
+        set => system = value;
     }
 
     public Akka.Cluster.Cluster Cluster => Akka.Cluster.Cluster.Get(System);
@@ -62,13 +62,13 @@ internal sealed class NodeContext
     public string Address => Addresses.Show(System.Provider.DefaultAddress);
 
     /// <summary>Completes when the node has joined and can reach every coordinator.</summary>
-    public Task RegionStarted => _region.Task;
+    public Task RegionStarted => region.Task;
 
     /// <summary>Takes an envelope to a sweep's coordinator, or to the catalog, wherever that runs.</summary>
     public IActorRef Region
     {
-        get => _region.Task.Result;
-        set => _region.SetResult(value);
+        get => region.Task.Result;
+        set => region.SetResult(value);
     }
 
     /// <summary>The worker nodes that can be given tiles now.</summary>

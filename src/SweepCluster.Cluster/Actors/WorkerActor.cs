@@ -13,20 +13,20 @@ internal sealed class WorkerActor(NodeContext node) : UntypedActor, IWithTimers
     /// <summary>How long a sweep is kept after its last offer: well beyond a failover.</summary>
     private static readonly TimeSpan KeepTime = TimeSpan.FromSeconds(60);
 
-    private readonly Dictionary<string, Assignment> _assignments = [];
-    private readonly HashSet<string> _fetching = [];
-    private ComputePool _pool = null!;
-    private IActorRef? _leaveRequester;
+    private readonly Dictionary<string, Assignment> assignments = [];
+    private readonly HashSet<string> fetching = [];
+    private ComputePool pool = null!;
+    private IActorRef? leaveRequester;
 
     public ITimerScheduler Timers { get; set; } = null!;
 
     protected override void PreStart()
     {
         var self = Self;
-        _pool = new(node.Options.Threads, node.Options.Width, ended => self.Tell(ended, ActorRefs.NoSender));
+        pool = new(node.Options.Threads, node.Options.Width, ended => self.Tell(ended, ActorRefs.NoSender));
     }
 
-    protected override void PostStop() => _pool.Stop();
+    protected override void PostStop() => pool.Stop();
 
     protected override void OnReceive(object message)
     {
@@ -35,13 +35,13 @@ internal sealed class WorkerActor(NodeContext node) : UntypedActor, IWithTimers
             case LargeMessage large:
                 node.Messenger.Deliver(large, Self, Sender);
                 break;
-            case Offer offer when _leaveRequester is null:
+            case Offer offer when leaveRequester is null:
                 OnOffer(offer);
                 break;
             case Fetched fetched:
                 OnFetched(fetched);
                 break;
-            case Grant grant when _leaveRequester is null && _assignments.TryGetValue(grant.Sweep, out var assignment):
+            case Grant grant when leaveRequester is null && assignments.TryGetValue(grant.Sweep, out var assignment):
                 OnGrant(grant, assignment);
                 break;
             case LeaseEnded ended:
@@ -59,10 +59,10 @@ internal sealed class WorkerActor(NodeContext node) : UntypedActor, IWithTimers
                 break;
         }
 
-        node.Metrics.LeasesHeld = _assignments.Values.Sum(assignment => assignment.Held.Count);
-        if (_assignments.Count == 0)
+        node.Metrics.LeasesHeld = assignments.Values.Sum(assignment => assignment.Held.Count);
+        if (assignments.Count == 0)
         {
-            _leaveRequester?.Tell(Leave.Instance);
+            leaveRequester?.Tell(Leave.Instance);
         }
     }
 
@@ -77,7 +77,7 @@ internal sealed class WorkerActor(NodeContext node) : UntypedActor, IWithTimers
             return;
         }
 
-        if (!_assignments.TryGetValue(offer.Sweep, out var assignment) || assignment.Sweep.Options != options)
+        if (!assignments.TryGetValue(offer.Sweep, out var assignment) || assignment.Sweep.Options != options)
         {
             Forget(offer.Sweep);
             if (node.Sweeps.Find(offer.Sweep, options) is not { } sweep)
@@ -87,7 +87,7 @@ internal sealed class WorkerActor(NodeContext node) : UntypedActor, IWithTimers
             }
 
             assignment = new(sweep, node.Options.Threads);
-            _assignments[offer.Sweep] = assignment;
+            assignments[offer.Sweep] = assignment;
         }
 
         assignment.Coordinator = Sender;
@@ -99,7 +99,7 @@ internal sealed class WorkerActor(NodeContext node) : UntypedActor, IWithTimers
 
     private void Fetch(Offer offer, IActorRef coordinator)
     {
-        if (_fetching.Add(offer.Sweep))
+        if (fetching.Add(offer.Sweep))
         {
             _ = Task.Run(() => FetchAsync(offer, coordinator)).PipeTo(
                 Self, coordinator, sweep => new Fetched(offer, sweep, null), error => new Fetched(offer, null, error));
@@ -114,10 +114,10 @@ internal sealed class WorkerActor(NodeContext node) : UntypedActor, IWithTimers
     private void OnFetched(Fetched fetched)
     {
         // After a failure the next offer tries again.
-        _fetching.Remove(fetched.Offer.Sweep);
-        if (fetched.Sweep is { } sweep && _leaveRequester is null)
+        fetching.Remove(fetched.Offer.Sweep);
+        if (fetched.Sweep is { } sweep && leaveRequester is null)
         {
-            _assignments.TryAdd(fetched.Offer.Sweep, new(sweep, node.Options.Threads));
+            assignments.TryAdd(fetched.Offer.Sweep, new(sweep, node.Options.Threads));
             OnOffer(fetched.Offer);
         }
         else if (fetched.Error?.GetBaseException() is not (null or AskTimeoutException) and var error)
@@ -132,12 +132,12 @@ internal sealed class WorkerActor(NodeContext node) : UntypedActor, IWithTimers
         {
             var task = new LeaseTask(assignment, lease);
             assignment.Held[lease.Id] = task;
-            _pool.Add(task);
+            pool.Add(task);
         }
 
         foreach (var id in grant.Recalled.Where(assignment.Held.ContainsKey))
         {
-            _pool.Recall(assignment.Held[id]);
+            pool.Recall(assignment.Held[id]);
         }
     }
 
@@ -156,9 +156,9 @@ internal sealed class WorkerActor(NodeContext node) : UntypedActor, IWithTimers
 
     private void Report(Assignment assignment)
     {
-        if (_assignments.GetValueOrDefault(assignment.Sweep.Id) == assignment)
+        if (assignments.GetValueOrDefault(assignment.Sweep.Id) == assignment)
         {
-            var isLast = _leaveRequester is not null && assignment.Held.Count == 0;
+            var isLast = leaveRequester is not null && assignment.Held.Count == 0;
             node.Messenger.Send(assignment.Coordinator, new Report { Results = { assignment.Unreported }, IsLast = isLast }, Self);
         }
 
@@ -167,8 +167,8 @@ internal sealed class WorkerActor(NodeContext node) : UntypedActor, IWithTimers
 
     private void OnLeave()
     {
-        _leaveRequester = Sender;
-        foreach (var assignment in _assignments.Values)
+        leaveRequester = Sender;
+        foreach (var assignment in assignments.Values)
         {
             RecallAll(assignment);
             Report(assignment);
@@ -177,14 +177,14 @@ internal sealed class WorkerActor(NodeContext node) : UntypedActor, IWithTimers
 
     private void Forget(string sweep)
     {
-        if (_assignments.Remove(sweep, out var assignment))
+        if (assignments.Remove(sweep, out var assignment))
         {
             RecallAll(assignment);
             Timers.Cancel(sweep);
         }
     }
 
-    private void RecallAll(Assignment assignment) => assignment.Held.Values.ToList().ForEach(_pool.Recall);
+    private void RecallAll(Assignment assignment) => assignment.Held.Values.ToList().ForEach(pool.Recall);
 
     private sealed record ReportDue(Assignment Assignment);
 

@@ -9,10 +9,10 @@ namespace SweepCluster.Cluster.Api;
 /// <summary>A cluster behind its HTTP API. A request goes to whichever node answers, and outlasts a failover.</summary>
 public sealed class ApiClient : ISweepService, IDisposable
 {
-    private readonly Failover _nodes;
+    private readonly Failover nodes;
 
     /// <exception cref="SetupException">A URL is wrong, or would expose the token.</exception>
-    public ApiClient(ClientOptions options) => _nodes = new(options);
+    public ApiClient(ClientOptions options) => nodes = new(options);
 
     public Task<SweepStatus> SubmitAsync(ReadOnlyMemory<byte> job, SweepOptions options, CancellationToken cancellation = default)
     {
@@ -39,15 +39,15 @@ public sealed class ApiClient : ISweepService, IDisposable
         StatusAsync(HttpMethod.Post, id, "/cancel", cancellation);
 
     public async Task<byte[]> JobAsync(string id, CancellationToken cancellation = default) =>
-        await _nodes.SendAsync(new(HttpMethod.Get, $"{Route(id)}/job"), cancellation);
+        await nodes.SendAsync(new(HttpMethod.Get, $"{Route(id)}/job"), cancellation);
 
     public async Task<byte[]> TallyAsync(string id, CancellationToken cancellation = default) =>
-        await _nodes.SendAsync(new(HttpMethod.Get, $"{Route(id)}/tally"), cancellation);
+        await nodes.SendAsync(new(HttpMethod.Get, $"{Route(id)}/tally"), cancellation);
 
     public async Task<IReadOnlyList<NodeStatus>> NodesAsync(CancellationToken cancellation = default) =>
         await ReadAsync(new(HttpMethod.Get, "nodes"), ApiJson.Default.NodeStatusArray, cancellation);
 
-    public void Dispose() => _nodes.Dispose();
+    public void Dispose() => nodes.Dispose();
 
     /// <summary>An id such as <c>..</c>, or an empty one, would name another route, so it never leaves this machine.</summary>
     private static string Route(string id) => id.Length is > 0 and <= 32 && id.All(char.IsAsciiHexDigit)
@@ -61,7 +61,7 @@ public sealed class ApiClient : ISweepService, IDisposable
 
     private async Task<T> ReadAsync<T>(ApiRequest request, JsonTypeInfo<T> type, CancellationToken cancellation)
     {
-        var body = await _nodes.SendAsync(request, cancellation);
+        var body = await nodes.SendAsync(request, cancellation);
         try
         {
             return JsonSerializer.Deserialize(body, type) ?? throw new JsonException();

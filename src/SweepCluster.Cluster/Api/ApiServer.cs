@@ -19,10 +19,10 @@ public sealed partial class ApiServer : IAsyncDisposable
 {
     private const int Connections = 1_000;
 
-    private readonly WebApplication _app;
-    private readonly ApiGuard _guard;
-    private readonly PrometheusMetrics _metrics;
-    private readonly ILogger _log;
+    private readonly WebApplication app;
+    private readonly ApiGuard guard;
+    private readonly PrometheusMetrics metrics;
+    private readonly ILogger log;
 
     private ApiServer(SweepNode node, ApiOptions options, ILoggerFactory logs)
     {
@@ -30,18 +30,18 @@ public sealed partial class ApiServer : IAsyncDisposable
         var builder = WebApplication.CreateEmptyBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
         builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => Listen(kestrel, options));
         builder.Services.AddRoutingCore().AddSingleton(logs).AddSingleton<IHostLifetime, OwnerLifetime>();
-        _app = builder.Build();
-        _guard = new(options);
-        _metrics = new(node.Metrics.Meter);
-        _log = logs.CreateLogger<ApiServer>();
+        app = builder.Build();
+        guard = new(options);
+        metrics = new(node.Metrics.Meter);
+        log = logs.CreateLogger<ApiServer>();
 
-        _app.Use(AdmitAsync).UseRouting();
-        _app.MapProbes(node, _guard, _metrics);
-        _app.MapSweeps(node);
+        app.Use(AdmitAsync).UseRouting();
+        app.MapProbes(node, guard, metrics);
+        app.MapSweeps(node);
     }
 
     /// <summary>Such as <c>http://127.0.0.1:7480</c>.</summary>
-    public string Url => _app.Urls.First();
+    public string Url => app.Urls.First();
 
     /// <summary>The node may be started before or after. Metrics count from now.</summary>
     /// <exception cref="SweepServiceException">The port is taken, or the address is not this machine's.</exception>
@@ -51,7 +51,7 @@ public sealed partial class ApiServer : IAsyncDisposable
         var server = new ApiServer(node, options, logs ?? NullLoggerFactory.Instance);
         try
         {
-            await server._app.StartAsync(cancellation);
+            await server.app.StartAsync(cancellation);
             return server;
         }
         catch (Exception error) when (error is IOException or SocketException)
@@ -68,9 +68,9 @@ public sealed partial class ApiServer : IAsyncDisposable
     public async ValueTask DisposeAsync()
     {
         using var patience = new CancellationTokenSource(TimeSpan.FromSeconds(1));
-        await _app.StopAsync(patience.Token);
-        await _app.DisposeAsync();
-        _metrics.Dispose();
+        await app.StopAsync(patience.Token);
+        await app.DisposeAsync();
+        metrics.Dispose();
     }
 
     private static void Listen(KestrelServerOptions kestrel, ApiOptions options)
@@ -98,7 +98,7 @@ public sealed partial class ApiServer : IAsyncDisposable
         var response = context.Response;
         response.Headers.CacheControl = "no-store";
         response.Headers.XContentTypeOptions = "nosniff";
-        var failure = ProbeRoutes.IsProbe(request.Path) ? null : _guard.Refusal(request);
+        var failure = ProbeRoutes.IsProbe(request.Path) ? null : guard.Refusal(request);
         try
         {
             if (failure is null)
@@ -135,7 +135,7 @@ public sealed partial class ApiServer : IAsyncDisposable
             case OperationCanceledException or ObjectDisposedException:
                 return (StatusCodes.Status503ServiceUnavailable, "The node is stopping.");
             default:
-                LogFault(_log, error, request.Method, request.Path);
+                LogFault(log, error, request.Method, request.Path);
                 return (StatusCodes.Status500InternalServerError, "The node failed to serve the request. Its log says why.");
         }
     }

@@ -8,34 +8,34 @@ internal sealed class Failover(ClientOptions options) : IDisposable
 {
     private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(250);
 
-    private readonly NodeConnection[] _nodes = [.. options.ParseUrls().Select(url => new NodeConnection(url, options))];
+    private readonly NodeConnection[] nodes = [.. options.ParseUrls().Select(url => new NodeConnection(url, options))];
 
     /// <summary>The node that last served a request, which is asked first.</summary>
-    private int _preferred;
+    private int preferred;
 
     public async Task<byte[]> SendAsync(ApiRequest request, CancellationToken cancellation)
     {
         var clock = Stopwatch.StartNew();
         for (var round = 0; ; round++)
         {
-            var first = _preferred;
+            var first = preferred;
             var reasons = new List<string>();
-            foreach (var index in Enumerable.Range(first, _nodes.Length).Select(step => step % _nodes.Length))
+            foreach (var index in Enumerable.Range(first, nodes.Length).Select(step => step % nodes.Length))
             {
                 try
                 {
-                    var body = await _nodes[index].SendAsync(request, cancellation);
-                    _preferred = index;
+                    var body = await nodes[index].SendAsync(request, cancellation);
+                    preferred = index;
                     return body;
                 }
                 catch (SweepServiceException failure) when (failure.Error == SweepError.Unavailable)
                 {
-                    reasons.Add($"{_nodes[index]}: {failure.Message}");
+                    reasons.Add($"{nodes[index]}: {failure.Message}");
                 }
             }
 
             var why = string.Join('\n', reasons);
-            if (!_nodes.Any(node => node.HasAnswered))
+            if (!nodes.Any(node => node.HasAnswered))
             {
                 throw new SweepServiceException(SweepError.Unavailable, $"The cluster cannot be reached.\n{why}");
             }
@@ -56,5 +56,5 @@ internal sealed class Failover(ClientOptions options) : IDisposable
         }
     }
 
-    public void Dispose() => Array.ForEach(_nodes, node => node.Dispose());
+    public void Dispose() => Array.ForEach(nodes, node => node.Dispose());
 }

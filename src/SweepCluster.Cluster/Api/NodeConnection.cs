@@ -11,10 +11,10 @@ internal sealed class NodeConnection : IDisposable
     private static readonly TimeSpan Silence = TimeSpan.FromSeconds(10);
     private static readonly TimeSpan LongestRequest = TimeSpan.FromMinutes(30);
 
-    private readonly Uri _url;
-    private readonly ClientOptions _options;
-    private readonly HttpClient _http;
-    private SslPolicyErrors _certificateErrors;
+    private readonly Uri url;
+    private readonly ClientOptions options;
+    private readonly HttpClient http;
+    private SslPolicyErrors certificateErrors;
 
     public NodeConnection(Uri url, ClientOptions options)
     {
@@ -22,10 +22,10 @@ internal sealed class NodeConnection : IDisposable
         var handler = new SocketsHttpHandler { UseProxy = false, AllowAutoRedirect = false, ConnectTimeout = Silence };
         handler.SslOptions.CertificateChainPolicy = options.Authority?.Policy();
         handler.SslOptions.RemoteCertificateValidationCallback =
-            (_, _, _, errors) => (_certificateErrors = errors) == SslPolicyErrors.None;
-        _url = url;
-        _options = options;
-        _http = new(handler) { BaseAddress = url, Timeout = LongestRequest };
+            (_, _, _, errors) => (certificateErrors = errors) == SslPolicyErrors.None;
+        this.url = url;
+        this.options = options;
+        http = new(handler) { BaseAddress = url, Timeout = LongestRequest };
     }
 
     /// <summary>A coordinator node has spoken from this address, so a cluster is there and is worth waiting for.</summary>
@@ -34,7 +34,7 @@ internal sealed class NodeConnection : IDisposable
     public async Task<byte[]> SendAsync(ApiRequest request, CancellationToken cancellation)
     {
         using var message = new HttpRequestMessage(request.Method, SweepRoutes.Root + request.Route);
-        message.Headers.Authorization = _options.Token is { } token ? new("Bearer", token.Secret) : null;
+        message.Headers.Authorization = options.Token is { } token ? new("Bearer", token.Secret) : null;
         if (request.Job is { } job)
         {
             // Asking first means that a refusal arrives as itself, and not as a broken pipe half way through the job.
@@ -46,7 +46,7 @@ internal sealed class NodeConnection : IDisposable
         var watching = GiveUpIfSilentAsync(attempt);
         try
         {
-            using var response = await _http.SendAsync(message, attempt.Token);
+            using var response = await http.SendAsync(message, attempt.Token);
             var body = await response.Content.ReadAsByteArrayAsync(attempt.Token);
             HasAnswered |= response.IsSuccessStatusCode;
             return response.IsSuccessStatusCode ? body : throw Refusal(response.StatusCode, body);
@@ -63,9 +63,9 @@ internal sealed class NodeConnection : IDisposable
         }
     }
 
-    public void Dispose() => _http.Dispose();
+    public void Dispose() => http.Dispose();
 
-    public override string ToString() => _url.AbsoluteUri.TrimEnd('/');
+    public override string ToString() => url.AbsoluteUri.TrimEnd('/');
 
     /// <summary>A large job may rightly take minutes, so a frozen or vanished node is told from a busy one by its probe.</summary>
     private async Task GiveUpIfSilentAsync(CancellationTokenSource attempt)
@@ -75,7 +75,7 @@ internal sealed class NodeConnection : IDisposable
             while (true)
             {
                 await Task.Delay(TimeSpan.FromSeconds(2), attempt.Token);
-                using var probe = await _http.GetAsync(ProbeRoutes.Health[1..], attempt.Token).WaitAsync(Silence);
+                using var probe = await http.GetAsync(ProbeRoutes.Health[1..], attempt.Token).WaitAsync(Silence);
             }
         }
         catch (Exception error) when (error is HttpRequestException or OperationCanceledException or TimeoutException)
@@ -118,14 +118,14 @@ internal sealed class NodeConnection : IDisposable
         null => "It does not answer.",
         HttpRequestError.NameResolutionError => "That name is not known.",
         HttpRequestError.ConnectionError => $"{error.GetBaseException().Message}. Is the node running, with this --api-port?",
-        HttpRequestError.SecureConnectionError => _certificateErrors switch
+        HttpRequestError.SecureConnectionError => certificateErrors switch
         {
             SslPolicyErrors.None => "It does not speak TLS. Is this its --api-port, and was it started with --certs?",
             SslPolicyErrors.RemoteCertificateNameMismatch =>
-                $"Its certificate is not for this name. Add it with `sweep certs --host {_url.IdnHost}`, and restart the node.",
+                $"Its certificate is not for this name. Add it with `sweep certs --host {url.IdnHost}`, and restart the node.",
             _ => "Its certificate is out of date, or not signed by an authority that is trusted here. Give the cluster's with --certs.",
         },
-        _ when _url.Scheme == "http" && !HasAnswered => "It closed the connection. Is this its --api-port, and should it be https://?",
+        _ when url.Scheme == "http" && !HasAnswered => "It closed the connection. Is this its --api-port, and should it be https://?",
         _ => "The connection was lost.",
     };
 }

@@ -51,21 +51,21 @@ internal static class ProbeRoutes
     {
         private static readonly TimeSpan Freshness = TimeSpan.FromMilliseconds(200);
 
-        private readonly Lock _lock = new();
-        private Task<string?>? _check;
-        private long _started;
+        private readonly Lock gate = new();
+        private Task<string?>? check;
+        private long started;
 
         public Task<string?> WhyNotAsync()
         {
-            lock (_lock)
+            lock (gate)
             {
-                if (_check is null || (_check.IsCompleted && Stopwatch.GetElapsedTime(_started) > Freshness))
+                if (check is null || (check.IsCompleted && Stopwatch.GetElapsedTime(started) > Freshness))
                 {
-                    _check = node.WhyNotReadyAsync();
-                    _started = Stopwatch.GetTimestamp();
+                    check = node.WhyNotReadyAsync();
+                    started = Stopwatch.GetTimestamp();
                 }
 
-                return _check;
+                return check;
             }
         }
     }

@@ -10,34 +10,34 @@ internal sealed class PrometheusMetrics : IDisposable
     /// <summary>Upper bounds in seconds, from a write to a local disk up to a database in trouble.</summary>
     private static readonly double[] Buckets = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10];
 
-    private readonly MeterListener _listener = new();
-    private readonly List<Series> _series = [];
+    private readonly MeterListener meterListener = new();
+    private readonly List<Series> allSeries = [];
 
     public PrometheusMetrics(Meter meter)
     {
-        _listener.InstrumentPublished = (instrument, listener) =>
+        meterListener.InstrumentPublished = (instrument, listener) =>
         {
             if (instrument.Meter == meter)
             {
-                _series.Add(new(instrument));
-                listener.EnableMeasurementEvents(instrument, _series[^1]);
+                allSeries.Add(new(instrument));
+                listener.EnableMeasurementEvents(instrument, allSeries[^1]);
             }
         };
-        _listener.SetMeasurementEventCallback<int>((_, value, _, series) => ((Series)series!).Record(value));
-        _listener.SetMeasurementEventCallback<long>((_, value, _, series) => ((Series)series!).Record(value));
-        _listener.SetMeasurementEventCallback<double>((_, value, _, series) => ((Series)series!).Record(value));
-        _listener.Start();
+        meterListener.SetMeasurementEventCallback<int>((_, value, _, series) => ((Series)series!).Record(value));
+        meterListener.SetMeasurementEventCallback<long>((_, value, _, series) => ((Series)series!).Record(value));
+        meterListener.SetMeasurementEventCallback<double>((_, value, _, series) => ((Series)series!).Record(value));
+        meterListener.Start();
     }
 
     public string Scrape()
     {
-        _listener.RecordObservableInstruments();
-        return string.Concat(_series.Select(series => series.Text()))
+        meterListener.RecordObservableInstruments();
+        return string.Concat(allSeries.Select(series => series.Text()))
             + Simple("process_cpu_seconds_total", "counter", "CPU time of the process.", Environment.CpuUsage.TotalTime.TotalSeconds)
             + Simple("process_resident_memory_bytes", "gauge", "Resident memory of the process.", Environment.WorkingSet);
     }
 
-    public void Dispose() => _listener.Dispose();
+    public void Dispose() => meterListener.Dispose();
 
     private static string Heading(string name, string type, string? help) => $"# HELP {name} {help}\n# TYPE {name} {type}\n";
 
@@ -46,40 +46,40 @@ internal sealed class PrometheusMetrics : IDisposable
 
     private sealed class Series(Instrument instrument)
     {
-        private readonly Lock _lock = new();
-        private readonly string _name = instrument.Name.Replace('.', '_') + (instrument.Unit == "s" ? "_seconds" : "");
-        private readonly long[]? _counts = instrument is Histogram<double> ? new long[Buckets.Length + 1] : null;
-        private double _value;
+        private readonly Lock gate = new();
+        private readonly string name = instrument.Name.Replace('.', '_') + (instrument.Unit == "s" ? "_seconds" : "");
+        private readonly long[]? bucketCounts = instrument is Histogram<double> ? new long[Buckets.Length + 1] : null;
+        private double total;
 
         public void Record(double value)
         {
-            lock (_lock)
+            lock (gate)
             {
-                _value = instrument.IsObservable ? value : _value + value;
-                if (_counts is not null)
+                total = instrument.IsObservable ? value : total + value;
+                if (bucketCounts is not null)
                 {
-                    _counts[Buckets.Count(bound => bound < value)]++;
+                    bucketCounts[Buckets.Count(bound => bound < value)]++;
                 }
             }
         }
 
         public string Text()
         {
-            lock (_lock)
+            lock (gate)
             {
-                if (_counts is not null)
+                if (bucketCounts is not null)
                 {
-                    return Histogram(_counts);
+                    return Histogram(bucketCounts);
                 }
 
                 return instrument.IsObservable
-                    ? Simple(_name, "gauge", instrument.Description, _value)
-                    : Simple($"{_name}_total", "counter", instrument.Description, _value);
+                    ? Simple(name, "gauge", instrument.Description, total)
+                    : Simple($"{name}_total", "counter", instrument.Description, total);
             }
         }
 
-        private string Histogram(long[] counts) => Heading(_name, "histogram", instrument.Description)
-            + string.Concat(Buckets.Select((bound, i) => $"{_name}_bucket{{le=\"{bound}\"}} {counts[..(i + 1)].Sum()}\n"))
-            + $"{_name}_bucket{{le=\"+Inf\"}} {counts.Sum()}\n{_name}_sum {_value}\n{_name}_count {counts.Sum()}\n";
+        private string Histogram(long[] counts) => Heading(name, "histogram", instrument.Description)
+            + string.Concat(Buckets.Select((bound, i) => $"{name}_bucket{{le=\"{bound}\"}} {counts[..(i + 1)].Sum()}\n"))
+            + $"{name}_bucket{{le=\"+Inf\"}} {counts.Sum()}\n{name}_sum {total}\n{name}_count {counts.Sum()}\n";
     }
 }

@@ -10,26 +10,26 @@ internal sealed partial class Coordinator
     private const int RoundsBeforeNotice = 5;
     private const double RestSeconds = 0.5;
 
-    private readonly TileFaults _faults = new();
-    private long _ticks;
-    private int _roundsAlone;
-    private string _refusal = "";
-    private int _refusalRoundsLeft;
+    private readonly TileFaults faults = new();
+    private long ticks;
+    private int roundsAlone;
+    private string refusal = "";
+    private int refusalRoundsLeft;
 
     /// <summary>Tells the workers and the catalog of the stage that the sweep is in.</summary>
     private void AnnounceStage(double now)
     {
-        if (_table.Workers.Count > 0 && !State.IsRunning)
+        if (table.Workers.Count > 0 && !State.IsRunning)
         {
-            _decision.Send(Peer.EveryWorker, new Withdraw { Sweep = _id });
+            decision.Send(Peer.EveryWorker, new Withdraw { Sweep = id });
         }
 
-        _table.Close();
-        _faults.Clear();
+        table.Close();
+        faults.Clear();
         if (State.IsRunning)
         {
-            _roundsAlone = 0;
-            _scheduler.Open();
+            roundsAlone = 0;
+            scheduler.Open();
             Progress.Restart(now);
         }
 
@@ -40,56 +40,56 @@ internal sealed partial class Coordinator
     {
         if (State.IsRunning)
         {
-            _decision.Send(
-                Peer.EveryWorker, new Offer { Sweep = _id, Tuning = State.Submission!.Tuning, Fingerprint = _source.Fingerprint });
+            decision.Send(
+                Peer.EveryWorker, new Offer { Sweep = id, Tuning = State.Submission!.Tuning, Fingerprint = source.Fingerprint });
         }
 
         if (IsUnlisted)
         {
-            _decision.Send(Peer.Catalog, Progress.Summarise(withLeaders: false, now));
+            decision.Send(Peer.Catalog, Progress.Summarise(withLeaders: false, now));
         }
     }
 
     private void OnTick(double now)
     {
-        if (++_ticks % TicksARound == 0)
+        if (++ticks % TicksARound == 0)
         {
-            _table.CountOffer();
-            _roundsAlone = _table.Workers.Count == 0 ? _roundsAlone + 1 : 0;
-            _refusalRoundsLeft = Math.Max(0, _refusalRoundsLeft - 1);
+            table.CountOffer();
+            roundsAlone = table.Workers.Count == 0 ? roundsAlone + 1 : 0;
+            refusalRoundsLeft = Math.Max(0, refusalRoundsLeft - 1);
             SendOfferAndSummary(now);
         }
 
         if (State.IsRunning)
         {
-            _scheduler.AssignToAll(now);
+            scheduler.AssignToAll(now);
         }
     }
 
     private void OnReady(Ready ready, Peer from, double now)
     {
-        if (ready.Fingerprint == _source.Fingerprint)
+        if (ready.Fingerprint == source.Fingerprint)
         {
-            _scheduler.Assign(_table.Reconcile(from, ready, now), now);
+            scheduler.Assign(table.Reconcile(from, ready, now), now);
             return;
         }
 
         var reason = $"The worker at {ready.Address} was turned away: its build computes other numbers ({ready.Fingerprint}, " +
-            $"not {_source.Fingerprint}). Run the same release, on the same kind of machine, on every node.";
-        _refusal = reason;
-        _refusalRoundsLeft = RoundsBeforeNotice;
-        _decision.Send(from, new Withdraw { Sweep = _id, Reason = reason });
+            $"not {source.Fingerprint}). Run the same release, on the same kind of machine, on every node.";
+        refusal = reason;
+        refusalRoundsLeft = RoundsBeforeNotice;
+        decision.Send(from, new Withdraw { Sweep = id, Reason = reason });
     }
 
     private void OnReport(Report report, Peer from, double now)
     {
         if (report.IsLast)
         {
-            _decision.Send(from, new Withdraw { Sweep = _id });
+            decision.Send(from, new Withdraw { Sweep = id });
         }
 
         // Only a worker that has shown its fingerprint is believed.
-        if (_table.Find(from) is not { } worker)
+        if (table.Find(from) is not { } worker)
         {
             return;
         }
@@ -106,12 +106,12 @@ internal sealed partial class Coordinator
 
         if (report.IsLast)
         {
-            _table.Drop(worker, isRetry: false);
-            _scheduler.AssignToAll(now);
+            table.Drop(worker, isRetry: false);
+            scheduler.AssignToAll(now);
         }
         else
         {
-            _scheduler.Assign(worker, now);
+            scheduler.Assign(worker, now);
         }
     }
 
@@ -123,12 +123,12 @@ internal sealed partial class Coordinator
         var lease = worker.Leases.Find(lease => lease.Id == result.Lease);
         if (lease is not null)
         {
-            _table.End(lease, isRetry: fault is not null);
+            table.End(lease, isRetry: fault is not null);
         }
 
         if (State.Phase != phase)
         {
-            _scheduler.Open();
+            scheduler.Open();
         }
 
         if (fault is null || lease is null || lease.Range.Phase != phase)
@@ -137,7 +137,7 @@ internal sealed partial class Coordinator
         }
 
         worker.RestsUntil = now + RestSeconds;
-        return _faults.Add(phase, fault.Tile, worker, _table.Workers.Count) is { } attempts
+        return faults.Add(phase, fault.Tile, worker, table.Workers.Count) is { } attempts
             ? $"Tile {fault.Tile} of the {State.Sweep.Phases[phase].Name} failed {attempts} times, last on {worker.Address}: "
                 + $"{fault.Reason}"
             : null;
@@ -156,25 +156,25 @@ internal sealed partial class Coordinator
             return new() { Tile = range.First, Reason = error.Message };
         }
 
-        _table.Free.Remove(range.First, range.End);
-        _scheduler.Sizer.NoteResult(range.Count, work.Seconds, work.Partial.Length);
-        _faults.Forget(range);
+        table.Free.Remove(range.First, range.End);
+        scheduler.Sizer.NoteResult(range.Count, work.Seconds, work.Partial.Length);
+        faults.Forget(range);
         Progress.Add(range, State.Tally.Points - points, now);
         return null;
     }
 
     private string Notice()
     {
-        if (_refusalRoundsLeft > 0)
+        if (refusalRoundsLeft > 0)
         {
-            return _refusal;
+            return refusal;
         }
 
-        if (_roundsAlone >= RoundsBeforeNotice && _table.Workers.Count == 0)
+        if (roundsAlone >= RoundsBeforeNotice && table.Workers.Count == 0)
         {
             return "No worker is there. The sweep goes on when one joins.";
         }
 
-        return _startedOver ? "The stored progress came from a build that computes other numbers, so the sweep has started over." : "";
+        return startedOver ? "The stored progress came from a build that computes other numbers, so the sweep has started over." : "";
     }
 }

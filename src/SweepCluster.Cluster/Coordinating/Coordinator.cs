@@ -14,23 +14,23 @@ internal sealed partial class Coordinator
     /// <summary>How often it should be given a <see cref="Tick"/> while it <see cref="NeedsTicks"/>.</summary>
     public const double TickSeconds = 0.25;
 
-    private readonly string _id;
-    private readonly SweepSource _source;
-    private readonly LeaseTable _table;
-    private readonly TileScheduler _scheduler;
-    private Decision _decision = new();
-    private long _listedVersion = -1;
-    private bool _startedOver;
+    private readonly string id;
+    private readonly SweepSource source;
+    private readonly LeaseTable table;
+    private readonly TileScheduler scheduler;
+    private Decision decision = new();
+    private long listedVersion = -1;
+    private bool startedOver;
 
     /// <param name="firstLease">Should differ from one start to the next, since workers may still hold the old leases.</param>
     public Coordinator(string id, SweepSource source, long firstLease)
     {
-        _id = id;
-        _source = source;
+        this.id = id;
+        this.source = source;
         State = new(source);
-        _table = new(id, State, firstLease);
+        table = new(id, State, firstLease);
         Progress = new(id, State);
-        _scheduler = new(State, _table);
+        scheduler = new(State, table);
     }
 
     public StoredState State { get; }
@@ -41,7 +41,7 @@ internal sealed partial class Coordinator
 
     public bool NeedsTicks => State.IsRunning || IsUnlisted;
 
-    private bool IsUnlisted => State.Submission is not null && _listedVersion < State.Staged.Version;
+    private bool IsUnlisted => State.Submission is not null && listedVersion < State.Staged.Version;
 
     /// <summary>Call this once, when <see cref="State"/> has been given the stored events.</summary>
     public Decision Start(double now) => Decide(() => AnnounceStage(now), now);
@@ -52,20 +52,20 @@ internal sealed partial class Coordinator
     /// <summary>Fails the sweep after <see cref="Handle"/> has thrown. Store the decision, and then start again from the journal.</summary>
     public Decision Abandon(Exception cause)
     {
-        _decision.Replies.Clear();
+        decision.Replies.Clear();
         if (State.IsRunning)
         {
             Store(StageChange(Stage.Failed, $"The coordinator could not go on: {cause.Message}"));
         }
 
-        return _decision;
+        return decision;
     }
 
     private Decision Decide(Action decide, double now)
     {
-        _decision = new();
+        decision = new();
         decide();
-        var retries = _table.Flush(_decision);
+        var retries = table.Flush(decision);
         if (retries > 0)
         {
             Store(new() { Retried = retries });
@@ -77,7 +77,7 @@ internal sealed partial class Coordinator
             AnnounceStage(now);
         }
 
-        return _decision;
+        return decision;
     }
 
     private void Route(object message, Peer from, double now)
@@ -88,10 +88,10 @@ internal sealed partial class Coordinator
                 OnTick(now);
                 break;
             case Noted noted:
-                _listedVersion = Math.Max(_listedVersion, noted.Version);
+                listedVersion = Math.Max(listedVersion, noted.Version);
                 break;
             case Ready or Report when !State.IsRunning:
-                _decision.Send(from, new Withdraw { Sweep = _id });
+                decision.Send(from, new Withdraw { Sweep = id });
                 break;
             case Ready ready:
                 OnReady(ready, from, now);
@@ -101,25 +101,25 @@ internal sealed partial class Coordinator
                 break;
             case Submit submit:
                 OnSubmit(submit, now);
-                _decision.Send(from, Summarise(withLeaders: true, now));
+                decision.Send(from, Summarise(withLeaders: true, now));
                 break;
             case GetSummary or Steer or GetJob or GetTally when State.Submission is null:
-                _decision.Refuse(from, Cause.NotFound, $"No sweep has the id {_id}.");
+                decision.Refuse(from, Cause.NotFound, $"No sweep has the id {id}.");
                 break;
             case GetSummary get:
-                _decision.Send(from, Summarise(get.WithLeaders, now));
+                decision.Send(from, Summarise(get.WithLeaders, now));
                 break;
             case Steer steer:
                 OnSteer(steer.Stage, from, now);
                 break;
             case GetJob:
-                _decision.Send(from, new Blob { Content = State.Submission!.Job });
+                decision.Send(from, new Blob { Content = State.Submission!.Job });
                 break;
             case GetTally when State.Outcome is { } outcome:
-                _decision.Send(from, new Blob { Content = outcome.Tally });
+                decision.Send(from, new Blob { Content = outcome.Tally });
                 break;
             case GetTally:
-                _decision.Refuse(from, Cause.Conflict, $"Sweep {_id} {Describe()}, so it has no results yet.");
+                decision.Refuse(from, Cause.Conflict, $"Sweep {id} {Describe()}, so it has no results yet.");
                 break;
         }
     }
@@ -128,15 +128,15 @@ internal sealed partial class Coordinator
     {
         if (State.Submission is null || State.IsOfAnotherBuild)
         {
-            var sweep = _source.Open(submit.Job.Memory, submit.Tuning.ToOptions());
-            _startedOver = State.IsOfAnotherBuild;
+            var sweep = source.Open(submit.Job.Memory, submit.Tuning.ToOptions());
+            startedOver = State.IsOfAnotherBuild;
             var submitted = new Submitted
             {
                 Job = submit.Job,
                 Tuning = submit.Tuning,
                 UnixMs = submit.UnixMs,
                 Version = State.Staged.Version + 1,
-                Fingerprint = _source.Fingerprint,
+                Fingerprint = source.Fingerprint,
                 Model = sweep.Model,
                 Regions = sweep.Regions,
             };
@@ -159,7 +159,7 @@ internal sealed partial class Coordinator
         {
             var verb = wanted switch { Stage.Running => "resumed", Stage.Paused => "paused", _ => "cancelled" };
             var advice = State.Outcome is null && wanted == Stage.Running ? " To go on with it, submit it again." : "";
-            _decision.Refuse(from, Cause.Conflict, $"Sweep {_id} {Describe()}, so it cannot be {verb}.{advice}");
+            decision.Refuse(from, Cause.Conflict, $"Sweep {id} {Describe()}, so it cannot be {verb}.{advice}");
             return;
         }
 
@@ -168,7 +168,7 @@ internal sealed partial class Coordinator
             Enter(wanted, now);
         }
 
-        _decision.Send(from, Summarise(withLeaders: true, now));
+        decision.Send(from, Summarise(withLeaders: true, now));
     }
 
     private void Enter(Stage stage, double now, string failure = "")
@@ -183,7 +183,7 @@ internal sealed partial class Coordinator
     private void Store(Event change)
     {
         State.Apply(change);
-        _decision.Events.Add(change);
+        decision.Events.Add(change);
     }
 
     private Summary Summarise(bool withLeaders, double now)
@@ -191,7 +191,7 @@ internal sealed partial class Coordinator
         var summary = Progress.Summarise(withLeaders, now);
         if (State.IsRunning)
         {
-            summary.Leases = _table.Workers.Sum(worker => worker.Leases.Count);
+            summary.Leases = table.Workers.Sum(worker => worker.Leases.Count);
             summary.Notice = Notice();
         }
 

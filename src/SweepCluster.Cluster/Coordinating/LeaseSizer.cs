@@ -17,29 +17,29 @@ internal sealed class LeaseSizer
 
     // In these sums each lease counts for less than the next, since bounds make tiles cheaper as a phase goes on.
     private const double Decay = 0.7;
-    private double _seconds;
-    private double _tiles;
+    private double recentSeconds;
+    private double recentTiles;
 
-    private double _briefBytes;
-    private double _partialBytes;
-    private double _longest;
+    private double briefBytes;
+    private double resultBytes;
+    private double longest;
 
-    private bool IsMeasured => _tiles > 0;
+    private bool IsMeasured => recentTiles > 0;
 
-    private double SecondsATile => Math.Max(_seconds / _tiles, 1e-9);
+    private double SecondsATile => Math.Max(recentSeconds / recentTiles, 1e-9);
 
-    public void NoteBrief(int bytes) => _briefBytes += (bytes - _briefBytes) * (1 - Decay);
+    public void NoteBrief(int bytes) => briefBytes += (bytes - briefBytes) * (1 - Decay);
 
     public void NoteResult(long tiles, double seconds, int partialBytes)
     {
-        _seconds = (_seconds * Decay) + seconds;
-        _tiles = (_tiles * Decay) + tiles;
-        _partialBytes += (partialBytes - _partialBytes) * (1 - Decay);
+        recentSeconds = (recentSeconds * Decay) + seconds;
+        recentTiles = (recentTiles * Decay) + tiles;
+        resultBytes += (partialBytes - resultBytes) * (1 - Decay);
         NoteDuration(seconds);
     }
 
     /// <summary>Notes that a lease may take this long, so that tiles which are merely long are not copied again and again.</summary>
-    public void NoteDuration(double seconds) => _longest = Math.Max(_longest, seconds);
+    public void NoteDuration(double seconds) => longest = Math.Max(longest, seconds);
 
     /// <summary>How long the next lease should take. Leases shrink as the tiles run out, so that all threads end together.</summary>
     public double LeaseSeconds(long freeTiles, int threads)
@@ -61,9 +61,9 @@ internal sealed class LeaseSizer
     public double SecondsOf(long tiles) => IsMeasured ? tiles * SecondsATile : double.PositiveInfinity;
 
     /// <summary>The age at which a lease is overdue.</summary>
-    public double OverdueSeconds(int threads) => Math.Max(Math.Max(2, 4 * Target(threads)), 3 * _longest);
+    public double OverdueSeconds(int threads) => Math.Max(Math.Max(2, 4 * Target(threads)), 3 * longest);
 
     // More threads, or larger messages, get longer leases, which keeps the load on the coordinator level.
     private double Target(int threads) =>
-        Math.Clamp(threads * (SecondsALease + ((_briefBytes + _partialBytes) * SecondsAByte)), ShortestTarget, LongestTarget);
+        Math.Clamp(threads * (SecondsALease + ((briefBytes + resultBytes) * SecondsAByte)), ShortestTarget, LongestTarget);
 }

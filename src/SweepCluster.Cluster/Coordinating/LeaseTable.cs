@@ -17,20 +17,20 @@ internal sealed class LeaseTable(string sweep, StoredState state, long firstLeas
     /// <summary>A grant that a worker has not received after this long is taken to be lost.</summary>
     private const double DeliverySeconds = 5;
 
-    private readonly Dictionary<Peer, KnownWorker> _workers = [];
-    private readonly Dictionary<KnownWorker, Grant> _unsent = [];
-    private long _nextLease = firstLease;
-    private long _retries;
+    private readonly Dictionary<Peer, KnownWorker> workers = [];
+    private readonly Dictionary<KnownWorker, Grant> unsent = [];
+    private long nextLease = firstLease;
+    private long newRetries;
 
     public TileSet Free { get; } = new();
 
-    public IReadOnlyCollection<KnownWorker> Workers => _workers.Values;
+    public IReadOnlyCollection<KnownWorker> Workers => workers.Values;
 
-    public IEnumerable<HeldLease> Leases => _workers.Values.SelectMany(worker => worker.Leases);
+    public IEnumerable<HeldLease> Leases => workers.Values.SelectMany(worker => worker.Leases);
 
     public int Threads { get; private set; }
 
-    public KnownWorker? Find(Peer peer) => _workers.GetValueOrDefault(peer);
+    public KnownWorker? Find(Peer peer) => workers.GetValueOrDefault(peer);
 
     /// <summary>Frees every unfinished tile of the current phase, and recalls all leases.</summary>
     public void Open()
@@ -47,19 +47,19 @@ internal sealed class LeaseTable(string sweep, StoredState state, long firstLeas
 
     public void Close()
     {
-        _workers.Clear();
-        _unsent.Clear();
+        workers.Clear();
+        unsent.Clear();
         Threads = 0;
-        _retries = 0;
+        newRetries = 0;
     }
 
     /// <summary>Admits a worker, or brings the table into line with the leases that it says it holds.</summary>
     public KnownWorker Reconcile(Peer peer, Ready ready, double now)
     {
-        if (!_workers.TryGetValue(peer, out var worker))
+        if (!workers.TryGetValue(peer, out var worker))
         {
             worker = new(peer, ready.Address, Math.Clamp(ready.Threads, 1, ClusterLimits.Threads));
-            _workers[peer] = worker;
+            workers[peer] = worker;
             Threads += worker.Threads;
         }
 
@@ -94,15 +94,15 @@ internal sealed class LeaseTable(string sweep, StoredState state, long firstLeas
     public void Drop(KnownWorker worker, bool isRetry)
     {
         worker.Leases.ToList().ForEach(lease => End(lease, isRetry));
-        _workers.Remove(worker.Peer);
-        _unsent.Remove(worker);
+        workers.Remove(worker.Peer);
+        unsent.Remove(worker);
         Threads -= worker.Threads;
     }
 
     /// <summary>Leases free tiles, and returns the size of their brief.</summary>
     public int AddLease(KnownWorker worker, TileRange range, double seconds, double now)
     {
-        var lease = new Lease { Id = _nextLease++, Tiles = range.ToWire(), Brief = state.Tally.Brief(range).ToWire(), Seconds = seconds };
+        var lease = new Lease { Id = nextLease++, Tiles = range.ToWire(), Brief = state.Tally.Brief(range).ToWire(), Seconds = seconds };
         Free.Remove(range.First, range.End);
         worker.Leases.Add(new(lease.Id, range, now, worker));
         GrantFor(worker).Leases.Add(lease);
@@ -122,7 +122,7 @@ internal sealed class LeaseTable(string sweep, StoredState state, long firstLeas
         if (lease.OwnsTiles && lease.Range.Phase == state.Phase)
         {
             Free.AddExcept(lease.Range.First, lease.Range.End, state.Done);
-            _retries += isRetry ? 1 : 0;
+            newRetries += isRetry ? 1 : 0;
         }
 
         lease.OwnsTiles = false;
@@ -133,23 +133,23 @@ internal sealed class LeaseTable(string sweep, StoredState state, long firstLeas
     /// <summary>Sends each worker one grant with all that is new for it, and returns the number of retries since the last call.</summary>
     public long Flush(Decision decision)
     {
-        foreach (var (worker, grant) in _unsent)
+        foreach (var (worker, grant) in unsent)
         {
             decision.Send(worker.Peer, grant);
         }
 
-        _unsent.Clear();
-        var retries = _retries;
-        _retries = 0;
+        unsent.Clear();
+        var retries = newRetries;
+        newRetries = 0;
         return retries;
     }
 
     private Grant GrantFor(KnownWorker worker)
     {
-        if (!_unsent.TryGetValue(worker, out var grant))
+        if (!unsent.TryGetValue(worker, out var grant))
         {
             grant = new() { Sweep = sweep };
-            _unsent[worker] = grant;
+            unsent[worker] = grant;
         }
 
         return grant;

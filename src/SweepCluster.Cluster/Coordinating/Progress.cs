@@ -10,10 +10,10 @@ internal sealed class Progress(string sweep, StoredState state)
     /// <summary>Finding every region's leader takes a while, so for thousands of regions it is done less often than asked.</summary>
     private const double LeaderSecondsARegion = 0.0005;
 
-    private RateMeter _points = new(0);
-    private RateMeter _share = new(0);
-    private BestFit[] _leaders = [];
-    private double _leadersFreshUntil;
+    private RateMeter pointRate = new(0);
+    private RateMeter shareRate = new(0);
+    private BestFit[] leaders = [];
+    private double leadersFreshUntil;
 
     /// <summary>Tiles that this coordinator has merged, not counting those that it read back.</summary>
     public long TilesMerged { get; private set; }
@@ -22,15 +22,15 @@ internal sealed class Progress(string sweep, StoredState state)
 
     public void Restart(double now)
     {
-        _points = new(now);
-        _share = new(now);
+        pointRate = new(now);
+        shareRate = new(now);
     }
 
     public void Add(TileRange range, long points, double now)
     {
         var phase = state.Sweep.Phases[range.Phase];
-        _points.Add(points, now);
-        _share.Add(phase.Weight * range.Count / phase.Tiles, now);
+        pointRate.Add(points, now);
+        shareRate.Add(phase.Weight * range.Count / phase.Tiles, now);
         TilesMerged += range.Count;
         PointsMerged += points;
     }
@@ -70,19 +70,19 @@ internal sealed class Progress(string sweep, StoredState state)
         }
 
         var summary = Counts();
-        if (state.IsRunning && _share.PerSecond(now) is > 0 and var rate)
+        if (state.IsRunning && shareRate.PerSecond(now) is > 0 and var rate)
         {
-            summary.PointsPerSecond = _points.PerSecond(now);
+            summary.PointsPerSecond = pointRate.PerSecond(now);
             summary.SecondsLeft = (1 - summary.ShareDone) / rate;
         }
 
-        if (withLeaders && (now >= _leadersFreshUntil || !state.IsRunning))
+        if (withLeaders && (now >= leadersFreshUntil || !state.IsRunning))
         {
-            _leaders = [.. state.Tally.Leaders().Select(Conversions.ToWire)];
-            _leadersFreshUntil = now + (_leaders.Length * LeaderSecondsARegion);
+            leaders = [.. state.Tally.Leaders().Select(Conversions.ToWire)];
+            leadersFreshUntil = now + (leaders.Length * LeaderSecondsARegion);
         }
 
-        summary.Leaders.Add(_leaders);
+        summary.Leaders.Add(leaders);
         return summary;
     }
 

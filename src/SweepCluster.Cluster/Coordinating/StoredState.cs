@@ -6,8 +6,8 @@ namespace SweepCluster.Cluster.Coordinating;
 /// <summary>What outlives a coordinator: the job, the tiles that are done and their tally. Only events change it.</summary>
 internal sealed class StoredState(SweepSource source)
 {
-    private OpenSweep? _open;
-    private ITally? _tally;
+    private OpenSweep? open;
+    private ITally? tally;
 
     /// <summary>Null until the job arrives.</summary>
     public Submitted? Submission { get; private set; }
@@ -34,9 +34,9 @@ internal sealed class StoredState(SweepSource source)
     public bool HasTilesLeft => Phase < Sweep.Phases.Count;
 
     // It is opened at first use, since a finished sweep needs no engine.
-    public ISweep Sweep => (_open ??= source.Open(Submission!.Job.Memory, Submission.Tuning.ToOptions())).Sweep;
+    public ISweep Sweep => (open ??= source.Open(Submission!.Job.Memory, Submission.Tuning.ToOptions())).Sweep;
 
-    public ITally Tally => _tally ??= Sweep.Begin();
+    public ITally Tally => tally ??= Sweep.Begin();
 
     /// <summary>Whether these are tiles of the current phase, none of which has been counted.</summary>
     public bool IsPending(TileRange range) => range.Phase == Phase && HasTilesLeft && range.First >= 0 && range.First < range.End
@@ -52,8 +52,8 @@ internal sealed class StoredState(SweepSource source)
                 Submission = change.Submitted;
                 Staged = new() { Version = change.Submitted.Version };
                 Outcome = null;
-                _open = null;
-                _tally = null;
+                open = null;
+                tally = null;
                 Phase = 0;
                 Retries = 0;
                 Done.Clear();
@@ -66,7 +66,7 @@ internal sealed class StoredState(SweepSource source)
                 Merge(change.Merged);
                 break;
             case Event.KindOneofCase.Restored:
-                _tally = Sweep.Restore(change.Restored.Tally.Memory);
+                tally = Sweep.Restore(change.Restored.Tally.Memory);
                 Phase = change.Restored.Phase;
                 change.Restored.Done.ToList().ForEach(run => Done.Add(run.First, run.End));
                 break;
@@ -78,8 +78,8 @@ internal sealed class StoredState(SweepSource source)
                 break;
             case Event.KindOneofCase.Finished:
                 Outcome = change.Finished;
-                _open = null;
-                _tally = null;
+                open = null;
+                tally = null;
                 Staged = new() { Stage = Stage.Finished, Version = Outcome.Summary.Version };
                 break;
             default:

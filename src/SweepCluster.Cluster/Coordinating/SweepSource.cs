@@ -14,7 +14,7 @@ internal sealed record OpenSweep(string Id, ReadOnlyMemory<byte> Job, SweepOptio
 /// </summary>
 internal sealed class SweepSource(string fingerprint, Func<ReadOnlyMemory<byte>, SweepOptions, OpenSweep> open)
 {
-    private readonly List<WeakReference<OpenSweep>> _open = [];
+    private readonly List<WeakReference<OpenSweep>> opened = [];
 
     public string Fingerprint => fingerprint;
 
@@ -28,19 +28,19 @@ internal sealed class SweepSource(string fingerprint, Func<ReadOnlyMemory<byte>,
 
     public OpenSweep Add(OpenSweep sweep)
     {
-        lock (_open)
+        lock (opened)
         {
-            _open.RemoveAll(reference => !reference.TryGetTarget(out _));
-            _open.Add(new(sweep));
+            opened.RemoveAll(reference => !reference.TryGetTarget(out _));
+            opened.Add(new(sweep));
             return sweep;
         }
     }
 
     private OpenSweep? Find(Func<OpenSweep, bool> fits)
     {
-        lock (_open)
+        lock (opened)
         {
-            return _open.Select(each => each.TryGetTarget(out var sweep) && fits(sweep) ? sweep : null)
+            return opened.Select(each => each.TryGetTarget(out var sweep) && fits(sweep) ? sweep : null)
                 .FirstOrDefault(each => each is not null);
         }
     }

@@ -8,8 +8,8 @@ internal sealed class TileScheduler(StoredState state, LeaseTable table)
     /// <summary>The most leases that a thread is given ahead, when small regions make them short.</summary>
     private const int DeepestQueue = 64;
 
-    private string? _phase;
-    private bool _isAnyWorkerWaiting;
+    private string? measuredPhase;
+    private bool isAnyWorkerWaiting;
 
     public LeaseSizer Sizer { get; private set; } = new();
 
@@ -17,20 +17,20 @@ internal sealed class TileScheduler(StoredState state, LeaseTable table)
     public void Open()
     {
         table.Open();
-        _isAnyWorkerWaiting = true;
+        isAnyWorkerWaiting = true;
 
         // Phases of the same name have tiles of the same kind, so what was measured of one holds for the next.
         var phase = state.HasTilesLeft ? state.Sweep.Phases[state.Phase].Name : null;
-        if (phase != _phase)
+        if (phase != measuredPhase)
         {
             Sizer = new();
-            _phase = phase;
+            measuredPhase = phase;
         }
     }
 
     /// <summary>Serves a worker that has just been heard from, and all the others if they have been waiting for tiles.</summary>
     public void Assign(KnownWorker worker, double now) =>
-        Assign(_isAnyWorkerWaiting && table.Free.Count > 0 ? table.Workers : [worker], now);
+        Assign(isAnyWorkerWaiting && table.Free.Count > 0 ? table.Workers : [worker], now);
 
     /// <summary>Serves every worker. Where threads have nothing to do, they get the tiles of overdue leases too.</summary>
     public void AssignToAll(double now)
@@ -54,7 +54,7 @@ internal sealed class TileScheduler(StoredState state, LeaseTable table)
     {
         if (workers.Count == table.Workers.Count)
         {
-            _isAnyWorkerWaiting = false;
+            isAnyWorkerWaiting = false;
         }
 
         Queue<HeldLease>? queued = null;
@@ -72,7 +72,7 @@ internal sealed class TileScheduler(StoredState state, LeaseTable table)
             Prefetch(worker, now);
         }
 
-        _isAnyWorkerWaiting |= table.Free.Count == 0;
+        isAnyWorkerWaiting |= table.Free.Count == 0;
     }
 
     private void Prefetch(KnownWorker worker, double now)

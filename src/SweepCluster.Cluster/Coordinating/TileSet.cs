@@ -3,17 +3,17 @@ namespace SweepCluster.Cluster.Coordinating;
 /// <summary>A set of tile numbers, kept as runs, so that its size depends on its holes and not on its tiles.</summary>
 internal sealed class TileSet
 {
-    private readonly List<Run> _runs = [];
+    private readonly List<Run> runs = [];
 
     public long Count { get; private set; }
 
     /// <summary>In order. No two touch.</summary>
-    public IReadOnlyList<Run> Runs => _runs;
+    public IReadOnlyList<Run> Runs => runs;
 
     public bool Overlaps(long first, long end)
     {
         var index = FirstEndingAfter(first);
-        return index < _runs.Count && _runs[index].First < end;
+        return index < runs.Count && runs[index].First < end;
     }
 
     public void Add(long first, long end)
@@ -25,15 +25,15 @@ internal sealed class TileSet
 
         var from = FirstEndingAfter(first - 1);
         var to = from;
-        for (; to < _runs.Count && _runs[to].First <= end; to++)
+        for (; to < runs.Count && runs[to].First <= end; to++)
         {
-            first = Math.Min(first, _runs[to].First);
-            end = Math.Max(end, _runs[to].End);
-            Count -= _runs[to].End - _runs[to].First;
+            first = Math.Min(first, runs[to].First);
+            end = Math.Max(end, runs[to].End);
+            Count -= runs[to].End - runs[to].First;
         }
 
-        _runs.RemoveRange(from, to - from);
-        _runs.Insert(from, new(first, end));
+        runs.RemoveRange(from, to - from);
+        runs.Insert(from, new(first, end));
         Count += end - first;
     }
 
@@ -42,8 +42,8 @@ internal sealed class TileSet
         while (first < end && Overlaps(first, end))
         {
             var index = FirstEndingAfter(first);
-            var run = _runs[index];
-            _runs.RemoveAt(index);
+            var run = runs[index];
+            runs.RemoveAt(index);
             Count -= run.End - run.First;
             Add(run.First, first);
             Add(end, run.End);
@@ -53,10 +53,10 @@ internal sealed class TileSet
     /// <summary>Adds the tiles from <paramref name="first"/> up to <paramref name="end"/> that the other set lacks.</summary>
     public void AddExcept(long first, long end, TileSet other)
     {
-        for (var index = other.FirstEndingAfter(first); index < other._runs.Count && other._runs[index].First < end; index++)
+        for (var index = other.FirstEndingAfter(first); index < other.runs.Count && other.runs[index].First < end; index++)
         {
-            Add(first, other._runs[index].First);
-            first = other._runs[index].End;
+            Add(first, other.runs[index].First);
+            first = other.runs[index].End;
         }
 
         Add(first, end);
@@ -64,18 +64,18 @@ internal sealed class TileSet
 
     public void Clear()
     {
-        _runs.Clear();
+        runs.Clear();
         Count = 0;
     }
 
     private int FirstEndingAfter(long tile)
     {
         var low = 0;
-        var high = _runs.Count;
+        var high = runs.Count;
         while (low < high)
         {
             var middle = (low + high) / 2;
-            if (_runs[middle].End > tile)
+            if (runs[middle].End > tile)
             {
                 high = middle;
             }

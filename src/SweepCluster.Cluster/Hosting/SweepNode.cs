@@ -21,14 +21,14 @@ public sealed class SweepNode : IAsyncDisposable
     /// <summary>The longest that each step of leaving may take.</summary>
     private static readonly TimeSpan StepLimit = TimeSpan.FromSeconds(3);
 
-    private readonly NodeContext _node;
-    private readonly Tables? _tables;
-    private readonly Joiner _joiner;
-    private readonly CancellationTokenSource _leaving = new();
-    private readonly TaskCompletionSource _stopped = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private readonly Lazy<Task> _leave;
-    private readonly List<OpenSweep> _shared = [];
-    private IActorRef? _worker;
+    private readonly NodeContext node;
+    private readonly Tables? tables;
+    private readonly Joiner joiner;
+    private readonly CancellationTokenSource leaving = new();
+    private readonly TaskCompletionSource stopped = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly Lazy<Task> leave;
+    private readonly List<OpenSweep> shared = [];
+    private IActorRef? worker;
 
     public SweepNode(NodeOptions options, ILoggerFactory? logs = null)
         : this(options, logs, SweepSource.ForEngine)
@@ -37,34 +37,34 @@ public sealed class SweepNode : IAsyncDisposable
 
     internal SweepNode(NodeOptions options, ILoggerFactory? logs, Func<SweepSource> sweeps)
     {
-        _node = new(options, logs?.CreateLogger("SweepCluster.Node") ?? NullLogger.Instance, sweeps);
-        _tables = options is { Database: { } database, Roles: not NodeRoles.Worker } ? new(database) : null;
-        _joiner = new(_node, _tables);
-        _leave = new(LeaveAsync);
-        Service = new ClusterService(_node, new(_node, _stopped.Task, _leaving.Token));
+        node = new(options, logs?.CreateLogger("SweepCluster.Node") ?? NullLogger.Instance, sweeps);
+        tables = options is { Database: { } database, Roles: not NodeRoles.Worker } ? new(database) : null;
+        joiner = new(node, tables);
+        leave = new(LeaveAsync);
+        Service = new ClusterService(node, new(node, stopped.Task, leaving.Token));
     }
 
-    public NodeOptions Options => _node.Options;
+    public NodeOptions Options => node.Options;
 
     /// <summary>As <c>host:port</c>, once started.</summary>
-    public string Address => _node.Address;
+    public string Address => node.Address;
 
     /// <summary>The node's actors, once started, for hosting more beside them.</summary>
-    public ActorSystem System => _node.System;
+    public ActorSystem System => node.System;
 
     /// <summary>Served by coordinator nodes. Calls made before the node has joined wait for that, for a while.</summary>
     public ISweepService Service { get; }
 
-    public NodeMetrics Metrics => _node.Metrics;
+    public NodeMetrics Metrics => node.Metrics;
 
     /// <summary>True once the cluster has removed this node without its asking. The process should then exit non-zero.</summary>
     public bool WasDowned { get; private set; }
 
     /// <summary>Completes when the node has stopped, for whatever reason.</summary>
-    public Task Stopped => _stopped.Task;
+    public Task Stopped => stopped.Task;
 
     /// <summary>Lets the node use a sweep that the caller already has, so that its job is not checked and compiled again.</summary>
-    public void Share(Sweep sweep) => _shared.Add(_node.Sweeps.Add(OpenSweep.Of(sweep)));
+    public void Share(Sweep sweep) => shared.Add(node.Sweeps.Add(OpenSweep.Of(sweep)));
 
     /// <summary>Starts listening and returns. The node joins, and waits for PostgreSQL, in the background.</summary>
     /// <exception cref="SweepServiceException">An option is wrong, the port is taken, or the SQLite file is unusable.</exception>
@@ -78,8 +78,8 @@ public sealed class SweepNode : IAsyncDisposable
         await Task.WhenAll(Task.Run(() => OpenFileAsync(cancellation), cancellation), Task.Run(Listen, cancellation));
         if (Options.IsLocal)
         {
-            _node.Cluster.Join(_node.Cluster.SelfAddress);
-            _node.Region = await Sharding.StartAsync(_node);
+            node.Cluster.Join(node.Cluster.SelfAddress);
+            node.Region = await Sharding.StartAsync(node);
         }
         else
         {
@@ -90,47 +90,47 @@ public sealed class SweepNode : IAsyncDisposable
     /// <summary>Null if the node is up and, on a coordinator node, the journal answers. Otherwise the reason.</summary>
     public async Task<string?> WhyNotReadyAsync(CancellationToken cancellation = default)
     {
-        if (!_node.HasStarted || _leaving.IsCancellationRequested || Stopped.IsCompleted)
+        if (!node.HasStarted || leaving.IsCancellationRequested || Stopped.IsCompleted)
         {
-            return _node.HasStarted ? "The node is stopping." : "The node is starting.";
+            return node.HasStarted ? "The node is stopping." : "The node is starting.";
         }
 
-        if (_node.Cluster.SelfMember.Status != MemberStatus.Up || (_tables is not null && !_node.RegionStarted.IsCompleted))
+        if (node.Cluster.SelfMember.Status != MemberStatus.Up || (tables is not null && !node.RegionStarted.IsCompleted))
         {
-            return _node.Health.Fault?.Message ?? "The node has not joined a cluster.";
+            return node.Health.Fault?.Message ?? "The node has not joined a cluster.";
         }
 
         try
         {
-            await (_tables?.ProbeAsync(cancellation) ?? Task.CompletedTask).WaitAsync(StepLimit, cancellation);
-            return _node.Health.Fault is { Error: SweepError.Storage } lasting ? lasting.Message : null;
+            await (tables?.ProbeAsync(cancellation) ?? Task.CompletedTask).WaitAsync(StepLimit, cancellation);
+            return node.Health.Fault is { Error: SweepError.Storage } lasting ? lasting.Message : null;
         }
         catch (Exception error) when (error is not OperationCanceledException)
         {
-            return _node.Health.Failed(error).Message;
+            return node.Health.Failed(error).Message;
         }
     }
 
     /// <summary>Hands back its leases, stores what has been computed, and leaves the cluster.</summary>
-    public ValueTask DisposeAsync() => new(_leave.Value);
+    public ValueTask DisposeAsync() => new(leave.Value);
 
     private static SocketException? SocketFault(Exception? error) =>
         error is null ? null : error as SocketException ?? SocketFault(error.InnerException);
 
     private async Task OpenFileAsync(CancellationToken cancellation)
     {
-        if (_tables is null || Options.Database?.SqlitePath is null)
+        if (tables is null || Options.Database?.SqlitePath is null)
         {
             return;
         }
 
         try
         {
-            await _tables.CreateAsync(cancellation);
+            await tables.CreateAsync(cancellation);
         }
         catch (Exception error) when (error is not OperationCanceledException)
         {
-            throw new SweepServiceException(SweepError.Storage, _node.Health.Failed(error).Message, error);
+            throw new SweepServiceException(SweepError.Storage, node.Health.Failed(error).Message, error);
         }
     }
 
@@ -138,7 +138,7 @@ public sealed class SweepNode : IAsyncDisposable
     {
         try
         {
-            _node.System = (ExtendedActorSystem)ActorSystem.Create(AkkaSettings.SystemName, AkkaSettings.For(Options));
+            node.System = (ExtendedActorSystem)ActorSystem.Create(AkkaSettings.SystemName, AkkaSettings.For(Options));
         }
         catch (Exception error) when (SocketFault(error) is { } cause)
         {
@@ -148,21 +148,21 @@ public sealed class SweepNode : IAsyncDisposable
 
         if (!Options.IsLocal)
         {
-            System.EventStream.Subscribe(System.ActorOf(Props.Create<AkkaLogRelay>(_node.Log)), typeof(LogEvent));
+            System.EventStream.Subscribe(System.ActorOf(Props.Create<AkkaLogRelay>(node.Log)), typeof(LogEvent));
         }
 
-        System.ActorOf(Props.Create<NodeActor>(_node), NodeActor.Name);
-        _worker = Options.Roles.HasFlag(NodeRoles.Worker) ? System.ActorOf(Props.Create<WorkerActor>(_node), WorkerActor.Name) : null;
+        System.ActorOf(Props.Create<NodeActor>(node), NodeActor.Name);
+        worker = Options.Roles.HasFlag(NodeRoles.Worker) ? System.ActorOf(Props.Create<WorkerActor>(node), WorkerActor.Name) : null;
     }
 
     private async Task StayInClusterAsync()
     {
-        var staying = Task.Run(() => _joiner.RunAsync(_leaving.Token));
+        var staying = Task.Run(() => joiner.RunAsync(leaving.Token));
         await Task.WhenAny(staying, System.WhenTerminated);
-        if (!_leaving.IsCancellationRequested)
+        if (!leaving.IsCancellationRequested)
         {
             WasDowned = true;
-            _node.Log.GivingUp(WhyItEnded(staying));
+            node.Log.GivingUp(WhyItEnded(staying));
             await DisposeAsync();
         }
     }
@@ -181,29 +181,29 @@ public sealed class SweepNode : IAsyncDisposable
 
     private async Task LeaveAsync()
     {
-        await _leaving.CancelAsync();
-        if (_node.HasStarted && !System.WhenTerminated.IsCompleted)
+        await leaving.CancelAsync();
+        if (node.HasStarted && !System.WhenTerminated.IsCompleted)
         {
-            if (_worker is not null && _node.Health.Fault is null)
+            if (worker is not null && node.Health.Fault is null)
             {
-                await Task.WhenAny(_worker.Ask<Leave>(Leave.Instance, StepLimit));
+                await Task.WhenAny(worker.Ask<Leave>(Leave.Instance, StepLimit));
             }
 
             await (Options.IsLocal ? System.Terminate() : LeaveClusterAsync());
         }
 
-        _tables?.Close();
+        tables?.Close();
         Metrics.Dispose();
-        _stopped.SetResult();
+        stopped.SetResult();
     }
 
     private async Task LeaveClusterAsync()
     {
-        var dependants = _joiner.Dependants();
+        var dependants = joiner.Dependants();
         await Task.WhenAny(System.Terminate(), Task.Delay(6 * StepLimit));
-        if (_node.RegionStarted.IsCompleted || (WasDowned && _tables is not null))
+        if (node.RegionStarted.IsCompleted || (WasDowned && tables is not null))
         {
-            await Task.WhenAny(_joiner.LeaveAsync(dependants, CancellationToken.None), Task.Delay(StepLimit));
+            await Task.WhenAny(joiner.LeaveAsync(dependants, CancellationToken.None), Task.Delay(StepLimit));
         }
     }
 }

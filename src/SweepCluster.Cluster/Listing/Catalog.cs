@@ -13,23 +13,23 @@ internal sealed class Catalog
     /// <summary>How long room is kept for a sweep whose coordinator has not yet been heard from.</summary>
     private const double ReservationSeconds = 60;
 
-    private readonly Dictionary<string, Summary> _sweeps = [];
-    private readonly Dictionary<string, double> _reservedUntil = [];
+    private readonly Dictionary<string, Summary> sweeps = [];
+    private readonly Dictionary<string, double> reservedUntil = [];
 
     public void Apply(Event change)
     {
         var summary = change.Listed ?? throw new InvalidDataException("It holds an event that this build does not know.");
-        _sweeps[summary.Id] = summary;
+        sweeps[summary.Id] = summary;
     }
 
-    public Event[] Snapshot() => [.. _sweeps.Values.Select(summary => new Event { Listed = summary })];
+    public Event[] Snapshot() => [.. sweeps.Values.Select(summary => new Event { Listed = summary })];
 
     public Decision Handle(object message, Peer from, double now)
     {
         var decision = new Decision();
-        foreach (var expired in _reservedUntil.Where(entry => entry.Value < now).ToList())
+        foreach (var expired in reservedUntil.Where(entry => entry.Value < now).ToList())
         {
-            _reservedUntil.Remove(expired.Key);
+            reservedUntil.Remove(expired.Key);
         }
 
         switch (message)
@@ -60,28 +60,28 @@ internal sealed class Catalog
     private bool Reserve(string id, double now)
     {
         var live = Listing().Where(summary => summary.Stage.IsLive()).Select(summary => summary.Id).ToList();
-        if (live.Contains(id) || _sweeps.GetValueOrDefault(id)?.Stage == Stage.Finished)
+        if (live.Contains(id) || sweeps.GetValueOrDefault(id)?.Stage == Stage.Finished)
         {
             return true;
         }
 
-        return live.Count < ClusterLimits.LiveSweeps && _reservedUntil.TryAdd(id, now + ReservationSeconds);
+        return live.Count < ClusterLimits.LiveSweeps && reservedUntil.TryAdd(id, now + ReservationSeconds);
     }
 
     private void Note(Summary summary, Decision decision)
     {
         // At the same version the stage differs only where another build has taken the sweep over, and cannot run it.
-        var known = _sweeps.GetValueOrDefault(summary.Id);
+        var known = sweeps.GetValueOrDefault(summary.Id);
         if (known is null || summary.Version > known.Version || (summary.Version == known.Version && summary.Stage != known.Stage))
         {
             decision.Events.Add(new() { Listed = summary });
             Apply(decision.Events[^1]);
-            _reservedUntil.Remove(summary.Id);
+            reservedUntil.Remove(summary.Id);
         }
     }
 
     /// <summary>A reserved sweep is listed as running, so that whoever reads the list asks its coordinator.</summary>
-    private IEnumerable<Summary> Listing() => _sweeps.Values
-        .Where(summary => !_reservedUntil.ContainsKey(summary.Id))
-        .Concat(_reservedUntil.Keys.Select(id => new Summary { Id = id, Stage = Stage.Running }));
+    private IEnumerable<Summary> Listing() => sweeps.Values
+        .Where(summary => !reservedUntil.ContainsKey(summary.Id))
+        .Concat(reservedUntil.Keys.Select(id => new Summary { Id = id, Stage = Stage.Running }));
 }

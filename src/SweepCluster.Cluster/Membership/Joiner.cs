@@ -24,7 +24,7 @@ internal sealed class Joiner(NodeContext node, Tables? tables)
 
     private static readonly TimeSpan Round = TimeSpan.FromSeconds(2);
 
-    private readonly TaskCompletionSource _up = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly TaskCompletionSource up = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
     private List<Address> Seeds => [.. node.Options.Seeds.Select(seed => Addresses.Beside(node.Cluster.SelfAddress, seed))];
 
@@ -35,14 +35,14 @@ internal sealed class Joiner(NodeContext node, Tables? tables)
     /// <summary>Runs until it is cancelled, or returns the reason why the node cannot stay.</summary>
     public async Task<string> RunAsync(CancellationToken cancellation)
     {
-        node.Cluster.RegisterOnMemberUp(() => _up.TrySetResult());
+        node.Cluster.RegisterOnMemberUp(() => up.TrySetResult());
         while (tables is not null && node.Options.Database!.SqlitePath is null && !await TryAsync(() => tables.CreateAsync(cancellation)))
         {
             await Task.Delay(Round / 2, cancellation);
         }
 
         await JoinAsync(cancellation);
-        await _up.Task.WaitAsync(cancellation);
+        await up.Task.WaitAsync(cancellation);
         return tables is null ? await WorkAsync(cancellation) : await CoordinateAsync(tables, cancellation);
     }
 
@@ -86,7 +86,7 @@ internal sealed class Joiner(NodeContext node, Tables? tables)
 
             // A cluster that still lists this node's last life turns it down at first, so not being in yet proves nothing.
             var asking = MembersAtAsync(mayFound ? others : [], cancellation);
-            await Task.WhenAny(_up.Task, asking);
+            await Task.WhenAny(up.Task, asking);
             cancellation.ThrowIfCancellationRequested();
             foundAt = asking.IsCompleted && (await asking).Count > 0 ? node.Now + AnswerSeconds : foundAt;
             if (!HasJoined && hasRoster && node.Now > warnAt)

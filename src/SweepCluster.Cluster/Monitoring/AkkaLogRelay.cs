@@ -14,7 +14,7 @@ internal sealed class AkkaLogRelay(ILogger log) : UntypedActor
     /// <summary>A refused certificate is tried again every second, and worth a line now and then.</summary>
     private const long RepeatMilliseconds = 60_000;
 
-    private long _tlsQuietUntil;
+    private long tlsQuietUntil;
 
     protected override void OnReceive(object message)
     {
@@ -24,9 +24,9 @@ internal sealed class AkkaLogRelay(ILogger log) : UntypedActor
         }
 
         var text = entry.Message?.ToString() ?? "";
-        if (text.Contains("TLS handshake failed", StringComparison.OrdinalIgnoreCase) && Environment.TickCount64 >= _tlsQuietUntil)
+        if (text.Contains("TLS handshake failed", StringComparison.OrdinalIgnoreCase) && Environment.TickCount64 >= tlsQuietUntil)
         {
-            _tlsQuietUntil = Environment.TickCount64 + RepeatMilliseconds;
+            tlsQuietUntil = Environment.TickCount64 + RepeatMilliseconds;
             log.Relay(
                 LogLevel.Warning,
                 null,

@@ -7,12 +7,12 @@ namespace SweepCluster.Cluster.Hosting;
 /// <summary>Where coordinators store their sweeps. <see cref="ToString"/> leaves out the password.</summary>
 public sealed class Database
 {
-    private readonly string _description;
+    private readonly string description;
 
     private Database(string connectionString, string description, string? path)
     {
         ConnectionString = connectionString;
-        _description = description;
+        this.description = description;
         SqlitePath = path;
     }
 
@@ -44,7 +44,7 @@ public sealed class Database
         return PostgresSettings.IsConnectionString(text) ? Postgres(PostgresSettings.FromConnectionString(text)) : Sqlite(text);
     }
 
-    public override string ToString() => _description;
+    public override string ToString() => description;
 
     private static Database Postgres(NpgsqlConnectionStringBuilder settings) =>
         new(settings.ConnectionString, $"PostgreSQL at {settings.Host}:{settings.Port}/{settings.Database}", null);

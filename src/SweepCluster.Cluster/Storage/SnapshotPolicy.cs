@@ -11,16 +11,16 @@ internal sealed class SnapshotPolicy
 
     private const int LeastBytes = 2 << 20;
 
-    private long _journalBytes;
-    private long _snapshotBytes;
+    private long journalBytes;
+    private long snapshotBytes;
 
-    public bool IsDue => _journalBytes >= Math.Max(LeastBytes, _snapshotBytes);
+    public bool IsDue => journalBytes >= Math.Max(LeastBytes, snapshotBytes);
 
-    public void AddRow(int bytes) => _journalBytes += bytes + RowBytes;
+    public void AddRow(int bytes) => journalBytes += bytes + RowBytes;
 
     public void AddSnapshot(int bytes)
     {
-        _journalBytes = 0;
-        _snapshotBytes = bytes;
+        journalBytes = 0;
+        snapshotBytes = bytes;
     }
 }

@@ -19,24 +19,24 @@ internal sealed class StorageHealth(Database? database, ILogger log)
     private const int SqliteCannotOpen = 14;
     private const int SqliteNotADatabase = 26;
 
-    private readonly TaskCompletionSource<SweepServiceException> _first = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private SweepServiceException? _fault;
-    private string? _damage;
+    private readonly TaskCompletionSource<SweepServiceException> first = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private SweepServiceException? lastFault;
+    private string? damage;
 
     /// <summary>The last fault, until something is stored again.</summary>
-    public SweepServiceException? Fault => _fault;
+    public SweepServiceException? Fault => lastFault;
 
-    public Task<SweepServiceException> FirstFault => _first.Task;
+    public Task<SweepServiceException> FirstFault => first.Task;
 
     public SweepServiceException Failed(Exception error)
     {
         var fault = Explain(error);
-        if (Interlocked.Exchange(ref _fault, fault)?.Error != fault.Error)
+        if (Interlocked.Exchange(ref lastFault, fault)?.Error != fault.Error)
         {
             log.StorageFailed(fault.Message);
         }
 
-        _first.TrySetResult(fault);
+        first.TrySetResult(fault);
         return fault;
     }
 
@@ -44,7 +44,7 @@ internal sealed class StorageHealth(Database? database, ILogger log)
     public string Damaged(Exception error)
     {
         var message = DamageMessage(error.Message);
-        if (Interlocked.Exchange(ref _damage, message) != message)
+        if (Interlocked.Exchange(ref damage, message) != message)
         {
             log.StorageFailed(message);
         }
@@ -55,7 +55,7 @@ internal sealed class StorageHealth(Database? database, ILogger log)
     /// <summary>The database answered a small query, which ends an outage but says nothing of a full disk.</summary>
     public void Answered()
     {
-        if (_fault?.Error == SweepError.Unavailable)
+        if (lastFault?.Error == SweepError.Unavailable)
         {
             Succeeded();
         }
@@ -63,7 +63,7 @@ internal sealed class StorageHealth(Database? database, ILogger log)
 
     public void Succeeded()
     {
-        if (Interlocked.Exchange(ref _fault, null) is not null)
+        if (Interlocked.Exchange(ref lastFault, null) is not null)
         {
             log.StorageIsBack();
         }

@@ -68,7 +68,7 @@ internal sealed class Messenger(ExtendedActorSystem system)
     /// <summary>Serves the bytes of one message, and stops when all have been fetched or nobody asks.</summary>
     private sealed class PieceServer(byte[] bytes) : UntypedActor
     {
-        private long _served;
+        private long served;
 
         protected override void PreStart() => SetReceiveTimeout(Patience);
 
@@ -77,10 +77,10 @@ internal sealed class Messenger(ExtendedActorSystem system)
             if (message is GetPiece piece)
             {
                 Sender.Tell(new Blob { Content = UnsafeByteOperations.UnsafeWrap(bytes.AsMemory(piece.Offset, piece.Length)) });
-                _served += piece.Length;
+                served += piece.Length;
             }
 
-            if (message is ReceiveTimeout || _served >= bytes.Length)
+            if (message is ReceiveTimeout || served >= bytes.Length)
             {
                 Context.Stop(Self);
             }

@@ -27,7 +27,7 @@ internal sealed class Assignment(OpenSweep sweep, int threads)
 /// <summary>A lease that is queued or running on a worker.</summary>
 internal sealed class LeaseTask(Assignment assignment, Lease lease)
 {
-    private volatile bool _isRecalled;
+    private volatile bool isRecalled;
 
     public Assignment Assignment => assignment;
 
@@ -35,8 +35,8 @@ internal sealed class LeaseTask(Assignment assignment, Lease lease)
 
     public bool IsRecalled
     {
-        get => _isRecalled;
-        set => _isRecalled = value;
+        get => isRecalled;
+        set => isRecalled = value;
     }
 }
 

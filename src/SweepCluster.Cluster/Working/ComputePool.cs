@@ -15,18 +15,18 @@ internal sealed class ComputePool
 
     private const int ReasonLength = 2_000;
 
-    private readonly Dictionary<Assignment, List<LeaseTask>> _queues = [];
-    private readonly int _threads;
-    private readonly SimdWidth _width;
-    private readonly Action<LeaseEnded> _ended;
-    private double _leastServed;
-    private volatile bool _isStopped;
+    private readonly Dictionary<Assignment, List<LeaseTask>> queues = [];
+    private readonly int threads;
+    private readonly SimdWidth width;
+    private readonly Action<LeaseEnded> report;
+    private double leastServed;
+    private volatile bool isStopped;
 
     public ComputePool(int threads, SimdWidth width, Action<LeaseEnded> ended)
     {
-        _threads = threads;
-        _width = width;
-        _ended = ended;
+        this.threads = threads;
+        this.width = width;
+        report = ended;
         for (var index = 0; index < threads; index++)
         {
             new Thread(thread => Serve((int)thread!)) { IsBackground = true, Name = $"compute-{index}" }.Start(index);
@@ -35,17 +35,17 @@ internal sealed class ComputePool
 
     public void Add(LeaseTask task)
     {
-        lock (_queues)
+        lock (queues)
         {
-            if (!_queues.TryGetValue(task.Assignment, out var queue))
+            if (!queues.TryGetValue(task.Assignment, out var queue))
             {
                 queue = [];
-                _queues[task.Assignment] = queue;
-                task.Assignment.Served = Math.Max(task.Assignment.Served, _leastServed - (CreditSeconds * _threads));
+                queues[task.Assignment] = queue;
+                task.Assignment.Served = Math.Max(task.Assignment.Served, leastServed - (CreditSeconds * threads));
             }
 
             queue.Add(task);
-            Monitor.Pulse(_queues);
+            Monitor.Pulse(queues);
         }
     }
 
@@ -53,21 +53,21 @@ internal sealed class ComputePool
     public void Recall(LeaseTask task)
     {
         task.IsRecalled = true;
-        lock (_queues)
+        lock (queues)
         {
             if (Remove(task))
             {
-                _ended(new(task, new() { Lease = task.Lease.Id }, 0));
+                report(new(task, new() { Lease = task.Lease.Id }, 0));
             }
         }
     }
 
     public void Stop()
     {
-        lock (_queues)
+        lock (queues)
         {
-            _isStopped = true;
-            Monitor.PulseAll(_queues);
+            isStopped = true;
+            Monitor.PulseAll(queues);
         }
     }
 
@@ -88,31 +88,31 @@ internal sealed class ComputePool
 
         var started = Stopwatch.GetTimestamp();
         var ended = Run(task, thread);
-        lock (_queues)
+        lock (queues)
         {
             task.Assignment.Served += Stopwatch.GetElapsedTime(started).TotalSeconds;
         }
 
-        _ended(ended);
+        report(ended);
         return true;
     }
 
     private LeaseTask? Take()
     {
-        lock (_queues)
+        lock (queues)
         {
-            while (_queues.Count == 0 && !_isStopped)
+            while (queues.Count == 0 && !isStopped)
             {
-                Monitor.Wait(_queues);
+                Monitor.Wait(queues);
             }
 
-            if (_isStopped)
+            if (isStopped)
             {
                 return null;
             }
 
-            var next = _queues.MinBy(entry => entry.Key.Served).Value[0];
-            _leastServed = Math.Max(_leastServed, next.Assignment.Served);
+            var next = queues.MinBy(entry => entry.Key.Served).Value[0];
+            leastServed = Math.Max(leastServed, next.Assignment.Served);
             Remove(next);
             return next;
         }
@@ -120,10 +120,10 @@ internal sealed class ComputePool
 
     private bool Remove(LeaseTask task)
     {
-        var wasQueued = _queues.TryGetValue(task.Assignment, out var queue) && queue.Remove(task);
+        var wasQueued = queues.TryGetValue(task.Assignment, out var queue) && queue.Remove(task);
         if (queue is [])
         {
-            _queues.Remove(task.Assignment);
+            queues.Remove(task.Assignment);
         }
 
         return wasQueued;
@@ -136,13 +136,13 @@ internal sealed class ComputePool
         var tile = task.Lease.Tiles.First;
         try
         {
-            var runner = runners[thread] ??= task.Assignment.Sweep.Sweep.CreateRunner(_width);
+            var runner = runners[thread] ??= task.Assignment.Sweep.Sweep.CreateRunner(width);
             var started = Stopwatch.GetTimestamp();
             var deadline = started + (long)(lease.Seconds * Stopwatch.Frequency);
             var outcome = runner.Run(lease.Tiles.ToRange(), lease.Brief.Memory, () =>
             {
                 tile++;
-                return task.IsRecalled || _isStopped || Stopwatch.GetTimestamp() > deadline;
+                return task.IsRecalled || isStopped || Stopwatch.GetTimestamp() > deadline;
             });
             var seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
             var work = new Work { Tiles = outcome.Done.ToWire(), Partial = outcome.Partial.ToWire(), Seconds = seconds };

@@ -10,16 +10,16 @@ internal sealed class Workload(NodeMetrics metrics, ILogger log, Func<double> no
     /// <summary>A notice is repeated with every offer, so one that is this old no longer holds.</summary>
     private const double NoticeSeconds = 5;
 
-    private readonly Lock _gate = new();
-    private readonly RateMeter _points = new(0);
-    private string _notice = "";
-    private double _noticeUntil;
+    private readonly Lock gate = new();
+    private readonly RateMeter rate = new(0);
+    private string notice = "";
+    private double noticeUntil;
 
     public (double PointsPerSecond, string Notice) Read()
     {
-        lock (_gate)
+        lock (gate)
         {
-            return (_points.PerSecond(now()), now() < _noticeUntil ? _notice : "");
+            return (rate.PerSecond(now()), now() < noticeUntil ? notice : "");
         }
     }
 
@@ -27,9 +27,9 @@ internal sealed class Workload(NodeMetrics metrics, ILogger log, Func<double> no
     {
         metrics.TilesComputed.Add(tiles);
         metrics.PointsComputed.Add(points);
-        lock (_gate)
+        lock (gate)
         {
-            _points.Add(points, now());
+            rate.Add(points, now());
         }
     }
 
@@ -40,15 +40,15 @@ internal sealed class Workload(NodeMetrics metrics, ILogger log, Func<double> no
             return;
         }
 
-        lock (_gate)
+        lock (gate)
         {
-            if (now() >= _noticeUntil)
+            if (now() >= noticeUntil)
             {
                 log.WorkerIsIdle(text);
             }
 
-            _notice = text;
-            _noticeUntil = now() + NoticeSeconds;
+            notice = text;
+            noticeUntil = now() + NoticeSeconds;
         }
     }
 }

@@ -16,11 +16,11 @@ namespace SweepCluster.Cluster.Tests.Formats;
 /// </summary>
 public sealed class StoredFormatTests : IAsyncDisposable
 {
-    private readonly TestCluster _cluster = new();
+    private readonly TestCluster cluster = new();
 
     private static CancellationToken Token => TestContext.Current.CancellationToken;
 
-    public ValueTask DisposeAsync() => _cluster.DisposeAsync();
+    public ValueTask DisposeAsync() => cluster.DisposeAsync();
 
     [Fact]
     public async Task Finished_sweeps_of_format_1_give_their_results()
@@ -61,7 +61,7 @@ public sealed class StoredFormatTests : IAsyncDisposable
     [Fact]
     public async Task Messages_are_sent_by_our_serializer_under_names_that_never_change()
     {
-        var serialization = (await _cluster.StartAsync(_cluster.Local)).System.Serialization;
+        var serialization = (await cluster.StartAsync(cluster.Local)).System.Serialization;
         IMessage[] messages =
         [
             new StoredBatch(), new Submit(), new Summary(), new Offer(), new Ready(), new Grant(), new Report(), new Withdraw(), new LargeMessage(),
@@ -77,9 +77,9 @@ public sealed class StoredFormatTests : IAsyncDisposable
 
     private async Task<(SweepNode Node, IReadOnlyList<SweepStatus> Sweeps)> OpenAsync()
     {
-        File.Copy(Repository.Path("tests", "SweepCluster.Cluster.Tests", "Formats", "format-1.db"), _cluster.DatabasePath);
-        var node = await _cluster.StartAsync(
-            new SweepNode(_cluster.Coordinator with { Roles = NodeRoles.Coordinator | NodeRoles.Worker }, _cluster, Source));
+        File.Copy(Repository.Path("tests", "SweepCluster.Cluster.Tests", "Formats", "format-1.db"), cluster.DatabasePath);
+        var node = await cluster.StartAsync(
+            new SweepNode(cluster.Coordinator with { Roles = NodeRoles.Coordinator | NodeRoles.Worker }, cluster, Source));
         return (node, await RetryAsync(() => node.Service.ListAsync(), _ => true));
     }
 }

@@ -9,17 +9,17 @@ public sealed class LocalNodeTests : IAsyncDisposable
 {
     private static readonly ToySweep Slow = new(400, 20) { TileMilliseconds = 5 };
 
-    private readonly TestCluster _cluster = new();
+    private readonly TestCluster cluster = new();
 
     private static CancellationToken Token => TestContext.Current.CancellationToken;
 
-    public ValueTask DisposeAsync() => _cluster.DisposeAsync();
+    public ValueTask DisposeAsync() => cluster.DisposeAsync();
 
     [Fact]
     public async Task A_sweep_of_several_phases_gives_the_answer_of_a_plain_run()
     {
         var toy = new ToySweep(5_000, 1, 37) { RegionTiles = 700 };
-        var node = await _cluster.StartAsync(_cluster.Local);
+        var node = await cluster.StartAsync(cluster.Local);
         var status = await node.FinishesAsync(await node.SubmitAsync(toy), toy);
 
         Assert.Equal(
@@ -27,25 +27,25 @@ public sealed class LocalNodeTests : IAsyncDisposable
         Assert.Equal("Toyland", Assert.Single(status.Leaders).Region);
         Assert.Equal(toy.Write(), await node.Service.JobAsync(status.Id[..6], Token));
         Assert.Equal(2, Assert.Single(await node.Service.NodesAsync(Token)).Threads);
-        Assert.Empty(_cluster.Warnings);
+        Assert.Empty(cluster.Warnings);
     }
 
     [Fact]
     public async Task A_node_that_is_stopped_loses_no_tile_and_the_next_computes_none_twice()
     {
         var computed = new ConcurrentBag<long>();
-        var first = await _cluster.StartAsync(_cluster.Local, onTile: computed.Add);
+        var first = await cluster.StartAsync(cluster.Local, onTile: computed.Add);
         var id = await first.SubmitAsync(Slow);
         await first.UntilAsync(id, status => status.TilesDone > 10);
         await first.DisposeAsync();
         var before = computed.Count;
 
-        var second = await _cluster.StartAsync(_cluster.Local, onTile: computed.Add);
+        var second = await cluster.StartAsync(cluster.Local, onTile: computed.Add);
         var status = await second.FinishesAsync(await second.SubmitAsync(Slow), Slow);
         Assert.Equal((420, 420 - before), (computed.Count, status.TilesComputed));
         await second.DisposeAsync();
 
-        var third = await _cluster.StartAsync(_cluster.Local, onTile: computed.Add);
+        var third = await cluster.StartAsync(cluster.Local, onTile: computed.Add);
         Assert.Equal(0, (await third.FinishesAsync(await third.SubmitAsync(Slow), Slow)).TilesComputed);
         Assert.Equal(420, computed.Count);
     }
@@ -53,12 +53,12 @@ public sealed class LocalNodeTests : IAsyncDisposable
     [Fact]
     public async Task Another_job_in_the_same_file_neither_runs_the_old_one_nor_harms_it()
     {
-        var first = await _cluster.StartAsync(_cluster.Local);
+        var first = await cluster.StartAsync(cluster.Local);
         await first.UntilAsync(await first.SubmitAsync(Slow), status => status.TilesDone > 10);
         await first.DisposeAsync();
 
         var (other, computed) = (new ToySweep(30), new ConcurrentBag<long>());
-        var second = await _cluster.StartAsync(_cluster.Local, onTile: computed.Add);
+        var second = await cluster.StartAsync(cluster.Local, onTile: computed.Add);
         await second.FinishesAsync(await second.SubmitAsync(other), other);
         Assert.Single(await second.Service.ListAsync(Token));
         Assert.Equal(30, computed.Count);
@@ -69,8 +69,8 @@ public sealed class LocalNodeTests : IAsyncDisposable
     public async Task A_tile_that_keeps_failing_fails_its_sweep_with_the_reason_and_no_other()
     {
         var (toy, other, isBroken) = (new ToySweep(100), new ToySweep(40), true);
-        var node = await _cluster.StartAsync(
-            _cluster.Local, onTile: tile => _ = tile == 57 && isBroken ? throw new ArithmeticException("Out of cheese.") : 0);
+        var node = await cluster.StartAsync(
+            cluster.Local, onTile: tile => _ = tile == 57 && isBroken ? throw new ArithmeticException("Out of cheese.") : 0);
         var id = await node.SubmitAsync(toy);
         var status = await node.UntilAsync(id, status => status.HasEnded);
 
@@ -85,7 +85,7 @@ public sealed class LocalNodeTests : IAsyncDisposable
     [Fact]
     public async Task A_fault_in_the_coordinator_itself_fails_the_sweep_and_keeps_its_tiles()
     {
-        var node = await _cluster.StartAsync(_cluster.Local);
+        var node = await cluster.StartAsync(cluster.Local);
         var status = await node.UntilAsync(
             await node.SubmitAsync(new(50, 5) { Breakage = Breakage.BriefThrows }), status => status.HasEnded);
 
@@ -97,7 +97,7 @@ public sealed class LocalNodeTests : IAsyncDisposable
     public async Task Requests_that_make_no_sense_are_refused_with_the_cause()
     {
         var toy = new ToySweep(3);
-        var node = await _cluster.StartAsync(_cluster.Local);
+        var node = await cluster.StartAsync(cluster.Local);
         var (done, running) = (await node.SubmitAsync(toy), await node.SubmitAsync(new(1_000_000) { TileMilliseconds = 5 }));
         await node.FinishesAsync(done, toy);
 
@@ -113,7 +113,7 @@ public sealed class LocalNodeTests : IAsyncDisposable
     [Fact]
     public async Task Two_sweeps_get_equal_time_whatever_their_tiles_cost()
     {
-        var node = await _cluster.StartAsync(_cluster.Local);
+        var node = await cluster.StartAsync(cluster.Local);
         var cheap = await node.SubmitAsync(new(1_000_000) { TileMilliseconds = 20 });
         var dear = await node.SubmitAsync(new(1_000_000) { TileMilliseconds = 400 });
 

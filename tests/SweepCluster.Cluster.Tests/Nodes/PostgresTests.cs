@@ -8,17 +8,17 @@ namespace SweepCluster.Cluster.Tests.Nodes;
 
 public sealed class PostgresTests : IAsyncDisposable
 {
-    private readonly PostgresServer _server = new();
-    private readonly TestCluster _cluster = new();
+    private readonly PostgresServer server = new();
+    private readonly TestCluster cluster = new();
 
     private static CancellationToken Token => TestContext.Current.CancellationToken;
 
-    private NodeOptions Both => new() { Database = Database.Parse(_server.Url), Threads = 1 };
+    private NodeOptions Both => new() { Database = Database.Parse(server.Url), Threads = 1 };
 
     public async ValueTask DisposeAsync()
     {
-        await _cluster.DisposeAsync();
-        _server.Dispose();
+        await cluster.DisposeAsync();
+        server.Dispose();
     }
 
     [Fact]
@@ -39,39 +39,39 @@ public sealed class PostgresTests : IAsyncDisposable
     {
         var (toy, port) = (new ToySweep(1_200) { TileMilliseconds = 10, Padding = 150_000 }, FreePort.Take());
         var options = Both with { Seeds = [$"127.0.0.1:{port}"] };
-        var first = await _cluster.StartAsync(options with { Port = port });
+        var first = await cluster.StartAsync(options with { Port = port });
         var id = await first.SubmitAsync(toy);
-        var second = await _cluster.StartAsync(options);
+        var second = await cluster.StartAsync(options);
         await second.UntilAsync(id, status => status.TilesDone > 0);
         await first.DisposeAsync();
 
-        var again = await _cluster.StartAsync(options with { Port = port });
+        var again = await cluster.StartAsync(options with { Port = port });
         await RetryAsync(() => again.Service.NodesAsync(), nodes => nodes.Count(node => node.State == "up") == 2);
         await again.FinishesAsync(id, toy);
 
-        Assert.Empty(_cluster.Warnings);
+        Assert.Empty(cluster.Warnings);
         var kept = $"SELECT min(sequence_number) > 1 FROM sweep_journal WHERE persistence_id = 'sweep-{id}'";
-        Assert.Equal("t", _server.Query(_server.Url, kept));
+        Assert.Equal("t", server.Query(server.Url, kept));
     }
 
     [Fact]
     public async Task A_node_waits_for_the_database_at_its_start_and_in_a_sweep_and_never_shows_the_password()
     {
         var toy = new ToySweep(300) { TileMilliseconds = 10 };
-        _server.Stop();
-        var node = await _cluster.StartAsync(Both);
+        server.Stop();
+        var node = await cluster.StartAsync(Both);
         await RetryAsync(() => node.WhyNotReadyAsync(), reason => reason?.Contains("PostgreSQL at 127.0.0.1") == true);
-        _server.Start();
+        server.Start();
 
         var id = await node.SubmitAsync(toy);
         await node.UntilAsync(id, status => status.TilesDone > 0);
-        _server.Stop();
+        server.Stop();
         await RetryAsync(() => node.WhyNotReadyAsync(), reason => reason is not null);
-        _server.Start();
+        server.Start();
 
         await node.FinishesAsync(id, toy);
         await node.UntilReadyAsync();
-        Assert.InRange(_cluster.Warnings.Count(), 2, 4);
-        Assert.DoesNotContain(_cluster.Logged, line => line.Text.Contains(PostgresServer.Password));
+        Assert.InRange(cluster.Warnings.Count(), 2, 4);
+        Assert.DoesNotContain(cluster.Logged, line => line.Text.Contains(PostgresServer.Password));
     }
 }

@@ -9,15 +9,15 @@ namespace SweepCluster.Cluster.Tests.Nodes;
 /// <summary>A cluster's only coordinator node goes away and comes back at the same address.</summary>
 public sealed class RestartTests : IAsyncDisposable
 {
-    private readonly TestCluster _cluster = new();
-    private readonly ToySweep _toy = new(30);
-    private readonly NodeOptions _coordinator;
+    private readonly TestCluster cluster = new();
+    private readonly ToySweep toy = new(30);
+    private readonly NodeOptions coordinator;
 
-    public RestartTests() => _coordinator = _cluster.Coordinator with { Port = FreePort.Take() };
+    public RestartTests() => coordinator = cluster.Coordinator with { Port = FreePort.Take() };
 
     private static CancellationToken Token => TestContext.Current.CancellationToken;
 
-    public ValueTask DisposeAsync() => _cluster.DisposeAsync();
+    public ValueTask DisposeAsync() => cluster.DisposeAsync();
 
     [Fact]
     public async Task Workers_outlast_a_restart_of_their_only_coordinator()
@@ -25,8 +25,8 @@ public sealed class RestartTests : IAsyncDisposable
         var (first, worker) = await StartBothAsync();
         await first.DisposeAsync();
 
-        var second = await _cluster.StartAsync(_coordinator);
-        await second.FinishesAsync(await second.SubmitAsync(_toy), _toy);
+        var second = await cluster.StartAsync(coordinator);
+        await second.FinishesAsync(await second.SubmitAsync(toy), toy);
         Assert.False(worker.WasDowned);
     }
 
@@ -37,13 +37,13 @@ public sealed class RestartTests : IAsyncDisposable
         var (first, worker) = await StartBothAsync();
         ((ExtendedActorSystem)first.System).Abort();
         await first.Stopped.WaitAsync(TimeSpan.FromMinutes(2), Token);
-        await new Tables(_coordinator.Database!).MentionAsync(worker.Address, Token);
+        await new Tables(coordinator.Database!).MentionAsync(worker.Address, Token);
 
-        var second = await _cluster.StartAsync(_coordinator);
+        var second = await cluster.StartAsync(coordinator);
         await second.UntilReadyAsync();
 
         Assert.Contains(worker.Address, (await second.Service.NodesAsync(Token)).Select(node => node.Address));
-        await second.FinishesAsync(await second.SubmitAsync(_toy), _toy);
+        await second.FinishesAsync(await second.SubmitAsync(toy), toy);
     }
 
     [Fact]
@@ -54,18 +54,18 @@ public sealed class RestartTests : IAsyncDisposable
         await NodeRequests.RetryAsync(
             () => Task.FromResult(Akka.Cluster.Cluster.Get(worker.System).State.Members.Count), members => members == 1);
 
-        await _cluster.StartAsync(_coordinator with { Database = Database.Sqlite($"{_cluster.DatabasePath}2") });
+        await cluster.StartAsync(coordinator with { Database = Database.Sqlite($"{cluster.DatabasePath}2") });
         await worker.Stopped.WaitAsync(TimeSpan.FromMinutes(2), Token);
 
         Assert.True(worker.WasDowned);
-        Assert.Contains(_cluster.Warnings, line => line.Contains($"{first.Address} has come back in another cluster"));
+        Assert.Contains(cluster.Warnings, line => line.Contains($"{first.Address} has come back in another cluster"));
     }
 
     [Fact]
     public async Task The_last_coordinator_node_leaves_a_live_sweep_without_waiting_for_another_to_take_it()
     {
-        var node = await _cluster.StartAsync(_coordinator);
-        var id = await node.SubmitAsync(_toy);
+        var node = await cluster.StartAsync(coordinator);
+        var id = await node.SubmitAsync(toy);
         var asking = Assert.ThrowsAsync<Service.SweepServiceException>(async () =>
         {
             while (true)
@@ -77,13 +77,13 @@ public sealed class RestartTests : IAsyncDisposable
         await node.DisposeAsync();
 
         await asking;
-        Assert.DoesNotContain(_cluster.Logged, line => line.Text.Contains("Graceful shutdown of shard region timed out"));
+        Assert.DoesNotContain(cluster.Logged, line => line.Text.Contains("Graceful shutdown of shard region timed out"));
     }
 
     private async Task<(SweepNode Coordinator, SweepNode Worker)> StartBothAsync()
     {
-        var first = await _cluster.StartAsync(_coordinator);
-        var worker = await _cluster.StartAsync(TestCluster.WorkerOf(first));
+        var first = await cluster.StartAsync(coordinator);
+        var worker = await cluster.StartAsync(TestCluster.WorkerOf(first));
         await worker.UntilReadyAsync();
         return (first, worker);
     }

@@ -11,22 +11,22 @@ public sealed class StorageTests : IAsyncDisposable
 {
     private static readonly ToySweep Slow = new(300) { TileMilliseconds = 5, RegionTiles = 10 };
 
-    private readonly TestCluster _cluster = new();
+    private readonly TestCluster cluster = new();
 
     private static CancellationToken Token => TestContext.Current.CancellationToken;
 
-    public ValueTask DisposeAsync() => _cluster.DisposeAsync();
+    public ValueTask DisposeAsync() => cluster.DisposeAsync();
 
     [Fact]
     public async Task The_database_stays_small_however_much_has_passed_through_it()
     {
         // 60 MB of partial results.
         var toy = new ToySweep(3_000) { RegionTiles = 1, Padding = 20_000, TileMilliseconds = 5 };
-        var first = await _cluster.StartAsync(_cluster.Local);
+        var first = await cluster.StartAsync(cluster.Local);
         var id = await first.SubmitAsync(toy);
         await first.UntilAsync(id, status => status.TilesDone > 2_000);
         await first.DisposeAsync();
-        var second = await _cluster.StartAsync(_cluster.Local);
+        var second = await cluster.StartAsync(cluster.Local);
         Assert.InRange((await second.FinishesAsync(await second.SubmitAsync(toy), toy)).TilesComputed, 0, 1_000);
         await second.DisposeAsync();
 
@@ -34,20 +34,20 @@ public sealed class StorageTests : IAsyncDisposable
         Assert.InRange(Query("SELECT count(*) FROM sweep_snapshot"), 1, 3);
         Assert.Equal(0, Query($"SELECT count(*) FROM sweep_journal WHERE identifier <> {WireSerializer.Id} OR manifest <> 'sealed'"));
         Assert.Equal(0, Query($"SELECT count(*) FROM sweep_snapshot WHERE serializer_id <> {WireSerializer.Id} OR manifest <> 'sealed'"));
-        Assert.DoesNotContain("SweepCluster", Encoding.Latin1.GetString(await File.ReadAllBytesAsync(_cluster.DatabasePath, Token)));
+        Assert.DoesNotContain("SweepCluster", Encoding.Latin1.GetString(await File.ReadAllBytesAsync(cluster.DatabasePath, Token)));
     }
 
     [Fact]
     public async Task Progress_from_a_build_that_computes_other_numbers_is_never_added_to()
     {
         var finished = new ToySweep(7);
-        var old = await _cluster.StartAsync(_cluster.Local, "toy-0");
+        var old = await cluster.StartAsync(cluster.Local, "toy-0");
         await old.FinishesAsync(await old.SubmitAsync(finished), finished);
         var id = await old.SubmitAsync(Slow);
         await old.UntilAsync(id, status => status.TilesDone > 10);
         await old.DisposeAsync();
 
-        var node = await _cluster.StartAsync(_cluster.Local);
+        var node = await cluster.StartAsync(cluster.Local);
         Assert.Equal(0, (await node.FinishesAsync(await node.SubmitAsync(finished), finished)).TilesComputed);
         Assert.Contains("begun by a build that computes other numbers (toy-0)", (await node.Service.StatusAsync(id, Token)).Failure);
 
@@ -65,30 +65,30 @@ public sealed class StorageTests : IAsyncDisposable
     [InlineData("DELETE FROM sweep_journal WHERE sequence_number = 2")]
     public async Task A_changed_or_missing_entry_is_reported_as_damage(string harm)
     {
-        var first = await _cluster.StartAsync(_cluster.Local);
+        var first = await cluster.StartAsync(cluster.Local);
         await first.UntilAsync(await first.SubmitAsync(Slow), status => status.TilesDone > 50);
         await first.DisposeAsync();
         Query(harm);
 
-        var second = await _cluster.StartAsync(_cluster.Local);
+        var second = await cluster.StartAsync(cluster.Local);
         var message = await RefusedAsync(SweepError.Storage, () => second.SubmitAsync(Slow));
-        Assert.StartsWith($"The stored progress in {_cluster.DatabasePath} is damaged.", message);
+        Assert.StartsWith($"The stored progress in {cluster.DatabasePath} is damaged.", message);
     }
 
     [Fact]
     public async Task A_file_that_is_no_database_is_reported_and_left_as_it_is()
     {
         var text = string.Concat(Enumerable.Repeat("region,date,cases\n", 100));
-        await File.WriteAllTextAsync(_cluster.DatabasePath, text, Token);
+        await File.WriteAllTextAsync(cluster.DatabasePath, text, Token);
 
-        Assert.Contains("is damaged", await RefusedAsync(SweepError.Storage, () => _cluster.StartAsync(_cluster.Local)));
-        Assert.Equal(text, await File.ReadAllTextAsync(_cluster.DatabasePath, Token));
+        Assert.Contains("is damaged", await RefusedAsync(SweepError.Storage, () => cluster.StartAsync(cluster.Local)));
+        Assert.Equal(text, await File.ReadAllTextAsync(cluster.DatabasePath, Token));
     }
 
     [Fact]
     public async Task A_write_that_fails_is_never_reported_as_done_and_the_sweep_resumes_afterwards()
     {
-        var first = await _cluster.StartAsync(_cluster.Local);
+        var first = await cluster.StartAsync(cluster.Local);
         Query("CREATE TRIGGER refuse BEFORE INSERT ON sweep_journal WHEN new.sequence_number > 4 BEGIN SELECT raise(FAIL, 'no room'); END");
         var (id, reported) = (await first.SubmitAsync(Slow), 0L);
         var message = await RefusedAsync(SweepError.Storage, () => first.UntilAsync(id, status => (reported = status.TilesDone) == 300));
@@ -96,14 +96,14 @@ public sealed class StorageTests : IAsyncDisposable
         await first.DisposeAsync();
 
         Query("DROP TRIGGER refuse");
-        var second = await _cluster.StartAsync(_cluster.Local);
+        var second = await cluster.StartAsync(cluster.Local);
         Assert.InRange((await second.Service.SubmitAsync(Slow.Write(), new(), Token)).TilesDone, Math.Max(1, reported), 299);
         await second.FinishesAsync(id, Slow);
     }
 
     private long Query(string sql)
     {
-        using var connection = new SqliteConnection($"Data Source={_cluster.DatabasePath};Pooling=false");
+        using var connection = new SqliteConnection($"Data Source={cluster.DatabasePath};Pooling=false");
         connection.Open();
         using var command = new SqliteCommand(sql, connection);
         return command.ExecuteScalar() as long? ?? 0;

@@ -10,14 +10,14 @@ namespace SweepCluster.Cluster.Tests.Nodes;
 /// <summary>Real nodes in this process, on loopback, that run toy sweeps. It keeps all that they log.</summary>
 internal sealed class TestCluster : IAsyncDisposable, ILoggerFactory, ILogger
 {
-    private readonly ConcurrentBag<SweepNode> _nodes = [];
-    private readonly TempFolder _folder = new();
+    private readonly ConcurrentBag<SweepNode> nodes = [];
+    private readonly TempFolder folder = new();
 
     public ConcurrentQueue<(LogLevel Level, string Text)> Logged { get; } = new();
 
     public IEnumerable<string> Warnings => Logged.Where(line => line.Level >= LogLevel.Warning).Select(line => line.Text);
 
-    public string DatabasePath => _folder.Path("sweep.db");
+    public string DatabasePath => folder.Path("sweep.db");
 
     public NodeOptions Local => NodeOptions.Local(DatabasePath) with { Threads = 2 };
 
@@ -30,15 +30,15 @@ internal sealed class TestCluster : IAsyncDisposable, ILoggerFactory, ILogger
 
     public async Task<SweepNode> StartAsync(SweepNode node)
     {
-        _nodes.Add(node);
+        nodes.Add(node);
         await node.StartAsync();
         return node;
     }
 
     public async ValueTask DisposeAsync()
     {
-        await Task.WhenAll(_nodes.Select(node => node.DisposeAsync().AsTask()));
-        _folder.Dispose();
+        await Task.WhenAll(nodes.Select(node => node.DisposeAsync().AsTask()));
+        folder.Dispose();
     }
 
     void IDisposable.Dispose()
@@ -58,10 +58,10 @@ internal sealed class TestCluster : IAsyncDisposable, ILoggerFactory, ILogger
     {
         var text = $"{formatter(state, exception)}{exception}";
         Logged.Enqueue((logLevel, text));
-        _output?.WriteLine($"{DateTime.UtcNow:mm:ss.fff} {logLevel} {text}");
+        output?.WriteLine($"{DateTime.UtcNow:mm:ss.fff} {logLevel} {text}");
     }
 
-    private readonly ITestOutputHelper? _output = TestContext.Current.TestOutputHelper;
+    private readonly ITestOutputHelper? output = TestContext.Current.TestOutputHelper;
 }
 
 /// <summary>What tests ask of a node, each with a deadline that only a fault reaches.</summary>

@@ -10,13 +10,13 @@ internal sealed class SimulatedHost(World world, SweepSource source, OpenSweep s
 {
     private const int RowsASnapshot = 20;
 
-    private readonly List<StoredBatch> _journal = [];
-    private readonly Queue<(object Message, Peer From)> _mailbox = new();
-    private Coordinator? _machine;
-    private Decision _unstored = new();
-    private bool _isWriting;
-    private bool _isBusy;
-    private long _starts;
+    private readonly List<StoredBatch> journal = [];
+    private readonly Queue<(object Message, Peer From)> mailbox = new();
+    private Coordinator? current;
+    private Decision unstored = new();
+    private bool isWriting;
+    private bool isBusy;
+    private long starts;
 
     /// <summary>Every range that the journal has ever counted.</summary>
     public List<Tiles> Counted { get; } = [];
@@ -27,14 +27,14 @@ internal sealed class SimulatedHost(World world, SweepSource source, OpenSweep s
 
     public Coordinator Recover()
     {
-        var machine = new Coordinator(sweep.Id, source, firstLease: ++_starts << 32);
-        _journal.SelectMany(StoredBatches.Unpack).ToList().ForEach(machine.State.Apply);
+        var machine = new Coordinator(sweep.Id, source, firstLease: ++starts << 32);
+        journal.SelectMany(StoredBatches.Unpack).ToList().ForEach(machine.State.Apply);
         return machine;
     }
 
     public void Start()
     {
-        var machine = _machine = Recover();
+        var machine = current = Recover();
         Commit(machine.Start(world.Now));
         Receive(new Submit { Job = ByteString.CopyFrom(sweep.Job.Span), Tuning = sweep.Options.ToWire() }, new("client"));
         Beat(machine);
@@ -42,9 +42,9 @@ internal sealed class SimulatedHost(World world, SweepSource source, OpenSweep s
 
     public void Receive(object message, Peer from)
     {
-        if (_machine is not null)
+        if (current is not null)
         {
-            _mailbox.Enqueue((message, from));
+            mailbox.Enqueue((message, from));
             Serve();
         }
     }
@@ -53,7 +53,7 @@ internal sealed class SimulatedHost(World world, SweepSource source, OpenSweep s
 
     private void Serve()
     {
-        if (_isBusy || _machine is not { } machine || !_mailbox.TryDequeue(out var next) || Crashes())
+        if (isBusy || current is not { } machine || !mailbox.TryDequeue(out var next) || Crashes())
         {
             return;
         }
@@ -61,10 +61,10 @@ internal sealed class SimulatedHost(World world, SweepSource source, OpenSweep s
         var decision = machine.Handle(next.Message, next.From, world.Now);
         var cost = (next.Message is IMessage received ? world.Conditions.Cost(received) : 0)
             + decision.Replies.Sum(reply => world.Conditions.Cost(reply.Message) * world.Addressees(reply.To).Count());
-        (_isBusy, BusySeconds) = (true, BusySeconds + cost);
+        (isBusy, BusySeconds) = (true, BusySeconds + cost);
         Later(machine, cost, () =>
         {
-            _isBusy = false;
+            isBusy = false;
             Commit(decision);
             Serve();
         });
@@ -76,23 +76,23 @@ internal sealed class SimulatedHost(World world, SweepSource source, OpenSweep s
 
     private void Commit(Decision decision)
     {
-        _unstored.Events.AddRange(decision.Events);
-        _unstored.Replies.AddRange(decision.Replies);
-        if (_isWriting)
+        unstored.Events.AddRange(decision.Events);
+        unstored.Replies.AddRange(decision.Replies);
+        if (isWriting)
         {
             return;
         }
 
-        (var batch, _unstored) = (_unstored, new());
+        (var batch, unstored) = (unstored, new());
         if (batch.Events.Count == 0)
         {
             batch.Replies.ForEach(Send);
             return;
         }
 
-        var snapshot = _journal.Count >= RowsASnapshot && !_isBusy ? StoredBatches.Pack(_machine!.State.Snapshot()) : null;
-        _isWriting = true;
-        Later(_machine!, world.Conditions.WriteSeconds, () => Store(batch, snapshot));
+        var snapshot = journal.Count >= RowsASnapshot && !isBusy ? StoredBatches.Pack(current!.State.Snapshot()) : null;
+        isWriting = true;
+        Later(current!, world.Conditions.WriteSeconds, () => Store(batch, snapshot));
     }
 
     /// <summary>A crash may come before the row is written, or after that and before anybody is told.</summary>
@@ -103,7 +103,7 @@ internal sealed class SimulatedHost(World world, SweepSource source, OpenSweep s
             return;
         }
 
-        _journal.Add(StoredBatches.Pack(batch.Events));
+        journal.Add(StoredBatches.Pack(batch.Events));
         Counted.AddRange(batch.Events.Where(change => change.Merged is not null).Select(change => change.Merged.Tiles));
         HasStoredTheEnd |= batch.Events.Exists(change => change.Finished is not null || change.Staged?.Stage == Stage.Failed);
         if (Crashes())
@@ -113,11 +113,11 @@ internal sealed class SimulatedHost(World world, SweepSource source, OpenSweep s
 
         if (snapshot is not null)
         {
-            _journal.Clear();
-            _journal.Add(snapshot);
+            journal.Clear();
+            journal.Add(snapshot);
         }
 
-        _isWriting = false;
+        isWriting = false;
         batch.Replies.ForEach(Send);
         Commit(new());
     }
@@ -129,8 +129,8 @@ internal sealed class SimulatedHost(World world, SweepSource source, OpenSweep s
             return false;
         }
 
-        (_machine, _unstored, _isWriting, _isBusy) = (null, new(), false, false);
-        _mailbox.Clear();
+        (current, unstored, isWriting, isBusy) = (null, new(), false, false);
+        mailbox.Clear();
         world.After(3 * world.Random.NextDouble(), Start);
         return true;
     }
@@ -146,7 +146,7 @@ internal sealed class SimulatedHost(World world, SweepSource source, OpenSweep s
     /// <summary>What one coordinator has put off dies with it.</summary>
     private void Later(Coordinator machine, double seconds, Action action) => world.After(seconds, () =>
     {
-        if (_machine == machine)
+        if (current == machine)
         {
             action();
         }

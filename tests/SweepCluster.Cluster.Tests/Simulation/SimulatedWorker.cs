@@ -8,29 +8,29 @@ namespace SweepCluster.Cluster.Tests.Simulation;
 /// <summary>Speaks the worker's side of the protocol, and runs real tiles in simulated time.</summary>
 internal sealed class SimulatedWorker(World world, string address, OpenSweep sweep, string fingerprint)
 {
-    private readonly ITileRunner _runner = sweep.Sweep.CreateRunner(Simd.Widest);
-    private readonly List<Lease> _queued = [];
-    private readonly List<Running> _running = [];
-    private double _silentUntil;
+    private readonly ITileRunner runner = sweep.Sweep.CreateRunner(Simd.Widest);
+    private readonly List<Lease> queued = [];
+    private readonly List<Running> active = [];
+    private double silentUntil;
 
     /// <summary>What its threads have done, repeated tiles included.</summary>
     public (long Tiles, double Seconds) Computed { get; private set; }
 
     public void Receive(IMessage message)
     {
-        if (world.Now < _silentUntil)
+        if (world.Now < silentUntil)
         {
             return;
         }
 
-        var held = _queued.Concat(_running.Select(running => running.Lease)).Select(lease => lease.Id).ToList();
+        var held = queued.Concat(active.Select(running => running.Lease)).Select(lease => lease.Id).ToList();
         switch (message)
         {
             case Offer:
                 Tell(new Ready { Address = address, Fingerprint = fingerprint, Threads = world.Conditions.Threads, Held = { held } });
                 break;
             case Grant grant:
-                _queued.AddRange(grant.Leases.Where(lease => !held.Contains(lease.Id)));
+                queued.AddRange(grant.Leases.Where(lease => !held.Contains(lease.Id)));
                 grant.Recalled.ToList().ForEach(Recall);
                 StartQueued();
                 break;
@@ -42,11 +42,11 @@ internal sealed class SimulatedWorker(World world, string address, OpenSweep swe
 
     private void Recall(long id)
     {
-        if (_queued.RemoveAll(lease => lease.Id == id) > 0)
+        if (queued.RemoveAll(lease => lease.Id == id) > 0)
         {
             Tell(new Report { Results = { new Result { Lease = id } } });
         }
-        else if (_running.Find(running => running.Lease.Id == id) is { } running)
+        else if (active.Find(running => running.Lease.Id == id) is { } running)
         {
             EndWithin(running, world.Now - running.Started);
         }
@@ -54,21 +54,21 @@ internal sealed class SimulatedWorker(World world, string address, OpenSweep swe
 
     private void StartQueued()
     {
-        while (_running.Count < world.Conditions.Threads && _queued is [var lease, ..])
+        while (active.Count < world.Conditions.Threads && queued is [var lease, ..])
         {
             if (world.Strikes("worker killed", world.Conditions.WorkerFault))
             {
-                _queued.Clear();
-                _running.Clear();
-                _silentUntil = world.Now + (10 * world.Random.NextDouble());
+                queued.Clear();
+                active.Clear();
+                silentUntil = world.Now + (10 * world.Random.NextDouble());
                 return;
             }
 
             var hang = world.Strikes("worker hung", world.Conditions.WorkerFault) ? 20 * world.Random.NextDouble() : 0;
-            _queued.RemoveAt(0);
-            _running.Add(new(lease, world.Now + hang, world.Conditions.TileSeconds * (0.5 + world.Random.NextDouble())));
-            _silentUntil = Math.Max(_silentUntil, world.Random.Next(2) * (world.Now + hang));
-            EndWithin(_running[^1], lease.Seconds);
+            queued.RemoveAt(0);
+            active.Add(new(lease, world.Now + hang, world.Conditions.TileSeconds * (0.5 + world.Random.NextDouble())));
+            silentUntil = Math.Max(silentUntil, world.Random.Next(2) * (world.Now + hang));
+            EndWithin(active[^1], lease.Seconds);
         }
     }
 
@@ -79,9 +79,9 @@ internal sealed class SimulatedWorker(World world, string address, OpenSweep swe
         var tiles = (long)Math.Clamp(Math.Ceiling(seconds / running.TileSeconds), 1, range.Count);
         world.After(Math.Max(0, running.Started + (tiles * running.TileSeconds) - world.Now), () =>
         {
-            if (_running.Remove(running))
+            if (active.Remove(running))
             {
-                var outcome = _runner.Run(range with { End = range.First + tiles }, running.Lease.Brief.Memory, () => false);
+                var outcome = runner.Run(range with { End = range.First + tiles }, running.Lease.Brief.Memory, () => false);
                 var work = new Work
                 {
                     Tiles = outcome.Done.ToWire(),

@@ -34,8 +34,8 @@ internal sealed record Conditions
 /// <summary>A whole cluster on one thread, in simulated time. A seed decides all that happens, so any failure replays.</summary>
 internal sealed class World
 {
-    private readonly PriorityQueue<Action, (double Time, long Order)> _agenda = new();
-    private long _order;
+    private readonly PriorityQueue<Action, (double Time, long Order)> agenda = new();
+    private long order;
 
     public World(SweepSource source, byte[] job, Conditions conditions, int seed)
     {
@@ -70,7 +70,7 @@ internal sealed class World
         return strikes;
     }
 
-    public void After(double seconds, Action action) => _agenda.Enqueue(action, (Now + seconds, _order++));
+    public void After(double seconds, Action action) => agenda.Enqueue(action, (Now + seconds, order++));
 
     public void Send(Action deliver)
     {
@@ -85,7 +85,7 @@ internal sealed class World
     public StoredState Run(double limit)
     {
         Host.Start();
-        while (!Host.HasStoredTheEnd && _agenda.TryDequeue(out var action, out var due) && due.Time < limit)
+        while (!Host.HasStoredTheEnd && agenda.TryDequeue(out var action, out var due) && due.Time < limit)
         {
             Now = due.Time;
             action();

@@ -12,7 +12,7 @@ public sealed class HttpApiTests(NodeInProcess live) : IClassFixture<NodeInProce
 {
     private const string Protobuf = "application/x-protobuf";
 
-    private readonly HttpClient _http = new(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = new(live.Url) };
+    private readonly HttpClient http = new(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = new(live.Url) };
 
     [Fact]
     public async Task A_job_is_submitted_steered_and_read_back()
@@ -23,7 +23,7 @@ public sealed class HttpApiTests(NodeInProcess live) : IClassFixture<NodeInProce
         Assert.Equal(id, (string?)(await SendAsync("POST", "sweeps", 200, job))["id"]);
         Assert.Equal("paused", (string?)(await SendAsync("POST", $"sweeps/{id}/pause", 200))["state"]);
         Assert.Equal("paused", (string?)(await SendAsync("GET", $"sweeps/{id}/wait?seconds=0.01", 200))["state"]);
-        Assert.Equal(job, await _http.GetByteArrayAsync($"/api/v1/sweeps/{id}/job", Token));
+        Assert.Equal(job, await http.GetByteArrayAsync($"/api/v1/sweeps/{id}/job", Token));
         await SendAsync("GET", $"sweeps/{id}/tally", 409);
     }
 
@@ -116,7 +116,7 @@ public sealed class HttpApiTests(NodeInProcess live) : IClassFixture<NodeInProce
     {
         await live.SubmitAsync();
 
-        var text = await _http.GetStringAsync("/metrics", Token);
+        var text = await http.GetStringAsync("/metrics", Token);
 
         Assert.All(text.TrimEnd().Split('\n'), line => Assert.Matches(
             @"^(# HELP [a-z_]+ .+|# TYPE [a-z_]+ (counter|gauge|histogram)|[a-z_]+(\{le=""[^""]+""\})? [\d.E+-]+)$", line));
@@ -126,13 +126,13 @@ public sealed class HttpApiTests(NodeInProcess live) : IClassFixture<NodeInProce
             @"sweep_persist_duration_seconds_bucket\{le=""\+Inf""\} ([1-9]\d*)\n.*\nsweep_persist_duration_seconds_count \1\n", text);
     }
 
-    public void Dispose() => _http.Dispose();
+    public void Dispose() => http.Dispose();
 
     private async Task<JsonNode> SendAsync(string method, string route, int status, byte[]? job = null)
     {
         using var request = new HttpRequestMessage(new(method), $"/api/v1/{route}");
         request.Content = job is null ? null : new ByteArrayContent(job) { Headers = { ContentType = new(Protobuf) } };
-        using var response = await _http.SendAsync(request, Token);
+        using var response = await http.SendAsync(request, Token);
         var body = await response.Content.ReadAsStringAsync(Token);
         Assert.True(status == (int)response.StatusCode, $"{method} {route} gave {(int)response.StatusCode}: {body}");
         return JsonNode.Parse(body)!;
@@ -141,7 +141,7 @@ public sealed class HttpApiTests(NodeInProcess live) : IClassFixture<NodeInProce
     private async Task<string?> SendRawAsync(string request)
     {
         using var client = new TcpClient();
-        await client.ConnectAsync(IPAddress.Loopback, _http.BaseAddress!.Port, Token);
+        await client.ConnectAsync(IPAddress.Loopback, http.BaseAddress!.Port, Token);
         await client.GetStream().WriteAsync(Encoding.ASCII.GetBytes(request), Token);
         using var reader = new StreamReader(client.GetStream());
         return await reader.ReadLineAsync(Token);

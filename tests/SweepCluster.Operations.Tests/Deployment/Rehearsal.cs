@@ -6,11 +6,11 @@ namespace SweepCluster.Operations.Tests.Deployment;
 /// <summary>Runs a deployment's nodes as processes, from its own arguments and variables. Only addresses and paths change.</summary>
 internal sealed class Rehearsal : IDisposable
 {
-    private readonly TempFolder _folder = new();
-    private readonly Dictionary<string, string> _swaps = [];
-    private readonly List<(SweepProcess Process, string Api)> _nodes = [];
-    private readonly int _apiPort = FreePort.Take();
-    private int _hosts;
+    private readonly TempFolder folder = new();
+    private readonly Dictionary<string, string> swaps = [];
+    private readonly List<(SweepProcess Process, string Api)> nodes = [];
+    private readonly int apiPort = FreePort.Take();
+    private int hosts;
 
     /// <param name="database">The <c>host:port</c> at which the deployment expects PostgreSQL.</param>
     public Rehearsal(string database, string certificates)
@@ -18,16 +18,16 @@ internal sealed class Rehearsal : IDisposable
         Assert.SkipUnless(OperatingSystem.IsLinux(), "This test needs all of 127.0.0.0/8 on loopback.");
         Postgres = new();
         Postgres.Query(Postgres.Url, "CREATE DATABASE sweep");
-        (_swaps[database], _swaps[certificates]) = ($"127.0.0.1:{Postgres.Port}", Certificates.Root);
-        (_swaps["7470"], _swaps["7480"]) = ($"{FreePort.Take()}", $"{_apiPort}");
+        (swaps[database], swaps[certificates]) = ($"127.0.0.1:{Postgres.Port}", Certificates.Root);
+        (swaps["7470"], swaps["7480"]) = ($"{FreePort.Take()}", $"{apiPort}");
     }
 
     public PostgresServer Postgres { get; }
 
-    public CertificateFolder Certificates => new(_folder.Path("certs"));
+    public CertificateFolder Certificates => new(folder.Path("certs"));
 
     /// <summary>Gives a name, as the platform's DNS would serve it, a loopback address of its own.</summary>
-    public string Address(string name) => _swaps[name] = $"127.0.0.{++_hosts + 1}";
+    public string Address(string name) => swaps[name] = $"127.0.0.{++hosts + 1}";
 
     public string[] Swap(IEnumerable<string> texts) => [.. texts.Select(text => Swap(text, "0.0.0.0"))];
 
@@ -36,7 +36,7 @@ internal sealed class Rehearsal : IDisposable
     {
         var environment = variables.ToDictionary(variable => variable.Key, variable => Swap(variable.Value, address));
         var process = SweepProcess.Start(new SweepStart { Environment = environment }, [.. arguments.Select(word => Swap(word, address))]);
-        _nodes.Add((process, $"https://{address}:{_apiPort}"));
+        nodes.Add((process, $"https://{address}:{apiPort}"));
     }
 
     /// <summary>
@@ -44,29 +44,29 @@ internal sealed class Rehearsal : IDisposable
     /// </summary>
     public async Task<string[]> ProveAsync(string probe)
     {
-        await Task.WhenAll(_nodes.Select(node => Https.UntilReadyAsync(node.Process, node.Api + probe, Certificates)));
-        string[] access = ["--cluster", _nodes[0].Api, "--certs", Certificates.Root];
-        (await Sweep(["run", Specs.Write(_folder, r0Step: 0.5m), "--out", _folder.Path("out"), .. access])).Expect(0);
+        await Task.WhenAll(nodes.Select(node => Https.UntilReadyAsync(node.Process, node.Api + probe, Certificates)));
+        string[] access = ["--cluster", nodes[0].Api, "--certs", Certificates.Root];
+        (await Sweep(["run", Specs.Write(folder, r0Step: 0.5m), "--out", folder.Path("out"), .. access])).Expect(0);
         var members = (await Sweep(["nodes", .. access])).Expect(0).Output.TrimEnd().Split('\n')[1..];
-        Assert.Equal(_nodes.Count, members.Count(line => line.Contains(" up ", StringComparison.Ordinal)));
+        Assert.Equal(nodes.Count, members.Count(line => line.Contains(" up ", StringComparison.Ordinal)));
         return members;
     }
 
     public void Dispose()
     {
-        foreach (var (process, api) in _nodes)
+        foreach (var (process, api) in nodes)
         {
             TestContext.Current.TestOutputHelper?.WriteLine($"--- {api}\n{process.Error}");
             process.Dispose();
         }
 
         Postgres.Dispose();
-        _folder.Dispose();
+        folder.Dispose();
     }
 
     /// <summary>Swaps whole words only, so a misspelt name or port stays as it is, and fails.</summary>
     private string Swap(string text, string address) => Regex.Replace(
         text.Replace("0.0.0.0", address, StringComparison.Ordinal),
-        $@"(?<![\w.-])({string.Join('|', _swaps.Keys.Select(Regex.Escape))})(?![\w.-])",
-        match => _swaps[match.Value]);
+        $@"(?<![\w.-])({string.Join('|', swaps.Keys.Select(Regex.Escape))})(?![\w.-])",
+        match => swaps[match.Value]);
 }

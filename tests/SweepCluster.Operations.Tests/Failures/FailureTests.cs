@@ -5,64 +5,64 @@ namespace SweepCluster.Operations.Tests.Failures;
 /// <summary>Three processes on PostgreSQL, a fault in the middle of a sweep, and then the same bytes as a local run.</summary>
 public sealed class FailureTests(FailureFixture fixture) : IClassFixture<FailureFixture>, IDisposable
 {
-    private readonly Trial _trial = new(fixture);
+    private readonly Trial trial = new(fixture);
 
-    private ProcessCluster Cluster => _trial.Cluster;
+    private ProcessCluster Cluster => trial.Cluster;
 
     [Fact]
     public async Task The_leases_of_a_killed_worker_go_to_another()
     {
-        await _trial.StartAsync(coordinators: 1, workers: 2);
+        await trial.StartAsync(coordinators: 1, workers: 2);
 
         Cluster.Workers[0].Process.Kill();
 
-        Assert.NotEqual(0, (await _trial.FinishAsync()).Retries);
+        Assert.NotEqual(0, (await trial.FinishAsync()).Retries);
     }
 
     [Fact]
     public async Task When_the_coordinators_node_is_killed_the_sweep_goes_on_elsewhere_from_its_stored_tiles()
     {
-        var before = await _trial.StartAsync(coordinators: 3);
+        var before = await trial.StartAsync(coordinators: 3);
 
-        (await _trial.CoordinatorAsync()).Process.Kill();
+        (await trial.CoordinatorAsync()).Process.Kill();
 
-        AssertResumed(before, await _trial.FinishAsync());
+        AssertResumed(before, await trial.FinishAsync());
     }
 
     [Fact]
     public async Task A_frozen_worker_loses_its_leases_and_changes_nothing_when_it_wakes()
     {
-        await _trial.StartAsync(coordinators: 1, workers: 2);
+        await trial.StartAsync(coordinators: 1, workers: 2);
         var frozen = Cluster.Workers[0].Process;
 
         frozen.Send(Signal.Stop);
-        await _trial.UntilAsync("taking the leases back", status => status.Retries > 0);
+        await trial.UntilAsync("taking the leases back", status => status.Retries > 0);
         frozen.Send(Signal.Continue);
 
-        await _trial.FinishAsync();
+        await trial.FinishAsync();
     }
 
     [Fact]
     public async Task A_node_that_the_cluster_has_removed_exits_with_1_and_rejoins_when_restarted()
     {
-        await _trial.StartAsync(coordinators: 1, workers: 2);
+        await trial.StartAsync(coordinators: 1, workers: 2);
         var frozen = Cluster.Workers[0];
 
         frozen.Process.Send(Signal.Stop);
         await Cluster.Coordinators[0].Process.WaitUntilAsync(
-            "removing the worker", async () => (await _trial.Api.NodesAsync(Token)).All(node => node.Address != frozen.Address));
+            "removing the worker", async () => (await trial.Api.NodesAsync(Token)).All(node => node.Address != frozen.Address));
         frozen.Process.Send(Signal.Continue);
 
         Assert.Contains("The cluster has removed this node", (await frozen.Process.WaitForExitAsync()).Expect(1).Error);
         frozen.Restart();
         await frozen.UntilReadyAsync();
-        await _trial.FinishAsync();
+        await trial.FinishAsync();
     }
 
     [Fact]
     public async Task While_PostgreSQL_is_away_nodes_are_alive_but_not_ready_and_afterwards_the_sweep_goes_on()
     {
-        await _trial.StartAsync(coordinators: 3);
+        await trial.StartAsync(coordinators: 3);
 
         fixture.Postgres.Stop();
         try
@@ -80,15 +80,15 @@ public sealed class FailureTests(FailureFixture fixture) : IClassFixture<Failure
             fixture.Postgres.Start();
         }
 
-        await _trial.FinishAsync();
+        await trial.FinishAsync();
         await Cluster.UntilReadyAsync();
     }
 
     [Fact]
     public async Task After_every_node_is_killed_and_started_again_the_sweep_goes_on_with_nobody_asking()
     {
-        var before = await _trial.StartAsync(coordinators: 3);
-        var client = _trial.Client;
+        var before = await trial.StartAsync(coordinators: 3);
+        var client = trial.Client;
 
         client.Send(Signal.Stop);
         Cluster.Nodes.ToList().ForEach(node => node.Process.Kill());
@@ -98,34 +98,34 @@ public sealed class FailureTests(FailureFixture fixture) : IClassFixture<Failure
             "computing", async () => (await Task.WhenAll(Cluster.Nodes.Select(node => node.MetricAsync("sweep_tiles_total")))).Sum() > 0);
         client.Send(Signal.Continue);
 
-        AssertResumed(before, await _trial.FinishAsync());
+        AssertResumed(before, await trial.FinishAsync());
     }
 
     [Fact]
     public async Task A_node_that_joins_late_takes_a_share_and_one_that_is_told_to_leave_exits_with_0()
     {
-        await _trial.StartAsync(coordinators: 1, workers: 1);
+        await trial.StartAsync(coordinators: 1, workers: 1);
 
         // The pause only makes sure that there is work left, however long a process takes to start.
-        await _trial.Api.PauseAsync(_trial.Id, Token);
+        await trial.Api.PauseAsync(trial.Id, Token);
         var late = Cluster.StartWorker(Trial.Slowly);
         await late.UntilReadyAsync();
-        await _trial.Api.ResumeAsync(_trial.Id, Token);
+        await trial.Api.ResumeAsync(trial.Id, Token);
         await late.UntilComputingAsync();
         Cluster.Workers[0].Process.Send(Signal.Terminate);
 
         Assert.Contains("Left the cluster", (await Cluster.Workers[0].Process.WaitForExitAsync()).Expect(0).Error);
-        await _trial.FinishAsync();
+        await trial.FinishAsync();
         Assert.DoesNotMatch("\"level\":\"(warning|error)\"", $"{Cluster}");
     }
 
     [Fact]
     public async Task A_paused_sweep_computes_nothing_stays_paused_across_a_failover_and_resumes_to_the_same_bytes()
     {
-        await _trial.StartAsync(coordinators: 3);
-        (await Sweep("pause", _trial.Id, "--cluster", Cluster.Urls)).Expect(0);
-        var paused = await _trial.UntilAsync("the last leases coming back", status => status.Leases == 0);
-        var host = await _trial.CoordinatorAsync();
+        await trial.StartAsync(coordinators: 3);
+        (await Sweep("pause", trial.Id, "--cluster", Cluster.Urls)).Expect(0);
+        var paused = await trial.UntilAsync("the last leases coming back", status => status.Leases == 0);
+        var host = await trial.CoordinatorAsync();
         var survivors = Cluster.Nodes.Except([host]).ToList();
         foreach (var node in survivors)
         {
@@ -134,17 +134,17 @@ public sealed class FailureTests(FailureFixture fixture) : IClassFixture<Failure
 
         var computed = await TilesComputedAsync(survivors);
         host.Process.Kill();
-        await _trial.Api.StatusAsync(_trial.Id, Token);
-        var after = await _trial.Api.WaitAsync(_trial.Id, TimeSpan.FromSeconds(1), Token);
+        await trial.Api.StatusAsync(trial.Id, Token);
+        var after = await trial.Api.WaitAsync(trial.Id, TimeSpan.FromSeconds(1), Token);
 
         Assert.Equal((SweepState.Paused, paused.TilesDone, 0), (after.State, after.TilesDone, after.Leases));
         Assert.Equal(computed, await TilesComputedAsync(survivors));
-        Assert.NotSame(host, await _trial.CoordinatorAsync());
-        (await Sweep("resume", _trial.Id, "--cluster", Cluster.Urls)).Expect(0);
-        await _trial.FinishAsync();
+        Assert.NotSame(host, await trial.CoordinatorAsync());
+        (await Sweep("resume", trial.Id, "--cluster", Cluster.Urls)).Expect(0);
+        await trial.FinishAsync();
     }
 
-    public void Dispose() => _trial.Dispose();
+    public void Dispose() => trial.Dispose();
 
     private static Task<double[]> TilesComputedAsync(IEnumerable<NodeProcess> nodes) =>
         Task.WhenAll(nodes.Select(node => node.MetricAsync("sweep_worker_tiles_total")));

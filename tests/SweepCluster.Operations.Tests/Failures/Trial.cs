@@ -9,17 +9,17 @@ internal sealed class Trial(FailureFixture fixture) : IDisposable
     /// <summary>With no vectors and no pruning the sweep takes some seconds, which leaves room for a fault in the middle.</summary>
     public static readonly string[] Slowly = ["--simd", "scalar"];
 
-    private readonly TempFolder _folder = new();
-    private SweepProcess? _run;
-    private ApiClient? _api;
+    private readonly TempFolder folder = new();
+    private SweepProcess? run;
+    private ApiClient? api;
 
     public ProcessCluster Cluster { get; } = new(fixture.Postgres.CreateDatabase());
 
-    public ApiClient Api => _api ??= new(new(Cluster.Urls) { Patience = TimeSpan.FromMinutes(3) });
+    public ApiClient Api => api ??= new(new(Cluster.Urls) { Patience = TimeSpan.FromMinutes(3) });
 
     public string Id { get; private set; } = "";
 
-    public SweepProcess Client => _run!;
+    public SweepProcess Client => run!;
 
     /// <summary>Starts the nodes and the run, and returns when every worker is computing and some tiles are stored.</summary>
     /// <param name="workers">Nodes that are only workers. With none, the coordinators compute.</param>
@@ -33,7 +33,7 @@ internal sealed class Trial(FailureFixture fixture) : IDisposable
         }
 
         await Cluster.UntilReadyAsync();
-        _run = SweepProcess.Start("run", fixture.Spec, "--cluster", Cluster.Urls, "--no-prune", "--out", _folder.Root);
+        run = SweepProcess.Start("run", fixture.Spec, "--cluster", Cluster.Urls, "--no-prune", "--out", folder.Root);
         await Task.WhenAll((workers == 0 ? Cluster.Coordinators : Cluster.Workers).Select(node => node.UntilComputingAsync()));
         Id = Assert.Single(await Api.ListAsync(Token)).Id;
         var status = await UntilAsync("storing tiles", status => status.TilesDone > 0);
@@ -44,7 +44,7 @@ internal sealed class Trial(FailureFixture fixture) : IDisposable
     public async Task<SweepStatus> UntilAsync(string what, Func<SweepStatus, bool> condition)
     {
         SweepStatus? status = null;
-        await _run!.WaitUntilAsync(what, async () => condition(status = await Api.StatusAsync(Id, Token)));
+        await run!.WaitUntilAsync(what, async () => condition(status = await Api.StatusAsync(Id, Token)));
         return status!;
     }
 
@@ -58,19 +58,19 @@ internal sealed class Trial(FailureFixture fixture) : IDisposable
     /// <summary>Waits for the run, and asserts that it wrote a local run's bytes.</summary>
     public async Task<SweepStatus> FinishAsync()
     {
-        (await _run!.WaitForExitAsync()).Expect(0);
-        AssertSameOutput(await fixture.LocalAsync(), _folder.Root);
+        (await run!.WaitForExitAsync()).Expect(0);
+        AssertSameOutput(await fixture.LocalAsync(), folder.Root);
         Assert.DoesNotContain(
-            PostgresServer.Password, $"{Cluster}{_run}{File.ReadAllText(_folder.Path("run.json"))}", StringComparison.Ordinal);
+            PostgresServer.Password, $"{Cluster}{run}{File.ReadAllText(folder.Path("run.json"))}", StringComparison.Ordinal);
         return await Api.StatusAsync(Id, Token);
     }
 
     public void Dispose()
     {
-        TestContext.Current.TestOutputHelper?.WriteLine($"{Cluster}--- client\n{_run?.Error}");
-        _api?.Dispose();
-        _run?.Dispose();
+        TestContext.Current.TestOutputHelper?.WriteLine($"{Cluster}--- client\n{run?.Error}");
+        api?.Dispose();
+        run?.Dispose();
         Cluster.Dispose();
-        _folder.Dispose();
+        folder.Dispose();
     }
 }

@@ -7,7 +7,7 @@ namespace SweepCluster.Operations.Tests.Nodes;
 
 public sealed class NodeCommandTests : IDisposable
 {
-    private readonly TempFolder _folder = new();
+    private readonly TempFolder folder = new();
 
     [Theory]
     [InlineData("needs TLS and a token", "--db a.db --host node.invalid")]
@@ -28,7 +28,7 @@ public sealed class NodeCommandTests : IDisposable
 
         Assert.Contains(message, exit.Expect(2).Error);
         Assert.DoesNotContain("hunter2", exit.Error);
-        Assert.Empty(Directory.GetFileSystemEntries(_folder.Root));
+        Assert.Empty(Directory.GetFileSystemEntries(folder.Root));
     }
 
     [Theory]
@@ -81,8 +81,8 @@ public sealed class NodeCommandTests : IDisposable
         Assert.Matches($"(?m)^error: .*{port}", exit.Expect(2).Error);
     }
 
-    public void Dispose() => _folder.Dispose();
+    public void Dispose() => folder.Dispose();
 
     private SweepStart In(params (string Name, string Value)[] variables) =>
-        new() { Folder = _folder.Root, Environment = variables.ToDictionary() };
+        new() { Folder = folder.Root, Environment = variables.ToDictionary() };
 }

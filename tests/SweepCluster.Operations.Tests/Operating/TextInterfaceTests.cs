@@ -6,7 +6,7 @@ namespace SweepCluster.Operations.Tests.Operating;
 /// <summary>What the pbm palette calls, against a live node.</summary>
 public sealed class TextInterfaceTests(NodeInProcess live) : IClassFixture<NodeInProcess>
 {
-    private readonly TextInterface _text = new(live.Node);
+    private readonly TextInterface text = new(live.Node);
 
     [Fact]
     public async Task Every_command_of_the_table_is_served()
@@ -24,7 +24,7 @@ public sealed class TextInterfaceTests(NodeInProcess live) : IClassFixture<NodeI
 
         foreach (var (command, ids, expected) in script)
         {
-            var answer = await _text.RunAsync(command, ids, Token);
+            var answer = await text.RunAsync(command, ids, Token);
             Assert.False(answer.IsError, answer.Text);
             Assert.Matches(expected, answer.Text);
         }
@@ -44,7 +44,7 @@ public sealed class TextInterfaceTests(NodeInProcess live) : IClassFixture<NodeI
     [InlineData("'\\u001b[2J'", "\e[2J")]
     public async Task A_mistake_is_an_error_that_names_it(string expected, string command, params string[] ids)
     {
-        var answer = await _text.RunAsync(command, ids, Token);
+        var answer = await text.RunAsync(command, ids, Token);
 
         Assert.True(answer.IsError);
         Assert.Contains(expected, answer.Text);
@@ -59,7 +59,7 @@ public sealed class TextInterfaceTests(NodeInProcess live) : IClassFixture<NodeI
             ids.Add((await live.SubmitAsync()).Id);
         }
 
-        var answer = await _text.RunAsync("cancel", [ids[^1][..1]], Token);
+        var answer = await text.RunAsync("cancel", [ids[^1][..1]], Token);
 
         Assert.True(answer.IsError);
         Assert.All(await live.Node.Service.ListAsync(Token), sweep => Assert.False(ids.Contains(sweep.Id) && sweep.HasEnded));

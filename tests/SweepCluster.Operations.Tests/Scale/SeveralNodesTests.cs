@@ -6,7 +6,7 @@ namespace SweepCluster.Operations.Tests.Scale;
 /// <summary>Every kind and size of job, on a coordinator and two workers of different SIMD widths.</summary>
 public sealed class SeveralNodesTests(SeveralNodesTests.Nodes nodes) : IClassFixture<SeveralNodesTests.Nodes>, IDisposable
 {
-    private readonly TempFolder _folder = new();
+    private readonly TempFolder folder = new();
 
     [Theory]
     [InlineData("paper", "replicates.csv")]
@@ -16,13 +16,13 @@ public sealed class SeveralNodesTests(SeveralNodesTests.Nodes nodes) : IClassFix
     [InlineData("seair", "trajectories.csv")]
     public async Task An_example_gives_the_bytes_of_a_local_run(string example, string output)
     {
-        (await Sweep("init", example, "--out", _folder.Root)).Expect(0);
+        (await Sweep("init", example, "--out", folder.Root)).Expect(0);
 
-        var workers = await AssertSameAsLocalAsync(_folder.Path($"{example}.toml"));
+        var workers = await AssertSameAsLocalAsync(folder.Path($"{example}.toml"));
 
         // The other examples are so short that one worker may finish before the other has read the job.
         Assert.InRange(workers, example == "paper" ? 2 : 1, 2);
-        Assert.True(File.Exists(_folder.Path("remote", output)));
+        Assert.True(File.Exists(folder.Path("remote", output)));
     }
 
     [Fact]
@@ -33,7 +33,7 @@ public sealed class SeveralNodesTests(SeveralNodesTests.Nodes nodes) : IClassFix
 
         Assert.Equal(2, await AssertSameAsLocalAsync(spec));
 
-        Assert.Equal(3000, JsonNode.Parse(File.ReadAllText(_folder.Path("remote", "result.json")))!["regions"]!.AsArray().Count);
+        Assert.Equal(3000, JsonNode.Parse(File.ReadAllText(folder.Path("remote", "result.json")))!["regions"]!.AsArray().Count);
     }
 
     [Fact]
@@ -46,7 +46,7 @@ public sealed class SeveralNodesTests(SeveralNodesTests.Nodes nodes) : IClassFix
 
         Assert.Equal(
             100_000,
-            File.ReadLines(_folder.Path("remote", "profiles.csv")).Count(line => line.Contains(",pi_a,", StringComparison.Ordinal)));
+            File.ReadLines(folder.Path("remote", "profiles.csv")).Count(line => line.Contains(",pi_a,", StringComparison.Ordinal)));
     }
 
     [Fact]
@@ -59,17 +59,17 @@ public sealed class SeveralNodesTests(SeveralNodesTests.Nodes nodes) : IClassFix
         Assert.Contains("only a worker", (await Sweep("status", "--cluster", worker.Url)).Expect(1).Error);
     }
 
-    public void Dispose() => _folder.Dispose();
+    public void Dispose() => folder.Dispose();
 
     /// <summary>Submits, lets go, and comes back for the results with no spec. Returns how many workers took part.</summary>
     private async Task<int> AssertSameAsLocalAsync(string spec)
     {
         var before = await TilesAsync();
         var id = (await Sweep("submit", spec, "--cluster", nodes.Cluster.Urls)).Expect(0).Output.Trim();
-        (await Sweep("results", id, "--wait", "--out", _folder.Path("remote"), "--cluster", nodes.Cluster.Urls)).Expect(0);
-        (await Sweep("run", spec, "--out", _folder.Path("local"))).Expect(0);
+        (await Sweep("results", id, "--wait", "--out", folder.Path("remote"), "--cluster", nodes.Cluster.Urls)).Expect(0);
+        (await Sweep("run", spec, "--out", folder.Path("local"))).Expect(0);
 
-        AssertSameOutput(_folder.Path("local"), _folder.Path("remote"));
+        AssertSameOutput(folder.Path("local"), folder.Path("remote"));
         return (await TilesAsync()).Where((tiles, worker) => tiles > before[worker]).Count();
     }
 
@@ -85,8 +85,8 @@ public sealed class SeveralNodesTests(SeveralNodesTests.Nodes nodes) : IClassFix
             counts.AppendJoin("", region.Observations.Select(day => $"{region.Name},{region.Start.AddDays(day.Day):O},{day.Count}\n"));
         }
 
-        _folder.Write("counts.csv", counts.ToString());
-        return _folder.Write("large.toml", $"""
+        folder.Write("counts.csv", counts.ToString());
+        return folder.Write("large.toml", $"""
             model = "sir-unrecorded"
             data.file = "counts.csv"
             report.figures = 1
@@ -102,9 +102,9 @@ public sealed class SeveralNodesTests(SeveralNodesTests.Nodes nodes) : IClassFix
 
     public sealed class Nodes : IAsyncLifetime
     {
-        private readonly TempFolder _folder = new();
+        private readonly TempFolder folder = new();
 
-        public Nodes() => Cluster = new(_folder.Path("sweeps.db"));
+        public Nodes() => Cluster = new(folder.Path("sweeps.db"));
 
         public ProcessCluster Cluster { get; }
 
@@ -119,7 +119,7 @@ public sealed class SeveralNodesTests(SeveralNodesTests.Nodes nodes) : IClassFix
         public ValueTask DisposeAsync()
         {
             Cluster.Dispose();
-            _folder.Dispose();
+            folder.Dispose();
             return ValueTask.CompletedTask;
         }
     }

@@ -4,9 +4,9 @@ namespace SweepCluster.Operations.Tests.Security;
 
 public sealed class CertificateTests : IDisposable
 {
-    private readonly TempFolder _temp = new();
+    private readonly TempFolder temp = new();
 
-    private CertificateFolder Folder => new(_temp.Path("certs"));
+    private CertificateFolder Folder => new(temp.Path("certs"));
 
     [Fact]
     public async Task Running_certs_again_adds_a_host_and_keeps_the_authority_the_token_and_the_earlier_hosts()
@@ -41,8 +41,8 @@ public sealed class CertificateTests : IDisposable
     public void A_file_from_another_cluster_is_found_at_the_start(string name, string message)
     {
         Issue(Folder);
-        Issue(new(_temp.Path("other")));
-        File.Copy(_temp.Path("other", name), _temp.Path("certs", name), overwrite: true);
+        Issue(new(temp.Path("other")));
+        File.Copy(temp.Path("other", name), temp.Path("certs", name), overwrite: true);
 
         Assert.Contains(message, Assert.Throws<SetupException>(() => NodeCertificates.Load(Folder)).Message);
     }
@@ -63,7 +63,7 @@ public sealed class CertificateTests : IDisposable
         Assert.False(Directory.Exists(Folder.Root));
     }
 
-    public void Dispose() => _temp.Dispose();
+    public void Dispose() => temp.Dispose();
 
     private static void Issue(CertificateFolder folder) => CertificateMaker.Issue(folder, [], days: 90, DateTimeOffset.UtcNow);
 }

@@ -63,8 +63,8 @@ public sealed class SecuredClusterTests(SecuredClusterTests.Secured secured) : I
     /// <summary>A coordinator with TLS that logs all that it can, and the files of a second cluster.</summary>
     public sealed class Secured : IAsyncLifetime
     {
-        private readonly int _port = FreePort.Take();
-        private readonly int _apiPort = FreePort.Take();
+        private readonly int port = FreePort.Take();
+        private readonly int apiPort = FreePort.Take();
 
         public TempFolder Folder { get; } = new();
 
@@ -72,9 +72,9 @@ public sealed class SecuredClusterTests(SecuredClusterTests.Secured secured) : I
 
         public CertificateFolder Theirs => new(Folder.Path("theirs"));
 
-        public string Address => $"127.0.0.1:{_port}";
+        public string Address => $"127.0.0.1:{port}";
 
-        public string Url => $"https://127.0.0.1:{_apiPort}";
+        public string Url => $"https://127.0.0.1:{apiPort}";
 
         public SweepProcess Node { get; private set; } = null!;
 
@@ -93,7 +93,7 @@ public sealed class SecuredClusterTests(SecuredClusterTests.Secured secured) : I
         {
             Array.ForEach([Ours, Theirs], folder => CertificateMaker.Issue(folder, [], days: 90, DateTimeOffset.UtcNow));
             Node = SweepProcess.Start(
-                "node", "--role", "coordinator", "--port", $"{_port}", "--api-port", $"{_apiPort}", "--db", Folder.Path("sweeps.db"),
+                "node", "--role", "coordinator", "--port", $"{port}", "--api-port", $"{apiPort}", "--db", Folder.Path("sweeps.db"),
                 "--certs", Ours.Root, "--log-level", "debug");
             await Https.UntilReadyAsync(Node, $"{Url}/readyz", Ours);
         }
