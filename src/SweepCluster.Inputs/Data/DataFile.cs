@@ -26,9 +26,7 @@ public sealed record DataFile(IReadOnlyList<RegionSeries> Regions, IReadOnlyList
             var series = reader.Read(areas);
             var named = areas.ConvertAll(area =>
                 new RegionSeries(reader.Layout.IsNameless && regions is [var name] ? name : area.Title, series[area]));
-            var flagged = named.SelectMany(region =>
-                SeriesWarnings.For(region.Series.Counts, region.Series.First, region.Series.Last)
-                    .Select(warning => $"{region.Name}: {warning}"));
+            var flagged = named.SelectMany(region => SeriesWarnings.For(region.Series).Select(warning => $"{region.Name}: {warning}"));
             var (method, notes, warnings) = reader.Log;
             return new DataFile(named, [.. method, .. notes], [.. warnings, .. flagged]);
 

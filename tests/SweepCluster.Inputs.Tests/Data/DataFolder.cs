@@ -2,6 +2,7 @@ using System.IO.Compression;
 using System.Security;
 using System.Text;
 using SweepCluster.Inputs.Data;
+using SweepCluster.Inputs.Data.Counts;
 using SweepCluster.Inputs.Data.Settings;
 using SweepCluster.Testing;
 
@@ -22,6 +23,10 @@ internal sealed class DataFolder : IDisposable
             day.Value is null ? "_" : region.Series.Counts.Single(count => count.Date == day.Date).Span is > 1 and var span
                 ? $"{day.Value}/{span}"
                 : $"{day.Value}"))));
+
+    /// <summary>Each value as since..time=value/trials~sd, without the parts that it lacks.</summary>
+    public static string Show(IEnumerable<TimedValue> values) => string.Join(' ', values.Select(value =>
+        $"{Part("", value.Since, "..")}{value.Time}={value.Value}{Part("/", value.Trials)}{Part("~", value.Sd)}"));
 
     public static byte[] Zip(params (string Name, string Text)[] parts)
     {
@@ -83,4 +88,6 @@ internal sealed class DataFolder : IDisposable
         Read(Encoding.UTF8.GetBytes($"{text.Replace('|', '\n')}\n"), settings, regions);
 
     public void Dispose() => folder.Dispose();
+
+    private static string Part(string before, double? number, string after = "") => number is null ? "" : $"{before}{number}{after}";
 }

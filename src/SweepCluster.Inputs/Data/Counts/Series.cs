@@ -14,6 +14,15 @@ public enum CountKind
 
     /// <summary>The new counts of the seven days that start on the date.</summary>
     WeekStarting,
+
+    /// <summary>The new counts since the row before. The first row's span is as long as the second's.</summary>
+    New,
+
+    /// <summary>The new counts of the calendar month in which the date lies.</summary>
+    Monthly,
+
+    /// <summary>Each row is one case.</summary>
+    LineList,
 }
 
 /// <summary>A count for the <paramref name="Span"/> days that end on <paramref name="Date"/>.</summary>
@@ -28,11 +37,23 @@ public readonly record struct Count(DateOnly Date, double Value, int Span = 1)
 /// <param name="Last">Its last date.</param>
 public sealed record Series(CountKind Kind, DateOnly First, DateOnly Last, IReadOnlyList<Count> Counts)
 {
+    /// <summary>
+    /// The values of a table whose times are numbers, in order of time and in the file's unit. <see cref="Counts"/> is then empty, and
+    /// the dates mean nothing. Null if the table has dates.
+    /// </summary>
+    public IReadOnlyList<TimedValue>? Numbered { get; init; }
+
+    /// <summary>The unit of the numbered times. Null means the model's.</summary>
+    internal TimeLength? TimeUnit { get; init; }
+
+    /// <summary>The trials and standard deviations of <see cref="Counts"/> by their dates, if the file has either.</summary>
+    internal IReadOnlyDictionary<DateOnly, Beside>? Beside { get; init; }
+
     /// <summary>Every day from the first to the last, with the count that was reported on it, if any.</summary>
     public IEnumerable<(DateOnly Date, double? Value)> Days()
     {
         var next = 0;
-        for (var date = First; date <= Last; date = date.AddDays(1))
+        for (var date = First; Numbered is null && date <= Last; date = date.AddDays(1))
         {
             yield return (date, next < Counts.Count && Counts[next].Date == date ? Counts[next++].Value : null);
         }

@@ -6,6 +6,9 @@ namespace SweepCluster.Inputs.Data.Counts;
 /// <summary>What a user should know about a stretch of counts before trusting a fit to it.</summary>
 internal static class SeriesWarnings
 {
+    /// <summary>Numbered values may be of any sign and at any spacing, so nothing about them is odd.</summary>
+    public static IEnumerable<string> For(Series series) => series.Numbered is null ? For(series.Counts, series.First, series.Last) : [];
+
     public static IEnumerable<string> For(IReadOnlyList<Count> counts, DateOnly from, DateOnly to)
     {
         var missing = Missing(counts, from, to).ToList();

@@ -28,9 +28,10 @@ internal sealed class DataRows(Table table, Layout layout, DateColumn dates)
         foreach (var row in table.Rows())
         {
             var date = DateOf(row);
+            var hasTime = layout.IsNumbered ? NumberText.Parse(row[layout.Dates[0]]).IsNumber : date.IsDate;
             if (layout.Dates is []
                 ? !HasCount(row) || RepeatsHeader(row) || IsTotal(row, countColumns[0])
-                : !date.IsDate && (!HasCount(row) || IsTotal(row, row.Count)))
+                : !hasTime && (!HasCount(row) || IsTotal(row, row.Count)))
             {
                 passed = (passed.Count + 1, passed.Count == 0 ? row.Line : passed.FirstLine);
                 continue;
@@ -39,7 +40,7 @@ internal sealed class DataRows(Table table, Layout layout, DateColumn dates)
             table.CheckWidth(row, countColumns[0]);
             if (filter.Keeps(row))
             {
-                yield return layout.Dates is [] || date.IsDate ? (row, date) : throw NoDate(row);
+                yield return layout.Dates is [] || hasTime ? (row, date) : throw NoDate(row);
             }
         }
 
@@ -54,7 +55,7 @@ internal sealed class DataRows(Table table, Layout layout, DateColumn dates)
 
     private DateText DateOf(Row row) => layout.Dates switch
     {
-        [var column] => dates.Parse(row[column]),
+        [var column] when !layout.IsNumbered => dates.Parse(row[column]),
         [var year, var month, var day] => DateText.Of(Whole(row[year]), Whole(row[month]), Whole(row[day])),
         _ => default,
     };
@@ -78,6 +79,7 @@ internal sealed class DataRows(Table table, Layout layout, DateColumn dates)
 
     private InputException NoDate(Row row) => table.Error(row.Line, layout.Dates[0], layout.Dates switch
     {
+        [var column] when layout.IsNumbered => $"{Quote(row[column])} under {Quote(table.Names[column])} is not a number.",
         [var column] when row[column].IsEmpty => "The row has a count but no date. Fill it in, or remove the row.",
         [var column] => $"{Quote(row[column])} under {Quote(table.Names[column])} is not a date. Write it in full, as in 2020-03-23.",
         _ => $"The cells under {table.Quoted(layout.Dates)} do not make a date. Correct them.",

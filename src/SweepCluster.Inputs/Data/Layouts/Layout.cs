@@ -36,15 +36,19 @@ internal sealed record Layout(int[] Dates, RegionColumns Regions, IReadOnlyList<
     /// <summary>Whether the table is one series that it gives no region's name.</summary>
     public bool IsNameless => Regions.Levels is [] && Series[0].Region is null;
 
+    /// <summary>Whether the one column of <see cref="Dates"/> holds numbers.</summary>
+    public bool IsNumbered { get; private init; }
+
     /// <summary>Knows the name of the column of dates, which marks a table's header.</summary>
-    public static Func<string, bool> IsKey(DataSettings settings) => settings.DateColumn is { } named
+    public static Func<string, bool> IsKey(DataSettings settings) => (settings.TimeColumn ?? settings.DateColumn) is { } named
         ? name => NameKey.Of(name) == NameKey.Of(named)
         : name => DateNames.Contains(NameKey.Of(name));
 
     public static Layout Of(Table table)
     {
         var publisher = Array.Find(Published, each => each.Keys.All(table.Keys.Contains)).Publisher;
-        return table.Header.DateColumns.Count > 0 && table.Settings.DateColumn is null
+        RefuseUnusedSettings(table);
+        return table.Header.DateColumns.Count > 0 && (table.Settings.DateColumn ?? table.Settings.TimeColumn) is null
             ? Wide(table, publisher == JohnsHopkins ? publisher : null)
             : Long(table, publisher == JohnsHopkins ? null : publisher);
     }
@@ -53,31 +57,53 @@ internal sealed record Layout(int[] Dates, RegionColumns Regions, IReadOnlyList<
     {
         var counts = table.Quoted(Series.Select(each => each.Columns[0]));
         var regions = Regions.Levels is [] ? "" : $"regions in {table.Quoted(Regions.Levels)}, ";
+        var when = IsNumbered ? "times" : "dates";
         var columns = Dates is [] ? $"{regions}a column for each date"
-            : Series[0].Region is null ? $"dates in {table.Quoted(Dates)}, {regions}counts in {counts}"
-            : $"dates in {table.Quoted(Dates)}, a column for each region ({counts})";
+            : Series[0].Region is null ? $"{when} in {table.Quoted(Dates)}, {regions}counts in {counts}"
+            : $"{when} in {table.Quoted(Dates)}, a column for each region ({counts})";
         return $"{(Publisher is null ? "A table" : $"The {Publisher} layout")}, with {columns}.";
+    }
+
+    private static void RefuseUnusedSettings(Table table)
+    {
+        var settings = table.Settings;
+        if (settings is { TimeColumn: not null, DateColumn: { } named })
+        {
+            throw table.Error($"Times are either numbers or dates. Remove {settings.AsTyped("date_column", named)}, or the time column.");
+        }
+
+        if (settings is { TimeColumn: null, TimeUnit: { } unit })
+        {
+            throw table.Error(
+                $"{settings.AsTyped("time_unit", unit.Name)} is the unit of numbered times. Name their column with " +
+                $"{settings.AsTyped("time_column", "NAME")}.");
+        }
     }
 
     private static Layout Long(Table table, string? publisher)
     {
         var dates = DatesOf(table, publisher);
         var regions = RegionColumns.Of(table);
-        var series = CountColumns.Of(table, [.. dates, .. regions.Levels, .. table.Settings.Sum.Select(table.Column)]);
+        var others = table.Settings.Sum.Append(table.Settings.TrialsColumn).Append(table.Settings.SdColumn).OfType<string>();
+        var series = CountColumns.Of(table, [.. dates, .. regions.Levels, .. others.Select(table.Column)]);
         if (series[0].Region is not null && table.Settings.RegionColumn is { } named)
         {
             throw table.Error($"Each column of counts is a region here, so remove {table.Settings.AsTyped("region_column", named)}.");
         }
 
-        var isOwn = table.Names.Count(name => name.Length > 0) == 3 && Own.Split(',').All(table.Keys.Contains);
+        var isOwn = table.Settings.TimeColumn is null
+            && table.Names.Count(name => name.Length > 0) == 3 && Own.Split(',').All(table.Keys.Contains);
         var kinds = series.Select(each => CountName.Of(table.Names[each.Columns[0]]).Kind).Distinct().ToList();
         var kind = kinds is [{ } said] ? said : isOwn || publisher == "ECDC" ? CountKind.Daily : (CountKind?)null;
-        return new(dates, series[0].Region is null ? regions : RegionColumns.None, series, isOwn ? Own : publisher, kind);
+        return new(dates, series[0].Region is null ? regions : RegionColumns.None, series, isOwn ? Own : publisher, kind)
+        {
+            IsNumbered = table.Settings.TimeColumn is not null,
+        };
     }
 
     private static int[] DatesOf(Table table, string? publisher)
     {
-        if (table.Settings.DateColumn is { } named)
+        if ((table.Settings.TimeColumn ?? table.Settings.DateColumn) is { } named)
         {
             return [table.Column(named)];
         }

@@ -5,12 +5,16 @@ using SweepCluster.Inputs.Data.Tables;
 namespace SweepCluster.Inputs.Data.Layouts;
 
 /// <summary>The rows of one area, or of one of the groups that are added up for it.</summary>
-internal sealed class RowGroup(Area area, string group)
+internal sealed class RowGroup(Area area, string[] labels)
 {
     public Area Area => area;
 
     /// <summary>Its values in the summed columns.</summary>
-    public string Label => group;
+    public string[] Labels => labels;
+
+    /// <summary>Whether a group's label says that it is all the groups together.</summary>
+    public static bool MeansAll(string label) =>
+        NameKey.Of(label) is "all" or "total" or "allages" or "both" or "bothsexes" or "overall" or "gesamt" or "insgesamt" or "totale";
 }
 
 /// <summary>Sorts rows into parts, and collects the areas that they name.</summary>
@@ -57,9 +61,9 @@ internal sealed class RowGroups(Table table, RegionColumns regions)
         }
 
         var area = regions.Levels is [] ? Enter(null, region ?? Nameless, row) : Locate(row);
-        var group = string.Join(", ", summed.Select(column => row[column].ToString()));
-        var key = (area, group.ToUpperInvariant());
-        return byAreaAndGroup.GetValueOrDefault(key) ?? (byAreaAndGroup[key] = new(area, group));
+        var labels = Array.ConvertAll(summed, column => row[column].ToString());
+        var key = (area, string.Join('\0', labels).ToUpperInvariant());
+        return byAreaAndGroup.GetValueOrDefault(key) ?? (byAreaAndGroup[key] = new(area, labels));
     }
 
     private Area Locate(Row row)

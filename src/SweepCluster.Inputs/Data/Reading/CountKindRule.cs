@@ -38,6 +38,11 @@ internal sealed class CountKindRule
 
     public CountKind Decide(DateColumn dates)
     {
+        if (layout.IsNumbered && table.Settings.Counts == CountKind.WeekStarting)
+        {
+            throw table.Error($"A numbered time is the end of its count's span. Use {AsTyped("new")} or {AsTyped("week-ending")}.");
+        }
+
         if (table.Settings.Counts is { } given)
         {
             return given;
@@ -53,6 +58,11 @@ internal sealed class CountKindRule
         if (layout.Kind is null && LookCumulative)
         {
             throw Ask($"{(steps.Falls == 0 ? "never" : "hardly ever")} fall, and the header does not say whether they are running totals");
+        }
+
+        if (layout.IsNumbered)
+        {
+            return CountKind.New;
         }
 
         var days = dates.Days;

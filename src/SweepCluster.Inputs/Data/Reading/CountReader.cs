@@ -16,7 +16,9 @@ internal sealed class CountReader
 {
     private readonly Table table;
     private readonly DateColumn dates;
+    private readonly TimeColumn? times;
     private readonly NumberColumn numbers;
+    private readonly BesideColumns beside;
     private readonly DataRows rows;
     private readonly RowGroups groups;
 
@@ -26,7 +28,11 @@ internal sealed class CountReader
         this.table = table;
         Layout = Layout.Of(table);
         dates = new(table);
-        numbers = new(table, areCounts);
+        times = Layout.IsNumbered ? new(table, Layout.Dates[0]) : null;
+
+        // What is measured at numbered times need not be people, unless the settings say that it is counted.
+        numbers = new(table, areCounts && !(Layout.IsNumbered && table.Settings.Counts is null or CountKind.Current));
+        beside = new(table);
         rows = new(table, Layout, dates);
         groups = new(table, Layout.Regions);
         ScanRows();
@@ -52,22 +58,28 @@ internal sealed class CountReader
             .ToDictionary(area => area, area => area.Constituents(byArea.Contains).SelectMany(own => byArea[own]).ToList());
         var kept = wanted.Values.SelectMany(parts => parts).Distinct().ToDictionary(part => part, part => new RawCounts(part));
         Collect(kept);
-        var repeats = kept.Values.Sum(reports => reports.Settle(table, Layout));
+        kept.Values.ToList().ForEach(reports => reports.Sort());
+        var isSummed = wanted.Values.Any(parts => parts.Count > 1);
+        var keepsRepeats = Layout.IsNumbered && !isSummed && (table.Settings.Counts ?? Layout.Kind) != CountKind.Cumulative;
+        var repeats = keepsRepeats ? 0 : kept.Values.Sum(reports => reports.Settle(table, Layout));
         var judge = new CountKindRule(table, Layout, kept.Values);
         var kind = judge.Decide(dates);
-        var builder = new SeriesBuilder(table, kind);
-        var series = wanted.ToDictionary(
-            pair => pair.Key, pair => builder.Build(pair.Key.Title, pair.Value.ConvertAll(part => kept[part])));
+        var builder = new SeriesBuilder(table, kind, table.Settings.Missing ?? Settings.MissingDays.Unknown, beside);
+        var series = wanted.ToDictionary(pair => pair.Key, pair => Build(pair.Key.Title, pair.Value.ConvertAll(part => kept[part])));
 
         var (method, notes, warnings) = Log;
-        method.AddRange([Layout.Describe(table), Describe(kind), .. Sums([.. wanted.Keys.Where(area => !byArea.Contains(area))])]);
-        notes.AddRange(new[] { $"Read as {table.Description}.", $"Dates: {dates.Note}.", numbers.Note }.OfType<string>());
+        method.AddRange([Layout.Describe(table), Describe(kind), .. beside.Method]);
+        method.AddRange([.. Sums([.. wanted.Keys.Where(area => !byArea.Contains(area))])]);
+        notes.AddRange(new[] { $"Read as {table.Description}.", times is null ? $"Dates: {dates.Note}." : null, numbers.Note }.OfType<string>());
         notes.AddRange(rows.Notes);
         var repeated = repeats == 0
             ? null
             : $"{Plural(repeats, "count is", "counts are")} given again for the same date, and counted once.";
-        warnings.AddRange(new[] { judge.Warning, repeated, CodePageWarning(wanted.Keys) }.OfType<string>());
+        warnings.AddRange(new[] { judge.Warning, repeated, beside.Warning, CodePageWarning(wanted.Keys) }.OfType<string>());
         return series;
+
+        Series Build(string region, List<RawCounts> parts) =>
+            times is null ? builder.Dated(region, parts) : builder.Numbered(region, parts, times.Times);
     }
 
     private void ScanRows()
@@ -79,7 +91,9 @@ internal sealed class CountReader
 
         foreach (var (row, date) in rows.Read())
         {
-            if (Layout.Dates is [var column, ..])
+            times?.Notice(row);
+            beside.Notice(row);
+            if (times is null && Layout.Dates is [var column, ..])
             {
                 dates.Notice(date, Layout.Dates is [_] ? row[column] : "", row.Line, column);
             }
@@ -100,6 +114,7 @@ internal sealed class CountReader
                 table.Settings.Tests.Count > 0 ? "No row passes all of the filters." : "No row below the header has a date and a count.");
         }
 
+        times?.Settle();
         dates.Settle(areConsecutive: Layout is { Dates: [], Publisher: not null });
     }
 
@@ -118,7 +133,16 @@ internal sealed class CountReader
 
                 foreach (var column in Layout.Series[each].Columns)
                 {
-                    reports.Add(date.IsDate ? dates.Day(date) : days[column], row.Line, numbers.Read(row, column));
+                    var day = times?.Rank(row) ?? (date.IsDate ? dates.Day(date) : days[column]);
+                    var value = numbers.Read(row, column);
+                    if (beside.AreNamed && !double.IsNaN(value) && !beside.Keep(row, value))
+                    {
+                        reports.Withhold(day);
+                    }
+                    else
+                    {
+                        reports.Add(day, row.Line, value);
+                    }
                 }
 
                 if ((cells += Layout.Series[each].Columns.Length) > DataLimits.KeptDays)
@@ -145,6 +169,8 @@ internal sealed class CountReader
             "The counts are cumulative: a day's is the rise since the report before, and the first total is its own day's.",
         CountKind.Current => "The counts are how many there are on the day.",
         CountKind.WeekEnding => "Each count covers the week that ends on its date.",
+        CountKind.New => "Each count is of what is new since the row before.",
+        CountKind.Monthly => "Each count covers its calendar month.",
         _ => "Each count covers the week that starts on its date.",
     } + table.Settings.Missing switch
     {

@@ -20,20 +20,47 @@ internal sealed class RawCounts(RowGroup part)
 
     public int Last { get; private set; }
 
+    /// <summary>The days whose cell is blank.</summary>
+    public List<int> Blank { get; } = [];
+
+    /// <summary>The days that had a count which the file does not give. Unlike a blank, such a day is never zero.</summary>
+    public List<int> Withheld { get; } = [];
+
+    /// <summary>Every day that the part has a row or a cell for, in no order.</summary>
+    public IEnumerable<int> Days => Known.Select(report => report.Day).Concat(Blank).Concat(Withheld);
+
     public void Add(int day, int line, double value)
     {
-        First = Math.Min(First, day);
-        Last = Math.Max(Last, day);
-        if (!double.IsNaN(value))
+        Reach(day);
+        if (double.IsNaN(value))
+        {
+            Blank.Add(day);
+        }
+        else
         {
             Known.Add(new(day, line, value));
         }
     }
 
+    public void Withhold(int day)
+    {
+        Reach(day);
+        Withheld.Add(day);
+    }
+
+    /// <summary>Makes the part's range of days include this one.</summary>
+    public void Reach(int day)
+    {
+        First = Math.Min(First, day);
+        Last = Math.Max(Last, day);
+    }
+
+    public void Sort() => Known.Sort((a, b) => (a.Day, a.Line).CompareTo((b.Day, b.Line)));
+
     /// <summary>Puts the reports in order, and returns how many only repeated another.</summary>
     public int Settle(Table table, Layout layout)
     {
-        Known.Sort((a, b) => (a.Day, a.Line).CompareTo((b.Day, b.Line)));
+        Sort();
         var kept = 0;
         for (var index = 0; index < Known.Count; index++)
         {

@@ -5,127 +5,102 @@ using static SweepCluster.Inputs.Text.Wording;
 
 namespace SweepCluster.Inputs.Data.Reading;
 
-/// <summary>Adds up a region's parts and turns what they report into new counts with their spans.</summary>
-internal sealed class SeriesBuilder(Table table, CountKind kind)
+/// <summary>Turns what a region's parts report into new counts with their spans.</summary>
+internal sealed class SeriesBuilder(Table table, CountKind kind, MissingDays missing, BesideColumns beside)
 {
-    private const int Week = 7;
+    public PartSums Sums { get; } = new(table, kind, missing);
 
-    private long daysKept;
+    /// <summary>The rise of a running total. Decimal arithmetic keeps 0.3 - 0.1 at 0.2.</summary>
+    public static double Rise(double total, double before) => (double)((decimal)total - (decimal)before);
 
-    private MissingDays Missing => table.Settings.Missing;
-
-    public Series Build(string region, List<RawCounts> parts)
+    public Series Dated(string region, List<RawCounts> parts)
     {
-        var first = parts.Min(part => part.First);
-        var last = parts.Max(part => part.Last);
-        if ((daysKept += (last - first + 1L) * parts.Count) > DataLimits.KeptDays)
-        {
-            throw new InputException(
-                table.Path,
-                $"The series have more than the limit of {DataLimits.KeptDays:N0} days in all. Choose fewer regions, or look for a " +
-                $"mistyped year: the dates of {region} run from {Date(first).Iso()} to {Date(last).Iso()}.");
-        }
-
-        var values = parts.ConvertAll(part => ByDay(part, first, last));
-        var sums = new double[last - first + 1];
-        foreach (var part in values)
-        {
-            for (var day = 0; day < sums.Length; day++)
-            {
-                sums[day] += part[day];
-            }
-        }
-
-        RefuseTotalAmongParts(parts, values, sums);
-        var reported = parts.SelectMany(part => part.Known).Select(report => report.Day).DefaultIfEmpty(int.MaxValue).Min();
-        var counts = Counts(sums, first, kind == CountKind.Cumulative ? reported : first);
-        var before = kind == CountKind.WeekEnding ? Week - 1 : 0;
-        var after = kind == CountKind.WeekStarting ? Week - 1 : 0;
-        return new(kind, Date(first - before), Date(last + after), counts);
-    }
-
-    private static DateOnly Date(int day) => DateOnly.FromDayNumber(day);
-
-    /// <summary>NaN where the value is not known, which makes the sum unknown too.</summary>
-    private double[] ByDay(RawCounts part, int first, int last)
-    {
-        var values = new double[last - first + 1];
-        Array.Fill(values, double.NaN);
-        part.Known.ForEach(report => values[report.Day - first] = report.Value);
-        var step = kind is CountKind.WeekEnding or CountKind.WeekStarting ? Week : 1;
-        var begins = part.Known is [var opening, ..] ? opening.Day - first : values.Length;
-        for (var day = 0; day < values.Length; day += step)
-        {
-            // A running total is zero until it is first reported, and stands still on a day that has no new count.
-            if (double.IsNaN(values[day]) && (Missing == MissingDays.Zero || (kind == CountKind.Cumulative && day < begins)))
-            {
-                values[day] = kind == CountKind.Cumulative && day > 0 ? values[day - 1] : 0;
-            }
-            else if (double.IsNaN(values[day]) && Missing == MissingDays.InNext && kind != CountKind.Cumulative && day < part.Last - first
-                && table.Settings.Sum.Count > 0)
-            {
-                throw new InputException(
-                    table.Path, $"Groups that lack different days cannot be added up with {table.Settings.AsTyped("missing", "in-next")}.");
-            }
-        }
-
-        return values;
-    }
-
-    private List<Count> Counts(double[] sums, int first, int from)
-    {
+        var reports = new ReportDays(table, kind, missing, parts);
+        var first = DateOnly.FromDayNumber(reports.First);
+        var last = DateOnly.FromDayNumber(reports.Last);
+        var sums = Sums.Of(parts, reports.Days, $"the dates of {region} run from {first.Iso()} to {last.Iso()}");
         var counts = new List<Count>();
-        var total = 0.0;
-        var previous = (int?)null;
-        for (var day = Missing == MissingDays.Zero ? first : from; day - first < sums.Length; day++)
+        var besides = beside.AreNamed ? new Dictionary<DateOnly, Beside>() : null;
+        var coveredTo = (int?)null;
+        foreach (var (index, value, own) in Values(parts, reports.Days, sums))
         {
-            if (sums[day - first] is var value && double.IsNaN(value))
+            var (from, to) = reports.Cover(index);
+            if (!double.IsNaN(value))
+            {
+                var takesInGap = kind == CountKind.Cumulative || (missing == MissingDays.InNext && kind != CountKind.Current);
+                var span = takesInGap && coveredTo is { } before ? to - before : to - from + 1;
+                counts.Add(new(DateOnly.FromDayNumber(to), value, span));
+                besides?.Add(counts[^1].Date, own);
+            }
+
+            coveredTo = to;
+        }
+
+        return new(kind, first, last, counts) { Beside = besides };
+    }
+
+    /// <param name="times">The time that each of the parts' days stands for.</param>
+    public Series Numbered(string region, List<RawCounts> parts, IReadOnlyList<double> times)
+    {
+        var ranks = ReportDays.Reported(parts, withBlanks: missing != MissingDays.InNext);
+        var sums = Sums.Of(parts, ranks, $"{region} has {Plural(ranks.Length, "time")}");
+        var repeated = parts is [var only] && kind != CountKind.Cumulative ? only.Known.ToLookup(report => report.Day) : null;
+        var values = new List<TimedValue>();
+        foreach (var (index, value, own) in Values(parts, ranks, sums).Where(each => !double.IsNaN(each.Value)))
+        {
+            var time = times[ranks[index]];
+            var since = Since(index, time);
+            var rows = repeated?.Contains(ranks[index]) == true
+                ? repeated[ranks[index]].Select(report => (Value: report.Value, Beside: beside.AreNamed ? beside.Of([report]) : default))
+                : [(value, own)];
+            values.AddRange(rows.Select(row =>
+                new TimedValue(time, row.Value) { Since = since, Trials = row.Beside.Trials, Sd = row.Beside.Sd }));
+        }
+
+        return new(kind, default, default, []) { Numbered = values, TimeUnit = table.Settings.TimeUnit };
+
+        double? Since(int index, double time) => kind switch
+        {
+            CountKind.Cumulative when values.Count > 0 => values[^1].Time,
+            CountKind.Cumulative when time > 0 => 0,
+            CountKind.New when index > 0 => times[ranks[index - 1]],
+            CountKind.New or CountKind.Cumulative => time - (index + 1 < ranks.Length ? Rise(times[ranks[index + 1]], time) : 1),
+            _ => null,
+        };
+    }
+
+    /// <summary>
+    /// The new count of each report that has one, with what stands beside it. A count that is withheld is NaN: it is not known, but
+    /// neither is it part of the next.
+    /// </summary>
+    private IEnumerable<(int Index, double Value, Beside Beside)> Values(List<RawCounts> parts, int[] days, double[] sums)
+    {
+        var isTotal = kind == CountKind.Cumulative;
+        var known = parts.SelectMany(part => part.Known);
+        var begins = isTotal && missing != MissingDays.Zero ? known.Select(report => report.Day).DefaultIfEmpty(int.MaxValue).Min() : 0;
+        var withheld = isTotal ? [] : parts.SelectMany(part => part.Withheld).ToHashSet();
+        var byDay = beside.AreNamed ? known.ToLookup(report => report.Day) : null;
+        var total = 0.0;
+        var totalTrials = 0.0;
+        for (var index = 0; index < days.Length; index++)
+        {
+            // A day that is zero only for want of a row has no trials and no standard deviation, so it cannot be fitted.
+            var sum = byDay?.Contains(days[index]) == false ? double.NaN : sums[index];
+            if (days[index] < begins || (double.IsNaN(sum) && !withheld.Contains(days[index])))
             {
                 continue;
             }
 
-            var gap = day - previous;
-            var span = kind switch
+            var own = byDay is null ? default : beside.Of(byDay[days[index]]);
+            if (!isTotal)
             {
-                CountKind.Current => 1,
-                CountKind.Cumulative => gap ?? 1,
-                CountKind.Daily => Missing == MissingDays.InNext ? gap ?? 1 : 1,
-                _ when gap < Week => throw new InputException(
-                    table.Path,
-                    $"The counts cannot be weekly, since {Date(day).Iso()} is only {Plural(gap.Value, "day")} after the date before."),
-                _ => Missing == MissingDays.InNext ? gap ?? Week : Week,
-            };
-            var amount = kind == CountKind.Cumulative ? (double)((decimal)value - (decimal)total) : value;
-            counts.Add(new(Date(kind == CountKind.WeekStarting ? day + Week - 1 : day), amount, span));
-            total = value;
-            previous = day;
-        }
-
-        return counts;
-    }
-
-    /// <summary>Files often list all ages beside each age, and adding both would double every count.</summary>
-    private void RefuseTotalAmongParts(List<RawCounts> parts, List<double[]> values, double[] sums)
-    {
-        if (table.Settings.Sum is not [var column, ..] || parts.Count < 3)
-        {
-            return;
-        }
-
-        var days = Enumerable.Range(0, sums.Length).Where(day => sums[day] > 0).ToList();
-        foreach (var (part, own) in parts.Zip(values))
-        {
-            var group = part.Group.Label;
-            var isEnough = days.Count >= Week || (days.Count > 0 && group.ToUpperInvariant() is "ALL" or "TOTAL" or "ALL AGES" or "BOTH");
-            if (isEnough && days.Sum(day => Math.Abs(sums[day] - (2 * own[day]))) <= 0.01 * days.Sum(day => sums[day]))
-            {
-                throw table.Error(
-                    part.Known[0].Line,
-                    null,
-                    $"The rows for {Quote(group)} are already the sum of the others, so adding all would count twice. Use " +
-                    $"{table.Settings.AsTyped("where", column, group)} in place of the sum, or add "
-                    + $"{table.Settings.AsTyped("exclude", column, group)}.");
+                yield return (index, sum, own);
+                continue;
             }
+
+            yield return (index, Rise(sum, total), own with { Trials = own.Trials - totalTrials });
+            total = sum;
+            totalTrials = own.Trials ?? 0;
         }
     }
 }

@@ -12,6 +12,11 @@ internal sealed record FitWindow(DateOnly? Start, DateOnly? End, int ShiftDays, 
 {
     public Region ToRegion(string name, Series series)
     {
+        if (series.Numbered is not null)
+        {
+            throw new CannotFitException("Its times are numbers, where dates are needed.");
+        }
+
         var all = series.Counts.TakeWhile(count => End is null || count.Date <= End).ToList();
         var counts = AsTotals ? Totals(series, all) : all;
         var start = Start ?? FirstCase(counts);

@@ -55,7 +55,8 @@ internal sealed class RegionChoice(TomlSection? keys, IReadOnlyList<NamedRegion>
         }
     }
 
-    private double Total(Series series) => series.Counts.Where(count => end is null || count.Date <= end).Sum(count => count.Value);
+    private double Total(Series series) => series.Numbered?.Sum(value => value.Value)
+        ?? series.Counts.Where(count => end is null || count.Date <= end).Sum(count => count.Value);
 
     private IEnumerable<Area> Others(CountReader reader)
     {

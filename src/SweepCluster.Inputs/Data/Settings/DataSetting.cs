@@ -14,17 +14,25 @@ public sealed record DataSetting(string Key, string Shape, string About, Func<Da
     [
         new("measure", "cases|deaths", "What to read from a file that has both. [default: cases]",
             (all, word) => all with { Measure = (Measure)Choose(word, "cases", "deaths") }),
-        new("counts", "KIND", "What the counts are: daily, cumulative, current, week-ending or week-starting.",
+        new("counts", "KIND", "What the counts are: daily, cumulative, current, week-ending, week-starting, new, monthly or line-list.",
             (all, word) => all with
             {
-                Counts = (CountKind)Choose(word, "daily", "cumulative", "current", "week-ending", "week-starting"),
+                Counts = (CountKind)Choose(
+                    word, "daily", "cumulative", "current", "week-ending", "week-starting", "new", "monthly", "line-list"),
             }),
         new("missing", "MEANING", "What a day with no count means: unknown, zero, or in-next report. [default: unknown]",
             (all, word) => all with { Missing = (MissingDays)Choose(word, "unknown", "zero", "in-next") }),
         new("date_column", "NAME", "The column of dates.", (all, name) => all with { DateColumn = name }),
+        new("time_column", "NAME", "A column of numbers, such as days or weeks, in place of dates.",
+            (all, name) => all with { TimeColumn = name }),
+        new("time_unit", "UNIT", "The unit of those numbers: days, weeks, months or years. [default: the model's]",
+            (all, word) => all with { TimeUnit = TimeLength.All[Choose(word, [.. TimeLength.All.Select(unit => unit.Name)])] }),
         new("region_column", "NAME", "The column of regions.", (all, name) => all with { RegionColumn = name }),
         new("count_column", "NAME", "The column of counts. With several, or a pattern such as Cases_*, each is a region.",
             (all, name) => all with { CountColumns = [.. all.CountColumns, name] }) { Repeats = true },
+        new("trials_column", "NAME", "The column that says of how many each count is, such as tests.",
+            (all, name) => all with { TrialsColumn = name }),
+        new("sd_column", "NAME", "The column of each value's standard deviation.", (all, name) => all with { SdColumn = name }),
         new("where", "COLUMN=VALUE", "Keep only the rows with this value.",
             (all, test) => all with { Tests = [.. all.Tests, Test(test, excludes: false)] }) { Repeats = true },
         new("exclude", "COLUMN=VALUE", "Leave out the rows with this value.",

@@ -21,6 +21,15 @@ public sealed record DataSettings
 
     internal string? DateColumn { get; init; }
 
+    internal string? TimeColumn { get; init; }
+
+    /// <summary>The unit of <see cref="TimeColumn"/>. Null means the model's.</summary>
+    internal TimeLength? TimeUnit { get; init; }
+
+    internal string? TrialsColumn { get; init; }
+
+    internal string? SdColumn { get; init; }
+
     internal string? RegionColumn { get; init; }
 
     /// <summary>Several names, or one with a star, mean that each column is a region.</summary>
@@ -30,7 +39,7 @@ public sealed record DataSettings
 
     internal CountKind? Counts { get; init; }
 
-    internal MissingDays Missing { get; init; }
+    internal MissingDays? Missing { get; init; }
 
     internal IReadOnlyList<RowTest> Tests { get; init; } = [];
 

@@ -23,5 +23,8 @@ internal static class DataLimits
     /// <summary>Days of all the series that are kept.</summary>
     public const int KeptDays = 20_000_000;
 
+    /// <summary>Different times in a column of numbered times.</summary>
+    public const int Times = 1_000_000;
+
     public static string Size(long bytes) => bytes >= 1 << 30 ? $"{bytes >> 30} GB" : $"{bytes >> 20} MB";
 }
