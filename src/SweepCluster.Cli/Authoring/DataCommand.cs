@@ -26,7 +26,7 @@ internal static class DataCommand
             Arity = setting.Repeats ? ArgumentArity.OneOrMore : ArgumentArity.ExactlyOne,
             CustomParser = given => [.. given.Tokens.Select(token => token.Value)],
         });
-        var command = new Command("data", "Print a data file's daily series as region,date,cases, and say how it was read.")
+        var command = new Command("data", "Print a data file's series as region,date,cases, and say how it was read.")
         {
             file,
             regions,
@@ -58,7 +58,15 @@ internal static class DataCommand
     {
         using (var output = Console.OpenStandardOutput())
         {
-            DailyCounts.Write(output, data.Regions.Select(region => (region.Name, region.Series.Days())));
+            if (data.Regions is [{ Series.Numbered: not null }, ..])
+            {
+                DailyCounts.WriteNumbered(
+                    output, data.Regions.Select(each => (each.Name, each.Series.Numbered!.Select(value => (value.Time, value.Value)))));
+            }
+            else
+            {
+                DailyCounts.Write(output, data.Regions.Select(region => (region.Name, region.Series.Days())));
+            }
         }
 
         data.Notes.ToList().ForEach(Output.Note);

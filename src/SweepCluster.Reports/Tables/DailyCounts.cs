@@ -5,16 +5,25 @@ namespace SweepCluster.Reports;
 /// <summary>Writes counts as <c>region,date,cases</c>, with a missing day left blank.</summary>
 public static class DailyCounts
 {
-    public static void Write(Stream stream, IEnumerable<(string Region, IEnumerable<(DateOnly Date, double? Value)> Days)> regions)
+    public static void Write(Stream stream, IEnumerable<(string Region, IEnumerable<(DateOnly Date, double? Value)> Days)> regions) =>
+        Write(stream, regions, (csv, day) => csv.Date(day.Date).Number(day.Value ?? double.NaN));
+
+    /// <summary>Writes values whose times are numbers, which stand in the column of dates.</summary>
+    public static void WriteNumbered(
+        Stream stream, IEnumerable<(string Region, IEnumerable<(double Time, double Value)> Values)> regions) =>
+        Write(stream, regions, (csv, value) => csv.Number(value.Time).Number(value.Value));
+
+    private static void Write<T>(Stream stream, IEnumerable<(string Region, IEnumerable<T> Rows)> regions, Action<CsvWriter, T> writeCells)
     {
         var csv = new CsvWriter(stream);
         csv.Header(["region", "date", "cases"]);
-        foreach (var (region, days) in regions)
+        foreach (var (region, rows) in regions)
         {
             var name = CsvWriter.Cell(region);
-            foreach (var (date, value) in days)
+            foreach (var row in rows)
             {
-                csv.Text(name).Date(date).Number(value ?? double.NaN).EndRow();
+                writeCells(csv.Text(name), row);
+                csv.EndRow();
             }
         }
 
