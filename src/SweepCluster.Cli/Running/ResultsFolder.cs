@@ -21,8 +21,8 @@ internal sealed class ResultsFolder : IDisposable
     /// <summary>The folder's path, as the user gave it.</summary>
     public string Path { get; }
 
-    /// <summary>Holds the progress of every sweep that was ever run into this folder, each under its own id.</summary>
-    public string Database => File("progress.db");
+    /// <summary>The file that holds the progress of every sweep that was ever run into a folder, each under its own id.</summary>
+    public static string DatabaseIn(string folder) => System.IO.Path.Combine(folder, "progress.db");
 
     /// <summary><c>NAME.results</c> in the working directory, for the spec <c>NAME.toml</c>.</summary>
     public static string DefaultFor(string spec) => System.IO.Path.GetFileNameWithoutExtension(spec) + Suffix;

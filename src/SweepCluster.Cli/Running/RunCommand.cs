@@ -69,31 +69,40 @@ internal sealed class RunCommand
     {
         using var cluster = clusterSettings.Connect(parsed);
         var path = parsed.GetRequiredValue(specArgument);
+        var outPath = parsed.GetValue(outOption) ?? ResultsFolder.DefaultFor(path);
+
+        // The actors start while the spec is read. They have touched no file yet, so a refusal need not wait to stop them.
+        var node = cluster is null ? new SweepNode(compute.Apply(parsed, NodeOptions.Local(ResultsFolder.DatabaseIn(outPath)))) : null;
+        node?.BeginStarting();
+
         var spec = await Task.Run(() => SpecFile.Load(path, sweepSettings.Read(parsed)), cancellation).WaitAsync(cancellation);
         if (mustSimulate && spec.Job.Simulation is null)
         {
             throw new InputException(path, "This spec has no [simulate] section. Add one, or fit it with 'sweep run'.");
         }
 
-        using var folder = ResultsFolder.Open(parsed.GetValue(outOption) ?? ResultsFolder.DefaultFor(path));
+        using var folder = ResultsFolder.Open(outPath);
         var run = new SpecRun(spec);
         run.Announce();
-        if (cluster is not null)
+        if (node is null)
         {
-            await RunOnClusterAsync(cluster, run, folder, cancellation);
+            await RunOnClusterAsync(cluster!, run, folder, cancellation);
             return;
         }
 
         try
         {
-            var options = compute.Apply(parsed, NodeOptions.Local(folder.Database));
-            await using var node = new SweepNode(options);
+            await using var stopAtEnd = node;
             node.Share(spec.Sweep);
-            _ = Task.Run(() => WarmUp(spec, options), cancellation);
+            _ = Task.Run(() => WarmUp(spec, node.Options), cancellation);
             await using var api = await clusterSettings.ServeAsync(parsed, node, cancellation);
             await node.StartAsync(cancellation);
             var finished = await run.CompleteAsync(node.Service, cancellation);
+
+            // Unless somebody may be watching it, the node stops while the files are written.
+            var stopping = api is null ? node.DisposeAsync() : ValueTask.CompletedTask;
             await finished.WriteAsync(folder, cancellation);
+            await stopping;
         }
         catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
         {

@@ -26,6 +26,7 @@ public sealed class SweepNode : IAsyncDisposable
     private readonly Joiner joiner;
     private readonly CancellationTokenSource leaving = new();
     private readonly TaskCompletionSource stopped = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly Lazy<Task<IActorRef?>> actors;
     private readonly Lazy<Task> leave;
     private readonly List<OpenSweep> shared = [];
     private IActorRef? worker;
@@ -40,6 +41,7 @@ public sealed class SweepNode : IAsyncDisposable
         node = new(options, logs?.CreateLogger("SweepCluster.Node") ?? NullLogger.Instance, sweeps);
         tables = options is { Database: { } database, Roles: not NodeRoles.Worker } ? new(database) : null;
         joiner = new(node, tables);
+        actors = new(() => Task.Run(StartActorsAsync));
         leave = new(LeaveAsync);
         Service = new ClusterService(node, new(node, stopped.Task, leaving.Token));
     }
@@ -75,11 +77,16 @@ public sealed class SweepNode : IAsyncDisposable
             throw new SweepServiceException(SweepError.Invalid, fault);
         }
 
-        await Task.WhenAll(Task.Run(() => OpenFileAsync(cancellation), cancellation), Task.Run(Listen, cancellation));
         if (Options.IsLocal)
         {
-            node.Cluster.Join(node.Cluster.SelfAddress);
-            node.Region = await Sharding.StartAsync(node);
+            _ = Task.Run(QueryWarmUp.RunAsync, cancellation);
+        }
+
+        await Task.WhenAll(Task.Run(() => OpenFileAsync(cancellation), cancellation), actors.Value);
+        if (await actors.Value is { } region)
+        {
+            // Requests wait for this, so none reaches the journal before its tables are there.
+            node.Region = region;
         }
         else
         {
@@ -114,6 +121,11 @@ public sealed class SweepNode : IAsyncDisposable
     /// <summary>Hands back its leases, stores what has been computed, and leaves the cluster.</summary>
     public ValueTask DisposeAsync() => new(leave.Value);
 
+    /// <summary>
+    /// Begins the slow part of a local node's start, which touches no file. <see cref="StartAsync"/> waits for it and reports its faults.
+    /// </summary>
+    internal void BeginStarting() => _ = actors.Value;
+
     private static SocketException? SocketFault(Exception? error) =>
         error is null ? null : error as SocketException ?? SocketFault(error.InnerException);
 
@@ -132,6 +144,19 @@ public sealed class SweepNode : IAsyncDisposable
         {
             throw new SweepServiceException(SweepError.Storage, node.Health.Failed(error).Message, error);
         }
+    }
+
+    /// <summary>Returns the shard region of a local node, which joins itself at once. Other nodes get theirs later.</summary>
+    private async Task<IActorRef?> StartActorsAsync()
+    {
+        Listen();
+        if (!Options.IsLocal)
+        {
+            return null;
+        }
+
+        node.Cluster.Join(node.Cluster.SelfAddress);
+        return await Sharding.StartAsync(node);
     }
 
     private void Listen()
@@ -182,6 +207,11 @@ public sealed class SweepNode : IAsyncDisposable
     private async Task LeaveAsync()
     {
         await leaving.CancelAsync();
+        if (actors.IsValueCreated)
+        {
+            await Task.WhenAny(actors.Value);
+        }
+
         if (node.HasStarted && !System.WhenTerminated.IsCompleted)
         {
             if (worker is not null && node.Health.Fault is null)

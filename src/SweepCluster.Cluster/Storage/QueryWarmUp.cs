@@ -1,0 +1,33 @@
+using LinqToDB;
+using LinqToDB.Async;
+using LinqToDB.Data;
+
+namespace SweepCluster.Cluster.Storage;
+
+/// <summary>
+/// The journal's first queries spend a third of a second on loading and compiling linq2db. This runs queries of the same shapes on a
+/// database in memory, so that it happens on a spare core while the actors start.
+/// </summary>
+internal static class QueryWarmUp
+{
+    public static async Task RunAsync()
+    {
+        var options = new DataOptions().UseConnectionString(ProviderName.SQLiteMS, "Data Source=:memory:");
+        await using var connection = new DataConnection(options);
+        await connection.ExecuteAsync("CREATE TABLE Row (Id TEXT, Number BIGINT, Bytes BLOB)");
+        var row = new Row { Id = "a", Number = 1, Bytes = [1] };
+        await connection.InsertAsync(row);
+        var rows = connection.GetTable<Row>().Where(each => each.Id == row.Id);
+        await rows.OrderByDescending(each => each.Number).FirstOrDefaultAsync();
+        await rows.MaxAsync(each => (long?)each.Number);
+    }
+
+    private sealed class Row
+    {
+        public string Id { get; set; } = "";
+
+        public long Number { get; set; }
+
+        public byte[] Bytes { get; set; } = [];
+    }
+}
