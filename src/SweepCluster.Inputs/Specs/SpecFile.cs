@@ -13,10 +13,13 @@ public sealed record SpecFile(Sweep Sweep, IReadOnlyList<InputFile> Files, IRead
     public Job Job => Sweep.Job;
 
     /// <exception cref="InputException">A file is at fault.</exception>
-    public static SpecFile Load(string path, SweepOptions? options = null)
+    public static SpecFile Load(string path, SweepOptions? options = null) => Load(path, options, sent: null);
+
+    /// <param name="sent">If given, the only files that the spec can name.</param>
+    internal static SpecFile Load(string path, SweepOptions? options, SentFiles? sent)
     {
         var file = TextFile.Read(path);
-        var root = TopLevel(TomlFile.Parse(path, file.Text));
+        var root = TopLevel(TomlFile.Parse(path, file.Text, sent));
         var model = SpecModel.Read(root);
         var draft = root.Find("simulate") is null ? FitSpec.Read(root, model.Definition) : SimulationSpec.Read(root, model.Definition);
         try

@@ -27,10 +27,9 @@ internal sealed record SpecModel(ModelFile File, InputFile? Source, ModelDefinit
             return (BuiltInModels.File(builtIn), null);
         }
 
-        var beside = Path.Combine(Path.GetDirectoryName(named.File) ?? "", name);
-        if (name.AsSpan().IndexOfAny("./\\") < 0 && !System.IO.File.Exists(beside))
+        if (name.AsSpan().IndexOfAny("./\\") < 0 && !named.CanName(name))
         {
-            var hint = System.IO.File.Exists($"{beside}.toml")
+            var hint = named.CanName($"{name}.toml")
                 ? $" Did you mean '{name}.toml'?"
                 : Suggestion.For(name, BuiltInModels.Names);
             throw named.Error(

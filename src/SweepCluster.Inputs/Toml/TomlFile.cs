@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using SweepCluster.Inputs.Text;
 using Tomlyn;
 using Tomlyn.Parsing;
 using Tomlyn.Syntax;
@@ -14,9 +15,9 @@ internal static class TomlFile
 
     /// <param name="path">Names the file in errors, and is where its relative paths start.</param>
     /// <exception cref="InputException">The text is not TOML.</exception>
-    public static TomlSection Parse(string path, string text)
+    public static TomlSection Parse(string path, string text, SentFiles? sent = null)
     {
-        var source = new TomlSource(path, text);
+        var source = new TomlSource(path, text) { Sent = sent };
         var document = Syntax(source);
         var first = document.Diagnostics.Where(fault => fault.Kind == DiagnosticMessageKind.Error).MinBy(fault => fault.Span.Offset);
         return first is null

@@ -1,3 +1,5 @@
+using SweepCluster.Inputs.Text;
+
 namespace SweepCluster.Inputs.Toml;
 
 /// <summary>The text of a TOML file, which turns offsets into lines and columns.</summary>
@@ -6,6 +8,9 @@ internal sealed class TomlSource(string path, string text)
     public string Path => path;
 
     public string Text => text;
+
+    /// <summary>Set if the text came from another machine, and so may name only these files.</summary>
+    public SentFiles? Sent { get; init; }
 
     public int LineAt(int offset) => text.AsSpan(0, Math.Clamp(offset, 0, text.Length)).Count('\n') + 1;
 

@@ -124,12 +124,21 @@ internal sealed class TomlValue(TomlSource source, string key, int keyOffset, in
             throw Error($"'{key}' is no file name. Write a path with forward slashes, such as \"data/cases.csv\".");
         }
 
+        if (source.Sent is { } sent)
+        {
+            return sent.TryFind(typed, out var stored, out var fault) ? stored : throw Error(fault);
+        }
+
         var path = Path.Combine(Path.GetDirectoryName(source.Path) ?? "", typed);
         return new[] { path, path.Replace('\\', '/') }.FirstOrDefault(System.IO.File.Exists)
             ?? throw Error(Directory.Exists(path)
                 ? $"'{path}' is a folder. Name a file in it."
                 : $"There is no file '{path}'.{NearestFile(path)} A path starts from the folder of the spec.");
     }
+
+    /// <summary>Whether <see cref="AsPath"/> would find a file if this value were <paramref name="name"/>.</summary>
+    public bool CanName(string name) =>
+        source.Sent?.Has(name) ?? System.IO.File.Exists(Path.Combine(Path.GetDirectoryName(source.Path) ?? "", name));
 
     public InputException Error(string cause) => source.Error(offset, cause);
 
