@@ -25,6 +25,15 @@ internal sealed class SweepPalette(TextInterface text) : CommandPaletteHandler(C
                 .IsMandatory(row.IdUse == IdUse.Required));
         }
 
+        foreach (var option in row.Options)
+        {
+            command = command.WithArgument(argument => argument
+                .WithName(option.Name)
+                .WithDescription(option.Help)
+                .WithSwitch($"--{option.Name}")
+                .IsMandatory(false));
+        }
+
         return command.Build();
     }
 }

@@ -13,10 +13,10 @@ internal sealed class SweepPaletteActor : CommandHandlerActor
     {
         foreach (var row in OperatorCommands.All)
         {
-            // An argument is a switch and its value, and the id is the only argument that any command has.
+            // An argument is a switch and its value.
             Process(row.Name, (Command command) =>
             {
-                var answering = text.RunAsync(row.Name, [.. command.Arguments.Select(argument => argument.Item2)]);
+                var answering = text.RunSwitchesAsync(row.Name, [.. command.Arguments.Select(each => (each.Item1, each.Item2))]);
                 _ = answering.PipeTo(Sender, success: Respond, failure: error => new ErroredCommandResponse(error.Message));
             });
         }

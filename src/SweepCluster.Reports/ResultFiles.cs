@@ -37,7 +37,8 @@ public static class ResultFiles
         SHA256.HashData(Stream.Null);
     }
 
-    private static List<OutputFile> Files(SweepResult result)
+    /// <summary>Draws the figures, and gives every file ready to be written any number of times.</summary>
+    internal static List<OutputFile> Files(SweepResult result)
     {
         var gallery = Gallery.Draw(result);
         return

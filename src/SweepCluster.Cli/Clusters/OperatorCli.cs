@@ -28,6 +28,9 @@ internal sealed class OperatorCli(OperatorCommand row)
         Arity = row.IdUse == IdUse.Required ? ArgumentArity.ExactlyOne : ArgumentArity.ZeroOrOne,
     };
 
+    private readonly Dictionary<string, Option<string>> rowOptions = row.Options.ToDictionary(
+        option => option.Name, option => new Option<string>($"--{option.Name}") { Description = option.Help, HelpName = option.ValueName });
+
     public static IEnumerable<Command> All() => OperatorCommands.All.Select(row => new OperatorCli(row).Create());
 
     private Command Create()
@@ -38,7 +41,7 @@ internal sealed class OperatorCli(OperatorCommand row)
             command.Add(watchOption);
         }
 
-        command.With(client.Options);
+        command.With([.. rowOptions.Values, .. client.Options]);
         if (row.IdUse != IdUse.None)
         {
             command.Add(idArgument);
@@ -53,10 +56,12 @@ internal sealed class OperatorCli(OperatorCommand row)
         var id = row.IdUse == IdUse.None ? null : parsed.GetValue(idArgument);
         var json = parsed.GetValue(jsonOption);
         var watch = !row.Steers && parsed.GetValue(watchOption);
+        var options = rowOptions.Where(each => parsed.GetValue(each.Value) is not null)
+            .ToDictionary(each => each.Key, each => parsed.GetValue(each.Value)!);
         using var cluster = client.Connect(parsed, follows: watch);
         for (var first = true; ; first = false)
         {
-            var reply = await row.RunAsync(cluster, id, cancellation);
+            var reply = await row.RunAsync(cluster, id, options, cancellation);
             var isLast = !watch || reply.IsFinal;
             if (json)
             {

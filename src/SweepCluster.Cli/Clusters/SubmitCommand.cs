@@ -16,13 +16,14 @@ internal static class SubmitCommand
         var path = new Argument<string>("SPEC") { Description = "The spec file. It and its data are read here, not on the cluster." };
         var client = new ClientSettings();
         var settings = new SweepSettings();
+        var label = new LabelSettings();
         var command = new Command("submit", "Start a sweep on a cluster, print its id and return.") { path };
-        command.With([.. client.Options, .. settings.Options]).SetAction(async (parsed, cancellation) =>
+        command.With([.. label.Options, .. client.Options, .. settings.Options]).SetAction(async (parsed, cancellation) =>
         {
             using var cluster = client.Connect(parsed);
             var spec = await Task.Run(() => SpecFile.Load(parsed.GetRequiredValue(path), settings.Read(parsed)), cancellation)
                 .WaitAsync(cancellation);
-            var status = await cluster.SubmitAsync(spec.Sweep.JobBytes, spec.Sweep.Options, cancellation);
+            var status = await cluster.SubmitAsync(label.Describe(parsed, spec), cancellation);
             var id = SweepText.ShortId(status.Id);
             Output.Line(status.Id);
             Output.Note(status.State switch

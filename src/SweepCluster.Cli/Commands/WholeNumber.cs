@@ -13,7 +13,8 @@ internal static class WholeNumber
         CustomParser = result =>
         {
             var typed = result.Tokens[^1].Value;
-            if (int.TryParse(typed, NumberStyles.None, CultureInfo.InvariantCulture, out var number) && number >= least && number <= most)
+            var style = least < 0 ? NumberStyles.AllowLeadingSign : NumberStyles.None;
+            if (int.TryParse(typed, style, CultureInfo.InvariantCulture, out var number) && number >= least && number <= most)
             {
                 return number;
             }

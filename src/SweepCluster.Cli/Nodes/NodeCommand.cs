@@ -4,6 +4,7 @@ using Microsoft.Extensions.Logging;
 using SweepCluster.Cli.Commands;
 using SweepCluster.Cluster.Api;
 using SweepCluster.Cluster.Hosting;
+using SweepCluster.Web;
 
 namespace SweepCluster.Cli.Nodes;
 
@@ -13,6 +14,7 @@ internal sealed partial class NodeCommand
     private static readonly TimeSpan CertificateNotice = TimeSpan.FromDays(30);
 
     private readonly NodeSettings nodeSettings = new();
+    private readonly LeavingSettings leavingSettings = new();
     private readonly LogSettings logSettings = new();
 #if WITH_PBM
     private readonly Settings.Setting pbmPort =
@@ -23,7 +25,8 @@ internal sealed partial class NodeCommand
     {
         var node = new NodeCommand();
         var command = new Command("node", "Run a node of a cluster, until SIGTERM or Ctrl-C makes it leave.");
-        command.With([.. node.nodeSettings.Options, .. node.logSettings.Options]).SetAction(node.ExecuteAsync);
+        command.With([.. node.nodeSettings.Options, .. node.leavingSettings.Options, .. node.logSettings.Options]);
+        command.SetAction(node.ExecuteAsync);
 #if WITH_PBM
         command.Add(node.pbmPort.Option);
 #endif
@@ -36,12 +39,13 @@ internal sealed partial class NodeCommand
 #if WITH_PBM
         options = Pbm.PbmHost.Configure(options, pbmPort.Read(parsed)?.Number(0, IPEndPoint.MaxPort) ?? Pbm.PbmHost.UsualPort);
 #endif
+        var leaving = leavingSettings.Read(parsed, options.Roles);
         using var logs = logSettings.Create(parsed);
         var log = logs.CreateLogger<NodeCommand>();
         var node = new SweepNode(options, logs);
 
         // The API starts first and stops last: a taken port then disturbs no cluster, and probes answer while the node leaves.
-        await using (var server = await ApiServer.StartAsync(node, api, logs, CancellationToken.None))
+        await using (var server = await new WebExtension(node, api).ServeAsync(logs, CancellationToken.None))
         await using (node)
         {
             await node.StartAsync(CancellationToken.None);
@@ -50,9 +54,19 @@ internal sealed partial class NodeCommand
 #endif
             var roles = options.Roles.ToString().ToLowerInvariant().Replace(", ", " and ", StringComparison.Ordinal);
             LogListening(log, node.Address, roles, server.Url);
+            if (options.Roles.HasFlag(NodeRoles.Coordinator))
+            {
+                LogDashboard(log, server.Url);
+            }
+
             WarnOfRisks(log, api);
-            await node.Stopped.WaitAsync(stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            if (!stop.IsCancellationRequested)
+            var due = leaving.UntilDueAsync(node, stop);
+            await Task.WhenAny(node.Stopped, due);
+            if (due.IsCompletedSuccessfully)
+            {
+                LogLeaving(log, due.Result);
+            }
+            else if (!stop.IsCancellationRequested)
             {
                 LogRemoved(log, node.WasDowned ? "The cluster has removed this node" : "This node has stopped unasked");
                 return ExitCode.Failed;
@@ -79,6 +93,9 @@ internal sealed partial class NodeCommand
     [LoggerMessage(LogLevel.Information, "Listening at {Address} as {Roles}. The API is at {Api}")]
     private static partial void LogListening(ILogger log, string address, string roles, string api);
 
+    [LoggerMessage(LogLevel.Information, "The dashboard is at {Url}/")]
+    private static partial void LogDashboard(ILogger log, string url);
+
     [LoggerMessage(LogLevel.Warning, "There is no TLS: anyone who can reach this node can read its sweeps and control the cluster.")]
     private static partial void LogInsecure(ILogger log);
 
@@ -87,6 +104,9 @@ internal sealed partial class NodeCommand
 
     [LoggerMessage(LogLevel.Error, "{Reason}. Start it again to rejoin.")]
     private static partial void LogRemoved(ILogger log, string reason);
+
+    [LoggerMessage(LogLevel.Information, "{Reason}, so this node is leaving.")]
+    private static partial void LogLeaving(ILogger log, string reason);
 
     [LoggerMessage(LogLevel.Information, "Left the cluster.")]
     private static partial void LogLeft(ILogger log);

@@ -2,14 +2,13 @@ using System.CommandLine;
 using System.Net;
 using SweepCluster.Cli.Commands;
 using SweepCluster.Cli.Settings;
-using SweepCluster.Cli.Terminal;
 using SweepCluster.Cluster.Api;
 using SweepCluster.Cluster.Hosting;
 
 namespace SweepCluster.Cli.Running;
 
 /// <summary>The options that send a run to a cluster, or let a local run be watched like one.</summary>
-/// <remarks>Neither is read from the environment, where it would change what every plain <c>sweep run</c> does.</remarks>
+/// <remarks>None is read from the environment, where it would change what every plain <c>sweep run</c> does.</remarks>
 internal sealed class ClusterSettings(ComputeSettings compute)
 {
     private readonly ClientSettings client = new();
@@ -23,13 +22,18 @@ internal sealed class ClusterSettings(ComputeSettings compute)
     private readonly Option<int?> apiPortOption = WholeNumber.Option(
         "--api-port", "Serve the API on this loopback port, for 'sweep status' and the like.", 0, IPEndPoint.MaxPort, "PORT");
 
-    public IEnumerable<Option> Options => [apiPortOption, clusterOption, .. client.AccessOptions];
+    private readonly Option<bool> dashboardOption = new("--dashboard")
+    {
+        Description = "Serve the dashboard on loopback, at --api-port or a free port, and print its address.",
+    };
+
+    public IEnumerable<Option> Options => [dashboardOption, apiPortOption, clusterOption, .. client.AccessOptions];
 
     /// <summary>Returns null for a local run. An option that would have no effect is refused.</summary>
     public ApiClient? Connect(ParseResult parsed)
     {
         var urls = parsed.GetValue(clusterOption);
-        var unused = urls is null ? client.AccessOptions : [apiPortOption, compute.Threads, compute.Width];
+        var unused = urls is null ? client.AccessOptions : [dashboardOption, apiPortOption, compute.Threads, compute.Width];
         if (unused.FirstOrDefault(option => parsed.GetResult(option) is { Implicit: false }) is { } given)
         {
             throw CommandException.BadInput(urls is null
@@ -40,14 +44,11 @@ internal sealed class ClusterSettings(ComputeSettings compute)
         return urls is null ? null : client.Connect(parsed, urls, follows: true);
     }
 
-    /// <summary>Returns null unless the API was asked for, so that a plain run never loads ASP.NET Core.</summary>
-    public Task<IAsyncDisposable?> ServeAsync(ParseResult parsed, SweepNode node, CancellationToken cancellation) =>
-        parsed.GetValue(apiPortOption) is { } port ? StartAsync(node, port, cancellation) : Task.FromResult<IAsyncDisposable?>(null);
-
-    private static async Task<IAsyncDisposable?> StartAsync(SweepNode node, int port, CancellationToken cancellation)
+    /// <summary>Returns null unless the API or the dashboard was asked for, so that a plain run never loads ASP.NET Core.</summary>
+    public async Task<LocalServer?> ServeAsync(ParseResult parsed, SweepNode node, CancellationToken cancellation)
     {
-        var server = await ApiServer.StartAsync(node, new(port), cancellation: cancellation);
-        Output.Note($"Watch it with 'sweep status --cluster {server.Url}'.");
-        return server;
+        var port = parsed.GetValue(apiPortOption);
+        var showsDashboard = parsed.GetValue(dashboardOption);
+        return port is null && !showsDashboard ? null : await LocalServer.StartAsync(node, port ?? 0, showsDashboard, cancellation);
     }
 }

@@ -20,7 +20,7 @@ internal sealed record FinishedSweep(Sweep Sweep, byte[] Tally, RunRecord Record
     {
         var nodes = service.NodesAsync(cancellation);
         var tally = await service.TallyAsync(status.Id, cancellation);
-        return new(sweep, tally, new RunRecord(status, tilesComputed, await nodes));
+        return new(sweep, tally, new RunRecord(status, tilesComputed, await nodes, CommandRunner.Started));
     }
 
     public async Task WriteAsync(ResultsFolder folder, CancellationToken cancellation)
@@ -46,7 +46,7 @@ internal sealed record FinishedSweep(Sweep Sweep, byte[] Tally, RunRecord Record
         try
         {
             var files = ResultFiles.Write(result, folder.Path);
-            Record.Write(folder.File(RunRecord.FileName));
+            AtomicFile.Write(folder.File(RunRecord.FileName), Record.Write);
             return (result, files);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)

@@ -25,6 +25,7 @@ internal sealed class RunCommand
 
     private readonly ComputeSettings compute = new();
     private readonly SweepSettings sweepSettings = new();
+    private readonly LabelSettings label = new();
     private readonly ClusterSettings clusterSettings;
 
     private RunCommand() => clusterSettings = new(compute);
@@ -60,7 +61,7 @@ internal sealed class RunCommand
     private Command Create(string name, string description, bool mustSimulate)
     {
         var command = new Command(name, description) { specArgument, outOption, compute.Threads, compute.Width };
-        command.With([.. sweepSettings.Options, .. clusterSettings.Options]);
+        command.With([.. sweepSettings.Options, .. clusterSettings.Options, .. label.Options]);
         command.SetAction((parsed, cancellation) => ExecuteAsync(parsed, mustSimulate, cancellation));
         return command;
     }
@@ -81,8 +82,8 @@ internal sealed class RunCommand
             throw new InputException(path, "This spec has no [simulate] section. Add one, or fit it with 'sweep run'.");
         }
 
+        var run = new SpecRun(spec, label.Describe(parsed, spec));
         using var folder = ResultsFolder.Open(outPath);
-        var run = new SpecRun(spec);
         run.Announce();
         if (node is null)
         {
@@ -103,6 +104,7 @@ internal sealed class RunCommand
             var stopping = api is null ? node.DisposeAsync() : ValueTask.CompletedTask;
             await finished.WriteAsync(folder, cancellation);
             await stopping;
+            await (api?.LingerAsync(cancellation) ?? Task.CompletedTask);
         }
         catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
         {

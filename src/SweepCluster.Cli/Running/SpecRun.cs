@@ -6,7 +6,7 @@ using SweepCluster.Inputs.Specs;
 namespace SweepCluster.Cli.Running;
 
 /// <summary>Takes a spec to its finished tally on a cluster, which may be one node in this process.</summary>
-internal sealed class SpecRun(SpecFile spec)
+internal sealed class SpecRun(SpecFile spec, Submission submission)
 {
     private Watcher? watcher;
 
@@ -26,7 +26,7 @@ internal sealed class SpecRun(SpecFile spec)
 
     public async Task<FinishedSweep> CompleteAsync(ISweepService service, CancellationToken cancellation)
     {
-        var first = await service.SubmitAsync(spec.Sweep.JobBytes, spec.Sweep.Options, cancellation);
+        var first = await service.SubmitAsync(submission, cancellation);
         watcher = new(service, first);
         if (first.State == SweepState.Finished)
         {
@@ -39,6 +39,6 @@ internal sealed class SpecRun(SpecFile spec)
 
         var last = await watcher.UntilFinishedAsync(cancellation);
         var finished = await FinishedSweep.FetchAsync(service, spec.Sweep, last, last.TilesDone - first.TilesDone, cancellation);
-        return finished with { Record = finished.Record with { Inputs = spec.Files } };
+        return finished with { Record = finished.Record with { Inputs = submission.Inputs } };
     }
 }

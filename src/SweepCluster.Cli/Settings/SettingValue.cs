@@ -12,6 +12,18 @@ internal sealed record SettingValue(string Text, string Source)
             ? number
             : throw Wrong($"a whole number from {least} to {most}");
 
+    /// <summary>A whole number of seconds, or of the unit that follows it: s, m, h or d.</summary>
+    public TimeSpan Duration()
+    {
+        const int Most = 1_000_000;
+        var hasUnit = Text is [.., 's' or 'm' or 'h' or 'd'];
+        var unit = Text[^1] switch { 'm' => 60L, 'h' => 3_600, 'd' => 86_400, _ => 1 };
+        var isNumber = int.TryParse(hasUnit ? Text[..^1] : Text, NumberStyles.None, CultureInfo.InvariantCulture, out var count);
+        return isNumber && count > 0 && (count <= Most || unit == 1)
+            ? TimeSpan.FromSeconds(count * unit)
+            : throw Wrong("a time such as 90s, 10m, 2h or 3d");
+    }
+
     public T OneOf<T>(params (string Word, T Value)[] choices) =>
         choices.Where(choice => choice.Word.Equals(Text, StringComparison.OrdinalIgnoreCase)).ToArray() is [var chosen]
             ? chosen.Value

@@ -15,11 +15,13 @@ internal abstract class JournalledActor(string persistenceId, NodeContext node) 
     private static readonly TimeSpan RereadDelay = TimeSpan.FromSeconds(5);
 
     private readonly SnapshotPolicy policy = new();
+    private readonly List<Outgoing> afterErasing = [];
     private Decision unstored = new();
     private long replayed;
     private string? damage;
     private bool isWriting;
     private bool isTrimming;
+    private bool mustErase;
     private bool isStopping;
 
     public override string PersistenceId => persistenceId;
@@ -46,7 +48,8 @@ internal abstract class JournalledActor(string persistenceId, NodeContext node) 
     protected void Commit(Decision decision)
     {
         unstored.Events.AddRange(decision.Events);
-        unstored.Replies.AddRange(decision.Replies);
+        (decision.Erases ? afterErasing : unstored.Replies).AddRange(decision.Replies);
+        mustErase |= decision.Erases;
         Flush();
     }
 
@@ -92,7 +95,7 @@ internal abstract class JournalledActor(string persistenceId, NodeContext node) 
                 DeleteSnapshots(new(deleted.ToSequenceNr - 1));
                 break;
             case DeleteSnapshotsSuccess or SaveSnapshotFailure or DeleteMessagesFailure or DeleteSnapshotsFailure:
-                isTrimming = false;
+                EndTrim();
                 break;
             case var _ when isStopping:
                 break;
@@ -180,6 +183,31 @@ internal abstract class JournalledActor(string persistenceId, NodeContext node) 
         {
             Context.Stop(Self);
         }
+        else if (mustErase && !isTrimming)
+        {
+            mustErase = false;
+            Trim(StoredBatches.Pack(Snapshot()));
+        }
+    }
+
+    /// <summary>Replaces all that is stored by a snapshot of what the journal holds now.</summary>
+    private void Trim(StoredBatch snapshot)
+    {
+        isTrimming = true;
+        policy.AddSnapshot(snapshot.Batch.Length);
+        SaveSnapshot(snapshot);
+    }
+
+    private void EndTrim()
+    {
+        isTrimming = false;
+        if (!mustErase)
+        {
+            afterErasing.ForEach(Send);
+            afterErasing.Clear();
+        }
+
+        Flush();
     }
 
     private void Write(Decision batch)
@@ -201,9 +229,7 @@ internal abstract class JournalledActor(string persistenceId, NodeContext node) 
             batch.Replies.ForEach(Send);
             if (snapshot is not null)
             {
-                isTrimming = true;
-                policy.AddSnapshot(snapshot.Batch.Length);
-                SaveSnapshot(snapshot);
+                Trim(snapshot);
             }
 
             Flush();

@@ -80,8 +80,7 @@ internal sealed class NodeActor(NodeContext node) : UntypedActor
         {
             facts.Threads = node.Options.Threads;
             facts.WidthBits = (int)node.Options.Width;
-            facts.Leases = node.Metrics.LeasesHeld;
-            (facts.PointsPerSecond, facts.Notice) = node.Workload.Read();
+            node.Workload.Describe(facts);
         }
 
         return facts;

@@ -59,7 +59,7 @@ internal sealed class WorkerActor(NodeContext node) : UntypedActor, IWithTimers
                 break;
         }
 
-        node.Metrics.LeasesHeld = assignments.Values.Sum(assignment => assignment.Held.Count);
+        node.Workload.Hold(assignments.Values);
         if (assignments.Count == 0)
         {
             leaveRequester?.Tell(Leave.Instance);
@@ -91,6 +91,7 @@ internal sealed class WorkerActor(NodeContext node) : UntypedActor, IWithTimers
         }
 
         assignment.Coordinator = Sender;
+        assignment.Priority = offer.Priority;
         ready.Threads = node.Options.Threads;
         ready.Held.Add(assignment.Held.Keys.Concat(assignment.Unreported.Select(result => result.Lease)));
         node.Messenger.Send(Sender, ready, Self);
@@ -144,7 +145,7 @@ internal sealed class WorkerActor(NodeContext node) : UntypedActor, IWithTimers
     private void OnEnded(LeaseEnded ended)
     {
         var assignment = ended.Task.Assignment;
-        node.Workload.Add(ended.Result.Done?.Tiles.ToRange().Count ?? 0, ended.Points);
+        node.Workload.Add(ended.Result.Done?.Tiles.ToRange().Count ?? 0, ended.Points, ended.Result.Done?.Seconds ?? 0);
         assignment.Held.Remove(ended.Result.Lease);
         assignment.Unreported.Add(ended.Result);
         if (assignment.Unreported.Count == 1)

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.Json;
 using System.Text.Json.Serialization.Metadata;
 using SweepCluster.Cluster.Security;
@@ -14,10 +15,18 @@ public sealed class ApiClient : ISweepService, IDisposable
     /// <exception cref="SetupException">A URL is wrong, or would expose the token.</exception>
     public ApiClient(ClientOptions options) => nodes = new(options);
 
-    public Task<SweepStatus> SubmitAsync(ReadOnlyMemory<byte> job, SweepOptions options, CancellationToken cancellation = default)
+    public Task<SweepStatus> SubmitAsync(ReadOnlyMemory<byte> job, SweepOptions options, CancellationToken cancellation = default) =>
+        SubmitAsync(new Submission(job, options), cancellation);
+
+    public Task<SweepStatus> SubmitAsync(Submission submission, CancellationToken cancellation = default)
     {
-        var query = $"tile_points={options.TilePoints}&prune={options.Prune}&share={options.Share}".ToLowerInvariant();
-        return ReadAsync(new(HttpMethod.Post, $"sweeps?{query}", job), ApiJson.Default.SweepStatus, cancellation);
+        var options = submission.Options;
+        var query = $"tile_points={options.TilePoints}&prune={options.Prune}&share={options.Share}".ToLowerInvariant()
+            + Parameter("name", submission.Name)
+            + Parameter("owner", submission.Owner)
+            + Parameter("priority", submission.Priority?.ToString(CultureInfo.InvariantCulture));
+        var source = new SubmissionSource(submission.User, submission.Inputs).ToHeader();
+        return ReadAsync(new(HttpMethod.Post, $"sweeps?{query}", submission.Job, source), ApiJson.Default.SweepStatus, cancellation);
     }
 
     public Task<SweepStatus> StatusAsync(string id, CancellationToken cancellation = default) =>
@@ -38,6 +47,9 @@ public sealed class ApiClient : ISweepService, IDisposable
     public Task<SweepStatus> CancelAsync(string id, CancellationToken cancellation = default) =>
         StatusAsync(HttpMethod.Post, id, "/cancel", cancellation);
 
+    public Task<SweepStatus> DeleteAsync(string id, CancellationToken cancellation = default) =>
+        StatusAsync(HttpMethod.Delete, id, "", cancellation);
+
     public async Task<byte[]> JobAsync(string id, CancellationToken cancellation = default) =>
         await nodes.SendAsync(new(HttpMethod.Get, $"{Route(id)}/job"), cancellation);
 
@@ -48,6 +60,8 @@ public sealed class ApiClient : ISweepService, IDisposable
         await ReadAsync(new(HttpMethod.Get, "nodes"), ApiJson.Default.NodeStatusArray, cancellation);
 
     public void Dispose() => nodes.Dispose();
+
+    private static string Parameter(string name, string? value) => value is null ? "" : $"&{name}={Uri.EscapeDataString(value)}";
 
     /// <summary>An id such as <c>..</c>, or an empty one, would name another route, so it never leaves this machine.</summary>
     private static string Route(string id) => id.Length is > 0 and <= 32 && id.All(char.IsAsciiHexDigit)
@@ -77,4 +91,5 @@ public sealed class ApiClient : ISweepService, IDisposable
 }
 
 /// <param name="Route">Under <c>/api/v1/</c>.</param>
-internal sealed record ApiRequest(HttpMethod Method, string Route, ReadOnlyMemory<byte>? Job = null);
+/// <param name="Source">The job's <see cref="SubmissionSource"/>, as JSON in ASCII.</param>
+internal sealed record ApiRequest(HttpMethod Method, string Route, ReadOnlyMemory<byte>? Job = null, string? Source = null);

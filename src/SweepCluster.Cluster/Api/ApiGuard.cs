@@ -5,32 +5,71 @@ using SweepCluster.Cluster.Security;
 namespace SweepCluster.Cluster.Api;
 
 /// <summary>Decides who may ask, before any route or body is looked at.</summary>
-internal sealed class ApiGuard(ApiOptions options)
+/// <param name="nodeHost">The name by which the node was told that it is reached.</param>
+internal sealed class ApiGuard(ApiOptions options, string nodeHost)
 {
     private const string Scheme = "Bearer ";
 
     /// <summary>The status and message with which the request is refused, or null if it is admitted.</summary>
-    public (int Status, string Message)? Refusal(HttpRequest request)
+    /// <param name="needsNoToken">Whether the request is for a page that any link may lead to.</param>
+    public (int Status, string Message)? Refusal(HttpRequest request, bool needsNoToken = false)
     {
-        if (options.Token is { } token)
+        if (!needsNoToken && TokenFault(request) is { } fault)
         {
-            if (request.Headers.Authorization is not [{ } header] || !header.StartsWith(Scheme, StringComparison.OrdinalIgnoreCase))
-            {
-                return (StatusCodes.Status401Unauthorized, "This cluster needs a token.");
-            }
-
-            return token.Matches(header[Scheme.Length..].Trim()) ? null : (StatusCodes.Status401Unauthorized, "The token is wrong.");
+            return (StatusCodes.Status401Unauthorized, fault);
         }
 
-        // With no token, any page that the user has open could call the API. Browsers mark such calls with these headers.
-        if (request.Headers.Origin.Count > 0 || request.Headers["Sec-Fetch-Site"] is [not "none", ..])
+        var followsLink = needsNoToken && request.Headers["Sec-Fetch-Mode"] == "navigate" && HttpMethods.IsGet(request.Method);
+        if (IsFromAnotherOrigin(request) && !followsLink)
         {
-            return (StatusCodes.Status403Forbidden, "Web pages may not call this API.");
+            return (StatusCodes.Status403Forbidden, "Web pages of other sites may not call this API.");
         }
 
-        // A page can also point its own name at 127.0.0.1, and so pass for the same origin. That name is then the host.
-        return IPAddress.IsLoopback(options.Address) && !Loopback.Is(request.Host.Host)
-            ? (StatusCodes.Status403Forbidden, "Without a token this API answers only to localhost or a loopback address.")
-            : null;
+        return options.Token is null && HostFault(request) is { } wrongHost ? (StatusCodes.Status403Forbidden, wrongHost) : null;
+    }
+
+    /// <summary>
+    /// A page cannot forge either header. Browsers send the first only over HTTPS and to loopback. It is believed over the second,
+    /// since a proxy in front of the node may have changed the host.
+    /// </summary>
+    private static bool IsFromAnotherOrigin(HttpRequest request)
+    {
+        if (request.Headers["Sec-Fetch-Site"] is [var site, ..])
+        {
+            return site is not ("same-origin" or "none");
+        }
+
+        return request.Headers.Origin is [var origin, ..]
+            && !string.Equals(origin, $"{request.Scheme}://{request.Host}", StringComparison.OrdinalIgnoreCase);
+    }
+
+    private string? TokenFault(HttpRequest request)
+    {
+        if (options.Token is not { } token)
+        {
+            return null;
+        }
+
+        if (request.Headers.Authorization is not [{ } header] || !header.StartsWith(Scheme, StringComparison.OrdinalIgnoreCase))
+        {
+            return "This cluster needs a token.";
+        }
+
+        return token.Matches(header[Scheme.Length..].Trim()) ? null : "The token is wrong.";
+    }
+
+    /// <summary>A page can point its own name at this machine, and so pass for the same origin. That name is then the host.</summary>
+    private string? HostFault(HttpRequest request)
+    {
+        var host = request.Host.Host;
+        if (IPAddress.IsLoopback(options.Address))
+        {
+            return Loopback.Is(host) ? null : "Without a token this API answers only to localhost or a loopback address.";
+        }
+
+        // Other programs may use any name. Every browser says which languages it reads, and a page cannot stop it.
+        var isBrowser = request.Headers.AcceptLanguage.Count > 0 || request.Headers.Origin.Count > 0;
+        var isOurs = Loopback.Is(host) || IPAddress.TryParse(host, out _) || host.Equals(nodeHost, StringComparison.OrdinalIgnoreCase);
+        return isOurs || !isBrowser ? null : "Without a token a browser must name this node by its address, or as its --host does.";
     }
 }

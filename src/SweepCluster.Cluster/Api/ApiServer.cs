@@ -22,22 +22,25 @@ public sealed partial class ApiServer : IAsyncDisposable
     private readonly WebApplication app;
     private readonly ApiGuard guard;
     private readonly PrometheusMetrics metrics;
+    private readonly IApiExtension? extension;
     private readonly ILogger log;
 
-    private ApiServer(SweepNode node, ApiOptions options, ILoggerFactory logs)
+    private ApiServer(SweepNode node, ApiOptions options, IApiExtension? extension, ILoggerFactory logs)
     {
         // The empty builder reads no file or ASPNETCORE_ variable, any of which could open a port that nobody asked for.
         var builder = WebApplication.CreateEmptyBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
         builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => Listen(kestrel, options));
         builder.Services.AddRoutingCore().AddSingleton(logs).AddSingleton<IHostLifetime, OwnerLifetime>();
         app = builder.Build();
-        guard = new(options);
+        guard = new(options, node.Options.Host);
+        this.extension = node.Options.Roles.HasFlag(NodeRoles.Coordinator) ? extension : null;
         metrics = new(node.Metrics.Meter);
         log = logs.CreateLogger<ApiServer>();
 
         app.Use(AdmitAsync).UseRouting();
         app.MapProbes(node, guard, metrics);
-        app.MapSweeps(node);
+        app.MapSweeps(node, this.extension);
+        this.extension?.Map(app);
     }
 
     /// <summary>Such as <c>http://127.0.0.1:7480</c>.</summary>
@@ -45,10 +48,14 @@ public sealed partial class ApiServer : IAsyncDisposable
 
     /// <summary>The node may be started before or after. Metrics count from now.</summary>
     /// <exception cref="SweepServiceException">The port is taken, or the address is not this machine's.</exception>
-    public static async Task<ApiServer> StartAsync(
-        SweepNode node, ApiOptions options, ILoggerFactory? logs = null, CancellationToken cancellation = default)
+    public static Task<ApiServer> StartAsync(
+        SweepNode node, ApiOptions options, ILoggerFactory? logs = null, CancellationToken cancellation = default) =>
+        StartAsync(node, options, extension: null, logs, cancellation);
+
+    internal static async Task<ApiServer> StartAsync(
+        SweepNode node, ApiOptions options, IApiExtension? extension, ILoggerFactory? logs, CancellationToken cancellation)
     {
-        var server = new ApiServer(node, options, logs ?? NullLoggerFactory.Instance);
+        var server = new ApiServer(node, options, extension, logs ?? NullLoggerFactory.Instance);
         try
         {
             await server.app.StartAsync(cancellation);
@@ -79,7 +86,7 @@ public sealed partial class ApiServer : IAsyncDisposable
         kestrel.Limits.MaxConcurrentConnections = Connections;
         kestrel.Limits.RequestHeadersTimeout = TimeSpan.FromSeconds(10);
 
-        // Only a job has a body worth reading, and its route raises this.
+        // Only a submission has a body worth reading, and its route raises this.
         kestrel.Limits.MaxRequestBodySize = 1024;
         kestrel.Listen(options.Address, options.Port, listener =>
         {
@@ -98,7 +105,8 @@ public sealed partial class ApiServer : IAsyncDisposable
         var response = context.Response;
         response.Headers.CacheControl = "no-store";
         response.Headers.XContentTypeOptions = "nosniff";
-        var failure = ProbeRoutes.IsProbe(request.Path) ? null : guard.Refusal(request);
+        response.Headers["Cross-Origin-Resource-Policy"] = "same-origin";
+        var failure = ProbeRoutes.IsProbe(request.Path) ? null : guard.Refusal(request, extension?.NeedsNoToken(request) == true);
         try
         {
             if (failure is null)
@@ -108,6 +116,10 @@ public sealed partial class ApiServer : IAsyncDisposable
                     ? (response.StatusCode, $"The API has no route for {request.Method} {request.Path}.")
                     : null;
             }
+        }
+        catch (RefusedRequestException refused)
+        {
+            await ErrorResponses.WriteAsync(context, refused.Status, refused.Body);
         }
         catch (Exception error) when (!response.HasStarted)
         {

@@ -22,9 +22,11 @@ internal static class ErrorResponses
     public static SweepError ErrorOf(int status) =>
         Statuses.Where(row => row.Status == status).Select(row => row.Error).FirstOrDefault(SweepError.Invalid);
 
-    public static Task WriteAsync(HttpContext context, int status, string message)
+    public static Task WriteAsync(HttpContext context, int status, string message) => WriteAsync(context, status, new ApiError(message));
+
+    public static Task WriteAsync(HttpContext context, int status, ApiError body)
     {
         context.Response.StatusCode = status;
-        return context.Response.WriteAsJsonAsync(new ApiError(message), ApiJson.Default.ApiError);
+        return context.Response.WriteAsJsonAsync(body, ApiJson.Default.ApiError);
     }
 }

@@ -39,6 +39,7 @@ internal sealed class NodeConnection : IDisposable
         {
             // Asking first means that a refusal arrives as itself, and not as a broken pipe half way through the job.
             message.Headers.ExpectContinue = true;
+            message.Headers.Add(SubmissionSource.Header, request.Source);
             message.Content = new ReadOnlyMemoryContent(job) { Headers = { ContentType = new(SweepRoutes.Protobuf) } };
         }
 

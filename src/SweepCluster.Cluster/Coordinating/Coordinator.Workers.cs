@@ -40,8 +40,14 @@ internal sealed partial class Coordinator
     {
         if (State.IsRunning)
         {
-            decision.Send(
-                Peer.EveryWorker, new Offer { Sweep = id, Tuning = State.Submission!.Tuning, Fingerprint = source.Fingerprint });
+            var offer = new Offer
+            {
+                Sweep = id,
+                Tuning = State.Submission!.Tuning,
+                Fingerprint = source.Fingerprint,
+                Priority = State.Submission.Label?.Priority ?? 0,
+            };
+            decision.Send(Peer.EveryWorker, offer);
         }
 
         if (IsUnlisted)

@@ -6,8 +6,8 @@ namespace SweepCluster.Cluster.Coordinating;
 
 /// <summary>
 /// All the decisions about one sweep, as a state machine: a message and the time go in, and events and replies come out. It reads
-/// no clock and does no I/O, so the same messages always give the same decisions. This file has the requests of users, and
-/// <c>Coordinator.Workers.cs</c> the messages of workers.
+/// no clock and does no I/O, so the same messages always give the same decisions. This file has the requests of users,
+/// <c>Coordinator.Submissions.cs</c> a sweep's beginning and end, and <c>Coordinator.Workers.cs</c> the messages of workers.
 /// </summary>
 internal sealed partial class Coordinator
 {
@@ -41,10 +41,17 @@ internal sealed partial class Coordinator
 
     public bool NeedsTicks => State.IsRunning || IsUnlisted;
 
-    private bool IsUnlisted => State.Submission is not null && listedVersion < State.Staged.Version;
+    private bool IsUnlisted => (State.Submission is not null || State.IsDeleted) && listedVersion < State.Staged.Version;
 
     /// <summary>Call this once, when <see cref="State"/> has been given the stored events.</summary>
-    public Decision Start(double now) => Decide(() => AnnounceStage(now), now);
+    public Decision Start(double now)
+    {
+        var first = Decide(() => AnnounceStage(now), now);
+
+        // The last coordinator may have stopped between storing a deletion and removing the rows before it.
+        first.Erases = State.IsDeleted;
+        return first;
+    }
 
     /// <param name="now">Seconds on a clock that never goes back.</param>
     public Decision Handle(object message, Peer from, double now) => Decide(() => Route(message, from, now), now);
@@ -103,7 +110,10 @@ internal sealed partial class Coordinator
                 OnSubmit(submit, now);
                 decision.Send(from, Summarise(withLeaders: true, now));
                 break;
-            case GetSummary or Steer or GetJob or GetTally when State.Submission is null:
+            case DeleteSweep when State.Submission is not null || State.IsDeleted:
+                OnDelete(from, now);
+                break;
+            case GetSummary or Steer or DeleteSweep or GetJob or GetTally when State.Submission is null:
                 decision.Refuse(from, Cause.NotFound, $"No sweep has the id {id}.");
                 break;
             case GetSummary get:
@@ -121,34 +131,6 @@ internal sealed partial class Coordinator
             case GetTally:
                 decision.Refuse(from, Cause.Conflict, $"Sweep {id} {Describe()}, so it has no results yet.");
                 break;
-        }
-    }
-
-    private void OnSubmit(Submit submit, double now)
-    {
-        if (State.Submission is null || State.IsOfAnotherBuild)
-        {
-            var sweep = source.Open(submit.Job.Memory, submit.Tuning.ToOptions());
-            startedOver = State.IsOfAnotherBuild;
-            var submitted = new Submitted
-            {
-                Job = submit.Job,
-                Tuning = submit.Tuning,
-                UnixMs = submit.UnixMs,
-                Version = State.Staged.Version + 1,
-                Fingerprint = source.Fingerprint,
-                Model = sweep.Model,
-                Regions = sweep.Regions,
-            };
-            Store(new() { Submitted = submitted });
-            AnnounceStage(now);
-
-            // The source holds sweeps weakly, and the state has just opened this one again.
-            GC.KeepAlive(sweep);
-        }
-        else if (State.Staged.Stage is Stage.Cancelled or Stage.Failed)
-        {
-            Enter(Stage.Running, now);
         }
     }
 

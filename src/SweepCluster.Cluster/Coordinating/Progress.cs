@@ -14,6 +14,7 @@ internal sealed class Progress(string sweep, StoredState state)
     private RateMeter shareRate = new(0);
     private BestFit[] leaders = [];
     private double leadersFreshUntil;
+    private long tilesForgotten;
 
     /// <summary>Tiles that this coordinator has merged, not counting those that it read back.</summary>
     public long TilesMerged { get; private set; }
@@ -24,6 +25,13 @@ internal sealed class Progress(string sweep, StoredState state)
     {
         pointRate = new(now);
         shareRate = new(now);
+    }
+
+    /// <summary>Keeps what is known of a deleted sweep out of the status of its next submission.</summary>
+    public void Forget()
+    {
+        tilesForgotten = TilesMerged;
+        leadersFreshUntil = 0;
     }
 
     public void Add(TileRange range, long points, double now)
@@ -37,11 +45,23 @@ internal sealed class Progress(string sweep, StoredState state)
 
     public Summary Summarise(bool withLeaders, double now)
     {
+        if (state.Submission is not { } submission)
+        {
+            return new() { Id = sweep, Stage = Stage.Cancelled, Version = state.Staged.Version, IsDeleted = true };
+        }
+
         var summary = state.Outcome?.Summary.Clone() ?? Unfinished(withLeaders, now);
-        summary.TilesComputed = TilesMerged;
-        if (!withLeaders)
+        summary.Version = state.Staged.Version;
+        summary.Label = submission.Label;
+        summary.TilesComputed = TilesMerged - tilesForgotten;
+        if (withLeaders)
+        {
+            summary.Inputs.Add(submission.Inputs);
+        }
+        else
         {
             summary.Leaders.Clear();
+            summary.Phases.Clear();
         }
 
         return summary;
@@ -93,10 +113,20 @@ internal sealed class Progress(string sweep, StoredState state)
         var current = phases[Math.Min(state.Phase, phases.Count - 1)];
         summary.Phase = current.Name;
         summary.Points = state.Tally.Points;
-        summary.Tiles = phases.Sum(phase => phase.Tiles);
-        summary.TilesDone = phases.Take(state.Phase).Sum(phase => phase.Tiles) + state.Done.Count;
-        summary.ShareDone = Math.Min(
-            1, phases.Take(state.Phase).Sum(phase => phase.Weight) + (current.Weight * state.Done.Count / current.Tiles));
+        foreach (var (index, phase) in phases.Index())
+        {
+            if (summary.Phases.LastOrDefault()?.Name != phase.Name)
+            {
+                summary.Phases.Add(new PhaseCount { Name = phase.Name });
+            }
+
+            summary.Phases[^1].Tiles += phase.Tiles;
+            summary.Phases[^1].Done += state.TilesDone(index);
+        }
+
+        summary.Tiles = summary.Phases.Sum(phase => phase.Tiles);
+        summary.TilesDone = summary.Phases.Sum(phase => phase.Done);
+        summary.ShareDone = state.ShareDone;
         return summary;
     }
 

@@ -23,6 +23,9 @@ internal sealed class StoredState(SweepSource source)
 
     public long Retries { get; private set; }
 
+    /// <summary>There was a sweep, and only its version is left, so that a new submission counts on from it.</summary>
+    public bool IsDeleted => Submission is null && Staged.Version > 0;
+
     /// <summary>
     /// The sweep was begun by a build that computes other numbers, and is not finished.
     /// This build must neither read nor add to its tally.
@@ -38,6 +41,16 @@ internal sealed class StoredState(SweepSource source)
 
     public ITally Tally => tally ??= Sweep.Begin();
 
+    /// <summary>From 0 to 1, with each phase counted by its weight.</summary>
+    public double ShareDone => Math.Min(1, Sweep.Phases.Select((phase, index) => phase.Weight * TilesDone(index) / phase.Tiles).Sum());
+
+    public long TilesDone(int phase) => phase.CompareTo(Phase) switch
+    {
+        < 0 => Sweep.Phases[phase].Tiles,
+        0 => Done.Count,
+        _ => 0,
+    };
+
     /// <summary>Whether these are tiles of the current phase, none of which has been counted.</summary>
     public bool IsPending(TileRange range) => range.Phase == Phase && HasTilesLeft && range.First >= 0 && range.First < range.End
         && range.End <= Sweep.Phases[Phase].Tiles && range.End <= Sweep.RangeEnd(Phase, range.First)
@@ -49,14 +62,10 @@ internal sealed class StoredState(SweepSource source)
         switch (change.KindCase)
         {
             case Event.KindOneofCase.Submitted:
-                Submission = change.Submitted;
-                Staged = new() { Version = change.Submitted.Version };
-                Outcome = null;
-                open = null;
-                tally = null;
-                Phase = 0;
-                Retries = 0;
-                Done.Clear();
+                Reset(change.Submitted, change.Submitted.Version);
+                break;
+            case Event.KindOneofCase.Deleted:
+                Reset(null, change.Deleted);
                 break;
             case var _ when Submission is null:
                 throw new InvalidDataException("The job is missing.");
@@ -76,6 +85,9 @@ internal sealed class StoredState(SweepSource source)
             case Event.KindOneofCase.Staged:
                 Staged = change.Staged;
                 break;
+            case Event.KindOneofCase.Labelled:
+                Relabel(change.Labelled);
+                break;
             case Event.KindOneofCase.Finished:
                 Outcome = change.Finished;
                 open = null;
@@ -90,14 +102,40 @@ internal sealed class StoredState(SweepSource source)
     /// <summary>The fewest events that lead to this state.</summary>
     public Event[] Snapshot()
     {
+        if (Submission is null)
+        {
+            return [new() { Deleted = Staged.Version }];
+        }
+
         if (Outcome is not null)
         {
-            return [new() { Submitted = Submission }, new() { Finished = Outcome }];
+            return [new() { Submitted = Submission }, new() { Finished = Outcome }, new() { Staged = Staged }];
         }
 
         var done = Done.Runs.Select(run => new TileRange(Phase, run.First, run.End).ToWire());
         var restored = new Restored { Phase = Phase, Done = { done }, Tally = Tally.Save().ToWire() };
         return [new() { Submitted = Submission }, new() { Restored = restored }, new() { Retried = Retries }, new() { Staged = Staged }];
+    }
+
+    private void Reset(Submitted? submission, long version)
+    {
+        Submission = submission;
+        Staged = new() { Version = version };
+        Outcome = null;
+        open = null;
+        tally = null;
+        Phase = 0;
+        Retries = 0;
+        Done.Clear();
+    }
+
+    // These are copies, since the events that the originals came in may not have been written yet.
+    private void Relabel(Labelled labelled)
+    {
+        Submission = new(Submission) { Label = labelled.Label };
+        Submission.Inputs.Clear();
+        Submission.Inputs.Add(labelled.Inputs);
+        Staged = new(Staged) { Version = labelled.Version };
     }
 
     private void Merge(Merged merged)

@@ -1,9 +1,12 @@
+using System.Data.Common;
 using Akka.Cluster;
 using Google.Protobuf;
 using SweepCluster.Cluster.Actors;
 using SweepCluster.Cluster.Coordinating;
+using SweepCluster.Cluster.Monitoring;
 using SweepCluster.Cluster.Service;
 using SweepCluster.Cluster.Settings;
+using SweepCluster.Cluster.Storage;
 using SweepCluster.Cluster.Wire;
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Sweeps;
@@ -11,15 +14,19 @@ using SweepCluster.Engine.Sweeps;
 namespace SweepCluster.Cluster.Hosting;
 
 /// <summary>Serves requests from inside the cluster, by asking its actors.</summary>
-internal sealed class ClusterService(NodeContext node, EntityClient entities) : ISweepService
+internal sealed class ClusterService(NodeContext node, EntityClient entities, Tables? tables) : ISweepService
 {
     private const int IdLength = 32;
 
     private static readonly TimeSpan NodePatience = TimeSpan.FromSeconds(2);
 
-    public async Task<SweepStatus> SubmitAsync(ReadOnlyMemory<byte> job, SweepOptions options, CancellationToken cancellation = default)
+    public Task<SweepStatus> SubmitAsync(ReadOnlyMemory<byte> job, SweepOptions options, CancellationToken cancellation = default) =>
+        SubmitAsync(new Submission(job, options), cancellation);
+
+    public async Task<SweepStatus> SubmitAsync(Submission submission, CancellationToken cancellation = default)
     {
-        var sweep = await Task.Run(() => Check(job, options), cancellation).WaitAsync(cancellation);
+        submission.Check();
+        var sweep = await Task.Run(() => Check(submission.Job, submission.Options), cancellation).WaitAsync(cancellation);
 
         // On a local node, sweeps that were interrupted earlier do not run, and so take no room.
         if (!node.Options.IsLocal)
@@ -27,8 +34,7 @@ internal sealed class ClusterService(NodeContext node, EntityClient entities) : 
             await entities.AskAsync<Noted>(CatalogActor.Id, new Admit { Sweep = sweep.Id }, cancellation);
         }
 
-        var now = DateTimeOffset.UtcNow.ToUnixTimeMilliseconds();
-        var submit = new Submit { Job = UnsafeByteOperations.UnsafeWrap(sweep.Job), Tuning = options.ToWire(), UnixMs = now };
+        var submit = submission.ToWire(DateTimeOffset.UtcNow);
         var summary = await entities.AskAsync<Summary>(sweep.Id, submit, cancellation);
         GC.KeepAlive(sweep);
         return summary.ToStatus();
@@ -57,6 +63,25 @@ internal sealed class ClusterService(NodeContext node, EntityClient entities) : 
 
     public Task<SweepStatus> CancelAsync(string id, CancellationToken cancellation = default) =>
         SteerAsync(id, Stage.Cancelled, cancellation);
+
+    public async Task<SweepStatus> DeleteAsync(string id, CancellationToken cancellation = default)
+    {
+        var last = await StatusAsync(id, cancellation);
+        var deleted = await entities.AskAsync<Summary>(last.Id, new DeleteSweep(), cancellation);
+
+        // The coordinator would tell the catalog too, but the caller's next list must already lack the sweep.
+        await entities.AskAsync<Noted>(CatalogActor.Id, deleted, cancellation);
+        try
+        {
+            await tables!.ReclaimAsync(cancellation);
+        }
+        catch (DbException error)
+        {
+            node.Log.SpaceNotFreed(error.Message);
+        }
+
+        return last;
+    }
 
     public async Task<byte[]> JobAsync(string id, CancellationToken cancellation = default) =>
         (await AskAsync<Blob>(id, new GetJob(), cancellation)).Content.ToByteArray();
@@ -166,7 +191,9 @@ internal sealed class ClusterService(NodeContext node, EntityClient entities) : 
         Threads = facts.Threads,
         Width = facts.WidthBits == 0 ? null : (SimdWidth)facts.WidthBits,
         PointsPerSecond = facts.PointsPerSecond,
+        Load = facts.Load,
         Leases = facts.Leases,
+        Holds = [.. facts.LeasesBySweep.Keys.Order(StringComparer.Ordinal).Select(id => new HeldLeases(id, facts.LeasesBySweep[id]))],
         Coordinates = [.. facts.Coordinates],
         Fingerprint = facts.Fingerprint,
         Notice = facts.Notice.OrNull(),

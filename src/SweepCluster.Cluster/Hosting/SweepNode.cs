@@ -43,7 +43,7 @@ public sealed class SweepNode : IAsyncDisposable
         joiner = new(node, tables);
         actors = new(() => Task.Run(StartActorsAsync));
         leave = new(LeaveAsync);
-        Service = new ClusterService(node, new(node, stopped.Task, leaving.Token));
+        Service = new ClusterService(node, new(node, stopped.Task, leaving.Token), tables);
     }
 
     public NodeOptions Options => node.Options;
@@ -64,6 +64,9 @@ public sealed class SweepNode : IAsyncDisposable
 
     /// <summary>Completes when the node has stopped, for whatever reason.</summary>
     public Task Stopped => stopped.Task;
+
+    /// <summary>How long it is since this node's worker held a lease, or since the node was made if it never has.</summary>
+    internal TimeSpan IdleTime => node.Workload.IdleTime;
 
     /// <summary>Lets the node use a sweep that the caller already has, so that its job is not checked and compiled again.</summary>
     public void Share(Sweep sweep) => shared.Add(node.Sweeps.Add(OpenSweep.Of(sweep)));

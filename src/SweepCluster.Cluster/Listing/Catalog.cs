@@ -6,7 +6,7 @@ namespace SweepCluster.Cluster.Listing;
 
 /// <summary>
 /// The latest summary from every sweep's coordinator, as a state machine. It lists sweeps without waking those that have ended, and
-/// limits how many are live.
+/// limits how many are live. It remembers the version of a deleted sweep, so that a late summary cannot bring it back.
 /// </summary>
 internal sealed class Catalog
 {
@@ -82,6 +82,6 @@ internal sealed class Catalog
 
     /// <summary>A reserved sweep is listed as running, so that whoever reads the list asks its coordinator.</summary>
     private IEnumerable<Summary> Listing() => sweeps.Values
-        .Where(summary => !reservedUntil.ContainsKey(summary.Id))
+        .Where(summary => !summary.IsDeleted && !reservedUntil.ContainsKey(summary.Id))
         .Concat(reservedUntil.Keys.Select(id => new Summary { Id = id, Stage = Stage.Running }));
 }

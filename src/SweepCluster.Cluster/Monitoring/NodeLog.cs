@@ -25,6 +25,9 @@ internal static partial class NodeLog
             case { Finished: not null }:
                 log.SweepChanged(sweep, "has finished");
                 break;
+            case { HasDeleted: true }:
+                log.SweepChanged(sweep, "was deleted");
+                break;
         }
     }
 
@@ -42,6 +45,9 @@ internal static partial class NodeLog
 
     [LoggerMessage(LogLevel.Warning, "{Reason}")]
     public static partial void StorageFailed(this ILogger log, string reason);
+
+    [LoggerMessage(LogLevel.Warning, "The space of a deleted sweep is not yet free. The next deletion tries again. {Reason}")]
+    public static partial void SpaceNotFreed(this ILogger log, string reason);
 
     [LoggerMessage(LogLevel.Information, "The database answers again.")]
     public static partial void StorageIsBack(this ILogger log);

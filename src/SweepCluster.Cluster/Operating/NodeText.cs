@@ -9,7 +9,7 @@ internal static class NodeText
 {
     public static Reply List(IReadOnlyList<NodeStatus> nodes) => new(
         nodes.ToArray(),
-        Table(["address", "roles", "state", ">threads", ">SIMD", ">points/s", ">leases", "coordinates"], nodes.Select(Row))
+        Table(["address", "roles", "state", ">threads", ">SIMD", ">points/s", ">leases", ">load", "coordinates"], nodes.Select(Row))
             .Concat(nodes.Where(node => node.Notice is not null).Select(node => $"{node.Address}: {node.Notice}")));
 
     private static string[] Row(NodeStatus node) =>
@@ -21,6 +21,7 @@ internal static class NodeText
         node.Width switch { null => "-", SimdWidth.Scalar => "scalar", var width => $"{(int)width}" },
         Rate(node.PointsPerSecond),
         $"{node.Leases}",
+        $"{100 * node.Load:0} %",
         string.Join(',', node.Coordinates.Select(SweepText.ShortId)),
     ];
 }

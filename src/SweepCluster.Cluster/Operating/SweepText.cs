@@ -9,20 +9,28 @@ public static class SweepText
     /// <summary>The start of an id that lists show: long enough to be unique, short enough to type.</summary>
     public static string ShortId(string id) => id[..Math.Min(id.Length, 12)];
 
-    internal static Reply List(IReadOnlyList<SweepStatus> sweeps) =>
-        new(sweeps.ToArray(), sweeps.Count == 0 ? ["The cluster has no sweeps. `sweep submit` starts one."] : ListLines(sweeps));
+    internal static Reply List(IReadOnlyList<SweepStatus> sweeps, SweepFilter filter)
+    {
+        var shown = sweeps.Where(filter.Admits).ToArray();
+        var none = sweeps.Count == 0 ? "The cluster has no sweeps. `sweep submit` starts one." : "No sweep of the cluster matches.";
+        return new(shown, shown.Length == 0 ? [none] : ListLines(shown));
+    }
 
     internal static Reply Detail(SweepStatus sweep) => new(sweep, DetailLines(sweep)) { IsFinal = sweep.HasEnded };
 
     internal static Reply Outcome(SweepStatus sweep) =>
         new(sweep, [$"Sweep {ShortId(sweep.Id)} is {State(sweep)}, {Percent(sweep.ShareDone)} done."]);
 
+    internal static Reply Deleted(SweepStatus sweep) =>
+        new(sweep, [$"Sweep {ShortId(sweep.Id)}{(sweep.Name is null ? "" : $" ({sweep.Name})")} is deleted."]);
+
     private static IEnumerable<string> ListLines(IReadOnlyList<SweepStatus> sweeps) => Table(
-            ["id", "model", ">regions", "state", "phase", ">done", ">points/s", ">time left", ">retries"],
+            ["id", "model", ">regions", "state", "phase", ">done", ">points/s", ">time left", ">retries", ">priority", "owner", "name"],
             sweeps.Select(sweep => new[]
             {
                 ShortId(sweep.Id), sweep.Model, $"{sweep.Regions:N0}", State(sweep), sweep.Phase, Percent(sweep.ShareDone),
-                Rate(sweep.PointsPerSecond), Duration(sweep.SecondsLeft), $"{sweep.Retries:N0}",
+                Rate(sweep.PointsPerSecond), Duration(sweep.SecondsLeft), $"{sweep.Retries:N0}", $"{sweep.Priority}", sweep.Owner ?? "-",
+                sweep.Name ?? "-",
             }))
         .Concat(sweeps.Where(sweep => (sweep.Failure ?? sweep.Notice) is not null)
             .Select(sweep => $"{ShortId(sweep.Id)}: {sweep.Failure ?? sweep.Notice}"));
@@ -32,6 +40,9 @@ public static class SweepText
         (string Name, string? Value)[] facts =
         [
             ("sweep", sweep.Id),
+            ("name", sweep.Name),
+            ("owner", sweep.Owner),
+            ("priority", $"{sweep.Priority}"),
             ("model", sweep.Model),
             ("submitted", $"{sweep.Submitted.UtcDateTime:yyyy-MM-dd HH:mm:ss} UTC"),
             ("state", State(sweep)),

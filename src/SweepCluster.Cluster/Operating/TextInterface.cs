@@ -11,8 +11,16 @@ public sealed class TextInterface(SweepNode node)
 
     /// <summary>A refusal is an answer like any other, never an exception.</summary>
     /// <param name="ids">Every id that was given, so that one too many is refused here.</param>
-    public async Task<TextAnswer> RunAsync(string name, IReadOnlyList<string> ids, CancellationToken cancellation = default)
+    public Task<TextAnswer> RunAsync(string name, IReadOnlyList<string> ids, CancellationToken cancellation = default) =>
+        RunSwitchesAsync(name, [.. ids.Select(id => ("--id", id))], cancellation);
+
+    /// <summary>The same, for a command line that has been split into switches and their values.</summary>
+    /// <param name="arguments">A switch is <c>-i</c> or <c>--id</c>, or an option's name, with or without its dashes.</param>
+    public async Task<TextAnswer> RunSwitchesAsync(
+        string name, IReadOnlyList<(string Switch, string Value)> arguments, CancellationToken cancellation = default)
     {
+        var given = arguments.ToLookup(each => each.Switch.TrimStart('-') is var word and not "i" ? word : "id", each => each.Value);
+        List<string> ids = [.. given["id"]];
         if (OperatorCommands.All.FirstOrDefault(known => known.Name == name) is not { } command)
         {
             return Refusal($"There is no command '{name}'.{Suggestion.For(name, OperatorCommands.All.Select(known => known.Name))}");
@@ -23,6 +31,11 @@ public sealed class TextInterface(SweepNode node)
             return Refusal($"{name} takes one id at a time.");
         }
 
+        if (given.FirstOrDefault(values => values.Key != "id" && values.Count() > 1) is { } repeated)
+        {
+            return Refusal($"--{repeated.Key} is given more than once.");
+        }
+
         if (!node.Options.Roles.HasFlag(NodeRoles.Coordinator))
         {
             return Refusal(WorkerOnly);
@@ -30,7 +43,8 @@ public sealed class TextInterface(SweepNode node)
 
         try
         {
-            var reply = await command.RunAsync(node.Service, ids is [var id, ..] ? id : null, cancellation);
+            var options = given.Where(values => values.Key != "id").ToDictionary(values => values.Key, values => values.First());
+            var reply = await command.RunAsync(node.Service, ids.FirstOrDefault(), options, cancellation);
             return new(reply.Text, IsError: false);
         }
         catch (SweepServiceException refused)

@@ -11,8 +11,10 @@ namespace SweepCluster.Cluster.Service;
     Converters = [typeof(StateConverter)])]
 [JsonSerializable(typeof(SweepStatus[]))]
 [JsonSerializable(typeof(NodeStatus[]))]
+[JsonSerializable(typeof(string[]))]
 [JsonSerializable(typeof(ApiError))]
+[JsonSerializable(typeof(SubmissionSource))]
 internal sealed partial class ApiJson : JsonSerializerContext
 {
-    private sealed class StateConverter() : JsonStringEnumConverter<SweepState>(JsonNamingPolicy.SnakeCaseLower, false);
+    internal sealed class StateConverter() : JsonStringEnumConverter<SweepState>(JsonNamingPolicy.SnakeCaseLower, false);
 }

@@ -21,7 +21,13 @@ public sealed record NodeStatus
     /// <summary>Over the last few seconds.</summary>
     public double PointsPerSecond { get; init; }
 
+    /// <summary>The share of the last few seconds for which its threads were computing, from 0 to 1.</summary>
+    public double Load { get; init; }
+
     public int Leases { get; init; }
+
+    /// <summary>The sweeps that its leases belong to.</summary>
+    public IReadOnlyList<HeldLeases> Holds { get => field ?? []; init; }
 
     /// <summary>The ids of the sweeps whose coordinators run on this node.</summary>
     public IReadOnlyList<string> Coordinates { get; init; } = [];
@@ -32,3 +38,6 @@ public sealed record NodeStatus
     /// <summary>Why a sweep has turned this worker away.</summary>
     public string? Notice { get; init; }
 }
+
+/// <summary>How many leases a node holds of the sweep with this id.</summary>
+public sealed record HeldLeases(string Sweep, int Leases);

@@ -7,6 +7,14 @@ public sealed record SweepStatus
 {
     public required string Id { get; init; }
 
+    /// <summary>Null if it was submitted with neither a name nor a spec's file, as by the first release.</summary>
+    public string? Name { get; init; }
+
+    public string? Owner { get; init; }
+
+    /// <summary>Each step up doubles its share of the workers.</summary>
+    public int Priority { get; init; }
+
     public required SweepState State { get; init; }
 
     /// <summary>The model's name.</summary>
@@ -47,6 +55,12 @@ public sealed record SweepStatus
 
     public IReadOnlyList<Leader> Leaders { get; init; } = [];
 
+    /// <summary>In their order. Empty for a sweep that the first release finished.</summary>
+    public IReadOnlyList<PhaseStatus> Phases { get => field ?? []; init; }
+
+    /// <summary>The spec, and then the other files that the job was read from, if the submitter named them.</summary>
+    public IReadOnlyList<SweepInput> Inputs { get => field ?? []; init; }
+
     /// <summary>Why the sweep failed.</summary>
     public string? Failure { get; init; }
 
@@ -56,6 +70,9 @@ public sealed record SweepStatus
     /// <summary>Nothing more will happen unless the job is submitted again.</summary>
     public bool HasEnded => State is SweepState.Finished or SweepState.Cancelled or SweepState.Failed;
 }
+
+/// <param name="TilesKept">Those of <paramref name="TilesDone"/> that were taken over from another sweep.</param>
+public sealed record PhaseStatus(string Name, long Tiles, long TilesDone, long TilesKept);
 
 public enum SweepState
 {

@@ -10,6 +10,9 @@ internal sealed class Decision
 
     public List<Outgoing> Replies { get; } = [];
 
+    /// <summary>All that was stored before these events must be removed, and the replies wait for that too.</summary>
+    public bool Erases { get; set; }
+
     public void Send(Peer to, IMessage message) => Replies.Add(new(to, message));
 
     public void Refuse(Peer to, Refusal.Types.Cause cause, string message) => Send(to, new Refusal { Cause = cause, Message = message });

@@ -38,7 +38,8 @@ internal sealed class Tables(Database database)
                 throw new InvalidDataException();
             }
 
-            await RunAsync("PRAGMA journal_mode = WAL", null, cancellation);
+            // The first of these has an effect only on a new file.
+            await RunAsync("PRAGMA auto_vacuum = INCREMENTAL; PRAGMA journal_mode = WAL", null, cancellation);
         }
 
         var (serial, bytes) = IsSqlite ? ("INTEGER", "BLOB") : ("BIGSERIAL", "BYTEA");
@@ -55,6 +56,21 @@ internal sealed class Tables(Database database)
             COMMIT;
             """;
         await RunAsync(sql, null, cancellation);
+    }
+
+    /// <summary>Frees the space of deleted rows. An SQLite file shrinks, and PostgreSQL at least uses the space again.</summary>
+    public async Task ReclaimAsync(CancellationToken cancellation)
+    {
+        if (!IsSqlite)
+        {
+            await RunAsync($"VACUUM {Journal}, {Snapshots}", null, cancellation);
+            return;
+        }
+
+        // A file of the first release cannot shrink in place until it has been rewritten once.
+        var shrinksInPlace = await RunAsync("PRAGMA auto_vacuum", null, cancellation) is ["2"];
+        var shrink = shrinksInPlace ? "PRAGMA incremental_vacuum" : "PRAGMA auto_vacuum = INCREMENTAL; VACUUM";
+        await RunAsync($"{shrink}; PRAGMA wal_checkpoint(TRUNCATE)", null, cancellation);
     }
 
     public Task ProbeAsync(CancellationToken cancellation) => RunAsync($"SELECT 1 FROM {Journal} LIMIT 1", null, cancellation);

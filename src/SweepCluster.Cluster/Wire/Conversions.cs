@@ -29,11 +29,42 @@ internal static class Conversions
         Values = { leader.Parameters.Select(each => each.Value) },
     };
 
+    public static Submit ToWire(this Submission submission, DateTimeOffset now)
+    {
+        var submit = new Submit
+        {
+            Job = UnsafeByteOperations.UnsafeWrap(submission.Job),
+            Tuning = submission.Options.ToWire(),
+            UnixMs = now.ToUnixTimeMilliseconds(),
+            DefaultLabel = new() { Name = submission.DefaultName, Owner = submission.DefaultOwner },
+            Inputs = { submission.Inputs.Select(input => new InputHash { Path = input.Path, Sha256 = input.Sha256 }) },
+        };
+        if (submission.Name is { } name)
+        {
+            submit.Name = name.Trim();
+        }
+
+        if (submission.Owner is { } owner)
+        {
+            submit.Owner = owner.Trim();
+        }
+
+        if (submission.Priority is { } priority)
+        {
+            submit.Priority = priority;
+        }
+
+        return submit;
+    }
+
     public static bool IsLive(this Stage stage) => stage is Stage.Running or Stage.Paused;
 
     public static SweepStatus ToStatus(this Summary summary) => new()
     {
         Id = summary.Id,
+        Name = summary.Label?.Name.OrNull(),
+        Owner = summary.Label?.Owner.OrNull(),
+        Priority = summary.Label?.Priority ?? 0,
         State = summary.Stage switch
         {
             Stage.Running => SweepState.Running,
@@ -56,6 +87,8 @@ internal static class Conversions
         Leases = summary.Leases,
         Retries = summary.Retries,
         Leaders = [.. summary.Leaders.Select(ToLeader)],
+        Phases = [.. summary.Phases.Select(phase => new PhaseStatus(phase.Name, phase.Tiles, phase.Done, phase.Kept))],
+        Inputs = [.. summary.Inputs.Select(input => new SweepInput(input.Path, input.Sha256))],
         Failure = summary.Failure.OrNull(),
         Notice = summary.Notice.OrNull(),
     };

@@ -17,6 +17,7 @@ internal sealed class WireSerializer(ExtendedActorSystem system) : SerializerWit
         ("submit", typeof(Submit)),
         ("get-summary", typeof(GetSummary)),
         ("steer", typeof(Steer)),
+        ("delete-sweep", typeof(DeleteSweep)),
         ("get-job", typeof(GetJob)),
         ("get-tally", typeof(GetTally)),
         ("blob", typeof(Blob)),

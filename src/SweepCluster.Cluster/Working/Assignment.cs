@@ -16,7 +16,12 @@ internal sealed class Assignment(OpenSweep sweep, int threads)
     /// <summary>Seconds of computing that it has had, on the pool's scale. Guarded by the pool.</summary>
     public double Served { get; set; }
 
+    /// <summary>What a second of computing adds to <see cref="Served"/>. It halves with each step of priority.</summary>
+    public double Cost => Math.Pow(2, -Priority);
+
     // The rest belongs to the worker's actor.
+    public int Priority { get; set; }
+
     public IActorRef Coordinator { get; set; } = ActorRefs.Nobody;
 
     public Dictionary<long, LeaseTask> Held { get; } = [];

@@ -6,7 +6,7 @@ namespace SweepCluster.Cluster.Working;
 
 /// <summary>
 /// The threads that compute. They are not the thread pool's, where long computations would starve the heartbeats. A free thread
-/// serves the sweep that has had the least time, so sweeps share a worker equally whatever their tiles cost.
+/// serves the sweep that has had the least time, so sweeps of one priority share a worker equally whatever their tiles cost.
 /// </summary>
 internal sealed class ComputePool
 {
@@ -41,7 +41,8 @@ internal sealed class ComputePool
             {
                 queue = [];
                 queues[task.Assignment] = queue;
-                task.Assignment.Served = Math.Max(task.Assignment.Served, leastServed - (CreditSeconds * threads));
+                var credit = CreditSeconds * threads * task.Assignment.Cost;
+                task.Assignment.Served = Math.Max(task.Assignment.Served, leastServed - credit);
             }
 
             queue.Add(task);
@@ -90,7 +91,7 @@ internal sealed class ComputePool
         var ended = Run(task, thread);
         lock (queues)
         {
-            task.Assignment.Served += Stopwatch.GetElapsedTime(started).TotalSeconds;
+            task.Assignment.Served += Stopwatch.GetElapsedTime(started).TotalSeconds * task.Assignment.Cost;
         }
 
         report(ended);

@@ -1,10 +1,11 @@
 using Microsoft.Extensions.Logging;
 using SweepCluster.Cluster.Hosting;
 using SweepCluster.Cluster.Monitoring;
+using SweepCluster.Cluster.Wire;
 
 namespace SweepCluster.Cluster.Working;
 
-/// <summary>The speed of a node's worker, and the reason if it is idle. It is thread-safe.</summary>
+/// <summary>The speed and load of a node's worker, and the reason if it is idle. It is thread-safe.</summary>
 internal sealed class Workload(NodeMetrics metrics, ILogger log, Func<double> now)
 {
     /// <summary>A notice is repeated with every offer, so one that is this old no longer holds.</summary>
@@ -12,24 +13,57 @@ internal sealed class Workload(NodeMetrics metrics, ILogger log, Func<double> no
 
     private readonly Lock gate = new();
     private readonly RateMeter rate = new(0);
+    private readonly RateMeter busySeconds = new(0);
+    private Dictionary<string, int> leases = [];
+    private double lastHeld;
     private string notice = "";
     private double noticeUntil;
 
-    public (double PointsPerSecond, string Notice) Read()
+    /// <summary>How long it is since the worker held a lease, or since the node was made if it never has.</summary>
+    public TimeSpan IdleTime
     {
-        lock (gate)
+        get
         {
-            return (rate.PerSecond(now()), now() < noticeUntil ? notice : "");
+            lock (gate)
+            {
+                return TimeSpan.FromSeconds(leases.Count > 0 ? 0 : now() - lastHeld);
+            }
         }
     }
 
-    public void Add(long tiles, long points)
+    /// <summary>Fills in what the worker is doing. The facts must already have its threads.</summary>
+    public void Describe(NodeFacts facts)
+    {
+        lock (gate)
+        {
+            facts.PointsPerSecond = rate.PerSecond(now());
+            facts.Load = Math.Min(1, busySeconds.PerSecond(now()) / facts.Threads);
+            facts.Leases = leases.Values.Sum();
+            facts.LeasesBySweep.Add(leases);
+            facts.Notice = now() < noticeUntil ? notice : "";
+        }
+    }
+
+    /// <summary>Notes the leases that the worker holds now.</summary>
+    public void Hold(IEnumerable<Assignment> assignments)
+    {
+        var held = assignments.Where(each => each.Held.Count > 0).ToDictionary(each => each.Sweep.Id, each => each.Held.Count);
+        metrics.LeasesHeld = held.Values.Sum();
+        lock (gate)
+        {
+            lastHeld = leases.Count > 0 ? now() : lastHeld;
+            leases = held;
+        }
+    }
+
+    public void Add(long tiles, long points, double seconds)
     {
         metrics.TilesComputed.Add(tiles);
         metrics.PointsComputed.Add(points);
         lock (gate)
         {
             rate.Add(points, now());
+            busySeconds.Add(seconds, now());
         }
     }
 

@@ -1,5 +1,6 @@
 using SweepCluster.Cluster.Hosting;
 using SweepCluster.Cluster.Operating;
+using SweepCluster.Cluster.Service;
 
 namespace SweepCluster.Operations.Tests.Operating;
 
@@ -20,6 +21,7 @@ public sealed class TextInterfaceTests(NodeInProcess live) : IClassFixture<NodeI
             ("status", [id[..8]], $"(?s)sweep +{id}.*state +paused"),
             ("resume", [id], "is running"),
             ("cancel", [id], "is cancelled"),
+            ("delete", [id[..8]], "is deleted"),
         ];
 
         foreach (var (command, ids, expected) in script)
@@ -37,6 +39,7 @@ public sealed class TextInterfaceTests(NodeInProcess live) : IClassFixture<NodeI
     [InlineData("ffffffff", "pause", "ffffffff")]
     [InlineData("ffffffff", "resume", "ffffffff")]
     [InlineData("ffffffff", "cancel", "ffffffff")]
+    [InlineData("ffffffff", "delete", "ffffffff")]
     [InlineData("pause needs the id", "pause")]
     [InlineData("nodes takes no id", "nodes", "abc")]
     [InlineData("one id at a time", "cancel", "abc", "def")]
@@ -48,6 +51,21 @@ public sealed class TextInterfaceTests(NodeInProcess live) : IClassFixture<NodeI
 
         Assert.True(answer.IsError);
         Assert.Contains(expected, answer.Text);
+    }
+
+    [Fact]
+    public async Task The_switches_of_a_command_line_give_its_id_and_options()
+    {
+        var ours = await live.Node.Service.SubmitAsync(new Submission(live.NewJob(), new()) { Owner = "ada" }, Token);
+        var other = await live.SubmitAsync();
+
+        var listed = await text.RunSwitchesAsync("status", [("--owner", "Ada"), ("--state", "running,paused")], Token);
+
+        Assert.Contains(ours.Id[..12], listed.Text);
+        Assert.DoesNotContain(other.Id[..12], listed.Text);
+        Assert.Contains("is paused", (await text.RunSwitchesAsync("pause", [("-i", ours.Id)], Token)).Text);
+        Assert.Contains("Did you mean 'owner'", (await text.RunSwitchesAsync("status", [("--ower", "ada")], Token)).Text);
+        Assert.Contains("not both", (await text.RunSwitchesAsync("status", [("--id", ours.Id), ("--owner", "ada")], Token)).Text);
     }
 
     [Fact]

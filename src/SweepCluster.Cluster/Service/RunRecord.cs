@@ -2,24 +2,21 @@ using System.Reflection;
 using System.Runtime.InteropServices;
 using System.Text.Encodings.Web;
 using System.Text.Json;
-using SweepCluster.Cli.Commands;
-using SweepCluster.Cluster.Service;
-using SweepCluster.Inputs;
-using SweepCluster.Reports;
 
-namespace SweepCluster.Cli.Running;
+namespace SweepCluster.Cluster.Service;
 
 /// <summary><c>run.json</c>: how the results came about. It is the one output that differs from run to run.</summary>
 /// <param name="Status">The sweep's final status.</param>
 /// <param name="TilesComputed">The tiles that were not yet done when the command started.</param>
-internal sealed record RunRecord(SweepStatus Status, long TilesComputed, IReadOnlyList<NodeStatus> Nodes)
+/// <param name="Started">When the command or the request that fetches the results began.</param>
+internal sealed record RunRecord(SweepStatus Status, long TilesComputed, IReadOnlyList<NodeStatus> Nodes, DateTimeOffset Started)
 {
     public const string FileName = "run.json";
 
-    /// <summary>The files that the job was read from. There are none when it came back from a cluster.</summary>
-    public IReadOnlyList<InputFile> Inputs { get; init; } = [];
+    /// <summary>The files that the job was read from. Unless it is set, they are those of the first submission.</summary>
+    public IReadOnlyList<SweepInput> Inputs { get; init; } = Status.Inputs;
 
-    public void Write(string path) => AtomicFile.Write(path, stream =>
+    public void Write(Stream stream)
     {
         using (var json = new Utf8JsonWriter(
             stream, new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
@@ -27,6 +24,8 @@ internal sealed record RunRecord(SweepStatus Status, long TilesComputed, IReadOn
             json.WriteStartObject();
             json.WriteNumber("format", 1);
             json.WriteString("id", Status.Id);
+            json.WriteString("name", Status.Name);
+            json.WriteString("owner", Status.Owner);
             WriteVersions(json);
             WriteInputs(json);
             WriteWork(json);
@@ -35,7 +34,7 @@ internal sealed record RunRecord(SweepStatus Status, long TilesComputed, IReadOn
         }
 
         stream.WriteByte((byte)'\n');
-    });
+    }
 
     private static void WriteVersions(Utf8JsonWriter json)
     {
@@ -67,9 +66,9 @@ internal sealed record RunRecord(SweepStatus Status, long TilesComputed, IReadOn
         var finished = DateTimeOffset.UtcNow;
         json.WriteStartObject("times");
         json.WriteString("submitted", Status.Submitted.UtcDateTime);
-        json.WriteString("started", CommandRunner.Started.UtcDateTime);
+        json.WriteString("started", Started.UtcDateTime);
         json.WriteString("finished", finished.UtcDateTime);
-        json.WriteNumber("seconds", Math.Round((finished - CommandRunner.Started).TotalSeconds, 3));
+        json.WriteNumber("seconds", Math.Round((finished - Started).TotalSeconds, 3));
         json.WriteEndObject();
 
         json.WriteNumber("points", Status.Points);

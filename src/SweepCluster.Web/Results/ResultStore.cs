@@ -1,0 +1,55 @@
+using SweepCluster.Cluster.Service;
+using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Results;
+using SweepCluster.Engine.Sweeps;
+using SweepCluster.Reports;
+using SweepCluster.Reports.Files;
+using SweepCluster.Web.Sharing;
+
+namespace SweepCluster.Web.Results;
+
+/// <summary>A finished sweep's answer, with the files that <c>sweep results</c> would write but for <c>run.json</c>.</summary>
+internal sealed record FinishedResult(SweepResult Result, IReadOnlyList<OutputFile> Files);
+
+/// <summary>
+/// Works out results from what the cluster stores, and keeps the last few in memory. No output file is stored anywhere, so any
+/// coordinator node can serve any sweep, and a deleted one leaves nothing behind.
+/// </summary>
+internal sealed class ResultStore(ISweepService service)
+{
+    private readonly SharedCache<string, FinishedResult> results = new(capacity: 4, TimeSpan.FromMinutes(5));
+
+    /// <summary>One result is worked out at a time, since each takes every core and may take much memory.</summary>
+    private readonly Lock concluding = new();
+
+    /// <param name="sweep">A status that has just been read, which shows that the sweep has not been deleted.</param>
+    /// <exception cref="SweepServiceException">The sweep has not finished, or what is stored of it cannot be read.</exception>
+    public Task<FinishedResult> GetAsync(SweepStatus sweep, CancellationToken cancellation) =>
+        sweep.State == SweepState.Finished
+            ? results.GetAsync(sweep.Id, () => LoadAsync(sweep.Id)).WaitAsync(cancellation)
+            : throw new SweepServiceException(
+                SweepError.Conflict, $"Sweep {sweep.Id} has no files, since its state is {sweep.State.ToString().ToLowerInvariant()}.");
+
+    private async Task<FinishedResult> LoadAsync(string id)
+    {
+        var job = await service.JobAsync(id);
+        var tally = await service.TallyAsync(id);
+        try
+        {
+            return await OwnThread.RunAsync(() => Conclude(job, tally));
+        }
+        catch (Exception error) when (error is JobException or InvalidDataException)
+        {
+            throw new SweepServiceException(SweepError.Storage, $"The results of sweep {id} cannot be read. {error.Message}", error);
+        }
+    }
+
+    private FinishedResult Conclude(byte[] job, byte[] tally)
+    {
+        lock (concluding)
+        {
+            var result = Sweep.Decode(job).Finish(tally);
+            return new(result, ResultFiles.Files(result));
+        }
+    }
+}
