@@ -1,13 +1,15 @@
-using SweepCluster.Engine.Compiler;
-using SweepCluster.Engine.Formulas;
-using SweepCluster.Engine.Simulators;
+using SweepCluster.Engine.Dynamics;
+using SweepCluster.Engine.Graphs;
+using SweepCluster.Engine.Kernels;
+using SweepCluster.Engine.Language;
+using SweepCluster.Engine.Numerics;
 
 namespace SweepCluster.Engine.Grids;
 
 /// <summary>Chooses the lane axes by estimating what a point would cost with each choice. It never looks at the CPU.</summary>
 /// <param name="compile">The model with some axes as its lanes.</param>
 /// <param name="samples">A few of the regions that will use the arrangement.</param>
-internal sealed class Arranger(Grid grid, Func<Dependence, CompiledModel> compile, IReadOnlyList<Feed> samples)
+internal sealed class Arranger(Grid grid, Func<Dependence, CompiledModel> compile, IReadOnlyList<RegionInputs> samples)
 {
     /// <summary>With fewer vectors in flight than this, a kernel waits on latency.</summary>
     private const int BusyVectors = 4;
@@ -39,31 +41,42 @@ internal sealed class Arranger(Grid grid, Func<Dependence, CompiledModel> compil
     private Arrangement Estimate(Dependence lanes)
     {
         var model = compile(lanes);
-        var (late, shared) = (Dependence.None, 1.0);
+        var late = Dependence.None;
+        var shared = 1.0;
         foreach (var axis in Axes(model.TableOnlyAxes))
         {
-            if (samples.Max(feed => SharedDays(model, feed, axis)) is >= LeastSharedDays and var share)
+            if (samples.Max(inputs => SharedDays(model, inputs, axis)) is >= LeastSharedDays and var share)
             {
-                (late, shared) = (late | Node.Axis(axis), Math.Min(shared, share));
+                late = late | Node.Axis(axis);
+                shared = Math.Min(shared, share);
             }
         }
 
         double points = Math.Min(new Subgrid(grid, lanes).Count, CompiledModel.MaxLanes);
         var branches = Math.Min(new Subgrid(grid, late).Count, Tiling.MostBranches);
-        var (feed, vectors) = (samples[0], Math.Ceiling(points / Wide.Count));
-        var loops = model.WarmUpCycles / branches + model.RowCycles * feed.Rows * (1 - shared + shared / branches);
+        var inputs = samples[0];
+        var vectors = Math.Ceiling(points / Wide.Count);
+        var loops = model.WarmUpCycles / branches + model.RowCycles * inputs.Rows * (1 - shared + shared / branches);
 
         var fastest = Axes(late == Dependence.None ? ~lanes : late).Select(Node.Axis).LastOrDefault();
-        var hoisted = model.Hoisted.Where(node => node.DependsOn(fastest)).Sum(node => (2 + node.Operation?.Cycles() ?? 0) * (
-            node.DependsOn(Dependence.Time) ? feed.Steps / Wide.Count : node.DependsOn(lanes) ? vectors : 1));
+        double VectorsOf(Node node) => node switch
+        {
+            _ when node.DependsOn(Dependence.Time) => inputs.Steps / Wide.Count,
+            _ when node.DependsOn(lanes) => vectors,
+            _ => 1,
+        };
+
+        // An operation costs its own cycles and two for its loop. A leaf costs nothing, since its values are only written once.
+        var hoisted = model.Hoisted.Where(node => node.DependsOn(fastest) && node.Operation is not null)
+            .Sum(node => (2 + node.Operation!.Value.Cycles()) * VectorsOf(node));
         return new(lanes, late, (loops * Math.Max(vectors, BusyVectors) + hoisted + CallCycles) / points);
     }
 
     /// <summary>The share of the steps for which an axis's first and last values give the same tables.</summary>
-    private unsafe double SharedDays(CompiledModel model, Feed feed, int axis)
+    private unsafe double SharedDays(CompiledModel model, RegionInputs inputs, int axis)
     {
         var evaluator = new Evaluator(model);
-        evaluator.Bind(feed);
+        evaluator.Bind(inputs);
         foreach (var other in Axes(~model.Lanes))
         {
             evaluator.SetAxis(other, grid.Values[other][grid.Values[other].Length / 2]);
@@ -74,11 +87,12 @@ internal sealed class Arranger(Grid grid, Func<Dependence, CompiledModel> compil
             evaluator.SetAxis(axis, value);
             evaluator.Compute(Need.Tables);
             return [.. model.Tables.Where(table => table.DependsOn(Node.Axis(axis)))
-                .Select(table => new Span<double>(evaluator.Address(table), feed.Steps).ToArray())];
+                .Select(table => new Span<double>(evaluator.Address(table), inputs.Steps).ToArray())];
         }
 
-        var (first, last) = (Tables(grid.Values[axis][0]), Tables(grid.Values[axis][^1]));
+        var first = Tables(grid.Values[axis][0]);
+        var last = Tables(grid.Values[axis][^1]);
         GC.KeepAlive(evaluator);
-        return first.Zip(last, (a, b) => a.AsSpan().CommonPrefixLength(b)).Append(feed.Steps).Min() / (feed.Steps + 1.0);
+        return first.Zip(last, (a, b) => a.AsSpan().CommonPrefixLength(b)).Append(inputs.Steps).Min() / (inputs.Steps + 1.0);
     }
 }

@@ -1,6 +1,8 @@
 using System.Runtime.CompilerServices;
-using SweepCluster.Engine.Compiler;
-using SweepCluster.Engine.Simulators;
+using SweepCluster.Engine.Dynamics;
+using SweepCluster.Engine.Graphs;
+using SweepCluster.Engine.Kernels;
+using SweepCluster.Engine.Numerics;
 
 namespace SweepCluster.Engine.Grids;
 
@@ -21,14 +23,18 @@ internal sealed unsafe class Branches
     private readonly int steps;
     private int trunk;
 
-    public Branches(Simulator simulator, Feed feed, Dependence late, int capacity)
+    public Branches(Simulator simulator, RegionInputs inputs, Dependence late, int capacity)
     {
-        (this.simulator, rows, steps) = (simulator, feed.Rows, feed.Steps);
+        this.simulator = simulator;
+        rows = inputs.Rows;
+        steps = inputs.Steps;
         Node[] tables = [.. simulator.Model.Tables.Where(table => table.DependsOn(late))];
         places = Array.ConvertAll(tables, simulator.Model.PlaceOf);
         sources = Array.ConvertAll(tables, table => (nint)simulator.Evaluator.Address(table));
         copies = new(capacity * tables.Length * Wide.RoundUp(steps));
-        (combinations, forks, order) = (new long[capacity], new int[capacity], new int[capacity]);
+        combinations = new long[capacity];
+        forks = new int[capacity];
+        order = new int[capacity];
     }
 
     public int Count { get; private set; }
@@ -60,13 +66,16 @@ internal sealed unsafe class Branches
     {
         for (var branch = 0; branch < Count; branch++)
         {
-            var (fork, turn) = (share && Count > 1 ? Fork(branch) : 0, branch);
+            var fork = share && Count > 1 ? Fork(branch) : 0;
+            var turn = branch;
             for (; turn > 0 && forks[turn - 1] > fork; turn--)
             {
-                (forks[turn], order[turn]) = (forks[turn - 1], order[turn - 1]);
+                forks[turn] = forks[turn - 1];
+                order[turn] = order[turn - 1];
             }
 
-            (forks[turn], order[turn]) = (fork, branch);
+            forks[turn] = fork;
+            order[turn] = branch;
         }
     }
 

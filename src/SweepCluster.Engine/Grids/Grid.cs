@@ -10,11 +10,14 @@ internal sealed class Grid
     {
         Axes = axes;
         Values = [.. axes.Select(axis => axis.Values.ToArray())];
-        (Strides, FirstEntries) = (new long[axes.Count], new int[axes.Count]);
+        Strides = new long[axes.Count];
+        FirstEntries = new int[axes.Count];
         for (var axis = 0; axis < axes.Count; axis++)
         {
-            (FirstEntries[axis], Entries) = (Entries, Entries + Values[axis].Length);
-            (Strides[^(axis + 1)], Combinations) = (Combinations, Combinations * Values[^(axis + 1)].Length);
+            FirstEntries[axis] = Entries;
+            Entries = Entries + Values[axis].Length;
+            Strides[^(axis + 1)] = Combinations;
+            Combinations = Combinations * Values[^(axis + 1)].Length;
         }
     }
 

@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using SweepCluster.Engine.Compiler;
+using SweepCluster.Engine.Graphs;
 
 namespace SweepCluster.Engine.Grids;
 
@@ -10,7 +10,8 @@ internal sealed class Subgrid
 
     public Subgrid(Grid grid, Dependence axes)
     {
-        (this.grid, Mask) = (grid, axes);
+        this.grid = grid;
+        Mask = axes;
         Axes = [.. Enumerable.Range(0, grid.Axes.Count).Where(axis => (axes & Node.Axis(axis)) != 0)];
         Count = Axes.Aggregate(1L, (count, axis) => count * grid.Values[axis].Length);
     }

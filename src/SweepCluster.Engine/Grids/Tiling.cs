@@ -1,4 +1,6 @@
-using SweepCluster.Engine.Compiler;
+using SweepCluster.Engine.Graphs;
+using SweepCluster.Engine.Kernels;
+using SweepCluster.Engine.Numerics;
 
 namespace SweepCluster.Engine.Grids;
 
@@ -16,13 +18,14 @@ internal sealed class Tiling
     // Each branch has its own copy of some tables.
     private const int MostTableValues = 1 << 21;
 
-    private readonly Scatter order;
+    private readonly ScatteredOrder order;
 
     /// <param name="points">About how many a tile should have.</param>
     /// <param name="tableValues">How many values the tables of one branch may have.</param>
     public Tiling(Grid grid, Arrangement arrangement, double points, long tableValues)
     {
-        (Lanes, Late) = (new(grid, arrangement.Lanes), new(grid, arrangement.Late));
+        Lanes = new(grid, arrangement.Lanes);
+        Late = new(grid, arrangement.Late);
         Outer = new(grid, ~(arrangement.Lanes | arrangement.Late));
         LaneCut = Cut.Evenly(Lanes.Count, points, CompiledModel.MaxLanes);
         LateCut = Cut.Evenly(Late.Count, points / LaneCut.Size, (int)Math.Clamp(MostTableValues / (tableValues + 1), 1, MostBranches));

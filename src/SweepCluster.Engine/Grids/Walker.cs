@@ -1,10 +1,12 @@
 using System.Runtime.CompilerServices;
-using SweepCluster.Engine.Simulators;
+using SweepCluster.Engine.Dynamics;
+using SweepCluster.Engine.Kernels;
+using SweepCluster.Engine.Numerics;
 using SweepCluster.Engine.Sweeps;
 
 namespace SweepCluster.Engine.Grids;
 
-/// <summary>Goes through tiles and hands a sieve every point that it wants, simulating as little as that allows.</summary>
+/// <summary>Goes through tiles and hands a sink every point that it wants, simulating as little as that allows.</summary>
 /// <remarks>A loss never falls from one day to the next, so a point whose partial loss is beyond its bounds cannot be wanted.</remarks>
 internal sealed class Walker
 {
@@ -15,7 +17,7 @@ internal sealed class Walker
     private readonly Tiling tiling;
     private readonly Simulator simulator;
     private readonly SweepOptions options;
-    private readonly ISieve sieve;
+    private readonly IPointSink sink;
     private readonly double[] bounds;
     private readonly bool[]? ruledOut;
     private readonly Branches branches;
@@ -28,15 +30,21 @@ internal sealed class Walker
     private int lane;
 
     /// <param name="simulator">The walker's alone, for as long as it is in use.</param>
-    public Walker(Grid grid, Tiling tiling, Simulator simulator, Feed feed, SweepOptions options, ISieve sieve)
+    public Walker(Grid grid, Tiling tiling, Simulator simulator, RegionInputs inputs, SweepOptions options, IPointSink sink)
     {
-        (this.grid, this.tiling, this.simulator, this.options, this.sieve) = (grid, tiling, simulator, options, sieve);
-        (bounds, ruledOut, indices) = (sieve.Bounds, sieve.RuledOut, new int[grid.Axes.Count]);
+        this.grid = grid;
+        this.tiling = tiling;
+        this.simulator = simulator;
+        this.options = options;
+        this.sink = sink;
+        bounds = sink.Bounds;
+        ruledOut = sink.RuledOut;
+        indices = new int[grid.Axes.Count];
         laneIndices = Array.ConvertAll(tiling.Lanes.Axes, _ => new int[tiling.LaneCut.Size]);
 
-        simulator.Bind(feed);
+        simulator.Bind(inputs);
         simulator.CheckEvery = options.Prune ? (int)Math.Ceiling(CyclesBetweenChecks / simulator.Model.RowCycles) : null;
-        branches = new(simulator, feed, tiling.Late.Mask, (int)tiling.LateCut.Size);
+        branches = new(simulator, inputs, tiling.Late.Mask, (int)tiling.LateCut.Size);
         parameters = [.. simulator.Model.Recurrence.Values.Select(simulator.Evaluator.Read)];
     }
 
@@ -74,7 +82,8 @@ internal sealed class Walker
     public long Walk(long tile)
     {
         var (piece, late, outer) = tiling[tile];
-        var (points, isReady) = (0L, false);
+        var points = 0L;
+        var isReady = false;
         for (var combination = outer.First; combination < outer.End; combination++)
         {
             if (!MoveTo(tiling.Outer, combination))
@@ -133,7 +142,8 @@ internal sealed class Walker
         laneBounds.Fill(double.NegativeInfinity);
         for (var i = 0; i < laneIndices.Length; i++)
         {
-            var (first, index) = (grid.FirstEntries[tiling.Lanes.Axes[i]], laneIndices[i]);
+            var first = grid.FirstEntries[tiling.Lanes.Axes[i]];
+            var index = laneIndices[i];
             for (var l = 0; l < laneBounds.Length; l++)
             {
                 laneBounds[l] = double.MaxNative(laneBounds[l], bounds[first + index[l]]);
@@ -148,7 +158,8 @@ internal sealed class Walker
         for (var l = 0; l < values.Length; l++)
         {
             tiling.Lanes.Decode(lanes.First + l, indices);
-            (index[l], values[l]) = (indices[axis], grid.Values[axis][indices[axis]]);
+            index[l] = indices[axis];
+            values[l] = grid.Values[axis][indices[axis]];
             if (ruledOut is not null && ruledOut[grid.FirstEntries[axis] + index[l]])
             {
                 simulator.LeaveOut(l);
@@ -160,13 +171,16 @@ internal sealed class Walker
     private void FindBranches(Piece late)
     {
         branches.Clear();
-        var stride = late.Count == 1 ? 1 : (int)new Scatter(late.Count).Stride;
-        for (int turn = 0, offset = 0; turn < late.Count; turn++, offset += offset + stride < late.Count ? stride : stride - late.Count)
+        var stride = late.Count == 1 ? 1 : (int)new ScatteredOrder(late.Count).Stride;
+        var offset = 0;
+        for (var turn = 0; turn < late.Count; turn++)
         {
             if (MoveTo(tiling.Late, late.First + offset) && simulator.RowHolds())
             {
                 branches.Add(late.First + offset);
             }
+
+            offset += offset + stride < late.Count ? stride : stride - late.Count;
         }
 
         branches.Sort(options.Share);
@@ -242,8 +256,9 @@ internal sealed class Walker
                         indices[tiling.Lanes.Axes[i]] = laneIndices[i][l];
                     }
 
-                    sieve.Take(this, losses[l]);
-                    (rowBound, laneBounds[l]) = (RowBound(), Widest(tiling.Lanes.Axes, double.NegativeInfinity));
+                    sink.Take(this, losses[l]);
+                    rowBound = RowBound();
+                    laneBounds[l] = Widest(tiling.Lanes.Axes, double.NegativeInfinity);
                 }
             }
         }

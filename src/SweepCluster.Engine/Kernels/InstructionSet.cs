@@ -5,7 +5,7 @@ using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.Arm;
 using System.Runtime.Intrinsics.X86;
-using SweepCluster.Engine.Formulas;
+using SweepCluster.Engine.Language;
 using SweepCluster.Engine.Sweeps;
 
 namespace SweepCluster.Engine.Kernels;
@@ -18,7 +18,12 @@ internal sealed class InstructionSet
 {
     private readonly Type library;
 
-    private InstructionSet(SimdWidth width, Type vector, Type library) => (Lanes, Vector, this.library) = (LanesOf(width), vector, library);
+    private InstructionSet(SimdWidth width, Type vector, Type library)
+    {
+        Lanes = LanesOf(width);
+        Vector = vector;
+        this.library = library;
+    }
 
     /// <summary>How many vector registers the CPU has.</summary>
     public static int Registers => Avx512F.IsSupported || AdvSimd.Arm64.IsSupported ? 32 : 16;

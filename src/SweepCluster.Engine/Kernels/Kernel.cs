@@ -30,7 +30,7 @@ internal unsafe struct KernelCall
     public nint EndStep;
 
     /// <summary>How far to go between looks at the bounds: a whole number of rows.</summary>
-    public nint Stretch;
+    public nint StepsBetweenChecks;
 
     /// <summary>Whether to look at the bounds before the first step too.</summary>
     public int ChecksFirst;

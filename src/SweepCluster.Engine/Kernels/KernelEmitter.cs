@@ -1,5 +1,5 @@
 using System.Reflection.Emit;
-using SweepCluster.Engine.Compiler;
+using SweepCluster.Engine.Graphs;
 
 namespace SweepCluster.Engine.Kernels;
 
@@ -10,7 +10,7 @@ namespace SweepCluster.Engine.Kernels;
 ///     if it checks first and no lane is within bounds: drop it
 ///     load its slots into registers
 ///     until the last step:
-///         take a stretch of rows, each some steps and a row's end
+///         take the rows up to the next check, each some steps and a row's end
 ///         if no lane is within bounds: store the loss and drop it
 ///     store its slots and keep it
 /// </code>
@@ -27,7 +27,10 @@ internal sealed class KernelEmitter
 
     private KernelEmitter(ILGenerator il, CompiledModel model, Loop loop, InstructionSet instructions, int vectors)
     {
-        (this.il, this.model, this.instructions, lane) = (il, model, instructions, il.DeclareLocal(typeof(nint)));
+        this.il = il;
+        this.model = model;
+        this.instructions = instructions;
+        lane = il.DeclareLocal(typeof(nint));
         var slots = new LocalBuilder[model.Recurrence.Slots.Count, vectors];
         for (var i = 0; i < slots.Length; i++)
         {
@@ -51,8 +54,14 @@ internal sealed class KernelEmitter
 
     private void Blocks(Loop loop)
     {
-        var (cursor, kept) = (Pointer(), Pointer());
-        var (next, load, stretch, keep, drop, done) = (Label(), Label(), Label(), Label(), Label(), Label());
+        var cursor = Pointer();
+        var kept = Pointer();
+        var next = Label();
+        var load = Label();
+        var rows = Label();
+        var keep = Label();
+        var drop = Label();
+        var done = Label();
         Copy(nameof(KernelCall.Blocks), cursor);
         Copy(nameof(KernelCall.Kept), kept);
         Copy(nameof(KernelCall.Arena), block.Arena);
@@ -83,11 +92,11 @@ internal sealed class KernelEmitter
         il.Emit(OpCodes.Stloc, block.LaneArena);
         Copy(nameof(KernelCall.FirstStep), block.Step);
 
-        il.MarkLabel(stretch);
+        il.MarkLabel(rows);
         JumpIfReached(block.Step, nameof(KernelCall.EndStep), keep);
-        Stretch(loop);
+        RowsUntilCheck(loop);
         JumpUnlessWithinBounds(drop);
-        il.Emit(OpCodes.Br, stretch);
+        il.Emit(OpCodes.Br, rows);
 
         il.MarkLabel(drop);
         StoreSlots(1);
@@ -112,10 +121,13 @@ internal sealed class KernelEmitter
         il.Emit(OpCodes.Ret);
     }
 
-    private void Stretch(Loop loop)
+    private void RowsUntilCheck(Loop loop)
     {
-        var (stop, rowEnd, row, step) = (Pointer(), Pointer(), Label(), Label());
-        Field(nameof(KernelCall.Stretch));
+        var stop = Pointer();
+        var rowEnd = Pointer();
+        var row = Label();
+        var step = Label();
+        Field(nameof(KernelCall.StepsBetweenChecks));
         il.Offset(block.Step);
         Field(nameof(KernelCall.EndStep));
         il.Emit(OpCodes.Call, typeof(Math).GetMethod(nameof(Math.Min), [typeof(nint), typeof(nint)])!);
@@ -127,6 +139,11 @@ internal sealed class KernelEmitter
         il.Emit(OpCodes.Stloc, rowEnd);
         il.MarkLabel(step);
         new StepEmitter(il, model, instructions, block).Emit(loop.Step, stepsBack: 0);
+        if (loop.RepeatsWhile is { } slot)
+        {
+            JumpIfAnyIsPositive(model.Recurrence.Slots.ToList().IndexOf(slot), step);
+        }
+
         Advance(block.Step, sizeof(double));
         if (loop.Steps > 1)
         {
@@ -135,6 +152,17 @@ internal sealed class KernelEmitter
 
         new StepEmitter(il, model, instructions, block).Emit(loop.RowEnd, stepsBack: 1);
         RepeatWhileBefore(stop, row);
+    }
+
+    private void JumpIfAnyIsPositive(int slot, Label target)
+    {
+        for (var vector = 0; vector < block.Vectors; vector++)
+        {
+            instructions.Constant(il, 0.5);
+            il.Emit(OpCodes.Ldloc, block.Slots[slot, vector]);
+            instructions.Call(il, nameof(OneLane.LessThanOrEqualAny));
+            il.Emit(OpCodes.Brtrue, target);
+        }
     }
 
     // A block that goes on nearly always does so at its first vector.

@@ -23,6 +23,8 @@ internal static class OneLane
 
     public static double Abs(double a) => Math.Abs(a);
 
+    public static double Floor(double a) => Math.Floor(a);
+
     public static double Min(double a, double b) => Math.Min(a, b);
 
     public static double Max(double a, double b) => Math.Max(a, b);

@@ -1,5 +1,5 @@
-using SweepCluster.Engine.Compiler;
-using SweepCluster.Engine.Formulas;
+using SweepCluster.Engine.Graphs;
+using SweepCluster.Engine.Language;
 using SweepCluster.Engine.Sweeps;
 
 namespace SweepCluster.Engine.Kernels;
@@ -19,7 +19,8 @@ internal sealed class Schedule
         var waiting = reached.FindAll(node => model.IsInLoop(node) && node.Operation is not null);
         var users = waiting.SelectMany(user => user.Arguments.Distinct().Select(argument => (argument, user)))
             .ToLookup(use => use.argument, use => use.user);
-        var (done, results) = (new HashSet<Node>(), updates.ToHashSet());
+        var done = new HashSet<Node>();
+        var results = updates.ToHashSet();
         var live = 0;
 
         bool Dies(Node value, Node last) =>

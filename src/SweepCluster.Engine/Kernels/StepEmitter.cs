@@ -1,7 +1,7 @@
 using System.Reflection.Emit;
 using System.Runtime.Intrinsics.X86;
-using SweepCluster.Engine.Compiler;
-using SweepCluster.Engine.Formulas;
+using SweepCluster.Engine.Graphs;
+using SweepCluster.Engine.Language;
 
 namespace SweepCluster.Engine.Kernels;
 
@@ -69,7 +69,7 @@ internal sealed class StepEmitter(ILGenerator il, CompiledModel model, Instructi
             case Operation.Not:
                 Choose(node.Arguments[0], vector, Number(0), Number(1));
                 break;
-            case var comparison when IsComparison(comparison):
+            case var comparison when comparison.IsComparison():
                 Choose(node, vector, Number(1), Number(0));
                 break;
             case var arithmetic:
@@ -79,14 +79,11 @@ internal sealed class StepEmitter(ILGenerator il, CompiledModel model, Instructi
         }
     }
 
-    private static bool IsComparison(Operation? operation) =>
-        operation == Operation.NotEqual || InstructionSet.MaskMethod(operation) is not null;
-
     // A comparison is made where it is used, so that its mask never has to become a number.
     private void Choose(Node condition, int vector, Action then, Action otherwise)
     {
         string? mask = null;
-        if (model.IsInLoop(condition) && IsComparison(condition.Operation))
+        if (model.IsInLoop(condition) && condition.Operation?.IsComparison() == true)
         {
             LoadArguments(condition, vector);
             mask = InstructionSet.MaskMethod(condition.Operation);
@@ -99,7 +96,8 @@ internal sealed class StepEmitter(ILGenerator il, CompiledModel model, Instructi
 
         // "Not equal" has no method, so it is "equal" with the branches swapped.
         instructions.Call(il, mask ?? nameof(OneLane.Equals));
-        (mask is null ? otherwise + then : then + otherwise)();
+        (mask is null ? otherwise : then)();
+        (mask is null ? then : otherwise)();
         instructions.Call(il, nameof(OneLane.ConditionalSelect), 3);
     }
 

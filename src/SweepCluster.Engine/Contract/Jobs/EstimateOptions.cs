@@ -1,0 +1,24 @@
+using SweepCluster.Engine.Models;
+
+namespace SweepCluster.Engine.Jobs;
+
+/// <summary>A parameter that is fitted between two limits, with no grid.</summary>
+public sealed record EstimatedParameter(string Parameter, double From, double To)
+{
+    /// <summary>Whether starts are drawn, and steps taken, in the logarithm.</summary>
+    public bool LogScale { get; init; }
+
+    /// <summary>Where one of the starts lies. A grid is searched with the parameter here, or else in the middle of its range.</summary>
+    public double? Start { get; init; }
+
+    /// <summary>Whether all regions have one value of it.</summary>
+    public bool Shared { get; init; }
+}
+
+public sealed record OptimiserOptions
+{
+    /// <summary>How many random starts each fit gets. Null means a number that suits its parameters.</summary>
+    public int? Starts { get; init; }
+
+    public long Seed { get; init; } = 1;
+}

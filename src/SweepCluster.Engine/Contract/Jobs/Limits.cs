@@ -1,0 +1,71 @@
+namespace SweepCluster.Engine.Jobs;
+
+/// <summary>The largest job that is accepted. Each limit is far above real use.</summary>
+public static class Limits
+{
+    public const int NameLength = 200;
+    public const int TextLength = 2_000;
+    public const int FormulaLength = 4_000;
+    public const int FormulaDepth = 100;
+
+    /// <summary>Parameters, inputs, lets, states and outputs together.</summary>
+    public const int ModelNames = 500;
+
+    /// <summary>Operations in all of a model's formulas together.</summary>
+    public const int ModelOperations = 5_000;
+
+    /// <summary>With two values on each, more would pass <see cref="Points"/>.</summary>
+    public const int Axes = 49;
+    public const int AxisValues = 1_000_000;
+
+    /// <summary>Grid points over all regions.</summary>
+    public const long Points = 1_000_000_000_000_000;
+
+    /// <summary>Values of all axes of all regions together, each of which has a profile entry.</summary>
+    public const int ProfileEntries = 20_000_000;
+
+    public const int Regions = 20_000;
+    public const int Days = 20_000;
+
+    /// <summary>Integration steps in one simulation.</summary>
+    public const int Steps = 200_000;
+
+    /// <summary>Numbers in the tables of one simulation: its steps, times the parts of its formulas that depend on time alone.</summary>
+    public const int TableValues = 30_000_000;
+
+    public const int Replicates = 100_000;
+
+    /// <summary>A region's replicates times its blocks.</summary>
+    public const int Signs = 20_000_000;
+
+    public const int Permutations = 1_000_000;
+    public const int Chains = 1_024;
+    public const int BurnIn = 10_000_000;
+    public const int Thin = 10_000;
+
+    /// <summary>Posterior samples, or bootstrap replicates, over all regions.</summary>
+    public const int Samples = 5_000_000;
+
+    public const int Projections = 50;
+
+    /// <summary>Parameters that are swept, estimated or sampled in one region, its shared ones included.</summary>
+    public const int FreeParameters = 300;
+
+    public const int Starts = 100_000;
+
+    /// <summary>Series of a job, and also a region's series counted once for each repeat of a time.</summary>
+    public const int Series = 1_000;
+
+    /// <summary>Measurements of one region.</summary>
+    public const int Measurements = 1_000_000;
+
+    public const int Events = 200;
+
+    /// <summary>Runs of a simulation, over all scenarios.</summary>
+    public const int Runs = 1_000_000;
+
+    /// <summary>Numbers in all the kept trajectories of a simulation.</summary>
+    public const int TrajectoryValues = 20_000_000;
+
+    public const int JobBytes = 128 << 20;
+}

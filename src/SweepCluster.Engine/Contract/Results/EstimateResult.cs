@@ -1,0 +1,51 @@
+using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Models;
+
+namespace SweepCluster.Engine.Results;
+
+/// <summary>The continuous optimum of a region, with its intervals.</summary>
+/// <param name="Loss">The region's own part of the loss.</param>
+/// <param name="Parameters">Every parameter, derived ones too, in the model's order.</param>
+public sealed record EstimateResult(double Loss, IReadOnlyList<AxisValue> Parameters)
+{
+    /// <summary>The calibrated profile and then, for a likelihood, the profile likelihood. None if nothing is free.</summary>
+    public IReadOnlyList<ProfileIntervals> Intervals { get; init; } = [];
+
+    /// <summary>One for each parameter that has an interval.</summary>
+    public IReadOnlyList<ContinuousProfile> Profiles { get; init; } = [];
+
+    /// <summary>The parameters whose one value this region shares with others.</summary>
+    public IReadOnlyList<string> Shared { get; init; } = [];
+
+    /// <summary>Regions that share parameters have the same starts, with the loss of them all.</summary>
+    public StartSummary Starts { get; init; } = new(0, 0, []);
+
+    /// <summary>Akaike's criterion, for a likelihood. Null where parameters are shared: see <see cref="SweepResult.Aic"/>.</summary>
+    public double? Aic { get; init; }
+}
+
+/// <param name="Intervals">Of the free parameters and those derived from them, in the model's order.</param>
+public sealed record ProfileIntervals(IntervalMethod Method, double Level, IReadOnlyList<Interval> Intervals);
+
+public enum IntervalMethod
+{
+    /// <summary>A threshold that allows for the errors which the residuals show.</summary>
+    CalibratedProfile,
+
+    /// <summary>The chi-squared threshold, which takes the declared likelihood at its word.</summary>
+    ProfileLikelihood,
+}
+
+/// <summary>The least loss at some values of a parameter, in rising order, with all other parameters fitted.</summary>
+/// <param name="Losses">Where parameters are shared, the region's own loss plus the rise in that of all regions.</param>
+/// <param name="PValues">Of the calibrated test of each value. The interval holds those of at least 1 - level.</param>
+public sealed record ContinuousProfile(
+    string Parameter,
+    IReadOnlyList<double> Values,
+    IReadOnlyList<double> Losses,
+    IReadOnlyList<double> PValues);
+
+/// <param name="Count">How many starts were tried.</param>
+/// <param name="ReachedBest">How many of them ended at a loss that cannot be told from the best.</param>
+/// <param name="Losses">Where each ended, in rising order, without those that found no finite loss.</param>
+public sealed record StartSummary(int Count, int ReachedBest, IReadOnlyList<double> Losses);

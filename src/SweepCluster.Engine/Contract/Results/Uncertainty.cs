@@ -1,0 +1,75 @@
+using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Models;
+
+namespace SweepCluster.Engine.Results;
+
+public sealed record Interval(string Parameter, double Low, double High);
+
+/// <summary>The points whose loss is at most <paramref name="Threshold"/>.</summary>
+/// <param name="Ranges">Of the swept parameters and those derived from them, in the model's order.</param>
+public sealed record PointSet(double Threshold, long Points, IReadOnlyList<Interval> Ranges);
+
+/// <param name="DegreesOfFreedom">The number of parameters that the region holds for jointly.</param>
+/// <param name="Assumptions">What must be true for the level to hold, as a sentence.</param>
+public sealed record ConfidenceRegion(ConfidenceMethod Method, double Level, int DegreesOfFreedom, PointSet Set, string Assumptions);
+
+public enum ConfidenceMethod
+{
+    ChiSquared,
+    F,
+
+    /// <summary>The joint region of all swept parameters.</summary>
+    LikelihoodRatio,
+
+    /// <summary>One degree of freedom, so that each range is that parameter's own interval.</summary>
+    ProfileLikelihood,
+}
+
+/// <summary>The stretch of an axis that the data allow, by the soundest method that was run.</summary>
+/// <param name="Basis">That method in a few words, such as "95 % calibrated profile interval".</param>
+/// <param name="Share">The share of the axis's values, or of an estimated parameter's range, that lies in the stretch.</param>
+/// <param name="IsOpen">Whether the stretch is most of the range and reaches one of its ends.</param>
+public sealed record AxisFinding(Interval Allowed, string Basis, double Share, bool IsOpen)
+{
+    /// <summary>The values that the fit could choose from.</summary>
+    public Interval? Range { get; init; }
+
+    /// <summary>Whether the data set no lower limit within that range.</summary>
+    public bool ReachesLowEnd { get; init; }
+
+    public bool ReachesHighEnd { get; init; }
+}
+
+/// <param name="Intervals">For every parameter, in the model's order.</param>
+/// <param name="Losses">Each replicate's least RMS.</param>
+/// <param name="Parameters">Each replicate's best point: a column for every swept parameter and those derived from them.</param>
+public sealed record BootstrapResult(
+    IReadOnlyList<Interval> Intervals,
+    IReadOnlyList<double> Losses,
+    IReadOnlyList<Column> Parameters);
+
+public sealed record Column(string Name, IReadOnlyList<double> Values);
+
+/// <summary>The permutation test of the best fit against the best point at one value of a profile.</summary>
+/// <param name="Observed">The real difference in mean squared residuals: that point's less the best fit's.</param>
+/// <param name="Differences">The same difference in each random split.</param>
+public sealed record PermutationHistogram(AxisValue Against, double Observed, double Percentile, IReadOnlyList<double> Differences);
+
+/// <param name="Samples">A column for each prior, one chain after another, <paramref name="SamplesPerChain"/> from each.</param>
+/// <param name="Losses">The loss at each sample.</param>
+/// <param name="Acceptance">The share of proposals accepted after the burn-in.</param>
+public sealed record PosteriorResult(
+    int Chains,
+    int SamplesPerChain,
+    IReadOnlyList<Column> Samples,
+    IReadOnlyList<double> Losses,
+    IReadOnlyList<Marginal> Marginals,
+    double Acceptance)
+{
+    /// <summary>The credible intervals of the parameters that are derived from sampled ones.</summary>
+    public IReadOnlyList<Interval> Derived { get; init; } = [];
+}
+
+/// <param name="Interval">The central credible interval.</param>
+/// <param name="RHat">Rank-normalised split R-hat: near 1 when the chains agree. Infinite when they never moved.</param>
+public sealed record Marginal(Prior Prior, double Mean, double Median, Interval Interval, double RHat, double EffectiveSamples);

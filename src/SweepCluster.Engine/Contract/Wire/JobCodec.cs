@@ -1,0 +1,193 @@
+using Google.Protobuf;
+using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Models;
+
+namespace SweepCluster.Engine.Wire;
+
+/// <summary>A job to and from bytes. Equal jobs give equal bytes.</summary>
+internal static class JobCodec
+{
+    private const int Format = 1;
+
+    public static byte[] Encode(Job job)
+    {
+        var message = Write(job);
+        RequireSize(message.CalculateSize());
+        return message.ToByteArray();
+    }
+
+    /// <exception cref="JobException">The bytes are no job.</exception>
+    public static Job Decode(ReadOnlyMemory<byte> bytes)
+    {
+        RequireSize(bytes.Length);
+        try
+        {
+            var message = JobMessage.Parser.Read(bytes);
+            Messages.Expect(message is { Format: > 0, Model: not null, Fit: not null, Report: not null }, "A part is missing.");
+            var job = Read(message);
+
+            // A field that this version does not know would be dropped, and the job would be run as another.
+            Messages.Expect(Write(job).Equals(message), "It uses something that this version of SweepCluster does not have.");
+            return job;
+        }
+        catch (InvalidDataException fault)
+        {
+            throw new JobException(new(JobPart.Job), $"This is not a job that can be read. {fault.Message}");
+        }
+    }
+
+    private static void RequireSize(int bytes) =>
+        Require.That(bytes <= Limits.JobBytes, new(JobPart.Job), $"A job may take {Limits.JobBytes >> 20} MB at most, data included.");
+
+    private static JobMessage Write(Job job) => new()
+    {
+        Format = Format,
+        Model = ModelCodec.Write(job.Model),
+        Grid = { job.Grid.Select(RegionCodec.Write) },
+        Regions = { job.Regions.Select(RegionCodec.Write) },
+        Skipped = { job.Skipped.Select(region => new NamedText { Name = region.Name, Text = region.Reason }) },
+        Fit = new FitMessage
+        {
+            Loss = (int)job.Fit.Loss,
+            ShiftDays = job.Fit.ShiftDays,
+            Tolerance = job.Fit.Tolerance,
+            Level = job.Fit.Level,
+        }
+            .With(job.Fit.Output, (m, value) => m.Output = value),
+        Bootstrap = job.Bootstrap is not { } b
+            ? null
+            : new() { Replicates = b.Replicates, BlockDays = b.BlockDays, Level = b.Level, Seed = b.Seed, Permutations = b.Permutations },
+        Posterior = job.Posterior is null ? null : Write(job.Posterior),
+        Projections = { job.Projections.Select(Write) },
+        Simulation = job.Simulation is null ? null : Write(job.Simulation),
+        Report = new ReportMessage { Figures = job.Report.Figures, Surface = { job.Report.Surface } }
+            .With(job.Report.Histogram?.Parameter, (m, value) => m.HistogramParameter = value)
+            .With(job.Report.Histogram?.Value, (m, value) => m.HistogramValue = value),
+        Sources = { job.Sources },
+        Estimate = { job.Estimate.Select(Write) },
+        Optimiser = job.Optimiser == new OptimiserOptions()
+            ? null
+            : new OptimiserMessage { Seed = job.Optimiser.Seed }.With(job.Optimiser.Starts, (m, value) => m.Starts = value),
+        Series = { job.Series.Select(Write) },
+    };
+
+    private static Job Read(JobMessage m) => new()
+    {
+        Model = ModelCodec.Read(m.Model),
+        Grid = RegionCodec.Settings(m.Grid),
+        Regions = [.. m.Regions.Select(RegionCodec.Read)],
+        Skipped = [.. m.Skipped.Select(region => new SkippedRegion(region.Name, region.Text))],
+        Fit = new()
+        {
+            Output = m.Fit.HasOutput ? m.Fit.Output : null,
+            Loss = (LossKind)m.Fit.Loss,
+            ShiftDays = m.Fit.ShiftDays,
+            Tolerance = m.Fit.Tolerance,
+            Level = m.Fit.Level,
+        },
+        Bootstrap = m.Bootstrap is not { } b
+            ? null
+            : new() { Replicates = b.Replicates, BlockDays = b.BlockDays, Level = b.Level, Seed = b.Seed, Permutations = b.Permutations },
+        Posterior = m.Posterior is null ? null : Read(m.Posterior),
+        Projections = [.. m.Projections.Select(Read)],
+        Simulation = m.Simulation is null ? null : Read(m.Simulation),
+        Report = new()
+        {
+            Figures = m.Report.Figures,
+            Surface = m.Report.Surface,
+            Histogram = m.Report.HasHistogramParameter ? new(m.Report.HistogramParameter, m.Report.HistogramValue) : null,
+        },
+        Sources = m.Sources,
+        Estimate = [.. m.Estimate.Select(Read)],
+        Optimiser = m.Optimiser is not { } o ? new() : new() { Starts = o.HasStarts ? o.Starts : null, Seed = o.Seed },
+        Series = [.. m.Series.Select(Read)],
+    };
+
+    private static EstimatedMessage Write(EstimatedParameter estimated) => new EstimatedMessage
+    {
+        Parameter = estimated.Parameter,
+        From = estimated.From,
+        To = estimated.To,
+        LogScale = estimated.LogScale,
+        Shared = estimated.Shared,
+    }.With(estimated.Start, (m, value) => m.Start = value);
+
+    private static EstimatedParameter Read(EstimatedMessage m) =>
+        new(m.Parameter, m.From, m.To) { LogScale = m.LogScale, Start = m.HasStart ? m.Start : null, Shared = m.Shared };
+
+    private static SeriesMessage Write(SeriesOptions series) => new SeriesMessage { Output = series.Output, Loss = (int)series.Loss }
+        .With(series.Name, (m, value) => m.Name = value)
+        .With(series.Sd, (m, value) => m.Sd = value)
+        .With(series.Dispersion, (m, value) => m.Dispersion = value);
+
+    private static SeriesOptions Read(SeriesMessage m) => new(m.Output, (LossKind)m.Loss)
+    {
+        Name = m.HasName ? m.Name : null,
+        Sd = m.HasSd ? m.Sd : null,
+        Dispersion = m.HasDispersion ? m.Dispersion : null,
+    };
+
+    private static PosteriorMessage Write(PosteriorOptions options) => new()
+    {
+        Priors = { options.Priors.Select(Write) },
+        Samples = options.Samples,
+        Chains = options.Chains,
+        BurnIn = options.BurnIn,
+        Thin = options.Thin,
+        Level = options.Level,
+        Seed = options.Seed,
+    };
+
+    private static PosteriorOptions Read(PosteriorMessage m) => new()
+    {
+        Priors = [.. m.Priors.Select(p => new Prior(p.Parameter, p.From, p.To, p.Density, p.LogScale))],
+        Samples = m.Samples,
+        Chains = m.Chains,
+        BurnIn = m.BurnIn,
+        Thin = m.Thin,
+        Level = m.Level,
+        Seed = m.Seed,
+    };
+
+    private static ProjectionMessage Write(Projection projection) => new ProjectionMessage
+    {
+        Name = projection.Name,
+        From = projection.From.DayNumber,
+        Until = projection.Until.DayNumber,
+        Changes = { projection.Changes.Select(RegionCodec.Write) },
+    }
+        .With(projection.FromTime, (m, value) => m.FromTime = value)
+        .With(projection.UntilTime, (m, value) => m.UntilTime = value);
+
+    private static Projection Read(ProjectionMessage m) =>
+        new(m.Name, RegionCodec.Date(m.From), RegionCodec.Date(m.Until), RegionCodec.Changes(m.Changes))
+        {
+            FromTime = m.HasFromTime ? m.FromTime : null,
+            UntilTime = m.HasUntilTime ? m.UntilTime : null,
+        };
+
+    private static SimulationMessage Write(SimulationOptions options) =>
+        new SimulationMessage
+        {
+            Until = options.Until,
+            Scenarios = { options.Scenarios.Select(Write) },
+            Trajectories = options.Trajectories,
+        }
+            .With(options.Every, (m, value) => m.Every = value);
+
+    private static SimulationOptions Read(SimulationMessage m) =>
+        new(m.Until, [.. m.Scenarios.Select(Read)])
+        {
+            Every = m.HasEvery ? m.Every : null,
+            Trajectories = m.Trajectories,
+        };
+
+    private static ScenarioMessage Write(Scenario s) =>
+        new() { Name = s.Name, Settings = { s.Settings.Select(RegionCodec.Write) }, Inputs = { s.Inputs.Select(RegionCodec.Write) } };
+
+    private static Scenario Read(ScenarioMessage m) =>
+        new(m.Name, RegionCodec.Settings(m.Settings)) { Inputs = RegionCodec.Inputs(m.Inputs) };
+
+    private static PriorMessage Write(Prior p) =>
+        new() { Parameter = p.Parameter, From = p.From, To = p.To, Density = p.Density, LogScale = p.LogScale };
+}

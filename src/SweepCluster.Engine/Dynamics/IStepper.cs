@@ -1,0 +1,38 @@
+using SweepCluster.Engine.Graphs;
+
+namespace SweepCluster.Engine.Dynamics;
+
+/// <summary>A way to take one copy of a model's equations through time. Its slots begin with the states and the flows' amounts.</summary>
+internal interface IStepper
+{
+    Equations Equations { get; }
+
+    /// <summary>The leaves that stand for its slots.</summary>
+    Node[] Slots { get; }
+
+    /// <summary>Those of its slots that only steer the steps.</summary>
+    Node[] Controls => [];
+
+    /// <summary>The slots at the start, which is a warm-up's length before time 0 on the clock.</summary>
+    Node[] Start(Node[] states, Node warmUp);
+
+    /// <summary>One step of the warm-up, or of a row.</summary>
+    /// <param name="isLive">Whether the lane is still a point with a finite loss.</param>
+    Stepped Step(Period period, Node warmUp, Func<Node> isLive);
+
+    /// <summary>The slots once a row has been observed.</summary>
+    Node[] AfterRow(Node[] slots);
+}
+
+/// <param name="Slots">After the step.</param>
+internal sealed record Stepped(Node[] Slots)
+{
+    /// <summary>For adaptive steps: whether the lane has yet to reach the row's end.</summary>
+    public Node? IsUnfinished { get; init; }
+
+    /// <summary>For adaptive steps: whether the lane has run out of them.</summary>
+    public Node? IsExhausted { get; init; }
+
+    /// <summary>For adaptive steps: whether the lane's rates have no finite value.</summary>
+    public Node? IsUndefined { get; init; }
+}

@@ -1,0 +1,199 @@
+using SweepCluster.Engine.Graphs;
+using SweepCluster.Engine.Language;
+
+namespace SweepCluster.Engine.Dynamics;
+
+/// <summary>Unfolds a model's equations, a way of stepping and an observer into a <see cref="Recurrence"/>.</summary>
+/// <remarks>
+/// The slots are the observer's own, each stepper's, and for adaptive steps one that says whether the row goes on. A lane that runs
+/// out of adaptive steps gets an infinite loss, and one whose rates are undefined gets NaN.
+/// </remarks>
+internal sealed class RecurrenceBuilder
+{
+    private readonly Graph graph = new();
+    private readonly BoundModel bound;
+    private readonly Model model;
+    private readonly Timeline timeline;
+    private readonly IObserver observer;
+    private readonly Scope constant;
+    private readonly Scope? projected;
+    private readonly Node[] own;
+    private readonly IStepper[] steppers;
+    private readonly Node[] goesOn;
+
+    // For each of the observer's series, the stepper that has its delay.
+    private readonly int[] stepperOf;
+    private int slotCount;
+
+    private RecurrenceBuilder(BoundModel bound, Timeline timeline, IObserver observer, IReadOnlyDictionary<int, Formula>? changes)
+    {
+        this.bound = bound;
+        this.timeline = timeline;
+        this.observer = observer;
+        model = bound.Model;
+        constant = new(graph, bound);
+        projected = changes is null
+            ? null
+            : new(graph, bound) { Override = parameter => changes.TryGetValue(parameter, out var change) ? constant.Of(change) : null };
+
+        Node[] delays = [.. observer.Series.Select(series => series.Delay is null ? graph.Zero : constant.Of(series.Delay))];
+        Node[] distinct = [.. delays.Distinct()];
+        stepperOf = Array.ConvertAll(delays, delay => Array.IndexOf(distinct, delay));
+        own = Allocate(observer.Slots);
+        steppers = [.. distinct.Select(StepperFor)];
+        goesOn = Allocate(timeline.IsAdaptive ? 1 : 0);
+    }
+
+    /// <param name="changes">New formulas for parameters, from the time <see cref="Source.Switch"/> on.</param>
+    /// <param name="extras">Formulas of parameters to add to <see cref="Recurrence.Values"/>.</param>
+    public static Recurrence Build(
+        BoundModel bound,
+        Timeline timeline,
+        IObserver observer,
+        IReadOnlyDictionary<int, Formula>? changes = null,
+        IEnumerable<Formula>? extras = null) =>
+        new RecurrenceBuilder(bound, timeline, observer, changes).Build(extras ?? []).WithoutUnusedSlots();
+
+    private Node[] Allocate(int count) => [.. Enumerable.Range(0, count).Select(_ => graph.Leaf(Source.Slot, slotCount++))];
+
+    private IStepper StepperFor(Node delay, int index)
+    {
+        Series[] flows = [.. observer.Series.Where((series, i) => series.IsFlow && stepperOf[i] == index).Distinct()];
+        var equations = new Equations(graph, bound, constant, delay, flows, ParameterAt);
+        return timeline.IsAdaptive ? new AdaptiveStepper(equations, Allocate) : new FixedStepper(equations, timeline, Allocate);
+    }
+
+    private Node ParameterAt(int parameter, Node time) => projected is null
+        ? constant.Parameter(parameter)
+        : graph.If(
+            graph.Apply(Operation.GreaterOrEqual, time, graph.Leaf(Source.Switch)),
+            projected.Parameter(parameter),
+            constant.Parameter(parameter));
+
+    private Recurrence Build(IEnumerable<Formula> extras)
+    {
+        var warmUp = model.WarmUp is null ? graph.Zero : constant.Of(model.WarmUp);
+        var start = new Scope(graph, bound) { Time = graph.Subtract(graph.Zero, warmUp) };
+        Node[] initial = [.. model.Initials.Select(start.Of)];
+        Node[][] started = [.. steppers.Select(stepper => Start(stepper, initial, warmUp))];
+        return new()
+        {
+            Graph = graph,
+            Slots = [.. own, .. steppers.SelectMany(stepper => stepper.Slots), .. goesOn],
+            Results = observer.Results,
+            Controls = [.. steppers.SelectMany(stepper => stepper.Controls), .. goesOn],
+            Initial = Join(model.WarmUp is null ? Observe(Zeros(own), started, Period.Origin) : Zeros(own), started, Zeros(goesOn)),
+            WarmUp = model.WarmUp is null ? null : LoopOf(Period.WarmUp, warmUp),
+            Main = LoopOf(Period.Steps, warmUp),
+            Constraints = [.. Constraints(initial, warmUp)],
+            Values =
+            [
+                .. Enumerable.Range(0, model.Parameters.Count).Select((projected ?? constant).Parameter),
+                .. extras.Select(constant.Of),
+            ],
+        };
+    }
+
+    private Node[] Start(IStepper stepper, Node[] initial, Node warmUp)
+    {
+        var lead = graph.Subtract(warmUp, stepper.Equations.Delay);
+        return stepper.Start(EventJumps.AtStart(stepper.Equations, initial, graph.Subtract(graph.Zero, lead)), lead);
+    }
+
+    private Loop LoopOf(Period period, Node warmUp)
+    {
+        Node IsLive() => graph.Less(own[0], graph.Constant(double.PositiveInfinity));
+
+        var steps = Array.ConvertAll(steppers, stepper => stepper.Step(period, graph.Subtract(warmUp, stepper.Equations.Delay), IsLive));
+        var stepped = Array.ConvertAll(steps, step => step.Slots);
+        var unchanged = Array.ConvertAll(steppers, stepper => stepper.Slots);
+        if (period == Period.Steps && !timeline.IsAdaptive && timeline.StepsPerRow == 1)
+        {
+            // The row's one step observes too, so that a flow needs no slot for its amount.
+            return new(1, Join(Observe(own, stepped, period), stepped, []), Join(own, unchanged, []));
+        }
+
+        var isWarmUp = period == Period.WarmUp;
+        Node[] before = isWarmUp ? [timeline.IsAdaptive ? own[0] : graph.Zero, .. Zeros(own[1..])] : own;
+        var observed = Observe(before, unchanged, isWarmUp ? Period.Origin : period);
+        var rowEnd = Join(observed, steppers.Select(stepper => stepper.AfterRow(stepper.Slots)), goesOn);
+        if (!timeline.IsAdaptive)
+        {
+            return new(isWarmUp ? timeline.WarmUpSteps : timeline.StepsPerRow, Join(own, stepped, []), rowEnd);
+        }
+
+        var loss = own[0];
+        var unfinished = graph.Zero;
+        foreach (var step in steps)
+        {
+            loss = graph.If(step.IsUndefined!, graph.Constant(double.NaN), loss);
+            loss = graph.If(step.IsExhausted!, graph.Constant(double.PositiveInfinity), loss);
+            unfinished = graph.Add(unfinished, step.IsUnfinished!);
+        }
+
+        return new(1, Join([loss, .. own[1..]], stepped, [unfinished]), rowEnd) { RepeatsWhile = goesOn[0] };
+    }
+
+    /// <param name="slots">Each stepper's, at the end of a row or at time 0.</param>
+    private Node[] Observe(Node[] before, Node[][] slots, Period period)
+    {
+        var stateCount = model.Changes.Count;
+        var clock = period == Period.Origin ? graph.Zero : graph.Leaf(Source.Clock, (int)Stage.End, Period.Steps);
+        Scope[] scopes = [.. steppers.Select((stepper, i) => stepper.Equations.At(clock, period, slots[i][..stateCount]))];
+
+        SeriesValue Read(Series series, int index)
+        {
+            var stepper = stepperOf[index];
+            var scope = scopes[stepper];
+            if (series.IsFlow && period != Period.Origin)
+            {
+                return new(slots[stepper][stateCount + steppers[stepper].Equations.Flows.ToList().IndexOf(series)], scope);
+            }
+
+            return new(scope.Of(series.Initial ?? series.Value), scope);
+        }
+
+        return observer.Observe(graph, before, [.. observer.Series.Select(Read)], period);
+    }
+
+    private IEnumerable<Constraint> Constraints(Node[] initial, Node warmUp)
+    {
+        var notNegative = new Bound(Operation.GreaterOrEqual, 0);
+        Constraint Make(string subject, Node value, Bound limit) =>
+            new(subject, value, limit, graph.Apply(limit.Comparison, value, graph.Constant(limit.Limit)));
+
+        foreach (var (index, parameter) in model.Parameters.Index().Where(parameter => !bound.IsDisplaced[parameter.Index]))
+        {
+            foreach (var limit in parameter.Bounds())
+            {
+                yield return Make(parameter.Name, constant.Parameter(index), limit);
+            }
+        }
+
+        foreach (var (state, value) in model.Definition.States.Zip(initial).Where(state => !state.First.CanBeNegative))
+        {
+            yield return Make($"the initial {state.Name}", value, notNegative);
+        }
+
+        yield return Make("the warm-up", warmUp, notNegative);
+        foreach (var output in model.Outputs.Where(output => output.Delay is not null))
+        {
+            yield return Make(
+                $"the warm-up less the delay of {output.Name}", graph.Subtract(warmUp, constant.Of(output.Delay!)), notNegative);
+        }
+
+        // A fixed step applies an event once at most.
+        var period = timeline.IsAdaptive
+            ? new Bound(Operation.Greater, 0)
+            : new Bound(Operation.GreaterOrEqual, Timeline.LongestStep(model.Definition));
+        foreach (var jump in model.Events.Where(jump => jump.Every is not null))
+        {
+            yield return Make($"the time between repeats of {jump.Name}", constant.Of(jump.Every!), period);
+        }
+    }
+
+    private static Node[] Join(Node[] first, IEnumerable<Node[]> middle, Node[] last) =>
+        [.. first, .. middle.SelectMany(slots => slots), .. last];
+
+    private Node[] Zeros(Node[] like) => [.. like.Select(_ => graph.Zero)];
+}

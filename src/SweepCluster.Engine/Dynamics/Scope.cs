@@ -1,0 +1,51 @@
+using SweepCluster.Engine.Graphs;
+using SweepCluster.Engine.Language;
+using SweepCluster.Engine.Models;
+
+namespace SweepCluster.Engine.Dynamics;
+
+/// <summary>Turns formulas into nodes, with the meaning that names have at one moment of a simulation.</summary>
+internal sealed class Scope(Graph graph, BoundModel bound)
+{
+    private readonly Dictionary<string, Node> known = [];
+
+    public Node? Time { get; init; }
+
+    /// <summary>Which values of the inputs are seen.</summary>
+    public Period Period { get; init; }
+
+    /// <summary>Null at the start, where a state is its initial formula.</summary>
+    public IReadOnlyList<Node>? States { get; init; }
+
+    /// <summary>Gives the parameters that do not follow their binding here.</summary>
+    public Func<int, Node?>? Override { get; init; }
+
+    public Node Of(Formula formula) => formula.Evaluate(graph.Constant, Of, graph.Apply);
+
+    /// <summary>A formula of a series, in which a name that the model lacks stands for the predicted value.</summary>
+    public Node Of(Formula formula, Node predicted) =>
+        formula.Evaluate(graph.Constant, name => bound.Model.Symbols.ContainsKey(name) ? Of(name) : predicted, graph.Apply);
+
+    public Node Parameter(int index) => Of(bound.Model.Parameters[index].Name);
+
+    private Node Of(string name) => known.TryGetValue(name, out var node) ? node : known[name] = Resolve(bound.Model.Symbols[name]);
+
+    private Node Resolve(Symbol symbol) => symbol.Kind switch
+    {
+        SymbolKind.Time => Time ?? throw new InvalidOperationException("A fixed formula names the time."),
+        SymbolKind.Pi => graph.Constant(Math.PI),
+        SymbolKind.FirstCount => graph.Leaf(Source.FirstCount),
+        SymbolKind.Input => graph.Leaf(Source.Input, symbol.Index, Period),
+        SymbolKind.Let => Of(bound.Model.Lets[symbol.Index]),
+        SymbolKind.State => States?[symbol.Index] ?? Of(bound.Model.Initials[symbol.Index]),
+        _ => Override?.Invoke(symbol.Index) ?? AsBound(symbol.Index),
+    };
+
+    private Node AsBound(int parameter) => bound.Bindings[parameter] switch
+    {
+        Binding.Axis axis => graph.Leaf(Source.Axis, axis.Index),
+        Binding.Constant constant => graph.Constant(constant.Value),
+        Binding.Regional => graph.Leaf(Source.Parameter, parameter),
+        _ => bound.FormulaOf(parameter) is { } formula ? Of(formula) : graph.Constant(double.NaN),
+    };
+}

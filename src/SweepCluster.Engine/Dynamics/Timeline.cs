@@ -1,0 +1,31 @@
+using SweepCluster.Engine.Models;
+
+namespace SweepCluster.Engine.Dynamics;
+
+/// <summary>How time is cut. Row 0 is time 0, outputs are read at every row, and steps lead from one row to the next.</summary>
+/// <param name="RowLength">In the model's unit of time. Null where rows are uneven, and each region lists their times.</param>
+/// <param name="StepsPerRow">Equal steps, or 1 where each lane adapts its own.</param>
+internal sealed record Timeline(double? RowLength, int StepsPerRow, int WarmUpSteps, bool IsAdaptive)
+{
+    /// <summary>Fixed steps that lead from one uneven row to the next. Rows are added where that would make them too long.</summary>
+    public const int StepsPerUnevenRow = 4;
+
+    public static double LongestStep(ModelDefinition model) => model.Time == TimeKind.Discrete ? 1 : model.Step ?? model.DayLength / 4;
+
+    public static Timeline For(ModelDefinition model, double? rowLength)
+    {
+        if (model.Tolerance is not null)
+        {
+            return new(rowLength, 1, model.WarmUp is null ? 0 : 1, IsAdaptive: true);
+        }
+
+        var steps = rowLength is { } length
+            ? (int)Math.Clamp(Math.Ceiling(length / LongestStep(model) - 1e-9), 1, int.MaxValue / 4)
+            : StepsPerUnevenRow;
+        return new(rowLength, steps, model.WarmUp is null ? 0 : model.WarmUpSteps, IsAdaptive: false);
+    }
+
+    public Timeline Halved() => this with { StepsPerRow = 2 * StepsPerRow, WarmUpSteps = 2 * WarmUpSteps };
+
+    public long Steps(int rows) => (long)rows * StepsPerRow + WarmUpSteps;
+}

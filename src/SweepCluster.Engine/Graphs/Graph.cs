@@ -1,0 +1,125 @@
+using SweepCluster.Engine.Language;
+
+namespace SweepCluster.Engine.Graphs;
+
+/// <summary>Makes nodes, each once, and folds what it can without changing a digit. Not thread-safe.</summary>
+internal sealed class Graph
+{
+    private readonly Dictionary<object, Node> nodes = [];
+    private readonly Graph? parent;
+    private readonly int firstId;
+    private bool isFrozen;
+
+    public Graph()
+    {
+    }
+
+    private Graph(Graph parent)
+    {
+        this.parent = parent;
+        firstId = parent.firstId + parent.nodes.Count;
+    }
+
+    public Node Zero => Constant(0);
+
+    public Node One => Constant(1);
+
+    /// <summary>
+    /// A graph that has this one's nodes and adds its own. This one can gain no more, so what a pass makes in its fork, and the order
+    /// of the ids that it gives out, never depend on which other passes have run.
+    /// </summary>
+    public Graph Fork()
+    {
+        isFrozen = true;
+        return new(this);
+    }
+
+    public Node Constant(double value) =>
+        Find(BitConverter.DoubleToInt64Bits(value), id => new() { Id = id, Constant = value });
+
+    public Node Leaf(Source source, int index = 0, Period period = Period.Origin)
+    {
+        var leaf = new Leaf(source, index, period);
+        return Find(leaf, id => new() { Id = id, Leaf = leaf, Dependence = leaf.Dependence });
+    }
+
+    public Node Apply(Operation operation, params Node[] arguments)
+    {
+        var a = arguments[0];
+        var b = arguments[Math.Min(1, arguments.Length - 1)];
+        var c = arguments[^1];
+        return Fold(operation, a, b, c) ?? Find(
+            new Call(operation, a, b, c),
+            id => new() { Id = id, Operation = operation, Arguments = arguments, Dependence = Node.DependenceOf(arguments) });
+    }
+
+    public Node Add(Node a, Node b) => Apply(Operation.Add, a, b);
+
+    public Node Subtract(Node a, Node b) => Apply(Operation.Subtract, a, b);
+
+    public Node Multiply(Node a, Node b) => Apply(Operation.Multiply, a, b);
+
+    public Node Multiply(double a, Node b) => Multiply(Constant(a), b);
+
+    public Node Divide(Node a, Node b) => Apply(Operation.Divide, a, b);
+
+    public Node Negate(Node a) => Apply(Operation.Negate, a);
+
+    public Node Log(Node a) => Apply(Operation.Log, a);
+
+    public Node Abs(Node a) => Apply(Operation.Abs, a);
+
+    public Node Less(Node a, Node b) => Apply(Operation.Less, a, b);
+
+    public Node LessOrEqual(Node a, Node b) => Apply(Operation.LessOrEqual, a, b);
+
+    public Node If(Node condition, Node then, Node otherwise) => Apply(Operation.If, condition, then, otherwise);
+
+    /// <summary>The smaller of two values. Where they are equal, or either is NaN, it is the second.</summary>
+    public Node Smaller(Node a, Node b) => If(Less(a, b), a, b);
+
+    /// <summary>The larger of two values. Where they are equal, or either is NaN, it is the second.</summary>
+    public Node Larger(Node a, Node b) => If(Less(b, a), a, b);
+
+    public Node All(IEnumerable<Node> conditions) => conditions.Aggregate(One, (all, next) => If(next, all, Zero));
+
+    private Node? Fold(Operation operation, Node a, Node b, Node c) => (operation, a.Constant, b.Constant, c.Constant) switch
+    {
+        (_, { } x, { } y, { } z) => Constant(operation.Apply(x, y, z)),
+        (Operation.If, { } condition, _, _) => condition != 0 ? b : c,
+        (Operation.If, _, _, _) when b == c => b,
+        (Operation.Add, 0, _, _) or (Operation.Multiply, 1, _, _) => b,
+        (Operation.Add or Operation.Subtract, _, 0, _) => a,
+        (Operation.Multiply or Operation.Divide or Operation.Power, _, 1, _) => a,
+        (Operation.Power, _, 2, _) => Multiply(a, a),
+        (Operation.Multiply, 0, _, _) when IsFinite(b) => Zero,
+        (Operation.Multiply, _, 0, _) when IsFinite(a) => Zero,
+        (Operation.Negate, _, _, _) when a.Operation == Operation.Negate => a.Arguments[0],
+        _ => null,
+    };
+
+    // A job's own numbers are checked. Anything computed may be infinite, and 0 times that is not 0.
+    private static bool IsFinite(Node node) => node.Leaf is { Source: not Source.Slot };
+
+    private Node Find(object key, Func<int, Node> create)
+    {
+        for (var graph = this; graph is not null; graph = graph.parent)
+        {
+            if (graph.nodes.TryGetValue(key, out var known))
+            {
+                return known;
+            }
+        }
+
+        if (isFrozen)
+        {
+            throw new InvalidOperationException("A graph that has been forked can gain no nodes.");
+        }
+
+        var node = create(firstId + nodes.Count);
+        nodes.Add(key, node);
+        return node;
+    }
+
+    private sealed record Call(Operation Operation, Node A, Node B, Node C);
+}

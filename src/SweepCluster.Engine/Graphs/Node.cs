@@ -1,0 +1,80 @@
+using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Language;
+using SweepCluster.Engine.Models;
+
+namespace SweepCluster.Engine.Graphs;
+
+/// <summary>What a value changes with. The low bits are axes: see <see cref="Node.Axis"/>.</summary>
+[Flags]
+internal enum Dependence : long
+{
+    None = 0,
+    Axes = (1L << 56) - 1,
+    Region = 1L << 56,
+    Step = 1L << 57,
+    WarmUpStep = 1L << 58,
+    State = 1L << 59,
+    Time = Step | WarmUpStep,
+}
+
+/// <summary>A constant, a leaf whose value is supplied, or an operation on earlier nodes. Equal nodes are the same object.</summary>
+internal sealed class Node
+{
+    /// <summary>Higher than the id of every argument, so sorting by it gives an order of evaluation.</summary>
+    public required int Id { get; init; }
+
+    public Dependence Dependence { get; init; }
+
+    public double? Constant { get; init; }
+
+    public Leaf? Leaf { get; init; }
+
+    public Operation? Operation { get; init; }
+
+    public Node[] Arguments { get; init; } = [];
+
+    public bool DependsOn(Dependence any) => (Dependence & any) != 0;
+
+    /// <summary>Whether a kernel must compute it at every step. Everything else is hoisted: a scalar, a table or a lane array.</summary>
+    public bool IsInLoop(Dependence lanes) => DependsOn(Dependence.State) || (DependsOn(Dependence.Time) && DependsOn(lanes));
+
+    /// <summary>The roots and all that they are made from, in order of evaluation.</summary>
+    /// <param name="opens">Whether to look into a node's arguments. By default, always.</param>
+    public static List<Node> Reach(IEnumerable<Node> roots, Func<Node, bool>? opens = null)
+    {
+        var seen = new HashSet<Node>();
+        var open = new Stack<Node>(roots);
+        while (open.TryPop(out var node))
+        {
+            if (seen.Add(node) && (opens is null || opens(node)))
+            {
+                Array.ForEach(node.Arguments, open.Push);
+            }
+        }
+
+        List<Node> nodes = [.. seen];
+        nodes.Sort((a, b) => a.Id - b.Id);
+        return nodes;
+    }
+
+    public static Dependence DependenceOf(IEnumerable<Node> nodes)
+    {
+        var all = Dependence.None;
+        foreach (var node in nodes)
+        {
+            all |= node.Dependence;
+        }
+
+        return all;
+    }
+
+    /// <summary>Every axis of a grid has its own bit. A fit with more axes has them all as lanes, so the last bit serves the rest.</summary>
+    public static Dependence Axis(int axis) => (Dependence)(1L << Math.Min(axis, 55));
+
+    /// <summary>The axes that some nodes are made from, exactly, however many there are.</summary>
+    public static HashSet<int> AxesOf(IEnumerable<Node> nodes) =>
+    [
+        .. Reach(nodes, node => node.DependsOn(Dependence.Axes))
+            .Where(node => node.Leaf?.Source == Source.Axis).Select(node => node.Leaf!.Index),
+    ];
+}

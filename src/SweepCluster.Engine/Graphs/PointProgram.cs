@@ -1,0 +1,39 @@
+using SweepCluster.Engine.Language;
+using SweepCluster.Engine.Results;
+
+namespace SweepCluster.Engine.Graphs;
+
+/// <summary>Works out nodes that do not change with time, such as parameters, for one point at a time. Thread-safe.</summary>
+internal sealed class PointProgram
+{
+    private readonly List<Node> nodes;
+    private readonly int[][] arguments;
+    private readonly int[] results;
+
+    public PointProgram(IReadOnlyList<Node> roots)
+    {
+        nodes = Node.Reach(roots);
+        var places = nodes.Index().ToDictionary(node => node.Item, node => node.Index);
+        arguments = [.. nodes.Select(node => Array.ConvertAll(node.Arguments, argument => places[argument]))];
+        results = [.. roots.Select(root => places[root])];
+    }
+
+    /// <param name="point">The value of each axis.</param>
+    public double[] Run(ILeafValues leaves, ReadOnlySpan<double> point)
+    {
+        var values = new double[nodes.Count];
+        for (var i = 0; i < values.Length; i++)
+        {
+            var node = nodes[i];
+            var from = arguments[i];
+            values[i] = node.Leaf switch
+            {
+                { Source: Source.Axis } axis => point[axis.Index],
+                { } leaf => leaves.Scalar(leaf),
+                _ => node.Constant ?? node.Operation!.Value.Apply(values[from[0]], values[from[from.Length / 2]], values[from[^1]]),
+            };
+        }
+
+        return Array.ConvertAll(results, result => values[result]);
+    }
+}

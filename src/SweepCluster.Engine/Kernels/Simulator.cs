@@ -1,0 +1,236 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using SweepCluster.Engine.Dynamics;
+using SweepCluster.Engine.Language;
+using SweepCluster.Engine.Numerics;
+using SweepCluster.Engine.Results;
+using SweepCluster.Engine.Sweeps;
+using SweepCluster.Engine.Wire;
+
+namespace SweepCluster.Engine.Kernels;
+
+/// <summary>
+/// Drives one model's kernel over up to <see cref="CompiledModel.MaxLanes"/> points. The trunk is the simulation so far; a branch
+/// runs on from it to the end and leaves it as it was. A lane that is no point of the grid has a loss of NaN. Not thread-safe.
+/// </summary>
+internal sealed unsafe class Simulator
+{
+    private const int Stride = CompiledModel.LaneStride;
+
+    private readonly SimdWidth width;
+    private readonly int vectors;
+    private readonly PinnedBuffer<double> trunk;
+    private readonly PinnedBuffer<double> branch;
+    private readonly PinnedBuffer<double> laneBounds = new(Stride);
+
+    // 0 in the lanes to simulate and NaN in the others, to be added to the loss.
+    private readonly PinnedBuffer<double> exclusions = new(Stride);
+    private readonly PinnedBuffer<int> trunkBlocks = new(Stride);
+    private readonly PinnedBuffer<int> branchBlocks = new(Stride);
+    private readonly PinnedBuffer<nint> tables;
+    private readonly Kernel main;
+    private Kernel? warmUp;
+    private Reading[] initial = [];
+    private Reading rowHolds;
+    private Reading laneHolds;
+    private RegionInputs? inputs;
+    private int count;
+    private int liveBlocks;
+
+    public Simulator(CompiledModel model, SimdWidth width, int vectors)
+    {
+        Model = model;
+        this.width = width;
+        this.vectors = vectors;
+        Evaluator = new(model);
+        trunk = new(model.Recurrence.Slots.Count * Stride);
+        branch = new(model.Recurrence.Slots.Count * Stride);
+        tables = new(model.TableCount);
+        BlockLanes = vectors * InstructionSet.LanesOf(width);
+        main = model.KernelFor(warmUp: false, width, vectors);
+    }
+
+    public CompiledModel Model { get; }
+
+    public Evaluator Evaluator { get; }
+
+    /// <summary>The lanes that a kernel takes together, and keeps or drops together.</summary>
+    public int BlockLanes { get; }
+
+    /// <summary>The row that the trunk has reached.</summary>
+    public int Row { get; private set; }
+
+    public bool IsAlive => liveBlocks > 0;
+
+    /// <summary>A lane goes on while its loss is within its own bound or the row's. They start below every loss.</summary>
+    public Span<double> LaneBounds => laneBounds.Slice(0, count);
+
+    /// <summary>Rows between two looks at the bounds. By default there is one look, at the end.</summary>
+    public int? CheckEvery { get; set; }
+
+    /// <summary>Turns to a region, and takes every table from the evaluator. Lanes and axes must then be set.</summary>
+    public void Bind(RegionInputs next)
+    {
+        if (!ReferenceEquals(inputs, next))
+        {
+            inputs = next;
+            Evaluator.Bind(next);
+            rowHolds = Evaluator.Read(Model.RowHolds);
+            laneHolds = Evaluator.Read(Model.LaneHolds);
+            initial = [.. Model.Recurrence.Initial.Select(Evaluator.Read)];
+        }
+
+        foreach (var table in Model.Tables)
+        {
+            UseTable(Model.PlaceOf(table), Evaluator.Address(table));
+        }
+    }
+
+    /// <summary>Makes the kernel read a table from elsewhere.</summary>
+    public void UseTable(int table, double* values) => tables.Start[table] = (nint)values;
+
+    public void SetLaneCount(int lanes)
+    {
+        count = lanes;
+        Evaluator.Lanes = Wide.RoundUp(Wide.RoundUp(lanes, BlockLanes));
+        exclusions.Slice(0, lanes).Clear();
+        exclusions.Slice(lanes, Evaluator.Lanes - lanes).Fill(double.NaN);
+        laneBounds.Slice(0, Evaluator.Lanes).Fill(double.NegativeInfinity);
+    }
+
+    /// <summary>A lane axis's values, for the caller to write. The lanes that pad the last block get <paramref name="padding"/>.</summary>
+    public Span<double> LaneAxis(int axis, double padding)
+    {
+        var values = Evaluator.LaneAxis(axis);
+        values[count..].Fill(padding);
+        return values[..count];
+    }
+
+    public void LeaveOut(int lane) => exclusions.Start[lane] = double.NaN;
+
+    public bool RowHolds()
+    {
+        Evaluator.Compute(Need.RowHolds);
+        return rowHolds[0] != 0;
+    }
+
+    /// <summary>Brings the trunk to row 0, and returns how many lanes keep the constraints that differ by lane.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public int Start()
+    {
+        Evaluator.Compute(Need.Start);
+        var lanes = Evaluator.Lanes;
+        for (var slot = 0; slot < initial.Length; slot++)
+        {
+            var value = initial[slot];
+            var to = trunk.Start + slot * Stride;
+            for (var lane = 0; lane < lanes; lane += Wide.Count)
+            {
+                *(Eight*)(to + lane) = value.From(lane);
+            }
+        }
+
+        Row = 0;
+        liveBlocks = 0;
+        for (var lane = 0; lane < count; lane += BlockLanes)
+        {
+            trunkBlocks.Start[liveBlocks++] = lane * sizeof(double);
+        }
+
+        if (Model.Recurrence.WarmUp is { } loop)
+        {
+            MarkNonPoints();
+            warmUp ??= Model.KernelFor(warmUp: true, width, vectors);
+            liveBlocks = Call(warmUp, 0, loop.Steps, loop.Steps, double.PositiveInfinity, trunk, trunkBlocks);
+        }
+
+        return MarkNonPoints();
+    }
+
+    public void Advance(int toRow, double bound = double.PositiveInfinity)
+    {
+        liveBlocks = Run(toRow, bound, trunk, trunkBlocks);
+        Row = toRow;
+    }
+
+    /// <summary>Runs to the last row, and returns where each block that is still within bounds starts, in bytes.</summary>
+    public ReadOnlySpan<int> Branch(double bound) => branchBlocks.Slice(0, Run(inputs!.Rows, bound, branch, branchBlocks));
+
+    /// <summary>Valid in the blocks that the last branch kept.</summary>
+    public ReadOnlySpan<double> BranchLosses => branch.Slice(0, count);
+
+    /// <summary>A slot of the trunk. Only the loss, slot 0, is valid in a block that was dropped.</summary>
+    public ReadOnlySpan<double> Slot(int slot) => trunk.Slice(slot * Stride, count);
+
+    /// <summary>Starts any points on a model whose axes are all lanes, and returns whether any of them keeps every constraint.</summary>
+    /// <param name="points">Each has a value for every axis.</param>
+    public bool StartAt(RegionInputs region, ReadOnlySpan<double[]> points)
+    {
+        Bind(region);
+        SetLaneCount(points.Length);
+        for (var axis = 0; axis < points[0].Length; axis++)
+        {
+            var values = LaneAxis(axis, points[0][axis]);
+            for (var lane = 0; lane < values.Length; lane++)
+            {
+                values[lane] = points[lane][axis];
+            }
+        }
+
+        return StartBatch();
+    }
+
+    /// <summary>Starts the points whose lane axes the caller has written, and returns whether any keeps every constraint.</summary>
+    public bool StartBatch()
+    {
+        Evaluator.Compute(Need.Tables);
+        return RowHolds() && Start() > 0;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int MarkNonPoints()
+    {
+        var points = 0;
+        var lanes = Evaluator.Lanes;
+        for (var lane = 0; lane < lanes; lane += Wide.Count)
+        {
+            var added = *(Eight*)(exclusions.Start + lane) + (Wide.IsFalse(laneHolds.From(lane)) & Vector512.Create(double.NaN));
+            *(Eight*)(trunk.Start + lane) += added;
+            points += BitOperations.PopCount(Wide.IsFalse(added).ExtractMostSignificantBits());
+        }
+
+        return points;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int Run(int toRow, double bound, PinnedBuffer<double> to, PinnedBuffer<int> kept)
+    {
+        var steps = Model.Recurrence.Main.Steps;
+        return Call(main, Row * steps, toRow * steps, (CheckEvery ?? toRow - Row) * steps, bound, to, kept);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int Call(Kernel kernel, int firstStep, int endStep, int betweenChecks, double bound, PinnedBuffer<double> to, PinnedBuffer<int> kept)
+    {
+        var call = new KernelCall
+        {
+            Arena = Evaluator.Arena,
+            Tables = (double**)tables.Start,
+            From = trunk.Start,
+            To = to.Start,
+            LaneBounds = laneBounds.Start,
+            RowBound = bound,
+            Blocks = trunkBlocks.Start,
+            BlocksEnd = trunkBlocks.Start + liveBlocks,
+            Kept = kept.Start,
+            FirstStep = firstStep * sizeof(double),
+            EndStep = endStep * sizeof(double),
+            StepsBetweenChecks = betweenChecks * sizeof(double),
+            ChecksFirst = CheckEvery is null ? 0 : 1,
+        };
+        var blocks = kernel(&call);
+        GC.KeepAlive(this);
+        return blocks;
+    }
+}

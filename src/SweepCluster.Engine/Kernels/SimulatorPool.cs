@@ -1,0 +1,30 @@
+using SweepCluster.Engine.Sweeps;
+
+namespace SweepCluster.Engine.Kernels;
+
+/// <summary>One thread's simulators, kept so that going from region to region allocates nothing large.</summary>
+internal sealed class SimulatorPool(SimdWidth width)
+{
+    private const int MostKept = 32;
+
+    private readonly Dictionary<(CompiledModel, int Lanes), Simulator> simulators = [];
+
+    /// <summary>
+    /// A simulator whose kernel suits this many lanes, though it takes any number. Others may use it between two batches.
+    /// </summary>
+    public Simulator For(CompiledModel model, int lanes)
+    {
+        if (!simulators.TryGetValue((model, lanes), out var simulator))
+        {
+            if (simulators.Count == MostKept)
+            {
+                simulators.Clear();
+            }
+
+            var vectors = new Schedule(model, model.Recurrence.Main.Step).VectorsFor(lanes, width);
+            simulators[(model, lanes)] = simulator = new(model, width, vectors);
+        }
+
+        return simulator;
+    }
+}

@@ -1,0 +1,48 @@
+using SweepCluster.Engine.Jobs;
+
+namespace SweepCluster.Engine.Language;
+
+/// <summary>A parsed formula, in postfix order so that no length of formula can exhaust the stack.</summary>
+internal sealed record Formula(IReadOnlyList<Term> Terms, JobPlace Place)
+{
+    public IEnumerable<Term.Name> Names => Terms.OfType<Term.Name>();
+
+    public T Evaluate<T>(Func<double, T> number, Func<string, T> name, Func<Operation, T[], T> apply)
+    {
+        var stack = new Stack<T>();
+        foreach (var term in Terms)
+        {
+            stack.Push(term switch
+            {
+                Term.Number literal => number(literal.Value),
+                Term.Name reference => name(reference.Text),
+                Term.Call call => apply(call.Operation, Pop(stack, call.Operation.Arity())),
+                _ => throw new InvalidOperationException(),
+            });
+        }
+
+        return stack.Pop();
+    }
+
+    public JobException Fault(Term.Name name, string message) => new(Place with { Offset = name.Offset }, message);
+
+    private static T[] Pop<T>(Stack<T> stack, int count)
+    {
+        var arguments = new T[count];
+        for (var i = count - 1; i >= 0; i--)
+        {
+            arguments[i] = stack.Pop();
+        }
+
+        return arguments;
+    }
+}
+
+internal abstract record Term
+{
+    public sealed record Number(double Value) : Term;
+
+    public sealed record Name(string Text, int Offset) : Term;
+
+    public sealed record Call(Operation Operation) : Term;
+}

@@ -1,0 +1,130 @@
+using SweepCluster.Engine.Jobs;
+
+namespace SweepCluster.Engine.Language;
+
+/// <summary>Checks that formulas name what exists, that none is circular, and that fixed ones do not change with time.</summary>
+internal sealed class NameResolver
+{
+    private readonly Model model;
+    private readonly Context context;
+    private readonly HashSet<string> cleared = [];
+    private readonly List<string> path = [];
+
+    // Formulas that take the place of parameters' defaults. Null stands for a number.
+    private readonly IReadOnlyDictionary<int, Formula?>? replaced;
+
+    private NameResolver(Model model, Context context, IReadOnlyDictionary<int, Formula?>? replaced = null)
+    {
+        this.model = model;
+        this.context = context;
+        this.replaced = replaced;
+    }
+
+    private enum Context
+    {
+        /// <summary>One value for the whole simulation: no time, state or input.</summary>
+        Fixed,
+
+        /// <summary>The start, where a state stands for its initial formula.</summary>
+        Initial,
+        Running,
+    }
+
+    public static void CheckModel(Model model)
+    {
+        var constant = new NameResolver(model, Context.Fixed);
+        var initial = new NameResolver(model, Context.Initial);
+        var running = new NameResolver(model, Context.Running);
+        foreach (var formula in model.Defaults.Concat(model.Equations).OfType<Formula>())
+        {
+            running.Visit(formula);
+        }
+
+        var times = model.Outputs.Select(output => output.Delay).Append(model.WarmUp)
+            .Concat(model.Events.SelectMany(jump => new[] { jump.At, jump.Every }));
+        foreach (var formula in model.Defaults.Concat(times).OfType<Formula>())
+        {
+            constant.Visit(formula);
+        }
+
+        foreach (var formula in model.Initials)
+        {
+            initial.Visit(formula);
+        }
+    }
+
+    /// <summary>Parses and checks a spec's formula of parameters, such as a prior.</summary>
+    public static Formula ReadFixed(Model model, string text, JobPlace place)
+    {
+        var formula = FormulaParser.Parse(text, place);
+        new NameResolver(model, Context.Fixed).Visit(formula);
+        return formula;
+    }
+
+    /// <summary>Checks the formulas to which a region sets parameters, beside the numbers to which it sets others.</summary>
+    public static void CheckReplaced(Model model, IReadOnlyDictionary<int, Formula?> replaced)
+    {
+        var resolver = new NameResolver(model, Context.Fixed, replaced);
+        foreach (var formula in replaced.Values.OfType<Formula>())
+        {
+            resolver.Visit(formula);
+        }
+    }
+
+    /// <summary>Parses and checks a formula of a series, and tells whether it has one value for the whole simulation.</summary>
+    /// <param name="predicted">The names that stand for the predicted value, unless the model has them.</param>
+    public static (Formula Formula, bool IsFixed) ReadOfSeries(Model model, string text, JobPlace place, params string[] predicted)
+    {
+        var formula = FormulaParser.Parse(text, place);
+        var resolver = new NameResolver(model, Context.Running);
+        resolver.cleared.UnionWith(predicted.Where(name => !model.Symbols.ContainsKey(name) && formula.Names.Any(n => n.Text == name)));
+        resolver.Visit(formula);
+        return (formula, resolver.cleared.All(name => model.Symbols.TryGetValue(name, out var symbol) && !ChangesWithTime(symbol)));
+    }
+
+    private static bool ChangesWithTime(Symbol symbol) => symbol.Kind is SymbolKind.Time or SymbolKind.State or SymbolKind.Input;
+
+    private void Visit(Formula formula, (Formula Formula, Term.Name Name)? origin = null)
+    {
+        foreach (var name in formula.Names.Where(name => !cleared.Contains(name.Text)))
+        {
+            if (!model.Symbols.TryGetValue(name.Text, out var symbol))
+            {
+                throw formula.Fault(name, model.FindSeries(name.Text) is null
+                    ? $"The name '{name.Text}' is unknown.{Suggestion.For(name.Text, model.Symbols.Keys)}"
+                    : $"'{name.Text}' is an output, which formulas cannot name. Put its formula under [let] and name that.");
+            }
+
+            var blame = origin ?? (formula, name);
+            if (context == Context.Fixed && ChangesWithTime(symbol))
+            {
+                var through = blame.Name == name ? "" : $" (through '{blame.Name.Text}')";
+                throw blame.Formula.Fault(
+                    blame.Name, $"This formula has one value for the whole simulation, so it cannot depend on '{name.Text}'{through}.");
+            }
+
+            if (path.IndexOf(name.Text) is >= 0 and var start)
+            {
+                throw formula.Fault(name, $"The formulas form a cycle: {string.Join(" -> ", path.Skip(start).Append(name.Text))}.");
+            }
+
+            if (Definition(symbol) is { } definition)
+            {
+                path.Add(name.Text);
+                Visit(definition, blame);
+                path.RemoveAt(path.Count - 1);
+            }
+
+            cleared.Add(name.Text);
+        }
+    }
+
+    private Formula? Definition(Symbol symbol) => symbol.Kind switch
+    {
+        SymbolKind.Parameter when replaced is not null && replaced.TryGetValue(symbol.Index, out var formula) => formula,
+        SymbolKind.Parameter => model.Defaults[symbol.Index],
+        SymbolKind.Let => model.Lets[symbol.Index],
+        SymbolKind.State when context == Context.Initial => model.Initials[symbol.Index],
+        _ => null,
+    };
+}

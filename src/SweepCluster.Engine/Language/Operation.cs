@@ -1,0 +1,120 @@
+using System.Runtime.CompilerServices;
+using MathNet.Numerics;
+
+namespace SweepCluster.Engine.Language;
+
+/// <summary>Comparisons and logic give 1 or 0, and take anything but 0 as true. NaN passes through min and max.</summary>
+internal enum Operation
+{
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Power,
+    Negate,
+    Less,
+    LessOrEqual,
+    Greater,
+    GreaterOrEqual,
+    Equal,
+    NotEqual,
+    And,
+    Or,
+    Not,
+    If,
+    Exp,
+    Log,
+    Sqrt,
+    Abs,
+    Atan,
+    Min,
+    Max,
+    Sin,
+    Cos,
+    Tanh,
+    Floor,
+
+    /// <summary>a - b * floor(a / b), which has the sign of b.</summary>
+    Mod,
+    Log10,
+
+    /// <summary>a * b + c with one rounding. Only the compiler writes it.</summary>
+    MultiplyAdd,
+
+    /// <summary>Only the likelihoods write it.</summary>
+    LogGamma,
+}
+
+internal static class Operations
+{
+    public static int Arity(this Operation operation) => operation switch
+    {
+        Operation.If or Operation.MultiplyAdd => 3,
+        Operation.Negate or Operation.Not or Operation.Exp or Operation.Log or Operation.Sqrt or Operation.Abs
+            or Operation.Atan or Operation.Sin or Operation.Cos or Operation.Tanh or Operation.Floor or Operation.Log10
+            or Operation.LogGamma => 1,
+        _ => 2,
+    };
+
+    /// <summary>Whether a kernel calls the C library lane by lane, since no vector form gives the same digits at every width.</summary>
+    public static bool IsLibraryCall(this Operation operation) =>
+        operation is Operation.Power or Operation.Exp or Operation.Atan or Operation.Sin or Operation.Cos or Operation.Tanh
+            or Operation.Mod or Operation.Log10 or Operation.LogGamma;
+
+    public static bool IsComparison(this Operation operation) =>
+        operation is Operation.Less or Operation.LessOrEqual or Operation.Greater or Operation.GreaterOrEqual
+            or Operation.Equal or Operation.NotEqual;
+
+    /// <summary>Whether it is constant between jumps, so that its derivative is 0.</summary>
+    public static bool IsStepFunction(this Operation operation) =>
+        operation.IsComparison() || operation is Operation.And or Operation.Or or Operation.Not or Operation.Floor;
+
+    /// <summary>Roughly the cycles that eight lanes take, when enough others are in flight to hide every latency.</summary>
+    public static double Cycles(this Operation operation) => operation switch
+    {
+        _ when operation.IsLibraryCall() => 200,
+        Operation.Log => 16,
+        Operation.Divide or Operation.Sqrt => 6,
+        _ => 0.5,
+    };
+
+    public static double Apply(this Operation operation, double a, double b, double c) => operation switch
+    {
+        Operation.Add => a + b,
+        Operation.Subtract => a - b,
+        Operation.Multiply => a * b,
+        Operation.Divide => a / b,
+        Operation.Power => Math.Pow(a, b),
+        Operation.Negate => -a,
+        Operation.Less => a < b ? 1 : 0,
+        Operation.LessOrEqual => a <= b ? 1 : 0,
+        Operation.Greater => a > b ? 1 : 0,
+        Operation.GreaterOrEqual => a >= b ? 1 : 0,
+        Operation.Equal => a == b ? 1 : 0,
+        Operation.NotEqual => a != b ? 1 : 0,
+        Operation.And => a != 0 && b != 0 ? 1 : 0,
+        Operation.Or => a != 0 || b != 0 ? 1 : 0,
+        Operation.Not => a == 0 ? 1 : 0,
+        Operation.If => a != 0 ? b : c,
+        Operation.Exp => Math.Exp(a),
+        Operation.Log => Math.Log(a),
+        Operation.Sqrt => Math.Sqrt(a),
+        Operation.Abs => Math.Abs(a),
+        Operation.Atan => Math.Atan(a),
+        Operation.Min => Math.Min(a, b),
+        Operation.Max => Math.Max(a, b),
+        Operation.Sin => Math.Sin(a),
+        Operation.Cos => Math.Cos(a),
+        Operation.Tanh => Math.Tanh(a),
+        Operation.Floor => Math.Floor(a),
+        Operation.Mod => a - b * Math.Floor(a / b),
+        Operation.Log10 => Math.Log10(a),
+        Operation.MultiplyAdd => Math.FusedMultiplyAdd(a, b, c),
+        Operation.LogGamma => LogGamma(a),
+        _ => throw new ArgumentOutOfRangeException(nameof(operation)),
+    };
+
+    // A method of its own, so that MathNet is loaded only by the jobs that need it.
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static double LogGamma(double x) => x > 0 ? SpecialFunctions.GammaLn(x) : double.NaN;
+}

@@ -1,0 +1,90 @@
+using SweepCluster.Engine.Dynamics;
+using SweepCluster.Engine.Graphs;
+using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Language;
+
+namespace SweepCluster.Engine.Losses;
+
+/// <summary>
+/// One way to compare observations with the model. Kernels add up its raw form, which leaves out what even a perfect fit has, and
+/// <see cref="LossScale"/> turns that into the reported loss.
+/// </summary>
+/// <remarks>A loss sees the model's value for an observation, called the mean, and at most one more number, called the noise.</remarks>
+internal abstract class Loss
+{
+    public static IReadOnlyList<Loss> All { get; } =
+        [new RmsLoss(), new PoissonLoss(), new NegativeBinomialLoss(), new NormalLoss(), new LogNormalLoss(), new BinomialLoss()];
+
+    public abstract LossKind Kind { get; }
+
+    /// <summary>Its name in specs and in output files.</summary>
+    public abstract string Key { get; }
+
+    /// <summary>Words for a sentence, such as "the Poisson likelihood".</summary>
+    public abstract string Description { get; }
+
+    public virtual bool IsLikelihood => true;
+
+    public virtual NoiseKind Noise => NoiseKind.None;
+
+    /// <summary>Whether a negative value is left out, with a warning. Agencies publish them as corrections.</summary>
+    public virtual bool LeavesOutNegatives => false;
+
+    public static Loss Of(LossKind kind) => All.Single(loss => loss.Kind == kind);
+
+    /// <summary>Why an observation cannot be used, as the end of a sentence about it, or null if it can.</summary>
+    public virtual string? Objection(double value, double given) => null;
+
+    /// <summary>An observation's part of the raw loss, which is never negative, so that pruning can rely on the sum so far.</summary>
+    public abstract Node Term(Graph graph, TermNodes nodes);
+
+    /// <summary>A part that depends on the noise alone and may be negative. For a fixed noise it is added before the first row.</summary>
+    public virtual Node? NoiseTerm(Graph graph, Node noise) => null;
+
+    /// <summary>The sum of both terms for one observation, with its derivatives.</summary>
+    public abstract LossValue Evaluate(in ObservedValue observed, double mean, double noise);
+
+    /// <summary>What the raw loss leaves out of an observation's negative log-likelihood.</summary>
+    public virtual double Constant(in ObservedValue observed) => 0;
+
+    /// <summary>How far an observation lies above the mean, in the mean's unit.</summary>
+    public virtual double Residual(in ObservedValue observed, double mean) => observed.Value - mean;
+
+    /// <summary>What the mean is multiplied by to be in the unit of the observation.</summary>
+    public virtual double UnitsPerMean(in ObservedValue observed) => 1;
+
+    public virtual LossScale ScaleFor(IReadOnlyList<ObservedValue> observations) =>
+        new LikelihoodScale(observations.Count, observations.Sum(observed => Constant(observed)));
+
+    /// <summary>count times log(x), and 0 for a count of 0 whatever x is.</summary>
+    protected static Node CountTimesLog(Graph graph, Node count, Node x) => graph.If(count, graph.Multiply(count, graph.Log(x)), graph.Zero);
+
+    /// <inheritdoc cref="CountTimesLog(Graph, Node, Node)"/>
+    protected static double CountTimesLog(double count, double x) => count == 0 ? 0 : count * Math.Log(x);
+
+    /// <summary>Rounding must not make the loss fall, and a negative mean has no likelihood.</summary>
+    protected static Node ForCounts(Graph graph, Node term, Node mean)
+    {
+        var floored = graph.If(graph.Less(term, graph.Zero), graph.Zero, term);
+        return graph.If(graph.Less(mean, graph.Zero), graph.Constant(double.NaN), floored);
+    }
+}
+
+/// <summary>The second number that a loss reads.</summary>
+internal enum NoiseKind
+{
+    None,
+    Sd,
+    Dispersion,
+    Trials,
+}
+
+/// <param name="Weight">Null where every observation has a weight of 1.</param>
+internal sealed record TermNodes(Node Observed, Node Mean, Node Noise, Node? Weight);
+
+/// <summary>
+/// A term of the raw loss, its slopes, and its expected second derivatives. For a likelihood the one by the mean is one over the
+/// variance, and the mixed one is 0.
+/// </summary>
+internal readonly record struct LossValue(
+    double Value, double MeanSlope, double MeanCurvature, double NoiseSlope = 0, double NoiseCurvature = 0);

@@ -1,0 +1,34 @@
+using SweepCluster.Engine.Dynamics;
+using SweepCluster.Engine.Graphs;
+using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Language;
+
+namespace SweepCluster.Engine.Losses;
+
+/// <summary>Least squares. A total over n days counts as n days that each miss by an nth of its residual.</summary>
+internal sealed class RmsLoss : Loss
+{
+    public override LossKind Kind => LossKind.Rms;
+
+    public override string Key => "rms";
+
+    public override string Description => "the RMS loss";
+
+    public override bool IsLikelihood => false;
+
+    public override Node Term(Graph graph, TermNodes nodes)
+    {
+        var residual = graph.Subtract(nodes.Mean, nodes.Observed);
+        var square = graph.Multiply(residual, residual);
+        return nodes.Weight is null ? square : graph.Multiply(nodes.Weight, square);
+    }
+
+    public override LossValue Evaluate(in ObservedValue observed, double mean, double noise)
+    {
+        var residual = mean - observed.Value;
+        return new(observed.Weight * residual * residual, 2 * observed.Weight * residual, 2 * observed.Weight);
+    }
+
+    public override LossScale ScaleFor(IReadOnlyList<ObservedValue> observations) =>
+        new LeastSquaresScale(observations.Count, observations.Sum(observed => Math.Round(1 / observed.Weight)));
+}

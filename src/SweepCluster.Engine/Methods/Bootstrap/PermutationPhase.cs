@@ -1,0 +1,137 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+using Google.Protobuf;
+using SweepCluster.Engine.Grids;
+using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Kernels;
+using SweepCluster.Engine.Numerics;
+using SweepCluster.Engine.Planning;
+using SweepCluster.Engine.Results;
+using SweepCluster.Engine.Wire;
+
+namespace SweepCluster.Engine.Methods.Bootstrap;
+
+/// <summary>
+/// Tests the best fit against the best point of every profile entry. A split's difference in means is below the real one just when
+/// its drawn half adds up to less than the rival's own squares. A tile is some entries by some draws.
+/// </summary>
+internal sealed class PermutationPhase(BootstrapOptions options) : IPhase
+{
+    private const int MostEntries = 2_048;
+
+    /// <summary>Draws times observations in a tile.</summary>
+    private const int MostPicks = 1 << 18;
+
+    public string Name => "permutation";
+
+    public static double Percentile(int score, BootstrapOptions options) => 50.0 * score / options.Permutations;
+
+    public long Tiles(RegionPlan region) => EntriesOf(region).Pieces * DrawsOf(region).Pieces;
+
+    public double Cycles(RegionPlan region) => (8 + region.Grid.Entries / 20.0) * options.Permutations * region.Scale.Observations;
+
+    public IMessage Brief(RegionPlan region, Piece tiles, IReadOnlyList<RegionTally> tallies) =>
+        new BootstrapBrief { Profiles = tallies[region.Index].Profiles?.All() };
+
+    public IWork? Open(RegionPlan region, ByteString brief, SimulatorPool pool) =>
+        GridWork.ProfilesIn(BootstrapBrief.Parser.Read(brief.Memory).Profiles, region) is { } profiles
+            ? new Work(options, region, new(region, pool), profiles, EntriesOf(region), DrawsOf(region))
+            : null;
+
+    private static Cut EntriesOf(RegionPlan region) => Cut.Evenly(region.Grid.Entries, MostEntries, MostEntries);
+
+    private Cut DrawsOf(RegionPlan region) => Cut.Evenly(options.Permutations, (double)MostPicks / region.Scale.Observations);
+
+    private sealed class Work(BootstrapOptions options, RegionPlan region, Residuals residuals, Minima profiles, Cut entries, Cut draws)
+        : IWork
+    {
+        /// <summary>Rivals that go through the draws together, with their squares in the nearest cache.</summary>
+        private const int Vectors = 4;
+
+        /// <summary>Sums of the same squares in another order may differ by this share, and are still a tie.</summary>
+        private const double Rounding = 1e-12;
+
+        private readonly int counts = region.Scale.Observations;
+        private readonly Split split = new(options, region, [.. residuals.OfPoint(profiles.PointOf(0)).Select(r => r * r)]);
+        private readonly PinnedBuffer<Eight> squares = new(Vectors * region.Scale.Observations);
+        private readonly int[] picks = new int[draws.Size * region.Scale.Observations + 1];
+        private readonly (double Sum, int Rivals)[] drawn = new (double, int)[draws.Size];
+        private readonly List<int> scores = [];
+        private int firstScored;
+
+        public void Begin(ByteString brief) => scores.Clear();
+
+        public void Run(long tile)
+        {
+            var rivals = entries[tile / draws.Pieces];
+            var numbers = draws[tile % draws.Pieces];
+            firstScored = scores.Count == 0 ? (int)rivals.First : firstScored;
+            scores.AddRange(new int[rivals.End - firstScored - scores.Count]);
+            for (int draw = 0, used = 0; draw < numbers.Count; used += drawn[draw++].Rivals)
+            {
+                drawn[draw] = split.Draw(numbers.First + draw, picks.AsSpan(used));
+            }
+
+            foreach (var batch in Enumerable.Range((int)rivals.First, rivals.Count).Where(profiles.Has).Chunk(residuals.Capacity))
+            {
+                residuals.Run(Array.ConvertAll(batch, profiles.PointOf));
+                for (var first = 0; first < batch.Length; first += Vectors * Wide.Count)
+                {
+                    Score(first, batch.AsSpan(first, Math.Min(Vectors * Wide.Count, batch.Length - first)), numbers.Count);
+                }
+            }
+        }
+
+        public IMessage Collect() => new BootstrapMessage { FirstPermuted = firstScored, PermutationScores = { scores } };
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private static Eight ScoreOf(Eight sum, Eight total) =>
+            (Vector512.LessThan(sum, total * (1 - Rounding)) & Eight.One)
+                + (Vector512.LessThanOrEqual(sum, total * (1 + Rounding)) & Eight.One);
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        private unsafe void Score(int first, ReadOnlySpan<int> rivals, int drawCount)
+        {
+            Span<Eight> totals = [Eight.Zero, Eight.Zero, Eight.Zero, Eight.Zero];
+            Span<Eight> points = [Eight.Zero, Eight.Zero, Eight.Zero, Eight.Zero];
+            for (var i = 0; i < counts; i++)
+            {
+                var row = MemoryMarshal.Cast<double, Eight>(residuals.Of(i)[first..]);
+                for (var vector = 0; vector < Vectors; vector++)
+                {
+                    var square = vector < row.Length ? row[vector] * row[vector] : Eight.Zero;
+                    squares.Start[i * Vectors + vector] = square;
+                    totals[vector] += square;
+                }
+            }
+
+            var start = squares.Start;
+            for (int draw = 0, used = 0; draw < drawCount; used += drawn[draw++].Rivals)
+            {
+                var a = Vector512.Create(drawn[draw].Sum);
+                var b = a;
+                var c = a;
+                var d = a;
+                foreach (var pick in picks.AsSpan(used, drawn[draw].Rivals))
+                {
+                    var square = start + pick * Vectors;
+                    a += square[0];
+                    b += square[1];
+                    c += square[2];
+                    d += square[3];
+                }
+
+                points[0] += ScoreOf(a, totals[0]);
+                points[1] += ScoreOf(b, totals[1]);
+                points[2] += ScoreOf(c, totals[2]);
+                points[3] += ScoreOf(d, totals[3]);
+            }
+
+            for (var rival = 0; rival < rivals.Length; rival++)
+            {
+                scores[rivals[rival] - firstScored] += (int)MemoryMarshal.Cast<Eight, double>(points)[rival];
+            }
+        }
+    }
+}

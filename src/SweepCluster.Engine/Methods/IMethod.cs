@@ -1,0 +1,71 @@
+using Google.Protobuf;
+using SweepCluster.Engine.Kernels;
+using SweepCluster.Engine.Numerics;
+using SweepCluster.Engine.Planning;
+using SweepCluster.Engine.Results;
+
+namespace SweepCluster.Engine.Methods;
+
+/// <summary>A way to learn something of each region, in phases of tiles that merge in any order.</summary>
+internal interface IMethod
+{
+    /// <summary>In the order in which they run.</summary>
+    IEnumerable<IPhase> Phases { get; }
+
+    /// <summary>Its part of a region's tally, with nothing merged.</summary>
+    IMethodTally Begin(RegionPlan region);
+
+    /// <summary>Adds to a fitted region's result, once every tile has been merged.</summary>
+    void Conclude(RegionDraft draft);
+}
+
+/// <summary>All that one method has merged for one region. Within a phase, the order of merging makes no difference.</summary>
+internal interface IMethodTally
+{
+    /// <summary>Grid points that it has accounted for, or runs.</summary>
+    long Points => 0;
+
+    /// <summary>Checks a partial result, or a region's saved tally, and returns the step that adds it.</summary>
+    /// <exception cref="InvalidDataException">It does not fit this region.</exception>
+    Action Read(ByteString bytes);
+
+    /// <summary>The messages of all methods are laid end to end, so no two methods of a job use one field number.</summary>
+    IMessage Write();
+}
+
+/// <summary>What a phase does for each region. Tiles are numbered here from the region's first.</summary>
+internal interface IPhase
+{
+    string Name { get; }
+
+    /// <summary>How many regions one range may reach into. It is above 1 where a region's tiles are few and quick.</summary>
+    int RegionsPerRange => 1;
+
+    /// <summary>It may be 0.</summary>
+    long Tiles(RegionPlan region);
+
+    /// <summary>A rough guess, for progress bars.</summary>
+    double Cycles(RegionPlan region);
+
+    /// <summary>What these tiles need to know of the results so far.</summary>
+    /// <param name="tallies">Of every region.</param>
+    IMessage Brief(RegionPlan region, Piece tiles, IReadOnlyList<RegionTally> tallies);
+
+    /// <summary>Sets up for a region, given the first brief. Null means that the region has nothing to do in this phase.</summary>
+    IWork? Open(RegionPlan region, ByteString brief, SimulatorPool pool);
+}
+
+/// <summary>One thread's work on one region in one phase. It lasts for as long as the thread's ranges stay there.</summary>
+internal interface IWork
+{
+    /// <summary>What the tiles since <see cref="Begin"/> add to <see cref="IMethodTally.Points"/>.</summary>
+    long Points => 0;
+
+    /// <summary>Comes before each range.</summary>
+    void Begin(ByteString brief);
+
+    void Run(long tile);
+
+    /// <summary>What the tiles since <see cref="Begin"/> have found, for the method's <see cref="IMethodTally.Read"/>.</summary>
+    IMessage Collect();
+}

@@ -1,0 +1,82 @@
+using MathNet.Numerics.Statistics;
+using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Numerics;
+using SweepCluster.Engine.Planning;
+using SweepCluster.Engine.Results;
+using SweepCluster.Engine.Wire;
+
+namespace SweepCluster.Engine.Methods.Posterior;
+
+/// <summary>Samples each region's posterior with Markov chains, in rounds so that a kill loses little.</summary>
+internal sealed class PosteriorMethod(Plan plan, PosteriorOptions options) : IMethod
+{
+    private const int MostRounds = 200;
+
+    /// <summary>Integration steps that a chain takes in one round, which is some tens of milliseconds.</summary>
+    private const double StepsPerRound = 2e6;
+
+    // The limits that Vehtari and others (2021) advise.
+    private const double MostRHat = 1.01;
+    private const double LeastEffectiveSamples = 400;
+
+    public IEnumerable<IPhase> Phases
+    {
+        get
+        {
+            var iterations = Chain.Iterations(options);
+            var steps = plan.Regions.Max(region => region.Steps) + 200;
+            var rounds = (int)Math.Clamp(Math.Ceiling(iterations / StepsPerRound * steps), 1, Math.Min(iterations, MostRounds));
+            return Enumerable.Range(0, rounds).Select(i => new SamplingPhase(plan, options, iterations * i / rounds, iterations * (i + 1) / rounds));
+        }
+    }
+
+    public IMethodTally Begin(RegionPlan region) => new PosteriorTally(region, options);
+
+    public void Conclude(RegionDraft draft)
+    {
+        var region = draft.Region;
+        var priors = Priors.Of(options, region);
+        var chains = draft.Tally.Part<PosteriorTally>().Chains.Values;
+        var each = Chain.SamplesEach(options);
+        var stride = priors.Length + 1;
+        Messages.Expect(
+            chains.Count == options.Chains && chains.All(chain => chain.Samples.Count == each * stride),
+            $"The samples of {region.Name} are incomplete.");
+
+        double[][] samples = [.. chains.SelectMany(chain => chain.Samples.Chunk(stride))];
+        double[][] columns = [.. Enumerable.Range(0, stride).Select(column => Array.ConvertAll(samples, sample => sample[column]))];
+        var posterior = new PosteriorResult(
+            options.Chains,
+            each,
+            [.. priors.Select((prior, column) => new Column(prior.Parameter, columns[column]))],
+            Array.ConvertAll(columns[^1], region.Scale.Report),
+            [.. priors.AsParallel().AsOrdered().Select((prior, column) => Summarise(prior, columns[column]))],
+            chains.Sum(chain => chain.Accepted) / ((double)options.Chains * each * options.Thin));
+        draft.Result = draft.Result with { Posterior = posterior };
+        draft.Warnings.AddRange(MixingWarnings(posterior));
+    }
+
+    private static IEnumerable<Warning> MixingWarnings(PosteriorResult posterior)
+    {
+        if (posterior.Losses.Any(double.IsInfinity))
+        {
+            return [new(WarningKind.Mixing, null, "Some chains found no point that the priors and the data allow, so the samples mean nothing.")];
+        }
+
+        return posterior.Marginals
+            .Where(marginal => !(marginal.RHat <= MostRHat && marginal.EffectiveSamples >= LeastEffectiveSamples))
+            .Select(marginal => new Warning(
+                WarningKind.Mixing,
+                marginal.Prior.Parameter,
+                $"The chains have not mixed in {marginal.Prior.Parameter}: R-hat is {marginal.RHat:F3} and should be {MostRHat} at most, "
+                + $"and there are {marginal.EffectiveSamples:F0} effective samples and should be {LeastEffectiveSamples}. "
+                + "Raise burn_in and thin."));
+    }
+
+    private Marginal Summarise(Prior prior, double[] samples)
+    {
+        var (rHat, effective) = Diagnostics.Of(samples, options.Chains);
+        var (low, high) = Quantiles.Central(samples, options.Level);
+        return new(prior, ArrayStatistics.Mean(samples), samples.Median(), new(prior.Parameter, low, high), rHat, effective);
+    }
+}

@@ -1,0 +1,55 @@
+using SweepCluster.Engine.Grids;
+using SweepCluster.Engine.Losses;
+using SweepCluster.Engine.Planning;
+using SweepCluster.Engine.Results;
+using SweepCluster.Engine.Wire;
+
+namespace SweepCluster.Engine.Methods.Search;
+
+/// <summary>Tries every point of the grid: the best, the profiles, and the sets of points near the best.</summary>
+internal sealed class SearchMethod(Plan plan) : IMethod
+{
+    public IEnumerable<IPhase> Phases => [new SearchPhase(plan), new NearBestPhase(plan)];
+
+    public IMethodTally Begin(RegionPlan region) => new SearchTally(region);
+
+    public void Conclude(RegionDraft draft)
+    {
+        var region = draft.Region;
+        var tally = draft.Tally.Part<SearchTally>();
+        draft.Result = draft.Result with { Profiles = [.. region.Grid.Axes.Select((_, axis) => ProfileOf(region, tally.Profiles, axis))] };
+        if (tally.Profiles is not { } profiles)
+        {
+            return;
+        }
+
+        var best = profiles.PointOf(0);
+        var thresholds = NearBestPhase.Thresholds(plan.Job.Fit, region, profiles.Losses[0]);
+        Messages.Expect(tally.Sets.Count == thresholds.Length, $"The results of {region.Name} are incomplete.");
+        PointSet[] sets = [.. thresholds.Zip(tally.Sets, (threshold, extent) => SetOf(region, threshold, extent))];
+        ConfidenceRegion Confidence(Threshold threshold, PointSet set) =>
+            new(threshold.Method!.Value, plan.Job.Fit.Level, threshold.DegreesOfFreedom, set, threshold.Assumptions);
+
+        draft.Point = region.FreePointAt(best);
+        draft.Result = draft.Result with
+        {
+            Best = new(region.Scale.Report(profiles.Losses[0]), region.Describe(region.ParametersAt(best))),
+            NearBest = sets[0],
+            Confidence = [.. thresholds[1..].Zip(sets[1..], Confidence)],
+            Surface = draft.HasFigures ? new Surface(region, best).Draw(plan.Job.Report.Surface, draft.Pool) : null,
+        };
+    }
+
+    private static Profile ProfileOf(RegionPlan region, Minima? profiles, int axis)
+    {
+        var grid = region.Grid;
+        var entries = Enumerable.Range(grid.FirstEntries[axis], grid.Values[axis].Length);
+        double[] losses = [.. entries.Select(entry => region.Scale.Report(profiles?.Losses[entry] ?? double.PositiveInfinity))];
+        return new(grid.Axes[axis].Parameter, grid.Values[axis], losses, null);
+    }
+
+    private static PointSet SetOf(RegionPlan region, Threshold threshold, Extent extent) => new(
+        region.Scale.Report(threshold.Raw),
+        extent.Points,
+        [.. region.Kernels.Varying.Select((parameter, i) => new Interval(region.NameOf(parameter), extent.Lows[i], extent.Highs[i]))]);
+}

@@ -1,0 +1,54 @@
+using System.Runtime.CompilerServices;
+using Google.Protobuf;
+using SweepCluster.Engine.Grids;
+using SweepCluster.Engine.Kernels;
+using SweepCluster.Engine.Language;
+using SweepCluster.Engine.Numerics;
+using SweepCluster.Engine.Planning;
+using SweepCluster.Engine.Wire;
+
+namespace SweepCluster.Engine.Methods.Search;
+
+/// <summary>Finds the best point, and the best at each value of each axis. Those found so far are the bounds that prune the rest.</summary>
+internal sealed class SearchPhase(Plan plan) : IPhase
+{
+    public string Name => "search";
+
+    public long Tiles(RegionPlan region) => plan.TilingOf(region).Tiles;
+
+    public double Cycles(RegionPlan region) => GridWork.Cycles(plan, region);
+
+    public IMessage Brief(RegionPlan region, Piece tiles, IReadOnlyList<RegionTally> tallies) =>
+        new SearchMessage { Profiles = tallies[region.Index].Profiles?.All() };
+
+    public IWork Open(RegionPlan region, ByteString brief, SimulatorPool pool) => new Work(plan, region, pool);
+
+    private sealed class Work(Plan plan, RegionPlan region, SimulatorPool pool) : GridWork(plan, region, pool)
+    {
+        private readonly Minima profiles = new(region.Grid.Entries);
+        private readonly int[] firstEntries = region.Grid.FirstEntries;
+
+        public override double[] Bounds => profiles.Losses;
+
+        public override long Points => Walked;
+
+        public override void Begin(ByteString brief)
+        {
+            profiles.Add(SearchMessage.Parser.Read(brief.Memory).Profiles);
+            base.Begin(brief);
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public override void Take(Walker walker, double loss)
+        {
+            var point = walker.Point;
+            profiles.Offer(0, loss, point);
+            for (var axis = 0; axis < firstEntries.Length; axis++)
+            {
+                profiles.Offer(firstEntries[axis] + walker.Indices[axis], loss, point);
+            }
+        }
+
+        public override IMessage Collect() => new SearchMessage { Points = Points, Profiles = profiles.TakeChanges() };
+    }
+}

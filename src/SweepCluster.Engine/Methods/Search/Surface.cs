@@ -1,0 +1,67 @@
+using SweepCluster.Engine.Graphs;
+using SweepCluster.Engine.Grids;
+using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Kernels;
+using SweepCluster.Engine.Planning;
+using SweepCluster.Engine.Results;
+using SweepCluster.Engine.Wire;
+
+namespace SweepCluster.Engine.Methods.Search;
+
+/// <summary>The loss over two axes, through the best point of the grid.</summary>
+internal sealed class Surface(RegionPlan region, long best)
+{
+    private const int MostValues = 1_000;
+
+    private readonly Grid grid = region.Grid;
+
+    /// <summary>Null for a grid of fewer than two axes.</summary>
+    /// <param name="wanted">The names of the horizontal and vertical axes. The longest stand in for any that the grid lacks.</param>
+    public LossSurface? Draw(IReadOnlyList<string> wanted, SimulatorPool pool)
+    {
+        var longest = Enumerable.Range(0, grid.Axes.Count).OrderByDescending(axis => grid.Values[axis].Length);
+        int[] axes = [.. wanted.Select(grid.Find).Where(axis => axis >= 0).Concat(longest).Distinct()];
+        if (axes is not [var x, var y, ..])
+        {
+            return null;
+        }
+
+        var across = Thinned(x);
+        var up = Thinned(y);
+        var points = Array.ConvertAll(across, index => grid.ValuesOf(grid.With(best, x, index)));
+        var simulator = pool.For(region.Kernels.Loss(Dependence.Axes), MostValues);
+        var losses = new double[across.Length * up.Length];
+        Array.Fill(losses, double.NaN);
+        for (var row = 0; row < up.Length; row++)
+        {
+            foreach (var point in points)
+            {
+                point[y] = grid.Values[y][up[row]];
+            }
+
+            if (simulator.StartAt(region.Inputs, points))
+            {
+                simulator.Advance(region.Inputs.Rows);
+                for (var column = 0; column < across.Length; column++)
+                {
+                    var raw = simulator.Slot(0)[column];
+                    losses[row * across.Length + column] = double.IsFinite(raw) ? region.Scale.Report(raw) : double.NaN;
+                }
+            }
+        }
+
+        return new(AxisOf(x, across), AxisOf(y, up), losses);
+    }
+
+    private Setting AxisOf(int axis, int[] indices) =>
+        new(grid.Axes[axis].Parameter, Array.ConvertAll(indices, index => grid.Values[axis][index]));
+
+    /// <summary>Evenly spaced indices in rising order of value, with both ends and the best point's among them.</summary>
+    private int[] Thinned(int axis)
+    {
+        var rising = grid.Rising(axis);
+        var ofBest = grid.IndexOf(best, axis);
+        var spaced = Enumerable.Range(0, MostValues - 1).Select(i => (int)((long)i * (rising.Length - 1) / (MostValues - 2))).ToHashSet();
+        return rising.Length <= MostValues ? rising : [.. rising.Where((index, rank) => index == ofBest || spaced.Contains(rank))];
+    }
+}

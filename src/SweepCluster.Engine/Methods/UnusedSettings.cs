@@ -1,0 +1,22 @@
+using SweepCluster.Engine.Planning;
+using SweepCluster.Engine.Results;
+
+namespace SweepCluster.Engine.Methods;
+
+internal static class UnusedSettings
+{
+    /// <summary>A warning for each setting whose place others have taken.</summary>
+    public static IEnumerable<Warning> Of(RegionPlan region)
+    {
+        var bound = region.Kernels.Bound;
+        foreach (var name in region.Settings.Select(setting => setting.Parameter))
+        {
+            var parameter = bound.Model.FindParameter(name);
+            if (bound.IsDisplaced[parameter])
+            {
+                var why = BindingChecks.WhyDisplaced(bound, parameter);
+                yield return new(WarningKind.Data, name, $"The setting of {name} has no effect, because {why}.");
+            }
+        }
+    }
+}

@@ -1,0 +1,108 @@
+using SweepCluster.Engine.Dynamics;
+using SweepCluster.Engine.Graphs;
+using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Language;
+using SweepCluster.Engine.Models;
+
+namespace SweepCluster.Engine.Planning;
+
+/// <summary>Checks what shows only once a region's or scenario's settings meet the model.</summary>
+internal static class BindingChecks
+{
+    /// <param name="isFirst">Whether it is the first with its kernels. The others lack the same values and have the same idle axes.</param>
+    public static void Check(RegionPlan region, Job job, JobPlace place, bool isFirst)
+    {
+        if (isFirst)
+        {
+            CheckNoneIsMissing(region, job);
+            CheckAxesAct(region, job);
+        }
+
+        if (double.IsNaN(region.Inputs.FirstCount))
+        {
+            CheckFirstCountIsUnused(region, job, place);
+        }
+
+        // Among many regions, one that has no points is reported at the end and the others go on.
+        var isAlone = job.Regions.Count <= 1;
+        foreach (var (constraint, value) in region.Free.Kernels.BrokenAt(region.Inputs, region.FreePointAt(0)))
+        {
+            if (!constraint.Value.DependsOn(isAlone ? Dependence.Axes : Dependence.Axes | Dependence.Region))
+            {
+                throw new JobException(place, $"With these settings {constraint.Describe(value)}.");
+            }
+        }
+
+        Require.That(
+            region.Free.Parameters.Count <= Limits.FreeParameters, place, $"A region may fit {Limits.FreeParameters} parameters at most.");
+        Require.That(
+            job.Bootstrap is null || region.Inputs.Channels.Count == 1,
+            new(JobPart.Bootstrap),
+            $"The bootstrap needs one count at a time, and those of {region.Name} overlap.");
+        if (job.Posterior is { } posterior)
+        {
+            foreach (var axis in region.Grid.Axes.Where(axis => posterior.Priors.All(prior => prior.Parameter != axis.Parameter)))
+            {
+                throw new JobException(At(region, axis.Parameter), $"{axis.Parameter} is swept, so the posterior needs a prior for it.");
+            }
+        }
+    }
+
+    /// <summary>Says which settings have taken the place of a parameter.</summary>
+    public static string WhyDisplaced(BoundModel bound, int parameter)
+    {
+        IEnumerable<int> Causes(int one) =>
+            bound.Users(one).SelectMany(user => bound.Bindings[user] is Binding.Default ? Causes(user) : [user]);
+
+        string[] names = [.. Causes(parameter).Distinct().Select(cause => bound.Model.Parameters[cause].Name)];
+        return $"{string.Join(" and ", names)} {(names.Length == 1 ? "is" : "are")} set";
+    }
+
+    private static JobPlace At(RegionPlan region, string parameter) => new(JobPart.Setting, parameter) { Index = region.Index };
+
+    private static IEnumerable<(Parameter Parameter, Formula? Default)> LeftToDefault(BoundModel bound) =>
+        bound.Model.Parameters.Zip(bound.Model.Defaults).Where((_, i) => bound.Bindings[i] is Binding.Default && !bound.IsDisplaced[i]);
+
+    private static void CheckNoneIsMissing(RegionPlan region, Job job)
+    {
+        foreach (var (parameter, _) in LeftToDefault(region.Kernels.Bound).Where(one => one.Default is null))
+        {
+            var about = parameter.About.Length == 0 ? "" : $" ({parameter.About})";
+            throw new JobException(
+                At(region, parameter.Name),
+                $"{region.Name} needs a value for {parameter.Name}{about}. "
+                + $"Set it in the grid or in the {(job.Simulation is null ? "region" : "scenario")}.");
+        }
+    }
+
+    private static void CheckFirstCountIsUnused(RegionPlan region, Job job, JobPlace place)
+    {
+        static bool Uses(Formula? formula) => formula?.Names.Any(name => name.Text == Model.FirstCount) == true;
+
+        var bound = region.Kernels.Bound;
+        var user = LeftToDefault(bound).FirstOrDefault(one => Uses(one.Default)).Parameter;
+        var others = bound.Bindings.OfType<Binding.Derived>().Select(derived => derived.Formula).Concat(bound.OtherUses);
+        if (user is not null || bound.Model.Equations.Concat(others).Any(Uses))
+        {
+            var lack = job.Simulation is null ? $"{region.Name} has no count on day 0" : "A simulation has no count on day 0";
+            throw new JobException(place, user is null
+                ? $"{lack}, which the model names as {Model.FirstCount}. Give the model a parameter in its place."
+                : $"{lack}, from which {user.Name} takes its default. Set {user.Name}.");
+        }
+    }
+
+    private static void CheckAxesAct(RegionPlan region, Job job)
+    {
+        var kernels = region.Kernels;
+        var model = kernels.Bound.Model;
+        var observed = job.Simulation is null ? kernels.Source : kernels.Trace(model.Series, kernels.Timeline, null).Recurrence;
+        var acting = Node.DependenceOf(observed.Initial.Concat(observed.Updates));
+        foreach (var (_, setting) in region.Grid.Axes.Index().Where(axis => (acting & Node.Axis(axis.Index)) == 0))
+        {
+            var parameter = model.FindParameter(setting.Parameter);
+            var where = job.Simulation is null ? "on the fitted output" : "on any state or output";
+            var why = kernels.Bound.IsDisplaced[parameter] ? $"once {WhyDisplaced(kernels.Bound, parameter)}" : $"{where} with these settings";
+            throw new JobException(At(region, setting.Parameter), $"{setting.Parameter} is swept but has no effect {why}. Remove it.");
+        }
+    }
+}

@@ -1,0 +1,106 @@
+using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Language;
+
+namespace SweepCluster.Engine.Planning;
+
+/// <summary>Checks the parameters that a job estimates with no grid.</summary>
+internal static class EstimateChecks
+{
+    public static void Check(Job job, Model model)
+    {
+        if (job.Optimiser.Starts is { } starts)
+        {
+            Require.Between(starts, 1, Limits.Starts, new(JobPart.Optimiser, Key: "starts"));
+        }
+
+        Require.Distinct(job.Estimate.Select(one => one.Parameter), (_, name) => new(JobPart.Estimate, name), "estimated parameter");
+        foreach (var estimated in job.Estimate)
+        {
+            CheckRange(estimated, model);
+            CheckIsNotSet(estimated, job);
+        }
+
+        Require.That(
+            job.Estimate.Count == 0 || job.Bootstrap is null,
+            new(JobPart.Bootstrap),
+            "The bootstrap refits the grid, so it cannot vary estimated parameters. Remove it: the calibrated profile gives their intervals.");
+    }
+
+    /// <summary>Checks what shows only once every region knows its free parameters.</summary>
+    public static void CheckGroups(Job job, IReadOnlyCollection<RegionGroup> groups)
+    {
+        var acting = groups.SelectMany(group => group.Regions).SelectMany(region => region.Free.Parameters).Select(one => one.Name)
+            .ToHashSet();
+        foreach (var name in job.Estimate.Select(one => one.Parameter).Where(name => !acting.Contains(name)))
+        {
+            var why = job.Regions.All(region => region.Sets(name))
+                ? "every region sets it"
+                : "has no effect on what is fitted with these settings";
+            throw new JobException(new(JobPart.Estimate, name), $"{name} is estimated, but {why}. Remove it.");
+        }
+
+        foreach (var group in groups)
+        {
+            foreach (var region in group.Regions)
+            {
+                CheckCounts(region.Free.Parameters.Count(one => !one.IsShared), [region]);
+            }
+
+            CheckCounts(group.Parameters, group.Regions);
+        }
+    }
+
+    /// <summary>Whether a region gives a parameter values or a formula of its own.</summary>
+    public static bool Sets(this Region region, string parameter) =>
+        region.Settings.Any(setting => setting.Parameter == parameter) || region.Formulas.Any(formula => formula.Parameter == parameter);
+
+    private static void CheckCounts(int parameters, IReadOnlyList<RegionPlan> regions)
+    {
+        var observations = regions.Sum(region => region.Scale.Observations);
+        var whose = regions.Count == 1 ? $"{regions[0].Name} has" : $"{regions[0].Name} and the regions that share its parameters have";
+        Require.That(
+            parameters <= observations,
+            new(JobPart.Region) { Index = regions[0].Index },
+            $"{whose} more parameters to fit ({parameters}) than observations ({observations}). Fix some parameters, or add data.");
+    }
+
+    private static void CheckRange(EstimatedParameter estimated, Model model)
+    {
+        var (name, from, to) = estimated;
+        var place = new JobPlace(JobPart.Estimate, name);
+        var parameter = model.Parameters[model.RequireParameter(name, place)];
+        Require.That(from < to && double.IsFinite(to - from), place, $"{name} needs two finite limits, the lower first.");
+        Require.That(!estimated.LogScale || from > 0, place with { Key = "from" }, $"On a log scale, {name} must start above 0.");
+        Require.That(
+            estimated.Start is not { } start || (start >= from && start <= to),
+            place with { Key = "start" },
+            $"The start of {name} must lie from {from} to {to}.");
+        Require.That(
+            FreeParameter.Of(estimated, model) is not null,
+            place,
+            $"{name} must be {string.Join(" and ", parameter.Bounds())}, which leaves nothing of the range from {from} to {to}.");
+    }
+
+    private static void CheckIsNotSet(EstimatedParameter estimated, Job job)
+    {
+        var name = estimated.Parameter;
+        var place = new JobPlace(JobPart.Estimate, name);
+        Require.That(
+            job.Grid.All(setting => setting.Parameter != name), place, $"{name} is both in the grid and estimated. Keep one of the two.");
+        if (!estimated.Shared)
+        {
+            return;
+        }
+
+        Require.That(
+            job.Posterior is null,
+            place with { Key = "shared" },
+            $"The posterior is sampled region by region, so {name} cannot be shared. Remove one of the two.");
+        foreach (var (index, region) in job.Regions.Index().Where(region => region.Item.Sets(name)))
+        {
+            throw new JobException(
+                new(JobPart.Setting, name) { Index = index },
+                $"{name} is shared, with one value for all regions, so {region.Name} cannot set it. Remove this, or shared = true.");
+        }
+    }
+}

@@ -1,0 +1,109 @@
+using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Language;
+
+namespace SweepCluster.Engine.Planning;
+
+/// <summary>A parameter that a fit may vary. Methods move it by its position, which runs from 0 to 1 over its range.</summary>
+/// <param name="Index">Its place in the model.</param>
+internal sealed record FreeParameter(int Index, string Name, double From, double To)
+{
+    /// <summary>How far, as a share of the range, an end keeps from a limit that the model excludes.</summary>
+    private const double Clearance = 1e-9;
+
+    public bool IsLog { get; init; }
+
+    public bool IsShared { get; init; }
+
+    /// <summary>The value of one of the starts, if the job gives one.</summary>
+    public double? Start { get; init; }
+
+    /// <summary>The only values that it may take, in rising order, at evenly spaced positions. Null if it may take any.</summary>
+    public double[]? Listed { get; init; }
+
+    public static FreeParameter Of(Setting axis, Model model)
+    {
+        var index = model.FindParameter(axis.Parameter);
+        var whole = new FreeParameter(index, axis.Parameter, axis.Values.Min(), axis.Values.Max());
+        Bound[] bounds = [.. model.Parameters[index].Bounds()];
+        if ((axis.IsRange ?? axis.LooksLikeRange) && whole.Within(bounds) is { } range)
+        {
+            return range with { IsLog = range.From > 0 && axis.IsGeometric };
+        }
+
+        double[] listed = [.. axis.Values.Where(value => bounds.All(bound => bound.Allows(value))).Order()];
+        return new(index, axis.Parameter, listed[0], listed[^1]) { Listed = listed };
+    }
+
+    /// <summary>Null if the model allows none of its range.</summary>
+    public static FreeParameter? Of(EstimatedParameter estimated, Model model)
+    {
+        var index = model.FindParameter(estimated.Parameter);
+        var whole = new FreeParameter(index, estimated.Parameter, estimated.From, estimated.To)
+        {
+            IsLog = estimated.LogScale,
+            IsShared = estimated.Shared,
+            Start = estimated.Start,
+        };
+        return whole.Within(model.Parameters[index].Bounds());
+    }
+
+    public double ValueAt(double position)
+    {
+        if (Listed is not null)
+        {
+            return Listed[RankAt(position)];
+        }
+
+        return position switch
+        {
+            <= 0 => From,
+            >= 1 => To,
+            _ => Math.Clamp(IsLog ? From * Math.Pow(To / From, position) : From + position * (To - From), From, To),
+        };
+    }
+
+    /// <summary>The position of the nearest value that it may take.</summary>
+    public double PositionOf(double value)
+    {
+        value = double.IsNaN(value) ? From : Math.Clamp(value, From, To);
+        if (Listed is null)
+        {
+            return IsLog ? Math.Log(value / From) / Math.Log(To / From) : (value - From) / (To - From);
+        }
+
+        var rank = Array.BinarySearch(Listed, value);
+        if (rank < 0)
+        {
+            rank = value - Listed[~rank - 1] < Listed[~rank] - value ? ~rank - 1 : ~rank;
+        }
+
+        return PositionOfRank(rank);
+    }
+
+    /// <summary>How fast the value changes with the position.</summary>
+    public double SlopeAt(double value) => IsLog ? value * Math.Log(To / From) : To - From;
+
+    public int RankAt(double position) => (int)Math.Round(Math.Clamp(position, 0, 1) * (Listed!.Length - 1));
+
+    public double PositionOfRank(int rank) => (double)rank / Math.Max(1, Listed!.Length - 1);
+
+    private FreeParameter? Within(IEnumerable<Bound> bounds)
+    {
+        var from = From;
+        var to = To;
+        foreach (var bound in bounds)
+        {
+            var clearance = bound.Allows(bound.Limit) ? 0 : Clearance * (To - From);
+            if (bound.IsLower && !bound.Allows(from))
+            {
+                from = Math.Max(bound.Limit + clearance, clearance > 0 ? Math.BitIncrement(bound.Limit) : bound.Limit);
+            }
+            else if (!bound.IsLower && !bound.Allows(to))
+            {
+                to = Math.Min(bound.Limit - clearance, clearance > 0 ? Math.BitDecrement(bound.Limit) : bound.Limit);
+            }
+        }
+
+        return from < to ? this with { From = from, To = to } : null;
+    }
+}

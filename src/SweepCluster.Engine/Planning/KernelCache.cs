@@ -1,0 +1,87 @@
+using SweepCluster.Engine.Dynamics;
+using SweepCluster.Engine.Graphs;
+using SweepCluster.Engine.Kernels;
+using SweepCluster.Engine.Language;
+using SweepCluster.Engine.Losses;
+
+namespace SweepCluster.Engine.Planning;
+
+/// <summary>
+/// The compiled models of the regions that bind a model alike and are observed alike, each made when first wanted. A point is one
+/// value for each axis of <see cref="Bound"/>. Thread-safe.
+/// </summary>
+internal sealed class KernelCache
+{
+    private readonly Dictionary<object, object> made = [];
+    private readonly PointProgram parameters;
+    private readonly PointProgram constraints;
+
+    public KernelCache(BoundModel bound, Timeline timeline, IReadOnlyList<Comparison> comparisons)
+    {
+        Bound = bound;
+        Timeline = timeline;
+        Comparisons = comparisons;
+        Source = RecurrenceBuilder.Build(bound, timeline, new LossObserver(comparisons));
+        Reported = [.. Enumerable.Range(0, Source.Values.Count).Where(parameter => !bound.IsDisplaced[parameter])];
+        Varying = Array.FindAll(Reported, parameter => Source.Values[parameter].DependsOn(Dependence.Axes));
+        parameters = new(Source.Values);
+        constraints = new([.. Source.Constraints.Select(constraint => constraint.Value)]);
+    }
+
+    public BoundModel Bound { get; }
+
+    public Timeline Timeline { get; }
+
+    /// <summary>One for each channel of observations.</summary>
+    public IReadOnlyList<Comparison> Comparisons { get; }
+
+    /// <summary>The loss, before any choice of lanes.</summary>
+    public Recurrence Source { get; }
+
+    /// <summary>The parameters that have a meaningful value, by their places in the model.</summary>
+    public int[] Reported { get; }
+
+    /// <summary>Those of them that are axes, or derived from one that is.</summary>
+    public int[] Varying { get; }
+
+    /// <summary>The axes that have an effect on the loss.</summary>
+    public HashSet<int> ActingAxes => field ??= Node.AxesOf(Source.Initial.Concat(Source.Updates));
+
+    /// <summary>Every parameter's value at a point, in the model's order.</summary>
+    public double[] ParametersAt(RegionInputs inputs, ReadOnlySpan<double> point) => parameters.Run(inputs, point);
+
+    /// <summary>The constraints that a point breaks, each with the value that it has there.</summary>
+    public IEnumerable<(Constraint Constraint, double Value)> BrokenAt(RegionInputs inputs, ReadOnlySpan<double> point) =>
+        Source.Constraints.Zip(constraints.Run(inputs, point)).Where(pair => !pair.First.Bound.Allows(pair.Second));
+
+    public CompiledModel Loss(Dependence lanes) => Keep((nameof(Loss), lanes), () => new CompiledModel(Source, lanes));
+
+    /// <summary>Whole curves, with every axis as a lane axis.</summary>
+    public CompiledModel Trace(IReadOnlyList<Series> series, Timeline timeline, IReadOnlyDictionary<int, Formula>? changes) => Keep(
+        (string.Join(' ', series.Select(one => one.Name)), timeline, changes),
+        () => new CompiledModel(RecurrenceBuilder.Build(Bound, timeline, new Recorder(series), changes), Dependence.Axes));
+
+    /// <summary>The same model with these parameters as its axes, in this order. Other axes become values that the region fixes.</summary>
+    public KernelCache WithAxes(IReadOnlyList<int> axes) => Keep((nameof(WithAxes), string.Join(' ', axes)), () =>
+    {
+        Binding[] bindings = [.. Bound.Bindings.Select(binding => binding is Binding.Axis ? new Binding.Regional() : binding)];
+        foreach (var (axis, parameter) in axes.Index())
+        {
+            bindings[parameter] = new Binding.Axis(axis);
+        }
+
+        return bindings.SequenceEqual(Bound.Bindings)
+            ? this
+            : new(new(Bound.Model, bindings) { OtherUses = Bound.OtherUses }, Timeline, Comparisons);
+    });
+
+    /// <summary>Makes something that belongs to this model once, such as a method's own kernel, and keeps it under a key.</summary>
+    public T Keep<T>(object key, Func<T> make)
+        where T : class
+    {
+        lock (made)
+        {
+            return (T)(made.TryGetValue(key, out var known) ? known : made[key] = make());
+        }
+    }
+}

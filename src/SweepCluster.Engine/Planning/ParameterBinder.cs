@@ -1,0 +1,76 @@
+using SweepCluster.Engine.Dynamics;
+using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Language;
+
+namespace SweepCluster.Engine.Planning;
+
+/// <summary>Decides where each parameter of one region gets its value. The region's own settings and formulas win over the job's.</summary>
+internal sealed class ParameterBinder
+{
+    /// <param name="index">The region's place in the job.</param>
+    public ParameterBinder(Job job, Model model, Region region, int index, IReadOnlyList<FreeParameter> estimated)
+    {
+        var own = region.Settings;
+        var fromJob = job.Grid.Where(shared => region.Formulas.All(formula => formula.Parameter != shared.Parameter));
+        Settings =
+        [
+            .. fromJob.Select(shared => own.FirstOrDefault(setting => setting.Parameter == shared.Parameter) ?? shared),
+            .. own.Where(setting => job.Grid.All(shared => shared.Parameter != setting.Parameter)),
+        ];
+        Estimated = [.. estimated.Where(parameter => !region.Sets(parameter.Name))];
+        Values = new double[model.Parameters.Count];
+        Bindings = new Binding[model.Parameters.Count];
+        Array.Fill(Bindings, new Binding.Default());
+
+        var axes = 0;
+        foreach (var setting in Settings)
+        {
+            var parameter = model.FindParameter(setting.Parameter);
+            Values[parameter] = setting.Values[0];
+            Bindings[parameter] = setting switch
+            {
+                { IsAxis: true } => new Binding.Axis(axes++),
+                _ when own.Contains(setting) => new Binding.Regional(),
+                _ => new Binding.Constant(setting.Values[0]),
+            };
+        }
+
+        foreach (var parameter in Estimated)
+        {
+            Values[parameter.Index] = Math.Clamp(parameter.Start ?? parameter.ValueAt(0.5), parameter.From, parameter.To);
+            Bindings[parameter.Index] = new Binding.Regional();
+        }
+
+        if (region.Formulas.Count > 0)
+        {
+            BindFormulas(model, region, index);
+        }
+    }
+
+    /// <summary>The job's grid with the region's own settings laid over it.</summary>
+    public Setting[] Settings { get; }
+
+    /// <summary>The job's estimated parameters that the region does not set.</summary>
+    public FreeParameter[] Estimated { get; }
+
+    /// <summary>In the model's order.</summary>
+    public Binding[] Bindings { get; }
+
+    /// <summary>In the model's order. An estimated parameter has its start, or else the middle of its range.</summary>
+    public double[] Values { get; }
+
+    private void BindFormulas(Model model, Region region, int index)
+    {
+        JobPlace Place(string name) => new(JobPart.Setting, name) { Index = index };
+        var names = region.Settings.Select(setting => setting.Parameter).Concat(region.Formulas.Select(formula => formula.Parameter));
+        Require.Distinct(names, (_, name) => Place(name), "parameter");
+        foreach (var (name, text) in region.Formulas)
+        {
+            Bindings[model.RequireParameter(name, Place(name))] = new Binding.Derived(text, FormulaParser.Parse(text, Place(name)));
+        }
+
+        var replaced = Bindings.Index().Where(one => one.Item is not Binding.Default)
+            .ToDictionary(one => one.Index, one => (one.Item as Binding.Derived)?.Formula);
+        NameResolver.CheckReplaced(model, replaced);
+    }
+}

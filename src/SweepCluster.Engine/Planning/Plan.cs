@@ -1,0 +1,80 @@
+using SweepCluster.Engine.Grids;
+using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Language;
+using SweepCluster.Engine.Losses;
+using SweepCluster.Engine.Models;
+using SweepCluster.Engine.Sweeps;
+using SweepCluster.Engine.Wire;
+
+namespace SweepCluster.Engine.Planning;
+
+/// <summary>A job with its formulas read, its regions set up and their grids cut into tiles. Making one checks the job.</summary>
+internal sealed class Plan
+{
+    private const int TypicalSteps = 100;
+
+    private readonly (Arrangement Arrangement, Tiling Tiling)[] layouts;
+
+    /// <exception cref="JobException">The job cannot be run.</exception>
+    public Plan(Job job, SweepOptions options)
+    {
+        Job = job;
+        Options = options;
+        Model = ModelChecker.Read(job.Model);
+        OptionChecks.Check(job, Model);
+        EstimateChecks.Check(job, Model);
+        Series = SeriesReader.Read(job, Model);
+        Changes = [.. job.Projections.Select(ReadChanges)];
+        Regions = RegionPlanner.Build(job, Model, Series);
+        Groups = RegionGroup.Find(job, Regions);
+        SizeChecks.Check(this);
+
+        layouts = new (Arrangement, Tiling)[job.Regions.Count];
+        static string Lengths(Grid grid) => string.Join(' ', grid.Values.Select(values => values.Length));
+        foreach (var alike in Regions.Take(job.Regions.Count).GroupBy(region => (region.Kernels, Lengths(region.Grid))))
+        {
+            LayOut([.. alike]);
+        }
+    }
+
+    public Job Job { get; }
+
+    public SweepOptions Options { get; }
+
+    public Model Model { get; }
+
+    /// <summary>At least one. A simulation has the one that it would fit by default.</summary>
+    public IReadOnlyList<FittedSeries> Series { get; }
+
+    /// <summary>One for each region, or each scenario.</summary>
+    public IReadOnlyList<RegionPlan> Regions { get; }
+
+    /// <summary>For each region, the group of regions that are fitted together with it.</summary>
+    public IReadOnlyList<RegionGroup> Groups { get; }
+
+    /// <summary>For each projection, its formulas by the parameter's place in the model.</summary>
+    public IReadOnlyList<IReadOnlyDictionary<int, Formula>> Changes { get; }
+
+    public Arrangement ArrangementOf(RegionPlan region) => layouts[region.Index].Arrangement;
+
+    public Tiling TilingOf(RegionPlan region) => layouts[region.Index].Tiling;
+
+    /// <summary>About how many points make a tile. Longer simulations get fewer.</summary>
+    public double TilePoints(RegionPlan region) => (double)Options.TilePoints * TypicalSteps / Math.Max(region.Steps, TypicalSteps / 10);
+
+    private IReadOnlyDictionary<int, Formula> ReadChanges(Projection projection, int index) => projection.Changes.ToDictionary(
+        change => Model.FindParameter(change.Parameter),
+        change => NameResolver.ReadFixed(Model, change.Formula, new(JobPart.Projection, change.Parameter) { Index = index }));
+
+    private void LayOut(RegionPlan[] alike)
+    {
+        var kernels = alike[0].Kernels;
+        var samples = new[] { alike[0], alike[alike.Length / 2], alike[^1] }.Distinct().Select(region => region.Inputs);
+        var arrangement = new Arranger(alike[0].Grid, kernels.Loss, [.. samples]).Choose();
+        var lateTables = kernels.Loss(arrangement.Lanes).Tables.Count(table => table.DependsOn(arrangement.Late));
+        foreach (var region in alike)
+        {
+            layouts[region.Index] = (arrangement, new(region.Grid, arrangement, TilePoints(region), lateTables * region.Steps));
+        }
+    }
+}

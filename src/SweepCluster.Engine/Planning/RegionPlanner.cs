@@ -1,0 +1,135 @@
+using SweepCluster.Engine.Dynamics;
+using SweepCluster.Engine.Grids;
+using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Language;
+using SweepCluster.Engine.Losses;
+using SweepCluster.Engine.Models;
+
+namespace SweepCluster.Engine.Planning;
+
+/// <summary>Turns a job's regions or scenarios into plans, sharing all that they have in common, and checks each.</summary>
+internal sealed class RegionPlanner(Job job, Model model, IReadOnlyList<FittedSeries> series)
+{
+    private readonly Dictionary<(string Bindings, Timeline, string Channels), KernelCache> caches = [];
+    private readonly FreeParameter[] estimated = [.. job.Estimate.Select(one => FreeParameter.Of(one, model)!)];
+    private RegionPlan? latest;
+    private double points;
+    private long entries;
+
+    public static RegionPlan[] Build(Job job, Model model, IReadOnlyList<FittedSeries> series)
+    {
+        SettingChecks.Check(job.Grid, model, index: null);
+        var planner = new RegionPlanner(job, model, series);
+        return job.Simulation is { } simulation
+            ? [.. simulation.Scenarios.Select((scenario, index) => planner.ForScenario(scenario, index, simulation))]
+            : [.. job.Regions.Select(planner.ForRegion)];
+    }
+
+    private static string KeyOf(Binding binding) => binding switch
+    {
+        Binding.Axis axis => $"{axis.Index}",
+        Binding.Derived derived => $"={derived.Text}",
+        _ => binding.GetType().Name,
+    };
+
+    private RegionPlan ForScenario(Scenario scenario, int index, SimulationOptions simulation)
+    {
+        // A year is no whole number of days, and a final size read before the end would be too small.
+        var aboutDaily = simulation.Until / Math.Ceiling(simulation.Until / model.Definition.DayLength - 1e-9);
+        var length = simulation.Every ?? (model.IsContinuous ? aboutDaily : 1);
+        var lastRow = (int)Math.Min(Limits.Steps + 1, simulation.Until / length + 1e-9);
+        var rows = new PlacedRows(Timeline.For(model.Definition, length), lastRow, [], [new(0, [])]);
+        var region = new Region
+        {
+            Name = scenario.Name,
+            Start = default,
+            IsNumbered = true,
+            Observations = [],
+            Settings = scenario.Settings,
+            Inputs = scenario.Inputs,
+        };
+        return Make(region, new(JobPart.Scenario) { Index = index }, rows);
+    }
+
+    private RegionPlan ForRegion(Region region, int index)
+    {
+        var place = new JobPlace(JobPart.Region) { Index = index };
+        MeasurementChecks.Check(region, place, series, model.Definition);
+        RegionChecks.Check(region, place, job, model);
+        return Make(region, place, new RowPlacer(region, series, model.Definition).Place(place));
+    }
+
+    private RegionPlan Make(Region region, JobPlace place, PlacedRows rows)
+    {
+        var index = place.Index!.Value;
+        SettingChecks.Check(region.Settings, model, index);
+        Require.That(
+            rows.Timeline.Steps(rows.Rows) <= Limits.Steps,
+            job.Simulation is null ? place : new(JobPart.Simulation, Key: "until"),
+            $"A simulation may take {Limits.Steps:N0} steps at most, and {region.Name} would take more. Shorten it, or lengthen the step.");
+
+        var binder = new ParameterBinder(job, model, region, index, estimated);
+        var grid = GridOf([.. binder.Settings.Where(setting => setting.IsAxis)], index);
+        var (kernels, isFirst) = KernelsFor(binder.Bindings, rows);
+        var isLikeLatest = latest is not null && latest.Grid == grid && latest.Kernels == kernels && estimated.Length == 0;
+        latest = new()
+        {
+            Index = index,
+            Name = region.Name,
+            Settings = binder.Settings,
+            Grid = grid,
+            Kernels = kernels,
+            Inputs = InputsOf(region, place, rows, binder.Values),
+            Free = isLikeLatest ? latest!.Free : ParameterSpace.For(job, grid, kernels, binder.Estimated),
+            IsDaily = RowPlacer.IsDaily(region, model.Definition),
+        };
+        BindingChecks.Check(latest, job, place, isFirst);
+        return latest;
+    }
+
+    private RegionInputs InputsOf(Region region, JobPlace place, PlacedRows rows, double[] parameters) => new()
+    {
+        Timeline = rows.Timeline,
+        Rows = rows.Rows,
+        RowTimes = rows.Times,
+        DayLength = model.Definition.DayLength,
+        Parameters = parameters,
+        DailySeries = RegionChecks.InputsInOrder(region.Inputs, model, place, region.Name),
+        FirstCount = region.FirstCount ?? double.NaN,
+        Channels = rows.Channels,
+        Tolerance = model.Definition.Tolerance ?? 0,
+        StepLimit = model.Definition.MaxSteps ?? ModelDefinition.UsualMaxSteps,
+    };
+
+    private (KernelCache Kernels, bool IsNew) KernelsFor(Binding[] bindings, PlacedRows rows)
+    {
+        Comparison[] comparisons =
+            [.. rows.Channels.Select((channel, i) => new Comparison(series[channel.Series], i, channel.CoverageOf(rows.Rows)))];
+        var key = (
+            string.Join('\0', bindings.Select(KeyOf)),
+            rows.Timeline,
+            string.Join(' ', rows.Channels.Zip(comparisons, (channel, comparison) => $"{channel.Series}{comparison.Coverage}")));
+        if (caches.TryGetValue(key, out var known))
+        {
+            return (known, false);
+        }
+
+        var bound = new BoundModel(model, bindings) { OtherUses = [.. series.Select(one => one.Noise).OfType<Formula>()] };
+        return (caches[key] = new(bound, rows.Timeline, comparisons), true);
+    }
+
+    private Grid GridOf(List<Setting> axes, int index)
+    {
+        var place = new JobPlace(JobPart.Setting, axes.MaxBy(axis => axis.Values.Count)?.Parameter) { Index = index };
+        Require.That(axes.Count <= Limits.Axes, place, $"A grid may have {Limits.Axes} axes at most, and this has {axes.Count}.");
+        var (most, what) = job.Simulation is null ? (Limits.Points, "points over all regions") : (Limits.Runs, "runs over all scenarios");
+        points += axes.Aggregate(1.0, (product, axis) => product * axis.Values.Count);
+        entries += axes.Sum(axis => axis.Values.Count);
+        Require.That(points <= most, place, $"A grid may have {most:N0} {what}, and this has more. Use fewer values.");
+        Require.That(
+            entries <= Limits.ProfileEntries,
+            place,
+            $"The axes of all regions together may have {Limits.ProfileEntries:N0} values at most. Use fewer values or regions.");
+        return latest is not null && latest.Grid.Axes.SequenceEqual(axes) ? latest.Grid : new(axes);
+    }
+}

@@ -1,0 +1,96 @@
+using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Language;
+using SweepCluster.Engine.Losses;
+
+namespace SweepCluster.Engine.Planning;
+
+/// <summary>Reads and checks what a job compares with its data.</summary>
+internal static class SeriesReader
+{
+    public static FittedSeries[] Read(Job job, Model model)
+    {
+        if (job.Series.Count == 0)
+        {
+            var output = job.Fit.Output ?? (model.Outputs.FirstOrDefault() ?? model.Series[0]).Name;
+            return [Read(new(output, job.Fit.Loss), model, new(JobPart.Fit))];
+        }
+
+        Require.That(job.Series.Count <= Limits.Series, new(JobPart.Series), $"A job may have {Limits.Series:N0} series at most.");
+        FittedSeries[] all = [.. job.Series.Select((series, index) => Read(series, model, new(JobPart.Series) { Index = index }))];
+        foreach (var (index, series) in all.Index())
+        {
+            var place = new JobPlace(JobPart.Series) { Index = index };
+            Require.That(
+                series.Loss.IsLikelihood == all[0].Loss.IsLikelihood,
+                place with { Key = "loss" },
+                $"{series.Name} has {series.Loss.Description} and {all[0].Name} has {all[0].Loss.Description}, but the RMS cannot be "
+                + "added to a likelihood. For least squares beside a likelihood, use the normal loss with an estimated sd.");
+            Require.That(
+                job.Regions.Any(region => region.MeasurementsOf(index).Any()), place, $"The series {series.Name} has no observations.");
+        }
+
+        return WithDistinctNames(all);
+    }
+
+    /// <summary>A region's values of one series, however it holds them.</summary>
+    public static IEnumerable<Measurement> MeasurementsOf(this Region region, int series)
+    {
+        if (region.Measurements.Count > 0)
+        {
+            return region.Measurements.ElementAtOrDefault(series) ?? [];
+        }
+
+        return series > 0 ? [] : region.Observations.Select(one => new Measurement(one.Day, one.Count) { Since = one.Day - one.Span });
+    }
+
+    // Two series may measure one output, as two laboratories would.
+    private static FittedSeries[] WithDistinctNames(FittedSeries[] all)
+    {
+        var taken = new HashSet<string>();
+        return Array.ConvertAll(all, series =>
+        {
+            var name = series.Name;
+            for (var number = 2; !taken.Add(name); number++)
+            {
+                name = $"{series.Name} ({number})";
+            }
+
+            return series with { Name = name };
+        });
+    }
+
+    private static FittedSeries Read(SeriesOptions options, Model model, JobPlace place)
+    {
+        JobPlace At(string key) => place with { Key = key };
+        Require.That(Enum.IsDefined(options.Loss), At("loss"), "This loss is unknown.");
+        var loss = Loss.Of(options.Loss);
+        var output = model.FindSeries(options.Output) ?? throw new JobException(
+            At("output"),
+            $"The model has no output or state '{options.Output}'.{Suggestion.For(options.Output, model.Series.Select(one => one.Name))}");
+        var series = new FittedSeries(options.Name ?? output.Name, output, loss);
+        Require.Name(series.Name, At("name"));
+        Require.That(options.Sd is null || loss.Noise == NoiseKind.Sd, At("sd"), $"sd means nothing to {loss.Description}.");
+        Require.That(
+            options.Dispersion is null || loss.Noise == NoiseKind.Dispersion,
+            At("dispersion"),
+            $"dispersion means nothing to {loss.Description}.");
+
+        if (options.Sd is not null)
+        {
+            var (sd, isFixed) = NameResolver.ReadOfSeries(model, options.Sd, At("sd"), SeriesOptions.Predicted, output.Name);
+            return series with { Noise = sd, IsNoiseFixed = isFixed };
+        }
+
+        if (loss.Noise == NoiseKind.Dispersion)
+        {
+            Require.That(
+                options.Dispersion is not null || model.FindParameter(FitOptions.Dispersion) >= 0,
+                At("loss"),
+                $"The negative binomial loss needs a parameter named {FitOptions.Dispersion}.");
+            var dispersion = NameResolver.ReadFixed(model, options.Dispersion ?? FitOptions.Dispersion, At("dispersion"));
+            return series with { Noise = dispersion, IsNoiseFixed = true };
+        }
+
+        return series;
+    }
+}

@@ -1,0 +1,50 @@
+using SweepCluster.Engine.Dynamics;
+using SweepCluster.Engine.Graphs;
+using SweepCluster.Engine.Jobs;
+
+namespace SweepCluster.Engine.Planning;
+
+/// <summary>Refuses a job whose parts are each within their limits, but together would take too much memory or time.</summary>
+internal static class SizeChecks
+{
+    public static void Check(Plan plan)
+    {
+        foreach (var alike in plan.Regions.GroupBy(region => region.Kernels))
+        {
+            var steps = alike.Max(region => MostSteps(plan, region));
+            var tables = Node.Reach(alike.Key.Source.Updates)
+                .Count(node => node.DependsOn(Dependence.Time) && !node.DependsOn(Dependence.State));
+            Require.That(
+                steps <= Limits.Steps,
+                new(JobPart.Model, Key: "step"),
+                $"A simulation may take {Limits.Steps:N0} steps at most, and the last survey or projection needs {steps:N0}.");
+            Require.That(
+                tables * steps <= Limits.TableValues,
+                new(JobPart.Model),
+                $"The model's formulas of time would need {tables * steps:N0} numbers over {steps:N0} steps, and "
+                + $"{Limits.TableValues:N0} is the most.");
+        }
+
+        if (plan.Job.Simulation is { } simulation)
+        {
+            var kept = Math.Min(simulation.Trajectories, plan.Regions.Sum(region => region.Grid.Combinations));
+            Require.That(
+                kept * (plan.Regions[0].Inputs.Rows + 1) * plan.Model.Series.Count <= Limits.TrajectoryValues,
+                new(JobPart.Simulation, Key: "trajectories"),
+                $"The trajectories may have {Limits.TrajectoryValues:N0} numbers at most. Keep fewer, or write rows less often.");
+        }
+    }
+
+    private static long MostSteps(Plan plan, RegionPlan region)
+    {
+        if (plan.Job.Simulation is not null)
+        {
+            return region.Steps;
+        }
+
+        return plan.Job.Projections.Select(projection => CurveRows.OfProjection(plan, region, projection))
+            .OfType<RegionInputs>()
+            .Concat([region.Inputs, CurveRows.OfFit(plan, region)])
+            .Max(inputs => inputs.Timeline.Steps(inputs.Rows));
+    }
+}

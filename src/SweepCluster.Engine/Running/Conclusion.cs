@@ -1,0 +1,66 @@
+using System.Runtime.ExceptionServices;
+using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Kernels;
+using SweepCluster.Engine.Methods;
+using SweepCluster.Engine.Methods.Simulate;
+using SweepCluster.Engine.Planning;
+using SweepCluster.Engine.Results;
+using SweepCluster.Engine.Sweeps;
+
+namespace SweepCluster.Engine.Running;
+
+/// <summary>Turns a finished tally into the answer. It simulates a few points again, for their curves.</summary>
+internal sealed class Conclusion(Plan plan, IReadOnlyList<IMethod> methods, IReadOnlyList<RegionTally> tallies)
+{
+    public SweepResult Draw(string id)
+    {
+        if (methods is [SimulateMethod simulation])
+        {
+            return new(id, plan.Job, [], plan.Job.Skipped, simulation.Gather(tallies, new(Simd.Widest)));
+        }
+
+        RegionPlan[] fitted = [.. plan.Regions.Where(HasFit)];
+        var regions = new RegionResult[fitted.Length];
+        SimulatorPool ConcludeOne(int i, ParallelLoopState _, SimulatorPool pool)
+        {
+            regions[i] = Conclude(new(plan, fitted[i], tallies, pool) { HasFigures = i < plan.Job.Report.Figures });
+            return pool;
+        }
+
+        try
+        {
+            Parallel.For(0, fitted.Length, () => new SimulatorPool(Simd.Widest), ConcludeOne, _ => { });
+        }
+        catch (AggregateException faults)
+        {
+            ExceptionDispatchInfo.Throw(faults.InnerExceptions[0]);
+        }
+
+        var unfitted = plan.Regions.Where(region => !HasFit(region)).Select(region => new SkippedRegion(region.Name, WhyUnfitted(region)));
+        return new(id, plan.Job, regions, [.. plan.Job.Skipped, .. unfitted], null);
+    }
+
+    private bool HasFit(RegionPlan region) => tallies[region.Index].Profiles is not null;
+
+    private string WhyUnfitted(RegionPlan region)
+    {
+        var points = tallies[region.Index].Points;
+        return points == 0
+            ? region.WhyGridIsEmpty()
+            : $"None of the {points:N0} points has a finite loss: the model overflows, is undefined, or gives a count no chance.";
+    }
+
+    private RegionResult Conclude(RegionDraft draft)
+    {
+        foreach (var method in methods)
+        {
+            method.Conclude(draft);
+        }
+
+        var curves = new Curves(draft);
+        draft.Result = draft.Result with { Curves = curves.OfFit(), Projections = [.. curves.Projected()] };
+        draft.Result = draft.Result with { Fit = SeriesFits.OfBestPoint(draft), Surveys = [.. Surveys.Compare(draft)] };
+        draft.Result = draft.Result with { Findings = Findings.Of(draft) };
+        return draft.Result with { Warnings = [.. Warnings.Of(draft)] };
+    }
+}

@@ -1,0 +1,90 @@
+using System.Security.Cryptography;
+using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Planning;
+using SweepCluster.Engine.Results;
+using SweepCluster.Engine.Running;
+using SweepCluster.Engine.Wire;
+
+namespace SweepCluster.Engine.Sweeps;
+
+/// <summary>A job that has been checked and cut into tiles.</summary>
+public sealed class Sweep : ISweep
+{
+    // The client, the coordinator and the worker of a local run each ask for the same sweep. Sharing it shares its kernels.
+    private static readonly WeakReference<Sweep?> Latest = new(null);
+
+    private readonly Plan plan;
+    private readonly Agenda agenda;
+
+    private Sweep(Job job, SweepOptions options, ReadOnlyMemory<byte>? jobBytes)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(options.TilePoints);
+        plan = new(job, options);
+        agenda = new(plan);
+        JobBytes = jobBytes ?? JobCodec.Encode(job);
+        Id = Convert.ToHexStringLower(SHA256.HashData(JobBytes.Span), 0, 16);
+        Grids = [.. plan.Regions.Select(region => new GridOutline(region.Name, region.Grid.Axes, region.Grid.Combinations))];
+        Latest.SetTarget(this);
+    }
+
+    public Job Job => plan.Job;
+
+    public SweepOptions Options => plan.Options;
+
+    /// <summary>A hash of <see cref="JobBytes"/>: 32 lower-case hexadecimal digits.</summary>
+    public string Id { get; }
+
+    /// <summary>The job as Protobuf, for <see cref="Decode"/>.</summary>
+    public ReadOnlyMemory<byte> JobBytes { get; }
+
+    /// <summary>Each region's grid, or each scenario's.</summary>
+    public IReadOnlyList<GridOutline> Grids { get; }
+
+    public IReadOnlyList<Phase> Phases => agenda.Phases;
+
+    /// <summary>A hash of what this build computes on this machine. Two nodes may share a sweep only if theirs are equal.</summary>
+    public static string Fingerprint => Arithmetic.Fingerprint;
+
+    /// <summary>Checks a job fully, and quickly whatever the size of its grid. It compiles no kernel.</summary>
+    /// <exception cref="JobException">The job cannot be run.</exception>
+    public static Sweep Create(Job job, SweepOptions? options = null) => new(job, options ?? new(), null);
+
+    /// <summary>Reads <see cref="JobBytes"/>, which need not be trusted, and checks the job as <see cref="Create"/> does.</summary>
+    /// <exception cref="JobException">The bytes are no job, or the job cannot be run.</exception>
+    public static Sweep Decode(ReadOnlyMemory<byte> jobBytes, SweepOptions? options = null)
+    {
+        options ??= new();
+        return Latest.TryGetTarget(out var latest) && latest.Options == options && latest.JobBytes.Span.SequenceEqual(jobBytes.Span)
+            ? latest
+            : new(JobCodec.Decode(jobBytes), options, jobBytes.ToArray());
+    }
+
+    /// <summary>Compiles the first kernel, and the code around it, ahead of the first tile. Call it on a spare thread.</summary>
+    public void WarmUp(SimdWidth width)
+    {
+        var first = new TileRange(0, 0, 1);
+        CreateRunner(width).Run(first, Begin().Brief(first), () => true);
+    }
+
+    /// <summary>Works out the answer from the saved tally of a finished sweep.</summary>
+    /// <exception cref="InvalidDataException">The bytes are not that.</exception>
+    public SweepResult Finish(ReadOnlyMemory<byte> tally)
+    {
+        var finished = new Tally(plan, agenda, Id).Load(tally);
+        Messages.Expect(finished.OpenTiles == 0, "The sweep has not finished.");
+        return new Conclusion(plan, agenda.Methods, finished.Regions).Draw(Id);
+    }
+
+    public long RangeEnd(int phase, long tile) => agenda.RangeEnd(phase, tile);
+
+    public ITally Begin() => new Tally(plan, agenda, Id);
+
+    public ITally Restore(ReadOnlyMemory<byte> saved) => new Tally(plan, agenda, Id).Load(saved);
+
+    public ITileRunner CreateRunner(SimdWidth width) => new TileRunner(agenda, width);
+}
+
+/// <summary>The grid of one region or scenario.</summary>
+/// <param name="Axes">In grid order.</param>
+/// <param name="Combinations">The product of the axes' lengths. Those that break a bound are no points of the grid.</param>
+public sealed record GridOutline(string Name, IReadOnlyList<Setting> Axes, long Combinations);

@@ -1,0 +1,100 @@
+using Google.Protobuf;
+using SweepCluster.Engine.Methods;
+using SweepCluster.Engine.Planning;
+using SweepCluster.Engine.Sweeps;
+using SweepCluster.Engine.Wire;
+
+namespace SweepCluster.Engine.Running;
+
+/// <summary>The merged results of every method in every region.</summary>
+internal sealed class Tally : ITally
+{
+    private const int Format = 1;
+
+    private readonly Plan plan;
+    private readonly Agenda agenda;
+    private readonly string id;
+
+    public Tally(Plan plan, Agenda agenda, string id)
+    {
+        this.plan = plan;
+        this.agenda = agenda;
+        this.id = id;
+        Regions = [.. plan.Regions.Select(region => new RegionTally([.. agenda.Methods.Select(method => method.Begin(region))]))];
+        OpenTiles = agenda.Phases.Sum(phase => phase.Tiles);
+    }
+
+    public IReadOnlyList<RegionTally> Regions { get; }
+
+    /// <summary>Counted down, so that a finished tally is the same however the tiles were cut.</summary>
+    public long OpenTiles { get; private set; }
+
+    public long Points { get; private set; }
+
+    public Tally Load(ReadOnlyMemory<byte> saved)
+    {
+        var message = TallyMessage.Parser.Read(saved);
+        Messages.Expect(message.Format <= Format, "The results were stored by a later version of SweepCluster.");
+        Messages.Expect(
+            message is { Format: > 0, OpenTiles: >= 0 } && message.Sweep == id && message.Regions.Count == Regions.Count,
+            "The stored results are not those of this sweep.");
+        foreach (var (region, bytes) in Regions.Zip(message.Regions))
+        {
+            foreach (var part in region.Parts)
+            {
+                part.Read(bytes).Invoke();
+            }
+        }
+
+        OpenTiles = message.OpenTiles;
+        Points = Regions.Sum(region => region.Points);
+        return this;
+    }
+
+    public byte[] Brief(TileRange range)
+    {
+        var briefs = agenda.Locate(range).Select(piece => agenda.PhaseAt(range.Phase).Brief(piece.Region, piece.Tiles, Regions));
+        return new BriefMessage { Regions = { briefs.Select(brief => brief.ToByteString()) } }.ToByteArray();
+    }
+
+    public void Merge(TileRange range, ReadOnlyMemory<byte> result)
+    {
+        const string Misplaced = "The result is not that of these tiles.";
+        var partial = PartialMessage.Parser.Read(result);
+        Messages.Expect(new TileRange(partial.Phase, partial.First, partial.End) == range && agenda.Has(range), Misplaced);
+        IMethodTally[] parts = [.. agenda.Locate(range).Select(piece => Regions[piece.Region.Index].Parts[agenda.MethodOf(range.Phase)])];
+        Messages.Expect(parts.Length == partial.Regions.Count, Misplaced);
+
+        // Every region's result is checked before any is added.
+        Action[] additions = [.. parts.Zip(partial.Regions, (part, bytes) => part.Read(bytes))];
+        var before = parts.Sum(part => part.Points);
+        Array.ForEach(additions, add => add());
+        Points += parts.Sum(part => part.Points) - before;
+        OpenTiles -= range.Count;
+    }
+
+    public IReadOnlyList<Leader> Leaders() => [.. plan.Regions.Select(LeaderOf).OfType<Leader>()];
+
+    // Messages laid end to end read as one, so only one region's at a time need be in memory.
+    public byte[] Save()
+    {
+        using var bytes = new MemoryStream();
+        new TallyMessage { Format = Format, Sweep = id, OpenTiles = OpenTiles }.WriteTo(bytes);
+        foreach (var region in Regions)
+        {
+            using var parts = new MemoryStream();
+            foreach (var part in region.Parts)
+            {
+                part.Write().WriteTo(parts);
+            }
+
+            new TallyMessage { Regions = { UnsafeByteOperations.UnsafeWrap(parts.ToArray()) } }.WriteTo(bytes);
+        }
+
+        return bytes.ToArray();
+    }
+
+    private Leader? LeaderOf(RegionPlan region) => Regions[region.Index].Profiles is { } profiles
+        ? new(region.Name, region.Scale.Report(profiles.Losses[0]), region.Grid.Describe(profiles.PointOf(0)))
+        : null;
+}
