@@ -66,13 +66,16 @@ public sealed class Sweep : ISweep
         CreateRunner(width).Run(first, Begin().Brief(first), () => true);
     }
 
+    /// <summary>Runs every tile on the calling thread, and stores nothing on the way.</summary>
+    public SweepResult Run() => Complete(new(plan, agenda, Id), Enumerable.Range(0, Phases.Count));
+
     /// <summary>Works out the answer from the saved tally of a finished sweep.</summary>
     /// <exception cref="InvalidDataException">The bytes are not that.</exception>
     public SweepResult Finish(ReadOnlyMemory<byte> tally)
     {
         var finished = new Tally(plan, agenda, Id).Load(tally);
         Messages.Expect(finished.OpenTiles == 0, "The sweep has not finished.");
-        return new Conclusion(plan, agenda.Methods, finished.Regions).Draw(Id);
+        return Complete(finished, []);
     }
 
     public long RangeEnd(int phase, long tile) => agenda.RangeEnd(phase, tile);
@@ -82,6 +85,21 @@ public sealed class Sweep : ISweep
     public ITally Restore(ReadOnlyMemory<byte> saved) => new Tally(plan, agenda, Id).Load(saved);
 
     public ITileRunner CreateRunner(SimdWidth width) => new TileRunner(agenda, width);
+
+    private SweepResult Complete(Tally tally, IEnumerable<int> openPhases)
+    {
+        var runner = CreateRunner(Simd.Widest);
+        foreach (var phase in openPhases)
+        {
+            for (var tile = 0L; tile < Phases[phase].Tiles; tile = RangeEnd(phase, tile))
+            {
+                var range = new TileRange(phase, tile, RangeEnd(phase, tile));
+                tally.Merge(range, runner.Run(range, tally.Brief(range), () => false).Partial);
+            }
+        }
+
+        return new Conclusion(plan, agenda.Methods, tally.Regions).Draw(Id);
+    }
 }
 
 /// <summary>The grid of one region or scenario.</summary>

@@ -1,5 +1,5 @@
-using SweepCluster.Engine.Formulas;
 using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Language;
 using SweepCluster.Engine.Tests.Reference;
 
 namespace SweepCluster.Engine.Tests.Formulas;

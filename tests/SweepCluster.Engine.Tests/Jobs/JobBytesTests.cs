@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
 using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Running;
 using SweepCluster.Engine.Sweeps;
 using SweepCluster.Engine.Tests.Reference;
 using SweepCluster.Engine.Wire;

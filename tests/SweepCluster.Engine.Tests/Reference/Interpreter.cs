@@ -1,25 +1,23 @@
 using MathNet.Numerics.Distributions;
-using SweepCluster.Engine.Formulas;
+using SweepCluster.Engine.Dynamics;
 using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Language;
+using SweepCluster.Engine.Losses;
 using SweepCluster.Engine.Models;
+using SweepCluster.Engine.Results;
 
 namespace SweepCluster.Engine.Tests.Reference;
 
 /// <summary>Runs one point of a model as its formulas read, with nothing hoisted, regrouped, shared or pruned.</summary>
-internal sealed class Interpreter
+internal sealed class Interpreter(Job job, Region region, IEnumerable<AxisValue> point)
 {
     private static readonly System.Collections.Concurrent.ConcurrentDictionary<string, Formula> Parsed = new();
 
-    private readonly Job _job;
-    private readonly Region _region;
-    private readonly Dictionary<string, double> _parameters;
-
-    public Interpreter(Job job, Region region, IEnumerable<AxisValue> point) =>
-        (_job, _region, _parameters) = (job, region, point.ToDictionary(value => value.Parameter, value => value.Value));
+    private readonly Dictionary<string, double> parameters = point.ToDictionary(value => value.Parameter, value => value.Value);
 
     public bool IsPoint => Model.Parameters.All(KeepsBounds) && Initial().All(state => state >= 0) && Fixed(Model.WarmUp) >= 0;
 
-    private ModelDefinition Model => _job.Model;
+    private ModelDefinition Model => job.Model;
 
     public static double Evaluate(string formula, Func<string, double> name) => Parsed
         .GetOrAdd(formula, text => FormulaParser.Parse(text, new(JobPart.Let)))
@@ -31,34 +29,34 @@ internal sealed class Interpreter
         (points, setting) =>
             points.SelectMany(point => setting.Values, (point, value) => (AxisValue[])[.. point, new(setting.Parameter, value)]));
 
-    public double Parameter(string name) => _parameters.TryGetValue(name, out var value)
+    public double Parameter(string name) => parameters.TryGetValue(name, out var value)
         ? value
-        : _parameters[name] = Fixed(Model.Parameters.Single(parameter => parameter.Name == name).Default);
+        : parameters[name] = Fixed(Model.Parameters.Single(parameter => parameter.Name == name).Default);
 
     /// <summary>The fitted output's sum over each observation's span.</summary>
     public double[] Predicted()
     {
-        var curve = Curve().Take(_region.Observations[^1].Day + 1).ToArray();
-        return [.. _region.Observations.Select(count => curve[(count.Day - count.Span + 1)..(count.Day + 1)].Sum())];
+        var curve = Curve().Take(region.Observations[^1].Day + 1).ToArray();
+        return [.. region.Observations.Select(count => curve[(count.Day - count.Span + 1)..(count.Day + 1)].Sum())];
     }
 
     public double Loss()
     {
-        var pairs = _region.Observations.Zip(Predicted(), (count, mean) => (count.Count, count.Span, Mean: mean)).ToList();
-        if (_job.Fit.Loss == LossKind.Rms)
+        var pairs = region.Observations.Zip(Predicted(), (count, mean) => (count.Count, count.Span, Mean: mean)).ToList();
+        if (job.Fit.Loss == LossKind.Rms)
         {
             return Math.Sqrt(pairs.Sum(pair => Math.Pow(pair.Count - pair.Mean, 2) / pair.Span) / pairs.Sum(pair => pair.Span));
         }
 
         return -pairs.Where(pair => pair.Count >= 0).Sum(pair => !(pair.Mean > 0) ? double.NaN
-            : _job.Fit.Loss == LossKind.Poisson ? Poisson.PMFLn(pair.Mean, (int)pair.Count)
+            : job.Fit.Loss == LossKind.Poisson ? Poisson.PMFLn(pair.Mean, (int)pair.Count)
             : NegativeBinomial.PMFLn(
                 Parameter("dispersion"), Parameter("dispersion") / (Parameter("dispersion") + pair.Mean), (int)pair.Count));
     }
 
     private IEnumerable<double> Curve()
     {
-        var output = Model.Outputs.FirstOrDefault(each => each.Name == (_job.Fit.Output ?? each.Name)) ?? new("", _job.Fit.Output!);
+        var output = Model.Outputs.FirstOrDefault(each => each.Name == (job.Fit.Output ?? each.Name)) ?? new("", job.Fit.Output!);
         var (states, delay, warmUp) = (Initial(), Fixed(output.Delay), Fixed(Model.WarmUp));
         string[] rates = [.. Model.States.Select(state => state.Change), output.Initial is null ? "0" : output.Value];
         if (Model.WarmUp is not null)
@@ -111,10 +109,10 @@ internal sealed class Interpreter
     {
         var state = Model.States.Select(each => each.Name).ToList().IndexOf(name);
         return name is "t" ? t
-            : name is "first_count" ? _region.FirstCount!.Value
+            : name is "first_count" ? region.FirstCount!.Value
             : state >= 0 ? states?[state] ?? At(Model.States[state].Initial, null, t, day)
             : Model.Lets.FirstOrDefault(let => let.Name == name) is { } let ? At(let.Formula, states, t, day)
-            : _region.Inputs.FirstOrDefault(input => input.Name == name) is { Values: var values } ? values[Math.Min(day, values.Count - 1)]
+            : region.Inputs.FirstOrDefault(input => input.Name == name) is { Values: var values } ? values[Math.Min(day, values.Count - 1)]
             : Parameter(name);
     });
 }

@@ -10,13 +10,13 @@ internal sealed class RandomJob(int seed)
 {
     private static readonly string[] Axes = ["a", "b", "c", "late"];
 
-    private readonly Random _random = new(seed);
+    private readonly Random random = new(seed);
 
     public Job Make()
     {
         var (isContinuous, loss) = (Chance(3), Chance(2) ? LossKind.Rms : Pick(LossKind.Poisson, LossKind.NegativeBinomial));
         var warmsUp = isContinuous && Chance(2);
-        string[] states = [.. ((string[])["X", "Y", "Z"]).Take(_random.Next(1, 4))];
+        string[] states = [.. ((string[])["X", "Y", "Z"]).Take(random.Next(1, 4))];
         string[] names = ["a", "b", "c", "d", "size", "t / 10", .. warmsUp ? (string[])[] : ["wind"], .. states, .. states];
         var shown = $"20 + abs(5 * shared + {Formula(names, 2)}) + {string.Join(" + ", states.Select(state => $"abs({state})"))}";
         var model = new ModelDefinition
@@ -43,7 +43,7 @@ internal sealed class RandomJob(int seed)
                 $"0.05 * (c * shared - b * {state}) + 0.02 * atan({Formula([.. names, "shared"], 3)})"))],
             Outputs = [new("seen", shown, Chance(2) ? "first_count" : null) { Delay = warmsUp && Chance(2) ? "b / 2" : null }],
         };
-        Setting[] grid = [.. Axes.OrderBy(_ => _random.Next()).Select(Axis)];
+        Setting[] grid = [.. Axes.OrderBy(_ => random.Next()).Select(Axis)];
         return new()
         {
             Model = model,
@@ -56,25 +56,25 @@ internal sealed class RandomJob(int seed)
     private Setting Axis(string name, int place) => new(
         name,
         [.. Enumerable.Range(0, place == 3 ? Pick(3, 9, 11, 19) : Pick(1, 2, 3))
-            .Select(index => 0.2 + (index * 0.093) + (0.05 * _random.NextDouble()))]);
+            .Select(index => 0.2 + (index * 0.093) + (0.05 * random.NextDouble()))]);
 
     private Region Region(string name, bool hasInput)
     {
         var (observations, longest, gaps) = (new List<Observation>(), Pick(1, 1, 3), Chance(2));
-        for (var (day, last) = (0, _random.Next(7, 13)); day < last; day += gaps && Chance(4) ? 2 : 1)
+        for (var (day, last) = (0, random.Next(7, 13)); day < last; day += gaps && Chance(4) ? 2 : 1)
         {
-            var span = _random.Next(1, longest + 1);
-            observations.Add(new(day += span - 1, span * _random.Next(20, 30), span));
+            var span = random.Next(1, longest + 1);
+            observations.Add(new(day += span - 1, span * random.Next(20, 30), span));
         }
 
         return new()
         {
             Name = name,
             Start = new(2020, 3, 1),
-            FirstCount = _random.Next(20, 30),
+            FirstCount = random.Next(20, 30),
             Observations = observations,
-            Settings = [new("size", [1 + _random.NextDouble()])],
-            Inputs = hasInput ? [new("wind", [.. Enumerable.Range(0, 9).Select(_ => _random.NextDouble())])] : [],
+            Settings = [new("size", [1 + random.NextDouble()])],
+            Inputs = hasInput ? [new("wind", [.. Enumerable.Range(0, 9).Select(_ => random.NextDouble())])] : [],
         };
     }
 
@@ -82,10 +82,10 @@ internal sealed class RandomJob(int seed)
     {
         if (depth == 0)
         {
-            return Chance(5) ? $"{_random.Next(1, 30) / 10.0}" : $"({Pick(names)})";
+            return Chance(5) ? $"{random.Next(1, 30) / 10.0}" : $"({Pick(names)})";
         }
 
-        var (x, y, z) = (Formula(names, depth - 1), Formula(names, _random.Next(depth)), Formula(names, 0));
+        var (x, y, z) = (Formula(names, depth - 1), Formula(names, random.Next(depth)), Formula(names, 0));
         return Pick(
             $"({x} + {y})", $"({x} - {y})", $"({x} * {y})", $"({x} * {y} * {z})", $"({z} - {x} * {z})", $"(-{x})", $"({x} / (1 + {y}^2))",
             $"({x} / size / a)", $"min({x}, {y})", $"max({x}, {y}, {z})", $"abs({x})", $"sqrt(1 + abs({x}))", $"log(2 + {x}^2)",
@@ -93,7 +93,7 @@ internal sealed class RandomJob(int seed)
             $"if({x} > 0.313 and not {y} <= 0.917 or {z} == 77, {z}, 0.5)", $"({x} + ({y} != 77))");
     }
 
-    private bool Chance(int oneIn) => _random.Next(oneIn) == 0;
+    private bool Chance(int oneIn) => random.Next(oneIn) == 0;
 
-    private T Pick<T>(params T[] choices) => choices[_random.Next(choices.Length)];
+    private T Pick<T>(params T[] choices) => choices[random.Next(choices.Length)];
 }

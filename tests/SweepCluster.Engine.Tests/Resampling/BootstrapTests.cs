@@ -1,6 +1,9 @@
+using SweepCluster.Engine.Grids;
 using SweepCluster.Engine.Jobs;
-using SweepCluster.Engine.Plans;
-using SweepCluster.Engine.Resampling;
+using SweepCluster.Engine.Losses;
+using SweepCluster.Engine.Methods.Bootstrap;
+using SweepCluster.Engine.Planning;
+using SweepCluster.Engine.Results;
 using SweepCluster.Engine.Tests.Reference;
 using SweepCluster.Testing;
 
@@ -33,10 +36,10 @@ public sealed class BootstrapTests
         var found = Serial.Run(job).Regions[0].Bootstrap!;
 
         Assert.True(seed >= 4 || found.Losses.Distinct().Count() > 10, "The replicates should disagree.");
-        var setup = new Plan(job, new()).Setups[0];
+        var planned = new Plan(job, new()).Regions[0];
         for (var replicate = 0; replicate < options.Replicates; replicate++)
         {
-            var signs = Replicates.Signs(options, setup, replicate);
+            var signs = Replicates.Signs(options, planned, replicate);
             double[] counts =
             [
                 .. region.Observations.Select((each, i) => best[i] + (signs[each.Day / options.BlockDays] * (each.Count - best[i]))),

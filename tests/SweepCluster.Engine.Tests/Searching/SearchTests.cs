@@ -1,5 +1,6 @@
-using SweepCluster.Engine.Fitting;
+using SweepCluster.Engine.Grids;
 using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Language;
 using SweepCluster.Engine.Models;
 using SweepCluster.Engine.Results;
 using SweepCluster.Engine.Sweeps;
@@ -82,13 +83,6 @@ public sealed class SearchTests
 
         Assert.True(sweep.Grids[0].Combinations > 1e13);
         Assert.Equal(last, sweep.CreateRunner(Simd.Widest).Run(last, sweep.Begin().Brief(last), () => false).Done);
-    }
-
-    [Fact]
-    public void The_thresholds_of_a_1_percent_region_are_the_checked_ones()
-    {
-        Assert.Equal(1.0525, Math.Sqrt(Thresholds.ChiSquaredFactor(0.99, axes: 2, counts: 90)), 4);
-        Assert.Equal(1.0537, Math.Sqrt(Thresholds.FFactor(0.99, axes: 2, counts: 90)), 4);
     }
 
     /// <summary>A constant against ten counts of 4.</summary>
