@@ -1,5 +1,4 @@
 using SweepCluster.Engine.Graphs;
-using SweepCluster.Engine.Jobs;
 
 namespace SweepCluster.Engine.Dynamics;
 

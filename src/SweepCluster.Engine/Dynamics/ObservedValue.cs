@@ -1,6 +1,3 @@
-using SweepCluster.Engine.Graphs;
-using SweepCluster.Engine.Language;
-
 namespace SweepCluster.Engine.Dynamics;
 
 /// <summary>An observation placed on the rows of a simulation. It is compared with the model's sum over its rows.</summary>

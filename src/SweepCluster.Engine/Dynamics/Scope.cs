@@ -1,6 +1,5 @@
 using SweepCluster.Engine.Graphs;
 using SweepCluster.Engine.Language;
-using SweepCluster.Engine.Models;
 
 namespace SweepCluster.Engine.Dynamics;
 

@@ -1,5 +1,3 @@
-using SweepCluster.Engine.Models;
-
 namespace SweepCluster.Engine.Graphs;
 
 /// <summary>A value that comes from outside the formulas.</summary>

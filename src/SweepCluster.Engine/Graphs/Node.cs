@@ -1,6 +1,4 @@
-using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Language;
-using SweepCluster.Engine.Models;
 
 namespace SweepCluster.Engine.Graphs;
 

@@ -1,5 +1,4 @@
 using SweepCluster.Engine.Language;
-using SweepCluster.Engine.Results;
 
 namespace SweepCluster.Engine.Graphs;
 

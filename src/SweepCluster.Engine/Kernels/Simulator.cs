@@ -2,9 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using SweepCluster.Engine.Dynamics;
-using SweepCluster.Engine.Language;
 using SweepCluster.Engine.Numerics;
-using SweepCluster.Engine.Results;
 using SweepCluster.Engine.Sweeps;
 using SweepCluster.Engine.Wire;
 

@@ -2,7 +2,6 @@ using MathNet.Numerics;
 using SweepCluster.Engine.Dynamics;
 using SweepCluster.Engine.Graphs;
 using SweepCluster.Engine.Jobs;
-using SweepCluster.Engine.Language;
 
 namespace SweepCluster.Engine.Losses;
 

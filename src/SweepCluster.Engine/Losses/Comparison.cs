@@ -1,7 +1,6 @@
 using SweepCluster.Engine.Dynamics;
 using SweepCluster.Engine.Graphs;
 using SweepCluster.Engine.Language;
-using SweepCluster.Engine.Models;
 
 namespace SweepCluster.Engine.Losses;
 

@@ -1,7 +1,6 @@
 using SweepCluster.Engine.Dynamics;
 using SweepCluster.Engine.Graphs;
 using SweepCluster.Engine.Jobs;
-using SweepCluster.Engine.Language;
 
 namespace SweepCluster.Engine.Losses;
 

@@ -2,10 +2,8 @@ using Google.Protobuf;
 using SweepCluster.Engine.Dynamics;
 using SweepCluster.Engine.Graphs;
 using SweepCluster.Engine.Grids;
-using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Kernels;
 using SweepCluster.Engine.Planning;
-using SweepCluster.Engine.Results;
 using SweepCluster.Engine.Wire;
 
 namespace SweepCluster.Engine.Methods;

@@ -2,7 +2,6 @@ using Google.Protobuf;
 using SweepCluster.Engine.Kernels;
 using SweepCluster.Engine.Numerics;
 using SweepCluster.Engine.Planning;
-using SweepCluster.Engine.Results;
 
 namespace SweepCluster.Engine.Methods;
 

@@ -1,6 +1,5 @@
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Kernels;
-using SweepCluster.Engine.Models;
 using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Results;
 

@@ -10,6 +10,8 @@ internal static class CurveRows
     /// <summary>About how many rows make a curve look smooth.</summary>
     private const int SmoothRows = 200;
 
+    private static readonly int[] RoundFactors = [5, 2, 1];
+
     /// <summary>The rows of the fit itself: up to the last observation or survey.</summary>
     public static RegionInputs OfFit(Plan plan, RegionPlan region)
     {
@@ -78,6 +80,6 @@ internal static class CurveRows
 
         var fine = Math.Max(inputs.TimeOf(inputs.Rows), 1e-6) / Math.Max(SmoothRows, inputs.Rows);
         var power = Math.Pow(10, Math.Floor(Math.Log10(fine)));
-        return (double)(decimal)(power * new[] { 5, 2, 1 }.FirstOrDefault(factor => factor * power <= fine, 1));
+        return (double)(decimal)(power * RoundFactors.FirstOrDefault(factor => factor * power <= fine, 1));
     }
 }

@@ -4,7 +4,6 @@ using SweepCluster.Engine.Language;
 using SweepCluster.Engine.Losses;
 using SweepCluster.Engine.Models;
 using SweepCluster.Engine.Sweeps;
-using SweepCluster.Engine.Wire;
 
 namespace SweepCluster.Engine.Planning;
 

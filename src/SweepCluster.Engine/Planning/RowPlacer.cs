@@ -1,5 +1,4 @@
 using SweepCluster.Engine.Dynamics;
-using SweepCluster.Engine.Graphs;
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Losses;
 using SweepCluster.Engine.Models;

@@ -2,7 +2,6 @@ using SweepCluster.Engine.Dynamics;
 using SweepCluster.Engine.Kernels;
 using SweepCluster.Engine.Language;
 using SweepCluster.Engine.Numerics;
-using SweepCluster.Engine.Results;
 
 namespace SweepCluster.Engine.Planning;
 

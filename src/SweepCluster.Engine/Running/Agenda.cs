@@ -1,4 +1,3 @@
-using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Methods;
 using SweepCluster.Engine.Methods.Bootstrap;
 using SweepCluster.Engine.Methods.Posterior;

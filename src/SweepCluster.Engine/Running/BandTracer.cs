@@ -2,7 +2,6 @@ using SweepCluster.Engine.Dynamics;
 using SweepCluster.Engine.Kernels;
 using SweepCluster.Engine.Language;
 using SweepCluster.Engine.Methods;
-using SweepCluster.Engine.Methods.Posterior;
 using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Results;
 

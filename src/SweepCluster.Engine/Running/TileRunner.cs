@@ -1,8 +1,6 @@
 using Google.Protobuf;
-using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Kernels;
 using SweepCluster.Engine.Methods;
-using SweepCluster.Engine.Results;
 using SweepCluster.Engine.Sweeps;
 using SweepCluster.Engine.Wire;
 

@@ -1,10 +1,7 @@
 using MathNet.Numerics.Distributions;
-using SweepCluster.Engine.Dynamics;
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Language;
-using SweepCluster.Engine.Losses;
 using SweepCluster.Engine.Models;
-using SweepCluster.Engine.Results;
 
 namespace SweepCluster.Engine.Tests.Reference;
 

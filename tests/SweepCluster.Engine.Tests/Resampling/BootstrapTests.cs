@@ -1,9 +1,6 @@
-using SweepCluster.Engine.Grids;
 using SweepCluster.Engine.Jobs;
-using SweepCluster.Engine.Losses;
 using SweepCluster.Engine.Methods.Bootstrap;
 using SweepCluster.Engine.Planning;
-using SweepCluster.Engine.Results;
 using SweepCluster.Engine.Tests.Reference;
 using SweepCluster.Testing;
 

@@ -1,12 +1,7 @@
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
-using SweepCluster.Engine.Grids;
 using SweepCluster.Engine.Jobs;
-using SweepCluster.Engine.Language;
-using SweepCluster.Engine.Losses;
 using SweepCluster.Engine.Methods.Posterior;
-using SweepCluster.Engine.Models;
-using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Results;
 using SweepCluster.Engine.Tests.Reference;
 using SweepCluster.Testing;

@@ -1,8 +1,5 @@
-using SweepCluster.Engine.Grids;
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Losses;
-using SweepCluster.Engine.Methods.Bootstrap;
-using SweepCluster.Engine.Methods.Search;
 using SweepCluster.Engine.Results;
 using SweepCluster.Engine.Tests.Reference;
 using SweepCluster.Testing;

@@ -1,6 +1,4 @@
-using SweepCluster.Engine.Grids;
 using SweepCluster.Engine.Jobs;
-using SweepCluster.Engine.Language;
 using SweepCluster.Engine.Models;
 using SweepCluster.Engine.Results;
 using SweepCluster.Engine.Sweeps;

@@ -1,5 +1,3 @@
-using SweepCluster.Engine.Models;
-
 namespace SweepCluster.Engine.Jobs;
 
 /// <summary>A parameter that is fitted between two limits, with no grid.</summary>

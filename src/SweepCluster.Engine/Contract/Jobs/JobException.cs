@@ -1,5 +1,3 @@
-using SweepCluster.Engine.Models;
-
 namespace SweepCluster.Engine.Jobs;
 
 /// <summary>A job cannot be run. The message gives the cause; a reader of files turns the place into a file and line.</summary>

@@ -1,5 +1,3 @@
-using SweepCluster.Engine.Models;
-
 namespace SweepCluster.Engine.Jobs;
 
 public enum LossKind

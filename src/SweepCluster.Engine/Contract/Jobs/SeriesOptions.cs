@@ -1,5 +1,3 @@
-using SweepCluster.Engine.Models;
-
 namespace SweepCluster.Engine.Jobs;
 
 /// <summary>One observed quantity: the output or state that it is compared with, and how.</summary>

@@ -1,5 +1,3 @@
-using SweepCluster.Engine.Jobs;
-
 namespace SweepCluster.Engine.Models;
 
 /// <summary>A model as its file states it. Formulas are text here; <see cref="ModelChecker"/> reads them.</summary>

@@ -1,5 +1,4 @@
 using SweepCluster.Engine.Jobs;
-using SweepCluster.Engine.Models;
 
 namespace SweepCluster.Engine.Results;
 

@@ -1,6 +1,3 @@
-using SweepCluster.Engine.Jobs;
-using SweepCluster.Engine.Results;
-
 namespace SweepCluster.Engine.Sweeps;
 
 /// <summary>A job cut into numbered tiles: all that a coordinator and its workers need to know of it. Thread-safe.</summary>

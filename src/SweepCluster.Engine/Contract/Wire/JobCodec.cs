@@ -1,6 +1,5 @@
 using Google.Protobuf;
 using SweepCluster.Engine.Jobs;
-using SweepCluster.Engine.Models;
 
 namespace SweepCluster.Engine.Wire;
 

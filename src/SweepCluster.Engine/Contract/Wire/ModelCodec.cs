@@ -1,4 +1,3 @@
-using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Models;
 
 namespace SweepCluster.Engine.Wire;

@@ -7,7 +7,6 @@ using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Kernels;
 using SweepCluster.Engine.Numerics;
 using SweepCluster.Engine.Planning;
-using SweepCluster.Engine.Results;
 using SweepCluster.Engine.Wire;
 
 namespace SweepCluster.Engine.Methods.Bootstrap;

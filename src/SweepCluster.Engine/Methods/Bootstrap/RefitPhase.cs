@@ -7,7 +7,6 @@ using SweepCluster.Engine.Graphs;
 using SweepCluster.Engine.Grids;
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Kernels;
-using SweepCluster.Engine.Language;
 using SweepCluster.Engine.Numerics;
 using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Wire;

@@ -4,7 +4,6 @@ using SweepCluster.Engine.Dynamics;
 using SweepCluster.Engine.Kernels;
 using SweepCluster.Engine.Numerics;
 using SweepCluster.Engine.Planning;
-using SweepCluster.Engine.Results;
 
 namespace SweepCluster.Engine.Methods.Bootstrap;
 

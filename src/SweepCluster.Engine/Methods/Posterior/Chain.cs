@@ -1,5 +1,4 @@
 using SweepCluster.Engine.Jobs;
-using SweepCluster.Engine.Losses;
 using SweepCluster.Engine.Numerics;
 
 namespace SweepCluster.Engine.Methods.Posterior;

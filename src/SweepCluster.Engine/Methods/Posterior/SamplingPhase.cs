@@ -6,7 +6,6 @@ using SweepCluster.Engine.Kernels;
 using SweepCluster.Engine.Losses;
 using SweepCluster.Engine.Numerics;
 using SweepCluster.Engine.Planning;
-using SweepCluster.Engine.Results;
 using SweepCluster.Engine.Wire;
 
 namespace SweepCluster.Engine.Methods.Posterior;

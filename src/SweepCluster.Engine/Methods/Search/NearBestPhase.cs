@@ -3,7 +3,6 @@ using Google.Protobuf;
 using SweepCluster.Engine.Grids;
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Kernels;
-using SweepCluster.Engine.Language;
 using SweepCluster.Engine.Losses;
 using SweepCluster.Engine.Numerics;
 using SweepCluster.Engine.Planning;

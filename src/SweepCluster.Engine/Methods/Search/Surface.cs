@@ -4,7 +4,6 @@ using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Kernels;
 using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Results;
-using SweepCluster.Engine.Wire;
 
 namespace SweepCluster.Engine.Methods.Search;
 

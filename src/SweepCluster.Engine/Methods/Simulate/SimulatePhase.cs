@@ -3,7 +3,6 @@ using SweepCluster.Engine.Kernels;
 using SweepCluster.Engine.Language;
 using SweepCluster.Engine.Numerics;
 using SweepCluster.Engine.Planning;
-using SweepCluster.Engine.Results;
 
 namespace SweepCluster.Engine.Methods.Simulate;
 
