@@ -15,7 +15,7 @@ public sealed record DataFile(IReadOnlyList<RegionSeries> Regions, IReadOnlyList
     public static DataFile Read(string path, DataSettings settings, params IReadOnlyList<string> regions) =>
         TableFile.Read(path, settings, Layout.IsKey(settings), table =>
         {
-            var reader = new CountReader(table);
+            var reader = CountReader.For(table, regions);
             var areas = regions.Count == 0 ? reader.All : [.. regions.Select(name => reader.Find(name, Error)).Distinct()];
             if (reader.Layout.IsNameless && regions.Count > 1)
             {
@@ -28,7 +28,7 @@ public sealed record DataFile(IReadOnlyList<RegionSeries> Regions, IReadOnlyList
                 new RegionSeries(reader.Layout.IsNameless && regions is [var name] ? name : area.Title, series[area]));
             var flagged = named.SelectMany(region => SeriesWarnings.For(region.Series).Select(warning => $"{region.Name}: {warning}"));
             var (method, notes, warnings) = reader.Log;
-            return new DataFile(named, [.. method, .. notes], [.. warnings, .. flagged]);
+            return new DataFile(named, [.. method, .. notes], [.. warnings, .. reader.Log.Cautions, .. flagged]);
 
             InputException Error(string cause) => new(path, cause);
         });

@@ -46,6 +46,12 @@ internal sealed class SpecData(TomlSection spec, ModelDefinition model)
             && regionKeys?.Find("populations") is null;
         var (chosen, populations) = ReadCounts(data, choice, needsPopulations);
 
+        var output = spec.Section("fit")?.Find("output")?.AsName();
+        if (chosen is [var any, ..] && OutputAdvice.For(model, output, any.Series.Kind, asTotals) is { } mismatch)
+        {
+            fileWarnings.Add(mismatch);
+        }
+
         List<Area> areas = [.. chosen.Select(region => region.Area).Distinct()];
         List<IParameterSource> tables = [.. ParameterSources(regionKeys, areas)];
         if (populations is not null)
@@ -90,7 +96,7 @@ internal sealed class SpecData(TomlSection spec, ModelDefinition model)
         TableSource data, RegionChoice choice, bool needsPopulations) =>
         data.Read(Layout.IsKey(data.Settings), table =>
         {
-            var reader = new CountReader(table);
+            var reader = CountReader.For(table, choice.Names);
             var chosen = choice.From(reader);
             var lacksOne = chosen.Exists(region => region.Named?.Sets.Contains(ParameterTable.Population) != true);
             var populations = needsPopulations && lacksOne ? ParameterTable.PopulationsBeside(table, reader.Layout) : null;
@@ -160,7 +166,7 @@ internal sealed class SpecData(TomlSection spec, ModelDefinition model)
     {
         Files.Add(source.Hash());
         Sources.AddRange(log.Method);
-        Notes.AddRange(log.Method.Concat(log.Notes).Select(note => $"{source.Name}: {note}"));
+        Notes.AddRange(log.Method.Concat(log.Notes).Concat(log.Cautions).Select(note => $"{source.Name}: {note}"));
         fileWarnings.AddRange(log.Warnings);
     }
 }

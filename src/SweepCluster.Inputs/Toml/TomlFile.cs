@@ -20,6 +20,14 @@ internal static class TomlFile
         var source = new TomlSource(path, text) { Sent = sent };
         var document = Syntax(source);
         var first = document.Diagnostics.Where(fault => fault.Kind == DiagnosticMessageKind.Error).MinBy(fault => fault.Span.Offset);
+        if (first is not null && Regex.Match(text, @"^[ \t]*(```|~~~)", RegexOptions.Multiline) is { Success: true } fence)
+        {
+            throw source.Error(
+                fence.Groups[1].Index,
+                $"This is not valid TOML. {fence.Groups[1].Value} is a Markdown fence, which was copied with the text. Keep only the " +
+                "lines between the two fences.");
+        }
+
         return first is null
             ? new TomlTree(source).Build(document)
             : throw source.Error(first.Span.Offset, TomlAdvice.For(source.LineText(first.Span.Offset), first.Message));

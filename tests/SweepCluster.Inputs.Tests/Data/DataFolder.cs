@@ -44,7 +44,10 @@ internal sealed class DataFolder : IDisposable
     }
 
     /// <summary>An xlsx file. A cell that starts with # is a serial number styled as a date.</summary>
-    public static byte[] Workbook(params (string Name, IEnumerable<string[]> Rows)[] sheets)
+    public static byte[] Workbook(params (string Name, IEnumerable<string[]> Rows)[] sheets) => Workbook(false, 14, sheets);
+
+    /// <param name="format">The built-in number format of the dates.</param>
+    public static byte[] Workbook(bool is1904, int format, params (string Name, IEnumerable<string[]> Rows)[] sheets)
     {
         const string Kinds = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
         static string Cell(string text) => text is ['#', .. var serial] ? $"<c s='1'><v>{serial}</v></c>"
@@ -55,11 +58,12 @@ internal sealed class DataFolder : IDisposable
 
         var links = sheets.Select((_, i) => $"<Relationship Id='s{i}' Type='{Kinds}/worksheet' Target='sheet{i}.xml'/>");
         var names = sheets.Select((sheet, i) => $"<sheet name='{sheet.Name}' r:id='s{i}'/>");
+        var system = $"<workbookPr date1904='{(is1904 ? 1 : 0)}'/>";
         return Zip(
         [
             ("xl/_rels/workbook.xml.rels", $"<Relationships>{string.Concat(links)}</Relationships>"),
-            ("xl/workbook.xml", $"<workbook xmlns:r='{Kinds}'><sheets>{string.Concat(names)}</sheets></workbook>"),
-            ("xl/styles.xml", "<styleSheet><cellXfs><xf numFmtId='0'/><xf numFmtId='14'/></cellXfs></styleSheet>"),
+            ("xl/workbook.xml", $"<workbook xmlns:r='{Kinds}'>{system}<sheets>{string.Concat(names)}</sheets></workbook>"),
+            ("xl/styles.xml", $"<styleSheet><cellXfs><xf numFmtId='0'/><xf numFmtId='{format}'/></cellXfs></styleSheet>"),
             .. sheets.Select((sheet, i) => ($"xl/sheet{i}.xml", $"<worksheet><sheetData>{Rows(sheet.Rows)}</sheetData></worksheet>")),
         ]);
     }

@@ -25,6 +25,8 @@ public sealed class TomlAdviceTests
     [InlineData("file = \"data\\cases.csv\"", "forward slashes")]
     [InlineData("name = \"France", "string")]
     [InlineData("[grid", "]")]
+    [InlineData("```toml", "Markdown fence")]
+    [InlineData("  ~~~", "Markdown fence")]
     public void A_usual_slip_is_explained_on_its_line(string line, string advice)
     {
         var error = Assert.Throws<InputException>(() => TomlFile.Parse("spec.toml", $"model = \"seir\"\n{line}\nlast = 1\n"));

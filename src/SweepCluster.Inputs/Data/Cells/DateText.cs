@@ -5,16 +5,17 @@ namespace SweepCluster.Inputs.Data.Cells;
 
 /// <summary>A cell as a day number in each order of day, month and year, or 0 where that order makes no date of it.</summary>
 /// <param name="IsFixed">The spelling shows the order, as 2020-03-01 and 1 March 2020 do.</param>
-/// <param name="IsWeek">It names an ISO week, and stands for that week's Sunday.</param>
-internal readonly record struct DateText(int DayFirst, int MonthFirst, int YearFirst, bool IsFixed = false, bool IsWeek = false)
+internal readonly record struct DateText(int DayFirst, int MonthFirst, int YearFirst, bool IsFixed = false)
 {
     private const int LongestDate = 64;
 
     /// <summary>Two-digit years below this are in the 2000s, as in POSIX.</summary>
     private const int Pivot = 69;
 
-    private static readonly int SerialEpoch = new DateOnly(1899, 12, 30).DayNumber;
     private static readonly int UnixEpoch = new DateOnly(1970, 1, 1).DayNumber;
+
+    /// <summary>The date whose serial number is 0, except in a workbook with the 1904 date system.</summary>
+    public static DateOnly UsualEpoch => new(1899, 12, 30);
 
     public bool IsDate => (DayFirst | MonthFirst | YearFirst) != 0;
 
@@ -25,11 +26,30 @@ internal readonly record struct DateText(int DayFirst, int MonthFirst, int YearF
 
     public static DateText Of(long year, long month, long day) => Fixed(Day(year, month, day));
 
+    /// <summary>The last day of a week, which stands for it.</summary>
+    public static DateText OfWeek(long year, long week, WeekSystem system)
+    {
+        if (Day(year, 1, 1) == 0 || week < 1)
+        {
+            return default;
+        }
+
+        var start = FirstWeekStart((int)year, system) + (7 * (week - 1));
+        return start < FirstWeekStart((int)year + 1, system) ? Fixed((int)start + 6) : default;
+    }
+
+    /// <summary>The last day of a month, which stands for it.</summary>
+    public static DateText OfMonth(long year, long month) =>
+        Day(year, month, 1) > 0 ? Of(year, month, DateTime.DaysInMonth((int)year, (int)month)) : default;
+
+    public static int FullYear(int twoDigits) => twoDigits + (twoDigits < Pivot ? 2000 : 1900);
+
     /// <summary>Whether the text is a date and could not as well be a count, as a spreadsheet's serial could.</summary>
     public static bool IsSpelt(ReadOnlySpan<char> text) => !NumberText.Parse(text).IsNumber && Parse(text).IsDate;
 
     /// <summary>A timestamp gives its date as it is written, whatever its time zone.</summary>
-    public static DateText Parse(ReadOnlySpan<char> text)
+    /// <param name="epoch">The date whose serial number is 0, if it is not the usual one.</param>
+    public static DateText Parse(ReadOnlySpan<char> text, DateOnly? epoch = null)
     {
         // R puts an X before a column name that starts with a digit.
         text = text is ['X' or '\'', >= '0' and <= '9', ..] ? text[1..] : text;
@@ -39,10 +59,10 @@ internal readonly record struct DateText(int DayFirst, int MonthFirst, int YearF
         }
 
         var digits = text.IndexOfAnyExceptInRange('0', '9') is >= 0 and var end ? end : text.Length;
-        return digits >= 5 ? FromNumber(text[..digits], text[digits..]) : FromFields(text);
+        return digits >= 5 ? FromNumber(text[..digits], text[digits..], epoch ?? UsualEpoch) : FromFields(text);
     }
 
-    private static DateText FromNumber(ReadOnlySpan<char> digits, ReadOnlySpan<char> rest)
+    private static DateText FromNumber(ReadOnlySpan<char> digits, ReadOnlySpan<char> rest, DateOnly epoch)
     {
         var fraction = 0.0;
         var isNumber = rest.IsEmpty || (rest[0] is '.' or ',' && double.TryParse(
@@ -54,7 +74,7 @@ internal readonly record struct DateText(int DayFirst, int MonthFirst, int YearF
 
         return digits.Length switch
         {
-            5 when n is >= 20_000 and < 73_000 => Fixed(SerialEpoch + WholeDays(n + fraction)),
+            5 when n is >= 20_000 and < 73_000 => Fixed(epoch.DayNumber + WholeDays(n + fraction)),
             8 when Day(n / 10_000, n / 100 % 100, n % 100) is > 0 and var day && n >= 18_000_000 => Fixed(day),
             8 => new(Day(n % 10_000, n / 10_000 % 100, n / 1_000_000), Day(n % 10_000, n / 1_000_000, n / 10_000 % 100), 0),
             10 when n is >= 1_000_000_000 and < 2_000_000_000 => Fixed(UnixEpoch + (int)(n / 86_400)),
@@ -99,7 +119,7 @@ internal readonly record struct DateText(int DayFirst, int MonthFirst, int YearF
             }
             else if (word is "W" or "w" && count == 1 && fields[0].Digits == 4)
             {
-                return Week(fields[0].Value, text[at..]);
+                return NumberText.IsPlain(text[at..], out var week) ? OfWeek(fields[0].Value, week, WeekSystem.Iso) : default;
             }
             else if (!isDigit && DateWords.Meaning(word) is { } meaning && (meaning == 0 || month == 0))
             {
@@ -131,10 +151,13 @@ internal readonly record struct DateText(int DayFirst, int MonthFirst, int YearF
             || (char.IsLetter(rest[0]) && !rest.ContainsAnyInRange('0', '9') && DateWords.Meaning(rest) == 0);
     }
 
-    private static DateText Week(int year, ReadOnlySpan<char> number) =>
-        NumberText.IsPlain(number, out var week) && Day(year, 1, 1) > 0 && week >= 1 && week <= ISOWeek.GetWeeksInYear(year)
-            ? Fixed(ISOWeek.ToDateOnly(year, (int)week, DayOfWeek.Sunday).DayNumber) with { IsWeek = true }
-            : default;
+    /// <summary>The first week with four days in the year is the one that has 4 January.</summary>
+    private static int FirstWeekStart(int year, WeekSystem system)
+    {
+        var fourth = new DateOnly(year, 1, 4);
+        var firstDay = system == WeekSystem.Iso ? DayOfWeek.Monday : DayOfWeek.Sunday;
+        return fourth.DayNumber - ((fourth.DayOfWeek - firstDay + 7) % 7);
+    }
 
     private static DateText Fixed(int day) => new(day, day, day, IsFixed: true);
 
@@ -145,6 +168,6 @@ internal readonly record struct DateText(int DayFirst, int MonthFirst, int YearF
 
     private readonly record struct Field(int Value, int Digits)
     {
-        public int Year => Digits == 2 ? Value + (Value < Pivot ? 2000 : 1900) : Value;
+        public int Year => Digits == 2 ? FullYear(Value) : Value;
     }
 }

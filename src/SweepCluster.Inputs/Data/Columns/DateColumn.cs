@@ -6,7 +6,7 @@ using SweepCluster.Inputs.Text;
 namespace SweepCluster.Inputs.Data.Columns;
 
 /// <summary>Reads dates that share an order of day and month. All are noted first, since 01/02/2020 alone does not show it.</summary>
-internal sealed class DateColumn(Table table)
+internal sealed class DateColumn(Table table, DateScheme scheme)
 {
     private const int MostRemembered = 100_000;
 
@@ -21,15 +21,13 @@ internal sealed class DateColumn(Table table)
     /// <summary>Which order was taken and why, once it is settled.</summary>
     public string Note { get; private set; } = "";
 
-    public bool AreWeeks => all.Count > 0 && all.TrueForAll(each => each.Date.IsWeek);
-
     /// <summary>The days that the column has, in order.</summary>
     public int[] Days => DaysIn(order);
 
     public DateText Parse(ReadOnlySpan<char> text)
     {
         var known = parsed.GetAlternateLookup<ReadOnlySpan<char>>();
-        if (!known.TryGetValue(text, out var date) && (date = DateText.Parse(text)).IsDate && parsed.Count < MostRemembered)
+        if (!known.TryGetValue(text, out var date) && (date = scheme.Parse(text, table.Epoch)).IsDate && parsed.Count < MostRemembered)
         {
             known[text] = date;
         }
@@ -50,6 +48,12 @@ internal sealed class DateColumn(Table table)
     /// <param name="areConsecutive">The layout has a date for every day, which settles what the spelling leaves open.</param>
     public void Settle(bool areConsecutive = false)
     {
+        if (scheme.Period != Period.Day)
+        {
+            Note = scheme.Note;
+            return;
+        }
+
         var loose = all.FindAll(each => !each.Date.IsFixed);
         if (loose.Count == 0)
         {
@@ -62,7 +66,7 @@ internal sealed class DateColumn(Table table)
         order = table.Settings.DateOrder ?? Deduce(loose, areConsecutive);
         if (Against(order) is { } misfit)
         {
-            throw misfit.Error(table, $"{misfit} is not a date in the order {Phrases[(int)order]}. Correct it or {AsTyped(order)}.");
+            throw misfit.Error(table, $"{misfit} is not a date in the order {Phrases[(int)order]}. Correct it, or change {AsTyped(order)}.");
         }
 
         var example = loose.Find(each => each.Date.DayFirst == 0 || each.Date.MonthFirst == 0) ?? loose[0];

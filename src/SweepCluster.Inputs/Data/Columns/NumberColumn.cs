@@ -6,7 +6,8 @@ namespace SweepCluster.Inputs.Data.Columns;
 
 /// <summary>Reads numbers that share a decimal mark. All are noted first, since 1.234 alone could be either of two.</summary>
 /// <param name="areCounts">The numbers count people, so they are usually whole.</param>
-internal sealed class NumberColumn(Table table, bool areCounts)
+/// <param name="takesCodes">Whether its reader heeds <c>no_value</c>, so that advice may name it.</param>
+internal sealed class NumberColumn(Table table, bool areCounts, bool takesCodes = false)
 {
     private Cell? needsPoint;
     private Cell? needsComma;
@@ -71,14 +72,18 @@ internal sealed class NumberColumn(Table table, bool areCounts)
             return !areCounts && text is [_, .., '%'] && NumberText.Parse(text[..^1].TrimEnd()).IsNumber
                 ? Read(text[..^1].TrimEnd(), isNumeric, line, column) / 100
                 : throw table.Error(line, column, $"{Wording.Quote(text)} under {Wording.Quote(table.Names[column])} is not a number. " +
-                    "Correct it, or leave the cell blank if the value is not known.");
+                    $"Correct it, or if it means that the value is not known, {HowToBlank(text)}.");
         }
 
         mark ??= Settle(new(text.ToString(), line, column));
         var value = mark == '.' ? number.WithPoint : number.WithComma;
         return !double.IsNaN(value) ? value : throw table.Error(
-            line, column, $"{Wording.Quote(text)} is not a number with a decimal {(mark == '.' ? "point" : "comma")}. Correct it.");
+            line, column, $"{Wording.Quote(text)} is not a number with a decimal {(mark == '.' ? "point" : "comma")}. Correct it, " +
+                $"or use {table.Settings.AsTyped("decimal", mark == '.' ? "comma" : "point")}.");
     }
+
+    private string HowToBlank(ReadOnlySpan<char> text) =>
+        takesCodes ? $"add {table.Settings.AsTyped("no_value", Wording.Quote(text)[1..^1])}" : "leave the cell blank";
 
     private char Settle(Cell first)
     {

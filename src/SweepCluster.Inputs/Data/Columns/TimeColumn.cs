@@ -29,7 +29,20 @@ internal sealed class TimeColumn(Table table, int column)
         known[row[column]] = Cell.At(row, column);
     }
 
-    public void Settle() => times = [.. cells.Values.Select(numbers.Read).Distinct().Order()];
+    public void Settle()
+    {
+        times = [.. cells.Values.Select(numbers.Read).Distinct().Order()];
+
+        // A list of cases has no row for a day or week without any.
+        if (table.Settings.IsLineList && times.All(double.IsInteger))
+        {
+            var first = times[0];
+            var count = times[^1] - first + 1;
+            times = count <= DataLimits.Times
+                ? [.. Enumerable.Range(0, (int)count).Select(step => first + step)]
+                : throw table.Error($"The times run over more than the limit of {DataLimits.Times:N0} steps. Look for a mistyped one.");
+        }
+    }
 
     public int Rank(Row row) => Array.BinarySearch(times, numbers.Read(row, column));
 }

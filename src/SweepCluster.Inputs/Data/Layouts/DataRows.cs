@@ -1,5 +1,6 @@
 using SweepCluster.Inputs.Data.Cells;
 using SweepCluster.Inputs.Data.Columns;
+using SweepCluster.Inputs.Data.Settings;
 using SweepCluster.Inputs.Data.Tables;
 using static SweepCluster.Inputs.Text.Wording;
 
@@ -12,7 +13,8 @@ internal sealed class DataRows(Table table, Layout layout, DateColumn dates)
 
     private readonly RowFilter filter = new(table);
     private readonly int[] countColumns = [.. layout.Series.SelectMany(each => each.Columns)];
-    private (int Count, int FirstLine) passed;
+    private LineTally passed = new();
+    private LineTally undated = new();
 
     public IEnumerable<string> Notes => new[]
     {
@@ -21,30 +23,51 @@ internal sealed class DataRows(Table table, Layout layout, DateColumn dates)
             : $"Passed over {Plural(passed.Count, "row")} of notes, headers or totals, from line {passed.FirstLine} on.",
     }.OfType<string>();
 
-    /// <summary>Each row with its date, which is empty if the dates are in the header.</summary>
+    public string? Warning => undated.Count == 0
+        ? null
+        : $"{Plural(undated.Count, "row has", "rows have")} no {When} and {(undated.Count == 1 ? "is" : "are")} left out{undated.Where}.";
+
+    private string When => layout.IsNumbered ? "time" : "date";
+
+    /// <summary>Each row with its date, which is empty if the dates are in the header or the times are numbers.</summary>
     public IEnumerable<(Row Row, DateText Date)> Read()
     {
-        passed = default;
+        passed = new();
+        undated = new();
+        var kept = 0L;
         foreach (var row in table.Rows())
         {
             var date = DateOf(row);
             var hasTime = layout.IsNumbered ? NumberText.Parse(row[layout.Dates[0]]).IsNumber : date.IsDate;
-            if (layout.Dates is []
-                ? !HasCount(row) || RepeatsHeader(row) || IsTotal(row, countColumns[0])
-                : !hasTime && (!HasCount(row) || IsTotal(row, row.Count)))
+            if (!hasTime && !IsData(row))
             {
-                passed = (passed.Count + 1, passed.Count == 0 ? row.Line : passed.FirstLine);
+                passed.Add(row.Line);
                 continue;
             }
 
-            table.CheckWidth(row, countColumns[0]);
-            if (filter.Keeps(row))
+            table.CheckWidth(row, countColumns is [var count, ..] ? count : layout.Dates[0]);
+            if (!filter.Keeps(row))
             {
-                yield return layout.Dates is [] || hasTime ? (row, date) : throw NoDate(row);
+                continue;
+            }
+
+            if (hasTime || layout.Dates is [])
+            {
+                kept++;
+                yield return (row, date);
+            }
+            else if (layout.Dates.Any(column => GapText.IsNoDate(row[column])))
+            {
+                undated.Add(row.Line);
+            }
+            else
+            {
+                throw NoDate(row);
             }
         }
 
         filter.CheckAllWereMet();
+        RefuseMergedCells(kept);
     }
 
     private static bool IsTotal(Row row, int labels) =>
@@ -56,15 +79,36 @@ internal sealed class DataRows(Table table, Layout layout, DateColumn dates)
     private DateText DateOf(Row row) => layout.Dates switch
     {
         [var column] when !layout.IsNumbered => dates.Parse(row[column]),
-        [var year, var month, var day] => DateText.Of(Whole(row[year]), Whole(row[month]), Whole(row[day])),
+        [var year, var part] => layout.Scheme.Of(Whole(row[year]), PeriodText.NumberIn(row[part], layout.Scheme.Period)),
+        [var year, var month, var day] => DateText.Of(
+            Whole(row[year]), Whole(row[month]) is > 0 and var number ? number : PeriodText.NumberIn(row[month], Period.Month), Whole(row[day])),
         _ => default,
     };
+
+    /// <summary>Whether a row without a date of its own holds data all the same.</summary>
+    private bool IsData(Row row)
+    {
+        if (layout.Dates is [])
+        {
+            return HasCount(row) && !RepeatsHeader(row, countColumns[0]) && !IsTotal(row, countColumns[0]);
+        }
+
+        if (!table.Settings.IsLineList)
+        {
+            return HasCount(row) && !IsTotal(row, row.Count);
+        }
+
+        var isSentence = row[0].Contains(' ') && (row.Extent == 1 || row.Count < table.Names.Length) && !GapText.IsNoDate(row[0])
+            && char.IsLetter(row[0].TrimStart("*#( ") is [var first, ..] ? first : ' ');
+        return !isSentence && !RepeatsHeader(row, layout.Dates[0]) && !IsTotal(row, 1);
+    }
 
     private bool HasCount(Row row)
     {
         foreach (var column in countColumns)
         {
-            if (NumberText.Parse(row[column]).IsNumber)
+            // A footnote's mark may stand in the first cell, which is never the only one of a row of data.
+            if (NumberText.Parse(row[column]).IsNumber || (column > 0 && GapText.IsSuppressed(row[column])))
             {
                 return true;
             }
@@ -75,13 +119,47 @@ internal sealed class DataRows(Table table, Layout layout, DateColumn dates)
             && row.ToArray().Any(cell => cell.Length > 5 && DateText.Parse(cell).IsDate);
     }
 
-    private bool RepeatsHeader(Row row) => row[countColumns[0]].SequenceEqual(table.Names[countColumns[0]]);
+    private bool RepeatsHeader(Row row, int column) => row[column].SequenceEqual(table.Names[column]);
 
-    private InputException NoDate(Row row) => table.Error(row.Line, layout.Dates[0], layout.Dates switch
+    /// <summary>A table with merged cells has each date only in the first of its rows, and leaving out the others would lose counts.</summary>
+    private void RefuseMergedCells(long kept)
     {
-        [var column] when layout.IsNumbered => $"{Quote(row[column])} under {Quote(table.Names[column])} is not a number.",
-        [var column] when row[column].IsEmpty => "The row has a count but no date. Fill it in, or remove the row.",
-        [var column] => $"{Quote(row[column])} under {Quote(table.Names[column])} is not a date. Write it in full, as in 2020-03-23.",
-        _ => $"The cells under {table.Quoted(layout.Dates)} do not make a date. Correct them.",
-    });
+        if (undated.Count > 1 && 2 * undated.Count >= kept + undated.Count && !table.Settings.IsLineList)
+        {
+            var row = table.Rows().First(row => row.Line == undated.FirstLine);
+            var column = layout.Dates.First(column => GapText.IsNoDate(row[column]));
+            if (row[column].IsEmpty)
+            {
+                throw table.Error(
+                    row.Line,
+                    column,
+                    $"{Amount(undated.Count)} of the {Amount(kept + undated.Count)} rows have a count but no {When}, as when cells are " +
+                    $"merged. Fill them in, or leave those rows out with {table.Settings.AsTyped("exclude", table.Names[column], "")}.");
+            }
+        }
+    }
+
+    private InputException NoDate(Row row)
+    {
+        var settings = table.Settings;
+        var column = layout.Dates[^1];
+        var name = table.Names[column];
+        var cells = string.Join(' ', layout.Dates.Select(each => row[each].ToString()));
+        var found = $"{Quote(cells)} under {table.Quoted(layout.Dates)}";
+        var leaveOut = $"leave the row out with {settings.AsTyped("exclude", name, Quote(row[column])[1..^1])}";
+        var isIso = layout.Scheme.Weeks == WeekSystem.Iso;
+        return table.Error(row.Line, layout.Dates[0], layout.Scheme.Period switch
+        {
+            _ when layout.IsNumbered => $"{found} is not a number. Correct it, or {leaveOut}. For dates, use " +
+                $"{settings.AsTyped("date_column", name)} in place of the time column.",
+            Period.Week => $"{found} is not a week of the {(isIso ? "ISO" : "MMWR")} calendar, in which only some years have a week 53. " +
+                $"Correct it, use {settings.AsTyped("weeks", isIso ? "mmwr" : "iso")}, or {leaveOut}.",
+            Period.Month => $"{found} is not a month. Correct it, or {leaveOut}. For weeks, add {settings.AsTyped("weeks", "iso")}.",
+            _ when layout.Dates is [_] && NumberText.Parse(row[column]).IsNumber =>
+                $"{found} is not a date. If the times are numbered, add {settings.AsTyped("time_column", name)}.",
+            _ when PeriodText.Parse(cells) is { IsShort: true } =>
+                $"{found} is not a date. If it is a month and its year, add {settings.AsTyped("counts", "monthly")}.",
+            _ => $"{found} is not a date. Write it in full, as in 2020-03-23, or {leaveOut}.",
+        });
+    }
 }

@@ -1,6 +1,5 @@
-using SweepCluster.Inputs.Data.Cells;
+using SweepCluster.Inputs.Data.Columns;
 using SweepCluster.Inputs.Data.Counts;
-using SweepCluster.Inputs.Data.Places;
 using SweepCluster.Inputs.Data.Settings;
 using SweepCluster.Inputs.Data.Tables;
 using static SweepCluster.Inputs.Text.Wording;
@@ -8,7 +7,7 @@ using static SweepCluster.Inputs.Text.Wording;
 namespace SweepCluster.Inputs.Data.Layouts;
 
 /// <summary>Where a table keeps its dates, regions and counts.</summary>
-/// <param name="Dates">The column of dates, or those of year, month and day. None if each date has a column.</param>
+/// <param name="Dates">The column of dates, or those of the year and its parts. None if each date has a column.</param>
 /// <param name="Publisher">Whose layout it is, if it is a well-known one.</param>
 /// <param name="Kind">What the layout or the header says that the counts are.</param>
 internal sealed record Layout(int[] Dates, RegionColumns Regions, IReadOnlyList<SeriesColumns> Series, string? Publisher, CountKind? Kind)
@@ -16,13 +15,6 @@ internal sealed record Layout(int[] Dates, RegionColumns Regions, IReadOnlyList<
     public const string Own = "region,date,cases";
 
     private const string JohnsHopkins = "Johns Hopkins";
-
-    private static readonly string[] DateNames =
-    [
-        "date", "daterep", "datereported", "reportdate", "reportingdate", "dateofreport", "weekending", "weekend", "weekendingdate",
-        "weekstarting", "weekstart", "weekbeginning", "weekcommencing", "yearweek", "datum", "fecha", "data", "jour", "datetime",
-        "timestamp", "dates", "day", "week", "time",
-    ];
 
     private static readonly (string Publisher, string[] Keys)[] Published =
     [
@@ -39,30 +31,48 @@ internal sealed record Layout(int[] Dates, RegionColumns Regions, IReadOnlyList<
     /// <summary>Whether the one column of <see cref="Dates"/> holds numbers.</summary>
     public bool IsNumbered { get; private init; }
 
+    public DateScheme Scheme { get; private init; } = DateScheme.Days;
+
+    /// <summary>Whether an agency defines the layout, so that its counts need no judging.</summary>
+    public bool IsPublished => Publisher is not (null or Own);
+
     /// <summary>Knows the name of the column of dates, which marks a table's header.</summary>
-    public static Func<string, bool> IsKey(DataSettings settings) => (settings.TimeColumn ?? settings.DateColumn) is { } named
-        ? name => NameKey.Of(name) == NameKey.Of(named)
-        : name => DateNames.Contains(NameKey.Of(name));
+    public static Func<string, bool> IsKey(DataSettings settings) => DateColumns.IsKey(settings);
 
     public static Layout Of(Table table)
     {
         var publisher = Array.Find(Published, each => each.Keys.All(table.Keys.Contains)).Publisher;
         RefuseUnusedSettings(table);
-        return table.Header.DateColumns.Count > 0 && (table.Settings.DateColumn ?? table.Settings.TimeColumn) is null
+        var layout = table.Header.DateColumns.Count > 0 && (table.Settings.DateColumn ?? table.Settings.TimeColumn) is null
             ? Wide(table, publisher == JohnsHopkins ? publisher : null)
             : Long(table, publisher == JohnsHopkins ? null : publisher);
+        return layout with { Scheme = DateColumns.SchemeOf(table, layout.Dates), IsNumbered = table.Settings.TimeColumn is not null };
+    }
+
+    /// <summary>The columns that are not read as dates, regions or counts, nor as what stands beside a count.</summary>
+    public List<int> OtherColumns(Table table)
+    {
+        var used = Series.SelectMany(each => each.Columns).Concat(Dates).Concat(Regions.Levels).Concat(Beside(table)).ToHashSet();
+        return table.Columns(column => !used.Contains(column));
     }
 
     public string Describe(Table table)
     {
-        var counts = table.Quoted(Series.Select(each => each.Columns[0]));
+        var counts = table.Quoted(Series.SelectMany(each => each.Columns.Take(1)));
         var regions = Regions.Levels is [] ? "" : $"regions in {table.Quoted(Regions.Levels)}, ";
-        var when = IsNumbered ? "times" : "dates";
-        var columns = Dates is [] ? $"{regions}a column for each date"
-            : Series[0].Region is null ? $"{when} in {table.Quoted(Dates)}, {regions}counts in {counts}"
-            : $"{when} in {table.Quoted(Dates)}, a column for each region ({counts})";
+        var when = $"{(IsNumbered ? "times" : "dates")} in {table.Quoted(Dates)}";
+        var columns = Series[0] switch
+        {
+            _ when Dates is [] => $"{regions}a column for each date",
+            { Columns: [] } => $"{when}, {regions}a row for each case",
+            { Region: null } => $"{when}, {regions}counts in {counts}",
+            _ => $"{when}, a column for each region ({counts})",
+        };
         return $"{(Publisher is null ? "A table" : $"The {Publisher} layout")}, with {columns}.";
     }
+
+    private static IEnumerable<int> Beside(Table table) =>
+        new[] { table.Settings.TrialsColumn, table.Settings.SdColumn }.OfType<string>().Select(table.Column);
 
     private static void RefuseUnusedSettings(Table table)
     {
@@ -78,50 +88,71 @@ internal sealed record Layout(int[] Dates, RegionColumns Regions, IReadOnlyList<
                 $"{settings.AsTyped("time_unit", unit.Name)} is the unit of numbered times. Name their column with " +
                 $"{settings.AsTyped("time_column", "NAME")}.");
         }
+
+        var hasColumnForCounts = settings.CountColumns.Count > 0 || Beside(table).Any() || table.Header.DateColumns.Count > 0;
+        if (settings.IsLineList && hasColumnForCounts)
+        {
+            throw table.Error(
+                $"With {settings.AsTyped("counts", "line-list")} each row is one case, so no column holds counts. To add up a column " +
+                $"over the rows of each date, use {settings.AsTyped("repeats", "add")} in its place.");
+        }
+
+        if (settings is { IsLineList: true, Measure: Measure.Deaths })
+        {
+            throw table.Error(
+                $"Every row of a line list is counted, so remove {settings.AsTyped("measure", "deaths")}. Keep the deaths with " +
+                $"{settings.AsTyped("where", "COLUMN", "VALUE")}, or name their dates with {settings.AsTyped("date_column", "NAME")}.");
+        }
     }
 
     private static Layout Long(Table table, string? publisher)
     {
-        var dates = DatesOf(table, publisher);
+        var settings = table.Settings;
         var regions = RegionColumns.Of(table);
-        var others = table.Settings.Sum.Append(table.Settings.TrialsColumn).Append(table.Settings.SdColumn).OfType<string>();
-        var series = CountColumns.Of(table, [.. dates, .. regions.Levels, .. others.Select(table.Column)]);
-        if (series[0].Region is not null && table.Settings.RegionColumn is { } named)
+        var (dates, series) = DatesAndCounts(table, publisher, regions);
+        if (series[0].Region is not null && settings.RegionColumn is { } named)
         {
-            throw table.Error($"Each column of counts is a region here, so remove {table.Settings.AsTyped("region_column", named)}.");
+            throw table.Error($"Each column of counts is a region here, so remove {settings.AsTyped("region_column", named)}.");
         }
 
-        var isOwn = table.Settings.TimeColumn is null
+        var isOwn = settings is { TimeColumn: null, IsLineList: false }
             && table.Names.Count(name => name.Length > 0) == 3 && Own.Split(',').All(table.Keys.Contains);
-        var kinds = series.Select(each => CountName.Of(table.Names[each.Columns[0]]).Kind).Distinct().ToList();
-        var kind = kinds is [{ } said] ? said : isOwn || publisher == "ECDC" ? CountKind.Daily : (CountKind?)null;
-        return new(dates, series[0].Region is null ? regions : RegionColumns.None, series, isOwn ? Own : publisher, kind)
-        {
-            IsNumbered = table.Settings.TimeColumn is not null,
-        };
+        var kinds = series.SelectMany(each => each.Columns).Select(column => CountName.Of(table.Names[column]).Kind).Distinct().ToList();
+        var usual = isOwn || publisher == "ECDC" ? CountKind.Daily : (CountKind?)null;
+        var kind = kinds is [{ } said] ? said : usual;
+        return new(dates, series[0].Region is null ? regions : RegionColumns.None, series, isOwn ? Own : publisher, kind);
     }
 
-    private static int[] DatesOf(Table table, string? publisher)
+    /// <summary>If neither is plain, one message asks for both.</summary>
+    private static (int[] Dates, List<SeriesColumns> Series) DatesAndCounts(Table table, string? publisher, RegionColumns regions)
     {
-        if ((table.Settings.TimeColumn ?? table.Settings.DateColumn) is { } named)
+        int[] taken = [.. regions.Levels, .. table.Settings.Sum.Select(table.Column), .. Beside(table)];
+        int[] dates;
+        try
         {
-            return [table.Column(named)];
+            // A spreadsheet can swap the day and month of ECDC's dates, but it leaves the columns of year, month and day alone.
+            dates = DateColumns.Of(table, prefersPieces: publisher == "ECDC");
+        }
+        catch (InputException first) when (CountsFault(table, taken, regions) is { } second)
+        {
+            var hasList = second.Cause.EndsWith(table.ColumnList, StringComparison.Ordinal);
+            throw table.Error($"{(hasList ? first.Cause.Replace($" {table.ColumnList}", "") : first.Cause)} {second.Cause}");
         }
 
-        // A spreadsheet can swap the day and month of ECDC's dates, but it leaves these three columns alone.
-        int[] pieces = [.. new[] { table.Find("year"), table.Find("month"), table.Find("day") }.OfType<int>()];
-        if (pieces.Length == 3 && (publisher == "ECDC" || table.Find(DateNames) == pieces[2]))
-        {
-            return pieces;
-        }
+        return (dates, CountColumns.Of(table, [.. dates, .. taken], regions));
+    }
 
-        var dated = table.Columns(column => table.Header.Sample.Any(row => DateText.IsSpelt(row[column])));
-        return table.Find(DateNames) is { } plain && (dated.Count == 0 || dated.Contains(plain) || table.Keys[plain] == "date") ? [plain]
-            : dated is [var only] ? [only]
-            : throw table.Error(dated is [var first, ..]
-                ? $"There are dates in {table.Quoted(dated)}. " +
-                    $"Choose one, as with {table.Settings.AsTyped("date_column", table.Names[first])}."
-                : $"No column is plainly one of dates. Name one with {table.Settings.AsTyped("date_column", "NAME")}. {table.ColumnList}");
+    private static InputException? CountsFault(Table table, int[] taken, RegionColumns regions)
+    {
+        try
+        {
+            CountColumns.Of(table, taken, regions);
+            return null;
+        }
+        catch (InputException fault)
+        {
+            return fault;
+        }
     }
 
     private static Layout Wide(Table table, string? publisher)
@@ -131,6 +162,11 @@ internal sealed record Layout(int[] Dates, RegionColumns Regions, IReadOnlyList<
         if (settings.CountColumns is [var named, ..])
         {
             throw table.Error($"Each date has a column of counts here, so remove {settings.AsTyped("count_column", named)}.");
+        }
+
+        if (Beside(table).Any())
+        {
+            throw table.Error("Each date has a column of counts here, so no column can hold their trials or standard deviations.");
         }
 
         var first = dates.Min();
@@ -146,7 +182,10 @@ internal sealed record Layout(int[] Dates, RegionColumns Regions, IReadOnlyList<
         if (settings.Measure is { } asked && CountName.Of(Path.GetFileName(table.Path)).Measure is { } held && held != asked)
         {
             var word = asked.ToString().ToLowerInvariant();
-            throw new InputException(table.Path, $"By its name, this file does not hold {word}. Use the file that does, or rename it.");
+            throw new InputException(
+                table.Path,
+                $"By its name, this file does not hold {word}. Use the file that does, or remove {settings.AsTyped("measure", word)} " +
+                "to read it as it is.");
         }
 
         var regions = RegionColumns.Of(table);

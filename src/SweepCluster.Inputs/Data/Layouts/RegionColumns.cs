@@ -41,6 +41,12 @@ internal sealed record RegionColumns(int[] Levels, int Depth, int[] CountryCodes
             return levels.Contains(named) ? new(levels, Array.IndexOf(levels, named), codes, fips) : new([named], 0, [], null);
         }
 
+        // In a list of cases, a name or a code is the patient's.
+        if (table.Settings.IsLineList && levels is [])
+        {
+            return Find([.. Others.Except(["name"])]) is { } place ? new([place], 0, [], null) : None;
+        }
+
         // A file that goes down to counties is about one country.
         return levels.Length > 0 ? new(levels, levels.Length == 3 ? 1 : 0, codes, fips)
             : Find(Others) is { } other ? new([other], 0, codes, fips)

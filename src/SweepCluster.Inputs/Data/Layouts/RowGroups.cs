@@ -23,7 +23,11 @@ internal sealed class RowGroups(Table table, RegionColumns regions)
     /// <summary>What the one series of a table that names no region is called.</summary>
     public const string Nameless = "All";
 
-    private readonly int[] summed = [.. table.Settings.Sum.Select(table.Column)];
+    /// <summary>What a line list's cases with no region are listed under.</summary>
+    private const string Unplaced = "Unknown";
+
+    /// <summary>The cases of a line list are added up whatever their groups.</summary>
+    private readonly int[] summed = table.Settings.IsLineList ? [] : [.. table.Settings.Sum.Select(table.Column)];
     private readonly Dictionary<string, Area> outermost = [];
     private readonly Dictionary<string, RowGroup> bySpelling = [];
     private readonly Dictionary<(Area, string), RowGroup> byAreaAndGroup = [];
@@ -78,7 +82,11 @@ internal sealed class RowGroups(Table table, RegionColumns regions)
 
         if (area is null)
         {
-            throw table.Error(row.Line, regions.Levels[0], "The row has a number but no region. Fill in its name, or remove the row.");
+            return table.Settings.IsLineList ? Enter(null, Unplaced, row) : throw table.Error(
+                row.Line,
+                regions.Levels[0],
+                "The row has a number but no region. Fill in its name, or leave such rows out with " +
+                $"{table.Settings.AsTyped("exclude", table.Names[regions.Levels[0]], "")}.");
         }
 
         var codes = (area.Parent is null ? regions.CountryCodes : []).Concat(regions.LocalCode is { } local ? [local] : []);

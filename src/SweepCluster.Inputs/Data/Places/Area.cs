@@ -24,6 +24,9 @@ internal sealed class Area(string name, Area? parent)
     /// <summary>Whether no other area of the file has its name.</summary>
     public bool IsUnique { get; set; }
 
+    /// <summary>This area and all that lie within it.</summary>
+    public IEnumerable<Area> WithInner => Children.Values.SelectMany(child => child.WithInner).Prepend(this);
+
     /// <summary>An area is its own rows where it has any, and otherwise the sum of the areas within it.</summary>
     public IEnumerable<Area> Constituents(Func<Area, bool> hasRows) =>
         hasRows(this) ? [this] : Children.Values.SelectMany(child => child.Constituents(hasRows));

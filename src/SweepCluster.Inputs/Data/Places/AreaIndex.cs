@@ -42,6 +42,8 @@ internal sealed class AreaIndex
             .OrderBy(area => area.Title, StringComparer.OrdinalIgnoreCase),
     ];
 
+    public bool Has(string name) => WithAddress(name).Count > 0;
+
     /// <summary>The area that a user means. The outermost wins, so New York is the state and "New York, NY" the county.</summary>
     public Area Find(string name, Func<string, Exception> error) => Best(WithAddress(name), name) switch
     {

@@ -19,6 +19,15 @@ internal static class KnownPlaces
     /// <param name="within">The code of a country, or nothing to find a country.</param>
     public static Place? Find(string name, string within) => Find(name).FirstOrDefault(place => place.Within == within);
 
+    /// <summary>Whether a word can hardly be anything but a place. Most codes are other words too.</summary>
+    public static bool IsPlainly(string name) => (name.Length > 3 || name is "UK" or "US" or "USA") && Find(name).Count > 0;
+
+    /// <summary>Whether two names are spelt alike, or can be names of one place.</summary>
+    public static bool AreSame(string one, string other) => NameKey.Of(one) == NameKey.Of(other) || Find(one).Intersect(Find(other)).Any();
+
+    /// <summary>Whether the first can be a state or province of the second.</summary>
+    public static bool LiesIn(string inner, string outer) => Find(inner).Any(place => Find(outer).Contains(new(place.Within)));
+
     private static string Key(string name)
     {
         bool StartsWith(string word) => name.StartsWith(word, StringComparison.OrdinalIgnoreCase);

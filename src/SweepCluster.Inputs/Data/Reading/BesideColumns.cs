@@ -1,5 +1,8 @@
+using SweepCluster.Inputs.Data.Cells;
 using SweepCluster.Inputs.Data.Columns;
 using SweepCluster.Inputs.Data.Counts;
+using SweepCluster.Inputs.Data.Layouts;
+using SweepCluster.Inputs.Data.Settings;
 using SweepCluster.Inputs.Data.Tables;
 using static SweepCluster.Inputs.Text.Wording;
 
@@ -13,7 +16,10 @@ internal sealed class BesideColumns(Table table)
     private readonly NumberColumn trials = new(table, areCounts: true);
     private readonly NumberColumn sds = new(table, areCounts: false);
     private readonly Dictionary<int, Beside> byLine = [];
-    private readonly SortedSet<int> incomplete = [];
+
+    /// <summary>The lines of the rows that are added up for one date, by the first of them.</summary>
+    private readonly Dictionary<int, int[]> added = [];
+    private readonly LineTally incomplete = new();
 
     public bool AreNamed => trialsColumn is not null || sdColumn is not null;
 
@@ -36,7 +42,7 @@ internal sealed class BesideColumns(Table table)
     public string? Warning => incomplete.Count == 0
         ? null
         : $"{Plural(incomplete.Count, "row is", "rows are")} left out for a blank under " +
-            $"{table.Quoted(new[] { trialsColumn, sdColumn }.OfType<int>())}, the first on line {incomplete.Min}.";
+            $"{table.Quoted(new[] { trialsColumn, sdColumn }.OfType<int>())}{incomplete.Where}.";
 
     public void Notice(Row row)
     {
@@ -54,8 +60,7 @@ internal sealed class BesideColumns(Table table)
     /// <summary>Keeps what stands beside a count, and says whether all of it is there.</summary>
     public bool Keep(Row row, double count)
     {
-        var beside = new Beside(
-            trialsColumn is { } column ? trials.Read(row, column) : null, sdColumn is { } other ? sds.Read(row, other) : null);
+        var beside = new Beside(Read(trials, row, trialsColumn), Read(sds, row, sdColumn));
         if (beside.Trials is double.NaN || beside.Sd is double.NaN)
         {
             incomplete.Add(row.Line);
@@ -80,10 +85,19 @@ internal sealed class BesideColumns(Table table)
         return true;
     }
 
+    /// <summary>Notes which rows become one report, before their counts are added up.</summary>
+    public void NoticeRepeats(RawCounts part)
+    {
+        foreach (var day in AreNamed && table.Settings.Repeats == RepeatRule.Add ? part.Known.GroupBy(report => report.Day) : [])
+        {
+            added[day.First().Line] = [.. day.Select(report => report.Line)];
+        }
+    }
+
     /// <summary>What stands beside the sum of these counts. Trials add up, and so do the variances of independent errors.</summary>
     public Beside Of(IEnumerable<RawCount> counts)
     {
-        var rows = counts.Select(count => byLine[count.Line]).ToList();
+        var rows = counts.SelectMany(count => added.GetValueOrDefault(count.Line) ?? [count.Line]).Select(line => byLine[line]).ToList();
         if (rows is [var only])
         {
             return only;
@@ -92,5 +106,15 @@ internal sealed class BesideColumns(Table table)
         return new(
             trialsColumn is null ? null : rows.Sum(row => row.Trials),
             sdColumn is null ? null : Math.Sqrt(rows.Sum(row => row.Sd * row.Sd) ?? 0));
+    }
+
+    private static double? Read(NumberColumn numbers, Row row, int? column)
+    {
+        if (column is null)
+        {
+            return null;
+        }
+
+        return GapText.IsSuppressed(row[column.Value]) ? double.NaN : numbers.Read(row, column.Value);
     }
 }

@@ -1,3 +1,5 @@
+using System.Text.RegularExpressions;
+using SweepCluster.Inputs.Data.Cells;
 using SweepCluster.Inputs.Data.Columns;
 using SweepCluster.Inputs.Data.Counts;
 using SweepCluster.Inputs.Data.Layouts;
@@ -5,90 +7,194 @@ using SweepCluster.Inputs.Data.Tables;
 
 namespace SweepCluster.Inputs.Data.Reading;
 
-/// <summary>Decides whether counts are daily, cumulative or weekly, and asks where that would be a guess.</summary>
-internal sealed class CountKindRule
+/// <summary>Decides whether counts are running totals or new ones, and of how many days. It asks where that would be a guess.</summary>
+/// <param name="regions">The parts of each region that is read.</param>
+/// <param name="fileDays">The days that any row of the file has, in order.</param>
+internal sealed partial class CountKindRule(Table table, Layout layout, IReadOnlyList<List<RawCounts>> regions, int[] fileDays)
 {
-    private readonly Table table;
-    private readonly Layout layout;
-    private readonly (long Rises, long Falls, long Levels) steps;
+    private readonly List<SeriesShape> shapes =
+        [.. regions.SelectMany(parts => parts).Distinct().Select(part => new SeriesShape(part.Known.Select(report => report.Value)))];
 
-    public CountKindRule(Table table, Layout layout, IEnumerable<RawCounts> all)
-    {
-        this.table = table;
-        this.layout = layout;
-        foreach (var (before, after) in all.SelectMany(reports => reports.Known.Zip(reports.Known.Skip(1))))
-        {
-            steps.Rises += after.Value > before.Value ? 1 : 0;
-            steps.Falls += after.Value < before.Value ? 1 : 0;
-            steps.Levels += after.Value == before.Value && after.Value != 0 ? 1 : 0;
-        }
-    }
+    private int Rises => shapes.Sum(shape => shape.Rises);
 
-    /// <summary>Set if our own layout, which is daily by definition, holds what look like totals.</summary>
-    public string? Warning => layout.Publisher == Layout.Own && table.Settings.Counts is null && steps is { Falls: 0, Rises: > 0 }
-        ? $"The counts never fall, but the {Layout.Own} layout is always daily. If they are running totals, add {AsTyped("cumulative")}."
-        : null;
+    private int Falls => shapes.Sum(shape => shape.Falls);
 
-    /// <summary>Running totals fall only when they are corrected.</summary>
-    private bool LookCumulative => steps.Rises + steps.Levels > 0 && 10 * steps.Falls <= steps.Rises;
+    private int Levels => shapes.Sum(shape => shape.Levels);
+
+    /// <summary>A file holds one kind of count, so its series vote, each by how much it shows.</summary>
+    private bool LookCumulative => (Rises + Levels > 0 && 10 * Falls <= Rises) || MostShapes(shape => shape.LooksCumulative);
 
     private string Subject => layout.Dates is [] ? "The counts" : $"The counts under {table.Quoted(Columns)}";
 
     private IEnumerable<int> Columns => layout.Series.Select(each => each.Columns[0]);
 
-    public CountKind Decide(DateColumn dates)
-    {
-        if (layout.IsNumbered && table.Settings.Counts == CountKind.WeekStarting)
-        {
-            throw table.Error($"A numbered time is the end of its count's span. Use {AsTyped("new")} or {AsTyped("week-ending")}.");
-        }
+    private string DateName => layout.Dates is [var column] ? table.Names[column] : "";
 
+    /// <summary>What a count is of, if it is of its row's own day, week or month.</summary>
+    public static CountKind OfOwnPeriod(Layout layout) => layout.Scheme.Period switch
+    {
+        _ when layout.IsNumbered => CountKind.New,
+        Period.Week => CountKind.WeekEnding,
+        Period.Month => CountKind.Monthly,
+        _ => CountKind.Daily,
+    };
+
+    /// <param name="log">Gets what was assumed, and any doubt about it.</param>
+    public CountKind Decide(ReadingLog log)
+    {
         if (table.Settings.Counts is { } given)
         {
-            return given;
+            return Reconcile(given);
         }
 
         if (layout.Kind == CountKind.Cumulative)
         {
-            return layout.Publisher is null && steps.Falls >= 3 && 3 * steps.Falls > steps.Rises + steps.Levels
-                ? throw Ask("are named like running totals but often fall")
-                : CountKind.Cumulative;
+            CheckNamedTotals(log);
+            return CountKind.Cumulative;
         }
 
         if (layout.Kind is null && LookCumulative)
         {
-            throw Ask($"{(steps.Falls == 0 ? "never" : "hardly ever")} fall, and the header does not say whether they are running totals");
+            throw Ask($"{HowTheyClimb()}, and the header does not say whether they are running totals");
         }
 
-        if (layout.IsNumbered)
+        var kind = OfOwnPeriod(layout) == CountKind.Daily ? BySpacing() : OfOwnPeriod(layout);
+        if (kind == CountKind.Daily && layout is { Kind: null, Dates: [_, ..] }
+            && Columns.Any(column => CountName.Of(table.Names[column]).IsDoubtful))
         {
-            return CountKind.New;
+            throw Ask("are named as if they were not each day's new ones");
         }
 
-        var days = dates.Days;
-        if (layout.Publisher != Layout.Own && (dates.AreWeeks || (days.Length > 2 && days.All(day => (day - days[0]) % 7 == 0))))
-        {
-            return Weekly(dates);
-        }
-
-        return layout is { Kind: null, Dates: [_, ..] } && Columns.Any(column => CountName.Of(table.Names[column]).IsDoubtful)
-            ? throw Ask("are named as if they were not each day's new ones")
-            : CountKind.Daily;
+        NoteDoubts(log);
+        return kind;
     }
 
-    private CountKind Weekly(DateColumn dates) => (layout.Dates is [var column] ? table.Keys[column] : "") switch
+    [GeneratedRegex("week.*end|end.*week", RegexOptions.IgnoreCase)]
+    private static partial Regex WeekEnd();
+
+    [GeneratedRegex("week.*(start|begin|commenc)|(start|begin).*week", RegexOptions.IgnoreCase)]
+    private static partial Regex WeekStart();
+
+    private bool MostShapes(Func<SeriesShape, bool> test) => 2L * shapes.Where(test).Sum(shape => shape.Steps) > shapes.Sum(shape => shape.Steps);
+
+    private string HowTheyClimb() => Falls == 0 ? "never fall" : "hardly ever fall, but for corrections or days with 0";
+
+    /// <summary>A numbered week or month says itself which days it covers, whichever end of it the user has in mind.</summary>
+    private CountKind Reconcile(CountKind given) => (given, layout.Scheme.Period) switch
     {
-        _ when dates.AreWeeks => CountKind.WeekEnding,
-        "weekending" or "weekend" or "weekendingdate" => CountKind.WeekEnding,
-        "weekstarting" or "weekstart" or "weekbeginning" or "weekcommencing" => CountKind.WeekStarting,
-        _ => throw table.Error(
-            $"The dates are whole weeks apart. Say which days each count covers with {AsTyped("week-ending")}, " +
-            $"{AsTyped("week-starting")} or {AsTyped("daily")}."),
+        (CountKind.WeekStarting, _) when layout.IsNumbered =>
+            throw table.Error($"A numbered time is the end of its count's span. Use {AsTyped("new")} or {AsTyped("week-ending")}."),
+        (CountKind.Monthly, Period.Week) => throw table.Error($"The dates are weeks, so use {AsTyped("week-ending")}."),
+        (CountKind.WeekEnding or CountKind.WeekStarting, Period.Month) =>
+            throw table.Error($"The dates are months, so use {AsTyped("monthly")}."),
+        (CountKind.LineList, _) or (CountKind.Daily or CountKind.WeekStarting, not Period.Day) => OfOwnPeriod(layout),
+        _ => given,
     };
 
-    private InputException Ask(string finding) => table.Error(
-        $"{Subject} {finding}. Add {AsTyped("cumulative")} if they are running totals, {AsTyped("daily")} if each is one day's, or " +
-        $"{AsTyped("current")} if they are how many there are on the day.");
+    private Spacing SpacingOfReports()
+    {
+        if (layout.IsPublished)
+        {
+            return ReportSpacing.Of([fileDays]) is var whole && whole != Spacing.Wide ? whole : Spacing.Daily;
+        }
+
+        // A file that lists only the days with cases has wide gaps in its quiet regions, and in no rhythm.
+        var own = ReportSpacing.Of(regions.Select(parts => ReportDays.Reported(parts, withBlanks: false)));
+        var isSparse = table.Settings.Missing is not null || ReportSpacing.Of([fileDays]) == Spacing.Daily;
+        return own switch
+        {
+            Spacing.Wide when isSparse => Spacing.Daily,
+            Spacing.Daily or Spacing.Wide when ReportSpacing.Of([fileDays]) is Spacing.Weekly or Spacing.Monthly => ReportSpacing.Of([fileDays]),
+            _ => own,
+        };
+    }
+
+    private CountKind BySpacing()
+    {
+        var spacing = SpacingOfReports();
+        var hasNoDailyRows = ReportSpacing.Of([fileDays]) != Spacing.Daily || fileDays.Length == 1;
+        var saysMonth = Columns.Select(column => table.Names[column]).Append(DateName).Any(name => DateScheme.Named(name) == Period.Month);
+        return spacing switch
+        {
+            Spacing.Monthly when saysMonth => CountKind.Monthly,
+            not Spacing.Monthly when hasNoDailyRows && WeekEnd().IsMatch(DateName) => CountKind.WeekEnding,
+            not Spacing.Monthly when hasNoDailyRows && WeekStart().IsMatch(DateName) => CountKind.WeekStarting,
+            Spacing.Daily => CountKind.Daily,
+            _ => throw table.Error(
+                $"The dates are {Apart(spacing)}. Say which days each count covers with {NewCounts(spacing)}, or {AsTyped("daily")} if " +
+                "each is one day's."),
+        };
+
+        static string Apart(Spacing spacing) => spacing switch
+        {
+            Spacing.Weekly => "whole weeks apart, or nearly",
+            Spacing.Monthly => "about a month apart",
+            _ => "mostly several days apart",
+        };
+    }
+
+    private string NewCounts(Spacing spacing) => spacing switch
+    {
+        Spacing.Weekly => $"{AsTyped("week-ending")} or {AsTyped("week-starting")} if each is a week's",
+        Spacing.Monthly => $"{AsTyped("monthly")} if each is its month's",
+        Spacing.Wide => $"{AsTyped("new")} if each is of what is new since the row before",
+        _ => $"{AsTyped("daily")} if each is one day's",
+    };
+
+    private void CheckNamedTotals(ReadingLog log)
+    {
+        if (layout.Publisher is not null)
+        {
+            return;
+        }
+
+        var isDoubtful = Falls > 0 && !LookCumulative;
+        if (isDoubtful && Falls >= 3 && 3 * Falls > Rises + Levels)
+        {
+            throw Ask("are named like running totals but often fall");
+        }
+
+        var basis = isDoubtful ? "although they fall" : "and their shape agrees";
+        (isDoubtful ? log.Cautions : log.Notes).Add(
+            $"{Subject} are running totals by their name, {basis}. If they are new ones, say so, as with {AsTyped("daily")}.");
+    }
+
+    private void NoteDoubts(ReadingLog log)
+    {
+        var ifTotals = $"If they are running totals, add {AsTyped("cumulative")}.";
+        if (layout.Publisher == Layout.Own && Falls == 0 && Rises > 0)
+        {
+            log.Warnings.Add($"The counts never fall, but the {Layout.Own} layout is always daily. {ifTotals}");
+        }
+        else if (layout.Publisher == Layout.Own && Falls > 0 && LookCumulative)
+        {
+            log.Warnings.Add($"The counts {HowTheyClimb()}, but the {Layout.Own} layout is always daily. {ifTotals}");
+        }
+        else if (layout.Kind is not null && !layout.IsPublished && LookCumulative && Rises + Levels >= 5)
+        {
+            log.Cautions.Add($"{Subject} are named as new ones, but {HowTheyClimb()}. {ifTotals}");
+        }
+        else if (layout.Kind is null)
+        {
+            var isUnclear = MostShapes(shape => shape.IsUnclear);
+            var doubt = isUnclear ? "their shape leaves it open" : "they rise and fall as new counts do";
+            (isUnclear ? log.Cautions : log.Notes).Add($"The header does not say that the counts are new ones, and {doubt}. {ifTotals}");
+        }
+    }
+
+    private InputException Ask(string finding)
+    {
+        var ifNew = OfOwnPeriod(layout) switch
+        {
+            CountKind.New => NewCounts(Spacing.Wide),
+            CountKind.WeekEnding => $"{AsTyped("week-ending")} if each is its week's",
+            CountKind.Monthly => NewCounts(Spacing.Monthly),
+            _ => NewCounts(SpacingOfReports()),
+        };
+        return table.Error(
+            $"{Subject} {finding}. Add {AsTyped("cumulative")} if they are running totals, {ifNew}, or {AsTyped("current")} if they " +
+            $"are how many there are {(layout.IsNumbered ? "at the time" : "on the day")}.");
+    }
 
     private string AsTyped(string kind) => table.Settings.AsTyped("counts", kind);
 }

@@ -1,42 +1,25 @@
-using SweepCluster.Inputs.Data.Columns;
 using SweepCluster.Inputs.Data.Counts;
 using SweepCluster.Inputs.Data.Layouts;
 using SweepCluster.Inputs.Data.Places;
+using SweepCluster.Inputs.Data.Settings;
 using SweepCluster.Inputs.Data.Tables;
-using SweepCluster.Inputs.Text;
-using static SweepCluster.Inputs.Text.Wording;
 
 namespace SweepCluster.Inputs.Data.Reading;
 
-/// <summary>
-/// Reads a table twice. The first pass learns its regions and how it spells dates and numbers. The second keeps only the
-/// series that are asked for, so memory follows them and not the file.
-/// </summary>
+/// <summary>Gives the regions of a table, and the series of those that are asked for.</summary>
 internal sealed class CountReader
 {
     private readonly Table table;
-    private readonly DateColumn dates;
-    private readonly TimeColumn? times;
-    private readonly NumberColumn numbers;
-    private readonly BesideColumns beside;
-    private readonly DataRows rows;
-    private readonly RowGroups groups;
+    private readonly bool areCounts;
+    private readonly TableScan scan;
 
-    /// <param name="areCounts">Whether the numbers count people, and are no index or share.</param>
-    public CountReader(Table table, bool areCounts = true)
+    private CountReader(Table table, bool areCounts)
     {
         this.table = table;
+        this.areCounts = areCounts;
         Layout = Layout.Of(table);
-        dates = new(table);
-        times = Layout.IsNumbered ? new(table, Layout.Dates[0]) : null;
-
-        // What is measured at numbered times need not be people, unless the settings say that it is counted.
-        numbers = new(table, areCounts && !(Layout.IsNumbered && table.Settings.Counts is null or CountKind.Current));
-        beside = new(table);
-        rows = new(table, Layout, dates);
-        groups = new(table, Layout.Regions);
-        ScanRows();
-        Areas = groups.ToIndex();
+        scan = new(table, Layout, areCounts);
+        Areas = scan.Groups.ToIndex();
     }
 
     public Layout Layout { get; }
@@ -48,148 +31,95 @@ internal sealed class CountReader
     /// <summary>What "all regions" means in this file.</summary>
     public List<Area> All => Areas.At(Layout.Regions.Depth);
 
+    /// <summary>Opens a table in the layout that has the named regions, wherever their names are.</summary>
+    /// <param name="names">The regions that will be asked for by name.</param>
+    /// <param name="areCounts">Whether the numbers count people, and are no index or share.</param>
+    public static CountReader For(Table table, IReadOnlyList<string> names, bool areCounts = true)
+    {
+        table = table.With(table.Settings with { AskedRegions = names });
+        var reader = new CountReader(table, areCounts);
+        if (names.Count == 0 || (!reader.Layout.IsNameless && names.All(reader.Areas.Has)))
+        {
+            return reader;
+        }
+
+        var search = new RegionSearch(table, reader.Layout, reader.scan.Rows);
+        if (search.RegionColumn() is { } column)
+        {
+            return new(table.With(table.Settings with { RegionColumn = column }), areCounts);
+        }
+
+        if (reader.Layout.IsNameless && names is [var label])
+        {
+            search.CheckLabel(label);
+        }
+
+        return reader;
+    }
+
     /// <summary>A table that names no region stands for whichever one is asked for.</summary>
     public Area Find(string name, Func<string, Exception> error) => Layout.IsNameless ? All[0] : Areas.Find(name, error);
 
     public Dictionary<Area, Series> Read(IEnumerable<Area> areas)
     {
-        var byArea = groups.All.ToLookup(part => part.Area);
-        var wanted = areas.Distinct()
-            .ToDictionary(area => area, area => area.Constituents(byArea.Contains).SelectMany(own => byArea[own]).ToList());
-        var kept = wanted.Values.SelectMany(parts => parts).Distinct().ToDictionary(part => part, part => new RawCounts(part));
-        Collect(kept);
-        kept.Values.ToList().ForEach(reports => reports.Sort());
-        var isSummed = wanted.Values.Any(parts => parts.Count > 1);
-        var keepsRepeats = Layout.IsNumbered && !isSummed && (table.Settings.Counts ?? Layout.Kind) != CountKind.Cumulative;
-        var repeats = keepsRepeats ? 0 : kept.Values.Sum(reports => reports.Settle(table, Layout));
-        var judge = new CountKindRule(table, Layout, kept.Values);
-        var kind = judge.Decide(dates);
-        var builder = new SeriesBuilder(table, kind, table.Settings.Missing ?? Settings.MissingDays.Unknown, beside);
-        var series = wanted.ToDictionary(pair => pair.Key, pair => Build(pair.Key.Title, pair.Value.ConvertAll(part => kept[part])));
+        var settings = table.Settings;
+        Add(Log.Cautions, areCounts ? MeasureCheck.Check(table, Layout, scan.Rows) : null);
+        var byArea = scan.Groups.All.ToLookup(group => group.Area);
 
-        var (method, notes, warnings) = Log;
-        method.AddRange([Layout.Describe(table), Describe(kind), .. beside.Method]);
-        method.AddRange([.. Sums([.. wanted.Keys.Where(area => !byArea.Contains(area))])]);
-        notes.AddRange(new[] { $"Read as {table.Description}.", times is null ? $"Dates: {dates.Note}." : null, numbers.Note }.OfType<string>());
-        notes.AddRange(rows.Notes);
-        var repeated = repeats == 0
-            ? null
-            : $"{Plural(repeats, "count is", "counts are")} given again for the same date, and counted once.";
-        warnings.AddRange(new[] { judge.Warning, repeated, beside.Warning, CodePageWarning(wanted.Keys) }.OfType<string>());
+        // A country's own row is its total, but in a line list its own rows are only the cases whose province is not known.
+        var groups = areas.Distinct().ToDictionary(
+            area => area,
+            area => (settings.IsLineList ? area.WithInner : area.Constituents(byArea.Contains)).SelectMany(own => byArea[own]).ToList());
+        var kept = groups.Values.SelectMany(own => own).Distinct().ToDictionary(group => group, group => new RawCounts(group));
+        var parts = groups.ToDictionary(pair => pair.Key, pair => pair.Value.ConvertAll(group => kept[group]));
+        scan.Collect(kept);
+        Log.Notes.AddRange(scan.Notes);
+        var kind = Settle([.. parts.Values], kept.Values);
+
+        var missing = settings.Missing ?? (settings.IsLineList ? MissingDays.Zero : MissingDays.Unknown);
+        var builder = new SeriesBuilder(table, kind, missing, scan.Beside);
+        var series = parts.ToDictionary(pair => pair.Key, pair => Build(builder, pair.Key, pair.Value));
+        Add(Log.Cautions, Layout.IsPublished || !areCounts ? null : builder.Sums.CheckLostDays());
+
+        Log.Method.AddRange([Layout.Describe(table), ReadingWords.Kind(kind, settings), .. scan.Beside.Method]);
+        Log.Method.AddRange(ReadingWords.Sums(settings, [.. parts.Keys.Where(area => !byArea.Contains(area))]));
+        Log.Warnings.AddRange(scan.Unknown.Warnings);
+        Add(Log.Warnings, scan.Rows.Warning, scan.Beside.Warning);
+        Add(Log.Warnings, ReadingWords.UnevenStepsWarning(settings, series.Values), ReadingWords.CodePageWarning(table, parts.Keys));
         return series;
-
-        Series Build(string region, List<RawCounts> parts) =>
-            times is null ? builder.Dated(region, parts) : builder.Numbered(region, parts, times.Times);
     }
 
-    private void ScanRows()
+    private static void Add(List<string> sentences, params string?[] more) => sentences.AddRange(more.OfType<string>());
+
+    /// <summary>Takes out of the parts what is no count of theirs, and decides what kind the rest are.</summary>
+    private CountKind Settle(List<List<RawCounts>> regions, IReadOnlyCollection<RawCounts> parts)
     {
-        foreach (var column in Layout.Dates is [] ? Layout.Series[0].Columns : [])
+        var settings = table.Settings;
+        var areTotals = (settings.Counts ?? Layout.Kind) == CountKind.Cumulative;
+        foreach (var part in parts)
         {
-            dates.Notice(dates.Parse(table.Names[column]), table.Names[column], table.Header.Line, column);
+            scan.Unknown.RemoveCodes(part, areTotals && !Layout.IsPublished);
+            scan.Beside.NoticeRepeats(part);
         }
 
-        foreach (var (row, date) in rows.Read())
+        // Measurements may repeat, but a sum or a running total has one value at a time.
+        var repeated = new RepeatedRows(table, Layout, parts);
+        var keepsRepeats = Layout.IsNumbered && !areTotals && settings is { IsLineList: false, Repeats: null }
+            && regions.TrueForAll(own => own.Count == 1);
+        var repeatWarning = keepsRepeats ? repeated.DoubtAboutMeasurements() : repeated.Settle(scan.When);
+        var kind = new CountKindRule(table, Layout, regions, scan.Days).Decide(Log);
+        Add(Log.Warnings, repeatWarning);
+        foreach (var part in areTotals && !Layout.IsPublished ? parts : [])
         {
-            times?.Notice(row);
-            beside.Notice(row);
-            if (times is null && Layout.Dates is [var column, ..])
-            {
-                dates.Notice(date, Layout.Dates is [_] ? row[column] : "", row.Line, column);
-            }
-
-            for (var each = 0; each < Layout.Series.Count; each++)
-            {
-                groups.Of(row, Layout.Series[each].Region);
-                foreach (var count in Layout.Series[each].Columns)
-                {
-                    numbers.Notice(row, count);
-                }
-            }
+            scan.Unknown.RemoveUnreportedTotals(part);
         }
 
-        if (groups.All.Count == 0)
-        {
-            throw table.Error(
-                table.Settings.Tests.Count > 0 ? "No row passes all of the filters." : "No row below the header has a date and a count.");
-        }
-
-        times?.Settle();
-        dates.Settle(areConsecutive: Layout is { Dates: [], Publisher: not null });
+        return kind;
     }
 
-    private void Collect(Dictionary<RowGroup, RawCounts> kept)
+    private Series Build(SeriesBuilder builder, Area area, List<RawCounts> parts)
     {
-        var days = Array.ConvertAll(table.Names, name => Layout.Dates is [] ? dates.Day(dates.Parse(name)) : 0);
-        var cells = 0L;
-        foreach (var (row, date) in rows.Read())
-        {
-            for (var each = 0; each < Layout.Series.Count; each++)
-            {
-                if (!kept.TryGetValue(groups.Of(row, Layout.Series[each].Region), out var reports))
-                {
-                    continue;
-                }
-
-                foreach (var column in Layout.Series[each].Columns)
-                {
-                    var day = times?.Rank(row) ?? (date.IsDate ? dates.Day(date) : days[column]);
-                    var value = numbers.Read(row, column);
-                    if (beside.AreNamed && !double.IsNaN(value) && !beside.Keep(row, value))
-                    {
-                        reports.Withhold(day);
-                    }
-                    else
-                    {
-                        reports.Add(day, row.Line, value);
-                    }
-                }
-
-                if ((cells += Layout.Series[each].Columns.Length) > DataLimits.KeptDays)
-                {
-                    throw table.Error(
-                        row.Line, null, $"These regions have more than the limit of {DataLimits.KeptDays:N0} counts. Choose fewer.");
-                }
-            }
-        }
-    }
-
-    /// <summary>Old code pages cannot be told apart, but in the wrong one a name is mostly accents and signs.</summary>
-    private string? CodePageWarning(IEnumerable<Area> areas) =>
-        table.Encoding == TextDecoder.WesternName
-            && areas.FirstOrDefault(area => 2 * area.Name.Count(letter => letter > '~') > area.Name.Length) is { } garbled
-                ? $"The file is not Unicode, and the name {Quote(garbled.Name)} looks wrong in {TextDecoder.WesternName}. Name its " +
-                    $"code page, as with {table.Settings.AsTyped("encoding", "windows-1251")}."
-                : null;
-
-    private string Describe(CountKind kind) => kind switch
-    {
-        CountKind.Daily => "The counts are daily.",
-        CountKind.Cumulative =>
-            "The counts are cumulative: a day's is the rise since the report before, and the first total is its own day's.",
-        CountKind.Current => "The counts are how many there are on the day.",
-        CountKind.WeekEnding => "Each count covers the week that ends on its date.",
-        CountKind.New => "Each count is of what is new since the row before.",
-        CountKind.Monthly => "Each count covers its calendar month.",
-        _ => "Each count covers the week that starts on its date.",
-    } + table.Settings.Missing switch
-    {
-        Settings.MissingDays.Zero => " A day with no count is taken as zero.",
-        Settings.MissingDays.InNext => " A day with no count is taken to be in the next report.",
-        _ => "",
-    };
-
-    private IEnumerable<string> Sums(List<Area> composed)
-    {
-        if (table.Settings.Sum.Count > 0)
-        {
-            yield return $"Rows that differ in {QuoteAll(table.Settings.Sum)} are added up.";
-        }
-
-        if (composed.Count > 0)
-        {
-            yield return $"With no row of their own, these are the sums of the regions within them: "
-                + $"{List(composed.Select(area => area.Title))}.";
-        }
+        var series = scan.Times is { } times ? builder.Numbered(area.Title, parts, times) : builder.Dated(area.Title, parts);
+        return table.Settings.IsLineList ? series with { Kind = CountKind.LineList } : series;
     }
 }

@@ -10,17 +10,31 @@ namespace SweepCluster.Inputs.Data.Reading;
 internal sealed class PartSums(Table table, CountKind kind, MissingDays missing)
 {
     /// <summary>So many days of agreement show that one group is the sum of the others, whatever it is called.</summary>
-    private const int ConvincingDays = 7;
+    public const int ConvincingDays = 7;
 
     private long daysKept;
     private long daysReported;
 
     /// <summary>The days, over all regions so far, whose sum is unknown although a part has a count for them.</summary>
-    public long DaysLost { get; private set; }
+    private long daysLost;
 
-    /// <summary>Whether so many days are lost that the parts more likely list only the days on which they have cases.</summary>
-    public bool LookSparse(bool hasZeros) =>
-        kind != CountKind.Cumulative && (2 * DaysLost > daysReported || (!hasZeros && DaysLost >= 3 && 10 * DaysLost > daysReported));
+    private bool hasZeros;
+
+    /// <summary>A warning if days are lost because some of their parts have no count, once all regions are added up.</summary>
+    /// <exception cref="InputException">So many are lost that the parts more likely list only the days on which they have cases.</exception>
+    public string? CheckLostDays()
+    {
+        if (daysLost == 0 || table.Settings.Missing is not null || kind == CountKind.Cumulative)
+        {
+            return null;
+        }
+
+        var advice = $"On {Amount(daysLost)} of {Plural(daysReported, "day")}, some of the groups that are added up have no count, so " +
+            $"their sum is unknown. If no row means no cases, add {table.Settings.AsTyped("missing", "zero")}.";
+        return 2 * daysLost > daysReported || (!hasZeros && daysLost >= 3 && 10 * daysLost > daysReported)
+            ? throw table.Error($"{advice} To leave those days out, add {table.Settings.AsTyped("missing", "unknown")}.")
+            : advice;
+    }
 
     /// <summary>The sum on each of the days, or NaN where the value of a part is not known.</summary>
     /// <param name="days">The days on which a report is expected, in order.</param>
@@ -96,14 +110,15 @@ internal sealed class PartSums(Table table, CountKind kind, MissingDays missing)
         var reported = parts.SelectMany(part => part.Known).Select(report => report.Day).ToHashSet();
         reported.ExceptWith(parts.SelectMany(part => part.Withheld));
         daysReported += reported.Count;
-        DaysLost += reported.Count(day => double.IsNaN(sums[Array.BinarySearch(days, day)]));
+        hasZeros |= parts.Exists(part => part.Known.Exists(report => report.Value == 0));
+        daysLost += reported.Count(day => double.IsNaN(sums[Array.BinarySearch(days, day)]));
     }
 
     /// <summary>Files often list all ages beside each age, and adding both would double every count.</summary>
     private void RefuseTotalAmongParts(List<RawCounts> parts, int[] days, double[] sums)
     {
         var positive = Enumerable.Range(0, sums.Length).Where(index => sums[index] > 0).ToList();
-        foreach (var (place, column) in table.Settings.Sum.Index())
+        foreach (var (place, column) in table.Settings.Sum.Take(parts[0].Group.Labels.Length).Index())
         {
             var groups = parts.GroupBy(part => part.Group.Labels[place], StringComparer.OrdinalIgnoreCase).ToList();
             foreach (var group in groups.Count < 3 ? [] : groups)

@@ -10,9 +10,6 @@ internal sealed class SeriesBuilder(Table table, CountKind kind, MissingDays mis
 {
     public PartSums Sums { get; } = new(table, kind, missing);
 
-    /// <summary>The rise of a running total. Decimal arithmetic keeps 0.3 - 0.1 at 0.2.</summary>
-    public static double Rise(double total, double before) => (double)((decimal)total - (decimal)before);
-
     public Series Dated(string region, List<RawCounts> parts)
     {
         var reports = new ReportDays(table, kind, missing, parts);
@@ -42,7 +39,9 @@ internal sealed class SeriesBuilder(Table table, CountKind kind, MissingDays mis
     /// <param name="times">The time that each of the parts' days stands for.</param>
     public Series Numbered(string region, List<RawCounts> parts, IReadOnlyList<double> times)
     {
-        var ranks = ReportDays.Reported(parts, withBlanks: missing != MissingDays.InNext);
+        var ranks = table.Settings.IsLineList
+            ? [.. Enumerable.Range(0, times.Count)]
+            : ReportDays.Reported(parts, withBlanks: missing != MissingDays.InNext);
         var sums = Sums.Of(parts, ranks, $"{region} has {Plural(ranks.Length, "time")}");
         var repeated = parts is [var only] && kind != CountKind.Cumulative ? only.Known.ToLookup(report => report.Day) : null;
         var values = new List<TimedValue>();
@@ -68,6 +67,9 @@ internal sealed class SeriesBuilder(Table table, CountKind kind, MissingDays mis
             _ => null,
         };
     }
+
+    /// <summary>Decimal arithmetic keeps 0.3 - 0.1 at 0.2.</summary>
+    private static double Rise(double after, double before) => (double)((decimal)after - (decimal)before);
 
     /// <summary>
     /// The new count of each report that has one, with what stands beside it. A count that is withheld is NaN: it is not known, but

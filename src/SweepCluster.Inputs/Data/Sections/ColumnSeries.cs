@@ -22,7 +22,8 @@ internal sealed record ColumnSeries(string Label, Dictionary<Area, Series> ByReg
 
         var column = source.Keys?.Find(key)?.AsName() ?? defaultColumn;
         var settings = table.Settings with { CountColumns = isWide ? [] : [column], Counts = table.Settings.Counts ?? CountKind.Current };
-        var reader = new CountReader(table.With(settings), areCounts: false);
+        string[] names = source.Keys?.Find("region") is { } named ? [named.AsName()] : [];
+        var reader = CountReader.For(table.With(settings), names, areCounts: false);
         var forAll = AreaForAll(source, reader);
         var areas = new Dictionary<Area, Area>();
         foreach (var region in regions)

@@ -14,7 +14,7 @@ internal sealed class ParameterColumn(Table table, int index, bool areCounts)
     /// <summary>For an area that has several rows, the first cell whose text differs from that of its first row.</summary>
     private readonly Dictionary<Area, Cell> differing = [];
     private readonly NumberColumn numbers = new(table, areCounts);
-    private readonly DateColumn dates = new(table);
+    private readonly DateColumn dates = new(table, DateScheme.Days);
     private bool holdsDates;
 
     public bool HasValue(Row row) =>

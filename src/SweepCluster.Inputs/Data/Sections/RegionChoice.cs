@@ -21,6 +21,9 @@ internal sealed class RegionChoice(TomlSection? keys, IReadOnlyList<NamedRegion>
 
     public string? Note { get; private set; }
 
+    /// <summary>The regions that the spec asks for by name.</summary>
+    public IReadOnlyList<string> Names => [.. named.Select(region => region.Name.AsName())];
+
     /// <summary>An area that stands for a name alone, for a table that has none of its own.</summary>
     public static Area AreaNamed(string name) => new AreaIndex([new(name, null)]).At(0)[0];
 

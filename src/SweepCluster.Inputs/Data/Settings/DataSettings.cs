@@ -41,6 +41,18 @@ public sealed record DataSettings
 
     internal MissingDays? Missing { get; init; }
 
+    /// <summary>The codes that stand for no value. With none given, the reader looks for the usual ones.</summary>
+    internal IReadOnlyList<string> NoValue { get; init; } = [];
+
+    internal WeekSystem? Weeks { get; init; }
+
+    internal RepeatRule? Repeats { get; init; }
+
+    /// <summary>The regions that are asked for by name, which a column's name may give.</summary>
+    internal IReadOnlyList<string> AskedRegions { get; init; } = [];
+
+    internal bool IsLineList => Counts == CountKind.LineList;
+
     internal IReadOnlyList<RowTest> Tests { get; init; } = [];
 
     /// <summary>The columns that tell apart the rows which are added up for a region and a date.</summary>
@@ -56,6 +68,19 @@ public sealed record DataSettings
         ? AsTyped(key, $"{column}={value}")
         : $"{key} = {{ \"{column}\" = \"{value}\" }}";
 
+    /// <summary>A setting with several values as the user would type it.</summary>
+    internal string AsTyped(string key, IReadOnlyList<string> values) => FromCommandLine || values.Count == 1
+        ? Together(values.Select(value => AsTyped(key, value)))
+        : $"{key} = [{string.Join(", ", values.Select(value => $"\"{value}\""))}]";
+
+    /// <summary>A <c>where</c> with several columns as the user would type it.</summary>
+    internal string AsTyped(string key, IEnumerable<(string Column, string Value)> tests) => FromCommandLine
+        ? Together(tests.Select(test => AsTyped(key, test.Column, test.Value)))
+        : $"{key} = {{ {string.Join(", ", tests.Select(test => $"\"{test.Column}\" = \"{test.Value}\""))} }}";
+
+    /// <summary>Typed settings that are needed together.</summary>
+    internal string Together(IEnumerable<string> typed) => string.Join(FromCommandLine ? " " : " and ", typed);
+
     private static bool IsPlainInShell(char letter) => char.IsLetterOrDigit(letter) || "_-+=.,".Contains(letter);
 }
 
@@ -67,6 +92,24 @@ internal enum DateOrder
     DayFirst,
     MonthFirst,
     YearFirst,
+}
+
+/// <summary>In both systems, week 1 is the first that has four days in its year.</summary>
+internal enum WeekSystem
+{
+    /// <summary>Monday to Sunday.</summary>
+    Iso,
+
+    /// <summary>Sunday to Saturday, as in the CDC's Morbidity and Mortality Weekly Report.</summary>
+    Mmwr,
+}
+
+/// <summary>What to do with rows for the same region, group and date.</summary>
+internal enum RepeatRule
+{
+    Once,
+    Add,
+    Last,
 }
 
 internal enum Measure

@@ -15,6 +15,8 @@ internal sealed class DelimitedText(string path, Func<Stream> open, string packi
 
     public string? Encoding { get; private set; }
 
+    public DateOnly? Epoch => null;
+
     public string Description => $"{packing}{SeparatorName}-separated {Encoding} text";
 
     private string SeparatorName => separator switch { '\t' => "tab", ';' => "semicolon", '|' => "bar", ',' => "comma", _ => "space" };
@@ -27,7 +29,9 @@ internal sealed class DelimitedText(string path, Func<Stream> open, string packi
         InputException? fault = null;
         foreach (var separator in settings.Separator?.ToString() ?? Separators)
         {
-            if (!start.Contains(separator) || (separator == ' ' && (best is not null || fault is not null)))
+            // A list of cases may be one column of dates, with nothing to separate.
+            var mayBeOneColumn = settings.IsLineList && separator == ',' && start.AsSpan().IndexOfAny("\t;|,") < 0;
+            if (!(start.Contains(separator) || mayBeOneColumn) || (separator == ' ' && (best?.Names.Length > 1 || fault is not null)))
             {
                 continue;
             }
@@ -35,8 +39,8 @@ internal sealed class DelimitedText(string path, Func<Stream> open, string packi
             try
             {
                 var source = new DelimitedText(path, open, packing, separator, settings);
-                if (Header.Find(source, isKey) is { } header && (best is null || header.Score > best.Header.Score)
-                    && (separator != ' ' || header.HasKey || settings.Separator is not null))
+                if (Header.Find(source, isKey, mayBeOneColumn) is { } header && (best is null || header.Score > best.Header.Score)
+                    && (separator != ' ' || header.HasKey || header.IsOverDatedRows || settings.Separator is not null))
                 {
                     best = new(path, source, header, settings);
                 }
@@ -47,7 +51,7 @@ internal sealed class DelimitedText(string path, Func<Stream> open, string packi
             }
         }
 
-        return best is not null && (fault is null || best.Header.HasKey) ? best : throw fault ?? Header.Missing(path);
+        return best is not null && (fault is null || best.Header.HasKey) ? best : throw fault ?? Header.Missing(path, settings);
     }
 
     public IEnumerable<Row> Rows()

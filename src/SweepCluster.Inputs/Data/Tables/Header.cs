@@ -1,4 +1,5 @@
 using SweepCluster.Inputs.Data.Cells;
+using SweepCluster.Inputs.Data.Settings;
 
 namespace SweepCluster.Inputs.Data.Tables;
 
@@ -12,12 +13,19 @@ internal sealed record Header(
 {
     private const int SampleCharacters = 1 << 18;
 
+    /// <summary>The words of the rows above it.</summary>
+    public string TitleText { get; private init; } = "";
+
+    /// <summary>Whether every row below it is just as wide and has a date, which text that is wrongly split seldom manages.</summary>
+    public bool IsOverDatedRows => Names.Length > 1 && Sample.Count > 1 && Sample.All(row => row.Extent == Names.Length)
+        && Enumerable.Range(0, Names.Length).Any(column => Sample.Count(row => DateText.IsSpelt(row[column])) * 2 > Sample.Count);
+
     /// <summary>Ranks ways of splitting one text: by the key, then by how many rows are as wide as the header.</summary>
     public int Score => (HasKey ? 2 * DataLimits.HeadRows : 0) + Sample.Count(row => row.Count > 1 && row.Extent <= Names.Length);
 
     /// <summary>The fullest row that has the key, or failing that the fullest that is all words. Of equals, the first.</summary>
     /// <param name="isKey">Knows the name of a column that the table should have.</param>
-    public static Header? Find(IRowSource source, Func<string, bool> isKey)
+    public static Header? Find(IRowSource source, Func<string, bool> isKey, bool mayBeOneColumn = false)
     {
         var rows = Head(source);
         Header? best = null;
@@ -31,7 +39,12 @@ internal sealed record Header(
                 continue;
             }
 
-            var dates = DatesIn(cells);
+            var dates = DatesIn(cells) is [_, ..] days ? days : PeriodsIn(cells, isKey);
+            if (best is not null && IsAmongItsLike(rows, index, dates))
+            {
+                dates = [];
+            }
+
             var hasKey = dates.Count > 0 || (filled > 1 && cells.Any(isKey) && !cells.Any(cell => DateText.IsSpelt(cell)));
             if (hasKey || (filled > Math.Max(1, most) && !cells.Any(cell => IsNumber(cell) || DateText.IsSpelt(cell))))
             {
@@ -40,19 +53,31 @@ internal sealed record Header(
             }
 
             // Whatever follows the first row of data is data too, even if it is fuller than a header with unnamed columns.
-            else if (best is { HasKey: true } && cells.Any(IsNumber))
+            else if (best is { HasKey: true } && cells.Any(cell => IsNumber(cell)))
             {
                 break;
             }
         }
 
-        return best;
+        if (best is null && mayBeOneColumn && rows is [{ Extent: 1 } first, ..] && !DateText.Parse(first[0]).IsDate && !IsNumber(first[0]))
+        {
+            best = new([first[0].ToString()], first.Line, 0, isKey(first[0].ToString()), [], rows[1..]);
+        }
+
+        if (best is null)
+        {
+            return null;
+        }
+
+        var titles = string.Join(' ', rows.Take(best.Titles).SelectMany(row => row.ToArray()));
+        return best with { Names = best.HasRowNames(source.Separator, isKey) ? ["", .. best.Names] : best.Names, TitleText = titles };
     }
 
-    public static InputException Missing(string path) => new(
+    public static InputException Missing(string path, DataSettings settings) => new(
         path,
         $"None of the first {DataLimits.HeadRows} rows is a header. A table needs a row that names its columns, such as " +
-        "region,date,cases, with commas, semicolons or tabs between the cells.");
+        $"region,date,cases, with commas, semicolons or tabs between the cells. For spaces, add {settings.AsTyped("separator", "space")}. " +
+        $"For one column with the date of each case, add {settings.AsTyped("counts", "line-list")}.");
 
     private static List<Row> Head(IRowSource source)
     {
@@ -95,5 +120,43 @@ internal sealed record Header(
         return dates.Count > 1 && (numbers.Count == 0 || steady) ? dates : [];
     }
 
-    private static bool IsNumber(string cell) => NumberText.Parse(cell).IsNumber;
+    /// <summary>The weeks or months of a row that has nothing else but words.</summary>
+    private static List<int> PeriodsIn(string[] cells, Func<string, bool> isKey)
+    {
+        if (cells.Any(cell => IsNumber(cell) || isKey(cell) || DateText.IsSpelt(cell)))
+        {
+            return [];
+        }
+
+        List<int> periods = [.. Enumerable.Range(0, cells.Length).Where(column => PeriodText.Parse(cells[column]) is { IsShort: false })];
+        return periods.Count > 1 ? periods : [];
+    }
+
+    /// <summary>Whether a row's dates stand in columns of dates, as a case's onset and report do, and so name no columns.</summary>
+    private static bool IsAmongItsLike(List<Row> rows, int index, List<int> dates) =>
+        rows.Where((_, other) => other != index).Any(row => dates.Exists(column => DateText.IsSpelt(row[column])));
+
+    private static bool IsNumber(ReadOnlySpan<char> cell) => NumberText.Parse(cell).IsNumber;
+
+    /// <summary>
+    /// R's write.table starts each row with a name, for which the header has no cell. A cell that holds the separator makes a row too
+    /// long as well, so the dates must fit only after the shift, or the names must be R's own row numbers.
+    /// </summary>
+    private bool HasRowNames(char? separator, Func<string, bool> isKey)
+    {
+        var names = Sample.Select(row => row[0].ToString()).ToList();
+        if (!Sample.All(row => row.Count == Names.Length + 1) || !Sample.Any(row => row.Extent > Names.Length)
+            || names.Distinct().Count() < names.Count)
+        {
+            return false;
+        }
+
+        bool HasDates(int column) => Sample.Any(row => DateText.IsSpelt(row[column]));
+        if (Array.FindIndex(Names, name => isKey(name)) is >= 0 and var key && (HasDates(key) || HasDates(key + 1)))
+        {
+            return !HasDates(key);
+        }
+
+        return separator is ' ' or '\t' && names.TrueForAll(name => NumberText.IsPlain(name, out _));
+    }
 }

@@ -12,6 +12,9 @@ internal interface IRowSource
     /// <summary>How the rows are stored, such as "comma-separated UTF-8 text". It is exact once all have been read.</summary>
     string Description { get; }
 
+    /// <summary>The date whose serial number is 0, if the rows are a workbook's.</summary>
+    DateOnly? Epoch { get; }
+
     /// <summary>Every row that is not blank. Each overwrites the one before.</summary>
     IEnumerable<Row> Rows();
 }

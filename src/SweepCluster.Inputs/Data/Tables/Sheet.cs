@@ -17,6 +17,8 @@ internal sealed class Sheet(string path, Workbook book, string name, ZipArchiveE
 
     public string? Encoding => null;
 
+    public DateOnly? Epoch => book.Epoch;
+
     public string Description => $"sheet {Wording.Quote(name)} of a workbook";
 
     public IEnumerable<Row> Rows()

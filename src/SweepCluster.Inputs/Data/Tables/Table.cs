@@ -26,6 +26,9 @@ internal sealed class Table(string path, IRowSource source, Header header, DataS
 
     public string? Encoding => source.Encoding;
 
+    /// <summary>The date whose serial number is 0, if the table is a workbook's.</summary>
+    public DateOnly? Epoch => source.Epoch;
+
     public string Description => source.Description + (header.Titles > 0 ? $", with the header on line {header.Line}" : "");
 
     /// <summary>A sentence that lists the columns, for errors.</summary>
@@ -50,7 +53,8 @@ internal sealed class Table(string path, IRowSource source, Header header, DataS
             throw Error(
                 row.Line,
                 null,
-                $"The row has {row.Extent} cells, but the header has {Names.Length}. Put quotes around any cell that holds the separator.");
+                $"The row has {row.Extent} cells, but the header has {Names.Length}. Put quotes around any cell that holds the separator, " +
+                $"or if another one divides the cells, name it with {settings.AsTyped("separator", "NAME")}.");
         }
 
         if (row.Count < usualWidth && (row.Count > column || row.IsUnfinished))

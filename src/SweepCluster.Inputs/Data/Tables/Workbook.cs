@@ -1,5 +1,6 @@
 using System.Globalization;
 using SweepCluster.Engine.Jobs;
+using SweepCluster.Inputs.Data.Cells;
 using SweepCluster.Inputs.Data.Settings;
 using static SweepCluster.Inputs.Text.Wording;
 
@@ -24,7 +25,7 @@ internal sealed class Workbook
     public List<bool> DateStyles { get; } = [];
 
     /// <summary>The date whose serial number is 0.</summary>
-    public DateOnly Epoch { get; private set; } = new(1899, 12, 30);
+    public DateOnly Epoch { get; private set; } = DateText.UsualEpoch;
 
     /// <summary>Null if the archive is something else.</summary>
     public static Workbook? From(string path, Archive archive)
@@ -66,7 +67,7 @@ internal sealed class Workbook
         foreach (var (name, part, _) in candidates)
         {
             var sheet = new Sheet(path, this, name, archive.Find(part) ?? throw new InvalidDataException("A sheet is missing."));
-            if (Header.Find(sheet, isKey) is { } header)
+            if (Header.Find(sheet, isKey, settings.IsLineList) is { } header)
             {
                 tables.Add((name, new(path, sheet, header, settings)));
             }
@@ -75,7 +76,7 @@ internal sealed class Workbook
         var likely = tables.FindAll(each => each.Table.Header.HasKey) is [_, ..] keyed ? keyed : tables;
         return likely switch
         {
-            [] => throw Header.Missing(path),
+            [] => throw Header.Missing(path, settings),
             [var only] => only.Table,
             _ => throw new InputException(
                 path,
@@ -83,6 +84,10 @@ internal sealed class Workbook
                 $"Choose one, as with {settings.AsTyped("sheet", likely[0].Name)}."),
         };
     }
+
+    /// <summary>The formats from 27 on are those of East Asian and Thai editions.</summary>
+    private static bool IsBuiltInDate(int format) => format is (>= 14 and <= 17) or 22
+        or (>= 27 and <= 31) or (>= 34 and <= 36) or (>= 50 and <= 58) or (>= 71 and <= 74) or 77 or 81;
 
     /// <summary>Whether a number format has a day or a year outside its quotes, brackets and escapes.</summary>
     private static bool ShowsDate(string format)
@@ -142,7 +147,7 @@ internal sealed class Workbook
             }
             else if (xml.Name == "xf" && inCellStyles)
             {
-                DateStyles.Add(formats.GetValueOrDefault(id, id is (>= 14 and <= 17) or 22 or (>= 27 and <= 31) or (>= 50 and <= 58)));
+                DateStyles.Add(formats.GetValueOrDefault(id, IsBuiltInDate(id)));
             }
         }
     }

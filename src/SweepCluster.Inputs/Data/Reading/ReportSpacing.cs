@@ -1,0 +1,47 @@
+namespace SweepCluster.Inputs.Data.Reading;
+
+/// <summary>How far apart a table's reports are.</summary>
+internal enum Spacing
+{
+    Daily,
+
+    /// <summary>Whole weeks apart, but for some that are a day or two late.</summary>
+    Weekly,
+    Monthly,
+
+    /// <summary>Mostly several days apart, in no such rhythm.</summary>
+    Wide,
+}
+
+/// <summary>Judges the spacing of reports, since a count that comes once a week is seldom one day's.</summary>
+internal static class ReportSpacing
+{
+    /// <param name="series">Each series' days, in order.</param>
+    public static Spacing Of(IEnumerable<int[]> series)
+    {
+        var gaps = series.SelectMany(days => days.Zip(days.Skip(1), (before, after) => after - before)).Order().ToList();
+        if (gaps.Count == 0)
+        {
+            return Spacing.Daily;
+        }
+
+        bool Mostly(Func<int, bool> test) => 5 * gaps.Count(test) >= 3 * gaps.Count;
+        if (gaps.Count > 1 && gaps.TrueForAll(gap => gap % 7 == 0))
+        {
+            return Spacing.Weekly;
+        }
+
+        if (Mostly(gap => gap is >= 26 and <= 33))
+        {
+            return Spacing.Monthly;
+        }
+
+        if (gaps is [7] || (gaps.Count > 1 && gaps[0] >= 4 && Mostly(gap => gap is >= 5 and <= 9)))
+        {
+            return Spacing.Weekly;
+        }
+
+        var areFarApart = gaps.Count > 1 && gaps[gaps.Count / 2] >= 5 && 4 * gaps.Count(gap => gap <= 2) <= gaps.Count;
+        return areFarApart || (gaps.Count >= 5 && gaps[0] > 1) ? Spacing.Wide : Spacing.Daily;
+    }
+}
