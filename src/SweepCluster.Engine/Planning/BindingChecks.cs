@@ -71,7 +71,7 @@ internal static class BindingChecks
             throw new JobException(
                 At(region, parameter.Name),
                 $"{region.Name} needs a value for {parameter.Name}{about}. "
-                + $"Set it in the grid or in the {(job.Simulation is null ? "region" : "scenario")}.");
+                + $"Set it in the grid or in the {(job.Simulation is null ? "region, or estimate it" : "scenario")}.");
         }
     }
 

@@ -31,26 +31,17 @@ internal sealed class SpecData(TomlSection spec, ModelDefinition model)
 
     public List<InputFile> Files { get; } = [];
 
-    /// <param name="setByGrid">The parameters that the grid or a prior gives values, so that a region can do without its own.</param>
-    public void ReadRegions(IReadOnlyList<NamedRegion> named, IReadOnlySet<string> setByGrid)
+    /// <param name="setByGrid">The parameters that the spec gives values for all regions, so that one can do without its own.</param>
+    public void ReadRegions(IReadOnlyList<SeriesSource> series, IReadOnlyList<NamedRegion> named, IReadOnlySet<string> setByGrid)
     {
         var regionKeys = spec.Section("regions")?.Allow("all", "min_cases", "except", "populations", "lockdowns", "parameters");
-        var dataKeys = spec.Require("data").AsSection();
-        var data = TableSource.Of(spec.Require("data"), "start", "end", "shift_days", "compare");
-        ShiftDays = dataKeys.Find("shift_days")?.AsInteger(-Limits.Days, Limits.Days) ?? 0;
-        var asTotals = dataKeys.Find("compare")?.AsChoice(("new", false), ("cumulative", true)) ?? false;
-        var window = new FitWindow(dataKeys.Find("start")?.AsDate(), dataKeys.Find("end")?.AsDate(), ShiftDays, asTotals);
-        var choice = new RegionChoice(regionKeys, named, window.End);
+        RequireOneKindOfTime(series);
+        ShiftDays = series.Select(one => one.Window.ShiftDays).Distinct().ToList() is [var common] ? common : 0;
+        var choice = new RegionChoice(regionKeys, named, series[0].Window.End);
         var needsPopulations = Has(ParameterTable.Population)
             && !setByGrid.Contains(ParameterTable.Population)
             && regionKeys?.Find("populations") is null;
-        var (chosen, populations) = ReadCounts(data, choice, needsPopulations);
-
-        var output = spec.Section("fit")?.Find("output")?.AsName();
-        if (chosen is [var any, ..] && OutputAdvice.For(model, output, any.Series.Kind, asTotals) is { } mismatch)
-        {
-            fileWarnings.Add(mismatch);
-        }
+        var (chosen, populations) = ReadCounts(series, choice, needsPopulations);
 
         List<Area> areas = [.. chosen.Select(region => region.Area).Distinct()];
         List<IParameterSource> tables = [.. ParameterSources(regionKeys, areas)];
@@ -59,11 +50,11 @@ internal sealed class SpecData(TomlSection spec, ModelDefinition model)
             tables.Add(populations);
         }
 
-        var builder = new RegionBuilder(model, window, tables, Inputs(areas), setByGrid);
+        var builder = new RegionBuilder(model, new(series, model.DayLength), tables, Inputs(areas), setByGrid);
         chosen.ForEach(region => Add(region, builder));
         if (Regions.Count == 0)
         {
-            throw (regionKeys ?? dataKeys).Error(Skipped is [var first, ..]
+            throw (regionKeys ?? series[0].Keys).Error(Skipped is [var first, ..]
                 ? $"No region can be fitted. Take {first.Name}: {first.Reason}"
                 : $"No region is left to fit. {choice.Note ?? "Add a [[region]], or set all = true."}");
         }
@@ -89,33 +80,56 @@ internal sealed class SpecData(TomlSection spec, ModelDefinition model)
         });
     }
 
+    private static void RequireOneKindOfTime(IReadOnlyList<SeriesSource> series)
+    {
+        if (series.FirstOrDefault(one => one.IsNumbered) is { } numbered && series.FirstOrDefault(one => !one.IsNumbered) is { } dated)
+        {
+            throw numbered.Keys.Require("time_column").KeyError(
+                $"The times of {numbered.Name} are numbers and those of {dated.Name} are dates. Give all series the same kind.");
+        }
+    }
+
     private bool Has(string parameter) => model.Parameters.Any(each => each.Name == parameter);
 
-    /// <summary>The chosen regions' series, and the data file's own column of populations if one of them needs it.</summary>
-    private (List<ChosenRegion> Chosen, ParameterTable? Populations) ReadCounts(
-        TableSource data, RegionChoice choice, bool needsPopulations) =>
-        data.Read(Layout.IsKey(data.Settings), table =>
+    /// <summary>The chosen regions' series, and the first data file's own column of populations if one of them needs it.</summary>
+    private (List<JoinedRegion> Chosen, ParameterTable? Populations) ReadCounts(
+        IReadOnlyList<SeriesSource> series, RegionChoice choice, bool needsPopulations)
+    {
+        var join = new RegionJoin(choice, series);
+        ParameterTable? populations = null;
+        foreach (var (index, source) in series.Index())
         {
-            var reader = CountReader.For(table, choice.Names);
-            var chosen = choice.From(reader);
-            var lacksOne = chosen.Exists(region => region.Named?.Sets.Contains(ParameterTable.Population) != true);
-            var populations = needsPopulations && lacksOne ? ParameterTable.PopulationsBeside(table, reader.Layout) : null;
-            reader.Log.Method.AddRange(populations?.Log.Method ?? []);
-            if (choice.Note is { } note)
+            var log = source.Table.Read(Layout.IsKey(source.Table.Settings), table =>
             {
-                reader.Log.Method.Add(note);
-            }
+                var reader = CountReader.For(table, choice.Names);
+                var chosen = join.Add(index, reader);
+                if (chosen is [var any, ..] && OutputAdvice.For(model, source.Output, any.Series.Kind, source.Window.AsTotals) is { } advice)
+                {
+                    fileWarnings.Add(advice);
+                }
 
-            Record(data, reader.Log);
-            return (chosen, populations);
-        });
+                if (index == 0)
+                {
+                    var lacksOne = chosen.Exists(region => region.Named?.Sets.Contains(ParameterTable.Population) != true);
+                    populations = needsPopulations && lacksOne ? ParameterTable.PopulationsBeside(table, reader.Layout) : null;
+                    reader.Log.Method.AddRange(populations?.Log.Method ?? []);
+                    reader.Log.Method.AddRange(choice.Note is { } note ? [note] : []);
+                }
 
-    private void Add(ChosenRegion candidate, RegionBuilder builder)
+                return reader.Log;
+            });
+            Record(source.Table, log);
+        }
+
+        return (join.Finish(), populations);
+    }
+
+    private void Add(JoinedRegion candidate, RegionBuilder builder)
     {
         try
         {
             var region = builder.Build(candidate);
-            Regions.Add(new(region with { Warnings = [.. fileWarnings, .. region.Warnings] }, candidate.Named?.Index));
+            Regions.Add(new(region with { Warnings = [.. fileWarnings.Distinct(), .. region.Warnings] }, candidate.Named?.Index));
         }
         catch (CannotFitException unfit) when (candidate.Named is { } named)
         {
@@ -164,7 +178,11 @@ internal sealed class SpecData(TomlSection spec, ModelDefinition model)
 
     private void Record(TableSource source, ReadingLog log)
     {
-        Files.Add(source.Hash());
+        if (!Files.Exists(file => file.Path == source.Path))
+        {
+            Files.Add(source.Hash());
+        }
+
         Sources.AddRange(log.Method);
         Notes.AddRange(log.Method.Concat(log.Notes).Concat(log.Cautions).Select(note => $"{source.Name}: {note}"));
         fileWarnings.AddRange(log.Warnings);

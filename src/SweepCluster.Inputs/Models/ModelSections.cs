@@ -1,4 +1,3 @@
-using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Models;
 using SweepCluster.Inputs.Toml;
 
@@ -7,7 +6,7 @@ namespace SweepCluster.Inputs.Models;
 /// <summary>The keys of a model file and their types. What its formulas mean is for the engine to check.</summary>
 internal static class ModelSections
 {
-    private static readonly string[] ContinuousKeys = ["step", "warm_up", "warm_up_steps"];
+    private static readonly string[] ContinuousKeys = ["step", "tolerance", "max_steps", "warm_up", "warm_up_steps"];
 
     public static ModelDefinition Read(TomlSection root, string defaultName)
     {
@@ -17,11 +16,10 @@ internal static class ModelSections
         }
 
         root.Allow(["name", "about", "time", "unit", .. ContinuousKeys, "parameters", "inputs", "let", "states", "outputs", "roles"]);
-        var time = root.Require("time", "\"continuous\" (changes are rates) or \"discrete\" (changes are daily)")
-            .AsChoice(("discrete", TimeKind.Discrete), ("continuous", TimeKind.Continuous));
+        var time = ReadTime(root);
         if (time == TimeKind.Discrete && root.Entries.FirstOrDefault(entry => ContinuousKeys.Contains(entry.Key)) is { } stray)
         {
-            throw stray.KeyError($"'{stray.Key}' needs time = \"continuous\". A discrete model steps one day at a time.");
+            throw stray.KeyError($"'{stray.Key}' needs time = \"continuous\". A discrete model takes whole steps.");
         }
 
         var model = new ModelDefinition
@@ -29,8 +27,8 @@ internal static class ModelSections
             Name = root.Find("name")?.AsName() ?? defaultName,
             About = About(root),
             Time = time,
-            Unit = root.Find("unit")?.AsChoice(("days", TimeUnit.Days), ("years", TimeUnit.Years)) ?? TimeUnit.Days,
-            Step = root.Find("step")?.AsNumber(),
+            Unit = root.Find("unit")?.AsChoice(
+                ("days", TimeUnit.Days), ("weeks", TimeUnit.Weeks), ("months", TimeUnit.Months), ("years", TimeUnit.Years)) ?? TimeUnit.Days,
             WarmUp = root.Find("warm_up")?.AsFormula(),
             Parameters = Each(root, "parameters", ReadParameter),
             Inputs = Each(root, "inputs", ReadInput),
@@ -39,8 +37,14 @@ internal static class ModelSections
             Outputs = Each(root, "outputs", ReadOutput),
             Roles = root.Section("roles") is { } roles ? ReadRoles(roles) : new(),
         };
-        return root.Find("warm_up_steps") is { } steps ? model with { WarmUpSteps = steps.AsInteger(1, Limits.Steps) } : model;
+        return StepKeys.Apply(model, root);
     }
+
+    /// <summary>A model with curves and no state has no change to interpret, so it need not say.</summary>
+    private static TimeKind ReadTime(TomlSection root) => (root.Find("time") ?? root.Find("states")) is null && root.Find("outputs") is not null
+        ? TimeKind.Continuous
+        : root.Require("time", "\"continuous\" (changes are rates) or \"discrete\" (changes are daily)")
+            .AsChoice(("discrete", TimeKind.Discrete), ("continuous", TimeKind.Continuous));
 
     private static List<T> Each<T>(TomlSection root, string key, Func<TomlValue, T> read) =>
         [.. root.Section(key)?.Entries.Select(read) ?? []];
@@ -70,9 +74,12 @@ internal static class ModelSections
     private static State ReadState(TomlValue entry)
     {
         var keys = entry.Kind == TomlKind.Section
-            ? entry.AsSection().Allow("initial", "change", "about")
+            ? entry.AsSection().Allow("initial", "change", "can_be_negative", "about")
             : throw entry.Expected("a table such as { initial = 0, change = \"gamma * I\" }");
-        return new(entry.Key, keys.Require("initial", "0").AsFormula(), keys.Require("change").AsFormula(), About(keys));
+        return new(entry.Key, keys.Require("initial", "0").AsFormula(), keys.Require("change").AsFormula(), About(keys))
+        {
+            CanBeNegative = keys.Find("can_be_negative")?.AsBoolean() ?? false,
+        };
     }
 
     private static Output ReadOutput(TomlValue entry)

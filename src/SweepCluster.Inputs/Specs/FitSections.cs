@@ -1,4 +1,5 @@
 using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Losses;
 using SweepCluster.Inputs.Toml;
 
 namespace SweepCluster.Inputs.Specs;
@@ -14,16 +15,17 @@ internal static class FitSections
             return defaults;
         }
 
-        section.Allow("output", "loss", "tolerance", "level");
         return new()
         {
             Output = section.Find("output")?.AsName(),
-            Loss = section.Find("loss")?.AsChoice(
-                ("rms", LossKind.Rms), ("poisson", LossKind.Poisson), ("negative-binomial", LossKind.NegativeBinomial)) ?? defaults.Loss,
+            Loss = LossOf(section.Find("loss")).Kind,
             Tolerance = section.Find("tolerance")?.AsNumber() ?? defaults.Tolerance,
             Level = Level(section) ?? defaults.Level,
         };
     }
+
+    public static Loss LossOf(TomlValue? named) =>
+        named?.AsChoice([.. Loss.All.Select(loss => (loss.Key, loss))]) ?? Loss.Of(new FitOptions().Loss);
 
     public static BootstrapOptions? Bootstrap(TomlSection? section)
     {
@@ -65,11 +67,12 @@ internal static class FitSections
     public static Projection Projection(TomlSection scenario, SettingReader settings)
     {
         var changes = settings.Entries(scenario, "name", "from", "until").Select(entry => new Change(entry.Key, Formula(entry)));
-        return new(
-            scenario.Require("name", "\"easing\"").AsName(),
-            scenario.Require("from", "2020-05-10").AsDate(),
-            scenario.Require("until", "2020-07-31").AsDate(),
-            [.. changes]);
+        var name = scenario.Require("name", "\"easing\"").AsName();
+        var from = scenario.Require("from", "2020-05-10");
+        var until = scenario.Require("until", "2020-07-31");
+        return from.Kind == TomlKind.Number
+            ? new(name, default, default, [.. changes]) { FromTime = from.AsNumber(), UntilTime = until.AsNumber() }
+            : new(name, from.AsDate(), until.AsDate(), [.. changes]);
 
         // As a formula, "2020-05-10" would be a subtraction.
         static string Formula(TomlValue entry) => entry.TryDate() is null

@@ -11,58 +11,79 @@ internal sealed class FitSpec
 {
     private readonly TomlSection root;
     private readonly ModelDefinition model;
+    private readonly List<SeriesSection> series;
     private readonly SettingReader settings;
     private readonly IReadOnlyList<TomlValue> grid;
+    private readonly IReadOnlyList<TomlValue> estimate;
     private readonly IReadOnlyList<TomlSection> regionSections;
 
     private FitSpec(TomlSection root, ModelDefinition model)
     {
         this.root = root;
-        this.model = model;
-        settings = new(model);
-        grid = root.Section("grid") is { } section ? settings.Entries(section) : [];
+        series = SeriesSection.All(root);
+        this.model = NoiseParameters.AddTo(model, series, root);
+        settings = new(this.model, isFit: true);
+        grid = root.Section("grid") is { } swept ? settings.Entries(swept) : [];
+        estimate = root.Section("estimate") is { } estimated ? settings.Entries(estimated) : [];
         regionSections = root.Sections("region", Limits.Regions);
     }
 
-    public static JobDraft Read(TomlSection root, ModelDefinition model) => root.Find("data") is null
-        ? throw root.Error("The spec has nothing to do. Add [data] to fit the model, or [simulate] to run it without data.")
-        : new FitSpec(root, model).Read();
+    public static JobDraft Read(TomlSection root, ModelDefinition model) => new FitSpec(root, model).Read();
+
+    private static DateOnly? DayZero(Region region) => region.IsNumbered ? null : region.Start;
 
     private JobDraft Read()
     {
         // The data come last, since a large file takes seconds and a misspelt key should not wait for it.
-        var job = new Job
-        {
-            Model = model,
-            Fit = FitSections.Fit(root.Section("fit")),
-            Bootstrap = FitSections.Bootstrap(root.Section("bootstrap")),
-            Posterior = PosteriorSection.Read(root.Section("posterior"), settings),
-            Projections = [.. root.Sections("scenario", Limits.Projections).Select(keys => FitSections.Projection(keys, settings))],
-            Report = FitSections.Report(root.Section("report")),
-        };
+        var job = Options();
         var undated = grid.Where(entry => !SettingReader.HasDates(entry)).ToDictionary(entry => entry, entry => settings.Read(entry, null));
+        var undatedRanges = estimate.Where(entry => !SettingReader.HasDates(entry))
+            .ToDictionary(entry => entry, entry => EstimateSection.Parameter(entry, settings, null));
         var priors = job.Posterior?.Priors ?? [];
         var data = new SpecData(root, model);
-        var setForAll = grid.Select(entry => entry.Key).Concat(priors.Select(prior => prior.Parameter)).ToHashSet();
-        data.ReadRegions([.. regionSections.Select(Named)], setForAll);
+        var setForAll = grid.Concat(estimate).Select(entry => entry.Key).Concat(priors.Select(prior => prior.Parameter)).ToHashSet();
+        data.ReadRegions(series.ConvertAll(one => one.Source()), [.. regionSections.Select(Named)], setForAll);
 
         // Each region counts a date from its own day 0, and so overrides the grid's value. Any day 0 will do for the grid itself.
-        var anyStart = data.Regions[0].Region.Start;
+        var anyStart = DayZero(data.Regions[0].Region);
+        var onlyStart = data.Regions.TrueForAll(region => DayZero(region.Region) == anyStart) ? anyStart : null;
         Setting[] shared = [.. grid.Select(entry => undated.GetValueOrDefault(entry) ?? settings.Read(entry, anyStart))];
         Region[] regions = [.. data.Regions.Select(Complete)];
-        var priorsWithoutValues = priors.Where(prior => !Sets(shared, prior) && !regions.All(region => Sets(region.Settings, prior)));
         job = job with
         {
-            Grid = [.. shared, .. PosteriorSection.CoarseAxes([.. priorsWithoutValues])],
+            Grid = [.. shared, .. PosteriorSection.CoarseAxes([.. priors.Where(prior => LacksValues(prior.Parameter, regions))])],
+            Estimate =
+                [.. estimate.Select(entry => undatedRanges.GetValueOrDefault(entry) ?? EstimateSection.Parameter(entry, settings, onlyStart))],
             Regions = regions,
             Skipped = data.Skipped,
             Fit = job.Fit with { ShiftDays = data.ShiftDays },
             Sources = data.Sources,
         };
-        return new(job, [.. data.Regions.Select(SectionOf)], data.Files, data.Notes);
-
-        static bool Sets(IEnumerable<Setting> settings, Prior prior) => settings.Any(setting => setting.Parameter == prior.Parameter);
+        return new(job, [.. data.Regions.Select(SectionOf)], data.Files, data.Notes) { Series = series.ConvertAll(one => one.Keys) };
     }
+
+    private Job Options()
+    {
+        // The only series needs no entry of its own unless it has a formula, which the options of the fit cannot hold.
+        var isOnlyFit = root.Sections("series").Count == 0 && series[0].Noise is null;
+        var firstOutput = model.Outputs is [var first, ..] ? first.Name : model.States[0].Name;
+        return new()
+        {
+            Model = model,
+            Fit = FitSections.Fit(root.Section("fit")) with { Output = series[0].Output, Loss = series[0].Loss.Kind },
+            Series = isOnlyFit ? [] : series.ConvertAll(one => one.Options(firstOutput)),
+            Optimiser = EstimateSection.Optimiser(root.Section("optimiser")),
+            Bootstrap = FitSections.Bootstrap(root.Section("bootstrap")),
+            Posterior = PosteriorSection.Read(root.Section("posterior"), settings, hasRanges: estimate.Count > 0),
+            Projections = [.. root.Sections("scenario", Limits.Projections).Select(keys => FitSections.Projection(keys, settings))],
+            Report = FitSections.Report(root.Section("report")),
+        };
+    }
+
+    private bool LacksValues(string parameter, Region[] regions) =>
+        !grid.Concat(estimate).Any(entry => entry.Key == parameter)
+        && !regions.All(region =>
+            region.Settings.Any(setting => setting.Parameter == parameter) || region.Formulas.Any(formula => formula.Parameter == parameter));
 
     private TomlSection? SectionOf(DataRegion region) => region.NamedIndex is { } index ? regionSections[index] : null;
 
@@ -80,12 +101,15 @@ internal sealed class FitSpec
         var region = data.Region;
         var table = SectionOf(data);
         var own = table is null ? [] : Parameters(table);
-        var all = own.Select(entry => settings.Read(entry, region.Start))
+        var dayZero = DayZero(region);
+        var datedInGrid = grid.Where(entry => SettingReader.HasDates(entry) && table?.Find(entry.Key) is null);
+        var all = own.Where(entry => !SettingReader.IsFormula(entry)).Select(entry => settings.Read(entry, dayZero))
             .Concat(region.Settings)
-            .Concat(grid.Where(SettingReader.HasDates).Select(entry => settings.Read(entry, region.Start)));
+            .Concat(datedInGrid.Select(entry => settings.Read(entry, dayZero)));
         return region with
         {
             Settings = [.. all.DistinctBy(setting => setting.Parameter)],
+            Formulas = [.. own.Where(SettingReader.IsFormula).Select(entry => new Change(entry.Key, entry.AsFormula()))],
             Surveys = [.. table?.Sections("survey", Limits.Days).Select(FitSections.Survey) ?? []],
         };
     }

@@ -7,4 +7,8 @@ namespace SweepCluster.Inputs.Specs;
 /// <param name="Sections">The section of each of the job's regions or scenarios. Null for one that the spec does not name.</param>
 /// <param name="Files">The data files that were read.</param>
 internal sealed record JobDraft(
-    Job Job, IReadOnlyList<TomlSection?> Sections, IReadOnlyList<InputFile> Files, IReadOnlyList<string> Notes);
+    Job Job, IReadOnlyList<TomlSection?> Sections, IReadOnlyList<InputFile> Files, IReadOnlyList<string> Notes)
+{
+    /// <summary>The keys of each series, with the defaults that apply to it.</summary>
+    public IReadOnlyList<TomlSection> Series { get; init; } = [];
+}

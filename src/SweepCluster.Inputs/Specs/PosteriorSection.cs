@@ -9,7 +9,8 @@ internal static class PosteriorSection
     /// <summary>About how many points the axes that stand in for priors make together.</summary>
     private const int CoarsePoints = 100_000;
 
-    public static PosteriorOptions? Read(TomlSection? section, SettingReader settings)
+    /// <param name="hasRanges">Whether the spec estimates parameters, whose ranges stand in for priors.</param>
+    public static PosteriorOptions? Read(TomlSection? section, SettingReader settings, bool hasRanges)
     {
         if (section is null)
         {
@@ -17,12 +18,13 @@ internal static class PosteriorSection
         }
 
         var keys = section.Allow("priors", "samples", "chains", "burn_in", "thin", "level", "seed");
-        if (keys.Section("priors") is not { Entries.Count: > 0 } priors)
+        var priors = keys.Section("priors") is { } listed ? settings.Entries(listed) : [];
+        if (priors.Count == 0 && !hasRanges)
         {
             throw keys.Error("[posterior] has no priors. Add [posterior.priors], with a line such as r0 = { from = 1, to = 5 }.");
         }
 
-        var defaults = new PosteriorOptions { Priors = [.. settings.Entries(priors).Select(Prior)] };
+        var defaults = new PosteriorOptions { Priors = [.. priors.Select(Prior)] };
         return defaults with
         {
             Samples = keys.Find("samples")?.AsInteger(1, Limits.Samples) ?? defaults.Samples,

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Text.RegularExpressions;
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Models;
 using SweepCluster.Inputs.Toml;
@@ -6,13 +7,21 @@ using SweepCluster.Inputs.Toml;
 namespace SweepCluster.Inputs.Specs;
 
 /// <summary>Reads parameters' values: a number or date, a list of them, or a range. One reader serves one spec.</summary>
-internal sealed class SettingReader(ModelDefinition model)
+/// <param name="isFit">Whether the values are fitted, and not only simulated.</param>
+internal sealed partial class SettingReader(ModelDefinition model, bool isFit)
 {
     private readonly HashSet<string> parameters = [.. model.Parameters.Select(parameter => parameter.Name)];
     private long valuesLeft = Limits.ProfileEntries;
 
     public static bool HasDates(TomlValue entry) =>
         (entry.Kind == TomlKind.Section ? entry.AsSection().Entries : entry.AsList()).Any(item => item.TryDate() is not null);
+
+    /// <summary>Whether a value is a formula. A date in any spelling is none, since 23/03/2020 would be read as a division.</summary>
+    public static bool IsFormula(TomlValue entry) =>
+        entry.Kind == TomlKind.Text
+        && entry.AsFormula() is var text
+        && !LikeDate().IsMatch(text)
+        && !(double.TryParse(text, out var number) && double.IsFinite(number));
 
     /// <summary>The entries of a section that name parameters, which are all but the section's own keys.</summary>
     public IReadOnlyList<TomlValue> Entries(TomlSection section, params string[] ownKeys)
@@ -45,6 +54,9 @@ internal sealed class SettingReader(ModelDefinition model)
     /// <summary>One time in the model's unit, given as a number or a date.</summary>
     public double Time(TomlValue entry, DateOnly? dayZero) =>
         entry.TryDate() is null ? entry.AsNumber() : Value(entry, isDate: true, dayZero) * model.DayLength;
+
+    [GeneratedRegex(@"^\s*(\d+([-/.])\w+\2\d+(T.*)?|0\d[-/]\d+|\d+[-/]0\d|\d+(st|nd|rd|th|\.)? \p{L}+[ ,0-9]*|\p{L}+\.? \d[ ,0-9]*)\s*$")]
+    private static partial Regex LikeDate();
 
     private string DescribeUnknown(string key, string[] ownKeys)
     {
@@ -127,10 +139,12 @@ internal sealed class SettingReader(ModelDefinition model)
             : throw step.Error($"The step of '{entry.Key}' is longer than its range, so nothing would be swept. Shorten it.");
     }
 
-    private static double Value(TomlValue item, bool isDate, DateOnly? dayZero) => (isDate, item.Kind) switch
+    private double Value(TomlValue item, bool isDate, DateOnly? dayZero) => (isDate, item.Kind) switch
     {
         (true, _) => item.AsDate().DayNumber - dayZero?.DayNumber
-            ?? throw item.Error("A date needs a day 0 to count from. Give a number, or set 'start' in [simulate]."),
+            ?? throw item.Error(isFit
+                ? "The data's times are numbers, so a date has no day 0 to count from. Give a number."
+                : "A date needs a day 0 to count from. Give a number, or set 'start' in [simulate]."),
         (_, TomlKind.Time) => throw item.Expected("a number, or a date without a time"),
         (_, TomlKind.Text) when !double.TryParse(item.AsText(), out _) =>
             throw item.Expected("a number, a date such as 2020-03-23, a list or { from, to, step }"),

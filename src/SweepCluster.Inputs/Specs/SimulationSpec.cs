@@ -11,7 +11,8 @@ internal static class SimulationSpec
     /// <summary>The name of the one scenario of a spec that lists none.</summary>
     private const string Baseline = "baseline";
 
-    private static readonly string[] FittingKeys = ["data", "region", "regions", "fit", "bootstrap", "posterior", "report"];
+    private static readonly string[] FittingKeys =
+        ["data", "series", "region", "regions", "estimate", "optimiser", "fit", "bootstrap", "posterior", "report"];
 
     public static JobDraft Read(TomlSection root, ModelDefinition model)
     {
@@ -29,7 +30,7 @@ internal static class SimulationSpec
             ? data.ReadInputs(start ?? throw keys.Error("Input series are dated, so [simulate] needs 'start', the date of time 0."))
             : [];
 
-        var settings = new SettingReader(model);
+        var settings = new SettingReader(model, isFit: false);
         Setting[] Settings(TomlSection? section, params string[] ownKeys) =>
             section is null ? [] : [.. settings.Entries(section, ownKeys).Select(entry => settings.Read(entry, start))];
 

@@ -14,7 +14,11 @@ internal sealed class SpecFaults(TomlSection root, SpecModel model, JobDraft dra
         {
             JobPart.Setting => Setting(fault),
             JobPart.Region or JobPart.Scenario => RegionOrScenario(fault),
-            JobPart.Fit => root.Locate(fault, place.Key == "shift_days" ? "data" : "fit", place.Key),
+            JobPart.Fit when place.Key == "shift_days" => draft.Series[0].Locate(fault, place.Key),
+            JobPart.Fit => root.Locate(fault, "fit", place.Key),
+            JobPart.Series => draft.Series[place.Index ?? 0].Locate(fault, place.Key),
+            JobPart.Estimate => root.Locate(fault, "estimate", place.Name, place.Key),
+            JobPart.Optimiser => root.Locate(fault, "optimiser", place.Key),
             JobPart.Bootstrap => root.Locate(fault, "bootstrap", place.Key),
             JobPart.Posterior => root.Locate(fault, "posterior", place.Key),
             JobPart.Prior => root.Locate(fault, "posterior", "priors", place.Name, place.Key),
@@ -47,7 +51,7 @@ internal sealed class SpecFaults(TomlSection root, SpecModel model, JobDraft dra
             return root.Locate(fault, "simulate");
         }
 
-        return root.Locate(fault, root.Find("regions") is null ? "data" : "regions");
+        return (root.Section("regions") ?? draft.Series[0]).Error(fault.Message);
     }
 
     /// <summary>The line that gives the parameter its values, or else the section in which they are missing.</summary>
@@ -61,7 +65,8 @@ internal sealed class SpecFaults(TomlSection root, SpecModel model, JobDraft dra
             return (grid ?? own)?.Error(fault.Message) ?? root.Locate(fault, "model");
         }
 
-        var entry = own?.Find(name) ?? grid?.Find(name) ?? priors?.Find(name);
-        return entry?.KeyError(fault.Message) ?? (own ?? grid)?.Error(fault.Message) ?? root.Locate(fault, "model");
+        var estimate = root.Section("estimate");
+        var setter = new[] { own, grid, estimate, priors }.FirstOrDefault(section => section?.Find(name) is not null);
+        return setter?.Locate(fault, name) ?? (own ?? grid ?? estimate)?.Error(fault.Message) ?? root.Locate(fault, "model");
     }
 }

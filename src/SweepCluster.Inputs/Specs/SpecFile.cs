@@ -42,7 +42,7 @@ public sealed record SpecFile(Sweep Sweep, IReadOnlyList<InputFile> Files, IRead
         }
 
         return root.Allow(
-            "model", "data", "region", "regions", "inputs", "grid", "fit", "bootstrap", "posterior", "scenario", "simulate",
-            "integration", "report");
+            "model", "data", "series", "region", "regions", "inputs", "grid", "estimate", "optimiser", "fit", "bootstrap", "posterior",
+            "scenario", "simulate", "integration", "report");
     }
 }

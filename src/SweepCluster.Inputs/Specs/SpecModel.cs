@@ -14,9 +14,7 @@ internal sealed record SpecModel(ModelFile File, InputFile? Source, ModelDefinit
     public static SpecModel Read(TomlSection root)
     {
         var (file, source) = Open(root.Require("model", "\"sir-unrecorded\""));
-        var model = root.Section("integration") is { } integration ? WithIntegration(file.Definition, integration) : file.Definition;
-        var needsDispersion = FitSections.Fit(root.Section("fit")).Loss == LossKind.NegativeBinomial;
-        return new(file, source, needsDispersion ? WithDispersion(model) : model);
+        return new(file, source, IntegrationSection.Apply(file.Definition, root));
     }
 
     private static (ModelFile File, InputFile? Source) Open(TomlValue named)
@@ -38,37 +36,5 @@ internal sealed record SpecModel(ModelFile File, InputFile? Source, ModelDefinit
 
         var text = TextFile.Read(named.AsPath());
         return (ModelFile.Parse(text.Path, text.Text), new(text.Path, text.Sha256));
-    }
-
-    private static ModelDefinition WithIntegration(ModelDefinition model, TomlSection keys)
-    {
-        if (model.Time == TimeKind.Discrete)
-        {
-            throw keys.Error($"The model {model.Name} is discrete and steps one day at a time. Remove [integration].");
-        }
-
-        if (model.WarmUp is null && keys.Find("warm_up_steps") is { } stray)
-        {
-            throw stray.KeyError($"The model {model.Name} has no warm-up. Remove 'warm_up_steps'.");
-        }
-
-        keys.Allow("step", "warm_up_steps");
-        return model with
-        {
-            Step = keys.Find("step")?.AsNumber() ?? model.Step,
-            WarmUpSteps = keys.Find("warm_up_steps")?.AsInteger(1, Limits.Steps) ?? model.WarmUpSteps,
-        };
-    }
-
-    private static ModelDefinition WithDispersion(ModelDefinition model)
-    {
-        var dispersion = new Parameter(FitOptions.Dispersion)
-        {
-            Above = 0,
-            About = "the variance of a count is mean + mean^2 / dispersion",
-        };
-        return model.Parameters.Any(parameter => parameter.Name == dispersion.Name)
-            ? model
-            : model with { Parameters = [.. model.Parameters, dispersion] };
     }
 }

@@ -50,6 +50,18 @@ internal sealed class TomlSection(TomlSource source, string title, int offset)
         return this;
     }
 
+    /// <summary>A section at the same place with other entries, each of which keeps its own place.</summary>
+    public TomlSection With(IEnumerable<TomlValue> values)
+    {
+        var section = new TomlSection(source, title, offset);
+        foreach (var value in values)
+        {
+            section.Add(value);
+        }
+
+        return section;
+    }
+
     public InputException Error(string cause) => source.Error(offset, cause);
 
     internal void Add(TomlValue value) => entries.Add(value.Key, value);

@@ -66,7 +66,7 @@ public sealed partial class SnippetTests : IDisposable
 
             whole = isNamed ? text : whole;
             loaded.Add(path);
-            if (whole.Contains("[states]", StringComparison.Ordinal))
+            if (!whole.Contains("model = ", StringComparison.Ordinal))
             {
                 ModelFile.Parse(path, File.ReadAllText(path));
             }

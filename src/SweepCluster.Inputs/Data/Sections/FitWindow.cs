@@ -10,6 +10,17 @@ namespace SweepCluster.Inputs.Data.Sections;
 /// <param name="AsTotals">The model's output is a running total, and is compared with the running total of the counts.</param>
 internal sealed record FitWindow(DateOnly? Start, DateOnly? End, int ShiftDays, bool AsTotals)
 {
+    /// <summary>The first report date that is used, for a series that begins after day 0 of its region.</summary>
+    public DateOnly? NotBefore { get; init; }
+
+    /// <summary>The first date, up to <see cref="End"/>, with a count above zero.</summary>
+    public DateOnly? FirstCase(IEnumerable<Count> counts) =>
+        counts.Where(count => count.Value > 0 && !(count.Date > End)).Min(count => (DateOnly?)count.Date);
+
+    /// <summary>Whether any count lies in the window, whose <see cref="Start"/> must be set.</summary>
+    public bool HasAnyOf(IEnumerable<Count> counts) =>
+        counts.Any(count => (AsTotals ? count.Date : count.From) >= Opening(Start!.Value) && !(count.Date > End));
+
     public Region ToRegion(string name, Series series)
     {
         if (series.Numbered is not null)
@@ -19,9 +30,11 @@ internal sealed record FitWindow(DateOnly? Start, DateOnly? End, int ShiftDays, 
 
         var all = series.Counts.TakeWhile(count => End is null || count.Date <= End).ToList();
         var counts = AsTotals ? Totals(series, all) : all;
-        var start = Start ?? FirstCase(counts);
+        var start = Start ?? FirstCase(counts)
+            ?? throw new CannotFitException($"It has no count above zero{(End is { } until ? $" up to {until.Iso()}" : "")}.");
         var from = start.AddDays(ShiftDays);
-        var used = counts.FindAll(count => count.From >= from);
+        var opening = Opening(start);
+        var used = counts.FindAll(count => count.From >= opening);
         if (used.Count == 0)
         {
             var window = End is { } end ? $"from {from.Iso()} to {end.Iso()}" : $"from {from.Iso()} on";
@@ -37,8 +50,8 @@ internal sealed record FitWindow(DateOnly? Start, DateOnly? End, int ShiftDays, 
         var last = End < series.Last ? End.Value : series.Last;
 
         // A count that straddles the start is not used, but its days are not missing either.
-        var straddling = counts.Where(count => count.From < from && count.Date >= from);
-        var firstExpected = straddling.Select(count => count.Date.AddDays(1)).FirstOrDefault(from);
+        var straddling = counts.Where(count => count.From < opening && count.Date >= opening);
+        var firstExpected = straddling.Select(count => count.Date.AddDays(1)).FirstOrDefault(opening);
         return new()
         {
             Name = name,
@@ -74,12 +87,7 @@ internal sealed record FitWindow(DateOnly? Start, DateOnly? End, int ShiftDays, 
         return totals;
     }
 
-    private DateOnly FirstCase(List<Count> counts)
-    {
-        var index = counts.FindIndex(count => count.Value > 0);
-        var until = End is { } end ? $" up to {end.Iso()}" : "";
-        return index >= 0 ? counts[index].Date : throw new CannotFitException($"It has no count above zero{until}.");
-    }
+    private DateOnly Opening(DateOnly start) => NotBefore > start.AddDays(ShiftDays) ? NotBefore.Value : start.AddDays(ShiftDays);
 
     private IEnumerable<string> EdgeWarnings(Series series, Count? first, List<Count> used)
     {

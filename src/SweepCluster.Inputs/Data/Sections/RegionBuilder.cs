@@ -10,7 +10,7 @@ namespace SweepCluster.Inputs.Data.Sections;
 /// <param name="setByGrid">The parameters that a region can do without.</param>
 internal sealed partial class RegionBuilder(
     ModelDefinition model,
-    FitWindow window,
+    RegionValues values,
     IReadOnlyList<IParameterSource> sources,
     IReadOnlyList<InputSource> inputs,
     IReadOnlySet<string> setByGrid)
@@ -21,15 +21,14 @@ internal sealed partial class RegionBuilder(
         .Any(FirstCount().IsMatch);
 
     /// <exception cref="CannotFitException">Something that the fit needs is missing.</exception>
-    public Region Build(ChosenRegion candidate)
+    public Region Build(JoinedRegion candidate)
     {
         var named = candidate.Named;
-        var ownWindow = window with { Start = named?.Start ?? window.Start, End = named?.End ?? window.End };
-        var region = ownWindow.ToRegion(candidate.Name, candidate.Series);
+        var region = values.Of(candidate);
         var settings = new List<Setting>();
         foreach (var parameter in model.Parameters.Where(parameter => named?.Sets.Contains(parameter.Name) != true))
         {
-            if (ValueOf(parameter, candidate, region.Start) is { } value)
+            if (ValueOf(parameter, candidate, region) is { } value)
             {
                 settings.Add(new(parameter.Name, [value]));
             }
@@ -38,11 +37,16 @@ internal sealed partial class RegionBuilder(
         // The engine has more exact advice for a region that the spec names.
         if (named is null && region.FirstCount is null && (equationsNeedFirstCount || model.Parameters.Any(DefaultsToFirstCount)))
         {
-            throw new CannotFitException($"It has no count on day 0, {region.Start.Iso()}, from which the model starts.");
+            var when = region.IsNumbered ? "at time 0" : $"on day 0, {region.Start.Iso()}";
+            throw new CannotFitException($"It has no count {when}, from which the model starts.");
         }
 
-        var lastDay = region.Start.AddDays(region.Observations[^1].Day);
-        var series = inputs.Select(input => input.For(candidate.Area, region.Start, lastDay)).ToList();
+        if (region.IsNumbered && inputs.Count > 0)
+        {
+            throw new CannotFitException("Its times are numbers, and the model's inputs are dated. Give its counts dates too.");
+        }
+
+        var series = inputs.Select(input => input.For(candidate.Area, region.Start, LastDay(region))).ToList();
         return region with
         {
             Settings = settings,
@@ -54,10 +58,13 @@ internal sealed partial class RegionBuilder(
             && !setByGrid.Contains(parameter.Name) && !settings.Exists(setting => setting.Parameter == parameter.Name);
     }
 
+    private static DateOnly LastDay(Region region) => region.Start.AddDays(
+        region.Observations is [.., var last] ? last.Day : (int)region.Measurements.SelectMany(list => list).Max(one => one.Time));
+
     [GeneratedRegex(@"\bfirst_count\b")]
     private static partial Regex FirstCount();
 
-    private double? ValueOf(Parameter parameter, ChosenRegion candidate, DateOnly start)
+    private double? ValueOf(Parameter parameter, JoinedRegion candidate, Region region)
     {
         var name = parameter.Name;
         var offering = sources.Where(source => source.Parameters.Contains(name)).ToList();
@@ -69,7 +76,12 @@ internal sealed partial class RegionBuilder(
                 : null;
         }
 
-        var value = isDate ? (number - start.DayNumber) * model.DayLength : number;
+        if (isDate && region.IsNumbered)
+        {
+            throw new CannotFitException($"Its times are numbers, so its {name} cannot be a date.");
+        }
+
+        var value = isDate ? (number - region.Start.DayNumber) * model.DayLength : number;
         return value < parameter.Min || value > parameter.Max || value <= parameter.Above || value >= parameter.Below
             ? throw new CannotFitException($"Its {name}, {Amount(value)}, is outside the bounds that the model sets.")
             : value;

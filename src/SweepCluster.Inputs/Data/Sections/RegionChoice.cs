@@ -14,8 +14,11 @@ internal sealed record NamedRegion(int Index, TomlValue Name, DateOnly? Start, D
 internal sealed record ChosenRegion(string Name, Area Area, Series Series, NamedRegion? Named);
 
 /// <summary>Which of a file's regions a spec fits: those that it names, then the others that it asks for, the largest first.</summary>
+/// <param name="end">The last date that counts towards a region's total.</param>
 internal sealed class RegionChoice(TomlSection? keys, IReadOnlyList<NamedRegion> named, DateOnly? end)
 {
+    /// <summary>For each name in the spec, why the first table lacks it. Null once any table has it.</summary>
+    private readonly OrderedDictionary<TomlValue, InputException?> lookups = [];
     private readonly double? minCases = keys?.Find("min_cases")?.AsNumber();
     private readonly bool? wantsAll = keys?.Find("all")?.AsBoolean();
 
@@ -24,10 +27,14 @@ internal sealed class RegionChoice(TomlSection? keys, IReadOnlyList<NamedRegion>
     /// <summary>The regions that the spec asks for by name.</summary>
     public IReadOnlyList<string> Names => [.. named.Select(region => region.Name.AsName())];
 
+    /// <summary>Whether regions are chosen by their totals, which are those of the first series.</summary>
+    public bool HasLeastTotal => minCases is not null;
+
     /// <summary>An area that stands for a name alone, for a table that has none of its own.</summary>
     public static Area AreaNamed(string name) => new AreaIndex([new(name, null)]).At(0)[0];
 
-    public List<ChosenRegion> From(CountReader reader)
+    /// <summary>The chosen regions that one series' table has. See <see cref="RequireNamesWereFound"/>.</summary>
+    public List<ChosenRegion> From(CountReader reader, bool isFirst)
     {
         if (reader.Layout.IsNameless && named is [_, var second, ..])
         {
@@ -35,19 +42,22 @@ internal sealed class RegionChoice(TomlSection? keys, IReadOnlyList<NamedRegion>
                 "The data file names no regions, so it is one series. Name their column with region_column = \"NAME\".");
         }
 
-        var own = named.Select(region => reader.Find(region.Name.AsName(), region.Name.Error)).ToList();
-        var others = Others(reader).Except(own).ToList();
-        var series = reader.Read(own.Concat(others));
+        var own = named.Select(region => (Region: region, Area: Find(reader, region.Name))).Where(one => one.Area is not null).ToList();
+        var ownAreas = own.ConvertAll(one => one.Area!);
+        var others = Others(reader).Except(ownAreas).ToList();
+        var series = reader.Read(ownAreas.Concat(others));
         var large = others.Select(area => (Area: area, Total: Total(series[area])))
-            .Where(each => minCases is null || each.Total >= minCases)
+            .Where(each => !isFirst || minCases is null || each.Total >= minCases)
             .OrderByDescending(each => each.Total)
             .ToList();
-        Note = large.Count < others.Count
-            ? $"Left out: {Plural(others.Count - large.Count, "region")} with a total below {Amount(minCases ?? 0)}."
-            : null;
+        if (large.Count < others.Count)
+        {
+            Note = $"Left out: {Plural(others.Count - large.Count, "region")} with a total below {Amount(minCases ?? 0)}.";
+        }
+
         return
         [
-            .. named.Zip(own, Named),
+            .. own.Select(one => Named(one.Region, one.Area!)),
             .. large.Select(each => new ChosenRegion(each.Area.Title, each.Area, series[each.Area], null)),
         ];
 
@@ -55,6 +65,30 @@ internal sealed class RegionChoice(TomlSection? keys, IReadOnlyList<NamedRegion>
         {
             var name = region.Name.AsName();
             return new(name, reader.Layout.IsNameless ? AreaNamed(name) : area, series[area], region);
+        }
+    }
+
+    /// <summary>Refuses a name that none of the tables has. One that only some have is fitted to their series.</summary>
+    public void RequireNamesWereFound()
+    {
+        if (lookups.Values.OfType<InputException>().FirstOrDefault() is { } unknown)
+        {
+            throw unknown;
+        }
+    }
+
+    private Area? Find(CountReader reader, TomlValue name)
+    {
+        try
+        {
+            var area = reader.Find(name.AsName(), name.Error);
+            lookups[name] = null;
+            return area;
+        }
+        catch (InputException unknown)
+        {
+            lookups.TryAdd(name, unknown);
+            return null;
         }
     }
 
@@ -66,7 +100,7 @@ internal sealed class RegionChoice(TomlSection? keys, IReadOnlyList<NamedRegion>
         var except = keys?.Find("except");
         if (wantsAll ?? (minCases is not null || except is not null || named.Count == 0))
         {
-            return reader.All.Except(except?.AsList().Select(name => reader.Find(name.AsName(), name.Error)) ?? []);
+            return reader.All.Except(except?.AsList().Select(name => Find(reader, name)).OfType<Area>() ?? []);
         }
 
         return (keys?.Find("min_cases") ?? except) is { } unused

@@ -14,14 +14,13 @@ internal sealed record TableSource(string Path, DataSettings Settings, TomlSecti
     public string Name => System.IO.Path.GetFileName(Path);
 
     /// <param name="ownKeys">The keys that the caller reads.</param>
-    public static TableSource Of(TomlValue entry, params string[] ownKeys)
-    {
-        if (entry.Kind != TomlKind.Section)
-        {
-            return new(entry.AsPath(), new(), null);
-        }
+    public static TableSource Of(TomlValue entry, params string[] ownKeys) =>
+        entry.Kind == TomlKind.Section ? Of(entry.AsSection(), ownKeys) : new(entry.AsPath(), new(), null);
 
-        var keys = entry.AsSection().Allow(["file", .. ownKeys, .. DataSetting.All.Select(setting => setting.Key)]);
+    /// <param name="ownKeys">The keys that the caller reads.</param>
+    public static TableSource Of(TomlSection keys, params string[] ownKeys)
+    {
+        keys.Allow(["file", .. ownKeys, .. DataSetting.All.Select(setting => setting.Key)]);
         var settings = new DataSettings();
         foreach (var setting in DataSetting.All)
         {
