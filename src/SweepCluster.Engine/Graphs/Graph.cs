@@ -5,7 +5,9 @@ namespace SweepCluster.Engine.Graphs;
 /// <summary>Makes nodes, each once, and folds what it can without changing a digit. Not thread-safe.</summary>
 internal sealed class Graph
 {
+    // Constants by their bits, and leaves.
     private readonly Dictionary<object, Node> nodes = [];
+    private readonly OperationTable operations = new();
     private readonly Graph? parent;
     private readonly int firstId;
     private bool isFrozen;
@@ -17,12 +19,14 @@ internal sealed class Graph
     private Graph(Graph parent)
     {
         this.parent = parent;
-        firstId = parent.firstId + parent.nodes.Count;
+        firstId = parent.NextId;
     }
 
-    public Node Zero => Constant(0);
+    public Node Zero => field ??= Constant(0);
 
-    public Node One => Constant(1);
+    public Node One => field ??= Constant(1);
+
+    private int NextId => firstId + nodes.Count + operations.Count;
 
     /// <summary>
     /// A graph that has this one's nodes and adds its own. This one can gain no more, so what a pass makes in its fork, and the order
@@ -48,9 +52,25 @@ internal sealed class Graph
         var a = arguments[0];
         var b = arguments[Math.Min(1, arguments.Length - 1)];
         var c = arguments[^1];
-        return Fold(operation, a, b, c) ?? Find(
-            new Call(operation, a, b, c),
-            id => new() { Id = id, Operation = operation, Arguments = arguments, Dependence = Node.DependenceOf(arguments) });
+        if (Fold(operation, a, b, c) is { } folded)
+        {
+            return folded;
+        }
+
+        // A graph holds no operation on the nodes of its forks.
+        var newest = Math.Max(a.Id, Math.Max(b.Id, c.Id));
+        for (var graph = this; graph is not null && newest < graph.NextId; graph = graph.parent)
+        {
+            if (graph.operations.Find(operation, a, b, c) is { } known)
+            {
+                return known;
+            }
+        }
+
+        var dependence = a.Dependence | b.Dependence | c.Dependence;
+        var node = new Node { Id = NewId(), Operation = operation, Arguments = arguments, Dependence = dependence };
+        operations.Add(node);
+        return node;
     }
 
     public Node Add(Node a, Node b) => Apply(Operation.Add, a, b);
@@ -111,15 +131,10 @@ internal sealed class Graph
             }
         }
 
-        if (isFrozen)
-        {
-            throw new InvalidOperationException("A graph that has been forked can gain no nodes.");
-        }
-
-        var node = create(firstId + nodes.Count);
+        var node = create(NewId());
         nodes.Add(key, node);
         return node;
     }
 
-    private sealed record Call(Operation Operation, Node A, Node B, Node C);
+    private int NewId() => isFrozen ? throw new InvalidOperationException("A graph that has been forked can gain no nodes.") : NextId;
 }

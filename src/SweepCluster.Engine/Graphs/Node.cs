@@ -40,20 +40,64 @@ internal sealed class Node
     /// <param name="opens">Whether to look into a node's arguments. By default, always.</param>
     public static List<Node> Reach(IEnumerable<Node> roots, Func<Node, bool>? opens = null)
     {
-        var seen = new HashSet<Node>();
         var open = new Stack<Node>(roots);
+        var highest = 0;
+        foreach (var root in open)
+        {
+            highest = Math.Max(highest, root.Id);
+        }
+
+        var isSeen = new bool[highest + 1];
+        var found = new List<Node>();
         while (open.TryPop(out var node))
         {
-            if (seen.Add(node) && (opens is null || opens(node)))
+            if (isSeen[node.Id])
             {
-                Array.ForEach(node.Arguments, open.Push);
+                continue;
+            }
+
+            isSeen[node.Id] = true;
+            found.Add(node);
+            if (opens is null || opens(node))
+            {
+                foreach (var argument in node.Arguments)
+                {
+                    open.Push(argument);
+                }
             }
         }
 
-        List<Node> nodes = [.. seen];
-        nodes.Sort((a, b) => a.Id - b.Id);
+        return InOrder(found, highest);
+    }
+
+    // Where most ids are taken, putting each node in its place is much quicker than comparing them.
+    private static List<Node> InOrder(List<Node> nodes, int highest)
+    {
+        if (nodes.Count < highest / 64)
+        {
+            nodes.Sort((a, b) => a.Id - b.Id);
+            return nodes;
+        }
+
+        var byId = new Node?[highest + 1];
+        foreach (var node in nodes)
+        {
+            byId[node.Id] = node;
+        }
+
+        nodes.Clear();
+        foreach (var node in byId)
+        {
+            if (node is not null)
+            {
+                nodes.Add(node);
+            }
+        }
+
         return nodes;
     }
+
+    public override int GetHashCode() => Id;
 
     public static Dependence DependenceOf(IEnumerable<Node> nodes)
     {

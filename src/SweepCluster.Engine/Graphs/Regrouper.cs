@@ -12,80 +12,138 @@ namespace SweepCluster.Engine.Graphs;
 /// </remarks>
 internal sealed class Regrouper
 {
+    /// <summary>
+    /// The first parts of a sum are rewritten too, though only the whole is used, because that settles the ids of the new nodes and
+    /// with them the last digits. Beyond this many terms they are not, or a sum would cost the square of its length.
+    /// </summary>
+    private const int MostTermsInPart = 8;
+
+    private const int LastPlaceInSum = 3;
+
     private readonly Graph graph;
     private readonly Dependence lanes;
-    private readonly Dictionary<Node, Node> rewritten = [];
-    private readonly HashSet<Node> shared = [];
 
-    private Regrouper(Graph graph, Dependence lanes)
+    // These two are by a node's id.
+    private readonly Node?[] rewritten;
+    private readonly int[] uses;
+
+    private Regrouper(Graph graph, Dependence lanes, int ids)
     {
         this.graph = graph;
         this.lanes = lanes;
+        rewritten = new Node?[ids];
+        uses = new int[ids];
     }
 
     public static Loop Rewrite(Graph graph, Loop loop, Dependence lanes) => loop with
     {
-        Step = new Regrouper(graph, lanes).Rewrite(loop.Step),
-        RowEnd = new Regrouper(graph, lanes).Rewrite(loop.RowEnd),
+        Step = Rewrite(graph, loop.Step, lanes),
+        RowEnd = Rewrite(graph, loop.RowEnd, lanes),
     };
 
-    private Node[] Rewrite(IReadOnlyList<Node> roots)
+    private static Node[] Rewrite(Graph graph, IReadOnlyList<Node> roots, Dependence lanes)
     {
-        var nodes = Node.Reach(roots, node => node.IsInLoop(lanes)).FindAll(node => node.IsInLoop(lanes));
+        var reached = Node.Reach(roots, node => node.IsInLoop(lanes));
+        return new Regrouper(graph, lanes, reached[^1].Id + 1).Rewrite(reached.FindAll(node => node.IsInLoop(lanes)), roots);
+    }
 
+    private static bool Adds(Node node) => node.Operation is Operation.Add or Operation.Subtract;
+
+    private Node[] Rewrite(List<Node> nodes, IReadOnlyList<Node> roots)
+    {
         // A value that is used twice is computed once, so nothing regroups across it. A change of sign is free and does not count.
-        var used = new HashSet<Node>();
-        var uses = nodes.Where(node => node.Operation != Operation.Negate).SelectMany(node => node.Arguments).Concat(roots);
-        shared.UnionWith(uses.Select(node => node.Operation == Operation.Negate ? node.Arguments[0] : node).Where(node => !used.Add(node)));
-
+        CountUses([.. roots]);
         foreach (var node in nodes)
         {
-            rewritten[node] = node.Operation switch
+            CountUses(node.Operation == Operation.Negate ? [] : node.Arguments);
+        }
+
+        var isLongPart = FindLongParts(nodes);
+        foreach (var node in nodes)
+        {
+            rewritten[node.Id] = node.Operation switch
             {
                 null => node,
+                _ when isLongPart[node.Id] => null,
                 Operation.Add or Operation.Subtract or Operation.Negate or Operation.Multiply or Operation.Divide => Sum(node),
-                { } other => graph.Apply(other, [.. node.Arguments.Select(Final)]),
+                { } other => graph.Apply(other, Array.ConvertAll(node.Arguments, Final)),
             };
         }
 
         return [.. roots.Select(Final)];
     }
 
-    private Node Final(Node node) => rewritten.GetValueOrDefault(node, node);
+    private void CountUses(Node[] used)
+    {
+        foreach (var node in used)
+        {
+            uses[(node.Operation == Operation.Negate ? node.Arguments[0] : node).Id]++;
+        }
+    }
+
+    private bool[] FindLongParts(List<Node> nodes)
+    {
+        var terms = new int[uses.Length];
+        var isLongPart = new bool[uses.Length];
+        foreach (var sum in nodes.FindAll(Adds))
+        {
+            foreach (var part in sum.Arguments)
+            {
+                var added = Adds(part) && Opens(part, sum) ? terms[part.Id] : 1;
+                isLongPart[part.Id] = added > MostTermsInPart;
+                terms[sum.Id] += added;
+            }
+        }
+
+        return isLongPart;
+    }
+
+    private Node Final(Node node) => rewritten[node.Id] ?? node;
 
     private bool Opens(Node node, Node root) =>
-        node.IsInLoop(lanes) && (node == root || node.Operation == Operation.Negate || !shared.Contains(node));
+        node.IsInLoop(lanes) && (node == root || node.Operation == Operation.Negate || uses[node.Id] < 2);
 
     private Node Sum(Node root)
     {
         var terms = new List<Product>();
-        var open = new Stack<(Node, bool)>([(root, false)]);
+        var firstLike = new Dictionary<NodeList, Product>();
+        var open = new Stack<Part>();
+        open.Push(new(root, IsInverse: false));
         while (open.TryPop(out var next))
         {
             var (node, negative) = next;
             if (node.Operation is Operation.Add or Operation.Subtract or Operation.Negate && Opens(node, root))
             {
-                open.Push((node.Arguments[^1], negative ^ (node.Operation != Operation.Add)));
+                open.Push(new(node.Arguments[^1], negative ^ (node.Operation != Operation.Add)));
                 if (node.Operation != Operation.Negate)
                 {
-                    open.Push((node.Arguments[0], negative));
+                    open.Push(new(node.Arguments[0], negative));
                 }
             }
             else
             {
-                Collect(terms, Factorise(node, negative, root));
+                Collect(terms, firstLike, Factorise(node, negative, root));
             }
         }
 
         // What needs no multiplication starts the sum, and each product is then fused onto it.
-        return terms.OrderBy(PlaceInSum).Aggregate((Node?)null, Accumulate)!;
+        Node? sum = null;
+        for (var place = 0; place <= LastPlaceInSum; place++)
+        {
+            foreach (var term in terms)
+            {
+                sum = PlaceInSum(term) == place ? Accumulate(sum, term) : sum;
+            }
+        }
+
+        return sum!;
     }
 
     private static int PlaceInSum(Product term) => term switch
     {
         { Factors.Length: 0 } => 0,
         _ when term.IsBare(1) => 1,
-        _ when term.IsBare(-1) => 3,
+        _ when term.IsBare(-1) => LastPlaceInSum,
         _ => 2,
     };
 
@@ -96,17 +154,18 @@ internal sealed class Regrouper
         var lane = graph.One;
         var factors = new List<Node>();
         var divisors = new List<Node>();
-        var open = new Stack<(Node, bool)>([(term, false)]);
+        var open = new Stack<Part>();
+        open.Push(new(term, IsInverse: false));
         while (open.TryPop(out var next))
         {
             var (node, divides) = next;
             if (node.Operation is Operation.Multiply or Operation.Divide or Operation.Negate && Opens(node, root))
             {
                 negative ^= node.Operation == Operation.Negate;
-                open.Push((node.Arguments[^1], divides ^ (node.Operation == Operation.Divide)));
+                open.Push(new(node.Arguments[^1], divides ^ (node.Operation == Operation.Divide)));
                 if (node.Operation != Operation.Negate)
                 {
-                    open.Push((node.Arguments[0], divides));
+                    open.Push(new(node.Arguments[0], divides));
                 }
             }
             else if (node.IsInLoop(lanes))
@@ -138,18 +197,28 @@ internal sealed class Regrouper
         return new(graph.One, [graph.Apply(Operation.Divide, dividend, divisors.Aggregate(graph.Multiply))]);
     }
 
-    private void Collect(List<Product> terms, Product term)
+    // A term joins the first that has its factors, unless the sum of their coefficients could not be hoisted.
+    private void Collect(List<Product> terms, Dictionary<NodeList, Product> firstLike, Product term)
     {
-        var like = terms.FindIndex(other =>
-            other.Factors.SequenceEqual(term.Factors) && !graph.Add(other.Coefficient, term.Coefficient).IsInLoop(lanes));
-        if (like < 0)
+        var factors = new NodeList(term.Factors);
+        for (var like = firstLike.GetValueOrDefault(factors); like is not null; like = like.NextLike)
         {
-            terms.Add(term);
+            var coefficient = graph.Add(like.Coefficient, term.Coefficient);
+            if (!coefficient.IsInLoop(lanes))
+            {
+                like.Coefficient = coefficient;
+                return;
+            }
+
+            if (like.NextLike is null)
+            {
+                like.NextLike = term;
+                break;
+            }
         }
-        else
-        {
-            terms[like] = term with { Coefficient = graph.Add(terms[like].Coefficient, term.Coefficient) };
-        }
+
+        firstLike.TryAdd(factors, term);
+        terms.Add(term);
     }
 
     private Node Accumulate(Node? sum, Product term)
@@ -175,8 +244,18 @@ internal sealed class Regrouper
     }
 
     /// <summary>A hoisted coefficient times factors that the loop must multiply.</summary>
-    private sealed record Product(Node Coefficient, Node[] Factors)
+    private sealed class Product(Node coefficient, Node[] factors)
     {
+        public Node Coefficient { get; set; } = coefficient;
+
+        public Node[] Factors => factors;
+
+        /// <summary>The sum's next term that has the same factors.</summary>
+        public Product? NextLike { get; set; }
+
         public bool IsBare(double sign) => Factors.Length == 1 && Coefficient.Constant == sign;
     }
+
+    /// <param name="IsInverse">Whether it is subtracted from a sum, or divides a product.</param>
+    private sealed record Part(Node Node, bool IsInverse);
 }

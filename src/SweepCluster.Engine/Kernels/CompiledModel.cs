@@ -17,10 +17,17 @@ internal sealed class CompiledModel
     /// <summary>A scalar is stored as a whole widest vector.</summary>
     public const int ScalarStride = 8;
 
-    private readonly ConcurrentDictionary<(bool, SimdWidth, int), Lazy<Kernel>> kernels = [];
+    /// <summary>Beyond this many operations, a loop in one method is slow to compile and no quicker to run than one in a frame.</summary>
+    private const int MostOperationsInRegisters = 800;
+
+    /// <summary>Enough to pay for finding a fragment's operands. With more, the frames of large models would leave the cache.</summary>
+    private const int MostVectorsInFrame = 6;
+
+    private readonly ConcurrentDictionary<string, Lazy<Func<Kernel>>> kernels = [];
     private readonly Dictionary<Node, int> places = [];
 
-    public CompiledModel(Recurrence source, Dependence lanes)
+    /// <param name="isInFrame">By default its size decides.</param>
+    public CompiledModel(Recurrence source, Dependence lanes, bool? isInFrame = null)
     {
         var graph = source.Graph.Fork();
         Node[] conditions = [.. source.Constraints.Select(constraint => constraint.Holds)];
@@ -33,10 +40,15 @@ internal sealed class CompiledModel
             Main = Regrouper.Rewrite(graph, source.Main, lanes),
             WarmUp = source.WarmUp is null ? null : Regrouper.Rewrite(graph, source.WarmUp, lanes),
         };
-        Operands = Node.Reach(Recurrence.Updates, IsInLoop).FindAll(node => !IsInLoop(node));
+        var reached = Node.Reach(Recurrence.Updates, IsInLoop);
+        Operands = reached.FindAll(node => !IsInLoop(node));
         Tables = [.. Operands.Where(node => node.DependsOn(Dependence.Time))];
-        Hoisted = Node.Reach([RowHolds, LaneHolds, .. Operands, .. source.Initial, .. source.Values]);
-        foreach (var node in Hoisted)
+        RowCycles = Cycles(Recurrence.Main);
+        WarmUpCycles = Recurrence.WarmUp is { } loop ? Cycles(loop) : 0;
+        IsInFrame = isInFrame ?? reached.Count - Operands.Count > (Recurrence.WarmUp is null ? 1 : 2) * MostOperationsInRegisters;
+        Supplied = Node.Reach(Operands, IsComputedByBlock).FindAll(node => !IsComputedByBlock(node));
+        Stored = Node.Reach([RowHolds, LaneHolds, .. Supplied, .. source.Initial, .. source.Values]);
+        foreach (var node in Stored)
         {
             if (node.DependsOn(Dependence.Time))
             {
@@ -66,7 +78,17 @@ internal sealed class CompiledModel
     public IReadOnlyList<Node> Tables { get; }
 
     /// <summary>Every node that is computed outside the loops, in order of evaluation.</summary>
-    public IReadOnlyList<Node> Hoisted { get; }
+    public IReadOnlyList<Node> Hoisted =>
+        field ??= Node.Reach([RowHolds, LaneHolds, .. Operands, .. Recurrence.Initial, .. Recurrence.Values]);
+
+    /// <summary>Whether its kernels work in memory, as a <see cref="FrameKernel"/>. That changes no digit.</summary>
+    public bool IsInFrame { get; }
+
+    /// <summary>What the evaluator hands to the kernels: the operands, or for those computed by block, what they are made from.</summary>
+    public IReadOnlyList<Node> Supplied { get; }
+
+    /// <summary>The hoisted nodes that the evaluator computes and holds, in order of evaluation.</summary>
+    public IReadOnlyList<Node> Stored { get; }
 
     /// <summary>Doubles that the scalars and lane arrays take.</summary>
     public int ArenaLength { get; }
@@ -85,21 +107,65 @@ internal sealed class CompiledModel
     }
 
     /// <summary>Roughly the cycles that one vector takes from one row to the next.</summary>
-    public double RowCycles => Cycles(Recurrence.Main);
+    public double RowCycles { get; }
 
-    public double WarmUpCycles => Recurrence.WarmUp is { } loop ? Cycles(loop) : 0;
+    public double WarmUpCycles { get; }
 
     public bool IsInLoop(Node node) => node.IsInLoop(Lanes);
+
+    /// <summary>Whether a node is a scalar or a table, and so has one value for all lanes.</summary>
+    public bool IsUniform(Node node) => !node.DependsOn(Lanes | Dependence.State);
+
+    /// <summary>
+    /// Whether a hoisted node is worked out for each block in its frame. A rate times each element of a contact matrix would take
+    /// gigabytes as lane arrays, and longer to fetch than to multiply.
+    /// </summary>
+    public bool IsComputedByBlock(Node hoisted) => IsInFrame
+        && hoisted.DependsOn(Lanes)
+        && hoisted.Operation is Operation.Add or Operation.Subtract or Operation.Multiply or Operation.Divide or Operation.Negate;
 
     /// <summary>A table's number, or where a scalar or lane array starts in the arena.</summary>
     public int PlaceOf(Node hoisted) => places[hoisted];
 
+    /// <summary>As many vectors as suit a block of the model, or fewer where that pads less of the last block.</summary>
+    public int VectorsFor(int lanes, SimdWidth width)
+    {
+        var most = IsInFrame ? MostVectorsInFrame : new Schedule(this, Recurrence.Main.Step).MostInFlight;
+        var needed = (int)Math.Ceiling((double)lanes / InstructionSet.LanesOf(width));
+        var blocks = (needed + most - 1) / most;
+        return (needed + blocks - 1) / blocks;
+    }
+
+    /// <summary>A kernel for one thread. Its code is compiled once.</summary>
     public Kernel KernelFor(bool warmUp, SimdWidth width, int vectors) => kernels.GetOrAdd(
-        (warmUp, width, vectors),
-        _ => new(() => KernelEmitter.Emit(this, warmUp ? Recurrence.WarmUp! : Recurrence.Main, InstructionSet.For(width), vectors))).Value;
+        $"{warmUp} {(int)width} {vectors}",
+        _ => new(() => Compile(warmUp ? Recurrence.WarmUp! : Recurrence.Main, InstructionSet.For(width), vectors))).Value();
+
+    private unsafe Func<Kernel> Compile(Loop loop, InstructionSet instructions, int vectors)
+    {
+        if (IsInFrame)
+        {
+            var program = new FrameProgram(this, loop, Routines.For(instructions, vectors));
+            return () => new FrameKernel(program).Run;
+        }
+
+        var kernel = KernelEmitter.Emit(this, loop, instructions, vectors);
+        return () => kernel;
+    }
 
     private double Cycles(Loop loop) => loop.Steps * Cycles(loop.Step) + Cycles(loop.RowEnd);
 
-    private double Cycles(IReadOnlyList<Node> updates) =>
-        Math.Max(0.5, Node.Reach(updates, IsInLoop).Where(IsInLoop).Sum(node => node.Operation?.Cycles() ?? 0));
+    private double Cycles(IReadOnlyList<Node> updates)
+    {
+        var cycles = 0.0;
+        foreach (var node in Node.Reach(updates, IsInLoop))
+        {
+            if (node.Operation is { } operation && IsInLoop(node))
+            {
+                cycles += operation.Cycles();
+            }
+        }
+
+        return Math.Max(0.5, cycles);
+    }
 }

@@ -40,15 +40,15 @@ internal sealed unsafe class Evaluator
         IEnumerable<Node>[] roots =
         [
             [model.RowHolds],
-            [model.LaneHolds, .. recurrence.Initial, .. model.Operands.Where(node => !node.DependsOn(Dependence.Step))],
-            model.Operands.Where(node => node.DependsOn(Dependence.Step)),
+            [model.LaneHolds, .. recurrence.Initial, .. model.Supplied.Where(node => !node.DependsOn(Dependence.Step))],
+            model.Supplied.Where(node => node.DependsOn(Dependence.Step)),
             recurrence.Values,
         ];
         needed = [.. roots.Select(nodes => Node.Reach(nodes).Where(n => n.Constant is null && n.Leaf?.Source != Source.Axis).ToArray())];
         programs = new Instruction[needed.Length][];
         changed = new Dependence[needed.Length];
 
-        Node[] axes = [.. model.Hoisted.Where(node => node.Leaf?.Source == Source.Axis)];
+        Node[] axes = [.. model.Stored.Where(node => node.Leaf?.Source == Source.Axis)];
         axisPlaces = new int[axes.Select(node => node.Leaf!.Index + 1).DefaultIfEmpty().Max()];
         Array.Fill(axisPlaces, model.ArenaLength);
         foreach (var node in axes)
@@ -184,7 +184,7 @@ internal sealed unsafe class Evaluator
     {
         tableStride = stride;
         memory = new(model.ArenaLength + CompiledModel.LaneStride + model.TableCount * stride);
-        foreach (var node in model.Hoisted.Where(node => node.Constant is not null))
+        foreach (var node in model.Stored.Where(node => node.Constant is not null))
         {
             memory.Slice(Offset(node), CompiledModel.ScalarStride).Fill(node.Constant!.Value);
         }

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Reflection;
 using System.Reflection.Emit;
 using System.Runtime.CompilerServices;
@@ -17,6 +18,7 @@ namespace SweepCluster.Engine.Kernels;
 internal sealed class InstructionSet
 {
     private readonly Type library;
+    private readonly ConcurrentDictionary<string, MethodInfo> methods = [];
 
     private InstructionSet(SimdWidth width, Type vector, Type library)
     {
@@ -54,7 +56,8 @@ internal sealed class InstructionSet
         _ => null,
     };
 
-    public void Broadcast(ILGenerator il) => il.Emit(OpCodes.Call, library.GetMethod(nameof(OneLane.Create), [typeof(double)])!);
+    public void Broadcast(ILGenerator il) =>
+        il.Emit(OpCodes.Call, methods.GetOrAdd(nameof(OneLane.Create), name => library.GetMethod(name, [typeof(double)])!));
 
     public void Constant(ILGenerator il, double value)
     {
@@ -79,13 +82,8 @@ internal sealed class InstructionSet
         il.Emit(OpCodes.Call, typeof(InstructionSet).GetMethod(nameof(EachLane))!.MakeGenericMethod(Vector));
     }
 
-    public void Call(ILGenerator il, string name, int operands = 2) => il.Emit(
-        OpCodes.Call,
-        library.GetMember(name, MemberTypes.Method, BindingFlags.Public | BindingFlags.Static)
-            .Cast<MethodInfo>()
-            .Where(method => !method.IsGenericMethod || method.GetGenericArguments().Length == 1)
-            .Select(method => method.IsGenericMethod ? method.MakeGenericMethod(typeof(double)) : method)
-            .First(method => method.GetParameters() is var all && all.Length == operands && all.All(one => one.ParameterType == Vector)));
+    public void Call(ILGenerator il, string name, int operands = 2) =>
+        il.Emit(OpCodes.Call, methods.GetOrAdd(name, _ => Find(name, operands)));
 
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
     public static TVector EachLane<TVector>(TVector a, TVector b, Operation operation)
@@ -99,5 +97,25 @@ internal sealed class InstructionSet
         }
 
         return a;
+    }
+
+    // The JIT knows a vector's operators as instructions. It has to inline the methods of the same meaning, and in time gives up.
+    private static string? OperatorFor(string method) => method switch
+    {
+        nameof(OneLane.Add) => "op_Addition",
+        nameof(OneLane.Subtract) => "op_Subtraction",
+        nameof(OneLane.Multiply) => "op_Multiply",
+        nameof(OneLane.Divide) => "op_Division",
+        nameof(OneLane.Negate) => "op_UnaryNegation",
+        _ => null,
+    };
+
+    private MethodInfo Find(string name, int operands)
+    {
+        var members = Lanes > 1 && OperatorFor(name) is { } symbol ? Vector.GetMember(symbol) : library.GetMember(name);
+        return members.Cast<MethodInfo>()
+            .Where(method => method.IsStatic && (!method.IsGenericMethod || method.GetGenericArguments().Length == 1))
+            .Select(method => method.IsGenericMethod ? method.MakeGenericMethod(typeof(double)) : method)
+            .First(method => method.GetParameters() is var all && all.Length == operands && all.All(one => one.ParameterType == Vector));
     }
 }

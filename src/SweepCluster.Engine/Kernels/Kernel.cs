@@ -34,4 +34,7 @@ internal unsafe struct KernelCall
 
     /// <summary>Whether to look at the bounds before the first step too.</summary>
     public int ChecksFirst;
+
+    /// <summary>The arena's scalars are the same in all calls that have the same number here.</summary>
+    public long Batch;
 }

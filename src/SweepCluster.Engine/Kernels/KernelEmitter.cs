@@ -3,7 +3,7 @@ using SweepCluster.Engine.Graphs;
 
 namespace SweepCluster.Engine.Kernels;
 
-/// <summary>Writes a <see cref="Kernel"/> as IL, for the JIT to compile. This is the only kernel generator, for every width.</summary>
+/// <summary>Writes the <see cref="Kernel"/> of a small model as one method, which keeps its slots in registers, at any width.</summary>
 /// <remarks>
 /// <code>
 /// for each block:
@@ -79,7 +79,7 @@ internal sealed class KernelEmitter
         il.Emit(OpCodes.Ldind_I4);
         il.Emit(OpCodes.Conv_I);
         il.Emit(OpCodes.Stloc, lane);
-        Advance(cursor, sizeof(int));
+        il.Advance(cursor, sizeof(int));
         LoadSlots(0, 1);
         Field(nameof(KernelCall.ChecksFirst));
         il.Emit(OpCodes.Brfalse, load);
@@ -108,7 +108,7 @@ internal sealed class KernelEmitter
         il.Emit(OpCodes.Ldloc, lane);
         il.Emit(OpCodes.Conv_I4);
         il.Emit(OpCodes.Stind_I4);
-        Advance(kept, sizeof(int));
+        il.Advance(kept, sizeof(int));
         il.Emit(OpCodes.Br, next);
 
         il.MarkLabel(done);
@@ -144,7 +144,7 @@ internal sealed class KernelEmitter
             JumpIfAnyIsPositive(model.Recurrence.Slots.ToList().IndexOf(slot), step);
         }
 
-        Advance(block.Step, sizeof(double));
+        il.Advance(block.Step, sizeof(double));
         if (loop.Steps > 1)
         {
             RepeatWhileBefore(rowEnd, step);
@@ -232,13 +232,6 @@ internal sealed class KernelEmitter
         il.Emit(OpCodes.Ldloc, block.Step);
         il.Emit(OpCodes.Ldloc, end);
         il.Emit(OpCodes.Blt, top);
-    }
-
-    private void Advance(LocalBuilder position, int bytes)
-    {
-        il.Emit(OpCodes.Ldloc, position);
-        il.Offset(null, bytes);
-        il.Emit(OpCodes.Stloc, position);
     }
 
     private void Copy(string field, LocalBuilder local)

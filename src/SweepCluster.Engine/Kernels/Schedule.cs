@@ -1,6 +1,5 @@
 using SweepCluster.Engine.Graphs;
 using SweepCluster.Engine.Language;
-using SweepCluster.Engine.Sweeps;
 
 namespace SweepCluster.Engine.Kernels;
 
@@ -63,15 +62,10 @@ internal sealed class Schedule
 
     private int FreeRegisters => InstructionSet.Registers - Math.Min(Tables, InstructionSet.Registers / 4);
 
-    /// <summary>As many vectors as the registers hold, or fewer where that pads less of the last block.</summary>
-    public int VectorsFor(int lanes, SimdWidth width)
-    {
-        var hasCalls = Operations.Any(node => node.Operation is { } operation && operation.IsLibraryCall());
-        var most = hasCalls ? 1 : Math.Clamp((FreeRegisters - Temporaries) / model.Recurrence.Slots.Count, 1, MostVectors);
-        var needed = (int)Math.Ceiling((double)lanes / InstructionSet.LanesOf(width));
-        var blocks = (needed + most - 1) / most;
-        return (needed + blocks - 1) / blocks;
-    }
+    /// <summary>As many vectors as the registers hold.</summary>
+    public int MostInFlight => Operations.Any(node => node.Operation is { } operation && operation.IsLibraryCall())
+        ? 1
+        : Math.Clamp((FreeRegisters - Temporaries) / model.Recurrence.Slots.Count, 1, MostVectors);
 
     /// <summary>How many of the vectors can take each operation side by side, which is easiest for the CPU to overlap.</summary>
     public int Abreast(int vectors) =>

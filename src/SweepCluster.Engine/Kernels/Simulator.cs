@@ -35,6 +35,7 @@ internal sealed unsafe class Simulator
     private RegionInputs? inputs;
     private int count;
     private int liveBlocks;
+    private long batch;
 
     public Simulator(CompiledModel model, SimdWidth width, int vectors)
     {
@@ -118,6 +119,7 @@ internal sealed unsafe class Simulator
     public int Start()
     {
         Evaluator.Compute(Need.Start);
+        batch++;
         var lanes = Evaluator.Lanes;
         for (var slot = 0; slot < initial.Length; slot++)
         {
@@ -226,6 +228,7 @@ internal sealed unsafe class Simulator
             EndStep = endStep * sizeof(double),
             StepsBetweenChecks = betweenChecks * sizeof(double),
             ChecksFirst = CheckEvery is null ? 0 : 1,
+            Batch = batch,
         };
         var blocks = kernel(&call);
         GC.KeepAlive(this);

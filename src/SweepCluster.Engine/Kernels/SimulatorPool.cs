@@ -21,7 +21,7 @@ internal sealed class SimulatorPool(SimdWidth width)
                 simulators.Clear();
             }
 
-            var vectors = new Schedule(model, model.Recurrence.Main.Step).VectorsFor(lanes, width);
+            var vectors = model.VectorsFor(lanes, width);
             simulators[(model, lanes)] = simulator = new(model, width, vectors);
         }
 

@@ -1,7 +1,6 @@
 using System.Reflection.Emit;
 using System.Runtime.Intrinsics.X86;
 using SweepCluster.Engine.Graphs;
-using SweepCluster.Engine.Language;
 
 namespace SweepCluster.Engine.Kernels;
 
@@ -37,7 +36,7 @@ internal sealed class StepEmitter(ILGenerator il, CompiledModel model, Instructi
 
             foreach (var (node, vector) in schedule.Operations.SelectMany(node => vectors.Select(vector => (node, vector))))
             {
-                Compute(node, vector);
+                new OperationEmitter(il, instructions, argument => Load(argument, vector), model.IsInLoop).Compute(node);
                 Keep(node, vector);
             }
 
@@ -48,60 +47,6 @@ internal sealed class StepEmitter(ILGenerator il, CompiledModel model, Instructi
             }
         }
     }
-
-    private void Compute(Node node, int vector)
-    {
-        Action Argument(int index) => () => Load(node.Arguments[index], vector);
-        Action Number(double value) => () => instructions.Constant(il, value);
-        Action Truth(int index) => () => Choose(node.Arguments[index], vector, Number(1), Number(0));
-
-        switch (node.Operation!.Value)
-        {
-            case Operation.If:
-                Choose(node.Arguments[0], vector, Argument(1), Argument(2));
-                break;
-            case Operation.And:
-                Choose(node.Arguments[0], vector, Truth(1), Number(0));
-                break;
-            case Operation.Or:
-                Choose(node.Arguments[0], vector, Number(1), Truth(1));
-                break;
-            case Operation.Not:
-                Choose(node.Arguments[0], vector, Number(0), Number(1));
-                break;
-            case var comparison when comparison.IsComparison():
-                Choose(node, vector, Number(1), Number(0));
-                break;
-            case var arithmetic:
-                LoadArguments(node, vector);
-                instructions.Arithmetic(il, arithmetic);
-                break;
-        }
-    }
-
-    // A comparison is made where it is used, so that its mask never has to become a number.
-    private void Choose(Node condition, int vector, Action then, Action otherwise)
-    {
-        string? mask = null;
-        if (model.IsInLoop(condition) && condition.Operation?.IsComparison() == true)
-        {
-            LoadArguments(condition, vector);
-            mask = InstructionSet.MaskMethod(condition.Operation);
-        }
-        else
-        {
-            Load(condition, vector);
-            instructions.Constant(il, 0);
-        }
-
-        // "Not equal" has no method, so it is "equal" with the branches swapped.
-        instructions.Call(il, mask ?? nameof(OneLane.Equals));
-        (mask is null ? otherwise : then)();
-        (mask is null ? then : otherwise)();
-        instructions.Call(il, nameof(OneLane.ConditionalSelect), 3);
-    }
-
-    private void LoadArguments(Node node, int vector) => Array.ForEach(node.Arguments, argument => Load(argument, vector));
 
     private void Load(Node node, int vector)
     {
@@ -138,23 +83,4 @@ internal sealed record BlockLocals(
     LocalBuilder Step)
 {
     public int Vectors => Slots.GetLength(1);
-}
-
-internal static class PointerArithmetic
-{
-    /// <summary>Adds a local and a number of bytes to the pointer on the stack.</summary>
-    public static void Offset(this ILGenerator il, LocalBuilder? local, int bytes = 0)
-    {
-        if (local is not null)
-        {
-            il.Emit(OpCodes.Ldloc, local);
-            il.Emit(OpCodes.Add);
-        }
-
-        if (bytes != 0)
-        {
-            il.Emit(OpCodes.Ldc_I4, bytes);
-            il.Emit(OpCodes.Add);
-        }
-    }
 }

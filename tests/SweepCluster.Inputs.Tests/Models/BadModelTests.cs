@@ -66,9 +66,9 @@ public sealed class BadModelTests : IDisposable
     [Fact]
     public void A_formula_past_the_limit_of_length_is_refused()
     {
-        var marked = Edit(Model, "\"beta * S * I\"", $"»\"{string.Join(" + ", Enumerable.Repeat("I", 1_001))}\"");
+        var marked = Edit(Model, "\"beta * S * I\"", $"»\"{string.Join(" + ", Enumerable.Repeat("I", 5_001))}\"");
 
-        folder.AssertAt("mine.toml", marked, "limit of 4,000", () => Load(marked));
+        folder.AssertAt("mine.toml", marked, "limit of 20,000", () => Load(marked));
     }
 
     [Fact]

@@ -5,14 +5,14 @@ public static class Limits
 {
     public const int NameLength = 200;
     public const int TextLength = 2_000;
-    public const int FormulaLength = 4_000;
+    public const int FormulaLength = 20_000;
     public const int FormulaDepth = 100;
 
     /// <summary>Parameters, inputs, lets, states and outputs together.</summary>
-    public const int ModelNames = 500;
+    public const int ModelNames = 5_000;
 
     /// <summary>Operations in all of a model's formulas together.</summary>
-    public const int ModelOperations = 5_000;
+    public const int ModelOperations = 600_000;
 
     /// <summary>With two values on each, more would pass <see cref="Points"/>.</summary>
     public const int Axes = 49;

@@ -1,0 +1,254 @@
+using SweepCluster.Engine.Graphs;
+
+namespace SweepCluster.Engine.Kernels;
+
+/// <summary>Turns the nodes of one step into a <see cref="FramePass"/>, and uses each cell again once its value is no longer needed.</summary>
+internal sealed class FramePassBuilder
+{
+    private readonly CompiledModel model;
+    private readonly FrameLayout layout;
+    private readonly Routines routines;
+    private readonly Dictionary<Node, Value> values = [];
+    private readonly List<Routine> calls = [];
+    private readonly List<int> ends = [];
+    private readonly List<int> operands = [];
+
+    /// <param name="given">The cells that hold a value before the pass, which it leaves alone unless they are slots.</param>
+    public FramePassBuilder(CompiledModel model, FrameLayout layout, Routines routines, IReadOnlyDictionary<Node, int> given)
+    {
+        this.model = model;
+        this.layout = layout;
+        this.routines = routines;
+        foreach (var node in given.Keys)
+        {
+            values[node] = new() { Place = given[node], IsGiven = true };
+        }
+    }
+
+    /// <summary>A pass that leaves each node's value in a cell, as if all were written at the same moment.</summary>
+    /// <param name="places">For each node a cell, which may be one of those that are given.</param>
+    /// <param name="isComputed">Whether a node is one of the pass's operations. All others are given or uniform.</param>
+    public FramePass Build(IReadOnlyList<Node> nodes, int[] places, Func<Node, bool> isComputed)
+    {
+        var fragments = Fragmenter.Cut(nodes, isComputed, model.IsUniform);
+        foreach (var input in fragments.SelectMany(fragment => fragment.Inputs))
+        {
+            ValueOf(input).Reads++;
+        }
+
+        var sources = Prepare(nodes, places, isComputed);
+        foreach (var run in FragmentOrder.InRuns(fragments))
+        {
+            if (run[0] is FormulaFragment example)
+            {
+                AddFormulas(run, example);
+            }
+            else
+            {
+                AddSums(run.Cast<SumFragment>());
+            }
+        }
+
+        AddCopies(sources, places, fromUniform: false);
+        AddCopies(sources, places, fromUniform: true);
+        Array.ForEach(sources, Release);
+        return new([.. calls], [.. ends], [.. operands]);
+    }
+
+    private Value ValueOf(Node node)
+    {
+        if (!values.TryGetValue(node, out var value))
+        {
+            var isUniform = model.IsUniform(node);
+            values[node] = value = new() { IsUniform = isUniform, Place = isUniform ? layout.PlaceOfUniforms(node) : 0 };
+        }
+
+        return value;
+    }
+
+    // Tells each computed value where it is wanted, and saves any given value that must move from a cell that will be overwritten.
+    private Value[] Prepare(IReadOnlyList<Node> nodes, int[] places, Func<Node, bool> isComputed)
+    {
+        var occupants = new Dictionary<int, Value>();
+        foreach (var value in values.Values.Where(value => value.IsGiven))
+        {
+            occupants[value.Place] = value;
+        }
+
+        var sources = new Value[nodes.Count];
+        for (var i = 0; i < sources.Length; i++)
+        {
+            var value = ValueOf(nodes[i]);
+            if (isComputed(nodes[i]))
+            {
+                value.Wanted = places[i];
+                value.Displaces = occupants.GetValueOrDefault(places[i]);
+            }
+            else if (nodes[i].Leaf?.Source == Source.Slot && value.Place != places[i])
+            {
+                operands.Add(value.Place);
+                value = new() { Place = layout.TakeCell(), IsTemporary = true };
+                operands.Add(value.Place);
+            }
+
+            value.Reads++;
+            sources[i] = value;
+        }
+
+        Call(() => routines.Copy(fromUniform: false));
+        return sources;
+    }
+
+    private void AddFormulas(List<Fragment> run, FormulaFragment example)
+    {
+        foreach (var fragment in run)
+        {
+            foreach (var input in fragment.Inputs)
+            {
+                operands.Add(values[input].Place);
+                Release(values[input]);
+            }
+
+            operands.Add(Place(fragment.Result));
+        }
+
+        Call(() => routines.Formula(example, model.IsUniform));
+    }
+
+    // Sums that go side by side are padded to one length, so those of like length go together.
+    private void AddSums(IEnumerable<SumFragment> run)
+    {
+        var abreast = new List<SumFragment>();
+        foreach (var sum in run.OrderBy(sum => sum.Rounded))
+        {
+            if (abreast.Count == routines.SumsAbreast || (abreast.Count > 0 && !AreAlike(abreast[0], sum)))
+            {
+                AddAbreast(abreast);
+                abreast.Clear();
+            }
+
+            abreast.Add(sum);
+        }
+
+        AddAbreast(abreast);
+    }
+
+    private static bool AreAlike(SumFragment a, SumFragment b) =>
+        Math.Abs(a.Rounded - b.Rounded) + Math.Abs(a.Fused - b.Fused) <= Math.Min(a.Weights.Length, b.Weights.Length);
+
+    private void AddAbreast(List<SumFragment> sums)
+    {
+        var starts = sums.ConvertAll(StartOf);
+        Call(() => routines.Copy(fromUniform: true));
+
+        var rounded = sums.Max(sum => sum.Rounded);
+        var terms = rounded + sums.Max(sum => sum.Fused);
+        var weights = new Node[terms * sums.Count];
+        var places = new int[weights.Length];
+        Array.Fill(weights, SumFragment.Plus);
+        Array.Fill(places, layout.PlaceOfNegativeZero);
+        for (var column = 0; column < sums.Count; column++)
+        {
+            var sum = sums[column];
+            for (var term = 0; term < sum.Weights.Length; term++)
+            {
+                var row = term < sum.Rounded ? term : rounded + term - sum.Rounded;
+                var value = values[sum.Inputs[term]];
+                weights[row * sums.Count + column] = sum.Weights[term];
+                places[row * sums.Count + column] = value.Place;
+                Release(value);
+            }
+        }
+
+        operands.Add(layout.PlaceOfUniforms(weights));
+        operands.Add(rounded * sums.Count * sizeof(int));
+        starts.ForEach(start => operands.Add(start.Place));
+        starts.ForEach(Release);
+        sums.ForEach(sum => operands.Add(Place(sum.Result)));
+        operands.AddRange(places);
+        Call(() => routines.Sums(sums.Count));
+    }
+
+    // A sum starts from a cell, so a uniform start is first spread over one.
+    private Value StartOf(SumFragment sum)
+    {
+        if (sum.Start is null)
+        {
+            return new() { Place = layout.PlaceOfNegativeZero };
+        }
+
+        var start = values[sum.Start];
+        if (!start.IsUniform)
+        {
+            return start;
+        }
+
+        var spread = new Value { Place = layout.TakeCell(), IsTemporary = true, Reads = 1 };
+        operands.Add(start.Place);
+        operands.Add(spread.Place);
+        return spread;
+    }
+
+    private void AddCopies(Value[] sources, int[] places, bool fromUniform)
+    {
+        for (var i = 0; i < sources.Length; i++)
+        {
+            if (sources[i].IsUniform == fromUniform && sources[i].Place != places[i])
+            {
+                operands.Add(sources[i].Place);
+                operands.Add(places[i]);
+            }
+        }
+
+        Call(() => routines.Copy(fromUniform));
+    }
+
+    // A result goes straight to where it is wanted if the value there has been read for the last time.
+    private int Place(Node result)
+    {
+        var value = ValueOf(result);
+        value.IsTemporary = value.Wanted is null || value.Displaces is { Reads: > 0 };
+        value.Place = value.IsTemporary ? layout.TakeCell() : value.Wanted!.Value;
+        return value.Place;
+    }
+
+    private void Release(Value value)
+    {
+        value.Reads--;
+        if (value.Reads == 0 && value.IsTemporary)
+        {
+            layout.Free(value.Place);
+        }
+    }
+
+    // Hands a routine the operands that were added since the last call, if there are any.
+    private void Call(Func<Routine> routine)
+    {
+        if (operands.Count > (ends.Count == 0 ? 0 : ends[^1]))
+        {
+            calls.Add(routine());
+            ends.Add(operands.Count);
+        }
+    }
+
+    private sealed class Value
+    {
+        public int Place { get; set; }
+
+        public bool IsGiven { get; init; }
+
+        public bool IsUniform { get; init; }
+
+        /// <summary>Whether its cell is free once it has been read for the last time.</summary>
+        public bool IsTemporary { get; set; }
+
+        /// <summary>How many reads of it are still to come.</summary>
+        public int Reads { get; set; }
+
+        /// <summary>The cell in which the pass must leave it, if any.</summary>
+        public int? Wanted { get; set; }
+
+        /// <summary>The given value that is in that cell.</summary>
+        public Value? Displaces { get; set; }
+    }
+}
