@@ -9,14 +9,15 @@ namespace SweepCluster.Engine.Grids;
 /// </summary>
 internal sealed class Minima
 {
-    private readonly long[] points;
-    private readonly bool[] touched;
+    // A point's lower and upper 32 bits. Most grids have no need of the upper, and only a thread's own copy tracks changes.
+    private readonly uint[] lowBits;
+    private uint[]? highBits;
+    private bool[]? touched;
 
     public Minima(int entries)
     {
         Losses = new double[entries];
-        points = new long[entries];
-        touched = new bool[entries];
+        lowBits = new uint[entries];
         Array.Fill(Losses, double.PositiveInfinity);
     }
 
@@ -25,7 +26,11 @@ internal sealed class Minima
 
     public bool Has(int entry) => Losses[entry] < double.PositiveInfinity;
 
-    public long PointOf(int entry) => points[entry];
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public long PointOf(int entry) => highBits is null ? lowBits[entry] : ((long)highBits[entry] << 32) | lowBits[entry];
+
+    /// <summary>The most bytes that a message of so many entries takes: for each a gap, a loss, and a point in seven bits a byte.</summary>
+    public static long MostBytes(int entries, long combinations) => 32 + (entries * (10 + (long.Log2(combinations) / 7)));
 
     /// <summary>An equal offer still counts as a change: a tile that runs again must report what its lost result held.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -33,6 +38,7 @@ internal sealed class Minima
     {
         if (Lower(entry, loss, point))
         {
+            touched ??= new bool[Losses.Length];
             touched[entry] = true;
         }
     }
@@ -47,13 +53,30 @@ internal sealed class Minima
         }
     }
 
-    public MinimaMessage All() => Write(onlyChanged: false);
+    /// <summary>
+    /// Notes that others have found a point at least this good for each of some entries. Their points are not known, so each such
+    /// loss is put just above the ceiling, where an equal offer still beats it. <see cref="All"/> has no meaning after this.
+    /// </summary>
+    public void Cap(int first, int count, double ceiling)
+    {
+        var above = Math.BitIncrement(ceiling);
+        foreach (ref var loss in Losses.AsSpan(first, count))
+        {
+            loss = double.MinNative(loss, above);
+        }
+    }
+
+    public MinimaMessage All() => Write(Enumerable.Range(0, Losses.Length).Where(Has));
+
+    /// <summary>Entry 0, and those from <paramref name="first"/> up to, and without, <paramref name="end"/>.</summary>
+    public MinimaMessage BestAnd(int first, int end) =>
+        Write(Enumerable.Range(first, end - first).Where(entry => entry > 0).Prepend(0).Where(Has));
 
     /// <summary>The entries that offers have reached since the last call.</summary>
     public MinimaMessage TakeChanges()
     {
-        var changes = Write(onlyChanged: true);
-        Array.Clear(touched);
+        var changes = Write(Touched());
+        touched.AsSpan().Clear();
         return changes;
     }
 
@@ -65,28 +88,43 @@ internal sealed class Minima
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool Lower(int entry, double loss, long point)
     {
-        if (loss < Losses[entry] || (loss == Losses[entry] && point <= points[entry]))
+        if (loss < Losses[entry] || (loss == Losses[entry] && point <= PointOf(entry)))
         {
             Losses[entry] = loss;
-            points[entry] = point;
+            lowBits[entry] = (uint)point;
+            if (point > uint.MaxValue || highBits is not null)
+            {
+                highBits ??= new uint[Losses.Length];
+                highBits[entry] = (uint)(point >> 32);
+            }
+
             return true;
         }
 
         return false;
     }
 
-    private MinimaMessage Write(bool onlyChanged)
+    private IEnumerable<int> Touched()
     {
-        var message = new MinimaMessage();
-        for (int entry = 0, before = -1; entry < Losses.Length; entry++)
+        var flags = touched ?? [];
+        for (var entry = Array.IndexOf(flags, true); entry >= 0; entry = Array.IndexOf(flags, true, entry + 1))
         {
-            if (onlyChanged ? touched[entry] : Has(entry))
-            {
-                message.Gaps.Add(entry - before);
-                message.Losses.Add(Losses[entry]);
-                message.Points.Add(points[entry]);
-                before = entry;
-            }
+            yield return entry;
+        }
+    }
+
+    /// <param name="entries">In rising order. They are counted first, since lists that grow leave as much again in garbage.</param>
+    private MinimaMessage Write(IEnumerable<int> entries)
+    {
+        var count = entries.Count();
+        var message = new MinimaMessage { Gaps = { Capacity = count }, Losses = { Capacity = count }, Points = { Capacity = count } };
+        var before = -1;
+        foreach (var entry in entries)
+        {
+            message.Gaps.Add(entry - before);
+            message.Losses.Add(Losses[entry]);
+            message.Points.Add(PointOf(entry));
+            before = entry;
         }
 
         return message;

@@ -4,7 +4,6 @@ using SweepCluster.Engine.Graphs;
 using SweepCluster.Engine.Grids;
 using SweepCluster.Engine.Kernels;
 using SweepCluster.Engine.Planning;
-using SweepCluster.Engine.Wire;
 
 namespace SweepCluster.Engine.Methods;
 
@@ -31,14 +30,6 @@ internal abstract class GridWork(Plan plan, RegionPlan region, SimulatorPool poo
 
     /// <summary>Roughly what a walk over a region's whole grid costs.</summary>
     public static double Cycles(Plan plan, RegionPlan region) => Unpruned * region.Grid.Combinations * plan.ArrangementOf(region).Cycles;
-
-    /// <summary>The search's profiles as a brief gives them, or null if it found no fit.</summary>
-    public static Minima? ProfilesIn(MinimaMessage? message, RegionPlan region)
-    {
-        var profiles = new Minima(region.Grid.Entries);
-        profiles.Add(message);
-        return profiles.Has(0) ? profiles : null;
-    }
 
     public virtual void Begin(ByteString brief)
     {

@@ -14,6 +14,9 @@ internal interface IMethod
     /// <summary>Its part of a region's tally, with nothing merged.</summary>
     IMethodTally Begin(RegionPlan region);
 
+    /// <summary>At least as many bytes as that part takes when it is saved, for the estimate of a sweep's memory.</summary>
+    long MostSavedBytes(RegionPlan region) => 0;
+
     /// <summary>Adds to a fitted region's result, once every tile has been merged.</summary>
     void Conclude(RegionDraft draft);
 }

@@ -10,6 +10,9 @@ namespace SweepCluster.Engine.Sweeps;
 /// <summary>A job that has been checked and cut into tiles.</summary>
 public sealed class Sweep : ISweep
 {
+    /// <summary>For each profile entry: a thread's own copy, its changes as objects, and those as bytes twice over.</summary>
+    private const int RunnerBytesAnEntry = 64;
+
     // The client, the coordinator and the worker of a local run each ask for the same sweep. Sharing it shares its kernels.
     private static readonly WeakReference<Sweep?> Latest = new(null);
 
@@ -41,6 +44,11 @@ public sealed class Sweep : ISweep
     public IReadOnlyList<GridOutline> Grids { get; }
 
     public IReadOnlyList<Phase> Phases => agenda.Phases;
+
+    /// <summary>What a node must find room for.</summary>
+    internal SweepSize Size => new(
+        Tally: 64 + plan.Regions.Sum(region => agenda.Methods.Sum(method => method.MostSavedBytes(region))),
+        Runner: (long)RunnerBytesAnEntry * plan.Regions.Max(region => region.Grid.Entries));
 
     /// <summary>A hash of what this build computes on this machine. Two nodes may share a sweep only if theirs are equal.</summary>
     public static string Fingerprint => Arithmetic.Fingerprint;

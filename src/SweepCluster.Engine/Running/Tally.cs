@@ -75,23 +75,26 @@ internal sealed class Tally : ITally
 
     public IReadOnlyList<Leader> Leaders() => [.. plan.Regions.Select(LeaderOf).OfType<Leader>()];
 
-    // Messages laid end to end read as one, so only one region's at a time need be in memory.
+    // Messages laid end to end read as one, so only one region at a time is held as objects, which take more room than bytes.
     public byte[] Save()
     {
-        using var bytes = new MemoryStream();
-        new TallyMessage { Format = Format, Sweep = id, OpenTiles = OpenTiles }.WriteTo(bytes);
-        foreach (var region in Regions)
-        {
-            using var parts = new MemoryStream();
-            foreach (var part in region.Parts)
-            {
-                part.Write().WriteTo(parts);
-            }
+        var head = new TallyMessage { Format = Format, Sweep = id, OpenTiles = OpenTiles };
+        var regions = Regions.Select(region => UnsafeByteOperations.UnsafeWrap(EndToEnd(region.Parts.Select(part => part.Write()))));
+        return EndToEnd([head, .. regions.Select(bytes => new TallyMessage { Regions = { bytes } })]);
+    }
 
-            new TallyMessage { Regions = { UnsafeByteOperations.UnsafeWrap(parts.ToArray()) } }.WriteTo(bytes);
+    private static byte[] EndToEnd(IEnumerable<IMessage> messages)
+    {
+        (IMessage Message, int Size)[] sized = [.. messages.Select(message => (message, message.CalculateSize()))];
+        var bytes = new byte[sized.Sum(one => one.Size)];
+        var offset = 0;
+        foreach (var (message, size) in sized)
+        {
+            message.WriteTo(bytes.AsSpan(offset, size));
+            offset += size;
         }
 
-        return bytes.ToArray();
+        return bytes;
     }
 
     private Leader? LeaderOf(RegionPlan region) => Regions[region.Index].Profiles is { } profiles

@@ -15,6 +15,9 @@ internal sealed class BootstrapMethod(Plan plan, BootstrapOptions options) : IMe
 
     public IMethodTally Begin(RegionPlan region) => new BootstrapTally(region, options);
 
+    public long MostSavedBytes(RegionPlan region) =>
+        Minima.MostBytes(options.Replicates, region.Grid.Combinations) + (options.Permutations > 0 ? sizeof(int) * region.Grid.Entries : 0);
+
     public void Conclude(RegionDraft draft)
     {
         if (draft.Tally.Profiles is not { } profiles)

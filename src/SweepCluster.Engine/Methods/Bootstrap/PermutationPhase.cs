@@ -30,13 +30,21 @@ internal sealed class PermutationPhase(BootstrapOptions options) : IPhase
 
     public double Cycles(RegionPlan region) => (8 + region.Grid.Entries / 20.0) * options.Permutations * region.Scale.Observations;
 
-    public IMessage Brief(RegionPlan region, Piece tiles, IReadOnlyList<RegionTally> tallies) =>
-        new BootstrapBrief { Profiles = tallies[region.Index].Profiles?.All() };
+    public IMessage Brief(RegionPlan region, Piece tiles, IReadOnlyList<RegionTally> tallies)
+    {
+        var entries = EntriesOf(region);
+        var draws = DrawsOf(region).Pieces;
+        var first = (int)entries[tiles.First / draws].First;
+        var end = (int)entries[(tiles.End - 1) / draws].End;
+        return new BootstrapBrief { Profiles = tallies[region.Index].Profiles?.BestAnd(first, end) };
+    }
 
-    public IWork? Open(RegionPlan region, ByteString brief, SimulatorPool pool) =>
-        GridWork.ProfilesIn(BootstrapBrief.Parser.Read(brief.Memory).Profiles, region) is { } profiles
-            ? new Work(options, region, new(region, pool), profiles, EntriesOf(region), DrawsOf(region))
-            : null;
+    public IWork? Open(RegionPlan region, ByteString brief, SimulatorPool pool)
+    {
+        var profiles = new Minima(region.Grid.Entries);
+        profiles.Add(BootstrapBrief.Parser.Read(brief.Memory).Profiles);
+        return profiles.Has(0) ? new Work(options, region, new(region, pool), profiles, EntriesOf(region), DrawsOf(region)) : null;
+    }
 
     private static Cut EntriesOf(RegionPlan region) => Cut.Evenly(region.Grid.Entries, MostEntries, MostEntries);
 
@@ -59,7 +67,11 @@ internal sealed class PermutationPhase(BootstrapOptions options) : IPhase
         private readonly List<int> scores = [];
         private int firstScored;
 
-        public void Begin(ByteString brief) => scores.Clear();
+        public void Begin(ByteString brief)
+        {
+            profiles.Add(BootstrapBrief.Parser.Read(brief.Memory).Profiles);
+            scores.Clear();
+        }
 
         public void Run(long tile)
         {

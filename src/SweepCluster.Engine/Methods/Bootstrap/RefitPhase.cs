@@ -25,16 +25,31 @@ internal sealed class RefitPhase(Plan plan, BootstrapOptions options) : IPhase
 
     public double Cycles(RegionPlan region) => GridWork.Cycles(plan, region);
 
-    public IMessage Brief(RegionPlan region, Piece tiles, IReadOnlyList<RegionTally> tallies) => new BootstrapBrief
+    public IMessage Brief(RegionPlan region, Piece tiles, IReadOnlyList<RegionTally> tallies)
     {
-        Profiles = tallies[region.Index].Profiles?.All(),
-        Replicates = tallies[region.Index].Part<BootstrapTally>().Replicates.All(),
-    };
+        if (tallies[region.Index].Profiles is not { } profiles)
+        {
+            return new BootstrapBrief();
+        }
+
+        // A winner is within the best fit's distance of a replicate, and a replicate within twice that of the counts.
+        var reach = Reach(region, profiles.Losses[0]);
+        return new BootstrapBrief
+        {
+            Shortlist = Shortlist.Write(profiles, 9 * reach * reach),
+            Replicates = tallies[region.Index].Part<BootstrapTally>().Replicates.All(),
+        };
+    }
 
     public IWork? Open(RegionPlan region, ByteString brief, SimulatorPool pool) =>
-        GridWork.ProfilesIn(BootstrapBrief.Parser.Read(brief.Memory).Profiles, region) is { } profiles
-            ? new Work(plan, options, region, pool, profiles)
-            : null;
+        BootstrapBrief.Parser.Read(brief.Memory).Shortlist is { } shortlist ? new Work(plan, options, region, pool, shortlist) : null;
+
+    /// <summary>
+    /// The best fit's distance from the counts. The screen and the scores round differently, so this errs on the side of letting a
+    /// point through.
+    /// </summary>
+    private static double Reach(RegionPlan region, double least) =>
+        (1 + 1e-9) * Math.Sqrt(least) + 1e-9 * Math.Sqrt(region.Inputs.Channels[0].Values.Sum(one => one.Value * one.Value));
 
     private sealed class Work : GridWork
     {
@@ -45,14 +60,14 @@ internal sealed class RefitPhase(Plan plan, BootstrapOptions options) : IPhase
         private readonly int[] blockOf;
         private readonly int blocks;
 
-        public Work(Plan plan, BootstrapOptions options, RegionPlan region, SimulatorPool pool, Minima profiles)
+        public Work(Plan plan, BootstrapOptions options, RegionPlan region, SimulatorPool pool, ShortlistMessage shortlist)
             : base(plan, region, pool)
         {
             var observations = region.Inputs.Channels[0].Values;
             residuals = new(region, pool);
             replicates = new(options, region);
             blocks = Replicates.BlocksOf(options, region);
-            best = residuals.OfPoint(profiles.PointOf(0));
+            best = residuals.OfPoint(shortlist.Best);
             blockOf = [.. observations.Select(observation => observation.Row / options.BlockDays)];
             Inputs = region.Inputs with
             {
@@ -60,12 +75,9 @@ internal sealed class RefitPhase(Plan plan, BootstrapOptions options) : IPhase
                 Mirrors = [.. observations.Zip(best, (one, residual) => one.Value - 2 * residual * Math.Sqrt(one.Span))],
             };
 
-            // The screen and the scores round differently, so the screen errs on the side of letting a point through.
-            var reach = (1 + 1e-9) * Math.Sqrt(profiles.Losses[0]) + 1e-9 * Math.Sqrt(observations.Sum(one => one.Value * one.Value));
+            var reach = Reach(region, shortlist.Least);
             Bounds = [.. Enumerable.Repeat(reach * reach, region.Grid.Entries)];
-
-            // A winner is within the best fit's distance of a replicate, and a replicate within twice that of the counts.
-            RuledOut = Array.ConvertAll(profiles.Losses, least => least > 9 * reach * reach);
+            RuledOut = shortlist.RuledOut(region.Grid);
         }
 
         public override double[] Bounds { get; }

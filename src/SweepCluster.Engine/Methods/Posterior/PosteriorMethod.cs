@@ -32,6 +32,13 @@ internal sealed class PosteriorMethod(Plan plan, PosteriorOptions options) : IMe
 
     public IMethodTally Begin(RegionPlan region) => new PosteriorTally(region, options);
 
+    /// <summary>Each sample has the parameters and a loss. Each chain has their covariance, and its share of samples is rounded up.</summary>
+    public long MostSavedBytes(RegionPlan region)
+    {
+        var numbers = Priors.Of(options, region).Length + 1L;
+        return sizeof(double) * ((options.Samples * numbers) + (options.Chains * (8 + (numbers * (numbers + 1)))));
+    }
+
     public void Conclude(RegionDraft draft)
     {
         var region = draft.Region;

@@ -29,29 +29,27 @@ internal sealed class NearBestPhase(Plan plan) : IPhase
     public double Cycles(RegionPlan region) => GridWork.Cycles(plan, region) / 8;
 
     public IMessage Brief(RegionPlan region, Piece tiles, IReadOnlyList<RegionTally> tallies) =>
-        new SearchMessage { Profiles = tallies[region.Index].Profiles?.All() };
+        tallies[region.Index].Profiles is { } profiles
+            ? new SearchBrief { Shortlist = Shortlist.Write(profiles, RawThresholds(region, profiles.Losses[0]).Max()) }
+            : new SearchBrief();
 
-    public IWork? Open(RegionPlan region, ByteString brief, SimulatorPool pool)
-    {
-        if (GridWork.ProfilesIn(SearchMessage.Parser.Read(brief.Memory).Profiles, region) is not { } profiles)
-        {
-            return null;
-        }
+    public IWork? Open(RegionPlan region, ByteString brief, SimulatorPool pool) =>
+        SearchBrief.Parser.Read(brief.Memory).Shortlist is { } shortlist
+            ? new Work(plan, region, pool, shortlist.RuledOut(region.Grid), RawThresholds(region, shortlist.Least))
+            : null;
 
-        return new Work(plan, region, pool, profiles, [.. Thresholds(plan.Job.Fit, region, profiles.Losses[0]).Select(set => set.Raw)]);
-    }
+    private double[] RawThresholds(RegionPlan region, double best) => [.. Thresholds(plan.Job.Fit, region, best).Select(set => set.Raw)];
 
-    private sealed class Work(Plan plan, RegionPlan region, SimulatorPool pool, Minima profiles, double[] thresholds)
+    private sealed class Work(Plan plan, RegionPlan region, SimulatorPool pool, bool[] ruledOut, double[] thresholds)
         : GridWork(plan, region, pool)
     {
         private readonly int[] varying = region.Kernels.Varying;
         private readonly double[] values = new double[region.Kernels.Varying.Length];
         private Extent[] sets = [];
 
-        public override double[] Bounds { get; } = [.. Enumerable.Repeat(thresholds.Max(), profiles.Losses.Length)];
+        public override double[] Bounds { get; } = [.. Enumerable.Repeat(thresholds.Max(), region.Grid.Entries)];
 
-        // A profile entry is the least loss of all the points with that value.
-        public override bool[] RuledOut => Array.ConvertAll(profiles.Losses, least => least > Bounds[0]);
+        public override bool[] RuledOut => ruledOut;
 
         public override void Begin(ByteString brief)
         {

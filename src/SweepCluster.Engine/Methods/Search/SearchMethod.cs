@@ -13,6 +13,9 @@ internal sealed class SearchMethod(Plan plan) : IMethod
 
     public IMethodTally Begin(RegionPlan region) => new SearchTally(region);
 
+    public long MostSavedBytes(RegionPlan region) => Minima.MostBytes(region.Grid.Entries, region.Grid.Combinations)
+        + (SearchTally.MostSets * (32 + (2 * sizeof(double) * region.Kernels.Varying.Length)));
+
     public void Conclude(RegionDraft draft)
     {
         var region = draft.Region;

@@ -18,7 +18,7 @@ internal sealed class SearchPhase(Plan plan) : IPhase
     public double Cycles(RegionPlan region) => GridWork.Cycles(plan, region);
 
     public IMessage Brief(RegionPlan region, Piece tiles, IReadOnlyList<RegionTally> tallies) =>
-        new SearchMessage { Profiles = tallies[region.Index].Profiles?.All() };
+        new SearchBrief { Ceilings = Ceilings.Write(tallies[region.Index].Profiles, region.Grid) };
 
     public IWork Open(RegionPlan region, ByteString brief, SimulatorPool pool) => new Work(plan, region, pool);
 
@@ -33,7 +33,7 @@ internal sealed class SearchPhase(Plan plan) : IPhase
 
         public override void Begin(ByteString brief)
         {
-            profiles.Add(SearchMessage.Parser.Read(brief.Memory).Profiles);
+            Ceilings.Apply(SearchBrief.Parser.Read(brief.Memory).Ceilings, Region.Grid, profiles);
             base.Begin(brief);
         }
 

@@ -7,7 +7,7 @@ namespace SweepCluster.Engine.Methods.Search;
 
 internal sealed class SearchTally(RegionPlan region) : IMethodTally, IHasProfiles
 {
-    private const int MostSets = 3;
+    public const int MostSets = 3;
 
     private Minima? profiles;
 

@@ -12,6 +12,9 @@ internal sealed class SimulateMethod(Plan plan, SimulationOptions options) : IMe
 
     public IMethodTally Begin(RegionPlan region) => new SimulateTally(region);
 
+    /// <summary>A run is saved in 35 bytes, and takes three times that in memory.</summary>
+    public long MostSavedBytes(RegionPlan region) => 32 + (64 * region.Grid.Combinations);
+
     void IMethod.Conclude(RegionDraft draft) => throw new InvalidOperationException("A simulation has no fitted regions.");
 
     public SimulationResult Gather(IReadOnlyList<RegionTally> tallies, SimulatorPool pool)
