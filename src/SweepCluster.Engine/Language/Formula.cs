@@ -26,7 +26,7 @@ internal sealed record Formula(IReadOnlyList<Term> Terms, JobPlace Place)
 
     public JobException Fault(Term.Name name, string message) => new(Place with { Offset = name.Offset }, message);
 
-    private static T[] Pop<T>(Stack<T> stack, int count)
+    public static T[] Pop<T>(Stack<T> stack, int count)
     {
         var arguments = new T[count];
         for (var i = count - 1; i >= 0; i--)
@@ -38,6 +38,7 @@ internal sealed record Formula(IReadOnlyList<Term> Terms, JobPlace Place)
     }
 }
 
+/// <summary>Numbers, names and calls are all that is left once <see cref="IndexBinder"/> has dealt with the others.</summary>
 internal abstract record Term
 {
     public sealed record Number(double Value) : Term;
@@ -45,4 +46,18 @@ internal abstract record Term
     public sealed record Name(string Text, int Offset) : Term;
 
     public sealed record Call(Operation Operation) : Term;
+
+    public sealed record Element(Name Array, IReadOnlyList<Subscript> Subscripts) : Term;
+
+    public sealed record Sum(Name Index, IReadOnlyList<Term> Body) : Term;
+
+    /// <summary>The number of an index's groups.</summary>
+    public sealed record Count(Name Index) : Term;
+
+    /// <summary>A group's name in quotes.</summary>
+    public sealed record Group(Name Word) : Term;
 }
+
+/// <summary>A group, an index, or an index with a shift. Only the array can tell which: <c>a-1</c> might be a group's name.</summary>
+/// <param name="Start">The whole without its shift.</param>
+internal sealed record Subscript(Term.Name Whole, Term.Name Start, int Shift);

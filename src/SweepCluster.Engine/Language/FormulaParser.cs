@@ -1,5 +1,6 @@
 using System.Globalization;
 using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Models;
 
 namespace SweepCluster.Engine.Language;
 
@@ -49,6 +50,17 @@ internal sealed class FormulaParser
         word is "and" or "or" or "not" or "if" or "exp" or "log" or "sqrt" or "abs" or "atan" or "min" or "max";
 
     public static bool IsName(string word) => word.Length > 0 && StartsName(word[0]) && word.All(ContinuesName);
+
+    /// <exception cref="JobException">At <paramref name="place"/>, if a model cannot give this name to anything.</exception>
+    public static void RequireName(string name, JobPlace place)
+    {
+        Require.Name(name, place);
+        Require.That(IsName(name), place, $"'{name}' cannot be a name. Use letters, digits and '_', and no digit first.");
+        Require.That(
+            !IsKeyword(name) && name is not (Model.Time or Model.Pi or Model.FirstCount),
+            place,
+            $"'{name}' already has a meaning in formulas. Choose another name.");
+    }
 
     /// <exception cref="JobException">At <paramref name="place"/>, with the offset of the fault.</exception>
     public static Formula Parse(string text, JobPlace place)
@@ -131,6 +143,10 @@ internal sealed class FormulaParser
         {
             NameOrCall();
         }
+        else if (Next == '\'')
+        {
+            QuotedGroup();
+        }
         else
         {
             throw Unexpected("a number, a name or '('");
@@ -168,15 +184,22 @@ internal sealed class FormulaParser
                     : Fault($"'{word}' cannot stand here: a number, a name or '(' should.", start);
             }
 
-            terms.Add(new Term.Name(word, start));
+            var name = new Term.Name(word, start);
+            terms.Add(Take("[") ? new Term.Element(name, Subscripts()) : name);
+            return;
+        }
+
+        if (word is "sum" or "count")
+        {
+            OverIndex(word);
             return;
         }
 
         if (!Functions.TryGetValue(word, out var function))
         {
             throw Fault(
-                $"'{word}' is not a function.{Suggestion.For(word, Functions.Keys)} The functions are {string.Join(", ", Functions.Keys)}; "
-                + "to multiply, write '*'.",
+                $"'{word}' is not a function.{Suggestion.For(word, [.. Functions.Keys, "sum", "count"])} The functions are "
+                + $"{string.Join(", ", Functions.Keys)}, sum and count; to multiply, write '*'.",
                 start);
         }
 
@@ -203,6 +226,69 @@ internal sealed class FormulaParser
         }
 
         terms.AddRange(Enumerable.Repeat(new Term.Call(function), takesMany ? count - 1 : 1));
+    }
+
+    private void OverIndex(string function)
+    {
+        var opening = at - 1;
+        Skip(char.IsWhiteSpace);
+        var start = at;
+        Skip(ContinuesName);
+        var index = new Term.Name(text[start..at], start);
+        if (!IsName(index.Text) || !Take(function == "sum" ? "," : ")"))
+        {
+            throw Fault(
+                function == "sum" ? "sum takes an index and a formula, as in sum(a, I[a])." : "count takes an index, as in count(a).",
+                start);
+        }
+
+        if (function == "count")
+        {
+            terms.Add(new Term.Count(index));
+            return;
+        }
+
+        var first = terms.Count;
+        Nested(Or);
+        Close(opening, "an operator or ')'");
+        var body = terms[first..];
+        terms.RemoveRange(first, body.Count);
+        terms.Add(new Term.Sum(index, body));
+    }
+
+    private List<Subscript> Subscripts()
+    {
+        var opening = at - 1;
+        var subscripts = new List<Subscript>();
+        do
+        {
+            Skip(char.IsWhiteSpace);
+            var start = at;
+            Skip(c => c is not (',' or ']' or '['));
+            var whole = new Term.Name(ElementName.Unquoted(text[start..at]), start);
+            if (Next is not (',' or ']') || whole.Text.Length == 0)
+            {
+                throw at == text.Length
+                    ? Fault("This '[' is never closed.", opening)
+                    : Fault("An index or a group should stand here.", start);
+            }
+
+            var sign = whole.Text.AsSpan().IndexOfAny('+', '-');
+            subscripts.Add(sign > 0 && int.TryParse(whole.Text.AsSpan(sign + 1).Trim(), NumberStyles.None, null, out var shift)
+                ? new(whole, whole with { Text = whole.Text[..sign].Trim() }, whole.Text[sign] == '-' ? -shift : shift)
+                : new(whole, whole, 0));
+        }
+        while (text[at++] == ',');
+        return subscripts;
+    }
+
+    private void QuotedGroup()
+    {
+        var opening = at++;
+        Skip(c => c != '\'');
+        terms.Add(at < text.Length
+            ? new Term.Group(new(text[(opening + 1)..at++], opening))
+            : throw Fault("This quote is never closed.", opening));
     }
 
     private void Chain(Action operand, ReadOnlySpan<(string, Operation)> operators)

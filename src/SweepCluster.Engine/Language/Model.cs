@@ -11,25 +11,13 @@ internal sealed class Model
     public const string FirstCount = "first_count";
 
     private readonly Dictionary<string, Symbol> symbols = [];
+    private readonly FormulaReader reader;
 
+    /// <param name="definition">With an entry for each element of an array.</param>
     public Model(ModelDefinition definition)
     {
         Definition = definition;
-        Defaults = [.. definition.Parameters.Select(p => ParseIfAny(p.Default, new(JobPart.Parameter, p.Name, "default")))];
-        Lets = [.. definition.Lets.Select(let => FormulaParser.Parse(let.Formula, new(JobPart.Let, let.Name)))];
-        Initials = [.. definition.States.Select(s => FormulaParser.Parse(s.Initial, new(JobPart.State, s.Name, "initial")))];
-        Changes = [.. definition.States.Select(s => FormulaParser.Parse(s.Change, new(JobPart.State, s.Name, "change")))];
-        WarmUp = ParseIfAny(definition.WarmUp, new(JobPart.Model, Key: "warm_up"));
-        Series =
-        [
-            .. definition.States.Select(s => new Series(s.Name, new([new Term.Name(s.Name, 0)], new(JobPart.State, s.Name)))),
-            .. definition.Outputs.Select(o => new Series(
-                o.Name,
-                FormulaParser.Parse(o.Value, new(JobPart.Output, o.Name, "value")),
-                ParseIfAny(o.Initial, new(JobPart.Output, o.Name, "initial")),
-                ParseIfAny(o.Delay, new(JobPart.Output, o.Name, "delay")))),
-        ];
-
+        reader = new(ArrayNames.OfValues(definition));
         Declare(SymbolKind.Time, [Time]);
         Declare(SymbolKind.Pi, [Pi]);
         Declare(SymbolKind.FirstCount, [FirstCount]);
@@ -37,7 +25,27 @@ internal sealed class Model
         Declare(SymbolKind.Input, definition.Inputs.Select(input => input.Name));
         Declare(SymbolKind.Let, definition.Lets.Select(let => let.Name));
         Declare(SymbolKind.State, definition.States.Select(state => state.Name));
-        Events = [.. definition.Events.Select(Read)];
+
+        // Every formula is counted before any is written out, so that a model that is too large costs no memory.
+        var defaults = definition.Parameters.Select(p => PlanIfAny(p.Default, JobPart.Parameter, (p.Name, p.Array), "default")).ToList();
+        var lets = definition.Lets.Select(let => Plan(let.Formula, JobPart.Let, (let.Name, let.Array), null)).ToList();
+        var initials = definition.States.Select(s => Plan(s.Initial, JobPart.State, (s.Name, s.Array), "initial")).ToList();
+        var changes = definition.States.Select(s => Plan(s.Change, JobPart.State, (s.Name, s.Array), "change")).ToList();
+        var warmUp = definition.WarmUp is null ? null : reader.Plan(definition.WarmUp, new(JobPart.Model, Key: "warm_up"));
+        var outputs = definition.Outputs.Select(Plan).ToList();
+        var events = definition.Events.Select(Plan).ToList();
+
+        Defaults = [.. defaults.Select(write => write?.Invoke())];
+        Lets = [.. lets.Select(write => write())];
+        Initials = [.. initials.Select(write => write())];
+        Changes = [.. changes.Select(write => write())];
+        WarmUp = warmUp?.Invoke();
+        Events = [.. events.Select(write => write())];
+        Series =
+        [
+            .. definition.States.Select(s => new Series(s.Name, new([new Term.Name(s.Name, 0)], new(JobPart.State, s.Array ?? s.Name)))),
+            .. outputs.Select(write => write()),
+        ];
     }
 
     public ModelDefinition Definition { get; }
@@ -83,27 +91,45 @@ internal sealed class Model
         : throw new JobException(
             place, $"The model has no parameter '{name}'.{Suggestion.For(name, Parameters.Select(parameter => parameter.Name))}");
 
-    private static Formula? ParseIfAny(string? text, JobPlace place) => text is null ? null : FormulaParser.Parse(text, place);
+    /// <inheritdoc cref="FormulaReader.Read"/>
+    public Formula Parse(string text, JobPlace place, string? parameter = null) => reader.Read(text, place, parameter);
 
-    private ModelEvent Read(Jump jump)
+    private Func<Formula> Plan(string text, JobPart part, (string Name, string? Array) entry, string? key) =>
+        reader.Plan(text, new(part, entry.Array ?? entry.Name, key), entry);
+
+    private Func<Formula>? PlanIfAny(string? text, JobPart part, (string Name, string? Array) entry, string key) =>
+        text is null ? null : Plan(text, part, entry, key);
+
+    private Func<Series> Plan(Output output)
     {
-        var place = new JobPlace(JobPart.Event, jump.Name);
-        (int, Formula) ReadChange(StateJump change)
+        var entry = (output.Name, output.Array);
+        var value = Plan(output.Value, JobPart.Output, entry, "value");
+        var initial = PlanIfAny(output.Initial, JobPart.Output, entry, "initial");
+        var delay = PlanIfAny(output.Delay, JobPart.Output, entry, "delay");
+        return () => new(output.Name, value(), initial?.Invoke(), delay?.Invoke());
+    }
+
+    private Func<ModelEvent> Plan(Jump jump)
+    {
+        var entry = (jump.Name, jump.Array);
+        (int State, Func<Formula> Write) PlanChange(StateJump change)
         {
+            var place = new JobPlace(JobPart.Event, jump.Array ?? jump.Name, change.Array ?? change.State);
             if (!symbols.TryGetValue(change.State, out var symbol) || symbol.Kind != SymbolKind.State)
             {
-                var suggestion = Suggestion.For(change.State, Definition.States.Select(state => state.Name));
-                throw new JobException(place with { Key = change.State }, $"The model has no state '{change.State}'.{suggestion}");
+                var suggestion = Definition.States.FirstOrDefault(one => ElementName.ArrayOf(one.Name) == change.State) is { } array
+                    ? $" It is an array: write \"{array.Array}\"."
+                    : Suggestion.For(change.State, Definition.States.Select(one => one.Name));
+                throw new JobException(place, $"The model has no state '{change.State}'.{suggestion}");
             }
 
-            return (symbol.Index, FormulaParser.Parse(change.Change, place with { Key = change.State }));
+            return (symbol.Index, reader.Plan(change.Change, place, entry, (change.State, change.Array)));
         }
 
-        return new(
-            jump.Name,
-            FormulaParser.Parse(jump.At, place with { Key = "at" }),
-            ParseIfAny(jump.Every, place with { Key = "every" }),
-            [.. jump.Changes.Select(ReadChange)]);
+        var at = Plan(jump.At, JobPart.Event, entry, "at");
+        var every = PlanIfAny(jump.Every, JobPart.Event, entry, "every");
+        var changes = jump.Changes.Select(PlanChange).ToList();
+        return () => new(jump.Name, at(), every?.Invoke(), [.. changes.Select(change => (change.State, change.Write()))]);
     }
 
     private void Declare(SymbolKind kind, IEnumerable<string> names)

@@ -9,19 +9,19 @@ public static class ModelChecker
     /// <exception cref="JobException">The model is at fault.</exception>
     public static void Check(ModelDefinition model) => Read(model);
 
-    internal static Model Read(ModelDefinition definition)
+    /// <summary>Checks a model, and gives it back with an entry for each element of each array.</summary>
+    /// <exception cref="JobException">The model is at fault.</exception>
+    public static ModelDefinition Expand(ModelDefinition model) => Read(model).Definition;
+
+    internal static Model Read(ModelDefinition written)
     {
+        var definition = ArrayExpander.Expand(written);
         CheckNames(definition);
         CheckTime(definition);
         CheckBounds(definition);
         CheckEvents(definition);
 
         var model = new Model(definition);
-        Require.That(
-            model.Equations.Concat(model.Defaults.OfType<Formula>()).Sum(formula => formula.Terms.OfType<Term.Call>().Count())
-                <= Limits.ModelOperations,
-            new(JobPart.Model),
-            $"A model's formulas may have {Limits.ModelOperations:N0} operations at most.");
         NameResolver.CheckModel(model);
         CheckRoles(model);
         return model;
@@ -29,13 +29,14 @@ public static class ModelChecker
 
     private static void CheckNames(ModelDefinition model)
     {
-        (JobPart Part, string Name, string About)[] entries =
+        (JobPart Part, string Name, string? Array, string About)[] entries =
         [
-            .. model.Parameters.Select(parameter => (JobPart.Parameter, parameter.Name, parameter.About)),
-            .. model.Inputs.Select(input => (JobPart.Input, input.Name, input.About)),
-            .. model.Lets.Select(let => (JobPart.Let, let.Name, "")),
-            .. model.States.Select(state => (JobPart.State, state.Name, state.About)),
-            .. model.Outputs.Select(output => (JobPart.Output, output.Name, output.About)),
+            .. model.Indices.Select(index => (JobPart.Index, index.Name, (string?)null, "")),
+            .. model.Parameters.Select(parameter => (JobPart.Parameter, parameter.Name, parameter.Array, parameter.About)),
+            .. model.Inputs.Select(input => (JobPart.Input, input.Name, input.Array, input.About)),
+            .. model.Lets.Select(let => (JobPart.Let, let.Name, let.Array, "")),
+            .. model.States.Select(state => (JobPart.State, state.Name, state.Array, state.About)),
+            .. model.Outputs.Select(output => (JobPart.Output, output.Name, output.Array, output.About)),
         ];
         Require.Name(model.Name, new(JobPart.Model, Key: "name"));
         Require.Text(model.About, new(JobPart.Model, Key: "about"));
@@ -43,31 +44,47 @@ public static class ModelChecker
             model.States.Count + model.Outputs.Count > 0,
             new(JobPart.Model),
             "A model needs at least one state, under [states], or one curve, under [outputs].");
-        Require.That(
-            entries.Length <= Limits.ModelNames,
-            new(JobPart.Model),
-            $"A model may have {Limits.ModelNames} parameters, inputs, lets, states and outputs at most.");
 
         var taken = new Dictionary<string, JobPart>();
-        foreach (var (part, name, about) in entries)
+        var all = entries.Index()
+            .GroupBy(one => (one.Item.Part, ElementName.ArrayOf(one.Item.Name), one.Item.Array is null ? one.Index : -1));
+        foreach (var elements in all)
         {
-            var place = new JobPlace(part, name);
-            Require.Name(name, place);
-            Require.Text(about, place with { Key = "about" });
-            Require.That(
-                FormulaParser.IsName(name), place, $"'{name}' cannot be a name. Use letters, digits and '_', and no digit first.");
-            Require.That(
-                !FormulaParser.IsKeyword(name) && name is not (Model.Time or Model.Pi or Model.FirstCount),
-                place,
-                $"'{name}' already has a meaning in formulas. Choose another name.");
+            var (part, name, _) = elements.Key;
+            var place = new JobPlace(part, elements.First().Item.Array ?? name);
+            FormulaParser.RequireName(name, place);
+            foreach (var (_, element) in elements.DistinctBy(one => one.Item.About))
+            {
+                Require.Text(element.About, new(part, element.Array ?? name, "about"));
+            }
 
             // No formula can name an output, so one may share the name of the let or input that it shows.
+            var isNew = !taken.TryGetValue(name, out var first);
+            var others = first == JobPart.Index ? "indices" : $"{first}s".ToLowerInvariant();
             Require.That(
-                !taken.TryGetValue(name, out var first) || (part == JobPart.Output && first is JobPart.Let or JobPart.Input),
+                isNew || (part == JobPart.Output && first is JobPart.Let or JobPart.Input),
                 place,
-                $"'{name}' is already the name of one of the model's {first.ToString().ToLowerInvariant()}s.");
+                $"'{name}' is already the name of one of the model's {others}.");
             taken[name] = part;
+            if (elements.First().Item.Array is not null)
+            {
+                CheckElements([.. elements.Select(one => (one.Item.Name, one.Item.Array!))], place);
+            }
         }
+    }
+
+    // Expansion makes them so. Only a job that was put together in some other way can fail this.
+    private static void CheckElements((string Name, string Array)[] elements, JobPlace place)
+    {
+        var subscripts = ElementName.Parse(elements[0].Name)?.Subscripts.Count;
+        bool HasShape(string name) => ElementName.Parse(name) is { } parsed && parsed.Subscripts.Count == subscripts;
+
+        Require.That(
+            subscripts <= Limits.ArrayIndices && elements.All(one => HasShape(one.Name))
+                && elements.Select(one => one.Array).Distinct().All(HasShape),
+            place,
+            "The elements of an array must all have the same number of subscripts.");
+        Require.Distinct(elements.Select(one => one.Name), (_, _) => place, "element");
     }
 
     private static void CheckTime(ModelDefinition model)
@@ -90,7 +107,7 @@ public static class ModelChecker
         Require.Between(model.WarmUpSteps, 1, Limits.Steps, At("warm_up_steps"));
         foreach (var output in model.Outputs.Where(output => output.Delay is not null))
         {
-            var place = new JobPlace(JobPart.Output, output.Name, "delay");
+            var place = new JobPlace(JobPart.Output, output.Array ?? output.Name, "delay");
             Require.That(model.WarmUp is not null, place, "A delayed output looks back before time 0, so the model needs a warm_up.");
             Require.That(model.Inputs.Count == 0, place, "A model with data series as inputs cannot delay an output.");
         }
@@ -98,9 +115,9 @@ public static class ModelChecker
 
     private static void CheckBounds(ModelDefinition model)
     {
-        foreach (var parameter in model.Parameters)
+        foreach (var parameter in model.Parameters.DistinctBy(one => (one.Min, one.Above, one.Max, one.Below)))
         {
-            var place = new JobPlace(JobPart.Parameter, parameter.Name);
+            var place = new JobPlace(JobPart.Parameter, parameter.Array ?? parameter.Name);
             var bounds = parameter.Bounds().ToList();
             Require.That(bounds.All(bound => double.IsFinite(bound.Limit)), place, "A bound must be a finite number.");
             Require.That(
@@ -117,11 +134,12 @@ public static class ModelChecker
         Require.Distinct(model.Events.Select(jump => jump.Name), (_, name) => new(JobPart.Event, name), "event");
         foreach (var jump in model.Events)
         {
-            var place = new JobPlace(JobPart.Event, jump.Name);
+            var place = new JobPlace(JobPart.Event, jump.Array ?? jump.Name);
             Require.Name(jump.Name, place);
             Require.Text(jump.About, place with { Key = "about" });
             Require.That(jump.Changes.Count > 0, place, "An event must change at least one state.");
-            Require.Distinct(jump.Changes.Select(change => change.State), (_, state) => place with { Key = state }, "state");
+            Require.Distinct(
+                jump.Changes.Select(change => change.State), (i, state) => place with { Key = jump.Changes[i].Array ?? state }, "state");
         }
     }
 

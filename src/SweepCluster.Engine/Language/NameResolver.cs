@@ -1,4 +1,5 @@
 using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Models;
 
 namespace SweepCluster.Engine.Language;
 
@@ -7,8 +8,10 @@ internal sealed class NameResolver
 {
     private readonly Model model;
     private readonly Context context;
-    private readonly HashSet<string> cleared = [];
     private readonly List<string> path = [];
+
+    // The names that are known to be sound, each with the length of the longest chain of names that starts with it.
+    private readonly Dictionary<string, int> cleared = [];
 
     // Formulas that take the place of parameters' defaults. Null stands for a number.
     private readonly IReadOnlyDictionary<int, Formula?>? replaced;
@@ -54,9 +57,10 @@ internal sealed class NameResolver
     }
 
     /// <summary>Parses and checks a spec's formula of parameters, such as a prior.</summary>
+    /// <remarks>Where the place names an element of an array, that element's indices hold in the formula.</remarks>
     public static Formula ReadFixed(Model model, string text, JobPlace place)
     {
-        var formula = FormulaParser.Parse(text, place);
+        var formula = model.Parse(text, place, place.Name);
         new NameResolver(model, Context.Fixed).Visit(formula);
         return formula;
     }
@@ -75,24 +79,46 @@ internal sealed class NameResolver
     /// <param name="predicted">The names that stand for the predicted value, unless the model has them.</param>
     public static (Formula Formula, bool IsFixed) ReadOfSeries(Model model, string text, JobPlace place, params string[] predicted)
     {
-        var formula = FormulaParser.Parse(text, place);
+        var formula = model.Parse(text, place);
         var resolver = new NameResolver(model, Context.Running);
-        resolver.cleared.UnionWith(predicted.Where(name => !model.Symbols.ContainsKey(name) && formula.Names.Any(n => n.Text == name)));
+        foreach (var name in predicted.Where(name => !model.Symbols.ContainsKey(name) && formula.Names.Any(n => n.Text == name)))
+        {
+            resolver.cleared[name] = 1;
+        }
+
         resolver.Visit(formula);
-        return (formula, resolver.cleared.All(name => model.Symbols.TryGetValue(name, out var symbol) && !ChangesWithTime(symbol)));
+        return (formula, resolver.cleared.Keys.All(name => model.Symbols.TryGetValue(name, out var symbol) && !ChangesWithTime(symbol)));
     }
+
+    public static string NamesOutput(string name) =>
+        $"'{name}' is an output, which formulas cannot name. Put its formula under [let] and name that.";
 
     private static bool ChangesWithTime(Symbol symbol) => symbol.Kind is SymbolKind.Time or SymbolKind.State or SymbolKind.Input;
 
-    private void Visit(Formula formula, (Formula Formula, Term.Name Name)? origin = null)
+    /// <returns>The length of the longest chain of names that starts in the formula.</returns>
+    private int Visit(Formula formula, (Formula Formula, Term.Name Name)? origin = null)
     {
-        foreach (var name in formula.Names.Where(name => !cleared.Contains(name.Text)))
+        var longest = 0;
+        foreach (var name in formula.Names)
         {
+            var isCleared = cleared.TryGetValue(name.Text, out var length);
+            if (path.Count + Math.Max(length, 1) > Limits.NameChain)
+            {
+                throw formula.Fault(name, $"A formula may reach through a chain of {Limits.NameChain:N0} names at most.");
+            }
+
+            if (isCleared)
+            {
+                longest = Math.Max(longest, length);
+                continue;
+            }
+
             if (!model.Symbols.TryGetValue(name.Text, out var symbol))
             {
+                var known = model.Symbols.Keys.Select(ElementName.ArrayOf).Distinct();
                 throw formula.Fault(name, model.FindSeries(name.Text) is null
-                    ? $"The name '{name.Text}' is unknown.{Suggestion.For(name.Text, model.Symbols.Keys)}"
-                    : $"'{name.Text}' is an output, which formulas cannot name. Put its formula under [let] and name that.");
+                    ? $"The name '{name.Text}' is unknown.{Suggestion.For(name.Text, known)}"
+                    : NamesOutput(name.Text));
             }
 
             var blame = origin ?? (formula, name);
@@ -111,12 +137,15 @@ internal sealed class NameResolver
             if (Definition(symbol) is { } definition)
             {
                 path.Add(name.Text);
-                Visit(definition, blame);
+                length = Visit(definition, blame);
                 path.RemoveAt(path.Count - 1);
             }
 
-            cleared.Add(name.Text);
+            cleared[name.Text] = length + 1;
+            longest = Math.Max(longest, length + 1);
         }
+
+        return longest;
     }
 
     private Formula? Definition(Symbol symbol) => symbol.Kind switch

@@ -68,10 +68,11 @@ internal static class BindingChecks
         foreach (var (parameter, _) in LeftToDefault(region.Kernels.Bound).Where(one => one.Default is null))
         {
             var about = parameter.About.Length == 0 ? "" : $" ({parameter.About})";
+            var where = parameter.Array is null ? "in the grid" : "under [arrays], in the grid";
             throw new JobException(
                 At(region, parameter.Name),
                 $"{region.Name} needs a value for {parameter.Name}{about}. "
-                + $"Set it in the grid or in the {(job.Simulation is null ? "region, or estimate it" : "scenario")}.");
+                + $"Set it {where} or in the {(job.Simulation is null ? "region, or estimate it" : "scenario")}.");
         }
     }
 

@@ -66,7 +66,7 @@ internal sealed class ParameterBinder
         Require.Distinct(names, (_, name) => Place(name), "parameter");
         foreach (var (name, text) in region.Formulas)
         {
-            Bindings[model.RequireParameter(name, Place(name))] = new Binding.Derived(text, FormulaParser.Parse(text, Place(name)));
+            Bindings[model.RequireParameter(name, Place(name))] = new Binding.Derived(text, model.Parse(text, Place(name), name));
         }
 
         var replaced = Bindings.Index().Where(one => one.Item is not Binding.Default)

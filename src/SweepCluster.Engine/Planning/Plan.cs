@@ -17,9 +17,10 @@ internal sealed class Plan
     /// <exception cref="JobException">The job cannot be run.</exception>
     public Plan(Job job, SweepOptions options)
     {
-        Job = job;
         Options = options;
         Model = ModelChecker.Read(job.Model);
+        job = ReferenceEquals(job.Model, Model.Definition) ? job : job with { Model = Model.Definition };
+        Job = job;
         OptionChecks.Check(job, Model);
         EstimateChecks.Check(job, Model);
         Series = SeriesReader.Read(job, Model);

@@ -1,6 +1,7 @@
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Language;
 using SweepCluster.Engine.Losses;
+using SweepCluster.Engine.Models;
 
 namespace SweepCluster.Engine.Planning;
 
@@ -9,14 +10,19 @@ internal static class SeriesReader
 {
     public static FittedSeries[] Read(Job job, Model model)
     {
+        var outputs = new SeriesSum(model);
         if (job.Series.Count == 0)
         {
             var output = job.Fit.Output ?? (model.Outputs.FirstOrDefault() ?? model.Series[0]).Name;
-            return [Read(new(output, job.Fit.Loss), model, new(JobPart.Fit))];
+            Require.That(
+                job.Fit.Output is not null || job.Simulation is not null || ElementName.ArrayOf(output) == output,
+                new(JobPart.Fit, Key: "output"),
+                $"{ElementName.ArrayOf(output)} is an array, so say what the counts are: an output such as \"{output}\", or a sum.");
+            return [Read(new(output, job.Fit.Loss), model, outputs, new(JobPart.Fit))];
         }
 
         Require.That(job.Series.Count <= Limits.Series, new(JobPart.Series), $"A job may have {Limits.Series:N0} series at most.");
-        FittedSeries[] all = [.. job.Series.Select((series, index) => Read(series, model, new(JobPart.Series) { Index = index }))];
+        FittedSeries[] all = [.. job.Series.Select((series, i) => Read(series, model, outputs, new(JobPart.Series) { Index = i }))];
         foreach (var (index, series) in all.Index())
         {
             var place = new JobPlace(JobPart.Series) { Index = index };
@@ -59,14 +65,12 @@ internal static class SeriesReader
         });
     }
 
-    private static FittedSeries Read(SeriesOptions options, Model model, JobPlace place)
+    private static FittedSeries Read(SeriesOptions options, Model model, SeriesSum outputs, JobPlace place)
     {
         JobPlace At(string key) => place with { Key = key };
         Require.That(Enum.IsDefined(options.Loss), At("loss"), "This loss is unknown.");
         var loss = Loss.Of(options.Loss);
-        var output = model.FindSeries(options.Output) ?? throw new JobException(
-            At("output"),
-            $"The model has no output or state '{options.Output}'.{Suggestion.For(options.Output, model.Series.Select(one => one.Name))}");
+        var output = outputs.Find(options.Output, At("output"));
         var series = new FittedSeries(options.Name ?? output.Name, output, loss);
         Require.Name(series.Name, At("name"));
         Require.That(options.Sd is null || loss.Noise == NoiseKind.Sd, At("sd"), $"sd means nothing to {loss.Description}.");

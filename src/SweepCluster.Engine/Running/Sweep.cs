@@ -24,7 +24,7 @@ public sealed class Sweep : ISweep
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(options.TilePoints);
         plan = new(job, options);
         agenda = new(plan);
-        JobBytes = jobBytes ?? JobCodec.Encode(job);
+        JobBytes = jobBytes ?? JobCodec.Encode(plan.Job);
         Id = Convert.ToHexStringLower(SHA256.HashData(JobBytes.Span), 0, 16);
         Grids = [.. plan.Regions.Select(region => new GridOutline(region.Name, region.Grid.Axes, region.Grid.Combinations))];
         Latest.SetTarget(this);

@@ -50,4 +50,5 @@ public enum JobPart
     /// <summary>The series at <see cref="JobPlace.Index"/>.</summary>
     Series,
     Event,
+    Index,
 }

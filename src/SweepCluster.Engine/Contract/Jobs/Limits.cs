@@ -8,11 +8,22 @@ public static class Limits
     public const int FormulaLength = 20_000;
     public const int FormulaDepth = 100;
 
-    /// <summary>Parameters, inputs, lets, states and outputs together.</summary>
-    public const int ModelNames = 5_000;
+    /// <summary>Parameters, inputs, lets, states and outputs together, with each element of an array.</summary>
+    public const int ModelNames = 300_000;
 
-    /// <summary>Operations in all of a model's formulas together.</summary>
-    public const int ModelOperations = 600_000;
+    /// <summary>Operations in all of a model's formulas together, with arrays and sums written out.</summary>
+    public const int ModelOperations = 1_000_000;
+
+    /// <summary>Names in a chain in which the formula of each has the next.</summary>
+    public const int NameChain = 1_000;
+
+    public const int Indices = 50;
+
+    /// <summary>Groups of one index.</summary>
+    public const int Groups = 2_000;
+
+    /// <summary>Indices of one array.</summary>
+    public const int ArrayIndices = 3;
 
     /// <summary>With two values on each, more would pass <see cref="Points"/>.</summary>
     public const int Axes = 49;
@@ -25,6 +36,10 @@ public static class Limits
     public const int ProfileEntries = 20_000_000;
 
     public const int Regions = 20_000;
+
+    /// <summary>A model's parameters, times the regions or scenarios.</summary>
+    public const int ParameterValues = 20_000_000;
+
     public const int Days = 20_000;
 
     /// <summary>Integration steps in one simulation.</summary>

@@ -5,6 +5,8 @@ namespace SweepCluster.Engine.Models;
 /// A formula may name parameters, lets, states and inputs, the time <c>t</c>, the number <c>pi</c>, and
 /// <c>first_count</c>, the count reported on day 0. Defaults, delays and the warm-up are fixed for a whole simulation,
 /// so they cannot depend on time, states or inputs. In an initial formula these have their values at the start.
+/// An entry whose name has indices, such as <c>S[a]</c>, is an array. <see cref="ModelChecker.Expand"/> gives each element an entry
+/// of its own, and the model of a checked job is always in that form.
 /// </remarks>
 public sealed record ModelDefinition
 {
@@ -36,6 +38,8 @@ public sealed record ModelDefinition
 
     /// <summary>The warm-up takes this many steps however long it is, so that every lane does the same work.</summary>
     public int WarmUpSteps { get; init; } = 200;
+
+    public IReadOnlyList<ModelIndex> Indices { get; init; } = [];
 
     public IReadOnlyList<Parameter> Parameters { get; init; } = [];
 
@@ -91,20 +95,34 @@ public sealed record Parameter(string Name, string? Default = null)
 
     public double? Below { get; init; }
 
+    /// <summary>For an element, the name of the entry that it comes from, such as <c>S[a]</c>. Its formulas use those indices.</summary>
+    public string? Array { get; init; }
+
     public string About { get; init; } = "";
 }
 
 /// <summary>A daily data series that formulas can name.</summary>
-public sealed record Input(string Name, string About = "");
+public sealed record Input(string Name, string About = "")
+{
+    /// <inheritdoc cref="Parameter.Array"/>
+    public string? Array { get; init; }
+}
 
 /// <summary>A name for a formula.</summary>
-public sealed record Let(string Name, string Formula);
+public sealed record Let(string Name, string Formula)
+{
+    /// <inheritdoc cref="Parameter.Array"/>
+    public string? Array { get; init; }
+}
 
 /// <summary>A compartment. In discrete time, <paramref name="Change"/> sees day t's time and day t - 1's states.</summary>
 public sealed record State(string Name, string Initial, string Change, string About = "")
 {
     /// <summary>Without this, a point that starts the state below 0 is no part of the grid.</summary>
     public bool CanBeNegative { get; init; }
+
+    /// <inheritdoc cref="Parameter.Array"/>
+    public string? Array { get; init; }
 }
 
 /// <summary>An event: at a time, states jump. An observation at that very time sees them after the jump.</summary>
@@ -114,11 +132,18 @@ public sealed record Jump(string Name, string At, IReadOnlyList<StateJump> Chang
     /// <summary>A formula of parameters for the time from one repeat to the next. Null means that it takes place once.</summary>
     public string? Every { get; init; }
 
+    /// <inheritdoc cref="Parameter.Array"/>
+    public string? Array { get; init; }
+
     public string About { get; init; } = "";
 }
 
 /// <param name="Change">What is added to the state, worked out from the states just before the event.</param>
-public sealed record StateJump(string State, string Change);
+public sealed record StateJump(string State, string Change)
+{
+    /// <inheritdoc cref="Parameter.Array"/>
+    public string? Array { get; init; }
+}
 
 /// <summary>
 /// A curve that can be fitted or drawn. Without <paramref name="Initial"/> it is a level, read from the states at time t.
@@ -129,6 +154,9 @@ public sealed record Output(string Name, string Value, string? Initial = null)
 {
     /// <summary>Continuous time: a formula for how far the output lags behind the states.</summary>
     public string? Delay { get; init; }
+
+    /// <inheritdoc cref="Parameter.Array"/>
+    public string? Array { get; init; }
 
     public string About { get; init; } = "";
 }

@@ -12,9 +12,10 @@ internal static class ModelCodec
         Time = (int)model.Time,
         Unit = (int)model.Unit,
         WarmUpSteps = model.WarmUpSteps,
+        Indices = { model.Indices.Select(Write) },
         Parameters = { model.Parameters.Select(Write) },
-        Inputs = { model.Inputs.Select(input => new NamedText { Name = input.Name, Text = input.About }) },
-        Lets = { model.Lets.Select(let => new NamedText { Name = let.Name, Text = let.Formula }) },
+        Inputs = { model.Inputs.Select(input => Entry(input.Name, input.About, input.Array)) },
+        Lets = { model.Lets.Select(let => Entry(let.Name, let.Formula, let.Array)) },
         States = { model.States.Select(Write) },
         Outputs = { model.Outputs.Select(Write) },
         Events = { model.Events.Select(Write) },
@@ -39,10 +40,11 @@ internal static class ModelCodec
         MaxSteps = m.HasMaxSteps ? m.MaxSteps : null,
         WarmUp = m.HasWarmUp ? m.WarmUp : null,
         WarmUpSteps = m.WarmUpSteps,
+        Indices = [.. m.Indices.Select(Read)],
         Parameters = [.. m.Parameters.Select(Read)],
-        Inputs = [.. m.Inputs.Select(input => new Input(input.Name, input.Text))],
-        Lets = [.. m.Lets.Select(let => new Let(let.Name, let.Text))],
-        States = [.. m.States.Select(s => new State(s.Name, s.Initial, s.Change, s.About) { CanBeNegative = s.CanBeNegative })],
+        Inputs = [.. m.Inputs.Select(input => new Input(input.Name, input.Text) { Array = IfAny(input.Array) })],
+        Lets = [.. m.Lets.Select(let => new Let(let.Name, let.Text) { Array = IfAny(let.Array) })],
+        States = [.. m.States.Select(Read)],
         Events = [.. m.Events.Select(Read)],
         Outputs = [.. m.Outputs.Select(Read)],
         Roles = new()
@@ -54,7 +56,19 @@ internal static class ModelCodec
         },
     };
 
+    private static string? IfAny(string text) => text.Length == 0 ? null : text;
+
+    private static EntryMessage Entry(string name, string text, string? array) => new() { Name = name, Text = text, Array = array ?? "" };
+
+    private static IndexMessage Write(ModelIndex index) => new IndexMessage { Name = index.Name, Groups = { index.Groups } }
+        .With(index.Count, (m, value) => m.Count = value)
+        .With(index.SameAs, (m, value) => m.SameAs = value);
+
+    private static ModelIndex Read(IndexMessage m) =>
+        new(m.Name) { Groups = [.. m.Groups], Count = m.HasCount ? m.Count : null, SameAs = m.HasSameAs ? m.SameAs : null };
+
     private static ParameterMessage Write(Parameter parameter) => new ParameterMessage { Name = parameter.Name, About = parameter.About }
+        .With(parameter.Array, (m, value) => m.Array = value)
         .With(parameter.Default, (m, value) => m.Default = value)
         .With(parameter.Min, (m, value) => m.Min = value)
         .With(parameter.Max, (m, value) => m.Max = value)
@@ -67,6 +81,7 @@ internal static class ModelCodec
         Max = m.HasMax ? m.Max : null,
         Above = m.HasAbove ? m.Above : null,
         Below = m.HasBelow ? m.Below : null,
+        Array = IfAny(m.Array),
         About = m.About,
     };
 
@@ -77,27 +92,39 @@ internal static class ModelCodec
         Change = state.Change,
         About = state.About,
         CanBeNegative = state.CanBeNegative,
+        Array = state.Array ?? "",
     };
+
+    private static State Read(StateMessage m) =>
+        new(m.Name, m.Initial, m.Change, m.About) { CanBeNegative = m.CanBeNegative, Array = IfAny(m.Array) };
 
     private static EventMessage Write(Jump jump) => new EventMessage
     {
         Name = jump.Name,
         At = jump.At,
-        Changes = { jump.Changes.Select(change => new NamedText { Name = change.State, Text = change.Change }) },
+        Changes = { jump.Changes.Select(change => Entry(change.State, change.Change, change.Array)) },
         About = jump.About,
+        Array = jump.Array ?? "",
     }.With(jump.Every, (m, value) => m.Every = value);
 
-    private static Jump Read(EventMessage m) => new(m.Name, m.At, [.. m.Changes.Select(change => new StateJump(change.Name, change.Text))])
+    private static Jump Read(EventMessage m) => new(m.Name, m.At, [.. m.Changes.Select(ReadChange)])
     {
         Every = m.HasEvery ? m.Every : null,
         About = m.About,
+        Array = IfAny(m.Array),
     };
 
+    private static StateJump ReadChange(EntryMessage m) => new(m.Name, m.Text) { Array = IfAny(m.Array) };
+
     private static OutputMessage Write(Output output) =>
-        new OutputMessage { Name = output.Name, Value = output.Value, About = output.About }
+        new OutputMessage { Name = output.Name, Value = output.Value, About = output.About, Array = output.Array ?? "" }
             .With(output.Initial, (m, value) => m.Initial = value)
             .With(output.Delay, (m, value) => m.Delay = value);
 
-    private static Output Read(OutputMessage m) =>
-        new(m.Name, m.Value, m.HasInitial ? m.Initial : null) { Delay = m.HasDelay ? m.Delay : null, About = m.About };
+    private static Output Read(OutputMessage m) => new(m.Name, m.Value, m.HasInitial ? m.Initial : null)
+    {
+        Delay = m.HasDelay ? m.Delay : null,
+        About = m.About,
+        Array = IfAny(m.Array),
+    };
 }

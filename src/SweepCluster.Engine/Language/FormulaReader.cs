@@ -1,0 +1,55 @@
+using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Models;
+
+namespace SweepCluster.Engine.Language;
+
+/// <summary>Reads formulas into scalars. The elements of an array share one parse. Thread-safe once its model is made.</summary>
+internal sealed class FormulaReader(ArrayNames names)
+{
+    private readonly Dictionary<(string Text, JobPlace Place), (Formula Written, double Operations, bool HasIndices)> parsed = [];
+    private double operations;
+
+    /// <summary>Counts one of the model's formulas against the limit. It is written out only when the result is called.</summary>
+    /// <param name="owners">The elements that it belongs to, each with the key of its array.</param>
+    public Func<Formula> Plan(string text, JobPlace place, params (string Name, string? Array)[] owners)
+    {
+        if (!parsed.TryGetValue((text, place), out var known))
+        {
+            var written = FormulaParser.Parse(text, place);
+            known = (written, IndexBinder.Operations(written.Terms, names), names.AreUsedBy(written));
+            parsed[(text, place)] = known;
+        }
+
+        operations += known.Operations;
+        RequireSize(operations, known.HasIndices ? place : new(JobPart.Model));
+        Dictionary<string, string> Groups() => owners
+            .SelectMany(owner => IndexBinder.GroupsOf(owner.Name, owner.Array, names.Indices)).DistinctBy(one => one.Key).ToDictionary();
+
+        return () => known.HasIndices ? IndexBinder.Bind(known.Written, names, Groups()) : known.Written;
+    }
+
+    /// <summary>A formula from outside the model.</summary>
+    /// <param name="parameter">The parameter that it is for. An element's indices hold in it, under the names that its array has.</param>
+    public Formula Read(string text, JobPlace place, string? parameter = null)
+    {
+        var written = FormulaParser.Parse(text, place);
+        if (!names.AreUsedBy(written))
+        {
+            return written;
+        }
+
+        var array = names.Arrays.GetValueOrDefault(ElementName.ArrayOf(parameter ?? ""));
+        var elements = array?.Dimensions.Aggregate(1.0, (product, dimension) => product * dimension.Groups.Count) ?? 1;
+        RequireSize(elements * IndexBinder.Operations(written.Terms, names), place);
+        return IndexBinder.Bind(written, names, IndexBinder.GroupsOf(parameter ?? "", array?.ToString(), names.Indices), areTaken: false);
+    }
+
+    private static void RequireSize(double operations, JobPlace place)
+    {
+        if (operations > Limits.ModelOperations)
+        {
+            throw new JobException(
+                place, $"A model's formulas may have {Limits.ModelOperations:N0} operations at most, with arrays and sums written out.");
+        }
+    }
+}
