@@ -19,12 +19,21 @@ internal static class WarmUpResult
         var projection = new Projection("p", start.AddDays(1), start.AddDays(59), [new("x", "y")]);
         Interval[] ranges = [new("x", 0.1, 0.9), new("y", 1, 2)];
         Curve[] curves = [new("cases", start, days, days, days), new("s", start, days, days, days)];
+        var first = new FittedValue(0, 1, 1, 2, 2) { Date = start, Residual = 1, CountBand = new(0, 3) };
+        var last = first with { Time = 59, Date = start.AddDays(59) };
         var region = new RegionResult
         {
             Region = new() { Name = "r", Start = start, Observations = [], Settings = [y] },
             Output = "cases",
             Points = 9,
             Best = new(1, [new("x", 0.9), new("y", 2), new("z", 0)]),
+            Estimate = new(1, [new("x", 0.9), new("y", 2), new("z", 0)])
+            {
+                Intervals = [new(IntervalMethod.CalibratedProfile, 0.95, ranges)],
+                Profiles = [new("x", values, losses, values)],
+                Starts = new(3, 1, [1, 2, 3]),
+            },
+            Series = [new("cases", "cases", LossKind.Rms, 1, [first, last]) { Residuals = new(1, 0.5, true, 2, false) }],
             Fit = [new(start, 0, 1, 1, 2), new(start.AddDays(59), 59, 1, 2, 1)],
             Profiles = [new("x", x.Values, losses, losses), new("y", y.Values, losses, losses)],
             NearBest = new(1.1, 1, ranges),

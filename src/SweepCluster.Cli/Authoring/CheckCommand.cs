@@ -2,6 +2,7 @@ using System.CommandLine;
 using SweepCluster.Cli.Terminal;
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Inputs.Specs;
+using SweepCluster.Reports.Content;
 
 namespace SweepCluster.Cli.Authoring;
 
@@ -40,14 +41,15 @@ internal static class CheckCommand
         Warn(job, most);
         var size = spec.Sweep.Grids.Sum(grid => grid.Combinations);
         Output.Line();
-        Output.Line(
-            $"The spec is valid. Its grid has {Numbers.Counted(size, "combination")}, of which any that break a bound are left out.");
+        Output.Line(job.Estimate.Count > 0 && spec.Sweep.Grids.All(grid => grid.Axes.Count == 0)
+            ? $"The spec is valid. It has no grid, and {Numbers.Counted(job.Estimate.Count, "parameter")} to estimate."
+            : $"The spec is valid. Its grid has {Numbers.Counted(size, "combination")}, of which any that break a bound are left out.");
     }
 
     private static void Warn(Job job, int most)
     {
         var warnings = job.Skipped.Select(region => $"{region.Name} is skipped. {region.Reason}")
-            .Concat(job.Regions.SelectMany(region => region.Warnings.Select(warning => $"{region.Name}: {warning}")))
+            .Concat(job.Regions.SelectMany(region => region.Warnings.Select(warning => $"{region.Name}: {job.Reworded(warning)}")))
             .ToList();
         foreach (var warning in warnings.Take(most))
         {

@@ -1,6 +1,7 @@
 using SweepCluster.Cli.Terminal;
 using SweepCluster.Engine.Jobs;
-using SweepCluster.Engine.Models;
+using SweepCluster.Engine.Losses;
+using SweepCluster.Reports.Content;
 
 namespace SweepCluster.Cli.Authoring;
 
@@ -8,20 +9,18 @@ namespace SweepCluster.Cli.Authoring;
 internal static class JobPlan
 {
     public static IEnumerable<string> Lines(Job job) => job.Simulation is { } simulation
-        ? [$"Simulation: from time 0 to {simulation.Until:g6}, in {(job.Model.Unit == TimeUnit.Years ? "years" : "days")}"]
+        ? [$"Simulation: from time 0 to {simulation.Until:g6}, in {job.Model.TimeUnitName()}"]
         : Fit(job);
 
     private static IEnumerable<string> Fit(Job job)
     {
-        var output = job.Fit.Output ?? (job.Model.Outputs is [var first, ..] ? first.Name : job.Model.States[0].Name);
-        var loss = job.Fit.Loss switch
-        {
-            LossKind.Rms => "the RMS loss",
-            LossKind.Poisson => "the Poisson likelihood",
-            _ => "the negative binomial likelihood",
-        };
         var shift = job.Fit.ShiftDays == 0 ? "" : $", day t against the report of day t {job.Fit.ShiftDays:+ 0;- 0}";
-        yield return $"Fit: {output}, by {loss}{shift}";
+        foreach (var series in job.Series.DefaultIfEmpty().Select(series => series ?? OnlySeries(job)))
+        {
+            var name = series.Name is { } own && own != series.Output ? $" to {own}" : "";
+            var sd = series.Sd is null ? "" : $" with sd {series.Sd}";
+            yield return $"Fit: {series.Output}{name}, by {Loss.Of(series.Loss).Description}{sd}{shift}";
+        }
 
         if (job.Bootstrap is { } bootstrap)
         {
@@ -42,8 +41,13 @@ internal static class JobPlan
         foreach (var projection in job.Projections)
         {
             var changes = projection.Changes.Select(change => $"{change.Parameter} = {change.Formula}").DefaultIfEmpty("no change");
-            yield return $"Scenario {projection.Name}: {string.Join(", ", changes)} " +
-                $"from {projection.From:yyyy-MM-dd} to {projection.Until:yyyy-MM-dd}";
+            var times = projection.UntilTime is { } until
+                ? $"from time {projection.FromTime:g6} to {until:g6}"
+                : $"from {projection.From:yyyy-MM-dd} to {projection.Until:yyyy-MM-dd}";
+            yield return $"Scenario {projection.Name}: {string.Join(", ", changes)} {times}";
         }
     }
+
+    private static SeriesOptions OnlySeries(Job job) =>
+        new(job.Fit.Output ?? (job.Model.Outputs is [var first, ..] ? first.Name : job.Model.States[0].Name), job.Fit.Loss);
 }

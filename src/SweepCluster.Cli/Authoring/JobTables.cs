@@ -11,16 +11,18 @@ internal static class JobTables
     public static TextTable Parameters(Job job)
     {
         var kind = job.Simulation is null ? "region" : "scenario";
-        var ownSettings = job.Simulation?.Scenarios.Select(scenario => scenario.Settings).ToList()
-            ?? [.. job.Regions.Select(region => region.Settings)];
+        var ownNames = job.Simulation?.Scenarios.Select(scenario => NamesIn(scenario.Settings, [])).ToList()
+            ?? [.. job.Regions.Select(region => NamesIn(region.Settings, region.Formulas))];
         var table = new TextTable("Parameter", "Values", "Set by");
         foreach (var parameter in job.Model.Parameters)
         {
-            var own = ownSettings.Count(settings => settings.Any(setting => setting.Parameter == parameter.Name));
-            var shared = job.Grid.FirstOrDefault(setting => setting.Parameter == parameter.Name);
-            var values = shared is null ? (parameter.Default ?? "none") : Values(shared);
-            var source = shared is null ? "the model" : "the spec";
-            if (own == ownSettings.Count)
+            var own = ownNames.Count(names => names.Contains(parameter.Name));
+            var inSpec = job.Estimate.Where(estimated => estimated.Parameter == parameter.Name).Select(Values)
+                .Concat(job.Grid.Where(setting => setting.Parameter == parameter.Name).Select(Values))
+                .FirstOrDefault();
+            var values = inSpec ?? parameter.Default ?? "none";
+            var source = inSpec is null ? "the model" : "the spec";
+            if (own == ownNames.Count)
             {
                 table.Add(parameter.Name, "see below", $"each {kind}");
             }
@@ -44,22 +46,35 @@ internal static class JobTables
         {
             if (job.Simulation is { } simulation)
             {
-                table.Add(grid.Name, $"{grid.Combinations:N0}", Own(simulation.Scenarios[index].Settings));
+                table.Add(grid.Name, $"{grid.Combinations:N0}", Own(simulation.Scenarios[index].Settings, []));
                 continue;
             }
 
             var region = job.Regions[index];
-            var last = region.Start.AddDays(region.Observations[^1].Day + job.Fit.ShiftDays);
-            table.Add(
-                grid.Name, $"{region.Start:yyyy-MM-dd}", $"{last:yyyy-MM-dd}", $"{region.Observations.Count:N0}",
-                $"{grid.Combinations:N0}", Own(region.Settings));
+            var times = TimesOf(region);
+            var first = region.IsNumbered ? "time 0" : $"{region.Start:yyyy-MM-dd}";
+            var last = region.IsNumbered ? $"time {times.Max():g6}" : $"{region.Start.AddDays((int)times.Max() + job.Fit.ShiftDays):yyyy-MM-dd}";
+            table.Add(grid.Name, first, last, $"{times.Count:N0}", $"{grid.Combinations:N0}", Own(region.Settings, region.Formulas));
         }
 
         return table;
     }
 
-    private static string Own(IEnumerable<Setting> settings) =>
-        string.Join("; ", settings.Select(setting => $"{setting.Parameter} = {Values(setting)}"));
+    private static List<double> TimesOf(Region region) =>
+    [
+        .. region.Observations.Select(observation => (double)observation.Day),
+        .. region.Measurements.SelectMany(series => series).Select(measurement => measurement.Time),
+    ];
+
+    private static HashSet<string> NamesIn(IEnumerable<Setting> settings, IEnumerable<Change> formulas) =>
+        [.. settings.Select(setting => setting.Parameter), .. formulas.Select(formula => formula.Parameter)];
+
+    private static string Own(IEnumerable<Setting> settings, IEnumerable<Change> formulas) => string.Join("; ", settings
+        .Select(setting => $"{setting.Parameter} = {Values(setting)}")
+        .Concat(formulas.Select(formula => $"{formula.Parameter} = {formula.Formula}")));
+
+    private static string Values(EstimatedParameter estimated) =>
+        $"estimated from {estimated.From:g12} to {estimated.To:g12}{(estimated.LogScale ? ", log" : "")}{(estimated.Shared ? ", shared" : "")}";
 
     private static string Values(Setting setting) => setting.Values.Count <= 5
         ? string.Join(", ", setting.Values.Select(value => $"{value:g12}"))

@@ -34,10 +34,10 @@ internal sealed record FinishedSweep(Sweep Sweep, byte[] Tally, RunRecord Record
         }
 
         var took = Numbers.Duration((DateTimeOffset.UtcNow - CommandRunner.Started).TotalSeconds);
-        var points = result.Simulation is null
-            ? $"{Numbers.Large(Record.Status.Points)} points"
-            : Numbers.Counted(result.Simulation.Runs.Count, "run");
-        Output.Note($"Done in {took}: {points}. The results are in {folder.Path}; open {folder.File(Report)} first.");
+        var size = result.Simulation is null
+            ? GridSize.AtEnd(Sweep, Record.Status.Points)
+            : $": {Numbers.Counted(result.Simulation.Runs.Count, "run")}";
+        Output.Note($"Done in {took}{size}. The results are in {folder.Path}; open {folder.File(Report)} first.");
     }
 
     private (SweepResult Result, WrittenFiles Files) Write(ResultsFolder folder)

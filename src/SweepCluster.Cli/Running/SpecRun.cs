@@ -17,10 +17,9 @@ internal sealed class SpecRun(SpecFile spec, Submission submission)
     {
         var job = spec.Job;
         var grids = spec.Sweep.Grids;
-        var size = grids.Sum(grid => grid.Combinations);
         var subject = grids is [var only] ? only.Name : Numbers.Counted(grids.Count, job.Simulation is null ? "region" : "scenario");
         Output.Note(job.Simulation is null
-            ? $"Fitting {job.Model.Name} to {subject}, on a grid of up to {Numbers.Large(size)} point{(size == 1 ? "" : "s")}."
+            ? $"Fitting {job.Model.Name} to {subject}{GridSize.AtStart(spec.Sweep)}."
             : $"Simulating {job.Model.Name}: {Numbers.Counted(grids.Count, "scenario")}.");
     }
 

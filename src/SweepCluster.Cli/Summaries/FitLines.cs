@@ -1,23 +1,31 @@
 using SweepCluster.Cli.Terminal;
 using SweepCluster.Engine.Results;
+using SweepCluster.Reports.Content;
 
 namespace SweepCluster.Cli.Summaries;
 
-/// <summary>The best fits for a pipe: one line a region, which makes sense by itself.</summary>
+/// <summary>The estimates for a pipe: one line a region, which makes sense by itself, and one for what they share.</summary>
 internal static class FitLines
 {
     public static void Print(SweepResult result)
     {
+        var names = ReportedParameter.LeadingNames(result);
         foreach (var region in result.Regions)
         {
-            var estimates = ParameterText.Of(region).Select(estimate => $", {estimate.Parameter} {estimate.Best} ({estimate.Allowed})");
-            var loss = $"{ParameterText.LossName(result.Job)} {ParameterText.Loss(region)}";
-            Output.Line($"{region.Region.Name}: {loss}{string.Concat(estimates)}");
+            var parts = ParameterText.Of(region, names).Select(Describe).Prepend(ParameterText.NamedLoss(result.Job, region));
+            Output.Line($"{region.Region.Name}: {string.Join(", ", parts)}");
         }
 
-        if (ParameterText.Basis(result.Regions) is { Length: > 0 } basis)
+        if (ParameterText.Shared(result) is [_, ..] shared)
         {
-            Output.Note($"In brackets: {basis}.");
+            Output.Line($"Shared by all regions: {string.Join(", ", shared.Select(Describe))}");
+        }
+
+        if (ReportedParameter.Basis(result.Regions) is { Length: > 0 } basis)
+        {
+            Output.Note($"In brackets, after each {ReportedParameter.ValueName(result)}: {basis}.");
         }
     }
+
+    private static string Describe(ParameterText text) => $"{text.Parameter} {text.Value} ({text.Allowed})";
 }

@@ -2,17 +2,21 @@ using Spectre.Console;
 using Spectre.Console.Rendering;
 using SweepCluster.Cli.Terminal;
 using SweepCluster.Engine.Results;
+using SweepCluster.Reports.Content;
 
 namespace SweepCluster.Cli.Summaries;
 
-/// <summary>The best fits for a terminal: a column for each swept parameter where they fit across, and otherwise a row.</summary>
+/// <summary>The estimates for a terminal: a column for each parameter where they fit across, and otherwise a row.</summary>
 internal sealed class FitTable(SweepResult result)
 {
     private const int MostRegions = 12;
     private const int LongestName = 24;
 
-    private readonly List<(RegionResult Region, IReadOnlyList<ParameterText> Estimates)> fits =
-        [.. result.Regions.Take(MostRegions).Select(region => (region, ParameterText.Of(region)))];
+    /// <summary>No further region is added once so many parameters have a row.</summary>
+    private const int MostRows = 48;
+
+    private readonly List<RegionFit> fits = FirstFits(result);
+    private readonly List<ParameterText> shared = ParameterText.Shared(result);
 
     public void Draw(IAnsiConsole screen)
     {
@@ -23,11 +27,23 @@ internal sealed class FitTable(SweepResult result)
 
         var table = ParametersAsColumns();
         var width = ((IRenderable)table).Measure(RenderOptions.Create(screen), int.MaxValue / 2).Max;
-        screen.Write(width <= screen.Profile.Width ? table : ParametersAsRows());
-        foreach (var line in Key())
+        var shown = width <= screen.Profile.Width ? fits.Count : Math.Clamp(MostRows / Math.Max(1, fits[0].Estimates.Count), 1, fits.Count);
+        screen.Write(width <= screen.Profile.Width ? table : new Rows(fits[..shown].Select(ParametersAsRows)));
+        if (shared.Count > 0)
+        {
+            screen.Write(Listed("[bold]Shared by all regions[/]", shared));
+        }
+
+        foreach (var line in Key(shown))
         {
             screen.MarkupLine(line);
         }
+    }
+
+    private static List<RegionFit> FirstFits(SweepResult result)
+    {
+        var names = ReportedParameter.LeadingNames(result);
+        return [.. result.Regions.Take(MostRegions).Select(region => new RegionFit(region, ParameterText.Of(region, names)))];
     }
 
     private Table ParametersAsColumns()
@@ -41,48 +57,51 @@ internal sealed class FitTable(SweepResult result)
         {
             var cells = parameters
                 .Select(parameter => estimates.FirstOrDefault(estimate => estimate.Parameter == parameter))
-                .Select(estimate => estimate is null ? "[grey]fixed[/]" : $"{Best(estimate)}\n{Allowed(estimate)}");
+                .Select(estimate => estimate is null ? "[grey]fixed[/]" : $"{Value(estimate)}\n{Allowed(estimate)}");
             table.AddRow([SafeText.Markup(region.Region.Name), ParameterText.Loss(region), .. cells]);
         }
 
         return table;
     }
 
+    private Rows ParametersAsRows(RegionFit fit) =>
+        Listed($"[bold]{SafeText.Markup(fit.Region.Region.Name)}[/]  {ParameterText.NamedLoss(result.Job, fit.Region)}", fit.Estimates);
+
     /// <summary>This layout has no rules, which a narrow terminal has no room for.</summary>
-    private Rows ParametersAsRows() => new(fits.SelectMany(fit =>
+    private static Rows Listed(string heading, List<ParameterText> estimates)
     {
-        var name = SafeText.Markup(fit.Region.Region.Name);
-        var heading = new Markup($"[bold]{name}[/]  {ParameterText.LossName(result.Job)} {ParameterText.Loss(fit.Region)}");
         var grid = new Grid().AddColumn(new GridColumn().PadLeft(2)).AddColumn(new GridColumn().RightAligned()).AddColumn();
-        foreach (var estimate in fit.Estimates)
+        foreach (var estimate in estimates)
         {
-            grid.AddRow(SafeText.Markup(estimate.Parameter), Best(estimate), Allowed(estimate));
+            grid.AddRow(SafeText.Markup(estimate.Parameter), Value(estimate), Allowed(estimate));
         }
 
-        return new IRenderable[] { heading, grid };
-    }));
+        return new(new Markup(heading), grid);
+    }
 
-    private IEnumerable<string> Key()
+    private IEnumerable<string> Key(int shown)
     {
-        if (result.Regions.Count > fits.Count)
+        if (result.Regions.Count > shown)
         {
-            yield return $"These are the first {fits.Count} of {result.Regions.Count:N0} regions. best.csv has them all.";
+            yield return $"These are the first {shown} of {result.Regions.Count:N0} regions. estimates.csv has them all.";
         }
 
-        if (ParameterText.Basis(fits.Select(fit => fit.Region)) is { Length: > 0 } basis)
+        if (ReportedParameter.Basis(fits.Select(fit => fit.Region)) is { Length: > 0 } basis)
         {
-            yield return $"[grey]With each best value: {SafeText.Markup(basis)}.[/]";
+            yield return $"[grey]With each {ReportedParameter.ValueName(result)}: {SafeText.Markup(basis)}.[/]";
         }
 
-        if (fits.Any(fit => fit.Estimates.Any(estimate => estimate.IsOpen)))
+        if (fits[..shown].SelectMany(fit => fit.Estimates).Concat(shared).Any(estimate => estimate.IsOpen))
         {
-            yield return "[yellow]?[/] [grey]The data leave most of this parameter's axis open.[/]";
+            yield return "[yellow]?[/] [grey]The data leave most of this parameter's range open.[/]";
         }
     }
 
     private int NameWidth() => fits.Select(fit => SafeText.Line(fit.Region.Region.Name).GetCellWidth()).Append("Region".Length).Max();
 
-    private static string Best(ParameterText estimate) => estimate.IsOpen ? $"[yellow]? {estimate.Best}[/]" : $"[bold]{estimate.Best}[/]";
+    private static string Value(ParameterText estimate) => estimate.IsOpen ? $"[yellow]? {estimate.Value}[/]" : $"[bold]{estimate.Value}[/]";
 
     private static string Allowed(ParameterText estimate) => $"[grey]{estimate.Allowed}[/]";
+
+    private sealed record RegionFit(RegionResult Region, List<ParameterText> Estimates);
 }

@@ -1,31 +1,34 @@
 using SweepCluster.Cli.Terminal;
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Results;
+using SweepCluster.Reports.Content;
+using SweepCluster.Reports.Text;
 
 namespace SweepCluster.Cli.Summaries;
 
-/// <summary>A swept parameter's best value, and the range that the data allow, as text.</summary>
-internal sealed record ParameterText(string Parameter, string Best, string Allowed, bool IsOpen)
+/// <summary>A parameter's fitted value, and the range that the data allow, as text.</summary>
+internal sealed record ParameterText(string Parameter, string Value, string Allowed, bool IsOpen)
 {
-    public static IReadOnlyList<ParameterText> Of(RegionResult region) =>
-    [
-        .. region.Findings.Select(finding =>
-        {
-            var (parameter, low, high) = finding.Allowed;
-            var axis = region.Profiles.First(profile => profile.Parameter == parameter).Values;
-            var best = region.Best.Parameters.First(value => value.Parameter == parameter).Value;
-            return new ParameterText(parameter, Text(best), $"{Text(low)} to {Text(high)}", finding.IsOpen);
+    /// <summary>Those of a region's fitted and derived parameters that are named.</summary>
+    public static List<ParameterText> Of(RegionResult region, IReadOnlyList<string> names) =>
+        [.. ReportedParameter.Of(region).Where(parameter => names.Contains(parameter.Name)).Select(Of)];
 
-            // Four digits could turn a value of the grid into its neighbour, but are plenty for a posterior's quantile.
-            string Text(double value) => Numbers.Rounded(value, axis.Contains(value) ? 8 : 4);
-        }),
-    ];
+    /// <summary>The parameters that have one value for all regions.</summary>
+    public static List<ParameterText> Shared(SweepResult result) =>
+        result.SharedNames() is [_, ..] names ? Of(result.Regions[0], names) : [];
 
-    public static string Loss(RegionResult region) => Numbers.Rounded(region.Best.Loss, 6);
+    /// <summary>The loss of a region's estimate, after its short name.</summary>
+    public static string NamedLoss(Job job, RegionResult region) => $"{LossName(job)} {Loss(region)}";
 
-    public static string LossName(Job job) => job.Fit.Loss == LossKind.Rms ? "RMS" : "-log L";
+    public static string Loss(RegionResult region) => Numbers.Rounded(region.Estimated().Loss, 6);
 
-    /// <summary>How the allowed ranges were found, such as "95 % bootstrap interval".</summary>
-    public static string Basis(IEnumerable<RegionResult> regions) =>
-        string.Join(" or ", regions.SelectMany(region => region.Findings).Select(finding => finding.Basis).Distinct());
+    public static string LossName(Job job) => job.HasLikelihood() ? "-log L" : "RMS";
+
+    private static ParameterText Of(ReportedParameter parameter)
+    {
+        var allowed = parameter.Allowed;
+        return new(parameter.Name, Text(parameter.Value), $"{Text(allowed.Low)} to {Text(allowed.High)}", parameter.IsOpen);
+
+        string Text(double value) => Numbers.Rounded(value, Words.DigitsFor(value, allowed));
+    }
 }

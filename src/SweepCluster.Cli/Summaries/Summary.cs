@@ -1,9 +1,11 @@
 using SweepCluster.Cli.Terminal;
 using SweepCluster.Engine.Results;
+using SweepCluster.Reports.Content;
+using SweepCluster.Reports.Text;
 
 namespace SweepCluster.Cli.Summaries;
 
-/// <summary>A finished sweep in a screenful: results on standard output, then warnings on standard error.</summary>
+/// <summary>A finished sweep in a screenful: numbers on standard output, then warnings and findings on standard error.</summary>
 internal static class Summary
 {
     public static void Print(SweepResult result)
@@ -30,5 +32,25 @@ internal static class Summary
         {
             Output.Warning(warning);
         }
+
+        if (Findings(result) is [_, ..] findings)
+        {
+            Output.Note("What was found:");
+            findings.ForEach(finding => Output.Note($"- {finding}"));
+        }
+    }
+
+    /// <summary>The report's headlines, and the figures by which to judge the optimiser and to compare models.</summary>
+    public static List<string> Findings(SweepResult result)
+    {
+        if (result.Regions.Count == 0)
+        {
+            return [];
+        }
+
+        var headlines = new Headlines(result);
+        string?[] sentences = [headlines.Starts(), result.Likelihood()];
+        Markup[] lines = [.. headlines.Findings(), .. headlines.Doubts(), .. sentences.OfType<string>().Select(Markup.Text)];
+        return [.. lines.Select(line => line.PlainText)];
     }
 }

@@ -1,5 +1,7 @@
 using SweepCluster.Cli.Terminal;
 using SweepCluster.Engine.Results;
+using SweepCluster.Reports.Content;
+using SweepCluster.Reports.Text;
 
 namespace SweepCluster.Cli.Summaries;
 
@@ -12,13 +14,14 @@ internal static class WarningDigest
     public static IEnumerable<string> Of(SweepResult result)
     {
         var skipped = result.Skipped
-            .GroupBy(region => LettersOnly(region.Reason))
-            .Select(alike => $"{alike.First().Name} was not fitted: {alike.First().Reason}{Others(alike.Select(region => region.Name))}");
+            .GroupBy(region => LettersOnly(region.Reason), region => new Said(region.Name, region.Reason))
+            .Select(alike => Digest(" was not fitted", [.. alike]));
         var fitted = result.Regions
-            .SelectMany(region => region.Warnings.Select(warning => (region.Region.Name, Warning: warning)))
-            .GroupBy(each => (each.Warning.Kind, each.Warning.Parameter, LettersOnly(each.Warning.Message)))
+            .SelectMany(region => region.WarningsToShow().Select(warning => (region.Region.Name, Warning: warning)))
+            .Where(each => !IsAFinding(each.Warning.Kind))
+            .GroupBy(each => KindOf(each.Warning), each => new Said(each.Name, each.Warning.Message))
             .OrderBy(alike => Rank(alike.Key.Kind))
-            .Select(alike => $"{alike.First().Name}: {alike.First().Warning.Message}{Others(alike.Select(each => each.Name))}");
+            .Select(alike => Digest("", [.. alike]));
         var simulated = result.Simulation?.Warnings.Select(warning => warning.Message) ?? [];
 
         List<string> all = [.. skipped.Take(MostWarnings / 4), .. fitted, .. simulated, .. skipped.Skip(MostWarnings / 4)];
@@ -31,32 +34,35 @@ internal static class WarningDigest
         return [.. shown, $"The report and result.json have {Numbers.Counted(all.Count - shown.Count, "more warning")}."];
     }
 
+    /// <summary>The list of findings says these, for all regions at once.</summary>
+    private static bool IsAFinding(WarningKind kind) => kind is WarningKind.OpenParameter or WarningKind.Survey;
+
+    private static (WarningKind Kind, string? Parameter, string Words) KindOf(Warning warning) =>
+        (warning.Kind, warning.Parameter, warning.Kind == WarningKind.Misfit ? "" : LettersOnly(warning.Message));
+
     /// <summary>What casts doubt on the answer comes before what would only refine it.</summary>
     private static int Rank(WarningKind kind) => kind switch
     {
-        WarningKind.Mixing or WarningKind.IntegrationStep => 0,
-        WarningKind.OpenParameter or WarningKind.Survey => 1,
-        WarningKind.CoarseAxis => 3,
-        _ => 2,
+        WarningKind.Misfit or WarningKind.Mixing or WarningKind.Optimiser or WarningKind.IntegrationStep => 0,
+        WarningKind.CoarseAxis => 2,
+        _ => 1,
     };
 
     private static string LettersOnly(string message) => string.Concat(message.Where(char.IsLetter));
 
-    private static string Others(IEnumerable<string> names)
+    /// <summary>Only a region that has the very same words is said to be alike, so that none is given another's figures.</summary>
+    private static string Digest(string verb, List<Said> all)
     {
-        List<string> others = [.. names.Distinct().Skip(1)];
-        if (others.Count > MostNames)
-        {
-            others = [.. others[..(MostNames - 2)], $"{others.Count - MostNames + 2:N0} more regions"];
-        }
-
-        // Many names hold a comma, as in "Cook, Illinois".
-        var separator = others.Exists(name => name.Contains(',', StringComparison.Ordinal)) ? "; " : ", ";
-        return others switch
-        {
-            [] => "",
-            [var only] => $" Likewise {only}.",
-            [.. var most, var last] => $" Likewise {string.Join(separator, most)} and {last}.",
-        };
+        var first = all[0];
+        List<string> same = [.. all.Where(said => said.Text == first.Text).Select(said => said.Region).Except([first.Region])];
+        List<string> others = [.. all.Where(said => said.Text != first.Text).Select(said => said.Region).Distinct()];
+        var likewise = same.Count > 0 ? $" Likewise {Names(same)}." : "";
+        var more = others.Count > 0 ? $" The report has more of this kind, for {Names(others)}." : "";
+        return $"{first.Region}{verb}: {first.Text}{likewise}{more}";
     }
+
+    private static string Names(List<string> names) =>
+        Words.Places(names.Count > MostNames ? [.. names[..(MostNames - 2)], $"{names.Count - MostNames + 2:N0} more regions"] : names);
+
+    private sealed record Said(string Region, string Text);
 }

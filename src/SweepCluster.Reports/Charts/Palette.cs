@@ -28,6 +28,11 @@ internal static class Palette
 
     public static OxyColor Tint(OxyColor colour) => OxyColor.FromAColor(46, colour);
 
+    /// <summary>For a band that lies inside a <see cref="Wash"/>.</summary>
+    public static OxyColor Shade(OxyColor colour) => OxyColor.FromAColor(72, colour);
+
+    public static OxyColor Wash(OxyColor colour) => OxyColor.FromAColor(28, colour);
+
     /// <summary>From dark blue at 0 to nearly white at 1.</summary>
     public static OxyColor Ramp(double share) => share < 0.5
         ? OxyColor.Interpolate(Rgb(0x0B3C66), Rgb(0x5B9FCB), 2 * share)

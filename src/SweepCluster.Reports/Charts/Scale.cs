@@ -86,6 +86,13 @@ internal sealed record Scale(double From, double To, IReadOnlyList<Tick> Ticks, 
         return double.IsFinite(value) ? Math.Clamp((Transform(Spacing, value) - from) / (to - from), -Far, Far) : double.NaN;
     }
 
+    /// <summary>The inverse of <see cref="Position"/>.</summary>
+    public double ValueAt(double position)
+    {
+        var from = Transform(Spacing, From);
+        return Invert(Spacing, from + (position * (Transform(Spacing, To) - from)));
+    }
+
     private static double Transform(Spacing spacing, double value) => spacing switch
     {
         Spacing.Logarithmic => Math.Log10(Math.Max(value, 0)),

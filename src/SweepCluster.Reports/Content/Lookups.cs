@@ -1,6 +1,8 @@
 using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Losses;
 using SweepCluster.Engine.Models;
 using SweepCluster.Engine.Results;
+using SweepCluster.Reports.Text;
 
 namespace SweepCluster.Reports.Content;
 
@@ -11,19 +13,80 @@ internal static class Lookups
     public static double ValueOf(this IReadOnlyList<AxisValue> values, string parameter) =>
         values.FirstOrDefault(value => value.Parameter == parameter)?.Value ?? double.NaN;
 
+    public static Interval? Of(this IEnumerable<Interval> intervals, string parameter) =>
+        intervals.FirstOrDefault(interval => interval.Parameter == parameter);
+
+    /// <summary>The value at the best grid point.</summary>
     public static double BestValue(this RegionResult region, string parameter) => region.Best.Parameters.ValueOf(parameter);
 
-    /// <summary>Returns null unless the region sweeps the parameter.</summary>
+    /// <summary>The estimate. In a result that a program has put together without one, the best grid point stands for it.</summary>
+    public static EstimateResult Estimated(this RegionResult region) => region.Estimate ?? new(region.Best.Loss, region.Best.Parameters);
+
+    /// <summary>The observed series. A result that a program has put together may have only the best grid point's counts.</summary>
+    public static IReadOnlyList<SeriesFit> SeriesFits(this RegionResult region, Job job)
+    {
+        if (region.Series.Count > 0 || region.Fit.Count == 0)
+        {
+            return region.Series;
+        }
+
+        var values = region.Fit.Select(count =>
+            new FittedValue(count.Day, count.Span, count.Observed, count.Predicted, count.Predicted) { Date = count.Date });
+        return [new(region.Output, region.Output, job.Fit.Loss, region.Best.Loss, [.. values])];
+    }
+
+    /// <summary>How many observations were fitted, over all series.</summary>
+    public static int Observations(this RegionResult region) =>
+        region.Series.Count > 0 ? region.Series.Sum(series => series.Values.Count) : region.Fit.Count;
+
+    /// <summary>Returns null unless the region sweeps or estimates the parameter.</summary>
     public static AxisFinding? Finding(this RegionResult region, string parameter) =>
         region.Findings.FirstOrDefault(finding => finding.Allowed.Parameter == parameter);
 
-    /// <summary>Every parameter that some region sweeps.</summary>
-    public static List<string> AxisNames(this SweepResult result) =>
-        [.. result.Regions.SelectMany(region => region.Profiles).Select(profile => profile.Parameter).Distinct()];
+    /// <summary>The parameters that have one value for all regions. With one region nothing counts as shared.</summary>
+    public static IReadOnlyList<string> SharedNames(this SweepResult result) =>
+        result.Regions.Count > 1 ? result.Regions[0].Estimated().Shared : [];
 
-    public static string TimeUnitName(this ModelDefinition model) => model.Unit == TimeUnit.Years ? "years" : "days";
+    /// <summary>Every parameter that some region sweeps or estimates for itself.</summary>
+    public static List<string> OwnNames(this SweepResult result) =>
+        [.. result.Regions.SelectMany(region => region.Findings).Select(finding => finding.Allowed.Parameter).Except(result.SharedNames())];
 
     /// <summary>Every parameter that some scenario sweeps.</summary>
     public static List<string> AxisNames(this SimulationResult simulation) =>
         [.. simulation.Runs.SelectMany(run => run.Axes).Select(axis => axis.Parameter).Distinct()];
+
+    /// <summary>The loss of each series. Either all are likelihoods or none is.</summary>
+    public static IReadOnlyList<Loss> Losses(this Job job) =>
+        job.Series.Count == 0 ? [Loss.Of(job.Fit.Loss)] : [.. job.Series.Select(series => Loss.Of(series.Loss))];
+
+    public static bool HasLikelihood(this Job job) => Loss.Of(job.Series.Count == 0 ? job.Fit.Loss : job.Series[0].Loss).IsLikelihood;
+
+    public static string LossName(this Job job) => job.HasLikelihood() ? "negative log-likelihood" : "RMS error";
+
+    /// <summary>Only differences in a log-likelihood mean anything, so it keeps its decimals however large it is.</summary>
+    public static string LossText(this Job job, double loss) => job.HasLikelihood() ? Words.Fixed(loss, 2) : Words.Rounded(loss, 4);
+
+    /// <summary>A sentence with the loss of all regions and its AIC. Null unless the loss is a likelihood.</summary>
+    public static string? Likelihood(this SweepResult result) => result is { TotalLoss: { } loss, Aic: { } aic }
+        ? $"The negative log-likelihood is {Words.Fixed(loss, 2)}{(result.Regions.Count > 1 ? " in all" : "")}, and AIC is {Words.Fixed(aic, 2)}."
+        : null;
+
+    public static bool HasGrid(this RegionResult region) => region.Profiles.Count > 0;
+
+    public static bool HasGrid(this SweepResult result) => result.Regions.Any(HasGrid);
+
+    public static string TimeUnitName(this ModelDefinition model) => model.Unit switch
+    {
+        TimeUnit.Years => "years",
+        TimeUnit.Months => "months",
+        TimeUnit.Weeks => "weeks",
+        _ => "days",
+    };
+
+    /// <summary>Such as "week".</summary>
+    public static string OneTimeUnit(this ModelDefinition model) => model.TimeUnitName()[..^1];
+
+    /// <summary>The date of one of a curve's values, in a dated region.</summary>
+    public static DateOnly DateOf(this Curve curve, int row, ModelDefinition model) =>
+        curve.Start.AddDays(curve.Times is { } times ? (int)Math.Round(times[row] / model.DayLength) : row);
 }

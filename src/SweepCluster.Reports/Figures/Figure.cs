@@ -3,12 +3,24 @@ using SweepCluster.Reports.Text;
 
 namespace SweepCluster.Reports.Figures;
 
+/// <summary>The part of a region's section that a figure stands in.</summary>
+internal enum Topic
+{
+    Fit,
+    Parameters,
+    OtherCurves,
+    Posterior,
+    Grid,
+}
+
 /// <param name="Name">The end of its file's name, such as <c>profile-r0</c>.</param>
 /// <param name="Caption">How to read it, and what it shows here.</param>
 internal sealed record Figure(string Name, Markup Svg, Markup Caption)
 {
     /// <summary>How many of the page's columns it needs for its text to be as large as the others'.</summary>
     public int Columns { get; init; } = 1;
+
+    public Topic Topic { get; init; }
 
     public string Path => $"figures/{Name}.svg";
 

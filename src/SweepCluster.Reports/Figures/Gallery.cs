@@ -1,6 +1,7 @@
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Results;
 using SweepCluster.Reports.Charts;
+using SweepCluster.Reports.Content;
 using SweepCluster.Reports.Files;
 using SweepCluster.Reports.Text;
 
@@ -8,7 +9,10 @@ namespace SweepCluster.Reports.Figures;
 
 /// <summary>The figures of one region or scenario, or of them all together.</summary>
 /// <param name="Slug">What its files' names begin with. Empty for the overview.</param>
-internal sealed record FigureSet(string Subject, string Slug, IReadOnlyList<Figure> Figures);
+internal sealed record FigureSet(string Subject, string Slug, IReadOnlyList<Figure> Figures)
+{
+    public List<Figure> About(Topic topic) => [.. Figures.Where(figure => figure.Topic == topic)];
+}
 
 /// <summary>Every figure of a result.</summary>
 /// <param name="Parts">A set for each of the first regions or scenarios, in their order.</param>
@@ -37,26 +41,41 @@ internal sealed record Gallery(FigureSet Overview, IReadOnlyList<FigureSet> Part
 
     private static List<SetPlan> Plan(SweepResult result) =>
     [
-        new("", () => result.Job.Report.Figures > 0 ? OverviewFigures.For(result) : []),
-        .. result.Regions.Take(result.Job.Report.Figures).Select(region => new SetPlan(region.Region.Name, () => Of(result.Job, region))),
+        new("", () => result.Job.Report.Figures > 0 ? OverviewFigures.For(result).Concat(OfShared(result)) : []),
+        .. result.Regions.Take(result.Job.Report.Figures).Select(region => new SetPlan(region.Region.Name, () => Of(result, region))),
     ];
 
-    private static List<Figure> Of(Job job, RegionResult region)
+    /// <summary>Regions that share parameters have the same profiles of them and the same starts, so those are drawn once.</summary>
+    private static IEnumerable<Figure> OfShared(SweepResult result) => result.SharedNames() is [_, ..] shared
+        ? OfParameters(result.Job, result.Regions[0], "All regions", shared.Contains, withStarts: true)
+        : [];
+
+    private static List<Figure> Of(SweepResult result, RegionResult region)
     {
+        var job = result.Job;
+        var shared = result.SharedNames();
         var curves = new CurveFigures(job, region);
-        var losses = new LossFigures(job, region);
+        var grid = new GridFigures(job, region);
         return
         [
-            curves.Fit(),
-            curves.Residuals(),
-            .. region.Surface is { } surface ? [losses.Surface(surface)] : Array.Empty<Figure>(),
-            .. region.Profiles.Select(losses.Profile),
-            .. region.Histogram is { } test ? [losses.Permutation(test)] : Array.Empty<Figure>(),
-            .. curves.Outputs(),
-            .. curves.Projections(),
-            .. region.Posterior is { } posterior ? new PosteriorFigures(job, region, posterior).All() : [],
+            .. new SeriesFigures(job, region).All(),
+            .. Under(Topic.OtherCurves, curves.Outputs().Concat(curves.Projections())),
+            .. OfParameters(job, region, region.Region.Name, name => !shared.Contains(name), withStarts: shared.Count == 0),
+            .. Under(Topic.Posterior, region.Posterior is { } posterior ? new PosteriorFigures(job, region, posterior).All() : []),
+            .. Under(Topic.Grid, [region.Surface is { } surface ? grid.Surface(surface) : null]),
+            .. Under(Topic.Grid, [region.Histogram is { } test ? grid.Permutation(test) : null]),
         ];
     }
+
+    private static IEnumerable<Figure> OfParameters(Job job, RegionResult region, string subject, Func<string, bool> isDrawn, bool withStarts)
+    {
+        var profiles = new ProfileFigures(job, region, subject);
+        var figures = ReportedParameter.Of(region).Where(parameter => isDrawn(parameter.Name)).Select(profiles.Of);
+        return Under(Topic.Parameters, figures.Prepend(withStarts ? StartsFigure.Of(job, region.Estimated().Starts, subject) : null));
+    }
+
+    private static IEnumerable<Figure> Under(Topic topic, IEnumerable<Figure?> figures) =>
+        figures.OfType<Figure>().Select(figure => figure with { Topic = topic });
 
     /// <summary>The overview compares every run if there are few, and otherwise the scenarios that are a single run.</summary>
     private static List<SetPlan> Plan(Job job, SimulationResult simulation)

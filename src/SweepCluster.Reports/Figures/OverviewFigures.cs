@@ -10,12 +10,19 @@ namespace SweepCluster.Reports.Figures;
 internal static class OverviewFigures
 {
     private const int MostRows = 30;
+    private const int MostRegionRows = 60;
 
-    public static IEnumerable<Figure> For(SweepResult result) =>
-        from name in result.AxisNames()
-        let regions = result.Regions.Where(region => region.Finding(name) is not null).ToList()
-        where regions.Count > 1
-        select regions.Count <= MostRows ? Rows(result, name, regions) : Spread(result, name, regions);
+    public static IEnumerable<Figure> For(SweepResult result)
+    {
+        foreach (var name in result.OwnNames())
+        {
+            var rows = result.Regions.Where(region => region.Finding(name) is not null).Select(region => RowOf(region, name)).ToList();
+            if (rows.Count > 1)
+            {
+                yield return rows.Count <= MostRegionRows ? Rows(result, name, rows) : Spread(result, name, rows);
+            }
+        }
+    }
 
     public static IEnumerable<Figure> For(ModelDefinition model, IReadOnlyList<Run> runs) =>
         RunSummary.Of(model).Where(summary => runs.Count is > 2 and <= MostRows && summary.Varies(runs))
@@ -39,56 +46,56 @@ internal static class OverviewFigures
 
     private static double Height(int rows) => Math.Max(60, rows * (rows > 12 ? 16 : 22));
 
-    private static Figure Rows(SweepResult result, string name, List<RegionResult> regions)
+    private static RegionRow RowOf(RegionResult region, string name)
     {
-        var names = regions.Select((region, i) => new Tick(-i, Label.Plain(region.Region.Name).Within(110, SvgCanvas.TextSize)));
-        var chart = new Chart(AxisScale(result, name, regions, margin: 0.03), new(0.4 - regions.Count, 0.5, [.. names]));
+        var value = ReportedParameter.MedianOf(region, name) ?? region.Estimated().Parameters.ValueOf(name);
+        var finding = region.Finding(name)!;
+        return new(region, new(name, value, finding.Allowed, finding));
+    }
+
+    private static Figure Rows(SweepResult result, string name, List<RegionRow> rows)
+    {
+        var names = rows.Select((row, i) => new Tick(-i, Label.Plain(row.Region.Region.Name).Within(110, SvgCanvas.TextSize)));
+        var ends = rows.SelectMany(row => new[] { row.Parameter.Allowed.Low, row.Parameter.Value, row.Parameter.Allowed.High });
+        var chart = new Chart(AxisScale(result, name, rows, ends, margin: 0.03), new(0.4 - rows.Count, 0.5, [.. names]));
         var narrowed = new Pen(Palette.Sky, Width: 6);
         var open = new Pen(Palette.Orange, Width: 6);
-        foreach (var (i, region) in regions.Index())
+        for (var i = 0; i < rows.Count; i++)
         {
-            var finding = region.Finding(name)!;
-            chart.Line([finding.Allowed.Low, finding.Allowed.High], [-i, -i], finding.IsOpen ? open : narrowed);
+            var parameter = rows[i].Parameter;
+            chart.Line([parameter.Allowed.Low, parameter.Allowed.High], [-i, -i], parameter.IsOpen ? open : narrowed);
         }
 
-        chart.Dots(
-            [.. regions.Select(region => region.BestValue(name))],
-            [.. regions.Select((_, i) => (double)-i)],
-            Palette.Ink,
-            4.2,
-            "Best",
-            ringed: true);
-        foreach (var isOpen in regions.Select(region => region.Finding(name)!.IsOpen).Distinct().Order())
-        {
-            chart.Legend.Line(isOpen ? "Allowed: most of the axis" : "Allowed", isOpen ? open : narrowed);
-        }
-
-        var bases = Words.List([.. regions.Select(region => region.Finding(name)!.Basis).Distinct()]);
+        var valueName = ReportedParameter.ValueName(result);
+        double[] heights = [.. rows.Select((_, i) => (double)-i)];
+        chart.Dots([.. rows.Select(row => row.Parameter.Value)], heights, Palette.Ink, 4.2, Words.Capital(valueName), ringed: true);
+        chart.Legend.Line(rows.Exists(row => !row.Parameter.IsOpen) ? "Allowed" : (Label?)null, narrowed);
+        chart.Legend.Line(rows.Exists(row => row.Parameter.IsOpen) ? "Left open" : (Label?)null, open);
+        var basis = ReportedParameter.Basis(rows.Select(row => row.Region));
         return new(
             Figure.Named("regions", name),
-            FigureLayout.Draw(Label.Symbol(name) + " by region", "", chart, Height(regions.Count)),
-            Markup.Of($"The best value of {Markup.Code(name)} and what the data allow ({bases}).{chart.X.SpacingNote(name)}"));
+            FigureLayout.Draw(Label.Symbol(name) + " by region", "", chart, Height(rows.Count)),
+            Markup.Of($"The {valueName} of {Markup.Code(name)}, with its {basis}.{chart.X.SpacingNote(name)}"));
     }
 
-    private static Figure Spread(SweepResult result, string name, List<RegionResult> regions)
+    private static Figure Spread(SweepResult result, string name, List<RegionRow> rows)
     {
-        var x = AxisScale(result, name, regions, margin: 0);
-        var histogram = new Histogram(x, [.. regions.Select(region => region.BestValue(name))], 30);
+        double[] values = [.. rows.Select(row => row.Parameter.Value)];
+        var x = AxisScale(result, name, rows, values, margin: 0);
+        var histogram = new Histogram(x, values, 30);
         var chart = new Chart(x, Scale.FromZero(histogram.Shares, percent: true) with { Title = "Share of regions" });
-        chart.Boxes(histogram.Bars(chart.Y), Palette.Blue, "Best value");
+        var valueName = ReportedParameter.ValueName(result);
+        chart.Boxes(histogram.Bars(chart.Y), Palette.Blue, Words.Capital(valueName));
         return Figure.Of(Figure.Named("regions", name), Label.Symbol(name) + " across regions", "", chart, Markup.Of(
-            $"The best values of {Markup.Code(name)} in {regions.Count} regions.{x.SpacingNote(name)}"));
+            $"The {valueName}s of {Markup.Code(name)} in {rows.Count} regions.{x.SpacingNote(name)}"));
     }
 
-    private static Scale AxisScale(SweepResult result, string name, List<RegionResult> regions, double margin)
+    private static Scale AxisScale(SweepResult result, string name, List<RegionRow> rows, IEnumerable<double> values, double margin)
     {
-        var values = regions
-            .SelectMany(region => region.Profiles.Where(profile => profile.Parameter == name).SelectMany(profile => profile.Values)
-                .Concat([region.Finding(name)!.Allowed.Low, region.Finding(name)!.Allowed.High]))
-            .Where(double.IsFinite)
-            .Distinct()
-            .ToList();
-        var spacing = Scale.SpacingFor(values, regions.Max(region => region.BestValue(name)));
-        return Scale.Tight(values, spacing, margin, ticks: 5).Of(result.Job.Model, name);
+        var shown = values.Where(double.IsFinite).DefaultIfEmpty().ToList();
+        var spacing = result.Job.SpacingOf(name, shown, rows.Max(row => row.Parameter.Value));
+        return Scale.Tight(shown, spacing, margin, ticks: 5).Of(result.Job.Model, name);
     }
+
+    private sealed record RegionRow(RegionResult Region, ReportedParameter Parameter);
 }

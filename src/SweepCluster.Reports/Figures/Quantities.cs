@@ -9,6 +9,9 @@ namespace SweepCluster.Reports.Figures;
 /// <summary>Scales and titles for a model's parameters, states and outputs.</summary>
 internal static class Quantities
 {
+    /// <summary>A band may reach this many times as far from zero as the curves before it is cut off.</summary>
+    private const double Headroom = 2;
+
     public static string About(this ModelDefinition model, string name) =>
         model.Parameters.FirstOrDefault(parameter => parameter.Name == name)?.About
         ?? model.Outputs.FirstOrDefault(output => output.Name == name)?.About
@@ -31,6 +34,15 @@ internal static class Quantities
             Title = model.IsReproductionNumber(name) ? Label.Symbol(name) : model.Title(name),
         };
 
+    /// <summary>The scale of a curve, with room for its bands unless they would flatten it.</summary>
+    public static Scale BandedScale(this ModelDefinition model, string name, double[] values, double[] bands)
+    {
+        var finite = values.Where(double.IsFinite).Append(0).ToList();
+        var floor = Headroom * finite.Min();
+        var ceiling = name == model.Roles.Infected ? 1 : Headroom * finite.Max();
+        return model.CurveScale(name, values.Concat(bands.Select(edge => Math.Clamp(edge, floor, ceiling))));
+    }
+
     /// <summary>The run's axis values. One that has none always goes by its scenario.</summary>
     public static Label Legend(this Run run, bool withScenario) => run.Axes
         .Select(axis => Label.Equation(axis.Parameter, axis.Value))
@@ -38,7 +50,16 @@ internal static class Quantities
         .Skip(withScenario || run.Axes.Count == 0 ? 0 : 1)
         .Aggregate((label, next) => label + ", " + next);
 
-    public static string LossName(this Job job) => job.Fit.Loss == LossKind.Rms ? "RMS error" : "negative log-likelihood";
+    /// <summary>Bands come from the posterior if there is one.</summary>
+    public static string BandLevel(this Job job) => Words.Percent(job.Posterior?.Level ?? job.Fit.Level);
+
+    /// <summary>The spacing that suits some values of a parameter. One that is fitted in its logarithm is drawn so too.</summary>
+    public static Spacing SpacingOf(this Job job, string name, IReadOnlyList<double> values, double best)
+    {
+        var spacing = Scale.SpacingFor(values, best);
+        var isLog = job.Estimate.Any(estimated => estimated.Parameter == name && estimated.LogScale);
+        return spacing == Spacing.Even && isLog && values.Max() >= 10 * values.Min() ? Spacing.Logarithmic : spacing;
+    }
 
     /// <summary>A sentence for the caption, if the scale would surprise a reader.</summary>
     public static Markup SpacingNote(this Scale scale, string name) => scale.Spacing switch

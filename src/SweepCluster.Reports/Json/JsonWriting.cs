@@ -17,6 +17,15 @@ internal static class JsonWriting
         json.Number(value);
     }
 
+    /// <summary>Writes nothing if there is no value.</summary>
+    public static void OptionalNumber(this Utf8JsonWriter json, string name, double? value)
+    {
+        if (value is { } number)
+        {
+            json.Number(name, number);
+        }
+    }
+
     public static void Date(this Utf8JsonWriter json, string name, DateOnly date) =>
         json.WriteString(name, date.ToString("O", CultureInfo.InvariantCulture));
 

@@ -32,12 +32,12 @@ internal sealed class ResultJson(Utf8JsonWriter json, Job job)
         json.WriteString("model", job.Model.Name);
         if (result.Simulation is null)
         {
-            json.WriteString("loss", job.Fit.Loss switch
-            {
-                LossKind.Rms => "rms",
-                LossKind.Poisson => "poisson",
-                _ => "negative_binomial",
-            });
+            var losses = job.Losses().Select(EstimateJson.KeyOf).Distinct().ToList();
+            json.WriteString("loss", losses is [var only] ? only : "mixed");
+            json.OptionalNumber("total_loss", result.TotalLoss);
+            json.OptionalNumber("aic", result.Aic);
+            json.Number("level", job.Fit.Level);
+            json.WriteString("time_unit", job.Model.TimeUnitName());
         }
 
         json.Objects("regions", result.Regions, Region);
@@ -57,10 +57,23 @@ internal sealed class ResultJson(Utf8JsonWriter json, Job job)
     private void Region(RegionResult region)
     {
         json.WriteString("name", region.Region.Name);
-        json.WriteNumber("days", region.Fit.Count);
+        json.WriteNumber("days", region.Observations());
         json.WriteNumber("points", region.Points);
-        json.Date("start", region.Region.Start);
+        if (region.Region.IsNumbered)
+        {
+            json.WriteNull("start");
+        }
+        else
+        {
+            json.Date("start", region.Region.Start);
+        }
+
         json.WriteString("output", region.Output);
+        if (region.Estimate is { } estimate)
+        {
+            EstimateJson.Write(json, region, estimate);
+        }
+
         json.Object("best", () =>
         {
             json.Number("loss", region.Best.Loss);
@@ -71,11 +84,11 @@ internal sealed class ResultJson(Utf8JsonWriter json, Job job)
             json.Number("tolerance", job.Fit.Tolerance);
             Points(region.NearBest);
         });
-        json.Strings("warnings", region.Warnings.Select(warning => warning.Message));
+        json.Strings("warnings", region.WarningsToShow().Select(warning => warning.Message));
         json.Objects("findings", region.Findings, Finding);
         json.Objects("confidence", region.Confidence, Confidence);
         json.Objects("surveys", region.Surveys, Survey);
-        json.Objects("scenarios", region.Projections, Projection);
+        json.Objects("scenarios", region.Projections, projected => Projection(projected, region.Region.IsNumbered));
         if (region.Bootstrap is { } bootstrap)
         {
             json.Object("bootstrap", () => Bootstrap(bootstrap, job.Bootstrap!));
@@ -106,6 +119,12 @@ internal sealed class ResultJson(Utf8JsonWriter json, Job job)
         json.WriteString("basis", finding.Basis);
         json.Number("share", finding.Share);
         json.WriteBoolean("open", finding.IsOpen);
+        if (finding.Range is { } range)
+        {
+            json.Range("range", range.Low, range.High);
+            json.WriteBoolean("reaches_low_end", finding.ReachesLowEnd);
+            json.WriteBoolean("reaches_high_end", finding.ReachesHighEnd);
+        }
     }
 
     private void Confidence(ConfidenceRegion confidence)
@@ -127,11 +146,21 @@ internal sealed class ResultJson(Utf8JsonWriter json, Job job)
         json.WriteBoolean("agrees", comparison.Agrees);
     }
 
-    private void Projection(ProjectedCurves projected)
+    private void Projection(ProjectedCurves projected, bool isNumbered)
     {
-        json.WriteString("name", projected.Projection.Name);
-        json.Date("from", projected.Projection.From);
-        json.Date("until", projected.Projection.Until);
+        var projection = projected.Projection;
+        json.WriteString("name", projection.Name);
+        if (isNumbered)
+        {
+            json.OptionalNumber("from", projection.FromTime);
+            json.OptionalNumber("until", projection.UntilTime);
+        }
+        else
+        {
+            json.Date("from", projection.From);
+            json.Date("until", projection.Until);
+        }
+
         json.Values("changes", projected.Changes);
     }
 
@@ -174,6 +203,7 @@ internal sealed class ResultJson(Utf8JsonWriter json, Job job)
         }
 
         json.WriteEndObject();
+        json.Ranges("derived", posterior.Derived);
     }
 
     private void Simulation(SimulationResult simulation)

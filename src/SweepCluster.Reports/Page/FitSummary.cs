@@ -1,4 +1,3 @@
-using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Results;
 using SweepCluster.Reports.Content;
 using SweepCluster.Reports.Figures;
@@ -6,65 +5,106 @@ using SweepCluster.Reports.Text;
 
 namespace SweepCluster.Reports.Page;
 
-/// <summary>The page's first section: the headlines, and a table of every region.</summary>
-internal static class FitSummary
+/// <summary>The page's first section: the headlines, the shared parameters, and a table of every region.</summary>
+internal sealed class FitSummary(SweepResult result, Gallery gallery)
 {
     /// <summary>A long table is cut into parts, which a browser lays out only when they come into view.</summary>
     private const int RowsInPart = 100;
+    private const int MostColumns = 7;
 
-    public static IEnumerable<Markup> For(SweepResult result, Gallery gallery)
+    private readonly IReadOnlyList<string> shared = result.SharedNames();
+    private readonly List<string> leading = ReportedParameter.LeadingNames(result);
+
+    public IEnumerable<Markup> Parts()
     {
-        yield return Markup.Of($"<section id=\"summary\">\n<h2>Summary</h2>\n{Html.List("headlines", Findings.Headlines(result))}");
-        var axes = result.AxisNames();
-        string[] headings = ["Region", "Counts", Words.Capital(result.Job.LossName()), .. axes];
+        var headlines = new Headlines(result);
+        var list = Html.List("headlines", headlines.Doubts().Concat(headlines.Findings()));
+        yield return Markup.Of($"<section id=\"summary\">\n<h2>Summary</h2>\n{list}");
+        yield return Shared();
+
+        // The parameters of a single region are never cut short: too many for columns become rows.
+        var asRows = result.Regions.Count == 1 && leading.Count > MostColumns;
+        List<string> columns = asRows ? [] : [.. leading.Take(MostColumns)];
+        string[] headings = ["Region", "Observations", Words.Capital(result.Job.LossName()), .. columns];
         foreach (var part in result.Regions.Index().Chunk(RowsInPart))
         {
-            var rows = part.Select(row => Rows(result.Job, row.Item, headings, axes, gallery.Parts.ElementAtOrDefault(row.Index)));
+            var rows = part.Select(row => Rows(row.Item, headings, columns, gallery.Parts.ElementAtOrDefault(row.Index)));
             yield return Markup.Of(
                 $"<div class=\"{(part[0].Index == 0 ? "scroll" : "scroll later")}\"><table class=\"numbers regions\">"
                 + $"{Html.Head(headings)}\n{rows}</table></div>");
         }
 
-        var bases = result.Regions.SelectMany(region => region.Findings).Select(finding => finding.Basis).Distinct().ToList();
-        var under = bases.Count > 0
-            ? $"Under each best value is what the data allow ({Words.List(bases)}); orange marks one that they leave open. "
-            : "";
-        var rest = gallery.Parts.Count < result.Regions.Count
-            ? Markup.Of($"Figures are drawn for {gallery.Parts.Count} of the {Words.Counted(result.Regions.Count, "region")}; "
-                + $"<code>figures</code> under <code>[report]</code> in the spec sets how many.")
-            : Markup.Empty;
-        yield return Markup.Of($"<p class=\"note\">{under}{rest}</p>");
+        yield return asRows ? ParameterRows("Parameter", leading) : Markup.Empty;
+        yield return Markup.Of($"<p class=\"note\">{Markup.Join(Notes(columns), " ")}</p>");
         yield return Html.Titled("Not fitted", Html.Table(
             "words",
             ["Region", "Reason"],
             result.Skipped.Select(skipped => new[] { Markup.Text(skipped.Name), Markup.Text(skipped.Reason) })));
-        yield return Markup.Of($"{Html.Figures(gallery.Overview)}\n</section>");
+        yield return Markup.Of($"{Html.Figures(gallery.Overview.Figures)}\n</section>");
     }
 
-    private static Markup Rows(Job job, RegionResult region, string[] headings, List<string> axes, FigureSet? set)
+    private static Markup Allowed(ReportedParameter parameter) => parameter.IsOpen
+        ? Markup.Of($"<mark>{Words.FittedRange(parameter.Allowed)}</mark>")
+        : Markup.Text(Words.FittedRange(parameter.Allowed));
+
+    private Markup Shared() => shared.Count == 0 ? Markup.Empty : ParameterRows("Shared by all regions", shared);
+
+    /// <summary>A row for each of some parameters of the first region.</summary>
+    private Markup ParameterRows(string heading, IReadOnlyList<string> names) => Html.Table(
+        "numbers parameters",
+        [heading, Words.Capital(ReportedParameter.ValueName(result)), "Allowed"],
+        ReportedParameter.Of(result.Regions[0]).Where(parameter => names.Contains(parameter.Name)).Select(parameter => new[]
+        {
+            Html.Parameter(result.Job.Model, parameter.Name),
+            Markup.Text(parameter.ValueText),
+            Allowed(parameter),
+        }));
+
+    private IEnumerable<Markup> Notes(List<string> columns)
     {
+        if (ReportedParameter.Basis(result.Regions) is { Length: > 0 } basis)
+        {
+            yield return Markup.Text(
+                $"With each {ReportedParameter.ValueName(result)} is what the data allow ({basis}); orange marks what they leave open.");
+        }
+
+        if (columns.Count > 0 && columns.Count < leading.Count)
+        {
+            yield return Markup.Of($"These are {columns.Count} of the {leading.Count} parameters; <code>intervals.csv</code> has them all.");
+        }
+
+        if (result.Likelihood() is { } likelihood)
+        {
+            yield return Markup.Text($"{likelihood} Of two models fitted to the same observations, the one with the lower AIC is better.");
+        }
+
+        if (gallery.Parts.Count < result.Regions.Count)
+        {
+            yield return Markup.Of($"Figures are drawn for {gallery.Parts.Count} of the {Words.Counted(result.Regions.Count, "region")}; "
+                + $"<code>figures</code> under <code>[report]</code> in the spec sets how many.");
+        }
+    }
+
+    private Markup Rows(RegionResult region, string[] headings, List<string> columns, FigureSet? set)
+    {
+        var estimate = region.Estimated();
+        var reported = ReportedParameter.Of(region);
         Markup[] cells =
         [
             set is null ? Markup.Text(region.Region.Name) : Markup.Of($"<a href=\"#in-{set.Slug}\">{region.Region.Name}</a>"),
-            Markup.Of($"{region.Fit.Count}"),
-            Markup.Text(Words.Rounded(region.Best.Loss, 4)),
-            .. axes.Select(name => Markup.Of($"{Words.Number(region.BestValue(name))}{Allowed(region.Finding(name))}")),
+            Markup.Of($"{region.Observations()}"),
+            Markup.Text(result.Job.LossText(estimate.Loss)),
+            .. columns.Select(name => reported.Find(parameter => parameter.Name == name) is { } parameter
+                ? Markup.Of($"{parameter.ValueText}<small>{Allowed(parameter)}</small>")
+                : Markup.Of($"{Words.Number(estimate.Parameters.ValueOf(name))}<small>fixed</small>")),
         ];
 
         // A region with no section of its own has nowhere else for its warnings.
-        var warnings = set is null && region.Warnings.Count > 0
-            ? Markup.Of(
-                $"<details><summary>{Words.Counted(region.Warnings.Count, "warning")}</summary>{Html.Warnings(region.Warnings)}</details>")
+        var warnings = set is null && region.WarningsToShow() is { Count: > 0 } shown
+            ? Markup.Of($"<details><summary>{Words.Counted(shown.Count, "warning")}</summary>{Html.Warnings(shown)}</details>")
             : Markup.Empty;
         return Markup.Of(
             $"<tbody>{Html.Row(headings, cells)}<tr class=\"finding\"><td colspan=\"{headings.Length}\">"
-            + $"{Findings.Of(job, region)}{warnings}</td></tr></tbody>\n");
+            + $"{RegionFindings.Of(region, shared)}{warnings}</td></tr></tbody>\n");
     }
-
-    private static Markup Allowed(AxisFinding? finding) => finding switch
-    {
-        null => Markup.Of($"<small>fixed</small>"),
-        { IsOpen: true } => Markup.Of($"<small><mark>{Words.Range(finding.Allowed)}</mark></small>"),
-        _ => Markup.Of($"<small>{Words.Range(finding.Allowed)}</small>"),
-    };
 }

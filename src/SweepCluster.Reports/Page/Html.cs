@@ -1,4 +1,5 @@
 using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Models;
 using SweepCluster.Engine.Results;
 using SweepCluster.Reports.Figures;
 using SweepCluster.Reports.Text;
@@ -34,14 +35,18 @@ internal static class Html
         Around(
             "<dl class=\"facts\">\n", facts.Select(fact => Markup.Of($"<div><dt>{fact.Name}</dt><dd>{fact.Value}</dd></div>\n")), "</dl>");
 
-    public static Markup Figures(FigureSet set) => Around("<div class=\"figures\">\n", set.Figures.Select(figure => Markup.Of(
+    public static Markup Figures(IEnumerable<Figure> figures) => Around("<div class=\"figures\">\n", figures.Select(figure => Markup.Of(
         $"<figure data-columns=\"{figure.Columns}\"><div class=\"scroll\">{figure.Svg}</div>"
         + $"<figcaption>{figure.Caption} <a href=\"{figure.Path}\">SVG</a></figcaption></figure>\n")), "</div>");
 
+    /// <summary>A parameter's name, with what the model says of it beneath.</summary>
+    public static Markup Parameter(ModelDefinition model, string name) =>
+        model.About(name) is { Length: > 0 } about ? Markup.Of($"{Markup.Code(name)}<small>{about}</small>") : Markup.Code(name);
+
     public static Markup Value(AxisValue value) => Markup.Of($"{Markup.Code(value.Parameter)}\u00A0=\u00A0{Words.Number(value.Value)}");
 
-    public static Markup Titled(string title, Markup content) =>
-        content.Source.Length == 0 ? content : Markup.Of($"<h3>{title}</h3>\n{content}");
+    public static Markup Titled(string title, params Markup[] content) =>
+        Markup.Join(content, "\n") is { Source.Length: > 0 } all ? Markup.Of($"<h3>{title}</h3>\n{all}") : Markup.Empty;
 
     /// <summary>A browser lays out the later sections of a long page only when they come into view.</summary>
     public static Markup Section(FigureSet set, int index, params Markup[] content) => Markup.Of(

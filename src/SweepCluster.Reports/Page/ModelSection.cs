@@ -10,16 +10,14 @@ internal static class ModelSection
     public static Markup For(ModelDefinition model)
     {
         var discrete = model.Time == TimeKind.Discrete;
-        var step = model.Step is { } length ? $"{Words.Number(length)} {model.TimeUnitName()}" : "a quarter of a day";
-        var time = discrete
-            ? "Time moves in steps of one day, and each change is worked out from the day before's states."
-            : $"Time is continuous, in {model.TimeUnitName()}, and is integrated by fourth-order Runge-Kutta in steps of at most {step}.";
         var warmUp = model.WarmUp is null ? Markup.Empty : Markup.Of($" The states start {Markup.Code(model.WarmUp)} before time 0.");
         Markup[] parts =
         [
             Equations("States", model.States.Select(state => Equation(
                 discrete ? $"Δ{state.Name}" : $"d{state.Name}/dt", state.Change, state.About, ("starts at", state.Initial)))),
             Equations("Where", model.Lets.Select(let => Equation(let.Name, let.Formula, ""))),
+            Equations("Events", model.Events.SelectMany(jump => jump.Changes.Select(change =>
+                Equation($"Δ{change.State}", change.Change, jump.Name, ("at", jump.At), ("and then every", jump.Every))))),
             Equations("Outputs", model.Outputs.Select(output => Equation(
                 output.Name, output.Value, output.About, ("a flow that starts at", output.Initial), ("delayed by", output.Delay)))),
             Html.Titled(
@@ -35,8 +33,22 @@ internal static class ModelSection
                 "words", ["Name", "Meaning"], model.Inputs.Select(input => new[] { Markup.Code(input.Name), Markup.Text(input.About) }))),
         ];
         return Markup.Of(
-            $"<section id=\"model\" class=\"part\">\n<h2>Equations</h2>\n<p class=\"about\">{time}{warmUp}</p>\n"
+            $"<section id=\"model\" class=\"part\">\n<h2>Equations</h2>\n<p class=\"about\">{TimeOf(model)}{warmUp}</p>\n"
             + $"{Markup.Join(parts, "\n")}\n</section>");
+    }
+
+    private static string TimeOf(ModelDefinition model)
+    {
+        var unit = model.OneTimeUnit();
+        var continuous = $"Time is continuous, in {model.TimeUnitName()}, and is integrated by";
+        var step = model.Step is { } length ? $"{Words.Number(length)} {model.TimeUnitName()}" : "a quarter of a day";
+        return model switch
+        {
+            { States.Count: 0 } => $"The outputs are curves of the time t, in {model.TimeUnitName()}.",
+            { Time: TimeKind.Discrete } => $"Time moves in steps of one {unit}, and each change is worked out from the {unit} before's states.",
+            { Tolerance: { } error } => $"{continuous} adaptive Dormand-Prince steps, each with a relative error of {Words.Number(error)} at most.",
+            _ => $"{continuous} fourth-order Runge-Kutta in steps of at most {step}.",
+        };
     }
 
     private static Markup Equations(string title, IEnumerable<Markup> equations) =>

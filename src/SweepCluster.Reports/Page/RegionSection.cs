@@ -11,40 +11,92 @@ internal static class RegionSection
     public static Markup For(Job job, RegionResult region, FigureSet set, int index) => Html.Section(
         set,
         index,
-        Markup.Of(
-            $"<p class=\"about\">{Words.Counted(region.Fit.Count, "count")} from {Words.Date(region.Fit[0].Date)} to "
-            + $"{Words.Date(region.Fit[^1].Date)}. "
-                + $"Of {Words.Counted(region.Points, "point")}, {region.NearBest.Points} "
-                + $"{(region.NearBest.Points == 1 ? "is" : "are")} within "
-                + $"{Words.Percent(job.Fit.Tolerance)} of the least loss.</p>"),
-        Html.Warnings(region.Warnings),
-        Html.Figures(set),
-        Html.Titled("Estimates", Estimates(job, region)),
-        Html.Titled("Posterior", Posterior(job, region.Posterior)),
+        Markup.Of($"<p class=\"about\">{About(job, region)}</p>"),
+        Html.Warnings(region.WarningsToShow()),
+        Html.Figures(set.About(Topic.Fit)),
+        Html.Titled("Estimates", Estimates(job, region), Fixed(region), Html.Figures(set.About(Topic.Parameters))),
+        Html.Titled("Posterior", Posterior(job, region.Posterior), Html.Figures(set.About(Topic.Posterior))),
         Html.Titled("Antibody surveys", Surveys(region)),
-        Html.Titled("Scenarios", Scenarios(region)));
+        Html.Titled("Scenarios", Scenarios(job, region)),
+        Html.Titled("Other curves", Html.Figures(set.About(Topic.OtherCurves))),
+        Html.Titled("On the grid", Grid(job, region), Html.Figures(set.About(Topic.Grid))));
 
-    private static Markup Estimates(Job job, RegionResult region)
+    private static string About(Job job, RegionResult region)
     {
-        var sets = IntervalSet.Of(region, job).Where(set => set.Intervals.Count > 0).ToList();
-        var varying = region.NearBest.Ranges.Select(range => range.Parameter)
-            .Concat(region.Posterior?.Samples.Select(column => column.Name) ?? [])
+        var series = region.SeriesFits(job);
+        var first = series.Select(one => one.Values[0]).MinBy(TimeAxis.Of)!;
+        var last = series.Select(one => one.Values[^1]).MaxBy(TimeAxis.Of)!;
+        var several = series.Count > 1 ? $" in {Words.Number(series.Count)} series" : "";
+        var drawn = series.Count > SeriesFigures.Most ? $" The first {Words.Number(SeriesFigures.Most)} series are drawn." : "";
+        var aic = region.Estimated().Aic is { } value ? $" AIC is {Words.Fixed(value, 2)}." : "";
+        return $"{Words.Counted(region.Observations(), "observation")}{several}, from {When(first)} to {When(last)}.{aic}{drawn}";
+
+        string When(FittedValue value) => value.Date is { } date ? Words.Date(date) : $"{job.Model.OneTimeUnit()} {Words.Number(value.Time)}";
+    }
+
+    private static Markup Estimates(Job job, RegionResult region) => Intervals(
+        "Estimate",
+        region.Estimated().Parameters,
+        [.. IntervalSet.OfEstimate(region).Append(IntervalSet.OfPosterior(region, job)).OfType<IntervalSet>()],
+        name => Html.Parameter(job.Model, name),
+        Words.Fitted,
+        Words.FittedRange);
+
+    private static Markup Fixed(RegionResult region)
+    {
+        var varying = ReportedParameter.Of(region).Select(parameter => parameter.Name)
+            .Concat(IntervalSet.OfEstimate(region).SelectMany(set => set.Intervals).Select(interval => interval.Parameter))
+            .Concat(region.NearBest.Ranges.Select(range => range.Parameter))
             .ToHashSet();
-        var parameters = region.Best.Parameters.ToLookup(value => varying.Contains(value.Parameter));
-        var table = Html.Table(
-            "numbers",
-            ["Parameter", "Best", .. sets.Select(set =>
-                double.IsNaN(set.Level) ? $"Within {Words.Percent(job.Fit.Tolerance)}" : $"{set.Title}, {Words.Percent(set.Level)}")],
-            parameters[true].Select(value => (Markup[])
-            [
-                Markup.Code(value.Parameter),
-                Markup.Text(Words.Number(value.Value)),
-                .. sets.Select(set => set.Intervals.FirstOrDefault(interval => interval.Parameter == value.Parameter))
-                    .Select(interval => Markup.Text(interval is null ? Words.Missing : Words.Range(interval))),
-            ]));
-        return parameters.Contains(false)
-            ? Markup.Of($"{table}<p class=\"note\">Fixed: {Values(parameters[false])}. Day 0 is {Words.Date(region.Region.Start)}.</p>")
-            : table;
+        var estimate = region.Estimated();
+        var others = estimate.Parameters.Where(value => !varying.Contains(value.Parameter)).ToList();
+        Markup[] sentences =
+        [
+            estimate.Shared.Count > 0 ? Markup.Of($"Shared with the other regions: {Markup.Names(estimate.Shared)}.") : Markup.Empty,
+            others.Count > 0 ? Markup.Of($"Fixed: {Values(others)}.") : Markup.Empty,
+            region.Region.IsNumbered ? Markup.Empty : Markup.Text($"Day 0 is {Words.Date(region.Region.Start)}."),
+        ];
+        return Markup.Of($"<p class=\"note\">{Markup.Join(sentences, " ")}</p>");
+    }
+
+    private static Markup Grid(Job job, RegionResult region)
+    {
+        if (!region.HasGrid())
+        {
+            return Markup.Empty;
+        }
+
+        var near = region.NearBest.Points;
+        var table = Intervals(
+            "Best point", region.Best.Parameters, [.. IntervalSet.OfGrid(region, job)], Markup.Code, (value, _) => Words.Number(value), Words.Range);
+        return Markup.Of(
+            $"<p class=\"about\">The best of {Words.Counted(region.Points, "point")} has a loss of {job.LossText(region.Best.Loss)}, "
+            + $"and {near} {(near == 1 ? "is" : "are")} within {Words.Percent(job.Fit.Tolerance)} of it. These ranges are made of grid "
+            + $"points and take the errors as they are declared, so they hold the truth less often than their levels say.</p>\n{table}");
+    }
+
+    /// <summary>A row for each parameter that has an interval, and a column for each method.</summary>
+    private static Markup Intervals(
+        string heading,
+        IReadOnlyList<AxisValue> point,
+        List<IntervalSet> sets,
+        Func<string, Markup> nameOf,
+        Func<double, Interval, string> valueOf,
+        Func<Interval, string> rangeOf)
+    {
+        sets = sets.FindAll(set => set.Intervals.Count > 0);
+        var rows = new List<Markup[]>();
+        foreach (var (name, value) in point)
+        {
+            var intervals = sets.ConvertAll(set => set.Intervals.Of(name));
+            if (intervals.Find(interval => interval is not null) is { } first)
+            {
+                var ranges = intervals.Select(interval => Markup.Text(interval is null ? Words.Missing : rangeOf(interval)));
+                rows.Add([nameOf(name), Markup.Text(valueOf(value, first)), .. ranges]);
+            }
+        }
+
+        return Html.Table("numbers", ["Parameter", heading, .. sets.Select(set => set.Heading)], rows);
     }
 
     private static Markup Posterior(Job job, PosteriorResult? posterior)
@@ -75,7 +127,7 @@ internal static class RegionSection
 
     private static Markup Surveys(RegionResult region) => Html.Table(
         "words",
-        ["Date", "Found", "Best fit", "Verdict", "Source"],
+        ["Date", "Found", "Estimate", "Verdict", "Source"],
         region.Surveys.Select(comparison => new[]
         {
             Markup.Text(Words.Date(comparison.Survey.Date)),
@@ -87,16 +139,19 @@ internal static class RegionSection
             Markup.Text(comparison.Survey.Source),
         }));
 
-    private static Markup Scenarios(RegionResult region) => Html.Table(
+    private static Markup Scenarios(Job job, RegionResult region) => Html.Table(
         "words",
         ["Scenario", "From", "Until", "Changes"],
         region.Projections.Select(projected => new[]
         {
             Markup.Text(projected.Projection.Name),
-            Markup.Text(Words.Date(projected.Projection.From)),
-            Markup.Text(Words.Date(projected.Projection.Until)),
+            DateOrTime(job, projected.Projection.From, projected.Projection.FromTime),
+            DateOrTime(job, projected.Projection.Until, projected.Projection.UntilTime),
             projected.Changes.Count > 0 ? Values(projected.Changes) : Markup.Text("none"),
         }));
+
+    private static Markup DateOrTime(Job job, DateOnly date, double? time) =>
+        Markup.Text(time is { } number ? $"{job.Model.OneTimeUnit()} {Words.Number(number)}" : Words.Date(date));
 
     private static Markup Values(IEnumerable<AxisValue> values) => Markup.Join(values.Select(Html.Value), ", ");
 }

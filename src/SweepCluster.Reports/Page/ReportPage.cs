@@ -51,7 +51,7 @@ internal static class ReportPage
             """);
         var body = result.Simulation is { } simulation
             ? SimulationSections.For(result.Job, simulation, gallery)
-            : FitSummary.For(result, gallery)
+            : new FitSummary(result, gallery).Parts()
                 .Concat(gallery.Parts.Select((set, i) => RegionSection.For(result.Job, result.Regions[i], set, i)));
         var foot = Markup.Of(
             $"</main>\n<footer>Sweep <code>{result.Id}</code>. The files beside this page hold every digit.</footer>\n</body>\n</html>");

@@ -1,7 +1,6 @@
 using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Losses;
 using SweepCluster.Engine.Results;
-using SweepCluster.Reports.Content;
-using SweepCluster.Reports.Figures;
 using SweepCluster.Reports.Text;
 
 namespace SweepCluster.Reports.Page;
@@ -14,28 +13,20 @@ internal static class SettingsSection
     public static Markup For(SweepResult result)
     {
         var job = result.Job;
-        var own = (job.Simulation?.Scenarios.Select(scenario => (scenario.Name, scenario.Settings))
-            ?? job.Regions.Select(region => (region.Name, region.Settings)))
-            .Take(job.Simulation is null ? job.Report.Figures : int.MaxValue)
-            .Where(part => part.Settings.Count > 0)
-            .Select(part =>
-                new[]
-                {
-                    Markup.Text(part.Name),
-                    Markup.Join(part.Settings.Select(setting => Markup.Of($"{Markup.Code(setting.Parameter)}: {Values(setting)}")), "; "),
-                });
         Markup[] parts =
         [
             Html.Titled("Data", Html.List("plain", job.Sources.Select(Markup.Text))),
+            Html.Titled("Series", Series(job)),
+            Html.Titled("Estimated", Estimated(job)),
             Html.Titled("Grid", Html.Table(
                 "words",
                 ["Parameter", "Values"],
                 job.Grid.Select(setting => new[] { Markup.Code(setting.Parameter), Markup.Text(Values(setting)) }))),
-            Html.Titled(job.Simulation is null ? "Regions" : "Scenarios", Html.Table("words", ["Name", "Its own settings"], own)),
+            Html.Titled(job.Simulation is null ? "Regions" : "Scenarios", Html.Table("words", ["Name", "Its own settings"], OwnSettings(job))),
             Html.Titled("Projections", Html.Table("words", ["Scenario", "Changes"], job.Projections.Select(projection => new[]
             {
                 Markup.Text(projection.Name),
-                Markup.Join(projection.Changes.Select(change => Markup.Code($"{change.Parameter} = {change.Formula}")), "; "),
+                Markup.Join(projection.Changes.Select(Describe), "; "),
             }))),
             Html.Titled(
                 "Priors",
@@ -45,7 +36,7 @@ internal static class SettingsSection
                     Markup.Text($"{Words.Number(prior.From)} to {Words.Number(prior.To)}"),
                     Markup.Code(prior.Density),
                 }))),
-            Html.Titled("Methods", Html.Facts(Methods(result))),
+            Html.Titled("Methods", Html.Facts(MethodFacts.Of(result))),
         ];
         return Markup.Of($"<section id=\"settings\" class=\"part\">\n<h2>Inputs and settings</h2>\n{Markup.Join(parts, "\n")}\n</section>");
     }
@@ -55,62 +46,35 @@ internal static class SettingsSection
         : $"{Words.Counted(setting.Values.Count, "value")} from {Words.Number(setting.Values.Min())} to "
             + $"{Words.Number(setting.Values.Max())}";
 
-    private static IEnumerable<(string, string)> Methods(SweepResult result)
+    private static Markup Series(Job job) => Html.Table("words", ["Name", "Compared with", "Loss"], job.Series.Select(series => new[]
     {
-        var job = result.Job;
-        if (job.Simulation is { } simulation)
-        {
-            yield return ("Simulation", $"From time 0 to {Words.Number(simulation.Until)} {job.Model.TimeUnitName()}.");
-            yield break;
-        }
+        Markup.Text(series.Name ?? series.Output),
+        Markup.Code(series.Output),
+        Markup.Of($"{Loss.Of(series.Loss).Key}{Noise("sd", series.Sd)}{Noise("dispersion", series.Dispersion)}"),
+    }));
 
-        var counts = job.Fit.Loss switch
-        {
-            LossKind.Poisson => "Poisson counts",
-            LossKind.NegativeBinomial => "negative binomial counts",
-            _ => "the counts",
-        };
-        var shift = job.Fit.ShiftDays == 0
-            ? ""
-            : $" Each model day meets the count reported {Words.Counted(Math.Abs(job.Fit.ShiftDays), "day")} "
-                + $"{(job.Fit.ShiftDays > 0 ? "later" : "earlier")}.";
-        yield return (
-            "Loss",
-            $"The {job.LossName()} of "
-            + $"{counts}{(result.Regions is [var first, ..] ? $", against the model's {first.Output}" : "")}.{shift}");
-        yield return (
-            $"Within {Words.Percent(job.Fit.Tolerance)}",
-            "The points whose loss is at most so much above the least. It is no confidence region.");
-        foreach (var confidence in result.Regions.SelectMany(region => region.Confidence).DistinctBy(confidence => confidence.Method))
-        {
-            yield return ($"{IntervalSet.Of(confidence).Title}, {Words.Percent(confidence.Level)}", confidence.Assumptions);
-        }
+    private static Markup Noise(string key, string? formula) =>
+        formula is null ? Markup.Empty : Markup.Of($", with {Markup.Code($"{key} = {formula}")}");
 
-        if (job.Bootstrap is { } bootstrap)
-        {
-            yield return (
-                $"Bootstrap, {Words.Percent(bootstrap.Level)}",
-                $"{Words.Counted(bootstrap.Replicates, "replicate")}, each the best curve plus its residuals with a random sign for every "
-                + $"{Words.Counted(bootstrap.BlockDays, "day")}, refitted over the whole grid. When a few blocks hold most of the "
-                + $"cases, these intervals are too narrow. {Seed(bootstrap.Seed)}");
-        }
+    private static Markup Estimated(Job job) => Html.Table("words", ["Parameter", "Range"], job.Estimate.Select(parameter => new[]
+    {
+        Markup.Code(parameter.Parameter),
+        Markup.Text(
+            $"{Words.Number(parameter.From)} to {Words.Number(parameter.To)}{(parameter.LogScale ? ", in the logarithm" : "")}"
+            + (parameter.Start is { } start ? $", with a start at {Words.Number(start)}" : "")
+            + (parameter.Shared ? "; one value for all regions" : "")),
+    }));
 
-        if (job.Bootstrap is { Permutations: > 0 and var draws })
-        {
-            yield return (
-                "Permutation test",
-                $"{Words.Counted(draws, "random split")} of two points' pooled squared residuals. It treats the days as interchangeable.");
-        }
-
-        if (job.Posterior is { } posterior)
-        {
-            yield return (
-                $"Posterior, {Words.Percent(posterior.Level)}",
-                $"Adaptive Metropolis-Hastings in {Words.Counted(posterior.Chains, "chain")}. "
-                + $"Each discards {Words.Counted(posterior.BurnIn, "step")}, "
-                + $"then keeps one in {Words.Number(posterior.Thin)}. {Seed(posterior.Seed)}");
-        }
+    /// <summary>What each scenario sets for itself, or each region that has figures.</summary>
+    private static IEnumerable<Markup[]> OwnSettings(Job job)
+    {
+        var parts = job.Simulation?.Scenarios.Select(scenario => (scenario.Name, Settings: scenario.Settings.Select(Describe)))
+            ?? job.Regions.Take(job.Report.Figures).Select(region =>
+                (region.Name, Settings: region.Settings.Select(Describe).Concat(region.Formulas.Select(Describe))));
+        return parts.Where(part => part.Settings.Any()).Select(part => new[] { Markup.Text(part.Name), Markup.Join(part.Settings, "; ") });
     }
 
-    private static string Seed(long seed) => FormattableString.Invariant($"Seed {seed}.");
+    private static Markup Describe(Setting setting) => Markup.Of($"{Markup.Code(setting.Parameter)}: {Values(setting)}");
+
+    private static Markup Describe(Change change) => Markup.Code($"{change.Parameter} = {change.Formula}");
 }

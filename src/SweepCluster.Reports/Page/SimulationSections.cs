@@ -31,12 +31,12 @@ internal static class SimulationSections
             <p class="about">{Words.Counted(simulation.Runs.Count, "run")} of {Words.Counted(scenarios.Count, "scenario")}, with no data fitted.</p>
             {Html.Warnings(simulation.Warnings)}{table}
             <p class="note">{meanings}Every run is in <code>summaries.csv</code>.{rest}</p>
-            {Html.Figures(gallery.Overview)}
+            {Html.Figures(gallery.Overview.Figures)}
             </section>
             """);
         foreach (var (i, set) in gallery.Parts.Where(set => set.Figures.Count > 0).Index())
         {
-            yield return Html.Section(set, i, Html.Figures(set));
+            yield return Html.Section(set, i, Html.Figures(set.Figures));
         }
     }
 

@@ -18,12 +18,20 @@ internal static class CsvFiles
         var regions = result.Regions;
         yield return Csv("profiles.csv", csv => FitTables.Profiles(csv, regions));
         yield return Csv("best.csv", csv => FitTables.Best(csv, result));
-        yield return Csv("fit.csv", csv => FitTables.Fit(csv, regions));
-        yield return Csv("curves.csv", csv => FitTables.Curves(csv, regions));
+        yield return Csv("fit.csv", csv => ObservationTables.Fit(csv, result));
+        yield return Csv("curves.csv", csv => CurveTables.Curves(csv, result));
         yield return Csv("intervals.csv", csv => UncertaintyTables.Intervals(csv, result));
+        if (regions.Any(region => region.Estimate is not null))
+        {
+            yield return Csv("estimates.csv", csv => FitTables.Estimates(csv, result));
+            yield return Csv("residuals.csv", csv => ObservationTables.Residuals(csv, result));
+            yield return Csv("continuous_profiles.csv", csv => FitTables.ContinuousProfiles(csv, regions));
+            yield return Csv("starts.csv", csv => FitTables.Starts(csv, regions));
+        }
+
         if (regions.Any(region => region.Projections.Count > 0))
         {
-            yield return Csv("projections.csv", csv => FitTables.Projections(csv, regions));
+            yield return Csv("projections.csv", csv => CurveTables.Projections(csv, result));
         }
 
         if (regions.Any(region => region.Bootstrap is not null))

@@ -3,32 +3,13 @@ using SweepCluster.Reports.Content;
 
 namespace SweepCluster.Reports.Tables;
 
+/// <summary>The tables of fitted points, and of the loss around them.</summary>
 internal static class FitTables
 {
-    public static void Best(CsvWriter csv, SweepResult result)
-    {
-        var names = result.Job.Model.Parameters.Select(parameter => parameter.Name).ToList();
-        csv.Header(["region", "days", "points", "loss"], names);
-        foreach (var region in result.Regions)
-        {
-            csv.Text(region.Region.Name).Count(region.Fit.Count).Count(region.Points).Number(region.Best.Loss);
-            names.ForEach(name => csv.Number(region.BestValue(name)));
-            csv.EndRow();
-        }
-    }
+    public static void Best(CsvWriter csv, SweepResult result) => Points(csv, result, region => region.Best);
 
-    public static void Fit(CsvWriter csv, IReadOnlyList<RegionResult> regions)
-    {
-        csv.Header(["region", "date", "observed", "predicted"]);
-        foreach (var region in regions)
-        {
-            var name = CsvWriter.Cell(region.Region.Name);
-            foreach (var count in region.Fit)
-            {
-                csv.Text(name).Date(count.Date).Number(count.Observed).Number(count.Predicted).EndRow();
-            }
-        }
-    }
+    public static void Estimates(CsvWriter csv, SweepResult result) =>
+        Points(csv, result, region => new(region.Estimated().Loss, region.Estimated().Parameters));
 
     public static void Profiles(CsvWriter csv, IReadOnlyList<RegionResult> regions)
     {
@@ -54,42 +35,47 @@ internal static class FitTables
         }
     }
 
-    public static void Curves(CsvWriter csv, IReadOnlyList<RegionResult> regions)
+    public static void ContinuousProfiles(CsvWriter csv, IReadOnlyList<RegionResult> regions)
     {
-        csv.Header(["region", "output", "t", "date", "value", "low", "high"]);
+        csv.Header(["region", "parameter", "value", "loss", "p_value"]);
         foreach (var region in regions)
         {
-            CurveRows(csv, [region.Region.Name], region.Curves);
-        }
-    }
-
-    public static void Projections(CsvWriter csv, IReadOnlyList<RegionResult> regions)
-    {
-        csv.Header(["region", "scenario", "output", "t", "date", "value", "low", "high"]);
-        foreach (var region in regions)
-        {
-            foreach (var projected in region.Projections)
+            var name = CsvWriter.Cell(region.Region.Name);
+            foreach (var profile in region.Estimated().Profiles)
             {
-                CurveRows(csv, [region.Region.Name, projected.Projection.Name], projected.Curves);
-            }
-        }
-    }
-
-    private static void CurveRows(CsvWriter csv, string[] keys, IReadOnlyList<Curve> curves)
-    {
-        foreach (var curve in curves)
-        {
-            var cells = keys.Append(curve.Output).Select(CsvWriter.Cell).ToArray();
-            for (var day = 0; day < curve.Values.Count; day++)
-            {
-                foreach (var cell in cells)
+                var parameter = CsvWriter.Cell(profile.Parameter);
+                for (var i = 0; i < profile.Values.Count; i++)
                 {
-                    csv.Text(cell);
+                    csv.Text(name).Text(parameter).Number(profile.Values[i]).Number(profile.Losses[i]).Number(profile.PValues[i]).EndRow();
                 }
-
-                csv.Count(day).Date(curve.Start.AddDays(day)).Number(curve.Values[day]);
-                csv.Number(curve.Low?[day] ?? double.NaN).Number(curve.High?[day] ?? double.NaN).EndRow();
             }
+        }
+    }
+
+    public static void Starts(CsvWriter csv, IReadOnlyList<RegionResult> regions)
+    {
+        csv.Header(["region", "rank", "loss"]);
+        foreach (var region in regions)
+        {
+            var name = CsvWriter.Cell(region.Region.Name);
+            var losses = region.Estimated().Starts.Losses;
+            for (var i = 0; i < losses.Count; i++)
+            {
+                csv.Text(name).Count(i + 1).Number(losses[i]).EndRow();
+            }
+        }
+    }
+
+    private static void Points(CsvWriter csv, SweepResult result, Func<RegionResult, BestFit> pointOf)
+    {
+        var names = result.Job.Model.Parameters.Select(parameter => parameter.Name).ToList();
+        csv.Header(["region", "days", "points", "loss"], names);
+        foreach (var region in result.Regions)
+        {
+            var point = pointOf(region);
+            csv.Text(region.Region.Name).Count(region.Observations()).Count(region.Points).Number(point.Loss);
+            names.ForEach(name => csv.Number(point.Parameters.ValueOf(name)));
+            csv.EndRow();
         }
     }
 }

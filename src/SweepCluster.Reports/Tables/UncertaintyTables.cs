@@ -1,3 +1,4 @@
+using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Results;
 using SweepCluster.Reports.Content;
 
@@ -11,13 +12,14 @@ internal static class UncertaintyTables
         foreach (var region in result.Regions)
         {
             var name = CsvWriter.Cell(region.Region.Name);
-            foreach (var set in IntervalSet.Of(region, result.Job))
+            foreach (var set in IntervalSet.OfEstimate(region))
             {
-                foreach (var interval in set.Intervals)
-                {
-                    csv.Text(name).Text(set.Key).Number(set.Level).Text(interval.Parameter);
-                    csv.Number(region.BestValue(interval.Parameter)).Number(interval.Low).Number(interval.High).EndRow();
-                }
+                IntervalRows(csv, name, set, region.Estimated().Parameters);
+            }
+
+            foreach (var set in IntervalSet.OfGrid(region, result.Job).Append(IntervalSet.OfPosterior(region, result.Job)).OfType<IntervalSet>())
+            {
+                IntervalRows(csv, name, set, region.Best.Parameters);
             }
         }
     }
@@ -46,6 +48,15 @@ internal static class UncertaintyTables
                 Rows(csv, region, names, posterior.Samples, posterior.Losses, row =>
                     csv.Count((row / length) + 1).Count((row % length) + 1));
             }
+        }
+    }
+
+    private static void IntervalRows(CsvWriter csv, byte[] region, IntervalSet set, IReadOnlyList<AxisValue> best)
+    {
+        foreach (var interval in set.Intervals)
+        {
+            csv.Text(region).Text(set.Key).Number(set.Level).Text(interval.Parameter);
+            csv.Number(best.ValueOf(interval.Parameter)).Number(interval.Low).Number(interval.High).EndRow();
         }
     }
 

@@ -13,6 +13,23 @@ internal sealed class Markup
 
     public string Source { get; }
 
+    /// <summary>The words without their tags, for a terminal.</summary>
+    public string PlainText
+    {
+        get
+        {
+            // Every < of the text itself is escaped, so each one that is left opens a tag.
+            var text = new StringBuilder();
+            foreach (var part in Source.Split('<'))
+            {
+                text.Append(part.AsSpan(part.IndexOf('>', StringComparison.Ordinal) + 1));
+            }
+
+            return text.Replace("&lt;", "<").Replace("&gt;", ">").Replace("&quot;", "\"").Replace("&amp;", "&")
+                .Replace('\u00A0', ' ').Replace('−', '-').ToString();
+        }
+    }
+
     public static Markup Of(Builder builder) => new(builder.ToString());
 
     public static Markup Text(string text) => new(Escape(Visible.Text(text)));
@@ -27,6 +44,11 @@ internal sealed class Markup
 
     /// <summary>Such as <c>a, b and c</c>.</summary>
     public static Markup Names(IEnumerable<string> names) => new(Words.List([.. names.Select(name => Code(name).Source)]));
+
+    /// <summary>The same, with a count in place of the last names of a long list.</summary>
+    public static Markup Names(IReadOnlyList<string> names, int most) => names.Count <= most
+        ? Names(names)
+        : Of($"{Join(names.Take(most - 1).Select(Code), ", ")} and {names.Count - most + 1} more");
 
     public static string Escape(string text) => text.AsSpan().ContainsAny("&<>\"")
         ? new StringBuilder(text).Replace("&", "&amp;").Replace("<", "&lt;").Replace(">", "&gt;").Replace("\"", "&quot;").ToString()

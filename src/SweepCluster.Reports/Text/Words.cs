@@ -44,12 +44,43 @@ internal static class Words
     public static string Range(Interval interval) =>
         interval.Low == interval.High ? Number(interval.Low) : $"{Number(interval.Low)} to {Number(interval.High)}";
 
+    /// <summary>Enough significant digits to tell a value from the ends of its interval, and a share from the whole.</summary>
+    public static int DigitsFor(double value, Interval? interval)
+    {
+        const int Least = 4;
+        const int Most = 9;
+        var digits = 0.0;
+        if (interval is not null && interval.High > interval.Low)
+        {
+            digits = Math.Log10(Math.Abs(value) / (interval.High - interval.Low)) + 1.5;
+        }
+
+        if (value is > 0.999 and < 1)
+        {
+            digits = Math.Max(digits, 0.001 - Math.Log10(1 - value));
+        }
+
+        return digits > Least ? (int)Math.Min(Most, Math.Ceiling(digits)) : Least;
+    }
+
+    /// <summary>A fitted value, to the digits that its interval calls for.</summary>
+    public static string Fitted(double value, Interval? interval) => Rounded(value, DigitsFor(value, interval));
+
+    public static string FittedRange(Interval interval) => interval.Low == interval.High
+        ? Fitted(interval.Low, interval)
+        : $"{Fitted(interval.Low, interval)} to {Fitted(interval.High, interval)}";
+
     public static string Date(DateOnly date, string format = "d MMMM yyyy") => date.ToString(format, Invariant);
 
     public static string Counted(long count, string noun) => $"{count.ToString("N0", Invariant)} {noun}{(count == 1 ? "" : "s")}";
 
     public static string List(IReadOnlyList<string> items) =>
         items.Count < 2 ? string.Concat(items) : $"{string.Join(", ", items.SkipLast(1))} and {items[^1]}";
+
+    /// <summary>A list of places. Many of their names hold a comma, as in "Cook, Illinois", and then semicolons part them.</summary>
+    public static string Places(IReadOnlyList<string> names) => names.Count > 2 && names.Any(name => name.Contains(','))
+        ? $"{string.Join("; ", names.SkipLast(1))} and {names[^1]}"
+        : List(names);
 
     public static string Capital(string text) => text is [>= 'a' and <= 'z', ..] ? char.ToUpperInvariant(text[0]) + text[1..] : text;
 }

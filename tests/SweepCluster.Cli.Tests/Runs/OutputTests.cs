@@ -15,6 +15,7 @@ public sealed class OutputTests
 
         Assert.Matches(@"^United Kingdom: RMS 596\.27\d, beta_drop 0\.085 \(.*\), pi_a 0\.996 \(.*\)\n$", exit.Output);
         Assert.Contains("\nwarning: United Kingdom: The best pi_a, 0.996, is on the upper edge", exit.Error, StringComparison.Ordinal);
+        Assert.Matches(@"^Fitting .* on a grid of ([^\n]+ points)\.\n(?s:.*)\nWhat was found:\n(- .*\n)+Done in [^:]+: \1", exit.Error);
         Assert.DoesNotContain(exit.Error, character => character != '\n' && char.IsControl(character));
 
         var record = trial.Json("run.json");

@@ -93,45 +93,40 @@ public sealed partial class ReportTests(Chromium chromium) : IClassFixture<Chrom
         Assert.StartsWith(
             "The data leave recorded open in every region.", (await tab.TextsAsync(".headlines li"))[0], StringComparison.Ordinal);
         Assert.Equal(
-            "The data narrow r0, but leave recorded open. A survey disagrees: it found 5\u00A0% infected, and the fit has 40\u00A0%. "
-            + "The best fit is on an edge of recorded.",
+            "The data narrow r0; they leave recorded open. A survey disagrees: it found 5\u00A0% infected, and the fit has 40\u00A0%.",
             (await tab.TextsAsync(".finding"))[0]);
         Assert.Contains("infections - gamma * I", await tab.TextsAsync("#model dd > code"));
         Assert.Contains("The errors are independent and normal.", await tab.TextsAsync("#settings dd"));
     }
 
     [Theory]
-    [InlineData(11.55, "recorded\u00A0=\u00A00 fits only 10\u00A0% worse.")]
-    [InlineData(13, null)]
-    public async Task The_table_says_when_the_far_end_of_an_axis_fits_almost_as_well(double loss, string? format)
+    [InlineData(true, false, "The data give p1 no lower limit within its range.")]
+    [InlineData(false, true, "The data give p1 no upper limit within its range.")]
+    [InlineData(true, true, "The data leave p1 open.")]
+    [InlineData(false, false, "The data narrow p1.")]
+    public async Task The_headlines_say_whether_an_interval_reaches_an_end_of_its_range(bool low, bool high, string headline)
     {
-        var axis = Samples.Axis("recorded", 0, 0.5, 11).Values;
-        using var written = new Written(MadeUp.Fit().With(region => region with
+        using var written = new Written(MadeUpEstimate.Of(regions: 1).With(region => region with
         {
-            Profiles = [new("recorded", axis, [loss, .. Enumerable.Repeat(10.5, 10)], null)],
+            Findings = [region.Findings[1] with { ReachesLowEnd = low, ReachesHighEnd = high }],
         }));
         await using var tab = await chromium.OpenAsync(written.Path("report.html"));
 
-        Assert.Equal(
-            format, (await tab.TextsAsync(".finding strong")).SingleOrDefault(text => text.Contains("worse", StringComparison.Ordinal)));
+        Assert.Equal(headline, (await tab.TextsAsync(".headlines li"))[0]);
     }
 
     [Theory]
-    [InlineData(11.55, false)]
-    [InlineData(13, true)]
-    public async Task A_parameter_is_not_called_narrowed_while_the_far_end_of_its_axis_fits_almost_as_well(double loss, bool isNarrowed)
+    [InlineData(1, 50)]
+    [InlineData(50, 2)]
+    [InlineData(2, 12)]
+    public async Task A_fit_with_no_grid_is_legible_with_many_parameters_or_regions(int regions, int own)
     {
-        var axis = Samples.Axis("r0", 0, 3, 11).Values;
-        using var written = new Written(MadeUp.Fit().With(region => region with
-        {
-            Profiles = [new("r0", axis, [loss, .. Enumerable.Repeat(10.5, 10)], null)],
-        }));
+        using var written = new Written(MadeUpEstimate.Of(regions, own).WithFigures(1));
         await using var tab = await chromium.OpenAsync(written.Path("report.html"));
 
-        foreach (var place in new[] { ".headlines", ".finding" })
-        {
-            Assert.Equal(isNarrowed, (await tab.TextsAsync(place))[0].Contains("The data narrow r0", StringComparison.Ordinal));
-        }
+        Assert.Empty(await tab.IllegibleAsync(smallest: 11));
+        Assert.Equal(regions == 1 ? own + 2 : 1, (await tab.TextsAsync(".parameters tbody th")).Length);
+        Assert.DoesNotContain("On the grid", await tab.TextsAsync("h3"));
     }
 
     [Fact]

@@ -1,0 +1,185 @@
+using SweepCluster.Engine.Results;
+using SweepCluster.Reports.Text;
+
+namespace SweepCluster.Reports.Content;
+
+/// <summary>What a result says over all its regions, in a few sentences. The report and the terminal both lead with them.</summary>
+internal sealed class Headlines(SweepResult result)
+{
+    private const int MostNamed = 6;
+    private const int MostSurveys = 3;
+
+    /// <summary>Parameters that fare alike share a sentence. With more such groups than this, a sentence is given to each verdict.</summary>
+    private const int MostGroups = 5;
+
+    private static readonly Verdict[] Verdicts = [Verdict.Open, Verdict.NoLowerLimit, Verdict.NoUpperLimit, Verdict.Narrowed];
+
+    /// <summary>What the data say of the parameters, the surveys and the errors, and how many regions have no fit.</summary>
+    public IEnumerable<Markup> Findings() => [.. Parameters(), .. Surveys(), .. Residuals(), .. Skipped()];
+
+    /// <summary>The warnings that put the findings in doubt, the gravest first.</summary>
+    public IEnumerable<Markup> Doubts()
+    {
+        if (Where(region => region.Warns(WarningKind.Misfit)) is { } misfit)
+        {
+            yield return Markup.Of($"<strong>The model does not follow the data</strong>{misfit}, so its intervals should not be trusted.");
+        }
+
+        if (Where(region => region.Warns(WarningKind.Mixing)) is { } unmixed)
+        {
+            yield return Markup.Of($"<strong>The chains have not mixed</strong>{unmixed}, so the posterior cannot be trusted yet.");
+        }
+
+        if (Where(region => region.Warns(WarningKind.Optimiser)) is { } unsettled)
+        {
+            yield return Markup.Of($"<strong>The starts disagree</strong>{unsettled}, so a better fit may exist.");
+        }
+    }
+
+    /// <summary>How many starts reached the best fit. Null where a grid has covered every parameter, or nothing is free.</summary>
+    public string? Starts()
+    {
+        var all = result.Regions.Select(region => region.Estimated().Starts).Where(starts => starts.Count > 0).Distinct().ToList();
+        if (result.Job.Estimate.Count == 0 || all.Count == 0)
+        {
+            return null;
+        }
+
+        var fewest = all.MinBy(starts => starts.ReachedBest)!;
+        var share = $"{Words.Number(fewest.ReachedBest)} of {Words.Counted(fewest.Count, "start")} reached the best fit";
+        return result.Regions.Count == 1 || result.SharedNames().Count > 0 ? $"{share}." : $"In each region at least {share}.";
+    }
+
+    /// <summary>What the data do to some parameters, as words to follow "The data".</summary>
+    public static Markup Predicate(Verdict verdict, Markup names) => verdict switch
+    {
+        Verdict.Open => Markup.Of($"leave {names} open"),
+        Verdict.NoLowerLimit => Markup.Of($"give {names} no lower limit"),
+        Verdict.NoUpperLimit => Markup.Of($"give {names} no upper limit"),
+        _ => Markup.Of($"narrow {names}"),
+    };
+
+    private static bool Has(RegionResult region, string name, Verdict verdict) =>
+        region.Finding(name) is { } finding && ReportedParameter.VerdictOf(finding) == verdict;
+
+    private static string WithinRange(Verdict verdict, int parameters) =>
+        verdict is Verdict.NoLowerLimit or Verdict.NoUpperLimit ? $" within {(parameters == 1 ? "its range" : "their ranges")}" : "";
+
+    private IEnumerable<Markup> Parameters()
+    {
+        foreach (var verdict in Verdicts)
+        {
+            if (result.SharedNames().Where(name => Has(result.Regions[0], name, verdict)).ToList() is [_, ..] shared)
+            {
+                var names = Markup.Of($"the shared {Markup.Names(shared, MostNamed)}");
+                yield return Markup.Of($"<strong>The data {Predicate(verdict, names)}</strong>{WithinRange(verdict, shared.Count)}.");
+            }
+        }
+
+        var groups = result.OwnNames().GroupBy(VerdictsOf).OrderBy(group => $"{group.Key.Min()}", StringComparer.Ordinal).ToList();
+        var sentences = groups.Count <= MostGroups ? groups.Select(group => OfGroup([.. group])) : OfEachVerdict();
+        foreach (var sentence in sentences)
+        {
+            yield return sentence;
+        }
+    }
+
+    /// <summary>A letter for each region, in the order of the verdicts, so that parameters which fare alike have one key.</summary>
+    private string VerdictsOf(string name)
+    {
+        var letters = new char[result.Regions.Count];
+        for (var i = 0; i < letters.Length; i++)
+        {
+            letters[i] = result.Regions[i].Finding(name) is { } finding ? (char)('a' + (int)ReportedParameter.VerdictOf(finding)) : 'z';
+        }
+
+        return new(letters);
+    }
+
+    private Markup OfGroup(List<string> names)
+    {
+        var clauses = new List<Markup>();
+        var pronoun = Markup.Text(names.Count == 1 ? "it" : "them");
+        foreach (var verdict in Verdicts)
+        {
+            if (Where(region => Has(region, names[0], verdict)) is { } where)
+            {
+                var rest = WithinRange(verdict, names.Count) + where;
+                clauses.Add(clauses.Count == 0
+                    ? Markup.Of($"<strong>The data {Predicate(verdict, Markup.Names(names, MostNamed))}</strong>{rest}")
+                    : Markup.Of($"they {Predicate(verdict, pronoun)}{rest}"));
+            }
+        }
+
+        return Markup.Of($"{Markup.Join(clauses, "; ")}.");
+    }
+
+    /// <summary>Each parameter is named once, under the worst verdict that it gets in any region.</summary>
+    private IEnumerable<Markup> OfEachVerdict()
+    {
+        var left = result.OwnNames();
+        foreach (var verdict in Verdicts)
+        {
+            if (left.FindAll(name => result.Regions.Any(region => Has(region, name, verdict))) is [_, ..] names)
+            {
+                var where = verdict == Verdict.Narrowed ? "wherever they are fitted" : "in one region or more";
+                var predicate = Predicate(verdict, Markup.Names(names, MostNamed));
+                yield return Markup.Of($"<strong>The data {predicate}</strong>{WithinRange(verdict, names.Count)} {where}.");
+                left.RemoveAll(names.Contains);
+            }
+        }
+    }
+
+    private IEnumerable<Markup> Surveys()
+    {
+        var disagreeing = result.Regions.Where(region => region.Surveys.Any(survey => !survey.Agrees)).ToList();
+        if (disagreeing.Count > MostSurveys)
+        {
+            yield return Markup.Of($"<strong>Antibody surveys disagree with the fit</strong>{Where(disagreeing)}.");
+        }
+        else if (disagreeing.Count > 0)
+        {
+            var clauses = disagreeing.Select(region =>
+            {
+                var comparison = region.Surveys.First(survey => !survey.Agrees);
+                var place = result.Regions.Count > 1 ? $"in {region.Region.Name} " : "";
+                return $"{place}it has {Words.Percent(comparison.Fitted)} infected where {Words.Percent(comparison.Survey.Share)} was found";
+            });
+            var subject = disagreeing.Count == 1 ? "An antibody survey disagrees" : "Antibody surveys disagree";
+            yield return Markup.Of($"<strong>{subject} with the fit</strong>: {string.Join("; ", clauses)}.");
+        }
+    }
+
+    private IEnumerable<Markup> Residuals()
+    {
+        var patterns = ResidualPattern.All.Where(pattern => result.Regions.Any(region => region.Series.Any(pattern.IsIn))).ToList();
+        if (patterns.Count == 0)
+        {
+            yield break;
+        }
+
+        var places = patterns
+            .GroupBy(pattern => Where(region => region.Series.Any(pattern.IsIn), mostNamed: 3), pattern => pattern.Noun)
+            .Select(alike => Words.List([.. alike]) + alike.Key);
+        var pronoun = patterns.Count == 1 ? "it" : "these";
+        var consequence = result.Job.Posterior is null
+            ? $"The calibrated intervals allow for {pronoun}."
+            : $"The credible intervals do not allow for {pronoun}, but the calibrated ones do.";
+        yield return Markup.Of($"<strong>The residuals show</strong> {string.Join("; ", places)}. {consequence}");
+    }
+
+    private IEnumerable<Markup> Skipped() =>
+        result.Skipped.Count > 0 ? [Markup.Of($"<strong>{Words.Counted(result.Skipped.Count, "region")} could not be fitted.</strong>")] : [];
+
+    /// <summary>Such as " in France and Spain". Null if it holds nowhere, and empty if there is only one region.</summary>
+    private string? Where(Func<RegionResult, bool> holds, int mostNamed = MostNamed) =>
+        result.Regions.Where(holds).ToList() is [_, ..] regions ? Where(regions, mostNamed) : null;
+
+    private string Where(List<RegionResult> regions, int mostNamed = MostNamed) => regions.Count switch
+    {
+        _ when result.Regions.Count == 1 => "",
+        var count when count == result.Regions.Count => " in every region",
+        var count when count <= mostNamed => $" in {Words.Places(regions.ConvertAll(region => region.Region.Name))}",
+        var count => $" in {Words.Number(count)} of {Words.Counted(result.Regions.Count, "region")}",
+    };
+}

@@ -1,0 +1,58 @@
+using SweepCluster.Engine.Results;
+using SweepCluster.Reports.Text;
+
+namespace SweepCluster.Reports.Content;
+
+/// <summary>What a result says of one region, in short sentences for its row of the summary.</summary>
+internal static class RegionFindings
+{
+    private const int MostNamed = 6;
+
+    private static readonly (WarningKind Kind, Markup Sentence)[] Doubts =
+    [
+        (WarningKind.Misfit, Markup.Of($"<strong>The model does not follow the data.</strong>")),
+        (WarningKind.Mixing, Markup.Of($"<strong>The chains have not mixed.</strong>")),
+        (WarningKind.Optimiser, Markup.Of($"<strong>The starts disagree.</strong>")),
+        (WarningKind.IntegrationStep, Markup.Text("The integration step is too long.")),
+    ];
+
+    /// <param name="shared">The parameters of which the summary speaks once for all regions.</param>
+    public static Markup Of(RegionResult region, IReadOnlyList<string> shared)
+    {
+        var doubts = Doubts.Where(doubt => region.Warns(doubt.Kind)).Select(doubt => doubt.Sentence);
+        return Markup.Join([Parameters(region, shared), Survey(region), .. doubts, Data(region)], " ");
+    }
+
+    private static Markup Parameters(RegionResult region, IReadOnlyList<string> shared)
+    {
+        if (region.Findings.Count == 0)
+        {
+            return Markup.Text("No parameter is fitted.");
+        }
+
+        var clauses = region.Findings
+            .Where(finding => !shared.Contains(finding.Allowed.Parameter))
+            .GroupBy(ReportedParameter.VerdictOf, finding => finding.Allowed.Parameter)
+            .OrderByDescending(names => names.Key)
+            .Select(names => Headlines.Predicate(names.Key, Markup.Names([.. names], MostNamed)))
+            .ToList();
+        return clauses.Count == 0 ? Markup.Empty : Markup.Of($"The data {Markup.Join(clauses, "; they ")}.");
+    }
+
+    private static Markup Survey(RegionResult region)
+    {
+        if (region.Surveys.OrderBy(survey => survey.Agrees).FirstOrDefault() is not { } comparison)
+        {
+            return Markup.Empty;
+        }
+
+        var verdict = comparison.Agrees ? Markup.Text("A survey agrees") : Markup.Of($"<strong>A survey disagrees</strong>");
+        return Markup.Of(
+            $"{verdict}: it found {Words.Percent(comparison.Survey.Share)} infected, and the fit has {Words.Percent(comparison.Fitted)}.");
+    }
+
+    private static Markup Data(RegionResult region) =>
+        region.WarningsToShow().Count(warning => warning.Kind == WarningKind.Data) is > 0 and var count
+            ? Markup.Text($"The data have {Words.Counted(count, "warning")}.")
+            : Markup.Empty;
+}

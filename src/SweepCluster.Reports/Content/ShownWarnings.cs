@@ -1,0 +1,30 @@
+using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Results;
+
+namespace SweepCluster.Reports.Content;
+
+internal static class ShownWarnings
+{
+    private const string Kept = "kept as reported";
+
+    /// <summary>
+    /// A region's warnings for a reader. Data are read before the loss is known, and their warnings are part of a sweep's id, so one
+    /// says that negative counts are kept even where the likelihood then leaves them out.
+    /// </summary>
+    public static IReadOnlyList<Warning> WarningsToShow(this RegionResult region) =>
+        region.Warnings.Any(warning => IsOfNegativeCounts(warning, "left out"))
+            ? [.. region.Warnings.Where(warning => !IsOfNegativeCounts(warning, Kept))]
+            : region.Warnings;
+
+    /// <summary>A warning of the data's reader, put right before any fit is there to say what becomes of negative counts.</summary>
+    public static string Reworded(this Job job, string warning) => job.Losses().All(loss => loss.LeavesOutNegatives)
+        ? warning.Replace($", {Kept}", ", left out of the likelihood", StringComparison.Ordinal)
+        : warning;
+
+    public static bool Warns(this RegionResult region, WarningKind kind) => region.Warnings.Any(warning => warning.Kind == kind);
+
+    private static bool IsOfNegativeCounts(Warning warning, string fate) =>
+        warning.Kind == WarningKind.Data
+        && warning.Message.Contains("negative count", StringComparison.Ordinal)
+        && warning.Message.Contains(fate, StringComparison.Ordinal);
+}

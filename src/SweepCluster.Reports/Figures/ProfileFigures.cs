@@ -1,0 +1,150 @@
+using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Results;
+using SweepCluster.Reports.Charts;
+using SweepCluster.Reports.Content;
+using SweepCluster.Reports.Text;
+
+namespace SweepCluster.Reports.Figures;
+
+/// <summary>How the loss rises as each parameter leaves its estimate, and the interval that follows from it.</summary>
+/// <param name="subject">The region's name, or words for all the regions that share the parameters.</param>
+internal sealed class ProfileFigures(Job job, RegionResult region, string subject)
+{
+    private readonly EstimateResult estimate = region.Estimated();
+
+    /// <summary>A region's own RMS error means something. Of a likelihood, or a loss that regions share, only the rise does.</summary>
+    private bool ShowsRise => job.HasLikelihood() || estimate.Shared.Count > 0;
+
+    /// <summary>Returns null for a parameter that has no profile.</summary>
+    public Figure? Of(ReportedParameter parameter)
+    {
+        var name = parameter.Name;
+        var onGrid = region.Profiles.Where(profile => profile.Parameter == name).Select(Sorted).FirstOrDefault();
+        var continuous = estimate.Profiles.Where(profile => profile.Parameter == name)
+            .Select(profile => new Points([.. profile.Values], [.. profile.Losses.Select(Height)]))
+            .FirstOrDefault();
+        if ((continuous ?? onGrid) is not { Values.Length: > 0 } line)
+        {
+            return null;
+        }
+
+        var sets = IntervalSet.OfEstimate(region).Where(set => set.Intervals.Of(name) is not null).ToList();
+        var allowed = sets.Count > 0 ? sets[0].Intervals.Of(name)! : parameter.Allowed;
+        var basis = sets.Count > 0 ? $"{Words.Percent(sets[0].Level)} calibrated interval" : parameter.Finding?.Basis ?? "interval";
+        var value = estimate.Parameters.ValueOf(name);
+        var least = Height(estimate.Loss);
+        var y = VerticalScale(line, allowed, least);
+        var chart = new Chart(HorizontalScale(name, line, allowed, value, y.To), y);
+        chart.ShadeBetween(allowed.Low, allowed.High, Palette.Tint(Palette.Sky), Words.Capital(basis));
+
+        // A grid is searched with the estimated parameters held, so beside those its losses say little.
+        if (continuous is not null && onGrid is not null && job.Estimate.Count == 0)
+        {
+            DrawGrid(chart, onGrid);
+        }
+
+        chart.Line(line.Values, line.Heights, Palette.Pens[0] with { Width = 1.7 });
+        if (line.Values.Length <= 8)
+        {
+            chart.Dots(line.Values, line.Heights, Palette.Blue, 2.6);
+        }
+
+        var plain = sets.Skip(1).FirstOrDefault();
+        if (plain?.Intervals.Of(name) is { } interval)
+        {
+            var level = line.HeightAt(interval.High > value ? interval.High : interval.Low);
+            level = Math.Max(level, line.HeightAt(interval.Low));
+            chart.Line([interval.Low, interval.High], [level, level], new(Palette.Vermilion, Width: 2.2), "Likelihood alone");
+        }
+
+        chart.Dots([value], [least], Palette.Ink, 4, "Estimate", ringed: true);
+        var alone = plain?.Intervals.Of(name) is { } declared ? $" The likelihood alone gives {Words.FittedRange(declared)}." : "";
+        return Figure.Of(Figure.Named("profile", name), "Profile of " + Label.Symbol(name), subject, chart, Markup.Of(
+            $"With the other parameters refitted, the data allow {Markup.Code(name)} from {Words.Fitted(allowed.Low, allowed)} to "
+            + $"{Words.Fitted(allowed.High, allowed)}{Reach(parameter)}.{alone}{chart.X.SpacingNote(name)}"));
+    }
+
+    private static void DrawGrid(Chart chart, Points onGrid)
+    {
+        var inView = 0;
+        for (var i = 0; i < onGrid.Values.Length; i++)
+        {
+            inView += chart.X.Position(onGrid.Values[i]) is >= 0 and <= 1 && onGrid.Heights[i] <= chart.Y.To ? 1 : 0;
+        }
+
+        if (inView > 30)
+        {
+            chart.Line(onGrid.Values, onGrid.Heights, new(Palette.Muted, Width: 0.7), "Grid");
+        }
+        else if (inView > 0)
+        {
+            chart.Dots(onGrid.Values, onGrid.Heights, Palette.Muted, 1.8, "Grid");
+        }
+    }
+
+    /// <summary>A finding under a posterior is of the credible interval, which this figure does not show.</summary>
+    private string Reach(ReportedParameter parameter) => parameter.Finding switch
+    {
+        _ when region.Posterior is not null => "",
+        { ReachesLowEnd: true, ReachesHighEnd: true } => ", which is all of its range",
+        { ReachesLowEnd: true } => ", which reaches the low end of its range",
+        { ReachesHighEnd: true } => ", which reaches the high end of its range",
+        _ => "",
+    };
+
+    /// <summary>Far from the estimate the loss can be so large that it would flatten the part that matters.</summary>
+    private Scale VerticalScale(Points line, Interval allowed, double least)
+    {
+        var atEnds = Math.Max(line.HeightAt(allowed.Low), line.HeightAt(allowed.High)) - least;
+        var smallest = job.HasLikelihood() ? 2.5 : 0.02 * estimate.Loss;
+        var highest = line.Heights.Where(double.IsFinite).Append(least).Max() - least;
+        var rise = Math.Max(smallest, atEnds > 0 ? Math.Min(highest, 2.5 * atEnds) : highest);
+        var title = ShowsRise ? $"Rise in {job.LossName()}" : $"Least {job.LossName()}";
+        return Scale.Tight([least, least + rise], margin: 0.05) with { Title = title };
+    }
+
+    /// <summary>The interval and the valley around it, with some room on each side as far as the profile goes.</summary>
+    private Scale HorizontalScale(string name, Points line, Interval allowed, double value, double top)
+    {
+        List<double> shown = [allowed.Low, allowed.High, value];
+        for (var i = 0; i < line.Values.Length; i++)
+        {
+            if (line.Heights[i] <= top || line.Values.Length <= 8 || allowed.Low == allowed.High)
+            {
+                shown.Add(line.Values[i]);
+            }
+        }
+
+        var valley = Scale.Tight(shown, job.SpacingOf(name, shown, value));
+        shown.Add(Math.Max(line.Values[0], valley.ValueAt(-0.12)));
+        shown.Add(Math.Min(line.Values[^1], valley.ValueAt(1.12)));
+        return Scale.Tight(shown, valley.Spacing, margin: 0.02).Of(job.Model, name);
+    }
+
+    private double Height(double loss) => ShowsRise ? loss - estimate.Loss : loss;
+
+    private Points Sorted(Profile profile)
+    {
+        double[] values = [.. profile.Values];
+        double[] heights = [.. profile.Losses.Select(Height)];
+        Array.Sort(values, heights);
+        return new(values, heights);
+    }
+
+    /// <param name="Values">In rising order.</param>
+    private sealed record Points(double[] Values, double[] Heights)
+    {
+        /// <summary>Along the straight line between the neighbouring points. Minus infinity where the loss is not finite.</summary>
+        public double HeightAt(double value)
+        {
+            var next = Array.FindIndex(Values, other => other >= value);
+            var height = next < 0 ? Heights[^1] : Heights[next];
+            if (next > 0 && Values[next] > value)
+            {
+                height += (Heights[next - 1] - Heights[next]) * (Values[next] - value) / (Values[next] - Values[next - 1]);
+            }
+
+            return double.IsFinite(height) ? height : double.NegativeInfinity;
+        }
+    }
+}

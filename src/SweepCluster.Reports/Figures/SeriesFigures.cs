@@ -1,0 +1,131 @@
+using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Losses;
+using SweepCluster.Engine.Results;
+using SweepCluster.Reports.Charts;
+using SweepCluster.Reports.Content;
+using SweepCluster.Reports.Text;
+
+namespace SweepCluster.Reports.Figures;
+
+/// <summary>Each observed series of a region beside the estimate, and its residuals.</summary>
+internal sealed class SeriesFigures(Job job, RegionResult region)
+{
+    /// <summary>How many of a region's series are drawn.</summary>
+    public const int Most = 60;
+
+    private readonly IReadOnlyList<SeriesFit> all = region.SeriesFits(job);
+    private readonly TimeAxis axis = new(job.Model, region.Region);
+
+    private bool IsOnlySeries => job.Series.Count <= 1;
+
+    /// <summary>Beside other series, one of a single observation has its residual in the caption of its fit.</summary>
+    public IEnumerable<Figure> All() =>
+        all.Take(Most).Select(Fit).Concat(all.Take(Most).Where(series => IsOnlySeries || series.Values.Count > 1).Select(Residuals));
+
+    private Figure Fit(SeriesFit series)
+    {
+        var whole = CurveOf(series);
+        var curve = UpToLastValue(series);
+        var points = new SeriesPoints(series, whole, axis);
+
+        // Series that measure one output have different errors, so each shows the band at its own observations.
+        var hasSmoothBand = curve.CountHigh is not null && all.Count(other => other.Output == series.Output) == 1;
+        double[] counts = hasSmoothBand ? [.. curve.CountLow!, .. curve.CountHigh!] : [.. points.CountLow, .. points.CountHigh];
+        var chart = new Chart(
+            axis.Between(curve.Times[0], curve.Times[^1]),
+            job.Model.BandedScale(series.Output, [.. curve.Values, .. points.Values], [.. curve.High ?? [], .. counts]));
+        if (hasSmoothBand)
+        {
+            curve.DrawCountBand(chart, Palette.Blue, "New data");
+        }
+        else if (points.HaveCountBand)
+        {
+            points.DrawCountBand(chart, "New data");
+        }
+
+        curve.DrawBand(chart, Palette.Blue, "True curve");
+        chart.Line(curve.Times, curve.Values, Palette.Pens[0], "Estimate");
+        chart.Dots(points.Times, points.Values, Palette.Ink, points.DotRadius, "Observed");
+
+        var bands = "";
+        if (curve.High is not null)
+        {
+            bands = hasSmoothBand || points.HaveCountBand
+                ? $" The true curve lies in the darker band, and a new observation in the paler, each at {job.BandLevel()}."
+                : $" The true curve lies in the band, at {job.BandLevel()}.";
+        }
+
+        var spans = points.AreRescaled ? $" Each count is drawn as its mean per {axis.StepName(whole)}." : "";
+        var title = IsOnlySeries ? Label.Plain("Data and estimate") : "Fit to " + Label.Symbol(series.Name);
+        return Figure.Of(NameOf("fit", series), title, region.Region.Name, chart, Markup.Text(Closeness(series) + bands + spans));
+    }
+
+    private static string Closeness(SeriesFit series)
+    {
+        var loss = Loss.Of(series.Kind);
+        if (series.Values is [var only])
+        {
+            var trials = only.Trials is { } count ? $" of {Words.Number(count)}" : "";
+            return $"One observation, under {loss.Description}: {Words.Number(only.Observed)}{trials}, "
+                + $"where the estimate has {Words.Rounded(only.Estimated, 4)}.";
+        }
+
+        var observations = Words.Counted(series.Values.Count, "observation");
+        return loss.IsLikelihood
+            ? $"{observations}, under {loss.Description}; their negative log-likelihood is {Words.Fixed(series.Loss, 2)}."
+            : $"{observations}, with an RMS error of {Words.Rounded(series.Loss, 5)}.";
+    }
+
+    private Figure Residuals(SeriesFit series)
+    {
+        var whole = CurveOf(series);
+        var curve = UpToLastValue(series);
+        var times = new SeriesPoints(series, whole, axis).Times;
+        var isScaled = series.Values.Any(value => double.IsFinite(value.Residual));
+        double[] residuals = [.. series.Values.Select(value => isScaled ? value.Residual : value.Observed - value.Estimated)];
+        var y = isScaled
+            ? Scale.Round([.. residuals, -2, 2]) with { Title = "Standard deviations" }
+            : Scale.FromZero(residuals) with { Title = "Observed − estimated" };
+        var chart = new Chart(axis.Between(curve.Times[0], curve.Times[^1]), y);
+
+        var half = HalfWidth(chart.X, times);
+        var above = new List<Box>();
+        var below = new List<Box>();
+        for (var i = 0; i < times.Length; i++)
+        {
+            if (double.IsFinite(residuals[i]))
+            {
+                var middle = chart.X.Position(times[i]);
+                (residuals[i] > 0 ? above : below).Add(new(middle - half, middle + half, y.Position(0), y.Position(residuals[i])));
+            }
+        }
+
+        chart.Boxes(above, Palette.Vermilion, "Above the estimate");
+        chart.Boxes(below, Palette.Blue, "Below it");
+        chart.HorizontalLine(0, new(Palette.Muted, Width: 0.8));
+        var title = IsOnlySeries ? Label.Plain("Residuals") : "Residuals of " + Label.Symbol(series.Name);
+        return Figure.Of(NameOf("residuals", series), title, region.Region.Name, chart, Markup.Text(ResidualPattern.Describe(series)));
+    }
+
+    /// <summary>Bars nearly fill the shorter gaps between times, but are never too thin to see nor wider than a finger.</summary>
+    private static double HalfWidth(Scale x, double[] times)
+    {
+        var gaps = new List<double>();
+        for (var i = 1; i < times.Length; i++)
+        {
+            if (times[i] > times[i - 1])
+            {
+                gaps.Add(x.Position(times[i]) - x.Position(times[i - 1]));
+            }
+        }
+
+        gaps.Sort();
+        return Math.Clamp(gaps.Count > 0 ? 0.38 * gaps[gaps.Count / 4] : 1, 0.001, 0.014);
+    }
+
+    private Curve CurveOf(SeriesFit series) => region.Curves.First(curve => curve.Output == series.Output);
+
+    private CurvePart UpToLastValue(SeriesFit series) => new(CurveOf(series), axis, to: TimeAxis.Of(series.Values[^1]));
+
+    private string NameOf(string kind, SeriesFit series) => IsOnlySeries ? kind : Figure.Named(kind, series.Name);
+}

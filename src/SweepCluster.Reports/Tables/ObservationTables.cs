@@ -1,0 +1,71 @@
+using SweepCluster.Engine.Results;
+using SweepCluster.Reports.Content;
+
+namespace SweepCluster.Reports.Tables;
+
+/// <summary>The tables that have a row for each observation.</summary>
+internal static class ObservationTables
+{
+    public static void Fit(CsvWriter csv, SweepResult result)
+    {
+        var hasEstimate = result.Regions.Any(region => region.Estimate is not null);
+        var hasSeries = result.Job.Series.Count > 0;
+        string[] estimated = hasEstimate ? ["estimated"] : [];
+        string[] named = hasSeries ? ["series"] : [];
+        csv.Header(["region", "date", "observed", "predicted", .. estimated, .. named]);
+        Rows(csv, result, (series, value) =>
+        {
+            csv.Number(value.Observed).Number(value.Predicted);
+            if (hasEstimate)
+            {
+                csv.Number(value.Estimated);
+            }
+
+            if (hasSeries)
+            {
+                csv.Text(series);
+            }
+        });
+    }
+
+    public static void Residuals(CsvWriter csv, SweepResult result)
+    {
+        csv.Header(
+            ["region", "date", "series", "span", "trials", "observed", "estimated", "residual", "low", "high", "count_low", "count_high"]);
+        Rows(csv, result, (series, value) =>
+        {
+            csv.Text(series).Number(value.Span).Number(value.Trials ?? double.NaN);
+            csv.Number(value.Observed).Number(value.Estimated).Number(value.Residual);
+            csv.Number(value.CurveBand?.Low ?? double.NaN).Number(value.CurveBand?.High ?? double.NaN);
+            csv.Number(value.CountBand?.Low ?? double.NaN).Number(value.CountBand?.High ?? double.NaN);
+        });
+    }
+
+    /// <summary>Each row begins with the region and the date. A numbered time stands in the column of dates.</summary>
+    private static void Rows(CsvWriter csv, SweepResult result, Action<byte[], FittedValue> writeRest)
+    {
+        foreach (var region in result.Regions)
+        {
+            var regionCell = CsvWriter.Cell(region.Region.Name);
+            foreach (var series in region.SeriesFits(result.Job))
+            {
+                var seriesCell = CsvWriter.Cell(series.Name);
+                foreach (var value in series.Values)
+                {
+                    csv.Text(regionCell);
+                    if (value.Date is { } date)
+                    {
+                        csv.Date(date);
+                    }
+                    else
+                    {
+                        csv.Number(value.Time);
+                    }
+
+                    writeRest(seriesCell, value);
+                    csv.EndRow();
+                }
+            }
+        }
+    }
+}
