@@ -80,6 +80,9 @@ internal sealed record FreeParameter(int Index, string Name, double From, double
         return PositionOfRank(rank);
     }
 
+    /// <summary>The nearest position that it may take.</summary>
+    public double Nearest(double position) => Listed is null ? Math.Clamp(position, 0, 1) : PositionOfRank(RankAt(position));
+
     /// <summary>How fast the value changes with the position.</summary>
     public double SlopeAt(double value) => IsLog ? value * Math.Log(To / From) : To - From;
 

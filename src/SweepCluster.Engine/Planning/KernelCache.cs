@@ -50,9 +50,12 @@ internal sealed class KernelCache
     /// <summary>Every parameter's value at a point, in the model's order.</summary>
     public double[] ParametersAt(RegionInputs inputs, ReadOnlySpan<double> point) => parameters.Run(inputs, point);
 
+    /// <summary>The value that each constraint of <see cref="Source"/> has at a point.</summary>
+    public double[] ConstrainedAt(RegionInputs inputs, ReadOnlySpan<double> point) => constraints.Run(inputs, point);
+
     /// <summary>The constraints that a point breaks, each with the value that it has there.</summary>
     public IEnumerable<(Constraint Constraint, double Value)> BrokenAt(RegionInputs inputs, ReadOnlySpan<double> point) =>
-        Source.Constraints.Zip(constraints.Run(inputs, point)).Where(pair => !pair.First.Bound.Allows(pair.Second));
+        Source.Constraints.Zip(ConstrainedAt(inputs, point)).Where(pair => !pair.First.Bound.Allows(pair.Second));
 
     public CompiledModel Loss(Dependence lanes) => Keep((nameof(Loss), lanes), () => new CompiledModel(Source, lanes));
 

@@ -9,6 +9,19 @@ namespace SweepCluster.Engine.Planning;
 /// <param name="Reported">The parameters that have a meaningful value, by their places in the model.</param>
 internal sealed record ParameterSpace(IReadOnlyList<FreeParameter> Parameters, KernelCache Kernels, int[] Reported)
 {
+    public double[] ValuesAt(double[] position)
+    {
+        var values = new double[position.Length];
+        for (var axis = 0; axis < values.Length; axis++)
+        {
+            values[axis] = Parameters[axis].ValueAt(position[axis]);
+        }
+
+        return values;
+    }
+
+    public double[] PositionOf(double[] values) => [.. Parameters.Select((parameter, axis) => parameter.PositionOf(values[axis]))];
+
     /// <param name="estimated">The job's estimated parameters that the region does not set.</param>
     public static ParameterSpace For(Job job, Grid grid, KernelCache kernels, IReadOnlyList<FreeParameter> estimated)
     {

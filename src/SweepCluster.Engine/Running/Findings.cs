@@ -1,39 +1,46 @@
 using SweepCluster.Engine.Methods;
+using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Results;
 
 namespace SweepCluster.Engine.Running;
 
-/// <summary>Says what stretch of each axis the data allow, by the soundest method that was run.</summary>
+/// <summary>Says what stretch of each free parameter's range the data allow: by the posterior if there is one, or the calibrated profile.</summary>
 internal static class Findings
 {
-    public static AxisFinding[] Of(RegionDraft fit)
+    /// <summary>A central credible interval never gets to the end of a prior. It counts as there within this share of its width.</summary>
+    private const double NearEnd = 0.05;
+
+    public static AxisFinding[] Of(RegionDraft draft)
     {
-        var result = fit.Result;
-        var (ranges, basis) = Soundest(fit, result);
-        return
-        [
-            .. result.Profiles.Select(profile =>
+        var posterior = draft.Result.Posterior;
+        var basis = posterior is null
+            ? $"{100 * draft.Job.Fit.Level:G4} % calibrated profile interval"
+            : $"{100 * draft.Job.Posterior!.Level:G4} % credible interval";
+
+        AxisFinding Find(FreeParameter free, int axis)
+        {
+            var marginal = posterior?.Marginals.First(one => one.Prior.Parameter == free.Name);
+            var allowed = marginal?.Interval ?? draft.Result.Estimate!.Intervals[0].Intervals.First(one => one.Parameter == free.Name);
+            var range = marginal is { Prior: var prior } ? new(free.Index, free.Name, prior.From, prior.To) { IsLog = prior.LogScale } : free;
+            var (low, high) = range.From < range.To ? (range.PositionOf(allowed.Low), range.PositionOf(allowed.High)) : (0, 1);
+            var slack = marginal is null ? 1e-9 : NearEnd * (high - low);
+            var share = axis < draft.Region.Grid.Axes.Count ? ShareOfAxis(draft.Result.Profiles[axis], allowed) : high - low;
+            var reachesLow = low <= slack;
+            var reachesHigh = high >= 1 - slack;
+            return new(allowed, basis, share, IsOpen: allowed.Low < allowed.High && high - low > 0.5 && (reachesLow || reachesHigh))
             {
-                var allowed = ranges.First(range => range.Parameter == profile.Parameter);
-                var possible = profile.Values.Where((_, i) => double.IsFinite(profile.Losses[i])).ToList();
-                var within = possible.Count(value => value >= allowed.Low && value <= allowed.High);
-                return new AxisFinding(allowed, basis, (double)within / possible.Count, within > 1 && 2 * within > possible.Count);
-            }),
-        ];
+                Range = new(free.Name, range.From, range.To),
+                ReachesLowEnd = reachesLow,
+                ReachesHighEnd = reachesHigh,
+            };
+        }
+
+        return [.. draft.Region.Free.Parameters.Select(Find)];
     }
 
-    public static string Percent(double share) => $"{100 * share:G4} %";
-
-    private static (IEnumerable<Interval> Ranges, string Basis) Soundest(RegionDraft fit, RegionResult result)
+    private static double ShareOfAxis(Profile profile, Interval allowed)
     {
-        // The profile likelihood, or the F region. Real errors are seldom as tame as the F region assumes.
-        var region = result.Confidence.Count == 0 ? null : result.Confidence[^1];
-        return result.Posterior is { } posterior
-                ? (posterior.Marginals.Select(marginal => marginal.Interval), $"{Percent(fit.Job.Posterior!.Level)} credible interval")
-            : result.Bootstrap is { } bootstrap ? (bootstrap.Intervals, $"{Percent(fit.Job.Bootstrap!.Level)} bootstrap interval")
-            : region?.Method == ConfidenceMethod.ProfileLikelihood
-                ? (region.Set.Ranges, $"{Percent(region.Level)} profile likelihood interval")
-                : region?.Set.Threshold > result.NearBest.Threshold ? (region.Set.Ranges, $"{Percent(region.Level)} F region")
-                : (result.NearBest.Ranges, $"fits within {Percent(fit.Job.Fit.Tolerance)} of the best");
+        var possible = profile.Values.Where((_, i) => double.IsFinite(profile.Losses[i])).ToList();
+        return (double)possible.Count(value => value >= allowed.Low && value <= allowed.High) / Math.Max(1, possible.Count);
     }
 }

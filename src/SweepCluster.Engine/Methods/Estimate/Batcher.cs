@@ -1,0 +1,83 @@
+using SweepCluster.Engine.Kernels;
+using SweepCluster.Engine.Planning;
+
+namespace SweepCluster.Engine.Methods.Estimate;
+
+/// <summary>
+/// Lets many fits run side by side on one thread, each written as a plain loop. A fit awaits its predictions, and once all fits are
+/// waiting, their points go through the kernel together as lanes.
+/// </summary>
+internal sealed class Batcher(SimulatorPool pool) : SynchronizationContext
+{
+    private readonly Queue<(SendOrPostCallback Callback, object? State)> ready = [];
+    private readonly Dictionary<RegionPlan, Predictor> predictors = [];
+    private List<Request> waiting = [];
+
+    /// <summary>Starts every task before it awaits any, so that they share their batches.</summary>
+    public static async Task<T[]> All<T>(IEnumerable<Task<T>> tasks)
+    {
+        Task<T>[] started = [.. tasks];
+        var results = new T[started.Length];
+        for (var i = 0; i < results.Length; i++)
+        {
+            results[i] = await started[i];
+        }
+
+        return results;
+    }
+
+    public Task<Prediction> Predict(RegionPlan region, Query query)
+    {
+        waiting.Add(new(region, query, new()));
+        return waiting[^1].Answer.Task;
+    }
+
+    /// <param name="work">It may await nothing but <see cref="Predict"/>.</param>
+    public T Run<T>(Func<Task<T>> work)
+    {
+        var outer = Current;
+        SetSynchronizationContext(this);
+        try
+        {
+            var task = work();
+            while (!task.IsCompleted)
+            {
+                Continue();
+            }
+
+            return task.GetAwaiter().GetResult();
+        }
+        finally
+        {
+            SetSynchronizationContext(outer);
+        }
+    }
+
+    public override void Post(SendOrPostCallback d, object? state) => ready.Enqueue((d, state));
+
+    private void Continue()
+    {
+        if (ready.TryDequeue(out var next))
+        {
+            next.Callback(next.State);
+            return;
+        }
+
+        var requests = waiting.Count > 0 ? waiting : throw new InvalidOperationException("A fit awaits something other than a prediction.");
+        waiting = [];
+        foreach (var ofRegion in requests.GroupBy(request => request.Region))
+        {
+            if (!predictors.TryGetValue(ofRegion.Key, out var predictor))
+            {
+                predictors[ofRegion.Key] = predictor = new(ofRegion.Key, pool);
+            }
+
+            foreach (var (request, prediction) in ofRegion.Zip(predictor.Run([.. ofRegion.Select(request => request.Query)])))
+            {
+                request.Answer.SetResult(prediction);
+            }
+        }
+    }
+
+    private sealed record Request(RegionPlan Region, Query Query, TaskCompletionSource<Prediction> Answer);
+}

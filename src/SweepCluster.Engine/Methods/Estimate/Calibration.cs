@@ -1,0 +1,140 @@
+using MathNet.Numerics;
+using SweepCluster.Engine.Numerics;
+
+namespace SweepCluster.Engine.Methods.Estimate;
+
+/// <summary>An estimate with the error model of each of its series. It tests whether a rival fit is worse by more than chance.</summary>
+internal sealed class Calibration
+{
+    private readonly ErrorModel[]?[] errors;
+
+    /// <param name="estimate">With slopes.</param>
+    public Calibration(Objective objective, Fit estimate)
+    {
+        Objective = objective;
+        Estimate = estimate;
+        errors = new ErrorModel[]?[estimate.Parts.Length];
+    }
+
+    public Objective Objective { get; }
+
+    public FitProblem Problem => Objective.Problem;
+
+    public Fit Estimate { get; }
+
+    private OtherRegions.Source Others => field ??= new(this);
+
+    /// <summary>One for each series that the member observes.</summary>
+    public ErrorModel[] ErrorsOf(int member)
+    {
+        var region = Problem.Members[member];
+        return errors[member] ??= [.. region.ObservedSeries.Select(series => new ErrorModel(region, series, Estimate.Parts[member]))];
+    }
+
+    /// <summary>The same for one member, with a quadratic in place of the others.</summary>
+    public Calibration Alone(int member)
+    {
+        if (Problem.Members.Count == 1)
+        {
+            return this;
+        }
+
+        var places = Problem.Places[member];
+        var objective = new Objective(Problem.Alone(member), Objective.Batcher)
+        {
+            Others = Others.Without(member),
+            Held = [.. Enumerable.Range(0, places.Length).Where(axis => places[axis] < Problem.Common && Problem.IsStepped[places[axis]])],
+        };
+        var alone = new Calibration(objective, new(Problem.PositionOf(member, Estimate.Position), [Estimate.Parts[member]], Estimate.Loss));
+        alone.errors[0] = ErrorsOf(member);
+        return alone;
+    }
+
+    /// <summary>The covariance that the errors give to a member's gradient.</summary>
+    public Matrix GradientCovariance(int member)
+    {
+        var part = Estimate.Parts[member];
+        var sum = new Matrix(part.Slopes.Length);
+        foreach (var model in ErrorsOf(member))
+        {
+            var weighted = Array.ConvertAll(part.Slopes, slopes => Vectors.Pick(Vectors.Times(slopes, part.Weights), model.Places));
+            var spread = Array.ConvertAll(weighted, column => model.Mean(shape => shape.Times(column)));
+            sum = sum.Plus(Matrix.Of(sum.Size, (a, b) => Vectors.Dot(weighted[a], spread[b])));
+        }
+
+        return sum;
+    }
+
+    /// <summary>The p-value of the likelihood ratio, which takes the declared likelihood at its word.</summary>
+    public double PlainPValue(Fit rival) => TwoSided(2 * Math.Max(0, rival.Loss - Estimate.Loss), double.PositiveInfinity);
+
+    /// <summary>The p-value of the rise in the loss, against the variance that the errors have along the change in the curves.</summary>
+    public double PValue(Fit rival)
+    {
+        var rise = rival.Loss - Estimate.Loss;
+        var (assumed, parts) = Variances(rival);
+        if (!(rise > 0) || parts.Exists(part => part.Freedom == 0))
+        {
+            return 1;
+        }
+
+        if (!(assumed > 0) || !double.IsFinite(assumed + parts.Sum(part => part.Mean)))
+        {
+            return Problem.IsLikelihood ? PlainPValue(rival) : TwoSided(rise / Problem.Chance(Estimate.Loss), double.PositiveInfinity);
+        }
+
+        // The series that matters most is tested shape by shape. The others add their means, and Satterthwaite's share of doubt.
+        var main = parts.MaxBy(part => part.Mean)!;
+        var rest = parts.Where(part => part != main).Sum(part => part.Mean);
+        var doubt = parts.Where(part => part != main).Sum(part => part.Doubt);
+        var p = 0.0;
+        foreach (var (weight, own) in main.Weights.Zip(main.ByShape))
+        {
+            var variance = Math.Max(own + rest, 1e-300);
+            var freedom = 2 / (2 * (own / variance) * (own / variance) / main.Freedom + doubt / variance / variance);
+            p += weight * TwoSided(2 * rise * assumed / variance, freedom);
+        }
+
+        return Math.Min(p, 1);
+    }
+
+    /// <summary>The two-sided p-value of Student's t, given its square.</summary>
+    private static double TwoSided(double square, double freedom) => freedom < 1e4 && double.IsFinite(square)
+        ? SpecialFunctions.BetaRegularized(freedom / 2, 0.5, freedom / (freedom + square))
+        : SpecialFunctions.Erfc(Math.Sqrt(square / 2));
+
+    /// <summary>The variance of the loss's slope toward a rival: as the loss assumes it, and as each series' errors give it.</summary>
+    private (double Assumed, List<Variance> Parts) Variances(Fit rival)
+    {
+        var assumed = 0.0;
+        var parts = new List<Variance>();
+        for (var member = 0; member < errors.Length; member++)
+        {
+            var change = Vectors.Minus(rival.Parts[member].Means, Estimate.Parts[member].Means);
+            var weighted = Vectors.Times(change, Estimate.Parts[member].Weights);
+            assumed += Vectors.Dot(change, weighted);
+            foreach (var model in ErrorsOf(member))
+            {
+                var own = Vectors.Pick(weighted, model.Places);
+                parts.Add(new(model.Weights, Array.ConvertAll(model.Shapes, shape => Vectors.Dot(own, shape.Times(own))), model.Freedom));
+            }
+        }
+
+        if (Objective.Others is { } others)
+        {
+            var step = Vectors.Minus(rival.Position, Estimate.Position);
+            assumed += others.Sums.Curvature.Between(step, step);
+            parts.Add(new([1], [Math.Max(0, others.Sums.Covariance.Between(step, step))], double.PositiveInfinity));
+        }
+
+        return (assumed, parts);
+    }
+
+    private sealed record Variance(double[] Weights, double[] ByShape, double Freedom)
+    {
+        public double Mean { get; } = Vectors.Dot(Weights, ByShape);
+
+        /// <summary>The variance of this variance, from not knowing the errors' size or their shape.</summary>
+        public double Doubt => Math.Max(0, Vectors.Dot(Weights, Vectors.Times(ByShape, ByShape)) * (1 + 2 / Freedom) - Mean * Mean);
+    }
+}

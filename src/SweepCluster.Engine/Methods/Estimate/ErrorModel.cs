@@ -1,0 +1,103 @@
+using SweepCluster.Engine.Numerics;
+using SweepCluster.Engine.Planning;
+using SweepCluster.Engine.Results;
+
+namespace SweepCluster.Engine.Methods.Estimate;
+
+/// <summary>What the errors of one series may be like: some shapes, each with the weight that the residuals give it.</summary>
+internal sealed class ErrorModel
+{
+    /// <summary>With fewer degrees of freedom, the residuals cannot tell shapes apart.</summary>
+    private const int LeastFreedom = 3;
+
+    private const double NegligibleWeight = 1e-3;
+
+    // The family that has the likeliest shape, unless nothing could be learnt.
+    private readonly ShapeFamily? family;
+
+    public ErrorModel(RegionPlan region, int series, Prediction prediction)
+    {
+        Places = Array.ConvertAll(region.ObservationsOf(series), one => one.Place);
+        var residuals = Residuals.Of(region, series, prediction);
+        int[] all = [.. Enumerable.Range(0, residuals.Count)];
+        var plain = new ShapeFamily(residuals, all);
+        if (plain.Freedom < LeastFreedom)
+        {
+            var isDeclared = region.LossOf(series).IsLikelihood;
+            Freedom = isDeclared ? double.PositiveInfinity : plain.Freedom;
+            Shapes = [isDeclared ? new(residuals.Declared!) : plain.Freedom > 0 ? plain.Shapes[0] : new(new double[all.Length])];
+            Weights = [1];
+            return;
+        }
+
+        // Taking differences has a determinant of 1, so the weights of the two families can be compared.
+        ShapeFamily[] families = residuals.MayBeTotals ? [plain, new(residuals.Changes(), all)] : [plain];
+        families = Array.FindAll(families, one => one.Freedom == plain.Freedom);
+        family = families.MaxBy(one => one.Shapes.Max(shape => shape.LogWeight))!;
+        if (family.Residuals.Telling() is var telling && telling.Length < all.Length)
+        {
+            family = new(family.Residuals, telling);
+            families = [family];
+        }
+
+        ErrorShape[] shapes = [.. families.SelectMany(one => one.Shapes).OrderByDescending(shape => shape.LogWeight)];
+        Shapes = Array.FindAll(shapes, shape => !(shape.LogWeight < shapes[0].LogWeight + Math.Log(NegligibleWeight)));
+        var weights = Array.ConvertAll(Shapes, shape => Math.Exp(shape.LogWeight - shapes[0].LogWeight));
+        var total = weights.Sum();
+        Weights = Array.ConvertAll(weights, weight => weight / total);
+        Freedom = family.Freedom;
+    }
+
+    /// <summary>Where the series' observations lie among all of the region's, in order of time.</summary>
+    public int[] Places { get; }
+
+    /// <summary>The likeliest first.</summary>
+    public ErrorShape[] Shapes { get; }
+
+    /// <summary>They add up to 1.</summary>
+    public double[] Weights { get; }
+
+    /// <summary>How well the errors' size is known. It is infinite where the likelihood is taken at its word, and 0 where nothing is known.</summary>
+    public double Freedom { get; }
+
+    /// <summary>The weighted mean of some vector that each shape gives.</summary>
+    public double[] Mean(Func<ErrorShape, double[]> ofShape)
+    {
+        var mean = new double[Places.Length];
+        for (var i = 0; i < Shapes.Length; i++)
+        {
+            Vectors.AddTo(mean, Weights[i], ofShape(Shapes[i]));
+        }
+
+        return mean;
+    }
+
+    /// <param name="isLikelihood">Whether the loss declares the size of the errors, and not only how it varies.</param>
+    public ResidualSummary? Summarise(bool isLikelihood)
+    {
+        if (family is null)
+        {
+            return null;
+        }
+
+        var residuals = family.Residuals;
+        var standard = Array.ConvertAll(family.Used, i => residuals.Values[i] / Shapes[0].Deviations[i]);
+        var run = 0;
+        var longestRun = 0;
+        for (var i = 0; i < standard.Length; i++)
+        {
+            run = i > 0 && standard[i] * standard[i - 1] > 0 ? run + 1 : 1;
+            longestRun = Math.Max(longestRun, run);
+        }
+
+        var overdispersion = isLikelihood && residuals.Declared is { } declared
+            ? family.Used.Sum(i => Math.Pow(residuals.Values[i] / declared[i], 2)) / family.Freedom
+            : double.NaN;
+        return new(
+            overdispersion,
+            Vectors.Dot(standard.AsSpan(1), standard) / Math.Max(Vectors.Dot(standard, standard), 1e-300),
+            Weights.Where((_, i) => Shapes[i].Weekdays is not null).Sum() > 0.95,
+            longestRun,
+            residuals.AreChanges);
+    }
+}

@@ -1,0 +1,96 @@
+using System.Collections.Concurrent;
+using MathNet.Numerics.Distributions;
+using SweepCluster.Engine.Planning;
+using SweepCluster.Engine.Results;
+
+namespace SweepCluster.Engine.Methods.Estimate;
+
+/// <summary>Finds the continuous optimum from many starts, and walks each parameter's profile to the ends of its intervals.</summary>
+internal sealed class EstimateMethod(Plan plan) : IMethod
+{
+    /// <summary>A start has reached the best if it ends within this share of chance, which for a likelihood is 0.1.</summary>
+    private const double SameLoss = 0.2;
+
+    private readonly Problems problems = new(plan);
+
+    // A group's estimate is simulated and calibrated once for all its regions.
+    private readonly ConcurrentDictionary<(FitProblem, EstimateTally), Lazy<Calibration[]>> groups = [];
+
+    public IEnumerable<IPhase> Phases =>
+        [new StartsPhase(plan, problems), .. Enumerable.Range(1, ProfilePhase.MostRounds).Select(round => new ProfilePhase(plan, problems, round))];
+
+    public IMethodTally Begin(RegionPlan region) => new EstimateTally(problems.LedBy(region));
+
+    public void Conclude(RegionDraft draft)
+    {
+        var region = draft.Region;
+        var problem = problems.Of(region);
+        var tally = draft.Tallies[problem.Members[0].Index].Part<EstimateTally>();
+        var member = problem.MemberOf(region);
+        var alone = problem.Members.Count == 1
+            ? Calibrate(problem, tally, draft)[0]
+            : groups.GetOrAdd((problem, tally), _ => new(() => Calibrate(problem, tally, draft))).Value[member];
+        var part = alone.Estimate.Parts[0];
+        var intervals = new RegionIntervals(problem, member, tally, alone.Estimate.Position);
+        var loss = region.Scale.Report(part.Loss);
+        var level = plan.Job.Fit.Level;
+        draft.Point = region.Free.ValuesAt(alone.Estimate.Position);
+        var estimate = new EstimateResult(loss, region.Describe(region.Free.Kernels.ParametersAt(region.Inputs, draft.Point)))
+        {
+            Intervals = [.. intervals.Intervals(level)],
+            Profiles = [.. intervals.Profiles(part.Loss - alone.Estimate.Loss)],
+            Shared = [.. region.Free.Parameters.Where(parameter => parameter.IsShared).Select(parameter => parameter.Name)],
+            Starts = StartsOf(problem, tally),
+            Aic = problem.IsLikelihood && problem.Members.Count == 1 ? 2 * loss + 2 * problem.Parameters.Length : null,
+        };
+        draft.Result = draft.Result with { Estimate = estimate };
+        if (region.Grid.Axes.Count == 0 || draft.Tally.Profiles is null)
+        {
+            StandInForGrid(draft, estimate);
+        }
+
+        var models = alone.ErrorsOf(0);
+        draft.Errors = [.. region.ObservedSeries.Zip(models, (series, model) => ErrorsOf(region, series, model, part, level))];
+        draft.Bands = problem.Parameters.Length == 0 ? null : new EstimateBands(alone, intervals, Quantile(models.Sum(model => model.Freedom), level));
+        draft.Warnings.AddRange(EstimateWarnings.Of(plan, estimate.Starts, tally, draft.Errors));
+    }
+
+    private static Calibration[] Calibrate(FitProblem problem, EstimateTally tally, RegionDraft draft)
+    {
+        var objective = new Objective(problem, new(draft.Pool));
+        var whole = new Calibration(objective, objective.Batcher.Run(() => objective.Evaluate(tally.Position!, withSlopes: true)));
+        return [.. Enumerable.Range(0, problem.Members.Count).Select(whole.Alone)];
+    }
+
+    /// <summary>Without a grid, the best point is the estimate. With nothing free either, it stays as the search gave it.</summary>
+    private static void StandInForGrid(RegionDraft draft, EstimateResult estimate)
+    {
+        if (draft.Point.Length == 0)
+        {
+            draft.Result = draft.Result with { Estimate = estimate with { Loss = draft.Result.Best.Loss } };
+            return;
+        }
+
+        draft.GridPoint = draft.Point;
+        draft.Result = draft.Result with { Best = new(estimate.Loss, estimate.Parameters), NearBest = new(estimate.Loss, 1, []) };
+    }
+
+    private static StartSummary StartsOf(FitProblem problem, EstimateTally tally)
+    {
+        var best = tally.Optima[0].Loss;
+        double[] losses = [.. tally.StartLosses.Where(double.IsFinite)];
+        var reached = losses.Count(loss => loss <= best + SameLoss * problem.Chance(best));
+        return new(tally.StartLosses.Count, reached, Array.ConvertAll(losses, problem.Scale.Report));
+    }
+
+    private static SeriesErrors ErrorsOf(RegionPlan region, int series, ErrorModel model, Prediction part, double level)
+    {
+        var loss = region.LossOf(series);
+        var raw = region.ObservationsOf(series).Sum(one => loss.Evaluate(one.Observed, part.Means[one.Place], part.Noises[one.Place]).Value);
+        return new(series, raw, model.Mean(shape => shape.Variances()), Quantile(model.Freedom, level), model.Summarise(loss.IsLikelihood));
+    }
+
+    private static double Quantile(double freedom, double level) => freedom is > 0 and < 1e4
+        ? StudentT.InvCDF(0, 1, freedom, (1 + level) / 2)
+        : Normal.InvCDF(0, 1, (1 + level) / 2);
+}

@@ -1,0 +1,48 @@
+using SweepCluster.Engine.Planning;
+using SweepCluster.Engine.Results;
+
+namespace SweepCluster.Engine.Methods.Estimate;
+
+/// <summary>Says when the estimate may not be the optimum, or the model does not describe the data.</summary>
+internal static class EstimateWarnings
+{
+    /// <summary>How often errors with a correlation of 0.5 keep their sign from one observation to the next.</summary>
+    private const double Persistence = 2.0 / 3;
+
+    /// <summary>The share of series with such errors that may get a warning of misfit by chance.</summary>
+    private const double FalseAlarms = 0.01;
+
+    public static IEnumerable<Warning> Of(Plan plan, StartSummary starts, EstimateTally tally, IEnumerable<SeriesErrors> errors)
+    {
+        if (starts.Count > 1 && starts.ReachedBest <= 1)
+        {
+            var how = starts.ReachedBest == 1 ? $"Only one of {starts.Count} starts" : $"A profile, and none of the {starts.Count} starts,";
+            yield return new(
+                WarningKind.Optimiser,
+                null,
+                $"{how} reached the best loss, so a better fit may exist. Raise starts in [optimiser], or narrow the ranges.");
+        }
+
+        if (tally.Optima[0].IsCutShort)
+        {
+            yield return new(
+                WarningKind.IntegrationStep,
+                null,
+                "The model is stiff near the best fit: the way to a better one needs too many steps. Raise max_steps in [integration].");
+        }
+
+        foreach (var series in errors)
+        {
+            var count = series.Variances.Length;
+            var longest = 1 + Math.Log(FalseAlarms / (count * (1 - Persistence))) / Math.Log(Persistence);
+            if (series.Summary is { } summary && summary.LongestRun > longest)
+            {
+                yield return new(
+                    WarningKind.Misfit,
+                    null,
+                    $"The model does not fit {plan.Series[series.Series].Name}: {summary.LongestRun} of its {count} values in a row lie on one "
+                    + "side of the curve. No interval allows for a wrong model, so do not trust them.");
+            }
+        }
+    }
+}

@@ -1,0 +1,96 @@
+using SweepCluster.Engine.Losses;
+using SweepCluster.Engine.Numerics;
+using SweepCluster.Engine.Planning;
+
+namespace SweepCluster.Engine.Methods.Estimate;
+
+/// <summary>
+/// The regions that are fitted together, called its members, with all their free parameters as one vector of positions. The shared
+/// parameters come first, then each member's own. A single region's vector is in the order of its own free parameters.
+/// </summary>
+internal sealed class FitProblem
+{
+    /// <summary>With more members, work on one member's own parameters leaves the others out, so that time stays in proportion.</summary>
+    private const int MostMembersOfSmall = 6;
+
+    private readonly FitProblem? whole;
+    private readonly FitProblem?[] alone;
+
+    // A sum of squares below this is nothing but rounding.
+    private readonly double rounding;
+
+    public FitProblem(RegionGroup group, FitProblem? whole = null)
+    {
+        this.whole = whole;
+        Members = group.Regions;
+        List<FreeParameter> all = [.. Members.Count == 1 ? Members[0].Free.Parameters : group.Shared];
+        Common = all.Count;
+
+        int PlaceOf(FreeParameter parameter)
+        {
+            if (Members.Count == 1 || parameter.IsShared)
+            {
+                return all.FindIndex(other => other.Index == parameter.Index);
+            }
+
+            all.Add(parameter);
+            return all.Count - 1;
+        }
+
+        Places = [.. Members.Select(member => member.Free.Parameters.Select(PlaceOf).ToArray())];
+        Parameters = [.. all];
+        alone = new FitProblem?[Members.Count];
+        var channels = Members.SelectMany(member => member.Inputs.Channels);
+        rounding = 1e-200 + 1e-16 * channels.Sum(channel => channel.Values.Sum(observed => observed.Value * observed.Value));
+    }
+
+    public IReadOnlyList<RegionPlan> Members { get; }
+
+    public FreeParameter[] Parameters { get; }
+
+    /// <summary>How many parameters, from the first, belong to no one member's own block.</summary>
+    public int Common { get; }
+
+    /// <summary>By member, where each of its free parameters lies in the vector.</summary>
+    public int[][] Places { get; }
+
+    public Target[] Targets => field ??= Target.AllOf(this);
+
+    public bool IsLarge => Members.Count > MostMembersOfSmall;
+
+    public bool IsLikelihood => Members[0].Kernels.Comparisons[0].Series.Loss.IsLikelihood;
+
+    /// <summary>That of the whole group, even for one member alone.</summary>
+    public LossScale Scale => field ??= whole?.Scale ?? Members.Select(member => member.Scale).Aggregate((sum, next) => sum.Plus(next));
+
+    /// <summary>Whether each parameter has no gradient, and so moves only by jumps.</summary>
+    public bool[] IsStepped => field ??= FindStepped();
+
+    /// <summary>The rise in the loss that chance alone makes for one parameter. Every tolerance is a share of it.</summary>
+    public double Chance(double loss) => Scale.ChanceRise(Math.Max(loss, rounding));
+
+    public double[] PositionOf(int member, double[] position) => Vectors.Pick(position, Places[member]);
+
+    /// <summary>Writes a member's positions into the vector.</summary>
+    public void Put(int member, double[] own, double[] position)
+    {
+        for (var axis = 0; axis < own.Length; axis++)
+        {
+            position[Places[member][axis]] = own[axis];
+        }
+    }
+
+    /// <summary>The problem of one member without the others.</summary>
+    public FitProblem Alone(int member) => Members.Count == 1 ? this : alone[member] ??= new(new([Members[member]]), this);
+
+    private bool[] FindStepped()
+    {
+        var isStepped = Array.ConvertAll(Parameters, _ => true);
+        foreach (var (member, places) in Members.Zip(Places))
+        {
+            Array.ForEach(TangentModel.Of(member).Smooth, axis => isStepped[places[axis]] = false);
+        }
+
+        return isStepped;
+    }
+}

@@ -1,0 +1,92 @@
+using SweepCluster.Engine.Numerics;
+
+namespace SweepCluster.Engine.Methods.Estimate;
+
+/// <summary>What an optimiser lowers: a problem's loss, with what a profile adds to it.</summary>
+internal sealed record Objective(FitProblem Problem, Batcher Batcher)
+{
+    /// <summary>The places of the parameters that keep their positions.</summary>
+    public int[] Held { get; init; } = [];
+
+    /// <summary>Stands for the other members, where the problem is one member of a large group.</summary>
+    public OtherRegions? Others { get; init; }
+
+    public Spring? Spring { get; init; }
+
+    public async Task<Fit> Evaluate(double[] position, bool withSlopes)
+    {
+        var parts = await Batcher.All(
+            Problem.Members.Select((member, i) => Batcher.Predict(member, new(Problem.PositionOf(i, position), withSlopes))));
+        return new(position, parts, parts.Sum(part => part.Loss) + (Others?.LossAt(position) ?? 0));
+    }
+
+    /// <summary>It is infinite for a fit that failed.</summary>
+    public double CostOf(Fit fit)
+    {
+        var stretch = Spring is null ? 0 : Spring.Quantity.At(Problem, fit.Position) - Spring.Goal;
+        var cost = fit.Loss + 0.5 * (Spring?.Stiffness ?? 0) * stretch * stretch;
+        return double.IsFinite(cost) ? cost : double.PositiveInfinity;
+    }
+
+    /// <param name="fit">With slopes.</param>
+    public Quadratic Around(Fit fit)
+    {
+        var quadratic = new Quadratic(Problem, [.. fit.Parts.Select(part => new Block(part.Gradient, part.Curvature!))]);
+        if (Others is not null)
+        {
+            quadratic = quadratic.Plus(0, Others.BlockAt(fit.Position));
+        }
+
+        if (Spring is null)
+        {
+            return quadratic;
+        }
+
+        var quantity = Spring.Quantity;
+        var gap = Spring.Goal - quantity.At(Problem, fit.Position);
+        return quadratic.Plus(quantity.Member, Block.Pulling(quantity.SlopesAt(Problem, fit.Position), gap, Spring.Stiffness));
+    }
+}
+
+/// <summary>A point of a problem, with each member's prediction there.</summary>
+/// <param name="Loss">NaN where the point is impossible, and infinite where it ran out of adaptive steps.</param>
+internal sealed record Fit(double[] Position, Prediction[] Parts, double Loss)
+{
+    public bool IsPossible => double.IsFinite(Loss);
+
+    public bool HasSlopes => Parts[0].Curvature is not null;
+
+    /// <summary>Whether the last step that the optimiser tried from here ran out of adaptive steps.</summary>
+    public bool IsCutShort { get; init; }
+}
+
+/// <summary>
+/// Pulls a quantity toward a goal. Wherever the fit comes to rest, it is the best one with that value of the quantity, and so lies
+/// on its profile. This serves derived parameters as well as free ones.
+/// </summary>
+internal sealed record Spring(Quantity Quantity, double Goal, double Stiffness);
+
+/// <summary>A number that follows from the positions of one member's parameters, with no simulation.</summary>
+internal sealed record Quantity(int Member, Func<double[], double> OfPosition)
+{
+    private const double Nudge = 1e-7;
+
+    public double At(FitProblem problem, double[] position) => OfPosition(problem.PositionOf(Member, position));
+
+    /// <summary>By the position of each of the member's parameters.</summary>
+    public double[] SlopesAt(FitProblem problem, double[] position)
+    {
+        var own = problem.PositionOf(Member, position);
+        var value = OfPosition(own);
+        var slopes = new double[own.Length];
+        for (var axis = 0; axis < own.Length; axis++)
+        {
+            double[] nudged = [.. own];
+            nudged[axis] += own[axis] < 0.5 ? Nudge : -Nudge;
+            var slope = (OfPosition(nudged) - value) / (nudged[axis] - own[axis]);
+            slopes[axis] = double.IsFinite(slope) ? slope : 0;
+        }
+
+        return slopes;
+    }
+}

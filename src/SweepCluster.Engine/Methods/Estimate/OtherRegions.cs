@@ -1,0 +1,90 @@
+using SweepCluster.Engine.Numerics;
+
+namespace SweepCluster.Engine.Methods.Estimate;
+
+/// <summary>
+/// The least loss of all members but one, to second order in the shared parameters. Many regions pin those down so closely that
+/// little is lost, and a profile of one region's own parameter then costs the same however many others there are.
+/// </summary>
+/// <param name="Centre">The one member's position at the estimate.</param>
+/// <param name="Sums">By the positions of that member's parameters.</param>
+internal sealed record OtherRegions(double[] Centre, double Loss, OtherRegions.Derivatives Sums)
+{
+    public double LossAt(double[] position)
+    {
+        var step = Vectors.Minus(position, Centre);
+        return Loss + Vectors.Dot(Sums.Gradient, step) + 0.5 * Sums.Curvature.Between(step, step);
+    }
+
+    public Block BlockAt(double[] position)
+    {
+        var gradient = Sums.Curvature.Times(Vectors.Minus(position, Centre));
+        Vectors.AddTo(gradient, 1, Sums.Gradient);
+        return new(gradient, Sums.Curvature);
+    }
+
+    /// <param name="Covariance">Of the gradient.</param>
+    internal sealed record Derivatives(double[] Gradient, Matrix Curvature, Matrix Covariance)
+    {
+        /// <summary>By new parameters, each of which stands for one of the old or for none, with some of the old ones refitted.</summary>
+        /// <param name="sources">For each new parameter, its place among the old, or -1.</param>
+        public Derivatives Reduce(int[] sources, int[] refitted)
+        {
+            var kept = Array.FindAll(sources, source => source >= 0);
+            var reduced = new ReducedBlock(new(Gradient, Curvature), kept, refitted, damping: 0);
+            var directions = Array.ConvertAll(sources, source => source < 0 ? new double[Gradient.Length] : reduced.Direction(Array.IndexOf(kept, source)));
+            Matrix Along(Matrix matrix)
+            {
+                var products = Array.ConvertAll(directions, direction => matrix.Times(direction));
+                return Matrix.Of(sources.Length, (a, b) => Vectors.Dot(directions[a], products[b]));
+            }
+
+            return new(Array.ConvertAll(directions, direction => Vectors.Dot(direction, Gradient)), Along(Curvature), Along(Covariance));
+        }
+
+        public Derivatives Plus(double factor, Derivatives other) => new(
+            [.. Gradient.Zip(other.Gradient, (a, b) => a + factor * b)],
+            Matrix.Of(Gradient.Length, (a, b) => Curvature[a, b] + factor * other.Curvature[a, b]),
+            Matrix.Of(Gradient.Length, (a, b) => Covariance[a, b] + factor * other.Covariance[a, b]));
+    }
+
+    /// <summary>Adds up all members once, so that leaving out any one of them is quick.</summary>
+    internal sealed class Source
+    {
+        private readonly Calibration calibration;
+        private readonly FitProblem problem;
+
+        // By the shared parameters.
+        private readonly Derivatives[] members;
+        private readonly Derivatives total;
+
+        public Source(Calibration calibration)
+        {
+            this.calibration = calibration;
+            problem = calibration.Problem;
+            members = [.. Enumerable.Range(0, problem.Members.Count).Select(OfMember)];
+            total = members.Aggregate((sum, next) => sum.Plus(1, next));
+        }
+
+        public OtherRegions Without(int member)
+        {
+            var places = problem.Places[member];
+            var estimate = calibration.Estimate;
+            var sums = total.Plus(-1, members[member]).Reduce(
+                Array.ConvertAll(places, place => place < problem.Common ? place : -1),
+                [.. Enumerable.Range(0, problem.Common).Except(places).Where(IsFreeToMove)]);
+            return new(problem.PositionOf(member, estimate.Position), estimate.Loss - estimate.Parts[member].Loss, sums);
+        }
+
+        private Derivatives OfMember(int member)
+        {
+            var places = problem.Places[member];
+            var part = calibration.Estimate.Parts[member];
+            return new Derivatives(part.Gradient, part.Curvature!, calibration.GradientCovariance(member)).Reduce(
+                [.. Enumerable.Range(0, problem.Common).Select(place => Array.IndexOf(places, place))],
+                [.. Enumerable.Range(0, places.Length).Where(axis => places[axis] >= problem.Common && IsFreeToMove(places[axis]))]);
+        }
+
+        private bool IsFreeToMove(int place) => !problem.IsStepped[place] && calibration.Estimate.Position[place] is > 0 and < 1;
+    }
+}

@@ -1,0 +1,98 @@
+using SweepCluster.Engine.Numerics;
+
+namespace SweepCluster.Engine.Methods.Estimate;
+
+/// <summary>
+/// The cost near a point, to second order, as one block for each member. Members meet only in the common parameters, so the least
+/// point is found in time proportional to their number.
+/// </summary>
+internal sealed class Quadratic(FitProblem problem, Block[] blocks)
+{
+    public double[] Gradient => field ??= SumGradients();
+
+    public Block this[int member] => blocks[member];
+
+    public Quadratic Plus(int member, Block more)
+    {
+        Block[] sum = [.. blocks];
+        double[] gradient = [.. blocks[member].Gradient];
+        Vectors.AddTo(gradient, 1, more.Gradient);
+        sum[member] = new(gradient, blocks[member].Curvature.Plus(more.Curvature));
+        return new(problem, sum);
+    }
+
+    public Quadratic WithGradients(Func<int, double[]> ofMember) =>
+        new(problem, [.. blocks.Select((block, member) => block with { Gradient = ofMember(member) })]);
+
+    /// <summary>By how much a step should lower the cost.</summary>
+    public double Promise(double[] step)
+    {
+        var rise = Vectors.Dot(Gradient, step);
+        for (var member = 0; member < blocks.Length; member++)
+        {
+            var own = problem.PositionOf(member, step);
+            rise += 0.5 * blocks[member].Curvature.Between(own, own);
+        }
+
+        return -rise;
+    }
+
+    /// <summary>The step to the least point, with a cost of half the damping times its squared length.</summary>
+    /// <param name="given">The steps of the parameters that are not free to choose, and NaN for the others.</param>
+    public double[] Solve(double damping, double[] given)
+    {
+        var step = Array.ConvertAll(given, one => double.IsNaN(one) ? 0 : one);
+        var common = new Matrix(problem.Common);
+        var pull = new double[problem.Common];
+        var reduced = new ReducedBlock[blocks.Length];
+        for (var member = 0; member < blocks.Length; member++)
+        {
+            var places = problem.Places[member];
+            var gradient = blocks[member].Curvature.Times(problem.PositionOf(member, step));
+            Vectors.AddTo(gradient, 1, blocks[member].Gradient);
+            var free = Enumerable.Range(0, places.Length).Where(axis => double.IsNaN(given[places[axis]])).ToArray();
+            reduced[member] = new(
+                new(gradient, blocks[member].Curvature),
+                Array.FindAll(free, axis => places[axis] < problem.Common),
+                Array.FindAll(free, axis => places[axis] >= problem.Common),
+                damping);
+            reduced[member].AddTo(common, pull, places);
+        }
+
+        for (var place = 0; place < problem.Common; place++)
+        {
+            common[place, place] += damping;
+        }
+
+        Vectors.AddTo(step.AsSpan(0, problem.Common), -1, new Cholesky(common).Solve(pull));
+        for (var member = 0; member < blocks.Length; member++)
+        {
+            reduced[member].Follow(step, problem.Places[member]);
+        }
+
+        return step;
+    }
+
+    private double[] SumGradients()
+    {
+        var sum = new double[problem.Parameters.Length];
+        for (var member = 0; member < blocks.Length; member++)
+        {
+            for (var axis = 0; axis < problem.Places[member].Length; axis++)
+            {
+                sum[problem.Places[member][axis]] += blocks[member].Gradient[axis];
+            }
+        }
+
+        return sum;
+    }
+}
+
+/// <summary>A cost's first and second derivatives by the positions of one member's parameters.</summary>
+internal sealed record Block(double[] Gradient, Matrix Curvature)
+{
+    /// <summary>Half the stiffness times the square of what a step leaves of a gap, in a quantity with these slopes.</summary>
+    public static Block Pulling(double[] slopes, double gap, double stiffness) => new(
+        Array.ConvertAll(slopes, slope => -stiffness * gap * slope),
+        Matrix.Of(slopes.Length, (a, b) => stiffness * slopes[a] * slopes[b]));
+}

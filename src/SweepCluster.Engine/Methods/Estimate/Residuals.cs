@@ -1,0 +1,57 @@
+using SweepCluster.Engine.Numerics;
+using SweepCluster.Engine.Planning;
+
+namespace SweepCluster.Engine.Methods.Estimate;
+
+/// <summary>One series of a fit, in order of time: what an error model is learnt from.</summary>
+/// <param name="Values">The observations less the means, in the mean's unit.</param>
+/// <param name="Slopes">Of the means, by each parameter that moves them.</param>
+/// <param name="Declared">The standard deviations that the loss assumes, up to a factor for RMS. Null where it has none to add.</param>
+/// <param name="CountSizes">For a series of whole numbers, how large one count is in the mean's unit. Otherwise null.</param>
+/// <param name="Weekdays">From 0 to 6, where the series is daily. Otherwise null.</param>
+internal sealed record Residuals(double[] Values, double[] Means, double[][] Slopes, double[]? Declared, double[]? CountSizes, int[]? Weekdays)
+{
+    /// <summary>Counts that are expected to be below this are nearly all 0, and say nothing of how large errors are.</summary>
+    private const double LeastTellingCount = 0.5;
+
+    /// <summary>Whether these are the changes of a series from one observation to the next.</summary>
+    public bool AreChanges { get; private init; }
+
+    public int Count => Values.Length;
+
+    /// <summary>Whether the curve rises and never falls, as a running total does.</summary>
+    public bool MayBeTotals => Means[^1] > Means[0] && Means.Zip(Means.Skip(1)).All(pair => pair.Second >= pair.First - 1e-9 * Math.Abs(pair.First));
+
+    public static Residuals Of(RegionPlan region, int series, Prediction prediction)
+    {
+        var observations = region.ObservationsOf(series);
+        var loss = region.LossOf(series);
+        var places = Array.ConvertAll(observations, one => one.Place);
+        var means = Vectors.Pick(prediction.Means, places);
+        var days = observations.Zip(observations.Skip(1), (before, next) => next.Observed.Row - before.Observed.Row);
+        var isDaily = region.IsDaily && observations.Length >= 14 && 2 * days.Count(gap => gap == 1) > observations.Length;
+        var hasOwnWeights = loss.IsLikelihood || observations.Any(one => one.Observed.Weight != observations[0].Observed.Weight);
+        var areCounts = observations.All(one => double.IsInteger(one.Observed.Value));
+        return new(
+            [.. observations.Select((one, i) => loss.Residual(one.Observed, means[i]))],
+            means,
+            [.. prediction.Slopes.Select(slopes => Vectors.Pick(slopes, places)).Where(slopes => Vectors.Length(slopes) > 0)],
+            hasOwnWeights ? Array.ConvertAll(places, place => 1 / Math.Sqrt(prediction.Weights[place])) : null,
+            areCounts ? Array.ConvertAll(observations, one => 1 / loss.UnitsPerMean(one.Observed)) : null,
+            isDaily ? Array.ConvertAll(observations, one => one.Observed.Row % 7) : null);
+    }
+
+    /// <summary>The new counts of a running total.</summary>
+    public Residuals Changes() =>
+        new(Differences(Values), Differences(Means), Array.ConvertAll(Slopes, Differences), null, CountSizes, Weekdays) { AreChanges = true };
+
+    /// <summary>The observations that tell how large errors are, or all of them if those would be too few.</summary>
+    public int[] Telling()
+    {
+        int[] all = [.. Enumerable.Range(0, Count)];
+        var telling = CountSizes is null ? all : Array.FindAll(all, i => Math.Abs(Means[i]) >= LeastTellingCount * CountSizes[i]);
+        return telling.Length >= Slopes.Length + 8 ? telling : all;
+    }
+
+    private static double[] Differences(double[] values) => [.. values.Select((value, i) => i == 0 ? value : value - values[i - 1])];
+}

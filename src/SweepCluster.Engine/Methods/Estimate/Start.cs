@@ -1,0 +1,104 @@
+using SweepCluster.Engine.Numerics;
+
+namespace SweepCluster.Engine.Methods.Estimate;
+
+/// <summary>One start of the optimiser, from a given point or a random one, to the optimum that it leads to.</summary>
+/// <param name="isPicky">Whether it takes the best of some draws, which suits wide ranges, or the first, which explores more.</param>
+internal sealed class Start(Objective objective, RandomStream random, bool isPicky)
+{
+    private const int DrawsAtOnce = 8;
+    private const int MostBatches = 12;
+    private const int MostRetries = 3;
+
+    private readonly FitProblem problem = objective.Problem;
+
+    public async Task<Fit> Run(double[]? given)
+    {
+        var fit = given is null ? null : await objective.Evaluate(given, withSlopes: true);
+        if (fit is not { IsPossible: true })
+        {
+            fit = problem.Members.Count == 1 ? await Draw(objective, new double[problem.Parameters.Length], random) : await DrawJointly();
+        }
+
+        fit = await Optimiser.Run(objective, fit, Effort.FromAfar(problem));
+
+        // Among many members, some are bound to end in a poor optimum of their own. They get new starts, with the rest held.
+        for (var retry = 0; retry < MostRetries && fit.IsPossible && problem.Common < problem.Parameters.Length; retry++)
+        {
+            var mixed = await objective.Evaluate(await RefitMembers(fit.Position, fit, random.Branch(-1 - retry)), withSlopes: true);
+            if (!(mixed.Loss < fit.Loss - 0.1 * problem.Chance(fit.Loss)))
+            {
+                break;
+            }
+
+            fit = await Optimiser.Run(objective, mixed, Effort.Polish(problem));
+        }
+
+        return fit;
+    }
+
+    /// <param name="held">Gives the positions of the parameters that are held.</param>
+    private async Task<Fit> Draw(Objective within, double[] held, RandomStream source)
+    {
+        double[] Next() =>
+            [.. within.Problem.Parameters.Select((one, place) => within.Held.Contains(place) ? held[place] : one.Nearest(source.NextDouble()))];
+
+        var drawn = new List<Fit>();
+        for (var batch = 0; batch < MostBatches && !drawn.Exists(fit => fit.IsPossible); batch++)
+        {
+            drawn.AddRange(await Batcher.All(Enumerable.Range(0, DrawsAtOnce).Select(_ => within.Evaluate(Next(), withSlopes: false))));
+        }
+
+        var possible = drawn.FindAll(fit => fit.IsPossible);
+        if (possible.Count == 0)
+        {
+            return drawn.Find(fit => double.IsInfinity(fit.Loss)) ?? drawn[0];
+        }
+
+        return isPicky ? possible.MinBy(fit => fit.Loss)! : possible[0];
+    }
+
+    /// <summary>Draws the shared parameters so that they suit the first member, and then fits each member's own.</summary>
+    private async Task<Fit> DrawJointly()
+    {
+        for (var attempt = 1; ; attempt++)
+        {
+            var source = random.Branch(attempt);
+            var position = Array.ConvertAll(problem.Parameters, parameter => parameter.Nearest(source.NextDouble()));
+            var first = await Draw(objective with { Problem = problem.Alone(0) }, position, source.Branch(-1));
+            problem.Put(0, first.Position, position);
+            var fit = await objective.Evaluate(await RefitMembers(position, null, source), withSlopes: true);
+            if (fit.IsPossible || attempt == MostBatches)
+            {
+                return fit;
+            }
+        }
+    }
+
+    /// <summary>The position with each member's own parameters fitted from a new draw, wherever that beats the known fit.</summary>
+    private async Task<double[]> RefitMembers(double[] position, Fit? known, RandomStream source)
+    {
+        async Task<Fit> Refit(int member)
+        {
+            var places = problem.Places[member];
+            var alone = new Objective(problem.Alone(member), objective.Batcher)
+            {
+                Held = [.. Enumerable.Range(0, places.Length).Where(axis => places[axis] < problem.Common)],
+            };
+            var drawn = await Draw(alone, problem.PositionOf(member, position), source.Branch(member));
+            return await Optimiser.Run(alone, drawn, Effort.Refit with { IsWarm = false });
+        }
+
+        int[] members = [.. Enumerable.Range(0, problem.Members.Count).Where(member => problem.Places[member].Any(place => place >= problem.Common))];
+        double[] mixed = [.. position];
+        foreach (var (member, fit) in members.Zip(await Batcher.All(members.Select(Refit))))
+        {
+            if (known is null || fit.Loss < known.Parts[member].Loss)
+            {
+                problem.Put(member, fit.Position, mixed);
+            }
+        }
+
+        return mixed;
+    }
+}

@@ -1,0 +1,33 @@
+using SweepCluster.Engine.Dynamics;
+using SweepCluster.Engine.Graphs;
+using SweepCluster.Engine.Kernels;
+using SweepCluster.Engine.Losses;
+using SweepCluster.Engine.Planning;
+
+namespace SweepCluster.Engine.Methods;
+
+/// <summary>The kernel that gives a region's means and noises with their derivatives.</summary>
+/// <param name="Smooth">The free parameters that have a gradient: those that are not listed, and appear outside comparisons.</param>
+/// <param name="NoiseVaries">Whether any series' noise may change with the parameters.</param>
+internal sealed record TangentModel(CompiledModel Compiled, int[] Smooth, bool NoiseVaries)
+{
+    public static TangentModel Of(RegionPlan region)
+    {
+        var kernels = region.Free.Kernels;
+        var parameters = region.Free.Parameters;
+        var model = kernels.Keep(nameof(TangentModel), () => Compile(kernels));
+        return model with { Smooth = Array.FindAll(model.Smooth, axis => parameters[axis].Listed is null) };
+    }
+
+    private static TangentModel Compile(KernelCache kernels)
+    {
+        var axes = kernels.Bound.Axes;
+        var plain = RecurrenceBuilder.Build(kernels.Bound, kernels.Timeline, new PredictionRecorder(kernels.Comparisons));
+        var recurrence = Differentiator.WithTangents(plain, axes);
+        var used = Node.AxesOf(recurrence.Initial.Concat(recurrence.Updates));
+        return new(
+            new(recurrence, Dependence.Axes),
+            [.. Enumerable.Range(0, axes).Where(axis => used.Contains(axes + axis))],
+            kernels.Comparisons.Any(comparison => comparison.Series.Noise is not null));
+    }
+}
