@@ -14,8 +14,6 @@ internal sealed record LeastSquaresScale(int Observations, double Days) : LossSc
         "The model is right and nearly linear in its parameters, and its errors are independent and normal with one variance. "
         + "Errors that grow with the counts or repeat weekly make the region too small.";
 
-    public override double DeviancePerRaw => 1;
-
     public override double Report(double raw) => Math.Sqrt(raw / Days);
 
     public override double WorseBy(double raw, double share) => raw * (1 + share) * (1 + share);

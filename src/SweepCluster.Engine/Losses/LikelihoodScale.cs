@@ -13,8 +13,6 @@ internal sealed record LikelihoodScale(int Observations, double Constant) : Loss
     private const string ProfileAssumptions =
         "As for the likelihood ratio. Each range holds for its own parameter, not for all of them at once.";
 
-    public override double DeviancePerRaw => 2;
-
     public override double Report(double raw) => raw + Constant;
 
     public override double WorseBy(double raw, double share)

@@ -6,9 +6,6 @@ namespace SweepCluster.Engine.Losses;
 /// <param name="Observations">How many there are.</param>
 internal abstract record LossScale(int Observations)
 {
-    /// <summary>What a rise in the raw loss is multiplied by to be a rise in the sum of squares, or in the deviance.</summary>
-    public abstract double DeviancePerRaw { get; }
-
     /// <summary>It keeps the order of raw losses.</summary>
     public abstract double Report(double raw);
 

@@ -43,6 +43,12 @@ internal sealed class RegionDraft(Plan plan, RegionPlan region, IReadOnlyList<Re
     /// <summary>The free parameters' values that curves, projections and surveys follow.</summary>
     public double[] Point { get; set; } = [];
 
+    /// <summary>The free parameters' values at the best point of the grid.</summary>
+    public double[] GridPoint { get; set; } = [];
+
+    /// <summary>One for each series that the region observes.</summary>
+    public IReadOnlyList<SeriesErrors> Errors { get; set; } = [];
+
     /// <summary>Where bands come from. A later method that has a sounder source replaces it.</summary>
     public IBandSource? Bands { get; set; }
 

@@ -1,4 +1,5 @@
 using SweepCluster.Engine.Grids;
+using SweepCluster.Engine.Sweeps;
 
 namespace SweepCluster.Engine.Methods;
 
@@ -13,6 +14,9 @@ internal sealed class RegionTally(IReadOnlyList<IMethodTally> parts)
     /// <summary>The search's raw losses by profile entry, or null while no point has a finite loss.</summary>
     public Minima? Profiles => parts.OfType<IHasProfiles>().FirstOrDefault()?.Profiles;
 
+    /// <summary>The first region of a group holds the estimate of them all.</summary>
+    public IHasEstimate? Estimate => parts.OfType<IHasEstimate>().FirstOrDefault();
+
     public T Part<T>() => parts.OfType<T>().Single();
 }
 
@@ -20,4 +24,16 @@ internal sealed class RegionTally(IReadOnlyList<IMethodTally> parts)
 internal interface IHasProfiles
 {
     Minima? Profiles { get; }
+}
+
+/// <summary>The tally from which other methods learn what the optimiser found.</summary>
+internal interface IHasEstimate
+{
+    /// <summary>Of each free parameter at the best fit so far, or null while there is none.</summary>
+    double[]? Position { get; }
+
+    /// <summary>Whether some start failed because it needed too many adaptive steps.</summary>
+    bool RanOutOfSteps { get; }
+
+    Leader? Leader { get; }
 }

@@ -49,6 +49,9 @@ internal sealed class RegionPlan
         return [.. Free.Parameters.Select(parameter => parameters[parameter.Index])];
     }
 
+    /// <param name="series">One that it observes, by its place among the job's series.</param>
+    public Loss LossOf(int series) => Kernels.Comparisons.First(one => Inputs.Channels[one.Channel].Series == series).Series.Loss;
+
     public string NameOf(int parameter) => Kernels.Bound.Model.Parameters[parameter].Name;
 
     /// <summary>The reported parameters by name.</summary>

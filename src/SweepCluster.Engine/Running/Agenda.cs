@@ -1,5 +1,6 @@
 using SweepCluster.Engine.Methods;
 using SweepCluster.Engine.Methods.Bootstrap;
+using SweepCluster.Engine.Methods.Estimate;
 using SweepCluster.Engine.Methods.Posterior;
 using SweepCluster.Engine.Methods.Search;
 using SweepCluster.Engine.Methods.Simulate;
@@ -22,7 +23,8 @@ internal sealed class Agenda
         entries =
         [
             .. Methods.SelectMany((method, index) => method.Phases.Select(phase => new Entry(phase, index, FirstTiles(phase))))
-                .Where(entry => entry.FirstTiles[^1] > 0),
+                .Where(entry => entry.FirstTiles[^1] > 0)
+                .OrderBy(entry => plan.Options.EstimatesLast && Methods[entry.Method] is EstimateMethod),
         ];
         var cycles = Array.ConvertAll(entries, entry => 1 + plan.Regions.Sum(entry.Phase.Cycles));
         Phases = [.. entries.Select((entry, i) => new Phase(entry.Phase.Name, entry.FirstTiles[^1], cycles[i] / cycles.Sum()))];
@@ -32,6 +34,9 @@ internal sealed class Agenda
     public IReadOnlyList<IMethod> Methods { get; }
 
     public IReadOnlyList<Phase> Phases { get; }
+
+    /// <summary>The phases that tallies of format 1 know nothing of.</summary>
+    public IEnumerable<int> EstimatePhases => Enumerable.Range(0, entries.Length).Where(phase => Methods[MethodOf(phase)] is EstimateMethod);
 
     public IPhase PhaseAt(int phase) => entries[phase].Phase;
 
@@ -85,6 +90,7 @@ internal sealed class Agenda
             yield return new BootstrapMethod(plan, bootstrap);
         }
 
+        yield return new EstimateMethod(plan);
         if (plan.Job.Posterior is { } posterior)
         {
             yield return new PosteriorMethod(plan, posterior);

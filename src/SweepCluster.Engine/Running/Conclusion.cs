@@ -37,13 +37,34 @@ internal sealed class Conclusion(Plan plan, IReadOnlyList<IMethod> methods, IRea
         }
 
         var unfitted = plan.Regions.Where(region => !HasFit(region)).Select(region => new SkippedRegion(region.Name, WhyUnfitted(region)));
-        return new(id, plan.Job, regions, [.. plan.Job.Skipped, .. unfitted], null);
+        var isLikelihood = plan.Series[0].Loss.IsLikelihood && regions.Length > 0;
+        var total = regions.Sum(region => region.Estimate!.Loss);
+        var parameters = fitted.Select(region => plan.Groups[region.Index]).Distinct().Sum(group => group.Parameters);
+        return new(id, plan.Job, regions, [.. plan.Job.Skipped, .. unfitted], null)
+        {
+            TotalLoss = isLikelihood ? total : null,
+            Aic = isLikelihood ? 2 * total + 2 * parameters : null,
+        };
     }
 
-    private bool HasFit(RegionPlan region) => tallies[region.Index].Profiles is not null;
+    private IHasEstimate EstimateOf(RegionPlan region) => tallies[plan.Groups[region.Index].First.Index].Estimate!;
+
+    private bool HasFit(RegionPlan region) => EstimateOf(region).Position is not null;
 
     private string WhyUnfitted(RegionPlan region)
     {
+        if (EstimateOf(region).RanOutOfSteps)
+        {
+            return "The model is stiff: its simulation needs too many steps. Raise max_steps or the tolerance in [integration], or slow "
+                + "its fastest rates.";
+        }
+
+        if (plan.Groups[region.Index].Regions.Any(member => member.Free.Parameters.Count > member.Grid.Axes.Count))
+        {
+            return "No start has a finite loss: the model overflows, is undefined, breaks a bound, or gives a count no chance. Check the "
+                + "ranges in [estimate], or give a start.";
+        }
+
         var points = tallies[region.Index].Points;
         return points == 0
             ? region.WhyGridIsEmpty()
@@ -57,9 +78,16 @@ internal sealed class Conclusion(Plan plan, IReadOnlyList<IMethod> methods, IRea
             method.Conclude(draft);
         }
 
+        var fits = new SeriesFits(draft);
         var curves = new Curves(draft);
-        draft.Result = draft.Result with { Curves = curves.OfFit(), Projections = [.. curves.Projected()] };
-        draft.Result = draft.Result with { Fit = SeriesFits.OfBestPoint(draft), Surveys = [.. Surveys.Compare(draft)] };
+        draft.Result = draft.Result with
+        {
+            Series = fits.All,
+            Fit = fits.OfBestPoint(),
+            Curves = curves.OfFit(fits),
+            Projections = [.. curves.Projected(fits)],
+        };
+        draft.Result = draft.Result with { Surveys = [.. Surveys.Compare(draft)] };
         draft.Result = draft.Result with { Findings = Findings.Of(draft) };
         return draft.Result with { Warnings = [.. Warnings.Of(draft)] };
     }

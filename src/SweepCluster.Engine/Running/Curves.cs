@@ -23,10 +23,10 @@ internal sealed class Curves(RegionDraft draft)
         return [.. region.ObservedSeries.Select(index => plan.Series[index].Output).Concat(plan.Model.Outputs).Concat(named).Distinct()];
     }
 
-    public Curve[] OfFit() => Trace(CurveRows.OfFit(plan, region), null);
+    public Curve[] OfFit(SeriesFits fits) => Trace(CurveRows.OfFit(plan, region), null, fits);
 
     /// <summary>Those that end before the region's time 0 are left out.</summary>
-    public IEnumerable<ProjectedCurves> Projected()
+    public IEnumerable<ProjectedCurves> Projected(SeriesFits fits)
     {
         foreach (var (projection, changes) in plan.Job.Projections.Zip(plan.Changes))
         {
@@ -34,7 +34,7 @@ internal sealed class Curves(RegionDraft draft)
             {
                 var values = ParametersUnder(changes);
                 AxisValue Changed(Change change) => new(change.Parameter, values[plan.Model.FindParameter(change.Parameter)]);
-                yield return new(projection, [.. projection.Changes.Select(Changed)], Trace(inputs, changes));
+                yield return new(projection, [.. projection.Changes.Select(Changed)], Trace(inputs, changes, fits));
             }
         }
     }
@@ -46,23 +46,33 @@ internal sealed class Curves(RegionDraft draft)
         return new PointProgram(model.Recurrence.Values).Run(region.Inputs, draft.Point);
     }
 
-    private Curve[] Trace(RegionInputs inputs, IReadOnlyDictionary<int, Formula>? changes)
+    private Curve[] Trace(RegionInputs inputs, IReadOnlyDictionary<int, Formula>? changes, SeriesFits fits)
     {
         var tracer = new Tracer(draft.Pool, region.Free.Kernels, inputs, series, changes).Run(draft.Point);
         var bands = draft.Bands is { } source ? new BandTracer(draft.Pool, source, inputs, series, changes) : null;
         double[]? times = region.IsDaily ? null : [.. Enumerable.Range(0, inputs.Rows + 1).Select(inputs.RoundTimeOf)];
-        var curves = new Curve[series.Length];
-        for (var i = 0; i < series.Length; i++)
+        var source = draft.Result.Region;
+
+        Curve CurveOf(Series output, int index)
         {
-            var isFitted = region.ObservedSeries.Any(index => plan.Series[index].Output == series[i]);
-            var start = draft.Result.Region.IsNumbered || !isFitted ? draft.Result.Region.Start : draft.Result.Region.Start.AddDays(plan.Job.Fit.ShiftDays);
-            var band = bands?.Of(i);
-            curves[i] = new(series[i].Name, start, tracer.Curve(i, 0), band?.Select(one => one.Low).ToArray(), band?.Select(one => one.High).ToArray())
+            var isShifted = !source.IsNumbered && region.ObservedSeries.Any(one => plan.Series[one].Output == output);
+            var values = tracer.Curve(index, 0);
+            var band = bands?.Of(index);
+            var ofCounts = fits.CountBandsOf(output) is { } counts
+                ? values.Select((value, row) => counts.At(value, band?[row] ?? new(value, value))).ToArray()
+                : null;
+            return new(output.Name, isShifted ? source.Start.AddDays(plan.Job.Fit.ShiftDays) : source.Start, values, Lows(band), Highs(band))
             {
                 Times = times,
+                CountLow = Lows(ofCounts),
+                CountHigh = Highs(ofCounts),
             };
         }
 
-        return curves;
+        return [.. series.Select(CurveOf)];
     }
+
+    private static double[]? Lows(Band[]? bands) => bands?.Select(band => band.Low).ToArray();
+
+    private static double[]? Highs(Band[]? bands) => bands?.Select(band => band.High).ToArray();
 }

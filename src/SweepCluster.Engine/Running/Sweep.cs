@@ -82,8 +82,8 @@ public sealed class Sweep : ISweep
     public SweepResult Finish(ReadOnlyMemory<byte> tally)
     {
         var finished = new Tally(plan, agenda, Id).Load(tally);
-        Messages.Expect(finished.OpenTiles == 0, "The sweep has not finished.");
-        return Complete(finished, []);
+        Messages.Expect(finished.OpenTiles == finished.MissingPhases.Sum(phase => Phases[phase].Tiles), "The sweep has not finished.");
+        return Complete(finished, finished.MissingPhases);
     }
 
     public long RangeEnd(int phase, long tile) => agenda.RangeEnd(phase, tile);
@@ -93,6 +93,9 @@ public sealed class Sweep : ISweep
     public ITally Restore(ReadOnlyMemory<byte> saved) => new Tally(plan, agenda, Id).Load(saved);
 
     public ITileRunner CreateRunner(SimdWidth width) => new TileRunner(agenda, width);
+
+    /// <summary>Whether this build can finish a sweep that was begun under a fingerprint.</summary>
+    internal static bool Continues(string fingerprint) => fingerprint == Fingerprint || fingerprint == Arithmetic.FirstFingerprint;
 
     private SweepResult Complete(Tally tally, IEnumerable<int> openPhases)
     {

@@ -9,7 +9,8 @@ namespace SweepCluster.Engine.Running;
 /// <summary>The merged results of every method in every region.</summary>
 internal sealed class Tally : ITally
 {
-    private const int Format = 1;
+    /// <summary>Format 1 has no estimate, and does not count its tiles as open.</summary>
+    private const int Format = 2;
 
     private readonly Plan plan;
     private readonly Agenda agenda;
@@ -31,6 +32,9 @@ internal sealed class Tally : ITally
 
     public long Points { get; private set; }
 
+    /// <summary>The phases that the release which saved it did not have.</summary>
+    public int[] MissingPhases { get; private set; } = [];
+
     public Tally Load(ReadOnlyMemory<byte> saved)
     {
         var message = TallyMessage.Parser.Read(saved);
@@ -46,7 +50,8 @@ internal sealed class Tally : ITally
             }
         }
 
-        OpenTiles = message.OpenTiles;
+        MissingPhases = message.Format == 1 ? [.. agenda.EstimatePhases] : [];
+        OpenTiles = message.OpenTiles + MissingPhases.Sum(phase => agenda.Phases[phase].Tiles);
         Points = Regions.Sum(region => region.Points);
         return this;
     }
@@ -97,7 +102,16 @@ internal sealed class Tally : ITally
         return bytes;
     }
 
-    private Leader? LeaderOf(RegionPlan region) => Regions[region.Index].Profiles is { } profiles
-        ? new(region.Name, region.Scale.Report(profiles.Losses[0]), region.Grid.Describe(profiles.PointOf(0)))
-        : null;
+    private Leader? LeaderOf(RegionPlan region)
+    {
+        var tally = Regions[region.Index];
+        if (region.Grid.Axes.Count == 0 && region.Free.Parameters.Count > 0)
+        {
+            return tally.Estimate?.Leader;
+        }
+
+        return tally.Profiles is { } profiles
+            ? new(region.Name, region.Scale.Report(profiles.Losses[0]), region.Grid.Describe(profiles.PointOf(0)))
+            : null;
+    }
 }

@@ -30,7 +30,6 @@ internal sealed class BootstrapMethod(Plan plan, BootstrapOptions options) : IMe
         var replicates = tally.Replicates;
         long[] winners = [.. Enumerable.Range(0, options.Replicates).Select(r => replicates.Has(r) ? replicates.PointOf(r) : profiles.PointOf(0))];
         draft.Result = draft.Result with { Bootstrap = Summarise(region, winners, replicates, profiles.Losses[0]) };
-        draft.Bands = new SampleBands(region.Kernels, [.. winners.Select(region.Grid.ValuesOf)], options.Level);
         if (options.Permutations == 0)
         {
             return;

@@ -1,4 +1,5 @@
 using Google.Protobuf;
+using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Sweeps;
 using SweepCluster.Engine.Wire;
 
@@ -30,10 +31,9 @@ internal sealed class EstimateTally(FitProblem? problem) : IMethodTally, IHasEst
 
     public bool RanOutOfSteps => startLosses.Exists(double.IsPositiveInfinity);
 
-    public Leader? Leader => Position is not { } position ? null : new(
-        problem!.Members[0].Name,
-        problem.Scale.Report(optima[0].Loss),
-        [.. problem.Places[0].Select(place => new Jobs.AxisValue(problem.Parameters[place].Name, problem.Parameters[place].ValueAt(position[place])))]);
+    public Leader? Leader => Position is { } position
+        ? new(problem!.Members[0].Name, problem.Scale.Report(optima[0].Loss), [.. problem.Places[0].Select(place => ValueOf(place, position))])
+        : null;
 
     public static OptimumMessage Describe(Fit fit, int round) =>
         new() { Round = round, Loss = fit.Loss, Position = { fit.Position }, IsCutShort = fit.IsCutShort };
@@ -41,11 +41,17 @@ internal sealed class EstimateTally(FitProblem? problem) : IMethodTally, IHasEst
     public Action Read(ByteString bytes)
     {
         var message = EstimateMessage.Parser.Read(bytes.Memory);
-        Messages.Expect(message.Optima.All(Fits) && message.Profiles.All(Fits), "The results do not fit the estimated parameters.");
+        Messages.Expect(message.Optima.Concat(message.Improved).All(Fits) && message.Profiles.All(Fits), "The results do not fit the estimated parameters.");
         return () => Add(message);
     }
 
-    public IMessage Write() => new EstimateMessage { StartLosses = { startLosses }, Optima = { optima }, Profiles = { profiles.Values } };
+    public IMessage Write() => new EstimateMessage
+    {
+        StartLosses = { startLosses },
+        Optima = { optima.Where(optimum => optimum.Round == 0) },
+        Profiles = { profiles.Values },
+        Improved = { optima.Where(optimum => optimum.Round > 0) },
+    };
 
     private static int Compare(OptimumMessage a, OptimumMessage b)
     {
@@ -60,6 +66,9 @@ internal sealed class EstimateTally(FitProblem? problem) : IMethodTally, IHasEst
 
     private static string CellOf(OptimumMessage optimum) => string.Concat(optimum.Position.Select(one => (char)Math.Round(one * Cells)));
 
+    private AxisValue ValueOf(int place, double[] position) =>
+        new(problem!.Parameters[place].Name, problem.Parameters[place].ValueAt(position[place]));
+
     private void Add(EstimateMessage message)
     {
         startLosses.AddRange(message.StartLosses);
@@ -71,7 +80,7 @@ internal sealed class EstimateTally(FitProblem? problem) : IMethodTally, IHasEst
             profiles[profile.Target] = profile;
         }
 
-        optima.AddRange(message.Optima);
+        optima.AddRange(message.Optima.Concat(message.Improved));
         optima.Sort(Compare);
         optima = [.. optima.GroupBy(one => one.Round).SelectMany(round => round.DistinctBy(CellOf).Take(round.Key == 0 ? MostOptima : 1))];
         optima.Sort(Compare);

@@ -66,6 +66,11 @@ internal sealed class FitProblem
     /// <summary>Whether each parameter has no gradient, and so moves only by jumps.</summary>
     public bool[] IsStepped => field ??= FindStepped();
 
+    private Dictionary<RegionPlan, int> MemberNumbers => field ??= Members.Index().ToDictionary(one => one.Item, one => one.Index);
+
+    private Dictionary<(int? Member, int Parameter), int> TargetNumbers => field ??=
+        Targets.Index().ToDictionary(one => (one.Item.IsShared ? (int?)null : one.Item.Member, one.Item.Parameter), one => one.Index);
+
     /// <summary>The rise in the loss that chance alone makes for one parameter. Every tolerance is a share of it.</summary>
     public double Chance(double loss) => Scale.ChanceRise(Math.Max(loss, rounding));
 
@@ -79,6 +84,12 @@ internal sealed class FitProblem
             position[Places[member][axis]] = own[axis];
         }
     }
+
+    public int MemberOf(RegionPlan region) => MemberNumbers[region];
+
+    /// <summary>The place among <see cref="Targets"/> of one of a member's parameters, which may be shared.</summary>
+    public int NumberOf(int member, int parameter) =>
+        TargetNumbers.TryGetValue((member, parameter), out var number) ? number : TargetNumbers[(null, parameter)];
 
     /// <summary>The problem of one member without the others.</summary>
     public FitProblem Alone(int member) => Members.Count == 1 ? this : alone[member] ??= new(new([Members[member]]), this);

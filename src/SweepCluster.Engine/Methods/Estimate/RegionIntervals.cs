@@ -1,5 +1,6 @@
 using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Results;
+using SweepCluster.Engine.Wire;
 
 namespace SweepCluster.Engine.Methods.Estimate;
 
@@ -25,14 +26,14 @@ internal sealed class RegionIntervals
         this.member = member;
         this.estimate = estimate;
         region = problem.Members[member];
-        var free = region.Free.Parameters.Select((parameter, axis) => new Target(member, parameter.Index, [axis])).ToList();
-        all = [.. free.Concat(Target.Derived(region, member)).OrderBy(target => target.Parameter).Select(target => (target, ProfileOf(target, tally)))];
+        var targets = Target.Free(problem, member).Concat(Target.Derived(region, member)).OrderBy(target => target.Parameter);
+        all = [.. targets.Select(target => (target, ProfileOf(target, tally)))];
         walked = Array.FindAll(all, one => !IsMapped(one.Target));
     }
 
     /// <summary>The member's positions at the low and the high end of each walked parameter's calibrated interval.</summary>
     public IEnumerable<(Target Target, double[] Low, double[] High)> Ends =>
-        walked.Select(one => (one.Target, PositionAt(one.Profile.Ends[0]), PositionAt(one.Profile.Ends[1])));
+        walked.Select(one => (one.Target, PositionAt(one.Target, one.Profile.Ends[0]), PositionAt(one.Target, one.Profile.Ends[1])));
 
     public IEnumerable<ProfileIntervals> Intervals(double level)
     {
@@ -63,7 +64,7 @@ internal sealed class RegionIntervals
         var atEstimate = ParametersAt(estimate);
 
         // These fits lie on the edge of what the test allows. They matter where a derived parameter moves only by jumps.
-        double[][] atEnds = [.. walked.SelectMany(one => EndsOf(one.Profile)).Select(end => ParametersAt(PositionAt(end)))];
+        double[][] atEnds = [.. walked.SelectMany(one => EndsOf(one.Profile).Select(end => ParametersAt(PositionAt(one.Target, end))))];
         Interval IntervalOf(Target target, ProfileMessage profile)
         {
             var ends = Array.ConvertAll(EndsOf(profile), end => end.Value);
@@ -84,16 +85,13 @@ internal sealed class RegionIntervals
     {
         var parameter = target.IsDerived ? target.Parameter : region.Free.Parameters[target.Axes[0]].Index;
         var isKnown = tally.Profiles.TryGetValue(problem.NumberOf(member, parameter), out var profile);
-        Wire.Messages.Expect(isKnown, $"The profiles of {region.Name} are incomplete.");
+        Messages.Expect(isKnown, $"The profiles of {region.Name} are incomplete.");
         return profile!;
     }
 
     private bool IsMapped(Target target) => !target.IsDerived && region.Free.Parameters[target.Axes[0]].Index != target.Parameter;
 
-    private double[] PositionAt(EndMessage end) =>
-        end.Position.Count == problem.Parameters.Length && end.Position.Count != estimate.Length || IsOfGroup(end)
-            ? problem.PositionOf(member, [.. end.Position])
-            : [.. end.Position];
+    private double[] PositionAt(Target target, EndMessage end) => target.IsShared ? problem.PositionOf(member, [.. end.Position]) : [.. end.Position];
 
     private double[] ParametersAt(double[] position) => region.Free.Kernels.ParametersAt(region.Inputs, region.Free.ValuesAt(position));
 

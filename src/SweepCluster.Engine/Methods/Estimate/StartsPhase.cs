@@ -45,7 +45,7 @@ internal sealed class StartsPhase(Plan plan, Problems problems) : IPhase
         var known = EstimateBrief.Parser.Read(brief.Memory);
         var problem = problems.LedBy(region)!;
         var objective = new Objective(problem, new(pool));
-        var random = RandomStream.For(plan.Job.Optimiser?.Seed ?? 1, region.Name, Purpose.Starts);
+        var random = RandomStream.For(plan.Job.Optimiser.Seed, region.Name, Purpose.Starts);
 
         Task<Fit> Run(int number) => new Start(objective, random.Branch(number), isPicky: number % 2 == 1)
             .Run(number < known.Points.Count ? [.. known.Points[number].Position] : null);
@@ -109,7 +109,7 @@ internal sealed class StartsPhase(Plan plan, Problems problems) : IPhase
             return 1;
         }
 
-        if (plan.Job.Optimiser?.Starts is { } starts)
+        if (plan.Job.Optimiser.Starts is { } starts)
         {
             return starts;
         }

@@ -1,3 +1,4 @@
+using SweepCluster.Engine.Dynamics;
 using SweepCluster.Engine.Graphs;
 using SweepCluster.Engine.Planning;
 
@@ -25,7 +26,7 @@ internal sealed record Target(int Member, int Parameter, int[] Axes, bool IsShar
         var kernels = region.Free.Kernels;
         Target[] Find() =>
         [
-            .. kernels.Varying.Where(parameter => kernels.Bound.Bindings[parameter] is not Dynamics.Binding.Axis)
+            .. kernels.Varying.Where(parameter => kernels.Bound.Bindings[parameter] is not Binding.Axis)
                 .Select(parameter => new Target(0, parameter, [.. Node.AxesOf([kernels.Source.Values[parameter]]).Order()])),
         ];
         return kernels.Keep(nameof(Target), Find)
@@ -33,6 +34,6 @@ internal sealed record Target(int Member, int Parameter, int[] Axes, bool IsShar
             .Select(target => target with { Member = member });
     }
 
-    private static IEnumerable<Target> Free(FitProblem problem, int member) => problem.Members[member].Free.Parameters
+    public static IEnumerable<Target> Free(FitProblem problem, int member) => problem.Members[member].Free.Parameters
         .Select((parameter, axis) => new Target(member, parameter.Index, [axis], parameter.IsShared && problem.Members.Count > 1));
 }

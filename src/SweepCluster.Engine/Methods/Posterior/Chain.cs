@@ -4,13 +4,20 @@ using SweepCluster.Engine.Numerics;
 namespace SweepCluster.Engine.Methods.Posterior;
 
 /// <summary>
-/// One chain of adaptive Metropolis-Hastings (Andrieu and Thoms, 2008, algorithm 4) in the unit cube. It starts from the best of
-/// some draws from the whole cube, learns its proposal during the burn-in, and then keeps that proposal fixed.
+/// One chain of adaptive Metropolis-Hastings (Andrieu and Thoms, 2008, algorithm 4) in the unit cube. It starts at the estimate, wanders
+/// off on a flattened posterior, learns its proposal during the burn-in, and then keeps that proposal fixed.
 /// </summary>
+/// <remarks>A chain that has no estimate to start from, or finds it impossible, starts from the best of some draws from the whole cube.</remarks>
 internal sealed class Chain
 {
     /// <summary>Iterations before the burn-in, which only look for a start.</summary>
     public const int Scouting = 200;
+
+    /// <summary>The power of the posterior while scouting. It spreads the starts twice as widely as the samples, as R-hat needs.</summary>
+    private const double Flattening = 0.25;
+
+    /// <summary>The degrees of freedom of the Student's t from which independent proposals come.</summary>
+    private const int Tails = 6;
 
     private readonly PosteriorOptions options;
     private readonly RandomStream source;
@@ -25,22 +32,13 @@ internal sealed class Chain
     private readonly double[] normals;
     private RandomStream random;
 
-    /// <param name="saved">Where the last stretch ended, if there was one.</param>
-    public Chain(PosteriorOptions options, string region, int number, ChainMessage? saved)
+    /// <param name="saved">Where the last stretch ended, or the chain's beginning.</param>
+    public Chain(PosteriorOptions options, string region, ChainMessage saved)
     {
         this.options = options;
         size = options.Priors.Count;
-        source = RandomStream.For(options.Seed, region, Purpose.Chains).Branch(number);
-        state = saved ?? new()
-        {
-            Number = number,
-            Position = { Enumerable.Repeat(0.5, size) },
-            LogPosterior = double.NegativeInfinity,
-            Loss = double.PositiveInfinity,
-            Mean = { new double[size] },
-            Covariance = { Enumerable.Range(0, size * size).Select(cell => cell % (size + 1) == 0 ? 0.05 * 0.05 : 0) },
-            LogScale = Math.Log(2.38 / Math.Sqrt(size)),
-        };
+        source = RandomStream.For(options.Seed, region, Purpose.Chains).Branch(saved.Number);
+        state = saved;
         position = [.. state.Position];
         mean = [.. state.Mean];
         covariance = [.. state.Covariance];
@@ -53,18 +51,46 @@ internal sealed class Chain
     /// <summary>It may lie outside the cube.</summary>
     public double[] Proposal { get; }
 
+    /// <summary>Proposals in each iteration. A random walk slows with every parameter, so there are more where those are many.</summary>
+    public int Moves => state.BeganAtEstimate ? MovesFor(size) : 1;
+
     /// <summary>The acceptance rates at which a random walk mixes fastest on a normal target.</summary>
     private double TargetRate => size == 1 ? 0.44 : 0.234;
+
+    private bool IsLost => double.IsNegativeInfinity(state.LogPosterior);
+
+    public static int MovesFor(int parameters) => parameters <= 3 ? 1 : Math.Min(parameters / 2, 8);
 
     public static long Iterations(PosteriorOptions options) => Scouting + options.BurnIn + (long)SamplesEach(options) * options.Thin;
 
     public static int SamplesEach(PosteriorOptions options) => (options.Samples + options.Chains - 1) / options.Chains;
 
-    public void Propose(long iteration)
+    public static ChainMessage Begin(int number, int size, ChainStart? start) => new()
     {
-        random = source.Branch(iteration);
-        var isScouting = IsScouting(iteration);
-        var scale = Math.Exp(state.LogScale);
+        Number = number,
+        Position = { start?.Position ?? Enumerable.Repeat(0.5, size) },
+        LogPosterior = double.NegativeInfinity,
+        Loss = double.PositiveInfinity,
+        Mean = { new double[size] },
+        Covariance =
+        {
+            Enumerable.Range(0, size * size).Select(cell => start?.Covariance[cell / size, cell % size] ?? (cell % (size + 1) == 0 ? 0.05 * 0.05 : 0)),
+        },
+        LogScale = Math.Log(2.38 / Math.Sqrt(size)),
+        BeganAtEstimate = start is not null,
+    };
+
+    public void Propose(long iteration, int move)
+    {
+        random = source.Branch(iteration * Moves + move);
+        if (state.BeganAtEstimate && iteration + move == 0)
+        {
+            position.CopyTo(Proposal, 0);
+            return;
+        }
+
+        var isIndependent = IsIndependent(iteration, move);
+        var scale = isIndependent ? DrawTail() : Math.Exp(state.LogScale);
         for (var i = 0; i < size; i++)
         {
             normals[i] = random.NextNormal();
@@ -74,34 +100,36 @@ internal sealed class Chain
                 step += root[i * size + j] * normals[j];
             }
 
-            Proposal[i] = isScouting ? random.NextDouble() : position[i] + scale * step;
+            Proposal[i] = DrawsFromCube(iteration) ? random.NextDouble() : (isIndependent ? mean[i] : position[i]) + scale * step;
         }
     }
 
     /// <param name="logPosterior">Of the proposal: negative infinity where it is impossible.</param>
-    public void Decide(long iteration, double logPosterior, double loss)
+    public void Decide(long iteration, int move, double logPosterior, double loss)
     {
-        var isScouting = IsScouting(iteration);
+        var isScouting = iteration < Scouting || IsLost;
+        var isWalk = !IsIndependent(iteration, move);
         var sampled = iteration - Scouting - options.BurnIn + 1;
-        var chance = isScouting ? logPosterior > state.LogPosterior ? 1 : 0 : Math.Exp(Math.Min(0, logPosterior - state.LogPosterior));
+        var chance = ChanceOf(iteration, isWalk, logPosterior);
         if (random.NextDouble() < chance)
         {
             Proposal.CopyTo(position, 0);
             state.LogPosterior = logPosterior;
             state.Loss = loss;
-            state.Accepted += sampled > 0 ? 1 : 0;
+            state.Accepted += sampled > 0 && move == 0 ? 1 : 0;
         }
 
         if (isScouting)
         {
             position.CopyTo(mean, 0);
+            state.LogScale += state.BeganAtEstimate && !IsLost ? 0.1 * (chance - TargetRate) : 0;
         }
         else if (sampled <= 0)
         {
-            Adapt(iteration - Scouting, chance);
+            Adapt((iteration - Scouting) * Moves + move, isWalk ? chance : TargetRate);
         }
 
-        if (sampled > 0 && sampled % options.Thin == 0)
+        if (sampled > 0 && sampled % options.Thin == 0 && move == Moves - 1)
         {
             state.Samples.AddRange([.. position.Zip(options.Priors, (share, prior) => prior.At(share)), state.Loss]);
         }
@@ -119,14 +147,57 @@ internal sealed class Chain
         LogScale = state.LogScale,
         Accepted = state.Accepted,
         Samples = { state.Samples },
+        BeganAtEstimate = state.BeganAtEstimate,
     };
 
-    private bool IsScouting(long iteration) => iteration < Scouting || double.IsNegativeInfinity(state.LogPosterior);
+    private bool DrawsFromCube(long iteration) => IsLost || (iteration < Scouting && !state.BeganAtEstimate);
 
-    // The weights fall as 4 / n, not 1 / n, so that the climb from the start is soon forgotten.
+    /// <summary>Every other move owes nothing to where the chain is, once half the burn-in has taught it the posterior's shape.</summary>
+    private bool IsIndependent(long iteration, int move) => move % 2 == 1 && iteration >= Scouting + options.BurnIn / 2;
+
+    private double ChanceOf(long iteration, bool isWalk, double logPosterior)
+    {
+        if (DrawsFromCube(iteration))
+        {
+            return logPosterior > state.LogPosterior ? 1 : 0;
+        }
+
+        var gain = logPosterior - state.LogPosterior;
+        if (!isWalk)
+        {
+            gain += LogDensityOfIndependent(position) - LogDensityOfIndependent(Proposal);
+        }
+
+        return Math.Exp(Math.Min(0, iteration < Scouting ? Flattening * gain : gain));
+    }
+
+    /// <summary>The factor that turns normal draws into those of Student's t.</summary>
+    private double DrawTail()
+    {
+        var product = 1.0;
+        for (var pair = 0; pair < Tails / 2; pair++)
+        {
+            product *= random.NextDouble();
+        }
+
+        return Math.Sqrt(Tails / (-2 * Math.Log(product)));
+    }
+
+    /// <summary>Up to a constant.</summary>
+    private double LogDensityOfIndependent(double[] point)
+    {
+        for (var i = 0; i < size; i++)
+        {
+            normals[i] = (point[i] - mean[i] - Vectors.Dot(root.AsSpan(i * size, i), normals)) / root[i * size + i];
+        }
+
+        return -0.5 * (Tails + size) * Math.Log(1 + Vectors.Dot(normals, normals) / Tails);
+    }
+
+    // The weights fall as 4 / n, not 1 / n, so that the way from the start is soon forgotten. The curvature counts as some steps already.
     private void Adapt(long done, double chance)
     {
-        var weight = 4.0 / (done + 20);
+        var weight = 4.0 / (done + (state.BeganAtEstimate ? 100 * size : 20));
         state.LogScale += Math.Sqrt(weight) * (chance - TargetRate);
         for (var cell = 0; cell < covariance.Length; cell++)
         {
@@ -142,7 +213,7 @@ internal sealed class Chain
         Factorise();
     }
 
-    // Written out because it runs at every step of the burn-in, and must get by with a matrix that rounding has left singular.
+    // Written out because it runs at every step of the burn-in, and must leave no direction without a step, whatever rounding has done.
     private void Factorise()
     {
         for (var i = 0; i < size; i++)

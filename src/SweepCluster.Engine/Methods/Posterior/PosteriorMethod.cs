@@ -1,4 +1,6 @@
 using MathNet.Numerics.Statistics;
+using SweepCluster.Engine.Dynamics;
+using SweepCluster.Engine.Graphs;
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Numerics;
 using SweepCluster.Engine.Planning;
@@ -14,6 +16,9 @@ internal sealed class PosteriorMethod(Plan plan, PosteriorOptions options) : IMe
 
     /// <summary>Integration steps that a chain takes in one round, which is some tens of milliseconds.</summary>
     private const double StepsPerRound = 2e6;
+
+    /// <summary>Samples whose curves make the bands.</summary>
+    private const int MostCurves = 1000;
 
     // The limits that Vehtari and others (2021) advise.
     private const double MostRHat = 1.01;
@@ -59,7 +64,11 @@ internal sealed class PosteriorMethod(Plan plan, PosteriorOptions options) : IMe
             Array.ConvertAll(columns[^1], region.Scale.Report),
             [.. priors.AsParallel().AsOrdered().Select((prior, column) => Summarise(prior, columns[column]))],
             chains.Sum(chain => chain.Accepted) / ((double)options.Chains * each * options.Thin));
-        draft.Result = draft.Result with { Posterior = posterior };
+        var kernels = region.Kernels.WithAxes([.. priors.Select(prior => plan.Model.FindParameter(prior.Parameter))]);
+        var points = Array.ConvertAll(samples, sample => sample[..^1]);
+        draft.Result = draft.Result with { Posterior = posterior with { Derived = DerivedIntervals(region, kernels, points) } };
+        var every = (points.Length + MostCurves - 1) / MostCurves;
+        draft.Bands = new SampleBands(kernels, [.. points.Where((_, i) => i % every == 0)], options.Level);
         draft.Warnings.AddRange(MixingWarnings(posterior));
     }
 
@@ -78,6 +87,20 @@ internal sealed class PosteriorMethod(Plan plan, PosteriorOptions options) : IMe
                 $"The chains have not mixed in {marginal.Prior.Parameter}: R-hat is {marginal.RHat:F3} and should be {MostRHat} at most, "
                 + $"and there are {marginal.EffectiveSamples:F0} effective samples and should be {LeastEffectiveSamples}. "
                 + "Raise burn_in and thin."));
+    }
+
+    private Interval[] DerivedIntervals(RegionPlan region, KernelCache kernels, double[][] points)
+    {
+        var derived = Array.FindAll(kernels.Varying, parameter => kernels.Bound.Bindings[parameter] is not Binding.Axis);
+        var program = new PointProgram(Array.ConvertAll(derived, parameter => kernels.Source.Values[parameter]));
+        var values = Array.ConvertAll(points, point => program.Run(region.Inputs, point));
+        Interval IntervalOf(int parameter, int column)
+        {
+            var (low, high) = Quantiles.Central(values.Select(row => row[column]), options.Level);
+            return new(region.NameOf(parameter), low, high);
+        }
+
+        return [.. derived.Select(IntervalOf)];
     }
 
     private Marginal Summarise(Prior prior, double[] samples)

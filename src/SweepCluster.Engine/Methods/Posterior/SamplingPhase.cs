@@ -23,7 +23,8 @@ internal sealed class SamplingPhase(Plan plan, PosteriorOptions options, long fi
 
     public long Tiles(RegionPlan region) => Groups.Pieces;
 
-    public double Cycles(RegionPlan region) => (end - first) * Groups.Pieces * (5_000 + region.Steps * (plan.Model.IsContinuous ? 80.0 : 15));
+    public double Cycles(RegionPlan region) => (end - first) * Chain.MovesFor(region.Free.Parameters.Count) * Groups.Pieces
+        * (5_000 + region.Steps * (plan.Model.IsContinuous ? 80.0 : 15));
 
     public IMessage Brief(RegionPlan region, Piece tiles, IReadOnlyList<RegionTally> tallies)
     {
@@ -31,14 +32,16 @@ internal sealed class SamplingPhase(Plan plan, PosteriorOptions options, long fi
         var tally = tallies[region.Index];
         return new ChainsBrief
         {
-            HasFit = tally.Profiles is not null,
+            HasFit = tally.Profiles is not null || tally.Estimate?.Position is not null,
+            Estimate = { tally.Estimate?.Position ?? [] },
             Chains = { tally.Part<PosteriorTally>().Chains.Values.Where(IsInTiles).Select(WithoutSamples) },
         };
     }
 
     public IWork? Open(RegionPlan region, ByteString brief, SimulatorPool pool)
     {
-        if (!ChainsBrief.Parser.Read(brief.Memory).HasFit)
+        var known = ChainsBrief.Parser.Read(brief.Memory);
+        if (!known.HasFit)
         {
             return null;
         }
@@ -50,7 +53,8 @@ internal sealed class SamplingPhase(Plan plan, PosteriorOptions options, long fi
             RecurrenceBuilder.Build(kernels.Bound, kernels.Timeline, new LossObserver(kernels.Comparisons), extras: densities),
             Dependence.Axes));
         var simulator = pool.For(model, (int)Math.Min(ChainsInTile, Groups.Count));
-        return new Work(options with { Priors = priors }, region, simulator, region.Scale, Groups, first, end);
+        var start = first == 0 && known.Estimate.Count > 0 ? ChainStart.At([.. known.Estimate], region, priors, pool) : null;
+        return new Work(options with { Priors = priors }, region, simulator, start, Groups, first, end);
     }
 
     private static ChainMessage WithoutSamples(ChainMessage chain)
@@ -61,7 +65,7 @@ internal sealed class SamplingPhase(Plan plan, PosteriorOptions options, long fi
     }
 
     private sealed class Work(
-        PosteriorOptions options, RegionPlan region, Simulator simulator, LossScale scale, Cut groups, long first, long end) : IWork
+        PosteriorOptions options, RegionPlan region, Simulator simulator, ChainStart? start, Cut groups, long first, long end) : IWork
     {
         private readonly Prior[] priors = [.. options.Priors];
         private Dictionary<int, ChainMessage> saved = [];
@@ -76,32 +80,17 @@ internal sealed class SamplingPhase(Plan plan, PosteriorOptions options, long fi
         public void Run(long tile)
         {
             var group = groups[tile];
-            Chain[] chains = [.. Enumerable.Range((int)group.First, group.Count)
-                .Select(n => new Chain(options, region.Name, n, saved.GetValueOrDefault(n)))];
+            Chain[] chains = [.. Enumerable.Range((int)group.First, group.Count).Select(Resume)];
             simulator.Bind(region.Inputs);
             simulator.SetLaneCount(chains.Length);
             Reading[] densities = [.. simulator.Model.Recurrence.Values.TakeLast(priors.Length).Select(simulator.Evaluator.Read)];
             var logPriors = new double[chains.Length];
             for (var iteration = first; iteration < end; iteration++)
             {
-                Propose(chains, iteration, logPriors);
-                var isAlive = simulator.StartBatch();
-                if (isAlive)
+                for (var move = 0; move < chains[0].Moves; move++)
                 {
-                    simulator.Advance(region.Inputs.Rows);
-                    simulator.Evaluator.Compute(Need.Values);
-                }
-
-                for (var lane = 0; lane < chains.Length; lane++)
-                {
-                    var loss = isAlive ? simulator.Slot(0)[lane] : double.NaN;
-                    var logPosterior = logPriors[lane] + scale.LogLikelihood(loss);
-                    foreach (var density in densities)
-                    {
-                        logPosterior += Math.Log(density[lane]);
-                    }
-
-                    chains[lane].Decide(iteration, double.IsFinite(logPosterior) ? logPosterior : double.NegativeInfinity, loss);
+                    Propose(chains, iteration, move, logPriors);
+                    Decide(chains, iteration, move, logPriors, densities);
                 }
             }
 
@@ -110,13 +99,38 @@ internal sealed class SamplingPhase(Plan plan, PosteriorOptions options, long fi
 
         public IMessage Collect() => gathered;
 
+        private Chain Resume(int number) =>
+            new(options, region.Name, saved.GetValueOrDefault(number) ?? Chain.Begin(number, priors.Length, start));
+
+        private void Decide(Chain[] chains, long iteration, int move, double[] logPriors, Reading[] densities)
+        {
+            var isAlive = simulator.StartBatch();
+            if (isAlive)
+            {
+                simulator.Advance(region.Inputs.Rows);
+                simulator.Evaluator.Compute(Need.Values);
+            }
+
+            for (var lane = 0; lane < chains.Length; lane++)
+            {
+                var loss = isAlive ? simulator.Slot(0)[lane] : double.NaN;
+                var logPosterior = logPriors[lane] + region.Scale.LogLikelihood(loss);
+                foreach (var density in densities)
+                {
+                    logPosterior += Math.Log(density[lane]);
+                }
+
+                chains[lane].Decide(iteration, move, double.IsFinite(logPosterior) ? logPosterior : double.NegativeInfinity, loss);
+            }
+        }
+
         /// <param name="logPriors">Receives what each proposal owes to the priors' limits and scales, without their densities.</param>
-        private void Propose(Chain[] chains, long iteration, double[] logPriors)
+        private void Propose(Chain[] chains, long iteration, int move, double[] logPriors)
         {
             Array.Clear(logPriors);
             foreach (var chain in chains)
             {
-                chain.Propose(iteration);
+                chain.Propose(iteration, move);
             }
 
             for (var axis = 0; axis < priors.Length; axis++)

@@ -33,7 +33,7 @@ internal sealed class SearchMethod(Plan plan) : IMethod
         ConfidenceRegion Confidence(Threshold threshold, PointSet set) =>
             new(threshold.Method!.Value, plan.Job.Fit.Level, threshold.DegreesOfFreedom, set, threshold.Assumptions);
 
-        draft.Point = region.FreePointAt(best);
+        draft.GridPoint = region.FreePointAt(best);
         draft.Result = draft.Result with
         {
             Best = new(region.Scale.Report(profiles.Losses[0]), region.Describe(region.ParametersAt(best))),
