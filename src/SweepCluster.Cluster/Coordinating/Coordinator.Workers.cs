@@ -43,9 +43,9 @@ internal sealed partial class Coordinator
             var offer = new Offer
             {
                 Sweep = id,
-                Tuning = State.Submission!.Tuning,
+                Tuning = State.Tuning,
                 Fingerprint = source.Fingerprint,
-                Priority = State.Submission.Label?.Priority ?? 0,
+                Priority = State.Submission!.Label?.Priority ?? 0,
             };
             decision.Send(Peer.EveryWorker, offer);
         }

@@ -30,14 +30,17 @@ internal sealed class StoredState(SweepSource source)
     /// The sweep was begun by a build that computes other numbers, and is not finished.
     /// This build must neither read nor add to its tally.
     /// </summary>
-    public bool IsOfAnotherBuild => Submission is not null && Outcome is null && Submission.Fingerprint != source.Fingerprint;
+    public bool IsOfAnotherBuild => Submission is not null && Outcome is null && !source.Continues(Submission.Fingerprint);
 
     public bool IsRunning => Submission is not null && !IsOfAnotherBuild && Staged.Stage == Stage.Running;
 
     public bool HasTilesLeft => Phase < Sweep.Phases.Count;
 
+    /// <summary>How the sweep's tiles are numbered and run.</summary>
+    public Tuning Tuning => new(Submission!.Tuning) { EstimatesLast = SweepSource.PredatesEstimates(Submission.Fingerprint) };
+
     // It is opened at first use, since a finished sweep needs no engine.
-    public ISweep Sweep => (open ??= source.Open(Submission!.Job.Memory, Submission.Tuning.ToOptions())).Sweep;
+    public ISweep Sweep => (open ??= source.Open(Submission!.Job.Memory, Tuning.ToOptions())).Sweep;
 
     public ITally Tally => tally ??= Sweep.Begin();
 

@@ -49,7 +49,7 @@ internal sealed class Curves(RegionDraft draft)
     private Curve[] Trace(RegionInputs inputs, IReadOnlyDictionary<int, Formula>? changes, SeriesFits fits)
     {
         var tracer = new Tracer(draft.Pool, region.Free.Kernels, inputs, series, changes).Run(draft.Point);
-        var bands = draft.Bands is { } source ? new BandTracer(draft.Pool, source, inputs, series, changes) : null;
+        var bands = draft.Bands is null ? null : new BandTracer(draft.Pool, draft.Bands, inputs, series, changes);
         double[]? times = region.IsDaily ? null : [.. Enumerable.Range(0, inputs.Rows + 1).Select(inputs.RoundTimeOf)];
         var source = draft.Result.Region;
 

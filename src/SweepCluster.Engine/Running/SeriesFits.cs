@@ -1,4 +1,5 @@
 using SweepCluster.Engine.Dynamics;
+using SweepCluster.Engine.Language;
 using SweepCluster.Engine.Losses;
 using SweepCluster.Engine.Methods;
 using SweepCluster.Engine.Planning;

@@ -94,8 +94,8 @@ public sealed class Sweep : ISweep
 
     public ITileRunner CreateRunner(SimdWidth width) => new TileRunner(agenda, width);
 
-    /// <summary>Whether this build can finish a sweep that was begun under a fingerprint.</summary>
-    internal static bool Continues(string fingerprint) => fingerprint == Fingerprint || fingerprint == Arithmetic.FirstFingerprint;
+    /// <summary>Whether this build can finish a sweep that an earlier one began under a fingerprint.</summary>
+    internal static bool Continues(string fingerprint) => fingerprint == Arithmetic.FirstFingerprint;
 
     private SweepResult Complete(Tally tally, IEnumerable<int> openPhases)
     {
