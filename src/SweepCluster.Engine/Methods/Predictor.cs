@@ -1,8 +1,6 @@
 using System.Runtime.CompilerServices;
 using SweepCluster.Engine.Dynamics;
-using SweepCluster.Engine.Graphs;
 using SweepCluster.Engine.Kernels;
-using SweepCluster.Engine.Losses;
 using SweepCluster.Engine.Numerics;
 using SweepCluster.Engine.Planning;
 

@@ -1,4 +1,3 @@
-using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Language;
 using SweepCluster.Engine.Methods;
 using SweepCluster.Engine.Results;

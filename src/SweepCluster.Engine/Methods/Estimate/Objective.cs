@@ -1,5 +1,3 @@
-using SweepCluster.Engine.Numerics;
-
 namespace SweepCluster.Engine.Methods.Estimate;
 
 /// <summary>What an optimiser lowers: a problem's loss, with what a profile adds to it.</summary>

@@ -1,5 +1,4 @@
 using Google.Protobuf;
-using SweepCluster.Engine.Graphs;
 using SweepCluster.Engine.Grids;
 using SweepCluster.Engine.Kernels;
 using SweepCluster.Engine.Numerics;
