@@ -19,6 +19,8 @@ public sealed class NodeCommandTests : IDisposable
     [InlineData("--host auto needs --join", "--db a.db --host auto")]
     [InlineData("--join takes each node as HOST:PORT", "--db a.db --join localhost")]
     [InlineData("--role takes coordinator or worker, not 'boss'", "--role boss")]
+    [InlineData("--idle-exit goes with --role worker", "--db a.db --idle-exit 10m")]
+    [InlineData("--time-limit takes a time such as 90s", "--db a.db --time-limit 1:30")]
     [InlineData("are both 7000", "--db a.db --port 7000 --api-port 7000")]
     [InlineData("ca.crt does not exist", "--db a.db --certs nowhere")]
     [InlineData("--db: The database URL should look like", "--db postgres://me:hunter2#@127.0.0.1/sweep")]

@@ -28,6 +28,23 @@ public sealed class CommandLineTests(NodeInProcess live) : IClassFixture<NodeInP
     }
 
     [Fact]
+    public async Task Sweeps_are_named_filtered_and_deleted()
+    {
+        using var folder = new TempFolder();
+        var plain = (await Ask("submit", Specs.Write(folder, r0Step: 0.2m))).Expect(0).Output[..12];
+        var spec = Specs.Write(folder, r0Step: 0.3m);
+        var named = (await Ask("submit", spec, "--name", "Second wave", "--owner", "ada", "--priority", "-3")).Expect(0).Output[..12];
+        await live.Node.Service.CancelAsync(named, Token);
+
+        Assert.Matches($@"(?m)^{plain} .* 0 +{Environment.UserName} +step-0\.2$", (await Ask("status", "--state", "running")).Output);
+        Assert.Matches($"^id .*\n{named} .* -3 +ada +Second wave\n$", (await Ask("status", "--name", "WAVE", "--owner", "ada")).Output);
+        Assert.Contains("There is no state 'done'", (await Ask("status", "--state", "done")).Expect(2).Error);
+        Assert.Contains("Cancel it first", (await Ask("delete", plain)).Expect(1).Error);
+        Assert.Equal($"Sweep {named} (Second wave) is deleted.\n", (await Ask("delete", named)).Expect(0).Output);
+        Assert.Equal("[]\n", (await Ask("status", "--owner", "ada", "--json")).Output);
+    }
+
+    [Fact]
     public async Task Nodes_are_listed_as_text_and_as_json()
     {
         Assert.Matches($"(?m)^{live.Node.Address} +coordinator +up", (await Ask("nodes")).Expect(0).Output);

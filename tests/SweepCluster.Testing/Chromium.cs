@@ -1,8 +1,7 @@
 using System.Collections.Concurrent;
 using PuppeteerSharp;
-using SweepCluster.Testing;
 
-namespace SweepCluster.Reports.Tests.Browser;
+namespace SweepCluster.Testing;
 
 /// <summary>The machine's own Chromium or Chrome, started once. <c>CHROMIUM</c> may give its path.</summary>
 public sealed class Chromium : IAsyncDisposable
@@ -16,21 +15,27 @@ public sealed class Chromium : IAsyncDisposable
             (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Select(folder => Path.Combine(folder, name)))
             .FirstOrDefault(File.Exists);
 
-    // The sandbox cannot start as root or in most containers. No host name resolves, so the browser's own traffic stays in too.
+    // The sandbox cannot start as root or in most containers. Only loopback resolves, so the browser's own traffic stays in too.
     private readonly Lazy<Task<IBrowser>> browser = new(() => Puppeteer.LaunchAsync(new()
     {
         ExecutablePath = Program,
         Args =
         [
-            "--no-sandbox", "--disable-gpu", "--no-proxy-server", "--host-resolver-rules=\"MAP * ~NOTFOUND\"", "--force-color-profile=srgb",
+            "--no-sandbox", "--disable-gpu", "--no-proxy-server", "--force-color-profile=srgb",
+            "--host-resolver-rules=\"MAP * ~NOTFOUND, EXCLUDE 127.0.0.1\"",
         ],
+        AcceptInsecureCerts = true,
         Timeout = Patience,
         ProtocolTimeout = Patience,
     }));
 
-    internal async Task<Tab> OpenAsync(string path, int width = 1280)
+    /// <summary>Skips the test on a machine with no browser.</summary>
+    public static void Require() => Repository.Require(Program is not null, "Chromium or Chrome");
+
+    /// <param name="path">A file, or a URL on loopback.</param>
+    public async Task<Tab> OpenAsync(string path, int width = 1280)
     {
-        Repository.Require(Program is not null, "Chromium or Chrome");
+        Require();
         var tab = new Tab(await (await browser.Value).NewPageAsync());
         tab.Page.Request += (_, sent) => tab.Requests.Enqueue(sent.Request.Url);
         tab.Page.Console += (_, logged) => tab.Complaints.Enqueue(logged.Message.Text);
@@ -49,7 +54,7 @@ public sealed class Chromium : IAsyncDisposable
     }
 }
 
-internal sealed record Tab(IPage Page) : IAsyncDisposable
+public sealed record Tab(IPage Page) : IAsyncDisposable
 {
     public ConcurrentQueue<string> Requests { get; } = new();
 
