@@ -1,5 +1,7 @@
 using System.Net.Sockets;
 using Akka.Actor;
+using Akka.Actor.Internal;
+using Akka.Actor.Setup;
 using Akka.Cluster;
 using Akka.Event;
 using Microsoft.Extensions.Logging;
@@ -129,6 +131,14 @@ public sealed class SweepNode : IAsyncDisposable
     /// </summary>
     internal void BeginStarting() => _ = actors.Value;
 
+    /// <summary>Does what <c>ActorSystem.Create</c> does, without loading the XML libraries to look for an App.config.</summary>
+    private static ActorSystemImpl StartSystem(ActorSystemSetup setup)
+    {
+        var system = new ActorSystemImpl(AkkaSettings.SystemName, setup.Get<BootstrapSetup>().Value.Config.Value, setup);
+        system.Start();
+        return system;
+    }
+
     private static SocketException? SocketFault(Exception? error) =>
         error is null ? null : error as SocketException ?? SocketFault(error.InnerException);
 
@@ -166,7 +176,7 @@ public sealed class SweepNode : IAsyncDisposable
     {
         try
         {
-            node.System = (ExtendedActorSystem)ActorSystem.Create(AkkaSettings.SystemName, AkkaSettings.For(Options));
+            node.System = StartSystem(AkkaSettings.For(Options));
         }
         catch (Exception error) when (SocketFault(error) is { } cause)
         {

@@ -4,7 +4,7 @@ using OxyPlot.Series;
 namespace SweepCluster.Reports.Charts;
 
 /// <summary>A rectangle between positions on a chart's two scales.</summary>
-internal readonly record struct Box(double Left, double Right, double Bottom, double Top);
+internal sealed record Box(double Left, double Right, double Bottom, double Top);
 
 /// <summary>Rectangles of one colour, drawn as one shape so that no seam shows between them.</summary>
 internal sealed class BoxSeries(IReadOnlyList<Box> boxes, OxyColor fill) : XYAxisSeries

@@ -2,7 +2,7 @@ using SweepCluster.Reports.Text;
 
 namespace SweepCluster.Reports.Charts;
 
-internal readonly record struct Tick(double Value, Label Label);
+internal sealed record Tick(double Value, Label Label);
 
 internal enum Spacing
 {
