@@ -1,5 +1,7 @@
 using System.Collections.Concurrent;
+using SweepCluster.Cluster.Hosting;
 using SweepCluster.Cluster.Service;
+using SweepCluster.Cluster.Storage;
 using SweepCluster.Cluster.Tests.Toys;
 using static SweepCluster.Cluster.Tests.Nodes.NodeRequests;
 
@@ -14,6 +16,23 @@ public sealed class LocalNodeTests : IAsyncDisposable
     private static CancellationToken Token => TestContext.Current.CancellationToken;
 
     public ValueTask DisposeAsync() => cluster.DisposeAsync();
+
+    [Fact]
+    public async Task A_node_that_only_began_to_start_makes_no_file_and_stops_its_actors()
+    {
+        var node = new SweepNode(cluster.Local);
+
+        node.BeginStarting();
+        await node.DisposeAsync();
+
+        Assert.True(node.System.WhenTerminated.IsCompleted);
+        Assert.False(File.Exists(cluster.DatabasePath));
+    }
+
+    /// <summary>Nothing waits for the warm-up, so a fault in it would show only as a slower start.</summary>
+    [Fact]
+    public async Task The_queries_that_warm_up_the_journal_run_to_their_end() =>
+        Assert.Null(await Record.ExceptionAsync(QueryWarmUp.RunAsync));
 
     [Fact]
     public async Task A_sweep_of_several_phases_gives_the_answer_of_a_plain_run()
