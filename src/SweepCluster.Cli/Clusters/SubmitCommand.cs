@@ -1,5 +1,6 @@
 using System.CommandLine;
 using SweepCluster.Cli.Commands;
+using SweepCluster.Cli.Running;
 using SweepCluster.Cli.Settings;
 using SweepCluster.Cli.Terminal;
 using SweepCluster.Cluster.Operating;
@@ -26,6 +27,7 @@ internal static class SubmitCommand
             var status = await cluster.SubmitAsync(label.Describe(parsed, spec), cancellation);
             var id = SweepText.ShortId(status.Id);
             Output.Line(status.Id);
+            SpecRun.NoteKept(status);
             Output.Note(status.State switch
             {
                 SweepState.Finished => $"This sweep has finished. Fetch it with 'sweep results {id}'.",

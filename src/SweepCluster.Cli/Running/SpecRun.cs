@@ -1,5 +1,6 @@
 using SweepCluster.Cli.Progress;
 using SweepCluster.Cli.Terminal;
+using SweepCluster.Cluster.Operating;
 using SweepCluster.Cluster.Service;
 using SweepCluster.Inputs.Specs;
 
@@ -12,6 +13,17 @@ internal sealed class SpecRun(SpecFile spec, Submission submission)
 
     /// <summary>The last that was heard of the sweep, or null before it was submitted.</summary>
     public SweepStatus? Latest => watcher?.Latest;
+
+    /// <summary>Says what a sweep took over from another, and returns whether it took anything.</summary>
+    public static bool NoteKept(SweepStatus sweep)
+    {
+        if (SweepText.Kept(sweep) is { } kept)
+        {
+            Output.Note($"Kept {kept}.");
+        }
+
+        return sweep.KeptFrom is not null;
+    }
 
     public void Announce()
     {
@@ -27,11 +39,12 @@ internal sealed class SpecRun(SpecFile spec, Submission submission)
     {
         var first = await service.SubmitAsync(submission, cancellation);
         watcher = new(service, first);
+        var isAllKept = NoteKept(first) && first.TilesDone == first.Phases.Sum(phase => phase.TilesKept);
         if (first.State == SweepState.Finished)
         {
-            Output.Note("This sweep has already finished, so there is nothing to compute.");
+            Output.Note(isAllKept ? "There is nothing left to compute." : "This sweep has already finished, so there is nothing to compute.");
         }
-        else if (first.TilesDone > 0)
+        else if (first.TilesDone > 0 && !isAllKept)
         {
             Output.Note($"Resuming at {Numbers.Percent(first.ShareDone)}: {first.TilesDone:N0} of {first.Tiles:N0} tiles are done.");
         }

@@ -18,6 +18,7 @@ internal sealed class CoordinatorActor(string id, NodeContext node) : Journalled
     private long tilesCounted;
     private long pointsCounted;
     private bool isPassivating;
+    private bool hasStarted;
 
     protected override void Replay(Event change) => coordinator.State.Apply(change);
 
@@ -26,11 +27,26 @@ internal sealed class CoordinatorActor(string id, NodeContext node) : Journalled
     protected override void Start()
     {
         SetReceiveTimeout(IdleTime);
-        Decide(() => coordinator.Start(Node.Now));
+        if (!Node.Options.IsLocal)
+        {
+            StartCoordinator();
+        }
     }
 
     protected override void Handle(object message)
     {
+        // On a local node, a sweep that an earlier run left unfinished must not start because another looks at its tiles.
+        if (!hasStarted && message is GetComputed)
+        {
+            Commit(coordinator.Handle(message, new(Sender), Node.Now));
+            return;
+        }
+
+        if (!hasStarted && message is not ReceiveTimeout)
+        {
+            StartCoordinator();
+        }
+
         switch (message)
         {
             case GetSummary { PatienceSeconds: > 0 } get when coordinator.IsLive:
@@ -100,6 +116,12 @@ internal sealed class CoordinatorActor(string id, NodeContext node) : Journalled
         }
 
         base.PostStop();
+    }
+
+    private void StartCoordinator()
+    {
+        hasStarted = true;
+        Decide(() => coordinator.Start(Node.Now));
     }
 
     private void Decide(Func<Decision> decide)

@@ -9,9 +9,10 @@ internal sealed partial class Coordinator
     private void OnSubmit(Submit submit, double now)
     {
         var labelled = LabelAfter(submit);
-        if (State.Submission is null || State.IsOfAnotherBuild)
+        var kept = submit.Kept?.Fingerprint == source.Fingerprint ? submit.Kept : null;
+        if (State.Submission is null || State.IsOfAnotherBuild || IsFurtherOn(kept))
         {
-            Begin(submit, labelled, now);
+            Begin(submit, labelled, kept, now);
             return;
         }
 
@@ -27,14 +28,20 @@ internal sealed partial class Coordinator
         }
     }
 
-    private void Begin(Submit submit, Labelled labelled, double now)
+    /// <summary>Whether to give up this sweep's own tiles for another's. Workers that are busy with it are not disturbed.</summary>
+    private bool IsFurtherOn(Kept? kept) =>
+        kept is not null && State.Outcome is null && State.Staged.Stage != Stage.Paused && table.Workers.Count == 0
+        && kept.Tuning.Equals(State.Submission!.Tuning) && kept.ShareOf(State.Sweep) > State.ShareDone + 1e-9;
+
+    private void Begin(Submit submit, Labelled labelled, Kept? kept, double now)
     {
-        var sweep = source.Open(submit.Job.Memory, submit.Tuning.ToOptions());
-        startedOver = State.IsOfAnotherBuild;
+        var tuning = kept?.Tuning ?? submit.Tuning;
+        var sweep = source.Open(submit.Job.Memory, tuning.ToOptions());
+        startedOver = State.IsOfAnotherBuild && kept is null;
         var submitted = new Submitted
         {
             Job = submit.Job,
-            Tuning = submit.Tuning,
+            Tuning = tuning,
             UnixMs = submit.UnixMs,
             Version = State.Staged.Version + 1,
             Fingerprint = source.Fingerprint,
@@ -42,8 +49,16 @@ internal sealed partial class Coordinator
             Regions = sweep.Regions,
             Label = labelled.Label,
             Inputs = { labelled.Inputs },
+            PhaseKeys = { sweep.Keys.Select(key => key.Hash) },
+            Kept = { kept?.Tiles ?? [] },
+            KeptFrom = kept?.From ?? "",
         };
         Store(new() { Submitted = submitted });
+        if (kept is not null)
+        {
+            Store(new() { Restored = new() { Done = { kept.Tiles.Where(tiles => tiles.Phase == 0) }, Tally = kept.Tally } });
+        }
+
         AnnounceStage(now);
 
         // The source holds sweeps weakly, and the state has just opened this one again.

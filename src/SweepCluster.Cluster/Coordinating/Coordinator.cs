@@ -78,13 +78,17 @@ internal sealed partial class Coordinator
             Store(new() { Retried = retries });
         }
 
+        FinishIfDone(now);
+        return decision;
+    }
+
+    private void FinishIfDone(double now)
+    {
         if (State.IsRunning && !State.HasTilesLeft)
         {
             Store(new() { Finished = new() { Tally = State.Tally.Save().ToWire(), Summary = Progress.Final() } });
             AnnounceStage(now);
         }
-
-        return decision;
     }
 
     private void Route(object message, Peer from, double now)
@@ -108,12 +112,13 @@ internal sealed partial class Coordinator
                 break;
             case Submit submit:
                 OnSubmit(submit, now);
+                FinishIfDone(now);
                 decision.Send(from, Summarise(withLeaders: true, now));
                 break;
             case DeleteSweep when State.Submission is not null || State.IsDeleted:
                 OnDelete(from, now);
                 break;
-            case GetSummary or Steer or DeleteSweep or GetJob or GetTally when State.Submission is null:
+            case GetSummary or Steer or DeleteSweep or GetJob or GetTally or GetComputed when State.Submission is null:
                 decision.Refuse(from, Cause.NotFound, $"No sweep has the id {id}.");
                 break;
             case GetSummary get:
@@ -124,6 +129,9 @@ internal sealed partial class Coordinator
                 break;
             case GetJob:
                 decision.Send(from, new Blob { Content = State.Submission!.Job });
+                break;
+            case GetComputed get:
+                decision.Send(from, Reuse.Offer(State, get.FirstKey, source));
                 break;
             case GetTally when State.Outcome is { } outcome:
                 decision.Send(from, new Blob { Content = outcome.Tally });

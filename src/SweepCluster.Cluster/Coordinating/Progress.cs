@@ -122,6 +122,7 @@ internal sealed class Progress(string sweep, StoredState state)
 
             summary.Phases[^1].Tiles += phase.Tiles;
             summary.Phases[^1].Done += state.TilesDone(index);
+            summary.Phases[^1].Kept += state.TilesKept(index);
         }
 
         summary.Tiles = summary.Phases.Sum(phase => phase.Tiles);
@@ -140,5 +141,7 @@ internal sealed class Progress(string sweep, StoredState state)
         Regions = state.Submission.Regions,
         SubmittedUnixMs = state.Submission.UnixMs,
         Retries = state.Retries,
+        PhaseKeys = { state.Submission.PhaseKeys },
+        KeptFrom = state.Submission.KeptFrom,
     };
 }

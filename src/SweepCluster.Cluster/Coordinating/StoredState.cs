@@ -18,7 +18,7 @@ internal sealed class StoredState(SweepSource source)
 
     public int Phase { get; private set; }
 
-    /// <summary>Of the current phase. Earlier phases are wholly done.</summary>
+    /// <summary>Of the current phase. Earlier phases are wholly done, and later ones have only the tiles that were kept.</summary>
     public TileSet Done { get; } = new();
 
     public long Retries { get; private set; }
@@ -51,7 +51,17 @@ internal sealed class StoredState(SweepSource source)
     {
         < 0 => Sweep.Phases[phase].Tiles,
         0 => Done.Count,
-        _ => 0,
+        _ => TilesKept(phase),
+    };
+
+    /// <summary>Tiles that were taken over from another sweep.</summary>
+    public long TilesKept(int phase) => KeptIn(phase).Sum(range => range.Count);
+
+    public IEnumerable<TileRange> DoneIn(int phase) => phase.CompareTo(Phase) switch
+    {
+        < 0 => [new(phase, 0, Sweep.Phases[phase].Tiles)],
+        0 => Done.Runs.Select(run => new TileRange(phase, run.First, run.End)),
+        _ => KeptIn(phase),
     };
 
     /// <summary>Whether these are tiles of the current phase, none of which has been counted.</summary>
@@ -81,6 +91,7 @@ internal sealed class StoredState(SweepSource source)
                 tally = Sweep.Restore(change.Restored.Tally.Memory);
                 Phase = change.Restored.Phase;
                 change.Restored.Done.ToList().ForEach(run => Done.Add(run.First, run.End));
+                SkipWhatIsDone();
                 break;
             case Event.KindOneofCase.Retried:
                 Retries += change.Retried;
@@ -115,7 +126,7 @@ internal sealed class StoredState(SweepSource source)
             return [new() { Submitted = Submission }, new() { Finished = Outcome }, new() { Staged = Staged }];
         }
 
-        var done = Done.Runs.Select(run => new TileRange(Phase, run.First, run.End).ToWire());
+        var done = DoneIn(Phase).Select(range => range.ToWire());
         var restored = new Restored { Phase = Phase, Done = { done }, Tally = Tally.Save().ToWire() };
         return [new() { Submitted = Submission }, new() { Restored = restored }, new() { Retried = Retries }, new() { Staged = Staged }];
     }
@@ -151,10 +162,21 @@ internal sealed class StoredState(SweepSource source)
 
         Tally.Merge(range, merged.Partial.Memory);
         Done.Add(range.First, range.End);
-        if (Done.Count == Sweep.Phases[Phase].Tiles)
+        SkipWhatIsDone();
+    }
+
+    private void SkipWhatIsDone()
+    {
+        while (HasTilesLeft && Done.Count == Sweep.Phases[Phase].Tiles)
         {
             Phase++;
             Done.Clear();
+            foreach (var range in KeptIn(Phase))
+            {
+                Done.Add(range.First, range.End);
+            }
         }
     }
+
+    private IEnumerable<TileRange> KeptIn(int phase) => Submission!.Kept.Where(tiles => tiles.Phase == phase).Select(Conversions.ToRange);
 }

@@ -1,3 +1,4 @@
+using SweepCluster.Engine.Running;
 using SweepCluster.Engine.Sweeps;
 
 namespace SweepCluster.Cluster.Coordinating;
@@ -5,6 +6,12 @@ namespace SweepCluster.Cluster.Coordinating;
 /// <summary>A job that has been checked, with what a status says of it.</summary>
 internal sealed record OpenSweep(string Id, ReadOnlyMemory<byte> Job, SweepOptions Options, ISweep Sweep, string Model, int Regions)
 {
+    /// <summary>What each phase depends on.</summary>
+    public IReadOnlyList<PhaseKey> Keys => field ??= Sweep is Sweep { Job: var job } ? PhaseKeys.Of(job) : [];
+
+    /// <summary>The key of the phase on which all the others depend.</summary>
+    public string FirstKey => Keys[0].Hash;
+
     public static OpenSweep Of(Sweep sweep) => new(sweep.Id, sweep.JobBytes, sweep.Options, sweep, sweep.Job.Model.Name, sweep.Grids.Count);
 }
 

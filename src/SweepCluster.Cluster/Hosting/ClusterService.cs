@@ -20,6 +20,8 @@ internal sealed class ClusterService(NodeContext node, EntityClient entities, Ta
 
     private static readonly TimeSpan NodePatience = TimeSpan.FromSeconds(2);
 
+    private readonly ReuseFinder finder = new(node, entities);
+
     public Task<SweepStatus> SubmitAsync(ReadOnlyMemory<byte> job, SweepOptions options, CancellationToken cancellation = default) =>
         SubmitAsync(new Submission(job, options), cancellation);
 
@@ -35,6 +37,7 @@ internal sealed class ClusterService(NodeContext node, EntityClient entities, Ta
         }
 
         var submit = submission.ToWire(DateTimeOffset.UtcNow);
+        submit.Kept = await finder.FindAsync(sweep, cancellation);
         var summary = await entities.AskAsync<Summary>(sweep.Id, submit, cancellation);
         GC.KeepAlive(sweep);
         return summary.ToStatus();

@@ -49,6 +49,9 @@ internal static partial class NodeLog
     [LoggerMessage(LogLevel.Warning, "The space of a deleted sweep is not yet free. The next deletion tries again. {Reason}")]
     public static partial void SpaceNotFreed(this ILogger log, string reason);
 
+    [LoggerMessage(LogLevel.Warning, "Nothing is kept from sweep {Sweep}. {Reason}")]
+    public static partial void NotReused(this ILogger log, string sweep, string reason);
+
     [LoggerMessage(LogLevel.Information, "The database answers again.")]
     public static partial void StorageIsBack(this ILogger log);
 

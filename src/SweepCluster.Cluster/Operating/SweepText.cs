@@ -9,6 +9,16 @@ public static class SweepText
     /// <summary>The start of an id that lists show: long enough to be unique, short enough to type.</summary>
     public static string ShortId(string id) => id[..Math.Min(id.Length, 12)];
 
+    /// <summary>What a sweep took over from another, such as "search and 40 % of near-best, from sweep 1a2b", or null.</summary>
+    internal static string? Kept(SweepStatus sweep)
+    {
+        var parts = sweep.Phases.Where(phase => phase.TilesKept > 0)
+            .Select(phase => phase.TilesKept == phase.Tiles ? phase.Name : $"{Percent((double)phase.TilesKept / phase.Tiles)} of {phase.Name}")
+            .ToList();
+        var list = parts.Count > 1 ? $"{string.Join(", ", parts[..^1])} and {parts[^1]}" : parts.FirstOrDefault();
+        return sweep.KeptFrom is { } from && list is not null ? $"{list}, from sweep {ShortId(from)}" : null;
+    }
+
     internal static Reply List(IReadOnlyList<SweepStatus> sweeps, SweepFilter filter)
     {
         var shown = sweeps.Where(filter.Admits).ToArray();
@@ -50,6 +60,7 @@ public static class SweepText
             ("notice", sweep.Notice),
             ("phase", sweep.Phase),
             ("done", $"{Percent(sweep.ShareDone)} ({sweep.TilesDone:N0} of {sweep.Tiles:N0} tiles, {sweep.Points:N0} points)"),
+            ("kept", Kept(sweep)),
             ("points/s", Rate(sweep.PointsPerSecond)),
             ("time left", Duration(sweep.SecondsLeft)),
             ("leases", $"{sweep.Leases:N0}"),

@@ -76,6 +76,14 @@ internal sealed record RunRecord(SweepStatus Status, long TilesComputed, IReadOn
         json.WriteNumber("total", Status.Tiles);
         json.WriteNumber("computed", TilesComputed);
         json.WriteNumber("retried_leases", Status.Retries);
+        json.WriteStartObject("kept");
+        foreach (var alike in Status.Phases.Where(phase => phase.TilesKept > 0).GroupBy(phase => phase.Name))
+        {
+            json.WriteNumber(alike.Key, alike.Sum(phase => phase.TilesKept));
+        }
+
+        json.WriteEndObject();
+        json.WriteString("kept_from", Status.KeptFrom);
         json.WriteEndObject();
     }
 

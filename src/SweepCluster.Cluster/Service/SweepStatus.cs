@@ -58,6 +58,9 @@ public sealed record SweepStatus
     /// <summary>In their order. Empty for a sweep that the first release finished.</summary>
     public IReadOnlyList<PhaseStatus> Phases { get => field ?? []; init; }
 
+    /// <summary>The id of the sweep whose tiles this one took over, if it did. That sweep may since have been deleted.</summary>
+    public string? KeptFrom { get; init; }
+
     /// <summary>The spec, and then the other files that the job was read from, if the submitter named them.</summary>
     public IReadOnlyList<SweepInput> Inputs { get => field ?? []; init; }
 

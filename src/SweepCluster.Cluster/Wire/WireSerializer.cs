@@ -20,6 +20,8 @@ internal sealed class WireSerializer(ExtendedActorSystem system) : SerializerWit
         ("delete-sweep", typeof(DeleteSweep)),
         ("get-job", typeof(GetJob)),
         ("get-tally", typeof(GetTally)),
+        ("get-computed", typeof(GetComputed)),
+        ("computed", typeof(Computed)),
         ("blob", typeof(Blob)),
         ("refusal", typeof(Refusal)),
         ("offer", typeof(Offer)),

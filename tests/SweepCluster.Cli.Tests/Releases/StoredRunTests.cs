@@ -45,6 +45,27 @@ public sealed class StoredRunTests
         }
     }
 
+    [Theory]
+    [InlineData("finished-bootstrap", 20)]
+    [InlineData("killed-in-search", 69)]
+    public async Task A_run_of_the_first_release_keeps_its_tiles_after_a_change_to_the_report(string archive, long storedTiles)
+    {
+        using var working = Unpack(archive);
+        using var finished = Unpack("finished-bootstrap");
+        var actual = working.Path("bootstrap.results");
+        var expected = finished.Path("bootstrap.results");
+        var spec = File.ReadAllText(working.Path("bootstrap.toml"));
+        working.Write("bootstrap.toml", spec.Replace("figures = 1", "figures = 2", StringComparison.Ordinal));
+
+        var exit = await SweepProcess.RunAsync(new SweepStart { Folder = working.Root }, "run", "bootstrap.toml");
+
+        exit.Expect(0);
+        Repository.Require(MathLibrary(actual) == MathLibrary(expected), "a C library that computes as the fixtures' did");
+        Assert.Equal(storedTiles, Json(actual, "run.json")["tiles"]!["kept"]!.AsObject().Sum(phase => (long)phase.Value!));
+        AssertHasColumns(Path.Combine(expected, "profiles.csv"), Path.Combine(actual, "profiles.csv"));
+        AssertHasColumns(Path.Combine(expected, "replicates.csv"), Path.Combine(actual, "replicates.csv"));
+    }
+
     private static TempFolder Unpack(string archive)
     {
         var folder = new TempFolder();

@@ -40,6 +40,33 @@ public sealed class RerunTests
     }
 
     [Fact]
+    public async Task A_change_to_the_report_keeps_the_search_whether_or_not_it_had_finished()
+    {
+        using var trial = new Trial("search");
+        var spec = File.ReadAllText(trial.Spec);
+        File.WriteAllText(trial.Spec, WithFigures(spec, 0));
+        long stored;
+        using (var sweep = trial.Start(Trial.Slowly))
+        {
+            stored = await sweep.WaitForPhaseAsync("search", lines: 2);
+        }
+
+        File.WriteAllText(trial.Spec, WithFigures(spec, 3));
+        var begun = await trial.RunAsync();
+        Assert.Matches(@"Kept .*search.*, from sweep \w{12}\.", begun.Error);
+        Assert.InRange(trial.Tiles("total") - trial.Tiles("computed"), stored, trial.Tiles("total") - 1);
+
+        File.WriteAllText(trial.Spec, spec);
+        var finished = await trial.RunAsync();
+        Assert.Matches(@"Kept search\b.*near-best.*\nThere is nothing left to compute", finished.Error);
+        Assert.Equal(0, trial.Tiles("computed"));
+        Assert.Equal(trial.Tiles("total"), trial.Json("run.json")["tiles"]!["kept"]!.AsObject().Sum(phase => (long)phase.Value!));
+        await trial.AssertUsualBytesAsync();
+
+        static string WithFigures(string spec, int figures) => $"{spec.Split("[report]")[0]}\n[report]\nfigures = {figures}\n";
+    }
+
+    [Fact]
     public async Task A_changed_spec_or_data_file_neither_mixes_with_old_progress_nor_destroys_it()
     {
         using var trial = new Trial("search");

@@ -1,0 +1,50 @@
+using Google.Protobuf;
+using SweepCluster.Engine.Sweeps;
+using SweepCluster.Engine.Wire;
+
+namespace SweepCluster.Engine.Running;
+
+/// <summary>Makes the first tally of a sweep from what another sweep has stored.</summary>
+internal static class KeptTally
+{
+    /// <param name="saved">The other sweep's tally.</param>
+    /// <param name="phases">The names of the phases to keep, whose keys are the same in both sweeps.</param>
+    /// <param name="tiles">How many of the new sweep's tiles that makes.</param>
+    /// <exception cref="InvalidDataException">The bytes are no tally, or hold something that no known phase writes.</exception>
+    public static ITally Make(ISweep sweep, ReadOnlyMemory<byte> saved, IReadOnlyCollection<string> phases, long tiles)
+    {
+        var known = PhaseKeys.Kinds.SelectMany(kind => kind.Fields).ToHashSet();
+        var kept = PhaseKeys.Kinds.Where(kind => phases.Contains(kind.Name)).SelectMany(kind => kind.Fields).ToHashSet();
+        var message = TallyMessage.Parser.Read(sweep.Begin().Save());
+        message.OpenTiles -= tiles;
+        message.Regions.Clear();
+        message.Regions.Add(TallyMessage.Parser.Read(saved).Regions.Select(region => Filter(region.ToByteArray(), kept, known)));
+        return sweep.Restore(message.ToByteArray());
+    }
+
+    private static ByteString Filter(byte[] region, HashSet<int> kept, HashSet<int> known)
+    {
+        using var input = new CodedInputStream(region);
+        using var output = new MemoryStream();
+        try
+        {
+            while (!input.IsAtEnd)
+            {
+                var start = (int)input.Position;
+                var field = WireFormat.GetTagFieldNumber(input.ReadTag());
+                Messages.Expect(known.Contains(field), $"No phase of this build writes field {field}.");
+                input.SkipLastField();
+                if (kept.Contains(field))
+                {
+                    output.Write(region, start, (int)input.Position - start);
+                }
+            }
+        }
+        catch (InvalidProtocolBufferException fault)
+        {
+            throw new InvalidDataException("The bytes are damaged.", fault);
+        }
+
+        return UnsafeByteOperations.UnsafeWrap(output.ToArray());
+    }
+}
