@@ -22,6 +22,9 @@ internal sealed class Calibration
 
     public Fit Estimate { get; }
 
+    /// <summary>The parameters that change the noise and move no curve.</summary>
+    public int[] NoisePlaces => field ??= FindNoisePlaces();
+
     private OtherRegions.Source Others => field ??= new(this);
 
     /// <summary>One for each series that the member observes.</summary>
@@ -69,9 +72,9 @@ internal sealed class Calibration
     public double PlainPValue(Fit rival) => TwoSided(2 * Math.Max(0, rival.Loss - Estimate.Loss), double.PositiveInfinity);
 
     /// <summary>The p-value of the rise in the loss, against the variance that the errors have along the change in the curves.</summary>
-    public double PValue(Fit rival)
+    public async Task<double> PValue(Fit rival)
     {
-        var rise = rival.Loss - Estimate.Loss;
+        var rise = Math.Max(rival.Loss, await LossWithSameNoise(rival)) - Estimate.Loss;
         var (assumed, parts) = Variances(rival);
         if (!(rise > 0) || parts.Exists(part => part.Freedom == 0))
         {
@@ -102,6 +105,31 @@ internal sealed class Calibration
     private static double TwoSided(double square, double freedom) => freedom < 1e4 && double.IsFinite(square)
         ? SpecialFunctions.BetaRegularized(freedom / 2, 0.5, freedom / (freedom + square))
         : SpecialFunctions.Erfc(Math.Sqrt(square / 2));
+
+    private int[] FindNoisePlaces()
+    {
+        var movesMeans = new bool[Problem.Parameters.Length];
+        var movesLoss = new bool[Problem.Parameters.Length];
+        foreach (var (part, places) in Estimate.Parts.Zip(Problem.Places))
+        {
+            for (var axis = 0; axis < places.Length; axis++)
+            {
+                movesMeans[places[axis]] |= Vectors.Length(part.Slopes[axis]) > 0;
+                movesLoss[places[axis]] |= part.Curvature![axis, axis] > 0;
+            }
+        }
+
+        return [.. Enumerable.Range(0, movesLoss.Length).Where(place => movesLoss[place] && !movesMeans[place])];
+    }
+
+    /// <summary>A refitted noise would hide a rival's misfit, for which the t-test already allows.</summary>
+    private async Task<double> LossWithSameNoise(Fit rival)
+    {
+        double[] position = [.. rival.Position];
+        Array.ForEach(NoisePlaces, place => position[place] = Estimate.Position[place]);
+        var same = NoisePlaces.Length == 0 ? rival : await Objective.Evaluate(position, withSlopes: false);
+        return same.IsPossible ? same.Loss : rival.Loss;
+    }
 
     /// <summary>The variance of the loss's slope toward a rival: as the loss assumes it, and as each series' errors give it.</summary>
     private (double Assumed, List<Variance> Parts) Variances(Fit rival)

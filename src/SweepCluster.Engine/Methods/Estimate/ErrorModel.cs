@@ -25,7 +25,8 @@ internal sealed class ErrorModel
         {
             var isDeclared = region.LossOf(series).IsLikelihood;
             Freedom = isDeclared ? double.PositiveInfinity : plain.Freedom;
-            Shapes = [isDeclared ? new(residuals.Declared!) : plain.Freedom > 0 ? plain.Shapes[0] : new(new double[all.Length])];
+            var none = new double[all.Length];
+            Shapes = [!isDeclared && plain.Freedom > 0 ? plain.ShapeOf(plain.Candidates[0]) : new(residuals.Declared ?? none, none)];
             Weights = [1];
             return;
         }
@@ -33,16 +34,21 @@ internal sealed class ErrorModel
         // Taking differences has a determinant of 1, so the weights of the two families can be compared.
         ShapeFamily[] families = residuals.MayBeTotals ? [plain, new(residuals.Changes(), all)] : [plain];
         families = Array.FindAll(families, one => one.Freedom == plain.Freedom);
-        family = families.MaxBy(one => one.Shapes.Max(shape => shape.LogWeight))!;
+        family = families.MaxBy(one => one.Candidates.Max(candidate => candidate.LogWeight))!;
         if (family.Residuals.Telling() is var telling && telling.Length < all.Length)
         {
             family = new(family.Residuals, telling);
             families = [family];
         }
 
-        ErrorShape[] shapes = [.. families.SelectMany(one => one.Shapes).OrderByDescending(shape => shape.LogWeight)];
-        Shapes = Array.FindAll(shapes, shape => !(shape.LogWeight < shapes[0].LogWeight + Math.Log(NegligibleWeight)));
-        var weights = Array.ConvertAll(Shapes, shape => Math.Exp(shape.LogWeight - shapes[0].LogWeight));
+        var best = family.Candidates.Max(candidate => candidate.LogWeight);
+        var likely = families
+            .SelectMany(one => one.Candidates.Select(candidate => (Family: one, Candidate: candidate, Weight: Math.Exp(candidate.LogWeight - best))))
+            .Where(one => !(one.Weight < NegligibleWeight))
+            .OrderByDescending(one => one.Weight)
+            .ToArray();
+        Shapes = Array.ConvertAll(likely, one => one.Family.ShapeOf(one.Candidate));
+        var weights = Array.ConvertAll(likely, one => one.Weight);
         var total = weights.Sum();
         Weights = Array.ConvertAll(weights, weight => weight / total);
         Freedom = family.Freedom;
@@ -81,7 +87,7 @@ internal sealed class ErrorModel
         }
 
         var residuals = family.Residuals;
-        var standard = Array.ConvertAll(family.Used, i => residuals.Values[i] / Shapes[0].Deviations[i]);
+        var standard = family.Standardised(Shapes[0]);
         var run = 0;
         var longestRun = 0;
         for (var i = 0; i < standard.Length; i++)

@@ -4,28 +4,21 @@ using SweepCluster.Engine.Numerics;
 namespace SweepCluster.Engine.Methods.Estimate;
 
 /// <summary>
-/// One covariance that a series' errors may have: deviations that differ by observation, a correlation that fades with distance, and
-/// perhaps an effect of the weekday.
+/// One covariance that a series' errors may have. It has a lasting part, whose correlation fades with distance and which may have an
+/// effect of the weekday, and a part that is independent from one observation to the next.
 /// </summary>
-/// <param name="Deviations">They are multiplied by <see cref="Size"/>.</param>
+/// <param name="Lasting">Standard deviations.</param>
+/// <param name="Independent">Variances.</param>
 /// <param name="Weekdays">Of each observation, or null where they have no effect.</param>
 /// <param name="AddsUp">Whether this describes the changes of a running total, whose own errors are the sums of theirs.</param>
-internal sealed record ErrorShape(double[] Deviations, double Correlation = 0, int[]? Weekdays = null, bool AddsUp = false)
+internal sealed record ErrorShape(double[] Lasting, double[] Independent, double Correlation = 0, int[]? Weekdays = null, bool AddsUp = false)
 {
-    public double Size { get; init; } = 1;
-
-    /// <summary>The logarithm of its restricted likelihood.</summary>
-    public double LogWeight { get; init; }
-
-    /// <summary>Independent variances to add, for observations whose deviations are 0 because nothing was learnt from them.</summary>
-    public double[]? Floor { get; init; }
-
     /// <summary>The covariance times a vector.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double[] Times(double[] vector)
     {
         vector = AddsUp ? SumsFromEnd(vector) : vector;
-        var scaled = Vectors.Times(vector, Deviations);
+        var scaled = Vectors.Times(vector, Lasting);
         var product = new double[vector.Length];
         Span<double> byWeekday = stackalloc double[7];
         var total = 0.0;
@@ -41,7 +34,7 @@ internal sealed record ErrorShape(double[] Deviations, double Correlation = 0, i
         for (var i = product.Length - 1; i >= 0; i--)
         {
             var ofWeekday = Weekdays is null ? 0 : byWeekday[Weekdays[i]] - total / 7;
-            product[i] = Size * Size * Deviations[i] * (product[i] + carried + ofWeekday) + (Floor?[i] ?? 0) * vector[i];
+            product[i] = Lasting[i] * (product[i] + carried + ofWeekday) + Independent[i] * vector[i];
             carried = Correlation * (carried + scaled[i]);
         }
 
@@ -56,12 +49,12 @@ internal sealed record ErrorShape(double[] Deviations, double Correlation = 0, i
     /// <summary>Each observation's own variance.</summary>
     public double[] Variances()
     {
-        var variances = new double[Deviations.Length];
+        var variances = new double[Lasting.Length];
         var carried = 0.0;
         for (var i = 0; i < variances.Length; i++)
         {
-            var deviation = Size * Deviations[i];
-            variances[i] = deviation * deviation + (Floor?[i] ?? 0);
+            var deviation = Lasting[i];
+            variances[i] = deviation * deviation + Independent[i];
             if (AddsUp)
             {
                 // Weekdays cancel within each week, and are left out of a total.

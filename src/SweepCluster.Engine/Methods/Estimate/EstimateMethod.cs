@@ -21,6 +21,20 @@ internal sealed class EstimateMethod(Plan plan) : IMethod
 
     public IMethodTally Begin(RegionPlan region) => new EstimateTally(problems.LedBy(region));
 
+    /// <summary>It allows each profile 24 points of three numbers, which is about twice what is usual.</summary>
+    public long MostSavedBytes(RegionPlan region)
+    {
+        if (problems.LedBy(region) is not { } problem)
+        {
+            return 0;
+        }
+
+        long PositionsIn(Target target) => target.IsShared ? problem.Parameters.Length : problem.Places[target.Member].Length;
+        var starts = new StartsPhase(plan, problems).StartsOf(problem).Count;
+        var optima = (Math.Min(starts, EstimateTally.MostOptima) + ProfilePhase.MostRounds) * (problem.Parameters.Length + 3);
+        return sizeof(double) * (starts + optima + problem.Targets.Sum(target => 3 * 24 + 4 * (PositionsIn(target) + 2)));
+    }
+
     public void Conclude(RegionDraft draft)
     {
         var region = draft.Region;

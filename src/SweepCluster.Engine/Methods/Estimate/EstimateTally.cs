@@ -9,7 +9,7 @@ namespace SweepCluster.Engine.Methods.Estimate;
 /// <param name="problem">Null in a region that is not the first of its group, whose tally stays empty.</param>
 internal sealed class EstimateTally(FitProblem? problem) : IMethodTally, IHasEstimate
 {
-    private const int MostOptima = 12;
+    public const int MostOptima = 12;
 
     /// <summary>Optima count as one when their positions round to the same multiples of one over this.</summary>
     private const int Cells = 16;

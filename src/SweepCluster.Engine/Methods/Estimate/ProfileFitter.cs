@@ -32,7 +32,7 @@ internal sealed class ProfileFitter
         problem = calibration.Problem;
         critical = SpecialFunctions.ErfcInv(1 - level);
         places = Array.ConvertAll(target.Axes, axis => problem.Places[target.Member][axis]);
-        movesOnlyNoise = Array.TrueForAll(places, MovesOnlyNoise);
+        movesOnlyNoise = places.All(calibration.NoisePlaces.Contains);
         var region = problem.Members[target.Member];
         if (target.IsDerived)
         {
@@ -45,7 +45,7 @@ internal sealed class ProfileFitter
             quantity = new(target.Member, own => own[target.Axes[0]]);
         }
 
-        Estimate = Test(calibration.Estimate);
+        Estimate = Score(calibration.Estimate, 1, 1);
     }
 
     /// <summary>Null for a derived parameter.</summary>
@@ -106,23 +106,20 @@ internal sealed class ProfileFitter
             Better = fit;
         }
 
-        return Test(fit);
+        return await Test(fit);
     }
 
-    public ProfilePoint Test(Fit fit)
+    /// <summary>A parameter that moves only the noise, such as a dispersion, is tested by the plain profile likelihood.</summary>
+    public async Task<ProfilePoint> Test(Fit fit)
     {
         var plain = fit.IsPossible ? calibration.PlainPValue(fit) : 0;
-        var calibrated = movesOnlyNoise || !fit.IsPossible ? plain : calibration.PValue(fit);
-        double Score(double p) => SpecialFunctions.ErfcInv(Math.Clamp(p, 1e-300, 1)) / critical;
-        double[] scores = problem.IsLikelihood ? [Score(calibrated), Score(plain)] : [Score(calibrated)];
-        return new(fit, quantity.At(problem, fit.Position), calibrated, scores);
+        return Score(fit, movesOnlyNoise || !fit.IsPossible ? plain : await calibration.PValue(fit), plain);
     }
 
-    /// <summary>Such a parameter, like a dispersion, is tested by the plain profile likelihood.</summary>
-    private bool MovesOnlyNoise(int place) => problem.IsLikelihood && !problem.IsStepped[place] && problem.Places.Index().All(member =>
+    private ProfilePoint Score(Fit fit, double calibrated, double plain)
     {
-        var axis = Array.IndexOf(member.Item, place);
-        var part = calibration.Estimate.Parts[member.Index];
-        return axis < 0 || (Vectors.Length(part.Slopes[axis]) == 0 && part.Curvature![axis, axis] > 0);
-    });
+        double ScoreOf(double p) => SpecialFunctions.ErfcInv(Math.Clamp(p, 1e-300, 1)) / critical;
+        double[] scores = problem.IsLikelihood ? [ScoreOf(calibrated), ScoreOf(plain)] : [ScoreOf(calibrated)];
+        return new(fit, quantity.At(problem, fit.Position), calibrated, scores);
+    }
 }

@@ -44,9 +44,12 @@ internal sealed class ProfilePhase(Plan plan, Problems problems, int round) : IP
 
         var problem = problems.LedBy(region)!;
         var objective = new Objective(problem, new(pool));
-        var optima = objective.Batcher.Run(() => Batcher.All(known.Points.Select(point => objective.Evaluate([.. point.Position], withSlopes: true))));
+        var optima = objective.Batcher.Run(
+            () => Batcher.All(known.Points.Select(point => objective.Evaluate([.. point.Position], withSlopes: true))));
         var calibration = new Calibration(objective, optima[0]);
-        var rivals = Array.FindAll(optima[1..], rival => rival.IsPossible && Math.Max(calibration.PValue(rival), calibration.PlainPValue(rival)) > 0.1 * (1 - plan.Job.Fit.Level));
+        var pValues = objective.Batcher.Run(() => Batcher.All(optima.Select(calibration.PValue)));
+        Fit[] rivals =
+            [.. optima.Where((rival, i) => i > 0 && Math.Max(pValues[i], calibration.PlainPValue(rival)) >= 1 - plan.Job.Fit.Level)];
 
         EstimateMessage RunTile(long tile)
         {
@@ -84,7 +87,7 @@ internal sealed class ProfilePhase(Plan plan, Problems problems, int round) : IP
         var fitter = isAlone
             ? new ProfileFitter(whole.Alone(target.Member), target with { Member = 0 }, plan.Job.Fit.Level)
             : new ProfileFitter(whole, target, plan.Job.Fit.Level);
-        var tested = isAlone ? [] : Array.ConvertAll(rivals, fitter.Test);
+        var tested = isAlone ? [] : await Batcher.All(rivals.Select(fitter.Test));
         var stride = fitter.FirstStride();
         var sides = await Batcher.All([new ProfileSide(fitter, -1, givesUp).Walk(stride, tested), new ProfileSide(fitter, 1, givesUp).Walk(stride, tested)]);
         if (givesUp && fitter.Better is not null)

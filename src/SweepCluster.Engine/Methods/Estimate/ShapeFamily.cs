@@ -1,50 +1,90 @@
+using System.Runtime.CompilerServices;
 using SweepCluster.Engine.Numerics;
 
 namespace SweepCluster.Engine.Methods.Estimate;
 
-/// <summary>Tries every error shape on some residuals, and weighs each by its restricted likelihood.</summary>
+/// <summary>Tries every error shape on some residuals, and weighs each by its prior and its restricted likelihood.</summary>
 /// <remarks>
-/// The correlation matrix has a tridiagonal inverse, so three sums of products serve every correlation. The weekday's effect is six more
-/// columns with a ridge of 1. One Cholesky factor then holds both determinants and, last, the generalised sum of squares.
+/// A Kalman filter whitens the slopes and the residuals in one pass. The weekday's effect is six more columns, with a ridge of 1. One
+/// Cholesky factor of the columns' products then holds the determinants and, last, the generalised sum of squares.
 /// </remarks>
 internal sealed class ShapeFamily
 {
     private const double LeastShareOfPeak = 1e-3;
 
+    /// <summary>A correlation's prior is 1 less itself, to this power. A short series would otherwise get intervals twice too wide.</summary>
+    private const double PriorPower = 1.5;
+
+    /// <summary>How many times the prior of any other shape goes to independent errors with the variances that the loss declares.</summary>
+    private const double DeclaredPrior = 10;
+
+    /// <summary>Variances grow as these powers of the mean.</summary>
     private static readonly double[] Powers = [0, 0.5, 1, 1.5, 2];
+
+    /// <summary>Or they are a lasting error in proportion to the mean, plus a counting error that equals it at this share of the peak.</summary>
+    private static readonly double[] Crossovers = [0.3, 0.1, 0.03, 0.01];
+
     private static readonly double[] Correlations = [0, 0.2, 0.4, 0.55, 0.7, 0.8, 0.9];
 
-    private readonly Residuals residuals;
     private readonly double[][] basis;
     private readonly double[][] contrasts;
-    private readonly double[]? floor;
+    private readonly double[] values;
 
     /// <param name="used">The observations to learn from.</param>
     public ShapeFamily(Residuals residuals, int[] used)
     {
-        this.residuals = residuals;
+        Residuals = residuals;
         Used = used;
+        values = Vectors.Pick(residuals.Values, used);
         basis = Orthonormal(residuals.Slopes.Select(slopes => Vectors.Pick(slopes, used)));
         contrasts = residuals.Weekdays is { } weekdays
             ? [.. Enumerable.Range(1, 6).Select(day => Array.ConvertAll(used, i => Contrast(day, weekdays[i])))]
             : [];
-        if (used.Length < residuals.Count)
-        {
-            // A count that is expected to be tiny is taken as Poisson, unless it shows otherwise.
-            floor = [.. residuals.Values.Select((value, i) => Math.Max(value * value, Math.Abs(residuals.Means[i]) * residuals.CountSizes![i]))];
-            Array.ForEach(used, i => floor[i] = 0);
-        }
     }
 
-    public int[] Used { get; }
+    public Residuals Residuals { get; }
 
-    public Residuals Residuals => residuals;
+    public int[] Used { get; }
 
     /// <summary>The observations, less the directions in which the fit could follow them.</summary>
     public int Freedom => Used.Length - basis.Length;
 
     /// <summary>The first has equal and independent errors.</summary>
-    public IReadOnlyList<ErrorShape> Shapes => field ??= [.. Deviations().SelectMany(Weigh)];
+    public IReadOnlyList<Candidate> Candidates =>
+        field ??= [.. Spreads().SelectMany(spread => Correlations.SelectMany(correlation => Weigh(spread, correlation)))];
+
+    /// <summary>A candidate as the covariance of all observations, used or not.</summary>
+    public ErrorShape ShapeOf(Candidate candidate)
+    {
+        // A count that is expected to be tiny is taken as Poisson, unless it shows otherwise.
+        var independent = Used.Length == Residuals.Count
+            ? new double[Used.Length]
+            : [.. Residuals.Values.Select((value, i) => Math.Max(value * value, Math.Abs(Residuals.Means[i]) * Residuals.CountSizes![i]))];
+        var lasting = new double[Residuals.Count];
+        for (var i = 0; i < Used.Length; i++)
+        {
+            lasting[Used[i]] = candidate.Size * candidate.Spread.Lasting[i];
+            independent[Used[i]] = candidate.Size * candidate.Size * candidate.Spread.Independent[i];
+        }
+
+        return new(lasting, independent, candidate.Correlation, candidate.IsWeekly ? Residuals.Weekdays : null, Residuals.AreChanges);
+    }
+
+    /// <summary>
+    /// The residuals over a shape's deviations, without what a fit that weighed them so would have followed. A plain sum of squares
+    /// heeds the peak alone, and leaves runs in the tails that are no fault of the model.
+    /// </summary>
+    public double[] Standardised(ErrorShape shape)
+    {
+        var inverse = Array.ConvertAll(Used, i => 1 / Math.Sqrt(shape.Lasting[i] * shape.Lasting[i] + shape.Independent[i] + 1e-300));
+        var standard = Vectors.Times(values, inverse);
+        foreach (var column in Orthonormal(basis.Select(column => Vectors.Times(column, inverse))))
+        {
+            Vectors.AddTo(standard, -Vectors.Dot(standard, column), column);
+        }
+
+        return standard;
+    }
 
     /// <summary>Helmert's contrasts, which are orthonormal and each add up to 0 over a week.</summary>
     private static double Contrast(int day, int weekday) => (weekday < day ? 1 : weekday == day ? -day : 0) / Math.Sqrt(day * (day + 1));
@@ -55,6 +95,8 @@ internal sealed class ShapeFamily
         foreach (var column in columns)
         {
             var length = Vectors.Length(column);
+
+            // The second pass takes out what rounding left of the first.
             foreach (var earlier in found.Concat(found))
             {
                 Vectors.AddTo(column, -Vectors.Dot(column, earlier), earlier);
@@ -69,61 +111,94 @@ internal sealed class ShapeFamily
         return [.. found];
     }
 
-    private IEnumerable<double[]> Deviations()
+    /// <summary>Replaces each entry of some columns by its error of prediction from the earlier ones, over that error's deviation.</summary>
+    /// <returns>The logarithm of the product of those deviations.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static double Whiten(double[][] columns, Spread spread, double correlation)
+    {
+        var expected = new double[columns.Length];
+        var doubt = 1.0;
+        var logarithm = 0.0;
+        for (var i = 0; i < spread.Lasting.Length; i++)
+        {
+            var lasting = spread.Lasting[i];
+            var variance = lasting * lasting * doubt + spread.Independent[i];
+            var gain = doubt * lasting / variance;
+            var inverse = 1 / Math.Sqrt(variance);
+            for (var column = 0; column < columns.Length; column++)
+            {
+                var error = columns[column][i] - lasting * expected[column];
+                columns[column][i] = error * inverse;
+                expected[column] = correlation * (expected[column] + gain * error);
+            }
+
+            doubt = 1 - correlation * correlation * (1 - doubt * (1 - gain * lasting));
+            logarithm -= Math.Log(inverse);
+        }
+
+        return logarithm;
+    }
+
+    private IEnumerable<Spread> Spreads()
     {
         // The first of a running total's changes holds all that came before.
-        var peak = residuals.Means.Skip(residuals.AreChanges ? 1 : 0).Select(Math.Abs).Append(1e-200).Max();
-        var shares = Array.ConvertAll(Used, i => Math.Max(Math.Abs(residuals.Means[i]) / peak, LeastShareOfPeak));
+        var peak = Residuals.Means.Skip(Residuals.AreChanges ? 1 : 0).Select(Math.Abs).Append(1e-200).Max();
+        var shares = Array.ConvertAll(Used, i => Math.Clamp(Math.Abs(Residuals.Means[i]) / peak, LeastShareOfPeak, 1e6));
+        var none = new double[Used.Length];
         foreach (var power in Powers)
         {
-            yield return Array.ConvertAll(shares, share => Math.Pow(share, power / 2));
+            yield return new(Array.ConvertAll(shares, share => Math.Pow(share, power / 2)), none);
         }
 
-        if (residuals.Declared is { } declared && Used.Max(i => declared[i]) is var largest && double.IsNormal(largest))
+        foreach (var crossover in Crossovers)
         {
-            yield return Array.ConvertAll(Used, i => Math.Max(declared[i] / largest, 1e-6));
+            yield return new(shares, Array.ConvertAll(shares, share => crossover * share), Prior: 1.0 / Crossovers.Length);
+        }
+
+        if (Residuals.Declared is { } declared && Used.Max(i => declared[i]) is var largest && double.IsNormal(largest))
+        {
+            yield return new(Array.ConvertAll(Used, i => Math.Max(declared[i] / largest, 1e-6)), none, IsDeclared: true);
         }
     }
 
-    private IEnumerable<ErrorShape> Weigh(double[] deviations)
+    /// <summary>The candidate without an effect of the weekday, and for a daily series the one with it.</summary>
+    private IEnumerable<Candidate> Weigh(Spread spread, double correlation)
     {
-        var inverse = Array.ConvertAll(deviations, deviation => 1 / deviation);
         double[][] columns =
-            [.. contrasts, .. basis.Append(Vectors.Pick(residuals.Values, Used)).Select(column => Vectors.Times(column, inverse))];
-        var all = Matrix.Of(columns.Length, (a, b) => Vectors.Dot(columns[a], columns[b]));
-        var lagged = Matrix.Of(columns.Length, (a, b) => Vectors.Dot(columns[a].AsSpan(1), columns[b]) + Vectors.Dot(columns[b].AsSpan(1), columns[a]));
-        var logDeviations = deviations.Sum(Math.Log);
-        var spread = new double[residuals.Count];
-        for (var i = 0; i < Used.Length; i++)
+        [
+            .. contrasts.Select(contrast => Vectors.Times(contrast, spread.Lasting)),
+            .. basis.Append(values).Select(column => (double[])column.Clone()),
+        ];
+        var logDeviations = Whiten(columns, spread, correlation);
+        var all = Matrix.Of(columns.Length, (a, b) => Vectors.Dot(columns[a], columns[b]) + (a == b && a < contrasts.Length ? 1 : 0));
+
+        Candidate Make(Matrix products, bool isWeekly)
         {
-            spread[Used[i]] = deviations[i];
+            var factor = new Cholesky(products);
+            double Pivot(int i) => Math.Max(factor[i, i], 1e-7 * Math.Sqrt(products[i, i]) + 1e-150);
+            var isAsDeclared = spread.IsDeclared && correlation == 0 && !isWeekly;
+            var logWeight = Math.Log(isAsDeclared ? DeclaredPrior : spread.Prior) + PriorPower * Math.Log(1 - correlation) - logDeviations;
+            for (var i = 0; i < products.Size - 1; i++)
+            {
+                logWeight -= Math.Log(Pivot(i));
+            }
+
+            var rest = Pivot(products.Size - 1);
+            return new(spread, correlation, isWeekly, rest / Math.Sqrt(Freedom), logWeight - Freedom * Math.Log(rest));
         }
 
-        foreach (var rho in Correlations)
+        yield return Make(all.Part([.. Enumerable.Range(contrasts.Length, basis.Length + 1)]), isWeekly: false);
+        if (contrasts.Length > 0)
         {
-            double Product(int a, int b)
-            {
-                var inner = all[a, b] - columns[a][0] * columns[b][0] - columns[a][^1] * columns[b][^1];
-                var ridge = a == b && a < contrasts.Length ? 1 : 0;
-                return (all[a, b] + rho * rho * inner - rho * lagged[a, b]) / (1 - rho * rho) + ridge;
-            }
-
-            // The columns start after the contrasts, or with them.
-            foreach (var first in new[] { contrasts.Length, 0 }.Distinct())
-            {
-                var size = columns.Length - first;
-                var products = Matrix.Of(size, (a, b) => Product(first + a, first + b));
-                var factor = new Cholesky(products);
-                double Pivot(int i) => Math.Max(factor[i, i], 1e-7 * Math.Sqrt(products[i, i]) + 1e-150);
-                var logDeterminants = Enumerable.Range(0, size - 1).Sum(i => Math.Log(Pivot(i)))
-                    + logDeviations + 0.5 * (Used.Length - 1) * Math.Log(1 - rho * rho);
-                yield return new(spread, rho, first < contrasts.Length ? residuals.Weekdays : null, residuals.AreChanges)
-                {
-                    Size = Pivot(size - 1) / Math.Sqrt(Freedom),
-                    LogWeight = -logDeterminants - Freedom * Math.Log(Pivot(size - 1)),
-                    Floor = floor,
-                };
-            }
+            yield return Make(all, isWeekly: true);
         }
     }
+
+    /// <summary>How errors differ from one observation to another, up to a factor.</summary>
+    /// <param name="Lasting">The deviations of the part that is correlated in time.</param>
+    /// <param name="Independent">The variances of the part that is not.</param>
+    internal sealed record Spread(double[] Lasting, double[] Independent, double Prior = 1, bool IsDeclared = false);
+
+    /// <param name="Size">The factor on its deviations that fits the residuals.</param>
+    internal sealed record Candidate(Spread Spread, double Correlation, bool IsWeekly, double Size, double LogWeight);
 }

@@ -95,7 +95,7 @@ internal sealed class StartsPhase(Plan plan, Problems problems) : IPhase
         .Where(profiles.Has)
         .OrderBy(entry => profiles.Losses[entry]);
 
-    private Cut StartsOf(FitProblem problem)
+    public Cut StartsOf(FitProblem problem)
     {
         var widest = Math.Max(1, problem.Places.Max(places => places.Length));
         return new(CountOf(problem, widest), Math.Clamp(64 / widest / (problem.IsLarge ? 4 : 1), 1, 16));
