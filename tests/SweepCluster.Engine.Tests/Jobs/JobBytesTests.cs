@@ -1,4 +1,5 @@
 using System.Security.Cryptography;
+using Google.Protobuf;
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Running;
 using SweepCluster.Engine.Sweeps;
@@ -62,16 +63,24 @@ public sealed class JobBytesTests
     /// tallies are the same on every machine. If one changes, raise <see cref="Arithmetic.Revision"/> and record it again.
     /// </summary>
     [Theory]
-    [InlineData("search", "1 14+14 2265ceff11135d12")]
-    [InlineData("bootstrap", "1 14+14+14+2 c376a10385803c20")]
-    [InlineData("simulation", "1 75 6d18619b82835622")]
+    [InlineData("search", "2 14+14+2+2+2 2265ceff11135d12")]
+    [InlineData("bootstrap", "2 14+14+14+2+2+2+2 c376a10385803c20")]
+    [InlineData("simulation", "2 75 6d18619b82835622")]
     public void The_tiles_and_digits_of_this_revision_have_not_changed(string kind, string recorded)
     {
         var sweep = Sweep.Create(Kinds.Of(kind), new() { TilePoints = 100 });
         var first = new TileRange(0, 1, 2);
         var partial = sweep.CreateRunner(Simd.Widest).Run(first, sweep.Begin().Brief(first), () => false).Partial;
 
-        var hash = Convert.ToHexStringLower(SHA256.HashData([.. partial, .. Serial.Tally(sweep).Save()]), 0, 8);
+        // The estimate's digits depend on the C library. Without them, a tally is still to the byte what format 1 held.
+        var tally = sweep.Begin();
+        for (var phase = 0; phase < sweep.Phases.Count && sweep.Phases[phase].Name != "estimate"; phase++)
+        {
+            Serial.RunPhase(sweep, phase, tally, sweep.CreateRunner(Simd.Widest));
+        }
+
+        var asFirstFormat = new TallyMessage(TallyMessage.Parser.ParseFrom(tally.Save())) { Format = 1, OpenTiles = 0 };
+        var hash = Convert.ToHexStringLower(SHA256.HashData([.. partial, .. asFirstFormat.ToByteArray()]), 0, 8);
 
         Assert.Equal(recorded, $"{Arithmetic.Revision} {string.Join('+', sweep.Phases.Select(phase => phase.Tiles))} {hash}");
     }
