@@ -169,7 +169,7 @@ public sealed class EstimateTests
         var job = Line with
         {
             Model = Fits.Curve("sin(b * t)", new Parameter("b")),
-            Estimate = [new("b", 0.01, 2) { Start = 0.9 }],
+            Estimate = [new("b", 0.01, 4.5) { Start = 0.9 }],
             Optimiser = new() { Starts = 3 },
             Regions = [Fits.Numbered("Wave", wave)],
         };

@@ -59,7 +59,7 @@ public sealed class GradientTests
                 new("U", "a", $"0.2 * tanh({Formula(random, 2)}) - 0.1 * b * U") { CanBeNegative = true },
                 new("V", "1", $"0.2 * tanh({Formula(random, 2)} + c) - 0.1 * V") { CanBeNegative = true },
             ],
-            Outputs = [new("y", "0.5 + 0.4 * sin(U + V)")],
+            Outputs = [new("y", "0.5 + 0.4 * sin(U + V + dispersion / 10)")],
         };
         var hasSd = loss is LossKind.Normal or LossKind.LogNormal;
         Measurement Measure(int time) => new(time, 1 + random.Next(3)) { Trials = loss == LossKind.Binomial ? 4 : null };

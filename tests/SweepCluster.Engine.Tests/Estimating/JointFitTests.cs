@@ -15,10 +15,10 @@ public sealed class JointFitTests
         var few = Sweep.Create(Fits.Towns(3)).Run();
         var many = Sweep.Create(Fits.Towns(12)).Run();
 
-        var shared = Assert.Single(many.Regions.Select(region => region.IntervalOf("gamma")).Distinct());
-        var wider = few.Regions[0].IntervalOf("gamma");
+        var shared = Assert.Single(many.Regions.Select(region => region.IntervalOf("gamma", IntervalMethod.ProfileLikelihood)).Distinct());
+        var wider = few.Regions[0].IntervalOf("gamma", IntervalMethod.ProfileLikelihood);
         Assert.InRange(0.2, shared.Low, shared.High);
-        Assert.InRange((shared.High - shared.Low) / (wider.High - wider.Low), 0.35, 0.7);
+        Assert.InRange((shared.High - shared.Low) / (wider.High - wider.Low), 0.45, 0.55);
         Assert.Equal(2 * many.TotalLoss!.Value + 2 * 25, many.Aic!.Value, 1e-9);
         Assert.All(many.Regions.Index(), town => Assert.Equal(0.45 + 0.1 * (town.Index % 3), town.Item.Estimated("beta"), 0.015));
     }
@@ -56,17 +56,18 @@ public sealed class JointFitTests
         double[] Truth(string output) => Fits.Truth(model, output, 40, ("beta", 0.5), ("gamma", 0.2));
         var cases = Noises.Counted(Truth("cases"), random);
         double[] ill = [.. Truth("I").Select(mean => LogNormal.Sample(random, Math.Log(mean), 0.1))];
+        var immune = Binomial.Sample(random, Truth("immune")[29], 500);
         var region = Fits.Daily("Town", cases, ill);
         var job = new Job
         {
             Model = model,
             Series = [new("cases", LossKind.Poisson), new("I", LossKind.LogNormal) { Sd = "0.1" }, new("immune", LossKind.Binomial)],
             Grid = [Samples.Axis("beta", 0.3, 0.7, 5), Samples.Axis("gamma", 0.1, 0.3, 5)],
-            Regions = [region with { Measurements = [.. region.Measurements, [new(30, 260) { Trials = 500 }]] }],
+            Regions = [region with { Measurements = [.. region.Measurements, [new(30, immune) { Trials = 500 }]] }],
         };
         var atTruth = -cases.Zip(Truth("cases")).Sum(one => Poisson.PMFLn(one.Second, (int)one.First))
             - ill.Zip(Truth("I")).Sum(one => LogNormal.PDFLn(Math.Log(one.Second), 0.1, one.First))
-            - Binomial.PMFLn(Truth("immune")[29], 500, 260);
+            - Binomial.PMFLn(Truth("immune")[29], 500, immune);
 
         var fit = Fits.One(job);
 

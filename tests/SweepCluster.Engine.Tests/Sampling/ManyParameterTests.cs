@@ -10,8 +10,7 @@ public sealed class ManyParameterTests
     private static readonly ModelDefinition Seir = new()
     {
         Name = "seir",
-        Time = TimeKind.Continuous,
-        Tolerance = 1e-5,
+        Time = TimeKind.Discrete,
         Parameters =
         [
             new("b1"), new("b2"), new("b3"), new("t1"), new("t2"), new("gamma"), new("first"), new("share"), new("dispersion"),
