@@ -25,7 +25,7 @@ x-node: &node
   # A node that the cluster has removed exits, and rejoins when it is started again.
   restart: unless-stopped
   stop_grace_period: 60s
-  volumes: ["certs:/certs:ro"]
+  volumes: ["node-certs:/certs:ro"]
   depends_on:
     certs: { condition: service_completed_successfully }
     postgres: { condition: service_healthy }
@@ -44,7 +44,7 @@ services:
       interval: 2s
       retries: 30
 
-  # Builds the image, and makes or renews the certificates and the token.
+  # Builds the image, and makes or renews the certificates and the token. Only this service sees the authority's key.
   certs:
     <<: *image
     pull_policy: build
@@ -53,8 +53,8 @@ services:
       dockerfile: deploy/Dockerfile
       args:
         WITH_PBM: ${WITH_PBM:-false}
-    command: [certs, --out, /certs, --host, "coordinator-1,coordinator-2,coordinator-3"]
-    volumes: ["certs:/certs"]
+    command: [certs, --out, /authority, --node-out, /certs, --host, "coordinator-1,coordinator-2,coordinator-3"]
+    volumes: ["certs:/authority", "node-certs:/certs"]
 
   coordinator-1:
     <<: *node
@@ -87,4 +87,5 @@ services:
 
 volumes:
   certs:
+  node-certs:
   journal:

@@ -31,6 +31,8 @@ spec:
   replicas: 3
   # In order, one that cannot become ready alone would keep the others from starting.
   podManagementPolicy: Parallel
+  # Cluster DNS may give a pod's old address for 30 s. An update waits that out before it replaces the next pod.
+  minReadySeconds: 40
   selector:
     matchLabels: { app.kubernetes.io/name: sweep, app.kubernetes.io/component: coordinator }
   template:
@@ -58,7 +60,7 @@ spec:
             - name: PGPASSWORD
               valueFrom:
                 secretKeyRef: { name: sweep-database, key: password }
-          # No CPU limit: a throttled coordinator misses heartbeats.
+          # No CPU limit: a throttled coordinator misses heartbeats. docs/operations.md says which jobs fit the memory.
           resources:
             requests: { cpu: 500m, memory: 512Mi }
             limits: { memory: 2Gi }

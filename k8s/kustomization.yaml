@@ -21,6 +21,7 @@ configMapGenerator:
   - name: sweep-node
     literals:
       - SWEEP_JOIN=coordinator-0.coordinators:7470,coordinator-1.coordinators:7470,coordinator-2.coordinators:7470
+      # Where pods have only IPv6 addresses, this is "SWEEP_BIND=::".
       - SWEEP_BIND=0.0.0.0
       - SWEEP_PORT=7470
       - SWEEP_API_PORT=7480

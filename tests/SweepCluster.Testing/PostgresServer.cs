@@ -39,6 +39,9 @@ public sealed class PostgresServer : IDisposable
     /// <summary>The URL of a database that every server has.</summary>
     public string Url => UrlOf("postgres");
 
+    /// <summary>Where its Unix socket is.</summary>
+    public string SocketFolder => _folder.Root;
+
     private string Data => _folder.Path("data");
 
     /// <summary>Creates an empty database and returns its URL.</summary>
@@ -55,7 +58,7 @@ public sealed class PostgresServer : IDisposable
     /// <summary>Returns when the server takes connections.</summary>
     public void Start() => RunAsOwner(
         "pg_ctl", "start", "-w", "-D", Data, "-l", _folder.Path("log"), "-o",
-        $"-p {Port} -c listen_addresses=127.0.0.1 -c unix_socket_directories= -c fsync={(_durable ? "on" : "off")}");
+        $"-p {Port} -c listen_addresses=127.0.0.1 -c unix_socket_directories={SocketFolder} -c fsync={(_durable ? "on" : "off")}");
 
     /// <summary>Stops the server as a crash would, cutting its connections.</summary>
     public void Stop() => RunAsOwner("pg_ctl", "stop", "-w", "-D", Data, "-m", "immediate");

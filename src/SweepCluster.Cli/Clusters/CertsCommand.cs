@@ -19,17 +19,28 @@ internal static class CertsCommand
             HelpName = "HOST[,HOST]",
         };
         var days = WholeNumber.Option("--days", $"How long the certificate lasts. [default: {UsualDays}]", 1, CertificateMaker.LongestDays);
-        var command = new Command("certs", "Make a cluster's certificates and token. Run it again to renew them or add a host.");
-        command.With([output, hosts, days]).SetAction(parsed =>
+        var nodeOutput = new Option<string>("--node-out")
         {
-            var folder = new CertificateFolder(parsed.GetValue(output) ?? "certs");
-            if (string.IsNullOrWhiteSpace(folder.Root) || File.Exists(folder.Root))
+            Description = "Another folder to fill, with only what a node needs: all but the authority's key.",
+            HelpName = "DIR",
+        };
+        var command = new Command("certs", "Make a cluster's certificates and token. Run it again to renew them or add a host.");
+        command.With([output, nodeOutput, hosts, days]).SetAction(parsed =>
+        {
+            var folder = Folder(output, parsed.GetValue(output) ?? "certs");
+            var nodeFolder = parsed.GetValue(nodeOutput) is { } path ? Folder(nodeOutput, path) : null;
+            if (nodeFolder is not null && (File.Exists(nodeFolder.AuthorityKey) || FullPath(nodeFolder) == FullPath(folder)))
             {
-                throw CommandException.BadInput($"--out takes a folder, and '{folder.Root}' is none.");
+                throw CommandException.BadInput("--node-out takes a folder that has no ca.key, and is not that of --out.");
             }
 
             var names = (parsed.GetValue(hosts) ?? []).SelectMany(list => list.Split(',', StringSplitOptions.TrimEntries));
             var issued = CertificateMaker.Issue(folder, names, parsed.GetValue(days) ?? UsualDays, DateTimeOffset.UtcNow);
+            if (nodeFolder is not null)
+            {
+                CertificateMaker.CopyForNodes(folder, nodeFolder);
+            }
+
             var verb = issued.NewAuthority ? "Made" : "Renewed";
             Output.Line($"{verb} {folder.Certificate} for {string.Join(", ", issued.Names)}, until {issued.Expires:yyyy-MM-dd}.");
             Output.Note("A node needs ca.crt, tls.crt, tls.key and token, and a client needs ca.crt and token: give --certs their folder.");
@@ -37,4 +48,10 @@ internal static class CertsCommand
         });
         return command;
     }
+
+    private static CertificateFolder Folder(Option option, string path) => string.IsNullOrWhiteSpace(path) || File.Exists(path)
+        ? throw CommandException.BadInput($"{option.Name} takes a folder, and '{path}' is none.")
+        : new(path);
+
+    private static string FullPath(CertificateFolder folder) => Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder.Root));
 }

@@ -17,7 +17,13 @@ internal static class Usage
     {
         var command = parsed.CommandResult.Command;
         var names = command.Subcommands.Select(child => child.Name).Concat(command.Options.Select(option => option.Name)).ToList();
-        string Lacks(string kind, string word) => $"{CommandName(parsed)} has no {kind} '{word}'.{Suggestion.For(word, names)}";
+
+        // A shell splits a connection string that is not quoted, and then any word of it may be a part of the password.
+        var hasSecret = Secrets.MayBeIn(string.Join(' ', parsed.Tokens.Select(token => token.Value)));
+        string Lacks(string kind, string word) => hasSecret
+            ? $"{CommandName(parsed)} cannot use one of its words, which is not shown since the command has a password. " +
+                "Check the names of the options, and put a connection string in quotes."
+            : $"{CommandName(parsed)} has no {kind} '{word}'.{Suggestion.For(word, names)}";
 
         if (parsed.Action is HelpAction && command is not RootCommand)
         {
@@ -45,6 +51,7 @@ internal static class Usage
             {
                 ArgumentResult { Parent: CommandResult, Tokens: [] } missing => $"{CommandName(parsed)} needs {missing.Argument.Name}.",
                 OptionResult { Implicit: false, Tokens: [], Option.Arity.MinimumNumberOfValues: > 0 } bare => NeedsValue(bare.Option.Name),
+                _ when Secrets.MayBeIn(parsed.Errors[0].Message) => Lacks("place for", ""),
                 _ => parsed.Errors[0].Message,
             },
         };

@@ -2,6 +2,8 @@ using System.Net;
 using System.Net.Sockets;
 using SweepCluster.Cli.Commands;
 using SweepCluster.Cli.Settings;
+using SweepCluster.Cluster.Security;
+using SweepCluster.Cluster.Settings;
 
 namespace SweepCluster.Cli.Nodes;
 
@@ -36,21 +38,35 @@ internal static class NodeAddresses
             ? seed
             : throw given.Wrong("each node as HOST:PORT, with its --port and not its --api-port");
 
-    /// <summary>The address to listen on for a host name. IPv4 comes first, as it does for the nodes that connect.</summary>
-    public static IPAddress Resolve(string host) => LookUp(host)
-        ?? throw CommandException.BadInput($"The host name '{host}' is not known here. Give --host an address, or add --bind.");
-
-    private static IPAddress? LookUp(string host)
+    /// <summary>The address to listen on: that of <c>--bind</c>, or else the one at which the host's name reaches this node.</summary>
+    public static IPAddress ListenOn(string host, IPAddress? bind, IReadOnlyList<Uri> seeds)
     {
-        try
+        var addresses = HostNames.LookUp(host);
+        if (bind is not null)
         {
-            return Dns.GetHostAddresses(host).MinBy(address => address.AddressFamily != AddressFamily.InterNetwork);
+            return addresses.Length > 0 && addresses.All(HostNames.IsIPv6) && !HostNames.IsIPv6(bind)
+                ? throw CommandException.BadInput($"{host} has only an IPv6 address, so nothing could reach it at {bind}. Give --bind ::.")
+                : bind;
         }
-        catch (SocketException)
+
+        var address = Prefer(addresses, HostNames.NeedIPv6(seeds.Select(seed => seed.IdnHost).Prepend(host)))
+            ?? throw CommandException.BadInput($"The host name '{host}' is not known here. Give --host an address, or add --bind.");
+
+        // Debian maps a machine's own name to 127.0.1.1. Listening elsewhere unasked could open the node to a network that is not meant.
+        if (!Loopback.Is(host) && IPAddress.IsLoopback(address) && seeds.FirstOrDefault(seed => !IsThisMachine(seed)) is { } far)
         {
-            return null;
+            throw CommandException.BadInput(
+                $"On this machine {host} resolves to {address}, where {far.Host} could not reach the node. Give --bind 0.0.0.0, or " +
+                "--bind with the address that other machines know it by.");
         }
+
+        return address;
     }
+
+    private static bool IsThisMachine(Uri seed) => HostNames.LookUp(seed.IdnHost).Any(IPAddress.IsLoopback);
+
+    private static IPAddress? Prefer(IEnumerable<IPAddress> addresses, bool ipv6) =>
+        addresses.MinBy(address => HostNames.IsIPv6(address) != ipv6);
 
     /// <summary>The address from which this machine reaches the cluster. Connecting a UDP socket only picks a route.</summary>
     private static IPAddress LocalAddressTowards(IReadOnlyList<Uri> seeds)
@@ -60,7 +76,9 @@ internal static class NodeAddresses
             throw CommandException.BadInput($"--host {Auto} needs --join, since it is the address from which those nodes are reached.");
         }
 
-        var target = seeds.Select(seed => LookUp(seed.IdnHost)).FirstOrDefault(address => address is not null)
+        // A seed on this very machine may resolve to loopback, and the route to it would be of no use to the other seeds.
+        var ipv6 = HostNames.NeedIPv6(seeds.Select(seed => seed.IdnHost));
+        var target = seeds.Select(seed => Prefer(HostNames.LookUp(seed.IdnHost), ipv6)).OfType<IPAddress>().MinBy(IPAddress.IsLoopback)
             ?? throw CommandException.Failed($"--host {Auto} found no address, since no name in --join is known here.");
         try
         {

@@ -4,6 +4,7 @@ using Microsoft.Extensions.Logging;
 using SweepCluster.Cli.Commands;
 using SweepCluster.Cluster.Api;
 using SweepCluster.Cluster.Hosting;
+using SweepCluster.Cluster.Security;
 using SweepCluster.Web;
 
 namespace SweepCluster.Cli.Nodes;
@@ -18,7 +19,7 @@ internal sealed partial class NodeCommand
     private readonly LogSettings logSettings = new();
 #if WITH_PBM
     private readonly Settings.Setting pbmPort =
-        new("--pbm-port", "PORT", $"The loopback port for pbm. [default: {Pbm.PbmHost.UsualPort}]");
+        new("--pbm-port", "PORT", $"The loopback port for pbm. [default: the first free one from {Pbm.PbmHost.UsualPort}]");
 #endif
 
     public static Command Create()
@@ -37,7 +38,10 @@ internal sealed partial class NodeCommand
     {
         var (options, api) = nodeSettings.Read(parsed);
 #if WITH_PBM
-        options = Pbm.PbmHost.Configure(options, pbmPort.Read(parsed)?.Number(0, IPEndPoint.MaxPort) ?? Pbm.PbmHost.UsualPort);
+        var givenPbmPort = pbmPort.Read(parsed)?.Number(0, IPEndPoint.MaxPort);
+        using var freePbmPort = givenPbmPort is null ? PbmPort.FirstFreeFrom(Pbm.PbmHost.UsualPort) : null;
+        var chosenPbmPort = givenPbmPort ?? freePbmPort!.Number;
+        options = Pbm.PbmHost.Configure(options, chosenPbmPort);
 #endif
         var leaving = leavingSettings.Read(parsed, options.Roles);
         using var logs = logSettings.Create(parsed);
@@ -51,6 +55,7 @@ internal sealed partial class NodeCommand
             await node.StartAsync(CancellationToken.None);
 #if WITH_PBM
             Pbm.PbmHost.Start(node);
+            LogPbm(log, chosenPbmPort);
 #endif
             var roles = options.Roles.ToString().ToLowerInvariant().Replace(", ", " and ", StringComparison.Ordinal);
             LogListening(log, node.Address, roles, server.Url);
@@ -59,7 +64,7 @@ internal sealed partial class NodeCommand
                 LogDashboard(log, server.Url);
             }
 
-            WarnOfRisks(log, api);
+            WarnOfRisks(log, options, api);
             var due = leaving.UntilDueAsync(node, stop);
             await Task.WhenAny(node.Stopped, due);
             if (due.IsCompletedSuccessfully)
@@ -77,8 +82,13 @@ internal sealed partial class NodeCommand
         return ExitCode.Done;
     }
 
-    private static void WarnOfRisks(ILogger log, ApiOptions api)
+    private static void WarnOfRisks(ILogger log, NodeOptions options, ApiOptions api)
     {
+        if (!Loopback.Is(options.Host) && IPAddress.IsLoopback(api.Address))
+        {
+            LogLoopbackOnly(log, options.Host, api.Address);
+        }
+
         if (api.Certificate is null && !IPAddress.IsLoopback(api.Address))
         {
             LogInsecure(log);
@@ -95,6 +105,16 @@ internal sealed partial class NodeCommand
 
     [LoggerMessage(LogLevel.Information, "The dashboard is at {Url}/")]
     private static partial void LogDashboard(ILogger log, string url);
+
+#if WITH_PBM
+    [LoggerMessage(LogLevel.Information, "pbm can connect at 127.0.0.1:{Port}")]
+    private static partial void LogPbm(ILogger log, int port);
+
+#endif
+    [LoggerMessage(
+        LogLevel.Warning,
+        "The node is named {Host} but listens on {Address}, which no other machine can reach. To let them in, give --bind 0.0.0.0.")]
+    private static partial void LogLoopbackOnly(ILogger log, string host, IPAddress address);
 
     [LoggerMessage(LogLevel.Warning, "There is no TLS: anyone who can reach this node can read its sweeps and control the cluster.")]
     private static partial void LogInsecure(ILogger log);

@@ -80,7 +80,7 @@ internal sealed class NodeSettings
         };
         var api = new ApiOptions(apiPortSetting.Read(parsed)?.Number(0, IPEndPoint.MaxPort) ?? (coordinates ? ApiOptions.UsualPort : 0))
         {
-            Address = bind ?? NodeAddresses.Resolve(host),
+            Address = NodeAddresses.ListenOn(host, bind, seeds),
             Certificate = tls?.Certificate,
             Token = credentials.Token(parsed),
         };

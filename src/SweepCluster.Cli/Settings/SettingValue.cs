@@ -32,5 +32,6 @@ internal sealed record SettingValue(string Text, string Source)
     /// <summary>The parts between commas.</summary>
     public SettingValue[] Parts() => [.. Text.Split(',', StringSplitOptions.TrimEntries).Select(part => this with { Text = part })];
 
-    public CommandException Wrong(string expected) => CommandException.BadInput($"{Source} takes {expected}, not '{Text}'.");
+    public CommandException Wrong(string expected) => CommandException.BadInput(
+        Secrets.MayBeIn(Text) ? $"{Source} takes {expected}, not a database or a password." : $"{Source} takes {expected}, not '{Text}'.");
 }

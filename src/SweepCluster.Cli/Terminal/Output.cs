@@ -1,3 +1,4 @@
+using System.Text;
 using Spectre.Console;
 
 namespace SweepCluster.Cli.Terminal;
@@ -16,6 +17,24 @@ internal static class Output
     public static IAnsiConsole ErrorScreen => field ??= AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(Console.Error) });
 
     private static bool CanDraw => Environment.GetEnvironmentVariable("TERM") != "dumb";
+
+    /// <summary>
+    /// A file or a pipe gets UTF-8, like every file that the tool writes. By default it would get the console's code page on Windows,
+    /// and the locale's encoding elsewhere, either of which turns most names into question marks.
+    /// </summary>
+    public static void WriteUtf8WhenRedirected()
+    {
+        var utf8 = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
+        if (Console.IsOutputRedirected)
+        {
+            Console.SetOut(new StreamWriter(Console.OpenStandardOutput(), utf8) { AutoFlush = true });
+        }
+
+        if (Console.IsErrorRedirected)
+        {
+            Console.SetError(new StreamWriter(Console.OpenStandardError(), utf8) { AutoFlush = true });
+        }
+    }
 
     /// <summary>One line of results.</summary>
     public static void Line(string text = "") => Console.Out.WriteLine(SafeText.Line(text));

@@ -12,16 +12,20 @@ internal sealed class NodeActor(NodeContext node) : UntypedActor
 {
     public const string Name = "node";
 
+    /// <summary>The answer must fit one frame, and a host name may take 253 bytes.</summary>
+    private const int MostWorkersListed = 400;
+
     private readonly HashSet<UniqueAddress> up = [];
     private readonly HashSet<UniqueAddress> unreachable = [];
 
     /// <summary>Asks any node, in this cluster or not. Null means that it did not answer in time.</summary>
-    public static async Task<NodeFacts?> AskAsync(ActorSystem system, Address address, TimeSpan patience, CancellationToken cancellation)
+    public static async Task<NodeFacts?> AskAsync(
+        ActorSystem system, Address address, TimeSpan patience, CancellationToken cancellation, bool withMembers = false)
     {
         try
         {
             return await system.ActorSelection(new RootActorPath(address) / "user" / Name)
-                .Ask<NodeFacts>(new GetNode(), patience, cancellation);
+                .Ask<NodeFacts>(new GetNode { WithMembers = withMembers }, patience, cancellation);
         }
         catch (AskTimeoutException)
         {
@@ -36,8 +40,8 @@ internal sealed class NodeActor(NodeContext node) : UntypedActor
     {
         switch (message)
         {
-            case GetNode:
-                Sender.Tell(Facts());
+            case GetNode get:
+                Sender.Tell(get.WithMembers ? WithMembers(Facts()) : Facts());
                 break;
             case ClusterEvent.MemberUp { Member: var member } when up.Add(member.UniqueAddress):
                 Log(member, "is up");
@@ -66,6 +70,17 @@ internal sealed class NodeActor(NodeContext node) : UntypedActor
     {
         var address = Addresses.Show(member.Address);
         node.Log.MemberChanged(address, news);
+    }
+
+    private NodeFacts WithMembers(NodeFacts facts)
+    {
+        var state = node.Cluster.State;
+        var members = state.Members.Except(state.Unreachable)
+            .Where(member => member.Status is MemberStatus.Joining or MemberStatus.WeaklyUp or MemberStatus.Up)
+            .ToLookup(member => member.HasRole(AkkaSettings.CoordinatorRole), member => Addresses.Show(member.Address));
+        facts.Coordinators.Add(members[true]);
+        facts.Workers.Add(members[false].Take(MostWorkersListed));
+        return facts;
     }
 
     private NodeFacts Facts()

@@ -26,14 +26,21 @@ public sealed class ApiClient : ISweepService, IDisposable
             + Parameter("owner", submission.Owner)
             + Parameter("priority", submission.Priority?.ToString(CultureInfo.InvariantCulture));
         var source = new SubmissionSource(submission.User, submission.Inputs).ToHeader();
-        return ReadAsync(new(HttpMethod.Post, $"sweeps?{query}", submission.Job, source), ApiJson.Default.SweepStatus, cancellation);
+        var request = new ApiRequest(HttpMethod.Post, $"sweeps?{query}", submission.Job, source) { IsLarge = true };
+        return ReadAsync(request, ApiJson.Default.SweepStatus, cancellation);
     }
 
     public Task<SweepStatus> StatusAsync(string id, CancellationToken cancellation = default) =>
         StatusAsync(HttpMethod.Get, id, "", cancellation);
 
-    public Task<SweepStatus> WaitAsync(string id, TimeSpan patience, CancellationToken cancellation = default) =>
-        StatusAsync(HttpMethod.Get, id, $"/wait?seconds={patience.TotalSeconds:0.###}", cancellation);
+    public async Task<SweepStatus> WaitAsync(string id, TimeSpan patience, CancellationToken cancellation = default)
+    {
+        var request = new ApiRequest(HttpMethod.Get, $"{Route(id)}/wait?seconds={patience.TotalSeconds:0.###}")
+        {
+            HeldSeconds = Math.Clamp(patience.TotalSeconds, 0, ClusterLimits.Patience.TotalSeconds),
+        };
+        return await ReadAsync(request, ApiJson.Default.SweepStatus, cancellation);
+    }
 
     public async Task<IReadOnlyList<SweepStatus>> ListAsync(CancellationToken cancellation = default) =>
         await ReadAsync(new(HttpMethod.Get, "sweeps"), ApiJson.Default.SweepStatusArray, cancellation);
@@ -51,10 +58,10 @@ public sealed class ApiClient : ISweepService, IDisposable
         StatusAsync(HttpMethod.Delete, id, "", cancellation);
 
     public async Task<byte[]> JobAsync(string id, CancellationToken cancellation = default) =>
-        await nodes.SendAsync(new(HttpMethod.Get, $"{Route(id)}/job"), cancellation);
+        await nodes.SendAsync(new(HttpMethod.Get, $"{Route(id)}/job") { IsLarge = true }, cancellation);
 
     public async Task<byte[]> TallyAsync(string id, CancellationToken cancellation = default) =>
-        await nodes.SendAsync(new(HttpMethod.Get, $"{Route(id)}/tally"), cancellation);
+        await nodes.SendAsync(new(HttpMethod.Get, $"{Route(id)}/tally") { IsLarge = true }, cancellation);
 
     public async Task<IReadOnlyList<NodeStatus>> NodesAsync(CancellationToken cancellation = default) =>
         await ReadAsync(new(HttpMethod.Get, "nodes"), ApiJson.Default.NodeStatusArray, cancellation);
@@ -92,4 +99,11 @@ public sealed class ApiClient : ISweepService, IDisposable
 
 /// <param name="Route">Under <c>/api/v1/</c>.</param>
 /// <param name="Source">The job's <see cref="SubmissionSource"/>, as JSON in ASCII.</param>
-internal sealed record ApiRequest(HttpMethod Method, string Route, ReadOnlyMemory<byte>? Job = null, string? Source = null);
+internal sealed record ApiRequest(HttpMethod Method, string Route, ReadOnlyMemory<byte>? Job = null, string? Source = null)
+{
+    /// <summary>It carries or fetches a job or a tally, and so may rightly take minutes.</summary>
+    public bool IsLarge { get; init; }
+
+    /// <summary>How long the node is asked to hold back its answer.</summary>
+    public double HeldSeconds { get; init; }
+}

@@ -6,6 +6,10 @@ namespace SweepCluster.Cluster.Api;
 /// <summary>Tries a request on each node in turn until one serves it. Every request of the API is safe to repeat.</summary>
 internal sealed class Failover(ClientOptions options) : IDisposable
 {
+    // However little patience there is, each node gets a moment to answer, and a cluster that says that it is ready a little more.
+    private const double LeastSecondsANode = 1;
+    private const double LeastSecondsWhenReady = 5;
+
     private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(250);
 
     private readonly NodeConnection[] nodes = [.. options.ParseUrls().Select(url => new NodeConnection(url, options))];
@@ -20,11 +24,13 @@ internal sealed class Failover(ClientOptions options) : IDisposable
         {
             var first = preferred;
             var reasons = new List<string>();
-            foreach (var index in Enumerable.Range(first, nodes.Length).Select(step => step % nodes.Length))
+            for (var tried = 0; tried < nodes.Length; tried++)
             {
+                var index = (first + tried) % nodes.Length;
                 try
                 {
-                    var body = await nodes[index].SendAsync(request, cancellation);
+                    var limits = LimitsFor(request, clock.Elapsed.TotalSeconds, nodes.Length - tried);
+                    var body = await nodes[index].SendAsync(request, limits, cancellation);
                     preferred = index;
                     return body;
                 }
@@ -40,7 +46,9 @@ internal sealed class Failover(ClientOptions options) : IDisposable
                 throw new SweepServiceException(SweepError.Unavailable, $"The cluster cannot be reached.\n{why}");
             }
 
-            if (clock.Elapsed >= options.Patience)
+            // Another round is begun only if some of the patience would be left for it.
+            var pause = Pause * Math.Min(round + 1, 4);
+            if (clock.Elapsed + pause >= options.Patience)
             {
                 throw new SweepServiceException(
                     SweepError.Unavailable,
@@ -52,9 +60,18 @@ internal sealed class Failover(ClientOptions options) : IDisposable
                 options.Waiting?.Invoke(reasons[0]);
             }
 
-            await Task.Delay(Pause * Math.Min(round + 1, 4), cancellation);
+            await Task.Delay(pause, cancellation);
         }
     }
 
     public void Dispose() => Array.ForEach(nodes, node => node.Dispose());
+
+    /// <summary>Shares the patience that is left between the nodes still to be tried, so that a stalled one cannot use it all.</summary>
+    private AttemptLimits LimitsFor(ApiRequest request, double elapsed, int nodesLeft)
+    {
+        var patience = options.Patience.TotalSeconds;
+        var share = Math.Max((patience - elapsed) / nodesLeft, LeastSecondsANode);
+        var whenReady = Math.Max(Math.Max(patience, LeastSecondsWhenReady) - elapsed, share) + request.HeldSeconds;
+        return new(share, request.IsLarge ? double.PositiveInfinity : whenReady);
+    }
 }

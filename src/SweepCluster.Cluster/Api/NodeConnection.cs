@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Net;
 using System.Net.Security;
 using System.Text.Json;
@@ -5,10 +6,16 @@ using SweepCluster.Cluster.Service;
 
 namespace SweepCluster.Cluster.Api;
 
+/// <summary>How many seconds one attempt may take, if the node is not ready and if it is.</summary>
+internal sealed record AttemptLimits(double WhenUnready, double WhenReady);
+
 /// <summary>HTTP to one node. Whatever another node might do better fails as <see cref="SweepError.Unavailable"/>.</summary>
 internal sealed class NodeConnection : IDisposable
 {
-    private static readonly TimeSpan Silence = TimeSpan.FromSeconds(10);
+    private const double ProbeSeconds = 2;
+    private const double SilenceSeconds = 10;
+    private const string Silent = "It does not answer.";
+
     private static readonly TimeSpan LongestRequest = TimeSpan.FromMinutes(30);
 
     private readonly Uri url;
@@ -19,7 +26,12 @@ internal sealed class NodeConnection : IDisposable
     public NodeConnection(Uri url, ClientOptions options)
     {
         // The token goes to the node that was named and nowhere else: no proxy, no redirect.
-        var handler = new SocketsHttpHandler { UseProxy = false, AllowAutoRedirect = false, ConnectTimeout = Silence };
+        var handler = new SocketsHttpHandler
+        {
+            UseProxy = false,
+            AllowAutoRedirect = false,
+            ConnectTimeout = TimeSpan.FromSeconds(SilenceSeconds),
+        };
         handler.SslOptions.CertificateChainPolicy = options.Authority?.Policy();
         handler.SslOptions.RemoteCertificateValidationCallback =
             (_, _, _, errors) => (certificateErrors = errors) == SslPolicyErrors.None;
@@ -31,10 +43,10 @@ internal sealed class NodeConnection : IDisposable
     /// <summary>A coordinator node has spoken from this address, so a cluster is there and is worth waiting for.</summary>
     public bool HasAnswered { get; private set; }
 
-    public async Task<byte[]> SendAsync(ApiRequest request, CancellationToken cancellation)
+    public async Task<byte[]> SendAsync(ApiRequest request, AttemptLimits limits, CancellationToken cancellation)
     {
         using var message = new HttpRequestMessage(request.Method, SweepRoutes.Root + request.Route);
-        message.Headers.Authorization = options.Token is { } token ? new("Bearer", token.Secret) : null;
+        Authorize(message);
         if (request.Job is { } job)
         {
             // Asking first means that a refusal arrives as itself, and not as a broken pipe half way through the job.
@@ -44,7 +56,7 @@ internal sealed class NodeConnection : IDisposable
         }
 
         using var attempt = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        var watching = GiveUpIfSilentAsync(attempt);
+        var watching = GiveUpWhenStalledAsync(attempt, limits);
         try
         {
             using var response = await http.SendAsync(message, attempt.Token);
@@ -55,7 +67,8 @@ internal sealed class NodeConnection : IDisposable
         catch (Exception error) when (error is HttpRequestException or OperationCanceledException)
         {
             cancellation.ThrowIfCancellationRequested();
-            throw new SweepServiceException(SweepError.Unavailable, Explain(error), error);
+            var reason = attempt.IsCancellationRequested ? await watching : Explain(error);
+            throw new SweepServiceException(SweepError.Unavailable, reason, error);
         }
         finally
         {
@@ -68,21 +81,50 @@ internal sealed class NodeConnection : IDisposable
 
     public override string ToString() => url.AbsoluteUri.TrimEnd('/');
 
-    /// <summary>A large job may rightly take minutes, so a frozen or vanished node is told from a busy one by its probe.</summary>
-    private async Task GiveUpIfSilentAsync(CancellationTokenSource attempt)
+    private void Authorize(HttpRequestMessage message) =>
+        message.Headers.Authorization = options.Token is { } token ? new("Bearer", token.Secret) : null;
+
+    /// <summary>Ends an attempt that is not worth waiting for, and returns why. A probe tells a busy node from a stalled one.</summary>
+    private async Task<string> GiveUpWhenStalledAsync(CancellationTokenSource attempt, AttemptLimits limits)
     {
+        var clock = Stopwatch.StartNew();
+        var wasReady = false;
+        double Left(double limit) => limit - clock.Elapsed.TotalSeconds;
         try
         {
             while (true)
             {
-                await Task.Delay(TimeSpan.FromSeconds(2), attempt.Token);
-                using var probe = await http.GetAsync(ProbeRoutes.Health[1..], attempt.Token).WaitAsync(Silence);
+                var limit = wasReady ? limits.WhenReady : limits.WhenUnready;
+                await Task.Delay(TimeSpan.FromSeconds(Math.Clamp(Left(limit), 0.01, ProbeSeconds)), attempt.Token);
+                var silence = TimeSpan.FromSeconds(Math.Clamp(Left(limit), ProbeSeconds, SilenceSeconds));
+                var whyNotReady = await WhyNotReadyAsync(attempt.Token).WaitAsync(silence);
+                wasReady = whyNotReady is null;
+                if (Left(wasReady ? limits.WhenReady : limits.WhenUnready) <= 0)
+                {
+                    return whyNotReady ?? "It is ready, but has not answered. The sweep may be moving to another node.";
+                }
             }
         }
         catch (Exception error) when (error is HttpRequestException or OperationCanceledException or TimeoutException)
         {
+            return Silent;
+        }
+        finally
+        {
             await attempt.CancelAsync();
         }
+    }
+
+    private async Task<string?> WhyNotReadyAsync(CancellationToken cancellation)
+    {
+        using var message = new HttpRequestMessage(HttpMethod.Get, ProbeRoutes.Readiness[1..]);
+        Authorize(message);
+        using var probe = await http.SendAsync(message, cancellation);
+
+        // The node has taken the request and not refused it, so it is a coordinator node.
+        var isUnready = probe.StatusCode == HttpStatusCode.ServiceUnavailable;
+        HasAnswered |= isUnready || probe.IsSuccessStatusCode;
+        return isUnready ? (await probe.Content.ReadAsStringAsync(cancellation)).Trim() : null;
     }
 
     private SweepServiceException Refusal(HttpStatusCode status, byte[] body)
@@ -116,7 +158,7 @@ internal sealed class NodeConnection : IDisposable
 
     private string Explain(Exception error) => (error as HttpRequestException)?.HttpRequestError switch
     {
-        null => "It does not answer.",
+        null => Silent,
         HttpRequestError.NameResolutionError => "That name is not known.",
         HttpRequestError.ConnectionError => $"{error.GetBaseException().Message}. Is the node running, with this --api-port?",
         HttpRequestError.SecureConnectionError => certificateErrors switch

@@ -9,8 +9,8 @@ namespace SweepCluster.Cluster.Api;
 /// <summary>What supervisors and monitors ask of every node.</summary>
 internal static class ProbeRoutes
 {
-    public const string Health = "/healthz";
-    private const string Readiness = "/readyz";
+    private const string Health = "/healthz";
+    public const string Readiness = "/readyz";
 
     private static readonly string[] Methods = [HttpMethods.Get, HttpMethods.Head];
 

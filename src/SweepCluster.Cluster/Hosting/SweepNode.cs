@@ -109,7 +109,7 @@ public sealed class SweepNode : IAsyncDisposable
 
         if (node.Cluster.SelfMember.Status != MemberStatus.Up || (tables is not null && !node.RegionStarted.IsCompleted))
         {
-            return node.Health.Fault?.Message ?? "The node has not joined a cluster.";
+            return node.Health.Fault?.Message ?? $"The node has not joined a cluster. {joiner.WhyWaiting}".TrimEnd();
         }
 
         try
@@ -244,9 +244,6 @@ public sealed class SweepNode : IAsyncDisposable
     {
         var dependants = joiner.Dependants();
         await Task.WhenAny(System.Terminate(), Task.Delay(6 * StepLimit));
-        if (node.RegionStarted.IsCompleted || (WasDowned && tables is not null))
-        {
-            await Task.WhenAny(joiner.LeaveAsync(dependants, CancellationToken.None), Task.Delay(StepLimit));
-        }
+        await Task.WhenAny(joiner.SignOffAsync(dependants), Task.Delay(StepLimit));
     }
 }

@@ -1,167 +1,216 @@
+using System.Collections.Concurrent;
 using System.Data.Common;
+using System.Net.Sockets;
 using Akka.Actor;
 using Akka.Cluster;
 using SweepCluster.Cluster.Actors;
 using SweepCluster.Cluster.Monitoring;
 using SweepCluster.Cluster.Settings;
 using SweepCluster.Cluster.Storage;
+using SweepCluster.Cluster.Wire;
 
 namespace SweepCluster.Cluster.Membership;
 
 /// <summary>
-/// Brings a node into its cluster and keeps it there. Coordinator nodes sign a roster in the database, so one that restarts finds
-/// the others whatever its seeds, and never founds a second cluster while they live, even if it cannot reach them.
+/// Brings a node into its cluster and keeps it there, by giving <see cref="Admission"/> and <see cref="Enrolment"/> a clock, the
+/// database and the network.
 /// </summary>
+/// <param name="tables">Null on a node that is only a worker.</param>
 internal sealed class Joiner(NodeContext node, Tables? tables)
 {
+    /// <summary>How often a node that has not joined asks around.</summary>
+    public const double RoundSeconds = 0.5;
+
     private const double SecondsBeforeWarning = 15;
+    private const double SecondsBetweenWarnings = 60;
 
     /// <summary>How long workers wait for a coordinator node to come back to them.</summary>
     private const double OrphanSeconds = 60;
 
-    /// <summary>How long a member's answer keeps a node from founding a cluster: several tries at joining.</summary>
-    private const double AnswerSeconds = 10;
+    private const int MostWorkersMentioned = 8;
 
-    private static readonly TimeSpan Round = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan Round = TimeSpan.FromSeconds(RoundSeconds);
+    private static readonly TimeSpan VisitInterval = TimeSpan.FromSeconds(Enrolment.VisitSeconds);
+    private static readonly TimeSpan AnswerTime = TimeSpan.FromSeconds(Admission.AnswerSeconds);
 
     private readonly TaskCompletionSource up = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly ConcurrentQueue<(string Address, NodeFacts Facts, double Time)> answers = new();
+    private NodeId? attendedAs;
 
-    private List<Address> Seeds => [.. node.Options.Seeds.Select(seed => Addresses.Beside(node.Cluster.SelfAddress, seed))];
+    /// <summary>What the node is waiting for, while it has not joined.</summary>
+    public string? WhyWaiting { get; private set; }
+
+    private NodeId Self => new(node.Address, node.Cluster.SelfUniqueAddress.Uid);
+
+    private List<string> Seeds => [.. node.Options.Seeds.Select(seed => Addresses.Show(AddressOf(seed)))];
 
     private bool HasJoined => node.Cluster.State.Members.Any(member => member.UniqueAddress == node.Cluster.SelfUniqueAddress);
 
-    private List<string> OtherCoordinators => [.. Others(member => member.HasRole(AkkaSettings.CoordinatorRole))];
+    private List<NodeId> OtherCoordinators =>
+        [.. OtherMembers().Where(member => member.HasRole(AkkaSettings.CoordinatorRole)).Select(IdOf)];
 
     /// <summary>Runs until it is cancelled, or returns the reason why the node cannot stay.</summary>
     public async Task<string> RunAsync(CancellationToken cancellation)
     {
         node.Cluster.RegisterOnMemberUp(() => up.TrySetResult());
+        var admission = new Admission(Self, Seeds, isCoordinator: tables is not null);
         while (tables is not null && node.Options.Database!.SqlitePath is null && !await TryAsync(() => tables.CreateAsync(cancellation)))
         {
-            await Task.Delay(Round / 2, cancellation);
+            admission.DatabaseFailed(node.Now);
+            await Task.Delay(2 * Round, cancellation);
         }
 
-        await JoinAsync(cancellation);
+        await JoinAsync(admission, cancellation);
+        WhyWaiting = null;
         await up.Task.WaitAsync(cancellation);
         return tables is null ? await WorkAsync(cancellation) : await CoordinateAsync(tables, cancellation);
     }
 
-    /// <summary>Signs off. The last coordinator node notes where its workers are, so that the next one can join them.</summary>
-    public async Task LeaveAsync(IReadOnlyList<string> workers, CancellationToken cancellation)
+    /// <summary>A few of the workers that would have no coordinator node if this one left.</summary>
+    public List<string> Dependants() =>
+        OtherCoordinators.Count > 0 ? [] : [.. OtherMembers().Take(MostWorkersMentioned).Select(member => Addresses.Show(member.Address))];
+
+    /// <summary>Takes the node off the roster. The last coordinator node notes its workers there, so that the next can join them.</summary>
+    public async Task SignOffAsync(IReadOnlyList<string> dependants)
     {
-        await TryAsync(() => tables!.SignOffAsync(node.Address, cancellation));
-        foreach (var worker in workers)
+        if (attendedAs is { } self)
         {
-            await TryAsync(() => tables!.MentionAsync(worker, cancellation));
+            await TryAsync(() => tables!.UpdateRosterAsync(roster => roster.SignOff(self, dependants), CancellationToken.None));
         }
     }
 
-    /// <summary>A few of the workers that would have no coordinator node if this one left.</summary>
-    public List<string> Dependants() => OtherCoordinators.Count > 0 ? [] : [.. Others(_ => true).Take(8)];
+    private static NodeId IdOf(Member member) => new(Addresses.Show(member.Address), member.UniqueAddress.Uid);
 
-    private async Task JoinAsync(CancellationToken cancellation)
+    private Address AddressOf(string text) => Addresses.Beside(node.Cluster.SelfAddress, text);
+
+    private IEnumerable<Member> OtherMembers() =>
+        node.Cluster.State.Members.Where(member => member.Address != node.Cluster.SelfAddress && member.Status == MemberStatus.Up);
+
+    private async Task JoinAsync(Admission admission, CancellationToken cancellation)
     {
-        var self = node.Cluster.SelfAddress;
-        var seeds = Seeds;
         var warnAt = node.Now + SecondsBeforeWarning;
-        var foundAt = 0.0;
-        var mayFound = tables is not null && (seeds.Count == 0 || seeds[0] == self);
-        List<Address> tried = [];
         while (!HasJoined)
         {
-            List<string> roster = [];
-            var hasRoster = tables is null || await TryAsync(async () => roster = await tables.OthersAsync(node.Address, cancellation));
-            List<Address> others = [.. seeds.Union(roster.Select(other => Addresses.Beside(self, other))).Where(other => other != self)];
-
-            // With nobody else on the roster there is no cluster to look for, and no reason to wait.
-            if (mayFound && hasRoster && (roster.Count == 0 || tried.Count > 0) && node.Now >= foundAt && await FoundAsync(cancellation))
+            if (tables is not null && await ClaimsAsync(tables, admission, cancellation))
             {
+                node.Cluster.Join(node.Cluster.SelfAddress);
                 return;
             }
 
-            if (others.Except(tried).Any())
+            var roundEnd = Task.Delay(Round, cancellation);
+            await Task.WhenAny(roundEnd, Task.WhenAll(admission.WhomToAsk(node.Now).Select(address => AskAsync(address, cancellation))));
+            TakeAnswers(admission);
+            if (admission.MemberToJoin(node.Now) is { } member)
             {
-                node.Cluster.JoinSeedNodes(tried = others);
+                node.Cluster.Join(AddressOf(member));
             }
 
-            // A cluster that still lists this node's last life turns it down at first, so not being in yet proves nothing.
-            var asking = MembersAtAsync(mayFound ? others : [], cancellation);
-            await Task.WhenAny(up.Task, asking);
+            await Task.WhenAny(roundEnd, up.Task);
             cancellation.ThrowIfCancellationRequested();
-            foundAt = asking.IsCompleted && (await asking).Count > 0 ? node.Now + AnswerSeconds : foundAt;
-            if (!HasJoined && hasRoster && node.Now > warnAt)
+            TakeAnswers(admission);
+            WhyWaiting = admission.WhyWaiting(node.Now);
+            if (!HasJoined && node.Health.Fault is null && node.Now > warnAt)
             {
-                warnAt = node.Now + (4 * SecondsBeforeWarning);
-                node.Log.StillJoining(
-                    $"No member answers at {string.Join(", ", others.Select(Addresses.Show))}. Each must be named exactly as its own " +
-                    "--host and --port name it, and either all nodes use TLS or none.");
+                warnAt = node.Now + SecondsBetweenWarnings;
+                node.Log.StillJoining(WhyWaiting);
             }
         }
     }
 
-    private async Task<bool> FoundAsync(CancellationToken cancellation)
+    private async Task<bool> ClaimsAsync(Tables database, Admission admission, CancellationToken cancellation)
     {
         var claimed = false;
-        await TryAsync(async () => claimed = await tables!.ClaimAsync(node.Address, cancellation));
-        if (claimed)
+        if (await TryAsync(async () => claimed = await database.UpdateRosterAsync(each => admission.Visit(each, node.Now), cancellation)))
         {
-            node.Cluster.Join(node.Cluster.SelfAddress);
+            attendedAs = Self;
+        }
+        else
+        {
+            admission.DatabaseFailed(node.Now);
         }
 
         return claimed;
     }
 
-    private async Task<string> CoordinateAsync(Tables roster, CancellationToken cancellation)
+    /// <summary>An answer may come after its round has ended, and counts all the same.</summary>
+    private async Task AskAsync(string address, CancellationToken cancellation)
     {
-        for (var misses = 0; ; await Task.Delay(Round, cancellation))
+        if (await NodeActor.AskAsync(node.System, AddressOf(address), AnswerTime, cancellation, withMembers: true) is { } facts)
         {
-            var signed = await TryAsync(() => roster.SignAsync(node.Address, cancellation));
-            if (node.RegionStarted.IsCompleted || !signed)
+            answers.Enqueue((address, facts, node.Now));
+        }
+    }
+
+    private void TakeAnswers(Admission admission)
+    {
+        while (answers.TryDequeue(out var answer))
+        {
+            admission.Heard(answer.Address, answer.Facts, answer.Time);
+        }
+    }
+
+    private async Task<string> CoordinateAsync(Tables database, CancellationToken cancellation)
+    {
+        var enrolment = new Enrolment(Self);
+        for (; ; await Task.Delay(VisitInterval, cancellation))
+        {
+            var fellows = OtherCoordinators;
+            var standing = Standing.Signed;
+            async Task VisitAsync() => standing = await database.UpdateRosterAsync(each => enrolment.Visit(each, fellows), cancellation);
+            if (!await TryAsync(VisitAsync))
             {
                 continue;
             }
 
-            // A coordinator on another database would find no sweep there after a failover.
-            var others = OtherCoordinators;
-            var known = new List<string>();
-            var asked = await TryAsync(async () => known = await roster.OthersAsync(node.Address, cancellation));
-            if (others.Count == 0 || others.Intersect(known).Any())
+            if (!enrolment.Conclude(standing))
+            {
+                return Explain(standing, fellows);
+            }
+
+            if (enrolment.HasSigned && !node.RegionStarted.IsCompleted)
             {
                 node.Region = await Sharding.StartAsync(node);
-            }
-            else if (asked && ++misses > 3)
-            {
-                return $"The coordinator at {others[0]} uses another database than {node.Options.Database}. All must use the same.";
             }
         }
     }
 
+    private string Explain(Standing standing, List<NodeId> fellows) => standing switch
+    {
+        Standing.OtherDatabase =>
+            $"The coordinator at {fellows[0].Address} uses another database than {node.Options.Database}. All must use the same.",
+        Standing.Replaced =>
+            $"Its place in {node.Options.Database} is gone. Another cluster was founded there while this node was out of touch, " +
+            "or another node has the same --host and --port.",
+        _ => $"It joined a cluster, but {node.Options.Database} belongs to another one. Start it again to join that.",
+    };
+
     private async Task<string> WorkAsync(CancellationToken cancellation)
     {
-        for (var seen = node.Now; node.Now - seen < OrphanSeconds; seen = OtherCoordinators.Count > 0 ? node.Now : seen)
+        for (var lastSeen = node.Now; node.Now - lastSeen < OrphanSeconds; await Task.Delay(VisitInterval, cancellation))
         {
-            var answering = await MembersAtAsync(OtherCoordinators.Count > 0 ? [] : Seeds, cancellation);
-            if (answering.Except(node.Cluster.State.Members.Select(member => member.Address)).FirstOrDefault() is { } estranged)
+            if (OtherCoordinators.Count > 0)
             {
-                return $"The node at {Addresses.Show(estranged)} has come back in another cluster. Start this one again to join it.";
+                lastSeen = node.Now;
+            }
+            else if (await SeedOfAnotherClusterAsync(cancellation) is { } seed)
+            {
+                return $"The node at {seed} has come back in another cluster. Start this one again to join it.";
             }
         }
 
         return "Its cluster has had no coordinator node for a minute. Start it again to look for a new one.";
     }
 
-    /// <summary>Those of the nodes that are up in some cluster. It always takes a round.</summary>
-    private async Task<List<Address>> MembersAtAsync(List<Address> addresses, CancellationToken cancellation)
+    private async Task<string?> SeedOfAnotherClusterAsync(CancellationToken cancellation)
     {
-        var round = Task.Delay(Round, cancellation);
-        var answers = await Task.WhenAll(addresses.Select(address => NodeActor.AskAsync(node.System, address, Round, cancellation)));
-        await round;
-        return [.. addresses.Where((_, index) => answers[index] is { IsUp: true })];
-    }
+        var seeds = Seeds;
+        var facts = await Task.WhenAll(seeds.Select(seed => NodeActor.AskAsync(node.System, AddressOf(seed), VisitInterval, cancellation)));
 
-    private IEnumerable<string> Others(Func<Member, bool> wanted) => node.Cluster.State.Members
-        .Where(member => member.Address != node.Cluster.SelfAddress && member.Status == MemberStatus.Up && wanted(member))
-        .Select(member => Addresses.Show(member.Address));
+        // News that a seed has joined this cluster may arrive after the seed's own answer.
+        await Task.Delay(VisitInterval, cancellation);
+        var members = node.Cluster.State.Members.Select(member => Addresses.Show(member.Address));
+        return seeds.Where((_, index) => facts[index] is { IsUp: true }).Except(members).FirstOrDefault();
+    }
 
     private async Task<bool> TryAsync(Func<Task> query)
     {
@@ -169,7 +218,7 @@ internal sealed class Joiner(NodeContext node, Tables? tables)
         {
             await query();
         }
-        catch (Exception error) when (error is DbException or IOException or TimeoutException or System.Net.Sockets.SocketException)
+        catch (Exception error) when (error is DbException or IOException or TimeoutException or SocketException)
         {
             node.Health.Failed(error);
             return false;

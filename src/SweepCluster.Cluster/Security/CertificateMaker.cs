@@ -51,6 +51,16 @@ public static class CertificateMaker
         return new(names, until, newAuthority);
     }
 
+    /// <summary>Copies what a node needs, which is all but the key that signs certificates.</summary>
+    internal static void CopyForNodes(CertificateFolder from, CertificateFolder to)
+    {
+        Directory.CreateDirectory(to.Root);
+        File.Copy(from.Authority, to.Authority, overwrite: true);
+        File.Copy(from.Certificate, to.Certificate, overwrite: true);
+        WriteSecret(to.Key, File.ReadAllText(from.Key).TrimEnd());
+        WriteSecret(to.Token, File.ReadAllText(from.Token).TrimEnd());
+    }
+
     private static X509Certificate2 CreateAuthority(CertificateFolder folder, DateTimeOffset now)
     {
         if (File.Exists(folder.AuthorityKey))

@@ -32,6 +32,7 @@ internal static class AkkaSettings
     public static ActorSystemSetup For(NodeOptions options)
     {
         var coordinates = options.Roles.HasFlag(NodeRoles.Coordinator);
+        var hosts = options.Seeds.Select(seed => Addresses.Split(seed)!.Value.Host).Prepend(options.Host);
         var config = ConfigurationFactory.ParseString($$"""
             {{options.Hocon}}
             {{FixedSettings()}}
@@ -41,6 +42,7 @@ internal static class AkkaSettings
               public-hostname = {{Quote(options.Host.ToLowerInvariant())}}
               hostname = {{Quote(options.BindHost ?? options.Host)}}
               port = {{options.Port}}
+              dns-use-ipv6 = {{(HostNames.NeedIPv6(hosts) ? "on" : "off")}}
               enable-ssl = {{(options.Tls is null ? "off" : "on")}}
             }
             {{(coordinates ? StorageSettings(options.Database!) : "")}}

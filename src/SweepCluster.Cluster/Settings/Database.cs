@@ -27,7 +27,7 @@ public sealed class Database
         return new(new SqliteConnectionStringBuilder { DataSource = full }.ConnectionString, full, full);
     }
 
-    /// <summary>Reads a <c>postgres://</c> URL, an Npgsql connection string or the path of an SQLite file.</summary>
+    /// <summary>Reads a <c>postgres://</c> URL, a connection string of psql's or Npgsql's, or the path of an SQLite file.</summary>
     /// <exception cref="FormatException">It is none of these. The message does not repeat the text, which may hold a password.</exception>
     public static Database Parse(string text)
     {
@@ -36,16 +36,11 @@ public sealed class Database
             throw new FormatException("The database is empty. Give a postgres:// URL, a connection string or the path of a file.");
         }
 
-        if (text.Contains("://", StringComparison.Ordinal))
-        {
-            return Postgres(PostgresSettings.FromUrl(text.Trim()));
-        }
-
-        return PostgresSettings.IsConnectionString(text) ? Postgres(PostgresSettings.FromConnectionString(text)) : Sqlite(text);
+        return PostgresSettings.IsMeant(text) ? Postgres(PostgresSettings.Parse(text)) : Sqlite(text);
     }
 
     public override string ToString() => description;
 
     private static Database Postgres(NpgsqlConnectionStringBuilder settings) =>
-        new(settings.ConnectionString, $"PostgreSQL at {settings.Host}:{settings.Port}/{settings.Database}", null);
+        new(settings.ConnectionString, PostgresSettings.Describe(settings), null);
 }

@@ -84,6 +84,15 @@ internal sealed class StorageHealth(Database? database, ILogger log)
         SqliteException { SqliteErrorCode: SqliteReadOnly or SqliteCannotOpen } or UnauthorizedAccessException =>
             LastingFault(
                 $"Cannot write to {database}. Check that it is a file, in a folder that you may write to and that has room.", error),
+
+        // With several hosts there is a fault for each, and a server's own refusal says the most.
+        NpgsqlException { InnerException: AggregateException each } =>
+            Explain(each.InnerExceptions.MaxBy(inner => inner is PostgresException)!),
+
+        // The server's own words repeat the user's name, which holds the password too when the colon between them is missing.
+        PostgresException { SqlState: PostgresErrorCodes.InvalidPassword or PostgresErrorCodes.InvalidAuthorizationSpecification } => new(
+            SweepError.Unavailable,
+            $"The database ({database}) cannot be used: it refuses the login. Check the user, the password and its pg_hba.conf."),
         SqliteException or NpgsqlException or { InnerException: null } =>
             new(SweepError.Unavailable, $"The database ({database}) cannot be used: {error.Message.TrimEnd('.')}.", error),
         _ => Explain(error.InnerException),

@@ -1,5 +1,5 @@
+using System.Data;
 using System.Data.Common;
-using System.Globalization;
 using Microsoft.Data.Sqlite;
 using Npgsql;
 using SweepCluster.Cluster.Hosting;
@@ -7,7 +7,7 @@ using SweepCluster.Cluster.Hosting;
 namespace SweepCluster.Cluster.Storage;
 
 /// <summary>
-/// Creates the tables, and keeps the roster of coordinator nodes. Akka.Persistence.Sql could create its own two, but not safely when
+/// Creates the tables, and stores the <see cref="Roster"/>. Akka.Persistence.Sql could create its own two, but not safely when
 /// several nodes start at once.
 /// </summary>
 internal sealed class Tables(Database database)
@@ -15,36 +15,36 @@ internal sealed class Tables(Database database)
     public const string Journal = "sweep_journal";
     public const string Snapshots = "sweep_snapshot";
 
-    /// <summary>A node that has not signed the roster for this many seconds is taken to be gone.</summary>
-    private const int Absence = 6;
+    private const string Signatures = "sweep_roster";
+    private const string Processes = "sweep_process";
 
-    private const string Roster = "sweep_roster";
+    /// <summary>The timeout frees the lock of a node that freezes inside a transaction. The lock's number spells "sweep".</summary>
+    private const string PostgresLock = "SET LOCAL idle_in_transaction_session_timeout = '3s'; SELECT pg_advisory_xact_lock(495891539312)";
 
     private bool IsSqlite => database.SqlitePath is not null;
-
-    // The database's clock, which is the only one that all nodes share.
-    private string Now => IsSqlite ? "unixepoch('subsec')" : "extract(epoch FROM clock_timestamp())";
-
-    // Holds off other nodes until the transaction ends. The lock's number spells "sweep".
-    private string BeginAlone => IsSqlite ? "BEGIN IMMEDIATE;" : "BEGIN; SELECT pg_advisory_xact_lock(495891539312);";
 
     public async Task CreateAsync(CancellationToken cancellation)
     {
         if (database.SqlitePath is { } path)
         {
             Directory.CreateDirectory(Path.GetDirectoryName(path)!);
-            if (await RunAsync("PRAGMA quick_check(1)", null, cancellation) is not ["ok"])
+        }
+
+        await using var connection = await OpenAsync(cancellation);
+        if (IsSqlite)
+        {
+            if (await RunAsync(connection, "PRAGMA quick_check(1)", [], cancellation) is not [["ok"]])
             {
                 throw new InvalidDataException();
             }
 
             // The first of these has an effect only on a new file.
-            await RunAsync("PRAGMA auto_vacuum = INCREMENTAL; PRAGMA journal_mode = WAL", null, cancellation);
+            await RunAsync(connection, "PRAGMA auto_vacuum = INCREMENTAL; PRAGMA journal_mode = WAL", [], cancellation);
         }
 
-        var (serial, bytes) = IsSqlite ? ("INTEGER", "BLOB") : ("BIGSERIAL", "BYTEA");
+        var serial = IsSqlite ? "INTEGER" : "BIGSERIAL";
+        var bytes = IsSqlite ? "BLOB" : "BYTEA";
         var sql = $"""
-            {BeginAlone}
             CREATE TABLE IF NOT EXISTS {Journal} (
               ordering {serial} PRIMARY KEY, persistence_id TEXT NOT NULL, sequence_number BIGINT NOT NULL, created BIGINT NOT NULL,
               deleted BOOLEAN NOT NULL, identifier INTEGER, manifest TEXT, message {bytes} NOT NULL, tags TEXT, writer_uuid TEXT,
@@ -52,55 +52,74 @@ internal sealed class Tables(Database database)
             CREATE TABLE IF NOT EXISTS {Snapshots} (
               persistence_id TEXT NOT NULL, sequence_number BIGINT NOT NULL, created BIGINT NOT NULL, serializer_id INTEGER,
               manifest TEXT, snapshot {bytes}, PRIMARY KEY (persistence_id, sequence_number));
-            CREATE TABLE IF NOT EXISTS {Roster} (address TEXT PRIMARY KEY, seen DOUBLE PRECISION NOT NULL);
-            COMMIT;
+            CREATE TABLE IF NOT EXISTS {Signatures} (address TEXT PRIMARY KEY, seen DOUBLE PRECISION NOT NULL);
+            CREATE TABLE IF NOT EXISTS {Processes} (address TEXT PRIMARY KEY, incarnation BIGINT NOT NULL, seen DOUBLE PRECISION NOT NULL);
             """;
-        await RunAsync(sql, null, cancellation);
+        await using var transaction = await BeginAloneAsync(connection, cancellation);
+        await RunAsync(connection, sql, [], cancellation);
+        await transaction.CommitAsync(cancellation);
     }
 
     /// <summary>Frees the space of deleted rows. An SQLite file shrinks, and PostgreSQL at least uses the space again.</summary>
     public async Task ReclaimAsync(CancellationToken cancellation)
     {
+        await using var connection = await OpenAsync(cancellation);
         if (!IsSqlite)
         {
-            await RunAsync($"VACUUM {Journal}, {Snapshots}", null, cancellation);
+            await RunAsync(connection, $"VACUUM {Journal}, {Snapshots}", [], cancellation);
             return;
         }
 
         // A file of the first release cannot shrink in place until it has been rewritten once.
-        var shrinksInPlace = await RunAsync("PRAGMA auto_vacuum", null, cancellation) is ["2"];
+        var shrinksInPlace = await RunAsync(connection, "PRAGMA auto_vacuum", [], cancellation) is [[2L]];
         var shrink = shrinksInPlace ? "PRAGMA incremental_vacuum" : "PRAGMA auto_vacuum = INCREMENTAL; VACUUM";
-        await RunAsync($"{shrink}; PRAGMA wal_checkpoint(TRUNCATE)", null, cancellation);
+        await RunAsync(connection, $"{shrink}; PRAGMA wal_checkpoint(TRUNCATE)", [], cancellation);
     }
 
-    public Task ProbeAsync(CancellationToken cancellation) => RunAsync($"SELECT 1 FROM {Journal} LIMIT 1", null, cancellation);
-
-    /// <summary>The other nodes through which the cluster of this database may be found.</summary>
-    public Task<List<string>> OthersAsync(string self, CancellationToken cancellation) =>
-        RunAsync($"SELECT address FROM {Roster} WHERE address <> @address ORDER BY seen DESC LIMIT 16", self, cancellation);
-
-    /// <summary>Takes the right to found a cluster, unless another node has lately been seen in one.</summary>
-    public async Task<bool> ClaimAsync(string self, CancellationToken cancellation)
+    public async Task ProbeAsync(CancellationToken cancellation)
     {
-        var others = $"SELECT 1 FROM {Roster} WHERE address <> @address AND abs({Now} - seen) < {Absence}";
-        var sql = $"""
-            {BeginAlone}
-            DELETE FROM {Roster} WHERE NOT EXISTS ({others});
-            INSERT INTO {Roster} SELECT @address, {Now} WHERE NOT EXISTS (SELECT 1 FROM {Roster}) RETURNING address;
-            COMMIT;
-            """;
-        return (await RunAsync(sql, self, cancellation)).Contains(self);
+        await using var connection = await OpenAsync(cancellation);
+        await RunAsync(connection, $"SELECT 1 FROM {Journal} LIMIT 1", [], cancellation);
     }
 
-    public Task SignAsync(string self, CancellationToken cancellation) => RunAsync(
-        $"INSERT INTO {Roster} VALUES (@address, {Now}) ON CONFLICT (address) DO UPDATE SET seen = excluded.seen", self, cancellation);
+    /// <summary>Reads the roster, lets the caller change it and stores the changes, while no other node can do the same.</summary>
+    public async Task<T> UpdateRosterAsync<T>(Func<Roster, T> change, CancellationToken cancellation)
+    {
+        await using var connection = await OpenAsync(cancellation);
+        await using var transaction = await BeginAloneAsync(connection, cancellation);
+        Task<List<object[]>> Run(string sql, params object[] values) => RunAsync(connection, sql, values, cancellation);
 
-    /// <summary>Notes a member that cannot sign for itself, as a place to look and not as a sign of life.</summary>
-    public Task MentionAsync(string address, CancellationToken cancellation) =>
-        RunAsync($"INSERT INTO {Roster} VALUES (@address, 0) ON CONFLICT (address) DO NOTHING", address, cancellation);
+        var clock = await Run(IsSqlite ? "SELECT unixepoch('subsec')" : "SELECT extract(epoch FROM clock_timestamp())::float8");
+        var signatures = (await Run($"SELECT address, seen FROM {Signatures}")).ToDictionary(row => (string)row[0], row => (double)row[1]);
+        var processes = (await Run($"SELECT address, incarnation, seen FROM {Processes}"))
+            .ToDictionary(row => (string)row[0], row => new Presence((long)row[1], (double)row[2]));
 
-    public Task SignOffAsync(string self, CancellationToken cancellation) =>
-        RunAsync($"DELETE FROM {Roster} WHERE address = @address", self, cancellation);
+        var roster = new Roster((double)clock[0][0]) { Signatures = new(signatures), Processes = new(processes) };
+        var result = change(roster);
+
+        foreach (var (address, _) in signatures.Except(roster.Signatures))
+        {
+            await Run($"DELETE FROM {Signatures} WHERE address = @p0", address);
+        }
+
+        foreach (var (address, _) in processes.Except(roster.Processes))
+        {
+            await Run($"DELETE FROM {Processes} WHERE address = @p0", address);
+        }
+
+        foreach (var (address, seen) in roster.Signatures.Except(signatures))
+        {
+            await Run($"INSERT INTO {Signatures} VALUES (@p0, @p1) ON CONFLICT (address) DO NOTHING", address, seen);
+        }
+
+        foreach (var (address, process) in roster.Processes.Except(processes))
+        {
+            await Run($"INSERT INTO {Processes} VALUES (@p0, @p1, @p2)", address, process.Incarnation, process.Seen);
+        }
+
+        await transaction.CommitAsync(cancellation);
+        return result;
+    }
 
     /// <summary>Closes pooled connections. SQLite then folds its write-ahead log into the file, which can be copied alone.</summary>
     public void Close()
@@ -112,32 +131,62 @@ internal sealed class Tables(Database database)
         }
     }
 
-    /// <summary>Returns the first column of every row of every statement.</summary>
-    private async Task<List<string>> RunAsync(string sql, string? address, CancellationToken cancellation)
+    /// <param name="values">They stand for <c>@p0</c>, <c>@p1</c> and so on.</param>
+    private static async Task<List<object[]>> RunAsync(DbConnection connection, string sql, object[] values, CancellationToken cancellation)
     {
-        await using var connection = IsSqlite ? new SqliteConnection(database.ConnectionString) : Postgres();
-        await connection.OpenAsync(cancellation);
         await using var command = connection.CreateCommand();
         command.CommandText = sql;
-        if (address is not null)
+        foreach (var (index, value) in values.Index())
         {
             var parameter = command.CreateParameter();
-            parameter.ParameterName = "@address";
-            parameter.Value = address;
+            parameter.ParameterName = $"@p{index}";
+            parameter.Value = value;
             command.Parameters.Add(parameter);
         }
 
-        var rows = new List<string>();
+        var rows = new List<object[]>();
         await using var reader = await command.ExecuteReaderAsync(cancellation);
-        do
+        while (await reader.ReadAsync(cancellation))
         {
-            while (await reader.ReadAsync(cancellation))
-            {
-                rows.Add(reader.GetDataTypeName(0) == "void" ? "" : Convert.ToString(reader.GetValue(0), CultureInfo.InvariantCulture)!);
-            }
+            rows.Add(new object[reader.FieldCount]);
+            reader.GetValues(rows[^1]);
         }
-        while (await reader.NextResultAsync(cancellation));
+
+        // Later statements run, and report their faults, only as their results are reached.
+        while (await reader.NextResultAsync(cancellation))
+        {
+        }
+
         return rows;
+    }
+
+    /// <summary>Begins a transaction that holds off those of other nodes. On SQLite every transaction does that.</summary>
+    private async Task<DbTransaction> BeginAloneAsync(DbConnection connection, CancellationToken cancellation)
+    {
+        var transaction = await connection.BeginTransactionAsync(IsolationLevel.ReadCommitted, cancellation);
+        if (!IsSqlite)
+        {
+            await using var command = connection.CreateCommand();
+            command.CommandText = PostgresLock;
+            await command.ExecuteNonQueryAsync(cancellation);
+        }
+
+        return transaction;
+    }
+
+    private async Task<DbConnection> OpenAsync(CancellationToken cancellation)
+    {
+        var connection = IsSqlite ? new SqliteConnection(database.ConnectionString) : Postgres();
+        try
+        {
+            await connection.OpenAsync(cancellation);
+            return connection;
+        }
+        catch
+        {
+            await connection.DisposeAsync();
+            throw;
+        }
     }
 
     // This is a method of its own, so that a run on SQLite never loads Npgsql.

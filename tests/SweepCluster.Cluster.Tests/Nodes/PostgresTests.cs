@@ -28,10 +28,68 @@ public sealed class PostgresTests : IAsyncDisposable
         {
             var tables = new Tables(Both.Database!);
             await tables.CreateAsync(Token);
-            return await tables.ClaimAsync($"127.0.0.1:{port}", Token);
+            return await tables.UpdateRosterAsync(roster => roster.TryClaim(new($"127.0.0.1:{port}", port)), Token);
         })));
 
         Assert.Single(claims, claimed => claimed);
+    }
+
+    [Fact]
+    public async Task Every_form_that_psql_takes_reaches_the_server()
+    {
+        var login = $"{PostgresServer.User}:{PostgresServer.Password}";
+        var socket = Uri.EscapeDataString(server.SocketFolder);
+        var dead = FreePort.Take();
+        string[] forms =
+        [
+            $"host=127.0.0.1 port={server.Port} dbname=postgres user={PostgresServer.User} password='{PostgresServer.Password}'",
+            $"host={server.SocketFolder} port={server.Port} dbname=postgres user={PostgresServer.User} password={PostgresServer.Password}",
+            $"postgresql://{login}@127.0.0.1:{dead},127.0.0.1:{server.Port}/postgres?target_session_attrs=read-write",
+            $"postgres://{login}@127.0.0.1:{server.Port}/postgres?target_session_attrs=primary&gssencmode=disable&sslmode=prefer",
+            $"postgres://{login}@{socket}:{server.Port}/postgres",
+            $"postgres://{login}@127.0.0.1:{dead},{socket}:{server.Port}/postgres",
+            $"postgres:///postgres?host={socket}&port={server.Port}&user={PostgresServer.User}&password={PostgresServer.Password}",
+        ];
+
+        foreach (var form in forms)
+        {
+            Assert.Equal("1", server.Query(form, "SELECT 1"));
+            var tables = new Tables(Database.Parse(form));
+            await tables.CreateAsync(Token);
+            await tables.ProbeAsync(Token);
+        }
+
+        // Akka opens connections of its own from the same settings.
+        var toy = new ToySweep(5);
+        var node = await cluster.StartAsync(Both with { Database = Database.Parse(forms[2]) });
+        await node.FinishesAsync(await node.SubmitAsync(toy), toy);
+    }
+
+    [Theory]
+    [InlineData("")]
+    [InlineData("?target_session_attrs=primary")]
+    public async Task A_refused_login_does_not_repeat_a_user_name_that_has_the_password_in_it(string options)
+    {
+        var url = $"postgres://me;hunter2:x@127.0.0.1:{server.Port}/postgres{options}";
+        var node = await cluster.StartAsync(Both with { Database = Database.Parse(url) });
+
+        var reason = await RetryAsync(() => node.WhyNotReadyAsync(), reason => reason?.Contains("PostgreSQL") == true);
+
+        Assert.Contains("it refuses the login", reason);
+        Assert.DoesNotContain("hunter2", $"{reason} {string.Join(' ', cluster.Logged)}");
+    }
+
+    [Fact]
+    public async Task A_node_stops_when_another_cluster_has_taken_its_place_on_the_roster()
+    {
+        var node = await cluster.StartAsync(Both);
+        await node.UntilReadyAsync();
+
+        await new Tables(Both.Database!).UpdateRosterAsync(roster => roster.Signatures.Remove(node.Address), Token);
+        await node.Stopped.WaitAsync(TimeSpan.FromMinutes(2), Token);
+
+        Assert.True(node.WasDowned);
+        Assert.Contains("Another cluster was founded there", Assert.Single(cluster.Warnings));
     }
 
     [Fact]

@@ -37,7 +37,7 @@ public sealed class RestartTests : IAsyncDisposable
         var (first, worker) = await StartBothAsync();
         ((ExtendedActorSystem)first.System).Abort();
         await first.Stopped.WaitAsync(TimeSpan.FromMinutes(2), Token);
-        await new Tables(coordinator.Database!).MentionAsync(worker.Address, Token);
+        await new Tables(coordinator.Database!).UpdateRosterAsync(roster => roster.Signatures.TryAdd(worker.Address, 0), Token);
 
         var second = await cluster.StartAsync(coordinator);
         await second.UntilReadyAsync();

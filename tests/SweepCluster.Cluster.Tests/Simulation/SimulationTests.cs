@@ -13,13 +13,11 @@ public sealed class SimulationTests
     [Fact]
     public void Under_every_seeded_mix_of_faults_each_tile_is_counted_once_and_the_answer_is_the_fault_free_one()
     {
-        var runs = Enumerable.Range(0, 2_000).Select(seed => Run(seed, Breakage.None)).ToList();
+        var struck = Seeds.AssertSound(Seeds.Take(2_000), seed => Run(seed, Breakage.None));
 
-        Assert.All(runs, run => Assert.Null(run.Fault));
         Assert.All(
-            ["lost", "repeated", "overtaken", "crash", "worker killed", "worker hung"],
-            fault => Assert.True(runs.Count(run => run.World.Faults.ContainsKey(fault)) > 500, $"Too few runs had the fault '{fault}'."));
-        Assert.True(runs.Count(run => run.Retries > 0) > 500, "Too few runs had a lease that expired.");
+            ["lost", "repeated", "overtaken", "crash", "worker killed", "worker hung", "lease expired"],
+            fault => Assert.True(struck.GetValueOrDefault(fault) > 500, $"Too few runs had the fault '{fault}'."));
     }
 
     [Theory]
@@ -33,15 +31,22 @@ public sealed class SimulationTests
         Assert.Equal(Run(7, Breakage.None).World.Host.Counted, Run(7, Breakage.None).World.Host.Counted);
 
     [Fact]
-    public void The_engines_own_tally_survives_the_same_faults()
+    public void Every_phase_of_the_engine_survives_the_same_faults()
     {
-        var sweep = Sweep.Create(
-            Samples.Job(steps: 7) with { Bootstrap = new() { Replicates = 20, Permutations = 50 } }, new() { TilePoints = 7 });
-        var (source, expected) = (new SweepSource("engine", (_, _) => OpenSweep.Of(sweep)), Serial.Tally(sweep).Save());
+        var sweeps = EngineJobs.All.Select(job => Sweep.Create(job, new() { TilePoints = 7 })).ToList();
+        var expected = sweeps.ConvertAll(sweep => Serial.Tally(sweep).Save());
 
-        Assert.All(Enumerable.Range(0, 25), seed =>
-            Assert.Equal(
-                expected, new World(source, sweep.JobBytes.ToArray(), Harsh(new(seed)), seed).Run(Limit).Outcome?.Tally.ToByteArray()));
+        // These runs compute real tiles, so there is one for every fifty of the toy's.
+        Seeds.AssertSound(Seeds.Take(2_000).Where(seed => seed % 50 == 0).Select(seed => seed / 50), seed =>
+        {
+            var sweep = sweeps[seed % sweeps.Count];
+            var world = new World(new("engine", (_, _) => OpenSweep.Of(sweep)), sweep.JobBytes.ToArray(), Harsh(new(seed)), seed);
+            return (world, FaultOf(world, world.Run(Limit), sweep, expected[seed % sweeps.Count]));
+        });
+
+        var phases = sweeps.SelectMany(sweep => sweep.Phases).Select(phase => phase.Name).ToHashSet();
+        TestContext.Current.TestOutputHelper?.WriteLine($"Phases: {string.Join(", ", phases)}");
+        Assert.Superset(EngineJobs.Phases, phases);
     }
 
     [Fact]
@@ -67,7 +72,7 @@ public sealed class SimulationTests
         WorkerFault = 0.08 * random.NextDouble(),
     };
 
-    private static (World World, long Retries, string? Fault) Run(int seed, Breakage breakage)
+    private static (World World, string? Fault) Run(int seed, Breakage breakage)
     {
         var random = new Random(seed);
         var toy = new ToySweep([.. Enumerable.Range(0, random.Next(1, 4)).Select(_ => (long)random.Next(1, 60))])
@@ -79,13 +84,25 @@ public sealed class SimulationTests
 
         var state = world.Run(Limit);
 
+        world.Strikes("lease expired", state.Outcome?.Summary.Retries ?? 0);
+        return (world, FaultOf(world, state, toy, Serial.Tally(toy).Save()));
+    }
+
+    private static string? FaultOf(World world, StoredState state, ISweep sweep, byte[] expected)
+    {
+        if (state.Outcome is not { } outcome)
+        {
+            return $"never finished. {state.Staged.Failure}";
+        }
+
         var counted = world.Host.Counted.Select(tiles => tiles.ToRange())
             .SelectMany(range => Enumerable.Range((int)range.First, (int)range.Count).Select(tile => (range.Phase, tile)));
-        var all = toy.Tiles.SelectMany((tiles, phase) => Enumerable.Range(0, (int)tiles).Select(tile => (phase, tile)));
-        var fault = state.Outcome is not { } outcome ? $"never finished. {state.Staged.Failure}"
-            : !counted.Order().SequenceEqual(all) ? "missed a tile or counted one twice."
-            : !outcome.Tally.Span.SequenceEqual(Serial.Tally(toy).Save()) ? "gave another answer."
-            : null;
-        return (world, state.Outcome?.Summary.Retries ?? 0, fault is null ? null : $"Seed {seed} {fault}");
+        var all = sweep.Phases.SelectMany((phase, index) => Enumerable.Range(0, (int)phase.Tiles).Select(tile => (index, tile)));
+        if (!counted.Order().SequenceEqual(all))
+        {
+            return "missed a tile or counted one twice.";
+        }
+
+        return outcome.Tally.Span.SequenceEqual(expected) ? null : "gave another answer.";
     }
 }

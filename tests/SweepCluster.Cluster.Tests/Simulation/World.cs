@@ -31,15 +31,13 @@ internal sealed record Conditions
     public double WorkerFault { get; init; }
 }
 
-/// <summary>A whole cluster on one thread, in simulated time. A seed decides all that happens, so any failure replays.</summary>
-internal sealed class World
+/// <summary>A sweep's coordinator, its journal and its workers, in simulated time.</summary>
+internal sealed class World : Timeline
 {
-    private readonly PriorityQueue<Action, (double Time, long Order)> agenda = new();
-    private long order;
-
     public World(SweepSource source, byte[] job, Conditions conditions, int seed)
+        : base(seed)
     {
-        (Conditions, Random) = (conditions, new(seed));
+        Conditions = conditions;
         var sweep = source.Open(job, new());
         Workers = [.. Enumerable.Range(0, conditions.Workers)
             .Select(index => new SimulatedWorker(this, $"worker-{index}", sweep, source.Fingerprint))];
@@ -48,29 +46,9 @@ internal sealed class World
 
     public Conditions Conditions { get; }
 
-    public Random Random { get; }
-
-    public double Now { get; private set; }
-
     public SimulatedHost Host { get; }
 
     public IReadOnlyList<SimulatedWorker> Workers { get; }
-
-    /// <summary>How often each kind of fault has struck.</summary>
-    public Dictionary<string, int> Faults { get; } = [];
-
-    public bool Strikes(string fault, double chance)
-    {
-        var strikes = chance > 0 && Random.NextDouble() < chance;
-        if (strikes)
-        {
-            Faults[fault] = Faults.GetValueOrDefault(fault) + 1;
-        }
-
-        return strikes;
-    }
-
-    public void After(double seconds, Action action) => agenda.Enqueue(action, (Now + seconds, order++));
 
     public void Send(Action deliver)
     {
@@ -85,12 +63,7 @@ internal sealed class World
     public StoredState Run(double limit)
     {
         Host.Start();
-        while (!Host.HasStoredTheEnd && agenda.TryDequeue(out var action, out var due) && due.Time < limit)
-        {
-            Now = due.Time;
-            action();
-        }
-
+        RunUntil(limit, () => Host.HasStoredTheEnd);
         return Host.Recover().State;
     }
 

@@ -1,7 +1,7 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
 using SweepCluster.Cluster.Security;
-using YamlDotNet.Serialization;
-using YamlDotNet.Serialization.NamingConventions;
 
 namespace SweepCluster.Operations.Tests.Deployment;
 
@@ -10,27 +10,52 @@ public sealed class DeployFolderTests
     [Fact]
     public async Task Nodes_form_a_cluster_from_the_commands_and_variables_of_the_Compose_file()
     {
-        var yaml = Regex.Replace(Read("compose.yaml"), @"\$\{POSTGRES_PASSWORD:\?[^}]*\}", PostgresServer.Password);
-        var merged = new SerializerBuilder().DisableAliases().Build().Serialize(Merge(new Deserializer().Deserialize<object>(yaml)));
-        var services = new DeserializerBuilder().WithNamingConvention(UnderscoredNamingConvention.Instance)
-            .IgnoreUnmatchedProperties().Build()
-            .Deserialize<ComposeFile>(merged).Services;
-        using var rehearsal = new Rehearsal("postgres:5432", services["worker"].Volumes.Single().Split(':')[1]);
+        RequireProgram("docker-compose");
+        string[] compose = [$"POSTGRES_PASSWORD={PostgresServer.Password}", "docker-compose", "--file=deploy/compose.yaml", "config"];
+        var json = JsonNode.Parse(await Tool(Repository.Root, "env", [.. compose, "--format=json"]))!;
+        var services = json["services"].Deserialize<Dictionary<string, ComposeService>>(JsonSerializerOptions.Web)!;
+        var mount = services["worker"].Volumes.Single();
+        using var authority = new TempFolder();
+        using var processes = new LocalDeployment("postgres:5432", mount.Target);
         var coordinators = services.Keys.Where(name => name.StartsWith("coordinator", StringComparison.Ordinal))
-            .ToDictionary(name => name, rehearsal.Address);
+            .ToDictionary(name => name, processes.Address);
 
-        (await Sweep(rehearsal.Swap(services["certs"].Command))).Expect(0);
+        // Each volume is a folder, wherever a service mounts it.
+        var folders = services["certs"].Volumes.ToDictionary(
+            volume => volume.Target, volume => volume.Source == mount.Source ? processes.Certificates.Root : authority.Root);
+        (await Sweep(processes.Swap(services["certs"].Command.Select(word => folders.GetValueOrDefault(word, word))))).Expect(0);
+        var nodeFiles = Directory.GetFiles(processes.Certificates.Root).Select(Path.GetFileName);
+        Assert.Equal(["ca.crt", "tls.crt", "tls.key", "token"], nodeFiles.Order(StringComparer.Ordinal));
         foreach (var (name, address) in coordinators)
         {
-            rehearsal.Start(address, services[name].Command, services[name].Environment);
+            Assert.Equal([mount], services[name].Volumes);
+            processes.Start(address, services[name].Command, services[name].Environment);
         }
 
         // The worker finds its own address, which on loopback is this one.
-        rehearsal.Start("127.0.0.1", services["worker"].Command, services["worker"].Environment);
+        processes.Start("127.0.0.1", services["worker"].Command, services["worker"].Environment);
 
-        var members = await rehearsal.ProveAsync("/readyz");
+        var members = await processes.ProveAsync("/readyz");
         Assert.Equal(3, members.Count(line => line.Contains(" coordinator ", StringComparison.Ordinal)));
         Assert.Single(members, line => line.Contains(" worker ", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public async Task Systemd_finds_nothing_wrong_with_the_unit_and_does_with_a_misspelt_one()
+    {
+        RequireProgram("systemd-analyze");
+        using var folder = new TempFolder();
+        async Task<string> VerifyAsync(string unit)
+        {
+            var file = folder.Write("sweep-node.service", unit.Replace("=/opt/sweep/sweep", $"={SweepProcess.Executable}"));
+            var verdict = await TryTool(folder.Root, "systemd-analyze", "verify", "--recursive-errors=no", file);
+
+            // It also reads the machine's own units, and exits with 0 after some warnings.
+            return string.Concat(verdict.Error.Split('\n').Where(line => verdict.Code != 0 || line.Contains("sweep-node")));
+        }
+
+        Assert.Empty(await VerifyAsync(Read("sweep-node.service")));
+        Assert.Contains("DynamicUsr", await VerifyAsync(Read("sweep-node.service").Replace("DynamicUser", "DynamicUsr")));
     }
 
     [Fact]
@@ -39,10 +64,10 @@ public sealed class DeployFolderTests
         var unit = Assignments(Read("sweep-node.service")).ToLookup(line => line.Name, line => line.Value);
         var variables = Assignments($"{Read("node.env")}\n{unit["Environment"].Single()}").ToDictionary();
         variables["PGPASSWORD"] = PostgresServer.Password;
-        using var rehearsal = new Rehearsal("db.example.org:5432", "%d");
-        var machines = variables["SWEEP_JOIN"].Split(',').Select(seed => seed.Split(':')[0]).ToDictionary(name => name, rehearsal.Address);
-        CertificateMaker.Issue(rehearsal.Certificates, machines.Values, days: 90, DateTimeOffset.UtcNow);
-        foreach (var file in Directory.GetFiles(rehearsal.Certificates.Root))
+        using var processes = new LocalDeployment("db.example.org:5432", "%d");
+        var machines = variables["SWEEP_JOIN"].Split(',').Select(seed => seed.Split(':')[0]).ToDictionary(name => name, processes.Address);
+        CertificateMaker.Issue(processes.Certificates, machines.Values, days: 90, DateTimeOffset.UtcNow);
+        foreach (var file in Directory.GetFiles(processes.Certificates.Root))
         {
             if (!unit["LoadCredential"].Any(credential => credential.Split(':')[0] == Path.GetFileName(file)))
             {
@@ -52,10 +77,10 @@ public sealed class DeployFolderTests
 
         foreach (var (name, address) in machines)
         {
-            rehearsal.Start(address, unit["ExecStart"].Single().Split(' ')[1..], new(variables) { ["SWEEP_HOST"] = name });
+            processes.Start(address, unit["ExecStart"].Single().Split(' ')[1..], new(variables) { ["SWEEP_HOST"] = name });
         }
 
-        Assert.All(await rehearsal.ProveAsync("/readyz"), line => Assert.Contains(" coordinator,worker ", line));
+        Assert.All(await processes.ProveAsync("/readyz"), line => Assert.Contains(" coordinator,worker ", line));
     }
 
     [Fact]
@@ -63,7 +88,8 @@ public sealed class DeployFolderTests
     {
         RequireProgram("tar");
         using var folder = new TempFolder();
-        var (source, app) = (Directory.CreateDirectory(folder.Path("source")).FullName, folder.Path("app"));
+        var source = Directory.CreateDirectory(folder.Path("source")).FullName;
+        var app = folder.Path("app");
         var lines = Read("Dockerfile").Split('\n');
         var copied = lines.Where(line => Regex.IsMatch(line, "^COPY [^-]")).SelectMany(line => line.Split(' ')[1..^1]);
         var ignored = Read("Dockerfile.dockerignore").Split('\n').Where(line => line.StartsWith("**/", StringComparison.Ordinal));
@@ -88,28 +114,10 @@ public sealed class DeployFolderTests
 
     private static string Read(string name) => File.ReadAllText(Repository.Path("deploy", name));
 
-    /// <summary>Applies YAML's merge key. The library's own way loses the anchor of a mapping that has one.</summary>
-    private static object Merge(object node) => node is Dictionary<object, object> map
-        ? map.Where(pair => pair.Key is not "<<").Select(pair => KeyValuePair.Create(pair.Key, Merge(pair.Value)))
-            .Concat(map.TryGetValue("<<", out var inherited) ? (Dictionary<object, object>)Merge(inherited) : [])
-            .DistinctBy(pair => pair.Key)
-            .ToDictionary()
-        : node;
-
     private static IEnumerable<(string Name, string Value)> Assignments(string text) =>
         Regex.Matches(text, @"(?m)^(\w+)=(.*)$").Select(match => (match.Groups[1].Value, match.Groups[2].Value));
 
-    private sealed class ComposeFile
-    {
-        public Dictionary<string, ComposeService> Services { get; set; } = [];
-    }
+    private sealed record ComposeService(string[] Command, ComposeVolume[] Volumes, Dictionary<string, string> Environment);
 
-    private sealed class ComposeService
-    {
-        public string[] Command { get; set; } = [];
-
-        public string[] Volumes { get; set; } = [];
-
-        public Dictionary<string, string> Environment { get; set; } = [];
-    }
+    private sealed record ComposeVolume(string Source, string Target);
 }

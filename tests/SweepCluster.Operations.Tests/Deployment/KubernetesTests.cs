@@ -1,99 +1,147 @@
+using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
-using k8s;
-using k8s.Models;
 using SweepCluster.Cluster.Security;
-using YamlDotNet.Core;
 
 namespace SweepCluster.Operations.Tests.Deployment;
 
 public sealed class KubernetesTests
 {
-    [Fact]
-    public async Task The_kustomize_output_loads_under_strict_validation_which_a_misspelt_field_or_a_wrong_type_fails()
-    {
-        var yaml = await RenderAsync();
+    private const int NameLagSeconds = 30;
 
-        Assert.Equal(
-            "ConfigMap Deployment Namespace NetworkPolicy PodDisruptionBudget Service StatefulSet",
-            string.Join(' ', Load(yaml).Select(item => item.Kind).Distinct().Order(StringComparer.Ordinal)));
-        Assert.ThrowsAny<YamlException>(() => Load(yaml.Replace("readinessProbe:", "readynessProbe:")));
-        Assert.ThrowsAny<YamlException>(() => Load(yaml.Replace("replicas: 3", "replicas: three")));
+    [Fact]
+    public async Task A_real_API_server_takes_the_manifests_and_the_pods_that_it_makes_form_a_cluster()
+    {
+        List<JsonNode> pods;
+        List<JsonNode> maps;
+        using (var plane = new ControlPlane())
+        {
+            await plane.StartAsync();
+            await plane.KubectlAsync("apply", "--kustomize=k8s", "--validate=strict", "--warnings-as-errors");
+
+            // The controllers' pods exist only if Pod Security has admitted them.
+            await plane.UntilAsync("six pods", async () => (await plane.GetAsync("pods")).Count == 6);
+            await AssertFaultsAreRefusedAsync(plane);
+            pods = await plane.GetAsync("pods");
+            maps = await plane.GetAsync("configmaps");
+            await AssertServicesFindTheirPodsAsync(plane, pods);
+            await AssertSelectorsFindPodsAsync(plane);
+
+            var coordinators = (await plane.GetAsync("statefulsets")).Single(set => Name(set) == "coordinator")["spec"]!;
+            Assert.True((int?)coordinators["minReadySeconds"] > NameLagSeconds, "A rolling update must wait for names to catch up.");
+        }
+
+        await RunAsProcessesAsync(pods.FindAll(pod => Name(pod) != "postgres-0"), maps);
     }
 
-    [Fact]
-    public async Task Every_selector_and_named_port_finds_a_pod()
+    private static string Name(JsonNode item) => (string)item["metadata"]!["name"]!;
+
+    private static IEnumerable<JsonNode> Items(JsonNode? list) => list?.AsArray().OfType<JsonNode>() ?? [];
+
+    private static JsonNode Container(JsonNode pod) => Items(pod["spec"]!["containers"]).Single();
+
+    private static async Task AssertFaultsAreRefusedAsync(ControlPlane plane)
     {
-        var items = Load(await RenderAsync());
-        List<V1PodTemplateSpec> pods =
-            [.. items.OfType<V1StatefulSet>().Select(set => set.Spec.Template), .. items.OfType<V1Deployment>()
-                .Select(set => set.Spec.Template)];
-
-        Assert.All(items.OfType<V1Service>(), service =>
-            AssertFound(service.Spec.Selector, service.Spec.Ports.Select(port => port.TargetPort.Value)));
-        Assert.All(items.OfType<V1PodDisruptionBudget>(), budget => AssertFound(budget.Spec.Selector.MatchLabels, []));
-        Assert.All(items.OfType<V1NetworkPolicy>(), policy => AssertFound(
-            policy.Spec.PodSelector.MatchLabels, policy.Spec.Ingress.SelectMany(rule => rule.Ports).Select(port => port.Port.Value)));
-
-        void AssertFound(IDictionary<string, string> labels, IEnumerable<string> ports)
+        using var folder = new TempFolder();
+        var yaml = await plane.KubectlAsync("kustomize", "k8s");
+        async Task<string> ApplyAsync(string right, string wrong)
         {
-            var chosen = pods.FindAll(pod => !labels.Except(pod.Metadata.Labels).Any());
+            var file = folder.Write("wrong.yaml", yaml.Replace(right, wrong, StringComparison.Ordinal));
+            var apply = await plane.TryKubectlAsync("apply", "-f", file, "--dry-run=server", "--validate=strict", "--warnings-as-errors");
+            return apply.Expect(1).Error;
+        }
+
+        Assert.Contains("unknown field", await ApplyAsync("readinessProbe:", "readynessProbe:"));
+        Assert.Contains("PodSecurity \"restricted", await ApplyAsync("allowPrivilegeEscalation: false", "allowPrivilegeEscalation: true"));
+    }
+
+    /// <summary>Gives each pod an address, as a kubelet would, and reads what the controllers then put behind each service.</summary>
+    private static async Task AssertServicesFindTheirPodsAsync(ControlPlane plane, List<JsonNode> pods)
+    {
+        foreach (var (index, pod) in pods.Index())
+        {
+            var address = $"192.0.2.{index + 1}";
+            var status = $$$"""{"status":{"podIP":"{{{address}}}","podIPs":[{"ip":"{{{address}}}"}]}}""";
+            await plane.KubectlAsync("patch", "pod", Name(pod), "--subresource=status", "--type=merge", $"--patch={status}");
+        }
+
+        var slices = new List<JsonNode>();
+        await plane.UntilAsync("seven endpoints", async () =>
+        {
+            slices = await plane.GetAsync("endpointslices");
+            return slices.Sum(slice => Items(slice["endpoints"]).Count()) == 7;
+        });
+
+        // No pod is ready, and the names of the coordinators must be published all the same.
+        var found =
+            from slice in slices
+            from endpoint in Items(slice["endpoints"])
+            let service = slice["metadata"]!["labels"]!["kubernetes.io/service-name"]
+            select $"{endpoint["targetRef"]!["name"]} {service}:{slice["ports"]![0]!["port"]} {endpoint["conditions"]!["ready"]}";
+        Assert.Equal(
+            [
+                "coordinator-0 api:7480 false", "coordinator-0 coordinators:7470 true",
+                "coordinator-1 api:7480 false", "coordinator-1 coordinators:7470 true",
+                "coordinator-2 api:7480 false", "coordinator-2 coordinators:7470 true",
+                "postgres-0 postgres:5432 false",
+            ],
+            found.Order(StringComparer.Ordinal));
+    }
+
+    private static async Task AssertSelectorsFindPodsAsync(ControlPlane plane)
+    {
+        await plane.UntilAsync(
+            "a budget of three pods", async () => (int?)(await plane.GetAsync("pdb")).Single()["status"]!["expectedPods"] == 3);
+
+        // No controller reads a network policy, so its selector and named ports are looked up here.
+        foreach (var policy in await plane.GetAsync("networkpolicies"))
+        {
+            var labels = policy["spec"]!["podSelector"]!["matchLabels"]!.AsObject().Select(label => $"{label.Key}={label.Value}");
+            var ports = Items(policy["spec"]!["ingress"]).SelectMany(rule => Items(rule["ports"])).Select(port => $"{port["port"]}");
+            var chosen = await plane.GetAsync("pods", $"--selector={string.Join(',', labels)}");
             Assert.NotEmpty(chosen);
-            Assert.All(chosen, pod => Assert.Empty(ports.Except(pod.Spec.Containers.Single().Ports.Select(port => port.Name))));
+            Assert.All(chosen, pod => Assert.Empty(ports.Except(Items(Container(pod)["ports"]).Select(port => $"{port["name"]}"))));
         }
     }
 
-    [Fact]
-    public async Task Nodes_form_a_cluster_from_the_arguments_and_variables_of_the_manifests()
+    private static async Task RunAsProcessesAsync(List<JsonNode> pods, List<JsonNode> maps)
     {
-        var items = Load(await RenderAsync());
-        var set = items.OfType<V1StatefulSet>().Single(each => each.Name() == "coordinator");
-        var names = items.OfType<V1Service>().Single(service => service.Name() == set.Spec.ServiceName);
-        var database = items.OfType<V1Service>().Single(service => service.Name() == "postgres");
-        var (coordinator, worker) = (
-            set.Spec.Template.Spec.Containers.Single(), items.OfType<V1Deployment>().Single().Spec.Template.Spec.Containers.Single());
-        Assert.True(names.Spec is { ClusterIP: "None", PublishNotReadyAddresses: true } && set.Spec.PodManagementPolicy == "Parallel");
+        var first = Container(pods[0]);
+        var certificates = Items(first["volumeMounts"]).Single(mount => $"{mount["name"]}" == "certs");
+        using var processes = new LocalDeployment("postgres:5432", $"{certificates["mountPath"]}");
 
-        using var rehearsal = new Rehearsal(
-            $"{database.Name()}:{database.Spec.Ports.Single().Port}",
-            coordinator.VolumeMounts.Single(mount => mount.Name == "certs").MountPath);
-        var pods = Enumerable.Range(0, set.Spec.Replicas!.Value).Select(i => (Name: $"{set.Name()}-{i}", Container: coordinator))
-            .Append((Name: "worker-0", Container: worker))
-            .Select(pod => (pod.Name, pod.Container, Address: rehearsal.Address($"{pod.Name}.{names.Name()}")))
-            .ToList();
-        CertificateMaker.Issue(rehearsal.Certificates, pods.Select(pod => pod.Address), days: 90, DateTimeOffset.UtcNow);
-        pods.ForEach(pod => rehearsal.Start(pod.Address, pod.Container.Args, Variables(items, pod.Container, pod.Name, pod.Address)));
+        // One of the two workers is enough.
+        var running = pods.SkipLast(1).ToDictionary(pod => processes.Address($"{Name(pod)}.{pod["spec"]!["subdomain"]}"));
+        CertificateMaker.Issue(processes.Certificates, running.Keys, days: 90, DateTimeOffset.UtcNow);
+        foreach (var (address, pod) in running)
+        {
+            processes.Start(address, Items(Container(pod)["args"]).Select(word => $"{word}"), Variables(pod, address, maps));
+        }
 
-        var members = await rehearsal.ProveAsync(coordinator.ReadinessProbe.HttpGet.Path);
+        var members = await processes.ProveAsync($"{first["readinessProbe"]!["httpGet"]!["path"]}");
 
         Assert.Equal(3, members.Count(line => line.Contains(" coordinator ", StringComparison.Ordinal)));
-        Assert.Single(members, line => Regex.IsMatch(line, $" worker +up +{worker.Resources.Limits["cpu"]} "));
+        Assert.Single(members, line => Regex.IsMatch(line, $" worker +up +{Container(pods[^1])["resources"]!["limits"]!["cpu"]} "));
     }
-
-    private static async Task<string> RenderAsync()
-    {
-        RequireProgram("kubectl");
-        return await Tool(Repository.Root, "kubectl", "kustomize", "k8s");
-    }
-
-    private static List<IKubernetesObject> Load(string yaml) =>
-        [.. KubernetesYaml.LoadAllFromString(yaml, strict: true).Cast<IKubernetesObject>()];
 
     /// <summary>A container's environment, worked out as the kubelet does.</summary>
-    private static Dictionary<string, string> Variables(List<IKubernetesObject> items, V1Container container, string pod, string address)
+    private static Dictionary<string, string> Variables(JsonNode pod, string address, List<JsonNode> maps)
     {
-        var variables = container.EnvFrom
-            .SelectMany(source => items.OfType<V1ConfigMap>().Single(map => map.Name() == source.ConfigMapRef.Name).Data)
-            .ToDictionary();
-        foreach (var variable in container.Env)
+        var container = Container(pod);
+        var variables = Items(container["envFrom"])
+            .SelectMany(source => maps.Single(map => Name(map) == $"{source["configMapRef"]!["name"]}")["data"]!.AsObject())
+            .ToDictionary(variable => variable.Key, variable => $"{variable.Value}");
+        foreach (var variable in Items(container["env"]))
         {
-            variables[variable.Name] = variable.ValueFrom switch
+            var from = variable["valueFrom"];
+            var source = $"{from?["fieldRef"]?["fieldPath"]}{from?["resourceFieldRef"]?["resource"]}{from?["secretKeyRef"]?["name"]}";
+            variables[$"{variable["name"]}"] = source switch
             {
-                null => Regex.Replace(variable.Value, @"\$\((\w+)\)", match => variables[match.Groups[1].Value]),
-                { FieldRef.FieldPath: "metadata.name" } => pod,
-                { FieldRef.FieldPath: "status.podIP" } => address,
-                { ResourceFieldRef.Resource: "limits.cpu" } => $"{Math.Ceiling(container.Resources.Limits["cpu"].ToDecimal())}",
-                { SecretKeyRef: { Name: "sweep-database", Key: "password" } } => PostgresServer.Password,
-                _ => throw new NotSupportedException($"The test does not know where {variable.Name} comes from."),
+                "" => Regex.Replace($"{variable["value"]}", @"\$\((\w+)\)", match => variables[match.Groups[1].Value]),
+                "metadata.name" => Name(pod),
+                "status.podIP" => address,
+                "limits.cpu" => $"{container["resources"]!["limits"]!["cpu"]}",
+                "sweep-database" => PostgresServer.Password,
+                _ => throw new NotSupportedException($"The test does not know where {variable["name"]} comes from."),
             };
         }
 

@@ -1,3 +1,4 @@
+using SweepCluster.Cluster.Api;
 using SweepCluster.Cluster.Service;
 
 namespace SweepCluster.Operations.Tests.Failures;
@@ -99,6 +100,23 @@ public sealed class FailureTests(FailureFixture fixture) : IClassFixture<Failure
         client.Send(Signal.Continue);
 
         AssertResumed(before, await trial.FinishAsync());
+    }
+
+    [Fact]
+    public async Task After_every_node_is_killed_the_second_and_third_found_the_cluster_and_the_first_joins_it_later()
+    {
+        var before = await trial.StartAsync(coordinators: 3);
+        var majority = Cluster.Nodes.Skip(1).ToList();
+
+        Cluster.Nodes.ToList().ForEach(node => node.Process.Kill());
+        majority.ForEach(node => node.Restart());
+        await Task.WhenAll(majority.Select(node => node.UntilReadyAsync()));
+        Cluster.Nodes[0].Restart();
+        await Cluster.UntilReadyAsync();
+
+        AssertResumed(before, await trial.FinishAsync());
+        using var first = new ApiClient(new(Cluster.Nodes[0].Url));
+        Assert.Equal(["up", "up", "up"], (await first.NodesAsync(Token)).Select(node => node.State));
     }
 
     [Fact]

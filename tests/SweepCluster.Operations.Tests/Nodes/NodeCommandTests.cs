@@ -24,6 +24,10 @@ public sealed class NodeCommandTests : IDisposable
     [InlineData("are both 7000", "--db a.db --port 7000 --api-port 7000")]
     [InlineData("ca.crt does not exist", "--db a.db --certs nowhere")]
     [InlineData("--db: The database URL should look like", "--db postgres://me:hunter2#@127.0.0.1/sweep")]
+    [InlineData("put a connection string in quotes", "--db host=127.0.0.1 password=hunter2")]
+    [InlineData("put a connection string in quotes", "--db password=my hunter2 host=127.0.0.1")]
+    [InlineData("Check the names of the options", "--database=postgres://me:hunter2@127.0.0.1/sweep")]
+    [InlineData("not a database or a password", "--db a.db --join postgres://me:hunter2@127.0.0.1/sweep")]
     public async Task A_wrong_or_unsafe_option_exits_with_2_before_anything_starts(string message, string arguments)
     {
         var exit = await SweepProcess.RunAsync(In(), ["node", .. arguments.Split(' ', StringSplitOptions.RemoveEmptyEntries)]);
@@ -67,6 +71,22 @@ public sealed class NodeCommandTests : IDisposable
         Assert.All(log, line => Assert.Equal("info", (string?)line["level"]));
         Assert.InRange(log.Count, 2, 6);
         Assert.Empty(exit.Output);
+    }
+
+    [Fact]
+    public async Task The_password_of_a_database_that_is_away_is_in_neither_the_log_nor_the_probe()
+    {
+        var databasePort = FreePort.Take();
+        var how = In(("SWEEP_DB", $"host=127.0.0.1 port={databasePort} dbname=a password=hunter2"));
+        using var node = new NodeProcess(how, FreePort.Take());
+        using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false });
+
+        await node.Process.WaitForAsync("cannot be used");
+        using var probe = await http.GetAsync($"{node.Url}/readyz", Token);
+
+        var reason = await probe.Content.ReadAsStringAsync(Token);
+        Assert.Contains($"(PostgreSQL at 127.0.0.1:{databasePort}/a)", reason);
+        Assert.DoesNotContain("hunter2", $"{reason}{node.Process}");
     }
 
     [Theory]

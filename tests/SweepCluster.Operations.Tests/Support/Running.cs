@@ -26,6 +26,13 @@ internal static class Running
     /// <summary>Runs another program, which must succeed, and returns its standard output.</summary>
     public static async Task<string> Tool(string folder, string program, params string[] arguments)
     {
+        var exit = await TryTool(folder, program, arguments);
+        Assert.True(exit.Code == 0, $"{program} exited with {exit.Code}.\n{exit.Output}{exit.Error}");
+        return exit.Output;
+    }
+
+    public static async Task<SweepExit> TryTool(string folder, string program, params string[] arguments)
+    {
         var start = new ProcessStartInfo(program, arguments)
         {
             WorkingDirectory = folder,
@@ -33,10 +40,10 @@ internal static class Running
             RedirectStandardError = true,
         };
         using var process = Process.Start(start)!;
-        var (output, error) = (process.StandardOutput.ReadToEndAsync(Token), process.StandardError.ReadToEndAsync(Token));
+        var output = process.StandardOutput.ReadToEndAsync(Token);
+        var error = process.StandardError.ReadToEndAsync(Token);
         await process.WaitForExitAsync(Token);
-        Assert.True(process.ExitCode == 0, $"{program} exited with {process.ExitCode}.\n{await output}{await error}");
-        return await output;
+        return new(process.ExitCode, await output, await error);
     }
 
     public static void RequireProgram(string name) => Repository.Require(

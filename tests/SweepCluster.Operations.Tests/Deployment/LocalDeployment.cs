@@ -4,7 +4,7 @@ using SweepCluster.Cluster.Security;
 namespace SweepCluster.Operations.Tests.Deployment;
 
 /// <summary>Runs a deployment's nodes as processes, from its own arguments and variables. Only addresses and paths change.</summary>
-internal sealed class Rehearsal : IDisposable
+internal sealed class LocalDeployment : IDisposable
 {
     private readonly TempFolder folder = new();
     private readonly Dictionary<string, string> swaps = [];
@@ -13,13 +13,15 @@ internal sealed class Rehearsal : IDisposable
     private int hosts;
 
     /// <param name="database">The <c>host:port</c> at which the deployment expects PostgreSQL.</param>
-    public Rehearsal(string database, string certificates)
+    public LocalDeployment(string database, string certificates)
     {
         Assert.SkipUnless(OperatingSystem.IsLinux(), "This test needs all of 127.0.0.0/8 on loopback.");
         Postgres = new();
         Postgres.Query(Postgres.Url, "CREATE DATABASE sweep");
-        (swaps[database], swaps[certificates]) = ($"127.0.0.1:{Postgres.Port}", Certificates.Root);
-        (swaps["7470"], swaps["7480"]) = ($"{FreePort.Take()}", $"{apiPort}");
+        swaps[database] = $"127.0.0.1:{Postgres.Port}";
+        swaps[certificates] = Certificates.Root;
+        swaps["7470"] = $"{FreePort.Take()}";
+        swaps["7480"] = $"{apiPort}";
     }
 
     public PostgresServer Postgres { get; }

@@ -1,0 +1,44 @@
+using System.Net;
+using System.Net.Sockets;
+using SweepCluster.Cli.Commands;
+
+namespace SweepCluster.Cli.Nodes;
+
+/// <summary>A loopback port for Petabridge.Cmd that no other node of this machine will choose until this is disposed of.</summary>
+internal sealed class PbmPort : IDisposable
+{
+    private const int MostTried = 1_000;
+
+    /// <summary>
+    /// Petabridge.Cmd opens the TCP port itself, some time after it was chosen. Holding the UDP port of the same number keeps a node
+    /// that starts at the same moment from choosing it too.
+    /// </summary>
+    private readonly Socket claim;
+
+    private PbmPort(Socket claim) => this.claim = claim;
+
+    public int Number => ((IPEndPoint)claim.LocalEndPoint!).Port;
+
+    public static PbmPort FirstFreeFrom(int first)
+    {
+        for (var port = first; port < first + MostTried; port++)
+        {
+            var claim = new Socket(AddressFamily.InterNetwork, SocketType.Dgram, ProtocolType.Udp);
+            try
+            {
+                claim.Bind(new IPEndPoint(IPAddress.Loopback, port));
+                using var trial = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);
+                trial.Bind(new IPEndPoint(IPAddress.Loopback, port));
+                return new(claim);
+            }
+            catch (SocketException)
+            {
+                claim.Dispose();
+            }
+        }
+
+        throw CommandException.Failed($"No port from {first} to {first + MostTried - 1} is free for pbm. Give one as --pbm-port.");
+    }
+
+    public void Dispose() => claim.Dispose();
+}

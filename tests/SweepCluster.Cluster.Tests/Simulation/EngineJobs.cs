@@ -1,0 +1,32 @@
+using SweepCluster.Engine.Jobs;
+using SweepCluster.Testing;
+
+namespace SweepCluster.Cluster.Tests.Simulation;
+
+/// <summary>Small jobs that use every method between them. The simulation runs whatever phases they have.</summary>
+internal static class EngineJobs
+{
+    public static IReadOnlyList<Job> All { get; } =
+    [
+        Samples.Job(steps: 7) with { Bootstrap = new() { Replicates = 20, Permutations = 50 } },
+        Samples.Job(regions: 1, steps: 3) with
+        {
+            Fit = new() { Loss = LossKind.Poisson },
+            Posterior = new() { Priors = [new("r0", 2, 3), new("drop", 0, 0.5)], Chains = 19, Samples = 190, BurnIn = 50 },
+        },
+        new()
+        {
+            Model = Samples.Model with
+            {
+                States = [new("S", "population - I", "-infections"), new("I", "10", "infections - gamma * I")],
+                Outputs = [new("cases", "recorded * infections")],
+                Roles = new(),
+            },
+            Grid = [Samples.Axis("r0", 2, 3, 37)],
+            Simulation = new(40, [new("only", [new("population", [200_000])])]),
+        },
+    ];
+
+    /// <summary>The phases that must be among those run.</summary>
+    public static HashSet<string> Phases { get; } = ["search", "near-best", "bootstrap", "permutation", "posterior", "simulate"];
+}
