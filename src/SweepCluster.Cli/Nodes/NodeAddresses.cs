@@ -63,7 +63,7 @@ internal static class NodeAddresses
         return address;
     }
 
-    private static bool IsThisMachine(Uri seed) => HostNames.LookUp(seed.IdnHost).Any(IPAddress.IsLoopback);
+    public static bool IsThisMachine(Uri seed) => HostNames.LookUp(seed.IdnHost).Any(IPAddress.IsLoopback);
 
     private static IPAddress? Prefer(IEnumerable<IPAddress> addresses, bool ipv6) =>
         addresses.MinBy(address => HostNames.IsIPv6(address) != ipv6);

@@ -103,7 +103,7 @@ internal sealed class NodeSettings
                 "their folder as --certs. If you trust everyone on the network, say --insecure.");
         }
 
-        if (Loopback.Is(host) && seeds.FirstOrDefault(seed => !Loopback.Is(seed.IdnHost)) is { } far)
+        if (Loopback.Is(host) && seeds.FirstOrDefault(seed => !NodeAddresses.IsThisMachine(seed)) is { } far)
         {
             throw CommandException.BadInput(
                 $"{far.Host} could not answer a node at {host}. Give --host this machine's address, or {NodeAddresses.Auto}.");

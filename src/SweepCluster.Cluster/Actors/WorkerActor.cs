@@ -80,6 +80,12 @@ internal sealed class WorkerActor(NodeContext node) : UntypedActor, IWithTimers
         if (!assignments.TryGetValue(offer.Sweep, out var assignment) || assignment.Sweep.Options != options)
         {
             Forget(offer.Sweep);
+            if (WhyNoRoom(offer) is { } reason)
+            {
+                node.Workload.Notify(reason);
+                return;
+            }
+
             if (node.Sweeps.Find(offer.Sweep, options) is not { } sweep)
             {
                 Fetch(offer, Sender);
@@ -96,6 +102,17 @@ internal sealed class WorkerActor(NodeContext node) : UntypedActor, IWithTimers
         ready.Held.Add(assignment.Held.Keys.Concat(assignment.Unreported.Select(result => result.Lease)));
         node.Messenger.Send(Sender, ready, Self);
         Timers.StartSingleTimer(offer.Sweep, new Withdraw { Sweep = offer.Sweep }, KeepTime);
+    }
+
+    private string? WhyNoRoom(Offer offer)
+    {
+        var threads = node.Options.Threads;
+        var needed = new MemoryNeed(offer.PlanBytes, 0, offer.ThreadBytes).OfWorker(threads);
+        var free = node.Options.Room - assignments.Values.Sum(assignment => assignment.Sweep.Need.OfWorker(threads));
+        return needed <= free
+            ? null
+            : $"This worker leaves sweep {offer.Sweep} to others: it would need about {MemoryNeed.Show(needed)} of memory, and has " +
+                $"{MemoryNeed.Show(Math.Max(0, free))} free. Give it more, or fewer --threads.";
     }
 
     private void Fetch(Offer offer, IActorRef coordinator)

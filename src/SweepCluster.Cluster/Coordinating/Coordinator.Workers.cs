@@ -46,6 +46,8 @@ internal sealed partial class Coordinator
                 Tuning = State.Tuning,
                 Fingerprint = source.Fingerprint,
                 Priority = State.Submission!.Label?.Priority ?? 0,
+                PlanBytes = State.Need.Plan,
+                ThreadBytes = State.Need.Thread,
             };
             decision.Send(Peer.EveryWorker, offer);
         }

@@ -62,7 +62,8 @@ internal sealed partial class Coordinator
         decision.Replies.Clear();
         if (State.IsRunning)
         {
-            Store(StageChange(Stage.Failed, $"The coordinator could not go on: {cause.Message}"));
+            var reason = cause is OutOfMemoryException ? StorageHealth.OutOfMemory : $"The coordinator could not go on: {cause.Message}";
+            Store(StageChange(Stage.Failed, reason));
         }
 
         return decision;

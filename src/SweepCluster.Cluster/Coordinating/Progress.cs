@@ -11,7 +11,7 @@ internal sealed class Progress(string sweep, StoredState state)
     private const double LeaderSecondsARegion = 0.0005;
 
     private RateMeter pointRate = new(0);
-    private RateMeter shareRate = new(0);
+    private TimeLeft timeLeft = new(0, 0);
     private BestFit[] leaders = [];
     private double leadersFreshUntil;
     private long tilesForgotten;
@@ -24,7 +24,7 @@ internal sealed class Progress(string sweep, StoredState state)
     public void Restart(double now)
     {
         pointRate = new(now);
-        shareRate = new(now);
+        timeLeft = new(now, state.ShareDone);
     }
 
     /// <summary>Keeps what is known of a deleted sweep out of the status of its next submission.</summary>
@@ -36,9 +36,8 @@ internal sealed class Progress(string sweep, StoredState state)
 
     public void Add(TileRange range, long points, double now)
     {
-        var phase = state.Sweep.Phases[range.Phase];
         pointRate.Add(points, now);
-        shareRate.Add(phase.Weight * range.Count / phase.Tiles, now);
+        timeLeft.Note(state.ShareDone, ShareAtPhaseEnd(), now);
         TilesMerged += range.Count;
         PointsMerged += points;
     }
@@ -90,10 +89,14 @@ internal sealed class Progress(string sweep, StoredState state)
         }
 
         var summary = Counts();
-        if (state.IsRunning && shareRate.PerSecond(now) is > 0 and var rate)
+        summary.MemoryBytes = state.Need.OfCoordinator;
+        if (state.IsRunning)
         {
             summary.PointsPerSecond = pointRate.PerSecond(now);
-            summary.SecondsLeft = (1 - summary.ShareDone) / rate;
+            if (timeLeft.Seconds(now) is { } seconds)
+            {
+                summary.SecondsLeft = seconds;
+            }
         }
 
         if (withLeaders && (now >= leadersFreshUntil || !state.IsRunning))
@@ -104,6 +107,12 @@ internal sealed class Progress(string sweep, StoredState state)
 
         summary.Leaders.Add(leaders);
         return summary;
+    }
+
+    private double ShareAtPhaseEnd()
+    {
+        var phases = state.Sweep.Phases;
+        return phases.TakeWhile((phase, index) => index <= state.Phase || phase.Name == phases[state.Phase].Name).Sum(phase => phase.Weight);
     }
 
     private Summary Counts()

@@ -39,13 +39,17 @@ internal sealed class StoredState(SweepSource source)
     /// <summary>How the sweep's tiles are numbered and run.</summary>
     public Tuning Tuning => new(Submission!.Tuning) { EstimatesLast = SweepSource.PredatesEstimates(Submission.Fingerprint) };
 
-    // It is opened at first use, since a finished sweep needs no engine.
-    public ISweep Sweep => (open ??= source.Open(Submission!.Job.Memory, Tuning.ToOptions())).Sweep;
+    public ISweep Sweep => Open.Sweep;
+
+    public MemoryNeed Need => Open.Need;
 
     public ITally Tally => tally ??= Sweep.Begin();
 
     /// <summary>From 0 to 1, with each phase counted by its weight.</summary>
     public double ShareDone => Math.Min(1, Sweep.Phases.Select((phase, index) => phase.Weight * TilesDone(index) / phase.Tiles).Sum());
+
+    // It is opened at first use, since a finished sweep needs no engine.
+    private OpenSweep Open => open ??= source.Open(Submission!.Job.Memory, Tuning.ToOptions());
 
     public long TilesDone(int phase) => phase.CompareTo(Phase) switch
     {

@@ -12,7 +12,10 @@ internal sealed record OpenSweep(string Id, ReadOnlyMemory<byte> Job, SweepOptio
     /// <summary>The key of the phase on which all the others depend.</summary>
     public string FirstKey => Keys[0].Hash;
 
-    public static OpenSweep Of(Sweep sweep) => new(sweep.Id, sweep.JobBytes, sweep.Options, sweep, sweep.Job.Model.Name, sweep.Grids.Count);
+    public MemoryNeed Need { get; init; }
+
+    public static OpenSweep Of(Sweep sweep) =>
+        new(sweep.Id, sweep.JobBytes, sweep.Options, sweep, sweep.Job.Model.Name, sweep.Grids.Count) { Need = MemoryNeed.Of(sweep) };
 }
 
 /// <summary>

@@ -28,14 +28,13 @@ internal sealed class ClusterService(NodeContext node, EntityClient entities, Ta
     public async Task<SweepStatus> SubmitAsync(Submission submission, CancellationToken cancellation = default)
     {
         submission.Check();
-        var sweep = await Task.Run(() => Check(submission.Job, submission.Options), cancellation).WaitAsync(cancellation);
-
-        // On a local node, sweeps that were interrupted earlier do not run, and so take no room.
-        if (!node.Options.IsLocal)
+        if (WhyTooLarge(MemoryNeed.OfJob(submission.Job.Length)) is { } unreadable)
         {
-            await entities.AskAsync<Noted>(CatalogActor.Id, new Admit { Sweep = sweep.Id }, cancellation);
+            throw new SweepServiceException(SweepError.Invalid, unreadable);
         }
 
+        var sweep = await Task.Run(() => Check(submission.Job, submission.Options), cancellation).WaitAsync(cancellation);
+        await AdmitAsync(sweep, cancellation);
         var submit = submission.ToWire(DateTimeOffset.UtcNow);
         submit.Kept = await finder.FindAsync(sweep, cancellation);
         var summary = await entities.AskAsync<Summary>(sweep.Id, submit, cancellation);
@@ -97,6 +96,27 @@ internal sealed class ClusterService(NodeContext node, EntityClient entities, Ta
         await entities.JoinedAsync(cancellation);
         var state = node.Cluster.State;
         return await Task.WhenAll(state.Members.Select(member => DescribeAsync(member, state.Unreachable.Contains(member), cancellation)));
+    }
+
+    private string? WhyTooLarge(MemoryNeed need) =>
+        need.WhyTooLarge(node.Options.Room, node.Options.Roles.HasFlag(NodeRoles.Worker) ? node.Options.Threads : 0);
+
+    private async Task AdmitAsync(OpenSweep sweep, CancellationToken cancellation)
+    {
+        // A sweep that has finished is only looked up, and so is never too large.
+        if (WhyTooLarge(sweep.Need) is { } reason
+            && (await entities.AskAsync<Sweeps>(CatalogActor.Id, new GetSweeps { Prefix = sweep.Id }, cancellation)).Summaries
+                is not [{ Stage: Stage.Finished }])
+        {
+            throw new SweepServiceException(SweepError.Invalid, reason);
+        }
+
+        // On a local node, sweeps that were interrupted earlier do not run, and so take no room.
+        if (!node.Options.IsLocal)
+        {
+            var admit = new Admit { Sweep = sweep.Id, MemoryBytes = sweep.Need.OfCoordinator, RoomBytes = node.Options.Room };
+            await entities.AskAsync<Noted>(CatalogActor.Id, admit, cancellation);
+        }
     }
 
     private OpenSweep Check(ReadOnlyMemory<byte> job, SweepOptions options)

@@ -1,3 +1,4 @@
+using SweepCluster.Cluster.Coordinating;
 using SweepCluster.Cluster.Service;
 using SweepCluster.Cluster.Storage;
 using SweepCluster.Cluster.Wire;
@@ -6,7 +7,8 @@ namespace SweepCluster.Cluster.Listing;
 
 /// <summary>
 /// The latest summary from every sweep's coordinator, as a state machine. It lists sweeps without waking those that have ended, and
-/// limits how many are live. It remembers the version of a deleted sweep, so that a late summary cannot bring it back.
+/// limits the number and the memory of those that are live. It remembers the version of a deleted sweep, so that a late summary
+/// cannot bring it back.
 /// </summary>
 internal sealed class Catalog
 {
@@ -14,7 +16,7 @@ internal sealed class Catalog
     private const double ReservationSeconds = 60;
 
     private readonly Dictionary<string, Summary> sweeps = [];
-    private readonly Dictionary<string, double> reservedUntil = [];
+    private readonly Dictionary<string, (double Until, long Bytes)> reservations = [];
 
     public void Apply(Event change)
     {
@@ -27,22 +29,18 @@ internal sealed class Catalog
     public Decision Handle(object message, Peer from, double now)
     {
         var decision = new Decision();
-        foreach (var expired in reservedUntil.Where(entry => entry.Value < now).ToList())
+        foreach (var expired in reservations.Where(entry => entry.Value.Until < now).ToList())
         {
-            reservedUntil.Remove(expired.Key);
+            reservations.Remove(expired.Key);
         }
 
         switch (message)
         {
-            case Admit admit when Reserve(admit.Sweep, now):
-                decision.Send(from, new Noted());
+            case Admit admit when Reserve(admit, now) is { } refusal:
+                decision.Refuse(from, Refusal.Types.Cause.Limit, $"{refusal} Cancel one, or wait for one to finish.");
                 break;
             case Admit:
-                decision.Refuse(
-                    from,
-                    Refusal.Types.Cause.Limit,
-                    $"{ClusterLimits.LiveSweeps} sweeps are running or paused, which is the most there can be. "
-                    + "Cancel one, or wait for one to finish.");
+                decision.Send(from, new Noted());
                 break;
             case Summary summary:
                 Note(summary, decision);
@@ -57,15 +55,30 @@ internal sealed class Catalog
         return decision;
     }
 
-    private bool Reserve(string id, double now)
+    /// <summary>Keeps room for a sweep, or returns the reason why there is none.</summary>
+    private string? Reserve(Admit admit, double now)
     {
-        var live = Listing().Where(summary => summary.Stage.IsLive()).Select(summary => summary.Id).ToList();
-        if (live.Contains(id) || sweeps.GetValueOrDefault(id)?.Stage == Stage.Finished)
+        var live = Listing().Where(summary => summary.Stage.IsLive()).ToList();
+        if (live.Exists(summary => summary.Id == admit.Sweep) || sweeps.GetValueOrDefault(admit.Sweep)?.Stage == Stage.Finished)
         {
-            return true;
+            return null;
         }
 
-        return live.Count < ClusterLimits.LiveSweeps && reservedUntil.TryAdd(id, now + ReservationSeconds);
+        if (live.Count >= ClusterLimits.LiveSweeps)
+        {
+            return $"{ClusterLimits.LiveSweeps} sweeps are running or paused, which is the most there can be.";
+        }
+
+        // After a failure any one node may have to hold them all. A node of release 0.1.0 does not say what room it has.
+        var taken = live.Sum(summary => summary.MemoryBytes);
+        if (admit.RoomBytes > 0 && taken + admit.MemoryBytes > admit.RoomBytes)
+        {
+            return $"This sweep needs about {MemoryNeed.Show(admit.MemoryBytes)} of memory, and those that are running or paused need " +
+                $"{MemoryNeed.Show(taken)} of the {MemoryNeed.Show(admit.RoomBytes)} that a coordinator's node has for sweeps.";
+        }
+
+        reservations[admit.Sweep] = (now + ReservationSeconds, admit.MemoryBytes);
+        return null;
     }
 
     private void Note(Summary summary, Decision decision)
@@ -76,12 +89,12 @@ internal sealed class Catalog
         {
             decision.Events.Add(new() { Listed = summary });
             Apply(decision.Events[^1]);
-            reservedUntil.Remove(summary.Id);
+            reservations.Remove(summary.Id);
         }
     }
 
     /// <summary>A reserved sweep is listed as running, so that whoever reads the list asks its coordinator.</summary>
     private IEnumerable<Summary> Listing() => sweeps.Values
-        .Where(summary => !summary.IsDeleted && !reservedUntil.ContainsKey(summary.Id))
-        .Concat(reservedUntil.Keys.Select(id => new Summary { Id = id, Stage = Stage.Running }));
+        .Where(summary => !summary.IsDeleted && !reservations.ContainsKey(summary.Id))
+        .Concat(reservations.Select(entry => new Summary { Id = entry.Key, Stage = Stage.Running, MemoryBytes = entry.Value.Bytes }));
 }

@@ -1,3 +1,4 @@
+using SweepCluster.Cluster.Settings;
 using SweepCluster.Engine.Sweeps;
 
 namespace SweepCluster.Cluster.Hosting;
@@ -15,8 +16,8 @@ public sealed record NodeOptions
     public int Port { get; init; }
 
     /// <summary>
-    /// Nodes to join, each as <c>host:port</c>. With none, a coordinator node forms a cluster by itself. Otherwise only the first
-    /// may form one, and only when no other answers as a member.
+    /// Nodes to join, each as <c>host:port</c>. With none, a coordinator node forms a cluster by itself. Otherwise the first,
+    /// or any majority of them, may form one, and only when its database has no other.
     /// </summary>
     public IReadOnlyList<string> Seeds { get; init; } = [];
 
@@ -44,6 +45,9 @@ public sealed record NodeOptions
     /// request where a cluster would wait for the database to return.
     /// </summary>
     public bool IsLocal { get; private init; }
+
+    /// <summary>The bytes of heap that sweeps may take.</summary>
+    internal long Room { get; init; } = ProcessMemory.RoomForSweeps;
 }
 
 [Flags]

@@ -12,6 +12,10 @@ namespace SweepCluster.Cluster.Storage;
 /// <summary>Puts the database's faults into words, and logs each once however often it recurs.</summary>
 internal sealed class StorageHealth(Database? database, ILogger log)
 {
+    public const string OutOfMemory =
+        "The coordinator's node has run out of memory. Give it more, or run fewer sweeps at once: the finished tiles are kept.";
+
+    private const int SqliteNoMemory = 7;
     private const int SqliteReadOnly = 8;
     private const int SqliteIoError = 10;
     private const int SqliteCorrupt = 11;
@@ -71,6 +75,8 @@ internal sealed class StorageHealth(Database? database, ILogger log)
 
     private SweepServiceException Explain(Exception error) => error switch
     {
+        OutOfMemoryException or { InnerException: OutOfMemoryException } or SqliteException { SqliteErrorCode: SqliteNoMemory } =>
+            LastingFault(OutOfMemory, error),
         SqliteException { SqliteErrorCode: SqliteCorrupt or SqliteNotADatabase } =>
             LastingFault(DamageMessage("SQLite cannot read it."), error),
         InvalidDataException or InvalidProtocolBufferException or SerializationException or InvalidCastException =>

@@ -12,7 +12,13 @@ internal static class EngineJobs
         Samples.Job(regions: 1, steps: 3) with
         {
             Fit = new() { Loss = LossKind.Poisson },
-            Posterior = new() { Priors = [new("r0", 2, 3), new("drop", 0, 0.5)], Chains = 19, Samples = 190, BurnIn = 50 },
+            Posterior = new()
+            {
+                Priors = [new("r0", 2, 3), new("drop", 0, 0.5), new("recorded", 0.1, 0.9)],
+                Chains = 19,
+                Samples = 190,
+                BurnIn = 50,
+            },
         },
         new()
         {

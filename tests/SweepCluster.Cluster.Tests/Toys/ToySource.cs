@@ -11,11 +11,8 @@ internal static class ToySource
     public static SweepSource Create(string fingerprint = Fingerprint, Action<long>? onTile = null) => new(
         fingerprint,
         (job, options) =>
-            new(
-                Convert.ToHexStringLower(SHA256.HashData(job.Span))[..32],
-                job,
-                options,
-                ToySweep.Read(job) with { OnTile = onTile },
-                "toy",
-                1));
+        {
+            var toy = ToySweep.Read(job) with { OnTile = onTile };
+            return new(Convert.ToHexStringLower(SHA256.HashData(job.Span))[..32], job, options, toy, "toy", 1) { Need = toy.Need };
+        });
 }

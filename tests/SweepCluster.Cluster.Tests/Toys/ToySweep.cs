@@ -1,4 +1,5 @@
 using System.Text.Json;
+using SweepCluster.Cluster.Coordinating;
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Sweeps;
 
@@ -20,6 +21,8 @@ internal sealed record ToySweep(params long[] Tiles) : ISweep
     public int Padding { get; init; }
 
     public int TileMilliseconds { get; init; }
+
+    public MemoryNeed Need { get; init; }
 
     public Breakage Breakage { get; init; }
 

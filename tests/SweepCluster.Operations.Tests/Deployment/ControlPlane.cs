@@ -42,7 +42,7 @@ internal sealed class ControlPlane : IDisposable
             $"--secure-port={port}", "--endpoint-reconciler-type=none", "--service-cluster-ip-range=10.96.0.0/24",
             $"--tls-cert-file={certificates.Certificate}", $"--tls-private-key-file={certificates.Key}",
             $"--token-auth-file={folder.Write("tokens.csv", $"{token},test,test,system:masters")}", "--authorization-mode=RBAC",
-            "--service-account-issuer=https://localhost", $"--service-account-key-file={certificates.Key}",
+            "--service-account-issuer=https://localhost", $"--service-account-key-file={certificates.Certificate}",
             $"--service-account-signing-key-file={certificates.Key}");
         await UntilAsync("a ready API server", async () => (await TryKubectlAsync("get", "--raw=/readyz")).Code == 0);
         Start(

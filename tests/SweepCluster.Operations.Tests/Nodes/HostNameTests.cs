@@ -38,7 +38,7 @@ public sealed class HostNameTests : IDisposable
 
     [Theory]
     [InlineData("b.test")]
-    [InlineData("::1")]
+    [InlineData("auto")]
     public async Task Names_with_only_an_IPv6_address_form_a_cluster(string workerHost)
     {
         Repository.Require(Socket.OSSupportsIPv6, "IPv6");

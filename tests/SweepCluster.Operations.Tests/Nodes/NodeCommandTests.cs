@@ -13,7 +13,7 @@ public sealed class NodeCommandTests : IDisposable
     [InlineData("needs TLS and a token", "--db a.db --host node.invalid")]
     [InlineData("needs TLS and a token", "--db a.db --bind 0.0.0.0")]
     [InlineData("Give that to --bind", "--db a.db --host 0.0.0.0")]
-    [InlineData("could not answer a node at 127.0.0.1", "--role worker --join node.invalid:7470")]
+    [InlineData("could not answer a node at 127.0.0.1", "--role worker --join 192.0.2.1:7470")]
     [InlineData("A coordinator needs --db", "")]
     [InlineData("A worker needs --join", "--role worker")]
     [InlineData("--host auto needs --join", "--db a.db --host auto")]
