@@ -11,6 +11,9 @@ internal sealed class TimeLeft(double started, double shareAtStart)
     /// <summary>A phase's first leases are single tiles, and say little of its rate.</summary>
     private const double LeastMeasured = 0.5;
 
+    /// <summary>A phase of next to no weight is all overhead, and says nothing of those after it.</summary>
+    private const double LeastWeight = 0.01;
+
     // The rate is measured over one to two windows. A window is a quarter of the phase so far, within these limits.
     private const double ShortestWindow = 2.5;
     private const double LongestWindow = 60;
@@ -59,7 +62,8 @@ internal sealed class TimeLeft(double started, double shareAtStart)
         }
 
         // Later phases go by their weights, at the mean rate of all that has run.
-        return seconds + (Math.Max(0, 1 - phaseEnd) * (now - start.Time) / (share - start.Share));
+        var later = Math.Max(0, 1 - phaseEnd);
+        return phaseEnd - start.Share < LeastWeight * later ? null : seconds + (later * (now - start.Time) / (share - start.Share));
     }
 
     private double? InPhase(double now) => share > older.Share && now - older.Time >= LeastMeasured

@@ -58,6 +58,10 @@ public sealed class ClusterTests : IAsyncDisposable
     }
 
     [Fact]
+    public void No_node_of_the_first_release_has_the_fingerprint_of_this_build() =>
+        Assert.DoesNotMatch("^1-", Engine.Sweeps.Sweep.Fingerprint);
+
+    [Fact]
     public async Task The_tiles_of_a_worker_whose_thread_hangs_go_to_another()
     {
         using var release = new ManualResetEventSlim();

@@ -9,6 +9,13 @@ internal static class EngineJobs
     public static IReadOnlyList<Job> All { get; } =
     [
         Samples.Job(steps: 7) with { Bootstrap = new() { Replicates = 20, Permutations = 50 } },
+        Samples.Job(regions: 3) with
+        {
+            Fit = new() { Loss = LossKind.Poisson },
+            Grid = [new("recorded", [0.5])],
+            Estimate = [new("r0", 2, 3), new("drop", 0, 0.4) { Shared = true }],
+            Optimiser = new() { Starts = 70 },
+        },
         Samples.Job(regions: 1, steps: 3) with
         {
             Fit = new() { Loss = LossKind.Poisson },
@@ -34,5 +41,6 @@ internal static class EngineJobs
     ];
 
     /// <summary>The phases that must be among those run.</summary>
-    public static HashSet<string> Phases { get; } = ["search", "near-best", "bootstrap", "permutation", "posterior", "simulate"];
+    public static HashSet<string> Phases { get; } =
+        ["search", "near-best", "bootstrap", "permutation", "estimate", "intervals", "posterior", "simulate"];
 }

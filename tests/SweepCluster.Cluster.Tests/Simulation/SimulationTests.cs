@@ -44,9 +44,10 @@ public sealed class SimulationTests
             return (world, FaultOf(world, world.Run(Limit), sweep, expected[seed % sweeps.Count]));
         });
 
-        var phases = sweeps.SelectMany(sweep => sweep.Phases).Select(phase => phase.Name).ToHashSet();
-        TestContext.Current.TestOutputHelper?.WriteLine($"Phases: {string.Join(", ", phases)}");
-        Assert.Superset(EngineJobs.Phases, phases);
+        // Only in a phase of several tiles can the order of merging differ.
+        var phases = sweeps.SelectMany(sweep => sweep.Phases).ToList();
+        TestContext.Current.TestOutputHelper?.WriteLine(string.Join(", ", phases.Select(phase => $"{phase.Name} {phase.Tiles}")));
+        Assert.Superset(EngineJobs.Phases, phases.Where(phase => phase.Tiles > 1).Select(phase => phase.Name).ToHashSet());
     }
 
     [Fact]

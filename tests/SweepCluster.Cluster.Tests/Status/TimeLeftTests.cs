@@ -46,6 +46,16 @@ public sealed class TimeLeftTests
         Assert.All(told.Where(one => one.Time > 30), one => Assert.Equal(one.Truth, one.Left ?? -9, 1.0));
     }
 
+    [Fact]
+    public void A_first_phase_of_next_to_no_weight_gives_no_figure()
+    {
+        var left = new TimeLeft(started: 0, shareAtStart: 0);
+
+        left.Note(shareDone: 1e-5, shareAtPhaseEnd: 2e-5, now: 1);
+
+        Assert.Null(left.Seconds(1));
+    }
+
     /// <param name="phases">Each gives the share of its tiles that are done, by the time since it began.</param>
     private static List<(double Time, double? Left, double Truth)> Run(params Func<double, double>[] phases)
     {

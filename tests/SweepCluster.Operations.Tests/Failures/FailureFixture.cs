@@ -1,21 +1,21 @@
 namespace SweepCluster.Operations.Tests.Failures;
 
-/// <summary>A PostgreSQL server, and a spec with what a local run makes of it.</summary>
+/// <summary>A PostgreSQL server, and specs with what a local run makes of them.</summary>
 public sealed class FailureFixture : IDisposable
 {
     private readonly TempFolder folder = new();
+    private readonly Dictionary<string, Task<string>> local = [];
     private PostgresServer? postgres;
-    private Task<string>? local;
-
-    public FailureFixture() => Spec = Specs.Write(folder, r0Step: 0.01m);
 
     /// <summary>Started by the first test, which can be skipped where a fixture cannot.</summary>
     public PostgresServer Postgres => postgres ??= new();
 
-    public string Spec { get; }
+    public string Spec => field ??= Specs.Write(folder, r0Step: 0.01m);
+
+    public string JointSpec => field ??= Towns.Write(folder);
 
     /// <summary>The output folder of <c>sweep run</c> on this machine.</summary>
-    public Task<string> LocalAsync() => local ??= RunAsync();
+    public Task<string> LocalAsync(string spec) => local.TryGetValue(spec, out var run) ? run : local[spec] = RunAsync(spec);
 
     public void Dispose()
     {
@@ -23,9 +23,10 @@ public sealed class FailureFixture : IDisposable
         folder.Dispose();
     }
 
-    private async Task<string> RunAsync()
+    private static async Task<string> RunAsync(string spec)
     {
-        (await Sweep("run", Spec, "--out", folder.Path("local"))).Expect(0);
-        return folder.Path("local");
+        var output = Path.ChangeExtension(spec, "local");
+        (await Sweep("run", spec, "--out", output)).Expect(0);
+        return output;
     }
 }

@@ -31,6 +31,24 @@ public sealed class FailureTests(FailureFixture fixture) : IClassFixture<Failure
     }
 
     [Fact]
+    public async Task A_joint_estimate_outlasts_the_loss_of_its_worker_and_then_of_its_coordinator()
+    {
+        RequireLongTests();
+        trial.Spec = fixture.JointSpec;
+        await trial.StartAsync(coordinators: 3, workers: 1);
+        await trial.UntilAsync("storing starts", status => status.Phases.Any(phase => phase is { Name: "estimate", TilesDone: > 0 }));
+
+        // With its only worker gone the sweep stands still, so the coordinator is lost in the same phase.
+        Cluster.Workers[0].Process.Kill();
+        var before = await trial.Api.StatusAsync(trial.Id, Token);
+        Assert.Equal("estimate", before.Phase);
+        (await trial.CoordinatorAsync()).Process.Kill();
+        Cluster.StartWorker();
+
+        AssertResumed(before, await trial.FinishAsync());
+    }
+
+    [Fact]
     public async Task A_frozen_worker_loses_its_leases_and_changes_nothing_when_it_wakes()
     {
         await trial.StartAsync(coordinators: 1, workers: 2);
@@ -105,6 +123,7 @@ public sealed class FailureTests(FailureFixture fixture) : IClassFixture<Failure
     [Fact]
     public async Task After_every_node_is_killed_the_second_and_third_found_the_cluster_and_the_first_joins_it_later()
     {
+        RequireLongTests();
         var before = await trial.StartAsync(coordinators: 3);
         var majority = Cluster.Nodes.Skip(1).ToList();
 

@@ -23,6 +23,7 @@ public sealed class RollingUpdateTests : IDisposable
     [Fact]
     public async Task No_coordinator_is_removed_while_names_lag_behind_new_addresses()
     {
+        RequireLongTests();
         Pod[] pods = [Start(0), Start(1), Start(2)];
         Array.ForEach(pods, pod => hosts.Set(pod.Name, pod.Address));
         await Task.WhenAll(pods.Select(UntilReadyAsync));

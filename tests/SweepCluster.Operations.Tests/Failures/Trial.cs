@@ -17,6 +17,8 @@ internal sealed class Trial(FailureFixture fixture) : IDisposable
 
     public ApiClient Api => api ??= new(new(Cluster.Urls) { Patience = TimeSpan.FromMinutes(3) });
 
+    public string Spec { get; set; } = fixture.Spec;
+
     public string Id { get; private set; } = "";
 
     public SweepProcess Client => run!;
@@ -25,7 +27,7 @@ internal sealed class Trial(FailureFixture fixture) : IDisposable
     /// <param name="workers">Nodes that are only workers. With none, the coordinators compute.</param>
     public async Task<SweepStatus> StartAsync(int coordinators, int workers = 0)
     {
-        await fixture.LocalAsync();
+        await fixture.LocalAsync(Spec);
         Cluster.StartCoordinators(coordinators, workers == 0 ? Slowly : ["--role", "coordinator"]);
         for (var i = 0; i < workers; i++)
         {
@@ -33,7 +35,7 @@ internal sealed class Trial(FailureFixture fixture) : IDisposable
         }
 
         await Cluster.UntilReadyAsync();
-        run = SweepProcess.Start("run", fixture.Spec, "--cluster", Cluster.Urls, "--no-prune", "--out", folder.Root);
+        run = SweepProcess.Start("run", Spec, "--cluster", Cluster.Urls, "--no-prune", "--out", folder.Root);
         await Task.WhenAll((workers == 0 ? Cluster.Coordinators : Cluster.Workers).Select(node => node.UntilComputingAsync()));
         Id = Assert.Single(await Api.ListAsync(Token)).Id;
         var status = await UntilAsync("storing tiles", status => status.TilesDone > 0);
@@ -59,7 +61,7 @@ internal sealed class Trial(FailureFixture fixture) : IDisposable
     public async Task<SweepStatus> FinishAsync()
     {
         (await run!.WaitForExitAsync()).Expect(0);
-        AssertSameOutput(await fixture.LocalAsync(), folder.Root);
+        AssertSameOutput(await fixture.LocalAsync(Spec), folder.Root);
         Assert.DoesNotContain(
             PostgresServer.Password, $"{Cluster}{run}{File.ReadAllText(folder.Path("run.json"))}", StringComparison.Ordinal);
         return await Api.StatusAsync(Id, Token);

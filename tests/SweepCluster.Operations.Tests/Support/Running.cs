@@ -49,6 +49,9 @@ internal static class Running
     public static void RequireProgram(string name) => Repository.Require(
         Environment.GetEnvironmentVariable("PATH")!.Split(Path.PathSeparator).Any(folder => File.Exists(Path.Combine(folder, name))), name);
 
+    public static void RequireLongTests() => Repository.Require(
+        Environment.GetEnvironmentVariable("SWEEP_TEST_LONG") == "1", "SWEEP_TEST_LONG=1, as .ci/run sets it, since it is slow");
+
     private static List<string> Outputs(string folder) =>
     [
         .. Directory.EnumerateFiles(folder, "*", SearchOption.AllDirectories)
