@@ -13,6 +13,7 @@ internal static class SweepCommand
     public static RootCommand Create() => new("Try every point of a parameter grid for an epidemic model, on a laptop or a cluster.")
     {
         InitCommand.Create(),
+        ImportCommand.Create(),
         CheckCommand.Create(),
         RunCommand.Run(),
         RunCommand.Simulate(),

@@ -1,3 +1,5 @@
+using SweepCluster.Inputs.Text;
+
 namespace SweepCluster.Inputs.Examples;
 
 /// <summary>A spec that ships inside the tool.</summary>
@@ -27,52 +29,6 @@ public sealed record Example(string Name, string Command, string About, params I
 
     /// <summary>Writes those of the example's files that the folder lacks, and returns their paths.</summary>
     /// <exception cref="InputException">Something else is in a file's place. Nothing has been written.</exception>
-    public IReadOnlyList<string> WriteTo(string folder)
-    {
-        var missing = Files
-            .Select(name => (Path: Path.Combine([folder, .. name.Split('/')]), Bytes: EmbeddedFile.Read($"examples/{name}")))
-            .Where(file => IsMissing(file.Path, file.Bytes))
-            .ToList();
-        missing.ForEach(file => Create(file.Path, file.Bytes));
-        return [.. missing.Select(file => file.Path)];
-    }
-
-    private static bool IsMissing(string path, byte[] bytes)
-    {
-        const string Advice = "Nothing was written. Move it, or choose another folder with --out.";
-        for (var folder = Path.GetDirectoryName(path); !string.IsNullOrEmpty(folder); folder = Path.GetDirectoryName(folder))
-        {
-            if (File.Exists(folder))
-            {
-                throw new InputException(folder, $"This is a file, and the example needs a folder here. {Advice}");
-            }
-        }
-
-        var file = new FileInfo(path);
-        if (file.Exists && file.Length == bytes.Length && File.ReadAllBytes(path).AsSpan().SequenceEqual(bytes))
-        {
-            return false;
-        }
-
-        return Path.Exists(path) ? throw new InputException(path, $"This is already there and differs from the example's. {Advice}") : true;
-    }
-
-    private static void Create(string path, byte[] bytes)
-    {
-        Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
-        var handle = File.OpenHandle(path, FileMode.CreateNew, FileAccess.Write);
-        try
-        {
-            using (handle)
-            {
-                RandomAccess.Write(handle, bytes, 0);
-            }
-        }
-        catch (IOException)
-        {
-            // Half a file, left by a full disk, would look like the user's own at the next attempt.
-            File.Delete(path);
-            throw;
-        }
-    }
+    public IReadOnlyList<string> WriteTo(string folder) =>
+        NewFiles.Write(folder, Files.Select(name => (name, EmbeddedFile.Read($"examples/{name}"))), "the example");
 }

@@ -1,0 +1,185 @@
+"""Fits an imported PEtab problem with SciPy's L-BFGS-B over a compiled C model, from random starts, until it reaches a loss.
+
+Usage: imported_fit_scipy.py FOLDER TARGET SECONDS SEED
+
+The C code is written from the folder's spec.toml and model.toml. It takes Dormand-Prince steps at the tolerance that sweep uses, and
+gradients are finite differences. It covers normal noise with a formula, and no events. The clock starts once it is compiled.
+"""
+import ast
+import csv
+import ctypes
+import graphlib
+import os
+import re
+import subprocess
+import sys
+import time
+import tomllib
+
+os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
+import numpy as np
+from scipy.optimize import minimize
+
+FAILED = 1e30
+OPERATORS = {
+    ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.USub: "-", ast.Not: "!", ast.And: "&&", ast.Or: "||",
+    ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">=", ast.Eq: "==", ast.NotEq: "!=",
+}
+FUNCTIONS = {"abs": "fabs", "min": "fmin", "max": "fmax"}
+
+STEPPER = r"""
+#include <math.h>
+#include <string.h>
+typedef void Rates(const double *p, double t, const double *y, double *rate);
+static const double A[7][6] = {{0}, {1./5}, {3./40, 9./40}, {44./45, -56./15, 32./9},
+    {19372./6561, -25360./2187, 64448./6561, -212./729}, {9017./3168, -355./33, 46732./5247, 49./176, -5103./18656},
+    {35./384, 0, 500./1113, 125./192, -2187./6784, 11./84}};
+static const double C[7] = {0, .2, .3, .8, 8./9, 1, 1};
+static const double E[7] = {71./57600, 0, -71./16695, 71./1920, -17253./339200, 22./525, -1./40};
+
+static inline int advance(Rates *rates, const double *p, double *y, double *t, double *h, double end, int *budget) {
+    double k[7][N], next[N];
+    *budget += 10;
+    if (*t < end) rates(p, *t + 1e-11 * (end - *t), y, k[0]);
+    while (*t < end) {
+        int last = end - *t <= 1.05 * *h;
+        double step = last ? end - *t : *h, error = 0;
+        if (--*budget < 0) return 0;
+        for (int s = 1; s < 7; s++) {
+            for (int i = 0; i < N; i++) {
+                double sum = 0;
+                for (int j = 0; j < s; j++) sum += A[s][j] * k[j][i];
+                next[i] = y[i] + step * sum;
+            }
+            rates(p, *t + C[s] * step, next, k[s]);
+        }
+        for (int i = 0; i < N; i++) {
+            double sum = 0;
+            for (int j = 0; j < 7; j++) sum += E[j] * k[j][i];
+            double share = step * sum / (1e-7 * (1e-6 + fmax(fabs(y[i]), fabs(next[i]))));
+            error += share * share / N;
+        }
+        double fitting = step * fmin(5, fmax(0.2, 0.9 * pow(error, -0.1)));
+        *h = error <= 1 && last ? fmax(fitting, *h) : fitting;
+        if (error <= 1) {
+            *t = last ? end : *t + step;
+            memcpy(y, next, sizeof next);
+            memcpy(k[0], k[6], sizeof next);
+        }
+    }
+    return 1;
+}
+"""
+
+
+def parse(formula):
+    # A prefix keeps names such as lambda from being Python's or C's own.
+    text = re.sub(r"(?<![\w.])(?!(?:and|or|not)\b)[A-Za-z_]\w*", r"v_\g<0>", str(formula))
+    return ast.parse(text.replace("^", "**"), mode="eval").body
+
+
+def c(node):
+    match node:
+        case ast.Constant(value):
+            return repr(float(value))
+        case ast.Name(name):
+            return name
+        case ast.BinOp(a, ast.Pow(), b):
+            return f"pow({c(a)}, {c(b)})"
+        case ast.BinOp(a, op, b) | ast.Compare(a, [op], [b]):
+            return f"({c(a)} {OPERATORS[type(op)]} {c(b)})"
+        case ast.UnaryOp(op, a):
+            return f"({OPERATORS[type(op)]}{c(a)})"
+        case ast.BoolOp(op, parts):
+            return f"({f' {OPERATORS[type(op)]} '.join(map(c, parts))})"
+        case ast.Call(ast.Name("v_if"), [condition, a, b]):
+            return f"({c(condition)} ? {c(a)} : {c(b)})"
+        case ast.Call(ast.Name(name), arguments):
+            return f"{FUNCTIONS.get(name[2:], name[2:])}({', '.join(map(c, arguments))})"
+    raise ValueError(ast.dump(node))
+
+
+def region_code(number, region, spec, model, rows):
+    """The rates of one region, and its negative log-likelihood."""
+    own = {name: value for name, value in region.items() if name != "name"}
+    values = {**model.get("parameters", {}), **model.get("let", {}), **spec.get("grid", {}), **own}
+    trees = {f"v_{name}": parse(value) for name, value in values.items() if name not in spec["estimate"]}
+    uses = {name: [node.id for node in ast.walk(tree) if isinstance(node, ast.Name) and node.id in trees] for name, tree in trees.items()}
+    states = model["states"]
+    scope = "".join(f"double v_{name} = p[{i}];" for i, name in enumerate(spec["estimate"]))
+    scope += "".join(f"double v_{name} = y[{i}];" for i, name in enumerate(states))
+    scope += "".join(f"double {name} = {c(trees[name])};" for name in graphlib.TopologicalSorter(uses).static_order())
+    assign = lambda target, key: "".join(f"{target}[{i}] = {c(parse(state[key]))};" for i, state in enumerate(states.values()))
+    labels = [series["where"]["series"] for series in spec["series"]]
+    points = sorted((float(row["time"]), labels.index(row["series"]), float(row["value"])) for row in rows if row["condition"] == region["name"])
+    cases = "".join(
+        f"case {i}: mean = {c(parse(model['outputs'][series['output']]))}; sd = {c(parse(series['sd']))}; break;"
+        for i, series in enumerate(spec["series"]))
+    return f"""
+static void rates{number}(const double *p, double v_t, const double *y, double *rate) {{ {scope} {assign("rate", "change")} }}
+static double loss{number}(const double *p) {{
+    static const double points[][3] = {{ {", ".join(f"{{{t!r}, {series}, {value!r}}}" for t, series, value in points)} }};
+    double y[N] = {{0}}, v_t = 0, h = 0.25, loss = 0, mean = 0, sd = 1;
+    int budget = 5000;
+    {{ {scope} {assign("y", "initial")} }}
+    for (int i = 0; i < {len(points)}; i++) {{
+        if (!advance(rates{number}, p, y, &v_t, &h, points[i][0], &budget)) return INFINITY;
+        {scope}
+        switch ((int)points[i][1]) {{ {cases} }}
+        loss += 0.5 * log(2 * M_PI * sd * sd) + 0.5 * pow((mean - points[i][2]) / sd, 2);
+    }}
+    return loss;
+}}"""
+
+
+def compile_loss(folder, spec):
+    with open(f"{folder}/model.toml", "rb") as file:
+        model = tomllib.load(file)
+    with open(f"{folder}/measurements.csv", newline="") as file:
+        rows = list(csv.DictReader(file))
+    code = f"#define N {len(model['states'])}\n{STEPPER}"
+    code += "".join(region_code(number, region, spec, model, rows) for number, region in enumerate(spec["region"]))
+    code += f"\ndouble loss(const double *p) {{ return {' + '.join(f'loss{i}(p)' for i in range(len(spec['region'])))}; }}\n"
+    subprocess.run(
+        ["gcc", "-O3", "-march=native", "-fno-math-errno", "-shared", "-fPIC", "-x", "c", "-", "-o", f"{folder}/loss.so", "-lm"],
+        input=code, text=True, check=True)
+    loss = ctypes.CDLL(f"{folder}/loss.so").loss
+    loss.restype = ctypes.c_double
+    loss.argtypes = [ctypes.c_void_p]
+    return loss
+
+
+class Finished(Exception):
+    """The target is reached, or the time is up."""
+
+
+def main():
+    folder, target, limit, seed = sys.argv[1], float(sys.argv[2]), float(sys.argv[3]), int(sys.argv[4])
+    with open(f"{folder}/spec.toml", "rb") as file:
+        spec = tomllib.load(file)
+    loss = compile_loss(folder, spec)
+    is_log = np.array([one.get("log", False) for one in spec["estimate"].values()])
+    bounds = np.array([[one["from"], one["to"]] for one in spec["estimate"].values()], dtype=float)
+    bounds[is_log] = np.log10(bounds[is_log])
+    random = np.random.default_rng(seed)
+    best, starts, began = FAILED, 0, time.process_time()
+
+    def objective(position):
+        nonlocal best
+        values = np.where(is_log, 10 ** (position * is_log), position)
+        value = loss(values.ctypes.data)
+        value = value if value < FAILED else FAILED
+        best = min(best, value)
+        if best <= target or time.process_time() - began > limit:
+            raise Finished
+        return value
+
+    try:
+        while True:
+            starts += 1
+            minimize(objective, random.uniform(*bounds.T), method="L-BFGS-B", bounds=bounds, options={"maxfun": 1_000_000, "maxiter": 3000})
+    except Finished:
+        print(f"loss {best!r} starts {starts} seconds {time.process_time() - began}")
+
+
+main()
