@@ -48,7 +48,10 @@ internal sealed partial class SettingReader(ModelDefinition model, bool isFit)
     public Setting Read(TomlValue entry, DateOnly? dayZero)
     {
         var values = entry.Kind == TomlKind.Section ? Range(entry, dayZero) : List(entry, dayZero);
-        return new(entry.Key, HasDates(entry) ? [.. values.Select(day => day * model.DayLength)] : values);
+        return new(entry.Key, HasDates(entry) ? [.. values.Select(day => day * model.DayLength)] : values)
+        {
+            IsRange = isFit && values.Length > 1 ? entry.Kind == TomlKind.Section && !HasDates(entry) : null,
+        };
     }
 
     /// <summary>One time in the model's unit, given as a number or a date.</summary>

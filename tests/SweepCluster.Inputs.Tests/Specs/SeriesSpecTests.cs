@@ -139,6 +139,13 @@ public sealed class SeriesSpecTests : IDisposable
     }
 
     [Theory]
+    [InlineData("{ from = 1, to = 3, step = 1 }", true)]
+    [InlineData("[1, 2, 3, 4, 5]", false)]
+    [InlineData("{ from = 2020-03-05, to = 2020-03-12, step = 1 }", false)]
+    public void Only_a_range_of_numbers_is_refined_between_its_values(string axis, bool isRange) =>
+        Assert.Equal(isRange, folder.Load(Edit(Dated, "[1, 2]", axis)).Grid[0].IsRange);
+
+    [Theory]
     [InlineData("", null, null)]
     [InlineData("[optimiser]", null, ModelDefinition.UsualTolerance)]
     [InlineData("[[series]]", null, ModelDefinition.UsualTolerance)]
