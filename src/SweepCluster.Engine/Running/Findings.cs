@@ -13,6 +13,11 @@ internal static class Findings
     public static AxisFinding[] Of(RegionDraft draft)
     {
         var posterior = draft.Result.Posterior;
+        if (posterior is null && !draft.Job.Optimiser.Intervals)
+        {
+            return [];
+        }
+
         var basis = posterior is null
             ? $"{100 * draft.Job.Fit.Level:G4} % calibrated profile interval"
             : $"{100 * draft.Job.Posterior!.Level:G4} % credible interval";

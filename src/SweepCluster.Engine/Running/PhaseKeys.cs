@@ -71,11 +71,11 @@ internal static class PhaseKeys
     private static Job OfEstimate(Job job) => Blank(job) with
     {
         Grid = [.. job.Grid.Concat(job.Regions.SelectMany(region => region.Settings)).Where(setting => setting.IsAxis)],
-        Optimiser = job.Optimiser,
+        Optimiser = job.Optimiser with { Intervals = true },
         Posterior = new() { Priors = job.Posterior?.Priors ?? [] },
     };
 
-    private static Job OfIntervals(Job job) => OfEstimate(job) with { Fit = new() { Level = job.Fit.Level } };
+    private static Job OfIntervals(Job job) => OfEstimate(job) with { Fit = new() { Level = job.Fit.Level }, Optimiser = job.Optimiser };
 
     private static Setting[] WithoutRanges(IReadOnlyList<Setting> settings) => [.. settings.Select(setting => setting with { IsRange = null })];
 }

@@ -40,11 +40,12 @@ internal static class EstimateSection
     public static OptimiserOptions Optimiser(TomlSection? section)
     {
         var defaults = new OptimiserOptions();
-        section?.Allow("starts", "seed");
+        section?.Allow("starts", "seed", "intervals");
         return new()
         {
             Starts = section?.Find("starts")?.AsInteger(1, Limits.Starts) ?? defaults.Starts,
             Seed = section?.Find("seed")?.AsLong() ?? defaults.Seed,
+            Intervals = section?.Find("intervals")?.AsBoolean() ?? defaults.Intervals,
         };
     }
 

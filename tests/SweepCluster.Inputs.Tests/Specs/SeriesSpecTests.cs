@@ -195,6 +195,17 @@ public sealed class SeriesSpecTests : IDisposable
         folder.Refuses(Edit(Numbered, part, replacement), cause);
 
     [Fact]
+    public void Without_intervals_a_fit_gives_its_estimate_alone()
+    {
+        var whole = Serial.Run(folder.Load($"{Numbered}[optimiser]\nstarts = 4"));
+        var alone = Serial.Run(folder.Load($"{Numbered}[optimiser]\nstarts = 4\nintervals = false"));
+
+        Assert.Equal(whole.TotalLoss!.Value, alone.TotalLoss!.Value, 0.01);
+        Assert.NotEmpty(whole.Regions[0].Estimate!.Intervals);
+        Assert.All(alone.Regions, region => Assert.Empty(region.Estimate!.Intervals));
+    }
+
+    [Fact]
     public void More_parameters_than_observations_are_refused()
     {
         folder.Write("numbered.csv", "region,week,x,positive,tested\nA,1,5,1,2\n");

@@ -19,4 +19,7 @@ public sealed record OptimiserOptions
     public int? Starts { get; init; }
 
     public long Seed { get; init; } = 1;
+
+    /// <summary>Without them, a fit gives its estimate alone, which with many parameters takes a fraction of the time.</summary>
+    public bool Intervals { get; init; } = true;
 }

@@ -66,7 +66,8 @@ internal static class JobCodec
         Estimate = { job.Estimate.Select(Write) },
         Optimiser = job.Optimiser == new OptimiserOptions()
             ? null
-            : new OptimiserMessage { Seed = job.Optimiser.Seed }.With(job.Optimiser.Starts, (m, value) => m.Starts = value),
+            : new OptimiserMessage { Seed = job.Optimiser.Seed, SkipsIntervals = !job.Optimiser.Intervals }
+                .With(job.Optimiser.Starts, (m, value) => m.Starts = value),
         Series = { job.Series.Select(Write) },
     };
 
@@ -98,7 +99,9 @@ internal static class JobCodec
         },
         Sources = m.Sources,
         Estimate = [.. m.Estimate.Select(Read)],
-        Optimiser = m.Optimiser is not { } o ? new() : new() { Starts = o.HasStarts ? o.Starts : null, Seed = o.Seed },
+        Optimiser = m.Optimiser is not { } o
+            ? new()
+            : new() { Starts = o.HasStarts ? o.Starts : null, Seed = o.Seed, Intervals = !o.SkipsIntervals },
         Series = [.. m.Series.Select(Read)],
     };
 

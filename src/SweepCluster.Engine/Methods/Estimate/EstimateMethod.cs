@@ -45,14 +45,14 @@ internal sealed class EstimateMethod(Plan plan) : IMethod
             ? Calibrate(problem, tally, draft)[0]
             : groups.GetOrAdd((problem, tally), _ => new(() => Calibrate(problem, tally, draft))).Value[member];
         var part = alone.Estimate.Parts[0];
-        var intervals = new RegionIntervals(problem, member, tally, alone.Estimate.Position);
+        var intervals = plan.Job.Optimiser.Intervals ? new RegionIntervals(problem, member, tally, alone.Estimate.Position) : null;
         var loss = region.Scale.Report(part.Loss);
         var level = plan.Job.Fit.Level;
         draft.Point = region.Free.ValuesAt(alone.Estimate.Position);
         var estimate = new EstimateResult(loss, region.Describe(region.Free.Kernels.ParametersAt(region.Inputs, draft.Point)))
         {
-            Intervals = [.. intervals.Intervals(level)],
-            Profiles = [.. intervals.Profiles(part.Loss - alone.Estimate.Loss)],
+            Intervals = [.. intervals?.Intervals(level) ?? []],
+            Profiles = [.. intervals?.Profiles(part.Loss - alone.Estimate.Loss) ?? []],
             Shared = [.. region.Free.Parameters.Where(parameter => parameter.IsShared).Select(parameter => parameter.Name)],
             Starts = StartsOf(problem, tally),
             Aic = problem.IsLikelihood && problem.Members.Count == 1 ? 2 * loss + 2 * problem.Parameters.Length : null,
@@ -65,7 +65,9 @@ internal sealed class EstimateMethod(Plan plan) : IMethod
 
         var models = alone.ErrorsOf(0);
         draft.Errors = [.. region.ObservedSeries.Zip(models, (series, model) => ErrorsOf(region, series, model, part, level))];
-        draft.Bands = problem.Parameters.Length == 0 ? null : new EstimateBands(alone, intervals, Quantile(models.Sum(model => model.Freedom), level));
+        draft.Bands = problem.Parameters.Length == 0 || intervals is null
+            ? null
+            : new EstimateBands(alone, intervals, Quantile(models.Sum(model => model.Freedom), level));
         draft.Warnings.AddRange(EstimateWarnings.Of(plan, estimate.Starts, tally, draft.Errors));
     }
 

@@ -24,7 +24,7 @@ internal sealed class ProfilePhase(Plan plan, Problems problems, int round) : IP
 
     public long Tiles(RegionPlan region) => problems.LedBy(region) is { } problem && round <= RoundsOf(problem) ? TargetsOf(problem).Pieces : 0;
 
-    public double Cycles(RegionPlan region) => problems.LedBy(region) is { } problem && round == 1
+    public double Cycles(RegionPlan region) => problems.LedBy(region) is { } problem && round == 1 && plan.Job.Optimiser.Intervals
         ? UsualSteps * Problems.StepCycles(problem) * (problem.IsLarge ? problem.Common + 3 : problem.Targets.Length)
         : 0;
 
@@ -69,7 +69,12 @@ internal sealed class ProfilePhase(Plan plan, Problems problems, int round) : IP
         return new EstimateWork(RunTile);
     }
 
-    private static int RoundsOf(FitProblem problem) => problem.Parameters.Length > 6 ? MostRounds : MostRounds - 1;
+    private int RoundsOf(FitProblem problem) => problem.Parameters.Length switch
+    {
+        _ when !plan.Job.Optimiser.Intervals => 0,
+        > 6 => MostRounds,
+        _ => MostRounds - 1,
+    };
 
     private static Cut TargetsOf(FitProblem problem)
     {
