@@ -36,7 +36,7 @@ internal sealed class PetabBenchmark : IBenchmark
             var runs = new List<(double Ours, double Theirs, double Loss)>();
             for (var seed = 1; seed <= bench.Repeats; seed++)
             {
-                var seconds = SecondsToReach(job with { Optimiser = new() { Seed = seed } }, least + Margin);
+                var seconds = SecondsToReach(job with { Optimiser = job.Optimiser with { Seed = seed } }, least + Margin);
                 var peer = await Bench.Python("imported_fit_scipy", folder, $"{least + Margin}", $"{PeerSeconds}", $"{seed}").MeasureAsync();
                 runs.Add((seconds, peer.Figure("seconds"), peer.Figure("loss")));
             }

@@ -17,18 +17,15 @@ internal sealed class ParameterUse(
     private readonly HashSet<string> regional = [.. regions.Values.SelectMany(region => region.Keys)];
     private readonly Dictionary<string, string[]> namesById = [];
 
-    /// <summary>How many conditions use each estimated parameter. One that none uses has no entry.</summary>
-    public Dictionary<string, int> CountUsers(IReadOnlyList<ImportedSeries> series)
+    /// <summary>The estimated parameters that each condition uses.</summary>
+    public List<List<string>> ByCondition(IReadOnlyList<ImportedSeries> series)
     {
         var measured = series.SelectMany(one => one.Points.Select(point => point.Condition).Distinct(), (one, condition) => (one, condition))
             .ToLookup(pair => pair.condition, pair => pair.one);
-        return regions
-            .SelectMany(region => Used(region.Value, measured[region.Key].SelectMany(one => new[] { one.Output, one.Sd ?? 0 })))
-            .CountBy(parameter => parameter)
-            .ToDictionary();
+        return [.. regions.Select(region => Used(region.Value, measured[region.Key].SelectMany(one => new[] { one.Output, one.Sd ?? 0 })))];
     }
 
-    private IEnumerable<string> Used(OrderedDictionary<string, Expr> own, IEnumerable<Expr> observed)
+    private List<string> Used(OrderedDictionary<string, Expr> own, IEnumerable<Expr> observed)
     {
         var seen = new HashSet<string>();
         var pending = new Stack<string>(observed.SelectMany(LiveNames));
@@ -50,7 +47,7 @@ internal sealed class ParameterUse(
             }
         }
 
-        return seen.Where(estimated.Contains);
+        return [.. seen.Where(estimated.Contains)];
     }
 
     private string[] NamesOf(string id) =>

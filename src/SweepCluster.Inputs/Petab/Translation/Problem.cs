@@ -9,6 +9,9 @@ namespace SweepCluster.Inputs.Petab.Translation;
 /// <summary>A PEtab problem in our own terms: equations, regions, series, and parameters that are fixed or estimated.</summary>
 internal sealed class Problem
 {
+    /// <summary>PEtab's ranges span many powers of ten and reach stiff rates, so a start or a profile can take seconds.</summary>
+    private const int MostParametersWithIntervals = 12;
+
     /// <param name="nominal">Fixes every parameter at its nominal value.</param>
     public Problem(ProblemFile files, bool nominal)
     {
@@ -33,6 +36,11 @@ internal sealed class Problem
         Note("Conditions with no measurement are left out", conditions.Keys.Where(id => !measured.Contains(id)));
         Note("Observables with no measurement are left out", observables.Keys.Except(measurements.Select(row => row.Observable.Id)));
         Note("Starts cover the whole range, without the initialization priors", parameters.Keys.Where(id => parameters[id].HasOwnStarts));
+        if (!Optimiser.Intervals)
+        {
+            Notes.Add("The spec asks for no intervals, since so many profiles take long. To get them, set intervals = true and run it again.");
+        }
+
         if (files.HasVisualizations)
         {
             Notes.Add("The visualization table is not read. The report draws every series.");
@@ -51,6 +59,8 @@ internal sealed class Problem
     public OrderedDictionary<string, double> Fixed { get; } = [];
 
     public List<EstimatedParameter> Estimated { get; } = [];
+
+    public OptimiserOptions Optimiser { get; private set; } = new();
 
     /// <summary>Sentences about what was assumed or left aside.</summary>
     public List<string> Notes { get; }
@@ -104,7 +114,10 @@ internal sealed class Problem
 
         var free = rows.FindAll(one => one.Row.Range is not null);
         var use = new ParameterUse(Equations, Regions, Fixed, free.Select(one => one.Parameter).ToHashSet());
-        var users = free.Count == 0 ? [] : use.CountUsers(Series);
+        var used = free.Count == 0 ? [] : use.ByCondition(Series);
+        var users = used.SelectMany(names => names).CountBy(name => name).ToDictionary();
+        var widest = used.Select(names => names.Count).DefaultIfEmpty().Max();
+        Optimiser = new() { Starts = widest > 2 * MostParametersWithIntervals ? 8 : 32, Intervals = widest <= MostParametersWithIntervals };
         foreach (var (parameter, row) in free)
         {
             if (users.TryGetValue(parameter, out var count))

@@ -57,7 +57,12 @@ internal sealed class ProblemWriter
         Section(text, "[grid]", problem.Fixed.Select(one => Entry(one.Key, one.Value)));
         if (problem.Estimated.Count == 0)
         {
-            Section(text, "# One simulation can afford more digits, and the many steps of a stiff model.\n[integration]", ["tolerance = 1e-9", "max_steps = 20_000_000"]);
+            text.Append("\n# One simulation can afford more digits and more steps than a fit.");
+            Section(text, "[integration]", ["tolerance = 1e-9", "max_steps = 1_000_000"]);
+        }
+        else
+        {
+            Section(text, "[optimiser]", [$"starts = {problem.Optimiser.Starts}", $"intervals = {(problem.Optimiser.Intervals ? "true" : "false")}"]);
         }
 
         foreach (var series in problem.Series)
