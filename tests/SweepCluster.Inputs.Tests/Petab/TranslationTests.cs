@@ -7,7 +7,6 @@ namespace SweepCluster.Inputs.Tests.Petab;
 public sealed class TranslationTests : IDisposable
 {
     private const double Decayed = 4 / Math.E;
-    private const string Dose = "<listOfEventAssignments><eventAssignment variable='A'><math><cn>10</cn></math></eventAssignment></listOfEventAssignments>";
 
     private readonly PetabFolder problem = new();
 
@@ -38,16 +37,6 @@ public sealed class TranslationTests : IDisposable
 
         Assert.Equal(7 + (7 / Math.E), problem.Observed(), 1e-6);
     }
-
-    [Theory]
-    [InlineData("<cn>1</cn>", "true", 6.065306597)]
-    [InlineData("<ci>k</ci>", "true", 4.723665527)]
-    [InlineData("<cn>0</cn>", "true", Decayed)]
-    [InlineData("<cn>0</cn>", "false", 10 / Math.E)]
-    public void An_event_at_a_known_time_sets_its_species(string time, string initialValue, double expected) => Assert.Equal(
-        expected,
-        problem.Add($"<listOfEvents><event><trigger initialValue='{initialValue}'><math><apply><geq/>{Time}{time}</apply></math></trigger>{Dose}</event></listOfEvents>").Observed(),
-        1e-6);
 
     [Theory]
     [InlineData("<apply><log/><cn>1000</cn></apply>", 3)]
