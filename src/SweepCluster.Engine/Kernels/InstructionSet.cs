@@ -91,9 +91,14 @@ internal sealed class InstructionSet
     {
         var left = MemoryMarshal.Cast<TVector, double>(new Span<TVector>(ref a));
         var right = MemoryMarshal.Cast<TVector, double>(new Span<TVector>(ref b));
+
+        // The lanes that hold one point's derivatives all have the same arguments.
+        var before = (0L, 0L);
         for (var lane = 0; lane < left.Length; lane++)
         {
-            left[lane] = operation.Apply(left[lane], right[lane], 0);
+            var bits = (BitConverter.DoubleToInt64Bits(left[lane]), BitConverter.DoubleToInt64Bits(right[lane]));
+            left[lane] = lane > 0 && bits == before ? left[lane - 1] : operation.Apply(left[lane], right[lane], 0);
+            before = bits;
         }
 
         return a;

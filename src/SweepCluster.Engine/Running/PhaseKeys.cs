@@ -28,7 +28,7 @@ internal static class PhaseKeys
         new("permutation", [5, 6], job => job.Bootstrap is { Permutations: > 0 } options
             ? Blank(job) with { Bootstrap = options with { Level = 0, Replicates = 0, BlockDays = 0 } }
             : null),
-        new("estimate", [10, 11], job => job.Simulation is null ? OfEstimate(job) : null),
+        new("estimate", [10, 11, 12], job => job.Simulation is null ? OfEstimate(job) : null),
         new("intervals", [15, 16], job => job.Simulation is null ? OfIntervals(job) : null),
 
         // Chains start at the estimate, which the profiles of the intervals may have improved.

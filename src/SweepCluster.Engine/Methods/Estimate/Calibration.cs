@@ -68,11 +68,12 @@ internal sealed class Calibration
         return sum;
     }
 
-    /// <summary>The p-value of the likelihood ratio, which takes the declared likelihood at its word.</summary>
-    public double PlainPValue(Fit rival) => TwoSided(2 * Math.Max(0, rival.Loss - Estimate.Loss), double.PositiveInfinity);
+    public async Task<Rival> Test(Fit fit) => fit.IsPossible ? new(fit, await PValue(fit), PlainPValue(fit)) : new(fit, 0, 0);
+
+    private double PlainPValue(Fit rival) => TwoSided(2 * Math.Max(0, rival.Loss - Estimate.Loss), double.PositiveInfinity);
 
     /// <summary>The p-value of the rise in the loss, against the variance that the errors have along the change in the curves.</summary>
-    public async Task<double> PValue(Fit rival)
+    private async Task<double> PValue(Fit rival)
     {
         var rise = Math.Max(rival.Loss, await LossWithSameNoise(rival)) - Estimate.Loss;
         var (assumed, parts) = Variances(rival);
@@ -166,3 +167,7 @@ internal sealed class Calibration
         public double Doubt => Math.Max(0, Vectors.Dot(Weights, Vectors.Times(ByShape, ByShape)) * (1 + 2 / Freedom) - Mean * Mean);
     }
 }
+
+/// <summary>A fit that has been tested against the estimate.</summary>
+/// <param name="PlainPValue">Of the likelihood ratio, which takes the declared likelihood at its word.</param>
+internal sealed record Rival(Fit Fit, double PValue, double PlainPValue);

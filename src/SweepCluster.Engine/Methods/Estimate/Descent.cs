@@ -7,7 +7,7 @@ namespace SweepCluster.Engine.Methods.Estimate;
 /// <param name="IsWarm">Whether it starts near the optimum.</param>
 internal sealed record Effort(double Tolerance, int MostSteps, bool IsWarm)
 {
-    public static Effort FromAfar(FitProblem problem) => new(1e-5, 150 + 6 * problem.Places.Max(places => places.Length), IsWarm: false);
+    public static Effort FromAfar(FitProblem problem) => new(1e-5, 150 + 6 * problem.Widest, IsWarm: false);
 
     public static Effort Polish(FitProblem problem) => FromAfar(problem) with { IsWarm = true };
 

@@ -8,16 +8,16 @@ namespace SweepCluster.Engine.Methods.Estimate;
 /// <summary>Finds the continuous optimum from many starts, and walks each parameter's profile to the ends of its intervals.</summary>
 internal sealed class EstimateMethod(Plan plan) : IMethod
 {
-    /// <summary>A start has reached the best if it ends within this share of chance, which for a likelihood is 0.1.</summary>
-    private const double SameLoss = 0.2;
-
     private readonly Problems problems = new(plan);
 
     // A group's estimate is simulated and calibrated once for all its regions.
     private readonly ConcurrentDictionary<(FitProblem, EstimateTally), Lazy<Calibration[]>> groups = [];
 
     public IEnumerable<IPhase> Phases =>
-        [new StartsPhase(plan, problems), .. Enumerable.Range(1, ProfilePhase.MostRounds).Select(round => new ProfilePhase(plan, problems, round))];
+    [
+        .. Enumerable.Range(0, StartCounts.Waves).Select(wave => new StartsPhase(plan, problems, wave)),
+        .. Enumerable.Range(1, ProfilePhase.MostRounds).Select(round => new ProfilePhase(plan, problems, round)),
+    ];
 
     public IMethodTally Begin(RegionPlan region) => new EstimateTally(problems.LedBy(region));
 
@@ -29,10 +29,10 @@ internal sealed class EstimateMethod(Plan plan) : IMethod
             return 0;
         }
 
-        long PositionsIn(Target target) => target.IsShared ? problem.Parameters.Length : problem.Places[target.Member].Length;
-        var starts = new StartsPhase(plan, problems).StartsOf(problem).Count;
-        var optima = (Math.Min(starts, EstimateTally.MostOptima) + ProfilePhase.MostRounds) * (problem.Parameters.Length + 3);
-        return sizeof(double) * (starts + optima + problem.Targets.Sum(target => 3 * 24 + 4 * (PositionsIn(target) + 2)));
+        var waves = Enumerable.Range(0, StartCounts.Waves).Select(wave => StartCounts.Of(problem, plan.Job.Optimiser, wave).Count);
+        var optima = waves.Sum(starts => Math.Min(starts, EstimateTally.MostOptima)) + ProfilePhase.MostRounds;
+        var profiles = problem.Targets.Sum(target => 3 * 24 + 4L * (problem.PositionsAtEnd(target) + 2));
+        return sizeof(double) * (StartCounts.Independent(problem, plan.Job.Optimiser) + optima * (problem.Parameters.Length + 3) + profiles);
     }
 
     public void Conclude(RegionDraft draft)
@@ -93,10 +93,8 @@ internal sealed class EstimateMethod(Plan plan) : IMethod
 
     private static StartSummary StartsOf(FitProblem problem, EstimateTally tally)
     {
-        var best = tally.Optima[0].Loss;
-        double[] losses = [.. tally.StartLosses.Where(double.IsFinite)];
-        var reached = losses.Count(loss => loss <= best + SameLoss * problem.Chance(best));
-        return new(tally.StartLosses.Count, reached, Array.ConvertAll(losses, problem.Scale.Report));
+        var losses = tally.StartLosses;
+        return new(losses.Count, problem.Reaching(tally.Best!.Loss, losses), [.. losses.Where(double.IsFinite).Select(problem.Scale.Report)]);
     }
 
     private static SeriesErrors ErrorsOf(RegionPlan region, int series, ErrorModel model, Prediction part, double level)

@@ -14,40 +14,62 @@ internal sealed class EstimateTally(FitProblem? problem) : IMethodTally, IHasEst
     /// <summary>Optima count as one when their positions round to the same multiples of one over this.</summary>
     private const int Cells = 16;
 
-    private readonly List<double> startLosses = [];
+    private readonly List<double> firstLosses = [];
+    private readonly List<double> laterLosses = [];
     private readonly SortedDictionary<int, ProfileMessage> profiles = [];
+
+    // The best first. Each phase keeps its own, so that what a phase is told of earlier ones cannot change while it runs.
     private List<OptimumMessage> optima = [];
 
-    /// <summary>In rising order, after any NaN.</summary>
-    public IReadOnlyList<double> StartLosses => startLosses;
+    /// <summary>Where the starts of the first wave ended.</summary>
+    public IReadOnlyList<double> FirstLosses => firstLosses;
 
-    /// <summary>The best first. They are the starts' best distinct ones, and the best that each round of profiles found.</summary>
-    public IReadOnlyList<OptimumMessage> Optima => optima;
+    /// <summary>Where all independent starts ended, in rising order after any NaN.</summary>
+    public IReadOnlyList<double> StartLosses => [.. firstLosses.Concat(laterLosses).Order()];
+
+    public OptimumMessage? Best => optima.FirstOrDefault();
 
     /// <summary>By target.</summary>
     public IReadOnlyDictionary<int, ProfileMessage> Profiles => profiles;
 
-    public double[]? Position => optima.Count == 0 ? null : [.. optima[0].Position];
+    public double[]? Position => Best?.Position.ToArray();
 
-    public bool RanOutOfSteps => startLosses.Exists(double.IsPositiveInfinity);
+    public bool RanOutOfSteps => StartLosses.Any(double.IsPositiveInfinity);
 
-    public Leader? Leader => Position is { } position
-        ? new(problem!.Members[0].Name, problem.Scale.Report(optima[0].Loss), [.. problem.Places[0].Select(place => ValueOf(place, position))])
-        : null;
+    public Leader? Leader
+    {
+        get
+        {
+            if (problem is null || Best is not { } best)
+            {
+                return null;
+            }
 
-    public static OptimumMessage Describe(Fit fit, int round) =>
-        new() { Round = round, Loss = fit.Loss, Position = { fit.Position }, IsCutShort = fit.IsCutShort };
+            var region = problem.Members[0];
+            var values = region.Free.ValuesAt(problem.PositionOf(0, [.. best.Position]));
+            AxisValue[] point = [.. region.Free.Parameters.Zip(values, (parameter, value) => new AxisValue(parameter.Name, value))];
+            return new(region.Name, problem.Scale.Report(best.Loss), point);
+        }
+    }
+
+    public static OptimumMessage Describe(Fit fit, int round, int wave = 0) =>
+        new() { Round = round, Wave = wave, Loss = fit.Loss, Position = { fit.Position }, IsCutShort = fit.IsCutShort };
+
+    /// <summary>Some of the optima, the best first, without those that lie beside a better one.</summary>
+    public IEnumerable<OptimumMessage> Distinct(Func<OptimumMessage, bool> isWanted) => optima.Where(isWanted).DistinctBy(CellOf);
 
     public Action Read(ByteString bytes)
     {
         var message = EstimateMessage.Parser.Read(bytes.Memory);
-        Messages.Expect(message.Optima.Concat(message.Improved).All(Fits) && message.Profiles.All(Fits), "The results do not fit the estimated parameters.");
+        var fits = message.Optima.Concat(message.Improved).All(Fits) && message.Profiles.All(Fits);
+        Messages.Expect(fits, "The results do not fit the estimated parameters.");
         return () => Add(message);
     }
 
     public IMessage Write() => new EstimateMessage
     {
-        StartLosses = { startLosses },
+        FirstLosses = { firstLosses.Order() },
+        LaterLosses = { laterLosses.Order() },
         Optima = { optima.Where(optimum => optimum.Round == 0) },
         Profiles = { profiles.Values },
         Improved = { optima.Where(optimum => optimum.Round > 0) },
@@ -55,7 +77,7 @@ internal sealed class EstimateTally(FitProblem? problem) : IMethodTally, IHasEst
 
     private static int Compare(OptimumMessage a, OptimumMessage b)
     {
-        var order = (a.Loss, a.Round).CompareTo((b.Loss, b.Round));
+        var order = (a.Loss, a.Round, a.Wave).CompareTo((b.Loss, b.Round, b.Wave));
         for (var place = 0; order == 0 && place < a.Position.Count; place++)
         {
             order = a.Position[place].CompareTo(b.Position[place]);
@@ -66,13 +88,10 @@ internal sealed class EstimateTally(FitProblem? problem) : IMethodTally, IHasEst
 
     private static string CellOf(OptimumMessage optimum) => string.Concat(optimum.Position.Select(one => (char)Math.Round(one * Cells)));
 
-    private AxisValue ValueOf(int place, double[] position) =>
-        new(problem!.Parameters[place].Name, problem.Parameters[place].ValueAt(position[place]));
-
     private void Add(EstimateMessage message)
     {
-        startLosses.AddRange(message.StartLosses);
-        startLosses.Sort();
+        firstLosses.AddRange(message.FirstLosses);
+        laterLosses.AddRange(message.LaterLosses);
 
         // Rounds are phases, so a later one's profile arrives later.
         foreach (var profile in message.Profiles)
@@ -82,17 +101,19 @@ internal sealed class EstimateTally(FitProblem? problem) : IMethodTally, IHasEst
 
         optima.AddRange(message.Optima.Concat(message.Improved));
         optima.Sort(Compare);
-        optima = [.. optima.GroupBy(one => one.Round).SelectMany(round => round.DistinctBy(CellOf).Take(round.Key == 0 ? MostOptima : 1))];
+        var byPhase = optima.GroupBy(optimum => (optimum.Round, optimum.Wave));
+        optima = [.. byPhase.SelectMany(phase => phase.DistinctBy(CellOf).Take(phase.Key.Round == 0 ? MostOptima : 1))];
         optima.Sort(Compare);
     }
 
-    private bool Fits(OptimumMessage optimum) =>
-        optimum.Position.Count == problem?.Parameters.Length && double.IsFinite(optimum.Loss) && optimum.Position.All(one => one is >= 0 and <= 1);
+    private bool Fits(OptimumMessage optimum) => optimum.Position.Count == problem?.Parameters.Length
+        && double.IsFinite(optimum.Loss)
+        && optimum.Position.All(one => one is >= 0 and <= 1);
 
     private bool Fits(ProfileMessage profile) => problem is not null
         && problem.Targets.ElementAtOrDefault(profile.Target) is { } target
         && profile.Losses.Count == profile.Values.Count
         && profile.PValues.Count == profile.Values.Count
         && profile.Ends.Count == (problem.IsLikelihood ? 4 : 2)
-        && profile.Ends.All(end => end.Position.Count == (target.IsShared ? problem.Parameters.Length : problem.Places[target.Member].Length));
+        && profile.Ends.All(end => end.Position.Count == problem.PositionsAtEnd(target));
 }

@@ -16,14 +16,13 @@ internal static class EstimateWarnings
     {
         if (starts.Count > 1 && starts.ReachedBest <= 1)
         {
-            var how = starts.ReachedBest == 1 ? $"Only one of {starts.Count} starts" : $"A profile, and none of the {starts.Count} starts,";
-            yield return new(
-                WarningKind.Optimiser,
-                null,
-                $"{how} reached the best loss, so a better fit may exist. Raise starts in [optimiser], or narrow the ranges.");
+            var how = starts.ReachedBest == 1
+                ? $"Only one of {starts.Count} starts reached the best loss"
+                : $"None of {starts.Count} starts reached the best loss, which was found by moving on from them";
+            yield return new(WarningKind.Optimiser, null, $"{how}, so a better fit may exist. Raise starts in [optimiser], or narrow the ranges.");
         }
 
-        if (tally.Optima[0].IsCutShort)
+        if (tally.Best!.IsCutShort)
         {
             yield return new(
                 WarningKind.IntegrationStep,

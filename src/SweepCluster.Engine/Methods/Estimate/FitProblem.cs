@@ -58,6 +58,12 @@ internal sealed class FitProblem
 
     public bool IsLarge => Members.Count > MostMembersOfSmall;
 
+    /// <summary>The most free parameters that any member has, and at least 1.</summary>
+    public int Widest => Math.Max(1, Places.Max(places => places.Length));
+
+    /// <summary>Whether some parameter is no axis of the grid.</summary>
+    public bool LeavesGrid => Members.Any(member => member.Free.Parameters.Count > member.Grid.Axes.Count);
+
     public bool IsLikelihood => Members[0].Kernels.Comparisons[0].Series.Loss.IsLikelihood;
 
     /// <summary>That of the whole group, even for one member alone.</summary>
@@ -73,6 +79,12 @@ internal sealed class FitProblem
 
     /// <summary>The rise in the loss that chance alone makes for one parameter. Every tolerance is a share of it.</summary>
     public double Chance(double loss) => Scale.ChanceRise(Math.Max(loss, rounding));
+
+    /// <summary>How many losses cannot be told from the best. For a likelihood they are within 0.1 of it.</summary>
+    public int Reaching(double best, IEnumerable<double> losses) => losses.Count(loss => loss <= best + 0.2 * Chance(best));
+
+    /// <summary>How many positions are stored with each end of a target's intervals.</summary>
+    public int PositionsAtEnd(Target target) => target.IsShared ? Parameters.Length : Places[target.Member].Length;
 
     public double[] PositionOf(int member, double[] position) => Vectors.Pick(position, Places[member]);
 

@@ -26,7 +26,7 @@ internal sealed class ProfileFitter
     private readonly int[] places;
     private readonly bool movesOnlyNoise;
 
-    public ProfileFitter(Calibration calibration, Target target, double level)
+    public ProfileFitter(Calibration calibration, Target target, IEnumerable<Rival> rivals, double level)
     {
         this.calibration = calibration;
         problem = calibration.Problem;
@@ -45,7 +45,8 @@ internal sealed class ProfileFitter
             quantity = new(target.Member, own => own[target.Axes[0]]);
         }
 
-        Estimate = Score(calibration.Estimate, 1, 1);
+        Estimate = Score(new(calibration.Estimate, 1, 1));
+        Rivals = [.. rivals.Select(Score)];
     }
 
     /// <summary>Null for a derived parameter.</summary>
@@ -54,6 +55,9 @@ internal sealed class ProfileFitter
     public bool IsStepped => Free is not null && problem.IsStepped[places[0]];
 
     public ProfilePoint Estimate { get; }
+
+    /// <summary>Other optima and good points of the grid, which may lie in basins that a walk from the estimate would not find.</summary>
+    public ProfilePoint[] Rivals { get; }
 
     /// <summary>The best fit that it has come across, if that beats the estimate by enough to matter.</summary>
     public Fit? Better { get; private set; }
@@ -82,44 +86,62 @@ internal sealed class ProfileFitter
     /// <summary>The best fit at a value, or for a smooth or derived parameter near it, reached from an earlier fit.</summary>
     public async Task<ProfilePoint> Move(ProfilePoint from, double goal)
     {
-        var objective = calibration.Objective;
-        var start = from.Fit;
-        if (IsStepped)
+        var objective = ObjectiveFor(from, goal);
+        var fit = await Optimiser.Run(objective, await StartFrom(from.Fit, goal), Effort.Refit);
+        var near = Rivals.Where(rival => Math.Abs(rival.At - goal) <= Math.Abs(goal - from.At) && rival.Fit.Loss < fit.Loss - Chance);
+        if (near.MinBy(rival => rival.Fit.Loss) is { } other)
         {
-            double[] position = [.. start.Position];
-            position[places[0]] = goal;
-            objective = objective with { Held = [.. objective.Held, places[0]] };
-            start = await objective.Evaluate(position, withSlopes: true);
-        }
-        else
-        {
-            // This is about the rise at the end of the widest interval.
-            var rise = start.Loss - calibration.Estimate.Loss;
-            var score = Math.Max(from.Scores.Min(), 1e-3);
-            var threshold = Math.Max(4 * Chance, rise / (score * score));
-            objective = objective with { Spring = new(quantity, goal, Stiffness * threshold / ((goal - from.At) * (goal - from.At))) };
+            var second = await Optimiser.Run(objective, await StartFrom(other.Fit, goal), Effort.Refit);
+            fit = objective.CostOf(second) < objective.CostOf(fit) ? second : fit;
         }
 
-        var fit = await Optimiser.Run(objective, start, Effort.Refit);
         if (fit.Loss < (Better?.Loss ?? calibration.Estimate.Loss - 0.04 * Chance))
         {
             Better = fit;
         }
 
-        return await Test(fit);
+        return Score(await calibration.Test(fit));
+    }
+
+    /// <summary>A rival with its other parameters fitted, unless that makes a test reject it.</summary>
+    public async Task<ProfilePoint> Settle(ProfilePoint rival, double stride)
+    {
+        var settled = await Move(rival with { At = rival.At + 0.01 * stride }, rival.At);
+        return settled.Scores.Zip(rival.Scores).All(scores => scores.First <= Math.Max(1, scores.Second)) ? settled : rival;
+    }
+
+    private Objective ObjectiveFor(ProfilePoint from, double goal)
+    {
+        var objective = calibration.Objective;
+        if (IsStepped)
+        {
+            return objective with { Held = [.. objective.Held, places[0]] };
+        }
+
+        // This is about the rise at the end of the widest interval.
+        var score = Math.Max(from.Scores.Min(), 1e-3);
+        var threshold = Math.Max(4 * Chance, (from.Fit.Loss - calibration.Estimate.Loss) / (score * score));
+        return objective with { Spring = new(quantity, goal, Stiffness * threshold / ((goal - from.At) * (goal - from.At))) };
+    }
+
+    private async Task<Fit> StartFrom(Fit fit, double goal)
+    {
+        if (!IsStepped)
+        {
+            return fit;
+        }
+
+        double[] position = [.. fit.Position];
+        position[places[0]] = goal;
+        return await calibration.Objective.Evaluate(position, withSlopes: true);
     }
 
     /// <summary>A parameter that moves only the noise, such as a dispersion, is tested by the plain profile likelihood.</summary>
-    public async Task<ProfilePoint> Test(Fit fit)
-    {
-        var plain = fit.IsPossible ? calibration.PlainPValue(fit) : 0;
-        return Score(fit, movesOnlyNoise || !fit.IsPossible ? plain : await calibration.PValue(fit), plain);
-    }
-
-    private ProfilePoint Score(Fit fit, double calibrated, double plain)
+    private ProfilePoint Score(Rival rival)
     {
         double ScoreOf(double p) => SpecialFunctions.ErfcInv(Math.Clamp(p, 1e-300, 1)) / critical;
-        double[] scores = problem.IsLikelihood ? [ScoreOf(calibrated), ScoreOf(plain)] : [ScoreOf(calibrated)];
-        return new(fit, quantity.At(problem, fit.Position), calibrated, scores);
+        var calibrated = movesOnlyNoise ? rival.PlainPValue : rival.PValue;
+        double[] scores = problem.IsLikelihood ? [ScoreOf(calibrated), ScoreOf(rival.PlainPValue)] : [ScoreOf(calibrated)];
+        return new(rival.Fit, quantity.At(problem, rival.Fit.Position), calibrated, scores);
     }
 }

@@ -18,11 +18,14 @@ internal sealed class ProfilePhase(Plan plan, Problems problems, int round) : IP
     /// <summary>About how many steps of the optimiser a profile takes.</summary>
     private const int UsualSteps = 60;
 
+    private const int RivalsOfAxis = 12;
+
     public string Name => "intervals";
 
     public int RegionsPerRange => round == 1 ? Problems.RegionsPerRange : 32 * Problems.RegionsPerRange;
 
-    public long Tiles(RegionPlan region) => problems.LedBy(region) is { } problem && round <= RoundsOf(problem) ? TargetsOf(problem).Pieces : 0;
+    public long Tiles(RegionPlan region) =>
+        problems.LedBy(region) is { } problem && round <= RoundsOf(problem) ? TargetsOf(problem).Pieces : 0;
 
     public double Cycles(RegionPlan region) => problems.LedBy(region) is { } problem && round == 1 && plan.Job.Optimiser.Intervals
         ? UsualSteps * Problems.StepCycles(problem) * (problem.IsLarge ? problem.Common + 3 : problem.Targets.Length)
@@ -30,8 +33,15 @@ internal sealed class ProfilePhase(Plan plan, Problems problems, int round) : IP
 
     public IMessage Brief(RegionPlan region, Piece tiles, IReadOnlyList<RegionTally> tallies)
     {
-        var known = tallies[region.Index].Part<EstimateTally>().Optima.Where(optimum => optimum.Round < round).ToList();
-        return known.Count > 0 && known[0].Round == round - 1 ? new EstimateBrief { HasWork = true, Points = { known } } : new();
+        var tally = tallies[region.Index].Part<EstimateTally>();
+        var optima = tally.Distinct(optimum => optimum.Round < round).Take(EstimateTally.MostOptima).ToList();
+        if (optima.Count == 0 || optima[0].Round < round - 1)
+        {
+            return new EstimateBrief();
+        }
+
+        var ofGrid = region.Grid.Axes.Count == 0 ? [] : GridPoints.Of(problems.LedBy(region)!, tallies, RivalsOfAxis);
+        return new EstimateBrief { HasWork = true, Points = { optima, ofGrid.Select(one => new OptimumMessage { Position = { one } }) } };
     }
 
     public IWork? Open(RegionPlan region, ByteString brief, SimulatorPool pool)
@@ -44,23 +54,20 @@ internal sealed class ProfilePhase(Plan plan, Problems problems, int round) : IP
 
         var problem = problems.LedBy(region)!;
         var objective = new Objective(problem, new(pool));
-        var optima = objective.Batcher.Run(
-            () => Batcher.All(known.Points.Select(point => objective.Evaluate([.. point.Position], withSlopes: true))));
-        var calibration = new Calibration(objective, optima[0]);
-        var pValues = objective.Batcher.Run(() => Batcher.All(optima.Select(calibration.PValue)));
-        Fit[] rivals =
-            [.. optima.Where((rival, i) => i > 0 && Math.Max(pValues[i], calibration.PlainPValue(rival)) >= 1 - plan.Job.Fit.Level)];
+        var batcher = objective.Batcher;
+        var fits = batcher.Run(() => Batcher.All(known.Points.Select((one, i) => objective.Evaluate([.. one.Position], withSlopes: i == 0))));
+        var calibration = new Calibration(objective, fits[0]);
+        var rivals = batcher.Run(() => Batcher.All(fits.Skip(1).Where(fit => fit.IsPossible).Select(calibration.Test)));
 
         EstimateMessage RunTile(long tile)
         {
             var targets = TargetsOf(problem)[tile];
-            var outcomes = objective.Batcher.Run(
-                () => Batcher.All(Enumerable.Range((int)targets.First, targets.Count).Select(target => Profile(calibration, rivals, target))));
+            var numbers = Enumerable.Range((int)targets.First, targets.Count);
+            var outcomes = batcher.Run(() => Batcher.All(numbers.Select(number => Profile(calibration, rivals, number))));
             var message = new EstimateMessage { Profiles = { outcomes.Select(outcome => outcome.Profile).OfType<ProfileMessage>() } };
             if (outcomes.Select(outcome => outcome.Better).OfType<Fit>().MinBy(fit => fit.Loss) is { } better)
             {
-                var polished = objective.Batcher.Run(() => Optimiser.Run(objective, better, Effort.Polish(problem)));
-                message.Improved.Add(EstimateTally.Describe(polished, round));
+                message.Improved.Add(EstimateTally.Describe(batcher.Run(() => Optimiser.Run(objective, better, Effort.Polish(problem))), round));
             }
 
             return message;
@@ -76,31 +83,37 @@ internal sealed class ProfilePhase(Plan plan, Problems problems, int round) : IP
         _ => MostRounds - 1,
     };
 
-    private static Cut TargetsOf(FitProblem problem)
+    private static Cut TargetsOf(FitProblem problem) => new(problem.Targets.Length, Math.Clamp(48 / problem.Widest, 1, 12));
+
+    /// <summary>A member's better fit as one of its whole group, or null if it is no better there.</summary>
+    private static async Task<Fit?> InWhole(Calibration whole, int member, Fit own)
     {
-        var widest = Math.Max(1, problem.Places.Max(places => places.Length));
-        return new(problem.Targets.Length, Math.Clamp(48 / widest, 1, 12));
+        double[] position = [.. whole.Estimate.Position];
+        whole.Problem.Put(member, own.Position, position);
+        var fit = await Descent.Run(whole.Objective, await whole.Objective.Evaluate(position, withSlopes: true), Effort.Refit);
+        return fit.Loss < whole.Estimate.Loss ? fit : null;
     }
 
     /// <returns>No profile if it was given up for a better fit.</returns>
-    private async Task<(ProfileMessage? Profile, Fit? Better)> Profile(Calibration whole, Fit[] rivals, int number)
+    private async Task<(ProfileMessage? Profile, Fit? Better)> Profile(Calibration whole, Rival[] rivals, int number)
     {
         var problem = whole.Problem;
         var target = problem.Targets[number];
         var isAlone = problem.IsLarge && !target.IsShared;
         var givesUp = !isAlone && round < RoundsOf(problem);
         var fitter = isAlone
-            ? new ProfileFitter(whole.Alone(target.Member), target with { Member = 0 }, plan.Job.Fit.Level)
-            : new ProfileFitter(whole, target, plan.Job.Fit.Level);
-        var tested = isAlone ? [] : await Batcher.All(rivals.Select(fitter.Test));
+            ? new ProfileFitter(whole.Alone(target.Member), target with { Member = 0 }, [], plan.Job.Fit.Level)
+            : new ProfileFitter(whole, target, rivals, plan.Job.Fit.Level);
         var stride = fitter.FirstStride();
-        var sides = await Batcher.All([new ProfileSide(fitter, -1, givesUp).Walk(stride, tested), new ProfileSide(fitter, 1, givesUp).Walk(stride, tested)]);
+        var low = new ProfileSide(fitter, -1, givesUp);
+        var high = new ProfileSide(fitter, 1, givesUp);
+        await Batcher.All([low.Walk(stride), high.Walk(stride)]);
         if (givesUp && fitter.Better is not null)
         {
             return (null, fitter.Better);
         }
 
-        ProfilePoint[] points = [.. sides[0].Points.Reverse().Append(fitter.Estimate).Concat(sides[1].Points).Where(point => point.Fit.IsPossible)];
+        var points = low.Points.Reverse().Append(fitter.Estimate).Concat(high.Points).Where(point => point.Fit.IsPossible).ToList();
         EndMessage Describe((double At, Fit Fit) end) => new()
         {
             Value = fitter.ValueAt(end.At),
@@ -112,17 +125,8 @@ internal sealed class ProfilePhase(Plan plan, Problems problems, int round) : IP
             Values = { points.Select(point => fitter.ValueAt(point.At)) },
             Losses = { points.Select(point => point.Fit.Loss) },
             PValues = { points.Select(point => point.PValue) },
-            Ends = { sides[0].Ends.Zip(sides[1].Ends).SelectMany(ends => new[] { Describe(ends.First), Describe(ends.Second) }) },
+            Ends = { low.Ends.Zip(high.Ends).SelectMany(ends => new[] { Describe(ends.First), Describe(ends.Second) }) },
         };
         return (profile, isAlone && fitter.Better is { } own ? await InWhole(whole, target.Member, own) : fitter.Better);
-    }
-
-    /// <summary>A member's better fit as one of its whole group, or null if it is no better there.</summary>
-    private static async Task<Fit?> InWhole(Calibration whole, int member, Fit own)
-    {
-        double[] position = [.. whole.Estimate.Position];
-        whole.Problem.Put(member, own.Position, position);
-        var fit = await Descent.Run(whole.Objective, await whole.Objective.Evaluate(position, withSlopes: true), Effort.Refit);
-        return fit.Loss < whole.Estimate.Loss ? fit : null;
     }
 }

@@ -34,16 +34,16 @@ internal sealed class ProfileSide(ProfileFitter fitter, int direction, bool give
 
     private double Finest => fitter.IsStepped ? Optimiser.FinestJumpOf(fitter.Free!) : 0;
 
-    /// <param name="rivals">Other optima. One that passes a test beyond where the walk saw it fail widens the interval.</param>
-    public async Task<ProfileSide> Walk(double firstStride, IReadOnlyList<ProfilePoint> rivals)
+    /// <summary>A rival that passes a test beyond where the walk saw it fail widens the interval.</summary>
+    public async Task<ProfileSide> Walk(double firstStride)
     {
         await March(firstStride);
         int[] tests = [.. Enumerable.Range(0, fitter.Estimate.Scores.Length)];
-        var beyond = rivals.Where(rival => tests.Any(test => rival.Scores[test] <= 1 && IsBeyond(rival, points[LastHeld(test)])));
+        var beyond = fitter.Rivals.Where(rival => tests.Any(test => rival.Scores[test] <= 1 && IsBeyond(rival, points[LastHeld(test)])));
         if (beyond.MaxBy(rival => direction * rival.At) is { } farthest)
         {
             points.RemoveAll(point => !IsBeyond(farthest, point));
-            points.Add(farthest);
+            points.Add(await fitter.Settle(farthest, firstStride));
             await March(firstStride);
         }
 

@@ -37,6 +37,15 @@ internal sealed class Start(Objective objective, RandomStream random, bool isPic
         return fit;
     }
 
+    /// <summary>Starts from an optimum with a few of its parameters drawn anew. The others are often right, and hard to find again.</summary>
+    public async Task<Fit> Hop(double[] optimum)
+    {
+        var source = random.Branch(-MostRetries - 1);
+        var redrawn = 1 + source.Next(Math.Min(optimum.Length - 1, 3 + optimum.Length / 8));
+        int[] held = [.. Enumerable.Range(0, optimum.Length).OrderBy(_ => source.Next()).Skip(redrawn)];
+        return await Run((await Draw(objective with { Held = held }, optimum, source)).Position);
+    }
+
     /// <param name="held">Gives the positions of the parameters that are held.</param>
     private async Task<Fit> Draw(Objective within, double[] held, RandomStream source)
     {

@@ -1,5 +1,4 @@
 using Google.Protobuf;
-using SweepCluster.Engine.Grids;
 using SweepCluster.Engine.Kernels;
 using SweepCluster.Engine.Numerics;
 using SweepCluster.Engine.Planning;
@@ -7,16 +6,17 @@ using SweepCluster.Engine.Wire;
 
 namespace SweepCluster.Engine.Methods.Estimate;
 
-/// <summary>Runs the optimiser from the best points of the grid and from random ones. A tile is some starts, side by side in lanes.</summary>
-internal sealed class StartsPhase(Plan plan, Problems problems) : IPhase
+/// <summary>
+/// One wave of the optimiser's starts. A tile is some starts, side by side in lanes. After the first wave there is work only where the
+/// starts so far disagree.
+/// </summary>
+internal sealed class StartsPhase(Plan plan, Problems problems, int wave) : IPhase
 {
-    /// <summary>The search has already been everywhere, so a grid needs few starts.</summary>
-    private const int StartsForGrid = 8;
+    /// <summary>The share of the starts that must have reached the best for the search to end.</summary>
+    private const double Agreement = 0.4;
 
-    /// <summary>Roughly the cycles that the usual number of starts may take. A costly problem gets fewer.</summary>
-    private const double Budget = 1e11;
-
-    private const int UsualSteps = 40;
+    /// <summary>Every other hop begins at the best optimum, and the rest at one of this many.</summary>
+    private const int OptimaToHopFrom = 6;
 
     public string Name => "estimate";
 
@@ -24,19 +24,30 @@ internal sealed class StartsPhase(Plan plan, Problems problems) : IPhase
 
     public long Tiles(RegionPlan region) => problems.LedBy(region) is { } problem ? StartsOf(problem).Pieces : 0;
 
-    public double Cycles(RegionPlan region) =>
-        problems.LedBy(region) is { } problem ? StartsOf(problem).Count * UsualSteps * Problems.StepCycles(problem) : 0;
+    public double Cycles(RegionPlan region) => problems.LedBy(region) is { } problem
+        ? (wave == 0 ? 1 : 0.5) * StartsOf(problem).Count * StartCounts.UsualSteps(problem) * Problems.StepCycles(problem)
+        : 0;
 
     public IMessage Brief(RegionPlan region, Piece tiles, IReadOnlyList<RegionTally> tallies)
     {
         var problem = problems.LedBy(region)!;
-        var hasGridFit = problem.Members.All(member => tallies[member.Index].Profiles is not null);
-        var seeds = hasGridFit ? Seeds(problem, tallies).Take(Math.Max(1, (int)StartsOf(problem).Count * 3 / 4)) : [];
-        return new EstimateBrief
+        if (wave == 0)
         {
-            HasWork = hasGridFit || LeavesGrid(problem),
-            Points = { seeds.Select(position => new OptimumMessage { Position = { position } }) },
-        };
+            var seeds = GridPoints.Of(problem, tallies, stretches: 4).Take(Math.Max(1, (int)StartsOf(problem).Count * 3 / 4)).ToList();
+            return new EstimateBrief
+            {
+                HasWork = seeds.Count > 0 || problem.LeavesGrid,
+                Points = { seeds.Select(position => new OptimumMessage { Position = { position } }) },
+            };
+        }
+
+        var tally = tallies[region.Index].Part<EstimateTally>();
+        var optima = tally.Distinct(optimum => optimum.Round == 0 && optimum.Wave < wave).Take(OptimaToHopFrom).ToList();
+        var losses = wave == 1 ? tally.FirstLosses : tally.StartLosses;
+        var isSettled = optima.Count > 0 && problem.Reaching(optima[0].Loss, losses) >= Agreement * losses.Count;
+        return wave < StartCounts.FirstHops
+            ? new EstimateBrief { HasWork = !isSettled }
+            : new EstimateBrief { HasWork = !isSettled && optima.Count > 0, Points = { optima } };
     }
 
     public IWork? Open(RegionPlan region, ByteString brief, SimulatorPool pool)
@@ -46,80 +57,31 @@ internal sealed class StartsPhase(Plan plan, Problems problems) : IPhase
         var objective = new Objective(problem, new(pool));
         var random = RandomStream.For(plan.Job.Optimiser.Seed, region.Name, Purpose.Starts);
 
-        Task<Fit> Run(int number) => new Start(objective, random.Branch(number), isPicky: number % 2 == 1)
-            .Run(number < known.Points.Count ? [.. known.Points[number].Position] : null);
+        Task<Fit> Run(int number)
+        {
+            var start = new Start(objective, wave == 0 ? random.Branch(number) : random.Branch(-wave).Branch(number), number % 2 == 1);
+            return wave < StartCounts.FirstHops
+                ? start.Run(number < known.Points.Count ? [.. known.Points[number].Position] : null)
+                : start.Hop([.. known.Points[number % 2 == 0 ? 0 : number / 2 % known.Points.Count].Position]);
+        }
 
         EstimateMessage RunTile(long tile)
         {
             var starts = StartsOf(problem)[tile];
             var fits = objective.Batcher.Run(() => Batcher.All(Enumerable.Range((int)starts.First, starts.Count).Select(Run)));
+
+            // Every NaN is stored with the same bits.
+            var losses = fits.Select(fit => double.IsNaN(fit.Loss) ? double.NaN : fit.Loss);
             return new()
             {
-                StartLosses = { fits.Select(fit => double.IsNaN(fit.Loss) ? double.NaN : fit.Loss) },
-                Optima = { fits.Where(fit => fit.IsPossible).Select(fit => EstimateTally.Describe(fit, round: 0)) },
+                FirstLosses = { wave == 0 ? losses : [] },
+                LaterLosses = { wave == 1 ? losses : [] },
+                Optima = { fits.Where(fit => fit.IsPossible).Select(fit => EstimateTally.Describe(fit, round: 0, wave)) },
             };
         }
 
         return known.HasWork ? new EstimateWork(RunTile) : null;
     }
 
-    private static bool LeavesGrid(FitProblem problem) => problem.Members.Any(member => member.Free.Parameters.Count > member.Grid.Axes.Count);
-
-    /// <summary>The best point of the grid, and then the best in each stretch of each axis.</summary>
-    private static IEnumerable<double[]> Seeds(FitProblem problem, IReadOnlyList<RegionTally> tallies)
-    {
-        var best = new double[problem.Parameters.Length];
-        foreach (var (i, member) in problem.Members.Index())
-        {
-            problem.Put(i, member.Free.PositionOf(member.FreePointAt(tallies[member.Index].Profiles!.PointOf(0))), best);
-        }
-
-        if (problem.Members is not [var region])
-        {
-            return [best];
-        }
-
-        var profiles = tallies[region.Index].Profiles!;
-        var points = Enumerable.Range(0, region.Grid.Axes.Count)
-            .SelectMany(axis => BestOfStretches(region.Grid, profiles, axis).Index())
-            .OrderBy(ranked => ranked.Index)
-            .Select(ranked => profiles.PointOf(ranked.Item));
-        return points.Prepend(profiles.PointOf(0)).Distinct().Select(point => region.Free.PositionOf(region.FreePointAt(point)));
-    }
-
-    /// <summary>The best profile entry in each quarter of an axis, the best first.</summary>
-    private static IEnumerable<int> BestOfStretches(Grid grid, Minima profiles, int axis) => grid.Rising(axis)
-        .Select(index => grid.FirstEntries[axis] + index)
-        .Chunk((grid.Values[axis].Length + 3) / 4)
-        .Select(entries => entries.MinBy(entry => profiles.Losses[entry]))
-        .Where(profiles.Has)
-        .OrderBy(entry => profiles.Losses[entry]);
-
-    public Cut StartsOf(FitProblem problem)
-    {
-        var widest = Math.Max(1, problem.Places.Max(places => places.Length));
-        return new(CountOf(problem, widest), Math.Clamp(64 / widest / (problem.IsLarge ? 4 : 1), 1, 16));
-    }
-
-    private int CountOf(FitProblem problem, int widest)
-    {
-        if (problem.Members.Count == 1 && Array.TrueForAll(problem.Parameters, parameter => parameter.Listed is not null))
-        {
-            return 1;
-        }
-
-        if (plan.Job.Optimiser.Starts is { } starts)
-        {
-            return starts;
-        }
-
-        if (!LeavesGrid(problem))
-        {
-            return StartsForGrid;
-        }
-
-        var affordable = Budget / ((UsualSteps + 3 * widest) * Problems.StepCycles(problem));
-        var wanted = problem.IsLarge ? 16 : Math.Clamp(widest * widest * 2, 32, 512);
-        return (int)Math.Clamp(affordable, 8, wanted);
-    }
+    private Cut StartsOf(FitProblem problem) => StartCounts.Of(problem, plan.Job.Optimiser, wave);
 }
