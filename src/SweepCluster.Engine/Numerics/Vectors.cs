@@ -57,6 +57,29 @@ internal static class Vectors
         return difference;
     }
 
+    /// <summary>A basis of the space that some columns span. It changes them.</summary>
+    public static double[][] Orthonormal(IEnumerable<double[]> columns)
+    {
+        var found = new List<double[]>();
+        foreach (var column in columns)
+        {
+            var length = Length(column);
+
+            // The second pass takes out what rounding left of the first.
+            foreach (var earlier in found.Concat(found))
+            {
+                AddTo(column, -Dot(column, earlier), earlier);
+            }
+
+            if (Length(column) is var rest && rest > 1e-7 * length)
+            {
+                found.Add(Array.ConvertAll(column, value => value / rest));
+            }
+        }
+
+        return [.. found];
+    }
+
     /// <summary>The entries at some places.</summary>
     public static double[] Pick(double[] a, ReadOnlySpan<int> places)
     {

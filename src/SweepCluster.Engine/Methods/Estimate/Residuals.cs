@@ -14,6 +14,15 @@ internal sealed record Residuals(double[] Values, double[] Means, double[][] Slo
     /// <summary>Counts that are expected to be below this are nearly all 0, and say nothing of how large errors are.</summary>
     private const double LeastTellingCount = 0.5;
 
+    /// <summary>
+    /// A fit all but ignores an observation below this share of the greatest leverage. A model often misses a wave's first few cases
+    /// by far, and that must not pass for the size of the errors at its peak.
+    /// </summary>
+    private const double LeastLeverage = 1e-4;
+
+    /// <summary>The degrees of freedom that are kept, whatever their leverage.</summary>
+    private const int EnoughToChoose = 40;
+
     /// <summary>Whether these are the changes of a series from one observation to the next.</summary>
     public bool AreChanges { get; private init; }
 
@@ -45,12 +54,36 @@ internal sealed record Residuals(double[] Values, double[] Means, double[][] Slo
     public Residuals Changes() =>
         new(Differences(Values), Differences(Means), Array.ConvertAll(Slopes, Differences), null, CountSizes, Weekdays) { AreChanges = true };
 
-    /// <summary>The observations that tell how large errors are, or all of them if those would be too few.</summary>
+    public bool IsTiny(int i) => Math.Abs(Means[i]) < LeastTellingCount * CountSizes?[i];
+
+    /// <summary>The observations to learn the errors from: those that tell their size and bear on the fit, unless these are too few.</summary>
     public int[] Telling()
     {
         int[] all = [.. Enumerable.Range(0, Count)];
-        var telling = CountSizes is null ? all : Array.FindAll(all, i => Math.Abs(Means[i]) >= LeastTellingCount * CountSizes[i]);
-        return telling.Length >= Slopes.Length + 8 ? telling : all;
+        var telling = Array.FindAll(all, i => !IsTiny(i));
+        telling = telling.Length >= Slopes.Length + 8 ? telling : all;
+        var enough = Slopes.Length + EnoughToChoose;
+        if (AreChanges || telling.Length <= enough)
+        {
+            return telling;
+        }
+
+        var leverages = Leverages();
+        var least = Math.Min(LeastLeverage * leverages.Max(), Vectors.Pick(leverages, telling).OrderDescending().ElementAt(enough));
+        return Array.FindAll(telling, i => leverages[i] >= least);
+    }
+
+    /// <summary>How far each observation pulls the fitted curve toward itself.</summary>
+    private double[] Leverages()
+    {
+        var leverages = new double[Count];
+        double[] Weighted(double[] slopes) => [.. slopes.Select((slope, i) => slope / (Declared?[i] ?? 1))];
+        foreach (var column in Vectors.Orthonormal(Slopes.Select(Weighted)))
+        {
+            Vectors.AddTo(leverages, 1, Vectors.Times(column, column));
+        }
+
+        return leverages;
     }
 
     private static double[] Differences(double[] values) => [.. values.Select((value, i) => i == 0 ? value : value - values[i - 1])];

@@ -36,7 +36,7 @@ internal sealed class ShapeFamily
         Residuals = residuals;
         Used = used;
         values = Vectors.Pick(residuals.Values, used);
-        basis = Orthonormal(residuals.Slopes.Select(slopes => Vectors.Pick(slopes, used)));
+        basis = Vectors.Orthonormal(residuals.Slopes.Select(slopes => Vectors.Pick(slopes, used)));
         contrasts = residuals.Weekdays is { } weekdays
             ? [.. Enumerable.Range(1, 6).Select(day => Array.ConvertAll(used, i => Contrast(day, weekdays[i])))]
             : [];
@@ -56,15 +56,14 @@ internal sealed class ShapeFamily
     /// <summary>A candidate as the covariance of all observations, used or not.</summary>
     public ErrorShape ShapeOf(Candidate candidate)
     {
-        // A count that is expected to be tiny is taken as Poisson, unless it shows otherwise.
-        var independent = Used.Length == Residuals.Count
-            ? new double[Used.Length]
-            : [.. Residuals.Values.Select((value, i) => Math.Max(value * value, Math.Abs(Residuals.Means[i]) * Residuals.CountSizes![i]))];
-        var lasting = new double[Residuals.Count];
-        for (var i = 0; i < Used.Length; i++)
+        var lasting = Array.ConvertAll(candidate.Spread.Lasting, deviation => candidate.Size * deviation);
+        var independent = Array.ConvertAll(candidate.Spread.Independent, variance => candidate.Size * candidate.Size * variance);
+
+        // A tiny count that was not used is taken as Poisson, unless it shows otherwise.
+        foreach (var i in Enumerable.Range(0, Residuals.Count).Except(Used).Where(Residuals.IsTiny))
         {
-            lasting[Used[i]] = candidate.Size * candidate.Spread.Lasting[i];
-            independent[Used[i]] = candidate.Size * candidate.Size * candidate.Spread.Independent[i];
+            lasting[i] = 0;
+            independent[i] = Math.Max(Residuals.Values[i] * Residuals.Values[i], Math.Abs(Residuals.Means[i]) * Residuals.CountSizes![i]);
         }
 
         return new(lasting, independent, candidate.Correlation, candidate.IsWeekly ? Residuals.Weekdays : null, Residuals.AreChanges);
@@ -78,7 +77,7 @@ internal sealed class ShapeFamily
     {
         var inverse = Array.ConvertAll(Used, i => 1 / Math.Sqrt(shape.Lasting[i] * shape.Lasting[i] + shape.Independent[i] + 1e-300));
         var standard = Vectors.Times(values, inverse);
-        foreach (var column in Orthonormal(basis.Select(column => Vectors.Times(column, inverse))))
+        foreach (var column in Vectors.Orthonormal(basis.Select(column => Vectors.Times(column, inverse))))
         {
             Vectors.AddTo(standard, -Vectors.Dot(standard, column), column);
         }
@@ -88,28 +87,6 @@ internal sealed class ShapeFamily
 
     /// <summary>Helmert's contrasts, which are orthonormal and each add up to 0 over a week.</summary>
     private static double Contrast(int day, int weekday) => (weekday < day ? 1 : weekday == day ? -day : 0) / Math.Sqrt(day * (day + 1));
-
-    private static double[][] Orthonormal(IEnumerable<double[]> columns)
-    {
-        var found = new List<double[]>();
-        foreach (var column in columns)
-        {
-            var length = Vectors.Length(column);
-
-            // The second pass takes out what rounding left of the first.
-            foreach (var earlier in found.Concat(found))
-            {
-                Vectors.AddTo(column, -Vectors.Dot(column, earlier), earlier);
-            }
-
-            if (Vectors.Length(column) is var rest && rest > 1e-7 * length)
-            {
-                found.Add(Array.ConvertAll(column, value => value / rest));
-            }
-        }
-
-        return [.. found];
-    }
 
     /// <summary>Replaces each entry of some columns by its error of prediction from the earlier ones, over that error's deviation.</summary>
     /// <returns>The logarithm of the product of those deviations.</returns>
@@ -143,8 +120,8 @@ internal sealed class ShapeFamily
     {
         // The first of a running total's changes holds all that came before.
         var peak = Residuals.Means.Skip(Residuals.AreChanges ? 1 : 0).Select(Math.Abs).Append(1e-200).Max();
-        var shares = Array.ConvertAll(Used, i => Math.Clamp(Math.Abs(Residuals.Means[i]) / peak, LeastShareOfPeak, 1e6));
-        var none = new double[Used.Length];
+        var shares = Array.ConvertAll(Residuals.Means, mean => Math.Clamp(Math.Abs(mean) / peak, LeastShareOfPeak, 1e6));
+        var none = new double[shares.Length];
         foreach (var power in Powers)
         {
             yield return new(Array.ConvertAll(shares, share => Math.Pow(share, power / 2)), none);
@@ -157,19 +134,20 @@ internal sealed class ShapeFamily
 
         if (Residuals.Declared is { } declared && Used.Max(i => declared[i]) is var largest && double.IsNormal(largest))
         {
-            yield return new(Array.ConvertAll(Used, i => Math.Max(declared[i] / largest, 1e-6)), none, IsDeclared: true);
+            yield return new(Array.ConvertAll(declared, deviation => Math.Clamp(deviation / largest, 1e-6, 1e6)), none, IsDeclared: true);
         }
     }
 
     /// <summary>The candidate without an effect of the weekday, and for a daily series the one with it.</summary>
     private IEnumerable<Candidate> Weigh(Spread spread, double correlation)
     {
+        var used = new Spread(Vectors.Pick(spread.Lasting, Used), Vectors.Pick(spread.Independent, Used));
         double[][] columns =
         [
-            .. contrasts.Select(contrast => Vectors.Times(contrast, spread.Lasting)),
+            .. contrasts.Select(contrast => Vectors.Times(contrast, used.Lasting)),
             .. basis.Append(values).Select(column => (double[])column.Clone()),
         ];
-        var logDeviations = Whiten(columns, spread, correlation);
+        var logDeviations = Whiten(columns, used, correlation);
         var all = Matrix.Of(columns.Length, (a, b) => Vectors.Dot(columns[a], columns[b]) + (a == b && a < contrasts.Length ? 1 : 0));
 
         Candidate Make(Matrix products, bool isWeekly)
