@@ -28,7 +28,7 @@ public sealed record DataFile(IReadOnlyList<RegionSeries> Regions, IReadOnlyList
                 new RegionSeries(reader.Layout.IsNameless && regions is [var name] ? name : area.Title, series[area]));
             var flagged = named.SelectMany(region => SeriesWarnings.For(region.Series).Select(warning => $"{region.Name}: {warning}"));
             var (method, notes, warnings) = reader.Log;
-            return new DataFile(named, [.. method, .. notes], [.. warnings, .. reader.Log.Cautions, .. flagged]);
+            return new DataFile(named, [.. method, .. notes], [.. warnings, .. flagged]);
 
             InputException Error(string cause) => new(path, cause);
         });

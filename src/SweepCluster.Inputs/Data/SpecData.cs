@@ -184,7 +184,7 @@ internal sealed class SpecData(TomlSection spec, ModelDefinition model)
         }
 
         Sources.AddRange(log.Method);
-        Notes.AddRange(log.Method.Concat(log.Notes).Concat(log.Cautions).Select(note => $"{source.Name}: {note}"));
+        Notes.AddRange(log.Method.Concat(log.Notes).Select(note => $"{source.Name}: {note}"));
         fileWarnings.AddRange(log.Warnings);
     }
 }

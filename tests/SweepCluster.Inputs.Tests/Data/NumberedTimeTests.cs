@@ -25,6 +25,8 @@ public sealed class NumberedTimeTests : IDisposable
     [InlineData("Weekly returns|t,cases|1,3|2,1|Total,4|Source: the parish", "", "0..1=3 1..2=1")]
     [InlineData("t,n,tested|1,3,10|1,4,12|2,5,", "counts current; trials_column tested", "1=3/10 1=4/12")]
     [InlineData("t,sex,n,sd|1,f,3,3|1,m,4,4", "counts current; sum sex; sd_column sd", "1=7~5")]
+    [InlineData("t,cases|Week 1,4|week 2,3|W03,9", "", "0..1=4 1..2=3 2..3=9")]
+    [InlineData("\"t\",\"cases\"|\"1\",0,4|\"2\",1,3", "", "-1..0=4 0..1=3")]
     public void Numbered_times_may_be_uneven_and_may_repeat(string table, string settings, string values) =>
         Assert.Equal(values, DataFolder.Show(Read(table, $"time_column t; {settings}").Numbered!));
 
@@ -55,12 +57,19 @@ public sealed class NumberedTimeTests : IDisposable
     [InlineData("t,n,sd|1,3,0", "time_column t; sd_column sd", 2, "above zero")]
     [InlineData("t,n|1,3|soon,4", "time_column t", 3, "not a number")]
     [InlineData("date,n|2020-03-01,3", "time_unit weeks", 1, "time_column")]
+    [InlineData("t,n|Day 1,3|Week 2,4", "time_column t", 3, "another unit")]
+    [InlineData("t,n|1,1,234|2,2,500", "time_column t", 2, "3 cells")]
+    [InlineData("week,n|51,3|52,9|1,4|2,1", "time_column week", 4, "start again")]
     public void A_wrong_row_or_setting_is_refused_at_its_line(string table, string settings, int line, string cause)
     {
         var error = Assert.Throws<InputException>(() => folder.Read(table, settings));
 
         Assert.True(error.Place.Line == line && error.Cause.Contains(cause), error.Message);
     }
+
+    [Fact]
+    public void The_same_weeks_of_several_years_are_not_taken_for_repeats_in_silence() => Assert.Contains(
+        folder.Read("year,week,n|2019,1,9|2019,2,4|2020,1,7|2020,2,1", "time_column week").Warnings, text => text.Contains("'year'"));
 
     private Series Read(string table, string settings) => folder.Read(table, settings).Regions.Single().Series;
 }

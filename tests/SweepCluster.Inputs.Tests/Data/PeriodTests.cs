@@ -91,6 +91,18 @@ public sealed class PeriodTests : IDisposable
         Assert.Equal(series, DataFolder.Show(folder.Read(table, $"counts line-list; {settings}")));
 
     [Fact]
+    public void Daily_reports_that_turn_weekly_are_asked_about()
+    {
+        int[] days = [1, 2, 3, 4, 5, 6, 7, 8, 15, 22, 30, 36];
+        var table = $"date,new cases{string.Concat(days.Select(day => $"|{new DateOnly(2020, 1, 1).AddDays(day - 1):O},{9 - (day % 4)}"))}";
+
+        var cause = Assert.Throws<InputException>(() => folder.Read(table)).Cause;
+
+        Assert.Matches("from 2020-01-08 .* missing = \"in-next\"", cause);
+        Assert.EndsWith("2020-01-23..2020-01-30=7 2020-01-31..2020-02-05=9", Spans(table, "missing in-next"));
+    }
+
+    [Fact]
     public void A_line_list_by_day_number_has_a_count_for_every_day() => Assert.Equal(
         "0..1=2 1..2=0 2..3=1",
         DataFolder.Show(folder.Read("id,day|a,3|b,1|c,1|d,", "counts line-list; time_column day").Regions[0].Series.Numbered!));

@@ -1,3 +1,5 @@
+using System.Text;
+using SweepCluster.Inputs.Data;
 using static SweepCluster.Inputs.Tests.Data.DataFolder;
 
 namespace SweepCluster.Inputs.Tests.Data;
@@ -21,6 +23,10 @@ public sealed class RegionLabelTests : IDisposable
     [InlineData("date,disease,source,cases|@A,Measles,WHO,4|@B,Measles,WHO,2", "", "Chad", "Chad")]
     [InlineData("date,dep,cases|@A,75,4|@B,75,2|@A,13,9", "where dep=75", "Paris", "Paris")]
     [InlineData("date,Land,cases|@A,Bayern,3|@A,Berlin,1|@B,Bayern,1|@B,Berlin,1", "sum Land", "Germany", "Germany")]
+    [InlineData("Chad and Mali: cases in Chad|date,cases|@A,4|@B,2", "", "Chad", "Chad")]
+    [InlineData("Cases in Bavaria|date,cases|@A,4|@B,2", "count_column cases", "Berlin", "Berlin")]
+    [InlineData("date,cases,male cases,female cases|@A,4,3,1|@B,2,1,1", "", "Hill", "Hill")]
+    [InlineData("date,cases,city population|@A,4,900|@B,2,900", "", "Hill", "Hill")]
     public void A_region_is_found_in_a_columns_name_or_beside_its_code(string table, string settings, string name, string title) =>
         Assert.Equal($"{title} 2020-03-01 4 2", Show(folder.Read(Dated(table), settings, name)));
 
@@ -37,8 +43,29 @@ public sealed class RegionLabelTests : IDisposable
     [InlineData("date,Land,cases|@A,Bayern,3|@A,Berlin,1", "sum Land", "Berlin", "in place of sum = \"Land\"")]
     [InlineData("date,Land,cases|@A,Bayern,3|@A,Berlin,1", "sum Land", "Hessen", "another place")]
     [InlineData("date,travel|@A,Italy|@B,Chad", "counts line-list", "Italy", "region_column = \"travel\"")]
+    [InlineData("date,cases,Hill cases,Dale cases|@A,9,4,5|@B,7,2,5", "", "Moor", "count_column = \"cases\"")]
+    [InlineData("date,cases,Hill,Dale|@A,9,4,5|@B,7,2,5", "", "Moor", "'Hill' and 'Dale'")]
+    [InlineData("date,cases,deaths,Mali_cases|@A,9,2,4|@B,7,1,2", "measure deaths", "Mali", "count_column = \"deaths\"")]
+    [InlineData("Cases in Bavaria|date,cases|@A,4|@B,2", "", "Berlin", "The title names Bavaria")]
+    [InlineData("Cases in New Mexico|date,cases|@A,4|@B,2", "", "Mexico", "The title names New Mexico")]
+    [InlineData("date,fips,cases|@A,36061,4|@B,36061,2", "", "Texas", "'36061'")]
     public void A_name_never_labels_what_could_be_another_place(string table, string settings, string name, string cause) =>
         Assert.Contains(cause, Assert.Throws<InputException>(() => folder.Read(Dated(table), settings, name)).Cause);
+
+    [Theory]
+    [InlineData("table.csv", "Influenza in Iceland|", "School", "The title names Iceland")]
+    [InlineData("italy_2020.csv", "", "Spain", "named after italy")]
+    [InlineData("italy_2020.csv", "", "ITA", null)]
+    [InlineData("italy_2020.csv", "", "Codogno", null)]
+    public void A_weaker_hint_of_another_place_is_a_warning(string file, string title, string name, string? warning)
+    {
+        var path = folder.Write(Encoding.UTF8.GetBytes(Dated($"{title}date,new cases|@A,4|@B,2|").Replace('|', '\n')), file);
+
+        var warnings = DataFile.Read(path, new(), name).Warnings;
+
+        Assert.Equal(warning is null ? 0 : 1, warnings.Count);
+        Assert.All(warnings, text => Assert.Contains(warning!, text));
+    }
 
     private static string Dated(string table) => table.Replace("@A", "2020-03-01").Replace("@B", "2020-03-02");
 }

@@ -27,6 +27,10 @@ public sealed class WrongCountTests : IDisposable
     [InlineData("9 <5 7", "missing in-next", "9 _ 7", "1 count is suppressed, as '<5'")]
     [InlineData("5 9 0 0 20 24 0", "counts cumulative", "5 4 _ _ 11/3 4 _", "0 on 3 days")]
     [InlineData("5 9 0 1 3", "counts cumulative", "5 4 -9 1 2", "negative")]
+    [InlineData("1 1 0 1 2", "counts cumulative", "1 0 -1 1 1", "negative")]
+    [InlineData("40 50 0 70", "counts cumulative", "40 10 _ 20/2", "0 on 1 day")]
+    [InlineData("6 -999 12 -88 9", "", "6 _ 12 _ 9", "2 cells have")]
+    [InlineData("6 -2147483648 12 -1 9", "", "6 _ 12 -1 9", "-2147483648")]
     public void What_stands_in_place_of_a_count_is_left_out_and_counted(string cells, string settings, string values, string warning)
     {
         var data = Read(Column("new cases", cells), settings);
@@ -75,6 +79,10 @@ public sealed class WrongCountTests : IDisposable
     [InlineData("date,age,cases|@1,old,2|,young,3|@2,old,1|,young,1", "", "merged")]
     [InlineData("date,cases|@1,2|@2,lots", "", "no_value = \"lots\"")]
     [InlineData("onset,report,Anzahl|@1,@2,3", "", "date_column = \"onset\". No column is plainly a count of cases. Name one with count_column")]
+    [InlineData("date,series,value|@1,Todesfälle,4|@2,Todesfälle,3", "", "measure = \"deaths\"")]
+    [InlineData("date,status,n|@1,died,4|@2,died,3", "", "measure = \"deaths\"")]
+    [InlineData("date,ill,dead|@1,4,0|@2,3,1", "", "count_column = \"NAME\"")]
+    [InlineData("id,date,age,sex|1,@1,34,f|2,@1,50,m", "", "counts = \"line-list\"")]
     public void A_refusal_names_the_settings_that_work(string table, string settings, string cause) =>
         Assert.Contains(cause, Assert.Throws<InputException>(() => Read(table, settings)).Cause);
 
@@ -85,6 +93,9 @@ public sealed class WrongCountTests : IDisposable
     [InlineData("date\tcases|1\t@1\t4|2\t@2\t3", "")]
     [InlineData("\"cases\",\"date\"|\"a\",4,@1|\"b\",3,@2", "")]
     [InlineData("\"onset\" \"cases\"|\"1\" \"@1\" 4|\"2\" \"@2\" 3", "")]
+    [InlineData(",cases|@1,4|@2,3", "")]
+    [InlineData("\"cases\"|\"@1\" 4|\"@2\" 3", "")]
+    [InlineData("date,series,value|@1,Mortality,4|@2,Mortality,3", "measure deaths")]
     public void With_those_settings_and_with_Rs_row_names_the_counts_are_right(string table, string settings) =>
         Assert.Equal("All 2020-03-01 4 3", Show(Read(table, settings)));
 

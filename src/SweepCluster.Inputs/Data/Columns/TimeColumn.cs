@@ -1,22 +1,34 @@
+using System.Text.RegularExpressions;
+using SweepCluster.Inputs.Data.Cells;
+using SweepCluster.Inputs.Data.Counts;
 using SweepCluster.Inputs.Data.Tables;
 
 namespace SweepCluster.Inputs.Data.Columns;
 
 /// <summary>Reads times that are numbers. Each is known by its rank among them, which stands where a dated row has its day.</summary>
-internal sealed class TimeColumn(Table table, int column)
+internal sealed partial class TimeColumn(Table table, int column)
 {
+    /// <summary>No season that runs into the next year starts before this week.</summary>
+    private const int FirstWeekOfSeason = 20;
+
     private readonly NumberColumn numbers = new(table, areCounts: false);
     private readonly Dictionary<string, Cell> cells = [];
     private double[] times = [];
+    private Cell? previous;
+    private string? word;
 
     /// <summary>The different times in order, once they are settled.</summary>
     public IReadOnlyList<double> Times => times;
 
+    /// <summary>Whether a cell is a number, perhaps after a word, as in "Week 3".</summary>
+    public static bool IsTime(ReadOnlySpan<char> text) => NumberText.Parse(text).IsNumber || Worded().IsMatch(text);
+
     public void Notice(Row row)
     {
         var known = cells.GetAlternateLookup<ReadOnlySpan<char>>();
-        if (known.ContainsKey(row[column]))
+        if (known.TryGetValue(row[column], out var seen))
         {
+            previous = seen;
             return;
         }
 
@@ -26,7 +38,9 @@ internal sealed class TimeColumn(Table table, int column)
         }
 
         numbers.Notice(row, column);
-        known[row[column]] = Cell.At(row, column);
+        var cell = WithoutWord(Cell.At(row, column));
+        RefuseTurnOfYear(cell);
+        known[row[column]] = previous = cell;
     }
 
     public void Settle()
@@ -44,5 +58,36 @@ internal sealed class TimeColumn(Table table, int column)
         }
     }
 
-    public int Rank(Row row) => Array.BinarySearch(times, numbers.Read(row, column));
+    public int Rank(Row row) => Array.BinarySearch(times, numbers.Read(cells.GetAlternateLookup<ReadOnlySpan<char>>()[row[column]]));
+
+    [GeneratedRegex(@"^(?<word>day|d|week|wk|w|month)[\s._]*(?<number>[0-9]{1,6})$", RegexOptions.IgnoreCase)]
+    private static partial Regex Worded();
+
+    private Cell WithoutWord(Cell cell)
+    {
+        if (Worded().Match(cell.Text) is not { Success: true } match)
+        {
+            return cell;
+        }
+
+        word ??= match.Groups["word"].Value;
+        return char.ToLowerInvariant(word[0]) == char.ToLowerInvariant(cell.Text[0])
+            ? cell with { Text = match.Groups["number"].Value }
+            : throw cell.Error(table, $"{cell} is in another unit than the times above it. Write them all in one unit.");
+    }
+
+    /// <summary>In the order of their numbers, a winter's weeks from January on would come before those of its autumn.</summary>
+    private void RefuseTurnOfYear(Cell cell)
+    {
+        var areWeeks = DateScheme.Named(table.Names[column]) == Period.Week || table.Settings.TimeUnit == TimeLength.Week;
+        if (areWeeks && !table.Settings.IsLineList && previous?.Text is "52" or "53" && cell.Text is "1" or "01"
+            && cells.Values.All(earlier => NumberText.Parse(earlier.Text).WithPoint >= FirstWeekOfSeason))
+        {
+            throw cell.Error(
+                table,
+                $"The weeks start again at 1 after {previous.Text}, so their numbers are not times. Number them on from the first row, or " +
+                $"give the table a column of years and use {table.Settings.AsTyped("date_column", table.Names[column])} with " +
+                $"{table.Settings.AsTyped("weeks", "iso")} or {table.Settings.AsTyped("weeks", "mmwr")}.");
+        }
+    }
 }

@@ -78,7 +78,8 @@ internal static class CountColumns
 
         var deaths = settings.Measure is null && names.Values.Any(name => name is { Measure: Measure.Deaths, Rest: "" });
         var numeric = free.Count(column => table.Header.Sample.Any(row => NumberText.Parse(row[column]).IsNumber));
-        var lineList = settings.Counts is null && !deaths && 2 * numeric <= free.Count;
+        var describesPeople = table.Find("id", "caseid", "age", "sex", "gender", "outcome") is not null;
+        var lineList = settings.Counts is null && (describesPeople || (!deaths && 2 * numeric < Math.Max(1, free.Count)));
         throw table.Error(
             $"No column is plainly a count of {measure.ToString().ToLowerInvariant()}. " +
             $"Name one with {settings.AsTyped("count_column", "NAME")}. " +

@@ -38,7 +38,7 @@ internal sealed class DataRows(Table table, Layout layout, DateColumn dates)
         foreach (var row in table.Rows())
         {
             var date = DateOf(row);
-            var hasTime = layout.IsNumbered ? NumberText.Parse(row[layout.Dates[0]]).IsNumber : date.IsDate;
+            var hasTime = layout.IsNumbered ? TimeColumn.IsTime(row[layout.Dates[0]]) : date.IsDate;
             if (!hasTime && !IsData(row))
             {
                 passed.Add(row.Line);
@@ -155,7 +155,7 @@ internal sealed class DataRows(Table table, Layout layout, DateColumn dates)
             Period.Week => $"{found} is not a week of the {(isIso ? "ISO" : "MMWR")} calendar, in which only some years have a week 53. " +
                 $"Correct it, use {settings.AsTyped("weeks", isIso ? "mmwr" : "iso")}, or {leaveOut}.",
             Period.Month => $"{found} is not a month. Correct it, or {leaveOut}. For weeks, add {settings.AsTyped("weeks", "iso")}.",
-            _ when layout.Dates is [_] && NumberText.Parse(row[column]).IsNumber =>
+            _ when layout.Dates is [_] && TimeColumn.IsTime(row[column]) =>
                 $"{found} is not a date. If the times are numbered, add {settings.AsTyped("time_column", name)}.",
             _ when PeriodText.Parse(cells) is { IsShort: true } =>
                 $"{found} is not a date. If it is a month and its year, add {settings.AsTyped("counts", "monthly")}.",

@@ -32,6 +32,8 @@ internal static class DateColumns
         ? name => NameKey.Of(name) == NameKey.Of(named)
         : name => NameKey.Of(name) is var key && (Dates.Contains(key) || Weeks.Contains(key) || Months.Contains(key));
 
+    public static bool IsYear(string key) => Years.Contains(key);
+
     /// <param name="prefersPieces">Whether columns of year, month and day come before one of dates.</param>
     public static int[] Of(Table table, bool prefersPieces)
     {

@@ -11,15 +11,22 @@ internal static class MeasureCheck
     private static readonly string[] OtherMeasures =
         ["recover", "hospitali", "hospitaladmission", "admission", "icu", "tests", "tested", "vaccinat", "doses", "discharge"];
 
+    /// <summary>Words for deaths that do not choose a column, but are enough to show that a table holds no cases.</summary>
+    private static readonly string[] DeathWords =
+    [
+        "died", "mortality", "fatal", "fatality", "tote", "todesfalle", "todesfaelle", "sterbefalle", "verstorbene", "deces", "fallecidos",
+        "muertes", "defunciones", "deceduti", "decessi", "obitos", "mortes", "overleden",
+    ];
+
     /// <summary>Whether a cell is the name of what its row counts, such as "deaths" or "new tests".</summary>
-    public static bool NamesMeasure(string cell) => CountName.Of(cell) is var name && (name is { Measure: not null, Rest: "" }
+    public static bool NamesMeasure(string cell) => Meaning(cell) is var name && (name is { Measure: not null, Rest: "" }
         || OtherMeasures.Any(stem => NameKey.Of(name.Rest).StartsWith(stem, StringComparison.Ordinal)));
 
     /// <summary>Whether such a cell names the measure that is asked for.</summary>
     public static bool IsWanted(string cell, DataSettings settings) =>
-        CountName.Of(cell) is { Rest: "" } name && name.Measure == (settings.Measure ?? Measure.Cases);
+        Meaning(cell) is { Rest: "" } name && name.Measure == (settings.Measure ?? Measure.Cases);
 
-    /// <returns>A caution, if there is a hint of another measure that is too weak to stop for.</returns>
+    /// <returns>A warning, if there is a hint of another measure that is too weak to stop for.</returns>
     /// <exception cref="InputException">A column or the title says that the table holds another measure.</exception>
     public static string? Check(Table table, Layout layout, DataRows rows)
     {
@@ -38,7 +45,7 @@ internal static class MeasureCheck
         foreach (var column in indicators.Where(column => column is { IsFiltered: false, Values.Count: 1 }))
         {
             var value = column.Values.First();
-            var said = CountName.Of(value).Measure;
+            var said = Meaning(value).Measure;
             if (said == wanted || !(NamesMeasure(value) || (isUnsaid && said is not null)))
             {
                 continue;
@@ -68,8 +75,11 @@ internal static class MeasureCheck
         string AsTyped(Measure measure) => settings.AsTyped("measure", Word(measure));
     }
 
+    private static CountName Meaning(string text) =>
+        CountName.Of(string.Join(' ', CountName.WordsOf(text).Select(word => DeathWords.Contains(NameKey.Of(word)) ? "deaths" : word)));
+
     private static bool MayNameMeasure(string cell) =>
-        cell is [var first, ..] && char.IsLetter(first) && cell.Length < 80 && (NamesMeasure(cell) || CountName.Of(cell).Measure is not null);
+        cell is [var first, ..] && char.IsLetter(first) && cell.Length < 80 && (NamesMeasure(cell) || Meaning(cell).Measure is not null);
 
     private static string Word(Measure measure) => measure.ToString().ToLowerInvariant();
 
@@ -77,7 +87,7 @@ internal static class MeasureCheck
     private static Measure? OnlyMeasureIn(string text)
     {
         var words = CountName.WordsOf(text);
-        var hasDeaths = words.Exists(word => CountName.Of(word).Measure == Measure.Deaths);
+        var hasDeaths = words.Exists(word => Meaning(word).Measure == Measure.Deaths);
         var hasCases = words.Exists(word => NameKey.Of(word) is "cases" or "infections");
         if (hasDeaths == hasCases)
         {

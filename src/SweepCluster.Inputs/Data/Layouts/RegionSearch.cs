@@ -15,7 +15,7 @@ internal sealed class RegionSearch
     [
         "country", "nation", "state", "province", "county", "region", "area", "district", "city", "town", "village", "place", "location",
         "territory", "jurisdiction", "municipality", "prefecture", "borough", "parish", "ward", "zone", "canton", "department", "board",
-        "authority", "geo", "geography", "admin", "oblast", "governorate", "site", "locality", "commune",
+        "authority", "geo", "geography", "admin", "oblast", "governorate", "site", "locality", "commune", "fips", "zip", "nuts",
         "land", "bundesland", "landkreis", "kreis", "bezirk", "kanton", "gemeinde", "stadt", "ort", "staat", "kommune", "gemeente",
         "provincie", "pays", "departement", "dep", "reg", "ville", "pais", "provincia", "comunidad", "ccaa", "municipio", "estado",
         "departamento", "uf", "stato", "regione", "comune",
@@ -44,7 +44,7 @@ internal sealed class RegionSearch
         this.table = table;
         this.layout = layout;
         names = table.Settings.AskedRegions;
-        others = ColumnValues.Of(table, rows, layout.OtherColumns(table).FindAll(column => HasWord(column, PlaceWords) || HasText(column)));
+        others = ColumnValues.Of(table, rows, layout.OtherColumns(table).FindAll(column => HasText(column) || HoldsPlaceCodes(column)));
     }
 
     /// <summary>The column to read regions from, if the names are in one that the layout passed over.</summary>
@@ -73,9 +73,11 @@ internal sealed class RegionSearch
     }
 
     /// <summary>Refuses to put a name on a table without regions that could be about another place.</summary>
-    public void CheckLabel(string name)
+    /// <returns>A warning, if there is a hint of another place that is too weak to stop for.</returns>
+    public string? CheckLabel(string name)
     {
-        CheckCountColumns(name);
+        var headings = new PlaceHeadings(table, layout, name);
+        headings.CheckColumns(layout.OtherColumns(table).FindAll(column => !HasText(column)));
         var isConfirmed = others.Exists(column => Holds(column, name));
         foreach (var column in others.Where(column => column.Values.Count > 0 && !Holds(column, name)))
         {
@@ -84,6 +86,8 @@ internal sealed class RegionSearch
                 throw Elsewhere(column, name);
             }
         }
+
+        return isConfirmed ? null : headings.CheckTitle();
     }
 
     private static bool Holds(ColumnValues column, string name) => column.Values.Any(value => NameKey.Of(value) == NameKey.Of(name)
@@ -135,39 +139,9 @@ internal sealed class RegionSearch
             $"To read it by the names that it has, use {settings.AsTyped("region_column", column.Name)}.{advice}");
     }
 
-    /// <summary>A column's name can say whose counts it has, and so whose the others are not.</summary>
-    private void CheckCountColumns(string name)
-    {
-        if (layout.Series[0].Columns is not [var chosen] || KnownPlaces.AreSame(PlaceIn(chosen), name))
-        {
-            return;
-        }
-
-        var settings = table.Settings;
-        var counts = layout.OtherColumns(table).FindAll(column => !HasText(column));
-        if (counts.FindAll(column => KnownPlaces.AreSame(PlaceIn(column), name)) is [var own, ..])
-        {
-            throw table.Error(
-                $"The counts of {Quote(name)} seem to be under {Quote(table.Names[own])}, not under {Quote(table.Names[chosen])}. " +
-                $"Use {settings.AsTyped("count_column", table.Names[own])}.");
-        }
-
-        if (KnownPlaces.IsPlainly(PlaceIn(chosen)))
-        {
-            throw table.Error(
-                $"The counts under {Quote(table.Names[chosen])} are those of {PlaceIn(chosen)}, not of {Quote(name)}. Ask for that " +
-                $"region, or name another column with {settings.AsTyped("count_column", "NAME")}.");
-        }
-
-        if (settings.CountColumns is [] && counts.FindAll(column => KnownPlaces.IsPlainly(PlaceIn(column))) is [_, ..] places)
-        {
-            throw table.Error(
-                $"The table has the columns {table.Quoted(places)}, but none for {Quote(name)}. If its counts are those under " +
-                $"{Quote(table.Names[chosen])}, say so with {settings.AsTyped("count_column", table.Names[chosen])}.");
-        }
-    }
-
-    private string PlaceIn(int column) => CountName.Of(table.Names[column]).Rest;
+    /// <summary>Whether a column's numbers stand for places, as under "district id", and do not measure them, as under "city population".</summary>
+    private bool HoldsPlaceCodes(int column) => HasWord(column, PlaceWords) && CountName.WordsOf(table.Names[column]).Select(NameKey.Of)
+        .All(word => PlaceWords.Contains(word) || NameWords.Contains(word) || word is "id" or "no" or "nr" or "number" || word.All(char.IsDigit));
 
     private bool HasWord(int column, string[] words) =>
         CountName.WordsOf(table.Names[column]).Exists(word => words.Contains(NameKey.Of(word)));

@@ -4,6 +4,7 @@ using SweepCluster.Inputs.Data.Columns;
 using SweepCluster.Inputs.Data.Counts;
 using SweepCluster.Inputs.Data.Layouts;
 using SweepCluster.Inputs.Data.Tables;
+using SweepCluster.Inputs.Text;
 
 namespace SweepCluster.Inputs.Data.Reading;
 
@@ -119,11 +120,16 @@ internal sealed partial class CountKindRule(Table table, Layout layout, IReadOnl
             Spacing.Monthly when saysMonth => CountKind.Monthly,
             not Spacing.Monthly when hasNoDailyRows && WeekEnd().IsMatch(DateName) => CountKind.WeekEnding,
             not Spacing.Monthly when hasNoDailyRows && WeekStart().IsMatch(DateName) => CountKind.WeekStarting,
+            Spacing.Daily when StartOfWeeklyRun() is { } day => throw table.Error(
+                $"The reports are daily, but from {DateOnly.FromDayNumber(day).Iso()} they are a week apart. If each then covers the days " +
+                $"since the one before, add {Missing("in-next")}. If each is one day's, add {Missing("unknown")} or {Missing("zero")}."),
             Spacing.Daily => CountKind.Daily,
             _ => throw table.Error(
                 $"The dates are {Apart(spacing)}. Say which days each count covers with {NewCounts(spacing)}, or {AsTyped("daily")} if " +
                 "each is one day's."),
         };
+
+        string Missing(string meaning) => table.Settings.AsTyped("missing", meaning);
 
         static string Apart(Spacing spacing) => spacing switch
         {
@@ -132,6 +138,11 @@ internal sealed partial class CountKindRule(Table table, Layout layout, IReadOnl
             _ => "mostly several days apart",
         };
     }
+
+    /// <summary>Many agencies went from daily to weekly reports within one file.</summary>
+    private int? StartOfWeeklyRun() => layout.IsPublished || table.Settings.Missing is not null
+        ? null
+        : regions.Select(parts => ReportSpacing.StartOfWeeklyRun(ReportDays.Reported(parts, withBlanks: false))).Min();
 
     private string NewCounts(Spacing spacing) => spacing switch
     {
@@ -155,7 +166,7 @@ internal sealed partial class CountKindRule(Table table, Layout layout, IReadOnl
         }
 
         var basis = isDoubtful ? "although they fall" : "and their shape agrees";
-        (isDoubtful ? log.Cautions : log.Notes).Add(
+        (isDoubtful ? log.Warnings : log.Notes).Add(
             $"{Subject} are running totals by their name, {basis}. If they are new ones, say so, as with {AsTyped("daily")}.");
     }
 
@@ -172,13 +183,13 @@ internal sealed partial class CountKindRule(Table table, Layout layout, IReadOnl
         }
         else if (layout.Kind is not null && !layout.IsPublished && LookCumulative && Rises + Levels >= 5)
         {
-            log.Cautions.Add($"{Subject} are named as new ones, but {HowTheyClimb()}. {ifTotals}");
+            log.Warnings.Add($"{Subject} are named as new ones, but {HowTheyClimb()}. {ifTotals}");
         }
         else if (layout.Kind is null)
         {
             var isUnclear = MostShapes(shape => shape.IsUnclear);
             var doubt = isUnclear ? "their shape leaves it open" : "they rise and fall as new counts do";
-            (isUnclear ? log.Cautions : log.Notes).Add($"The header does not say that the counts are new ones, and {doubt}. {ifTotals}");
+            (isUnclear ? log.Warnings : log.Notes).Add($"The header does not say that the counts are new ones, and {doubt}. {ifTotals}");
         }
     }
 

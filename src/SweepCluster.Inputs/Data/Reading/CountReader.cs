@@ -51,7 +51,7 @@ internal sealed class CountReader
 
         if (reader.Layout.IsNameless && names is [var label])
         {
-            search.CheckLabel(label);
+            Add(reader.Log.Warnings, search.CheckLabel(label));
         }
 
         return reader;
@@ -63,7 +63,7 @@ internal sealed class CountReader
     public Dictionary<Area, Series> Read(IEnumerable<Area> areas)
     {
         var settings = table.Settings;
-        Add(Log.Cautions, areCounts ? MeasureCheck.Check(table, Layout, scan.Rows) : null);
+        Add(Log.Warnings, areCounts ? MeasureCheck.Check(table, Layout, scan.Rows) : null);
         var byArea = scan.Groups.All.ToLookup(group => group.Area);
 
         // A country's own row is its total, but in a line list its own rows are only the cases whose province is not known.
@@ -79,7 +79,7 @@ internal sealed class CountReader
         var missing = settings.Missing ?? (settings.IsLineList ? MissingDays.Zero : MissingDays.Unknown);
         var builder = new SeriesBuilder(table, kind, missing, scan.Beside);
         var series = parts.ToDictionary(pair => pair.Key, pair => Build(builder, pair.Key, pair.Value));
-        Add(Log.Cautions, Layout.IsPublished || !areCounts ? null : builder.Sums.CheckLostDays());
+        Add(Log.Warnings, Layout.IsPublished || !areCounts ? null : builder.Sums.CheckLostDays());
 
         Log.Method.AddRange([Layout.Describe(table), ReadingWords.Kind(kind, settings), .. scan.Beside.Method]);
         Log.Method.AddRange(ReadingWords.Sums(settings, [.. parts.Keys.Where(area => !byArea.Contains(area))]));

@@ -87,7 +87,7 @@ internal sealed class HiddenGroups
         return $"{differ} Add them up with {together}. Or keep one group, as with {one}{regions}.{lineList}";
     }
 
-    public string? DoubtAboutMeasurements() => needed.FindAll(column => !IsNumeric(ValuesOf(column))) is [var first, ..] labels
+    public string? DoubtAboutMeasurements() => needed.FindAll(NamesGroups) is [var first, ..] labels
         ? $"Rows with the same time are taken as repeated measurements, although they differ in {table.Quoted(labels)}. If they are " +
             $"groups, use {table.Settings.AsTyped("sum", table.Names[first])} or {table.Settings.AsTyped("region_column", table.Names[first])}."
         : null;
@@ -153,6 +153,9 @@ internal sealed class HiddenGroups
         var days = area.Select(repeat => repeat.Part).Distinct().SelectMany(part => part.Known).DistinctBy(report => report.Day).Count();
         return rows.Count < (long)days * rows.DistinctBy(row => (row.Part, row.Group)).Count();
     });
+
+    /// <summary>Numbers that tell rows apart usually count replicates, but years do not.</summary>
+    private bool NamesGroups(int column) => !IsNumeric(ValuesOf(column)) || DateColumns.IsYear(table.Keys[column]);
 
     private bool IsNamedOnce(int column) =>
         table.Names[column] is not "" && Array.IndexOf(table.Names, table.Names[column]) == Array.LastIndexOf(table.Names, table.Names[column]);

@@ -16,6 +16,26 @@ internal enum Spacing
 /// <summary>Judges the spacing of reports, since a count that comes once a week is seldom one day's.</summary>
 internal static class ReportSpacing
 {
+    /// <summary>So many gaps of a week, one after another, are no accident.</summary>
+    private const int WeeklyRun = 4;
+
+    /// <summary>The first day from which reports come weekly for a while, if there is one.</summary>
+    /// <param name="days">In order.</param>
+    public static int? StartOfWeeklyRun(int[] days)
+    {
+        var run = 0;
+        for (var index = 1; index < days.Length; index++)
+        {
+            run = days[index] - days[index - 1] is >= 6 and <= 8 ? run + 1 : 0;
+            if (run == WeeklyRun)
+            {
+                return days[index - run];
+            }
+        }
+
+        return null;
+    }
+
     /// <param name="series">Each series' days, in order.</param>
     public static Spacing Of(IEnumerable<int[]> series)
     {

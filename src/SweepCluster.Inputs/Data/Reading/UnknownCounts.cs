@@ -16,6 +16,9 @@ internal sealed partial class UnknownCounts(Table table)
     /// <summary>Where a day usually has this many cases, a correction hardly ever leaves just -1.</summary>
     private const int Busy = 10;
 
+    /// <summary>A running total below this can truly be revised to 0 for a day.</summary>
+    private const int SmallTotal = 10;
+
     private readonly string[] given = [.. table.Settings.NoValue];
 
     /// <summary>How often the file has each negative value. It is the whole file's, so that a region reads the same alone.</summary>
@@ -111,13 +114,14 @@ internal sealed partial class UnknownCounts(Table table)
 
     /// <summary>
     /// Blanks the zeros after which a running total goes on within a week where it left off, and then those that end the series too.
-    /// A total that stays at zero for longer was revised.
+    /// A total that stays at zero for longer was revised, and so was a small one that is zero just once.
     /// </summary>
     public void RemoveUnreportedTotals(RawCounts part)
     {
         var gaps = new HashSet<RawCount>();
         var zeros = new List<RawCount>();
         var total = 0.0;
+        var largestBeforeGap = 0.0;
         bool AreBrief() => zeros is [var first, ..] && zeros[^1].Day - first.Day < 7;
         foreach (var report in given is [] ? part.Known : [])
         {
@@ -127,13 +131,21 @@ internal sealed partial class UnknownCounts(Table table)
                 continue;
             }
 
-            gaps.UnionWith(AreBrief() && report.Value >= 0.9 * total ? zeros : []);
+            if (AreBrief() && report.Value >= 0.9 * total)
+            {
+                gaps.UnionWith(zeros);
+                largestBeforeGap = Math.Max(largestBeforeGap, total);
+            }
+
             zeros.Clear();
             total = report.Value;
         }
 
-        gaps.UnionWith(AreBrief() && gaps.Count > 0 ? zeros : []);
-        part.Move(gaps.Contains, part.Blank).ForEach(report => unreported.Add(report.Line));
+        if (gaps.Count > 1 || largestBeforeGap >= SmallTotal)
+        {
+            gaps.UnionWith(AreBrief() ? zeros : []);
+            part.Move(gaps.Contains, part.Blank).ForEach(report => unreported.Add(report.Line));
+        }
     }
 
     private static double NumberIn(ReadOnlySpan<char> text) =>
@@ -143,7 +155,7 @@ internal sealed partial class UnknownCounts(Table table)
 
     private static bool LooksLikeCode(double value) => (value < 0 || (value >= 999 && value % 1000 == 999)) && Code().IsMatch(Text(value));
 
-    [GeneratedRegex(@"^(-(1|9|9+[789](\.9+)?|77+|88+)|999+)$")]
+    [GeneratedRegex(@"^(-(1|9|9+[789](\.9+)?|77+|88+|3276[78]|214748364[78])|999+)$")]
     private static partial Regex Code();
 
     /// <param name="others">The sizes of the series' other values, in order.</param>
@@ -165,6 +177,6 @@ internal sealed partial class UnknownCounts(Table table)
 
         var isNines = Text(value).All(letter => letter is '-' or '.' or '9');
         var isCommonest = times > 1 && 2 * times > negatives.Values.Sum();
-        return areTotals || (isAlone && isNines) || isCommonest || (isNines && -value > others.Sum());
+        return areTotals || (isAlone && isNines) || isCommonest || -value > others.Sum();
     }
 }

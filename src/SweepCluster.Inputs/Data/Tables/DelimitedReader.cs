@@ -56,6 +56,7 @@ internal sealed class DelimitedReader(TextReader text, char separator, string pa
         }
 
         row.DropPending();
+        row.StartsQuoted |= row.Count == 0;
         var opened = line;
         for (var stop = CopyUntil('"', row); stop != '"' || Take('"'); stop = CopyUntil('"', row))
         {

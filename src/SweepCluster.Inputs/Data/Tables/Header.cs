@@ -64,6 +64,7 @@ internal sealed record Header(
             best = new([first[0].ToString()], first.Line, 0, isKey(first[0].ToString()), [], rows[1..]);
         }
 
+        best ??= OverDatesAsRowNames(rows);
         if (best is null)
         {
             return null;
@@ -78,6 +79,20 @@ internal sealed record Header(
         $"None of the first {DataLimits.HeadRows} rows is a header. A table needs a row that names its columns, such as " +
         $"region,date,cases, with commas, semicolons or tabs between the cells. For spaces, add {settings.AsTyped("separator", "space")}. " +
         $"For one column with the date of each case, add {settings.AsTyped("counts", "line-list")}.");
+
+    /// <summary>R and pandas write one series as a name above its values, and give its dates no name.</summary>
+    private static Header? OverDatesAsRowNames(List<Row> rows)
+    {
+        var name = rows.FirstOrDefault()?.ToArray() switch
+        {
+            [var only] => only,
+            ["", var second] => second,
+            _ => "",
+        };
+        var isSeries = name is not "" && !IsNumber(name) && !DateText.IsSpelt(name) && (rows[0].Count == 2 || rows[0].StartsQuoted)
+            && rows.Count > 1 && rows.Skip(1).All(row => row.Count == 2 && DateText.IsSpelt(row[0]));
+        return isSeries ? new(["", name], rows[0].Line, 0, false, [], rows[1..]) : null;
+    }
 
     private static List<Row> Head(IRowSource source)
     {
@@ -157,6 +172,6 @@ internal sealed record Header(
             return !HasDates(key);
         }
 
-        return separator is ' ' or '\t' && names.TrueForAll(name => NumberText.IsPlain(name, out _));
+        return (separator is ' ' or '\t' || Sample.All(row => row.StartsQuoted)) && names.TrueForAll(name => NumberText.IsPlain(name, out _));
     }
 }

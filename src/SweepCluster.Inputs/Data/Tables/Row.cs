@@ -18,6 +18,9 @@ internal sealed class Row
     /// <summary>Whether the file ends in this row, with no line end.</summary>
     public bool IsUnfinished { get; set; }
 
+    /// <summary>Whether the first cell is in quotes, as R writes a row's name.</summary>
+    public bool StartsQuoted { get; set; }
+
     /// <summary>The number of cells up to the last one that is not blank.</summary>
     public int Extent
     {
@@ -47,6 +50,7 @@ internal sealed class Row
         Line = line;
         Count = 0;
         Length = 0;
+        StartsQuoted = false;
     }
 
     public void Append(ReadOnlySpan<char> text)
@@ -94,6 +98,7 @@ internal sealed class Row
             Line = Line,
             Count = Count,
             Length = Length,
+            StartsQuoted = StartsQuoted,
         };
 
     // Files that were joined together have byte-order marks in the middle, and web pages leave zero-width spaces.
