@@ -17,6 +17,9 @@ public sealed class CumulativeRuleTests(ITestOutputHelper output) : IDisposable
     private const string Ebola = "ebola_west_africa_2014_country_timeseries.csv";
     private const string Uk = "uk_dhsc_totals_2020.csv";
 
+    /// <summary>CI judges every series. Elsewhere every fifth is enough, which saves half a minute.</summary>
+    private static readonly int Stride = Environment.GetEnvironmentVariable("CI") == "true" ? 1 : 5;
+
     private static readonly Lazy<List<Published>> Totals = new(() => Load(
         ("jhu_confirmed_global_2020-05-03.csv", "region_column Province/State"),
         ("jhu_deaths_global_2020-05-03.csv", "region_column Province/State"),
@@ -115,7 +118,8 @@ public sealed class CumulativeRuleTests(ITestOutputHelper output) : IDisposable
         .. sources.SelectMany(source =>
                 DataFile.Read(Repository.SharedPath("data", source.File), DataFolder.Settings($"counts current; {source.Settings}")).Regions)
             .Select(region => new Published(region.Name, region.Series.Counts))
-            .Where(Differs),
+            .Where(Differs)
+            .Where((_, index) => index % Stride == 0),
     ];
 
     private ILookup<Outcome, Published> Measure(string title, List<Published> all, string column, CountKind truth)
@@ -123,6 +127,7 @@ public sealed class CumulativeRuleTests(ITestOutputHelper output) : IDisposable
         var outcomes = all.ToLookup(series => Judge(series, column, truth));
         var shares = Enum.GetValues<Outcome>().Select(each => $"{each} {outcomes[each].Count()} ({outcomes[each].Count() / (double)all.Count:P2})");
         output.WriteLine($"{title}, {all.Count} series: {string.Join(", ", shares)}");
+        output.WriteLine($"Wrong with only a note: {string.Join("; ", outcomes[Outcome.WrongWithNote].Select(series => series.Name))}");
         return outcomes;
     }
 

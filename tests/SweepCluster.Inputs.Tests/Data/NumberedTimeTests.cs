@@ -71,5 +71,9 @@ public sealed class NumberedTimeTests : IDisposable
     public void The_same_weeks_of_several_years_are_not_taken_for_repeats_in_silence() => Assert.Contains(
         folder.Read("year,week,n|2019,1,9|2019,2,4|2020,1,7|2020,2,1", "time_column week").Warnings, text => text.Contains("'year'"));
 
+    [Fact]
+    public void Blank_values_are_counted() =>
+        Assert.StartsWith("2 values are missing", Assert.Single(folder.Read("t,n|1,9|2,|3,NA|4,1", "time_column t; counts current").Warnings));
+
     private Series Read(string table, string settings) => folder.Read(table, settings).Regions.Single().Series;
 }

@@ -44,6 +44,11 @@ internal sealed partial record PeriodText(int Year, int Number, Period? Spelt, b
             return Whole(match, "number");
         }
 
+        if (NumberText.Parse(cell).WithPoint is >= 1 and <= 53 and var number && double.IsInteger(number))
+        {
+            return (int)number;
+        }
+
         return period == Period.Month ? DateWords.Meaning(cell) ?? 0 : 0;
     }
 

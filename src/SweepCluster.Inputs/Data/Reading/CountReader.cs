@@ -84,7 +84,7 @@ internal sealed class CountReader
         Log.Method.AddRange([Layout.Describe(table), ReadingWords.Kind(kind, settings), .. scan.Beside.Method]);
         Log.Method.AddRange(ReadingWords.Sums(settings, [.. parts.Keys.Where(area => !byArea.Contains(area))]));
         Log.Warnings.AddRange(scan.Unknown.Warnings);
-        Add(Log.Warnings, scan.Rows.Warning, scan.Beside.Warning);
+        Add(Log.Warnings, scan.Rows.Warning, scan.Beside.Warning, ReadingWords.BlankValuesWarning(settings, kept.Values));
         Add(Log.Warnings, ReadingWords.UnevenStepsWarning(settings, series.Values), ReadingWords.CodePageWarning(table, parts.Keys));
         return series;
     }

@@ -63,6 +63,12 @@ internal static class ReadingWords
                     $"code page, as with {table.Settings.AsTyped("encoding", "windows-1251")}."
                 : null;
 
+    /// <summary>A dated series names its missing days, but numbered times have no list of those that are due.</summary>
+    public static string? BlankValuesWarning(DataSettings settings, IEnumerable<RawCounts> parts) =>
+        settings is { TimeColumn: not null, Missing: null } && parts.Sum(part => part.Blank.Count) is > 0 and var blanks
+            ? $"{Plural(blanks, "value is", "values are")} missing, and left out and not taken as zero."
+            : null;
+
     /// <summary>With no word from the user, a wider step between numbered times could as well be a row that is missing.</summary>
     public static string? UnevenStepsWarning(DataSettings settings, IEnumerable<Series> all)
     {
