@@ -103,7 +103,8 @@ internal sealed class SpecData(TomlSection spec, ModelDefinition model)
             {
                 var reader = CountReader.For(table, choice.Names);
                 var chosen = join.Add(index, reader);
-                if (chosen is [var any, ..] && OutputAdvice.For(model, source.Output, any.Series.Kind, source.Window.AsTotals) is { } advice)
+                if (chosen is [var any, ..]
+                    && OutputAdvice.For(model, source.Output, any.Series.Kind, source.Window.AsTotals) is { } advice)
                 {
                     fileWarnings.Add(advice);
                 }

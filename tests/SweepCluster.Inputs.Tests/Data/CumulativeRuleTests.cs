@@ -82,7 +82,8 @@ public sealed class CumulativeRuleTests(ITestOutputHelper output) : IDisposable
     [Fact]
     public void Running_totals_with_zeros_at_weekends_are_asked_about()
     {
-        static Count Weekend(Count count) => count.Date.DayOfWeek is DayOfWeek.Saturday or DayOfWeek.Sunday ? count with { Value = 0 } : count;
+        static Count Weekend(Count count) =>
+            count.Date.DayOfWeek is DayOfWeek.Saturday or DayOfWeek.Sunday ? count with { Value = 0 } : count;
         var all = Totals.Value.Select(series => series with { Counts = [.. series.Counts.Select(Weekend)] }).Where(Differs).ToList();
 
         var outcomes = Measure("Totals with 0 at weekends as 'confirmed'", all, "confirmed", CountKind.Cumulative);
@@ -116,7 +117,8 @@ public sealed class CumulativeRuleTests(ITestOutputHelper output) : IDisposable
     private static List<Published> Load(params (string File, string Settings)[] sources) =>
     [
         .. sources.SelectMany(source =>
-                DataFile.Read(Repository.SharedPath("data", source.File), DataFolder.Settings($"counts current; {source.Settings}")).Regions)
+                DataFile.Read(
+                    Repository.SharedPath("data", source.File), DataFolder.Settings($"counts current; {source.Settings}")).Regions)
             .Select(region => new Published(region.Name, region.Series.Counts))
             .Where(Differs)
             .Where((_, index) => index % Stride == 0),
@@ -125,7 +127,8 @@ public sealed class CumulativeRuleTests(ITestOutputHelper output) : IDisposable
     private ILookup<Outcome, Published> Measure(string title, List<Published> all, string column, CountKind truth)
     {
         var outcomes = all.ToLookup(series => Judge(series, column, truth));
-        var shares = Enum.GetValues<Outcome>().Select(each => $"{each} {outcomes[each].Count()} ({outcomes[each].Count() / (double)all.Count:P2})");
+        var shares = Enum.GetValues<Outcome>()
+            .Select(each => $"{each} {outcomes[each].Count()} ({outcomes[each].Count() / (double)all.Count:P2})");
         output.WriteLine($"{title}, {all.Count} series: {string.Join(", ", shares)}");
         output.WriteLine($"Wrong with only a note: {string.Join("; ", outcomes[Outcome.WrongWithNote].Select(series => series.Name))}");
         return outcomes;

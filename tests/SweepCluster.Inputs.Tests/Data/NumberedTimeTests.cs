@@ -73,7 +73,8 @@ public sealed class NumberedTimeTests : IDisposable
 
     [Fact]
     public void Blank_values_are_counted() =>
-        Assert.StartsWith("2 values are missing", Assert.Single(folder.Read("t,n|1,9|2,|3,NA|4,1", "time_column t; counts current").Warnings));
+        Assert.StartsWith(
+            "2 values are missing", Assert.Single(folder.Read("t,n|1,9|2,|3,NA|4,1", "time_column t; counts current").Warnings));
 
     private Series Read(string table, string settings) => folder.Read(table, settings).Regions.Single().Series;
 }

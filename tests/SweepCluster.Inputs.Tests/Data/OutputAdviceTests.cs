@@ -47,7 +47,8 @@ public sealed class OutputAdviceTests : IDisposable
         folder.Write("totals.csv", "date,total cases\n2020-03-01,0\n2020-03-02,2\n2020-03-03,5\n2020-03-04,9\n");
 
         var job = folder.Load(
-            $"model = 'model.toml'\n[data]\nfile = 'totals.csv'\ncompare = '{compare}'\n[fit]\noutput = '{output}'\n[grid]\nbeta = [1, 2]\n");
+            $"model = 'model.toml'\n[data]\nfile = 'totals.csv'\ncompare = '{compare}'\n" +
+            $"[fit]\noutput = '{output}'\n[grid]\nbeta = [1, 2]\n");
 
         Assert.Equal(warning is null ? 0 : 1, job.Regions[0].Warnings.Count);
         Assert.All(job.Regions[0].Warnings, text => Assert.Contains(warning!, text));

@@ -45,7 +45,8 @@ public sealed class PeriodTests : IDisposable
     [Theory]
     [InlineData("03-07,9|03-16,4|03-21,6", "counts week-ending", "03-01..03-07=9 03-08..03-16=4 03-17..03-21=6")]
     [InlineData("03-07,9|03-15,4|03-28,6", "counts week-ending", "03-01..03-07=9 03-08..03-15=4 03-22..03-28=6")]
-    [InlineData("03-07,9|03-15,4|03-28,6", "counts week-ending; missing zero", "03-01..03-07=9 03-08..03-15=4 03-16..03-21=0 03-22..03-28=6")]
+    [InlineData(
+        "03-07,9|03-15,4|03-28,6", "counts week-ending; missing zero", "03-01..03-07=9 03-08..03-15=4 03-16..03-21=0 03-22..03-28=6")]
     [InlineData("03-07,9|03-15,4|03-28,6", "counts week-ending; missing in-next", "03-01..03-07=9 03-08..03-15=4 03-16..03-28=6")]
     [InlineData("03-01,9|03-09,4|03-15,6", "counts week-starting", "03-01..03-08=9 03-09..03-14=4 03-15..03-21=6")]
     [InlineData("03-05,9|03-08,4|03-18,|03-20,6", "counts new", "03-03..03-05=9 03-06..03-08=4 03-19..03-20=6")]
@@ -116,7 +117,8 @@ public sealed class PeriodTests : IDisposable
         Assert.All(years, year => Assert.Equal(
             Enumerable.Range(1, ISOWeek.GetWeeksInYear(year)).Select(week => ISOWeek.ToDateOnly(year, week, DayOfWeek.Sunday).DayNumber),
             Enumerable.Range(1, 54).Select(week => DateText.OfWeek(year, week, WeekSystem.Iso).DayFirst).Where(day => day > 0)));
-        Assert.Equal([1992, 1997, 2003, 2008, 2014, 2020, 2025, 2031], years.Where(year => DateText.OfWeek(year, 53, WeekSystem.Mmwr).IsDate));
+        Assert.Equal(
+            [1992, 1997, 2003, 2008, 2014, 2020, 2025, 2031], years.Where(year => DateText.OfWeek(year, 53, WeekSystem.Mmwr).IsDate));
     }
 
     private string Spans(string table, string settings) => string.Join(

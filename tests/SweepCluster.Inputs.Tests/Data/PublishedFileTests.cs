@@ -55,7 +55,8 @@ public sealed class PublishedFileTests : IDisposable
     public void The_group_that_is_the_sum_of_the_others_is_named_at_once() => Assert.Contains(
         "as with where = { \"cl_age90\" = \"0\" }.",
         Assert.Throws<InputException>(() =>
-            DataFile.Read(Repository.SharedPath("data", "france_sp-pos-quot-fra_2020-09.csv"), DataFolder.Settings("count_column P"))).Cause);
+            DataFile.Read(
+                Repository.SharedPath("data", "france_sp-pos-quot-fra_2020-09.csv"), DataFolder.Settings("count_column P"))).Cause);
 
     [Fact]
     public void One_spec_fits_every_country_that_has_a_lockdown_date()

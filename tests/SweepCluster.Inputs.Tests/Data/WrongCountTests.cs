@@ -78,7 +78,8 @@ public sealed class WrongCountTests : IDisposable
     [InlineData("Confirmed deaths by day|date,count|@1,4|@2,3", "", "measure = \"deaths\"")]
     [InlineData("date,age,cases|@1,old,2|,young,3|@2,old,1|,young,1", "", "merged")]
     [InlineData("date,cases|@1,2|@2,lots", "", "no_value = \"lots\"")]
-    [InlineData("onset,report,Anzahl|@1,@2,3", "", "date_column = \"onset\". No column is plainly a count of cases. Name one with count_column")]
+    [InlineData(
+        "onset,report,Anzahl|@1,@2,3", "", "date_column = \"onset\". No column is plainly a count of cases. Name one with count_column")]
     [InlineData("date,series,value|@1,Todesfälle,4|@2,Todesfälle,3", "", "measure = \"deaths\"")]
     [InlineData("date,status,n|@1,died,4|@2,died,3", "", "measure = \"deaths\"")]
     [InlineData("date,ill,dead|@1,4,0|@2,3,1", "", "count_column = \"NAME\"")]
@@ -111,7 +112,8 @@ public sealed class WrongCountTests : IDisposable
             .ToList();
         var kept = (hasTwins ? rows : rows.Distinct()).Select((row, id) => (row, id, Cases: random.Next(1, 9))).ToList();
         var text = string.Concat(kept.Select(each =>
-            $"\n{each.id},L{each.row.District / 4},K{each.row.District},{each.row.District},A{each.row.Age},{each.row.Sex},{each.Cases},@{each.row.Day}"));
+            $"\n{each.id},L{each.row.District / 4},K{each.row.District},{each.row.District},A{each.row.Age}," +
+            $"{each.row.Sex},{each.Cases},@{each.row.Day}"));
         var path = folder.Write(System.Text.Encoding.UTF8.GetBytes(Dated($"FID,Land,Kreis,IdKreis,Alter,Geschlecht,Anzahl,Datum{text}")));
         var settings = Settings("count_column Anzahl") with { FromCommandLine = true };
 

@@ -12,7 +12,8 @@ internal static partial class GapText
         text.Length is > 0 and <= Longest && !NumberText.IsPlain(text, out _) && Suppressed().IsMatch(text);
 
     /// <summary>Whether the cell says that its date is not known, and is no slip of the pen.</summary>
-    public static bool IsNoDate(ReadOnlySpan<char> text) => NumberText.IsMissing(text) || (text.Length <= Longest && NoDate().IsMatch(text));
+    public static bool IsNoDate(ReadOnlySpan<char> text) =>
+        NumberText.IsMissing(text) || (text.Length <= Longest && NoDate().IsMatch(text));
 
     [GeneratedRegex(
         """

@@ -66,7 +66,8 @@ internal sealed class DateColumn(Table table, DateScheme scheme)
         order = table.Settings.DateOrder ?? Deduce(loose, areConsecutive);
         if (Against(order) is { } misfit)
         {
-            throw misfit.Error(table, $"{misfit} is not a date in the order {Phrases[(int)order]}. Correct it, or change {AsTyped(order)}.");
+            throw misfit.Error(
+                table, $"{misfit} is not a date in the order {Phrases[(int)order]}. Correct it, or change {AsTyped(order)}.");
         }
 
         var example = loose.Find(each => each.Date.DayFirst == 0 || each.Date.MonthFirst == 0) ?? loose[0];

@@ -85,7 +85,8 @@ internal sealed partial class TimeColumn(Table table, int column)
         {
             throw cell.Error(
                 table,
-                $"The weeks start again at 1 after {previous.Text}, so their numbers are not times. Number them on from the first row, or " +
+                $"The weeks start again at 1 after {previous.Text}, so their numbers are not times. " +
+                $"Number them on from the first row, or " +
                 $"give the table a column of years and use {table.Settings.AsTyped("date_column", table.Names[column])} with " +
                 $"{table.Settings.AsTyped("weeks", "iso")} or {table.Settings.AsTyped("weeks", "mmwr")}.");
         }

@@ -89,7 +89,8 @@ internal static class CountColumns
     }
 
     /// <summary>The column of each region that is asked for, if all of them have one.</summary>
-    private static List<SeriesColumns>? NamedAfter(Table table, IReadOnlyList<string> asked, Dictionary<int, CountName> names, Measure measure)
+    private static List<SeriesColumns>? NamedAfter(
+        Table table, IReadOnlyList<string> asked, Dictionary<int, CountName> names, Measure measure)
     {
         var series = new List<SeriesColumns>();
         foreach (var region in asked)

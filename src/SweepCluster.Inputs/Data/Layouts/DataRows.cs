@@ -81,7 +81,9 @@ internal sealed class DataRows(Table table, Layout layout, DateColumn dates)
         [var column] when !layout.IsNumbered => dates.Parse(row[column]),
         [var year, var part] => layout.Scheme.Of(Whole(row[year]), PeriodText.NumberIn(row[part], layout.Scheme.Period)),
         [var year, var month, var day] => DateText.Of(
-            Whole(row[year]), Whole(row[month]) is > 0 and var number ? number : PeriodText.NumberIn(row[month], Period.Month), Whole(row[day])),
+            Whole(row[year]),
+            Whole(row[month]) is > 0 and var number ? number : PeriodText.NumberIn(row[month], Period.Month),
+            Whole(row[day])),
         _ => default,
     };
 
@@ -121,7 +123,7 @@ internal sealed class DataRows(Table table, Layout layout, DateColumn dates)
 
     private bool RepeatsHeader(Row row, int column) => row[column].SequenceEqual(table.Names[column]);
 
-    /// <summary>A table with merged cells has each date only in the first of its rows, and leaving out the others would lose counts.</summary>
+    /// <summary>Merged cells leave each date only in the first of its rows, and leaving out the others would lose counts.</summary>
     private void RefuseMergedCells(long kept)
     {
         if (undated.Count > 1 && 2 * undated.Count >= kept + undated.Count && !table.Settings.IsLineList)

@@ -7,7 +7,7 @@ using SweepCluster.Inputs.Data.Tables;
 
 namespace SweepCluster.Inputs.Data.Layouts;
 
-/// <summary>Chooses the columns that say when a row is: one of dates or times, a year and its week or month, or all three of a date.</summary>
+/// <summary>Chooses the columns that date a row: one of dates or times, or a year with its week, month, or month and day.</summary>
 internal static class DateColumns
 {
     private static readonly string[] Dates =
@@ -84,7 +84,8 @@ internal static class DateColumns
         _ when table.Settings.TimeColumn is not null => DateScheme.Days,
         [] => DateScheme.Of(table, "", [.. table.Header.DateColumns.Select(column => table.Names[column])]),
         [var only] => DateScheme.Of(table, table.Names[only], [.. table.Header.Sample.Select(row => row[only].ToString())]),
-        [var year, var week] when PeriodOf(table, week) == Period.Week => DateScheme.OfWeeks(table, $"{table.Names[year]} {table.Names[week]}"),
+        [var year, var week] when PeriodOf(table, week) == Period.Week =>
+            DateScheme.OfWeeks(table, $"{table.Names[year]} {table.Names[week]}"),
         [_, _] => DateScheme.Months,
         _ => DateScheme.Days,
     };

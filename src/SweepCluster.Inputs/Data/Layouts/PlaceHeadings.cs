@@ -32,7 +32,8 @@ internal sealed class PlaceHeadings(Table table, Layout layout, string name)
         }
 
         var own = numeric.FindAll(column => KnownPlaces.AreSame(PlaceIn(column), name));
-        var alike = numeric.FindAll(column => MeasureOf(column) is null || MeasureOf(chosen) is null || MeasureOf(column) == MeasureOf(chosen));
+        var alike = numeric.FindAll(column =>
+            MeasureOf(column) is null || MeasureOf(chosen) is null || MeasureOf(column) == MeasureOf(chosen));
         if (own.Intersect(alike).ToList() is [var first, ..])
         {
             throw table.Error(
@@ -50,7 +51,8 @@ internal sealed class PlaceHeadings(Table table, Layout layout, string name)
         var known = numeric.FindAll(column => own.Contains(column) || KnownPlaces.IsPlainly(PlaceIn(column)));
         if (Settings.CountColumns is [] && (known is [] ? PartsOf(chosen, alike) : known) is [_, ..] places)
         {
-            throw table.Error($"The table has the columns {table.Quoted(places)}, but none with these counts for {Quote(name)}. {Confirm(chosen)}");
+            throw table.Error(
+                $"The table has the columns {table.Quoted(places)}, but none with these counts for {Quote(name)}. {Confirm(chosen)}");
         }
     }
 
@@ -98,7 +100,8 @@ internal sealed class PlaceHeadings(Table table, Layout layout, string name)
         return places;
     }
 
-    private static double NumberIn(Row row, int column) => NumberText.Parse(row[column]).WithPoint is var value && double.IsFinite(value) ? value : 0;
+    private static double NumberIn(Row row, int column) =>
+        NumberText.Parse(row[column]).WithPoint is var value && double.IsFinite(value) ? value : 0;
 
     private bool IsIn(string text) => PlacesIn(text).Exists(place => KnownPlaces.AreSame(place, name))
         || (!KnownPlaces.IsPlainly(name) && NameKey.Of(text).Contains(NameKey.Of(name), StringComparison.Ordinal));

@@ -69,7 +69,8 @@ internal sealed class RegionSearch
 
         throw table.Error(
             $"{Quote(names[0])} is one of the values under {Quote(first.Name)}. To read its rows alone, use " +
-            settings.AsTyped("region_column", first.Name) + (first.IsSummed ? $" in place of {settings.AsTyped("sum", first.Name)}." : "."));
+            settings.AsTyped("region_column", first.Name) +
+            (first.IsSummed ? $" in place of {settings.AsTyped("sum", first.Name)}." : "."));
     }
 
     /// <summary>Refuses to put a name on a table without regions that could be about another place.</summary>
@@ -103,7 +104,8 @@ internal sealed class RegionSearch
     {
         var isPlaceColumn = HasWord(column.Column, PlaceWords);
         var isAboutOtherThings = !isPlaceColumn && HasWord(column.Column, OtherWords);
-        var areKnown = 2 * column.Values.Count(value => isAboutOtherThings ? KnownPlaces.IsPlainly(value) : IsKnown(value)) > column.Values.Count;
+        var areKnown =
+            2 * column.Values.Count(value => isAboutOtherThings ? KnownPlaces.IsPlainly(value) : IsKnown(value)) > column.Values.Count;
         var isNameKnown = KnownPlaces.Find(name).Count > 0;
         if (column.Values.Count > 1)
         {
@@ -131,7 +133,8 @@ internal sealed class RegionSearch
         var advice = column switch
         {
             { IsFiltered: true } or { IsSummed: true } => "",
-            { Values.Count: 1 } => $" If the table is about {name} all the same, say so with {settings.AsTyped("where", column.Name, value)}.",
+            { Values.Count: 1 } =>
+                $" If the table is about {name} all the same, say so with {settings.AsTyped("where", column.Name, value)}.",
             _ => $" If these make up {name}, add them up with {settings.AsTyped("sum", column.Name)}.",
         };
         return table.Error(
@@ -139,9 +142,10 @@ internal sealed class RegionSearch
             $"To read it by the names that it has, use {settings.AsTyped("region_column", column.Name)}.{advice}");
     }
 
-    /// <summary>Whether a column's numbers stand for places, as under "district id", and do not measure them, as under "city population".</summary>
+    /// <summary>Whether a column's numbers stand for places, as those of "district id" do and those of "city population" do not.</summary>
     private bool HoldsPlaceCodes(int column) => HasWord(column, PlaceWords) && CountName.WordsOf(table.Names[column]).Select(NameKey.Of)
-        .All(word => PlaceWords.Contains(word) || NameWords.Contains(word) || word is "id" or "no" or "nr" or "number" || word.All(char.IsDigit));
+        .All(word => PlaceWords.Contains(word) || NameWords.Contains(word)
+            || word is "id" or "no" or "nr" or "number" || word.All(char.IsDigit));
 
     private bool HasWord(int column, string[] words) =>
         CountName.WordsOf(table.Names[column]).Exists(word => words.Contains(NameKey.Of(word)));

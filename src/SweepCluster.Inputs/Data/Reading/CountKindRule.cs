@@ -76,7 +76,8 @@ internal sealed partial class CountKindRule(Table table, Layout layout, IReadOnl
     [GeneratedRegex("week.*(start|begin|commenc)|(start|begin).*week", RegexOptions.IgnoreCase)]
     private static partial Regex WeekStart();
 
-    private bool MostShapes(Func<SeriesShape, bool> test) => 2L * shapes.Where(test).Sum(shape => shape.Steps) > shapes.Sum(shape => shape.Steps);
+    private bool MostShapes(Func<SeriesShape, bool> test) =>
+        2L * shapes.Where(test).Sum(shape => shape.Steps) > shapes.Sum(shape => shape.Steps);
 
     private string HowTheyClimb() => Falls == 0 ? "never fall" : "hardly ever fall, but for corrections or days with 0";
 
@@ -105,7 +106,8 @@ internal sealed partial class CountKindRule(Table table, Layout layout, IReadOnl
         return own switch
         {
             Spacing.Wide when isSparse => Spacing.Daily,
-            Spacing.Daily or Spacing.Wide when ReportSpacing.Of([fileDays]) is Spacing.Weekly or Spacing.Monthly => ReportSpacing.Of([fileDays]),
+            Spacing.Daily or Spacing.Wide when ReportSpacing.Of([fileDays]) is Spacing.Weekly or Spacing.Monthly =>
+                ReportSpacing.Of([fileDays]),
             _ => own,
         };
     }
@@ -121,7 +123,8 @@ internal sealed partial class CountKindRule(Table table, Layout layout, IReadOnl
             not Spacing.Monthly when hasNoDailyRows && WeekEnd().IsMatch(DateName) => CountKind.WeekEnding,
             not Spacing.Monthly when hasNoDailyRows && WeekStart().IsMatch(DateName) => CountKind.WeekStarting,
             Spacing.Daily when StartOfWeeklyRun() is { } day => throw table.Error(
-                $"The reports are daily, but from {DateOnly.FromDayNumber(day).Iso()} they are a week apart. If each then covers the days " +
+                $"The reports are daily, but from {DateOnly.FromDayNumber(day).Iso()} they are a week apart. " +
+                "If each then covers the days " +
                 $"since the one before, add {Missing("in-next")}. If each is one day's, add {Missing("unknown")} or {Missing("zero")}."),
             Spacing.Daily => CountKind.Daily,
             _ => throw table.Error(

@@ -63,7 +63,8 @@ internal sealed class HiddenGroups
     {
         var settings = table.Settings;
         var reports = repeats[0].Part.Known;
-        var mayBeIds = settings.CountColumns is [] && reports.Count > 2 && reports.DistinctBy(report => report.Value).Count() == reports.Count
+        var mayBeIds = settings.CountColumns is [] && reports.Count > 2
+            && reports.DistinctBy(report => report.Value).Count() == reports.Count
             && table.Keys[layout.Series[0].Columns[0]] is "case" or "caseno" or "casenumber" or "no" or "n" or "num" or "number";
         var lineList = mayBeIds ? $" If each row is one case, use {settings.AsTyped("counts", "line-list")}." : "";
         if (needed is [])
@@ -89,7 +90,8 @@ internal sealed class HiddenGroups
 
     public string? DoubtAboutMeasurements() => needed.FindAll(NamesGroups) is [var first, ..] labels
         ? $"Rows with the same time are taken as repeated measurements, although they differ in {table.Quoted(labels)}. If they are " +
-            $"groups, use {table.Settings.AsTyped("sum", table.Names[first])} or {table.Settings.AsTyped("region_column", table.Names[first])}."
+            $"groups, use {table.Settings.AsTyped("sum", table.Names[first])} or " +
+            $"{table.Settings.AsTyped("region_column", table.Names[first])}."
         : null;
 
     private static bool IsNumeric(List<string> values) =>
@@ -158,7 +160,8 @@ internal sealed class HiddenGroups
     private bool NamesGroups(int column) => !IsNumeric(ValuesOf(column)) || DateColumns.IsYear(table.Keys[column]);
 
     private bool IsNamedOnce(int column) =>
-        table.Names[column] is not "" && Array.IndexOf(table.Names, table.Names[column]) == Array.LastIndexOf(table.Names, table.Names[column]);
+        table.Names[column] is not ""
+        && Array.IndexOf(table.Names, table.Names[column]) == Array.LastIndexOf(table.Names, table.Names[column]);
 
     private void Load(IEnumerable<Repeat> all, List<int> columns)
     {

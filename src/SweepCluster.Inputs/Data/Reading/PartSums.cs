@@ -21,7 +21,7 @@ internal sealed class PartSums(Table table, CountKind kind, MissingDays missing)
     private bool hasZeros;
 
     /// <summary>A warning if days are lost because some of their parts have no count, once all regions are added up.</summary>
-    /// <exception cref="InputException">So many are lost that the parts more likely list only the days on which they have cases.</exception>
+    /// <exception cref="InputException">So many are lost that the parts more likely list only their days with cases.</exception>
     public string? CheckLostDays()
     {
         if (daysLost == 0 || table.Settings.Missing is not null || kind == CountKind.Cumulative)

@@ -103,7 +103,8 @@ internal sealed class RepeatedRows(Table table, Layout layout, IReadOnlyCollecti
         }
 
         var columns = layout.OtherColumns(table);
-        var hashes = All().SelectMany(repeat => repeat.Reports).DistinctBy(report => report.Line).ToDictionary(report => report.Line, _ => 0);
+        var hashes = All().SelectMany(repeat => repeat.Reports).DistinctBy(report => report.Line)
+            .ToDictionary(report => report.Line, _ => 0);
         foreach (var row in table.Rows().Where(row => hashes.ContainsKey(row.Line)))
         {
             var hash = default(HashCode);

@@ -47,7 +47,7 @@ internal sealed class SeriesShape
         _ => ChangeCorrelation() > Noisy,
     };
 
-    /// <summary>A total falls only when it is corrected: seldom, or by little. A small one mostly stands still, as new counts do not.</summary>
+    /// <summary>A total falls only when corrected: seldom, or by little. A small one mostly stands still, unlike new counts.</summary>
     private bool Climbs
     {
         get
@@ -67,7 +67,7 @@ internal sealed class SeriesShape
         }
     }
 
-    /// <summary>Rare cases, one or two at a time, never fall between their zeros either. So the values must grow, or the zeros be few.</summary>
+    /// <summary>Rare single cases never fall between their zeros either. So the values must grow, or the zeros be few.</summary>
     private bool ClimbsBetweenZeros()
     {
         var reported = new SeriesShape(values.Where(value => value != 0));

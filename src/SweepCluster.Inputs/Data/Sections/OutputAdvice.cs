@@ -22,7 +22,8 @@ internal static partial class OutputAdvice
         if (output is { Initial: not null })
         {
             return asTotals
-                ? $"'{name}' is an amount for each step, which can fall, but it is compared with running totals. Remove compare = \"cumulative\"."
+                ? $"'{name}' is an amount for each step, which can fall, but it is compared with running totals. " +
+                    "Remove compare = \"cumulative\"."
                 : null;
         }
 

@@ -47,7 +47,8 @@ internal sealed class RegionValues(IReadOnlyList<SeriesSource> sources, double d
         source.Window with { Start = named?.Start ?? source.Window.Start, End = named?.End ?? source.Window.End };
 
     private static DateOnly? DayZero(JoinedRegion region, List<FitWindow> windows) =>
-        windows.Select((window, index) => region.Series[index] is { } series ? window.Start ?? window.FirstCase(series.Counts) : null).Min();
+        windows.Select((window, index) => region.Series[index] is { } series ? window.Start ?? window.FirstCase(series.Counts) : null)
+            .Min();
 
     private static IReadOnlyList<Measurement> Measurements(MeasuredSeries? series) =>
     [

@@ -77,7 +77,8 @@ internal sealed record Header(
     public static InputException Missing(string path, DataSettings settings) => new(
         path,
         $"None of the first {DataLimits.HeadRows} rows is a header. A table needs a row that names its columns, such as " +
-        $"region,date,cases, with commas, semicolons or tabs between the cells. For spaces, add {settings.AsTyped("separator", "space")}. " +
+        $"region,date,cases, with commas, semicolons or tabs between the cells. " +
+        $"For spaces, add {settings.AsTyped("separator", "space")}. " +
         $"For one column with the date of each case, add {settings.AsTyped("counts", "line-list")}.");
 
     /// <summary>R and pandas write one series as a name above its values, and give its dates no name.</summary>
@@ -172,6 +173,7 @@ internal sealed record Header(
             return !HasDates(key);
         }
 
-        return (separator is ' ' or '\t' || Sample.All(row => row.StartsQuoted)) && names.TrueForAll(name => NumberText.IsPlain(name, out _));
+        return (separator is ' ' or '\t' || Sample.All(row => row.StartsQuoted))
+            && names.TrueForAll(name => NumberText.IsPlain(name, out _));
     }
 }

@@ -53,7 +53,8 @@ internal sealed class Table(string path, IRowSource source, Header header, DataS
             throw Error(
                 row.Line,
                 null,
-                $"The row has {row.Extent} cells, but the header has {Names.Length}. Put quotes around any cell that holds the separator, " +
+                $"The row has {row.Extent} cells, but the header has {Names.Length}. " +
+                $"Put quotes around any cell that holds the separator, " +
                 $"or if another one divides the cells, name it with {settings.AsTyped("separator", "NAME")}.");
         }
 
