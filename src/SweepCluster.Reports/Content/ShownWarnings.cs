@@ -1,4 +1,5 @@
 using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Losses;
 using SweepCluster.Engine.Results;
 
 namespace SweepCluster.Reports.Content;
@@ -17,9 +18,13 @@ internal static class ShownWarnings
             : region.Warnings;
 
     /// <summary>A warning of the data's reader, put right before any fit is there to say what becomes of negative counts.</summary>
-    public static string Reworded(this Job job, string warning) => job.Losses().All(loss => loss.LeavesOutNegatives)
-        ? warning.Replace($", {Kept}", ", left out of the likelihood", StringComparison.Ordinal)
-        : warning;
+    public static string Reworded(this Job job, string warning)
+    {
+        var named = job.Series.FirstOrDefault(series =>
+            warning.StartsWith($"The series {series.Name ?? series.Output}:", StringComparison.Ordinal));
+        var areLeftOut = named is null ? job.Losses().All(loss => loss.LeavesOutNegatives) : Loss.Of(named.Loss).LeavesOutNegatives;
+        return areLeftOut ? warning.Replace(Kept, "left out of the likelihood", StringComparison.Ordinal) : warning;
+    }
 
     public static bool Warns(this RegionResult region, WarningKind kind) => region.Warnings.Any(warning => warning.Kind == kind);
 
