@@ -23,7 +23,7 @@ internal static class ProgressText
             yield return $"{Numbers.Large(status.PointsPerSecond)} {unit}/s";
         }
 
-        if (status.Points > 0)
+        if (status.Points > 1)
         {
             yield return $"{Numbers.Large(status.Points)} {unit}";
         }

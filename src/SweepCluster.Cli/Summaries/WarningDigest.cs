@@ -17,8 +17,9 @@ internal static class WarningDigest
             .GroupBy(region => LettersOnly(region.Reason), region => new Said(region.Name, region.Reason))
             .Select(alike => Digest(" was not fitted", [.. alike]));
         var fitted = result.Regions
-            .SelectMany(region => region.WarningsToShow().Select(warning => (region.Region.Name, Warning: warning)))
-            .Where(each => !IsAFinding(each.Warning.Kind))
+            .SelectMany(region => region.WarningsToShow()
+                .Where(warning => !IsAFinding(warning, region))
+                .Select(warning => (region.Region.Name, Warning: warning)))
             .GroupBy(each => KindOf(each.Warning), each => new Said(each.Name, each.Warning.Message))
             .OrderBy(alike => Rank(alike.Key.Kind))
             .Select(alike => Digest("", [.. alike]));
@@ -34,8 +35,14 @@ internal static class WarningDigest
         return [.. shown, $"The report and result.json have {Numbers.Counted(all.Count - shown.Count, "more warning")}."];
     }
 
-    /// <summary>The list of findings says these, for all regions at once.</summary>
-    private static bool IsAFinding(WarningKind kind) => kind is WarningKind.OpenParameter or WarningKind.Survey;
+    /// <summary>The list of findings says these, for all regions at once. Only an estimate that is itself on an edge stays a warning.</summary>
+    private static bool IsAFinding(Warning warning, RegionResult region) => warning switch
+    {
+        { Kind: WarningKind.OpenParameter or WarningKind.Survey } => true,
+        { Kind: WarningKind.Edge, Parameter: { } name } when region.Finding(name)?.Range is { } range =>
+            region.Estimated().Parameters.ValueOf(name) is var value && value > range.Low && value < range.High,
+        _ => false,
+    };
 
     private static (WarningKind Kind, string? Parameter, string Words) KindOf(Warning warning) =>
         (warning.Kind, warning.Parameter, warning.Kind == WarningKind.Misfit ? "" : LettersOnly(warning.Message));

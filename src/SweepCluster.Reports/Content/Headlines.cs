@@ -39,7 +39,7 @@ internal sealed class Headlines(SweepResult result)
     /// <summary>How many starts reached the best fit. Null where a grid has covered every parameter, or nothing is free.</summary>
     public string? Starts()
     {
-        var all = result.Regions.Select(region => region.Estimated().Starts).Where(starts => starts.Count > 0).Distinct().ToList();
+        var all = result.Regions.Select(region => region.Estimated().Starts).Where(starts => starts.Count > 0).ToList();
         if (result.Job.Estimate.Count == 0 || all.Count == 0)
         {
             return null;
@@ -47,7 +47,14 @@ internal sealed class Headlines(SweepResult result)
 
         var fewest = all.MinBy(starts => starts.ReachedBest)!;
         var share = $"{Words.Number(fewest.ReachedBest)} of {Words.Counted(fewest.Count, "start")} reached the best fit";
-        return result.Regions.Count == 1 || result.SharedNames().Count > 0 ? $"{share}." : $"In each region at least {share}.";
+        if (result.Regions.Count == 1 || result.SharedNames().Count > 0)
+        {
+            return $"{share}.";
+        }
+
+        return all.TrueForAll(starts => starts.ReachedBest == fewest.ReachedBest && starts.Count == fewest.Count)
+            ? $"In each region, {share}."
+            : $"Where the fewest did, {share}.";
     }
 
     /// <summary>What the data do to some parameters, as words to follow "The data".</summary>
@@ -76,42 +83,35 @@ internal sealed class Headlines(SweepResult result)
             }
         }
 
-        var groups = result.OwnNames().GroupBy(VerdictsOf).OrderBy(group => $"{group.Key.Min()}", StringComparer.Ordinal).ToList();
-        var sentences = groups.Count <= MostGroups ? groups.Select(group => OfGroup([.. group])) : OfEachVerdict();
+        var groups = result.OwnNames().GroupBy(FateOf).OrderBy(group => group.Key.Rank).ToList();
+        var sentences = groups.Count <= MostGroups ? groups.Select(group => OfGroup(group.Key, [.. group])) : OfEachVerdict();
         foreach (var sentence in sentences)
         {
             yield return sentence;
         }
     }
 
-    /// <summary>A letter for each region, in the order of the verdicts, so that parameters which fare alike have one key.</summary>
-    private string VerdictsOf(string name)
+    private Fate FateOf(string name)
     {
-        var letters = new char[result.Regions.Count];
-        for (var i = 0; i < letters.Length; i++)
-        {
-            letters[i] = result.Regions[i].Finding(name) is { } finding ? (char)('a' + (int)ReportedParameter.VerdictOf(finding)) : 'z';
-        }
-
-        return new(letters);
+        var verdicts = result.Regions.Select(region => region.Finding(name)).OfType<AxisFinding>().Select(ReportedParameter.VerdictOf);
+        return new(
+            verdicts.Distinct().ToList() is [var only] ? only : null,
+            Where(region => region.Finding(name) is not null)!,
+            Where(region => Has(region, name, Verdict.Narrowed)));
     }
 
-    private Markup OfGroup(List<string> names)
+    private static Markup OfGroup(Fate fate, List<string> names)
     {
-        var clauses = new List<Markup>();
-        var pronoun = Markup.Text(names.Count == 1 ? "it" : "them");
-        foreach (var verdict in Verdicts)
+        var listed = Markup.Names(names, MostNamed);
+        if (fate.Verdict is { } verdict)
         {
-            if (Where(region => Has(region, names[0], verdict)) is { } where)
-            {
-                var rest = WithinRange(verdict, names.Count) + where;
-                clauses.Add(clauses.Count == 0
-                    ? Markup.Of($"<strong>The data {Predicate(verdict, Markup.Names(names, MostNamed))}</strong>{rest}")
-                    : Markup.Of($"they {Predicate(verdict, pronoun)}{rest}"));
-            }
+            return Markup.Of($"<strong>The data {Predicate(verdict, listed)}</strong>{WithinRange(verdict, names.Count)}{fate.Fitted}.");
         }
 
-        return Markup.Of($"{Markup.Join(clauses, "; ")}.");
+        var reach = names.Count == 1 ? "its interval reaches an end of its range" : "their intervals reach an end of their ranges";
+        return fate.Narrowed is { } narrowed
+            ? Markup.Of($"<strong>The data narrow {listed}</strong>{narrowed}; elsewhere {reach}.")
+            : Markup.Of($"<strong>The data do not bound {listed}</strong>: {reach}{fate.Fitted}.");
     }
 
     /// <summary>Each parameter is named once, under the worst verdict that it gets in any region.</summary>
@@ -182,4 +182,19 @@ internal sealed class Headlines(SweepResult result)
         var count when count <= mostNamed => $" in {Words.Places(regions.ConvertAll(region => region.Region.Name))}",
         var count => $" in {Words.Number(count)} of {Words.Counted(result.Regions.Count, "region")}",
     };
+
+    /// <summary>How a parameter fares over the regions. Those that fare alike share a sentence.</summary>
+    /// <param name="Verdict">Null if it differs between regions.</param>
+    /// <param name="Fitted">Where the parameter is fitted, in words.</param>
+    /// <param name="Narrowed">Where the data narrow it, in words, if anywhere.</param>
+    private sealed record Fate(Verdict? Verdict, string Fitted, string? Narrowed)
+    {
+        /// <summary>What the data say least of comes first.</summary>
+        public int Rank => Verdict switch
+        {
+            Content.Verdict.Open => 0,
+            Content.Verdict.Narrowed => 3,
+            _ => Narrowed is null ? 1 : 2,
+        };
+    }
 }

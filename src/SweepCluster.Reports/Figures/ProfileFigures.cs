@@ -10,6 +10,9 @@ namespace SweepCluster.Reports.Figures;
 /// <param name="subject">The region's name, or words for all the regions that share the parameters.</param>
 internal sealed class ProfileFigures(Job job, RegionResult region, string subject)
 {
+    /// <summary>A profile of no more values, such as that of a list, is drawn whole, with a dot at each.</summary>
+    private const int FewValues = 8;
+
     private readonly EstimateResult estimate = region.Estimated();
 
     /// <summary>A region's own RMS error means something. Of a likelihood, or a loss that regions share, only the rise does.</summary>
@@ -44,7 +47,7 @@ internal sealed class ProfileFigures(Job job, RegionResult region, string subjec
         }
 
         chart.Line(line.Values, line.Heights, Palette.Pens[0] with { Width = 1.7 });
-        if (line.Values.Length <= 8)
+        if (line.Values.Length <= FewValues)
         {
             chart.Dots(line.Values, line.Heights, Palette.Blue, 2.6);
         }
@@ -98,7 +101,7 @@ internal sealed class ProfileFigures(Job job, RegionResult region, string subjec
         var atEnds = Math.Max(line.HeightAt(allowed.Low), line.HeightAt(allowed.High)) - least;
         var smallest = job.HasLikelihood() ? 2.5 : 0.02 * estimate.Loss;
         var highest = line.Heights.Where(double.IsFinite).Append(least).Max() - least;
-        var rise = Math.Max(smallest, atEnds > 0 ? Math.Min(highest, 2.5 * atEnds) : highest);
+        var rise = Math.Max(smallest, atEnds > 0 && line.Values.Length > FewValues ? Math.Min(highest, 2.5 * atEnds) : highest);
         var title = ShowsRise ? $"Rise in {job.LossName()}" : $"Least {job.LossName()}";
         return Scale.Tight([least, least + rise], margin: 0.05) with { Title = title };
     }
@@ -109,7 +112,7 @@ internal sealed class ProfileFigures(Job job, RegionResult region, string subjec
         List<double> shown = [allowed.Low, allowed.High, value];
         for (var i = 0; i < line.Values.Length; i++)
         {
-            if (line.Heights[i] <= top || line.Values.Length <= 8 || allowed.Low == allowed.High)
+            if (line.Heights[i] <= top || line.Values.Length <= FewValues || allowed.Low == allowed.High)
             {
                 shown.Add(line.Values[i]);
             }
