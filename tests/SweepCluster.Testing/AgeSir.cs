@@ -31,6 +31,25 @@ public static class AgeSir
         };
     }
 
+    /// <summary>The same model in arrays.</summary>
+    public static ModelDefinition InArrays(int groups) => new()
+    {
+        Name = "ages",
+        Time = TimeKind.Continuous,
+        Indices = [new("a") { Count = groups }, new("b") { SameAs = "a" }],
+        Parameters =
+        [
+            new("beta"),
+            new("gamma"),
+            new("dispersion", "10"),
+            new("size", Text(Population / groups)),
+            new("contacts[a, b]", "(0.1 + 1 / (1 + abs(a - b)) + 0.01 * (b - 1)) / count(a)"),
+        ],
+        Lets = [new("infections[a]", "beta * S[a] * sum(b, contacts[a, b] * I[b]) / size")],
+        States = [new("S[a]", "size - 1", "-infections[a]"), new("I[a]", "1", "infections[a] - gamma * I[a]")],
+        Outputs = [new("cases", "sum(a, infections[a])", Initial: "0")],
+    };
+
     /// <summary>A search of a square of beta and gamma, against the cases of days 1 to 100.</summary>
     /// <param name="side">How many values each axis has.</param>
     public static Job Job(ModelDefinition model, int side, LossKind loss = LossKind.Rms) => new()
@@ -41,7 +60,7 @@ public static class AgeSir
         Regions = [new() { Name = "Town", Start = new(2020, 3, 1), FirstCount = 0, Observations = [.. Counts()] }],
     };
 
-    public static double Contacts(int a, int b, int groups) => (0.1 + 1.0 / (1 + Math.Abs(a - b)) + 0.01 * b) / groups;
+    private static double Contacts(int a, int b, int groups) => (0.1 + 1.0 / (1 + Math.Abs(a - b)) + 0.01 * b) / groups;
 
     // One wave, with noise of up to 10 %.
     private static IEnumerable<Observation> Counts()

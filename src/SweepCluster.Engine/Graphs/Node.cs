@@ -1,3 +1,4 @@
+using System.Buffers;
 using SweepCluster.Engine.Language;
 
 namespace SweepCluster.Engine.Graphs;
@@ -47,7 +48,9 @@ internal sealed class Node
             highest = Math.Max(highest, root.Id);
         }
 
-        var isSeen = new bool[highest + 1];
+        // A new array of this size for each call would make the collector go through the whole graph again and again.
+        var isSeen = ArrayPool<bool>.Shared.Rent(highest + 1);
+        Array.Clear(isSeen, 0, highest + 1);
         var found = new List<Node>();
         while (open.TryPop(out var node))
         {
@@ -67,19 +70,23 @@ internal sealed class Node
             }
         }
 
-        return InOrder(found, highest);
+        ArrayPool<bool>.Shared.Return(isSeen);
+        SortById(found, highest);
+        return found;
     }
 
-    // Where most ids are taken, putting each node in its place is much quicker than comparing them.
-    private static List<Node> InOrder(List<Node> nodes, int highest)
+    // Where many ids are taken, putting each node in its place is much quicker than comparing them.
+    private static void SortById(List<Node> nodes, int highest)
     {
         if (nodes.Count < highest / 64)
         {
             nodes.Sort((a, b) => a.Id - b.Id);
-            return nodes;
+            return;
         }
 
-        var byId = new Node?[highest + 1];
+        var rented = ArrayPool<Node?>.Shared.Rent(highest + 1);
+        var byId = rented.AsSpan(0, highest + 1);
+        byId.Clear();
         foreach (var node in nodes)
         {
             byId[node.Id] = node;
@@ -94,7 +101,7 @@ internal sealed class Node
             }
         }
 
-        return nodes;
+        ArrayPool<Node?>.Shared.Return(rented, clearArray: true);
     }
 
     public override int GetHashCode() => Id;

@@ -30,6 +30,12 @@ internal sealed record Recurrence
     /// <summary>The model's parameters, and after them any formulas that the caller asked for.</summary>
     public required IReadOnlyList<Node> Values { get; init; }
 
+    /// <summary>
+    /// Whether a long sum fuses a product such as <c>0.3 * I</c> even where another sum has it too. The rows of a matrix then all have
+    /// their terms in one order, which is quicker, and changes last digits.
+    /// </summary>
+    public bool FusesLongSums { get; init; }
+
     public IEnumerable<Node> Updates => Main.Updates.Concat(WarmUp?.Updates ?? []);
 
     /// <summary>The same simulation with only the slots that its results depend on.</summary>

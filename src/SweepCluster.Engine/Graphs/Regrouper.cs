@@ -22,29 +22,42 @@ internal sealed class Regrouper
 
     private readonly Graph graph;
     private readonly Dependence lanes;
+    private readonly bool fusesLongSums;
 
-    // These two are by a node's id.
+    // These are by a node's id.
     private readonly Node?[] rewritten;
     private readonly int[] uses;
+    private readonly int[] termCounts;
 
-    private Regrouper(Graph graph, Dependence lanes, int ids)
+    // Working space for the one sum and the one product at hand.
+    private readonly List<Product> terms = [];
+    private readonly Stack<Part> openTerms = [];
+    private readonly List<Node> factors = [];
+    private readonly List<Node> divisors = [];
+    private readonly Stack<Part> openFactors = [];
+
+    private Regrouper(Graph graph, Dependence lanes, bool fusesLongSums, int ids)
     {
         this.graph = graph;
         this.lanes = lanes;
+        this.fusesLongSums = fusesLongSums;
+        termCounts = new int[ids];
         rewritten = new Node?[ids];
         uses = new int[ids];
     }
 
-    public static Loop Rewrite(Graph graph, Loop loop, Dependence lanes) => loop with
+    /// <param name="fusesLongSums">See <see cref="Recurrence.FusesLongSums"/>.</param>
+    public static Loop Rewrite(Graph graph, Loop loop, Dependence lanes, bool fusesLongSums) => loop with
     {
-        Step = Rewrite(graph, loop.Step, lanes),
-        RowEnd = Rewrite(graph, loop.RowEnd, lanes),
+        Step = Rewrite(graph, loop.Step, lanes, fusesLongSums),
+        RowEnd = Rewrite(graph, loop.RowEnd, lanes, fusesLongSums),
     };
 
-    private static Node[] Rewrite(Graph graph, IReadOnlyList<Node> roots, Dependence lanes)
+    private static Node[] Rewrite(Graph graph, IReadOnlyList<Node> roots, Dependence lanes, bool fusesLongSums)
     {
         var reached = Node.Reach(roots, node => node.IsInLoop(lanes));
-        return new Regrouper(graph, lanes, reached[^1].Id + 1).Rewrite(reached.FindAll(node => node.IsInLoop(lanes)), roots);
+        var regrouper = new Regrouper(graph, lanes, fusesLongSums, reached[^1].Id + 1);
+        return regrouper.Rewrite(reached.FindAll(node => node.IsInLoop(lanes)), roots);
     }
 
     private static bool Adds(Node node) => node.Operation is Operation.Add or Operation.Subtract;
@@ -83,15 +96,14 @@ internal sealed class Regrouper
 
     private bool[] FindLongParts(List<Node> nodes)
     {
-        var terms = new int[uses.Length];
         var isLongPart = new bool[uses.Length];
         foreach (var sum in nodes.FindAll(Adds))
         {
             foreach (var part in sum.Arguments)
             {
-                var added = Adds(part) && Opens(part, sum) ? terms[part.Id] : 1;
+                var added = Adds(part) && Opens(part, sum) ? termCounts[part.Id] : 1;
                 isLongPart[part.Id] = added > MostTermsInPart;
-                terms[sum.Id] += added;
+                termCounts[sum.Id] += added;
             }
         }
 
@@ -103,26 +115,49 @@ internal sealed class Regrouper
     private bool Opens(Node node, Node root) =>
         node.IsInLoop(lanes) && (node == root || node.Operation == Operation.Negate || uses[node.Id] < 2);
 
+    // Whether a node is one value times numbers that are the same in every lane and at every step.
+    private bool IsScaled(Node node)
+    {
+        bool IsScalar(Node factor) => !factor.DependsOn(lanes | Dependence.Time | Dependence.State);
+
+        var value = node;
+        while (value.Operation is Operation.Multiply or Operation.Divide && value.IsInLoop(lanes))
+        {
+            if (!IsScalar(value.Arguments[1]) && !(value.Operation == Operation.Multiply && IsScalar(value.Arguments[0])))
+            {
+                return value != node && uses[value.Id] >= 2;
+            }
+
+            value = value.Arguments[IsScalar(value.Arguments[1]) ? 0 : 1];
+        }
+
+        return value != node;
+    }
+
     private Node Sum(Node root)
     {
-        var terms = new List<Product>();
+        if (root.Operation is Operation.Multiply or Operation.Divide)
+        {
+            return Accumulate(null, Factorise(root, negative: false, root));
+        }
+
         var firstLike = new Dictionary<NodeList, Product>();
-        var open = new Stack<Part>();
-        open.Push(new(root, IsInverse: false));
-        while (open.TryPop(out var next))
+        terms.Clear();
+        openTerms.Push(new(root, IsInverse: false));
+        while (openTerms.TryPop(out var next))
         {
             var (node, negative) = next;
             if (node.Operation is Operation.Add or Operation.Subtract or Operation.Negate && Opens(node, root))
             {
-                open.Push(new(node.Arguments[^1], negative ^ (node.Operation != Operation.Add)));
+                openTerms.Push(new(node.Arguments[^1], negative ^ (node.Operation != Operation.Add)));
                 if (node.Operation != Operation.Negate)
                 {
-                    open.Push(new(node.Arguments[0], negative));
+                    openTerms.Push(new(node.Arguments[0], negative));
                 }
             }
             else
             {
-                Collect(terms, firstLike, Factorise(node, negative, root));
+                Collect(firstLike, Factorise(node, negative, root));
             }
         }
 
@@ -152,20 +187,21 @@ internal sealed class Regrouper
         var scalar = graph.One;
         var table = graph.One;
         var lane = graph.One;
-        var factors = new List<Node>();
-        var divisors = new List<Node>();
-        var open = new Stack<Part>();
-        open.Push(new(term, IsInverse: false));
-        while (open.TryPop(out var next))
+        var isInLongSum = fusesLongSums && termCounts[root.Id] > MostTermsInPart;
+        factors.Clear();
+        divisors.Clear();
+        openFactors.Push(new(term, IsInverse: false));
+        while (openFactors.TryPop(out var next))
         {
             var (node, divides) = next;
-            if (node.Operation is Operation.Multiply or Operation.Divide or Operation.Negate && Opens(node, root))
+            if (node.Operation is Operation.Multiply or Operation.Divide or Operation.Negate
+                && (Opens(node, root) || (isInLongSum && IsScaled(node))))
             {
                 negative ^= node.Operation == Operation.Negate;
-                open.Push(new(node.Arguments[^1], divides ^ (node.Operation == Operation.Divide)));
+                openFactors.Push(new(node.Arguments[^1], divides ^ (node.Operation == Operation.Divide)));
                 if (node.Operation != Operation.Negate)
                 {
-                    open.Push(new(node.Arguments[0], divides));
+                    openFactors.Push(new(node.Arguments[0], divides));
                 }
             }
             else if (node.IsInLoop(lanes))
@@ -193,15 +229,15 @@ internal sealed class Regrouper
             return new(coefficient, [.. factors]);
         }
 
-        var dividend = factors.Aggregate(coefficient, graph.Multiply);
+        var dividend = Times(coefficient, [.. factors]);
         return new(graph.One, [graph.Apply(Operation.Divide, dividend, divisors.Aggregate(graph.Multiply))]);
     }
 
     // A term joins the first that has its factors, unless the sum of their coefficients could not be hoisted.
-    private void Collect(List<Product> terms, Dictionary<NodeList, Product> firstLike, Product term)
+    private void Collect(Dictionary<NodeList, Product> firstLike, Product term)
     {
-        var factors = new NodeList(term.Factors);
-        for (var like = firstLike.GetValueOrDefault(factors); like is not null; like = like.NextLike)
+        var key = new NodeList(term.Factors);
+        for (var like = firstLike.GetValueOrDefault(key); like is not null; like = like.NextLike)
         {
             var coefficient = graph.Add(like.Coefficient, term.Coefficient);
             if (!coefficient.IsInLoop(lanes))
@@ -217,7 +253,7 @@ internal sealed class Regrouper
             }
         }
 
-        firstLike.TryAdd(factors, term);
+        firstLike.TryAdd(key, term);
         terms.Add(term);
     }
 
@@ -225,7 +261,7 @@ internal sealed class Regrouper
     {
         if (sum is null)
         {
-            return term.Factors.Aggregate(term.Coefficient, graph.Multiply);
+            return Times(term.Coefficient, term.Factors);
         }
 
         if (term.Coefficient.Constant == -1 && term.Factors.Length > 0)
@@ -240,7 +276,18 @@ internal sealed class Regrouper
 
         return term.IsBare(1)
             ? graph.Add(sum, term.Factors[0])
-            : graph.Apply(Operation.MultiplyAdd, term.Factors[..^1].Aggregate(term.Coefficient, graph.Multiply), term.Factors[^1], sum);
+            : graph.Apply(Operation.MultiplyAdd, Times(term.Coefficient, term.Factors.AsSpan(..^1)), term.Factors[^1], sum);
+    }
+
+    private Node Times(Node first, ReadOnlySpan<Node> others)
+    {
+        var product = first;
+        foreach (var factor in others)
+        {
+            product = graph.Multiply(product, factor);
+        }
+
+        return product;
     }
 
     /// <summary>A hoisted coefficient times factors that the loop must multiply.</summary>

@@ -18,13 +18,14 @@ internal sealed class CompiledModel
     public const int ScalarStride = 8;
 
     /// <summary>Beyond this many operations, a loop in one method is slow to compile and no quicker to run than one in a frame.</summary>
-    private const int MostOperationsInRegisters = 800;
+    private const int MostOperationsInMethod = 800;
 
     /// <summary>Enough to pay for finding a fragment's operands. With more, the frames of large models would leave the cache.</summary>
     private const int MostVectorsInFrame = 6;
 
     private readonly ConcurrentDictionary<string, Lazy<Func<Kernel>>> kernels = [];
     private readonly Dictionary<Node, int> places = [];
+    private readonly Dictionary<Node, int> slotPlaces = [];
 
     /// <param name="isInFrame">By default its size decides.</param>
     public CompiledModel(Recurrence source, Dependence lanes, bool? isInFrame = null)
@@ -37,17 +38,22 @@ internal sealed class CompiledModel
         Recurrence = source with
         {
             Graph = graph,
-            Main = Regrouper.Rewrite(graph, source.Main, lanes),
-            WarmUp = source.WarmUp is null ? null : Regrouper.Rewrite(graph, source.WarmUp, lanes),
+            Main = Regrouper.Rewrite(graph, source.Main, lanes, source.FusesLongSums),
+            WarmUp = source.WarmUp is null ? null : Regrouper.Rewrite(graph, source.WarmUp, lanes, source.FusesLongSums),
         };
         var reached = Node.Reach(Recurrence.Updates, IsInLoop);
         Operands = reached.FindAll(node => !IsInLoop(node));
         Tables = [.. Operands.Where(node => node.DependsOn(Dependence.Time))];
         RowCycles = Cycles(Recurrence.Main);
         WarmUpCycles = Recurrence.WarmUp is { } loop ? Cycles(loop) : 0;
-        IsInFrame = isInFrame ?? reached.Count - Operands.Count > (Recurrence.WarmUp is null ? 1 : 2) * MostOperationsInRegisters;
+        IsInFrame = isInFrame ?? reached.Count - Operands.Count > (Recurrence.WarmUp is null ? 1 : 2) * MostOperationsInMethod;
         Supplied = Node.Reach(Operands, IsComputedByBlock).FindAll(node => !IsComputedByBlock(node));
         Stored = Node.Reach([RowHolds, LaneHolds, .. Supplied, .. source.Initial, .. source.Values]);
+        for (var slot = 0; slot < source.Slots.Count; slot++)
+        {
+            slotPlaces[source.Slots[slot]] = slot;
+        }
+
         foreach (var node in Stored)
         {
             if (node.DependsOn(Dependence.Time))
@@ -126,6 +132,9 @@ internal sealed class CompiledModel
 
     /// <summary>A table's number, or where a scalar or lane array starts in the arena.</summary>
     public int PlaceOf(Node hoisted) => places[hoisted];
+
+    /// <summary>A slot's place among the recurrence's.</summary>
+    public int SlotOf(Node slot) => slotPlaces[slot];
 
     /// <summary>As many vectors as suit a block of the model, or fewer where that pads less of the last block.</summary>
     public int VectorsFor(int lanes, SimdWidth width)

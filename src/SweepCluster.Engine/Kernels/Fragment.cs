@@ -41,6 +41,8 @@ internal sealed class SumFragment : Fragment
     /// <summary>How many products, from the first, are rounded before they are added. The others are fused.</summary>
     public required int Rounded { get; init; }
 
+    public ReadOnlySpan<Node> Values => Inputs.AsSpan(0, Weights.Length);
+
     public int Fused => Weights.Length - Rounded;
 
     /// <summary>Null where it starts with its first product.</summary>

@@ -139,7 +139,9 @@ internal sealed class Fragmenter
             AddProduct(start);
         }
 
-        var rounded = weights.Count;
+        // To fuse a product onto -0, or one whose weight is 1 or -1, gives what rounding it first would.
+        var rounded = 0;
+        var hasFused = false;
         foreach (var link in links)
         {
             isInSum[link.Id] = true;
@@ -147,14 +149,12 @@ internal sealed class Fragmenter
             if (link.Operation == Operation.MultiplyAdd)
             {
                 AddTerm(link.Arguments[0], term);
-                continue;
+                hasFused = true;
             }
-
-            var isRounded = rounded == weights.Count;
-            rounded += isRounded ? 1 : 0;
-            if (isRounded && link.Operation == Operation.Add && IsProduct(term))
+            else if (!hasFused && link.Operation == Operation.Add && IsProduct(term))
             {
                 AddProduct(term);
+                rounded = weights.Count;
             }
             else
             {

@@ -31,9 +31,9 @@ internal sealed class FramePassBuilder
     public FramePass Build(IReadOnlyList<Node> nodes, int[] places, Func<Node, bool> isComputed)
     {
         var fragments = Fragmenter.Cut(nodes, isComputed, model.IsUniform);
-        foreach (var input in fragments.SelectMany(fragment => fragment.Inputs))
+        foreach (var fragment in fragments)
         {
-            ValueOf(input).Reads++;
+            Array.ForEach(fragment.Inputs, input => ValueOf(input).Reads++);
         }
 
         var sources = Prepare(nodes, places, isComputed);
@@ -160,13 +160,20 @@ internal sealed class FramePassBuilder
             }
         }
 
+        var kind = new SumKind(
+            sums.Count,
+            SharesValues: sums.TrueForAll(sum => sum.Rounded == rounded && sum.Values.SequenceEqual(sums[0].Values)),
+            HasStarts: sums.Exists(sum => sum.Start is not null),
+            HasRounded: rounded > 0);
+        var termBytes = (kind.SharesValues ? 1 : sums.Count) * sizeof(int);
         operands.Add(layout.PlaceOfUniforms(weights));
-        operands.Add(rounded * sums.Count * sizeof(int));
+        operands.Add(rounded * termBytes);
+        operands.Add(terms * termBytes);
         starts.ForEach(start => operands.Add(start.Place));
         starts.ForEach(Release);
         sums.ForEach(sum => operands.Add(Place(sum.Result)));
-        operands.AddRange(places);
-        Call(() => routines.Sums(sums.Count));
+        operands.AddRange(kind.SharesValues ? places.Where((_, i) => i % sums.Count == 0) : places);
+        Call(() => routines.Sums(kind));
     }
 
     // A sum starts from a cell, so a uniform start is first spread over one.
@@ -221,12 +228,22 @@ internal sealed class FramePassBuilder
         }
     }
 
-    // Hands a routine the operands that were added since the last call, if there are any.
-    private void Call(Func<Routine> routine)
+    // Hands a routine the operands that were added since the last call, if there are any. Two calls of one routine become one.
+    private void Call(Func<Routine> make)
     {
-        if (operands.Count > (ends.Count == 0 ? 0 : ends[^1]))
+        if (operands.Count == (ends.Count == 0 ? 0 : ends[^1]))
         {
-            calls.Add(routine());
+            return;
+        }
+
+        var routine = make();
+        if (calls.Count > 0 && ReferenceEquals(calls[^1], routine))
+        {
+            ends[^1] = operands.Count;
+        }
+        else
+        {
+            calls.Add(routine);
             ends.Add(operands.Count);
         }
     }

@@ -11,7 +11,7 @@ internal sealed class FrameProgram
         Loop = loop;
         Slots = slots.Count;
         Layout = new(routines.BlockLanes, Slots);
-        RepeatingSlot = loop.RepeatsWhile is { } slot ? slots.ToList().IndexOf(slot) : null;
+        RepeatingSlot = loop.RepeatsWhile is { } slot ? model.SlotOf(slot) : null;
 
         var read = Node.Reach(loop.Updates, model.IsInLoop).FindAll(node => !model.IsInLoop(node) && !model.IsUniform(node));
         var given = new Dictionary<Node, int>();

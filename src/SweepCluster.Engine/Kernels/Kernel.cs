@@ -17,6 +17,9 @@ internal unsafe struct KernelCall
     public double* From;
     public double* To;
 
+    /// <summary>Room for the slots of one block.</summary>
+    public double* Scratch;
+
     public double* LaneBounds;
     public double RowBound;
 

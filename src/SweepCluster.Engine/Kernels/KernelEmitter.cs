@@ -3,12 +3,12 @@ using SweepCluster.Engine.Graphs;
 
 namespace SweepCluster.Engine.Kernels;
 
-/// <summary>Writes the <see cref="Kernel"/> of a small model as one method, which keeps its slots in registers, at any width.</summary>
+/// <summary>Writes the <see cref="Kernel"/> of a small model as one method, at any width.</summary>
 /// <remarks>
 /// <code>
 /// for each block:
 ///     if it checks first and no lane is within bounds: drop it
-///     load its slots into registers
+///     load its slots
 ///     until the last step:
 ///         take the rows up to the next check, each some steps and a row's end
 ///         if no lane is within bounds: store the loss and drop it
@@ -24,6 +24,7 @@ internal sealed class KernelEmitter
 
     // The block's first lane, in bytes.
     private readonly LocalBuilder lane;
+    private readonly LocalBuilder? scratch;
 
     private KernelEmitter(ILGenerator il, CompiledModel model, Loop loop, InstructionSet instructions, int vectors)
     {
@@ -31,12 +32,8 @@ internal sealed class KernelEmitter
         this.model = model;
         this.instructions = instructions;
         lane = il.DeclareLocal(typeof(nint));
-        var slots = new LocalBuilder[model.Recurrence.Slots.Count, vectors];
-        for (var i = 0; i < slots.Length; i++)
-        {
-            slots[i / vectors, i % vectors] = il.DeclareLocal(instructions.Vector);
-        }
-
+        scratch = new Schedule(model, loop.Step).Spills(vectors) ? Pointer() : null;
+        var slots = new BlockSlots(il, instructions, vectors, scratch);
         var tables = Node.Reach(loop.Updates, model.IsInLoop).Where(node => !model.IsInLoop(node) && node.DependsOn(Dependence.Time));
         block = new(slots, tables.ToDictionary(table => table, _ => Pointer()), Pointer(), Pointer(), Pointer());
     }
@@ -65,6 +62,11 @@ internal sealed class KernelEmitter
         Copy(nameof(KernelCall.Blocks), cursor);
         Copy(nameof(KernelCall.Kept), kept);
         Copy(nameof(KernelCall.Arena), block.Arena);
+        if (scratch is not null)
+        {
+            Copy(nameof(KernelCall.Scratch), scratch);
+        }
+
         foreach (var (table, local) in block.Tables)
         {
             Field(nameof(KernelCall.Tables));
@@ -86,7 +88,7 @@ internal sealed class KernelEmitter
         JumpUnlessWithinBounds(next);
 
         il.MarkLabel(load);
-        LoadSlots(1, block.Slots.GetLength(0));
+        LoadSlots(1, model.Recurrence.Slots.Count);
         il.Emit(OpCodes.Ldloc, block.Arena);
         il.Offset(lane);
         il.Emit(OpCodes.Stloc, block.LaneArena);
@@ -103,7 +105,7 @@ internal sealed class KernelEmitter
         il.Emit(OpCodes.Br, next);
 
         il.MarkLabel(keep);
-        StoreSlots(block.Slots.GetLength(0));
+        StoreSlots(model.Recurrence.Slots.Count);
         il.Emit(OpCodes.Ldloc, kept);
         il.Emit(OpCodes.Ldloc, lane);
         il.Emit(OpCodes.Conv_I4);
@@ -141,7 +143,7 @@ internal sealed class KernelEmitter
         new StepEmitter(il, model, instructions, block).Emit(loop.Step, stepsBack: 0);
         if (loop.RepeatsWhile is { } slot)
         {
-            JumpIfAnyIsPositive(model.Recurrence.Slots.ToList().IndexOf(slot), step);
+            JumpIfAnyIsPositive(model.SlotOf(slot), step);
         }
 
         il.Advance(block.Step, sizeof(double));
@@ -159,7 +161,7 @@ internal sealed class KernelEmitter
         for (var vector = 0; vector < block.Vectors; vector++)
         {
             instructions.Constant(il, 0.5);
-            il.Emit(OpCodes.Ldloc, block.Slots[slot, vector]);
+            block.Slots.Load(slot, vector);
             instructions.Call(il, nameof(OneLane.LessThanOrEqualAny));
             il.Emit(OpCodes.Brtrue, target);
         }
@@ -171,7 +173,7 @@ internal sealed class KernelEmitter
         var within = Label();
         for (var vector = 0; vector < block.Vectors; vector++)
         {
-            il.Emit(OpCodes.Ldloc, block.Slots[0, vector]);
+            block.Slots.Load(0, vector);
             Field(nameof(KernelCall.RowBound));
             instructions.Broadcast(il);
             Address(nameof(KernelCall.LaneBounds), 0, vector);
@@ -189,9 +191,11 @@ internal sealed class KernelEmitter
     {
         foreach (var (slot, vector) in Vectors(first, end))
         {
-            Address(nameof(KernelCall.From), slot, vector);
-            il.Emit(OpCodes.Ldobj, instructions.Vector);
-            il.Emit(OpCodes.Stloc, block.Slots[slot, vector]);
+            block.Slots.Store(slot, vector, () =>
+            {
+                Address(nameof(KernelCall.From), slot, vector);
+                il.Emit(OpCodes.Ldobj, instructions.Vector);
+            });
         }
     }
 
@@ -204,7 +208,7 @@ internal sealed class KernelEmitter
         {
             il.Emit(OpCodes.Ldloc, to);
             il.Offset(null, Bytes(slot, vector));
-            il.Emit(OpCodes.Ldloc, block.Slots[slot, vector]);
+            block.Slots.Load(slot, vector);
             il.Emit(OpCodes.Stobj, instructions.Vector);
         }
     }

@@ -46,39 +46,40 @@ internal sealed class RoutineEmitter(ILGenerator il, InstructionSet instructions
     });
 
     /// <summary>
-    /// Computes some sums side by side. The operands are their weights, the bytes that the places of the rounded terms take, what each
-    /// sum starts from, each one's result, and the places of the values. Weights and places lie term by term.
+    /// The operands of each set of sums are its weights, the bytes that the places of its rounded terms and of all its terms take,
+    /// what each sum starts from, each one's result, and the places of the values. Weights and places lie term by term.
     /// </summary>
-    public void Sums(int abreast)
+    public void Sums(SumKind kind)
     {
-        const int FirstStart = 2;
+        const int FirstStart = 3;
 
+        var abreast = kind.Abreast;
         il.Emit(LoadOperands);
+        il.Emit(OpCodes.Stloc, cursor);
+        var next = Here();
+        il.Emit(OpCodes.Ldloc, cursor);
         var header = Keep(typeof(nint));
         var weights = Address(header, 0);
-        il.Emit(LoadOperands);
-        il.Offset(null, (FirstStart + 2 * abreast) * sizeof(int));
-        il.Emit(OpCodes.Stloc, cursor);
+        il.Advance(cursor, (FirstStart + 2 * abreast) * sizeof(int));
         Operand(header, 1);
         il.Offset(cursor);
         var roundedEnd = Keep(typeof(nint));
-        il.Emit(LoadEnd);
+        Operand(header, 2);
+        il.Offset(cursor);
         var end = Keep(typeof(nint));
 
         var sums = new LocalBuilder[abreast][];
         for (var sum = 0; sum < abreast; sum++)
         {
-            var start = Address(header, FirstStart + sum);
-            sums[sum] = new LocalBuilder[vectors];
-            for (var vector = 0; vector < vectors; vector++)
-            {
-                LoadVector(start, vector);
-                sums[sum][vector] = Keep(instructions.Vector);
-            }
+            sums[sum] = StartSum(kind.HasStarts ? Address(header, FirstStart + sum) : null);
         }
 
-        AddTerms(sums, weights, roundedEnd, isFused: false);
-        AddTerms(sums, weights, end, isFused: true);
+        if (kind.HasRounded)
+        {
+            AddTerms(sums, weights, roundedEnd, kind.SharesValues, isFused: false);
+        }
+
+        AddTerms(sums, weights, end, kind.SharesValues, isFused: true);
         for (var sum = 0; sum < abreast; sum++)
         {
             var result = Address(header, FirstStart + abreast + sum);
@@ -88,39 +89,74 @@ internal sealed class RoutineEmitter(ILGenerator il, InstructionSet instructions
             }
         }
 
-        il.Emit(OpCodes.Ret);
+        RepeatToEnd(next);
     }
 
-    private void AddTerms(LocalBuilder[][] sums, LocalBuilder weights, LocalBuilder end, bool isFused)
+    private LocalBuilder[] StartSum(LocalBuilder? start)
+    {
+        var sum = new LocalBuilder[vectors];
+        for (var vector = 0; vector < vectors; vector++)
+        {
+            if (start is null)
+            {
+                instructions.Constant(il, double.NegativeZero);
+            }
+            else
+            {
+                LoadVector(start, vector);
+            }
+
+            sum[vector] = Keep(instructions.Vector);
+        }
+
+        return sum;
+    }
+
+    private void AddTerms(LocalBuilder[][] sums, LocalBuilder weights, LocalBuilder end, bool sharesValues, bool isFused)
     {
         var test = il.DefineLabel();
         il.Emit(OpCodes.Br, test);
         var next = Here();
-        for (var sum = 0; sum < sums.Length; sum++)
+        var sets = sums.Chunk(sharesValues ? sums.Length : 1).ToList();
+        for (var set = 0; set < sets.Count; set++)
         {
-            var weight = Broadcast(weights, sum);
-            var value = Address(cursor, sum);
-            for (var vector = 0; vector < vectors; vector++)
-            {
-                il.Emit(OpCodes.Ldloc, weight);
-                LoadVector(value, vector);
-                if (!isFused)
-                {
-                    instructions.Arithmetic(il, Operation.Multiply);
-                }
-
-                il.Emit(OpCodes.Ldloc, sums[sum][vector]);
-                instructions.Arithmetic(il, isFused ? Operation.MultiplyAdd : Operation.Add);
-                il.Emit(OpCodes.Stloc, sums[sum][vector]);
-            }
+            AddProducts(sets[set], weights, firstWeight: set, Address(cursor, set), isFused);
         }
 
         il.Advance(weights, sums.Length * sizeof(double));
-        il.Advance(cursor, sums.Length * sizeof(int));
+        il.Advance(cursor, sets.Count * sizeof(int));
         il.MarkLabel(test);
         il.Emit(OpCodes.Ldloc, cursor);
         il.Emit(OpCodes.Ldloc, end);
         il.Emit(OpCodes.Blt_Un, next);
+    }
+
+    // Adds one value to some sums. Of the weights and the value's vectors, the fewer stay in registers while the others pass by.
+    private void AddProducts(LocalBuilder[][] sums, LocalBuilder weights, int firstWeight, LocalBuilder value, bool isFused)
+    {
+        var heldWeights = new LocalBuilder?[sums.Length];
+        var heldVectors = new LocalBuilder?[vectors];
+        for (var i = 0; i < sums.Length * vectors; i++)
+        {
+            var (sum, vector) = sums.Length <= vectors ? (i % sums.Length, i / sums.Length) : (i / vectors, i % vectors);
+            var weight = heldWeights[sum] ??= Broadcast(weights, firstWeight + sum);
+            if (heldVectors[vector] is not { } loaded)
+            {
+                LoadVector(value, vector);
+                heldVectors[vector] = loaded = Keep(instructions.Vector);
+            }
+
+            il.Emit(OpCodes.Ldloc, weight);
+            il.Emit(OpCodes.Ldloc, loaded);
+            if (!isFused)
+            {
+                instructions.Arithmetic(il, Operation.Multiply);
+            }
+
+            il.Emit(OpCodes.Ldloc, sums[sum][vector]);
+            instructions.Arithmetic(il, isFused ? Operation.MultiplyAdd : Operation.Add);
+            il.Emit(OpCodes.Stloc, sums[sum][vector]);
+        }
     }
 
     /// <param name="compute">Given a vector and a way to load an input's, it computes the result and returns the local that holds it.</param>
@@ -157,6 +193,11 @@ internal sealed class RoutineEmitter(ILGenerator il, InstructionSet instructions
         }
 
         il.Advance(cursor, (inputs.Length + 1) * sizeof(int));
+        RepeatToEnd(next);
+    }
+
+    private void RepeatToEnd(Label next)
+    {
         il.Emit(OpCodes.Ldloc, cursor);
         il.Emit(LoadEnd);
         il.Emit(OpCodes.Blt_Un, next);
@@ -217,3 +258,8 @@ internal sealed class RoutineEmitter(ILGenerator il, InstructionSet instructions
         return label;
     }
 }
+
+/// <summary>What a routine for sums is compiled for.</summary>
+/// <param name="Abreast">How many sums a set has. They are computed side by side.</param>
+/// <param name="SharesValues">Whether the sums of a set have the same values, so that a term has one place and is loaded once.</param>
+internal sealed record SumKind(int Abreast, bool SharesValues, bool HasStarts, bool HasRounded);

@@ -47,7 +47,7 @@ internal sealed class Routines
     public Routine Copy(bool fromUniform) => Make($"copy {fromUniform}", emitter => emitter.Copy(fromUniform));
 
     /// <inheritdoc cref="RoutineEmitter.Sums"/>
-    public Routine Sums(int abreast) => Make($"sums {abreast}", emitter => emitter.Sums(abreast));
+    public Routine Sums(SumKind kind) => Make(kind.ToString(), emitter => emitter.Sums(kind));
 
     /// <param name="strides">For each input, 0 if it is uniform and otherwise 1.</param>
     private unsafe Routine LaneByLane(Operation operation, int[] strides)
@@ -83,14 +83,17 @@ internal sealed class Routines
             made.Clear();
         }
 
-        return made.GetOrAdd(shape, new Lazy<Routine>(() => Compile(write))).Value;
+        return made.GetOrAdd(shape, new Lazy<Routine>(() => Compile(shape, write))).Value;
     }
 
-    private Routine Compile(Action<RoutineEmitter> write)
+    private Routine Compile(string shape, Action<RoutineEmitter> write)
     {
         // A delegate is called quickest when it has a target, so the method takes one that it ignores.
         Type[] parameters = [typeof(Routines), typeof(byte*), typeof(int*), typeof(int*)];
-        var method = new DynamicMethod("SweepRoutine", null, parameters, typeof(Routines), skipVisibility: true) { InitLocals = false };
+        var method = new DynamicMethod($"SweepKernel {shape}", null, parameters, typeof(Routines), skipVisibility: true)
+        {
+            InitLocals = false,
+        };
         write(new(method.GetILGenerator(), instructions, vectors));
         return method.CreateDelegate<Routine>(this);
     }

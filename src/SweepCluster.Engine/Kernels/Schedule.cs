@@ -9,11 +9,19 @@ internal sealed class Schedule
     /// <summary>Enough to hide the latency of two multipliers. More only makes blocks harder to drop.</summary>
     private const int MostVectors = 6;
 
+    /// <summary>With fewer vectors in flight than this, a step waits for its own results.</summary>
+    private const int BusyVectors = 4;
+
+    /// <summary>A long step has enough to overlap within itself, and each further vector would only be more to compile.</summary>
+    private const int MostOperationsInBlock = 300;
+
     private readonly CompiledModel model;
+    private readonly int changedSlots;
 
     public Schedule(CompiledModel model, IReadOnlyList<Node> updates)
     {
         this.model = model;
+        changedSlots = updates.Where((update, slot) => update != model.Recurrence.Slots[slot]).Count();
         var reached = Node.Reach(updates, model.IsInLoop);
         var waiting = reached.FindAll(node => model.IsInLoop(node) && node.Operation is not null);
         var users = waiting.SelectMany(user => user.Arguments.Distinct().Select(argument => (argument, user)))
@@ -62,12 +70,33 @@ internal sealed class Schedule
 
     private int FreeRegisters => InstructionSet.Registers - Math.Min(Tables, InstructionSet.Registers / 4);
 
-    /// <summary>As many vectors as the registers hold.</summary>
-    public int MostInFlight => Operations.Any(node => node.Operation is { } operation && operation.IsLibraryCall())
-        ? 1
-        : Math.Clamp((FreeRegisters - Temporaries) / model.Recurrence.Slots.Count, 1, MostVectors);
+    /// <summary>How many vectors a block should have.</summary>
+    public int MostInFlight
+    {
+        get
+        {
+            if (Operations.Exists(node => node.Operation!.Value.IsLibraryCall()))
+            {
+                return 1;
+            }
+
+            var inMemory = Math.Min(MostVectors, MostOperationsInBlock / Math.Max(1, Operations.Count));
+            return MostInRegisters >= BusyVectors ? MostInRegisters : Math.Max(MostInRegisters, inMemory);
+        }
+    }
+
+    private int MostInRegisters => Math.Clamp((FreeRegisters - Temporaries) / model.Recurrence.Slots.Count, 1, MostVectors);
+
+    /// <summary>Whether the slots of so many vectors must wait in memory between two steps.</summary>
+    public bool Spills(int vectors) => vectors > MostInRegisters;
 
     /// <summary>How many of the vectors can take each operation side by side, which is easiest for the CPU to overlap.</summary>
-    public int Abreast(int vectors) =>
-        Math.Clamp((FreeRegisters - 1 - vectors * model.Recurrence.Slots.Count) / Temporaries, 1, vectors);
+    public int Abreast(int vectors)
+    {
+        // Where the slots are in memory anyway, to be one register short at the peak costs less than to have nothing to overlap.
+        var abreast = Spills(vectors)
+            ? FreeRegisters / Math.Max(1, changedSlots + Temporaries - 1)
+            : (FreeRegisters - 1 - vectors * model.Recurrence.Slots.Count) / Temporaries;
+        return Math.Clamp(abreast, 1, vectors);
+    }
 }

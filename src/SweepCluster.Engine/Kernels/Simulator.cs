@@ -20,6 +20,7 @@ internal sealed unsafe class Simulator
     private readonly int vectors;
     private readonly PinnedBuffer<double> trunk;
     private readonly PinnedBuffer<double> branch;
+    private readonly PinnedBuffer<double> scratch;
     private readonly PinnedBuffer<double> laneBounds = new(Stride);
 
     // 0 in the lanes to simulate and NaN in the others, to be added to the loss.
@@ -47,6 +48,7 @@ internal sealed unsafe class Simulator
         branch = new(model.Recurrence.Slots.Count * Stride);
         tables = new(model.TableCount);
         BlockLanes = vectors * InstructionSet.LanesOf(width);
+        scratch = new(model.Recurrence.Slots.Count * BlockLanes);
         main = model.KernelFor(warmUp: false, width, vectors);
     }
 
@@ -219,6 +221,7 @@ internal sealed unsafe class Simulator
             Tables = (double**)tables.Start,
             From = trunk.Start,
             To = to.Start,
+            Scratch = scratch.Start,
             LaneBounds = laneBounds.Start,
             RowBound = bound,
             Blocks = trunkBlocks.Start,

@@ -25,31 +25,40 @@ internal sealed class StepEmitter(ILGenerator il, CompiledModel model, Instructi
             Keep(table, AllVectors);
         }
 
+        int[] changed = [.. Enumerable.Range(0, slots.Count).Where(slot => updates[slot] != slots[slot])];
         foreach (var vectors in Enumerable.Range(0, block.Vectors).Chunk(schedule.Abreast(block.Vectors)))
         {
-            foreach (var (slot, vector) in slots.Index().SelectMany(slot => vectors.Select(vector => (slot, vector))))
+            foreach (var node in schedule.Operations)
             {
-                // A copy, since one slot's new value may be another's old one.
-                il.Emit(OpCodes.Ldloc, block.Slots[slot.Index, vector]);
-                Keep(slot.Item, vector);
+                foreach (var vector in vectors)
+                {
+                    new OperationEmitter(il, instructions, argument => Load(argument, vector), model.IsInLoop).Compute(node);
+                    Keep(node, vector);
+                }
             }
 
-            foreach (var (node, vector) in schedule.Operations.SelectMany(node => vectors.Select(vector => (node, vector))))
+            foreach (var vector in vectors)
             {
-                new OperationEmitter(il, instructions, argument => Load(argument, vector), model.IsInLoop).Compute(node);
-                Keep(node, vector);
+                // All are read before any is written, since one slot's new value may be another's old one.
+                Array.ForEach(changed, slot => Hold(updates[slot], vector));
+                Array.ForEach(changed, slot => block.Slots.Store(slot, vector, () => Load(updates[slot], vector)));
             }
+        }
+    }
 
-            foreach (var (slot, vector) in updates.Index().SelectMany(slot => vectors.Select(vector => (slot, vector))))
-            {
-                Load(slot.Item, vector);
-                il.Emit(OpCodes.Stloc, block.Slots[slot.Index, vector]);
-            }
+    // A slot is copied when it is first read.
+    private void Hold(Node node, int vector)
+    {
+        if (node.Leaf?.Source == Source.Slot && !values.ContainsKey((node, vector)))
+        {
+            block.Slots.Load(model.SlotOf(node), vector);
+            Keep(node, vector);
         }
     }
 
     private void Load(Node node, int vector)
     {
+        Hold(node, vector);
         if (values.TryGetValue((node, vector), out var local) || values.TryGetValue((node, AllVectors), out local))
         {
             il.Emit(OpCodes.Ldloc, local);
@@ -73,14 +82,13 @@ internal sealed class StepEmitter(ILGenerator il, CompiledModel model, Instructi
 }
 
 /// <summary>The locals in which a kernel holds the block that it is working on.</summary>
-/// <param name="Slots">By slot and vector.</param>
 /// <param name="LaneArena">The arena, moved on to the block's first lane.</param>
 internal sealed record BlockLocals(
-    LocalBuilder[,] Slots,
+    BlockSlots Slots,
     IReadOnlyDictionary<Node, LocalBuilder> Tables,
     LocalBuilder Arena,
     LocalBuilder LaneArena,
     LocalBuilder Step)
 {
-    public int Vectors => Slots.GetLength(1);
+    public int Vectors => Slots.Vectors;
 }

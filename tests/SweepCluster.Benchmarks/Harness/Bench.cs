@@ -35,7 +35,12 @@ internal sealed class Bench(int repeats, string? publishedSweep) : IDisposable
     {
         var program = Path.Combine(NewFolder(), name);
         string[] flags = ["-O3", "-march=native", "-ffp-contract=fast", "-fopenmp", .. moreFlags];
-        string[] widest = Avx512F.IsSupported ? ["-mprefer-vector-width=512"] : X86Base.IsSupported ? ["-mno-avx512f"] : [];
+        string[] widest = (Avx512F.IsSupported, X86Base.IsSupported) switch
+        {
+            (true, _) => ["-mprefer-vector-width=512"],
+            (_, true) => ["-mno-avx512f", "-mprefer-vector-width=256"],
+            _ => [],
+        };
         await new Launch("gcc", [.. flags, .. widest, Peer($"{name}.c"), "-o", program, "-lm"]).MeasureAsync();
         return program;
     }

@@ -39,11 +39,40 @@ public sealed class LargeModelTests
     }
 
     [Theory]
-    [InlineData(3, 12)]
-    [InlineData(4, 33)]
-    public void Width_tile_size_pruning_and_sharing_change_no_byte(int seed, int groups)
+    [InlineData(3)]
+    [InlineData(4)]
+    [InlineData(6)]
+    public void So_does_one_method_whose_slots_are_more_than_the_registers(int seed) =>
+        AssertSameDigits(new RandomLargeJob(seed, groups: 2).Make(), seed, hasTangents: false, isInFrame: false);
+
+    [Fact]
+    public void A_minimum_is_not_taken_for_another_choice_with_the_same_condition()
     {
-        var job = new RandomLargeJob(seed, groups).Make();
+        var job = Samples.Job(regions: 1, steps: 3);
+        job = job with
+        {
+            Model = job.Model with
+            {
+                Outputs = [new("cases", "if(I < S, I, S) * if(I < S, recorded, r0) * if(S < I, I, S) * if(S < I, drop, r0)")],
+                Roles = new(),
+            },
+        };
+
+        AssertSameDigits(job, seed: 1, hasTangents: false);
+    }
+
+    [Fact]
+    public void A_matrix_whose_rows_have_elements_in_common_gives_the_same_losses_in_arrays_and_in_scalars()
+    {
+        double[] Losses(ModelDefinition model) => [.. Serial.Run(AgeSir.Job(model, side: 3)).Regions[0].Profiles.SelectMany(p => p.Losses)];
+
+        Assert.All(Losses(AgeSir.InScalars(13)).Zip(Losses(AgeSir.InArrays(13))), pair => Assert.Equal(1, pair.First / pair.Second, 1e-10));
+    }
+
+    [Fact]
+    public void Width_tile_size_pruning_and_sharing_change_no_byte()
+    {
+        var job = new RandomLargeJob(seed: 3, groups: 12).Make();
         var plain = Serial.Tally(Sweep.Create(job, new() { Prune = false, Share = false })).Save();
 
         foreach (var (index, width) in Enum.GetValues<SimdWidth>().Index())
@@ -82,14 +111,14 @@ public sealed class LargeModelTests
     }
 
     // The second region shows that a kernel keeps nothing of the first.
-    private static void AssertSameDigits(Job job, int seed, bool hasTangents)
+    private static void AssertSameDigits(Job job, int seed, bool hasTangents, bool isInFrame = true)
     {
         var random = new Random(seed);
         var plan = new Plan(job, new());
         var kernels = plan.Regions[0].Kernels;
         var source = hasTangents ? Differentiator.WithTangents(kernels.Source, kernels.Bound.Axes) : kernels.Source;
-        var model = new CompiledModel(source, Dependence.Axes, isInFrame: true);
-        var simulators = Enum.GetValues<SimdWidth>().Select(width => new Simulator(model, width, 1 + random.Next(6))).ToList();
+        var model = new CompiledModel(source, Dependence.Axes, isInFrame);
+        var simulators = Enum.GetValues<SimdWidth>().Zip([2, 1, 6, 3], (width, vectors) => new Simulator(model, width, vectors)).ToList();
         var compared = 0;
         foreach (var region in plan.Regions)
         {

@@ -1,0 +1,50 @@
+using System.Reflection.Emit;
+
+namespace SweepCluster.Engine.Kernels;
+
+/// <summary>Where a kernel holds the slots of the block that it is working on: in locals, or in memory if the registers are too few.</summary>
+/// <remarks>Left to spill locals by itself, the JIT stores and loads many times as much.</remarks>
+/// <param name="memory">A pointer to <see cref="KernelCall.Scratch"/>, or null for locals.</param>
+internal sealed class BlockSlots(ILGenerator il, InstructionSet instructions, int vectors, LocalBuilder? memory)
+{
+    private readonly Dictionary<int, LocalBuilder> locals = [];
+
+    public int Vectors => vectors;
+
+    public void Load(int slot, int vector)
+    {
+        if (memory is null)
+        {
+            il.Emit(OpCodes.Ldloc, Local(slot, vector));
+            return;
+        }
+
+        Address(memory, slot, vector);
+        il.Emit(OpCodes.Ldobj, instructions.Vector);
+    }
+
+    /// <param name="load">Puts the new value on the stack.</param>
+    public void Store(int slot, int vector, Action load)
+    {
+        if (memory is null)
+        {
+            load();
+            il.Emit(OpCodes.Stloc, Local(slot, vector));
+            return;
+        }
+
+        Address(memory, slot, vector);
+        load();
+        il.Emit(OpCodes.Stobj, instructions.Vector);
+    }
+
+    private LocalBuilder Local(int slot, int vector) => locals.TryGetValue(slot * vectors + vector, out var local)
+        ? local
+        : locals[slot * vectors + vector] = il.DeclareLocal(instructions.Vector);
+
+    private void Address(LocalBuilder start, int slot, int vector)
+    {
+        il.Emit(OpCodes.Ldloc, start);
+        il.Offset(null, (slot * vectors + vector) * instructions.Lanes * sizeof(double));
+    }
+}
