@@ -27,7 +27,7 @@ internal sealed class WebExtension : IApiExtension
         this.options = options;
         links = new(options.Token, TimeProvider.System);
         files = new(node.Service, results, links);
-        views = new(node.Service, new(results), links);
+        views = new(node.Service, new(node.OwnService, results), links);
     }
 
     /// <summary>How long it is since an open dashboard last asked for news, or null if none ever has.</summary>

@@ -119,7 +119,7 @@ internal sealed partial class Coordinator
             case DeleteSweep when State.Submission is not null || State.IsDeleted:
                 OnDelete(from, now);
                 break;
-            case GetSummary or Steer or DeleteSweep or GetJob or GetTally or GetComputed when State.Submission is null:
+            case GetSummary or Steer or DeleteSweep or GetJob or GetTally or GetComputed or GetPreview when State.Submission is null:
                 decision.Refuse(from, Cause.NotFound, $"No sweep has the id {id}.");
                 break;
             case GetSummary get:
@@ -130,6 +130,9 @@ internal sealed partial class Coordinator
                 break;
             case GetJob:
                 decision.Send(from, new Blob { Content = State.Submission!.Job });
+                break;
+            case GetPreview get:
+                decision.Send(from, new Blob { Content = State.PreviewOf(get.Region).ToWire() });
                 break;
             case GetComputed get:
                 decision.Send(from, Reuse.Offer(State, get.FirstKey, source));

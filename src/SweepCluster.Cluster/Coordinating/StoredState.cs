@@ -1,4 +1,5 @@
 using SweepCluster.Cluster.Wire;
+using SweepCluster.Engine.Running;
 using SweepCluster.Engine.Sweeps;
 
 namespace SweepCluster.Cluster.Coordinating;
@@ -67,6 +68,9 @@ internal sealed class StoredState(SweepSource source)
         0 => Done.Runs.Select(run => new TileRange(phase, run.First, run.End)),
         _ => KeptIn(phase),
     };
+
+    /// <summary>What a preview needs of one region. It is empty if there is nothing to preview.</summary>
+    public byte[] PreviewOf(string region) => Outcome is null && !IsOfAnotherBuild && Tally is Tally engine ? engine.SaveForPreview(region) : [];
 
     /// <summary>Whether these are tiles of the current phase, none of which has been counted.</summary>
     public bool IsPending(TileRange range) => range.Phase == Phase && HasTilesLeft && range.First >= 0 && range.First < range.End

@@ -91,6 +91,10 @@ internal sealed class ClusterService(NodeContext node, EntityClient entities, Ta
     public async Task<byte[]> TallyAsync(string id, CancellationToken cancellation = default) =>
         (await AskAsync<Blob>(id, new GetTally(), cancellation)).Content.ToByteArray();
 
+    /// <summary>One region of an unfinished sweep, for <see cref="Sweep.Preview"/>.</summary>
+    public async Task<byte[]> PreviewAsync(string id, string region, CancellationToken cancellation = default) =>
+        (await AskAsync<Blob>(id, new GetPreview { Region = region }, cancellation)).Content.ToByteArray();
+
     public async Task<IReadOnlyList<NodeStatus>> NodesAsync(CancellationToken cancellation = default)
     {
         await entities.JoinedAsync(cancellation);

@@ -45,7 +45,7 @@ public sealed class SweepNode : IAsyncDisposable
         joiner = new(node, tables);
         actors = new(() => Task.Run(StartActorsAsync));
         leave = new(LeaveAsync);
-        Service = new ClusterService(node, new(node, stopped.Task, leaving.Token), tables);
+        OwnService = new ClusterService(node, new(node, stopped.Task, leaving.Token), tables);
     }
 
     public NodeOptions Options => node.Options;
@@ -57,7 +57,10 @@ public sealed class SweepNode : IAsyncDisposable
     public ActorSystem System => node.System;
 
     /// <summary>Served by coordinator nodes. Calls made before the node has joined wait for that, for a while.</summary>
-    public ISweepService Service { get; }
+    public ISweepService Service => OwnService;
+
+    /// <summary>The same, with what only the node's own dashboard asks.</summary>
+    internal ClusterService OwnService { get; }
 
     public NodeMetrics Metrics => node.Metrics;
 

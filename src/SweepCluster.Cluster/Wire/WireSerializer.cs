@@ -20,6 +20,7 @@ internal sealed class WireSerializer(ExtendedActorSystem system) : SerializerWit
         ("delete-sweep", typeof(DeleteSweep)),
         ("get-job", typeof(GetJob)),
         ("get-tally", typeof(GetTally)),
+        ("get-preview", typeof(GetPreview)),
         ("get-computed", typeof(GetComputed)),
         ("computed", typeof(Computed)),
         ("blob", typeof(Blob)),

@@ -19,6 +19,11 @@ internal interface IMethod
 
     /// <summary>Adds to a fitted region's result, once every tile has been merged.</summary>
     void Conclude(RegionDraft draft);
+
+    /// <summary>Adds what can be shown of a region while tiles are still open. The tally may be empty.</summary>
+    void Preview(RegionDraft draft)
+    {
+    }
 }
 
 /// <summary>All that one method has merged for one region. Within a phase, the order of merging makes no difference.</summary>

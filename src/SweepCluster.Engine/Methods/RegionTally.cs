@@ -1,4 +1,5 @@
 using SweepCluster.Engine.Grids;
+using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Sweeps;
 
 namespace SweepCluster.Engine.Methods;
@@ -35,5 +36,6 @@ internal interface IHasEstimate
     /// <summary>Whether some start failed because it needed too many adaptive steps.</summary>
     bool RanOutOfSteps { get; }
 
-    Leader? Leader { get; }
+    /// <summary>The best fit so far of one region of the group, with the loss of them all.</summary>
+    Leader? LeaderOf(RegionPlan region);
 }

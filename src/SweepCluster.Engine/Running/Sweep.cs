@@ -94,6 +94,10 @@ public sealed class Sweep : ISweep
 
     public ITileRunner CreateRunner(SimdWidth width) => new TileRunner(agenda, width);
 
+    /// <summary>A region's best fit so far, or null while it has none.</summary>
+    /// <param name="saved">From <see cref="Tally.SaveForPreview"/>.</param>
+    internal RegionResult? Preview(string region, ReadOnlyMemory<byte> saved) => new Preview(plan, agenda.Methods).Draw(region, saved);
+
     /// <summary>Whether this build can finish a sweep that an earlier one began under a fingerprint.</summary>
     internal static bool Continues(string fingerprint) => fingerprint == Arithmetic.FirstFingerprint;
 

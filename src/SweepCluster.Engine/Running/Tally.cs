@@ -88,6 +88,14 @@ internal sealed class Tally : ITally
         return EndToEnd([head, .. regions.Select(bytes => new TallyMessage { Regions = { bytes } })]);
     }
 
+    /// <summary>What <see cref="Sweep.Preview"/> needs of one region, or no bytes if there is none of that name.</summary>
+    public byte[] SaveForPreview(string name)
+    {
+        var regions = plan.Regions.Where(region => region.Name == name).SelectMany(region => Preview.RegionsFor(plan, region));
+        var saved = regions.Select(region => EndToEnd(Regions[region.Index].Parts.Where(Preview.Reads).Select(part => part.Write())));
+        return new TallyMessage { Regions = { saved.Select(bytes => UnsafeByteOperations.UnsafeWrap(bytes)) } }.ToByteArray();
+    }
+
     private static byte[] EndToEnd(IEnumerable<IMessage> messages)
     {
         (IMessage Message, int Size)[] sized = [.. messages.Select(message => (message, message.CalculateSize()))];
@@ -107,7 +115,7 @@ internal sealed class Tally : ITally
         var tally = Regions[region.Index];
         if (region.Grid.Axes.Count == 0 && region.Free.Parameters.Count > 0)
         {
-            return tally.Estimate?.Leader;
+            return Regions[plan.Groups[region.Index].First.Index].Estimate?.LeaderOf(region);
         }
 
         return tally.Profiles is { } profiles

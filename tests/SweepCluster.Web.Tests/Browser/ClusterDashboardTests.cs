@@ -13,6 +13,8 @@ public sealed class ClusterDashboardTests(Chromium chromium) : IClassFixture<Chr
         }
         """;
 
+    private const string Profile = "document.querySelector('#figures [data-key=profile-r0] img').src";
+
     private readonly Study study = new();
 
     [Fact]
@@ -37,6 +39,9 @@ public sealed class ClusterDashboardTests(Chromium chromium) : IClassFixture<Chr
         var first = await PercentAboveAsync(tab, 0);
         await PercentAboveAsync(tab, first);
         await tab.SeeAsync("#leaders", "United Kingdom");
+        await tab.SeeAsync("#figures [data-key=profile-r0]", "among the points tried so far");
+        var early = await tab.AskAsync<string>(Profile);
+        await tab.UntilAsync("the profile's filling in", async () => await tab.AskAsync<string>(Profile) != early);
         await tab.LookAsync("running");
 
         await tab.ClickAsync(".back");

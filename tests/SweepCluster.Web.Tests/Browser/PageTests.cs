@@ -31,6 +31,38 @@ public sealed class PageTests(Chromium chromium, WebNode open, SecuredWebNode se
     }
 
     [Fact]
+    public async Task A_fit_with_no_grid_shows_each_series_and_profile_of_each_region_before_and_after_it_ends()
+    {
+        const string Endless = """
+            [posterior]
+            burn_in = 10000000
+
+            [posterior.priors]
+            start = { from = 10, to = 1000 }
+            rate = { from = 0.01, to = 2 }
+            """;
+        var sampling = await open.Http.SubmitAsync(Towns.Form(Endless, isShared: false), query: "name=sampling");
+        await using var tab = await chromium.OpenAsync($"{open.Url}/#/sweeps/{sampling["id"]}");
+
+        await tab.SeeAsync("[data-key=Phase]", "Posterior");
+        await tab.ClickAsync("#sweep-head [data-verb=pause]");
+        await tab.ClickAsync("#leaders [data-region=South]");
+        await tab.SeeAsync("#figures [data-key=profile-rate]:has(img[alt^=South])", "refitted");
+        await tab.SeeAsync("#figures [data-key=fit-well]", "best fit so far, beside 16 observations");
+        Assert.Null(await tab.VisibleAsync("[data-key=Points]"));
+        await tab.LookAsync("estimating");
+
+        var finished = await open.Http.SubmitAsync(Towns.Form("", isShared: true), query: "name=towns");
+        await tab.Page.EvaluateExpressionAsync($"location.hash = '#/sweeps/{finished["id"]}'");
+        await tab.SeeAsync("#sweep-head", "towns(?s).*Finished");
+        await tab.SeeAsync("#leaders", @"North\s+[\d.]+\s+(19|20)\d(?s).*South\s+[\d.]+\s+(39|40)\d.*optimiser");
+        await tab.SeeAsync("#figures [data-key=fit-ill]", "16 observations, under");
+        await tab.SeeAsync("#figures [data-key=profile-rate]", "the data allow");
+        await tab.LookAsync("estimated");
+        Assert.Empty(tab.Complaints);
+    }
+
+    [Fact]
     public async Task Names_stay_text_and_can_be_searched_for()
     {
         const string Name = "<img src=x onerror=alert(1)>\"&amp;";

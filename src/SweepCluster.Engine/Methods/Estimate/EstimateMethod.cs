@@ -71,6 +71,36 @@ internal sealed class EstimateMethod(Plan plan) : IMethod
         draft.Warnings.AddRange(EstimateWarnings.Of(plan, estimate.Starts, tally, draft.Errors));
     }
 
+    /// <summary>Losses are those of the whole group, since a member's own would take a simulation of every profile's points.</summary>
+    public void Preview(RegionDraft draft)
+    {
+        var region = draft.Region;
+        var problem = problems.Of(region);
+        var tally = draft.Tallies[problem.Members[0].Index].Part<EstimateTally>();
+        if (tally.Position is not { Length: > 0 } position)
+        {
+            return;
+        }
+
+        var member = problem.MemberOf(region);
+        ContinuousProfile? Walked(FreeParameter parameter) =>
+            tally.Profiles.GetValueOrDefault(problem.NumberOf(member, parameter.Index)) is { } profile
+                ? new(parameter.Name, profile.Values, [.. profile.Losses.Select(problem.Scale.Report)], profile.PValues)
+                : null;
+
+        draft.Point = region.Free.ValuesAt(problem.PositionOf(member, position));
+        draft.GridPoint = draft.Point;
+        var parameters = region.Describe(region.Free.Kernels.ParametersAt(region.Inputs, draft.Point));
+        draft.Result = draft.Result with
+        {
+            Estimate = new(problem.Scale.Report(tally.Best!.Loss), parameters)
+            {
+                Profiles = [.. region.Free.Parameters.Select(Walked).OfType<ContinuousProfile>()],
+                Starts = StartsOf(problem, tally),
+            },
+        };
+    }
+
     private static Calibration[] Calibrate(FitProblem problem, EstimateTally tally, RegionDraft draft)
     {
         var objective = new Objective(problem, new(draft.Pool));

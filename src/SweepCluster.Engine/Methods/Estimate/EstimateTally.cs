@@ -1,5 +1,6 @@
 using Google.Protobuf;
 using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Sweeps;
 using SweepCluster.Engine.Wire;
 
@@ -36,27 +37,23 @@ internal sealed class EstimateTally(FitProblem? problem) : IMethodTally, IHasEst
 
     public bool RanOutOfSteps => StartLosses.Any(double.IsPositiveInfinity);
 
-    public Leader? Leader
-    {
-        get
-        {
-            if (problem is null || Best is not { } best)
-            {
-                return null;
-            }
-
-            var region = problem.Members[0];
-            var values = region.Free.ValuesAt(problem.PositionOf(0, [.. best.Position]));
-            AxisValue[] point = [.. region.Free.Parameters.Zip(values, (parameter, value) => new AxisValue(parameter.Name, value))];
-            return new(region.Name, problem.Scale.Report(best.Loss), point);
-        }
-    }
-
     public static OptimumMessage Describe(Fit fit, int round, int wave = 0) =>
         new() { Round = round, Wave = wave, Loss = fit.Loss, Position = { fit.Position }, IsCutShort = fit.IsCutShort };
 
     /// <summary>Some of the optima, the best first, without those that lie beside a better one.</summary>
     public IEnumerable<OptimumMessage> Distinct(Func<OptimumMessage, bool> isWanted) => optima.Where(isWanted).DistinctBy(CellOf);
+
+    public Leader? LeaderOf(RegionPlan region)
+    {
+        if (problem is null || Best is not { } best)
+        {
+            return null;
+        }
+
+        var values = region.Free.ValuesAt(problem.PositionOf(problem.MemberOf(region), [.. best.Position]));
+        AxisValue[] point = [.. region.Free.Parameters.Zip(values, (parameter, value) => new AxisValue(parameter.Name, value))];
+        return new(region.Name, problem.Scale.Report(best.Loss), point);
+    }
 
     public Action Read(ByteString bytes)
     {

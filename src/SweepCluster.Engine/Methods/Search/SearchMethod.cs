@@ -43,6 +43,22 @@ internal sealed class SearchMethod(Plan plan) : IMethod
         };
     }
 
+    public void Preview(RegionDraft draft)
+    {
+        var region = draft.Region;
+        if (draft.Tally.Profiles is { } profiles)
+        {
+            var best = profiles.PointOf(0);
+            draft.GridPoint = region.FreePointAt(best);
+            draft.Point = draft.GridPoint;
+            draft.Result = draft.Result with
+            {
+                Best = new(region.Scale.Report(profiles.Losses[0]), region.Describe(region.ParametersAt(best))),
+                Profiles = [.. region.Grid.Axes.Select((_, axis) => ProfileOf(region, profiles, axis))],
+            };
+        }
+    }
+
     private static Profile ProfileOf(RegionPlan region, Minima? profiles, int axis)
     {
         var grid = region.Grid;

@@ -79,14 +79,21 @@ function head(sweep, files) {
 }
 
 function vitals(sweep) {
-  const live = [['Phase', capital(sweep.phase)], ['Points/s', rateOf(sweep)], ['Time left', timeLeftOf(sweep)]];
+  const points = [isSimulation(sweep) ? 'Runs' : 'Points', large(sweep.points)];
+  const live = [['Phase', capital(sweep.phase)], hasGrid(sweep) && ['Points/s', rateOf(sweep)], ['Time left', timeLeftOf(sweep)]];
   const facts = [
     ['State', stateBadge(sweep.state)],
     ['Done', percent(sweep.share_done)],
-    [isSimulation(sweep) ? 'Runs' : 'Points', large(sweep.points)],
+    hasGrid(sweep) && points,
     ...sweep.has_ended ? [] : live,
   ];
-  return el('dl', { class: 'vitals' }, facts.map(fact));
+  return el('dl', { class: 'vitals' }, facts.filter(Boolean).map(fact));
+}
+
+/** With no grid, the search of each region is of one point: its starting values. */
+function hasGrid(sweep) {
+  const [first] = sweep.phases;
+  return isSimulation(sweep) || sweep.points > sweep.regions || first === undefined || first.tiles_done < first.tiles;
 }
 
 function fact([name, value]) {
@@ -133,11 +140,13 @@ function drawFits({ sweep, matching, fitted }) {
   const names = [...new Set(sweep.leaders.flatMap(leader => leader.parameters.map(each => each.parameter)))].slice(0, MOST_PARAMETERS);
   const headings = [heading('Region'), heading('Loss'), names.map(name => heading(el('code', null, name)))];
   const more = matching > sweep.leaders.length ? ` These are ${sweep.leaders.length} of ${counted(matching, 'region')}.` : '';
+  const shared = fitted > 1 ? ' Regions that share parameters show the loss of them all.' : '';
+  const source = hasGrid(sweep) ? 'The best point of the grid.' : `The optimiser's best fit.${shared}`;
   const advice = fitted > 1 ? ' Choose a region to see its figures.' : '';
   show(
     byId('leaders'),
     table('numbers', headings, sweep.leaders.map(leader => leaderRow(leader, names))),
-    el('p', { class: 'note' }, `The best point of the grid.${more}${advice}`));
+    el('p', { class: 'note' }, `${source}${more}${advice}`));
 }
 
 function leaderRow(leader, names) {
