@@ -13,6 +13,10 @@ internal static class EstimateChecks
             Require.Between(starts, 1, Limits.Starts, new(JobPart.Optimiser, Key: "starts"));
         }
 
+        Require.That(
+            job.Estimate.Count <= Limits.FreeParameters,
+            new(JobPart.Estimate),
+            $"A job may estimate {Limits.FreeParameters} parameters at most, and this has {job.Estimate.Count:N0}.");
         Require.Distinct(job.Estimate.Select(one => one.Parameter), (_, name) => new(JobPart.Estimate, name), "estimated parameter");
         foreach (var estimated in job.Estimate)
         {

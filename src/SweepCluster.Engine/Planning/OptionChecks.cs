@@ -19,6 +19,10 @@ internal static class OptionChecks
             CheckNames(job.Regions.Select(region => region.Name), JobPart.Region, "region");
         }
 
+        Require.That(
+            (long)(job.Simulation?.Scenarios.Count ?? job.Regions.Count) * model.Parameters.Count <= Limits.ParameterValues,
+            new(job.Simulation is null ? JobPart.Region : JobPart.Scenario),
+            $"The model has {model.Parameters.Count:N0} parameters, and all regions or scenarios may have {Limits.ParameterValues:N0} at most.");
         if (job.Bootstrap is { } bootstrap)
         {
             CheckBootstrap(bootstrap, job);

@@ -11,11 +11,13 @@ internal sealed class ParameterBinder
     public ParameterBinder(Job job, Model model, Region region, int index, IReadOnlyList<FreeParameter> estimated)
     {
         var own = region.Settings;
-        var fromJob = job.Grid.Where(shared => region.Formulas.All(formula => formula.Parameter != shared.Parameter));
+        var ownByName = own.ToDictionary(setting => setting.Parameter);
+        var derived = region.Formulas.Select(formula => formula.Parameter).ToHashSet();
+        var fromJob = job.Grid.Where(shared => !derived.Contains(shared.Parameter));
         Settings =
         [
-            .. fromJob.Select(shared => own.FirstOrDefault(setting => setting.Parameter == shared.Parameter) ?? shared),
-            .. own.Where(setting => job.Grid.All(shared => shared.Parameter != setting.Parameter)),
+            .. fromJob.Select(shared => ownByName.GetValueOrDefault(shared.Parameter, shared)),
+            .. own.ExceptBy(job.Grid.Select(shared => shared.Parameter), setting => setting.Parameter),
         ];
         Estimated = [.. estimated.Where(parameter => !region.Sets(parameter.Name))];
         Values = new double[model.Parameters.Count];
@@ -30,7 +32,7 @@ internal sealed class ParameterBinder
             Bindings[parameter] = setting switch
             {
                 { IsAxis: true } => new Binding.Axis(axes++),
-                _ when own.Contains(setting) => new Binding.Regional(),
+                _ when ownByName.ContainsKey(setting.Parameter) => new Binding.Regional(),
                 _ => new Binding.Constant(setting.Values[0]),
             };
         }

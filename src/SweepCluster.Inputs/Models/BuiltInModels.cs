@@ -6,7 +6,8 @@ namespace SweepCluster.Inputs.Models;
 /// <summary>The model files that ship inside the tool.</summary>
 public static class BuiltInModels
 {
-    public static IReadOnlyList<string> Names { get; } = ["sir-unrecorded", "sir-testing", "sir-deaths", "a-sir", "seair", "seir"];
+    public static IReadOnlyList<string> Names { get; } =
+        ["sir-unrecorded", "sir-testing", "sir-deaths", "a-sir", "seair", "seir", "seir-ages"];
 
     /// <summary>The built-in model with a name, in any letter case, if there is one.</summary>
     public static string? Find(string name) => Names.FirstOrDefault(known => known.Equals(name, StringComparison.OrdinalIgnoreCase));

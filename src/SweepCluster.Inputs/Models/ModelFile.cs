@@ -9,12 +9,24 @@ internal sealed class ModelFile
 {
     private readonly TomlSection root;
 
-    private ModelFile(TomlSection root, ModelDefinition definition)
+    private ModelFile(TomlSection root, ModelDefinition written)
     {
         this.root = root;
-        Definition = definition;
+        Written = written;
+        try
+        {
+            Definition = ModelChecker.Expand(written);
+        }
+        catch (JobException fault)
+        {
+            throw Locate(fault);
+        }
     }
 
+    /// <summary>With one entry for each array.</summary>
+    public ModelDefinition Written { get; }
+
+    /// <summary>With one entry for each element.</summary>
     public ModelDefinition Definition { get; }
 
     /// <param name="path">Names the file in errors, and the model unless it names itself.</param>
@@ -22,16 +34,7 @@ internal sealed class ModelFile
     public static ModelFile Parse(string path, string text)
     {
         var root = TomlFile.Parse(path, text);
-        var model = new ModelFile(root, ModelSections.Read(root, Path.GetFileNameWithoutExtension(path)));
-        try
-        {
-            ModelChecker.Check(model.Definition);
-            return model;
-        }
-        catch (JobException fault)
-        {
-            throw model.Locate(fault);
-        }
+        return new(root, ModelSections.Read(root, Path.GetFileNameWithoutExtension(path)));
     }
 
     /// <summary>Whether a place in a job lies in its model, and so in a model file.</summary>
@@ -41,11 +44,14 @@ internal sealed class ModelFile
     {
         var place = fault.Place;
         var section = SectionOf(place.Part) is { } name ? root.Section(name) ?? root : root;
-        return section.Locate(fault, place.Name, place.Key);
+        var isChange = place is { Part: JobPart.Event, Key: not (null or "at" or "every" or "about") };
+        return section.Locate(fault, place.Name, isChange ? "change" : null, place.Key);
     }
 
     private static string? SectionOf(JobPart part) => part switch
     {
+        JobPart.Index => "indices",
+        JobPart.Event => "events",
         JobPart.Parameter => "parameters",
         JobPart.Input => "inputs",
         JobPart.Let => "let",

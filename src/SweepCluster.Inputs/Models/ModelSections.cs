@@ -1,3 +1,4 @@
+using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Models;
 using SweepCluster.Inputs.Toml;
 
@@ -7,6 +8,7 @@ namespace SweepCluster.Inputs.Models;
 internal static class ModelSections
 {
     private static readonly string[] ContinuousKeys = ["step", "tolerance", "max_steps", "warm_up", "warm_up_steps"];
+    private static readonly string[] SectionKeys = ["indices", "parameters", "inputs", "let", "states", "events", "outputs", "roles"];
 
     public static ModelDefinition Read(TomlSection root, string defaultName)
     {
@@ -15,7 +17,7 @@ internal static class ModelSections
             throw named.KeyError("This file names a model, so it is a spec and not a model file.");
         }
 
-        root.Allow(["name", "about", "time", "unit", .. ContinuousKeys, "parameters", "inputs", "let", "states", "outputs", "roles"]);
+        root.Allow(["name", "about", "time", "unit", .. ContinuousKeys, .. SectionKeys]);
         var time = ReadTime(root);
         if (time == TimeKind.Discrete && root.Entries.FirstOrDefault(entry => ContinuousKeys.Contains(entry.Key)) is { } stray)
         {
@@ -30,15 +32,25 @@ internal static class ModelSections
             Unit = root.Find("unit")?.AsChoice(
                 ("days", TimeUnit.Days), ("weeks", TimeUnit.Weeks), ("months", TimeUnit.Months), ("years", TimeUnit.Years)) ?? TimeUnit.Days,
             WarmUp = root.Find("warm_up")?.AsFormula(),
+            Indices = Each(root, "indices", ReadIndex),
             Parameters = Each(root, "parameters", ReadParameter),
             Inputs = Each(root, "inputs", ReadInput),
             Lets = Each(root, "let", entry => new Let(entry.Key, entry.AsFormula())),
             States = Each(root, "states", ReadState),
+            Events = Each(root, "events", ReadEvent),
             Outputs = Each(root, "outputs", ReadOutput),
             Roles = root.Section("roles") is { } roles ? ReadRoles(roles) : new(),
         };
         return StepKeys.Apply(model, root);
     }
+
+    public static ModelIndex ReadIndex(TomlValue entry) => entry.Kind switch
+    {
+        TomlKind.Number => new(entry.Key) { Count = entry.AsInteger(1, Limits.Groups) },
+        TomlKind.Text => new(entry.Key) { SameAs = entry.AsName() },
+        TomlKind.List => new(entry.Key) { Groups = [.. entry.AsList().Select(group => group.AsName())] },
+        _ => throw entry.Expected("a list of groups such as [\"child\", \"adult\"], a count, or the name of another index"),
+    };
 
     /// <summary>A model with curves and no state has no change to interpret, so it need not say.</summary>
     private static TimeKind ReadTime(TomlSection root) => (root.Find("time") ?? root.Find("states")) is null && root.Find("outputs") is not null
@@ -80,6 +92,23 @@ internal static class ModelSections
         {
             CanBeNegative = keys.Find("can_be_negative")?.AsBoolean() ?? false,
         };
+    }
+
+    private static Jump ReadEvent(TomlValue entry)
+    {
+        const string Example = "{ I = 5 }";
+        var keys = entry.Kind == TomlKind.Section
+            ? entry.AsSection().Allow("at", "every", "change", "about")
+            : throw entry.Expected($"a table such as {{ at = 30, change = {Example} }}");
+        var changes = keys.Require("change", Example) is { Kind: TomlKind.Section } table
+            ? table.AsSection().Entries.Select(change => new StateJump(change.Key, change.AsFormula()))
+            : throw keys.Require("change").Expected($"a table of what is added to each state, such as {Example}");
+        var at = keys.Require("at", "30");
+
+        // As a formula, "2021-01-10" would be a subtraction.
+        return at.TryDate() is null
+            ? new(entry.Key, at.AsFormula(), [.. changes]) { Every = keys.Find("every")?.AsFormula(), About = About(keys) }
+            : throw at.Error("A model has no dates. Name a parameter here, and set it to the date in the spec.");
     }
 
     private static Output ReadOutput(TomlValue entry)

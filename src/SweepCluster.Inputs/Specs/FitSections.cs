@@ -1,5 +1,6 @@
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Losses;
+using SweepCluster.Engine.Models;
 using SweepCluster.Inputs.Toml;
 
 namespace SweepCluster.Inputs.Specs;
@@ -104,11 +105,13 @@ internal static class FitSections
         _ => throw value.Error($"'{value.Key}' must be between 0 and 1."),
     };
 
+    private static string Spelt(string name) => ElementName.Parse(name)?.ToString() ?? name;
+
     private static string[] Surface(TomlValue value) => value.AsList() is [var x, var y]
-        ? [x.AsName(), y.AsName()]
+        ? [Spelt(x.AsName()), Spelt(y.AsName())]
         : throw value.Error("'surface' must name two axes, the horizontal one first, as in [\"pi_a\", \"beta_drop\"].");
 
     private static AxisValue Histogram(TomlValue value) => value.Kind == TomlKind.Section && value.AsSection().Entries is [var only]
-        ? new(only.Key, only.AsNumber())
+        ? new(Spelt(only.Key), only.AsNumber())
         : throw value.Error("'histogram' must be one value of one axis, as in { pi_a = 0.9 }.");
 }

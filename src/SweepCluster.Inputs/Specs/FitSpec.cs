@@ -71,7 +71,7 @@ internal sealed class FitSpec
         {
             Model = model,
             Fit = FitSections.Fit(root.Section("fit")) with { Output = series[0].Output, Loss = series[0].Loss.Kind },
-            Series = isOnlyFit ? [] : series.ConvertAll(one => one.Options(firstOutput)),
+            Series = isOnlyFit ? [] : series.ConvertAll(one => one.Options(ElementName.ArrayOf(firstOutput))),
             Optimiser = EstimateSection.Optimiser(root.Section("optimiser")),
             Bootstrap = FitSections.Bootstrap(root.Section("bootstrap")),
             Posterior = PosteriorSection.Read(root.Section("posterior"), settings, hasRanges: estimate.Count > 0),

@@ -12,7 +12,7 @@ internal static class IntegrationSection
     private static readonly string[] FixedStepKeys =
     [
         "model", "data", "region", "regions", "inputs", "grid", "fit", "bootstrap", "posterior", "scenario", "simulate", "integration",
-        "report",
+        "report", "indices", "arrays",
     ];
 
     private static readonly string[] FixedStepDataKeys =
@@ -31,7 +31,9 @@ internal static class IntegrationSection
         }
 
         var isOpen = model is { Time: TimeKind.Continuous, Step: null, Tolerance: null };
-        return isOpen && PrefersAdaptiveSteps(root)
+
+        // Only adaptive steps meet an event at its very time.
+        return isOpen && (model.Events.Count > 0 || PrefersAdaptiveSteps(root))
             ? model with { Tolerance = ModelDefinition.UsualTolerance }
             : model;
     }

@@ -63,7 +63,7 @@ internal sealed partial class SettingReader(ModelDefinition model, bool isFit)
 
     private string DescribeUnknown(string key, string[] ownKeys)
     {
-        var names = model.Parameters.Select(parameter => parameter.Name).ToList();
+        var names = model.Parameters.Select(parameter => ElementName.ArrayOf(parameter.Name)).Distinct().ToList();
         var others = model.Lets.Select(let => let.Name)
             .Concat(model.States.Select(state => state.Name))
             .Concat(model.Outputs.Select(output => output.Name));

@@ -21,11 +21,13 @@ public sealed record SpecFile(Sweep Sweep, IReadOnlyList<InputFile> Files, IRead
         var file = TextFile.Read(path);
         var root = TopLevel(TomlFile.Parse(path, file.Text, sent));
         var model = SpecModel.Read(root);
+        var arrays = new ArraySections(model.Definition);
+        root = arrays.Expand(root);
         var draft = root.Find("simulate") is null ? FitSpec.Read(root, model.Definition) : SimulationSpec.Read(root, model.Definition);
         try
         {
-            InputFile?[] files = [new(path, file.Sha256), model.Source, .. draft.Files];
-            return new(Sweep.Create(draft.Job, options), [.. files.OfType<InputFile>().Distinct()], draft.Notes);
+            InputFile?[] files = [new(path, file.Sha256), model.Source, .. draft.Files, .. arrays.Files];
+            return new(Sweep.Create(draft.Job, options), [.. files.OfType<InputFile>().Distinct()], [.. draft.Notes, .. arrays.Notes.Distinct()]);
         }
         catch (JobException fault)
         {
@@ -43,6 +45,6 @@ public sealed record SpecFile(Sweep Sweep, IReadOnlyList<InputFile> Files, IRead
 
         return root.Allow(
             "model", "data", "series", "region", "regions", "inputs", "grid", "estimate", "optimiser", "fit", "bootstrap", "posterior",
-            "scenario", "simulate", "integration", "report");
+            "scenario", "simulate", "integration", "report", "indices", "arrays");
     }
 }

@@ -14,7 +14,29 @@ internal sealed record SpecModel(ModelFile File, InputFile? Source, ModelDefinit
     public static SpecModel Read(TomlSection root)
     {
         var (file, source) = Open(root.Require("model", "\"sir-unrecorded\""));
-        return new(file, source, IntegrationSection.Apply(file.Definition, root));
+        var model = root.Section("indices") is { } indices ? WithGroups(file, indices, isBuiltIn: source is null) : file.Definition;
+        return new(file, source, IntegrationSection.Apply(model, root));
+    }
+
+    private static ModelDefinition WithGroups(ModelFile file, TomlSection indices, bool isBuiltIn)
+    {
+        var model = file.Written;
+        if (model.Indices.Count == 0)
+        {
+            throw indices.Error($"The model {model.Name} has no indices. Remove [indices].");
+        }
+
+        // An index that follows another keeps doing so, or the two would part.
+        indices.Allow([.. model.Indices.Where(index => index.SameAs is null).Select(index => index.Name)]);
+        ModelIndex Replaced(ModelIndex index) => indices.Find(index.Name) is { } entry ? ModelSections.ReadIndex(entry) : index;
+        try
+        {
+            return ModelChecker.Expand(model with { Indices = [.. model.Indices.Select(Replaced)] });
+        }
+        catch (JobException fault)
+        {
+            throw fault.Place.Part == JobPart.Index || isBuiltIn ? indices.Locate(fault, fault.Place.Name) : file.Locate(fault);
+        }
     }
 
     private static (ModelFile File, InputFile? Source) Open(TomlValue named)

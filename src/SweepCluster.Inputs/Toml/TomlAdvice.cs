@@ -19,6 +19,7 @@ internal static class TomlAdvice
         (@"^\s*(;|//|%)", "A comment starts with '#'."),
         (@"^\s*\w+\s*:", "A key and its value are joined by '=', as in r0 = 2.5."),
         (@"^\s*[\w.]*[^\x00-\x7f][\w.]*\s*=", "A key with letters beyond A to Z needs quotes, as in \"\u03b2\" = 0.5."),
+        (@"(^|[{,])\s*\w+\[[^\]]*\]\s*=", "A key with an index needs quotes, as in \"S[a]\" = 0.5."),
         (@"=\s*$", "The value is missing after '='."),
         (
             @"=\s*(\d{1,2}[-/.]\d{1,2}[-/.]\d{2,4}|\d{4}[/.]\d+[/.]\d+|\d{4}-(\d-\d+|\d+-\d))\b",

@@ -38,6 +38,9 @@ internal sealed class TomlValue(TomlSource source, string key, int keyOffset, in
     /// <summary>What the parser made of the value, for <see cref="TomlTree"/> to add to.</summary>
     internal object Content => content;
 
+    /// <summary>A value at the same place, under another key or with other content.</summary>
+    public TomlValue With(string? key = null, object? content = null) => new(source, key ?? Key, keyOffset, offset, content ?? Content);
+
     public string AsText(int maxLength = Limits.TextLength)
     {
         var text = content as string ?? throw Expected("text in quotes");

@@ -20,6 +20,7 @@ public sealed partial class SnippetTests : IDisposable
     [InlineData("spec.md")]
     [InlineData("model-language.md")]
     [InlineData("own-model.md")]
+    [InlineData("age-groups.md")]
     public void Every_spec_and_model_on_a_page_loads(string page) => Assert.NotEmpty(Load(page));
 
     [Fact]

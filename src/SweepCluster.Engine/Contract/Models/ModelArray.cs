@@ -14,12 +14,16 @@ public sealed class ModelArray
     public IReadOnlyList<ArrayDimension> Dimensions { get; }
 
     /// <summary>Every element's name, the last subscript varying fastest.</summary>
-    public IEnumerable<string> Elements =>
-        Combinations([.. Dimensions.Select(dimension => dimension.Groups)]).Select(groups => new ElementName(Name, groups).ToString());
+    public IEnumerable<string> Elements => ElementsWith(new string?[Dimensions.Count]);
 
     /// <summary>The arrays among a model's parameters, by name.</summary>
     public static IReadOnlyDictionary<string, ModelArray> OfParameters(ModelDefinition model) =>
         Among(model.Parameters.Select(parameter => (parameter.Name, parameter.Array)), model);
+
+    /// <summary>The elements that have these subscripts, where null stands for any.</summary>
+    public IEnumerable<string> ElementsWith(IReadOnlyList<string?> subscripts) =>
+        Combinations([.. Dimensions.Zip(subscripts, (dimension, group) => group is null ? dimension.Groups : [group])])
+            .Select(groups => new ElementName(Name, groups).ToString());
 
     /// <summary>As the model declares it, such as <c>contacts[a, b]</c>.</summary>
     public override string ToString() => new ElementName(Name, [.. Dimensions.Select(dimension => dimension.Index)]).ToString();

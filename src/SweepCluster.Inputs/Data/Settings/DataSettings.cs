@@ -11,6 +11,9 @@ public sealed record DataSettings
 
     internal string? Sheet { get; init; }
 
+    /// <summary>The header is the first row, whatever it holds. The names of groups may look like numbers or dates.</summary>
+    internal bool HasHeaderFirst { get; init; }
+
     internal Encoding? Encoding { get; init; }
 
     internal char? Separator { get; init; }

@@ -39,7 +39,8 @@ internal sealed class DelimitedText(string path, Func<Stream> open, string packi
             try
             {
                 var source = new DelimitedText(path, open, packing, separator, settings);
-                if (Header.Find(source, isKey, mayBeOneColumn) is { } header && (best is null || header.Score > best.Header.Score)
+                var header = settings.HasHeaderFirst ? Header.First(source) : Header.Find(source, isKey, mayBeOneColumn);
+                if (header is not null && (best is null || header.Score > best.Header.Score)
                     && (separator != ' ' || header.HasKey || header.IsOverDatedRows || settings.Separator is not null))
                 {
                     best = new(path, source, header, settings);

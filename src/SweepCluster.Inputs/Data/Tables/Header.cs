@@ -74,6 +74,22 @@ internal sealed record Header(
         return best with { Names = best.HasRowNames(source.Separator, isKey) ? ["", .. best.Names] : best.Names, TitleText = titles };
     }
 
+    /// <summary>The first row with two cells or more. R writes no cell for the corner above the names of the rows.</summary>
+    public static Header? First(IRowSource source)
+    {
+        var rows = Head(source);
+        var index = rows.FindIndex(row => row.Extent > 1);
+        if (index < 0)
+        {
+            return null;
+        }
+
+        var cells = rows[index].ToArray();
+        var below = rows[(index + 1)..];
+        var lacksCorner = cells[0].Length > 0 && below.Count > 0 && below.TrueForAll(row => row.Extent == cells.Length + 1);
+        return new(lacksCorner ? ["", .. cells] : cells, rows[index].Line, index, HasKey: true, [], below);
+    }
+
     public static InputException Missing(string path, DataSettings settings) => new(
         path,
         $"None of the first {DataLimits.HeadRows} rows is a header. A table needs a row that names its columns, such as " +

@@ -67,7 +67,7 @@ internal sealed class Workbook
         foreach (var (name, part, _) in candidates)
         {
             var sheet = new Sheet(path, this, name, archive.Find(part) ?? throw new InvalidDataException("A sheet is missing."));
-            if (Header.Find(sheet, isKey, settings.IsLineList) is { } header)
+            if ((settings.HasHeaderFirst ? Header.First(sheet) : Header.Find(sheet, isKey, settings.IsLineList)) is { } header)
             {
                 tables.Add((name, new(path, sheet, header, settings)));
             }

@@ -1,0 +1,178 @@
+using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Models;
+using SweepCluster.Inputs.Data.Sections;
+using SweepCluster.Inputs.Toml;
+using static SweepCluster.Inputs.Text.Wording;
+
+namespace SweepCluster.Inputs.Specs;
+
+/// <summary>
+/// Rewrites a spec with a key for each element of an array, and with its <c>arrays</c> as single values beside the other settings.
+/// Each new key keeps the place of the one that it comes from, so the other readers see only scalars and still blame the right line.
+/// </summary>
+internal sealed class ArraySections(ModelDefinition model)
+{
+    private const string Arrays = "arrays";
+
+    /// <summary>Elements that a spec may set, over all its sections.</summary>
+    private const int MostElements = 2_000_000;
+
+    private readonly IReadOnlyDictionary<string, ModelArray> arrays = ModelArray.OfParameters(model);
+    private double elements;
+
+    /// <summary>The tables that were read.</summary>
+    public List<InputFile> Files { get; } = [];
+
+    public List<string> Notes { get; } = [];
+
+    public TomlSection Expand(TomlSection root)
+    {
+        if (arrays.Count == 0)
+        {
+            return root.Find(Arrays) is { } stray ? throw stray.KeyError($"The model {model.Name} has no parameter with an index.") : root;
+        }
+
+        var estimate = root.Section("estimate") is { } estimated ? Spell(estimated) : null;
+        var own = root.Section("grid") is { } swept ? Spell(swept) : null;
+        var grid = root.Section(Arrays) is { } given ? WithValues(own ?? given.With([]), given, estimate) : own;
+        TomlValue Rewrite(TomlValue entry) => entry.Key switch
+        {
+            "grid" => entry.With(content: grid),
+            "estimate" => entry.With(content: estimate),
+            "posterior" => entry.With(content: WithPriors(entry.AsSection())),
+            "region" or "scenario" => entry.With(content: entry.AsList().Select(one => one.With(content: Own(one.AsSection()))).ToList()),
+            _ => entry,
+        };
+
+        var entries = root.Entries.Where(entry => entry.Key != Arrays).Select(Rewrite);
+        return root.With(own is null && root.Find(Arrays) is { } section ? entries.Append(section.With("grid", grid)) : entries);
+    }
+
+    private TomlSection WithPriors(TomlSection posterior) =>
+        posterior.With(posterior.Entries.Select(entry => entry.Key == "priors" ? entry.With(content: Spell(entry.AsSection())) : entry));
+
+    /// <summary>A region or a scenario, which may have <c>arrays</c> of its own.</summary>
+    private TomlSection Own(TomlSection section) => section.Find(Arrays) is { } given && model.Parameters.All(one => one.Name != Arrays)
+        ? WithValues(Spell(section.With(section.Entries.Where(entry => entry != given))), given.AsSection(), null)
+        : Spell(section);
+
+    /// <summary>Gives each element that a key names that key's whole value.</summary>
+    private TomlSection Spell(TomlSection section) => section.With(ByElement(section, key =>
+    {
+        // A list here is an axis, which is easily mistaken for the array's values.
+        var (entry, array) = (key.Entry, key.Array);
+        return entry.Key == array.Name && (entry.Kind == TomlKind.List || (entry.Kind == TomlKind.Text && entry.CanName(entry.AsFormula())))
+            ? throw entry.KeyError(
+                $"{array} is an array. Give its values under [arrays], or in a region or scenario as arrays.{array.Name} = [...]. "
+                + $"To sweep each element over a list, write \"{array}\" = [...].")
+            : key.Elements.Select(element => entry.With(element));
+    }));
+
+    /// <summary>Adds the values of arrays to a section, but for the elements that it sets itself or that are estimated.</summary>
+    private TomlSection WithValues(TomlSection section, TomlSection given, TomlSection? estimate)
+    {
+        if (given.Entries.FirstOrDefault(entry => ElementKey.Read(entry, arrays) is null) is { } unknown)
+        {
+            var name = ElementName.ArrayOf(unknown.Key);
+            throw unknown.KeyError(
+                $"The model {model.Name} has no parameter '{name}' with an index.{Suggestion.For(name, arrays.Keys)} "
+                + $"Its arrays are {List(arrays.Values.Select(array => array.ToString()), 20)}.");
+        }
+
+        bool IsSet(string element) => (section.Find(element) ?? estimate?.Find(element)) is not null;
+        var values = ByElement(given, key => key.Elements.All(IsSet)
+            ? throw key.Entry.KeyError($"'{key.Entry.Key}' would have no effect, since all its elements are set or estimated. Remove it.")
+            : key.Elements.Zip(Values(key.Entry, key.Free), (element, value) => value.With(element)));
+        return section.With(section.Entries.Concat(values.Where(value => !IsSet(value.Key))));
+    }
+
+    /// <summary>A section's entries, with one for each element. Where two keys name an element, that which names more groups wins.</summary>
+    private List<TomlValue> ByElement(TomlSection section, Func<ElementKey, IEnumerable<TomlValue>> spell)
+    {
+        var winners = new OrderedDictionary<string, (TomlValue Value, ElementKey? Key)>();
+        var ties = new Dictionary<string, ElementKey>();
+        foreach (var entry in section.Entries)
+        {
+            if (ElementKey.Read(entry, arrays) is not { } key)
+            {
+                winners[entry.Key] = (entry, null);
+                continue;
+            }
+
+            elements += key.Free.Aggregate(1.0, (product, dimension) => product * dimension.Groups.Count);
+            if (elements > MostElements)
+            {
+                throw entry.KeyError($"With '{entry.Key}', the spec sets more than the limit of {MostElements:N0} elements in all.");
+            }
+
+            var free = key.Free.Count;
+            foreach (var value in spell(key))
+            {
+                var others = winners.TryGetValue(value.Key, out var winner) ? winner.Key!.Free.Count : int.MaxValue;
+                if (free < others)
+                {
+                    winners[value.Key] = (value, key);
+                    ties.Remove(value.Key);
+                }
+                else if (free == others)
+                {
+                    ties[value.Key] = key;
+                }
+            }
+        }
+
+        foreach (var (element, key) in ties)
+        {
+            throw key.Entry.KeyError($"Both '{winners[element].Key!.Entry.Key}' and '{key.Entry.Key}' set {element}. Keep one.");
+        }
+
+        return [.. winners.Values.Select(winner => winner.Value)];
+    }
+
+    /// <summary>One number or date for each element, the last index varying fastest.</summary>
+    private IEnumerable<TomlValue> Values(TomlValue entry, IReadOnlyList<ArrayDimension> free)
+    {
+        var isTable = entry.Kind == TomlKind.Section
+            ? entry.AsSection().Find("file") is { Kind: TomlKind.Text }
+            : entry.Kind == TomlKind.Text && entry.TryDate() is null;
+        if (!isTable)
+        {
+            return entry.Kind is TomlKind.List or TomlKind.Section
+                ? Nested(entry, free)
+                : Enumerable.Repeat(Single(entry), free.Aggregate(1, (product, dimension) => product * dimension.Groups.Count));
+        }
+
+        var (values, file, note) = ArrayTable.Read(entry, free);
+        Files.Add(file);
+        Notes.Add(note);
+        return values.Select(value => entry.With(content: value));
+    }
+
+    private static IEnumerable<TomlValue> Nested(TomlValue value, IReadOnlyList<ArrayDimension> free)
+    {
+        if (free is not [var dimension, ..])
+        {
+            return [Single(value)];
+        }
+
+        var items = value.Kind == TomlKind.Section
+            ? [.. dimension.Groups.Select(group => value.AsSection().Require(group))]
+            : value.AsList();
+        if (value.Kind == TomlKind.Section)
+        {
+            value.AsSection().Allow(dimension.Groups);
+        }
+        else if (value.Kind != TomlKind.List || items.Count != dimension.Groups.Count)
+        {
+            var wanted = Plural(dimension.Groups.Count, free.Count == 1 ? "number" : "list");
+            throw value.Error(
+                $"'{value.Key}' needs a list of {wanted} here, one for each group of {dimension.Index} ({dimension}), but "
+                + (value.Kind == TomlKind.List ? $"this one has {items.Count}." : "this is no list."));
+        }
+
+        return items.SelectMany(item => Nested(item, [.. free.Skip(1)]));
+    }
+
+    private static TomlValue Single(TomlValue value) =>
+        value.Kind == TomlKind.Number || value.TryDate() is not null ? value : throw value.Expected("one number or date here");
+}
