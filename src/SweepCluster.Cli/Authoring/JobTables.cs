@@ -1,5 +1,6 @@
 using SweepCluster.Cli.Terminal;
 using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Models;
 using SweepCluster.Engine.Sweeps;
 
 namespace SweepCluster.Cli.Authoring;
@@ -13,23 +14,29 @@ internal static class JobTables
         var kind = job.Simulation is null ? "region" : "scenario";
         var ownNames = job.Simulation?.Scenarios.Select(scenario => NamesIn(scenario.Settings, [])).ToList()
             ?? [.. job.Regions.Select(region => NamesIn(region.Settings, region.Formulas))];
-        var table = new TextTable("Parameter", "Values", "Set by");
-        foreach (var parameter in job.Model.Parameters)
+        var inSpec = job.Estimate.Select(estimated => (estimated.Parameter, Values: Values(estimated)))
+            .Concat(job.Grid.Select(setting => (setting.Parameter, Values: Values(setting))))
+            .ToDictionary();
+        (string Name, string Values, string Source) Describe(Parameter parameter)
         {
             var own = ownNames.Count(names => names.Contains(parameter.Name));
-            var inSpec = job.Estimate.Where(estimated => estimated.Parameter == parameter.Name).Select(Values)
-                .Concat(job.Grid.Where(setting => setting.Parameter == parameter.Name).Select(Values))
-                .FirstOrDefault();
-            var values = inSpec ?? parameter.Default ?? "none";
-            var source = inSpec is null ? "the model" : "the spec";
-            if (own == ownNames.Count)
-            {
-                table.Add(parameter.Name, "see below", $"each {kind}");
-            }
-            else
-            {
-                table.Add(parameter.Name, values, own == 0 ? source : $"{source}, except in {Numbers.Counted(own, kind)}");
-            }
+            var values = inSpec.GetValueOrDefault(parameter.Name) ?? parameter.Default ?? "none";
+            var source = inSpec.ContainsKey(parameter.Name) ? "the spec" : "the model";
+            return own == ownNames.Count
+                ? (parameter.Name, "see below", $"each {kind}")
+                : (parameter.Name, values, own == 0 ? source : $"{source}, except in {Numbers.Counted(own, kind)}");
+        }
+
+        // The fixed elements of an array share a row.
+        var varying = job.Grid.Where(setting => setting.IsAxis).Select(setting => setting.Parameter)
+            .Concat(job.Estimate.Select(estimated => estimated.Parameter))
+            .ToHashSet();
+        var rows = job.Model.Parameters.Select(Describe)
+            .GroupBy(row => (Name: varying.Contains(row.Name) ? row.Name : ElementName.ArrayOf(row.Name), row.Source));
+        var table = new TextTable("Parameter", "Values", "Set by");
+        foreach (var row in rows)
+        {
+            table.Add(row.Count() == 1 ? row.First().Name : row.Key.Name, OfElements([.. row.Select(one => one.Values)]), row.Key.Source);
         }
 
         return table;
@@ -70,8 +77,18 @@ internal static class JobTables
         [.. settings.Select(setting => setting.Parameter), .. formulas.Select(formula => formula.Parameter)];
 
     private static string Own(IEnumerable<Setting> settings, IEnumerable<Change> formulas) => string.Join("; ", settings
-        .Select(setting => $"{setting.Parameter} = {Values(setting)}")
-        .Concat(formulas.Select(formula => $"{formula.Parameter} = {formula.Formula}")));
+        .Select(setting => (setting.Parameter, Values: Values(setting), IsAlone: setting.IsAxis))
+        .Concat(formulas.Select(formula => (formula.Parameter, Values: formula.Formula, IsAlone: false)))
+        .GroupBy(own => own.IsAlone ? own.Parameter : ElementName.ArrayOf(own.Parameter))
+        .Select(own => $"{(own.Count() == 1 ? own.First().Parameter : own.Key)} = {OfElements([.. own.Select(one => one.Values)])}"));
+
+    private static string OfElements(List<string> values) => values switch
+    {
+        [var only] => only,
+        _ when values.TrueForAll(value => value == values[0]) => $"{values[0]} ({values.Count:N0} elements)",
+        { Count: <= 6 } => $"[{string.Join(", ", values)}]",
+        _ => $"[{string.Join(", ", values[..4])}, ...] ({values.Count:N0} elements)",
+    };
 
     private static string Values(EstimatedParameter estimated) =>
         $"estimated from {estimated.From:g12} to {estimated.To:g12}{(estimated.LogScale ? ", log" : "")}{(estimated.Shared ? ", shared" : "")}";

@@ -22,7 +22,7 @@ internal static class OptionChecks
         Require.That(
             (long)(job.Simulation?.Scenarios.Count ?? job.Regions.Count) * model.Parameters.Count <= Limits.ParameterValues,
             new(job.Simulation is null ? JobPart.Region : JobPart.Scenario),
-            $"The model has {model.Parameters.Count:N0} parameters, and all regions or scenarios may have {Limits.ParameterValues:N0} at most.");
+            $"The model's parameters times the regions or scenarios may come to {Limits.ParameterValues:N0} at most.");
         if (job.Bootstrap is { } bootstrap)
         {
             CheckBootstrap(bootstrap, job);

@@ -86,7 +86,7 @@ internal sealed class ArraySections(ModelDefinition model)
         return section.With(section.Entries.Concat(values.Where(value => !IsSet(value.Key))));
     }
 
-    /// <summary>A section's entries, with one for each element. Where two keys name an element, that which names more groups wins.</summary>
+    /// <summary>A section's entries, with one for each element. Of two keys for one, that which names more groups wins.</summary>
     private List<TomlValue> ByElement(TomlSection section, Func<ElementKey, IEnumerable<TomlValue>> spell)
     {
         var winners = new OrderedDictionary<string, (TomlValue Value, ElementKey? Key)>();

@@ -4,7 +4,7 @@ using SweepCluster.Inputs.Toml;
 
 namespace SweepCluster.Inputs.Specs;
 
-/// <summary>A key of a spec that names elements of an array: <c>size</c>, <c>size[a]</c>, <c>size[old]</c> or <c>contacts[old, b]</c>.</summary>
+/// <summary>A key of a spec that names elements of an array: <c>size</c>, <c>size[old]</c> or <c>contacts[old, b]</c>.</summary>
 /// <param name="Groups">For each of the array's indices, the one group that the key names, or null for all.</param>
 internal sealed record ElementKey(TomlValue Entry, ModelArray Array, IReadOnlyList<string?> Groups)
 {

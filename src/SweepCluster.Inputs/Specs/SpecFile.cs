@@ -27,7 +27,8 @@ public sealed record SpecFile(Sweep Sweep, IReadOnlyList<InputFile> Files, IRead
         try
         {
             InputFile?[] files = [new(path, file.Sha256), model.Source, .. draft.Files, .. arrays.Files];
-            return new(Sweep.Create(draft.Job, options), [.. files.OfType<InputFile>().Distinct()], [.. draft.Notes, .. arrays.Notes.Distinct()]);
+            string[] notes = [.. draft.Notes, .. arrays.Notes.Distinct()];
+            return new(Sweep.Create(draft.Job, options), [.. files.OfType<InputFile>().Distinct()], notes);
         }
         catch (JobException fault)
         {

@@ -55,6 +55,30 @@ internal static class FigureLayout
         return canvas.Finish(width, top + (rows.Count * (side + Gap)) - Gap + Foot, AltText(title, subject));
     }
 
+    /// <summary>Small charts in rows, each under its name. The key is that of the chart with the most marks in its own.</summary>
+    public static Markup Panels(Label title, string subject, IReadOnlyList<(Label Name, Chart Chart)> panels, int columns)
+    {
+        const double Gap = 20;
+        const double NameHeight = 14;
+        const double Height = 96;
+        var width = Width * ((columns + 1) / 2);
+        var left = Left(panels[0].Chart.Y);
+        var side = Math.Floor((width - left - Right + Gap) / columns) - Gap;
+        var canvas = new SvgCanvas();
+        var top = Top(DrawHeading(canvas, title, subject, panels.Select(panel => panel.Chart.Legend).MaxBy(key => key.Count)!, width));
+        var bottom = top;
+        foreach (var (i, (name, chart)) in panels.Index())
+        {
+            var x = left + (i % columns * (side + Gap));
+            var y = top + (i / columns * (NameHeight + Height + Gap));
+            canvas.Write(name.Within(side, SvgCanvas.TextSize), x, y + 3, Palette.Ink, HorizontalAlignment.Left);
+            chart.Draw(canvas, new(x, y + NameHeight, side, Height));
+            bottom = y + NameHeight + Height;
+        }
+
+        return canvas.Finish(width, bottom + Foot, AltText(title, subject));
+    }
+
     private static string AltText(Label title, string subject) => subject.Length > 0 ? $"{subject}: {title.AltText}" : title.AltText;
 
     private static double Top(int legendRows) => TitleHeight + (legendRows * Legend.RowHeight) + 12;

@@ -43,6 +43,7 @@ internal readonly record struct Label(string Coded)
     /// <summary>A model's name as a paper would set it: <c>pi_a</c> is π with a subscript, and <c>half_life</c> stays.</summary>
     public static Label Symbol(string name) => name.Split('_') switch
     {
+        _ when name.IndexOf('[') is > 0 and var opening => Symbol(name[..opening]) + name[opening..],
         ["r0" or "R0"] => Scripted("R", Subscript, "0"),
         ["r" or "R", { Length: > 0 } tail] => Scripted("R", Subscript, tail),
         [var head] when Greek(head) is { } letter => letter,

@@ -11,6 +11,8 @@ internal sealed class Legend
 
     private readonly List<Entry> entries = [];
 
+    public int Count => entries.Count;
+
     public void Line(Label? label, Pen pen) => Add(label, 20, (canvas, box) =>
         canvas.DrawLine([new(box.Left, box.Center.Y), new(box.Right, box.Center.Y)], pen.Colour, pen.Width, default, pen.Dashes, default));
 

@@ -18,6 +18,7 @@ internal sealed class CurveFigures(Job job, RegionResult region)
     private readonly TimeAxis axis = new(job.Model, region.Region);
 
     public IEnumerable<Figure> Outputs() => region.Curves
+        .Where(curve => !SmallMultiples.IsElement(curve.Output) || curve.Output == model.Roles.Infected || curve.Output == model.Roles.Rt)
         .Where(curve => SeriesOf(curve.Output) is null || (curve.Output == model.Roles.Infected && region.Surveys.Count > 0))
         .OrderBy(curve => curve.Output != model.Roles.Rt && curve.Output != model.Roles.Infected)
         .Take(MostOutputs)

@@ -55,10 +55,12 @@ internal sealed record Gallery(FigureSet Overview, IReadOnlyList<FigureSet> Part
         var job = result.Job;
         var shared = result.SharedNames();
         var curves = new CurveFigures(job, region);
+        var arrays = new ArrayFigures(job, region);
         var grid = new GridFigures(job, region);
         return
         [
-            .. new SeriesFigures(job, region).All(),
+            .. arrays.All(),
+            .. new SeriesFigures(job, region).All(arrays.Shows),
             .. Under(Topic.OtherCurves, curves.Outputs().Concat(curves.Projections())),
             .. OfParameters(job, region, region.Region.Name, name => !shared.Contains(name), withStarts: shared.Count == 0),
             .. Under(Topic.Posterior, region.Posterior is { } posterior ? new PosteriorFigures(job, region, posterior).All() : []),

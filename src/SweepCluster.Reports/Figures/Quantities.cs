@@ -23,7 +23,7 @@ internal static class Quantities
 
     /// <summary>What the model says of a curve, if that is short enough for a title, or else its name.</summary>
     public static Label Title(this ModelDefinition model, string name) =>
-        model.About(name) is { Length: > 0 and <= 34 } about ? Words.Capital(about) : Label.Symbol(name);
+        model.About(name) is { Length: > 0 and <= 34 } about && !SmallMultiples.IsElement(name) ? Words.Capital(about) : Label.Symbol(name);
 
     public static bool IsReproductionNumber(this ModelDefinition model, string name) =>
         name == model.Roles.Rt || name == model.Roles.R0 || name.StartsWith("r_", StringComparison.Ordinal);

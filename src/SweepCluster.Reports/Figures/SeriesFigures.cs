@@ -19,8 +19,9 @@ internal sealed class SeriesFigures(Job job, RegionResult region)
     private bool IsOnlySeries => job.Series.Count <= 1;
 
     /// <summary>Beside other series, one of a single observation has its residual in the caption of its fit.</summary>
-    public IEnumerable<Figure> All() =>
-        all.Take(Most).Select(Fit).Concat(all.Take(Most).Where(series => IsOnlySeries || series.Values.Count > 1).Select(Residuals));
+    /// <param name="isShown">Whether another figure shows the fit of a series.</param>
+    public IEnumerable<Figure> All(Func<SeriesFit, bool> isShown) => all.Take(Most).Where(series => !isShown(series)).Select(Fit)
+        .Concat(all.Take(Most).Where(series => IsOnlySeries || series.Values.Count > 1).Select(Residuals));
 
     private Figure Fit(SeriesFit series)
     {

@@ -20,18 +20,22 @@ internal sealed class TrajectoryFigures(ModelDefinition model, SimulationResult 
         var kept = runs.Where(run => run.Trajectory is not null).ToList();
         var stride = Math.Max(1, (kept.Count + MostRuns - 1) / MostRuns);
         var drawn = kept.Where((_, i) => i % stride == 0).ToList();
-        return new[] { model.Roles.Peak, model.Roles.Infected, model.Roles.Rt }
-            .OfType<string>()
-            .Concat(model.Outputs.Select(output => output.Name))
-            .Distinct()
-            .Take(drawn.Count > 0 ? MostCurves : 0)
-            .Select(name => Compared(name, subject, drawn, runs.Count));
+        var outputs = model.Outputs.Select(output => output.Name).ToLookup(SmallMultiples.IsElement);
+        var scalars = new[] { model.Roles.Peak, model.Roles.Infected, model.Roles.Rt }.OfType<string>().Concat(outputs[false]).Distinct();
+        return drawn.Count == 0 ? [] : scalars.Take(MostCurves).Select(name => Compared(name, subject, drawn, runs.Count))
+            .Concat(Arrays("curve", outputs[true], subject, drawn, runs.Count));
     }
 
     /// <summary>The run's states, and its reproduction numbers side by side if the model has several.</summary>
     public IEnumerable<Figure> OfOneRun(Run run)
     {
-        foreach (var (i, states) in model.States.Select(state => state.Name).Chunk(Palette.Pens.Count + 2).Take(MostCurves).Index())
+        var all = model.States.Select(state => state.Name).ToLookup(SmallMultiples.IsElement);
+        foreach (var figure in Arrays("states", all[true], run.Name, [run], 1))
+        {
+            yield return figure;
+        }
+
+        foreach (var (i, states) in all[false].Chunk(Palette.Pens.Count + 2).Take(MostCurves).Index())
         {
             yield return CurvesOfRun(i == 0 ? "states" : $"states-{Words.Number(i + 1)}", "States", run, states, threshold: false);
         }
@@ -45,36 +49,50 @@ internal sealed class TrajectoryFigures(ModelDefinition model, SimulationResult 
 
     private static IReadOnlyList<double> Values(Run run, string name) => run.Trajectory!.First(column => column.Name == name).Values;
 
+    private static string Some(int drawn, int total) => total switch
+    {
+        _ when drawn < total => $"{Words.Number(drawn)} of the {Words.Counted(total, "run")}",
+        1 => "the run",
+        _ => "each run",
+    };
+
     private Figure Compared(string name, string subject, List<Run> runs, int total)
     {
         var chart = new Chart(time, model.CurveScale(name, runs.SelectMany(run => Values(run, name))));
-        var shaded = Markup.Empty;
-        if (runs.Count <= Palette.Pens.Count)
-        {
-            foreach (var (run, pen) in runs.Zip(Palette.Pens))
-            {
-                chart.Line(simulation.Times, Values(run, name), pen, run.Legend(withScenario: subject.Length == 0));
-            }
-        }
-        else
-        {
-            shaded = Shade(chart, name, runs);
-        }
-
+        var shaded = Lines(chart, name, subject, runs);
         if (name == model.Roles.Rt)
         {
             chart.HorizontalLine(1, Pen.Guide);
         }
 
         var about = model.About(name) is { Length: > 0 } text ? $" ({text})" : "";
-        var some = total switch
+        var caption = Markup.Of($"{Markup.Code(name)}{about} in {Some(runs.Count, total)}.{shaded}");
+        return Figure.Of(Figure.Named("curve", name), model.Title(name), subject, chart, caption);
+    }
+
+    private IEnumerable<Figure> Arrays(string kind, IEnumerable<string> elements, string subject, List<Run> runs, int total) =>
+        elements.ByArray(name => name).Take(MostCurves).Select(array =>
         {
-            _ when runs.Count < total => $"{Words.Number(runs.Count)} of the {Words.Counted(total, "run")}",
-            1 => "the run",
-            _ => "each run",
-        };
-        return Figure.Of(
-            Figure.Named("curve", name), model.Title(name), subject, chart, Markup.Of($"{Markup.Code(name)}{about} in {some}.{shaded}"));
+            string[] names = [.. array];
+            var y = Scale.FromZero(names.Take(SmallMultiples.MostPanels).SelectMany(name => runs.SelectMany(run => Values(run, name))));
+            var caption = Markup.Text($"There is a line for {Some(runs.Count, total)}.");
+            return SmallMultiples.Of(kind, model, subject, names, time, y, (chart, i) => Lines(chart, names[i], subject, runs), caption);
+        });
+
+    /// <summary>Draws a line for each run, and returns what the caption must say of their colours.</summary>
+    private Markup Lines(Chart chart, string name, string subject, List<Run> runs)
+    {
+        if (runs.Count > Palette.Pens.Count)
+        {
+            return Shade(chart, name, runs);
+        }
+
+        foreach (var (run, pen) in runs.Zip(Palette.Pens))
+        {
+            chart.Line(simulation.Times, Values(run, name), pen, run.Legend(withScenario: subject.Length == 0));
+        }
+
+        return Markup.Empty;
     }
 
     /// <summary>Too many runs for a pen each are told apart by one axis: the first that varies among them.</summary>

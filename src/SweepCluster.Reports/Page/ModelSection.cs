@@ -7,12 +7,15 @@ namespace SweepCluster.Reports.Page;
 /// <summary>The model's equations, with each formula as its file has it.</summary>
 internal static class ModelSection
 {
-    public static Markup For(ModelDefinition model)
+    public static Markup For(ModelDefinition expanded)
     {
+        var model = AsWritten(expanded);
         var discrete = model.Time == TimeKind.Discrete;
         var warmUp = model.WarmUp is null ? Markup.Empty : Markup.Of($" The states start {Markup.Code(model.WarmUp)} before time 0.");
         Markup[] parts =
         [
+            Html.Titled("Indices", Html.Table(
+                "words", ["Name", "Runs over"], model.Indices.Select(index => new[] { Markup.Code(index.Name), GroupsOf(index) }))),
             Equations("States", model.States.Select(state => Equation(
                 discrete ? $"Δ{state.Name}" : $"d{state.Name}/dt", state.Change, state.About, ("starts at", state.Initial)))),
             Equations("Where", model.Lets.Select(let => Equation(let.Name, let.Formula, ""))),
@@ -36,6 +39,31 @@ internal static class ModelSection
             $"<section id=\"model\" class=\"part\">\n<h2>Equations</h2>\n<p class=\"about\">{TimeOf(model)}{warmUp}</p>\n"
             + $"{Markup.Join(parts, "\n")}\n</section>");
     }
+
+    /// <summary>The model with one entry for each array, in place of one for each element.</summary>
+    private static ModelDefinition AsWritten(ModelDefinition model) => model with
+    {
+        Parameters = [.. model.Parameters.Select(one => one with { Name = one.Array ?? one.Name }).Distinct()],
+        Inputs = [.. model.Inputs.Select(one => one with { Name = one.Array ?? one.Name }).Distinct()],
+        Lets = [.. model.Lets.Select(one => one with { Name = one.Array ?? one.Name }).Distinct()],
+        States = [.. model.States.Select(one => one with { Name = one.Array ?? one.Name }).Distinct()],
+        Outputs = [.. model.Outputs.Select(one => one with { Name = one.Array ?? one.Name }).Distinct()],
+        Events =
+        [
+            .. model.Events.DistinctBy(one => one.Array ?? one.Name).Select(jump => jump with
+            {
+                Name = jump.Array ?? jump.Name,
+                Changes = [.. jump.Changes.Select(one => one with { State = one.Array ?? one.State }).Distinct()],
+            }),
+        ],
+    };
+
+    private static Markup GroupsOf(ModelIndex index) => index switch
+    {
+        { SameAs: { } other } => Markup.Of($"the same groups as {Markup.Code(other)}"),
+        { Count: { } count } => Markup.Text($"1 to {Words.Number(count)}"),
+        _ => Markup.Text(string.Join(", ", index.Groups)),
+    };
 
     private static string TimeOf(ModelDefinition model)
     {

@@ -153,5 +153,6 @@ internal static class RegionSection
     private static Markup DateOrTime(Job job, DateOnly date, double? time) =>
         Markup.Text(time is { } number ? $"{job.Model.OneTimeUnit()} {Words.Number(number)}" : Words.Date(date));
 
-    private static Markup Values(IEnumerable<AxisValue> values) => Markup.Join(values.Select(Html.Value), ", ");
+    private static Markup Values(IEnumerable<AxisValue> values) =>
+        Markup.Join(values.Briefly(value => value.Parameter, Html.Value), ", ");
 }

@@ -21,12 +21,14 @@ internal static class SettingsSection
             Html.Titled("Grid", Html.Table(
                 "words",
                 ["Parameter", "Values"],
-                job.Grid.Select(setting => new[] { Markup.Code(setting.Parameter), Markup.Text(Values(setting)) }))),
+                job.Grid.Where(setting => !ArrayValues.IsFixedElement(setting))
+                    .Select(setting => new[] { Markup.Code(setting.Parameter), Markup.Text(Values(setting)) }))),
+            Html.Titled("Arrays", ArrayValues.Tables(job)),
             Html.Titled(job.Simulation is null ? "Regions" : "Scenarios", Html.Table("words", ["Name", "Its own settings"], OwnSettings(job))),
             Html.Titled("Projections", Html.Table("words", ["Scenario", "Changes"], job.Projections.Select(projection => new[]
             {
                 Markup.Text(projection.Name),
-                Markup.Join(projection.Changes.Select(Describe), "; "),
+                Markup.Join(Describe(projection.Changes), "; "),
             }))),
             Html.Titled(
                 "Priors",
@@ -68,13 +70,15 @@ internal static class SettingsSection
     /// <summary>What each scenario sets for itself, or each region that has figures.</summary>
     private static IEnumerable<Markup[]> OwnSettings(Job job)
     {
-        var parts = job.Simulation?.Scenarios.Select(scenario => (scenario.Name, Settings: scenario.Settings.Select(Describe)))
+        var parts = job.Simulation?.Scenarios.Select(scenario => (scenario.Name, Settings: Describe(scenario.Settings)))
             ?? job.Regions.Take(job.Report.Figures).Select(region =>
-                (region.Name, Settings: region.Settings.Select(Describe).Concat(region.Formulas.Select(Describe))));
+                (region.Name, Settings: Describe(region.Settings).Concat(Describe(region.Formulas))));
         return parts.Where(part => part.Settings.Any()).Select(part => new[] { Markup.Text(part.Name), Markup.Join(part.Settings, "; ") });
     }
 
-    private static Markup Describe(Setting setting) => Markup.Of($"{Markup.Code(setting.Parameter)}: {Values(setting)}");
+    private static IEnumerable<Markup> Describe(IEnumerable<Setting> settings) =>
+        settings.Briefly(setting => setting.Parameter, setting => Markup.Of($"{Markup.Code(setting.Parameter)}: {Values(setting)}"));
 
-    private static Markup Describe(Change change) => Markup.Code($"{change.Parameter} = {change.Formula}");
+    private static IEnumerable<Markup> Describe(IEnumerable<Change> changes) =>
+        changes.Briefly(change => change.Parameter, change => Markup.Code($"{change.Parameter} = {change.Formula}"));
 }

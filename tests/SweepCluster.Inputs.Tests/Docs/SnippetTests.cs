@@ -36,6 +36,18 @@ public sealed partial class SnippetTests : IDisposable
     }
 
     [Fact]
+    public void The_page_on_age_groups_gives_the_estimate_that_it_prints()
+    {
+        var job = SpecFile.Load(Load("age-groups.md")[1]).Job;
+        var estimate = Serial.Run(job with { Optimiser = new() { Starts = 2 } }).Regions[0].Estimate!;
+
+        var rows = File.ReadAllLines(Repository.Path("docs", "age-groups.md")).Select(line => line.Split('|')).ToList();
+        Assert.All(job.Estimate, parameter => Assert.Equal(
+            $"{estimate.Parameters.Single(value => value.Parameter == parameter.Parameter).Value:G4}",
+            $"{double.Parse(rows.Single(row => row.Contains($" `{parameter.Parameter}` "))[3], provider: null):G4}"));
+    }
+
+    [Fact]
     public void The_page_on_models_names_every_model_and_example()
     {
         var text = File.ReadAllText(Repository.Path("docs", "models.md"));

@@ -161,7 +161,8 @@ public sealed class ArraySpecTests : IDisposable
     [Fact]
     public void A_region_has_its_own_arrays_and_formulas_and_a_scenario_changes_a_row()
     {
-        var spec = Edit(Spec, "{ name = \"North\" }", "{ name = \"North\", arrays.size = [1, 2, 3], \"c[a, b]\" = \"size[a] / size[b]\" }") + """
+        const string Own = """{ name = "North", arrays.size = [1, 2, 3], "c[a, b]" = "size[a] / size[b]" }""";
+        var spec = Edit(Spec, "{ name = \"North\" }", Own) + """
             [[scenario]]
             name = "shielding"
             from = 2020-03-05

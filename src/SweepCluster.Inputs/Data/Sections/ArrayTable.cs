@@ -2,7 +2,6 @@ using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Models;
 using SweepCluster.Inputs.Data.Columns;
 using SweepCluster.Inputs.Data.Places;
-using SweepCluster.Inputs.Data.Settings;
 using SweepCluster.Inputs.Data.Tables;
 using SweepCluster.Inputs.Toml;
 using static SweepCluster.Inputs.Text.Wording;
@@ -33,7 +32,9 @@ internal sealed class ArrayTable(Table table, string array)
         var (values, where) = (source with { Settings = source.Settings with { HasHeaderFirst = true } }).Read(_ => false, table =>
         {
             var reader = new ArrayTable(table, ElementName.ArrayOf(entry.Key));
-            var read = dimensions is [var only] ? reader.Vector(only, source.Keys?.Find("column")) : reader.Matrix(dimensions[0], dimensions[1]);
+            var read = dimensions is [var only]
+                ? reader.Vector(only, source.Keys?.Find("column"))
+                : reader.Matrix(dimensions[0], dimensions[1]);
             return (read.Values, $"{read.Where} {reader.numbers.Note}".TrimEnd());
         });
         return (values, source.Hash(), $"{source.Name}: {where}");
@@ -70,7 +71,8 @@ internal sealed class ArrayTable(Table table, string array)
     private int[] Columns(ArrayDimension dimension, int first)
     {
         var last = Array.FindLastIndex(table.Names, name => name.Length > 0);
-        var labels = Enumerable.Range(first, Math.Max(0, last + 1 - first)).Select(column => (table.Names[column], table.Header.Line, column));
+        var labels = Enumerable.Range(first, Math.Max(0, last + 1 - first))
+            .Select(column => (table.Names[column], table.Header.Line, column));
         var columns = Match(dimension, [.. labels], "column");
         return Array.ConvertAll(columns, place => first + place);
     }
