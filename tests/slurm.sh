@@ -89,7 +89,8 @@ cmp local/result.json paper.results/result.json || fail 'The result is not that 
 ! compgen -G 'paper.results/.slurm-*' >/dev/null || fail 'The keys were left behind.'
 
 # This grid takes hours. With a limit of two minutes, Slurm's warning comes within the first or soon after it.
-sed 's/to = 3.9, step = 0.005/to = 3.9, step = 0.00005/; s/to = 0.62, step = 0.005/to = 0.62, step = 0.0005/' paper.toml >long.toml
+sed 's/to = 3.9, step = 0.005/to = 3.9, step = 0.00005/; s/to = 0.62, step = 0.005/to = 0.62, step = 0.00005/' paper.toml \
+    | sed 's/to = 0.999, step = 0.001/to = 0.999, step = 0.0001/' >long.toml
 job=$(sbatch --parsable --nodes 2 --time 2 "$checkout/deploy/slurm/run.sbatch" long.toml)
 await 'the long job has ended' has_ended "$job"
 expect_exit "$job" 130

@@ -36,6 +36,9 @@ internal sealed record Recurrence
     /// </summary>
     public bool FusesLongSums { get; init; }
 
+    /// <summary>Whether its operations must be compiled as they stand, with no regrouping.</summary>
+    public bool IsFinal { get; init; }
+
     public IEnumerable<Node> Updates => Main.Updates.Concat(WarmUp?.Updates ?? []);
 
     /// <summary>The same simulation with only the slots that its results depend on.</summary>

@@ -10,6 +10,7 @@ internal sealed class Grid
     {
         Axes = axes;
         Values = [.. axes.Select(axis => axis.Values.ToArray())];
+        IsOrdered = Array.ConvertAll(Values, RisesOrFalls);
         Strides = new long[axes.Count];
         FirstEntries = new int[axes.Count];
         for (var axis = 0; axis < axes.Count; axis++)
@@ -25,6 +26,9 @@ internal sealed class Grid
 
     /// <summary>By axis and index.</summary>
     public double[][] Values { get; }
+
+    /// <summary>By axis, whether its values only rise or only fall.</summary>
+    public bool[] IsOrdered { get; }
 
     public long[] Strides { get; }
 
@@ -54,5 +58,17 @@ internal sealed class Grid
         int[] indices = [.. Enumerable.Range(0, Values[axis].Length)];
         Array.Sort([.. Values[axis]], indices);
         return indices;
+    }
+
+    private static bool RisesOrFalls(double[] values)
+    {
+        var (rises, falls) = (false, false);
+        for (var i = 1; i < values.Length; i++)
+        {
+            rises |= values[i] > values[i - 1];
+            falls |= values[i] < values[i - 1];
+        }
+
+        return !(rises && falls);
     }
 }

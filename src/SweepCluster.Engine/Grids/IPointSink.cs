@@ -9,6 +9,9 @@ internal interface IPointSink
     /// <summary>A point is not even simulated if any of its entries is ruled out.</summary>
     bool[]? RuledOut { get; }
 
+    /// <summary>The best point so far of each entry, if the sink may also be handed points from outside its tiles.</summary>
+    Minima? Profiles { get; }
+
     /// <summary>Receives a wanted point, whose loss is finite. The walker tells which it is.</summary>
     void Take(Walker walker, double loss);
 }

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using SweepCluster.Engine.Graphs;
+using SweepCluster.Engine.Kernels;
 
 namespace SweepCluster.Engine.Grids;
 
@@ -13,14 +14,53 @@ internal sealed class Subgrid
         this.grid = grid;
         Mask = axes;
         Axes = [.. Enumerable.Range(0, grid.Axes.Count).Where(axis => (axes & Node.Axis(axis)) != 0)];
-        Count = Axes.Aggregate(1L, (count, axis) => count * grid.Values[axis].Length);
+        Strides = new long[Axes.Length];
+        for (var place = Axes.Length - 1; place >= 0; place--)
+        {
+            Strides[place] = Count;
+            Count *= grid.Values[Axes[place]].Length;
+        }
     }
 
     public Dependence Mask { get; }
 
     public int[] Axes { get; }
 
-    public long Count { get; }
+    /// <summary>For each of the axes, how many combinations on end have one of its values.</summary>
+    public long[] Strides { get; }
+
+    public long Count { get; } = 1;
+
+    /// <summary>The combination that a point of the grid has.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public long Of(long point)
+    {
+        var combination = 0L;
+        for (var place = 0; place < Axes.Length; place++)
+        {
+            combination += grid.IndexOf(point, Axes[place]) * Strides[place];
+        }
+
+        return combination;
+    }
+
+    /// <summary>Decodes a combination and sets an evaluator's axes to it, unless one of its profile entries is ruled out.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public bool MoveTo(long combination, int[] indices, bool[]? ruledOut, Evaluator evaluator)
+    {
+        Decode(combination, indices);
+        foreach (var axis in Axes)
+        {
+            if (ruledOut is not null && ruledOut[grid.FirstEntries[axis] + indices[axis]])
+            {
+                return false;
+            }
+
+            evaluator.SetAxis(axis, grid.Values[axis][indices[axis]]);
+        }
+
+        return true;
+    }
 
     /// <summary>Writes a combination's index on each of these axes, and leaves the other axes' alone.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -13,6 +13,11 @@ internal sealed class Walker
     /// <summary>About how many cycles a vector runs between two looks at the bounds, each of which costs about two.</summary>
     private const double CyclesBetweenChecks = 24;
 
+    /// <summary>Roughly what a row costs beside its tables and its kernel.</summary>
+    private const double RowCycles = 150;
+
+    private const int MostLaneCounts = 4_096;
+
     private readonly Grid grid;
     private readonly Tiling tiling;
     private readonly Simulator simulator;
@@ -26,7 +31,11 @@ internal sealed class Walker
     // By lane axis and lane.
     private readonly int[][] laneIndices;
     private readonly Reading[] parameters;
+
+    // By a piece's first lane, where the count is the same at every outer combination.
+    private readonly Dictionary<long, int> laneCounts = [];
     private Piece lanes;
+    private double cycles;
     private int lane;
 
     /// <param name="simulator">The walker's alone, for as long as it is in use.</param>
@@ -37,16 +46,36 @@ internal sealed class Walker
         this.simulator = simulator;
         this.options = options;
         this.sink = sink;
+        Inputs = inputs;
         bounds = sink.Bounds;
         ruledOut = sink.RuledOut;
         indices = new int[grid.Axes.Count];
         laneIndices = Array.ConvertAll(tiling.Lanes.Axes, _ => new int[tiling.LaneCut.Size]);
 
+        cycles = -simulator.Cycles;
         simulator.Bind(inputs);
         simulator.CheckEvery = options.Prune ? (int)Math.Ceiling(CyclesBetweenChecks / simulator.Model.RowCycles) : null;
         branches = new(simulator, inputs, tiling.Late.Mask, (int)tiling.LateCut.Size);
         parameters = [.. simulator.Model.Recurrence.Values.Select(simulator.Evaluator.Read)];
     }
+
+    public Grid Grid => grid;
+
+    public Tiling Tiling => tiling;
+
+    public RegionInputs Inputs { get; }
+
+    public CompiledModel Model => simulator.Model;
+
+    public int BlockLanes => simulator.BlockLanes;
+
+    public IPointSink Sink => sink;
+
+    /// <summary>Roughly what it has spent so far.</summary>
+    public double Cycles => cycles + simulator.Cycles;
+
+    /// <summary>How many points it has begun to simulate, with the others of their blocks.</summary>
+    public long Simulated { get; private set; }
 
     /// <summary>The index on each axis of the point being taken.</summary>
     public ReadOnlySpan<int> Indices => indices;
@@ -82,11 +111,19 @@ internal sealed class Walker
     public long Walk(long tile)
     {
         var (piece, late, outer) = tiling[tile];
+        return Walk(piece, late, outer, only: null);
+    }
+
+    /// <summary>Returns how many points there are in the rows that it has visited.</summary>
+    /// <param name="only">The blocks to simulate, or null for all.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public long Walk(Piece piece, Piece late, Piece outer, Selection? only)
+    {
         var points = 0L;
         var isReady = false;
-        for (var combination = outer.First; combination < outer.End; combination++)
+        for (var place = 0; place < outer.Count; place++)
         {
-            if (!MoveTo(tiling.Outer, combination))
+            if (only?.Has(place) == false || !MoveTo(tiling.Outer, outer.First + place))
             {
                 continue;
             }
@@ -94,36 +131,41 @@ internal sealed class Walker
             if (!isReady)
             {
                 LoadLanes(piece);
+                LoadLaneBounds(only is null || outer.Count > 1 ? default : only.Blocks(0));
                 isReady = true;
             }
 
-            FindBranches(late);
+            FindBranches(late, only, place);
             if (branches.Count > 0)
             {
-                points += (long)branches.Count * simulator.Start();
-                RunBranches();
+                points += (long)branches.Count * simulator.Start(only is null ? default : only.Blocks(place));
+                RunBranches(late, only, place);
             }
         }
 
         return points;
     }
 
+    /// <summary>How many of some lanes are points that are not ruled out, at an outer combination that is not either.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool MoveTo(Subgrid subgrid, long combination)
+    public int CountLanes(Piece piece, long outer)
     {
-        subgrid.Decode(combination, indices);
-        foreach (var axis in subgrid.Axes)
+        if (!laneCounts.TryGetValue(piece.First, out var count))
         {
-            if (ruledOut is not null && ruledOut[grid.FirstEntries[axis] + indices[axis]])
+            MoveTo(tiling.Outer, outer);
+            LoadLanes(piece);
+            count = simulator.CountLanes();
+            if (!Model.LaneHolds.DependsOn(tiling.Outer.Mask) && laneCounts.Count < MostLaneCounts)
             {
-                return false;
+                laneCounts[piece.First] = count;
             }
-
-            simulator.Evaluator.SetAxis(axis, grid.Values[axis][indices[axis]]);
         }
 
-        return true;
+        return count;
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool MoveTo(Subgrid subgrid, long combination) => subgrid.MoveTo(combination, indices, ruledOut, simulator.Evaluator);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void LoadLanes(Piece piece)
@@ -137,16 +179,31 @@ internal sealed class Walker
                 LoadLaneAxis(tiling.Lanes.Axes[i], laneIndices[i]);
             }
         }
+    }
 
-        var laneBounds = simulator.LaneBounds;
-        laneBounds.Fill(double.NegativeInfinity);
-        for (var i = 0; i < laneIndices.Length; i++)
+    /// <param name="only">By block, whether it will be simulated. If it is empty, all will.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void LoadLaneBounds(ReadOnlySpan<bool> only)
+    {
+        var all = simulator.LaneBounds;
+        var size = only.IsEmpty ? all.Length : BlockLanes;
+        for (int start = 0, block = 0; start < all.Length; start += size, block++)
         {
-            var first = grid.FirstEntries[tiling.Lanes.Axes[i]];
-            var index = laneIndices[i];
-            for (var l = 0; l < laneBounds.Length; l++)
+            if (!only.IsEmpty && !only[block])
             {
-                laneBounds[l] = double.MaxNative(laneBounds[l], bounds[first + index[l]]);
+                continue;
+            }
+
+            var laneBounds = all[start..Math.Min(start + size, all.Length)];
+            laneBounds.Fill(double.NegativeInfinity);
+            for (var i = 0; i < laneIndices.Length; i++)
+            {
+                var first = grid.FirstEntries[tiling.Lanes.Axes[i]];
+                var index = laneIndices[i].AsSpan(start);
+                for (var l = 0; l < laneBounds.Length; l++)
+                {
+                    laneBounds[l] = double.MaxNative(laneBounds[l], bounds[first + index[l]]);
+                }
             }
         }
     }
@@ -168,26 +225,28 @@ internal sealed class Walker
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void FindBranches(Piece late)
+    private void FindBranches(Piece late, Selection? only, int outer)
     {
         branches.Clear();
         var stride = late.Count == 1 ? 1 : (int)new ScatteredOrder(late.Count).Stride;
         var offset = 0;
         for (var turn = 0; turn < late.Count; turn++)
         {
-            if (MoveTo(tiling.Late, late.First + offset) && simulator.RowHolds())
+            if (only?.Has(outer, offset) != false && MoveTo(tiling.Late, late.First + offset) && simulator.RowHolds())
             {
                 branches.Add(late.First + offset);
+                Simulated += only is null ? lanes.Count : Math.Min(lanes.Count, only.Blocks(outer, offset).Count(true) * BlockLanes);
             }
 
             offset += offset + stride < late.Count ? stride : stride - late.Count;
         }
 
+        cycles += RowCycles * branches.Count;
         branches.Sort(options.Share);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void RunBranches()
+    private void RunBranches(Piece late, Selection? only, int outer)
     {
         for (var turn = 0; turn < branches.Count && simulator.IsAlive; turn++)
         {
@@ -200,7 +259,7 @@ internal sealed class Walker
 
             tiling.Late.Decode(combination, indices);
             branches.Follow(turn);
-            var kept = simulator.Branch(RowBound());
+            var kept = simulator.Branch(RowBound(), only is null ? default : only.Blocks(outer, (int)(combination - late.First)));
             if (kept.Length > 0)
             {
                 MoveTo(tiling.Late, combination);

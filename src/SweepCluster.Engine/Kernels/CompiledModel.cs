@@ -31,6 +31,8 @@ internal sealed class CompiledModel
     public CompiledModel(Recurrence source, Dependence lanes, bool? isInFrame = null)
     {
         var graph = source.Graph.Fork();
+        Loop Regrouped(Loop loop) => source.IsFinal ? loop : Regrouper.Rewrite(graph, loop, lanes, source.FusesLongSums);
+
         Node[] conditions = [.. source.Constraints.Select(constraint => constraint.Holds)];
         Lanes = lanes;
         RowHolds = graph.All(conditions.Where(condition => !condition.DependsOn(lanes)));
@@ -38,8 +40,8 @@ internal sealed class CompiledModel
         Recurrence = source with
         {
             Graph = graph,
-            Main = Regrouper.Rewrite(graph, source.Main, lanes, source.FusesLongSums),
-            WarmUp = source.WarmUp is null ? null : Regrouper.Rewrite(graph, source.WarmUp, lanes, source.FusesLongSums),
+            Main = Regrouped(source.Main),
+            WarmUp = source.WarmUp is null ? null : Regrouped(source.WarmUp),
         };
         var reached = Node.Reach(Recurrence.Updates, IsInLoop);
         Operands = reached.FindAll(node => !IsInLoop(node));

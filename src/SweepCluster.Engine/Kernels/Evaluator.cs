@@ -24,6 +24,8 @@ internal sealed unsafe class Evaluator
 {
     private const Dependence Everything = (Dependence)~0;
 
+    private const double InstructionCycles = 10;
+
     private readonly CompiledModel model;
     private readonly Node[][] needed;
     private readonly Instruction[][] programs;
@@ -61,6 +63,9 @@ internal sealed unsafe class Evaluator
 
     /// <summary>How many lanes are computed: a multiple of eight.</summary>
     public int Lanes { get; set; } = Wide.Count;
+
+    /// <summary>Roughly what it has spent so far.</summary>
+    public double Cycles { get; private set; }
 
     /// <summary>Turns to another region. The axes must then be set again.</summary>
     public void Bind(RegionInputs next)
@@ -107,6 +112,7 @@ internal sealed unsafe class Evaluator
             }
 
             var length = LengthOf(dependence);
+            Cycles += InstructionCycles + length * instruction.CyclesAValue;
             if (instruction.IsWide)
             {
                 var operation = instruction.Operation;
@@ -219,6 +225,7 @@ internal sealed unsafe class Evaluator
                 var arguments = node.Arguments;
                 Operation = operation;
                 IsWide = WideOperations.Has(operation);
+                CyclesAValue = (2 + operation.Cycles()) / Wide.Count;
                 A = operand(arguments[0]);
                 B = operand(arguments[arguments.Length / 2]);
                 C = operand(arguments[^1]);
@@ -232,6 +239,8 @@ internal sealed unsafe class Evaluator
         public Operation Operation { get; }
 
         public bool IsWide { get; }
+
+        public double CyclesAValue { get; }
 
         public Operand Result { get; }
 

@@ -85,6 +85,7 @@ internal sealed unsafe class FrameKernel
             do
             {
                 step = TakeRow(call, step);
+                call->StepsTaken += program.Loop.Steps * sizeof(double);
             }
             while (step < stop);
 

@@ -40,4 +40,7 @@ internal unsafe struct KernelCall
 
     /// <summary>The arena's scalars are the same in all calls that have the same number here.</summary>
     public long Batch;
+
+    /// <summary>The kernel adds the steps that it takes in each block.</summary>
+    public nint StepsTaken;
 }

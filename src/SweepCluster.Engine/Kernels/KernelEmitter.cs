@@ -102,10 +102,12 @@ internal sealed class KernelEmitter
 
         il.MarkLabel(drop);
         StoreSlots(1);
+        CountSteps();
         il.Emit(OpCodes.Br, next);
 
         il.MarkLabel(keep);
         StoreSlots(model.Recurrence.Slots.Count);
+        CountSteps();
         il.Emit(OpCodes.Ldloc, kept);
         il.Emit(OpCodes.Ldloc, lane);
         il.Emit(OpCodes.Conv_I4);
@@ -154,6 +156,16 @@ internal sealed class KernelEmitter
 
         new StepEmitter(il, model, instructions, block).Emit(loop.RowEnd, stepsBack: 1);
         RepeatWhileBefore(stop, row);
+    }
+
+    private void CountSteps()
+    {
+        il.Emit(OpCodes.Ldarg_0);
+        Field(nameof(KernelCall.StepsTaken));
+        il.Offset(block.Step);
+        Field(nameof(KernelCall.FirstStep));
+        il.Emit(OpCodes.Sub);
+        il.Emit(OpCodes.Stfld, typeof(KernelCall).GetField(nameof(KernelCall.StepsTaken))!);
     }
 
     private void JumpIfAnyIsPositive(int slot, Label target)

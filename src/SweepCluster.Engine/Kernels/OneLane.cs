@@ -29,7 +29,9 @@ internal static class OneLane
 
     public static double Max(double a, double b) => Math.Max(a, b);
 
-    public static double MaxNative(double a, double b) => double.MaxNative(a, b);
+    public static double MinNative(double a, double b) => a < b ? a : b;
+
+    public static double MaxNative(double a, double b) => a > b ? a : b;
 
     // The vector logarithm differs from the C library's in the last digit, and every width must give the same.
     public static double Log(double a) => Vector128.Log(Vector128.Create(a)).ToScalar();

@@ -1,4 +1,5 @@
 using System.Reflection.Emit;
+using System.Runtime.Intrinsics.X86;
 using SweepCluster.Engine.Graphs;
 using SweepCluster.Engine.Language;
 
@@ -17,6 +18,11 @@ internal sealed class OperationEmitter(ILGenerator il, InstructionSet instructio
 
         switch (node.Operation!.Value)
         {
+            case Operation.If when NativeChoice(node) is { } method:
+                Argument(1)();
+                Argument(2)();
+                instructions.Call(il, method);
+                break;
             case Operation.If:
                 Choose(node.Arguments[0], Argument(1), Argument(2));
                 break;
@@ -37,6 +43,24 @@ internal sealed class OperationEmitter(ILGenerator il, InstructionSet instructio
                 instructions.Arithmetic(il, arithmetic);
                 break;
         }
+    }
+
+    // On x86 the native minimum and maximum are just these choices: the second operand where they are equal or either is NaN.
+    private string? NativeChoice(Node choice)
+    {
+        if (!X86Base.IsSupported
+            || choice.Arguments is not [{ Operation: Operation.Less, Arguments: [var a, var b] } condition, var then, var other]
+            || !isOpen(condition))
+        {
+            return null;
+        }
+
+        if (a == then && b == other)
+        {
+            return nameof(OneLane.MinNative);
+        }
+
+        return b == then && a == other ? nameof(OneLane.MaxNative) : null;
     }
 
     // A comparison is made where it is used, so that its mask never has to become a number.

@@ -16,6 +16,10 @@ internal sealed unsafe class Simulator
 {
     private const int Stride = CompiledModel.LaneStride;
 
+    // Roughly what a kernel's call costs before its first block, and a block before its first step.
+    private const double CallCycles = 40;
+    private const double BlockCycles = 8;
+
     private readonly SimdWidth width;
     private readonly int vectors;
     private readonly PinnedBuffer<double> trunk;
@@ -29,6 +33,7 @@ internal sealed unsafe class Simulator
     private readonly PinnedBuffer<int> branchBlocks = new(Stride);
     private readonly PinnedBuffer<nint> tables;
     private readonly Kernel main;
+    private readonly double stepCycles;
     private Kernel? warmUp;
     private Reading[] initial = [];
     private Reading rowHolds;
@@ -37,6 +42,7 @@ internal sealed unsafe class Simulator
     private int count;
     private int liveBlocks;
     private long batch;
+    private double cycles;
 
     public Simulator(CompiledModel model, SimdWidth width, int vectors)
     {
@@ -49,6 +55,7 @@ internal sealed unsafe class Simulator
         tables = new(model.TableCount);
         BlockLanes = vectors * InstructionSet.LanesOf(width);
         scratch = new(model.Recurrence.Slots.Count * BlockLanes);
+        stepCycles = vectors * model.RowCycles / model.Recurrence.Main.Steps;
         main = model.KernelFor(warmUp: false, width, vectors);
     }
 
@@ -61,6 +68,9 @@ internal sealed unsafe class Simulator
 
     /// <summary>The row that the trunk has reached.</summary>
     public int Row { get; private set; }
+
+    /// <summary>Roughly what it has spent so far, by the steps that its kernels have taken.</summary>
+    public double Cycles => cycles + Evaluator.Cycles;
 
     public bool IsAlive => liveBlocks > 0;
 
@@ -117,8 +127,9 @@ internal sealed unsafe class Simulator
     }
 
     /// <summary>Brings the trunk to row 0, and returns how many lanes keep the constraints that differ by lane.</summary>
+    /// <param name="only">By block, whether to simulate it. By default all are.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public int Start()
+    public int Start(ReadOnlySpan<bool> only = default)
     {
         Evaluator.Compute(Need.Start);
         batch++;
@@ -135,29 +146,42 @@ internal sealed unsafe class Simulator
 
         Row = 0;
         liveBlocks = 0;
-        for (var lane = 0; lane < count; lane += BlockLanes)
+        cycles += (initial.Length + 2) * lanes / Wide.Count;
+        for (int lane = 0, block = 0; lane < count; lane += BlockLanes, block++)
         {
-            trunkBlocks.Start[liveBlocks++] = lane * sizeof(double);
+            trunkBlocks.Start[liveBlocks] = lane * sizeof(double);
+            liveBlocks += only.IsEmpty || only[block] ? 1 : 0;
         }
 
         if (Model.Recurrence.WarmUp is { } loop)
         {
             MarkNonPoints();
             warmUp ??= Model.KernelFor(warmUp: true, width, vectors);
-            liveBlocks = Call(warmUp, 0, loop.Steps, loop.Steps, double.PositiveInfinity, trunk, trunkBlocks);
+            liveBlocks = Call(warmUp, 0, loop.Steps, loop.Steps, double.PositiveInfinity, trunk, Live, trunkBlocks);
         }
 
         return MarkNonPoints();
     }
 
+    /// <summary>How many lanes keep the constraints that differ by lane, with no simulation. It ends the one under way.</summary>
+    public int CountLanes()
+    {
+        Evaluator.Compute(Need.Start);
+        liveBlocks = 0;
+        return MarkNonPoints();
+    }
+
     public void Advance(int toRow, double bound = double.PositiveInfinity)
     {
-        liveBlocks = Run(toRow, bound, trunk, trunkBlocks);
+        liveBlocks = Run(toRow, bound, trunk, Live, trunkBlocks);
         Row = toRow;
     }
 
     /// <summary>Runs to the last row, and returns where each block that is still within bounds starts, in bytes.</summary>
-    public ReadOnlySpan<int> Branch(double bound) => branchBlocks.Slice(0, Run(inputs!.Rows, bound, branch, branchBlocks));
+    /// <param name="only">By block, whether to simulate it. By default all of the trunk's are.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ReadOnlySpan<int> Branch(double bound, ReadOnlySpan<bool> only = default) =>
+        branchBlocks.Slice(0, Run(inputs!.Rows, bound, branch, only.IsEmpty ? Live : LiveAmong(only), branchBlocks));
 
     /// <summary>Valid in the blocks that the last branch kept.</summary>
     public ReadOnlySpan<double> BranchLosses => branch.Slice(0, count);
@@ -190,6 +214,21 @@ internal sealed unsafe class Simulator
         return RowHolds() && Start() > 0;
     }
 
+    private BlockList Live => new(trunkBlocks.Start, liveBlocks);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private BlockList LiveAmong(ReadOnlySpan<bool> only)
+    {
+        var chosen = 0;
+        foreach (var block in trunkBlocks.Slice(0, liveBlocks))
+        {
+            branchBlocks.Start[chosen] = block;
+            chosen += only[block / (BlockLanes * sizeof(double))] ? 1 : 0;
+        }
+
+        return new(branchBlocks.Start, chosen);
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int MarkNonPoints()
     {
@@ -206,14 +245,22 @@ internal sealed unsafe class Simulator
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int Run(int toRow, double bound, PinnedBuffer<double> to, PinnedBuffer<int> kept)
+    private int Run(int toRow, double bound, PinnedBuffer<double> to, BlockList from, PinnedBuffer<int> kept)
     {
         var steps = Model.Recurrence.Main.Steps;
-        return Call(main, Row * steps, toRow * steps, (CheckEvery ?? toRow - Row) * steps, bound, to, kept);
+        return Call(main, Row * steps, toRow * steps, (CheckEvery ?? toRow - Row) * steps, bound, to, from, kept);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int Call(Kernel kernel, int firstStep, int endStep, int betweenChecks, double bound, PinnedBuffer<double> to, PinnedBuffer<int> kept)
+    private int Call(
+        Kernel kernel,
+        int firstStep,
+        int endStep,
+        int betweenChecks,
+        double bound,
+        PinnedBuffer<double> to,
+        BlockList from,
+        PinnedBuffer<int> kept)
     {
         var call = new KernelCall
         {
@@ -224,8 +271,8 @@ internal sealed unsafe class Simulator
             Scratch = scratch.Start,
             LaneBounds = laneBounds.Start,
             RowBound = bound,
-            Blocks = trunkBlocks.Start,
-            BlocksEnd = trunkBlocks.Start + liveBlocks,
+            Blocks = from.Start,
+            BlocksEnd = from.Start + from.Count,
             Kept = kept.Start,
             FirstStep = firstStep * sizeof(double),
             EndStep = endStep * sizeof(double),
@@ -234,7 +281,15 @@ internal sealed unsafe class Simulator
             Batch = batch,
         };
         var blocks = kernel(&call);
+        cycles += CallCycles + BlockCycles * from.Count + stepCycles * (call.StepsTaken / sizeof(double));
         GC.KeepAlive(this);
         return blocks;
+    }
+
+    private readonly struct BlockList(int* start, int count)
+    {
+        public int* Start => start;
+
+        public int Count => count;
     }
 }

@@ -1,9 +1,11 @@
+using System.Runtime.CompilerServices;
 using Google.Protobuf;
 using SweepCluster.Engine.Dynamics;
 using SweepCluster.Engine.Graphs;
 using SweepCluster.Engine.Grids;
 using SweepCluster.Engine.Kernels;
 using SweepCluster.Engine.Planning;
+using SweepCluster.Engine.Sweeps;
 
 namespace SweepCluster.Engine.Methods;
 
@@ -13,13 +15,22 @@ internal abstract class GridWork(Plan plan, RegionPlan region, SimulatorPool poo
     /// <summary>What pruning usually leaves of the work.</summary>
     private const double Unpruned = 0.3;
 
-    private Walker? walker;
+    // Roughly the counted cycles that it takes to compile the code for boxes, and each node of a model's bounds.
+    private const double CompileCycles = 1e8;
+    private const double CompileCyclesANode = 1e6;
+
+    /// <summary>Boxes are tried only in a sweep that takes this many times as long as compiling them.</summary>
+    private const int LeastCompilesASweep = 4;
 
     public abstract double[] Bounds { get; }
 
     public virtual bool[]? RuledOut => null;
 
+    public virtual Minima? Profiles => null;
+
     public virtual long Points => 0;
+
+    public TileWalker Walker => field ??= MakeWalker();
 
     protected RegionPlan Region => region;
 
@@ -31,13 +42,9 @@ internal abstract class GridWork(Plan plan, RegionPlan region, SimulatorPool poo
     /// <summary>Roughly what a walk over a region's whole grid costs.</summary>
     public static double Cycles(Plan plan, RegionPlan region) => Unpruned * region.Grid.Combinations * plan.ArrangementOf(region).Cycles;
 
-    public virtual void Begin(ByteString brief)
-    {
-        walker ??= MakeWalker();
-        Walked = 0;
-    }
+    public virtual void Begin(ByteString brief) => Walked = 0;
 
-    public void Run(long tile) => Walked += walker!.Walk(tile);
+    public void Run(long tile) => Walked += Walker.Walk(tile);
 
     public abstract void Take(Walker walker, double loss);
 
@@ -45,11 +52,32 @@ internal abstract class GridWork(Plan plan, RegionPlan region, SimulatorPool poo
 
     protected virtual CompiledModel Compile(Dependence lanes) => region.Kernels.Loss(lanes);
 
-    private Walker MakeWalker()
+    private TileWalker MakeWalker()
     {
         var tiling = plan.TilingOf(region);
         var simulator = pool.For(Compile(plan.ArrangementOf(region).Lanes), (int)tiling.LaneCut.Size);
         var canPrune = region.Kernels.Comparisons.All(comparison => comparison.Series.NeverFalls);
-        return new(region.Grid, tiling, simulator, Inputs, plan.Options with { Prune = plan.Options.Prune && canPrune }, this);
+        var options = plan.Options with { Prune = plan.Options.Prune && canPrune };
+        var walker = new Walker(region.Grid, tiling, simulator, Inputs, options, this);
+        var isEager = options.Boxes == BoxPruning.Always;
+        if (!options.Prune || options.Boxes == BoxPruning.Never || !BoxModel.CanBound(walker.Model) || !(isEager || MayPay(walker)))
+        {
+            return new(walker, null, isEager: false);
+        }
+
+        var shape = BoxShape.Of(walker.Model, region.Grid, tiling);
+        return new(walker, () => new(walker, region.Kernels.Keep(shape, () => BoxModel.For(shape)), pool, isEager), isEager);
+    }
+
+    private bool MayPay(Walker walker)
+    {
+        if (walker.Tiling.Tiles < TileWalker.LeastTiles)
+        {
+            return false;
+        }
+
+        var alike = plan.Regions.Where(other => other.Kernels == region.Kernels);
+        var sweep = region.Kernels.Keep(nameof(MayPay), () => new StrongBox<double>(alike.Sum(other => Cycles(plan, other))));
+        return sweep.Value > LeastCompilesASweep * (CompileCycles + CompileCyclesANode * Node.Reach(walker.Model.Recurrence.Updates).Count);
     }
 }

@@ -17,4 +17,15 @@ public sealed record SweepOptions
     /// posterior, whose chains start from draws.
     /// </summary>
     internal bool EstimatesLast { get; init; }
+
+    /// <summary>Tests and benchmarks set it. It is not sent to other nodes.</summary>
+    internal BoxPruning Boxes { get; init; }
+}
+
+/// <summary>When pruning also rules out whole boxes of points.</summary>
+internal enum BoxPruning
+{
+    WhereItPays,
+    Never,
+    Always,
 }

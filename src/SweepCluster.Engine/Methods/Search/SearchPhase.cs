@@ -29,6 +29,8 @@ internal sealed class SearchPhase(Plan plan) : IPhase
 
         public override double[] Bounds => profiles.Losses;
 
+        public override Minima Profiles => profiles;
+
         public override long Points => Walked;
 
         public override void Begin(ByteString brief)

@@ -1,0 +1,77 @@
+using System.Runtime.CompilerServices;
+
+namespace SweepCluster.Engine.Grids;
+
+/// <summary>The blocks of lanes to simulate in each row of a tile. A row is one outer combination with one late combination.</summary>
+internal sealed class Selection
+{
+    /// <summary>The most blocks over all rows. A larger tile is taken in parts.</summary>
+    private const int MostBlocks = 1 << 16;
+
+    private readonly int blocks;
+    private readonly int lates;
+
+    // Each outer combination has one more row, which holds all that its others do.
+    private readonly bool[] isChosen;
+    private readonly bool[] hasRow;
+
+    public Selection(Tiling tiling, int blockLanes)
+    {
+        BlockLanes = blockLanes;
+        blocks = (int)(tiling.LaneCut.Size + blockLanes - 1) / blockLanes;
+        lates = (int)tiling.LateCut.Size;
+        Capacity = (int)Math.Clamp(MostBlocks / blocks / lates, 1, tiling.OuterCut.Size);
+        hasRow = new bool[Capacity * (lates + 1)];
+        isChosen = new bool[hasRow.Length * blocks];
+    }
+
+    public int BlockLanes { get; }
+
+    /// <summary>How many outer combinations it has room for.</summary>
+    public int Capacity { get; }
+
+    public bool IsEmpty { get; private set; } = true;
+
+    public bool Has(int outer) => Has(outer, lates);
+
+    public bool Has(int outer, int late) => hasRow[outer * (lates + 1) + late];
+
+    public ReadOnlySpan<bool> Blocks(int outer) => Blocks(outer, lates);
+
+    public ReadOnlySpan<bool> Blocks(int outer, int late) => isChosen.AsSpan((outer * (lates + 1) + late) * blocks, blocks);
+
+    public int BlocksIn(Side lanes) => lanes.Last / BlockLanes - lanes.First / BlockLanes + 1;
+
+    public void Clear()
+    {
+        if (!IsEmpty)
+        {
+            Array.Clear(isChosen);
+            Array.Clear(hasRow);
+            IsEmpty = true;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Add(in Box box)
+    {
+        IsEmpty = false;
+        var first = box.Sides[Box.Lanes].First / BlockLanes;
+        var count = BlocksIn(box.Sides[Box.Lanes]);
+        for (var outer = box.Sides[Box.Outer].First; outer <= box.Sides[Box.Outer].Last; outer++)
+        {
+            Choose(outer * (lates + 1) + lates, first, count);
+            for (var late = box.Sides[Box.Late].First; late <= box.Sides[Box.Late].Last; late++)
+            {
+                Choose(outer * (lates + 1) + late, first, count);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Choose(int row, int firstBlock, int count)
+    {
+        hasRow[row] = true;
+        isChosen.AsSpan(row * blocks + firstBlock, count).Fill(true);
+    }
+}

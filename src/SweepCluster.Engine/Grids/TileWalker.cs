@@ -1,0 +1,105 @@
+namespace SweepCluster.Engine.Grids;
+
+/// <summary>
+/// Walks each tile with boxes or without, whichever has cost less. The other way is tried now and then, since bounds tighten as a
+/// search goes on. Costs are counted and not timed, so a busy machine does not mislead it.
+/// </summary>
+/// <remarks>
+/// Tiles differ in cost tenfold and grow cheaper with time. So each trial is set against the tiles just before it, and the verdict
+/// rests on some dozens of such pairs.
+/// </remarks>
+/// <param name="makeBoxWalker">Null where boxes are never to be tried.</param>
+/// <param name="isEager">Whether to use boxes in every tile, whatever they cost.</param>
+internal sealed class TileWalker(Walker walker, Func<BoxWalker>? makeBoxWalker, bool isEager)
+{
+    /// <summary>A region with fewer tiles is over before its bounds are tight enough for boxes.</summary>
+    public const int LeastTiles = 32;
+
+    private const int FirstPlainTiles = 3;
+
+    /// <summary>The share of the work that may be lost on trials.</summary>
+    private const double TrialShare = 0.02;
+
+    /// <summary>As much again may be lost on the first trials, up to this many tiles' worth.</summary>
+    private const double MostAdvance = 16;
+
+    /// <summary>Boxes must be this much cheaper by the count, which is rough.</summary>
+    private const double Caution = 1.1;
+
+    /// <summary>What a pair counts for, against the one after it.</summary>
+    private const double Decay = 31 / 32.0;
+
+    private BoxWalker? boxWalker;
+    private long tiles;
+    private bool wasTrial;
+
+    // What a tile has lately cost, the sums over the pairs, and how many tiles' worth may still be lost on trials.
+    private double usualCycles;
+    private double plainCycles;
+    private double boxCycles;
+    private double credit = Math.Min(MostAdvance, TrialShare * walker.Tiling.Tiles);
+
+    /// <summary>Roughly what it has spent so far.</summary>
+    public double Cycles => walker.Cycles + (boxWalker?.Cycles ?? 0);
+
+    /// <inheritdoc cref="BoxWalker.Boxes"/>
+    public long Boxes => boxWalker?.Boxes ?? 0;
+
+    /// <inheritdoc cref="Walker.Simulated"/>
+    public long Simulated => walker.Simulated;
+
+    private bool BoxesPay => Caution * boxCycles < plainCycles;
+
+    /// <inheritdoc cref="Walker.Walk(long)"/>
+    public long Walk(long tile)
+    {
+        if (makeBoxWalker is null)
+        {
+            return walker.Walk(tile);
+        }
+
+        if (isEager)
+        {
+            return (boxWalker ??= makeBoxWalker()).Walk(tile, double.PositiveInfinity);
+        }
+
+        var before = Cycles;
+        var isTrial = tiles >= FirstPlainTiles && credit > 0 && !wasTrial;
+        var usesBoxes = BoxesPay != isTrial;
+
+        // Boxes may take as long as a usual tile does without them.
+        var budget = BoxesPay ? usualCycles * plainCycles / boxCycles : usualCycles;
+        var points = usesBoxes ? (boxWalker ??= makeBoxWalker()).Walk(tile, budget) : boxWalker?.WalkPlainly(tile) ?? walker.Walk(tile);
+
+        // A tile whose rows are all ruled out says nothing of either way.
+        if (points > 0)
+        {
+            Note(Cycles - before, isTrial);
+        }
+
+        return points;
+    }
+
+    private void Note(double cycles, bool isTrial)
+    {
+        wasTrial = isTrial;
+        if (!isTrial)
+        {
+            usualCycles += (cycles - usualCycles) / Math.Min(++tiles, 8);
+            credit += TrialShare;
+            return;
+        }
+
+        var paid = BoxesPay;
+        boxCycles = Decay * boxCycles + (paid ? usualCycles : cycles);
+        plainCycles = Decay * plainCycles + (paid ? cycles : usualCycles);
+
+        // A trial is charged at least a little, or two ways that cost the same would take turns for ever.
+        var ratio = Math.Max(boxCycles / plainCycles, plainCycles / boxCycles);
+        credit -= Math.Max(ratio - 1, 0.125);
+        if (BoxesPay != paid)
+        {
+            usualCycles *= paid ? plainCycles / boxCycles : boxCycles / plainCycles;
+        }
+    }
+}

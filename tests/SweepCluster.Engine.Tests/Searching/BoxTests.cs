@@ -1,0 +1,200 @@
+using Google.Protobuf;
+using SweepCluster.Engine.Graphs;
+using SweepCluster.Engine.Grids;
+using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Kernels;
+using SweepCluster.Engine.Methods;
+using SweepCluster.Engine.Methods.Search;
+using SweepCluster.Engine.Planning;
+using SweepCluster.Engine.Running;
+using SweepCluster.Engine.Sweeps;
+using SweepCluster.Engine.Tests.Reference;
+using SweepCluster.Testing;
+
+namespace SweepCluster.Engine.Tests.Searching;
+
+public sealed class BoxTests
+{
+    private static readonly SimdWidth[] Widths = Enum.GetValues<SimdWidth>();
+
+    /// <summary>Set <c>BOX_SEEDS</c> for a longer run.</summary>
+    private static readonly int Seeds = int.TryParse(Environment.GetEnvironmentVariable("BOX_SEEDS"), out var seeds) ? seeds : 24;
+
+    [Fact]
+    public void Ruling_out_boxes_changes_no_byte_of_a_harsh_job() =>
+        Assert.All(Enumerable.Range(0, Seeds), seed => Assert.True(Agrees(seed, excess: 0), $"Seed {seed} gives another answer."));
+
+    [Fact]
+    public void A_bound_that_is_a_little_too_high_changes_the_answer() =>
+        Assert.Contains(Enumerable.Range(0, Seeds), seed => !Agrees(seed, excess: 1e-9));
+
+    [Fact]
+    public void No_point_of_a_box_has_a_loss_below_its_bound()
+    {
+        var tight = 0;
+        for (var seed = 0; seed < Seeds; seed++)
+        {
+            var boxes = RandomBoxes(seed % 4 == 3 ? new RandomJob(seed).Make() : new HarshJob(1_000 + seed).Make(), seed);
+            Assert.All(boxes, box => Assert.False(box.Bound > box.Least, $"Seed {seed} bounds a loss of {box.Least} by {box.Bound}."));
+            tight += boxes.Any(box => box.Bound > box.Least - 1e-9 * Math.Abs(box.Least)) ? 1 : 0;
+        }
+
+        Assert.True(tight > 0.7 * Seeds, $"Only {tight} jobs have a tight bound.");
+    }
+
+    [Fact]
+    public void Tiles_that_share_boxes_may_run_in_any_order_be_lost_and_run_again()
+    {
+        var job = Kinds.Close(regions: 1, steps: 24) with { Bootstrap = new() { Replicates = 30, Permutations = 0 } };
+        var random = new Random(1);
+        var sweep = Sweep.Create(job, new() { TilePoints = 100, Boxes = BoxPruning.Always });
+        var tally = sweep.Begin();
+        ITileRunner[] runners = [sweep.CreateRunner(Simd.Widest), sweep.CreateRunner(Simd.Widest)];
+        foreach (var (phase, tiles) in sweep.Phases.Select(each => (int)each.Tiles).Index())
+        {
+            var ranges = Enumerable.Range(0, tiles).Select(tile => new TileRange(phase, tile, tile + 1));
+            foreach (var range in ranges.OrderBy(_ => random.Next()))
+            {
+                TileOutcome Run() => runners[random.Next(runners.Length)].Run(range, tally.Brief(range), () => false);
+
+                _ = random.Next(3) == 0 ? Run() : null;
+                tally.Merge(range, Run().Partial);
+            }
+        }
+
+        Assert.Equal(Serial.Tally(Sweep.Create(job, new() { Prune = false })).Save(), tally.Save());
+    }
+
+    [Fact]
+    public void Most_of_a_fine_grid_is_never_simulated()
+    {
+        var job = Samples.Job(regions: 1, steps: 700);
+
+        Assert.InRange(Search(job, BoxPruning.WhereItPays).Simulated, 1, 0.2 * 700 * 700 * 700);
+    }
+
+    [Fact]
+    public void Boxes_that_rule_out_nothing_are_given_up()
+    {
+        const string Cases = "recorded * infections * (2 + sin(r0 + drop + recorded))";
+        var model = Samples.Model with { Outputs = [new("cases", Cases)], Roles = new() };
+        var job = Samples.Job(regions: 1, steps: 700) with { Model = model };
+        var tried = Search(job, BoxPruning.WhereItPays, tiles: 600);
+
+        Assert.NotEqual(0, tried.Boxes);
+        Assert.InRange(tried.Cycles / Search(job, BoxPruning.Never, tiles: 600).Cycles, 0, 1.1);
+    }
+
+    [Fact]
+    public void A_small_sweep_compiles_no_bounds() =>
+        Assert.Equal(0, Search(Samples.Job(regions: 1, steps: 200), BoxPruning.WhereItPays).Boxes);
+
+    private static TileWalker Search(Job job, BoxPruning boxes, long tiles = long.MaxValue)
+    {
+        var plan = new Plan(job, new() { Boxes = boxes });
+        var phase = new SearchPhase(plan);
+        var work = (GridWork)phase.Open(plan.Regions[0], ByteString.Empty, new(Simd.Widest));
+        for (var tile = 0; tile < Math.Min(tiles, phase.Tiles(plan.Regions[0])); tile++)
+        {
+            work.Run(tile);
+        }
+
+        return work.Walker;
+    }
+
+    /// <param name="excess">The share by which the search's bound is raised on purpose.</param>
+    private static bool Agrees(int seed, double excess)
+    {
+        var job = new HarshJob(seed).Make();
+        var width = Widths[seed % Widths.Length];
+        var plan = new Plan(job, new() { TilePoints = 10 << (seed % 7), Boxes = BoxPruning.Always });
+        if (excess > 0)
+        {
+            var shape = ShapeOf(plan);
+            plan.Regions[0].Kernels.Keep(shape, () => Raised(BoxModel.For(shape), excess));
+        }
+
+        return Run(plan, width).SequenceEqual(Run(new(job, new() { Prune = false }), width));
+    }
+
+    private static byte[] Run(Plan plan, SimdWidth width)
+    {
+        var agenda = new Agenda(plan);
+        var tally = new Tally(plan, agenda, "id");
+        var runner = new TileRunner(agenda, width);
+        foreach (var (index, phase) in agenda.Phases.Index())
+        {
+            var range = new TileRange(index, 0, phase.Tiles);
+            tally.Merge(range, runner.Run(range, tally.Brief(range), () => false).Partial);
+        }
+
+        return tally.Save();
+    }
+
+    private static BoxShape ShapeOf(Plan plan)
+    {
+        var region = plan.Regions[0];
+        return BoxShape.Of(region.Kernels.Loss(plan.ArrangementOf(region).Lanes), region.Grid, plan.TilingOf(region));
+    }
+
+    private static BoxModel Raised(BoxModel model, double excess)
+    {
+        var source = model.Bounds.Recurrence;
+        var graph = source.Graph.Fork();
+        Node[] rowEnd = [graph.Multiply(1 + excess, source.Main.RowEnd[0]), .. source.Main.RowEnd.Skip(1)];
+        return model with { Bounds = new(source with { Graph = graph, Main = source.Main with { RowEnd = rowEnd } }, model.Bounds.Lanes) };
+    }
+
+    /// <summary>The bound and the least loss of boxes that are wide on every axis, from single points up.</summary>
+    private static List<(double Bound, double Least)> RandomBoxes(Job job, int seed)
+    {
+        var plan = new Plan(job, new());
+        var region = plan.Regions[0];
+        var grid = region.Grid;
+        var pool = new SimulatorPool(Widths[seed % Widths.Length]);
+        var shape = ShapeOf(plan) with { Wide = (Dependence)((1 << grid.Axes.Count) - 1) };
+        var tiling = plan.TilingOf(region);
+        var losses = new EveryLoss(grid);
+        var ofPoints = pool.For(shape.Points, (int)tiling.LaneCut.Size);
+        var walker = new Walker(grid, tiling, ofPoints, region.Inputs, new() { Prune = false }, losses);
+        for (var tile = 0; tile < tiling.Tiles; tile++)
+        {
+            walker.Walk(tile);
+        }
+
+        var random = new Random(seed);
+        var simulator = pool.For(BoxModel.For(shape).Bounds, 8);
+        var boxes = new List<(double, double)>();
+        while (boxes.Count < 300)
+        {
+            List<long> points = [0];
+            var ends = new double[2 * grid.Axes.Count];
+            foreach (var (axis, values) in grid.Values.Index())
+            {
+                int[] indices = [.. grid.Rising(axis).Skip(random.Next(values.Length)).Take(1 + random.Next(1 + boxes.Count % 4))];
+                points = [.. points.SelectMany(point => indices.Select(index => grid.With(point, axis, index)))];
+                ends[axis] = values[indices[0]];
+                ends[grid.Axes.Count + axis] = values[indices[^1]];
+            }
+
+            simulator.StartAt(region.Inputs, [ends]);
+            simulator.Advance(region.Inputs.Rows);
+            boxes.Add((simulator.Slot(0)[0], points.Min(point => losses.ByPoint[point])));
+        }
+
+        return boxes;
+    }
+
+    private sealed class EveryLoss(Grid grid) : IPointSink
+    {
+        public double[] ByPoint { get; } = [.. Enumerable.Repeat(double.PositiveInfinity, (int)grid.Combinations)];
+
+        public double[] Bounds { get; } = [.. Enumerable.Repeat(double.PositiveInfinity, grid.Entries)];
+
+        public bool[]? RuledOut => null;
+
+        public Minima? Profiles => null;
+
+        public void Take(Walker walker, double loss) => ByPoint[walker.Point] = loss;
+    }
+}
