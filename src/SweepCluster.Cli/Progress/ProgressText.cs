@@ -17,8 +17,13 @@ internal static class ProgressText
             yield return $"{Numbers.Duration(Math.Ceiling(left)).Replace(".0 ", " ", StringComparison.Ordinal)} left";
         }
 
-        // Later phases revisit points, so their rate in new points says nothing.
-        if (status is { State: SweepState.Running, PointsPerSecond: >= 1, Phase: "search" or "simulate" })
+        // Later phases revisit points or leave the grid, so the count of new points says nothing of them.
+        if (status.Phase is not ("search" or "simulate"))
+        {
+            yield break;
+        }
+
+        if (status is { State: SweepState.Running, PointsPerSecond: >= 1 })
         {
             yield return $"{Numbers.Large(status.PointsPerSecond)} {unit}/s";
         }

@@ -27,8 +27,8 @@ internal static class GridSize
             return "";
         }
 
-        var all = Combinations(sweep);
-        return kept == all ? $": {Points(sweep)}" : $": {Points(sweep)}, of which {Numbers.Percent((double)kept / all)} keep the model's bounds";
+        var within = kept == Combinations(sweep) ? "" : $", of which {Numbers.Large(kept)} keep the model's bounds";
+        return $": {Points(sweep)}{within}";
     }
 
     private static bool HasAxes(Sweep sweep) => sweep.Grids.Any(grid => grid.Axes.Count > 0);

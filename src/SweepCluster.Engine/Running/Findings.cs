@@ -7,8 +7,11 @@ namespace SweepCluster.Engine.Running;
 /// <summary>Says what stretch of each free parameter's range the data allow: by the posterior if there is one, or the calibrated profile.</summary>
 internal static class Findings
 {
-    /// <summary>A central credible interval never gets to the end of a prior. It counts as there within this share of its width.</summary>
-    private const double NearEnd = 0.05;
+    /// <summary>
+    /// A central credible interval never gets to the end of a prior. It counts as there within this share of its width, which is how
+    /// far it stops short when a prior cuts a normal posterior just where the 95 % profile interval would end.
+    /// </summary>
+    private const double NearEnd = 0.085;
 
     public static AxisFinding[] Of(RegionDraft draft)
     {

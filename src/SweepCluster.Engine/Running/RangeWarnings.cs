@@ -26,7 +26,7 @@ internal static class RangeWarnings
         };
         if (finding.IsOpen)
         {
-            var reach = ends is null ? "as far as the model allows" : $"which reaches {ends} of its range, so they may allow more";
+            var reach = ends is null ? "which reaches the model's own bound" : $"which reaches {ends} of its range, so they may allow more";
             return new(WarningKind.OpenParameter, name, $"The data leave {name} open: they allow {low:G4} to {high:G4}, {reach}.");
         }
 

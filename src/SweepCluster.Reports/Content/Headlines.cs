@@ -9,10 +9,15 @@ internal sealed class Headlines(SweepResult result)
     private const int MostNamed = 6;
     private const int MostSurveys = 3;
 
+    /// <summary>From so many regions on, it is shorter to name the only one that is not among them.</summary>
+    private const int FewestWithAnException = 4;
+
     /// <summary>Parameters that fare alike share a sentence. With more such groups than this, a sentence is given to each verdict.</summary>
     private const int MostGroups = 5;
 
     private static readonly Verdict[] Verdicts = [Verdict.Open, Verdict.NoLowerLimit, Verdict.NoUpperLimit, Verdict.Narrowed];
+
+    private bool HasIntervals => result.Regions.Any(region => region.Findings.Count > 0);
 
     /// <summary>What the data say of the parameters, the surveys and the errors, and how many regions have no fit.</summary>
     public IEnumerable<Markup> Findings() => [.. Parameters(), .. Surveys(), .. Residuals(), .. Skipped()];
@@ -22,7 +27,8 @@ internal sealed class Headlines(SweepResult result)
     {
         if (Where(region => region.Warns(WarningKind.Misfit)) is { } misfit)
         {
-            yield return Markup.Of($"<strong>The model does not follow the data</strong>{misfit}, so its intervals should not be trusted.");
+            var consequence = HasIntervals ? ", so its intervals should not be trusted" : "";
+            yield return Markup.Of($"<strong>The model does not follow the data</strong>{misfit}{consequence}.");
         }
 
         if (Where(region => region.Warns(WarningKind.Mixing)) is { } unmixed)
@@ -94,10 +100,13 @@ internal sealed class Headlines(SweepResult result)
     private Fate FateOf(string name)
     {
         var verdicts = result.Regions.Select(region => region.Finding(name)).OfType<AxisFinding>().Select(ReportedParameter.VerdictOf);
+        var isMostlyOpen = verdicts.Count(verdict => verdict == Verdict.Open) >= verdicts.Count(verdict => verdict == Verdict.Narrowed);
+        var narrowed = Where(region => Has(region, name, Verdict.Narrowed));
         return new(
             verdicts.Distinct().ToList() is [var only] ? only : null,
             Where(region => region.Finding(name) is not null)!,
-            Where(region => Has(region, name, Verdict.Narrowed)));
+            narrowed,
+            isMostlyOpen && narrowed is not null ? Where(region => Has(region, name, Verdict.Open)) : null);
     }
 
     private static Markup OfGroup(Fate fate, List<string> names)
@@ -106,6 +115,12 @@ internal sealed class Headlines(SweepResult result)
         if (fate.Verdict is { } verdict)
         {
             return Markup.Of($"<strong>The data {Predicate(verdict, listed)}</strong>{WithinRange(verdict, names.Count)}{fate.Fitted}.");
+        }
+
+        if (fate.Open is { } open)
+        {
+            var pronoun = names.Count == 1 ? "it" : "them";
+            return Markup.Of($"<strong>The data leave {listed} open</strong>{open}, and narrow {pronoun} only{fate.Narrowed!}.");
         }
 
         var reach = names.Count == 1 ? "its interval reaches an end of its range" : "their intervals reach an end of their ranges";
@@ -135,7 +150,7 @@ internal sealed class Headlines(SweepResult result)
         var disagreeing = result.Regions.Where(region => region.Surveys.Any(survey => !survey.Agrees)).ToList();
         if (disagreeing.Count > MostSurveys)
         {
-            yield return Markup.Of($"<strong>Antibody surveys disagree with the fit</strong>{Where(disagreeing)}.");
+            yield return Markup.Of($"<strong>Antibody surveys disagree with the best fit</strong>{Where(disagreeing)}.");
         }
         else if (disagreeing.Count > 0)
         {
@@ -146,7 +161,7 @@ internal sealed class Headlines(SweepResult result)
                 return $"{place}it has {Words.Percent(comparison.Fitted)} infected where {Words.Percent(comparison.Survey.Share)} was found";
             });
             var subject = disagreeing.Count == 1 ? "An antibody survey disagrees" : "Antibody surveys disagree";
-            yield return Markup.Of($"<strong>{subject} with the fit</strong>: {string.Join("; ", clauses)}.");
+            yield return Markup.Of($"<strong>{subject} with the best fit</strong>: {string.Join("; ", clauses)}.");
         }
     }
 
@@ -162,10 +177,13 @@ internal sealed class Headlines(SweepResult result)
             .GroupBy(pattern => Where(region => region.Series.Any(pattern.IsIn), mostNamed: 3), pattern => pattern.Noun)
             .Select(alike => Words.List([.. alike]) + alike.Key);
         var pronoun = patterns.Count == 1 ? "it" : "these";
-        var consequence = result.Job.Posterior is null
-            ? $"The calibrated intervals allow for {pronoun}."
-            : $"The credible intervals do not allow for {pronoun}, but the calibrated ones do.";
-        yield return Markup.Of($"<strong>The residuals show</strong> {string.Join("; ", places)}. {consequence}");
+        var consequence = (HasIntervals, result.Job.Posterior) switch
+        {
+            (false, _) => "",
+            (_, null) => $" The calibrated intervals allow for {pronoun}.",
+            _ => $" The credible intervals do not allow for {pronoun}, but the calibrated ones do.",
+        };
+        yield return Markup.Of($"<strong>The residuals show</strong> {string.Join("; ", places)}.{consequence}");
     }
 
     private IEnumerable<Markup> Skipped() =>
@@ -179,6 +197,8 @@ internal sealed class Headlines(SweepResult result)
     {
         _ when result.Regions.Count == 1 => "",
         var count when count == result.Regions.Count => " in every region",
+        var count when count >= FewestWithAnException && count == result.Regions.Count - 1 =>
+            $" in every region but {Words.Places([result.Regions.Except(regions).First().Region.Name])}",
         var count when count <= mostNamed => $" in {Words.Places(regions.ConvertAll(region => region.Region.Name))}",
         var count => $" in {Words.Number(count)} of {Words.Counted(result.Regions.Count, "region")}",
     };
@@ -187,13 +207,15 @@ internal sealed class Headlines(SweepResult result)
     /// <param name="Verdict">Null if it differs between regions.</param>
     /// <param name="Fitted">Where the parameter is fitted, in words.</param>
     /// <param name="Narrowed">Where the data narrow it, in words, if anywhere.</param>
-    private sealed record Fate(Verdict? Verdict, string Fitted, string? Narrowed)
+    /// <param name="Open">Where they leave it open, if they narrow it somewhere but no more often.</param>
+    private sealed record Fate(Verdict? Verdict, string Fitted, string? Narrowed, string? Open)
     {
         /// <summary>What the data say least of comes first.</summary>
         public int Rank => Verdict switch
         {
             Content.Verdict.Open => 0,
             Content.Verdict.Narrowed => 3,
+            _ when Open is not null => 0,
             _ => Narrowed is null ? 1 : 2,
         };
     }

@@ -36,9 +36,9 @@ internal sealed record ResidualPattern(string Noun, Func<ResidualSummary, int, b
         }
 
         var clauses = All.Where(pattern => pattern.IsIn(series)).Select(pattern => pattern.Detail(summary, series)).ToList();
-        var subject = summary.AreRunningTotals ? "The residuals of the new counts" : "The residuals";
+        var subject = summary.AreRunningTotals ? "the residuals of the new counts" : "the residuals";
         var shown = clauses.Count > 0 ? Words.List(clauses) : "show no clear pattern";
         var run = summary.LongestRun > 1 ? $" Up to {Words.Number(summary.LongestRun)} in a row lie on one side." : "";
-        return $"{subject} {shown}.{run}";
+        return $"Where they bear on the fit, {subject} {shown}.{run}";
     }
 }

@@ -23,9 +23,8 @@ internal sealed class ProfileFigures(Job job, RegionResult region, string subjec
     {
         var name = parameter.Name;
         var onGrid = region.Profiles.Where(profile => profile.Parameter == name).Select(Sorted).FirstOrDefault();
-        var continuous = estimate.Profiles.Where(profile => profile.Parameter == name)
-            .Select(profile => new Points([.. profile.Values], [.. profile.Losses.Select(Height)]))
-            .FirstOrDefault();
+        var walked = estimate.Profiles.FirstOrDefault(profile => profile.Parameter == name);
+        var continuous = walked is null ? null : new Points([.. walked.Values], [.. walked.Losses.Select(Height)]);
         if ((continuous ?? onGrid) is not { Values.Length: > 0 } line)
         {
             return null;
@@ -46,7 +45,8 @@ internal sealed class ProfileFigures(Job job, RegionResult region, string subjec
             DrawGrid(chart, onGrid);
         }
 
-        chart.Line(line.Values, line.Heights, Palette.Pens[0] with { Width = 1.7 });
+        var valleys = walked is null || line.Values.Length <= FewValues ? [Range.All] : Valleys(walked, value);
+        valleys.ForEach(valley => chart.Line(line.Values[valley], line.Heights[valley], Palette.Pens[0] with { Width = 1.7 }));
         if (line.Values.Length <= FewValues)
         {
             chart.Dots(line.Values, line.Heights, Palette.Blue, 2.6);
@@ -62,9 +62,31 @@ internal sealed class ProfileFigures(Job job, RegionResult region, string subjec
 
         chart.Dots([value], [least], Palette.Ink, 4, "Estimate", ringed: true);
         var alone = plain?.Intervals.Of(name) is { } declared ? $" The likelihood alone gives {Words.FittedRange(declared)}." : "";
+        var gaps = valleys.Count > 1 ? " The loss has more than one valley, and values between them may fit badly." : "";
         return Figure.Of(Figure.Named("profile", name), "Profile of " + Label.Symbol(name), subject, chart, Markup.Of(
             $"With the other parameters refitted, the data allow {Markup.Code(name)} from {Words.Fitted(allowed.Low, allowed)} to "
-            + $"{Words.Fitted(allowed.High, allowed)}{Reach(parameter)}.{alone}{chart.X.SpacingNote(name)}"));
+            + $"{Words.Fitted(allowed.High, allowed)}{Reach(parameter)}.{gaps}{alone}{chart.X.SpacingNote(name)}"));
+    }
+
+    /// <summary>
+    /// A profile that has left its interval may go on in another valley, where the loss is lower again. Nothing is known of the values
+    /// that it has leapt over, so no line crosses them.
+    /// </summary>
+    private List<Range> Valleys(ContinuousProfile profile, double best)
+    {
+        var valleys = new List<Range>();
+        var first = 0;
+        for (var i = 1; i < profile.Values.Count; i++)
+        {
+            var (inner, outer) = profile.Values[i] <= best ? (i, i - 1) : (i - 1, i);
+            if (profile.PValues[inner] < 1 - job.Fit.Level && profile.Losses[outer] < profile.Losses[inner])
+            {
+                valleys.Add(first..i);
+                first = i;
+            }
+        }
+
+        return [.. valleys, first..];
     }
 
     private static void DrawGrid(Chart chart, Points onGrid)

@@ -37,14 +37,14 @@ internal sealed class SeriesFigures(Job job, RegionResult region)
             job.Model.BandedScale(series.Output, [.. curve.Values, .. points.Values], [.. curve.High ?? [], .. counts]));
         if (hasSmoothBand)
         {
-            curve.DrawCountBand(chart, Palette.Blue, "New data");
+            curve.DrawCountBand(chart, Palette.Blue, "Band for new data");
         }
         else if (points.HaveCountBand)
         {
-            points.DrawCountBand(chart, "New data");
+            points.DrawCountBand(chart, "Band for new data");
         }
 
-        curve.DrawBand(chart, Palette.Blue, "True curve");
+        curve.DrawBand(chart, Palette.Blue, "For the curve");
         chart.Line(curve.Times, curve.Values, Palette.Pens[0], "Estimate");
         chart.Dots(points.Times, points.Values, Palette.Ink, points.DotRadius, "Observed");
 

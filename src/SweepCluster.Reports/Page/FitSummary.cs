@@ -64,8 +64,9 @@ internal sealed class FitSummary(SweepResult result, Gallery gallery)
     {
         if (ReportedParameter.Basis(result.Regions) is { Length: > 0 } basis)
         {
-            yield return Markup.Text(
-                $"With each {ReportedParameter.ValueName(result)} is what the data allow ({basis}); orange marks what they leave open.");
+            var isAnyOpen = result.Regions.SelectMany(region => region.Findings).Any(one => ReportedParameter.VerdictOf(one) == Verdict.Open);
+            var marks = isAnyOpen ? "; orange marks what they leave open" : "";
+            yield return Markup.Text($"With each {ReportedParameter.ValueName(result)} is what the data allow ({basis}){marks}.");
         }
 
         if (columns.Count > 0 && columns.Count < leading.Count)

@@ -67,8 +67,9 @@ internal static class RegionSection
         }
 
         var near = region.NearBest.Points;
+        List<AxisValue> swept = [.. region.Best.Parameters.Where(value => region.NearBest.Ranges.Of(value.Parameter) is not null)];
         var table = Intervals(
-            "Best point", region.Best.Parameters, [.. IntervalSet.OfGrid(region, job)], Markup.Code, (value, _) => Words.Number(value), Words.Range);
+            "Best point", swept, [.. IntervalSet.OfGrid(region, job)], Markup.Code, (value, _) => Words.Number(value), Words.Range);
         return Markup.Of(
             $"<p class=\"about\">The best of {Words.Counted(region.Points, "point")} has a loss of {job.LossText(region.Best.Loss)}, "
             + $"and {near} {(near == 1 ? "is" : "are")} within {Words.Percent(job.Fit.Tolerance)} of it. These ranges are made of grid "

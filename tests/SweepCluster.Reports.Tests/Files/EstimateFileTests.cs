@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
 using SweepCluster.Engine.Results;
 using SweepCluster.Reports.Tests.Support;
 
@@ -45,8 +46,41 @@ public sealed class EstimateFileTests
         Assert.Equal(
             "profile-gamma regions-p1 starts town-1-fit-ill town-1-fit-positive town-1-profile-p1 town-1-profile-r0 town-1-residuals-ill",
             string.Join(' ', written.Figures.Select(Path.GetFileNameWithoutExtension)));
-        Assert.Subset(written.Labels("figures/town-1-fit-ill.svg").ToHashSet(), new HashSet<string> { "Time in weeks", "True curve", "New data" });
+        Assert.Subset(
+            written.Labels("figures/town-1-fit-ill.svg").ToHashSet(),
+            new HashSet<string> { "Time in weeks", "Band for new data", "For the curve" });
         Assert.Contains("5 of 8 starts reached the best fit, and 1 found no finite loss.", written.Text("report.html"), StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData(21, true)]
+    [InlineData(40, false)]
+    public void A_profile_that_leaps_to_another_valley_is_not_drawn_across_the_gap(double lossBeyond, bool hasGap)
+    {
+        ContinuousProfile profile = new(
+            "p1",
+            [1.25, 1.5, 1.75, 2, 2.25, 2.5, 2.75, 4, 4.25],
+            [38, 28, 22, 20.5, 22, 28, 38, lossBeyond, 45],
+            [0.001, 0.05, 0.5, 1, 0.5, 0.05, 0.001, hasGap ? 0.7 : 0.0005, 0.0001]);
+        using var written = new Written(
+            MadeUpEstimate.Of(regions: 1).With(region => region with { Estimate = region.Estimate! with { Profiles = [profile] } }));
+
+        var lines = Regex.Count(written.Text("figures/town-1-profile-p1.svg"), "stroke-width=\"1.7\"");
+        Assert.Equal(hasGap ? 2 : 1, lines);
+        Assert.Equal(hasGap, written.Text("report.html").Contains("more than one valley", StringComparison.Ordinal));
+    }
+
+    [Theory]
+    [InlineData(1, "narrow <code>p1</code></strong> in every region but Town 1; elsewhere its interval reaches an end of its range.")]
+    [InlineData(3, "leave <code>p1</code> open</strong> in Town 1, Town 2 and Town 3, and narrow it only in Town 4 and Town 5.")]
+    public void A_headline_leads_with_what_holds_in_most_regions(int open, string headline)
+    {
+        var result = MadeUpEstimate.Of(regions: 5);
+        var regions = result.Regions.Select((region, i) =>
+            region with { Findings = [region.Findings[0], region.Findings[1] with { IsOpen = i < open }] });
+        using var written = new Written(result.WithFigures(0) with { Regions = [.. regions] });
+
+        Assert.Contains(headline, written.Text("report.html"), StringComparison.Ordinal);
     }
 
     [Fact]
