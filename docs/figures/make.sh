@@ -1,5 +1,5 @@
 #!/bin/sh
-# Runs the sweeps behind docs/paper.md, prints their best fits, and remakes the figures in this folder.
+# Runs the sweeps behind docs/paper.md, prints their estimates and best grid points, and remakes the figures in this folder.
 # Usage: docs/figures/make.sh [FOLDER]. The full results stay in FOLDER if one is given. SWEEP may name a built tool.
 set -eu
 
@@ -17,17 +17,18 @@ if [ -z "${SWEEP:-}" ]; then
   SWEEP=$out/tool/sweep
 fi
 
-for spec in "$root/examples/paper.toml" "$root/examples/sir-testing.toml" "$here"/specs/*.toml; do
+for spec in "$root/examples/paper.toml" "$root/examples/sir-testing.toml" "$root/examples/spain-survey.toml" "$here"/specs/*.toml; do
   name=$(basename "$spec" .toml)
   printf '\n== %s\n' "$name"
   "$SWEEP" run "$spec" --out "$out/$name"
+  cat "$out/$name/best.csv"
 done
 
 # row NAME RUN FIGURE...: sets figures of one run side by side, as NAME.svg.
 row() {
   name=$1 run=$2
   shift 2
-  height=$(sed -n '1s/.* height="\([0-9.]*\)".*/\1/p' "$out/$run/figures/$1.svg")
+  height=$(for figure; do sed -n '1s/.* height="\([0-9]*\)".*/\1/p' "$out/$run/figures/$figure.svg"; done | sort -n | tail -n 1)
   width=$(($# * 410 + 10)) height=$((height + 16)) x=10
   {
     echo "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"$width\" height=\"$height\" viewBox=\"0 0 $width $height\">"
@@ -43,6 +44,8 @@ row() {
 row readme paper united-kingdom-fit united-kingdom-profile-pi_a
 row identified paper regions-r0 regions-pi_a
 row surveys paper spain-curve-infected france-curve-infected
+row spain-cases-alone spain-cases-alone spain-fit spain-curve-infected
+row spain-survey spain-survey spain-fit-cases spain-profile-pi_a
 row uk-half-life-6 half-life-6 united-kingdom-fit united-kingdom-surface
 row uk-half-life-8 half-life-8 united-kingdom-fit united-kingdom-surface
 row uk-permutation half-life-8 united-kingdom-permutation united-kingdom-profile-pi_a
