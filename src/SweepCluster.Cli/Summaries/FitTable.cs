@@ -70,7 +70,7 @@ internal sealed class FitTable(SweepResult result)
     /// <summary>This layout has no rules, which a narrow terminal has no room for.</summary>
     private static Rows Listed(string heading, List<ParameterText> estimates)
     {
-        var grid = new Grid().AddColumn(new GridColumn().PadLeft(2)).AddColumn(new GridColumn().RightAligned()).AddColumn();
+        var grid = new Grid().AddColumn(new GridColumn().PadLeft(2).PadRight(2)).AddColumn(new GridColumn().RightAligned()).AddColumn();
         foreach (var estimate in estimates)
         {
             grid.AddRow(SafeText.Markup(estimate.Parameter), Value(estimate), Allowed(estimate));

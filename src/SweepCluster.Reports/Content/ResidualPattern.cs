@@ -39,6 +39,6 @@ internal sealed record ResidualPattern(string Noun, Func<ResidualSummary, int, b
         var subject = summary.AreRunningTotals ? "the residuals of the new counts" : "the residuals";
         var shown = clauses.Count > 0 ? Words.List(clauses) : "show no clear pattern";
         var run = summary.LongestRun > 1 ? $" Up to {Words.Number(summary.LongestRun)} in a row lie on one side." : "";
-        return $"Where they bear on the fit, {subject} {shown}.{run}";
+        return $"Over the observations that bear on the fit, {subject} {shown}.{run}";
     }
 }

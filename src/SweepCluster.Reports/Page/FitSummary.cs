@@ -64,7 +64,7 @@ internal sealed class FitSummary(SweepResult result, Gallery gallery)
     {
         if (ReportedParameter.Basis(result.Regions) is { Length: > 0 } basis)
         {
-            var isAnyOpen = result.Regions.SelectMany(region => region.Findings).Any(one => ReportedParameter.VerdictOf(one) == Verdict.Open);
+            var isAnyOpen = result.Regions.Any(region => region.Findings.Select(ReportedParameter.VerdictOf).Contains(Verdict.Open));
             var marks = isAnyOpen ? "; orange marks what they leave open" : "";
             yield return Markup.Text($"With each {ReportedParameter.ValueName(result)} is what the data allow ({basis}){marks}.");
         }
