@@ -35,6 +35,7 @@ public sealed class DeathsTests
         var interval = Posterior.Marginals.Single(marginal => marginal.Prior.Parameter == "severity").Interval;
 
         Assert.True(interval.High / interval.Low > 1_000, $"{interval}");
+        Assert.True(ExampleFolder.Result("chow-posterior").Regions[0].Findings.Single(finding => finding.Allowed == interval).IsOpen);
     }
 
     [Theory]

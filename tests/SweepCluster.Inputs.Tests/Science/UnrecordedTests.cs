@@ -1,5 +1,7 @@
+using System.Globalization;
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Results;
+using SweepCluster.Inputs.Specs;
 using SweepCluster.Inputs.Tests.Examples;
 using SweepCluster.Testing;
 
@@ -8,13 +10,16 @@ namespace SweepCluster.Inputs.Tests.Science;
 /// <summary>sir-unrecorded against the values of an independent implementation.</summary>
 public sealed class UnrecordedTests
 {
-    /// <summary>The paper's UK fit, with the example's easing, and with its 1 % region and permutation test.</summary>
+    /// <summary>The paper's UK fit, with its 1 % region and permutation test.</summary>
     private static readonly Lazy<RegionResult> UK = new(() => Serial.Run(ReferenceSpecTests.Load("uk-half-life-8") with
     {
         Fit = new() { ShiftDays = 1, Level = 0.99 },
         Bootstrap = new() { Replicates = 10 },
-        Projections = ExampleFolder.Result("paper").Job.Projections,
     }).Regions[0]);
+
+    /// <summary>Curves follow the estimate, so those of the paper's own values need a spec that fixes them.</summary>
+    private static readonly Lazy<RegionResult> PaperPoint = new(() =>
+        Serial.Run(SpecFile.Load(Repository.Path("docs", "figures", "specs", "paper-point.toml")).Job).Regions[0]);
 
     [Theory]
     [InlineData(ConfidenceMethod.ChiSquared, 5.25)]
@@ -42,17 +47,19 @@ public sealed class UnrecordedTests
     [Fact]
     public void The_UK_fit_gives_the_checked_share_infected_and_reproduction_number()
     {
-        var (curves, best) = (UK.Value.Curves, UK.Value.Best);
+        var curves = PaperPoint.Value.Projections[0].Curves;
+        var best = UK.Value.Best;
 
+        Assert.Equal(best.Loss, PaperPoint.Value.Best.Loss, 6);
         Assert.Equal(0.465, curves.On("infected", 4, 20), 3);
-        Assert.Equal(0.614, UK.Value.Projections[0].Curves.On("infected", 4, 30), 3);
-        Assert.Equal(0.745, UK.Value.Projections[0].Curves.On("r_t", 4, 30), 3);
+        Assert.Equal(0.614, curves.On("infected", 4, 30), 3);
+        Assert.Equal(0.745, curves.On("r_t", 4, 30), 3);
         Assert.Equal(1.93, best.Value("beta_l") / best.Value("gamma"), 2);
     }
 
     [Fact]
     public void Easing_half_way_on_10_May_leaves_the_reproduction_number_below_1() =>
-        Assert.Equal(0.714, UK.Value.Projections[0].Curves.On("r_t", 5, 10), 3);
+        Assert.Equal(0.714, PaperPoint.Value.Projections[0].Curves.On("r_t", 5, 10), 3);
 
     [Fact]
     public void With_nine_in_ten_unrecorded_the_lockdown_must_do_more()
@@ -86,6 +93,28 @@ public sealed class UnrecordedTests
 
         var error = 3 * Math.Sqrt(0.078 * (1 - 0.078) / 20_000);
         Assert.Equal(0.078, bootstrap.Parameters.Named("pi_a").Count(value => value < 0.9) / 20_000.0, error);
+    }
+
+    [Fact]
+    public void The_table_of_what_the_counts_allow_is_what_the_example_gives()
+    {
+        var page = File.ReadAllText(Repository.Path("docs", "paper.md"));
+
+        Assert.All(ExampleFolder.Result("paper").Regions, region =>
+        {
+            string[] cells = [Cell("half_life", "0"), Cell("r0", "0.00"), Cell("beta_drop", "0.00"), Cell("pi_a", "0.000")];
+            var loss = region.Estimate!.Loss.ToString("N1", CultureInfo.InvariantCulture);
+            Assert.Contains($"| {region.Region.Name} | {loss} | {string.Join(" | ", cells)} |", page, StringComparison.Ordinal);
+
+            string Cell(string name, string format)
+            {
+                var allowed = region.Findings.Single(finding => finding.Allowed.Parameter == name).Allowed;
+                var estimate = region.Estimate!.Parameters.Single(value => value.Parameter == name).Value;
+                return $"{Text(estimate)} ({Text(allowed.Low)} to {Text(allowed.High)})";
+
+                string Text(double value) => value == 0 ? "0" : value.ToString(format, CultureInfo.InvariantCulture);
+            }
+        });
     }
 
     [Fact]
