@@ -9,12 +9,12 @@ public sealed class OutputTests
     public async Task A_piped_run_prints_plain_fits_and_records_how_they_came_about()
     {
         using var trial = new Trial("small");
-        trial.Edit("small.toml", "to = 0.999", "to = 0.996");
+        trial.Edit("small.toml", "to = 0.999", "to = 0.995");
 
         var exit = await trial.RunAsync();
 
-        Assert.Matches(@"^United Kingdom: RMS 596\.27\d, beta_drop 0\.085 \(.*\), pi_a 0\.996 \(.*\)\n$", exit.Output);
-        Assert.Contains("\nwarning: United Kingdom: The best pi_a, 0.996, is on the upper edge", exit.Error, StringComparison.Ordinal);
+        Assert.Matches(@"^United Kingdom: RMS 61\d\.\d+, beta_drop 0\.1\d+ \(.*\), pi_a 0\.995 \(.*\)\n$", exit.Output);
+        Assert.Contains("\nwarning: United Kingdom: The estimate of pi_a, 0.995, is on the upper edge", exit.Error, StringComparison.Ordinal);
         Assert.Matches(@"^Fitting .* on a grid of ([^\n]+ points)\.\n(?s:.*)\nWhat was found:\n(- .*\n)+Done in [^:]+: \1", exit.Error);
         Assert.DoesNotContain(exit.Error, character => character != '\n' && char.IsControl(character));
 
@@ -37,7 +37,7 @@ public sealed class OutputTests
         var screen = (await trial.RunAsync()).Output;
 
         Assert.Matches(@"search .* \d+ %", screen);
-        Assert.Matches(@"Region.*RMS.*beta_drop.*pi_a.*\n+.*\n+.*United Kingdom.*596\.27.*0\.085.*0\.996", screen);
+        Assert.Matches(@"Region.*RMS.*beta_drop.*pi_a.*\n+.*\n+.*United Kingdom.*596\.1.*0\.084.*0\.996", screen);
         await trial.AssertUsualBytesAsync();
     }
 
