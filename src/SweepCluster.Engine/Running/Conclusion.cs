@@ -47,19 +47,32 @@ internal sealed class Conclusion(Plan plan, IReadOnlyList<IMethod> methods, IRea
         };
     }
 
+    /// <summary>A search keeps no record of why its points failed, and a grid with no finite loss gets no starts.</summary>
+    private static bool FirstPointRunsOutOfSteps(RegionPlan region)
+    {
+        if (!region.Inputs.Timeline.IsAdaptive)
+        {
+            return false;
+        }
+
+        var first = new Query(region.Free.PositionOf(region.FreePointAt(0)), WithSlopes: false);
+        return double.IsPositiveInfinity(new Predictor(region, new(Simd.Widest)).Run([first])[0].Loss);
+    }
+
     private IHasEstimate EstimateOf(RegionPlan region) => tallies[plan.Groups[region.Index].First.Index].Estimate!;
 
     private bool HasFit(RegionPlan region) => EstimateOf(region).Position is not null;
 
     private string WhyUnfitted(RegionPlan region)
     {
-        if (EstimateOf(region).RanOutOfSteps)
+        var leavesGrid = plan.Groups[region.Index].Regions.Any(member => member.Free.Parameters.Count > member.Grid.Axes.Count);
+        if (EstimateOf(region).RanOutOfSteps || (!leavesGrid && FirstPointRunsOutOfSteps(region)))
         {
-            return "The model is stiff: its simulation needs too many steps. Raise max_steps or the tolerance in [integration], or slow "
-                + "its fastest rates.";
+            return $"The model is stiff: its simulation needs more than {region.Inputs.StepLimit:N0} steps. Raise max_steps or the "
+                + "tolerance in [integration], or slow its fastest rates.";
         }
 
-        if (plan.Groups[region.Index].Regions.Any(member => member.Free.Parameters.Count > member.Grid.Axes.Count))
+        if (leavesGrid)
         {
             return "No start has a finite loss: the model overflows, is undefined, breaks a bound, or gives a count no chance. Check the "
                 + "ranges in [estimate], or give a start.";

@@ -199,4 +199,16 @@ public sealed class EstimateTests
         Assert.Equal(isFitted ? [0.5] : [], result.Regions.Select(fit => Math.Round(fit.Estimated("rate"), 2)));
         Assert.Equal(isFitted ? 0 : 1, result.Skipped.Count(skipped => skipped.Reason.Contains("stiff", StringComparison.Ordinal)));
     }
+
+    [Theory]
+    [InlineData("rate * (2 - X)", "The model is stiff: its simulation needs more than 200 steps.")]
+    [InlineData("log(-rate)", "None of the 2 points has a finite loss")]
+    public void A_grid_with_no_finite_loss_says_whether_the_model_is_stiff(string change, string reason)
+    {
+        var model = Fits.Curve("X", new Parameter("rate")) with { States = [new("X", "0", change)], MaxSteps = 200, Tolerance = 1e-7 };
+
+        var result = Serial.Run(Line with { Model = model, Estimate = [], Grid = [new("rate", [1e7, 1e8])] });
+
+        Assert.StartsWith(reason, result.Skipped.Single().Reason, StringComparison.Ordinal);
+    }
 }
