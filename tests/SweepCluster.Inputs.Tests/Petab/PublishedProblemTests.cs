@@ -51,6 +51,16 @@ public sealed class PublishedProblemTests : IDisposable
     }
 
     [Fact]
+    public void A_problem_that_is_stiff_at_its_nominal_values_is_called_so_when_it_runs_out_of_steps()
+    {
+        var job = Problem("Boehm", nominal: true);
+
+        var result = Serial.Run(job with { Model = job.Model with { MaxSteps = 10_000 } });
+
+        Assert.StartsWith("The model is stiff", result.Skipped.Single().Reason, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void A_problem_reaches_its_least_loss_from_random_starts() =>
         Assert.InRange(Serial.Run(Problem("Bertozzi", nominal: false)).TotalLoss!.Value - Expected("Bertozzi", "least_loss_found"), -0.1, 0.1);
 

@@ -44,6 +44,8 @@ public sealed class RefusalTests : IDisposable
     [InlineData("conditions.tsv", "Id\nc", "Id|B\n»c|1", "names nothing")]
     [InlineData("conditions.tsv", "Id\nc", "Id|p\n»c|1,5", "is no id")]
     [InlineData("observables.tsv", "Formula\ny|A|1", "Formula|noiseDistribution\n»y|A|1|laplace", "Laplace noise")]
+    [InlineData("observables.tsv", "Formula\ny|A|1", "Formula|»Noise distribution\ny|A|1|laplace", "as 'noiseDistribution'")]
+    [InlineData("observables.tsv", "observableId", "»ObservableID", "as 'observableId'")]
     [InlineData("observables.tsv", "|A|", "|»A + B|", "'B' is defined neither")]
     [InlineData("observables.tsv", "|A|", "|»2 A|", "where an operator should be")]
     [InlineData("measurements.tsv", "|2|", "|»inf|", "steady state")]

@@ -10,6 +10,13 @@ internal sealed class TsvRow(string path, int line, OrderedDictionary<string, in
 {
     private const int MaxColumns = 2_000;
 
+    /// <summary>PEtab allows any further column, so one of these under another spelling would change the loss in silence.</summary>
+    private static readonly string[] Optional =
+    [
+        "preequilibrationConditionId", "observableTransformation", "noiseDistribution", "parameterScale", "objectivePriorType",
+        "objectivePriorParameters",
+    ];
+
     public IEnumerable<string> Columns => columns.Keys;
 
     /// <summary>A cell's text. It is empty for NaN, and for a column that the table lacks.</summary>
@@ -73,8 +80,8 @@ internal sealed class TsvRow(string path, int line, OrderedDictionary<string, in
 
     public string Id(string column) => Ids.Require(this[column], Place(column));
 
-    public double Number(string column) =>
-        Finite(this[column]) ?? throw Error(column, $"'{column}' must be a finite number, and it is {Quote(this[column])}.");
+    public double Number(string column) => Finite(this[column]) ?? throw Error(
+        column, $"'{column}' must be a finite number, and it is {(this[column] is "" ? "empty or NaN" : Quote(this[column]))}.");
 
     public double? OptionalNumber(string column) => this[column] is "" ? null : Number(column);
 
@@ -100,6 +107,16 @@ internal sealed class TsvRow(string path, int line, OrderedDictionary<string, in
         foreach (var (index, name) in cells.Index().Where(cell => !columns.TryAdd(cell.Item, cell.Index)))
         {
             throw new InputException(place with { Column = index + 1 }, $"The column {Quote(name)} is in the table twice.");
+        }
+
+        foreach (var (name, index) in columns)
+        {
+            var letters = string.Concat(name.Where(char.IsLetter));
+            if (required.Concat(Optional).FirstOrDefault(known => known.Equals(letters, StringComparison.OrdinalIgnoreCase)) is { } meant
+                && !columns.ContainsKey(meant))
+            {
+                throw new InputException(place with { Column = index + 1 }, $"Spell the column {Quote(name)} as '{meant}'.");
+            }
         }
 
         return Array.Find(required, name => !columns.ContainsKey(name)) is { } missing

@@ -78,6 +78,14 @@ internal sealed class Problem
             .SelectMany(formula => formula.Names()),
     ];
 
+    /// <summary>The engine's own choice assumes cheap simulations, and would take many minutes over such wide ranges.</summary>
+    private static int StartsFor(int parameters) => parameters switch
+    {
+        <= 12 => Math.Max(32, 8 * parameters),
+        <= 24 => 48,
+        _ => 12,
+    };
+
     private void AddRegions(
         List<ConditionRow> conditions,
         OrderedDictionary<string, ParameterRow> parameters,
@@ -117,7 +125,7 @@ internal sealed class Problem
         var used = free.Count == 0 ? [] : use.ByCondition(Series);
         var users = used.SelectMany(names => names).CountBy(name => name).ToDictionary();
         var widest = used.Select(names => names.Count).DefaultIfEmpty().Max();
-        Optimiser = new() { Starts = widest > 2 * MostParametersWithIntervals ? 8 : 32, Intervals = widest <= MostParametersWithIntervals };
+        Optimiser = new() { Starts = StartsFor(widest), Intervals = widest <= MostParametersWithIntervals };
         foreach (var (parameter, row) in free)
         {
             if (users.TryGetValue(parameter, out var count))

@@ -58,7 +58,7 @@ internal sealed class ProblemWriter
         if (problem.Estimated.Count == 0)
         {
             text.Append("\n# One simulation can afford more digits and more steps than a fit.");
-            Section(text, "[integration]", ["tolerance = 1e-9", "max_steps = 1_000_000"]);
+            Section(text, "[integration]", ["tolerance = 1e-9", "max_steps = 20_000_000"]);
         }
         else
         {
