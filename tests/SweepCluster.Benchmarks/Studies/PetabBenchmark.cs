@@ -1,6 +1,9 @@
 using System.Globalization;
 using SweepCluster.Benchmarks.Harness;
+using SweepCluster.Benchmarks.Peers;
 using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Methods.Estimate;
+using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Sweeps;
 using SweepCluster.Inputs.Petab;
 using SweepCluster.Testing;
@@ -10,17 +13,23 @@ namespace SweepCluster.Benchmarks.Studies;
 internal sealed class PetabBenchmark : IBenchmark
 {
     private const double Margin = 0.1;
-    private const int PeerSeconds = 20;
+    private const int PeerTimesAsLong = 25;
+    private const int LeastPeerSeconds = 15;
+    private const int MostPeerSeconds = 70;
+
+    /// <summary>A problem gets no further seed once both sides together have taken this long.</summary>
+    private const int SecondsForSeeds = 15;
 
     public string Name => "petab";
 
     public string About =>
-        $"Processor time on one thread, from random starts, to come within {Margin} of the least loss known for PEtab problems. " +
-        $"SciPy's L-BFGS-B drives a compiled C model and is stopped after {PeerSeconds} s. Each repeat has another seed.";
+        $"Processor time on one thread, from random starts, to come within {Margin} of a target loss for PEtab problems. SciPy's " +
+        $"L-BFGS-B drives a compiled C model, and may take {PeerTimesAsLong} times as long, from {LeastPeerSeconds} to {MostPeerSeconds} s. " +
+        $"Each repeat has another seed, and none begins after {SecondsForSeeds} s.";
 
     public async Task RunAsync(Bench bench)
     {
-        var table = new MarkdownTable("Problem", "Parameters", "Least loss known", "SweepCluster", "SciPy and C", "SciPy's loss", "Ratio");
+        var table = new MarkdownTable("Problem", "Parameters", "Target", "Seeds", "SweepCluster", "SciPy and C", "SciPy's loss", "Ratio");
         var rows = File.ReadLines(Repository.SharedPath("petab", "EXPECTED.tsv")).Select(line => line.Split('\t')).ToList();
         foreach (var row in rows.Skip(1))
         {
@@ -33,46 +42,66 @@ internal sealed class PetabBenchmark : IBenchmark
                 SecondsToReach(job, least + Margin);
             }
 
-            var runs = new List<(double Ours, double Theirs, double Loss)>();
-            for (var seed = 1; seed <= bench.Repeats; seed++)
+            var fit = AsOneVector(job, folder);
+            var runs = new List<(double Ours, StartsRun Theirs)>();
+            for (var seed = 1; seed <= bench.Repeats && runs.Sum(run => run.Ours + run.Theirs.Seconds) < SecondsForSeeds; seed++)
             {
                 var seconds = SecondsToReach(job with { Optimiser = job.Optimiser with { Seed = seed } }, least + Margin);
-                var peer = await Bench.Python("imported_fit_scipy", folder, $"{least + Margin}", $"{PeerSeconds}", $"{seed}").MeasureAsync();
-                runs.Add((seconds, peer.Figure("seconds"), peer.Figure("loss")));
+                var allowed = Math.Clamp(PeerTimesAsLong * seconds, LeastPeerSeconds, MostPeerSeconds);
+                runs.Add((seconds, await fit.RunAsync(fit.DrawStarts(2_000, seed), allowed, least + Margin)));
             }
 
             var ours = runs.Select(run => run.Ours).Order().ElementAt(runs.Count / 2);
-            var (_, theirs, loss) = runs.OrderBy(run => run.Theirs).ElementAt(runs.Count / 2);
-            var over = loss > least + Margin ? "over " : "";
+            var theirs = runs.Select(run => run.Theirs).OrderBy(run => run.Seconds).ElementAt(runs.Count / 2);
+            var over = theirs.Best > least + Margin ? "over " : "";
             table.Add(
                 row[0],
                 $"{job.Estimate.Count}",
                 $"{least:0.00}",
+                $"{runs.Count}",
                 double.IsFinite(ours) ? $"{ours:0.00} s" : "not reached",
-                $"{over}{theirs:0.00} s",
-                $"{loss:0.00}",
-                $"{over}{theirs / ours:0.0}");
+                $"{over}{theirs.Seconds:0.00} s",
+                $"{theirs.Best:0.00}",
+                $"{over}{theirs.Seconds / ours:0.0}");
         }
 
         table.Print();
     }
 
-    /// <summary>Plans the job, compiles its kernels and runs its starts until they reach a loss. Infinite if the default ones do not.</summary>
+    /// <summary>The problem as PEtab states it, with one objective for all its conditions.</summary>
+    private static ScipyFit AsOneVector(Job job, string folder)
+    {
+        var regions = new Plan(job, new()).Regions;
+        FreeParameter[] vector = [.. regions.SelectMany(region => region.Free.Parameters).DistinctBy(parameter => parameter.Name)];
+        int PlaceOf(FreeParameter parameter) => Array.FindIndex(vector, other => other.Name == parameter.Name);
+        return new(folder, job, regions, vector, [.. regions.Select(region => region.Free.Parameters.Select(PlaceOf).ToArray())]);
+    }
+
+    /// <summary>The tiles of a wave of starts, with the regions taking turns, so that each soon has a fit.</summary>
+    private static List<long> TilesByTurns(Plan plan, int wave)
+    {
+        var phase = new StartsPhase(plan, new(plan), wave);
+        var turns = plan.Regions.SelectMany(region => Enumerable.Range(0, (int)phase.Tiles(region)));
+        return [.. turns.Index().OrderBy(tile => tile.Item).Select(tile => (long)tile.Index)];
+    }
+
+    /// <summary>Plans the job, compiles its kernels and runs its starts until they reach a loss. Infinite if they never do.</summary>
     private static double SecondsToReach(Job job, double target)
     {
+        var plan = new Plan(job, new());
+        var waves = Enumerable.Range(0, StartCounts.Waves).Select(wave => TilesByTurns(plan, wave)).ToList();
         var began = Environment.CpuUsage.TotalTime;
         var sweep = Sweep.Create(job);
         var tally = sweep.Begin();
         var runner = sweep.CreateRunner(Simd.Widest);
-        var starts = sweep.Phases.Select(phase => phase.Name).ToList().IndexOf("estimate");
-        for (var phase = 0; phase < starts; phase++)
+        var firstWave = sweep.Phases.Select(phase => phase.Name).ToList().IndexOf("estimate");
+        for (var phase = 0; phase < firstWave; phase++)
         {
             Serial.RunPhase(sweep, phase, tally, runner);
         }
 
-        for (long tile = 0; tile < sweep.Phases[starts].Tiles; tile++)
+        foreach (var range in waves.SelectMany((tiles, wave) => tiles.Select(tile => new TileRange(firstWave + wave, tile, tile + 1))))
         {
-            var range = new TileRange(starts, tile, tile + 1);
             tally.Merge(range, runner.Run(range, tally.Brief(range), () => false).Partial);
 
             // These problems' regions share nothing, so each has a leader of its own.

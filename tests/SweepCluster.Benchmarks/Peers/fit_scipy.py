@@ -1,18 +1,22 @@
-"""Fits an imported PEtab problem with SciPy's L-BFGS-B over a compiled C model, from random starts, until it reaches a loss.
+"""Fits a spec with SciPy's L-BFGS-B over a compiled C model, and prints the loss at which each start ends.
 
-Usage: imported_fit_scipy.py FOLDER TARGET SECONDS SEED
+Usage: fit_scipy.py FOLDER < fit.json
 
 The C code is written from the folder's spec.toml and model.toml. It takes Dormand-Prince steps at the tolerance that sweep uses, and
-gradients are finite differences. It covers normal noise with a formula, and no events. The clock starts once it is compiled.
+gradients are finite differences. It covers the Poisson loss, the normal one with a formula, a warm-up, and flows that are counted with
+no gaps. ScipyFit.cs writes the JSON: ranges, measurements, starts and when to stop. The clock starts once the model is compiled.
 """
 import ast
-import csv
+import contextlib
 import ctypes
 import graphlib
+import json
+import math
 import os
 import re
 import subprocess
 import sys
+import tempfile
 import time
 import tomllib
 
@@ -99,51 +103,67 @@ def c(node):
     raise ValueError(ast.dump(node))
 
 
-def region_code(number, region, spec, model, rows):
-    """The rates of one region, and its negative log-likelihood."""
-    own = {name: value for name, value in region.items() if name != "name"}
+def series_code(series, outputs, flows):
+    """Adds the loss of one measurement, called value, apart from the constant of a Poisson count."""
+    name = series.get("output") or next(iter(outputs))
+    if name in flows:
+        mean = f"double mean = y[N - {1 + flows.index(name)}]; y[N - {1 + flows.index(name)}] = 0;"
+    else:
+        mean = f"double mean = {c(parse(outputs.get(name, name)))};"
+    return mean + {
+        "poisson": "loss += mean - (value > 0 ? value * log(mean) : 0);",
+        "normal": f"double sd = {c(parse(series.get('sd', 1)))};"
+        "loss += 0.5 * log(2 * M_PI * sd * sd) + 0.5 * pow((mean - value) / sd, 2);",
+    }[series["loss"]]
+
+
+def region_code(number, region, spec, model, flows):
+    """The rates of one region, and its negative log-likelihood. The amounts of the flows follow the states, the first one last."""
+    own = next((one for one in spec.get("region", []) if one["name"] == region["name"]), {})
     values = {**model.get("parameters", {}), **model.get("let", {}), **spec.get("grid", {}), **own}
-    trees = {f"v_{name}": parse(value) for name, value in values.items() if name not in spec["estimate"]}
+    # A parameter that is left with no value bears only on other regions' measurements.
+    values = {name: 1 if isinstance(value, dict) else value for name, value in values.items()}
+    trees = {f"v_{name}": parse(value) for name, value in values.items() if name != "name" and name not in region["places"]}
     uses = {name: [node.id for node in ast.walk(tree) if isinstance(node, ast.Name) and node.id in trees] for name, tree in trees.items()}
-    states = model["states"]
-    scope = "".join(f"double v_{name} = p[{i}];" for i, name in enumerate(spec["estimate"]))
+    states, outputs = model["states"], model.get("outputs", {})
+    scope = "".join(f"double v_{name} = p[{place}];" for name, place in region["places"].items())
     scope += "".join(f"double v_{name} = y[{i}];" for i, name in enumerate(states))
     scope += "".join(f"double {name} = {c(trees[name])};" for name in graphlib.TopologicalSorter(uses).static_order())
     assign = lambda target, key: "".join(f"{target}[{i}] = {c(parse(state[key]))};" for i, state in enumerate(states.values()))
-    labels = [series["where"]["series"] for series in spec["series"]]
-    points = sorted((float(row["time"]), labels.index(row["series"]), float(row["value"])) for row in rows if row["condition"] == region["name"])
-    cases = "".join(
-        f"case {i}: mean = {c(parse(model['outputs'][series['output']]))}; sd = {c(parse(series['sd']))}; break;"
-        for i, series in enumerate(spec["series"]))
+    flow_rates = "".join(f"rate[N - {1 + i}] = {c(parse(outputs[name]['value']))};" for i, name in enumerate(flows))
+    all_series = spec.get("series") or [spec["fit"]]
+    cases = "".join(f"case {i}: {{ {series_code(series, outputs, flows)} break; }}" for i, series in enumerate(all_series))
+    points = sorted(region["points"])
+    constant = sum(math.lgamma(value + 1) for _, series, value in points if all_series[series]["loss"] == "poisson")
     return f"""
-static void rates{number}(const double *p, double v_t, const double *y, double *rate) {{ {scope} {assign("rate", "change")} }}
+static void rates{number}(const double *p, double v_t, const double *y, double *rate) {{ {scope} {assign("rate", "change")} {flow_rates} }}
 static double loss{number}(const double *p) {{
     static const double points[][3] = {{ {", ".join(f"{{{t!r}, {series}, {value!r}}}" for t, series, value in points)} }};
-    double y[N] = {{0}}, v_t = 0, h = 0.25, loss = 0, mean = 0, sd = 1;
+    double y[N] = {{0}}, v_t = 0, h = 0.25, loss = {constant!r};
     int budget = 5000;
-    {{ {scope} {assign("y", "initial")} }}
+    {{ {scope} {assign("y", "initial")} v_t = -{c(parse(model.get("warm_up", 0)))}; }}
     for (int i = 0; i < {len(points)}; i++) {{
         if (!advance(rates{number}, p, y, &v_t, &h, points[i][0], &budget)) return INFINITY;
         {scope}
+        double value = points[i][2];
         switch ((int)points[i][1]) {{ {cases} }}
-        loss += 0.5 * log(2 * M_PI * sd * sd) + 0.5 * pow((mean - points[i][2]) / sd, 2);
     }}
     return loss;
 }}"""
 
 
-def compile_loss(folder, spec):
-    with open(f"{folder}/model.toml", "rb") as file:
-        model = tomllib.load(file)
-    with open(f"{folder}/measurements.csv", newline="") as file:
-        rows = list(csv.DictReader(file))
-    code = f"#define N {len(model['states'])}\n{STEPPER}"
-    code += "".join(region_code(number, region, spec, model, rows) for number, region in enumerate(spec["region"]))
-    code += f"\ndouble loss(const double *p) {{ return {' + '.join(f'loss{i}(p)' for i in range(len(spec['region'])))}; }}\n"
-    subprocess.run(
-        ["gcc", "-O3", "-march=native", "-fno-math-errno", "-shared", "-fPIC", "-x", "c", "-", "-o", f"{folder}/loss.so", "-lm"],
-        input=code, text=True, check=True)
-    loss = ctypes.CDLL(f"{folder}/loss.so").loss
+def compile_loss(folder, regions):
+    with open(f"{folder}/spec.toml", "rb") as spec_file, open(f"{folder}/model.toml", "rb") as model_file:
+        spec, model = tomllib.load(spec_file), tomllib.load(model_file)
+    flows = [name for name, output in model.get("outputs", {}).items() if isinstance(output, dict)]
+    code = f"#define N {len(model['states']) + len(flows)}\n{STEPPER}"
+    code += "".join(region_code(number, region, spec, model, flows) for number, region in enumerate(regions))
+    code += f"\ndouble loss(const double *p) {{ return {' + '.join(f'loss{i}(p)' for i in range(len(regions)))}; }}\n"
+    with tempfile.TemporaryDirectory() as scratch:
+        subprocess.run(
+            ["gcc", "-O3", "-march=native", "-fno-math-errno", "-shared", "-fPIC", "-x", "c", "-", "-o", f"{scratch}/loss.so", "-lm"],
+            input=code, text=True, check=True)
+        loss = ctypes.CDLL(f"{scratch}/loss.so").loss
     loss.restype = ctypes.c_double
     loss.argtypes = [ctypes.c_void_p]
     return loss
@@ -154,32 +174,29 @@ class Finished(Exception):
 
 
 def main():
-    folder, target, limit, seed = sys.argv[1], float(sys.argv[2]), float(sys.argv[3]), int(sys.argv[4])
-    with open(f"{folder}/spec.toml", "rb") as file:
-        spec = tomllib.load(file)
-    loss = compile_loss(folder, spec)
-    is_log = np.array([one.get("log", False) for one in spec["estimate"].values()])
-    bounds = np.array([[one["from"], one["to"]] for one in spec["estimate"].values()], dtype=float)
+    fit = json.load(sys.stdin)
+    loss = compile_loss(sys.argv[1], fit["regions"])
+    target = -math.inf if fit["target"] is None else fit["target"]
+    is_log = np.array([one["isLog"] for one in fit["ranges"]])
+    bounds = np.array([[one["from"], one["to"]] for one in fit["ranges"]], dtype=float)
     bounds[is_log] = np.log10(bounds[is_log])
-    random = np.random.default_rng(seed)
-    best, starts, began = FAILED, 0, time.process_time()
+    ends, began = [], time.process_time()
 
     def objective(position):
-        nonlocal best
         values = np.where(is_log, 10 ** (position * is_log), position)
         value = loss(values.ctypes.data)
         value = value if value < FAILED else FAILED
-        best = min(best, value)
-        if best <= target or time.process_time() - began > limit:
+        ends[-1] = min(ends[-1], value)
+        if value <= target or time.process_time() - began > fit["seconds"]:
             raise Finished
         return value
 
-    try:
-        while True:
-            starts += 1
-            minimize(objective, random.uniform(*bounds.T), method="L-BFGS-B", bounds=bounds, options={"maxfun": 1_000_000, "maxiter": 3000})
-    except Finished:
-        print(f"loss {best!r} starts {starts} seconds {time.process_time() - began}")
+    with contextlib.suppress(Finished):
+        for shares in fit["starts"]:
+            ends.append(FAILED)
+            start = bounds[:, 0] + shares * (bounds[:, 1] - bounds[:, 0])
+            minimize(objective, start, method="L-BFGS-B", bounds=bounds, options={"maxfun": 1_000_000, "maxiter": 3000})
+    print(json.dumps({"seconds": time.process_time() - began, "losses": ends}))
 
 
 main()
