@@ -32,8 +32,9 @@ internal sealed class KernelEmitter
         this.model = model;
         this.instructions = instructions;
         lane = il.DeclareLocal(typeof(nint));
-        scratch = new Schedule(model, loop.Step).Spills(vectors) ? Pointer() : null;
-        var slots = new BlockSlots(il, instructions, vectors, scratch);
+        var inMemory = new Schedule(model, loop.Step).SlotsInMemory(vectors);
+        scratch = inMemory > 0 ? Pointer() : null;
+        var slots = new BlockSlots(il, instructions, vectors, inMemory, scratch);
         var tables = Node.Reach(loop.Updates, model.IsInLoop).Where(node => !model.IsInLoop(node) && node.DependsOn(Dependence.Time));
         block = new(slots, tables.ToDictionary(table => table, _ => Pointer()), Pointer(), Pointer(), Pointer());
     }

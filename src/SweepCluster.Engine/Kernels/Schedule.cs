@@ -81,22 +81,32 @@ internal sealed class Schedule
             }
 
             var inMemory = Math.Min(MostVectors, MostOperationsInBlock / Math.Max(1, Operations.Count));
-            return MostInRegisters >= BusyVectors ? MostInRegisters : Math.Max(MostInRegisters, inMemory);
+            return MostInRegisters >= BusyVectors ? MostBesideLoss : Math.Max(MostInRegisters, inMemory);
         }
     }
 
     private int MostInRegisters => Math.Clamp((FreeRegisters - Temporaries) / model.Recurrence.Slots.Count, 1, MostVectors);
 
-    /// <summary>Whether the slots of so many vectors must wait in memory between two steps.</summary>
-    public bool Spills(int vectors) => vectors > MostInRegisters;
+    // No step waits for the loss, so where the registers are nearly enough, it gives way to the states of more vectors.
+    private int MostBesideLoss =>
+        Math.Clamp((FreeRegisters - Temporaries) / Math.Max(1, model.Recurrence.Slots.Count - 1), 1, MostVectors);
+
+    /// <summary>How many slots of so many vectors must wait in memory between two steps: none, the loss, or all.</summary>
+    public int SlotsInMemory(int vectors) => vectors switch
+    {
+        _ when vectors <= MostInRegisters => 0,
+        _ when MostInRegisters >= BusyVectors && vectors <= MostBesideLoss => 1,
+        _ => model.Recurrence.Slots.Count,
+    };
 
     /// <summary>How many of the vectors can take each operation side by side, which is easiest for the CPU to overlap.</summary>
     public int Abreast(int vectors)
     {
         // Where the slots are in memory anyway, to be one register short at the peak costs less than to have nothing to overlap.
-        var abreast = Spills(vectors)
+        var inRegisters = model.Recurrence.Slots.Count - SlotsInMemory(vectors);
+        var abreast = inRegisters == 0
             ? FreeRegisters / Math.Max(1, changedSlots + Temporaries - 1)
-            : (FreeRegisters - 1 - vectors * model.Recurrence.Slots.Count) / Temporaries;
+            : (FreeRegisters - 1 - vectors * inRegisters) / Temporaries;
         return Math.Clamp(abreast, 1, vectors);
     }
 }
