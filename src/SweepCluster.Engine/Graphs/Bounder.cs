@@ -55,12 +55,16 @@ internal sealed class Bounder
         }
 
         var guard = Guard(graph.Constant(double.PositiveInfinity), [.. timeless, .. encloser.Presumptions]);
+
+        // The loss begins only at the end of a warm-up, and may begin below 0.
+        var unbounded = graph.Constant(double.NegativeInfinity);
+        var firstBound = warmUp is null ? Bound(unbounded, guard, initial) : unbounded;
         return new Recurrence
         {
             Graph = graph,
             Slots = slots,
             Results = 1,
-            Initial = [Bound(graph.Constant(double.NegativeInfinity), guard, initial), guard, .. initial],
+            Initial = [firstBound, guard, .. initial],
             WarmUp = warmUp,
             Main = main,
             Constraints = [],

@@ -48,6 +48,7 @@ internal sealed class Encloser(Graph graph, Dependence wide, CommonFactor factor
         {
             _ when IsExact(node) => Convert(Enclosure.Exactly(node), 0, power),
             _ when node == factor.Node && power < 0 => Convert(Enclose(node), 0, power),
+            _ when power == 0 && LeastOfValley(node) is { } least => least,
             null => Convert(leaves(node), own, power),
             Operation.Negate => intervals.Apply(Operation.Negate, [Enclose(arguments[0], power)]),
             Operation.Add or Operation.Subtract => Rounded(
@@ -58,6 +59,26 @@ internal sealed class Encloser(Graph graph, Dependence wide, CommonFactor factor
             _ when power != 0 => Convert(Enclose(node), 0, power),
             { } other => intervals.Apply(other, Array.ConvertAll(arguments, argument => Enclose(argument))),
         };
+    }
+
+    /// <summary>
+    /// A term is only ever added to the loss, whose high end serves to tell whether the low one is known. So both ends are the least.
+    /// </summary>
+    private Enclosure? LeastOfValley(Node term)
+    {
+        if (!graph.Valleys.TryGetValue(term, out var valley) || !IsExact(valley.Dispersion))
+        {
+            return null;
+        }
+
+        var mean = Enclose(valley.Mean);
+        if (valley.Below(graph, graph.Smaller(graph.Larger(valley.Count, mean.Low), mean.High), IsExact) is not { } below)
+        {
+            return null;
+        }
+
+        var least = intervals.Widen(new(below, below, Sign: 1)).Low;
+        return intervals.IfFinite(new(least, least, Sign: 1), mean);
     }
 
     /// <summary>In other units than the kernel's an operation rounds otherwise, and so needs slack.</summary>

@@ -20,11 +20,15 @@ internal sealed class Graph
     {
         this.parent = parent;
         firstId = parent.NextId;
+        Valleys = new(parent.Valleys);
     }
 
     public Node Zero => field ??= Constant(0);
 
     public Node One => field ??= Constant(1);
+
+    /// <summary>The nodes that are known to be valleys, by their terms.</summary>
+    public Dictionary<Node, Valley> Valleys { get; } = [];
 
     private int NextId => firstId + nodes.Count + operations.Count;
 

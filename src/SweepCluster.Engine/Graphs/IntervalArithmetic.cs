@@ -195,7 +195,7 @@ internal sealed class IntervalArithmetic(Graph graph)
         new(graph.If(condition, a.Low, Unknown), graph.If(condition, a.High, Unknown), a.Sign);
 
     /// <summary>Makes a result unknown wherever an argument is, for operations that could turn an infinity or NaN into a number.</summary>
-    private Enclosure IfFinite(Enclosure result, params Enclosure[] arguments)
+    public Enclosure IfFinite(Enclosure result, params Enclosure[] arguments)
     {
         var widths = arguments.Select(argument => graph.Subtract(argument.High, argument.Low)).Aggregate(graph.Add);
         Node End(Node end) => graph.Apply(Operation.MultiplyAdd, graph.Zero, widths, end);

@@ -83,6 +83,11 @@ internal sealed class Regrouper
             };
         }
 
+        foreach (var valley in nodes.Select(graph.Valleys.GetValueOrDefault).OfType<Valley>().ToList())
+        {
+            graph.Valleys[Final(valley.Term)] = valley with { Term = Final(valley.Term), Mean = Final(valley.Mean) };
+        }
+
         return [.. roots.Select(Final)];
     }
 

@@ -11,8 +11,8 @@ internal sealed class BoxEvaluator
     /// <summary>The most boxes that are bounded at once.</summary>
     public const int Batch = 256;
 
-    /// <summary>How many boxes the kernel is made for. Many batches have no more.</summary>
-    private const int UsualBoxes = 16;
+    /// <summary>How many boxes the kernel is made for. Many batches have no more, and the rest of a block is wasted.</summary>
+    private const int UsualBoxes = 8;
 
     private const int RowsBetweenChecks = 4;
 

@@ -8,11 +8,17 @@ namespace SweepCluster.Engine.Grids;
 internal sealed class BoxWalker
 {
     /// <summary>A box is cut only while its points cost more than bounding this many boxes, were they simulated to the end.</summary>
-    private const int FewBoxes = 32;
+    private const int FewBoxes = 64;
 
     /// <summary>A region's first tiles share no boxes. Bounds are still loose then, and a slab would be cut up too finely.</summary>
     private const int LeastLoneTiles = 256;
     private const int TilesALoneTile = 32;
+
+    /// <summary>Beginning a slab costs about three lone tiles, so a thread must expect more of its tiles than that.</summary>
+    private const double LeastVisits = 4;
+
+    /// <summary>A thread that has had less than this share of a region cannot tell yet how much more it will get.</summary>
+    private const double LeastShareSeen = 1 / 256.0;
 
     private readonly Grid grid;
     private readonly Tiling tiling;
@@ -32,7 +38,11 @@ internal sealed class BoxWalker
 
     // From one combination of the wide outer axes to the next, in combinations of all of them.
     private readonly long step;
-    private readonly long loneTiles;
+    private readonly bool isEager;
+
+    // How many tiles this thread has walked, and the first of them.
+    private long walked;
+    private long firstTile;
 
     /// <param name="isEager">Whether to cut boxes down to single blocks, and share them from the first tile on, whatever it costs.</param>
     public BoxWalker(Walker walker, BoxModel model, SimulatorPool pool, bool isEager)
@@ -45,10 +55,7 @@ internal sealed class BoxWalker
         wide = new(grid, tiling.Outer.Mask & model.Wide);
         narrow = new(grid, tiling.Outer.Mask & ~model.Wide);
         step = wide.Axes.Length == 0 ? 1 : tiling.Outer.Strides[Array.IndexOf(tiling.Outer.Axes, wide.Axes[^1])];
-
-        // A tile that is as thick as a slab has nothing to gain from its neighbours, and is a slab by itself.
-        var firstTiles = isEager ? 0 : Math.Max(LeastLoneTiles, tiling.Tiles / TilesALoneTile);
-        loneTiles = tiling.OuterCut.Size < Slab.Size / 2 ? firstTiles : tiling.Tiles;
+        this.isEager = isEager;
         indices = new int[grid.Axes.Count];
         evaluator = new(model, grid.Axes.Count, inputs, pool);
         selection = new(tiling, walker.BlockLanes);
@@ -61,8 +68,14 @@ internal sealed class BoxWalker
     /// <summary>Roughly what it has spent so far, beside its walker.</summary>
     public double Cycles => evaluator.Cycles + rows.Cycles;
 
+    /// <summary>The part of those cycles that went into beginning slabs for the sake of later tiles.</summary>
+    public double Invested { get; private set; }
+
     /// <summary>How many boxes it has bounded.</summary>
     public long Boxes => evaluator.Boxes;
+
+    /// <summary>A tile that is as thick as a slab has nothing to gain from its neighbours.</summary>
+    private bool IsThin => tiling.OuterCut.Size < Slab.Size / 2;
 
     /// <inheritdoc cref="Walker.Walk(long)"/>
     /// <param name="budget">The most cycles to spend on boxes.</param>
@@ -70,16 +83,16 @@ internal sealed class BoxWalker
     public long Walk(long tile, double budget)
     {
         var (lanes, late, outer) = tiling[tile];
+        Count(tile);
+        var mayBegin = IsThin && (isEager || SlabPays(tile));
         var points = 0L;
         for (var first = outer.First; first < outer.End;)
         {
             var place = first / step % wide.Count;
-            var start = place / Slab.Size * Slab.Size;
-            var end = tile < loneTiles ? wide.Count : Math.Min(start + Slab.Size, wide.Count);
+            var end = IsThin ? Math.Min((place / Slab.Size + 1) * Slab.Size, wide.Count) : wide.Count;
             var most = Math.Min(step == 1 ? selection.Capacity : 1, end - place);
             var part = new Piece(first, (int)Math.Min(most, outer.End - first));
-            var slab = tile < loneTiles ? new Piece(place, part.Count) : new(start, (int)(end - start));
-            points += Walk(lanes, late, part, slab, budget * part.Count / outer.Count);
+            points += Walk(lanes, late, part, mayBegin, budget * part.Count / outer.Count);
             first = part.End;
         }
 
@@ -89,8 +102,9 @@ internal sealed class BoxWalker
     /// <summary>Walks a tile with no boxes. It is scouted all the same, or it would leave loose bounds for the others.</summary>
     public long WalkPlainly(long tile)
     {
+        Count(tile);
         var outer = tiling[tile].Outer;
-        for (var i = 0; tiling.OuterCut.Size < Slab.Size / 2 && i < outer.Count; i++)
+        for (var i = 0; IsThin && i < outer.Count; i++)
         {
             scout?.Visit(outer.First + i);
         }
@@ -98,11 +112,27 @@ internal sealed class BoxWalker
         return walker.Walk(tile);
     }
 
-    /// <param name="extent">The slab that holds the outer combinations, in combinations of the wide outer axes.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private long Walk(Piece lanes, Piece late, Piece outer, Piece extent, double budget)
+    private void Count(long tile) => firstTile = walked++ == 0 ? tile : Math.Min(firstTile, tile);
+
+    /// <summary>Whether this thread is likely to come back to a slab often enough, if it goes on getting its share of the tiles.</summary>
+    private bool SlabPays(long tile)
     {
-        var place = (int)(outer.First / step % wide.Count - extent.First);
+        var tiles = tiling.Tiles;
+        var share = Math.Min(1, walked / (tile - firstTile + 1.0));
+        var tilesASlab = Math.Min(Slab.Size, wide.Count) / (step == 1 ? (double)tiling.OuterCut.Size : 1);
+        return tile >= Math.Max(LeastLoneTiles, tiles / TilesALoneTile)
+            && walked >= LeastShareSeen * tiles
+            && share * tilesASlab * (tiles - tile) / tiles >= LeastVisits
+            && slabs.HasRoom;
+    }
+
+    /// <param name="outer">Combinations that lie in one slab, if the tile is thin.</param>
+    /// <param name="mayBegin">Whether to begin their slab if it is not at hand. Otherwise they get boxes of their own.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private long Walk(Piece lanes, Piece late, Piece outer, bool mayBegin, double budget)
+    {
+        var firstWide = outer.First / step % wide.Count;
+        var place = IsThin ? (int)(firstWide % Slab.Size) : 0;
         var points = 0L;
         var visited = 0UL;
         for (var i = 0; i < outer.Count; i++)
@@ -119,15 +149,25 @@ internal sealed class BoxWalker
             return 0;
         }
 
-        var key = new SlabKey(lanes.First, late.First, outer.First - place * step);
-        var slab = (extent.Count > outer.Count ? slabs.Take(key, visited) : null) ?? Begin(key, lanes, late, extent.Count);
-        MoveTo(key, extent.First);
         selection.Clear();
-        sieve.Sift(slab.Boxes, new(place, place + outer.Count - 1), budget);
-        if (extent.Count > outer.Count)
+        var key = new SlabKey(lanes.First, late.First, outer.First - place * step);
+        var kept = IsThin ? slabs.Take(key, visited) : null;
+        if (kept is not null || mayBegin)
         {
+            var before = Cycles;
+            var slab = kept ?? Begin(key, lanes, late, (int)Math.Min(Slab.Size, wide.Count - (firstWide - place)));
+            MoveTo(key, firstWide - place);
+            sieve.Sift(slab.Boxes, new(place, place + outer.Count - 1), budget);
             slab.Unvisited &= ~visited;
             slabs.Keep(key, slab);
+            Invested += kept is null && slab.Unvisited != 0 ? (Cycles - before) * (1 - 1 / LeastVisits) : 0;
+        }
+        else
+        {
+            var lone = key with { First = outer.First };
+            var boxes = Begin(lone, lanes, late, outer.Count).Boxes;
+            MoveTo(lone, firstWide);
+            sieve.Sift(boxes, new(0, outer.Count - 1), budget);
         }
 
         if (!selection.IsEmpty)

@@ -18,7 +18,7 @@ internal sealed class Slab
 
 /// <summary>
 /// The slabs that one thread has begun. Tiles come in a scattered order, so each cuts only the boxes that reach into it, and leaves
-/// the rest for its neighbours. A slab that finds no room here is begun again by each of its tiles.
+/// the rest for its neighbours. A slab that finds no room here is forgotten.
 /// </summary>
 internal sealed class Slabs
 {
@@ -27,6 +27,9 @@ internal sealed class Slabs
 
     private readonly Dictionary<SlabKey, Slab> kept = [];
     private int boxes;
+
+    /// <summary>Whether another slab should be begun. Those that are kept need room to grow.</summary>
+    public bool HasRoom => boxes < 0.75 * MostBoxes;
 
     /// <summary>Takes a slab out, if it still has the boxes for some outer combinations. A tile that runs again finds them gone.</summary>
     public Slab? Take(SlabKey key, ulong outers)

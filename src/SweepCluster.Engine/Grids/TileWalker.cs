@@ -23,6 +23,9 @@ internal sealed class TileWalker(Walker walker, Func<BoxWalker>? makeBoxWalker, 
     /// <summary>As much again may be lost on the first trials, up to this many tiles' worth.</summary>
     private const double MostAdvance = 16;
 
+    /// <summary>A trial is charged at least this many tiles' worth, or two ways that cost the same would take turns for ever.</summary>
+    private const double LeastCharge = 0.25;
+
     /// <summary>Boxes must be this much cheaper by the count, which is rough.</summary>
     private const double Caution = 1.1;
 
@@ -48,6 +51,8 @@ internal sealed class TileWalker(Walker walker, Func<BoxWalker>? makeBoxWalker, 
     /// <inheritdoc cref="Walker.Simulated"/>
     public long Simulated => walker.Simulated;
 
+    private double Invested => boxWalker?.Invested ?? 0;
+
     private bool BoxesPay => Caution * boxCycles < plainCycles;
 
     /// <inheritdoc cref="Walker.Walk(long)"/>
@@ -64,6 +69,7 @@ internal sealed class TileWalker(Walker walker, Func<BoxWalker>? makeBoxWalker, 
         }
 
         var before = Cycles;
+        var investedBefore = Invested;
         var isTrial = tiles >= FirstPlainTiles && credit > 0 && !wasTrial;
         var usesBoxes = BoxesPay != isTrial;
 
@@ -74,7 +80,9 @@ internal sealed class TileWalker(Walker walker, Func<BoxWalker>? makeBoxWalker, 
         // A tile whose rows are all ruled out says nothing of either way.
         if (points > 0)
         {
-            Note(Cycles - before, isTrial);
+            var invested = Invested - investedBefore;
+            credit -= isTrial ? invested / usualCycles : 0;
+            Note(Cycles - before - invested, isTrial);
         }
 
         return points;
@@ -94,9 +102,8 @@ internal sealed class TileWalker(Walker walker, Func<BoxWalker>? makeBoxWalker, 
         boxCycles = Decay * boxCycles + (paid ? usualCycles : cycles);
         plainCycles = Decay * plainCycles + (paid ? cycles : usualCycles);
 
-        // A trial is charged at least a little, or two ways that cost the same would take turns for ever.
         var ratio = Math.Max(boxCycles / plainCycles, plainCycles / boxCycles);
-        credit -= Math.Max(ratio - 1, 0.125);
+        credit -= Math.Max(ratio - 1, LeastCharge);
         if (BoxesPay != paid)
         {
             usualCycles *= paid ? plainCycles / boxCycles : boxCycles / plainCycles;

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using SweepCluster.Engine.Dynamics;
+using SweepCluster.Engine.Graphs;
 using SweepCluster.Engine.Kernels;
 using SweepCluster.Engine.Numerics;
 using SweepCluster.Engine.Sweeps;
@@ -114,7 +115,7 @@ internal sealed class Walker
         return Walk(piece, late, outer, only: null);
     }
 
-    /// <summary>Returns how many points there are in the rows that it has visited.</summary>
+    /// <summary>Returns how many points it has met, which is all that there are unless some are selected.</summary>
     /// <param name="only">The blocks to simulate, or null for all.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public long Walk(Piece piece, Piece late, Piece outer, Selection? only)
@@ -155,7 +156,7 @@ internal sealed class Walker
             MoveTo(tiling.Outer, outer);
             LoadLanes(piece);
             count = simulator.CountLanes();
-            if (!Model.LaneHolds.DependsOn(tiling.Outer.Mask) && laneCounts.Count < MostLaneCounts)
+            if (!Model.LaneHolds.DependsOn(tiling.Outer.Mask & Dependence.Axes) && laneCounts.Count < MostLaneCounts)
             {
                 laneCounts[piece.First] = count;
             }

@@ -115,15 +115,7 @@ internal sealed unsafe class Evaluator
             Cycles += InstructionCycles + length * instruction.CyclesAValue;
             if (instruction.IsWide)
             {
-                var operation = instruction.Operation;
-                var a = instruction.A;
-                var b = instruction.B;
-                var c = instruction.C;
-                var result = instruction.Result.Start;
-                for (nint i = 0; i < length; i += Wide.Count)
-                {
-                    *(Eight*)(result + i) = WideOperations.Apply(operation, *(Eight*)a.At(i), *(Eight*)b.At(i), *(Eight*)c.At(i));
-                }
+                EightByEight(instruction, length);
             }
             else
             {
@@ -146,6 +138,43 @@ internal sealed unsafe class Evaluator
         _ when (dependence & model.Lanes) != 0 => Lanes,
         _ => 1,
     };
+
+    /// <summary>The commonest operations each get a loop of their own, since choosing one takes longer than doing it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void EightByEight(Instruction instruction, int length)
+    {
+        switch (instruction.Operation)
+        {
+            case Operation.Add:
+                EightByEight(Operation.Add, instruction, length);
+                break;
+            case Operation.Subtract:
+                EightByEight(Operation.Subtract, instruction, length);
+                break;
+            case Operation.Multiply:
+                EightByEight(Operation.Multiply, instruction, length);
+                break;
+            case Operation.If:
+                EightByEight(Operation.If, instruction, length);
+                break;
+            case var other:
+                EightByEight(other, instruction, length);
+                break;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void EightByEight(Operation operation, Instruction instruction, int length)
+    {
+        var a = instruction.A;
+        var b = instruction.B;
+        var c = instruction.C;
+        var result = instruction.Result.Start;
+        for (nint i = 0; i < length; i += Wide.Count)
+        {
+            *(Eight*)(result + i) = WideOperations.Apply(operation, *(Eight*)a.At(i), *(Eight*)b.At(i), *(Eight*)c.At(i));
+        }
+    }
 
     private void OneByOne(Instruction instruction, int length)
     {

@@ -127,18 +127,21 @@ internal sealed unsafe class Simulator
     }
 
     /// <summary>Brings the trunk to row 0, and returns how many lanes keep the constraints that differ by lane.</summary>
-    /// <param name="only">By block, whether to simulate it. By default all are.</param>
+    /// <param name="only">By block, whether to simulate it. By default all are. Lanes far from any such block are not counted.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Start(ReadOnlySpan<bool> only = default)
     {
         Evaluator.Compute(Need.Start);
         batch++;
-        var lanes = Evaluator.Lanes;
+        var firstBlock = Math.Max(0, only.IndexOf(true));
+        var endLane = only.IsEmpty ? count : Math.Min(count, (only.LastIndexOf(true) + 1) * BlockLanes);
+        var first = firstBlock * BlockLanes / Wide.Count * Wide.Count;
+        var end = Wide.RoundUp(Wide.RoundUp(endLane, BlockLanes));
         for (var slot = 0; slot < initial.Length; slot++)
         {
             var value = initial[slot];
             var to = trunk.Start + slot * Stride;
-            for (var lane = 0; lane < lanes; lane += Wide.Count)
+            for (var lane = first; lane < end; lane += Wide.Count)
             {
                 *(Eight*)(to + lane) = value.From(lane);
             }
@@ -146,21 +149,21 @@ internal sealed unsafe class Simulator
 
         Row = 0;
         liveBlocks = 0;
-        cycles += (initial.Length + 2) * lanes / Wide.Count;
-        for (int lane = 0, block = 0; lane < count; lane += BlockLanes, block++)
+        cycles += (initial.Length + 2) * (end - first) / Wide.Count;
+        for (var block = firstBlock; block * BlockLanes < endLane; block++)
         {
-            trunkBlocks.Start[liveBlocks] = lane * sizeof(double);
+            trunkBlocks.Start[liveBlocks] = block * BlockLanes * sizeof(double);
             liveBlocks += only.IsEmpty || only[block] ? 1 : 0;
         }
 
         if (Model.Recurrence.WarmUp is { } loop)
         {
-            MarkNonPoints();
+            MarkNonPoints(first, end);
             warmUp ??= Model.KernelFor(warmUp: true, width, vectors);
             liveBlocks = Call(warmUp, 0, loop.Steps, loop.Steps, double.PositiveInfinity, trunk, Live, trunkBlocks);
         }
 
-        return MarkNonPoints();
+        return MarkNonPoints(first, end);
     }
 
     /// <summary>How many lanes keep the constraints that differ by lane, with no simulation. It ends the one under way.</summary>
@@ -168,7 +171,7 @@ internal sealed unsafe class Simulator
     {
         Evaluator.Compute(Need.Start);
         liveBlocks = 0;
-        return MarkNonPoints();
+        return MarkNonPoints(0, Evaluator.Lanes);
     }
 
     public void Advance(int toRow, double bound = double.PositiveInfinity)
@@ -230,11 +233,10 @@ internal sealed unsafe class Simulator
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int MarkNonPoints()
+    private int MarkNonPoints(int first, int end)
     {
         var points = 0;
-        var lanes = Evaluator.Lanes;
-        for (var lane = 0; lane < lanes; lane += Wide.Count)
+        for (var lane = first; lane < end; lane += Wide.Count)
         {
             var added = *(Eight*)(exclusions.Start + lane) + (Wide.IsFalse(laneHolds.From(lane)) & Vector512.Create(double.NaN));
             *(Eight*)(trunk.Start + lane) += added;

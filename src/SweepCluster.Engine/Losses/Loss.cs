@@ -61,6 +61,14 @@ internal abstract class Loss
     /// <inheritdoc cref="CountTimesLog(Graph, Node, Node)"/>
     protected static double CountTimesLog(double count, double x) => count == 0 ? 0 : count * Math.Log(x);
 
+    /// <summary>As <see cref="ForCounts"/>, for a term that is a <see cref="Valley"/>, which gives boxes a tight bound.</summary>
+    protected static Node AsValley(Graph graph, Node term, TermNodes nodes)
+    {
+        var whole = ForCounts(graph, term, nodes.Mean);
+        graph.Valleys[whole] = new(whole, nodes.Mean, nodes.Observed, nodes.Noise);
+        return whole;
+    }
+
     /// <summary>Rounding must not make the loss fall, and a negative mean has no likelihood.</summary>
     protected static Node ForCounts(Graph graph, Node term, Node mean)
     {

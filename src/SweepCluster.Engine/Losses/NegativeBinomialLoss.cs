@@ -28,7 +28,7 @@ internal sealed class NegativeBinomialLoss : Loss
             graph.Add(LogGamma(k), LogGamma(graph.Add(count, graph.One))),
             graph.Add(LogGamma(graph.Add(count, k)), graph.Multiply(k, graph.Log(k))));
         var growing = graph.Multiply(graph.Add(count, k), graph.Log(graph.Add(mean, k)));
-        return ForCounts(graph, graph.Subtract(graph.Add(withoutMean, growing), CountTimesLog(graph, count, mean)), mean);
+        return AsValley(graph, graph.Subtract(graph.Add(withoutMean, growing), CountTimesLog(graph, count, mean)), nodes);
     }
 
     public override LossValue Evaluate(in ObservedValue observed, double mean, double noise)

@@ -23,7 +23,7 @@ internal sealed class PoissonLoss : Loss
     {
         var (count, mean, _, _) = nodes;
         var ofCount = graph.Subtract(CountTimesLog(graph, count, count), count);
-        return ForCounts(graph, graph.Subtract(graph.Add(ofCount, mean), CountTimesLog(graph, count, mean)), mean);
+        return AsValley(graph, graph.Subtract(graph.Add(ofCount, mean), CountTimesLog(graph, count, mean)), nodes);
     }
 
     public override LossValue Evaluate(in ObservedValue observed, double mean, double noise)

@@ -4,6 +4,7 @@ using SweepCluster.Engine.Dynamics;
 using SweepCluster.Engine.Graphs;
 using SweepCluster.Engine.Grids;
 using SweepCluster.Engine.Kernels;
+using SweepCluster.Engine.Models;
 using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Sweeps;
 
@@ -21,6 +22,9 @@ internal abstract class GridWork(Plan plan, RegionPlan region, SimulatorPool poo
 
     /// <summary>Boxes are tried only in a sweep that takes this many times as long as compiling them.</summary>
     private const int LeastCompilesASweep = 4;
+
+    /// <summary>The stages of a Runge-Kutta step widen intervals so much that boxes seldom pay, so less is risked on them.</summary>
+    private const int LeastCompilesAContinuousSweep = 25;
 
     public abstract double[] Bounds { get; }
 
@@ -78,6 +82,7 @@ internal abstract class GridWork(Plan plan, RegionPlan region, SimulatorPool poo
 
         var alike = plan.Regions.Where(other => other.Kernels == region.Kernels);
         var sweep = region.Kernels.Keep(nameof(MayPay), () => new StrongBox<double>(alike.Sum(other => Cycles(plan, other))));
-        return sweep.Value > LeastCompilesASweep * (CompileCycles + CompileCyclesANode * Node.Reach(walker.Model.Recurrence.Updates).Count);
+        var compiles = plan.Model.Definition.Time == TimeKind.Continuous ? LeastCompilesAContinuousSweep : LeastCompilesASweep;
+        return sweep.Value > compiles * (CompileCycles + CompileCyclesANode * Node.Reach(walker.Model.Recurrence.Updates).Count);
     }
 }

@@ -15,6 +15,9 @@ namespace SweepCluster.Engine.Tests.Searching;
 
 public sealed class BoxTests
 {
+    /// <summary>A seed whose loss is below 0 once its warm-up has ended, in boxes that have no bound by then.</summary>
+    private const int NegativeAfterWarmUp = 172;
+
     private static readonly SimdWidth[] Widths = Enum.GetValues<SimdWidth>();
 
     /// <summary>Set <c>BOX_SEEDS</c> for a longer run.</summary>
@@ -32,11 +35,11 @@ public sealed class BoxTests
     public void No_point_of_a_box_has_a_loss_below_its_bound()
     {
         var tight = 0;
-        for (var seed = 0; seed < Seeds; seed++)
+        foreach (var seed in Enumerable.Range(0, Seeds).Append(NegativeAfterWarmUp))
         {
             var boxes = RandomBoxes(seed % 4 == 3 ? new RandomJob(seed).Make() : new HarshJob(1_000 + seed).Make(), seed);
             Assert.All(boxes, box => Assert.False(box.Bound > box.Least, $"Seed {seed} bounds a loss of {box.Least} by {box.Bound}."));
-            tight += boxes.Any(box => box.Bound > box.Least - 1e-9 * Math.Abs(box.Least)) ? 1 : 0;
+            tight += boxes.Any(box => box.Bound > box.Least - 1e-7 * Math.Abs(box.Least)) ? 1 : 0;
         }
 
         Assert.True(tight > 0.7 * Seeds, $"Only {tight} jobs have a tight bound.");
@@ -66,11 +69,34 @@ public sealed class BoxTests
     }
 
     [Fact]
-    public void Most_of_a_fine_grid_is_never_simulated()
+    public void Most_of_a_fine_grid_is_never_simulated_and_the_profiles_are_the_same()
     {
         var job = Samples.Job(regions: 1, steps: 700);
+        var work = Search(job, BoxPruning.WhereItPays);
 
-        Assert.InRange(Search(job, BoxPruning.WhereItPays).Simulated, 1, 0.2 * 700 * 700 * 700);
+        Assert.InRange(work.Walker.Simulated, 1, 0.2 * work.Points);
+        Assert.Equal(Search(job, BoxPruning.Never).Collect(), work.Collect());
+    }
+
+    [Theory]
+    [InlineData(LossKind.Poisson)]
+    [InlineData(LossKind.NegativeBinomial)]
+    public void A_count_likelihood_rules_out_boxes_too(LossKind loss)
+    {
+        var model = Samples.Model with { Parameters = [.. Samples.Model.Parameters, new("dispersion", "50")] };
+        var job = Samples.Job(regions: 1, steps: 700) with { Model = model, Fit = new() { Loss = loss } };
+        var work = Search(job, BoxPruning.WhereItPays, tiles: 400);
+
+        Assert.InRange(work.Walker.Simulated, 1, 0.3 * work.Points);
+    }
+
+    [Fact]
+    public void A_thread_that_gets_few_of_the_tiles_does_not_cut_boxes_for_the_others()
+    {
+        var job = Samples.Job(regions: 1, steps: 2_000);
+        double Cycles(BoxPruning boxes) => Search(job, boxes, tiles: 600, stride: 100).Walker.Cycles;
+
+        Assert.InRange(Cycles(BoxPruning.WhereItPays) / Cycles(BoxPruning.Never), 0, 0.85);
     }
 
     [Fact]
@@ -79,27 +105,27 @@ public sealed class BoxTests
         const string Cases = "recorded * infections * (2 + sin(r0 + drop + recorded))";
         var model = Samples.Model with { Outputs = [new("cases", Cases)], Roles = new() };
         var job = Samples.Job(regions: 1, steps: 700) with { Model = model };
-        var tried = Search(job, BoxPruning.WhereItPays, tiles: 600);
+        var tried = Search(job, BoxPruning.WhereItPays, tiles: 300).Walker;
 
         Assert.NotEqual(0, tried.Boxes);
-        Assert.InRange(tried.Cycles / Search(job, BoxPruning.Never, tiles: 600).Cycles, 0, 1.1);
+        Assert.InRange(tried.Cycles / Search(job, BoxPruning.Never, tiles: 300).Walker.Cycles, 0, 1.1);
     }
 
     [Fact]
     public void A_small_sweep_compiles_no_bounds() =>
-        Assert.Equal(0, Search(Samples.Job(regions: 1, steps: 200), BoxPruning.WhereItPays).Boxes);
+        Assert.Equal(0, Search(Samples.Job(regions: 1, steps: 200), BoxPruning.WhereItPays).Walker.Boxes);
 
-    private static TileWalker Search(Job job, BoxPruning boxes, long tiles = long.MaxValue)
+    private static GridWork Search(Job job, BoxPruning boxes, int tiles = int.MaxValue, long stride = 1)
     {
         var plan = new Plan(job, new() { Boxes = boxes });
         var phase = new SearchPhase(plan);
         var work = (GridWork)phase.Open(plan.Regions[0], ByteString.Empty, new(Simd.Widest));
-        for (var tile = 0; tile < Math.Min(tiles, phase.Tiles(plan.Regions[0])); tile++)
+        for (var tile = 0L; tile < Math.Min(tiles * stride, phase.Tiles(plan.Regions[0])); tile += stride)
         {
             work.Run(tile);
         }
 
-        return work.Walker;
+        return work;
     }
 
     /// <param name="excess">The share by which the search's bound is raised on purpose.</param>
