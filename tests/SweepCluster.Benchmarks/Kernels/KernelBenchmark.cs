@@ -24,9 +24,10 @@ internal sealed class KernelBenchmark : IBenchmark
         var (c, peak) = (await SirGridPeer.CAsync(bench), new Launch(await bench.CompileAsync("fma_peak")));
         (string Name, SweepOptions Options)[] ways =
         [
-            ("Sharing and pruning: most points are ruled out early", new()),
+            ("Boxes, pruning and sharing: most points are never simulated", new()),
+            ("Pruning and sharing: most simulations stop early", new() { Boxes = BoxPruning.Never }),
             ("Sharing alone: every point is simulated to its end", new() { Prune = false }),
-            ("Neither: every day of every point is simulated", new() { Prune = false, Share = false }),
+            ("None of them: every day of every point is simulated", new() { Prune = false, Share = false }),
         ];
 
         var rounds = await bench.RepeatAsync(async () =>
@@ -40,20 +41,22 @@ internal sealed class KernelBenchmark : IBenchmark
             }
 
             var ours = Array.ConvertAll(ways, way => TimedSearch.Run(job, way.Options, Simd.Widest));
+            BenchmarkException.ThrowUnless(ours.All(run => run.Tally.SequenceEqual(ours[^1].Tally)), "A short cut changed the answer.");
             BenchmarkException.ThrowUnless(
-                ours.All(run => run.Leaders.Select(leader => leader.Loss).SequenceEqual(answers.Select(answer => answer.Best.Loss))),
-                "Sharing or pruning changed a loss.");
+                ours[0].Leaders.Select(leader => leader.Loss).SequenceEqual(answers.Select(answer => answer.Best.Loss)),
+                "The search alone found another loss than the whole sweep.");
             return (C: seconds, Ours: ours, Peak: (await peak.MeasureAsync()).Figure("fma_per_s"));
         });
 
         var (baseline, fastest) = (rounds.Median(round => round.C), rounds.Median(round => round.Peak));
         var table = new MarkdownTable(
-            $"{answers.Sum(answer => answer.Points):N0} points", "Seconds", "Times as fast as C", "Of the FMA peak");
-        table.Add("C: every day of every point is simulated", $"{baseline:0.00}", "1.0", Share(baseline));
+            $"{answers.Sum(answer => answer.Points):N0} points", "Points simulated", "Seconds", "Times as fast as C", "Of the FMA peak");
+        table.Add("C: every day of every point is simulated", "100 %", $"{baseline:0.00}", "1.0", Share(baseline));
         foreach (var (index, (name, options)) in ways.Index())
         {
             var seconds = rounds.Median(round => round.Ours[index].Seconds);
-            table.Add(name, $"{seconds:0.00}", $"{baseline / seconds:0.0}", options.Share ? "" : Share(seconds));
+            var percent = index == 0 ? TimedSearch.PercentSimulated(job) : 100;
+            table.Add(name, $"{percent:0.#} %", $"{seconds:0.00}", $"{baseline / seconds:0.00}", options.Share ? "" : Share(seconds));
         }
 
         table.Print();

@@ -50,7 +50,7 @@ internal sealed class RungeKuttaBenchmark : IBenchmark
     }
 
     /// <summary>The counts are an epidemic with beta 0.45 and gamma 0.2, with noise of up to 10 %.</summary>
-    private static Job Job()
+    public static Job Job()
     {
         var (random, s, i, counts) = (new Random(1), Population - 10.0, 10.0, new List<Observation> { new(0, 10) });
         for (var step = 1; counts.Count <= 90; step++)

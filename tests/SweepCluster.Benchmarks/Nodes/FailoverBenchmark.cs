@@ -32,7 +32,7 @@ internal sealed class FailoverBenchmark : IBenchmark
         using var api = new ApiClient(new(cluster.Urls));
 
         // Far too many points to finish meanwhile.
-        var sweep = Sweep.Create(Samples.Job(regions: 2, steps: 5000));
+        var sweep = Sweep.Create(Samples.Job(regions: 2, steps: 5000), new() { Prune = false });
         await api.SubmitAsync(sweep.JobBytes, sweep.Options);
         await Task.WhenAll(cluster.Nodes.Select(node => node.UntilComputingAsync()));
         var address = (await api.NodesAsync()).Single(node => node.Coordinates.Count > 0).Address;

@@ -6,7 +6,8 @@ using SweepCluster.Inputs.Specs;
 namespace SweepCluster.Benchmarks.WholeRuns;
 
 /// <summary>The paper's six countries on every core, beside the programs that an expert would write by hand.</summary>
-internal abstract class PaperBenchmark(double r0Step, bool withNumba) : IBenchmark
+/// <param name="isLong">Whether the peers take so long that C runs only once, and Numba not at all.</param>
+internal abstract class PaperBenchmark(double r0Step, bool isLong) : IBenchmark
 {
     public abstract string Name { get; }
 
@@ -19,17 +20,22 @@ internal abstract class PaperBenchmark(double r0Step, bool withNumba) : IBenchma
         var c = await SirGridPeer.CAsync(bench);
 
         // Taking turns spreads any drift in the machine's speed over both.
-        var rounds = await bench.RepeatAsync(async () =>
+        var theirs = new List<List<Measured>>();
+        var ours = WholeRun.Middle(await bench.RepeatAsync(async () =>
         {
             var run = await WholeRun.MeasureAsync(bench, spec);
-            return (Ours: run, C: await RunPeerAsync(c, regions, run));
-        });
-        var ours = WholeRun.Middle([.. rounds.Select(round => round.Ours)]);
+            if (!isLong || theirs.Count == 0)
+            {
+                theirs.Add(await RunPeerAsync(c, regions, run));
+            }
+
+            return run;
+        }));
 
         var table = new MarkdownTable($"{ours.Points:N0} points", "Seconds", "Times as long", "Peak MB");
         Add("`sweep run`, with its database and report", ours.Process.Seconds, ours.Process.PeakMegabytes);
-        Add("C with OpenMP", rounds.Median(round => round.C.Sum(run => run.Seconds)), rounds[0].C.Max(run => run.PeakMegabytes));
-        if (withNumba)
+        Add("C with OpenMP", theirs.Median(round => round.Sum(run => run.Seconds)), theirs[0].Max(run => run.PeakMegabytes));
+        if (!isLong)
         {
             var numba = await RunPeerAsync(SirGridPeer.Numba, regions, ours);
             Add("Numba, without compiling (one run)", numba.Sum(run => run.Figure("seconds")), numba.Max(run => run.PeakMegabytes));
@@ -55,16 +61,16 @@ internal abstract class PaperBenchmark(double r0Step, bool withNumba) : IBenchma
     }
 }
 
-internal sealed class Paper() : PaperBenchmark(PaperSpec.R0Step, withNumba: true)
+internal sealed class Paper() : PaperBenchmark(PaperSpec.R0Step, isLong: false)
 {
     public override string Name => "paper";
 
     public override string About => "The whole process for the paper's six countries, beside C and Numba on the same cores.";
 }
 
-internal sealed class FinerPaper() : PaperBenchmark(PaperSpec.R0Step / 10, withNumba: false)
+internal sealed class FinerPaper() : PaperBenchmark(PaperSpec.R0Step / 10, isLong: true)
 {
     public override string Name => "paper-finer";
 
-    public override string About => "The whole process for the paper with R0 ten times as fine, beside C on the same cores.";
+    public override string About => "The whole process for the paper with R0 ten times as fine, beside one run of C on the same cores.";
 }
