@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Globalization;
 using SweepCluster.Benchmarks.Harness;
 using SweepCluster.Engine.Jobs;
@@ -12,12 +11,12 @@ internal sealed class AgesBenchmark : IBenchmark
     /// <summary>The sides of the grids give each size about the same work.</summary>
     private static readonly (int Groups, int Side, LossKind Loss)[] Cases =
     [
-        (1, 288, LossKind.Rms),
-        (4, 144, LossKind.Rms),
-        (16, 72, LossKind.Rms),
-        (48, 24, LossKind.Rms),
-        (128, 12, LossKind.Rms),
-        (1, 288, LossKind.NegativeBinomial),
+        (1, 384, LossKind.Rms),
+        (4, 432, LossKind.Rms),
+        (16, 144, LossKind.Rms),
+        (48, 48, LossKind.Rms),
+        (128, 16, LossKind.Rms),
+        (1, 384, LossKind.NegativeBinomial),
     ];
 
     public string Name => "ages";
@@ -36,9 +35,9 @@ internal sealed class AgesBenchmark : IBenchmark
                 Input = string.Join('\n', job.Regions[0].Observations.Select(observation => observation.Count)),
             };
 
-            var clock = Stopwatch.StartNew();
+            var begun = CpuSeconds();
             var arrays = new Search(job);
-            var cold = clock.Elapsed.TotalSeconds;
+            var cold = CpuSeconds() - begun;
             var scalars = new Search(job with { Model = AgeSir.InScalars(groups) });
             var rounds = await bench.RepeatAsync(async () =>
             {
@@ -58,6 +57,9 @@ internal sealed class AgesBenchmark : IBenchmark
         table.Print();
     }
 
+    // The peer reports its process's CPU time, so ours is measured in the same way.
+    private static double CpuSeconds() => Environment.CpuUsage.TotalTime.TotalSeconds;
+
     /// <summary>A job's search phase, which has been run once and so is compiled.</summary>
     private sealed class Search
     {
@@ -71,13 +73,13 @@ internal sealed class AgesBenchmark : IBenchmark
             Run();
         }
 
-        /// <summary>The seconds that it takes. It must find the given least loss, to the nine digits that the peer prints.</summary>
+        /// <summary>The CPU seconds that it takes. It must find the given least loss, to the nine digits that the peer prints.</summary>
         public double Time(double least)
         {
-            var clock = Stopwatch.StartNew();
+            var begun = CpuSeconds();
             var found = Run();
             BenchmarkException.ThrowUnless(Math.Abs(found / least - 1) < 1e-8, $"Our least loss is {found}, but the peer's is {least}.");
-            return clock.Elapsed.TotalSeconds;
+            return CpuSeconds() - begun;
         }
 
         private double Run()
