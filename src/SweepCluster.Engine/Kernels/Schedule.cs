@@ -13,7 +13,7 @@ internal sealed class Schedule
     private const int BusyVectors = 4;
 
     /// <summary>A long step has enough to overlap within itself, and each further vector would only be more to compile.</summary>
-    private const int MostOperationsInBlock = 300;
+    private const int MostOperationsInBlock = 400;
 
     private readonly CompiledModel model;
     private readonly int changedSlots;
