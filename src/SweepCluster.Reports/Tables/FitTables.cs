@@ -74,7 +74,10 @@ internal static class FitTables
         {
             var point = pointOf(region);
             csv.Text(region.Region.Name).Count(region.Observations()).Count(region.Points).Number(point.Loss);
-            names.ForEach(name => csv.Number(point.Parameters.ValueOf(name)));
+
+            // A contact matrix may have 250,000 elements, which is too many to search for one by one.
+            var values = point.Parameters.ToLookup(value => value.Parameter, value => value.Value);
+            names.ForEach(name => csv.Number(values[name].FirstOrDefault(double.NaN)));
             csv.EndRow();
         }
     }
