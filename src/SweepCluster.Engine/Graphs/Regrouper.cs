@@ -72,6 +72,11 @@ internal sealed class Regrouper
         }
 
         var isLongPart = FindLongParts(nodes);
+        if (fusesLongSums)
+        {
+            MarkProductsOfLongSums(nodes, isLongPart);
+        }
+
         foreach (var node in nodes)
         {
             rewritten[node.Id] = node.Operation switch
@@ -113,6 +118,24 @@ internal sealed class Regrouper
         }
 
         return isLongPart;
+    }
+
+    // A sum takes apart each product that nothing else uses. To rewrite those on their own too would double the nodes of a matrix.
+    private void MarkProductsOfLongSums(List<Node> nodes, bool[] isLongPart)
+    {
+        for (var i = nodes.Count - 1; i >= 0; i--)
+        {
+            var user = nodes[i];
+            if (termCounts[user.Id] <= MostTermsInPart && !isLongPart[user.Id])
+            {
+                continue;
+            }
+
+            foreach (var argument in user.Arguments)
+            {
+                isLongPart[argument.Id] |= argument.Operation is Operation.Multiply or Operation.Divide && Opens(argument, user);
+            }
+        }
     }
 
     private Node Final(Node node) => rewritten[node.Id] ?? node;

@@ -28,7 +28,10 @@ internal sealed class Surface(RegionPlan region, long best)
         var across = Thinned(x);
         var up = Thinned(y);
         var points = Array.ConvertAll(across, index => grid.ValuesOf(grid.With(best, x, index)));
-        var simulator = pool.For(region.Kernels.Loss(Dependence.Axes), MostValues);
+
+        // The search has often compiled the model with just these lanes.
+        var lanes = Enumerable.Range(0, grid.Axes.Count).Aggregate(Dependence.None, (all, axis) => all | Node.Axis(axis));
+        var simulator = pool.For(region.Kernels.Loss(lanes), MostValues);
         var losses = new double[across.Length * up.Length];
         Array.Fill(losses, double.NaN);
         for (var row = 0; row < up.Length; row++)
