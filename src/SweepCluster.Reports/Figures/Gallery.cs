@@ -72,7 +72,11 @@ internal sealed record Gallery(FigureSet Overview, IReadOnlyList<FigureSet> Part
     private static IEnumerable<Figure> OfParameters(Job job, RegionResult region, string subject, Func<string, bool> isDrawn, bool withStarts)
     {
         var profiles = new ProfileFigures(job, region, subject);
-        var figures = ReportedParameter.Of(region).Where(parameter => isDrawn(parameter.Name)).Select(profiles.Of);
+
+        // A matrix that follows from one or two parameters would fill the page with hundreds of like profiles.
+        var figures = ReportedParameter.Of(region)
+            .Where(parameter => isDrawn(parameter.Name) && (parameter.Finding is not null || !SmallMultiples.IsElement(parameter.Name)))
+            .Select(profiles.Of);
         return Under(Topic.Parameters, figures.Prepend(withStarts ? StartsFigure.Of(job, region.Estimated().Starts, subject) : null));
     }
 

@@ -48,6 +48,22 @@ public sealed class ArrayFigureTests
     }
 
     [Fact]
+    public void An_element_has_a_profile_if_it_is_fitted_and_none_if_it_is_derived()
+    {
+        using var written = new Written(Serial.Run(new()
+        {
+            Model = Model with { Parameters = [new("w[a]", "1"), new("scale"), new("c[a, b]", "scale * w[a]")] },
+            Grid = [new("scale", [0.5, 1, 2]), new("w[75+]", [1, 2, 3])],
+            Fit = new() { Output = "seen[75+]" },
+            Regions = [new() { Name = "Town", Start = new(2020, 3, 1), Observations = [new(1, 10), new(2, 30), new(3, 40)] }],
+        }));
+
+        Assert.Equal(
+            ["figures/town-profile-scale.svg", "figures/town-profile-w-75.svg"], written.Figures.Where(name => name.Contains("-profile-")));
+        Assert.Contains("c[75+, 0-4]", written.Text("intervals.csv"));
+    }
+
+    [Fact]
     public void A_simulation_has_one_figure_for_each_array()
     {
         using var written = new Written(Serial.Run(new() { Model = Model, Grid = Contacts, Simulation = new(5, [new("only", [])]) }));
