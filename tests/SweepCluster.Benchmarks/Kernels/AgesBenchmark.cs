@@ -43,7 +43,8 @@ internal sealed class AgesBenchmark : IBenchmark
             {
                 var printed = (await c.MeasureAsync()).Output.Split(' ');
                 var least = double.Parse(printed[0], CultureInfo.InvariantCulture);
-                return (C: double.Parse(printed[1], CultureInfo.InvariantCulture), Arrays: arrays.Time(least), Scalars: scalars.Time(least));
+                var seconds = double.Parse(printed[1], CultureInfo.InvariantCulture);
+                return (C: seconds, Arrays: arrays.Time(least), Scalars: scalars.Time(least));
             });
 
             table.Add(
