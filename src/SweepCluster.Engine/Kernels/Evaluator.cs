@@ -82,8 +82,13 @@ internal sealed unsafe class Evaluator
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void SetAxis(int axis, double value)
     {
-        *(Eight*)(Arena + PlaceOfAxis(axis)) = Vector512.Create(value);
-        Touch(axis);
+        var place = (Eight*)(Arena + PlaceOfAxis(axis));
+        var values = Vector512.Create(value);
+        if (place->AsInt64() != values.AsInt64())
+        {
+            *place = values;
+            Touch(axis);
+        }
     }
 
     /// <summary>A lane axis's values, for the caller to write.</summary>
