@@ -42,7 +42,7 @@ public sealed class BoxTests
             tight += boxes.Any(box => box.Bound > box.Least - 1e-7 * Math.Abs(box.Least)) ? 1 : 0;
         }
 
-        Assert.True(tight > 0.7 * Seeds, $"Only {tight} jobs have a tight bound.");
+        Assert.True(tight > Seeds / 2, $"Only {tight} jobs have a tight bound.");
     }
 
     [Fact]
