@@ -5,8 +5,8 @@ using SweepCluster.Testing;
 namespace SweepCluster.Engine.Tests.Reference;
 
 /// <summary>
-/// A random epidemic with all that could mislead a bound: NaN that comes and goes, overflow, underflow, ties, changes of sign, axes
-/// out of order and points that break a constraint.
+/// A random epidemic with all that could mislead a bound: NaN that comes and goes, overflow, underflow, ties, changes of sign, events,
+/// axes out of order and points that break a constraint.
 /// </summary>
 internal sealed class HarshJob(int seed)
 {
@@ -46,6 +46,7 @@ internal sealed class HarshJob(int seed)
                 new("I", $"10 * {unit} {seeded}", $"{(isExposed ? "0.6 * E" : "infections")} - {Pick("0.2", "0.2", "extra")} * I"),
                 .. exposed,
             ],
+            Events = seed % 5 == 0 ? [Arrival(unit)] : [],
             Outputs = [new("seen", $"infections {seen} / {unit}{Sometimes(2, $" + {Wild(names, 2)}")}", "first_count")],
         };
         Setting[] grid = [Axis("rate", 0.3, 0.8), Axis("drop", -0.1, 0.6), Axis("share", Pick(0.1, 0, -0.2), 1), Axis("extra", -0.5, 1.5)];
@@ -60,6 +61,9 @@ internal sealed class HarshJob(int seed)
             Bootstrap = loss == LossKind.Rms ? new() { Replicates = 20, BlockDays = 3, Permutations = 0 } : null,
         };
     }
+
+    private Jump Arrival(string unit) =>
+        new("arrival", Pick("4", "12 * rate", "3 + extra"), [new("I", $"{Pick("5", "-9 * share")} * {unit}")]) { Every = Pick(null, "3") };
 
     private Setting Axis(string name, double from, double to)
     {
