@@ -77,9 +77,11 @@ public sealed record Tab(IPage Page) : IAsyncDisposable
             texts.forEach(([text, box], i) => {
               const say = fault => faults.push(`${svg.querySelector('title').textContent}: "${text.textContent}" ${fault}`);
               if (parseFloat(getComputedStyle(text).fontSize) * scale < smallest) say('is too small');
-              if (box.left < frame.left - 1 || box.right > frame.right + 1 || box.top < frame.top - 1 || box.bottom > frame.bottom + 1) say('is cut off');
+              if (box.left < frame.left - 1 || box.right > frame.right + 1 || box.top < frame.top - 1 || box.bottom > frame.bottom + 1)
+                say('is cut off');
               for (const [other, next] of texts.slice(i + 1))
-                if (Math.min(box.right, next.right) - Math.max(box.left, next.left) > 0 && Math.min(box.bottom, next.bottom) - Math.max(box.top, next.top) > 4 * scale)
+                if (Math.min(box.right, next.right) - Math.max(box.left, next.left) > 0
+                    && Math.min(box.bottom, next.bottom) - Math.max(box.top, next.top) > 4 * scale)
                   say(`runs into "${other.textContent}"`);
             });
           }

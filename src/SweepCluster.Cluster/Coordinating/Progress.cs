@@ -112,7 +112,8 @@ internal sealed class Progress(string sweep, StoredState state)
     private double ShareAtPhaseEnd()
     {
         var phases = state.Sweep.Phases;
-        return phases.TakeWhile((phase, index) => index <= state.Phase || phase.Name == phases[state.Phase].Name).Sum(phase => phase.Weight);
+        return phases.TakeWhile((phase, index) => index <= state.Phase || phase.Name == phases[state.Phase].Name)
+            .Sum(phase => phase.Weight);
     }
 
     private Summary Counts()

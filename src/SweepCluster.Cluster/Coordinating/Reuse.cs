@@ -33,7 +33,9 @@ internal static class Reuse
 
         computed.Fingerprint = source.Continues(submission.Fingerprint) ? source.Fingerprint : "";
         computed.Tally = outcome.Tally;
-        var names = outcome.Summary.Phases.Count == 0 ? PhasesOfFirstRelease : outcome.Summary.Phases.Select(phase => phase.Name).Distinct();
+        var names = outcome.Summary.Phases.Count == 0
+            ? PhasesOfFirstRelease
+            : outcome.Summary.Phases.Select(phase => phase.Name).Distinct();
         computed.Phases.Add(names.Select(name => new ComputedPhase { Name = name, IsWhole = true }));
         return computed;
     }
@@ -73,7 +75,8 @@ internal static class Reuse
     /// first release did not have may be added, as they are when its finished sweeps are opened.
     /// </summary>
     private static bool IsAllThere(ISweep sweep, Computed offer, List<ComputedPhase> kept) => sweep.Phases.All(phase =>
-        kept.Exists(one => one.Name == phase.Name && one.IsWhole) || (offer.IsOfFirstRelease && !PhasesOfFirstRelease.Contains(phase.Name)));
+        kept.Exists(one => one.Name == phase.Name && one.IsWhole)
+            || (offer.IsOfFirstRelease && !PhasesOfFirstRelease.Contains(phase.Name)));
 
     /// <summary>The chains of the first release did not start from an estimate, so to them it is no matter which axes are ranges.</summary>
     private static IEnumerable<PhaseKey> KeysFor(OpenSweep sweep, Computed offer) => offer.IsOfFirstRelease && sweep.Sweep is Sweep engine

@@ -70,7 +70,8 @@ internal sealed class StoredState(SweepSource source)
     };
 
     /// <summary>What a preview needs of one region. It is empty if there is nothing to preview.</summary>
-    public byte[] PreviewOf(string region) => Outcome is null && !IsOfAnotherBuild && Tally is Tally engine ? engine.SaveForPreview(region) : [];
+    public byte[] PreviewOf(string region) =>
+        Outcome is null && !IsOfAnotherBuild && Tally is Tally engine ? engine.SaveForPreview(region) : [];
 
     /// <summary>Whether these are tiles of the current phase, none of which has been counted.</summary>
     public bool IsPending(TileRange range) => range.Phase == Phase && HasTilesLeft && range.First >= 0 && range.First < range.End

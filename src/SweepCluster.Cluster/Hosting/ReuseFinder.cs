@@ -58,7 +58,8 @@ internal sealed class ReuseFinder(NodeContext node, EntityClient entities)
         .ThenByDescending(other => sweep.Keys.Count(key => KeysOf(other)?.Contains(key.Hash) == true))
         .ThenByDescending(other => other.SubmittedUnixMs);
 
-    private IReadOnlyList<string>? KeysOf(Summary other) => other.PhaseKeys.Count > 0 ? other.PhaseKeys : learnedKeys.GetValueOrDefault(other.Id);
+    private IReadOnlyList<string>? KeysOf(Summary other) =>
+        other.PhaseKeys.Count > 0 ? other.PhaseKeys : learnedKeys.GetValueOrDefault(other.Id);
 
     /// <summary>A sweep that cannot be read or reached costs time, and must not stop another from being submitted.</summary>
     private async Task<(Kept Kept, double Share)?> AskAsync(OpenSweep sweep, string id, CancellationToken cancellation)

@@ -13,7 +13,8 @@ public static class SweepText
     internal static string? Kept(SweepStatus sweep)
     {
         var parts = sweep.Phases.Where(phase => phase.TilesKept > 0)
-            .Select(phase => phase.TilesKept == phase.Tiles ? phase.Name : $"{Percent((double)phase.TilesKept / phase.Tiles)} of {phase.Name}")
+            .Select(
+                phase => phase.TilesKept == phase.Tiles ? phase.Name : $"{Percent((double)phase.TilesKept / phase.Tiles)} of {phase.Name}")
             .ToList();
         var list = parts.Count > 1 ? $"{string.Join(", ", parts[..^1])} and {parts[^1]}" : parts.FirstOrDefault();
         return sweep.KeptFrom is { } from && list is not null ? $"{list}, from sweep {ShortId(from)}" : null;

@@ -4,7 +4,9 @@ using SweepCluster.Engine.Language;
 namespace SweepCluster.Engine.Dynamics;
 
 /// <summary>A time at which something jumps, once or again and again. Times are on a simulation's clock.</summary>
-/// <param name="Every">The time between repeats, or null. Repeats run backward from <paramref name="First"/> too, unless it is an event's.</param>
+/// <param name="Every">
+/// The time between repeats, or null. Repeats run backward from <paramref name="First"/> too, unless it is an event's.
+/// </param>
 internal sealed record ChangeTime(Node First, Node? Every = null, bool IsEvent = false)
 {
     /// <summary>The earliest of these times that is later than <paramref name="time"/>, or infinity.</summary>

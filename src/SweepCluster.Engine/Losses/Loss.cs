@@ -56,7 +56,8 @@ internal abstract class Loss
         new LikelihoodScale(observations.Count, observations.Sum(observed => Constant(observed)));
 
     /// <summary>count times log(x), and 0 for a count of 0 whatever x is.</summary>
-    protected static Node CountTimesLog(Graph graph, Node count, Node x) => graph.If(count, graph.Multiply(count, graph.Log(x)), graph.Zero);
+    protected static Node CountTimesLog(Graph graph, Node count, Node x) =>
+        graph.If(count, graph.Multiply(count, graph.Log(x)), graph.Zero);
 
     /// <inheritdoc cref="CountTimesLog(Graph, Node, Node)"/>
     protected static double CountTimesLog(double count, double x) => count == 0 ? 0 : count * Math.Log(x);

@@ -102,7 +102,9 @@ internal static class BindingChecks
         {
             var parameter = model.FindParameter(setting.Parameter);
             var where = job.Simulation is null ? "on the fitted output" : "on any state or output";
-            var why = kernels.Bound.IsDisplaced[parameter] ? $"once {WhyDisplaced(kernels.Bound, parameter)}" : $"{where} with these settings";
+            var why = kernels.Bound.IsDisplaced[parameter]
+                ? $"once {WhyDisplaced(kernels.Bound, parameter)}"
+                : $"{where} with these settings";
             throw new JobException(At(region, setting.Parameter), $"{setting.Parameter} is swept but has no effect {why}. Remove it.");
         }
     }

@@ -27,7 +27,8 @@ internal static class EstimateChecks
         Require.That(
             job.Estimate.Count == 0 || job.Bootstrap is null,
             new(JobPart.Bootstrap),
-            "The bootstrap refits the grid, so it cannot vary estimated parameters. Remove it: the calibrated profile gives their intervals.");
+            "The bootstrap refits the grid, so it cannot vary estimated parameters. "
+            + "Remove it: the calibrated profile gives their intervals.");
     }
 
     /// <summary>Checks what shows only once every region knows its free parameters.</summary>

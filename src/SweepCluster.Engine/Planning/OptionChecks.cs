@@ -150,7 +150,8 @@ internal static class OptionChecks
             every > 0 && every <= options.Until,
             At(options.Every is null ? "until" : "every"),
             "every must be above 0 and no longer than until. By default it is a day.");
-        Require.That(model.IsContinuous || double.IsInteger(every), At("every"), "A discrete model takes whole steps, so every must be whole.");
+        Require.That(
+            model.IsContinuous || double.IsInteger(every), At("every"), "A discrete model takes whole steps, so every must be whole.");
         Require.Between(options.Trajectories, 0, Limits.Runs, At("trajectories"));
         Require.That(
             options.Scenarios.Count is > 0 and <= Limits.Regions, At(null), $"A simulation needs from 1 to {Limits.Regions:N0} scenarios.");

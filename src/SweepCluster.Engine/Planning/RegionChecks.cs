@@ -57,7 +57,8 @@ internal static class RegionChecks
     private static void CheckNeedsNoDates(Region region, JobPlace place, Job job)
     {
         var cause = $"The times of {region.Name} are numbers and not dates";
-        Require.That(region.Surveys.Count == 0, place with { Key = "surveys" }, $"{cause}, so fit a survey as a series with the binomial loss.");
+        Require.That(
+            region.Surveys.Count == 0, place with { Key = "surveys" }, $"{cause}, so fit a survey as a series with the binomial loss.");
         Require.That(job.Fit.ShiftDays == 0, new(JobPart.Fit, Key: "shift_days"), $"{cause}, so they cannot be shifted by days.");
         foreach (var (number, projection) in job.Projections.Index())
         {

@@ -25,7 +25,9 @@ internal sealed class RowPlacer(Region region, IReadOnlyList<FittedSeries> serie
     public static bool IsDaily(Region region, ModelDefinition model) =>
         !region.IsNumbered && (model.Time == TimeKind.Continuous || model.Unit == TimeUnit.Days);
 
-    /// <summary>Whether a discrete model has a step that ends at a measurement. Calendar months end within days of a twelfth of a year.</summary>
+    /// <summary>
+    /// Whether a discrete model has a step that ends at a measurement. Calendar months end within days of a twelfth of a year.
+    /// </summary>
     public static bool EndsAStep(Measurement measurement, Region region, ModelDefinition model)
     {
         var steps = region.IsNumbered ? measurement.Time : measurement.Time * model.DayLength;
@@ -112,7 +114,9 @@ internal sealed class RowPlacer(Region region, IReadOnlyList<FittedSeries> serie
         return spans;
     }
 
-    /// <summary>The times on which rows must lie, in rising order from 0. An input changes from day to day, so it needs every day.</summary>
+    /// <summary>
+    /// The times on which rows must lie, in rising order from 0. An input changes from day to day, so it needs every day.
+    /// </summary>
     private List<double> Marks(List<Span>[] spans, double last, JobPlace place)
     {
         var days = model.Inputs.Count == 0 ? 0 : Math.Floor(last / model.DayLength);

@@ -36,7 +36,8 @@ internal sealed class Agenda
     public IReadOnlyList<Phase> Phases { get; }
 
     /// <summary>The phases that tallies of format 1 know nothing of.</summary>
-    public IEnumerable<int> EstimatePhases => Enumerable.Range(0, entries.Length).Where(phase => Methods[MethodOf(phase)] is EstimateMethod);
+    public IEnumerable<int> EstimatePhases =>
+        Enumerable.Range(0, entries.Length).Where(phase => Methods[MethodOf(phase)] is EstimateMethod);
 
     public IPhase PhaseAt(int phase) => entries[phase].Phase;
 

@@ -15,7 +15,8 @@ internal static class Arithmetic
     public static string FirstFingerprint => $"1-{Probe(FirstFunctions):x16}";
 
     // Addition, multiplication, division and roots are the same everywhere. These functions differ between C libraries.
-    private static double[] FirstFunctions(double x, double y) => [Math.Exp(y * x), Math.Log(x), Math.Pow(x, y), Math.Atan(y * x), OneLane.Log(x)];
+    private static double[] FirstFunctions(double x, double y) =>
+        [Math.Exp(y * x), Math.Log(x), Math.Pow(x, y), Math.Atan(y * x), OneLane.Log(x)];
 
     private static double[] LaterFunctions(double x, double y) => [Math.Sin(x), Math.Cos(x), Math.Tanh(y), Math.Log10(x)];
 

@@ -61,7 +61,8 @@ internal sealed class Curves(RegionDraft draft)
             var ofCounts = fits.CountBandsOf(output) is { } counts
                 ? values.Select((value, row) => counts.At(value, band?[row] ?? new(value, value))).ToArray()
                 : null;
-            return new(output.Name, isShifted ? source.Start.AddDays(plan.Job.Fit.ShiftDays) : source.Start, values, Lows(band), Highs(band))
+            return new(
+                output.Name, isShifted ? source.Start.AddDays(plan.Job.Fit.ShiftDays) : source.Start, values, Lows(band), Highs(band))
             {
                 Times = times,
                 CountLow = Lows(ofCounts),

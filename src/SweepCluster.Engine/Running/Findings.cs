@@ -4,7 +4,9 @@ using SweepCluster.Engine.Results;
 
 namespace SweepCluster.Engine.Running;
 
-/// <summary>Says what stretch of each free parameter's range the data allow: by the posterior if there is one, or the calibrated profile.</summary>
+/// <summary>
+/// Says what stretch of each free parameter's range the data allow: by the posterior if there is one, or the calibrated profile.
+/// </summary>
 internal static class Findings
 {
     /// <summary>
@@ -29,7 +31,9 @@ internal static class Findings
         {
             var marginal = posterior?.Marginals.First(one => one.Prior.Parameter == free.Name);
             var allowed = marginal?.Interval ?? draft.Result.Estimate!.Intervals[0].Intervals.First(one => one.Parameter == free.Name);
-            var range = marginal is { Prior: var prior } ? new(free.Index, free.Name, prior.From, prior.To) { IsLog = prior.LogScale } : free;
+            var range = marginal is { Prior: var prior }
+                ? new(free.Index, free.Name, prior.From, prior.To) { IsLog = prior.LogScale }
+                : free;
             var (low, high) = range.From < range.To ? (range.PositionOf(allowed.Low), range.PositionOf(allowed.High)) : (0, 1);
             var slack = marginal is null ? 1e-9 : NearEnd * (high - low);
             var share = axis < draft.Region.Grid.Axes.Count ? ShareOfAxis(draft.Result.Profiles[axis], allowed) : high - low;

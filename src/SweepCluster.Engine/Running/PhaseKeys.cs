@@ -32,7 +32,10 @@ internal static class PhaseKeys
         new("intervals", [15, 16], job => job.Simulation is null ? OfIntervals(job) : null),
 
         // Chains start at the estimate, which the profiles of the intervals may have improved.
-        new("posterior", [7], job => job.Posterior is { } options ? OfIntervals(job) with { Posterior = options with { Level = 0 } } : null),
+        new(
+            "posterior",
+            [7],
+            job => job.Posterior is { } options ? OfIntervals(job) with { Posterior = options with { Level = 0 } } : null),
     ];
 
     /// <summary>The first is that of the phase on which all the others depend.</summary>
@@ -41,7 +44,8 @@ internal static class PhaseKeys
         var common = SHA256.HashData(JobCodec.Encode(Common(WithoutRanges(job))));
         string Hash(string name, Job settings) =>
             Convert.ToHexStringLower(SHA256.HashData([.. common, .. Encoding.UTF8.GetBytes(name), .. JobCodec.Encode(settings)]), 0, 16);
-        return [.. Kinds.Select(kind => kind.Settings(job) is { } own ? new PhaseKey(kind.Name, Hash(kind.Name, own)) : null).OfType<PhaseKey>()];
+        var keys = Kinds.Select(kind => kind.Settings(job) is { } own ? new PhaseKey(kind.Name, Hash(kind.Name, own)) : null);
+        return [.. keys.OfType<PhaseKey>()];
     }
 
     /// <summary>The job as the first release read it from the same spec, when no axis said whether it is a range.</summary>
@@ -51,7 +55,9 @@ internal static class PhaseKeys
         Regions = [.. job.Regions.Select(region => region with { Settings = WithoutRanges(region.Settings) })],
     };
 
-    /// <summary>What every phase depends on. It is found by taking away, so a setting that is new to jobs counts until it is named here.</summary>
+    /// <summary>
+    /// What every phase depends on. It is found by taking away, so a setting that is new to jobs counts until it is named here.
+    /// </summary>
     private static Job Common(Job job) => job with
     {
         Regions = [.. job.Regions.Select(region => region with { Surveys = [], Warnings = [] })],
@@ -77,5 +83,6 @@ internal static class PhaseKeys
 
     private static Job OfIntervals(Job job) => OfEstimate(job) with { Fit = new() { Level = job.Fit.Level }, Optimiser = job.Optimiser };
 
-    private static Setting[] WithoutRanges(IReadOnlyList<Setting> settings) => [.. settings.Select(setting => setting with { IsRange = null })];
+    private static Setting[] WithoutRanges(IReadOnlyList<Setting> settings) =>
+        [.. settings.Select(setting => setting with { IsRange = null })];
 }

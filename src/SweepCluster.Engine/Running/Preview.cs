@@ -10,7 +10,8 @@ namespace SweepCluster.Engine.Running;
 internal sealed class Preview(Plan plan, IReadOnlyList<IMethod> methods)
 {
     /// <summary>The region, and the one that holds the estimate of its group.</summary>
-    public static IEnumerable<RegionPlan> RegionsFor(Plan plan, RegionPlan region) => new[] { region, plan.Groups[region.Index].First }.Distinct();
+    public static IEnumerable<RegionPlan> RegionsFor(Plan plan, RegionPlan region) =>
+        new[] { region, plan.Groups[region.Index].First }.Distinct();
 
     public static bool Reads(IMethodTally part) => part is IHasProfiles or IHasEstimate;
 

@@ -32,8 +32,9 @@ internal static class RangeWarnings
 
         if (ends is not null && from < to)
         {
+            var side = estimate == from ? "lower" : "upper";
             var message = draft.Result.Posterior is null && (estimate == from || estimate == to)
-                ? $"The estimate of {name}, {estimate:G6}, is on the {(estimate == from ? "lower" : "upper")} edge of its range. A better fit may lie beyond it."
+                ? $"The estimate of {name}, {estimate:G6}, is on the {side} edge of its range. A better fit may lie beyond it."
                 : $"The interval of {name}, {low:G4} to {high:G4}, reaches {ends} of its range, so the data may allow more.";
             return new(WarningKind.Edge, name, message);
         }

@@ -38,15 +38,19 @@ internal sealed class SeriesFits
     public FittedCount[] OfBestPoint() => !region.IsDaily ? [] :
     [
         .. region.ObservationsOf(draft.Errors[0].Series).Zip(
-            All[0].Values, (one, value) => new FittedCount(value.Date!.Value, one.Observed.Row, one.Observed.Span, value.Observed, value.Predicted)),
+            All[0].Values,
+            (one, value) => new FittedCount(value.Date!.Value, one.Observed.Row, one.Observed.Span, value.Observed, value.Predicted)),
     ];
 
-    /// <summary>Null unless an output is observed one row at a time and in its own unit, so that its curve lies among its observations.</summary>
+    /// <summary>
+    /// Null unless an output is observed one row at a time and in its own unit, so that its curve lies among its observations.
+    /// </summary>
     public CountBands? CountBandsOf(Series output)
     {
         bool IsPlain(int series) => draft.Plan.Series[series].Output == output
             && region.LossOf(series).Noise != NoiseKind.Trials
-            && (!region.IsDaily || 2 * region.ObservationsOf(series).Count(one => one.Observed.Span == 1) > region.ObservationsOf(series).Length);
+            && (!region.IsDaily
+                || 2 * region.ObservationsOf(series).Count(one => one.Observed.Span == 1) > region.ObservationsOf(series).Length);
         return region.ObservedSeries.Where(IsPlain).Select(series => countBands[series]).FirstOrDefault();
     }
 
@@ -81,6 +85,9 @@ internal sealed class SeriesFits
         }
 
         var loss = series.Loss.ScaleFor(observations).Report(errors.RawLoss);
-        return new(series.Name, series.Output.Name, series.Loss.Kind, loss, [.. observations.Select(Describe)]) { Residuals = errors.Summary };
+        return new(series.Name, series.Output.Name, series.Loss.Kind, loss, [.. observations.Select(Describe)])
+        {
+            Residuals = errors.Summary,
+        };
     }
 }

@@ -47,7 +47,8 @@ internal static class Warnings
         return fault is null ? null : new(WarningKind.Projection, null, $"The projection '{projection.Name}' {fault}.");
     }
 
-    private static int Measured(RegionDraft fit) => fit.Result.Region.Observations.Count + fit.Result.Region.Measurements.Sum(list => list.Count);
+    private static int Measured(RegionDraft fit) =>
+        fit.Result.Region.Observations.Count + fit.Result.Region.Measurements.Sum(list => list.Count);
 
     private static Warning? NegativeCounts(RegionDraft fit) => (Measured(fit) - fit.Region.Scale.Observations) switch
     {

@@ -64,7 +64,8 @@ public sealed class StoredFormatTests : IAsyncDisposable
         var serialization = (await cluster.StartAsync(cluster.Local)).System.Serialization;
         IMessage[] messages =
         [
-            new StoredBatch(), new Submit(), new Summary(), new Offer(), new Ready(), new Grant(), new Report(), new Withdraw(), new LargeMessage(),
+            new StoredBatch(), new Submit(), new Summary(), new Offer(), new Ready(), new Grant(), new Report(), new Withdraw(),
+            new LargeMessage(),
         ];
 
         Assert.All(messages, message => Assert.Equal(7_301, serialization.FindSerializerFor(message).Identifier));

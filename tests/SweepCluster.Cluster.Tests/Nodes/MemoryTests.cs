@@ -36,7 +36,8 @@ public sealed class MemoryTests : IAsyncDisposable
         Assert.Equal(first, await node.SubmitAsync(toy));
         await node.Service.PauseAsync(first, Token);
         Assert.Contains(
-            "running or paused need 60 MB of the 100 MB", await RefusedAsync(SweepError.Limit, () => node.SubmitAsync(toy with { Seed = 1 })));
+            "running or paused need 60 MB of the 100 MB",
+            await RefusedAsync(SweepError.Limit, () => node.SubmitAsync(toy with { Seed = 1 })));
 
         await node.Service.CancelAsync(first, Token);
         await node.SubmitAsync(toy with { Seed = 1 });

@@ -7,7 +7,9 @@ using SweepCluster.Testing;
 
 namespace SweepCluster.Cluster.Tests.Reusing;
 
-/// <summary>The real engine behind the coordinator's state machine. Whatever is kept, the tally must be that of a run from nothing.</summary>
+/// <summary>
+/// The real engine behind the coordinator's state machine. Whatever is kept, the tally must be that of a run from nothing.
+/// </summary>
 public sealed class ReuseTests
 {
     private static readonly SweepOptions SmallTiles = new() { TilePoints = 20 };
@@ -119,7 +121,8 @@ public sealed class ReuseTests
         Assert.Null(Keep("replicates"));
     }
 
-    private static Job WithFirstRegion(Func<Region, Region> change) => First with { Regions = [change(First.Regions[0]), First.Regions[1]] };
+    private static Job WithFirstRegion(Func<Region, Region> change) =>
+        First with { Regions = [change(First.Regions[0]), First.Regions[1]] };
 
     private static Coordinator Submit(Job job, SweepOptions options, StoredState? earlier = null, Coordinator? known = null)
     {

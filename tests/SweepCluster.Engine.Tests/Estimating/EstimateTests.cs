@@ -76,7 +76,8 @@ public sealed class EstimateTests
         var fit = Fits.One(Line with { Estimate = [new("a", -5, 5), new("b", 0, 1.48)] });
 
         Assert.True(fit.Findings[1] is { ReachesHighEnd: true, ReachesLowEnd: false, IsOpen: false });
-        Assert.Contains("upper", Assert.Single(fit.Warnings, warning => warning.Kind == WarningKind.Edge).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "upper", Assert.Single(fit.Warnings, warning => warning.Kind == WarningKind.Edge).Message, StringComparison.Ordinal);
     }
 
     [Fact]
@@ -136,7 +137,8 @@ public sealed class EstimateTests
     public void A_model_that_cannot_follow_its_data_is_said_not_to_fit()
     {
         var random = new Random(1);
-        var wave = Enumerable.Range(0, 120).Select(day => new Measurement(day / 20.0, 1 + Math.Sin(day / 20.0) + Normal.Sample(random, 0, 0.05)));
+        var wave = Enumerable.Range(0, 120)
+            .Select(day => new Measurement(day / 20.0, 1 + Math.Sin(day / 20.0) + Normal.Sample(random, 0, 0.05)));
         var job = Line with { Estimate = [new("a", -5, 5), new("b", -5, 5)], Regions = [Fits.Numbered("Wave", wave)] };
 
         var fit = Fits.One(job);
@@ -165,7 +167,8 @@ public sealed class EstimateTests
     [Fact]
     public void A_best_fit_that_one_start_alone_reaches_gets_a_warning()
     {
-        var wave = Enumerable.Range(0, 60).Select(time => new Measurement(time * 1.37, Math.Sin(0.9 * time * 1.37) + 0.01 * (time % 3 - 1)));
+        var wave = Enumerable.Range(0, 60)
+            .Select(time => new Measurement(time * 1.37, Math.Sin(0.9 * time * 1.37) + 0.01 * (time % 3 - 1)));
         var job = Line with
         {
             Model = Fits.Curve("sin(b * t)", new Parameter("b")),
@@ -191,7 +194,7 @@ public sealed class EstimateTests
         {
             Model = model,
             Estimate = [new("rate", slowest, 1e8) { LogScale = true }],
-            Regions = [Fits.Numbered("Decay", Fits.Truth(model, "y", 9, ("rate", 0.5)).Select((value, i) => new Measurement(i + 1, value)))],
+            Regions = [Fits.Numbered("Decay", Fits.Truth(model, "y", 9, ("rate", 0.5)).Select((y, i) => new Measurement(i + 1, y)))],
         };
 
         var result = Sweep.Create(job).Run();

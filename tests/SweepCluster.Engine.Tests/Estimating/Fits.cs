@@ -14,7 +14,8 @@ internal static class Fits
         Name = "sir",
         Time = TimeKind.Continuous,
         Tolerance = ModelDefinition.UsualTolerance,
-        Parameters = [new("beta") { Min = 0 }, new("gamma") { Above = 0 }, new("first", "10"), new("r0", "beta / gamma"), new("days", "1 / gamma")],
+        Parameters =
+            [new("beta") { Min = 0 }, new("gamma") { Above = 0 }, new("first", "10"), new("r0", "beta / gamma"), new("days", "1 / gamma")],
         Lets = [new("infections", "beta * S * I / 50000")],
         States = [new("S", "50000 - first", "-infections"), new("I", "first", "infections - gamma * I")],
         Outputs = [new("cases", "infections / 4", Initial: "0"), new("deaths", "0.02 * gamma * I", Initial: "0")],
@@ -32,7 +33,14 @@ internal static class Fits
     };
 
     public static Region Numbered(string name, params IEnumerable<Measurement>[] series) =>
-        new() { Name = name, Start = default, IsNumbered = true, Observations = [], Measurements = [.. series.Select(one => one.ToArray())] };
+        new()
+        {
+            Name = name,
+            Start = default,
+            IsNumbered = true,
+            Observations = [],
+            Measurements = [.. series.Select(one => one.ToArray())],
+        };
 
     /// <summary>An output on days 1 to <paramref name="days"/>.</summary>
     public static double[] Truth(ModelDefinition model, string output, int days, params (string Name, double Value)[] values)
@@ -58,7 +66,10 @@ internal static class Fits
     public static Job Towns(int count)
     {
         var random = new Random(1);
-        double[][] curves = [.. Enumerable.Range(0, 3).Select(kind => Truth(Sir, "cases", 50, ("beta", 0.45 + 0.1 * kind), ("gamma", 0.2)))];
+        double[][] curves =
+        [
+            .. Enumerable.Range(0, 3).Select(kind => Truth(Sir, "cases", 50, ("beta", 0.45 + 0.1 * kind), ("gamma", 0.2))),
+        ];
         return new()
         {
             Model = Sir,
@@ -74,6 +85,7 @@ internal static class Fits
     public static double Estimated(this RegionResult region, string parameter) =>
         region.Estimate!.Parameters.Single(each => each.Parameter == parameter).Value;
 
-    public static Interval IntervalOf(this RegionResult region, string parameter, IntervalMethod method = IntervalMethod.CalibratedProfile) =>
+    public static Interval IntervalOf(
+        this RegionResult region, string parameter, IntervalMethod method = IntervalMethod.CalibratedProfile) =>
         region.Estimate!.Intervals.Single(each => each.Method == method).Intervals.Single(each => each.Parameter == parameter);
 }

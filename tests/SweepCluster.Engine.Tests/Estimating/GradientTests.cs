@@ -27,7 +27,8 @@ public sealed class GradientTests
         var region = new Plan(RandomJob(seed, random), new()).Regions[0];
         var predictor = new Predictor(region, new(Simd.Widest));
         double[] position = [.. region.Free.Parameters.Select(_ => 0.2 + 0.6 * random.NextDouble())];
-        double LossAt(int axis, double by) => predictor.Run([new([.. position.Select((one, i) => i == axis ? one + by : one)], false)])[0].Loss;
+        double LossAt(int axis, double by) =>
+            predictor.Run([new([.. position.Select((one, i) => i == axis ? one + by : one)], false)])[0].Loss;
 
         var gradient = predictor.Run([new(position, WithSlopes: true)])[0].Gradient;
 
@@ -42,7 +43,8 @@ public sealed class GradientTests
     private static string Formula(Random random, int depth) => depth == 0
         ? Leaves[random.Next(Leaves.Length)]
         : Forms[random.Next(Forms.Length)].Replace("X", "{0}", StringComparison.Ordinal).Replace("Y", "{1}", StringComparison.Ordinal)
-            .Replace("{0}", Formula(random, depth - 1), StringComparison.Ordinal).Replace("{1}", Formula(random, depth - 1), StringComparison.Ordinal);
+            .Replace("{0}", Formula(random, depth - 1), StringComparison.Ordinal)
+            .Replace("{1}", Formula(random, depth - 1), StringComparison.Ordinal);
 
     private static Job RandomJob(int seed, Random random)
     {

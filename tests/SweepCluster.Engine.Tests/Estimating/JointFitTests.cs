@@ -30,7 +30,8 @@ public sealed class JointFitTests
         const int Lines = 9;
         var random = new Random(1);
         double[] times = [10, 11, 12, 13, 14];
-        Region Line(int line) => Fits.Numbered($"Line {line}", times.Select(time => new Measurement(time, Normal.Sample(random, line + time, 1))));
+        Region Line(int line) =>
+            Fits.Numbered($"Line {line}", times.Select(time => new Measurement(time, Normal.Sample(random, line + time, 1))));
         var job = new Job
         {
             Model = Fits.Curve("a + b * t", new("a"), new("b")),

@@ -5,7 +5,8 @@ namespace SweepCluster.Engine.Tests.Integration;
 
 public sealed class AdaptiveStepTests
 {
-    private static ModelDefinition Model(double tolerance, params State[] states) => Fits.Curve("X") with { Tolerance = tolerance, States = states };
+    private static ModelDefinition Model(double tolerance, params State[] states) =>
+        Fits.Curve("X") with { Tolerance = tolerance, States = states };
 
     [Theory]
     [InlineData(1e-4)]

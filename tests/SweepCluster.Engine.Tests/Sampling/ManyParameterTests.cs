@@ -25,7 +25,10 @@ public sealed class ManyParameterTests
     public void Chains_in_nine_parameters_mix_with_the_default_settings_and_give_bands_and_derived_intervals()
     {
         (string Name, double Value)[] truth =
-            [("b1", 0.6), ("b2", 0.15), ("b3", 0.35), ("t1", 35.3), ("t2", 70.6), ("gamma", 0.2), ("first", 20), ("share", 0.3), ("dispersion", 10)];
+        [
+            ("b1", 0.6), ("b2", 0.15), ("b3", 0.35), ("t1", 35.3), ("t2", 70.6),
+            ("gamma", 0.2), ("first", 20), ("share", 0.3), ("dispersion", 10),
+        ];
         var means = Fits.Truth(Seir, "cases", 140, truth);
         var job = new Job
         {
@@ -47,7 +50,8 @@ public sealed class ManyParameterTests
         Assert.InRange(3, fit.Posterior.Derived.Single().Low, fit.Posterior.Derived.Single().High);
         Assert.Equal(fit.Posterior.Marginals.Select(marginal => marginal.Interval), fit.Findings.Select(finding => finding.Allowed));
         var curve = fit.Curves[0];
-        Assert.InRange(Enumerable.Range(1, 140).Count(day => curve.Low![day] <= means[day - 1] && means[day - 1] <= curve.High![day]), 110, 140);
+        Assert.InRange(
+            Enumerable.Range(1, 140).Count(day => curve.Low![day] <= means[day - 1] && means[day - 1] <= curve.High![day]), 110, 140);
         Assert.True(curve.CountLow![50] < curve.Low![50] && curve.High![50] < curve.CountHigh![50]);
     }
 }

@@ -91,7 +91,8 @@ public sealed class ConclusionTests
     public void A_projection_that_cannot_be_trusted_says_why(string until, string parameter, string formula, string? fault)
     {
         var last = DateOnly.Parse(until, System.Globalization.CultureInfo.InvariantCulture);
-        var job = Samples.Job(regions: 1, steps: 5) with { Projections = [new("later", last.AddDays(-9), last, [new(parameter, formula)])] };
+        var job =
+            Samples.Job(regions: 1, steps: 5) with { Projections = [new("later", last.AddDays(-9), last, [new(parameter, formula)])] };
 
         var warnings = Serial.Run(job).Regions[0].Warnings.Where(warning => warning.Kind == WarningKind.Projection);
 

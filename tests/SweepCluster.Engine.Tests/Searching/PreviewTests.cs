@@ -30,7 +30,8 @@ public sealed class PreviewTests
         Assert.Equal(losses.OrderDescending(), losses);
         Assert.True(losses[0] > losses[^1]);
         Assert.Equal(final.Profiles.Select(profile => profile.Losses), previews[^1]!.Profiles.Select(profile => profile.Losses));
-        Assert.Equal(final.Series[0].Values.Select(value => value.Predicted), previews[^1]!.Series[0].Values.Select(value => value.Estimated));
+        Assert.Equal(
+            final.Series[0].Values.Select(value => value.Predicted), previews[^1]!.Series[0].Values.Select(value => value.Estimated));
         Assert.Null(sweep.Preview(Second, saved: default));
         Assert.Null(sweep.Preview("Nowhere", tally.SaveForPreview("Nowhere")));
     }
@@ -52,6 +53,7 @@ public sealed class PreviewTests
         Assert.Equal(final.Estimate!.Parameters, preview.Estimate!.Parameters);
         Assert.Equal(["r0", "drop"], preview.Estimate.Profiles.Select(profile => profile.Parameter));
         Assert.Equal(final.Series[0].Values.Select(value => value.Estimated), preview.Series[0].Values.Select(value => value.Estimated));
-        Assert.Subset(final.Estimate.Parameters.ToHashSet(), tally.Leaders().Single(leader => leader.Region == Second).Parameters.ToHashSet());
+        Assert.Subset(
+            final.Estimate.Parameters.ToHashSet(), tally.Leaders().Single(leader => leader.Region == Second).Parameters.ToHashSet());
     }
 }

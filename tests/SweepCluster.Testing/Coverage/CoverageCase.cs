@@ -71,7 +71,8 @@ public sealed record CoverageCase(string Name, Job Job, AxisValue[] Truth, Noise
     private static CoverageCase OfPaper(string name, Noise noise)
     {
         Setting[] grid = [Samples.Axis("r0", 2, 4, 11), Samples.Axis("beta_drop", 0, 0.16, 9), Samples.Axis("pi_a", 0, 0.99, 12)];
-        return new(name, new() { Model = Paper, Grid = grid }, [new("r0", 2.913), new("beta_drop", 0.1234), new("pi_a", 0.871)], noise) { Days = 90 };
+        AxisValue[] truth = [new("r0", 2.913), new("beta_drop", 0.1234), new("pi_a", 0.871)];
+        return new(name, new() { Model = Paper, Grid = grid }, truth, noise) { Days = 90 };
     }
 
     private static CoverageCase OfSeir(string name, Noise noise, LossKind loss, string output = "cases")

@@ -22,13 +22,15 @@ public sealed class CoverageStudy
     {
         this.study = study;
         var job = study.Job;
+        var trueValues = study.Truth.Take(3).Select(one => new Setting(one.Parameter, [one.Value]));
         var run = new Job
         {
             Model = job.Model,
-            Grid = [.. job.Grid.Where(setting => setting.Values.Count == 1), .. study.Truth.Take(3).Select(one => new Setting(one.Parameter, [one.Value]))],
+            Grid = [.. job.Grid.Where(setting => setting.Values.Count == 1), .. trueValues],
             Simulation = new(study.Days, [new("true", [])]),
         };
-        truth = Sweep.Create(run).Run().Simulation!.Runs[0].Trajectory!.ToDictionary(column => column.Name, column => column.Values.ToArray());
+        var trajectory = Sweep.Create(run).Run().Simulation!.Runs[0].Trajectory!;
+        truth = trajectory.ToDictionary(column => column.Name, column => column.Values.ToArray());
 
         // Regions that share nothing are fitted in one job, so that they share its kernels.
         var seeds = Enumerable.Range(0, epidemics).Chunk(study.Regions == 1 ? EpidemicsInJob : 1);
@@ -37,7 +39,8 @@ public sealed class CoverageStudy
 
     public IEnumerable<ParameterCoverage> Parameters => study.Truth.Select(one =>
     {
-        var intervals = Array.ConvertAll(fits, fit => fit.Estimate!.Intervals[0].Intervals.Single(interval => interval.Parameter == one.Parameter));
+        var intervals =
+            Array.ConvertAll(fits, fit => fit.Estimate!.Intervals[0].Intervals.Single(interval => interval.Parameter == one.Parameter));
         var estimates = Array.ConvertAll(fits, fit => fit.Estimate!.Parameters.Single(value => value.Parameter == one.Parameter).Value);
         return new ParameterCoverage(
             one.Parameter,
@@ -46,11 +49,13 @@ public sealed class CoverageStudy
     });
 
     /// <summary>The share of observations at which the curve's band holds the true curve.</summary>
-    public double CurveBand => Share(fits.SelectMany(fit => fit.Series[0].Values.Zip(Measure(Output, null), (value, mean) => Holds(value.CurveBand, mean.Value))));
+    public double CurveBand =>
+        Share(fits.SelectMany(fit => fit.Series[0].Values.Zip(Measure(Output, null), (value, mean) => Holds(value.CurveBand, mean.Value))));
 
     /// <summary>The share of new observations, drawn afresh, that lie in their band.</summary>
     public double CountBand => Share(fits.SelectMany(
-        (fit, seed) => fit.Series[0].Values.Zip(Measure(Output, new(1_000_000 + seed)), (value, fresh) => Holds(value.CountBand, fresh.Value))));
+        (fit, seed) =>
+            fit.Series[0].Values.Zip(Measure(Output, new(1_000_000 + seed)), (value, fresh) => Holds(value.CountBand, fresh.Value))));
 
     /// <summary>The share of days on which the band of an output that is not observed, the share infected, holds the truth.</summary>
     public double OtherBand => Share(fits.Select(fit => fit.Curves.Single(curve => curve.Output == "infected")).SelectMany(curve =>
@@ -67,7 +72,10 @@ public sealed class CoverageStudy
 
     private IEnumerable<RegionResult> Fit(int[] seeds)
     {
-        Region[] regions = [.. seeds.SelectMany(seed => Enumerable.Range(0, study.Regions).Select(town => Epidemic(seed * study.Regions + town)))];
+        Region[] regions =
+        [
+            .. seeds.SelectMany(seed => Enumerable.Range(0, study.Regions).Select(town => Epidemic(seed * study.Regions + town))),
+        ];
         var result = Sweep.Create(study.Job with { Regions = regions, Report = new() { Figures = 0 } }).Run();
         return result.Skipped.Count == 0
             ? result.Regions.Where((_, index) => index % study.Regions == 0)
@@ -79,9 +87,10 @@ public sealed class CoverageStudy
         // Neighbouring seeds give streams that are alike.
         var random = new Random(BitConverter.ToInt32(System.Security.Cryptography.SHA256.HashData(BitConverter.GetBytes(seed))));
         var region = new Region { Name = $"Epidemic {seed}", Start = new(2020, 3, 1), Observations = [] };
+        Observation AsCount(Measurement one) => new((int)one.Time, one.Value, study.Span);
         return study.Job.Series.Count > 0
             ? region with { Measurements = [.. study.Job.Series.Select(series => Measure(series.Output, random))] }
-            : region with { Observations = [.. Measure(Output, random).Select(one => new Observation((int)one.Time, one.Value, study.Span))] };
+            : region with { Observations = [.. Measure(Output, random).Select(AsCount)] };
     }
 
     /// <param name="random">Null gives the true means.</param>

@@ -65,7 +65,8 @@ public sealed class FormTests(WebNode live) : IClassFixture<WebNode>, IDisposabl
         foreach (var spec in specs)
         {
             var refusal = await live.Http.SubmitAsync(Form(spec, ("other.csv", Study.Counts)), 400);
-            Assert.EndsWith("was not sent with the spec. A submitted spec can name only the files that come with it.", $"{refusal["cause"]}");
+            Assert.EndsWith(
+                "was not sent with the spec. A submitted spec can name only the files that come with it.", $"{refusal["cause"]}");
         }
     }
 

@@ -59,7 +59,10 @@ public sealed class SecuredWebNode : WebNode
     {
         var policy = new X509ChainPolicy { TrustMode = X509ChainTrustMode.CustomRootTrust, RevocationMode = X509RevocationMode.NoCheck };
         policy.CustomTrustStore.ImportFromPemFile(Certificates.Authority);
-        return new(new SocketsHttpHandler { UseProxy = false, SslOptions = { CertificateChainPolicy = policy } }) { BaseAddress = new(Url) };
+        return new(new SocketsHttpHandler { UseProxy = false, SslOptions = { CertificateChainPolicy = policy } })
+        {
+            BaseAddress = new(Url),
+        };
     }
 
     public override async ValueTask InitializeAsync()

@@ -87,7 +87,12 @@ internal static class RegionCodec
         return
         [
             .. m.Times.Select((time, i) =>
-                new Measurement(time, m.Values[i]) { Since = Optional(m.Since, i), Trials = Optional(m.Trials, i), Sd = Optional(m.Sds, i) }),
+                new Measurement(time, m.Values[i])
+                {
+                    Since = Optional(m.Since, i),
+                    Trials = Optional(m.Trials, i),
+                    Sd = Optional(m.Sds, i),
+                }),
         ];
     }
 }

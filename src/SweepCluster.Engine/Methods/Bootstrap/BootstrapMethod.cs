@@ -28,14 +28,18 @@ internal sealed class BootstrapMethod(Plan plan, BootstrapOptions options) : IMe
         var region = draft.Region;
         var tally = draft.Tally.Part<BootstrapTally>();
         var replicates = tally.Replicates;
-        long[] winners = [.. Enumerable.Range(0, options.Replicates).Select(r => replicates.Has(r) ? replicates.PointOf(r) : profiles.PointOf(0))];
+        long[] winners =
+        [
+            .. Enumerable.Range(0, options.Replicates).Select(r => replicates.Has(r) ? replicates.PointOf(r) : profiles.PointOf(0)),
+        ];
         draft.Result = draft.Result with { Bootstrap = Summarise(region, winners, replicates, profiles.Losses[0]) };
         if (options.Permutations == 0)
         {
             return;
         }
 
-        double Percentile(int entry) => profiles.Has(entry) ? PermutationPhase.Percentile(tally.PermutationScores[entry], options) : double.NaN;
+        double Percentile(int entry) =>
+            profiles.Has(entry) ? PermutationPhase.Percentile(tally.PermutationScores[entry], options) : double.NaN;
         Profile WithPercentiles(Profile profile, int axis) => profile with
         {
             PermutationPercentiles = Enumerable.Range(region.Grid.FirstEntries[axis], profile.Values.Count).Select(Percentile).ToArray(),
@@ -44,7 +48,9 @@ internal sealed class BootstrapMethod(Plan plan, BootstrapOptions options) : IMe
         draft.Result = draft.Result with
         {
             Profiles = [.. draft.Result.Profiles.Select(WithPercentiles)],
-            Histogram = hasHistogram ? new Histogram(region, profiles, options).Draw(plan.Job.Report.Histogram, Percentile, draft.Pool) : null,
+            Histogram = hasHistogram
+                ? new Histogram(region, profiles, options).Draw(plan.Job.Report.Histogram, Percentile, draft.Pool)
+                : null,
         };
     }
 

@@ -55,6 +55,7 @@ internal sealed class Histogram(RegionPlan region, Minima profiles, BootstrapOpt
         var axis = Enumerable.Range(0, grid.Axes.Count).MaxBy(one => grid.Values[one].Length);
         var values = grid.Values[axis];
         var best = grid.ValueOf(profiles.PointOf(0), axis);
-        return (axis, Enumerable.Range(0, values.Length).Where(index => HasFit(axis, index)).MaxBy(index => Math.Abs(values[index] - best)));
+        var fitted = Enumerable.Range(0, values.Length).Where(index => HasFit(axis, index));
+        return (axis, fitted.MaxBy(index => Math.Abs(values[index] - best)));
     }
 }

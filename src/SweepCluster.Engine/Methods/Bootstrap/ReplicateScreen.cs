@@ -20,7 +20,8 @@ internal sealed class ReplicateScreen(Comparison comparison) : IObserver
 
     public static CompiledModel Compile(KernelCache kernels, Dependence lanes) => kernels.Keep(
         (nameof(ReplicateScreen), lanes),
-        () => new CompiledModel(RecurrenceBuilder.Build(kernels.Bound, kernels.Timeline, new ReplicateScreen(kernels.Comparisons[0])), lanes));
+        () => new CompiledModel(
+            RecurrenceBuilder.Build(kernels.Bound, kernels.Timeline, new ReplicateScreen(kernels.Comparisons[0])), lanes));
 
     public Node[] Observe(Graph graph, Node[] slots, SeriesValue[] values, Period period)
     {

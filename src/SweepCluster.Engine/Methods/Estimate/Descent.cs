@@ -129,7 +129,9 @@ internal sealed class Descent
         return (next, quadratic.Promise(Vectors.Minus(next, fit.Position)));
     }
 
-    /// <summary>A step that gains little has often left a curved valley. It is then tried again, bent by the curve that it revealed.</summary>
+    /// <summary>
+    /// A step that gains little has often left a curved valley. It is then tried again, bent by the curve that it revealed.
+    /// </summary>
     private async Task<Fit> Try(double[] next, double promise)
     {
         var trial = await objective.Evaluate(next, isEager);

@@ -43,7 +43,9 @@ internal sealed class ErrorModel
 
         var best = family.Candidates.Max(candidate => candidate.LogWeight);
         var likely = families
-            .SelectMany(one => one.Candidates.Select(candidate => (Family: one, Candidate: candidate, Weight: Math.Exp(candidate.LogWeight - best))))
+            .SelectMany(
+                one => one.Candidates,
+                (one, candidate) => (Family: one, Candidate: candidate, Weight: Math.Exp(candidate.LogWeight - best)))
             .Where(one => !(one.Weight < NegligibleWeight))
             .OrderByDescending(one => one.Weight)
             .ToArray();
@@ -63,7 +65,9 @@ internal sealed class ErrorModel
     /// <summary>They add up to 1.</summary>
     public double[] Weights { get; }
 
-    /// <summary>How well the errors' size is known. It is infinite where the likelihood is taken at its word, and 0 where nothing is known.</summary>
+    /// <summary>
+    /// How well the errors' size is known. It is infinite where the likelihood is taken at its word, and 0 where nothing is known.
+    /// </summary>
     public double Freedom { get; }
 
     /// <summary>The weighted mean of some vector that each shape gives.</summary>

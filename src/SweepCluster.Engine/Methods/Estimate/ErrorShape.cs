@@ -11,7 +11,8 @@ namespace SweepCluster.Engine.Methods.Estimate;
 /// <param name="Independent">Variances.</param>
 /// <param name="Weekdays">Of each observation, or null where they have no effect.</param>
 /// <param name="AddsUp">Whether this describes the changes of a running total, whose own errors are the sums of theirs.</param>
-internal sealed record ErrorShape(double[] Lasting, double[] Independent, double Correlation = 0, int[]? Weekdays = null, bool AddsUp = false)
+internal sealed record ErrorShape(
+    double[] Lasting, double[] Independent, double Correlation = 0, int[]? Weekdays = null, bool AddsUp = false)
 {
     /// <summary>The covariance times a vector.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -32,7 +32,8 @@ internal sealed class EstimateBands : IBandSource
         var estimate = alone.Estimate.Position;
         points.Add(region.Free.ValuesAt(estimate));
         var ends = intervals.Ends.ToList();
-        bool IsLoose(int axis) => ends.Exists(end => end.Target.Axes is [var only] && only == axis && end.High[axis] - end.Low[axis] > 2 * LongestLine);
+        bool IsLoose(int axis) =>
+            ends.Exists(end => end.Target.Axes is [var only] && only == axis && end.High[axis] - end.Low[axis] > 2 * LongestLine);
 
         // The loosest parameters and those at an end of their range come first, so that the later directions leave them alone.
         int[] axes =
@@ -53,13 +54,17 @@ internal sealed class EstimateBands : IBandSource
             if (direction[axis] > 0 && direction.Max(Math.Abs) <= LongestLine)
             {
                 straight.Add(axis);
-                Add(Nudged(estimate, direction, -Math.Min(1, estimate[axis] / direction[axis])), Nudged(estimate, direction, Math.Min(1, (1 - estimate[axis]) / direction[axis])), 1 / Nudge);
+                var roomBelow = Math.Min(1, estimate[axis] / direction[axis]);
+                var roomAbove = Math.Min(1, (1 - estimate[axis]) / direction[axis]);
+                Add(Nudged(estimate, direction, -roomBelow), Nudged(estimate, direction, roomAbove), 1 / Nudge);
             }
         }
 
         foreach (var (target, low, high) in ends)
         {
-            var standsIn = !target.IsDerived && !straight.Contains(target.Axes[0]) && (IsLoose(target.Axes[0]) || MovesMeans(alone, target.Axes[0]));
+            var standsIn = !target.IsDerived
+                && !straight.Contains(target.Axes[0])
+                && (IsLoose(target.Axes[0]) || MovesMeans(alone, target.Axes[0]));
             Add(low, high, standsIn ? 1 : 0);
         }
     }

@@ -32,7 +32,8 @@ internal sealed class EstimateMethod(Plan plan) : IMethod
         var waves = Enumerable.Range(0, StartCounts.Waves).Select(wave => StartCounts.Of(problem, plan.Job.Optimiser, wave).Count);
         var optima = waves.Sum(starts => Math.Min(starts, EstimateTally.MostOptima)) + ProfilePhase.MostRounds;
         var profiles = problem.Targets.Sum(target => 3 * 24 + 4L * (problem.PositionsAtEnd(target) + 2));
-        return sizeof(double) * (StartCounts.Independent(problem, plan.Job.Optimiser) + optima * (problem.Parameters.Length + 3) + profiles);
+        var losses = StartCounts.Independent(problem, plan.Job.Optimiser);
+        return sizeof(double) * (losses + optima * (problem.Parameters.Length + 3) + profiles);
     }
 
     public void Conclude(RegionDraft draft)
@@ -124,13 +125,15 @@ internal sealed class EstimateMethod(Plan plan) : IMethod
     private static StartSummary StartsOf(FitProblem problem, EstimateTally tally)
     {
         var losses = tally.StartLosses;
-        return new(losses.Count, problem.Reaching(tally.Best!.Loss, losses), [.. losses.Where(double.IsFinite).Select(problem.Scale.Report)]);
+        return new(
+            losses.Count, problem.Reaching(tally.Best!.Loss, losses), [.. losses.Where(double.IsFinite).Select(problem.Scale.Report)]);
     }
 
     private static SeriesErrors ErrorsOf(RegionPlan region, int series, ErrorModel model, Prediction part, double level)
     {
         var loss = region.LossOf(series);
-        var raw = region.ObservationsOf(series).Sum(one => loss.Evaluate(one.Observed, part.Means[one.Place], part.Noises[one.Place]).Value);
+        var raw = region.ObservationsOf(series)
+            .Sum(one => loss.Evaluate(one.Observed, part.Means[one.Place], part.Noises[one.Place]).Value);
         return new(series, raw, model.Mean(shape => shape.Variances()), Quantile(model.Freedom, level), model.Summarise(loss.IsLikelihood));
     }
 

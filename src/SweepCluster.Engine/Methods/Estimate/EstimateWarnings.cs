@@ -19,7 +19,8 @@ internal static class EstimateWarnings
             var how = starts.ReachedBest == 1
                 ? $"Only one of {starts.Count} starts reached the best loss"
                 : $"None of {starts.Count} starts reached the best loss, which was found by moving on from them";
-            yield return new(WarningKind.Optimiser, null, $"{how}, so a better fit may exist. Raise starts in [optimiser], or narrow the ranges.");
+            yield return new(
+                WarningKind.Optimiser, null, $"{how}, so a better fit may exist. Raise starts in [optimiser], or narrow the ranges.");
         }
 
         if (tally.Best!.IsCutShort)
@@ -39,8 +40,8 @@ internal static class EstimateWarnings
                 yield return new(
                     WarningKind.Misfit,
                     null,
-                    $"The model does not fit {plan.Series[series.Series].Name}: {summary.LongestRun} of its {count} values in a row lie on one "
-                    + "side of the curve. No interval allows for a wrong model, so do not trust them.");
+                    $"The model does not fit {plan.Series[series.Series].Name}: {summary.LongestRun} of its {count} values in a row "
+                    + "lie on one side of the curve. No interval allows for a wrong model, so do not trust them.");
             }
         }
     }

@@ -32,7 +32,9 @@ internal static class Optimiser
             fit = jumped;
         }
 
-        return ReferenceEquals(fit, first) || effort == Effort.Refit ? fit : await Descent.Run(objective, fit, effort with { IsWarm = true });
+        return ReferenceEquals(fit, first) || effort == Effort.Refit
+            ? fit
+            : await Descent.Run(objective, fit, effort with { IsWarm = true });
     }
 
     /// <summary>Tries both sides with ever shorter jumps, and moves whenever one is better.</summary>

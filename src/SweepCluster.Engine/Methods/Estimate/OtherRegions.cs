@@ -32,7 +32,8 @@ internal sealed record OtherRegions(double[] Centre, double Loss, OtherRegions.D
         {
             var kept = Array.FindAll(sources, source => source >= 0);
             var reduced = new ReducedBlock(new(Gradient, Curvature), kept, refitted, damping: 0);
-            var directions = Array.ConvertAll(sources, source => source < 0 ? new double[Gradient.Length] : reduced.Direction(Array.IndexOf(kept, source)));
+            var directions = Array.ConvertAll(
+                sources, source => source < 0 ? new double[Gradient.Length] : reduced.Direction(Array.IndexOf(kept, source)));
             Matrix Along(Matrix matrix)
             {
                 var products = Array.ConvertAll(directions, direction => matrix.Times(direction));

@@ -13,7 +13,9 @@ internal sealed record ProfilePoint(Fit Fit, double At, double PValue, double[] 
 /// <summary>Fits all other parameters at chosen values of one, and tests the outcome against the estimate.</summary>
 internal sealed class ProfileFitter
 {
-    /// <summary>How much stiffer than the profile the spring is, so that a fit ends within some hundredths of a stride of its goal.</summary>
+    /// <summary>
+    /// How much stiffer than the profile the spring is, so that a fit ends within some hundredths of a stride of its goal.
+    /// </summary>
     private const double Stiffness = 50;
 
     /// <summary>The deviation of a position of which the data say nothing.</summary>
@@ -78,7 +80,8 @@ internal sealed class ProfileFitter
         var slopes = quantity.SlopesAt(problem, fit.Position);
         var quadratic = calibration.Objective.Around(fit)
             .WithGradients(member => member == quantity.Member ? slopes : new double[problem.Places[member].Length]);
-        var step = quadratic.Solve(2 * Chance / (WidestDeviation * WidestDeviation), Array.ConvertAll(problem.IsStepped, stays => stays ? 0 : double.NaN));
+        var step = quadratic.Solve(
+            2 * Chance / (WidestDeviation * WidestDeviation), Array.ConvertAll(problem.IsStepped, stays => stays ? 0 : double.NaN));
         var stride = Math.Sqrt(-2 * Chance * Vectors.Dot(quadratic.Gradient, step));
         return stride > 0 ? stride : 0.1 * Math.Abs(Estimate.At) + 1e-12;
     }

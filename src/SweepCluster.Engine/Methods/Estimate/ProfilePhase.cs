@@ -55,7 +55,8 @@ internal sealed class ProfilePhase(Plan plan, Problems problems, int round) : IP
         var problem = problems.LedBy(region)!;
         var objective = new Objective(problem, new(pool));
         var batcher = objective.Batcher;
-        var fits = batcher.Run(() => Batcher.All(known.Points.Select((one, i) => objective.Evaluate([.. one.Position], withSlopes: i == 0))));
+        var fits =
+            batcher.Run(() => Batcher.All(known.Points.Select((one, i) => objective.Evaluate([.. one.Position], withSlopes: i == 0))));
         var calibration = new Calibration(objective, fits[0]);
         var rivals = batcher.Run(() => Batcher.All(fits.Skip(1).Where(fit => fit.IsPossible).Select(calibration.Test)));
 
@@ -67,7 +68,8 @@ internal sealed class ProfilePhase(Plan plan, Problems problems, int round) : IP
             var message = new EstimateMessage { Profiles = { outcomes.Select(outcome => outcome.Profile).OfType<ProfileMessage>() } };
             if (outcomes.Select(outcome => outcome.Better).OfType<Fit>().MinBy(fit => fit.Loss) is { } better)
             {
-                message.Improved.Add(EstimateTally.Describe(batcher.Run(() => Optimiser.Run(objective, better, Effort.Polish(problem))), round));
+                var polished = batcher.Run(() => Optimiser.Run(objective, better, Effort.Polish(problem)));
+                message.Improved.Add(EstimateTally.Describe(polished, round));
             }
 
             return message;

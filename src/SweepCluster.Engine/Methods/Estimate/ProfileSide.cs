@@ -142,7 +142,9 @@ internal sealed class ProfileSide(ProfileFitter fitter, int direction, bool give
             var isFound = fitter.IsStepped
                 ? Math.Abs(outer.At - inner.At) < 1.5 * Finest
                 : Math.Min(1 - inner.Scores[test], outer.Scores[test] - 1) < (refinement == 0 ? Precision : 10 * Precision);
-            if (isFound || goal == inner.At || await fitter.Move(inner, goal) is var between && !(IsBeyond(between, inner) && IsBeyond(outer, between)))
+            if (isFound
+                || goal == inner.At
+                || await fitter.Move(inner, goal) is var between && !(IsBeyond(between, inner) && IsBeyond(outer, between)))
             {
                 break;
             }

@@ -46,7 +46,8 @@ internal sealed class ReducedBlock
             gradient[places[common[a]]] += block.Gradient[common[a]] - Vectors.Dot(coupling, atRest);
             for (var b = 0; b < common.Length; b++)
             {
-                curvature[places[common[a]], places[common[b]]] += block.Curvature[common[a], common[b]] - Vectors.Dot(coupling, responses[b]);
+                curvature[places[common[a]], places[common[b]]] +=
+                    block.Curvature[common[a], common[b]] - Vectors.Dot(coupling, responses[b]);
             }
         }
     }

@@ -46,6 +46,7 @@ internal sealed class RegionIntervals
     /// <param name="offset">What turns a raw loss of the group into one of the member.</param>
     public IEnumerable<ContinuousProfile> Profiles(double offset)
     {
+        var least = problem.IsLikelihood ? double.NegativeInfinity : 0;
         foreach (var (target, profile) in all)
         {
             double[] values = [.. profile.Values.Select(value => IsMapped(target) ? Map(target, value) : value)];
@@ -53,7 +54,7 @@ internal sealed class RegionIntervals
             yield return new(
                 region.NameOf(target.Parameter),
                 Array.ConvertAll(rising, i => values[i]),
-                Array.ConvertAll(rising, i => region.Scale.Report(problem.IsLikelihood ? profile.Losses[i] + offset : Math.Max(0, profile.Losses[i] + offset))),
+                Array.ConvertAll(rising, i => region.Scale.Report(Math.Max(least, profile.Losses[i] + offset))),
                 Array.ConvertAll(rising, i => profile.PValues[i]));
         }
     }
@@ -91,7 +92,8 @@ internal sealed class RegionIntervals
 
     private bool IsMapped(Target target) => !target.IsDerived && region.Free.Parameters[target.Axes[0]].Index != target.Parameter;
 
-    private double[] PositionAt(Target target, EndMessage end) => target.IsShared ? problem.PositionOf(member, [.. end.Position]) : [.. end.Position];
+    private double[] PositionAt(Target target, EndMessage end) =>
+        target.IsShared ? problem.PositionOf(member, [.. end.Position]) : [.. end.Position];
 
     private double[] ParametersAt(double[] position) => region.Free.Kernels.ParametersAt(region.Inputs, region.Free.ValuesAt(position));
 

@@ -9,7 +9,8 @@ namespace SweepCluster.Engine.Methods.Estimate;
 /// <param name="Declared">The standard deviations that the loss assumes, up to a factor for RMS. Null where it has none to add.</param>
 /// <param name="CountSizes">For a series of whole numbers, how large one count is in the mean's unit. Otherwise null.</param>
 /// <param name="Weekdays">From 0 to 6, where the series is daily. Otherwise null.</param>
-internal sealed record Residuals(double[] Values, double[] Means, double[][] Slopes, double[]? Declared, double[]? CountSizes, int[]? Weekdays)
+internal sealed record Residuals(
+    double[] Values, double[] Means, double[][] Slopes, double[]? Declared, double[]? CountSizes, int[]? Weekdays)
 {
     /// <summary>Counts that are expected to be below this are nearly all 0, and say nothing of how large errors are.</summary>
     private const double LeastTellingCount = 0.5;
@@ -29,7 +30,8 @@ internal sealed record Residuals(double[] Values, double[] Means, double[][] Slo
     public int Count => Values.Length;
 
     /// <summary>Whether the curve rises and never falls, as a running total does.</summary>
-    public bool MayBeTotals => Means[^1] > Means[0] && Means.Zip(Means.Skip(1)).All(pair => pair.Second >= pair.First - 1e-9 * Math.Abs(pair.First));
+    public bool MayBeTotals =>
+        Means[^1] > Means[0] && Means.Zip(Means.Skip(1)).All(pair => pair.Second >= pair.First - 1e-9 * Math.Abs(pair.First));
 
     public static Residuals Of(RegionPlan region, int series, Prediction prediction)
     {
@@ -52,11 +54,16 @@ internal sealed record Residuals(double[] Values, double[] Means, double[][] Slo
 
     /// <summary>The new counts of a running total.</summary>
     public Residuals Changes() =>
-        new(Differences(Values), Differences(Means), Array.ConvertAll(Slopes, Differences), null, CountSizes, Weekdays) { AreChanges = true };
+        new(Differences(Values), Differences(Means), Array.ConvertAll(Slopes, Differences), null, CountSizes, Weekdays)
+        {
+            AreChanges = true,
+        };
 
     public bool IsTiny(int i) => Math.Abs(Means[i]) < LeastTellingCount * CountSizes?[i];
 
-    /// <summary>The observations to learn the errors from: those that tell their size and bear on the fit, unless these are too few.</summary>
+    /// <summary>
+    /// The observations to learn the errors from: those that tell their size and bear on the fit, unless these are too few.
+    /// </summary>
     public int[] Telling()
     {
         int[] all = [.. Enumerable.Range(0, Count)];

@@ -12,7 +12,9 @@ internal sealed class ShapeFamily
 {
     private const double LeastShareOfPeak = 1e-3;
 
-    /// <summary>A correlation's prior is 1 less itself, to this power. A short series would otherwise get intervals twice too wide.</summary>
+    /// <summary>
+    /// A correlation's prior is 1 less itself, to this power. A short series would otherwise get intervals twice too wide.
+    /// </summary>
     private const double PriorPower = 1.5;
 
     /// <summary>How many times the prior of any other shape goes to independent errors with the variances that the loss declares.</summary>
@@ -21,7 +23,9 @@ internal sealed class ShapeFamily
     /// <summary>Variances grow as these powers of the mean.</summary>
     private static readonly double[] Powers = [0, 0.5, 1, 1.5, 2];
 
-    /// <summary>Or they are a lasting error in proportion to the mean, plus a counting error that equals it at this share of the peak.</summary>
+    /// <summary>
+    /// Or they are a lasting error in proportion to the mean, plus a counting error that equals it at this share of the peak.
+    /// </summary>
     private static readonly double[] Crossovers = [0.3, 0.1, 0.03, 0.01];
 
     private static readonly double[] Correlations = [0, 0.2, 0.4, 0.55, 0.7, 0.8, 0.9];
@@ -88,7 +92,9 @@ internal sealed class ShapeFamily
     /// <summary>Helmert's contrasts, which are orthonormal and each add up to 0 over a week.</summary>
     private static double Contrast(int day, int weekday) => (weekday < day ? 1 : weekday == day ? -day : 0) / Math.Sqrt(day * (day + 1));
 
-    /// <summary>Replaces each entry of some columns by its error of prediction from the earlier ones, over that error's deviation.</summary>
+    /// <summary>
+    /// Replaces each entry of some columns by its error of prediction from the earlier ones, over that error's deviation.
+    /// </summary>
     /// <returns>The logarithm of the product of those deviations.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double Whiten(double[][] columns, Spread spread, double correlation)

@@ -1,4 +1,5 @@
 using SweepCluster.Engine.Numerics;
+using SweepCluster.Engine.Planning;
 
 namespace SweepCluster.Engine.Methods.Estimate;
 
@@ -37,7 +38,9 @@ internal sealed class Start(Objective objective, RandomStream random, bool isPic
         return fit;
     }
 
-    /// <summary>Starts from an optimum with a few of its parameters drawn anew. The others are often right, and hard to find again.</summary>
+    /// <summary>
+    /// Starts from an optimum with a few of its parameters drawn anew. The others are often right, and hard to find again.
+    /// </summary>
     public async Task<Fit> Hop(double[] optimum)
     {
         var source = random.Branch(-MostRetries - 1);
@@ -49,8 +52,8 @@ internal sealed class Start(Objective objective, RandomStream random, bool isPic
     /// <param name="held">Gives the positions of the parameters that are held.</param>
     private async Task<Fit> Draw(Objective within, double[] held, RandomStream source)
     {
-        double[] Next() =>
-            [.. within.Problem.Parameters.Select((one, place) => within.Held.Contains(place) ? held[place] : one.Nearest(source.NextDouble()))];
+        double PositionOf(FreeParameter one, int place) => within.Held.Contains(place) ? held[place] : one.Nearest(source.NextDouble());
+        double[] Next() => [.. within.Problem.Parameters.Select(PositionOf)];
 
         var drawn = new List<Fit>();
         for (var batch = 0; batch < MostBatches && !drawn.Exists(fit => fit.IsPossible); batch++)
@@ -98,7 +101,10 @@ internal sealed class Start(Objective objective, RandomStream random, bool isPic
             return await Optimiser.Run(alone, drawn, Effort.Refit with { IsWarm = false });
         }
 
-        int[] members = [.. Enumerable.Range(0, problem.Members.Count).Where(member => problem.Places[member].Any(place => place >= problem.Common))];
+        int[] members =
+        [
+            .. Enumerable.Range(0, problem.Members.Count).Where(member => problem.Places[member].Any(place => place >= problem.Common)),
+        ];
         double[] mixed = [.. position];
         foreach (var (member, fit) in members.Zip(await Batcher.All(members.Select(Refit))))
         {

@@ -4,7 +4,9 @@ using SweepCluster.Engine.Numerics;
 namespace SweepCluster.Engine.Methods.Estimate;
 
 /// <summary>How many starts a problem gets in each wave. It depends on the job alone, since it numbers the tiles.</summary>
-/// <remarks>Waves 0 and 1 are independent starts. The later ones hop: they begin at a known optimum with a few parameters drawn anew.</remarks>
+/// <remarks>
+/// Waves 0 and 1 are independent starts. The later ones hop: they begin at a known optimum with a few parameters drawn anew.
+/// </remarks>
 internal static class StartCounts
 {
     public const int FirstHops = 2;

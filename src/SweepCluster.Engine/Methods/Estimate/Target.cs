@@ -15,7 +15,9 @@ internal sealed record Target(int Member, int Parameter, int[] Axes, bool IsShar
     /// <summary>The shared parameters, and then those of each member.</summary>
     public static Target[] AllOf(FitProblem problem) =>
     [
-        .. problem.Members.SelectMany((_, member) => Free(problem, member)).Where(target => target.IsShared).DistinctBy(target => target.Parameter),
+        .. problem.Members.SelectMany((_, member) => Free(problem, member))
+            .Where(target => target.IsShared)
+            .DistinctBy(target => target.Parameter),
         .. problem.Members.SelectMany((region, member) => Free(problem, member).Where(target => !target.IsShared)
             .Concat(Derived(region, member).Where(target => target.IsDerived))),
     ];

@@ -7,7 +7,9 @@ namespace SweepCluster.Engine.Methods.Posterior;
 /// One chain of adaptive Metropolis-Hastings (Andrieu and Thoms, 2008, algorithm 4) in the unit cube. It starts at the estimate, wanders
 /// off on a flattened posterior, learns its proposal during the burn-in, and then keeps that proposal fixed.
 /// </summary>
-/// <remarks>A chain that has no estimate to start from, or finds it impossible, starts from the best of some draws from the whole cube.</remarks>
+/// <remarks>
+/// A chain that has no estimate to start from, or finds it impossible, starts from the best of some draws from the whole cube.
+/// </remarks>
 internal sealed class Chain
 {
     /// <summary>Iterations before the burn-in, which only look for a start.</summary>
@@ -74,7 +76,8 @@ internal sealed class Chain
         Mean = { new double[size] },
         Covariance =
         {
-            Enumerable.Range(0, size * size).Select(cell => start?.Covariance[cell / size, cell % size] ?? (cell % (size + 1) == 0 ? 0.05 * 0.05 : 0)),
+            Enumerable.Range(0, size * size)
+                .Select(cell => start?.Covariance[cell / size, cell % size] ?? (cell % (size + 1) == 0 ? 0.05 * 0.05 : 0)),
         },
         LogScale = Math.Log(2.38 / Math.Sqrt(size)),
         BeganAtEstimate = start is not null,

@@ -31,13 +31,16 @@ internal sealed class PosteriorMethod(Plan plan, PosteriorOptions options) : IMe
             var iterations = Chain.Iterations(options);
             var steps = plan.Regions.Max(region => region.Steps) + 200;
             var rounds = (int)Math.Clamp(Math.Ceiling(iterations / StepsPerRound * steps), 1, Math.Min(iterations, MostRounds));
-            return Enumerable.Range(0, rounds).Select(i => new SamplingPhase(plan, options, iterations * i / rounds, iterations * (i + 1) / rounds));
+            return Enumerable.Range(0, rounds)
+                .Select(i => new SamplingPhase(plan, options, iterations * i / rounds, iterations * (i + 1) / rounds));
         }
     }
 
     public IMethodTally Begin(RegionPlan region) => new PosteriorTally(region, options);
 
-    /// <summary>Each sample has the parameters and a loss. Each chain has their covariance, and its share of samples is rounded up.</summary>
+    /// <summary>
+    /// Each sample has the parameters and a loss. Each chain has their covariance, and its share of samples is rounded up.
+    /// </summary>
     public long MostSavedBytes(RegionPlan region)
     {
         var numbers = Priors.Of(options, region).Length + 1L;
@@ -76,7 +79,8 @@ internal sealed class PosteriorMethod(Plan plan, PosteriorOptions options) : IMe
     {
         if (posterior.Losses.Any(double.IsInfinity))
         {
-            return [new(WarningKind.Mixing, null, "Some chains found no point that the priors and the data allow, so the samples mean nothing.")];
+            const string Lost = "Some chains found no point that the priors and the data allow, so the samples mean nothing.";
+            return [new(WarningKind.Mixing, null, Lost)];
         }
 
         return posterior.Marginals

@@ -25,7 +25,8 @@ internal sealed class SearchTally(RegionPlan region) : IMethodTally, IHasProfile
         return () => Add(message);
     }
 
-    public IMessage Write() => new SearchMessage { Points = Points, Profiles = Profiles?.All(), Sets = { Sets.Select(set => set.Write()) } };
+    public IMessage Write() =>
+        new SearchMessage { Points = Points, Profiles = Profiles?.All(), Sets = { Sets.Select(set => set.Write()) } };
 
     private void Add(SearchMessage message)
     {

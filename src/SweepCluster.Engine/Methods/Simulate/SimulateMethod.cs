@@ -31,7 +31,8 @@ internal sealed class SimulateMethod(Plan plan, SimulationOptions options) : IMe
                 runs.Add(new(scenario.Name, axes, summary[0], summary[1], summary[2], summary[3], trajectories.ElementAtOrDefault(index)));
             }
 
-            warnings.AddRange(WarningsOf(scenario, summaries, pool).Select(one => one with { Message = $"{scenario.Name}: {one.Message}" }));
+            warnings.AddRange(
+                WarningsOf(scenario, summaries, pool).Select(one => one with { Message = $"{scenario.Name}: {one.Message}" }));
         }
 
         var inputs = plan.Regions[0].Inputs;
