@@ -35,7 +35,7 @@ public sealed class HttpApiTests(NodeInProcess live) : IClassFixture<NodeInProce
 
         Assert.Equal(
             "id name owner priority state model regions submitted phase share_done points points_per_second seconds_left tiles " +
-            "tiles_done tiles_computed leases retries leaders phases inputs failure notice has_ended",
+            "tiles_done tiles_computed leases retries leaders phases kept_from inputs failure notice has_ended",
             string.Join(' ', sweep.AsObject().Select(field => field.Key)));
         Assert.Equal(
             "address roles state threads width points_per_second load leases holds coordinates fingerprint notice",
