@@ -1,5 +1,6 @@
 using System.IO.Compression;
 using System.Text.Json.Nodes;
+using SweepCluster.Engine.Running;
 using SweepCluster.Testing;
 
 namespace SweepCluster.Cli.Tests.Releases;
@@ -34,7 +35,7 @@ public sealed class StoredRunTests
         var exit = await SweepProcess.RunAsync(new SweepStart { Folder = working.Root }, "run", $"{spec}.toml");
 
         exit.Expect(0);
-        Repository.Require(MathLibrary(actual) == MathLibrary(expected), "a C library that computes as the fixtures' did");
+        RequireSameArithmetic(expected);
         var tiles = Json(actual, "run.json")["tiles"]!;
         Assert.Equal((long)tiles["total"]! - storedTiles, (long)tiles["computed"]!);
         Assert.False(Directory.Exists(Path.Combine(actual, "kept")), "The release's files were taken for the user's own.");
@@ -60,7 +61,7 @@ public sealed class StoredRunTests
         var exit = await SweepProcess.RunAsync(new SweepStart { Folder = working.Root }, "run", "bootstrap.toml");
 
         exit.Expect(0);
-        Repository.Require(MathLibrary(actual) == MathLibrary(expected), "a C library that computes as the fixtures' did");
+        RequireSameArithmetic(expected);
         Assert.Equal(storedTiles, Json(actual, "run.json")["tiles"]!["kept"]!.AsObject().Sum(phase => (long)phase.Value!));
         AssertHasColumns(Path.Combine(expected, "profiles.csv"), Path.Combine(actual, "profiles.csv"));
         AssertHasColumns(Path.Combine(expected, "replicates.csv"), Path.Combine(actual, "replicates.csv"));
@@ -75,8 +76,10 @@ public sealed class StoredRunTests
 
     private static JsonNode Json(string folder, string file) => JsonNode.Parse(File.ReadAllText(Path.Combine(folder, file)))!;
 
-    /// <summary>The part of the fingerprint that depends on the machine. Where it differs, an unfinished sweep starts over.</summary>
-    private static string MathLibrary(string folder) => ((string)Json(folder, "run.json")["nodes"]![0]!["fingerprint"]!).Split('-')[^1];
+    /// <summary>A fingerprint depends on the machine. Where it differs, an unfinished sweep starts over.</summary>
+    private static void RequireSameArithmetic(string folder) => Repository.Require(
+        (string?)Json(folder, "run.json")["nodes"]![0]!["fingerprint"] == Arithmetic.FirstFingerprint,
+        "a C library that computes as the fixtures' did");
 
     private static JsonNode KeptPart(JsonNode result)
     {

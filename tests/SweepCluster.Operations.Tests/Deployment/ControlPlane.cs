@@ -6,7 +6,7 @@ using SweepCluster.Cluster.Security;
 
 namespace SweepCluster.Operations.Tests.Deployment;
 
-/// <summary>A real Kubernetes API server, with etcd and the controllers, on loopback. It has no node, so no pod is ever run.</summary>
+/// <summary>A real Kubernetes API server, with etcd and the controllers, on loopback. It has no kubelet, so no pod is ever run.</summary>
 internal sealed class ControlPlane : IDisposable
 {
     private const string Controllers = "statefulset,deployment,replicaset,serviceaccount,endpointslice,disruption";
@@ -37,13 +37,15 @@ internal sealed class ControlPlane : IDisposable
         Start(
             "etcd", $"--data-dir={folder.Path("etcd")}", $"--listen-client-urls={store}", $"--advertise-client-urls={store}",
             $"--listen-peer-urls=http://127.0.0.1:{FreePort.Take()}", "--unsafe-no-fsync", "--log-level=error");
+
+        // The watch cache needs a newer etcd than conda-forge has.
         Start(
             "kube-apiserver", $"--etcd-servers={store}", "--bind-address=127.0.0.1", "--advertise-address=127.0.0.1",
             $"--secure-port={port}", "--endpoint-reconciler-type=none", "--service-cluster-ip-range=10.96.0.0/24",
             $"--tls-cert-file={certificates.Certificate}", $"--tls-private-key-file={certificates.Key}",
             $"--token-auth-file={folder.Write("tokens.csv", $"{token},test,test,system:masters")}", "--authorization-mode=RBAC",
             "--service-account-issuer=https://localhost", $"--service-account-key-file={certificates.Certificate}",
-            $"--service-account-signing-key-file={certificates.Key}");
+            $"--service-account-signing-key-file={certificates.Key}", "--watch-cache=false");
         await UntilAsync("a ready API server", async () => (await TryKubectlAsync("get", "--raw=/readyz")).Code == 0);
         Start(
             "kube-controller-manager", $"--kubeconfig={Config}", $"--controllers={Controllers}", "--secure-port=0", "--leader-elect=false");

@@ -54,9 +54,13 @@ public sealed class KubernetesTests
         Assert.Contains("PodSecurity \"restricted", await ApplyAsync("allowPrivilegeEscalation: false", "allowPrivilegeEscalation: true"));
     }
 
-    /// <summary>Gives each pod an address, as a kubelet would, and reads what the controllers then put behind each service.</summary>
+    /// <summary>Gives each pod a node and an address, and reads what the controllers then put behind each service.</summary>
     private static async Task AssertServicesFindTheirPodsAsync(ControlPlane plane, List<JsonNode> pods)
     {
+        using var folder = new TempFolder();
+        var bindings = pods.Select(pod => $"apiVersion: v1\nkind: Binding\nmetadata: {{ name: {Name(pod)} }}\ntarget: {{ name: only }}");
+        var objects = bindings.Prepend("apiVersion: v1\nkind: Node\nmetadata: { name: only }");
+        await plane.KubectlAsync("create", "-f", folder.Write("node.yaml", string.Join("\n---\n", objects)));
         foreach (var (index, pod) in pods.Index())
         {
             var address = $"192.0.2.{index + 1}";
