@@ -60,7 +60,9 @@ internal static class JobTables
             var region = job.Regions[index];
             var times = TimesOf(region);
             var first = region.IsNumbered ? "time 0" : $"{region.Start:yyyy-MM-dd}";
-            var last = region.IsNumbered ? $"time {times.Max():g6}" : $"{region.Start.AddDays((int)times.Max() + job.Fit.ShiftDays):yyyy-MM-dd}";
+            var last = region.IsNumbered
+                ? $"time {times.Max():g6}"
+                : $"{region.Start.AddDays((int)times.Max() + job.Fit.ShiftDays):yyyy-MM-dd}";
             table.Add(grid.Name, first, last, $"{times.Count:N0}", $"{grid.Combinations:N0}", Own(region.Settings, region.Formulas));
         }
 
@@ -91,7 +93,8 @@ internal static class JobTables
     };
 
     private static string Values(EstimatedParameter estimated) =>
-        $"estimated from {estimated.From:g12} to {estimated.To:g12}{(estimated.LogScale ? ", log" : "")}{(estimated.Shared ? ", shared" : "")}";
+        $"estimated from {estimated.From:g12} to {estimated.To:g12}"
+        + $"{(estimated.LogScale ? ", log" : "")}{(estimated.Shared ? ", shared" : "")}";
 
     private static string Values(Setting setting) => setting.Values.Count <= 5
         ? string.Join(", ", setting.Values.Select(value => $"{value:g12}"))

@@ -42,7 +42,8 @@ internal sealed class SpecRun(SpecFile spec, Submission submission)
         var isAllKept = NoteKept(first) && first.TilesDone == first.Phases.Sum(phase => phase.TilesKept);
         if (first.State == SweepState.Finished)
         {
-            Output.Note(isAllKept ? "There is nothing left to compute." : "This sweep has already finished, so there is nothing to compute.");
+            Output.Note(
+                isAllKept ? "There is nothing left to compute." : "This sweep has already finished, so there is nothing to compute.");
         }
         else if (first.TilesDone > 0 && !isAllKept)
         {

@@ -99,7 +99,8 @@ internal sealed class FitTable(SweepResult result)
 
     private int NameWidth() => fits.Select(fit => SafeText.Line(fit.Region.Region.Name).GetCellWidth()).Append("Region".Length).Max();
 
-    private static string Value(ParameterText estimate) => estimate.IsOpen ? $"[yellow]? {estimate.Value}[/]" : $"[bold]{estimate.Value}[/]";
+    private static string Value(ParameterText estimate) =>
+        estimate.IsOpen ? $"[yellow]? {estimate.Value}[/]" : $"[bold]{estimate.Value}[/]";
 
     private static string Allowed(ParameterText estimate) => $"[grey]{estimate.Allowed}[/]";
 

@@ -35,7 +35,9 @@ internal static class WarningDigest
         return [.. shown, $"The report and result.json have {Numbers.Counted(all.Count - shown.Count, "more warning")}."];
     }
 
-    /// <summary>The list of findings says these, for all regions at once. Only an estimate that is itself on an edge stays a warning.</summary>
+    /// <summary>
+    /// The list of findings says these, for all regions at once. Only an estimate that is itself on an edge stays a warning.
+    /// </summary>
     private static bool IsAFinding(Warning warning, RegionResult region) => warning switch
     {
         { Kind: WarningKind.OpenParameter or WarningKind.Survey } => true,

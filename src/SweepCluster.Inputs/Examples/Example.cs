@@ -10,7 +10,12 @@ public sealed record Example(string Name, string Command, string About, params I
     public static IReadOnlyList<Example> All { get; } =
     [
         new("paper", "run", "Unrecorded infections in six countries, with a bootstrap", "data/ecdc-cases.csv"),
-        new("spain-survey", "run", "Spain's cases and its antibody survey, fitted together", "data/ecdc-cases.csv", "data/spain-survey.csv"),
+        new(
+            "spain-survey",
+            "run",
+            "Spain's cases and its antibody survey, fitted together",
+            "data/ecdc-cases.csv",
+            "data/spain-survey.csv"),
         new("ebola", "run", "Cases and deaths in three countries, with no grid", "models/ebola.toml", "data/ebola.csv"),
         new("sir-testing", "run", "Does the unrecorded share follow test positivity?", "data/ecdc-cases.csv", "data/uk-tests.csv"),
         new("sir-deaths", "run", "Deaths alone fit a hundredfold range of severity", "data/uk-deaths.csv"),

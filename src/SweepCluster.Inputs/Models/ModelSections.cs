@@ -30,7 +30,8 @@ internal static class ModelSections
             About = About(root),
             Time = time,
             Unit = root.Find("unit")?.AsChoice(
-                ("days", TimeUnit.Days), ("weeks", TimeUnit.Weeks), ("months", TimeUnit.Months), ("years", TimeUnit.Years)) ?? TimeUnit.Days,
+                ("days", TimeUnit.Days), ("weeks", TimeUnit.Weeks), ("months", TimeUnit.Months), ("years", TimeUnit.Years))
+                ?? TimeUnit.Days,
             WarmUp = root.Find("warm_up")?.AsFormula(),
             Indices = Each(root, "indices", ReadIndex),
             Parameters = Each(root, "parameters", ReadParameter),
@@ -53,7 +54,8 @@ internal static class ModelSections
     };
 
     /// <summary>A model with curves and no state has no change to interpret, so it need not say.</summary>
-    private static TimeKind ReadTime(TomlSection root) => (root.Find("time") ?? root.Find("states")) is null && root.Find("outputs") is not null
+    private static TimeKind ReadTime(TomlSection root) =>
+        (root.Find("time") ?? root.Find("states")) is null && root.Find("outputs") is not null
         ? TimeKind.Continuous
         : root.Require("time", "\"continuous\" (changes are rates) or \"discrete\" (changes are daily)")
             .AsChoice(("discrete", TimeKind.Discrete), ("continuous", TimeKind.Continuous));

@@ -25,7 +25,8 @@ public sealed record PetabImport(SpecFile Spec, IReadOnlyList<string> Notes)
         if (!HasSameMeasurements(spec.Job, translated))
         {
             throw new InputException(
-                spec.Files[^1].Path, "This file is not read back with the problem's measurements, so do not fit it. Try other ids for the conditions.");
+                spec.Files[^1].Path,
+                "This file is not read back with the problem's measurements, so do not fit it. Try other ids for the conditions.");
         }
 
         var renamed = Wording.List(writer.Names.Renamed.Select(pair => $"{pair.Key} is {pair.Value}"));
@@ -56,7 +57,9 @@ public sealed record PetabImport(SpecFile Spec, IReadOnlyList<string> Notes)
         }
     }
 
-    /// <summary>The reader of data knows the aliases of places and codes for missing values, which must not change what is fitted.</summary>
+    /// <summary>
+    /// The reader of data knows the aliases of places and codes for missing values, which must not change what is fitted.
+    /// </summary>
     private static bool HasSameMeasurements(Job job, Problem problem)
     {
         static IEnumerable<Measurement> Sorted(IEnumerable<Measurement> all) =>

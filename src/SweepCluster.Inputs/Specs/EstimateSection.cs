@@ -53,7 +53,8 @@ internal static class EstimateSection
     {
         if (entry.Kind != TomlKind.Section)
         {
-            throw entry.Error($"'{entry.Key}' needs a range, such as {{ from = 1, to = 5 }}. To fix it or to list its values, set it in [grid].");
+            throw entry.Error(
+                $"'{entry.Key}' needs a range, such as {{ from = 1, to = 5 }}. To fix it or to list its values, set it in [grid].");
         }
 
         var keys = entry.AsSection();

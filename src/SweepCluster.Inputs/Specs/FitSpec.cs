@@ -53,7 +53,8 @@ internal sealed class FitSpec
         {
             Grid = [.. shared, .. PosteriorSection.CoarseAxes([.. priors.Where(prior => LacksValues(prior.Parameter, regions))])],
             Estimate =
-                [.. estimate.Select(entry => undatedRanges.GetValueOrDefault(entry) ?? EstimateSection.Parameter(entry, settings, onlyStart))],
+                [.. estimate.Select(entry =>
+                    undatedRanges.GetValueOrDefault(entry) ?? EstimateSection.Parameter(entry, settings, onlyStart))],
             Regions = regions,
             Skipped = data.Skipped,
             Fit = job.Fit with { ShiftDays = data.ShiftDays },
@@ -83,7 +84,8 @@ internal sealed class FitSpec
     private bool LacksValues(string parameter, Region[] regions) =>
         !grid.Concat(estimate).Any(entry => entry.Key == parameter)
         && !regions.All(region =>
-            region.Settings.Any(setting => setting.Parameter == parameter) || region.Formulas.Any(formula => formula.Parameter == parameter));
+            region.Settings.Any(setting => setting.Parameter == parameter)
+                || region.Formulas.Any(formula => formula.Parameter == parameter));
 
     private TomlSection? SectionOf(DataRegion region) => region.NamedIndex is { } index ? regionSections[index] : null;
 

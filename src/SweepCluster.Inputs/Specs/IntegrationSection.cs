@@ -59,7 +59,8 @@ internal static class IntegrationSection
         || HasOther(root.Section("data"), FixedStepDataKeys)
         || HasOther(root.Section("fit"), FixedStepFitKeys)
         || root.Section("data")?.Find("counts")?.AsText().Trim().ToLowerInvariant().Replace('_', '-') is "new" or "monthly" or "line-list"
-        || root.Sections("region", Limits.Regions).Any(region => region.Entries.Any(entry => entry.Key != "name" && SettingReader.IsFormula(entry)));
+        || root.Sections("region", Limits.Regions)
+            .Any(region => region.Entries.Any(entry => entry.Key != "name" && SettingReader.IsFormula(entry)));
 
     private static bool HasOther(TomlSection? section, string[] keys) => section?.Entries.Any(entry => !keys.Contains(entry.Key)) == true;
 }

@@ -28,7 +28,9 @@ internal static partial class NoiseParameters
         return added.Count == 0 ? model : model with { Parameters = [.. model.Parameters, .. lacking] };
     }
 
-    /// <summary>A name that the spec gives no values is more likely misspelt than new, unless it is the whole formula and like no other.</summary>
+    /// <summary>
+    /// A name that the spec gives no values is more likely misspelt than new, unless it is the whole formula and like no other.
+    /// </summary>
     private static IEnumerable<Parameter> NamedBy(TomlValue noise, ModelDefinition model, TomlSection root)
     {
         var formula = noise.AsFormula().Trim();

@@ -5,7 +5,9 @@ using SweepCluster.Inputs.Toml;
 
 namespace SweepCluster.Inputs.Specs;
 
-/// <summary>One observed quantity as a spec states it: a <c>[[series]]</c> laid over <c>[fit]</c> and <c>[data]</c>, or those two alone.</summary>
+/// <summary>
+/// One observed quantity as a spec states it: a <c>[[series]]</c> laid over <c>[fit]</c> and <c>[data]</c>, or those two alone.
+/// </summary>
 internal sealed class SeriesSection
 {
     private static readonly string[] ColumnKeys = ["trials_column", "sd_column"];
@@ -88,7 +90,8 @@ internal sealed class SeriesSection
         if (own.Entries.FirstOrDefault(entry => !Suits(entry.Key, loss)) is { } stray)
         {
             var losses = Loss.All.Where(other => Suits(stray.Key, other)).Select(other => $"\"{other.Key}\"");
-            throw stray.KeyError($"'{stray.Key}' means nothing to {loss.Description}. Remove it, or set loss = {string.Join(" or ", losses)}.");
+            throw stray.KeyError(
+                $"'{stray.Key}' means nothing to {loss.Description}. Remove it, or set loss = {string.Join(" or ", losses)}.");
         }
 
         var keys = own.With(own.Entries.Concat(defaults.Where(entry => Suits(entry.Key, loss) && !Replaces(own, entry.Key))));

@@ -12,7 +12,9 @@ internal sealed class Headlines(SweepResult result)
     /// <summary>From so many regions on, it is shorter to name the only one that is not among them.</summary>
     private const int FewestWithAnException = 4;
 
-    /// <summary>Parameters that fare alike share a sentence. With more such groups than this, a sentence is given to each verdict.</summary>
+    /// <summary>
+    /// Parameters that fare alike share a sentence. With more such groups than this, a sentence is given to each verdict.
+    /// </summary>
     private const int MostGroups = 5;
 
     private static readonly Verdict[] Verdicts = [Verdict.Open, Verdict.NoLowerLimit, Verdict.NoUpperLimit, Verdict.Narrowed];
@@ -158,7 +160,8 @@ internal sealed class Headlines(SweepResult result)
             {
                 var comparison = region.Surveys.First(survey => !survey.Agrees);
                 var place = result.Regions.Count > 1 ? $"in {region.Region.Name} " : "";
-                return $"{place}it has {Words.Percent(comparison.Fitted)} infected where {Words.Percent(comparison.Survey.Share)} was found";
+                return $"{place}it has {Words.Percent(comparison.Fitted)} infected "
+                    + $"where {Words.Percent(comparison.Survey.Share)} was found";
             });
             var subject = disagreeing.Count == 1 ? "An antibody survey disagrees" : "Antibody surveys disagree";
             yield return Markup.Of($"<strong>{subject} with the best fit</strong>: {string.Join("; ", clauses)}.");
@@ -187,7 +190,9 @@ internal sealed class Headlines(SweepResult result)
     }
 
     private IEnumerable<Markup> Skipped() =>
-        result.Skipped.Count > 0 ? [Markup.Of($"<strong>{Words.Counted(result.Skipped.Count, "region")} could not be fitted.</strong>")] : [];
+        result.Skipped.Count > 0
+            ? [Markup.Of($"<strong>{Words.Counted(result.Skipped.Count, "region")} could not be fitted.</strong>")]
+            : [];
 
     /// <summary>Such as " in France and Spain". Null if it holds nowhere, and empty if there is only one region.</summary>
     private string? Where(Func<RegionResult, bool> holds, int mostNamed = MostNamed) =>

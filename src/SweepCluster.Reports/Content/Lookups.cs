@@ -68,7 +68,8 @@ internal static class Lookups
 
     /// <summary>A sentence with the loss of all regions and its AIC. Null unless the loss is a likelihood.</summary>
     public static string? Likelihood(this SweepResult result) => result is { TotalLoss: { } loss, Aic: { } aic }
-        ? $"The negative log-likelihood is {Words.Fixed(loss, 2)}{(result.Regions.Count > 1 ? " in all" : "")}, and AIC is {Words.Fixed(aic, 2)}."
+        ? $"The negative log-likelihood is {Words.Fixed(loss, 2)}{(result.Regions.Count > 1 ? " in all" : "")}, "
+            + $"and AIC is {Words.Fixed(aic, 2)}."
         : null;
 
     public static bool HasGrid(this RegionResult region) => region.Profiles.Count > 0;

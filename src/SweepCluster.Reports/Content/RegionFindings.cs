@@ -13,7 +13,7 @@ internal static class RegionFindings
         (WarningKind.Misfit, Markup.Of($"<strong>The model does not follow the data.</strong>")),
         (WarningKind.Mixing, Markup.Of($"<strong>The chains have not mixed.</strong>")),
         (WarningKind.Optimiser, Markup.Of($"<strong>The starts disagree.</strong>")),
-        (WarningKind.IntegrationStep, Markup.Text("The integration step is too long.")),
+        (WarningKind.IntegrationStep, Markup.Text("The integration is in doubt.")),
     ];
 
     /// <param name="shared">The parameters of which the summary speaks once for all regions.</param>

@@ -50,7 +50,9 @@ internal sealed record ReportedParameter(string Name, double Value, Interval All
         }
     }
 
-    /// <summary>The columns of a table of regions: what they fit for themselves, and what is derived from it if that is little or is R0.</summary>
+    /// <summary>
+    /// The columns of a table of regions: what they fit for themselves, and what is derived from it if that is little or is R0.
+    /// </summary>
     public static List<string> LeadingNames(SweepResult result)
     {
         const int FewColumns = 4;

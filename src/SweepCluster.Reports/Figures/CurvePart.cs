@@ -7,7 +7,9 @@ namespace SweepCluster.Reports.Figures;
 /// <summary>A stretch of a curve and its bands, against the places of its times on a <see cref="TimeAxis"/>.</summary>
 internal sealed class CurvePart
 {
-    /// <summary>Takes the values from the last one at or before <paramref name="from"/> to the first at or after <paramref name="to"/>.</summary>
+    /// <summary>
+    /// Takes the values from the last one at or before <paramref name="from"/> to the first at or after <paramref name="to"/>.
+    /// </summary>
     public CurvePart(Curve curve, TimeAxis axis, double from = double.NegativeInfinity, double to = double.PositiveInfinity)
     {
         const double Rounding = 1e-7;

@@ -69,7 +69,8 @@ internal sealed record Gallery(FigureSet Overview, IReadOnlyList<FigureSet> Part
         ];
     }
 
-    private static IEnumerable<Figure> OfParameters(Job job, RegionResult region, string subject, Func<string, bool> isDrawn, bool withStarts)
+    private static IEnumerable<Figure> OfParameters(
+        Job job, RegionResult region, string subject, Func<string, bool> isDrawn, bool withStarts)
     {
         var profiles = new ProfileFigures(job, region, subject);
 

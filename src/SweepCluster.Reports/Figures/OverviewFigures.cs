@@ -41,7 +41,9 @@ internal static class OverviewFigures
         }
 
         return new(
-            $"runs-{summary.Key}", FigureLayout.Draw(summary.Title, "", chart, Height(runs.Count)), Markup.Of($"{summary.Meaning}, in each run."));
+            $"runs-{summary.Key}",
+            FigureLayout.Draw(summary.Title, "", chart, Height(runs.Count)),
+            Markup.Of($"{summary.Meaning}, in each run."));
     }
 
     private static double Height(int rows) => Math.Max(60, rows * (rows > 12 ? 16 : 22));

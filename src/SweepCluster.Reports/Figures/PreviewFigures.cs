@@ -18,7 +18,8 @@ internal sealed class PreviewFigures(Job job, RegionResult region)
     private readonly TimeAxis axis = new(job.Model, region.Region);
     private readonly EstimateResult best = region.Estimated();
 
-    public IEnumerable<Figure> All() => region.Series.Take(Most).Select(Fit).Concat(Profiles().Take(Most)).Append(Starts()).OfType<Figure>();
+    public IEnumerable<Figure> All() =>
+        region.Series.Take(Most).Select(Fit).Concat(Profiles().Take(Most)).Append(Starts()).OfType<Figure>();
 
     /// <summary>Of each run of so many values, the one with the least loss. Those that have none are left out.</summary>
     private static (double Value, double Loss)[] Thinned(IReadOnlyList<double> values, IReadOnlyList<double> losses) =>
@@ -35,7 +36,8 @@ internal sealed class PreviewFigures(Job job, RegionResult region)
         var points = new SeriesPoints(series, whole, axis);
 
         // An early fit may be far off, and must not flatten the data.
-        var chart = new Chart(axis.Between(curve.Times[0], curve.Times[^1]), job.Model.BandedScale(series.Output, points.Values, curve.Values));
+        var chart =
+            new Chart(axis.Between(curve.Times[0], curve.Times[^1]), job.Model.BandedScale(series.Output, points.Values, curve.Values));
         chart.Line(curve.Times, curve.Values, Palette.Pens[0], "Best so far");
         chart.Dots(points.Times, points.Values, Palette.Ink, points.DotRadius, "Observed");
 
@@ -87,7 +89,8 @@ internal sealed class PreviewFigures(Job job, RegionResult region)
         double[] reach = isOfGrid ? [.. values] : [.. shown.Select(point => point.Value), value];
         var x = Scale.Tight(reach, job.SpacingOf(name, reach, value), margin: 0.04).Of(job.Model, name);
         var chart = new Chart(x, Scale.Tight([least, top], margin: 0.05) with { Title = $"Least {job.LossName()}" });
-        chart.Dots([.. shown.Select(point => point.Value)], [.. shown.Select(point => point.Loss)], Palette.Blue, shown.Length <= 40 ? 2.8 : 1.9);
+        chart.Dots(
+            [.. shown.Select(point => point.Value)], [.. shown.Select(point => point.Loss)], Palette.Blue, shown.Length <= 40 ? 2.8 : 1.9);
         chart.Dots([value], [least], Palette.Ink, 4, "Best so far", ringed: true);
 
         var among = isOfGrid ? "among the points tried so far" : "with the other parameters refitted";

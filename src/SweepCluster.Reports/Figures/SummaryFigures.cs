@@ -42,7 +42,8 @@ internal sealed class SummaryFigures
                 Markup.Of($"against {across}, over all values of {Markup.Names(axes.Skip(1).Select(axis => axis.Name))}")),
         };
         return Figure.Of(
-            summary.Key, summary.Title, runs[0].Scenario, chart, Markup.Of($"{summary.Meaning}, {caption}.{chart.X.SpacingNote(axes[0].Name)}"));
+            summary.Key, summary.Title, runs[0].Scenario, chart,
+            Markup.Of($"{summary.Meaning}, {caption}.{chart.X.SpacingNote(axes[0].Name)}"));
     }
 
     private Chart Lines(RunSummary summary, string? other)

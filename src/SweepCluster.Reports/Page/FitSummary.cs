@@ -71,7 +71,8 @@ internal sealed class FitSummary(SweepResult result, Gallery gallery)
 
         if (columns.Count > 0 && columns.Count < leading.Count)
         {
-            yield return Markup.Of($"These are {columns.Count} of the {leading.Count} parameters; <code>intervals.csv</code> has them all.");
+            yield return Markup.Of(
+                $"These are {columns.Count} of the {leading.Count} parameters; <code>intervals.csv</code> has them all.");
         }
 
         if (result.Likelihood() is { } likelihood)

@@ -73,8 +73,10 @@ internal static class ModelSection
         return model switch
         {
             { States.Count: 0 } => $"The outputs are curves of the time t, in {model.TimeUnitName()}.",
-            { Time: TimeKind.Discrete } => $"Time moves in steps of one {unit}, and each change is worked out from the {unit} before's states.",
-            { Tolerance: { } error } => $"{continuous} adaptive Dormand-Prince steps, each with a relative error of {Words.Number(error)} at most.",
+            { Time: TimeKind.Discrete } =>
+                $"Time moves in steps of one {unit}, and each change is worked out from the {unit} before's states.",
+            { Tolerance: { } error } =>
+                $"{continuous} adaptive Dormand-Prince steps, each with a relative error of {Words.Number(error)} at most.",
             _ => $"{continuous} fourth-order Runge-Kutta in steps of at most {step}.",
         };
     }

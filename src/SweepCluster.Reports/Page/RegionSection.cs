@@ -31,7 +31,8 @@ internal static class RegionSection
         var aic = region.Estimated().Aic is { } value ? $" AIC is {Words.Fixed(value, 2)}." : "";
         return $"{Words.Counted(region.Observations(), "observation")}{several}, from {When(first)} to {When(last)}.{aic}{drawn}";
 
-        string When(FittedValue value) => value.Date is { } date ? Words.Date(date) : $"{job.Model.OneTimeUnit()} {Words.Number(value.Time)}";
+        string When(FittedValue value) =>
+            value.Date is { } date ? Words.Date(date) : $"{job.Model.OneTimeUnit()} {Words.Number(value.Time)}";
     }
 
     private static Markup Estimates(Job job, RegionResult region) => Intervals(

@@ -24,7 +24,8 @@ internal static class SettingsSection
                 job.Grid.Where(setting => !ArrayValues.IsFixedElement(setting))
                     .Select(setting => new[] { Markup.Code(setting.Parameter), Markup.Text(Values(setting)) }))),
             Html.Titled("Arrays", ArrayValues.Tables(job)),
-            Html.Titled(job.Simulation is null ? "Regions" : "Scenarios", Html.Table("words", ["Name", "Its own settings"], OwnSettings(job))),
+            Html.Titled(
+                job.Simulation is null ? "Regions" : "Scenarios", Html.Table("words", ["Name", "Its own settings"], OwnSettings(job))),
             Html.Titled("Projections", Html.Table("words", ["Scenario", "Changes"], job.Projections.Select(projection => new[]
             {
                 Markup.Text(projection.Name),

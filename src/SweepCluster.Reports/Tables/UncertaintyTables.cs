@@ -17,7 +17,9 @@ internal static class UncertaintyTables
                 IntervalRows(csv, name, set, region.Estimated().Parameters);
             }
 
-            foreach (var set in IntervalSet.OfGrid(region, result.Job).Append(IntervalSet.OfPosterior(region, result.Job)).OfType<IntervalSet>())
+            foreach (var set in IntervalSet.OfGrid(region, result.Job)
+                .Append(IntervalSet.OfPosterior(region, result.Job))
+                .OfType<IntervalSet>())
             {
                 IntervalRows(csv, name, set, region.Best.Parameters);
             }

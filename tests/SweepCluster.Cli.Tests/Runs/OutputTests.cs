@@ -14,7 +14,8 @@ public sealed class OutputTests
         var exit = await trial.RunAsync();
 
         Assert.Matches(@"^United Kingdom: RMS 61\d\.\d+, beta_drop 0\.1\d+ \(.*\), pi_a 0\.995 \(.*\)\n$", exit.Output);
-        Assert.Contains("\nwarning: United Kingdom: The estimate of pi_a, 0.995, is on the upper edge", exit.Error, StringComparison.Ordinal);
+        Assert.Contains(
+            "\nwarning: United Kingdom: The estimate of pi_a, 0.995, is on the upper edge", exit.Error, StringComparison.Ordinal);
         Assert.Matches(@"^Fitting .* on a grid of ([^\n]+ points)\.\n(?s:.*)\nWhat was found:\n(- .*\n)+Done in [^:]+: \1", exit.Error);
         Assert.DoesNotContain(exit.Error, character => character != '\n' && char.IsControl(character));
 

@@ -11,9 +11,11 @@ public sealed class WarningDigestTests
     [Fact]
     public void No_region_is_given_the_figures_of_another()
     {
-        var result = Warned(WarningKind.Data, ("France", "3 days are missing."), ("Spain", "8 days are missing."), ("Italy", "3 days are missing."));
+        var result =
+            Warned(WarningKind.Data, ("France", "3 days are missing."), ("Spain", "8 days are missing."), ("Italy", "3 days are missing."));
 
-        Assert.Equal(["France: 3 days are missing. Likewise Italy. The report has more of this kind, for Spain."], WarningDigest.Of(result));
+        Assert.Equal(
+            ["France: 3 days are missing. Likewise Italy. The report has more of this kind, for Spain."], WarningDigest.Of(result));
     }
 
     [Theory]

@@ -1,5 +1,6 @@
 using MathNet.Numerics.Distributions;
 using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Models;
 using SweepCluster.Engine.Results;
 using SweepCluster.Engine.Sweeps;
 using SweepCluster.Testing;
@@ -76,6 +77,30 @@ public sealed class JointFitTests
         Assert.InRange(fit.Estimate!.Loss, atTruth - 6, atTruth);
         Assert.Equal(fit.Estimate.Loss, fit.Series.Sum(series => series.Loss), 1e-9);
         Assert.Equal(500 * Truth("immune")[29], fit.Series[2].Values[0].Predicted, 1e-3);
+    }
+
+    /// <summary>Every parameter moves every series, but the fit can absorb only a twelfth as much of each as if it were alone.</summary>
+    [Fact]
+    public void Short_series_with_many_parameters_in_common_show_neither_overdispersion_nor_correlation()
+    {
+        var random = new Random(1);
+        int[] waves = [.. Enumerable.Range(1, 8)];
+        var formula = string.Join(" + ", waves.Select(k => $"a{k} * cos({k} * t)"));
+        var curve = Fits.Curve(formula, [.. waves.Select(k => new Parameter($"a{k}"))]);
+        IEnumerable<Measurement> Noise() => Enumerable.Range(1, 24).Select(i => new Measurement(i / 8.0, Normal.Sample(random, 0, 1)));
+        var job = new Job
+        {
+            Model = curve,
+            Series = [.. Enumerable.Range(0, 12).Select(i => new SeriesOptions("y", LossKind.Normal) { Name = $"y{i}", Sd = "1" })],
+            Estimate = [.. waves.Select(k => new EstimatedParameter($"a{k}", -5, 5))],
+            Optimiser = new() { Starts = 2, Intervals = false },
+            Regions = [Fits.Numbered("Noise", [.. Enumerable.Range(0, 12).Select(_ => Noise())])],
+        };
+
+        var series = Fits.One(job).Series;
+
+        Assert.InRange(series.Average(one => one.Residuals!.Overdispersion), 0.8, 1.2);
+        Assert.InRange(series.Average(one => one.Residuals!.Correlation), -0.15, 0.15);
     }
 
     [Theory]

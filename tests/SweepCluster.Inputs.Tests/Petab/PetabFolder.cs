@@ -4,7 +4,9 @@ using static SweepCluster.Inputs.Tests.Specs.SpecFolder;
 
 namespace SweepCluster.Inputs.Tests.Petab;
 
-/// <summary>A small problem that tests edit: A starts at a concentration of 4 in a compartment of size 2, and decays at the rate k.</summary>
+/// <summary>
+/// A small problem that tests edit: A starts at a concentration of 4 in a compartment of size 2, and decays at the rate k.
+/// </summary>
 /// <remarks>In the tables, a bar stands for a tab.</remarks>
 internal sealed class PetabFolder : IDisposable
 {

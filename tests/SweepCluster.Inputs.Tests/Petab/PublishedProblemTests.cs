@@ -19,7 +19,8 @@ public sealed class PublishedProblemTests : IDisposable
     public void A_case_of_the_suite_gives_its_likelihood(string number)
     {
         var solution = File.ReadLines(Repository.SharedPath("petab", "suite", number, $"_{number}_solution.yaml"));
-        var llh = double.Parse(solution.Single(line => line.StartsWith("llh:", StringComparison.Ordinal))[4..], CultureInfo.InvariantCulture);
+        var llh =
+            double.Parse(solution.Single(line => line.StartsWith("llh:", StringComparison.Ordinal))[4..], CultureInfo.InvariantCulture);
 
         Assert.Equal(-llh, Serial.Run(Case(number)).TotalLoss!.Value, 1e-6);
     }
@@ -62,7 +63,8 @@ public sealed class PublishedProblemTests : IDisposable
 
     [Fact]
     public void A_problem_reaches_its_least_loss_from_random_starts() =>
-        Assert.InRange(Serial.Run(Problem("Bertozzi", nominal: false)).TotalLoss!.Value - Expected("Bertozzi", "least_loss_found"), -0.1, 0.1);
+        Assert.InRange(
+            Serial.Run(Problem("Bertozzi", nominal: false)).TotalLoss!.Value - Expected("Bertozzi", "least_loss_found"), -0.1, 0.1);
 
     [Fact]
     public void Conditions_whose_switches_choose_other_parameters_share_none()

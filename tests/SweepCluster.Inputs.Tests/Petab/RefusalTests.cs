@@ -5,7 +5,8 @@ namespace SweepCluster.Inputs.Tests.Petab;
 /// <summary>Each case marks the line at which the error must point.</summary>
 public sealed class RefusalTests : IDisposable
 {
-    private const string Dose = "<listOfEventAssignments><eventAssignment variable='A'><math><cn>1</cn></math></eventAssignment></listOfEventAssignments>";
+    private const string Dose =
+        "<listOfEventAssignments><eventAssignment variable='A'><math><cn>1</cn></math></eventAssignment></listOfEventAssignments>";
     private const string Delay = "<csymbol definitionURL='http://www.sbml.org/sbml/symbols/delay'/>";
 
     private readonly PetabFolder problem = new();
@@ -71,7 +72,8 @@ public sealed class RefusalTests : IDisposable
         static string Function(int number, string body) =>
             $"<functionDefinition id='f{number}'><math><lambda><bvar><ci>x</ci></bvar>{body}</lambda></math></functionDefinition>";
         static string Call(int number) => $"<apply><ci>f{number}</ci><ci>x</ci></apply>";
-        var functions = Enumerable.Range(0, count).Select(number => Function(number, $"<apply><plus/>{Call(number + stride)}{Call(number + stride)}</apply>"));
+        var functions = Enumerable.Range(0, count)
+            .Select(number => Function(number, $"<apply><plus/>{Call(number + stride)}{Call(number + stride)}</apply>"));
 
         problem.Add($"»<listOfFunctionDefinitions>{string.Concat(functions)}{Function(count, "<ci>x</ci>")}</listOfFunctionDefinitions>")
             .Change("model.xml", "<ci>k</ci>", "<apply><ci>f0</ci><ci>k</ci></apply>")

@@ -117,7 +117,8 @@ public sealed class TranslationTests : IDisposable
 
         var import = problem.Import(nominal: false);
 
-        Assert.Equal([new("own", 0, 9), new EstimatedParameter("k", 0.01, 10) { LogScale = true, Shared = true }], import.Spec.Job.Estimate);
+        Assert.Equal(
+            [new("own", 0, 9), new EstimatedParameter("k", 0.01, 10) { LogScale = true, Shared = true }], import.Spec.Job.Estimate);
         Assert.Contains("Parameters on which no measurement depends are fixed: idle.", import.Notes);
         Assert.Contains("Conditions with no measurement are left out: unused.", import.Notes);
     }

@@ -23,7 +23,8 @@ public sealed class ProblemTests
         foreach (var (name, values) in expected["estimates"]!.AsObject())
         {
             var estimate = result.Regions.Single(region => name == "*" || region.Region.Name == name).Estimate!;
-            Assert.All(values!.AsObject(), value => Near(value.Value, estimate.Parameters.Single(one => one.Parameter == value.Key).Value, 0.01));
+            Assert.All(
+                values!.AsObject(), value => Near(value.Value, estimate.Parameters.Single(one => one.Parameter == value.Key).Value, 0.01));
         }
 
         foreach (var (parameter, ends) in expected["profile_likelihood"]?.AsObject() ?? [])
@@ -35,5 +36,6 @@ public sealed class ProblemTests
         }
     }
 
-    private static void Near(JsonNode? expected, double actual, double share) => Assert.Equal((double)expected!, actual, share * (double)expected!);
+    private static void Near(JsonNode? expected, double actual, double share) =>
+        Assert.Equal((double)expected!, actual, share * (double)expected!);
 }

@@ -109,7 +109,8 @@ public sealed class SeriesSpecTests : IDisposable
         Assert.Equal(new(2020, 2, 28), north.Start);
         Assert.Equal(new(2, 2), north.Measurements[0][0]);
         Assert.Equal([new(0, 4), new(6, 6)], north.Measurements[1]);
-        Assert.Contains("It has no value of early", string.Concat(regions.Single(region => region.Name == "South").Warnings), StringComparison.Ordinal);
+        Assert.Contains(
+            "It has no value of early", string.Concat(regions.Single(region => region.Name == "South").Warnings), StringComparison.Ordinal);
     }
 
     [Fact]

@@ -49,7 +49,8 @@ public sealed class EstimateFileTests
         Assert.Subset(
             written.Labels("figures/town-1-fit-ill.svg").ToHashSet(),
             new HashSet<string> { "Time in weeks", "Band for new data", "For the curve" });
-        Assert.Contains("5 of 8 starts reached the best fit, and 1 found no finite loss.", written.Text("report.html"), StringComparison.Ordinal);
+        Assert.Contains(
+            "5 of 8 starts reached the best fit, and 1 found no finite loss.", written.Text("report.html"), StringComparison.Ordinal);
     }
 
     [Theory]

@@ -91,7 +91,7 @@ internal sealed class ErrorModel
         }
 
         var residuals = family.Residuals;
-        var standard = family.Standardised(Shapes[0]);
+        var (standard, correlationLost) = family.Standardised(Shapes[0]);
         var run = 0;
         var longestRun = 0;
         for (var i = 0; i < standard.Length; i++)
@@ -100,12 +100,17 @@ internal sealed class ErrorModel
             longestRun = Math.Max(longestRun, run);
         }
 
-        var overdispersion = isLikelihood && residuals.Declared is { } declared
-            ? family.Used.Sum(i => Math.Pow(residuals.Values[i] / declared[i], 2)) / family.Freedom
-            : double.NaN;
+        var overdispersion = double.NaN;
+        if (isLikelihood && residuals.Declared is { } declared)
+        {
+            var asDeclared = family.Standardised(new(declared, new double[declared.Length])).Values;
+            overdispersion = Vectors.Dot(asDeclared, asDeclared) / family.Freedom;
+        }
+
+        var correlation = Vectors.Dot(standard.AsSpan(1), standard) / Math.Max(Vectors.Dot(standard, standard), 1e-300);
         return new(
             overdispersion,
-            Vectors.Dot(standard.AsSpan(1), standard) / Math.Max(Vectors.Dot(standard, standard), 1e-300),
+            (correlation + correlationLost) / (1 + correlationLost),
             Weights.Where((_, i) => Shapes[i].Weekdays is not null).Sum() > 0.95,
             longestRun,
             residuals.AreChanges);

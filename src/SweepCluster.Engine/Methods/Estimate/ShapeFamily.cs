@@ -77,16 +77,19 @@ internal sealed class ShapeFamily
     /// The residuals over a shape's deviations, without what a fit that weighed them so would have followed. A plain sum of squares
     /// heeds the peak alone, and leaves runs in the tails that are no fault of the model.
     /// </summary>
-    public double[] Standardised(ErrorShape shape)
+    /// <returns>Also by how much taking those smooth directions away lowers the correlation of independent errors.</returns>
+    public (double[] Values, double CorrelationLost) Standardised(ErrorShape shape)
     {
         var inverse = Array.ConvertAll(Used, i => 1 / Math.Sqrt(shape.Lasting[i] * shape.Lasting[i] + shape.Independent[i] + 1e-300));
         var standard = Vectors.Times(values, inverse);
+        var smoothness = 0.0;
         foreach (var column in Vectors.Orthonormal(basis.Select(column => Vectors.Times(column, inverse))))
         {
             Vectors.AddTo(standard, -Vectors.Dot(standard, column), column);
+            smoothness += Vectors.Dot(column.AsSpan(1), column);
         }
 
-        return standard;
+        return (standard, Math.Max(0, smoothness) / Freedom);
     }
 
     /// <summary>Helmert's contrasts, which are orthonormal and each add up to 0 over a week.</summary>

@@ -65,7 +65,10 @@ internal sealed class FormulaWriter(Func<string, string> nameOf)
         if (Infix(call.Operation) is var (symbol, rank))
         {
             var left = parts[0].AtLeast(rank == Rank.Comparison ? rank + 1 : rank);
-            return new($"{left} {symbol} {parts[1].AtLeast(rank + 1)}", rank, Math.Max(parts[0].Depth + (left == parts[0].Text ? 0 : 1), parts[1].Depth + 1));
+            return new(
+                $"{left} {symbol} {parts[1].AtLeast(rank + 1)}",
+                rank,
+                Math.Max(parts[0].Depth + (left == parts[0].Text ? 0 : 1), parts[1].Depth + 1));
         }
 
         return call.Operation switch
@@ -73,7 +76,8 @@ internal sealed class FormulaWriter(Func<string, string> nameOf)
             Operation.Power => new($"{parts[0].AtLeast(Rank.Atom)}^{parts[1].AtLeast(Rank.Atom)}", Rank.Power, depth),
             Operation.Negate => new($"-{parts[0].AtLeast(Rank.Power)}", Rank.Sign, depth),
             Operation.Not => new($"not {parts[0].AtLeast(Rank.Atom)}", Rank.Not, depth),
-            _ => new($"{call.Operation.ToString().ToLowerInvariant()}({string.Join(", ", parts.Select(part => part.Text))})", Rank.Atom, depth),
+            _ => new(
+                $"{call.Operation.ToString().ToLowerInvariant()}({string.Join(", ", parts.Select(part => part.Text))})", Rank.Atom, depth),
         };
     }
 

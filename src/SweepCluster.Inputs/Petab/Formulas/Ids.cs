@@ -13,8 +13,10 @@ internal static class Ids
 
     public static string Require(string text, SourcePlace place) => text switch
     {
-        _ when !IsId(text) => throw new InputException(place, $"{Quote(text)} is no id. An id has letters, digits and '_', and no digit first."),
-        { Length: > MaxLength } => throw new InputException(place, $"The id {Quote(text)} is longer than the limit of {MaxLength} characters."),
+        _ when !IsId(text) => throw new InputException(
+            place, $"{Quote(text)} is no id. An id has letters, digits and '_', and no digit first."),
+        { Length: > MaxLength } => throw new InputException(
+            place, $"The id {Quote(text)} is longer than the limit of {MaxLength} characters."),
         _ => text,
     };
 }

@@ -117,5 +117,7 @@ internal sealed partial class InfixReader
     private bool Take(string token) => Next == token && tokens.TryDequeue(out _);
 
     private FormatException Unexpected(string expected) =>
-        new(Next is "" ? $"The formula ends where {expected} should follow." : $"The formula has {Quote(Next)} where {expected} should be.");
+        new(Next is ""
+            ? $"The formula ends where {expected} should follow."
+            : $"The formula has {Quote(Next)} where {expected} should be.");
 }

@@ -79,7 +79,9 @@ internal static class MathFunctions
         _ => null,
     };
 
-    /// <summary>Values alternate with their conditions, and a last value holds where none does. Without one, it is undefined there.</summary>
+    /// <summary>
+    /// Values alternate with their conditions, and a last value holds where none does. Without one, it is undefined there.
+    /// </summary>
     private static Expr Piecewise(Expr[] parts)
     {
         var result = parts.Length % 2 == 1 ? parts[^1] : double.NaN;

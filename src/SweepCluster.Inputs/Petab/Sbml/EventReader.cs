@@ -50,7 +50,8 @@ internal sealed class EventReader(SbmlFile file, MathReader math, OrderedDiction
             Expr.Call { Operation: Operation.Less or Operation.LessOrEqual, Arguments: [var limit, var time] } call
                 when time == Expr.Time => (limit, call.Operation == Operation.Less),
             _ => throw file.Error(
-                trigger, "Events that depend on a state are not supported, nor is any trigger but time >= T or time > T with a constant T."),
+                trigger,
+                "Events that depend on a state are not supported, nor is any trigger but time >= T or time > T with a constant T."),
         };
 
         // A trigger that holds at the start fires there only if it counts as false before.

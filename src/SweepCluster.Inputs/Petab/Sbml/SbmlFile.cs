@@ -48,9 +48,11 @@ internal sealed class SbmlFile
 
     /// <summary>An element's children in SBML's own namespace, without those that only describe it.</summary>
     public static IEnumerable<XElement> Parts(XElement parent) =>
-        parent.Elements().Where(child => child.Name.Namespace == parent.Name.Namespace && child.Name.LocalName is not ("notes" or "annotation"));
+        parent.Elements()
+            .Where(child => child.Name.Namespace == parent.Name.Namespace && child.Name.LocalName is not ("notes" or "annotation"));
 
-    public static IEnumerable<XElement> List(XElement parent, string list) => parent.Elements(parent.Name.Namespace + list).SelectMany(Parts);
+    public static IEnumerable<XElement> List(XElement parent, string list) =>
+        parent.Elements(parent.Name.Namespace + list).SelectMany(Parts);
 
     public static double? ParseNumber(string text) => text.Trim() switch
     {

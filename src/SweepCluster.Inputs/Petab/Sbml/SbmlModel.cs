@@ -18,7 +18,9 @@ internal enum QuantityKind
     OfReaction,
 }
 
-/// <summary>Anything that has a value. A species' value is its concentration if it has a <see cref="Compartment"/>, and else its amount.</summary>
+/// <summary>
+/// Anything that has a value. A species' value is its concentration if it has a <see cref="Compartment"/>, and else its amount.
+/// </summary>
 internal sealed class Quantity(string id, QuantityKind kind, SourcePlace place)
 {
     public string Id => id;

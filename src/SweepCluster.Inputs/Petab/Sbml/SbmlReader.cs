@@ -24,7 +24,8 @@ internal sealed class SbmlReader
 
     public static SbmlModel Read(string path) => new SbmlReader(new(path)).Read();
 
-    private static IEnumerable<XElement> References(XElement reaction) => List(reaction, "listOfReactants").Concat(List(reaction, "listOfProducts"));
+    private static IEnumerable<XElement> References(XElement reaction) =>
+        List(reaction, "listOfReactants").Concat(List(reaction, "listOfProducts"));
 
     private SbmlModel Read()
     {
@@ -167,7 +168,8 @@ internal sealed class SbmlReader
             Declare(local, QuantityKind.OfReaction, $"{id}:").Initial = file.Number(local, "value");
         }
 
-        quantities[id].Rule = math.Read(law, name => quantities.ContainsKey($"{id}:{name}") ? new Expr.Name($"{id}:{name}") : Resolve(name));
+        quantities[id].Rule =
+            math.Read(law, name => quantities.ContainsKey($"{id}:{name}") ? new Expr.Name($"{id}:{name}") : Resolve(name));
         foreach (var references in References(reaction).GroupBy(reference => Named(reference, "species", QuantityKind.Species)))
         {
             AddFlux(references.Key, id, references);
@@ -185,7 +187,8 @@ internal sealed class SbmlReader
         if ((target.Rule ?? target.Rate) is not null || file.Flag(element, "constant"))
         {
             throw file.Error(
-                references.First(), $"The species '{target.Id}' is constant or has a rule, so it must be a boundary species to take part here.");
+                references.First(),
+                $"The species '{target.Id}' is constant or has a rule, so it must be a boundary species to take part here.");
         }
 
         var net = MathFunctions.Apply("plus", [.. references.Select(Stoichiometry)]).Fold();

@@ -18,6 +18,7 @@ internal sealed record ConditionRow(string Id, IReadOnlyList<(string Id, Overrid
         row.Id(Key),
         [
             .. row.Columns.Where(column => column is not (Key or "conditionName") && row[column] is not "")
-                .Select(column => (Ids.Require(column, row.Place(column)), new Override(row.Value(column, row[column]), row.Place(column)))),
+                .Select(
+                    column => (Ids.Require(column, row.Place(column)), new Override(row.Value(column, row[column]), row.Place(column)))),
         ]);
 }

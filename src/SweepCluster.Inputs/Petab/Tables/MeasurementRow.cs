@@ -5,12 +5,19 @@ namespace SweepCluster.Inputs.Petab.Tables;
 /// <summary>A row of the measurement table.</summary>
 /// <param name="Overrides">A value for each placeholder of its observable.</param>
 internal sealed record MeasurementRow(
-    ObservableRow Observable, ConditionRow Condition, double Time, double Value, OrderedDictionary<string, Override> Overrides, SourcePlace Place)
+    ObservableRow Observable,
+    ConditionRow Condition,
+    double Time,
+    double Value,
+    OrderedDictionary<string, Override> Overrides,
+    SourcePlace Place)
 {
     private const string Before = "preequilibrationConditionId";
 
     public static List<MeasurementRow> Read(
-        IReadOnlyList<string> paths, OrderedDictionary<string, ObservableRow> observables, OrderedDictionary<string, ConditionRow> conditions)
+        IReadOnlyList<string> paths,
+        OrderedDictionary<string, ObservableRow> observables,
+        OrderedDictionary<string, ConditionRow> conditions)
     {
         var rows = TsvRow.Read(paths, 100_000, "observableId", "simulationConditionId", "time", "measurement");
         List<MeasurementRow> all =
@@ -30,7 +37,9 @@ internal sealed record MeasurementRow(
             throw row.Error("time", "Measurements at steady state, with the time 'inf', are not supported.");
         }
 
-        var time = row.Number("time") is >= 0 and var from0 ? from0 : throw row.Error("time", "A simulation starts at time 0, after this time.");
+        var time = row.Number("time") is >= 0 and var from0
+            ? from0
+            : throw row.Error("time", "A simulation starts at time 0, after this time.");
         var value = row.Number("measurement");
         if (observable.IsLog && value <= 0)
         {
@@ -52,6 +61,7 @@ internal sealed record MeasurementRow(
         return values.Length == placeholders.Count
             ? placeholders.Zip(values, (name, text) => KeyValuePair.Create(name, new Override(row.Value(column, text), row.Place(column))))
             : throw row.Error(
-                column, $"'{column}' has {Plural(values.Length, "value")}, and the observable has {Plural(placeholders.Count, "placeholder")}.");
+                column,
+                $"'{column}' has {Plural(values.Length, "value")}, and the observable has {Plural(placeholders.Count, "placeholder")}.");
     }
 }

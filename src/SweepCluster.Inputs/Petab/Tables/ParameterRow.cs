@@ -49,7 +49,9 @@ internal sealed record ParameterRow(string Id, SourcePlace Place, double? Value,
             : new(id, place, row.OptionalNumber("nominalValue"), new(id, from, to) { LogScale = isLog }, hasOwnStarts);
     }
 
-    /// <summary>A prior that is flat on the parameter's own scale, over all of its range, is PEtab's way to say that there is none.</summary>
+    /// <summary>
+    /// A prior that is flat on the parameter's own scale, over all of its range, is PEtab's way to say that there is none.
+    /// </summary>
     private static void RefusePrior(TsvRow row, string id)
     {
         const string Limits = "objectivePriorParameters";
@@ -71,7 +73,8 @@ internal sealed record ParameterRow(string Id, SourcePlace Place, double? Value,
         {
             throw row.Error(
                 "objectivePriorType",
-                $"Priors on the objective are not supported, and {id} has the prior {Quote(type)}. Empty its cells to fit the likelihood alone.");
+                $"Priors on the objective are not supported, and {id} has the prior {Quote(type)}. "
+                + "Empty its cells to fit the likelihood alone.");
         }
     }
 }

@@ -88,13 +88,16 @@ internal sealed class ProblemFile
     private string Scalar(YamlNode node) => (node as YamlScalarNode)?.Value ?? throw Error(node.Start, "This must be a single value.");
 
     private YamlNode Require(YamlMappingNode keys, string key) =>
-        keys.Children.TryGetValue(key, out var value) ? value : throw Error(keys.Start, $"'{key}' is missing, which a PEtab problem needs.");
+        keys.Children.TryGetValue(key, out var value)
+            ? value
+            : throw Error(keys.Start, $"'{key}' is missing, which a PEtab problem needs.");
 
     private void Allow(YamlMappingNode keys, params string[] known)
     {
         if (keys.Children.Keys.FirstOrDefault(key => !known.Contains(Scalar(key))) is { } unknown)
         {
-            throw Error(unknown.Start, $"The key {Quote(Scalar(unknown))} is not supported. The keys here are: {string.Join(", ", known)}.");
+            throw Error(
+                unknown.Start, $"The key {Quote(Scalar(unknown))} is not supported. The keys here are: {string.Join(", ", known)}.");
         }
     }
 

@@ -97,7 +97,9 @@ internal sealed class TsvRow(string path, int line, OrderedDictionary<string, in
     };
 
     private static double? Finite(string text) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && double.IsFinite(value) ? value + 0.0 : null;
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && double.IsFinite(value)
+            ? value + 0.0
+            : null;
 
     private static string Unquoted(string cell) => cell.Trim() is ['"', .. var inner, '"'] ? inner.Trim() : cell.Trim();
 

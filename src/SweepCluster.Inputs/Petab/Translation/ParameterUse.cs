@@ -20,7 +20,8 @@ internal sealed class ParameterUse(
     /// <summary>The estimated parameters that each condition uses.</summary>
     public List<List<string>> ByCondition(IReadOnlyList<ImportedSeries> series)
     {
-        var measured = series.SelectMany(one => one.Points.Select(point => point.Condition).Distinct(), (one, condition) => (one, condition))
+        var measured = series
+            .SelectMany(one => one.Points.Select(point => point.Condition).Distinct(), (one, condition) => (one, condition))
             .ToLookup(pair => pair.condition, pair => pair.one);
         return [.. regions.Select(region => Used(region.Value, measured[region.Key].SelectMany(one => new[] { one.Output, one.Sd ?? 0 })))];
     }
@@ -56,7 +57,9 @@ internal sealed class ParameterUse(
     /// <summary>The formula that a region's numbers leave of a constant, if they switch off an estimated parameter in it.</summary>
     private Expr? Switched(string id, OrderedDictionary<string, Expr> own)
     {
-        if (equations.Varying.Contains(id) || !NamesOf(id).Any(own.ContainsKey) || equations.Values.GetValueOrDefault(id)?.Formula is not { } formula)
+        if (equations.Varying.Contains(id)
+            || !NamesOf(id).Any(own.ContainsKey)
+            || equations.Values.GetValueOrDefault(id)?.Formula is not { } formula)
         {
             return null;
         }

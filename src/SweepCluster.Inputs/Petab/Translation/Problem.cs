@@ -38,7 +38,8 @@ internal sealed class Problem
         Note("Starts cover the whole range, without the initialization priors", parameters.Keys.Where(id => parameters[id].HasOwnStarts));
         if (!Optimiser.Intervals)
         {
-            Notes.Add("The spec asks for no intervals, since so many profiles take long. To get them, set intervals = true and run it again.");
+            Notes.Add(
+                "The spec asks for no intervals, since so many profiles take long. To get them, set intervals = true and run it again.");
         }
 
         if (files.HasVisualizations)
@@ -108,7 +109,8 @@ internal sealed class Problem
 
         foreach (var condition in conditions)
         {
-            var values = condition.Values.Select(one => KeyValuePair.Create(model.Settable(one.Id, one.Cell.Place), series.Constant(one.Cell)));
+            var values =
+                condition.Values.Select(one => KeyValuePair.Create(model.Settable(one.Id, one.Cell.Place), series.Constant(one.Cell)));
             Regions[condition.Id] = new(values);
         }
     }
@@ -138,7 +140,9 @@ internal sealed class Problem
             }
         }
 
-        Note("Parameters on which no measurement depends are fixed", free.Where(one => !users.ContainsKey(one.Parameter)).Select(one => one.Row.Id));
+        Note(
+            "Parameters on which no measurement depends are fixed",
+            free.Where(one => !users.ContainsKey(one.Parameter)).Select(one => one.Row.Id));
     }
 
     private void RequireValues()

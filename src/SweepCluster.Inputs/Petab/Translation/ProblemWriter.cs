@@ -40,7 +40,8 @@ internal sealed class ProblemWriter
     }
 
     /// <summary>TOML reads a number with no point as a 64-bit integer.</summary>
-    private static string Literal(double value) => Math.Abs(value) >= 1e15 && !Number(value).Contains('e') ? $"{Number(value)}.0" : Number(value);
+    private static string Literal(double value) =>
+        Math.Abs(value) >= 1e15 && !Number(value).Contains('e') ? $"{Number(value)}.0" : Number(value);
 
     private string Value(Expr formula) =>
         formula is Expr.Number { Value: var number } && double.IsFinite(number) ? Literal(number) : $"\"{formulas.Write(formula)}\"";
@@ -62,7 +63,10 @@ internal sealed class ProblemWriter
         }
         else
         {
-            Section(text, "[optimiser]", [$"starts = {problem.Optimiser.Starts}", $"intervals = {(problem.Optimiser.Intervals ? "true" : "false")}"]);
+            Section(
+                text,
+                "[optimiser]",
+                [$"starts = {problem.Optimiser.Starts}", $"intervals = {(problem.Optimiser.Intervals ? "true" : "false")}"]);
         }
 
         foreach (var series in problem.Series)
@@ -109,12 +113,16 @@ internal sealed class ProblemWriter
         var isParameter = equations.Values.ToLookup(one => set.Contains(one.Key) || one.Value.Formula is Expr.Number);
         List<string> parameters =
             [.. isParameter[true].Select(one => one.Value.Formula is { } value ? Entry(one.Key, value) : $"{Names.Of(one.Key)} = {{}}")];
-        List<string> lets = [.. isParameter[false].Where(one => one.Value.Formula is not null).Select(one => Entry(one.Key, one.Value.Formula!))];
+        List<string> lets =
+        [
+            .. isParameter[false].Where(one => one.Value.Formula is not null).Select(one => Entry(one.Key, one.Value.Formula!)),
+        ];
         List<string> states = [.. equations.States.Select(one => State(one.Key, one.Value))];
         List<string> outputs = [.. problem.Series.Select(series => Entry(series.Id, series.Output))];
         var events = equations.Events.ConvertAll(Event);
 
-        var text = new StringBuilder($"# Imported from SBML. Times are in the problem's own unit.\nname = \"{problem.Name}\"\ntime = \"continuous\"\n");
+        var text = new StringBuilder(
+            $"# Imported from SBML. Times are in the problem's own unit.\nname = \"{problem.Name}\"\ntime = \"continuous\"\n");
         Section(text, "[parameters]", parameters);
         Section(text, "[let]", lets.Concat(formulas.Parts.Select(part => $"{part.Name} = \"{part.Formula}\"")));
         Section(text, "[states]", states);

@@ -11,7 +11,9 @@ internal sealed record ImportedSeries(string Id, Expr Output, Expr? Sd, bool IsL
 
 internal sealed record ImportedPoint(string Condition, Measurement Measurement);
 
-/// <summary>Sorts an observable's measurements into series: one, and one more for each further set of overrides within a condition.</summary>
+/// <summary>
+/// Sorts an observable's measurements into series: one, and one more for each further set of overrides within a condition.
+/// </summary>
 /// <param name="regions">By condition, the parameters that it sets. Gets the overrides in which conditions differ.</param>
 internal sealed class SeriesBuilder(EquationBuilder model, OrderedDictionary<string, OrderedDictionary<string, Expr>> regions)
 {
@@ -29,7 +31,8 @@ internal sealed class SeriesBuilder(EquationBuilder model, OrderedDictionary<str
             if (slot.Key >= Limits.Series)
             {
                 throw new InputException(
-                    slot.First().First().Place, $"An observable may have {Limits.Series:N0} different sets of overrides in a condition at most.");
+                    slot.First().First().Place,
+                    $"An observable may have {Limits.Series:N0} different sets of overrides in a condition at most.");
             }
 
             var suffix = slot.Key == 0 ? "" : $".{slot.Key + 1}";
