@@ -28,7 +28,7 @@ public sealed class PreviewTests
         var losses = previews.OfType<RegionResult>().Select(preview => preview.Best.Loss).ToList();
         Assert.Null(previews[0]);
         Assert.Equal(losses.OrderDescending(), losses);
-        Assert.True(losses[0] > losses[^1]);
+        Assert.NotEqual(previews.OfType<RegionResult>().First().Profiles[0].Losses, previews[^1]!.Profiles[0].Losses);
         Assert.Equal(final.Profiles.Select(profile => profile.Losses), previews[^1]!.Profiles.Select(profile => profile.Losses));
         Assert.Equal(
             final.Series[0].Values.Select(value => value.Predicted), previews[^1]!.Series[0].Values.Select(value => value.Estimated));

@@ -106,12 +106,8 @@ internal sealed class ProfileFitter
         return Score(await calibration.Test(fit));
     }
 
-    /// <summary>A rival with its other parameters fitted, unless that makes a test reject it.</summary>
-    public async Task<ProfilePoint> Settle(ProfilePoint rival, double stride)
-    {
-        var settled = await Move(rival with { At = rival.At + 0.01 * stride }, rival.At);
-        return settled.Scores.Zip(rival.Scores).All(scores => scores.First <= Math.Max(1, scores.Second)) ? settled : rival;
-    }
+    /// <summary>A rival with its other parameters fitted. Only then is it a point of the profile, which the tests are made for.</summary>
+    public Task<ProfilePoint> Settle(ProfilePoint rival, double stride) => Move(rival with { At = rival.At + 0.01 * stride }, rival.At);
 
     private Objective ObjectiveFor(ProfilePoint from, double goal)
     {

@@ -8,6 +8,7 @@ internal sealed class ProfileSide(ProfileFitter fitter, int direction, bool give
     private const int MostFits = 80;
     private const int MostShortenings = 5;
     private const int MostRefinements = 8;
+    private const int MostRivals = 8;
 
     /// <summary>The rise in the score that a stride aims for. A stride that gives over twice as much is taken again, shorter.</summary>
     private const double Pace = 0.36;
@@ -39,12 +40,16 @@ internal sealed class ProfileSide(ProfileFitter fitter, int direction, bool give
     {
         await March(firstStride);
         int[] tests = [.. Enumerable.Range(0, fitter.Estimate.Scores.Length)];
-        var beyond = fitter.Rivals.Where(rival => tests.Any(test => rival.Scores[test] <= 1 && IsBeyond(rival, points[LastHeld(test)])));
-        if (beyond.MaxBy(rival => direction * rival.At) is { } farthest)
+        bool Widens(ProfilePoint point) => tests.Any(test => point.Scores[test] <= 1 && IsBeyond(point, points[LastHeld(test)]));
+        foreach (var rival in fitter.Rivals.Where(Widens).OrderByDescending(rival => direction * rival.At).Take(MostRivals))
         {
-            points.RemoveAll(point => !IsBeyond(farthest, point));
-            points.Add(await fitter.Settle(farthest, firstStride));
-            await March(firstStride);
+            if (await fitter.Settle(rival, firstStride) is var settled && Widens(settled))
+            {
+                points.RemoveAll(point => !IsBeyond(settled, point));
+                points.Add(settled);
+                await March(firstStride);
+                break;
+            }
         }
 
         foreach (var test in tests)

@@ -135,13 +135,17 @@ form.addEventListener('change', ({ target }) => {
 
 const takesDrop = event => event.dataTransfer.types.includes('Files') && !byId('open-submit').hidden;
 
-document.addEventListener('dragover', event => {
+function welcomeDrag(event) {
   if (takesDrop(event)) {
     event.preventDefault();
     open();
     dialog.classList.add('dragging');
   }
-});
+}
+
+// The dialog opens under the pointer, so the last event before a drop may be its entering.
+document.addEventListener('dragenter', welcomeDrag);
+document.addEventListener('dragover', welcomeDrag);
 document.addEventListener('dragleave', () => dialog.classList.remove('dragging'));
 document.addEventListener('drop', event => {
   if (takesDrop(event)) {
