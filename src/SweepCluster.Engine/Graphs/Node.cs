@@ -117,7 +117,9 @@ internal sealed class Node
         return all;
     }
 
-    /// <summary>Every axis of a grid has its own bit. A fit with more axes has them all as lanes, so the last bit serves the rest.</summary>
+    /// <summary>
+    /// Every axis of a grid has its own bit. A fit with more axes has them all as lanes, so the last bit serves the rest.
+    /// </summary>
     public static Dependence Axis(int axis) => (Dependence)(1L << Math.Min(axis, 55));
 
     /// <summary>The axes that some nodes are made from, exactly, however many there are.</summary>

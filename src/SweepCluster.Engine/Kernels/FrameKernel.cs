@@ -3,7 +3,9 @@ using SweepCluster.Engine.Numerics;
 
 namespace SweepCluster.Engine.Kernels;
 
-/// <summary>The <see cref="Kernel"/> of a large model. It takes each block into a frame of its own and runs passes there. Not thread-safe.</summary>
+/// <summary>
+/// The <see cref="Kernel"/> of a large model. It takes each block into a frame of its own and runs passes there. Not thread-safe.
+/// </summary>
 internal sealed unsafe class FrameKernel
 {
     private const int SlotBytes = CompiledModel.LaneStride * sizeof(double);

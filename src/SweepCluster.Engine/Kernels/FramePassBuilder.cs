@@ -2,7 +2,9 @@ using SweepCluster.Engine.Graphs;
 
 namespace SweepCluster.Engine.Kernels;
 
-/// <summary>Turns the nodes of one step into a <see cref="FramePass"/>, and uses each cell again once its value is no longer needed.</summary>
+/// <summary>
+/// Turns the nodes of one step into a <see cref="FramePass"/>, and uses each cell again once its value is no longer needed.
+/// </summary>
 internal sealed class FramePassBuilder
 {
     private readonly CompiledModel model;

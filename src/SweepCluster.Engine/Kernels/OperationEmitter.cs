@@ -5,7 +5,9 @@ using SweepCluster.Engine.Language;
 
 namespace SweepCluster.Engine.Kernels;
 
-/// <summary>Writes a node's operation for one vector, and leaves its value on the IL stack. Every kernel's arithmetic comes from here.</summary>
+/// <summary>
+/// Writes a node's operation for one vector, and leaves its value on the IL stack. Every kernel's arithmetic comes from here.
+/// </summary>
 /// <param name="load">Puts an argument's value on the stack.</param>
 /// <param name="isOpen">Whether the arguments of an argument can be loaded too.</param>
 internal sealed class OperationEmitter(ILGenerator il, InstructionSet instructions, Action<Node> load, Func<Node, bool> isOpen)

@@ -159,7 +159,9 @@ internal sealed class RoutineEmitter(ILGenerator il, InstructionSet instructions
         }
     }
 
-    /// <param name="compute">Given a vector and a way to load an input's, it computes the result and returns the local that holds it.</param>
+    /// <param name="compute">
+    /// Given a vector and a way to load an input's, it computes the result and returns the local that holds it.
+    /// </param>
     private void ForEach<T>(T[] inputs, Func<T, bool> isUniform, Func<int, Action<int, int>, LocalBuilder> compute)
     {
         il.Emit(LoadOperands);

@@ -5,10 +5,14 @@ using SweepCluster.Engine.Language;
 
 namespace SweepCluster.Engine.Kernels;
 
-/// <summary>Computes a run of fragments for one block. The operands, of which there is at least one, are byte offsets into the frame.</summary>
+/// <summary>
+/// Computes a run of fragments for one block. The operands, of which there is at least one, are byte offsets into the frame.
+/// </summary>
 internal unsafe delegate void Routine(byte* frame, int* operands, int* end);
 
-/// <summary>The small loops that large models are made of, for one size of block. Each is compiled once in a process. Thread-safe.</summary>
+/// <summary>
+/// The small loops that large models are made of, for one size of block. Each is compiled once in a process. Thread-safe.
+/// </summary>
 internal sealed class Routines
 {
     /// <summary>A process that serves many models starts afresh after this many, so that its memory stays bounded.</summary>

@@ -23,7 +23,8 @@ internal sealed class DashboardBenchmark : IBenchmark
 
     public async Task RunAsync(Bench bench)
     {
-        using var cluster = new ProcessCluster(Path.Combine(bench.NewFolder(), "sweeps.db"), new() { Executable = await bench.SweepAsync() });
+        using var cluster =
+            new ProcessCluster(Path.Combine(bench.NewFolder(), "sweeps.db"), new() { Executable = await bench.SweepAsync() });
         cluster.StartCoordinators(1, "--role", "coordinator");
         cluster.StartWorker();
         cluster.StartWorker();
@@ -82,7 +83,9 @@ internal sealed class DashboardBenchmark : IBenchmark
         }
     }
 
-    /// <summary>One long sweep is watched and left alone by turns. The pages are their requests, as the browsers would be elsewhere.</summary>
+    /// <summary>
+    /// One long sweep is watched and left alone by turns. The pages are their requests, as the browsers would be elsewhere.
+    /// </summary>
     private static async Task MeasureCostAsync(Bench bench, ProcessCluster cluster, ApiClient api)
     {
         var sweep = Sweep.Create(Samples.Job(ManyRegions, steps: 300), new() { Prune = false });
@@ -129,7 +132,8 @@ internal sealed class DashboardBenchmark : IBenchmark
             await http.GetStringAsync(page % 2 == 0 ? "dashboard/overview" : $"dashboard/sweeps/{id}");
             if (page % 2 == 1)
             {
-                var figures = JsonNode.Parse(await http.GetStringAsync($"dashboard/sweeps/{id}/figures?region=Region {page}&known={version}"))!;
+                var figures =
+                    JsonNode.Parse(await http.GetStringAsync($"dashboard/sweeps/{id}/figures?region=Region {page}&known={version}"))!;
                 BenchmarkException.ThrowUnless(figures["figures"]?.AsArray().Count != 0, "A page got no figures.");
                 version = (string?)figures["version"];
             }

@@ -32,7 +32,8 @@ internal sealed record ScipyFit(string Folder, Job Job, IReadOnlyList<RegionPlan
         var run = await (Bench.Python("fit_scipy", Folder) with { Input = input }).MeasureAsync();
 
         // The Fortran code of L-BFGS-B prints its own warnings among the output.
-        return JsonSerializer.Deserialize<StartsRun>(run.Output.Split('\n').Single(line => line.StartsWith('{')), JsonSerializerOptions.Web)!;
+        return JsonSerializer.Deserialize<StartsRun>(
+            run.Output.Split('\n').Single(line => line.StartsWith('{')), JsonSerializerOptions.Web)!;
     }
 }
 

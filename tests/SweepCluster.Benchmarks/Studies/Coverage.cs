@@ -13,7 +13,8 @@ internal sealed class Coverage : IBenchmark
 
     public Task RunAsync(Bench bench)
     {
-        var table = new MarkdownTable("Model, noise, loss", "Held, %", "Width", "Curve, %", "New counts, %", "Infected, %", "False alarms, %");
+        var table =
+            new MarkdownTable("Model, noise, loss", "Held, %", "Width", "Curve, %", "New counts, %", "Infected, %", "False alarms, %");
         foreach (var kind in CoverageCase.All)
         {
             var study = new CoverageStudy(kind, Epidemics);
