@@ -53,9 +53,14 @@ internal sealed class Admission(NodeId self, IReadOnlyList<string> seeds, bool i
         return [.. Candidates.Union(needed.Where(address => !HasAnswered(address, now, AnswerSeconds / 2)))];
     }
 
-    public void Heard(string address, NodeFacts facts, double now)
+    /// <summary>A node that was frozen may find answers waiting that say how the cluster was long ago. They prove nothing.</summary>
+    public void Heard(string address, NodeFacts facts, double asked, double now)
     {
-        answers[address] = (facts, now);
+        if (now - asked < AnswerSeconds)
+        {
+            answers[address] = (facts, now);
+        }
+
         if (facts.IsUp)
         {
             quietFrom = Math.Max(quietFrom, now + RefusalSeconds);

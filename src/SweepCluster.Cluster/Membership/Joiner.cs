@@ -34,7 +34,7 @@ internal sealed class Joiner(NodeContext node, Tables? tables)
     private static readonly TimeSpan AnswerTime = TimeSpan.FromSeconds(Admission.AnswerSeconds);
 
     private readonly TaskCompletionSource up = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private readonly ConcurrentQueue<(string Address, NodeFacts Facts, double Time)> answers = new();
+    private readonly ConcurrentQueue<(string Address, NodeFacts Facts, double Asked, double Time)> answers = new();
     private NodeId? attendedAs;
 
     /// <summary>What the node is waiting for, while it has not joined.</summary>
@@ -135,9 +135,10 @@ internal sealed class Joiner(NodeContext node, Tables? tables)
     /// <summary>An answer may come after its round has ended, and counts all the same.</summary>
     private async Task AskAsync(string address, CancellationToken cancellation)
     {
+        var asked = node.Now;
         if (await NodeActor.AskAsync(node.System, AddressOf(address), AnswerTime, cancellation, withMembers: true) is { } facts)
         {
-            answers.Enqueue((address, facts, node.Now));
+            answers.Enqueue((address, facts, asked, node.Now));
         }
     }
 
@@ -145,7 +146,7 @@ internal sealed class Joiner(NodeContext node, Tables? tables)
     {
         while (answers.TryDequeue(out var answer))
         {
-            admission.Heard(answer.Address, answer.Facts, answer.Time);
+            admission.Heard(answer.Address, answer.Facts, answer.Asked, answer.Time);
         }
     }
 

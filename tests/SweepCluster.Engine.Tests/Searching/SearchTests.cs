@@ -36,6 +36,26 @@ public sealed class SearchTests
     }
 
     [Fact]
+    public void A_tally_keeps_what_a_runner_reports_after_the_result_with_its_best_point_was_lost()
+    {
+        var sweep = Sweep.Create(Samples.Job(regions: 1, steps: 7), new() { TilePoints = 7 });
+        TileRange[] ranges = [.. Enumerable.Range(0, (int)sweep.Phases[0].Tiles).Select(tile => new TileRange(0, tile, tile + 1))];
+        var runner = sweep.CreateRunner(Simd.Widest);
+        var whole = sweep.Begin();
+        Array.ForEach(ranges, range => whole.Merge(range, runner.Run(range, whole.Brief(range), () => false).Partial));
+
+        // The runner still knows the best point, so most tiles now report only their own values of an axis.
+        var tally = sweep.Begin();
+        foreach (var range in ranges.Reverse())
+        {
+            tally.Merge(range, runner.Run(range, tally.Brief(range), () => false).Partial);
+            tally = sweep.Restore(tally.Save());
+        }
+
+        Assert.Equal(whole.Save(), tally.Save());
+    }
+
+    [Fact]
     public void Of_equal_losses_the_first_point_in_grid_order_wins()
     {
         var region = Serial.Run(Level("a * b", new("a", [4, 2, 1]), new("b", [4, 1, 2]))).Regions[0];

@@ -25,8 +25,13 @@ internal sealed class SearchTally(RegionPlan region) : IMethodTally, IHasProfile
         return () => Add(message);
     }
 
-    public IMessage Write() =>
-        new SearchMessage { Points = Points, Profiles = Profiles?.All(), Sets = { Sets.Select(set => set.Write()) } };
+    /// <summary>While the tile that had the best point is lost, other entries may have points though entry 0 has none.</summary>
+    public IMessage Write() => new SearchMessage
+    {
+        Points = Points,
+        Profiles = profiles?.All() is { Gaps.Count: > 0 } all ? all : null,
+        Sets = { Sets.Select(set => set.Write()) },
+    };
 
     private void Add(SearchMessage message)
     {

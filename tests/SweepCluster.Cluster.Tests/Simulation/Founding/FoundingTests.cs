@@ -20,6 +20,9 @@ public sealed class FoundingTests
     }
 
     [Fact]
+    public void A_node_that_thaws_does_not_join_on_answers_from_before_it_froze() => Assert.Null(new FoundingWorld(seed: 45_963).Run());
+
+    [Fact]
     public void The_simulation_catches_a_roster_whose_transactions_overlap() =>
         Assert.Contains(Enumerable.Range(0, 200), seed => new FoundingWorld(seed, hasLock: false).Run()?.Contains("two clusters") == true);
 }

@@ -99,10 +99,11 @@ internal sealed class SimulatedNode
 
         var members = other.Cluster?.Select(member => member.Id.Address) ?? [];
         var facts = new NodeFacts { IsUp = other.Cluster is not null, Coordinators = { members } };
+        var asked = world.Now;
         Later(world.Strikes("answer late", world.Mishap) ? 3 * world.Random.NextDouble() : 0.01, () =>
         {
             reached.Add(address);
-            admission.Heard(address, facts, world.Now);
+            admission.Heard(address, facts, asked, world.Now);
         });
     }
 
