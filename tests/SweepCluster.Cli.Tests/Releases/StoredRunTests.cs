@@ -6,29 +6,34 @@ using SweepCluster.Testing;
 namespace SweepCluster.Cli.Tests.Releases;
 
 /// <summary>
-/// Each archive in <c>Fixtures/0.1.0</c> is a working directory as release 0.1.0 (commit ad75058) left it: a spec, its data and the
-/// results folder with its database. The unfinished runs were ended by <c>kill -9</c>. Never make them again: a new release gets a
-/// folder of its own.
+/// Each archive in <c>Fixtures</c> is a working directory as a release left it: a spec, its data and the results folder with its
+/// database. Release 0.1.0 is commit ad75058. The unfinished runs were ended by <c>kill -9</c>. Never make them again: a new release
+/// gets a folder of its own.
 /// </summary>
 public sealed class StoredRunTests
 {
     /// <summary>These come from the stored tiles, and so never change. A later release may add to them and reword the others.</summary>
     private static readonly string[] KeptFields =
-        ["name", "days", "points", "start", "output", "best", "near_best", "confidence", "bootstrap", "permutation", "posterior"];
+    [
+        "name", "days", "points", "start", "output", "best", "near_best", "confidence", "bootstrap", "permutation", "posterior",
+        "estimate", "intervals",
+    ];
 
-    private static readonly string[] KeptTables = ["best.csv", "profiles.csv", "fit.csv", "replicates.csv", "samples.csv"];
+    private static readonly string[] KeptTables = ["best.csv", "profiles.csv", "fit.csv", "replicates.csv", "samples.csv", "estimates.csv"];
 
     /// <param name="storedTiles">How many tiles the release itself finds done when it opens the folder.</param>
     [Theory]
-    [InlineData("finished-bootstrap", "bootstrap", 20)]
-    [InlineData("finished-posterior", "posterior", 4)]
-    [InlineData("killed-in-search", "bootstrap", 69)]
-    [InlineData("killed-in-bootstrap", "bootstrap", 289)]
-    [InlineData("killed-in-posterior", "posterior", 3)]
-    public async Task A_run_of_the_first_release_keeps_its_tiles_and_gives_the_same_answer(string archive, string spec, long storedTiles)
+    [InlineData("0.1.0", "finished-bootstrap", "bootstrap", 20)]
+    [InlineData("0.1.0", "finished-posterior", "posterior", 4)]
+    [InlineData("0.1.0", "killed-in-search", "bootstrap", 69)]
+    [InlineData("0.1.0", "killed-in-bootstrap", "bootstrap", 289)]
+    [InlineData("0.1.0", "killed-in-posterior", "posterior", 3)]
+    [InlineData("0.2.0", "finished-ebola", "ebola", 106)]
+    [InlineData("0.2.0", "killed-in-estimate", "ebola", 29)]
+    public async Task A_stored_run_keeps_its_tiles_and_gives_the_same_answer(string release, string archive, string spec, long storedTiles)
     {
-        using var working = Unpack(archive);
-        using var finished = Unpack($"finished-{spec}");
+        using var working = Unpack(release, archive);
+        using var finished = Unpack(release, $"finished-{spec}");
         var actual = working.Path($"{spec}.results");
         var expected = finished.Path($"{spec}.results");
 
@@ -51,8 +56,8 @@ public sealed class StoredRunTests
     [InlineData("killed-in-search", 69)]
     public async Task A_run_of_the_first_release_keeps_its_tiles_after_a_change_to_the_report(string archive, long storedTiles)
     {
-        using var working = Unpack(archive);
-        using var finished = Unpack("finished-bootstrap");
+        using var working = Unpack("0.1.0", archive);
+        using var finished = Unpack("0.1.0", "finished-bootstrap");
         var actual = working.Path("bootstrap.results");
         var expected = finished.Path("bootstrap.results");
         var spec = File.ReadAllText(working.Path("bootstrap.toml"));
@@ -67,10 +72,10 @@ public sealed class StoredRunTests
         AssertHasColumns(Path.Combine(expected, "replicates.csv"), Path.Combine(actual, "replicates.csv"));
     }
 
-    private static TempFolder Unpack(string archive)
+    private static TempFolder Unpack(string release, string archive)
     {
         var folder = new TempFolder();
-        ZipFile.ExtractToDirectory(Repository.Path("tests", "SweepCluster.Cli.Tests", "Fixtures", "0.1.0", $"{archive}.zip"), folder.Root);
+        ZipFile.ExtractToDirectory(Repository.Path("tests", "SweepCluster.Cli.Tests", "Fixtures", release, $"{archive}.zip"), folder.Root);
         return folder;
     }
 
@@ -78,7 +83,7 @@ public sealed class StoredRunTests
 
     /// <summary>A fingerprint depends on the machine. Where it differs, an unfinished sweep starts over.</summary>
     private static void RequireSameArithmetic(string folder) => Repository.Require(
-        (string?)Json(folder, "run.json")["nodes"]![0]!["fingerprint"] == Arithmetic.FirstFingerprint,
+        new[] { Arithmetic.Fingerprint, Arithmetic.FirstFingerprint }.Contains($"{Json(folder, "run.json")["nodes"]![0]!["fingerprint"]}"),
         "a C library that computes as the fixtures' did");
 
     private static JsonNode KeptPart(JsonNode result)

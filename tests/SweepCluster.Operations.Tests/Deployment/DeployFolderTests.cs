@@ -86,6 +86,7 @@ public sealed class DeployFolderTests
     [Fact]
     public async Task The_Dockerfile_publishes_a_working_tool_from_only_the_files_that_it_copies()
     {
+        RequireLongTests();
         RequireProgram("tar");
         using var folder = new TempFolder();
         var source = Directory.CreateDirectory(folder.Path("source")).FullName;

@@ -64,6 +64,7 @@ public sealed class FailureTests(FailureFixture fixture) : IClassFixture<Failure
     [Fact]
     public async Task A_node_that_the_cluster_has_removed_exits_with_1_and_rejoins_when_restarted()
     {
+        RequireLongTests();
         await trial.StartAsync(coordinators: 1, workers: 2);
         var frozen = Cluster.Workers[0];
 
@@ -159,6 +160,7 @@ public sealed class FailureTests(FailureFixture fixture) : IClassFixture<Failure
     [Fact]
     public async Task A_paused_sweep_computes_nothing_stays_paused_across_a_failover_and_resumes_to_the_same_bytes()
     {
+        RequireLongTests();
         await trial.StartAsync(coordinators: 3);
         (await Sweep("pause", trial.Id, "--cluster", Cluster.Urls)).Expect(0);
         var paused = await trial.UntilAsync("the last leases coming back", status => status.Leases == 0);

@@ -28,6 +28,7 @@ public sealed class SeveralNodesTests(SeveralNodesTests.Nodes nodes) : IClassFix
     [Fact]
     public async Task A_job_with_3000_regions_completes()
     {
+        RequireLongTests();
         var regions = Enumerable.Range(1, 3000).Select(i => $"[[region]]\nname = \"County {i}\"\npopulation = {100_000 + i}\n");
         var spec = WriteSpec(3000, "r0 = { from = 2, to = 3, step = 0.1 }\npi_a = [0, 0.5, 0.9]", string.Concat(regions));
 
