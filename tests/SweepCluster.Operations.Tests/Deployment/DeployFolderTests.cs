@@ -10,6 +10,7 @@ public sealed class DeployFolderTests
     [Fact]
     public async Task Nodes_form_a_cluster_from_the_commands_and_variables_of_the_Compose_file()
     {
+        RequireLongTests();
         RequireProgram("docker-compose");
         string[] compose = [$"POSTGRES_PASSWORD={PostgresServer.Password}", "docker-compose", "--file=deploy/compose.yaml", "config"];
         var json = JsonNode.Parse(await Tool(Repository.Root, "env", [.. compose, "--format=json"]))!;
@@ -61,6 +62,7 @@ public sealed class DeployFolderTests
     [Fact]
     public async Task Nodes_form_a_cluster_from_the_command_and_variables_of_the_systemd_unit()
     {
+        RequireLongTests();
         var unit = Assignments(Read("sweep-node.service")).ToLookup(line => line.Name, line => line.Value);
         var variables = Assignments($"{Read("node.env")}\n{unit["Environment"].Single()}").ToDictionary();
         variables["PGPASSWORD"] = PostgresServer.Password;

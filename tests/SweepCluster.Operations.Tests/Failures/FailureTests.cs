@@ -33,7 +33,6 @@ public sealed class FailureTests(FailureFixture fixture) : IClassFixture<Failure
     [Fact]
     public async Task A_joint_estimate_outlasts_the_loss_of_its_worker_and_then_of_its_coordinator()
     {
-        RequireLongTests();
         trial.Spec = fixture.JointSpec;
         await trial.StartAsync(coordinators: 3, workers: 1);
         await trial.UntilAsync("storing starts", status => status.Phases.Any(phase => phase is { Name: "estimate", TilesDone: > 0 }));
@@ -64,7 +63,6 @@ public sealed class FailureTests(FailureFixture fixture) : IClassFixture<Failure
     [Fact]
     public async Task A_node_that_the_cluster_has_removed_exits_with_1_and_rejoins_when_restarted()
     {
-        RequireLongTests();
         await trial.StartAsync(coordinators: 1, workers: 2);
         var frozen = Cluster.Workers[0];
 
@@ -124,7 +122,6 @@ public sealed class FailureTests(FailureFixture fixture) : IClassFixture<Failure
     [Fact]
     public async Task After_every_node_is_killed_the_second_and_third_found_the_cluster_and_the_first_joins_it_later()
     {
-        RequireLongTests();
         var before = await trial.StartAsync(coordinators: 3);
         var majority = Cluster.Nodes.Skip(1).ToList();
 
@@ -160,7 +157,6 @@ public sealed class FailureTests(FailureFixture fixture) : IClassFixture<Failure
     [Fact]
     public async Task A_paused_sweep_computes_nothing_stays_paused_across_a_failover_and_resumes_to_the_same_bytes()
     {
-        RequireLongTests();
         await trial.StartAsync(coordinators: 3);
         (await Sweep("pause", trial.Id, "--cluster", Cluster.Urls)).Expect(0);
         var paused = await trial.UntilAsync("the last leases coming back", status => status.Leases == 0);

@@ -27,6 +27,7 @@ internal sealed class Trial(FailureFixture fixture) : IDisposable
     /// <param name="workers">Nodes that are only workers. With none, the coordinators compute.</param>
     public async Task<SweepStatus> StartAsync(int coordinators, int workers = 0)
     {
+        RequireLongTests();
         await fixture.LocalAsync(Spec);
         Cluster.StartCoordinators(coordinators, workers == 0 ? Slowly : ["--role", "coordinator"]);
         for (var i = 0; i < workers; i++)

@@ -9,6 +9,7 @@ public sealed class BatchWorkerTests(NodeInProcess live) : IClassFixture<NodeInP
     [Fact]
     public async Task A_worker_exits_once_it_is_idle_and_the_results_name_the_files_that_were_submitted()
     {
+        RequireLongTests();
         using var folder = new TempFolder();
         var spec = Specs.Write(folder, r0Step: 0.5m);
         var id = (await Sweep("submit", spec, "--cluster", live.Url)).Expect(0).Output.Trim();
@@ -27,6 +28,7 @@ public sealed class BatchWorkerTests(NodeInProcess live) : IClassFixture<NodeInP
     [Fact]
     public async Task A_busy_worker_stays_until_its_time_limit_and_then_loses_no_lease()
     {
+        RequireLongTests();
         var endless = Engine.Sweeps.Sweep.Create(Samples.Job(regions: 1, steps: 5_000), new() { Prune = false });
         await live.Node.Service.SubmitAsync(new Submission(endless.JobBytes, endless.Options), Token);
 

@@ -16,6 +16,7 @@ public sealed class SeveralNodesTests(SeveralNodesTests.Nodes nodes) : IClassFix
     [InlineData("seair", "trajectories.csv")]
     public async Task An_example_gives_the_bytes_of_a_local_run(string example, string output)
     {
+        RequireLongTests();
         (await Sweep("init", example, "--out", folder.Root)).Expect(0);
 
         var workers = await AssertSameAsLocalAsync(folder.Path($"{example}.toml"));

@@ -33,6 +33,7 @@ public sealed class SecuredClusterTests(SecuredClusterTests.Secured secured) : I
     [Fact]
     public async Task A_worker_with_a_foreign_certificate_or_none_stays_out_while_one_of_ours_joins_and_no_secret_is_kept()
     {
+        RequireLongTests();
         // It trusts our authority, so only the coordinator's check of its certificate can keep it out.
         using var folder = new TempFolder();
         Array.ForEach(["tls.crt", "tls.key", "token"], name => File.Copy(Path.Combine(secured.Theirs.Root, name), folder.Path(name)));
