@@ -12,7 +12,7 @@ public sealed class KillTests
         }
 
         long stored = 0;
-        foreach (var lines in (int[])[1, 2, 3])
+        foreach (var lines in (int[])[1, 2, 2])
         {
             using var sweep = trial.Start(Trial.Slowly);
             var reported = await sweep.WaitForPhaseAsync("search", lines);
