@@ -11,11 +11,13 @@ public static class AgeSir
     private const double Population = 1e6;
 
     /// <summary>The model with every formula written out, as a script would write it.</summary>
-    public static ModelDefinition InScalars(int groups)
+    /// <param name="contacts">Gives each element of another matrix than the usual.</param>
+    public static ModelDefinition InScalars(int groups, Func<int, int, double>? contacts = null)
     {
+        contacts ??= (a, b) => Contacts(a, b, groups);
         var size = Text(Population / groups);
         int[] all = [.. Enumerable.Range(0, groups)];
-        string Force(int a) => string.Join(" + ", all.Select(b => $"{Text(Contacts(a, b, groups))} * I{b}"));
+        string Force(int a) => string.Join(" + ", all.Select(b => $"{Text(contacts(a, b))} * I{b}"));
         return new()
         {
             Name = "ages",

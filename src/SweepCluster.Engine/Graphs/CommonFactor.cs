@@ -97,7 +97,7 @@ internal sealed class CommonFactor
         {
             _ when node == Node => 1,
             _ when node.Constant == 0 => null,
-            _ when node.Leaf?.Source == Source.Slot => slotPowers.TryGetValue(node, out var power) ? power : null,
+            _ when node.IsSlot => slotPowers.TryGetValue(node, out var power) ? power : null,
             Operation.Negate => Of(0),
             Operation.Add or Operation.Subtract => OfSum(Of(0), Of(1)),
             Operation.If => OfSum(Of(1), Of(2)),

@@ -32,6 +32,8 @@ internal sealed class Node
 
     public Node[] Arguments { get; init; } = [];
 
+    public bool IsSlot => Leaf?.Source == Source.Slot;
+
     public bool DependsOn(Dependence any) => (Dependence & any) != 0;
 
     /// <summary>Whether a kernel must compute it at every step. Everything else is hoisted: a scalar, a table or a lane array.</summary>

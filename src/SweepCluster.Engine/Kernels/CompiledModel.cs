@@ -17,11 +17,11 @@ internal sealed class CompiledModel
     /// <summary>A scalar is stored as a whole widest vector.</summary>
     public const int ScalarStride = 8;
 
-    /// <summary>Beyond this many operations, a loop in one method is slow to compile and no quicker to run than one in a frame.</summary>
-    private const int MostOperationsInMethod = 800;
-
     /// <summary>Enough to pay for finding a fragment's operands. With more, the frames of large models would leave the cache.</summary>
     private const int MostVectorsInFrame = 6;
+
+    /// <summary>Beyond this many operations, a loop in one method is slow to compile and no quicker to run than one in a frame.</summary>
+    private static readonly int MostOperationsInMethod = InstructionSet.Registers > 16 ? 1_750 : 1_000;
 
     private readonly ConcurrentDictionary<string, Lazy<Func<Kernel>>> kernels = [];
     private readonly Dictionary<Node, int> places = [];
@@ -49,6 +49,7 @@ internal sealed class CompiledModel
         RowCycles = Cycles(Recurrence.Main);
         WarmUpCycles = Recurrence.WarmUp is { } loop ? Cycles(loop) : 0;
         IsInFrame = isInFrame ?? reached.Count - Operands.Count > (Recurrence.WarmUp is null ? 1 : 2) * MostOperationsInMethod;
+        ScratchCells = IsInFrame ? 0 : 2 * source.Slots.Count + reached.Count;
         Supplied = Node.Reach(Operands, IsComputedByBlock).FindAll(node => !IsComputedByBlock(node));
         Stored = Node.Reach([RowHolds, LaneHolds, .. Supplied, .. source.Initial, .. source.Values]);
         for (var slot = 0; slot < source.Slots.Count; slot++)
@@ -91,6 +92,9 @@ internal sealed class CompiledModel
 
     /// <summary>Whether its kernels work in memory, as a <see cref="FrameKernel"/>. That changes no digit.</summary>
     public bool IsInFrame { get; }
+
+    /// <summary>The most values that a kernel may hold in <see cref="KernelCall.Scratch"/> for each lane.</summary>
+    public int ScratchCells { get; }
 
     /// <summary>What the evaluator hands to the kernels: the operands, or for those computed by block, what they are made from.</summary>
     public IReadOnlyList<Node> Supplied { get; }
@@ -154,14 +158,13 @@ internal sealed class CompiledModel
 
     private unsafe Func<Kernel> Compile(Loop loop, InstructionSet instructions, int vectors)
     {
-        if (IsInFrame)
+        if (!IsInFrame && KernelEmitter.Emit(this, loop, instructions, vectors) is { } kernel)
         {
-            var program = new FrameProgram(this, loop, Routines.For(instructions, vectors));
-            return () => new FrameKernel(program).Run;
+            return () => kernel;
         }
 
-        var kernel = KernelEmitter.Emit(this, loop, instructions, vectors);
-        return () => kernel;
+        var program = new FrameProgram(this, loop, Routines.For(instructions, vectors));
+        return () => new FrameKernel(program).Run;
     }
 
     private double Cycles(Loop loop) => loop.Steps * Cycles(loop.Step) + Cycles(loop.RowEnd);

@@ -1,13 +1,16 @@
+using SweepCluster.Engine.Graphs;
+
 namespace SweepCluster.Engine.Kernels;
 
 /// <summary>Orders fragments so that those of one shape come together.</summary>
 internal static class FragmentOrder
 {
     /// <summary>Runs of fragments of one shape, in an order of evaluation. The sums of a run do not depend on each other.</summary>
-    /// <param name="fragments">In the order of their results' ids.</param>
+    /// <param name="fragments">In an order of evaluation.</param>
     public static List<List<Fragment>> InRuns(List<Fragment> fragments)
     {
-        var byResult = new Waiting?[fragments.Count == 0 ? 0 : fragments[^1].Result.Id + 1];
+        var all = new List<Waiting>(fragments.Count);
+        var byResult = new Dictionary<Node, Waiting>();
         var queues = new Dictionary<string, Queue<Waiting>>();
         foreach (var fragment in fragments)
         {
@@ -17,10 +20,14 @@ internal static class FragmentOrder
             }
 
             var waiting = new Waiting(fragment, queue);
-            byResult[fragment.Result.Id] = waiting;
+            all.Add(waiting);
+            Array.ForEach(fragment.Results, result => byResult[result] = waiting);
             foreach (var input in fragment.Inputs)
             {
-                byResult[input.Id]?.AddUser(waiting);
+                if (byResult.TryGetValue(input, out var source))
+                {
+                    source.AddUser(waiting);
+                }
             }
 
             waiting.QueueIfReady();
@@ -28,9 +35,9 @@ internal static class FragmentOrder
 
         // The earliest fragment that is left is always ready. It goes next, with every other ready one of its shape.
         var runs = new List<List<Fragment>>();
-        foreach (var earliest in byResult)
+        foreach (var earliest in all)
         {
-            if (earliest is { IsDone: false })
+            if (!earliest.IsDone)
             {
                 runs.Add(TakeRun(earliest));
             }

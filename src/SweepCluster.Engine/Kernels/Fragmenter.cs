@@ -1,248 +1,224 @@
-using System.Text;
 using SweepCluster.Engine.Graphs;
 using SweepCluster.Engine.Language;
+using SweepCluster.Engine.Numerics;
 
 namespace SweepCluster.Engine.Kernels;
 
 /// <summary>Cuts a step into fragments, which give the very digits of its operations.</summary>
-/// <remarks>The groups of a model and the stages of an integrator repeat a few shapes, however the model was written.</remarks>
+/// <remarks>
+/// The groups of a model and the stages of an integrator repeat a few shapes, however the model was written. Long sums divide a step
+/// into levels, and within a level the operations of one group usually hang together and touch no other group's. Such a cluster is one
+/// formula if its shape is common. All others are cut into small trees, which have few shapes in any model.
+/// </remarks>
 internal sealed class Fragmenter
 {
-    /// <summary>Larger formulas would store less, but have more shapes to compile and more inputs than there are registers.</summary>
-    private const int MostOperations = 5;
+    /// <summary>A larger cluster would have more values at once than there are registers.</summary>
+    private const int MostInCluster = 32;
 
-    /// <summary>A shorter sum is no quicker as a loop. An integrator's sums of slopes are all shorter.</summary>
-    private const int LeastTerms = 8;
+    /// <summary>A sum's finish is compiled once for each sum that goes abreast, and must find registers beside all their totals.</summary>
+    private const int MostInFinish = 16;
 
-    private readonly Func<Node, bool> isComputed;
+    /// <summary>A shape that is rarer than this does not repay compiling it.</summary>
+    private const int LeastRepeats = 4;
+
+    /// <summary>Larger trees would store less, but have many more shapes.</summary>
+    private const int MostInTree = 5;
+
     private readonly Func<Node, bool> isUniform;
+    private readonly List<SumFragment> sums;
+
+    // The operations that are in no sum.
     private readonly List<Node> nodes;
 
-    // These are by a node's id. A node's size counts the operations of its formula so far, and is 0 for a value in memory.
+    // These are by a node's id. Formulas have even levels, and sums and operations that stand alone have odd ones.
     private readonly int[] uses;
-    private readonly byte[] sizes;
-    private readonly bool[] isInSum;
-    private readonly bool[] isInner;
-    private readonly SumFragment?[] sums;
+    private readonly int[] levels;
 
     private Fragmenter(IReadOnlyList<Node> roots, Func<Node, bool> isComputed, Func<Node, bool> isUniform)
     {
-        this.isComputed = isComputed;
         this.isUniform = isUniform;
         nodes = Node.Reach(roots, isComputed);
-        var ids = nodes.Count == 0 ? 0 : nodes[^1].Id + 1;
+        uses = new int[nodes.Count == 0 ? 0 : nodes[^1].Id + 1];
+        levels = new int[uses.Length];
         nodes.RemoveAll(node => !isComputed(node));
-        uses = new int[ids];
-        sizes = new byte[ids];
-        isInSum = new bool[ids];
-        isInner = new bool[ids];
-        sums = new SumFragment?[ids];
         CountUses(roots);
+        sums = new SumFinder(isComputed, isUniform, uses).TakeFrom(nodes);
     }
 
-    /// <summary>The fragments, in the order of their results' ids.</summary>
+    /// <summary>The fragments, in an order of evaluation.</summary>
     /// <param name="isComputed">Whether a node is an operation of the step, and not a value that it is given.</param>
     /// <param name="isUniform">Whether a node that is given has one value for all lanes.</param>
-    public static List<Fragment> Cut(IReadOnlyList<Node> roots, Func<Node, bool> isComputed, Func<Node, bool> isUniform)
-    {
-        var fragmenter = new Fragmenter(roots, isComputed, isUniform);
-        fragmenter.FindSums();
-        fragmenter.FindFormulas();
-        return fragmenter.Fragments();
-    }
+    public static List<Fragment> Cut(IReadOnlyList<Node> roots, Func<Node, bool> isComputed, Func<Node, bool> isUniform) =>
+        new Fragmenter(roots, isComputed, isUniform).Cut();
 
     // These need all the registers, or call out.
     private static bool StandsAlone(Node node) => node.Operation == Operation.Log || node.Operation!.Value.IsLibraryCall();
+
+    private List<Fragment> Cut()
+    {
+        FindLevels();
+        var fragments = new List<Fragment>();
+        var byShape = new Dictionary<string, List<FormulaFragment>>();
+        foreach (var cluster in Clusters())
+        {
+            if (cluster.Count > MostInCluster)
+            {
+                fragments.AddRange(Trees(cluster));
+                continue;
+            }
+
+            var formula = FormulaOf(cluster);
+            byShape.TryAdd(formula.Shape, []);
+            byShape[formula.Shape].Add(formula);
+        }
+
+        var unfinished = sums.ToDictionary(sum => sum.Total);
+        foreach (var alike in byShape.Values)
+        {
+            fragments.AddRange(alike.Count >= LeastRepeats
+                ? alike.Select(formula => WithItsSum(formula, unfinished))
+                : alike.SelectMany(formula => Trees(formula.Operations)));
+        }
+
+        fragments.AddRange(unfinished.Values);
+        fragments.Sort((a, b) => Compare(a.Results[0], b.Results[0]));
+        return fragments;
+    }
+
+    /// <summary>A formula that follows a sum at once need not wait for its total to pass through memory, and stores beside its work.</summary>
+    private Fragment WithItsSum(FormulaFragment formula, Dictionary<Node, SumFragment> unfinished)
+    {
+        bool IsOwnSum(Node input) => unfinished.ContainsKey(input) && uses[input.Id] == Reads(formula.Operations, input);
+        return formula.Operations.Length <= MostInFinish
+            && Array.FindLast(formula.Inputs, IsOwnSum) is { } total
+            && unfinished.Remove(total, out var sum)
+            ? sum.FinishedBy(formula)
+            : formula;
+    }
+
+    private int Compare(Node a, Node b) => levels[a.Id] == levels[b.Id] ? a.Id - b.Id : levels[a.Id] - levels[b.Id];
 
     private void CountUses(IReadOnlyList<Node> roots)
     {
         foreach (var node in nodes)
         {
-            var arguments = node.Arguments;
-            var distinct = arguments.Length == 2 && arguments[0] == arguments[1] ? 1 : arguments.Length;
-            for (var i = 0; i < distinct; i++)
-            {
-                uses[arguments[i].Id]++;
-            }
-        }
-
-        // A root counts twice, so that it is never part of another's fragment.
-        foreach (var root in roots)
-        {
-            uses[root.Id] += 2;
-        }
-    }
-
-    private bool IsWeighted(Node node) => isUniform(node.Arguments[0]) && !isUniform(node.Arguments[1]);
-
-    private bool IsProduct(Node node) => node.Operation == Operation.Multiply && isComputed(node) && IsWeighted(node);
-
-    // A link adds one term to the sum so far.
-    private bool IsLink(Node node) => node.Operation switch
-    {
-        Operation.MultiplyAdd => isComputed(node) && IsWeighted(node),
-        Operation.Add or Operation.Subtract => isComputed(node) && !isUniform(node.Arguments[1]),
-        _ => false,
-    };
-
-    private static Node SumBefore(Node link) => link.Arguments[link.Operation == Operation.MultiplyAdd ? 2 : 0];
-
-    private void FindSums()
-    {
-        var links = new List<Node>();
-        for (var i = nodes.Count - 1; i >= 0; i--)
-        {
-            var end = nodes[i];
-            if (isInSum[end.Id] || !IsLink(end))
-            {
-                continue;
-            }
-
-            links.Clear();
-            links.Add(end);
-            for (var link = SumBefore(end); uses[link.Id] == 1 && IsLink(link); link = SumBefore(link))
-            {
-                links.Add(link);
-            }
-
-            if (links.Count + 1 >= LeastTerms)
-            {
-                links.Reverse();
-                sums[end.Id] = SumOf(links);
-            }
-        }
-    }
-
-    // Rows of a matrix that have an element in common share its product. To multiply again is quicker than to store it.
-    private SumFragment SumOf(List<Node> links)
-    {
-        var weights = new List<Node>(links.Count + 1);
-        var inputs = new List<Node>(links.Count + 1);
-        void AddTerm(Node weight, Node value)
-        {
-            weights.Add(weight);
-            inputs.Add(value);
-        }
-
-        void AddProduct(Node product)
-        {
-            AddTerm(product.Arguments[0], product.Arguments[1]);
-            uses[product.Arguments[1].Id]++;
-            uses[product.Id]--;
-            isInSum[product.Id] = uses[product.Id] == 0;
-        }
-
-        var start = SumBefore(links[0]);
-        var startsWithProduct = IsProduct(start);
-        if (startsWithProduct)
-        {
-            AddProduct(start);
-        }
-
-        // To fuse a product onto -0, or one whose weight is 1 or -1, gives what rounding it first would.
-        var rounded = 0;
-        var hasFused = false;
-        foreach (var link in links)
-        {
-            isInSum[link.Id] = true;
-            var term = link.Arguments[1];
-            if (link.Operation == Operation.MultiplyAdd)
-            {
-                AddTerm(link.Arguments[0], term);
-                hasFused = true;
-            }
-            else if (!hasFused && link.Operation == Operation.Add && IsProduct(term))
-            {
-                AddProduct(term);
-                rounded = weights.Count;
-            }
-            else
-            {
-                AddTerm(link.Operation == Operation.Add ? SumFragment.Plus : SumFragment.Minus, term);
-            }
-        }
-
-        if (!startsWithProduct)
-        {
-            inputs.Add(start);
-        }
-
-        return new() { Result = links[^1], Inputs = [.. inputs], Weights = [.. weights], Rounded = rounded };
-    }
-
-    // An operation takes in the arguments that nothing else uses, for as long as they fit. What none takes in ends a formula.
-    private void FindFormulas()
-    {
-        foreach (var node in nodes)
-        {
-            if (isInSum[node.Id] || StandsAlone(node))
-            {
-                continue;
-            }
-
-            var size = 1;
             foreach (var argument in node.Arguments)
             {
-                var added = sizes[argument.Id];
-                if (uses[argument.Id] == 1 && !isInner[argument.Id] && added > 0 && size + added <= MostOperations)
-                {
-                    isInner[argument.Id] = true;
-                    size += added;
-                }
+                uses[argument.Id]++;
             }
+        }
 
-            sizes[node.Id] = (byte)size;
+        // A root has a reader outside the step.
+        foreach (var root in roots)
+        {
+            uses[root.Id]++;
         }
     }
 
-    private List<Fragment> Fragments()
+    private void FindLevels()
     {
-        var fragments = new List<Fragment>();
+        var nextSum = sums.Count - 1;
+        void PlaceSumsBefore(int id)
+        {
+            for (; nextSum >= 0 && sums[nextSum].Total.Id < id; nextSum--)
+            {
+                levels[sums[nextSum].Total.Id] = (Highest(sums[nextSum].Inputs) + 1) | 1;
+            }
+        }
+
         foreach (var node in nodes)
         {
-            if (sums[node.Id] is { } sum)
-            {
-                fragments.Add(sum);
-            }
-            else if (!isInSum[node.Id] && !isInner[node.Id])
-            {
-                fragments.Add(FormulaOf(node));
-            }
+            PlaceSumsBefore(node.Id);
+            var after = Highest(node.Arguments) + 1;
+            levels[node.Id] = StandsAlone(node) ? after | 1 : after & ~1;
         }
 
-        return fragments;
+        PlaceSumsBefore(int.MaxValue);
+
+        // An operation that has one reader waits for it, which saves storing it.
+        for (var i = nodes.Count - 1; i >= 0; i--)
+        {
+            foreach (var argument in nodes[i].Arguments)
+            {
+                if (uses[argument.Id] == 1 && int.IsEvenInteger(levels[argument.Id]) && !StandsAlone(nodes[i]))
+                {
+                    levels[argument.Id] = levels[nodes[i].Id];
+                }
+            }
+        }
     }
 
-    private FormulaFragment FormulaOf(Node result)
+    private int Highest(Node[] values)
     {
-        var operations = new List<Node>();
-        var inputs = new List<Node>();
-        var text = new StringBuilder();
-        void Visit(Node node)
+        var highest = 0;
+        foreach (var value in values)
         {
-            if (operations.IndexOf(node) is >= 0 and var known)
-            {
-                text.Append('=').Append(known);
-            }
-            else if (node == result || isInner[node.Id])
-            {
-                text.Append('(').Append((int)node.Operation!.Value);
-                Array.ForEach(node.Arguments, Visit);
-                text.Append(')');
-                operations.Add(node);
-            }
-            else
-            {
-                if (!inputs.Contains(node))
-                {
-                    inputs.Add(node);
-                }
+            highest = Math.Max(highest, levels[value.Id]);
+        }
 
-                text.Append(isUniform(node) ? 'u' : 'v').Append(inputs.IndexOf(node));
+        return highest;
+    }
+
+    /// <summary>The sets of operations that hang together within a level, each in order of evaluation.</summary>
+    private List<List<Node>> Clusters()
+    {
+        var joined = new DisjointSets(nodes.Count);
+        var places = new Dictionary<Node, int>(nodes.Count);
+        foreach (var node in nodes)
+        {
+            var place = places[node] = places.Count;
+            foreach (var argument in node.Arguments)
+            {
+                if (levels[argument.Id] == levels[node.Id] && places.TryGetValue(argument, out var other))
+                {
+                    joined.Join(place, other);
+                }
             }
         }
 
-        Visit(result);
-        return new(text.ToString()) { Result = result, Inputs = [.. inputs], Operations = [.. operations] };
+        return joined.Sort(nodes);
+    }
+
+    // An operation takes in the trees of the arguments that nothing else uses, for as long as they fit.
+    private IEnumerable<FormulaFragment> Trees(IEnumerable<Node> cluster)
+    {
+        var trees = new Dictionary<Node, List<Node>>();
+        foreach (var node in cluster)
+        {
+            List<Node> tree = [node];
+            foreach (var argument in node.Arguments)
+            {
+                if (trees.TryGetValue(argument, out var branch) && uses[argument.Id] == Reads([node], argument)
+                    && tree.Count + branch.Count <= MostInTree)
+                {
+                    tree.AddRange(branch);
+                    trees.Remove(argument);
+                }
+            }
+
+            trees[node] = tree;
+        }
+
+        return trees.Values.Select(FormulaOf);
+    }
+
+    private static int Reads(IEnumerable<Node> users, Node value)
+    {
+        var reads = 0;
+        foreach (var user in users)
+        {
+            foreach (var argument in user.Arguments)
+            {
+                reads += argument == value ? 1 : 0;
+            }
+        }
+
+        return reads;
+    }
+
+    private FormulaFragment FormulaOf(List<Node> operations)
+    {
+        bool IsReadElsewhere(Node node) => uses[node.Id] > Reads(operations, node);
+        return FormulaFragment.Of(operations, operations.FindAll(IsReadElsewhere), isUniform);
     }
 }

@@ -47,7 +47,7 @@ internal sealed class FramePassBuilder
             }
             else
             {
-                AddSums(run.Cast<SumFragment>());
+                SumSet.Of(run.Cast<SumFragment>(), routines.SumsAbreast).ForEach(AddSums);
             }
         }
 
@@ -86,7 +86,7 @@ internal sealed class FramePassBuilder
                 value.Wanted = places[i];
                 value.Displaces = occupants.GetValueOrDefault(places[i]);
             }
-            else if (nodes[i].Leaf?.Source == Source.Slot && value.Place != places[i])
+            else if (nodes[i].IsSlot && value.Place != places[i])
             {
                 operands.Add(value.Place);
                 value = new() { Place = layout.TakeCell(), IsTemporary = true };
@@ -103,79 +103,51 @@ internal sealed class FramePassBuilder
 
     private void AddFormulas(List<Fragment> run, FormulaFragment example)
     {
-        foreach (var fragment in run)
-        {
-            foreach (var input in fragment.Inputs)
-            {
-                operands.Add(values[input].Place);
-                Release(values[input]);
-            }
-
-            operands.Add(Place(fragment.Result));
-        }
-
+        run.ForEach(formula => AddOperands(formula.Inputs, formula.Results));
         Call(() => routines.Formula(example, model.IsUniform));
     }
 
-    // Sums that go side by side are padded to one length, so those of like length go together.
-    private void AddSums(IEnumerable<SumFragment> run)
+    private void AddSums(SumSet set)
     {
-        var abreast = new List<SumFragment>();
-        foreach (var sum in run.OrderBy(sum => sum.Rounded))
-        {
-            if (abreast.Count == routines.SumsAbreast || (abreast.Count > 0 && !AreAlike(abreast[0], sum)))
-            {
-                AddAbreast(abreast);
-                abreast.Clear();
-            }
-
-            abreast.Add(sum);
-        }
-
-        AddAbreast(abreast);
-    }
-
-    private static bool AreAlike(SumFragment a, SumFragment b) =>
-        Math.Abs(a.Rounded - b.Rounded) + Math.Abs(a.Fused - b.Fused) <= Math.Min(a.Weights.Length, b.Weights.Length);
-
-    private void AddAbreast(List<SumFragment> sums)
-    {
-        var starts = sums.ConvertAll(StartOf);
+        var starts = set.Sums.ConvertAll(StartOf);
         Call(() => routines.Copy(fromUniform: true));
 
-        var rounded = sums.Max(sum => sum.Rounded);
-        var terms = rounded + sums.Max(sum => sum.Fused);
-        var weights = new Node[terms * sums.Count];
-        var places = new int[weights.Length];
-        Array.Fill(weights, SumFragment.Plus);
-        Array.Fill(places, layout.PlaceOfNegativeZero);
-        for (var column = 0; column < sums.Count; column++)
+        operands.Add(layout.PlaceOfUniforms([.. set.Weights]));
+        if (set.HasStarts)
         {
-            var sum = sums[column];
-            for (var term = 0; term < sum.Weights.Length; term++)
-            {
-                var row = term < sum.Rounded ? term : rounded + term - sum.Rounded;
-                var value = values[sum.Inputs[term]];
-                weights[row * sums.Count + column] = sum.Weights[term];
-                places[row * sums.Count + column] = value.Place;
-                Release(value);
-            }
+            starts.ForEach(start => operands.Add(start.Place));
         }
 
-        var kind = new SumKind(
-            sums.Count,
-            SharesValues: sums.TrueForAll(sum => sum.Rounded == rounded && sum.Values.SequenceEqual(sums[0].Values)),
-            HasStarts: sums.Exists(sum => sum.Start is not null),
-            HasRounded: rounded > 0);
-        var termBytes = (kind.SharesValues ? 1 : sums.Count) * sizeof(int);
-        operands.Add(layout.PlaceOfUniforms(weights));
-        operands.Add(rounded * termBytes);
-        operands.Add(terms * termBytes);
-        starts.ForEach(start => operands.Add(start.Place));
+        foreach (var segment in set.Segments)
+        {
+            operands.Add(segment.Values.Count * sizeof(int));
+            segment.Values.ForEach(value => operands.Add(value is null ? layout.PlaceOfNegativeZero : values[value].Place));
+        }
+
         starts.ForEach(Release);
-        sums.ForEach(sum => operands.Add(Place(sum.Result)));
-        operands.AddRange(kind.SharesValues ? places.Where((_, i) => i % sums.Count == 0) : places);
-        Call(() => routines.Sums(kind));
+        set.Sums.ForEach(sum => Array.ForEach(sum.Values, value => Release(values[value])));
+        Array.ForEach(set.CommonInputs, input => operands.Add(values[input].Place));
+        foreach (var sum in set.Sums)
+        {
+            Array.ForEach(set.CommonInputs, input => Release(values[input]));
+            AddOperands(set.OwnInputs(sum), sum.Results);
+        }
+
+        Call(() => routines.Sums(set, model.IsUniform));
+    }
+
+    private void AddOperands(Node[] inputs, Node[] results)
+    {
+        foreach (var input in inputs)
+        {
+            operands.Add(values[input].Place);
+            Release(values[input]);
+        }
+
+        foreach (var result in results)
+        {
+            operands.Add(Place(result));
+        }
     }
 
     // A sum starts from a cell, so a uniform start is first spread over one.

@@ -17,7 +17,7 @@ internal unsafe struct KernelCall
     public double* From;
     public double* To;
 
-    /// <summary>Room for the slots of one block.</summary>
+    /// <summary>Room for the values of one block that have no register.</summary>
     public double* Scratch;
 
     public double* LaneBounds;

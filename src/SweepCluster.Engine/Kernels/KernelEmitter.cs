@@ -17,6 +17,9 @@ namespace SweepCluster.Engine.Kernels;
 /// </remarks>
 internal sealed class KernelEmitter
 {
+    /// <summary>The JIT does not optimise a method in which 8,000 instructions name a local. This leaves some for the loops.</summary>
+    private const int MostReferences = 7_700;
+
     private readonly ILGenerator il;
     private readonly CompiledModel model;
     private readonly InstructionSet instructions;
@@ -24,7 +27,8 @@ internal sealed class KernelEmitter
 
     // The block's first lane, in bytes.
     private readonly LocalBuilder lane;
-    private readonly LocalBuilder? scratch;
+    private readonly LocalBuilder scratch;
+    private int references;
 
     private KernelEmitter(ILGenerator il, CompiledModel model, Loop loop, InstructionSet instructions, int vectors)
     {
@@ -33,25 +37,31 @@ internal sealed class KernelEmitter
         this.instructions = instructions;
         lane = il.DeclareLocal(typeof(nint));
         var inMemory = new Schedule(model, loop.Step).SlotsInMemory(vectors);
-        scratch = inMemory > 0 ? Pointer() : null;
-        var slots = new BlockSlots(il, instructions, vectors, inMemory, scratch);
+        scratch = Pointer();
+        var memory = new BlockMemory(il, instructions, scratch, inMemory * vectors);
+        var slots = new BlockSlots(il, instructions, vectors, inMemory, memory);
         var tables = Node.Reach(loop.Updates, model.IsInLoop).Where(node => !model.IsInLoop(node) && node.DependsOn(Dependence.Time));
-        block = new(slots, tables.ToDictionary(table => table, _ => Pointer()), Pointer(), Pointer(), Pointer());
+        var isShort = inMemory == model.Recurrence.Slots.Count;
+        block = new(slots, memory, isShort, tables.ToDictionary(table => table, _ => Pointer()), Pointer(), Pointer(), Pointer());
     }
 
-    public static Kernel Emit(CompiledModel model, Loop loop, InstructionSet instructions, int vectors)
+    /// <summary>Null if the method would be too long for the JIT to optimise.</summary>
+    public static Kernel? Emit(CompiledModel model, Loop loop, InstructionSet instructions, int vectors)
     {
         // The name is what DOTNET_JitDisasm=SweepKernel matches.
         var method = new DynamicMethod("SweepKernel", typeof(int), [typeof(KernelCall*)], typeof(KernelEmitter), skipVisibility: true)
         {
             InitLocals = false,
         };
-        new KernelEmitter(method.GetILGenerator(), model, loop, instructions, vectors).Blocks(loop);
-        return method.CreateDelegate<Kernel>();
+        var emitter = new KernelEmitter(method.GetILGenerator(), model, loop, instructions, vectors);
+        emitter.Blocks(loop);
+        return emitter.references <= MostReferences ? method.CreateDelegate<Kernel>() : null;
     }
 
     private void Blocks(Loop loop)
     {
+        // Each vector of each slot is loaded, stored and written once.
+        references = 6 * model.Recurrence.Slots.Count * block.Vectors;
         var cursor = Pointer();
         var kept = Pointer();
         var next = Label();
@@ -63,11 +73,7 @@ internal sealed class KernelEmitter
         Copy(nameof(KernelCall.Blocks), cursor);
         Copy(nameof(KernelCall.Kept), kept);
         Copy(nameof(KernelCall.Arena), block.Arena);
-        if (scratch is not null)
-        {
-            Copy(nameof(KernelCall.Scratch), scratch);
-        }
-
+        Copy(nameof(KernelCall.Scratch), scratch);
         foreach (var (table, local) in block.Tables)
         {
             Field(nameof(KernelCall.Tables));
@@ -143,7 +149,7 @@ internal sealed class KernelEmitter
         il.Offset(null, loop.Steps * sizeof(double));
         il.Emit(OpCodes.Stloc, rowEnd);
         il.MarkLabel(step);
-        new StepEmitter(il, model, instructions, block).Emit(loop.Step, stepsBack: 0);
+        references += new StepEmitter(il, model, instructions, block).Emit(loop.Step, stepsBack: 0);
         if (loop.RepeatsWhile is { } slot)
         {
             JumpIfAnyIsPositive(model.SlotOf(slot), step);
@@ -155,7 +161,7 @@ internal sealed class KernelEmitter
             RepeatWhileBefore(rowEnd, step);
         }
 
-        new StepEmitter(il, model, instructions, block).Emit(loop.RowEnd, stepsBack: 1);
+        references += new StepEmitter(il, model, instructions, block).Emit(loop.RowEnd, stepsBack: 1);
         RepeatWhileBefore(stop, row);
     }
 

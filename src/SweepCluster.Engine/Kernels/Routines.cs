@@ -32,26 +32,26 @@ internal sealed class Routines
 
     public int BlockLanes => vectors * instructions.Lanes;
 
-    /// <summary>How many sums go side by side. Twelve vectors hide every latency, and leave registers for a weight and a product.</summary>
-    public int SumsAbreast => Math.Min(6, 12 / vectors);
+    /// <summary>How many sums go side by side. Their totals take three quarters of the registers.</summary>
+    public int SumsAbreast => Math.Min(8, InstructionSet.Registers * 3 / 4 / vectors);
 
     public static Routines For(InstructionSet instructions, int vectors) =>
         BySize.GetOrAdd($"{instructions.Lanes} {vectors}", _ => new(instructions, vectors));
 
-    /// <summary>The operands are each fragment's inputs and then its result.</summary>
+    /// <inheritdoc cref="RoutineEmitter.Formula"/>
     public Routine Formula(FormulaFragment example, Func<Node, bool> isUniform)
     {
-        var operation = example.Result.Operation!.Value;
+        var operation = example.Operations[0].Operation!.Value;
         return operation.IsLibraryCall()
             ? LaneByLane(operation, Array.ConvertAll(example.Inputs, input => isUniform(input) ? 0 : 1))
             : Make(example.Shape, emitter => emitter.Formula(example, isUniform));
     }
 
-    /// <summary>The operands are pairs of a source and a destination.</summary>
+    /// <inheritdoc cref="RoutineEmitter.Copy"/>
     public Routine Copy(bool fromUniform) => Make($"copy {fromUniform}", emitter => emitter.Copy(fromUniform));
 
     /// <inheritdoc cref="RoutineEmitter.Sums"/>
-    public Routine Sums(SumKind kind) => Make(kind.ToString(), emitter => emitter.Sums(kind));
+    public Routine Sums(SumSet example, Func<Node, bool> isUniform) => Make(example.Shape, emitter => emitter.Sums(example, isUniform));
 
     /// <param name="strides">For each input, 0 if it is uniform and otherwise 1.</param>
     private unsafe Routine LaneByLane(Operation operation, int[] strides)

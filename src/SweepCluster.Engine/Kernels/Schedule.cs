@@ -70,6 +70,9 @@ internal sealed class Schedule
 
     private int FreeRegisters => InstructionSet.Registers - Math.Min(Tables, InstructionSet.Registers / 4);
 
+    /// <summary>The registers that a step's values may have. The JIT needs one more within an operation.</summary>
+    public int RegistersForValues => FreeRegisters - 1;
+
     /// <summary>How many vectors a block should have.</summary>
     public int MostInFlight
     {
@@ -94,7 +97,7 @@ internal sealed class Schedule
     /// <summary>How many slots of so many vectors must wait in memory between two steps: none, the loss, or all.</summary>
     public int SlotsInMemory(int vectors) => vectors switch
     {
-        _ when vectors <= MostInRegisters => 0,
+        _ when vectors <= MostInRegisters && model.Recurrence.Slots.Count + Temporaries <= FreeRegisters => 0,
         _ when MostInRegisters >= BusyVectors && vectors <= MostBesideLoss => 1,
         _ => model.Recurrence.Slots.Count,
     };
@@ -104,9 +107,11 @@ internal sealed class Schedule
     {
         // Where the slots are in memory anyway, to be one register short at the peak costs less than to have nothing to overlap.
         var inRegisters = model.Recurrence.Slots.Count - SlotsInMemory(vectors);
-        var abreast = inRegisters == 0
-            ? FreeRegisters / Math.Max(1, changedSlots + Temporaries - 1)
-            : (FreeRegisters - 1 - vectors * inRegisters) / Temporaries;
-        return Math.Clamp(abreast, 1, vectors);
+        var needed = Math.Max(1, changedSlots + Temporaries - 1);
+        var abreast = inRegisters == 0 ? FreeRegisters / needed : (FreeRegisters - 1 - vectors * inRegisters) / Temporaries;
+
+        // Two vectors share each weight, which pays for moving about half of their values through memory.
+        var least = inRegisters == 0 && 4 * needed <= 5 * FreeRegisters ? 2 : 1;
+        return Math.Min(Math.Max(abreast, least), vectors);
     }
 }

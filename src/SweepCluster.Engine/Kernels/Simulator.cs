@@ -54,7 +54,7 @@ internal sealed unsafe class Simulator
         branch = new(model.Recurrence.Slots.Count * Stride);
         tables = new(model.TableCount);
         BlockLanes = vectors * InstructionSet.LanesOf(width);
-        scratch = new(model.Recurrence.Slots.Count * BlockLanes);
+        scratch = new(model.ScratchCells * BlockLanes);
         stepCycles = vectors * model.RowCycles / model.Recurrence.Main.Steps;
         main = model.KernelFor(warmUp: false, width, vectors);
     }

@@ -1,5 +1,4 @@
 using System.Reflection.Emit;
-using System.Runtime.Intrinsics.X86;
 using SweepCluster.Engine.Graphs;
 
 namespace SweepCluster.Engine.Kernels;
@@ -7,84 +6,121 @@ namespace SweepCluster.Engine.Kernels;
 /// <summary>Writes the straight-line code that replaces a block's slots with their next values.</summary>
 internal sealed class StepEmitter(ILGenerator il, CompiledModel model, InstructionSet instructions, BlockLocals block)
 {
-    private const int AllVectors = -1;
+    private readonly Dictionary<Node, LocalBuilder> tables = [];
+    private readonly Dictionary<Node, StepValue[]> values = [];
 
-    private readonly Dictionary<(Node, int Vector), LocalBuilder> values = [];
-
+    /// <summary>Returns how many instructions that name a local it has written.</summary>
     /// <param name="stepsBack">Which entry of the tables to read: 0 for the coming step's, 1 for the one just taken.</param>
-    public void Emit(IReadOnlyList<Node> updates, int stepsBack)
+    public int Emit(IReadOnlyList<Node> updates, int stepsBack)
     {
-        var slots = model.Recurrence.Slots;
-        var schedule = new Schedule(model, updates);
         foreach (var table in Node.Reach(updates, model.IsInLoop).Where(block.Tables.ContainsKey))
         {
             il.Emit(OpCodes.Ldloc, block.Tables[table]);
             il.Offset(block.Step, -stepsBack * sizeof(double));
             il.Emit(OpCodes.Ldind_R8);
             instructions.Broadcast(il);
-            Keep(table, AllVectors);
+            il.Emit(OpCodes.Stloc, tables[table] = il.DeclareLocal(instructions.Vector));
         }
 
-        int[] changed = [.. Enumerable.Range(0, slots.Count).Where(slot => updates[slot] != slots[slot])];
-        foreach (var vectors in Enumerable.Range(0, block.Vectors).Chunk(schedule.Abreast(block.Vectors)))
+        var schedule = new Schedule(model, updates);
+        var turns = Turns(schedule, updates);
+        var held = new StepValues(il, instructions, block.Memory, block.IsShortOfRegisters ? schedule.RegistersForValues : int.MaxValue);
+        for (var number = 0; number < turns.Count; number++)
         {
-            foreach (var node in schedule.Operations)
+            turns[number].Inputs.ForEach(input => held.Fetch(input, number));
+            Take(turns[number], held);
+        }
+
+        return held.References;
+    }
+
+    private List<Turn> Turns(Schedule schedule, IReadOnlyList<Node> updates)
+    {
+        var abreast = schedule.Abreast(block.Vectors);
+        var operations = block.IsShortOfRegisters && abreast == 1 ? Interleaver.Spread(schedule.Operations) : schedule.Operations;
+        var tasks = StepOrder.Of(model, operations, updates);
+        var turns = new List<Turn>();
+        for (var first = 0; first < block.Vectors; first += abreast)
+        {
+            foreach (var task in tasks)
             {
-                foreach (var vector in vectors)
+                for (var vector = first; vector < Math.Min(first + abreast, block.Vectors); vector++)
                 {
-                    new OperationEmitter(il, instructions, argument => Load(argument, vector), model.IsInLoop).Compute(node);
-                    Keep(node, vector);
+                    var inputs = task.Reads.FindAll(MayHaveRegister).ConvertAll(node => ValueOf(node, vector));
+                    inputs.ForEach(input => input.Reads.Enqueue(turns.Count));
+                    turns.Add(new(task, vector, inputs));
                 }
             }
-
-            foreach (var vector in vectors)
-            {
-                // All are read before any is written, since one slot's new value may be another's old one.
-                Array.ForEach(changed, slot => Hold(updates[slot], vector));
-                Array.ForEach(changed, slot => block.Slots.Store(slot, vector, () => Load(updates[slot], vector)));
-            }
         }
+
+        return turns;
     }
 
-    // A slot is copied when it is first read.
-    private void Hold(Node node, int vector)
-    {
-        if (node.Leaf?.Source == Source.Slot && !values.ContainsKey((node, vector)))
-        {
-            block.Slots.Load(model.SlotOf(node), vector);
-            Keep(node, vector);
-        }
-    }
+    // Where the slots are in registers, they have taken those that hoisted values could have had.
+    private bool MayHaveRegister(Node node) => model.IsInLoop(node) || (block.IsShortOfRegisters && !tables.ContainsKey(node));
 
-    private void Load(Node node, int vector)
+    private void Take(Turn turn, StepValues held)
     {
-        Hold(node, vector);
-        if (values.TryGetValue((node, vector), out var local) || values.TryGetValue((node, AllVectors), out local))
+        var ((node, slot, _), vector, inputs) = turn;
+        void Load(Node argument) => held.Load(ValueOf(argument, vector));
+
+        if (slot is not null)
         {
-            il.Emit(OpCodes.Ldloc, local);
+            block.Slots.Store(slot.Value, vector, () => Load(node));
+            inputs.ForEach(held.NoteRead);
             return;
         }
 
+        if (node.IsSlot)
+        {
+            Load(node);
+            ValueOf(node, vector).Reload = null;
+        }
+        else
+        {
+            new OperationEmitter(il, instructions, Load, model.IsInLoop).Compute(node);
+        }
+
+        inputs.ForEach(held.NoteRead);
+        held.Keep(ValueOf(node, vector));
+    }
+
+    private StepValue ValueOf(Node node, int vector)
+    {
+        if (!values.TryGetValue(node, out var byVector))
+        {
+            values[node] = byVector = new StepValue[block.Vectors];
+        }
+
+        return byVector[model.IsUniform(node) ? 0 : vector] ??= new() { Reload = WayToLoad(node, vector) };
+    }
+
+    private Action? WayToLoad(Node node, int vector) => node switch
+    {
+        { IsSlot: true } => () => block.Slots.Load(model.SlotOf(node), vector),
+        _ when tables.TryGetValue(node, out var table) => () => il.Emit(OpCodes.Ldloc, table),
+        _ when !model.IsInLoop(node) => () => LoadHoisted(node, vector),
+        _ => null,
+    };
+
+    private void LoadHoisted(Node node, int vector)
+    {
         var isLane = node.DependsOn(model.Lanes);
         il.Emit(OpCodes.Ldloc, isLane ? block.LaneArena : block.Arena);
         il.Offset(null, (model.PlaceOf(node) + (isLane ? vector * instructions.Lanes : 0)) * sizeof(double));
-
-        // Left alone, the JIT keeps these in registers and spills the states. On x86 a volatile load is a plain operand.
-        if (X86Base.IsSupported)
-        {
-            il.Emit(OpCodes.Volatile);
-        }
-
-        il.Emit(OpCodes.Ldobj, instructions.Vector);
+        BlockMemory.LoadAfresh(il, instructions);
     }
 
-    private void Keep(Node node, int vector) => il.Emit(OpCodes.Stloc, values[(node, vector)] = il.DeclareLocal(instructions.Vector));
+    private sealed record Turn(StepTask Task, int Vector, List<StepValue> Inputs);
 }
 
 /// <summary>The locals in which a kernel holds the block that it is working on.</summary>
+/// <param name="IsShortOfRegisters">Whether all its slots are in memory.</param>
 /// <param name="LaneArena">The arena, moved on to the block's first lane.</param>
 internal sealed record BlockLocals(
     BlockSlots Slots,
+    BlockMemory Memory,
+    bool IsShortOfRegisters,
     IReadOnlyDictionary<Node, LocalBuilder> Tables,
     LocalBuilder Arena,
     LocalBuilder LaneArena,

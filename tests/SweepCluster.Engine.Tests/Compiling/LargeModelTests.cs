@@ -39,11 +39,79 @@ public sealed class LargeModelTests
     }
 
     [Theory]
-    [InlineData(3)]
-    [InlineData(4)]
-    [InlineData(6)]
-    public void So_does_one_method_whose_slots_are_more_than_the_registers(int seed) =>
-        AssertSameDigits(new RandomLargeJob(seed, groups: 2).Make(), seed, hasTangents: false, isInFrame: false);
+    [InlineData(3, 2)]
+    [InlineData(4, 2)]
+    [InlineData(6, 2)]
+    [InlineData(7, 4)]
+    [InlineData(8, 5)]
+    public void So_does_one_method_whose_slots_are_more_than_the_registers(int seed, int groups) =>
+        AssertSameDigits(new RandomLargeJob(seed, groups).Make(), seed, hasTangents: false, isInFrame: false);
+
+    [Theory]
+    [InlineData(14, false)]
+    [InlineData(14, true)]
+    [InlineData(40, true)]
+    public void So_do_rows_of_a_matrix_that_add_their_terms_in_different_orders(int groups, bool isInFrame) =>
+        AssertSameDigits(AgeSir.Job(AgeSir.InScalars(groups), side: 5), seed: groups, hasTangents: false, isInFrame);
+
+    [Theory]
+    [InlineData(1, 0.0)]
+    [InlineData(2, 0.02)]
+    [InlineData(3, 0.1)]
+    [InlineData(4, 0.6)]
+    public void So_do_matrices_with_gaps_ones_and_repeated_elements(int seed, double oddShare)
+    {
+        var random = new Random(seed);
+        double[] odd = [0, 1, -1, 0.01];
+        double Contacts(int a, int b) => random.NextDouble() < oddShare ? odd[random.Next(odd.Length)] : random.NextDouble() / 20;
+        var job = AgeSir.Job(AgeSir.InScalars(groups: 30, Contacts), side: 5);
+
+        // An element of 1 or -1 makes the model too fast for the usual rates.
+        job = job with { Grid = [Samples.Axis("beta", 0.01, 0.02, 5), job.Grid[1]] };
+        AssertSameDigits(job, seed, hasTangents: false);
+        AssertSameDigits(job, seed, hasTangents: true);
+    }
+
+    [Fact]
+    public void A_step_that_is_too_long_for_one_method_runs_in_a_frame_all_the_same()
+    {
+        var job = AgeSir.Job(AgeSir.InArrays(24), side: 5);
+        var model = new CompiledModel(new Plan(job, new()).Regions[0].Kernels.Source, Dependence.Axes, isInFrame: false);
+
+        Assert.IsType<FrameKernel>(model.KernelFor(warmUp: false, Simd.Widest, vectors: 1).Target);
+        AssertSameDigits(job, seed: 1, hasTangents: false, isInFrame: false);
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void States_that_take_each_others_old_values_are_all_replaced_at_once(bool isInFrame)
+    {
+        const int States = 40;
+        var job = Samples.Job(regions: 1, steps: 3);
+        var region = new Plan(job, new()).Regions[0];
+        var source = region.Kernels.Source;
+        var graph = source.Graph.Fork();
+        Node[] ring = [.. Enumerable.Range(100, States).Select(index => graph.Leaf(Source.Slot, index))];
+        var loss = source.Slots[0];
+        source = source with
+        {
+            Graph = graph,
+            Slots = [loss, .. ring],
+            Initial = [graph.Zero, .. Enumerable.Range(0, States).Select(value => graph.Constant(value))],
+            WarmUp = null,
+            Main = new(1, [graph.Add(loss, ring[0]), .. ring[1..], ring[0]], [loss, .. ring]),
+            Constraints = [],
+            IsFinal = true,
+        };
+        var simulator = new Simulator(new(source, Dependence.Axes, isInFrame), Simd.Widest, vectors: 2);
+
+        simulator.StartAt(region.Inputs, [region.Grid.ValuesOf(0)]);
+        simulator.Advance(7);
+
+        Assert.Equal(0 + 1 + 2 + 3 + 4 + 5 + 6, simulator.Slot(0)[0]);
+        Assert.All(Enumerable.Range(0, States), state => Assert.Equal((state + 7) % States, simulator.Slot(1 + state)[0]));
+    }
 
     [Fact]
     public void A_minimum_is_not_taken_for_another_choice_with_the_same_condition()

@@ -1,0 +1,207 @@
+using SweepCluster.Engine.Graphs;
+
+namespace SweepCluster.Engine.Kernels;
+
+/// <summary>Sums that are computed side by side, as columns of terms. Each sum has its own terms in their own order.</summary>
+internal sealed class SumSet
+{
+    /// <summary>Each segment is a loop to compile, and sums that need more have little in common.</summary>
+    private const int MostSegments = 32;
+
+    /// <summary>Shorter loops than this, on average, cost more to enter than they save.</summary>
+    private const int LeastMeanColumns = 3;
+
+    private SumSet(List<SumFragment> sums) => Sums = sums;
+
+    public List<SumFragment> Sums { get; }
+
+    public List<Segment> Segments { get; } = [];
+
+    /// <summary>Column by column.</summary>
+    public List<Node> Weights { get; } = [];
+
+    public bool HasStarts => Sums.Exists(sum => sum.Start is not null);
+
+    /// <summary>The inputs that every sum's finish has in the same position, such as a rate. They are fetched once.</summary>
+    public Node[] CommonInputs => field ??= [.. FinishInputs(Sums[0]).Where((_, position) => IsCommon(position))];
+
+    /// <summary>Equal for sets that one routine can compute.</summary>
+    public string Shape => string.Join(' ', [
+        $"{Sums[0].Shape}, {Sums.Count} abreast, starts {HasStarts}, common",
+        .. Array.ConvertAll(CommonInputs, input => $"{Array.IndexOf(FinishInputs(Sums[0]), input)}"),
+        .. Segments.ConvertAll(segment => segment.Kind.Name)]);
+
+    /// <summary>Sorts sums of one shape into sets. Neighbours go together if they have enough in common, and the rest by length.</summary>
+    public static List<SumSet> Of(IEnumerable<SumFragment> sums, int mostAbreast)
+    {
+        var sets = new List<SumSet>();
+        var rest = new List<SumFragment>();
+        foreach (var neighbours in Batches(sums.OrderBy(LeastId), mostAbreast))
+        {
+            if (Merged(neighbours) is { } merged)
+            {
+                sets.Add(merged);
+            }
+            else
+            {
+                rest.AddRange(neighbours);
+            }
+        }
+
+        sets.AddRange(Batches(rest.OrderBy(sum => sum.Rounded), mostAbreast).ConvertAll(Padded));
+        return sets;
+    }
+
+    /// <summary>The inputs of a sum's finish that are neither common nor its total.</summary>
+    public Node[] OwnInputs(SumFragment sum) => Array.FindAll(FinishInputs(sum), input => !CommonInputs.Contains(input));
+
+    private static Node[] FinishInputs(SumFragment sum) => Array.FindAll(sum.Finish?.Inputs ?? [], input => input != sum.Total);
+
+    private bool IsCommon(int position) => Sums.TrueForAll(sum => FinishInputs(sum)[position] == FinishInputs(Sums[0])[position]);
+
+    private static List<List<SumFragment>> Batches(IEnumerable<SumFragment> sums, int size)
+    {
+        var batches = new List<List<SumFragment>>();
+        foreach (var sum in sums)
+        {
+            if (batches is not [.., var last] || last.Count == size || !AreAlike(last[0], sum))
+            {
+                batches.Add([]);
+            }
+
+            batches[^1].Add(sum);
+        }
+
+        return batches;
+    }
+
+    private static int LeastId(SumFragment sum)
+    {
+        var least = int.MaxValue;
+        foreach (var value in sum.Values)
+        {
+            least = Math.Min(least, value.Id);
+        }
+
+        return least;
+    }
+
+    private static bool AreAlike(SumFragment a, SumFragment b) =>
+        Math.Abs(a.Rounded - b.Rounded) + Math.Abs(a.Fused - b.Fused) <= Math.Min(a.Values.Length, b.Values.Length);
+
+    /// <summary>Each column has one value, which is loaded once for all the sums that take it next. Null if that saves little.</summary>
+    private static SumSet? Merged(List<SumFragment> sums)
+    {
+        var set = new SumSet(sums);
+        var taken = new int[sums.Count];
+        var columns = 0;
+        var terms = 0;
+
+        // Rounded terms come before fused ones, and among each the terms of a matrix's row follow the ids of their values.
+        long Rank(int sum) => taken[sum] == sums[sum].Values.Length
+            ? long.MaxValue
+            : sums[sum].Values[taken[sum]].Id + (taken[sum] < sums[sum].Rounded ? 0 : 1L << 32);
+
+        while (set.Segments.Count <= MostSegments)
+        {
+            var first = 0;
+            for (var sum = 1; sum < sums.Count; sum++)
+            {
+                first = Rank(sum) < Rank(first) ? sum : first;
+            }
+
+            var rank = Rank(first);
+            if (rank == long.MaxValue)
+            {
+                var savesLoads = 3 * columns <= 2 * terms;
+                return sums.Count == 1 || (savesLoads && columns >= LeastMeanColumns * set.Segments.Count) ? set : null;
+            }
+
+            var value = sums[first].Values[taken[first]];
+            var isFused = taken[first] >= sums[first].Rounded;
+            var takers = 0;
+            var weights = new List<Node>();
+            for (var sum = first; sum < sums.Count; sum++)
+            {
+                if (Rank(sum) == rank)
+                {
+                    takers |= 1 << sum;
+                    weights.Add(sums[sum].Weights[taken[sum]++]);
+                }
+            }
+
+            set.AddColumn(takers, isFused, [value], weights);
+            columns++;
+            terms += weights.Count;
+        }
+
+        return null;
+    }
+
+    /// <summary>Each column has a value for every sum, and a sum that has run out adds -0.</summary>
+    private static SumSet Padded(List<SumFragment> sums)
+    {
+        var set = new SumSet(sums);
+        var rounded = sums.Max(sum => sum.Rounded);
+        var columns = rounded + sums.Max(sum => sum.Fused);
+        for (var column = 0; column < columns; column++)
+        {
+            var isFused = column >= rounded;
+            var values = new List<Node?>();
+            var weights = new List<Node>();
+            foreach (var sum in sums)
+            {
+                var term = isFused ? sum.Rounded + column - rounded : column;
+                var isPadding = term >= (isFused ? sum.Values.Length : sum.Rounded);
+                values.Add(isPadding ? null : sum.Values[term]);
+                weights.Add(isPadding ? SumFragment.Plus : sum.Weights[term]);
+            }
+
+            set.AddColumn((1 << sums.Count) - 1, isFused, values, weights);
+        }
+
+        return set;
+    }
+
+    private void AddColumn(int takers, bool isFused, List<Node?> values, List<Node> weights)
+    {
+        var kind = new ColumnKind(takers, SharesValue: values.Count == 1, isFused ? Weighing.Fused : Weighing.Rounded);
+
+        // To add takes less time than to fuse, but is not worth a segment among weighted terms.
+        var before = Segments.Count > 0 ? Segments[^1].Kind : null;
+        if (before != kind && weights.TrueForAll(weight => weight == SumFragment.Plus))
+        {
+            kind = kind with { Weighing = Weighing.None };
+        }
+        else
+        {
+            Weights.AddRange(weights);
+        }
+
+        if (before != kind)
+        {
+            Segments.Add(new(kind, []));
+        }
+
+        Segments[^1].Values.AddRange(values);
+    }
+}
+
+/// <summary>Columns of one kind on end, which are one loop.</summary>
+/// <param name="Values">Column by column. Null stands for -0.</param>
+internal sealed record Segment(ColumnKind Kind, List<Node?> Values);
+
+/// <param name="Takers">A bit for each sum of the set that has a term in the column.</param>
+/// <param name="SharesValue">Whether those terms have one value, and not one each.</param>
+internal sealed record ColumnKind(int Takers, bool SharesValue, Weighing Weighing)
+{
+    public string Name => $"{Takers}{(SharesValue ? '*' : ':')}{(int)Weighing}";
+}
+
+/// <summary>How a value is multiplied by its weight, on its way into a sum.</summary>
+internal enum Weighing
+{
+    None,
+    Rounded,
+    Fused,
+}
