@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using SweepCluster.Engine.Dynamics;
-using SweepCluster.Engine.Graphs;
 using SweepCluster.Engine.Kernels;
 
 namespace SweepCluster.Engine.Grids;
@@ -23,21 +22,13 @@ internal sealed class BoxEvaluator
     private readonly int lastRow;
     private readonly double earlierCycles;
 
-    // By axis and lane: the low ends, and then the high ones. An axis that is not wide has none.
-    private readonly double[][] ends;
-
-    public BoxEvaluator(BoxModel model, int axes, RegionInputs inputs, SimulatorPool pool)
+    public BoxEvaluator(BoxModel model, RegionInputs inputs, SimulatorPool pool)
     {
         simulator = pool.For(model.Bounds, UsualBoxes);
         simulator.Bind(inputs);
         simulator.CheckEvery = RowsBetweenChecks;
         lastRow = inputs.Rows;
         earlierCycles = simulator.Cycles;
-        ends = new double[2 * axes][];
-        for (var end = 0; end < ends.Length; end++)
-        {
-            ends[end] = (model.Wide & Node.Axis(end % axes)) == 0 ? [] : new double[Batch];
-        }
     }
 
     /// <summary>How many boxes it has bounded.</summary>
@@ -60,18 +51,11 @@ internal sealed class BoxEvaluator
         for (var lane = 0; lane < boxes.Length; lane++)
         {
             laneBounds[lane] = boxes[lane].Bound;
-            for (var side = 0; side < Box.SideCount; side++)
-            {
-                sides[side].Write(boxes[lane].Sides[side], ends, lane);
-            }
         }
 
-        for (var end = 0; end < ends.Length; end++)
+        for (var side = 0; side < Box.SideCount; side++)
         {
-            if (ends[end].Length > 0)
-            {
-                ends[end].AsSpan(0, boxes.Length).CopyTo(simulator.LaneAxis(end, ends[end][0]));
-            }
+            sides[side].Write(boxes, side, simulator);
         }
 
         simulator.Evaluator.Compute(Need.Tables);

@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
+using SweepCluster.Engine.Kernels;
 using SweepCluster.Engine.Numerics;
 
 namespace SweepCluster.Engine.Grids;
@@ -35,7 +35,7 @@ internal sealed class BoxSides(Grid grid, Subgrid subgrid, int grain, IPointSink
                 return false;
             }
 
-            side.Bound = double.MaxNative(side.Bound, Greatest(bounds.AsSpan(first, count)));
+            side.Bound = double.MaxNative(side.Bound, Wide.Greatest(bounds.AsSpan(first, count)));
         }
 
         return true;
@@ -46,7 +46,7 @@ internal sealed class BoxSides(Grid grid, Subgrid subgrid, int grain, IPointSink
     public int MiddleOf(Side side)
     {
         var start = 0L;
-        var unit = side.First / grain == side.Last / grain ? 1L : grain;
+        var unit = grain == 1 || side.First / grain == side.Last / grain ? 1L : grain;
         for (var place = subgrid.Axes.Length - 2; place >= 0; place--)
         {
             var stride = subgrid.Strides[place];
@@ -57,61 +57,40 @@ internal sealed class BoxSides(Grid grid, Subgrid subgrid, int grain, IPointSink
             }
         }
 
-        return (int)(((start + side.First) / unit + (start + side.Last) / unit + 1) / 2 * unit - start);
+        return unit == 1 ? (side.First + side.Last + 1) / 2 : (int)(((start + side.First) / unit + (start + side.Last) / unit + 1) / 2 * unit - start);
     }
 
-    /// <summary>Writes a side's least and greatest value on each axis.</summary>
-    /// <param name="ends">By axis and lane: the low ends, and then the high ones.</param>
+    /// <summary>Gives each box's lane the least and the greatest value that one of its sides has on each axis.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Write(Side side, double[][] ends, int lane)
+    public void Write(ReadOnlySpan<Box> boxes, int side, Simulator simulator)
     {
         for (var place = 0; place < subgrid.Axes.Length; place++)
         {
             var axis = subgrid.Axes[place];
-            var (first, count) = IndicesOf(side, place);
-            var values = grid.Values[axis].AsSpan(first, count);
-            var (low, high) = (double.MinNative(values[0], values[^1]), double.MaxNative(values[0], values[^1]));
-            if (!grid.IsOrdered[axis])
+            var values = grid.Values[axis];
+            var isOrdered = grid.IsOrdered[axis];
+            var lows = simulator.LaneAxis(axis, values[0]);
+            var highs = simulator.LaneAxis(grid.Values.Length + axis, values[0]);
+            for (var lane = 0; lane < boxes.Length; lane++)
             {
-                foreach (var value in values)
+                var (first, count) = IndicesOf(boxes[lane].Sides[side], place);
+                var low = double.MinNative(values[first], values[first + count - 1]);
+                var high = double.MaxNative(values[first], values[first + count - 1]);
+                for (var index = first; !isOrdered && index < first + count; index++)
                 {
-                    (low, high) = (double.MinNative(low, value), double.MaxNative(high, value));
+                    low = double.MinNative(low, values[index]);
+                    high = double.MaxNative(high, values[index]);
                 }
+
+                lows[lane] = low;
+                highs[lane] = high;
             }
-
-            ends[axis][lane] = low;
-            ends[grid.Values.Length + axis][lane] = high;
         }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static double Greatest(ReadOnlySpan<double> values)
-    {
-        var greatest = values[0];
-        if (values.Length < Wide.Count)
-        {
-            foreach (var value in values)
-            {
-                greatest = double.MaxNative(greatest, value);
-            }
-
-            return greatest;
-        }
-
-        var eight = Vector512.Create(values[^Wide.Count..]);
-        for (; values.Length > Wide.Count; values = values[Wide.Count..])
-        {
-            eight = Vector512.MaxNative(eight, Vector512.Create(values));
-        }
-
-        var four = Vector256.MaxNative(eight.GetLower(), eight.GetUpper());
-        var two = Vector128.MaxNative(four.GetLower(), four.GetUpper());
-        return double.MaxNative(two[0], two[1]);
     }
 
     /// <summary>The indices that a side spans on one axis. A side that goes past the axis's end spans them all.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private (int First, int Count) IndicesOf(Side side, int place)
+    private (int First, int Count) IndicesOf(in Side side, int place)
     {
         if (subgrid.Axes.Length == 1)
         {

@@ -57,7 +57,7 @@ internal sealed class BoxWalker
         step = wide.Axes.Length == 0 ? 1 : tiling.Outer.Strides[Array.IndexOf(tiling.Outer.Axes, wide.Axes[^1])];
         this.isEager = isEager;
         indices = new int[grid.Axes.Count];
-        evaluator = new(model, grid.Axes.Count, inputs, pool);
+        evaluator = new(model, inputs, pool);
         selection = new(tiling, walker.BlockLanes);
         rows = new(grid, tiling, model.Rows, inputs, sink.RuledOut);
         sides = [new(grid, tiling.Lanes, walker.BlockLanes, sink), new(grid, tiling.Late, 1, sink), new(grid, wide, 1, sink)];

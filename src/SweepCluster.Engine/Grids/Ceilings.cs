@@ -1,3 +1,4 @@
+using SweepCluster.Engine.Numerics;
 using SweepCluster.Engine.Wire;
 
 namespace SweepCluster.Engine.Grids;
@@ -21,13 +22,7 @@ internal static class Ceilings
         var message = new CeilingsMessage();
         foreach (var (first, count) in Blocks(grid))
         {
-            var greatest = double.NegativeInfinity;
-            foreach (var loss in profiles.Losses.AsSpan(first, count))
-            {
-                greatest = double.MaxNative(greatest, loss);
-            }
-
-            message.Losses.Add(greatest);
+            message.Losses.Add(Wide.Greatest(profiles.Losses.AsSpan(first, count)));
         }
 
         return message;

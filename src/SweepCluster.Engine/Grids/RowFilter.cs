@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using SweepCluster.Engine.Dynamics;
 using SweepCluster.Engine.Kernels;
 using SweepCluster.Engine.Numerics;
@@ -15,8 +17,9 @@ internal sealed class RowFilter
     private readonly Reading outerHolds;
     private readonly Reading lateHolds;
     private readonly int[] indices;
-    private readonly bool[] isLateOpen;
-    private readonly bool[] isOpen;
+
+    // A bit for each late combination that no profile entry rules out, eight to a byte.
+    private readonly byte[] lateOpen;
     private Piece late;
 
     public RowFilter(Grid grid, Tiling tiling, CompiledModel constraints, RegionInputs inputs, bool[]? ruledOut)
@@ -29,8 +32,7 @@ internal sealed class RowFilter
         outerHolds = evaluator.Read(constraints.RowHolds);
         lateHolds = evaluator.Read(constraints.LaneHolds);
         indices = new int[grid.Axes.Count];
-        isLateOpen = new bool[tiling.LateCut.Size];
-        isOpen = new bool[isLateOpen.Length];
+        lateOpen = new byte[Wide.RoundUp((int)tiling.LateCut.Size) / Wide.Count];
     }
 
     public double Cycles => evaluator.Cycles;
@@ -51,13 +53,21 @@ internal sealed class RowFilter
 
         evaluator.Compute(Need.RowHolds);
         evaluator.Compute(Need.Start);
-        var rows = isOpen.AsSpan(0, outerHolds[0] == 0 ? 0 : piece.Count);
-        for (var row = 0; row < rows.Length; row++)
+        var count = 0;
+        var first = 0;
+        var last = 0;
+        for (var row = 0; row < piece.Count && outerHolds[0] != 0; row += Wide.Count)
         {
-            rows[row] = isLateOpen[row] & (lateHolds[row] != 0);
+            var open = lateOpen[row / Wide.Count] & ~(uint)Wide.IsFalse(lateHolds.From(row)).ExtractMostSignificantBits();
+            if (open != 0)
+            {
+                first = count == 0 ? row + BitOperations.TrailingZeroCount(open) : first;
+                last = row + BitOperations.Log2(open);
+                count += BitOperations.PopCount(open);
+            }
         }
 
-        return (rows.Count(true), rows.IndexOf(true), rows.LastIndexOf(true));
+        return (count, first, last);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -65,16 +75,18 @@ internal sealed class RowFilter
     {
         late = piece;
         evaluator.Lanes = Wide.RoundUp(piece.Count);
-        Array.Fill(isLateOpen, true);
-        foreach (var axis in tiling.Late.Axes)
+        Array.Clear(lateOpen);
+        for (var row = 0; row < piece.Count; row++)
         {
-            var values = evaluator.LaneAxis(axis);
-            for (var row = 0; row < piece.Count; row++)
+            tiling.Late.Decode(piece.First + row, indices);
+            var isOpen = true;
+            foreach (var axis in tiling.Late.Axes)
             {
-                tiling.Late.Decode(piece.First + row, indices);
-                values[row] = grid.Values[axis][indices[axis]];
-                isLateOpen[row] &= ruledOut is null || !ruledOut[grid.FirstEntries[axis] + indices[axis]];
+                evaluator.LaneAxis(axis)[row] = grid.Values[axis][indices[axis]];
+                isOpen &= ruledOut is null || !ruledOut[grid.FirstEntries[axis] + indices[axis]];
             }
+
+            lateOpen[row / Wide.Count] |= (byte)(isOpen ? 1 << (row % Wide.Count) : 0);
         }
     }
 }

@@ -32,9 +32,11 @@ internal sealed class Selection
 
     public bool IsEmpty { get; private set; } = true;
 
-    public bool Has(int outer) => Has(outer, lates);
+    public bool Has(int outer) => hasRow[outer * (lates + 1) + lates];
 
-    public bool Has(int outer, int late) => hasRow[outer * (lates + 1) + late];
+    /// <summary>The first late combination from a place on that has a block to simulate, or -1.</summary>
+    public int NextLate(int outer, int from) =>
+        hasRow.AsSpan(outer * (lates + 1) + from, lates - from).IndexOf(true) is >= 0 and var skipped ? from + skipped : -1;
 
     public ReadOnlySpan<bool> Blocks(int outer) => Blocks(outer, lates);
 

@@ -129,17 +129,18 @@ internal sealed class Walker
                 continue;
             }
 
-            if (!isReady)
+            var blocks = only is null ? default : only.Blocks(place);
+            if (!isReady || only is not null)
             {
                 LoadLanes(piece);
-                LoadLaneBounds(only is null || outer.Count > 1 ? default : only.Blocks(0));
+                LoadLaneBounds(blocks);
                 isReady = true;
             }
 
             FindBranches(late, only, place);
             if (branches.Count > 0)
             {
-                points += (long)branches.Count * simulator.Start(only is null ? default : only.Blocks(place));
+                points += (long)branches.Count * simulator.Start(blocks);
                 RunBranches(late, only, place);
             }
         }
@@ -229,21 +230,39 @@ internal sealed class Walker
     private void FindBranches(Piece late, Selection? only, int outer)
     {
         branches.Clear();
-        var stride = late.Count == 1 ? 1 : (int)new ScatteredOrder(late.Count).Stride;
-        var offset = 0;
-        for (var turn = 0; turn < late.Count; turn++)
+        if (only is null)
         {
-            if (only?.Has(outer, offset) != false && MoveTo(tiling.Late, late.First + offset) && simulator.RowHolds())
+            var stride = late.Count == 1 ? 1 : (int)new ScatteredOrder(late.Count).Stride;
+            for (int turn = 0, offset = 0; turn < late.Count; turn++)
             {
-                branches.Add(late.First + offset);
-                Simulated += only is null ? lanes.Count : Math.Min(lanes.Count, only.Blocks(outer, offset).Count(true) * BlockLanes);
+                Simulated += AddBranch(late.First + offset) ? lanes.Count : 0;
+                offset += offset + stride < late.Count ? stride : stride - late.Count;
             }
-
-            offset += offset + stride < late.Count ? stride : stride - late.Count;
+        }
+        else
+        {
+            for (var offset = only.NextLate(outer, 0); offset >= 0; offset = only.NextLate(outer, offset + 1))
+            {
+                var blocks = AddBranch(late.First + offset) ? only.Blocks(outer, offset).Count(true) : 0;
+                Simulated += Math.Min(lanes.Count, blocks * BlockLanes);
+            }
         }
 
         cycles += RowCycles * branches.Count;
         branches.Sort(options.Share);
+    }
+
+    /// <summary>Returns whether the row has points, and so was added.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool AddBranch(long late)
+    {
+        var hasPoints = MoveTo(tiling.Late, late) && simulator.RowHolds();
+        if (hasPoints)
+        {
+            branches.Add(late);
+        }
+
+        return hasPoints;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -303,24 +322,63 @@ internal sealed class Walker
         var losses = simulator.BranchLosses;
         var laneBounds = simulator.LaneBounds;
         var rowBound = RowBound();
+
+        // Losses often fall from lane to lane, and each would be the row's best so far if the very best were not taken first.
+        var best = sink.Profiles is null ? -1 : BestLane(blocks, rowBound);
+        if (best >= 0)
+        {
+            Take(best);
+            rowBound = RowBound();
+        }
+
         foreach (var block in blocks)
         {
             var first = block / sizeof(double);
-            for (var l = first; l < Math.Min(first + simulator.BlockLanes, losses.Length); l++)
+            var end = Math.Min(first + simulator.BlockLanes, losses.Length);
+            for (var l = first; l < end; l++)
             {
-                if (losses[l] <= double.MaxNative(rowBound, laneBounds[l]) && double.IsFinite(losses[l]))
+                if (losses[l] <= double.MaxNative(rowBound, laneBounds[l]) && double.IsFinite(losses[l]) && l != best)
                 {
-                    lane = l;
-                    for (var i = 0; i < laneIndices.Length; i++)
-                    {
-                        indices[tiling.Lanes.Axes[i]] = laneIndices[i][l];
-                    }
-
-                    sink.Take(this, losses[l]);
+                    Take(l);
                     rowBound = RowBound();
-                    laneBounds[l] = Widest(tiling.Lanes.Axes, double.NegativeInfinity);
                 }
             }
         }
+    }
+
+    /// <summary>The lane of the least finite loss below a bound, or -1.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int BestLane(ReadOnlySpan<int> blocks, double bound)
+    {
+        var losses = simulator.BranchLosses;
+        var best = -1;
+        foreach (var block in blocks)
+        {
+            var first = block / sizeof(double);
+            var end = Math.Min(first + simulator.BlockLanes, losses.Length);
+            for (var l = first; l < end; l++)
+            {
+                if (losses[l] < bound && double.IsFinite(losses[l]))
+                {
+                    bound = losses[l];
+                    best = l;
+                }
+            }
+        }
+
+        return best;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Take(int wanted)
+    {
+        lane = wanted;
+        for (var i = 0; i < laneIndices.Length; i++)
+        {
+            indices[tiling.Lanes.Axes[i]] = laneIndices[i][lane];
+        }
+
+        sink.Take(this, simulator.BranchLosses[lane]);
+        simulator.LaneBounds[lane] = Widest(tiling.Lanes.Axes, double.NegativeInfinity);
     }
 }

@@ -13,4 +13,30 @@ internal static class Wide
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Eight IsFalse(Eight value) => Vector512.Equals(value, Eight.Zero);
+
+    /// <summary>The greatest of one value or more, none of which is NaN.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Greatest(ReadOnlySpan<double> values)
+    {
+        var greatest = values[0];
+        if (values.Length < Count)
+        {
+            foreach (var value in values)
+            {
+                greatest = double.MaxNative(greatest, value);
+            }
+
+            return greatest;
+        }
+
+        var eight = Vector512.Create(values[^Count..]);
+        for (; values.Length > Count; values = values[Count..])
+        {
+            eight = Vector512.MaxNative(eight, Vector512.Create(values));
+        }
+
+        var four = Vector256.MaxNative(eight.GetLower(), eight.GetUpper());
+        var two = Vector128.MaxNative(four.GetLower(), four.GetUpper());
+        return double.MaxNative(two[0], two[1]);
+    }
 }
