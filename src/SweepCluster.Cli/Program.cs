@@ -1,8 +1,10 @@
 using SweepCluster.Cli;
 using SweepCluster.Cli.Commands;
 using SweepCluster.Cli.Nodes;
+using SweepCluster.Cli.Running;
 using SweepCluster.Cli.Terminal;
 
 AddressSpace.EconomiseIfLimited();
+RunCommand.WarmUpIfNamed(args);
 Output.WriteUtf8WhenRedirected();
 return await CommandRunner.RunAsync(SweepCommand.Create(), args);

@@ -5,9 +5,9 @@ using SweepCluster.Cli.Terminal;
 using SweepCluster.Cluster.Api;
 using SweepCluster.Cluster.Hosting;
 using SweepCluster.Cluster.Operating;
+using SweepCluster.Cluster.Storage;
 using SweepCluster.Inputs;
 using SweepCluster.Inputs.Specs;
-using SweepCluster.Reports;
 
 namespace SweepCluster.Cli.Running;
 
@@ -36,11 +36,13 @@ internal sealed class RunCommand
     public static Command Simulate() => new RunCommand().Create(
         "simulate", "Work out a model's trajectories for scenarios, without fitting.", mustSimulate: true);
 
-    /// <summary>Compiles the kernels and the code that writes reports while the node is starting.</summary>
-    private static void WarmUp(SpecFile spec, NodeOptions options)
+    /// <summary>Gives a second core something to do while the command line is being read.</summary>
+    public static void WarmUpIfNamed(string[] arguments)
     {
-        spec.Sweep.WarmUp(options.Width);
-        ResultFiles.WarmUp();
+        if (arguments is ["run" or "simulate", ..])
+        {
+            QueryWarmUp.Begin();
+        }
     }
 
     private static async Task RunOnClusterAsync(ApiClient cluster, SpecRun run, ResultsFolder folder, CancellationToken cancellation)
@@ -73,7 +75,8 @@ internal sealed class RunCommand
         var outPath = parsed.GetValue(outOption) ?? ResultsFolder.DefaultFor(path);
 
         // The actors start while the spec is read. They have touched no file yet, so a refusal need not wait to stop them.
-        var node = cluster is null ? new SweepNode(compute.Apply(parsed, NodeOptions.Local(ResultsFolder.DatabaseIn(outPath)))) : null;
+        var local = NodeOptions.Local(ResultsFolder.DatabaseIn(outPath)) with { IsClosed = true };
+        var node = cluster is null ? new SweepNode(compute.Apply(parsed, local)) : null;
         node?.BeginStarting();
 
         var spec = await Task.Run(() => SpecFile.Load(path, sweepSettings.Read(parsed)), cancellation).WaitAsync(cancellation);
@@ -95,7 +98,7 @@ internal sealed class RunCommand
         {
             await using var stopAtEnd = node;
             node.Share(spec.Sweep);
-            _ = Task.Run(() => WarmUp(spec, node.Options), cancellation);
+            _ = Task.Run(() => spec.Sweep.WarmUp(node.Options.Width), cancellation);
             await using var api = await clusterSettings.ServeAsync(parsed, node, cancellation);
             await node.StartAsync(cancellation);
             var finished = await run.CompleteAsync(node.Service, cancellation);

@@ -12,8 +12,14 @@ internal sealed class KnownWorker(Peer peer, string address, int threads)
 
     public int Threads => threads;
 
-    /// <summary>In the order granted, which is the order in which they are started.</summary>
+    /// <summary>In the order granted, which is roughly the order in which they are started.</summary>
     public List<HeldLease> Leases { get; } = [];
+
+    /// <summary>The sections of its leases that have ended, in which it is to go on.</summary>
+    public Queue<Section> Continued { get; } = [];
+
+    /// <summary>The sections of which it has had one lease, and is due a second.</summary>
+    public Queue<Section> Opened { get; } = [];
 
     /// <summary>Offers are counted in place of seconds, so that a coordinator that has stalled does not blame its workers.</summary>
     public int UnansweredOffers { get; set; }
@@ -25,11 +31,13 @@ internal sealed class KnownWorker(Peer peer, string address, int threads)
 }
 
 /// <summary>A lease that has been granted and has not ended.</summary>
-internal sealed class HeldLease(long id, TileRange range, double granted, KnownWorker worker)
+internal sealed class HeldLease(long id, TileRange range, Section section, double granted, KnownWorker worker)
 {
     public long Id => id;
 
     public TileRange Range => range;
+
+    public Section Section => section;
 
     public double Granted => granted;
 

@@ -24,6 +24,8 @@ internal sealed class LeaseTable(string sweep, StoredState state, long firstLeas
 
     public TileSet Free { get; } = new();
 
+    public Sections Sections => field ??= new(Free);
+
     public IReadOnlyCollection<KnownWorker> Workers => workers.Values;
 
     public IEnumerable<HeldLease> Leases => workers.Values.SelectMany(worker => worker.Leases);
@@ -41,6 +43,13 @@ internal sealed class LeaseTable(string sweep, StoredState state, long firstLeas
             Recall(lease.Worker, lease.Id);
         }
 
+        foreach (var worker in Workers)
+        {
+            worker.Continued.Clear();
+            worker.Opened.Clear();
+        }
+
+        Sections.ReopenFrom(0);
         Free.Clear();
         Free.AddExcept(0, state.HasTilesLeft ? state.Sweep.Phases[state.Phase].Tiles : 0, state.Done);
     }
@@ -100,17 +109,23 @@ internal sealed class LeaseTable(string sweep, StoredState state, long firstLeas
     }
 
     /// <summary>Leases free tiles, and returns the size of their brief.</summary>
-    public int AddLease(KnownWorker worker, TileRange range, double seconds, double now)
+    public int AddLease(KnownWorker worker, TileRange range, Section section, double seconds, double now)
     {
-        var lease = new Lease { Id = nextLease++, Tiles = range.ToWire(), Brief = state.Tally.Brief(range).ToWire(), Seconds = seconds };
+        var brief = state.Tally.Brief(range).ToWire();
+        var lease = new Lease { Id = nextLease++, Tiles = range.ToWire(), Brief = brief, Seconds = seconds, Section = section.End };
         Free.Remove(range.First, range.End);
-        worker.Leases.Add(new(lease.Id, range, now, worker));
+        worker.Leases.Add(new(lease.Id, range, section, now, worker));
         GrantFor(worker).Leases.Add(lease);
         return lease.Brief.Length;
     }
 
     public void End(HeldLease lease, bool isRetry)
     {
+        if (lease.OwnsTiles && !isRetry && lease.Range.Phase == state.Phase)
+        {
+            lease.Worker.Continued.Enqueue(lease.Section);
+        }
+
         ReleaseTiles(lease, isRetry);
         lease.Worker.Leases.Remove(lease);
     }
@@ -122,7 +137,11 @@ internal sealed class LeaseTable(string sweep, StoredState state, long firstLeas
         if (lease.OwnsTiles && lease.Range.Phase == state.Phase)
         {
             Free.AddExcept(lease.Range.First, lease.Range.End, state.Done);
-            newRetries += isRetry ? 1 : 0;
+            if (isRetry)
+            {
+                newRetries++;
+                Sections.ReopenFrom(lease.Range.First);
+            }
         }
 
         lease.OwnsTiles = false;

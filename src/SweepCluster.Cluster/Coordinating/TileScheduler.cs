@@ -89,7 +89,7 @@ internal sealed class TileScheduler(StoredState state, LeaseTable table)
     private TileRange AddLease(KnownWorker worker, double now)
     {
         var phase = state.Phase;
-        var free = table.Free.Runs[0];
+        var (section, free) = table.Sections.Next(worker, state.Sweep, phase);
         var seconds = Sizer.LeaseSeconds(table.Free.Count, table.Threads);
         var evenShare = ((state.Sweep.Phases[phase].Tiles - 1) / table.Threads) + 1;
         var tiles = Math.Min(Sizer.TilesIn(seconds), evenShare);
@@ -97,7 +97,7 @@ internal sealed class TileScheduler(StoredState state, LeaseTable table)
         var range = new TileRange(phase, free.First, Math.Min(free.First + tiles, lastPossibleEnd));
 
         // Tiles differ in cost ten thousandfold, so the size is only a guess, and it is the time limit that bounds a lease.
-        Sizer.NoteBrief(table.AddLease(worker, range, 1.5 * seconds, now));
+        Sizer.NoteBrief(table.AddLease(worker, range, section, 1.5 * seconds, now));
         return range;
     }
 

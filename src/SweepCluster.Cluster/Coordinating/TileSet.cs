@@ -16,6 +16,11 @@ internal sealed class TileSet
         return index < runs.Count && runs[index].First < end;
     }
 
+    /// <summary>The first of its tiles from <paramref name="first"/> up to <paramref name="end"/> that lie on end, or null.</summary>
+    public Run? FirstRunWithin(long first, long end) => Overlaps(first, end) && runs[FirstEndingAfter(first)] is var run
+        ? new(Math.Max(first, run.First), Math.Min(end, run.End))
+        : null;
+
     public void Add(long first, long end)
     {
         if (first >= end)

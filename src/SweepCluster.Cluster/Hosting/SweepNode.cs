@@ -87,7 +87,7 @@ public sealed class SweepNode : IAsyncDisposable
 
         if (Options.IsLocal)
         {
-            _ = Task.Run(QueryWarmUp.RunAsync, cancellation);
+            QueryWarmUp.Begin();
         }
 
         await Task.WhenAll(Task.Run(() => OpenFileAsync(cancellation), cancellation), actors.Value);

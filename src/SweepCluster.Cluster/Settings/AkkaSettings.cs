@@ -47,6 +47,7 @@ internal static class AkkaSettings
             }
             {{(coordinates ? StorageSettings(options.Database!) : "")}}
             {{(options.IsLocal ? LocalSettings : "")}}
+            {{(options.IsClosed ? ClosedSettings(options.Host) : "")}}
             """);
         var bootstrap = BootstrapSetup.Create().WithConfig(coordinates ? WithCoordinatorDefaults(config) : config);
         var setup = bootstrap.And(WireSerializer.Setup);
@@ -58,6 +59,12 @@ internal static class AkkaSettings
         .WithFallback(ClusterSharding.DefaultConfig())
         .WithFallback(ClusterSingleton.DefaultConfig())
         .WithFallback(DistributedData.DefaultConfig());
+
+    private static string ClosedSettings(string host) => $"""
+        akka.remote.enabled-transports = [akka.remote.closed]
+        akka.remote.closed.transport-class = {Quote(typeof(ClosedTransport).AssemblyQualifiedName!)}
+        akka.remote.closed.hostname = {Quote(host)}
+        """;
 
     private static string StorageSettings(Database database)
     {

@@ -37,7 +37,7 @@ public sealed record NodeOptions
     /// <summary>Settings for Akka extensions that are hosted beside the node. The node's own settings win.</summary>
     public string Hocon { get; init; } = "";
 
-    /// <summary>The one-node cluster of <c>sweep run</c>: loopback, a free port and an SQLite file.</summary>
+    /// <summary>A cluster of one node: loopback, a free port and an SQLite file.</summary>
     public static NodeOptions Local(string databasePath) => new() { Database = Database.Sqlite(databasePath), IsLocal = true };
 
     /// <summary>
@@ -45,6 +45,9 @@ public sealed record NodeOptions
     /// request where a cluster would wait for the database to return.
     /// </summary>
     public bool IsLocal { get; private init; }
+
+    /// <summary>A local node that opens no port at all, and so starts sooner. Its address has the port 0.</summary>
+    internal bool IsClosed { get; init; }
 
     /// <summary>The bytes of heap that sweeps may take.</summary>
     internal long Room { get; init; } = ProcessMemory.RoomForSweeps;

@@ -10,7 +10,12 @@ namespace SweepCluster.Cluster.Storage;
 /// </summary>
 internal static class QueryWarmUp
 {
-    public static async Task RunAsync()
+    private static readonly Lazy<Task> Running = new(() => Task.Run(RunAsync));
+
+    /// <summary>Starts it in the background, once in a process.</summary>
+    public static void Begin() => _ = Running.Value;
+
+    private static async Task RunAsync()
     {
         var options = new DataOptions().UseConnectionString(ProviderName.SQLiteMS, "Data Source=:memory:");
         await using var connection = new DataConnection(options);

@@ -8,6 +8,9 @@ namespace SweepCluster.Cluster.Working;
 /// <summary>A sweep that a worker is taking part in.</summary>
 internal sealed class Assignment(OpenSweep sweep, int threads)
 {
+    // The section of each thread's last lease. Guarded by the pool.
+    private readonly long[] sections = new long[threads];
+
     public OpenSweep Sweep => sweep;
 
     /// <summary>One for each thread, which alone touches it.</summary>
@@ -27,6 +30,16 @@ internal sealed class Assignment(OpenSweep sweep, int threads)
     public Dictionary<long, LeaseTask> Held { get; } = [];
 
     public List<Result> Unreported { get; } = [];
+
+    /// <summary>The pool's next task for a thread: one of its own section, or else of a section that no other thread is in.</summary>
+    public LeaseTask Choose(List<LeaseTask> queued, int thread)
+    {
+        var task = queued.Find(task => task.Lease.Section == sections[thread])
+            ?? queued.Find(task => !sections.Contains(task.Lease.Section))
+            ?? queued[0];
+        sections[thread] = task.Lease.Section;
+        return task;
+    }
 }
 
 /// <summary>A lease that is queued or running on a worker.</summary>

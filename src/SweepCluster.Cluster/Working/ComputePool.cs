@@ -82,7 +82,7 @@ internal sealed class ComputePool
     // This is a method of its own, so that a waiting thread holds on to no sweep.
     private bool ServeOne(int thread)
     {
-        if (Take() is not { } task)
+        if (Take(thread) is not { } task)
         {
             return false;
         }
@@ -98,7 +98,7 @@ internal sealed class ComputePool
         return true;
     }
 
-    private LeaseTask? Take()
+    private LeaseTask? Take(int thread)
     {
         lock (queues)
         {
@@ -112,8 +112,9 @@ internal sealed class ComputePool
                 return null;
             }
 
-            var next = queues.MinBy(entry => entry.Key.Served).Value[0];
-            leastServed = Math.Max(leastServed, next.Assignment.Served);
+            var (assignment, queue) = queues.MinBy(entry => entry.Key.Served);
+            var next = assignment.Choose(queue, thread);
+            leastServed = Math.Max(leastServed, assignment.Served);
             Remove(next);
             return next;
         }

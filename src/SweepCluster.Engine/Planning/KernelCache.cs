@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using SweepCluster.Engine.Dynamics;
 using SweepCluster.Engine.Graphs;
 using SweepCluster.Engine.Kernels;
@@ -12,7 +13,7 @@ namespace SweepCluster.Engine.Planning;
 /// </summary>
 internal sealed class KernelCache
 {
-    private readonly Dictionary<object, object> made = [];
+    private readonly ConcurrentDictionary<object, Lazy<object>> made = [];
     private readonly PointProgram parameters;
     private readonly PointProgram constraints;
 
@@ -80,11 +81,5 @@ internal sealed class KernelCache
 
     /// <summary>Makes something that belongs to this model once, such as a method's own kernel, and keeps it under a key.</summary>
     public T Keep<T>(object key, Func<T> make)
-        where T : class
-    {
-        lock (made)
-        {
-            return (T)(made.TryGetValue(key, out var known) ? known : made[key] = make());
-        }
-    }
+        where T : class => (T)made.GetOrAdd(key, _ => new(make)).Value;
 }

@@ -1,5 +1,7 @@
 using System.Security.Cryptography;
 using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Kernels;
+using SweepCluster.Engine.Methods;
 using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Results;
 using SweepCluster.Engine.Running;
@@ -67,11 +69,18 @@ public sealed class Sweep : ISweep
             : new(JobCodec.Decode(jobBytes), options, jobBytes.ToArray());
     }
 
-    /// <summary>Compiles the first kernel, and the code around it, ahead of the first tile. Call it on a spare thread.</summary>
+    /// <summary>Compiles the first region's kernels, and the code around them, before they are wanted. Call it on a spare thread.</summary>
     public void WarmUp(SimdWidth width)
     {
         var first = new TileRange(0, 0, 1);
         CreateRunner(width).Run(first, Begin().Brief(first), () => true);
+        if (Job.Simulation is null)
+        {
+            var region = plan.Regions[0];
+            var pool = new SimulatorPool(width);
+            pool.For(TangentModel.Of(region).Compiled, lanes: 1);
+            _ = new Tracer(pool, region.Free.Kernels, region.Inputs, Curves.Drawn(plan, region));
+        }
     }
 
     /// <summary>Runs every tile on the calling thread, and stores nothing on the way.</summary>

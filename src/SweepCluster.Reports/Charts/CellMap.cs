@@ -12,7 +12,7 @@ internal sealed class CellMap
 
     /// <param name="xs">The positions of the cells' centres, rising.</param>
     /// <param name="values">By <c>y * xs.Length + x</c>.</param>
-    public CellMap(double[] xs, double[] ys, IReadOnlyList<double> values)
+    public CellMap(double[] xs, double[] ys, double[] values)
     {
         columns = Edges(xs, out var columnOf);
         rows = Edges(ys, out var rowOf);
@@ -20,13 +20,15 @@ internal sealed class CellMap
         Array.Fill(least, double.NaN);
         for (var y = 0; y < ys.Length; y++)
         {
-            for (var x = 0; x < xs.Length; x++)
-            {
-                ref var cell = ref least[(columnOf[x] * rows.Count) + rowOf[y]];
-                cell = double.MinNumber(cell, values[(y * xs.Length) + x]);
-            }
+            AddRow(values.AsSpan(y * xs.Length, xs.Length), columnOf, rowOf[y]);
         }
     }
+
+    /// <summary>The greatest of the values that it was given, or NaN if all were.</summary>
+    public double Greatest { get; private set; } = double.NaN;
+
+    /// <summary>Whether any of those values was NaN.</summary>
+    public bool HasGaps { get; private set; }
 
     /// <summary>The cells whose value is at most <paramref name="level"/>, as one box for each run of them in a column.</summary>
     public List<Box> AtMost(double level)
@@ -62,6 +64,28 @@ internal sealed class CellMap
         }
 
         return boxes;
+    }
+
+    private void AddRow(ReadOnlySpan<double> values, int[] columnOf, int row)
+    {
+        var height = rows.Count;
+        var greatest = Greatest;
+        for (var x = 0; x < values.Length; x++)
+        {
+            var value = values[x];
+            if (double.IsNaN(value))
+            {
+                HasGaps = true;
+                continue;
+            }
+
+            // A comparison with NaN is false, so the first number replaces it.
+            ref var cell = ref least[(columnOf[x] * height) + row];
+            cell = cell <= value ? cell : value;
+            greatest = greatest >= value ? greatest : value;
+        }
+
+        Greatest = greatest;
     }
 
     private static List<double> Edges(double[] centres, out int[] cellOf)

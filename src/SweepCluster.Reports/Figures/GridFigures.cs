@@ -19,9 +19,9 @@ internal sealed class GridFigures(Job job, RegionResult region)
         surface = surface.Cropped();
         var x = AxisScale(surface.X.Parameter, surface.X.Values);
         var y = AxisScale(surface.Y.Parameter, surface.Y.Values);
-        var map = new CellMap([.. surface.X.Values.Select(x.Position)], [.. surface.Y.Values.Select(y.Position)], surface.Losses);
+        var map = new CellMap([.. surface.X.Values.Select(x.Position)], [.. surface.Y.Values.Select(y.Position)], surface.LossArray());
         var (threshold, marked) = Threshold();
-        var levels = Levels(threshold, surface.Losses);
+        var levels = Levels(threshold, map.Greatest);
         var chart = new Chart(x, y);
         chart.Legend.Dot("Best point", Palette.Ink, 3.2);
         chart.Legend.Patch(marked, Palette.Orange);
@@ -39,7 +39,7 @@ internal sealed class GridFigures(Job job, RegionResult region)
         chart.Boxes(map.AtMost(threshold), Palette.Orange);
         chart.Dots([region.BestValue(surface.X.Parameter)], [region.BestValue(surface.Y.Parameter)], Palette.Ink, 3.4, ringed: true);
         var held = region.Profiles.Count > 2 ? ", with the other axes held at the best grid point" : "";
-        var blank = surface.Losses.Any(double.IsNaN) ? " White points break a bound or have no finite loss." : "";
+        var blank = map.HasGaps ? " White points break a bound or have no finite loss." : "";
         var relative = IsRms switch
         {
             false => " above its least",
@@ -78,9 +78,8 @@ internal sealed class GridFigures(Job job, RegionResult region)
     }
 
     /// <summary>The upper limits of the surface's shades: at most four above the threshold, and one for all the rest.</summary>
-    private List<Tick> Levels(double threshold, IReadOnlyList<double> losses)
+    private List<Tick> Levels(double threshold, double worst)
     {
-        var worst = losses.Max();
         var levels = RoundLevels(worst).Where(level => level.Value > threshold && level.Value < worst).ToList();
         var kept = levels.Count > 4 ? levels.Where((_, i) => i is not (0 or 4)) : levels;
         return [.. kept, new(double.MaxValue, "More")];

@@ -4,11 +4,14 @@ namespace SweepCluster.Reports.Figures;
 
 internal static class Surfaces
 {
+    /// <summary>A surface has up to a million losses, which are too many to read through an interface or to copy.</summary>
+    public static double[] LossArray(this LossSurface surface) => surface.Losses as double[] ?? [.. surface.Losses];
+
     /// <summary>Drops the rows and columns at its edges that have no loss at all.</summary>
     public static LossSurface Cropped(this LossSurface surface)
     {
         var width = surface.X.Values.Count;
-        var losses = surface.Losses.ToArray();
+        var losses = surface.LossArray();
         var left = width;
         var right = -1;
         var bottom = int.MaxValue;
@@ -25,15 +28,17 @@ internal static class Surfaces
             }
         }
 
-        if (right <= left || top <= bottom)
+        var isWhole = left == 0 && bottom == 0 && right == width - 1 && top == surface.Y.Values.Count - 1;
+        if (isWhole || right <= left || top <= bottom)
         {
             return surface;
         }
 
-        var kept = new List<double>();
+        var keptWidth = right - left + 1;
+        var kept = new double[keptWidth * (top - bottom + 1)];
         for (var row = bottom; row <= top; row++)
         {
-            kept.AddRange(losses.AsSpan((row * width) + left, right - left + 1));
+            Array.Copy(losses, (row * width) + left, kept, (row - bottom) * keptWidth, keptWidth);
         }
 
         return new(

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using SweepCluster.Engine.Graphs;
 using SweepCluster.Engine.Grids;
 using SweepCluster.Engine.Jobs;
@@ -27,32 +28,47 @@ internal sealed class Surface(RegionPlan region, long best)
 
         var across = Thinned(x);
         var up = Thinned(y);
-        var points = Array.ConvertAll(across, index => grid.ValuesOf(grid.With(best, x, index)));
+        var xs = AxisOf(x, across);
+        var ys = AxisOf(y, up);
 
-        // The search has often compiled the model with just these lanes.
+        // The search has often compiled the model with just these lanes, and a small one for as many of them.
         var lanes = Enumerable.Range(0, grid.Axes.Count).Aggregate(Dependence.None, (all, axis) => all | Node.Axis(axis));
-        var simulator = pool.For(region.Kernels.Loss(lanes), MostValues);
-        var losses = new double[across.Length * up.Length];
-        Array.Fill(losses, double.NaN);
-        for (var row = 0; row < up.Length; row++)
+        var simulator = pool.For(region.Kernels.Loss(lanes), (int)Math.Min(grid.Combinations, MostValues));
+        simulator.Bind(region.Inputs);
+        simulator.SetLaneCount(across.Length);
+        foreach (var (axis, value) in grid.ValuesOf(best).Index())
         {
-            foreach (var point in points)
-            {
-                point[y] = grid.Values[y][up[row]];
-            }
-
-            if (simulator.StartAt(region.Inputs, points))
-            {
-                simulator.Advance(region.Inputs.Rows);
-                for (var column = 0; column < across.Length; column++)
-                {
-                    var raw = simulator.Slot(0)[column];
-                    losses[row * across.Length + column] = double.IsFinite(raw) ? region.Scale.Report(raw) : double.NaN;
-                }
-            }
+            simulator.LaneAxis(axis, value).Fill(value);
         }
 
-        return new(AxisOf(x, across), AxisOf(y, up), losses);
+        double[] columns = [.. xs.Values];
+        columns.CopyTo(simulator.LaneAxis(x, columns[0]));
+        var losses = new double[across.Length * up.Length];
+        for (var row = 0; row < up.Length; row++)
+        {
+            simulator.LaneAxis(y, ys.Values[row]).Fill(ys.Values[row]);
+            SimulateRow(simulator, losses.AsSpan(row * across.Length, across.Length));
+        }
+
+        return new(xs, ys, losses);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SimulateRow(Simulator simulator, Span<double> losses)
+    {
+        if (!simulator.StartBatch())
+        {
+            losses.Fill(double.NaN);
+            return;
+        }
+
+        simulator.Advance(region.Inputs.Rows);
+        var raw = simulator.Slot(0);
+        var scale = region.Scale;
+        for (var column = 0; column < losses.Length; column++)
+        {
+            losses[column] = double.IsFinite(raw[column]) ? scale.Report(raw[column]) : double.NaN;
+        }
     }
 
     private Setting AxisOf(int axis, int[] indices) =>
