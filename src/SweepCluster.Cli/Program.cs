@@ -5,6 +5,6 @@ using SweepCluster.Cli.Running;
 using SweepCluster.Cli.Terminal;
 
 AddressSpace.EconomiseIfLimited();
-RunCommand.WarmUpIfNamed(args);
+WarmUp.BeginFor(args);
 Output.WriteUtf8WhenRedirected();
 return await CommandRunner.RunAsync(SweepCommand.Create(), args);

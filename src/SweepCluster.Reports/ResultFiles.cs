@@ -1,6 +1,7 @@
 using System.Security.Cryptography;
 using System.Text;
 using SweepCluster.Engine.Results;
+using SweepCluster.Engine.Sweeps;
 using SweepCluster.Reports.Figures;
 using SweepCluster.Reports.Files;
 using SweepCluster.Reports.Json;
@@ -24,12 +25,12 @@ public static class ResultFiles
     }
 
     /// <summary>
-    /// Most of a first <see cref="Write"/> goes on loading and compiling code. This does that ahead, and touches no file.
+    /// Most of a first small fit and its <see cref="Write"/> goes on loading and compiling code. This does that ahead, with no file.
     /// Call it on a spare thread while the sweep runs.
     /// </summary>
     public static void WarmUp()
     {
-        foreach (var file in Files(WarmUpResult.Create()))
+        foreach (var file in Files(Sweep.Create(WarmUpJob.Create()).Run()))
         {
             file.Write(Stream.Null);
         }

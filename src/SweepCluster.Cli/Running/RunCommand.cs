@@ -5,7 +5,6 @@ using SweepCluster.Cli.Terminal;
 using SweepCluster.Cluster.Api;
 using SweepCluster.Cluster.Hosting;
 using SweepCluster.Cluster.Operating;
-using SweepCluster.Cluster.Storage;
 using SweepCluster.Inputs;
 using SweepCluster.Inputs.Specs;
 
@@ -35,15 +34,6 @@ internal sealed class RunCommand
 
     public static Command Simulate() => new RunCommand().Create(
         "simulate", "Work out a model's trajectories for scenarios, without fitting.", mustSimulate: true);
-
-    /// <summary>Gives a second core something to do while the command line is being read.</summary>
-    public static void WarmUpIfNamed(string[] arguments)
-    {
-        if (arguments is ["run" or "simulate", ..])
-        {
-            QueryWarmUp.Begin();
-        }
-    }
 
     private static async Task RunOnClusterAsync(ApiClient cluster, SpecRun run, ResultsFolder folder, CancellationToken cancellation)
     {

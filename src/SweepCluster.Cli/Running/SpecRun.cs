@@ -3,7 +3,6 @@ using SweepCluster.Cli.Terminal;
 using SweepCluster.Cluster.Operating;
 using SweepCluster.Cluster.Service;
 using SweepCluster.Inputs.Specs;
-using SweepCluster.Reports;
 
 namespace SweepCluster.Cli.Running;
 
@@ -39,9 +38,6 @@ internal sealed class SpecRun(SpecFile spec, Submission submission)
     public async Task<FinishedSweep> CompleteAsync(ISweepService service, CancellationToken cancellation)
     {
         var first = await service.SubmitAsync(submission, cancellation);
-
-        // Until now the cores were busy starting. A small sweep's phases keep only one of them so.
-        _ = Task.Run(ResultFiles.WarmUp, cancellation);
         watcher = new(service, first);
         var isAllKept = NoteKept(first) && first.TilesDone == first.Phases.Sum(phase => phase.TilesKept);
         if (first.State == SweepState.Finished)

@@ -4,6 +4,7 @@ using Akka.Actor.Internal;
 using Akka.Actor.Setup;
 using Akka.Cluster;
 using Akka.Event;
+using Akka.Persistence;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
 using SweepCluster.Cluster.Actors;
@@ -85,7 +86,7 @@ public sealed class SweepNode : IAsyncDisposable
             throw new SweepServiceException(SweepError.Invalid, fault);
         }
 
-        if (Options.IsLocal)
+        if (Options.IsLocal && Environment.ProcessorCount > 1)
         {
             QueryWarmUp.Begin();
         }
@@ -172,7 +173,13 @@ public sealed class SweepNode : IAsyncDisposable
         }
 
         node.Cluster.Join(node.Cluster.SelfAddress);
-        return await Sharding.StartAsync(node);
+        var region = await Sharding.StartAsync(node);
+
+        // These would otherwise start only with the first request. They open no connection before it.
+        var persistence = Persistence.Instance.Apply(System);
+        persistence.JournalFor("");
+        persistence.SnapshotStoreFor("");
+        return region;
     }
 
     private void Listen()

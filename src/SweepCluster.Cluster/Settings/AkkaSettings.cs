@@ -4,6 +4,7 @@ using Akka.Actor.Setup;
 using Akka.Cluster.Sharding;
 using Akka.Cluster.Tools.Singleton;
 using Akka.Configuration;
+using Akka.Configuration.Hocon;
 using Akka.DistributedData;
 using Akka.Persistence.Sql;
 using Akka.Remote.Transport.DotNetty;
@@ -42,7 +43,7 @@ internal static class AkkaSettings
               public-hostname = {{Quote(options.Host.ToLowerInvariant())}}
               hostname = {{Quote(options.BindHost ?? options.Host)}}
               port = {{options.Port}}
-              dns-use-ipv6 = {{(HostNames.NeedIPv6(hosts) ? "on" : "off")}}
+              dns-use-ipv6 = {{(!options.IsClosed && HostNames.NeedIPv6(hosts) ? "on" : "off")}}
               enable-ssl = {{(options.Tls is null ? "off" : "on")}}
             }
             {{(coordinates ? StorageSettings(options.Database!) : "")}}
@@ -54,11 +55,18 @@ internal static class AkkaSettings
         return options.Tls is { } tls ? setup.And(MutualTls(tls)) : setup;
     }
 
-    private static Config WithCoordinatorDefaults(Config config) => config
-        .WithFallback(SqlPersistence.DefaultConfiguration)
-        .WithFallback(ClusterSharding.DefaultConfig())
-        .WithFallback(ClusterSingleton.DefaultConfig())
-        .WithFallback(DistributedData.DefaultConfig());
+    private static Config WithCoordinatorDefaults(Config config)
+    {
+        var chain = config
+            .WithFallback(SqlPersistence.DefaultConfiguration)
+            .WithFallback(ClusterSharding.DefaultConfig())
+            .WithFallback(ClusterSingleton.DefaultConfig())
+            .WithFallback(DistributedData.DefaultConfig())
+            .WithFallback(Akka.Persistence.Persistence.DefaultConfig());
+
+        // Akka merges a chain of fallbacks again for each section that it reads, so it is given one tree.
+        return new(new HoconRoot(chain.Root));
+    }
 
     private static string ClosedSettings(string host) => $"""
         akka.remote.enabled-transports = [akka.remote.closed]

@@ -18,12 +18,15 @@ namespace SweepCluster.Engine.Kernels;
 internal sealed class InstructionSet
 {
     private readonly Type library;
+    private readonly MethodInfo broadcast;
     private readonly ConcurrentDictionary<string, MethodInfo> methods = [];
 
-    private InstructionSet(SimdWidth width, Type vector, Type library)
+    /// <param name="broadcast">To find it by its name would load the types of a hundred overloads.</param>
+    private InstructionSet(SimdWidth width, Type library, Delegate broadcast)
     {
         Lanes = LanesOf(width);
-        Vector = vector;
+        Vector = broadcast.Method.ReturnType;
+        this.broadcast = broadcast.Method;
         this.library = library;
     }
 
@@ -38,10 +41,10 @@ internal sealed class InstructionSet
 
     public static InstructionSet For(SimdWidth width) => width switch
     {
-        SimdWidth.Bits512 => new(width, typeof(Vector512<double>), typeof(Vector512)),
-        SimdWidth.Bits256 => new(width, typeof(Vector256<double>), typeof(Vector256)),
-        SimdWidth.Bits128 => new(width, typeof(Vector128<double>), typeof(Vector128)),
-        SimdWidth.Scalar => new(width, typeof(double), typeof(OneLane)),
+        SimdWidth.Bits512 => new(width, typeof(Vector512), new Func<double, Vector512<double>>(Vector512.Create)),
+        SimdWidth.Bits256 => new(width, typeof(Vector256), new Func<double, Vector256<double>>(Vector256.Create)),
+        SimdWidth.Bits128 => new(width, typeof(Vector128), new Func<double, Vector128<double>>(Vector128.Create)),
+        SimdWidth.Scalar => new(width, typeof(OneLane), new Func<double, double>(OneLane.Create)),
         _ => throw new ArgumentOutOfRangeException(nameof(width)),
     };
 
@@ -56,8 +59,7 @@ internal sealed class InstructionSet
         _ => null,
     };
 
-    public void Broadcast(ILGenerator il) =>
-        il.Emit(OpCodes.Call, methods.GetOrAdd(nameof(OneLane.Create), name => library.GetMethod(name, [typeof(double)])!));
+    public void Broadcast(ILGenerator il) => il.Emit(OpCodes.Call, broadcast);
 
     public void Constant(ILGenerator il, double value)
     {

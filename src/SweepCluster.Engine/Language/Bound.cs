@@ -4,7 +4,7 @@ using SweepCluster.Engine.Models;
 namespace SweepCluster.Engine.Language;
 
 /// <summary>A comparison with a limit that a value must pass.</summary>
-internal readonly record struct Bound(Operation Comparison, double Limit)
+internal sealed record Bound(Operation Comparison, double Limit)
 {
     public bool IsLower => Comparison is Operation.Greater or Operation.GreaterOrEqual;
 

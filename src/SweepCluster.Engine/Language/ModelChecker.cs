@@ -29,14 +29,14 @@ public static class ModelChecker
 
     private static void CheckNames(ModelDefinition model)
     {
-        (JobPart Part, string Name, string? Array, string About)[] entries =
+        Entry[] entries =
         [
-            .. model.Indices.Select(index => (JobPart.Index, index.Name, (string?)null, "")),
-            .. model.Parameters.Select(parameter => (JobPart.Parameter, parameter.Name, parameter.Array, parameter.About)),
-            .. model.Inputs.Select(input => (JobPart.Input, input.Name, input.Array, input.About)),
-            .. model.Lets.Select(let => (JobPart.Let, let.Name, let.Array, "")),
-            .. model.States.Select(state => (JobPart.State, state.Name, state.Array, state.About)),
-            .. model.Outputs.Select(output => (JobPart.Output, output.Name, output.Array, output.About)),
+            .. model.Indices.Select(index => new Entry(JobPart.Index, index.Name, null, "")),
+            .. model.Parameters.Select(parameter => new Entry(JobPart.Parameter, parameter.Name, parameter.Array, parameter.About)),
+            .. model.Inputs.Select(input => new Entry(JobPart.Input, input.Name, input.Array, input.About)),
+            .. model.Lets.Select(let => new Entry(JobPart.Let, let.Name, let.Array, "")),
+            .. model.States.Select(state => new Entry(JobPart.State, state.Name, state.Array, state.About)),
+            .. model.Outputs.Select(output => new Entry(JobPart.Output, output.Name, output.Array, output.About)),
         ];
         Require.Name(model.Name, new(JobPart.Model, Key: "name"));
         Require.Text(model.About, new(JobPart.Model, Key: "about"));
@@ -46,14 +46,16 @@ public static class ModelChecker
             "A model needs at least one state, under [states], or one curve, under [outputs].");
 
         var taken = new Dictionary<string, JobPart>();
-        var all = entries.Index()
-            .GroupBy(one => (one.Item.Part, ElementName.ArrayOf(one.Item.Name), one.Item.Array is null ? one.Index : -1));
-        foreach (var elements in all)
+
+        // The elements of an array go together. Two scalars of one name must not, or the repeat would pass.
+        var scalars = 0;
+        foreach (var elements in entries.GroupBy(one => one.Array is null ? $"{scalars++}" : $"{one.Part} {ElementName.ArrayOf(one.Name)}"))
         {
-            var (part, name, _) = elements.Key;
-            var place = new JobPlace(part, elements.First().Item.Array ?? name);
+            var (part, firstName, array, _) = elements.First();
+            var name = ElementName.ArrayOf(firstName);
+            var place = new JobPlace(part, array ?? name);
             FormulaParser.RequireName(name, place);
-            foreach (var (_, element) in elements.DistinctBy(one => one.Item.About))
+            foreach (var element in elements.DistinctBy(one => one.About))
             {
                 Require.Text(element.About, new(part, element.Array ?? name, "about"));
             }
@@ -66,9 +68,9 @@ public static class ModelChecker
                 place,
                 $"'{name}' is already the name of one of the model's {others}.");
             taken[name] = part;
-            if (elements.First().Item.Array is not null)
+            if (array is not null)
             {
-                CheckElements([.. elements.Select(one => (one.Item.Name, one.Item.Array!))], place);
+                CheckElements([.. elements.Select(one => (one.Name, one.Array!))], place);
             }
         }
     }
@@ -115,16 +117,21 @@ public static class ModelChecker
 
     private static void CheckBounds(ModelDefinition model)
     {
-        foreach (var parameter in model.Parameters.DistinctBy(one => (one.Min, one.Above, one.Max, one.Below)))
+        foreach (var parameter in model.Parameters)
         {
+            List<Bound> bounds = [.. parameter.Bounds()];
+            if (bounds.Count == 0)
+            {
+                continue;
+            }
+
             var place = new JobPlace(JobPart.Parameter, parameter.Array ?? parameter.Name);
-            var bounds = parameter.Bounds().ToList();
-            Require.That(bounds.All(bound => double.IsFinite(bound.Limit)), place, "A bound must be a finite number.");
-            Require.That(
-                bounds.Where(bound => bound.IsLower).All(low => bounds.Where(bound => !bound.IsLower).All(
-                    high => low.Allows(high.Limit) && high.Allows(low.Limit))),
-                place,
-                $"No value of {parameter.Name} can be {string.Join(" and ", bounds)}.");
+            Require.That(bounds.TrueForAll(bound => double.IsFinite(bound.Limit)), place, "A bound must be a finite number.");
+            bool AllowsEachHigh(Bound low) => bounds.TrueForAll(high => high.IsLower || (low.Allows(high.Limit) && high.Allows(low.Limit)));
+            if (!bounds.TrueForAll(bound => !bound.IsLower || AllowsEachHigh(bound)))
+            {
+                throw new JobException(place, $"No value of {parameter.Name} can be {string.Join(" and ", bounds)}.");
+            }
         }
     }
 
@@ -157,4 +164,7 @@ public static class ModelChecker
             }
         }
     }
+
+    /// <summary>Anything in a model that has a name.</summary>
+    private sealed record Entry(JobPart Part, string Name, string? Array, string About);
 }

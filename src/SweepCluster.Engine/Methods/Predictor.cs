@@ -14,7 +14,7 @@ internal sealed class Predictor
     private readonly RegionPlan region;
     private readonly SimulatorPool pool;
     private readonly TangentModel model;
-    private readonly (ObservedValue Observed, int Channel)[] observations;
+    private readonly ChannelValue[] observations;
 
     // The observations' places, in order of row.
     private readonly int[] inTime;
@@ -25,7 +25,7 @@ internal sealed class Predictor
         this.region = region;
         this.pool = pool;
         model = TangentModel.Of(region);
-        observations = [.. region.Inputs.Channels.SelectMany((channel, i) => channel.Values.Select(observed => (observed, i)))];
+        observations = [.. region.Inputs.Channels.SelectMany((channel, i) => channel.Values.Select(observed => new ChannelValue(observed, i)))];
         inTime = [.. Enumerable.Range(0, observations.Length).OrderBy(place => observations[place].Observed.Row)];
         zeros = new double[observations.Length];
     }
@@ -199,5 +199,7 @@ internal sealed class Predictor
         }
     }
 
-    private readonly record struct Lane(Prediction Prediction, double[] Values, int Axis, double[]? MeanSlopes, double[]? NoiseSlopes);
+    private sealed record ChannelValue(ObservedValue Observed, int Channel);
+
+    private sealed record Lane(Prediction Prediction, double[] Values, int Axis, double[]? MeanSlopes, double[]? NoiseSlopes);
 }

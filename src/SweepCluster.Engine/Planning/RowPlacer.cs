@@ -183,5 +183,5 @@ internal sealed class RowPlacer(Region region, IReadOnlyList<FittedSeries> serie
 
     /// <summary>A measurement in the model's unit of time.</summary>
     /// <param name="Since">Null for a level that is read at one moment.</param>
-    private readonly record struct Span(double? Since, double Time, double Value, double Given, int Source);
+    private sealed record Span(double? Since, double Time, double Value, double Given, int Source);
 }

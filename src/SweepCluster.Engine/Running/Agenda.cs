@@ -57,7 +57,7 @@ internal sealed class Agenda
         && range.End > range.First && range.End <= RangeEnd(range.Phase, range.First);
 
     /// <summary>The regions that a range reaches into, each with its share of the tiles.</summary>
-    public List<(RegionPlan Region, Piece Tiles)> Locate(TileRange range)
+    public List<RegionTiles> Locate(TileRange range)
     {
         if (!Has(range))
         {
@@ -65,12 +65,12 @@ internal sealed class Agenda
         }
 
         var firstTiles = entries[range.Phase].FirstTiles;
-        var pieces = new List<(RegionPlan, Piece)>();
+        var pieces = new List<RegionTiles>();
         for (var tile = range.First; tile < range.End;)
         {
             var region = RegionOf(range.Phase, tile);
             var end = Math.Min(range.End, firstTiles[region + 1]);
-            pieces.Add((plan.Regions[region], new(tile - firstTiles[region], (int)(end - tile))));
+            pieces.Add(new(plan.Regions[region], new(tile - firstTiles[region], (int)(end - tile))));
             tile = end;
         }
 
@@ -134,3 +134,6 @@ internal sealed class Agenda
     /// <param name="FirstTiles">Each region's first tile, and then the phase's end.</param>
     private sealed record Entry(IPhase Phase, int Method, long[] FirstTiles);
 }
+
+/// <param name="Tiles">Counted from the region's first of the phase.</param>
+internal sealed record RegionTiles(RegionPlan Region, Piece Tiles);

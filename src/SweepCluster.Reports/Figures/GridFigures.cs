@@ -25,15 +25,14 @@ internal sealed class GridFigures(Job job, RegionResult region)
         var chart = new Chart(x, y);
         chart.Legend.Dot("Best point", Palette.Ink, 3.2);
         chart.Legend.Patch(marked, Palette.Orange);
-        var colours = levels.Select((_, i) => Palette.Ramp((i + 1.0) / levels.Count)).ToList();
-        foreach (var (level, colour) in levels.Zip(colours))
+        for (var i = 0; i < levels.Count; i++)
         {
-            chart.Legend.Patch(level.Label, colour);
+            chart.Legend.Patch(levels[i].Label, Palette.Ramp((i + 1.0) / levels.Count));
         }
 
-        foreach (var (level, colour) in levels.Zip(colours).Reverse())
+        for (var i = levels.Count - 1; i >= 0; i--)
         {
-            chart.Boxes(map.AtMost(level.Value), colour);
+            chart.Boxes(map.AtMost(levels[i].Value), Palette.Ramp((i + 1.0) / levels.Count));
         }
 
         chart.Boxes(map.AtMost(threshold), Palette.Orange);

@@ -43,9 +43,7 @@ internal sealed class ErrorModel
 
         var best = family.Candidates.Max(candidate => candidate.LogWeight);
         var likely = families
-            .SelectMany(
-                one => one.Candidates,
-                (one, candidate) => (Family: one, Candidate: candidate, Weight: Math.Exp(candidate.LogWeight - best)))
+            .SelectMany(one => one.Candidates, (one, candidate) => new Weighed(one, candidate, Math.Exp(candidate.LogWeight - best)))
             .Where(one => !(one.Weight < NegligibleWeight))
             .OrderByDescending(one => one.Weight)
             .ToArray();
@@ -115,4 +113,6 @@ internal sealed class ErrorModel
             longestRun,
             residuals.AreChanges);
     }
+
+    private sealed record Weighed(ShapeFamily Family, ShapeFamily.Candidate Candidate, double Weight);
 }

@@ -98,8 +98,8 @@ internal sealed class EstimateTally(FitProblem? problem) : IMethodTally, IHasEst
 
         optima.AddRange(message.Optima.Concat(message.Improved));
         optima.Sort(Compare);
-        var byPhase = optima.GroupBy(optimum => (optimum.Round, optimum.Wave));
-        optima = [.. byPhase.SelectMany(phase => phase.DistinctBy(CellOf).Take(phase.Key.Round == 0 ? MostOptima : 1))];
+        var byPhase = optima.GroupBy(optimum => $"{optimum.Round} {optimum.Wave}");
+        optima = [.. byPhase.SelectMany(phase => phase.DistinctBy(CellOf).Take(phase.First().Round == 0 ? MostOptima : 1))];
         optima.Sort(Compare);
     }
 

@@ -27,20 +27,43 @@ internal static class GridPoints
         }
 
         var profiles = tallies[region.Index].Profiles!;
-        var points = Enumerable.Range(0, region.Grid.Axes.Count)
-            .SelectMany(axis => BestOfStretches(region.Grid, profiles, axis, stretches).Index())
-            .OrderBy(ranked => ranked.Index)
-            .Select(ranked => profiles.PointOf(ranked.Item));
-        return points.Prepend(profiles.PointOf(0)).Distinct().Select(point => PositionOf(region, point));
+        var byAxis = region.Grid.Axes.Select((_, axis) => BestOfStretches(region.Grid, profiles, axis, stretches)).ToList();
+        List<long> points = [profiles.PointOf(0)];
+        for (var rank = 0; rank < stretches; rank++)
+        {
+            foreach (var entries in byAxis)
+            {
+                if (rank < entries.Length && !points.Contains(profiles.PointOf(entries[rank])))
+                {
+                    points.Add(profiles.PointOf(entries[rank]));
+                }
+            }
+        }
+
+        return points.ConvertAll(point => PositionOf(region, point));
     }
 
     private static double[] PositionOf(RegionPlan region, long point) => region.Free.PositionOf(region.FreePointAt(point));
 
     /// <summary>Profile entries, the best first.</summary>
-    private static IEnumerable<int> BestOfStretches(Grid grid, Minima profiles, int axis, int stretches) => grid.Rising(axis)
-        .Select(index => grid.FirstEntries[axis] + index)
-        .Chunk((grid.Values[axis].Length + stretches - 1) / stretches)
-        .Select(entries => entries.MinBy(entry => profiles.Losses[entry]))
-        .Where(profiles.Has)
-        .OrderBy(entry => profiles.Losses[entry]);
+    private static int[] BestOfStretches(Grid grid, Minima profiles, int axis, int stretches)
+    {
+        var rising = grid.Rising(axis);
+        var length = (rising.Length + stretches - 1) / stretches;
+        var best = new List<int>();
+        for (var rank = 0; rank < rising.Length; rank++)
+        {
+            var entry = grid.FirstEntries[axis] + rising[rank];
+            if (rank % length == 0)
+            {
+                best.Add(entry);
+            }
+            else if (profiles.Losses[entry] < profiles.Losses[best[^1]])
+            {
+                best[^1] = entry;
+            }
+        }
+
+        return [.. best.FindAll(profiles.Has).OrderBy(entry => profiles.Losses[entry])];
+    }
 }

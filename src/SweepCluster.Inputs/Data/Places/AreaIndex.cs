@@ -15,11 +15,10 @@ internal sealed class AreaIndex
     {
         // MD may be Moldova, Maryland or Madrid, so the areas are taken to lie in the country that has most of their names.
         var within = outermost.SelectMany(area => KnownPlaces.Find(area.Name).Select(place => place.Within).Distinct())
-            .CountBy(country => country)
-            .OrderByDescending(pair => pair.Value)
-            .ThenBy(pair => pair.Key, StringComparer.Ordinal)
-            .Select(pair => pair.Key)
-            .FirstOrDefault("");
+            .GroupBy(country => country)
+            .OrderByDescending(alike => alike.Count())
+            .ThenBy(alike => alike.Key, StringComparer.Ordinal)
+            .FirstOrDefault()?.Key ?? "";
         foreach (var area in outermost)
         {
             var names = within is "" ? area.Codes.OrderByDescending(code => code.Length).Append(area.Name) : [area.Name];

@@ -46,12 +46,13 @@ internal sealed record FitWindow(DateOnly? Start, DateOnly? End, int ShiftDays, 
             throw new CannotFitException($"Its counts cover more than the limit of {Limits.Days:N0} days. Set 'start' or 'end'.");
         }
 
-        var first = counts.Cast<Count?>().FirstOrDefault(count => count!.Value.From <= start && start <= count.Value.Date);
+        var atStart = counts.FindIndex(count => count.From <= start && start <= count.Date);
+        Count? first = atStart < 0 ? null : counts[atStart];
         var last = End < series.Last ? End.Value : series.Last;
 
         // A count that straddles the start is not used, but its days are not missing either.
-        var straddling = counts.Where(count => count.From < opening && count.Date >= opening);
-        var firstExpected = straddling.Select(count => count.Date.AddDays(1)).FirstOrDefault(opening);
+        var straddling = counts.FindIndex(count => count.From < opening && count.Date >= opening);
+        var firstExpected = straddling < 0 ? opening : counts[straddling].Date.AddDays(1);
         return new()
         {
             Name = name,

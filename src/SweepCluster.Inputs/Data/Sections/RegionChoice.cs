@@ -42,13 +42,13 @@ internal sealed class RegionChoice(TomlSection? keys, IReadOnlyList<NamedRegion>
                 "The data file names no regions, so it is one series. Name their column with region_column = \"NAME\".");
         }
 
-        var own = named.Select(region => (Region: region, Area: Find(reader, region.Name))).Where(one => one.Area is not null).ToList();
-        var ownAreas = own.ConvertAll(one => one.Area!);
-        var others = Others(reader).Except(ownAreas).ToList();
-        var series = reader.Read(ownAreas.Concat(others));
-        var large = others.Select(area => (Area: area, Total: Total(series[area])))
-            .Where(each => !isFirst || minCases is null || each.Total >= minCases)
-            .OrderByDescending(each => each.Total)
+        var areas = named.Select(region => Find(reader, region.Name)).ToList();
+        var own = areas.OfType<Area>().ToList();
+        var others = Others(reader).Except(own).ToList();
+        var series = reader.Read(own.Concat(others));
+        var large = others
+            .Where(area => !isFirst || minCases is null || Total(series[area]) >= minCases)
+            .OrderByDescending(area => Total(series[area]))
             .ToList();
         if (large.Count < others.Count)
         {
@@ -57,8 +57,8 @@ internal sealed class RegionChoice(TomlSection? keys, IReadOnlyList<NamedRegion>
 
         return
         [
-            .. own.Select(one => Named(one.Region, one.Area!)),
-            .. large.Select(each => new ChosenRegion(each.Area.Title, each.Area, series[each.Area], null)),
+            .. named.Zip(areas, (region, area) => area is null ? null : Named(region, area)).OfType<ChosenRegion>(),
+            .. large.Select(area => new ChosenRegion(area.Title, area, series[area], null)),
         ];
 
         ChosenRegion Named(NamedRegion region, Area area)

@@ -1,0 +1,31 @@
+using SweepCluster.Engine.Jobs;
+
+namespace SweepCluster.Reports;
+
+/// <summary>A tiny fit for <see cref="ResultFiles.WarmUp"/>. Its numbers mean nothing.</summary>
+/// <remarks>It has only the parts that every fit has, since compiling code that is never used would hold up a short run.</remarks>
+internal static class WarmUpJob
+{
+    public static Job Create()
+    {
+        double[] counts = [12, 13, 19, 20, 27, 28, 36, 45, 50, 64, 73, 92];
+        var observations = new Observation[counts.Length];
+        for (var day = 1; day <= counts.Length; day++)
+        {
+            observations[day - 1] = new(day, counts[day - 1]);
+        }
+
+        return new()
+        {
+            Model = new()
+            {
+                Name = "growth",
+                Parameters = [new("first") { Min = 0 }, new("rate")],
+                States = [new("infected", "first", "rate * infected")],
+                Outputs = [new("cases", "infected")],
+            },
+            Grid = [new("first", [5, 10, 15]) { IsRange = true }, new("rate", [0.1, 0.2, 0.3]) { IsRange = true }],
+            Regions = [new() { Name = "Town", Start = new(2020, 1, 1), Observations = observations }],
+        };
+    }
+}
