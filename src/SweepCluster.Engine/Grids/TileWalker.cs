@@ -102,8 +102,7 @@ internal sealed class TileWalker(Walker walker, Func<BoxWalker>? makeBoxWalker, 
         boxCycles = Decay * boxCycles + (paid ? usualCycles : cycles);
         plainCycles = Decay * plainCycles + (paid ? cycles : usualCycles);
 
-        var ratio = Math.Max(boxCycles / plainCycles, plainCycles / boxCycles);
-        credit -= Math.Max(ratio - 1, LeastCharge);
+        credit -= Math.Max(cycles / usualCycles - 1, LeastCharge);
         if (BoxesPay != paid)
         {
             usualCycles *= paid ? plainCycles / boxCycles : boxCycles / plainCycles;

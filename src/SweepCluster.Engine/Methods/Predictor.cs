@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using SweepCluster.Engine.Dynamics;
 using SweepCluster.Engine.Kernels;
+using SweepCluster.Engine.Losses;
 using SweepCluster.Engine.Numerics;
 using SweepCluster.Engine.Planning;
 
@@ -20,6 +21,9 @@ internal sealed class Predictor
     private readonly int[] inTime;
     private readonly double[] zeros;
 
+    // By channel.
+    private readonly Loss[] losses;
+
     public Predictor(RegionPlan region, SimulatorPool pool)
     {
         this.region = region;
@@ -28,6 +32,7 @@ internal sealed class Predictor
         observations = [.. region.Inputs.Channels.SelectMany((channel, i) => channel.Values.Select(observed => new ChannelValue(observed, i)))];
         inTime = [.. Enumerable.Range(0, observations.Length).OrderBy(place => observations[place].Observed.Row)];
         zeros = new double[observations.Length];
+        losses = [.. region.Kernels.Comparisons.Select(comparison => comparison.Series.Loss)];
     }
 
     /// <summary>The digits of a prediction never depend on the other queries.</summary>
@@ -132,7 +137,7 @@ internal sealed class Predictor
             var noiseSlopes = simulator.Slot(2 + 2 * channel + toTangent);
             for (var i = 0; i < lanes.Length; i++)
             {
-                ref var lane = ref lanes[i];
+                var lane = lanes[i];
                 lane.Prediction.Means[place] = means[i];
                 lane.Prediction.Noises[place] = noises[i];
                 lane.MeanSlopes?[place] = meanSlopes[i];
@@ -147,7 +152,6 @@ internal sealed class Predictor
         var byMean = new double[observations.Length];
         var byNoise = model.NoiseVaries ? new double[observations.Length] : [];
         var noiseWeights = new double[byNoise.Length];
-        var losses = region.Kernels.Comparisons.Select(comparison => comparison.Series.Loss).ToArray();
         var sum = 0.0;
         for (var place = 0; place < observations.Length; place++)
         {

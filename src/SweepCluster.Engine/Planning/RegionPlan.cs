@@ -60,14 +60,22 @@ internal sealed class RegionPlan
         Array.ConvertAll(Free.Reported, parameter => new AxisValue(NameOf(parameter), parameters[parameter]));
 
     /// <summary>A series' observations in order of time, each with its place among those of all channels laid end to end.</summary>
-    public (ObservedValue Observed, int Place)[] ObservationsOf(int series) =>
-    [
-        .. Inputs.Channels.SelectMany(channel => channel.Values.Select(observed => (channel.Series, Observed: observed)))
-            .Index()
-            .Where(one => one.Item.Series == series)
-            .Select(one => (one.Item.Observed, Place: one.Index))
-            .OrderBy(one => (one.Observed.Row, one.Observed.Source)),
-    ];
+    public PlacedValue[] ObservationsOf(int series)
+    {
+        var found = new List<PlacedValue>();
+        var place = 0;
+        foreach (var channel in Inputs.Channels)
+        {
+            for (var i = 0; i < channel.Values.Count && channel.Series == series; i++)
+            {
+                found.Add(new(channel.Values[i], place + i));
+            }
+
+            place += channel.Values.Count;
+        }
+
+        return [.. found.OrderBy(one => one.Observed.Row).ThenBy(one => one.Observed.Source)];
+    }
 
     /// <summary>Says what the first combination of a grid without points breaks.</summary>
     public string WhyGridIsEmpty()
@@ -77,3 +85,5 @@ internal sealed class RegionPlan
             + string.Concat(broken.Select(one => $" At the first, {one.Constraint.Describe(one.Value)}."));
     }
 }
+
+internal sealed record PlacedValue(ObservedValue Observed, int Place);

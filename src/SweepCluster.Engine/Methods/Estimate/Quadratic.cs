@@ -50,7 +50,7 @@ internal sealed class Quadratic(FitProblem problem, Block[] blocks)
             var places = problem.Places[member];
             var gradient = blocks[member].Curvature.Times(problem.PositionOf(member, step));
             Vectors.AddTo(gradient, 1, blocks[member].Gradient);
-            var free = Enumerable.Range(0, places.Length).Where(axis => double.IsNaN(given[places[axis]])).ToArray();
+            var free = FreeAxes(places, given);
             reduced[member] = new(
                 new(gradient, blocks[member].Curvature),
                 Array.FindAll(free, axis => places[axis] < problem.Common),
@@ -71,6 +71,20 @@ internal sealed class Quadratic(FitProblem problem, Block[] blocks)
         }
 
         return step;
+    }
+
+    private static int[] FreeAxes(int[] places, double[] given)
+    {
+        var free = new List<int>(places.Length);
+        for (var axis = 0; axis < places.Length; axis++)
+        {
+            if (double.IsNaN(given[places[axis]]))
+            {
+                free.Add(axis);
+            }
+        }
+
+        return [.. free];
     }
 
     private double[] SumGradients()

@@ -31,7 +31,7 @@ internal sealed record Residuals(
 
     /// <summary>Whether the curve rises and never falls, as a running total does.</summary>
     public bool MayBeTotals =>
-        Means[^1] > Means[0] && Means.Zip(Means.Skip(1)).All(pair => pair.Second >= pair.First - 1e-9 * Math.Abs(pair.First));
+        Means[^1] > Means[0] && Enumerable.Range(0, Count - 1).All(i => Means[i + 1] >= Means[i] - 1e-9 * Math.Abs(Means[i]));
 
     public static Residuals Of(RegionPlan region, int series, Prediction prediction)
     {
