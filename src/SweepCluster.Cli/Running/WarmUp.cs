@@ -9,6 +9,9 @@ namespace SweepCluster.Cli.Running;
 /// </summary>
 internal static class WarmUp
 {
+    /// <summary>A small run allocates less than this, and nearly all of it stays in use.</summary>
+    private const long StartBytes = 64 << 20;
+
     public static void BeginFor(string[] arguments)
     {
         if (Environment.ProcessorCount == 1 || arguments is not [("run" or "simulate") and var command, ..])
@@ -16,10 +19,20 @@ internal static class WarmUp
             return;
         }
 
+        PutOffCollecting();
         QueryWarmUp.Begin();
         if (command == "run")
         {
             _ = Task.Run(ResultFiles.WarmUp);
+        }
+    }
+
+    // Collecting resumes by itself once the bytes are spent. Under a tight limit on the heap it is never put off.
+    private static void PutOffCollecting()
+    {
+        if (GC.GetGCMemoryInfo().TotalAvailableMemoryBytes > 16 * StartBytes)
+        {
+            GC.TryStartNoGCRegion(StartBytes, lohSize: StartBytes / 8, disallowFullBlockingGC: true);
         }
     }
 }

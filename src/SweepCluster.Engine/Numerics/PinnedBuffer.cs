@@ -1,8 +1,10 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace SweepCluster.Engine.Numerics;
 
 /// <summary>Memory that never moves and starts on a cache line. Whoever uses <see cref="Start"/> must keep the buffer alive.</summary>
+/// <remarks>The heap for pinned objects would be simpler, but every few megabytes there bring on a full collection.</remarks>
 internal sealed unsafe class PinnedBuffer<T>
     where T : unmanaged
 {
@@ -10,14 +12,18 @@ internal sealed unsafe class PinnedBuffer<T>
 
     private readonly T[] array;
     private readonly int skipped;
+    private PinnedGCHandle<T[]> pin;
 
     public PinnedBuffer(int length)
     {
-        array = GC.AllocateArray<T>(length + CacheLine / sizeof(T), pinned: true);
+        array = new T[length + CacheLine / sizeof(T)];
+        pin = new(array);
         var first = (T*)Unsafe.AsPointer(ref array[0]);
         skipped = (int)(-(nint)first & (CacheLine - 1)) / sizeof(T);
         Start = first + skipped;
     }
+
+    ~PinnedBuffer() => pin.Dispose();
 
     public T* Start { get; }
 
