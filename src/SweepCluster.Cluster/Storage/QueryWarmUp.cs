@@ -15,7 +15,7 @@ internal static class QueryWarmUp
     /// <summary>Starts it in the background, once in a process.</summary>
     public static void Begin() => _ = Running.Value;
 
-    private static async Task RunAsync()
+    public static async Task RunAsync()
     {
         var options = new DataOptions().UseConnectionString(ProviderName.SQLiteMS, "Data Source=:memory:");
         await using var connection = new DataConnection(options);

@@ -73,14 +73,24 @@ public sealed class Sweep : ISweep
     public void WarmUp(SimdWidth width)
     {
         var first = new TileRange(0, 0, 1);
-        CreateRunner(width).Run(first, Begin().Brief(first), () => true);
-        if (Job.Simulation is null)
+        void RunFirstTile() => CreateRunner(width).Run(first, Begin().Brief(first), () => true);
+        if (Job.Simulation is not null)
         {
-            var region = plan.Regions[0];
-            var pool = new SimulatorPool(width);
-            pool.For(TangentModel.Of(region).Compiled, lanes: 1);
-            _ = new Tracer(pool, region.Free.Kernels, region.Inputs, Curves.Drawn(plan, region));
+            RunFirstTile();
+            return;
         }
+
+        // Each of these takes a large model a good part of a second.
+        var region = plan.Regions[0];
+        Parallel.Invoke(
+            RunFirstTile,
+            () => new SimulatorPool(width).For(TangentModel.Of(region).Compiled, lanes: 1),
+            () =>
+            {
+                var pool = new SimulatorPool(width);
+                _ = new Tracer(pool, region.Free.Kernels, region.Inputs, Curves.Drawn(plan, region));
+                StepCheck.Of(pool, region, region.Kernels.Comparisons[0].Series.Output, region.FreePointAt(0), "");
+            });
     }
 
     /// <summary>Runs every tile on the calling thread, and stores nothing on the way.</summary>

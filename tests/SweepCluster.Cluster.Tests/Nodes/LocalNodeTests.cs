@@ -1,8 +1,11 @@
 using System.Collections.Concurrent;
+using System.Net;
+using System.Net.Sockets;
 using SweepCluster.Cluster.Hosting;
 using SweepCluster.Cluster.Service;
 using SweepCluster.Cluster.Storage;
 using SweepCluster.Cluster.Tests.Toys;
+using SweepCluster.Cluster.Working;
 using static SweepCluster.Cluster.Tests.Nodes.NodeRequests;
 
 namespace SweepCluster.Cluster.Tests.Nodes;
@@ -47,6 +50,33 @@ public sealed class LocalNodeTests : IAsyncDisposable
         Assert.Equal(toy.Write(), await node.Service.JobAsync(status.Id[..6], Token));
         Assert.Equal(2, Assert.Single(await node.Service.NodesAsync(Token)).Threads);
         Assert.Empty(cluster.Warnings);
+    }
+
+    [Fact]
+    public async Task A_closed_node_runs_a_sweep_while_its_port_is_taken()
+    {
+        using var holder = new TcpListener(IPAddress.Loopback, 0);
+        holder.Start();
+        var toy = new ToySweep(50, 3);
+
+        var node = await cluster.StartAsync(cluster.Local with { Port = ((IPEndPoint)holder.LocalEndpoint).Port, IsClosed = true });
+        await node.FinishesAsync(await node.SubmitAsync(toy), toy);
+
+        Assert.Equal("127.0.0.1:0", Assert.Single(await node.Service.NodesAsync(Token)).Address);
+    }
+
+    [Fact]
+    public void A_thread_takes_a_lease_of_its_own_region_and_else_of_one_that_no_other_is_in()
+    {
+        var assignment = new Assignment(ToySource.Create().Open(Slow.Write(), new()), threads: 2);
+        long SectionTaken(int thread, params long[] queued) =>
+            assignment.Choose([.. queued.Select(section => new LeaseTask(assignment, new() { Section = section }))], thread).Lease.Section;
+
+        Assert.Equal(10, SectionTaken(thread: 0, 10, 10, 20));
+        Assert.Equal(20, SectionTaken(thread: 1, 10, 20));
+        Assert.Equal(10, SectionTaken(thread: 0, 30, 20, 10));
+        Assert.Equal(30, SectionTaken(thread: 0, 20, 30));
+        Assert.Equal(20, SectionTaken(thread: 0, 20));
     }
 
     [Fact]

@@ -16,6 +16,9 @@ internal sealed class SimulatedWorker(World world, string address, OpenSweep swe
     /// <summary>What its threads have done, repeated tiles included.</summary>
     public (long Tiles, double Seconds) Computed { get; private set; }
 
+    /// <summary>The ranges that it has finished.</summary>
+    public List<TileRange> Done { get; } = [];
+
     public void Receive(IMessage message)
     {
         if (world.Now < silentUntil)
@@ -88,6 +91,7 @@ internal sealed class SimulatedWorker(World world, string address, OpenSweep swe
                     Partial = outcome.Partial.ToWire(),
                     Seconds = tiles * running.TileSeconds,
                 };
+                Done.Add(outcome.Done);
                 Computed = (Computed.Tiles + tiles, Computed.Seconds + work.Seconds);
                 Tell(new Report { Results = { new Result { Lease = running.Lease.Id, Done = work } } });
                 StartQueued();

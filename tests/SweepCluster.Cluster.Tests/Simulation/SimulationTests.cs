@@ -51,6 +51,21 @@ public sealed class SimulationTests
     }
 
     [Fact]
+    public void Each_thread_has_a_region_to_itself_until_too_few_are_left()
+    {
+        const int Regions = 12;
+        const int Workers = 4;
+        var toy = new ToySweep(Regions * 500) { RegionTiles = 500 };
+        var world = new World(ToySource.Create(), toy.Write(), new() { Workers = Workers, Threads = 1 }, seed: 1);
+
+        world.Run(Limit);
+
+        int WorkersIn(int region) => world.Workers.Count(worker => worker.Done.Exists(range => range.First / toy.RegionTiles == region));
+        Assert.All(Enumerable.Range(0, Regions - Workers), region => Assert.Equal(1, WorkersIn(region)));
+        Assert.Contains(Enumerable.Range(Regions - Workers, Workers), region => WorkersIn(region) > 1);
+    }
+
+    [Fact]
     public void With_no_faults_no_tile_is_retried_and_the_workers_end_together()
     {
         var (toy, conditions) = (new ToySweep(100_000), new Conditions { Workers = 20, Threads = 4 });
