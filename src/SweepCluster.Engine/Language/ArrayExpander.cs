@@ -6,8 +6,12 @@ namespace SweepCluster.Engine.Language;
 /// <summary>Gives each element of an array an entry of its own. Formulas stay as they are written, for <see cref="IndexBinder"/>.</summary>
 internal sealed class ArrayExpander(IReadOnlyDictionary<string, ArrayDimension> indices)
 {
+    /// <summary>So few elements take no memory to speak of, and their operations are counted later with all the others.</summary>
+    private const int FewNames = 10_000;
+
     private readonly Dictionary<(JobPart Part, string Array), ElementName> declared = [];
     private double names;
+    private double operations;
 
     /// <summary>A model that has nothing to expand is given back itself.</summary>
     public static ModelDefinition Expand(ModelDefinition model)
@@ -24,6 +28,15 @@ internal sealed class ArrayExpander(IReadOnlyDictionary<string, ArrayDimension> 
         if (!hasKeys)
         {
             return model;
+        }
+
+        if (all.names > FewNames)
+        {
+            all.CountOperations(parameters, one => one.Default, "default");
+            all.CountOperations(lets, one => one.Formula, null);
+            all.CountOperations(states, one => one.Initial, "initial");
+            all.CountOperations(states, one => one.Change, "change");
+            all.CountOperations(outputs, one => one.Value, "value");
         }
 
         return model with
@@ -135,6 +148,21 @@ internal sealed class ArrayExpander(IReadOnlyDictionary<string, ArrayDimension> 
             $"A model may have {Limits.ModelNames:N0} names at most, counting each element of an array, and this has {names:N0} or more.");
     }
 
+    /// <summary>Refuses a model whose arrays alone have too many operations, before their elements are made.</summary>
+    private void CountOperations<T>(Entries<T> entries, Func<T, string?> formulaOf, string? field)
+    {
+        foreach (var (key, entry) in entries.Wholes)
+        {
+            if (formulaOf(entry) is { } text)
+            {
+                var place = key.Place with { Key = field };
+                var elements = Math.Max(0, key.Elements - key.Exceptions.Sum(exception => exception.Elements));
+                operations += elements == 0 ? 0 : elements * IndexBinder.Operations(FormulaParser.Parse(text, place).Terms, indices);
+                FormulaReader.RequireSize(operations, place);
+            }
+        }
+    }
+
     /// <summary>The name of an entry that stands for elements.</summary>
     /// <param name="Choices">The groups over which each subscript runs.</param>
     /// <param name="NamedGroups">How many of the subscripts are groups, and not indices.</param>
@@ -153,6 +181,9 @@ internal sealed class ArrayExpander(IReadOnlyDictionary<string, ArrayDimension> 
     private sealed class Entries<T>(IReadOnlyList<T> entries, Key?[] keys)
     {
         public bool HasKeys => keys.Any(key => key is not null);
+
+        /// <summary>The entries that declare an array.</summary>
+        public IEnumerable<(Key Key, T Entry)> Wholes => keys.Zip(entries).Where(pair => pair.First is { NamedGroups: 0 })!;
 
         public List<T> Expand(Func<T, string, T> element)
         {

@@ -16,7 +16,7 @@ internal sealed class FormulaReader(ArrayNames names)
         if (!parsed.TryGetValue((text, place), out var known))
         {
             var written = FormulaParser.Parse(text, place);
-            known = (written, IndexBinder.Operations(written.Terms, names), names.AreUsedBy(written));
+            known = (written, IndexBinder.Operations(written.Terms, names.Indices), names.AreUsedBy(written));
             parsed[(text, place)] = known;
         }
 
@@ -40,11 +40,11 @@ internal sealed class FormulaReader(ArrayNames names)
 
         var array = names.Arrays.GetValueOrDefault(ElementName.ArrayOf(parameter ?? ""));
         var elements = array?.Dimensions.Aggregate(1.0, (product, dimension) => product * dimension.Groups.Count) ?? 1;
-        RequireSize(elements * IndexBinder.Operations(written.Terms, names), place);
+        RequireSize(elements * IndexBinder.Operations(written.Terms, names.Indices), place);
         return IndexBinder.Bind(written, names, IndexBinder.GroupsOf(parameter ?? "", array?.ToString(), names.Indices), areTaken: false);
     }
 
-    private static void RequireSize(double operations, JobPlace place)
+    public static void RequireSize(double operations, JobPlace place)
     {
         if (operations > Limits.ModelOperations)
         {

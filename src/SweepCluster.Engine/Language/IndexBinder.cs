@@ -36,12 +36,13 @@ internal sealed class IndexBinder
     }
 
     /// <summary>The most operations that a formula has once its sums are written out.</summary>
-    public static double Operations(IEnumerable<Term> terms, ArrayNames names) => terms.Sum(term => term switch
-    {
-        Term.Call => 1,
-        Term.Sum sum => (Operations(sum.Body, names) + 1) * (names.Indices.GetValueOrDefault(sum.Index.Text)?.Groups.Count ?? 1),
-        _ => 0,
-    });
+    public static double Operations(IEnumerable<Term> terms, IReadOnlyDictionary<string, ArrayDimension> indices) =>
+        terms.Sum(term => term switch
+        {
+            Term.Call => 1,
+            Term.Sum sum => (Operations(sum.Body, indices) + 1) * (indices.GetValueOrDefault(sum.Index.Text)?.Groups.Count ?? 1),
+            _ => 0,
+        });
 
     /// <summary>The group at which each index of an entry's key stands in one of its elements.</summary>
     public static Dictionary<string, string> GroupsOf(string element, string? key, IReadOnlyDictionary<string, ArrayDimension> indices)

@@ -106,6 +106,7 @@ public sealed class ArrayTests
     [InlineData(2_000, "m[a, b, c]", "1", "names")]
     [InlineData(2_000, "m[a]", "sum(b, sum(c, b * c))", "operations")]
     [InlineData(2_000, "m[a]", "sum(b, 1)", "operations")]
+    [InlineData(500, "m[a, b]", "1 + a * b - a / b + 2", "operations")]
     [InlineData(2_000, "m[a]", "if(a == last, 1, m[a + 1])", "chain")]
     [InlineData(2_000, "m[a]", "if(a == first, 1, m[a - 1])", "chain")]
     public void A_size_past_the_limits_is_refused_before_memory_is_spent(int groups, string name, string formula, string words)
