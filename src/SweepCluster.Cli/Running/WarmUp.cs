@@ -30,7 +30,7 @@ internal static class WarmUp
     // Collecting resumes by itself once the bytes are spent. Under a tight limit on the heap it is never put off.
     private static void PutOffCollecting()
     {
-        if (GC.GetGCMemoryInfo().TotalAvailableMemoryBytes > 16 * StartBytes)
+        if (Environment.Is64BitProcess && GC.GetGCMemoryInfo().TotalAvailableMemoryBytes > 16 * StartBytes)
         {
             GC.TryStartNoGCRegion(StartBytes, lohSize: StartBytes / 8, disallowFullBlockingGC: true);
         }

@@ -14,8 +14,11 @@ internal sealed class ClosedTransport : Transport
         SchemeIdentifier = "tcp";
     }
 
-    public override Task<(Address, TaskCompletionSource<IAssociationEventListener>)> Listen() => Task.FromResult(
-        (new Address(SchemeIdentifier, System.Name, Config.GetString("hostname"), 0), new TaskCompletionSource<IAssociationEventListener>()));
+    public override Task<(Address, TaskCompletionSource<IAssociationEventListener>)> Listen()
+    {
+        var address = new Address(SchemeIdentifier, System.Name, Config.GetString("hostname"), port: 0);
+        return Task.FromResult((address, new TaskCompletionSource<IAssociationEventListener>()));
+    }
 
     public override bool IsResponsibleFor(Address remote) => true;
 

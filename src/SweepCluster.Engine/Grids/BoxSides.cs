@@ -57,7 +57,9 @@ internal sealed class BoxSides(Grid grid, Subgrid subgrid, int grain, IPointSink
             }
         }
 
-        return unit == 1 ? (side.First + side.Last + 1) / 2 : (int)(((start + side.First) / unit + (start + side.Last) / unit + 1) / 2 * unit - start);
+        return unit == 1
+            ? (side.First + side.Last + 1) / 2
+            : (int)(((start + side.First) / unit + (start + side.Last) / unit + 1) / 2 * unit - start);
     }
 
     /// <summary>Gives each box's lane the least and the greatest value that one of its sides has on each axis.</summary>

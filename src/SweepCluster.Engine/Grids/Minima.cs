@@ -68,6 +68,9 @@ internal sealed class Minima
 
     public MinimaMessage All() => Write(Enumerable.Range(0, Losses.Length).Where(Has));
 
+    /// <summary>The same, or null if no entry has a point.</summary>
+    public MinimaMessage? AllIfAny() => All() is { Gaps.Count: > 0 } all ? all : null;
+
     /// <summary>Entry 0, and those from <paramref name="first"/> up to, and without, <paramref name="end"/>.</summary>
     public MinimaMessage BestAnd(int first, int end) =>
         Write(Enumerable.Range(first, end - first).Where(entry => entry > 0).Prepend(0).Where(Has));

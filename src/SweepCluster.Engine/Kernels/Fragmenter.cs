@@ -57,6 +57,7 @@ internal sealed class Fragmenter
     private List<Fragment> Cut()
     {
         FindLevels();
+        SinkToReaders();
         var fragments = new List<Fragment>();
         var byShape = new Dictionary<string, List<FormulaFragment>>();
         foreach (var cluster in Clusters())
@@ -85,7 +86,7 @@ internal sealed class Fragmenter
         return fragments;
     }
 
-    /// <summary>A formula that follows a sum at once need not wait for its total to pass through memory, and stores beside its work.</summary>
+    /// <summary>A formula that goes with its sum takes the total from a register, and its stores overlap the next sum.</summary>
     private Fragment WithItsSum(FormulaFragment formula, Dictionary<Node, SumFragment> unfinished)
     {
         bool IsOwnSum(Node input) => unfinished.ContainsKey(input) && uses[input.Id] == Reads(formula.Operations, input);
@@ -134,8 +135,11 @@ internal sealed class Fragmenter
         }
 
         PlaceSumsBefore(int.MaxValue);
+    }
 
-        // An operation that has one reader waits for it, which saves storing it.
+    // An operation that has one reader waits for it, which saves storing it.
+    private void SinkToReaders()
+    {
         for (var i = nodes.Count - 1; i >= 0; i--)
         {
             foreach (var argument in nodes[i].Arguments)

@@ -24,8 +24,8 @@ internal sealed class RoutineEmitter(ILGenerator il, InstructionSet instructions
     });
 
     /// <summary>
-    /// The operands of each set are its weights; what each sum starts from, if any does; for each segment, the bytes that the places of
-    /// its values take, and those places; the common inputs; and for each sum its total, or else its finish's other inputs and results.
+    /// The operands of each set are, in order: its weights; what each sum starts from, if any does; for each segment, the bytes that
+    /// the places of its values take, and those places; the common inputs; and for each sum, its own inputs and its results.
     /// </summary>
     public void Sums(SumSet example, Func<Node, bool> isUniform) => frame.Repeat(() =>
     {

@@ -29,7 +29,7 @@ internal sealed class Predictor
         this.region = region;
         this.pool = pool;
         model = TangentModel.Of(region);
-        observations = [.. region.Inputs.Channels.SelectMany((channel, i) => channel.Values.Select(observed => new ChannelValue(observed, i)))];
+        observations = [.. region.Inputs.Channels.SelectMany((channel, i) => channel.Values.Select(value => new ChannelValue(value, i)))];
         inTime = [.. Enumerable.Range(0, observations.Length).OrderBy(place => observations[place].Observed.Row)];
         zeros = new double[observations.Length];
         losses = [.. region.Kernels.Comparisons.Select(comparison => comparison.Series.Loss)];

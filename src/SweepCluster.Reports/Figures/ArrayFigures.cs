@@ -54,9 +54,7 @@ internal sealed class ArrayFigures(Job job, RegionResult region)
         }
 
         var bands = parts[0].High is null ? "" : $"The bands are at {job.BandLevel()}.";
-        var spans = points.Any(all => all.Exists(series => series.AreRescaled))
-            ? $" Each count is drawn as its mean per {axis.StepName(curves[0])}."
-            : "";
+        var spans = points.SelectMany(all => all).FirstOrDefault(series => series.Note != "")?.Note;
         var x = axis.Between(parts.Min(part => part.Times[0]), parts.Max(part => part.Times[^1]));
         string[] names = [.. curves.Select(curve => curve.Output)];
         var figure = SmallMultiples.Of(

@@ -45,13 +45,12 @@ internal sealed class PreviewFigures(Job job, RegionResult region)
         var title = isOnly ? Label.Plain("Data and best fit so far") : "Fit to " + Label.Symbol(series.Name);
         var source = region.Estimate is not null ? "The optimiser's best fit so far"
             : region.HasGrid() ? "The best point of the grid so far" : "The model at its starting values";
-        var spans = points.AreRescaled ? $" Each count is drawn as its mean per {axis.StepName(whole)}." : "";
         return Figure.Of(
             isOnly ? "fit" : Figure.Named("fit", series.Name),
             title,
             region.Region.Name,
             chart,
-            Markup.Text($"{source}, beside {Words.Counted(series.Values.Count, "observation")}.{spans}"));
+            Markup.Text($"{source}, beside {Words.Counted(series.Values.Count, "observation")}.{points.Note}"));
     }
 
     /// <summary>A parameter's continuous profile takes the place of its grid's when it arrives.</summary>

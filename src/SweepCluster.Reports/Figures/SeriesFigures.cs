@@ -56,9 +56,8 @@ internal sealed class SeriesFigures(Job job, RegionResult region)
                 : $" The true curve lies in the band, at {job.BandLevel()}.";
         }
 
-        var spans = points.AreRescaled ? $" Each count is drawn as its mean per {axis.StepName(whole)}." : "";
         var title = IsOnlySeries ? Label.Plain("Data and estimate") : "Fit to " + Label.Symbol(series.Name);
-        return Figure.Of(NameOf("fit", series), title, region.Region.Name, chart, Markup.Text(Closeness(series) + bands + spans));
+        return Figure.Of(NameOf("fit", series), title, region.Region.Name, chart, Markup.Text(Closeness(series) + bands + points.Note));
     }
 
     private static string Closeness(SeriesFit series)

@@ -28,7 +28,10 @@ internal sealed class SeriesPoints
             Values[i] = value.Observed / divisor;
             CountLow[i] = (value.CountBand?.Low ?? double.NaN) / divisor;
             CountHigh[i] = (value.CountBand?.High ?? double.NaN) / divisor;
-            AreRescaled |= Math.Abs(steps - 1) > 1e-3;
+            if (Math.Abs(steps - 1) > 1e-3)
+            {
+                Note = $" Each count is drawn as its mean per {axis.StepName(curve)}.";
+            }
         }
     }
 
@@ -40,8 +43,8 @@ internal sealed class SeriesPoints
 
     public double[] CountHigh { get; }
 
-    /// <summary>Whether some observation counts for more or less than one step of the curve.</summary>
-    public bool AreRescaled { get; }
+    /// <summary>A sentence for the caption, if some observation counts for more or less than one step of the curve.</summary>
+    public string Note { get; } = "";
 
     public bool HaveCountBand => Array.Exists(CountHigh, double.IsFinite);
 

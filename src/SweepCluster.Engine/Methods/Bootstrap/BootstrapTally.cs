@@ -29,7 +29,7 @@ internal sealed class BootstrapTally(RegionPlan region, BootstrapOptions options
 
     public IMessage Write() => new BootstrapMessage
     {
-        Replicates = replicates?.All() is { Gaps.Count: > 0 } all ? all : null,
+        Replicates = replicates?.AllIfAny(),
         PermutationScores = { scores ?? [] },
     };
 

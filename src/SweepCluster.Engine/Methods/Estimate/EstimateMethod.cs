@@ -40,7 +40,7 @@ internal sealed class EstimateMethod(Plan plan) : IMethod
     {
         var region = draft.Region;
         var problem = problems.Of(region);
-        var tally = draft.Tallies[problem.Members[0].Index].Part<EstimateTally>();
+        var tally = TallyOf(problem, draft);
         var member = problem.MemberOf(region);
         var alone = problem.Members.Count == 1
             ? Calibrate(problem, tally, draft)[0]
@@ -77,7 +77,7 @@ internal sealed class EstimateMethod(Plan plan) : IMethod
     {
         var region = draft.Region;
         var problem = problems.Of(region);
-        var tally = draft.Tallies[problem.Members[0].Index].Part<EstimateTally>();
+        var tally = TallyOf(problem, draft);
         if (tally.Position is not { Length: > 0 } position)
         {
             return;
@@ -101,6 +101,10 @@ internal sealed class EstimateMethod(Plan plan) : IMethod
             },
         };
     }
+
+    /// <summary>A group's first region holds the tally of them all.</summary>
+    private static EstimateTally TallyOf(FitProblem problem, RegionDraft draft) =>
+        draft.Tallies[problem.Members[0].Index].Part<EstimateTally>();
 
     private static Calibration[] Calibrate(FitProblem problem, EstimateTally tally, RegionDraft draft)
     {

@@ -29,7 +29,7 @@ internal sealed class SearchTally(RegionPlan region) : IMethodTally, IHasProfile
     public IMessage Write() => new SearchMessage
     {
         Points = Points,
-        Profiles = profiles?.All() is { Gaps.Count: > 0 } all ? all : null,
+        Profiles = profiles?.AllIfAny(),
         Sets = { Sets.Select(set => set.Write()) },
     };
 
