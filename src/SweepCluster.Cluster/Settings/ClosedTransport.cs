@@ -2,7 +2,7 @@ using Akka.Actor;
 using Akka.Configuration;
 using Akka.Remote.Transport;
 
-namespace SweepCluster.Cluster.Hosting;
+namespace SweepCluster.Cluster.Settings;
 
 /// <summary>Gives a node that will always be alone an address, and opens no socket. Akka makes it from its name in the settings.</summary>
 internal sealed class ClosedTransport : Transport
