@@ -1,7 +1,6 @@
 using System.Security.Cryptography;
 using System.Text;
 using SweepCluster.Engine.Results;
-using SweepCluster.Engine.Sweeps;
 using SweepCluster.Reports.Figures;
 using SweepCluster.Reports.Files;
 using SweepCluster.Reports.Json;
@@ -30,7 +29,7 @@ public static class ResultFiles
     /// </summary>
     public static void WarmUp()
     {
-        foreach (var file in Files(Sweep.Create(WarmUpJob.Create()).Run()))
+        foreach (var file in Files(WarmUpJob.Run()))
         {
             file.Write(Stream.Null);
         }

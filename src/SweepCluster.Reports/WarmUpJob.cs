@@ -1,4 +1,6 @@
 using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Results;
+using SweepCluster.Engine.Sweeps;
 
 namespace SweepCluster.Reports;
 
@@ -6,7 +8,22 @@ namespace SweepCluster.Reports;
 /// <remarks>It has only the parts that every fit has, since compiling code that is never used would hold up a short run.</remarks>
 internal static class WarmUpJob
 {
-    public static Job Create()
+    /// <summary>Goes by way of a saved tally, as a real run does.</summary>
+    public static SweepResult Run()
+    {
+        var sweep = Sweep.Create(Create());
+        var tally = sweep.Begin();
+        var runner = sweep.CreateRunner(Simd.Widest);
+        for (var phase = 0; phase < sweep.Phases.Count; phase++)
+        {
+            var all = new TileRange(phase, 0, sweep.Phases[phase].Tiles);
+            tally.Merge(all, runner.Run(all, tally.Brief(all), () => false).Partial);
+        }
+
+        return sweep.Finish(tally.Save());
+    }
+
+    private static Job Create()
     {
         double[] counts = [12, 13, 19, 20, 27, 28, 36, 45, 50, 64, 73, 92];
         var observations = new Observation[counts.Length];

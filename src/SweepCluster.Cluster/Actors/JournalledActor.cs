@@ -26,6 +26,8 @@ internal abstract class JournalledActor(string persistenceId, NodeContext node) 
 
     public override string PersistenceId => persistenceId;
 
+    public override Recovery Recovery => node.MayHaveSnapshots ? Recovery.Default : new(SnapshotSelectionCriteria.None);
+
     public ITimerScheduler Timers { get; set; } = null!;
 
     protected NodeContext Node => node;
@@ -195,6 +197,7 @@ internal abstract class JournalledActor(string persistenceId, NodeContext node) 
     {
         isTrimming = true;
         policy.AddSnapshot(snapshot.Batch.Length);
+        node.MayHaveSnapshots = true;
         SaveSnapshot(snapshot);
     }
 

@@ -156,6 +156,7 @@ public sealed class SweepNode : IAsyncDisposable
         try
         {
             await tables.CreateAsync(cancellation);
+            node.MayHaveSnapshots = !Options.IsClosed || await tables.HasSnapshotsAsync(cancellation);
         }
         catch (Exception error) when (error is not OperationCanceledException)
         {

@@ -46,7 +46,7 @@ public sealed record NodeOptions
     /// </summary>
     public bool IsLocal { get; private init; }
 
-    /// <summary>A local node that opens no port at all, and so starts sooner. Its address has the port 0.</summary>
+    /// <summary>A local node that opens no port and shares its database with no process, and so starts sooner. Its port is 0.</summary>
     internal bool IsClosed { get; init; }
 
     /// <summary>The bytes of heap that sweeps may take.</summary>

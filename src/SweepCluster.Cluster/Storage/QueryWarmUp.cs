@@ -22,9 +22,7 @@ internal static class QueryWarmUp
         await connection.ExecuteAsync("CREATE TABLE Row (Id TEXT, Number BIGINT, Bytes BLOB)");
         var row = new Row { Id = "a", Number = 1, Bytes = [1] };
         await connection.InsertAsync(row);
-        var rows = connection.GetTable<Row>().Where(each => each.Id == row.Id);
-        await rows.OrderByDescending(each => each.Number).FirstOrDefaultAsync();
-        await rows.MaxAsync(each => (long?)each.Number);
+        await connection.GetTable<Row>().Where(each => each.Id == row.Id).MaxAsync(each => (long?)each.Number);
     }
 
     private sealed class Row

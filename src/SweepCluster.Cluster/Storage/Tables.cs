@@ -76,6 +76,12 @@ internal sealed class Tables(Database database)
         await RunAsync(connection, $"{shrink}; PRAGMA wal_checkpoint(TRUNCATE)", [], cancellation);
     }
 
+    public async Task<bool> HasSnapshotsAsync(CancellationToken cancellation)
+    {
+        await using var connection = await OpenAsync(cancellation);
+        return await RunAsync(connection, $"SELECT 1 FROM {Snapshots} LIMIT 1", [], cancellation) is not [];
+    }
+
     public async Task ProbeAsync(CancellationToken cancellation)
     {
         await using var connection = await OpenAsync(cancellation);
