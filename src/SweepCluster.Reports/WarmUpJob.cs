@@ -42,6 +42,7 @@ internal static class WarmUpJob
                 Outputs = [new("cases", "infected")],
             },
             Grid = [new("first", [5, 10, 15]) { IsRange = true }, new("rate", [0.1, 0.2, 0.3]) { IsRange = true }],
+            Optimiser = new() { Starts = 2 },
             Regions = [new() { Name = "Town", Start = new(2020, 1, 1), Observations = observations }],
         };
     }

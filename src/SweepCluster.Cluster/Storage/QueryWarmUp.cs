@@ -19,10 +19,12 @@ internal static class QueryWarmUp
     {
         var options = new DataOptions().UseConnectionString(ProviderName.SQLiteMS, "Data Source=:memory:");
         await using var connection = new DataConnection(options);
-        await connection.ExecuteAsync("CREATE TABLE Row (Id TEXT, Number BIGINT, Bytes BLOB)");
+        await using var create = (await connection.OpenDbConnectionAsync(CancellationToken.None)).CreateCommand();
+        create.CommandText = "CREATE TABLE Row (Id TEXT, Number BIGINT, Bytes BLOB)";
+        await create.ExecuteNonQueryAsync();
         var row = new Row { Id = "a", Number = 1, Bytes = [1] };
-        await connection.InsertAsync(row);
         await connection.GetTable<Row>().Where(each => each.Id == row.Id).MaxAsync(each => (long?)each.Number);
+        await connection.InsertAsync(row);
     }
 
     private sealed class Row

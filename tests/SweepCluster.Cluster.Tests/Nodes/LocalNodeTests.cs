@@ -66,6 +66,22 @@ public sealed class LocalNodeTests : IAsyncDisposable
     }
 
     [Fact]
+    public async Task A_closed_node_goes_on_from_the_snapshot_that_an_earlier_one_stored()
+    {
+        var toy = Slow with { Padding = 1_500_000 };
+        var closed = cluster.Local with { IsClosed = true };
+        var tables = new Tables(closed.Database!);
+        var first = await cluster.StartAsync(closed);
+        await first.FinishesAsync(await first.SubmitAsync(toy), toy);
+        await first.DisposeAsync();
+        Assert.True(await tables.HasSnapshotsAsync(Token));
+
+        var second = await cluster.StartAsync(closed);
+
+        Assert.Equal(0, (await second.FinishesAsync(await second.SubmitAsync(toy), toy)).TilesComputed);
+    }
+
+    [Fact]
     public void A_thread_takes_a_lease_of_its_own_region_and_else_of_one_that_no_other_is_in()
     {
         var assignment = new Assignment(ToySource.Create().Open(Slow.Write(), new()), threads: 2);
