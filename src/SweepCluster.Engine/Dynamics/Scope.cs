@@ -19,13 +19,15 @@ internal sealed class Scope(Graph graph, BoundModel bound)
     /// <summary>Gives the parameters that do not follow their binding here.</summary>
     public Func<int, Node?>? Override { get; init; }
 
-    public Node Of(Formula formula) => formula.Evaluate(graph.Constant, Of, graph.Apply);
+    public Node Of(Formula formula) => formula.Evaluate(graph.Constant, Of, Apply);
 
     /// <summary>A formula of a series, in which a name that the model lacks stands for the predicted value.</summary>
     public Node Of(Formula formula, Node predicted) =>
-        formula.Evaluate(graph.Constant, name => bound.Model.Symbols.ContainsKey(name) ? Of(name) : predicted, graph.Apply);
+        formula.Evaluate(graph.Constant, name => bound.Model.Symbols.ContainsKey(name) ? Of(name) : predicted, Apply);
 
     public Node Parameter(int index) => Of(bound.Model.Parameters[index].Name);
+
+    private Node Apply(Operation operation, Node[] arguments) => graph.Apply(operation, arguments);
 
     private Node Of(string name) => known.TryGetValue(name, out var node) ? node : known[name] = Resolve(bound.Model.Symbols[name]);
 

@@ -59,9 +59,12 @@ internal sealed class Differentiator
 
     private void Visit(IEnumerable<Node> roots)
     {
-        foreach (var node in Node.Reach(roots))
+        var nodes = Node.Reach(roots, keeps: node => node.Operation is not null);
+        tangents.EnsureCapacity(tangents.Count + nodes.Count);
+        Predicate<Node> moves = tangents.ContainsKey;
+        foreach (var node in nodes)
         {
-            if (node.Arguments.Any(tangents.ContainsKey) && Derivative(node) is { } derivative)
+            if (Array.Exists(node.Arguments, moves) && Derivative(node) is { } derivative)
             {
                 tangents[node] = derivative;
             }

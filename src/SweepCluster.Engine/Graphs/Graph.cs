@@ -5,8 +5,8 @@ namespace SweepCluster.Engine.Graphs;
 /// <summary>Makes nodes, each once, and folds what it can without changing a digit. Not thread-safe.</summary>
 internal sealed class Graph
 {
-    // Constants by their bits, and leaves.
-    private readonly Dictionary<object, Node> nodes = [];
+    private readonly Dictionary<long, Node> constantsByBits = [];
+    private readonly Dictionary<Leaf, Node> leaves = [];
     private readonly OperationTable operations = new();
     private readonly Graph? parent;
     private readonly int firstId;
@@ -30,7 +30,8 @@ internal sealed class Graph
     /// <summary>The nodes that are known to be valleys, by their terms.</summary>
     public Dictionary<Node, Valley> Valleys { get; } = [];
 
-    private int NextId => firstId + nodes.Count + operations.Count;
+    /// <summary>Above the id of every node so far.</summary>
+    public int NextId => firstId + constantsByBits.Count + leaves.Count + operations.Count;
 
     /// <summary>
     /// A graph that has this one's nodes and adds its own. This one can gain no more, so what a pass makes in its fork, and the order
@@ -42,16 +43,19 @@ internal sealed class Graph
         return new(this);
     }
 
-    public Node Constant(double value) =>
-        Find(BitConverter.DoubleToInt64Bits(value), id => new() { Id = id, Constant = value });
+    public Node Constant(double value)
+    {
+        var bits = BitConverter.DoubleToInt64Bits(value);
+        return Find(bits, graph => graph.constantsByBits) ?? (constantsByBits[bits] = new() { Id = NewId(), Constant = value });
+    }
 
     public Node Leaf(Source source, int index = 0, Period period = Period.Origin)
     {
         var leaf = new Leaf(source, index, period);
-        return Find(leaf, id => new() { Id = id, Leaf = leaf, Dependence = leaf.Dependence });
+        return Find(leaf, graph => graph.leaves) ?? (leaves[leaf] = new() { Id = NewId(), Leaf = leaf, Dependence = leaf.Dependence });
     }
 
-    public Node Apply(Operation operation, params Node[] arguments)
+    public Node Apply(Operation operation, params ReadOnlySpan<Node> arguments)
     {
         var a = arguments[0];
         var b = arguments[Math.Min(1, arguments.Length - 1)];
@@ -72,7 +76,7 @@ internal sealed class Graph
         }
 
         var dependence = a.Dependence | b.Dependence | c.Dependence;
-        var node = new Node { Id = NewId(), Operation = operation, Arguments = arguments, Dependence = dependence };
+        var node = new Node { Id = NewId(), Operation = operation, Arguments = [.. arguments], Dependence = dependence };
         operations.Add(node);
         return node;
     }
@@ -125,20 +129,8 @@ internal sealed class Graph
     // A job's own numbers are checked. Anything computed may be infinite, and 0 times that is not 0.
     private static bool IsFinite(Node node) => node.Leaf is { Source: not Source.Slot };
 
-    private Node Find(object key, Func<int, Node> create)
-    {
-        for (var graph = this; graph is not null; graph = graph.parent)
-        {
-            if (graph.nodes.TryGetValue(key, out var known))
-            {
-                return known;
-            }
-        }
-
-        var node = create(NewId());
-        nodes.Add(key, node);
-        return node;
-    }
+    private Node? Find<TKey>(TKey key, Func<Graph, Dictionary<TKey, Node>> table) where TKey : notnull =>
+        table(this).TryGetValue(key, out var known) ? known : parent?.Find(key, table);
 
     private int NewId() => isFrozen ? throw new InvalidOperationException("A graph that has been forked can gain no nodes.") : NextId;
 }

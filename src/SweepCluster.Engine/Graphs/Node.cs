@@ -41,7 +41,8 @@ internal sealed class Node
 
     /// <summary>The roots and all that they are made from, in order of evaluation.</summary>
     /// <param name="opens">Whether to look into a node's arguments. By default, always.</param>
-    public static List<Node> Reach(IEnumerable<Node> roots, Func<Node, bool>? opens = null)
+    /// <param name="keeps">Whether to list a node that is reached. By default, always.</param>
+    public static List<Node> Reach(IEnumerable<Node> roots, Func<Node, bool>? opens = null, Func<Node, bool>? keeps = null)
     {
         var open = new Stack<Node>(roots);
         var highest = 0;
@@ -50,19 +51,20 @@ internal sealed class Node
             highest = Math.Max(highest, root.Id);
         }
 
-        // A new array of this size for each call would make the collector go through the whole graph again and again.
-        var isSeen = ArrayPool<bool>.Shared.Rent(highest + 1);
-        Array.Clear(isSeen, 0, highest + 1);
-        var found = new List<Node>();
+        // Every few megabytes of new large arrays make the collector go through the whole graph. So this is rented, and no list grows.
+        var rented = ArrayPool<Node?>.Shared.Rent(highest + 1);
+        var byId = rented.AsSpan(0, highest + 1);
+        byId.Clear();
+        var count = 0;
         while (open.TryPop(out var node))
         {
-            if (isSeen[node.Id])
+            if (byId[node.Id] is not null)
             {
                 continue;
             }
 
-            isSeen[node.Id] = true;
-            found.Add(node);
+            byId[node.Id] = node;
+            count += keeps is null || keeps(node) ? 1 : 0;
             if (opens is null || opens(node))
             {
                 foreach (var argument in node.Arguments)
@@ -72,38 +74,18 @@ internal sealed class Node
             }
         }
 
-        ArrayPool<bool>.Shared.Return(isSeen);
-        SortById(found, highest);
-        return found;
-    }
-
-    // Where many ids are taken, putting each node in its place is much quicker than comparing them.
-    private static void SortById(List<Node> nodes, int highest)
-    {
-        if (nodes.Count < highest / 64)
-        {
-            nodes.Sort((a, b) => a.Id - b.Id);
-            return;
-        }
-
-        var rented = ArrayPool<Node?>.Shared.Rent(highest + 1);
-        var byId = rented.AsSpan(0, highest + 1);
-        byId.Clear();
-        foreach (var node in nodes)
-        {
-            byId[node.Id] = node;
-        }
-
-        nodes.Clear();
+        var found = new List<Node>(count);
         foreach (var node in byId)
         {
-            if (node is not null)
+            if (node is not null && (keeps is null || keeps(node)))
             {
-                nodes.Add(node);
+                found.Add(node);
             }
         }
 
-        ArrayPool<Node?>.Shared.Return(rented, clearArray: true);
+        byId.Clear();
+        ArrayPool<Node?>.Shared.Return(rented);
+        return found;
     }
 
     public override int GetHashCode() => Id;
@@ -125,9 +107,10 @@ internal sealed class Node
     public static Dependence Axis(int axis) => (Dependence)(1L << Math.Min(axis, 55));
 
     /// <summary>The axes that some nodes are made from, exactly, however many there are.</summary>
-    public static HashSet<int> AxesOf(IEnumerable<Node> nodes) =>
-    [
-        .. Reach(nodes, node => node.DependsOn(Dependence.Axes))
-            .Where(node => node.Leaf?.Source == Source.Axis).Select(node => node.Leaf!.Index),
-    ];
+    public static HashSet<int> AxesOf(IEnumerable<Node> nodes)
+    {
+        static bool Varies(Node node) => node.DependsOn(Dependence.Axes);
+        var axes = Reach(nodes.Where(Varies), Varies, keeps: node => node.Leaf?.Source == Source.Axis);
+        return [.. axes.Select(node => node.Leaf!.Index)];
+    }
 }

@@ -46,23 +46,23 @@ internal sealed record Recurrence
     {
         Loop[] loops = WarmUp is null ? [Main] : [Main, WarmUp];
         var places = Slots.Index().ToDictionary(slot => slot.Item, slot => slot.Index);
-        var seen = new HashSet<Node>();
+        Node[] UpdatesOf(int slot) => [.. loops.SelectMany(loop => new[] { loop.Step[slot], loop.RowEnd[slot] })];
+
+        var isSeen = new bool[Graph.NextId];
         var open = new Stack<Node>([.. Slots.Take(Results), .. loops.Select(loop => loop.RepeatsWhile).OfType<Node>()]);
         while (open.TryPop(out var node))
         {
-            if (seen.Add(node))
+            if (!isSeen[node.Id])
             {
-                var sources = places.TryGetValue(node, out var slot)
-                    ? loops.SelectMany(loop => new[] { loop.Step[slot], loop.RowEnd[slot] })
-                    : node.Arguments;
-                foreach (var source in sources)
+                isSeen[node.Id] = true;
+                foreach (var source in node.IsSlot && places.TryGetValue(node, out var slot) ? UpdatesOf(slot) : node.Arguments)
                 {
                     open.Push(source);
                 }
             }
         }
 
-        Node[] Used(IReadOnlyList<Node> nodes) => [.. nodes.Where((_, slot) => seen.Contains(Slots[slot]))];
+        Node[] Used(IReadOnlyList<Node> nodes) => [.. nodes.Where((_, slot) => isSeen[Slots[slot].Id])];
         Loop Trim(Loop loop) => loop with { Step = Used(loop.Step), RowEnd = Used(loop.RowEnd) };
         return this with
         {

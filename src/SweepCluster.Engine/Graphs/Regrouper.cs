@@ -55,9 +55,9 @@ internal sealed class Regrouper
 
     private static Node[] Rewrite(Graph graph, IReadOnlyList<Node> roots, Dependence lanes, bool fusesLongSums)
     {
-        var reached = Node.Reach(roots, node => node.IsInLoop(lanes));
-        var regrouper = new Regrouper(graph, lanes, fusesLongSums, reached[^1].Id + 1);
-        return regrouper.Rewrite(reached.FindAll(node => node.IsInLoop(lanes)), roots);
+        bool IsInLoop(Node node) => node.IsInLoop(lanes);
+        var regrouper = new Regrouper(graph, lanes, fusesLongSums, roots.Max(root => root.Id) + 1);
+        return regrouper.Rewrite(Node.Reach(roots, IsInLoop, keeps: IsInLoop), roots);
     }
 
     private static bool Adds(Node node) => node.Operation is Operation.Add or Operation.Subtract;
@@ -107,7 +107,7 @@ internal sealed class Regrouper
     private bool[] FindLongParts(List<Node> nodes)
     {
         var isLongPart = new bool[uses.Length];
-        foreach (var sum in nodes.FindAll(Adds))
+        foreach (var sum in nodes.Where(Adds))
         {
             foreach (var part in sum.Arguments)
             {
@@ -169,7 +169,7 @@ internal sealed class Regrouper
             return Accumulate(null, Factorise(root, negative: false, root));
         }
 
-        var firstLike = new Dictionary<NodeList, Product>();
+        var firstLike = new Dictionary<NodeList, Product>(termCounts[root.Id]);
         terms.Clear();
         openTerms.Push(new(root, IsInverse: false));
         while (openTerms.TryPop(out var next))
@@ -332,5 +332,5 @@ internal sealed class Regrouper
     }
 
     /// <param name="IsInverse">Whether it is subtracted from a sum, or divides a product.</param>
-    private sealed record Part(Node Node, bool IsInverse);
+    private readonly record struct Part(Node Node, bool IsInverse);
 }

@@ -50,7 +50,7 @@ internal sealed class CompiledModel
         WarmUpCycles = Recurrence.WarmUp is { } loop ? Cycles(loop) : 0;
         IsInFrame = isInFrame ?? reached.Count - Operands.Count > (Recurrence.WarmUp is null ? 1 : 2) * MostOperationsInMethod;
         ScratchCells = IsInFrame ? 0 : 2 * source.Slots.Count + reached.Count;
-        Supplied = Node.Reach(Operands, IsComputedByBlock).FindAll(node => !IsComputedByBlock(node));
+        Supplied = Node.Reach(Operands, IsComputedByBlock, keeps: node => !IsComputedByBlock(node));
         Stored = Node.Reach([RowHolds, LaneHolds, .. Supplied, .. source.Initial, .. source.Values]);
         for (var slot = 0; slot < source.Slots.Count; slot++)
         {

@@ -13,7 +13,7 @@ internal sealed class FrameProgram
         Layout = new(routines.BlockLanes, Slots);
         RepeatingSlot = loop.RepeatsWhile is { } slot ? model.SlotOf(slot) : null;
 
-        var read = Node.Reach(loop.Updates, model.IsInLoop).FindAll(node => !model.IsInLoop(node) && !model.IsUniform(node));
+        var read = Node.Reach(loop.Updates, model.IsInLoop, keeps: node => !model.IsInLoop(node) && !model.IsUniform(node));
         var given = new Dictionary<Node, int>();
         foreach (var node in Node.Reach(read, model.IsComputedByBlock))
         {

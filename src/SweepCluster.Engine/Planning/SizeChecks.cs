@@ -12,8 +12,7 @@ internal static class SizeChecks
         foreach (var alike in plan.Regions.GroupBy(region => region.Kernels))
         {
             var steps = alike.Max(region => MostSteps(plan, region));
-            var tables = Node.Reach(alike.Key.Source.Updates)
-                .Count(node => node.DependsOn(Dependence.Time) && !node.DependsOn(Dependence.State));
+            var tables = Node.Reach(alike.Key.Source.Updates, keeps: IsTable).Count;
             Require.That(
                 steps <= Limits.Steps,
                 new(JobPart.Model, Key: "step"),
@@ -34,6 +33,8 @@ internal static class SizeChecks
                 $"The trajectories may have {Limits.TrajectoryValues:N0} numbers at most. Keep fewer, or write rows less often.");
         }
     }
+
+    private static bool IsTable(Node node) => node.DependsOn(Dependence.Time) && !node.DependsOn(Dependence.State);
 
     private static long MostSteps(Plan plan, RegionPlan region)
     {
