@@ -93,7 +93,7 @@ internal sealed class Fragmenter
         return formula.Operations.Length <= MostInFinish
             && Array.FindLast(formula.Inputs, IsOwnSum) is { } total
             && unfinished.Remove(total, out var sum)
-            ? sum.FinishedBy(formula)
+            ? sum.FinishedBy(new(formula, total, isUniform))
             : formula;
     }
 

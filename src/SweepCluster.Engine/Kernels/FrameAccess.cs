@@ -36,6 +36,21 @@ internal sealed class FrameAccess(ILGenerator il, InstructionSet instructions)
         RepeatUntil(() => il.Emit(OpCodes.Ldloc, end), body);
     }
 
+    /// <summary>Chooses between two bodies that read no operand, by whether two places are the same.</summary>
+    public void IfSame(LocalBuilder place, LocalBuilder other, Action then, Action otherwise)
+    {
+        var differ = il.DefineLabel();
+        var end = il.DefineLabel();
+        il.Emit(OpCodes.Ldloc, place);
+        il.Emit(OpCodes.Ldloc, other);
+        il.Emit(OpCodes.Bne_Un, differ);
+        then();
+        il.Emit(OpCodes.Br, end);
+        il.MarkLabel(differ);
+        otherwise();
+        il.MarkLabel(end);
+    }
+
     /// <summary>Reads an operand that is a place in the frame.</summary>
     public LocalBuilder NextPlace()
     {

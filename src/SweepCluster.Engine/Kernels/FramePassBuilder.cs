@@ -126,11 +126,16 @@ internal sealed class FramePassBuilder
 
         starts.ForEach(Release);
         set.Sums.ForEach(sum => Array.ForEach(sum.Values, value => Release(values[value])));
-        Array.ForEach(set.CommonInputs, input => operands.Add(values[input].Place));
         foreach (var sum in set.Sums)
         {
-            Array.ForEach(set.CommonInputs, input => Release(values[input]));
-            AddOperands(set.OwnInputs(sum), sum.Results);
+            if (sum.Finish is { } finish)
+            {
+                finish.Parts.ForEach(part => AddOperands(finish.LoadedBy(part), part.Results));
+            }
+            else
+            {
+                AddOperands([], sum.Results);
+            }
         }
 
         Call(() => routines.Sums(set, model.IsUniform));

@@ -25,7 +25,7 @@ internal sealed class RoutineEmitter(ILGenerator il, InstructionSet instructions
 
     /// <summary>
     /// The operands of each set are, in order: its weights; what each sum starts from, if any does; for each segment, the bytes that
-    /// the places of its values take, and those places; the common inputs; and for each sum, its own inputs and its results.
+    /// the places of its values take, and those places; and for each sum, its result, or the inputs and results of each part of its finish.
     /// </summary>
     public void Sums(SumSet example, Func<Node, bool> isUniform) => frame.Repeat(() =>
     {
@@ -36,19 +36,13 @@ internal sealed class RoutineEmitter(ILGenerator il, InstructionSet instructions
             frame.RepeatForCountedOperands(() => AddColumn(kind, totals, weights));
         }
 
-        var known = new Dictionary<Node, Func<int, LocalBuilder>>();
-        foreach (var input in example.CommonInputs)
-        {
-            known[input] = NextInput(isUniform(input));
-        }
-
         var sum = example.Sums[0];
         foreach (var total in totals)
         {
             if (sum.Finish is { } finish)
             {
-                known[sum.Total] = vector => total[vector];
-                Compute(finish, isUniform, known);
+                var known = new Dictionary<Node, Func<int, LocalBuilder>> { [sum.Total] = vector => total[vector] };
+                finish.Parts.ForEach(part => Compute(part, isUniform, known));
                 continue;
             }
 
@@ -74,10 +68,26 @@ internal sealed class RoutineEmitter(ILGenerator il, InstructionSet instructions
     private void AddColumn(ColumnKind kind, List<LocalBuilder[]> totals, LocalBuilder weights)
     {
         var takers = totals.Where((_, sum) => (kind.Takers & (1 << sum)) != 0).ToList();
-        var sharing = kind.SharesValue ? takers.Count : 1;
-        for (var first = 0; first < takers.Count; first += sharing)
+        void Add(LocalBuilder value, int first, int count) =>
+            AddValue(value, takers.GetRange(first, count), kind.Weighing, sum => frame.Broadcast(weights, first + sum));
+
+        // Fused terms wait for their loads, so a pair of sums that happen to have one value here load it once.
+        void AddPair(LocalBuilder value, LocalBuilder other, int first) => frame.IfSame(value, other, () => Add(value, first, 2), () =>
         {
-            AddValue(frame.NextPlace(), takers.GetRange(first, sharing), kind.Weighing, sum => frame.Broadcast(weights, first + sum));
+            Add(value, first, 1);
+            Add(other, first + 1, 1);
+        });
+
+        var sharing = kind.SharesValue ? takers.Count : 1;
+        var paired = kind is { SharesValue: false, Weighing: Weighing.Fused } ? takers.Count / 2 * 2 : 0;
+        for (var first = 0; first < paired; first += 2)
+        {
+            AddPair(frame.NextPlace(), frame.NextPlace(), first);
+        }
+
+        for (var first = paired; first < takers.Count; first += sharing)
+        {
+            Add(frame.NextPlace(), first, sharing);
         }
 
         if (kind.Weighing != Weighing.None)
@@ -94,10 +104,13 @@ internal sealed class RoutineEmitter(ILGenerator il, InstructionSet instructions
         for (var i = 0; i < sums.Count * vectors; i++)
         {
             var (sum, vector) = sums.Count <= vectors ? (i % sums.Count, i / sums.Count) : (i / vectors, i % vectors);
+
+            // The JIT folds a load into its operation only if nothing comes between them.
+            var weight = weighing == Weighing.None ? null : heldWeights[sum] ??= loadWeight(sum);
             var loaded = heldVectors[vector] ??= frame.Load(value, vector);
-            if (weighing != Weighing.None)
+            if (weight is not null)
             {
-                il.Emit(OpCodes.Ldloc, heldWeights[sum] ??= loadWeight(sum));
+                il.Emit(OpCodes.Ldloc, weight);
             }
 
             il.Emit(OpCodes.Ldloc, loaded);
@@ -120,18 +133,24 @@ internal sealed class RoutineEmitter(ILGenerator il, InstructionSet instructions
         return vector => isUniform ? spread ??= frame.Broadcast(place, 0) : frame.Load(place, vector);
     }
 
-    /// <param name="known">The inputs that have no operand here.</param>
+    /// <param name="known">The inputs that have no operand here. The formula's own values are added.</param>
     private void Compute(FormulaFragment formula, Func<Node, bool> isUniform, Dictionary<Node, Func<int, LocalBuilder>> known)
     {
         var inputs = formula.Inputs.ToDictionary(input => input, input => known.GetValueOrDefault(input) ?? NextInput(isUniform(input)));
         var results = formula.Results.ToDictionary(result => result, _ => frame.NextPlace());
+        var values = new Dictionary<Node, LocalBuilder>[vectors];
         for (var vector = 0; vector < vectors; vector++)
         {
-            var values = ComputeVector(formula, input => inputs[input](vector));
+            values[vector] = ComputeVector(formula, input => inputs[input](vector));
             foreach (var result in formula.Results)
             {
-                frame.Store(results[result], vector, values[result]);
+                frame.Store(results[result], vector, values[vector][result]);
             }
+        }
+
+        foreach (var node in formula.Operations)
+        {
+            known[node] = vector => values[vector][node];
         }
     }
 

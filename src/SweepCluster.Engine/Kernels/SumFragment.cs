@@ -23,21 +23,21 @@ internal sealed class SumFragment : Fragment
     /// <summary>How many products, from the first, are rounded before they are added. The others are fused.</summary>
     public required int Rounded { get; init; }
 
-    /// <summary>A formula that alone reads the total, and takes it from the registers. Its results are then the fragment's.</summary>
-    public FormulaFragment? Finish { get; private init; }
+    /// <summary>Where it has one, its results are the fragment's.</summary>
+    public Finish? Finish { get; private init; }
 
     public int Fused => Values.Length - Rounded;
 
-    public SumFragment FinishedBy(FormulaFragment formula) => new()
+    public SumFragment FinishedBy(Finish finish) => new()
     {
-        Shape = $"{Shape} as {Array.IndexOf(formula.Inputs, Total)} of {formula.Shape}",
-        Inputs = [.. Inputs, .. Array.FindAll(formula.Inputs, input => input != Total)],
-        Results = formula.Results,
+        Shape = $"{Shape} as {finish.Shape}",
+        Inputs = [.. Inputs, .. finish.Parts.SelectMany(finish.LoadedBy)],
+        Results = finish.Results,
         Total = Total,
         Start = Start,
         Values = Values,
         Weights = Weights,
         Rounded = Rounded,
-        Finish = formula,
+        Finish = finish,
     };
 }

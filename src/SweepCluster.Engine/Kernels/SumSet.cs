@@ -22,16 +22,11 @@ internal sealed class SumSet
 
     public bool HasStarts => Sums.Exists(sum => sum.Start is not null);
 
-    /// <summary>The inputs that every sum's finish has in the same position, such as a rate. They are fetched once.</summary>
-    public Node[] CommonInputs => field ??= [.. FinishInputs(Sums[0]).Where((_, position) => IsCommon(position))];
-
     /// <summary>Equal for sets that one routine can compute.</summary>
-    public string Shape => string.Join(' ', [
-        $"{Sums[0].Shape}, {Sums.Count} abreast, starts {HasStarts}, common",
-        .. Array.ConvertAll(CommonInputs, input => $"{Array.IndexOf(FinishInputs(Sums[0]), input)}"),
-        .. Segments.ConvertAll(segment => segment.Kind.Name)]);
+    public string Shape =>
+        $"{Sums[0].Shape}, {Sums.Count} abreast, starts {HasStarts}, {string.Join(' ', Segments.ConvertAll(one => one.Kind.Name))}";
 
-    /// <summary>Sorts sums of one shape into sets. Neighbours go together if they have enough in common, and the rest by length.</summary>
+    /// <summary>Sorts sums of one shape into sets. Neighbours go together if they have enough in common, and the rest in pairs.</summary>
     public static List<SumSet> Of(IEnumerable<SumFragment> sums, int mostAbreast)
     {
         var sets = new List<SumSet>();
@@ -48,16 +43,9 @@ internal sealed class SumSet
             }
         }
 
-        sets.AddRange(Batches(rest.OrderBy(sum => sum.Rounded), mostAbreast).ConvertAll(Padded));
+        sets.AddRange(Batches(SumPairs.Arrange(rest), mostAbreast).ConvertAll(Padded));
         return sets;
     }
-
-    /// <summary>The inputs of a sum's finish that are neither common nor its total.</summary>
-    public Node[] OwnInputs(SumFragment sum) => Array.FindAll(FinishInputs(sum), input => !CommonInputs.Contains(input));
-
-    private static Node[] FinishInputs(SumFragment sum) => Array.FindAll(sum.Finish?.Inputs ?? [], input => input != sum.Total);
-
-    private bool IsCommon(int position) => Sums.TrueForAll(sum => FinishInputs(sum)[position] == FinishInputs(Sums[0])[position]);
 
     private static List<List<SumFragment>> Batches(IEnumerable<SumFragment> sums, int size)
     {

@@ -1,0 +1,51 @@
+namespace SweepCluster.Engine.Kernels;
+
+/// <summary>Finds partners for sums that each have their terms in an order of their own.</summary>
+internal static class SumPairs
+{
+    /// <summary>How far apart two partners may be, among the sums in order of their rounded terms.</summary>
+    private const int Reach = 4;
+
+    /// <summary>The sums two by two, so that partners often fuse the same value at the same turn. Those without one come last.</summary>
+    public static List<SumFragment> Arrange(List<SumFragment> sums)
+    {
+        SumFragment[] sorted = [.. sums.OrderBy(sum => sum.Rounded)];
+        var candidates = new List<Pair>();
+        for (var first = 0; first < sorted.Length; first++)
+        {
+            for (var second = first + 1; second <= first + Reach && second < sorted.Length; second++)
+            {
+                candidates.Add(new(sorted[first], sorted[second]));
+            }
+        }
+
+        var taken = new HashSet<SumFragment>();
+        var chosen = new HashSet<Pair>();
+        foreach (var pair in candidates.OrderByDescending(pair => pair.CommonTurns()))
+        {
+            if (!taken.Contains(pair.First) && !taken.Contains(pair.Second))
+            {
+                taken.UnionWith(pair.Both);
+                chosen.Add(pair);
+            }
+        }
+
+        return [.. candidates.Where(chosen.Contains).SelectMany(pair => pair.Both), .. sorted.Except(taken)];
+    }
+
+    private sealed record Pair(SumFragment First, SumFragment Second)
+    {
+        public SumFragment[] Both => [First, Second];
+
+        public int CommonTurns()
+        {
+            var common = 0;
+            for (var turn = 0; turn < Math.Min(First.Fused, Second.Fused); turn++)
+            {
+                common += First.Values[First.Rounded + turn] == Second.Values[Second.Rounded + turn] ? 1 : 0;
+            }
+
+            return common;
+        }
+    }
+}
