@@ -20,7 +20,7 @@ internal static class WarmUp
         }
 
         PutOffCollecting();
-        QueryWarmUp.Begin();
+        QueryWarmUp.Begin(withReading: false);
         if (command == "run")
         {
             _ = Task.Run(ResultFiles.WarmUp);

@@ -26,7 +26,7 @@ internal abstract class JournalledActor(string persistenceId, NodeContext node) 
 
     public override string PersistenceId => persistenceId;
 
-    public override Recovery Recovery => node.MayHaveSnapshots ? Recovery.Default : new(SnapshotSelectionCriteria.None);
+    public override Recovery Recovery => node.Inventory.MayHaveSnapshots ? Recovery.Default : new(SnapshotSelectionCriteria.None);
 
     public ITimerScheduler Timers { get; set; } = null!;
 
@@ -197,7 +197,7 @@ internal abstract class JournalledActor(string persistenceId, NodeContext node) 
     {
         isTrimming = true;
         policy.AddSnapshot(snapshot.Batch.Length);
-        node.MayHaveSnapshots = true;
+        node.Inventory.MayHaveSnapshots = true;
         SaveSnapshot(snapshot);
     }
 

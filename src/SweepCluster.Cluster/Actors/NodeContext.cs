@@ -44,8 +44,7 @@ internal sealed class NodeContext
     /// <summary>The live sweeps whose coordinators run here, as keys.</summary>
     public ConcurrentDictionary<string, bool> Coordinates { get; } = new();
 
-    /// <summary>False only while a node that has its database to itself knows of none. Their query is slow to compile.</summary>
-    public bool MayHaveSnapshots { get; set; } = true;
+    public Inventory Inventory { get; } = new();
 
     /// <summary>Seconds since the node was made.</summary>
     public double Now => Stopwatch.GetElapsedTime(created).TotalSeconds;

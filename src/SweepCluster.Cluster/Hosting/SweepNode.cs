@@ -86,11 +86,6 @@ public sealed class SweepNode : IAsyncDisposable
             throw new SweepServiceException(SweepError.Invalid, fault);
         }
 
-        if (Options.IsLocal && Environment.ProcessorCount > 1)
-        {
-            QueryWarmUp.Begin();
-        }
-
         await Task.WhenAll(Task.Run(() => OpenFileAsync(cancellation), cancellation), actors.Value);
         if (await actors.Value is { } region)
         {
@@ -156,7 +151,10 @@ public sealed class SweepNode : IAsyncDisposable
         try
         {
             await tables.CreateAsync(cancellation);
-            node.MayHaveSnapshots = !Options.IsClosed || await tables.HasSnapshotsAsync(cancellation);
+            if (Options.IsClosed)
+            {
+                await node.Inventory.TakeAsync(tables, cancellation);
+            }
         }
         catch (Exception error) when (error is not OperationCanceledException)
         {
@@ -167,6 +165,11 @@ public sealed class SweepNode : IAsyncDisposable
     /// <summary>Returns the shard region of a local node, which joins itself at once. Other nodes get theirs later.</summary>
     private async Task<IActorRef?> StartActorsAsync()
     {
+        if (Options.IsLocal && Environment.ProcessorCount > 1)
+        {
+            QueryWarmUp.Begin(withReading: !Options.IsClosed || File.Exists(Options.Database?.SqlitePath));
+        }
+
         Listen();
         if (!Options.IsLocal)
         {
@@ -187,7 +190,7 @@ public sealed class SweepNode : IAsyncDisposable
     {
         try
         {
-            node.System = StartSystem(AkkaSettings.For(Options));
+            node.System = StartSystem(AkkaSettings.For(Options).And(node.Inventory));
         }
         catch (Exception error) when (SocketFault(error) is { } cause)
         {

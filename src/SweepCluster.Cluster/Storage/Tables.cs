@@ -76,17 +76,14 @@ internal sealed class Tables(Database database)
         await RunAsync(connection, $"{shrink}; PRAGMA wal_checkpoint(TRUNCATE)", [], cancellation);
     }
 
-    public async Task<bool> HasSnapshotsAsync(CancellationToken cancellation)
+    /// <param name="table"><see cref="Journal"/> or <see cref="Snapshots"/>.</param>
+    public async Task<bool> HasRowsAsync(string table, CancellationToken cancellation)
     {
         await using var connection = await OpenAsync(cancellation);
-        return await RunAsync(connection, $"SELECT 1 FROM {Snapshots} LIMIT 1", [], cancellation) is not [];
+        return await RunAsync(connection, $"SELECT 1 FROM {table} LIMIT 1", [], cancellation) is not [];
     }
 
-    public async Task ProbeAsync(CancellationToken cancellation)
-    {
-        await using var connection = await OpenAsync(cancellation);
-        await RunAsync(connection, $"SELECT 1 FROM {Journal} LIMIT 1", [], cancellation);
-    }
+    public Task ProbeAsync(CancellationToken cancellation) => HasRowsAsync(Journal, cancellation);
 
     /// <summary>Reads the roster, lets the caller change it and stores the changes, while no other node can do the same.</summary>
     public async Task<T> UpdateRosterAsync<T>(Func<Roster, T> change, CancellationToken cancellation)

@@ -1,6 +1,8 @@
 using System.Collections.Concurrent;
 using System.Net;
 using System.Net.Sockets;
+using Akka.Actor;
+using SweepCluster.Cluster.Actors;
 using SweepCluster.Cluster.Hosting;
 using SweepCluster.Cluster.Service;
 using SweepCluster.Cluster.Storage;
@@ -35,7 +37,7 @@ public sealed class LocalNodeTests : IAsyncDisposable
     /// <summary>Nothing waits for the warm-up, so a fault in it would show only as a slower start.</summary>
     [Fact]
     public async Task The_queries_that_warm_up_the_journal_run_to_their_end() =>
-        Assert.Null(await Record.ExceptionAsync(QueryWarmUp.RunAsync));
+        Assert.Null(await Record.ExceptionAsync(() => Task.WhenAll(QueryWarmUp.WriteAsync(), QueryWarmUp.ReadAsync())));
 
     [Fact]
     public async Task A_sweep_of_several_phases_gives_the_answer_of_a_plain_run()
@@ -65,20 +67,36 @@ public sealed class LocalNodeTests : IAsyncDisposable
         Assert.Equal("127.0.0.1:0", Assert.Single(await node.Service.NodesAsync(Token)).Address);
     }
 
-    [Fact]
-    public async Task A_closed_node_goes_on_from_the_snapshot_that_an_earlier_one_stored()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task A_closed_node_goes_on_from_the_rows_or_the_snapshot_that_an_earlier_one_stored(bool hasSnapshot)
     {
-        var toy = Slow with { Padding = 1_500_000 };
+        var toy = Slow with { Padding = hasSnapshot ? 1_500_000 : 0 };
         var closed = cluster.Local with { IsClosed = true };
-        var tables = new Tables(closed.Database!);
         var first = await cluster.StartAsync(closed);
-        await first.FinishesAsync(await first.SubmitAsync(toy), toy);
+        var id = await first.SubmitAsync(toy);
+        await first.FinishesAsync(id, toy);
         await first.DisposeAsync();
-        Assert.True(await tables.HasSnapshotsAsync(Token));
+        Assert.Equal(hasSnapshot, await new Tables(closed.Database!).HasRowsAsync(Tables.Snapshots, Token));
 
         var second = await cluster.StartAsync(closed);
 
-        Assert.Equal(0, (await second.FinishesAsync(await second.SubmitAsync(toy), toy)).TilesComputed);
+        await second.FinishesAsync(id, toy);
+    }
+
+    [Fact]
+    public async Task A_coordinator_that_starts_again_finds_what_it_stored_in_a_database_that_was_new()
+    {
+        var toy = new ToySweep(50, 3);
+        var node = await cluster.StartAsync(cluster.Local with { IsClosed = true });
+        var id = await node.SubmitAsync(toy);
+        await node.FinishesAsync(id, toy);
+        var coordinator = await node.System.ActorSelection($"/system/sharding/sweeps/{id[0]}/{id}").ResolveOne(Deadline, Token);
+
+        Assert.True(await coordinator.GracefulStop(Deadline, StopWhenStored.Instance));
+
+        await node.FinishesAsync(id, toy);
     }
 
     [Fact]

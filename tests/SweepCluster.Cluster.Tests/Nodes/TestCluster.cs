@@ -67,7 +67,7 @@ internal sealed class TestCluster : IAsyncDisposable, ILoggerFactory, ILogger
 /// <summary>What tests ask of a node, each with a deadline that only a fault reaches.</summary>
 internal static class NodeRequests
 {
-    private static readonly TimeSpan Deadline = TimeSpan.FromSeconds(120);
+    public static readonly TimeSpan Deadline = TimeSpan.FromSeconds(120);
 
     public static async Task<string> SubmitAsync(this SweepNode node, ToySweep toy) =>
         (await RetryAsync(() => node.Service.SubmitAsync(toy.Write(), new()), _ => true)).Id;
