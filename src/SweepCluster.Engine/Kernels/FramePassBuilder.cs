@@ -120,7 +120,11 @@ internal sealed class FramePassBuilder
 
         foreach (var segment in set.Segments)
         {
-            operands.Add(segment.Values.Count * sizeof(int));
+            if (segment.Kind.IsLoop)
+            {
+                operands.Add(segment.Values.Count * sizeof(int));
+            }
+
             segment.Values.ForEach(value => operands.Add(value is null ? layout.PlaceOfNegativeZero : values[value].Place));
         }
 

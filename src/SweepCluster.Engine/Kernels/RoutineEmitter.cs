@@ -24,8 +24,9 @@ internal sealed class RoutineEmitter(ILGenerator il, InstructionSet instructions
     });
 
     /// <summary>
-    /// The operands of each set are, in order: its weights; what each sum starts from, if any does; for each segment, the bytes that
-    /// the places of its values take, and those places; and for each sum, its result, or the inputs and results of each part of its finish.
+    /// The operands of each set are, in order: its weights; what each sum starts from, if any does; for each segment, the places of
+    /// its values, after the bytes that they take if it is a loop; and for each sum, its result, or the inputs and results of each part
+    /// of its finish.
     /// </summary>
     public void Sums(SumSet example, Func<Node, bool> isUniform) => frame.Repeat(() =>
     {
@@ -33,7 +34,14 @@ internal sealed class RoutineEmitter(ILGenerator il, InstructionSet instructions
         var totals = example.Sums.ConvertAll(_ => StartSum(example.HasStarts ? frame.NextPlace() : null));
         foreach (var (kind, _) in example.Segments)
         {
-            frame.RepeatForCountedOperands(() => AddColumn(kind, totals, weights));
+            if (kind.IsLoop)
+            {
+                frame.RepeatForCountedOperands(() => AddColumn(kind, totals, weights));
+            }
+            else
+            {
+                AddColumn(kind, totals, weights);
+            }
         }
 
         var sum = example.Sums[0];
@@ -114,13 +122,17 @@ internal sealed class RoutineEmitter(ILGenerator il, InstructionSet instructions
             }
 
             il.Emit(OpCodes.Ldloc, loaded);
-            if (weighing == Weighing.Rounded)
+            if (weighing is Weighing.Rounded or Weighing.Opening)
             {
                 instructions.Arithmetic(il, Operation.Multiply);
             }
 
-            il.Emit(OpCodes.Ldloc, sums[sum][vector]);
-            instructions.Arithmetic(il, weighing == Weighing.Fused ? Operation.MultiplyAdd : Operation.Add);
+            if (weighing != Weighing.Opening)
+            {
+                il.Emit(OpCodes.Ldloc, sums[sum][vector]);
+                instructions.Arithmetic(il, weighing == Weighing.Fused ? Operation.MultiplyAdd : Operation.Add);
+            }
+
             il.Emit(OpCodes.Stloc, sums[sum][vector]);
         }
     }

@@ -163,6 +163,7 @@ internal sealed class SumSet
         }
         else
         {
+            kind = before is null && !HasStarts ? kind with { Weighing = Weighing.Opening } : kind;
             Weights.AddRange(weights);
         }
 
@@ -175,7 +176,7 @@ internal sealed class SumSet
     }
 }
 
-/// <summary>Columns of one kind on end, which are one loop.</summary>
+/// <summary>Columns of one kind on end.</summary>
 /// <param name="Values">Column by column. Null stands for -0.</param>
 internal sealed record Segment(ColumnKind Kind, List<Node?> Values);
 
@@ -184,6 +185,8 @@ internal sealed record Segment(ColumnKind Kind, List<Node?> Values);
 internal sealed record ColumnKind(int Takers, bool SharesValue, Weighing Weighing)
 {
     public string Name => $"{Takers}{(SharesValue ? '*' : ':')}{(int)Weighing}";
+
+    public bool IsLoop => Weighing != Weighing.Opening;
 }
 
 /// <summary>How a value is multiplied by its weight, on its way into a sum.</summary>
@@ -192,4 +195,7 @@ internal enum Weighing
     None,
     Rounded,
     Fused,
+
+    /// <summary>The product starts the sum, which saves adding it to -0. Only a set's first column can do that.</summary>
+    Opening,
 }
