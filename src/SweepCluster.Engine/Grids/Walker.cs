@@ -27,15 +27,12 @@ internal sealed class Walker
     private readonly double[] bounds;
     private readonly bool[]? ruledOut;
     private readonly Branches branches;
+    private readonly LoadedLanes lanes;
     private readonly int[] indices;
-
-    // By lane axis and lane.
-    private readonly int[][] laneIndices;
     private readonly Reading[] parameters;
 
     // By a piece's first lane, where the count is the same at every outer combination.
     private readonly Dictionary<long, int> laneCounts = [];
-    private Piece lanes;
     private double cycles;
     private int lane;
 
@@ -51,7 +48,7 @@ internal sealed class Walker
         bounds = sink.Bounds;
         ruledOut = sink.RuledOut;
         indices = new int[grid.Axes.Count];
-        laneIndices = Array.ConvertAll(tiling.Lanes.Axes, _ => new int[tiling.LaneCut.Size]);
+        lanes = new(grid, tiling, simulator, sink);
 
         cycles = -simulator.Cycles;
         simulator.Bind(inputs);
@@ -132,8 +129,8 @@ internal sealed class Walker
             var blocks = only is null ? default : only.Blocks(place);
             if (!isReady || only is not null)
             {
-                LoadLanes(piece);
-                LoadLaneBounds(blocks);
+                lanes.Load(piece);
+                lanes.LoadBounds(blocks);
                 isReady = true;
             }
 
@@ -155,7 +152,7 @@ internal sealed class Walker
         if (!laneCounts.TryGetValue(piece.First, out var count))
         {
             MoveTo(tiling.Outer, outer);
-            LoadLanes(piece);
+            lanes.Load(piece);
             count = simulator.CountLanes();
             if (!Model.LaneHolds.DependsOn(tiling.Outer.Mask & Dependence.Axes) && laneCounts.Count < MostLaneCounts)
             {
@@ -168,63 +165,6 @@ internal sealed class Walker
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool MoveTo(Subgrid subgrid, long combination) => subgrid.MoveTo(combination, indices, ruledOut, simulator.Evaluator);
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void LoadLanes(Piece piece)
-    {
-        if (piece != lanes)
-        {
-            lanes = piece;
-            simulator.SetLaneCount(piece.Count);
-            for (var i = 0; i < laneIndices.Length; i++)
-            {
-                LoadLaneAxis(tiling.Lanes.Axes[i], laneIndices[i]);
-            }
-        }
-    }
-
-    /// <param name="only">By block, whether it will be simulated. If it is empty, all will.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void LoadLaneBounds(ReadOnlySpan<bool> only)
-    {
-        var all = simulator.LaneBounds;
-        var size = only.IsEmpty ? all.Length : BlockLanes;
-        for (int start = 0, block = 0; start < all.Length; start += size, block++)
-        {
-            if (!only.IsEmpty && !only[block])
-            {
-                continue;
-            }
-
-            var laneBounds = all[start..Math.Min(start + size, all.Length)];
-            laneBounds.Fill(double.NegativeInfinity);
-            for (var i = 0; i < laneIndices.Length; i++)
-            {
-                var first = grid.FirstEntries[tiling.Lanes.Axes[i]];
-                var index = laneIndices[i].AsSpan(start);
-                for (var l = 0; l < laneBounds.Length; l++)
-                {
-                    laneBounds[l] = double.MaxNative(laneBounds[l], bounds[first + index[l]]);
-                }
-            }
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void LoadLaneAxis(int axis, int[] index)
-    {
-        var values = simulator.LaneAxis(axis, grid.Values[axis][0]);
-        for (var l = 0; l < values.Length; l++)
-        {
-            tiling.Lanes.Decode(lanes.First + l, indices);
-            index[l] = indices[axis];
-            values[l] = grid.Values[axis][indices[axis]];
-            if (ruledOut is not null && ruledOut[grid.FirstEntries[axis] + index[l]])
-            {
-                simulator.LeaveOut(l);
-            }
-        }
-    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void FindBranches(Piece late, Selection? only, int outer)
@@ -373,11 +313,7 @@ internal sealed class Walker
     private void Take(int wanted)
     {
         lane = wanted;
-        for (var i = 0; i < laneIndices.Length; i++)
-        {
-            indices[tiling.Lanes.Axes[i]] = laneIndices[i][lane];
-        }
-
+        lanes.Decode(lane, indices);
         sink.Take(this, simulator.BranchLosses[lane]);
         simulator.LaneBounds[lane] = Widest(tiling.Lanes.Axes, double.NegativeInfinity);
     }
