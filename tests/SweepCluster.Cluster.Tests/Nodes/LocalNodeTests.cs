@@ -83,6 +83,7 @@ public sealed class LocalNodeTests : IAsyncDisposable
         var second = await cluster.StartAsync(closed);
 
         await second.FinishesAsync(id, toy);
+        Assert.Equal(0, (await second.FinishesAsync(await second.SubmitAsync(toy), toy)).TilesComputed);
     }
 
     [Fact]
