@@ -21,7 +21,7 @@ internal sealed record LeastSquaresScale(int Observations, double Days) : LossSc
     /// <summary>The errors are normal, with their one variance integrated out.</summary>
     public override double LogLikelihood(double raw) => -0.5 * Observations * Math.Log(Math.Max(raw, double.Epsilon));
 
-    public override double ChanceRise(double raw) => raw / Observations;
+    public override double OneSigmaRise(double raw) => raw / Observations;
 
     public override Threshold[] Regions(double best, int axes, double level)
     {

@@ -24,7 +24,7 @@ internal sealed record LikelihoodScale(int Observations, double Constant) : Loss
 
     public override double LogLikelihood(double raw) => -raw;
 
-    public override double ChanceRise(double raw) => 0.5;
+    public override double OneSigmaRise(double raw) => 0.5;
 
     public override Threshold[] Regions(double best, int axes, double level) =>
     [

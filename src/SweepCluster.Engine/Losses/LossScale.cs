@@ -16,7 +16,7 @@ internal abstract record LossScale(int Observations)
     public abstract double LogLikelihood(double raw);
 
     /// <summary>The rise in the raw loss that chance alone makes for one parameter, if the errors are as the loss assumes.</summary>
-    public abstract double ChanceRise(double raw);
+    public abstract double OneSigmaRise(double raw);
 
     /// <summary>The confidence regions around a best raw loss, for a grid with at least one axis and more observations than axes.</summary>
     public abstract Threshold[] Regions(double best, int axes, double level);

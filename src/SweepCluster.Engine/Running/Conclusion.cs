@@ -1,8 +1,10 @@
 using System.Runtime.ExceptionServices;
+using SweepCluster.Engine.Concluding;
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Kernels;
 using SweepCluster.Engine.Methods;
 using SweepCluster.Engine.Methods.Simulate;
+using SweepCluster.Engine.Objectives;
 using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Results;
 using SweepCluster.Engine.Sweeps;

@@ -1,3 +1,4 @@
+using SweepCluster.Engine.Concluding;
 using SweepCluster.Engine.Methods;
 using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Results;

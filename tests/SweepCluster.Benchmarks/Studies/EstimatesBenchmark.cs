@@ -3,6 +3,7 @@ using SweepCluster.Benchmarks.Peers;
 using SweepCluster.Benchmarks.WholeRuns;
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Methods.Estimate;
+using SweepCluster.Engine.Objectives;
 using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Sweeps;
 using SweepCluster.Inputs.Specs;

@@ -1,5 +1,6 @@
 using SweepCluster.Engine.Losses;
 using SweepCluster.Engine.Numerics;
+using SweepCluster.Engine.Objectives;
 using SweepCluster.Engine.Planning;
 
 namespace SweepCluster.Engine.Methods.Estimate;
@@ -78,10 +79,10 @@ internal sealed class FitProblem
         Targets.Index().ToDictionary(one => (one.Item.IsShared ? (int?)null : one.Item.Member, one.Item.Parameter), one => one.Index);
 
     /// <summary>The rise in the loss that chance alone makes for one parameter. Every tolerance is a share of it.</summary>
-    public double Chance(double loss) => Scale.ChanceRise(Math.Max(loss, rounding));
+    public double OneSigmaRise(double loss) => Scale.OneSigmaRise(Math.Max(loss, rounding));
 
     /// <summary>How many losses cannot be told from the best. For a likelihood they are within 0.1 of it.</summary>
-    public int Reaching(double best, IEnumerable<double> losses) => losses.Count(loss => loss <= best + 0.2 * Chance(best));
+    public int Reaching(double best, IEnumerable<double> losses) => losses.Count(loss => loss <= best + 0.2 * OneSigmaRise(best));
 
     /// <summary>How many positions are stored with each end of a target's intervals.</summary>
     public int PositionsAtEnd(Target target) => target.IsShared ? Parameters.Length : Places[target.Member].Length;

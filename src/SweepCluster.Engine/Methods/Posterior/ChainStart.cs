@@ -1,6 +1,7 @@
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Kernels;
 using SweepCluster.Engine.Numerics;
+using SweepCluster.Engine.Objectives;
 using SweepCluster.Engine.Planning;
 
 namespace SweepCluster.Engine.Methods.Posterior;
@@ -37,7 +38,7 @@ internal sealed record ChainStart(double[] Position, Matrix Covariance)
         {
             var ofData = scales[a] * scales[b] == 0 ? 0 : scales[a] * scales[b] * prediction.Curvature![axes[a], axes[b]];
             var deviation = scales[a] == 0 ? OfStepped : Widest;
-            return ofData / (2 * region.Scale.ChanceRise(prediction.Loss) + 1e-200) + (a == b ? 1 / (deviation * deviation) : 0);
+            return ofData / (2 * region.Scale.OneSigmaRise(prediction.Loss) + 1e-200) + (a == b ? 1 / (deviation * deviation) : 0);
         }
 
         var factor = new Cholesky(Matrix.Of(priors.Length, Precision));

@@ -1,7 +1,7 @@
 using SweepCluster.Engine.Methods;
 using SweepCluster.Engine.Results;
 
-namespace SweepCluster.Engine.Running;
+namespace SweepCluster.Engine.Concluding;
 
 /// <summary>Widens the band of a series' curve by its errors, to where new observations would lie.</summary>
 internal sealed class CountBands

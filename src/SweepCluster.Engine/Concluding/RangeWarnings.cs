@@ -3,7 +3,7 @@ using SweepCluster.Engine.Methods;
 using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Results;
 
-namespace SweepCluster.Engine.Running;
+namespace SweepCluster.Engine.Concluding;
 
 /// <summary>Says where a parameter's range, and not the data, has set the answer. Each parameter gets one warning at most.</summary>
 internal static class RangeWarnings

@@ -25,7 +25,7 @@ internal sealed class Quadratic(FitProblem problem, Block[] blocks)
         new(problem, [.. blocks.Select((block, member) => block with { Gradient = ofMember(member) })]);
 
     /// <summary>By how much a step should lower the cost.</summary>
-    public double Promise(double[] step)
+    public double PredictedReduction(double[] step)
     {
         var rise = Vectors.Dot(Gradient, step);
         for (var member = 0; member < blocks.Length; member++)

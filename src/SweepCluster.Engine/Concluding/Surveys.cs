@@ -2,7 +2,7 @@ using SweepCluster.Engine.Methods;
 using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Results;
 
-namespace SweepCluster.Engine.Running;
+namespace SweepCluster.Engine.Concluding;
 
 /// <summary>Holds a region's antibody surveys against its fitted share ever infected.</summary>
 internal static class Surveys

@@ -1,6 +1,7 @@
 using Google.Protobuf;
 using SweepCluster.Engine.Kernels;
 using SweepCluster.Engine.Numerics;
+using SweepCluster.Engine.Objectives;
 using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Wire;
 

@@ -13,12 +13,12 @@ internal static class BoundedStep
     {
         var problem = objective.Problem;
         var given = Given(objective, position, quadratic.Gradient);
-        var walls = new List<Wall>();
+        var active = new List<ActiveBound>();
         var next = new double[position.Length];
         for (var pass = 0; pass < MostPasses; pass++)
         {
-            var walled = walls.Aggregate(quadratic, (sum, wall) => sum.Plus(wall.Member, wall.Block(quadratic, damping)));
-            var step = walled.Solve(damping, given);
+            var bounded = active.Aggregate(quadratic, (sum, bound) => sum.Plus(bound.Member, bound.Block(quadratic, damping)));
+            var step = bounded.Solve(damping, given);
             var leavesRange = false;
             for (var place = 0; place < next.Length; place++)
             {
@@ -31,7 +31,7 @@ internal static class BoundedStep
                 }
             }
 
-            if (!leavesRange && !RaiseWalls(problem, position, next, walls))
+            if (!leavesRange && !ActivateBounds(problem, position, next, active))
             {
                 break;
             }
@@ -55,7 +55,7 @@ internal static class BoundedStep
     }
 
     /// <returns>Whether the next position breaks a constraint.</returns>
-    private static bool RaiseWalls(FitProblem problem, double[] position, double[] next, List<Wall> walls)
+    private static bool ActivateBounds(FitProblem problem, double[] position, double[] next, List<ActiveBound> active)
     {
         var isBroken = false;
         for (var member = 0; member < problem.Members.Count; member++)
@@ -73,14 +73,14 @@ internal static class BoundedStep
                 }
 
                 isBroken = true;
-                if (walls.Find(wall => wall.Member == member && wall.Constraint == constraints[index]) is { } known)
+                if (active.Find(bound => bound.Member == member && bound.Constraint == constraints[index]) is { } known)
                 {
                     known.MakeUpFor(values[i]);
                 }
                 else
                 {
                     var quantity = new Quantity(member, own => ValuesAt(own)[index]);
-                    walls.Add(new(member, constraints[i], quantity.At(problem, position), quantity.SlopesAt(problem, position)));
+                    active.Add(new(member, constraints[i], quantity.At(problem, position), quantity.SlopesAt(problem, position)));
                 }
             }
         }
@@ -89,13 +89,13 @@ internal static class BoundedStep
     }
 
     /// <summary>Makes a step end just inside a constraint.</summary>
-    private sealed class Wall
+    private sealed class ActiveBound
     {
         private readonly double[] slopes;
         private readonly double goal;
         private double gap;
 
-        public Wall(int member, Constraint constraint, double value, double[] slopes)
+        public ActiveBound(int member, Constraint constraint, double value, double[] slopes)
         {
             Member = member;
             Constraint = constraint;

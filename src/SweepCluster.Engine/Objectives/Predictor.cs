@@ -5,7 +5,7 @@ using SweepCluster.Engine.Losses;
 using SweepCluster.Engine.Numerics;
 using SweepCluster.Engine.Planning;
 
-namespace SweepCluster.Engine.Methods;
+namespace SweepCluster.Engine.Objectives;
 
 /// <summary>Predicts a region's observations at any points, with exact slopes. A lane is one point and one parameter's direction.</summary>
 internal sealed class Predictor

@@ -64,7 +64,7 @@ internal sealed class ProfileFitter
     /// <summary>The best fit that it has come across, if that beats the estimate by enough to matter.</summary>
     public Fit? Better { get; private set; }
 
-    private double Chance => problem.Chance(calibration.Estimate.Loss);
+    private double OneSigmaRise => problem.OneSigmaRise(calibration.Estimate.Loss);
 
     public double ValueAt(double at) => Free?.ValueAt(at) ?? at;
 
@@ -81,8 +81,8 @@ internal sealed class ProfileFitter
         var quadratic = calibration.Objective.Around(fit)
             .WithGradients(member => member == quantity.Member ? slopes : new double[problem.Places[member].Length]);
         var step = quadratic.Solve(
-            2 * Chance / (WidestDeviation * WidestDeviation), Array.ConvertAll(problem.IsStepped, stays => stays ? 0 : double.NaN));
-        var stride = Math.Sqrt(-2 * Chance * Vectors.Dot(quadratic.Gradient, step));
+            2 * OneSigmaRise / (WidestDeviation * WidestDeviation), Array.ConvertAll(problem.IsStepped, stays => stays ? 0 : double.NaN));
+        var stride = Math.Sqrt(-2 * OneSigmaRise * Vectors.Dot(quadratic.Gradient, step));
         return stride > 0 ? stride : 0.1 * Math.Abs(Estimate.At) + 1e-12;
     }
 
@@ -91,14 +91,14 @@ internal sealed class ProfileFitter
     {
         var objective = ObjectiveFor(from, goal);
         var fit = await Optimiser.Run(objective, await StartFrom(from.Fit, goal), Effort.Refit);
-        var near = Rivals.Where(rival => Math.Abs(rival.At - goal) <= Math.Abs(goal - from.At) && rival.Fit.Loss < fit.Loss - Chance);
+        var near = Rivals.Where(rival => Math.Abs(rival.At - goal) <= Math.Abs(goal - from.At) && rival.Fit.Loss < fit.Loss - OneSigmaRise);
         if (near.MinBy(rival => rival.Fit.Loss) is { } other)
         {
             var second = await Optimiser.Run(objective, await StartFrom(other.Fit, goal), Effort.Refit);
             fit = objective.CostOf(second) < objective.CostOf(fit) ? second : fit;
         }
 
-        if (fit.Loss < (Better?.Loss ?? calibration.Estimate.Loss - 0.04 * Chance))
+        if (fit.Loss < (Better?.Loss ?? calibration.Estimate.Loss - 0.04 * OneSigmaRise))
         {
             Better = fit;
         }
@@ -119,8 +119,8 @@ internal sealed class ProfileFitter
 
         // This is about the rise at the end of the widest interval.
         var score = Math.Max(from.Scores.Min(), 1e-3);
-        var threshold = Math.Max(4 * Chance, (from.Fit.Loss - calibration.Estimate.Loss) / (score * score));
-        return objective with { Spring = new(quantity, goal, Stiffness * threshold / ((goal - from.At) * (goal - from.At))) };
+        var threshold = Math.Max(4 * OneSigmaRise, (from.Fit.Loss - calibration.Estimate.Loss) / (score * score));
+        return objective with { Penalty = new(quantity, goal, Stiffness * threshold / ((goal - from.At) * (goal - from.At))) };
     }
 
     private async Task<Fit> StartFrom(Fit fit, double goal)

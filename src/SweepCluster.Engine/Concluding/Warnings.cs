@@ -2,7 +2,7 @@ using SweepCluster.Engine.Language;
 using SweepCluster.Engine.Methods;
 using SweepCluster.Engine.Results;
 
-namespace SweepCluster.Engine.Running;
+namespace SweepCluster.Engine.Concluding;
 
 /// <summary>What a reader must know before trusting a region's best fit.</summary>
 internal static class Warnings

@@ -5,7 +5,7 @@ using SweepCluster.Engine.Methods;
 using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Results;
 
-namespace SweepCluster.Engine.Running;
+namespace SweepCluster.Engine.Concluding;
 
 /// <summary>The curves of a band source's points, from which the band of any row, or of a sum over rows, follows.</summary>
 internal sealed class BandTracer

@@ -1,11 +1,12 @@
 using SweepCluster.Engine.Numerics;
+using SweepCluster.Engine.Objectives;
 using SweepCluster.Engine.Planning;
 
 namespace SweepCluster.Engine.Methods.Estimate;
 
 /// <summary>One start of the optimiser, from a given point or a random one, to the optimum that it leads to.</summary>
-/// <param name="isPicky">Whether it takes the best of some draws, which suits wide ranges, or the first, which explores more.</param>
-internal sealed class Start(Objective objective, RandomStream random, bool isPicky)
+/// <param name="takesBestDraw">Whether it takes the best of some draws, which suits wide ranges, or the first, which explores more.</param>
+internal sealed class Start(Objective objective, RandomStream random, bool takesBestDraw)
 {
     private const int DrawsAtOnce = 8;
     private const int MostBatches = 12;
@@ -27,7 +28,7 @@ internal sealed class Start(Objective objective, RandomStream random, bool isPic
         for (var retry = 0; retry < MostRetries && fit.IsPossible && problem.Common < problem.Parameters.Length; retry++)
         {
             var mixed = await objective.Evaluate(await RefitMembers(fit.Position, fit, random.Branch(-1 - retry)), withSlopes: true);
-            if (!(mixed.Loss < fit.Loss - 0.1 * problem.Chance(fit.Loss)))
+            if (!(mixed.Loss < fit.Loss - 0.1 * problem.OneSigmaRise(fit.Loss)))
             {
                 break;
             }
@@ -67,7 +68,7 @@ internal sealed class Start(Objective objective, RandomStream random, bool isPic
             return drawn.Find(fit => double.IsInfinity(fit.Loss)) ?? drawn[0];
         }
 
-        return isPicky ? possible.MinBy(fit => fit.Loss)! : possible[0];
+        return takesBestDraw ? possible.MinBy(fit => fit.Loss)! : possible[0];
     }
 
     /// <summary>Draws the shared parameters so that they suit the first member, and then fits each member's own.</summary>

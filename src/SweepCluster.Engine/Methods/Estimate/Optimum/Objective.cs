@@ -1,3 +1,5 @@
+using SweepCluster.Engine.Objectives;
+
 namespace SweepCluster.Engine.Methods.Estimate;
 
 /// <summary>What an optimiser lowers: a problem's loss, with what a profile adds to it.</summary>
@@ -9,7 +11,7 @@ internal sealed record Objective(FitProblem Problem, Batcher Batcher)
     /// <summary>Stands for the other members, where the problem is one member of a large group.</summary>
     public OtherRegions? Others { get; init; }
 
-    public Spring? Spring { get; init; }
+    public Penalty? Penalty { get; init; }
 
     public async Task<Fit> Evaluate(double[] position, bool withSlopes)
     {
@@ -21,8 +23,8 @@ internal sealed record Objective(FitProblem Problem, Batcher Batcher)
     /// <summary>It is infinite for a fit that failed.</summary>
     public double CostOf(Fit fit)
     {
-        var stretch = Spring is null ? 0 : Spring.Quantity.At(Problem, fit.Position) - Spring.Goal;
-        var cost = fit.Loss + 0.5 * (Spring?.Stiffness ?? 0) * stretch * stretch;
+        var stretch = Penalty is null ? 0 : Penalty.Quantity.At(Problem, fit.Position) - Penalty.Goal;
+        var cost = fit.Loss + 0.5 * (Penalty?.Stiffness ?? 0) * stretch * stretch;
         return double.IsFinite(cost) ? cost : double.PositiveInfinity;
     }
 
@@ -35,14 +37,14 @@ internal sealed record Objective(FitProblem Problem, Batcher Batcher)
             quadratic = quadratic.Plus(0, Others.BlockAt(fit.Position));
         }
 
-        if (Spring is null)
+        if (Penalty is null)
         {
             return quadratic;
         }
 
-        var quantity = Spring.Quantity;
-        var gap = Spring.Goal - quantity.At(Problem, fit.Position);
-        return quadratic.Plus(quantity.Member, Block.Pulling(quantity.SlopesAt(Problem, fit.Position), gap, Spring.Stiffness));
+        var quantity = Penalty.Quantity;
+        var gap = Penalty.Goal - quantity.At(Problem, fit.Position);
+        return quadratic.Plus(quantity.Member, Block.Pulling(quantity.SlopesAt(Problem, fit.Position), gap, Penalty.Stiffness));
     }
 }
 
@@ -62,7 +64,7 @@ internal sealed record Fit(double[] Position, Prediction[] Parts, double Loss)
 /// Pulls a quantity toward a goal. Wherever the fit comes to rest, it is the best one with that value of the quantity, and so lies
 /// on its profile. This serves derived parameters as well as free ones.
 /// </summary>
-internal sealed record Spring(Quantity Quantity, double Goal, double Stiffness);
+internal sealed record Penalty(Quantity Quantity, double Goal, double Stiffness);
 
 /// <summary>A number that follows from the positions of one member's parameters, with no simulation.</summary>
 internal sealed record Quantity(int Member, Func<double[], double> OfPosition)

@@ -1,6 +1,6 @@
 using SweepCluster.Engine.Numerics;
 
-namespace SweepCluster.Engine.Methods;
+namespace SweepCluster.Engine.Objectives;
 
 /// <summary>A region's model beside its observations at one point. Observations are those of all channels, laid end to end.</summary>
 internal sealed class Prediction(int observations)

@@ -84,7 +84,9 @@ internal sealed class Calibration
 
         if (!(assumed > 0) || !double.IsFinite(assumed + parts.Sum(part => part.Mean)))
         {
-            return Problem.IsLikelihood ? PlainPValue(rival) : TwoSided(rise / Problem.Chance(Estimate.Loss), double.PositiveInfinity);
+            return Problem.IsLikelihood
+                ? PlainPValue(rival)
+                : TwoSided(rise / Problem.OneSigmaRise(Estimate.Loss), double.PositiveInfinity);
         }
 
         // The series that matters most is tested shape by shape. The others add their means, and Satterthwaite's share of doubt.

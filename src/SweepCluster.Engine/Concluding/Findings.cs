@@ -2,7 +2,7 @@ using SweepCluster.Engine.Methods;
 using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Results;
 
-namespace SweepCluster.Engine.Running;
+namespace SweepCluster.Engine.Concluding;
 
 /// <summary>
 /// Says what stretch of each free parameter's range the data allow: by the posterior if there is one, or the calibrated profile.

@@ -5,7 +5,7 @@ using SweepCluster.Engine.Methods;
 using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Results;
 
-namespace SweepCluster.Engine.Running;
+namespace SweepCluster.Engine.Concluding;
 
 /// <summary>Sets each observation of a region beside the best grid point, the estimate and its bands.</summary>
 internal sealed class SeriesFits

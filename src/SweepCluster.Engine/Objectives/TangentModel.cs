@@ -4,7 +4,7 @@ using SweepCluster.Engine.Kernels;
 using SweepCluster.Engine.Losses;
 using SweepCluster.Engine.Planning;
 
-namespace SweepCluster.Engine.Methods;
+namespace SweepCluster.Engine.Objectives;
 
 /// <summary>The kernel that gives a region's means and noises with their derivatives.</summary>
 /// <param name="Smooth">The free parameters that have a gradient: those that are not listed, and appear outside comparisons.</param>

@@ -1,3 +1,4 @@
+using SweepCluster.Engine.Objectives;
 using SweepCluster.Engine.Planning;
 
 namespace SweepCluster.Engine.Methods.Estimate;
@@ -58,7 +59,7 @@ internal static class Optimiser
             double[] sides = [parameter.Nearest(here - length), parameter.Nearest(here + length)];
             var tried = await Batcher.All(sides.Where(side => side != here && side != before).Select(JumpTo));
             var cost = objective.CostOf(fit);
-            var tolerance = Effort.Refit.Tolerance * objective.Problem.Chance(fit.Loss);
+            var tolerance = Effort.Refit.Tolerance * objective.Problem.OneSigmaRise(fit.Loss);
             if (tried.MinBy(objective.CostOf) is { } best && objective.CostOf(best) < cost - tolerance)
             {
                 before = here;

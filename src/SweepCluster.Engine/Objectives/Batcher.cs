@@ -1,7 +1,7 @@
 using SweepCluster.Engine.Kernels;
 using SweepCluster.Engine.Planning;
 
-namespace SweepCluster.Engine.Methods.Estimate;
+namespace SweepCluster.Engine.Objectives;
 
 /// <summary>
 /// Lets many fits run side by side on one thread, each written as a plain loop. A fit awaits its predictions, and once all fits are

@@ -3,7 +3,7 @@ using SweepCluster.Engine.Numerics;
 namespace SweepCluster.Engine.Methods.Estimate;
 
 /// <summary>How hard an optimiser tries.</summary>
-/// <param name="Tolerance">The gain that is not worth a step, as a share of <see cref="FitProblem.Chance"/>.</param>
+/// <param name="Tolerance">The gain that is not worth a step, as a share of <see cref="FitProblem.OneSigmaRise"/>.</param>
 /// <param name="IsWarm">Whether it starts near the optimum.</param>
 internal sealed record Effort(double Tolerance, int MostSteps, bool IsWarm)
 {
@@ -45,12 +45,12 @@ internal sealed class Descent
 
         // A step is never longer than the gradient over the damping.
         var steepness = Vectors.Length(quadratic.Gradient) / Math.Sqrt(objective.Problem.Members.Count);
-        damping = Math.Max(effort.IsWarm ? Math.Min(1e-3 * steepness, 10 * Chance) : 2 * steepness, LeastDamping * Chance);
+        damping = Math.Max(effort.IsWarm ? Math.Min(1e-3 * steepness, 10 * OneSigmaRise) : 2 * steepness, LeastDamping * OneSigmaRise);
     }
 
-    private double Chance => objective.Problem.Chance(fit.Loss);
+    private double OneSigmaRise => objective.Problem.OneSigmaRise(fit.Loss);
 
-    private double Tolerance => effort.Tolerance * Chance;
+    private double Tolerance => effort.Tolerance * OneSigmaRise;
 
     /// <returns>A fit with slopes that is no worse than the start, or the start if it is impossible.</returns>
     public static async Task<Fit> Run(Objective objective, Fit start, Effort effort)
@@ -71,7 +71,7 @@ internal sealed class Descent
             if (step % StepsBetweenReviews == 0)
             {
                 // A crawl along a valley that is all but level.
-                if (failures == 0 && reviewed - cost < Math.Max(10 * Tolerance, 2e-3 * Chance))
+                if (failures == 0 && reviewed - cost < Math.Max(10 * Tolerance, 2e-3 * OneSigmaRise))
                 {
                     break;
                 }
@@ -90,7 +90,7 @@ internal sealed class Descent
         while (promise >= 0 && promise < Tolerance)
         {
             // So small a promise may be the damping's doing, unless bolder steps have just failed.
-            if (failures > 0 || damping <= LeastDamping * Chance)
+            if (failures > 0 || damping <= LeastDamping * OneSigmaRise)
             {
                 return false;
             }
@@ -116,17 +116,17 @@ internal sealed class Descent
             _ => 2,
         };
         failures = 0;
-        var wasCutShort = fit.IsCutShort && cost - trialCost < Chance;
+        var wasCutShort = fit.IsCutShort && cost - trialCost < OneSigmaRise;
         fit = (trial.HasSlopes ? trial : await objective.Evaluate(trial.Position, withSlopes: true)) with { IsCutShort = wasCutShort };
         cost = trialCost;
         quadratic = objective.Around(fit);
         return true;
     }
 
-    private (double[] Position, double Promise) Propose()
+    private (double[] Position, double PredictedReduction) Propose()
     {
         var next = BoundedStep.From(objective, fit.Position, quadratic, damping);
-        return (next, quadratic.Promise(Vectors.Minus(next, fit.Position)));
+        return (next, quadratic.PredictedReduction(Vectors.Minus(next, fit.Position)));
     }
 
     /// <summary>

@@ -6,7 +6,7 @@ using SweepCluster.Engine.Methods;
 using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Results;
 
-namespace SweepCluster.Engine.Running;
+namespace SweepCluster.Engine.Concluding;
 
 /// <summary>A region's outputs and projections at its fitted point, with their bands.</summary>
 internal sealed class Curves(RegionDraft draft)
