@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using SweepCluster.Engine.Numerics;
 
 namespace SweepCluster.Engine.Grids;
 
@@ -42,7 +43,7 @@ internal sealed class Selection
 
     public ReadOnlySpan<bool> Blocks(int outer, int late) => isChosen.AsSpan((outer * (lates + 1) + late) * blocks, blocks);
 
-    public int BlocksIn(Side lanes) => lanes.Last / BlockLanes - lanes.First / BlockLanes + 1;
+    public int BlocksIn(Piece lanes) => (int)(lanes.End - 1) / BlockLanes - (int)lanes.First / BlockLanes + 1;
 
     public void Clear()
     {
@@ -55,15 +56,15 @@ internal sealed class Selection
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Add(in Box box)
+    public void Add(Piece lanes, Piece lateRange, Piece outerRange)
     {
         IsEmpty = false;
-        var first = box.Sides[Box.Lanes].First / BlockLanes;
-        var count = BlocksIn(box.Sides[Box.Lanes]);
-        for (var outer = box.Sides[Box.Outer].First; outer <= box.Sides[Box.Outer].Last; outer++)
+        var first = (int)lanes.First / BlockLanes;
+        var count = BlocksIn(lanes);
+        for (var outer = (int)outerRange.First; outer < outerRange.End; outer++)
         {
             Choose(outer * (lates + 1) + lates, first, count);
-            for (var late = box.Sides[Box.Late].First; late <= box.Sides[Box.Late].Last; late++)
+            for (var late = (int)lateRange.First; late < lateRange.End; late++)
             {
                 Choose(outer * (lates + 1) + late, first, count);
             }

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Google.Protobuf;
 using SweepCluster.Engine.Dynamics;
 using SweepCluster.Engine.Graphs;
@@ -70,7 +69,7 @@ internal abstract class GridWork(Plan plan, RegionPlan region, SimulatorPool poo
         }
 
         var shape = BoxShape.Of(walker.Model, region.Grid, tiling);
-        return new(walker, () => new(walker, region.Kernels.Keep(shape, () => BoxModel.For(shape)), pool, isEager), isEager);
+        return new(walker, () => new(walker, region.Kernels.BoxModels.Get(shape, () => BoxModel.For(shape)), pool, isEager), isEager);
     }
 
     private bool MayPay(Walker walker)
@@ -80,9 +79,8 @@ internal abstract class GridWork(Plan plan, RegionPlan region, SimulatorPool poo
             return false;
         }
 
-        var alike = plan.Regions.Where(other => other.Kernels == region.Kernels);
-        var sweep = region.Kernels.Keep(nameof(MayPay), () => new StrongBox<double>(alike.Sum(other => Cycles(plan, other))));
+        var sweepCycles = plan.Regions.Where(other => other.Kernels == region.Kernels).Sum(other => Cycles(plan, other));
         var compiles = plan.Model.Definition.Time == TimeKind.Continuous ? LeastCompilesAContinuousSweep : LeastCompilesASweep;
-        return sweep.Value > compiles * (CompileCycles + CompileCyclesANode * Node.Reach(walker.Model.Recurrence.Updates).Count);
+        return sweepCycles > compiles * (CompileCycles + CompileCyclesANode * Node.Reach(walker.Model.Recurrence.Updates).Count);
     }
 }

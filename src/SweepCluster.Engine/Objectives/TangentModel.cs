@@ -9,17 +9,17 @@ namespace SweepCluster.Engine.Objectives;
 /// <summary>The kernel that gives a region's means and noises with their derivatives.</summary>
 /// <param name="Smooth">The free parameters that have a gradient: those that are not listed, and appear outside comparisons.</param>
 /// <param name="NoiseVaries">Whether any series' noise may change with the parameters.</param>
-internal sealed record TangentModel(CompiledModel Compiled, int[] Smooth, bool NoiseVaries)
+internal sealed record TangentModel(CompiledModel Compiled, int[] Smooth, bool NoiseVaries) : IModelPart<TangentModel>
 {
     public static TangentModel Of(RegionPlan region)
     {
         var kernels = region.Free.Kernels;
         var parameters = region.Free.Parameters;
-        var model = kernels.Keep(nameof(TangentModel), () => Compile(kernels));
+        var model = kernels.Get<TangentModel>();
         return model with { Smooth = Array.FindAll(model.Smooth, axis => parameters[axis].Listed is null) };
     }
 
-    private static TangentModel Compile(KernelCache kernels)
+    public static TangentModel Create(KernelCache kernels)
     {
         var axes = kernels.Bound.Axes;
         var plain = RecurrenceBuilder.Build(kernels.Bound, kernels.Timeline, new PredictionRecorder(kernels.Comparisons));

@@ -1,9 +1,10 @@
-using System.Collections.Concurrent;
 using SweepCluster.Engine.Dynamics;
 using SweepCluster.Engine.Graphs;
+using SweepCluster.Engine.Grids;
 using SweepCluster.Engine.Kernels;
 using SweepCluster.Engine.Language;
 using SweepCluster.Engine.Losses;
+using SweepCluster.Engine.Numerics;
 
 namespace SweepCluster.Engine.Planning;
 
@@ -13,7 +14,10 @@ namespace SweepCluster.Engine.Planning;
 /// </summary>
 internal sealed class KernelCache
 {
-    private readonly ConcurrentDictionary<object, Lazy<object>> made = [];
+    private readonly Memo<Dependence, CompiledModel> losses = new();
+    private readonly Memo<TraceKey, CompiledModel> traces = new();
+    private readonly Memo<string, KernelCache> byAxes = new();
+    private readonly Memo<Type, IModelPart> parts = new();
     private readonly PointProgram parameters;
     private readonly PointProgram constraints;
 
@@ -48,6 +52,11 @@ internal sealed class KernelCache
     /// <summary>The axes that have an effect on the loss.</summary>
     public HashSet<int> ActingAxes => field ??= Node.AxesOf(Source.Initial.Concat(Source.Updates));
 
+    /// <summary>How many nodes one step of the loss has.</summary>
+    public int StepNodes => field > 0 ? field : field = Node.Reach(Source.Main.Step).Count;
+
+    public Memo<BoxShape, BoxModel> BoxModels { get; } = new();
+
     /// <summary>Every parameter's value at a point, in the model's order.</summary>
     public double[] ParametersAt(RegionInputs inputs, ReadOnlySpan<double> point) => parameters.Run(inputs, point);
 
@@ -58,15 +67,15 @@ internal sealed class KernelCache
     public IEnumerable<(Constraint Constraint, double Value)> BrokenAt(RegionInputs inputs, ReadOnlySpan<double> point) =>
         Source.Constraints.Zip(ConstrainedAt(inputs, point)).Where(pair => !pair.First.Bound.Allows(pair.Second));
 
-    public CompiledModel Loss(Dependence lanes) => Keep((nameof(Loss), lanes), () => new CompiledModel(Source, lanes));
+    public CompiledModel Loss(Dependence lanes) => losses.Get(lanes, () => new(Source, lanes));
 
     /// <summary>Whole curves, with every axis as a lane axis.</summary>
-    public CompiledModel Trace(IReadOnlyList<Series> series, Timeline timeline, IReadOnlyDictionary<int, Formula>? changes) => Keep(
-        (string.Join(' ', series.Select(one => one.Name)), timeline, changes),
+    public CompiledModel Trace(IReadOnlyList<Series> series, Timeline timeline, IReadOnlyDictionary<int, Formula>? changes) => traces.Get(
+        new(string.Join(' ', series.Select(one => one.Name)), timeline, changes),
         () => new CompiledModel(RecurrenceBuilder.Build(Bound, timeline, new Recorder(series), changes), Dependence.Axes));
 
     /// <summary>The same model with these parameters as its axes, in this order. Other axes become values that the region fixes.</summary>
-    public KernelCache WithAxes(IReadOnlyList<int> axes) => Keep((nameof(WithAxes), string.Join(' ', axes)), () =>
+    public KernelCache WithAxes(IReadOnlyList<int> axes) => byAxes.Get(string.Join(' ', axes), () =>
     {
         Binding[] bindings = [.. Bound.Bindings.Select(binding => binding is Binding.Axis ? new Binding.Regional() : binding)];
         foreach (var (axis, parameter) in axes.Index())
@@ -79,7 +88,9 @@ internal sealed class KernelCache
             : new(new(Bound.Model, bindings) { OtherUses = Bound.OtherUses }, Timeline, Comparisons);
     });
 
-    /// <summary>Makes something that belongs to this model once, such as a method's own kernel, and keeps it under a key.</summary>
-    public T Keep<T>(object key, Func<T> make)
-        where T : class => (T)made.GetOrAdd(key, _ => new(make)).Value;
+    /// <summary>This model's one instance of a part.</summary>
+    public T Get<T>()
+        where T : class, IModelPart<T> => (T)parts.Get(typeof(T), () => T.Create(this));
+
+    private sealed record TraceKey(string Series, Timeline Timeline, IReadOnlyDictionary<int, Formula>? Changes);
 }

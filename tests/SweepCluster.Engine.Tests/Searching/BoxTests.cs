@@ -137,7 +137,7 @@ public sealed class BoxTests
         if (excess > 0)
         {
             var shape = ShapeOf(plan);
-            plan.Regions[0].Kernels.Keep(shape, () => Raised(BoxModel.For(shape), excess));
+            plan.Regions[0].Kernels.BoxModels.Get(shape, () => Raised(BoxModel.For(shape), excess));
         }
 
         return Run(plan, width).SequenceEqual(Run(new(job, new() { Prune = false }), width));

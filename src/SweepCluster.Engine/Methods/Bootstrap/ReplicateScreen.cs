@@ -3,6 +3,7 @@ using SweepCluster.Engine.Graphs;
 using SweepCluster.Engine.Kernels;
 using SweepCluster.Engine.Language;
 using SweepCluster.Engine.Losses;
+using SweepCluster.Engine.Numerics;
 using SweepCluster.Engine.Planning;
 
 namespace SweepCluster.Engine.Methods.Bootstrap;
@@ -11,17 +12,19 @@ namespace SweepCluster.Engine.Methods.Bootstrap;
 /// Adds up the least loss that any bootstrap replicate could give a point: block by block, the smaller of its squares against
 /// the counts and against their mirror image. The best fit has the same loss in every replicate, so a point above that never wins.
 /// </summary>
-internal sealed class ReplicateScreen(Comparison comparison) : IObserver
+internal sealed class ReplicateScreen(KernelCache kernels) : IObserver, IModelPart<ReplicateScreen>
 {
-    public IReadOnlyList<Series> Series { get; } = [comparison.Series.Output];
+    private readonly Comparison comparison = kernels.Comparisons[0];
+    private readonly Memo<Dependence, CompiledModel> models = new();
+
+    public IReadOnlyList<Series> Series => [comparison.Series.Output];
 
     /// <summary>The least loss, the sum over the present span, and the loss with the present block kept and turned.</summary>
     public int Slots => 4;
 
-    public static CompiledModel Compile(KernelCache kernels, Dependence lanes) => kernels.Keep(
-        (nameof(ReplicateScreen), lanes),
-        () => new CompiledModel(
-            RecurrenceBuilder.Build(kernels.Bound, kernels.Timeline, new ReplicateScreen(kernels.Comparisons[0])), lanes));
+    public static ReplicateScreen Create(KernelCache kernels) => new(kernels);
+
+    public static CompiledModel Compile(KernelCache kernels, Dependence lanes) => kernels.Get<ReplicateScreen>().Compile(lanes);
 
     public Node[] Observe(Graph graph, Node[] slots, SeriesValue[] values, Period period)
     {
@@ -33,4 +36,7 @@ internal sealed class ReplicateScreen(Comparison comparison) : IObserver
         var turned = Block(slots[3], Source.Mirror);
         return [graph.Smaller(kept, turned), predicted, kept, turned];
     }
+
+    private CompiledModel Compile(Dependence lanes) =>
+        models.Get(lanes, () => new(RecurrenceBuilder.Build(kernels.Bound, kernels.Timeline, this), lanes));
 }

@@ -1,5 +1,4 @@
 using Google.Protobuf;
-using SweepCluster.Engine.Graphs;
 using SweepCluster.Engine.Planning;
 
 namespace SweepCluster.Engine.Methods.Estimate;
@@ -17,10 +16,9 @@ internal sealed class Problems(Plan plan)
     public static double StepCycles(FitProblem problem) => problem.Members.Sum(member =>
     {
         var kernels = member.Free.Kernels;
-        var operations = kernels.Keep(nameof(StepCycles), () => new[] { Node.Reach(kernels.Source.Main.Step).Count })[0];
         var steps = kernels.Timeline.IsAdaptive ? 2 * member.Steps + 30 : member.Steps;
         double parameters = Math.Max(1, member.Free.Parameters.Count);
-        return 20_000 + 0.5 * parameters * steps * operations + member.Scale.Observations * (100 + parameters * parameters);
+        return 20_000 + 0.5 * parameters * steps * kernels.StepNodes + member.Scale.Observations * (100 + parameters * parameters);
     });
 
     /// <summary>Null unless the region is the first of its group.</summary>

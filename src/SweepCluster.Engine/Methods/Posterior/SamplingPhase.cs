@@ -49,7 +49,7 @@ internal sealed class SamplingPhase(Plan plan, PosteriorOptions options, long fi
         var priors = Priors.Of(options, region);
         var kernels = region.Kernels.WithAxes([.. priors.Select(prior => plan.Model.FindParameter(prior.Parameter))]);
         var densities = priors.Select(prior => prior.DensityIn(plan.Model));
-        var model = kernels.Keep(nameof(SamplingPhase), () => new CompiledModel(
+        var model = LazyInitializer.EnsureInitialized(ref kernels.Get<DensityKernel>().Model, () => new(
             RecurrenceBuilder.Build(kernels.Bound, kernels.Timeline, new LossObserver(kernels.Comparisons), extras: densities),
             Dependence.Axes));
         var simulator = pool.For(model, (int)Math.Min(ChainsInTile, Groups.Count));
@@ -146,5 +146,13 @@ internal sealed class SamplingPhase(Plan plan, PosteriorOptions options, long fi
                 }
             }
         }
+    }
+
+    /// <summary>Holds the kernel that gives the loss with the priors' densities, which all rounds share.</summary>
+    private sealed class DensityKernel : IModelPart<DensityKernel>
+    {
+        public CompiledModel? Model;
+
+        public static DensityKernel Create(KernelCache kernels) => new();
     }
 }

@@ -26,16 +26,20 @@ internal sealed record Target(int Member, int Parameter, int[] Axes, bool IsShar
     public static IEnumerable<Target> Derived(RegionPlan region, int member)
     {
         var kernels = region.Free.Kernels;
-        Target[] Find() =>
-        [
-            .. kernels.Varying.Where(parameter => kernels.Bound.Bindings[parameter] is not Binding.Axis)
-                .Select(parameter => new Target(0, parameter, [.. Node.AxesOf([kernels.Source.Values[parameter]]).Order()])),
-        ];
-        return kernels.Keep(nameof(Target), Find)
+        return kernels.Get<DerivedTargets>().All
             .Where(target => region.Free.Reported.Contains(target.Parameter))
             .Select(target => target with { Member = member });
     }
 
     public static IEnumerable<Target> Free(FitProblem problem, int member) => problem.Members[member].Free.Parameters
         .Select((parameter, axis) => new Target(member, parameter.Index, [axis], parameter.IsShared && problem.Members.Count > 1));
+
+    private sealed record DerivedTargets(Target[] All) : IModelPart<DerivedTargets>
+    {
+        public static DerivedTargets Create(KernelCache kernels) => new(
+        [
+            .. kernels.Varying.Where(parameter => kernels.Bound.Bindings[parameter] is not Binding.Axis)
+                .Select(parameter => new Target(0, parameter, [.. Node.AxesOf([kernels.Source.Values[parameter]]).Order()])),
+        ]);
+    }
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using SweepCluster.Engine.Numerics;
 
 namespace SweepCluster.Engine.Grids;
 
@@ -8,6 +9,8 @@ namespace SweepCluster.Engine.Grids;
 internal record struct Side(int First, int Last, double Bound = double.PositiveInfinity, double Promise = 1)
 {
     public readonly int Count => Last - First + 1;
+
+    public readonly Piece Range => new(First, Count);
 
     public readonly bool Meets(Side other) => First <= other.Last && other.First <= Last;
 }

@@ -89,7 +89,7 @@ internal sealed class Sieve(BoxEvaluator evaluator, BoxSides[] sides, Selection 
         {
             var box = open[^1];
             open.RemoveAt(open.Count - 1);
-            var blocks = selection.BlocksIn(box.Sides[Box.Lanes]);
+            var blocks = selection.BlocksIn(box.Sides[Box.Lanes].Range);
             if (!mayCut || (box.Rows == 1 && blocks == 1) || box.Rows * (RowPoints + (double)blocks * selection.BlockLanes) <= fewPoints)
             {
                 Select(box);
@@ -126,7 +126,7 @@ internal sealed class Sieve(BoxEvaluator evaluator, BoxSides[] sides, Selection 
         }
 
         outer = new(Math.Max(outer.First, tile.First) - tile.First, Math.Min(outer.Last, tile.Last) - tile.First);
-        selection.Add(box);
+        selection.Add(box.Sides[Box.Lanes].Range, box.Sides[Box.Late].Range, outer.Range);
     }
 
     /// <summary>The side that promises most, or of those that promise the same, the longest. It is -1 if none can be cut.</summary>
@@ -139,7 +139,7 @@ internal sealed class Sieve(BoxEvaluator evaluator, BoxSides[] sides, Selection 
         for (var side = 0; side < Box.SideCount; side++)
         {
             var promise = box.Sides[side].Promise;
-            var length = side == Box.Lanes ? selection.BlocksIn(box.Sides[side]) : box.Sides[side].Count;
+            var length = side == Box.Lanes ? selection.BlocksIn(box.Sides[side].Range) : box.Sides[side].Count;
             if (side != except && box.Sides[side].Count > 1 && (promise > mostPromise || (promise == mostPromise && length > longest)))
             {
                 best = side;

@@ -56,7 +56,7 @@ internal sealed class Scout(Walker walker, Selection selection, Minima profiles)
     {
         var (piece, lane) = Math.DivRem(tiling.Lanes.Of(point), tiling.LaneCut.Size);
         selection.Clear();
-        selection.Add(new(new((int)lane, (int)lane), new(0, 0), new(0, 0)));
+        selection.Add(new(lane, 1), new(0, 1), new(0, 1));
         walker.Walk(tiling.LaneCut[piece], new(tiling.Late.Of(point), 1), new(tiling.Outer.Of(point), 1), selection);
     }
 }

@@ -1,7 +1,6 @@
-using System.Collections.Concurrent;
 using SweepCluster.Engine.Graphs;
 using SweepCluster.Engine.Language;
-using SweepCluster.Engine.Sweeps;
+using SweepCluster.Engine.Numerics;
 
 namespace SweepCluster.Engine.Kernels;
 
@@ -17,13 +16,9 @@ internal sealed class CompiledModel
     /// <summary>A scalar is stored as a whole widest vector.</summary>
     public const int ScalarStride = 8;
 
-    /// <summary>Enough to pay for finding a fragment's operands. With more, the frames of large models would leave the cache.</summary>
-    private const int MostVectorsInFrame = 6;
-
     /// <summary>Beyond this many operations, a loop in one method is slow to compile and no quicker to run than one in a frame.</summary>
     private static readonly int MostOperationsInMethod = InstructionSet.Registers > 16 ? 1_750 : 1_000;
 
-    private readonly ConcurrentDictionary<string, Lazy<Func<Kernel>>> kernels = [];
     private readonly Dictionary<Node, int> places = [];
     private readonly Dictionary<Node, int> slotPlaces = [];
 
@@ -123,6 +118,9 @@ internal sealed class CompiledModel
 
     public double WarmUpCycles { get; }
 
+    /// <summary>The code that has been compiled for it. Each entry creates a kernel for one thread.</summary>
+    public Memo<KernelVariant, Func<Kernel>> Code { get; } = new();
+
     public bool IsInLoop(Node node) => node.IsInLoop(Lanes);
 
     /// <summary>Whether a node is a scalar or a table, and so has one value for all lanes.</summary>
@@ -141,31 +139,6 @@ internal sealed class CompiledModel
 
     /// <summary>A slot's place among the recurrence's.</summary>
     public int SlotOf(Node slot) => slotPlaces[slot];
-
-    /// <summary>As many vectors as suit a block of the model, or fewer where that pads less of the last block.</summary>
-    public int VectorsFor(int lanes, SimdWidth width)
-    {
-        var most = IsInFrame ? MostVectorsInFrame : new Schedule(this, Recurrence.Main.Step).MostInFlight;
-        var needed = (int)Math.Ceiling((double)lanes / InstructionSet.LanesOf(width));
-        var blocks = (needed + most - 1) / most;
-        return (needed + blocks - 1) / blocks;
-    }
-
-    /// <summary>A kernel for one thread. Its code is compiled once.</summary>
-    public Kernel KernelFor(bool warmUp, SimdWidth width, int vectors) => kernels.GetOrAdd(
-        $"{warmUp} {(int)width} {vectors}",
-        _ => new(() => Compile(warmUp ? Recurrence.WarmUp! : Recurrence.Main, InstructionSet.For(width), vectors))).Value();
-
-    private unsafe Func<Kernel> Compile(Loop loop, InstructionSet instructions, int vectors)
-    {
-        if (!IsInFrame && KernelEmitter.Emit(this, loop, instructions, vectors) is { } kernel)
-        {
-            return () => kernel;
-        }
-
-        var program = new FrameProgram(this, loop, Routines.For(instructions, vectors));
-        return () => new FrameKernel(program).Run;
-    }
 
     private double Cycles(Loop loop) => loop.Steps * Cycles(loop.Step) + Cycles(loop.RowEnd);
 

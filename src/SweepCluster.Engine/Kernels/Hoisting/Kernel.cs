@@ -1,3 +1,5 @@
+using SweepCluster.Engine.Sweeps;
+
 namespace SweepCluster.Engine.Kernels;
 
 /// <summary>
@@ -5,6 +7,9 @@ namespace SweepCluster.Engine.Kernels;
 /// every lane's loss is NaN or above both the row's bound and that lane's own.
 /// </summary>
 internal unsafe delegate int Kernel(KernelCall* call);
+
+/// <summary>Which of a model's loops a kernel runs, and on blocks of how many vectors.</summary>
+internal sealed record KernelVariant(bool IsWarmUp, SimdWidth Width, int Vectors);
 
 /// <summary>A kernel's arguments. Steps and blocks are given as byte offsets, into a table and into a lane array.</summary>
 internal unsafe struct KernelCall
