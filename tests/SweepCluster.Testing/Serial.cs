@@ -24,14 +24,5 @@ public static class Serial
         return tally;
     }
 
-    public static void RunPhase(ISweep sweep, int phase, ITally tally, ITileRunner runner)
-    {
-        for (long tile = 0; tile < sweep.Phases[phase].Tiles;)
-        {
-            var range = new TileRange(phase, tile, sweep.RangeEnd(phase, tile));
-            var outcome = runner.Run(range, tally.Brief(range), () => false);
-            tally.Merge(outcome.Done, outcome.Partial);
-            tile = outcome.Done.End;
-        }
-    }
+    public static void RunPhase(ISweep sweep, int phase, ITally tally, ITileRunner runner) => sweep.RunPhase(phase, tally, runner);
 }

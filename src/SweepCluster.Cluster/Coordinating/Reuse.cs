@@ -2,7 +2,6 @@ using SweepCluster.Cluster.Wire;
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Running;
 using SweepCluster.Engine.Sweeps;
-using SweepCluster.Engine.Wire;
 
 namespace SweepCluster.Cluster.Coordinating;
 
@@ -55,7 +54,7 @@ internal static class Reuse
         var tuned = phases.TrueForAll(phase => phase.IsWhole) ? sweep : source.Open(sweep.Job, offer.Tuning.ToOptions());
         List<Tiles> tiles = [.. phases.SelectMany(phase => TilesOf(tuned.Sweep, phase)).Select(range => range.ToWire())];
         var names = phases.ConvertAll(phase => phase.Name);
-        var tally = KeptTally.Make(tuned.Sweep, offer.Tally.Memory, names, tiles.Sum(range => range.End - range.First));
+        var tally = KeptTally.Make((Sweep)tuned.Sweep, offer.Tally.Memory, names, tiles.Sum(range => range.End - range.First));
         return new()
         {
             From = from,
@@ -80,16 +79,14 @@ internal static class Reuse
 
     /// <summary>The chains of the first release did not start from an estimate, so to them it is no matter which axes are ranges.</summary>
     private static IEnumerable<PhaseKey> KeysFor(OpenSweep sweep, Computed offer) => offer.IsOfFirstRelease && sweep.Sweep is Sweep engine
-        ? sweep.Keys.Concat(PhaseKeys.Of(PhaseKeys.WithoutRanges(engine.Job)).Where(key => key.Phase == "posterior"))
+        ? sweep.Keys.Concat(PhaseKeys.Of(PhaseKeys.WithoutRanges(engine.Job), engine.Modules).Where(key => key.Phase == "posterior"))
         : sweep.Keys;
 
     private static IEnumerable<string> KeysOf(Submitted submission)
     {
         try
         {
-            return submission.PhaseKeys.Count > 0
-                ? submission.PhaseKeys
-                : PhaseKeys.Of(JobCodec.Decode(submission.Job.Memory)).Select(key => key.Hash);
+            return PhaseKeys.Of(JobCodec.Decode(submission.Job.Memory), Modules.All).Select(key => key.Hash);
         }
         catch (JobException)
         {

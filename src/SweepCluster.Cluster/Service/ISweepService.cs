@@ -41,7 +41,7 @@ public interface ISweepService
     /// <summary>The job as it was submitted, for <see cref="Sweep.Decode"/>.</summary>
     Task<byte[]> JobAsync(string id, CancellationToken cancellation = default);
 
-    /// <summary>The tally of a finished sweep, for <see cref="Sweep.Finish"/>.</summary>
+    /// <summary>The tally of a finished sweep, for <see cref="Sweep.Finish(ReadOnlyMemory{byte})"/>.</summary>
     Task<byte[]> TallyAsync(string id, CancellationToken cancellation = default);
 
     Task<IReadOnlyList<NodeStatus>> NodesAsync(CancellationToken cancellation = default);

@@ -2,6 +2,7 @@ using Google.Protobuf;
 using SweepCluster.Engine.Kernels;
 using SweepCluster.Engine.Numerics;
 using SweepCluster.Engine.Planning;
+using SweepCluster.Engine.Results;
 
 namespace SweepCluster.Engine.Methods;
 
@@ -18,12 +19,25 @@ internal interface IMethod
     long MostSavedBytes(RegionPlan region) => 0;
 
     /// <summary>Adds to a fitted region's result, once every tile has been merged.</summary>
-    void Conclude(RegionDraft draft);
+    void Conclude(RegionDraft draft)
+    {
+    }
+
+    /// <summary>Adds to the result of the whole sweep, once every region has its own.</summary>
+    /// <param name="tallies">Of every region or scenario.</param>
+    SweepResult Conclude(SweepResult result, IReadOnlyList<RegionTally> tallies) => result;
 
     /// <summary>Adds what can be shown of a region while tiles are still open. The tally may be empty.</summary>
     void Preview(RegionDraft draft)
     {
     }
+}
+
+/// <summary>A method that looks for a best fit. Of a job's methods, the last such one decides which regions have a fit.</summary>
+internal interface IFitter : IMethod
+{
+    /// <summary>Why a region has no fit, in whole sentences, or null if it has one.</summary>
+    string? WhyNoFit(RegionPlan region, IReadOnlyList<RegionTally> tallies);
 }
 
 /// <summary>All that one method has merged for one region. Within a phase, the order of merging makes no difference.</summary>

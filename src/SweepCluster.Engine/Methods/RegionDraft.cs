@@ -40,14 +40,14 @@ internal sealed class RegionDraft(Plan plan, RegionPlan region, IReadOnlyList<Re
         Warnings = [],
     };
 
-    /// <summary>The free parameters' values that curves, projections and surveys follow.</summary>
-    public double[] Point { get; set; } = [];
+    /// <summary>The free parameters' values that curves, projections and surveys follow. Each method may improve on them.</summary>
+    public double[] Point { get; set; } = region.FreePointAt(0);
 
     /// <summary>The free parameters' values at the best point of the grid.</summary>
-    public double[] GridPoint { get; set; } = [];
+    public double[] GridPoint { get; set; } = region.FreePointAt(0);
 
     /// <summary>One for each series that the region observes.</summary>
-    public IReadOnlyList<SeriesErrors> Errors { get; set; } = [];
+    public IReadOnlyList<SeriesErrors> Errors { get; set; } = [.. region.ObservedSeries.Select(one => SeriesErrors.Unknown(region, one))];
 
     /// <summary>Where bands come from. A later method that has a sounder source replaces it.</summary>
     public IBandSource? Bands { get; set; }

@@ -33,9 +33,6 @@ internal interface IHasEstimate
     /// <summary>Of each free parameter at the best fit so far, or null while there is none.</summary>
     double[]? Position { get; }
 
-    /// <summary>Whether some start failed because it needed too many adaptive steps.</summary>
-    bool RanOutOfSteps { get; }
-
     /// <summary>The best fit so far of one region of the group, with the loss of them all.</summary>
     Leader? LeaderOf(RegionPlan region);
 }

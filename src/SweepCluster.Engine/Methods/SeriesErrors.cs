@@ -1,3 +1,4 @@
+using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Results;
 
 namespace SweepCluster.Engine.Methods;
@@ -6,4 +7,8 @@ namespace SweepCluster.Engine.Methods;
 /// <param name="Series">Its place among the job's series.</param>
 /// <param name="RawLoss">Its part of the estimate's loss.</param>
 /// <param name="Quantile">How many standard deviations make half a band.</param>
-internal sealed record SeriesErrors(int Series, double RawLoss, double[] Variances, double Quantile, ResidualSummary? Summary);
+internal sealed record SeriesErrors(int Series, double RawLoss, double[] Variances, double Quantile, ResidualSummary? Summary)
+{
+    public static SeriesErrors Unknown(RegionPlan region, int series) =>
+        new(series, double.NaN, Array.ConvertAll(region.ObservationsOf(series), _ => double.NaN), double.NaN, null);
+}

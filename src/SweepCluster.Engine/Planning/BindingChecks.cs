@@ -35,17 +35,6 @@ internal static class BindingChecks
 
         Require.That(
             region.Free.Parameters.Count <= Limits.FreeParameters, place, $"A region may fit {Limits.FreeParameters} parameters at most.");
-        Require.That(
-            job.Bootstrap is null || region.Inputs.Channels.Count == 1,
-            new(JobPart.Bootstrap),
-            $"The bootstrap needs one count at a time, and those of {region.Name} overlap.");
-        if (job.Posterior is { } posterior)
-        {
-            foreach (var axis in region.Grid.Axes.Where(axis => posterior.Priors.All(prior => prior.Parameter != axis.Parameter)))
-            {
-                throw new JobException(At(region, axis.Parameter), $"{axis.Parameter} is swept, so the posterior needs a prior for it.");
-            }
-        }
     }
 
     /// <summary>Says which settings have taken the place of a parameter.</summary>

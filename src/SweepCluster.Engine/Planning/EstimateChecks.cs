@@ -8,11 +8,6 @@ internal static class EstimateChecks
 {
     public static void Check(Job job, Model model)
     {
-        if (job.Optimiser.Starts is { } starts)
-        {
-            Require.Between(starts, 1, Limits.Starts, new(JobPart.Optimiser, Key: "starts"));
-        }
-
         Require.That(
             job.Estimate.Count <= Limits.FreeParameters,
             new(JobPart.Estimate),
@@ -23,12 +18,6 @@ internal static class EstimateChecks
             CheckRange(estimated, model);
             CheckIsNotSet(estimated, job);
         }
-
-        Require.That(
-            job.Estimate.Count == 0 || job.Bootstrap is null,
-            new(JobPart.Bootstrap),
-            "The bootstrap refits the grid, so it cannot vary estimated parameters. "
-            + "Remove it: the calibrated profile gives their intervals.");
     }
 
     /// <summary>Checks what shows only once every region knows its free parameters.</summary>
@@ -97,10 +86,6 @@ internal static class EstimateChecks
             return;
         }
 
-        Require.That(
-            job.Posterior is null,
-            place with { Key = "shared" },
-            $"The posterior is sampled region by region, so {name} cannot be shared. Remove one of the two.");
         foreach (var (index, region) in job.Regions.Index().Where(region => region.Item.Sets(name)))
         {
             throw new JobException(

@@ -14,14 +14,16 @@ internal sealed class Plan
 
     private readonly (Arrangement Arrangement, Tiling Tiling)[] layouts;
 
+    /// <param name="checkMethods">Checks the methods' own settings, once the model has been read.</param>
     /// <exception cref="JobException">The job cannot be run.</exception>
-    public Plan(Job job, SweepOptions options)
+    public Plan(Job job, SweepOptions options, Action<Job, Model>? checkMethods = null)
     {
         Options = options;
         Model = ModelChecker.Read(job.Model);
         job = ReferenceEquals(job.Model, Model.Definition) ? job : job with { Model = Model.Definition };
         Job = job;
         OptionChecks.Check(job, Model);
+        checkMethods?.Invoke(job, Model);
         EstimateChecks.Check(job, Model);
         Series = SeriesReader.Read(job, Model);
         Changes = [.. job.Projections.Select(ReadChanges)];

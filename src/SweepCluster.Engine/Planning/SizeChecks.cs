@@ -23,15 +23,6 @@ internal static class SizeChecks
                 $"The model's formulas of time would need {tables * steps:N0} numbers over {steps:N0} steps, and "
                 + $"{Limits.TableValues:N0} is the most.");
         }
-
-        if (plan.Job.Simulation is { } simulation)
-        {
-            var kept = Math.Min(simulation.Trajectories, plan.Regions.Sum(region => region.Grid.Combinations));
-            Require.That(
-                kept * (plan.Regions[0].Inputs.Rows + 1) * plan.Model.Series.Count <= Limits.TrajectoryValues,
-                new(JobPart.Simulation, Key: "trajectories"),
-                $"The trajectories may have {Limits.TrajectoryValues:N0} numbers at most. Keep fewer, or write rows less often.");
-        }
     }
 
     private static bool IsTable(Node node) => node.DependsOn(Dependence.Time) && !node.DependsOn(Dependence.State);

@@ -1,9 +1,5 @@
+using SweepCluster.Engine.Compatibility;
 using SweepCluster.Engine.Methods;
-using SweepCluster.Engine.Methods.Bootstrap;
-using SweepCluster.Engine.Methods.Estimate;
-using SweepCluster.Engine.Methods.Posterior;
-using SweepCluster.Engine.Methods.Search;
-using SweepCluster.Engine.Methods.Simulate;
 using SweepCluster.Engine.Numerics;
 using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Sweeps;
@@ -16,15 +12,15 @@ internal sealed class Agenda
     private readonly Plan plan;
     private readonly Entry[] entries;
 
-    public Agenda(Plan plan)
+    public Agenda(Plan plan, IReadOnlyList<IMethod> methods)
     {
         this.plan = plan;
-        Methods = [.. MethodsOf(plan)];
+        Methods = methods;
         entries =
         [
             .. Methods.SelectMany((method, index) => method.Phases.Select(phase => new Entry(phase, index, FirstTiles(phase))))
                 .Where(entry => entry.FirstTiles[^1] > 0)
-                .OrderBy(entry => plan.Options.EstimatesLast && Methods[entry.Method] is EstimateMethod),
+                .OrderBy(entry => plan.Options.EstimatesLast && FirstRelease.Lacks(entry.Phase.Name)),
         ];
         var cycles = Array.ConvertAll(entries, entry => 1 + plan.Regions.Sum(entry.Phase.Cycles));
         Phases = [.. entries.Select((entry, i) => new Phase(entry.Phase.Name, entry.FirstTiles[^1], cycles[i] / cycles.Sum()))];
@@ -34,10 +30,6 @@ internal sealed class Agenda
     public IReadOnlyList<IMethod> Methods { get; }
 
     public IReadOnlyList<Phase> Phases { get; }
-
-    /// <summary>The phases that tallies of format 1 know nothing of.</summary>
-    public IEnumerable<int> EstimatePhases =>
-        Enumerable.Range(0, entries.Length).Where(phase => Methods[MethodOf(phase)] is EstimateMethod);
 
     public IPhase PhaseAt(int phase) => entries[phase].Phase;
 
@@ -75,27 +67,6 @@ internal sealed class Agenda
         }
 
         return pieces;
-    }
-
-    private static IEnumerable<IMethod> MethodsOf(Plan plan)
-    {
-        if (plan.Job.Simulation is { } simulation)
-        {
-            yield return new SimulateMethod(plan, simulation);
-            yield break;
-        }
-
-        yield return new SearchMethod(plan);
-        if (plan.Job.Bootstrap is { } bootstrap)
-        {
-            yield return new BootstrapMethod(plan, bootstrap);
-        }
-
-        yield return new EstimateMethod(plan);
-        if (plan.Job.Posterior is { } posterior)
-        {
-            yield return new PosteriorMethod(plan, posterior);
-        }
     }
 
     private long[] FirstTiles(IPhase phase)

@@ -3,8 +3,6 @@ using SweepCluster.Engine.Concluding;
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Kernels;
 using SweepCluster.Engine.Methods;
-using SweepCluster.Engine.Methods.Simulate;
-using SweepCluster.Engine.Objectives;
 using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Results;
 using SweepCluster.Engine.Sweeps;
@@ -14,15 +12,32 @@ namespace SweepCluster.Engine.Running;
 /// <summary>Turns a finished tally into the answer. It simulates a few points again, for their curves.</summary>
 internal sealed class Conclusion(Plan plan, IReadOnlyList<IMethod> methods, IReadOnlyList<RegionTally> tallies)
 {
-    public SweepResult Draw(string id)
+    public SweepResult Draw(string id, int threads)
     {
-        if (methods is [SimulateMethod simulation])
+        var fitter = methods.OfType<IFitter>().LastOrDefault();
+        var fitted = new List<RegionPlan>();
+        List<SkippedRegion> skipped = [.. plan.Job.Skipped];
+
+        // A job that only simulates has scenarios in place of regions.
+        foreach (var region in plan.Regions.Take(plan.Job.Regions.Count))
         {
-            return new(id, plan.Job, [], plan.Job.Skipped, simulation.Gather(tallies, new(Simd.Widest)));
+            if (fitter?.WhyNoFit(region, tallies) is { } reason)
+            {
+                skipped.Add(new(region.Name, reason));
+            }
+            else
+            {
+                fitted.Add(region);
+            }
         }
 
-        RegionPlan[] fitted = [.. plan.Regions.Where(HasFit)];
-        var regions = new RegionResult[fitted.Length];
+        var whole = new SweepResult(id, plan.Job, ConcludeAll(fitted, threads), skipped, null);
+        return methods.Aggregate(whole, (result, method) => method.Conclude(result, tallies));
+    }
+
+    private RegionResult[] ConcludeAll(List<RegionPlan> fitted, int threads)
+    {
+        var regions = new RegionResult[fitted.Count];
         SimulatorPool ConcludeOne(int i, ParallelLoopState _, SimulatorPool pool)
         {
             regions[i] = Conclude(new(plan, fitted[i], tallies, pool) { HasFigures = i < plan.Job.Report.Figures });
@@ -31,59 +46,15 @@ internal sealed class Conclusion(Plan plan, IReadOnlyList<IMethod> methods, IRea
 
         try
         {
-            Parallel.For(0, fitted.Length, () => new SimulatorPool(Simd.Widest), ConcludeOne, _ => { });
+            var options = new ParallelOptions { MaxDegreeOfParallelism = threads };
+            Parallel.For(0, fitted.Count, options, () => new SimulatorPool(Simd.Widest), ConcludeOne, _ => { });
         }
         catch (AggregateException faults)
         {
             ExceptionDispatchInfo.Throw(faults.InnerExceptions[0]);
         }
 
-        var unfitted = plan.Regions.Where(region => !HasFit(region)).Select(region => new SkippedRegion(region.Name, WhyUnfitted(region)));
-        var isLikelihood = plan.Series[0].Loss.IsLikelihood && regions.Length > 0;
-        var total = regions.Sum(region => region.Estimate!.Loss);
-        var parameters = fitted.Select(region => plan.Groups[region.Index]).Distinct().Sum(group => group.Parameters);
-        return new(id, plan.Job, regions, [.. plan.Job.Skipped, .. unfitted], null)
-        {
-            TotalLoss = isLikelihood ? total : null,
-            Aic = isLikelihood ? 2 * total + 2 * parameters : null,
-        };
-    }
-
-    /// <summary>A search keeps no record of why its points failed, and a grid with no finite loss gets no starts.</summary>
-    private static bool FirstPointRunsOutOfSteps(RegionPlan region)
-    {
-        if (!region.Inputs.Timeline.IsAdaptive)
-        {
-            return false;
-        }
-
-        var first = new Query(region.Free.PositionOf(region.FreePointAt(0)), WithSlopes: false);
-        return double.IsPositiveInfinity(new Predictor(region, new(Simd.Widest)).Run([first])[0].Loss);
-    }
-
-    private IHasEstimate EstimateOf(RegionPlan region) => tallies[plan.Groups[region.Index].First.Index].Estimate!;
-
-    private bool HasFit(RegionPlan region) => EstimateOf(region).Position is not null;
-
-    private string WhyUnfitted(RegionPlan region)
-    {
-        var leavesGrid = plan.Groups[region.Index].Regions.Any(member => member.Free.Parameters.Count > member.Grid.Axes.Count);
-        if (EstimateOf(region).RanOutOfSteps || (!leavesGrid && FirstPointRunsOutOfSteps(region)))
-        {
-            return $"The model is stiff: its simulation needs more than {region.Inputs.StepLimit:N0} steps. Raise max_steps or the "
-                + "tolerance in [integration], or slow its fastest rates.";
-        }
-
-        if (leavesGrid)
-        {
-            return "No start has a finite loss: the model overflows, is undefined, breaks a bound, or gives a count no chance. Check the "
-                + "ranges in [estimate], or give a start.";
-        }
-
-        var points = tallies[region.Index].Points;
-        return points == 0
-            ? region.WhyGridIsEmpty()
-            : $"None of the {points:N0} points has a finite loss: the model overflows, is undefined, or gives a count no chance.";
+        return regions;
     }
 
     private RegionResult Conclude(RegionDraft draft)

@@ -1,4 +1,5 @@
 using Google.Protobuf;
+using SweepCluster.Engine.Methods;
 using SweepCluster.Engine.Sweeps;
 using SweepCluster.Engine.Wire;
 
@@ -11,10 +12,11 @@ internal static class KeptTally
     /// <param name="phases">The names of the phases to keep, whose keys are the same in both sweeps.</param>
     /// <param name="tiles">How many of the new sweep's tiles that makes.</param>
     /// <exception cref="InvalidDataException">The bytes are no tally, or hold something that no known phase writes.</exception>
-    public static ITally Make(ISweep sweep, ReadOnlyMemory<byte> saved, IReadOnlyCollection<string> phases, long tiles)
+    public static ITally Make(Sweep sweep, ReadOnlyMemory<byte> saved, IReadOnlyCollection<string> phases, long tiles)
     {
-        var known = PhaseKeys.Kinds.SelectMany(kind => kind.Fields).ToHashSet();
-        var kept = PhaseKeys.Kinds.Where(kind => phases.Contains(kind.Name)).SelectMany(kind => kind.Fields).ToHashSet();
+        PhaseKind[] kinds = [.. sweep.Modules.SelectMany(module => module.PhaseKinds)];
+        var known = kinds.SelectMany(kind => kind.Fields).ToHashSet();
+        var kept = kinds.Where(kind => phases.Contains(kind.Name)).SelectMany(kind => kind.Fields).ToHashSet();
         var message = TallyMessage.Parser.Read(sweep.Begin().Save());
         message.OpenTiles -= tiles;
         message.Regions.Clear();

@@ -35,13 +35,9 @@ internal sealed class Preview(Plan plan, IReadOnlyList<IMethod> methods)
             return null;
         }
 
-        draft.Errors = [.. region.ObservedSeries.Select(series => UnknownErrors(region, series))];
         var fits = new SeriesFits(draft);
         return draft.Result with { Series = fits.All, Curves = new Curves(draft).OfFit(fits) };
     }
-
-    private static SeriesErrors UnknownErrors(RegionPlan region, int series) =>
-        new(series, double.NaN, Array.ConvertAll(region.ObservationsOf(series), _ => double.NaN), double.NaN, null);
 
     /// <summary>The places of the other regions stay empty.</summary>
     private RegionTally[] Read(RegionPlan region, ReadOnlyMemory<byte> saved)

@@ -17,21 +17,20 @@ public sealed class Sweep : ISweep
     /// <summary>For each profile entry: a thread's own copy, its changes as objects, and those as bytes twice over.</summary>
     private const int RunnerBytesAnEntry = 64;
 
-    // The client, the coordinator and the worker of a local run each ask for the same sweep. Sharing it shares its kernels.
-    private static readonly WeakReference<Sweep?> Latest = new(null);
-
     private readonly Plan plan;
     private readonly Agenda agenda;
 
-    private Sweep(Job job, SweepOptions options, ReadOnlyMemory<byte>? jobBytes)
+    /// <param name="modules">The methods that the job may ask for.</param>
+    internal Sweep(Job job, SweepOptions options, IReadOnlyList<IModule> modules, ReadOnlyMemory<byte>? jobBytes = null)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(options.TilePoints);
-        plan = new(job, options);
-        agenda = new(plan);
+        Modules = modules;
+        var asked = modules.Where(module => module.IsAskedFor(job)).ToList();
+        plan = new(job, options, (read, model) => asked.ForEach(module => module.Check(read, model)));
+        agenda = new(plan, asked.ConvertAll(module => module.Open(plan)));
         JobBytes = jobBytes ?? JobCodec.Encode(plan.Job);
         Id = Convert.ToHexStringLower(SHA256.HashData(JobBytes.Span), 0, 16);
         Grids = [.. plan.Regions.Select(region => new GridOutline(region.Name, region.Grid.Axes, region.Grid.Combinations))];
-        Latest.SetTarget(this);
     }
 
     public Job Job => plan.Job;
@@ -49,6 +48,8 @@ public sealed class Sweep : ISweep
 
     public IReadOnlyList<Phase> Phases => agenda.Phases;
 
+    internal IReadOnlyList<IModule> Modules { get; }
+
     /// <summary>What a node must find room for.</summary>
     internal SweepSize Size => new(
         Tally: 64 + plan.Regions.Sum(region => agenda.Methods.Sum(method => method.MostSavedBytes(region))),
@@ -59,17 +60,12 @@ public sealed class Sweep : ISweep
 
     /// <summary>Checks a job fully, and quickly whatever the size of its grid. It compiles no kernel.</summary>
     /// <exception cref="JobException">The job cannot be run.</exception>
-    public static Sweep Create(Job job, SweepOptions? options = null) => new(job, options ?? new(), null);
+    public static Sweep Create(Job job, SweepOptions? options = null) => new(job, options ?? new(), Running.Modules.All);
 
     /// <summary>Reads <see cref="JobBytes"/>, which need not be trusted, and checks the job as <see cref="Create"/> does.</summary>
     /// <exception cref="JobException">The bytes are no job, or the job cannot be run.</exception>
-    public static Sweep Decode(ReadOnlyMemory<byte> jobBytes, SweepOptions? options = null)
-    {
-        options ??= new();
-        return Latest.TryGetTarget(out var latest) && latest.Options == options && latest.JobBytes.Span.SequenceEqual(jobBytes.Span)
-            ? latest
-            : new(JobCodec.Decode(jobBytes), options, jobBytes.ToArray());
-    }
+    public static Sweep Decode(ReadOnlyMemory<byte> jobBytes, SweepOptions? options = null) =>
+        new(JobCodec.Decode(jobBytes), options ?? new(), Running.Modules.All, jobBytes.ToArray());
 
     /// <summary>Compiles the first region's kernels, and the code around them, before they are wanted. Call it on a spare thread.</summary>
     public void WarmUp(SimdWidth width)
@@ -96,15 +92,20 @@ public sealed class Sweep : ISweep
     }
 
     /// <summary>Runs every tile on the calling thread, and stores nothing on the way.</summary>
-    public SweepResult Run() => Complete(new(plan, agenda, Id), Enumerable.Range(0, Phases.Count));
+    public SweepResult Run() => Complete(new(plan, agenda, Id), Enumerable.Range(0, Phases.Count), threads: 1);
 
-    /// <summary>Works out the answer from the saved tally of a finished sweep.</summary>
+    /// <summary>Works out the answer from the saved tally of a finished sweep, on every core.</summary>
     /// <exception cref="InvalidDataException">The bytes are not that.</exception>
-    public SweepResult Finish(ReadOnlyMemory<byte> tally)
+    public SweepResult Finish(ReadOnlyMemory<byte> tally) => Finish(tally, Environment.ProcessorCount);
+
+    /// <summary>Works out the answer from the saved tally of a finished sweep, on at most this many threads.</summary>
+    /// <exception cref="InvalidDataException">The bytes are not that.</exception>
+    public SweepResult Finish(ReadOnlyMemory<byte> tally, int threads)
     {
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(threads);
         var finished = new Tally(plan, agenda, Id).Load(tally);
         Messages.Expect(finished.OpenTiles == finished.MissingPhases.Sum(phase => Phases[phase].Tiles), "The sweep has not finished.");
-        return Complete(finished, finished.MissingPhases);
+        return Complete(finished, finished.MissingPhases, threads);
     }
 
     public long RangeEnd(int phase, long tile) => agenda.RangeEnd(phase, tile);
@@ -122,19 +123,15 @@ public sealed class Sweep : ISweep
     /// <summary>Whether this build can finish a sweep that an earlier one began under a fingerprint.</summary>
     internal static bool Continues(string fingerprint) => fingerprint == Arithmetic.FirstFingerprint;
 
-    private SweepResult Complete(Tally tally, IEnumerable<int> openPhases)
+    private SweepResult Complete(Tally tally, IEnumerable<int> openPhases, int threads)
     {
         var runner = CreateRunner(Simd.Widest);
         foreach (var phase in openPhases)
         {
-            for (var tile = 0L; tile < Phases[phase].Tiles; tile = RangeEnd(phase, tile))
-            {
-                var range = new TileRange(phase, tile, RangeEnd(phase, tile));
-                tally.Merge(range, runner.Run(range, tally.Brief(range), () => false).Partial);
-            }
+            this.RunPhase(phase, tally, runner);
         }
 
-        return new Conclusion(plan, agenda.Methods, tally.Regions).Draw(Id);
+        return new Conclusion(plan, agenda.Methods, tally.Regions).Draw(Id, threads);
     }
 }
 

@@ -1,4 +1,5 @@
 using Google.Protobuf;
+using SweepCluster.Engine.Compatibility;
 using SweepCluster.Engine.Methods;
 using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Sweeps;
@@ -50,7 +51,9 @@ internal sealed class Tally : ITally
             }
         }
 
-        MissingPhases = message.Format == 1 ? [.. agenda.EstimatePhases] : [];
+        MissingPhases = message.Format == 1
+            ? [.. Enumerable.Range(0, agenda.Phases.Count).Where(phase => FirstRelease.Lacks(agenda.Phases[phase].Name))]
+            : [];
         OpenTiles = message.OpenTiles + MissingPhases.Sum(phase => agenda.Phases[phase].Tiles);
         Points = Regions.Sum(region => region.Points);
         return this;

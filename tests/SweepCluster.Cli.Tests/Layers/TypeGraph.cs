@@ -14,6 +14,11 @@ internal sealed class TypeGraph
     public TypeGraph(Assembly assembly, string root)
     {
         folders = SourceFolders.Of(assembly, root);
+        foreach (var type in assembly.ExportedTypes.Where(IsOfAMethod))
+        {
+            folders[type.FullName!] = $"Contract/{type.Namespace!.Split('.')[^1]}";
+        }
+
         references = [.. Dependencies(assembly).Concat(UsesInBodies(assembly))
             .Select(use => (From: Outermost(use.From), To: Outermost(use.To)))
             .Distinct()
@@ -54,6 +59,9 @@ internal sealed class TypeGraph
     };
 
     private static string Outermost(string fullName) => fullName.Split('+', '/')[0];
+
+    /// <summary>A method's public settings and results lie in its own folder, but belong to the layer of the contract.</summary>
+    private bool IsOfAMethod(Type type) => folders.GetValueOrDefault(type.FullName!, "").StartsWith("Methods/", StringComparison.Ordinal);
 
     private Part PartOf(string fullName) => new(fullName.Split('.')[^1], folders[fullName]);
 }

@@ -145,7 +145,8 @@ public sealed class BoxTests
 
     private static byte[] Run(Plan plan, SimdWidth width)
     {
-        var agenda = new Agenda(plan);
+        var asked = Modules.All.Where(module => module.IsAskedFor(plan.Job));
+        var agenda = new Agenda(plan, [.. asked.Select(module => module.Open(plan))]);
         var tally = new Tally(plan, agenda, "id");
         var runner = new TileRunner(agenda, width);
         foreach (var (index, phase) in agenda.Phases.Index())

@@ -41,6 +41,9 @@ public sealed record Job
 
     /// <summary>Where the data came from and how they were read, as sentences for the report. They hold no path.</summary>
     public IReadOnlyList<string> Sources { get; init; } = [];
+
+    /// <summary>A parameter that has one is free in every method, even if it is neither swept nor estimated.</summary>
+    internal IReadOnlyList<Prior> Priors => Posterior?.Priors ?? [];
 }
 
 /// <summary>A parameter's values: one fixes it, and several make it an axis.</summary>

@@ -37,47 +37,14 @@ public sealed record FitOptions
     public double Level { get; init; } = 0.95;
 }
 
-/// <summary>Turns on the refit bootstrap and the permutation test. Both need the RMS loss.</summary>
-public sealed record BootstrapOptions
-{
-    public int Replicates { get; init; } = 1000;
-
-    public int BlockDays { get; init; } = 7;
-
-    public double Level { get; init; } = 0.95;
-
-    public long Seed { get; init; } = 1;
-
-    /// <summary>Draws of the permutation test. Zero leaves the test out.</summary>
-    public int Permutations { get; init; } = 10_000;
-}
-
-/// <summary>Turns on posterior sampling. Every swept axis needs a prior; other parameters may have one too.</summary>
-public sealed record PosteriorOptions
-{
-    public required IReadOnlyList<Prior> Priors { get; init; }
-
-    /// <summary>Samples kept, over all chains.</summary>
-    public int Samples { get; init; } = 20_000;
-
-    public int Chains { get; init; } = 16;
-
-    /// <summary>Steps that each chain adapts for, and discards, before its first sample.</summary>
-    public int BurnIn { get; init; } = 5_000;
-
-    /// <summary>Steps from one kept sample to the next.</summary>
-    public int Thin { get; init; } = 5;
-
-    public double Level { get; init; } = 0.95;
-
-    public long Seed { get; init; } = 1;
-}
-
 /// <summary>
 /// A parameter's prior between two limits. <paramref name="Density"/> is a formula of parameters, up to a constant factor.
 /// <paramref name="LogScale"/> makes chains move in the logarithm, which changes how well they mix and not the prior.
 /// </summary>
-public sealed record Prior(string Parameter, double From, double To, string Density = "1", bool LogScale = false);
+public sealed record Prior(string Parameter, double From, double To, string Density = "1", bool LogScale = false)
+{
+    internal EstimatedParameter Range => new(Parameter, From, To) { LogScale = LogScale };
+}
 
 /// <summary>
 /// The best fit run on to <paramref name="Until"/>, with other parameters from <paramref name="From"/> on. A change's
@@ -93,24 +60,6 @@ public sealed record Projection(string Name, DateOnly From, DateOnly Until, IRea
 }
 
 public sealed record Change(string Parameter, string Formula);
-
-/// <summary>Simulation without data, from time 0 to <paramref name="Until"/>, in the model's unit of time.</summary>
-public sealed record SimulationOptions(double Until, IReadOnlyList<Scenario> Scenarios)
-{
-    /// <summary>
-    /// The time from one row of a trajectory to the next. Null means a day, shortened so that the last row is at the end.
-    /// </summary>
-    public double? Every { get; init; }
-
-    /// <summary>How many runs keep their trajectory, from the first on. Every run has a summary.</summary>
-    public int Trajectories { get; init; } = 200;
-}
-
-/// <summary>Settings laid over the job's grid, as a region's are. Each point of the outcome is one run.</summary>
-public sealed record Scenario(string Name, IReadOnlyList<Setting> Settings)
-{
-    public IReadOnlyList<InputSeries> Inputs { get; init; } = [];
-}
 
 public sealed record ReportOptions
 {

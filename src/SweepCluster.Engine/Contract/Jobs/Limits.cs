@@ -58,7 +58,7 @@ public static class Limits
     public const int BurnIn = 10_000_000;
     public const int Thin = 10_000;
 
-    /// <summary>Posterior samples, or bootstrap replicates, over all regions.</summary>
+    /// <summary>Samples of Markov chains, or replicates, over all regions.</summary>
     public const int Samples = 5_000_000;
 
     public const int Projections = 50;

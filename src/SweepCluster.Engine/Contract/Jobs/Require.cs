@@ -24,6 +24,19 @@ internal static class Require
         place,
         $"A name must have from 1 to {Limits.NameLength} characters.");
 
+    /// <summary>Checks the names of a job's regions, scenarios or projections, which must all differ.</summary>
+    public static void Names(IEnumerable<string> names, JobPart part, string what)
+    {
+        JobPlace Place(int index) => new(part, Key: "name") { Index = index };
+
+        foreach (var (index, name) in names.Index())
+        {
+            Name(name, Place(index));
+        }
+
+        Distinct(names, (index, _) => Place(index), what);
+    }
+
     public static void Text(string text, JobPlace place) =>
         That(text.Length <= Limits.TextLength, place, $"A text may have {Limits.TextLength:N0} characters at most.");
 

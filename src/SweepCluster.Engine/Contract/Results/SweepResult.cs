@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using SweepCluster.Engine.Jobs;
 
 namespace SweepCluster.Engine.Results;
@@ -32,8 +33,8 @@ public sealed record RegionResult
     /// <summary>The best point of the grid. With no axes it is the estimate.</summary>
     public required BestFit Best { get; init; }
 
-    /// <summary>The engine always sets it.</summary>
-    public EstimateResult? Estimate { get; init; }
+    /// <summary>Every fit that <see cref="Sweeps.Sweep.Create(Job, Sweeps.SweepOptions?)"/> plans has one.</summary>
+    public EstimateResult? Estimate { get => Part<EstimateResult>(); init => Parts = Parts.SetItem(typeof(EstimateResult), value); }
 
     /// <summary>Each series that has observations in this region.</summary>
     public IReadOnlyList<SeriesFit> Series { get; init; } = [];
@@ -61,15 +62,24 @@ public sealed record RegionResult
 
     public required IReadOnlyList<Warning> Warnings { get; init; }
 
-    public BootstrapResult? Bootstrap { get; init; }
+    public BootstrapResult? Bootstrap { get => Part<BootstrapResult>(); init => Parts = Parts.SetItem(typeof(BootstrapResult), value); }
 
-    public PosteriorResult? Posterior { get; init; }
+    public PosteriorResult? Posterior { get => Part<PosteriorResult>(); init => Parts = Parts.SetItem(typeof(PosteriorResult), value); }
 
     /// <summary>Only for regions that get figures and have two axes or more.</summary>
     public LossSurface? Surface { get; init; }
 
     /// <summary>Only for regions that get figures, after a permutation test.</summary>
     public PermutationHistogram? Histogram { get; init; }
+
+    private ImmutableDictionary<Type, object?> Parts { get; init; } = ImmutableDictionary<Type, object?>.Empty;
+
+    /// <summary>A method's own result, which is found by its type. It is null if the method was not run.</summary>
+    internal T? Part<T>()
+        where T : class => (T?)Parts.GetValueOrDefault(typeof(T));
+
+    internal RegionResult With<T>(T part)
+        where T : class => this with { Parts = Parts.SetItem(typeof(T), part) };
 }
 
 /// <param name="Parameters">Every parameter, derived ones too, in the model's order.</param>

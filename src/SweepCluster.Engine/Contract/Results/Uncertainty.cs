@@ -1,5 +1,3 @@
-using SweepCluster.Engine.Jobs;
-
 namespace SweepCluster.Engine.Results;
 
 public sealed record Interval(string Parameter, double Low, double High);
@@ -39,36 +37,4 @@ public sealed record AxisFinding(Interval Allowed, string Basis, double Share, b
     public bool ReachesHighEnd { get; init; }
 }
 
-/// <param name="Intervals">For every parameter, in the model's order.</param>
-/// <param name="Losses">Each replicate's least RMS.</param>
-/// <param name="Parameters">Each replicate's best point: a column for every swept parameter and those derived from them.</param>
-public sealed record BootstrapResult(
-    IReadOnlyList<Interval> Intervals,
-    IReadOnlyList<double> Losses,
-    IReadOnlyList<Column> Parameters);
-
 public sealed record Column(string Name, IReadOnlyList<double> Values);
-
-/// <summary>The permutation test of the best fit against the best point at one value of a profile.</summary>
-/// <param name="Observed">The real difference in mean squared residuals: that point's less the best fit's.</param>
-/// <param name="Differences">The same difference in each random split.</param>
-public sealed record PermutationHistogram(AxisValue Against, double Observed, double Percentile, IReadOnlyList<double> Differences);
-
-/// <param name="Samples">A column for each prior, one chain after another, <paramref name="SamplesPerChain"/> from each.</param>
-/// <param name="Losses">The loss at each sample.</param>
-/// <param name="Acceptance">The share of proposals accepted after the burn-in.</param>
-public sealed record PosteriorResult(
-    int Chains,
-    int SamplesPerChain,
-    IReadOnlyList<Column> Samples,
-    IReadOnlyList<double> Losses,
-    IReadOnlyList<Marginal> Marginals,
-    double Acceptance)
-{
-    /// <summary>The credible intervals of the parameters that are derived from sampled ones.</summary>
-    public IReadOnlyList<Interval> Derived { get; init; } = [];
-}
-
-/// <param name="Interval">The central credible interval.</param>
-/// <param name="RHat">Rank-normalised split R-hat: near 1 when the chains agree. Infinite when they never moved.</param>
-public sealed record Marginal(Prior Prior, double Mean, double Median, Interval Interval, double RHat, double EffectiveSamples);

@@ -1,4 +1,4 @@
-using System.Collections.Concurrent;
+using System.Runtime.CompilerServices;
 using MathNet.Numerics.Distributions;
 using SweepCluster.Engine.Objectives;
 using SweepCluster.Engine.Planning;
@@ -7,12 +7,12 @@ using SweepCluster.Engine.Results;
 namespace SweepCluster.Engine.Methods.Estimate;
 
 /// <summary>Finds the continuous optimum from many starts, and walks each parameter's profile to the ends of its intervals.</summary>
-internal sealed class EstimateMethod(Plan plan) : IMethod
+internal sealed class EstimateMethod(Plan plan) : IFitter
 {
     private readonly Problems problems = new(plan);
 
-    // A group's estimate is simulated and calibrated once for all its regions.
-    private readonly ConcurrentDictionary<(FitProblem, EstimateTally), Lazy<Calibration[]>> groups = [];
+    // A group's estimate is simulated and calibrated once for all its regions. An entry lives only as long as its tally.
+    private readonly ConditionalWeakTable<EstimateTally, Lazy<Calibration[]>> groups = [];
 
     public IEnumerable<IPhase> Phases =>
     [
@@ -37,6 +37,36 @@ internal sealed class EstimateMethod(Plan plan) : IMethod
         return sizeof(double) * (losses + optima * (problem.Parameters.Length + 3) + profiles);
     }
 
+    public string? WhyNoFit(RegionPlan region, IReadOnlyList<RegionTally> tallies)
+    {
+        var group = plan.Groups[region.Index];
+        var tally = tallies[group.First.Index].Part<EstimateTally>();
+        if (tally.Position is not null)
+        {
+            return null;
+        }
+
+        if (tally.RanOutOfSteps)
+        {
+            return NoFit.IsStiff(region);
+        }
+
+        var leavesGrid = group.Regions.Any(member => member.Free.Parameters.Count > member.Grid.Axes.Count);
+        return leavesGrid ? NoFit.FromStarts : NoFit.OnGrid(region, tallies[region.Index].Points);
+    }
+
+    public SweepResult Conclude(SweepResult result, IReadOnlyList<RegionTally> tallies)
+    {
+        if (!plan.Series[0].Loss.IsLikelihood || result.Regions.Count == 0)
+        {
+            return result;
+        }
+
+        var total = result.Regions.Sum(region => region.Estimate!.Loss);
+        var fitted = plan.Groups.Distinct().Where(group => tallies[group.First.Index].Part<EstimateTally>().Best is not null);
+        return result with { TotalLoss = total, Aic = 2 * total + 2 * fitted.Sum(group => group.Parameters) };
+    }
+
     public void Conclude(RegionDraft draft)
     {
         var region = draft.Region;
@@ -45,7 +75,7 @@ internal sealed class EstimateMethod(Plan plan) : IMethod
         var member = problem.MemberOf(region);
         var alone = problem.Members.Count == 1
             ? Calibrate(problem, tally, draft)[0]
-            : groups.GetOrAdd((problem, tally), _ => new(() => Calibrate(problem, tally, draft))).Value[member];
+            : groups.GetValue(tally, _ => new(() => Calibrate(problem, tally, draft))).Value[member];
         var part = alone.Estimate.Parts[0];
         var intervals = plan.Job.Optimiser.Intervals ? new RegionIntervals(problem, member, tally, alone.Estimate.Position) : null;
         var loss = region.Scale.Report(part.Loss);

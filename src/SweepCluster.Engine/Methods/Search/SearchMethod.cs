@@ -7,7 +7,7 @@ using SweepCluster.Engine.Wire;
 namespace SweepCluster.Engine.Methods.Search;
 
 /// <summary>Tries every point of the grid: the best, the profiles, and the sets of points near the best.</summary>
-internal sealed class SearchMethod(Plan plan) : IMethod
+internal sealed class SearchMethod(Plan plan) : IFitter
 {
     public IEnumerable<IPhase> Phases => [new SearchPhase(plan), new NearBestPhase(plan)];
 
@@ -16,11 +16,14 @@ internal sealed class SearchMethod(Plan plan) : IMethod
     public long MostSavedBytes(RegionPlan region) => Minima.MostBytes(region.Grid.Entries, region.Grid.Combinations)
         + (SearchTally.MostSets * (32 + (2 * sizeof(double) * region.Kernels.Varying.Length)));
 
+    public string? WhyNoFit(RegionPlan region, IReadOnlyList<RegionTally> tallies) =>
+        tallies[region.Index].Profiles is null ? NoFit.OnGrid(region, tallies[region.Index].Points) : null;
+
     public void Conclude(RegionDraft draft)
     {
         var region = draft.Region;
         var tally = draft.Tally.Part<SearchTally>();
-        draft.Result = draft.Result with { Profiles = [.. region.Grid.Axes.Select((_, axis) => ProfileOf(region, tally.Profiles, axis))] };
+        Preview(draft);
         if (tally.Profiles is not { } profiles)
         {
             return;
@@ -33,10 +36,8 @@ internal sealed class SearchMethod(Plan plan) : IMethod
         ConfidenceRegion Confidence(Threshold threshold, PointSet set) =>
             new(threshold.Method!.Value, plan.Job.Fit.Level, threshold.DegreesOfFreedom, set, threshold.Assumptions);
 
-        draft.GridPoint = region.FreePointAt(best);
         draft.Result = draft.Result with
         {
-            Best = new(region.Scale.Report(profiles.Losses[0]), region.Describe(region.ParametersAt(best))),
             NearBest = sets[0],
             Confidence = [.. thresholds[1..].Zip(sets[1..], Confidence)],
             Surface = draft.HasFigures ? new Surface(region, best).Draw(plan.Job.Report.Surface, draft.Pool) : null,
@@ -46,16 +47,15 @@ internal sealed class SearchMethod(Plan plan) : IMethod
     public void Preview(RegionDraft draft)
     {
         var region = draft.Region;
-        if (draft.Tally.Profiles is { } profiles)
+        var profiles = draft.Tally.Profiles;
+        draft.Result = draft.Result with { Profiles = [.. region.Grid.Axes.Select((_, axis) => ProfileOf(region, profiles, axis))] };
+        if (profiles is not null)
         {
             var best = profiles.PointOf(0);
+            var fit = new BestFit(region.Scale.Report(profiles.Losses[0]), region.Describe(region.ParametersAt(best)));
             draft.GridPoint = region.FreePointAt(best);
             draft.Point = draft.GridPoint;
-            draft.Result = draft.Result with
-            {
-                Best = new(region.Scale.Report(profiles.Losses[0]), region.Describe(region.ParametersAt(best))),
-                Profiles = [.. region.Grid.Axes.Select((_, axis) => ProfileOf(region, profiles, axis))],
-            };
+            draft.Result = draft.Result with { Best = fit };
         }
     }
 

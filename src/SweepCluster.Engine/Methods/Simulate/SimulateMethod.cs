@@ -2,6 +2,7 @@ using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Kernels;
 using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Results;
+using SweepCluster.Engine.Sweeps;
 
 namespace SweepCluster.Engine.Methods.Simulate;
 
@@ -15,9 +16,10 @@ internal sealed class SimulateMethod(Plan plan, SimulationOptions options) : IMe
     /// <summary>A run is saved in 35 bytes, and takes three times that in memory.</summary>
     public long MostSavedBytes(RegionPlan region) => 32 + (64 * region.Grid.Combinations);
 
-    void IMethod.Conclude(RegionDraft draft) => throw new InvalidOperationException("A simulation has no fitted regions.");
+    public SweepResult Conclude(SweepResult result, IReadOnlyList<RegionTally> tallies) =>
+        result with { Simulation = Gather(tallies, new(Simd.Widest)) };
 
-    public SimulationResult Gather(IReadOnlyList<RegionTally> tallies, SimulatorPool pool)
+    private SimulationResult Gather(IReadOnlyList<RegionTally> tallies, SimulatorPool pool)
     {
         var runs = new List<Run>();
         var warnings = new List<Warning>();

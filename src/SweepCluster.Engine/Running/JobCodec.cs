@@ -1,7 +1,8 @@
 using Google.Protobuf;
 using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Wire;
 
-namespace SweepCluster.Engine.Wire;
+namespace SweepCluster.Engine.Running;
 
 /// <summary>A job to and from bytes. Equal jobs give equal bytes.</summary>
 internal static class JobCodec
@@ -38,7 +39,21 @@ internal static class JobCodec
     private static void RequireSize(int bytes) =>
         Require.That(bytes <= Limits.JobBytes, new(JobPart.Job), $"A job may take {Limits.JobBytes >> 20} MB at most, data included.");
 
-    private static JobMessage Write(Job job) => new()
+    private static JobMessage Write(Job job)
+    {
+        var message = WriteCommonParts(job);
+        foreach (var module in Modules.All)
+        {
+            module.Write(job, message);
+        }
+
+        return message;
+    }
+
+    private static Job Read(JobMessage message) =>
+        Modules.All.Aggregate(ReadCommonParts(message), (job, module) => module.Read(message, job));
+
+    private static JobMessage WriteCommonParts(Job job) => new()
     {
         Format = Format,
         Model = ModelCodec.Write(job.Model),
@@ -53,25 +68,16 @@ internal static class JobCodec
             Level = job.Fit.Level,
         }
             .With(job.Fit.Output, (m, value) => m.Output = value),
-        Bootstrap = job.Bootstrap is not { } b
-            ? null
-            : new() { Replicates = b.Replicates, BlockDays = b.BlockDays, Level = b.Level, Seed = b.Seed, Permutations = b.Permutations },
-        Posterior = job.Posterior is null ? null : Write(job.Posterior),
         Projections = { job.Projections.Select(Write) },
-        Simulation = job.Simulation is null ? null : Write(job.Simulation),
         Report = new ReportMessage { Figures = job.Report.Figures, Surface = { job.Report.Surface } }
             .With(job.Report.Histogram?.Parameter, (m, value) => m.HistogramParameter = value)
             .With(job.Report.Histogram?.Value, (m, value) => m.HistogramValue = value),
         Sources = { job.Sources },
         Estimate = { job.Estimate.Select(Write) },
-        Optimiser = job.Optimiser == new OptimiserOptions()
-            ? null
-            : new OptimiserMessage { Seed = job.Optimiser.Seed, SkipsIntervals = !job.Optimiser.Intervals }
-                .With(job.Optimiser.Starts, (m, value) => m.Starts = value),
         Series = { job.Series.Select(Write) },
     };
 
-    private static Job Read(JobMessage m) => new()
+    private static Job ReadCommonParts(JobMessage m) => new()
     {
         Model = ModelCodec.Read(m.Model),
         Grid = RegionCodec.Settings(m.Grid),
@@ -85,12 +91,7 @@ internal static class JobCodec
             Tolerance = m.Fit.Tolerance,
             Level = m.Fit.Level,
         },
-        Bootstrap = m.Bootstrap is not { } b
-            ? null
-            : new() { Replicates = b.Replicates, BlockDays = b.BlockDays, Level = b.Level, Seed = b.Seed, Permutations = b.Permutations },
-        Posterior = m.Posterior is null ? null : Read(m.Posterior),
         Projections = [.. m.Projections.Select(Read)],
-        Simulation = m.Simulation is null ? null : Read(m.Simulation),
         Report = new()
         {
             Figures = m.Report.Figures,
@@ -99,9 +100,6 @@ internal static class JobCodec
         },
         Sources = m.Sources,
         Estimate = [.. m.Estimate.Select(Read)],
-        Optimiser = m.Optimiser is not { } o
-            ? new()
-            : new() { Starts = o.HasStarts ? o.Starts : null, Seed = o.Seed, Intervals = !o.SkipsIntervals },
         Series = [.. m.Series.Select(Read)],
     };
 
@@ -129,28 +127,6 @@ internal static class JobCodec
         Dispersion = m.HasDispersion ? m.Dispersion : null,
     };
 
-    private static PosteriorMessage Write(PosteriorOptions options) => new()
-    {
-        Priors = { options.Priors.Select(Write) },
-        Samples = options.Samples,
-        Chains = options.Chains,
-        BurnIn = options.BurnIn,
-        Thin = options.Thin,
-        Level = options.Level,
-        Seed = options.Seed,
-    };
-
-    private static PosteriorOptions Read(PosteriorMessage m) => new()
-    {
-        Priors = [.. m.Priors.Select(p => new Prior(p.Parameter, p.From, p.To, p.Density, p.LogScale))],
-        Samples = m.Samples,
-        Chains = m.Chains,
-        BurnIn = m.BurnIn,
-        Thin = m.Thin,
-        Level = m.Level,
-        Seed = m.Seed,
-    };
-
     private static ProjectionMessage Write(Projection projection) => new ProjectionMessage
     {
         Name = projection.Name,
@@ -167,29 +143,4 @@ internal static class JobCodec
             FromTime = m.HasFromTime ? m.FromTime : null,
             UntilTime = m.HasUntilTime ? m.UntilTime : null,
         };
-
-    private static SimulationMessage Write(SimulationOptions options) =>
-        new SimulationMessage
-        {
-            Until = options.Until,
-            Scenarios = { options.Scenarios.Select(Write) },
-            Trajectories = options.Trajectories,
-        }
-            .With(options.Every, (m, value) => m.Every = value);
-
-    private static SimulationOptions Read(SimulationMessage m) =>
-        new(m.Until, [.. m.Scenarios.Select(Read)])
-        {
-            Every = m.HasEvery ? m.Every : null,
-            Trajectories = m.Trajectories,
-        };
-
-    private static ScenarioMessage Write(Scenario s) =>
-        new() { Name = s.Name, Settings = { s.Settings.Select(RegionCodec.Write) }, Inputs = { s.Inputs.Select(RegionCodec.Write) } };
-
-    private static Scenario Read(ScenarioMessage m) =>
-        new(m.Name, RegionCodec.Settings(m.Settings)) { Inputs = RegionCodec.Inputs(m.Inputs) };
-
-    private static PriorMessage Write(Prior p) =>
-        new() { Parameter = p.Parameter, From = p.From, To = p.To, Density = p.Density, LogScale = p.LogScale };
 }
