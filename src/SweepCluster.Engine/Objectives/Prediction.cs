@@ -12,6 +12,9 @@ internal sealed class Prediction(int observations)
 
     public double[] Noises { get; } = new double[observations];
 
+    /// <summary>Each observation's part of the raw loss.</summary>
+    public double[] Terms { get; } = new double[observations];
+
     /// <summary>The loss's expected second derivative by each mean.</summary>
     public double[] Weights { get; } = new double[observations];
 

@@ -157,7 +157,7 @@ internal sealed class Predictor
         {
             var (observed, channel) = observations[place];
             var term = losses[channel].Evaluate(observed, prediction.Means[place], prediction.Noises[place]);
-            sum += term.Value;
+            sum += prediction.Terms[place] = term.Value;
             byMean[place] = term.MeanSlope;
             prediction.Weights[place] = term.MeanCurvature;
             if (model.NoiseVaries)

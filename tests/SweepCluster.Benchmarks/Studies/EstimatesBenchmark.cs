@@ -80,7 +80,7 @@ internal sealed class EstimatesBenchmark : IBenchmark
     private static StartsRun Descend(FitProblem problem, double[][] starts)
     {
         var began = Environment.CpuUsage.TotalTime;
-        var objective = new Objective(problem, new(new(Simd.Widest)));
+        var objective = new JointObjective(problem, new(new(Simd.Widest)));
         async Task<Fit> From(double[] start) =>
             await Optimiser.Run(objective, await objective.Evaluate(start, withSlopes: true), Effort.FromAfar(problem));
 

@@ -139,7 +139,7 @@ internal sealed class EstimateMethod(Plan plan) : IFitter
 
     private static Calibration[] Calibrate(FitProblem problem, EstimateTally tally, RegionDraft draft)
     {
-        var objective = new Objective(problem, new(draft.Pool));
+        var objective = new JointObjective(problem, new(draft.Pool));
         var whole = new Calibration(objective, objective.Batcher.Run(() => objective.Evaluate(tally.Position!, withSlopes: true)));
         return [.. Enumerable.Range(0, problem.Members.Count).Select(whole.Alone)];
     }
@@ -167,8 +167,7 @@ internal sealed class EstimateMethod(Plan plan) : IFitter
     private static SeriesErrors ErrorsOf(RegionPlan region, int series, ErrorModel model, Prediction part, double level)
     {
         var loss = region.LossOf(series);
-        var raw = region.ObservationsOf(series)
-            .Sum(one => loss.Evaluate(one.Observed, part.Means[one.Place], part.Noises[one.Place]).Value);
+        var raw = region.ObservationsOf(series).Sum(one => part.Terms[one.Place]);
         return new(series, raw, model.Mean(shape => shape.Variances()), Quantile(model.Freedom, level), model.Summarise(loss.IsLikelihood));
     }
 

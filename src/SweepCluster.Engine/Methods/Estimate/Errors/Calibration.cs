@@ -9,14 +9,14 @@ internal sealed class Calibration
     private readonly ErrorModel[]?[] errors;
 
     /// <param name="estimate">With slopes.</param>
-    public Calibration(Objective objective, Fit estimate)
+    public Calibration(JointObjective objective, Fit estimate)
     {
         Objective = objective;
         Estimate = estimate;
         errors = new ErrorModel[]?[estimate.Parts.Length];
     }
 
-    public Objective Objective { get; }
+    public JointObjective Objective { get; }
 
     public FitProblem Problem => Objective.Problem;
 
@@ -43,7 +43,7 @@ internal sealed class Calibration
         }
 
         var places = Problem.Places[member];
-        var objective = new Objective(Problem.Alone(member), Objective.Batcher)
+        var objective = new JointObjective(Problem.Alone(member), Objective.Batcher)
         {
             Others = Others.Without(member),
             Held = [.. Enumerable.Range(0, places.Length).Where(axis => places[axis] < Problem.Common && Problem.IsStepped[places[axis]])],

@@ -9,7 +9,7 @@ internal static class BoundedStep
     private const int MostPasses = 10;
 
     /// <summary>The position that the step leads to.</summary>
-    public static double[] From(Objective objective, double[] position, Quadratic quadratic, double damping)
+    public static double[] From(JointObjective objective, double[] position, Quadratic quadratic, double damping)
     {
         var problem = objective.Problem;
         var given = Given(objective, position, quadratic.Gradient);
@@ -41,7 +41,7 @@ internal static class BoundedStep
     }
 
     /// <summary>A step of 0 for each parameter that cannot move downhill, and NaN for the others.</summary>
-    public static double[] Given(Objective objective, double[] position, double[] gradient)
+    public static double[] Given(JointObjective objective, double[] position, double[] gradient)
     {
         var given = new double[position.Length];
         for (var place = 0; place < given.Length; place++)

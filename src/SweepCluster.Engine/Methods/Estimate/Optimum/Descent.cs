@@ -25,7 +25,7 @@ internal sealed class Descent
     /// <summary>The damping at which crossing a whole range costs next to nothing, as a share of chance.</summary>
     private const double LeastDamping = 1e-6;
 
-    private readonly Objective objective;
+    private readonly JointObjective objective;
     private readonly Effort effort;
     private readonly bool isEager;
     private Fit fit;
@@ -34,7 +34,7 @@ internal sealed class Descent
     private double damping;
     private int failures;
 
-    private Descent(Objective objective, Fit start, Effort effort)
+    private Descent(JointObjective objective, Fit start, Effort effort)
     {
         this.objective = objective;
         this.effort = effort;
@@ -53,7 +53,7 @@ internal sealed class Descent
     private double Tolerance => effort.Tolerance * OneSigmaRise;
 
     /// <returns>A fit with slopes that is no worse than the start, or the start if it is impossible.</returns>
-    public static async Task<Fit> Run(Objective objective, Fit start, Effort effort)
+    public static async Task<Fit> Run(JointObjective objective, Fit start, Effort effort)
     {
         if (start.IsPossible && !start.HasSlopes)
         {

@@ -14,7 +14,7 @@ internal static class Optimiser
 
     public static double FinestJumpOf(FreeParameter parameter) => parameter.Listed is null ? FinestJump : parameter.PositionOfRank(1);
 
-    public static async Task<Fit> Run(Objective objective, Fit start, Effort effort)
+    public static async Task<Fit> Run(JointObjective objective, Fit start, Effort effort)
     {
         var problem = objective.Problem;
         var fit = await Descent.Run(objective, start, effort);
@@ -39,7 +39,7 @@ internal static class Optimiser
     }
 
     /// <summary>Tries both sides with ever shorter jumps, and moves whenever one is better.</summary>
-    private static async Task<Fit> Jump(Objective objective, Fit fit, int place, bool isWarm)
+    private static async Task<Fit> Jump(JointObjective objective, Fit fit, int place, bool isWarm)
     {
         var parameter = objective.Problem.Parameters[place];
         var finest = FinestJumpOf(parameter);

@@ -6,7 +6,7 @@ namespace SweepCluster.Engine.Methods.Estimate;
 
 /// <summary>One start of the optimiser, from a given point or a random one, to the optimum that it leads to.</summary>
 /// <param name="takesBestDraw">Whether it takes the best of some draws, which suits wide ranges, or the first, which explores more.</param>
-internal sealed class Start(Objective objective, RandomStream random, bool takesBestDraw)
+internal sealed class Start(JointObjective objective, RandomStream random, bool takesBestDraw)
 {
     private const int DrawsAtOnce = 8;
     private const int MostBatches = 12;
@@ -51,7 +51,7 @@ internal sealed class Start(Objective objective, RandomStream random, bool takes
     }
 
     /// <param name="held">Gives the positions of the parameters that are held.</param>
-    private async Task<Fit> Draw(Objective within, double[] held, RandomStream source)
+    private async Task<Fit> Draw(JointObjective within, double[] held, RandomStream source)
     {
         double PositionOf(FreeParameter one, int place) => within.Held.Contains(place) ? held[place] : one.Nearest(source.NextDouble());
         double[] Next() => [.. within.Problem.Parameters.Select(PositionOf)];
@@ -94,7 +94,7 @@ internal sealed class Start(Objective objective, RandomStream random, bool takes
         async Task<Fit> Refit(int member)
         {
             var places = problem.Places[member];
-            var alone = new Objective(problem.Alone(member), objective.Batcher)
+            var alone = new JointObjective(problem.Alone(member), objective.Batcher)
             {
                 Held = [.. Enumerable.Range(0, places.Length).Where(axis => places[axis] < problem.Common)],
             };

@@ -55,7 +55,7 @@ internal sealed class StartsPhase(Plan plan, Problems problems, int wave) : IPha
     {
         var known = EstimateBrief.Parser.Read(brief.Memory);
         var problem = problems.LedBy(region)!;
-        var objective = new Objective(problem, new(pool));
+        var objective = new JointObjective(problem, new(pool));
         var random = RandomStream.For(plan.Job.Optimiser.Seed, region.Name, Purpose.Starts);
 
         Task<Fit> Run(int number)

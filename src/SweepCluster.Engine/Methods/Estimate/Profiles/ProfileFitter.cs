@@ -109,7 +109,7 @@ internal sealed class ProfileFitter
     /// <summary>A rival with its other parameters fitted. Only then is it a point of the profile, which the tests are made for.</summary>
     public Task<ProfilePoint> Settle(ProfilePoint rival, double stride) => Move(rival with { At = rival.At + 0.01 * stride }, rival.At);
 
-    private Objective ObjectiveFor(ProfilePoint from, double goal)
+    private JointObjective ObjectiveFor(ProfilePoint from, double goal)
     {
         var objective = calibration.Objective;
         if (IsStepped)

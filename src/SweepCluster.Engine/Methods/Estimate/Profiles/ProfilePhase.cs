@@ -54,7 +54,7 @@ internal sealed class ProfilePhase(Plan plan, Problems problems, int round) : IP
         }
 
         var problem = problems.LedBy(region)!;
-        var objective = new Objective(problem, new(pool));
+        var objective = new JointObjective(problem, new(pool));
         var batcher = objective.Batcher;
         var fits =
             batcher.Run(() => Batcher.All(known.Points.Select((one, i) => objective.Evaluate([.. one.Position], withSlopes: i == 0))));

@@ -3,7 +3,7 @@ using SweepCluster.Engine.Objectives;
 namespace SweepCluster.Engine.Methods.Estimate;
 
 /// <summary>What an optimiser lowers: a problem's loss, with what a profile adds to it.</summary>
-internal sealed record Objective(FitProblem Problem, Batcher Batcher)
+internal sealed record JointObjective(FitProblem Problem, Batcher Batcher)
 {
     /// <summary>The places of the parameters that keep their positions.</summary>
     public int[] Held { get; init; } = [];
