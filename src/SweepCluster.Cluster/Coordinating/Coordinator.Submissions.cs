@@ -37,7 +37,6 @@ internal sealed partial class Coordinator
     {
         var tuning = kept?.Tuning ?? submit.Tuning;
         var sweep = source.Open(submit.Job.Memory, tuning.ToOptions());
-        startedOver = State.IsOfAnotherBuild && kept is null;
         var submitted = new Submitted
         {
             Job = submit.Job,
@@ -52,6 +51,9 @@ internal sealed partial class Coordinator
             PhaseKeys = { sweep.Keys.Select(key => key.Hash) },
             Kept = { kept?.Tiles ?? [] },
             KeptFrom = kept?.From ?? "",
+            Notice = State.IsOfAnotherBuild && kept is null
+                ? "The stored progress came from a build that computes other numbers, so the sweep has started over."
+                : "",
         };
         Store(new() { Submitted = submitted });
         if (kept is not null)

@@ -183,6 +183,6 @@ internal sealed partial class Coordinator
             return "No worker is there. The sweep goes on when one joins.";
         }
 
-        return startedOver ? "The stored progress came from a build that computes other numbers, so the sweep has started over." : "";
+        return State.Submission!.Notice;
     }
 }

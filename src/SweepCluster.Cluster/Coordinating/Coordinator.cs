@@ -20,7 +20,6 @@ internal sealed partial class Coordinator
     private readonly TileScheduler scheduler;
     private Decision decision = new();
     private long listedVersion = -1;
-    private bool startedOver;
 
     /// <param name="firstLease">Should differ from one start to the next, since workers may still hold the old leases.</param>
     public Coordinator(string id, SweepSource source, long firstLease)
@@ -46,7 +45,13 @@ internal sealed partial class Coordinator
     /// <summary>Call this once, when <see cref="State"/> has been given the stored events.</summary>
     public Decision Start(double now)
     {
-        var first = Decide(() => AnnounceStage(now), now);
+        void Resume()
+        {
+            Array.ForEach(State.Upgraded(), Store);
+            AnnounceStage(now);
+        }
+
+        var first = Decide(Resume, now);
 
         // The last coordinator may have stopped between storing a deletion and removing the rows before it.
         first.Erases = State.IsDeleted;

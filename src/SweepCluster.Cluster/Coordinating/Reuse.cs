@@ -1,4 +1,5 @@
 using SweepCluster.Cluster.Wire;
+using SweepCluster.Engine.Compatibility;
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Running;
 using SweepCluster.Engine.Sweeps;
@@ -8,8 +9,6 @@ namespace SweepCluster.Cluster.Coordinating;
 /// <summary>How one sweep takes over the tiles of another: what the older one offers, and what the newer one keeps of it.</summary>
 internal static class Reuse
 {
-    private static readonly string[] PhasesOfFirstRelease = ["simulate", "search", "near-best", "bootstrap", "permutation", "posterior"];
-
     /// <summary>What a stored sweep has computed, for a sweep whose first phase has this key.</summary>
     public static Computed Offer(StoredState state, string firstKey, SweepSource source)
     {
@@ -20,7 +19,7 @@ internal static class Reuse
             return computed;
         }
 
-        computed.Tuning = submission.Tuning;
+        computed.Tuning = new(submission.Tuning) { EstimatesLast = false };
         computed.IsOfFirstRelease = submission.PhaseKeys.Count == 0;
         if (state.Outcome is not { } outcome)
         {
@@ -33,7 +32,7 @@ internal static class Reuse
         computed.Fingerprint = source.Continues(submission.Fingerprint) ? source.Fingerprint : "";
         computed.Tally = outcome.Tally;
         var names = outcome.Summary.Phases.Count == 0
-            ? PhasesOfFirstRelease
+            ? FirstRelease.Phases
             : outcome.Summary.Phases.Select(phase => phase.Name).Distinct();
         computed.Phases.Add(names.Select(name => new ComputedPhase { Name = name, IsWhole = true }));
         return computed;
@@ -44,6 +43,7 @@ internal static class Reuse
     public static Kept? Keep(OpenSweep sweep, string from, Computed offer, SweepSource source)
     {
         var same = KeysFor(sweep, offer).Where(key => offer.PhaseKeys.Contains(key.Hash)).Select(key => key.Phase).ToHashSet();
+        same.IntersectWith(KeptTally.PhasesThatStand((Sweep)sweep.Sweep, offer.Tally.Memory));
         var phases = offer.Phases.Where(phase => same.Contains(phase.Name) && (phase.IsWhole || phase.Done.Count > 0)).ToList();
         if (phases.Count == 0 || (offer.Fingerprint != source.Fingerprint && !IsAllThere(sweep.Sweep, offer, phases)))
         {
@@ -75,13 +75,14 @@ internal static class Reuse
     /// </summary>
     private static bool IsAllThere(ISweep sweep, Computed offer, List<ComputedPhase> kept) => sweep.Phases.All(phase =>
         kept.Exists(one => one.Name == phase.Name && one.IsWhole)
-            || (offer.IsOfFirstRelease && !PhasesOfFirstRelease.Contains(phase.Name)));
+            || (offer.IsOfFirstRelease && FirstRelease.Lacks(phase.Name)));
 
     /// <summary>The chains of the first release did not start from an estimate, so to them it is no matter which axes are ranges.</summary>
     private static IEnumerable<PhaseKey> KeysFor(OpenSweep sweep, Computed offer) => offer.IsOfFirstRelease && sweep.Sweep is Sweep engine
         ? sweep.Keys.Concat(PhaseKeys.Of(PhaseKeys.WithoutRanges(engine.Job), engine.Modules).Where(key => key.Phase == "posterior"))
         : sweep.Keys;
 
+    /// <summary>They are worked out afresh, since an earlier release may have hashed the same settings otherwise.</summary>
     private static IEnumerable<string> KeysOf(Submitted submission)
     {
         try

@@ -1,3 +1,4 @@
+using SweepCluster.Cluster.Compatibility;
 using SweepCluster.Cluster.Wire;
 using SweepCluster.Engine.Running;
 using SweepCluster.Engine.Sweeps;
@@ -9,6 +10,7 @@ internal sealed class StoredState(SweepSource source)
 {
     private OpenSweep? open;
     private ITally? tally;
+    private Lazy<Upgrade?> upgrade = new(() => null);
 
     /// <summary>Null until the job arrives.</summary>
     public Submitted? Submission { get; private set; }
@@ -38,7 +40,7 @@ internal sealed class StoredState(SweepSource source)
     public bool HasTilesLeft => Phase < Sweep.Phases.Count;
 
     /// <summary>How the sweep's tiles are numbered and run.</summary>
-    public Tuning Tuning => new(Submission!.Tuning) { EstimatesLast = SweepSource.PredatesEstimates(Submission.Fingerprint) };
+    public Tuning Tuning => Upgrade.TuningOf(Submission!);
 
     public ISweep Sweep => Open.Sweep;
 
@@ -48,6 +50,9 @@ internal sealed class StoredState(SweepSource source)
 
     /// <summary>From 0 to 1, with each phase counted by its weight.</summary>
     public double ShareDone => Math.Min(1, Sweep.Phases.Select((phase, index) => phase.Weight * TilesDone(index) / phase.Tiles).Sum());
+
+    private bool IsOfEarlierRelease =>
+        Submission is not null && Outcome is null && !IsOfAnotherBuild && Submission.Fingerprint != source.Fingerprint;
 
     // It is opened at first use, since a finished sweep needs no engine.
     private OpenSweep Open => open ??= source.Open(Submission!.Job.Memory, Tuning.ToOptions());
@@ -93,14 +98,13 @@ internal sealed class StoredState(SweepSource source)
                 throw new InvalidDataException("The job is missing.");
             case Event.KindOneofCase.Merged or Event.KindOneofCase.Restored when IsOfAnotherBuild:
                 break;
+            case Event.KindOneofCase.Merged when !Stands(change.Merged.Tiles):
+                break;
             case Event.KindOneofCase.Merged:
                 Merge(change.Merged);
                 break;
             case Event.KindOneofCase.Restored:
-                tally = Sweep.Restore(change.Restored.Tally.Memory);
-                Phase = change.Restored.Phase;
-                change.Restored.Done.ToList().ForEach(run => Done.Add(run.First, run.End));
-                SkipWhatIsDone();
+                Restore(upgrade.Value?.Cut(change.Restored, Submission) ?? change.Restored);
                 break;
             case Event.KindOneofCase.Retried:
                 Retries += change.Retried;
@@ -113,8 +117,7 @@ internal sealed class StoredState(SweepSource source)
                 break;
             case Event.KindOneofCase.Finished:
                 Outcome = change.Finished;
-                open = null;
-                tally = null;
+                Close();
                 Staged = new() { Stage = Stage.Finished, Version = Outcome.Summary.Version };
                 break;
             default:
@@ -140,16 +143,35 @@ internal sealed class StoredState(SweepSource source)
         return [new() { Submitted = Submission }, new() { Restored = restored }, new() { Retried = Retries }, new() { Staged = Staged }];
     }
 
+    /// <summary>The events that make a sweep of an earlier release one of this build. None if nothing in it has been corrected.</summary>
+    public Event[] Upgraded() => upgrade.Value is { } pending ? [new() { Submitted = pending.Renew(Submission!) }, .. Snapshot()[1..]] : [];
+
     private void Reset(Submitted? submission, long version)
     {
         Submission = submission;
         Staged = new() { Version = version };
         Outcome = null;
-        open = null;
-        tally = null;
+        Close();
         Phase = 0;
         Retries = 0;
         Done.Clear();
+    }
+
+    private void Close()
+    {
+        open = null;
+        tally = null;
+        upgrade = new(() => IsOfEarlierRelease ? Upgrade.Of(Sweep, Submission!.Fingerprint) : null);
+    }
+
+    private bool Stands(Tiles tiles) => upgrade.Value?.Keeps(tiles) ?? true;
+
+    private void Restore(Restored restored)
+    {
+        tally = Sweep.Restore(restored.Tally.Memory);
+        Phase = restored.Phase;
+        restored.Done.ToList().ForEach(run => Done.Add(run.First, run.End));
+        SkipWhatIsDone();
     }
 
     // These are copies, since the events that the originals came in may not have been written yet.
@@ -187,5 +209,6 @@ internal sealed class StoredState(SweepSource source)
         }
     }
 
-    private IEnumerable<TileRange> KeptIn(int phase) => Submission!.Kept.Where(tiles => tiles.Phase == phase).Select(Conversions.ToRange);
+    private IEnumerable<TileRange> KeptIn(int phase) =>
+        Submission!.Kept.Where(tiles => tiles.Phase == phase && Stands(tiles)).Select(Conversions.ToRange);
 }

@@ -30,10 +30,8 @@ internal sealed class SweepSource(string fingerprint, Func<ReadOnlyMemory<byte>,
 
     public static SweepSource ForEngine() => new(Sweep.Fingerprint, (job, options) => OpenSweep.Of(Sweep.Decode(job, options)));
 
-    public static bool PredatesEstimates(string stored) => stored.StartsWith("1-", StringComparison.Ordinal);
-
     /// <summary>Whether this build can finish a sweep that was begun under a fingerprint.</summary>
-    public bool Continues(string stored) => stored == fingerprint || Sweep.Continues(stored);
+    public bool Continues(string stored) => stored == fingerprint || Arithmetic.RevisionOf(stored) < Arithmetic.Revision;
 
     /// <exception cref="Engine.Jobs.JobException">The bytes are no job, or it cannot be run.</exception>
     public OpenSweep Open(ReadOnlyMemory<byte> job, SweepOptions options) =>

@@ -13,6 +13,9 @@ internal static partial class NodeLog
             case { Staged.Stage: Stage.Failed }:
                 log.SweepFailed(sweep, change.Staged.Failure);
                 break;
+            case { Submitted.Notice.Length: > 0 }:
+                log.SweepChanged(sweep, $"goes on. {change.Submitted.Notice.TrimEnd('.')}");
+                break;
             case { Submitted: not null } or { Staged.Stage: Stage.Running }:
                 log.SweepChanged(sweep, "is running");
                 break;

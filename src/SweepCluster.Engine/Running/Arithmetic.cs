@@ -6,13 +6,22 @@ namespace SweepCluster.Engine.Running;
 /// <summary>Tells apart builds and machines that would compute other numbers, or number their tiles otherwise.</summary>
 internal static class Arithmetic
 {
-    /// <summary>Raise it with any change to the tiles or to a digit of a tally. A test holds a sample of both to each number.</summary>
-    public const int Revision = 2;
+    /// <summary>
+    /// Raise it with any change to the tiles or to a digit of a tally, and list the change as a <see cref="Compatibility.Correction"/>.
+    /// A test holds a sample of both to each number. It is also the format of the tallies that this build saves.
+    /// </summary>
+    public const int Revision = 3;
 
-    public static string Fingerprint { get; } = $"{Revision}-{Probe(FirstFunctions) ^ Probe(LaterFunctions):x16}";
+    private static readonly ulong FirstProbe = Probe(FirstFunctions);
+    private static readonly ulong WholeProbe = FirstProbe ^ Probe(LaterFunctions);
 
-    /// <summary>What revision 1 gives on this machine. All that it computed has the same digits still, so its sweeps can go on.</summary>
-    public static string FirstFingerprint => $"1-{Probe(FirstFunctions):x16}";
+    public static string Fingerprint { get; } = FingerprintOf(Revision);
+
+    /// <summary>The revision that has a fingerprint on this machine, or null if it is that of another C library or a later build.</summary>
+    public static int? RevisionOf(string fingerprint) =>
+        Enumerable.Range(1, Revision).Where(revision => FingerprintOf(revision) == fingerprint).Cast<int?>().FirstOrDefault();
+
+    private static string FingerprintOf(int revision) => $"{revision}-{(revision == 1 ? FirstProbe : WholeProbe):x16}";
 
     // Addition, multiplication, division and roots are the same everywhere. These functions differ between C libraries.
     private static double[] FirstFunctions(double x, double y) =>

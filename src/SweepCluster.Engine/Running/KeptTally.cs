@@ -8,6 +8,11 @@ namespace SweepCluster.Engine.Running;
 /// <summary>Makes the first tally of a sweep from what another sweep has stored.</summary>
 internal static class KeptTally
 {
+    /// <summary>The names of the sweep's phases that the build which saved a tally computed as this one does.</summary>
+    /// <exception cref="InvalidDataException">The bytes are no tally.</exception>
+    public static IEnumerable<string> PhasesThatStand(Sweep sweep, ReadOnlyMemory<byte> saved) =>
+        sweep.PhasesBefore(sweep.CorrectionSince(TallyMessage.Parser.Read(saved).Format)).Select(phase => phase.Name);
+
     /// <param name="saved">The other sweep's tally.</param>
     /// <param name="phases">The names of the phases to keep, whose keys are the same in both sweeps.</param>
     /// <param name="tiles">How many of the new sweep's tiles that makes.</param>

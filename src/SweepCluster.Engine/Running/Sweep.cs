@@ -1,4 +1,5 @@
 using System.Security.Cryptography;
+using SweepCluster.Engine.Compatibility;
 using SweepCluster.Engine.Concluding;
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Kernels;
@@ -105,7 +106,9 @@ public sealed class Sweep : ISweep
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(threads);
         var finished = new Tally(plan, agenda, Id).Load(tally);
         Messages.Expect(finished.OpenTiles == finished.MissingPhases.Sum(phase => Phases[phase].Tiles), "The sweep has not finished.");
-        return Complete(finished, finished.MissingPhases, threads);
+        var result = Complete(finished, finished.MissingPhases, threads);
+        var stored = Phases.Where((_, phase) => !finished.MissingPhases.Contains(phase)).Select(phase => phase.Name);
+        return Correction.Since(finished.Revision, plan, stored)?.WarnOf(result) ?? result;
     }
 
     public long RangeEnd(int phase, long tile) => agenda.RangeEnd(phase, tile);
@@ -120,8 +123,11 @@ public sealed class Sweep : ISweep
     /// <param name="saved">From <see cref="Tally.SaveForPreview"/>.</param>
     internal RegionResult? Preview(string region, ReadOnlyMemory<byte> saved) => new Preview(plan, agenda.Methods).Draw(region, saved);
 
-    /// <summary>Whether this build can finish a sweep that an earlier one began under a fingerprint.</summary>
-    internal static bool Continues(string fingerprint) => fingerprint == Arithmetic.FirstFingerprint;
+    /// <summary>The first correction that puts the tiles of an earlier revision out of date, if there is one.</summary>
+    internal Correction? CorrectionSince(int revision) => Correction.Since(revision, plan, Phases.Select(phase => phase.Name));
+
+    /// <summary>The phases whose tiles stand in spite of a correction: those before its own.</summary>
+    internal IEnumerable<Phase> PhasesBefore(Correction? correction) => Phases.TakeWhile(phase => phase.Name != correction?.Phase);
 
     private SweepResult Complete(Tally tally, IEnumerable<int> openPhases, int threads)
     {

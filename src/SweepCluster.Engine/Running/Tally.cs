@@ -10,9 +10,6 @@ namespace SweepCluster.Engine.Running;
 /// <summary>The merged results of every method in every region.</summary>
 internal sealed class Tally : ITally
 {
-    /// <summary>Format 1 has no estimate, and does not count its tiles as open.</summary>
-    private const int Format = 2;
-
     private readonly Plan plan;
     private readonly Agenda agenda;
     private readonly string id;
@@ -33,13 +30,16 @@ internal sealed class Tally : ITally
 
     public long Points { get; private set; }
 
+    /// <summary>Of the build that saved it.</summary>
+    public int Revision { get; private set; } = Arithmetic.Revision;
+
     /// <summary>The phases that the release which saved it did not have.</summary>
     public int[] MissingPhases { get; private set; } = [];
 
     public Tally Load(ReadOnlyMemory<byte> saved)
     {
         var message = TallyMessage.Parser.Read(saved);
-        Messages.Expect(message.Format <= Format, "The results were stored by a later version of SweepCluster.");
+        Messages.Expect(message.Format <= Arithmetic.Revision, "The results were stored by a later version of SweepCluster.");
         Messages.Expect(
             message is { Format: > 0, OpenTiles: >= 0 } && message.Sweep == id && message.Regions.Count == Regions.Count,
             "The stored results are not those of this sweep.");
@@ -51,7 +51,8 @@ internal sealed class Tally : ITally
             }
         }
 
-        MissingPhases = message.Format == 1
+        Revision = message.Format;
+        MissingPhases = Revision == 1
             ? [.. Enumerable.Range(0, agenda.Phases.Count).Where(phase => FirstRelease.Lacks(agenda.Phases[phase].Name))]
             : [];
         OpenTiles = message.OpenTiles + MissingPhases.Sum(phase => agenda.Phases[phase].Tiles);
@@ -86,7 +87,7 @@ internal sealed class Tally : ITally
     // Messages laid end to end read as one, so only one region at a time is held as objects, which take more room than bytes.
     public byte[] Save()
     {
-        var head = new TallyMessage { Format = Format, Sweep = id, OpenTiles = OpenTiles };
+        var head = new TallyMessage { Format = Arithmetic.Revision, Sweep = id, OpenTiles = OpenTiles };
         var regions = Regions.Select(region => UnsafeByteOperations.UnsafeWrap(EndToEnd(region.Parts.Select(part => part.Write()))));
         return EndToEnd([head, .. regions.Select(bytes => new TallyMessage { Regions = { bytes } })]);
     }

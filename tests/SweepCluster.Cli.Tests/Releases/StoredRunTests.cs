@@ -83,7 +83,7 @@ public sealed class StoredRunTests
 
     /// <summary>A fingerprint depends on the machine. Where it differs, an unfinished sweep starts over.</summary>
     private static void RequireSameArithmetic(string folder) => Repository.Require(
-        new[] { Arithmetic.Fingerprint, Arithmetic.FirstFingerprint }.Contains($"{Json(folder, "run.json")["nodes"]![0]!["fingerprint"]}"),
+        Arithmetic.RevisionOf($"{Json(folder, "run.json")["nodes"]![0]!["fingerprint"]}") is not null,
         "a C library that computes as the fixtures' did");
 
     private static JsonNode KeptPart(JsonNode result)

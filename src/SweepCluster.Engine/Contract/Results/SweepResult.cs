@@ -147,4 +147,7 @@ public enum WarningKind
 
     /// <summary>The residuals show that the model does not describe the data.</summary>
     Misfit,
+
+    /// <summary>The sweep was finished by a release whose numbers have since been corrected.</summary>
+    EarlierRelease,
 }

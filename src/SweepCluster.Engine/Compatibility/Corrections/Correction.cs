@@ -1,0 +1,42 @@
+using SweepCluster.Engine.Planning;
+using SweepCluster.Engine.Results;
+
+namespace SweepCluster.Engine.Compatibility;
+
+/// <summary>A change to the numbers that a phase stores, after which what earlier builds stored of it is out of date.</summary>
+/// <param name="Revision">The first revision of the arithmetic that has it.</param>
+/// <param name="Phase">The phases after this one are out of date too, since they start from its results.</param>
+/// <param name="Fault">What the builds before it did, to follow the words "an earlier release, in which".</param>
+internal sealed record Correction(int Revision, string Phase, Func<Plan, bool> AppliesTo, string Fault)
+{
+    private const string StepsPassedOver = "adaptive steps could pass over a brief change, or lose the digits of a small state";
+
+    private static readonly Correction[] All =
+    [
+        new(3, "simulate", IsAdaptive, StepsPassedOver),
+        new(3, "search", IsAdaptive, StepsPassedOver),
+        new(3, "intervals", _ => true, "an interval could leave out values that fit"),
+    ];
+
+    /// <summary>That of the first of some phases that a revision computed otherwise, or null if all their numbers stand.</summary>
+    public static Correction? Since(int revision, Plan plan, IEnumerable<string> phases) => phases
+        .SelectMany(phase => All.Where(correction => correction.Phase == phase))
+        .FirstOrDefault(correction => revision < correction.Revision && correction.AppliesTo(plan));
+
+    /// <summary>Says of a finished sweep that its stored numbers are out of date. They are shown all the same.</summary>
+    public SweepResult WarnOf(SweepResult result)
+    {
+        var warning = new Warning(
+            WarningKind.EarlierRelease,
+            null,
+            $"These results were stored by an earlier release, in which {Fault}. To compute them afresh, run the spec into a new "
+            + "folder, or delete the sweep from its cluster and submit it again.");
+        return result with
+        {
+            Regions = [.. result.Regions.Select(region => region with { Warnings = [warning, .. region.Warnings] })],
+            Simulation = result.Simulation is { } simulation ? simulation with { Warnings = [warning, .. simulation.Warnings] } : null,
+        };
+    }
+
+    private static bool IsAdaptive(Plan plan) => plan.Regions[0].Inputs.Timeline.IsAdaptive;
+}
