@@ -2,7 +2,7 @@
 name: sweep
 
 x-image: &image
-  image: sweepcluster:0.2.1
+  image: sweepcluster:0.3.0
   pull_policy: never
   read_only: true
   tmpfs: [/tmp]
