@@ -1,6 +1,7 @@
 using System.Security.Cryptography;
 using System.Text;
 using SweepCluster.Engine.Results;
+using SweepCluster.Reports.Content;
 using SweepCluster.Reports.Figures;
 using SweepCluster.Reports.Files;
 using SweepCluster.Reports.Json;
@@ -15,21 +16,15 @@ public static class ResultFiles
     /// <summary>Writes every file, and removes those of an earlier result. Nothing else in the folder is lost.</summary>
     /// <exception cref="IOException">The disk is full, or another process is writing there. An earlier result stays whole.</exception>
     /// <exception cref="UnauthorizedAccessException">The folder may not be written.</exception>
-    public static WrittenFiles Write(SweepResult result, string folder)
-    {
-        using var output = new OutputFolder(folder);
-        var files = Files(result);
-        AllCores.For(files.Count, i => output.Add(files[i]));
-        return output.Commit(last: ResultJson.FileName);
-    }
+    public static WrittenFiles Write(SweepResult result, string folder) => Write(result.ToReport(), folder);
 
     /// <summary>
-    /// Most of a first small fit and its <see cref="Write"/> goes on loading and compiling code. This does that ahead, with no file.
+    /// Most of a first small fit and its files goes on loading and compiling code. This does that ahead, with no file.
     /// Call it on a spare thread while the sweep runs.
     /// </summary>
     public static void WarmUp()
     {
-        foreach (var file in Files(WarmUpJob.Run()))
+        foreach (var file in Files(WarmUpJob.Run().ToReport()))
         {
             file.Write(Stream.Null);
         }
@@ -37,15 +32,23 @@ public static class ResultFiles
         SHA256.HashData(Stream.Null);
     }
 
-    /// <summary>Draws the figures, and gives every file ready to be written any number of times.</summary>
-    internal static List<OutputFile> Files(SweepResult result)
+    internal static WrittenFiles Write(Report report, string folder)
     {
-        var gallery = Gallery.Draw(result);
+        using var output = new OutputFolder(folder);
+        var files = Files(report);
+        AllCores.For(files.Count, i => output.Add(files[i]));
+        return output.Commit(last: ResultJson.FileName);
+    }
+
+    /// <summary>Draws the figures, and gives every file ready to be written any number of times.</summary>
+    internal static List<OutputFile> Files(Report report)
+    {
+        var gallery = report.DrawFigures();
         return
         [
-            new(ReportPage.FileName, stream => ReportPage.Write(stream, result, gallery)),
-            new(ResultJson.FileName, stream => ResultJson.Write(stream, result)),
-            .. CsvFiles.For(result),
+            new(ReportPage.FileName, stream => ReportPage.Write(stream, report, gallery)),
+            new(ResultJson.FileName, stream => ResultJson.Write(stream, report)),
+            .. CsvFiles.For(report),
             .. gallery.Figures.Select(figure =>
                 new OutputFile(figure.Path, stream => stream.Write(Encoding.UTF8.GetBytes(figure.Svg.Source)))),
         ];

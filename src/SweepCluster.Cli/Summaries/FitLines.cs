@@ -1,5 +1,4 @@
 using SweepCluster.Cli.Terminal;
-using SweepCluster.Engine.Results;
 using SweepCluster.Reports.Content;
 
 namespace SweepCluster.Cli.Summaries;
@@ -7,23 +6,23 @@ namespace SweepCluster.Cli.Summaries;
 /// <summary>The estimates for a pipe: one line a region, which makes sense by itself, and one for what they share.</summary>
 internal static class FitLines
 {
-    public static void Print(SweepResult result)
+    public static void Print(Report report)
     {
-        var names = ReportedParameter.LeadingNames(result);
-        foreach (var region in result.Regions)
+        var names = report.LeadingNames();
+        foreach (var region in report.Regions)
         {
-            var parts = ParameterText.Of(region, names).Select(Describe).Prepend(ParameterText.NamedLoss(result.Job, region));
+            var parts = ParameterText.Of(report, region, names).Select(Describe).Prepend(ParameterText.NamedLoss(report.Job, region));
             Output.Line($"{region.Region.Name}: {string.Join(", ", parts)}");
         }
 
-        if (ParameterText.Shared(result) is [_, ..] shared)
+        if (ParameterText.Shared(report) is [_, ..] shared)
         {
             Output.Line($"Shared by all regions: {string.Join(", ", shared.Select(Describe))}");
         }
 
-        if (ReportedParameter.Basis(result.Regions) is { Length: > 0 } basis)
+        if (ReportedParameter.Basis(report.Regions) is { Length: > 0 } basis)
         {
-            Output.Note($"In brackets, after each {ReportedParameter.ValueName(result)}: {basis}.");
+            Output.Note($"In brackets, after each {report.ValueName}: {basis}.");
         }
     }
 

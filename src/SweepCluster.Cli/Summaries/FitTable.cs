@@ -7,7 +7,7 @@ using SweepCluster.Reports.Content;
 namespace SweepCluster.Cli.Summaries;
 
 /// <summary>The estimates for a terminal: a column for each parameter where they fit across, and otherwise a row.</summary>
-internal sealed class FitTable(SweepResult result)
+internal sealed class FitTable(Report report)
 {
     private const int MostRegions = 12;
     private const int LongestName = 24;
@@ -15,8 +15,8 @@ internal sealed class FitTable(SweepResult result)
     /// <summary>No further region is added once so many parameters have a row.</summary>
     private const int MostRows = 48;
 
-    private readonly List<RegionFit> fits = FirstFits(result);
-    private readonly List<ParameterText> shared = ParameterText.Shared(result);
+    private readonly List<RegionFit> fits = FirstFits(report);
+    private readonly List<ParameterText> shared = ParameterText.Shared(report);
 
     public void Draw(IAnsiConsole screen)
     {
@@ -40,10 +40,10 @@ internal sealed class FitTable(SweepResult result)
         }
     }
 
-    private static List<RegionFit> FirstFits(SweepResult result)
+    private static List<RegionFit> FirstFits(Report report)
     {
-        var names = ReportedParameter.LeadingNames(result);
-        return [.. result.Regions.Take(MostRegions).Select(region => new RegionFit(region, ParameterText.Of(region, names)))];
+        var names = report.LeadingNames();
+        return [.. report.Regions.Take(MostRegions).Select(region => new RegionFit(region, ParameterText.Of(report, region, names)))];
     }
 
     private Table ParametersAsColumns()
@@ -51,7 +51,7 @@ internal sealed class FitTable(SweepResult result)
         var parameters = fits.SelectMany(fit => fit.Estimates).Select(estimate => estimate.Parameter).Distinct().ToList();
         var table = TextTable.Ruled();
         table.AddColumn(new TableColumn("[bold]Region[/]") { Width = Math.Min(LongestName, NameWidth()) });
-        table.AddColumn(new TableColumn($"[bold]{ParameterText.LossName(result.Job)}[/]").RightAligned());
+        table.AddColumn(new TableColumn($"[bold]{ParameterText.LossName(report.Job)}[/]").RightAligned());
         parameters.ForEach(parameter => table.AddColumn(new TableColumn($"[bold]{SafeText.Markup(parameter)}[/]").RightAligned()));
         foreach (var (region, estimates) in fits)
         {
@@ -65,7 +65,7 @@ internal sealed class FitTable(SweepResult result)
     }
 
     private Rows ParametersAsRows(RegionFit fit) =>
-        Listed($"[bold]{SafeText.Markup(fit.Region.Region.Name)}[/]  {ParameterText.NamedLoss(result.Job, fit.Region)}", fit.Estimates);
+        Listed($"[bold]{SafeText.Markup(fit.Region.Region.Name)}[/]  {ParameterText.NamedLoss(report.Job, fit.Region)}", fit.Estimates);
 
     /// <summary>This layout has no rules, which a narrow terminal has no room for.</summary>
     private static Rows Listed(string heading, List<ParameterText> estimates)
@@ -81,14 +81,14 @@ internal sealed class FitTable(SweepResult result)
 
     private IEnumerable<string> Key(int shown)
     {
-        if (result.Regions.Count > shown)
+        if (report.Regions.Count > shown)
         {
-            yield return $"These are the first {shown} of {result.Regions.Count:N0} regions. estimates.csv has them all.";
+            yield return $"These are the first {shown} of {report.Regions.Count:N0} regions. estimates.csv has them all.";
         }
 
         if (ReportedParameter.Basis(fits.Select(fit => fit.Region)) is { Length: > 0 } basis)
         {
-            yield return $"[grey]With each {ReportedParameter.ValueName(result)}: {SafeText.Markup(basis)}.[/]";
+            yield return $"[grey]With each {report.ValueName}: {SafeText.Markup(basis)}.[/]";
         }
 
         if (fits[..shown].SelectMany(fit => fit.Estimates).Concat(shared).Any(estimate => estimate.IsOpen))

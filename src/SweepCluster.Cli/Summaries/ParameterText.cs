@@ -10,12 +10,12 @@ namespace SweepCluster.Cli.Summaries;
 internal sealed record ParameterText(string Parameter, string Value, string Allowed, bool IsOpen)
 {
     /// <summary>Those of a region's fitted and derived parameters that are named.</summary>
-    public static List<ParameterText> Of(RegionResult region, IReadOnlyList<string> names) =>
-        [.. ReportedParameter.Of(region).Where(parameter => names.Contains(parameter.Name)).Select(Of)];
+    public static List<ParameterText> Of(Report report, RegionResult region, IReadOnlyList<string> names) =>
+        [.. report.Parameters(region).Where(parameter => names.Contains(parameter.Name)).Select(Of)];
 
     /// <summary>The parameters that have one value for all regions.</summary>
-    public static List<ParameterText> Shared(SweepResult result) =>
-        result.SharedNames() is [_, ..] names ? Of(result.Regions[0], names) : [];
+    public static List<ParameterText> Shared(Report report) =>
+        report.Result.SharedNames() is [_, ..] names ? Of(report, report.Regions[0], names) : [];
 
     /// <summary>The loss of a region's estimate, after its short name.</summary>
     public static string NamedLoss(Job job, RegionResult region) => $"{LossName(job)} {Loss(region)}";

@@ -1,5 +1,6 @@
 using SweepCluster.Cli.Terminal;
 using SweepCluster.Engine.Results;
+using SweepCluster.Reports;
 using SweepCluster.Reports.Content;
 using SweepCluster.Reports.Text;
 
@@ -16,11 +17,11 @@ internal static class Summary
         }
         else if (Output.IsTerminal)
         {
-            new FitTable(result).Draw(Output.Screen);
+            new FitTable(result.ToReport()).Draw(Output.Screen);
         }
         else
         {
-            FitLines.Print(result);
+            FitLines.Print(result.ToReport());
         }
 
         if (result.Job.Posterior is { } posterior)
@@ -48,7 +49,7 @@ internal static class Summary
             return [];
         }
 
-        var headlines = new Headlines(result);
+        var headlines = new Headlines(result.ToReport());
         string?[] sentences = [headlines.Starts(), result.Likelihood()];
         Markup[] lines = [.. headlines.Findings(), .. headlines.Doubts(), .. sentences.OfType<string>().Select(Markup.Text)];
         return [.. lines.Select(line => line.PlainText)];

@@ -1,6 +1,7 @@
 using OxyPlot;
 using OxyPlot.Axes;
 using OxyPlot.Series;
+using SweepCluster.Engine.Results;
 
 namespace SweepCluster.Reports.Charts;
 

@@ -1,4 +1,5 @@
 using System.Globalization;
+using SweepCluster.Reports.Files;
 using SweepCluster.Reports.Text;
 
 namespace SweepCluster.Reports.Charts;

@@ -1,10 +1,12 @@
 using SweepCluster.Engine.Results;
+using SweepCluster.Reports.Charts;
+using SweepCluster.Reports.Files;
 using SweepCluster.Reports.Text;
 
 namespace SweepCluster.Reports.Content;
 
 /// <summary>What a result says over all its regions, in a few sentences. The report and the terminal both lead with them.</summary>
-internal sealed class Headlines(SweepResult result)
+internal sealed class Headlines(Report report)
 {
     private const int MostNamed = 6;
     private const int MostSurveys = 3;
@@ -19,7 +21,7 @@ internal sealed class Headlines(SweepResult result)
 
     private static readonly Verdict[] Verdicts = [Verdict.Open, Verdict.NoLowerLimit, Verdict.NoUpperLimit, Verdict.Narrowed];
 
-    private bool HasIntervals => result.Regions.Any(region => region.Findings.Count > 0);
+    private readonly SweepResult result = report.Result;
 
     /// <summary>What the data say of the parameters, the surveys and the errors, and how many regions have no fit.</summary>
     public IEnumerable<Markup> Findings() => [.. Parameters(), .. Surveys(), .. Residuals(), .. Skipped()];
@@ -27,20 +29,12 @@ internal sealed class Headlines(SweepResult result)
     /// <summary>The warnings that put the findings in doubt, the gravest first.</summary>
     public IEnumerable<Markup> Doubts()
     {
-        if (Where(region => region.Warns(WarningKind.Misfit)) is { } misfit)
+        foreach (var doubt in report.Doubts)
         {
-            var consequence = HasIntervals ? ", so its intervals should not be trusted" : "";
-            yield return Markup.Of($"<strong>The model does not follow the data</strong>{misfit}{consequence}.");
-        }
-
-        if (Where(region => region.Warns(WarningKind.Mixing)) is { } unmixed)
-        {
-            yield return Markup.Of($"<strong>The chains have not mixed</strong>{unmixed}, so the posterior cannot be trusted yet.");
-        }
-
-        if (Where(region => region.Warns(WarningKind.Optimiser)) is { } unsettled)
-        {
-            yield return Markup.Of($"<strong>The starts disagree</strong>{unsettled}, so a better fit may exist.");
+            if (Where(region => region.Warns(doubt.Kind)) is { } where)
+            {
+                yield return Markup.Of($"<strong>{doubt.Claim}</strong>{where}{doubt.Consequence}.");
+            }
         }
     }
 
@@ -179,14 +173,23 @@ internal sealed class Headlines(SweepResult result)
         var places = patterns
             .GroupBy(pattern => Where(region => region.Series.Any(pattern.IsIn), mostNamed: 3), pattern => pattern.Noun)
             .Select(alike => Words.List([.. alike]) + alike.Key);
-        var pronoun = patterns.Count == 1 ? "it" : "these";
-        var consequence = (HasIntervals, result.Job.Posterior) switch
+        var allowance = Allowance(patterns.Count == 1 ? "it" : "these");
+        yield return Markup.Of($"<strong>The residuals show</strong> {string.Join("; ", places)}.{allowance}");
+    }
+
+    /// <summary>A sentence that says which intervals allow for what the residuals show.</summary>
+    private string Allowance(string pronoun)
+    {
+        var leads = result.Regions.SelectMany(report.Intervals).Select(set => set.Lead).OfType<Lead>().ToList();
+        if (leads is not [.., var leading])
         {
-            (false, _) => "",
-            (_, null) => $" The calibrated intervals allow for {pronoun}.",
-            _ => $" The credible intervals do not allow for {pronoun}, but the calibrated ones do.",
-        };
-        yield return Markup.Of($"<strong>The residuals show</strong> {string.Join("; ", places)}.{consequence}");
+            return "";
+        }
+
+        var others = leads.Find(lead => lead.AllowsForResiduals) is { } sound ? $", but the {sound.Adjective} ones do" : "";
+        return leading.AllowsForResiduals
+            ? $" The {leading.Adjective} intervals allow for {pronoun}."
+            : $" The {leading.Adjective} intervals do not allow for {pronoun}{others}.";
     }
 
     private IEnumerable<Markup> Skipped() =>

@@ -10,11 +10,14 @@ namespace SweepCluster.Reports.Content;
 internal static class Lookups
 {
     /// <summary>Returns NaN if the parameter is not there.</summary>
-    public static double ValueOf(this IReadOnlyList<AxisValue> values, string parameter) =>
+    public static double ValueOf(this IEnumerable<AxisValue> values, string parameter) =>
         values.FirstOrDefault(value => value.Parameter == parameter)?.Value ?? double.NaN;
 
     public static Interval? Of(this IEnumerable<Interval> intervals, string parameter) =>
         intervals.FirstOrDefault(interval => interval.Parameter == parameter);
+
+    /// <summary>Whether the job has data to fit, even if every region was skipped.</summary>
+    public static bool IsFit(this SweepResult result) => result.Job.Simulation is null;
 
     /// <summary>The value at the best grid point.</summary>
     public static double BestValue(this RegionResult region, string parameter) => region.Best.Parameters.ValueOf(parameter);
@@ -50,10 +53,6 @@ internal static class Lookups
     /// <summary>Every parameter that some region sweeps or estimates for itself.</summary>
     public static List<string> OwnNames(this SweepResult result) =>
         [.. result.Regions.SelectMany(region => region.Findings).Select(finding => finding.Allowed.Parameter).Except(result.SharedNames())];
-
-    /// <summary>Every parameter that some scenario sweeps.</summary>
-    public static List<string> AxisNames(this SimulationResult simulation) =>
-        [.. simulation.Runs.SelectMany(run => run.Axes).Select(axis => axis.Parameter).Distinct()];
 
     /// <summary>The loss of each series. Either all are likelihoods or none is.</summary>
     public static IReadOnlyList<Loss> Losses(this Job job) =>

@@ -1,4 +1,6 @@
+using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Results;
+using SweepCluster.Reports.Charts;
 using SweepCluster.Reports.Text;
 
 namespace SweepCluster.Reports.Content;
@@ -8,21 +10,14 @@ internal static class RegionFindings
 {
     private const int MostNamed = 6;
 
-    private static readonly (WarningKind Kind, Markup Sentence)[] Doubts =
-    [
-        (WarningKind.Misfit, Markup.Of($"<strong>The model does not follow the data.</strong>")),
-        (WarningKind.Mixing, Markup.Of($"<strong>The chains have not mixed.</strong>")),
-        (WarningKind.Optimiser, Markup.Of($"<strong>The starts disagree.</strong>")),
-        (WarningKind.IntegrationStep, Markup.Text("The integration is in doubt.")),
-    ];
-
-    /// <param name="shared">The parameters of which the summary speaks once for all regions.</param>
-    public static Markup Of(RegionResult region, IReadOnlyList<string> shared)
+    public static Markup Of(Report report, RegionResult region)
     {
-        var doubts = Doubts.Where(doubt => region.Warns(doubt.Kind)).Select(doubt => doubt.Sentence);
-        return Markup.Join([Parameters(region, shared), Survey(region), .. doubts, Data(region)], " ");
+        var doubts = report.Doubts.Where(doubt => region.Warns(doubt.Kind)).Select(doubt => Markup.Of($"<strong>{doubt.Claim}.</strong>"));
+        var integration = Markup.Text(region.Warns(WarningKind.IntegrationStep) ? "The integration is in doubt." : "");
+        return Markup.Join([Parameters(region, report.Result.SharedNames()), Survey(region), .. doubts, integration, Data(region)], " ");
     }
 
+    /// <param name="shared">The parameters of which the summary speaks once for all regions.</param>
     private static Markup Parameters(RegionResult region, IReadOnlyList<string> shared)
     {
         if (region.Findings.Count == 0)

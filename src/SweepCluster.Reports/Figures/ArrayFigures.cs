@@ -8,13 +8,13 @@ using SweepCluster.Reports.Text;
 namespace SweepCluster.Reports.Figures;
 
 /// <summary>A region's outputs that are arrays, each as small multiples with the observations of its elements.</summary>
-internal sealed class ArrayFigures(Job job, RegionResult region)
+internal sealed class ArrayFigures(Report report, RegionResult region)
 {
     private const int MostArrays = 8;
 
-    private readonly TimeAxis axis = new(job.Model, region.Region);
-    private readonly ILookup<string, SeriesFit> observed = region.SeriesFits(job).ToLookup(series => series.Output);
-    private readonly List<Curve[]> arrays = ArraysOf(job.Model, region);
+    private readonly TimeAxis axis = new(report.Job.Model, region.Region);
+    private readonly ILookup<string, SeriesFit> observed = region.SeriesFits(report.Job).ToLookup(series => series.Output);
+    private readonly List<Curve[]> arrays = ArraysOf(report.Job.Model, region);
 
     public IEnumerable<Figure> All() => arrays.Select(Draw);
 
@@ -38,7 +38,7 @@ internal sealed class ArrayFigures(Job job, RegionResult region)
         var parts = Array.ConvertAll(shown, curve => new CurvePart(curve, axis));
         var points = Array.ConvertAll(
             shown, curve => observed[curve.Output].Select(series => new SeriesPoints(series, curve, axis)).ToList());
-        var y = job.Model.BandedScale(
+        var y = report.Job.Model.BandedScale(
             curves[0].Output,
             [.. parts.SelectMany(part => part.Values), .. points.SelectMany(series => series).SelectMany(series => series.Values)],
             [.. parts.SelectMany(part => part.CountHigh ?? part.High ?? [])]);
@@ -53,12 +53,12 @@ internal sealed class ArrayFigures(Job job, RegionResult region)
             }
         }
 
-        var bands = parts[0].High is null ? "" : $"The bands are at {job.BandLevel()}.";
+        var bands = parts[0].High is null ? "" : $"The bands are at {report.BandLevel(region)}.";
         var spans = points.SelectMany(all => all).FirstOrDefault(series => series.Note != "")?.Note;
         var x = axis.Between(parts.Min(part => part.Times[0]), parts.Max(part => part.Times[^1]));
         string[] names = [.. curves.Select(curve => curve.Output)];
         var figure = SmallMultiples.Of(
-            IsFitted(curves) ? "fit" : "curve", job.Model, region.Region.Name, names, x, y, Panel, Markup.Text(bands + spans));
+            IsFitted(curves) ? "fit" : "curve", report.Job.Model, region.Region.Name, names, x, y, Panel, Markup.Text(bands + spans));
         return figure with { Topic = IsFitted(curves) ? Topic.Fit : Topic.OtherCurves };
     }
 }

@@ -3,19 +3,20 @@ using SweepCluster.Engine.Models;
 using SweepCluster.Engine.Results;
 using SweepCluster.Reports.Charts;
 using SweepCluster.Reports.Content;
+using SweepCluster.Reports.Files;
 using SweepCluster.Reports.Text;
 
 namespace SweepCluster.Reports.Figures;
 
 /// <summary>A region's outputs that were not observed, and its projections.</summary>
-internal sealed class CurveFigures(Job job, RegionResult region)
+internal sealed class CurveFigures(Report report, RegionResult region)
 {
     private const int MostOutputs = 8;
 
-    private readonly ModelDefinition model = job.Model;
+    private readonly ModelDefinition model = report.Job.Model;
     private readonly string subject = region.Region.Name;
-    private readonly IReadOnlyList<SeriesFit> observed = region.SeriesFits(job);
-    private readonly TimeAxis axis = new(job.Model, region.Region);
+    private readonly IReadOnlyList<SeriesFit> observed = region.SeriesFits(report.Job);
+    private readonly TimeAxis axis = new(report.Job.Model, region.Region);
 
     public IEnumerable<Figure> Outputs() => region.Curves
         .Where(curve => !SmallMultiples.IsElement(curve.Output) || curve.Output == model.Roles.Infected || curve.Output == model.Roles.Rt)
@@ -40,7 +41,7 @@ internal sealed class CurveFigures(Job job, RegionResult region)
         var chart = new Chart(
             axis.Between(curve.Times[0], curve.Times[^1]),
             model.BandedScale(name, [.. curve.Values, .. surveys.Select(survey => survey.Survey.High)], curve.High ?? []));
-        curve.DrawBand(chart, Palette.Blue, $"{job.BandLevel()} band");
+        curve.DrawBand(chart, Palette.Blue, $"{report.BandLevel(region)} band");
         chart.Line(curve.Times, curve.Values, Palette.Pens[0], "Estimate");
         MarkRtOfOne(chart, name);
         foreach (var (i, survey) in surveys.Select(comparison => comparison.Survey).Index())
@@ -102,7 +103,7 @@ internal sealed class CurveFigures(Job job, RegionResult region)
 
         MarkRtOfOne(chart, output);
         var paler = showsCounts ? ", and paler shading that for new data" : "";
-        var band = before.High is null ? "" : $" Shading is the {job.BandLevel()} band for the curve{paler}.";
+        var band = before.High is null ? "" : $" Shading is the {report.BandLevel(region)} band for the curve{paler}.";
         var cut = Array.Exists(highs, high => high > chart.Y.To) ? $" It runs off the top, to {Words.Rounded(highs.Max(), 3)}." : "";
         var title = points is not null && observed.Count == 1 ? Label.Plain("Projection") : "Projection of " + Label.Symbol(output);
         return Figure.Of(Figure.Named("projection", output), title, subject, chart, Markup.Of(

@@ -43,16 +43,6 @@ internal static class Quantities
         return model.CurveScale(name, values.Concat(bands.Select(edge => Math.Clamp(edge, floor, ceiling))));
     }
 
-    /// <summary>The run's axis values. One that has none always goes by its scenario.</summary>
-    public static Label Legend(this Run run, bool withScenario) => run.Axes
-        .Select(axis => Label.Equation(axis.Parameter, axis.Value))
-        .Prepend(run.Scenario)
-        .Skip(withScenario || run.Axes.Count == 0 ? 0 : 1)
-        .Aggregate((label, next) => label + ", " + next);
-
-    /// <summary>Bands come from the posterior if there is one.</summary>
-    public static string BandLevel(this Job job) => Words.Percent(job.Posterior?.Level ?? job.Fit.Level);
-
     /// <summary>The spacing that suits some values of a parameter. One that is fitted in its logarithm is drawn so too.</summary>
     public static Spacing SpacingOf(this Job job, string name, IReadOnlyList<double> values, double best)
     {

@@ -3,20 +3,21 @@ using SweepCluster.Engine.Losses;
 using SweepCluster.Engine.Results;
 using SweepCluster.Reports.Charts;
 using SweepCluster.Reports.Content;
+using SweepCluster.Reports.Files;
 using SweepCluster.Reports.Text;
 
 namespace SweepCluster.Reports.Figures;
 
 /// <summary>Each observed series of a region beside the estimate, and its residuals.</summary>
-internal sealed class SeriesFigures(Job job, RegionResult region)
+internal sealed class SeriesFigures(Report report, RegionResult region)
 {
     /// <summary>How many of a region's series are drawn.</summary>
     public const int Most = 60;
 
-    private readonly IReadOnlyList<SeriesFit> all = region.SeriesFits(job);
-    private readonly TimeAxis axis = new(job.Model, region.Region);
+    private readonly IReadOnlyList<SeriesFit> all = region.SeriesFits(report.Job);
+    private readonly TimeAxis axis = new(report.Job.Model, region.Region);
 
-    private bool IsOnlySeries => job.Series.Count <= 1;
+    private bool IsOnlySeries => report.Job.Series.Count <= 1;
 
     /// <summary>Beside other series, one of a single observation has its residual in the caption of its fit.</summary>
     /// <param name="isShown">Whether another figure shows the fit of a series.</param>
@@ -34,7 +35,7 @@ internal sealed class SeriesFigures(Job job, RegionResult region)
         double[] counts = hasSmoothBand ? [.. curve.CountLow!, .. curve.CountHigh!] : [.. points.CountLow, .. points.CountHigh];
         var chart = new Chart(
             axis.Between(curve.Times[0], curve.Times[^1]),
-            job.Model.BandedScale(series.Output, [.. curve.Values, .. points.Values], [.. curve.High ?? [], .. counts]));
+            report.Job.Model.BandedScale(series.Output, [.. curve.Values, .. points.Values], [.. curve.High ?? [], .. counts]));
         if (hasSmoothBand)
         {
             curve.DrawCountBand(chart, Palette.Blue, "Band for new data");
@@ -52,8 +53,8 @@ internal sealed class SeriesFigures(Job job, RegionResult region)
         if (curve.High is not null)
         {
             bands = hasSmoothBand || points.HaveCountBand
-                ? $" The true curve lies in the darker band, and a new observation in the paler, each at {job.BandLevel()}."
-                : $" The true curve lies in the band, at {job.BandLevel()}.";
+                ? $" The true curve lies in the darker band, and a new observation in the paler, each at {report.BandLevel(region)}."
+                : $" The true curve lies in the band, at {report.BandLevel(region)}.";
         }
 
         var title = IsOnlySeries ? Label.Plain("Data and estimate") : "Fit to " + Label.Symbol(series.Name);

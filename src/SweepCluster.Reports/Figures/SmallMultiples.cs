@@ -1,5 +1,7 @@
 using SweepCluster.Engine.Models;
 using SweepCluster.Reports.Charts;
+using SweepCluster.Reports.Content;
+using SweepCluster.Reports.Files;
 using SweepCluster.Reports.Text;
 
 namespace SweepCluster.Reports.Figures;

@@ -3,6 +3,7 @@ using SweepCluster.Engine.Models;
 using SweepCluster.Engine.Results;
 using SweepCluster.Reports.Charts;
 using SweepCluster.Reports.Content;
+using SweepCluster.Reports.Files;
 using SweepCluster.Reports.Text;
 
 namespace SweepCluster.Reports.Figures;

@@ -1,38 +1,44 @@
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Losses;
 using SweepCluster.Engine.Results;
+using SweepCluster.Reports.Charts;
+using SweepCluster.Reports.Compatibility;
 using SweepCluster.Reports.Content;
+using SweepCluster.Reports.Files;
 
 namespace SweepCluster.Reports.Json;
 
 /// <summary>Writes result.json. Other programs read it: within a format, fields are added and never changed.</summary>
-internal sealed class ResultJson(Utf8JsonWriter json, Job job)
+internal static class ResultJson
 {
     public const string FileName = "result.json";
     public const int Format = 1;
 
-    public static void Write(Stream stream, SweepResult result)
+    public static void Write(Stream stream, Report report)
     {
         // The relaxed encoder leaves "Côte d'Ivoire" legible. The file is never embedded in a page.
         var options = new JsonWriterOptions { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
         using (var json = new Utf8JsonWriter(stream, options))
         {
-            new ResultJson(json, result.Job).Result(result);
+            Result(json, report);
         }
 
         stream.WriteByte((byte)'\n');
     }
 
-    private void Result(SweepResult result)
+    private static void Result(Utf8JsonWriter json, Report report)
     {
+        var result = report.Result;
+        var job = report.Job;
         json.WriteStartObject();
         json.WriteNumber("format", Format);
         json.WriteString("id", result.Id);
         json.WriteString("model", job.Model.Name);
-        if (result.Simulation is null)
+        if (result.IsFit())
         {
-            var losses = job.Losses().Select(EstimateJson.KeyOf).Distinct().ToList();
+            var losses = job.Losses().Select(KeyOf).Distinct().ToList();
             json.WriteString("loss", losses is [var only] ? only : "mixed");
             json.OptionalNumber("total_loss", result.TotalLoss);
             json.OptionalNumber("aic", result.Aic);
@@ -40,21 +46,21 @@ internal sealed class ResultJson(Utf8JsonWriter json, Job job)
             json.WriteString("time_unit", job.Model.TimeUnitName());
         }
 
-        json.Objects("regions", result.Regions, Region);
+        json.Objects("regions", result.Regions, region => Region(json, report, region));
         json.Objects("skipped", result.Skipped, skipped =>
         {
             json.WriteString("name", skipped.Name);
             json.WriteString("reason", skipped.Reason);
         });
-        if (result.Simulation is { } simulation)
+        foreach (var field in report.Methods.SelectMany(method => method.Fields(result)))
         {
-            json.Object("simulation", () => Simulation(simulation));
+            field.Write(json);
         }
 
         json.WriteEndObject();
     }
 
-    private void Region(RegionResult region)
+    private static void Region(Utf8JsonWriter json, Report report, RegionResult region)
     {
         json.WriteString("name", region.Region.Name);
         json.WriteNumber("days", region.Observations());
@@ -69,50 +75,49 @@ internal sealed class ResultJson(Utf8JsonWriter json, Job job)
         }
 
         json.WriteString("output", region.Output);
-        if (region.Estimate is { } estimate)
+        List<JsonField> fields =
+        [
+            new("warnings", _ => json.Strings("warnings", region.WarningsToShow().Select(warning => warning.Message))),
+            JsonField.Objects("findings", region.Findings, Finding),
+            JsonField.Objects("surveys", region.Surveys, Survey),
+            JsonField.Objects("scenarios", region.Projections, (_, projected) => Projection(json, projected, region.Region.IsNumbered)),
+            .. report.Methods.SelectMany(method => method.Fields(report.Job, region)),
+        ];
+        if (region.Series.Count > 0)
         {
-            EstimateJson.Write(json, region, estimate);
+            fields.Add(JsonField.Objects("series", region.Series, Series));
         }
 
-        json.Object("best", () =>
+        foreach (var field in fields.InReleasedOrder())
         {
-            json.Number("loss", region.Best.Loss);
-            json.Values("parameters", region.Best.Parameters);
-        });
-        json.Object("near_best", () =>
-        {
-            json.Number("tolerance", job.Fit.Tolerance);
-            Points(region.NearBest);
-        });
-        json.Strings("warnings", region.WarningsToShow().Select(warning => warning.Message));
-        json.Objects("findings", region.Findings, Finding);
-        json.Objects("confidence", region.Confidence, Confidence);
-        json.Objects("surveys", region.Surveys, Survey);
-        json.Objects("scenarios", region.Projections, projected => Projection(projected, region.Region.IsNumbered));
-        if (region.Bootstrap is { } bootstrap)
-        {
-            json.Object("bootstrap", () => Bootstrap(bootstrap, job.Bootstrap!));
-        }
-
-        if (region.Histogram is { } histogram)
-        {
-            json.Object("permutation", () => Permutation(histogram));
-        }
-
-        if (region.Posterior is { } posterior)
-        {
-            json.Object("posterior", () => Posterior(posterior, job.Posterior!));
+            field.Write(json);
         }
     }
 
-    private void Points(PointSet set)
+    /// <summary>A loss's name, with underscores between its words.</summary>
+    private static string KeyOf(Loss loss) => loss.Key.Replace('-', '_');
+
+    private static void Series(Utf8JsonWriter json, SeriesFit series)
     {
-        json.Number("threshold", set.Threshold);
-        json.WriteNumber("points", set.Points);
-        json.Ranges("ranges", set.Ranges);
+        json.WriteString("name", series.Name);
+        json.WriteString("output", series.Output);
+        json.WriteString("kind", KeyOf(Loss.Of(series.Kind)));
+        json.WriteNumber("observations", series.Values.Count);
+        json.Number("loss", series.Loss);
+        if (series.Residuals is { } residuals)
+        {
+            json.Object("residuals", () =>
+            {
+                json.Number("overdispersion", residuals.Overdispersion);
+                json.Number("correlation", residuals.Correlation);
+                json.WriteBoolean("weekly_rhythm", residuals.HasWeeklyRhythm);
+                json.WriteNumber("longest_run", residuals.LongestRun);
+                json.WriteBoolean("running_totals", residuals.AreRunningTotals);
+            });
+        }
     }
 
-    private void Finding(AxisFinding finding)
+    private static void Finding(Utf8JsonWriter json, AxisFinding finding)
     {
         json.WriteString("parameter", finding.Allowed.Parameter);
         json.Range("allowed", finding.Allowed.Low, finding.Allowed.High);
@@ -127,16 +132,7 @@ internal sealed class ResultJson(Utf8JsonWriter json, Job job)
         }
     }
 
-    private void Confidence(ConfidenceRegion confidence)
-    {
-        json.WriteString("method", IntervalSet.Of(confidence).Key);
-        json.Number("level", confidence.Level);
-        json.WriteNumber("degrees_of_freedom", confidence.DegreesOfFreedom);
-        Points(confidence.Set);
-        json.WriteString("assumptions", confidence.Assumptions);
-    }
-
-    private void Survey(SurveyComparison comparison)
+    private static void Survey(Utf8JsonWriter json, SurveyComparison comparison)
     {
         json.Date("date", comparison.Survey.Date);
         json.Number("share", comparison.Survey.Share);
@@ -146,7 +142,7 @@ internal sealed class ResultJson(Utf8JsonWriter json, Job job)
         json.WriteBoolean("agrees", comparison.Agrees);
     }
 
-    private void Projection(ProjectedCurves projected, bool isNumbered)
+    private static void Projection(Utf8JsonWriter json, ProjectedCurves projected, bool isNumbered)
     {
         var projection = projected.Projection;
         json.WriteString("name", projection.Name);
@@ -162,63 +158,5 @@ internal sealed class ResultJson(Utf8JsonWriter json, Job job)
         }
 
         json.Values("changes", projected.Changes);
-    }
-
-    private void Bootstrap(BootstrapResult bootstrap, BootstrapOptions options)
-    {
-        json.WriteNumber("replicates", bootstrap.Losses.Count);
-        json.WriteNumber("block_days", options.BlockDays);
-        json.Number("level", options.Level);
-        json.WriteNumber("seed", options.Seed);
-        json.Ranges("intervals", bootstrap.Intervals);
-    }
-
-    private void Permutation(PermutationHistogram histogram)
-    {
-        json.WriteString("parameter", histogram.Against.Parameter);
-        json.Number("value", histogram.Against.Value);
-        json.WriteNumber("draws", histogram.Differences.Count);
-        json.Number("difference", histogram.Observed);
-        json.Number("percentile", histogram.Percentile);
-    }
-
-    private void Posterior(PosteriorResult posterior, PosteriorOptions options)
-    {
-        json.WriteNumber("chains", posterior.Chains);
-        json.WriteNumber("samples", posterior.Losses.Count);
-        json.Number("level", options.Level);
-        json.WriteNumber("seed", options.Seed);
-        json.Number("acceptance", posterior.Acceptance);
-        json.WriteStartObject("parameters");
-        foreach (var marginal in posterior.Marginals)
-        {
-            json.Object(marginal.Prior.Parameter, () =>
-            {
-                json.Number("mean", marginal.Mean);
-                json.Number("median", marginal.Median);
-                json.Range("interval", marginal.Interval.Low, marginal.Interval.High);
-                json.Number("r_hat", marginal.RHat);
-                json.Number("effective_samples", marginal.EffectiveSamples);
-            });
-        }
-
-        json.WriteEndObject();
-        json.Ranges("derived", posterior.Derived);
-    }
-
-    private void Simulation(SimulationResult simulation)
-    {
-        json.WriteString("time_unit", job.Model.TimeUnitName());
-        json.Strings("warnings", simulation.Warnings.Select(warning => warning.Message));
-        json.Objects("runs", simulation.Runs, run =>
-        {
-            json.WriteString("name", run.Name);
-            json.WriteString("scenario", run.Scenario);
-            json.Values("parameters", run.Axes);
-            json.Number("peak", run.Peak);
-            json.Number("peak_time", run.PeakTime);
-            json.Number("final_size", run.FinalSize);
-            json.Number("r0", run.R0);
-        });
     }
 }

@@ -1,23 +1,28 @@
+using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Models;
 using SweepCluster.Engine.Results;
+using SweepCluster.Reports.Charts;
 using SweepCluster.Reports.Content;
 using SweepCluster.Reports.Figures;
+using SweepCluster.Reports.Files;
 using SweepCluster.Reports.Text;
 
 namespace SweepCluster.Reports.Page;
 
 /// <summary>The page's first section: the headlines, the shared parameters, and a table of every region.</summary>
-internal sealed class FitSummary(SweepResult result, Gallery gallery)
+internal sealed class FitSummary(Report report, Gallery gallery)
 {
     /// <summary>A long table is cut into parts, which a browser lays out only when they come into view.</summary>
     private const int RowsInPart = 100;
     private const int MostColumns = 7;
 
-    private readonly IReadOnlyList<string> shared = result.SharedNames();
-    private readonly List<string> leading = ReportedParameter.LeadingNames(result);
+    private readonly SweepResult result = report.Result;
+    private readonly IReadOnlyList<string> shared = report.Result.SharedNames();
+    private readonly List<string> leading = report.LeadingNames();
 
     public IEnumerable<Markup> Parts()
     {
-        var headlines = new Headlines(result);
+        var headlines = new Headlines(report);
         var list = Html.List("headlines", headlines.Doubts().Concat(headlines.Findings()));
         yield return Markup.Of($"<section id=\"summary\">\n<h2>Summary</h2>\n{list}");
         yield return Shared();
@@ -52,8 +57,8 @@ internal sealed class FitSummary(SweepResult result, Gallery gallery)
     /// <summary>A row for each of some parameters of the first region.</summary>
     private Markup ParameterRows(string heading, IReadOnlyList<string> names) => Html.Table(
         "numbers parameters",
-        [heading, Words.Capital(ReportedParameter.ValueName(result)), "Allowed"],
-        ReportedParameter.Of(result.Regions[0]).Where(parameter => names.Contains(parameter.Name)).Select(parameter => new[]
+        [heading, Words.Capital(report.ValueName), "Allowed"],
+        report.Parameters(result.Regions[0]).Where(parameter => names.Contains(parameter.Name)).Select(parameter => new[]
         {
             Html.Parameter(result.Job.Model, parameter.Name),
             Markup.Text(parameter.ValueText),
@@ -66,7 +71,7 @@ internal sealed class FitSummary(SweepResult result, Gallery gallery)
         {
             var isAnyOpen = result.Regions.Any(region => region.Findings.Select(ReportedParameter.VerdictOf).Contains(Verdict.Open));
             var marks = isAnyOpen ? "; orange marks what they leave open" : "";
-            yield return Markup.Text($"With each {ReportedParameter.ValueName(result)} is what the data allow ({basis}){marks}.");
+            yield return Markup.Text($"With each {report.ValueName} is what the data allow ({basis}){marks}.");
         }
 
         if (columns.Count > 0 && columns.Count < leading.Count)
@@ -90,7 +95,7 @@ internal sealed class FitSummary(SweepResult result, Gallery gallery)
     private Markup Rows(RegionResult region, string[] headings, List<string> columns, FigureSet? set)
     {
         var estimate = region.Estimated();
-        var reported = ReportedParameter.Of(region);
+        var reported = report.Parameters(region);
         Markup[] cells =
         [
             set is null ? Markup.Text(region.Region.Name) : Markup.Of($"<a href=\"#in-{set.Slug}\">{region.Region.Name}</a>"),
@@ -107,6 +112,6 @@ internal sealed class FitSummary(SweepResult result, Gallery gallery)
             : Markup.Empty;
         return Markup.Of(
             $"<tbody>{Html.Row(headings, cells)}<tr class=\"finding\"><td colspan=\"{headings.Length}\">"
-            + $"{RegionFindings.Of(region, shared)}{warnings}</td></tr></tbody>\n");
+            + $"{RegionFindings.Of(report, region)}{warnings}</td></tr></tbody>\n");
     }
 }

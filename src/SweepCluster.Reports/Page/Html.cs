@@ -1,7 +1,10 @@
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Models;
 using SweepCluster.Engine.Results;
+using SweepCluster.Reports.Charts;
+using SweepCluster.Reports.Content;
 using SweepCluster.Reports.Figures;
+using SweepCluster.Reports.Files;
 using SweepCluster.Reports.Text;
 
 namespace SweepCluster.Reports.Page;
@@ -25,6 +28,30 @@ internal static class Html
         $"<tr><th scope=\"row\">{cells[0]}</th>"
         + $"{cells.Skip(1).Select((cell, i) => Markup.Of($"<td data-is=\"{headings[i + 1]}\">{cell}</td>"))}</tr>\n");
 
+    /// <summary>A row for each parameter that has an interval, and a column for each method.</summary>
+    public static Markup Intervals(
+        string heading,
+        IReadOnlyList<AxisValue> point,
+        List<IntervalSet> sets,
+        Func<string, Markup> nameOf,
+        Func<double, Interval, string> valueOf,
+        Func<Interval, string> rangeOf)
+    {
+        sets = sets.FindAll(set => set.Intervals.Count > 0);
+        var rows = new List<Markup[]>();
+        foreach (var (name, value) in point)
+        {
+            var intervals = sets.ConvertAll(set => set.Intervals.Of(name));
+            if (intervals.Find(interval => interval is not null) is { } first)
+            {
+                var ranges = intervals.Select(interval => Markup.Text(interval is null ? Words.Missing : rangeOf(interval)));
+                rows.Add([nameOf(name), Markup.Text(valueOf(value, first)), .. ranges]);
+            }
+        }
+
+        return Table("numbers", ["Parameter", heading, .. sets.Select(set => set.Heading)], rows);
+    }
+
     public static Markup List(string kind, IEnumerable<Markup> items) =>
         Around($"<ul class=\"{kind}\">\n", items.Select(item => Markup.Of($"<li>{item}</li>\n")), "</ul>");
 
@@ -47,6 +74,10 @@ internal static class Html
 
     public static Markup Titled(string title, params Markup[] content) =>
         Markup.Join(content, "\n") is { Source.Length: > 0 } all ? Markup.Of($"<h3>{title}</h3>\n{all}") : Markup.Empty;
+
+    /// <summary>A topic's heading, some content, and then its figures.</summary>
+    public static Markup About(Topic topic, FigureSet set, params Markup[] content) =>
+        Titled(topic.Heading, [.. content, Figures(set.About(topic))]);
 
     /// <summary>A browser lays out the later sections of a long page only when they come into view.</summary>
     public static Markup Section(FigureSet set, int index, params Markup[] content) => Markup.Of(

@@ -1,5 +1,8 @@
 using SweepCluster.Engine.Models;
+using SweepCluster.Reports.Charts;
 using SweepCluster.Reports.Content;
+using SweepCluster.Reports.Files;
+using SweepCluster.Reports.Methods.Simulate;
 using SweepCluster.Reports.Text;
 
 namespace SweepCluster.Reports.Page;

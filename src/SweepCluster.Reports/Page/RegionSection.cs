@@ -1,25 +1,34 @@
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Results;
+using SweepCluster.Reports.Charts;
 using SweepCluster.Reports.Content;
 using SweepCluster.Reports.Figures;
+using SweepCluster.Reports.Files;
 using SweepCluster.Reports.Text;
 
 namespace SweepCluster.Reports.Page;
 
 internal static class RegionSection
 {
-    public static Markup For(Job job, RegionResult region, FigureSet set, int index) => Html.Section(
-        set,
-        index,
-        Markup.Of($"<p class=\"about\">{About(job, region)}</p>"),
-        Html.Warnings(region.WarningsToShow()),
-        Html.Figures(set.About(Topic.Fit)),
-        Html.Titled("Estimates", Estimates(job, region), Fixed(region), Html.Figures(set.About(Topic.Parameters))),
-        Html.Titled("Posterior", Posterior(job, region.Posterior), Html.Figures(set.About(Topic.Posterior))),
-        Html.Titled("Antibody surveys", Surveys(region)),
-        Html.Titled("Scenarios", Scenarios(job, region)),
-        Html.Titled("Other curves", Html.Figures(set.About(Topic.OtherCurves))),
-        Html.Titled("On the grid", Grid(job, region), Html.Figures(set.About(Topic.Grid))));
+    public static Markup For(Report report, RegionResult region, FigureSet set, int index)
+    {
+        var job = report.Job;
+        return Html.Section(
+            set,
+            index,
+            Markup.Of($"<p class=\"about\">{About(job, region)}</p>"),
+            Html.Warnings(region.WarningsToShow()),
+            Html.Figures(set.About(Topic.Fit)),
+            Html.About(Topic.Parameters, set, Estimates(report, region), Fixed(report, region)),
+            OfMethods(onGrid: false),
+            Html.Titled("Antibody surveys", Surveys(region)),
+            Html.Titled("Scenarios", Scenarios(job, region)),
+            Html.About(Topic.OtherCurves, set),
+            OfMethods(onGrid: true));
+
+        Markup OfMethods(bool onGrid) => Markup.Join(
+            report.Methods.Where(method => method.IsOnGrid == onGrid).Select(method => method.Section(report, region, set)), "\n");
+    }
 
     private static string About(Job job, RegionResult region)
     {
@@ -35,18 +44,18 @@ internal static class RegionSection
             value.Date is { } date ? Words.Date(date) : $"{job.Model.OneTimeUnit()} {Words.Number(value.Time)}";
     }
 
-    private static Markup Estimates(Job job, RegionResult region) => Intervals(
+    private static Markup Estimates(Report report, RegionResult region) => Html.Intervals(
         "Estimate",
         region.Estimated().Parameters,
-        [.. IntervalSet.OfEstimate(region).Append(IntervalSet.OfPosterior(region, job)).OfType<IntervalSet>()],
-        name => Html.Parameter(job.Model, name),
+        [.. report.Intervals(region, onGrid: false)],
+        name => Html.Parameter(report.Job.Model, name),
         Words.Fitted,
         Words.FittedRange);
 
-    private static Markup Fixed(RegionResult region)
+    private static Markup Fixed(Report report, RegionResult region)
     {
-        var varying = ReportedParameter.Of(region).Select(parameter => parameter.Name)
-            .Concat(IntervalSet.OfEstimate(region).SelectMany(set => set.Intervals).Select(interval => interval.Parameter))
+        var varying = report.Parameters(region).Select(parameter => parameter.Name)
+            .Concat(report.Intervals(region, onGrid: false).SelectMany(set => set.Intervals).Select(interval => interval.Parameter))
             .Concat(region.NearBest.Ranges.Select(range => range.Parameter))
             .ToHashSet();
         var estimate = region.Estimated();
@@ -58,73 +67,6 @@ internal static class RegionSection
             region.Region.IsNumbered ? Markup.Empty : Markup.Text($"Day 0 is {Words.Date(region.Region.Start)}."),
         ];
         return Markup.Of($"<p class=\"note\">{Markup.Join(sentences, " ")}</p>");
-    }
-
-    private static Markup Grid(Job job, RegionResult region)
-    {
-        if (!region.HasGrid())
-        {
-            return Markup.Empty;
-        }
-
-        var near = region.NearBest.Points;
-        List<AxisValue> swept = [.. region.Best.Parameters.Where(value => region.NearBest.Ranges.Of(value.Parameter) is not null)];
-        var table = Intervals(
-            "Best point", swept, [.. IntervalSet.OfGrid(region, job)], Markup.Code, (value, _) => Words.Number(value), Words.Range);
-        return Markup.Of(
-            $"<p class=\"about\">The best of {Words.Counted(region.Points, "point")} has a loss of {job.LossText(region.Best.Loss)}, "
-            + $"and {near} {(near == 1 ? "is" : "are")} within {Words.Percent(job.Fit.Tolerance)} of it. These ranges are made of grid "
-            + $"points and take the errors as they are declared, so they hold the truth less often than their levels say.</p>\n{table}");
-    }
-
-    /// <summary>A row for each parameter that has an interval, and a column for each method.</summary>
-    private static Markup Intervals(
-        string heading,
-        IReadOnlyList<AxisValue> point,
-        List<IntervalSet> sets,
-        Func<string, Markup> nameOf,
-        Func<double, Interval, string> valueOf,
-        Func<Interval, string> rangeOf)
-    {
-        sets = sets.FindAll(set => set.Intervals.Count > 0);
-        var rows = new List<Markup[]>();
-        foreach (var (name, value) in point)
-        {
-            var intervals = sets.ConvertAll(set => set.Intervals.Of(name));
-            if (intervals.Find(interval => interval is not null) is { } first)
-            {
-                var ranges = intervals.Select(interval => Markup.Text(interval is null ? Words.Missing : rangeOf(interval)));
-                rows.Add([nameOf(name), Markup.Text(valueOf(value, first)), .. ranges]);
-            }
-        }
-
-        return Html.Table("numbers", ["Parameter", heading, .. sets.Select(set => set.Heading)], rows);
-    }
-
-    private static Markup Posterior(Job job, PosteriorResult? posterior)
-    {
-        if (posterior is null)
-        {
-            return Markup.Empty;
-        }
-
-        var table = Html.Table(
-            "numbers",
-            ["Parameter", "Mean", "Median", $"{Words.Percent(job.Posterior!.Level)} interval", "R-hat", "Effective samples"],
-            posterior.Marginals.Select(marginal => new[]
-            {
-                Markup.Code(marginal.Prior.Parameter),
-                Markup.Text(Words.Number(marginal.Mean)),
-                Markup.Text(Words.Number(marginal.Median)),
-                Markup.Text(Words.Range(marginal.Interval)),
-                Markup.Text(Words.Fixed(marginal.RHat, 3)),
-                Markup.Text(Words.Fixed(marginal.EffectiveSamples, 0)),
-            }));
-        return Markup.Of(
-            $"{table}<p class=\"note\">{Words.Counted(posterior.Losses.Count, "sample")} from {Words.Counted(posterior.Chains, "chain")}, "
-                + $"which accepted {Words.Percent(posterior.Acceptance)} of their proposals. "
-                + $"Split R-hat is near 1 when the chains agree; the "
-                + $"effective sample size (ESS) is how many independent samples they are worth.</p>");
     }
 
     private static Markup Surveys(RegionResult region) => Html.Table(

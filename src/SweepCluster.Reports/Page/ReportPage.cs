@@ -1,5 +1,6 @@
 using System.Text;
 using SweepCluster.Engine.Results;
+using SweepCluster.Reports.Content;
 using SweepCluster.Reports.Figures;
 using SweepCluster.Reports.Text;
 
@@ -10,20 +11,21 @@ internal static class ReportPage
 {
     public const string FileName = "report.html";
 
-    public static void Write(Stream stream, SweepResult result, Gallery gallery)
+    public static void Write(Stream stream, Report report, Gallery gallery)
     {
         using var page = new StreamWriter(stream, new UTF8Encoding(false), 1 << 16, leaveOpen: true);
-        foreach (var part in Parts(result, gallery))
+        foreach (var part in Parts(report, gallery))
         {
             page.Write(part.Source);
             page.Write('\n');
         }
     }
 
-    private static IEnumerable<Markup> Parts(SweepResult result, Gallery gallery)
+    private static IEnumerable<Markup> Parts(Report report, Gallery gallery)
     {
+        var result = report.Result;
         var model = result.Job.Model;
-        var title = result.Simulation is null
+        var title = result.IsFit()
             ? $"{model.Name} fitted to {(result.Regions is [var only] ? only.Region.Name : Words.Counted(result.Regions.Count, "region"))}"
             : $"{model.Name} simulated";
         var links = gallery.Parts.Where(set => set.Figures.Count > 0)
@@ -49,13 +51,12 @@ internal static class ReportPage
             </header>
             <main>
             """);
-        var body = result.Simulation is { } simulation
-            ? SimulationSections.For(result.Job, simulation, gallery)
-            : new FitSummary(result, gallery).Parts()
-                .Concat(gallery.Parts.Select((set, i) => RegionSection.For(result.Job, result.Regions[i], set, i)));
+        var summary = result.IsFit() ? new FitSummary(report, gallery).Parts() : [];
+        var regions = result.Regions.Zip(gallery.Parts).Select((part, i) => RegionSection.For(report, part.First, part.Second, i));
+        var body = summary.Concat(regions).Concat(report.MethodsInPageOrder.SelectMany(method => method.Sections(report, gallery)));
         var foot = Markup.Of(
             $"</main>\n<footer>Sweep <code>{result.Id}</code>. The files beside this page hold every digit.</footer>\n</body>\n</html>");
-        return body.Prepend(head).Concat([ModelSection.For(model), SettingsSection.For(result), foot]);
+        return body.Prepend(head).Concat([ModelSection.For(model), SettingsSection.For(report), foot]);
     }
 
     private static Markup Style()

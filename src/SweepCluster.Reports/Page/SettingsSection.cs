@@ -1,6 +1,10 @@
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Losses;
+using SweepCluster.Engine.Models;
 using SweepCluster.Engine.Results;
+using SweepCluster.Reports.Charts;
+using SweepCluster.Reports.Content;
+using SweepCluster.Reports.Files;
 using SweepCluster.Reports.Text;
 
 namespace SweepCluster.Reports.Page;
@@ -10,8 +14,10 @@ internal static class SettingsSection
 {
     private const int MostListed = 8;
 
-    public static Markup For(SweepResult result)
+    public static Markup For(Report report)
     {
+        var result = report.Result;
+        var facts = report.MethodsInPageOrder.SelectMany(method => method.Facts(result));
         var job = result.Job;
         Markup[] parts =
         [
@@ -31,17 +37,27 @@ internal static class SettingsSection
                 Markup.Text(projection.Name),
                 Markup.Join(Describe(projection.Changes), "; "),
             }))),
-            Html.Titled(
-                "Priors",
-                Html.Table("words", ["Parameter", "Limits", "Density, up to a factor"], (job.Posterior?.Priors ?? []).Select(prior => new[]
-                {
-                    Markup.Code(prior.Parameter),
-                    Markup.Text($"{Words.Number(prior.From)} to {Words.Number(prior.To)}"),
-                    Markup.Code(prior.Density),
-                }))),
-            Html.Titled("Methods", Html.Facts(MethodFacts.Of(result))),
+            .. report.Methods.Select(method => method.Settings(job)),
+            Html.Titled("Methods", Html.Facts(result.IsFit() ? facts.Prepend(("Loss", LossOf(result))) : facts)),
         ];
         return Markup.Of($"<section id=\"settings\" class=\"part\">\n<h2>Inputs and settings</h2>\n{Markup.Join(parts, "\n")}\n</section>");
+    }
+
+    private static string LossOf(SweepResult result)
+    {
+        var job = result.Job;
+        var shift = job.Fit.ShiftDays == 0
+            ? ""
+            : $" Each model day meets the count reported {Words.Counted(Math.Abs(job.Fit.ShiftDays), "day")} "
+                + $"{(job.Fit.ShiftDays > 0 ? "later" : "earlier")}.";
+        if (job.Series.Count > 1)
+        {
+            return $"The {job.LossName()} of all the series together.{shift}";
+        }
+
+        var under = job.HasLikelihood() ? $", under {job.Losses()[0].Description}" : "";
+        var output = result.Regions is [var first, ..] ? $" against the model's {first.Output}" : "";
+        return $"The {job.LossName()} of the observations{output}{under}.{shift}";
     }
 
     private static string Values(Setting setting) => setting.Values.Count <= MostListed

@@ -1,54 +1,28 @@
-using SweepCluster.Engine.Results;
+using SweepCluster.Reports.Content;
 using SweepCluster.Reports.Files;
 
 namespace SweepCluster.Reports.Tables;
 
 internal static class CsvFiles
 {
-    /// <summary>The tables that a result has something for.</summary>
-    public static IEnumerable<OutputFile> For(SweepResult result)
+    /// <summary>The tables that every fit has, and each method's own.</summary>
+    public static IEnumerable<OutputFile> For(Report report) =>
+        (report.Result.IsFit() ? OfFit(report) : []).Concat(report.Methods.SelectMany(method => method.Tables(report.Result)));
+
+    private static IEnumerable<OutputFile> OfFit(Report report)
     {
-        if (result.Simulation is { } simulation)
+        var result = report.Result;
+        yield return CsvWriter.File("fit.csv", csv => ObservationTables.Fit(csv, result));
+        yield return CsvWriter.File("curves.csv", csv => CurveTables.Curves(csv, result));
+        yield return CsvWriter.File("intervals.csv", csv => ParameterTables.Intervals(csv, report));
+        if (result.Regions.Any(region => region.Series.Count > 0))
         {
-            yield return Csv("trajectories.csv", csv => SimulationTables.Trajectories(csv, result.Job.Model, simulation));
-            yield return Csv("summaries.csv", csv => SimulationTables.Summaries(csv, result.Job.Model, simulation));
-            yield break;
+            yield return CsvWriter.File("residuals.csv", csv => ObservationTables.Residuals(csv, result));
         }
 
-        var regions = result.Regions;
-        yield return Csv("profiles.csv", csv => FitTables.Profiles(csv, regions));
-        yield return Csv("best.csv", csv => FitTables.Best(csv, result));
-        yield return Csv("fit.csv", csv => ObservationTables.Fit(csv, result));
-        yield return Csv("curves.csv", csv => CurveTables.Curves(csv, result));
-        yield return Csv("intervals.csv", csv => UncertaintyTables.Intervals(csv, result));
-        if (regions.Any(region => region.Estimate is not null))
+        if (result.Regions.Any(region => region.Projections.Count > 0))
         {
-            yield return Csv("estimates.csv", csv => FitTables.Estimates(csv, result));
-            yield return Csv("residuals.csv", csv => ObservationTables.Residuals(csv, result));
-            yield return Csv("continuous_profiles.csv", csv => FitTables.ContinuousProfiles(csv, regions));
-            yield return Csv("starts.csv", csv => FitTables.Starts(csv, regions));
-        }
-
-        if (regions.Any(region => region.Projections.Count > 0))
-        {
-            yield return Csv("projections.csv", csv => CurveTables.Projections(csv, result));
-        }
-
-        if (regions.Any(region => region.Bootstrap is not null))
-        {
-            yield return Csv("replicates.csv", csv => UncertaintyTables.Replicates(csv, result));
-        }
-
-        if (regions.Any(region => region.Posterior is not null))
-        {
-            yield return Csv("samples.csv", csv => UncertaintyTables.Samples(csv, result));
+            yield return CsvWriter.File("projections.csv", csv => CurveTables.Projections(csv, result));
         }
     }
-
-    private static OutputFile Csv(string name, Action<CsvWriter> write) => new(name, stream =>
-    {
-        var csv = new CsvWriter(stream);
-        write(csv);
-        csv.Flush();
-    });
 }

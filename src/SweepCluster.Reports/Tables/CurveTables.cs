@@ -1,6 +1,8 @@
 using SweepCluster.Engine.Models;
 using SweepCluster.Engine.Results;
+using SweepCluster.Reports.Charts;
 using SweepCluster.Reports.Content;
+using SweepCluster.Reports.Files;
 
 namespace SweepCluster.Reports.Tables;
 

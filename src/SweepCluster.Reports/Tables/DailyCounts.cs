@@ -1,3 +1,6 @@
+using SweepCluster.Engine.Jobs;
+using SweepCluster.Reports.Charts;
+using SweepCluster.Reports.Files;
 using SweepCluster.Reports.Tables;
 
 namespace SweepCluster.Reports;

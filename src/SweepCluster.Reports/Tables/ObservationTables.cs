@@ -1,5 +1,7 @@
 using SweepCluster.Engine.Results;
+using SweepCluster.Reports.Charts;
 using SweepCluster.Reports.Content;
+using SweepCluster.Reports.Files;
 
 namespace SweepCluster.Reports.Tables;
 

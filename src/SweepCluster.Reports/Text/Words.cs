@@ -82,5 +82,7 @@ internal static class Words
         ? $"{string.Join("; ", names.SkipLast(1))} and {names[^1]}"
         : List(names);
 
+    public static string Seed(long seed) => FormattableString.Invariant($"Seed {seed}.");
+
     public static string Capital(string text) => text is [>= 'a' and <= 'z', ..] ? char.ToUpperInvariant(text[0]) + text[1..] : text;
 }

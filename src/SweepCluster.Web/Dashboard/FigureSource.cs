@@ -6,7 +6,8 @@ using System.Text.RegularExpressions;
 using SweepCluster.Cluster.Hosting;
 using SweepCluster.Cluster.Service;
 using SweepCluster.Engine.Sweeps;
-using SweepCluster.Reports.Figures;
+using SweepCluster.Reports.Content;
+using SweepCluster.Reports.Dashboard;
 using SweepCluster.Web.Results;
 using SweepCluster.Web.Sharing;
 

@@ -49,7 +49,7 @@ internal sealed class ResultStore(ISweepService service)
         lock (concluding)
         {
             var result = Sweep.Decode(job).Finish(tally);
-            return new(result, ResultFiles.Files(result));
+            return new(result, ResultFiles.Files(result.ToReport()));
         }
     }
 }

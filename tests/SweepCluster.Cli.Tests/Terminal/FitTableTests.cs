@@ -1,4 +1,5 @@
 using SweepCluster.Cli.Summaries;
+using SweepCluster.Reports;
 using SweepCluster.Testing;
 
 namespace SweepCluster.Cli.Tests.Terminal;
@@ -10,7 +11,7 @@ public sealed class FitTableTests
     {
         var result = Serial.Run(Samples.Job(regions: 1));
 
-        var text = FakeScreen.Capture(50, new FitTable(result).Draw);
+        var text = FakeScreen.Capture(50, new FitTable(result.ToReport()).Draw);
 
         Assert.Matches(@"\n  recorded  [?\d. ]+ to [\d.]+ *\n", text);
     }

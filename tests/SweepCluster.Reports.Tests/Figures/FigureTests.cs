@@ -3,6 +3,7 @@ using System.Xml.Linq;
 using CsCheck;
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Results;
+using SweepCluster.Reports.Content;
 using SweepCluster.Reports.Figures;
 using SweepCluster.Reports.Tests.Support;
 
@@ -96,7 +97,7 @@ public sealed class FigureTests
             from k in Enumerable.Range(0, Math.Max(c, 1))
             select MadeUp.Run("grid", [.. new AxisValue[] { new("a", i), new("b", j), new("c", k) }.Take(c > 0 ? 3 : b > 0 ? 2 : 1)]);
 
-        var peak = Gallery.Draw(MadeUp.Simulation([.. runs])).Figures.Single(figure => figure.Name == "grid-peak");
+        var peak = Draw(MadeUp.Simulation([.. runs])).Figures.Single(figure => figure.Name == "grid-peak");
 
         Assert.Contains(caption, peak.Caption.Source, StringComparison.Ordinal);
     }
@@ -118,7 +119,7 @@ public sealed class FigureTests
     {
         Gen.String[Gen.OneOf(Gen.Char["<>&\"'{}_^\u0001\u0002\u0003\u0004\n a\ud83d\ude00\uffff"], Gen.Char), 1, 60].Sample(
             name => Assert.All(
-                Gallery.Draw(MadeUp.Fit(name, "b")).Figures.Concat(Gallery.Draw(MadeUp.Simulation(MadeUp.Run(name))).Figures),
+                Draw(MadeUp.Fit(name, "b")).Figures.Concat(Draw(MadeUp.Simulation(MadeUp.Run(name))).Figures),
                 figure => Assert.Equal("svg", XElement.Parse(figure.Svg.Source).Name.LocalName)),
             seed: "0000000000001",
             iter: 30,
@@ -149,7 +150,7 @@ public sealed class FigureTests
         });
         using var written = new Written(result);
 
-        Assert.Equal(Gallery.Draw(MadeUp.Fit("a", "b")).Figures.Count(), written.Figures.Count());
+        Assert.Equal(Draw(MadeUp.Fit("a", "b")).Figures.Count(), written.Figures.Count());
         Assert.All(written.Figures, name => Assert.All(
             written.Svg(name).Descendants().Attributes(),
             attribute => Assert.DoesNotMatch(@"NaN|Infinity|(?<![#\da-f])\d{6}", attribute.Value)));
@@ -158,13 +159,15 @@ public sealed class FigureTests
     [Fact]
     public void Warming_up_changes_no_figure()
     {
-        var before = Gallery.Draw(MadeUp.Fit()).Figures.Select(figure => figure.Svg.Source).ToList();
+        var before = Draw(MadeUp.Fit()).Figures.Select(figure => figure.Svg.Source).ToList();
 
         ResultFiles.WarmUp();
 
-        Assert.Equal(before, Gallery.Draw(MadeUp.Fit()).Figures.Select(figure => figure.Svg.Source));
+        Assert.Equal(before, Draw(MadeUp.Fit()).Figures.Select(figure => figure.Svg.Source));
     }
 
     private static double Text(XElement svg, string text, string coordinate) =>
         (double)svg.Descendants().Single(element => element.Name.LocalName == "text" && element.Value == text).Attribute(coordinate)!;
+
+    private static Gallery Draw(SweepResult result) => result.ToReport().DrawFigures();
 }

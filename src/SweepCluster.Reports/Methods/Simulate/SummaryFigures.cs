@@ -2,13 +2,16 @@ using SweepCluster.Engine.Models;
 using SweepCluster.Engine.Results;
 using SweepCluster.Reports.Charts;
 using SweepCluster.Reports.Content;
+using SweepCluster.Reports.Figures;
 using SweepCluster.Reports.Text;
 
-namespace SweepCluster.Reports.Figures;
+namespace SweepCluster.Reports.Methods.Simulate;
 
 /// <summary>How the summaries of one scenario's runs change over its axes.</summary>
 internal sealed class SummaryFigures
 {
+    private const int MostBars = 30;
+
     private readonly ModelDefinition model;
     private readonly IReadOnlyList<Run> runs;
 
@@ -27,6 +30,29 @@ internal sealed class SummaryFigures
 
     public IEnumerable<Figure> All() => RunSummary.Of(model).Where(summary => axes is [{ Values.Length: > 2 }, ..] && summary.Varies(runs))
         .Select(Draw);
+
+    /// <summary>Each summary of a few runs side by side, whatever their scenarios.</summary>
+    public static IEnumerable<Figure> Bars(ModelDefinition model, IReadOnlyList<Run> runs) =>
+        RunSummary.Of(model).Where(summary => runs.Count is > 2 and <= MostBars && summary.Varies(runs))
+            .Select(summary => Bars(summary, runs));
+
+    private static Figure Bars(RunSummary summary, IReadOnlyList<Run> runs)
+    {
+        var names = runs.Select((run, i) => new Tick(-i, run.Legend(withScenario: true).Within(190, SvgCanvas.TextSize)));
+        var x = Scale.Tight(runs.Select(summary.Value).Append(0), ticks: 4, percent: summary.IsShare) with { Title = summary.Title };
+        var chart = new Chart(x, new(0.4 - runs.Count, 0.5, [.. names]));
+        var scenarios = runs.Select(run => run.Scenario).Distinct().ToList();
+        foreach (var (i, run) in runs.Index().Where(row => double.IsFinite(summary.Value(row.Item))))
+        {
+            Box bar = new(x.Position(0), x.Position(summary.Value(run)), chart.Y.Position(-i - 0.34), chart.Y.Position(-i + 0.34));
+            chart.Boxes([bar], scenarios.IndexOf(run.Scenario) % 2 == 0 ? Palette.Blue : Palette.Sky);
+        }
+
+        return new(
+            $"runs-{summary.Key}",
+            FigureLayout.Draw(summary.Title, "", chart, OverviewFigures.Height(runs.Count)),
+            Markup.Of($"{summary.Meaning}, in each run."));
+    }
 
     private Figure Draw(RunSummary summary)
     {

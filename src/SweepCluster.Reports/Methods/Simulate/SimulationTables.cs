@@ -1,8 +1,10 @@
 using SweepCluster.Engine.Models;
 using SweepCluster.Engine.Results;
+using SweepCluster.Reports.Charts;
 using SweepCluster.Reports.Content;
+using SweepCluster.Reports.Files;
 
-namespace SweepCluster.Reports.Tables;
+namespace SweepCluster.Reports.Methods.Simulate;
 
 internal static class SimulationTables
 {

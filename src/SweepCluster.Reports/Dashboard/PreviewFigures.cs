@@ -1,10 +1,13 @@
 using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Losses;
 using SweepCluster.Engine.Results;
 using SweepCluster.Reports.Charts;
 using SweepCluster.Reports.Content;
+using SweepCluster.Reports.Figures;
+using SweepCluster.Reports.Methods.Estimate;
 using SweepCluster.Reports.Text;
 
-namespace SweepCluster.Reports.Figures;
+namespace SweepCluster.Reports.Dashboard;
 
 /// <summary>A region of a sweep that has not finished: the best fit so far against the data, and the profiles as far as they go.</summary>
 internal sealed class PreviewFigures(Job job, RegionResult region)

@@ -1,10 +1,13 @@
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Results;
+using SweepCluster.Reports.Charts;
 using SweepCluster.Reports.Content;
 using SweepCluster.Reports.Figures;
+using SweepCluster.Reports.Files;
+using SweepCluster.Reports.Page;
 using SweepCluster.Reports.Text;
 
-namespace SweepCluster.Reports.Page;
+namespace SweepCluster.Reports.Methods.Simulate;
 
 internal static class SimulationSections
 {
@@ -15,7 +18,7 @@ internal static class SimulationSections
     {
         var summaries = RunSummary.Of(job.Model).ToList();
         var axes = simulation.AxisNames();
-        var scenarios = simulation.Runs.GroupBy(run => run.Scenario).Select(runs => runs.ToList()).ToList();
+        var scenarios = simulation.Scenarios();
         var table = Html.Table(
             "numbers",
             ["Scenario", .. axes, .. summaries.Select(summary => summary.Title)],

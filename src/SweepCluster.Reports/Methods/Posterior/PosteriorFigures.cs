@@ -1,9 +1,12 @@
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Results;
 using SweepCluster.Reports.Charts;
+using SweepCluster.Reports.Content;
+using SweepCluster.Reports.Figures;
+using SweepCluster.Reports.Files;
 using SweepCluster.Reports.Text;
 
-namespace SweepCluster.Reports.Figures;
+namespace SweepCluster.Reports.Methods.Posterior;
 
 internal sealed class PosteriorFigures(Job job, RegionResult region, PosteriorResult posterior)
 {

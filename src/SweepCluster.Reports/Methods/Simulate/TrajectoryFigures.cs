@@ -2,9 +2,11 @@ using SweepCluster.Engine.Models;
 using SweepCluster.Engine.Results;
 using SweepCluster.Reports.Charts;
 using SweepCluster.Reports.Content;
+using SweepCluster.Reports.Figures;
+using SweepCluster.Reports.Files;
 using SweepCluster.Reports.Text;
 
-namespace SweepCluster.Reports.Figures;
+namespace SweepCluster.Reports.Methods.Simulate;
 
 /// <summary>A simulation's figures against time.</summary>
 internal sealed class TrajectoryFigures(ModelDefinition model, SimulationResult simulation)

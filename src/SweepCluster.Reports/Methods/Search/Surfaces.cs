@@ -1,6 +1,6 @@
 using SweepCluster.Engine.Results;
 
-namespace SweepCluster.Reports.Figures;
+namespace SweepCluster.Reports.Methods.Search;
 
 internal static class Surfaces
 {

@@ -1,20 +1,22 @@
 using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Losses;
 using SweepCluster.Engine.Results;
 using SweepCluster.Reports.Charts;
 using SweepCluster.Reports.Content;
+using SweepCluster.Reports.Figures;
+using SweepCluster.Reports.Files;
 using SweepCluster.Reports.Text;
 
-namespace SweepCluster.Reports.Figures;
+namespace SweepCluster.Reports.Methods.Search;
 
-/// <summary>A region's figures that are made of grid points: the loss surface and the permutation test.</summary>
-internal sealed class GridFigures(Job job, RegionResult region)
+/// <summary>The loss over two axes of the grid, in shades.</summary>
+internal sealed class SurfaceFigure(Job job, RegionResult region)
 {
     private readonly double best = region.Best.Loss;
-    private readonly string subject = region.Region.Name;
 
     private bool IsRms => !job.HasLikelihood();
 
-    public Figure Surface(LossSurface surface)
+    public Figure Draw(LossSurface surface)
     {
         surface = surface.Cropped();
         var x = AxisScale(surface.X.Parameter, surface.X.Values);
@@ -45,24 +47,9 @@ internal sealed class GridFigures(Job job, RegionResult region)
             true when best > 0 => " as a multiple of its least",
             true => "",
         };
-        return Figure.Of("surface", "Loss surface", subject, chart, Markup.Of(
+        return Figure.Of("surface", "Loss surface", region.Region.Name, chart, Markup.Of(
             $"The {job.LossName()}{relative}{held}. "
             + $"The key gives each shade's upper limit.{blank}{x.SpacingNote(surface.X.Parameter)}{y.SpacingNote(surface.Y.Parameter)}"));
-    }
-
-    public Figure Permutation(PermutationHistogram test)
-    {
-        var x = Scale.Tight(test.Differences.Append(test.Observed), margin: 0.03) with { Title = "Difference in mean squared residual" };
-        var histogram = new Histogram(x, test.Differences);
-        var chart = new Chart(x, Scale.FromZero(histogram.Shares, percent: true) with { Title = "Share of random splits" });
-        chart.Boxes(histogram.Bars(chart.Y, to: test.Observed), Palette.Pale, "Random splits");
-        chart.Boxes(histogram.Bars(chart.Y, from: test.Observed), Palette.Blue);
-        chart.VerticalLine(test.Observed, new(Palette.Vermilion), $"Real difference: percentile {Words.Fixed(test.Percentile, 1)}");
-        var (name, value) = test.Against;
-        return Figure.Of("permutation", "Permutation test of " + Label.Equation(name, value), subject, chart, Markup.Of(
-            $"The best point with {Markup.Code(name)} = {Words.Number(value)} against the best of all. "
-            + $"Of {test.Differences.Count} random splits of "
-            + $"their pooled squared residuals, {Words.Percent(1 - (test.Percentile / 100))} differ by more than the two fits do."));
     }
 
     /// <summary>A likelihood is judged by its ratio, and the RMS error by the tolerance.</summary>

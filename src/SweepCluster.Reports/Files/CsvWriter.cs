@@ -1,8 +1,9 @@
 using System.Globalization;
 using System.Text;
+using SweepCluster.Reports.Charts;
 using SweepCluster.Reports.Text;
 
-namespace SweepCluster.Reports.Tables;
+namespace SweepCluster.Reports.Files;
 
 /// <summary>Streams RFC 4180 rows as UTF-8 with LF, and allocates nothing for a number or a repeated text.</summary>
 internal sealed class CsvWriter(Stream stream)
@@ -12,6 +13,13 @@ internal sealed class CsvWriter(Stream stream)
     private readonly byte[] buffer = new byte[1 << 16];
     private int length;
     private bool inRow;
+
+    public static OutputFile File(string name, Action<CsvWriter> write) => new(name, stream =>
+    {
+        var csv = new CsvWriter(stream);
+        write(csv);
+        csv.Flush();
+    });
 
     /// <summary>A text as a cell. One that a spreadsheet would run as a formula gets an apostrophe before it.</summary>
     public static byte[] Cell(string text)

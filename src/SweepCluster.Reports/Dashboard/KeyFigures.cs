@@ -1,6 +1,9 @@
+using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Results;
+using SweepCluster.Reports.Content;
+using SweepCluster.Reports.Figures;
 
-namespace SweepCluster.Reports.Figures;
+namespace SweepCluster.Reports.Dashboard;
 
 /// <summary>The few of a result's figures that a dashboard shows.</summary>
 internal static class KeyFigures
@@ -10,9 +13,9 @@ internal static class KeyFigures
     /// <summary>Any region's fit and profiles, whether or not the report draws them, or the first figures of a simulation.</summary>
     public static IReadOnlyList<Figure> Of(SweepResult result, string? region)
     {
-        if (result.Simulation is not null)
+        if (!result.IsFit())
         {
-            return [.. Gallery.Draw(result).Figures.Take(OfSimulation)];
+            return [.. result.ToReport().DrawFigures().Figures.Take(OfSimulation)];
         }
 
         var alone = result with
@@ -20,7 +23,7 @@ internal static class KeyFigures
             Job = result.Job with { Report = result.Job.Report with { Figures = 1 } },
             Regions = [.. result.Regions.Where(each => each.Region.Name == region)],
         };
-        return alone.Regions.Count == 0 ? [] : [.. Gallery.Draw(alone).Parts.SelectMany(FitAndProfiles)];
+        return alone.Regions.Count == 0 ? [] : [.. alone.ToReport().DrawFigures().Parts.SelectMany(FitAndProfiles)];
     }
 
     private static IEnumerable<Figure> FitAndProfiles(FigureSet set) => set.Figures

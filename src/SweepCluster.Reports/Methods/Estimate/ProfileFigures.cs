@@ -2,17 +2,19 @@ using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Results;
 using SweepCluster.Reports.Charts;
 using SweepCluster.Reports.Content;
+using SweepCluster.Reports.Figures;
 using SweepCluster.Reports.Text;
 
-namespace SweepCluster.Reports.Figures;
+namespace SweepCluster.Reports.Methods.Estimate;
 
 /// <summary>How the loss rises as each parameter leaves its estimate, and the interval that follows from it.</summary>
 /// <param name="subject">The region's name, or words for all the regions that share the parameters.</param>
-internal sealed class ProfileFigures(Job job, RegionResult region, string subject)
+internal sealed class ProfileFigures(Report report, RegionResult region, string subject)
 {
     /// <summary>A profile of no more values, such as that of a list, is drawn whole, with a dot at each.</summary>
     private const int FewValues = 8;
 
+    private readonly Job job = report.Job;
     private readonly EstimateResult estimate = region.Estimated();
 
     /// <summary>A region's own RMS error means something. Of a likelihood, or a loss that regions share, only the rise does.</summary>
@@ -30,7 +32,7 @@ internal sealed class ProfileFigures(Job job, RegionResult region, string subjec
             return null;
         }
 
-        var sets = IntervalSet.OfEstimate(region).Where(set => set.Intervals.Of(name) is not null).ToList();
+        var sets = EstimateReport.IntervalsOf(estimate).Where(set => set.Intervals.Of(name) is not null).ToList();
         var allowed = sets.Count > 0 ? sets[0].Intervals.Of(name)! : parameter.Allowed;
         var basis = sets.Count > 0 ? $"{Words.Percent(sets[0].Level)} calibrated interval" : parameter.Finding?.Basis ?? "interval";
         var value = estimate.Parameters.ValueOf(name);
@@ -107,10 +109,10 @@ internal sealed class ProfileFigures(Job job, RegionResult region, string subjec
         }
     }
 
-    /// <summary>A finding under a posterior is of the credible interval, which this figure does not show.</summary>
+    /// <summary>A finding is of the interval that leads, and this figure shows no other method's.</summary>
     private string Reach(ReportedParameter parameter) => parameter.Finding switch
     {
-        _ when region.Posterior is not null => "",
+        _ when report.Leading(region) is { Key: not "calibrated_profile" } => "",
         { ReachesLowEnd: true, ReachesHighEnd: true } => ", which is all of its range",
         { ReachesLowEnd: true } => ", which reaches the low end of its range",
         { ReachesHighEnd: true } => ", which reaches the high end of its range",

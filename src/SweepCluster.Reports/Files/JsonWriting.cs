@@ -2,8 +2,9 @@ using System.Globalization;
 using System.Text.Json;
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Results;
+using SweepCluster.Reports.Charts;
 
-namespace SweepCluster.Reports.Json;
+namespace SweepCluster.Reports.Files;
 
 /// <summary>The shapes that recur in result.json.</summary>
 internal static class JsonWriting

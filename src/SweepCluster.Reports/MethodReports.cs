@@ -1,0 +1,18 @@
+using SweepCluster.Engine.Results;
+using SweepCluster.Reports.Content;
+using SweepCluster.Reports.Methods.Bootstrap;
+using SweepCluster.Reports.Methods.Estimate;
+using SweepCluster.Reports.Methods.Posterior;
+using SweepCluster.Reports.Methods.Search;
+using SweepCluster.Reports.Methods.Simulate;
+
+namespace SweepCluster.Reports;
+
+internal static class MethodReports
+{
+    /// <summary>In the order of their rows and fields in the files. Of those that may lead a summary, the last that ran does.</summary>
+    public static IReadOnlyList<IMethodReport> All { get; } =
+        [new EstimateReport(), new SearchReport(), new BootstrapReport(), new PosteriorReport(), new SimulateReport()];
+
+    public static Report ToReport(this SweepResult result) => new(result, All);
+}

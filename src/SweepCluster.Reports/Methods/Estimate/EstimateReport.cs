@@ -1,0 +1,131 @@
+using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Results;
+using SweepCluster.Reports.Charts;
+using SweepCluster.Reports.Content;
+using SweepCluster.Reports.Figures;
+using SweepCluster.Reports.Files;
+using SweepCluster.Reports.Tables;
+using SweepCluster.Reports.Text;
+
+namespace SweepCluster.Reports.Methods.Estimate;
+
+/// <summary>The continuous optimum, its starts and its profiles.</summary>
+internal sealed class EstimateReport : IMethodReport
+{
+    public Doubt Doubt { get; } = new(WarningKind.Optimiser, "The starts disagree", ", so a better fit may exist");
+
+    /// <summary>The calibrated profile's intervals, and then those of the profile likelihood.</summary>
+    public IEnumerable<IntervalSet> Intervals(Job job, RegionResult region) => IntervalsOf(region.Estimated());
+
+    public static IEnumerable<IntervalSet> IntervalsOf(EstimateResult estimate) => estimate.Intervals.Select(set => set.Method switch
+    {
+        IntervalMethod.CalibratedProfile => new("calibrated_profile", "Calibrated profile", set.Level, set.Intervals, estimate.Parameters)
+        {
+            Lead = new("estimate", "calibrated", AllowsForResiduals: true, estimate.Parameters),
+        },
+        _ => new IntervalSet("profile_likelihood", "Profile likelihood", set.Level, set.Intervals, estimate.Parameters),
+    });
+
+    public IEnumerable<OutputFile> Tables(SweepResult result)
+    {
+        if (result.Regions.Any(region => region.Estimate is not null))
+        {
+            yield return CsvWriter.File("estimates.csv", csv =>
+                ParameterTables.Points(csv, result, region => new(region.Estimated().Loss, region.Estimated().Parameters)));
+            yield return CsvWriter.File("continuous_profiles.csv", csv => Profiles(csv, result.Regions));
+            yield return CsvWriter.File("starts.csv", csv => Starts(csv, result.Regions));
+        }
+    }
+
+    public IEnumerable<JsonField> Fields(Job job, RegionResult region)
+    {
+        if (region.Estimate is not { } estimate)
+        {
+            yield break;
+        }
+
+        yield return JsonField.Object("estimate", json =>
+        {
+            json.Number("loss", estimate.Loss);
+            json.Values("parameters", estimate.Parameters);
+            json.Strings("shared", estimate.Shared);
+            json.WriteNumber("starts", estimate.Starts.Count);
+            json.WriteNumber("starts_at_best", estimate.Starts.ReachedBest);
+            json.OptionalNumber("aic", estimate.Aic);
+        });
+        yield return JsonField.Object("intervals", json => IntervalsOf(estimate).ToList().ForEach(set => json.Ranges(set.Key, set.Intervals)));
+    }
+
+    /// <summary>Regions that share parameters have the same profiles of them and the same starts, so those are drawn once.</summary>
+    public IEnumerable<FigurePlan> Figures(Report report) => report.Result.SharedNames() is [_, ..] shared
+        ? [new(null, () => Draw(report, report.Regions[0], "All regions", shared.Contains, withStarts: true))]
+        : [];
+
+    public IEnumerable<Figure> Figures(Report report, RegionResult region)
+    {
+        var shared = report.Result.SharedNames();
+        return Draw(report, region, region.Region.Name, name => !shared.Contains(name), withStarts: shared.Count == 0);
+    }
+
+    public IEnumerable<(string Name, string Text)> Facts(SweepResult result)
+    {
+        var sets = result.Regions.SelectMany(region => IntervalsOf(region.Estimated())).DistinctBy(set => set.Key).ToList();
+        if (sets.Count == 0)
+        {
+            yield break;
+        }
+
+        var starts = Words.Counted(result.Regions.Max(region => region.Estimated().Starts.Count), "start");
+        var between = result.HasGrid() ? " It may lie between the values of a range, but keeps to those of a list." : "";
+        var seed = Words.Seed(result.Job.Optimiser.Seed);
+        yield return ("Estimate", $"The least loss that an optimiser found from up to {starts}.{between} {seed}");
+        foreach (var set in sets)
+        {
+            yield return (set.Heading, set.Lead is not null
+                ? "The values of a parameter that fit nearly as well as the estimate once the others are refitted. How near is judged by "
+                    + "the residuals, so it allows for overdispersion, correlation, a weekly rhythm and running totals. It assumes that "
+                    + "the model's curve is right."
+                : "The same, with the likelihood taken at its word. It is too narrow if the errors are larger than the likelihood "
+                    + "expects, or are not independent.");
+        }
+    }
+
+    private static IEnumerable<Figure> Draw(Report report, RegionResult region, string subject, Func<string, bool> isDrawn, bool withStarts)
+    {
+        // A matrix that follows from one or two parameters would fill the page with hundreds of like profiles.
+        var profiles = report.Parameters(region)
+            .Where(parameter => isDrawn(parameter.Name) && !(parameter.IsDerived && SmallMultiples.IsElement(parameter.Name)))
+            .Select(new ProfileFigures(report, region, subject).Of);
+        return Topic.Parameters.Of(profiles.Prepend(withStarts ? StartsFigure.Of(report.Job, region.Estimated().Starts, subject) : null));
+    }
+
+    private static void Profiles(CsvWriter csv, IReadOnlyList<RegionResult> regions)
+    {
+        csv.Header(["region", "parameter", "value", "loss", "p_value"]);
+        foreach (var region in regions)
+        {
+            var name = CsvWriter.Cell(region.Region.Name);
+            foreach (var profile in region.Estimated().Profiles)
+            {
+                var parameter = CsvWriter.Cell(profile.Parameter);
+                for (var i = 0; i < profile.Values.Count; i++)
+                {
+                    csv.Text(name).Text(parameter).Number(profile.Values[i]).Number(profile.Losses[i]).Number(profile.PValues[i]).EndRow();
+                }
+            }
+        }
+    }
+
+    private static void Starts(CsvWriter csv, IReadOnlyList<RegionResult> regions)
+    {
+        csv.Header(["region", "rank", "loss"]);
+        foreach (var region in regions)
+        {
+            var name = CsvWriter.Cell(region.Region.Name);
+            foreach (var (i, loss) in region.Estimated().Starts.Losses.Index())
+            {
+                csv.Text(name).Count(i + 1).Number(loss).EndRow();
+            }
+        }
+    }
+}
