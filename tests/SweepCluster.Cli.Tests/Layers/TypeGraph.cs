@@ -61,7 +61,8 @@ internal sealed class TypeGraph
     private static string Outermost(string fullName) => fullName.Split('+', '/')[0];
 
     /// <summary>A method's public settings and results lie in its own folder, but belong to the layer of the contract.</summary>
-    private bool IsOfAMethod(Type type) => folders.GetValueOrDefault(type.FullName!, "").StartsWith("Methods/", StringComparison.Ordinal);
+    private bool IsOfAMethod(System.Type type) =>
+        folders.GetValueOrDefault(type.FullName!, "").StartsWith("Methods/", StringComparison.Ordinal);
 
     private Part PartOf(string fullName) => new(fullName.Split('.')[^1], folders[fullName]);
 }

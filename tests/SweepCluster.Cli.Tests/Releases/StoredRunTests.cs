@@ -1,5 +1,6 @@
 using System.IO.Compression;
 using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
 using SweepCluster.Engine.Running;
 using SweepCluster.Testing;
 
@@ -7,11 +8,13 @@ namespace SweepCluster.Cli.Tests.Releases;
 
 /// <summary>
 /// Each archive in <c>Fixtures</c> is a working directory as a release left it: a spec, its data and the results folder with its
-/// database. Release 0.1.0 is commit ad75058. The unfinished runs were ended by <c>kill -9</c>. Never make them again: a new release
-/// gets a folder of its own.
+/// database. Release 0.1.0 is commit ad75058, and 0.2.1 is ebceb1f. The unfinished runs were ended by <c>kill -9</c>. Never make them
+/// again: a new release gets a folder of its own.
 /// </summary>
 public sealed class StoredRunTests
 {
+    private const string CommaOutsideQuotes = ",(?=[^\"]*(?:\"[^\"]*\"[^\"]*)*$)";
+
     /// <summary>These come from the stored tiles, and so never change. A later release may add to them and reword the others.</summary>
     private static readonly string[] KeptFields =
     [
@@ -19,7 +22,8 @@ public sealed class StoredRunTests
         "estimate", "intervals",
     ];
 
-    private static readonly string[] KeptTables = ["best.csv", "profiles.csv", "fit.csv", "replicates.csv", "samples.csv", "estimates.csv"];
+    private static readonly string[] KeptTables =
+        ["best.csv", "profiles.csv", "fit.csv", "replicates.csv", "samples.csv", "estimates.csv", "summaries.csv", "trajectories.csv"];
 
     /// <param name="storedTiles">How many tiles the release itself finds done when it opens the folder.</param>
     [Theory]
@@ -30,14 +34,25 @@ public sealed class StoredRunTests
     [InlineData("0.1.0", "killed-in-posterior", "posterior", 3)]
     [InlineData("0.2.0", "finished-ebola", "ebola", 106)]
     [InlineData("0.2.0", "killed-in-estimate", "ebola", 29)]
+    [InlineData("0.2.1", "finished-bootstrap", "bootstrap", 130)]
+    [InlineData("0.2.1", "finished-posterior", "posterior", 7)]
+    [InlineData("0.2.1", "finished-adaptive", "adaptive", 13)]
+    [InlineData("0.2.1", "finished-simulation", "simulation", 2)]
+    [InlineData("0.2.1", "killed-in-search", "bootstrap", 21)]
+    [InlineData("0.2.1", "killed-in-bootstrap", "bootstrap", 74)]
+    [InlineData("0.2.1", "killed-in-estimate", "bootstrap", 113)]
+    [InlineData("0.2.1", "killed-in-intervals", "bootstrap", 127)]
+    [InlineData("0.2.1", "killed-in-posterior", "posterior", 6)]
+    [InlineData("0.2.1", "killed-in-adaptive-search", "adaptive", 1)]
     public async Task A_stored_run_keeps_its_tiles_and_gives_the_same_answer(string release, string archive, string spec, long storedTiles)
     {
         using var working = Unpack(release, archive);
         using var finished = Unpack(release, $"finished-{spec}");
         var actual = working.Path($"{spec}.results");
         var expected = finished.Path($"{spec}.results");
+        var command = spec == "simulation" ? "simulate" : "run";
 
-        var exit = await SweepProcess.RunAsync(new SweepStart { Folder = working.Root }, "run", $"{spec}.toml");
+        var exit = await SweepProcess.RunAsync(new SweepStart { Folder = working.Root }, command, $"{spec}.toml");
 
         exit.Expect(0);
         RequireSameArithmetic(expected);
@@ -117,11 +132,11 @@ public sealed class StoredRunTests
         }
     }
 
-    /// <summary>Asserts that two tables are the same, except that the second may have gained columns. No cell holds a comma.</summary>
+    /// <summary>Asserts that two tables are the same, except that the second may have gained columns.</summary>
     private static void AssertHasColumns(string expectedPath, string actualPath)
     {
         var expected = File.ReadAllLines(expectedPath);
-        var actual = File.ReadLines(actualPath).Select(line => line.Split(',')).ToList();
+        var actual = File.ReadLines(actualPath).Select(line => Regex.Split(line, CommaOutsideQuotes)).ToList();
         var columns = expected[0].Split(',').Select(name => Array.IndexOf(actual[0], name)).ToList();
         Assert.DoesNotContain(-1, columns);
         Assert.Equal(expected, actual.Select(cells => string.Join(',', columns.Select(column => cells[column]))));
