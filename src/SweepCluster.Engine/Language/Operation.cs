@@ -56,6 +56,9 @@ internal static class Operations
         _ => 2,
     };
 
+    /// <summary>An operation's arguments as <see cref="Apply"/> takes them. Where it has fewer than three, the last is repeated.</summary>
+    public static (T A, T B, T C) AsThree<T>(this T[] arguments) => (arguments[0], arguments[arguments.Length / 2], arguments[^1]);
+
     /// <summary>Whether a kernel calls the C library lane by lane, since no vector form gives the same digits at every width.</summary>
     public static bool IsLibraryCall(this Operation operation) =>
         operation is Operation.Power or Operation.Exp or Operation.Atan or Operation.Sin or Operation.Cos or Operation.Tanh

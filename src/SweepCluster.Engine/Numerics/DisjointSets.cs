@@ -1,50 +1,42 @@
 namespace SweepCluster.Engine.Numerics;
 
-/// <summary>The numbers below a count, in sets that can be joined. Each starts alone.</summary>
-internal sealed class DisjointSets
+/// <summary>Union-find over the numbers below a count. Each starts in a set of its own.</summary>
+internal sealed class DisjointSets(int count)
 {
-    // Each number leads to a lower one of its set, and the lowest to itself.
-    private readonly int[] links;
-
-    public DisjointSets(int count)
-    {
-        links = new int[count];
-        for (var number = 0; number < count; number++)
-        {
-            links[number] = number;
-        }
-    }
+    // Each number's parent is a lower one of its set. The lowest is the root, and its own parent.
+    private readonly int[] parents = [.. Enumerable.Range(0, count)];
 
     public void Join(int a, int b)
     {
-        var first = Lowest(a);
-        var second = Lowest(b);
-        links[Math.Max(first, second)] = Math.Min(first, second);
+        var first = Root(a);
+        var second = Root(b);
+        parents[Math.Max(first, second)] = Math.Min(first, second);
     }
 
-    /// <summary>Sorts items into the sets of their places, and keeps their order.</summary>
-    public List<List<T>> Sort<T>(List<T> items)
+    /// <summary>Groups items by the sets of their positions, and keeps their order.</summary>
+    public List<List<T>> Partition<T>(List<T> items)
     {
         var sets = new List<List<T>>();
-        var byLowest = new List<T>[links.Length];
-        for (var place = 0; place < links.Length; place++)
+        var byRoot = new List<T>[parents.Length];
+        for (var place = 0; place < parents.Length; place++)
         {
-            if (Lowest(place) == place)
+            if (Root(place) == place)
             {
-                sets.Add(byLowest[place] = []);
+                sets.Add(byRoot[place] = []);
             }
 
-            byLowest[Lowest(place)].Add(items[place]);
+            byRoot[Root(place)].Add(items[place]);
         }
 
         return sets;
     }
 
-    private int Lowest(int number)
+    private int Root(int number)
     {
-        while (links[number] != number)
+        while (parents[number] != number)
         {
-            number = links[number] = links[links[number]];
+            parents[number] = parents[parents[number]];
+            number = parents[number];
         }
 
         return number;

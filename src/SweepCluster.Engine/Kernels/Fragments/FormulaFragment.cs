@@ -3,7 +3,7 @@ using SweepCluster.Engine.Graphs;
 
 namespace SweepCluster.Engine.Kernels;
 
-/// <summary>A few operations. It has each input once.</summary>
+/// <summary>A few operations of any kind. No input is listed twice.</summary>
 internal sealed class FormulaFragment : Fragment
 {
     /// <summary>In order of evaluation.</summary>
@@ -14,6 +14,8 @@ internal sealed class FormulaFragment : Fragment
     {
         var operations = new List<Node>();
         var inputs = new List<Node>();
+
+        // The shape in prefix notation. An input is "u" (uniform) or "v" (varying) and its number, and "=" repeats an operation.
         var text = new StringBuilder();
         void Visit(Node node)
         {

@@ -9,9 +9,9 @@ internal static class FragmentOrder
     /// <param name="fragments">In an order of evaluation.</param>
     public static List<List<Fragment>> InRuns(List<Fragment> fragments)
     {
-        var all = new List<Waiting>(fragments.Count);
-        var byResult = new Dictionary<Node, Waiting>();
-        var queues = new Dictionary<string, Queue<Waiting>>();
+        var all = new List<Entry>(fragments.Count);
+        var byResult = new Dictionary<Node, Entry>();
+        var queues = new Dictionary<string, Queue<Entry>>();
         foreach (var fragment in fragments)
         {
             if (!queues.TryGetValue(fragment.Shape, out var queue))
@@ -19,18 +19,18 @@ internal static class FragmentOrder
                 queues[fragment.Shape] = queue = new();
             }
 
-            var waiting = new Waiting(fragment, queue);
-            all.Add(waiting);
-            Array.ForEach(fragment.Results, result => byResult[result] = waiting);
+            var entry = new Entry(fragment, queue);
+            all.Add(entry);
+            Array.ForEach(fragment.Results, result => byResult[result] = entry);
             foreach (var input in fragment.Inputs)
             {
                 if (byResult.TryGetValue(input, out var source))
                 {
-                    source.AddUser(waiting);
+                    source.AddUser(entry);
                 }
             }
 
-            waiting.QueueIfReady();
+            entry.QueueIfReady();
         }
 
         // The earliest fragment that is left is always ready. It goes next, with every other ready one of its shape.
@@ -47,32 +47,32 @@ internal static class FragmentOrder
     }
 
     // Formulas are computed one after another, so their run may take in those that it makes ready. Sums are computed side by side.
-    private static List<Fragment> TakeRun(Waiting earliest)
+    private static List<Fragment> TakeRun(Entry earliest)
     {
         var run = new List<Fragment>();
         var most = earliest.Fragment is SumFragment ? earliest.Queue.Count : int.MaxValue;
         while (run.Count < most && earliest.Queue.TryDequeue(out var next))
         {
             run.Add(next.Fragment);
-            next.Finish();
+            next.Complete();
         }
 
         return run;
     }
 
     /// <param name="queue">The ready fragments of its shape.</param>
-    private sealed class Waiting(Fragment fragment, Queue<Waiting> queue)
+    private sealed class Entry(Fragment fragment, Queue<Entry> queue)
     {
-        private readonly List<Waiting> users = [];
+        private readonly List<Entry> users = [];
         private int missingInputs;
 
         public Fragment Fragment => fragment;
 
-        public Queue<Waiting> Queue => queue;
+        public Queue<Entry> Queue => queue;
 
         public bool IsDone { get; private set; }
 
-        public void AddUser(Waiting user)
+        public void AddUser(Entry user)
         {
             users.Add(user);
             user.missingInputs++;
@@ -86,7 +86,7 @@ internal static class FragmentOrder
             }
         }
 
-        public void Finish()
+        public void Complete()
         {
             IsDone = true;
             foreach (var user in users)

@@ -4,19 +4,19 @@ using SweepCluster.Engine.Numerics;
 
 namespace SweepCluster.Engine.Kernels;
 
-/// <summary>Cuts a step into fragments, which give the very digits of its operations.</summary>
+/// <summary>Cuts a step into fragments, without changing any digit.</summary>
 /// <remarks>
 /// The groups of a model and the stages of an integrator repeat a few shapes, however the model was written. Long sums divide a step
-/// into levels, and within a level the operations of one group usually hang together and touch no other group's. Such a cluster is one
-/// formula if its shape is common. All others are cut into small trees, which have few shapes in any model.
+/// into levels. Within a level, each connected component of operations is a cluster, which usually belongs to one group. A cluster
+/// whose shape is common becomes one formula. The others are cut into small trees, which have few shapes in any model.
 /// </remarks>
 internal sealed class Fragmenter
 {
     /// <summary>A larger cluster would have more values at once than there are registers.</summary>
     private const int MostInCluster = 32;
 
-    /// <summary>A sum's finish is compiled once for each sum that goes abreast, and must find registers beside all their totals.</summary>
-    private const int MostInFinish = 16;
+    /// <summary>An epilogue is compiled once for each sum of a set, and must find registers beside all their totals.</summary>
+    private const int MostInEpilogue = 16;
 
     /// <summary>A shape that is rarer than this does not repay compiling it.</summary>
     private const int LeastRepeats = 4;
@@ -51,8 +51,12 @@ internal sealed class Fragmenter
     public static List<Fragment> Cut(IReadOnlyList<Node> roots, Func<Node, bool> isComputed, Func<Node, bool> isUniform) =>
         new Fragmenter(roots, isComputed, isUniform).Cut();
 
-    // These need all the registers, or call out.
+    // A logarithm needs all the registers, and a library call loses them.
     private static bool StandsAlone(Node node) => node.Operation == Operation.Log || node.Operation!.Value.IsLibraryCall();
+
+    private static int OddAbove(int level) => (level + 1) | 1;
+
+    private static int EvenFrom(int level) => (level + 1) & ~1;
 
     private List<Fragment> Cut()
     {
@@ -73,28 +77,30 @@ internal sealed class Fragmenter
             byShape[formula.Shape].Add(formula);
         }
 
-        var unfinished = sums.ToDictionary(sum => sum.Total);
+        var plainSums = sums.ToDictionary(sum => sum.Total);
         foreach (var alike in byShape.Values)
         {
             fragments.AddRange(alike.Count >= LeastRepeats
-                ? alike.Select(formula => WithItsSum(formula, unfinished))
+                ? alike.Select(formula => WithItsSum(formula, plainSums))
                 : alike.SelectMany(formula => Trees(formula.Operations)));
         }
 
-        fragments.AddRange(unfinished.Values);
+        fragments.AddRange(plainSums.Values);
         fragments.Sort((a, b) => Compare(a.Results[0], b.Results[0]));
         return fragments;
     }
 
-    /// <summary>A formula that goes with its sum takes the total from a register, and its stores overlap the next sum.</summary>
-    private Fragment WithItsSum(FormulaFragment formula, Dictionary<Node, SumFragment> unfinished)
+    /// <summary>Makes a small formula the epilogue of a sum that nothing else reads. Its stores then overlap the next sum.</summary>
+    private Fragment WithItsSum(FormulaFragment formula, Dictionary<Node, SumFragment> plainSums)
     {
-        bool IsOwnSum(Node input) => unfinished.ContainsKey(input) && uses[input.Id] == Reads(formula.Operations, input);
-        return formula.Operations.Length <= MostInFinish
-            && Array.FindLast(formula.Inputs, IsOwnSum) is { } total
-            && unfinished.Remove(total, out var sum)
-            ? sum.FinishedBy(new(formula, total, isUniform))
-            : formula;
+        bool IsOwnSum(Node input) => plainSums.ContainsKey(input) && uses[input.Id] == Reads(formula.Operations, input);
+        if (formula.Operations.Length > MostInEpilogue || Array.FindLast(formula.Inputs, IsOwnSum) is not { } total)
+        {
+            return formula;
+        }
+
+        plainSums.Remove(total, out var sum);
+        return sum!.WithEpilogue(new(formula, total, isUniform));
     }
 
     private int Compare(Node a, Node b) => levels[a.Id] == levels[b.Id] ? a.Id - b.Id : levels[a.Id] - levels[b.Id];
@@ -123,21 +129,21 @@ internal sealed class Fragmenter
         {
             for (; nextSum >= 0 && sums[nextSum].Total.Id < id; nextSum--)
             {
-                levels[sums[nextSum].Total.Id] = (Highest(sums[nextSum].Inputs) + 1) | 1;
+                levels[sums[nextSum].Total.Id] = OddAbove(HighestLevel(sums[nextSum].Inputs));
             }
         }
 
         foreach (var node in nodes)
         {
             PlaceSumsBefore(node.Id);
-            var after = Highest(node.Arguments) + 1;
-            levels[node.Id] = StandsAlone(node) ? after | 1 : after & ~1;
+            var highest = HighestLevel(node.Arguments);
+            levels[node.Id] = StandsAlone(node) ? OddAbove(highest) : EvenFrom(highest);
         }
 
         PlaceSumsBefore(int.MaxValue);
     }
 
-    // An operation that has one reader waits for it, which saves storing it.
+    // An operation that has one reader moves to that reader's level, which saves storing it.
     private void SinkToReaders()
     {
         for (var i = nodes.Count - 1; i >= 0; i--)
@@ -152,7 +158,7 @@ internal sealed class Fragmenter
         }
     }
 
-    private int Highest(Node[] values)
+    private int HighestLevel(Node[] values)
     {
         var highest = 0;
         foreach (var value in values)
@@ -163,7 +169,7 @@ internal sealed class Fragmenter
         return highest;
     }
 
-    /// <summary>The sets of operations that hang together within a level, each in order of evaluation.</summary>
+    /// <summary>The connected components of operations within a level, each in order of evaluation.</summary>
     private List<List<Node>> Clusters()
     {
         var joined = new DisjointSets(nodes.Count);
@@ -180,7 +186,7 @@ internal sealed class Fragmenter
             }
         }
 
-        return joined.Sort(nodes);
+        return joined.Partition(nodes);
     }
 
     // An operation takes in the trees of the arguments that nothing else uses, for as long as they fit.

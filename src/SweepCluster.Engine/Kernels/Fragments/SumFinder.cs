@@ -4,7 +4,7 @@ using SweepCluster.Engine.Language;
 namespace SweepCluster.Engine.Kernels;
 
 /// <summary>Finds the long sums of a step, such as the rows of a contact matrix.</summary>
-/// <param name="uses">By id, how many operations read a node. It is kept true as sums take products in.</param>
+/// <param name="uses">By id, how many operations read a node. It is updated as sums absorb products.</param>
 internal sealed class SumFinder(Func<Node, bool> isComputed, Func<Node, bool> isUniform, int[] uses)
 {
     /// <summary>A shorter sum is no quicker as a loop. An integrator's sums of slopes are all shorter.</summary>
@@ -58,7 +58,7 @@ internal sealed class SumFinder(Func<Node, bool> isComputed, Func<Node, bool> is
 
     private static Node SumBefore(Node link) => link.Arguments[link.Operation == Operation.MultiplyAdd ? 2 : 0];
 
-    // Rows of a matrix that have an element in common share its product. To multiply again is quicker than to store it.
+    // Rows of a matrix that have an element in common share its product. Multiplying again is quicker than storing it.
     private SumFragment SumOf(List<Node> links)
     {
         var weights = new List<Node>(links.Count + 1);
@@ -84,7 +84,7 @@ internal sealed class SumFinder(Func<Node, bool> isComputed, Func<Node, bool> is
             AddProduct(start);
         }
 
-        // To fuse a product onto -0, or one whose weight is 1 or -1, gives what rounding it first would.
+        // Fusing changes no digit where a product is added to -0, or its weight is 1 or -1. Other unfused products must be rounded.
         var rounded = 0;
         var hasFused = false;
         foreach (var link in links)

@@ -23,21 +23,21 @@ internal sealed class SumFragment : Fragment
     /// <summary>How many products, from the first, are rounded before they are added. The others are fused.</summary>
     public required int Rounded { get; init; }
 
-    /// <summary>Where it has one, its results are the fragment's.</summary>
-    public Finish? Finish { get; private init; }
+    /// <summary>If there is one, the fragment's results are the epilogue's and not the total.</summary>
+    public Epilogue? Epilogue { get; private init; }
 
     public int Fused => Values.Length - Rounded;
 
-    public SumFragment FinishedBy(Finish finish) => new()
+    public SumFragment WithEpilogue(Epilogue epilogue) => new()
     {
-        Shape = $"{Shape} as {finish.Shape}",
-        Inputs = [.. Inputs, .. finish.Parts.SelectMany(finish.LoadedBy)],
-        Results = finish.Results,
+        Shape = $"{Shape} as {epilogue.Shape}",
+        Inputs = [.. Inputs, .. epilogue.Parts.SelectMany(epilogue.LoadedBy)],
+        Results = epilogue.Results,
         Total = Total,
         Start = Start,
         Values = Values,
         Weights = Weights,
         Rounded = Rounded,
-        Finish = finish,
+        Epilogue = epilogue,
     };
 }

@@ -11,6 +11,8 @@ internal sealed class SumSet
     /// <summary>Shorter loops than this, on average, cost more to enter than they save.</summary>
     private const int LeastMeanColumns = 3;
 
+    private const long AboveEveryId = 1L << 32;
+
     private SumSet(List<SumFragment> sums) => Sums = sums;
 
     public List<SumFragment> Sums { get; }
@@ -24,14 +26,14 @@ internal sealed class SumSet
 
     /// <summary>Equal for sets that one routine can compute.</summary>
     public string Shape =>
-        $"{Sums[0].Shape}, {Sums.Count} abreast, starts {HasStarts}, {string.Join(' ', Segments.ConvertAll(one => one.Kind.Name))}";
+        $"{Sums[0].Shape}, {Sums.Count} sums, starts {HasStarts}, {string.Join(' ', Segments.ConvertAll(one => one.Kind.Name))}";
 
     /// <summary>Sorts sums of one shape into sets. Neighbours go together if they have enough in common, and the rest in pairs.</summary>
-    public static List<SumSet> Of(IEnumerable<SumFragment> sums, int mostAbreast)
+    public static List<SumSet> Of(IEnumerable<SumFragment> sums, int mostPerSet)
     {
         var sets = new List<SumSet>();
         var rest = new List<SumFragment>();
-        foreach (var neighbours in Batches(sums.OrderBy(LeastId), mostAbreast))
+        foreach (var neighbours in Batches(sums.OrderBy(LeastId), mostPerSet))
         {
             if (Merged(neighbours) is { } merged)
             {
@@ -43,7 +45,7 @@ internal sealed class SumSet
             }
         }
 
-        sets.AddRange(Batches(SumPairs.Arrange(rest), mostAbreast).ConvertAll(Padded));
+        sets.AddRange(Batches(SumPairs.Arrange(rest), mostPerSet).ConvertAll(Padded));
         return sets;
     }
 
@@ -63,16 +65,7 @@ internal sealed class SumSet
         return batches;
     }
 
-    private static int LeastId(SumFragment sum)
-    {
-        var least = int.MaxValue;
-        foreach (var value in sum.Values)
-        {
-            least = Math.Min(least, value.Id);
-        }
-
-        return least;
-    }
+    private static int LeastId(SumFragment sum) => sum.Values.Min(value => value.Id);
 
     private static bool AreAlike(SumFragment a, SumFragment b) =>
         Math.Abs(a.Rounded - b.Rounded) + Math.Abs(a.Fused - b.Fused) <= Math.Min(a.Values.Length, b.Values.Length);
@@ -86,9 +79,11 @@ internal sealed class SumSet
         var terms = 0;
 
         // Rounded terms come before fused ones, and among each the terms of a matrix's row follow the ids of their values.
-        long Rank(int sum) => taken[sum] == sums[sum].Values.Length
-            ? long.MaxValue
-            : sums[sum].Values[taken[sum]].Id + (taken[sum] < sums[sum].Rounded ? 0 : 1L << 32);
+        long Rank(int sum)
+        {
+            var (values, next) = (sums[sum].Values, taken[sum]);
+            return next == values.Length ? long.MaxValue : values[next].Id + (next < sums[sum].Rounded ? 0 : AboveEveryId);
+        }
 
         while (set.Segments.Count <= MostSegments)
         {
@@ -102,23 +97,24 @@ internal sealed class SumSet
             if (rank == long.MaxValue)
             {
                 var savesLoads = 3 * columns <= 2 * terms;
-                return sums.Count == 1 || (savesLoads && columns >= LeastMeanColumns * set.Segments.Count) ? set : null;
+                var hasLongLoops = columns >= LeastMeanColumns * set.Segments.Count;
+                return sums.Count == 1 || (savesLoads && hasLongLoops) ? set : null;
             }
 
             var value = sums[first].Values[taken[first]];
             var isFused = taken[first] >= sums[first].Rounded;
-            var takers = 0;
+            var sumMask = 0;
             var weights = new List<Node>();
             for (var sum = first; sum < sums.Count; sum++)
             {
                 if (Rank(sum) == rank)
                 {
-                    takers |= 1 << sum;
+                    sumMask |= 1 << sum;
                     weights.Add(sums[sum].Weights[taken[sum]++]);
                 }
             }
 
-            set.AddColumn(takers, isFused, [value], weights);
+            set.AddColumn(sumMask, isFused, [value], weights);
             columns++;
             terms += weights.Count;
         }
@@ -151,19 +147,19 @@ internal sealed class SumSet
         return set;
     }
 
-    private void AddColumn(int takers, bool isFused, List<Node?> values, List<Node> weights)
+    private void AddColumn(int sumMask, bool isFused, List<Node?> values, List<Node> weights)
     {
-        var kind = new ColumnKind(takers, SharesValue: values.Count == 1, isFused ? Weighing.Fused : Weighing.Rounded);
+        var kind = new ColumnKind(sumMask, SharesValue: values.Count == 1, isFused ? Weighting.Fused : Weighting.Rounded);
 
-        // To add takes less time than to fuse, but is not worth a segment among weighted terms.
+        // A column of plain additions needs no weights. That is not worth a new segment if it can continue a weighted one.
         var before = Segments.Count > 0 ? Segments[^1].Kind : null;
         if (before != kind && weights.TrueForAll(weight => weight == SumFragment.Plus))
         {
-            kind = kind with { Weighing = Weighing.None };
+            kind = kind with { Weighting = Weighting.None };
         }
         else
         {
-            kind = before is null && !HasStarts ? kind with { Weighing = Weighing.Opening } : kind;
+            kind = before is null && !HasStarts ? kind with { Weighting = Weighting.First } : kind;
             Weights.AddRange(weights);
         }
 
@@ -176,26 +172,26 @@ internal sealed class SumSet
     }
 }
 
-/// <summary>Columns of one kind on end.</summary>
+/// <summary>Consecutive columns of one kind, which one loop computes.</summary>
 /// <param name="Values">Column by column. Null stands for -0.</param>
 internal sealed record Segment(ColumnKind Kind, List<Node?> Values);
 
-/// <param name="Takers">A bit for each sum of the set that has a term in the column.</param>
+/// <param name="SumMask">A bit for each sum of the set that has a term in the column.</param>
 /// <param name="SharesValue">Whether those terms have one value, and not one each.</param>
-internal sealed record ColumnKind(int Takers, bool SharesValue, Weighing Weighing)
+internal sealed record ColumnKind(int SumMask, bool SharesValue, Weighting Weighting)
 {
-    public string Name => $"{Takers}{(SharesValue ? '*' : ':')}{(int)Weighing}";
+    public string Name => $"{SumMask}{(SharesValue ? '*' : ':')}{(int)Weighting}";
 
-    public bool IsLoop => Weighing != Weighing.Opening;
+    public bool IsLoop => Weighting != Weighting.First;
 }
 
 /// <summary>How a value is multiplied by its weight, on its way into a sum.</summary>
-internal enum Weighing
+internal enum Weighting
 {
     None,
     Rounded,
     Fused,
 
     /// <summary>The product starts the sum, which saves adding it to -0. Only a set's first column can do that.</summary>
-    Opening,
+    First,
 }

@@ -12,7 +12,7 @@ internal sealed class FrameAccess(ILGenerator il, InstructionSet instructions)
     private static readonly OpCode LoadOperands = OpCodes.Ldarg_2;
     private static readonly OpCode LoadEnd = OpCodes.Ldarg_3;
 
-    private readonly LocalBuilder cursor = il.DeclareLocal(typeof(nint));
+    private readonly LocalBuilder cursor = il.DeclarePointer();
 
     // How many operands have been read since the cursor last moved.
     private int read;
@@ -106,7 +106,7 @@ internal sealed class FrameAccess(ILGenerator il, InstructionSet instructions)
     private void NextOperand()
     {
         il.Emit(OpCodes.Ldloc, cursor);
-        il.Offset(null, read++ * sizeof(int));
+        il.Offset(read++ * sizeof(int));
         il.Emit(OpCodes.Ldind_I4);
         il.Emit(OpCodes.Conv_I);
     }

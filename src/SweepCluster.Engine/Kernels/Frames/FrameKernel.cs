@@ -121,7 +121,7 @@ internal sealed unsafe class FrameKernel
             {
                 program.Step.Run(frame);
             }
-            while (program.RepeatingSlot is { } slot && AnyGoesOn((double*)(frame + slot * cellBytes)));
+            while (program.RepeatingSlot is { } slot && AnyIsTrue((double*)(frame + slot * cellBytes)));
 
             step += sizeof(double);
         }
@@ -131,11 +131,11 @@ internal sealed unsafe class FrameKernel
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool AnyGoesOn(double* unfinished)
+    private bool AnyIsTrue(double* conditions)
     {
         for (var lane = 0; lane < lanes; lane++)
         {
-            if (unfinished[lane] >= 0.5)
+            if (conditions[lane] >= 0.5)
             {
                 return true;
             }

@@ -38,7 +38,7 @@ internal sealed class FramePassBuilder
             Array.ForEach(fragment.Inputs, input => ValueOf(input).Reads++);
         }
 
-        var sources = Prepare(nodes, places, isComputed);
+        var sources = AssignDestinations(nodes, places, isComputed);
         foreach (var run in FragmentOrder.InRuns(fragments))
         {
             if (run[0] is FormulaFragment example)
@@ -47,7 +47,7 @@ internal sealed class FramePassBuilder
             }
             else
             {
-                SumSet.Of(run.Cast<SumFragment>(), routines.SumsAbreast).ForEach(AddSums);
+                SumSet.Of(run.Cast<SumFragment>(), routines.SumsPerSet).ForEach(AddSums);
             }
         }
 
@@ -68,8 +68,8 @@ internal sealed class FramePassBuilder
         return value;
     }
 
-    // Tells each computed value where it is wanted, and saves any given value that must move from a cell that will be overwritten.
-    private Value[] Prepare(IReadOnlyList<Node> nodes, int[] places, Func<Node, bool> isComputed)
+    // Gives each computed value its destination. A slot's old value that moves to another slot is first copied to a temporary cell.
+    private Value[] AssignDestinations(IReadOnlyList<Node> nodes, int[] places, Func<Node, bool> isComputed)
     {
         var occupants = new Dictionary<int, Value>();
         foreach (var value in values.Values.Where(value => value.IsGiven))
@@ -83,8 +83,8 @@ internal sealed class FramePassBuilder
             var value = ValueOf(nodes[i]);
             if (isComputed(nodes[i]))
             {
-                value.Wanted = places[i];
-                value.Displaces = occupants.GetValueOrDefault(places[i]);
+                value.Destination = places[i];
+                value.Overwrites = occupants.GetValueOrDefault(places[i]);
             }
             else if (nodes[i].IsSlot && value.Place != places[i])
             {
@@ -132,9 +132,9 @@ internal sealed class FramePassBuilder
         set.Sums.ForEach(sum => Array.ForEach(sum.Values, value => Release(values[value])));
         foreach (var sum in set.Sums)
         {
-            if (sum.Finish is { } finish)
+            if (sum.Epilogue is { } epilogue)
             {
-                finish.Parts.ForEach(part => AddOperands(finish.LoadedBy(part), part.Results));
+                epilogue.Parts.ForEach(part => AddOperands(epilogue.LoadedBy(part), part.Results));
             }
             else
             {
@@ -155,11 +155,11 @@ internal sealed class FramePassBuilder
 
         foreach (var result in results)
         {
-            operands.Add(Place(result));
+            operands.Add(Allocate(result));
         }
     }
 
-    // A sum starts from a cell, so a uniform start is first spread over one.
+    // A sum starts from a cell, so a uniform start is first broadcast to one.
     private Value StartOf(SumFragment sum)
     {
         if (sum.Start is null)
@@ -173,10 +173,10 @@ internal sealed class FramePassBuilder
             return start;
         }
 
-        var spread = new Value { Place = layout.TakeCell(), IsTemporary = true, Reads = 1 };
+        var broadcast = new Value { Place = layout.TakeCell(), IsTemporary = true, Reads = 1 };
         operands.Add(start.Place);
-        operands.Add(spread.Place);
-        return spread;
+        operands.Add(broadcast.Place);
+        return broadcast;
     }
 
     private void AddCopies(Value[] sources, int[] places, bool fromUniform)
@@ -193,12 +193,12 @@ internal sealed class FramePassBuilder
         Call(() => routines.Copy(fromUniform));
     }
 
-    // A result goes straight to where it is wanted if the value there has been read for the last time.
-    private int Place(Node result)
+    // A result goes straight to its destination if the value there has been read for the last time.
+    private int Allocate(Node result)
     {
         var value = ValueOf(result);
-        value.IsTemporary = value.Wanted is null || value.Displaces is { Reads: > 0 };
-        value.Place = value.IsTemporary ? layout.TakeCell() : value.Wanted!.Value;
+        value.IsTemporary = value.Destination is null || value.Overwrites is { Reads: > 0 };
+        value.Place = value.IsTemporary ? layout.TakeCell() : value.Destination!.Value;
         return value.Place;
     }
 
@@ -246,9 +246,9 @@ internal sealed class FramePassBuilder
         public int Reads { get; set; }
 
         /// <summary>The cell in which the pass must leave it, if any.</summary>
-        public int? Wanted { get; set; }
+        public int? Destination { get; set; }
 
         /// <summary>The given value that is in that cell.</summary>
-        public Value? Displaces { get; set; }
+        public Value? Overwrites { get; set; }
     }
 }

@@ -24,9 +24,11 @@ internal sealed class RoutineEmitter(ILGenerator il, InstructionSet instructions
     });
 
     /// <summary>
-    /// The operands of each set are, in order: its weights; what each sum starts from, if any does; for each segment, the places of
-    /// its values, after the bytes that they take if it is a loop; and for each sum, its result, or the inputs and results of each part
-    /// of its finish.
+    /// The operands of each set are, in order:
+    /// its weights;
+    /// the start of each sum, if any has one;
+    /// for each segment, its length in bytes if it is a loop, and then its values;
+    /// for each sum, its result, or else the inputs and results of each part of its epilogue.
     /// </summary>
     public void Sums(SumSet example, Func<Node, bool> isUniform) => frame.Repeat(() =>
     {
@@ -47,10 +49,10 @@ internal sealed class RoutineEmitter(ILGenerator il, InstructionSet instructions
         var sum = example.Sums[0];
         foreach (var total in totals)
         {
-            if (sum.Finish is { } finish)
+            if (sum.Epilogue is { } epilogue)
             {
                 var known = new Dictionary<Node, Func<int, LocalBuilder>> { [sum.Total] = vector => total[vector] };
-                finish.Parts.ForEach(part => Compute(part, isUniform, known));
+                epilogue.Parts.ForEach(part => Compute(part, isUniform, known));
                 continue;
             }
 
@@ -75,46 +77,47 @@ internal sealed class RoutineEmitter(ILGenerator il, InstructionSet instructions
 
     private void AddColumn(ColumnKind kind, List<LocalBuilder[]> totals, LocalBuilder weights)
     {
-        var takers = totals.Where((_, sum) => (kind.Takers & (1 << sum)) != 0).ToList();
+        var sums = totals.Where((_, sum) => (kind.SumMask & (1 << sum)) != 0).ToList();
         void Add(LocalBuilder value, int first, int count) =>
-            AddValue(value, takers.GetRange(first, count), kind.Weighing, sum => frame.Broadcast(weights, first + sum));
+            AddValue(value, sums.GetRange(first, count), kind.Weighting, sum => frame.Broadcast(weights, first + sum));
 
-        // Fused terms wait for their loads, so a pair of sums that happen to have one value here load it once.
+        // Loads limit the speed of fused terms, so two sums that happen to have the same value in a column load it once.
         void AddPair(LocalBuilder value, LocalBuilder other, int first) => frame.IfSame(value, other, () => Add(value, first, 2), () =>
         {
             Add(value, first, 1);
             Add(other, first + 1, 1);
         });
 
-        var sharing = kind.SharesValue ? takers.Count : 1;
-        var paired = kind is { SharesValue: false, Weighing: Weighing.Fused } ? takers.Count / 2 * 2 : 0;
+        var sharing = kind.SharesValue ? sums.Count : 1;
+        var paired = kind is { SharesValue: false, Weighting: Weighting.Fused } ? sums.Count / 2 * 2 : 0;
         for (var first = 0; first < paired; first += 2)
         {
             AddPair(frame.NextPlace(), frame.NextPlace(), first);
         }
 
-        for (var first = paired; first < takers.Count; first += sharing)
+        for (var first = paired; first < sums.Count; first += sharing)
         {
             Add(frame.NextPlace(), first, sharing);
         }
 
-        if (kind.Weighing != Weighing.None)
+        if (kind.Weighting != Weighting.None)
         {
-            il.Advance(weights, takers.Count * sizeof(double));
+            il.Advance(weights, sums.Count * sizeof(double));
         }
     }
 
-    // Of the weights and the value's vectors, the fewer stay in registers while the others pass by.
-    private void AddValue(LocalBuilder value, List<LocalBuilder[]> sums, Weighing weighing, Func<int, LocalBuilder> loadWeight)
+    // The inner loop is over the sums or over the vectors, whichever are fewer, since its operands must stay in registers.
+    private void AddValue(LocalBuilder value, List<LocalBuilder[]> sums, Weighting weighting, Func<int, LocalBuilder> loadWeight)
     {
         var heldWeights = new LocalBuilder?[sums.Count];
         var heldVectors = new LocalBuilder?[vectors];
+        var sumsAreInner = sums.Count <= vectors;
         for (var i = 0; i < sums.Count * vectors; i++)
         {
-            var (sum, vector) = sums.Count <= vectors ? (i % sums.Count, i / sums.Count) : (i / vectors, i % vectors);
+            var (sum, vector) = sumsAreInner ? (i % sums.Count, i / sums.Count) : (i / vectors, i % vectors);
 
             // The JIT folds a load into its operation only if nothing comes between them.
-            var weight = weighing == Weighing.None ? null : heldWeights[sum] ??= loadWeight(sum);
+            var weight = weighting == Weighting.None ? null : (heldWeights[sum] ??= loadWeight(sum));
             var loaded = heldVectors[vector] ??= frame.Load(value, vector);
             if (weight is not null)
             {
@@ -122,15 +125,15 @@ internal sealed class RoutineEmitter(ILGenerator il, InstructionSet instructions
             }
 
             il.Emit(OpCodes.Ldloc, loaded);
-            if (weighing is Weighing.Rounded or Weighing.Opening)
+            if (weighting is Weighting.Rounded or Weighting.First)
             {
                 instructions.Arithmetic(il, Operation.Multiply);
             }
 
-            if (weighing != Weighing.Opening)
+            if (weighting != Weighting.First)
             {
                 il.Emit(OpCodes.Ldloc, sums[sum][vector]);
-                instructions.Arithmetic(il, weighing == Weighing.Fused ? Operation.MultiplyAdd : Operation.Add);
+                instructions.Arithmetic(il, weighting == Weighting.Fused ? Operation.MultiplyAdd : Operation.Add);
             }
 
             il.Emit(OpCodes.Stloc, sums[sum][vector]);
@@ -141,8 +144,8 @@ internal sealed class RoutineEmitter(ILGenerator il, InstructionSet instructions
     private Func<int, LocalBuilder> NextInput(bool isUniform)
     {
         var place = frame.NextPlace();
-        LocalBuilder? spread = null;
-        return vector => isUniform ? spread ??= frame.Broadcast(place, 0) : frame.Load(place, vector);
+        LocalBuilder? broadcast = null;
+        return vector => isUniform ? (broadcast ??= frame.Broadcast(place, 0)) : frame.Load(place, vector);
     }
 
     /// <param name="known">The inputs that have no operand here. The formula's own values are added.</param>

@@ -5,6 +5,10 @@ using SweepCluster.Engine.Numerics;
 namespace SweepCluster.Engine.Kernels;
 
 /// <summary>A recurrence sorted into what is hoisted and what is in the loop, for one choice of lane axes. Thread-safe.</summary>
+/// <remarks>
+/// A hoisted node is a scalar, a lane array (a value for each lane) or a table (a value for each step). The scalars and lane arrays
+/// lie in one block of memory, the arena. A kernel takes the lanes in blocks of a few vectors.
+/// </remarks>
 internal sealed class CompiledModel
 {
     /// <summary>The most lanes that a kernel is given at once.</summary>
@@ -40,10 +44,11 @@ internal sealed class CompiledModel
         };
         var reached = Node.Reach(Recurrence.Updates, IsInLoop);
         Operands = reached.FindAll(node => !IsInLoop(node));
-        Tables = [.. Operands.Where(node => node.DependsOn(Dependence.Time))];
+        Tables = [.. Operands.Where(IsTable)];
         RowCycles = Cycles(Recurrence.Main);
         WarmUpCycles = Recurrence.WarmUp is { } loop ? Cycles(loop) : 0;
-        IsInFrame = isInFrame ?? reached.Count - Operands.Count > (Recurrence.WarmUp is null ? 1 : 2) * MostOperationsInMethod;
+        var loops = Recurrence.WarmUp is null ? 1 : 2;
+        IsInFrame = isInFrame ?? (reached.Count - Operands.Count > loops * MostOperationsInMethod);
         ScratchCells = IsInFrame ? 0 : 2 * source.Slots.Count + reached.Count;
         Supplied = Node.Reach(Operands, IsComputedByBlock, keeps: node => !IsComputedByBlock(node));
         Stored = Node.Reach([RowHolds, LaneHolds, .. Supplied, .. source.Initial, .. source.Values]);
@@ -123,6 +128,9 @@ internal sealed class CompiledModel
 
     public bool IsInLoop(Node node) => node.IsInLoop(Lanes);
 
+    /// <summary>Whether a node is hoisted, and has a value for each step.</summary>
+    public bool IsTable(Node node) => !IsInLoop(node) && node.DependsOn(Dependence.Time);
+
     /// <summary>Whether a node is a scalar or a table, and so has one value for all lanes.</summary>
     public bool IsUniform(Node node) => !node.DependsOn(Lanes | Dependence.State);
 
@@ -142,17 +150,6 @@ internal sealed class CompiledModel
 
     private double Cycles(Loop loop) => loop.Steps * Cycles(loop.Step) + Cycles(loop.RowEnd);
 
-    private double Cycles(IReadOnlyList<Node> updates)
-    {
-        var cycles = 0.0;
-        foreach (var node in Node.Reach(updates, IsInLoop))
-        {
-            if (node.Operation is { } operation && IsInLoop(node))
-            {
-                cycles += operation.Cycles();
-            }
-        }
-
-        return Math.Max(0.5, cycles);
-    }
+    private double Cycles(IReadOnlyList<Node> updates) =>
+        Math.Max(0.5, Node.Reach(updates, IsInLoop, keeps: IsInLoop).Sum(node => node.Operation?.Cycles() ?? 0));
 }

@@ -2,7 +2,6 @@ using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using SweepCluster.Engine.Dynamics;
 using SweepCluster.Engine.Graphs;
-using SweepCluster.Engine.Language;
 using SweepCluster.Engine.Numerics;
 
 namespace SweepCluster.Engine.Kernels;
@@ -16,6 +15,8 @@ internal enum Need
     /// <summary>The slots' first values, and all that the loops read but the tables of steps.</summary>
     Start,
     Tables,
+
+    /// <summary>See <see cref="Recurrence.Values"/>.</summary>
     Values,
 }
 
@@ -27,9 +28,12 @@ internal sealed unsafe class Evaluator
     private const double InstructionCycles = 10;
 
     private readonly CompiledModel model;
+
+    // These three are by need: the nodes to compute, their instructions, and what has changed since those last ran.
     private readonly Node[][] needed;
-    private readonly Instruction[][] programs;
+    private readonly HoistedInstruction[][] programs;
     private readonly Dependence[] changed;
+
     private readonly int[] axisPlaces;
     private PinnedBuffer<double> memory = null!;
     private RegionInputs inputs = null!;
@@ -46,8 +50,9 @@ internal sealed unsafe class Evaluator
             model.Supplied.Where(node => node.DependsOn(Dependence.Step)),
             recurrence.Values,
         ];
-        needed = [.. roots.Select(nodes => Node.Reach(nodes).Where(n => n.Constant is null && n.Leaf?.Source != Source.Axis).ToArray())];
-        programs = new Instruction[needed.Length][];
+        static bool IsComputed(Node node) => node.Constant is null && node.Leaf?.Source != Source.Axis;
+        needed = [.. roots.Select(nodes => Node.Reach(nodes, keeps: IsComputed).ToArray())];
+        programs = new HoistedInstruction[needed.Length][];
         changed = new Dependence[needed.Length];
 
         Node[] axes = [.. model.Stored.Where(node => node.Leaf?.Source == Source.Axis)];
@@ -87,14 +92,14 @@ internal sealed unsafe class Evaluator
         if (place->AsInt64() != values.AsInt64())
         {
             *place = values;
-            Touch(axis);
+            MarkChanged(axis);
         }
     }
 
     /// <summary>A lane axis's values, for the caller to write.</summary>
     public Span<double> LaneAxis(int axis)
     {
-        Touch(axis);
+        MarkChanged(axis);
         return memory.Slice(PlaceOfAxis(axis), Lanes);
     }
 
@@ -117,15 +122,8 @@ internal sealed unsafe class Evaluator
             }
 
             var length = LengthOf(dependence);
-            Cycles += InstructionCycles + length * instruction.CyclesAValue;
-            if (instruction.IsWide)
-            {
-                EightByEight(instruction, length);
-            }
-            else
-            {
-                OneByOne(instruction, length);
-            }
+            Cycles += InstructionCycles + length * instruction.CyclesPerValue;
+            instruction.Run(length, inputs);
         }
 
         GC.KeepAlive(this);
@@ -144,71 +142,8 @@ internal sealed unsafe class Evaluator
         _ => 1,
     };
 
-    /// <summary>The commonest operations each get a loop of their own, since choosing one takes longer than doing it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void EightByEight(Instruction instruction, int length)
-    {
-        switch (instruction.Operation)
-        {
-            case Operation.Add:
-                EightByEight(Operation.Add, instruction, length);
-                break;
-            case Operation.Subtract:
-                EightByEight(Operation.Subtract, instruction, length);
-                break;
-            case Operation.Multiply:
-                EightByEight(Operation.Multiply, instruction, length);
-                break;
-            case Operation.If:
-                EightByEight(Operation.If, instruction, length);
-                break;
-            case var other:
-                EightByEight(other, instruction, length);
-                break;
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void EightByEight(Operation operation, Instruction instruction, int length)
-    {
-        var a = instruction.A;
-        var b = instruction.B;
-        var c = instruction.C;
-        var result = instruction.Result.Start;
-        for (nint i = 0; i < length; i += Wide.Count)
-        {
-            *(Eight*)(result + i) = WideOperations.Apply(operation, *(Eight*)a.At(i), *(Eight*)b.At(i), *(Eight*)c.At(i));
-        }
-    }
-
-    private void OneByOne(Instruction instruction, int length)
-    {
-        var result = new Span<double>(instruction.Result.Start, length);
-        var isScalar = instruction.Result.Mask == 0;
-        if (instruction.Leaf is not { } leaf)
-        {
-            for (var i = 0; i < length; i++)
-            {
-                result[i] = instruction.Operation.Apply(*instruction.A.At(i), *instruction.B.At(i), 0);
-            }
-        }
-        else if (isScalar)
-        {
-            result[0] = inputs.Scalar(leaf);
-        }
-        else
-        {
-            inputs.Fill(leaf, result);
-        }
-
-        if (isScalar)
-        {
-            new Span<double>(instruction.Result.Start, CompiledModel.ScalarStride).Fill(result[0]);
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Touch(int axis)
+    private void MarkChanged(int axis)
     {
         foreach (ref var stale in changed.AsSpan())
         {
@@ -216,6 +151,7 @@ internal sealed unsafe class Evaluator
         }
     }
 
+    // The memory holds the arena, the spare array, and then the tables.
     private int Offset(Node node) => node.DependsOn(Dependence.Time)
         ? model.ArenaLength + CompiledModel.LaneStride + model.PlaceOf(node) * tableStride
         : model.PlaceOf(node);
@@ -231,59 +167,11 @@ internal sealed unsafe class Evaluator
 
         for (var need = 0; need < needed.Length; need++)
         {
-            programs[need] = Array.ConvertAll(needed[need], node => new Instruction(node, OperandOf));
+            programs[need] = Array.ConvertAll(needed[need], node => new HoistedInstruction(node, OperandOf));
         }
     }
 
-    private Operand OperandOf(Node node) => new(Address(node), node.DependsOn(Dependence.Time | model.Lanes) ? -1 : 0);
-
-    /// <summary>An array, or with a mask of 0 a scalar, which stands for every element.</summary>
-    private readonly struct Operand(double* start, nint mask)
-    {
-        public double* Start => start;
-
-        public nint Mask => mask;
-
-        public double* At(nint index) => start + (index & mask);
-    }
-
-    private sealed class Instruction
-    {
-        public Instruction(Node node, Func<Node, Operand> operand)
-        {
-            Dependence = node.Dependence;
-            Leaf = node.Leaf;
-            Result = operand(node);
-            if (node.Operation is { } operation)
-            {
-                var arguments = node.Arguments;
-                Operation = operation;
-                IsWide = WideOperations.Has(operation);
-                CyclesAValue = (2 + operation.Cycles()) / Wide.Count;
-                A = operand(arguments[0]);
-                B = operand(arguments[arguments.Length / 2]);
-                C = operand(arguments[^1]);
-            }
-        }
-
-        public Dependence Dependence { get; }
-
-        public Leaf? Leaf { get; }
-
-        public Operation Operation { get; }
-
-        public bool IsWide { get; }
-
-        public double CyclesAValue { get; }
-
-        public Operand Result { get; }
-
-        public Operand A { get; }
-
-        public Operand B { get; }
-
-        public Operand C { get; }
-    }
+    private HoistedInstruction.Operand OperandOf(Node node) => new(Address(node), isScalar: !node.DependsOn(Dependence.Time | model.Lanes));
 }
 
 /// <summary>A hoisted node's latest value in each lane.</summary>

@@ -21,7 +21,7 @@ internal sealed class InstructionSet
     private readonly MethodInfo broadcast;
     private readonly ConcurrentDictionary<string, MethodInfo> methods = [];
 
-    /// <param name="broadcast">To find it by its name would load the types of a hundred overloads.</param>
+    /// <param name="broadcast">Passed as a delegate, since a search by name would load a hundred overloads.</param>
     private InstructionSet(SimdWidth width, Type library, Delegate broadcast)
     {
         Lanes = LanesOf(width);
@@ -46,17 +46,6 @@ internal sealed class InstructionSet
         SimdWidth.Bits128 => new(width, typeof(Vector128), new Func<double, Vector128<double>>(Vector128.Create)),
         SimdWidth.Scalar => new(width, typeof(OneLane), new Func<double, double>(OneLane.Create)),
         _ => throw new ArgumentOutOfRangeException(nameof(width)),
-    };
-
-    /// <summary>The method that compares two vectors and gives a mask, if the operation is one.</summary>
-    public static string? MaskMethod(Operation? operation) => operation switch
-    {
-        Operation.Less => nameof(OneLane.LessThan),
-        Operation.LessOrEqual => nameof(OneLane.LessThanOrEqual),
-        Operation.Greater => nameof(OneLane.GreaterThan),
-        Operation.GreaterOrEqual => nameof(OneLane.GreaterThanOrEqual),
-        Operation.Equal => nameof(OneLane.Equals),
-        _ => null,
     };
 
     public void Broadcast(ILGenerator il) => il.Emit(OpCodes.Call, broadcast);
@@ -87,6 +76,7 @@ internal sealed class InstructionSet
     public void Call(ILGenerator il, string name, int operands = 2) =>
         il.Emit(OpCodes.Call, methods.GetOrAdd(name, _ => Find(name, operands)));
 
+    /// <summary>Calls the C library once for each lane. An operation of one argument ignores the second.</summary>
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
     public static TVector EachLane<TVector>(TVector a, TVector b, Operation operation)
         where TVector : unmanaged
@@ -94,7 +84,7 @@ internal sealed class InstructionSet
         var left = MemoryMarshal.Cast<TVector, double>(new Span<TVector>(ref a));
         var right = MemoryMarshal.Cast<TVector, double>(new Span<TVector>(ref b));
 
-        // The lanes that hold one point's derivatives all have the same arguments.
+        // The lanes that hold one point's derivatives all have the same arguments, so they share one call.
         var before = (0L, 0L);
         for (var lane = 0; lane < left.Length; lane++)
         {
@@ -106,7 +96,7 @@ internal sealed class InstructionSet
         return a;
     }
 
-    // The JIT knows a vector's operators as instructions. It has to inline the methods of the same meaning, and in time gives up.
+    // The JIT turns an operator straight into an instruction. It must inline the named method, and a long kernel exhausts its budget.
     private static string? OperatorFor(string method) => method switch
     {
         nameof(OneLane.Add) => "op_Addition",
@@ -119,10 +109,12 @@ internal sealed class InstructionSet
 
     private MethodInfo Find(string name, int operands)
     {
+        bool TakesVectors(ParameterInfo[] all) => all.Length == operands && all.All(one => one.ParameterType == Vector);
+
         var members = Lanes > 1 && OperatorFor(name) is { } symbol ? Vector.GetMember(symbol) : library.GetMember(name);
         return members.Cast<MethodInfo>()
             .Where(method => method.IsStatic && (!method.IsGenericMethod || method.GetGenericArguments().Length == 1))
             .Select(method => method.IsGenericMethod ? method.MakeGenericMethod(typeof(double)) : method)
-            .First(method => method.GetParameters() is var all && all.Length == operands && all.All(one => one.ParameterType == Vector));
+            .First(method => TakesVectors(method.GetParameters()));
     }
 }

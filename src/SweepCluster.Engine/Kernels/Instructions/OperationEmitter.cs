@@ -9,8 +9,8 @@ namespace SweepCluster.Engine.Kernels;
 /// Writes a node's operation for one vector, and leaves its value on the IL stack. Every kernel's arithmetic comes from here.
 /// </summary>
 /// <param name="load">Puts an argument's value on the stack.</param>
-/// <param name="isOpen">Whether the arguments of an argument can be loaded too.</param>
-internal sealed class OperationEmitter(ILGenerator il, InstructionSet instructions, Action<Node> load, Func<Node, bool> isOpen)
+/// <param name="canLoadArguments">Whether a comparison's own arguments can be loaded, so that it can be made again where it is used.</param>
+internal sealed class OperationEmitter(ILGenerator il, InstructionSet instructions, Action<Node> load, Func<Node, bool> canLoadArguments)
 {
     public void Compute(Node node)
     {
@@ -20,9 +20,9 @@ internal sealed class OperationEmitter(ILGenerator il, InstructionSet instructio
 
         switch (node.Operation!.Value)
         {
-            case Operation.If when NativeChoice(node) is { } method:
-                Argument(1)();
-                Argument(2)();
+            case Operation.If when NativeMinOrMax(node) is { } method:
+                load(node.Arguments[1]);
+                load(node.Arguments[2]);
                 instructions.Call(il, method);
                 break;
             case Operation.If:
@@ -47,12 +47,12 @@ internal sealed class OperationEmitter(ILGenerator il, InstructionSet instructio
         }
     }
 
-    // On x86 the native minimum and maximum are just these choices: the second operand where they are equal or either is NaN.
-    private string? NativeChoice(Node choice)
+    // The minimum of x86 is exactly if(a < b, a, b): it gives the second operand on a tie or a NaN. So does the maximum.
+    private string? NativeMinOrMax(Node choice)
     {
         if (!X86Base.IsSupported
             || choice.Arguments is not [{ Operation: Operation.Less, Arguments: [var a, var b] } condition, var then, var other]
-            || !isOpen(condition))
+            || !canLoadArguments(condition))
         {
             return null;
         }
@@ -68,7 +68,7 @@ internal sealed class OperationEmitter(ILGenerator il, InstructionSet instructio
     // A comparison is made where it is used, so that its mask never has to become a number.
     private void Choose(Node condition, Action then, Action otherwise)
     {
-        if (condition.Operation?.IsComparison() == true && isOpen(condition))
+        if (condition.Operation?.IsComparison() == true && canLoadArguments(condition))
         {
             Compare(condition, then, otherwise);
             return;
@@ -82,16 +82,23 @@ internal sealed class OperationEmitter(ILGenerator il, InstructionSet instructio
     private void Compare(Node comparison, Action then, Action otherwise)
     {
         Array.ForEach(comparison.Arguments, load);
-        if (InstructionSet.MaskMethod(comparison.Operation) is { } mask)
+        if (comparison.Operation == Operation.NotEqual)
         {
-            Select(mask, then, otherwise);
+            // Vectors have no "not equal", so it is "equal" with the branches swapped.
+            (then, otherwise) = (otherwise, then);
         }
-        else
-        {
-            // "Not equal" has no method, so it is "equal" with the branches swapped.
-            Select(nameof(OneLane.Equals), otherwise, then);
-        }
+
+        Select(MaskMethod(comparison.Operation), then, otherwise);
     }
+
+    private static string MaskMethod(Operation? comparison) => comparison switch
+    {
+        Operation.Less => nameof(OneLane.LessThan),
+        Operation.LessOrEqual => nameof(OneLane.LessThanOrEqual),
+        Operation.Greater => nameof(OneLane.GreaterThan),
+        Operation.GreaterOrEqual => nameof(OneLane.GreaterThanOrEqual),
+        _ => nameof(OneLane.Equals),
+    };
 
     private void Select(string mask, Action whereSet, Action elsewhere)
     {

@@ -17,7 +17,7 @@ namespace SweepCluster.Engine.Kernels;
 /// </remarks>
 internal sealed class KernelEmitter
 {
-    /// <summary>The JIT does not optimise a method in which 8,000 instructions name a local. This leaves some for the loops.</summary>
+    /// <summary>The JIT does not optimise a method that refers to locals 8,000 times. The other 300 are for the control flow.</summary>
     private const int MostReferences = 7_700;
 
     private readonly ILGenerator il;
@@ -35,14 +35,19 @@ internal sealed class KernelEmitter
         this.il = il;
         this.model = model;
         this.instructions = instructions;
-        lane = il.DeclareLocal(typeof(nint));
+        lane = il.DeclarePointer();
+        scratch = il.DeclarePointer();
         var inMemory = new Schedule(model, loop.Step).SlotsInMemory(vectors);
-        scratch = Pointer();
-        var memory = new BlockMemory(il, instructions, scratch, inMemory * vectors);
-        var slots = new BlockSlots(il, instructions, vectors, inMemory, memory);
-        var tables = Node.Reach(loop.Updates, model.IsInLoop).Where(node => !model.IsInLoop(node) && node.DependsOn(Dependence.Time));
-        var isShort = inMemory == model.Recurrence.Slots.Count;
-        block = new(slots, memory, isShort, tables.ToDictionary(table => table, _ => Pointer()), Pointer(), Pointer(), Pointer());
+        var memory = new SpillArea(il, instructions, scratch, inMemory * vectors);
+        var tables = Node.Reach(loop.Updates, model.IsInLoop, keeps: model.IsTable);
+        block = new(
+            new(il, instructions, vectors, inMemory, memory, lane),
+            memory,
+            IsShortOfRegisters: inMemory == model.Recurrence.Slots.Count,
+            Tables: tables.ToDictionary(table => table, _ => il.DeclarePointer()),
+            Arena: il.DeclarePointer(),
+            LaneArena: il.DeclarePointer(),
+            Step: il.DeclarePointer());
     }
 
     /// <summary>Null if the method would be too long for the JIT to optimise.</summary>
@@ -60,46 +65,34 @@ internal sealed class KernelEmitter
 
     private void Blocks(Loop loop)
     {
+        var slots = model.Recurrence.Slots.Count;
+
         // Each vector of each slot is loaded, stored and written once.
-        references = 6 * model.Recurrence.Slots.Count * block.Vectors;
-        var cursor = Pointer();
-        var kept = Pointer();
-        var next = Label();
-        var load = Label();
-        var rows = Label();
-        var keep = Label();
-        var drop = Label();
-        var done = Label();
-        Copy(nameof(KernelCall.Blocks), cursor);
-        Copy(nameof(KernelCall.Kept), kept);
-        Copy(nameof(KernelCall.Arena), block.Arena);
-        Copy(nameof(KernelCall.Scratch), scratch);
-        foreach (var (table, local) in block.Tables)
-        {
-            Field(nameof(KernelCall.Tables));
-            il.Offset(null, model.PlaceOf(table) * IntPtr.Size);
-            il.Emit(OpCodes.Ldind_I);
-            il.Emit(OpCodes.Stloc, local);
-        }
+        references = 6 * slots * block.Vectors;
+        var cursor = il.DeclarePointer();
+        var kept = il.DeclarePointer();
+        var next = il.DefineLabel();
+        var load = il.DefineLabel();
+        var rows = il.DefineLabel();
+        var keep = il.DefineLabel();
+        var drop = il.DefineLabel();
+        var done = il.DefineLabel();
+        Prologue(cursor, kept);
 
         il.MarkLabel(next);
         JumpIfReached(cursor, nameof(KernelCall.BlocksEnd), done);
-        il.Emit(OpCodes.Ldloc, cursor);
-        il.Emit(OpCodes.Ldind_I4);
-        il.Emit(OpCodes.Conv_I);
-        il.Emit(OpCodes.Stloc, lane);
-        il.Advance(cursor, sizeof(int));
-        LoadSlots(0, 1);
-        Field(nameof(KernelCall.ChecksFirst));
+        ReadLane(cursor);
+        block.Slots.CopyIn(0, 1);
+        il.LoadField(nameof(KernelCall.ChecksFirst));
         il.Emit(OpCodes.Brfalse, load);
         JumpUnlessWithinBounds(next);
 
         il.MarkLabel(load);
-        LoadSlots(1, model.Recurrence.Slots.Count);
+        block.Slots.CopyIn(1, slots);
         il.Emit(OpCodes.Ldloc, block.Arena);
         il.Offset(lane);
         il.Emit(OpCodes.Stloc, block.LaneArena);
-        Copy(nameof(KernelCall.FirstStep), block.Step);
+        il.CopyField(nameof(KernelCall.FirstStep), block.Step);
 
         il.MarkLabel(rows);
         JumpIfReached(block.Step, nameof(KernelCall.EndStep), keep);
@@ -108,23 +101,60 @@ internal sealed class KernelEmitter
         il.Emit(OpCodes.Br, rows);
 
         il.MarkLabel(drop);
-        StoreSlots(1);
+        block.Slots.CopyOut(1);
         CountSteps();
         il.Emit(OpCodes.Br, next);
 
         il.MarkLabel(keep);
-        StoreSlots(model.Recurrence.Slots.Count);
+        block.Slots.CopyOut(slots);
         CountSteps();
+        AppendLane(kept);
+        il.Emit(OpCodes.Br, next);
+
+        il.MarkLabel(done);
+        ReturnCountOf(kept);
+    }
+
+    private void Prologue(LocalBuilder cursor, LocalBuilder kept)
+    {
+        il.CopyField(nameof(KernelCall.Blocks), cursor);
+        il.CopyField(nameof(KernelCall.Kept), kept);
+        il.CopyField(nameof(KernelCall.Arena), block.Arena);
+        il.CopyField(nameof(KernelCall.Scratch), scratch);
+        foreach (var (table, local) in block.Tables)
+        {
+            il.LoadField(nameof(KernelCall.Tables));
+            il.Offset(model.PlaceOf(table) * IntPtr.Size);
+            il.Emit(OpCodes.Ldind_I);
+            il.Emit(OpCodes.Stloc, local);
+        }
+    }
+
+    // lane = *cursor++
+    private void ReadLane(LocalBuilder cursor)
+    {
+        il.Emit(OpCodes.Ldloc, cursor);
+        il.Emit(OpCodes.Ldind_I4);
+        il.Emit(OpCodes.Conv_I);
+        il.Emit(OpCodes.Stloc, lane);
+        il.Advance(cursor, sizeof(int));
+    }
+
+    // *kept++ = lane
+    private void AppendLane(LocalBuilder kept)
+    {
         il.Emit(OpCodes.Ldloc, kept);
         il.Emit(OpCodes.Ldloc, lane);
         il.Emit(OpCodes.Conv_I4);
         il.Emit(OpCodes.Stind_I4);
         il.Advance(kept, sizeof(int));
-        il.Emit(OpCodes.Br, next);
+    }
 
-        il.MarkLabel(done);
+    // return kept - call->Kept
+    private void ReturnCountOf(LocalBuilder kept)
+    {
         il.Emit(OpCodes.Ldloc, kept);
-        Field(nameof(KernelCall.Kept));
+        il.LoadField(nameof(KernelCall.Kept));
         il.Emit(OpCodes.Sub);
         il.Emit(OpCodes.Conv_I4);
         il.Emit(OpCodes.Ldc_I4, sizeof(int));
@@ -134,25 +164,25 @@ internal sealed class KernelEmitter
 
     private void RowsUntilCheck(Loop loop)
     {
-        var stop = Pointer();
-        var rowEnd = Pointer();
-        var row = Label();
-        var step = Label();
-        Field(nameof(KernelCall.StepsBetweenChecks));
+        var stop = il.DeclarePointer();
+        var rowEnd = il.DeclarePointer();
+        var row = il.DefineLabel();
+        var step = il.DefineLabel();
+        il.LoadField(nameof(KernelCall.StepsBetweenChecks));
         il.Offset(block.Step);
-        Field(nameof(KernelCall.EndStep));
+        il.LoadField(nameof(KernelCall.EndStep));
         il.Emit(OpCodes.Call, typeof(Math).GetMethod(nameof(Math.Min), [typeof(nint), typeof(nint)])!);
         il.Emit(OpCodes.Stloc, stop);
 
         il.MarkLabel(row);
         il.Emit(OpCodes.Ldloc, block.Step);
-        il.Offset(null, loop.Steps * sizeof(double));
+        il.Offset(loop.Steps * sizeof(double));
         il.Emit(OpCodes.Stloc, rowEnd);
         il.MarkLabel(step);
         references += new StepEmitter(il, model, instructions, block).Emit(loop.Step, stepsBack: 0);
         if (loop.RepeatsWhile is { } slot)
         {
-            JumpIfAnyIsPositive(model.SlotOf(slot), step);
+            JumpIfAnyIsTrue(model.SlotOf(slot), step);
         }
 
         il.Advance(block.Step, sizeof(double));
@@ -165,17 +195,18 @@ internal sealed class KernelEmitter
         RepeatWhileBefore(stop, row);
     }
 
+    // call->StepsTaken += step - call->FirstStep
     private void CountSteps()
     {
         il.Emit(OpCodes.Ldarg_0);
-        Field(nameof(KernelCall.StepsTaken));
+        il.LoadField(nameof(KernelCall.StepsTaken));
         il.Offset(block.Step);
-        Field(nameof(KernelCall.FirstStep));
+        il.LoadField(nameof(KernelCall.FirstStep));
         il.Emit(OpCodes.Sub);
         il.Emit(OpCodes.Stfld, typeof(KernelCall).GetField(nameof(KernelCall.StepsTaken))!);
     }
 
-    private void JumpIfAnyIsPositive(int slot, Label target)
+    private void JumpIfAnyIsTrue(int slot, Label target)
     {
         for (var vector = 0; vector < block.Vectors; vector++)
         {
@@ -189,14 +220,13 @@ internal sealed class KernelEmitter
     // A block that goes on nearly always does so at its first vector.
     private void JumpUnlessWithinBounds(Label target)
     {
-        var within = Label();
+        var within = il.DefineLabel();
         for (var vector = 0; vector < block.Vectors; vector++)
         {
             block.Slots.Load(0, vector);
-            Field(nameof(KernelCall.RowBound));
+            il.LoadField(nameof(KernelCall.RowBound));
             instructions.Broadcast(il);
-            Address(nameof(KernelCall.LaneBounds), 0, vector);
-            il.Emit(OpCodes.Ldobj, instructions.Vector);
+            block.Slots.LoadFromCall(nameof(KernelCall.LaneBounds), 0, vector);
             instructions.Call(il, nameof(OneLane.MaxNative));
             instructions.Call(il, nameof(OneLane.LessThanOrEqualAny));
             il.Emit(OpCodes.Brtrue, within);
@@ -206,47 +236,10 @@ internal sealed class KernelEmitter
         il.MarkLabel(within);
     }
 
-    private void LoadSlots(int first, int end)
-    {
-        foreach (var (slot, vector) in Vectors(first, end))
-        {
-            block.Slots.Store(slot, vector, () =>
-            {
-                Address(nameof(KernelCall.From), slot, vector);
-                il.Emit(OpCodes.Ldobj, instructions.Vector);
-            });
-        }
-    }
-
-    private void StoreSlots(int end)
-    {
-        var to = Pointer();
-        Address(nameof(KernelCall.To), 0, 0);
-        il.Emit(OpCodes.Stloc, to);
-        foreach (var (slot, vector) in Vectors(0, end))
-        {
-            il.Emit(OpCodes.Ldloc, to);
-            il.Offset(null, Bytes(slot, vector));
-            block.Slots.Load(slot, vector);
-            il.Emit(OpCodes.Stobj, instructions.Vector);
-        }
-    }
-
-    private IEnumerable<(int Slot, int Vector)> Vectors(int firstSlot, int endSlot) =>
-        Enumerable.Range(firstSlot, endSlot - firstSlot).SelectMany(slot => Enumerable.Range(0, block.Vectors).Select(v => (slot, v)));
-
-    private int Bytes(int slot, int vector) => (slot * CompiledModel.LaneStride + vector * instructions.Lanes) * sizeof(double);
-
-    private void Address(string field, int slot, int vector)
-    {
-        Field(field);
-        il.Offset(lane, Bytes(slot, vector));
-    }
-
     private void JumpIfReached(LocalBuilder position, string endField, Label target)
     {
         il.Emit(OpCodes.Ldloc, position);
-        Field(endField);
+        il.LoadField(endField);
         il.Emit(OpCodes.Bge_Un, target);
     }
 
@@ -256,20 +249,4 @@ internal sealed class KernelEmitter
         il.Emit(OpCodes.Ldloc, end);
         il.Emit(OpCodes.Blt, top);
     }
-
-    private void Copy(string field, LocalBuilder local)
-    {
-        Field(field);
-        il.Emit(OpCodes.Stloc, local);
-    }
-
-    private void Field(string name)
-    {
-        il.Emit(OpCodes.Ldarg_0);
-        il.Emit(OpCodes.Ldfld, typeof(KernelCall).GetField(name)!);
-    }
-
-    private LocalBuilder Pointer() => il.DeclareLocal(typeof(nint));
-
-    private Label Label() => il.DefineLabel();
 }

@@ -3,7 +3,7 @@ using SweepCluster.Engine.Language;
 
 namespace SweepCluster.Engine.Kernels;
 
-/// <summary>An order for one step's operations that needs few registers, and how many vectors then fit in flight.</summary>
+/// <summary>Orders one step's operations to need few registers, and works out how many vectors then fit in a block.</summary>
 internal sealed class Schedule
 {
     /// <summary>Enough to hide the latency of two multipliers. More only makes blocks harder to drop.</summary>
@@ -15,12 +15,18 @@ internal sealed class Schedule
     /// <summary>A long step has enough to overlap within itself, and each further vector would only be more to compile.</summary>
     private const int MostOperationsInBlock = 400;
 
-    private readonly CompiledModel model;
+    private readonly int slots;
     private readonly int changedSlots;
+
+    // Each table that the step reads has a register, which all vectors share.
+    private readonly int tables;
+
+    // The most registers that one vector needs beside its slots.
+    private readonly int temporaries = 1;
 
     public Schedule(CompiledModel model, IReadOnlyList<Node> updates)
     {
-        this.model = model;
+        slots = model.Recurrence.Slots.Count;
         changedSlots = updates.Where((update, slot) => update != model.Recurrence.Slots[slot]).Count();
         var reached = Node.Reach(updates, model.IsInLoop);
         var waiting = reached.FindAll(node => model.IsInLoop(node) && node.Operation is not null);
@@ -30,8 +36,9 @@ internal sealed class Schedule
         var results = updates.ToHashSet();
         var live = 0;
 
-        bool Dies(Node value, Node last) =>
+        bool IsLastUse(Node value, Node last) =>
             model.IsInLoop(value) && !results.Contains(value) && users[value].All(user => user == last || done.Contains(user));
+        bool FreesRegister(Node node) => node.Arguments.Any(argument => IsLastUse(argument, node));
         bool IsReady(Node node) =>
             !done.Contains(node) && node.Arguments.All(a => a.Operation is null || !model.IsInLoop(a) || done.Contains(a));
 
@@ -47,28 +54,22 @@ internal sealed class Schedule
                 }
 
                 Operations.Add(node);
-                live += 1 - node.Arguments.Distinct().Count(argument => Dies(argument, node));
-                Temporaries = Math.Max(Temporaries, live);
+                live += 1 - node.Arguments.Distinct().Count(argument => IsLastUse(argument, node));
+                temporaries = Math.Max(temporaries, live);
                 var neighbours = node.Arguments.Where(model.IsInLoop).Append(node).SelectMany(value => users[value]);
-                foreach (var user in neighbours.Where(user => IsReady(user) && user.Arguments.Any(argument => Dies(argument, user))))
+                foreach (var user in neighbours.Where(user => IsReady(user) && FreesRegister(user)))
                 {
                     ready.Push(user);
                 }
             }
         }
 
-        Tables = reached.Count(node => !model.IsInLoop(node) && node.DependsOn(Dependence.Time));
+        tables = reached.Count(model.IsTable);
     }
 
     public List<Node> Operations { get; } = [];
 
-    /// <summary>The most registers that one vector needs beyond its slots.</summary>
-    public int Temporaries { get; } = 1;
-
-    /// <summary>How many tables a step reads. Each has a register that all vectors share.</summary>
-    public int Tables { get; }
-
-    private int FreeRegisters => InstructionSet.Registers - Math.Min(Tables, InstructionSet.Registers / 4);
+    private int FreeRegisters => InstructionSet.Registers - Math.Min(tables, InstructionSet.Registers / 4);
 
     /// <summary>The registers that a step's values may have. The JIT needs one more within an operation.</summary>
     public int RegistersForValues => FreeRegisters - 1;
@@ -84,34 +85,39 @@ internal sealed class Schedule
             }
 
             var inMemory = Math.Min(MostVectors, MostOperationsInBlock / Math.Max(1, Operations.Count));
-            return MostInRegisters >= BusyVectors ? MostBesideLoss : Math.Max(MostInRegisters, inMemory);
+            return MostInRegisters >= BusyVectors ? MostWithLossInMemory : Math.Max(MostInRegisters, inMemory);
         }
     }
 
-    private int MostInRegisters => Math.Clamp((FreeRegisters - Temporaries) / model.Recurrence.Slots.Count, 1, MostVectors);
+    private int MostInRegisters => VectorsThatFit(slots);
 
-    // No step waits for the loss, so where the registers are nearly enough, it gives way to the states of more vectors.
-    private int MostBesideLoss =>
-        Math.Clamp((FreeRegisters - Temporaries) / Math.Max(1, model.Recurrence.Slots.Count - 1), 1, MostVectors);
+    // Nothing in a step waits for the loss. So where registers are nearly enough, it stays in memory and more vectors fit.
+    private int MostWithLossInMemory => VectorsThatFit(Math.Max(1, slots - 1));
 
     /// <summary>How many slots of so many vectors must wait in memory between two steps: none, the loss, or all.</summary>
     public int SlotsInMemory(int vectors) => vectors switch
     {
-        _ when vectors <= MostInRegisters && model.Recurrence.Slots.Count + Temporaries <= FreeRegisters => 0,
-        _ when MostInRegisters >= BusyVectors && vectors <= MostBesideLoss => 1,
-        _ => model.Recurrence.Slots.Count,
+        _ when vectors <= MostInRegisters && slots + temporaries <= FreeRegisters => 0,
+        _ when MostInRegisters >= BusyVectors && vectors <= MostWithLossInMemory => 1,
+        _ => slots,
     };
 
-    /// <summary>How many of the vectors can take each operation side by side, which is easiest for the CPU to overlap.</summary>
-    public int Abreast(int vectors)
+    /// <summary>How many vectors can take each operation one after another, which is easiest for the CPU to overlap.</summary>
+    public int InterleavedVectors(int vectors)
     {
-        // Where the slots are in memory anyway, to be one register short at the peak costs less than to have nothing to overlap.
-        var inRegisters = model.Recurrence.Slots.Count - SlotsInMemory(vectors);
-        var needed = Math.Max(1, changedSlots + Temporaries - 1);
-        var abreast = inRegisters == 0 ? FreeRegisters / needed : (FreeRegisters - 1 - vectors * inRegisters) / Temporaries;
+        var inRegisters = slots - SlotsInMemory(vectors);
+        if (inRegisters > 0)
+        {
+            return Math.Clamp((FreeRegisters - 1 - vectors * inRegisters) / temporaries, 1, vectors);
+        }
 
-        // Two vectors share each weight, which pays for moving about half of their values through memory.
-        var least = inRegisters == 0 && 4 * needed <= 5 * FreeRegisters ? 2 : 1;
-        return Math.Min(Math.Max(abreast, least), vectors);
+        // The slots are in memory anyway, so being one register short at the peak costs less than having nothing to overlap.
+        var needed = Math.Max(1, changedSlots + temporaries - 1);
+
+        // Two vectors share each weight that is loaded, which pays for spilling about half of their values.
+        var least = needed <= 1.25 * FreeRegisters ? 2 : 1;
+        return Math.Min(Math.Max(FreeRegisters / needed, least), vectors);
     }
+
+    private int VectorsThatFit(int registersEach) => Math.Clamp((FreeRegisters - temporaries) / registersEach, 1, MostVectors);
 }

@@ -7,9 +7,9 @@ namespace SweepCluster.Engine.Kernels;
 internal sealed class StepEmitter(ILGenerator il, CompiledModel model, InstructionSet instructions, BlockLocals block)
 {
     private readonly Dictionary<Node, LocalBuilder> tables = [];
-    private readonly Dictionary<Node, StepValue[]> values = [];
+    private readonly Dictionary<Node, VirtualRegister[]> values = [];
 
-    /// <summary>Returns how many instructions that name a local it has written.</summary>
+    /// <summary>Returns how many references to locals it has written.</summary>
     /// <param name="stepsBack">Which entry of the tables to read: 0 for the coming step's, 1 for the one just taken.</param>
     public int Emit(IReadOnlyList<Node> updates, int stepsBack)
     {
@@ -23,56 +23,60 @@ internal sealed class StepEmitter(ILGenerator il, CompiledModel model, Instructi
         }
 
         var schedule = new Schedule(model, updates);
-        var turns = Turns(schedule, updates);
-        var held = new StepValues(il, instructions, block.Memory, block.IsShortOfRegisters ? schedule.RegistersForValues : int.MaxValue);
-        for (var number = 0; number < turns.Count; number++)
+        var order = InOrder(schedule, updates);
+        var budget = block.IsShortOfRegisters ? schedule.RegistersForValues : int.MaxValue;
+        var registers = new RegisterAllocator(il, instructions, block.Memory, budget);
+        for (var position = 0; position < order.Count; position++)
         {
-            turns[number].Inputs.ForEach(input => held.Fetch(input, number));
-            Take(turns[number], held);
+            order[position].Inputs.ForEach(input => registers.Prefetch(input, position));
+            Write(order[position], registers);
         }
 
-        return held.References;
+        return registers.References;
     }
 
-    private List<Turn> Turns(Schedule schedule, IReadOnlyList<Node> updates)
+    /// <summary>Each task for each vector. A few vectors go through the step together, and then the next few.</summary>
+    private List<Instruction> InOrder(Schedule schedule, IReadOnlyList<Node> updates)
     {
-        var abreast = schedule.Abreast(block.Vectors);
-        var operations = block.IsShortOfRegisters && abreast == 1 ? Interleaver.Spread(schedule.Operations) : schedule.Operations;
+        var together = schedule.InterleavedVectors(block.Vectors);
+        var operations = block.IsShortOfRegisters && together == 1 ? Interleaver.Spread(schedule.Operations) : schedule.Operations;
         var tasks = StepOrder.Of(model, operations, updates);
-        var turns = new List<Turn>();
-        for (var first = 0; first < block.Vectors; first += abreast)
+        var order = new List<Instruction>();
+        for (var first = 0; first < block.Vectors; first += together)
         {
             foreach (var task in tasks)
             {
-                for (var vector = first; vector < Math.Min(first + abreast, block.Vectors); vector++)
+                for (var vector = first; vector < Math.Min(first + together, block.Vectors); vector++)
                 {
                     var inputs = task.Reads.FindAll(MayHaveRegister).ConvertAll(node => ValueOf(node, vector));
-                    inputs.ForEach(input => input.Reads.Enqueue(turns.Count));
-                    turns.Add(new(task, vector, inputs));
+                    inputs.ForEach(input => input.Reads.Enqueue(order.Count));
+                    order.Add(new(task, vector, inputs));
                 }
             }
         }
 
-        return turns;
+        return order;
     }
 
-    // Where the slots are in registers, they have taken those that hoisted values could have had.
+    // Hoisted values get registers only if the slots are in memory. Otherwise the slots have taken them all.
     private bool MayHaveRegister(Node node) => model.IsInLoop(node) || (block.IsShortOfRegisters && !tables.ContainsKey(node));
 
-    private void Take(Turn turn, StepValues held)
+    private void Write(Instruction instruction, RegisterAllocator registers)
     {
-        var ((node, slot, _), vector, inputs) = turn;
-        void Load(Node argument) => held.Load(ValueOf(argument, vector));
+        var (task, vector, inputs) = instruction;
+        var node = task.Node;
+        void Load(Node argument) => registers.Load(ValueOf(argument, vector));
 
-        if (slot is not null)
+        if (task.Slot is { } slot)
         {
-            block.Slots.Store(slot.Value, vector, () => Load(node));
-            inputs.ForEach(held.NoteRead);
+            block.Slots.Store(slot, vector, () => Load(node));
+            inputs.ForEach(registers.NoteRead);
             return;
         }
 
         if (node.IsSlot)
         {
+            // The slot is about to be overwritten, so its old value cannot be loaded from there again.
             Load(node);
             ValueOf(node, vector).Reload = null;
         }
@@ -81,15 +85,15 @@ internal sealed class StepEmitter(ILGenerator il, CompiledModel model, Instructi
             new OperationEmitter(il, instructions, Load, model.IsInLoop).Compute(node);
         }
 
-        inputs.ForEach(held.NoteRead);
-        held.Keep(ValueOf(node, vector));
+        inputs.ForEach(registers.NoteRead);
+        registers.Store(ValueOf(node, vector));
     }
 
-    private StepValue ValueOf(Node node, int vector)
+    private VirtualRegister ValueOf(Node node, int vector)
     {
         if (!values.TryGetValue(node, out var byVector))
         {
-            values[node] = byVector = new StepValue[block.Vectors];
+            values[node] = byVector = new VirtualRegister[block.Vectors];
         }
 
         return byVector[model.IsUniform(node) ? 0 : vector] ??= new() { Reload = WayToLoad(node, vector) };
@@ -107,11 +111,11 @@ internal sealed class StepEmitter(ILGenerator il, CompiledModel model, Instructi
     {
         var isLane = node.DependsOn(model.Lanes);
         il.Emit(OpCodes.Ldloc, isLane ? block.LaneArena : block.Arena);
-        il.Offset(null, (model.PlaceOf(node) + (isLane ? vector * instructions.Lanes : 0)) * sizeof(double));
-        BlockMemory.LoadAfresh(il, instructions);
+        il.Offset((model.PlaceOf(node) + (isLane ? vector * instructions.Lanes : 0)) * sizeof(double));
+        SpillArea.LoadVolatile(il, instructions);
     }
 
-    private sealed record Turn(StepTask Task, int Vector, List<StepValue> Inputs);
+    private sealed record Instruction(StepTask Task, int Vector, List<VirtualRegister> Inputs);
 }
 
 /// <summary>The locals in which a kernel holds the block that it is working on.</summary>
@@ -119,7 +123,7 @@ internal sealed class StepEmitter(ILGenerator il, CompiledModel model, Instructi
 /// <param name="LaneArena">The arena, moved on to the block's first lane.</param>
 internal sealed record BlockLocals(
     BlockSlots Slots,
-    BlockMemory Memory,
+    SpillArea Memory,
     bool IsShortOfRegisters,
     IReadOnlyDictionary<Node, LocalBuilder> Tables,
     LocalBuilder Arena,

@@ -19,7 +19,7 @@ internal static class StepOrder
     {
         var computed = operations.ConvertAll(node => new StepTask(node, null, ReadBy(node, model)));
 
-        // For an operation, and for a slot's old value, how many operations must be done first.
+        // After how many operations a value is known, or a slot's old value has been read for the last time.
         var awaited = new Dictionary<Node, int>();
         for (var done = 1; done <= computed.Count; done++)
         {
@@ -29,6 +29,8 @@ internal static class StepOrder
 
         var slots = model.Recurrence.Slots;
         var order = new List<StepTask>();
+
+        // By the number of operations that must come before them.
         var writes = new List<StepTask>?[computed.Count + 1];
         for (var slot = 0; slot < slots.Count; slot++)
         {
@@ -57,18 +59,10 @@ internal static class StepOrder
         return order;
     }
 
-    // A comparison is made again where it is used.
+    // A comparison is made again where it is used, so its arguments are read there too.
     private static List<Node> ReadBy(Node operation, CompiledModel model)
     {
-        List<Node> reads = [.. operation.Arguments];
-        foreach (var argument in operation.Arguments)
-        {
-            if (model.IsInLoop(argument) && argument.Operation?.IsComparison() == true)
-            {
-                reads.AddRange(argument.Arguments);
-            }
-        }
-
-        return reads;
+        var comparisons = operation.Arguments.Where(argument => model.IsInLoop(argument) && argument.Operation?.IsComparison() == true);
+        return [.. operation.Arguments, .. comparisons.SelectMany(comparison => comparison.Arguments)];
     }
 }

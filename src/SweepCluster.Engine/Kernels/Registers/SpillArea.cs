@@ -3,16 +3,16 @@ using System.Runtime.Intrinsics.X86;
 
 namespace SweepCluster.Engine.Kernels;
 
-/// <summary>The cells of <see cref="KernelCall.Scratch"/>, a vector each. The slots that are in memory have the first.</summary>
-internal sealed class BlockMemory(ILGenerator il, InstructionSet instructions, LocalBuilder start, int slotCells)
+/// <summary><see cref="KernelCall.Scratch"/> as cells of one vector each: first the slots that have no register, then spilled values.</summary>
+internal sealed class SpillArea(ILGenerator il, InstructionSet instructions, LocalBuilder start, int slotCells)
 {
     private readonly Stack<int> free = [];
     private int taken;
 
-    /// <summary>Loads the vector whose address is on the stack, each time that the code is run.</summary>
-    public static void LoadAfresh(ILGenerator il, InstructionSet instructions)
+    /// <summary>Loads the vector whose address is on the stack, in a way that the JIT cannot hoist out of a loop.</summary>
+    public static void LoadVolatile(ILGenerator il, InstructionSet instructions)
     {
-        // Left alone, the JIT keeps such vectors in registers and spills the states. On x86 a volatile load is a plain operand.
+        // The JIT would keep such vectors in registers and spill the states. On x86 a volatile load costs nothing more.
         if (X86Base.IsSupported)
         {
             il.Emit(OpCodes.Volatile);
@@ -28,7 +28,7 @@ internal sealed class BlockMemory(ILGenerator il, InstructionSet instructions, L
     public void Load(int cell)
     {
         Address(cell);
-        LoadAfresh(il, instructions);
+        LoadVolatile(il, instructions);
     }
 
     /// <param name="load">Puts the new value on the stack.</param>
@@ -42,6 +42,6 @@ internal sealed class BlockMemory(ILGenerator il, InstructionSet instructions, L
     private void Address(int cell)
     {
         il.Emit(OpCodes.Ldloc, start);
-        il.Offset(null, cell * instructions.Lanes * sizeof(double));
+        il.Offset(cell * instructions.Lanes * sizeof(double));
     }
 }

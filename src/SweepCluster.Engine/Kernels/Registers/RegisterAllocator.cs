@@ -3,33 +3,35 @@ using System.Reflection.Emit;
 namespace SweepCluster.Engine.Kernels;
 
 /// <summary>
-/// Keeps a step's values in no more locals than there are registers. When those run out, the value that is wanted last gives way.
+/// Keeps a step's values in no more locals than there are registers. When those run out, it spills the value whose next use is
+/// furthest off (Belady's rule). A position is an instruction's number within the step.
 /// </summary>
 /// <remarks>Left to spill by itself, the JIT stores more, and to places on the stack that straddle cache lines.</remarks>
-internal sealed class StepValues(ILGenerator il, InstructionSet instructions, BlockMemory memory, int registers)
+internal sealed class RegisterAllocator(ILGenerator il, InstructionSet instructions, SpillArea memory, int registers)
 {
-    private readonly List<StepValue> held = [];
+    private readonly List<VirtualRegister> held = [];
     private readonly Stack<LocalBuilder> freeLocals = [];
 
-    /// <summary>How many instructions that name a local it has written.</summary>
+    /// <summary>How many references to locals it has written.</summary>
     public int References { get; private set; }
 
-    /// <summary>Brings a value that a turn reads into a local, if it is read again and no other value must be stored for that.</summary>
-    public void Fetch(StepValue value, int turn)
+    /// <summary>Loads a value into a register, if it is read again later and no other value must be stored to make room.</summary>
+    public void Prefetch(VirtualRegister value, int position)
     {
-        if (value.Local is not null || value.Reload is null || value.ReadAfter(turn) is not { } next)
+        if (value.Local is not null || value.Reload is null || value.ReadAfter(position) is not { } next)
         {
             return;
         }
 
-        if (held.Count + 1 < registers || (WantedLast() is { Reload: not null } rival && rival.Reads.Peek() > next))
+        var hasRoom = held.Count + 1 < registers;
+        if (hasRoom || (FurthestNextUse() is { Reload: not null } victim && victim.Reads.Peek() > next))
         {
             Load(value);
-            Keep(value);
+            Store(value);
         }
     }
 
-    public void Load(StepValue value)
+    public void Load(VirtualRegister value)
     {
         References++;
         if (value.Local is { } local)
@@ -42,8 +44,8 @@ internal sealed class StepValues(ILGenerator il, InstructionSet instructions, Bl
         }
     }
 
-    /// <summary>Takes a value from the stack, and leaves a register free for the next.</summary>
-    public void Keep(StepValue value)
+    /// <summary>Moves a value from the stack to a register, and leaves another register free for the next.</summary>
+    public void Store(VirtualRegister value)
     {
         References++;
         value.Local = freeLocals.TryPop(out var local) ? local : il.DeclareLocal(instructions.Vector);
@@ -55,12 +57,12 @@ internal sealed class StepValues(ILGenerator il, InstructionSet instructions, Bl
         }
         else if (held.Count == registers)
         {
-            Evict(WantedLast());
+            Spill(FurthestNextUse());
         }
     }
 
-    /// <summary>Notes that one read of a value is over, and frees its places after the last.</summary>
-    public void NoteRead(StepValue value)
+    /// <summary>Notes that one read of a value is over, and frees its register and its cell after the last.</summary>
+    public void NoteRead(VirtualRegister value)
     {
         value.Reads.Dequeue();
         if (value.Reads.Count == 0)
@@ -73,18 +75,9 @@ internal sealed class StepValues(ILGenerator il, InstructionSet instructions, Bl
         }
     }
 
-    private StepValue WantedLast()
-    {
-        var last = held[0];
-        foreach (var value in held)
-        {
-            last = value.Reads.Peek() > last.Reads.Peek() ? value : last;
-        }
+    private VirtualRegister FurthestNextUse() => held.MaxBy(value => value.Reads.Peek())!;
 
-        return last;
-    }
-
-    private void Evict(StepValue value)
+    private void Spill(VirtualRegister value)
     {
         if (value.Reload is null)
         {
@@ -98,7 +91,7 @@ internal sealed class StepValues(ILGenerator il, InstructionSet instructions, Bl
         Release(value);
     }
 
-    private void Release(StepValue value)
+    private void Release(VirtualRegister value)
     {
         if (value.Local is { } local)
         {
@@ -110,24 +103,24 @@ internal sealed class StepValues(ILGenerator il, InstructionSet instructions, Bl
 }
 
 /// <summary>A node's value in one vector of a block, while a step is being written.</summary>
-internal sealed class StepValue
+internal sealed class VirtualRegister
 {
-    /// <summary>The turns at which it is still to be read, in order.</summary>
+    /// <summary>The positions at which it is still to be read, in order.</summary>
     public Queue<int> Reads { get; } = [];
 
     public LocalBuilder? Local { get; set; }
 
-    /// <summary>Loads it from where it lies outside the step's locals, if it does.</summary>
+    /// <summary>Loads it from memory, or from the local of its slot or table. Null if only its register holds it.</summary>
     public Action? Reload { get; set; }
 
-    /// <summary>The cell that it was moved to for want of a register, if any.</summary>
+    /// <summary>The cell that it was spilled to, if any.</summary>
     public int? Cell { get; set; }
 
-    public int? ReadAfter(int turn)
+    public int? ReadAfter(int position)
     {
         foreach (var read in Reads)
         {
-            if (read > turn)
+            if (read > position)
             {
                 return read;
             }
