@@ -14,16 +14,20 @@ internal sealed class Upgrade(Sweep sweep, Correction correction)
     private readonly string[] standing = [.. sweep.PhasesBefore(correction).Select(phase => phase.Name)];
     private bool hasDroppedTiles;
 
+    /// <summary>Empty unless some of the tiles read so far were left out.</summary>
+    public string Notice => (hasDroppedTiles, standing.Length) switch
+    {
+        (false, _) => "",
+        (true, 0) => $"This sweep was begun by an earlier release, in which {correction.Fault}. It is computed again from the start.",
+        _ => $"This sweep was begun by an earlier release, in which {correction.Fault}. It is computed again from the "
+            + $"{correction.Phase} on, and keeps the phases before.",
+    };
+
     /// <summary>Null if this build computes every phase of the sweep as the one that began it did.</summary>
     public static Upgrade? Of(ISweep sweep, string fingerprint) =>
         sweep is Sweep engine && Arithmetic.RevisionOf(fingerprint) is { } revision && engine.CorrectionSince(revision) is { } correction
             ? new(engine, correction)
             : null;
-
-    /// <summary>The first release had no estimate, so in its sweeps that comes last, and the other phases keep their numbers.</summary>
-    public static Tuning TuningOf(Submitted submission) => submission.Fingerprint.StartsWith("1-", StringComparison.Ordinal)
-        ? new(submission.Tuning) { EstimatesLast = true }
-        : submission.Tuning;
 
     /// <summary>Whether some stored tiles stand. It notes those that do not, for the notice.</summary>
     public bool Keeps(Tiles tiles)
@@ -48,16 +52,9 @@ internal sealed class Upgrade(Sweep sweep, Correction correction)
     public Submitted Renew(Submitted submission)
     {
         var renewed = new Submitted(submission) { Fingerprint = Arithmetic.Fingerprint };
-        renewed.Tuning.EstimatesLast = sweep.Options.EstimatesLast && standing.Contains("posterior");
         renewed.Kept.Clear();
         renewed.Kept.Add(submission.Kept.Where(Keeps));
-        if (hasDroppedTiles)
-        {
-            renewed.Notice = $"This sweep was begun by an earlier release, in which {correction.Fault}. " + (standing.Length == 0
-                ? "It is computed again from the start."
-                : $"It is computed again from the {correction.Phase} on, and keeps the phases before.");
-        }
-
+        renewed.Notice = Notice;
         return renewed;
     }
 }

@@ -53,7 +53,7 @@ internal sealed partial class Coordinator
             KeptFrom = kept?.From ?? "",
             Notice = State.IsOfAnotherBuild && kept is null
                 ? "The stored progress came from a build that computes other numbers, so the sweep has started over."
-                : "",
+                : kept?.Notice ?? "",
         };
         Store(new() { Submitted = submitted });
         if (kept is not null)

@@ -43,9 +43,9 @@ internal sealed partial class Coordinator
             var offer = new Offer
             {
                 Sweep = id,
-                Tuning = State.Tuning,
+                Tuning = State.Submission!.Tuning,
                 Fingerprint = source.Fingerprint,
-                Priority = State.Submission!.Label?.Priority ?? 0,
+                Priority = State.Submission.Label?.Priority ?? 0,
                 PlanBytes = State.Need.Plan,
                 ThreadBytes = State.Need.Thread,
             };
@@ -183,6 +183,6 @@ internal sealed partial class Coordinator
             return "No worker is there. The sweep goes on when one joins.";
         }
 
-        return State.Submission!.Notice;
+        return State.Notice;
     }
 }

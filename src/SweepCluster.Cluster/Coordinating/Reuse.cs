@@ -1,3 +1,4 @@
+using SweepCluster.Cluster.Compatibility;
 using SweepCluster.Cluster.Wire;
 using SweepCluster.Engine.Compatibility;
 using SweepCluster.Engine.Jobs;
@@ -19,12 +20,13 @@ internal static class Reuse
             return computed;
         }
 
-        computed.Tuning = new(submission.Tuning) { EstimatesLast = false };
-        computed.IsOfFirstRelease = submission.PhaseKeys.Count == 0;
+        computed.Tuning = submission.Tuning;
+        computed.IsOfFirstRelease = submission.Fingerprint.StartsWith("1-", StringComparison.Ordinal);
         if (state.Outcome is not { } outcome)
         {
             computed.Fingerprint = source.Fingerprint;
             computed.Tally = state.Tally.Save().ToWire();
+            computed.Notice = state.Notice;
             computed.Phases.Add(state.Sweep.Phases.Index().GroupBy(phase => phase.Item.Name).Select(alike => Describe(state, [.. alike])));
             return computed;
         }
@@ -42,8 +44,10 @@ internal static class Reuse
     /// <exception cref="InvalidDataException">The offered tally is damaged.</exception>
     public static Kept? Keep(OpenSweep sweep, string from, Computed offer, SweepSource source)
     {
-        var same = KeysFor(sweep, offer).Where(key => offer.PhaseKeys.Contains(key.Hash)).Select(key => key.Phase).ToHashSet();
-        same.IntersectWith(KeptTally.PhasesThatStand((Sweep)sweep.Sweep, offer.Tally.Memory));
+        var engine = (Sweep)sweep.Sweep;
+        var same = sweep.Keys.Where(key => offer.PhaseKeys.Contains(key.Hash)).Select(key => key.Phase).ToHashSet();
+        same.IntersectWith(KeptTally.PhasesThatStand(engine, offer.Tally.Memory));
+        same.UnionWith(same.Count > 0 ? FirstReleaseOffer.OtherPhases(engine, offer) : []);
         var phases = offer.Phases.Where(phase => same.Contains(phase.Name) && (phase.IsWhole || phase.Done.Count > 0)).ToList();
         if (phases.Count == 0 || (offer.Fingerprint != source.Fingerprint && !IsAllThere(sweep.Sweep, offer, phases)))
         {
@@ -62,6 +66,7 @@ internal static class Reuse
             Tuning = tuned.Options.ToWire(),
             Tally = tally.Save().ToWire(),
             Fingerprint = source.Fingerprint,
+            Notice = offer.Notice,
         };
     }
 
@@ -76,11 +81,6 @@ internal static class Reuse
     private static bool IsAllThere(ISweep sweep, Computed offer, List<ComputedPhase> kept) => sweep.Phases.All(phase =>
         kept.Exists(one => one.Name == phase.Name && one.IsWhole)
             || (offer.IsOfFirstRelease && FirstRelease.Lacks(phase.Name)));
-
-    /// <summary>The chains of the first release did not start from an estimate, so to them it is no matter which axes are ranges.</summary>
-    private static IEnumerable<PhaseKey> KeysFor(OpenSweep sweep, Computed offer) => offer.IsOfFirstRelease && sweep.Sweep is Sweep engine
-        ? sweep.Keys.Concat(PhaseKeys.Of(PhaseKeys.WithoutRanges(engine.Job), engine.Modules).Where(key => key.Phase == "posterior"))
-        : sweep.Keys;
 
     /// <summary>They are worked out afresh, since an earlier release may have hashed the same settings otherwise.</summary>
     private static IEnumerable<string> KeysOf(Submitted submission)

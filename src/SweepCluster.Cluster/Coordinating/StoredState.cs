@@ -39,8 +39,8 @@ internal sealed class StoredState(SweepSource source)
 
     public bool HasTilesLeft => Phase < Sweep.Phases.Count;
 
-    /// <summary>How the sweep's tiles are numbered and run.</summary>
-    public Tuning Tuning => Upgrade.TuningOf(Submission!);
+    /// <summary>Why tiles that were stored are computed again, or else empty.</summary>
+    public string Notice => upgrade.Value?.Notice ?? Submission!.Notice;
 
     public ISweep Sweep => Open.Sweep;
 
@@ -55,7 +55,7 @@ internal sealed class StoredState(SweepSource source)
         Submission is not null && Outcome is null && !IsOfAnotherBuild && Submission.Fingerprint != source.Fingerprint;
 
     // It is opened at first use, since a finished sweep needs no engine.
-    private OpenSweep Open => open ??= source.Open(Submission!.Job.Memory, Tuning.ToOptions());
+    private OpenSweep Open => open ??= source.Open(Submission!.Job.Memory, Submission.Tuning.ToOptions());
 
     public long TilesDone(int phase) => phase.CompareTo(Phase) switch
     {

@@ -19,7 +19,7 @@ internal static class Conversions
         new() { TilePoints = options.TilePoints, Prune = options.Prune, Share = options.Share };
 
     public static SweepOptions ToOptions(this Tuning tuning) =>
-        new() { TilePoints = tuning.TilePoints, Prune = tuning.Prune, Share = tuning.Share, EstimatesLast = tuning.EstimatesLast };
+        new() { TilePoints = tuning.TilePoints, Prune = tuning.Prune, Share = tuning.Share };
 
     public static BestFit ToWire(this Leader leader) => new()
     {

@@ -1,4 +1,3 @@
-using SweepCluster.Engine.Compatibility;
 using SweepCluster.Engine.Methods;
 using SweepCluster.Engine.Numerics;
 using SweepCluster.Engine.Planning;
@@ -19,8 +18,7 @@ internal sealed class Agenda
         entries =
         [
             .. Methods.SelectMany((method, index) => method.Phases.Select(phase => new Entry(phase, index, FirstTiles(phase))))
-                .Where(entry => entry.FirstTiles[^1] > 0)
-                .OrderBy(entry => plan.Options.EstimatesLast && FirstRelease.Lacks(entry.Phase.Name)),
+                .Where(entry => entry.FirstTiles[^1] > 0),
         ];
         var cycles = Array.ConvertAll(entries, entry => 1 + plan.Regions.Sum(entry.Phase.Cycles));
         Phases = [.. entries.Select((entry, i) => new Phase(entry.Phase.Name, entry.FirstTiles[^1], cycles[i] / cycles.Sum()))];

@@ -6,7 +6,7 @@ using SweepCluster.Testing;
 
 namespace SweepCluster.Cluster.Tests.Reusing;
 
-/// <summary>Journals that bear the fingerprint of revision 2, whose intervals have since been corrected, cut off at every event.</summary>
+/// <summary>Journals with the fingerprint of revision 2, whose estimate this build computes otherwise, cut off at every event.</summary>
 public sealed class UpgradeTests
 {
     private static readonly SweepSource Source = SweepSource.ForEngine();

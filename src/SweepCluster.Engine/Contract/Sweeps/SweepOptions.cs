@@ -12,12 +12,6 @@ public sealed record SweepOptions
     /// <summary>Simulate once the early days on which points do not yet differ.</summary>
     public bool Share { get; init; } = true;
 
-    /// <summary>
-    /// Set for a sweep that was begun before there were estimates. Its phases keep their numbers, so the estimate comes after the
-    /// posterior, whose chains start from draws.
-    /// </summary>
-    internal bool EstimatesLast { get; init; }
-
     /// <summary>Tests and benchmarks set it. It is not sent to other nodes.</summary>
     internal BoxPruning Boxes { get; init; }
 }
