@@ -12,8 +12,9 @@ using SweepCluster.Engine.Wire;
 namespace SweepCluster.Engine.Methods.Bootstrap;
 
 /// <summary>
-/// Tests the best fit against the best point of every profile entry. A split's difference in means is below the real one just when
-/// its drawn half adds up to less than the rival's own squares. A tile is some entries by some draws.
+/// Tests the best fit against the best point of every profile entry. A draw takes half of the two fits' pooled squared residuals.
+/// Its difference in means is below the real one exactly when that half adds up to less than the rival's own squares. A tile covers
+/// some entries and some draws.
 /// </summary>
 internal sealed class PermutationPhase(BootstrapOptions options) : IPhase
 {
@@ -79,9 +80,11 @@ internal sealed class PermutationPhase(BootstrapOptions options) : IPhase
             var numbers = draws[tile % draws.Pieces];
             firstScored = scores.Count == 0 ? (int)rivals.First : firstScored;
             scores.AddRange(new int[rivals.End - firstScored - scores.Count]);
-            for (int draw = 0, used = 0; draw < numbers.Count; used += drawn[draw++].Rivals)
+            var used = 0;
+            for (var draw = 0; draw < numbers.Count; draw++)
             {
                 drawn[draw] = split.Draw(numbers.First + draw, picks.AsSpan(used));
+                used += drawn[draw].Rivals;
             }
 
             foreach (var batch in Enumerable.Range((int)rivals.First, rivals.Count).Where(profiles.Has).Chunk(residuals.Capacity))
@@ -96,6 +99,7 @@ internal sealed class PermutationPhase(BootstrapOptions options) : IPhase
 
         public IMessage Collect() => new BootstrapMessage { FirstPermuted = firstScored, PermutationScores = { scores } };
 
+        /// <summary>2 for a draw below the real difference, and 1 for a tie.</summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         private static Eight ScoreOf(Eight sum, Eight total) =>
             (Vector512.LessThan(sum, total * (1 - Rounding)) & Eight.One)
@@ -118,7 +122,8 @@ internal sealed class PermutationPhase(BootstrapOptions options) : IPhase
             }
 
             var start = squares.Start;
-            for (int draw = 0, used = 0; draw < drawCount; used += drawn[draw++].Rivals)
+            var used = 0;
+            for (var draw = 0; draw < drawCount; draw++)
             {
                 var a = Vector512.Create(drawn[draw].Sum);
                 var b = a;
@@ -133,6 +138,7 @@ internal sealed class PermutationPhase(BootstrapOptions options) : IPhase
                     d += square[3];
                 }
 
+                used += drawn[draw].Rivals;
                 points[0] += ScoreOf(a, totals[0]);
                 points[1] += ScoreOf(b, totals[1]);
                 points[2] += ScoreOf(c, totals[2]);

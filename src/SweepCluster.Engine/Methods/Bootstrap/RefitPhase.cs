@@ -32,11 +32,11 @@ internal sealed class RefitPhase(Plan plan, BootstrapOptions options) : IPhase
             return new BootstrapBrief();
         }
 
-        // A winner is within the best fit's distance of a replicate, and a replicate within twice that of the counts.
-        var reach = Reach(region, profiles.Losses[0]);
+        // A replicate is within 2 norms of the counts, and its winner within 1 of it. So the winner's loss is at most (3 norms)².
+        var norm = ResidualNorm(region, profiles.Losses[0]);
         return new BootstrapBrief
         {
-            Shortlist = Shortlist.Write(profiles, 9 * reach * reach),
+            Shortlist = Shortlist.Write(profiles, 9 * norm * norm),
             Replicates = tallies[region.Index].Part<BootstrapTally>().Replicates.All(),
         };
     }
@@ -45,10 +45,10 @@ internal sealed class RefitPhase(Plan plan, BootstrapOptions options) : IPhase
         BootstrapBrief.Parser.Read(brief.Memory).Shortlist is { } shortlist ? new Work(plan, options, region, pool, shortlist) : null;
 
     /// <summary>
-    /// The best fit's distance from the counts. The screen and the scores round differently, so this errs on the side of letting a
+    /// The length of the best fit's residuals. The screen and the scores round differently, so this errs on the side of letting a
     /// point through.
     /// </summary>
-    private static double Reach(RegionPlan region, double least) =>
+    private static double ResidualNorm(RegionPlan region, double least) =>
         (1 + 1e-9) * Math.Sqrt(least) + 1e-9 * Math.Sqrt(region.Inputs.Channels[0].Values.Sum(one => one.Value * one.Value));
 
     private sealed class Work : GridWork
@@ -75,8 +75,8 @@ internal sealed class RefitPhase(Plan plan, BootstrapOptions options) : IPhase
                 Mirrors = [.. observations.Zip(best, (one, residual) => one.Value - 2 * residual * Math.Sqrt(one.Span))],
             };
 
-            var reach = Reach(region, shortlist.Least);
-            Bounds = [.. Enumerable.Repeat(reach * reach, region.Grid.Entries)];
+            var norm = ResidualNorm(region, shortlist.Least);
+            Bounds = [.. Enumerable.Repeat(norm * norm, region.Grid.Entries)];
             RuledOut = shortlist.RuledOut(region.Grid);
         }
 
@@ -118,7 +118,7 @@ internal sealed class RefitPhase(Plan plan, BootstrapOptions options) : IPhase
         {
             residuals.Run(CollectionsMarshal.AsSpan(waiting));
             var sums = new Eight[blocks];
-            var pulls = new double[blocks];
+            var crossTerms = new double[blocks];
             for (var first = 0; first < waiting.Count; first += Wide.Count)
             {
                 var distance = Eight.Zero;
@@ -134,12 +134,12 @@ internal sealed class RefitPhase(Plan plan, BootstrapOptions options) : IPhase
                 {
                     for (var block = 0; block < blocks; block++)
                     {
-                        pulls[block] = sums[block][lane];
+                        crossTerms[block] = sums[block][lane];
                     }
 
                     if (double.IsFinite(distance[lane]))
                     {
-                        replicates.Offer(waiting[first + lane], distance[lane], pulls);
+                        replicates.Offer(waiting[first + lane], distance[lane], crossTerms);
                     }
                 }
             }

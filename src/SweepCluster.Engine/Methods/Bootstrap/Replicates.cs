@@ -56,9 +56,9 @@ internal sealed class Replicates
     }
 
     /// <param name="distance">|u|².</param>
-    /// <param name="pulls">-2 c, by block.</param>
+    /// <param name="crossTerms">-2 c, by block.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Offer(long point, double distance, ReadOnlySpan<double> pulls)
+    public void Offer(long point, double distance, ReadOnlySpan<double> crossTerms)
     {
         var all = MemoryMarshal.Cast<double, Eight>(signs.Slice(0, Wide.RoundUp(count, Group) * blocks));
         Span<Eight> scores = stackalloc Eight[Group / Wide.Count];
@@ -68,9 +68,9 @@ internal sealed class Replicates
             var b = a;
             var c = a;
             var d = a;
-            foreach (var pull in pulls)
+            foreach (var term in crossTerms)
             {
-                var wide = Vector512.Create(pull);
+                var wide = Vector512.Create(term);
                 d = Vector512.FusedMultiplyAdd(all[3], wide, d);
                 c = Vector512.FusedMultiplyAdd(all[2], wide, c);
                 b = Vector512.FusedMultiplyAdd(all[1], wide, b);
