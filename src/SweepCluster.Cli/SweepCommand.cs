@@ -10,7 +10,8 @@ namespace SweepCluster.Cli;
 /// <summary>Every command of the tool, in the order in which help lists them.</summary>
 internal static class SweepCommand
 {
-    public static RootCommand Create() => new("Try every point of a parameter grid for an epidemic model, on a laptop or a cluster.")
+    public static RootCommand Create() => new(
+        "Fit epidemic models to data, say how sure the fit is, and run scenarios, on a laptop or a cluster.")
     {
         InitCommand.Create(),
         ImportCommand.Create(),

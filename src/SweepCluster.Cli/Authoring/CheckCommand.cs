@@ -15,7 +15,7 @@ internal static class CheckCommand
     {
         var spec = new Argument<string>("SPEC") { Description = "The spec file, such as paper.toml." };
         var all = new Option<bool>("--all") { Description = $"Show every region and warning, not only the first {MostShown}." };
-        var command = new Command("check", "Validate a spec, and show what was read and the size of the grid.") { spec, all };
+        var command = new Command("check", "Validate a spec, and show what was read and what a run would do.") { spec, all };
         command.SetAction(parsed => Show(SpecFile.Load(parsed.GetRequiredValue(spec)), parsed.GetValue(all) ? int.MaxValue : MostShown));
         return command;
     }
@@ -24,7 +24,7 @@ internal static class CheckCommand
     {
         var job = spec.Job;
         Output.Line($"Model: {job.Model.Name}{(job.Model.About is "" ? "" : $" ({job.Model.About})")}");
-        foreach (var line in spec.Notes.Concat(JobPlan.Lines(job)))
+        foreach (var line in spec.Notes.Concat(spec.Plan))
         {
             Output.Line(line);
         }

@@ -30,7 +30,7 @@ internal sealed class RunCommand
     private RunCommand() => clusterSettings = new(compute);
 
     public static Command Run() => new RunCommand().Create(
-        "run", "Fit a model to data at every point of a grid. Run it again to resume.", mustSimulate: false);
+        "run", "Fit a model to data, with intervals, bands and a report. Run it again to resume.", mustSimulate: false);
 
     public static Command Simulate() => new RunCommand().Create(
         "simulate", "Work out a model's trajectories for scenarios, without fitting.", mustSimulate: true);

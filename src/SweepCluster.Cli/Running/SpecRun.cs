@@ -33,6 +33,10 @@ internal sealed class SpecRun(SpecFile spec, Submission submission)
         Output.Note(job.Simulation is null
             ? $"Fitting {job.Model.Name} to {subject}{GridSize.AtStart(spec.Sweep)}."
             : $"Simulating {job.Model.Name}: {Numbers.Counted(grids.Count, "scenario")}.");
+        if (spec.Caution is { } caution)
+        {
+            Output.Note(caution);
+        }
     }
 
     public async Task<FinishedSweep> CompleteAsync(ISweepService service, CancellationToken cancellation)

@@ -18,6 +18,9 @@ internal sealed class ArraySections(ModelDefinition model)
     private const int MostElements = 2_000_000;
 
     private readonly IReadOnlyDictionary<string, ModelArray> arrays = ModelArray.OfParameters(model);
+
+    /// <summary>For each element's entry, the key that it comes from.</summary>
+    private readonly Dictionary<TomlValue, ElementKey> keys = [];
     private double elements;
 
     /// <summary>The tables that were read.</summary>
@@ -32,29 +35,68 @@ internal sealed class ArraySections(ModelDefinition model)
             return root.Find(Arrays) is { } stray ? throw stray.KeyError($"The model {model.Name} has no parameter with an index.") : root;
         }
 
-        var estimate = root.Section("estimate") is { } estimated ? Spell(estimated) : null;
-        var own = root.Section("grid") is { } swept ? Spell(swept) : null;
-        var grid = root.Section(Arrays) is { } given ? WithValues(own ?? given.With([]), given, estimate) : own;
-        TomlValue Rewrite(TomlValue entry) => entry.Key switch
+        root = Rewrite(root, ["grid"], Spell);
+        foreach (var path in MethodSection.All.Select(method => method.ParameterPath).OfType<string[]>())
         {
-            "grid" => entry.With(content: grid),
-            "estimate" => entry.With(content: estimate),
-            "posterior" => entry.With(content: WithPriors(entry.AsSection())),
-            "region" or "scenario" => entry.With(content: entry.AsList().Select(one => one.With(content: Own(one.AsSection()))).ToList()),
-            _ => entry,
-        };
+            root = Rewrite(root, path, Spell);
+        }
 
-        var entries = root.Entries.Where(entry => entry.Key != Arrays).Select(Rewrite);
-        return root.With(own is null && root.Find(Arrays) is { } section ? entries.Append(section.With("grid", grid)) : entries);
+        root = root.With(root.Entries.Select(entry => entry.Key is "region" or "scenario"
+            ? entry.With(content: entry.AsList().Select(one => one.With(content: Own(one.AsSection()))).ToList())
+            : entry));
+        return Settle(root);
     }
 
-    private TomlSection WithPriors(TomlSection posterior) =>
-        posterior.With(posterior.Entries.Select(entry => entry.Key == "priors" ? entry.With(content: Spell(entry.AsSection())) : entry));
+    /// <summary>A section with another table in place of the one that some keys lead to, if that is there.</summary>
+    private static TomlSection Rewrite(TomlSection section, string[] path, Func<TomlSection, TomlSection> change) => path.Length == 0
+        ? change(section)
+        : section.With(section.Entries.Select(entry =>
+            entry.Key == path[0] ? entry.With(content: Rewrite(entry.AsSection(), path[1..], change)) : entry));
+
+    /// <summary>Settles which table gives each element its value, and moves <c>[arrays]</c> into <c>[grid]</c>.</summary>
+    private TomlSection Settle(TomlSection root)
+    {
+        var (grid, estimate) = (root.Section("grid"), root.Section("estimate"));
+        root = Rewrite(root, ["grid"], section => Without(section, estimate));
+        root = Rewrite(root, ["estimate"], section => Without(section, grid));
+        if (root.Find(Arrays) is { } given)
+        {
+            var values = ValuesOf(given.AsSection());
+            root = root.With(root.Entries.Where(entry => entry != given).Concat(grid is null ? [given.With("grid", values.With([]))] : []));
+            root = Rewrite(root, ["estimate"], section => Without(section, values));
+            root = Rewrite(root, ["grid"], section => WithValues(section, values, root.Section("estimate")));
+        }
+
+        // An element that is fixed takes no prior or the like from a key for its whole array, but one that is swept does.
+        var single = root.Section("grid") is { } all ? all.With(all.Entries.Where(IsSingle)) : null;
+        foreach (var path in MethodSection.All.Select(method => method.ParameterPath).OfType<string[]>())
+        {
+            root = Rewrite(root, path, section => Without(section, single));
+        }
+
+        return root;
+    }
+
+    private static bool IsSingle(TomlValue value) => value.Kind != TomlKind.Section && value.AsList().Count == 1;
 
     /// <summary>A region or a scenario, which may have <c>arrays</c> of its own.</summary>
     private TomlSection Own(TomlSection section) => section.Find(Arrays) is { } given && model.Parameters.All(one => one.Name != Arrays)
-        ? WithValues(Spell(section.With(section.Entries.Where(entry => entry != given))), given.AsSection(), null)
+        ? WithValues(Spell(section.With(section.Entries.Where(entry => entry != given))), ValuesOf(given.AsSection()), null)
         : Spell(section);
+
+    /// <summary>
+    /// A section without the elements that another one sets by a key that names more groups. A key that would lose all its elements
+    /// keeps them, so that it is never passed over in silence.
+    /// </summary>
+    private TomlSection Without(TomlSection section, TomlSection? other)
+    {
+        bool Loses(TomlValue value) => other?.Find(value.Key) is { } rival && keys[rival].Free.Count < keys[value].Free.Count;
+
+        var lost = section.Entries.Where(keys.ContainsKey).GroupBy(value => keys[value].Entry)
+            .Where(ofKey => !ofKey.All(Loses))
+            .SelectMany(ofKey => ofKey.Where(Loses));
+        return section.With(section.Entries.Except(lost));
+    }
 
     /// <summary>Gives each element that a key names that key's whole value.</summary>
     private TomlSection Spell(TomlSection section) => section.With(ByElement(section, key =>
@@ -68,8 +110,18 @@ internal sealed class ArraySections(ModelDefinition model)
             : key.Elements.Select(element => entry.With(element));
     }));
 
-    /// <summary>Adds the values of arrays to a section, but for the elements that it sets itself or that are estimated.</summary>
-    private TomlSection WithValues(TomlSection section, TomlSection given, TomlSection? estimate)
+    /// <summary>Adds the values of arrays to a section, but for the elements that it keeps for itself or that are estimated.</summary>
+    private TomlSection WithValues(TomlSection section, TomlSection values, TomlSection? estimate)
+    {
+        section = Without(section, values);
+        bool IsSet(string element) => (section.Find(element) ?? estimate?.Find(element)) is not null;
+        return values.Entries.Select(value => keys[value]).Distinct().FirstOrDefault(key => key.Elements.All(IsSet))?.Entry is { } idle
+            ? throw idle.KeyError($"'{idle.Key}' would have no effect, since all its elements are set or estimated. Remove it.")
+            : section.With(section.Entries.Concat(values.Entries.Where(value => !IsSet(value.Key))));
+    }
+
+    /// <summary>A table of arrays, with one number or date for each element.</summary>
+    private TomlSection ValuesOf(TomlSection given)
     {
         if (given.Entries.FirstOrDefault(entry => ElementKey.Read(entry, arrays) is null) is { } unknown)
         {
@@ -79,23 +131,19 @@ internal sealed class ArraySections(ModelDefinition model)
                 + $"Its arrays are {List(arrays.Values.Select(array => array.ToString()), 20)}.");
         }
 
-        bool IsSet(string element) => (section.Find(element) ?? estimate?.Find(element)) is not null;
-        var values = ByElement(given, key => key.Elements.All(IsSet)
-            ? throw key.Entry.KeyError($"'{key.Entry.Key}' would have no effect, since all its elements are set or estimated. Remove it.")
-            : key.Elements.Zip(Values(key.Entry, key.Free), (element, value) => value.With(element)));
-        return section.With(section.Entries.Concat(values.Where(value => !IsSet(value.Key))));
+        return given.With(ByElement(given, key => key.Elements.Zip(Values(key.Entry, key.Free), (element, value) => value.With(element))));
     }
 
     /// <summary>A section's entries, with one for each element. Of two keys for one, that which names more groups wins.</summary>
     private List<TomlValue> ByElement(TomlSection section, Func<ElementKey, IEnumerable<TomlValue>> spell)
     {
-        var winners = new OrderedDictionary<string, (TomlValue Value, ElementKey? Key)>();
+        var winners = new OrderedDictionary<string, TomlValue>();
         var ties = new Dictionary<string, ElementKey>();
         foreach (var entry in section.Entries)
         {
             if (ElementKey.Read(entry, arrays) is not { } key)
             {
-                winners[entry.Key] = (entry, null);
+                winners[entry.Key] = entry;
                 continue;
             }
 
@@ -108,10 +156,11 @@ internal sealed class ArraySections(ModelDefinition model)
             var free = key.Free.Count;
             foreach (var value in spell(key))
             {
-                var others = winners.TryGetValue(value.Key, out var winner) ? winner.Key!.Free.Count : int.MaxValue;
+                var others = winners.TryGetValue(value.Key, out var winner) ? keys[winner].Free.Count : int.MaxValue;
                 if (free < others)
                 {
-                    winners[value.Key] = (value, key);
+                    winners[value.Key] = value;
+                    keys[value] = key;
                     ties.Remove(value.Key);
                 }
                 else if (free == others)
@@ -123,10 +172,10 @@ internal sealed class ArraySections(ModelDefinition model)
 
         foreach (var (element, key) in ties)
         {
-            throw key.Entry.KeyError($"Both '{winners[element].Key!.Entry.Key}' and '{key.Entry.Key}' set {element}. Keep one.");
+            throw key.Entry.KeyError($"Both '{keys[winners[element]].Entry.Key}' and '{key.Entry.Key}' set {element}. Keep one.");
         }
 
-        return [.. winners.Values.Select(winner => winner.Value)];
+        return [.. winners.Values];
     }
 
     /// <summary>One number or date for each element, the last index varying fastest.</summary>

@@ -9,7 +9,7 @@ namespace SweepCluster.Inputs.Specs;
 internal sealed record ElementKey(TomlValue Entry, ModelArray Array, IReadOnlyList<string?> Groups)
 {
     /// <summary>The indices over which it runs.</summary>
-    public IReadOnlyList<ArrayDimension> Free => [.. Array.Dimensions.Where((_, place) => Groups[place] is null)];
+    public IReadOnlyList<ArrayDimension> Free { get; } = [.. Array.Dimensions.Where((_, place) => Groups[place] is null)];
 
     public IEnumerable<string> Elements => Array.ElementsWith(Groups);
 

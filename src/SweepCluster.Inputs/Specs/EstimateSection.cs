@@ -4,12 +4,45 @@ using SweepCluster.Inputs.Toml;
 namespace SweepCluster.Inputs.Specs;
 
 /// <summary>Reads <c>[estimate]</c> and <c>[optimiser]</c>.</summary>
-internal static class EstimateSection
+internal sealed class EstimateSection : MethodSection
 {
-    /// <param name="dayZero">The date from which dates are counted, if every region has the same.</param>
-    public static EstimatedParameter Parameter(TomlValue entry, SettingReader settings, DateOnly? dayZero)
+    public override IReadOnlyList<string> Keys => ["estimate", "optimiser"];
+
+    public override string[] ParameterPath => ["estimate"];
+
+    public override Job Read(TomlSection root, SettingReader settings, Job job)
     {
-        var keys = Keys(entry);
+        var keys = root.Section("optimiser")?.Allow("starts", "seed", "intervals");
+        var defaults = new OptimiserOptions();
+        var options = new OptimiserOptions
+        {
+            Starts = keys?.Find("starts")?.AsInteger(1, Limits.Starts) ?? defaults.Starts,
+            Seed = keys?.Find("seed")?.AsLong() ?? defaults.Seed,
+            Intervals = keys?.Find("intervals")?.AsBoolean() ?? defaults.Intervals,
+        };
+
+        // Ranges of dates must wait for the regions' day 0.
+        var undated = settings.Entries(root.Section("estimate")).Where(entry => !SettingReader.HasDates(entry));
+        return job with { Optimiser = options, Estimate = [.. undated.Select(entry => Parameter(entry, settings, null))] };
+    }
+
+    public override Job Complete(TomlSection root, SettingReader settings, Job job)
+    {
+        var dayZero = job.Regions.Select(SettingReader.DayZero).Distinct().ToList() is [var only] ? only : null;
+        return job with { Estimate = [.. settings.Entries(root.Section("estimate")).Select(entry => Parameter(entry, settings, dayZero))] };
+    }
+
+    public override string?[]? PathTo(JobPlace place) => place.Part switch
+    {
+        JobPart.Estimate => ["estimate", place.Name, place.Key],
+        JobPart.Optimiser => ["optimiser", place.Key],
+        _ => null,
+    };
+
+    /// <param name="dayZero">The date from which dates are counted, if every region has the same.</param>
+    private static EstimatedParameter Parameter(TomlValue entry, SettingReader settings, DateOnly? dayZero)
+    {
+        var keys = RangeKeys(entry);
         var areDates = SettingReader.HasDates(entry);
         if (areDates && dayZero is null)
         {
@@ -37,19 +70,7 @@ internal static class EstimateSection
             : settings.Time(value, dayZero) + 0.0;
     }
 
-    public static OptimiserOptions Optimiser(TomlSection? section)
-    {
-        var defaults = new OptimiserOptions();
-        section?.Allow("starts", "seed", "intervals");
-        return new()
-        {
-            Starts = section?.Find("starts")?.AsInteger(1, Limits.Starts) ?? defaults.Starts,
-            Seed = section?.Find("seed")?.AsLong() ?? defaults.Seed,
-            Intervals = section?.Find("intervals")?.AsBoolean() ?? defaults.Intervals,
-        };
-    }
-
-    private static TomlSection Keys(TomlValue entry)
+    private static TomlSection RangeKeys(TomlValue entry)
     {
         if (entry.Kind != TomlKind.Section)
         {

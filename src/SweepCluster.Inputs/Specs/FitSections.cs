@@ -1,5 +1,4 @@
 using SweepCluster.Engine.Jobs;
-using SweepCluster.Engine.Losses;
 using SweepCluster.Engine.Models;
 using SweepCluster.Inputs.Toml;
 
@@ -8,59 +7,26 @@ namespace SweepCluster.Inputs.Specs;
 /// <summary>The sections that say how to fit and what to report. A key that is left out keeps the engine's default.</summary>
 internal static class FitSections
 {
-    public static FitOptions Fit(TomlSection? section)
+    /// <param name="first">The first series, whose output and loss are the fit's.</param>
+    public static FitOptions Fit(TomlSection? section, SeriesSection first)
     {
-        var defaults = new FitOptions();
-        if (section is null)
+        var defaults = new FitOptions { Output = first.Output, Loss = first.Loss.Kind };
+        return defaults with
         {
-            return defaults;
-        }
-
-        return new()
-        {
-            Output = section.Find("output")?.AsName(),
-            Loss = LossOf(section.Find("loss")).Kind,
-            Tolerance = section.Find("tolerance")?.AsNumber() ?? defaults.Tolerance,
+            Tolerance = section?.Find("tolerance")?.AsNumber() ?? defaults.Tolerance,
             Level = Level(section) ?? defaults.Level,
-        };
-    }
-
-    public static Loss LossOf(TomlValue? named) =>
-        named?.AsChoice([.. Loss.All.Select(loss => (loss.Key, loss))]) ?? Loss.Of(new FitOptions().Loss);
-
-    public static BootstrapOptions? Bootstrap(TomlSection? section)
-    {
-        if (section is null)
-        {
-            return null;
-        }
-
-        section.Allow("replicates", "block_days", "level", "seed", "permutations");
-        var defaults = new BootstrapOptions();
-        return new()
-        {
-            Replicates = section.Find("replicates")?.AsInteger(1, Limits.Replicates) ?? defaults.Replicates,
-            BlockDays = section.Find("block_days")?.AsInteger(1, Limits.Days) ?? defaults.BlockDays,
-            Level = Level(section) ?? defaults.Level,
-            Seed = section.Find("seed")?.AsLong() ?? defaults.Seed,
-            Permutations = section.Find("permutations")?.AsInteger(0, Limits.Permutations) ?? defaults.Permutations,
         };
     }
 
     public static ReportOptions Report(TomlSection? section)
     {
         var defaults = new ReportOptions();
-        if (section is null)
-        {
-            return defaults;
-        }
-
-        section.Allow("figures", "surface", "histogram");
+        section?.Allow("figures", "surface", "histogram");
         return new()
         {
-            Figures = section.Find("figures")?.AsInteger(0, Limits.Regions) ?? defaults.Figures,
-            Surface = section.Find("surface") is { } surface ? Surface(surface) : defaults.Surface,
-            Histogram = section.Find("histogram") is { } histogram ? Histogram(histogram) : null,
+            Figures = section?.Find("figures")?.AsInteger(0, Limits.Regions) ?? defaults.Figures,
+            Surface = section?.Find("surface") is { } surface ? Surface(surface) : defaults.Surface,
+            Histogram = section?.Find("histogram") is { } histogram ? Histogram(histogram) : null,
         };
     }
 
@@ -81,7 +47,7 @@ internal static class FitSections
             : throw entry.Error($"A scenario cannot set '{entry.Key}' to a date. Give a formula, such as \"{entry.Key} + 30\".");
     }
 
-    public static double? Level(TomlSection keys) => keys.Find("level") is { } level ? Share(level, inclusive: false) : null;
+    public static double? Level(TomlSection? keys) => keys?.Find("level") is { } level ? Share(level, inclusive: false) : null;
 
     public static Survey Survey(TomlSection survey)
     {

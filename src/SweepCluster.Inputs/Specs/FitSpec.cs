@@ -14,7 +14,6 @@ internal sealed class FitSpec
     private readonly List<SeriesSection> series;
     private readonly SettingReader settings;
     private readonly IReadOnlyList<TomlValue> grid;
-    private readonly IReadOnlyList<TomlValue> estimate;
     private readonly IReadOnlyList<TomlSection> regionSections;
 
     private FitSpec(TomlSection root, ModelDefinition model)
@@ -23,43 +22,36 @@ internal sealed class FitSpec
         series = SeriesSection.All(root);
         this.model = NoiseParameters.AddTo(model, series, root);
         settings = new(this.model, isFit: true);
-        grid = root.Section("grid") is { } swept ? settings.Entries(swept) : [];
-        estimate = root.Section("estimate") is { } estimated ? settings.Entries(estimated) : [];
+        grid = settings.Entries(root.Section("grid"));
         regionSections = root.Sections("region", Limits.Regions);
     }
 
-    public static JobDraft Read(TomlSection root, ModelDefinition model) => new FitSpec(root, model).Read();
+    /// <summary>The top-level keys that a simulation does not take.</summary>
+    public static IReadOnlyList<string> Keys { get; } =
+        ["data", "series", "region", "regions", "fit", .. MethodSection.All.SelectMany(method => method.Keys), "report"];
 
-    private static DateOnly? DayZero(Region region) => region.IsNumbered ? null : region.Start;
+    public static JobDraft Read(TomlSection root, ModelDefinition model) => new FitSpec(root, model).Read();
 
     private JobDraft Read()
     {
         // The data come last, since a large file takes seconds and a misspelt key should not wait for it.
-        var job = Options();
+        var job = MethodSection.All.Aggregate(Options(), (before, method) => method.Read(root, settings, before));
         var undated = grid.Where(entry => !SettingReader.HasDates(entry)).ToDictionary(entry => entry, entry => settings.Read(entry, null));
-        var undatedRanges = estimate.Where(entry => !SettingReader.HasDates(entry))
-            .ToDictionary(entry => entry, entry => EstimateSection.Parameter(entry, settings, null));
-        var priors = job.Posterior?.Priors ?? [];
         var data = new SpecData(root, model);
-        var setForAll = grid.Concat(estimate).Select(entry => entry.Key).Concat(priors.Select(prior => prior.Parameter)).ToHashSet();
+        var setForAll = MethodSection.ParameterTables(root).SelectMany(table => table.Entries).Select(entry => entry.Key).ToHashSet();
         data.ReadRegions(series.ConvertAll(one => one.Source()), [.. regionSections.Select(Named)], setForAll);
 
         // Each region counts a date from its own day 0, and so overrides the grid's value. Any day 0 will do for the grid itself.
-        var anyStart = DayZero(data.Regions[0].Region);
-        var onlyStart = data.Regions.TrueForAll(region => DayZero(region.Region) == anyStart) ? anyStart : null;
-        Setting[] shared = [.. grid.Select(entry => undated.GetValueOrDefault(entry) ?? settings.Read(entry, anyStart))];
-        Region[] regions = [.. data.Regions.Select(Complete)];
+        var anyStart = SettingReader.DayZero(data.Regions[0].Region);
         job = job with
         {
-            Grid = [.. shared, .. PosteriorSection.CoarseAxes([.. priors.Where(prior => LacksValues(prior.Parameter, regions))])],
-            Estimate =
-                [.. estimate.Select(entry =>
-                    undatedRanges.GetValueOrDefault(entry) ?? EstimateSection.Parameter(entry, settings, onlyStart))],
-            Regions = regions,
+            Grid = [.. grid.Select(entry => undated.GetValueOrDefault(entry) ?? settings.Read(entry, anyStart))],
+            Regions = [.. data.Regions.Select(Complete)],
             Skipped = data.Skipped,
             Fit = job.Fit with { ShiftDays = data.ShiftDays },
             Sources = data.Sources,
         };
+        job = MethodSection.All.Aggregate(job, (before, method) => method.Complete(root, settings, before));
         return new(job, [.. data.Regions.Select(SectionOf)], data.Files, data.Notes) { Series = series.ConvertAll(one => one.Keys) };
     }
 
@@ -71,25 +63,16 @@ internal sealed class FitSpec
         return new()
         {
             Model = model,
-            Fit = FitSections.Fit(root.Section("fit")) with { Output = series[0].Output, Loss = series[0].Loss.Kind },
+            Fit = FitSections.Fit(root.Section("fit"), series[0]),
             Series = isOnlyFit ? [] : series.ConvertAll(one => one.Options(ElementName.ArrayOf(firstOutput))),
-            Optimiser = EstimateSection.Optimiser(root.Section("optimiser")),
-            Bootstrap = FitSections.Bootstrap(root.Section("bootstrap")),
-            Posterior = PosteriorSection.Read(root.Section("posterior"), settings, hasRanges: estimate.Count > 0),
             Projections = [.. root.Sections("scenario", Limits.Projections).Select(keys => FitSections.Projection(keys, settings))],
             Report = FitSections.Report(root.Section("report")),
         };
     }
 
-    private bool LacksValues(string parameter, Region[] regions) =>
-        !grid.Concat(estimate).Any(entry => entry.Key == parameter)
-        && !regions.All(region =>
-            region.Settings.Any(setting => setting.Parameter == parameter)
-                || region.Formulas.Any(formula => formula.Parameter == parameter));
-
     private TomlSection? SectionOf(DataRegion region) => region.NamedIndex is { } index ? regionSections[index] : null;
 
-    private IReadOnlyList<TomlValue> Parameters(TomlSection region) => settings.Entries(region, "name", "start", "end", "survey");
+    private IReadOnlyList<TomlValue> Parameters(TomlSection? region) => settings.Entries(region, "name", "start", "end", "survey");
 
     private NamedRegion Named(TomlSection region, int index)
     {
@@ -102,8 +85,8 @@ internal sealed class FitSpec
     {
         var region = data.Region;
         var table = SectionOf(data);
-        var own = table is null ? [] : Parameters(table);
-        var dayZero = DayZero(region);
+        var own = Parameters(table);
+        var dayZero = SettingReader.DayZero(region);
         var datedInGrid = grid.Where(entry => SettingReader.HasDates(entry) && table?.Find(entry.Key) is null);
         var all = own.Where(entry => !SettingReader.IsFormula(entry)).Select(entry => settings.Read(entry, dayZero))
             .Concat(region.Settings)

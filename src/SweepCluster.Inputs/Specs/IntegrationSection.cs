@@ -1,41 +1,45 @@
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Models;
+using SweepCluster.Inputs.Compatibility;
 using SweepCluster.Inputs.Models;
 using SweepCluster.Inputs.Toml;
 
 namespace SweepCluster.Inputs.Specs;
 
+/// <summary>Which steps a continuous model takes.</summary>
+/// <param name="Explanation">Sentences that say which, why, and how to choose.</param>
+/// <param name="IsSideEffect">Whether they are adaptive only because of a key that is about something else.</param>
+internal sealed record StepChoice(string Explanation, bool IsSideEffect);
+
 /// <summary>Reads <c>[integration]</c>, and chooses between fixed and adaptive steps where nothing else does.</summary>
 internal static class IntegrationSection
 {
-    /// <summary>A spec with only these keys keeps fixed steps, so that it keeps the numbers that it has always given.</summary>
-    private static readonly string[] FixedStepKeys =
-    [
-        "model", "data", "region", "regions", "inputs", "grid", "fit", "bootstrap", "posterior", "scenario", "simulate", "integration",
-        "report", "indices", "arrays",
-    ];
-
-    private static readonly string[] FixedStepDataKeys =
-    [
-        "file", "start", "end", "shift_days", "compare", "measure", "counts", "missing", "date_column", "region_column", "count_column",
-        "where", "exclude", "sum", "sheet", "date_order", "decimal", "separator", "encoding",
-    ];
-
-    private static readonly string[] FixedStepFitKeys = ["output", "loss", "tolerance", "level"];
-
-    public static ModelDefinition Apply(ModelDefinition model, TomlSection root)
+    /// <returns>The model with its steps. A discrete one has no choice.</returns>
+    public static (ModelDefinition Model, StepChoice? Choice) Apply(ModelDefinition written, TomlSection root)
     {
-        if (root.Section("integration") is { } keys)
+        var keys = root.Section("integration");
+        var model = keys is null ? written : Read(written, keys);
+        if (model.Time == TimeKind.Discrete)
         {
-            model = Read(model, keys);
+            return (model, null);
         }
 
-        var isOpen = model is { Time: TimeKind.Continuous, Step: null, Tolerance: null };
+        if (model is not { Step: null, Tolerance: null })
+        {
+            var own = keys?.Find("step") ?? keys?.Find("tolerance") ?? keys?.Find("max_steps");
+            return Explained(model, own is null ? "the model chooses them" : $"[integration] has '{own.Key}'");
+        }
 
-        // Only adaptive steps meet an event at its very time.
-        return isOpen && (model.Events.Count > 0 || PrefersAdaptiveSteps(root))
-            ? model with { Tolerance = ModelDefinition.UsualTolerance }
-            : model;
+        var adaptive = model with { Tolerance = ModelDefinition.UsualTolerance };
+        if (model.Events.Count > 0)
+        {
+            // Only adaptive steps meet an event at its very time.
+            return Explained(adaptive, "the model has events");
+        }
+
+        return AdaptiveKeys.First(root, entry => IsParameter(entry.Key, model) && SettingReader.IsFormula(entry)) is { } key
+            ? Explained(adaptive, $"the spec has '{key.Key}' on line {key.Line}", isSideEffect: true)
+            : Explained(model, "neither the spec nor the model chooses");
     }
 
     private static ModelDefinition Read(ModelDefinition model, TomlSection keys)
@@ -50,17 +54,24 @@ internal static class IntegrationSection
             throw stray.KeyError($"The model {model.Name} has no warm-up. Remove 'warm_up_steps'.");
         }
 
-        keys.Allow("step", "warm_up_steps", "tolerance", "max_steps");
-        return StepKeys.Apply(model, keys);
+        return StepKeys.Apply(model, keys.Allow("step", "warm_up_steps", "tolerance", "max_steps"));
     }
 
-    private static bool PrefersAdaptiveSteps(TomlSection root) =>
-        HasOther(root, FixedStepKeys)
-        || HasOther(root.Section("data"), FixedStepDataKeys)
-        || HasOther(root.Section("fit"), FixedStepFitKeys)
-        || root.Section("data")?.Find("counts")?.AsText().Trim().ToLowerInvariant().Replace('_', '-') is "new" or "monthly" or "line-list"
-        || root.Sections("region", Limits.Regions)
-            .Any(region => region.Entries.Any(entry => entry.Key != "name" && SettingReader.IsFormula(entry)));
+    /// <summary>The dispersion is a parameter of any model that is fitted with the negative binomial loss.</summary>
+    private static bool IsParameter(string key, ModelDefinition model)
+    {
+        var name = ElementName.Parse(key)?.Array ?? key;
+        return name == FitOptions.Dispersion || model.Parameters.Any(parameter => ElementName.ArrayOf(parameter.Name) == name);
+    }
 
-    private static bool HasOther(TomlSection? section, string[] keys) => section?.Entries.Any(entry => !keys.Contains(entry.Key)) == true;
+    private static (ModelDefinition, StepChoice) Explained(ModelDefinition model, string reason, bool isSideEffect = false)
+    {
+        var step = model.Step ?? model.DayLength / 4;
+        var explanation = model.Tolerance is { } tolerance
+            ? $"Steps: adaptive, with a tolerance of {tolerance:0.###e0}, because {reason}. "
+                + $"For fixed ones, which are quicker on a large grid, set step = {step:g4} under [integration]."
+            : $"Steps: fixed, of at most {step:g4} {model.Unit.ToString().ToLowerInvariant()}, because {reason}. "
+                + $"For adaptive ones, set tolerance = {ModelDefinition.UsualTolerance:0e0} under [integration].";
+        return (model, new(explanation, isSideEffect));
+    }
 }

@@ -57,9 +57,7 @@ internal static partial class NoiseParameters
         .Concat(model.Outputs.Select(output => output.Name));
 
     private static bool IsSet(string name, TomlSection root) =>
-        new[] { root.Section("grid"), root.Section("estimate"), root.Section("posterior")?.Section("priors") }
-            .Concat(root.Sections("region", Limits.Regions))
-            .Any(section => section?.Find(name) is not null);
+        MethodSection.ParameterTables(root).Concat(root.Sections("region")).Any(section => section.Find(name) is not null);
 
     [GeneratedRegex(@"(?<![\w.])(?>[\p{L}_][\p{L}0-9_]*)(?!\s*[(\[])")]
     private static partial Regex Name();

@@ -1,31 +1,37 @@
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Inputs.Toml;
+using static SweepCluster.Inputs.Text.Wording;
 
 namespace SweepCluster.Inputs.Specs;
 
 /// <summary>Reads <c>[posterior]</c> and its priors.</summary>
-internal static class PosteriorSection
+internal sealed class PosteriorSection : MethodSection
 {
     /// <summary>About how many points the axes that stand in for priors make together.</summary>
     private const int CoarsePoints = 100_000;
 
-    /// <param name="hasRanges">Whether the spec estimates parameters, whose ranges stand in for priors.</param>
-    public static PosteriorOptions? Read(TomlSection? section, SettingReader settings, bool hasRanges)
+    public override IReadOnlyList<string> Keys => ["posterior"];
+
+    public override string[] ParameterPath => ["posterior", "priors"];
+
+    public override Job Read(TomlSection root, SettingReader settings, Job job)
     {
-        if (section is null)
+        if (root.Section("posterior") is not { } keys)
         {
-            return null;
+            return job;
         }
 
-        var keys = section.Allow("priors", "samples", "chains", "burn_in", "thin", "level", "seed");
-        var priors = keys.Section("priors") is { } listed ? settings.Entries(listed) : [];
-        if (priors.Count == 0 && !hasRanges)
+        keys.Allow("priors", "samples", "chains", "burn_in", "thin", "level", "seed");
+        var priors = settings.Entries(keys.Section("priors"));
+
+        // An estimated parameter's range stands in for a prior.
+        if (priors.Count == 0 && root.Section("estimate") is null or { Entries.Count: 0 })
         {
             throw keys.Error("[posterior] has no priors. Add [posterior.priors], with a line such as r0 = { from = 1, to = 5 }.");
         }
 
         var defaults = new PosteriorOptions { Priors = [.. priors.Select(Prior)] };
-        return defaults with
+        var options = defaults with
         {
             Samples = keys.Find("samples")?.AsInteger(1, Limits.Samples) ?? defaults.Samples,
             Chains = keys.Find("chains")?.AsInteger(1, Limits.Chains) ?? defaults.Chains,
@@ -34,17 +40,38 @@ internal static class PosteriorSection
             Level = FitSections.Level(keys) ?? defaults.Level,
             Seed = keys.Find("seed")?.AsLong() ?? defaults.Seed,
         };
+        return job with { Posterior = options };
     }
 
-    /// <summary>The search runs before the chains do, so it needs values for the parameters that have only a prior.</summary>
-    public static IReadOnlyList<Setting> CoarseAxes(IReadOnlyList<Prior> priors)
+    /// <summary>The search runs before the chains do, so each parameter that has only a prior gets a coarse axis.</summary>
+    public override Job Complete(TomlSection root, SettingReader settings, Job job)
     {
+        var priors = job.Posterior?.Priors.Where(prior => !HasValues(prior.Parameter, job)).ToList() ?? [];
         var count = (int)Math.Clamp(Math.Pow(CoarsePoints, 1.0 / priors.Count), 2, 100);
-        return
-        [
-            .. priors.Select(prior => new Setting(prior.Parameter, NumberRange.Midpoints(prior.From, prior.To, count, prior.LogScale))),
-        ];
+        var axes = priors.Select(prior => new Setting(prior.Parameter, NumberRange.Midpoints(prior.From, prior.To, count, prior.LogScale)));
+        return job with { Grid = [.. job.Grid, .. axes] };
     }
+
+    public override IEnumerable<string> Describe(Job job) => job.Posterior is { } options
+        ? [$"Posterior: {Plural(options.Samples, "sample")} from {Plural(options.Chains, "chain")}", .. options.Priors.Select(Describe)]
+        : [];
+
+    public override string?[]? PathTo(JobPlace place) => place.Part switch
+    {
+        JobPart.Posterior => ["posterior", place.Key],
+        JobPart.Prior => ["posterior", "priors", place.Name, place.Key],
+        _ => null,
+    };
+
+    private static string Describe(Prior prior) =>
+        $"Prior of {prior.Parameter}: {(prior.Density == "1" ? "flat" : $"proportional to {prior.Density}")}, "
+        + $"from {prior.From:g} to {prior.To:g}";
+
+    private static bool HasValues(string parameter, Job job) =>
+        job.Grid.Any(setting => setting.Parameter == parameter)
+        || job.Estimate.Any(estimated => estimated.Parameter == parameter)
+        || job.Regions.All(region =>
+            region.Settings.Any(setting => setting.Parameter == parameter) || region.Formulas.Any(one => one.Parameter == parameter));
 
     private static Prior Prior(TomlValue entry)
     {

@@ -38,6 +38,9 @@ internal sealed class SeriesSection
     {
         var data = root.Section("data")?.Allow(SeriesSource.DataKeys);
         var fit = root.Section("fit")?.Allow([.. FitKeys, "tolerance", "level"]);
+
+        // A misspelt loss is an error even if every series has its own.
+        LossOf(fit?.Find("loss"));
         var defaults = (fit?.Entries ?? []).Where(entry => FitKeys.Contains(entry.Key)).Concat(data?.Entries ?? []).ToList();
         if (defaults.Find(entry => defaults.Find(other => other.Key == entry.Key) != entry) is { } twice)
         {
@@ -73,6 +76,9 @@ internal sealed class SeriesSection
         Output,
         Keys.With(Keys.Entries.Where(entry => SeriesSource.DataKeys.Contains(entry.Key))));
 
+    private static Loss LossOf(TomlValue? named) =>
+        named?.AsChoice([.. Loss.All.Select(loss => (loss.Key, loss))]) ?? Loss.Of(new FitOptions().Loss);
+
     private static bool IsNoise(string key) => key is "sd" or "sd_column" or "dispersion" or "trials_column";
 
     private static bool Suits(string key, Loss loss) => key switch
@@ -86,7 +92,7 @@ internal sealed class SeriesSection
     private static SeriesSection Read(TomlSection own, List<TomlValue> defaults)
     {
         var named = own.Find("loss") ?? defaults.Find(entry => entry.Key == "loss");
-        var loss = FitSections.LossOf(named);
+        var loss = LossOf(named);
         if (own.Entries.FirstOrDefault(entry => !Suits(entry.Key, loss)) is { } stray)
         {
             var losses = Loss.All.Where(other => Suits(stray.Key, other)).Select(other => $"\"{other.Key}\"");

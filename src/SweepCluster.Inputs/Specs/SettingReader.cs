@@ -13,6 +13,8 @@ internal sealed partial class SettingReader(ModelDefinition model, bool isFit)
     private readonly HashSet<string> parameters = [.. model.Parameters.Select(parameter => parameter.Name)];
     private long valuesLeft = Limits.ProfileEntries;
 
+    public static DateOnly? DayZero(Region region) => region.IsNumbered ? null : region.Start;
+
     public static bool HasDates(TomlValue entry) =>
         (entry.Kind == TomlKind.Section ? entry.AsSection().Entries : entry.AsList()).Any(item => item.TryDate() is not null);
 
@@ -24,15 +26,16 @@ internal sealed partial class SettingReader(ModelDefinition model, bool isFit)
         && !(double.TryParse(text, out var number) && double.IsFinite(number));
 
     /// <summary>The entries of a section that name parameters, which are all but the section's own keys.</summary>
-    public IReadOnlyList<TomlValue> Entries(TomlSection section, params string[] ownKeys)
+    public IReadOnlyList<TomlValue> Entries(TomlSection? section, params string[] ownKeys)
     {
-        foreach (var entry in section.Entries)
+        var entries = section?.Entries ?? [];
+        foreach (var entry in entries)
         {
             var isOwn = ownKeys.Contains(entry.Key);
             var isParameter = parameters.Contains(entry.Key);
             if (isOwn && isParameter)
             {
-                throw entry.KeyError($"'{entry.Key}' is both a key of {section.Title} and a parameter. Rename the parameter.");
+                throw entry.KeyError($"'{entry.Key}' is both a key of {section!.Title} and a parameter. Rename the parameter.");
             }
 
             if (!isOwn && !isParameter)
@@ -41,7 +44,7 @@ internal sealed partial class SettingReader(ModelDefinition model, bool isFit)
             }
         }
 
-        return [.. section.Entries.Where(entry => parameters.Contains(entry.Key))];
+        return [.. entries.Where(entry => parameters.Contains(entry.Key))];
     }
 
     /// <param name="dayZero">The date from which dates are counted, if there is one.</param>

@@ -11,12 +11,9 @@ internal static class SimulationSpec
     /// <summary>The name of the one scenario of a spec that lists none.</summary>
     private const string Baseline = "baseline";
 
-    private static readonly string[] FittingKeys =
-        ["data", "series", "region", "regions", "estimate", "optimiser", "fit", "bootstrap", "posterior", "report"];
-
     public static JobDraft Read(TomlSection root, ModelDefinition model)
     {
-        if (root.Entries.FirstOrDefault(entry => FittingKeys.Contains(entry.Key)) is { } stray)
+        if (root.Entries.FirstOrDefault(entry => FitSpec.Keys.Contains(entry.Key)) is { } stray)
         {
             throw stray.KeyError(
                 $"A spec with [simulate] fits nothing, so '{stray.Key}' would have no effect. Remove one of the two. " +
@@ -32,18 +29,27 @@ internal static class SimulationSpec
 
         var settings = new SettingReader(model, isFit: false);
         Setting[] Settings(TomlSection? section, params string[] ownKeys) =>
-            section is null ? [] : [.. settings.Entries(section, ownKeys).Select(entry => settings.Read(entry, start))];
+            [.. settings.Entries(section, ownKeys).Select(entry => settings.Read(entry, start))];
 
         var grid = Settings(root.Section("grid"));
         IReadOnlyList<TomlSection?> tables = root.Sections("scenario", Limits.Regions) is { Count: > 0 } listed ? [.. listed] : [null];
         var scenarios = tables.Select(table =>
             new Scenario(table?.Require("name", "\"no measures\"").AsName() ?? Baseline, Settings(table, "name")) { Inputs = inputs });
-        var defaults = new SimulationOptions(settings.Time(keys.Require("until", "200"), start), [.. scenarios]);
+        var defaults = new SimulationOptions(Until(keys.Require("until", "200")), [.. scenarios]);
         var simulation = defaults with
         {
             Every = keys.Find("every")?.AsNumber(),
             Trajectories = keys.Find("trajectories")?.AsInteger(0, Limits.Runs) ?? defaults.Trajectories,
         };
         return new(new() { Model = model, Grid = grid, Simulation = simulation }, tables, data.Files, data.Notes);
+
+        double Until(TomlValue until)
+        {
+            var time = settings.Time(until, start);
+            var days = Math.Round(time / model.DayLength, 6);
+            return days <= Limits.Days
+                ? time
+                : throw until.Error($"A simulation may last {Limits.Days:N0} days at most, and this one lasts {days:N0}. Shorten it.");
+        }
     }
 }

@@ -10,6 +10,11 @@ internal sealed class SpecFaults(TomlSection root, SpecModel model, JobDraft dra
     public InputException Locate(JobException fault)
     {
         var place = fault.Place;
+        if (MethodSection.All.Select(method => method.PathTo(place)).FirstOrDefault(path => path is not null) is { } path)
+        {
+            return root.Locate(fault, path);
+        }
+
         return place.Part switch
         {
             JobPart.Setting => Setting(fault),
@@ -17,11 +22,6 @@ internal sealed class SpecFaults(TomlSection root, SpecModel model, JobDraft dra
             JobPart.Fit when place.Key == "shift_days" => draft.Series[0].Locate(fault, place.Key),
             JobPart.Fit => root.Locate(fault, "fit", place.Key),
             JobPart.Series => draft.Series[place.Index ?? 0].Locate(fault, place.Key),
-            JobPart.Estimate => root.Locate(fault, "estimate", place.Name, place.Key),
-            JobPart.Optimiser => root.Locate(fault, "optimiser", place.Key),
-            JobPart.Bootstrap => root.Locate(fault, "bootstrap", place.Key),
-            JobPart.Posterior => root.Locate(fault, "posterior", place.Key),
-            JobPart.Prior => root.Locate(fault, "posterior", "priors", place.Name, place.Key),
             JobPart.Projection => root.Sections("scenario", Limits.Projections)
                 .ElementAtOrDefault(place.Index ?? 0)?.Locate(fault, place.Name, place.Key)
                 ?? root.Error(fault.Message),
@@ -59,14 +59,12 @@ internal sealed class SpecFaults(TomlSection root, SpecModel model, JobDraft dra
     {
         var own = SectionOf(fault.Place);
         var grid = root.Section("grid");
-        var priors = root.Section("posterior")?.Section("priors");
         if (fault.Place.Name is not { } name)
         {
             return (grid ?? own)?.Error(fault.Message) ?? root.Locate(fault, "model");
         }
 
-        var estimate = root.Section("estimate");
-        var setter = new[] { own, grid, estimate, priors }.FirstOrDefault(section => section?.Find(name) is not null);
-        return setter?.Locate(fault, name) ?? (own ?? grid ?? estimate)?.Error(fault.Message) ?? root.Locate(fault, "model");
+        var setter = MethodSection.ParameterTables(root).Prepend(own).FirstOrDefault(section => section?.Find(name) is not null);
+        return setter?.Locate(fault, name) ?? (own ?? grid ?? root.Section("estimate"))?.Error(fault.Message) ?? root.Locate(fault, "model");
     }
 }

@@ -12,6 +12,14 @@ public sealed record SpecFile(Sweep Sweep, IReadOnlyList<InputFile> Files, IRead
 {
     public Job Job => Sweep.Job;
 
+    /// <summary>What the job will do, in a line for each part of it.</summary>
+    public IEnumerable<string> Plan => JobPlan.Lines(Job).Concat(Steps is null ? [] : [Steps.Explanation]);
+
+    /// <summary>What to say before a run: that a key which is about something else slows the search of a grid. Or null.</summary>
+    public string? Caution => Steps is { IsSideEffect: true } && Sweep.Grids.Any(grid => grid.Axes.Count > 0) ? Steps.Explanation : null;
+
+    private StepChoice? Steps { get; init; }
+
     /// <exception cref="InputException">A file is at fault.</exception>
     public static SpecFile Load(string path, SweepOptions? options = null) => Load(path, options, sent: null);
 
@@ -28,7 +36,7 @@ public sealed record SpecFile(Sweep Sweep, IReadOnlyList<InputFile> Files, IRead
         {
             InputFile?[] files = [new(path, file.Sha256), model.Source, .. draft.Files, .. arrays.Files];
             string[] notes = [.. draft.Notes, .. arrays.Notes.Distinct()];
-            return new(Sweep.Create(draft.Job, options), [.. files.OfType<InputFile>().Distinct()], notes);
+            return new(Sweep.Create(draft.Job, options), [.. files.OfType<InputFile>().Distinct()], notes) { Steps = model.Steps };
         }
         catch (JobException fault)
         {
@@ -44,8 +52,6 @@ public sealed record SpecFile(Sweep Sweep, IReadOnlyList<InputFile> Files, IRead
                 $"This is a model file, not a spec. Write a spec with model = \"{Path.GetFileName(root.File)}\", and run that.");
         }
 
-        return root.Allow(
-            "model", "data", "series", "region", "regions", "inputs", "grid", "estimate", "optimiser", "fit", "bootstrap", "posterior",
-            "scenario", "simulate", "integration", "report", "indices", "arrays");
+        return root.Allow(["model", "grid", .. FitSpec.Keys, "scenario", "simulate", "inputs", "integration", "indices", "arrays"]);
     }
 }

@@ -9,13 +9,14 @@ namespace SweepCluster.Inputs.Specs;
 /// <summary>The model that a spec names.</summary>
 /// <param name="Source">Null for a built-in model.</param>
 /// <param name="Definition">The file's model, with what the spec changes in it.</param>
-internal sealed record SpecModel(ModelFile File, InputFile? Source, ModelDefinition Definition)
+internal sealed record SpecModel(ModelFile File, InputFile? Source, ModelDefinition Definition, StepChoice? Steps)
 {
     public static SpecModel Read(TomlSection root)
     {
         var (file, source) = Open(root.Require("model", "\"sir-unrecorded\""));
         var model = root.Section("indices") is { } indices ? WithGroups(file, indices, isBuiltIn: source is null) : file.Definition;
-        return new(file, source, IntegrationSection.Apply(model, root));
+        var (definition, steps) = IntegrationSection.Apply(model, root);
+        return new(file, source, definition, steps);
     }
 
     private static ModelDefinition WithGroups(ModelFile file, TomlSection indices, bool isBuiltIn)

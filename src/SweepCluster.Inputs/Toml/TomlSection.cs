@@ -24,8 +24,8 @@ internal sealed class TomlSection(TomlSource source, string title, int offset)
         return Find(key) ?? throw Error($"'{key}' is missing from {title}.{advice}");
     }
 
-    /// <summary>The table under a key, if the key is there.</summary>
-    public TomlSection? Section(string key) => Find(key)?.AsSection();
+    /// <summary>The table under a key, or under several that each lie within the one before, if it is there.</summary>
+    public TomlSection? Section(params ReadOnlySpan<string> path) => path.IsEmpty ? this : Find(path[0])?.AsSection().Section(path[1..]);
 
     /// <summary>The tables of an array such as <c>[[region]]</c>: none if the key is missing.</summary>
     public IReadOnlyList<TomlSection> Sections(string key, int limit = int.MaxValue)

@@ -1,15 +1,13 @@
-using SweepCluster.Cli.Terminal;
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Losses;
-using SweepCluster.Reports.Content;
 
-namespace SweepCluster.Cli.Authoring;
+namespace SweepCluster.Inputs.Specs;
 
 /// <summary>What a job will do, in a line for each step.</summary>
 internal static class JobPlan
 {
     public static IEnumerable<string> Lines(Job job) => job.Simulation is { } simulation
-        ? [$"Simulation: from time 0 to {simulation.Until:g6}, in {job.Model.TimeUnitName()}"]
+        ? [$"Simulation: from time 0 to {simulation.Until:g6}, in {job.Model.Unit.ToString().ToLowerInvariant()}"]
         : Fit(job);
 
     private static IEnumerable<string> Fit(Job job)
@@ -22,20 +20,9 @@ internal static class JobPlan
             yield return $"Fit: {series.Output}{name}, by {Loss.Of(series.Loss).Description}{sd}{shift}";
         }
 
-        if (job.Bootstrap is { } bootstrap)
+        foreach (var line in MethodSection.All.SelectMany(method => method.Describe(job)))
         {
-            yield return $"Bootstrap: {Numbers.Counted(bootstrap.Replicates, "replicate")} in blocks of " +
-                $"{Numbers.Counted(bootstrap.BlockDays, "day")}, and {Numbers.Counted(bootstrap.Permutations, "permutation")}";
-        }
-
-        if (job.Posterior is { } posterior)
-        {
-            yield return $"Posterior: {Numbers.Counted(posterior.Samples, "sample")} from {Numbers.Counted(posterior.Chains, "chain")}";
-            foreach (var prior in posterior.Priors)
-            {
-                var density = prior.Density == "1" ? "flat" : $"proportional to {prior.Density}";
-                yield return $"Prior of {prior.Parameter}: {density}, from {prior.From:g} to {prior.To:g}";
-            }
+            yield return line;
         }
 
         foreach (var projection in job.Projections)
