@@ -1,4 +1,5 @@
 using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Models;
 using SweepCluster.Inputs.Toml;
 
 namespace SweepCluster.Inputs.Specs;
@@ -29,7 +30,12 @@ internal sealed class EstimateSection : MethodSection
     public override Job Complete(TomlSection root, SettingReader settings, Job job)
     {
         var dayZero = job.Regions.Select(SettingReader.DayZero).Distinct().ToList() is [var only] ? only : null;
-        return job with { Estimate = [.. settings.Entries(root.Section("estimate")).Select(entry => Parameter(entry, settings, dayZero))] };
+        var all = settings.Entries(root.Section("estimate")).Select(entry => Parameter(entry, settings, dayZero)).ToList();
+
+        // Every region may set an element of an estimated array. To set all that is estimated of it is a fault, which the engine names.
+        var open = all.FindAll(one => !IsSetByEveryRegion(job, one.Parameter));
+        var openArrays = open.Select(one => ElementName.ArrayOf(one.Parameter)).ToHashSet();
+        return job with { Estimate = all.FindAll(one => open.Contains(one) || !openArrays.Contains(ElementName.ArrayOf(one.Parameter))) };
     }
 
     public override string?[]? PathTo(JobPlace place) => place.Part switch

@@ -33,4 +33,7 @@ internal abstract class MethodSection
 
     /// <summary>The keys that lead to a fault's place, or null if the fault is not this method's.</summary>
     public abstract string?[]? PathTo(JobPlace place);
+
+    protected static bool IsSetByEveryRegion(Job job, string parameter) => job.Regions.All(region =>
+        region.Settings.Any(setting => setting.Parameter == parameter) || region.Formulas.Any(one => one.Parameter == parameter));
 }

@@ -70,8 +70,7 @@ internal sealed class PosteriorSection : MethodSection
     private static bool HasValues(string parameter, Job job) =>
         job.Grid.Any(setting => setting.Parameter == parameter)
         || job.Estimate.Any(estimated => estimated.Parameter == parameter)
-        || job.Regions.All(region =>
-            region.Settings.Any(setting => setting.Parameter == parameter) || region.Formulas.Any(one => one.Parameter == parameter));
+        || IsSetByEveryRegion(job, parameter);
 
     private static Prior Prior(TomlValue entry)
     {

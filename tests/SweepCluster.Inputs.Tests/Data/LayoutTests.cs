@@ -39,6 +39,10 @@ public sealed class LayoutTests : IDisposable
         "sum sex; exclude sex=ALL",
         "All 2020-03-01 5 _")]
     [InlineData("date,sex,new cases|2020-03-01,f,4|2020-03-01,m,1|2020-03-02,f,3", "sum sex; missing zero", "All 2020-03-01 5 3")]
+    [InlineData(
+        "week ending,new cases|2020-03-07,4|2020-03-14,9|2020-03-21,2",
+        "",
+        "All 2020-03-01 _ _ _ _ _ _ 4/7 _ _ _ _ _ _ 9/7 _ _ _ _ _ _ 2/7")]
     public void A_layout_is_recognised_or_named(string table, string settings, string series) =>
         Assert.Equal(series, Show(folder.Read(table, settings)));
 
@@ -47,11 +51,6 @@ public sealed class LayoutTests : IDisposable
     [InlineData("date,new cases|2020-03-01,4|2020-03-02,NA|2020-03-03,2", "", "4 _ 2", "not taken as zero")]
     [InlineData("date,new cases|2020-03-01,4|2020-03-03,2", "missing in-next", "4 _ 2/2", "several days")]
     [InlineData("date,total cases|2020-03-01,4|2020-03-04,10|2020-03-05,9", "", "4 _ _ 6/3 -1", "several days")]
-    [InlineData(
-        "week ending,new cases|2020-03-07,4|2020-03-14,9|2020-03-21,2",
-        "",
-        "_ _ _ _ _ _ 4/7 _ _ _ _ _ _ 9/7 _ _ _ _ _ _ 2/7",
-        "several days")]
     [InlineData("date,new cases|2020-03-01,4|2020-03-02,2|2020-03-01,4", "", "4 2", "counted once")]
     [InlineData("region,date,cases|All,2020-03-01,4|All,2020-03-02,6", "", "4 6", "never fall")]
     public void Nothing_is_invented_and_what_is_odd_is_flagged(string table, string settings, string values, string warning)

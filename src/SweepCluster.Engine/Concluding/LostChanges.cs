@@ -1,0 +1,144 @@
+using SweepCluster.Engine.Dynamics;
+using SweepCluster.Engine.Graphs;
+using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Language;
+using SweepCluster.Engine.Methods;
+using SweepCluster.Engine.Models;
+using SweepCluster.Engine.Planning;
+using SweepCluster.Engine.Results;
+
+namespace SweepCluster.Engine.Concluding;
+
+/// <summary>Finds the changes of a projection that have no effect, or only part of one, since all before it stays as fitted.</summary>
+internal sealed class LostChanges
+{
+    private readonly RegionDraft fit;
+    private readonly Model model;
+    private readonly ProjectedCurves projected;
+    private readonly double from;
+    private readonly double until;
+    private readonly double[] fitted;
+
+    // The rates and outputs, the events, what is worked out once at the start, and all that these are made from.
+    private readonly Node[] running;
+    private readonly (Node At, Node Every, Node[] Amounts)[] events;
+    private readonly (string Name, Node Value)[] setAtStart;
+    private readonly List<Node> nodes;
+
+    private LostChanges(RegionDraft fit, ProjectedCurves projected)
+    {
+        (this.fit, this.projected, model) = (fit, projected, fit.Plan.Model);
+        var inputs = CurveRows.OfProjection(fit.Plan, fit.Region, projected.Projection)!;
+        (from, until) = (inputs.SwitchTime, inputs.TimeOf(inputs.Rows));
+        fitted = fit.Region.Free.Kernels.ParametersAt(inputs, fit.Point);
+
+        var graph = new Graph();
+        var bound = fit.Region.Free.Kernels.Bound;
+        var changed = projected.Changes.Select(change => model.FindParameter(change.Parameter)).ToHashSet();
+        Node? Given(int parameter) =>
+            changed.Contains(parameter) || bound.FormulaOf(parameter) is null ? graph.Leaf(Source.Parameter, parameter) : null;
+
+        Node[] states = [.. model.Changes.Select((_, state) => graph.Leaf(Source.Slot, state))];
+        var during = new Scope(graph, bound) { Time = graph.Leaf(Source.Clock), States = states, Override = Given };
+        var warmUp = model.WarmUp is null ? graph.Zero : during.Of(model.WarmUp);
+        var start = new Scope(graph, bound) { Time = graph.Negate(warmUp), Override = Given };
+        running = [.. model.Changes.Concat(model.Outputs.Select(output => output.Value)).Select(during.Of)];
+        events =
+        [
+            .. model.Events.Select(jump => (
+                during.Of(jump.At),
+                jump.Every is null ? graph.Zero : during.Of(jump.Every),
+                jump.Changes.Select(change => during.Of(change.Change)).ToArray())),
+        ];
+        setAtStart =
+        [
+            ("the warm-up", warmUp),
+            .. model.Definition.States.Zip(model.Initials, (state, initial) => ($"the initial {state.Name}", start.Of(initial))),
+            .. model.Outputs.Where(one => one.Delay is not null).Select(one => ($"the delay of {one.Name}", start.Of(one.Delay!))),
+        ];
+        var ofEvents = events.SelectMany(jump => jump.Amounts.Append(jump.At).Append(jump.Every));
+        nodes = Node.Reach([.. running, .. ofEvents, .. setAtStart.Select(one => one.Value)]);
+    }
+
+    public static IEnumerable<Warning> Of(RegionDraft fit) =>
+        fit.Result.Projections.Where(one => one.Changes.Count > 0).SelectMany(one => new LostChanges(fit, one).Find());
+
+    private IEnumerable<Warning> Find()
+    {
+        var (none, all) = (Under([]), Under(projected.Changes));
+        var moved = projected.Changes.Where(change => change.Value != fitted[model.FindParameter(change.Parameter)]).ToList();
+
+        // An array's elements are taken together, since there may be thousands.
+        foreach (var changes in moved.GroupBy(change => ElementName.ArrayOf(change.Parameter)))
+        {
+            var others = Under(moved.Except(changes));
+
+            // Two changes may each make the other needless, as two factors of 0 do.
+            var acts = Acts(others, all) || Acts(none, Under(changes));
+            var differing = others.Differences(nodes, all);
+            var atStart = setAtStart.FirstOrDefault(one => differing.Contains(one.Value)).Name;
+            var cause = (atStart, FirstMoved(none, others, all)) switch
+            {
+                ({ }, _) => $"a projection leaves {atStart} as fitted",
+                (_, { } moment) => $"it matters {When(moment)}, but the projection only begins {When(from)}. Begin it sooner",
+                _ when !acts => $"nothing depends on it between the projection's start, {When(from)}, and its end",
+                _ => null,
+            };
+            if (cause is not null)
+            {
+                var name = changes.ToList() is [var only] ? only.Parameter : changes.Key;
+                var effect = acts ? "only part of its effect" : "no effect";
+                var message = $"In the projection '{projected.Projection.Name}', the change of {name} has {effect}: {cause}.";
+                yield return new(WarningKind.Projection, null, message);
+            }
+        }
+    }
+
+    private LinearParts Under(IEnumerable<AxisValue> changes)
+    {
+        double[] values = [.. fitted];
+        foreach (var (parameter, value) in changes)
+        {
+            values[model.FindParameter(parameter)] = value;
+        }
+
+        // In continuous time, a rate at the first instant alone changes nothing.
+        return new(nodes, values, model.IsContinuous ? from + 1e-9 * (until - from) : Math.Ceiling(from - 1e-9), until);
+    }
+
+    /// <summary>Whether two sets of values may give different curves in the projection's span.</summary>
+    private bool Acts(LinearParts one, LinearParts other)
+    {
+        var differing = one.Differences(nodes, other);
+        bool Occurs(LinearParts parts, Node first, Node period)
+        {
+            var (at, every) = (parts.ConstantOf(first), parts.ConstantOf(period));
+            return !(at > until || (at < from && every == 0));
+        }
+
+        return running.Any(differing.Contains) || events.Any(jump =>
+            (Occurs(one, jump.At, jump.Every) || Occurs(other, jump.At, jump.Every))
+            && jump.Amounts.Append(jump.At).Append(jump.Every).Any(differing.Contains));
+    }
+
+    /// <summary>The first time before the projection to which or from which a change moves a switch, a pulse or an event.</summary>
+    /// <param name="others">With every change but the one in question.</param>
+    private double? FirstMoved(LinearParts none, LinearParts others, LinearParts all)
+    {
+        IEnumerable<double?> Moments(LinearParts parts) =>
+            nodes.Select(node => parts.MomentOf(node, !model.IsContinuous)).Concat(events.Select(jump => parts.ConstantOf(jump.At)));
+        static bool AreApart(double? a, double? b) => a is { } x && b is { } y && Math.Abs(x - y) > 1e-9 * (Math.Abs(x) + Math.Abs(y));
+
+        var start = -none.ConstantOf(setAtStart[0].Value) ?? 0;
+        return Moments(none).Zip(Moments(others), Moments(all))
+            .Where(times => AreApart(times.First, times.Third) && AreApart(times.Second, times.Third))
+            .Where(times => times.First >= start || times.Third >= start)
+            .Select(times => (double?)Math.Max(start, Math.Min(times.First!.Value, times.Third!.Value)))
+            .Where(time => time < from && AreApart(time, from))
+            .Min();
+    }
+
+    private string When(double time) => fit.Result.Region is { IsNumbered: false } region
+        ? $"on {region.Start.AddDays((int)Math.Floor(Math.Max(time / model.Definition.DayLength, -Limits.Days) + 1e-6)):yyyy-MM-dd}"
+        : $"at time {time + 0:G6}";
+}
