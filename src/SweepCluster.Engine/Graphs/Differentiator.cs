@@ -6,6 +6,11 @@ namespace SweepCluster.Engine.Graphs;
 /// Adds to a recurrence the derivative of its results along one direction, exactly for the steps that it takes. The direction is given
 /// by further axes, so the lanes of one kernel hold any number of points and directions, and its size does not grow with them.
 /// </summary>
+/// <remarks>
+/// An infinite value has a derivative that means nothing. That is harmless, because every operation that can make a finite value from
+/// an infinite one has a slope of 0 there, and gives a derivative of 0 whatever it is handed. <c>if</c>, <c>min</c> and <c>max</c>
+/// never look at the derivative of what they do not choose.
+/// </remarks>
 internal sealed class Differentiator
 {
     private readonly Graph graph;
@@ -57,6 +62,15 @@ internal sealed class Differentiator
         return extended.WithoutUnusedSlots();
     }
 
+    /// <summary>The derivative of a formula by one of its leaves.</summary>
+    public static Node Partial(Graph graph, Node formula, Node leaf)
+    {
+        var differentiator = new Differentiator(graph);
+        differentiator.tangents[leaf] = graph.One;
+        differentiator.Visit([formula]);
+        return differentiator.tangents.GetValueOrDefault(formula, graph.Zero);
+    }
+
     private void Visit(IEnumerable<Node> roots)
     {
         var nodes = Node.Reach(roots, keeps: node => node.Operation is not null);
@@ -83,21 +97,22 @@ internal sealed class Differentiator
             Operation.Subtract => Sum(da, Minus(db)),
             Operation.Negate => Minus(da),
             Operation.Multiply => Sum(Times(da, b), Times(db, a)),
-            Operation.Divide => graph.Divide(Sum(da, Minus(Times(db, node)))!, b),
+            Operation.Divide => graph.Divide(Sum(da, db is null ? null : graph.If(node, Minus(Times(db, node))!, graph.Zero))!, b),
             Operation.Power => OfPower(node, da, db),
             Operation.If => Choose(a, db, tangents.GetValueOrDefault(node.Arguments[2])),
             Operation.Min => Choose(graph.LessOrEqual(a, b), da, db),
             Operation.Max => Choose(graph.LessOrEqual(b, a), da, db),
             Operation.Abs => Choose(graph.Less(a, graph.Zero), Minus(da), da),
-            Operation.Exp => Times(da, node),
-            Operation.Log => WhereMoving(da, graph.Divide(graph.One, a)),
-            Operation.Log10 => WhereMoving(da, graph.Divide(graph.Constant(1 / Math.Log(10)), a)),
-            Operation.Sqrt => WhereMoving(da, graph.Divide(graph.Constant(0.5), node)),
-            Operation.Atan => graph.Divide(da!, graph.Add(graph.One, graph.Multiply(a, a))),
+            Operation.Exp => Chain(da!, node),
+            Operation.Log => graph.Divide(da!, a),
+            Operation.Log10 => graph.Divide(da!, graph.Multiply(Math.Log(10), a)),
+            Operation.Sqrt => Chain(da!, graph.Divide(graph.Constant(0.5), node)),
+            Operation.Atan => Chain(da!, graph.Divide(graph.One, graph.Add(graph.One, graph.Multiply(a, a)))),
             Operation.Sin => Times(da, graph.Apply(Operation.Cos, a)),
             Operation.Cos => Minus(Times(da, graph.Apply(Operation.Sin, a))),
-            Operation.Tanh => Times(da, graph.Subtract(graph.One, graph.Multiply(node, node))),
+            Operation.Tanh => Chain(da!, graph.Subtract(graph.One, graph.Multiply(node, node))),
             Operation.Mod => Sum(da, Minus(Times(db, graph.Apply(Operation.Floor, graph.Divide(a, b))))),
+            Operation.StirlingError => Times(da, graph.Apply(Operation.StirlingErrorSlope, a)),
             { } operation when operation.IsStepFunction() => null,
             _ => throw new InvalidOperationException($"{node.Operation} has no rule for its derivative."),
         };
@@ -107,15 +122,16 @@ internal sealed class Differentiator
     {
         var x = power.Arguments[0];
         var y = power.Arguments[1];
-        var byBase = ofBase is null
-            ? null
-            : WhereMoving(ofBase, graph.Multiply(y, graph.Apply(Operation.Power, x, graph.Subtract(y, graph.One))));
-        var byExponent = ofExponent is null ? null : WhereMoving(ofExponent, graph.If(x, graph.Multiply(power, graph.Log(x)), graph.Zero));
+        var byBase = ofBase is null ? null : Chain(ofBase, Chain(y, graph.Apply(Operation.Power, x, graph.Subtract(y, graph.One))));
+        var byExponent = ofExponent is null ? null : Chain(ofExponent, Chain(power, graph.Log(x)));
         return Sum(byBase, byExponent);
     }
 
-    // The slope of a root at 0 is infinite, and must not turn the derivative along another direction into NaN.
-    private Node WhereMoving(Node? tangent, Node slope) => graph.If(tangent!, graph.Multiply(slope, tangent!), graph.Zero);
+    /// <summary>
+    /// A product that is 0 if either factor is, even where the other is infinite or NaN. So nothing comes of a function that is level,
+    /// such as exp at minus infinity, nor of an argument that does not move, as under a root at 0.
+    /// </summary>
+    private Node Chain(Node a, Node b) => graph.If(graph.If(a, b, graph.Zero), graph.Multiply(b, a), graph.Zero);
 
     private Node? Choose(Node condition, Node? then, Node? otherwise) =>
         then is null && otherwise is null ? null : graph.If(condition, then ?? graph.Zero, otherwise ?? graph.Zero);

@@ -1,5 +1,4 @@
-using System.Runtime.CompilerServices;
-using MathNet.Numerics;
+using SweepCluster.Engine.Numerics;
 
 namespace SweepCluster.Engine.Language;
 
@@ -43,6 +42,12 @@ internal enum Operation
 
     /// <summary>Only the likelihoods write it.</summary>
     LogGamma,
+
+    /// <summary><see cref="Stirling.Error"/>. Only the likelihoods write it.</summary>
+    StirlingError,
+
+    /// <summary>Only the derivatives of likelihoods write it.</summary>
+    StirlingErrorSlope,
 }
 
 internal static class Operations
@@ -52,7 +57,7 @@ internal static class Operations
         Operation.If or Operation.MultiplyAdd => 3,
         Operation.Negate or Operation.Not or Operation.Exp or Operation.Log or Operation.Sqrt or Operation.Abs
             or Operation.Atan or Operation.Sin or Operation.Cos or Operation.Tanh or Operation.Floor or Operation.Log10
-            or Operation.LogGamma => 1,
+            or Operation.LogGamma or Operation.StirlingError or Operation.StirlingErrorSlope => 1,
         _ => 2,
     };
 
@@ -62,7 +67,7 @@ internal static class Operations
     /// <summary>Whether a kernel calls the C library lane by lane, since no vector form gives the same digits at every width.</summary>
     public static bool IsLibraryCall(this Operation operation) =>
         operation is Operation.Power or Operation.Exp or Operation.Atan or Operation.Sin or Operation.Cos or Operation.Tanh
-            or Operation.Mod or Operation.Log10 or Operation.LogGamma;
+            or Operation.Mod or Operation.Log10 or Operation.LogGamma or Operation.StirlingError or Operation.StirlingErrorSlope;
 
     public static bool IsComparison(this Operation operation) =>
         operation is Operation.Less or Operation.LessOrEqual or Operation.Greater or Operation.GreaterOrEqual
@@ -113,11 +118,9 @@ internal static class Operations
         Operation.Mod => a - b * Math.Floor(a / b),
         Operation.Log10 => Math.Log10(a),
         Operation.MultiplyAdd => Math.FusedMultiplyAdd(a, b, c),
-        Operation.LogGamma => LogGamma(a),
+        Operation.LogGamma => Stirling.LogGamma(a),
+        Operation.StirlingError => Stirling.Error(a),
+        Operation.StirlingErrorSlope => Stirling.ErrorSlope(a),
         _ => throw new ArgumentOutOfRangeException(nameof(operation)),
     };
-
-    // A method of its own, so that MathNet is loaded only by the jobs that need it.
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private static double LogGamma(double x) => x > 0 ? SpecialFunctions.GammaLn(x) : double.NaN;
 }

@@ -1,12 +1,12 @@
-using MathNet.Numerics;
 using SweepCluster.Engine.Dynamics;
 using SweepCluster.Engine.Graphs;
 using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Numerics;
 
 namespace SweepCluster.Engine.Losses;
 
 /// <summary>A count out of a known number of trials. The model gives the share. The raw form is half the deviance.</summary>
-internal sealed class BinomialLoss : Loss
+internal sealed class BinomialLoss : CountLoss
 {
     public override LossKind Kind => LossKind.Binomial;
 
@@ -22,30 +22,38 @@ internal sealed class BinomialLoss : Loss
     public override Node Term(Graph graph, TermNodes nodes)
     {
         var (count, share, trials, _) = nodes;
+        var rest = graph.Subtract(graph.One, share);
+        var excess = graph.Subtract(count, graph.Multiply(trials, share));
+        var ofFound = HalfDeviance(graph, count, graph.Multiply(trials, share), excess);
+        var ofMissed = HalfDeviance(graph, graph.Subtract(trials, count), graph.Multiply(trials, rest), graph.Negate(excess));
+        return Checked(graph, graph.Add(ofFound, ofMissed), graph.Multiply(share, rest));
+    }
+
+    public override Node ExpandedTerm(Graph graph, TermNodes nodes)
+    {
+        var (count, share, trials, _) = nodes;
         Node Side(Node found, Node chance) =>
             graph.Subtract(CountTimesLog(graph, found, graph.Divide(found, trials)), CountTimesLog(graph, found, chance));
 
         var rest = graph.Subtract(graph.One, share);
-        return ForCounts(graph, graph.Add(Side(count, share), Side(graph.Subtract(trials, count), rest)), graph.Multiply(share, rest));
+        return Checked(graph, graph.Add(Side(count, share), Side(graph.Subtract(trials, count), rest)), graph.Multiply(share, rest));
     }
 
-    public override LossValue Evaluate(in ObservedValue observed, double mean, double noise)
-    {
-        var count = observed.Value;
-        var trials = observed.Given;
-        var missed = trials - count;
-        var value = CountTimesLog(count, count / trials / mean) + CountTimesLog(missed, missed / trials / (1 - mean));
-        var variance = Math.Max(mean * (1 - mean), PoissonLoss.LeastMean);
-        return new(mean is >= 0 and <= 1 ? value : double.NaN, (trials * mean - count) / variance, trials / variance);
-    }
+    public override (double ByMean, double ByNoise) Information(in ObservedValue observed, double mean, double noise) =>
+        (observed.Given / Math.Max(mean * (1 - mean), LeastVariance), 0);
 
     public override double Constant(in ObservedValue observed)
     {
         var count = observed.Value;
         var trials = observed.Given;
         var missed = trials - count;
-        var ways = SpecialFunctions.GammaLn(trials + 1) - SpecialFunctions.GammaLn(count + 1) - SpecialFunctions.GammaLn(missed + 1);
-        return -ways - CountTimesLog(count, count / trials) - CountTimesLog(missed, missed / trials);
+        if (trials > MostExpanded)
+        {
+            return Stirling.Remainder(count) + Stirling.Remainder(missed) - Stirling.Remainder(trials);
+        }
+
+        double Side(double found) => found == 0 ? 0 : found * Math.Log(found / trials);
+        return -(Stirling.LogGamma(trials + 1) - Stirling.LogGamma(count + 1) - Stirling.LogGamma(missed + 1)) - Side(count) - Side(missed);
     }
 
     public override double Residual(in ObservedValue observed, double mean) => observed.Value / observed.Given - mean;

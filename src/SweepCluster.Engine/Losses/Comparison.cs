@@ -11,6 +11,9 @@ internal sealed record FittedSeries(string Name, Series Output, Loss Loss, Formu
 {
     /// <summary>Whether its loss can only grow from row to row.</summary>
     public bool NeverFalls => Loss.Noise != NoiseKind.Sd || IsNoiseFixed;
+
+    /// <summary>Whether it has counts, trials or a dispersion that may be beyond <see cref="CountLoss.MostExpanded"/>.</summary>
+    public bool IsLarge { get; init; }
 }
 
 /// <summary>Compares one channel of observations with the model, as nodes.</summary>
@@ -35,7 +38,8 @@ internal sealed record Comparison(FittedSeries Series, int Channel, Coverage Cov
     public Node Term(Graph graph, Node predicted, Node noise, Source target, Period period)
     {
         var weight = Coverage == Coverage.Spans ? graph.Leaf(Source.Weight, Channel, period) : null;
-        return Series.Loss.Term(graph, new(graph.Leaf(target, Channel, period), predicted, noise, weight));
+        var nodes = new TermNodes(graph.Leaf(target, Channel, period), predicted, noise, weight);
+        return Series.IsLarge ? Series.Loss.Term(graph, nodes) : Series.Loss.ExpandedTerm(graph, nodes);
     }
 
     public Node AddIfObserved(Graph graph, Node sum, Node term, Period period) => Coverage == Coverage.EveryRow

@@ -23,11 +23,9 @@ internal sealed class LogNormalLoss : Loss
 
     public override Node NoiseTerm(Graph graph, Node noise) => graph.Log(noise);
 
-    public override LossValue Evaluate(in ObservedValue observed, double mean, double noise)
-    {
-        var inLogs = NormalLoss.OfResidual(Math.Log(mean / observed.Value), noise);
-        return inLogs with { MeanSlope = inLogs.MeanSlope / mean, MeanCurvature = inLogs.MeanCurvature / mean / mean };
-    }
+    /// <summary>A mean as small as 1e-200 still has a finite loss, so its weight must not overflow.</summary>
+    public override (double ByMean, double ByNoise) Information(in ObservedValue observed, double mean, double noise) =>
+        (1 / Math.Max(noise * noise * mean * mean, 1e-300), 2 / (noise * noise));
 
     public override double Constant(in ObservedValue observed) => NormalLoss.LogRootTwoPi + Math.Log(observed.Value);
 

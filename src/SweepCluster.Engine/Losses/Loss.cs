@@ -34,14 +34,20 @@ internal abstract class Loss
     /// <summary>Why an observation cannot be used, as the end of a sentence about it, or null if it can.</summary>
     public virtual string? Objection(double value, double given) => null;
 
-    /// <summary>An observation's part of the raw loss, which is never negative, so that pruning can rely on the sum so far.</summary>
+    /// <summary>
+    /// An observation's part of the raw loss, which is never negative, so that pruning can rely on the sum so far. The optimiser's
+    /// numbers and slopes are derived from it.
+    /// </summary>
     public abstract Node Term(Graph graph, TermNodes nodes);
+
+    /// <summary>The term multiplied out, so that a kernel can hoist all that does not depend on the mean.</summary>
+    public virtual Node ExpandedTerm(Graph graph, TermNodes nodes) => Term(graph, nodes);
 
     /// <summary>A part that depends on the noise alone and may be negative. For a fixed noise it is added before the first row.</summary>
     public virtual Node? NoiseTerm(Graph graph, Node noise) => null;
 
-    /// <summary>The sum of both terms for one observation, with its derivatives.</summary>
-    public abstract LossValue Evaluate(in ObservedValue observed, double mean, double noise);
+    /// <summary>The expected second derivatives of both terms together. The mixed one is 0 for every loss.</summary>
+    public abstract (double ByMean, double ByNoise) Information(in ObservedValue observed, double mean, double noise);
 
     /// <summary>What the raw loss leaves out of an observation's negative log-likelihood.</summary>
     public virtual double Constant(in ObservedValue observed) => 0;
@@ -54,28 +60,6 @@ internal abstract class Loss
 
     public virtual LossScale ScaleFor(IReadOnlyList<ObservedValue> observations) =>
         new LikelihoodScale(observations.Count, observations.Sum(observed => Constant(observed)));
-
-    /// <summary>count times log(x), and 0 for a count of 0 whatever x is.</summary>
-    protected static Node CountTimesLog(Graph graph, Node count, Node x) =>
-        graph.If(count, graph.Multiply(count, graph.Log(x)), graph.Zero);
-
-    /// <inheritdoc cref="CountTimesLog(Graph, Node, Node)"/>
-    protected static double CountTimesLog(double count, double x) => count == 0 ? 0 : count * Math.Log(x);
-
-    /// <summary>As <see cref="ForCounts"/>, for a term that is a <see cref="Valley"/>, which gives boxes a tight bound.</summary>
-    protected static Node AsValley(Graph graph, Node term, TermNodes nodes)
-    {
-        var whole = ForCounts(graph, term, nodes.Mean);
-        graph.Valleys[whole] = new(whole, nodes.Mean, nodes.Observed, nodes.Noise);
-        return whole;
-    }
-
-    /// <summary>Rounding must not make the loss fall, and a negative mean has no likelihood.</summary>
-    protected static Node ForCounts(Graph graph, Node term, Node mean)
-    {
-        var floored = graph.If(graph.Less(term, graph.Zero), graph.Zero, term);
-        return graph.If(graph.Less(mean, graph.Zero), graph.Constant(double.NaN), floored);
-    }
 }
 
 /// <summary>The second number that a loss reads.</summary>
@@ -89,10 +73,3 @@ internal enum NoiseKind
 
 /// <param name="Weight">Null where every observation has a weight of 1.</param>
 internal sealed record TermNodes(Node Observed, Node Mean, Node Noise, Node? Weight);
-
-/// <summary>
-/// A term of the raw loss, its slopes, and its expected second derivatives. For a likelihood the one by the mean is one over the
-/// variance, and the mixed one is 0.
-/// </summary>
-internal readonly record struct LossValue(
-    double Value, double MeanSlope, double MeanCurvature, double NoiseSlope = 0, double NoiseCurvature = 0);

@@ -1,4 +1,3 @@
-using MathNet.Numerics;
 using SweepCluster.Engine.Dynamics;
 using SweepCluster.Engine.Graphs;
 using SweepCluster.Engine.Jobs;
@@ -7,7 +6,7 @@ using SweepCluster.Engine.Language;
 namespace SweepCluster.Engine.Losses;
 
 /// <summary>Counts whose variance is mean + mean² / dispersion. The raw form is the whole negative log-likelihood.</summary>
-internal sealed class NegativeBinomialLoss : Loss
+internal sealed class NegativeBinomialLoss : CountLoss
 {
     public override LossKind Kind => LossKind.NegativeBinomial;
 
@@ -19,7 +18,26 @@ internal sealed class NegativeBinomialLoss : Loss
 
     public override bool LeavesOutNegatives => true;
 
+    /// <summary>The likelihood is k / n times the binomial one of the count in n = count + k trials, at mean / (mean + k).</summary>
     public override Node Term(Graph graph, TermNodes nodes)
+    {
+        Node Error(Node x) => graph.Apply(Operation.StirlingError, x);
+
+        var (count, mean, k, _) = nodes;
+        var n = graph.Add(count, k);
+        var scale = graph.Divide(n, graph.Add(mean, k));
+        var excess = graph.Multiply(graph.Subtract(count, mean), graph.Divide(k, graph.Add(mean, k)));
+        var ofCount = HalfDeviance(graph, count, graph.Multiply(mean, scale), excess);
+        var ofDispersion = HalfDeviance(graph, k, graph.Multiply(k, scale), graph.Negate(excess));
+
+        // This is left where the mean is the count.
+        var variance = graph.Multiply(count, graph.Add(graph.One, graph.Divide(count, k)));
+        var normal = graph.Add(graph.Multiply(0.5, graph.Log(graph.Multiply(2 * Math.PI, variance))), Error(count));
+        var least = graph.Add(graph.If(count, normal, graph.Zero), graph.Subtract(Error(k), Error(n)));
+        return AsValley(graph, graph.Add(least, graph.Add(ofCount, ofDispersion)), nodes);
+    }
+
+    public override Node ExpandedTerm(Graph graph, TermNodes nodes)
     {
         Node LogGamma(Node x) => graph.Apply(Operation.LogGamma, x);
 
@@ -31,24 +49,11 @@ internal sealed class NegativeBinomialLoss : Loss
         return AsValley(graph, graph.Subtract(graph.Add(withoutMean, growing), CountTimesLog(graph, count, mean)), nodes);
     }
 
-    public override LossValue Evaluate(in ObservedValue observed, double mean, double noise)
+    /// <summary>That of the dispersion has no closed form. This one is exact for large dispersions, and near for small ones.</summary>
+    public override (double ByMean, double ByNoise) Information(in ObservedValue observed, double mean, double noise)
     {
-        var count = observed.Value;
         var k = noise;
-        if (!(mean >= 0 && k > 0 && double.IsFinite(k)))
-        {
-            return new(double.NaN, 0, 0);
-        }
-
-        var logRatio = Math.Log((mean + k) / k);
-        var ofGamma = SpecialFunctions.GammaLn(k) + SpecialFunctions.GammaLn(count + 1) - SpecialFunctions.GammaLn(count + k);
-        var value = ofGamma + k * logRatio + CountTimesLog(count, (mean + k) / mean);
-        var variance = Math.Max(mean + mean * mean / k, PoissonLoss.LeastMean);
-        var byDispersion = SpecialFunctions.DiGamma(k) - SpecialFunctions.DiGamma(count + k) + logRatio + (count - mean) / (mean + k);
-
-        // The expected curvature has no closed form. This one is exact for large dispersions and near for small ones.
         var share = mean / (mean + k);
-        var curvature = share * share * (k + 2) / (2 * k * k * (k + 1));
-        return new(value, (mean - count) / variance, 1 / variance, byDispersion, curvature);
+        return (1 / Math.Max(mean + mean * mean / k, LeastVariance), share * share * (k + 2) / (2 * k * k * (k + 1)));
     }
 }

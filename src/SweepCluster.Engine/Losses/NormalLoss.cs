@@ -20,19 +20,12 @@ internal sealed class NormalLoss : Loss
     public static Node HalfSquare(Graph graph, Node residual, Node sd) =>
         graph.Multiply(graph.Divide(graph.Constant(0.5), graph.Multiply(sd, sd)), graph.Multiply(residual, residual));
 
-    /// <param name="residual">The mean less the observed value.</param>
-    public static LossValue OfResidual(double residual, double sd)
-    {
-        var precision = 1 / (sd * sd);
-        var square = residual * residual * precision;
-        return new(0.5 * square + Math.Log(sd), residual * precision, precision, (1 - square) / sd, 2 * precision);
-    }
-
     public override Node Term(Graph graph, TermNodes nodes) => HalfSquare(graph, graph.Subtract(nodes.Mean, nodes.Observed), nodes.Noise);
 
     public override Node NoiseTerm(Graph graph, Node noise) => graph.Log(noise);
 
-    public override LossValue Evaluate(in ObservedValue observed, double mean, double noise) => OfResidual(mean - observed.Value, noise);
+    public override (double ByMean, double ByNoise) Information(in ObservedValue observed, double mean, double noise) =>
+        (1 / (noise * noise), 2 / (noise * noise));
 
     public override double Constant(in ObservedValue observed) => LogRootTwoPi;
 }

@@ -22,11 +22,8 @@ internal sealed class RmsLoss : Loss
         return nodes.Weight is null ? square : graph.Multiply(nodes.Weight, square);
     }
 
-    public override LossValue Evaluate(in ObservedValue observed, double mean, double noise)
-    {
-        var residual = mean - observed.Value;
-        return new(observed.Weight * residual * residual, 2 * observed.Weight * residual, 2 * observed.Weight);
-    }
+    public override (double ByMean, double ByNoise) Information(in ObservedValue observed, double mean, double noise) =>
+        (2 * observed.Weight, 0);
 
     public override LossScale ScaleFor(IReadOnlyList<ObservedValue> observations) =>
         new LeastSquaresScale(observations.Count, observations.Sum(observed => Math.Round(1 / observed.Weight)));

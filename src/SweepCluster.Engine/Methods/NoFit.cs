@@ -36,6 +36,6 @@ internal static class NoFit
         }
 
         var first = new Query(region.Free.PositionOf(region.FreePointAt(0)), WithSlopes: false);
-        return double.IsPositiveInfinity(new Predictor(region, new(Simd.Widest)).Run([first])[0].Loss);
+        return double.IsPositiveInfinity(new Objective(region, region.Free, new(Simd.Widest)).Predict([first])[0].Loss);
     }
 }

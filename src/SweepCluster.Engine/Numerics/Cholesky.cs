@@ -2,50 +2,56 @@ using System.Runtime.CompilerServices;
 
 namespace SweepCluster.Engine.Numerics;
 
-/// <summary>The Cholesky factor of a matrix that may be singular. A row that depends on earlier ones gets a column of zeros.</summary>
+/// <summary>The lower triangle L of a matrix A = LLᵀ that may be singular. A row that depends on earlier ones gets a column of 0.</summary>
 internal sealed class Cholesky
 {
-    /// <summary>The share of a diagonal entry below which what is left of it is taken for rounding.</summary>
-    private const double Noise = 1e-14;
+    /// <summary>The share of a diagonal entry below which a pivot is taken for rounding.</summary>
+    private const double Rounding = 1e-14;
 
-    private readonly Matrix root;
+    private readonly Matrix lower;
 
+    /// <param name="keepsRank">Whether a pivot that rounding has wiped out is raised to a tiny one, so that no column is 0.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Cholesky(Matrix matrix)
+    public Cholesky(Matrix matrix, bool keepsRank = false)
     {
-        root = new(matrix.Size);
-        for (var i = 0; i < root.Size; i++)
+        lower = new(matrix.Size);
+        for (var i = 0; i < lower.Size; i++)
         {
-            var row = root.Row(i);
-            for (var j = 0; j < i; j++)
-            {
-                row[j] = root[j, j] > 0 ? (matrix[i, j] - Vectors.Dot(row[..j], root.Row(j))) / root[j, j] : 0;
-            }
-
-            var rest = matrix[i, i] - Vectors.Dot(row[..i], row);
-            row[i] = rest > Noise * matrix[i, i] ? Math.Sqrt(rest) : 0;
+            var row = lower.Row(i);
+            SolveLower(matrix.Row(i), row[..i]);
+            var pivot = matrix[i, i] - Vectors.Dot(row[..i], row);
+            pivot = keepsRank ? Math.Max(pivot, 100 * Rounding * matrix[i, i] + 1e-30) : pivot;
+            row[i] = pivot > Rounding * matrix[i, i] ? Math.Sqrt(pivot) : 0;
         }
     }
 
-    /// <summary>An entry of the lower triangle.</summary>
-    public double this[int row, int column] => root[row, column];
+    public double this[int row, int column] => lower[row, column];
 
-    /// <summary>The solution has 0 in the places of the dependent rows.</summary>
+    /// <summary>Lx.</summary>
+    public double[] Times(ReadOnlySpan<double> x) => lower.Times(x);
+
+    /// <summary>A⁻¹b, with 0 in the places of the dependent rows.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double[] Solve(ReadOnlySpan<double> right)
+    public double[] Solve(ReadOnlySpan<double> b)
     {
-        var solution = new double[root.Size];
-        for (var i = 0; i < solution.Length; i++)
+        var x = new double[lower.Size];
+        SolveLower(b, x);
+        for (var i = x.Length - 1; i >= 0; i--)
         {
-            solution[i] = root[i, i] > 0 ? (right[i] - Vectors.Dot(root.Row(i)[..i], solution)) / root[i, i] : 0;
+            x[i] = lower[i, i] > 0 ? x[i] / lower[i, i] : 0;
+            Vectors.AddTo(x.AsSpan(0, i), -x[i], lower.Row(i));
         }
 
-        for (var i = solution.Length - 1; i >= 0; i--)
-        {
-            solution[i] = root[i, i] > 0 ? solution[i] / root[i, i] : 0;
-            Vectors.AddTo(solution.AsSpan(0, i), -solution[i], root.Row(i));
-        }
+        return x;
+    }
 
-        return solution;
+    /// <summary>Fills x with the first entries of L⁻¹b, by forward substitution.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void SolveLower(ReadOnlySpan<double> b, Span<double> x)
+    {
+        for (var i = 0; i < x.Length; i++)
+        {
+            x[i] = lower[i, i] > 0 ? (b[i] - Vectors.Dot(x[..i], lower.Row(i))) / lower[i, i] : 0;
+        }
     }
 }

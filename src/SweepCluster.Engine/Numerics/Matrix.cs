@@ -7,6 +7,9 @@ internal sealed class Matrix(int size)
 
     public int Size => size;
 
+    /// <summary>Row after row.</summary>
+    public double[] Cells => cells;
+
     public ref double this[int row, int column] => ref cells[row * size + column];
 
     /// <param name="cell">It is asked for the lower triangle only.</param>
@@ -37,7 +40,7 @@ internal sealed class Matrix(int size)
         return product;
     }
 
-    /// <summary>a times the matrix times b.</summary>
+    /// <summary>aᵀMb.</summary>
     public double Between(ReadOnlySpan<double> a, ReadOnlySpan<double> b) => Vectors.Dot(a, Times(b));
 
     public Matrix Plus(Matrix other) => Of(size, (row, column) => this[row, column] + other[row, column]);

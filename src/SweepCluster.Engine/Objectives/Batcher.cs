@@ -5,12 +5,12 @@ namespace SweepCluster.Engine.Objectives;
 
 /// <summary>
 /// Lets many fits run side by side on one thread, each written as a plain loop. A fit awaits its predictions, and once all fits are
-/// waiting, their points go through the kernel together as lanes.
+/// waiting, their points go to each region's <see cref="Objective"/> together.
 /// </summary>
 internal sealed class Batcher(SimulatorPool pool) : SynchronizationContext
 {
     private readonly Queue<(SendOrPostCallback Callback, object? State)> ready = [];
-    private readonly Dictionary<RegionPlan, Predictor> predictors = [];
+    private readonly Dictionary<RegionPlan, Objective> objectives = [];
     private List<Request> waiting = [];
 
     /// <summary>Starts every task before it awaits any, so that they share their batches.</summary>
@@ -67,12 +67,12 @@ internal sealed class Batcher(SimulatorPool pool) : SynchronizationContext
         waiting = [];
         foreach (var ofRegion in requests.GroupBy(request => request.Region))
         {
-            if (!predictors.TryGetValue(ofRegion.Key, out var predictor))
+            if (!objectives.TryGetValue(ofRegion.Key, out var objective))
             {
-                predictors[ofRegion.Key] = predictor = new(ofRegion.Key, pool);
+                objectives[ofRegion.Key] = objective = new(ofRegion.Key, ofRegion.Key.Free, pool);
             }
 
-            foreach (var (request, prediction) in ofRegion.Zip(predictor.Run([.. ofRegion.Select(request => request.Query)])))
+            foreach (var (request, prediction) in ofRegion.Zip(objective.Predict([.. ofRegion.Select(request => request.Query)])))
             {
                 request.Answer.SetResult(prediction);
             }

@@ -11,12 +11,12 @@ namespace SweepCluster.Engine.Objectives;
 /// <param name="NoiseVaries">Whether any series' noise may change with the parameters.</param>
 internal sealed record TangentModel(CompiledModel Compiled, int[] Smooth, bool NoiseVaries) : IModelPart<TangentModel>
 {
-    public static TangentModel Of(RegionPlan region)
+    public static TangentModel Of(RegionPlan region) => Of(region.Free);
+
+    public static TangentModel Of(ParameterSpace space)
     {
-        var kernels = region.Free.Kernels;
-        var parameters = region.Free.Parameters;
-        var model = kernels.Get<TangentModel>();
-        return model with { Smooth = Array.FindAll(model.Smooth, axis => parameters[axis].Listed is null) };
+        var model = space.Kernels.Get<TangentModel>();
+        return model with { Smooth = Array.FindAll(model.Smooth, axis => space.Parameters[axis].Listed is null) };
     }
 
     public static TangentModel Create(KernelCache kernels)

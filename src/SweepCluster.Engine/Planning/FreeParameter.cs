@@ -34,18 +34,21 @@ internal sealed record FreeParameter(int Index, string Name, double From, double
         return new(index, axis.Parameter, listed[0], listed[^1]) { Listed = listed };
     }
 
-    /// <summary>Null if the model allows none of its range.</summary>
+    /// <summary>With its range cut to the model's bounds, or null if they allow none of it.</summary>
     public static FreeParameter? Of(EstimatedParameter estimated, Model model)
     {
-        var index = model.FindParameter(estimated.Parameter);
-        var whole = new FreeParameter(index, estimated.Parameter, estimated.From, estimated.To)
-        {
-            IsLog = estimated.LogScale,
-            IsShared = estimated.Shared,
-            Start = estimated.Start,
-        };
-        return whole.Within(model.Parameters[index].Bounds());
+        var whole = Over(estimated, model);
+        return whole.Within(model.Parameters[whole.Index].Bounds());
     }
+
+    /// <summary>With its whole range, whatever the model's bounds.</summary>
+    public static FreeParameter Over(EstimatedParameter range, Model model) =>
+        new(model.FindParameter(range.Parameter), range.Parameter, range.From, range.To)
+        {
+            IsLog = range.LogScale,
+            IsShared = range.Shared,
+            Start = range.Start,
+        };
 
     public double ValueAt(double position)
     {

@@ -8,7 +8,10 @@ namespace SweepCluster.Engine.Planning;
 /// <summary>Reads and checks what a job compares with its data.</summary>
 internal static class SeriesReader
 {
-    public static FittedSeries[] Read(Job job, Model model)
+    public static FittedSeries[] Read(Job job, Model model) =>
+        [.. ReadAll(job, model).Select((series, i) => series with { IsLarge = IsLarge(series, i, job, model) })];
+
+    private static FittedSeries[] ReadAll(Job job, Model model)
     {
         var outputs = new SeriesSum(model);
         if (job.Series.Count == 0)
@@ -47,6 +50,27 @@ internal static class SeriesReader
         }
 
         return series > 0 ? [] : region.Observations.Select(one => new Measurement(one.Day, one.Count) { Since = one.Day - one.Span });
+    }
+
+    private static bool IsLarge(FittedSeries series, int index, Job job, Model model)
+    {
+        static bool Large(double value) => value > CountLoss.MostExpanded;
+
+        // Only a number or a parameter is looked into. Any other formula may be large.
+        bool MayBeLarge(Formula formula) => formula.Terms switch
+        {
+            [Term.Number number] => Large(number.Value),
+            [Term.Name { Text: var name }] when model.FindParameter(name) is >= 0 and var parameter =>
+                job.Grid.Concat(job.Regions.SelectMany(region => region.Settings)).Any(one => one.Parameter == name && one.Values.Any(Large))
+                || job.Estimate.Concat(job.Priors.Select(prior => prior.Range)).Any(one => one.Parameter == name && Large(one.To))
+                || job.Regions.Any(region => region.Formulas.Any(one => one.Parameter == name))
+                || (model.Defaults[parameter] is { } byDefault && MayBeLarge(byDefault)),
+            _ => true,
+        };
+
+        return series.Loss is CountLoss
+            && (job.Regions.Any(region => region.MeasurementsOf(index).Any(one => Large(one.Trials ?? one.Value)))
+                || (series.Noise is { } dispersion && MayBeLarge(dispersion)));
     }
 
     // Two series may measure one output, as two laboratories would.

@@ -26,12 +26,12 @@ public sealed class GradientTests
     {
         var random = new Random(seed);
         var region = new Plan(RandomJob(seed, random), new()).Regions[0];
-        var predictor = new Predictor(region, new(Simd.Widest));
+        var objective = new Objective(region, region.Free, new(Simd.Widest));
         double[] position = [.. region.Free.Parameters.Select(_ => 0.2 + 0.6 * random.NextDouble())];
         double LossAt(int axis, double by) =>
-            predictor.Run([new([.. position.Select((one, i) => i == axis ? one + by : one)], false)])[0].Loss;
+            objective.Predict([new([.. position.Select((one, i) => i == axis ? one + by : one)], false)])[0].Loss;
 
-        var gradient = predictor.Run([new(position, WithSlopes: true)])[0].Gradient;
+        var gradient = objective.Predict([new(position, WithSlopes: true)])[0].Gradient;
 
         Assert.True(gradient.Count(slope => slope != 0) >= 3);
         for (var axis = 0; axis < position.Length; axis++)

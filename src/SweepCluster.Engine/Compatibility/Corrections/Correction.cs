@@ -15,6 +15,7 @@ internal sealed record Correction(int Revision, string Phase, Func<Plan, bool> A
     [
         new(3, "simulate", IsAdaptive, StepsPassedOver),
         new(3, "search", IsAdaptive, StepsPassedOver),
+        new(3, "search", plan => plan.Series.Any(series => series.IsLarge), "a loss lost digits at very large counts or dispersions"),
         new(3, "intervals", _ => true, "an interval could leave out values that fit"),
         new(3, "estimate", _ => true, "the optimiser rounded otherwise") { IsOnlyRounding = true },
         new(3, "posterior", _ => true, "the chains rounded otherwise") { IsOnlyRounding = true },

@@ -1,11 +1,13 @@
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Numerics;
+using SweepCluster.Engine.Objectives;
+using SweepCluster.Engine.Planning;
 
 namespace SweepCluster.Engine.Methods.Posterior;
 
 /// <summary>
-/// One chain of adaptive Metropolis-Hastings (Andrieu and Thoms, 2008, algorithm 4) in the unit cube. It starts at the estimate, wanders
-/// off on a flattened posterior, learns its proposal during the burn-in, and then keeps that proposal fixed.
+/// One chain of adaptive Metropolis-Hastings (Andrieu and Thoms, 2008, algorithm 4) in the unit cube. It starts at the estimate, is
+/// dispersed on a tempered posterior, adapts its proposal during the burn-in, and then keeps that proposal fixed.
 /// </summary>
 /// <remarks>
 /// A chain that has no estimate to start from, or finds it impossible, starts from the best of some draws from the whole cube.
@@ -13,132 +15,129 @@ namespace SweepCluster.Engine.Methods.Posterior;
 internal sealed class Chain
 {
     /// <summary>Iterations before the burn-in, which only look for a start.</summary>
-    public const int Scouting = 200;
+    private const int Dispersal = 200;
 
-    /// <summary>The power of the posterior while scouting. It spreads the starts twice as widely as the samples, as R-hat needs.</summary>
-    private const double Flattening = 0.25;
+    /// <summary>The power of the posterior in those. It spreads the starts twice as widely as the samples, as R-hat needs.</summary>
+    private const double Tempering = 0.25;
 
     /// <summary>The degrees of freedom of the Student's t from which independent proposals come.</summary>
-    private const int Tails = 6;
+    private const int Freedom = 6;
 
     private readonly PosteriorOptions options;
+    private readonly ParameterSpace space;
     private readonly RandomStream source;
     private readonly ChainMessage state;
     private readonly int size;
     private readonly double[] position;
     private readonly double[] mean;
-    private readonly double[] covariance;
-
-    // The covariance's Cholesky factor, by rows.
-    private readonly double[] root;
+    private readonly Matrix covariance;
     private readonly double[] normals;
+    private Cholesky factor;
     private RandomStream random;
+    private double[] proposal = [];
 
-    /// <param name="saved">Where the last stretch ended, or the chain's beginning.</param>
-    public Chain(PosteriorOptions options, string region, ChainMessage saved)
+    /// <param name="saved">Where the last round ended, or the chain's beginning.</param>
+    public Chain(PosteriorOptions options, ParameterSpace space, string region, ChainMessage saved)
     {
         this.options = options;
-        size = options.Priors.Count;
+        this.space = space;
+        size = saved.Position.Count;
         source = RandomStream.For(options.Seed, region, Purpose.Chains).Branch(saved.Number);
         state = saved;
-        position = [.. state.Position];
-        mean = [.. state.Mean];
-        covariance = [.. state.Covariance];
-        root = new double[size * size];
+        position = [.. saved.Position];
+        mean = [.. saved.Mean];
+        covariance = Matrix.Of(size, (row, column) => saved.Covariance[row * size + column]);
+        factor = new(covariance, keepsRank: true);
         normals = new double[size];
-        Proposal = new double[size];
-        Factorise();
     }
-
-    /// <summary>It may lie outside the cube.</summary>
-    public double[] Proposal { get; }
-
-    /// <summary>Proposals in each iteration. A random walk slows with every parameter, so there are more where those are many.</summary>
-    public int Moves => state.BeganAtEstimate ? MovesFor(size) : 1;
 
     /// <summary>The acceptance rates at which a random walk mixes fastest on a normal target.</summary>
     private double TargetRate => size == 1 ? 0.44 : 0.234;
 
-    private bool IsLost => double.IsNegativeInfinity(state.LogPosterior);
+    private int Moves => MovesFor(size);
 
+    private bool IsImpossible => double.IsNegativeInfinity(state.LogPosterior);
+
+    /// <summary>Proposals in each iteration. A random walk slows with every parameter, so there are more where those are many.</summary>
     public static int MovesFor(int parameters) => parameters <= 3 ? 1 : Math.Min(parameters / 2, 8);
 
-    public static long Iterations(PosteriorOptions options) => Scouting + options.BurnIn + (long)SamplesEach(options) * options.Thin;
+    public static long Iterations(PosteriorOptions options) => Dispersal + options.BurnIn + (long)SamplesEach(options) * options.Thin;
 
     public static int SamplesEach(PosteriorOptions options) => (options.Samples + options.Chains - 1) / options.Chains;
 
-    public static ChainMessage Begin(int number, int size, ChainStart? start) => new()
+    public static ChainMessage Begin(int number, ChainStart start) => new()
     {
         Number = number,
-        Position = { start?.Position ?? Enumerable.Repeat(0.5, size) },
-        LogPosterior = double.NegativeInfinity,
-        Loss = double.PositiveInfinity,
-        Mean = { new double[size] },
-        Covariance =
-        {
-            Enumerable.Range(0, size * size)
-                .Select(cell => start?.Covariance[cell / size, cell % size] ?? (cell % (size + 1) == 0 ? 0.05 * 0.05 : 0)),
-        },
-        LogScale = Math.Log(2.38 / Math.Sqrt(size)),
-        BeganAtEstimate = start is not null,
+        Position = { start.Position },
+        LogPosterior = ObjectiveValue.Impossible.LogDensity,
+        Loss = ObjectiveValue.Impossible.Loss,
+        Mean = { new double[start.Position.Length] },
+        Covariance = { start.Covariance.Cells },
+        LogScale = Math.Log(2.38 / Math.Sqrt(start.Position.Length)),
+        BeganAtEstimate = start.IsEstimate,
     };
 
-    public void Propose(long iteration, int move)
+    /// <summary>The position to try next. It may lie outside the cube.</summary>
+    public double[] Propose(long iteration, int move)
     {
         random = source.Branch(iteration * Moves + move);
         if (state.BeganAtEstimate && iteration + move == 0)
         {
-            position.CopyTo(Proposal, 0);
-            return;
+            return proposal = [.. position];
         }
 
-        var isIndependent = IsIndependent(iteration, move);
-        var scale = isIndependent ? DrawTail() : Math.Exp(state.LogScale);
+        if (DrawsFromCube(iteration))
+        {
+            return proposal = Array.ConvertAll(position, _ => random.NextDouble());
+        }
+
+        var (centre, scale) = IsIndependent(iteration, move) ? (mean, DrawStudentScale()) : (position, Math.Exp(state.LogScale));
         for (var i = 0; i < size; i++)
         {
             normals[i] = random.NextNormal();
-            var step = 0.0;
-            for (var j = 0; j <= i; j++)
-            {
-                step += root[i * size + j] * normals[j];
-            }
-
-            Proposal[i] = DrawsFromCube(iteration) ? random.NextDouble() : (isIndependent ? mean[i] : position[i]) + scale * step;
         }
+
+        proposal = factor.Times(normals);
+        for (var i = 0; i < size; i++)
+        {
+            proposal[i] = centre[i] + scale * proposal[i];
+        }
+
+        return proposal;
     }
 
-    /// <param name="logPosterior">Of the proposal: negative infinity where it is impossible.</param>
-    public void Decide(long iteration, int move, double logPosterior, double loss)
+    /// <summary>Accepts or rejects the last proposal, given its value.</summary>
+    public void Decide(long iteration, int move, ObjectiveValue value)
     {
-        var isScouting = iteration < Scouting || IsLost;
-        var isWalk = !IsIndependent(iteration, move);
-        var sampled = iteration - Scouting - options.BurnIn + 1;
-        var chance = ChanceOf(iteration, isWalk, logPosterior);
-        if (random.NextDouble() < chance)
+        var isDispersing = iteration < Dispersal || IsImpossible;
+        var isRandomWalk = !IsIndependent(iteration, move);
+        var sinceBurnIn = iteration - Dispersal - options.BurnIn + 1;
+        var acceptance = AcceptanceProbability(iteration, isRandomWalk, value.LogDensity);
+        if (random.NextDouble() < acceptance)
         {
-            Proposal.CopyTo(position, 0);
-            state.LogPosterior = logPosterior;
-            state.Loss = loss;
-            state.Accepted += sampled > 0 && move == 0 ? 1 : 0;
+            proposal.CopyTo(position, 0);
+            state.LogPosterior = value.LogDensity;
+            state.Loss = value.Loss;
+            state.Accepted += sinceBurnIn > 0 && move == 0 ? 1 : 0;
         }
 
-        if (isScouting)
+        if (isDispersing)
         {
             position.CopyTo(mean, 0);
-            state.LogScale += state.BeganAtEstimate && !IsLost ? 0.1 * (chance - TargetRate) : 0;
+            state.LogScale += DrawsFromCube(iteration) ? 0 : 0.1 * (acceptance - TargetRate);
         }
-        else if (sampled <= 0)
+        else if (sinceBurnIn <= 0)
         {
-            Adapt((iteration - Scouting) * Moves + move, isWalk ? chance : TargetRate);
+            Adapt((iteration - Dispersal) * Moves + move, isRandomWalk ? acceptance : TargetRate);
         }
 
-        if (sampled > 0 && sampled % options.Thin == 0 && move == Moves - 1)
+        if (sinceBurnIn > 0 && sinceBurnIn % options.Thin == 0 && move == Moves - 1)
         {
-            state.Samples.AddRange([.. position.Zip(options.Priors, (share, prior) => prior.At(share)), state.Loss]);
+            state.Samples.AddRange([.. space.ValuesAt(position), state.Loss]);
         }
     }
 
-    /// <summary>The chain as it is now, with this stretch's samples.</summary>
+    /// <summary>The chain as it is, with this round's samples.</summary>
     public ChainMessage Save() => new()
     {
         Number = state.Number,
@@ -146,100 +145,68 @@ internal sealed class Chain
         LogPosterior = state.LogPosterior,
         Loss = state.Loss,
         Mean = { mean },
-        Covariance = { covariance },
+        Covariance = { covariance.Cells },
         LogScale = state.LogScale,
         Accepted = state.Accepted,
         Samples = { state.Samples },
         BeganAtEstimate = state.BeganAtEstimate,
     };
 
-    private bool DrawsFromCube(long iteration) => IsLost || (iteration < Scouting && !state.BeganAtEstimate);
+    private bool DrawsFromCube(long iteration) => IsImpossible || (iteration < Dispersal && !state.BeganAtEstimate);
 
-    /// <summary>Every other move owes nothing to where the chain is, once half the burn-in has taught it the posterior's shape.</summary>
-    private bool IsIndependent(long iteration, int move) => move % 2 == 1 && iteration >= Scouting + options.BurnIn / 2;
+    /// <summary>Every other move is an independence proposal, once half the burn-in has taught the chain the posterior's shape.</summary>
+    private bool IsIndependent(long iteration, int move) => move % 2 == 1 && iteration >= Dispersal + options.BurnIn / 2;
 
-    private double ChanceOf(long iteration, bool isWalk, double logPosterior)
+    private double AcceptanceProbability(long iteration, bool isRandomWalk, double logDensity)
     {
         if (DrawsFromCube(iteration))
         {
-            return logPosterior > state.LogPosterior ? 1 : 0;
+            return logDensity > state.LogPosterior ? 1 : 0;
         }
 
-        var gain = logPosterior - state.LogPosterior;
-        if (!isWalk)
+        var logRatio = logDensity - state.LogPosterior;
+        if (!isRandomWalk)
         {
-            gain += LogDensityOfIndependent(position) - LogDensityOfIndependent(Proposal);
+            logRatio += LogStudentDensity(position) - LogStudentDensity(proposal);
         }
 
-        return Math.Exp(Math.Min(0, iteration < Scouting ? Flattening * gain : gain));
+        return Math.Exp(Math.Min(0, iteration < Dispersal ? Tempering * logRatio : logRatio));
     }
 
-    /// <summary>The factor that turns normal draws into those of Student's t.</summary>
-    private double DrawTail()
+    /// <summary>The factor that turns normal draws into those of Student's t: the root of the freedom over a chi-squared draw.</summary>
+    private double DrawStudentScale()
     {
         var product = 1.0;
-        for (var pair = 0; pair < Tails / 2; pair++)
+        for (var pair = 0; pair < Freedom / 2; pair++)
         {
             product *= random.NextDouble();
         }
 
-        return Math.Sqrt(Tails / (-2 * Math.Log(product)));
+        return Math.Sqrt(Freedom / (-2 * Math.Log(product)));
     }
 
-    /// <summary>Up to a constant.</summary>
-    private double LogDensityOfIndependent(double[] point)
+    /// <summary>Of the independence proposal, up to a constant.</summary>
+    private double LogStudentDensity(double[] point)
     {
-        for (var i = 0; i < size; i++)
-        {
-            normals[i] = (point[i] - mean[i] - Vectors.Dot(root.AsSpan(i * size, i), normals)) / root[i * size + i];
-        }
-
-        return -0.5 * (Tails + size) * Math.Log(1 + Vectors.Dot(normals, normals) / Tails);
+        factor.SolveLower(Vectors.Minus(point, mean), normals);
+        return -0.5 * (Freedom + size) * Math.Log(1 + Vectors.Dot(normals, normals) / Freedom);
     }
 
-    // The weights fall as 4 / n, not 1 / n, so that the way from the start is soon forgotten. The curvature counts as some steps already.
-    private void Adapt(long done, double chance)
+    // The weights fall as 4 / n, not 1 / n, so that the way from the start is soon forgotten. The curvature counts as some moves already.
+    private void Adapt(long movesDone, double acceptance)
     {
-        var weight = 4.0 / (done + (state.BeganAtEstimate ? 100 * size : 20));
-        state.LogScale += Math.Sqrt(weight) * (chance - TargetRate);
-        for (var cell = 0; cell < covariance.Length; cell++)
-        {
-            var (i, j) = Math.DivRem(cell, size);
-            covariance[cell] += weight * ((position[i] - mean[i]) * (position[j] - mean[j]) - covariance[cell]);
-        }
-
+        var weight = 4.0 / (movesDone + (state.BeganAtEstimate ? 100 * size : 20));
+        var deviation = Vectors.Minus(position, mean);
+        state.LogScale += Math.Sqrt(weight) * (acceptance - TargetRate);
         for (var i = 0; i < size; i++)
         {
-            mean[i] += weight * (position[i] - mean[i]);
-        }
-
-        Factorise();
-    }
-
-    // Written out because it runs at every step of the burn-in, and must leave no direction without a step, whatever rounding has done.
-    private void Factorise()
-    {
-        for (var i = 0; i < size; i++)
-        {
-            for (var j = 0; j <= i; j++)
+            for (var j = 0; j < size; j++)
             {
-                var rest = covariance[i * size + j];
-                for (var k = 0; k < j; k++)
-                {
-                    rest -= root[i * size + k] * root[j * size + k];
-                }
-
-                root[i * size + j] = i == j
-                    ? Math.Sqrt(Math.Max(rest, 1e-12 * covariance[i * size + i] + 1e-30))
-                    : rest / root[j * size + j];
+                covariance[i, j] += weight * (deviation[i] * deviation[j] - covariance[i, j]);
             }
         }
-    }
-}
 
-internal static class PriorScale
-{
-    /// <summary>The value at a share of the way from a prior's lower limit to its upper one.</summary>
-    public static double At(this Prior prior, double share) =>
-        prior.LogScale ? prior.From * Math.Pow(prior.To / prior.From, share) : prior.From + share * (prior.To - prior.From);
+        Vectors.AddTo(mean, weight, deviation);
+        factor = new(covariance, keepsRank: true);
+    }
 }

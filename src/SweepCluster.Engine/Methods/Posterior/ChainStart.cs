@@ -1,4 +1,3 @@
-using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Kernels;
 using SweepCluster.Engine.Numerics;
 using SweepCluster.Engine.Objectives;
@@ -6,43 +5,38 @@ using SweepCluster.Engine.Planning;
 
 namespace SweepCluster.Engine.Methods.Posterior;
 
-/// <summary>The estimate in the priors' unit cube, with the inverse of its curvature as the chains' first proposal.</summary>
-internal sealed record ChainStart(double[] Position, Matrix Covariance)
+/// <summary>Where the chains begin in the priors' unit cube, and the covariance of their first proposal.</summary>
+internal sealed record ChainStart(double[] Position, Matrix Covariance, bool IsEstimate)
 {
-    /// <summary>The deviation that is proposed in a direction of which the data say nothing.</summary>
+    // The standard deviations that are proposed with no estimate, where the data say nothing, and for a parameter without a gradient.
+    private const double WithoutEstimate = 0.05;
     private const double Widest = 0.15;
-
-    /// <summary>The deviation that is proposed for a parameter without a gradient.</summary>
     private const double OfStepped = 0.02;
 
-    /// <param name="estimate">The position of each of the region's free parameters.</param>
-    public static ChainStart At(double[] estimate, RegionPlan region, Prior[] priors, SimulatorPool pool)
+    /// <summary>The middle of the cube.</summary>
+    public static ChainStart Uninformed(int size) => new(
+        [.. Enumerable.Repeat(0.5, size)], Matrix.Of(size, (a, b) => a == b ? WithoutEstimate * WithoutEstimate : 0), IsEstimate: false);
+
+    /// <summary>The estimate, with the inverse of the curvature there.</summary>
+    /// <param name="estimate">A position in the region's own space, whose ranges and order may differ from the priors'.</param>
+    public static ChainStart At(double[] estimate, RegionPlan region, ParameterSpace space, SimulatorPool pool)
     {
-        var free = region.Free.Parameters;
-        var prediction = new Predictor(region, pool).Run([new(estimate, WithSlopes: true)])[0];
-        var smooth = TangentModel.Of(region).Smooth;
-        var axes = Array.ConvertAll(priors, prior => free.ToList().FindIndex(parameter => parameter.Name == prior.Parameter));
-        var position = new double[priors.Length];
+        var values = region.Free.Parameters.Zip(region.Free.ValuesAt(estimate)).ToDictionary(one => one.First.Index, one => one.Second);
+        double PositionOf(FreeParameter parameter) =>
+            values.TryGetValue(parameter.Index, out var value) ? Math.Clamp(parameter.PositionOf(value), 1e-9, 1 - 1e-9) : 0.5;
 
-        // How far each free parameter's position moves when that in its prior moves by 1. It stays 0 without a gradient.
-        var scales = new double[priors.Length];
-        foreach (var (i, prior) in priors.Index())
-        {
-            var range = new FreeParameter(0, prior.Parameter, prior.From, prior.To) { IsLog = prior.LogScale };
-            var value = axes[i] < 0 ? range.ValueAt(0.5) : free[axes[i]].ValueAt(estimate[axes[i]]);
-            position[i] = Math.Clamp(range.PositionOf(value), 1e-9, 1 - 1e-9);
-            scales[i] = smooth.Contains(axes[i]) ? range.SlopeAt(value) / free[axes[i]].SlopeAt(value) : 0;
-        }
-
+        double[] position = [.. space.Parameters.Select(PositionOf)];
+        var prediction = new Objective(region, space, pool).Predict([new(position, WithSlopes: true)])[0];
+        var smooth = TangentModel.Of(space).Smooth;
         double Precision(int a, int b)
         {
-            var ofData = scales[a] * scales[b] == 0 ? 0 : scales[a] * scales[b] * prediction.Curvature![axes[a], axes[b]];
-            var deviation = scales[a] == 0 ? OfStepped : Widest;
-            return ofData / (2 * region.Scale.OneSigmaRise(prediction.Loss) + 1e-200) + (a == b ? 1 / (deviation * deviation) : 0);
+            var ofData = prediction.Curvature?[a, b] / (2 * region.Scale.OneSigmaRise(prediction.Loss) + 1e-200) ?? 0;
+            var deviation = smooth.Contains(a) ? Widest : OfStepped;
+            return ofData + (a == b ? 1 / (deviation * deviation) : 0);
         }
 
-        var factor = new Cholesky(Matrix.Of(priors.Length, Precision));
-        double[][] inverse = [.. priors.Select((_, a) => factor.Solve([.. priors.Select((_, b) => a == b ? 1.0 : 0)]))];
-        return new(position, Matrix.Of(priors.Length, (a, b) => inverse[a][b]));
+        var factor = new Cholesky(Matrix.Of(position.Length, Precision), keepsRank: true);
+        double[][] inverse = [.. position.Select((_, a) => factor.Solve([.. position.Select((_, b) => a == b ? 1.0 : 0)]))];
+        return new(position, Matrix.Of(position.Length, (a, b) => inverse[a][b]), IsEstimate: true);
     }
 }

@@ -43,17 +43,18 @@ internal sealed class PosteriorMethod(Plan plan, PosteriorOptions options) : IMe
     /// </summary>
     public long MostSavedBytes(RegionPlan region)
     {
-        var numbers = Priors.Of(options, region).Length + 1L;
+        var numbers = region.Free.Under(options.Priors).Parameters.Count + 1L;
         return sizeof(double) * ((options.Samples * numbers) + (options.Chains * (8 + (numbers * (numbers + 1)))));
     }
 
     public void Conclude(RegionDraft draft)
     {
         var region = draft.Region;
-        var priors = Priors.Of(options, region);
+        var space = region.Free.Under(options.Priors);
+        var priors = space.Priors;
         var chains = draft.Tally.Part<PosteriorTally>().Chains.Values;
         var each = Chain.SamplesEach(options);
-        var stride = priors.Length + 1;
+        var stride = priors.Count + 1;
         Messages.Expect(
             chains.Count == options.Chains && chains.All(chain => chain.Samples.Count == each * stride),
             $"The samples of {region.Name} are incomplete.");
@@ -65,9 +66,9 @@ internal sealed class PosteriorMethod(Plan plan, PosteriorOptions options) : IMe
             each,
             [.. priors.Select((prior, column) => new Column(prior.Parameter, columns[column]))],
             Array.ConvertAll(columns[^1], region.Scale.Report),
-            [.. priors.AsParallel().AsOrdered().Select((prior, column) => Summarise(prior, columns[column]))],
+            [.. priors.Select((prior, column) => Summarise(prior, columns[column]))],
             chains.Sum(chain => chain.Accepted) / ((double)options.Chains * each * options.Thin));
-        var kernels = region.Kernels.WithAxes([.. priors.Select(prior => plan.Model.FindParameter(prior.Parameter))]);
+        var kernels = space.Kernels;
         var points = Array.ConvertAll(samples, sample => sample[..^1]);
         draft.Result = draft.Result with { Posterior = posterior with { Derived = DerivedIntervals(region, kernels, points) } };
         var every = (points.Length + MostCurves - 1) / MostCurves;
@@ -83,14 +84,26 @@ internal sealed class PosteriorMethod(Plan plan, PosteriorOptions options) : IMe
             return [new(WarningKind.Mixing, null, Lost)];
         }
 
-        return posterior.Marginals
-            .Where(marginal => !(marginal.RHat <= MostRHat && marginal.EffectiveSamples >= LeastEffectiveSamples))
-            .Select(marginal => new Warning(
-                WarningKind.Mixing,
-                marginal.Prior.Parameter,
-                $"The chains have not mixed in {marginal.Prior.Parameter}: R-hat is {marginal.RHat:F3} and should be {MostRHat} at most, "
-                + $"and there are {marginal.EffectiveSamples:F0} effective samples and should be {LeastEffectiveSamples}. "
-                + "Raise burn_in and thin."));
+        return posterior.Marginals.Select(MixingWarning).OfType<Warning>();
+    }
+
+    private static Warning? MixingWarning(Marginal marginal)
+    {
+        var failures = new List<string>();
+        if (!(marginal.RHat <= MostRHat))
+        {
+            // Rounded away from the limit, so that the figure never seems to pass.
+            failures.Add($"R-hat is {Math.Ceiling(marginal.RHat * 1000) / 1000:F3} and should be {MostRHat} at most");
+        }
+
+        if (!(marginal.EffectiveSamples >= LeastEffectiveSamples))
+        {
+            failures.Add($"there are {Math.Floor(marginal.EffectiveSamples)} effective samples and should be {LeastEffectiveSamples}");
+        }
+
+        var name = marginal.Prior.Parameter;
+        var message = $"The chains have not mixed in {name}: {string.Join(", and ", failures)}. Raise burn_in and thin.";
+        return failures.Count == 0 ? null : new(WarningKind.Mixing, name, message);
     }
 
     private Interval[] DerivedIntervals(RegionPlan region, KernelCache kernels, double[][] points)

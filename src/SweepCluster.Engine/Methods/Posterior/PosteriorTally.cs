@@ -12,7 +12,7 @@ internal sealed class PosteriorTally(RegionPlan region, PosteriorOptions options
     public Action Read(ByteString bytes)
     {
         var chains = ChainsMessage.Parser.Read(bytes.Memory).Chains;
-        var size = Priors.Of(options, region).Length;
+        var size = region.Free.Under(options.Priors).Parameters.Count;
         bool Fits(ChainMessage chain) => chain.Number >= 0
             && chain.Number < options.Chains
             && chain.Position.Count == size

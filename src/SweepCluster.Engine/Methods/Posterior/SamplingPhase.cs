@@ -1,17 +1,15 @@
 using Google.Protobuf;
-using SweepCluster.Engine.Dynamics;
-using SweepCluster.Engine.Graphs;
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Kernels;
-using SweepCluster.Engine.Losses;
 using SweepCluster.Engine.Numerics;
+using SweepCluster.Engine.Objectives;
 using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Wire;
 
 namespace SweepCluster.Engine.Methods.Posterior;
 
 /// <summary>
-/// Some iterations of every chain: one phase of posterior sampling. A tile is a group of chains, which are a kernel's lanes.
+/// One round: some iterations of every chain. A tile is a group of chains, whose proposals are evaluated together.
 /// </summary>
 internal sealed class SamplingPhase(Plan plan, PosteriorOptions options, long first, long end) : IPhase
 {
@@ -30,9 +28,10 @@ internal sealed class SamplingPhase(Plan plan, PosteriorOptions options, long fi
     {
         bool IsInTiles(ChainMessage chain) => chain.Number / ChainsInTile >= tiles.First && chain.Number / ChainsInTile < tiles.End;
         var tally = tallies[region.Index];
+        var wasSought = tally.Parts.Any(part => part is IHasProfiles or IHasEstimate);
         return new ChainsBrief
         {
-            HasFit = tally.Profiles is not null || tally.Estimate?.Position is not null,
+            HasFit = !wasSought || tally.Profiles is not null || tally.Estimate?.Position is not null,
             Estimate = { tally.Estimate?.Position ?? [] },
             Chains = { tally.Part<PosteriorTally>().Chains.Values.Where(IsInTiles).Select(WithoutSamples) },
         };
@@ -46,15 +45,22 @@ internal sealed class SamplingPhase(Plan plan, PosteriorOptions options, long fi
             return null;
         }
 
-        var priors = Priors.Of(options, region);
-        var kernels = region.Kernels.WithAxes([.. priors.Select(prior => plan.Model.FindParameter(prior.Parameter))]);
-        var densities = priors.Select(prior => prior.DensityIn(plan.Model));
-        var model = LazyInitializer.EnsureInitialized(ref kernels.Get<DensityKernel>().Model, () => new(
-            RecurrenceBuilder.Build(kernels.Bound, kernels.Timeline, new LossObserver(kernels.Comparisons), extras: densities),
-            Dependence.Axes));
-        var simulator = pool.For(model, (int)Math.Min(ChainsInTile, Groups.Count));
-        var start = first == 0 && known.Estimate.Count > 0 ? ChainStart.At([.. known.Estimate], region, priors, pool) : null;
-        return new Work(options with { Priors = priors }, region, simulator, start, Groups, first, end);
+        var space = region.Free.Under(options.Priors);
+        var objective = new Objective(region, space, pool);
+        var start = first == 0 && known.Estimate.Count > 0
+            ? ChainStart.At([.. known.Estimate], region, space, pool)
+            : ChainStart.Uninformed(space.Parameters.Count);
+
+        IEnumerable<ChainMessage> RunTile(long tile, Dictionary<int, ChainMessage> saved)
+        {
+            Chain Resume(int number) => new(options, space, region.Name, saved.GetValueOrDefault(number) ?? Chain.Begin(number, start));
+
+            Chain[] chains = [.. Enumerable.Range((int)Groups[tile].First, Groups[tile].Count).Select(Resume)];
+            Advance(chains, objective, Chain.MovesFor(space.Parameters.Count));
+            return chains.Select(chain => chain.Save());
+        }
+
+        return new Work(RunTile);
     }
 
     private static ChainMessage WithoutSamples(ChainMessage chain)
@@ -64,10 +70,30 @@ internal sealed class SamplingPhase(Plan plan, PosteriorOptions options, long fi
         return copy;
     }
 
-    private sealed class Work(
-        PosteriorOptions options, RegionPlan region, Simulator simulator, ChainStart? start, Cut groups, long first, long end) : IWork
+    private void Advance(Chain[] chains, Objective objective, int moves)
     {
-        private readonly Prior[] priors = [.. options.Priors];
+        var proposals = new double[chains.Length][];
+        for (var iteration = first; iteration < end; iteration++)
+        {
+            for (var move = 0; move < moves; move++)
+            {
+                for (var i = 0; i < chains.Length; i++)
+                {
+                    proposals[i] = chains[i].Propose(iteration, move);
+                }
+
+                var values = objective.Evaluate(proposals);
+                for (var i = 0; i < chains.Length; i++)
+                {
+                    chains[i].Decide(iteration, move, values[i]);
+                }
+            }
+        }
+    }
+
+    /// <param name="runTile">It is given the chains as the last round left them, by number.</param>
+    private sealed class Work(Func<long, Dictionary<int, ChainMessage>, IEnumerable<ChainMessage>> runTile) : IWork
+    {
         private Dictionary<int, ChainMessage> saved = [];
         private ChainsMessage gathered = new();
 
@@ -77,82 +103,8 @@ internal sealed class SamplingPhase(Plan plan, PosteriorOptions options, long fi
             gathered = new();
         }
 
-        public void Run(long tile)
-        {
-            var group = groups[tile];
-            Chain[] chains = [.. Enumerable.Range((int)group.First, group.Count).Select(Resume)];
-            simulator.Bind(region.Inputs);
-            simulator.SetLaneCount(chains.Length);
-            Reading[] densities = [.. simulator.Model.Recurrence.Values.TakeLast(priors.Length).Select(simulator.Evaluator.Read)];
-            var logPriors = new double[chains.Length];
-            for (var iteration = first; iteration < end; iteration++)
-            {
-                for (var move = 0; move < chains[0].Moves; move++)
-                {
-                    Propose(chains, iteration, move, logPriors);
-                    Decide(chains, iteration, move, logPriors, densities);
-                }
-            }
-
-            gathered.Chains.AddRange(chains.Select(chain => chain.Save()));
-        }
+        public void Run(long tile) => gathered.Chains.AddRange(runTile(tile, saved));
 
         public IMessage Collect() => gathered;
-
-        private Chain Resume(int number) =>
-            new(options, region.Name, saved.GetValueOrDefault(number) ?? Chain.Begin(number, priors.Length, start));
-
-        private void Decide(Chain[] chains, long iteration, int move, double[] logPriors, Reading[] densities)
-        {
-            var isAlive = simulator.StartBatch();
-            if (isAlive)
-            {
-                simulator.Advance(region.Inputs.Rows);
-                simulator.Evaluator.Compute(Need.Values);
-            }
-
-            for (var lane = 0; lane < chains.Length; lane++)
-            {
-                var loss = isAlive ? simulator.Slot(0)[lane] : double.NaN;
-                var logPosterior = logPriors[lane] + region.Scale.LogLikelihood(loss);
-                foreach (var density in densities)
-                {
-                    logPosterior += Math.Log(density[lane]);
-                }
-
-                chains[lane].Decide(iteration, move, double.IsFinite(logPosterior) ? logPosterior : double.NegativeInfinity, loss);
-            }
-        }
-
-        /// <param name="logPriors">Receives what each proposal owes to the priors' limits and scales, without their densities.</param>
-        private void Propose(Chain[] chains, long iteration, int move, double[] logPriors)
-        {
-            Array.Clear(logPriors);
-            foreach (var chain in chains)
-            {
-                chain.Propose(iteration, move);
-            }
-
-            for (var axis = 0; axis < priors.Length; axis++)
-            {
-                var values = simulator.LaneAxis(axis, priors[axis].From);
-                for (var lane = 0; lane < chains.Length; lane++)
-                {
-                    var share = chains[lane].Proposal[axis];
-                    values[lane] = priors[axis].At(Math.Clamp(share, 0, 1));
-                    logPriors[lane] += share is not (>= 0 and <= 1)
-                        ? double.NegativeInfinity
-                        : priors[axis].LogScale ? Math.Log(values[lane]) : 0;
-                }
-            }
-        }
-    }
-
-    /// <summary>Holds the kernel that gives the loss with the priors' densities, which all rounds share.</summary>
-    private sealed class DensityKernel : IModelPart<DensityKernel>
-    {
-        public CompiledModel? Model;
-
-        public static DensityKernel Create(KernelCache kernels) => new();
     }
 }

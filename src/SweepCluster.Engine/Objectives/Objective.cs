@@ -1,0 +1,157 @@
+using System.Runtime.CompilerServices;
+using SweepCluster.Engine.Kernels;
+using SweepCluster.Engine.Numerics;
+using SweepCluster.Engine.Planning;
+
+namespace SweepCluster.Engine.Objectives;
+
+/// <summary>
+/// How well points of a parameter space fit one region. Every method that is not tied to the grid asks it, for many points at once,
+/// and the digits of one answer never depend on the other points. Not thread-safe.
+/// </summary>
+/// <param name="space">It turns positions into parameters, and has the priors if there are any.</param>
+internal sealed class Objective(RegionPlan region, ParameterSpace space, SimulatorPool pool)
+{
+    /// <summary>The step in position of a forward difference.</summary>
+    private const double DifferenceStep = 1e-6;
+
+    private Simulator? simulator;
+
+    private Predictor Predictor => field ??= new(region.Inputs, space, pool);
+
+    // By channel.
+    private LossTerm[] Terms => field ??= [.. region.Kernels.Comparisons.Select(comparison => new LossTerm(comparison.Series.Loss))];
+
+    /// <summary>The value alone, by the kernel that the search uses. It is the quickest thing to ask for.</summary>
+    /// <param name="positions">At most <see cref="CompiledModel.MaxLanes"/>.</param>
+    public ObjectiveValue[] Evaluate(double[][] positions)
+    {
+        simulator ??= pool.For(ValueModel.Of(space), positions.Length);
+        var values = new ObjectiveValue[positions.Length];
+        Array.Fill(values, ObjectiveValue.Impossible);
+        if (!simulator.StartAt(region.Inputs, Array.ConvertAll(positions, space.ValuesAt)))
+        {
+            return values;
+        }
+
+        simulator.Advance(region.Inputs.Rows);
+        simulator.Evaluator.Compute(Need.Values);
+        var logPriors = simulator.Evaluator.Read(simulator.Model.Recurrence.Values[0]);
+        var losses = simulator.Slot(0);
+        for (var lane = 0; lane < values.Length; lane++)
+        {
+            var logDensity = region.Scale.LogLikelihood(losses[lane]) + logPriors[lane];
+            if (double.IsFinite(logDensity) && ParameterSpace.Holds(positions[lane]))
+            {
+                values[lane] = new(losses[lane], logDensity);
+            }
+        }
+
+        return values;
+    }
+
+    /// <summary>The loss with each observation's part in it, and where a query asks for slopes, its gradient and curvature.</summary>
+    public Prediction[] Predict(IReadOnlyList<Query> queries)
+    {
+        var predictions = Predictor.Run(queries);
+        for (var i = 0; i < predictions.Length; i++)
+        {
+            if (predictions[i].IsSimulated)
+            {
+                Score(queries[i], predictions[i]);
+            }
+        }
+
+        return predictions;
+    }
+
+    /// <summary>Adds Jᵀg to the gradient and JᵀWJ to the curvature.</summary>
+    /// <param name="slopes">J, by axis.</param>
+    /// <param name="gradient">g, of the loss by the means or the noises.</param>
+    /// <param name="weights">The diagonal of W.</param>
+    private static void AddDerivatives(Prediction prediction, double[][] slopes, double[] gradient, double[] weights)
+    {
+        for (var a = 0; a < slopes.Length; a++)
+        {
+            var weighted = Vectors.Times(slopes[a], weights);
+            var slope = Vectors.Dot(slopes[a], gradient);
+            if (!double.IsFinite(slope + Vectors.Dot(weighted, slopes[a])))
+            {
+                prediction.SingularAxes = [.. prediction.SingularAxes.Union([a])];
+                slopes[a] = new double[weights.Length];
+                continue;
+            }
+
+            prediction.Gradient[a] += slope;
+            for (var b = 0; b <= a; b++)
+            {
+                prediction.Curvature![b, a] = prediction.Curvature[a, b] += Vectors.Dot(weighted, slopes[b]);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Score(Query query, Prediction prediction)
+    {
+        var count = prediction.Means.Length;
+        var (byMean, byNoise, noiseWeights) = (new double[count], new double[count], new double[count]);
+        var place = 0;
+        var sum = 0.0;
+        for (var channel = 0; channel < Terms.Length; channel++)
+        {
+            var term = Terms[channel];
+            var observations = region.Inputs.Channels[channel].Values;
+            for (var i = 0; i < observations.Count; i++, place++)
+            {
+                var (observed, mean, noise) = (observations[i], prediction.Means[place], prediction.Noises[place]);
+                (prediction.Terms[place], byMean[place], byNoise[place]) = term.At(observed, mean, noise);
+                (prediction.Weights[place], noiseWeights[place]) = term.Loss.Information(observed, mean, noise);
+                sum += prediction.Terms[place];
+            }
+        }
+
+        prediction.Loss = double.IsFinite(sum) ? sum : double.NaN;
+        if (query.WithSlopes && double.IsFinite(sum))
+        {
+            ReplaceSingularSlopes(query.Position, prediction);
+            prediction.Gradient = new double[query.Position.Length];
+            prediction.Curvature = new(query.Position.Length);
+            AddDerivatives(prediction, prediction.Slopes, byMean, prediction.Weights);
+            AddDerivatives(prediction, prediction.NoiseSlopes, byNoise, noiseWeights);
+        }
+    }
+
+    /// <summary>Without a slope, an optimiser that has been stopped at a bound, as under a root at 0, could never leave it again.</summary>
+    private void ReplaceSingularSlopes(double[] position, Prediction prediction)
+    {
+        var hasNoise = prediction.NoiseSlopes.Length > 0;
+        for (var axis = 0; axis < position.Length; axis++)
+        {
+            if (double.IsFinite(Vectors.Length(prediction.Slopes[axis]) + (hasNoise ? Vectors.Length(prediction.NoiseSlopes[axis]) : 0)))
+            {
+                continue;
+            }
+
+            var step = position[axis] < 0.5 ? DifferenceStep : -DifferenceStep;
+            double[] moved = [.. position];
+            moved[axis] += step;
+            var there = Predictor.Run([new(moved, WithSlopes: false)])[0];
+            double[] Difference(double[] to, double[] from) => [.. to.Zip(from, (a, b) => there.IsSimulated ? (a - b) / step : double.NaN)];
+
+            prediction.SingularAxes = [.. prediction.SingularAxes, axis];
+            prediction.Slopes[axis] = Difference(there.Means, prediction.Means);
+            if (hasNoise)
+            {
+                prediction.NoiseSlopes[axis] = Difference(there.Noises, prediction.Noises);
+            }
+        }
+    }
+}
+
+/// <param name="Loss">The raw loss.</param>
+/// <param name="LogDensity">Of the position: the log likelihood plus the log priors, up to a constant.</param>
+internal readonly record struct ObjectiveValue(double Loss, double LogDensity)
+{
+    /// <summary>The value of a point that lies outside a range, breaks a bound, or is given no chance by the priors or the data.</summary>
+    public static ObjectiveValue Impossible => new(double.PositiveInfinity, double.NegativeInfinity);
+}
