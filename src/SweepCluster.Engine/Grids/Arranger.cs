@@ -17,6 +17,9 @@ internal sealed class Arranger(Grid grid, Func<Dependence, CompiledModel> compil
     /// <summary>Sharing less of the days than this does not pay for comparing tables.</summary>
     private const double LeastSharedDays = 0.1;
 
+    /// <summary>Another lane axis must bring the cost of a point down to this share.</summary>
+    private const double MostCostOfAnotherAxis = 0.85;
+
     private const double CallCycles = 200;
 
     /// <summary>Adds the axis that helps most, for as long as one helps clearly.</summary>
@@ -27,7 +30,7 @@ internal sealed class Arranger(Grid grid, Func<Dependence, CompiledModel> compil
         {
             var lanes = best?.Lanes ?? Dependence.None;
             var next = Axes(~lanes).Reverse().Select(axis => Estimate(lanes | Node.Axis(axis))).MinBy(option => option.Cycles);
-            if (next is null || next.Cycles > 0.85 * best?.Cycles)
+            if (next is null || next.Cycles > MostCostOfAnotherAxis * best?.Cycles)
             {
                 return best ?? Estimate(Dependence.None);
             }
@@ -45,9 +48,10 @@ internal sealed class Arranger(Grid grid, Func<Dependence, CompiledModel> compil
         var shared = 1.0;
         foreach (var axis in Axes(model.TableOnlyAxes))
         {
-            if (samples.Max(inputs => SharedDays(model, inputs, axis)) is >= LeastSharedDays and var share)
+            var share = samples.Max(inputs => SharedDays(model, inputs, axis));
+            if (share >= LeastSharedDays)
             {
-                late = late | Node.Axis(axis);
+                late |= Node.Axis(axis);
                 shared = Math.Min(shared, share);
             }
         }
@@ -58,6 +62,7 @@ internal sealed class Arranger(Grid grid, Func<Dependence, CompiledModel> compil
         var vectors = Math.Ceiling(points / Wide.Count);
         var loops = model.WarmUpCycles / branches + model.RowCycles * inputs.Rows * (1 - shared + shared / branches);
 
+        // Hoisted nodes are computed again for each row if they depend on the axis that changes fastest.
         var fastest = Axes(late == Dependence.None ? ~lanes : late).Select(Node.Axis).LastOrDefault();
         double VectorsOf(Node node) => node switch
         {
@@ -93,6 +98,7 @@ internal sealed class Arranger(Grid grid, Func<Dependence, CompiledModel> compil
         var first = Tables(grid.Values[axis][0]);
         var last = Tables(grid.Values[axis][^1]);
         GC.KeepAlive(evaluator);
-        return first.Zip(last, (a, b) => a.AsSpan().CommonPrefixLength(b)).Append(inputs.Steps).Min() / (inputs.Steps + 1.0);
+        var commonSteps = first.Zip(last, (a, b) => a.AsSpan().CommonPrefixLength(b)).Append(inputs.Steps).Min();
+        return commonSteps / (inputs.Steps + 1.0);
     }
 }

@@ -54,7 +54,7 @@ internal sealed unsafe class Branches
             new Span<double>((double*)sources[table], steps).CopyTo(new(Copy(Count, table), steps));
         }
 
-        // Axes such as a lag are usually written rising, and then the last value keeps to the common path longest.
+        // Axes such as a lag are usually written rising, and then the last value is the last to fork.
         combinations[Count] = combination;
         trunk = combination > combinations[trunk] ? Count : trunk;
         Count++;
@@ -101,9 +101,10 @@ internal sealed unsafe class Branches
             common = new ReadOnlySpan<byte>(Copy(branch, table), common).CommonPrefixLength(new(Copy(trunk, table), common));
         }
 
-        return rows == steps ? common / sizeof(double) : common / sizeof(double) / (steps / rows);
+        var commonSteps = common / sizeof(double);
+        return rows == steps ? commonSteps : commonSteps / (steps / rows);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double* Copy(int branch, int table) => copies.Start + (branch * places.Length + table) * ((steps + 7) & ~7);
+    private double* Copy(int branch, int table) => copies.Start + (branch * places.Length + table) * Wide.RoundUp(steps);
 }

@@ -9,7 +9,7 @@ namespace SweepCluster.Engine.Grids;
 /// </summary>
 internal static class Ceilings
 {
-    private const int MostAnAxis = 4_096;
+    private const int MostPerAxis = 4_096;
 
     /// <summary>For each block of entries, the greatest of their losses. Null if nothing has been found yet.</summary>
     public static CeilingsMessage? Write(Minima? profiles, Grid grid)
@@ -42,7 +42,7 @@ internal static class Ceilings
         yield return (0, 1);
         foreach (var (first, values) in grid.FirstEntries.Zip(grid.Values))
         {
-            var size = ((values.Length - 1) / MostAnAxis) + 1;
+            var size = ((values.Length - 1) / MostPerAxis) + 1;
             for (var index = 0; index < values.Length; index += size)
             {
                 yield return (first + index, Math.Min(size, values.Length - index));

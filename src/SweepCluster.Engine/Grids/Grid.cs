@@ -16,9 +16,9 @@ internal sealed class Grid
         for (var axis = 0; axis < axes.Count; axis++)
         {
             FirstEntries[axis] = Entries;
-            Entries = Entries + Values[axis].Length;
+            Entries += Values[axis].Length;
             Strides[^(axis + 1)] = Combinations;
-            Combinations = Combinations * Values[^(axis + 1)].Length;
+            Combinations *= Values[^(axis + 1)].Length;
         }
     }
 

@@ -9,9 +9,11 @@ namespace SweepCluster.Engine.Grids;
 /// </summary>
 internal sealed class Minima
 {
-    // A point's lower and upper 32 bits. Most grids have no need of the upper, and only a thread's own copy tracks changes.
+    // Each point's lower and upper 32 bits. Most grids have no need of the upper.
     private readonly uint[] lowBits;
     private uint[]? highBits;
+
+    // Only a thread's own copy takes offers, and so tracks changes.
     private bool[]? touched;
 
     public Minima(int entries)
@@ -36,7 +38,7 @@ internal sealed class Minima
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Offer(int entry, double loss, long point)
     {
-        if (Lower(entry, loss, point))
+        if (TryLower(entry, loss, point))
         {
             touched ??= new bool[Losses.Length];
             touched[entry] = true;
@@ -46,10 +48,11 @@ internal sealed class Minima
     /// <summary>Takes in what others have found, which is not reported as a change.</summary>
     public void Add(MinimaMessage? message)
     {
-        for (int i = 0, entry = -1; i < message?.Gaps.Count; i++)
+        var entry = -1;
+        for (var i = 0; i < message?.Gaps.Count; i++)
         {
             entry += message.Gaps[i];
-            Lower(entry, message.Losses[i], message.Points[i]);
+            TryLower(entry, message.Losses[i], message.Points[i]);
         }
     }
 
@@ -89,7 +92,7 @@ internal sealed class Minima
         && message.Losses.All(double.IsFinite) && message.Points.All(point => point >= 0 && point < combinations));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool Lower(int entry, double loss, long point)
+    private bool TryLower(int entry, double loss, long point)
     {
         if (loss < Losses[entry] || (loss == Losses[entry] && point <= PointOf(entry)))
         {

@@ -12,7 +12,7 @@ internal sealed class Selection
     private readonly int blocks;
     private readonly int lates;
 
-    // Each outer combination has one more row, which holds all that its others do.
+    // Each outer combination has an extra row, which is the union of its others.
     private readonly bool[] isChosen;
     private readonly bool[] hasRow;
 
@@ -33,15 +33,18 @@ internal sealed class Selection
 
     public bool IsEmpty { get; private set; } = true;
 
-    public bool Has(int outer) => hasRow[outer * (lates + 1) + lates];
+    public bool Has(int outer) => hasRow[RowOf(outer, lates)];
 
     /// <summary>The first late combination from a place on that has a block to simulate, or -1.</summary>
-    public int NextLate(int outer, int from) =>
-        hasRow.AsSpan(outer * (lates + 1) + from, lates - from).IndexOf(true) is >= 0 and var skipped ? from + skipped : -1;
+    public int NextLate(int outer, int from)
+    {
+        var skipped = hasRow.AsSpan(RowOf(outer, from), lates - from).IndexOf(true);
+        return skipped < 0 ? -1 : from + skipped;
+    }
 
     public ReadOnlySpan<bool> Blocks(int outer) => Blocks(outer, lates);
 
-    public ReadOnlySpan<bool> Blocks(int outer, int late) => isChosen.AsSpan((outer * (lates + 1) + late) * blocks, blocks);
+    public ReadOnlySpan<bool> Blocks(int outer, int late) => isChosen.AsSpan(RowOf(outer, late) * blocks, blocks);
 
     public int BlocksIn(Piece lanes) => (int)(lanes.End - 1) / BlockLanes - (int)lanes.First / BlockLanes + 1;
 
@@ -63,13 +66,15 @@ internal sealed class Selection
         var count = BlocksIn(lanes);
         for (var outer = (int)outerRange.First; outer < outerRange.End; outer++)
         {
-            Choose(outer * (lates + 1) + lates, first, count);
+            Choose(RowOf(outer, lates), first, count);
             for (var late = (int)lateRange.First; late < lateRange.End; late++)
             {
-                Choose(outer * (lates + 1) + late, first, count);
+                Choose(RowOf(outer, late), first, count);
             }
         }
     }
+
+    private int RowOf(int outer, int late) => outer * (lates + 1) + late;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Choose(int row, int firstBlock, int count)

@@ -8,15 +8,17 @@ internal static class Shortlist
     /// <summary>A profile entry is the least loss of all the points with that value, so one above the limit rules them all out.</summary>
     public static ShortlistMessage Write(Minima profiles, double limit)
     {
+        // Run-length encoded: the runs are kept and ruled out by turns, and the first is kept.
         var message = new ShortlistMessage { Least = profiles.Losses[0], Best = profiles.PointOf(0) };
         var isRuledOut = false;
         var run = 0;
         foreach (var least in profiles.Losses)
         {
-            if (least > limit != isRuledOut)
+            var isAbove = least > limit;
+            if (isAbove != isRuledOut)
             {
                 message.Runs.Add(run);
-                isRuledOut = !isRuledOut;
+                isRuledOut = isAbove;
                 run = 0;
             }
 

@@ -26,7 +26,7 @@ internal sealed class Subgrid
 
     public int[] Axes { get; }
 
-    /// <summary>For each of the axes, how many combinations on end have one of its values.</summary>
+    /// <summary>For each of the axes, how many consecutive combinations have one of its values.</summary>
     public long[] Strides { get; }
 
     public long Count { get; } = 1;
@@ -60,6 +60,19 @@ internal sealed class Subgrid
         }
 
         return true;
+    }
+
+    /// <summary>The greatest bound of a point's profile entries on these axes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double GreatestBound(double[] bounds, int[] indices, double atLeast)
+    {
+        var greatest = atLeast;
+        foreach (var axis in Axes)
+        {
+            greatest = double.MaxNative(greatest, bounds[grid.FirstEntries[axis] + indices[axis]]);
+        }
+
+        return greatest;
     }
 
     /// <summary>Writes a combination's index on each of these axes, and leaves the other axes' alone.</summary>

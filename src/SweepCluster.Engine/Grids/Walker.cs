@@ -8,7 +8,10 @@ using SweepCluster.Engine.Sweeps;
 namespace SweepCluster.Engine.Grids;
 
 /// <summary>Goes through tiles and hands a sink every point that it wants, simulating as little as that allows.</summary>
-/// <remarks>A loss never falls from one day to the next, so a point whose partial loss is beyond its bounds cannot be wanted.</remarks>
+/// <remarks>
+/// A loss never falls from one day to the next, so a point whose partial loss is above its bounds cannot be wanted. A row is one outer
+/// combination with one late combination, and holds all the lanes.
+/// </remarks>
 internal sealed class Walker
 {
     /// <summary>About how many cycles a vector runs between two looks at the bounds, each of which costs about two.</summary>
@@ -19,11 +22,8 @@ internal sealed class Walker
 
     private const int MostLaneCounts = 4_096;
 
-    private readonly Grid grid;
-    private readonly Tiling tiling;
     private readonly Simulator simulator;
     private readonly SweepOptions options;
-    private readonly IPointSink sink;
     private readonly double[] bounds;
     private readonly bool[]? ruledOut;
     private readonly Branches branches;
@@ -39,11 +39,11 @@ internal sealed class Walker
     /// <param name="simulator">The walker's alone, for as long as it is in use.</param>
     public Walker(Grid grid, Tiling tiling, Simulator simulator, RegionInputs inputs, SweepOptions options, IPointSink sink)
     {
-        this.grid = grid;
-        this.tiling = tiling;
+        Grid = grid;
+        Tiling = tiling;
         this.simulator = simulator;
         this.options = options;
-        this.sink = sink;
+        Sink = sink;
         Inputs = inputs;
         bounds = sink.Bounds;
         ruledOut = sink.RuledOut;
@@ -57,9 +57,9 @@ internal sealed class Walker
         parameters = [.. simulator.Model.Recurrence.Values.Select(simulator.Evaluator.Read)];
     }
 
-    public Grid Grid => grid;
+    public Grid Grid { get; }
 
-    public Tiling Tiling => tiling;
+    public Tiling Tiling { get; }
 
     public RegionInputs Inputs { get; }
 
@@ -67,7 +67,7 @@ internal sealed class Walker
 
     public int BlockLanes => simulator.BlockLanes;
 
-    public IPointSink Sink => sink;
+    public IPointSink Sink { get; }
 
     /// <summary>Roughly what it has spent so far.</summary>
     public double Cycles => cycles + simulator.Cycles;
@@ -87,7 +87,7 @@ internal sealed class Walker
             var point = 0L;
             for (var axis = 0; axis < indices.Length; axis++)
             {
-                point += indices[axis] * grid.Strides[axis];
+                point += indices[axis] * Grid.Strides[axis];
             }
 
             return point;
@@ -108,11 +108,11 @@ internal sealed class Walker
     /// <summary>Returns how many points the tile has, without those that are ruled out.</summary>
     public long Walk(long tile)
     {
-        var (piece, late, outer) = tiling[tile];
+        var (piece, late, outer) = Tiling[tile];
         return Walk(piece, late, outer, only: null);
     }
 
-    /// <summary>Returns how many points it has met, which is all that there are unless some are selected.</summary>
+    /// <summary>Returns how many points it has met, which without a selection is all of them.</summary>
     /// <param name="only">The blocks to simulate, or null for all.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public long Walk(Piece piece, Piece late, Piece outer, Selection? only)
@@ -121,7 +121,7 @@ internal sealed class Walker
         var isReady = false;
         for (var place = 0; place < outer.Count; place++)
         {
-            if (only?.Has(place) == false || !MoveTo(tiling.Outer, outer.First + place))
+            if (only?.Has(place) == false || !MoveTo(Tiling.Outer, outer.First + place))
             {
                 continue;
             }
@@ -145,16 +145,16 @@ internal sealed class Walker
         return points;
     }
 
-    /// <summary>How many of some lanes are points that are not ruled out, at an outer combination that is not either.</summary>
+    /// <summary>How many of some lanes are points that are not ruled out. The outer combination must not be ruled out.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int CountLanes(Piece piece, long outer)
     {
         if (!laneCounts.TryGetValue(piece.First, out var count))
         {
-            MoveTo(tiling.Outer, outer);
+            MoveTo(Tiling.Outer, outer);
             lanes.Load(piece);
             count = simulator.CountLanes();
-            if (!Model.LaneHolds.DependsOn(tiling.Outer.Mask & Dependence.Axes) && laneCounts.Count < MostLaneCounts)
+            if (!Model.LaneHolds.DependsOn(Tiling.Outer.Mask & Dependence.Axes) && laneCounts.Count < MostLaneCounts)
             {
                 laneCounts[piece.First] = count;
             }
@@ -172,11 +172,12 @@ internal sealed class Walker
         branches.Clear();
         if (only is null)
         {
-            var stride = late.Count == 1 ? 1 : (int)new ScatteredOrder(late.Count).Stride;
+            // A scattered order finds good bounds early.
+            var stride = (int)new ScatteredOrder(late.Count).Stride;
             for (int turn = 0, offset = 0; turn < late.Count; turn++)
             {
                 Simulated += AddBranch(late.First + offset) ? lanes.Count : 0;
-                offset += offset + stride < late.Count ? stride : stride - late.Count;
+                offset = offset + stride < late.Count ? offset + stride : offset + stride - late.Count;
             }
         }
         else
@@ -196,7 +197,7 @@ internal sealed class Walker
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool AddBranch(long late)
     {
-        var hasPoints = MoveTo(tiling.Late, late) && simulator.RowHolds();
+        var hasPoints = MoveTo(Tiling.Late, late) && simulator.RowHolds();
         if (hasPoints)
         {
             branches.Add(late);
@@ -214,15 +215,16 @@ internal sealed class Walker
             if (fork > simulator.Row)
             {
                 branches.FollowTrunk();
-                simulator.Advance(fork, options.Prune ? WidestBound(turn) : double.PositiveInfinity);
+                simulator.Advance(fork, options.Prune ? TrunkBound(turn) : double.PositiveInfinity);
             }
 
-            tiling.Late.Decode(combination, indices);
+            Tiling.Late.Decode(combination, indices);
             branches.Follow(turn);
-            var kept = simulator.Branch(RowBound(), only is null ? default : only.Blocks(outer, (int)(combination - late.First)));
+            var blocks = only is null ? default : only.Blocks(outer, (int)(combination - late.First));
+            var kept = simulator.Branch(RowBound(), blocks);
             if (kept.Length > 0)
             {
-                MoveTo(tiling.Late, combination);
+                MoveTo(Tiling.Late, combination);
                 HandOver(kept);
             }
         }
@@ -230,31 +232,20 @@ internal sealed class Walker
 
     /// <summary>The trunk must go on for as long as any branch that has yet to fork might be wanted.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double WidestBound(int firstTurn)
+    private double TrunkBound(int firstTurn)
     {
-        var widest = double.NegativeInfinity;
+        var greatest = double.NegativeInfinity;
         for (var turn = firstTurn; turn < branches.Count; turn++)
         {
-            tiling.Late.Decode(branches[turn].Combination, indices);
-            widest = double.MaxNative(widest, RowBound());
+            Tiling.Late.Decode(branches[turn].Combination, indices);
+            greatest = double.MaxNative(greatest, RowBound());
         }
 
-        return widest;
+        return greatest;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double RowBound() => Widest(tiling.Late.Axes, Widest(tiling.Outer.Axes, bounds[0]));
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Widest(int[] axes, double bound)
-    {
-        foreach (var axis in axes)
-        {
-            bound = double.MaxNative(bound, bounds[grid.FirstEntries[axis] + indices[axis]]);
-        }
-
-        return bound;
-    }
+    private double RowBound() => Tiling.Late.GreatestBound(bounds, indices, atLeast: Tiling.Outer.GreatestBound(bounds, indices, bounds[0]));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void HandOver(ReadOnlySpan<int> blocks)
@@ -264,7 +255,7 @@ internal sealed class Walker
         var rowBound = RowBound();
 
         // Losses often fall from lane to lane, and each would be the row's best so far if the very best were not taken first.
-        var best = sink.Profiles is null ? -1 : BestLane(blocks, rowBound);
+        var best = Sink.Profiles is null ? -1 : BestLane(blocks, rowBound);
         if (best >= 0)
         {
             Take(best);
@@ -314,7 +305,7 @@ internal sealed class Walker
     {
         lane = wanted;
         lanes.Decode(lane, indices);
-        sink.Take(this, simulator.BranchLosses[lane]);
-        simulator.LaneBounds[lane] = Widest(tiling.Lanes.Axes, double.NegativeInfinity);
+        Sink.Take(this, simulator.BranchLosses[lane]);
+        simulator.LaneBounds[lane] = Tiling.Lanes.GreatestBound(bounds, indices, atLeast: double.NegativeInfinity);
     }
 }

@@ -3,7 +3,6 @@ using SweepCluster.Engine.Dynamics;
 using SweepCluster.Engine.Graphs;
 using SweepCluster.Engine.Grids;
 using SweepCluster.Engine.Kernels;
-using SweepCluster.Engine.Models;
 using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Sweeps;
 
@@ -17,13 +16,10 @@ internal abstract class GridWork(Plan plan, RegionPlan region, SimulatorPool poo
 
     // Roughly the counted cycles that it takes to compile the code for boxes, and each node of a model's bounds.
     private const double CompileCycles = 1e8;
-    private const double CompileCyclesANode = 1e6;
+    private const double CompileCyclesPerNode = 1e6;
 
     /// <summary>Boxes are tried only in a sweep that takes this many times as long as compiling them.</summary>
-    private const int LeastCompilesASweep = 4;
-
-    /// <summary>The stages of a Runge-Kutta step widen intervals so much that boxes seldom pay, so less is risked on them.</summary>
-    private const int LeastCompilesAContinuousSweep = 25;
+    private const int LeastCompilesPerSweep = 4;
 
     public abstract double[] Bounds { get; }
 
@@ -63,7 +59,8 @@ internal abstract class GridWork(Plan plan, RegionPlan region, SimulatorPool poo
         var options = plan.Options with { Prune = plan.Options.Prune && canPrune };
         var walker = new Walker(region.Grid, tiling, simulator, Inputs, options, this);
         var isEager = options.Boxes == BoxPruning.Always;
-        if (!options.Prune || options.Boxes == BoxPruning.Never || !BoxModel.CanBound(walker.Model) || !(isEager || MayPay(walker)))
+        var mayUseBoxes = options.Prune && options.Boxes != BoxPruning.Never && !plan.Model.IsContinuous && BoxModel.CanBound(walker.Model);
+        if (!mayUseBoxes || !(isEager || BoxesMayPay(walker)))
         {
             return new(walker, null, isEager: false);
         }
@@ -72,7 +69,7 @@ internal abstract class GridWork(Plan plan, RegionPlan region, SimulatorPool poo
         return new(walker, () => new(walker, region.Kernels.BoxModels.Get(shape, () => BoxModel.For(shape)), pool, isEager), isEager);
     }
 
-    private bool MayPay(Walker walker)
+    private bool BoxesMayPay(Walker walker)
     {
         if (walker.Tiling.Tiles < TileWalker.LeastTiles)
         {
@@ -80,7 +77,7 @@ internal abstract class GridWork(Plan plan, RegionPlan region, SimulatorPool poo
         }
 
         var sweepCycles = plan.Regions.Where(other => other.Kernels == region.Kernels).Sum(other => Cycles(plan, other));
-        var compiles = plan.Model.Definition.Time == TimeKind.Continuous ? LeastCompilesAContinuousSweep : LeastCompilesASweep;
-        return sweepCycles > compiles * (CompileCycles + CompileCyclesANode * Node.Reach(walker.Model.Recurrence.Updates).Count);
+        var compileCycles = CompileCycles + CompileCyclesPerNode * Node.Reach(walker.Model.Recurrence.Updates).Count;
+        return sweepCycles > LeastCompilesPerSweep * compileCycles;
     }
 }

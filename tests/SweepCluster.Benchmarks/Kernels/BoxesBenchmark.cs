@@ -40,10 +40,6 @@ internal sealed class BoxesBenchmark : IBenchmark
     {
         yield return ("The paper's UK, Poisson", Uk(bench, "loss = \"poisson\""));
         yield return ("The paper's UK, negative binomial", Uk(bench, "loss = \"negative-binomial\"\ndispersion = 10"));
-        yield return ("Continuous SIR, RMS", RungeKuttaBenchmark.Job());
-        yield return ("Continuous SIR, negative binomial", AgeSir.Job(AgeSir.InArrays(1), side: 1_400, LossKind.NegativeBinomial));
-        yield return ("Continuous SIR in 4 age groups, RMS", AgeSir.Job(AgeSir.InArrays(4), side: 1_000));
-        yield return ("Continuous A-SIR, RMS of running totals", SpecFile.Load(Repository.Path("examples", "a-sir-italy.toml")).Job);
 
         const string Cases = "recorded * infections * (2 + sin(r0 + drop + recorded))";
         var unbounded = Samples.Model with { Outputs = [new("cases", Cases)], Roles = new() };

@@ -5,8 +5,8 @@ using SweepCluster.Testing;
 namespace SweepCluster.Engine.Tests.Reference;
 
 /// <summary>
-/// A random epidemic with all that could mislead a bound: NaN that comes and goes, overflow, underflow, ties, changes of sign, events,
-/// axes out of order and points that break a constraint.
+/// A random discrete epidemic with all that could mislead a bound: NaN that comes and goes, overflow, underflow, ties, changes of sign,
+/// events, axes out of order and points that break a constraint.
 /// </summary>
 internal sealed class HarshJob(int seed)
 {
@@ -14,7 +14,6 @@ internal sealed class HarshJob(int seed)
 
     public Job Make()
     {
-        var isContinuous = Chance(4);
         var loss = Chance(2) ? LossKind.Rms : Pick(LossKind.Poisson, LossKind.NegativeBinomial, LossKind.Normal, LossKind.LogNormal);
         var unit = Pick("1", "1", "1", "1e300", "1e-305");
         var (seeded, seen) = Pick(("/ share", "* share"), ("/ (1 - share)", "* (1 - share)"), ("* share", "/ share"), ("", "* share"));
@@ -24,10 +23,6 @@ internal sealed class HarshJob(int seed)
         var model = new ModelDefinition
         {
             Name = "harsh",
-            Time = isContinuous ? TimeKind.Continuous : TimeKind.Discrete,
-            Step = isContinuous ? Pick(1, 0.5) : null,
-            WarmUp = isContinuous && Chance(2) ? "1 + rate" : null,
-            WarmUpSteps = 2,
             Parameters =
             [
                 new("rate"), new("drop"), new("share") { Above = Chance(2) ? 0 : null }, new("extra"),

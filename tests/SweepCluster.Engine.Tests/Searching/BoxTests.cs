@@ -5,6 +5,7 @@ using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Kernels;
 using SweepCluster.Engine.Methods;
 using SweepCluster.Engine.Methods.Search;
+using SweepCluster.Engine.Models;
 using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Running;
 using SweepCluster.Engine.Sweeps;
@@ -15,9 +16,6 @@ namespace SweepCluster.Engine.Tests.Searching;
 
 public sealed class BoxTests
 {
-    /// <summary>A seed whose loss is below 0 once its warm-up has ended, in boxes that have no bound by then.</summary>
-    private const int NegativeAfterWarmUp = 172;
-
     private static readonly SimdWidth[] Widths = Enum.GetValues<SimdWidth>();
 
     /// <summary>Set <c>BOX_SEEDS</c> for a longer run.</summary>
@@ -35,9 +33,10 @@ public sealed class BoxTests
     public void No_point_of_a_box_has_a_loss_below_its_bound()
     {
         var tight = 0;
-        foreach (var seed in Enumerable.Range(0, Seeds).Append(NegativeAfterWarmUp))
+        foreach (var seed in Enumerable.Range(0, Seeds))
         {
-            var boxes = RandomBoxes(seed % 4 == 3 ? new RandomJob(seed).Make() : new HarshJob(1_000 + seed).Make(), seed);
+            var job = seed % 4 == 3 ? DiscreteRandomJob(100 * seed) : new HarshJob(1_000 + seed).Make();
+            var boxes = RandomBoxes(job, seed);
             Assert.All(boxes, box => Assert.False(box.Bound > box.Least, $"Seed {seed} bounds a loss of {box.Least} by {box.Bound}."));
             tight += boxes.Any(box => box.Bound > box.Least - 1e-7 * Math.Abs(box.Least)) ? 1 : 0;
         }
@@ -115,6 +114,19 @@ public sealed class BoxTests
     public void A_small_sweep_compiles_no_bounds() =>
         Assert.Equal(0, Search(Samples.Job(regions: 1, steps: 200), BoxPruning.WhereItPays).Walker.Boxes);
 
+    [Theory]
+    [InlineData(TimeKind.Discrete, true)]
+    [InlineData(TimeKind.Continuous, false)]
+    public void Only_a_discrete_model_gets_boxes(TimeKind time, bool getsBoxes)
+    {
+        var job = Samples.Job(regions: 1, steps: 24) with { Model = Samples.Model with { Time = time } };
+
+        Assert.Equal(getsBoxes, Search(job, BoxPruning.Always).Walker.Boxes > 0);
+    }
+
+    private static Job DiscreteRandomJob(int firstSeed) =>
+        Enumerable.Range(firstSeed, 100).Select(seed => new RandomJob(seed).Make()).First(job => job.Model.Time == TimeKind.Discrete);
+
     private static GridWork Search(Job job, BoxPruning boxes, int tiles = int.MaxValue, long stride = 1)
     {
         var plan = new Plan(job, new() { Boxes = boxes });
@@ -179,7 +191,7 @@ public sealed class BoxTests
         var region = plan.Regions[0];
         var grid = region.Grid;
         var pool = new SimulatorPool(Widths[seed % Widths.Length]);
-        var shape = ShapeOf(plan) with { Wide = (Dependence)((1 << grid.Axes.Count) - 1) };
+        var shape = ShapeOf(plan) with { Varying = (Dependence)((1 << grid.Axes.Count) - 1) };
         var tiling = plan.TilingOf(region);
         var losses = new EveryLoss(grid);
         var ofPoints = pool.For(shape.Points, (int)tiling.LaneCut.Size);

@@ -24,13 +24,13 @@ internal sealed class CommonFactor
     /// <summary>Null if the model has no such factor. Every power is then 0.</summary>
     public Node? Node { get; }
 
-    /// <param name="wide">The axes that vary within a box.</param>
-    public static CommonFactor Find(Recurrence source, Dependence wide)
+    /// <param name="varying">The axes that vary within a box.</param>
+    public static CommonFactor Find(Recurrence source, Dependence varying)
     {
         static bool Scales(Node node) => node.Operation is Operation.Multiply or Operation.Divide or Operation.Negate;
 
         var inLoops = Node.Reach(source.Updates);
-        foreach (var candidate in Node.Reach(source.Initial.Skip(1), Scales).Where(node => node.DependsOn(wide) && !Scales(node)))
+        foreach (var candidate in Node.Reach(source.Initial.Skip(1), Scales).Where(node => node.DependsOn(varying) && !Scales(node)))
         {
             var factor = new CommonFactor(candidate);
             factor.FollowSlots(source);

@@ -7,9 +7,9 @@ namespace SweepCluster.Engine.Graphs;
 /// A product of two intervals takes two multiplications if their signs are known, and five times the work if not. So states and
 /// rates are presumed to keep their usual signs, and each presumption is listed for the kernel to check.
 /// </remarks>
-/// <param name="wide">The axes that vary within a box.</param>
+/// <param name="varying">The axes that vary within a box.</param>
 /// <param name="leaves">The enclosures of the slots and of those axes.</param>
-internal sealed class Encloser(Graph graph, Dependence wide, CommonFactor factor, Func<Node, Enclosure> leaves)
+internal sealed class Encloser(Graph graph, Dependence varying, CommonFactor factor, Func<Node, Enclosure> leaves)
 {
     private const double Margin = CommonFactor.Margin;
 
@@ -33,7 +33,7 @@ internal sealed class Encloser(Graph graph, Dependence wide, CommonFactor factor
 
     private static bool IsInLoop(Node node) => node.DependsOn(Dependence.State | Dependence.Time);
 
-    private bool IsExact(Node node) => !node.DependsOn(wide | Dependence.State);
+    private bool IsExact(Node node) => !node.DependsOn(varying | Dependence.State);
 
     private Enclosure Make(Node node, int power)
     {

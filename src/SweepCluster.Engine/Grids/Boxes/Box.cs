@@ -4,15 +4,15 @@ using SweepCluster.Engine.Numerics;
 namespace SweepCluster.Engine.Grids;
 
 /// <summary>A range of a subgrid's combinations, with both ends, counted from the first that a <see cref="Slab"/> has.</summary>
-/// <param name="Bound">The greatest bound of the profile entries that it touches, when it was last measured.</param>
-/// <param name="Promise">How much nearer to being ruled out a cut across this side is expected to bring its box.</param>
-internal record struct Side(int First, int Last, double Bound = double.PositiveInfinity, double Promise = 1)
+/// <param name="Threshold">The greatest bound of the profile entries that it touches, as of its last update.</param>
+/// <param name="ExpectedGain">By how much a cut across this side is expected to narrow its box's <see cref="Box.Gap"/>.</param>
+internal record struct Side(int First, int Last, double Threshold = double.PositiveInfinity, double ExpectedGain = 1)
 {
     public readonly int Count => Last - First + 1;
 
     public readonly Piece Range => new(First, Count);
 
-    public readonly bool Meets(Side other) => First <= other.Last && other.First <= Last;
+    public readonly bool Overlaps(Side other) => First <= other.Last && other.First <= Last;
 }
 
 /// <summary>Part of a grid: a range of lanes, by a range of late combinations, by a range of outer ones.</summary>
@@ -26,30 +26,30 @@ internal struct Box
     public ThreeSides Sides;
 
     /// <summary>No point of the box has a finite loss below this.</summary>
-    public double Least;
+    public double LowerBound;
 
     public Box(Side lanes, Side late, Side outer)
     {
         Sides[Lanes] = lanes;
         Sides[Late] = late;
         Sides[Outer] = outer;
-        Least = double.NegativeInfinity;
+        LowerBound = double.NegativeInfinity;
     }
 
     /// <summary>No point of the box is wanted if its loss is above this.</summary>
-    public readonly double Bound
+    public readonly double Threshold
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => double.MaxNative(Sides[Lanes].Bound, double.MaxNative(Sides[Late].Bound, Sides[Outer].Bound));
+        get => double.MaxNative(Sides[Lanes].Threshold, double.MaxNative(Sides[Late].Threshold, Sides[Outer].Threshold));
     }
 
-    public readonly bool IsRuledOut => Least > Bound || double.IsPositiveInfinity(Least);
+    public readonly bool IsRuledOut => LowerBound > Threshold || double.IsPositiveInfinity(LowerBound);
 
-    /// <summary>How far it is from being ruled out, from 0 to 1.</summary>
+    /// <summary>The relative gap between its lower bound and its threshold, from 0 (ruled out) to 1.</summary>
     public readonly double Gap
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => IsRuledOut ? 0 : 1 - (Least > 0 ? Least / Bound : 0);
+        get => IsRuledOut ? 0 : 1 - (LowerBound > 0 ? LowerBound / Threshold : 0);
     }
 
     public readonly int Rows => Sides[Late].Count * Sides[Outer].Count;

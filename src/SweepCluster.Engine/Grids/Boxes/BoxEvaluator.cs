@@ -15,7 +15,7 @@ internal sealed class BoxEvaluator
 
     private const int RowsBetweenChecks = 4;
 
-    /// <summary>Roughly what it takes to cut, measure and load one box.</summary>
+    /// <summary>Roughly what it takes to cut, update and load one box.</summary>
     private const double BoxCycles = 120;
 
     private readonly Simulator simulator;
@@ -38,10 +38,10 @@ internal sealed class BoxEvaluator
 
     public double RowCycles => simulator.Model.RowCycles;
 
-    /// <summary>Gives a value to an axis that is not wide.</summary>
+    /// <summary>Gives a value to an axis that does not vary within a box.</summary>
     public void SetAxis(int axis, double value) => simulator.Evaluator.SetAxis(axis, value);
 
-    /// <summary>Raises each box's <see cref="Box.Least"/>. The simulation of one that is ruled out may stop early.</summary>
+    /// <summary>Raises each box's <see cref="Box.LowerBound"/>. The simulation of one that is ruled out may stop early.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Bound(Span<Box> boxes, BoxSides[] sides)
     {
@@ -50,7 +50,7 @@ internal sealed class BoxEvaluator
         var laneBounds = simulator.LaneBounds;
         for (var lane = 0; lane < boxes.Length; lane++)
         {
-            laneBounds[lane] = boxes[lane].Bound;
+            laneBounds[lane] = boxes[lane].Threshold;
         }
 
         for (var side = 0; side < Box.SideCount; side++)
@@ -61,10 +61,10 @@ internal sealed class BoxEvaluator
         simulator.Evaluator.Compute(Need.Tables);
         simulator.Start();
         simulator.Advance(lastRow, double.NegativeInfinity);
-        var least = simulator.Slot(0);
+        var bounds = simulator.Slot(0);
         for (var lane = 0; lane < boxes.Length; lane++)
         {
-            boxes[lane].Least = double.MaxNative(boxes[lane].Least, least[lane]);
+            boxes[lane].LowerBound = double.MaxNative(boxes[lane].LowerBound, bounds[lane]);
         }
     }
 }

@@ -11,37 +11,37 @@ internal sealed class BoxSides(Grid grid, Subgrid subgrid, int grain, IPointSink
     private readonly double[] bounds = sink.Bounds;
     private readonly bool[]? ruledOut = sink.RuledOut;
     private long origin;
-    private double leastBound;
+    private double commonBound;
 
     /// <param name="first">The combination from which sides count their places.</param>
     /// <param name="bound">The greatest bound of the entries that all boxes have in common.</param>
     public void MoveTo(long first, double bound)
     {
         origin = first;
-        leastBound = bound;
+        commonBound = bound;
     }
 
-    /// <summary>Gives a side its bound, and returns whether it has a point that no profile entry rules out.</summary>
+    /// <summary>Gives a side its threshold, and returns whether it has a point that no profile entry rules out.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public bool Measure(ref Side side)
+    public bool UpdateThreshold(ref Side side)
     {
-        side.Bound = leastBound;
+        side.Threshold = commonBound;
         for (var place = 0; place < subgrid.Axes.Length; place++)
         {
-            var (first, count) = IndicesOf(side, place);
-            first += grid.FirstEntries[subgrid.Axes[place]];
+            var (index, count) = IndicesOf(side, place);
+            var first = grid.FirstEntries[subgrid.Axes[place]] + index;
             if (ruledOut is not null && !ruledOut.AsSpan(first, count).Contains(false))
             {
                 return false;
             }
 
-            side.Bound = double.MaxNative(side.Bound, Wide.Greatest(bounds.AsSpan(first, count)));
+            side.Threshold = double.MaxNative(side.Threshold, Wide.Greatest(bounds.AsSpan(first, count)));
         }
 
         return true;
     }
 
-    /// <summary>Where the second half starts, of a side of several combinations. It is cut across its slowest axis that varies.</summary>
+    /// <summary>Where a side's second half starts. The cut goes across the slowest axis that varies within the side.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int MiddleOf(Side side)
     {
@@ -57,9 +57,14 @@ internal sealed class BoxSides(Grid grid, Subgrid subgrid, int grain, IPointSink
             }
         }
 
-        return unit == 1
-            ? (side.First + side.Last + 1) / 2
-            : (int)(((start + side.First) / unit + (start + side.Last) / unit + 1) / 2 * unit - start);
+        if (unit == 1)
+        {
+            return (side.First + side.Last + 1) / 2;
+        }
+
+        var firstUnit = (start + side.First) / unit;
+        var lastUnit = (start + side.Last) / unit;
+        return (int)((firstUnit + lastUnit + 1) / 2 * unit - start);
     }
 
     /// <summary>Gives each box's lane the least and the greatest value that one of its sides has on each axis.</summary>

@@ -5,16 +5,19 @@ using SweepCluster.Engine.Numerics;
 namespace SweepCluster.Engine.Grids;
 
 /// <summary>Walks tiles as a <see cref="Walker"/> does, but first rules out whole boxes of each.</summary>
+/// <remarks>
+/// A thin tile has few outer combinations, so its boxes would be thin too. Neighbouring thin tiles share those of a <see cref="Slab"/>.
+/// </remarks>
 internal sealed class BoxWalker
 {
     /// <summary>A box is cut only while its points cost more than bounding this many boxes, were they simulated to the end.</summary>
     private const int FewBoxes = 64;
 
     /// <summary>A region's first tiles share no boxes. Bounds are still loose then, and a slab would be cut up too finely.</summary>
-    private const int LeastLoneTiles = 256;
-    private const int TilesALoneTile = 32;
+    private const int LeastUnsharedTiles = 256;
+    private const int UnsharedOneIn = 32;
 
-    /// <summary>Beginning a slab costs about three lone tiles, so a thread must expect more of its tiles than that.</summary>
+    /// <summary>A new slab costs about three tiles that share no boxes, so a thread must expect more of its tiles than that.</summary>
     private const double LeastVisits = 4;
 
     /// <summary>A thread that has had less than this share of a region cannot tell yet how much more it will get.</summary>
@@ -27,22 +30,22 @@ internal sealed class BoxWalker
     private readonly Selection selection;
     private readonly RowFilter rows;
     private readonly BoxSides[] sides;
-    private readonly Sieve sieve;
-    private readonly Scout? scout;
-    private readonly Slabs slabs = new();
+    private readonly BranchAndBound search;
+    private readonly WarmStart? warmStart;
+    private readonly SlabCache slabs = new();
     private readonly int[] indices;
 
     // The outer axes that vary within a slab, and those that do not.
-    private readonly Subgrid wide;
-    private readonly Subgrid narrow;
+    private readonly Subgrid varying;
+    private readonly Subgrid fixedAxes;
 
-    // From one combination of the wide outer axes to the next, in combinations of all of them.
+    // From one combination of the varying outer axes to the next, in combinations of all of them.
     private readonly long step;
     private readonly bool isEager;
 
     // How many tiles this thread has walked, and the first of them.
     private long walked;
-    private long firstTile;
+    private long firstTile = long.MaxValue;
 
     /// <param name="isEager">Whether to cut boxes down to single blocks, and share them from the first tile on, whatever it costs.</param>
     public BoxWalker(Walker walker, BoxModel model, SimulatorPool pool, bool isEager)
@@ -52,17 +55,17 @@ internal sealed class BoxWalker
         tiling = walker.Tiling;
         var inputs = walker.Inputs;
         var sink = walker.Sink;
-        wide = new(grid, tiling.Outer.Mask & model.Wide);
-        narrow = new(grid, tiling.Outer.Mask & ~model.Wide);
-        step = wide.Axes.Length == 0 ? 1 : tiling.Outer.Strides[Array.IndexOf(tiling.Outer.Axes, wide.Axes[^1])];
+        varying = new(grid, tiling.Outer.Mask & model.Varying);
+        fixedAxes = new(grid, tiling.Outer.Mask & ~model.Varying);
+        step = varying.Axes.Length == 0 ? 1 : tiling.Outer.Strides[Array.IndexOf(tiling.Outer.Axes, varying.Axes[^1])];
         this.isEager = isEager;
         indices = new int[grid.Axes.Count];
         evaluator = new(model, inputs, pool);
         selection = new(tiling, walker.BlockLanes);
         rows = new(grid, tiling, model.Rows, inputs, sink.RuledOut);
-        sides = [new(grid, tiling.Lanes, walker.BlockLanes, sink), new(grid, tiling.Late, 1, sink), new(grid, wide, 1, sink)];
-        sieve = new(evaluator, sides, selection, isEager ? 0 : FewBoxes * evaluator.RowCycles / walker.Model.RowCycles);
-        scout = sink.Profiles is { } profiles ? new(walker, selection, profiles) : null;
+        sides = [new(grid, tiling.Lanes, walker.BlockLanes, sink), new(grid, tiling.Late, 1, sink), new(grid, varying, 1, sink)];
+        search = new(evaluator, sides, selection, isEager ? 0 : FewBoxes * evaluator.RowCycles / walker.Model.RowCycles);
+        warmStart = sink.Profiles is { } profiles ? new(walker, selection, profiles) : null;
     }
 
     /// <summary>Roughly what it has spent so far, beside its walker.</summary>
@@ -74,7 +77,6 @@ internal sealed class BoxWalker
     /// <summary>How many boxes it has bounded.</summary>
     public long Boxes => evaluator.Boxes;
 
-    /// <summary>A tile that is as thick as a slab has nothing to gain from its neighbours.</summary>
     private bool IsThin => tiling.OuterCut.Size < Slab.Size / 2;
 
     /// <inheritdoc cref="Walker.Walk(long)"/>
@@ -88,8 +90,8 @@ internal sealed class BoxWalker
         var points = 0L;
         for (var first = outer.First; first < outer.End;)
         {
-            var place = first / step % wide.Count;
-            var end = IsThin ? Math.Min((place / Slab.Size + 1) * Slab.Size, wide.Count) : wide.Count;
+            var place = first / step % varying.Count;
+            var end = IsThin ? Math.Min((place / Slab.Size + 1) * Slab.Size, varying.Count) : varying.Count;
             var most = Math.Min(step == 1 ? selection.Capacity : 1, end - place);
             var part = new Piece(first, (int)Math.Min(most, outer.End - first));
             points += Walk(lanes, late, part, mayBegin, budget * part.Count / outer.Count);
@@ -99,30 +101,34 @@ internal sealed class BoxWalker
         return points;
     }
 
-    /// <summary>Walks a tile with no boxes. It is scouted all the same, or it would leave loose bounds for the others.</summary>
+    /// <summary>Walks a tile with no boxes. It still gets a warm start, or it would leave loose bounds for the others.</summary>
     public long WalkPlainly(long tile)
     {
         Count(tile);
         var outer = tiling[tile].Outer;
         for (var i = 0; IsThin && i < outer.Count; i++)
         {
-            scout?.Visit(outer.First + i);
+            warmStart?.Visit(outer.First + i);
         }
 
         return walker.Walk(tile);
     }
 
-    private void Count(long tile) => firstTile = walked++ == 0 ? tile : Math.Min(firstTile, tile);
+    private void Count(long tile)
+    {
+        walked++;
+        firstTile = Math.Min(firstTile, tile);
+    }
 
     /// <summary>Whether this thread is likely to come back to a slab often enough, if it goes on getting its share of the tiles.</summary>
     private bool SlabPays(long tile)
     {
         var tiles = tiling.Tiles;
         var share = Math.Min(1, walked / (tile - firstTile + 1.0));
-        var tilesASlab = Math.Min(Slab.Size, wide.Count) / (step == 1 ? (double)tiling.OuterCut.Size : 1);
-        return tile >= Math.Max(LeastLoneTiles, tiles / TilesALoneTile)
+        var tilesPerSlab = Math.Min(Slab.Size, varying.Count) / (step == 1 ? (double)tiling.OuterCut.Size : 1);
+        return tile >= Math.Max(LeastUnsharedTiles, tiles / UnsharedOneIn)
             && walked >= LeastShareSeen * tiles
-            && share * tilesASlab * (tiles - tile) / tiles >= LeastVisits
+            && share * tilesPerSlab * (tiles - tile) / tiles >= LeastVisits
             && slabs.HasRoom;
     }
 
@@ -131,13 +137,14 @@ internal sealed class BoxWalker
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private long Walk(Piece lanes, Piece late, Piece outer, bool mayBegin, double budget)
     {
-        var firstWide = outer.First / step % wide.Count;
-        var place = IsThin ? (int)(firstWide % Slab.Size) : 0;
+        var firstVarying = outer.First / step % varying.Count;
+        var place = IsThin ? (int)(firstVarying % Slab.Size) : 0;
         var points = 0L;
         var visited = 0UL;
         for (var i = 0; i < outer.Count; i++)
         {
-            if (rows.Examine(late, outer.First + i).Count is > 0 and var open)
+            var open = rows.Examine(late, outer.First + i).Count;
+            if (open > 0)
             {
                 points += (long)open * walker.CountLanes(lanes, outer.First + i);
                 visited |= 1UL << (place + i);
@@ -155,19 +162,20 @@ internal sealed class BoxWalker
         if (kept is not null || mayBegin)
         {
             var before = Cycles;
-            var slab = kept ?? Begin(key, lanes, late, (int)Math.Min(Slab.Size, wide.Count - (firstWide - place)));
-            MoveTo(key, firstWide - place);
-            sieve.Sift(slab.Boxes, new(place, place + outer.Count - 1), budget);
+            var slab = kept ?? Begin(key, lanes, late, (int)Math.Min(Slab.Size, varying.Count - (firstVarying - place)));
+            MoveTo(key, firstVarying - place);
+            search.Select(slab.Boxes, new(place, place + outer.Count - 1), budget);
             slab.Unvisited &= ~visited;
             slabs.Keep(key, slab);
-            Invested += kept is null && slab.Unvisited != 0 ? (Cycles - before) * (1 - 1 / LeastVisits) : 0;
+            var isNew = kept is null && slab.Unvisited != 0;
+            Invested += isNew ? (Cycles - before) * (1 - 1 / LeastVisits) : 0;
         }
         else
         {
-            var lone = key with { First = outer.First };
-            var boxes = Begin(lone, lanes, late, outer.Count).Boxes;
-            MoveTo(lone, firstWide);
-            sieve.Sift(boxes, new(0, outer.Count - 1), budget);
+            var own = key with { First = outer.First };
+            var boxes = Begin(own, lanes, late, outer.Count).Boxes;
+            MoveTo(own, firstVarying);
+            search.Select(boxes, new(0, outer.Count - 1), budget);
         }
 
         if (!selection.IsEmpty)
@@ -192,7 +200,7 @@ internal sealed class BoxWalker
                 lateSide = new(Math.Min(lateSide.First, open.First), Math.Max(lateSide.Last, open.Last));
                 outerSide = new(Math.Min(outerSide.First, place), place);
                 slab.Unvisited |= 1UL << place;
-                scout?.Visit(key.First + place * step);
+                warmStart?.Visit(key.First + place * step);
             }
         }
 
@@ -201,19 +209,18 @@ internal sealed class BoxWalker
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void MoveTo(SlabKey key, long firstWide)
+    private void MoveTo(SlabKey key, long firstVarying)
     {
-        var bounds = walker.Sink.Bounds;
-        var least = bounds[0];
         tiling.Outer.Decode(key.First, indices);
-        foreach (var axis in narrow.Axes)
+        foreach (var axis in fixedAxes.Axes)
         {
             evaluator.SetAxis(axis, grid.Values[axis][indices[axis]]);
-            least = double.MaxNative(least, bounds[grid.FirstEntries[axis] + indices[axis]]);
         }
 
-        sides[Box.Lanes].MoveTo(key.Lanes, least);
-        sides[Box.Late].MoveTo(key.Late, least);
-        sides[Box.Outer].MoveTo(firstWide, least);
+        var bounds = walker.Sink.Bounds;
+        var common = fixedAxes.GreatestBound(bounds, indices, atLeast: bounds[0]);
+        sides[Box.Lanes].MoveTo(key.Lanes, common);
+        sides[Box.Late].MoveTo(key.Late, common);
+        sides[Box.Outer].MoveTo(firstVarying, common);
     }
 }

@@ -58,7 +58,8 @@ internal sealed class RowFilter
         var last = 0;
         for (var row = 0; row < piece.Count && outerHolds[0] != 0; row += Wide.Count)
         {
-            var open = lateOpen[row / Wide.Count] & ~(uint)Wide.IsFalse(lateHolds.From(row)).ExtractMostSignificantBits();
+            var broken = (uint)Wide.IsFalse(lateHolds.From(row)).ExtractMostSignificantBits();
+            var open = lateOpen[row / Wide.Count] & ~broken;
             if (open != 0)
             {
                 first = count == 0 ? row + BitOperations.TrailingZeroCount(open) : first;

@@ -5,8 +5,8 @@ namespace SweepCluster.Engine.Grids;
 /// search goes on. Costs are counted and not timed, so a busy machine does not mislead it.
 /// </summary>
 /// <remarks>
-/// Tiles differ in cost tenfold and grow cheaper with time. So each trial is set against the tiles just before it, and the verdict
-/// rests on some dozens of such pairs.
+/// Tiles differ in cost tenfold and grow cheaper with time. So each trial is compared with the tiles just before it, and the choice
+/// rests on a few dozen such pairs. Trials draw on an allowance, which every other tile adds to.
 /// </remarks>
 /// <param name="makeBoxWalker">Null where boxes are never to be tried.</param>
 /// <param name="isEager">Whether to use boxes in every tile, whatever they cost.</param>
@@ -20,27 +20,29 @@ internal sealed class TileWalker(Walker walker, Func<BoxWalker>? makeBoxWalker, 
     /// <summary>The share of the work that may be lost on trials.</summary>
     private const double TrialShare = 0.02;
 
-    /// <summary>As much again may be lost on the first trials, up to this many tiles' worth.</summary>
-    private const double MostAdvance = 16;
+    /// <summary>The allowance starts at that share of all the tiles, but at no more than this many tiles' worth.</summary>
+    private const double MostFirstAllowance = 16;
 
     /// <summary>A trial is charged at least this many tiles' worth, or two ways that cost the same would take turns for ever.</summary>
     private const double LeastCharge = 0.25;
 
     /// <summary>Boxes must be this much cheaper by the count, which is rough.</summary>
-    private const double Caution = 1.1;
+    private const double Margin = 1.1;
 
-    /// <summary>What a pair counts for, against the one after it.</summary>
+    /// <summary>The weight of a pair relative to the next, in the moving sums.</summary>
     private const double Decay = 31 / 32.0;
 
     private BoxWalker? boxWalker;
     private long tiles;
     private bool wasTrial;
 
-    // What a tile has lately cost, the sums over the pairs, and how many tiles' worth may still be lost on trials.
+    // What a tile has lately cost in the cheaper way, and the moving sums of both ways over the pairs.
     private double usualCycles;
     private double plainCycles;
     private double boxCycles;
-    private double credit = Math.Min(MostAdvance, TrialShare * walker.Tiling.Tiles);
+
+    // How many tiles' worth may still be lost on trials.
+    private double allowance = Math.Min(MostFirstAllowance, TrialShare * walker.Tiling.Tiles);
 
     /// <summary>Roughly what it has spent so far.</summary>
     public double Cycles => walker.Cycles + (boxWalker?.Cycles ?? 0);
@@ -53,7 +55,7 @@ internal sealed class TileWalker(Walker walker, Func<BoxWalker>? makeBoxWalker, 
 
     private double Invested => boxWalker?.Invested ?? 0;
 
-    private bool BoxesPay => Caution * boxCycles < plainCycles;
+    private bool BoxesPay => Margin * boxCycles < plainCycles;
 
     /// <inheritdoc cref="Walker.Walk(long)"/>
     public long Walk(long tile)
@@ -65,28 +67,32 @@ internal sealed class TileWalker(Walker walker, Func<BoxWalker>? makeBoxWalker, 
 
         if (isEager)
         {
-            return (boxWalker ??= makeBoxWalker()).Walk(tile, double.PositiveInfinity);
+            return WalkWithBoxes(tile, double.PositiveInfinity);
         }
 
         var before = Cycles;
         var investedBefore = Invested;
-        var isTrial = tiles >= FirstPlainTiles && credit > 0 && !wasTrial;
-        var usesBoxes = BoxesPay != isTrial;
+        var isTrial = tiles >= FirstPlainTiles && allowance > 0 && !wasTrial;
+        var usesBoxes = isTrial ? !BoxesPay : BoxesPay;
 
         // Boxes may take as long as a usual tile does without them.
         var budget = BoxesPay ? usualCycles * plainCycles / boxCycles : usualCycles;
-        var points = usesBoxes ? (boxWalker ??= makeBoxWalker()).Walk(tile, budget) : boxWalker?.WalkPlainly(tile) ?? walker.Walk(tile);
+        var points = usesBoxes ? WalkWithBoxes(tile, budget) : WalkPlainly(tile);
 
         // A tile whose rows are all ruled out says nothing of either way.
         if (points > 0)
         {
             var invested = Invested - investedBefore;
-            credit -= isTrial ? invested / usualCycles : 0;
+            allowance -= isTrial ? invested / usualCycles : 0;
             Note(Cycles - before - invested, isTrial);
         }
 
         return points;
     }
+
+    private long WalkWithBoxes(long tile, double budget) => (boxWalker ??= makeBoxWalker!()).Walk(tile, budget);
+
+    private long WalkPlainly(long tile) => boxWalker?.WalkPlainly(tile) ?? walker.Walk(tile);
 
     private void Note(double cycles, bool isTrial)
     {
@@ -94,18 +100,18 @@ internal sealed class TileWalker(Walker walker, Func<BoxWalker>? makeBoxWalker, 
         if (!isTrial)
         {
             usualCycles += (cycles - usualCycles) / Math.Min(++tiles, 8);
-            credit += TrialShare;
+            allowance += TrialShare;
             return;
         }
 
-        var paid = BoxesPay;
-        boxCycles = Decay * boxCycles + (paid ? usualCycles : cycles);
-        plainCycles = Decay * plainCycles + (paid ? cycles : usualCycles);
+        var boxesPaid = BoxesPay;
+        boxCycles = Decay * boxCycles + (boxesPaid ? usualCycles : cycles);
+        plainCycles = Decay * plainCycles + (boxesPaid ? cycles : usualCycles);
 
-        credit -= Math.Max(cycles / usualCycles - 1, LeastCharge);
-        if (BoxesPay != paid)
+        allowance -= Math.Max(cycles / usualCycles - 1, LeastCharge);
+        if (BoxesPay != boxesPaid)
         {
-            usualCycles *= paid ? plainCycles / boxCycles : boxCycles / plainCycles;
+            usualCycles *= boxesPaid ? plainCycles / boxCycles : boxCycles / plainCycles;
         }
     }
 }

@@ -1,6 +1,6 @@
 namespace SweepCluster.Engine.Grids;
 
-/// <summary>Tiles that lie side by side along the outer axes, and so can be ruled out by the same boxes.</summary>
+/// <summary>Names a slab: tiles that are neighbours along the outer axes, and so can be ruled out by the same boxes.</summary>
 /// <param name="First">Its first outer combination.</param>
 internal readonly record struct SlabKey(long Lanes, long Late, long First);
 
@@ -20,7 +20,7 @@ internal sealed class Slab
 /// The slabs that one thread has begun. Tiles come in a scattered order, so each cuts only the boxes that reach into it, and leaves
 /// the rest for its neighbours. A slab that finds no room here is forgotten.
 /// </summary>
-internal sealed class Slabs
+internal sealed class SlabCache
 {
     /// <summary>About 30 MB of boxes. A slab counts as two.</summary>
     private const int MostBoxes = 400_000;

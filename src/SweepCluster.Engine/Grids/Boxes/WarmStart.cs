@@ -3,13 +3,13 @@ using System.Runtime.CompilerServices;
 namespace SweepCluster.Engine.Grids;
 
 /// <summary>
-/// Gives a value of an outer axis a tight bound before its tile is sifted, by trying the best points of the nearest values that
+/// Gives a value of an outer axis a tight bound before its boxes are cut, by trying the best points of the nearest values that
 /// have one. Otherwise the first tile to have that value could rule out nothing, however poor its points.
 /// </summary>
-internal sealed class Scout(Walker walker, Selection selection, Minima profiles)
+internal sealed class WarmStart(Walker walker, Selection selection, Minima profiles)
 {
     /// <summary>How far along an axis to look.</summary>
-    private const int Reach = 256;
+    private const int MostDistance = 256;
 
     private readonly Grid grid = walker.Grid;
     private readonly Tiling tiling = walker.Tiling;
@@ -23,16 +23,16 @@ internal sealed class Scout(Walker walker, Selection selection, Minima profiles)
         {
             if (!profiles.Has(grid.FirstEntries[axis] + indices[axis]))
             {
-                Borrow(axis, -1);
-                Borrow(axis, 1);
+                TryNearest(axis, -1);
+                TryNearest(axis, 1);
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Borrow(int axis, int direction)
+    private void TryNearest(int axis, int direction)
     {
-        for (var distance = 1; distance <= Reach; distance++)
+        for (var distance = 1; distance <= MostDistance; distance++)
         {
             var index = indices[axis] + direction * distance;
             if (index < 0 || index >= grid.Values[axis].Length)
