@@ -2,12 +2,12 @@ using SweepCluster.Engine.Language;
 
 namespace SweepCluster.Engine.Graphs;
 
-/// <summary>Makes nodes, each once, and folds what it can without changing a digit. Not thread-safe.</summary>
+/// <summary>Makes each distinct node once (hash-consing), and folds what it can without changing a digit. Not thread-safe.</summary>
 internal sealed class Graph
 {
     private readonly Dictionary<long, Node> constantsByBits = [];
     private readonly Dictionary<Leaf, Node> leaves = [];
-    private readonly OperationTable operations = new();
+    private readonly HashSet<Node> operations = new(new SameOperation());
     private readonly Graph? parent;
     private readonly int firstId;
     private bool isFrozen;
@@ -57,26 +57,26 @@ internal sealed class Graph
 
     public Node Apply(Operation operation, params ReadOnlySpan<Node> arguments)
     {
-        var a = arguments[0];
-        var b = arguments[Math.Min(1, arguments.Length - 1)];
-        var c = arguments[^1];
+        var (a, b, c) = (arguments[0], arguments[arguments.Length / 2], arguments[^1]);
         if (Fold(operation, a, b, c) is { } folded)
         {
             return folded;
         }
 
+        var dependence = a.Dependence | b.Dependence | c.Dependence;
+        var node = new Node { Id = NextId, Operation = operation, Arguments = [.. arguments], Dependence = dependence };
+
         // A graph holds no operation on the nodes of its forks.
         var newest = Math.Max(a.Id, Math.Max(b.Id, c.Id));
         for (var graph = this; graph is not null && newest < graph.NextId; graph = graph.parent)
         {
-            if (graph.operations.Find(operation, a, b, c) is { } known)
+            if (graph.operations.TryGetValue(node, out var known))
             {
                 return known;
             }
         }
 
-        var dependence = a.Dependence | b.Dependence | c.Dependence;
-        var node = new Node { Id = NewId(), Operation = operation, Arguments = [.. arguments], Dependence = dependence };
+        RequireUnfrozen();
         operations.Add(node);
         return node;
     }
@@ -132,5 +132,28 @@ internal sealed class Graph
     private Node? Find<TKey>(TKey key, Func<Graph, Dictionary<TKey, Node>> table) where TKey : notnull =>
         table(this).TryGetValue(key, out var known) ? known : parent?.Find(key, table);
 
-    private int NewId() => isFrozen ? throw new InvalidOperationException("A graph that has been forked can gain no nodes.") : NextId;
+    private int NewId()
+    {
+        RequireUnfrozen();
+        return NextId;
+    }
+
+    private void RequireUnfrozen()
+    {
+        if (isFrozen)
+        {
+            throw new InvalidOperationException("A graph that has been forked can gain no nodes.");
+        }
+    }
+
+    private sealed class SameOperation : IEqualityComparer<Node>
+    {
+        public bool Equals(Node? x, Node? y) => x!.Operation == y!.Operation && x.Arguments.AsThree() == y.Arguments.AsThree();
+
+        public int GetHashCode(Node node)
+        {
+            var (a, b, c) = node.Arguments.AsThree();
+            return HashCode.Combine((int)node.Operation!.Value, a.Id, b.Id, c.Id);
+        }
+    }
 }

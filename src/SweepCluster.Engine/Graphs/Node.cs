@@ -40,9 +40,9 @@ internal sealed class Node
     public bool IsInLoop(Dependence lanes) => DependsOn(Dependence.State) || (DependsOn(Dependence.Time) && DependsOn(lanes));
 
     /// <summary>The roots and all that they are made from, in order of evaluation.</summary>
-    /// <param name="opens">Whether to look into a node's arguments. By default, always.</param>
+    /// <param name="expands">Whether to look into a node's arguments. By default, always.</param>
     /// <param name="keeps">Whether to list a node that is reached. By default, always.</param>
-    public static List<Node> Reach(IEnumerable<Node> roots, Func<Node, bool>? opens = null, Func<Node, bool>? keeps = null)
+    public static List<Node> Reach(IEnumerable<Node> roots, Func<Node, bool>? expands = null, Func<Node, bool>? keeps = null)
     {
         var open = new Stack<Node>(roots);
         var highest = 0;
@@ -51,7 +51,7 @@ internal sealed class Node
             highest = Math.Max(highest, root.Id);
         }
 
-        // Every few megabytes of new large arrays make the collector go through the whole graph. So this is rented, and no list grows.
+        // Every few megabytes of new large arrays set off a full collection. So this array is rented, and the result is sized exactly.
         var rented = ArrayPool<Node?>.Shared.Rent(highest + 1);
         var byId = rented.AsSpan(0, highest + 1);
         byId.Clear();
@@ -65,7 +65,7 @@ internal sealed class Node
 
             byId[node.Id] = node;
             count += keeps is null || keeps(node) ? 1 : 0;
-            if (opens is null || opens(node))
+            if (expands is null || expands(node))
             {
                 foreach (var argument in node.Arguments)
                 {

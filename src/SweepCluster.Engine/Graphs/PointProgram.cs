@@ -24,12 +24,12 @@ internal sealed class PointProgram
         for (var i = 0; i < values.Length; i++)
         {
             var node = nodes[i];
-            var from = arguments[i];
+            var (a, b, c) = node.Operation is null ? default : arguments[i].AsThree();
             values[i] = node.Leaf switch
             {
                 { Source: Source.Axis } axis => point[axis.Index],
                 { } leaf => leaves.Scalar(leaf),
-                _ => node.Constant ?? node.Operation!.Value.Apply(values[from[0]], values[from[from.Length / 2]], values[from[^1]]),
+                _ => node.Constant ?? node.Operation!.Value.Apply(values[a], values[b], values[c]),
             };
         }
 

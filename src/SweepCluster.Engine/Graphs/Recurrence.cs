@@ -2,7 +2,7 @@ using SweepCluster.Engine.Language;
 
 namespace SweepCluster.Engine.Graphs;
 
-/// <summary>A whole simulation as nodes: slots, their first values, and how each step replaces them. It knows no epidemics.</summary>
+/// <summary>A whole simulation as nodes: slots, their first values, and how each step replaces them. A slot is a loop variable.</summary>
 internal sealed record Recurrence
 {
     /// <summary>A pass that adds nodes works in a <see cref="Graph.Fork"/> of it.</summary>

@@ -1,8 +1,8 @@
 namespace SweepCluster.Engine.Graphs;
 
 /// <summary>
-/// A term of a count likelihood, which falls as the mean rises to the count and rises after it. Its parts nearly cancel, so plain
-/// intervals make little of it, but its least over a range of means is just its value at the mean that is nearest to the count.
+/// A unimodal term of a count likelihood: it falls as the mean rises to the count and rises after it. Its parts nearly cancel, so
+/// interval arithmetic bounds it poorly. But its minimum over a range of means is its value at the mean that is nearest to the count.
 /// </summary>
 /// <param name="Dispersion">0 where the likelihood has none.</param>
 internal sealed record Valley(Node Term, Node Mean, Node Count, Node Dispersion)

@@ -80,7 +80,7 @@ internal sealed class ArrayExpander(IReadOnlyDictionary<string, ArrayDimension> 
         Require.That(name.Subscripts.Count <= Limits.ArrayIndices, place, $"An array may have {Limits.ArrayIndices} indices at most.");
         foreach (var twice in name.Subscripts.Where(indices.ContainsKey).CountBy(index => index).Where(index => index.Value > 1))
         {
-            throw new JobException(place, $"{name} has the index {twice.Key} twice. {IndexBinder.SecondIndex(twice.Key)}");
+            throw new JobException(place, $"{name} has the index {twice.Key} twice. {IndexReader.SecondIndex(twice.Key)}");
         }
 
         IReadOnlyList<string>[] choices = [.. name.Subscripts.Select(one => indices.GetValueOrDefault(one)?.Groups ?? [one])];
@@ -92,7 +92,7 @@ internal sealed class ArrayExpander(IReadOnlyDictionary<string, ArrayDimension> 
         var unknown = key.Name.Subscripts.First(one => !indices.ContainsKey(one));
         return new(key.Place, indices.Values.FirstOrDefault(index => index.Find(unknown) >= 0) is { } owner
             ? $"{key.Name} is a part of an array that is not declared. Add an entry for the whole, with {owner.Index} for {unknown}."
-            : IndexBinder.NoIndex(unknown, indices.Keys));
+            : IndexReader.NoIndex(unknown, indices.Keys));
     }
 
     /// <summary>Checks that a key lies within its array, and spells out <c>first</c> and <c>last</c>.</summary>
@@ -105,7 +105,7 @@ internal sealed class ArrayExpander(IReadOnlyDictionary<string, ArrayDimension> 
             [
                 .. key.Choices[place].Select(group => dimension.Find(group) is >= 0 and var found
                     ? dimension.Groups[found]
-                    : throw new JobException(key.Place, IndexBinder.NoGroup(array.ToString(), group, dimension, indices.Keys))),
+                    : throw new JobException(key.Place, IndexReader.NoGroup(array.ToString(), group, dimension, indices.Keys))),
             ];
         }
 
@@ -115,7 +115,7 @@ internal sealed class ArrayExpander(IReadOnlyDictionary<string, ArrayDimension> 
     // An event's own indices hold in the names of the states that it changes, and any other index runs over its groups.
     private Jump WithChanges(Jump jump)
     {
-        var own = IndexBinder.GroupsOf(jump.Name, jump.Array, indices);
+        var own = IndexReader.GroupsIn(jump.Name, jump.Array, indices);
         var changes = new List<StateJump>();
         foreach (var change in jump.Changes)
         {
@@ -153,11 +153,11 @@ internal sealed class ArrayExpander(IReadOnlyDictionary<string, ArrayDimension> 
     {
         foreach (var (key, entry) in entries.Wholes)
         {
-            if (formulaOf(entry) is { } text)
+            var elements = key.Elements - key.Exceptions.Sum(exception => exception.Elements);
+            if (elements > 0 && formulaOf(entry) is { } text)
             {
                 var place = key.Place with { Key = field };
-                var elements = Math.Max(0, key.Elements - key.Exceptions.Sum(exception => exception.Elements));
-                operations += elements == 0 ? 0 : elements * IndexBinder.Operations(FormulaParser.Parse(text, place).Terms, indices);
+                operations += elements * FormulaReader.CountOperations(FormulaParser.Parse(text, place).Terms, indices);
                 FormulaReader.RequireSize(operations, place);
             }
         }

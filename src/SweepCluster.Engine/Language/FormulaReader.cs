@@ -16,14 +16,14 @@ internal sealed class FormulaReader(ArrayNames names)
         if (!parsed.TryGetValue((text, place), out var known))
         {
             var written = FormulaParser.Parse(text, place);
-            known = (written, IndexBinder.Operations(written.Terms, names.Indices), names.AreUsedBy(written));
+            known = (written, CountOperations(written.Terms, names.Indices), names.AreUsedBy(written));
             parsed[(text, place)] = known;
         }
 
         operations += known.Operations;
         RequireSize(operations, known.HasIndices ? place : new(JobPart.Model));
         Dictionary<string, string> Groups() => owners
-            .SelectMany(owner => IndexBinder.GroupsOf(owner.Name, owner.Array, names.Indices)).DistinctBy(one => one.Key).ToDictionary();
+            .SelectMany(owner => IndexReader.GroupsIn(owner.Name, owner.Array, names.Indices)).DistinctBy(one => one.Key).ToDictionary();
 
         return () => known.HasIndices ? IndexBinder.Bind(known.Written, names, Groups()) : known.Written;
     }
@@ -40,9 +40,18 @@ internal sealed class FormulaReader(ArrayNames names)
 
         var array = names.Arrays.GetValueOrDefault(ElementName.ArrayOf(parameter ?? ""));
         var elements = array?.Dimensions.Aggregate(1.0, (product, dimension) => product * dimension.Groups.Count) ?? 1;
-        RequireSize(elements * IndexBinder.Operations(written.Terms, names.Indices), place);
-        return IndexBinder.Bind(written, names, IndexBinder.GroupsOf(parameter ?? "", array?.ToString(), names.Indices), areTaken: false);
+        RequireSize(elements * CountOperations(written.Terms, names.Indices), place);
+        return IndexBinder.Bind(written, names, IndexReader.GroupsIn(parameter ?? "", array?.ToString(), names.Indices), areTaken: false);
     }
+
+    /// <summary>The most operations that a formula has once its sums are written out.</summary>
+    public static double CountOperations(IEnumerable<Term> terms, IReadOnlyDictionary<string, ArrayDimension> indices) =>
+        terms.Sum(term => term switch
+        {
+            Term.Call => 1,
+            Term.Sum sum => (CountOperations(sum.Body, indices) + 1) * (indices.GetValueOrDefault(sum.Index.Text)?.Groups.Count ?? 1),
+            _ => 0,
+        });
 
     public static void RequireSize(double operations, JobPlace place)
     {

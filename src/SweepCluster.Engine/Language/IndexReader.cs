@@ -3,7 +3,7 @@ using SweepCluster.Engine.Models;
 
 namespace SweepCluster.Engine.Language;
 
-/// <summary>Checks a model's indices and finds the groups of each.</summary>
+/// <summary>Checks a model's indices, finds the groups of each, and words the errors of their use.</summary>
 internal static class IndexReader
 {
     public static Dictionary<string, ArrayDimension> Read(ModelDefinition model)
@@ -14,10 +14,37 @@ internal static class IndexReader
         return all.ToDictionary(index => index.Name, index => new ArrayDimension(index.Name, GroupsOf(index, all)));
     }
 
+    /// <summary>The group at which each index of an entry's key stands in one of its elements.</summary>
+    public static Dictionary<string, string> GroupsIn(string element, string? key, IReadOnlyDictionary<string, ArrayDimension> indices)
+    {
+        var groups = new Dictionary<string, string>();
+        if (key is not null && ElementName.Parse(key) is { } declared && ElementName.Parse(element) is { } named)
+        {
+            foreach (var (index, group) in declared.Subscripts.Zip(named.Subscripts))
+            {
+                if (indices.GetValueOrDefault(index)?.PlaceOf(group) >= 0)
+                {
+                    groups[index] = group;
+                }
+            }
+        }
+
+        return groups;
+    }
+
+    public static string SecondIndex(string index) => $"Declare a second index over the same groups, such as {index}2 = \"{index}\".";
+
+    public static string NoIndex(string name, IEnumerable<string> indices) =>
+        $"'{name}' is not an index.{Suggestion.For(name, indices)} Indices are declared under [indices].";
+
+    public static string NoGroup(string array, string group, ArrayDimension dimension, IEnumerable<string> indices) =>
+        $"'{group}' is neither an index nor a group of {array}.{Suggestion.For(group, dimension.Groups.Concat(indices))} "
+        + $"The groups of {dimension.Index} are {dimension}.";
+
     private static IReadOnlyList<string> GroupsOf(ModelIndex index, IReadOnlyList<ModelIndex> all)
     {
         var place = new JobPlace(JobPart.Index, index.Name);
-        FormulaParser.RequireName(index.Name, place);
+        Identifiers.RequireAvailable(index.Name, place);
         Require.That(index.Name is not ("first" or "last"), place, $"'{index.Name}' already names a group. Choose another name.");
         Require.That(
             new[] { index.Groups.Count > 0, index.Count is not null, index.SameAs is not null }.Count(isGiven => isGiven) == 1,

@@ -54,7 +54,7 @@ public static class ModelChecker
             var (part, firstName, array, _) = elements.First();
             var name = ElementName.ArrayOf(firstName);
             var place = new JobPlace(part, array ?? name);
-            FormulaParser.RequireName(name, place);
+            Identifiers.RequireAvailable(name, place);
             foreach (var element in elements.DistinctBy(one => one.About))
             {
                 Require.Text(element.About, new(part, element.Array ?? name, "about"));

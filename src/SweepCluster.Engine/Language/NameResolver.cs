@@ -11,7 +11,7 @@ internal sealed class NameResolver
     private readonly List<string> path = [];
 
     // The names that are known to be sound, each with the length of the longest chain of names that starts with it.
-    private readonly Dictionary<string, int> cleared = [];
+    private readonly Dictionary<string, int> chainLengths = [];
 
     // Formulas that take the place of parameters' defaults. Null stands for a number.
     private readonly IReadOnlyDictionary<int, Formula?>? replaced;
@@ -83,11 +83,11 @@ internal sealed class NameResolver
         var resolver = new NameResolver(model, Context.Running);
         foreach (var name in predicted.Where(name => !model.Symbols.ContainsKey(name) && formula.Names.Any(n => n.Text == name)))
         {
-            resolver.cleared[name] = 1;
+            resolver.chainLengths[name] = 1;
         }
 
         resolver.Visit(formula);
-        return (formula, resolver.cleared.Keys.All(name => model.Symbols.TryGetValue(name, out var symbol) && !ChangesWithTime(symbol)));
+        return (formula, resolver.chainLengths.Keys.All(name => model.Symbols.TryGetValue(name, out var symbol) && !ChangesWithTime(symbol)));
     }
 
     public static string NamesOutput(string name) =>
@@ -101,13 +101,13 @@ internal sealed class NameResolver
         var longest = 0;
         foreach (var name in formula.Names)
         {
-            var isCleared = cleared.TryGetValue(name.Text, out var length);
+            var isChecked = chainLengths.TryGetValue(name.Text, out var length);
             if (path.Count + Math.Max(length, 1) > Limits.NameChain)
             {
                 throw formula.Fault(name, $"A formula may reach through a chain of {Limits.NameChain:N0} names at most.");
             }
 
-            if (isCleared)
+            if (isChecked)
             {
                 longest = Math.Max(longest, length);
                 continue;
@@ -141,7 +141,7 @@ internal sealed class NameResolver
                 path.RemoveAt(path.Count - 1);
             }
 
-            cleared[name.Text] = length + 1;
+            chainLengths[name.Text] = length + 1;
             longest = Math.Max(longest, length + 1);
         }
 

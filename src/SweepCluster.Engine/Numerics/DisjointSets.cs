@@ -31,7 +31,8 @@ internal sealed class DisjointSets(int count)
         return sets;
     }
 
-    private int Root(int number)
+    /// <summary>The lowest number of a number's set.</summary>
+    public int Root(int number)
     {
         while (parents[number] != number)
         {

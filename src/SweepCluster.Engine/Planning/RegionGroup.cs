@@ -1,4 +1,5 @@
 using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Numerics;
 
 namespace SweepCluster.Engine.Planning;
 
@@ -20,36 +21,23 @@ internal sealed record RegionGroup(IReadOnlyList<RegionPlan> Regions)
     /// <exception cref="JobException">A group has more parameters than observations.</exception>
     public static RegionGroup[] Find(Job job, IReadOnlyList<RegionPlan> regions)
     {
-        // Each region points to an earlier one of its group, and the first to itself.
-        int[] earlier = [.. Enumerable.Range(0, regions.Count)];
-        int FirstOf(int region)
-        {
-            while (earlier[region] != region)
-            {
-                region = earlier[region];
-            }
-
-            return region;
-        }
-
+        var linked = new DisjointSets(regions.Count);
         var firstUsers = new Dictionary<int, int>();
         foreach (var region in regions)
         {
             foreach (var parameter in region.Free.Parameters.Where(one => one.IsShared))
             {
                 firstUsers.TryAdd(parameter.Index, region.Index);
-                var theirs = FirstOf(firstUsers[parameter.Index]);
-                var ours = FirstOf(region.Index);
-                earlier[Math.Max(theirs, ours)] = Math.Min(theirs, ours);
+                linked.Join(firstUsers[parameter.Index], region.Index);
             }
         }
 
-        var groups = regions.GroupBy(region => FirstOf(region.Index)).ToDictionary(all => all.Key, all => new RegionGroup([.. all]));
+        var groups = regions.GroupBy(region => linked.Root(region.Index)).ToDictionary(all => all.Key, all => new RegionGroup([.. all]));
         if (job.Estimate.Count > 0)
         {
             EstimateChecks.CheckGroups(job, groups.Values);
         }
 
-        return [.. regions.Select(region => groups[FirstOf(region.Index)])];
+        return [.. regions.Select(region => groups[linked.Root(region.Index)])];
     }
 }

@@ -61,9 +61,10 @@ internal sealed class CommonFactor
     private void FollowSlots(Recurrence source)
     {
         slotPowers[source.Slots[0]] = 0;
-        for (var values = source.Initial; ; values = source.Main.Step)
+        var values = source.Initial;
+        for (var known = 0; slotPowers.Count > known; values = source.Main.Step)
         {
-            var known = slotPowers.Count;
+            known = slotPowers.Count;
             foreach (var (slot, value) in source.Slots.Zip(values))
             {
                 if (Power(value) is { } power)
@@ -73,10 +74,6 @@ internal sealed class CommonFactor
             }
 
             powers.Clear();
-            if (slotPowers.Count == known)
-            {
-                break;
-            }
         }
 
         foreach (var slot in source.Slots)

@@ -5,7 +5,7 @@ namespace SweepCluster.Engine.Graphs;
 /// <summary>Turns the nodes of one step into their enclosures over a box.</summary>
 /// <remarks>
 /// A product of two intervals takes two multiplications if their signs are known, and five times the work if not. So states and
-/// rates are presumed to keep their usual signs, and each presumption is listed for the kernel to check.
+/// rates are assumed to keep their usual signs, and each assumption is listed for the kernel to check.
 /// </remarks>
 /// <param name="varying">The axes that vary within a box.</param>
 /// <param name="leaves">The enclosures of the slots and of those axes.</param>
@@ -18,7 +18,7 @@ internal sealed class Encloser(Graph graph, Dependence varying, CommonFactor fac
     private readonly Dictionary<Node, int> usualSigns = [];
 
     /// <summary>The conditions without which the enclosures mean nothing.</summary>
-    public List<Node> Presumptions { get; } = [];
+    public List<Node> Assumptions { get; } = [];
 
     /// <param name="power">The power of the common factor in whose units the enclosure is wanted.</param>
     public Enclosure Enclose(Node node, int power = 0)
@@ -48,7 +48,7 @@ internal sealed class Encloser(Graph graph, Dependence varying, CommonFactor fac
         {
             _ when IsExact(node) => Convert(Enclosure.Exactly(node), 0, power),
             _ when node == factor.Node && power < 0 => Convert(Enclose(node), 0, power),
-            _ when power == 0 && LeastOfValley(node) is { } least => least,
+            _ when power == 0 && MinimumOfValley(node) is { } minimum => minimum,
             null => Convert(leaves(node), own, power),
             Operation.Negate => intervals.Apply(Operation.Negate, [Enclose(arguments[0], power)]),
             Operation.Add or Operation.Subtract => Rounded(
@@ -62,9 +62,9 @@ internal sealed class Encloser(Graph graph, Dependence varying, CommonFactor fac
     }
 
     /// <summary>
-    /// A term is only ever added to the loss, whose high end serves to tell whether the low one is known. So both ends are the least.
+    /// A term is only ever added to the loss, whose high end only tells whether the low one is known. So both ends are the minimum.
     /// </summary>
-    private Enclosure? LeastOfValley(Node term)
+    private Enclosure? MinimumOfValley(Node term)
     {
         if (!graph.Valleys.TryGetValue(term, out var valley) || !IsExact(valley.Dispersion))
         {
@@ -72,7 +72,8 @@ internal sealed class Encloser(Graph graph, Dependence varying, CommonFactor fac
         }
 
         var mean = Enclose(valley.Mean);
-        if (valley.Below(graph, graph.Smaller(graph.Larger(valley.Count, mean.Low), mean.High), IsExact) is not { } below)
+        var nearest = graph.Smaller(graph.Larger(valley.Count, mean.Low), mean.High);
+        if (valley.Below(graph, nearest, IsExact) is not { } below)
         {
             return null;
         }
@@ -81,7 +82,7 @@ internal sealed class Encloser(Graph graph, Dependence varying, CommonFactor fac
         return intervals.IfFinite(new(least, least, Sign: 1), mean);
     }
 
-    /// <summary>In other units than the kernel's an operation rounds otherwise, and so needs slack.</summary>
+    /// <summary>In units other than the kernel's, an operation rounds differently and so needs slack.</summary>
     private Enclosure Rounded(Enclosure result, int power) => power == 0 ? result : intervals.Widen(result);
 
     private Enclosure Product(Node node, int power)
@@ -104,7 +105,7 @@ internal sealed class Encloser(Graph graph, Dependence varying, CommonFactor fac
         return addend is null ? converted : Rounded(intervals.Add(converted, addend), power);
     }
 
-    /// <summary>The factors of <c>r * r</c> or <c>(c * r) * r</c>, with the size of r in its place, which changes no digit.</summary>
+    /// <summary>The factors of <c>r * r</c> or <c>(c * r) * r</c>, with |r| in the place of r, which changes no digit.</summary>
     private Pair? Square(Node x, Node r)
     {
         var isScaled = x.Operation == Operation.Multiply && x.Arguments[1] == r;
@@ -117,13 +118,15 @@ internal sealed class Encloser(Graph graph, Dependence varying, CommonFactor fac
         return new(isScaled ? intervals.Multiply(Signed(x.Arguments[0], 0), size) : size, size);
     }
 
-    // Beside an exact factor the sign of the other saves nothing, unless it is a state, whose sign is handed on.
+    // Signs are assumed only in the loop. If one factor is exact, the other's sign saves nothing, unless a state hands it on.
     private Pair Factors(Node x, int powerOfX, Node y, int powerOfY)
     {
-        Enclosure Factor(Node node, int power, Node other) =>
-            (IsInLoop(node) || IsInLoop(other)) && (!IsExact(other) || node.DependsOn(Dependence.State))
-                ? Signed(node, power)
-                : Enclose(node, power);
+        Enclosure Factor(Node node, int power, Node other)
+        {
+            var signHelps = !IsExact(other) || node.DependsOn(Dependence.State);
+            return signHelps && (IsInLoop(node) || IsInLoop(other)) ? Signed(node, power) : Enclose(node, power);
+        }
+
         return new(Factor(x, powerOfX, y), Factor(y, powerOfY, x));
     }
 
@@ -162,6 +165,7 @@ internal sealed class Encloser(Graph graph, Dependence varying, CommonFactor fac
         };
     }
 
+    /// <summary>From the units of one power of the common factor to those of another.</summary>
     private Enclosure Convert(Enclosure value, int from, int to)
     {
         if (from == to)
@@ -183,13 +187,14 @@ internal sealed class Encloser(Graph graph, Dependence varying, CommonFactor fac
     private Enclosure Signed(Node node, int power)
     {
         var value = Enclose(node, power);
-        var isPresumable = node.Leaf is not null || !node.DependsOn(Dependence.State);
-        if (value.Sign != 0 || !isPresumable || UsualSign(node) is not (not 0 and var sign))
+        var mayAssume = node.Leaf is not null || !node.DependsOn(Dependence.State);
+        var sign = value.Sign == 0 && mayAssume ? UsualSign(node) : 0;
+        if (sign == 0)
         {
             return value;
         }
 
-        Presumptions.Add(sign > 0 ? graph.LessOrEqual(graph.Zero, value.Low) : graph.LessOrEqual(value.High, graph.Zero));
+        Assumptions.Add(sign > 0 ? graph.LessOrEqual(graph.Zero, value.Low) : graph.LessOrEqual(value.High, graph.Zero));
         return value with { Sign = sign };
     }
 

@@ -19,33 +19,32 @@ internal sealed class IntervalArithmetic(Graph graph)
 
     public Enclosure Apply(Operation operation, Enclosure[] arguments)
     {
-        var a = arguments[0];
-        var b = arguments[Math.Min(1, arguments.Length - 1)];
+        var (a, b, c) = arguments.AsThree();
         return operation switch
         {
             Operation.Add => Add(a, b),
             Operation.Subtract => Subtract(a, b),
             Operation.Negate => Negate(a),
             Operation.Multiply => Multiply(a, b),
-            Operation.MultiplyAdd => Multiply(a, b, arguments[2]),
+            Operation.MultiplyAdd => Multiply(a, b, c),
             Operation.Divide => Divide(a, b),
             Operation.Power => Power(a, b),
             Operation.Abs => Abs(a),
-            Operation.Sqrt or Operation.Floor => Rising(operation, a),
-            Operation.Log or Operation.Log10 => Widen(Rising(operation, a)),
-            Operation.Exp => IfFinite(Widen(Rising(operation, a) with { Sign = 1 }), a),
-            Operation.Atan or Operation.Tanh => IfFinite(Widen(Rising(operation, a)), a),
+            Operation.Sqrt or Operation.Floor => Monotone(operation, a),
+            Operation.Log or Operation.Log10 => Widen(Monotone(operation, a)),
+            Operation.Exp => IfFinite(Widen(Monotone(operation, a) with { Sign = 1 }), a),
+            Operation.Atan or Operation.Tanh => IfFinite(Widen(Monotone(operation, a)), a),
             Operation.Min => IfFinite(new(graph.Smaller(a.Low, b.Low), graph.Smaller(a.High, b.High)), a, b),
             Operation.Max => IfFinite(new(graph.Larger(a.Low, b.Low), graph.Larger(a.High, b.High)), a, b),
-            Operation.Less or Operation.LessOrEqual => Below(operation, a, b),
-            Operation.Greater => Below(Operation.Less, b, a),
-            Operation.GreaterOrEqual => Below(Operation.LessOrEqual, b, a),
+            Operation.Less or Operation.LessOrEqual => Compare(operation, a, b),
+            Operation.Greater => Compare(Operation.Less, b, a),
+            Operation.GreaterOrEqual => Compare(Operation.LessOrEqual, b, a),
             Operation.Equal => Equal(a, b),
             Operation.NotEqual => Not(Equal(a, b)),
             Operation.Not => Not(Truth(a)),
             Operation.And => Multiply(Truth(a), Truth(b)),
             Operation.Or => Not(Multiply(Not(Truth(a)), Not(Truth(b)))),
-            Operation.If => Choose(a, b, arguments[2]),
+            Operation.If => Choose(a, b, c),
             _ => AtOnePoint(operation, arguments),
         };
     }
@@ -63,14 +62,14 @@ internal sealed class IntervalArithmetic(Graph graph)
         {
             if (b.Sign != 0 || b.IsExact)
             {
-                var x = Facing(a, b.Low, b.Sign, high);
-                return Product(x, Facing(b, x, a.Sign, high), high);
+                var x = ExtremeEnd(a, b.Low, b.Sign, high);
+                return Product(x, ExtremeEnd(b, x, a.Sign, high), high);
             }
 
             if (a.Sign != 0 || a.IsExact)
             {
-                var y = Facing(b, a.Low, a.Sign, high);
-                return Product(Facing(a, y, b.Sign, high), y, high);
+                var y = ExtremeEnd(b, a.Low, a.Sign, high);
+                return Product(ExtremeEnd(a, y, b.Sign, high), y, high);
             }
 
             return Extreme(a, b, (x, y) => Product(x, y, high), high);
@@ -85,7 +84,8 @@ internal sealed class IntervalArithmetic(Graph graph)
         var sign = a.Sign * b.Sign;
         if (b.IsExact)
         {
-            return new(graph.Divide(Facing(a, b.Low, b.Sign, false), b.Low), graph.Divide(Facing(a, b.Low, b.Sign, true), b.Low), sign);
+            Node End(bool high) => graph.Divide(ExtremeEnd(a, b.Low, b.Sign, high), b.Low);
+            return new(End(high: false), End(high: true), sign);
         }
 
         var quotient = a.Sign > 0 && b.Sign > 0
@@ -94,7 +94,7 @@ internal sealed class IntervalArithmetic(Graph graph)
         return IfFinite(Where(ExcludesZero(b), quotient with { Sign = sign }), b);
     }
 
-    /// <summary>The larger end is NaN if either was, which the smaller could hide.</summary>
+    /// <summary>A maximum could hide a NaN in the low end, so 0 times that end is added to the result's high end.</summary>
     public Enclosure Abs(Enclosure a) => new(
         graph.Larger(graph.Larger(a.Low, graph.Negate(a.High)), graph.Zero),
         graph.Apply(Operation.MultiplyAdd, graph.Zero, a.Low, graph.Larger(graph.Negate(a.Low), a.High)),
@@ -131,12 +131,12 @@ internal sealed class IntervalArithmetic(Graph graph)
 
     private Enclosure Negate(Enclosure a) => new(graph.Negate(a.High), graph.Negate(a.Low), -a.Sign);
 
-    private Enclosure Rising(Operation operation, Enclosure a) => new(graph.Apply(operation, a.Low), graph.Apply(operation, a.High));
+    private Enclosure Monotone(Operation operation, Enclosure a) => new(graph.Apply(operation, a.Low), graph.Apply(operation, a.High));
 
     /// <summary>The end of a factor that makes its product with another highest, or lowest.</summary>
-    private Node Facing(Enclosure factor, Node other, int signOfOther, bool high) => signOfOther == 0
+    private Node ExtremeEnd(Enclosure factor, Node other, int signOfOther, bool high) => signOfOther == 0
         ? graph.If(graph.Less(other, graph.Zero), factor.End(!high), factor.End(high))
-        : factor.End(high == signOfOther > 0);
+        : factor.End(signOfOther > 0 ? high : !high);
 
     private Enclosure Corners(Enclosure a, Enclosure b, Func<Node, Node, Node> at) =>
         new(Extreme(a, b, at, high: false), Extreme(a, b, at, high: true));
@@ -153,10 +153,10 @@ internal sealed class IntervalArithmetic(Graph graph)
         return IfFinite(Where(graph.LessOrEqual(graph.Zero, a.Low), Widen(corners with { Sign = 1 })), a, b);
     }
 
-    private Enclosure Below(Operation comparison, Enclosure a, Enclosure b) =>
+    private Enclosure Compare(Operation comparison, Enclosure a, Enclosure b) =>
         IfFinite(new(graph.Apply(comparison, a.High, b.Low), graph.Apply(comparison, a.Low, b.High), Sign: 1), a, b);
 
-    private Enclosure Equal(Enclosure a, Enclosure b) => Multiply(Below(Operation.LessOrEqual, a, b), Below(Operation.LessOrEqual, b, a));
+    private Enclosure Equal(Enclosure a, Enclosure b) => Multiply(Compare(Operation.LessOrEqual, a, b), Compare(Operation.LessOrEqual, b, a));
 
     private Enclosure Not(Enclosure truth) => Subtract(Enclosure.Exactly(graph.One), truth) with { Sign = 1 };
 

@@ -17,7 +17,7 @@ internal sealed class NameBook
     /// <param name="ids">Those of the problem, which have the first claim to their spelling.</param>
     public NameBook(IEnumerable<string> ids)
     {
-        foreach (var id in ids.Where(id => Ids.IsId(id) && !FormulaParser.IsKeyword(id) && taken.Add(id)))
+        foreach (var id in ids.Where(id => Ids.IsId(id) && !Identifiers.IsKeyword(id) && taken.Add(id)))
         {
             names[id] = id;
         }
@@ -38,7 +38,7 @@ internal sealed class NameBook
         if (!names.TryGetValue(id, out var name))
         {
             var plain = id.TrimStart('#').Replace('.', '_').Replace(':', '_');
-            name = Numbered(plain, "_").First(candidate => !FormulaParser.IsKeyword(candidate) && taken.Add(candidate));
+            name = Numbered(plain, "_").First(candidate => !Identifiers.IsKeyword(candidate) && taken.Add(candidate));
             names[id] = name;
         }
 
