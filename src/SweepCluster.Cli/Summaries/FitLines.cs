@@ -26,5 +26,6 @@ internal static class FitLines
         }
     }
 
-    private static string Describe(ParameterText text) => $"{text.Parameter} {text.Value} ({text.Allowed})";
+    private static string Describe(ParameterText text) =>
+        $"{text.Parameter} {text.Value}" + (text.Allowed is "" ? "" : $" ({text.Allowed})");
 }

@@ -57,7 +57,7 @@ internal sealed class FitTable(Report report)
         {
             var cells = parameters
                 .Select(parameter => estimates.FirstOrDefault(estimate => estimate.Parameter == parameter))
-                .Select(estimate => estimate is null ? "[grey]fixed[/]" : $"{Value(estimate)}\n{Allowed(estimate)}");
+                .Select(estimate => estimate is null ? "[grey]fixed[/]" : $"{Value(estimate)}\n{Allowed(estimate)}".TrimEnd());
             table.AddRow([SafeText.Markup(region.Region.Name), ParameterText.Loss(region), .. cells]);
         }
 
@@ -102,7 +102,7 @@ internal sealed class FitTable(Report report)
     private static string Value(ParameterText estimate) =>
         estimate.IsOpen ? $"[yellow]? {estimate.Value}[/]" : $"[bold]{estimate.Value}[/]";
 
-    private static string Allowed(ParameterText estimate) => $"[grey]{estimate.Allowed}[/]";
+    private static string Allowed(ParameterText estimate) => estimate.Allowed is "" ? "" : $"[grey]{estimate.Allowed}[/]";
 
     private sealed record RegionFit(RegionResult Region, List<ParameterText> Estimates);
 }

@@ -7,6 +7,7 @@ using SweepCluster.Reports.Text;
 namespace SweepCluster.Cli.Summaries;
 
 /// <summary>A parameter's fitted value, and the range that the data allow, as text.</summary>
+/// <param name="Allowed">Empty in a fit that worked out no intervals.</param>
 internal sealed record ParameterText(string Parameter, string Value, string Allowed, bool IsOpen)
 {
     /// <summary>Those of a region's fitted and derived parameters that are named.</summary>
@@ -24,11 +25,9 @@ internal sealed record ParameterText(string Parameter, string Value, string Allo
 
     public static string LossName(Job job) => job.HasLikelihood() ? "-log L" : "RMS";
 
-    private static ParameterText Of(ReportedParameter parameter)
-    {
-        var allowed = parameter.Allowed;
-        return new(parameter.Name, Text(parameter.Value), $"{Text(allowed.Low)} to {Text(allowed.High)}", parameter.IsOpen);
-
-        string Text(double value) => Numbers.Rounded(value, Words.DigitsFor(value, allowed));
-    }
+    private static ParameterText Of(ReportedParameter parameter) => new(
+        parameter.Name,
+        Words.Fitted(parameter.Value, parameter.Allowed, Numbers.Rounded),
+        parameter.Allowed is { } allowed ? Words.FittedRange(allowed, Numbers.Rounded) : "",
+        parameter.IsOpen);
 }

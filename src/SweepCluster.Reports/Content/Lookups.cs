@@ -22,8 +22,24 @@ internal static class Lookups
     /// <summary>The value at the best grid point.</summary>
     public static double BestValue(this RegionResult region, string parameter) => region.Best.Parameters.ValueOf(parameter);
 
-    /// <summary>The estimate. In a result that a program has put together without one, the best grid point stands for it.</summary>
+    /// <summary>The estimate. In a result without one, the best grid point stands for it.</summary>
     public static EstimateResult Estimated(this RegionResult region) => region.Estimate ?? new(region.Best.Loss, region.Best.Parameters);
+
+    /// <summary>What <see cref="Estimated"/> gives in these regions, as a noun.</summary>
+    public static string PointName(this IEnumerable<RegionResult> regions) =>
+        regions.Any(region => region.Estimate is not null) ? "estimate" : "best grid point";
+
+    /// <summary>The parameters that a region sweeps or estimates. A fit with no intervals has no findings to name them.</summary>
+    public static List<string> FittedNames(this RegionResult region, Job job)
+    {
+        if (region.Findings.Count > 0)
+        {
+            return [.. region.Findings.Select(finding => finding.Allowed.Parameter)];
+        }
+
+        var set = region.Region.Settings.Select(one => one.Parameter).Concat(region.Region.Formulas.Select(one => one.Parameter));
+        return [.. region.Profiles.Select(axis => axis.Parameter).Union(job.Estimate.Select(one => one.Parameter).Except(set))];
+    }
 
     /// <summary>The observed series. A result that a program has put together may have only the best grid point's counts.</summary>
     public static IReadOnlyList<SeriesFit> SeriesFits(this RegionResult region, Job job)
@@ -50,7 +66,7 @@ internal static class Lookups
     public static IReadOnlyList<string> SharedNames(this SweepResult result) =>
         result.Regions.Count > 1 ? result.Regions[0].Estimated().Shared : [];
 
-    /// <summary>Every parameter that some region sweeps or estimates for itself.</summary>
+    /// <summary>Every parameter that some region has a finding of for itself.</summary>
     public static List<string> OwnNames(this SweepResult result) =>
         [.. result.Regions.SelectMany(region => region.Findings).Select(finding => finding.Allowed.Parameter).Except(result.SharedNames())];
 

@@ -14,17 +14,14 @@ internal static class RegionFindings
     {
         var doubts = report.Doubts.Where(doubt => region.Warns(doubt.Kind)).Select(doubt => Markup.Of($"<strong>{doubt.Claim}.</strong>"));
         var integration = Markup.Text(region.Warns(WarningKind.IntegrationStep) ? "The integration is in doubt." : "");
-        return Markup.Join([Parameters(region, report.Result.SharedNames()), Survey(region), .. doubts, integration, Data(region)], " ");
+        var isFitted = region.FittedNames(report.Job).Count > 0;
+        var parameters = isFitted ? Parameters(region, report.Result.SharedNames()) : Markup.Text("No parameter is fitted.");
+        return Markup.Join([parameters, Survey(region), .. doubts, integration, Data(region)], " ");
     }
 
     /// <param name="shared">The parameters of which the summary speaks once for all regions.</param>
     private static Markup Parameters(RegionResult region, IReadOnlyList<string> shared)
     {
-        if (region.Findings.Count == 0)
-        {
-            return Markup.Text("No parameter is fitted.");
-        }
-
         var clauses = region.Findings
             .Where(finding => !shared.Contains(finding.Allowed.Parameter))
             .GroupBy(ReportedParameter.VerdictOf, finding => finding.Allowed.Parameter)

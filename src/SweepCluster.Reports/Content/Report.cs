@@ -19,8 +19,9 @@ internal sealed record Report(SweepResult Result, IReadOnlyList<IMethodReport> M
 
     public bool HasIntervals => Regions.Any(region => region.Findings.Count > 0);
 
-    /// <summary>What the leading values are, as a noun.</summary>
-    public string ValueName => Regions.Select(region => Leading(region)?.Lead!.ValueName).FirstOrDefault(name => name is not null) ?? "estimate";
+    /// <summary>What the leading values and the drawn curves are, as a noun.</summary>
+    public string ValueName =>
+        Regions.Select(Leading).OfType<IntervalSet>().FirstOrDefault()?.Lead!.ValueName ?? Regions.PointName();
 
     public IEnumerable<IntervalSet> Intervals(RegionResult region) => Methods.SelectMany(method => method.Intervals(Job, region));
 
@@ -33,22 +34,18 @@ internal sealed record Report(SweepResult Result, IReadOnlyList<IMethodReport> M
     /// <summary>A curve's bands come from the method that leads.</summary>
     public string BandLevel(RegionResult region) => Words.Percent(Leading(region)?.Level ?? Job.Fit.Level);
 
-    /// <summary>The fitted parameters in the order of the findings, and then the derived ones.</summary>
+    /// <summary>The fitted parameters, and then those that are derived from them and have an interval.</summary>
     public List<ReportedParameter> Parameters(RegionResult region)
     {
         var leading = Leading(region);
-        var derived = (leading?.Intervals ?? []).Where(interval => region.Finding(interval.Parameter) is null);
+        var fitted = region.FittedNames(Job);
+        var values = (leading?.Lead!.Values ?? []).Concat(region.Estimated().Parameters);
+        var derived = (leading?.Intervals ?? []).Where(interval => !fitted.Contains(interval.Parameter));
         return
         [
-            .. region.Findings.Select(finding => Reported(finding.Allowed, finding)),
-            .. derived.Select(interval => Reported(interval, null)),
+            .. fitted.Select(name => new ReportedParameter(name, values.ValueOf(name), region.Finding(name)?.Allowed, region.Finding(name))),
+            .. derived.Select(one => new ReportedParameter(one.Parameter, values.ValueOf(one.Parameter), one, null)),
         ];
-
-        ReportedParameter Reported(Interval allowed, AxisFinding? finding)
-        {
-            var values = (leading?.Lead!.Values ?? []).Concat(region.Estimated().Parameters);
-            return new(allowed.Parameter, values.ValueOf(allowed.Parameter), allowed, finding);
-        }
     }
 
     /// <summary>
@@ -57,7 +54,7 @@ internal sealed record Report(SweepResult Result, IReadOnlyList<IMethodReport> M
     public List<string> LeadingNames()
     {
         const int FewColumns = 4;
-        var names = Result.OwnNames();
+        var names = Regions.SelectMany(region => region.FittedNames(Job)).Except(Result.SharedNames()).ToList();
         var derived = Regions.SelectMany(Parameters).Where(parameter => parameter.IsDerived).Select(parameter => parameter.Name)
             .Except(names).ToList();
         return [.. names, .. derived.Where(name => names.Count + derived.Count <= FewColumns || name == Job.Model.Roles.R0)];

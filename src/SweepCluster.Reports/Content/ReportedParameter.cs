@@ -13,10 +13,11 @@ internal enum Verdict
 }
 
 /// <summary>A fitted parameter, or one derived from fitted ones, with the value and the interval that a summary leads with.</summary>
-/// <param name="Finding">Null for a derived parameter.</param>
-internal sealed record ReportedParameter(string Name, double Value, Interval Allowed, AxisFinding? Finding)
+/// <param name="Allowed">Null in a fit that worked out no intervals.</param>
+/// <param name="Finding">Null there too, and for a derived parameter.</param>
+internal sealed record ReportedParameter(string Name, double Value, Interval? Allowed, AxisFinding? Finding)
 {
-    public bool IsDerived => Finding is null;
+    public bool IsDerived => Finding is null && Allowed is not null;
 
     public bool IsOpen => Finding is not null && VerdictOf(Finding) == Verdict.Open;
 

@@ -15,7 +15,7 @@ internal static class OverviewFigures
     public static IEnumerable<Figure> For(Report report)
     {
         var fitted = report.Regions
-            .SelectMany(region => report.Parameters(region).Where(one => !one.IsDerived).Select(one => new RegionRow(region, one)))
+            .SelectMany(region => report.Parameters(region).Where(one => one.Finding is not null).Select(one => new RegionRow(region, one)))
             .ToLookup(row => row.Parameter.Name);
         foreach (var name in report.Result.OwnNames())
         {
@@ -32,14 +32,13 @@ internal static class OverviewFigures
     private static Figure Rows(Report report, string name, List<RegionRow> rows)
     {
         var names = rows.Select((row, i) => new Tick(-i, Label.Plain(row.Region.Region.Name).Within(110, SvgCanvas.TextSize)));
-        var ends = rows.SelectMany(row => new[] { row.Parameter.Allowed.Low, row.Parameter.Value, row.Parameter.Allowed.High });
+        var ends = rows.SelectMany(row => new[] { row.Allowed.Low, row.Parameter.Value, row.Allowed.High });
         var chart = new Chart(AxisScale(report, name, rows, ends, margin: 0.03), new(0.4 - rows.Count, 0.5, [.. names]));
         var narrowed = new Pen(Palette.Sky, Width: 6);
         var open = new Pen(Palette.Orange, Width: 6);
         for (var i = 0; i < rows.Count; i++)
         {
-            var parameter = rows[i].Parameter;
-            chart.Line([parameter.Allowed.Low, parameter.Allowed.High], [-i, -i], parameter.IsOpen ? open : narrowed);
+            chart.Line([rows[i].Allowed.Low, rows[i].Allowed.High], [-i, -i], rows[i].Parameter.IsOpen ? open : narrowed);
         }
 
         var valueName = report.ValueName;
@@ -73,5 +72,8 @@ internal static class OverviewFigures
         return Scale.Tight(shown, spacing, margin, ticks: 5).Of(report.Job.Model, name);
     }
 
-    private sealed record RegionRow(RegionResult Region, ReportedParameter Parameter);
+    private sealed record RegionRow(RegionResult Region, ReportedParameter Parameter)
+    {
+        public Interval Allowed => Parameter.Allowed!;
+    }
 }

@@ -48,16 +48,19 @@ internal sealed class FitSummary(Report report, Gallery gallery)
         yield return Markup.Of($"{Html.Figures(gallery.Overview.Figures)}\n</section>");
     }
 
-    private static Markup Allowed(ReportedParameter parameter) => parameter.IsOpen
-        ? Markup.Of($"<mark>{Words.FittedRange(parameter.Allowed)}</mark>")
-        : Markup.Text(Words.FittedRange(parameter.Allowed));
+    private static Markup Allowed(ReportedParameter parameter) => parameter switch
+    {
+        { Allowed: null } => Markup.Empty,
+        { IsOpen: true } => Markup.Of($"<mark>{Words.FittedRange(parameter.Allowed)}</mark>"),
+        _ => Markup.Text(Words.FittedRange(parameter.Allowed)),
+    };
 
     private Markup Shared() => shared.Count == 0 ? Markup.Empty : ParameterRows("Shared by all regions", shared);
 
     /// <summary>A row for each of some parameters of the first region.</summary>
     private Markup ParameterRows(string heading, IReadOnlyList<string> names) => Html.Table(
         "numbers parameters",
-        [heading, Words.Capital(report.ValueName), "Allowed"],
+        [heading, Words.Capital(report.ValueName), .. report.HasIntervals ? ["Allowed"] : Array.Empty<string>()],
         report.Parameters(result.Regions[0]).Where(parameter => names.Contains(parameter.Name)).Select(parameter => new[]
         {
             Html.Parameter(result.Job.Model, parameter.Name),
@@ -71,13 +74,17 @@ internal sealed class FitSummary(Report report, Gallery gallery)
         {
             var isAnyOpen = result.Regions.Any(region => region.Findings.Select(ReportedParameter.VerdictOf).Contains(Verdict.Open));
             var marks = isAnyOpen ? "; orange marks what they leave open" : "";
-            yield return Markup.Text($"With each {report.ValueName} is what the data allow ({basis}){marks}.");
+            yield return Markup.Text($"With each {report.ValueName} is what the data allow ({basis}){marks}. {SettingsSection.Caveat}");
+        }
+        else if (leading.Count + shared.Count > 0)
+        {
+            yield return Markup.Text($"No intervals were worked out, so nothing here says how well each {report.ValueName} is known.");
         }
 
         if (columns.Count > 0 && columns.Count < leading.Count)
         {
-            yield return Markup.Of(
-                $"These are {columns.Count} of the {leading.Count} parameters; <code>intervals.csv</code> has them all.");
+            var table = Markup.Code(report.HasIntervals ? "intervals.csv" : "result.json");
+            yield return Markup.Of($"These are {columns.Count} of the {leading.Count} parameters; {table} has them all.");
         }
 
         if (result.Likelihood() is { } likelihood)

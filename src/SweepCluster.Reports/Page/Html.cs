@@ -13,7 +13,7 @@ namespace SweepCluster.Reports.Page;
 internal static class Html
 {
     /// <summary>On a narrow screen each row becomes a card, in which the cells carry their headings.</summary>
-    /// <param name="rows">The first cell of each is its heading.</param>
+    /// <param name="rows">The first cell of each is its heading. Cells past the last column are left out.</param>
     /// <param name="kind"><c>numbers</c> or <c>words</c>.</param>
     public static Markup Table(string kind, IReadOnlyList<string> headings, IEnumerable<IReadOnlyList<Markup>> rows) =>
         Around(
@@ -26,30 +26,26 @@ internal static class Html
 
     public static Markup Row(IReadOnlyList<string> headings, IReadOnlyList<Markup> cells) => Markup.Of(
         $"<tr><th scope=\"row\">{cells[0]}</th>"
-        + $"{cells.Skip(1).Select((cell, i) => Markup.Of($"<td data-is=\"{headings[i + 1]}\">{cell}</td>"))}</tr>\n");
+        + $"{cells.Zip(headings, (cell, heading) => Markup.Of($"<td data-is=\"{heading}\">{cell}</td>")).Skip(1)}</tr>\n");
 
-    /// <summary>A row for each parameter that has an interval, and a column for each method.</summary>
+    /// <summary>A row for each parameter of a point, and a column for each kind of interval.</summary>
     public static Markup Intervals(
         string heading,
-        IReadOnlyList<AxisValue> point,
-        List<IntervalSet> sets,
+        IEnumerable<AxisValue> point,
+        IEnumerable<IntervalSet> kinds,
         Func<string, Markup> nameOf,
-        Func<double, Interval, string> valueOf,
+        Func<double, Interval?, string> valueOf,
         Func<Interval, string> rangeOf)
     {
-        sets = sets.FindAll(set => set.Intervals.Count > 0);
-        var rows = new List<Markup[]>();
-        foreach (var (name, value) in point)
-        {
-            var intervals = sets.ConvertAll(set => set.Intervals.Of(name));
-            if (intervals.Find(interval => interval is not null) is { } first)
-            {
-                var ranges = intervals.Select(interval => Markup.Text(interval is null ? Words.Missing : rangeOf(interval)));
-                rows.Add([nameOf(name), Markup.Text(valueOf(value, first)), .. ranges]);
-            }
-        }
+        var sets = kinds.Where(set => set.Intervals.Count > 0).ToList();
+        return Table("numbers", ["Parameter", heading, .. sets.Select(set => set.Heading)], point.Select(RowOf));
 
-        return Table("numbers", ["Parameter", heading, .. sets.Select(set => set.Heading)], rows);
+        Markup[] RowOf(AxisValue value)
+        {
+            var intervals = sets.ConvertAll(set => set.Intervals.Of(value.Parameter));
+            var ranges = intervals.Select(interval => Markup.Text(interval is null ? Words.Missing : rangeOf(interval)));
+            return [nameOf(value.Parameter), Markup.Text(valueOf(value.Value, intervals.Find(one => one is not null))), .. ranges];
+        }
     }
 
     public static Markup List(string kind, IEnumerable<Markup> items) =>

@@ -19,7 +19,7 @@ internal static class RegionSection
             Markup.Of($"<p class=\"about\">{About(job, region)}</p>"),
             Html.Warnings(region.WarningsToShow()),
             Html.Figures(set.About(Topic.Fit)),
-            Html.About(Topic.Parameters, set, Estimates(report, region), Fixed(report, region)),
+            Html.About(Topic.Parameters, set, Estimates(report, region)),
             OfMethods(onGrid: false),
             Html.Titled("Antibody surveys", Surveys(region)),
             Html.Titled("Scenarios", Scenarios(job, region)),
@@ -44,29 +44,32 @@ internal static class RegionSection
             value.Date is { } date ? Words.Date(date) : $"{job.Model.OneTimeUnit()} {Words.Number(value.Time)}";
     }
 
-    private static Markup Estimates(Report report, RegionResult region) => Html.Intervals(
-        "Estimate",
-        region.Estimated().Parameters,
-        [.. report.Intervals(region, onGrid: false)],
-        name => Html.Parameter(report.Job.Model, name),
-        Words.Fitted,
-        Words.FittedRange);
-
-    private static Markup Fixed(Report report, RegionResult region)
+    /// <summary>A table of what was fitted or follows from it, and a note of the other parameters.</summary>
+    private static Markup Estimates(Report report, RegionResult region)
     {
-        var varying = report.Parameters(region).Select(parameter => parameter.Name)
+        var estimate = region.Estimated();
+        var varying = region.FittedNames(report.Job)
             .Concat(report.Intervals(region, onGrid: false).SelectMany(set => set.Intervals).Select(interval => interval.Parameter))
             .Concat(region.NearBest.Ranges.Select(range => range.Parameter))
             .ToHashSet();
-        var estimate = region.Estimated();
+        var table = Html.Intervals(
+            Words.Capital(report.Regions.PointName()),
+            estimate.Parameters.Where(value => varying.Contains(value.Parameter)),
+            report.Intervals(region, onGrid: false),
+            name => Html.Parameter(report.Job.Model, name),
+            Words.Fitted,
+            Words.FittedRange);
+
+        // Only its interval shows that a parameter follows from the fitted ones.
+        var kind = region.Estimate is { Intervals.Count: > 0 } || varying.Count == 0 ? "Fixed" : "Fixed, or derived from these";
         var others = estimate.Parameters.Where(value => !varying.Contains(value.Parameter)).ToList();
         Markup[] sentences =
         [
             estimate.Shared.Count > 0 ? Markup.Of($"Shared with the other regions: {Markup.Names(estimate.Shared)}.") : Markup.Empty,
-            others.Count > 0 ? Markup.Of($"Fixed: {Values(others)}.") : Markup.Empty,
+            others.Count > 0 ? Markup.Of($"{kind}: {Values(others)}.") : Markup.Empty,
             region.Region.IsNumbered ? Markup.Empty : Markup.Text($"Day 0 is {Words.Date(region.Region.Start)}."),
         ];
-        return Markup.Of($"<p class=\"note\">{Markup.Join(sentences, " ")}</p>");
+        return Markup.Join([table, Markup.Of($"<p class=\"note\">{Markup.Join(sentences, " ")}</p>")], "\n");
     }
 
     private static Markup Surveys(RegionResult region) => Html.Table(

@@ -12,13 +12,16 @@ namespace SweepCluster.Reports.Page;
 /// <summary>The data, the grid and the methods, with what each method assumes.</summary>
 internal static class SettingsSection
 {
+    public const string Caveat =
+        "Intervals and bands assume that the epidemic follows the model's equations exactly, so that all chance lies in the counting. "
+        + "Where transmission itself was random or drifted, 95\u00A0% intervals held the truth in only 27 to 82\u00A0% of simulated "
+        + "epidemics, and the residuals seldom showed it.";
+
     private const int MostListed = 8;
 
     public static Markup For(Report report)
     {
-        var result = report.Result;
-        var facts = report.MethodsInPageOrder.SelectMany(method => method.Facts(result));
-        var job = result.Job;
+        var job = report.Job;
         Markup[] parts =
         [
             Html.Titled("Data", Html.List("plain", job.Sources.Select(Markup.Text))),
@@ -38,9 +41,20 @@ internal static class SettingsSection
                 Markup.Join(Describe(projection.Changes), "; "),
             }))),
             .. report.Methods.Select(method => method.Settings(job)),
-            Html.Titled("Methods", Html.Facts(result.IsFit() ? facts.Prepend(("Loss", LossOf(result))) : facts)),
+            Html.Titled("Methods", Html.Facts(Facts(report))),
         ];
         return Markup.Of($"<section id=\"settings\" class=\"part\">\n<h2>Inputs and settings</h2>\n{Markup.Join(parts, "\n")}\n</section>");
+    }
+
+    private static List<(string Name, string Text)> Facts(Report report)
+    {
+        var facts = report.MethodsInPageOrder.SelectMany(method => method.Facts(report.Result)).ToList();
+        if (report.Result.IsFit())
+        {
+            facts.Insert(0, ("Loss", LossOf(report.Result)));
+        }
+
+        return report.HasIntervals ? [.. facts, ("What every interval assumes", Caveat)] : facts;
     }
 
     private static string LossOf(SweepResult result)

@@ -8,6 +8,9 @@ internal static class Words
 {
     public const string Missing = "–";
 
+    /// <summary>A fit cannot tell apart values that differ by less than this share of their interval.</summary>
+    private const double Resolution = 1e-4;
+
     private static readonly CultureInfo Invariant = CultureInfo.InvariantCulture;
 
     /// <summary>A value that was typed, such as 0.99995, keeps its digits. One that was worked out is rounded to four.</summary>
@@ -42,33 +45,28 @@ internal static class Words
     }
 
     public static string Range(Interval interval) =>
-        interval.Low == interval.High ? Number(interval.Low) : $"{Number(interval.Low)} to {Number(interval.High)}";
-
-    /// <summary>Enough significant digits to tell a value from the ends of its interval, and a share from the whole.</summary>
-    public static int DigitsFor(double value, Interval? interval)
-    {
-        const int Least = 4;
-        const int Most = 9;
-        var digits = 0.0;
-        if (interval is not null && interval.High > interval.Low)
-        {
-            digits = Math.Log10(Math.Abs(value) / (interval.High - interval.Low)) + 1.5;
-        }
-
-        if (value is > 0.999 and < 1)
-        {
-            digits = Math.Max(digits, 0.001 - Math.Log10(1 - value));
-        }
-
-        return digits > Least ? (int)Math.Min(Most, Math.Ceiling(digits)) : Least;
-    }
+        interval.IsOneValue() ? Number(interval.Low) : $"{Number(interval.Low)} to {Number(interval.High)}";
 
     /// <summary>A fitted value, to the digits that its interval calls for.</summary>
-    public static string Fitted(double value, Interval? interval) => Rounded(value, DigitsFor(value, interval));
+    public static string Fitted(double value, Interval? interval) => Fitted(value, interval, Rounded);
 
-    public static string FittedRange(Interval interval) => interval.Low == interval.High
-        ? Fitted(interval.Low, interval)
-        : $"{Fitted(interval.Low, interval)} to {Fitted(interval.High, interval)}";
+    /// <param name="round">Writes a value to so many significant digits.</param>
+    public static string Fitted(double value, Interval? interval, Func<double, int, string> round)
+    {
+        // An optimiser stops a hair short of 0. Only an interval that holds 0 shows that so small a value does not matter.
+        var isNoise = interval is { Low: <= 0, High: >= 0 } && Math.Abs(value) < Resolution * (interval.High - interval.Low);
+        return isNoise && double.IsFinite(interval!.High - interval.Low) ? "0" : round(value, DigitsFor(value, interval));
+    }
+
+    public static string FittedRange(Interval interval) => FittedRange(interval, Rounded);
+
+    /// <summary>Ends that only rounding parts are one value.</summary>
+    public static string FittedRange(Interval interval, Func<double, int, string> round) => interval.IsOneValue()
+        ? Fitted(interval.Low, interval, round)
+        : $"{Fitted(interval.Low, interval, round)} to {Fitted(interval.High, interval, round)}";
+
+    public static bool IsOneValue(this Interval interval) =>
+        interval.Low == interval.High || interval.High - interval.Low < 1e-9 * Math.Abs(interval.Low);
 
     public static string Date(DateOnly date, string format = "d MMMM yyyy") => date.ToString(format, Invariant);
 
@@ -85,4 +83,18 @@ internal static class Words
     public static string Seed(long seed) => FormattableString.Invariant($"Seed {seed}.");
 
     public static string Capital(string text) => text is [>= 'a' and <= 'z', ..] ? char.ToUpperInvariant(text[0]) + text[1..] : text;
+
+    /// <summary>Enough significant digits to tell a value from the ends of its interval, and a share from the whole.</summary>
+    private static int DigitsFor(double value, Interval? interval)
+    {
+        const int Least = 4;
+        const int Most = 9;
+        var digits = interval is null || interval.IsOneValue() ? 0 : Math.Log10(Math.Abs(value) / (interval.High - interval.Low)) + 1.5;
+        if (value is > 0.999 and < 1 - 1e-9)
+        {
+            digits = Math.Max(digits, 0.001 - Math.Log10(1 - value));
+        }
+
+        return digits > Least ? (int)Math.Min(Most, Math.Ceiling(digits)) : Least;
+    }
 }

@@ -69,17 +69,16 @@ internal sealed class EstimateReport : IMethodReport
 
     public IEnumerable<(string Name, string Text)> Facts(SweepResult result)
     {
-        var sets = result.Regions.SelectMany(region => IntervalsOf(region.Estimated())).DistinctBy(set => set.Key).ToList();
-        if (sets.Count == 0)
+        var starts = result.Regions.Select(region => region.Estimated().Starts.Count).DefaultIfEmpty().Max();
+        if (starts == 0)
         {
             yield break;
         }
 
-        var starts = Words.Counted(result.Regions.Max(region => region.Estimated().Starts.Count), "start");
         var between = result.HasGrid() ? " It may lie between the values of a range, but keeps to those of a list." : "";
         var seed = Words.Seed(result.Job.Optimiser.Seed);
-        yield return ("Estimate", $"The least loss that an optimiser found from up to {starts}.{between} {seed}");
-        foreach (var set in sets)
+        yield return ("Estimate", $"The least loss that an optimiser found from up to {Words.Counted(starts, "start")}.{between} {seed}");
+        foreach (var set in result.Regions.SelectMany(region => IntervalsOf(region.Estimated())).DistinctBy(set => set.Key))
         {
             yield return (set.Heading, set.Lead is not null
                 ? "The values of a parameter that fit nearly as well as the estimate once the others are refitted. How near is judged by "

@@ -20,14 +20,14 @@ internal sealed class ProfileFigures(Report report, RegionResult region, string 
     /// <summary>A region's own RMS error means something. Of a likelihood, or a loss that regions share, only the rise does.</summary>
     private bool ShowsRise => job.HasLikelihood() || estimate.Shared.Count > 0;
 
-    /// <summary>Returns null for a parameter that has no profile.</summary>
+    /// <summary>Returns null for a parameter that has no profile, or no interval.</summary>
     public Figure? Of(ReportedParameter parameter)
     {
         var name = parameter.Name;
         var onGrid = region.Profiles.Where(profile => profile.Parameter == name).Select(Sorted).FirstOrDefault();
         var walked = estimate.Profiles.FirstOrDefault(profile => profile.Parameter == name);
         var continuous = walked is null ? null : new Points([.. walked.Values], [.. walked.Losses.Select(Height)]);
-        if ((continuous ?? onGrid) is not { Values.Length: > 0 } line)
+        if ((continuous ?? onGrid) is not { Values.Length: > 0 } line || parameter.Allowed is null)
         {
             return null;
         }

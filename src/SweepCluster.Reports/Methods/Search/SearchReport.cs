@@ -71,9 +71,9 @@ internal sealed class SearchReport : IMethodReport
 
         var job = report.Job;
         var near = region.NearBest.Points;
-        List<AxisValue> swept = [.. region.Best.Parameters.Where(value => region.NearBest.Ranges.Of(value.Parameter) is not null)];
+        var swept = region.Best.Parameters.Where(value => region.NearBest.Ranges.Of(value.Parameter) is not null);
         var table = Html.Intervals(
-            "Best point", swept, [.. report.Intervals(region, onGrid: true)], Markup.Code, (value, _) => Words.Number(value), Words.Range);
+            "Best point", swept, report.Intervals(region, onGrid: true), Markup.Code, (value, _) => Words.Number(value), Words.Range);
         return Html.About(Topic.Grid, figures, Markup.Of(
             $"<p class=\"about\">The best of {Words.Counted(region.Points, "point")} has a loss of {job.LossText(region.Best.Loss)}, "
             + $"and {near} {(near == 1 ? "is" : "are")} within {Words.Percent(job.Fit.Tolerance)} of it. These ranges are made of grid "
