@@ -36,7 +36,7 @@ public static class ResultFiles
     {
         using var output = new OutputFolder(folder);
         var files = Files(report);
-        AllCores.For(files.Count, i => output.Add(files[i]));
+        Threads.For(files.Count, report.Threads, i => output.Add(files[i]));
         return output.Commit(last: ResultJson.FileName);
     }
 

@@ -22,7 +22,7 @@ internal sealed class WebExtension : IApiExtension
 
     public WebExtension(SweepNode node, ApiOptions options)
     {
-        var results = new ResultStore(node.Service);
+        var results = new ResultStore(node.Service, node.Options.Threads);
         this.node = node;
         this.options = options;
         links = new(options.Token, TimeProvider.System);

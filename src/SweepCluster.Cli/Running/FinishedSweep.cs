@@ -13,6 +13,9 @@ internal sealed record FinishedSweep(Sweep Sweep, byte[] Tally, RunRecord Record
 {
     private const string Report = "report.html";
 
+    /// <summary>How many threads may work out the result and write it.</summary>
+    public int Threads { get; init; } = Environment.ProcessorCount;
+
     /// <summary>Fetches a finished sweep's tally. After this the service is no longer needed.</summary>
     /// <param name="tilesComputed">For <c>run.json</c>: 0 if the command only fetches results.</param>
     public static async Task<FinishedSweep> FetchAsync(
@@ -33,6 +36,11 @@ internal sealed record FinishedSweep(Sweep Sweep, byte[] Tally, RunRecord Record
             Output.Warning($"A file that you had written or edited was in the way. It is now {folder.File(kept)}.");
         }
 
+        if (result is { Simulation: null, Regions.Count: 0 })
+        {
+            throw CommandException.Failed($"No region could be fitted. The reasons are above, and in {folder.File(Report)}.");
+        }
+
         var took = Numbers.Duration((DateTimeOffset.UtcNow - CommandRunner.Started).TotalSeconds);
         var size = result.Simulation is null
             ? GridSize.AtEnd(Sweep, Record.Status.Points)
@@ -42,10 +50,10 @@ internal sealed record FinishedSweep(Sweep Sweep, byte[] Tally, RunRecord Record
 
     private (SweepResult Result, WrittenFiles Files) Write(ResultsFolder folder)
     {
-        var result = Sweep.Finish(Tally);
+        var result = Sweep.Finish(Tally, Threads);
         try
         {
-            var files = ResultFiles.Write(result, folder.Path);
+            var files = ResultFiles.Write(result.ToReport() with { Threads = Threads }, folder.Path);
             AtomicFile.Write(folder.File(RunRecord.FileName), Record.Write);
             return (result, files);
         }

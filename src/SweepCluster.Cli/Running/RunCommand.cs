@@ -91,7 +91,7 @@ internal sealed class RunCommand
             _ = Task.Run(() => spec.Sweep.WarmUp(node.Options.Width), cancellation);
             await using var api = await clusterSettings.ServeAsync(parsed, node, cancellation);
             await node.StartAsync(cancellation);
-            var finished = await run.CompleteAsync(node.Service, cancellation);
+            var finished = await run.CompleteAsync(node.Service, cancellation) with { Threads = node.Options.Threads };
 
             // Unless somebody may be watching it, the node stops while the files are written.
             var stopping = api is null ? node.DisposeAsync() : ValueTask.CompletedTask;

@@ -7,6 +7,9 @@ namespace SweepCluster.Reports.Content;
 /// <summary>A result with the methods that report on it, and what they say together.</summary>
 internal sealed record Report(SweepResult Result, IReadOnlyList<IMethodReport> Methods)
 {
+    /// <summary>How many threads may draw and write it.</summary>
+    public int Threads { get; init; } = Environment.ProcessorCount;
+
     public Job Job => Result.Job;
 
     public IReadOnlyList<RegionResult> Regions => Result.Regions;

@@ -12,7 +12,7 @@ internal static class Galleries
     {
         List<FigurePlan> plans = report.Job.Report.Figures == 0 ? [] : Plan(report);
         var drawn = new List<Figure>[plans.Count];
-        AllCores.For(plans.Count, i => drawn[i] = [.. plans[i].Draw()]);
+        Threads.For(plans.Count, report.Threads, i => drawn[i] = [.. plans[i].Draw()]);
 
         var slugs = new FileNames();
         var files = new FileNames();

@@ -8,8 +8,8 @@ internal static class Words
 {
     public const string Missing = "–";
 
-    /// <summary>A fit cannot tell apart values that differ by less than this share of their interval.</summary>
-    private const double Resolution = 1e-4;
+    /// <summary>A fitted value this small, both by itself and as a share of its interval, may be only the optimiser's noise.</summary>
+    private const double Noise = 1e-4;
 
     private static readonly CultureInfo Invariant = CultureInfo.InvariantCulture;
 
@@ -54,8 +54,8 @@ internal static class Words
     public static string Fitted(double value, Interval? interval, Func<double, int, string> round)
     {
         // An optimiser stops a hair short of 0. Only an interval that holds 0 shows that so small a value does not matter.
-        var isNoise = interval is { Low: <= 0, High: >= 0 } && Math.Abs(value) < Resolution * (interval.High - interval.Low);
-        return isNoise && double.IsFinite(interval!.High - interval.Low) ? "0" : round(value, DigitsFor(value, interval));
+        var isNoise = interval is { Low: <= 0, High: >= 0 } && Math.Abs(value) < Noise * Math.Min(1, interval.High - interval.Low);
+        return isNoise ? "0" : round(value, DigitsFor(value, interval));
     }
 
     public static string FittedRange(Interval interval) => FittedRange(interval, Rounded);

@@ -15,11 +15,11 @@ internal sealed record FinishedResult(SweepResult Result, IReadOnlyList<OutputFi
 /// Works out results from what the cluster stores, and keeps the last few in memory. No output file is stored anywhere, so any
 /// coordinator node can serve any sweep, and a deleted one leaves nothing behind.
 /// </summary>
-internal sealed class ResultStore(ISweepService service)
+internal sealed class ResultStore(ISweepService service, int threads)
 {
     private readonly SharedCache<string, FinishedResult> results = new(capacity: 4, TimeSpan.FromMinutes(5));
 
-    /// <summary>One result is worked out at a time, since each takes every core and may take much memory.</summary>
+    /// <summary>One result is worked out at a time, since each takes all the node's threads and may take much memory.</summary>
     private readonly Lock concluding = new();
 
     /// <param name="sweep">A status that has just been read, which shows that the sweep has not been deleted.</param>
@@ -48,8 +48,8 @@ internal sealed class ResultStore(ISweepService service)
     {
         lock (concluding)
         {
-            var result = Sweep.Decode(job).Finish(tally);
-            return new(result, ResultFiles.Files(result.ToReport()));
+            var result = Sweep.Decode(job).Finish(tally, threads);
+            return new(result, ResultFiles.Files(result.ToReport() with { Threads = threads }));
         }
     }
 }

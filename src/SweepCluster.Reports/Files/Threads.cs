@@ -2,15 +2,15 @@ using System.Runtime.ExceptionServices;
 
 namespace SweepCluster.Reports.Files;
 
-internal static class AllCores
+internal static class Threads
 {
     /// <summary>Runs the action for each index below the count. If any fail, one of their own exceptions is thrown.</summary>
-    public static void For(int count, Action<int> action)
+    public static void For(int count, int threads, Action<int> action)
     {
         var actions = Enumerable.Range(0, count).Select(index => (Action)(() => action(index))).ToArray();
         try
         {
-            Parallel.Invoke(new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount }, actions);
+            Parallel.Invoke(new ParallelOptions { MaxDegreeOfParallelism = threads }, actions);
         }
         catch (AggregateException errors)
         {
