@@ -2,12 +2,16 @@ using OxyPlot;
 using OxyPlot.Axes;
 using OxyPlot.Series;
 using SweepCluster.Engine.Results;
+using SweepCluster.Reports.Text;
 
 namespace SweepCluster.Reports.Charts;
 
 /// <summary>An OxyPlot plot in the report's style. Marks are drawn in the order given, and one with a label joins the key.</summary>
 internal sealed class Chart(Scale x, Scale y)
 {
+    /// <summary>A mark that lies outside the plot by less than this share of its side counts as inside.</summary>
+    private const double Slack = 0.001;
+
     private readonly PlotModel plot = new()
     {
         DefaultFontSize = SvgCanvas.TextSize,
@@ -15,11 +19,27 @@ internal sealed class Chart(Scale x, Scale y)
         PlotAreaBorderThickness = new(0),
     };
 
+    // The least and greatest edges of the bands.
+    private double lowest = double.PositiveInfinity;
+    private double highest = double.NegativeInfinity;
+
     public Scale X => x;
 
     public Scale Y => y;
 
     public Legend Legend { get; } = new();
+
+    /// <summary>A sentence for the caption of some charts on one scale, if it cuts a band off. Otherwise empty.</summary>
+    public static string CutNote(params IReadOnlyList<Chart> charts)
+    {
+        var scale = charts[0].Y;
+        var top = charts.Max(chart => chart.highest);
+        var bottom = charts.Min(chart => chart.lowest);
+        return Note(scale.Position(top) > 1 + Slack, "top", top) + Note(scale.Position(bottom) < -Slack, "bottom", bottom);
+
+        string Note(bool isCut, string side, double edge) =>
+            isCut ? $" A band runs off the {side}, to {(scale.IsPercent ? Words.Percent(edge) : Words.Rounded(edge, 3))}." : "";
+    }
 
     /// <summary>A value that is not finite breaks the line.</summary>
     public void Line(IReadOnlyList<double> xs, IReadOnlyList<double> ys, Pen pen, Label? label = null)
@@ -56,11 +76,25 @@ internal sealed class Chart(Scale x, Scale y)
                 plot.Series.Add(area);
             }
 
+            Reach(lows[i], highs[i]);
             area.Points.Add(new(x.Position(xs[i]), y.Position(highs[i])));
             area.Points2.Add(new(x.Position(xs[i]), y.Position(lows[i])));
         }
 
         Legend.Patch(label, colour);
+    }
+
+    /// <summary>A band that is known only at a few places, as a thin bar at each.</summary>
+    public void Bars(IReadOnlyList<double> xs, IReadOnlyList<double> lows, IReadOnlyList<double> highs, OxyColor colour, Label label)
+    {
+        var bars = new List<Box>();
+        foreach (var (at, low, high) in xs.Zip(lows, highs).Where(bar => double.IsFinite(bar.Second + bar.Third)))
+        {
+            Reach(low, high);
+            bars.Add(new(x.Position(at) - 0.006, x.Position(at) + 0.006, y.Position(low), y.Position(high)));
+        }
+
+        Boxes(bars, colour, label);
     }
 
     /// <param name="ringed">Whether each dot has a white rim, to stand out from what lies under it.</param>
@@ -112,7 +146,9 @@ internal sealed class Chart(Scale x, Scale y)
         }
     }
 
-    private static bool IsInside(double position) => position is > -0.001 and < 1.001;
+    private static bool IsInside(double position) => position is > -Slack and < 1 + Slack;
+
+    private void Reach(double low, double high) => (lowest, highest) = (Math.Min(lowest, low), Math.Max(highest, high));
 
     /// <summary>A dot on the edge of the plot is drawn whole.</summary>
     private sealed class UnclippedDots : ScatterSeries

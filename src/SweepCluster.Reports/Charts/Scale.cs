@@ -25,6 +25,11 @@ internal sealed record Scale(double From, double To, IReadOnlyList<Tick> Ticks, 
     /// <summary>Follows the title where there is room.</summary>
     public string About { get; init; } = "";
 
+    /// <summary>What the title says that the values are, where they are not the quantity itself: "mean per day".</summary>
+    public string Unit { get; init; } = "";
+
+    public bool IsPercent { get; private init; }
+
     /// <summary>From zero, or below it, to a round number above the values.</summary>
     public static Scale FromZero(IEnumerable<double> values, bool percent = false) => Round(values.Append(0), percent);
 
@@ -35,7 +40,7 @@ internal sealed record Scale(double From, double To, IReadOnlyList<Tick> Ticks, 
         var step = RoundTicks.Step(high - low, 5);
         var from = Math.Floor((low / step) + 1e-9) * step;
         var to = Math.Ceiling((high / step) - 1e-9) * step;
-        return new(from, to, RoundTicks.Even(from, to, step, percent));
+        return new(from, to, RoundTicks.Even(from, to, step, percent)) { IsPercent = percent };
     }
 
     /// <summary>Just wide enough for the values, and <paramref name="margin"/> of that more at each end.</summary>

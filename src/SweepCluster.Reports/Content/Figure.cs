@@ -29,7 +29,7 @@ internal sealed record Figure(string Name, Markup Svg, Markup Caption)
     public string Path => $"figures/{Name}.svg";
 
     public static Figure Of(string name, Label title, string subject, Chart chart, Markup caption) =>
-        new(name, FigureLayout.Draw(title, subject, chart), caption);
+        new(name, FigureLayout.Draw(title, subject, chart), Markup.Of($"{caption}{Chart.CutNote(chart)}"));
 
     public static string Named(string kind, string modelName) => $"{kind}-{FileNames.Slug(modelName, "x")}";
 }

@@ -1,5 +1,6 @@
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Results;
+using SweepCluster.Reports.Files;
 using SweepCluster.Reports.Text;
 
 namespace SweepCluster.Reports.Content;

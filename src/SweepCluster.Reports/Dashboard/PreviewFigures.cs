@@ -39,8 +39,8 @@ internal sealed class PreviewFigures(Job job, RegionResult region)
         var points = new SeriesPoints(series, whole, axis);
 
         // An early fit may be far off, and must not flatten the data.
-        var chart =
-            new Chart(axis.Between(curve.Times[0], curve.Times[^1]), job.Model.BandedScale(series.Output, points.Values, curve.Values));
+        var y = job.Model.BandedScale(series.Output, [], curve.Values, points);
+        var chart = new Chart(axis.Between(curve.Times[0], curve.Times[^1]), y);
         chart.Line(curve.Times, curve.Values, Palette.Pens[0], "Best so far");
         chart.Dots(points.Times, points.Values, Palette.Ink, points.DotRadius, "Observed");
 
@@ -53,7 +53,7 @@ internal sealed class PreviewFigures(Job job, RegionResult region)
             title,
             region.Region.Name,
             chart,
-            Markup.Text($"{source}, beside {Words.Counted(series.Values.Count, "observation")}.{points.Note}"));
+            Markup.Text($"{source}, beside {Words.Counted(series.Values.Count, "observation")}.{chart.Y.UnitNote()}"));
     }
 
     /// <summary>A parameter's continuous profile takes the place of its grid's when it arrives.</summary>
@@ -84,6 +84,7 @@ internal sealed class PreviewFigures(Job job, RegionResult region)
         double[] rising = [.. points.Select(point => point.Loss).Order()];
         var least = rising[0];
         var top = Math.Min(rising[^1], least + Math.Max(3 * (rising[rising.Length / 4] - least), job.HasLikelihood() ? 10 : least));
+        top = Math.Max(top, least + ProfileFigures.LeastRise(job, region, least));
         var shown = Array.FindAll(points, point => point.Loss <= top);
         var value = (isOfGrid ? region.Best.Parameters : best.Parameters).ValueOf(name);
 

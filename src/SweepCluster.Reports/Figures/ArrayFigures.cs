@@ -40,25 +40,25 @@ internal sealed class ArrayFigures(Report report, RegionResult region)
             shown, curve => observed[curve.Output].Select(series => new SeriesPoints(series, curve, axis)).ToList());
         var y = report.Job.Model.BandedScale(
             curves[0].Output,
-            [.. parts.SelectMany(part => part.Values), .. points.SelectMany(series => series).SelectMany(series => series.Values)],
-            [.. parts.SelectMany(part => part.CountHigh ?? part.High ?? [])]);
+            [.. parts.SelectMany(part => part.Values)],
+            [.. parts.SelectMany(part => part.Edges(ofCounts: true))],
+            [.. points.SelectMany(series => series)]);
         void Panel(Chart chart, int i)
         {
             parts[i].DrawCountBand(chart, Palette.Blue, "New data");
-            parts[i].DrawBand(chart, Palette.Blue, "True curve");
-            chart.Line(parts[i].Times, parts[i].Values, Palette.Pens[0], "Estimate");
+            parts[i].DrawBand(chart, Palette.Blue, "For the curve");
+            chart.Line(parts[i].Times, parts[i].Values, Palette.Pens[0], Words.Capital(report.ValueName));
             foreach (var (number, series) in points[i].Index())
             {
                 chart.Dots(series.Times, series.Values, Palette.Ink, series.DotRadius * 0.6, number == 0 ? "Observed" : (Label?)null);
             }
         }
 
-        var bands = parts[0].High is null ? "" : $"The bands are at {report.BandLevel(region)}.";
-        var spans = points.SelectMany(all => all).FirstOrDefault(series => series.Note != "")?.Note;
+        var bands = parts[0].High is null ? "" : $" The bands are at {report.BandLevel(region)}.";
         var x = axis.Between(parts.Min(part => part.Times[0]), parts.Max(part => part.Times[^1]));
         string[] names = [.. curves.Select(curve => curve.Output)];
         var figure = SmallMultiples.Of(
-            IsFitted(curves) ? "fit" : "curve", report.Job.Model, region.Region.Name, names, x, y, Panel, Markup.Text(bands + spans));
+            IsFitted(curves) ? "fit" : "curve", report.Job.Model, region.Region.Name, names, x, y, Panel, Markup.Text(bands + y.UnitNote()));
         return figure with { Topic = IsFitted(curves) ? Topic.Fit : Topic.OtherCurves };
     }
 }

@@ -40,9 +40,9 @@ internal sealed class CurveFigures(Report report, RegionResult region)
         var surveys = name == model.Roles.Infected ? region.Surveys : [];
         var chart = new Chart(
             axis.Between(curve.Times[0], curve.Times[^1]),
-            model.BandedScale(name, [.. curve.Values, .. surveys.Select(survey => survey.Survey.High)], curve.High ?? []));
+            model.BandedScale(name, [.. curve.Values, .. surveys.Select(survey => survey.Survey.High)], curve.Edges()));
         curve.DrawBand(chart, Palette.Blue, $"{report.BandLevel(region)} band");
-        chart.Line(curve.Times, curve.Values, Palette.Pens[0], "Estimate");
+        chart.Line(curve.Times, curve.Values, Palette.Pens[0], Words.Capital(report.ValueName));
         MarkRtOfOne(chart, name);
         foreach (var (i, survey) in surveys.Select(comparison => comparison.Survey).Index())
         {
@@ -60,7 +60,8 @@ internal sealed class CurveFigures(Report report, RegionResult region)
             $" A survey found {Words.Percent(survey.Survey.Share)} by {Words.Date(survey.Survey.Date, "d MMMM")}, when the fit has "
             + $"{Words.Percent(survey.Fitted)}."));
         return Figure.Of(Figure.Named("curve", name), model.Title(name), subject, chart, Markup.Of(
-            $"{axis.When(curve.Times[last])} the estimate has {Markup.Code(name)} at {format(output.Values[last])}{band}.{compared}"));
+            $"{axis.When(curve.Times[last])} the {report.ValueName} has {Markup.Code(name)} at "
+            + $"{format(output.Values[last])}{band}.{compared}"));
     }
 
     private Figure Projection(string output)
@@ -77,10 +78,10 @@ internal sealed class CurveFigures(Report report, RegionResult region)
 
         // The bands for new data of several scenarios would hide each other.
         var showsCounts = runs.Count == 1 && before.CountHigh is not null;
-        double[] highs = [.. parts.SelectMany(part => (showsCounts ? part.CountHigh : part.High) ?? [])];
+        double[] bands = [.. parts.SelectMany(part => part.Edges(showsCounts))];
         var chart = new Chart(
             axis.Between(before.Times[0], parts.Max(part => part.Times[^1])),
-            model.BandedScale(output, [.. parts.SelectMany(part => part.Values), .. points?.Values ?? []], highs));
+            model.BandedScale(output, [.. parts.SelectMany(part => part.Values)], bands, points is null ? [] : [points]));
         for (var i = 0; i < parts.Count; i++)
         {
             if (showsCounts)
@@ -98,16 +99,16 @@ internal sealed class CurveFigures(Report report, RegionResult region)
 
         for (var i = 0; i < parts.Count; i++)
         {
-            chart.Line(parts[i].Times, parts[i].Values, PenOf(i), i == 0 ? "Estimate" : runs[i - 1].Name);
+            chart.Line(parts[i].Times, parts[i].Values, PenOf(i), i == 0 ? Words.Capital(report.ValueName) : runs[i - 1].Name);
         }
 
         MarkRtOfOne(chart, output);
         var paler = showsCounts ? ", and paler shading that for new data" : "";
         var band = before.High is null ? "" : $" Shading is the {report.BandLevel(region)} band for the curve{paler}.";
-        var cut = Array.Exists(highs, high => high > chart.Y.To) ? $" It runs off the top, to {Words.Rounded(highs.Max(), 3)}." : "";
         var title = points is not null && observed.Count == 1 ? Label.Plain("Projection") : "Projection of " + Label.Symbol(output);
         return Figure.Of(Figure.Named("projection", output), title, subject, chart, Markup.Of(
-            $"The estimate's {Markup.Code(output)}, run on under each scenario. It holds only if the model does.{band}{cut}"));
+            $"The {report.ValueName} of {Markup.Code(output)}, run on under each scenario. It holds only if the model does."
+            + $"{band}{chart.Y.UnitNote()}"));
     }
 
     /// <summary>The first pen is the estimate's, and the scenarios take the others in turn.</summary>

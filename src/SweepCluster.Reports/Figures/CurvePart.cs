@@ -38,6 +38,10 @@ internal sealed class CurvePart
 
     public double[]? CountHigh { get; }
 
+    /// <summary>Both edges of the curve's band, or of the wider one for new data if that is wanted and there.</summary>
+    public double[] Edges(bool ofCounts = false) =>
+        ofCounts && CountHigh is not null ? [.. CountLow!, .. CountHigh] : [.. Low ?? [], .. High ?? []];
+
     public void DrawBand(Chart chart, OxyColor colour, Label? label = null)
     {
         if (Low is not null && High is not null)

@@ -21,9 +21,16 @@ internal static class Quantities
     public static Scale Of(this Scale scale, ModelDefinition model, string name) =>
         scale with { Title = Label.Symbol(name), About = model.About(name) };
 
+    public static Label Title(this ModelDefinition model, string name, string unit = "") =>
+        Title(name, SmallMultiples.IsElement(name) ? "" : model.About(name), unit);
+
     /// <summary>What the model says of a curve, if that is short enough for a title, or else its name.</summary>
-    public static Label Title(this ModelDefinition model, string name) =>
-        model.About(name) is { Length: > 0 and <= 34 } about && !SmallMultiples.IsElement(name) ? Words.Capital(about) : Label.Symbol(name);
+    public static Label Title(string name, string about, string unit)
+    {
+        const int Longest = 34;
+        var tail = unit.Length > 0 ? $", {unit}" : "";
+        return (about.Length > 0 && about.Length + tail.Length <= Longest ? Words.Capital(about) : Label.Symbol(name)) + tail;
+    }
 
     public static bool IsReproductionNumber(this ModelDefinition model, string name) =>
         name == model.Roles.Rt || name == model.Roles.R0 || name.StartsWith("r_", StringComparison.Ordinal);
@@ -34,14 +41,21 @@ internal static class Quantities
             Title = model.IsReproductionNumber(name) ? Label.Symbol(name) : model.Title(name),
         };
 
-    /// <summary>The scale of a curve, with room for its bands unless they would flatten it.</summary>
-    public static Scale BandedScale(this ModelDefinition model, string name, double[] values, double[] bands)
+    /// <summary>The scale of a curve and its observations, with room for its bands unless they would flatten it.</summary>
+    public static Scale BandedScale(
+        this ModelDefinition model, string name, double[] curve, double[] bands, params IReadOnlyList<SeriesPoints> observed)
     {
-        var finite = values.Where(double.IsFinite).Append(0).ToList();
-        var floor = Headroom * finite.Min();
-        var ceiling = name == model.Roles.Infected ? 1 : Headroom * finite.Max();
-        return model.CurveScale(name, values.Concat(bands.Select(edge => Math.Clamp(edge, floor, ceiling))));
+        var values = curve.Concat(observed.SelectMany(points => points.Values)).Where(double.IsFinite).Append(0).ToList();
+        var floor = Headroom * values.Min();
+        var ceiling = name == model.Roles.Infected ? 1 : Headroom * values.Max();
+        var scale = model.CurveScale(name, values.Concat(bands.Select(edge => Math.Clamp(edge, floor, ceiling))));
+        return observed.FirstOrDefault(points => points.Unit.Length > 0) is { Unit: var unit }
+            ? scale with { Title = model.Title(name, unit), Unit = unit }
+            : scale;
     }
+
+    /// <summary>A sentence for the caption, if counts are drawn as their means.</summary>
+    public static string UnitNote(this Scale scale) => scale.Unit.Length > 0 ? $" Each count is drawn as its {scale.Unit}." : "";
 
     /// <summary>The spacing that suits some values of a parameter. One that is fitted in its logarithm is drawn so too.</summary>
     public static Spacing SpacingOf(this Job job, string name, IReadOnlyList<double> values, double best)

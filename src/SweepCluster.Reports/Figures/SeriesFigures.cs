@@ -8,7 +8,7 @@ using SweepCluster.Reports.Text;
 
 namespace SweepCluster.Reports.Figures;
 
-/// <summary>Each observed series of a region beside the estimate, and its residuals.</summary>
+/// <summary>Each observed series of a region beside its curve, and its residuals.</summary>
 internal sealed class SeriesFigures(Report report, RegionResult region)
 {
     /// <summary>How many of a region's series are drawn.</summary>
@@ -32,10 +32,9 @@ internal sealed class SeriesFigures(Report report, RegionResult region)
 
         // Series that measure one output have different errors, so each shows the band at its own observations.
         var hasSmoothBand = curve.CountHigh is not null && all.Count(other => other.Output == series.Output) == 1;
-        double[] counts = hasSmoothBand ? [.. curve.CountLow!, .. curve.CountHigh!] : [.. points.CountLow, .. points.CountHigh];
+        double[] bands = hasSmoothBand ? curve.Edges(ofCounts: true) : [.. curve.Edges(), .. points.CountLow, .. points.CountHigh];
         var chart = new Chart(
-            axis.Between(curve.Times[0], curve.Times[^1]),
-            report.Job.Model.BandedScale(series.Output, [.. curve.Values, .. points.Values], [.. curve.High ?? [], .. counts]));
+            axis.Between(curve.Times[0], curve.Times[^1]), report.Job.Model.BandedScale(series.Output, curve.Values, bands, points));
         if (hasSmoothBand)
         {
             curve.DrawCountBand(chart, Palette.Blue, "Band for new data");
@@ -46,35 +45,42 @@ internal sealed class SeriesFigures(Report report, RegionResult region)
         }
 
         curve.DrawBand(chart, Palette.Blue, "For the curve");
-        chart.Line(curve.Times, curve.Values, Palette.Pens[0], "Estimate");
+        chart.Line(curve.Times, curve.Values, Palette.Pens[0], Words.Capital(report.ValueName));
         chart.Dots(points.Times, points.Values, Palette.Ink, points.DotRadius, "Observed");
 
-        var bands = "";
-        if (curve.High is not null)
+        var level = report.BandLevel(region);
+        var meaning = (curve.High is not null, hasSmoothBand || points.HaveCountBand) switch
         {
-            bands = hasSmoothBand || points.HaveCountBand
-                ? $" The true curve lies in the darker band, and a new observation in the paler, each at {report.BandLevel(region)}."
-                : $" The true curve lies in the band, at {report.BandLevel(region)}.";
-        }
-
-        var title = IsOnlySeries ? Label.Plain("Data and estimate") : "Fit to " + Label.Symbol(series.Name);
-        return Figure.Of(NameOf("fit", series), title, region.Region.Name, chart, Markup.Text(Closeness(series) + bands + points.Note));
+            (true, true) =>
+                $" If the model is right, the true curve lies in the darker band and a new observation in the paler, each at {level}.",
+            (true, false) => $" If the model is right, the true curve lies in the band, at {level}.",
+            (false, true) => $" The band, at {level}, takes the curve as exact.",
+            _ => "",
+        };
+        var title = IsOnlySeries ? Label.Plain($"Data and {report.ValueName}") : "Fit to " + Label.Symbol(series.Name);
+        var caption = Markup.Text(Closeness(series) + meaning + chart.Y.UnitNote());
+        return Figure.Of(NameOf("fit", series), title, region.Region.Name, chart, caption);
     }
 
-    private static string Closeness(SeriesFit series)
+    private string Closeness(SeriesFit series)
     {
         var loss = Loss.Of(series.Kind);
         if (series.Values is [var only])
         {
             var trials = only.Trials is { } count ? $" of {Words.Number(count)}" : "";
             return $"One observation, under {loss.Description}: {Words.Number(only.Observed)}{trials}, "
-                + $"where the estimate has {Words.Rounded(only.Estimated, 4)}.";
+                + $"where the {report.ValueName} has {Words.Rounded(only.Estimated, 4)}.";
         }
 
         var observations = Words.Counted(series.Values.Count, "observation");
-        return loss.IsLikelihood
-            ? $"{observations}, under {loss.Description}; their negative log-likelihood is {Words.Fixed(series.Loss, 2)}."
-            : $"{observations}, with an RMS error of {Words.Rounded(series.Loss, 5)}.";
+        var where = report.ValueName == report.Regions.PointName() ? "" : $" at the {report.Regions.PointName()}";
+        return loss switch
+        {
+            _ when double.IsNaN(series.Loss) => $"{observations}, under {loss.Description}.",
+            { IsLikelihood: true } =>
+                $"{observations}, under {loss.Description}; their negative log-likelihood{where} is {Words.Fixed(series.Loss, 2)}.",
+            _ => $"{observations}, with an RMS error{where} of {Words.Rounded(series.Loss, 5)}.",
+        };
     }
 
     private Figure Residuals(SeriesFit series)
@@ -86,7 +92,7 @@ internal sealed class SeriesFigures(Report report, RegionResult region)
         double[] residuals = [.. series.Values.Select(value => isScaled ? value.Residual : value.Observed - value.Estimated)];
         var y = isScaled
             ? Scale.Round([.. residuals, -2, 2]) with { Title = "Standard deviations" }
-            : Scale.FromZero(residuals) with { Title = "Observed − estimated" };
+            : Scale.FromZero(residuals) with { Title = "Observed − fitted" };
         var chart = new Chart(axis.Between(curve.Times[0], curve.Times[^1]), y);
 
         var half = HalfWidth(chart.X, times);
@@ -101,7 +107,7 @@ internal sealed class SeriesFigures(Report report, RegionResult region)
             }
         }
 
-        chart.Boxes(above, Palette.Vermilion, "Above the estimate");
+        chart.Boxes(above, Palette.Vermilion, "Above the curve");
         chart.Boxes(below, Palette.Blue, "Below it");
         chart.HorizontalLine(0, new(Palette.Muted, Width: 0.8));
         var title = IsOnlySeries ? Label.Plain("Residuals") : "Residuals of " + Label.Symbol(series.Name);

@@ -30,7 +30,7 @@ internal sealed class SeriesPoints
             CountHigh[i] = (value.CountBand?.High ?? double.NaN) / divisor;
             if (Math.Abs(steps - 1) > 1e-3)
             {
-                Note = $" Each count is drawn as its mean per {axis.StepName(curve)}.";
+                Unit = $"mean per {axis.StepName(curve)}";
             }
         }
     }
@@ -43,8 +43,8 @@ internal sealed class SeriesPoints
 
     public double[] CountHigh { get; }
 
-    /// <summary>A sentence for the caption, if some observation counts for more or less than one step of the curve.</summary>
-    public string Note { get; } = "";
+    /// <summary>Such as "mean per day", if some observation counts for more or less than one step of the curve.</summary>
+    public string Unit { get; } = "";
 
     public bool HaveCountBand => Array.Exists(CountHigh, double.IsFinite);
 
@@ -55,19 +55,10 @@ internal sealed class SeriesPoints
         if (Times.Length > MostBars)
         {
             chart.Band(Times, CountLow, CountHigh, Palette.Wash(Palette.Blue), label);
-            return;
         }
-
-        var bars = new List<Box>();
-        for (var i = 0; i < Times.Length; i++)
+        else
         {
-            if (double.IsFinite(CountLow[i] + CountHigh[i]))
-            {
-                var middle = chart.X.Position(Times[i]);
-                bars.Add(new(middle - 0.006, middle + 0.006, chart.Y.Position(CountLow[i]), chart.Y.Position(CountHigh[i])));
-            }
+            chart.Bars(Times, CountLow, CountHigh, Palette.Grey, label);
         }
-
-        chart.Boxes(bars, Palette.Pale, label);
     }
 }

@@ -18,6 +18,7 @@ internal static class SmallMultiples
     public static bool IsElement(string name) => ElementName.ArrayOf(name) != name;
 
     /// <param name="elements">Of one array. Those past <see cref="MostPanels"/> are left out.</param>
+    /// <param name="y">The panels have no room for its title, so its unit goes into the figure's.</param>
     /// <param name="draw">Draws the element at a place in the list.</param>
     public static Figure Of(
         string kind,
@@ -32,7 +33,7 @@ internal static class SmallMultiples
         var array = ElementName.ArrayOf(elements[0]);
         var count = Math.Min(elements.Count, MostPanels);
         var columns = count <= 6 ? Math.Min(count, 2) : 4;
-        var panels = new List<(Label, Chart)>();
+        var panels = new List<(Label Name, Chart Chart)>();
         for (var i = 0; i < count; i++)
         {
             // Every tick of a whole figure would not fit, and one row of labels serves a column.
@@ -43,13 +44,12 @@ internal static class SmallMultiples
             panels.Add((string.Join(", ", ElementName.Parse(elements[i])!.Subscripts), chart));
         }
 
-        var about = model.About(elements[0]);
-        var title = about.Length is > 0 and <= 34 ? Words.Capital(about) : Label.Symbol(array);
+        var title = Quantities.Title(array, model.About(elements[0]), y.Unit);
         var some = count < elements.Count ? $"the first {count} of its {Words.Number(elements.Count)} elements" : "each group";
         return new(
             Figure.Named(kind, array),
             FigureLayout.Panels(title, subject, panels, columns),
-            Markup.Of($"{Markup.Code(array)} for {some}, all on one scale. {caption}"))
+            Markup.Of($"{Markup.Code(array)} for {some}, all on one scale.{caption}{Chart.CutNote(panels.ConvertAll(panel => panel.Chart))}"))
         {
             Columns = (columns + 1) / 2,
         };

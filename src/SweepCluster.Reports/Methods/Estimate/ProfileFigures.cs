@@ -1,4 +1,6 @@
+using MathNet.Numerics.Distributions;
 using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Losses;
 using SweepCluster.Engine.Results;
 using SweepCluster.Reports.Charts;
 using SweepCluster.Reports.Content;
@@ -20,14 +22,29 @@ internal sealed class ProfileFigures(Report report, RegionResult region, string 
     /// <summary>A region's own RMS error means something. Of a likelihood, or a loss that regions share, only the rise does.</summary>
     private bool ShowsRise => job.HasLikelihood() || estimate.Shared.Count > 0;
 
-    /// <summary>Returns null for a parameter that has no profile, or no interval.</summary>
+    /// <summary>The least span of a profile's scale, so that a flat one is drawn flat and rounding is not magnified.</summary>
+    public static double LeastRise(Job job, RegionResult region, double loss)
+    {
+        if (job.HasLikelihood())
+        {
+            return 1.3 * Threshold(job.Fit.Level);
+        }
+
+        // The error of an exact fit is itself rounding.
+        var largest = region.Series.SelectMany(series => series.Values).Select(value => Math.Abs(value.Observed)).DefaultIfEmpty().Max();
+        return Math.Max(0.02 * loss, 1e-4 * largest);
+    }
+
+    /// <summary>Returns null for a parameter that has no profile or no interval, or is derived and never moves.</summary>
     public Figure? Of(ReportedParameter parameter)
     {
         var name = parameter.Name;
         var onGrid = region.Profiles.Where(profile => profile.Parameter == name).Select(Sorted).FirstOrDefault();
         var walked = estimate.Profiles.FirstOrDefault(profile => profile.Parameter == name);
         var continuous = walked is null ? null : new Points([.. walked.Values], [.. walked.Losses.Select(Height)]);
-        if ((continuous ?? onGrid) is not { Values.Length: > 0 } line || parameter.Allowed is null)
+        if ((continuous ?? onGrid) is not { Values.Length: > 0 } line
+            || parameter.Allowed is null
+            || (parameter.IsDerived && new Interval(name, line.Values[0], line.Values[^1]).IsOneValue()))
         {
             return null;
         }
@@ -57,8 +74,7 @@ internal sealed class ProfileFigures(Report report, RegionResult region, string 
         var plain = sets.Skip(1).FirstOrDefault();
         if (plain?.Intervals.Of(name) is { } interval)
         {
-            var level = line.HeightAt(interval.High > value ? interval.High : interval.Low);
-            level = Math.Max(level, line.HeightAt(interval.Low));
+            var level = Threshold(plain.Level);
             chart.Line([interval.Low, interval.High], [level, level], new(Palette.Vermilion, Width: 2.2), "Likelihood alone");
         }
 
@@ -90,6 +106,9 @@ internal sealed class ProfileFigures(Report report, RegionResult region, string 
 
         return [.. valleys, first..];
     }
+
+    /// <summary>How far a negative log-likelihood rises at the ends of its own interval.</summary>
+    private static double Threshold(double level) => ChiSquared.InvCDF(1, level) / 2;
 
     private static void DrawGrid(Chart chart, Points onGrid)
     {
@@ -123,7 +142,7 @@ internal sealed class ProfileFigures(Report report, RegionResult region, string 
     private Scale VerticalScale(Points line, Interval allowed, double least)
     {
         var atEnds = Math.Max(line.HeightAt(allowed.Low), line.HeightAt(allowed.High)) - least;
-        var smallest = job.HasLikelihood() ? 2.5 : 0.02 * estimate.Loss;
+        var smallest = LeastRise(job, region, estimate.Loss);
         var highest = line.Heights.Where(double.IsFinite).Append(least).Max() - least;
         var rise = Math.Max(smallest, atEnds > 0 && line.Values.Length > FewValues ? Math.Min(highest, 2.5 * atEnds) : highest);
         var title = ShowsRise ? $"Rise in {job.LossName()}" : $"Least {job.LossName()}";

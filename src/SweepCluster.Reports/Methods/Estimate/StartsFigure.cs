@@ -33,7 +33,7 @@ internal static class StartsFigure
 
         var failed = starts.Count - losses.Count;
         var failures = failed > 0 ? $", and {Words.Number(failed)} found no finite loss" : "";
-        var advice = reached == 1 && starts.Count > 1
+        var advice = reached <= 1 && starts.Count > 1
             ? "A better fit may exist: try more starts."
             : "The more that agree, the less likely it is that a better fit was missed.";
         return Figure.Of("starts", "The optimiser's starts", subject, chart, Markup.Of(

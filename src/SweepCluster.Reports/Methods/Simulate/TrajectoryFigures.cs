@@ -77,7 +77,7 @@ internal sealed class TrajectoryFigures(ModelDefinition model, SimulationResult 
         {
             string[] names = [.. array];
             var y = Scale.FromZero(names.Take(SmallMultiples.MostPanels).SelectMany(name => runs.SelectMany(run => Values(run, name))));
-            var caption = Markup.Text($"There is a line for {Some(runs.Count, total)}.");
+            var caption = Markup.Text($" There is a line for {Some(runs.Count, total)}.");
             return SmallMultiples.Of(kind, model, subject, names, time, y, (chart, i) => Lines(chart, names[i], subject, runs), caption);
         });
 
