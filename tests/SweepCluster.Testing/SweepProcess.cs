@@ -17,7 +17,6 @@ public sealed class SweepProcess : IDisposable
     private SweepProcess(ProcessStartInfo start)
     {
         _process = Process.Start(start)!;
-        _process.StandardInput.Close();
         _ended = Task.WhenAll(Copy(_process.StandardOutput, _output), Copy(_process.StandardError, _error), _process.WaitForExitAsync());
     }
 
@@ -48,9 +47,16 @@ public sealed class SweepProcess : IDisposable
     /// <summary>Standard error so far.</summary>
     public string Error => Read(_error);
 
+    internal StreamWriter Input => _process.StandardInput;
+
     public static SweepProcess Start(params string[] arguments) => Start(new SweepStart(), arguments);
 
-    public static SweepProcess Start(SweepStart how, params string[] arguments) => new(how.For(arguments));
+    public static SweepProcess Start(SweepStart how, params string[] arguments)
+    {
+        var process = StartWithInput(how, arguments);
+        process.Input.Close();
+        return process;
+    }
 
     public static Task<SweepExit> RunAsync(params string[] arguments) => RunAsync(new SweepStart(), arguments);
 
@@ -120,6 +126,20 @@ public sealed class SweepProcess : IDisposable
     }
 
     public override string ToString() => $"Standard output:\n{Output}\nStandard error:\n{Error}";
+
+    internal static SweepProcess StartWithInput(SweepStart how, params string[] arguments) => new(how.For(arguments));
+
+    /// <summary>Empties <see cref="Output"/> and <see cref="Error"/>.</summary>
+    internal void ForgetText()
+    {
+        foreach (var text in new[] { _output, _error })
+        {
+            lock (text)
+            {
+                text.Clear();
+            }
+        }
+    }
 
     [DllImport("libc", EntryPoint = "kill")]
     private static extern int SendSignal(int process, int signal);

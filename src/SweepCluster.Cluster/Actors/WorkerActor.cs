@@ -23,7 +23,7 @@ internal sealed class WorkerActor(NodeContext node) : UntypedActor, IWithTimers
     protected override void PreStart()
     {
         var self = Self;
-        pool = new(node.Options.Threads, node.Options.Width, ended => self.Tell(ended, ActorRefs.NoSender));
+        pool = new(node.Options.Threads, node.Options.Width, new(node.Options.GateFile), ended => self.Tell(ended, ActorRefs.NoSender));
     }
 
     protected override void PostStop() => pool.Stop();

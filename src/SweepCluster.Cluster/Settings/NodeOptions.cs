@@ -51,6 +51,9 @@ public sealed record NodeOptions
 
     /// <summary>The bytes of heap that sweeps may take.</summary>
     internal long Room { get; init; } = ProcessMemory.RoomForSweeps;
+
+    /// <summary>The file by which a test holds the worker's threads after some tiles.</summary>
+    internal string? GateFile { get; init; } = Environment.GetEnvironmentVariable("SWEEP_TEST_GATE") is { Length: > 0 } file ? file : null;
 }
 
 [Flags]

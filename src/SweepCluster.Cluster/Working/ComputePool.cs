@@ -18,14 +18,16 @@ internal sealed class ComputePool
     private readonly Dictionary<Assignment, List<LeaseTask>> queues = [];
     private readonly int threads;
     private readonly SimdWidth width;
+    private readonly TileGate gate;
     private readonly Action<LeaseEnded> report;
     private double leastServed;
     private volatile bool isStopped;
 
-    public ComputePool(int threads, SimdWidth width, Action<LeaseEnded> ended)
+    public ComputePool(int threads, SimdWidth width, TileGate gate, Action<LeaseEnded> ended)
     {
         this.threads = threads;
         this.width = width;
+        this.gate = gate;
         report = ended;
         for (var index = 0; index < threads; index++)
         {
@@ -134,14 +136,20 @@ internal sealed class ComputePool
     private LeaseEnded Run(LeaseTask task, int thread)
     {
         var lease = task.Lease;
+        var sweep = task.Assignment.Sweep.Sweep;
+        if (gate.Admit(lease.Tiles.ToRange(), sweep.Phases[lease.Tiles.Phase].Name, () => task.IsRecalled || isStopped) is not { } range)
+        {
+            return new(task, new() { Lease = lease.Id }, 0);
+        }
+
         var runners = task.Assignment.Runners;
         var tile = task.Lease.Tiles.First;
         try
         {
-            var runner = runners[thread] ??= task.Assignment.Sweep.Sweep.CreateRunner(width);
+            var runner = runners[thread] ??= sweep.CreateRunner(width);
             var started = Stopwatch.GetTimestamp();
             var deadline = started + (long)(lease.Seconds * Stopwatch.Frequency);
-            var outcome = runner.Run(lease.Tiles.ToRange(), lease.Brief.Memory, () =>
+            var outcome = runner.Run(range, lease.Brief.Memory, () =>
             {
                 tile++;
                 return task.IsRecalled || isStopped || Stopwatch.GetTimestamp() > deadline;

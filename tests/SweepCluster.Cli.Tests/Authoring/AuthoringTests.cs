@@ -65,5 +65,5 @@ public sealed class AuthoringTests : IDisposable
     }
 
     private async Task<SweepExit> Sweep(int code, params string[] arguments) =>
-        (await SweepProcess.RunAsync(new SweepStart { Folder = folder.Root }, arguments)).Expect(code);
+        (await WarmSweep.RunInAsync(folder.Root, arguments)).Expect(code);
 }

@@ -29,7 +29,7 @@ public sealed class DataCommandTests : IDisposable
     [InlineData("Add --counts cumulative", "--where", "age=all")]
     public async Task What_is_unclear_gets_a_message_and_no_series(string message, params string[] options)
     {
-        var exit = await SweepProcess.RunAsync(new SweepStart(), ["data", folder.Write("t.csv", Table), .. options]);
+        var exit = await WarmSweep.RunAsync(["data", folder.Write("t.csv", Table), .. options]);
 
         Assert.Equal("", exit.Expect(2).Output);
         Assert.Contains(message, exit.Error);

@@ -19,7 +19,7 @@ public sealed class UsageTests
     [InlineData("iint paper --out try", "sweep has no command 'iint'.")]
     public async Task A_mistake_in_the_arguments_exits_2_and_says_what_it_is(string arguments, string message)
     {
-        var exit = (await SweepProcess.RunAsync(arguments.Split(' '))).Expect(2);
+        var exit = (await WarmSweep.RunAsync(arguments.Split(' '))).Expect(2);
 
         Assert.StartsWith($"error: {message}", exit.Error, StringComparison.Ordinal);
         Assert.Contains("--help", exit.Error, StringComparison.Ordinal);

@@ -9,14 +9,15 @@ public sealed class MishapTests
     public async Task A_second_run_on_the_same_folder_is_refused_and_the_first_is_unharmed()
     {
         using var trial = new Trial("small");
-        using var first = trial.Start();
+        using var gate = new Gate();
+        gate.ShutAfter("search", 0);
+        using var first = trial.Start(gate: gate);
         await first.WaitForAsync("^Fitting ");
-        first.Send(Signal.Stop);
 
         var second = await trial.RunAsync(expecting: 1);
 
         Assert.StartsWith("error: Another sweep is using small.results.", second.Error, StringComparison.Ordinal);
-        first.Send(Signal.Continue);
+        gate.Open();
         (await first.WaitForExitAsync()).Expect(0);
         await trial.AssertUsualBytesAsync();
     }

@@ -47,7 +47,7 @@ public sealed class OutputTests
     {
         using var trial = new Trial("small");
 
-        var exit = (await SweepProcess.RunAsync("simulate", trial.Spec)).Expect(2);
+        var exit = (await WarmSweep.RunAsync("simulate", trial.Spec)).Expect(2);
 
         Assert.Contains("no [simulate] section", exit.Error, StringComparison.Ordinal);
     }

@@ -10,16 +10,15 @@ public sealed class RerunTests
     public async Task A_signal_stops_the_run_and_it_says_how_to_resume(Signal signal)
     {
         using var trial = new Trial("search");
-        using var sweep = trial.Start(Trial.Slowly);
-        var stored = await sweep.WaitForPhaseAsync("search");
+        using var held = await HeldRun.StartAsync(trial, "search");
 
-        sweep.Send(signal);
+        held.Process.Send(signal);
 
-        var exit = (await sweep.WaitForExitAsync()).Expect(130);
+        var exit = (await held.Process.WaitForExitAsync()).Expect(130);
         Assert.Matches(
             @"\nStopped at \d+ %\. The progress is stored in search\.results: to resume, run the same command again\.\n$", exit.Error);
         Assert.Empty(exit.Output);
-        Assert.InRange(Reported.AtStart((await trial.RunAsync()).Error), stored, long.MaxValue);
+        held.AssertResumedBy((await trial.RunAsync()).Error);
         await trial.AssertUsualBytesAsync();
     }
 
@@ -45,16 +44,12 @@ public sealed class RerunTests
         using var trial = new Trial("search");
         var spec = File.ReadAllText(trial.Spec);
         File.WriteAllText(trial.Spec, WithFigures(spec, 0));
-        long stored;
-        using (var sweep = trial.Start(Trial.Slowly))
-        {
-            stored = await sweep.WaitForPhaseAsync("search", lines: 2);
-        }
+        var killed = await HeldRun.KillInAsync(trial, "search");
 
         File.WriteAllText(trial.Spec, WithFigures(spec, 3));
         var begun = await trial.RunAsync();
         Assert.Matches(@"Kept .*search.*, from sweep \w{12}\.", begun.Error);
-        Assert.InRange(trial.Tiles("total") - trial.Tiles("computed"), stored, trial.Tiles("total") - 1);
+        Assert.InRange(trial.Tiles("total") - trial.Tiles("computed"), killed.LeastStored, killed.MostStored);
 
         File.WriteAllText(trial.Spec, spec);
         var finished = await trial.RunAsync();
@@ -70,11 +65,7 @@ public sealed class RerunTests
     public async Task A_changed_spec_or_data_file_neither_mixes_with_old_progress_nor_destroys_it()
     {
         using var trial = new Trial("search");
-        long stored;
-        using (var sweep = trial.Start(Trial.Slowly))
-        {
-            stored = await sweep.WaitForPhaseAsync("search", lines: 2);
-        }
+        var killed = await HeldRun.KillInAsync(trial, "search");
 
         var count = File.ReadLines(trial.Folder.Path("cases.csv"))
             .First(line => line.StartsWith("Sweden,2020-04-15,", StringComparison.Ordinal));
@@ -87,7 +78,7 @@ public sealed class RerunTests
             trial.Edit(file, after, before);
         }
 
-        Assert.InRange(Reported.AtStart((await trial.RunAsync()).Error), stored, long.MaxValue);
+        killed.AssertResumedBy((await trial.RunAsync()).Error);
         await trial.AssertUsualBytesAsync();
     }
 }

@@ -8,9 +8,6 @@ namespace SweepCluster.Cli.Tests.Runs;
 /// <summary>A working directory that holds one spec of <c>Specs/</c> and its data, as a user's would.</summary>
 internal sealed class Trial : IDisposable
 {
-    /// <summary>Options that make a sweep last some seconds, in many tiles, so that a test can step in part of the way through.</summary>
-    public const string Slowly = "--threads 1 --simd scalar --no-prune --no-share --tile-points 4001";
-
     private static readonly ConcurrentDictionary<string, Lazy<Task<string[]>>> Undisturbed = new();
 
     private readonly string name;
@@ -45,12 +42,17 @@ internal sealed class Trial : IDisposable
         Folder.Write(file, text.Replace(before, after, StringComparison.Ordinal));
     }
 
-    public SweepProcess Start(string options = "") => SweepProcess.Start(
-        new SweepStart { Folder = Folder.Root, Through = Through, Environment = { ["TERM"] = "xterm" } },
-        [name == "simulate" ? "simulate" : "run", $"{name}.toml", .. options.Split(' ', StringSplitOptions.RemoveEmptyEntries)]);
+    public SweepProcess Start(string options = "", Gate? gate = null) => SweepProcess.Start(
+        new SweepStart { Folder = Folder.Root, Through = Through, Environment = new(gate?.Environment ?? []) { ["TERM"] = "xterm" } },
+        Arguments(options));
 
     public async Task<SweepExit> RunAsync(string options = "", int expecting = 0)
     {
+        if (Through.Count == 0)
+        {
+            return (await WarmSweep.RunInAsync(Folder.Root, Arguments(options))).Expect(expecting);
+        }
+
         using var sweep = Start(options);
         return (await sweep.WaitForExitAsync()).Expect(expecting);
     }
@@ -77,4 +79,7 @@ internal sealed class Trial : IDisposable
         Assert.All(["result.json", "report.html"], file => Assert.NotEmpty(File.ReadAllText(trial.Result(file))));
         return trial.Hashes();
     }
+
+    private string[] Arguments(string options) =>
+        [name == "simulate" ? "simulate" : "run", $"{name}.toml", .. options.Split(' ', StringSplitOptions.RemoveEmptyEntries)];
 }

@@ -14,7 +14,7 @@ namespace SweepCluster.Cluster.Tests.Nodes;
 
 public sealed class LocalNodeTests : IAsyncDisposable
 {
-    private static readonly ToySweep Slow = new(400, 20) { TileMilliseconds = 5 };
+    private static readonly ToySweep Toy = new(400, 20);
 
     private readonly TestCluster cluster = new();
 
@@ -72,7 +72,7 @@ public sealed class LocalNodeTests : IAsyncDisposable
     [InlineData(true)]
     public async Task A_closed_node_goes_on_from_the_rows_or_the_snapshot_that_an_earlier_one_stored(bool hasSnapshot)
     {
-        var toy = Slow with { Padding = hasSnapshot ? 1_500_000 : 0 };
+        var toy = Toy with { Padding = hasSnapshot ? 1_500_000 : 0 };
         var closed = cluster.Local with { IsClosed = true };
         var first = await cluster.StartAsync(closed);
         var id = await first.SubmitAsync(toy);
@@ -103,7 +103,7 @@ public sealed class LocalNodeTests : IAsyncDisposable
     [Fact]
     public void A_thread_takes_a_lease_of_its_own_region_and_else_of_one_that_no_other_is_in()
     {
-        var assignment = new Assignment(ToySource.Create().Open(Slow.Write(), new()), threads: 2);
+        var assignment = new Assignment(ToySource.Create().Open(Toy.Write(), new()), threads: 2);
         long SectionTaken(int thread, params long[] queued) =>
             assignment.Choose([.. queued.Select(section => new LeaseTask(assignment, new() { Section = section }))], thread).Lease.Section;
 
@@ -118,27 +118,27 @@ public sealed class LocalNodeTests : IAsyncDisposable
     public async Task A_node_that_is_stopped_loses_no_tile_and_the_next_computes_none_twice()
     {
         var computed = new ConcurrentBag<long>();
-        var first = await cluster.StartAsync(cluster.Local, onTile: computed.Add);
-        var id = await first.SubmitAsync(Slow);
+        var first = await cluster.StartAsync(cluster.Held(cluster.Local, tiles: 200), onTile: computed.Add);
+        var id = await first.SubmitAsync(Toy);
         await first.UntilAsync(id, status => status.TilesDone > 10);
         await first.DisposeAsync();
         var before = computed.Count;
 
         var second = await cluster.StartAsync(cluster.Local, onTile: computed.Add);
-        var status = await second.FinishesAsync(await second.SubmitAsync(Slow), Slow);
+        var status = await second.FinishesAsync(await second.SubmitAsync(Toy), Toy);
         Assert.Equal((420, 420 - before), (computed.Count, status.TilesComputed));
         await second.DisposeAsync();
 
         var third = await cluster.StartAsync(cluster.Local, onTile: computed.Add);
-        Assert.Equal(0, (await third.FinishesAsync(await third.SubmitAsync(Slow), Slow)).TilesComputed);
+        Assert.Equal(0, (await third.FinishesAsync(await third.SubmitAsync(Toy), Toy)).TilesComputed);
         Assert.Equal(420, computed.Count);
     }
 
     [Fact]
     public async Task Another_job_in_the_same_file_neither_runs_the_old_one_nor_harms_it()
     {
-        var first = await cluster.StartAsync(cluster.Local);
-        await first.UntilAsync(await first.SubmitAsync(Slow), status => status.TilesDone > 10);
+        var first = await cluster.StartAsync(cluster.Held(cluster.Local, tiles: 200));
+        await first.UntilAsync(await first.SubmitAsync(Toy), status => status.TilesDone > 10);
         await first.DisposeAsync();
 
         var (other, computed) = (new ToySweep(30), new ConcurrentBag<long>());
@@ -146,7 +146,7 @@ public sealed class LocalNodeTests : IAsyncDisposable
         await second.FinishesAsync(await second.SubmitAsync(other), other);
         Assert.Single(await second.Service.ListAsync(Token));
         Assert.Equal(30, computed.Count);
-        Assert.InRange((await second.Service.SubmitAsync(Slow.Write(), new(), Token)).TilesDone, 11, 419);
+        Assert.InRange((await second.Service.SubmitAsync(Toy.Write(), new(), Token)).TilesDone, 11, 419);
     }
 
     [Fact]

@@ -95,16 +95,17 @@ public sealed class PostgresTests : IAsyncDisposable
     [Fact]
     public async Task A_sweep_moves_when_its_node_leaves_and_a_first_seed_that_names_only_itself_comes_back_to_the_same_cluster()
     {
-        var (toy, port) = (new ToySweep(1_200) { TileMilliseconds = 10, Padding = 150_000 }, FreePort.Take());
-        var options = Both with { Seeds = [$"127.0.0.1:{port}"] };
+        var (toy, port) = (new ToySweep(200) { Padding = 150_000 }, FreePort.Take());
+        var options = cluster.Held(Both with { Seeds = [$"127.0.0.1:{port}"] }, tiles: 30);
         var first = await cluster.StartAsync(options with { Port = port });
         var id = await first.SubmitAsync(toy);
         var second = await cluster.StartAsync(options);
-        await second.UntilAsync(id, status => status.TilesDone > 0);
+        await second.UntilAsync(id, status => status.TilesDone > 30);
         await first.DisposeAsync();
 
         var again = await cluster.StartAsync(options with { Port = port });
         await RetryAsync(() => again.Service.NodesAsync(), nodes => nodes.Count(node => node.State == "up") == 2);
+        cluster.Gate.Open();
         await again.FinishesAsync(id, toy);
 
         Assert.Empty(cluster.Warnings);
@@ -115,15 +116,16 @@ public sealed class PostgresTests : IAsyncDisposable
     [Fact]
     public async Task A_node_waits_for_the_database_at_its_start_and_in_a_sweep_and_never_shows_the_password()
     {
-        var toy = new ToySweep(300) { TileMilliseconds = 10 };
+        var toy = new ToySweep(300);
         server.Stop();
-        var node = await cluster.StartAsync(Both);
+        var node = await cluster.StartAsync(cluster.Held(Both, tiles: 10));
         await RetryAsync(() => node.WhyNotReadyAsync(), reason => reason?.Contains("PostgreSQL at 127.0.0.1") == true);
         server.Start();
 
         var id = await node.SubmitAsync(toy);
         await node.UntilAsync(id, status => status.TilesDone > 0);
         server.Stop();
+        cluster.Gate.Open();
         await RetryAsync(() => node.WhyNotReadyAsync(), reason => reason is not null);
         server.Start();
 

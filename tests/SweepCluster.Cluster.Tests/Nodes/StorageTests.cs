@@ -9,7 +9,7 @@ namespace SweepCluster.Cluster.Tests.Nodes;
 
 public sealed class StorageTests : IAsyncDisposable
 {
-    private static readonly ToySweep Slow = new(300) { TileMilliseconds = 5, RegionTiles = 10 };
+    private static readonly ToySweep Toy = new(300) { RegionTiles = 10 };
 
     private readonly TestCluster cluster = new();
 
@@ -21,8 +21,8 @@ public sealed class StorageTests : IAsyncDisposable
     public async Task The_database_stays_small_however_much_has_passed_through_it()
     {
         // 60 MB of partial results.
-        var toy = new ToySweep(3_000) { RegionTiles = 1, Padding = 20_000, TileMilliseconds = 5 };
-        var first = await cluster.StartAsync(cluster.Local);
+        var toy = new ToySweep(3_000) { RegionTiles = 1, Padding = 20_000 };
+        var first = await cluster.StartAsync(cluster.Held(cluster.Local, tiles: 2_500));
         var id = await first.SubmitAsync(toy);
         await first.UntilAsync(id, status => status.TilesDone > 2_000);
         await first.DisposeAsync();
@@ -41,9 +41,9 @@ public sealed class StorageTests : IAsyncDisposable
     public async Task Progress_from_a_build_that_computes_other_numbers_is_never_added_to()
     {
         var finished = new ToySweep(7);
-        var old = await cluster.StartAsync(cluster.Local, "toy-0");
+        var old = await cluster.StartAsync(cluster.Held(cluster.Local, tiles: 100), "toy-0");
         await old.FinishesAsync(await old.SubmitAsync(finished), finished);
-        var id = await old.SubmitAsync(Slow);
+        var id = await old.SubmitAsync(Toy);
         await old.UntilAsync(id, status => status.TilesDone > 10);
         await old.DisposeAsync();
 
@@ -51,9 +51,9 @@ public sealed class StorageTests : IAsyncDisposable
         Assert.Equal(0, (await node.FinishesAsync(await node.SubmitAsync(finished), finished)).TilesComputed);
         Assert.Contains("begun by a build that computes other numbers (toy-0)", (await node.Service.StatusAsync(id, Token)).Failure);
 
-        var status = await node.Service.SubmitAsync(Slow.Write(), new(), Token);
+        var status = await node.Service.SubmitAsync(Toy.Write(), new(), Token);
         Assert.Equal((0, true), (status.TilesDone, status.Notice?.Contains("started over")));
-        Assert.Equal(300, (await node.FinishesAsync(id, Slow)).TilesComputed);
+        Assert.Equal(300, (await node.FinishesAsync(id, Toy)).TilesComputed);
     }
 
     [Theory]
@@ -65,13 +65,13 @@ public sealed class StorageTests : IAsyncDisposable
     [InlineData("DELETE FROM sweep_journal WHERE sequence_number = 2")]
     public async Task A_changed_or_missing_entry_is_reported_as_damage(string harm)
     {
-        var first = await cluster.StartAsync(cluster.Local);
-        await first.UntilAsync(await first.SubmitAsync(Slow), status => status.TilesDone > 50);
+        var first = await cluster.StartAsync(cluster.Held(cluster.Local, tiles: 100));
+        await first.UntilAsync(await first.SubmitAsync(Toy), status => status.TilesDone > 50);
         await first.DisposeAsync();
         Query(harm);
 
         var second = await cluster.StartAsync(cluster.Local);
-        var message = await RefusedAsync(SweepError.Storage, () => second.SubmitAsync(Slow));
+        var message = await RefusedAsync(SweepError.Storage, () => second.SubmitAsync(Toy));
         Assert.StartsWith($"The stored progress in {cluster.DatabasePath} is damaged.", message);
     }
 
@@ -88,17 +88,19 @@ public sealed class StorageTests : IAsyncDisposable
     [Fact]
     public async Task A_write_that_fails_is_never_reported_as_done_and_the_sweep_resumes_afterwards()
     {
-        var first = await cluster.StartAsync(cluster.Local);
+        var first = await cluster.StartAsync(cluster.Held(cluster.Local, tiles: 1));
         Query("CREATE TRIGGER refuse BEFORE INSERT ON sweep_journal WHEN new.sequence_number > 4 BEGIN SELECT raise(FAIL, 'no room'); END");
-        var (id, reported) = (await first.SubmitAsync(Slow), 0L);
+        var (id, reported) = (await first.SubmitAsync(Toy), 0L);
+        await first.UntilAsync(id, status => status.TilesDone == 1);
+        cluster.Gate.Open();
         var message = await RefusedAsync(SweepError.Storage, () => first.UntilAsync(id, status => (reported = status.TilesDone) == 300));
         Assert.Contains("no room", message);
         await first.DisposeAsync();
 
         Query("DROP TRIGGER refuse");
         var second = await cluster.StartAsync(cluster.Local);
-        Assert.InRange((await second.Service.SubmitAsync(Slow.Write(), new(), Token)).TilesDone, Math.Max(1, reported), 299);
-        await second.FinishesAsync(id, Slow);
+        Assert.InRange((await second.Service.SubmitAsync(Toy.Write(), new(), Token)).TilesDone, Math.Max(1, reported), 299);
+        await second.FinishesAsync(id, Toy);
     }
 
     private long Query(string sql)

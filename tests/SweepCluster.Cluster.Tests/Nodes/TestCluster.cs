@@ -13,6 +13,9 @@ internal sealed class TestCluster : IAsyncDisposable, ILoggerFactory, ILogger
     private readonly ConcurrentBag<SweepNode> nodes = [];
     private readonly TempFolder folder = new();
 
+    /// <summary>Only nodes whose options come from <see cref="Held"/> heed it.</summary>
+    public Gate Gate { get; } = new();
+
     public ConcurrentQueue<(LogLevel Level, string Text)> Logged { get; } = new();
 
     public IEnumerable<string> Warnings => Logged.Where(line => line.Level >= LogLevel.Warning).Select(line => line.Text);
@@ -24,6 +27,13 @@ internal sealed class TestCluster : IAsyncDisposable, ILoggerFactory, ILogger
     public NodeOptions Coordinator => new() { Roles = NodeRoles.Coordinator, Database = Database.Sqlite(DatabasePath), Threads = 2 };
 
     public static NodeOptions WorkerOf(SweepNode seed) => new() { Roles = NodeRoles.Worker, Seeds = [seed.Address], Threads = 1 };
+
+    /// <summary>The options of a node that computes only so many tiles of a toy's first phase, until the gate is opened.</summary>
+    public NodeOptions Held(NodeOptions options, long tiles)
+    {
+        Gate.ShutAfter("search", tiles);
+        return options with { GateFile = Gate.File };
+    }
 
     public Task<SweepNode> StartAsync(NodeOptions options, string fingerprint = ToySource.Fingerprint, Action<long>? onTile = null) =>
         StartAsync(new SweepNode(options, this, () => ToySource.Create(fingerprint, onTile)));
@@ -39,6 +49,7 @@ internal sealed class TestCluster : IAsyncDisposable, ILoggerFactory, ILogger
     {
         await Task.WhenAll(nodes.Select(node => node.DisposeAsync().AsTask()));
         folder.Dispose();
+        Gate.Dispose();
     }
 
     void IDisposable.Dispose()

@@ -10,7 +10,7 @@ public sealed class FailureFixture : IDisposable
     /// <summary>Started by the first test, which can be skipped where a fixture cannot.</summary>
     public PostgresServer Postgres => postgres ??= new();
 
-    public string Spec => field ??= Specs.Write(folder, r0Step: 0.01m);
+    public string Spec => field ??= Specs.Write(folder, r0Step: 0.02m);
 
     public string JointSpec => field ??= Towns.Write(folder);
 

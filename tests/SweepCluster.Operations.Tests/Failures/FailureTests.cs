@@ -34,8 +34,7 @@ public sealed class FailureTests(FailureFixture fixture) : IClassFixture<Failure
     public async Task A_joint_estimate_outlasts_the_loss_of_its_worker_and_then_of_its_coordinator()
     {
         trial.Spec = fixture.JointSpec;
-        await trial.StartAsync(coordinators: 3, workers: 1);
-        await trial.UntilAsync("storing starts", status => status.Phases.Any(phase => phase is { Name: "estimate", TilesDone: > 0 }));
+        await trial.StartAsync(coordinators: 3, workers: 1, phase: "estimate", tiles: 2);
 
         // With its only worker gone the sweep stands still, so the coordinator is lost in the same phase.
         Cluster.Workers[0].Process.Kill();
@@ -85,6 +84,7 @@ public sealed class FailureTests(FailureFixture fixture) : IClassFixture<Failure
         fixture.Postgres.Stop();
         try
         {
+            trial.Gate.Open();
             foreach (var node in Cluster.Nodes)
             {
                 await node.Process.WaitUntilAsync("missing its database", async () => await node.ProbeAsync("/readyz") == 503);
@@ -141,11 +141,8 @@ public sealed class FailureTests(FailureFixture fixture) : IClassFixture<Failure
     {
         await trial.StartAsync(coordinators: 1, workers: 1);
 
-        // The pause only makes sure that there is work left, however long a process takes to start.
-        await trial.Api.PauseAsync(trial.Id, Token);
-        var late = Cluster.StartWorker(Trial.Slowly);
+        var late = Cluster.StartWorker();
         await late.UntilReadyAsync();
-        await trial.Api.ResumeAsync(trial.Id, Token);
         await late.UntilComputingAsync();
         Cluster.Workers[0].Process.Send(Signal.Terminate);
 
@@ -168,6 +165,7 @@ public sealed class FailureTests(FailureFixture fixture) : IClassFixture<Failure
         }
 
         var computed = await TilesComputedAsync(survivors);
+        trial.Gate.Open();
         host.Process.Kill();
         await trial.Api.StatusAsync(trial.Id, Token);
         var after = await trial.Api.WaitAsync(trial.Id, TimeSpan.FromSeconds(1), Token);

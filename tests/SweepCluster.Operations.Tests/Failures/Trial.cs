@@ -6,14 +6,15 @@ namespace SweepCluster.Operations.Tests.Failures;
 /// <summary>A new cluster on PostgreSQL, and one <c>sweep run --cluster</c> that must outlast whatever a test does to it.</summary>
 internal sealed class Trial(FailureFixture fixture) : IDisposable
 {
-    /// <summary>With no vectors and no pruning the sweep takes some seconds, which leaves room for a fault in the middle.</summary>
-    public static readonly string[] Slowly = ["--simd", "scalar"];
-
     private readonly TempFolder folder = new();
     private SweepProcess? run;
     private ApiClient? api;
+    private ProcessCluster? cluster;
 
-    public ProcessCluster Cluster { get; } = new(fixture.Postgres.CreateDatabase());
+    /// <summary>It keeps the sweep from ending until a test opens it, or waits for the end.</summary>
+    public Gate Gate { get; } = new();
+
+    public ProcessCluster Cluster => cluster ??= new(fixture.Postgres.CreateDatabase(), new() { Environment = Gate.Environment });
 
     public ApiClient Api => api ??= new(new(Cluster.Urls) { Patience = TimeSpan.FromMinutes(3) });
 
@@ -25,22 +26,26 @@ internal sealed class Trial(FailureFixture fixture) : IDisposable
 
     /// <summary>Starts the nodes and the run, and returns when every worker is computing and some tiles are stored.</summary>
     /// <param name="workers">Nodes that are only workers. With none, the coordinators compute.</param>
-    public async Task<SweepStatus> StartAsync(int coordinators, int workers = 0)
+    /// <param name="tiles">How many tiles of the phase each worker may compute before the gate holds it.</param>
+    public async Task<SweepStatus> StartAsync(int coordinators, int workers = 0, string phase = "search", int tiles = 50)
     {
         RequireLongTests();
         await fixture.LocalAsync(Spec);
-        Cluster.StartCoordinators(coordinators, workers == 0 ? Slowly : ["--role", "coordinator"]);
+        Gate.ShutAfter(phase, 1);
+        Cluster.StartCoordinators(coordinators, workers == 0 ? [] : ["--role", "coordinator"]);
         for (var i = 0; i < workers; i++)
         {
-            Cluster.StartWorker(Slowly);
+            Cluster.StartWorker();
         }
 
         await Cluster.UntilReadyAsync();
-        run = SweepProcess.Start("run", Spec, "--cluster", Cluster.Urls, "--no-prune", "--out", folder.Root);
+        run = SweepProcess.Start("run", Spec, "--cluster", Cluster.Urls, "--out", folder.Root);
         await Task.WhenAll((workers == 0 ? Cluster.Coordinators : Cluster.Workers).Select(node => node.UntilComputingAsync()));
         Id = Assert.Single(await Api.ListAsync(Token)).Id;
-        var status = await UntilAsync("storing tiles", status => status.TilesDone > 0);
-        Assert.InRange(status.ShareDone, 0, 0.7);
+        var status = await UntilAsync("storing tiles", status => status.Phases.Any(each => each.Name == phase && each.TilesDone > 0));
+
+        // The fault that follows meets leases and writes that are under way.
+        Gate.ShutAfter(phase, tiles);
         return status;
     }
 
@@ -58,9 +63,10 @@ internal sealed class Trial(FailureFixture fixture) : IDisposable
         return Cluster.Coordinators.Single(node => node.Address == host.Address);
     }
 
-    /// <summary>Waits for the run, and asserts that it wrote a local run's bytes.</summary>
+    /// <summary>Opens the gate, waits for the run, and asserts that it wrote a local run's bytes.</summary>
     public async Task<SweepStatus> FinishAsync()
     {
+        Gate.Open();
         (await run!.WaitForExitAsync()).Expect(0);
         AssertSameOutput(await fixture.LocalAsync(Spec), folder.Root);
         Assert.DoesNotContain(
@@ -70,10 +76,11 @@ internal sealed class Trial(FailureFixture fixture) : IDisposable
 
     public void Dispose()
     {
-        TestContext.Current.TestOutputHelper?.WriteLine($"{Cluster}--- client\n{run?.Error}");
+        TestContext.Current.TestOutputHelper?.WriteLine($"{cluster}--- client\n{run?.Error}");
         api?.Dispose();
         run?.Dispose();
-        Cluster.Dispose();
+        cluster?.Dispose();
+        Gate.Dispose();
         folder.Dispose();
     }
 }

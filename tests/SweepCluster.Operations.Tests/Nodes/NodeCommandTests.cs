@@ -30,7 +30,7 @@ public sealed class NodeCommandTests : IDisposable
     [InlineData("not a database or a password", "--db a.db --join postgres://me:hunter2@127.0.0.1/sweep")]
     public async Task A_wrong_or_unsafe_option_exits_with_2_before_anything_starts(string message, string arguments)
     {
-        var exit = await SweepProcess.RunAsync(In(), ["node", .. arguments.Split(' ', StringSplitOptions.RemoveEmptyEntries)]);
+        var exit = await WarmSweep.RunInAsync(folder.Root, ["node", .. arguments.Split(' ', StringSplitOptions.RemoveEmptyEntries)]);
 
         Assert.Contains(message, exit.Expect(2).Error);
         Assert.DoesNotContain("hunter2", exit.Error);

@@ -114,8 +114,11 @@ public sealed class CommandLineTests(NodeInProcess live) : IClassFixture<NodeInP
     public async Task A_local_run_with_an_api_port_is_watched_and_steered_like_a_cluster()
     {
         using var folder = new TempFolder();
+        using var gate = new Gate();
+        gate.ShutAfter("search", 10);
         using var run = SweepProcess.Start(
-            "run", Specs.Write(folder, r0Step: 0.00001m), "--out", folder.Path("out"), "--threads", "1", "--api-port", "0");
+            new SweepStart { Environment = gate.Environment },
+            ["run", Specs.Write(folder, r0Step: 0.1m), "--out", folder.Path("out"), "--threads", "1", "--api-port", "0"]);
         var url = (await run.WaitForAsync(@"sweep status --cluster (\S+)'")).Groups[1].Value;
         await run.WaitForAsync("^search: ");
 

@@ -10,7 +10,7 @@ internal static class Running
 {
     public static CancellationToken Token => TestContext.Current.CancellationToken;
 
-    public static Task<SweepExit> Sweep(params string[] arguments) => SweepProcess.RunAsync(arguments);
+    public static Task<SweepExit> Sweep(params string[] arguments) => WarmSweep.RunAsync(arguments);
 
     /// <summary>Asserts that two output folders hold the same files with the same bytes, but for those that describe the run.</summary>
     public static void AssertSameOutput(string expected, string actual)

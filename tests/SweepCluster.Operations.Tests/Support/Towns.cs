@@ -7,7 +7,7 @@ internal static class Towns
 {
     private const double Population = 100_000;
 
-    /// <summary>Writes the spec with its model and counts. It has so many starts that the estimate takes some seconds.</summary>
+    /// <summary>Writes the spec with its model and counts. It has enough starts for several tiles.</summary>
     public static string Write(TempFolder folder)
     {
         folder.Write("towns.csv", Counts());
@@ -49,7 +49,7 @@ internal static class Towns
             share = { from = 0.01, to = 1, shared = true }
 
             [optimiser]
-            starts = 400
+            starts = 128
             """);
     }
 

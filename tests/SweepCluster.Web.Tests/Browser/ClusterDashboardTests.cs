@@ -5,35 +5,38 @@ namespace SweepCluster.Web.Tests.Browser;
 /// <summary>A real browser against real processes.</summary>
 public sealed class ClusterDashboardTests(Chromium chromium) : IClassFixture<Chromium>, IDisposable
 {
-    /// <summary>Without pruning, a sweep's length follows from its grid, so that a slow worker surely leaves time to watch.</summary>
+    /// <summary>Without pruning, every tile keeps a worker busy for long enough to show on the page.</summary>
     private const string SubmitUnpruned = """
         {
           const send = fetch;
-          fetch = (url, options) => send(url.startsWith('api/v1/sweeps?') ? `${url}&prune=false&share=false` : url, options);
+          fetch = (url, options) => send(url.startsWith('api/v1/sweeps?') ? `${url}&prune=false&tile_points=20000` : url, options);
         }
         """;
 
     private const string Profile = "document.querySelector('#figures [data-key=profile-r0] img').src";
 
     private readonly Study study = new();
+    private readonly Gate gate = new();
 
     [Fact]
     public async Task A_user_submits_watches_loses_a_worker_pauses_resumes_opens_the_report_and_deletes()
     {
-        using var cluster = new ProcessCluster(study.Path("sweeps.db"));
+        gate.ShutAfter("search", 0);
+        using var cluster = new ProcessCluster(study.Path("sweeps.db"), new() { Environment = gate.Environment });
         cluster.StartCoordinators(1, "--role", "coordinator");
-        var slow = cluster.StartWorker("--simd", "scalar");
+        var worker = cluster.StartWorker("--simd", "scalar");
         await cluster.UntilReadyAsync();
         await using var tab = await chromium.OpenAsync($"{cluster.Urls}/");
         await tab.Page.EvaluateExpressionAsync(SubmitUnpruned);
         await tab.SeeAsync("#sweeps", "no sweeps yet");
         await tab.LookAsync("empty");
 
-        await tab.DropAsync(study.Write("two-countries.toml", Study.Spec(step: 0.002m)), study.Path("data"));
+        await tab.DropAsync(study.Write("two-countries.toml", Study.Spec(step: 0.004m)), study.Path("data"));
         await tab.SeeAsync("#chosen", @"two-countries\.toml\s+the spec(?s).*data/cases\.csv");
         await tab.Page.TypeAsync("[name=owner]", "ada");
         await tab.LookAsync("submit");
         await tab.ClickAsync("#send");
+        var pacing = PaceAsync(worker.Process);
 
         await tab.SeeAsync("#sweep-head", "two-countries(?s).*by ada.*Running");
         var first = await PercentAboveAsync(tab, 0);
@@ -45,12 +48,14 @@ public sealed class ClusterDashboardTests(Chromium chromium) : IClassFixture<Chr
         await tab.LookAsync("running");
 
         await tab.ClickAsync(".back");
-        await tab.SeeAsync("#nodes", $@"{slow.Address}(?s).*two-countries: \d+ leases?.*[1-9]\d* % busy");
+        await tab.SeeAsync("#nodes", $@"{worker.Address}(?s).*two-countries: \d+ leases?.*[1-9]\d* % busy");
         await tab.SeeAsync("#sweeps", @"two-countries(?s).*ada\s+Running.*search\s+[\d.]+ [kMG]\s+\d");
         await tab.LookAsync("overview");
-        slow.Process.Kill();
+        worker.Process.Kill();
+        await pacing;
+        gate.Open();
         await tab.SeeAsync("#sweeps", "No worker is there");
-        await tab.UntilAsync("the worker's leaving", async () => !(await tab.VisibleAsync("#nodes"))!.Contains(slow.Address));
+        await tab.UntilAsync("the worker's leaving", async () => !(await tab.VisibleAsync("#nodes"))!.Contains(worker.Address));
 
         await tab.PressAsync("#sweeps [data-verb=pause]");
         await tab.SeeAsync("#sweeps", "Paused");
@@ -98,7 +103,7 @@ public sealed class ClusterDashboardTests(Chromium chromium) : IClassFixture<Chr
         await tab.LookAsync("lost");
         node.Restart();
         await node.UntilReadyAsync();
-        (await SweepProcess.RunAsync("submit", study.Write("later.toml", Study.Spec()), "--cluster", node.Url)).Expect(0);
+        (await WarmSweep.RunAsync("submit", study.Write("later.toml", Study.Spec()), "--cluster", node.Url)).Expect(0);
 
         await tab.SeeAsync("#sweeps", "later");
         Assert.Null(await tab.VisibleAsync("#lost"));
@@ -110,14 +115,15 @@ public sealed class ClusterDashboardTests(Chromium chromium) : IClassFixture<Chr
     public async Task A_local_run_prints_the_address_of_its_dashboard_and_keeps_it_while_a_page_is_open()
     {
         Chromium.Require();
-        var spec = study.Write("local.toml", Study.Spec(step: 0.003m));
-        using var run = SweepProcess.Start("run", spec, "--dashboard", "--no-prune", "--threads", "1", "--out", study.Path("out"));
+        var spec = study.Write("local.toml", Study.Spec());
+        gate.ShutAfter("search", 0);
+        using var run = SweepProcess.Start(
+            new SweepStart { Environment = gate.Environment }, "run", spec, "--dashboard", "--out", study.Path("out"));
         var url = (await run.WaitForAsync(@"The dashboard is at (http://127\.0\.0\.1:\d+/)")).Groups[1].Value;
-        using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false });
-        await http.GetAsync($"{url}dashboard/overview", Token).JsonAsync();
         await using var tab = await chromium.OpenAsync(url);
 
         await tab.ClickAsync("#sweeps a.name");
+        gate.Open();
         await tab.SeeAsync("#files", @"report\.html");
         await run.WaitForAsync("The dashboard stays at");
         Assert.Empty(tab.Complaints);
@@ -126,7 +132,11 @@ public sealed class ClusterDashboardTests(Chromium chromium) : IClassFixture<Chr
         (await run.WaitForExitAsync()).Expect(0);
     }
 
-    public void Dispose() => study.Dispose();
+    public void Dispose()
+    {
+        study.Dispose();
+        gate.Dispose();
+    }
 
     private static async Task<double> PercentAboveAsync(Tab tab, double least)
     {
@@ -138,5 +148,15 @@ public sealed class ClusterDashboardTests(Chromium chromium) : IClassFixture<Chr
             return percent > least;
         });
         return percent;
+    }
+
+    /// <summary>Lets tiles through at a steady pace while the worker lives, so that the page has a rate and a time left to show.</summary>
+    private async Task PaceAsync(SweepProcess worker)
+    {
+        for (var tiles = 1; !worker.HasExited; tiles++)
+        {
+            gate.ShutAfter("search", tiles);
+            await Task.Delay(50, Token);
+        }
     }
 }

@@ -53,7 +53,7 @@ internal sealed class Study : IDisposable
     /// <summary>Runs a spec of this folder on this machine, and returns the folder of its results.</summary>
     public async Task<string> RunAsync(string spec)
     {
-        (await SweepProcess.RunAsync(new SweepStart { Folder = Root }, "run", spec, "--out", "local")).Expect(0);
+        (await WarmSweep.RunInAsync(Root, "run", spec, "--out", "local")).Expect(0);
         return Path("local");
     }
 
