@@ -89,9 +89,10 @@ public sealed class StorageTests : IAsyncDisposable
     public async Task A_write_that_fails_is_never_reported_as_done_and_the_sweep_resumes_afterwards()
     {
         var first = await cluster.StartAsync(cluster.Held(cluster.Local, tiles: 1));
-        Query("CREATE TRIGGER refuse BEFORE INSERT ON sweep_journal WHEN new.sequence_number > 4 BEGIN SELECT raise(FAIL, 'no room'); END");
         var (id, reported) = (await first.SubmitAsync(Toy), 0L);
         await first.UntilAsync(id, status => status.TilesDone == 1);
+        var ofSweep = $"new.persistence_id = 'sweep-{id}'";
+        Query($"CREATE TRIGGER refuse BEFORE INSERT ON sweep_journal WHEN {ofSweep} BEGIN SELECT raise(FAIL, 'no room'); END");
         cluster.Gate.Open();
         var message = await RefusedAsync(SweepError.Storage, () => first.UntilAsync(id, status => (reported = status.TilesDone) == 300));
         Assert.Contains("no room", message);
