@@ -4,42 +4,50 @@ using SweepCluster.Engine.Numerics;
 namespace SweepCluster.Engine.Methods.Estimate;
 
 /// <summary>
-/// One covariance that a series' errors may have. It has a lasting part, whose correlation fades with distance and which may have an
-/// effect of the weekday, and a part that is independent from one observation to the next.
+/// One covariance that a series' errors may have: an AR(1) process, perhaps with an effect of the weekday, plus white noise.
+/// <code>C[i, j] = s[i] s[j] (ρ^|i - j| + K[i, j]) + v[i] δ[i, j]</code>
+/// K is 6/7 where two observations have the same weekday and -1/7 elsewhere, so that a week's effects add up to 0. The matrix is never
+/// formed, and the work is in proportion to the length of the series.
 /// </summary>
-/// <param name="Lasting">Standard deviations.</param>
-/// <param name="Independent">Variances.</param>
-/// <param name="Weekdays">Of each observation, or null where they have no effect.</param>
-/// <param name="AddsUp">Whether this describes the changes of a running total, whose own errors are the sums of theirs.</param>
+/// <param name="Correlated">s, the standard deviations of the AR(1) part.</param>
+/// <param name="Independent">v, the variances of the white noise.</param>
+/// <param name="Correlation">ρ, from one observation to the next.</param>
+/// <param name="Weekdays">Of each observation, or null where K is 0.</param>
+/// <param name="IsCumulative">
+/// Whether C is that of the changes of a running total. The total's own covariance is then L C Lᵀ, where L takes running sums.
+/// </param>
 internal sealed record ErrorShape(
-    double[] Lasting, double[] Independent, double Correlation = 0, int[]? Weekdays = null, bool AddsUp = false)
+    double[] Correlated, double[] Independent, double Correlation = 0, int[]? Weekdays = null, bool IsCumulative = false)
 {
     /// <summary>The covariance times a vector.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double[] Times(double[] vector)
     {
-        vector = AddsUp ? SumsFromEnd(vector) : vector;
-        var scaled = Vectors.Times(vector, Lasting);
+        vector = IsCumulative ? SumsFromEnd(vector) : vector;
+        var scaled = Vectors.Times(vector, Correlated);
         var product = new double[vector.Length];
         Span<double> byWeekday = stackalloc double[7];
         var total = 0.0;
-        var carried = 0.0;
+
+        // The sum of ρ^|i - j| scaled[j] is taken over j ≤ i on the way forward, and over j > i on the way back.
+        var earlier = 0.0;
         for (var i = 0; i < product.Length; i++)
         {
-            product[i] = carried = scaled[i] + Correlation * carried;
+            earlier = scaled[i] + Correlation * earlier;
+            product[i] = earlier;
             byWeekday[Weekdays?[i] ?? 0] += scaled[i];
             total += scaled[i];
         }
 
-        carried = 0;
+        var later = 0.0;
         for (var i = product.Length - 1; i >= 0; i--)
         {
             var ofWeekday = Weekdays is null ? 0 : byWeekday[Weekdays[i]] - total / 7;
-            product[i] = Lasting[i] * (product[i] + carried + ofWeekday) + Independent[i] * vector[i];
-            carried = Correlation * (carried + scaled[i]);
+            product[i] = Correlated[i] * (product[i] + later + ofWeekday) + Independent[i] * vector[i];
+            later = Correlation * (later + scaled[i]);
         }
 
-        for (var i = 1; AddsUp && i < product.Length; i++)
+        for (var i = 1; IsCumulative && i < product.Length; i++)
         {
             product[i] += product[i - 1];
         }
@@ -47,30 +55,32 @@ internal sealed record ErrorShape(
         return product;
     }
 
-    /// <summary>Each observation's own variance.</summary>
+    /// <summary>The diagonal of the covariance.</summary>
     public double[] Variances()
     {
-        var variances = new double[Lasting.Length];
-        var carried = 0.0;
+        var variances = new double[Correlated.Length];
+        Span<double> byWeekday = stackalloc double[7];
+        var total = 0.0;
+        var earlier = 0.0;
         for (var i = 0; i < variances.Length; i++)
         {
-            var deviation = Lasting[i];
-            variances[i] = deviation * deviation + Independent[i];
-            if (AddsUp)
+            var deviation = Correlated[i];
+            variances[i] = deviation * deviation + Independent[i] + (Weekdays is null ? 0 : deviation * deviation * 6 / 7);
+            if (IsCumulative)
             {
-                // Weekdays cancel within each week, and are left out of a total.
-                variances[i] += (i == 0 ? 0 : variances[i - 1]) + 2 * deviation * carried;
-                carried = Correlation * (carried + deviation);
-            }
-            else if (Weekdays is not null)
-            {
-                variances[i] += deviation * deviation * 6 / 7;
+                // A total is the one before plus a change, so its variance is theirs plus twice their covariance.
+                var ofWeekday = Weekdays is null ? 0 : byWeekday[Weekdays[i]] - total / 7;
+                variances[i] += (i == 0 ? 0 : variances[i - 1]) + 2 * deviation * (earlier + ofWeekday);
+                earlier = Correlation * (earlier + deviation);
+                byWeekday[Weekdays?[i] ?? 0] += deviation;
+                total += deviation;
             }
         }
 
         return variances;
     }
 
+    /// <summary>Lᵀ times a vector.</summary>
     private static double[] SumsFromEnd(double[] vector)
     {
         double[] sums = [.. vector];

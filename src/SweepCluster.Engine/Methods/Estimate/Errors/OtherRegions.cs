@@ -26,8 +26,11 @@ internal sealed record OtherRegions(double[] Centre, double Loss, OtherRegions.D
     /// <param name="Covariance">Of the gradient.</param>
     internal sealed record Derivatives(double[] Gradient, Matrix Curvature, Matrix Covariance)
     {
-        /// <summary>By new parameters, each of which stands for one of the old or for none, with some of the old ones refitted.</summary>
-        /// <param name="sources">For each new parameter, its place among the old, or -1.</param>
+        /// <summary>
+        /// The derivatives of a profile. With k the kept parameters and r the refitted, a step in k moves all of them along
+        /// <c>A = [I; -H_rr⁻¹ H_rk]</c>, so the gradient becomes Aᵀg, the curvature AᵀHA and the covariance AᵀVA.
+        /// </summary>
+        /// <param name="sources">For each parameter of the result, its place among these, or -1 where it has no effect.</param>
         public Derivatives Reduce(int[] sources, int[] refitted)
         {
             var kept = Array.FindAll(sources, source => source >= 0);

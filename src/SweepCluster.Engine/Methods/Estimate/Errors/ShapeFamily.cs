@@ -3,28 +3,29 @@ using SweepCluster.Engine.Numerics;
 
 namespace SweepCluster.Engine.Methods.Estimate;
 
-/// <summary>Tries every error shape on some residuals, and weighs each by its prior and its restricted likelihood.</summary>
+/// <summary>Tries every error shape on some residuals, and weighs each by its prior and its restricted likelihood (REML).</summary>
 /// <remarks>
-/// A Kalman filter whitens the slopes and the residuals in one pass. The weekday's effect is six more columns, with a ridge of 1. One
-/// Cholesky factor of the columns' products then holds the determinants and, last, the generalised sum of squares.
+/// With C a shape's covariance, X an orthonormal basis of the slopes, Q the generalised least sum of squares of the residuals on X, and ν
+/// the degrees of freedom, that likelihood is <c>|C|^(-1/2) |XᵀC⁻¹X|^(-1/2) Q^(-ν/2)</c> once the scale of C is integrated out.
+/// A Kalman filter whitens X and the residuals in one pass, and the weekday's effect is six more columns with a ridge of 1. The diagonal
+/// of one Cholesky factor of the columns' products then holds the determinants and, last, the root of Q.
 /// </remarks>
 internal sealed class ShapeFamily
 {
+    /// <summary>A smaller mean is taken as this share of the peak, so that no variance is 0.</summary>
     private const double LeastShareOfPeak = 1e-3;
 
-    /// <summary>
-    /// A correlation's prior is 1 less itself, to this power. A short series would otherwise get intervals twice too wide.
-    /// </summary>
+    /// <summary>A correlation's prior is (1 - ρ) to this power. A flat one would give a short series intervals twice too wide.</summary>
     private const double PriorPower = 1.5;
 
-    /// <summary>How many times the prior of any other shape goes to independent errors with the variances that the loss declares.</summary>
+    /// <summary>The prior of independent errors with the variances that the loss declares, where most shapes have 1.</summary>
     private const double DeclaredPrior = 10;
 
     /// <summary>Variances grow as these powers of the mean.</summary>
     private static readonly double[] Powers = [0, 0.5, 1, 1.5, 2];
 
     /// <summary>
-    /// Or they are a lasting error in proportion to the mean, plus a counting error that equals it at this share of the peak.
+    /// Or they are a correlated error in proportion to the mean, plus a counting error that equals it at this share of the peak.
     /// </summary>
     private static readonly double[] Crossovers = [0.3, 0.1, 0.03, 0.01];
 
@@ -50,82 +51,83 @@ internal sealed class ShapeFamily
 
     public int[] Used { get; }
 
-    /// <summary>The observations, less the directions in which the fit could follow them.</summary>
+    /// <summary>The degrees of freedom: the observations, less the rank of the slopes.</summary>
     public int Freedom => Used.Length - basis.Length;
 
     /// <summary>The first has equal and independent errors.</summary>
     public IReadOnlyList<Candidate> Candidates =>
-        field ??= [.. Spreads().SelectMany(spread => Correlations.SelectMany(correlation => Weigh(spread, correlation)))];
+        field ??= [.. VarianceFunctions().SelectMany(function => Correlations.SelectMany(correlation => Weigh(function, correlation)))];
 
     /// <summary>A candidate as the covariance of all observations, used or not.</summary>
     public ErrorShape ShapeOf(Candidate candidate)
     {
-        var lasting = Array.ConvertAll(candidate.Spread.Lasting, deviation => candidate.Size * deviation);
-        var independent = Array.ConvertAll(candidate.Spread.Independent, variance => candidate.Size * candidate.Size * variance);
+        var correlated = Array.ConvertAll(candidate.Function.Correlated, deviation => candidate.Scale * deviation);
+        var independent = Array.ConvertAll(candidate.Function.Independent, variance => candidate.Scale * candidate.Scale * variance);
 
         // A tiny count that was not used is taken as Poisson, unless it shows otherwise.
         foreach (var i in Enumerable.Range(0, Residuals.Count).Except(Used).Where(Residuals.IsTiny))
         {
-            lasting[i] = 0;
+            correlated[i] = 0;
             independent[i] = Math.Max(Residuals.Values[i] * Residuals.Values[i], Math.Abs(Residuals.Means[i]) * Residuals.CountSizes![i]);
         }
 
-        return new(lasting, independent, candidate.Correlation, candidate.IsWeekly ? Residuals.Weekdays : null, Residuals.AreChanges);
+        var weekdays = candidate.IsWeekly ? Residuals.Weekdays : null;
+        return new(correlated, independent, candidate.Correlation, weekdays, Residuals.AreChanges);
     }
 
     /// <summary>
-    /// The residuals over a shape's deviations, without what a fit that weighed them so would have followed. A plain sum of squares
-    /// heeds the peak alone, and leaves runs in the tails that are no fault of the model.
+    /// The standardised residuals of a weighted least-squares fit with a shape's variances. An unweighted fit heeds the peak alone, and
+    /// leaves runs in the tails that are no fault of the model.
     /// </summary>
-    /// <returns>Also by how much taking those smooth directions away lowers the correlation of independent errors.</returns>
-    public (double[] Values, double CorrelationLost) Standardised(ErrorShape shape)
+    /// <returns>Also the bias: how far below 0 such a fit puts the lag-1 autocorrelation of independent errors.</returns>
+    public (double[] Values, double CorrelationBias) Standardised(ErrorShape shape)
     {
-        var inverse = Array.ConvertAll(Used, i => 1 / Math.Sqrt(shape.Lasting[i] * shape.Lasting[i] + shape.Independent[i] + 1e-300));
+        double Variance(int i) => shape.Correlated[i] * shape.Correlated[i] + shape.Independent[i] + 1e-300;
+        var inverse = Array.ConvertAll(Used, i => 1 / Math.Sqrt(Variance(i)));
         var standard = Vectors.Times(values, inverse);
-        var smoothness = 0.0;
+        var lagProducts = 0.0;
         foreach (var column in Vectors.Orthonormal(basis.Select(column => Vectors.Times(column, inverse))))
         {
             Vectors.AddTo(standard, -Vectors.Dot(standard, column), column);
-            smoothness += Vectors.Dot(column.AsSpan(1), column);
+            lagProducts += Vectors.Dot(column.AsSpan(1), column);
         }
 
-        return (standard, Math.Max(0, smoothness) / Freedom);
+        return (standard, Math.Max(0, lagProducts) / Freedom);
     }
 
     /// <summary>Helmert's contrasts, which are orthonormal and each add up to 0 over a week.</summary>
     private static double Contrast(int day, int weekday) => (weekday < day ? 1 : weekday == day ? -day : 0) / Math.Sqrt(day * (day + 1));
 
-    /// <summary>
-    /// Replaces each entry of some columns by its error of prediction from the earlier ones, over that error's deviation.
-    /// </summary>
-    /// <returns>The logarithm of the product of those deviations.</returns>
+    /// <summary>Replaces each column by its standardised innovations under a Kalman filter, whose state is the AR(1) process.</summary>
+    /// <returns>Half the logarithm of the determinant of the covariance.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static double Whiten(double[][] columns, Spread spread, double correlation)
+    private static double Whiten(double[][] columns, VarianceFunction function, double correlation)
     {
-        var expected = new double[columns.Length];
-        var doubt = 1.0;
-        var logarithm = 0.0;
-        for (var i = 0; i < spread.Lasting.Length; i++)
+        var states = new double[columns.Length];
+        var stateVariance = 1.0;
+        var halfLogDeterminant = 0.0;
+        for (var i = 0; i < function.Correlated.Length; i++)
         {
-            var lasting = spread.Lasting[i];
-            var variance = lasting * lasting * doubt + spread.Independent[i];
-            var gain = doubt * lasting / variance;
-            var inverse = 1 / Math.Sqrt(variance);
+            var loading = function.Correlated[i];
+            var innovationVariance = loading * loading * stateVariance + function.Independent[i];
+            var gain = stateVariance * loading / innovationVariance;
+            var inverseDeviation = 1 / Math.Sqrt(innovationVariance);
             for (var column = 0; column < columns.Length; column++)
             {
-                var error = columns[column][i] - lasting * expected[column];
-                columns[column][i] = error * inverse;
-                expected[column] = correlation * (expected[column] + gain * error);
+                var innovation = columns[column][i] - loading * states[column];
+                columns[column][i] = innovation * inverseDeviation;
+                states[column] = correlation * (states[column] + gain * innovation);
             }
 
-            doubt = 1 - correlation * correlation * (1 - doubt * (1 - gain * lasting));
-            logarithm -= Math.Log(inverse);
+            var updatedVariance = stateVariance * (1 - gain * loading);
+            stateVariance = 1 - correlation * correlation * (1 - updatedVariance);
+            halfLogDeterminant -= Math.Log(inverseDeviation);
         }
 
-        return logarithm;
+        return halfLogDeterminant;
     }
 
-    private IEnumerable<Spread> Spreads()
+    private IEnumerable<VarianceFunction> VarianceFunctions()
     {
         // The first of a running total's changes holds all that came before.
         var peak = Residuals.Means.Skip(Residuals.AreChanges ? 1 : 0).Select(Math.Abs).Append(1e-200).Max();
@@ -148,30 +150,34 @@ internal sealed class ShapeFamily
     }
 
     /// <summary>The candidate without an effect of the weekday, and for a daily series the one with it.</summary>
-    private IEnumerable<Candidate> Weigh(Spread spread, double correlation)
+    private IEnumerable<Candidate> Weigh(VarianceFunction function, double correlation)
     {
-        var used = new Spread(Vectors.Pick(spread.Lasting, Used), Vectors.Pick(spread.Independent, Used));
+        var used = new VarianceFunction(Vectors.Pick(function.Correlated, Used), Vectors.Pick(function.Independent, Used));
         double[][] columns =
         [
-            .. contrasts.Select(contrast => Vectors.Times(contrast, used.Lasting)),
+            .. contrasts.Select(contrast => Vectors.Times(contrast, used.Correlated)),
             .. basis.Append(values).Select(column => (double[])column.Clone()),
         ];
-        var logDeviations = Whiten(columns, used, correlation);
-        var all = Matrix.Of(columns.Length, (a, b) => Vectors.Dot(columns[a], columns[b]) + (a == b && a < contrasts.Length ? 1 : 0));
+        var halfLogDeterminant = Whiten(columns, used, correlation);
+        double Ridge(int a, int b) => a == b && a < contrasts.Length ? 1 : 0;
+        var all = Matrix.Of(columns.Length, (a, b) => Vectors.Dot(columns[a], columns[b]) + Ridge(a, b));
 
         Candidate Make(Matrix products, bool isWeekly)
         {
+            // The floor keeps the weight finite where the fit is exact.
             var factor = new Cholesky(products);
             double Pivot(int i) => Math.Max(factor[i, i], 1e-7 * Math.Sqrt(products[i, i]) + 1e-150);
-            var isAsDeclared = spread.IsDeclared && correlation == 0 && !isWeekly;
-            var logWeight = Math.Log(isAsDeclared ? DeclaredPrior : spread.Prior) + PriorPower * Math.Log(1 - correlation) - logDeviations;
+
+            var isAsDeclared = function.IsDeclared && correlation == 0 && !isWeekly;
+            var logPrior = Math.Log(isAsDeclared ? DeclaredPrior : function.Prior) + PriorPower * Math.Log(1 - correlation);
+            var logWeight = logPrior - halfLogDeterminant;
             for (var i = 0; i < products.Size - 1; i++)
             {
                 logWeight -= Math.Log(Pivot(i));
             }
 
-            var rest = Pivot(products.Size - 1);
-            return new(spread, correlation, isWeekly, rest / Math.Sqrt(Freedom), logWeight - Freedom * Math.Log(rest));
+            var rootOfQ = Pivot(products.Size - 1);
+            return new(function, correlation, isWeekly, rootOfQ / Math.Sqrt(Freedom), logWeight - Freedom * Math.Log(rootOfQ));
         }
 
         yield return Make(all.Part([.. Enumerable.Range(contrasts.Length, basis.Length + 1)]), isWeekly: false);
@@ -181,11 +187,9 @@ internal sealed class ShapeFamily
         }
     }
 
-    /// <summary>How errors differ from one observation to another, up to a factor.</summary>
-    /// <param name="Lasting">The deviations of the part that is correlated in time.</param>
-    /// <param name="Independent">The variances of the part that is not.</param>
-    internal sealed record Spread(double[] Lasting, double[] Independent, double Prior = 1, bool IsDeclared = false);
+    /// <summary>The two parts of an <see cref="ErrorShape"/>'s variances, up to a scale.</summary>
+    internal sealed record VarianceFunction(double[] Correlated, double[] Independent, double Prior = 1, bool IsDeclared = false);
 
-    /// <param name="Size">The factor on its deviations that fits the residuals.</param>
-    internal sealed record Candidate(Spread Spread, double Correlation, bool IsWeekly, double Size, double LogWeight);
+    /// <param name="Scale">The REML estimate of the factor on its standard deviations.</param>
+    internal sealed record Candidate(VarianceFunction Function, double Correlation, bool IsWeekly, double Scale, double LogWeight);
 }
