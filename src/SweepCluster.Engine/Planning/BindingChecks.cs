@@ -9,7 +9,7 @@ namespace SweepCluster.Engine.Planning;
 /// <summary>Checks what shows only once a region's or scenario's settings meet the model.</summary>
 internal static class BindingChecks
 {
-    /// <param name="isFirst">Whether it is the first with its kernels. The others lack the same values and have the same idle axes.</param>
+    /// <param name="isFirst">Whether no earlier region has its kernels. Some faults are the same in all that share them.</param>
     public static void Check(RegionPlan region, Job job, JobPlace place, bool isFirst)
     {
         if (isFirst)
@@ -23,11 +23,11 @@ internal static class BindingChecks
             CheckFirstCountIsUnused(region, job, place);
         }
 
-        // Among many regions, one that has no points is reported at the end and the others go on.
-        var isAlone = job.Regions.Count <= 1;
+        // A constraint is refused here if no point can keep it. Among many regions, one that has no points is reported at the end.
+        var mayDifferBy = job.Regions.Count <= 1 ? Dependence.Axes : Dependence.Axes | Dependence.Region;
         foreach (var (constraint, value) in region.Free.Kernels.BrokenAt(region.Inputs, region.FreePointAt(0)))
         {
-            if (!constraint.Value.DependsOn(isAlone ? Dependence.Axes : Dependence.Axes | Dependence.Region))
+            if (!constraint.Value.DependsOn(mayDifferBy))
             {
                 throw new JobException(place, $"With these settings {constraint.Describe(value)}.");
             }
@@ -54,7 +54,7 @@ internal static class BindingChecks
 
     private static void CheckNoneIsMissing(RegionPlan region, Job job)
     {
-        foreach (var (parameter, _) in LeftToDefault(region.Kernels.Bound).Where(one => one.Default is null))
+        if (LeftToDefault(region.Kernels.Bound).FirstOrDefault(one => one.Default is null).Parameter is { } parameter)
         {
             var about = parameter.About.Length == 0 ? "" : $" ({parameter.About})";
             var where = parameter.Array is null ? "in the grid" : "under [arrays], in the grid";
@@ -87,7 +87,7 @@ internal static class BindingChecks
         var model = kernels.Bound.Model;
         var observed = job.Simulation is null ? kernels.Source : kernels.Trace(model.Series, kernels.Timeline, null).Recurrence;
         var acting = Node.DependenceOf(observed.Initial.Concat(observed.Updates));
-        foreach (var (_, setting) in region.Grid.Axes.Index().Where(axis => (acting & Node.Axis(axis.Index)) == 0))
+        if (region.Grid.Axes.Where((_, axis) => (acting & Node.Axis(axis)) == 0).FirstOrDefault() is { } setting)
         {
             var parameter = model.FindParameter(setting.Parameter);
             var where = job.Simulation is null ? "on the fitted output" : "on any state or output";

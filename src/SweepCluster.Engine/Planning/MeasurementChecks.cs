@@ -37,14 +37,19 @@ internal static class MeasurementChecks
         var before = -1;
         foreach (var (day, count, span) in region.Observations)
         {
-            var fault = (day, count, span) switch
+            var fault = day switch
             {
-                _ when day > Limits.Days => $"is past the limit of {Limits.Days:N0} days",
+                > Limits.Days => $"is past the limit of {Limits.Days:N0} days",
                 _ when span < 1 || (long)day - span < before => "is out of order, or spans days before day 0 or of another count",
                 _ when !double.IsFinite(count) => "is not a finite number",
                 _ => null,
             };
-            before = fault is null ? day : throw new JobException(place, $"The count of {region.Name} on day {day} {fault}.");
+            if (fault is not null)
+            {
+                throw new JobException(place, $"The count of {region.Name} on day {day} {fault}.");
+            }
+
+            before = day;
         }
     }
 
