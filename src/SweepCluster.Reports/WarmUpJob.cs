@@ -16,8 +16,7 @@ internal static class WarmUpJob
         var runner = sweep.CreateRunner(Simd.Widest);
         for (var phase = 0; phase < sweep.Phases.Count; phase++)
         {
-            var all = new TileRange(phase, 0, sweep.Phases[phase].Tiles);
-            tally.Merge(all, runner.Run(all, tally.Brief(all), () => false).Partial);
+            sweep.RunPhase(phase, tally, runner);
         }
 
         return sweep.Finish(tally.Save());
@@ -26,12 +25,7 @@ internal static class WarmUpJob
     private static Job Create()
     {
         double[] counts = [12, 13, 19, 20, 27, 28, 36, 45, 50, 64, 73, 92];
-        var observations = new Observation[counts.Length];
-        for (var day = 1; day <= counts.Length; day++)
-        {
-            observations[day - 1] = new(day, counts[day - 1]);
-        }
-
+        Observation[] observations = [.. counts.Select((count, index) => new Observation(Day: index + 1, count))];
         return new()
         {
             Model = new()

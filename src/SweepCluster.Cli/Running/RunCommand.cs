@@ -7,6 +7,7 @@ using SweepCluster.Cluster.Hosting;
 using SweepCluster.Cluster.Operating;
 using SweepCluster.Inputs;
 using SweepCluster.Inputs.Specs;
+using SweepCluster.Reports;
 
 namespace SweepCluster.Cli.Running;
 
@@ -60,6 +61,13 @@ internal sealed class RunCommand
 
     private async Task ExecuteAsync(ParseResult parsed, bool mustSimulate, CancellationToken cancellation)
     {
+        // A small run is nearly all loading and compiling, so spare cores go through its later stages ahead.
+        var warmsUp = compute.MayUseSpareCores(parsed);
+        if (warmsUp && !mustSimulate)
+        {
+            _ = Task.Run(ResultFiles.WarmUp, cancellation);
+        }
+
         using var cluster = clusterSettings.Connect(parsed);
         var path = parsed.GetRequiredValue(specArgument);
         var outPath = parsed.GetValue(outOption) ?? ResultsFolder.DefaultFor(path);
@@ -88,7 +96,11 @@ internal sealed class RunCommand
         {
             await using var stopAtEnd = node;
             node.Share(spec.Sweep);
-            _ = Task.Run(() => spec.Sweep.WarmUp(node.Options.Width), cancellation);
+            if (warmsUp)
+            {
+                _ = Task.Run(() => spec.Sweep.WarmUp(node.Options.Width), cancellation);
+            }
+
             await using var api = await clusterSettings.ServeAsync(parsed, node, cancellation);
             await node.StartAsync(cancellation);
             var finished = await run.CompleteAsync(node.Service, cancellation) with { Threads = node.Options.Threads };

@@ -37,6 +37,10 @@ internal sealed class ComputeSettings
         _ => null,
     };
 
+    /// <summary>Whether there are several cores, and <c>--threads</c> does not hold the process to fewer.</summary>
+    public bool MayUseSpareCores(ParseResult parsed) =>
+        Environment.ProcessorCount > 1 && (parsed.GetValue(Threads) ?? int.MaxValue) >= Environment.ProcessorCount;
+
     public NodeOptions Apply(ParseResult parsed, NodeOptions options) =>
         options with { Threads = parsed.GetValue(Threads) ?? options.Threads, Width = parsed.GetValue(Width) ?? options.Width };
 }
