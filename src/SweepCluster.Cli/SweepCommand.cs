@@ -1,7 +1,6 @@
 using System.CommandLine;
 using SweepCluster.Cli.Authoring;
 using SweepCluster.Cli.Clusters;
-using SweepCluster.Cli.Commands;
 using SweepCluster.Cli.Nodes;
 using SweepCluster.Cli.Running;
 
@@ -10,9 +9,15 @@ namespace SweepCluster.Cli;
 /// <summary>Every command of the tool, in the order in which help lists them.</summary>
 internal static class SweepCommand
 {
-    public static RootCommand Create() => new(
-        "Fit epidemic models to data, say how sure the fit is, and run scenarios, on a laptop or a cluster.")
+    public static RootCommand Create()
     {
+        var root = new RootCommand("Fit epidemic models to data, say how sure the fit is, and run scenarios, on a laptop or a cluster.");
+        All().ForEach(root.Add);
+        return root;
+    }
+
+    private static List<Command> All() =>
+    [
         InitCommand.Create(),
         ImportCommand.Create(),
         CheckCommand.Create(),
@@ -23,7 +28,7 @@ internal static class SweepCommand
         NodeCommand.Create(),
         CertsCommand.Create(),
         SubmitCommand.Create(),
-        OperatorCli.All(),
+        .. OperatorCli.All(),
         ResultsCommand.Create(),
-    };
+    ];
 }

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using SweepCluster.Cli.Terminal;
-using SweepCluster.Engine.Jobs;
 using SweepCluster.Inputs.Specs;
 using SweepCluster.Reports.Content;
 
@@ -38,27 +37,13 @@ internal static class CheckCommand
             Output.Line($"... and {spec.Sweep.Grids.Count - most:N0} more, which --all shows.");
         }
 
-        Warn(job, most);
+        var skipped = job.Skipped.Select(region => $"{region.Name} is skipped. {region.Reason}");
+        var warnings = job.Regions.SelectMany(region => region.Warnings.Select(warning => $"{region.Name}: {job.Reworded(warning)}"));
+        Output.Warnings([.. skipped, .. warnings], most, ", which --all shows.");
         var size = spec.Sweep.Grids.Sum(grid => grid.Combinations);
         Output.Line();
         Output.Line(job.Estimate.Count > 0 && spec.Sweep.Grids.All(grid => grid.Axes.Count == 0)
             ? $"The spec is valid. It has no grid, and {Numbers.Counted(job.Estimate.Count, "parameter")} to estimate."
             : $"The spec is valid. Its grid has {Numbers.Counted(size, "combination")}, of which any that break a bound are left out.");
-    }
-
-    private static void Warn(Job job, int most)
-    {
-        var warnings = job.Skipped.Select(region => $"{region.Name} is skipped. {region.Reason}")
-            .Concat(job.Regions.SelectMany(region => region.Warnings.Select(warning => $"{region.Name}: {job.Reworded(warning)}")))
-            .ToList();
-        foreach (var warning in warnings.Take(most))
-        {
-            Output.Warning(warning);
-        }
-
-        if (warnings.Count > most)
-        {
-            Output.Note($"... and {Numbers.Counted(warnings.Count - most, "more warning")}, which --all shows.");
-        }
     }
 }

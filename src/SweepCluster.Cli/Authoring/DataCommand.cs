@@ -26,13 +26,8 @@ internal static class DataCommand
             Arity = setting.Repeats ? ArgumentArity.OneOrMore : ArgumentArity.ExactlyOne,
             CustomParser = given => [.. given.Tokens.Select(token => token.Value)],
         });
-        var command = new Command("data", "Print a data file's series as region,date,cases, and say how it was read.")
-        {
-            file,
-            regions,
-        };
-        options.Values.ToList().ForEach(command.Add);
-        command.SetAction(parsed =>
+        var command = new Command("data", "Print a data file's series as region,date,cases, and say how it was read.") { file };
+        command.With([regions, .. options.Values]).SetAction(parsed =>
         {
             var settings = options
                 .SelectMany(pair => parsed.GetValue(pair.Value) ?? [], (pair, value) => (Setting: pair.Key, pair.Value.Name, Value: value))
@@ -70,11 +65,6 @@ internal static class DataCommand
         }
 
         data.Notes.ToList().ForEach(Output.Note);
-        data.Warnings.Take(MostWarnings).ToList().ForEach(Output.Warning);
-        if (data.Warnings.Count > MostWarnings)
-        {
-            Output.Note(
-                $"... and {Numbers.Counted(data.Warnings.Count - MostWarnings, "more warning")}. With --region, all of one region's show.");
-        }
+        Output.Warnings(data.Warnings, MostWarnings, ". With --region, all of one region's show.");
     }
 }

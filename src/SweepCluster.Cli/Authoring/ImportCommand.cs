@@ -1,4 +1,5 @@
 using System.CommandLine;
+using SweepCluster.Cli.Commands;
 using SweepCluster.Cli.Terminal;
 using SweepCluster.Inputs.Petab;
 
@@ -11,13 +12,8 @@ internal static class ImportCommand
         var problem = new Argument<string>("PROBLEM") { Description = "The YAML file of a PEtab problem, version 1." };
         var folder = new Option<string>("--out", "-o") { Description = "The folder to write to.", HelpName = "DIR", Required = true };
         var nominal = new Option<bool>("--nominal") { Description = "Fix every parameter at its nominal value." };
-        var command = new Command("import", "Translate a PEtab problem into a spec, a model and data. It never overwrites a file.")
-        {
-            problem,
-            folder,
-            nominal,
-        };
-        command.SetAction(parsed =>
+        var command = new Command("import", "Translate a PEtab problem into a spec, a model and data. It never overwrites a file.") { problem };
+        command.With([folder, nominal]).SetAction(parsed =>
             Show(PetabImport.Write(parsed.GetRequiredValue(problem), parsed.GetRequiredValue(folder), parsed.GetValue(nominal))));
         return command;
     }
@@ -39,7 +35,6 @@ internal static class ImportCommand
             Output.Line(note);
         }
 
-        var spec = import.Spec.Files[0].Path;
-        Output.Line($"Next: sweep run {(spec.Contains(' ', StringComparison.Ordinal) ? $"\"{spec}\"" : spec)}");
+        Output.Line($"Next: sweep run {SafeText.Argument(import.Spec.Files[0].Path)}");
     }
 }

@@ -19,13 +19,8 @@ internal static class InitCommand
         var folder = new Option<string>("--out", "-o") { Description = "The folder to write to. [default: this one]", HelpName = "DIR" };
         var list = new Option<bool>("--list") { Description = "Say what each example shows, and write nothing." };
 
-        var command = new Command("init", "Write an example with its data, ready to run. It never overwrites a file.")
-        {
-            name,
-            folder,
-            list,
-        };
-        command.SetAction(parsed =>
+        var command = new Command("init", "Write an example with its data, ready to run. It never overwrites a file.") { name };
+        command.With([folder, list]).SetAction(parsed =>
         {
             if (parsed.GetValue(list))
             {
@@ -60,8 +55,7 @@ internal static class InitCommand
             Output.Line($"Wrote {path}");
         }
 
-        var spec = Path.Combine(folder, example.Spec);
-        var quoted = spec.Contains(' ', StringComparison.Ordinal) ? $"\"{spec}\"" : spec;
-        Output.Line($"{(written.Count == 0 ? "The example is already there. " : "")}Next: sweep {example.Command} {quoted}");
+        var spec = SafeText.Argument(Path.Combine(folder, example.Spec));
+        Output.Line($"{(written.Count == 0 ? "The example is already there. " : "")}Next: sweep {example.Command} {spec}");
     }
 }

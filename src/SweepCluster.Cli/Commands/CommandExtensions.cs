@@ -13,12 +13,4 @@ internal static class CommandExtensions
 
         return command;
     }
-
-    public static void Add(this Command parent, IEnumerable<Command> commands)
-    {
-        foreach (var command in commands)
-        {
-            parent.Add(command);
-        }
-    }
 }

@@ -1,6 +1,10 @@
 using System.CommandLine;
 using System.CommandLine.Invocation;
 using SweepCluster.Cli.Terminal;
+using SweepCluster.Cluster.Security;
+using SweepCluster.Cluster.Service;
+using SweepCluster.Engine.Jobs;
+using SweepCluster.Inputs;
 
 namespace SweepCluster.Cli.Commands;
 
@@ -11,6 +15,9 @@ namespace SweepCluster.Cli.Commands;
 /// </remarks>
 internal static class CommandRunner
 {
+    /// <summary>Set to 1, this environment variable adds the stack trace.</summary>
+    private const string DebugVariable = "SWEEP_DEBUG";
+
     public static DateTimeOffset Started { get; private set; }
 
     public static async Task<int> RunAsync(RootCommand root, string[] args)
@@ -40,7 +47,7 @@ internal static class CommandRunner
 
     private static int Explain(Exception exception, bool interrupted)
     {
-        var failure = Failure.Of(exception, interrupted);
+        var failure = Describe(exception, interrupted);
         if (failure.Code == ExitCode.Interrupted)
         {
             Output.Notes(failure.Message);
@@ -50,11 +57,26 @@ internal static class CommandRunner
             Output.Error(failure.Message);
         }
 
-        if (Environment.GetEnvironmentVariable(Failure.DebugVariable) == "1")
+        if (Environment.GetEnvironmentVariable(DebugVariable) == "1")
         {
             Output.Notes(exception.ToString());
         }
 
         return failure.Code;
     }
+
+    private static CommandException Describe(Exception exception, bool interrupted) => exception switch
+    {
+        AggregateException { InnerExceptions: [var first, ..] } => Describe(first, interrupted),
+        CommandException command => command,
+        OperationCanceledException when interrupted => CommandException.Interrupted("Interrupted."),
+        InputException or JobException or SetupException or SweepServiceException { Error: SweepError.Invalid or SweepError.NotFound } =>
+            CommandException.BadInput(exception.Message),
+        SweepServiceException or IOException or UnauthorizedAccessException or InvalidDataException =>
+            CommandException.Failed(exception.Message),
+        OutOfMemoryException => CommandException.Failed("There is not enough memory. Free some, or fit fewer regions at a time."),
+        _ => CommandException.Failed(
+            $"{exception.Message} ({exception.GetType().Name})\n" +
+            $"This is a fault in SweepCluster. Please report it, with what the command prints when {DebugVariable}=1 is set."),
+    };
 }

@@ -47,6 +47,17 @@ internal static class Output
 
     public static void Warning(string text) => Labelled("warning", Color.Yellow, text);
 
+    /// <summary>The first warnings, and a count of the others.</summary>
+    /// <param name="advice">What follows that count, to say how to see them.</param>
+    public static void Warnings(IReadOnlyList<string> texts, int most, string advice)
+    {
+        texts.Take(most).ToList().ForEach(Warning);
+        if (texts.Count > most)
+        {
+            Note($"... and {Numbers.Counted(texts.Count - most, "more warning")}{advice}");
+        }
+    }
+
     /// <summary>Commands throw instead, so that the exit code goes with the message.</summary>
     public static void Error(string text) => Labelled("error", Color.Red, text);
 

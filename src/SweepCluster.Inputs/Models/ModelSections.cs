@@ -40,10 +40,13 @@ internal static class ModelSections
             States = Each(root, "states", ReadState),
             Events = Each(root, "events", ReadEvent),
             Outputs = Each(root, "outputs", ReadOutput),
-            Roles = root.Section("roles") is { } roles ? ReadRoles(roles) : new(),
+            Roles = ReadRoles(root.Section("roles")?.Allow("peak", "infected", "r0", "r_t")),
         };
         return StepKeys.Apply(model, root);
     }
+
+    /// <summary>What a spec fits unless it names another output or state.</summary>
+    public static string FirstOutput(this ModelDefinition model) => model.Outputs is [var first, ..] ? first.Name : model.States[0].Name;
 
     public static ModelIndex ReadIndex(TomlValue entry) => entry.Kind switch
     {
@@ -81,15 +84,12 @@ internal static class ModelSections
         };
     }
 
-    private static Input ReadInput(TomlValue entry) => entry.Kind == TomlKind.Section
-        ? new(entry.Key, About(entry.AsSection().Allow("about")))
-        : throw entry.Expected("a table such as { about = \"what the series is\" }");
+    private static Input ReadInput(TomlValue entry) =>
+        new(entry.Key, About(entry.AsSection("{ about = \"what the series is\" }").Allow("about")));
 
     private static State ReadState(TomlValue entry)
     {
-        var keys = entry.Kind == TomlKind.Section
-            ? entry.AsSection().Allow("initial", "change", "can_be_negative", "about")
-            : throw entry.Expected("a table such as { initial = 0, change = \"gamma * I\" }");
+        var keys = entry.AsSection("{ initial = 0, change = \"gamma * I\" }").Allow("initial", "change", "can_be_negative", "about");
         return new(entry.Key, keys.Require("initial", "0").AsFormula(), keys.Require("change").AsFormula(), About(keys))
         {
             CanBeNegative = keys.Find("can_be_negative")?.AsBoolean() ?? false,
@@ -99,12 +99,9 @@ internal static class ModelSections
     private static Jump ReadEvent(TomlValue entry)
     {
         const string Example = "{ I = 5 }";
-        var keys = entry.Kind == TomlKind.Section
-            ? entry.AsSection().Allow("at", "every", "change", "about")
-            : throw entry.Expected($"a table such as {{ at = 30, change = {Example} }}");
-        var changes = keys.Require("change", Example) is { Kind: TomlKind.Section } table
-            ? table.AsSection().Entries.Select(change => new StateJump(change.Key, change.AsFormula()))
-            : throw keys.Require("change").Expected($"a table of what is added to each state, such as {Example}");
+        var keys = entry.AsSection($"{{ at = 30, change = {Example} }}").Allow("at", "every", "change", "about");
+        var changes = keys.Require("change", Example).AsSection($"{Example}, of what is added to each state").Entries
+            .Select(change => new StateJump(change.Key, change.AsFormula()));
         var at = keys.Require("at", "30");
 
         // As a formula, "2021-01-10" would be a subtraction.
@@ -128,17 +125,13 @@ internal static class ModelSections
         };
     }
 
-    private static ModelRoles ReadRoles(TomlSection roles)
+    private static ModelRoles ReadRoles(TomlSection? roles) => new()
     {
-        roles.Allow("peak", "infected", "r0", "r_t");
-        return new()
-        {
-            Peak = roles.Find("peak")?.AsName(),
-            Infected = roles.Find("infected")?.AsName(),
-            R0 = roles.Find("r0")?.AsName(),
-            Rt = roles.Find("r_t")?.AsName(),
-        };
-    }
+        Peak = roles?.Find("peak")?.AsName(),
+        Infected = roles?.Find("infected")?.AsName(),
+        R0 = roles?.Find("r0")?.AsName(),
+        Rt = roles?.Find("r_t")?.AsName(),
+    };
 
     private static string About(TomlSection keys) => keys.Find("about")?.AsText().Trim() ?? "";
 }

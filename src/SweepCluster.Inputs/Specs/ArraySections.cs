@@ -35,12 +35,7 @@ internal sealed class ArraySections(ModelDefinition model)
             return root.Find(Arrays) is { } stray ? throw stray.KeyError($"The model {model.Name} has no parameter with an index.") : root;
         }
 
-        root = Rewrite(root, ["grid"], Spell);
-        foreach (var path in MethodSection.All.Select(method => method.ParameterPath).OfType<string[]>())
-        {
-            root = Rewrite(root, path, Spell);
-        }
-
+        root = MethodSection.ParameterPaths.Prepend(["grid"]).Aggregate(root, (before, path) => Rewrite(before, path, Spell));
         root = root.With(root.Entries.Select(entry => entry.Key is "region" or "scenario"
             ? entry.With(content: entry.AsList().Select(one => one.With(content: Own(one.AsSection()))).ToList())
             : entry));
@@ -69,12 +64,7 @@ internal sealed class ArraySections(ModelDefinition model)
 
         // An element that is fixed takes no prior or the like from a key for its whole array, but one that is swept does.
         var single = root.Section("grid") is { } all ? all.With(all.Entries.Where(IsSingle)) : null;
-        foreach (var path in MethodSection.All.Select(method => method.ParameterPath).OfType<string[]>())
-        {
-            root = Rewrite(root, path, section => Without(section, single));
-        }
-
-        return root;
+        return MethodSection.ParameterPaths.Aggregate(root, (before, path) => Rewrite(before, path, section => Without(section, single)));
     }
 
     private static bool IsSingle(TomlValue value) => value.Kind != TomlKind.Section && value.AsList().Count == 1;

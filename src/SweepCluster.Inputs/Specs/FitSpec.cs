@@ -2,6 +2,7 @@ using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Models;
 using SweepCluster.Inputs.Data;
 using SweepCluster.Inputs.Data.Sections;
+using SweepCluster.Inputs.Models;
 using SweepCluster.Inputs.Toml;
 
 namespace SweepCluster.Inputs.Specs;
@@ -59,12 +60,11 @@ internal sealed class FitSpec
     {
         // The only series needs no entry of its own unless it has a formula, which the options of the fit cannot hold.
         var isOnlyFit = root.Sections("series").Count == 0 && series[0].Noise is null;
-        var firstOutput = model.Outputs is [var first, ..] ? first.Name : model.States[0].Name;
         return new()
         {
             Model = model,
             Fit = FitSections.Fit(root.Section("fit"), series[0]),
-            Series = isOnlyFit ? [] : series.ConvertAll(one => one.Options(ElementName.ArrayOf(firstOutput))),
+            Series = isOnlyFit ? [] : series.ConvertAll(one => one.Options(ElementName.ArrayOf(model.FirstOutput()))),
             Projections = [.. root.Sections("scenario", Limits.Projections).Select(keys => FitSections.Projection(keys, settings))],
             Report = FitSections.Report(root.Section("report")),
         };

@@ -1,5 +1,6 @@
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Losses;
+using SweepCluster.Inputs.Models;
 
 namespace SweepCluster.Inputs.Specs;
 
@@ -13,7 +14,7 @@ internal static class JobPlan
     private static IEnumerable<string> Fit(Job job)
     {
         var shift = job.Fit.ShiftDays == 0 ? "" : $", day t against the report of day t {job.Fit.ShiftDays:+ 0;- 0}";
-        foreach (var series in job.Series.DefaultIfEmpty().Select(series => series ?? OnlySeries(job)))
+        foreach (var series in job.Series.DefaultIfEmpty(new(job.Fit.Output ?? job.Model.FirstOutput(), job.Fit.Loss)))
         {
             var name = series.Name is { } own && own != series.Output ? $" to {own}" : "";
             var sd = series.Sd is null ? "" : $" with sd {series.Sd}";
@@ -34,7 +35,4 @@ internal static class JobPlan
             yield return $"Scenario {projection.Name}: {string.Join(", ", changes)} {times}";
         }
     }
-
-    private static SeriesOptions OnlySeries(Job job) =>
-        new(job.Fit.Output ?? (job.Model.Outputs is [var first, ..] ? first.Name : job.Model.States[0].Name), job.Fit.Loss);
 }

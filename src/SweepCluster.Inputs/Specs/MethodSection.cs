@@ -9,6 +9,8 @@ internal abstract class MethodSection
     /// <summary>Each one sees what those before it have added to the job.</summary>
     public static IReadOnlyList<MethodSection> All { get; } = [new EstimateSection(), new BootstrapSection(), new PosteriorSection()];
 
+    public static IEnumerable<string[]> ParameterPaths => All.Select(method => method.ParameterPath).OfType<string[]>();
+
     /// <summary>Its keys at the top level of a spec.</summary>
     public abstract IReadOnlyList<string> Keys { get; }
 
@@ -16,11 +18,8 @@ internal abstract class MethodSection
     public virtual string[]? ParameterPath => null;
 
     /// <summary>The tables of a spec that name parameters for all regions: the grid, and then the methods' own.</summary>
-    public static IEnumerable<TomlSection> ParameterTables(TomlSection root) => All.Select(method => method.ParameterPath)
-        .OfType<string[]>()
-        .Select(path => root.Section(path))
-        .Prepend(root.Section("grid"))
-        .OfType<TomlSection>();
+    public static IEnumerable<TomlSection> ParameterTables(TomlSection root) =>
+        ParameterPaths.Prepend(["grid"]).Select(path => root.Section(path)).OfType<TomlSection>();
 
     /// <summary>Adds its settings to a job that has no grid or regions yet.</summary>
     public abstract Job Read(TomlSection root, SettingReader settings, Job job);

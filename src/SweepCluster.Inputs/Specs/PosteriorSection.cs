@@ -74,9 +74,7 @@ internal sealed class PosteriorSection : MethodSection
 
     private static Prior Prior(TomlValue entry)
     {
-        var keys = entry.Kind == TomlKind.Section
-            ? entry.AsSection().Allow("from", "to", "density", "log")
-            : throw entry.Expected("a table such as { from = 1, to = 5, density = \"1\" }");
+        var keys = entry.AsSection("{ from = 1, to = 5, density = \"1\" }").Allow("from", "to", "density", "log");
         var from = keys.Require("from").AsNumber();
         var to = keys.Require("to").AsNumber();
         return from < to

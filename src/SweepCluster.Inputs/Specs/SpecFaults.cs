@@ -22,9 +22,7 @@ internal sealed class SpecFaults(TomlSection root, SpecModel model, JobDraft dra
             JobPart.Fit when place.Key == "shift_days" => draft.Series[0].Locate(fault, place.Key),
             JobPart.Fit => root.Locate(fault, "fit", place.Key),
             JobPart.Series => draft.Series[place.Index ?? 0].Locate(fault, place.Key),
-            JobPart.Projection => root.Sections("scenario", Limits.Projections)
-                .ElementAtOrDefault(place.Index ?? 0)?.Locate(fault, place.Name, place.Key)
-                ?? root.Error(fault.Message),
+            JobPart.Projection => root.Sections("scenario")[place.Index ?? 0].Locate(fault, place.Name, place.Key),
             JobPart.Simulation => root.Locate(fault, "simulate", place.Key),
             JobPart.Report => root.Locate(fault, "report", place.Key),
             JobPart.Model when place.Key is { } key && root.Section("integration")?.Find(key) is { } own => own.Error(fault.Message),

@@ -98,7 +98,9 @@ internal sealed class TomlValue(TomlSource source, string key, int keyOffset, in
     /// <summary>A list's items. Any other value is a list of one.</summary>
     public IReadOnlyList<TomlValue> AsList() => content as List<TomlValue> ?? [this];
 
-    public TomlSection AsSection() => content as TomlSection ?? throw Expected("a table of keys and values");
+    /// <param name="example">A table to show if the value is none.</param>
+    public TomlSection AsSection(string? example = null) =>
+        content as TomlSection ?? throw Expected(example is null ? "a table of keys and values" : $"a table such as {example}");
 
     /// <summary>One of a few words, in any letter case, with hyphens, underscores and spaces alike.</summary>
     public T AsChoice<T>(params (string Word, T Value)[] choices)

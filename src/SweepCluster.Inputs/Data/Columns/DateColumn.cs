@@ -80,12 +80,10 @@ internal sealed class DateColumn(Table table, DateScheme scheme)
         var orders = new List<DateOrder> { DateOrder.DayFirst, DateOrder.MonthFirst }.FindAll(order => Against(order) is null);
 
         // Every date of 15/03/20 to 31/03/20 can also be read with the year first, but then they lie years apart.
-        if (Against(DateOrder.YearFirst) is null && orders.TrueForAll(order => Span(DateOrder.YearFirst) < Span(order)))
+        var isClosest = Against(DateOrder.YearFirst) is null && orders.TrueForAll(order => Span(DateOrder.YearFirst) < Span(order));
+        if (isClosest && (orders.Count > 0 || loose.Count > 1))
         {
-            if (orders.Count > 0 || loose.Count > 1)
-            {
-                return DateOrder.YearFirst;
-            }
+            return DateOrder.YearFirst;
         }
 
         if (orders is [])

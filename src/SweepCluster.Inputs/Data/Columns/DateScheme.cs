@@ -22,15 +22,7 @@ internal sealed partial record DateScheme(Period Period, WeekSystem Weeks = Week
     };
 
     /// <summary>What a column's name says that it holds, if that is weeks or months.</summary>
-    public static Period? Named(string name)
-    {
-        if (WeekName().IsMatch(name))
-        {
-            return Period.Week;
-        }
-
-        return MonthName().IsMatch(name) ? Period.Month : null;
-    }
+    public static Period? Named(string name) => WeekName().IsMatch(name) ? Period.Week : MonthName().IsMatch(name) ? Period.Month : null;
 
     /// <param name="name">The name of the column, or nothing if the dates are in the header.</param>
     /// <param name="cells">The first of the dates.</param>

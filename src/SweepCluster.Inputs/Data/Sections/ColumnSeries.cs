@@ -22,9 +22,11 @@ internal sealed record ColumnSeries(string Label, Dictionary<Area, Series> ByReg
 
         var column = source.Keys?.Find(key)?.AsName() ?? defaultColumn;
         var settings = table.Settings with { CountColumns = isWide ? [] : [column], Counts = table.Settings.Counts ?? CountKind.Current };
-        string[] names = source.Keys?.Find("region") is { } named ? [named.AsName()] : [];
-        var reader = CountReader.For(table.With(settings), names, areCounts: false);
-        var forAll = AreaForAll(source, reader);
+        var named = source.Keys?.Find("region");
+        var reader = CountReader.For(table.With(settings), named is null ? [] : [named.AsName()], areCounts: false);
+
+        // One area of the file may serve every region.
+        var forAll = named is not null ? reader.Find(named.AsName(), named.Error) : reader.Layout.IsNameless ? reader.All[0] : null;
         var areas = new Dictionary<Area, Area>();
         foreach (var region in regions)
         {
@@ -40,16 +42,5 @@ internal sealed record ColumnSeries(string Label, Dictionary<Area, Series> ByReg
             areas.ToDictionary(pair => pair.Key, pair => series[pair.Value]),
             reader.Log.Notes,
             reader.Log.Warnings);
-    }
-
-    /// <summary>The one area of the file that serves every region, or null if each region has its own.</summary>
-    private static Area? AreaForAll(TableSource source, CountReader reader)
-    {
-        if (source.Keys?.Find("region") is { } named)
-        {
-            return reader.Find(named.AsName(), named.Error);
-        }
-
-        return reader.Layout.IsNameless ? reader.All[0] : null;
     }
 }

@@ -21,6 +21,14 @@ internal sealed record FitWindow(DateOnly? Start, DateOnly? End, int ShiftDays, 
     public bool HasAnyOf(IEnumerable<Count> counts) =>
         counts.Any(count => (AsTotals ? count.Date : count.From) >= Opening(Start!.Value) && !(count.Date > End));
 
+    public void RequireSuits(Series series)
+    {
+        if (AsTotals && series.Kind == CountKind.Current)
+        {
+            throw new CannotFitException("Current counts have no running total. Remove compare = \"cumulative\".");
+        }
+    }
+
     public Region ToRegion(string name, Series series)
     {
         if (series.Numbered is not null)
@@ -28,8 +36,9 @@ internal sealed record FitWindow(DateOnly? Start, DateOnly? End, int ShiftDays, 
             throw new CannotFitException("Its times are numbers, where dates are needed.");
         }
 
+        RequireSuits(series);
         var all = series.Counts.TakeWhile(count => End is null || count.Date <= End).ToList();
-        var counts = AsTotals ? Totals(series, all) : all;
+        var counts = AsTotals ? Totals(all) : all;
         var start = Start ?? FirstCase(counts)
             ?? throw new CannotFitException($"It has no count above zero{(End is { } until ? $" up to {until.Iso()}" : "")}.");
         var from = start.AddDays(ShiftDays);
@@ -63,13 +72,8 @@ internal sealed record FitWindow(DateOnly? Start, DateOnly? End, int ShiftDays, 
         };
     }
 
-    private static List<Count> Totals(Series series, List<Count> counts)
+    private static List<Count> Totals(List<Count> counts)
     {
-        if (series.Kind == CountKind.Current)
-        {
-            throw new CannotFitException("Current counts have no running total. Remove compare = \"cumulative\".");
-        }
-
         var total = 0.0;
         var totals = new List<Count>();
         foreach (var count in counts)

@@ -1,3 +1,4 @@
+using SweepCluster.Engine.Jobs;
 using SweepCluster.Inputs.Data.Counts;
 using static SweepCluster.Inputs.Text.Wording;
 
@@ -6,7 +7,7 @@ namespace SweepCluster.Inputs.Data.Sections;
 /// <summary>The values of one series that are fitted, at the model's times, whether the file has dates or numbers.</summary>
 /// <param name="Start">The date of day 0, from which the times count whole days. Null if they are numbers, in the model's unit.</param>
 /// <param name="FirstCount">The value at time 0, if there is one.</param>
-internal sealed record MeasuredSeries(DateOnly? Start, double? FirstCount, IReadOnlyList<TimedValue> Values, IReadOnlyList<string> Warnings)
+internal sealed record MeasuredSeries(DateOnly? Start, double? FirstCount, List<Measurement> Values, IReadOnlyList<string> Warnings)
 {
     /// <param name="dayLength">The length of a day in the model's unit.</param>
     /// <exception cref="CannotFitException">The window leaves no value, or does not suit the series.</exception>
@@ -38,7 +39,7 @@ internal sealed record MeasuredSeries(DateOnly? Start, double? FirstCount, IRead
         {
             var beside = besides.GetValueOrDefault(region.Start.AddDays(count.Day + window.ShiftDays));
             var since = count.Span > 1 ? count.Day - count.Span : (double?)null;
-            return new TimedValue(count.Day, count.Count) { Since = since, Trials = beside.Trials, Sd = beside.Sd };
+            return new Measurement(count.Day, count.Count) { Since = since, Trials = beside.Trials, Sd = beside.Sd };
         });
         return new(region.Start, region.FirstCount, [.. values], region.Warnings);
     }
@@ -50,6 +51,7 @@ internal sealed record MeasuredSeries(DateOnly? Start, double? FirstCount, IRead
             throw new CannotFitException("Its times are numbers, so 'start', 'end' and 'shift_days' do not apply. Remove them.");
         }
 
+        window.RequireSuits(series);
         var span = series.Kind switch
         {
             CountKind.Daily => TimeLength.Day,
@@ -57,8 +59,10 @@ internal sealed record MeasuredSeries(DateOnly? Start, double? FirstCount, IRead
             CountKind.Monthly => TimeLength.Month,
             _ => null,
         };
-        var all = values.Select(value => value with { Time = InModel(value.Time), Since = Since(value) }).ToList();
-        var used = (window.AsTotals ? Totals(series.Kind, all) : all).FindAll(value => value.Time >= 0);
+        var all = values
+            .Select(one => new Measurement(InModel(one.Time), one.Value) { Since = Since(one), Trials = one.Trials, Sd = one.Sd })
+            .ToList();
+        var used = (window.AsTotals ? Totals(all) : all).FindAll(value => value.Time >= 0);
         if (used.Count == 0)
         {
             throw new CannotFitException("It has no value from time 0 on.");
@@ -74,14 +78,9 @@ internal sealed record MeasuredSeries(DateOnly? Start, double? FirstCount, IRead
         double? Since(TimedValue value) => value.Since is { } since ? InModel(since) : InModel(value.Time) - span?.InModel(1, dayLength);
     }
 
-    private static List<TimedValue> Totals(CountKind kind, List<TimedValue> values)
+    private static List<Measurement> Totals(List<Measurement> values)
     {
-        if (kind == CountKind.Current)
-        {
-            throw new CannotFitException("Current counts have no running total. Remove compare = \"cumulative\".");
-        }
-
-        var totals = new List<TimedValue>();
+        var totals = new List<Measurement>();
         foreach (var value in values)
         {
             var before = totals.Count > 0 ? totals[^1] : null;

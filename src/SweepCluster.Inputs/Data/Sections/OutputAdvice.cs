@@ -1,6 +1,7 @@
 using System.Text.RegularExpressions;
 using SweepCluster.Engine.Models;
 using SweepCluster.Inputs.Data.Counts;
+using SweepCluster.Inputs.Models;
 
 namespace SweepCluster.Inputs.Data.Sections;
 
@@ -12,8 +13,8 @@ internal static partial class OutputAdvice
     /// <param name="asTotals">Whether the curve is compared with running totals, and not with their rises.</param>
     public static string? For(ModelDefinition model, string? name, CountKind kind, bool asTotals)
     {
-        name ??= model.Outputs.Select(each => each.Name).Concat(model.States.Select(each => each.Name)).FirstOrDefault();
-        if (name is null || (kind != CountKind.Cumulative && !asTotals))
+        name ??= model.FirstOutput();
+        if (kind != CountKind.Cumulative && !asTotals)
         {
             return null;
         }

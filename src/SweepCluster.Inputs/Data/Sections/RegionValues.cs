@@ -38,7 +38,7 @@ internal sealed class RegionValues(IReadOnlyList<SeriesSource> sources, double d
             IsNumbered = first.Start is null,
             FirstCount = measured[0]?.FirstCount,
             Observations = [],
-            Measurements = Array.ConvertAll(measured, Measurements),
+            Measurements = Array.ConvertAll(measured, one => one?.Values ?? []),
             Warnings = [.. Warnings(measured), .. Absences(region, measured)],
         };
     }
@@ -49,12 +49,6 @@ internal sealed class RegionValues(IReadOnlyList<SeriesSource> sources, double d
     private static DateOnly? DayZero(JoinedRegion region, List<FitWindow> windows) =>
         windows.Select((window, index) => region.Series[index] is { } series ? window.Start ?? window.FirstCase(series.Counts) : null)
             .Min();
-
-    private static IReadOnlyList<Measurement> Measurements(MeasuredSeries? series) =>
-    [
-        .. (series?.Values ?? []).Select(value =>
-            new Measurement(value.Time, value.Value) { Since = value.Since, Trials = value.Trials, Sd = value.Sd }),
-    ];
 
     /// <summary>Null if none of its values lies in its window, since the region's other series can still be fitted.</summary>
     private MeasuredSeries? OneOfSeveral(SeriesSource source, Series series, FitWindow window, DateOnly? dayZero)

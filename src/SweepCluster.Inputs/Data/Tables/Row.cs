@@ -78,16 +78,7 @@ internal sealed class Row
         ends[Count++] = Length;
     }
 
-    public string[] ToArray()
-    {
-        var cells = new string[Count];
-        for (var cell = 0; cell < Count; cell++)
-        {
-            cells[cell] = this[cell].ToString();
-        }
-
-        return cells;
-    }
+    public string[] ToArray() => [.. Enumerable.Range(0, Count).Select(cell => this[cell].ToString())];
 
     public Row Copy() =>
         new()

@@ -77,19 +77,7 @@ internal sealed class Table(string path, IRowSource source, Header header, DataS
     public int? Find(params string[] keys) =>
         Array.Find(keys, Keys.Contains) is { } key ? Only(Columns(column => Keys[column] == key)) : null;
 
-    public List<int> Columns(Func<int, bool> test)
-    {
-        var found = new List<int>();
-        for (var column = 0; column < Names.Length; column++)
-        {
-            if (test(column))
-            {
-                found.Add(column);
-            }
-        }
-
-        return found;
-    }
+    public List<int> Columns(Func<int, bool> test) => [.. Enumerable.Range(0, Names.Length).Where(test)];
 
     public string Quoted(IEnumerable<int> columns) => QuoteAll(columns.Select(column => Names[column]));
 

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text.RegularExpressions;
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Inputs.Data.Cells;
 using SweepCluster.Inputs.Data.Settings;
@@ -7,17 +8,9 @@ using static SweepCluster.Inputs.Text.Wording;
 namespace SweepCluster.Inputs.Data.Tables;
 
 /// <summary>An xlsx file: its sheets, and the strings and date styles that they share.</summary>
-internal sealed class Workbook
+internal sealed partial class Workbook(string path, Archive archive)
 {
-    private readonly string path;
-    private readonly Archive archive;
     private readonly List<(string Name, string Part, bool IsHidden)> sheets = [];
-
-    private Workbook(string path, Archive archive)
-    {
-        this.path = path;
-        this.archive = archive;
-    }
 
     public List<string> Strings { get; } = [];
 
@@ -90,30 +83,10 @@ internal sealed class Workbook
         or (>= 27 and <= 31) or (>= 34 and <= 36) or (>= 50 and <= 58) or (>= 71 and <= 74) or 77 or 81;
 
     /// <summary>Whether a number format has a day or a year outside its quotes, brackets and escapes.</summary>
-    private static bool ShowsDate(string format)
-    {
-        for (var at = 0; at < format.Length; at++)
-        {
-            if (format[at] is 'd' or 'D' or 'y' or 'Y')
-            {
-                return true;
-            }
+    private static bool ShowsDate(string format) => Literal().Replace(format, "").AsSpan().ContainsAny("dDyY");
 
-            at = format[at] switch
-            {
-                '"' => format.IndexOf('"', at + 1),
-                '[' => format.IndexOf(']', at),
-                '\\' or '_' or '*' => at + 1,
-                _ => at,
-            };
-            if (at < 0)
-            {
-                break;
-            }
-        }
-
-        return false;
-    }
+    [GeneratedRegex("""\[[^\]]*\]?|"[^"]*"?|[\\_*].""", RegexOptions.Singleline)]
+    private static partial Regex Literal();
 
     private int IndexOf(string name)
     {
