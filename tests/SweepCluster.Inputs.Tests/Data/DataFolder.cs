@@ -1,6 +1,7 @@
 using System.IO.Compression;
 using System.Security;
 using System.Text;
+using SweepCluster.Engine.Jobs;
 using SweepCluster.Inputs.Data;
 using SweepCluster.Inputs.Data.Counts;
 using SweepCluster.Inputs.Data.Settings;
@@ -27,6 +28,9 @@ internal sealed class DataFolder : IDisposable
     /// <summary>Each value as since..time=value/trials~sd, without the parts that it lacks.</summary>
     public static string Show(IEnumerable<TimedValue> values) => string.Join(' ', values.Select(value =>
         $"{Part("", value.Since, "..")}{value.Time}={value.Value}{Part("/", value.Trials)}{Part("~", value.Sd)}"));
+
+    public static string Show(IEnumerable<Measurement> values) =>
+        Show(values.Select(one => new TimedValue(one.Time, one.Value) { Since = one.Since, Trials = one.Trials, Sd = one.Sd }));
 
     public static byte[] Zip(params (string Name, string Text)[] parts)
     {
