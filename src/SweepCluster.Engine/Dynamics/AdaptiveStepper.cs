@@ -5,7 +5,7 @@ namespace SweepCluster.Engine.Dynamics;
 
 /// <summary>
 /// Dormand-Prince steps whose length each lane chooses for itself, so that a point's digits never depend on its neighbours. Steps end
-/// on every row and on every known time of change. The time is a smooth slot, so a time of change has an exact derivative.
+/// on every row, event and switch of a formula of time. The time is a smooth slot, so the time of a switch has an exact derivative.
 /// </summary>
 internal sealed class AdaptiveStepper : IStepper
 {
@@ -13,77 +13,100 @@ internal sealed class AdaptiveStepper : IStepper
     private const double FreeStepsPerRow = 10;
 
     private readonly Graph graph;
+    private readonly Timeline timeline;
     private readonly int stateCount;
 
-    // The states and the flows' amounts, the time on the clock, the length of the next step, and the steps tried.
+    // The states and then the flows' amounts, and the time of birth of each: see ErrorControl.
     private readonly Node[] values;
+    private readonly Node[] births;
+
+    // The time on the clock, the length of the next step, the steps tried, and whether the last one taken missed the tolerance.
     private readonly Node time;
     private readonly Node proposed;
     private readonly Node tries;
-    private readonly List<ChangeTime> changeTimes;
+    private readonly Node wasForced;
 
-    public AdaptiveStepper(Equations equations, Func<int, Node[]> allocate)
+    public AdaptiveStepper(Equations equations, Timeline timeline, Func<int, Node[]> allocate)
     {
         Equations = equations;
         graph = equations.Graph;
+        this.timeline = timeline;
         stateCount = equations.Model.Changes.Count;
-        Slots = allocate(stateCount + equations.Flows.Count + 3);
-        values = Slots[..^3];
-        time = Slots[^3];
-        proposed = Slots[^2];
-        tries = Slots[^1];
-        changeTimes = ChangeTime.FindIn(graph, equations.Rates(equations.At(time, Period.Steps, values)), time);
-        changeTimes.AddRange(equations.Model.Events.Select(jump => EventJumps.TimeOf(equations, jump)));
+        values = allocate(stateCount + equations.Flows.Count);
+        births = allocate(values.Length);
+        time = allocate(1)[0];
+        proposed = allocate(1)[0];
+        wasForced = allocate(1)[0];
+        tries = allocate(1)[0];
+        Slots = [.. values, time, .. Controls];
     }
 
     public Equations Equations { get; }
 
     public Node[] Slots { get; }
 
-    public Node[] Controls => [proposed, tries];
+    public Node[] Controls => [.. births, proposed, wasForced, tries];
+
+    private double DayLength => Equations.Model.Definition.DayLength;
 
     public Node[] Start(Node[] states, Node warmUp) =>
     [
         .. states,
         .. Equations.Flows.Select(_ => graph.Zero),
         graph.Subtract(graph.Zero, warmUp),
-        graph.Constant(Equations.Model.Definition.DayLength / 4),
+        .. births.Select(_ => ErrorControl.NoBirth(graph)),
+        graph.Constant(DayLength / 4),
+        graph.Zero,
         graph.Zero,
     ];
 
     public Stepped Step(Period period, Node warmUp, Func<Node> isLive)
     {
+        Node Clock(Stage stage) => graph.Leaf(Source.Clock, (int)stage, Period.Steps);
+
         var inputs = period == Period.WarmUp ? Period.Origin : Period.Steps;
-        var rowEnd = period == Period.WarmUp ? graph.Zero : graph.Leaf(Source.Clock, (int)Stage.End, Period.Steps);
+        var rowEnd = period == Period.WarmUp ? graph.Zero : Clock(Stage.End);
+        var rowLength = period == Period.WarmUp ? warmUp : graph.Subtract(rowEnd, Clock(Stage.Start));
         var isActive = graph.If(graph.Less(time, rowEnd), isLive(), graph.Zero);
         var soon = EventJumps.JustAfter(graph, time);
-        var stop = changeTimes.Aggregate(rowEnd, (earliest, change) => graph.Smaller(earliest, change.NextAfter(graph, soon)));
+        var shortest = graph.Subtract(soon, time);
+        var stop = StopsAfter(soon, inputs).Aggregate(rowEnd, graph.Smaller);
 
         // A step that would leave only a sliver before the stop goes all the way.
         var room = graph.Subtract(stop, time);
         var reachesStop = graph.LessOrEqual(room, graph.Multiply(1.05, proposed));
         var length = graph.If(reachesStop, room, proposed);
         var end = graph.If(reachesStop, stop, graph.Add(time, proposed));
-        var clearance = graph.Smaller(graph.Multiply(0.125, length), graph.Multiply(4, graph.Subtract(soon, time)));
-        var (next, error) = DormandPrince.Step(Equations, inputs, values, time, length, clearance);
+        var clearance = graph.Smaller(graph.Multiply(0.125, length), graph.Multiply(4, shortest));
+        var trial = DormandPrince.Step(Equations, inputs, values, time, length, clearance);
+        var next = Array.ConvertAll(trial, value => value.After);
         next = [.. EventJumps.After(Equations, next[..stateCount], () => time, () => end, inputs), .. next[stateCount..]];
 
-        var isGood = graph.LessOrEqual(error, graph.One);
-        var isTaken = graph.If(isGood, isActive, graph.Zero);
-        var newTime = graph.If(isTaken, end, time);
-        var newLength = NextLength(length, error, isGood, reachesStop);
-        var isStalled = graph.If(isGood, graph.Zero, graph.LessOrEqual(graph.Add(time, newLength), soon));
+        var canShorten = graph.Less(graph.Multiply(2, shortest), length);
+        var control = new ErrorControl(graph, time, length, graph.Smaller(rowLength, graph.Constant(DayLength)));
+        var weighed = trial.Zip(births, (value, born) => control.Weigh(value, born, canShorten)).ToList();
+        var squares = weighed.Select(value => graph.Multiply(value.Share, value.Share)).Aggregate(graph.Zero, graph.Add);
+        var meanSquare = graph.Multiply(1.0 / Math.Max(1, values.Length), squares);
+        var isGood = graph.LessOrEqual(meanSquare, graph.One);
+
+        // The shortest step is forced across a jump in a rate, at a state's threshold. To need two in a row is to be stalled.
+        var isStuck = graph.If(isGood, graph.Zero, graph.If(canShorten, graph.Zero, isActive));
+        var isForced = graph.If(wasForced, graph.Zero, graph.If(graph.Less(graph.One, meanSquare), isStuck, graph.Zero));
+        var isTaken = graph.If(isGood, isActive, isForced);
+        Node Taken(Node before, Node after) => graph.If(isTaken, after, before);
         return new(
         [
-            .. values.Zip(next, (before, after) => graph.If(isTaken, after, before)),
-            newTime,
-            graph.If(isActive, newLength, proposed),
+            .. values.Zip(next, Taken),
+            Taken(time, end),
+            .. births.Zip(weighed.Select(value => value.Born), Taken),
+            graph.If(isActive, graph.Larger(NextLength(length, meanSquare, isGood, reachesStop), shortest), proposed),
+            Taken(wasForced, isForced),
             graph.Add(tries, isActive),
         ])
         {
-            IsUnfinished = graph.If(graph.Less(newTime, rowEnd), isActive, graph.Zero),
+            IsUnfinished = graph.If(graph.Less(Taken(time, end), rowEnd), isActive, graph.Zero),
             IsExhausted = graph.If(graph.Less(graph.Leaf(Source.StepLimit), tries), isActive, graph.Zero),
-            IsUndefined = graph.If(isStalled, isActive, graph.Zero),
+            IsUndefined = graph.If(isForced, graph.Zero, isStuck),
         };
     }
 
@@ -91,15 +114,21 @@ internal sealed class AdaptiveStepper : IStepper
     [
         .. slots[..stateCount],
         .. Equations.Flows.Select(_ => graph.Zero),
-        slots[^3],
-        slots[^2],
-        graph.Subtract(slots[^1], graph.Constant(FreeStepsPerRow)),
+        .. slots[values.Length..^1],
+        graph.Subtract(slots[^1], graph.Constant(FreeStepsPerRow * timeline.StepsPerRow)),
     ];
 
-    // The eighth root of the squared error stands for the usual tenth, since square roots are the same at every width and quick.
-    private Node NextLength(Node length, Node error, Node isGood, Node reachesStop)
+    private IEnumerable<Node> StopsAfter(Node soon, Period inputs)
     {
-        var root = graph.Apply(Operation.Sqrt, graph.Apply(Operation.Sqrt, graph.Apply(Operation.Sqrt, error)));
+        var formulas = new TimeFormulas(graph, Equations.Rates(Equations.At(soon, inputs, values)), soon);
+        var events = Equations.Model.Events.Select(jump => EventJumps.NextAfter(Equations, jump, soon));
+        return formulas.NextSwitches().Concat(events).Distinct();
+    }
+
+    // The eighth root of the squared error stands for the usual tenth, since square roots are the same at every width and quick.
+    private Node NextLength(Node length, Node meanSquare, Node isGood, Node reachesStop)
+    {
+        var root = graph.Apply(Operation.Sqrt, graph.Apply(Operation.Sqrt, graph.Apply(Operation.Sqrt, meanSquare)));
         var atLeastAFifth = graph.Larger(graph.Divide(graph.Constant(0.85), root), graph.Constant(0.2));
         var fitting = graph.Multiply(length, graph.Smaller(atLeastAFifth, graph.Constant(5)));
 

@@ -5,8 +5,8 @@ namespace SweepCluster.Engine.Dynamics;
 /// <summary>One step of the Runge-Kutta pair of orders 5 and 4 of Dormand and Prince (1980).</summary>
 internal static class DormandPrince
 {
-    /// <summary>A value below this is held to the error that this one may have, so that a state near 0 does not stall the steps.</summary>
-    private const double SmallValue = 1e-6;
+    /// <summary>The stage at which the rates are examined. It is at 8/9 of the step, where no formula is likely to vanish.</summary>
+    private const int ExaminedStage = 4;
 
     private static readonly double[] StageTimes = [0, 1.0 / 5, 3.0 / 10, 4.0 / 5, 8.0 / 9, 1, 1];
 
@@ -24,12 +24,12 @@ internal static class DormandPrince
 
     private static readonly double[] ErrorWeights = [71.0 / 57600, 0, -71.0 / 16695, 71.0 / 1920, -17253.0 / 339200, 22.0 / 525, -1.0 / 40];
 
-    /// <summary>Returns the values after the step, and the mean square of their errors as shares of what the tolerance allows.</summary>
     /// <param name="values">The states, and then each flow's amount so far.</param>
     /// <param name="clearance">How far the first and last stages keep from the step's ends, at which a rate may jump.</param>
-    public static (Node[] Next, Node Error) Step(Equations equations, Period period, Node[] values, Node time, Node length, Node clearance)
+    public static TrialValue[] Step(Equations equations, Period period, Node[] values, Node time, Node length, Node clearance)
     {
         var graph = equations.Graph;
+        var clocks = new List<Node>();
         var slopes = new List<Node[]>();
         Node Change(double[] weights, int value) => graph.Multiply(
             length,
@@ -46,18 +46,24 @@ internal static class DormandPrince
                 1 => graph.Subtract(length, clearance),
                 _ => graph.Multiply(share, length),
             };
-            slopes.Add(equations.Rates(equations.At(graph.Add(time, offset), period, next)));
+            clocks.Add(graph.Add(time, offset));
+            slopes.Add(equations.Rates(equations.At(clocks[^1], period, next)));
         }
 
-        var error = graph.Zero;
-        for (var i = 0; i < values.Length; i++)
-        {
-            var size = graph.Add(graph.Constant(SmallValue), graph.Larger(graph.Abs(values[i]), graph.Abs(next[i])));
-            var share = graph.Divide(Change(ErrorWeights, i), size);
-            error = graph.Add(error, graph.Multiply(share, share));
-        }
-
-        var tolerance = graph.Leaf(Source.Tolerance);
-        return (next, graph.Divide(error, graph.Multiply(Math.Max(1, values.Length), graph.Multiply(tolerance, tolerance))));
+        var rates = slopes[ExaminedStage];
+        var unresolved = new UnresolvedChange(graph, new(graph, rates, clocks[ExaminedStage]), new(clocks[0], clocks[^1]));
+        var rounding = Cancellation.ErrorsOf(graph, rates, clocks[ExaminedStage]);
+        Node OverStep(Node? rate) => rate is null ? graph.Zero : graph.Multiply(length, rate);
+        return
+        [
+            .. values.Select((value, i) => new TrialValue(
+                value, next[i], graph.Abs(Change(ErrorWeights, i)), OverStep(unresolved.Of(rates[i])), OverStep(rounding[i]))),
+        ];
     }
 }
+
+/// <summary>A state or a flow's amount in a step that is being tried, with three parts of its error.</summary>
+/// <param name="Truncation">The distance between the solutions of the two orders.</param>
+/// <param name="Unresolved">What the stages may have missed: see <see cref="UnresolvedChange"/>.</param>
+/// <param name="Rounding">What no step can avoid: see <see cref="Cancellation"/>.</param>
+internal sealed record TrialValue(Node Before, Node After, Node Truncation, Node Unresolved, Node Rounding);

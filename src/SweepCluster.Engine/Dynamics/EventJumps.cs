@@ -9,10 +9,22 @@ internal static class EventJumps
     /// <summary>A time within this share of an event's counts as the event's own, so that rounding neither skips nor repeats one.</summary>
     private const double Rounding = 1e-11;
 
-    public static ChangeTime TimeOf(Equations equations, ModelEvent jump) => new(
-        equations.Graph.Add(equations.Constant.Of(jump.At), equations.Delay),
-        jump.Every is null ? null : equations.Constant.Of(jump.Every),
-        IsEvent: true);
+    /// <summary>The first time on the clock, later than <paramref name="time"/>, at which an event takes place, or infinity.</summary>
+    public static Node NextAfter(Equations equations, ModelEvent jump, Node time)
+    {
+        var graph = equations.Graph;
+        var first = graph.Add(equations.Constant.Of(jump.At), equations.Delay);
+        var every = jump.Every is null ? null : equations.Constant.Of(jump.Every);
+        var later = graph.Constant(double.PositiveInfinity);
+        if (every is not null)
+        {
+            var passed = graph.Apply(Operation.Floor, graph.Divide(graph.Subtract(time, first), every));
+            var repeat = graph.Add(first, graph.Multiply(every, graph.Add(passed, graph.One)));
+            later = graph.If(graph.Less(time, repeat), repeat, later);
+        }
+
+        return graph.If(graph.Less(time, first), first, later);
+    }
 
     /// <summary>A time that is later by more than rounding.</summary>
     public static Node JustAfter(Graph graph, Node time) =>
@@ -39,7 +51,7 @@ internal static class EventJumps
         var graph = equations.Graph;
         foreach (var jump in equations.Model.Events)
         {
-            var isDue = graph.LessOrEqual(TimeOf(equations, jump).NextAfter(graph, after), JustAfter(graph, end));
+            var isDue = graph.LessOrEqual(NextAfter(equations, jump, after), JustAfter(graph, end));
             var before = equations.At(end, period, states);
             states = [.. states];
             foreach (var (state, change) in jump.Changes)

@@ -88,20 +88,32 @@ internal sealed record RegionInputs : ILeafValues
 
     private double TimeInStep(int step, double into)
     {
+        var (row, within) = Math.DivRem(step, Timeline.StepsPerRow);
+        if (Timeline is { IsAdaptive: true, StepsPerRow: > 1 })
+        {
+            return (1 - into) * StartOfPart(row, within) + into * StartOfPart(row, within + 1);
+        }
+
         if (Timeline.RowLength is { } length)
         {
             return (step + into) * length / Timeline.StepsPerRow;
         }
 
-        var (row, within) = Math.DivRem(step, Timeline.StepsPerRow);
         var share = (within + into) / Timeline.StepsPerRow;
         return share == 1 ? RowTimes[row + 1] : RowTimes[row] + share * (RowTimes[row + 1] - RowTimes[row]);
     }
 
+    // A row's parts end with the days. Its last may be empty.
+    private double StartOfPart(int row, int part) => part == Timeline.StepsPerRow
+        ? TimeOf(row + 1)
+        : Math.Clamp((Math.Floor(TimeOf(row) / DayLength + 1e-9) + part) * DayLength, TimeOf(row), TimeOf(row + 1));
+
     // Day t's value holds from time t - 1 to time t.
     private double InputDuring(IReadOnlyList<double> series, int step)
     {
-        var middle = Timeline.RowLength is { } length ? (step + 0.5) * (length / Timeline.StepsPerRow) : TimeInStep(step, 0.5);
+        var middle = Timeline is { IsAdaptive: false, RowLength: { } length }
+            ? (step + 0.5) * (length / Timeline.StepsPerRow)
+            : TimeInStep(step, 0.5);
         return series[(int)Math.Min(series.Count - 1, Math.Ceiling(middle / DayLength))];
     }
 

@@ -4,7 +4,7 @@ namespace SweepCluster.Engine.Dynamics;
 
 /// <summary>How time is cut. Row 0 is time 0, outputs are read at every row, and steps lead from one row to the next.</summary>
 /// <param name="RowLength">In the model's unit of time. Null where rows are uneven, and each region lists their times.</param>
-/// <param name="StepsPerRow">Equal steps, or 1 where each lane adapts its own.</param>
+/// <param name="StepsPerRow">Equal steps. Where each lane adapts its own, the parts of a row over which the inputs are constant.</param>
 internal sealed record Timeline(double? RowLength, int StepsPerRow, int WarmUpSteps, bool IsAdaptive)
 {
     /// <summary>Fixed steps that lead from one uneven row to the next. Rows are added where that would make them too long.</summary>
@@ -16,7 +16,8 @@ internal sealed record Timeline(double? RowLength, int StepsPerRow, int WarmUpSt
     {
         if (model.Tolerance is not null)
         {
-            return new(rowLength, 1, model.WarmUp is null ? 0 : 1, IsAdaptive: true);
+            var parts = model.Inputs.Count > 0 && rowLength is { } even ? MostDaysTouched(even / model.DayLength) : 1;
+            return new(rowLength, parts, model.WarmUp is null ? 0 : 1, IsAdaptive: true);
         }
 
         var steps = rowLength is { } length
@@ -28,4 +29,11 @@ internal sealed record Timeline(double? RowLength, int StepsPerRow, int WarmUpSt
     public Timeline Halved() => this with { StepsPerRow = 2 * StepsPerRow, WarmUpSteps = 2 * WarmUpSteps };
 
     public long Steps(int rows) => (long)rows * StepsPerRow + WarmUpSteps;
+
+    private static int MostDaysTouched(double daysInRow)
+    {
+        static bool IsWhole(double value) => Math.Abs(value - Math.Round(value)) < 1e-9;
+        var straddled = IsWhole(daysInRow) || IsWhole(1 / daysInRow) ? 0 : 1;
+        return (int)Math.Clamp(Math.Ceiling(daysInRow - 1e-9) + straddled, 1, int.MaxValue / 4);
+    }
 }
