@@ -52,7 +52,7 @@ internal static class WarningDigest
     /// <summary>What casts doubt on the answer comes before what would only refine it.</summary>
     private static int Rank(WarningKind kind) => kind switch
     {
-        WarningKind.Misfit or WarningKind.Mixing or WarningKind.Optimiser or WarningKind.IntegrationStep => 0,
+        WarningKind.Misfit or WarningKind.Mixing or WarningKind.Optimiser or WarningKind.IntegrationStep or WarningKind.Run => 0,
         WarningKind.CoarseAxis => 2,
         _ => 1,
     };

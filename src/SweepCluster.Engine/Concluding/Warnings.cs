@@ -1,5 +1,7 @@
+using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Language;
 using SweepCluster.Engine.Methods;
+using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Results;
 
 namespace SweepCluster.Engine.Concluding;
@@ -16,7 +18,10 @@ internal static class Warnings
             .. RangeWarnings.Of(fit),
             .. result.Surveys.Where(survey => !survey.Agrees).Select(Disagreement),
             StepCheck.Of(fit.Pool, fit.Region, fit.Region.Kernels.Comparisons[0].Series.Output, fit.Point, "the best fit's"),
-            .. fit.Job.Projections.Select((_, index) => Projection(fit, result, index)),
+            .. new RunCheck(fit.Pool, fit.Region.Free.Kernels, CurveRows.OfFit(fit.Plan, fit.Region)).Of(fit.Point)
+                .Select(fault => new Warning(WarningKind.Run, null, $"The best fit {fault.Text}")),
+            .. fit.Job.Projections.SelectMany((projection, index) => FaultsOf(fit, projection, fit.Plan.Changes[index])
+                .Select(fault => new Warning(WarningKind.Projection, null, $"The projection '{projection.Name}' {fault}"))),
             .. UnusedSettings.Of(fit.Region),
             NegativeCounts(fit),
             .. result.Region.Warnings.Select(text => new Warning(WarningKind.Data, null, text)),
@@ -34,17 +39,23 @@ internal static class Warnings
             + $"{100 * survey.Share:G3} % ({100 * survey.Low:G3} to {100 * survey.High:G3} %).");
     }
 
-    private static Warning? Projection(RegionDraft fit, RegionResult result, int index)
+    private static IEnumerable<string> FaultsOf(RegionDraft fit, Projection projection, IReadOnlyDictionary<int, Formula> changes)
     {
-        var projection = fit.Job.Projections[index];
-        var values = new Curves(fit).ParametersUnder(fit.Plan.Changes[index]);
-        var fault = result.Projections.FirstOrDefault(one => one.Projection == projection) is not { } projected
-            ? "ends before day 0, and is left out"
-            : fit.Region.Kernels.Reported.SelectMany(p => fit.Plan.Model.Parameters[p].Bounds().Where(bound => !bound.Allows(values[p]))
-                    .Select(bound => $"makes {fit.Region.NameOf(p)} {values[p]:G6}, though it must be {bound}"))
-                .FirstOrDefault()
-                ?? (projected.Curves[0].Values.All(double.IsFinite) ? null : "overflows or is undefined");
-        return fault is null ? null : new(WarningKind.Projection, null, $"The projection '{projection.Name}' {fault}.");
+        if (CurveRows.OfProjection(fit.Plan, fit.Region, projection) is not { } inputs)
+        {
+            return ["ends before day 0, and is left out."];
+        }
+
+        var values = new Curves(fit).ParametersUnder(changes);
+        foreach (var parameter in fit.Region.Kernels.Reported)
+        {
+            if (fit.Plan.Model.Parameters[parameter].Bounds().FirstOrDefault(bound => !bound.Allows(values[parameter])) is { } broken)
+            {
+                return [$"makes {fit.Region.NameOf(parameter)} {values[parameter]:G6}, though it must be {broken}."];
+            }
+        }
+
+        return new RunCheck(fit.Pool, fit.Region.Free.Kernels, inputs, changes).Of(fit.Point).Select(fault => fault.Text);
     }
 
     private static int Measured(RegionDraft fit) =>

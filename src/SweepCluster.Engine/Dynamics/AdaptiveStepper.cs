@@ -106,7 +106,7 @@ internal sealed class AdaptiveStepper : IStepper
         {
             IsUnfinished = graph.If(graph.Less(Taken(time, end), rowEnd), isActive, graph.Zero),
             IsExhausted = graph.If(graph.Less(graph.Leaf(Source.StepLimit), tries), isActive, graph.Zero),
-            IsUndefined = graph.If(isForced, graph.Zero, isStuck),
+            IsStalled = graph.If(isForced, graph.Zero, isStuck),
         };
     }
 

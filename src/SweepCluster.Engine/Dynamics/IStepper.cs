@@ -33,6 +33,6 @@ internal sealed record Stepped(Node[] Slots)
     /// <summary>For adaptive steps: whether the lane has run out of them.</summary>
     public Node? IsExhausted { get; init; }
 
-    /// <summary>For adaptive steps: whether the lane's rates have no finite value.</summary>
-    public Node? IsUndefined { get; init; }
+    /// <summary>For adaptive steps: whether none is short enough for the lane, as when its rates have no finite value.</summary>
+    public Node? IsStalled { get; init; }
 }

@@ -6,7 +6,7 @@ namespace SweepCluster.Engine.Dynamics;
 /// <summary>Unfolds a model's equations, a way of stepping and an observer into a <see cref="Recurrence"/>.</summary>
 /// <remarks>
 /// The slots are the observer's own, each stepper's, and for adaptive steps one that says whether the row goes on. A lane that runs
-/// out of adaptive steps gets an infinite loss, and one whose rates are undefined gets NaN.
+/// out of adaptive steps gets an infinite loss, and one that stalls gets NaN.
 /// </remarks>
 internal sealed class RecurrenceBuilder
 {
@@ -60,7 +60,9 @@ internal sealed class RecurrenceBuilder
     {
         Series[] flows = [.. observer.Series.Where((series, i) => series.IsFlow && stepperOf[i] == index).Distinct()];
         var equations = new Equations(graph, bound, constant, delay, flows, ParameterAt);
-        return timeline.IsAdaptive ? new AdaptiveStepper(equations, Allocate) : new FixedStepper(equations, timeline, Allocate);
+        return timeline.IsAdaptive
+            ? new AdaptiveStepper(equations, timeline, Allocate)
+            : new FixedStepper(equations, timeline, Allocate);
     }
 
     private Node ParameterAt(int parameter, Node time) => projected is null
@@ -123,21 +125,22 @@ internal sealed class RecurrenceBuilder
         Node[] before = isWarmUp ? [timeline.IsAdaptive ? own[0] : graph.Zero, .. Zeros(own[1..])] : own;
         var observed = Observe(before, unchanged, isWarmUp ? Period.Origin : period);
         var rowEnd = Join(observed, steppers.Select(stepper => stepper.AfterRow(stepper.Slots)), goesOn);
+        var stepCount = isWarmUp ? timeline.WarmUpSteps : timeline.StepsPerRow;
         if (!timeline.IsAdaptive)
         {
-            return new(isWarmUp ? timeline.WarmUpSteps : timeline.StepsPerRow, Join(own, stepped, []), rowEnd);
+            return new(stepCount, Join(own, stepped, []), rowEnd);
         }
 
         var loss = own[0];
         var unfinished = graph.Zero;
         foreach (var step in steps)
         {
-            loss = graph.If(step.IsUndefined!, graph.Constant(double.NaN), loss);
+            loss = graph.If(step.IsStalled!, graph.Constant(double.NaN), loss);
             loss = graph.If(step.IsExhausted!, graph.Constant(double.PositiveInfinity), loss);
             unfinished = graph.Add(unfinished, step.IsUnfinished!);
         }
 
-        return new(1, Join([loss, .. own[1..]], stepped, [unfinished]), rowEnd) { RepeatsWhile = goesOn[0] };
+        return new(stepCount, Join([loss, .. own[1..]], stepped, [unfinished]), rowEnd) { RepeatsWhile = goesOn[0] };
     }
 
     /// <param name="slots">Each stepper's, at the end of a row or at time 0.</param>

@@ -1,39 +1,68 @@
 using SweepCluster.Engine.Dynamics;
 using SweepCluster.Engine.Kernels;
 using SweepCluster.Engine.Language;
+using SweepCluster.Engine.Models;
 using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Results;
 
 namespace SweepCluster.Engine.Methods;
 
-/// <summary>Runs a point again with half the fixed step, to see whether that step is short enough.</summary>
+/// <summary>Runs a point again with finer steps, to see whether its fixed step is short enough.</summary>
 internal static class StepCheck
 {
     /// <summary>The share of its peak by which a curve may move.</summary>
     private const double Tolerance = 1e-3;
 
+    /// <param name="series">The curve that matters most. The states are checked too.</param>
     /// <param name="point">A value for each of the region's free parameters.</param>
     /// <param name="whose">Words for the point, such as "the best fit's".</param>
     public static Warning? Of(SimulatorPool pool, RegionPlan region, Series series, double[] point, string whose)
     {
-        var timeline = region.Inputs.Timeline;
-        if (!region.Kernels.Bound.Model.IsContinuous || timeline.IsAdaptive)
+        var model = region.Kernels.Bound.Model;
+        var inputs = region.Inputs;
+        if (!model.IsContinuous || inputs.Timeline.IsAdaptive)
         {
             return null;
         }
 
-        double[] Curve(RegionInputs inputs) => new Tracer(pool, region.Free.Kernels, inputs, [series]).Run(point).Curve(0, 0);
-        var coarse = Curve(region.Inputs);
-        var fine = Curve(region.Inputs with { Timeline = timeline.Halved() });
-        var moved = coarse.Zip(fine, (a, b) => Math.Abs(a - b)).Aggregate(Math.Max);
-        var peak = fine.Max(Math.Abs);
-        if (moved <= Tolerance * peak)
+        Series[] traced = [.. model.Series.Union([series])];
+        int[] compared = [Array.IndexOf(traced, series), .. Enumerable.Range(0, model.Changes.Count)];
+        double[][] CurvesWith(RegionInputs steps)
         {
-            return null;
+            var tracer = new Tracer(pool, region.Free.Kernels, steps, traced).Run(point);
+            return tracer.StopOf(0) is null ? Array.ConvertAll(compared, one => tracer.Curve(one, 0)) : [];
         }
 
-        var by = double.IsFinite(moved / peak) ? $"by {100 * moved / peak:G2} % of its peak" : "out of all proportion";
-        var remedy = timeline.WarmUpSteps == 0 ? "Set a shorter step." : "Set a shorter step, or more warm_up_steps.";
-        return new(WarningKind.IntegrationStep, null, $"Halving the integration step moves {whose} curve of {series.Name} {by}. {remedy}");
+        var coarse = CurvesWith(inputs);
+        foreach (var (name, steps) in FinerSteps(model, inputs))
+        {
+            foreach (var (i, fine) in CurvesWith(steps).Index())
+            {
+                var moved = coarse[i].Zip(fine, (a, b) => a.Equals(b) ? 0 : Math.Abs(a - b)).Aggregate(Math.Max);
+                var peak = fine.Where(double.IsFinite).DefaultIfEmpty().Max(Math.Abs);
+                if (!(moved <= Tolerance * peak))
+                {
+                    var by = double.IsFinite(moved / peak) ? $"by {100 * moved / peak:G3} % of its peak" : "out of all proportion";
+                    var remedy = inputs.Timeline.WarmUpSteps == 0 ? "Set a shorter step" : "Set a shorter step or more warm_up_steps";
+                    var message = $"{name} moves {whose} curve of {traced[compared[i]].Name} {by}. {remedy}, or a tolerance.";
+                    return new(WarningKind.IntegrationStep, null, message);
+                }
+            }
+        }
+
+        return null;
+    }
+
+    // Half a step can miss a brief pulse just as the whole one does. Adaptive steps cannot, but they may stop.
+    private static IEnumerable<(string Name, RegionInputs Steps)> FinerSteps(Model model, RegionInputs inputs)
+    {
+        yield return ("Halving the integration step", inputs with { Timeline = inputs.Timeline.Halved() });
+        var namesTime = model.Equations.SelectMany(formula => formula.Names).Any(name => name.Text == Model.Time);
+        if (namesTime || model.Events.Count > 0 || inputs.DailySeries.Count > 0)
+        {
+            var adaptive = model.Definition with { Tolerance = ModelDefinition.UsualTolerance };
+            var timeline = Timeline.For(adaptive, inputs.Timeline.RowLength);
+            yield return ("Integrating with adaptive steps", inputs with { Timeline = timeline, Tolerance = adaptive.Tolerance.Value });
+        }
     }
 }

@@ -10,12 +10,14 @@ internal sealed class Tracer
 {
     private const int MostValues = 1 << 18;
 
+    private readonly KernelCache kernels;
     private readonly RegionInputs inputs;
     private readonly Simulator simulator;
 
     // By series, and then row * count + point.
     private readonly double[][] values;
     private readonly bool[] isPoint;
+    private readonly Stop?[] stops;
     private int count;
 
     /// <param name="kernels">They say which parameters a point gives.</param>
@@ -28,11 +30,13 @@ internal sealed class Tracer
         IReadOnlyList<Series> series,
         IReadOnlyDictionary<int, Formula>? changes = null)
     {
+        this.kernels = kernels;
         this.inputs = inputs;
         simulator = pool.For(kernels.Trace(series, inputs.Timeline, changes), lanes: 1);
         Capacity = Math.Clamp(MostValues / (Rows + 1) / series.Count, Wide.Count, CompiledModel.MaxLanes);
         values = [.. series.Select(_ => Array.Empty<double>())];
         isPoint = new bool[Capacity];
+        stops = new Stop?[Capacity];
     }
 
     /// <summary>The most points in a batch.</summary>
@@ -42,6 +46,9 @@ internal sealed class Tracer
 
     /// <summary>Whether a point of the batch keeps every constraint. The curves of the others mean nothing.</summary>
     public bool IsPoint(int point) => isPoint[point];
+
+    /// <summary>Where a point's adaptive steps failed, if they did. Its curves are NaN from there on.</summary>
+    public Stop? StopOf(int point) => stops[point];
 
     /// <summary>One row of a series, across the batch.</summary>
     public ReadOnlySpan<double> At(int series, int row) => values[series].AsSpan(row * count, count);
@@ -68,7 +75,11 @@ internal sealed class Tracer
         var isAlive = simulator.StartAt(inputs, points);
         for (var point = 0; point < count; point++)
         {
-            isPoint[point] = isAlive && !double.IsNaN(simulator.Slot(0)[point]);
+            // A stalled warm-up leaves NaN, as a broken constraint does.
+            var mayHaveStalled = inputs.Timeline is { IsAdaptive: true, WarmUpSteps: > 0 };
+            isPoint[point] = isAlive
+                && (!double.IsNaN(simulator.Slot(0)[point]) || (mayHaveStalled && !kernels.BrokenAt(inputs, points[point]).Any()));
+            stops[point] = null;
         }
 
         for (var row = 0; row <= Rows; row++)
@@ -78,27 +89,37 @@ internal sealed class Tracer
                 simulator.Advance(row);
             }
 
-            for (var series = 0; series < values.Length; series++)
-            {
-                Record(series, row, isAlive);
-            }
+            Record(row);
         }
 
         return this;
     }
 
-    // A lane whose adaptive steps have failed holds the values of some earlier time, and which depends on its neighbours.
-    private void Record(int series, int row, bool isAlive)
+    private void Record(int row)
     {
-        var to = values[series].AsSpan(row * count, count);
+        for (var series = 0; series < values.Length; series++)
+        {
+            simulator.Slot(1 + series).CopyTo(values[series].AsSpan(row * count, count));
+        }
+
+        // A lane whose adaptive steps have failed holds the values of some earlier time, and which depends on its neighbours.
         var statuses = simulator.Slot(0);
-        simulator.Slot(1 + series).CopyTo(to);
         for (var point = 0; point < count; point++)
         {
-            if (!isAlive || statuses[point] != 0)
+            if (isPoint[point] && statuses[point] == 0)
             {
-                to[point] = double.NaN;
+                continue;
+            }
+
+            stops[point] ??= isPoint[point] ? new(row, IsOutOfSteps: double.IsPositiveInfinity(statuses[point])) : null;
+            foreach (var series in values)
+            {
+                series[row * count + point] = double.NaN;
             }
         }
     }
+
+    /// <param name="Row">The first that was not reached.</param>
+    /// <param name="IsOutOfSteps">Otherwise it stalled.</param>
+    public sealed record Stop(int Row, bool IsOutOfSteps);
 }

@@ -36,18 +36,20 @@ internal sealed class CsvWriter(Stream stream)
     }
 
     /// <summary>Writes the first row. A model's name that is also one of ours, such as <c>loss</c>, gains an underscore.</summary>
-    public void Header(string[] before, IEnumerable<string>? modelNames = null, string[]? after = null)
+    public void Header(string[] before, IEnumerable<string>? modelNames = null, string[]? after = null, string[]? lastModelNames = null)
     {
         var names = (modelNames ?? []).ToList();
+        var lastNames = lastModelNames ?? [];
         var ours = before.Concat(after ?? []).ToHashSet();
-        var taken = ours.Concat(names).ToHashSet();
-        foreach (var name in before.Concat(names.Select(name => ours.Contains(name) ? Unused(name) : name)).Concat(after ?? []))
+        var taken = ours.Concat(names).Concat(lastNames).ToHashSet();
+        foreach (var name in before.Concat(names.Select(Unlike)).Concat(after ?? []).Concat(lastNames.Select(Unlike)))
         {
             Text(name);
         }
 
         EndRow();
 
+        string Unlike(string name) => ours.Contains(name) ? Unused(name) : name;
         string Unused(string name) => taken.Add(name) ? name : Unused(name + "_");
     }
 

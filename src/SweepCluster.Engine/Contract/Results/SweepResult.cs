@@ -150,4 +150,7 @@ public enum WarningKind
 
     /// <summary>The sweep was finished by a release whose numbers have since been corrected.</summary>
     EarlierRelease,
+
+    /// <summary>A simulation stops, overflows or takes a state below zero.</summary>
+    Run,
 }

@@ -9,6 +9,9 @@ namespace SweepCluster.Engine.Methods.Simulate;
 /// <summary>Runs scenarios without data. The first runs are simulated again at the end, for their trajectories.</summary>
 internal sealed class SimulateMethod(Plan plan, SimulationOptions options) : IMethod
 {
+    private readonly int[] setByScenarios =
+        [.. options.Scenarios.SelectMany(one => one.Settings).Select(setting => plan.Model.FindParameter(setting.Parameter)).Distinct()];
+
     public IEnumerable<IPhase> Phases => [new SimulatePhase(plan)];
 
     public IMethodTally Begin(RegionPlan region) => new SimulateTally(region);
@@ -22,23 +25,30 @@ internal sealed class SimulateMethod(Plan plan, SimulationOptions options) : IMe
     private SimulationResult Gather(IReadOnlyList<RegionTally> tallies, SimulatorPool pool)
     {
         var runs = new List<Run>();
-        var warnings = new List<Warning>();
+        var warnings = new SimulateWarnings(plan, pool, tallies.Sum(tally => tally.Points));
         foreach (var scenario in plan.Regions)
         {
             var summaries = tallies[scenario.Index].Part<SimulateTally>().Runs;
             var trajectories = Trajectories(scenario, summaries.Keys.Take(options.Trajectories - runs.Count), pool);
-            foreach (var (index, (point, summary)) in summaries.Index())
-            {
-                var axes = scenario.Grid.Describe(point);
-                runs.Add(new(scenario.Name, axes, summary[0], summary[1], summary[2], summary[3], trajectories.ElementAtOrDefault(index)));
-            }
-
-            warnings.AddRange(
-                WarningsOf(scenario, summaries, pool).Select(one => one with { Message = $"{scenario.Name}: {one.Message}" }));
+            Run[] own = [.. summaries.Select((run, index) => RunOf(scenario, run.Key, run.Value, trajectories.ElementAtOrDefault(index)))];
+            runs.AddRange(own);
+            warnings.Check(scenario, [.. summaries.Keys.Zip(own)]);
         }
 
         var inputs = plan.Regions[0].Inputs;
-        return new([.. Enumerable.Range(0, inputs.Rows + 1).Select(inputs.RoundTimeOf)], runs, warnings);
+        return new([.. Enumerable.Range(0, inputs.Rows + 1).Select(inputs.RoundTimeOf)], runs, [.. warnings.Summarise()]);
+    }
+
+    private Run RunOf(RegionPlan scenario, long point, double[] summary, Column[]? trajectory)
+    {
+        var values = setByScenarios.Length == 0 ? [] : scenario.ParametersAt(point);
+        AxisValue ValueOf(int parameter) =>
+            new(scenario.NameOf(parameter), scenario.Kernels.Bound.IsDisplaced[parameter] ? double.NaN : values[parameter]);
+
+        return new(scenario.Name, scenario.Grid.Describe(point), summary[0], summary[1], summary[2], summary[3], trajectory)
+        {
+            ScenarioValues = Array.ConvertAll(setByScenarios, ValueOf),
+        };
     }
 
     private List<Column[]> Trajectories(RegionPlan scenario, IEnumerable<long> points, SimulatorPool pool)
@@ -53,34 +63,5 @@ internal sealed class SimulateMethod(Plan plan, SimulationOptions options) : IMe
         }
 
         return all;
-    }
-
-    private IEnumerable<Warning> WarningsOf(RegionPlan scenario, SortedDictionary<long, double[]> runs, SimulatorPool pool)
-    {
-        if (runs.Count == 0)
-        {
-            yield return new(WarningKind.Data, null, scenario.WhyGridIsEmpty());
-            yield break;
-        }
-
-        // The run with the highest peak is the likeliest to need a shorter step. One that has blown up counts as highest.
-        var steepest = runs.MaxBy(run => double.IsNaN(run.Value[0]) ? double.PositiveInfinity : run.Value[0]).Key;
-        var peak = plan.Model.FindSeries(plan.Model.Definition.Roles.Peak);
-        if (StepCheck.Of(pool, scenario, peak ?? plan.Series[0].Output, scenario.Grid.ValuesOf(steepest), "a run's") is { } step)
-        {
-            yield return step;
-        }
-
-        var undefined = peak is null ? 0 : runs.Values.Count(summary => double.IsNaN(summary[0]));
-        if (undefined > 0)
-        {
-            var fault = scenario.Inputs.Timeline.IsAdaptive ? "overflows, is undefined or is too stiff" : "overflows or is undefined";
-            yield return new(WarningKind.Data, null, $"The model {fault} in {undefined:N0} of {runs.Count:N0} runs.");
-        }
-
-        foreach (var warning in UnusedSettings.Of(scenario))
-        {
-            yield return warning;
-        }
     }
 }

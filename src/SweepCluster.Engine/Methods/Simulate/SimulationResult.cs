@@ -19,6 +19,9 @@ public sealed record Run(
     double R0,
     IReadOnlyList<Column>? Trajectory)
 {
+    /// <summary>Its value of each parameter that any scenario sets. All runs list the same parameters, in the same order.</summary>
+    internal IReadOnlyList<AxisValue> ScenarioValues { get; init; } = [];
+
     /// <summary>A name that tells the run from all others, such as <c>tested (z = 0.25)</c>.</summary>
     public string Name => Axes.Count == 0
         ? Scenario

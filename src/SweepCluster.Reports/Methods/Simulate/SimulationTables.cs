@@ -34,14 +34,21 @@ internal static class SimulationTables
 
     public static void Summaries(CsvWriter csv, ModelDefinition model, SimulationResult simulation)
     {
-        // An axis named r0 that is the model's R0 would only repeat the last column.
-        var axes = simulation.AxisNames().Where(axis => axis != "r0" || model.Roles.R0 != "r0").ToList();
-        csv.Header(["scenario"], axes, ["peak", "peak_time", "final_size", "r0"]);
+        // A parameter named r0 that is the model's R0 would only repeat that column.
+        bool HasColumn(string parameter) => parameter != "r0" || model.Roles.R0 != "r0";
+
+        var axes = simulation.AxisNames().FindAll(HasColumn);
+        var set = simulation.Runs.Take(1).SelectMany(run => run.ScenarioValues).Select(value => value.Parameter);
+        string[] fixedByScenarios = [.. set.Where(HasColumn).Except(axes)];
+        csv.Header(["scenario"], axes, ["peak", "peak_time", "final_size", "r0"], fixedByScenarios);
         foreach (var run in simulation.Runs)
         {
+            AxisValue[] values = [.. run.Axes, .. run.ScenarioValues];
             csv.Text(run.Name);
-            axes.ForEach(axis => csv.Number(run.Axes.ValueOf(axis)));
-            csv.Number(run.Peak).Number(run.PeakTime).Number(run.FinalSize).Number(run.R0).EndRow();
+            axes.ForEach(axis => csv.Number(values.ValueOf(axis)));
+            csv.Number(run.Peak).Number(run.PeakTime).Number(run.FinalSize).Number(run.R0);
+            Array.ForEach(fixedByScenarios, parameter => csv.Number(values.ValueOf(parameter)));
+            csv.EndRow();
         }
     }
 }

@@ -1,0 +1,107 @@
+using SweepCluster.Engine.Dynamics;
+using SweepCluster.Engine.Kernels;
+using SweepCluster.Engine.Language;
+using SweepCluster.Engine.Planning;
+
+namespace SweepCluster.Engine.Methods;
+
+internal enum RunFaultKind
+{
+    OutOfSteps,
+    Stalled,
+    NotFinite,
+    Negative,
+}
+
+/// <param name="Text">What the run does, when and why, in words that follow its name.</param>
+internal sealed record RunFault(RunFaultKind Kind, string Text);
+
+/// <summary>Traces every state and output, to find runs that stop, lose their values or take a state below zero.</summary>
+/// <param name="changes">A projection's formulas.</param>
+internal sealed class RunCheck(
+    SimulatorPool pool, KernelCache kernels, RegionInputs inputs, IReadOnlyDictionary<int, Formula>? changes = null)
+{
+    /// <summary>The share of its greatest size by which the error of integration may take a state below zero.</summary>
+    private const double Undershoot = 1e-3;
+
+    private readonly Model model = kernels.Bound.Model;
+    private readonly Tracer tracer = new(pool, kernels, inputs, kernels.Bound.Model.Series, changes);
+
+    /// <summary>The faults of each point, in order.</summary>
+    public IEnumerable<RunFault[]> Of(IEnumerable<double[]> points)
+    {
+        foreach (var batch in points.Chunk(tracer.Capacity))
+        {
+            tracer.Run(batch);
+            for (var point = 0; point < batch.Length; point++)
+            {
+                double[][] curves = [.. model.Series.Select((_, series) => tracer.Curve(series, point))];
+                yield return [.. new[] { Stop(point) ?? NotFinite(curves), Negative(curves) }.OfType<RunFault>()];
+            }
+        }
+    }
+
+    public RunFault[] Of(double[] point) => Of([point]).Single();
+
+    private RunFault? Stop(int point)
+    {
+        if (tracer.StopOf(point) is not { } stop)
+        {
+            return null;
+        }
+
+        const string Held = "a state is held at a threshold, where a rate switches back and forth";
+        var when = stop.Row == 0 ? "in its warm-up" : $"between t = {TimeOf(stop.Row - 1)} and {TimeOf(stop.Row)}";
+        return stop.IsOutOfSteps
+            ? new(
+                RunFaultKind.OutOfSteps,
+                $"stops {when}, since it needs more than {inputs.StepLimit:N0} steps. Either the model is stiff, or {Held}. Smooth such a "
+                + "switch, or under [integration] raise max_steps or set a fixed step.")
+            : new(
+                RunFaultKind.Stalled,
+                $"stops {when}, since no step is short enough to go on. Either a rate overflows or is undefined, or {Held}.");
+    }
+
+    // An output such as deaths over cases may well have no value at time 0.
+    private RunFault? NotFinite(double[][] curves)
+    {
+        if (First(curves.Index(), value => !double.IsFinite(value), fromRow: 1) is not var (series, row))
+        {
+            return null;
+        }
+
+        return new(RunFaultKind.NotFinite, $"overflows or is undefined at t = {TimeOf(row)}, first in {model.Series[series].Name}.");
+    }
+
+    private RunFault? Negative(double[][] curves)
+    {
+        static bool IsFarBelowZero(double[] curve)
+        {
+            var finite = Array.FindAll(curve, double.IsFinite);
+            return finite.Length > 0 && finite.Min() < -Undershoot * finite.Max();
+        }
+
+        var states = model.Definition.States;
+        var negative = curves.Take(states.Count).Index().Where(state => !states[state.Index].CanBeNegative && IsFarBelowZero(state.Item));
+        if (First(negative, value => value < 0, fromRow: 0) is not var (first, row))
+        {
+            return null;
+        }
+
+        var lowest = curves[first].Where(double.IsFinite).Min();
+        return new(
+            RunFaultKind.Negative,
+            $"takes {states[first].Name} below zero at t = {TimeOf(row)}, and as far as {lowest:G6}. "
+            + "Limit what leaves that state, or give it can_be_negative = true.");
+    }
+
+    /// <summary>The earliest value that matches. States come before the outputs that are made from them.</summary>
+    private static (int Series, int Row)? First(IEnumerable<(int Index, double[] Item)> curves, Predicate<double> matches, int fromRow)
+    {
+        var found = curves.Select(curve => (Series: curve.Index, Row: Array.FindIndex(curve.Item, fromRow, matches)))
+            .Where(one => one.Row >= 0).ToList();
+        return found.Count == 0 ? null : found.MinBy(one => one.Row);
+    }
+
+    private string TimeOf(int row) => $"{inputs.RoundTimeOf(row):G6}";
+}

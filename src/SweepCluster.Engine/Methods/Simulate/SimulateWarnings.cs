@@ -1,0 +1,66 @@
+using SweepCluster.Engine.Kernels;
+using SweepCluster.Engine.Planning;
+using SweepCluster.Engine.Results;
+
+namespace SweepCluster.Engine.Methods.Simulate;
+
+/// <summary>Says each kind of fault once, for the first run or scenario that has it, and counts the others.</summary>
+/// <param name="runs">How many the whole simulation has.</param>
+internal sealed class SimulateWarnings(Plan plan, SimulatorPool pool, long runs)
+{
+    /// <summary>Of more runs than this, about as many are checked, and also each that has a trajectory or lacks a summary.</summary>
+    private const double MostChecked = 20_000;
+
+    /// <summary>Its multiples spread evenly between whole numbers, in step with no axis.</summary>
+    private const double GoldenRatio = 1.618033988749895;
+
+    private readonly List<(string Where, RunFault Fault)> ofRuns = [];
+    private readonly List<(string Where, Warning Warning)> ofScenarios = [];
+
+    /// <param name="results">The scenario's runs, each with its point.</param>
+    public void Check(RegionPlan scenario, IReadOnlyList<(long Point, Run Run)> results)
+    {
+        if (results.Count == 0)
+        {
+            ofScenarios.Add((scenario.Name, new(WarningKind.Data, null, scenario.WhyGridIsEmpty())));
+            return;
+        }
+
+        var chosen = results.Where(one => IsChecked(one.Point, one.Run)).ToList();
+        var faults = new RunCheck(pool, scenario.Kernels, scenario.Inputs).Of(chosen.Select(one => scenario.Grid.ValuesOf(one.Point)));
+        ofRuns.AddRange(chosen.Zip(faults, (one, all) => all.Select(fault => (one.Run.Name, fault))).SelectMany(all => all));
+
+        // The run with the highest peak is the likeliest to need a shorter step. One that has blown up counts as highest.
+        var steepest = results.MaxBy(one => double.IsNaN(one.Run.Peak) ? double.PositiveInfinity : one.Run.Peak).Point;
+        var series = plan.Model.FindSeries(plan.Model.Definition.Roles.Peak) ?? plan.Series[0].Output;
+        var step = StepCheck.Of(pool, scenario, series, scenario.Grid.ValuesOf(steepest), "a run's");
+        ofScenarios.AddRange(UnusedSettings.Of(scenario).Prepend(step).OfType<Warning>().Select(warning => (scenario.Name, warning)));
+    }
+
+    public IEnumerable<Warning> Summarise()
+    {
+        var atLeast = runs > MostChecked ? "at least " : "";
+        foreach (var alike in ofRuns.GroupBy(one => one.Fault.Kind))
+        {
+            var (where, fault) = alike.First();
+            var others = alike.Count() > 1 ? $" This happens in {atLeast}{alike.Count():N0} of {runs:N0} runs." : "";
+            yield return new(WarningKind.Run, null, $"{where}: The run {fault.Text}{others}");
+        }
+
+        foreach (var alike in ofScenarios.GroupBy(one => (one.Warning.Kind, one.Warning.Parameter)))
+        {
+            var (where, warning) = alike.First();
+            var others = alike.Count() > 1 ? $" This happens in {alike.Count():N0} of {plan.Regions.Count:N0} scenarios." : "";
+            yield return warning with { Message = $"{where}: {warning.Message}{others}" };
+        }
+    }
+
+    private bool IsChecked(long point, Run run)
+    {
+        var roles = plan.Model.Definition.Roles;
+        return run.Trajectory is not null
+            || (roles.Peak is not null && !double.IsFinite(run.Peak))
+            || (roles.Infected is not null && !double.IsFinite(run.FinalSize))
+            || point * GoldenRatio % 1 < MostChecked / runs;
+    }
+}
