@@ -1,3 +1,4 @@
+using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Models;
 using SweepCluster.Engine.Results;
 using SweepCluster.Reports.Charts;
