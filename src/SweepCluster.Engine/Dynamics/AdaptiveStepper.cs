@@ -83,7 +83,7 @@ internal sealed class AdaptiveStepper : IStepper
         next = [.. EventJumps.After(Equations, next[..stateCount], () => time, () => end, inputs), .. next[stateCount..]];
 
         var canShorten = graph.Less(graph.Multiply(2, shortest), length);
-        var control = new ErrorControl(graph, time, length, graph.Smaller(rowLength, graph.Constant(DayLength)));
+        var control = new ErrorControl(graph, time, length, proposed, graph.Smaller(rowLength, graph.Constant(DayLength)));
         var weighed = trial.Zip(births, (value, born) => control.Weigh(value, born, canShorten)).ToList();
         var squares = weighed.Select(value => graph.Multiply(value.Share, value.Share)).Aggregate(graph.Zero, graph.Add);
         var meanSquare = graph.Multiply(1.0 / Math.Max(1, values.Length), squares);

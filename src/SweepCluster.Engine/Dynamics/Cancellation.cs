@@ -23,7 +23,7 @@ internal static class Cancellation
         Node Scaled(Node node, Operation by, Node other) =>
             sizes.TryGetValue(node, out var size) ? graph.Apply(by, size, graph.Abs(other)) : graph.Zero;
 
-        foreach (var node in Node.Reach(rates, opens: IsInRates, keeps: IsInRates).Where(node => node.Operation is not null))
+        foreach (var node in Node.Reach(rates, expands: IsInRates, keeps: IsInRates).Where(node => node.Operation is not null))
         {
             var a = node.Arguments[0];
             var b = node.Arguments[^1];

@@ -36,6 +36,11 @@ internal static class DormandPrince
             weights.Index().Where(weight => weight.Item != 0)
                 .Select(weight => graph.Multiply(weight.Item, slopes[weight.Index][value])).Aggregate(graph.Add));
 
+        // A state with a constant rate keeps time, so what is made from it is a formula of time too.
+        Node OnTheClock(Node value, int i) => slopes[0][i].DependsOn(Dependence.State) || slopes[0][i] == graph.Zero
+            ? value
+            : graph.Add(values[i], graph.Multiply(slopes[0][i], graph.Subtract(clocks[^1], time)));
+
         var next = values;
         foreach (var (share, weights) in StageTimes.Zip(StageWeights))
         {
@@ -47,7 +52,8 @@ internal static class DormandPrince
                 _ => graph.Multiply(share, length),
             };
             clocks.Add(graph.Add(time, offset));
-            slopes.Add(equations.Rates(equations.At(clocks[^1], period, next)));
+            Node[] states = slopes.Count == ExaminedStage ? [.. next.Select(OnTheClock)] : next;
+            slopes.Add(equations.Rates(equations.At(clocks[^1], period, states)));
         }
 
         var rates = slopes[ExaminedStage];
@@ -57,13 +63,19 @@ internal static class DormandPrince
         return
         [
             .. values.Select((value, i) => new TrialValue(
-                value, next[i], graph.Abs(Change(ErrorWeights, i)), OverStep(unresolved.Of(rates[i])), OverStep(rounding[i]))),
+                Before: value,
+                After: next[i],
+                EulerChange: OverStep(slopes[0][i]),
+                Truncation: graph.Abs(Change(ErrorWeights, i)),
+                Unresolved: OverStep(unresolved.Of(rates[i])),
+                Rounding: OverStep(rounding[i]))),
         ];
     }
 }
 
 /// <summary>A state or a flow's amount in a step that is being tried, with three parts of its error.</summary>
+/// <param name="EulerChange">Its rate at the start, times the step's length.</param>
 /// <param name="Truncation">The distance between the solutions of the two orders.</param>
 /// <param name="Unresolved">What the stages may have missed: see <see cref="UnresolvedChange"/>.</param>
 /// <param name="Rounding">What no step can avoid: see <see cref="Cancellation"/>.</param>
-internal sealed record TrialValue(Node Before, Node After, Node Truncation, Node Unresolved, Node Rounding);
+internal sealed record TrialValue(Node Before, Node After, Node EulerChange, Node Truncation, Node Unresolved, Node Rounding);

@@ -45,14 +45,9 @@ internal sealed class RecurrenceBuilder
     }
 
     /// <param name="changes">New formulas for parameters, from the time <see cref="Source.Switch"/> on.</param>
-    /// <param name="extras">Formulas of parameters to add to <see cref="Recurrence.Values"/>.</param>
     public static Recurrence Build(
-        BoundModel bound,
-        Timeline timeline,
-        IObserver observer,
-        IReadOnlyDictionary<int, Formula>? changes = null,
-        IEnumerable<Formula>? extras = null) =>
-        new RecurrenceBuilder(bound, timeline, observer, changes).Build(extras ?? []).WithoutUnusedSlots();
+        BoundModel bound, Timeline timeline, IObserver observer, IReadOnlyDictionary<int, Formula>? changes = null) =>
+        new RecurrenceBuilder(bound, timeline, observer, changes).Build().WithoutUnusedSlots();
 
     private Node[] Allocate(int count) => [.. Enumerable.Range(0, count).Select(_ => graph.Leaf(Source.Slot, slotCount++))];
 
@@ -72,7 +67,7 @@ internal sealed class RecurrenceBuilder
             projected.Parameter(parameter),
             constant.Parameter(parameter));
 
-    private Recurrence Build(IEnumerable<Formula> extras)
+    private Recurrence Build()
     {
         var warmUp = model.WarmUp is null ? graph.Zero : constant.Of(model.WarmUp);
         var start = new Scope(graph, bound) { Time = graph.Subtract(graph.Zero, warmUp) };
@@ -89,11 +84,7 @@ internal sealed class RecurrenceBuilder
             Main = LoopOf(Period.Steps, warmUp),
             FusesLongSums = !MayBeStoredByFirstRelease(),
             Constraints = [.. Constraints(initial, warmUp)],
-            Values =
-            [
-                .. Enumerable.Range(0, model.Parameters.Count).Select((projected ?? constant).Parameter),
-                .. extras.Select(constant.Of),
-            ],
+            Values = [.. Enumerable.Range(0, model.Parameters.Count).Select((projected ?? constant).Parameter)],
         };
     }
 

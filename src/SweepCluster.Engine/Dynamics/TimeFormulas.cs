@@ -27,7 +27,7 @@ internal sealed class TimeFormulas
         this.graph = graph;
         Clock = clock;
         shapes[clock] = TimeShape.PiecewiseLinear;
-        foreach (var node in Node.Reach(rates, opens: node => node.Id > clock.Id).Where(node => node.Arguments.Any(shapes.ContainsKey)))
+        foreach (var node in Node.Reach(rates, expands: node => node.Id > clock.Id).Where(node => node.Arguments.Any(shapes.ContainsKey)))
         {
             shapes[node] = FindShape(node);
             Nodes.Add(node);

@@ -27,7 +27,7 @@ internal sealed record Recurrence
     /// <summary>What must hold for a point to be part of the grid.</summary>
     public required IReadOnlyList<Constraint> Constraints { get; init; }
 
-    /// <summary>The model's parameters, and after them any formulas that the caller asked for.</summary>
+    /// <summary>The model's parameters.</summary>
     public required IReadOnlyList<Node> Values { get; init; }
 
     /// <summary>

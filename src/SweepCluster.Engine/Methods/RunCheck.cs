@@ -59,7 +59,7 @@ internal sealed class RunCheck(
                 + "switch, or under [integration] raise max_steps or set a fixed step.")
             : new(
                 RunFaultKind.Stalled,
-                $"stops {when}, since no step is short enough to go on. Either a rate overflows or is undefined, or {Held}.");
+                $"stops {when}, since no step is short enough. Either a rate overflows, is undefined or is extremely fast, or {Held}.");
     }
 
     // An output such as deaths over cases may well have no value at time 0.

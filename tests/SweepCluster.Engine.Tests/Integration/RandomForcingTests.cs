@@ -2,6 +2,7 @@ using System.Globalization;
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Models;
 using SweepCluster.Engine.Results;
+using SweepCluster.Engine.Sweeps;
 
 namespace SweepCluster.Engine.Tests.Integration;
 
