@@ -82,15 +82,15 @@ internal sealed class AdaptiveStepper : IStepper
         var next = Array.ConvertAll(trial, value => value.After);
         next = [.. EventJumps.After(Equations, next[..stateCount], () => time, () => end, inputs), .. next[stateCount..]];
 
-        var canShorten = graph.Less(graph.Multiply(2, shortest), length);
-        var control = new ErrorControl(graph, time, length, proposed, graph.Smaller(rowLength, graph.Constant(DayLength)));
-        var weighed = trial.Zip(births, (value, born) => control.Weigh(value, born, canShorten)).ToList();
+        var mature = graph.Smaller(rowLength, graph.Constant(DayLength));
+        ErrorControl control = new(graph) { Time = time, Length = length, Proposed = proposed, Shortest = shortest, MatureAge = mature };
+        var weighed = trial.Zip(births, control.Weigh).ToList();
         var squares = weighed.Select(value => graph.Multiply(value.Share, value.Share)).Aggregate(graph.Zero, graph.Add);
         var meanSquare = graph.Multiply(1.0 / Math.Max(1, values.Length), squares);
         var isGood = graph.LessOrEqual(meanSquare, graph.One);
 
         // The shortest step is forced across a jump in a rate, at a state's threshold. To need two in a row is to be stalled.
-        var isStuck = graph.If(isGood, graph.Zero, graph.If(canShorten, graph.Zero, isActive));
+        var isStuck = graph.If(isGood, graph.Zero, graph.If(control.CanShorten, graph.Zero, isActive));
         var isForced = graph.If(wasForced, graph.Zero, graph.If(graph.Less(graph.One, meanSquare), isStuck, graph.Zero));
         var isTaken = graph.If(isGood, isActive, isForced);
         Node Taken(Node before, Node after) => graph.If(isTaken, after, before);

@@ -8,6 +8,9 @@ internal static class DormandPrince
     /// <summary>The stage at which the rates are examined. It is at 8/9 of the step, where no formula is likely to vanish.</summary>
     private const int ExaminedStage = 4;
 
+    /// <summary>Bounds the error that the clearance adds to the estimate, as a share of the clearance times the rate's change.</summary>
+    private const double ErrorOfShift = 0.05;
+
     private static readonly double[] StageTimes = [0, 1.0 / 5, 3.0 / 10, 4.0 / 5, 8.0 / 9, 1, 1];
 
     // The last row gives the solution, so the last stage is the slope at the step's end.
@@ -57,25 +60,31 @@ internal static class DormandPrince
         }
 
         var rates = slopes[ExaminedStage];
-        var unresolved = new UnresolvedChange(graph, new(graph, rates, clocks[ExaminedStage]), new(clocks[0], clocks[^1]));
-        var rounding = Cancellation.ErrorsOf(graph, rates, clocks[ExaminedStage]);
+        var formulas = new TimeFormulas(graph, rates, clocks[ExaminedStage]);
+        var unresolved = new UnresolvedChange(graph, formulas, new(clocks[0], clocks[^1]));
+        var cancellation = Cancellation.ErrorsOf(graph, rates, formulas.Clock);
         Node OverStep(Node? rate) => rate is null ? graph.Zero : graph.Multiply(length, rate);
+
+        // A step so short that it has no room for its whole clearance gets no allowance, or it could pass a pole.
+        var shift = graph.If(graph.Less(graph.Multiply(8, clearance), length), graph.Multiply(ErrorOfShift, clearance), graph.Zero);
+        Node OfClearance(int i) =>
+            formulas.NamesTime(rates[i]) ? graph.Multiply(shift, graph.Abs(graph.Subtract(slopes[^1][i], slopes[0][i]))) : graph.Zero;
         return
         [
             .. values.Select((value, i) => new TrialValue(
                 Before: value,
                 After: next[i],
-                EulerChange: OverStep(slopes[0][i]),
+                ByEuler: graph.Add(value, OverStep(slopes[0][i])),
                 Truncation: graph.Abs(Change(ErrorWeights, i)),
                 Unresolved: OverStep(unresolved.Of(rates[i])),
-                Rounding: OverStep(rounding[i]))),
+                Rounding: graph.Add(OverStep(cancellation[i]), OfClearance(i)))),
         ];
     }
 }
 
 /// <summary>A state or a flow's amount in a step that is being tried, with three parts of its error.</summary>
-/// <param name="EulerChange">Its rate at the start, times the step's length.</param>
+/// <param name="ByEuler">Where its rate at the start would take it.</param>
 /// <param name="Truncation">The distance between the solutions of the two orders.</param>
 /// <param name="Unresolved">What the stages may have missed: see <see cref="UnresolvedChange"/>.</param>
-/// <param name="Rounding">What no step can avoid: see <see cref="Cancellation"/>.</param>
-internal sealed record TrialValue(Node Before, Node After, Node EulerChange, Node Truncation, Node Unresolved, Node Rounding);
+/// <param name="Rounding">What no step can avoid, from <see cref="Cancellation"/> and from the clearance.</param>
+internal sealed record TrialValue(Node Before, Node After, Node ByEuler, Node Truncation, Node Unresolved, Node Rounding);

@@ -27,7 +27,7 @@ internal sealed class TimeFormulas
         this.graph = graph;
         Clock = clock;
         shapes[clock] = TimeShape.PiecewiseLinear;
-        foreach (var node in Node.Reach(rates, expands: node => node.Id > clock.Id).Where(node => node.Arguments.Any(shapes.ContainsKey)))
+        foreach (var node in Node.Reach(rates, expands: node => node.Id > clock.Id).Where(node => node.Arguments.Any(NamesTime)))
         {
             shapes[node] = FindShape(node);
             Nodes.Add(node);
@@ -38,6 +38,8 @@ internal sealed class TimeFormulas
 
     /// <summary>The operations that depend on the clock, in order of evaluation.</summary>
     public List<Node> Nodes { get; } = [];
+
+    public bool NamesTime(Node node) => shapes.ContainsKey(node);
 
     public TimeShape ShapeOf(Node node) =>
         shapes.GetValueOrDefault(node, node.DependsOn(Dependence.State) ? TimeShape.DependsOnStates : TimeShape.PiecewiseConstant);

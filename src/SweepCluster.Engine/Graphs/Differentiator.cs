@@ -97,6 +97,7 @@ internal sealed class Differentiator
             Operation.Subtract => Sum(da, Minus(db)),
             Operation.Negate => Minus(da),
             Operation.Multiply => Sum(Times(da, b), Times(db, a)),
+            Operation.MultiplyAdd => Sum(Sum(Times(da, b), Times(db, a)), tangents.GetValueOrDefault(node.Arguments[2])),
             Operation.Divide => graph.Divide(Sum(da, db is null ? null : graph.If(node, Minus(Times(db, node))!, graph.Zero))!, b),
             Operation.Power => OfPower(node, da, db),
             Operation.If => Choose(a, db, tangents.GetValueOrDefault(node.Arguments[2])),

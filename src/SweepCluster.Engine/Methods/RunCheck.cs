@@ -75,11 +75,11 @@ internal sealed class RunCheck(
 
     private RunFault? Negative(double[][] curves)
     {
-        static bool IsFarBelowZero(double[] curve)
-        {
-            var finite = Array.FindAll(curve, double.IsFinite);
-            return finite.Length > 0 && finite.Min() < -Undershoot * finite.Max();
-        }
+        // A state that overflows has a warning of its own.
+        static bool IsFarBelowZero(double[] curve) => Array.Exists(curve, value => value < 0)
+            && !Array.Exists(curve, double.IsInfinity)
+            && Lowest(curve) < -Undershoot * curve.Max();
+        static double Lowest(double[] curve) => curve.Where(double.IsFinite).Min();
 
         var states = model.Definition.States;
         var negative = curves.Take(states.Count).Index().Where(state => !states[state.Index].CanBeNegative && IsFarBelowZero(state.Item));
@@ -88,10 +88,9 @@ internal sealed class RunCheck(
             return null;
         }
 
-        var lowest = curves[first].Where(double.IsFinite).Min();
         return new(
             RunFaultKind.Negative,
-            $"takes {states[first].Name} below zero at t = {TimeOf(row)}, and as far as {lowest:G6}. "
+            $"takes {states[first].Name} below zero at t = {TimeOf(row)}, and as far as {Lowest(curves[first]):G6}. "
             + "Limit what leaves that state, or give it can_be_negative = true.");
     }
 
