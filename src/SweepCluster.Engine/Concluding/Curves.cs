@@ -8,20 +8,11 @@ using SweepCluster.Engine.Results;
 
 namespace SweepCluster.Engine.Concluding;
 
-/// <summary>A region's outputs and projections at its fitted point, with their bands.</summary>
+/// <summary>A region's outputs and projections, as the lines and bands of its draws.</summary>
 internal sealed class Curves(RegionDraft draft)
 {
     private readonly Plan plan = draft.Plan;
     private readonly RegionPlan region = draft.Region;
-    private readonly Series[] series = Drawn(draft.Plan, draft.Region);
-
-    /// <summary>The region's fitted series, then the model's other outputs and the states that have a role.</summary>
-    public static Series[] Drawn(Plan plan, RegionPlan region)
-    {
-        var roles = plan.Model.Definition.Roles;
-        var named = new[] { roles.Infected, roles.Rt }.Select(plan.Model.FindSeries).OfType<Series>();
-        return [.. region.ObservedSeries.Select(index => plan.Series[index].Output).Concat(plan.Model.Outputs).Concat(named).Distinct()];
-    }
 
     public Curve[] OfFit(SeriesFits fits) => Trace(CurveRows.OfFit(plan, region), null, fits);
 
@@ -39,38 +30,38 @@ internal sealed class Curves(RegionDraft draft)
         }
     }
 
-    /// <summary>Every parameter of the fitted point, once a projection's changes hold.</summary>
+    /// <summary>Every parameter's best or median value, once a projection's changes hold.</summary>
     public double[] ParametersUnder(IReadOnlyDictionary<int, Formula> changes)
     {
-        var model = region.Free.Kernels.Trace(series, CurveRows.OfFit(plan, region).Timeline, changes);
-        return new PointProgram(model.Recurrence.Values).Run(region.Inputs, draft.Point);
+        var model = draft.Draws.Kernels.Trace(draft.Outputs, CurveRows.OfFit(plan, region).Timeline, changes);
+        var program = new PointProgram(model.Recurrence.Values);
+        return draft.Draws.Centre(point => program.Run(region.Inputs, point));
     }
 
     private Curve[] Trace(RegionInputs inputs, IReadOnlyDictionary<int, Formula>? changes, SeriesFits fits)
     {
-        var tracer = new Tracer(draft.Pool, region.Free.Kernels, inputs, series, changes).Run(draft.Point);
-        var bands = draft.Bands is null ? null : new BandTracer(draft.Pool, draft.Bands, inputs, series, changes);
+        var traced = new TracedDraws(draft, inputs, changes);
         double[]? times = region.IsDaily ? null : [.. Enumerable.Range(0, inputs.Rows + 1).Select(inputs.RoundTimeOf)];
         var source = draft.Result.Region;
 
         Curve CurveOf(Series output, int index)
         {
             var isShifted = !source.IsNumbered && region.ObservedSeries.Any(one => plan.Series[one].Output == output);
-            var values = tracer.Curve(index, 0);
-            var band = bands?.Of(index);
-            var ofCounts = fits.CountBandsOf(output) is { } counts
-                ? values.Select((value, row) => counts.At(value, band?[row] ?? new(value, value))).ToArray()
-                : null;
-            return new(
-                output.Name, isShifted ? source.Start.AddDays(plan.Job.Fit.ShiftDays) : source.Start, values, Lows(band), Highs(band))
+            var start = isShifted ? source.Start.AddDays(plan.Job.Fit.ShiftDays) : source.Start;
+            var rows = traced.Of(index);
+            var band = draft.Draws.HasBands ? Array.ConvertAll(rows, row => row.Band) : null;
+            var counts = fits.CountBandsOf(output);
+            var ofCounts = counts is null ? null : Array.ConvertAll(rows, counts.AtRow);
+            return new(output.Name, start, Array.ConvertAll(rows, row => row.Centre), Lows(band), Highs(band))
             {
                 Times = times,
                 CountLow = Lows(ofCounts),
                 CountHigh = Highs(ofCounts),
+                CountSpan = counts?.Span ?? 1,
             };
         }
 
-        return [.. series.Select(CurveOf)];
+        return [.. draft.Outputs.Select(CurveOf)];
     }
 
     private static double[]? Lows(Band[]? bands) => bands?.Select(band => band.Low).ToArray();

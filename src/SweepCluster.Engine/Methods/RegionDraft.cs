@@ -1,5 +1,6 @@
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Kernels;
+using SweepCluster.Engine.Language;
 using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Results;
 
@@ -40,7 +41,7 @@ internal sealed class RegionDraft(Plan plan, RegionPlan region, IReadOnlyList<Re
         Warnings = [],
     };
 
-    /// <summary>The free parameters' values that curves, projections and surveys follow. Each method may improve on them.</summary>
+    /// <summary>The free parameters' values at the best fit. Each method may improve on them.</summary>
     public double[] Point { get; set; } = region.FreePointAt(0);
 
     /// <summary>The free parameters' values at the best point of the grid.</summary>
@@ -49,9 +50,19 @@ internal sealed class RegionDraft(Plan plan, RegionPlan region, IReadOnlyList<Re
     /// <summary>One for each series that the region observes.</summary>
     public IReadOnlyList<SeriesErrors> Errors { get; set; } = [.. region.ObservedSeries.Select(one => SeriesErrors.Unknown(region, one))];
 
-    /// <summary>Where bands come from. A later method that has a sounder source replaces it.</summary>
-    public IBandSource? Bands { get; set; }
+    /// <summary>Where lines and bands come from: at first <see cref="Point"/> alone. A method with sounder draws replaces them.</summary>
+    public Draws Draws { get => field ?? Draws.Allowed(region.Free.Kernels, Point); set; }
+
+    public Series[] Outputs { get; } = OutputsOf(plan, region);
 
     /// <summary>What the methods want a reader to know.</summary>
     public List<Warning> Warnings { get; } = [];
+
+    /// <summary>What is drawn: the region's fitted series, then the model's other outputs and the states that have a role.</summary>
+    public static Series[] OutputsOf(Plan plan, RegionPlan region)
+    {
+        var roles = plan.Model.Definition.Roles;
+        var named = new[] { roles.Infected, roles.Rt }.Select(plan.Model.FindSeries).OfType<Series>();
+        return [.. region.ObservedSeries.Select(index => plan.Series[index].Output).Concat(plan.Model.Outputs).Concat(named).Distinct()];
+    }
 }

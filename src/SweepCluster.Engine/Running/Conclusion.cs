@@ -74,7 +74,6 @@ internal sealed class Conclusion(Plan plan, IReadOnlyList<IMethod> methods, IRea
             Projections = [.. curves.Projected(fits)],
         };
         draft.Result = draft.Result with { Surveys = [.. Surveys.Compare(draft)] };
-        draft.Result = draft.Result with { Findings = Findings.Of(draft) };
         return draft.Result with { Warnings = [.. Warnings.Of(draft)] };
     }
 }

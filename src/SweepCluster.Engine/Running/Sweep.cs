@@ -1,6 +1,5 @@
 using System.Security.Cryptography;
 using SweepCluster.Engine.Compatibility;
-using SweepCluster.Engine.Concluding;
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Kernels;
 using SweepCluster.Engine.Methods;
@@ -87,7 +86,7 @@ public sealed class Sweep : ISweep
             () =>
             {
                 var pool = new SimulatorPool(width);
-                _ = new Tracer(pool, region.Free.Kernels, region.Inputs, Curves.Drawn(plan, region));
+                _ = new Tracer(pool, region.Free.Kernels, region.Inputs, RegionDraft.OutputsOf(plan, region));
                 StepCheck.Of(pool, region, region.Kernels.Comparisons[0].Series.Output, region.FreePointAt(0), "");
             });
     }

@@ -19,12 +19,12 @@ internal sealed class Headlines(Report report)
     /// </summary>
     private const int MostGroups = 5;
 
-    private static readonly Verdict[] Verdicts = [Verdict.Open, Verdict.NoLowerLimit, Verdict.NoUpperLimit, Verdict.Narrowed];
+    private static readonly Verdict[] Verdicts = Enum.GetValues<Verdict>();
 
     private readonly SweepResult result = report.Result;
 
     /// <summary>What the data say of the parameters, the surveys and the errors, and how many regions have no fit.</summary>
-    public IEnumerable<Markup> Findings() => [.. Parameters(), .. Surveys(), .. Residuals(), .. Skipped()];
+    public IEnumerable<Markup> Findings() => [.. Parameters(), .. Causes(), .. Pairs(), .. Surveys(), .. Residuals(), .. Skipped()];
 
     /// <summary>The warnings that put the findings in doubt, the gravest first.</summary>
     public IEnumerable<Markup> Doubts()
@@ -65,6 +65,7 @@ internal sealed class Headlines(Report report)
         Verdict.Open => Markup.Of($"leave {names} open"),
         Verdict.NoLowerLimit => Markup.Of($"give {names} no lower limit"),
         Verdict.NoUpperLimit => Markup.Of($"give {names} no upper limit"),
+        Verdict.LimitedByOthers => Markup.Of($"alone do not bound {names}"),
         _ => Markup.Of($"narrow {names}"),
     };
 
@@ -119,10 +120,10 @@ internal sealed class Headlines(Report report)
             return Markup.Of($"<strong>The data leave {listed} open</strong>{open}, and narrow {pronoun} only{fate.Narrowed!}.");
         }
 
-        var reach = names.Count == 1 ? "its interval reaches an end of its range" : "their intervals reach an end of their ranges";
+        var reach = $"a limit sets an end of {(names.Count == 1 ? "its interval" : "their intervals")}";
         return fate.Narrowed is { } narrowed
             ? Markup.Of($"<strong>The data narrow {listed}</strong>{narrowed}; elsewhere {reach}.")
-            : Markup.Of($"<strong>The data do not bound {listed}</strong>: {reach}{fate.Fitted}.");
+            : Markup.Of($"<strong>The data alone do not bound {listed}</strong>: {reach}{fate.Fitted}.");
     }
 
     /// <summary>Each parameter is named once, under the worst verdict that it gets in any region.</summary>
@@ -138,6 +139,31 @@ internal sealed class Headlines(Report report)
                 yield return Markup.Of($"<strong>The data {predicate}</strong>{WithinRange(verdict, names.Count)} {where}.");
                 left.RemoveAll(names.Contains);
             }
+        }
+    }
+
+    /// <summary>What set the ends that neither the data nor a parameter's own limit did. Each region's warnings have them all.</summary>
+    private IEnumerable<Markup> Causes()
+    {
+        var causes = result.Regions
+            .SelectMany(region => region.Findings.Where(finding => finding.IndirectEnds.Any()), (region, finding) => (region, finding))
+            .GroupBy(one => (one.finding.Allowed.Parameter, one.finding.Causes), one => one.region)
+            .GroupBy(regions => (regions.Key.Causes, Where: Where([.. regions])), regions => regions.Key.Parameter);
+        return causes.Take(MostNamed)
+            .Select(names => Markup.Of($"For {Markup.Names([.. names], MostNamed)}{names.Key.Where}, {names.Key.Causes!}."));
+    }
+
+    private IEnumerable<Markup> Pairs()
+    {
+        static IEnumerable<(string, string)> PairsOf(RegionResult region) => region.Findings.Index().SelectMany(one => region.Findings
+            .Skip(one.Index + 1)
+            .Where(other => one.Item.Partners.Contains(other.Allowed.Parameter))
+            .Select(other => (one.Item.Allowed.Parameter, other.Allowed.Parameter)));
+        foreach (var pair in result.Regions.SelectMany(PairsOf).Distinct().Take(MostNamed))
+        {
+            var names = Markup.Names([pair.Item1, pair.Item2], MostNamed);
+            var where = Where(region => PairsOf(region).Contains(pair))!;
+            yield return Markup.Of($"<strong>{names} matter only together</strong>{where}: a change in one makes up for the other.");
         }
     }
 

@@ -9,6 +9,9 @@ internal enum Verdict
     Open,
     NoLowerLimit,
     NoUpperLimit,
+
+    /// <summary>Another parameter's limit, a bound of the model or the priors set an end of its interval.</summary>
+    LimitedByOthers,
     Narrowed,
 }
 
@@ -28,6 +31,7 @@ internal sealed record ReportedParameter(string Name, double Value, Interval? Al
         { IsOpen: true } or { ReachesLowEnd: true, ReachesHighEnd: true } => Verdict.Open,
         { ReachesLowEnd: true } => Verdict.NoLowerLimit,
         { ReachesHighEnd: true } => Verdict.NoUpperLimit,
+        _ when finding.IndirectEnds.Any() => Verdict.LimitedByOthers,
         _ => Verdict.Narrowed,
     };
 

@@ -130,6 +130,16 @@ internal static class ResultJson
             json.WriteBoolean("reaches_low_end", finding.ReachesLowEnd);
             json.WriteBoolean("reaches_high_end", finding.ReachesHighEnd);
         }
+
+        foreach (var (key, end) in new[] { ("low_end", finding.LowEnd), ("high_end", finding.HighEnd) })
+        {
+            json.WriteStartObject(key);
+            json.WriteString("set_by", JsonNamingPolicy.SnakeCaseLower.ConvertName(end.Cause.ToString()));
+            json.WriteString("of", end.LimitOf);
+            json.WriteEndObject();
+        }
+
+        json.Strings("partners", finding.Partners);
     }
 
     private static void Survey(Utf8JsonWriter json, SurveyComparison comparison)

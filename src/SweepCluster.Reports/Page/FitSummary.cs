@@ -73,8 +73,8 @@ internal sealed class FitSummary(Report report, Gallery gallery)
         if (ReportedParameter.Basis(result.Regions) is { Length: > 0 } basis)
         {
             var isAnyOpen = result.Regions.Any(region => region.Findings.Select(ReportedParameter.VerdictOf).Contains(Verdict.Open));
-            var marks = isAnyOpen ? "; orange marks what they leave open" : "";
-            yield return Markup.Text($"With each {report.ValueName} is what the data allow ({basis}){marks}. {SettingsSection.Caveat}");
+            var marks = isAnyOpen ? "; orange marks what the data leave open" : "";
+            yield return Markup.Text($"With each {report.ValueName} is its {basis}{marks}. {SettingsSection.Caveat}");
         }
         else if (leading.Count + shared.Count > 0)
         {

@@ -15,7 +15,7 @@ public sealed record SeriesFit(string Name, string Output, LossKind Kind, double
 /// <param name="Time">The model day, or in a numbered region the time in the model's unit.</param>
 /// <param name="Span">The length of time that it counts, in the same unit. It is 0 for a level at a numbered time.</param>
 /// <param name="Predicted">By the best grid point.</param>
-/// <param name="Estimated">By the estimate.</param>
+/// <param name="Estimated">By the estimate, or with a posterior its median.</param>
 public sealed record FittedValue(double Time, double Span, double Observed, double Predicted, double Estimated)
 {
     /// <summary>The date of its report. Null in a numbered region.</summary>

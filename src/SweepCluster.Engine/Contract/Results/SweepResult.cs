@@ -53,7 +53,7 @@ public sealed record RegionResult
     /// <summary>What the data say of each swept axis, in grid order, and then of each other free parameter.</summary>
     public required IReadOnlyList<AxisFinding> Findings { get; init; }
 
-    /// <summary>The estimate's outputs, from time 0 to the last observation or survey. The fitted ones are first.</summary>
+    /// <summary>The estimate's outputs, or a posterior's medians, up to the last observation or survey. The fitted are first.</summary>
     public required IReadOnlyList<Curve> Curves { get; init; }
 
     public required IReadOnlyList<ProjectedCurves> Projections { get; init; }
@@ -108,10 +108,13 @@ public sealed record Curve(
     /// <summary>The time of each value, in the model's unit. Null where they are the days of a dated region.</summary>
     public IReadOnlyList<double>? Times { get; init; }
 
-    /// <summary>The wider band in which new observations would lie, for a fitted output that is observed one value at a time.</summary>
+    /// <summary>The wider band in which new observations would lie, for a fitted output.</summary>
     public IReadOnlyList<double>? CountLow { get; init; }
 
     public IReadOnlyList<double>? CountHigh { get; init; }
+
+    /// <summary>How many days such an observation covers. Its band is that of its mean over them, in the unit of the values.</summary>
+    public int CountSpan { get; init; } = 1;
 }
 
 /// <summary>The curves of a projection, from day 0 to its last date.</summary>

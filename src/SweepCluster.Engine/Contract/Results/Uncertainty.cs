@@ -22,7 +22,7 @@ public enum ConfidenceMethod
     ProfileLikelihood,
 }
 
-/// <summary>The stretch of an axis that the data allow, by the soundest method that was run.</summary>
+/// <summary>A free parameter's interval by the soundest method that was run, and what set its ends.</summary>
 /// <param name="Basis">That method in a few words, such as "95 % calibrated profile interval".</param>
 /// <param name="Share">The share of the axis's values, or of an estimated parameter's range, that lies in the stretch.</param>
 /// <param name="IsOpen">Whether the stretch is most of the range and reaches one of its ends.</param>
@@ -35,6 +35,62 @@ public sealed record AxisFinding(Interval Allowed, string Basis, double Share, b
     public bool ReachesLowEnd { get; init; }
 
     public bool ReachesHighEnd { get; init; }
+
+    public IntervalEnd LowEnd { get; init; } = IntervalEnd.Data;
+
+    public IntervalEnd HighEnd { get; init; } = IntervalEnd.Data;
+
+    /// <summary>The parameters that make up for a change in this one, so that the data tell only a combination of them.</summary>
+    public IReadOnlyList<string> Partners { get; init; } = [];
+
+    /// <summary>The ends that something sets other than the data or the parameter's own limit.</summary>
+    internal IEnumerable<IntervalEnd> IndirectEnds =>
+        new[] { LowEnd, HighEnd }.Where(end => end.Cause != EndCause.Data && end.LimitOf != Allowed.Parameter);
+
+    /// <summary>Such as "the upper end is set by the range of b". Null if the data set both ends.</summary>
+    internal string? Causes => (LowEnd.Cause, HighEnd.Cause) switch
+    {
+        (EndCause.Data, EndCause.Data) => null,
+        (_, EndCause.Data) => $"the lower end is set by {LowEnd.InWords(Allowed.Parameter)}",
+        (EndCause.Data, _) => $"the upper end is set by {HighEnd.InWords(Allowed.Parameter)}",
+        _ when LowEnd == HighEnd => $"both ends are set by {LowEnd.InWords(Allowed.Parameter)}",
+        _ => $"the lower end is set by {LowEnd.InWords(Allowed.Parameter)}, and the upper by {HighEnd.InWords(Allowed.Parameter)}",
+    };
+}
+
+/// <summary>What set one end of an interval.</summary>
+/// <param name="LimitOf">Whose limit it is: the interval's own parameter, another, or a value that the model bounds.</param>
+public sealed record IntervalEnd(EndCause Cause, string? LimitOf = null)
+{
+    public static IntervalEnd Data { get; } = new(EndCause.Data);
+
+    /// <param name="parameter">The one that has the interval.</param>
+    internal string InWords(string? parameter) => Cause switch
+    {
+        EndCause.Range => LimitOf == parameter ? "its own range" : $"the range of {LimitOf}",
+        EndCause.Bound => $"the model's bound on {LimitOf}",
+        EndCause.Prior => LimitOf is null ? "the priors" : "the limits of its prior",
+        EndCause.Axis => $"the axis on which {LimitOf} was searched",
+        _ => "the data",
+    };
+}
+
+public enum EndCause
+{
+    /// <summary>Values beyond it fit too badly.</summary>
+    Data,
+
+    /// <summary>The end of a range or a list in the job.</summary>
+    Range,
+
+    /// <summary>A bound in the model.</summary>
+    Bound,
+
+    /// <summary>A prior's limit, or with no parameter named, the priors together: values beyond it fit about as well.</summary>
+    Prior,
+
+    /// <summary>The end of an axis of the search, which stops short of the parameter's prior.</summary>
+    Axis,
 }
 
 public sealed record Column(string Name, IReadOnlyList<double> Values);

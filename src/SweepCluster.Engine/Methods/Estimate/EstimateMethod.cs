@@ -12,7 +12,7 @@ internal sealed class EstimateMethod(Plan plan) : IFitter
     private readonly Problems problems = new(plan);
 
     // A group's estimate is simulated and calibrated once for all its regions. An entry lives only as long as its tally.
-    private readonly ConditionalWeakTable<EstimateTally, Lazy<Calibration[]>> groups = [];
+    private readonly ConditionalWeakTable<EstimateTally, Lazy<Concluded>> groups = [];
 
     public IEnumerable<IPhase> Phases =>
     [
@@ -22,7 +22,7 @@ internal sealed class EstimateMethod(Plan plan) : IFitter
 
     public IMethodTally Begin(RegionPlan region) => new EstimateTally(problems.LedBy(region));
 
-    /// <summary>It allows each profile 24 points of three numbers, which is about twice what is usual.</summary>
+    /// <summary>It allows each profile 24 points, of which 16 pass a test. That is about twice what is usual.</summary>
     public long MostSavedBytes(RegionPlan region)
     {
         if (problems.LedBy(region) is not { } problem)
@@ -32,7 +32,8 @@ internal sealed class EstimateMethod(Plan plan) : IFitter
 
         var waves = Enumerable.Range(0, StartCounts.Waves).Select(wave => StartCounts.Of(problem, plan.Job.Optimiser, wave).Count);
         var optima = waves.Sum(starts => Math.Min(starts, EstimateTally.MostOptima)) + ProfilePhase.MostRounds;
-        var profiles = problem.Targets.Sum(target => 3 * 24 + 4L * (problem.PositionsAtEnd(target) + 2));
+        var profiles = problem.Targets.Sum(
+            target => 3 * 24 + 4L * (problem.PositionsAtEnd(target) + 2) + 16L * (target.PositionsOfWalk(problem) + 1));
         var losses = StartCounts.Independent(problem, plan.Job.Optimiser);
         return sizeof(double) * (losses + optima * (problem.Parameters.Length + 3) + profiles);
     }
@@ -73,23 +74,26 @@ internal sealed class EstimateMethod(Plan plan) : IFitter
         var problem = problems.Of(region);
         var tally = TallyOf(problem, draft);
         var member = problem.MemberOf(region);
-        var alone = problem.Members.Count == 1
-            ? Calibrate(problem, tally, draft)[0]
-            : groups.GetValue(tally, _ => new(() => Calibrate(problem, tally, draft))).Value[member];
+        var whole = problem.Members.Count == 1
+            ? Calibrate(problem, tally, draft)
+            : groups.GetValue(tally, _ => new(() => Calibrate(problem, tally, draft))).Value;
+        var alone = whole.Members[member].On(new(draft.Pool));
         var part = alone.Estimate.Parts[0];
-        var intervals = plan.Job.Optimiser.Intervals ? new RegionIntervals(problem, member, tally, alone.Estimate.Position) : null;
+        var hasIntervals = plan.Job.Optimiser.Intervals && problem.Parameters.Length > 0;
+        var intervals = hasIntervals ? new RegionIntervals(problem, member, tally, alone, whole.Allowed) : null;
         var loss = region.Scale.Report(part.Loss);
         var level = plan.Job.Fit.Level;
         draft.Point = region.Free.ValuesAt(alone.Estimate.Position);
-        var estimate = new EstimateResult(loss, region.Describe(region.Free.Kernels.ParametersAt(region.Inputs, draft.Point)))
+        var estimate = new EstimateResult(loss, region.Describe(ModelBounds.ParametersAt(region, alone.Estimate.Position)))
         {
             Intervals = [.. intervals?.Intervals(level) ?? []],
             Profiles = [.. intervals?.Profiles(part.Loss - alone.Estimate.Loss) ?? []],
+            Findings = intervals is null ? [] : new EndCauses(draft, alone, intervals).Describe(),
             Shared = [.. region.Free.Parameters.Where(parameter => parameter.IsShared).Select(parameter => parameter.Name)],
             Starts = StartsOf(problem, tally),
             Aic = problem.IsLikelihood && problem.Members.Count == 1 ? 2 * loss + 2 * problem.Parameters.Length : null,
         };
-        draft.Result = draft.Result with { Estimate = estimate };
+        draft.Result = draft.Result with { Estimate = estimate, Findings = estimate.Findings };
         if (region.Grid.Axes.Count == 0 || draft.Tally.Profiles is null)
         {
             StandInForGrid(draft, estimate);
@@ -97,10 +101,12 @@ internal sealed class EstimateMethod(Plan plan) : IFitter
 
         var models = alone.ErrorsOf(0);
         draft.Errors = [.. region.ObservedSeries.Zip(models, (series, model) => ErrorsOf(region, series, model, part, level))];
-        draft.Bands = problem.Parameters.Length == 0 || intervals is null
-            ? null
-            : new EstimateBands(alone, intervals, Quantile(models.Sum(model => model.Freedom), level));
-        draft.Warnings.AddRange(EstimateWarnings.Of(plan, estimate.Starts, tally, draft.Errors));
+        if (intervals is not null)
+        {
+            draft.Draws = new BandSearch(draft, alone).Run(intervals);
+        }
+
+        draft.Warnings.AddRange(EstimateWarnings.Of(draft, estimate.Starts, tally, part));
     }
 
     /// <summary>Losses are those of the whole group, since a member's own would take a simulation of every profile's points.</summary>
@@ -137,11 +143,13 @@ internal sealed class EstimateMethod(Plan plan) : IFitter
     private static EstimateTally TallyOf(FitProblem problem, RegionDraft draft) =>
         draft.Tallies[problem.Members[0].Index].Part<EstimateTally>();
 
-    private static Calibration[] Calibrate(FitProblem problem, EstimateTally tally, RegionDraft draft)
+    private static Concluded Calibrate(FitProblem problem, EstimateTally tally, RegionDraft draft)
     {
         var objective = new JointObjective(problem, new(draft.Pool));
         var whole = new Calibration(objective, objective.Batcher.Run(() => objective.Evaluate(tally.Position!, withSlopes: true)));
-        return [.. Enumerable.Range(0, problem.Members.Count).Select(whole.Alone)];
+        return new(
+            [.. Enumerable.Range(0, problem.Members.Count).Select(whole.Alone)],
+            tally.Profiles.Count == 0 ? [] : AllowedPoints.Find(whole, tally, draft.Tallies, draft.Job.Fit.Level));
     }
 
     /// <summary>Without a grid, the best point is the estimate. With nothing free either, it stays as the search gave it.</summary>
@@ -174,4 +182,7 @@ internal sealed class EstimateMethod(Plan plan) : IFitter
     private static double Quantile(double freedom, double level) => freedom is > 0 and < 1e4
         ? StudentT.InvCDF(0, 1, freedom, (1 + level) / 2)
         : Normal.InvCDF(0, 1, (1 + level) / 2);
+
+    /// <summary>What is worked out once for all the members of a problem.</summary>
+    private sealed record Concluded(Calibration[] Members, AllowedMessage[] Allowed);
 }

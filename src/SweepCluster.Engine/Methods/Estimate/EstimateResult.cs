@@ -13,6 +13,9 @@ public sealed record EstimateResult(double Loss, IReadOnlyList<AxisValue> Parame
     /// <summary>One for each parameter that has an interval.</summary>
     public IReadOnlyList<ContinuousProfile> Profiles { get; init; } = [];
 
+    /// <summary>By the calibrated profile. They are the region's own findings, unless a posterior has replaced those.</summary>
+    public IReadOnlyList<AxisFinding> Findings { get; init; } = [];
+
     /// <summary>The parameters whose one value this region shares with others.</summary>
     public IReadOnlyList<string> Shared { get; init; } = [];
 
@@ -37,7 +40,7 @@ public enum IntervalMethod
 
 /// <summary>The least loss at some values of a parameter, in rising order, with all other parameters fitted.</summary>
 /// <param name="Losses">Where parameters are shared, the region's own loss plus the rise in that of all regions.</param>
-/// <param name="PValues">Of the calibrated test of each value. The interval holds those of at least 1 - level.</param>
+/// <param name="PValues">Of the calibrated test of each value. The interval holds all of at least 1 - level.</param>
 public sealed record ContinuousProfile(
     string Parameter,
     IReadOnlyList<double> Values,

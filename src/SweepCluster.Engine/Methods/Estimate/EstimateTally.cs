@@ -12,9 +12,6 @@ internal sealed class EstimateTally(FitProblem? problem) : IMethodTally, IHasEst
 {
     public const int MostOptima = 12;
 
-    /// <summary>Optima count as one when their positions round to the same multiples of one over this.</summary>
-    private const int Cells = 16;
-
     private readonly List<double> firstLosses = [];
     private readonly List<double> laterLosses = [];
     private readonly SortedDictionary<int, ProfileMessage> profiles = [];
@@ -27,6 +24,9 @@ internal sealed class EstimateTally(FitProblem? problem) : IMethodTally, IHasEst
 
     /// <summary>Where all independent starts ended, in rising order after any NaN.</summary>
     public IReadOnlyList<double> StartLosses => [.. firstLosses.Concat(laterLosses).Order()];
+
+    /// <summary>The best first.</summary>
+    public IReadOnlyList<OptimumMessage> Optima => optima;
 
     public OptimumMessage? Best => optima.FirstOrDefault();
 
@@ -41,7 +41,7 @@ internal sealed class EstimateTally(FitProblem? problem) : IMethodTally, IHasEst
         new() { Round = round, Wave = wave, Loss = fit.Loss, Position = { fit.Position }, IsCutShort = fit.IsCutShort };
 
     /// <summary>Some of the optima, the best first, without those that lie beside a better one.</summary>
-    public IEnumerable<OptimumMessage> Distinct(Func<OptimumMessage, bool> isWanted) => optima.Where(isWanted).DistinctBy(CellOf);
+    public IEnumerable<OptimumMessage> Distinct(Func<OptimumMessage, bool> isWanted) => optima.Where(isWanted).DistinctBy(Cell.Of);
 
     public Leader? LeaderOf(RegionPlan region)
     {
@@ -83,8 +83,6 @@ internal sealed class EstimateTally(FitProblem? problem) : IMethodTally, IHasEst
         return order != 0 ? order : a.IsCutShort.CompareTo(b.IsCutShort);
     }
 
-    private static string CellOf(OptimumMessage optimum) => string.Concat(optimum.Position.Select(one => (char)Math.Round(one * Cells)));
-
     private void Add(EstimateMessage message)
     {
         firstLosses.AddRange(message.FirstLosses);
@@ -98,8 +96,8 @@ internal sealed class EstimateTally(FitProblem? problem) : IMethodTally, IHasEst
 
         optima.AddRange(message.Optima.Concat(message.Improved));
         optima.Sort(Compare);
-        var byPhase = optima.GroupBy(optimum => $"{optimum.Round} {optimum.Wave}");
-        optima = [.. byPhase.SelectMany(phase => phase.DistinctBy(CellOf).Take(phase.First().Round == 0 ? MostOptima : 1))];
+        var byPhase = optima.GroupBy(optimum => (optimum.Round, optimum.Wave));
+        optima = [.. byPhase.SelectMany(phase => phase.DistinctBy(Cell.Of).Take(phase.Key.Round == 0 ? MostOptima : 1))];
         optima.Sort(Compare);
     }
 
@@ -112,5 +110,18 @@ internal sealed class EstimateTally(FitProblem? problem) : IMethodTally, IHasEst
         && profile.Losses.Count == profile.Values.Count
         && profile.PValues.Count == profile.Values.Count
         && profile.Ends.Count == (problem.IsLikelihood ? 4 : 2)
-        && profile.Ends.All(end => end.Position.Count == problem.PositionsAtEnd(target));
+        && profile.Ends.All(end => end.Position.Count == problem.PositionsAtEnd(target))
+        && profile.Allowed.All(point => point.Position.Count == target.PositionsOfWalk(problem));
+
+    /// <summary>A small box of positions. Optima in the same one count as one.</summary>
+    private sealed record Cell(int[] Indices)
+    {
+        private const int PerRange = 16;
+
+        public static Cell Of(OptimumMessage optimum) => new([.. optimum.Position.Select(one => (int)Math.Round(one * PerRange))]);
+
+        public bool Equals(Cell? other) => other is not null && Indices.SequenceEqual(other.Indices);
+
+        public override int GetHashCode() => Indices.Aggregate(0, HashCode.Combine);
+    }
 }

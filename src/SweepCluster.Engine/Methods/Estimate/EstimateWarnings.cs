@@ -1,4 +1,4 @@
-using SweepCluster.Engine.Planning;
+using SweepCluster.Engine.Objectives;
 using SweepCluster.Engine.Results;
 
 namespace SweepCluster.Engine.Methods.Estimate;
@@ -12,7 +12,7 @@ internal static class EstimateWarnings
     /// <summary>The share of series with such errors that may get a warning of misfit by chance.</summary>
     private const double FalseAlarms = 0.01;
 
-    public static IEnumerable<Warning> Of(Plan plan, StartSummary starts, EstimateTally tally, IEnumerable<SeriesErrors> errors)
+    public static IEnumerable<Warning> Of(RegionDraft draft, StartSummary starts, EstimateTally tally, Prediction atEstimate)
     {
         if (starts.Count > 1 && starts.ReachedBest <= 1)
         {
@@ -31,7 +31,16 @@ internal static class EstimateWarnings
                 "The model is stiff near the best fit: the way to a better one needs too many steps. Raise max_steps in [integration].");
         }
 
-        foreach (var series in errors)
+        foreach (var name in atEstimate.SingularAxes.Select(axis => draft.Region.Free.Parameters[axis].Name))
+        {
+            yield return new(
+                WarningKind.Optimiser,
+                name,
+                $"The model has no finite slope in {name} at the best fit, as a root has none at 0. A difference stood in for it, so the "
+                + "fit and its intervals may be rough.");
+        }
+
+        foreach (var series in draft.Errors)
         {
             var count = series.Variances.Length;
             var longest = 1 + Math.Log(FalseAlarms / (count * (1 - Persistence))) / Math.Log(Persistence);
@@ -40,7 +49,7 @@ internal static class EstimateWarnings
                 yield return new(
                     WarningKind.Misfit,
                     null,
-                    $"The model does not fit {plan.Series[series.Series].Name}: {summary.LongestRun} of its {count} values in a row "
+                    $"The model does not fit {draft.Plan.Series[series.Series].Name}: {summary.LongestRun} of its {count} values in a row "
                     + "lie on one side of the curve. No interval allows for a wrong model, so do not trust them.");
             }
         }

@@ -17,7 +17,7 @@ internal sealed class PosteriorMethod(Plan plan, PosteriorOptions options) : IMe
     /// <summary>Integration steps that a chain takes in one round, which is some tens of milliseconds.</summary>
     private const double StepsPerRound = 2e6;
 
-    /// <summary>Samples whose curves make the bands.</summary>
+    /// <summary>Samples whose curves make the lines and bands.</summary>
     private const int MostCurves = 1000;
 
     // The limits that Vehtari and others (2021) advise.
@@ -68,11 +68,20 @@ internal sealed class PosteriorMethod(Plan plan, PosteriorOptions options) : IMe
             Array.ConvertAll(columns[^1], region.Scale.Report),
             [.. priors.Select((prior, column) => Summarise(prior, columns[column]))],
             chains.Sum(chain => chain.Accepted) / ((double)options.Chains * each * options.Thin));
-        var kernels = space.Kernels;
         var points = Array.ConvertAll(samples, sample => sample[..^1]);
-        draft.Result = draft.Result with { Posterior = posterior with { Derived = DerivedIntervals(region, kernels, points) } };
-        var every = (points.Length + MostCurves - 1) / MostCurves;
-        draft.Bands = new SampleBands(kernels, [.. points.Where((_, i) => i % every == 0)], options.Level);
+        var findings = new PosteriorFindings(draft, space, points, Array.ConvertAll(columns[^1], region.Scale.LogLikelihood), options.Level);
+        draft.Result = draft.Result with
+        {
+            Posterior = WithDerived(posterior, region, space.Kernels, points),
+            Findings = findings.Of(posterior.Marginals),
+        };
+        draft.Draws = new(space.Kernels, Draws.Thin(points, MostCurves), options.Level);
+        if (draft.Result.Estimate is null)
+        {
+            var best = space.Kernels.ParametersAt(region.Inputs, samples.MinBy(sample => sample[^1]).AsSpan(..^1));
+            draft.Point = [.. region.Free.Parameters.Select(free => best[free.Index])];
+        }
+
         draft.Warnings.AddRange(MixingWarnings(posterior));
     }
 
@@ -106,7 +115,7 @@ internal sealed class PosteriorMethod(Plan plan, PosteriorOptions options) : IMe
         return failures.Count == 0 ? null : new(WarningKind.Mixing, name, message);
     }
 
-    private Interval[] DerivedIntervals(RegionPlan region, KernelCache kernels, double[][] points)
+    private PosteriorResult WithDerived(PosteriorResult posterior, RegionPlan region, KernelCache kernels, double[][] points)
     {
         var derived = Array.FindAll(kernels.Varying, parameter => kernels.Bound.Bindings[parameter] is not Binding.Axis);
         var program = new PointProgram(Array.ConvertAll(derived, parameter => kernels.Source.Values[parameter]));
@@ -117,7 +126,8 @@ internal sealed class PosteriorMethod(Plan plan, PosteriorOptions options) : IMe
             return new(region.NameOf(parameter), low, high);
         }
 
-        return [.. derived.Select(IntervalOf)];
+        AxisValue MedianOf(int parameter, int column) => new(region.NameOf(parameter), values.Select(row => row[column]).Median());
+        return posterior with { Derived = [.. derived.Select(IntervalOf)], DerivedMedians = [.. derived.Select(MedianOf)] };
     }
 
     private Marginal Summarise(Prior prior, double[] samples)

@@ -15,6 +15,8 @@ public sealed record PosteriorResult(
 {
     /// <summary>The credible intervals of the parameters that are derived from sampled ones.</summary>
     public IReadOnlyList<Interval> Derived { get; init; } = [];
+
+    public IReadOnlyList<AxisValue> DerivedMedians { get; init; } = [];
 }
 
 /// <param name="Interval">The central credible interval.</param>

@@ -82,8 +82,8 @@ internal sealed class ProfileFigures(Report report, RegionResult region, string 
         var alone = plain?.Intervals.Of(name) is { } declared ? $" The likelihood alone gives {Words.FittedRange(declared)}." : "";
         var gaps = valleys.Count > 1 ? " The loss has more than one valley, and values between them may fit badly." : "";
         return Figure.Of(Figure.Named("profile", name), "Profile of " + Label.Symbol(name), subject, chart, Markup.Of(
-            $"With the other parameters refitted, the data allow {Markup.Code(name)} from {Words.Fitted(allowed.Low, allowed)} to "
-            + $"{Words.Fitted(allowed.High, allowed)}{Reach(parameter)}.{gaps}{alone}{chart.X.SpacingNote(name)}"));
+            $"With the other parameters refitted, {Markup.Code(name)} fits from {Words.Fitted(allowed.Low, allowed)} to "
+            + $"{Words.Fitted(allowed.High, allowed)}{Reach(name)}.{gaps}{alone}{chart.X.SpacingNote(name)}"));
     }
 
     /// <summary>
@@ -128,13 +128,11 @@ internal sealed class ProfileFigures(Report report, RegionResult region, string 
         }
     }
 
-    /// <summary>A finding is of the interval that leads, and this figure shows no other method's.</summary>
-    private string Reach(ReportedParameter parameter) => parameter.Finding switch
+    /// <summary>What set the ends of the calibrated interval, even where another leads. A derived parameter has no finding.</summary>
+    private string Reach(string name) => estimate.Findings.FirstOrDefault(finding => finding.Allowed.Parameter == name) switch
     {
-        _ when report.Leading(region) is { Key: not "calibrated_profile" } => "",
-        { ReachesLowEnd: true, ReachesHighEnd: true } => ", which is all of its range",
-        { ReachesLowEnd: true } => ", which reaches the low end of its range",
-        { ReachesHighEnd: true } => ", which reaches the high end of its range",
+        null when region.Finding(name) is null => ", within the ranges of the fitted parameters",
+        { Causes: { } causes } => $"; {causes}",
         _ => "",
     };
 

@@ -23,8 +23,9 @@ internal sealed class PosteriorReport : IMethodReport
         if (region.Posterior is { } posterior)
         {
             List<Interval> intervals = [.. posterior.Marginals.Select(marginal => marginal.Interval), .. posterior.Derived];
-            List<AxisValue> medians = [.. posterior.Marginals.Select(marginal => new AxisValue(marginal.Prior.Parameter, marginal.Median))];
-            yield return new("posterior", "Posterior", job.Posterior!.Level, intervals, region.Best.Parameters)
+            var sampled = posterior.Marginals.Select(marginal => new AxisValue(marginal.Prior.Parameter, marginal.Median));
+            List<AxisValue> medians = [.. sampled, .. posterior.DerivedMedians];
+            yield return new("posterior", "Posterior", job.Posterior!.Level, intervals, medians)
             {
                 Lead = new("posterior median", "credible", AllowsForResiduals: false, medians),
             };

@@ -1,5 +1,6 @@
 using MathNet.Numerics;
 using SweepCluster.Engine.Numerics;
+using SweepCluster.Engine.Objectives;
 
 namespace SweepCluster.Engine.Methods.Estimate;
 
@@ -51,6 +52,14 @@ internal sealed class Calibration
         var alone = new Calibration(objective, new(Problem.PositionOf(member, Estimate.Position), [Estimate.Parts[member]], Estimate.Loss));
         alone.errors[0] = ErrorsOf(member);
         return alone;
+    }
+
+    /// <summary>The same with another thread's simulations.</summary>
+    public Calibration On(Batcher batcher)
+    {
+        var moved = new Calibration(Objective with { Batcher = batcher }, Estimate);
+        errors.CopyTo(moved.errors, 0);
+        return moved;
     }
 
     /// <summary>The covariance that the errors give to a member's gradient.</summary>

@@ -14,17 +14,20 @@ internal sealed record ProfilePoint(Fit Fit, double At, double PValue, double[] 
 internal sealed class ProfileFitter
 {
     /// <summary>
-    /// How much stiffer than the profile the spring is, so that a fit ends within some hundredths of a stride of its goal.
+    /// How much stiffer than the profile the penalty is, so that a fit ends within some hundredths of a stride of its goal.
     /// </summary>
     private const double Stiffness = 50;
 
     /// <summary>The deviation of a position of which the data say nothing.</summary>
     private const double WidestDeviation = 0.3;
 
+    /// <summary>The share of chance by which a fit must beat the estimate to take its place.</summary>
+    private const double LeastImprovement = 0.04;
+
     private readonly Calibration calibration;
     private readonly FitProblem problem;
     private readonly Quantity quantity;
-    private readonly double critical;
+    private readonly double level;
     private readonly int[] places;
     private readonly bool movesOnlyNoise;
 
@@ -32,7 +35,7 @@ internal sealed class ProfileFitter
     {
         this.calibration = calibration;
         problem = calibration.Problem;
-        critical = SpecialFunctions.ErfcInv(1 - level);
+        this.level = level;
         places = Array.ConvertAll(target.Axes, axis => problem.Places[target.Member][axis]);
         movesOnlyNoise = places.All(calibration.NoisePlaces.Contains);
         var region = problem.Members[target.Member];
@@ -56,6 +59,9 @@ internal sealed class ProfileFitter
 
     public bool IsStepped => Free is not null && problem.IsStepped[places[0]];
 
+    /// <summary>The shortest move that the parameter can make.</summary>
+    public double Finest => IsStepped ? Optimiser.FinestJumpOf(Free!) : 0;
+
     public ProfilePoint Estimate { get; }
 
     /// <summary>Other optima and good points of the grid, which may lie in basins that a walk from the estimate would not find.</summary>
@@ -66,14 +72,20 @@ internal sealed class ProfileFitter
 
     private double OneSigmaRise => problem.OneSigmaRise(calibration.Estimate.Loss);
 
+    /// <summary>The normal deviate that has a p-value, over the critical one.</summary>
+    public static double ScoreOf(double p, double level) =>
+        SpecialFunctions.ErfcInv(Math.Clamp(p, 1e-300, 1)) / SpecialFunctions.ErfcInv(1 - level);
+
     public double ValueAt(double at) => Free?.ValueAt(at) ?? at;
+
+    public bool IsFinest(double move) => move < 1.5 * Finest;
 
     /// <summary>About one standard deviation, if the errors are as the loss assumes.</summary>
     public double FirstStride()
     {
         if (IsStepped)
         {
-            return Math.Max(Optimiser.FinestJumpOf(Free!), 1.0 / 128);
+            return Math.Max(Finest, 1.0 / 128);
         }
 
         var fit = calibration.Estimate;
@@ -98,7 +110,7 @@ internal sealed class ProfileFitter
             fit = objective.CostOf(second) < objective.CostOf(fit) ? second : fit;
         }
 
-        if (fit.Loss < (Better?.Loss ?? calibration.Estimate.Loss - 0.04 * OneSigmaRise))
+        if (fit.Loss < (Better?.Loss ?? calibration.Estimate.Loss - LeastImprovement * OneSigmaRise))
         {
             Better = fit;
         }
@@ -138,9 +150,8 @@ internal sealed class ProfileFitter
     /// <summary>A parameter that moves only the noise, such as a dispersion, is tested by the plain profile likelihood.</summary>
     private ProfilePoint Score(Rival rival)
     {
-        double ScoreOf(double p) => SpecialFunctions.ErfcInv(Math.Clamp(p, 1e-300, 1)) / critical;
         var calibrated = movesOnlyNoise ? rival.PlainPValue : rival.PValue;
-        double[] scores = problem.IsLikelihood ? [ScoreOf(calibrated), ScoreOf(rival.PlainPValue)] : [ScoreOf(calibrated)];
-        return new(rival.Fit, quantity.At(problem, rival.Fit.Position), calibrated, scores);
+        double[] pValues = problem.IsLikelihood ? [calibrated, rival.PlainPValue] : [calibrated];
+        return new(rival.Fit, quantity.At(problem, rival.Fit.Position), calibrated, Array.ConvertAll(pValues, p => ScoreOf(p, level)));
     }
 }

@@ -102,7 +102,7 @@ internal sealed class ProfilePhase(Plan plan, Problems problems, int round) : IP
     {
         var problem = whole.Problem;
         var target = problem.Targets[number];
-        var isAlone = problem.IsLarge && !target.IsShared;
+        var isAlone = target.IsWalkedAlone(problem);
         var givesUp = !isAlone && round < RoundsOf(problem);
         var fitter = isAlone
             ? new ProfileFitter(whole.Alone(target.Member), target with { Member = 0 }, [], plan.Job.Fit.Level)
@@ -129,6 +129,7 @@ internal sealed class ProfilePhase(Plan plan, Problems problems, int round) : IP
             Losses = { points.Select(point => point.Fit.Loss) },
             PValues = { points.Select(point => point.PValue) },
             Ends = { low.Ends.Zip(high.Ends).SelectMany(ends => new[] { Describe(ends.First), Describe(ends.Second) }) },
+            Allowed = { points.Where(point => point.Scores.Min() <= 1).Select(AllowedPoints.Describe) },
         };
         return (profile, isAlone && fitter.Better is { } own ? await InWhole(whole, target.Member, own) : fitter.Better);
     }

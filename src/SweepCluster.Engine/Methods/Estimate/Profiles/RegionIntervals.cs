@@ -4,7 +4,10 @@ using SweepCluster.Engine.Wire;
 
 namespace SweepCluster.Engine.Methods.Estimate;
 
-/// <summary>Turns the stored profiles of a problem into one member's intervals and profiles.</summary>
+/// <summary>
+/// Turns the stored profiles of a problem into one member's intervals and profiles. An interval runs from the least value to the
+/// greatest among the ends of its own profile and every point that has passed its test.
+/// </summary>
 internal sealed class RegionIntervals
 {
     /// <summary>How many values of an interval are mapped, to find the range of a parameter that follows from it alone.</summary>
@@ -13,35 +16,53 @@ internal sealed class RegionIntervals
     private readonly FitProblem problem;
     private readonly int member;
     private readonly RegionPlan region;
-    private readonly double[] estimate;
-    private readonly (Target Target, ProfileMessage Profile)[] walked;
+    private readonly int[] noiseAxes;
+    private readonly Point estimate;
+    private readonly Point[] allowed;
 
     // Every parameter that varies, in the model's order, with the profile that it has or follows.
-    private readonly (Target Target, ProfileMessage Profile)[] all;
+    private readonly Dictionary<Target, ProfileMessage> all;
 
-    /// <param name="estimate">The member's own position.</param>
-    public RegionIntervals(FitProblem problem, int member, EstimateTally tally, double[] estimate)
+    /// <param name="alone">The member's own.</param>
+    /// <param name="others">The problem's allowed points that lie on no profile.</param>
+    public RegionIntervals(FitProblem problem, int member, EstimateTally tally, Calibration alone, IEnumerable<AllowedMessage> others)
     {
         this.problem = problem;
         this.member = member;
-        this.estimate = estimate;
         region = problem.Members[member];
-        var targets = Target.Free(problem, member).Concat(Target.Derived(region, member)).OrderBy(target => target.Parameter);
-        all = [.. targets.Select(target => (target, ProfileOf(target, tally)))];
-        walked = Array.FindAll(all, one => !IsMapped(one.Target));
+        noiseAxes = alone.NoisePlaces;
+        estimate = PointAt(alone.Estimate.Position);
+        all = Target.Free(problem, member).Concat(Target.Derived(region, member)).OrderBy(target => target.Parameter)
+            .ToDictionary(target => target, target => ProfileOf(target, tally));
+
+        // In a small group every profile moves every member.
+        var profiles = problem.IsLarge ? all.Values.Distinct() : tally.Profiles.Values;
+        allowed =
+        [
+            .. profiles.SelectMany(one => one.Allowed.Select(point => PointOf(point, problem.Targets[one.Target].IsWalkedAlone(problem)))),
+            .. others.Select(point => PointOf(point, isAlone: false)),
+        ];
     }
 
-    /// <summary>The member's positions at the low and the high end of each walked parameter's calibrated interval.</summary>
-    public IEnumerable<(Target Target, double[] Low, double[] High)> Ends =>
-        walked.Select(one => (one.Target, PositionAt(one.Target, one.Profile.Ends[0]), PositionAt(one.Target, one.Profile.Ends[1])));
+    /// <summary>The member's positions at the ends of every interval.</summary>
+    public IEnumerable<double[]> Ends => Tests
+        .SelectMany(test => Walked.Select(target => EndsOf(target, test)))
+        .SelectMany(ends => new[] { ends.Low.Position, ends.High.Position });
 
-    public IEnumerable<ProfileIntervals> Intervals(double level)
-    {
-        IntervalMethod[] methods = problem.IsLikelihood
-            ? [IntervalMethod.CalibratedProfile, IntervalMethod.ProfileLikelihood]
-            : [IntervalMethod.CalibratedProfile];
-        return all.Length == 0 ? [] : methods.Select((method, test) => new ProfileIntervals(method, level, IntervalsBy(test)));
-    }
+    /// <summary>The member's positions at every point that has passed a test.</summary>
+    public double[][] Allowed => Array.ConvertAll(allowed, point => point.Position);
+
+    private IEnumerable<Target> Walked => all.Keys.Where(target => !IsMapped(target));
+
+    private IntervalMethod[] Tests =>
+        problem.IsLikelihood ? [IntervalMethod.CalibratedProfile, IntervalMethod.ProfileLikelihood] : [IntervalMethod.CalibratedProfile];
+
+    /// <summary>Those of a free parameter's calibrated interval.</summary>
+    public (End Low, End High) EndsOf(int axis) => EndsOf(FreeTarget(axis), IntervalMethod.CalibratedProfile);
+
+    public IEnumerable<ProfileIntervals> Intervals(double level) => all.Count == 0
+        ? []
+        : Tests.Select(test => new ProfileIntervals(test, level, [.. all.Keys.Select(target => IntervalOf(target, test))]));
 
     /// <param name="offset">What turns a raw loss of the group into one of the member.</param>
     public IEnumerable<ContinuousProfile> Profiles(double offset)
@@ -59,27 +80,38 @@ internal sealed class RegionIntervals
         }
     }
 
-    private Interval[] IntervalsBy(int test)
+    private Interval IntervalOf(Target target, IntervalMethod test)
     {
-        EndMessage[] EndsOf(ProfileMessage profile) => [profile.Ends[2 * test], profile.Ends[2 * test + 1]];
-        var atEstimate = ParametersAt(estimate);
+        var (low, high) = EndsOf(IsMapped(target) ? FreeTarget(target.Axes[0]) : target, test);
+        double[] values = !IsMapped(target) ? [low.Value, high.Value] :
+        [
+            .. Between(target, low.Value, high.Value).Select(value => Map(target, value))
+                .Concat(Passing(target, test).Select(point => point.Parameters[target.Parameter]))
+                .Where(value => !double.IsNaN(value)),
+            estimate.Parameters[target.Parameter],
+        ];
+        return new(region.NameOf(target.Parameter), values.Min(), values.Max());
+    }
 
-        // These fits lie on the edge of what the test allows. They matter where a derived parameter moves only by jumps.
-        double[][] atEnds = [.. walked.SelectMany(one => EndsOf(one.Profile).Select(end => ParametersAt(PositionAt(one.Target, end))))];
-        Interval IntervalOf(Target target, ProfileMessage profile)
-        {
-            var ends = Array.ConvertAll(EndsOf(profile), end => end.Value);
-            var values = IsMapped(target) ? Between(target, ends[0], ends[1]).Select(value => Map(target, value)) : ends;
-            if (target.IsDerived && Array.Exists(target.Axes, axis => problem.IsStepped[problem.Places[member][axis]]))
-            {
-                values = values.Concat(atEnds.Select(parameters => parameters[target.Parameter]));
-            }
+    private (End Low, End High) EndsOf(Target target, IntervalMethod test)
+    {
+        // A derived parameter that moves by jumps cannot be walked across them, but the ends of the other profiles lie beyond.
+        var jumps = target.IsDerived && Array.Exists(target.Axes, axis => problem.IsStepped[problem.Places[member][axis]]);
+        var acrossJumps = jumps ? Walked.SelectMany(other => WalkedEnds(other, test)).Select(end => PointAt(end.Position)) : [];
+        var seen = Passing(target, test).Concat(acrossJumps).Select(point => point.AsEnd(target));
+        var ends = WalkedEnds(target, test).Concat(seen).Where(end => !double.IsNaN(end.Value)).Append(estimate.AsEnd(target)).ToList();
+        return (ends.MinBy(end => end.Value)!, ends.MaxBy(end => end.Value)!);
+    }
 
-            double[] known = [.. values.Where(value => !double.IsNaN(value)).Append(atEstimate[target.Parameter])];
-            return new(region.NameOf(target.Parameter), known.Min(), known.Max());
-        }
+    private IEnumerable<End> WalkedEnds(Target target, IntervalMethod test) => all[target].Ends.Skip(2 * (int)test).Take(2)
+        .Select(end => new End(end.Value, target.IsShared ? problem.PositionOf(member, [.. end.Position]) : [.. end.Position]));
 
-        return Array.ConvertAll(all, one => IntervalOf(one.Target, one.Profile));
+    /// <summary>A parameter of the noise has only the plain test. What all members share is not judged by one of them alone.</summary>
+    private IEnumerable<Point> Passing(Target target, IntervalMethod test)
+    {
+        var isPlain = test == IntervalMethod.ProfileLikelihood || target.Axes.All(noiseAxes.Contains);
+        var isCommon = target.Axes.All(axis => problem.Places[member][axis] < problem.Common);
+        return allowed.Where(point => (isPlain ? point.PassesPlain : point.PassesCalibrated) && !(isCommon && point.IsAlone));
     }
 
     private ProfileMessage ProfileOf(Target target, EstimateTally tally)
@@ -90,12 +122,19 @@ internal sealed class RegionIntervals
         return profile!;
     }
 
+    private Target FreeTarget(int axis) => all.Keys.First(target => target.Parameter == region.Free.Parameters[axis].Index);
+
     private bool IsMapped(Target target) => !target.IsDerived && region.Free.Parameters[target.Axes[0]].Index != target.Parameter;
 
-    private double[] PositionAt(Target target, EndMessage end) =>
-        target.IsShared ? problem.PositionOf(member, [.. end.Position]) : [.. end.Position];
+    private Point PointAt(double[] position) => new(position, ModelBounds.ParametersAt(region, position));
 
-    private double[] ParametersAt(double[] position) => region.Free.Kernels.ParametersAt(region.Inputs, region.Free.ValuesAt(position));
+    private Point PointOf(AllowedMessage point, bool isAlone) =>
+        PointAt(isAlone ? [.. point.Position] : Array.ConvertAll(problem.Places[member], place => point.Position[place])) with
+        {
+            PassesCalibrated = point.PassesCalibrated,
+            PassesPlain = point.PassesPlain,
+            IsAlone = isAlone,
+        };
 
     private IEnumerable<double> Between(Target target, double low, double high) =>
         region.Free.Parameters[target.Axes[0]].Listed?.Where(value => value >= low && value <= high)
@@ -103,8 +142,19 @@ internal sealed class RegionIntervals
 
     private double Map(Target target, double value)
     {
-        var values = region.Free.ValuesAt(estimate);
+        var values = region.Free.ValuesAt(estimate.Position);
         values[target.Axes[0]] = value;
         return region.Free.Kernels.ParametersAt(region.Inputs, values)[target.Parameter];
+    }
+
+    /// <param name="Position">The member's, in the fit nearest to the end.</param>
+    internal sealed record End(double Value, double[] Position);
+
+    /// <param name="Parameters">The value of each, in the model's order.</param>
+    /// <param name="IsAlone">Whether it was fitted with a quadratic in place of the other members.</param>
+    private sealed record Point(
+        double[] Position, double[] Parameters, bool PassesCalibrated = false, bool PassesPlain = false, bool IsAlone = false)
+    {
+        public End AsEnd(Target target) => new(Parameters[target.Parameter], Position);
     }
 }

@@ -12,6 +12,11 @@ internal sealed record Target(int Member, int Parameter, int[] Axes, bool IsShar
 {
     public bool IsDerived => Axes.Length > 1;
 
+    /// <summary>Whether its profile has a quadratic in place of the other members.</summary>
+    public bool IsWalkedAlone(FitProblem problem) => problem.IsLarge && !IsShared;
+
+    public int PositionsOfWalk(FitProblem problem) => IsWalkedAlone(problem) ? problem.Places[Member].Length : problem.Parameters.Length;
+
     /// <summary>The shared parameters, and then those of each member.</summary>
     public static Target[] AllOf(FitProblem problem) =>
     [

@@ -1,0 +1,48 @@
+using SweepCluster.Engine.Numerics;
+using SweepCluster.Engine.Planning;
+using SweepCluster.Engine.Results;
+
+namespace SweepCluster.Engine.Methods;
+
+/// <summary>Parameter vectors whose runs say how sure we are of any quantity. Every line and every band is worked out from them.</summary>
+/// <param name="Kernels">They say which parameters a point gives.</param>
+/// <param name="Level">The share of equally likely samples that a band holds. Null if the points are no samples.</param>
+internal sealed record Draws(KernelCache Kernels, IReadOnlyList<double[]> Points, double? Level)
+{
+    public bool HasBands => Points.Count > 1;
+
+    /// <summary>The best fit, and then any others that fit well enough. A band holds them all.</summary>
+    public static Draws Allowed(KernelCache kernels, params double[][] points) => new(kernels, points, Level: null);
+
+    /// <summary>Evenly spaced items, from the first.</summary>
+    public static T[] Thin<T>(IReadOnlyList<T> all, int most) => [.. all.Where((_, i) => i % ((all.Count + most - 1) / most) == 0)];
+
+    /// <summary>The best or median value of each of some quantities that follow from a point.</summary>
+    public double[] Centre(Func<double[], double[]> quantitiesAt)
+    {
+        double[][] all = [.. Points.Take(Level is null ? 1 : Points.Count).Select(quantitiesAt)];
+        return [.. all[0].Select((_, quantity) => Summarise(Array.ConvertAll(all, values => values[quantity])).Centre)];
+    }
+
+    /// <summary>A quantity's best or median value, and its band. Runs that have failed are left out.</summary>
+    /// <param name="values">The quantity at each of the points.</param>
+    public Spread Summarise(double[] values)
+    {
+        var known = Array.FindAll(values, value => !double.IsNaN(value));
+        if (known.Length == 0)
+        {
+            return new(double.NaN, new(double.NaN, double.NaN));
+        }
+
+        if (Level is not { } level)
+        {
+            return new(values[0], new(known.Min(), known.Max()));
+        }
+
+        Array.Sort(known);
+        var (low, high) = Quantiles.Central(known, level);
+        return new(known[known.Length / 2], new(low, high));
+    }
+}
+
+internal readonly record struct Spread(double Centre, Band Band);
