@@ -15,7 +15,7 @@ internal abstract record LossScale(int Observations)
     /// <summary>Up to a constant.</summary>
     public abstract double LogLikelihood(double raw);
 
-    /// <summary>The rise in the raw loss that chance alone makes for one parameter, if the errors are as the loss assumes.</summary>
+    /// <summary>The rise in the raw loss at one standard error from the best fit, if the errors are as the loss assumes.</summary>
     public abstract double OneSigmaRise(double raw);
 
     /// <summary>The confidence regions around a best raw loss, for a grid with at least one axis and more observations than axes.</summary>

@@ -78,7 +78,7 @@ internal sealed class FitProblem
     private Dictionary<(int? Member, int Parameter), int> TargetNumbers => field ??=
         Targets.Index().ToDictionary(one => (one.Item.IsShared ? (int?)null : one.Item.Member, one.Item.Parameter), one => one.Index);
 
-    /// <summary>The rise in the loss that chance alone makes for one parameter. Every tolerance is a share of it.</summary>
+    /// <summary>The rise in the loss at one standard error from the best fit. Every tolerance is a share of it.</summary>
     public double OneSigmaRise(double loss) => Scale.OneSigmaRise(Math.Max(loss, rounding));
 
     /// <summary>How many losses cannot be told from the best. For a likelihood they are within 0.1 of it.</summary>

@@ -55,7 +55,11 @@ internal static class Diagnostics
         return (within, within * (length - 1) / length + chains.Select(ArrayStatistics.Mean).Variance());
     }
 
-    private static double RHat(double[][] chains) => Variances(chains) is var (within, pooled) ? Math.Sqrt(pooled / within) : double.NaN;
+    private static double RHat(double[][] chains)
+    {
+        var (within, pooled) = Variances(chains);
+        return Math.Sqrt(pooled / within);
+    }
 
     /// <summary>Autocorrelations are summed in pairs for as long as the pairs stay positive and keep falling (Geyer, 1992).</summary>
     private static double EffectiveSamples(double[][] chains)
@@ -64,15 +68,16 @@ internal static class Diagnostics
         var covariances = Autocovariances(chains);
         double Correlation(int lag) => lag == 0 ? 1 : 1 - (within - covariances[lag]) / pooled;
 
-        var time = -1.0;
+        var correlationTime = -1.0;
         var pair = double.PositiveInfinity;
-        var total = (double)chains.Length * chains[0].Length;
-        for (var lag = 0; lag + 1 < covariances.Length && (pair = Math.Min(pair, Correlation(lag) + Correlation(lag + 1))) > 0; lag += 2)
+        for (var lag = 0; lag + 1 < covariances.Length && pair > 0; lag += 2)
         {
-            time += 2 * pair;
+            pair = Math.Min(pair, Correlation(lag) + Correlation(lag + 1));
+            correlationTime += 2 * Math.Max(pair, 0);
         }
 
-        return total / Math.Max(time, 1 / Math.Log10(total));
+        var total = (double)chains.Length * chains[0].Length;
+        return total / Math.Max(correlationTime, 1 / Math.Log10(total));
     }
 
     /// <summary>By lag, averaged over the chains.</summary>

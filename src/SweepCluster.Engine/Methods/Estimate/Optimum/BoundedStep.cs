@@ -3,7 +3,10 @@ using SweepCluster.Engine.Numerics;
 
 namespace SweepCluster.Engine.Methods.Estimate;
 
-/// <summary>Finds the best damped step that stays in every range, and slides along the model's constraints where it meets them.</summary>
+/// <summary>
+/// An active-set method for one damped step. A parameter that would leave its range is fixed at the end of it, a constraint that would
+/// be broken becomes a stiff penalty, and the step is solved again.
+/// </summary>
 internal static class BoundedStep
 {
     private const int MostPasses = 10;
@@ -46,8 +49,8 @@ internal static class BoundedStep
         var given = new double[position.Length];
         for (var place = 0; place < given.Length; place++)
         {
-            var isPressed = (position[place] <= 0 && gradient[place] > 0) || (position[place] >= 1 && gradient[place] < 0);
-            given[place] = isPressed || objective.Problem.IsStepped[place] ? 0 : double.NaN;
+            var isAtBound = (position[place] <= 0 && gradient[place] > 0) || (position[place] >= 1 && gradient[place] < 0);
+            given[place] = isAtBound || objective.Problem.IsStepped[place] ? 0 : double.NaN;
         }
 
         Array.ForEach(objective.Held, place => given[place] = 0);
@@ -75,7 +78,7 @@ internal static class BoundedStep
                 isBroken = true;
                 if (active.Find(bound => bound.Member == member && bound.Constraint == constraints[index]) is { } known)
                 {
-                    known.MakeUpFor(values[i]);
+                    known.CorrectFor(values[i]);
                 }
                 else
                 {
@@ -88,7 +91,7 @@ internal static class BoundedStep
         return isBroken;
     }
 
-    /// <summary>Makes a step end just inside a constraint.</summary>
+    /// <summary>A penalty that makes a step end just inside a constraint.</summary>
     private sealed class ActiveBound
     {
         private readonly double[] slopes;
@@ -110,13 +113,13 @@ internal static class BoundedStep
         public Constraint Constraint { get; }
 
         /// <summary>A curved constraint is missed by a step along its tangent. The next step aims further in by as much.</summary>
-        public void MakeUpFor(double reached) => gap += 1.1 * (goal - reached);
+        public void CorrectFor(double reached) => gap += 1.1 * (goal - reached);
 
         public Block Block(Quadratic quadratic, double damping)
         {
             var curvature = quadratic[Member].Curvature;
-            var firmest = damping + Enumerable.Range(0, curvature.Size).Max(axis => curvature[axis, axis]);
-            return Estimate.Block.Pulling(slopes, gap, 1e4 * firmest / Math.Max(Vectors.Dot(slopes, slopes), 1e-200));
+            var greatest = damping + Enumerable.Range(0, curvature.Size).Max(axis => curvature[axis, axis]);
+            return Estimate.Block.OfPenalty(slopes, gap, 1e4 * greatest / Math.Max(Vectors.Dot(slopes, slopes), 1e-200));
         }
     }
 }

@@ -3,7 +3,7 @@ using SweepCluster.Engine.Numerics;
 namespace SweepCluster.Engine.Methods.Estimate;
 
 /// <summary>How hard an optimiser tries.</summary>
-/// <param name="Tolerance">The gain that is not worth a step, as a share of <see cref="FitProblem.OneSigmaRise"/>.</param>
+/// <param name="Tolerance">The reduction of the cost that is not worth a step, as a share of <see cref="FitProblem.OneSigmaRise"/>.</param>
 /// <param name="IsWarm">Whether it starts near the optimum.</param>
 internal sealed record Effort(double Tolerance, int MostSteps, bool IsWarm)
 {
@@ -14,16 +14,21 @@ internal sealed record Effort(double Tolerance, int MostSteps, bool IsWarm)
     public static Effort Refit { get; } = new(2e-3, 40, IsWarm: true);
 }
 
-/// <summary>Levenberg-Marquardt steps on the expected curvature, which for a likelihood is damped Fisher scoring.</summary>
+/// <summary>
+/// Levenberg-Marquardt steps on the expected curvature, which for a likelihood is damped Fisher scoring. The damping follows the gain
+/// ratio: the reduction of the cost that a step achieved, over the one that the quadratic predicted.
+/// </summary>
 internal sealed class Descent
 {
     /// <summary>With more parameters, a trial is first simulated without its slopes, which take a lane each.</summary>
     private const int MostEagerSlopes = 4;
 
-    private const int StepsBetweenReviews = 10;
-
-    /// <summary>The damping at which crossing a whole range costs next to nothing, as a share of chance.</summary>
+    /// <summary>The damping at which crossing a whole range costs next to nothing, as a share of a one-sigma rise.</summary>
     private const double LeastDamping = 1e-6;
+
+    private const double GoodGainRatio = 0.75;
+    private const double FairGainRatio = 0.4;
+    private const int StepsBetweenReviews = 10;
 
     private readonly JointObjective objective;
     private readonly Effort effort;
@@ -32,7 +37,7 @@ internal sealed class Descent
     private double cost;
     private Quadratic quadratic;
     private double damping;
-    private int failures;
+    private int rejections;
 
     private Descent(JointObjective objective, Fit start, Effort effort)
     {
@@ -43,9 +48,10 @@ internal sealed class Descent
         cost = objective.CostOf(start);
         quadratic = objective.Around(start);
 
-        // A step is never longer than the gradient over the damping.
-        var steepness = Vectors.Length(quadratic.Gradient) / Math.Sqrt(objective.Problem.Members.Count);
-        damping = Math.Max(effort.IsWarm ? Math.Min(1e-3 * steepness, 10 * OneSigmaRise) : 2 * steepness, LeastDamping * OneSigmaRise);
+        // A step is never longer than the gradient over the damping, so the first from afar crosses half a range at most.
+        var gradientNorm = Vectors.Length(quadratic.Gradient) / Math.Sqrt(objective.Problem.Members.Count);
+        var wanted = effort.IsWarm ? Math.Min(1e-3 * gradientNorm, 10 * OneSigmaRise) : 2 * gradientNorm;
+        damping = Math.Max(wanted, LeastDamping * OneSigmaRise);
     }
 
     private double OneSigmaRise => objective.Problem.OneSigmaRise(fit.Loss);
@@ -63,106 +69,112 @@ internal sealed class Descent
         return double.IsFinite(objective.CostOf(start)) ? await new Descent(objective, start, effort).Run() : start;
     }
 
+    /// <summary>The factor on the damping after some rejected steps in a row: 8 after the first, and up to 64.</summary>
+    private static int GrowthAfter(int rejections) => 4 << Math.Min(rejections, 4);
+
     private async Task<Fit> Run()
     {
-        var reviewed = cost;
-        for (var step = 1; step <= effort.MostSteps && await TryStep(); step++)
+        var costAtReview = cost;
+        for (var step = 1; step <= effort.MostSteps && Propose() is var (next, predicted); step++)
         {
+            var trial = predicted > 0 ? await Try(next, predicted) : fit;
+            if (objective.CostOf(trial) < cost)
+            {
+                await Accept(trial, predicted);
+            }
+            else
+            {
+                damping *= GrowthAfter(++rejections);
+                fit = fit with { IsCutShort = fit.IsCutShort || double.IsPositiveInfinity(trial.Loss) };
+            }
+
             if (step % StepsBetweenReviews == 0)
             {
-                // A crawl along a valley that is all but level.
-                if (failures == 0 && reviewed - cost < Math.Max(10 * Tolerance, 2e-3 * OneSigmaRise))
+                // It would only crawl along a valley that is all but level.
+                if (rejections == 0 && costAtReview - cost < Math.Max(10 * Tolerance, 2e-3 * OneSigmaRise))
                 {
                     break;
                 }
 
-                reviewed = cost;
+                costAtReview = cost;
             }
         }
 
         return fit;
     }
 
-    /// <returns>Whether another step may gain anything.</returns>
-    private async Task<bool> TryStep()
+    /// <summary>The end of the next step, or null once no step is predicted to reduce the cost by the tolerance.</summary>
+    private (double[] Position, double PredictedReduction)? Propose()
     {
-        var (next, promise) = Propose();
-        while (promise >= 0 && promise < Tolerance)
+        while (true)
         {
-            // So small a promise may be the damping's doing, unless bolder steps have just failed.
-            if (failures > 0 || damping <= LeastDamping * OneSigmaRise)
+            var next = BoundedStep.From(objective, fit.Position, quadratic, damping);
+            var predicted = quadratic.PredictedReduction(Vectors.Minus(next, fit.Position));
+            if (!(predicted >= 0 && predicted < Tolerance))
             {
-                return false;
+                return (next, predicted);
+            }
+
+            // So small a reduction may be the damping's doing, unless longer steps have just been rejected.
+            if (rejections > 0 || damping <= LeastDamping * OneSigmaRise)
+            {
+                return null;
             }
 
             damping /= 100;
-            (next, promise) = Propose();
         }
+    }
 
-        var trial = promise > 0 ? await Try(next, promise) : fit;
+    private async Task Accept(Fit trial, double predicted)
+    {
         var trialCost = objective.CostOf(trial);
-        if (!(trialCost < cost))
+        var reduction = cost - trialCost;
+        damping *= (reduction / predicted) switch
         {
-            failures++;
-            damping *= 4 << Math.Min(failures, 4);
-            fit = fit with { IsCutShort = fit.IsCutShort || double.IsPositiveInfinity(trial.Loss) };
-            return true;
-        }
-
-        damping *= ((cost - trialCost) / promise) switch
-        {
-            > 0.75 => 0.15,
-            > 0.4 => 0.6,
+            > GoodGainRatio => 0.15,
+            > FairGainRatio => 0.6,
             _ => 2,
         };
-        failures = 0;
-        var wasCutShort = fit.IsCutShort && cost - trialCost < OneSigmaRise;
-        fit = (trial.HasSlopes ? trial : await objective.Evaluate(trial.Position, withSlopes: true)) with { IsCutShort = wasCutShort };
+        var isCutShort = fit.IsCutShort && reduction < OneSigmaRise;
+        fit = (trial.HasSlopes ? trial : await objective.Evaluate(trial.Position, withSlopes: true)) with { IsCutShort = isCutShort };
         cost = trialCost;
         quadratic = objective.Around(fit);
-        return true;
+        rejections = 0;
     }
 
-    private (double[] Position, double PredictedReduction) Propose()
-    {
-        var next = BoundedStep.From(objective, fit.Position, quadratic, damping);
-        return (next, quadratic.PredictedReduction(Vectors.Minus(next, fit.Position)));
-    }
-
-    /// <summary>
-    /// A step that gains little has often left a curved valley. It is then tried again, bent by the curve that it revealed.
-    /// </summary>
-    private async Task<Fit> Try(double[] next, double promise)
+    /// <summary>A step with a poor gain ratio has often left a curved valley. It is tried again with a second-order correction.</summary>
+    private async Task<Fit> Try(double[] next, double predicted)
     {
         var trial = await objective.Evaluate(next, isEager);
-        if (!trial.IsPossible || cost - objective.CostOf(trial) > 0.4 * promise)
+        if (!trial.IsPossible || cost - objective.CostOf(trial) > FairGainRatio * predicted)
         {
             return trial;
         }
 
         var step = Vectors.Minus(next, fit.Position);
-        var bent = BoundedStep.From(objective, fit.Position, quadratic.WithGradients(member => BentGradient(member, step, trial)), damping);
-        if (Vectors.Length(Vectors.Minus(bent, next)) > Vectors.Length(step))
+        var corrected = quadratic.WithGradients(member => CorrectedGradient(member, step, trial));
+        var secondEnd = BoundedStep.From(objective, fit.Position, corrected, damping);
+        if (Vectors.Length(Vectors.Minus(secondEnd, next)) > Vectors.Length(step))
         {
             return trial;
         }
 
-        var second = await objective.Evaluate(bent, isEager);
+        var second = await objective.Evaluate(secondEnd, isEager);
         return objective.CostOf(second) < objective.CostOf(trial) ? second : trial;
     }
 
-    /// <summary>The gradient as it would be if the means were off by what the slopes failed to foresee.</summary>
-    private double[] BentGradient(int member, double[] step, Fit trial)
+    /// <summary>g + JᵀWr, where r = means(trial) - means(fit) - J step is the remainder that the slopes J did not predict.</summary>
+    private double[] CorrectedGradient(int member, double[] step, Fit trial)
     {
         var part = fit.Parts[member];
         var own = objective.Problem.PositionOf(member, step);
-        var surprise = Vectors.Minus(trial.Parts[member].Means, part.Means);
+        var remainder = Vectors.Minus(trial.Parts[member].Means, part.Means);
         for (var axis = 0; axis < own.Length; axis++)
         {
-            Vectors.AddTo(surprise, -own[axis], part.Slopes[axis]);
+            Vectors.AddTo(remainder, -own[axis], part.Slopes[axis]);
         }
 
-        var weighted = Vectors.Times(surprise, part.Weights);
+        var weighted = Vectors.Times(remainder, part.Weights);
         return [.. quadratic[member].Gradient.Select((slope, axis) => slope + Vectors.Dot(part.Slopes[axis], weighted))];
     }
 }

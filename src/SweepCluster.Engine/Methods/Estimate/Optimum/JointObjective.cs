@@ -2,7 +2,9 @@ using SweepCluster.Engine.Objectives;
 
 namespace SweepCluster.Engine.Methods.Estimate;
 
-/// <summary>What an optimiser lowers: a problem's loss, with what a profile adds to it.</summary>
+/// <summary>
+/// The sum of the <see cref="Objective"/> of each member of a problem. An optimiser lowers its cost: that loss, plus a profile's penalty.
+/// </summary>
 internal sealed record JointObjective(FitProblem Problem, Batcher Batcher)
 {
     /// <summary>The places of the parameters that keep their positions.</summary>
@@ -23,12 +25,12 @@ internal sealed record JointObjective(FitProblem Problem, Batcher Batcher)
     /// <summary>It is infinite for a fit that failed.</summary>
     public double CostOf(Fit fit)
     {
-        var stretch = Penalty is null ? 0 : Penalty.Quantity.At(Problem, fit.Position) - Penalty.Goal;
-        var cost = fit.Loss + 0.5 * (Penalty?.Stiffness ?? 0) * stretch * stretch;
+        var gap = Penalty is null ? 0 : Penalty.Quantity.At(Problem, fit.Position) - Penalty.Goal;
+        var cost = fit.Loss + 0.5 * (Penalty?.Stiffness ?? 0) * gap * gap;
         return double.IsFinite(cost) ? cost : double.PositiveInfinity;
     }
 
-    /// <param name="fit">With slopes.</param>
+    /// <summary>The cost near a fit that has its slopes.</summary>
     public Quadratic Around(Fit fit)
     {
         var quadratic = new Quadratic(Problem, [.. fit.Parts.Select(part => new Block(part.Gradient, part.Curvature!))]);
@@ -44,7 +46,7 @@ internal sealed record JointObjective(FitProblem Problem, Batcher Batcher)
 
         var quantity = Penalty.Quantity;
         var gap = Penalty.Goal - quantity.At(Problem, fit.Position);
-        return quadratic.Plus(quantity.Member, Block.Pulling(quantity.SlopesAt(Problem, fit.Position), gap, Penalty.Stiffness));
+        return quadratic.Plus(quantity.Member, Block.OfPenalty(quantity.SlopesAt(Problem, fit.Position), gap, Penalty.Stiffness));
     }
 }
 
@@ -61,19 +63,19 @@ internal sealed record Fit(double[] Position, Prediction[] Parts, double Loss)
 }
 
 /// <summary>
-/// Pulls a quantity toward a goal. Wherever the fit comes to rest, it is the best one with that value of the quantity, and so lies
-/// on its profile. This serves derived parameters as well as free ones.
+/// Stiffness (quantity - goal)² / 2. Whatever value of the quantity a penalised fit ends with, it is the best fit with that value, and so
+/// lies on the profile. This serves derived parameters as well as free ones.
 /// </summary>
 internal sealed record Penalty(Quantity Quantity, double Goal, double Stiffness);
 
 /// <summary>A number that follows from the positions of one member's parameters, with no simulation.</summary>
 internal sealed record Quantity(int Member, Func<double[], double> OfPosition)
 {
-    private const double Nudge = 1e-7;
+    private const double DifferenceStep = 1e-7;
 
     public double At(FitProblem problem, double[] position) => OfPosition(problem.PositionOf(Member, position));
 
-    /// <summary>By the position of each of the member's parameters.</summary>
+    /// <summary>Forward differences, by the position of each of the member's parameters.</summary>
     public double[] SlopesAt(FitProblem problem, double[] position)
     {
         var own = problem.PositionOf(Member, position);
@@ -81,9 +83,9 @@ internal sealed record Quantity(int Member, Func<double[], double> OfPosition)
         var slopes = new double[own.Length];
         for (var axis = 0; axis < own.Length; axis++)
         {
-            double[] nudged = [.. own];
-            nudged[axis] += own[axis] < 0.5 ? Nudge : -Nudge;
-            var slope = (OfPosition(nudged) - value) / (nudged[axis] - own[axis]);
+            double[] moved = [.. own];
+            moved[axis] += own[axis] < 0.5 ? DifferenceStep : -DifferenceStep;
+            var slope = (OfPosition(moved) - value) / (moved[axis] - own[axis]);
             slopes[axis] = double.IsFinite(slope) ? slope : 0;
         }
 

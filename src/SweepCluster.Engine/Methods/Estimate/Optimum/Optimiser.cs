@@ -3,13 +3,15 @@ using SweepCluster.Engine.Planning;
 
 namespace SweepCluster.Engine.Methods.Estimate;
 
-/// <summary>Descends in the smooth parameters, and tries jumps in those that have no gradient, fitting the others after each.</summary>
+/// <summary>
+/// Descends in the smooth parameters. Those that have no gradient take turns at a compass search, with the others refitted after each jump.
+/// </summary>
 internal static class Optimiser
 {
     /// <summary>The shortest jump of a parameter that may take any value, as a share of its range.</summary>
     private const double FinestJump = 1.0 / 2048;
 
-    private const int MostSweeps = 5;
+    private const int MostCycles = 5;
     private const int MostJumps = 60;
 
     public static double FinestJumpOf(FreeParameter parameter) => parameter.Listed is null ? FinestJump : parameter.PositionOfRank(1);
@@ -25,15 +27,17 @@ internal static class Optimiser
             .. Enumerable.Range(0, problem.IsLarge ? problem.Common : problem.Parameters.Length)
                 .Where(place => problem.IsStepped[place] && !objective.Held.Contains(place)),
         ];
-        var first = fit;
-        for (int turn = 0, settled = 0; fit.IsPossible && settled < stepped.Length && turn < MostSweeps * stepped.Length; turn++)
+
+        // It ends once every one of them has had a turn since the last gain.
+        var beforeJumps = fit;
+        for (int turn = 0, settled = 0; fit.IsPossible && settled < stepped.Length && turn < MostCycles * stepped.Length; turn++)
         {
             var jumped = await Jump(objective, fit, stepped[turn % stepped.Length], effort.IsWarm || turn >= stepped.Length);
             settled = ReferenceEquals(jumped, fit) ? settled + 1 : 1;
             fit = jumped;
         }
 
-        return ReferenceEquals(fit, first) || effort == Effort.Refit
+        return ReferenceEquals(fit, beforeJumps) || effort == Effort.Refit
             ? fit
             : await Descent.Run(objective, fit, effort with { IsWarm = true });
     }
@@ -52,20 +56,21 @@ internal static class Optimiser
             return await Descent.Run(objective, await objective.Evaluate(next, withSlopes: true), Effort.Refit);
         }
 
-        var before = double.NaN;
+        var cameFrom = double.NaN;
         for (var jump = 0; jump < MostJumps; jump++)
         {
             var here = fit.Position[place];
             double[] sides = [parameter.Nearest(here - length), parameter.Nearest(here + length)];
-            var tried = await Batcher.All(sides.Where(side => side != here && side != before).Select(JumpTo));
+            var tried = await Batcher.All(sides.Where(side => side != here && side != cameFrom).Select(JumpTo));
             var cost = objective.CostOf(fit);
             var tolerance = Effort.Refit.Tolerance * objective.Problem.OneSigmaRise(fit.Loss);
+            var isLevel = tried.Length == 2 && tried.All(side => objective.CostOf(side) <= cost + tolerance);
             if (tried.MinBy(objective.CostOf) is { } best && objective.CostOf(best) < cost - tolerance)
             {
-                before = here;
+                cameFrom = here;
                 fit = best;
             }
-            else if (length <= finest || (tried.Length == 2 && tried.All(side => objective.CostOf(side) <= cost + tolerance)))
+            else if (length <= finest || isLevel)
             {
                 break;
             }

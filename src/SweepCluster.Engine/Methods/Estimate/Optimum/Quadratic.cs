@@ -3,8 +3,8 @@ using SweepCluster.Engine.Numerics;
 namespace SweepCluster.Engine.Methods.Estimate;
 
 /// <summary>
-/// The cost near a point, to second order, as one block for each member. Members meet only in the common parameters, so the least
-/// point is found in time proportional to their number.
+/// The cost near a point, to second order, as one block for each member. Members meet only in the common parameters, so the minimum
+/// is found in time proportional to their number.
 /// </summary>
 internal sealed class Quadratic(FitProblem problem, Block[] blocks)
 {
@@ -37,54 +37,40 @@ internal sealed class Quadratic(FitProblem problem, Block[] blocks)
         return -rise;
     }
 
-    /// <summary>The step to the least point, with a cost of half the damping times its squared length.</summary>
+    /// <summary>The step that solves (H + damping I) step = -g.</summary>
     /// <param name="given">The steps of the parameters that are not free to choose, and NaN for the others.</param>
     public double[] Solve(double damping, double[] given)
     {
         var step = Array.ConvertAll(given, one => double.IsNaN(one) ? 0 : one);
-        var common = new Matrix(problem.Common);
-        var pull = new double[problem.Common];
+        var commonCurvature = new Matrix(problem.Common);
+        var commonGradient = new double[problem.Common];
         var reduced = new ReducedBlock[blocks.Length];
         for (var member = 0; member < blocks.Length; member++)
         {
             var places = problem.Places[member];
             var gradient = blocks[member].Curvature.Times(problem.PositionOf(member, step));
             Vectors.AddTo(gradient, 1, blocks[member].Gradient);
-            var free = FreeAxes(places, given);
+            int[] free = [.. Enumerable.Range(0, places.Length).Where(axis => double.IsNaN(given[places[axis]]))];
             reduced[member] = new(
                 new(gradient, blocks[member].Curvature),
                 Array.FindAll(free, axis => places[axis] < problem.Common),
                 Array.FindAll(free, axis => places[axis] >= problem.Common),
                 damping);
-            reduced[member].AddTo(common, pull, places);
+            reduced[member].AddTo(commonCurvature, commonGradient, places);
         }
 
         for (var place = 0; place < problem.Common; place++)
         {
-            common[place, place] += damping;
+            commonCurvature[place, place] += damping;
         }
 
-        Vectors.AddTo(step.AsSpan(0, problem.Common), -1, new Cholesky(common).Solve(pull));
+        Vectors.AddTo(step.AsSpan(0, problem.Common), -1, new Cholesky(commonCurvature).Solve(commonGradient));
         for (var member = 0; member < blocks.Length; member++)
         {
-            reduced[member].Follow(step, problem.Places[member]);
+            reduced[member].BackSubstitute(step, problem.Places[member]);
         }
 
         return step;
-    }
-
-    private static int[] FreeAxes(int[] places, double[] given)
-    {
-        var free = new List<int>(places.Length);
-        for (var axis = 0; axis < places.Length; axis++)
-        {
-            if (double.IsNaN(given[places[axis]]))
-            {
-                free.Add(axis);
-            }
-        }
-
-        return [.. free];
     }
 
     private double[] SumGradients()
@@ -105,8 +91,8 @@ internal sealed class Quadratic(FitProblem problem, Block[] blocks)
 /// <summary>A cost's first and second derivatives by the positions of one member's parameters.</summary>
 internal sealed record Block(double[] Gradient, Matrix Curvature)
 {
-    /// <summary>Half the stiffness times the square of what a step leaves of a gap, in a quantity with these slopes.</summary>
-    public static Block Pulling(double[] slopes, double gap, double stiffness) => new(
+    /// <summary>The derivatives of stiffness (gap - slopes · step)² / 2, which pulls a quantity across a gap.</summary>
+    public static Block OfPenalty(double[] slopes, double gap, double stiffness) => new(
         Array.ConvertAll(slopes, slope => -stiffness * gap * slope),
         Matrix.Of(slopes.Length, (a, b) => stiffness * slopes[a] * slopes[b]));
 }

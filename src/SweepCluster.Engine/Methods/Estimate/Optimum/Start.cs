@@ -39,9 +39,7 @@ internal sealed class Start(JointObjective objective, RandomStream random, bool 
         return fit;
     }
 
-    /// <summary>
-    /// Starts from an optimum with a few of its parameters drawn anew. The others are often right, and hard to find again.
-    /// </summary>
+    /// <summary>Basin hopping: a few of an optimum's parameters are drawn anew. The others are often right, and hard to find.</summary>
     public async Task<Fit> Hop(double[] optimum)
     {
         var source = random.Branch(-MostRetries - 1);
@@ -50,6 +48,7 @@ internal sealed class Start(JointObjective objective, RandomStream random, bool 
         return await Run((await Draw(objective with { Held = held }, optimum, source)).Position);
     }
 
+    /// <summary>A random point with a finite loss, if one can be found.</summary>
     /// <param name="held">Gives the positions of the parameters that are held.</param>
     private async Task<Fit> Draw(JointObjective within, double[] held, RandomStream source)
     {
