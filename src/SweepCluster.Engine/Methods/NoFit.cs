@@ -1,41 +1,95 @@
+using SweepCluster.Engine.Losses;
+using SweepCluster.Engine.Numerics;
 using SweepCluster.Engine.Objectives;
 using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Sweeps;
 
 namespace SweepCluster.Engine.Methods;
 
-/// <summary>The reasons for which a region can be left without a fit.</summary>
+/// <summary>Says why a region has no fit. A tally keeps no record of why its points failed, so some are simulated again.</summary>
 internal static class NoFit
 {
-    public const string FromStarts = "No start has a finite loss: the model overflows, is undefined, breaks a bound, or gives a count no "
-        + "chance. Check the ranges in [estimate], or give a start.";
+    private const int Trials = 32;
 
     public static string IsStiff(RegionPlan region) =>
         $"The model is stiff: its simulation needs more than {region.Inputs.StepLimit:N0} steps. Raise max_steps or the "
         + "tolerance in [integration], or slow its fastest rates.";
 
     /// <param name="points">How many points of the grid keep every bound.</param>
-    public static string OnGrid(RegionPlan region, long points)
+    public static string OnGrid(Plan plan, RegionPlan region, long points) => points switch
     {
-        if (FirstPointRunsOutOfSteps(region))
+        0 => region.WhyGridIsEmpty(),
+        1 => Explain(plan, region, "The loss is not finite."),
+        _ => Explain(plan, region, $"None of the {points:N0} points has a finite loss."),
+    };
+
+    public static string FromStarts(Plan plan, RegionPlan region) => Explain(plan, region, "No start has a finite loss.");
+
+    /// <summary>Of some points, the one that gets furthest through the data shows the obstacle that the others would meet too.</summary>
+    private static string Explain(Plan plan, RegionPlan region, string summary)
+    {
+        Query[] queries = [.. Enumerable.Range(0, Trials).Select(trial => new Query(TrialPosition(region, trial), WithSlopes: false))];
+        var predictions = new Objective(region, region.Free, new(Simd.Widest)).Predict(queries);
+        if (predictions.Any(prediction => double.IsFinite(prediction.Loss)))
         {
-            return IsStiff(region);
+            return plan.Groups[region.Index].Regions.Count > 1
+                ? "It shares parameters with other regions, and they have no finite loss together."
+                : $"{summary} Some values do have one: give a start in [estimate], or narrow its ranges.";
         }
 
-        return points == 0
-            ? region.WhyGridIsEmpty()
-            : $"None of the {points:N0} points has a finite loss: the model overflows, is undefined, or gives a count no chance.";
+        var failures = queries.Zip(predictions, (query, prediction) => Diagnose(plan, region, query.Position, prediction));
+        var (_, values, cause) = failures.MaxBy(failure => failure.Progress)!;
+        var point = string.Join(", ", region.Free.Parameters.Zip(values, (parameter, value) => $"{parameter.Name} = {value:G4}").Take(8));
+        return cause is null ? IsStiff(region) : $"{summary} {(values.Length == 0 ? "Here" : $"For example, with {point},")} {cause}";
     }
 
-    /// <summary>A search keeps no record of why its points failed, so one of them is simulated again.</summary>
-    private static bool FirstPointRunsOutOfSteps(RegionPlan region)
+    /// <summary>The first is the grid's first point with every start. The others are drawn at random.</summary>
+    private static double[] TrialPosition(RegionPlan region, int trial)
     {
-        if (!region.Inputs.Timeline.IsAdaptive)
+        var random = new RandomStream(0).Branch(trial);
+        var point = trial == 0 ? 0 : (long)(random.NextDouble() * region.Grid.Combinations);
+        var position = region.Free.PositionOf(region.FreePointAt(point));
+        return [.. position.Select((one, axis) => trial == 0 || axis < region.Grid.Axes.Count ? one : random.NextDouble())];
+    }
+
+    private static Failure Diagnose(Plan plan, RegionPlan region, double[] position, Prediction prediction)
+    {
+        var values = region.Free.ValuesAt(position);
+        if (region.Free.Kernels.BrokenAt(region.Inputs, values).FirstOrDefault() is ({ } constraint, var value))
         {
-            return false;
+            return new(-2, values, $"{constraint.Describe(value)}.");
         }
 
-        var first = new Query(region.Free.PositionOf(region.FreePointAt(0)), WithSlopes: false);
-        return double.IsPositiveInfinity(new Objective(region, region.Free, new(Simd.Widest)).Predict([first])[0].Loss);
+        if (!prediction.IsSimulated)
+        {
+            return new(-1, values, double.IsNaN(prediction.Loss) ? "a rate overflows or is undefined, and the simulation stops." : null);
+        }
+
+        var (series, first) = region.ObservedSeries
+            .SelectMany(series => region.ObservationsOf(series).Select(one => (series, one)))
+            .MinBy(each => double.IsFinite(prediction.Terms[each.one.Place]) ? int.MaxValue : each.one.Observed.Row);
+        var source = plan.Job.Regions[region.Index];
+        var time = source.MeasurementsOf(series).ElementAt(first.Observed.Source).Time;
+        var when = source.IsNumbered
+            ? $"at time {time}"
+            : $"on {source.Start.AddDays((int)time + plan.Job.Fit.ShiftDays):yyyy-MM-dd} (day {time})";
+        var (mean, noise) = (prediction.Means[first.Place], prediction.Noises[first.Place]);
+        var observed = $"{plan.Series[series].Name} {when} is {first.Observed.Value} in the data";
+        return new(first.Observed.Row, values, $"{observed}, but {Objection(plan.Series[series].Loss, mean, noise)}");
     }
+
+    private static string Objection(Loss loss, double mean, double noise) => (mean, loss.Noise) switch
+    {
+        (double.NaN, _) => "the model's value is undefined there, as 0 / 0 or the root of a negative number is.",
+        (double.PositiveInfinity or double.NegativeInfinity, _) => "the model's value overflows there.",
+        (_, NoiseKind.Sd or NoiseKind.Dispersion) when noise is not (> 0 and < double.PositiveInfinity) =>
+            $"its {(loss.Noise == NoiseKind.Sd ? "sd" : "dispersion")} is {noise:G4}, and must be finite and above 0.",
+        (0, _) => $"the model gives 0, under which {loss.Description} gives that no chance. Leave that row out, or let the model "
+            + "start above 0.",
+        _ => $"the model gives {mean:G4}, for which {loss.Description} has no finite value.",
+    };
+
+    /// <param name="Progress">The row of the first observation without a finite term, or below 0 if the simulation failed.</param>
+    /// <param name="Cause">The end of a sentence, or null if the simulation ran out of steps.</param>
+    private sealed record Failure(int Progress, double[] Values, string? Cause);
 }

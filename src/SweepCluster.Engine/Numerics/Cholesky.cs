@@ -25,10 +25,8 @@ internal sealed class Cholesky
         }
     }
 
+    /// <summary>An entry of L.</summary>
     public double this[int row, int column] => lower[row, column];
-
-    /// <summary>Lx.</summary>
-    public double[] Times(ReadOnlySpan<double> x) => lower.Times(x);
 
     /// <summary>A⁻¹b, with 0 in the places of the dependent rows.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -24,30 +24,41 @@ internal sealed class Objective(RegionPlan region, ParameterSpace space, Simulat
 
     /// <summary>The value alone, by the kernel that the search uses. It is the quickest thing to ask for.</summary>
     /// <param name="positions">At most <see cref="CompiledModel.MaxLanes"/>.</param>
-    public ObjectiveValue[] Evaluate(double[][] positions)
+    /// <param name="values">Receives one for each position.</param>
+    public void Evaluate(double[][] positions, ObjectiveValue[] values)
     {
         simulator ??= pool.For(ValueModel.Of(space), positions.Length);
-        var values = new ObjectiveValue[positions.Length];
-        Array.Fill(values, ObjectiveValue.Impossible);
-        if (!simulator.StartAt(region.Inputs, Array.ConvertAll(positions, space.ValuesAt)))
+        simulator.Bind(region.Inputs);
+        simulator.SetLaneCount(positions.Length);
+        for (var axis = 0; axis < space.Parameters.Count; axis++)
         {
-            return values;
+            var parameter = space.Parameters[axis];
+            var lanes = simulator.LaneAxis(axis, parameter.From);
+            for (var lane = 0; lane < lanes.Length; lane++)
+            {
+                lanes[lane] = parameter.ValueAt(positions[lane][axis]);
+                if (positions[lane][axis] is not (>= 0 and <= 1))
+                {
+                    simulator.LeaveOut(lane);
+                }
+            }
+        }
+
+        if (!simulator.StartBatch())
+        {
+            Array.Fill(values, ObjectiveValue.Impossible);
+            return;
         }
 
         simulator.Advance(region.Inputs.Rows);
         simulator.Evaluator.Compute(Need.Values);
         var logPriors = simulator.Evaluator.Read(simulator.Model.Recurrence.Values[0]);
         var losses = simulator.Slot(0);
-        for (var lane = 0; lane < values.Length; lane++)
+        for (var lane = 0; lane < losses.Length; lane++)
         {
             var logDensity = region.Scale.LogLikelihood(losses[lane]) + logPriors[lane];
-            if (double.IsFinite(logDensity) && ParameterSpace.Holds(positions[lane]))
-            {
-                values[lane] = new(losses[lane], logDensity);
-            }
+            values[lane] = double.IsFinite(logDensity) ? new(losses[lane], logDensity) : ObjectiveValue.Impossible;
         }
-
-        return values;
     }
 
     /// <summary>The loss with each observation's part in it, and where a query asks for slopes, its gradient and curvature.</summary>

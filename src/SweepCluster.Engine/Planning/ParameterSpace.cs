@@ -14,9 +14,6 @@ internal sealed record ParameterSpace(IReadOnlyList<FreeParameter> Parameters, K
     /// <summary>One for each parameter, or none where the likelihood alone counts.</summary>
     public IReadOnlyList<Prior> Priors { get; private init; } = [];
 
-    /// <summary>Whether a position lies in the unit cube.</summary>
-    public static bool Holds(double[] position) => Array.TrueForAll(position, one => one is >= 0 and <= 1);
-
     public double[] ValuesAt(double[] position)
     {
         var values = new double[position.Length];

@@ -1,5 +1,6 @@
 using System.Reflection.Emit;
 using SweepCluster.Engine.Graphs;
+using SweepCluster.Engine.Language;
 using SweepCluster.Engine.Sweeps;
 
 namespace SweepCluster.Engine.Kernels;
@@ -30,6 +31,12 @@ internal static class PointKernels
                 il.Emit(OpCodes.Ldarg_0);
                 il.Emit(OpCodes.Ldc_I4, axis.Index);
                 il.Emit(OpCodes.Ldelem_R8);
+            }
+            else if (node.Operation == Operation.Log)
+            {
+                // For one lane, the C library's is much quicker than the vector one, both to compile and to run.
+                Load(node.Arguments[0]);
+                il.Emit(OpCodes.Call, new Func<double, double>(Math.Log).Method);
             }
             else
             {

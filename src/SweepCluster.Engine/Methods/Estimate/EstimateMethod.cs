@@ -53,7 +53,7 @@ internal sealed class EstimateMethod(Plan plan) : IFitter
         }
 
         var leavesGrid = group.Regions.Any(member => member.Free.Parameters.Count > member.Grid.Axes.Count);
-        return leavesGrid ? NoFit.FromStarts : NoFit.OnGrid(region, tallies[region.Index].Points);
+        return leavesGrid ? NoFit.FromStarts(plan, region) : NoFit.OnGrid(plan, region, tallies[region.Index].Points);
     }
 
     public SweepResult Conclude(SweepResult result, IReadOnlyList<RegionTally> tallies)

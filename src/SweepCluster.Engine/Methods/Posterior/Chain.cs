@@ -29,12 +29,12 @@ internal sealed class Chain
     private readonly ChainMessage state;
     private readonly int size;
     private readonly double[] position;
+    private readonly double[] proposal;
     private readonly double[] mean;
     private readonly Matrix covariance;
     private readonly double[] normals;
     private Cholesky factor;
     private RandomStream random;
-    private double[] proposal = [];
 
     /// <param name="saved">Where the last round ended, or the chain's beginning.</param>
     public Chain(PosteriorOptions options, ParameterSpace space, string region, ChainMessage saved)
@@ -45,6 +45,7 @@ internal sealed class Chain
         source = RandomStream.For(options.Seed, region, Purpose.Chains).Branch(saved.Number);
         state = saved;
         position = [.. saved.Position];
+        proposal = [.. position];
         mean = [.. saved.Mean];
         covariance = Matrix.Of(size, (row, column) => saved.Covariance[row * size + column]);
         factor = new(covariance, keepsRank: true);
@@ -83,24 +84,22 @@ internal sealed class Chain
         random = source.Branch(iteration * Moves + move);
         if (state.BeganAtEstimate && iteration + move == 0)
         {
-            return proposal = [.. position];
+            // The estimate itself, whose value the chain does not know yet.
+            return proposal;
         }
 
-        if (DrawsFromCube(iteration))
-        {
-            return proposal = Array.ConvertAll(position, _ => random.NextDouble());
-        }
-
+        var drawsFromCube = DrawsFromCube(iteration);
         var (centre, scale) = IsIndependent(iteration, move) ? (mean, DrawStudentScale()) : (position, Math.Exp(state.LogScale));
         for (var i = 0; i < size; i++)
         {
             normals[i] = random.NextNormal();
-        }
+            var step = 0.0;
+            for (var j = 0; j <= i; j++)
+            {
+                step += factor[i, j] * normals[j];
+            }
 
-        proposal = factor.Times(normals);
-        for (var i = 0; i < size; i++)
-        {
-            proposal[i] = centre[i] + scale * proposal[i];
+            proposal[i] = drawsFromCube ? random.NextDouble() : centre[i] + scale * step;
         }
 
         return proposal;

@@ -73,6 +73,7 @@ internal sealed class SamplingPhase(Plan plan, PosteriorOptions options, long fi
     private void Advance(Chain[] chains, Objective objective, int moves)
     {
         var proposals = new double[chains.Length][];
+        var values = new ObjectiveValue[chains.Length];
         for (var iteration = first; iteration < end; iteration++)
         {
             for (var move = 0; move < moves; move++)
@@ -82,7 +83,7 @@ internal sealed class SamplingPhase(Plan plan, PosteriorOptions options, long fi
                     proposals[i] = chains[i].Propose(iteration, move);
                 }
 
-                var values = objective.Evaluate(proposals);
+                objective.Evaluate(proposals, values);
                 for (var i = 0; i < chains.Length; i++)
                 {
                     chains[i].Decide(iteration, move, values[i]);

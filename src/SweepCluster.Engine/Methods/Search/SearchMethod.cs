@@ -17,7 +17,7 @@ internal sealed class SearchMethod(Plan plan) : IFitter
         + (SearchTally.MostSets * (32 + (2 * sizeof(double) * region.Kernels.Varying.Length)));
 
     public string? WhyNoFit(RegionPlan region, IReadOnlyList<RegionTally> tallies) =>
-        tallies[region.Index].Profiles is null ? NoFit.OnGrid(region, tallies[region.Index].Points) : null;
+        tallies[region.Index].Profiles is null ? NoFit.OnGrid(plan, region, tallies[region.Index].Points) : null;
 
     public void Conclude(RegionDraft draft)
     {
