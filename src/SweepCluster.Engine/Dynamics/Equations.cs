@@ -7,9 +7,7 @@ namespace SweepCluster.Engine.Dynamics;
 /// A model's equations on a clock that runs behind by one delay, with the flows that are read from them. A delayed output is read
 /// from a whole simulation of its own, so a fit has one of these for each delay.
 /// </summary>
-/// <param name="parameterAt">A parameter's value at a time, which differs from its binding only in a projection.</param>
-internal sealed class Equations(
-    Graph graph, BoundModel bound, Scope constant, Node delay, IReadOnlyList<Series> flows, Func<int, Node, Node> parameterAt)
+internal sealed class Equations(Graph graph, BoundModel bound, Scope constant, Scope? projected, Node delay, IReadOnlyList<Series> flows)
 {
     public Graph Graph => graph;
 
@@ -18,6 +16,9 @@ internal sealed class Equations(
     /// <summary>For formulas that have one value for the whole simulation.</summary>
     public Scope Constant => constant;
 
+    /// <summary>The same under a projection's changes, which hold from the time <see cref="Source.Switch"/> on. Else null.</summary>
+    public Scope? Projected => projected;
+
     public Node Delay => delay;
 
     public IReadOnlyList<Series> Flows => flows;
@@ -25,9 +26,16 @@ internal sealed class Equations(
     public Scope At(Node clock, Period period, IReadOnlyList<Node> states)
     {
         var time = graph.Subtract(clock, delay);
-        return new(graph, bound) { Time = time, Period = period, States = states, Override = parameter => parameterAt(parameter, time) };
+        return new(graph, bound) { Time = time, Period = period, States = states, Override = parameter => ParameterAt(parameter, time) };
     }
 
     /// <summary>The change of each state, and then the value of each flow.</summary>
     public Node[] Rates(Scope scope) => [.. Model.Changes.Concat(flows.Select(flow => flow.Value)).Select(scope.Of)];
+
+    private Node ParameterAt(int parameter, Node time) => projected is null
+        ? constant.Parameter(parameter)
+        : graph.If(
+            graph.Apply(Operation.GreaterOrEqual, time, graph.Leaf(Source.Switch)),
+            projected.Parameter(parameter),
+            constant.Parameter(parameter));
 }

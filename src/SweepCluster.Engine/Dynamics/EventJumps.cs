@@ -13,17 +13,16 @@ internal static class EventJumps
     public static Node NextAfter(Equations equations, ModelEvent jump, Node time)
     {
         var graph = equations.Graph;
-        var first = graph.Add(equations.Constant.Of(jump.At), equations.Delay);
-        var every = jump.Every is null ? null : equations.Constant.Of(jump.Every);
-        var later = graph.Constant(double.PositiveInfinity);
-        if (every is not null)
+        var fitted = NextAfter(equations, equations.Constant, jump, time);
+        bool IsChanged(Formula? formula) => formula is not null && equations.Projected!.Of(formula) != equations.Constant.Of(formula);
+        if (equations.Projected is null || !(IsChanged(jump.At) || IsChanged(jump.Every)))
         {
-            var passed = graph.Apply(Operation.Floor, graph.Divide(graph.Subtract(time, first), every));
-            var repeat = graph.Add(first, graph.Multiply(every, graph.Add(passed, graph.One)));
-            later = graph.If(graph.Less(time, repeat), repeat, later);
+            return fitted;
         }
 
-        return graph.If(graph.Less(time, first), first, later);
+        // The fitted times hold before a projection begins, and its own from then on.
+        var begins = JustBefore(graph, graph.Add(graph.Leaf(Source.Switch), equations.Delay));
+        return graph.If(graph.Less(fitted, begins), fitted, NextAfter(equations, equations.Projected, jump, graph.Larger(time, begins)));
     }
 
     /// <summary>A time that is later by more than rounding.</summary>
@@ -39,12 +38,31 @@ internal static class EventJumps
         }
 
         var graph = equations.Graph;
-        return Apply(equations, states, graph.Negate(JustAfter(graph, graph.Negate(start))), start, Period.Origin);
+        return Apply(equations, states, JustBefore(graph, start), start, Period.Origin);
     }
 
     /// <summary>The states after the events of a step, which are those after its start and up to its end.</summary>
     public static Node[] After(Equations equations, Node[] states, Func<Node> start, Func<Node> end, Period period) =>
         equations.Model.Events.Count == 0 ? states : Apply(equations, states, JustAfter(equations.Graph, start()), end(), period);
+
+    private static Node JustBefore(Graph graph, Node time) => graph.Negate(JustAfter(graph, graph.Negate(time)));
+
+    /// <param name="scope">Gives the event's times.</param>
+    private static Node NextAfter(Equations equations, Scope scope, ModelEvent jump, Node time)
+    {
+        var graph = equations.Graph;
+        var first = graph.Add(scope.Of(jump.At), equations.Delay);
+        var every = jump.Every is null ? null : scope.Of(jump.Every);
+        var later = graph.Constant(double.PositiveInfinity);
+        if (every is not null)
+        {
+            var passed = graph.Apply(Operation.Floor, graph.Divide(graph.Subtract(time, first), every));
+            var repeat = graph.Add(first, graph.Multiply(every, graph.Add(passed, graph.One)));
+            later = graph.If(graph.Less(time, repeat), repeat, later);
+        }
+
+        return graph.If(graph.Less(time, first), first, later);
+    }
 
     private static Node[] Apply(Equations equations, Node[] states, Node after, Node end, Period period)
     {

@@ -54,18 +54,11 @@ internal sealed class RecurrenceBuilder
     private IStepper StepperFor(Node delay, int index)
     {
         Series[] flows = [.. observer.Series.Where((series, i) => series.IsFlow && stepperOf[i] == index).Distinct()];
-        var equations = new Equations(graph, bound, constant, delay, flows, ParameterAt);
+        var equations = new Equations(graph, bound, constant, projected, delay, flows);
         return timeline.IsAdaptive
             ? new AdaptiveStepper(equations, timeline, Allocate)
             : new FixedStepper(equations, timeline, Allocate);
     }
-
-    private Node ParameterAt(int parameter, Node time) => projected is null
-        ? constant.Parameter(parameter)
-        : graph.If(
-            graph.Apply(Operation.GreaterOrEqual, time, graph.Leaf(Source.Switch)),
-            projected.Parameter(parameter),
-            constant.Parameter(parameter));
 
     private Recurrence Build()
     {
@@ -188,7 +181,7 @@ internal sealed class RecurrenceBuilder
             : new Bound(Operation.GreaterOrEqual, Timeline.LongestStep(model.Definition));
         foreach (var jump in model.Events.Where(jump => jump.Every is not null))
         {
-            yield return Make($"the time between repeats of {jump.Name}", constant.Of(jump.Every!), period);
+            yield return Make($"the time between repeats of {jump.Name}", (projected ?? constant).Of(jump.Every!), period);
         }
     }
 
