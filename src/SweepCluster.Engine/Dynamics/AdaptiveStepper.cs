@@ -12,6 +12,9 @@ internal sealed class AdaptiveStepper : IStepper
     /// <summary>Steps that each row may try without counting toward the limit, so that the limit suits a series of any length.</summary>
     private const double FreeStepsPerRow = 10;
 
+    /// <summary>Enough to cross a jump. A pole takes more, and so does a state that is held at a threshold.</summary>
+    private const double MostForcedInARow = 3;
+
     private readonly Graph graph;
     private readonly Timeline timeline;
     private readonly int stateCount;
@@ -20,11 +23,11 @@ internal sealed class AdaptiveStepper : IStepper
     private readonly Node[] values;
     private readonly Node[] births;
 
-    // The time on the clock, the length of the next step, the steps tried, and whether the last one taken missed the tolerance.
+    // The time on the clock, the length of the next step, the steps tried, and how many in a row have been forced.
     private readonly Node time;
     private readonly Node proposed;
     private readonly Node tries;
-    private readonly Node wasForced;
+    private readonly Node forced;
 
     public AdaptiveStepper(Equations equations, Timeline timeline, Func<int, Node[]> allocate)
     {
@@ -36,7 +39,7 @@ internal sealed class AdaptiveStepper : IStepper
         births = allocate(values.Length);
         time = allocate(1)[0];
         proposed = allocate(1)[0];
-        wasForced = allocate(1)[0];
+        forced = allocate(1)[0];
         tries = allocate(1)[0];
         Slots = [.. values, time, .. Controls];
     }
@@ -45,7 +48,7 @@ internal sealed class AdaptiveStepper : IStepper
 
     public Node[] Slots { get; }
 
-    public Node[] Controls => [.. births, proposed, wasForced, tries];
+    public Node[] Controls => [.. births, proposed, forced, tries];
 
     private double DayLength => Equations.Model.Definition.DayLength;
 
@@ -89,9 +92,10 @@ internal sealed class AdaptiveStepper : IStepper
         var meanSquare = graph.Multiply(1.0 / Math.Max(1, values.Length), squares);
         var isGood = graph.LessOrEqual(meanSquare, graph.One);
 
-        // The shortest step is forced across a jump in a rate, at a state's threshold. To need two in a row is to be stalled.
+        // Where a rate jumps at a state's threshold, even the shortest step can miss the tolerance. It is then forced.
         var isStuck = graph.If(isGood, graph.Zero, graph.If(control.CanShorten, graph.Zero, isActive));
-        var isForced = graph.If(wasForced, graph.Zero, graph.If(graph.Less(graph.One, meanSquare), isStuck, graph.Zero));
+        var isDefined = graph.Less(graph.One, meanSquare);
+        var isForced = graph.All([isStuck, isDefined, graph.Less(forced, graph.Constant(MostForcedInARow))]);
         var isTaken = graph.If(isGood, isActive, isForced);
         Node Taken(Node before, Node after) => graph.If(isTaken, after, before);
         return new(
@@ -100,7 +104,7 @@ internal sealed class AdaptiveStepper : IStepper
             Taken(time, end),
             .. births.Zip(weighed.Select(value => value.Born), Taken),
             graph.If(isActive, graph.Larger(NextLength(length, meanSquare, isGood, reachesStop), shortest), proposed),
-            Taken(wasForced, isForced),
+            Taken(forced, graph.If(isForced, graph.Add(forced, graph.One), graph.Zero)),
             graph.Add(tries, isActive),
         ])
         {

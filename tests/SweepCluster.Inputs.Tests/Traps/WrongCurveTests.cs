@@ -39,7 +39,8 @@ public sealed class WrongCurveTests : IDisposable
     [InlineData(0.4)]
     public void Adaptive_steps_see_every_day_of_an_input_however_long_a_row_is(double every)
     {
-        folder.Write("doses.csv", $"day,doses\n{string.Concat(Enumerable.Range(0, 15).Select(day => $"2020-03-{1 + day:00},{day * day}\n"))}");
+        var rows = Enumerable.Range(0, 15).Select(day => $"2020-03-{1 + day:00},{day * day}\n");
+        folder.Write("doses.csv", $"day,doses\n{string.Concat(rows)}");
         var spec = FormattableString.Invariant($"start = 2020-03-01\nuntil = 14\nevery = {every}\n{Adaptive}");
 
         var result = Simulate(
@@ -88,14 +89,47 @@ public sealed class WrongCurveTests : IDisposable
         states.X = { initial = 0, change = "if(I > exp(5), 10, 0)" }
         """,
         200)]
-    [InlineData(
-        """
-        states.S = { initial = 40000, change = "if(S > 0, -1013, 0)" }
-        states.X = { initial = 0, change = "if(S > 0, 1013, 0)" }
-        """,
-        40000)]
-    public void A_rate_may_switch_on_or_off_at_a_state_of_zero(string model, double right) =>
+    public void A_rate_may_switch_on_at_a_state_of_zero(string model, double right) =>
         AssertEndsAt(right, Simulate(model, $"until = 70\nevery = 7\n{Adaptive}"));
+
+    [Fact]
+    public void A_rate_may_switch_off_whenever_its_state_runs_out()
+    {
+        const string Model = """
+            parameters.doses = {}
+            states.S = { initial = 40000, change = "if(S > 0, -doses, 0)" }
+            states.X = { initial = 0, change = "if(S > 0, doses, 0)" }
+            """;
+
+        AssertEndsAt(40000, Simulate(Model, $"until = 70\nevery = 7\n{Adaptive}\n[grid]\ndoses = {{ from = 600, to = 3187, step = 13 }}"));
+    }
+
+    [Theory]
+    [InlineData("abs(t - middle) < 0.25")]
+    [InlineData("(t - middle)^2 < 0.0625")]
+    [InlineData("cos((t - middle) / 10) > cos(0.025)")]
+    public void The_time_of_a_brief_switch_is_estimated_however_it_is_written(string isOn)
+    {
+        var counts = Enumerable.Range(1, 9).Select(i => (Day: 4 * i, Count: 2000 * Math.Sinh(0.025) * Math.Exp(0.1 * (4 * i - 2.345))));
+        var rows = counts.Select(one => FormattableString.Invariant($"{one.Day},{one.Count}\n"));
+        folder.Write("seeded.csv", $"day,count\n{string.Concat(rows)}");
+        folder.Write("model.toml", $$"""
+            time = "continuous"
+            parameters.middle = {}
+            states.I = { initial = 0, change = "if({{isOn}}, 100, 0) + 0.1 * I" }
+            outputs.ill = "I"
+            """);
+        var spec = folder.Write("spec.toml", """
+            model = "model.toml"
+            data = { file = "seeded.csv", time_column = "day", count_column = "count", counts = "current" }
+            estimate.middle = { from = 0.5, to = 3.5 }
+            optimiser = { starts = 1, intervals = false }
+            """);
+
+        var estimate = SpecFile.Load(spec).Sweep.Run().Regions[0].Estimate!;
+
+        Assert.Equal(2.345, estimate.Parameters.Single().Value, 1e-4);
+    }
 
     [Fact]
     public void A_long_chain_of_empty_stages_fills_within_the_usual_limit_on_steps()
@@ -150,7 +184,7 @@ public sealed class WrongCurveTests : IDisposable
     {
         var result = Simulate($$"""states.X = { initial = 100, change = "-1.5 * X"{{key}} }""", "until = 10", time: "discrete");
 
-        Assert.Equal(isWarned, result.Warnings.Any(warning => warning.Message.Contains("X below zero at t = 1,", StringComparison.Ordinal)));
+        Assert.Equal(isWarned, result.Warnings.Any(one => one.Message.Contains("X below zero at t = 1,", StringComparison.Ordinal)));
     }
 
     [Fact]
@@ -175,8 +209,8 @@ public sealed class WrongCurveTests : IDisposable
 
         var warnings = SpecFile.Load(spec).Sweep.Run().Regions[0].Warnings.Select(warning => warning.Message).ToList();
 
-        Assert.Contains(warnings, text => text.StartsWith("The best fit takes beds below zero at t = 5,", StringComparison.Ordinal));
-        Assert.Contains(warnings, text => text.StartsWith("The projection 'capped' stops between t = 15 and 16,", StringComparison.Ordinal));
+        Assert.Contains(warnings, one => one.StartsWith("The best fit takes beds below zero at t = 5,", StringComparison.Ordinal));
+        Assert.Contains(warnings, one => one.StartsWith("The projection 'capped' stops between t = 15 and 16,", StringComparison.Ordinal));
     }
 
     [Fact]
