@@ -40,7 +40,7 @@ public sealed class MishapTests
         await trial.AssertUsualBytesAsync();
     }
 
-    /// <summary>The disk is a small file system that only this run can see. It is made larger after the first attempt.</summary>
+    /// <summary>The disk is a small file system that only this run can see. What it holds is then copied to one with room.</summary>
     [Theory]
     [InlineData("16k")]
     [InlineData("400k")]
@@ -51,12 +51,14 @@ public sealed class MishapTests
         trial.Through = ["unshare", "--map-root-user", "--mount", "sh", "-c", $"""
             mkdir disk && mount -t tmpfs -o size={size} tmpfs disk || exit
             "$@"; echo "exit $?" >&2
-            mount -o remount,size=100m disk && "$@" && cp -r disk/out search.results
+            cp -r disk/out search.results
             """, "sh"];
 
         var exit = await trial.RunAsync("--out disk/out");
 
         Assert.Matches(@"(?m)^error: .*disk.* is full.*\nexit 1$", exit.Error);
+        trial.Through = [];
+        await trial.RunAsync();
         await trial.AssertUsualBytesAsync();
     }
 

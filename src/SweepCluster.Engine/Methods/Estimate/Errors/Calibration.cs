@@ -62,7 +62,7 @@ internal sealed class Calibration
         return moved;
     }
 
-    /// <summary>The covariance that the errors give to a member's gradient.</summary>
+    /// <summary>The covariance of a member's gradient: JᵀWCWJ, with J the slopes and C the mean of the shapes.</summary>
     public Matrix GradientCovariance(int member)
     {
         var part = Estimate.Parts[member];
@@ -70,8 +70,8 @@ internal sealed class Calibration
         foreach (var model in ErrorsOf(member))
         {
             var weighted = Array.ConvertAll(part.Slopes, slopes => Vectors.Pick(Vectors.Times(slopes, part.Weights), model.Places));
-            var spread = Array.ConvertAll(weighted, column => model.Mean(shape => shape.Times(column)));
-            sum = sum.Plus(Matrix.Of(sum.Size, (a, b) => Vectors.Dot(weighted[a], spread[b])));
+            var products = Array.ConvertAll(weighted, column => model.Mean(shape => shape.Times(column)));
+            sum = sum.Plus(Matrix.Of(sum.Size, (a, b) => Vectors.Dot(weighted[a], products[b])));
         }
 
         return sum;
@@ -79,37 +79,35 @@ internal sealed class Calibration
 
     public async Task<Rival> Test(Fit fit) => fit.IsPossible ? new(fit, await PValue(fit), PlainPValue(fit)) : new(fit, 0, 0);
 
+    /// <summary>The likelihood-ratio test alone, which is all that applies to a parameter of the noise.</summary>
+    public Rival PlainTest(Fit fit) => fit.IsPossible ? new(fit, PlainPValue(fit), PlainPValue(fit)) : new(fit, 0, 0);
+
     private double PlainPValue(Fit rival) => TwoSided(2 * Math.Max(0, rival.Loss - Estimate.Loss), double.PositiveInfinity);
 
-    /// <summary>The p-value of the rise in the loss, against the variance that the errors have along the change in the curves.</summary>
+    /// <summary>
+    /// With d the change in the curves, W the loss's weights and C the errors' covariance, <c>2 rise dᵀWd / dᵀWCWd</c> is the square of
+    /// Student's t. The p-value is the mean of that test's over the shapes that C may have.
+    /// </summary>
     private async Task<double> PValue(Fit rival)
     {
         var rise = Math.Max(rival.Loss, await LossWithSameNoise(rival)) - Estimate.Loss;
-        var (assumed, parts) = Variances(rival);
-        if (!(rise > 0) || parts.Exists(part => part.Freedom == 0))
+        var isScaleUnknown = Enumerable.Range(0, errors.Length).SelectMany(ErrorsOf).Any(model => model.Freedom == 0);
+        if (!(rise > 0) || isScaleUnknown)
         {
             return 1;
         }
 
-        if (!(assumed > 0) || !double.IsFinite(assumed + parts.Sum(part => part.Mean)))
+        // Where no curve has moved, there is no direction to calibrate.
+        var (assumed, terms) = Variances(rival);
+        if (!(assumed > 0) || !double.IsFinite(assumed + terms.Sum(term => term.Components.Sum(one => one.Estimate))))
         {
             return Problem.IsLikelihood
                 ? PlainPValue(rival)
                 : TwoSided(rise / Problem.OneSigmaRise(Estimate.Loss), double.PositiveInfinity);
         }
 
-        // The series that matters most is tested shape by shape. The others add their means, and Satterthwaite's share of doubt.
-        var main = parts.MaxBy(part => part.Mean)!;
-        var rest = parts.Where(part => part != main).Sum(part => part.Mean);
-        var doubt = parts.Where(part => part != main).Sum(part => part.Doubt);
-        var p = 0.0;
-        foreach (var (weight, own) in main.Weights.Zip(main.ByShape))
-        {
-            var variance = Math.Max(own + rest, 1e-300);
-            var freedom = 2 / (2 * (own / variance) * (own / variance) / main.Freedom + doubt / variance / variance);
-            p += weight * TwoSided(2 * rise * assumed / variance, freedom);
-        }
-
+        var components = terms.Aggregate((sum, term) => sum.Plus(term)).Components;
+        var p = components.Sum(one => one.Weight * TwoSided(2 * rise * assumed / Math.Max(one.Estimate, 1e-300), one.Freedom));
         return Math.Min(p, 1);
     }
 
@@ -143,11 +141,11 @@ internal sealed class Calibration
         return same.IsPossible ? same.Loss : rival.Loss;
     }
 
-    /// <summary>The variance of the loss's slope toward a rival: as the loss assumes it, and as each series' errors give it.</summary>
-    private (double Assumed, List<Variance> Parts) Variances(Fit rival)
+    /// <summary>The variance of the loss's slope toward a rival: dᵀWd as the loss assumes it, and each series' term of dᵀWCWd.</summary>
+    private (double Assumed, List<VarianceMixture> Terms) Variances(Fit rival)
     {
         var assumed = 0.0;
-        var parts = new List<Variance>();
+        var terms = new List<VarianceMixture>();
         for (var member = 0; member < errors.Length; member++)
         {
             var change = Vectors.Minus(rival.Parts[member].Means, Estimate.Parts[member].Means);
@@ -156,7 +154,8 @@ internal sealed class Calibration
             foreach (var model in ErrorsOf(member))
             {
                 var own = Vectors.Pick(weighted, model.Places);
-                parts.Add(new(model.Weights, Array.ConvertAll(model.Shapes, shape => Vectors.Dot(own, shape.Times(own))), model.Freedom));
+                var byShape = model.Shapes.Select(shape => Math.Max(0, Vectors.Dot(own, shape.Times(own))));
+                terms.Add(VarianceMixture.Of(model.Weights, byShape, model.Freedom));
             }
         }
 
@@ -164,18 +163,10 @@ internal sealed class Calibration
         {
             var step = Vectors.Minus(rival.Position, Estimate.Position);
             assumed += others.Sums.Curvature.Between(step, step);
-            parts.Add(new([1], [Math.Max(0, others.Sums.Covariance.Between(step, step))], double.PositiveInfinity));
+            terms.Add(VarianceMixture.Of([1], [Math.Max(0, others.Sums.Covariance.Between(step, step))], double.PositiveInfinity));
         }
 
-        return (assumed, parts);
-    }
-
-    private sealed record Variance(double[] Weights, double[] ByShape, double Freedom)
-    {
-        public double Mean { get; } = Vectors.Dot(Weights, ByShape);
-
-        /// <summary>The variance of this variance, from not knowing the errors' size or their shape.</summary>
-        public double Doubt => Math.Max(0, Vectors.Dot(Weights, Vectors.Times(ByShape, ByShape)) * (1 + 2 / Freedom) - Mean * Mean);
+        return (assumed, terms);
     }
 }
 

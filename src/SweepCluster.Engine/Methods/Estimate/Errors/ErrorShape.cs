@@ -19,6 +19,18 @@ namespace SweepCluster.Engine.Methods.Estimate;
 internal sealed record ErrorShape(
     double[] Correlated, double[] Independent, double Correlation = 0, int[]? Weekdays = null, bool IsCumulative = false)
 {
+    /// <summary>L times a vector.</summary>
+    public static double[] RunningSums(double[] vector)
+    {
+        double[] sums = [.. vector];
+        for (var i = 1; i < sums.Length; i++)
+        {
+            sums[i] += sums[i - 1];
+        }
+
+        return sums;
+    }
+
     /// <summary>The covariance times a vector.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double[] Times(double[] vector)
@@ -47,12 +59,7 @@ internal sealed record ErrorShape(
             later = Correlation * (later + scaled[i]);
         }
 
-        for (var i = 1; IsCumulative && i < product.Length; i++)
-        {
-            product[i] += product[i - 1];
-        }
-
-        return product;
+        return IsCumulative ? RunningSums(product) : product;
     }
 
     /// <summary>The diagonal of the covariance.</summary>

@@ -34,6 +34,7 @@ internal sealed class ShapeFamily
     private readonly double[][] basis;
     private readonly double[][] contrasts;
     private readonly double[] values;
+    private readonly double logVolume;
 
     /// <param name="used">The observations to learn from.</param>
     public ShapeFamily(Residuals residuals, int[] used)
@@ -42,6 +43,7 @@ internal sealed class ShapeFamily
         Used = used;
         values = Vectors.Pick(residuals.Values, used);
         basis = Vectors.Orthonormal(residuals.Slopes.Select(slopes => Vectors.Pick(slopes, used)));
+        logVolume = residuals.AreChanges ? LogVolumeOfRunningSums(basis) : 0;
         contrasts = residuals.Weekdays is { } weekdays
             ? [.. Enumerable.Range(1, 6).Select(day => Array.ConvertAll(used, i => Contrast(day, weekdays[i])))]
             : [];
@@ -93,6 +95,17 @@ internal sealed class ShapeFamily
         }
 
         return (standard, Math.Max(0, lagProducts) / Freedom);
+    }
+
+    /// <summary>
+    /// Half the logarithm of |(LX)ᵀLX|, where L takes running sums. A basis X that is orthonormal for the changes of a total is not so for
+    /// the total, and with this term the weights of the two compare.
+    /// </summary>
+    private static double LogVolumeOfRunningSums(double[][] basis)
+    {
+        var sums = Array.ConvertAll(basis, ErrorShape.RunningSums);
+        var factor = new Cholesky(Matrix.Of(sums.Length, (a, b) => Vectors.Dot(sums[a], sums[b])));
+        return Enumerable.Range(0, sums.Length).Sum(i => Math.Log(factor[i, i]));
     }
 
     /// <summary>Helmert's contrasts, which are orthonormal and each add up to 0 over a week.</summary>
@@ -170,7 +183,7 @@ internal sealed class ShapeFamily
 
             var isAsDeclared = function.IsDeclared && correlation == 0 && !isWeekly;
             var logPrior = Math.Log(isAsDeclared ? DeclaredPrior : function.Prior) + PriorPower * Math.Log(1 - correlation);
-            var logWeight = logPrior - halfLogDeterminant;
+            var logWeight = logPrior + logVolume - halfLogDeterminant;
             for (var i = 0; i < products.Size - 1; i++)
             {
                 logWeight -= Math.Log(Pivot(i));

@@ -115,7 +115,7 @@ internal sealed class ProfileFitter
             Better = fit;
         }
 
-        return Score(await calibration.Test(fit));
+        return Score(movesOnlyNoise ? calibration.PlainTest(fit) : await calibration.Test(fit));
     }
 
     /// <summary>A rival with its other parameters fitted. Only then is it a point of the profile, which the tests are made for.</summary>
