@@ -3,19 +3,25 @@ using System.Runtime.CompilerServices;
 namespace SweepCluster.Engine.Numerics;
 
 /// <summary>The lower triangle L of a matrix A = LLᵀ that may be singular. A row that depends on earlier ones gets a column of 0.</summary>
-internal sealed class Cholesky
+/// <param name="keepsRank">Whether a pivot that rounding has wiped out is raised to a tiny one instead, so that no column is 0.</param>
+internal sealed class Cholesky(int size, bool keepsRank)
 {
     /// <summary>The share of a diagonal entry below which a pivot is taken for rounding.</summary>
     private const double Rounding = 1e-14;
 
-    private readonly Matrix lower;
+    private readonly Matrix lower = new(size);
 
-    /// <param name="keepsRank">Whether a pivot that rounding has wiped out is raised to a tiny one, so that no column is 0.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Cholesky(Matrix matrix, bool keepsRank = false)
+        : this(matrix.Size, keepsRank) => Factorise(matrix);
+
+    /// <summary>An entry of L.</summary>
+    public double this[int row, int column] => lower[row, column];
+
+    /// <summary>Becomes the factor of another matrix of its size.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Factorise(Matrix matrix)
     {
-        lower = new(matrix.Size);
-        for (var i = 0; i < lower.Size; i++)
+        for (var i = 0; i < size; i++)
         {
             var row = lower.Row(i);
             SolveLower(matrix.Row(i), row[..i]);
@@ -25,14 +31,11 @@ internal sealed class Cholesky
         }
     }
 
-    /// <summary>An entry of L.</summary>
-    public double this[int row, int column] => lower[row, column];
-
     /// <summary>A⁻¹b, with 0 in the places of the dependent rows.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double[] Solve(ReadOnlySpan<double> b)
     {
-        var x = new double[lower.Size];
+        var x = new double[size];
         SolveLower(b, x);
         for (var i = x.Length - 1; i >= 0; i--)
         {
@@ -43,13 +46,14 @@ internal sealed class Cholesky
         return x;
     }
 
-    /// <summary>Fills x with the first entries of L⁻¹b, by forward substitution.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    /// <summary>Fills x with the first entries of L⁻¹b, by forward substitution. It may be b itself.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void SolveLower(ReadOnlySpan<double> b, Span<double> x)
     {
         for (var i = 0; i < x.Length; i++)
         {
-            x[i] = lower[i, i] > 0 ? (b[i] - Vectors.Dot(x[..i], lower.Row(i))) / lower[i, i] : 0;
+            var row = lower.Row(i);
+            x[i] = row[i] > 0 ? (b[i] - Vectors.Dot(x[..i], row)) / row[i] : 0;
         }
     }
 }

@@ -3,14 +3,12 @@ namespace SweepCluster.Engine.Numerics;
 /// <summary>A small symmetric matrix. MathNet's matrices choose their order of summing by the machine, which would change digits.</summary>
 internal sealed class Matrix(int size)
 {
-    private readonly double[] cells = new double[size * size];
-
     public int Size => size;
 
     /// <summary>Row after row.</summary>
-    public double[] Cells => cells;
+    public double[] Cells { get; } = new double[size * size];
 
-    public ref double this[int row, int column] => ref cells[row * size + column];
+    public ref double this[int row, int column] => ref Cells[row * size + column];
 
     /// <param name="cell">It is asked for the lower triangle only.</param>
     public static Matrix Of(int size, Func<int, int, double> cell)
@@ -27,7 +25,7 @@ internal sealed class Matrix(int size)
         return matrix;
     }
 
-    public Span<double> Row(int row) => cells.AsSpan(row * size, size);
+    public Span<double> Row(int row) => Cells.AsSpan(row * size, size);
 
     public double[] Times(ReadOnlySpan<double> vector)
     {

@@ -32,8 +32,8 @@ internal sealed class Chain
     private readonly double[] proposal;
     private readonly double[] mean;
     private readonly Matrix covariance;
-    private readonly double[] normals;
-    private Cholesky factor;
+    private readonly Cholesky factor;
+    private readonly double[] scratch;
     private RandomStream random;
 
     /// <param name="saved">Where the last round ended, or the chain's beginning.</param>
@@ -49,7 +49,7 @@ internal sealed class Chain
         mean = [.. saved.Mean];
         covariance = Matrix.Of(size, (row, column) => saved.Covariance[row * size + column]);
         factor = new(covariance, keepsRank: true);
-        normals = new double[size];
+        scratch = new double[size];
     }
 
     /// <summary>The acceptance rates at which a random walk mixes fastest on a normal target.</summary>
@@ -88,6 +88,7 @@ internal sealed class Chain
             return proposal;
         }
 
+        var normals = scratch;
         var drawsFromCube = DrawsFromCube(iteration);
         var (centre, scale) = IsIndependent(iteration, move) ? (mean, DrawStudentScale()) : (position, Math.Exp(state.LogScale));
         for (var i = 0; i < size; i++)
@@ -187,25 +188,37 @@ internal sealed class Chain
     /// <summary>Of the independence proposal, up to a constant.</summary>
     private double LogStudentDensity(double[] point)
     {
-        factor.SolveLower(Vectors.Minus(point, mean), normals);
-        return -0.5 * (Freedom + size) * Math.Log(1 + Vectors.Dot(normals, normals) / Freedom);
+        var whitened = DeviationOf(point);
+        factor.SolveLower(whitened, whitened);
+        return -0.5 * (Freedom + size) * Math.Log(1 + Vectors.Dot(whitened, whitened) / Freedom);
+    }
+
+    /// <summary>A point less the mean, in the scratch vector.</summary>
+    private double[] DeviationOf(double[] point)
+    {
+        for (var i = 0; i < size; i++)
+        {
+            scratch[i] = point[i] - mean[i];
+        }
+
+        return scratch;
     }
 
     // The weights fall as 4 / n, not 1 / n, so that the way from the start is soon forgotten. The curvature counts as some moves already.
     private void Adapt(long movesDone, double acceptance)
     {
         var weight = 4.0 / (movesDone + (state.BeganAtEstimate ? 100 * size : 20));
-        var deviation = Vectors.Minus(position, mean);
+        var deviation = DeviationOf(position);
         state.LogScale += Math.Sqrt(weight) * (acceptance - TargetRate);
         for (var i = 0; i < size; i++)
         {
-            for (var j = 0; j < size; j++)
+            for (var j = 0; j <= i; j++)
             {
-                covariance[i, j] += weight * (deviation[i] * deviation[j] - covariance[i, j]);
+                covariance[j, i] = covariance[i, j] += weight * (deviation[i] * deviation[j] - covariance[i, j]);
             }
         }
 
         Vectors.AddTo(mean, weight, deviation);
-        factor = new(covariance, keepsRank: true);
+        factor.Factorise(covariance);
     }
 }

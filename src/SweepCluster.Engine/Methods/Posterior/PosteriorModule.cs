@@ -1,5 +1,6 @@
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Language;
+using SweepCluster.Engine.Objectives;
 using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Wire;
 
@@ -43,7 +44,7 @@ internal sealed class PosteriorModule : IModule
                 place,
                 "A prior needs two finite limits, the lower first.");
             Require.That(!prior.LogScale || prior.From > 0, place with { Key = "from" }, "A prior on a log scale must start above 0.");
-            prior.DensityIn(model);
+            ValueModel.DensityOf(prior, model);
         }
 
         if (job.Estimate.FirstOrDefault(estimated => estimated.Shared) is { Parameter: var shared })
