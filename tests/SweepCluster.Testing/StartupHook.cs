@@ -1,5 +1,4 @@
 using System.Reflection;
-using System.Runtime;
 using System.Text.Json;
 using SweepCluster.Testing;
 
@@ -29,10 +28,5 @@ internal static class StartupHook
     {
         Environment.CurrentDirectory = AppContext.BaseDirectory;
         Type.GetType("Microsoft.Data.Sqlite.SqliteConnection, Microsoft.Data.Sqlite")!.GetMethod("ClearAllPools")!.Invoke(null, null);
-        if (GCSettings.LatencyMode == GCLatencyMode.NoGCRegion)
-        {
-            // This ends the region in which a run puts off collecting. A second could not begin within it.
-            GC.Collect();
-        }
     }
 }
