@@ -65,9 +65,14 @@ public sealed class LayerTests
     public void A_folder_that_is_in_no_layer_is_reported() => Assert.Equal(["High is in no layer."], Samples.Value.Violations(new("Low")));
 
     [Fact]
-    public void A_wildcard_stands_for_the_folders_just_inside_its_own() => Assert.Equal(
-        ["Methods is in no layer.", "Methods/Search/Inner is in no layer."],
-        new LayerTable("Methods/*").Violations(["Methods", "Methods/Search", "Methods/Search/Inner"], []));
+    public void A_wildcard_stands_for_each_folder_in_its_own_with_their_subfolders() => Assert.Equal(
+        ["Methods is in no layer.", "Methods/Search/Inner may not use Methods/Estimate, but A uses C."],
+        new LayerTable("Methods/*").Violations(
+            ["Methods", "Methods/Search", "Methods/Search/Inner"],
+            [
+                new(new("A", "Methods/Search/Inner"), new("B", "Methods/Search")),
+                new(new("A", "Methods/Search/Inner"), new("C", "Methods/Estimate")),
+            ]));
 
     [Fact]
     public void A_generated_Protobuf_type_is_in_the_folder_of_its_proto()

@@ -15,55 +15,80 @@ public sealed class StoredRunTests
 {
     private const string CommaOutsideQuotes = ",(?=[^\"]*(?:\"[^\"]*\"[^\"]*)*$)";
 
-    /// <summary>These come from the stored tiles, and so never change. A later release may add to them and reword the others.</summary>
+    /// <summary>How far a number may move that is simulated again from a stored point, with steps or sums that have changed.</summary>
+    private const double Rounding = 1e-5;
+
+    /// <summary>These come from the stored tiles. A later release may add to them and reword the others.</summary>
     private static readonly string[] KeptFields =
     [
         "name", "days", "points", "start", "output", "best", "near_best", "confidence", "bootstrap", "permutation", "posterior",
         "estimate", "intervals",
     ];
 
-    private static readonly string[] KeptTables =
-        ["best.csv", "profiles.csv", "fit.csv", "replicates.csv", "samples.csv", "estimates.csv", "summaries.csv", "trajectories.csv"];
+    private static readonly string[] GridTables = ["profiles.csv", "replicates.csv"];
+
+    /// <summary>These hold stored numbers as they are, so not a digit of them may change.</summary>
+    private static readonly string[] StoredTables = [.. GridTables, "samples.csv", "summaries.csv", "trajectories.csv"];
 
     /// <param name="storedTiles">How many tiles the release itself finds done when it opens the folder.</param>
+    /// <param name="fault">What has since been corrected in the numbers that it stored, if anything.</param>
     [Theory]
-    [InlineData("0.1.0", "finished-bootstrap", "bootstrap", 20)]
-    [InlineData("0.1.0", "finished-posterior", "posterior", 4)]
-    [InlineData("0.1.0", "killed-in-search", "bootstrap", 69)]
-    [InlineData("0.1.0", "killed-in-bootstrap", "bootstrap", 289)]
-    [InlineData("0.1.0", "killed-in-posterior", "posterior", 3)]
-    [InlineData("0.2.0", "finished-ebola", "ebola", 106)]
-    [InlineData("0.2.0", "killed-in-estimate", "ebola", 29)]
-    [InlineData("0.2.1", "finished-bootstrap", "bootstrap", 130)]
-    [InlineData("0.2.1", "finished-posterior", "posterior", 7)]
-    [InlineData("0.2.1", "finished-adaptive", "adaptive", 13)]
-    [InlineData("0.2.1", "finished-simulation", "simulation", 2)]
-    [InlineData("0.2.1", "killed-in-search", "bootstrap", 21)]
-    [InlineData("0.2.1", "killed-in-bootstrap", "bootstrap", 74)]
-    [InlineData("0.2.1", "killed-in-estimate", "bootstrap", 113)]
-    [InlineData("0.2.1", "killed-in-intervals", "bootstrap", 127)]
-    [InlineData("0.2.1", "killed-in-posterior", "posterior", 6)]
-    [InlineData("0.2.1", "killed-in-adaptive-search", "adaptive", 1)]
-    public async Task A_stored_run_keeps_its_tiles_and_gives_the_same_answer(string release, string archive, string spec, long storedTiles)
+    [InlineData("0.1.0", "bootstrap", 20, null)]
+    [InlineData("0.1.0", "posterior", 4, null)]
+    [InlineData("0.2.0", "ebola", 106, "adaptive steps could pass over")]
+    [InlineData("0.2.1", "bootstrap", 130, "an interval could leave out")]
+    [InlineData("0.2.1", "posterior", 7, "an interval could leave out")]
+    [InlineData("0.2.1", "adaptive", 13, "adaptive steps could pass over")]
+    [InlineData("0.2.1", "simulation", 2, null)]
+    public async Task A_finished_run_opens_whole_and_says_what_has_since_been_corrected(
+        string release, string spec, long storedTiles, string? fault)
+    {
+        using var working = Unpack(release, $"finished-{spec}");
+        using var finished = Unpack(release, $"finished-{spec}");
+        var actual = working.Path($"{spec}.results");
+        var expected = finished.Path($"{spec}.results");
+
+        await RunAsync(working, spec);
+
+        RequireSameArithmetic(expected);
+        Assert.Equal(storedTiles, TilesNotComputed(actual));
+        Assert.False(Directory.Exists(Path.Combine(actual, "kept")), "The release's files were taken for the user's own.");
+        AssertContains(KeptPart(Json(expected, "result.json")), Json(actual, "result.json"));
+        AssertSameTables(expected, actual, StoredTables);
+        var warning = Regex.Match(File.ReadAllText(Path.Combine(actual, "report.html")), "stored by an earlier release, in which (.*)");
+        Assert.Equal(fault is not null, warning.Success);
+        Assert.StartsWith(fault ?? "", warning.Groups[1].Value, StringComparison.Ordinal);
+    }
+
+    /// <param name="keptTiles">The stored tiles of the phases that this build computes as the release did.</param>
+    /// <param name="redone">Where the notice says that computing starts again. Null if no stored tile is out of date.</param>
+    [Theory]
+    [InlineData("0.1.0", "killed-in-search", "bootstrap", 69, null)]
+    [InlineData("0.1.0", "killed-in-bootstrap", "bootstrap", 289, null)]
+    [InlineData("0.1.0", "killed-in-posterior", "posterior", 2, "the estimate")]
+    [InlineData("0.2.0", "killed-in-estimate", "ebola", 0, "the start")]
+    [InlineData("0.2.1", "killed-in-search", "bootstrap", 21, null)]
+    [InlineData("0.2.1", "killed-in-bootstrap", "bootstrap", 74, null)]
+    [InlineData("0.2.1", "killed-in-estimate", "bootstrap", 110, "the estimate")]
+    [InlineData("0.2.1", "killed-in-intervals", "bootstrap", 110, "the estimate")]
+    [InlineData("0.2.1", "killed-in-posterior", "posterior", 2, "the estimate")]
+    [InlineData("0.2.1", "killed-in-adaptive-search", "adaptive", 0, "the start")]
+    public async Task A_killed_run_keeps_the_phases_that_stand_and_ends_with_the_bytes_of_a_new_run(
+        string release, string archive, string spec, long keptTiles, string? redone)
     {
         using var working = Unpack(release, archive);
         using var finished = Unpack(release, $"finished-{spec}");
         var actual = working.Path($"{spec}.results");
         var expected = finished.Path($"{spec}.results");
-        var command = spec == "simulation" ? "simulate" : "run";
 
-        var exit = await SweepProcess.RunAsync(new SweepStart { Folder = working.Root }, command, $"{spec}.toml");
+        var exit = await RunAsync(working, spec);
 
-        exit.Expect(0);
         RequireSameArithmetic(expected);
-        var tiles = Json(actual, "run.json")["tiles"]!;
-        Assert.Equal((long)tiles["total"]! - storedTiles, (long)tiles["computed"]!);
-        Assert.False(Directory.Exists(Path.Combine(actual, "kept")), "The release's files were taken for the user's own.");
-        AssertContains(KeptPart(Json(expected, "result.json")), Json(actual, "result.json"));
-        foreach (var table in KeptTables.Where(table => File.Exists(Path.Combine(expected, table))))
-        {
-            AssertHasColumns(Path.Combine(expected, table), Path.Combine(actual, table));
-        }
+        Assert.Equal(keptTiles, TilesNotComputed(actual));
+        Assert.Equal(redone ?? "", Regex.Match(exit.Error, @"It is computed again from (the \w+)").Groups[1].Value);
+        AssertSameTables(expected, actual, keptTiles > 0 ? GridTables : []);
+        await RunAsync(working, spec, "--out", "new");
+        Assert.Equal(File.ReadAllText(working.Path("new", "result.json")), File.ReadAllText(Path.Combine(actual, "result.json")));
     }
 
     [Theory]
@@ -78,13 +103,28 @@ public sealed class StoredRunTests
         var spec = File.ReadAllText(working.Path("bootstrap.toml"));
         working.Write("bootstrap.toml", spec.Replace("figures = 1", "figures = 2", StringComparison.Ordinal));
 
-        var exit = await SweepProcess.RunAsync(new SweepStart { Folder = working.Root }, "run", "bootstrap.toml");
+        await RunAsync(working, "bootstrap");
 
-        exit.Expect(0);
         RequireSameArithmetic(expected);
         Assert.Equal(storedTiles, Json(actual, "run.json")["tiles"]!["kept"]!.AsObject().Sum(phase => (long)phase.Value!));
-        AssertHasColumns(Path.Combine(expected, "profiles.csv"), Path.Combine(actual, "profiles.csv"));
-        AssertHasColumns(Path.Combine(expected, "replicates.csv"), Path.Combine(actual, "replicates.csv"));
+        AssertSameTables(expected, actual, GridTables);
+    }
+
+    private static async Task<SweepExit> RunAsync(TempFolder working, string spec, params string[] options) =>
+        (await WarmSweep.RunInAsync(working.Root, ["run", $"{spec}.toml", .. options])).Expect(0);
+
+    private static long TilesNotComputed(string folder)
+    {
+        var tiles = Json(folder, "run.json")["tiles"]!;
+        return (long)tiles["total"]! - (long)tiles["computed"]!;
+    }
+
+    private static void AssertSameTables(string expected, string actual, string[] tables)
+    {
+        foreach (var table in tables.Where(table => File.Exists(Path.Combine(expected, table))))
+        {
+            AssertHasColumns(Path.Combine(expected, table), Path.Combine(actual, table));
+        }
     }
 
     private static TempFolder Unpack(string release, string archive)
@@ -122,9 +162,19 @@ public sealed class StoredRunTests
             case JsonObject fields:
                 Assert.All(fields, field => AssertContains(field.Value, actual?[field.Key]));
                 break;
+            case JsonArray ends and [JsonValue low, JsonValue high] when ends.GetPath().Contains(".intervals.", StringComparison.Ordinal):
+                // An interval is widened to hold the points of the grid that fit.
+                var slack = 0.01 * ((double)high - (double)low);
+                Assert.InRange((double)actual![0]!, (double)low - slack, (double)low);
+                Assert.InRange((double)actual[1]!, (double)high, (double)high + slack);
+                break;
             case JsonArray items:
                 Assert.Equal(items.Count, actual?.AsArray().Count);
                 Assert.All(items, (item, i) => AssertContains(item, actual![i]));
+                break;
+            case JsonValue value when value.TryGetValue(out double number) && !double.IsInteger(number):
+                var isClose = Math.Abs((double)actual! - number) <= Rounding * Math.Abs(number);
+                Assert.True(isClose, $"{expected.GetPath()} was {expected}, and is now {actual}.");
                 break;
             default:
                 Assert.True(JsonNode.DeepEquals(expected, actual), $"{expected?.GetPath()} was {expected}, and is now {actual}.");
@@ -132,13 +182,14 @@ public sealed class StoredRunTests
         }
     }
 
-    /// <summary>Asserts that two tables are the same, except that the second may have gained columns.</summary>
+    /// <summary>Asserts that two tables are the same, except that the second may have gained columns and filled empty cells.</summary>
     private static void AssertHasColumns(string expectedPath, string actualPath)
     {
-        var expected = File.ReadAllLines(expectedPath);
+        var expected = File.ReadLines(expectedPath).Select(line => Regex.Split(line, CommaOutsideQuotes)).ToList();
         var actual = File.ReadLines(actualPath).Select(line => Regex.Split(line, CommaOutsideQuotes)).ToList();
-        var columns = expected[0].Split(',').Select(name => Array.IndexOf(actual[0], name)).ToList();
+        var columns = Array.ConvertAll(expected[0], name => Array.IndexOf(actual[0], name));
         Assert.DoesNotContain(-1, columns);
-        Assert.Equal(expected, actual.Select(cells => string.Join(',', columns.Select(column => cells[column]))));
+        Assert.Equal(expected.Count, actual.Count);
+        Assert.All(expected, (cells, row) => Assert.Equal(cells, cells.Select((cell, i) => cell == "" ? "" : actual[row][columns[i]])));
     }
 }
