@@ -34,7 +34,9 @@ internal sealed record RunSummary(string Key, string Title, Markup Meaning, Func
         }
     }
 
-    public bool Varies(IEnumerable<Run> runs) => runs.Select(Value).Where(double.IsFinite).Distinct().Skip(1).Any();
+    /// <summary>By more than rounding.</summary>
+    public bool Varies(IEnumerable<Run> runs) =>
+        runs.Select(Value).Where(double.IsFinite).ToList() is [_, ..] values && !new Interval(Key, values.Min(), values.Max()).IsOneValue();
 
     public string Format(Run run) => IsShare ? Words.Percent(Value(run)) : Words.Rounded(Value(run), 4);
 }
