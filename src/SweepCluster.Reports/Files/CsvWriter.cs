@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.InteropServices;
 using System.Text;
 using SweepCluster.Reports.Charts;
 using SweepCluster.Reports.Text;
@@ -9,7 +10,9 @@ namespace SweepCluster.Reports.Files;
 internal sealed class CsvWriter(Stream stream)
 {
     private const int LongestNumber = 32;
+    private const int MostCells = 4_096;
 
+    private readonly Dictionary<string, byte[]> cells = [];
     private readonly byte[] buffer = new byte[1 << 16];
     private int length;
     private bool inRow;
@@ -20,20 +23,6 @@ internal sealed class CsvWriter(Stream stream)
         write(csv);
         csv.Flush();
     });
-
-    /// <summary>A text as a cell. One that a spreadsheet would run as a formula gets an apostrophe before it.</summary>
-    public static byte[] Cell(string text)
-    {
-        text = Visible.Text(text);
-        if (text.FirstOrDefault(c => c != '\'' && !char.IsWhiteSpace(c)) is '=' or '+' or '-' or '@' or '＝' or '＋' or '－' or '＠')
-        {
-            text = "'" + text;
-        }
-
-        // Spreadsheets in much of Europe split at semicolons.
-        var quoted = text.AsSpan().ContainsAny(",;\"") || text.AsSpan().Trim().Length != text.Length;
-        return Encoding.UTF8.GetBytes(quoted ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text);
-    }
 
     /// <summary>Writes the first row. A model's name that is also one of ours, such as <c>loss</c>, gains an underscore.</summary>
     public void Header(string[] before, IEnumerable<string>? modelNames = null, string[]? after = null, string[]? lastModelNames = null)
@@ -53,22 +42,26 @@ internal sealed class CsvWriter(Stream stream)
         string Unused(string name) => taken.Add(name) ? name : Unused(name + "_");
     }
 
-    public CsvWriter Text(string text) => Text(Cell(text));
-
-    /// <param name="cell">From <see cref="Cell"/>.</param>
-    public CsvWriter Text(byte[] cell)
+    public CsvWriter Text(string text)
     {
+        if (cells.Count > MostCells)
+        {
+            cells.Clear();
+        }
+
+        var cell = CollectionsMarshal.GetValueRefOrAddDefault(cells, text, out _) ??= Cell(text);
         cell.CopyTo(Next(cell.Length));
         length += cell.Length;
         return this;
     }
 
-    /// <summary>The shortest digits that read back as the same number. A non-finite one is an empty cell.</summary>
-    public CsvWriter Number(double value) => double.IsFinite(value) ? Formatted(value == 0 ? 0 : value, null) : Text([]);
+    /// <summary>The shortest digits that read back as the same number. One that is missing or not finite is an empty cell.</summary>
+    public CsvWriter Number(double? value) =>
+        value is { } number && double.IsFinite(number) ? Formatted(number == 0 ? 0 : number, null) : Text("");
 
     public CsvWriter Count(long value) => Formatted(value, null);
 
-    public CsvWriter Date(DateOnly date) => Formatted(date, "O");
+    public CsvWriter Date(DateOnly? date) => date is { } day ? Formatted(day, "O") : Text("");
 
     public void EndRow()
     {
@@ -80,6 +73,20 @@ internal sealed class CsvWriter(Stream stream)
     {
         stream.Write(buffer, 0, length);
         length = 0;
+    }
+
+    /// <summary>A text as a cell. One that a spreadsheet would run as a formula gets an apostrophe before it.</summary>
+    private static byte[] Cell(string text)
+    {
+        text = Visible.Text(text);
+        if (text.FirstOrDefault(c => c != '\'' && !char.IsWhiteSpace(c)) is '=' or '+' or '-' or '@' or '＝' or '＋' or '－' or '＠')
+        {
+            text = "'" + text;
+        }
+
+        // Spreadsheets in much of Europe split at semicolons.
+        var quoted = text.AsSpan().ContainsAny(",;\"") || text.AsSpan().Trim().Length != text.Length;
+        return Encoding.UTF8.GetBytes(quoted ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text);
     }
 
     private CsvWriter Formatted<T>(T value, string? format)

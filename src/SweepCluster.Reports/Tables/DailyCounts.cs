@@ -9,7 +9,7 @@ namespace SweepCluster.Reports;
 public static class DailyCounts
 {
     public static void Write(Stream stream, IEnumerable<(string Region, IEnumerable<(DateOnly Date, double? Value)> Days)> regions) =>
-        Write(stream, regions, (csv, day) => csv.Date(day.Date).Number(day.Value ?? double.NaN));
+        Write(stream, regions, (csv, day) => csv.Date(day.Date).Number(day.Value));
 
     /// <summary>Writes values whose times are numbers, which stand in the column of dates.</summary>
     public static void WriteNumbered(
@@ -22,10 +22,9 @@ public static class DailyCounts
         csv.Header(["region", "date", "cases"]);
         foreach (var (region, rows) in regions)
         {
-            var name = CsvWriter.Cell(region);
             foreach (var row in rows)
             {
-                writeCells(csv.Text(name), row);
+                writeCells(csv.Text(region), row);
                 csv.EndRow();
             }
         }

@@ -10,15 +10,15 @@ internal static class ObservationTables
 {
     public static void Fit(CsvWriter csv, SweepResult result)
     {
-        var hasEstimate = result.Regions.Any(region => region.Estimate is not null);
+        var hasEstimated = result.Regions.Any(region => region.Series.Count > 0);
         var hasSeries = result.Job.Series.Count > 0;
-        string[] estimated = hasEstimate ? ["estimated"] : [];
+        string[] estimated = hasEstimated ? ["estimated"] : [];
         string[] named = hasSeries ? ["series"] : [];
         csv.Header(["region", "date", "observed", "predicted", .. estimated, .. named]);
         Rows(csv, result, (series, value) =>
         {
             csv.Number(value.Observed).Number(value.Predicted);
-            if (hasEstimate)
+            if (hasEstimated)
             {
                 csv.Number(value.Estimated);
             }
@@ -36,25 +36,21 @@ internal static class ObservationTables
             ["region", "date", "series", "span", "trials", "observed", "estimated", "residual", "low", "high", "count_low", "count_high"]);
         Rows(csv, result, (series, value) =>
         {
-            csv.Text(series).Number(value.Span).Number(value.Trials ?? double.NaN);
-            csv.Number(value.Observed).Number(value.Estimated).Number(value.Residual);
-            csv.Number(value.CurveBand?.Low ?? double.NaN).Number(value.CurveBand?.High ?? double.NaN);
-            csv.Number(value.CountBand?.Low ?? double.NaN).Number(value.CountBand?.High ?? double.NaN);
+            csv.Text(series).Number(value.Span).Number(value.Trials).Number(value.Observed).Number(value.Estimated).Number(value.Residual);
+            csv.Number(value.CurveBand?.Low).Number(value.CurveBand?.High).Number(value.CountBand?.Low).Number(value.CountBand?.High);
         });
     }
 
     /// <summary>Each row begins with the region and the date. A numbered time stands in the column of dates.</summary>
-    private static void Rows(CsvWriter csv, SweepResult result, Action<byte[], FittedValue> writeRest)
+    private static void Rows(CsvWriter csv, SweepResult result, Action<string, FittedValue> writeRest)
     {
         foreach (var region in result.Regions)
         {
-            var regionCell = CsvWriter.Cell(region.Region.Name);
             foreach (var series in region.SeriesFits(result.Job))
             {
-                var seriesCell = CsvWriter.Cell(series.Name);
                 foreach (var value in series.Values)
                 {
-                    csv.Text(regionCell);
+                    csv.Text(region.Region.Name);
                     if (value.Date is { } date)
                     {
                         csv.Date(date);
@@ -64,7 +60,7 @@ internal static class ObservationTables
                         csv.Number(value.Time);
                     }
 
-                    writeRest(seriesCell, value);
+                    writeRest(series.Name, value);
                     csv.EndRow();
                 }
             }

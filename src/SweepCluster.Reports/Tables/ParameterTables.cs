@@ -18,12 +18,11 @@ internal static class ParameterTables
         csv.Header(["region", "method", "level", "parameter", "best", "low", "high"]);
         foreach (var region in report.Regions)
         {
-            var name = CsvWriter.Cell(region.Region.Name);
             foreach (var set in report.Intervals(region))
             {
                 foreach (var interval in set.Intervals)
                 {
-                    csv.Text(name).Text(set.Key).Number(set.Level).Text(interval.Parameter);
+                    csv.Text(region.Region.Name).Text(set.Key).Number(set.Level).Text(interval.Parameter);
                     csv.Number(set.Best.ValueOf(interval.Parameter)).Number(interval.Low).Number(interval.High).EndRow();
                 }
             }
@@ -61,12 +60,11 @@ internal static class ParameterTables
                 continue;
             }
 
-            var cell = CsvWriter.Cell(region.Region.Name);
             var sources = names.Select(name => draws.Columns.FirstOrDefault(column => column.Name == name)?.Values).ToArray();
             var best = names.Select(region.BestValue).ToArray();
             for (var row = 0; row < draws.Losses.Count; row++)
             {
-                csv.Text(cell);
+                csv.Text(region.Region.Name);
                 draws.WriteKeys(row);
                 csv.Number(draws.Losses[row]);
                 for (var i = 0; i < sources.Length; i++)

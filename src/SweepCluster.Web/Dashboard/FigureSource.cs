@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using System.Net;
 using System.Security.Cryptography;
 using System.Text;
 using System.Text.RegularExpressions;
@@ -8,6 +7,7 @@ using SweepCluster.Cluster.Service;
 using SweepCluster.Engine.Sweeps;
 using SweepCluster.Reports.Content;
 using SweepCluster.Reports.Dashboard;
+using SweepCluster.Reports.Text;
 using SweepCluster.Web.Results;
 using SweepCluster.Web.Sharing;
 
@@ -48,18 +48,12 @@ internal sealed partial class FigureSource(ClusterService service, ResultStore r
 
     private static FigureView ViewOf(Figure figure)
     {
-        var svg = figure.Svg.Source;
-        return new(figure.Name, PlainText(Title().Match(svg).Value), svg, PlainText(figure.Caption.Source), figure.Columns);
+        var title = Markup.Trusted(Title().Match(figure.Svg.Source).Value);
+        return new(figure.Name, title.PlainText, figure.Svg.Source, figure.Caption.PlainText, figure.Columns);
     }
-
-    /// <summary>The markup is our own, in which every angle bracket of a user's is escaped.</summary>
-    private static string PlainText(string markup) => WebUtility.HtmlDecode(Tag().Replace(markup, ""));
 
     [GeneratedRegex("<title>[^<]*</title>")]
     private static partial Regex Title();
-
-    [GeneratedRegex("<[^>]*>")]
-    private static partial Regex Tag();
 
     private async Task<FiguresView> DrawFinishedAsync(SweepStatus sweep, string? region)
     {

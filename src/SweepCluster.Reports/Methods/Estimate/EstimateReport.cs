@@ -103,13 +103,12 @@ internal sealed class EstimateReport : IMethodReport
         csv.Header(["region", "parameter", "value", "loss", "p_value"]);
         foreach (var region in regions)
         {
-            var name = CsvWriter.Cell(region.Region.Name);
             foreach (var profile in region.Estimated().Profiles)
             {
-                var parameter = CsvWriter.Cell(profile.Parameter);
                 for (var i = 0; i < profile.Values.Count; i++)
                 {
-                    csv.Text(name).Text(parameter).Number(profile.Values[i]).Number(profile.Losses[i]).Number(profile.PValues[i]).EndRow();
+                    csv.Text(region.Region.Name).Text(profile.Parameter);
+                    csv.Number(profile.Values[i]).Number(profile.Losses[i]).Number(profile.PValues[i]).EndRow();
                 }
             }
         }
@@ -120,10 +119,9 @@ internal sealed class EstimateReport : IMethodReport
         csv.Header(["region", "rank", "loss"]);
         foreach (var region in regions)
         {
-            var name = CsvWriter.Cell(region.Region.Name);
             foreach (var (i, loss) in region.Estimated().Starts.Losses.Index())
             {
-                csv.Text(name).Count(i + 1).Number(loss).EndRow();
+                csv.Text(region.Region.Name).Count(i + 1).Number(loss).EndRow();
             }
         }
     }

@@ -113,16 +113,14 @@ internal sealed class SearchReport : IMethodReport
         csv.Header(["region", "parameter", "value", "loss"], tested ? ["permutation_percentile"] : null);
         foreach (var region in regions)
         {
-            var name = CsvWriter.Cell(region.Region.Name);
             foreach (var profile in region.Profiles)
             {
-                var parameter = CsvWriter.Cell(profile.Parameter);
                 for (var i = 0; i < profile.Values.Count; i++)
                 {
-                    csv.Text(name).Text(parameter).Number(profile.Values[i]).Number(profile.Losses[i]);
+                    csv.Text(region.Region.Name).Text(profile.Parameter).Number(profile.Values[i]).Number(profile.Losses[i]);
                     if (tested)
                     {
-                        csv.Number(profile.PermutationPercentiles?[i] ?? double.NaN);
+                        csv.Number(profile.PermutationPercentiles?[i]);
                     }
 
                     csv.EndRow();
