@@ -19,9 +19,10 @@ internal static class SimulationTables
                 continue;
             }
 
+            var name = run.Name;
             for (var row = 0; row < simulation.Times.Count; row++)
             {
-                csv.Text(run.Name).Number(simulation.Times[row]);
+                csv.Text(name).Number(simulation.Times[row]);
                 for (var i = 0; i < columns.Count; i++)
                 {
                     csv.Number(columns[i].Values[row]);
