@@ -1,5 +1,3 @@
-using SweepCluster.Engine.Results;
-using SweepCluster.Reports.Content;
 using SweepCluster.Reports.Methods.Bootstrap;
 using SweepCluster.Reports.Methods.Estimate;
 using SweepCluster.Reports.Methods.Posterior;

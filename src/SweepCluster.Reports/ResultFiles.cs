@@ -1,9 +1,6 @@
 using System.Security.Cryptography;
 using System.Text;
-using SweepCluster.Engine.Results;
-using SweepCluster.Reports.Content;
 using SweepCluster.Reports.Figures;
-using SweepCluster.Reports.Files;
 using SweepCluster.Reports.Json;
 using SweepCluster.Reports.Page;
 using SweepCluster.Reports.Tables;

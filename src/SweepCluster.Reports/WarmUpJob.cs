@@ -1,5 +1,3 @@
-using SweepCluster.Engine.Jobs;
-using SweepCluster.Engine.Results;
 using SweepCluster.Engine.Sweeps;
 
 namespace SweepCluster.Reports;

@@ -73,6 +73,7 @@ internal sealed class SeriesFits
                 Date = source.IsNumbered ? null : source.Start.AddDays((int)measurement.Time + draft.Job.Fit.ShiftDays),
                 Trials = hasTrials ? observed.Given : null,
                 Residual = series.Loss.Residual(observed, means[index]) / Math.Sqrt(errors.Variances[index]),
+                IsJudged = errors.Judged?.Contains(index) ?? true,
                 CurveBand = draft.Draws.HasBands ? new(units * curve.Low, units * curve.High) : null,
                 CountBand = new(units * count.Low, units * (hasTrials ? Math.Min(count.High, 1) : count.High)),
             };

@@ -9,6 +9,9 @@ namespace SweepCluster.Engine.Methods;
 /// <param name="Quantile">How many standard deviations make half a band.</param>
 internal sealed record SeriesErrors(int Series, double RawLoss, double[] Variances, double Quantile, ResidualSummary? Summary)
 {
+    /// <summary>The observations that the summary is of. Null if there is none.</summary>
+    public HashSet<int>? Judged { get; init; }
+
     public static SeriesErrors Unknown(RegionPlan region, int series) =>
         new(series, double.NaN, Array.ConvertAll(region.ObservationsOf(series), _ => double.NaN), double.NaN, null);
 }

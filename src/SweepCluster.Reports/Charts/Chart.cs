@@ -1,8 +1,6 @@
 using OxyPlot;
 using OxyPlot.Axes;
 using OxyPlot.Series;
-using SweepCluster.Engine.Results;
-using SweepCluster.Reports.Text;
 
 namespace SweepCluster.Reports.Charts;
 

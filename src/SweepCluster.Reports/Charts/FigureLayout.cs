@@ -1,5 +1,4 @@
 using OxyPlot;
-using SweepCluster.Reports.Text;
 
 namespace SweepCluster.Reports.Charts;
 

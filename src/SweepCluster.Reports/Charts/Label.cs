@@ -1,6 +1,4 @@
 using System.Globalization;
-using SweepCluster.Reports.Files;
-using SweepCluster.Reports.Text;
 
 namespace SweepCluster.Reports.Charts;
 

@@ -1,6 +1,3 @@
-using SweepCluster.Reports.Files;
-using SweepCluster.Reports.Text;
-
 namespace SweepCluster.Reports.Charts;
 
 /// <summary>Chooses the values that a scale is labelled at.</summary>

@@ -1,6 +1,3 @@
-using SweepCluster.Reports.Files;
-using SweepCluster.Reports.Text;
-
 namespace SweepCluster.Reports.Charts;
 
 internal sealed record Tick(double Value, Label Label);

@@ -1,7 +1,5 @@
 using System.Text;
 using OxyPlot;
-using SweepCluster.Reports.Files;
-using SweepCluster.Reports.Text;
 
 namespace SweepCluster.Reports.Charts;
 

@@ -1,8 +1,6 @@
 using System.Globalization;
 using System.Text;
 using OxyPlot;
-using SweepCluster.Reports.Files;
-using SweepCluster.Reports.Text;
 
 namespace SweepCluster.Reports.Charts;
 

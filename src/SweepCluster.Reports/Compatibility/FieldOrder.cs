@@ -1,5 +1,3 @@
-using SweepCluster.Reports.Files;
-
 namespace SweepCluster.Reports.Compatibility;
 
 internal static class FieldOrder

@@ -1,6 +1,3 @@
-using SweepCluster.Reports.Charts;
-using SweepCluster.Reports.Text;
-
 namespace SweepCluster.Reports.Content;
 
 /// <summary>The part of a region's section that a figure stands in. A method may have one of its own.</summary>

@@ -1,8 +1,3 @@
-using SweepCluster.Engine.Results;
-using SweepCluster.Reports.Charts;
-using SweepCluster.Reports.Files;
-using SweepCluster.Reports.Text;
-
 namespace SweepCluster.Reports.Content;
 
 /// <summary>What a result says over all its regions, in a few sentences. The report and the terminal both lead with them.</summary>

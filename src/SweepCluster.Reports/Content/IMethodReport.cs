@@ -1,8 +1,3 @@
-using SweepCluster.Engine.Jobs;
-using SweepCluster.Engine.Results;
-using SweepCluster.Reports.Files;
-using SweepCluster.Reports.Text;
-
 namespace SweepCluster.Reports.Content;
 
 /// <summary>What one method adds to the output. Every method is asked of every result, and gives nothing where it did not run.</summary>

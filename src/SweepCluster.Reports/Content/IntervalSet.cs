@@ -1,7 +1,3 @@
-using SweepCluster.Engine.Jobs;
-using SweepCluster.Engine.Results;
-using SweepCluster.Reports.Text;
-
 namespace SweepCluster.Reports.Content;
 
 /// <summary>A region's intervals of one kind.</summary>
@@ -21,4 +17,4 @@ internal sealed record IntervalSet(string Key, string Title, double Level, IRead
 /// <param name="ValueName">What the value beside each interval is, such as "estimate".</param>
 /// <param name="Adjective">As in "the calibrated intervals".</param>
 /// <param name="AllowsForResiduals">Whether they widen with the errors that the residuals show.</param>
-internal sealed record Lead(string ValueName, string Adjective, bool AllowsForResiduals, IReadOnlyList<AxisValue> Values);
+internal sealed record Lead(string ValueName, string Adjective, bool AllowsForResiduals);

@@ -1,8 +1,3 @@
-using SweepCluster.Engine.Jobs;
-using SweepCluster.Engine.Results;
-using SweepCluster.Reports.Charts;
-using SweepCluster.Reports.Text;
-
 namespace SweepCluster.Reports.Content;
 
 /// <summary>What a result says of one region, in short sentences for its row of the summary.</summary>

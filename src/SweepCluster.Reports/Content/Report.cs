@@ -1,8 +1,3 @@
-using SweepCluster.Engine.Jobs;
-using SweepCluster.Engine.Results;
-using SweepCluster.Reports.Files;
-using SweepCluster.Reports.Text;
-
 namespace SweepCluster.Reports.Content;
 
 /// <summary>A result with the methods that report on it, and what they say together.</summary>
@@ -43,13 +38,11 @@ internal sealed record Report(SweepResult Result, IReadOnlyList<IMethodReport> M
     {
         var leading = Leading(region);
         var fitted = region.FittedNames(Job);
-        var values = (leading?.Lead!.Values ?? []).Concat(region.Estimated().Parameters);
+        var values = (leading?.Best ?? []).Concat(region.Estimated().Parameters);
         var derived = (leading?.Intervals ?? []).Where(interval => !fitted.Contains(interval.Parameter));
-        return
-        [
-            .. fitted.Select(name => new ReportedParameter(name, values.ValueOf(name), region.Finding(name)?.Allowed, region.Finding(name))),
-            .. derived.Select(one => new ReportedParameter(one.Parameter, values.ValueOf(one.Parameter), one, null)),
-        ];
+        return [.. fitted.Select(name => Of(name, region.Finding(name)?.Allowed)), .. derived.Select(one => Of(one.Parameter, one))];
+
+        ReportedParameter Of(string name, Interval? allowed) => new(name, values.ValueOf(name), allowed, region.Finding(name));
     }
 
     /// <summary>

@@ -1,6 +1,3 @@
-using SweepCluster.Engine.Results;
-using SweepCluster.Reports.Text;
-
 namespace SweepCluster.Reports.Content;
 
 /// <summary>How far the data confine a parameter within the range that the spec gave it.</summary>

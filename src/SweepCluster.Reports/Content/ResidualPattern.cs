@@ -1,8 +1,4 @@
 using SweepCluster.Engine.Losses;
-using SweepCluster.Engine.Results;
-using SweepCluster.Reports.Charts;
-using SweepCluster.Reports.Files;
-using SweepCluster.Reports.Text;
 
 namespace SweepCluster.Reports.Content;
 
@@ -38,9 +34,31 @@ internal sealed record ResidualPattern(string Noun, Func<ResidualSummary, int, b
         }
 
         var clauses = All.Where(pattern => pattern.IsIn(series)).Select(pattern => pattern.Detail(summary, series)).ToList();
-        var subject = summary.AreRunningTotals ? "the residuals of the new counts" : "the residuals";
         var shown = clauses.Count > 0 ? Words.List(clauses) : "show no clear pattern";
-        var run = summary.LongestRun > 1 ? $" Up to {Words.Number(summary.LongestRun)} in a row lie on one side." : "";
-        return $"Over the observations that bear on the fit, {subject} {shown}.{run}";
+        var subject = summary.AreRunningTotals ? "residuals of the new counts" : "residuals";
+        var (opening, bars) = series.Values.All(value => value.IsJudged)
+            ? ("The", "bars")
+            : ("Grey bars hardly bear on the fit, and are not judged. The other", "of the coloured bars");
+        var run = LongestRun(series);
+        var how = summary.AreRunningTotals ? "among the new counts" : "as if each had been weighed by its error in the fit";
+        var drawn = run > 1 ? $" Up to {Words.Number(run)} {bars} in a row lie on one side." : "";
+        var tested = summary.LongestRun > 1 && summary.LongestRun != run
+            ? $" The test of the model counts {Words.Number(summary.LongestRun)}, {how}."
+            : "";
+        return $"{opening} {subject} {shown}.{drawn}{tested}";
+    }
+
+    /// <summary>Of the judged residuals as they are drawn, which are not quite those that the engine tests.</summary>
+    private static int LongestRun(SeriesFit series)
+    {
+        var (longest, run, previous) = (0, 0, 0.0);
+        foreach (var value in series.Values.Where(value => value.IsJudged))
+        {
+            run = value.Residual * previous > 0 ? run + 1 : 1;
+            longest = Math.Max(longest, run);
+            previous = value.Residual;
+        }
+
+        return longest;
     }
 }

@@ -1,6 +1,4 @@
-using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Losses;
-using SweepCluster.Engine.Results;
 
 namespace SweepCluster.Reports.Content;
 

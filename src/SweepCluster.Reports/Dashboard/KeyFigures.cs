@@ -1,6 +1,3 @@
-using SweepCluster.Engine.Jobs;
-using SweepCluster.Engine.Results;
-using SweepCluster.Reports.Content;
 using SweepCluster.Reports.Figures;
 
 namespace SweepCluster.Reports.Dashboard;

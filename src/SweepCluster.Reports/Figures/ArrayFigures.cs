@@ -1,10 +1,3 @@
-using SweepCluster.Engine.Jobs;
-using SweepCluster.Engine.Models;
-using SweepCluster.Engine.Results;
-using SweepCluster.Reports.Charts;
-using SweepCluster.Reports.Content;
-using SweepCluster.Reports.Text;
-
 namespace SweepCluster.Reports.Figures;
 
 /// <summary>A region's outputs that are arrays, each as small multiples with the observations of its elements.</summary>
@@ -57,8 +50,8 @@ internal sealed class ArrayFigures(Report report, RegionResult region)
         var bands = parts[0].High is null ? "" : $" The bands are at {report.BandLevel(region)}.";
         var x = axis.Between(parts.Min(part => part.Times[0]), parts.Max(part => part.Times[^1]));
         string[] names = [.. curves.Select(curve => curve.Output)];
-        var figure = SmallMultiples.Of(
-            IsFitted(curves) ? "fit" : "curve", report.Job.Model, region.Region.Name, names, x, y, Panel, Markup.Text(bands + y.UnitNote()));
-        return figure with { Topic = IsFitted(curves) ? Topic.Fit : Topic.OtherCurves };
+        var (kind, topic) = IsFitted(curves) ? ("fit", Topic.Fit) : ("curve", Topic.OtherCurves);
+        var caption = Markup.Text(bands + y.UnitNote());
+        return SmallMultiples.Of(kind, report.Job.Model, region.Region.Name, names, x, y, Panel, caption) with { Topic = topic };
     }
 }

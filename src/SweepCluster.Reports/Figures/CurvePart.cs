@@ -1,6 +1,4 @@
 using OxyPlot;
-using SweepCluster.Engine.Results;
-using SweepCluster.Reports.Charts;
 
 namespace SweepCluster.Reports.Figures;
 

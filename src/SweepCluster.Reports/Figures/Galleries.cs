@@ -1,8 +1,3 @@
-using SweepCluster.Engine.Results;
-using SweepCluster.Reports.Content;
-using SweepCluster.Reports.Files;
-using SweepCluster.Reports.Text;
-
 namespace SweepCluster.Reports.Figures;
 
 internal static class Galleries

@@ -1,10 +1,3 @@
-using SweepCluster.Engine.Jobs;
-using SweepCluster.Engine.Models;
-using SweepCluster.Engine.Results;
-using SweepCluster.Reports.Charts;
-using SweepCluster.Reports.Content;
-using SweepCluster.Reports.Text;
-
 namespace SweepCluster.Reports.Figures;
 
 /// <summary>Figures that set all regions side by side.</summary>

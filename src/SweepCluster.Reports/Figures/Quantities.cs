@@ -1,9 +1,3 @@
-using SweepCluster.Engine.Jobs;
-using SweepCluster.Engine.Models;
-using SweepCluster.Engine.Results;
-using SweepCluster.Reports.Charts;
-using SweepCluster.Reports.Text;
-
 namespace SweepCluster.Reports.Figures;
 
 /// <summary>Scales and titles for a model's parameters, states and outputs.</summary>

@@ -1,10 +1,5 @@
-using SweepCluster.Engine.Jobs;
+using OxyPlot;
 using SweepCluster.Engine.Losses;
-using SweepCluster.Engine.Results;
-using SweepCluster.Reports.Charts;
-using SweepCluster.Reports.Content;
-using SweepCluster.Reports.Files;
-using SweepCluster.Reports.Text;
 
 namespace SweepCluster.Reports.Figures;
 
@@ -26,9 +21,8 @@ internal sealed class SeriesFigures(Report report, RegionResult region)
 
     private Figure Fit(SeriesFit series)
     {
-        var whole = CurveOf(series);
         var curve = UpToLastValue(series);
-        var points = new SeriesPoints(series, whole, axis);
+        var points = new SeriesPoints(series, CurveOf(series), axis);
 
         // Series that measure one output have different errors, so each shows the band at its own observations.
         var hasSmoothBand = curve.CountHigh is not null && all.Count(other => other.Output == series.Output) == 1;
@@ -85,9 +79,8 @@ internal sealed class SeriesFigures(Report report, RegionResult region)
 
     private Figure Residuals(SeriesFit series)
     {
-        var whole = CurveOf(series);
         var curve = UpToLastValue(series);
-        var times = new SeriesPoints(series, whole, axis).Times;
+        var times = new SeriesPoints(series, CurveOf(series), axis).Times;
         var isScaled = series.Values.Any(value => double.IsFinite(value.Residual));
         double[] residuals = [.. series.Values.Select(value => isScaled ? value.Residual : value.Observed - value.Estimated)];
         var y = isScaled
@@ -95,38 +88,28 @@ internal sealed class SeriesFigures(Report report, RegionResult region)
             : Scale.FromZero(residuals) with { Title = "Observed − fitted" };
         var chart = new Chart(axis.Between(curve.Times[0], curve.Times[^1]), y);
 
-        var half = HalfWidth(chart.X, times);
-        var above = new List<Box>();
-        var below = new List<Box>();
-        for (var i = 0; i < times.Length; i++)
-        {
-            if (double.IsFinite(residuals[i]))
-            {
-                var middle = chart.X.Position(times[i]);
-                (residuals[i] > 0 ? above : below).Add(new(middle - half, middle + half, y.Position(0), y.Position(residuals[i])));
-            }
-        }
-
-        chart.Boxes(above, Palette.Vermilion, "Above the curve");
-        chart.Boxes(below, Palette.Blue, "Below it");
+        var middles = Array.ConvertAll(times, chart.X.Position);
+        var half = HalfWidth(middles);
+        Draw(i => series.Values[i].IsJudged && residuals[i] > 0, Palette.Vermilion, "Above the curve");
+        Draw(i => series.Values[i].IsJudged && residuals[i] <= 0, Palette.Blue, "Below it");
+        Draw(i => !series.Values[i].IsJudged, Palette.Grey, "Not judged");
         chart.HorizontalLine(0, new(Palette.Muted, Width: 0.8));
         var title = IsOnlySeries ? Label.Plain("Residuals") : "Residuals of " + Label.Symbol(series.Name);
         return Figure.Of(NameOf("residuals", series), title, region.Region.Name, chart, Markup.Text(ResidualPattern.Describe(series)));
+
+        void Draw(Func<int, bool> isOfKind, OxyColor colour, string label)
+        {
+            var bars = Enumerable.Range(0, times.Length).Where(i => isOfKind(i) && double.IsFinite(residuals[i]))
+                .Select(i => new Box(middles[i] - half, middles[i] + half, y.Position(0), y.Position(residuals[i])))
+                .ToList();
+            chart.Boxes(bars, colour, bars.Count > 0 ? label : (Label?)null);
+        }
     }
 
     /// <summary>Bars nearly fill the shorter gaps between times, but are never too thin to see nor wider than a finger.</summary>
-    private static double HalfWidth(Scale x, double[] times)
+    private static double HalfWidth(double[] middles)
     {
-        var gaps = new List<double>();
-        for (var i = 1; i < times.Length; i++)
-        {
-            if (times[i] > times[i - 1])
-            {
-                gaps.Add(x.Position(times[i]) - x.Position(times[i - 1]));
-            }
-        }
-
-        gaps.Sort();
+        var gaps = middles.Zip(middles.Skip(1), (before, next) => next - before).Where(gap => gap > 0).Order().ToList();
         return Math.Clamp(gaps.Count > 0 ? 0.38 * gaps[gaps.Count / 4] : 1, 0.001, 0.014);
     }
 

@@ -1,9 +1,3 @@
-using SweepCluster.Engine.Models;
-using SweepCluster.Reports.Charts;
-using SweepCluster.Reports.Content;
-using SweepCluster.Reports.Files;
-using SweepCluster.Reports.Text;
-
 namespace SweepCluster.Reports.Figures;
 
 /// <summary>One figure for an array's curves: a small chart for each element, all on the same scales.</summary>
@@ -46,10 +40,11 @@ internal static class SmallMultiples
 
         var title = Quantities.Title(array, model.About(elements[0]), y.Unit);
         var some = count < elements.Count ? $"the first {count} of its {Words.Number(elements.Count)} elements" : "each group";
+        var cut = Chart.CutNote(panels.ConvertAll(panel => panel.Chart));
         return new(
             Figure.Named(kind, array),
             FigureLayout.Panels(title, subject, panels, columns),
-            Markup.Of($"{Markup.Code(array)} for {some}, all on one scale.{caption}{Chart.CutNote(panels.ConvertAll(panel => panel.Chart))}"))
+            Markup.Of($"{Markup.Code(array)} for {some}, all on one scale.{caption}{cut}"))
         {
             Columns = (columns + 1) / 2,
         };

@@ -1,11 +1,3 @@
-using SweepCluster.Engine.Jobs;
-using SweepCluster.Engine.Models;
-using SweepCluster.Engine.Results;
-using SweepCluster.Reports.Charts;
-using SweepCluster.Reports.Content;
-using SweepCluster.Reports.Files;
-using SweepCluster.Reports.Text;
-
 namespace SweepCluster.Reports.Figures;
 
 /// <summary>Where a region's times lie along a chart: at the day numbers of their dates, or at numbers in the model's unit.</summary>

@@ -1,8 +1,6 @@
 using System.Globalization;
 using System.Runtime.InteropServices;
 using System.Text;
-using SweepCluster.Reports.Charts;
-using SweepCluster.Reports.Text;
 
 namespace SweepCluster.Reports.Files;
 

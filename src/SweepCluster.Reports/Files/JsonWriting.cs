@@ -1,8 +1,5 @@
 using System.Globalization;
 using System.Text.Json;
-using SweepCluster.Engine.Jobs;
-using SweepCluster.Engine.Results;
-using SweepCluster.Reports.Charts;
 
 namespace SweepCluster.Reports.Files;
 

@@ -1,12 +1,7 @@
 using System.Text.Encodings.Web;
 using System.Text.Json;
-using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Losses;
-using SweepCluster.Engine.Results;
-using SweepCluster.Reports.Charts;
 using SweepCluster.Reports.Compatibility;
-using SweepCluster.Reports.Content;
-using SweepCluster.Reports.Files;
 
 namespace SweepCluster.Reports.Json;
 

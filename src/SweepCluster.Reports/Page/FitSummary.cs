@@ -1,12 +1,3 @@
-using SweepCluster.Engine.Jobs;
-using SweepCluster.Engine.Models;
-using SweepCluster.Engine.Results;
-using SweepCluster.Reports.Charts;
-using SweepCluster.Reports.Content;
-using SweepCluster.Reports.Figures;
-using SweepCluster.Reports.Files;
-using SweepCluster.Reports.Text;
-
 namespace SweepCluster.Reports.Page;
 
 /// <summary>The page's first section: the headlines, the shared parameters, and a table of every region.</summary>
@@ -79,6 +70,11 @@ internal sealed class FitSummary(Report report, Gallery gallery)
         else if (leading.Count + shared.Count > 0)
         {
             yield return Markup.Text($"No intervals were worked out, so nothing here says how well each {report.ValueName} is known.");
+        }
+
+        if (report.Regions.PointName() != report.ValueName)
+        {
+            yield return Markup.Text($"The loss is that of the {report.Regions.PointName()}, and not of the {report.ValueName}s.");
         }
 
         if (columns.Count > 0 && columns.Count < leading.Count)

@@ -1,10 +1,3 @@
-using SweepCluster.Engine.Models;
-using SweepCluster.Reports.Charts;
-using SweepCluster.Reports.Content;
-using SweepCluster.Reports.Files;
-using SweepCluster.Reports.Methods.Simulate;
-using SweepCluster.Reports.Text;
-
 namespace SweepCluster.Reports.Page;
 
 /// <summary>The model's equations, with each formula as its file has it.</summary>

@@ -1,8 +1,4 @@
 using System.Text;
-using SweepCluster.Engine.Results;
-using SweepCluster.Reports.Content;
-using SweepCluster.Reports.Figures;
-using SweepCluster.Reports.Text;
 
 namespace SweepCluster.Reports.Page;
 

@@ -1,11 +1,4 @@
-using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Losses;
-using SweepCluster.Engine.Models;
-using SweepCluster.Engine.Results;
-using SweepCluster.Reports.Charts;
-using SweepCluster.Reports.Content;
-using SweepCluster.Reports.Files;
-using SweepCluster.Reports.Text;
 
 namespace SweepCluster.Reports.Page;
 

@@ -1,6 +1,3 @@
-using SweepCluster.Reports.Content;
-using SweepCluster.Reports.Files;
-
 namespace SweepCluster.Reports.Tables;
 
 internal static class CsvFiles

@@ -1,8 +1,3 @@
-using SweepCluster.Engine.Jobs;
-using SweepCluster.Reports.Charts;
-using SweepCluster.Reports.Files;
-using SweepCluster.Reports.Tables;
-
 namespace SweepCluster.Reports;
 
 /// <summary>Writes counts as <c>region,date,cases</c>, with a missing day left blank.</summary>

@@ -1,8 +1,3 @@
-using SweepCluster.Engine.Results;
-using SweepCluster.Reports.Charts;
-using SweepCluster.Reports.Content;
-using SweepCluster.Reports.Files;
-
 namespace SweepCluster.Reports.Tables;
 
 /// <summary>The tables that have a row for each observation.</summary>

@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.Runtime.CompilerServices;
 using System.Text;
-using SweepCluster.Reports.Charts;
 
 namespace SweepCluster.Reports.Text;
 

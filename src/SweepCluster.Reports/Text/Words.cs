@@ -1,5 +1,4 @@
 using System.Globalization;
-using SweepCluster.Engine.Results;
 
 namespace SweepCluster.Reports.Text;
 

@@ -141,13 +141,12 @@ public sealed class CaptionTests
         Assert.Contains(">Estimate<", Named(MadeUpEstimate.Of(), "town-1-fit-ill").Svg.Source, StringComparison.Ordinal);
     }
 
-    /// <summary>The first days report nothing, where the curve is so low that a sum of squares ignores them.</summary>
+    /// <summary>A twentieth of the sample, so that the first days expect less than half a case.</summary>
     private static Region WithSilentStart()
     {
         var region = Samples.Region("Town", 1);
-        return region with { FirstCount = 0.01, Observations = [.. region.Observations.Select(count => count with { Value = Slow(count) })] };
-
-        static double Slow(Observation count) => count.Day < 4 ? 0 : Math.Round(count.Value / 500);
+        var counts = region.Observations.Select(count => count with { Value = Math.Round(count.Value / 20) });
+        return region with { FirstCount = 0.25, Observations = [.. counts], Settings = [new("population", [10_000])] };
     }
 
     private static Figure Named(SweepResult result, string name) =>

@@ -26,6 +26,9 @@ public sealed record FittedValue(double Time, double Span, double Observed, doub
     /// <summary>The observed less the estimated value, over the standard deviation that the residuals show.</summary>
     public double Residual { get; init; } = double.NaN;
 
+    /// <summary>Whether it counts in the summary of the residuals. One that hardly bears on the fit does not.</summary>
+    internal bool IsJudged { get; init; } = true;
+
     /// <summary>Where the true curve lies.</summary>
     public Band? CurveBand { get; init; }
 

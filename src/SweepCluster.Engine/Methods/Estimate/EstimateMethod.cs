@@ -176,7 +176,10 @@ internal sealed class EstimateMethod(Plan plan) : IFitter
     {
         var loss = region.LossOf(series);
         var raw = region.ObservationsOf(series).Sum(one => part.Terms[one.Place]);
-        return new(series, raw, model.Mean(shape => shape.Variances()), Quantile(model.Freedom, level), model.Summarise(loss.IsLikelihood));
+        return new(series, raw, model.Mean(shape => shape.Variances()), Quantile(model.Freedom, level), model.Summarise(loss.IsLikelihood))
+        {
+            Judged = model.Used?.ToHashSet(),
+        };
     }
 
     private static double Quantile(double freedom, double level) => freedom is > 0 and < 1e4

@@ -1,10 +1,4 @@
-using SweepCluster.Engine.Jobs;
-using SweepCluster.Engine.Results;
-using SweepCluster.Reports.Charts;
-using SweepCluster.Reports.Content;
-using SweepCluster.Reports.Files;
 using SweepCluster.Reports.Tables;
-using SweepCluster.Reports.Text;
 
 namespace SweepCluster.Reports.Methods.Bootstrap;
 

@@ -1,11 +1,5 @@
-using SweepCluster.Engine.Jobs;
-using SweepCluster.Engine.Results;
-using SweepCluster.Reports.Charts;
-using SweepCluster.Reports.Content;
 using SweepCluster.Reports.Figures;
-using SweepCluster.Reports.Files;
 using SweepCluster.Reports.Tables;
-using SweepCluster.Reports.Text;
 
 namespace SweepCluster.Reports.Methods.Estimate;
 
@@ -21,7 +15,7 @@ internal sealed class EstimateReport : IMethodReport
     {
         IntervalMethod.CalibratedProfile => new("calibrated_profile", "Calibrated profile", set.Level, set.Intervals, estimate.Parameters)
         {
-            Lead = new("estimate", "calibrated", AllowsForResiduals: true, estimate.Parameters),
+            Lead = new("estimate", "calibrated", AllowsForResiduals: true),
         },
         _ => new IntervalSet("profile_likelihood", "Profile likelihood", set.Level, set.Intervals, estimate.Parameters),
     });
@@ -53,7 +47,8 @@ internal sealed class EstimateReport : IMethodReport
             json.WriteNumber("starts_at_best", estimate.Starts.ReachedBest);
             json.OptionalNumber("aic", estimate.Aic);
         });
-        yield return JsonField.Object("intervals", json => IntervalsOf(estimate).ToList().ForEach(set => json.Ranges(set.Key, set.Intervals)));
+        var sets = IntervalsOf(estimate).ToList();
+        yield return JsonField.Object("intervals", json => sets.ForEach(set => json.Ranges(set.Key, set.Intervals)));
     }
 
     /// <summary>Regions that share parameters have the same profiles of them and the same starts, so those are drawn once.</summary>

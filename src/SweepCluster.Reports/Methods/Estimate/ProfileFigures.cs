@@ -1,11 +1,5 @@
 using MathNet.Numerics.Distributions;
-using SweepCluster.Engine.Jobs;
-using SweepCluster.Engine.Losses;
-using SweepCluster.Engine.Results;
-using SweepCluster.Reports.Charts;
-using SweepCluster.Reports.Content;
 using SweepCluster.Reports.Figures;
-using SweepCluster.Reports.Text;
 
 namespace SweepCluster.Reports.Methods.Estimate;
 

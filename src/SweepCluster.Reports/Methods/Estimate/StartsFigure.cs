@@ -1,11 +1,3 @@
-using SweepCluster.Engine.Jobs;
-using SweepCluster.Engine.Losses;
-using SweepCluster.Engine.Results;
-using SweepCluster.Reports.Charts;
-using SweepCluster.Reports.Content;
-using SweepCluster.Reports.Files;
-using SweepCluster.Reports.Text;
-
 namespace SweepCluster.Reports.Methods.Estimate;
 
 /// <summary>Where the optimiser's starts ended, best first. Each level step is a minimum that several of them found.</summary>

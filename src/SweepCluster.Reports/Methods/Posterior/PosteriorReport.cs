@@ -1,13 +1,6 @@
 using System.Text.Json;
-using SweepCluster.Engine.Jobs;
-using SweepCluster.Engine.Models;
-using SweepCluster.Engine.Results;
-using SweepCluster.Reports.Charts;
-using SweepCluster.Reports.Content;
-using SweepCluster.Reports.Files;
 using SweepCluster.Reports.Page;
 using SweepCluster.Reports.Tables;
-using SweepCluster.Reports.Text;
 
 namespace SweepCluster.Reports.Methods.Posterior;
 
@@ -27,7 +20,7 @@ internal sealed class PosteriorReport : IMethodReport
             List<AxisValue> medians = [.. sampled, .. posterior.DerivedMedians];
             yield return new("posterior", "Posterior", job.Posterior!.Level, intervals, medians)
             {
-                Lead = new("posterior median", "credible", AllowsForResiduals: false, medians),
+                Lead = new("posterior median", "credible", AllowsForResiduals: false),
             };
         }
     }

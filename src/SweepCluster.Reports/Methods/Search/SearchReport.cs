@@ -1,12 +1,6 @@
 using System.Text.Json;
-using SweepCluster.Engine.Jobs;
-using SweepCluster.Engine.Results;
-using SweepCluster.Reports.Charts;
-using SweepCluster.Reports.Content;
-using SweepCluster.Reports.Files;
 using SweepCluster.Reports.Page;
 using SweepCluster.Reports.Tables;
-using SweepCluster.Reports.Text;
 
 namespace SweepCluster.Reports.Methods.Search;
 

@@ -1,5 +1,3 @@
-using SweepCluster.Engine.Results;
-
 namespace SweepCluster.Reports.Methods.Search;
 
 internal static class Surfaces

@@ -1,8 +1,3 @@
-using SweepCluster.Engine.Models;
-using SweepCluster.Engine.Results;
-using SweepCluster.Reports.Content;
-using SweepCluster.Reports.Text;
-
 namespace SweepCluster.Reports.Methods.Simulate;
 
 /// <summary>One of the numbers that sum up a simulated run.</summary>

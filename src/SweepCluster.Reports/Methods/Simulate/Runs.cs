@@ -1,6 +1,3 @@
-using SweepCluster.Engine.Results;
-using SweepCluster.Reports.Charts;
-
 namespace SweepCluster.Reports.Methods.Simulate;
 
 internal static class Runs

@@ -1,9 +1,3 @@
-using SweepCluster.Engine.Results;
-using SweepCluster.Reports.Charts;
-using SweepCluster.Reports.Content;
-using SweepCluster.Reports.Files;
-using SweepCluster.Reports.Text;
-
 namespace SweepCluster.Reports.Methods.Simulate;
 
 /// <summary>Runs of the model with no data. Its scenarios stand where a fit has regions.</summary>

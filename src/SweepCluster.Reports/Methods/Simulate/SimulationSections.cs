@@ -1,11 +1,4 @@
-using SweepCluster.Engine.Jobs;
-using SweepCluster.Engine.Results;
-using SweepCluster.Reports.Charts;
-using SweepCluster.Reports.Content;
-using SweepCluster.Reports.Figures;
-using SweepCluster.Reports.Files;
 using SweepCluster.Reports.Page;
-using SweepCluster.Reports.Text;
 
 namespace SweepCluster.Reports.Methods.Simulate;
 
@@ -28,10 +21,11 @@ internal static class SimulationSections
         var rest = gallery.Parts.Count < scenarios.Count
             ? $" Figures are drawn for {Words.Number(gallery.Parts.Count)} of the {Words.Counted(scenarios.Count, "scenario")}."
             : "";
+        var size = $"{Words.Counted(simulation.Runs.Count, "run")} of {Words.Counted(scenarios.Count, "scenario")}";
         yield return Markup.Of($"""
             <section id="summary">
             <h2>Summary</h2>
-            <p class="about">{Words.Counted(simulation.Runs.Count, "run")} of {Words.Counted(scenarios.Count, "scenario")}, with no data fitted.</p>
+            <p class="about">{size}, with no data fitted.</p>
             {Html.Warnings(simulation.Warnings)}{table}
             <p class="note">{meanings}Every run is in <code>summaries.csv</code>.{rest}</p>
             {Html.Figures(gallery.Overview.Figures)}

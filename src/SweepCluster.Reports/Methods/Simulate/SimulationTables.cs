@@ -1,10 +1,3 @@
-using SweepCluster.Engine.Jobs;
-using SweepCluster.Engine.Models;
-using SweepCluster.Engine.Results;
-using SweepCluster.Reports.Charts;
-using SweepCluster.Reports.Content;
-using SweepCluster.Reports.Files;
-
 namespace SweepCluster.Reports.Methods.Simulate;
 
 internal static class SimulationTables

@@ -58,6 +58,9 @@ internal sealed class ErrorModel
     /// <summary>Where the series' observations lie among all of the region's, in order of time.</summary>
     public int[] Places { get; }
 
+    /// <summary>The observations that the errors were learnt from. Null if nothing could be learnt.</summary>
+    public int[]? Used => family?.Used;
+
     /// <summary>The likeliest first.</summary>
     public ErrorShape[] Shapes { get; }
 
