@@ -21,7 +21,7 @@ public sealed class CaptionTests
     {
         var daily = Samples.Region("Town", 1);
         var counts = daily.Observations.Skip(1).Chunk(days).Where(span => span.Length == days)
-            .Select(span => new Observation(span[^1].Day, span.Sum(count => count.Value), days));
+            .Select(span => new Observation(span[^1].Day, span.Sum(count => count.Count), days));
         var result = Serial.Run(Samples.Job(steps: 5) with
         {
             Regions = [daily with { Observations = [.. counts] }],
@@ -66,18 +66,25 @@ public sealed class CaptionTests
     }
 
     [Fact]
-    public void The_residuals_that_are_not_judged_are_pale_and_the_run_in_the_caption_is_that_of_the_others()
+    public void The_residuals_that_are_not_judged_are_grey_and_the_run_in_the_caption_is_that_of_the_others()
     {
-        var result = Serial.Run(Samples.Job(regions: 1, steps: 5) with { Regions = [WithSilentStart()] });
-        var values = result.Regions[0].Series[0].Values;
-        var signs = string.Concat(values.Where(value => value.IsJudged).Select(value => value.Residual > 0 ? '+' : '-'));
-        var longest = Regex.Matches(signs, @"\++|-+").Max(run => run.Length);
+        var result = Serial.Run(Samples.Job(regions: 1, steps: 5) with { Regions = [WithFewCases()] });
 
         var figure = Named(result, "town-residuals");
 
-        Assert.InRange(signs.Length, 30, values.Count - 1);
-        Assert.Contains(">Not judged<", figure.Svg.Source, StringComparison.Ordinal);
+        var (above, below, grey) = (Bars("d55e00"), Bars("0072b2"), Bars("c9cfd6"));
+        var signs = string.Concat(above.Concat(below).Order().Select(left => above.Contains(left) ? '+' : '-'));
+        var longest = Regex.Matches(signs, @"\++|-+").Max(run => run.Length);
+        Assert.Equal(50, signs.Length + grey.Count);
+        Assert.True(grey.Min() < above.Concat(below).Min());
         Assert.Contains($"Up to {longest} of the coloured bars in a row", figure.Caption.PlainText, StringComparison.Ordinal);
+
+        // The left edges in the last shape of a colour, since the key comes first.
+        List<double> Bars(string colour)
+        {
+            var shape = Regex.Matches(figure.Svg.Source, $"d=\"([^\"]*)\" fill=\"#{colour}\"")[^1].Groups[1].Value;
+            return [.. Regex.Matches(shape, @"(?<=M)[\d.]+").Select(left => double.Parse(left.Value, CultureInfo.InvariantCulture))];
+        }
     }
 
     [Theory]
@@ -142,10 +149,10 @@ public sealed class CaptionTests
     }
 
     /// <summary>A twentieth of the sample, so that the first days expect less than half a case.</summary>
-    private static Region WithSilentStart()
+    private static Region WithFewCases()
     {
         var region = Samples.Region("Town", 1);
-        var counts = region.Observations.Select(count => count with { Value = Math.Round(count.Value / 20) });
+        var counts = region.Observations.Select(count => count with { Count = Math.Round(count.Count / 20) });
         return region with { FirstCount = 0.25, Observations = [.. counts], Settings = [new("population", [10_000])] };
     }
 
