@@ -68,7 +68,7 @@ internal static class RegionSection
 
     private static Markup Surveys(RegionResult region) => Html.Table(
         "words",
-        ["Date", "Found", "Estimate", "Verdict", "Source"],
+        ["Date", "Found", "Fitted", "Verdict", "Source"],
         region.Surveys.Select(comparison => new[]
         {
             Markup.Text(Words.Date(comparison.Survey.Date)),
