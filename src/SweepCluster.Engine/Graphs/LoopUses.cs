@@ -41,6 +41,9 @@ internal sealed class LoopUses
         }
     }
 
+    /// <summary>How many terms a sum has once it is flattened.</summary>
+    public int TermsOf(Node sum) => termCounts[sum.Id];
+
     /// <summary>Whether a node is rewritten only as a part of a long sum.</summary>
     public bool IsSkipped(Node node) => isSkipped[node.Id];
 
@@ -56,7 +59,7 @@ internal sealed class LoopUses
 
     private static bool Multiplies(Node node) => node.Operation is Operation.Multiply or Operation.Divide;
 
-    private bool IsLongSum(Node node) => termCounts[node.Id] > MostTermsInShortSum;
+    private bool IsLongSum(Node node) => TermsOf(node) > MostTermsInShortSum;
 
     // A change of sign is free, so a use of -x counts as a use of x.
     private void CountUses(Node[] used)

@@ -71,7 +71,7 @@ internal sealed class Regrouper(Graph graph, Dependence lanes, LoopUses uses, in
 
     private Node Sum(Node root)
     {
-        var byFactors = new Dictionary<NodeList, List<Product>>();
+        var byFactors = new Dictionary<NodeList, List<Product>>(uses.TermsOf(root));
         terms.Clear();
         openTerms.Push(new(root, IsInverse: false));
         while (openTerms.TryPop(out var next))
