@@ -165,11 +165,6 @@ public sealed class SweepNode : IAsyncDisposable
     /// <summary>Returns the shard region of a local node, which joins itself at once. Other nodes get theirs later.</summary>
     private async Task<IActorRef?> StartActorsAsync()
     {
-        if (Options.IsLocal && Environment.ProcessorCount > 1)
-        {
-            QueryWarmUp.Begin(withReading: !Options.IsClosed || File.Exists(Options.Database?.SqlitePath));
-        }
-
         Listen();
         if (!Options.IsLocal)
         {

@@ -20,15 +20,15 @@ internal sealed class Graph
     {
         this.parent = parent;
         firstId = parent.NextId;
-        Valleys = new(parent.Valleys);
+        UnimodalTerms = new(parent.UnimodalTerms);
     }
 
     public Node Zero => field ??= Constant(0);
 
     public Node One => field ??= Constant(1);
 
-    /// <summary>The nodes that are known to be valleys, by their terms.</summary>
-    public Dictionary<Node, Valley> Valleys { get; } = [];
+    /// <summary>The nodes that are known to be unimodal terms.</summary>
+    public Dictionary<Node, UnimodalTerm> UnimodalTerms { get; } = [];
 
     /// <summary>Above the id of every node so far.</summary>
     public int NextId => firstId + constantsByBits.Count + leaves.Count + operations.Count;

@@ -59,9 +59,9 @@ internal sealed class Regrouper(Graph graph, Dependence lanes, LoopUses uses, in
             };
         }
 
-        foreach (var valley in nodes.Select(graph.Valleys.GetValueOrDefault).OfType<Valley>().ToList())
+        foreach (var unimodal in nodes.Select(graph.UnimodalTerms.GetValueOrDefault).OfType<UnimodalTerm>().ToList())
         {
-            graph.Valleys[Final(valley.Term)] = valley with { Term = Final(valley.Term), Mean = Final(valley.Mean) };
+            graph.UnimodalTerms[Final(unimodal.Term)] = unimodal with { Term = Final(unimodal.Term), Mean = Final(unimodal.Mean) };
         }
 
         return Array.ConvertAll(roots, Final);

@@ -12,6 +12,6 @@ internal interface IPointSink
     /// <summary>The best point so far of each entry, if the sink may also be handed points from outside its tiles.</summary>
     Minima? Profiles { get; }
 
-    /// <summary>Receives a wanted point, whose loss is finite. The walker tells which it is.</summary>
-    void Take(Walker walker, double loss);
+    /// <summary>Receives a wanted point, whose loss is finite. The feed tells which it is.</summary>
+    void Take(PointFeed feed, double loss);
 }

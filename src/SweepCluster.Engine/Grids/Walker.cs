@@ -24,17 +24,15 @@ internal sealed class Walker
 
     private readonly Simulator simulator;
     private readonly SweepOptions options;
-    private readonly double[] bounds;
     private readonly bool[]? ruledOut;
     private readonly Branches branches;
     private readonly LoadedLanes lanes;
     private readonly int[] indices;
-    private readonly Reading[] parameters;
+    private readonly PointFeed feed;
 
     // By a piece's first lane, where the count is the same at every outer combination.
     private readonly Dictionary<long, int> laneCounts = [];
     private double cycles;
-    private int lane;
 
     /// <param name="simulator">The walker's alone, for as long as it is in use.</param>
     public Walker(Grid grid, Tiling tiling, Simulator simulator, RegionInputs inputs, SweepOptions options, IPointSink sink)
@@ -45,7 +43,6 @@ internal sealed class Walker
         this.options = options;
         Sink = sink;
         Inputs = inputs;
-        bounds = sink.Bounds;
         ruledOut = sink.RuledOut;
         indices = new int[grid.Axes.Count];
         lanes = new(grid, tiling, simulator, sink);
@@ -54,7 +51,7 @@ internal sealed class Walker
         simulator.Bind(inputs);
         simulator.CheckEvery = options.Prune ? (int)Math.Ceiling(CyclesBetweenChecks / simulator.Model.RowCycles) : null;
         branches = new(simulator, inputs, tiling.Late.Mask, (int)tiling.LateCut.Size);
-        parameters = [.. simulator.Model.Recurrence.Values.Select(simulator.Evaluator.Read)];
+        feed = new(grid, tiling, simulator, lanes, sink, indices);
     }
 
     public Grid Grid { get; }
@@ -74,36 +71,6 @@ internal sealed class Walker
 
     /// <summary>How many points it has begun to simulate, with the others of their blocks.</summary>
     public long Simulated { get; private set; }
-
-    /// <summary>The index on each axis of the point being taken.</summary>
-    public ReadOnlySpan<int> Indices => indices;
-
-    /// <summary>The number of the point being taken.</summary>
-    public long Point
-    {
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get
-        {
-            var point = 0L;
-            for (var axis = 0; axis < indices.Length; axis++)
-            {
-                point += indices[axis] * Grid.Strides[axis];
-            }
-
-            return point;
-        }
-    }
-
-    /// <summary>Gives some parameters of the point being taken, by their places in the model.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void ReadParameters(int[] which, Span<double> values)
-    {
-        simulator.Evaluator.Compute(Need.Values);
-        for (var i = 0; i < which.Length; i++)
-        {
-            values[i] = parameters[which[i]][lane];
-        }
-    }
 
     /// <summary>Returns how many points the tile has, without those that are ruled out.</summary>
     public long Walk(long tile)
@@ -221,11 +188,11 @@ internal sealed class Walker
             Tiling.Late.Decode(combination, indices);
             branches.Follow(turn);
             var blocks = only is null ? default : only.Blocks(outer, (int)(combination - late.First));
-            var kept = simulator.Branch(RowBound(), blocks);
+            var kept = simulator.Branch(feed.RowBound(), blocks);
             if (kept.Length > 0)
             {
                 MoveTo(Tiling.Late, combination);
-                HandOver(kept);
+                feed.HandOver(kept);
             }
         }
     }
@@ -238,74 +205,9 @@ internal sealed class Walker
         for (var turn = firstTurn; turn < branches.Count; turn++)
         {
             Tiling.Late.Decode(branches[turn].Combination, indices);
-            greatest = double.MaxNative(greatest, RowBound());
+            greatest = double.MaxNative(greatest, feed.RowBound());
         }
 
         return greatest;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double RowBound() => Tiling.Late.GreatestBound(bounds, indices, atLeast: Tiling.Outer.GreatestBound(bounds, indices, bounds[0]));
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void HandOver(ReadOnlySpan<int> blocks)
-    {
-        var losses = simulator.BranchLosses;
-        var laneBounds = simulator.LaneBounds;
-        var rowBound = RowBound();
-
-        // Losses often fall from lane to lane, and each would be the row's best so far if the very best were not taken first.
-        var best = Sink.Profiles is null ? -1 : BestLane(blocks, rowBound);
-        if (best >= 0)
-        {
-            Take(best);
-            rowBound = RowBound();
-        }
-
-        foreach (var block in blocks)
-        {
-            var first = block / sizeof(double);
-            var end = Math.Min(first + simulator.BlockLanes, losses.Length);
-            for (var l = first; l < end; l++)
-            {
-                if (losses[l] <= double.MaxNative(rowBound, laneBounds[l]) && double.IsFinite(losses[l]) && l != best)
-                {
-                    Take(l);
-                    rowBound = RowBound();
-                }
-            }
-        }
-    }
-
-    /// <summary>The lane of the least finite loss below a bound, or -1.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int BestLane(ReadOnlySpan<int> blocks, double bound)
-    {
-        var losses = simulator.BranchLosses;
-        var best = -1;
-        foreach (var block in blocks)
-        {
-            var first = block / sizeof(double);
-            var end = Math.Min(first + simulator.BlockLanes, losses.Length);
-            for (var l = first; l < end; l++)
-            {
-                if (losses[l] < bound && double.IsFinite(losses[l]))
-                {
-                    bound = losses[l];
-                    best = l;
-                }
-            }
-        }
-
-        return best;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Take(int wanted)
-    {
-        lane = wanted;
-        lanes.Decode(lane, indices);
-        Sink.Take(this, simulator.BranchLosses[lane]);
-        simulator.LaneBounds[lane] = Tiling.Lanes.GreatestBound(bounds, indices, atLeast: double.NegativeInfinity);
     }
 }

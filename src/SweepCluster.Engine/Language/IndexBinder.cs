@@ -141,7 +141,8 @@ internal sealed class IndexBinder
         var index = IndexNamed(sum.Index);
         if (!taken.Add(name))
         {
-            throw Fault(sum.Index, $"The index {name} is already in use here, so a sum cannot run over it. {IndexReader.SecondIndex(name)}");
+            var advice = IndexReader.SecondIndex(name);
+            throw Fault(sum.Index, $"The index {name} is already in use here, so a sum cannot run over it. {advice}");
         }
 
         var outer = groups.GetValueOrDefault(name);

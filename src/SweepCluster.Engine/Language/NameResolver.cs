@@ -87,7 +87,8 @@ internal sealed class NameResolver
         }
 
         resolver.Visit(formula);
-        return (formula, resolver.chainLengths.Keys.All(name => model.Symbols.TryGetValue(name, out var symbol) && !ChangesWithTime(symbol)));
+        bool IsFixed(string name) => model.Symbols.TryGetValue(name, out var symbol) && !ChangesWithTime(symbol);
+        return (formula, resolver.chainLengths.Keys.All(IsFixed));
     }
 
     public static string NamesOutput(string name) =>

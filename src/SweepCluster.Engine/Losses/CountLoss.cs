@@ -30,11 +30,11 @@ internal abstract class CountLoss : Loss
     protected static Node CountTimesLog(Graph graph, Node count, Node x) =>
         graph.If(count, graph.Multiply(count, graph.Log(x)), graph.Zero);
 
-    /// <summary>As <see cref="Checked"/>, for a term that is a <see cref="Valley"/>, which gives boxes a tight bound.</summary>
-    protected static Node AsValley(Graph graph, Node term, TermNodes nodes)
+    /// <summary>As <see cref="Checked"/>, for a term that is a <see cref="UnimodalTerm"/>, which gives boxes a tight bound.</summary>
+    protected static Node AsUnimodal(Graph graph, Node term, TermNodes nodes)
     {
         var whole = Checked(graph, term, nodes.Mean);
-        graph.Valleys[whole] = new(whole, nodes.Mean, nodes.Observed, nodes.Noise);
+        graph.UnimodalTerms[whole] = new(whole, nodes.Mean, nodes.Observed, nodes.Noise);
         return whole;
     }
 

@@ -34,7 +34,7 @@ internal sealed class NegativeBinomialLoss : CountLoss
         var variance = graph.Multiply(count, graph.Add(graph.One, graph.Divide(count, k)));
         var normal = graph.Add(graph.Multiply(0.5, graph.Log(graph.Multiply(2 * Math.PI, variance))), Error(count));
         var least = graph.Add(graph.If(count, normal, graph.Zero), graph.Subtract(Error(k), Error(n)));
-        return AsValley(graph, graph.Add(least, graph.Add(ofCount, ofDispersion)), nodes);
+        return AsUnimodal(graph, graph.Add(least, graph.Add(ofCount, ofDispersion)), nodes);
     }
 
     public override Node ExpandedTerm(Graph graph, TermNodes nodes)
@@ -46,7 +46,7 @@ internal sealed class NegativeBinomialLoss : CountLoss
             graph.Add(LogGamma(k), LogGamma(graph.Add(count, graph.One))),
             graph.Add(LogGamma(graph.Add(count, k)), graph.Multiply(k, graph.Log(k))));
         var growing = graph.Multiply(graph.Add(count, k), graph.Log(graph.Add(mean, k)));
-        return AsValley(graph, graph.Subtract(graph.Add(withoutMean, growing), CountTimesLog(graph, count, mean)), nodes);
+        return AsUnimodal(graph, graph.Subtract(graph.Add(withoutMean, growing), CountTimesLog(graph, count, mean)), nodes);
     }
 
     /// <summary>That of the dispersion has no closed form. This one is exact for large dispersions, and near for small ones.</summary>

@@ -17,13 +17,13 @@ internal sealed class PoissonLoss : CountLoss
     public override bool LeavesOutNegatives => true;
 
     public override Node Term(Graph graph, TermNodes nodes) =>
-        AsValley(graph, HalfDeviance(graph, nodes.Observed, nodes.Mean, graph.Subtract(nodes.Observed, nodes.Mean)), nodes);
+        AsUnimodal(graph, HalfDeviance(graph, nodes.Observed, nodes.Mean, graph.Subtract(nodes.Observed, nodes.Mean)), nodes);
 
     public override Node ExpandedTerm(Graph graph, TermNodes nodes)
     {
         var (count, mean, _, _) = nodes;
         var ofCount = graph.Subtract(CountTimesLog(graph, count, count), count);
-        return AsValley(graph, graph.Subtract(graph.Add(ofCount, mean), CountTimesLog(graph, count, mean)), nodes);
+        return AsUnimodal(graph, graph.Subtract(graph.Add(ofCount, mean), CountTimesLog(graph, count, mean)), nodes);
     }
 
     public override (double ByMean, double ByNoise) Information(in ObservedValue observed, double mean, double noise) =>

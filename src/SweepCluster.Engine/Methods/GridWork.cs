@@ -45,7 +45,7 @@ internal abstract class GridWork(Plan plan, RegionPlan region, SimulatorPool poo
 
     public void Run(long tile) => Walked += Walker.Walk(tile);
 
-    public abstract void Take(Walker walker, double loss);
+    public abstract void Take(PointFeed feed, double loss);
 
     public abstract IMessage Collect();
 

@@ -34,11 +34,6 @@ public sealed class LocalNodeTests : IAsyncDisposable
         Assert.False(File.Exists(cluster.DatabasePath));
     }
 
-    /// <summary>Nothing waits for the warm-up, so a fault in it would show only as a slower start.</summary>
-    [Fact]
-    public async Task The_queries_that_warm_up_the_journal_run_to_their_end() =>
-        Assert.Null(await Record.ExceptionAsync(() => Task.WhenAll(QueryWarmUp.WriteAsync(), QueryWarmUp.ReadAsync())));
-
     [Fact]
     public async Task A_sweep_of_several_phases_gives_the_answer_of_a_plain_run()
     {

@@ -234,6 +234,6 @@ public sealed class BoxTests
 
         public Minima? Profiles => null;
 
-        public void Take(Walker walker, double loss) => ByPoint[walker.Point] = loss;
+        public void Take(PointFeed feed, double loss) => ByPoint[feed.Point] = loss;
     }
 }

@@ -48,7 +48,7 @@ internal sealed class Encloser(Graph graph, Dependence varying, CommonFactor fac
         {
             _ when IsExact(node) => Convert(Enclosure.Exactly(node), 0, power),
             _ when node == factor.Node && power < 0 => Convert(Enclose(node), 0, power),
-            _ when power == 0 && MinimumOfValley(node) is { } minimum => minimum,
+            _ when power == 0 && MinimumOfUnimodal(node) is { } minimum => minimum,
             null => Convert(leaves(node), own, power),
             Operation.Negate => intervals.Apply(Operation.Negate, [Enclose(arguments[0], power)]),
             Operation.Add or Operation.Subtract => Rounded(
@@ -64,16 +64,16 @@ internal sealed class Encloser(Graph graph, Dependence varying, CommonFactor fac
     /// <summary>
     /// A term is only ever added to the loss, whose high end only tells whether the low one is known. So both ends are the minimum.
     /// </summary>
-    private Enclosure? MinimumOfValley(Node term)
+    private Enclosure? MinimumOfUnimodal(Node term)
     {
-        if (!graph.Valleys.TryGetValue(term, out var valley) || !IsExact(valley.Dispersion))
+        if (!graph.UnimodalTerms.TryGetValue(term, out var unimodal) || !IsExact(unimodal.Dispersion))
         {
             return null;
         }
 
-        var mean = Enclose(valley.Mean);
-        var nearest = graph.Smaller(graph.Larger(valley.Count, mean.Low), mean.High);
-        if (valley.Below(graph, nearest, IsExact) is not { } below)
+        var mean = Enclose(unimodal.Mean);
+        var nearest = graph.Smaller(graph.Larger(unimodal.Count, mean.Low), mean.High);
+        if (unimodal.Below(graph, nearest, IsExact) is not { } below)
         {
             return null;
         }

@@ -156,7 +156,8 @@ internal sealed class IntervalArithmetic(Graph graph)
     private Enclosure Compare(Operation comparison, Enclosure a, Enclosure b) =>
         IfFinite(new(graph.Apply(comparison, a.High, b.Low), graph.Apply(comparison, a.Low, b.High), Sign: 1), a, b);
 
-    private Enclosure Equal(Enclosure a, Enclosure b) => Multiply(Compare(Operation.LessOrEqual, a, b), Compare(Operation.LessOrEqual, b, a));
+    private Enclosure Equal(Enclosure a, Enclosure b) =>
+        Multiply(Compare(Operation.LessOrEqual, a, b), Compare(Operation.LessOrEqual, b, a));
 
     private Enclosure Not(Enclosure truth) => Subtract(Enclosure.Exactly(graph.One), truth) with { Sign = 1 };
 

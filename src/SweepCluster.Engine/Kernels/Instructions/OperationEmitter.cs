@@ -9,7 +9,7 @@ namespace SweepCluster.Engine.Kernels;
 /// Writes a node's operation for one vector, and leaves its value on the IL stack. Every kernel's arithmetic comes from here.
 /// </summary>
 /// <param name="load">Puts an argument's value on the stack.</param>
-/// <param name="canLoadArguments">Whether a comparison's own arguments can be loaded, so that it can be made again where it is used.</param>
+/// <param name="canLoadArguments">Whether a comparison's arguments are at hand, so that it can be made again where it is used.</param>
 internal sealed class OperationEmitter(ILGenerator il, InstructionSet instructions, Action<Node> load, Func<Node, bool> canLoadArguments)
 {
     public void Compute(Node node)

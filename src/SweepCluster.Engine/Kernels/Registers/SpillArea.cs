@@ -3,7 +3,7 @@ using System.Runtime.Intrinsics.X86;
 
 namespace SweepCluster.Engine.Kernels;
 
-/// <summary><see cref="KernelCall.Scratch"/> as cells of one vector each: first the slots that have no register, then spilled values.</summary>
+/// <summary><see cref="KernelCall.Scratch"/> as cells of one vector each: the slots that have no register, then spilled values.</summary>
 internal sealed class SpillArea(ILGenerator il, InstructionSet instructions, LocalBuilder start, int slotCells)
 {
     private readonly Stack<int> free = [];

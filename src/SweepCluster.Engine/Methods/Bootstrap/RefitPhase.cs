@@ -92,9 +92,9 @@ internal sealed class RefitPhase(Plan plan, BootstrapOptions options) : IPhase
             base.Begin(brief);
         }
 
-        public override void Take(Walker walker, double loss)
+        public override void Take(PointFeed feed, double loss)
         {
-            waiting.Add(walker.Point);
+            waiting.Add(feed.Point);
             if (waiting.Count == residuals.Capacity)
             {
                 ScoreWaiting();

@@ -58,9 +58,9 @@ internal sealed class NearBestPhase(Plan plan) : IPhase
         }
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        public override void Take(Walker walker, double loss)
+        public override void Take(PointFeed feed, double loss)
         {
-            walker.ReadParameters(varying, values);
+            feed.ReadParameters(varying, values);
             for (var set = 0; set < sets.Length; set++)
             {
                 if (loss <= thresholds[set])

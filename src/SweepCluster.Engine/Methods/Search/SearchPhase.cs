@@ -40,13 +40,13 @@ internal sealed class SearchPhase(Plan plan) : IPhase
         }
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        public override void Take(Walker walker, double loss)
+        public override void Take(PointFeed feed, double loss)
         {
-            var point = walker.Point;
+            var point = feed.Point;
             profiles.Offer(0, loss, point);
             for (var axis = 0; axis < firstEntries.Length; axis++)
             {
-                profiles.Offer(firstEntries[axis] + walker.Indices[axis], loss, point);
+                profiles.Offer(firstEntries[axis] + feed.Indices[axis], loss, point);
             }
         }
 

@@ -5,7 +5,7 @@ namespace SweepCluster.Engine.Graphs;
 /// interval arithmetic bounds it poorly. But its minimum over a range of means is its value at the mean that is nearest to the count.
 /// </summary>
 /// <param name="Dispersion">0 where the likelihood has none.</param>
-internal sealed record Valley(Node Term, Node Mean, Node Count, Node Dispersion)
+internal sealed record UnimodalTerm(Node Term, Node Mean, Node Count, Node Dispersion)
 {
     /// <summary>
     /// What rounding may lose, for each unit of the count and the dispersion. They multiply logarithms, and none of those is beyond
