@@ -1,3 +1,4 @@
+using SweepCluster.Engine.Compatibility;
 using SweepCluster.Engine.Graphs;
 using SweepCluster.Engine.Language;
 
@@ -75,16 +76,11 @@ internal sealed class RecurrenceBuilder
             Initial = Join(model.WarmUp is null ? Observe(Zeros(own), started, Period.Origin) : Zeros(own), started, Zeros(goesOn)),
             WarmUp = model.WarmUp is null ? null : LoopOf(Period.WarmUp, warmUp),
             Main = LoopOf(Period.Steps, warmUp),
-            FusesLongSums = !MayBeStoredByFirstRelease(),
+            FusesLongSums = !FirstRelease.CouldRun(model),
             Constraints = [.. Constraints(initial, warmUp)],
             Values = [.. Enumerable.Range(0, model.Parameters.Count).Select((projected ?? constant).Parameter)],
         };
     }
-
-    // The first release knew no arrays and had these limits. A sweep that it stored must go on with the same digits.
-    private bool MayBeStoredByFirstRelease() => model.Definition.Indices.Count == 0
-        && model.Parameters.Count + model.Lets.Count + model.Changes.Count <= 500
-        && model.Equations.Concat(model.Defaults.OfType<Formula>()).Sum(formula => formula.Terms.Count(term => term is Term.Call)) <= 5_000;
 
     private Node[] Start(IStepper stepper, Node[] initial, Node warmUp)
     {
