@@ -66,12 +66,18 @@ public sealed class PinchedBandTests : IDisposable
         static double Logistic(double size, double rate, double middle, double t) => size / (1 + Math.Exp(-rate * (t - middle)));
         double[] counts = [.. Enumerable.Range(0, 21).Select(t => Logistic(200, 0.25, 20, t) + (t % 2 == 0 ? 0.5 : -0.5))];
         folder.Write("data.csv", "t,y\n" + string.Concat(counts.Select((count, t) => FormattableString.Invariant($"{t},{count}\n"))));
-        folder.Write("model.toml", "parameters = { size = {}, rate = {}, middle = {} }\noutputs.y = \"size / (1 + exp(-rate * (t - middle)))\"");
+        folder.Write("model.toml", """
+            time = "continuous"
+            parameters = { size = {}, rate = {}, middle = {} }
+            outputs.y = "size / (1 + exp(-rate * (t - middle)))"
+            """);
         var spec = FormattableString.Invariant($$"""
             model = "model.toml"
             data = { file = "data.csv", time_column = "t", count_column = "y", counts = "current" }
             fit = { loss = "normal", sd = 5 }
-            estimate = { size = { from = 100, to = {{largest}} }, rate = { from = 0.15, to = {{fastest}} }, middle = { from = 12, to = 36 } }
+            estimate.size = { from = 100, to = {{largest}} }
+            estimate.rate = { from = 0.15, to = {{fastest}} }
+            estimate.middle = { from = 12, to = 36 }
             scenario = [{ name = "on", from = 20, until = 40 }]
             """);
 
@@ -93,13 +99,14 @@ public sealed class PinchedBandTests : IDisposable
             }
         }
 
-        Assert.All(Enumerable.Range(0, 41), t =>
+        var curve = region.Projections[0].Curves[0];
+        Assert.Equal(40, curve.Times![^1]);
+        foreach (var (row, t) in curve.Times.Index().Where(time => time.Item % 1 == 0))
         {
             var values = allowed.ConvertAll(point => Logistic(point.Size, point.Rate, point.Middle, t));
-            var curve = region.Projections[0].Curves[0];
-            Assert.Equal(values.Min(), curve.Low![t], 0.04 * (values.Max() - values.Min()));
-            Assert.Equal(values.Max(), curve.High![t], 0.04 * (values.Max() - values.Min()));
-        });
+            Assert.Equal(values.Min(), curve.Low![row], 0.04 * (values.Max() - values.Min()));
+            Assert.Equal(values.Max(), curve.High![row], 0.04 * (values.Max() - values.Min()));
+        }
     }
 
     [Fact]

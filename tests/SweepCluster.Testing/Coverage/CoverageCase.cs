@@ -5,7 +5,7 @@ namespace SweepCluster.Testing.Coverage;
 
 /// <summary>A kind of synthetic epidemic with a known truth, and the way in which it is fitted.</summary>
 /// <param name="Job">Without regions. Its grid holds the fixed parameters and the axes.</param>
-/// <param name="Truth">Of every parameter that is fitted or reported.</param>
+/// <param name="Truth">Of every parameter that is fitted or reported. None lies on a point of the grid.</param>
 public sealed record CoverageCase(string Name, Job Job, AxisValue[] Truth, Noise Noise)
 {
     /// <summary>The model of Dimdore-Miles and Miles (2020), in which pi_a lies on a ridge.</summary>
@@ -53,7 +53,7 @@ public sealed record CoverageCase(string Name, Job Job, AxisValue[] Truth, Noise
         OfSeir("SEIR, as reported, weekly counts, Poisson", Noises.AsReported, LossKind.Poisson) with { Span = 7, Days = 140 },
         OfSeir("SEIR, overdispersed, 20 counts, RMS", Noises.Overdispersed, LossKind.Rms) with { Every = 5, Days = 100 },
         Small(OfSeir("SEIR of 2,000 people, Poisson noise, Poisson", Noises.Counted, LossKind.Poisson)),
-        AtLimits(OfSeir("SEIR at its limits, weekly counts, negative binomial", Noises.Counted, LossKind.NegativeBinomial)),
+        AtLimits(OfSeir("SEIR with parameters at their limits, Poisson noise, Poisson", Noises.Counted, LossKind.Poisson)),
         Towns("Two towns, cases and deaths, shared gamma, as reported, Poisson", 2),
         Towns("Eight towns, the same", 8),
     ];
@@ -93,14 +93,11 @@ public sealed record CoverageCase(string Name, Job Job, AxisValue[] Truth, Noise
         },
     };
 
-    /// <summary>
-    /// The counts stop before the peak, and so say little. The true share is on its upper limit and gamma is near its lower one. The
-    /// dispersion of Poisson counts is beyond any.
-    /// </summary>
+    /// <summary>The counts stop before the peak, and allow more of gamma and the share than their ranges do.</summary>
     private static CoverageCase AtLimits(CoverageCase plain)
     {
-        Setting[] grid = [plain.Job.Grid[0], Samples.Axis("gamma", 0.2, 1, 5), Samples.Axis("share", 0.052, 0.312, 6)];
-        return WithDispersion(plain with { Job = plain.Job with { Grid = grid }, Span = 7, Days = 56 });
+        Setting[] grid = [plain.Job.Grid[0], Samples.Axis("gamma", 0.19, 0.23, 5), Samples.Axis("share", 0.29, 0.34, 5)];
+        return plain with { Job = plain.Job with { Grid = grid }, Days = 56 };
     }
 
     private static CoverageCase Small(CoverageCase plain) =>

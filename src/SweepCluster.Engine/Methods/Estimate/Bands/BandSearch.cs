@@ -12,6 +12,7 @@ internal sealed class BandSearch(RegionDraft draft, Calibration alone)
 {
     private const int MostSeeds = 256;
     private const int MostRowsOfCurve = 100;
+    private const int MostValuesPerParameter = 8;
 
     /// <summary>Two values are highest at nearly the same point if they are this well correlated, and one is pushed for both.</summary>
     private const double Alike = 0.93;
@@ -48,10 +49,9 @@ internal sealed class BandSearch(RegionDraft draft, Calibration alone)
         var candidates = new List<(CurveValue Value, double[] Slopes, double[] Direction)>();
         foreach (var curves in CurveSlopes.AllOf(draft, alone.Problem.IsStepped))
         {
-            var traced = curves.Around(estimate);
-            foreach (var value in curves.Values(MostRowsOfCurve))
+            var values = curves.Values(MostRowsOfCurve);
+            foreach (var (value, (height, slopes)) in values.Zip(curves.At(estimate, values)))
             {
-                var (height, slopes) = traced(value);
                 var direction = precision.Solve(slopes);
                 var deviation = Math.Sqrt(Vectors.Dot(slopes, direction));
 
@@ -75,7 +75,7 @@ internal sealed class BandSearch(RegionDraft draft, Calibration alone)
                 }
             }
 
-            if (chosen.Count <= 8 * estimate.Length)
+            if (chosen.Count <= MostValuesPerParameter * estimate.Length)
             {
                 return [.. chosen.SelectMany(one => new[] { one.Value, one.Value with { Sign = -1 } })];
             }

@@ -23,39 +23,41 @@ internal sealed class CurveSlopes(RegionDraft draft, Tracer tracer, bool[] isSte
     }
 
     /// <summary>Some evenly spaced values of each output, from the last row back.</summary>
-    public IEnumerable<CurveValue> Values(int mostRows) =>
-        from output in Enumerable.Range(0, draft.Outputs.Length)
-        from back in Draws.Thin([.. Enumerable.Range(0, tracer.Rows + 1)], mostRows)
-        select new CurveValue(this, output, tracer.Rows - back);
+    public CurveValue[] Values(int mostRows)
+    {
+        var rows = Draws.Thin([.. Enumerable.Range(0, tracer.Rows + 1).Reverse()], mostRows);
+        return [.. draft.Outputs.SelectMany((_, output) => rows.Select(row => new CurveValue(this, output, row)))];
+    }
 
-    /// <summary>Simulates a position and its neighbours, and gives a way to read any value there with its slopes.</summary>
-    public Func<CurveValue, (double Height, double[] Slopes)> Around(double[] position)
+    /// <summary>Each of some values at a position, with its slope by each parameter.</summary>
+    public (double Height, double[] Slopes)[] At(double[] position, params CurveValue[] values)
     {
         bool MayRise(int axis) => !ModelBounds.BrokenAt(region, ModelBounds.Moved(position, axis, Nudge)).Any();
         double[] steps = [.. position.Select((at, axis) => at + Nudge <= 1 && MayRise(axis) ? Nudge : -Nudge)];
         var neighbours = steps.Select((step, axis) => ModelBounds.Moved(position, axis, isStepped[axis] ? 0 : step));
-        var runs = Trace([position, .. neighbours]).ToArray();
-        return value =>
-        {
-            var height = Read(runs[0], value);
-            var slopes = steps.Select((step, axis) => (Read(runs[1 + axis], value) - height) / step);
-            return (height, [.. slopes.Select(slope => double.IsFinite(slope) ? slope : 0)]);
-        };
+        var heights = Heights([position, .. neighbours], values);
+        double Slope(int value, int axis) =>
+            (heights[1 + axis][value] - heights[0][value]) / steps[axis] is var slope && double.IsFinite(slope) ? slope : 0;
+        return [.. heights[0].Select((height, value) => (height, steps.Select((_, axis) => Slope(value, axis)).ToArray()))];
     }
 
     /// <summary>For each value, which of some positions takes it highest.</summary>
     public IEnumerable<(CurveValue Value, int Point)> Furthest(CurveValue[] values, double[][] positions)
     {
-        double[][] heights = [.. Trace(positions).Select(run => Array.ConvertAll(values, value => Read(run, value)))];
-        return values.Select((value, i) => (value, Enumerable.Range(0, heights.Length).MaxBy(point => heights[point][i])));
+        var heights = Heights(positions, values);
+        return values.Select((value, i) => (value, Enumerable.Range(0, heights.Count).MaxBy(point => heights[point][i])));
     }
 
-    private static double Read(double[][] run, CurveValue value) => value.Sign * run[value.Output][value.Row];
-
-    /// <summary>For each position, by output and row.</summary>
-    private IEnumerable<double[][]> Trace(double[][] positions) => positions.Chunk(tracer.Capacity).SelectMany(batch =>
+    /// <summary>By position and value.</summary>
+    private List<double[]> Heights(double[][] positions, CurveValue[] values)
     {
-        tracer.Run(Array.ConvertAll(batch, region.Free.ValuesAt));
-        return batch.Select((_, point) => draft.Outputs.Select((_, output) => tracer.Curve(output, point)).ToArray());
-    });
+        var heights = new List<double[]>();
+        foreach (var batch in positions.Chunk(tracer.Capacity))
+        {
+            tracer.Run(Array.ConvertAll(batch, region.Free.ValuesAt));
+            heights.AddRange(batch.Select((_, point) => Array.ConvertAll(values, one => one.Sign * tracer.At(one.Output, one.Row)[point])));
+        }
+
+        return heights;
+    }
 }

@@ -32,7 +32,7 @@ internal sealed class Push(Calibration alone, double level)
         for (var steps = 0; steps < MostSteps && here.Fit.IsPossible; steps++)
         {
             var position = here.Fit.Position;
-            var slopes = value.Curves.Around(position)(value).Slopes;
+            var slopes = value.Curves.At(position, value)[0].Slopes;
             var next = Propose(here, AllowedRise(before, here), slopes, radius);
             var step = Vectors.Minus(next, position);
             var gainSoFar = Math.Abs(Vectors.Dot(slopes, Vectors.Minus(position, alone.Estimate.Position)));
