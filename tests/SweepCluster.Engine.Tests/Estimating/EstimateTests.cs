@@ -76,8 +76,9 @@ public sealed class EstimateTests
         var fit = Fits.One(Line with { Estimate = [new("a", -5, 5), new("b", 0, 1.48)] });
 
         Assert.True(fit.Findings[1] is { ReachesHighEnd: true, ReachesLowEnd: false, IsOpen: false });
-        Assert.Contains(
-            "upper", Assert.Single(fit.Warnings, warning => warning.Kind == WarningKind.Edge).Message, StringComparison.Ordinal);
+        var edges = fit.Warnings.Where(warning => warning.Kind == WarningKind.Edge).ToDictionary(warning => warning.Parameter!);
+        Assert.Contains("upper", edges["b"].Message, StringComparison.Ordinal);
+        Assert.Contains("the lower end is set by the range of b", edges["a"].Message, StringComparison.Ordinal);
     }
 
     [Fact]

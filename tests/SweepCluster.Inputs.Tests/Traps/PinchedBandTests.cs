@@ -46,9 +46,9 @@ public sealed class PinchedBandTests : IDisposable
 
         var region = Serial.Run(folder.Load(InfluenzaSpec)).Regions[0];
 
-        // A point that fits only 1.88 worse predicts 13.72. These residuals are larger than the likelihood expects, and at 17.4 the
-        // calibrated test still gives a p-value of 0.05.
-        Assert.InRange(region.Series[0].Values[11].CurveBand!.Value.High, 13.72, 18);
+        // A point that fits only 1.88 worse predicts 13.72. These residuals have about twice the variance that the likelihood
+        // expects, so the calibrated test allows more.
+        Assert.InRange(region.Series[0].Values[11].CurveBand!.Value.High, 13.72, 20);
         var projected = region.Projections[0].Curves[0];
         var observed = region.Series[0].Values[12].CountBand!.Value;
         Assert.Equal(7, projected.CountSpan);

@@ -15,7 +15,7 @@ internal sealed class BandSearch(RegionDraft draft, Calibration alone)
     private const int MostValuesPerParameter = 8;
 
     /// <summary>Two values are highest at nearly the same point if they are this well correlated, and one is pushed for both.</summary>
-    private const double Alike = 0.93;
+    private const double Alike = 0.97;
 
     private readonly double[] estimate = alone.Estimate.Position;
 

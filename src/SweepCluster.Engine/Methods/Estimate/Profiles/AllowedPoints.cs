@@ -9,8 +9,13 @@ internal static class AllowedPoints
     /// <summary>How many get the calibrated test, which takes a simulation. The plain one needs only the loss.</summary>
     private const int MostTested = 48;
 
-    public static AllowedMessage Describe(ProfilePoint point) =>
-        new() { Position = { point.Fit.Position }, PassesCalibrated = point.Scores[0] <= 1, PassesPlain = point.Scores is [_, <= 1] };
+    public static AllowedMessage Describe(ProfilePoint point) => new()
+    {
+        Position = { point.Fit.Position },
+        Loss = point.Fit.Loss,
+        PassesCalibrated = point.Scores[0] <= 1,
+        PassesPlain = point.Scores is [_, <= 1],
+    };
 
     public static AllowedMessage[] Find(Calibration whole, EstimateTally tally, IReadOnlyList<RegionTally> tallies, double level)
     {
@@ -41,9 +46,9 @@ internal static class AllowedPoints
         return
         [
             .. tested.Where(rival => rival.PValue >= 1 - level)
-                .Select(rival => new AllowedMessage { Position = { rival.Fit.Position }, PassesCalibrated = true }),
+                .Select(rival => new AllowedMessage { Position = { rival.Fit.Position }, Loss = rival.Fit.Loss, PassesCalibrated = true }),
             .. known.Where(point => point.Loss <= plainLimit)
-                .Select(point => new AllowedMessage { Position = { point.Position }, PassesPlain = true }),
+                .Select(point => new AllowedMessage { Position = { point.Position }, Loss = point.Loss, PassesPlain = true }),
         ];
     }
 

@@ -37,11 +37,8 @@ internal sealed class RegionIntervals
 
         // In a small group every profile moves every member.
         var profiles = problem.IsLarge ? all.Values.Distinct() : tally.Profiles.Values;
-        allowed =
-        [
-            .. profiles.SelectMany(one => one.Allowed.Select(point => PointOf(point, problem.Targets[one.Target].IsWalkedAlone(problem)))),
-            .. others.Select(point => PointOf(point, isAlone: false)),
-        ];
+        var onProfiles = profiles.SelectMany(profile => profile.Allowed, (profile, point) => PointOf(point, profile));
+        allowed = [.. onProfiles, .. others.Select(point => PointOf(point, profile: null))];
     }
 
     /// <summary>The member's positions at the ends of every interval.</summary>
@@ -109,10 +106,22 @@ internal sealed class RegionIntervals
     /// <summary>A parameter of the noise has only the plain test. What all members share is not judged by one of them alone.</summary>
     private IEnumerable<Point> Passing(Target target, IntervalMethod test)
     {
-        var isPlain = test == IntervalMethod.ProfileLikelihood || target.Axes.All(noiseAxes.Contains);
         var isCommon = target.Axes.All(axis => problem.Places[member][axis] < problem.Common);
-        return allowed.Where(point => (isPlain ? point.PassesPlain : point.PassesCalibrated) && !(isCommon && point.IsAlone));
+        var points = allowed.Where(point => !(isCommon && IsAlone(point.Profile)));
+        if (test == IntervalMethod.ProfileLikelihood || target.Axes.All(noiseAxes.Contains))
+        {
+            return points.Where(point => point.Tests!.PassesPlain);
+        }
+
+        // The calibrated threshold differs from one direction to another, and each profile has its own. So a point from elsewhere
+        // must also fit as well as an end of this one, or the laxest direction would set every interval.
+        var own = all[target];
+        double LossAt(EndMessage end) => own.Losses[own.Values.Index().MinBy(value => Math.Abs(value.Item - end.Value)).Index];
+        var limit = own.Ends.Take(2).Max(LossAt);
+        return points.Where(point => point.Tests!.PassesCalibrated && (ReferenceEquals(point.Profile, own) || point.Tests.Loss <= limit));
     }
+
+    private bool IsAlone(ProfileMessage? profile) => profile is not null && problem.Targets[profile.Target].IsWalkedAlone(problem);
 
     private ProfileMessage ProfileOf(Target target, EstimateTally tally)
     {
@@ -128,13 +137,11 @@ internal sealed class RegionIntervals
 
     private Point PointAt(double[] position) => new(position, ModelBounds.ParametersAt(region, position));
 
-    private Point PointOf(AllowedMessage point, bool isAlone) =>
-        PointAt(isAlone ? [.. point.Position] : Array.ConvertAll(problem.Places[member], place => point.Position[place])) with
-        {
-            PassesCalibrated = point.PassesCalibrated,
-            PassesPlain = point.PassesPlain,
-            IsAlone = isAlone,
-        };
+    private Point PointOf(AllowedMessage point, ProfileMessage? profile)
+    {
+        var position = IsAlone(profile) ? [.. point.Position] : Array.ConvertAll(problem.Places[member], place => point.Position[place]);
+        return PointAt(position) with { Tests = point, Profile = profile };
+    }
 
     private IEnumerable<double> Between(Target target, double low, double high) =>
         region.Free.Parameters[target.Axes[0]].Listed?.Where(value => value >= low && value <= high)
@@ -151,9 +158,8 @@ internal sealed class RegionIntervals
     internal sealed record End(double Value, double[] Position);
 
     /// <param name="Parameters">The value of each, in the model's order.</param>
-    /// <param name="IsAlone">Whether it was fitted with a quadratic in place of the other members.</param>
-    private sealed record Point(
-        double[] Position, double[] Parameters, bool PassesCalibrated = false, bool PassesPlain = false, bool IsAlone = false)
+    /// <param name="Profile">The one that it lies on, if any.</param>
+    private sealed record Point(double[] Position, double[] Parameters, AllowedMessage? Tests = null, ProfileMessage? Profile = null)
     {
         public End AsEnd(Target target) => new(Parameters[target.Parameter], Position);
     }
