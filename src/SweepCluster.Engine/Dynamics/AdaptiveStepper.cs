@@ -19,9 +19,10 @@ internal sealed class AdaptiveStepper : IStepper
     private readonly Timeline timeline;
     private readonly int stateCount;
 
-    // The states and then the flows' amounts, and the time of birth of each: see ErrorControl.
+    // The states and then the flows' amounts, the time of birth of each, and each flow's largest amount in a row: see ErrorControl.
     private readonly Node[] values;
     private readonly Node[] births;
+    private readonly Node[] largest;
 
     // The time on the clock, the length of the next step, the steps tried, and how many in a row have been forced.
     private readonly Node time;
@@ -37,6 +38,7 @@ internal sealed class AdaptiveStepper : IStepper
         stateCount = equations.Model.Changes.Count;
         values = allocate(stateCount + equations.Flows.Count);
         births = allocate(values.Length);
+        largest = allocate(equations.Flows.Count);
         time = allocate(1)[0];
         proposed = allocate(1)[0];
         forced = allocate(1)[0];
@@ -48,7 +50,7 @@ internal sealed class AdaptiveStepper : IStepper
 
     public Node[] Slots { get; }
 
-    public Node[] Controls => [.. births, proposed, forced, tries];
+    public Node[] Controls => [.. births, proposed, forced, .. largest, tries];
 
     private double DayLength => Equations.Model.Definition.DayLength;
 
@@ -60,6 +62,7 @@ internal sealed class AdaptiveStepper : IStepper
         .. births.Select(_ => ErrorControl.NoBirth(graph)),
         graph.Constant(DayLength / 4),
         graph.Zero,
+        .. largest.Select(_ => graph.Zero),
         graph.Zero,
     ];
 
@@ -87,7 +90,8 @@ internal sealed class AdaptiveStepper : IStepper
 
         var mature = graph.Smaller(rowLength, graph.Constant(DayLength));
         ErrorControl control = new(graph) { Time = time, Length = length, Proposed = proposed, Shortest = shortest, MatureAge = mature };
-        var weighed = trial.Zip(births, control.Weigh).ToList();
+        var weighed = trial.Select((value, i) => control.Weigh(value, births[i], i < stateCount ? graph.Zero : largest[i - stateCount]))
+            .ToList();
         var squares = weighed.Select(value => graph.Multiply(value.Share, value.Share)).Aggregate(graph.Zero, graph.Add);
         var meanSquare = graph.Multiply(1.0 / Math.Max(1, values.Length), squares);
         var isGood = graph.LessOrEqual(meanSquare, graph.One);
@@ -105,6 +109,7 @@ internal sealed class AdaptiveStepper : IStepper
             .. births.Zip(weighed.Select(value => value.Born), Taken),
             graph.If(isActive, graph.Larger(NextLength(length, meanSquare, isGood, reachesStop), shortest), proposed),
             Taken(forced, graph.If(isForced, graph.Add(forced, graph.One), graph.Zero)),
+            .. largest,
             graph.Add(tries, isActive),
         ])
         {
@@ -118,8 +123,12 @@ internal sealed class AdaptiveStepper : IStepper
     [
         .. slots[..stateCount],
         .. Equations.Flows.Select(_ => graph.Zero),
-        .. slots[values.Length..^1],
-        graph.Subtract(slots[^1], graph.Constant(FreeStepsPerRow * timeline.StepsPerRow)),
+        time,
+        .. births,
+        proposed,
+        forced,
+        .. largest.Zip(values[stateCount..], (before, amount) => graph.Larger(graph.Abs(amount), before)),
+        graph.Subtract(tries, graph.Constant(FreeStepsPerRow * timeline.StepsPerRow)),
     ];
 
     private IEnumerable<Node> StopsAfter(Node soon, Period inputs)

@@ -13,6 +13,9 @@ internal sealed class ErrorControl(Graph graph)
     /// <summary>A size far below any unit, under which a decay is followed no further.</summary>
     private const double Underflow = 1e-100;
 
+    /// <summary>A flow starts again on every row and feeds nothing, so it matters only above this share of its largest amount.</summary>
+    private const double SmallFlow = 1e-6;
+
     /// <summary>The longest step in which a value can be born, as a share of the mature age.</summary>
     private const double BirthStep = 1e-6;
 
@@ -35,11 +38,13 @@ internal sealed class ErrorControl(Graph graph)
 
     /// <summary>A value's error as a share of what it may have, and its time of birth if the step is taken.</summary>
     /// <param name="born">Its time of birth so far, or <see cref="NoBirth"/>.</param>
-    public (Node Share, Node Born) Weigh(TrialValue value, Node born)
+    /// <param name="largest">A flow's largest amount in an earlier row, or 0 for a state.</param>
+    public (Node Share, Node Born) Weigh(TrialValue value, Node born, Node largest)
     {
         var tolerance = graph.Leaf(Source.Tolerance);
         var size = graph.Larger(graph.Abs(value.Before), graph.Abs(value.After));
-        var allowed = graph.Add(graph.Multiply(tolerance, graph.Add(size, graph.Constant(Underflow))), value.Rounding);
+        var floor = graph.Add(graph.Constant(Underflow), graph.Multiply(SmallFlow, largest));
+        var allowed = graph.Add(graph.Multiply(tolerance, graph.Add(size, floor)), value.Rounding);
         var share = graph.Smaller(graph.Divide(graph.One, tolerance), graph.Divide(value.Truncation, allowed));
 
         born = graph.If(IsBorn(value), Time, born);
