@@ -90,8 +90,8 @@ internal sealed class AdaptiveStepper : IStepper
 
         var mature = graph.Smaller(rowLength, graph.Constant(DayLength));
         ErrorControl control = new(graph) { Time = time, Length = length, Proposed = proposed, Shortest = shortest, MatureAge = mature };
-        var weighed = trial.Select((value, i) => control.Weigh(value, births[i], i < stateCount ? graph.Zero : largest[i - stateCount]))
-            .ToList();
+        Node Largest(int value) => value < stateCount ? graph.Zero : largest[value - stateCount];
+        var weighed = trial.Select((value, i) => control.Weigh(value, births[i], Largest(i))).ToList();
         var squares = weighed.Select(value => graph.Multiply(value.Share, value.Share)).Aggregate(graph.Zero, graph.Add);
         var meanSquare = graph.Multiply(1.0 / Math.Max(1, values.Length), squares);
         var isGood = graph.LessOrEqual(meanSquare, graph.One);
