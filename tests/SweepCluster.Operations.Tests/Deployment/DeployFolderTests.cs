@@ -103,9 +103,9 @@ public sealed class DeployFolderTests
         var arguments = lines.Where(line => line.StartsWith("ARG ", StringComparison.Ordinal)).Select(line => line[4..]);
         var publish = lines.Single(line => line.StartsWith("RUN dotnet publish", StringComparison.Ordinal))[4..];
 
-        // Analysing and precompiling take minutes. The build covers the first, and .ci/install-tool the second.
-        string[] quickly = ["RunAnalyzers=false", "PublishReadyToRun=false"];
-        await Tool(source, "env", [.. arguments, .. quickly, "sh", "-c", publish.Replace("/app", app, StringComparison.Ordinal)]);
+        // Precompiling takes minutes, and .ci/install-tool covers it.
+        var command = publish.Replace("/app", app, StringComparison.Ordinal);
+        await Tool(source, "env", [.. arguments, "PublishReadyToRun=false", "sh", "-c", command]);
 
         var entry = Regex.Match(Read("Dockerfile"), @"ENTRYPOINT \[""/app/(.+)""\]").Groups[1].Value;
         var published = new SweepStart { Executable = Path.Combine(app, entry) };

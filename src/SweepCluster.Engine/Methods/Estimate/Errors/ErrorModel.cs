@@ -24,11 +24,8 @@ internal sealed class ErrorModel
         var plain = new ShapeFamily(residuals, all);
         if (plain.Freedom < LeastFreedom)
         {
-            var isDeclared = region.LossOf(series).IsLikelihood;
-            Freedom = isDeclared ? double.PositiveInfinity : plain.Freedom;
-            var none = new double[all.Length];
-            Shapes = [!isDeclared && plain.Freedom > 0 ? plain.ShapeOf(plain.Candidates[0]) : new(residuals.Declared ?? none, none)];
-            Weights = [1];
+            var (shape, freedom) = WithFewObservations(plain, region.LossOf(series).IsLikelihood);
+            (Shapes, Weights, Freedom) = ([shape], [1], freedom);
             return;
         }
 
@@ -36,9 +33,10 @@ internal sealed class ErrorModel
         ShapeFamily[] families = residuals.MayBeTotals ? [plain, new(residuals.Changes(), all)] : [plain];
         families = Array.FindAll(families, one => one.Freedom == plain.Freedom);
         family = families.MaxBy(one => one.Candidates.Max(candidate => candidate.LogWeight))!;
-        if (family.Residuals.Telling() is var telling && telling.Length < all.Length)
+        var informative = family.Residuals.Informative();
+        if (informative.Length < all.Length)
         {
-            family = new(family.Residuals, telling);
+            family = new(family.Residuals, informative);
             families = [family];
         }
 
@@ -48,10 +46,9 @@ internal sealed class ErrorModel
             .Where(one => !(one.Weight < NegligibleWeight))
             .OrderByDescending(one => one.Weight)
             .ToArray();
+        var total = likely.Sum(one => one.Weight);
         Shapes = Array.ConvertAll(likely, one => one.Family.ShapeOf(one.Candidate));
-        var weights = Array.ConvertAll(likely, one => one.Weight);
-        var total = weights.Sum();
-        Weights = Array.ConvertAll(weights, weight => weight / total);
+        Weights = Array.ConvertAll(likely, one => one.Weight / total);
         Freedom = family.Freedom;
     }
 
@@ -68,7 +65,7 @@ internal sealed class ErrorModel
     public double[] Weights { get; }
 
     /// <summary>
-    /// How well the errors' size is known. It is infinite where the likelihood is taken at its word, and 0 where nothing is known.
+    /// The degrees of freedom of the errors' scale: infinite where the likelihood is taken at its word, and 0 where nothing is known.
     /// </summary>
     public double Freedom { get; }
 
@@ -93,15 +90,7 @@ internal sealed class ErrorModel
         }
 
         var residuals = family.Residuals;
-        var (standard, correlationLost) = family.Standardised(Shapes[0]);
-        var run = 0;
-        var longestRun = 0;
-        for (var i = 0; i < standard.Length; i++)
-        {
-            run = i > 0 && standard[i] * standard[i - 1] > 0 ? run + 1 : 1;
-            longestRun = Math.Max(longestRun, run);
-        }
-
+        var (standard, bias) = family.Standardised(Shapes[0]);
         var overdispersion = double.NaN;
         if (isLikelihood && residuals.Declared is { } declared)
         {
@@ -112,10 +101,36 @@ internal sealed class ErrorModel
         var correlation = Vectors.Dot(standard.AsSpan(1), standard) / Math.Max(Vectors.Dot(standard, standard), 1e-300);
         return new(
             overdispersion,
-            (correlation + correlationLost) / (1 + correlationLost),
+            (correlation + bias) / (1 + bias),
             Weights.Where((_, i) => Shapes[i].Weekdays is not null).Sum() > 0.95,
-            longestRun,
+            LongestRunOfOneSign(standard),
             residuals.AreChanges);
+    }
+
+    /// <summary>A likelihood is taken at its word. Under the RMS, errors are equal and independent, as in least squares.</summary>
+    private static (ErrorShape Shape, double Freedom) WithFewObservations(ShapeFamily plain, bool isLikelihood)
+    {
+        var none = new double[plain.Residuals.Count];
+        var declared = new ErrorShape(plain.Residuals.Declared ?? none, none);
+        if (isLikelihood)
+        {
+            return (declared, double.PositiveInfinity);
+        }
+
+        return (plain.Freedom > 0 ? plain.ShapeOf(plain.Candidates[0]) : declared, plain.Freedom);
+    }
+
+    private static int LongestRunOfOneSign(double[] values)
+    {
+        var run = 0;
+        var longest = 0;
+        for (var i = 0; i < values.Length; i++)
+        {
+            run = i > 0 && values[i] * values[i - 1] > 0 ? run + 1 : 1;
+            longest = Math.Max(longest, run);
+        }
+
+        return longest;
     }
 
     private sealed record Weighed(ShapeFamily Family, ShapeFamily.Candidate Candidate, double Weight);

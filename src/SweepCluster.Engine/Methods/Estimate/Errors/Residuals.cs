@@ -9,12 +9,12 @@ namespace SweepCluster.Engine.Methods.Estimate;
 /// <param name="Slopes">Of the means, by each parameter that moves them.</param>
 /// <param name="Declared">The standard deviations that the loss assumes, up to a factor for RMS. Null where it has none to add.</param>
 /// <param name="CountSizes">For a series of whole numbers, how large one count is in the mean's unit. Otherwise null.</param>
-/// <param name="Weekdays">From 0 to 6, where the series is daily. Otherwise null.</param>
+/// <param name="Weekdays">From 0 to 6, where the series is daily for two weeks or more. Otherwise null.</param>
 internal sealed record Residuals(
     double[] Values, double[] Means, double[][] Slopes, double[]? Declared, double[]? CountSizes, int[]? Weekdays)
 {
     /// <summary>Counts that are expected to be below this are nearly all 0, and say nothing of how large errors are.</summary>
-    private const double LeastTellingCount = 0.5;
+    private const double LeastInformativeCount = 0.5;
 
     /// <summary>
     /// A fit all but ignores an observation below this share of the greatest leverage. A model often misses a wave's first few cases
@@ -22,8 +22,11 @@ internal sealed record Residuals(
     /// </summary>
     private const double LeastLeverage = 1e-4;
 
-    /// <summary>The degrees of freedom that are kept, whatever their leverage.</summary>
-    private const int EnoughToChoose = 40;
+    /// <summary>Observations are left out for their low leverage only while so many degrees of freedom remain.</summary>
+    private const int FreedomWithoutLowLeverage = 40;
+
+    /// <summary>The same for tiny counts.</summary>
+    private const int FreedomWithoutTinyCounts = 8;
 
     /// <summary>Whether these are the changes of a series from one observation to the next.</summary>
     public bool AreChanges { get; private init; }
@@ -40,8 +43,9 @@ internal sealed record Residuals(
         var loss = region.LossOf(series);
         var places = Array.ConvertAll(observations, one => one.Place);
         var means = Vectors.Pick(prediction.Means, places);
-        var days = observations.Zip(observations.Skip(1), (before, next) => next.Observed.Row - before.Observed.Row);
-        var isDaily = region.IsDaily && observations.Length >= 14 && 2 * days.Count(gap => gap == 1) > observations.Length;
+        var gaps = observations.Zip(observations.Skip(1), (before, next) => next.Observed.Row - before.Observed.Row);
+        var isMostlyConsecutive = 2 * gaps.Count(gap => gap == 1) > observations.Length;
+        var isDaily = region.IsDaily && observations.Length >= 14 && isMostlyConsecutive;
         var hasOwnWeights = loss.IsLikelihood || observations.Any(one => one.Observed.Weight != observations[0].Observed.Weight);
         var areCounts = observations.All(one => double.IsInteger(one.Observed.Value));
         return new(
@@ -60,28 +64,29 @@ internal sealed record Residuals(
             AreChanges = true,
         };
 
-    public bool IsTiny(int i) => Math.Abs(Means[i]) < LeastTellingCount * CountSizes?[i];
+    public bool IsTiny(int i) => Math.Abs(Means[i]) < LeastInformativeCount * CountSizes?[i];
 
     /// <summary>
-    /// The observations to learn the errors from: those that tell their size and bear on the fit, unless these are too few.
+    /// The observations to learn the errors from: those that show their size and bear on the fit, unless these are too few.
     /// </summary>
-    public int[] Telling()
+    public int[] Informative()
     {
         int[] all = [.. Enumerable.Range(0, Count)];
-        var telling = Array.FindAll(all, i => !IsTiny(i));
-        telling = telling.Length >= Slopes.Length + 8 ? telling : all;
-        var enough = Slopes.Length + EnoughToChoose;
-        if (AreChanges || telling.Length <= enough)
+        var informative = Array.FindAll(all, i => !IsTiny(i));
+        informative = informative.Length >= Slopes.Length + FreedomWithoutTinyCounts ? informative : all;
+        var enough = Slopes.Length + FreedomWithoutLowLeverage;
+        if (AreChanges || informative.Length <= enough)
         {
-            return telling;
+            return informative;
         }
 
         var leverages = Leverages();
-        var least = Math.Min(LeastLeverage * leverages.Max(), Vectors.Pick(leverages, telling).OrderDescending().ElementAt(enough));
-        return Array.FindAll(telling, i => leverages[i] >= least);
+        var lastNeeded = Vectors.Pick(leverages, informative).OrderDescending().ElementAt(enough);
+        var least = Math.Min(LeastLeverage * leverages.Max(), lastNeeded);
+        return Array.FindAll(informative, i => leverages[i] >= least);
     }
 
-    /// <summary>How far each observation pulls the fitted curve toward itself.</summary>
+    /// <summary>The diagonal of the hat matrix, with the weights that the loss declares.</summary>
     private double[] Leverages()
     {
         var leverages = new double[Count];
