@@ -12,7 +12,8 @@ internal static class ImportCommand
         var problem = new Argument<string>("PROBLEM") { Description = "The YAML file of a PEtab problem, version 1." };
         var folder = new Option<string>("--out", "-o") { Description = "The folder to write to.", HelpName = "DIR", Required = true };
         var nominal = new Option<bool>("--nominal") { Description = "Fix every parameter at its nominal value." };
-        var command = new Command("import", "Translate a PEtab problem into a spec, a model and data. It never overwrites a file.") { problem };
+        var command = new Command("import", "Translate a PEtab problem into a spec, a model and data. It never overwrites a file.");
+        command.Add(problem);
         command.With([folder, nominal]).SetAction(parsed =>
             Show(PetabImport.Write(parsed.GetRequiredValue(problem), parsed.GetRequiredValue(folder), parsed.GetValue(nominal))));
         return command;

@@ -51,7 +51,7 @@ internal sealed class LinearParts
         return isDiscrete && changesAfter ? Math.Floor(crossing) + 1 : crossing;
     }
 
-    /// <summary>The nodes that may have another value under other parameters. Any other is sure to have the same, at equal states.</summary>
+    /// <summary>The nodes that may have another value under other parameters. At equal states, all others have the same.</summary>
     public HashSet<Node> Differences(List<Node> nodes, LinearParts other)
     {
         var differing = new HashSet<Node>();

@@ -13,7 +13,7 @@ public sealed record DataFile(IReadOnlyList<RegionSeries> Regions, IReadOnlyList
     /// <param name="regions">Names, aliases or codes. None means every region.</param>
     /// <exception cref="InputException">The file is at fault, or leaves something open that the settings do not say.</exception>
     public static DataFile Read(string path, DataSettings settings, params IReadOnlyList<string> regions) =>
-        TableFile.Read(path, settings, Layout.IsKey(settings), table =>
+        TableFile.Read(path, settings, DateColumns.IsKey(settings), table =>
         {
             var reader = CountReader.For(table, regions);
             var areas = regions.Count == 0 ? reader.All : [.. regions.Select(name => reader.Find(name, Error)).Distinct()];

@@ -99,7 +99,7 @@ internal sealed class SpecData(TomlSection spec, ModelDefinition model)
         ParameterTable? populations = null;
         foreach (var (index, source) in series.Index())
         {
-            var log = source.Table.Read(Layout.IsKey(source.Table.Settings), table =>
+            var log = source.Table.Read(DateColumns.IsKey(source.Table.Settings), table =>
             {
                 var reader = CountReader.For(table, choice.Names);
                 var chosen = join.Add(index, reader);

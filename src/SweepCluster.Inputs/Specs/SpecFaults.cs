@@ -63,6 +63,7 @@ internal sealed class SpecFaults(TomlSection root, SpecModel model, JobDraft dra
         }
 
         var setter = MethodSection.ParameterTables(root).Prepend(own).FirstOrDefault(section => section?.Find(name) is not null);
-        return setter?.Locate(fault, name) ?? (own ?? grid ?? root.Section("estimate"))?.Error(fault.Message) ?? root.Locate(fault, "model");
+        var lacking = own ?? grid ?? root.Section("estimate");
+        return setter?.Locate(fault, name) ?? lacking?.Error(fault.Message) ?? root.Locate(fault, "model");
     }
 }

@@ -26,7 +26,7 @@ public sealed class WorkbookCellTests : IDisposable
 
     /// <summary>Three days in the 1904 date system, the second of them in a hidden row.</summary>
     private static byte[] Book(string secondCount, string format = "0") => Zip(
-        ("xl/_rels/workbook.xml.rels", $"<Relationships><Relationship Id='a' Type='{Relations}/worksheet' Target='a.xml'/></Relationships>"),
+        ("xl/_rels/workbook.xml.rels", $"<Relationship Id='a' Type='{Relations}/worksheet' Target='a.xml'/>"),
         ("xl/workbook.xml", $"<workbook xmlns:r='{Relations}'><workbookPr date1904='true'/><sheet name='Data' r:id='a'/></workbook>"),
         ("xl/styles.xml", $"""
             <styleSheet>

@@ -19,6 +19,7 @@ public sealed class DeclaredPeriodTests : IDisposable
     [InlineData("counts = \"new\"", Weekly)]
     [InlineData("counts = \"monthly\"", "2020-01-31,5|2020-02-29,9|2020-03-31,4")]
     [InlineData("weeks = \"iso\"", "2020-W07,5|2020-W08,9|2020-W09,4")]
+    [InlineData("weeks = \"iso\", counts = \"cumulative\"", "2020-W07,0|2020-W08,9|2020-W09,14")]
     public void Counts_of_the_periods_that_the_spec_declares_get_no_warning(string keys, string rows) => Assert.Empty(Warnings(keys, rows));
 
     [Fact]

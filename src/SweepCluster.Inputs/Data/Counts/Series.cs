@@ -43,6 +43,9 @@ public sealed record Series(CountKind Kind, DateOnly First, DateOnly Last, IRead
     /// </summary>
     public IReadOnlyList<TimedValue>? Numbered { get; init; }
 
+    /// <summary>The most days that a count covers, by what is said of the file, unless it takes in a gap.</summary>
+    internal int UsualSpan { get; init; } = 1;
+
     /// <summary>The unit of the numbered times. Null means the model's.</summary>
     internal TimeLength? TimeUnit { get; init; }
 

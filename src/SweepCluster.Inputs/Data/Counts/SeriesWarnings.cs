@@ -8,18 +8,9 @@ internal static class SeriesWarnings
 {
     /// <summary>Numbered values may be of any sign and at any spacing, so nothing about them is odd.</summary>
     public static IEnumerable<string> For(Series series) =>
-        series.Numbered is null ? For(series.Kind, series.Counts, series.First, series.Last) : [];
+        series.Numbered is null ? For(series, series.Counts, series.First, series.Last) : [];
 
-    /// <summary>Whether a count covers more days than its kind says. A weekly report may be three days late.</summary>
-    public static bool CoversGap(this Count count, CountKind kind) => count.Span > kind switch
-    {
-        CountKind.WeekEnding or CountKind.WeekStarting => 7 + 3,
-        CountKind.Monthly => 31,
-        CountKind.New => int.MaxValue,
-        _ => 1,
-    };
-
-    public static IEnumerable<string> For(CountKind kind, IReadOnlyList<Count> counts, DateOnly from, DateOnly to)
+    public static IEnumerable<string> For(Series series, IReadOnlyList<Count> counts, DateOnly from, DateOnly to)
     {
         var missing = Missing(counts, from, to).ToList();
         if (missing.Count > 0)
@@ -28,7 +19,7 @@ internal static class SeriesWarnings
                 + $"{List(missing.Select(Wording.Iso), 3)}.";
         }
 
-        var spans = counts.Where(count => count.CoversGap(kind)).ToList();
+        var spans = counts.Where(count => count.Span > series.UsualSpan).ToList();
         if (spans.Count > 0)
         {
             var listed = List(spans.Select(count => $"{Amount(count.Value)} for {count.From.Iso()} to {count.Date.Iso()}"), 2);

@@ -36,9 +36,6 @@ internal sealed record Layout(int[] Dates, RegionColumns Regions, IReadOnlyList<
     /// <summary>Whether an agency defines the layout, so that its counts need no judging.</summary>
     public bool IsPublished => Publisher is not (null or Own);
 
-    /// <summary>Knows the name of the column of dates, which marks a table's header.</summary>
-    public static Func<string, bool> IsKey(DataSettings settings) => DateColumns.IsKey(settings);
-
     public static Layout Of(Table table)
     {
         var publisher = Array.Find(Published, each => each.Keys.All(table.Keys.Contains)).Publisher;

@@ -120,6 +120,14 @@ internal sealed class CountReader
     private Series Build(SeriesBuilder builder, Area area, List<RawCounts> parts)
     {
         var series = scan.Times is { } times ? builder.Numbered(area.Title, parts, times) : builder.Dated(area.Title, parts);
-        return table.Settings.IsLineList ? series with { Kind = CountKind.LineList } : series;
+        var usualSpan = (series.Kind == CountKind.Cumulative ? CountKindRule.OfOwnPeriod(Layout) : series.Kind) switch
+        {
+            // A weekly report may be three days late.
+            CountKind.WeekEnding or CountKind.WeekStarting => 7 + 3,
+            CountKind.Monthly => 31,
+            CountKind.New => int.MaxValue,
+            _ => 1,
+        };
+        return series with { Kind = table.Settings.IsLineList ? CountKind.LineList : series.Kind, UsualSpan = usualSpan };
     }
 }

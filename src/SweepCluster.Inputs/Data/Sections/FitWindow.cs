@@ -68,7 +68,7 @@ internal sealed record FitWindow(DateOnly? Start, DateOnly? End, int ShiftDays, 
             Start = start,
             FirstCount = first?.Value / first?.Span,
             Observations = [.. used.Select(count => new Observation(count.Date.DayNumber - from.DayNumber, count.Value, count.Span))],
-            Warnings = [.. SeriesWarnings.For(series.Kind, used, firstExpected, last), .. EdgeWarnings(series, first, used)],
+            Warnings = [.. SeriesWarnings.For(series, used, firstExpected, last), .. EdgeWarnings(series, first, used)],
         };
     }
 
@@ -96,7 +96,7 @@ internal sealed record FitWindow(DateOnly? Start, DateOnly? End, int ShiftDays, 
 
     private IEnumerable<string> EdgeWarnings(Series series, Count? first, List<Count> used)
     {
-        if (first is { } spread && spread.CoversGap(series.Kind))
+        if (first is { } spread && spread.Span > series.UsualSpan)
         {
             yield return $"Day 0 lies in a count of {Amount(spread.Value)} for {spread.Span} days, so first_count is their mean.";
         }

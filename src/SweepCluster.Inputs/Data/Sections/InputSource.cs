@@ -19,7 +19,7 @@ internal sealed class InputSource
     {
         this.name = name;
         Source = TableSource.Of(entry, "column", "per", "region");
-        var (column, divisor) = Source.Read(Layout.IsKey(Source.Settings), table => (
+        var (column, divisor) = Source.Read(DateColumns.IsKey(Source.Settings), table => (
             ColumnSeries.Read(Source, table, "column", name, regions),
             Source.Keys?.Find("per") is { } per ? ColumnSeries.Read(Source, table, "per", per.AsName(), regions) : null));
         valuesByRegion = column.ByRegion.Where(pair => divisor?.ByRegion.ContainsKey(pair.Key) != false)

@@ -13,7 +13,7 @@ internal sealed class Lockdowns : IParameterSource
     public Lockdowns(TableSource source, IReadOnlyList<Area> regions)
     {
         source.Refuse("counts", "An index is read as it stands.");
-        var index = source.Read(Layout.IsKey(source.Settings), table => ColumnSeries.Read(
+        var index = source.Read(DateColumns.IsKey(source.Settings), table => ColumnSeries.Read(
             source,
             table,
             "column",
