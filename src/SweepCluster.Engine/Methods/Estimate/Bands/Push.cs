@@ -80,7 +80,7 @@ internal sealed class Push(Calibration alone, double level)
     private double AllowedRise(Trial before, Trial here)
     {
         var power = Math.Log(here.Rise / before.Rise) / Math.Log(here.Score / before.Score);
-        return here is { Score: > 0.05, Rise: > 0 }
+        return here is { Score: > 0.002, Rise: > 0 }
             ? here.Rise / Math.Pow(here.Score, power > 2 ? Math.Min(power, 4) : 2)
             : 4 * alone.Problem.OneSigmaRise(alone.Estimate.Loss);
     }
