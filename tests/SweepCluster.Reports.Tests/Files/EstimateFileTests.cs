@@ -72,7 +72,7 @@ public sealed class EstimateFileTests
     }
 
     [Theory]
-    [InlineData(1, "narrow <code>p1</code></strong> in every region but Town 1; elsewhere its interval reaches an end of its range.")]
+    [InlineData(1, "narrow <code>p1</code></strong> in every region but Town 1; elsewhere a limit sets an end of its interval.")]
     [InlineData(3, "leave <code>p1</code> open</strong> in Town 1, Town 2 and Town 3, and narrow it only in Town 4 and Town 5.")]
     public void A_headline_leads_with_what_holds_in_most_regions(int open, string headline)
     {

@@ -57,7 +57,7 @@ public sealed class PageTests(Chromium chromium, WebNode open, SecuredWebNode se
         await tab.SeeAsync("#sweep-head", "towns(?s).*Finished");
         await tab.SeeAsync("#leaders", @"North\s+[\d.]+\s+(19|20)\d(?s).*South\s+[\d.]+\s+(39|40)\d.*optimiser");
         await tab.SeeAsync("#figures [data-key=fit-ill]", "16 observations, under");
-        await tab.SeeAsync("#figures [data-key=profile-rate]", "the data allow");
+        await tab.SeeAsync("#figures [data-key=profile-rate]", "fits from");
         await tab.LookAsync("estimated");
         Assert.Empty(tab.Complaints);
     }
