@@ -12,8 +12,11 @@ namespace SweepCluster.Engine.Objectives;
 /// <param name="space">It turns positions into parameters, and has the priors if there are any.</param>
 internal sealed class Objective(RegionPlan region, ParameterSpace space, SimulatorPool pool)
 {
-    /// <summary>The step in position of a forward difference.</summary>
-    private const double DifferenceStep = 1e-6;
+    /// <summary>The step in position of a forward difference. It is long beside the usual error of adaptive steps.</summary>
+    private const double DifferenceStep = 1e-4;
+
+    /// <summary>The share by which slopes may differ from a difference before they are taken to have missed a jump.</summary>
+    private const double MostDisagreement = 0.02;
 
     private Simulator? simulator;
 
@@ -124,7 +127,7 @@ internal sealed class Objective(RegionPlan region, ParameterSpace space, Simulat
         prediction.Loss = double.IsFinite(sum) ? sum : double.NaN;
         if (query.WithSlopes && double.IsFinite(sum))
         {
-            ReplaceSingularSlopes(query.Position, prediction);
+            ReplaceWrongSlopes(query.Position, prediction);
             prediction.Gradient = new double[query.Position.Length];
             prediction.Curvature = new(query.Position.Length);
             AddDerivatives(prediction, prediction.Slopes, byMean, prediction.Weights);
@@ -132,28 +135,38 @@ internal sealed class Objective(RegionPlan region, ParameterSpace space, Simulat
         }
     }
 
-    /// <summary>Without a slope, an optimiser that has been stopped at a bound, as under a root at 0, could never leave it again.</summary>
-    private void ReplaceSingularSlopes(double[] position, Prediction prediction)
+    /// <summary>
+    /// Puts differences in place of slopes that are not finite, or that have missed a jump. An optimiser could otherwise never leave a
+    /// bound at which a root is 0, nor tell which way is down in a model whose lockdown begins at a threshold.
+    /// </summary>
+    private void ReplaceWrongSlopes(double[] position, Prediction prediction)
     {
-        var hasNoise = prediction.NoiseSlopes.Length > 0;
-        for (var axis = 0; axis < position.Length; axis++)
+        var (slopes, noiseSlopes) = (prediction.Slopes, prediction.NoiseSlopes);
+        bool IsSingular(int axis) => !double.IsFinite(Vectors.Length(slopes[axis]) + Vectors.Length(noiseSlopes.ElementAtOrDefault(axis)));
+        double StepOf(int axis) => position[axis] < 0.5 ? DifferenceStep : -DifferenceStep;
+        Query Moved(int axis) => new([.. position.Select((one, i) => i == axis ? one + StepOf(axis) : one)], WithSlopes: false);
+
+        var singular = Array.FindAll(Predictor.Model.Smooth, IsSingular);
+        var doubtful = Predictor.Model.MayMissJumps ? Predictor.Model.Smooth : singular;
+        prediction.SingularAxes = singular;
+        if (doubtful.Length == 0)
         {
-            if (double.IsFinite(Vectors.Length(prediction.Slopes[axis]) + (hasNoise ? Vectors.Length(prediction.NoiseSlopes[axis]) : 0)))
-            {
-                continue;
-            }
+            return;
+        }
 
-            var step = position[axis] < 0.5 ? DifferenceStep : -DifferenceStep;
-            double[] moved = [.. position];
-            moved[axis] += step;
-            var there = Predictor.Run([new(moved, WithSlopes: false)])[0];
-            double[] Difference(double[] to, double[] from) => [.. to.Zip(from, (a, b) => there.IsSimulated ? (a - b) / step : double.NaN)];
+        foreach (var (axis, moved) in doubtful.Zip(Predictor.Run(Array.ConvertAll(doubtful, Moved))).Where(one => one.Second.IsSimulated))
+        {
+            double[] Difference(double[] to, double[] from) => [.. to.Zip(from, (a, b) => (a - b) / StepOf(axis))];
 
-            prediction.SingularAxes = [.. prediction.SingularAxes, axis];
-            prediction.Slopes[axis] = Difference(there.Means, prediction.Means);
-            if (hasNoise)
+            var ofMeans = Difference(moved.Means, prediction.Means);
+            var disagreement = Vectors.Length(Vectors.Minus(ofMeans, slopes[axis])) / Vectors.Length(ofMeans);
+            if (singular.Contains(axis) || disagreement > MostDisagreement)
             {
-                prediction.NoiseSlopes[axis] = Difference(there.Noises, prediction.Noises);
+                slopes[axis] = ofMeans;
+                if (noiseSlopes.Length > 0)
+                {
+                    noiseSlopes[axis] = Difference(moved.Noises, prediction.Noises);
+                }
             }
         }
     }

@@ -39,6 +39,8 @@ internal sealed class Predictor
         zeros = new double[observations.Length];
     }
 
+    public TangentModel Model => model;
+
     /// <summary>The losses are left at 0, unless the simulation failed.</summary>
     public Prediction[] Run(IReadOnlyList<Query> queries)
     {

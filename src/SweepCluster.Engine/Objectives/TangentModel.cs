@@ -1,6 +1,7 @@
 using SweepCluster.Engine.Dynamics;
 using SweepCluster.Engine.Graphs;
 using SweepCluster.Engine.Kernels;
+using SweepCluster.Engine.Language;
 using SweepCluster.Engine.Losses;
 using SweepCluster.Engine.Planning;
 
@@ -9,7 +10,10 @@ namespace SweepCluster.Engine.Objectives;
 /// <summary>The kernel that gives a region's means and noises with their derivatives.</summary>
 /// <param name="Smooth">The free parameters that have a gradient: those that are not listed, and appear outside comparisons.</param>
 /// <param name="NoiseVaries">Whether any series' noise may change with the parameters.</param>
-internal sealed record TangentModel(CompiledModel Compiled, int[] Smooth, bool NoiseVaries) : IModelPart<TangentModel>
+/// <param name="MayMissJumps">
+/// Whether adaptive steps find the moment at which a state makes a rate jump. The derivatives leave out how that moment moves.
+/// </param>
+internal sealed record TangentModel(CompiledModel Compiled, int[] Smooth, bool NoiseVaries, bool MayMissJumps) : IModelPart<TangentModel>
 {
     public static TangentModel Of(RegionPlan region) => Of(region.Free);
 
@@ -28,6 +32,16 @@ internal sealed record TangentModel(CompiledModel Compiled, int[] Smooth, bool N
         return new(
             new(recurrence, Dependence.Axes),
             [.. Enumerable.Range(0, axes).Where(axis => used.Contains(axes + axis))],
-            kernels.Comparisons.Any(comparison => comparison.Series.Noise is not null));
+            kernels.Comparisons.Any(comparison => comparison.Series.Noise is not null),
+            kernels.Timeline.IsAdaptive && HasStateInCondition(kernels.Bound));
+    }
+
+    private static bool HasStateInCondition(BoundModel bound)
+    {
+        var graph = new Graph();
+        Node[] states = [.. bound.Model.Changes.Select((_, state) => graph.Leaf(Source.Slot, state))];
+        var scope = new Scope(graph, bound) { Time = graph.Leaf(Source.Clock), States = states };
+        return Node.Reach(bound.Model.Changes.Select(scope.Of))
+            .Exists(node => node.Operation?.IsStepFunction() == true && node.DependsOn(Dependence.State));
     }
 }

@@ -9,7 +9,7 @@ namespace SweepCluster.Engine.Tests.Estimating;
 
 public sealed class GradientTests
 {
-    // Each is continuous. Slopes leave out how the moment moves at which a state makes a rate jump.
+    // Each is continuous. Where a state makes a rate jump, adaptive steps have only differences for slopes.
     private static readonly string[] Forms =
     [
         "(X + Y)", "(X * Y)", "(X / (1 + Y * Y))", "exp(-abs(X))", "log(2 + X * X)", "sqrt(1 + X * X)", "(1 + X * X)^tanh(Y)", "atan(X)",
@@ -79,7 +79,7 @@ public sealed class GradientTests
         var prediction = ObjectiveOf(job).Predict([new([0, 0.5], WithSlopes: true)])[0];
 
         Assert.Equal([0], prediction.SingularAxes);
-        Assert.Equal(1000, prediction.Slopes[0][0], 1e-6);
+        Assert.Equal(100, prediction.Slopes[0][0], 1e-6);
         Assert.Equal([1, 2], prediction.Slopes[1]);
     }
 

@@ -44,6 +44,29 @@ public sealed class SteepSwitchTests : IDisposable
     }
 
     [Fact]
+    public void A_lockdown_that_begins_when_a_state_passes_a_threshold_is_fitted_from_most_starts()
+    {
+        folder.Write("model.toml", """
+            time = "continuous"
+            parameters = { beta = {}, drop = {} }
+            let.infections = "beta * if(R > 2000, 1 - drop, 1) * I"
+            states = { I = { initial = 20, change = "infections - 0.2 * I" }, R = { initial = 0, change = "0.2 * I" } }
+            """);
+
+        // I grows at the rate 0.3 until R, which is 2/3 of its growth, reaches 2,000. From then on it falls at the rate 0.05.
+        var peak = Math.Log(3020.0 / 20) / 0.3;
+        WriteData(Enumerable.Range(0, 40).Select(day => day < peak ? 20 * Math.Exp(0.3 * day) : 3020 * Math.Exp(-0.05 * (day - peak))));
+
+        var fit = Serial.Run(folder.Load(Data + """
+            fit = { output = "I", loss = "log-normal", sd = 0.01 }
+            estimate = { beta = { from = 0.35, to = 1 }, drop = { from = 0, to = 1 } }
+            """)).Regions[0];
+
+        Assert.Equal(0.7, Estimated(fit, "drop"), 1e-4);
+        Assert.InRange(fit.Estimate!.Starts.ReachedBest, 7, 8);
+    }
+
+    [Fact]
     public void A_start_at_which_a_root_has_an_infinite_slope_is_left()
     {
         folder.Write("model.toml", "parameters.area = { min = 0 }\noutputs.y = \"t * sqrt(area)\"");
