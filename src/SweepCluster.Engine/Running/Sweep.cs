@@ -107,7 +107,7 @@ public sealed class Sweep : ISweep
         Messages.Expect(finished.OpenTiles == finished.MissingPhases.Sum(phase => Phases[phase].Tiles), "The sweep has not finished.");
         var result = Complete(finished, finished.MissingPhases, threads);
         var stored = Phases.Where((_, phase) => !finished.MissingPhases.Contains(phase)).Select(phase => phase.Name);
-        return Correction.Since(finished.Revision, plan, stored).FirstOrDefault(one => !one.IsOnlyRounding)?.WarnOf(result) ?? result;
+        return Correction.Since(finished.Revision, plan, stored)?.WarnOf(result) ?? result;
     }
 
     public long RangeEnd(int phase, long tile) => agenda.RangeEnd(phase, tile);
@@ -123,8 +123,7 @@ public sealed class Sweep : ISweep
     internal RegionResult? Preview(string region, ReadOnlyMemory<byte> saved) => new Preview(plan, agenda.Methods).Draw(region, saved);
 
     /// <summary>The first correction that puts the tiles of an earlier revision out of date, if there is one.</summary>
-    internal Correction? CorrectionSince(int revision) =>
-        Correction.Since(revision, plan, Phases.Select(phase => phase.Name)).FirstOrDefault();
+    internal Correction? CorrectionSince(int revision) => Correction.Since(revision, plan, Phases.Select(phase => phase.Name));
 
     /// <summary>The phases whose tiles stand in spite of a correction: those before its own.</summary>
     internal IEnumerable<Phase> PhasesBefore(Correction? correction) => Phases.TakeWhile(phase => phase.Name != correction?.Phase);

@@ -16,18 +16,13 @@ internal sealed record Correction(int Revision, string Phase, Func<Plan, bool> A
         new(3, "simulate", IsAdaptive, StepsPassedOver),
         new(3, "search", IsAdaptive, StepsPassedOver),
         new(3, "search", plan => plan.Series.Any(series => series.IsLarge), "a loss lost digits at very large counts or dispersions"),
-        new(3, "intervals", _ => true, "an interval could leave out values that fit"),
-        new(3, "estimate", _ => true, "the optimiser rounded otherwise") { IsOnlyRounding = true },
-        new(3, "posterior", _ => true, "the chains rounded otherwise") { IsOnlyRounding = true },
+        new(3, "estimate", _ => true, "an interval could leave out values that fit, and the optimiser could lose a slope"),
     ];
 
-    /// <summary>Tiles from before and after it cannot be mixed, but a finished sweep from before it is not wrong.</summary>
-    public bool IsOnlyRounding { get; init; }
-
-    /// <summary>Those that a revision lacks for some phases of a plan, in the order of the phases.</summary>
-    public static IEnumerable<Correction> Since(int revision, Plan plan, IEnumerable<string> phases) => phases
+    /// <summary>That of the first of some phases that a revision computed otherwise, or null if all their numbers stand.</summary>
+    public static Correction? Since(int revision, Plan plan, IEnumerable<string> phases) => phases
         .SelectMany(phase => All.Where(correction => correction.Phase == phase))
-        .Where(correction => revision < correction.Revision && correction.AppliesTo(plan));
+        .FirstOrDefault(correction => revision < correction.Revision && correction.AppliesTo(plan));
 
     /// <summary>Says of a finished sweep that its stored numbers are out of date. They are shown all the same.</summary>
     public SweepResult WarnOf(SweepResult result)
