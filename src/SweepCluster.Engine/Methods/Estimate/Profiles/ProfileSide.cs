@@ -79,7 +79,7 @@ internal sealed class ProfileSide(ProfileFitter fitter, int direction, bool give
         }
     }
 
-    /// <summary>A rival that passes a test beyond where the walk saw it fail lies in another basin, so the walk goes on from there.</summary>
+    /// <summary>A rival that passes a test beyond where the walk saw it fail lies in another basin. The walk goes on there.</summary>
     private async Task MarchFromOtherBasin(int test, double firstStride)
     {
         bool Widens(ProfilePoint point) => point.Scores[test] <= 1 && IsBeyond(point, points[LastHeld(test)]);
