@@ -1,4 +1,5 @@
 using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Models;
 using SweepCluster.Engine.Objectives;
 using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Sweeps;
