@@ -19,10 +19,11 @@ internal sealed class AdaptiveStepper : IStepper
     private readonly Timeline timeline;
     private readonly int stateCount;
 
-    // The states and then the flows' amounts, the time of birth of each, and each flow's largest amount in a row: see ErrorControl.
+    // The states and then the flows' amounts, whether each is grown, each flow's largest amount, and an age: see ErrorControl.
     private readonly Node[] values;
-    private readonly Node[] births;
+    private readonly Node[] grown;
     private readonly Node[] largest;
+    private readonly Node age;
 
     // The time on the clock, the length of the next step, the steps tried, and how many in a row have been forced.
     private readonly Node time;
@@ -37,8 +38,9 @@ internal sealed class AdaptiveStepper : IStepper
         this.timeline = timeline;
         stateCount = equations.Model.Changes.Count;
         values = allocate(stateCount + equations.Flows.Count);
-        births = allocate(values.Length);
+        grown = allocate(values.Length);
         largest = allocate(equations.Flows.Count);
+        age = allocate(1)[0];
         time = allocate(1)[0];
         proposed = allocate(1)[0];
         forced = allocate(1)[0];
@@ -50,7 +52,7 @@ internal sealed class AdaptiveStepper : IStepper
 
     public Node[] Slots { get; }
 
-    public Node[] Controls => [.. births, proposed, forced, .. largest, tries];
+    public Node[] Controls => [.. grown, age, proposed, forced, .. largest, tries];
 
     private double DayLength => Equations.Model.Definition.DayLength;
 
@@ -59,7 +61,8 @@ internal sealed class AdaptiveStepper : IStepper
         .. states,
         .. Equations.Flows.Select(_ => graph.Zero),
         graph.Subtract(graph.Zero, warmUp),
-        .. births.Select(_ => ErrorControl.NoBirth(graph)),
+        .. grown.Select(_ => graph.One),
+        graph.Constant(DayLength),
         graph.Constant(DayLength / 4),
         graph.Zero,
         .. largest.Select(_ => graph.Zero),
@@ -89,11 +92,12 @@ internal sealed class AdaptiveStepper : IStepper
         next = [.. EventJumps.After(Equations, next[..stateCount], () => time, () => end, inputs), .. next[stateCount..]];
 
         var mature = graph.Smaller(rowLength, graph.Constant(DayLength));
-        ErrorControl control = new(graph) { Time = time, Length = length, Proposed = proposed, Shortest = shortest, MatureAge = mature };
+        ErrorControl control = new(graph) { Age = age, Length = length, Proposed = proposed, Shortest = shortest, MatureAge = mature };
         Node Largest(int value) => value < stateCount ? graph.Zero : largest[value - stateCount];
-        var weighed = trial.Select((value, i) => control.Weigh(value, births[i], Largest(i))).ToList();
-        var squares = weighed.Select(value => graph.Multiply(value.Share, value.Share)).Aggregate(graph.Zero, graph.Add);
-        var meanSquare = graph.Multiply(1.0 / Math.Max(1, values.Length), squares);
+        var weighed = trial.Select((value, i) => control.Weigh(value, grown[i], Largest(i))).ToList();
+        var squares = weighed.Select(value => value.Square).Aggregate(graph.Zero, graph.Add);
+        var tolerance = graph.Leaf(Source.Tolerance);
+        var meanSquare = graph.Divide(squares, graph.Multiply(Math.Max(1, values.Length), graph.Multiply(tolerance, tolerance)));
         var isGood = graph.LessOrEqual(meanSquare, graph.One);
 
         // Where a rate jumps at a state's threshold, even the shortest step can miss the tolerance. It is then forced.
@@ -106,7 +110,8 @@ internal sealed class AdaptiveStepper : IStepper
         [
             .. values.Zip(next, Taken),
             Taken(time, end),
-            .. births.Zip(weighed.Select(value => value.Born), Taken),
+            .. grown.Zip(weighed.Select(value => value.IsGrown), Taken),
+            Taken(age, control.AgeAfter),
             graph.If(isActive, graph.Larger(NextLength(length, meanSquare, isGood, reachesStop), shortest), proposed),
             Taken(forced, graph.If(isForced, graph.Add(forced, graph.One), graph.Zero)),
             .. largest,
@@ -119,12 +124,13 @@ internal sealed class AdaptiveStepper : IStepper
         };
     }
 
-    public Node[] AfterRow(Node[] slots) =>
+    public Node[] AfterRow() =>
     [
-        .. slots[..stateCount],
+        .. values[..stateCount],
         .. Equations.Flows.Select(_ => graph.Zero),
         time,
-        .. births,
+        .. grown,
+        age,
         proposed,
         forced,
         .. largest.Zip(values[stateCount..], (before, amount) => graph.Larger(graph.Abs(amount), before)),

@@ -6,7 +6,8 @@ namespace SweepCluster.Engine.Dynamics;
 /// <remarks>
 /// A value that rises from 0 as a high power of time, as late stages of a chain do, has the same relative error in a first step of any
 /// length. So one that doubles in a very short step counts as born then. Its error is weighed by the cube of its age, since it will
-/// grow by more than that, until it meets the tolerance unaided or is mature.
+/// grow by more than that, until it meets the tolerance unaided or is mature. One age serves all, since older values meet the tolerance
+/// in a step so short.
 /// </remarks>
 internal sealed class ErrorControl(Graph graph)
 {
@@ -19,7 +20,8 @@ internal sealed class ErrorControl(Graph graph)
     /// <summary>The longest step in which a value can be born, as a share of the mature age.</summary>
     private const double BirthStep = 1e-6;
 
-    public required Node Time { get; init; }
+    /// <summary>The time since the last step in which a value could be born began.</summary>
+    public required Node Age { get; init; }
 
     public required Node Length { get; init; }
 
@@ -34,37 +36,42 @@ internal sealed class ErrorControl(Graph graph)
 
     public Node CanShorten => graph.Less(graph.Multiply(2, Shortest), Length);
 
-    public static Node NoBirth(Graph graph) => graph.Constant(double.NegativeInfinity);
+    public Node AgeAfter => graph.If(AllowsBirth, Length, graph.Add(Age, Length));
 
-    /// <summary>A value's error as a share of what it may have, and its time of birth if the step is taken.</summary>
-    /// <param name="born">Its time of birth so far, or <see cref="NoBirth"/>.</param>
+    private Node AllowsBirth =>
+        graph.LessOrEqual(Proposed, graph.Larger(graph.Multiply(BirthStep, MatureAge), graph.Multiply(100, Shortest)));
+
+    /// <summary>The square of a value's error as a share of its size, and whether it is grown once the step is taken.</summary>
+    /// <param name="isGrown">0 from its birth until it meets the tolerance unaided, and otherwise 1.</param>
     /// <param name="largest">A flow's largest amount in an earlier row, or 0 for a state.</param>
-    public (Node Share, Node Born) Weigh(TrialValue value, Node born, Node largest)
+    public (Node Square, Node IsGrown) Weigh(TrialValue value, Node isGrown, Node largest)
     {
         var tolerance = graph.Leaf(Source.Tolerance);
         var size = graph.Larger(graph.Abs(value.Before), graph.Abs(value.After));
         var floor = graph.Add(graph.Constant(Underflow), graph.Multiply(SmallFlow, largest));
-        var allowed = graph.Add(graph.Multiply(tolerance, graph.Add(size, floor)), value.Rounding);
-        var share = graph.Smaller(graph.Divide(graph.One, tolerance), graph.Divide(value.Truncation, allowed));
+        var noise = value.Rounding == graph.Zero ? graph.Zero : graph.Divide(value.Rounding, tolerance);
+        var scale = graph.Add(size, graph.Add(floor, noise));
+        var square = graph.Smaller(graph.One, Square(graph.Divide(value.Truncation, scale)));
 
-        born = graph.If(IsBorn(value), Time, born);
-        var maturity = graph.Smaller(graph.Divide(graph.Add(graph.Subtract(Time, born), Length), MatureAge), graph.One);
-        var weighed = graph.Multiply(share, graph.Multiply(maturity, graph.Multiply(maturity, maturity)));
+        isGrown = graph.If(IsBorn(value), graph.Zero, isGrown);
+        var maturity = graph.Smaller(graph.Divide(AgeAfter, MatureAge), graph.One);
+        var weighed = graph.Multiply(graph.Larger(isGrown, Square(graph.Multiply(maturity, Square(maturity)))), square);
         if (value.Unresolved != graph.Zero)
         {
-            weighed = graph.Add(weighed, graph.If(CanShorten, graph.Divide(value.Unresolved, allowed), graph.Zero));
+            weighed = graph.Add(weighed, graph.If(CanShorten, Square(graph.Divide(value.Unresolved, scale)), graph.Zero));
         }
 
-        var staysYoung = graph.If(graph.Less(graph.One, share), graph.One, graph.Less(size, graph.Constant(Underflow)));
-        return (weighed, graph.If(staysYoung, born, NoBirth(graph)));
+        var unaided = graph.If(graph.Less(Square(tolerance), square), isGrown, graph.One);
+        return (weighed, graph.If(graph.Less(size, graph.Constant(Underflow)), isGrown, unaided));
     }
 
     // A decay that is too quick for the step seems to grow too, but its rate at the start would take it across 0.
     private Node IsBorn(TrialValue value)
     {
-        var isShort = graph.LessOrEqual(Proposed, graph.Larger(graph.Multiply(BirthStep, MatureAge), graph.Multiply(100, Shortest)));
-        var doubles = graph.LessOrEqual(graph.Multiply(2, graph.Abs(value.Before)), graph.Abs(value.After));
-        var keepsSign = graph.LessOrEqual(graph.Zero, graph.Multiply(value.Before, value.ByEuler));
-        return graph.If(doubles, graph.If(keepsSign, isShort, graph.Zero), graph.Zero);
+        var beyondDouble = graph.Subtract(graph.Abs(value.After), graph.Multiply(2, graph.Abs(value.Before)));
+        var needed = graph.If(AllowsBirth, graph.Zero, graph.Constant(double.PositiveInfinity));
+        return graph.LessOrEqual(needed, graph.Smaller(graph.Multiply(value.Before, value.ByEuler), beyondDouble));
     }
+
+    private Node Square(Node value) => graph.Multiply(value, value);
 }

@@ -16,11 +16,11 @@ internal sealed class FixedStepper(Equations equations, Timeline timeline, Func<
 
     private Node[] Amounts => Slots[stateCount..];
 
-    public Node[] Start(Node[] states, Node warmUp) => AfterRow([.. states, .. Amounts]);
+    public Node[] Start(Node[] states, Node warmUp) => [.. states, .. Amounts.Select(_ => graph.Zero)];
 
     public Stepped Step(Period period, Node warmUp, Func<Node> isLive) => new(period == Period.WarmUp ? WarmUpStep(warmUp) : RowStep());
 
-    public Node[] AfterRow(Node[] slots) => [.. slots[..stateCount], .. Amounts.Select(_ => graph.Zero)];
+    public Node[] AfterRow() => [.. States, .. Amounts.Select(_ => graph.Zero)];
 
     // The warm-up takes a fixed number of steps, whose length differs from lane to lane.
     private Node[] WarmUpStep(Node warmUp)

@@ -21,7 +21,7 @@ internal interface IStepper
     Stepped Step(Period period, Node warmUp, Func<Node> isLive);
 
     /// <summary>The slots once a row has been observed.</summary>
-    Node[] AfterRow(Node[] slots);
+    Node[] AfterRow();
 }
 
 /// <param name="Slots">After the step.</param>

@@ -104,7 +104,7 @@ internal sealed class RecurrenceBuilder
         var isWarmUp = period == Period.WarmUp;
         Node[] before = isWarmUp ? [timeline.IsAdaptive ? own[0] : graph.Zero, .. Zeros(own[1..])] : own;
         var observed = Observe(before, unchanged, isWarmUp ? Period.Origin : period);
-        var rowEnd = Join(observed, steppers.Select(stepper => stepper.AfterRow(stepper.Slots)), goesOn);
+        var rowEnd = Join(observed, steppers.Select(stepper => stepper.AfterRow()), goesOn);
         var stepCount = isWarmUp ? timeline.WarmUpSteps : timeline.StepsPerRow;
         if (!timeline.IsAdaptive)
         {
