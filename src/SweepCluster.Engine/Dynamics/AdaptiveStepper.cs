@@ -151,7 +151,7 @@ internal sealed class AdaptiveStepper : IStepper
         var atLeastAFifth = graph.Larger(graph.Divide(graph.Constant(0.85), root), graph.Constant(0.2));
         var fitting = graph.Multiply(length, graph.Smaller(atLeastAFifth, graph.Constant(5)));
 
-        // A good step that a stop cut short says nothing against the longer one that was proposed.
-        return graph.If(graph.If(isGood, reachesStop, graph.Zero), graph.Larger(fitting, proposed), fitting);
+        // A good step that a stop cut short says little of longer ones: a guess from it overshoots, and wastes the next step.
+        return graph.If(graph.If(isGood, reachesStop, graph.Zero), proposed, fitting);
     }
 }
