@@ -18,6 +18,8 @@ internal static class StepOrder
     public static List<StepTask> Of(CompiledModel model, List<Node> operations, IReadOnlyList<Node> updates)
     {
         var computed = operations.ConvertAll(node => new StepTask(node, null, ReadBy(node, model)));
+        var isRead = computed.SelectMany(task => task.Reads).Concat(updates).ToHashSet();
+        computed.RemoveAll(task => !isRead.Contains(task.Node));
 
         // After how many operations a value is known, or a slot's old value has been read for the last time.
         var awaited = new Dictionary<Node, int>();
@@ -59,10 +61,13 @@ internal static class StepOrder
         return order;
     }
 
-    // A comparison is made again where it is used, so its arguments are read there too.
+    // A comparison is made where it is used as a condition, so its arguments are read there. It needs no task of its own.
     private static List<Node> ReadBy(Node operation, CompiledModel model)
     {
-        var comparisons = operation.Arguments.Where(argument => model.IsInLoop(argument) && argument.Operation?.IsComparison() == true);
-        return [.. operation.Arguments, .. comparisons.SelectMany(comparison => comparison.Arguments)];
+        Node[] Compared(Node argument) => model.IsInLoop(argument) && argument.Operation?.IsComparison() == true ? argument.Arguments : [];
+
+        var arguments = operation.Arguments;
+        var isChoice = operation.Operation == Operation.If && Compared(arguments[0]).Length > 0;
+        return [.. isChoice ? arguments[1..] : arguments, .. arguments.SelectMany(Compared)];
     }
 }
