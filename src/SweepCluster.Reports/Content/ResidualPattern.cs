@@ -40,10 +40,10 @@ internal sealed record ResidualPattern(string Noun, Func<ResidualSummary, int, b
             ? ("The", "bars")
             : ("Grey bars hardly bear on the fit, and are not judged. The other", "of the coloured bars");
         var run = LongestRun(series);
-        var how = summary.AreRunningTotals ? "among the new counts" : "as if each had been weighed by its error in the fit";
+        var how = summary.AreRunningTotals ? "looks at the new counts" : "refits with each residual weighed by its error";
         var drawn = run > 1 ? $" Up to {Words.Number(run)} {bars} in a row lie on one side." : "";
         var tested = summary.LongestRun > 1 && summary.LongestRun != run
-            ? $" The test of the model counts {Words.Number(summary.LongestRun)}, {how}."
+            ? $" The test for misfit {how}, and finds {Words.Number(summary.LongestRun)} in a row."
             : "";
         return $"{opening} {subject} {shown}.{drawn}{tested}";
     }

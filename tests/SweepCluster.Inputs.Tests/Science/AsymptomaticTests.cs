@@ -1,4 +1,3 @@
-using SweepCluster.Engine.Results;
 using SweepCluster.Inputs.Tests.Examples;
 using SweepCluster.Inputs.Tests.Specs;
 using SweepCluster.Testing;
@@ -55,7 +54,12 @@ public sealed class AsymptomaticTests
             Assert.InRange(value, range.Low, range.High);
         }
 
-        Assert.DoesNotContain(italy.Warnings, warning => warning.Kind == WarningKind.Edge);
+        Assert.All(italy.Findings, finding =>
+        {
+            var (name, from, to) = finding.Range!;
+            var estimate = italy.Estimate!.Parameters.Single(one => one.Parameter == name).Value;
+            Assert.True(from < estimate && estimate < to, $"{name} is on the edge of its range.");
+        });
     }
 
     [Theory]

@@ -89,8 +89,8 @@ public sealed class CaptionTests
 
     [Theory]
     [InlineData(2, false, "Up to 2 bars in a row lie on one side.")]
-    [InlineData(4, false, "Up to 2 bars in a row lie on one side. The test of the model counts 4, as if each had been weighed")]
-    [InlineData(3, true, "Up to 2 bars in a row lie on one side. The test of the model counts 3, among the new counts.")]
+    [InlineData(4, false, "Up to 2 bars in a row lie on one side. The test for misfit refits with each residual weighed")]
+    [InlineData(3, true, "Up to 2 bars in a row lie on one side. The test for misfit looks at the new counts, and finds 3")]
     public void A_run_that_the_test_counts_otherwise_than_the_figure_shows_is_explained(int tested, bool areTotals, string sentences)
     {
         var series = MadeUpEstimate.Of().Regions[0].Series[0] with { Residuals = new(1, 0, false, tested, areTotals) };
