@@ -7,20 +7,21 @@ namespace SweepCluster.Engine.Concluding;
 internal sealed class LinearParts
 {
     private readonly Dictionary<Node, Line> lines = [];
+    private readonly double[] parameters;
     private readonly double from;
     private readonly double until;
 
     /// <param name="nodes">In order of evaluation. The time is the leaf <see cref="Source.Clock"/>.</param>
     public LinearParts(List<Node> nodes, double[] parameters, double from, double until)
     {
-        (this.from, this.until) = (from, until);
+        (this.parameters, this.from, this.until) = (parameters, from, until);
         foreach (var node in nodes)
         {
             var line = node switch
             {
                 { Constant: { } constant } => new(0, constant),
                 { Leaf.Source: Source.Parameter } => new(0, parameters[node.Leaf.Index]),
-                { Leaf.Source: Source.Clock } => new(1, 0),
+                { Leaf.Source: Source.Clock } => from == until ? new(0, from) : new(1, 0),
                 { Operation: { } operation } => Apply(operation, Array.ConvertAll(node.Arguments, lines.GetValueOrDefault)),
                 _ => null,
             };
@@ -29,6 +30,19 @@ internal sealed class LinearParts
                 lines[node] = line;
             }
         }
+    }
+
+    /// <summary>The first of some times at which any of some nodes, which name no state, differs between two sets of values.</summary>
+    public static double? FirstDifference(List<Node> roots, LinearParts one, LinearParts other, IEnumerable<double> times)
+    {
+        var nodes = Node.Reach([.. roots]);
+        bool Differs(double time)
+        {
+            LinearParts[] both = [new(nodes, one.parameters, time, time), new(nodes, other.parameters, time, time)];
+            return roots.Exists(root => !Equals(both[0].ConstantOf(root), both[1].ConstantOf(root)));
+        }
+
+        return roots.Count == 0 ? null : times.Where(Differs).Cast<double?>().FirstOrDefault();
     }
 
     public double? ConstantOf(Node node) => lines.GetValueOrDefault(node)?.Constant;
@@ -50,6 +64,10 @@ internal sealed class LinearParts
         var changesAfter = IsInequality(operation) && operation.Apply(0, 0, 0) != operation.Apply(a.Slope, b.Slope, 0);
         return isDiscrete && changesAfter ? Math.Floor(crossing) + 1 : crossing;
     }
+
+    /// <summary>Whether a node is a switch in time whose sides are not both lines, so that it has no one moment.</summary>
+    public bool IsCurvedSwitch(Node node) => node.Operation?.IsComparison() == true
+        && !node.DependsOn(Dependence.State) && !node.Arguments.All(lines.ContainsKey);
 
     /// <summary>The nodes that may have another value under other parameters. At equal states, all others have the same.</summary>
     public HashSet<Node> Differences(List<Node> nodes, LinearParts other)

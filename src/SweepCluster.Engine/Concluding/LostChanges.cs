@@ -12,6 +12,8 @@ namespace SweepCluster.Engine.Concluding;
 /// <summary>Finds the changes of a projection that have no effect, or only part of one, since all before it stays as fitted.</summary>
 internal sealed class LostChanges
 {
+    private const int MostTimesTried = 1_000;
+
     private readonly RegionDraft fit;
     private readonly Model model;
     private readonly ProjectedCurves projected;
@@ -39,9 +41,19 @@ internal sealed class LostChanges
             changed.Contains(parameter) || bound.FormulaOf(parameter) is null ? graph.Leaf(Source.Parameter, parameter) : null;
 
         Node[] states = [.. model.Changes.Select((_, state) => graph.Leaf(Source.Slot, state))];
-        var during = new Scope(graph, bound) { Time = graph.Leaf(Source.Clock), States = states, Override = Given };
-        var warmUp = model.WarmUp is null ? graph.Zero : during.Of(model.WarmUp);
+        var time = graph.Leaf(Source.Clock);
+        var plain = new Scope(graph, bound) { Time = time, States = states, Override = Given };
+        var warmUp = model.WarmUp is null ? graph.Zero : plain.Of(model.WarmUp);
         var start = new Scope(graph, bound) { Time = graph.Negate(warmUp), Override = Given };
+
+        // A state that changes at a fixed rate, and never by an event, is a clock.
+        var jumping = model.Events.SelectMany(jump => jump.Changes).Select(change => change.State).ToHashSet();
+        Node AsClock(Node slot, int state) =>
+            plain.Of(model.Changes[state]) is { Constant: not (null or 0) } rate && !jumping.Contains(state)
+                ? graph.Add(start.Of(model.Initials[state]), graph.Multiply(rate, graph.Add(time, warmUp)))
+                : slot;
+
+        var during = new Scope(graph, bound) { Time = time, States = [.. states.Select(AsClock)], Override = Given };
         running = [.. model.Changes.Concat(model.Outputs.Select(output => output.Value)).Select(during.Of)];
         events =
         [
@@ -76,10 +88,10 @@ internal sealed class LostChanges
             // Two changes may each make the other needless, as two factors of 0 do.
             var acts = Acts(others, all) || Acts(none, Under(changes));
             var differing = others.Differences(nodes, all);
-            var atStart = setAtStart.FirstOrDefault(one => differing.Contains(one.Value)).Name;
-            var cause = (atStart, FirstMoved(none, others, all)) switch
+            string[] atStart = [.. setAtStart.Where(one => differing.Contains(one.Value)).Select(one => one.Name).Take(3)];
+            var cause = (atStart, FirstMoved(none, others, all) ?? FirstCurvedSwitchMoved(others, all)) switch
             {
-                ({ }, _) => $"a projection leaves {atStart} as fitted",
+                ([_, ..], _) => $"a projection leaves {string.Join(" and ", atStart)} as fitted",
                 (_, { } moment) => $"it matters {When(moment)}, but the projection only begins {When(from)}. Begin it sooner",
                 _ when !acts => $"nothing depends on it between the projection's start, {When(from)}, and its end",
                 _ => null,
@@ -136,6 +148,15 @@ internal sealed class LostChanges
             .Select(times => (double?)Math.Max(start, Math.Min(times.First!.Value, times.Third!.Value)))
             .Where(time => time < from && AreApart(time, from))
             .Min();
+    }
+
+    /// <summary>The same for switches such as <c>floor(t / 7) == week</c>, which are tried at evenly spaced times.</summary>
+    private double? FirstCurvedSwitchMoved(LinearParts others, LinearParts all)
+    {
+        var step = model.IsContinuous ? from / MostTimesTried : Math.Max(1, Math.Ceiling(from / MostTimesTried));
+        var times = Enumerable.Range(0, MostTimesTried).Select(i => i * step).TakeWhile(time => time < from);
+        var differing = others.Differences(nodes, all);
+        return LinearParts.FirstDifference(nodes.FindAll(node => differing.Contains(node) && all.IsCurvedSwitch(node)), others, all, times);
     }
 
     private string When(double time) => fit.Result.Region is { IsNumbered: false } region

@@ -42,8 +42,9 @@ internal static class RangeWarnings
             return new(
                 WarningKind.CoarseAxis,
                 name,
-                $"The listed values of {name} are too far apart for an interval: both neighbours of the best fit clearly worse. "
-                + $"Give it a range from {listed[rank - 1]} to {listed[rank + 1]}.");
+                $"The listed values of {name} are too far apart for an interval: only the best passes the test. The other "
+                + $"intervals take it as exact, so they may be too narrow. Give it a range from "
+                + $"{listed[rank - 1]} to {listed[rank + 1]}.");
         }
 
         return null;

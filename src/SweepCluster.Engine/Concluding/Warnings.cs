@@ -1,3 +1,4 @@
+using SweepCluster.Engine.Dynamics;
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Language;
 using SweepCluster.Engine.Methods;
@@ -18,8 +19,8 @@ internal static class Warnings
             .. RangeWarnings.Of(fit),
             .. result.Surveys.Where(survey => !survey.Agrees).Select(Disagreement),
             StepCheck.Of(fit.Pool, fit.Region, fit.Region.Kernels.Comparisons[0].Series.Output, fit.Point, "the best fit's"),
-            .. new RunCheck(fit.Pool, fit.Region.Free.Kernels, CurveRows.OfFit(fit.Plan, fit.Region)).Of(fit.Point)
-                .Select(fault => new Warning(WarningKind.Run, null, $"The best fit {fault.Text}")),
+            .. FaultsOfRun(fit, CurveRows.OfFit(fit.Plan, fit.Region))
+                .Select(fault => new Warning(WarningKind.Run, null, $"The best fit {fault}")),
             .. fit.Job.Projections.SelectMany((projection, index) => FaultsOf(fit, projection, fit.Plan.Changes[index])
                 .Select(fault => new Warning(WarningKind.Projection, null, $"The projection '{projection.Name}' {fault}"))),
             .. LostChanges.Of(fit),
@@ -56,7 +57,13 @@ internal static class Warnings
             }
         }
 
-        return new RunCheck(fit.Pool, fit.Region.Free.Kernels, inputs, changes).Of(fit.Point).Select(fault => fault.Text);
+        return FaultsOfRun(fit, inputs, changes);
+    }
+
+    private static IEnumerable<string> FaultsOfRun(RegionDraft fit, RegionInputs inputs, IReadOnlyDictionary<int, Formula>? changes = null)
+    {
+        DateOnly? start = fit.Result.Region is { IsNumbered: false } region ? region.Start : null;
+        return new RunCheck(fit.Pool, fit.Region.Free.Kernels, inputs, changes) { Start = start }.Of(fit.Point).Select(fault => fault.Text);
     }
 
     private static int Measured(RegionDraft fit) =>

@@ -8,15 +8,13 @@ namespace SweepCluster.Engine.Methods;
 /// <summary>Turns a method's intervals into what may be said of each free parameter.</summary>
 internal static class Findings
 {
-    /// <summary>Two parameters that the data bound at neither end trade off if their rank correlation is this strong.</summary>
+    /// <summary>Two parameters that the data bound at neither end trade off if their correlation is this strong.</summary>
     private const double TradeOff = 0.8;
 
     /// <param name="stretches">One for each free parameter, in their order.</param>
     public static AxisFinding[] Of(RegionDraft draft, string basis, IReadOnlyList<Stretch> stretches)
     {
         var unbounded = stretches.Where(one => one.Low.Cause != EndCause.Data && one.High.Cause != EndCause.Data).ToList();
-        bool TradesOff(Stretch one, Stretch other) =>
-            other != one && one.Values.Length > 2 && Math.Abs(Correlation.Spearman(one.Values, other.Values)) >= TradeOff;
 
         AxisFinding Find(Stretch stretch, int axis)
         {
@@ -46,6 +44,15 @@ internal static class Findings
         var beyond = (direction < 0 ? range.From : range.To) + direction * 1e-6 * (range.To - range.From);
         var mayGoOn = draft.Plan.Model.Parameters[range.Index].Bounds().All(bound => bound.Allows(beyond));
         return new(mayGoOn ? cause : EndCause.Bound, range.Name);
+    }
+
+    /// <summary>Ranks show a curved ridge. Positions show one whose points are outnumbered by those around the best fit.</summary>
+    private static bool TradesOff(Stretch one, Stretch other)
+    {
+        static IEnumerable<double> Positions(Stretch stretch) => stretch.Values.Select(stretch.Range.PositionOf);
+
+        return other != one && one.Values.Length > 2 && (Math.Abs(Correlation.Spearman(one.Values, other.Values)) >= TradeOff
+            || Math.Abs(Correlation.Pearson(Positions(one), Positions(other))) >= TradeOff);
     }
 
     private static double ShareOfAxis(Profile profile, Interval allowed)

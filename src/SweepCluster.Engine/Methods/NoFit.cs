@@ -84,8 +84,8 @@ internal static class NoFit
         (double.PositiveInfinity or double.NegativeInfinity, _) => "the model's value overflows there.",
         (_, NoiseKind.Sd or NoiseKind.Dispersion) when noise is not (> 0 and < double.PositiveInfinity) =>
             $"its {(loss.Noise == NoiseKind.Sd ? "sd" : "dispersion")} is {noise:G4}, and must be finite and above 0.",
-        (0, _) => $"the model gives 0, under which {loss.Description} gives that no chance. Leave that row out, or let the model "
-            + "start above 0.",
+        (0, _) => $"the model gives 0, and under {loss.Description} that is then impossible. Leave that row out, or let "
+            + "the model start above 0.",
         _ => $"the model gives {mean:G4}, for which {loss.Description} has no finite value.",
     };
 

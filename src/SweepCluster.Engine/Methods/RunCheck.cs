@@ -22,10 +22,13 @@ internal sealed class RunCheck(
     SimulatorPool pool, KernelCache kernels, RegionInputs inputs, IReadOnlyDictionary<int, Formula>? changes = null)
 {
     /// <summary>The share of its greatest size by which the error of integration may take a state below zero.</summary>
-    private const double Undershoot = 1e-3;
+    private const double Undershoot = 1e-6;
 
     private readonly Model model = kernels.Bound.Model;
     private readonly Tracer tracer = new(pool, kernels, inputs, kernels.Bound.Model.Series, changes);
+
+    /// <summary>The date of time 0, if times are to be given with their dates.</summary>
+    public DateOnly? Start { get; init; }
 
     /// <summary>The faults of each point, in order.</summary>
     public IEnumerable<RunFault[]> Of(IEnumerable<double[]> points)
@@ -102,5 +105,9 @@ internal sealed class RunCheck(
         return found.Count == 0 ? null : found.MinBy(one => one.Row);
     }
 
-    private string TimeOf(int row) => $"{inputs.RoundTimeOf(row):G6}";
+    private string TimeOf(int row)
+    {
+        var time = inputs.RoundTimeOf(row);
+        return Start?.AddDays((int)(time / inputs.DayLength + 1e-6)) is { } date ? $"{time:G6} ({date:yyyy-MM-dd})" : $"{time:G6}";
+    }
 }

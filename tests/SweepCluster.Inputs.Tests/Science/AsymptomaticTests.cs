@@ -1,3 +1,4 @@
+using SweepCluster.Engine.Results;
 using SweepCluster.Inputs.Tests.Examples;
 using SweepCluster.Inputs.Tests.Specs;
 using SweepCluster.Testing;

@@ -10,6 +10,7 @@ public sealed class LateScenarioTests : IDisposable
     private const string Discrete = "time = \"discrete\"\n";
     private const string Continuous = "time = \"continuous\"\n";
     private const string Lockdown = "if(t <= early, rate, -other)";
+    private const string Clock = Continuous + "states.K = { initial = 0, change = 1 }\noutputs.ill = \"I\"";
     private const string Dose = Continuous + "events.dose = { at = \"early\", change.I = \"other\" }";
 
     private readonly SpecFolder folder = new();
@@ -30,6 +31,9 @@ public sealed class LateScenarioTests : IDisposable
     [InlineData(Continuous, "rate + exp(-(early - t)^2)", "early = 15", "early has only part", "matters at time 15")]
     [InlineData(Continuous, "rate * (1 - min(1, max(0, t - early) / 5))", "early = 15", "early has no effect", "matters at time 15")]
     [InlineData(Continuous, "rate * (t < 5 or t > 5 + early)", "early = 40", "early has only part", "matters at time 25")]
+    [InlineData(Discrete, "rate * (floor(t / 7) == late - 43)", "late = 45", "late has only part", "matters at time 14")]
+    [InlineData(Discrete, "rate * (mod(t, 100) < early)", "early = 10", "early has", "matters at time 10")]
+    [InlineData(Clock, "rate * (K > late) * (K < late + 3)", "late = 20", "late has only part", "matters at time 20")]
     [InlineData(Discrete, "rate", "first = 20", "first has no effect", "leaves the initial I as fitted")]
     [InlineData(Discrete, "rate * first / 10", "first = 20", "first has only part", "leaves the initial I as fitted")]
     [InlineData(Continuous + "warm_up = \"other\"", "rate", "other = 1", "other has no effect", "leaves the warm-up as fitted")]
@@ -52,6 +56,7 @@ public sealed class LateScenarioTests : IDisposable
     [InlineData(Discrete, "rate + other * 0.001 * t", "rate = 0\nother = 0.2")]
     [InlineData(Discrete, "if(t - early - 20 < 0, rate, 0)", "early = 15")]
     [InlineData(Continuous, "rate / (1 + exp((t - early) * other))", "other = 0.3")]
+    [InlineData(Discrete, "rate * (floor(t / 7) == late - 43)", "late = 49")]
     [InlineData(Continuous, "rate * (t < late)", "late = 30")]
     public void A_change_that_acts_in_full_is_not(string top, string growth, string change) =>
         Assert.Empty(Warnings(Run(top, growth, change)));

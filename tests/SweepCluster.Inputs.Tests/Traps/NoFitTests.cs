@@ -21,8 +21,8 @@ public sealed class NoFitTests : IDisposable
     public void Dispose() => folder.Dispose();
 
     [Theory]
-    [InlineData("r * t", "loss = \"poisson\"", "y at time 0 is 3 in the data, but the model gives 0, under which the Poisson")]
-    [InlineData("r * (3 - t)", "loss = \"log-normal\", sd = 1", "y at time 3 is 11 in the data, but the model gives 0, under which")]
+    [InlineData("r * t", "loss = \"poisson\"", "y at time 0 is 3 in the data, but the model gives 0, and under the Poisson")]
+    [InlineData("r * (3 - t)", "loss = \"log-normal\", sd = 1", "y at time 3 is 11 in the data, but the model gives 0, and under")]
     [InlineData("r * (1.5 - t)", "loss = \"poisson\"", "y at time 2 is 9 in the data, but the model gives -")]
     [InlineData("r * sqrt(2 - t)", "loss = \"rms\"", "y at time 3 is 11 in the data, but the model's value is undefined")]
     [InlineData("r / (t - 1)^2", "loss = \"rms\"", "y at time 1 is 5 in the data, but the model's value overflows")]

@@ -188,6 +188,14 @@ public sealed class WrongCurveTests : IDisposable
     }
 
     [Fact]
+    public void A_few_dozen_people_below_zero_in_ten_million_are_warned_of()
+    {
+        var result = Simulate("""states.S = { initial = 1e7, change = "-0.3 * S - 20" }""", "until = 100");
+
+        Assert.Contains("as far as -66.66", Assert.Single(result.Warnings).Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void A_fit_and_its_projection_say_when_they_go_wrong()
     {
         folder.Write("model.toml", """
@@ -209,8 +217,8 @@ public sealed class WrongCurveTests : IDisposable
 
         var warnings = SpecFile.Load(spec).Sweep.Run().Regions[0].Warnings.Select(warning => warning.Message).ToList();
 
-        Assert.Contains(warnings, one => one.StartsWith("The best fit takes beds below zero at t = 5,", StringComparison.Ordinal));
-        Assert.Contains(warnings, one => one.StartsWith("The projection 'capped' stops between t = 15 and 16,", StringComparison.Ordinal));
+        Assert.Contains(warnings, one => one.Contains("best fit takes beds below zero at t = 5 (2020-03-06),", StringComparison.Ordinal));
+        Assert.Contains(warnings, one => one.Contains("'capped' stops between t = 15 (2020-03-16) and 16 (", StringComparison.Ordinal));
     }
 
     [Fact]
