@@ -48,7 +48,10 @@ internal sealed class CompiledModel
         RowCycles = Cycles(Recurrence.Main);
         WarmUpCycles = Recurrence.WarmUp is { } loop ? Cycles(loop) : 0;
         var loops = Recurrence.WarmUp is null ? 1 : 2;
-        IsInFrame = isInFrame ?? (reached.Count - Operands.Count > loops * MostOperationsInMethod);
+
+        // A comparison is part of the choice that it decides.
+        var operations = reached.Count(node => IsInLoop(node) && node.Operation?.IsComparison() != true);
+        IsInFrame = isInFrame ?? (operations > loops * MostOperationsInMethod);
         ScratchCells = IsInFrame ? 0 : 2 * source.Slots.Count + reached.Count;
         Supplied = Node.Reach(Operands, IsComputedByBlock, keeps: node => !IsComputedByBlock(node));
         Stored = Node.Reach([RowHolds, LaneHolds, .. Supplied, .. source.Initial, .. source.Values]);
