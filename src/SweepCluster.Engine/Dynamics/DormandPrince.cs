@@ -74,7 +74,8 @@ internal static class DormandPrince
             .. values.Select((value, i) => new TrialValue(
                 Before: value,
                 After: next[i],
-                ByEuler: graph.Add(value, OverStep(slopes[0][i])),
+                StartRate: slopes[0][i],
+                EndRate: slopes[^1][i],
                 Truncation: Change(ErrorWeights, i),
                 Unresolved: OverStep(unresolved.Of(rates[i])),
                 Rounding: graph.Add(OverStep(cancellation[i]), OfClearance(i)))),
@@ -83,8 +84,7 @@ internal static class DormandPrince
 }
 
 /// <summary>A state or a flow's amount in a step that is being tried, with three parts of its error.</summary>
-/// <param name="ByEuler">Where its rate at the start would take it.</param>
 /// <param name="Truncation">The difference between the solutions of the two orders.</param>
 /// <param name="Unresolved">What the stages may have missed: see <see cref="UnresolvedChange"/>.</param>
 /// <param name="Rounding">What no step can avoid, from <see cref="Cancellation"/> and from the clearance.</param>
-internal sealed record TrialValue(Node Before, Node After, Node ByEuler, Node Truncation, Node Unresolved, Node Rounding);
+internal sealed record TrialValue(Node Before, Node After, Node StartRate, Node EndRate, Node Truncation, Node Unresolved, Node Rounding);

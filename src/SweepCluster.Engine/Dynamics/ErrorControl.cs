@@ -18,7 +18,7 @@ internal sealed class ErrorControl(Graph graph)
     private const double SmallFlow = 1e-6;
 
     /// <summary>The longest step in which a value can be born, as a share of the mature age.</summary>
-    private const double BirthStep = 1e-6;
+    private const double BirthStep = 1e-9;
 
     /// <summary>The time since the last step in which a value could be born began.</summary>
     public required Node Age { get; init; }
@@ -42,7 +42,7 @@ internal sealed class ErrorControl(Graph graph)
         graph.LessOrEqual(Proposed, graph.Larger(graph.Multiply(BirthStep, MatureAge), graph.Multiply(100, Shortest)));
 
     /// <summary>The square of a value's error as a share of its size, and whether it is grown once the step is taken.</summary>
-    /// <param name="isGrown">0 from its birth until it meets the tolerance unaided, and otherwise 1.</param>
+    /// <param name="isGrown">0 from its birth until it meets the tolerance unaided or settles, and otherwise 1.</param>
     /// <param name="largest">A flow's largest amount in an earlier row, or 0 for a state.</param>
     public (Node Square, Node IsGrown) Weigh(TrialValue value, Node isGrown, Node largest)
     {
@@ -53,7 +53,7 @@ internal sealed class ErrorControl(Graph graph)
         var scale = graph.Add(size, graph.Add(floor, noise));
         var square = graph.Smaller(graph.One, Square(graph.Divide(value.Truncation, scale)));
 
-        isGrown = graph.If(IsBorn(value), graph.Zero, isGrown);
+        isGrown = graph.If(Settles(value), graph.One, graph.If(IsBorn(value), graph.Zero, isGrown));
         var maturity = graph.Smaller(graph.Divide(AgeAfter, MatureAge), graph.One);
         var weighed = graph.Multiply(graph.Larger(isGrown, Square(graph.Multiply(maturity, Square(maturity)))), square);
         if (value.Unresolved != graph.Zero)
@@ -65,12 +65,18 @@ internal sealed class ErrorControl(Graph graph)
         return (weighed, graph.If(graph.Less(size, graph.Constant(Underflow)), isGrown, unaided));
     }
 
-    // A decay that is too quick for the step seems to grow too, but its rate at the start would take it across 0.
     private Node IsBorn(TrialValue value)
     {
         var beyondDouble = graph.Subtract(graph.Abs(value.After), graph.Multiply(2, graph.Abs(value.Before)));
-        var needed = graph.If(AllowsBirth, graph.Zero, graph.Constant(double.PositiveInfinity));
-        return graph.LessOrEqual(needed, graph.Smaller(graph.Multiply(value.Before, value.ByEuler), beyondDouble));
+        return graph.LessOrEqual(graph.If(AllowsBirth, graph.Zero, graph.Constant(double.PositiveInfinity)), beyondDouble);
+    }
+
+    // A value that settles too quickly for the step seems to grow too. But it slows down, or its first rate would take it across 0.
+    private Node Settles(TrialValue value)
+    {
+        var speedsUp = graph.Multiply(value.After, graph.Subtract(value.EndRate, value.StartRate));
+        var keepsSign = graph.Multiply(value.Before, graph.Add(value.Before, graph.Multiply(Length, value.StartRate)));
+        return graph.Less(graph.Smaller(speedsUp, keepsSign), graph.Zero);
     }
 
     private Node Square(Node value) => graph.Multiply(value, value);

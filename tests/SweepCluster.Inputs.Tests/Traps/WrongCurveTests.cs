@@ -144,6 +144,13 @@ public sealed class WrongCurveTests : IDisposable
         AssertEndsAt(poisson, Simulate(Model, $"until = 12\nevery = 12\n{Adaptive}"));
     }
 
+    [Theory]
+    [InlineData("if(t < 1e-5, 1e8 * (1 - X), 0)")]
+    [InlineData("if(t < 1e-8, 1e11 * (1 - X), 0)")]
+    [InlineData("if(t < 1e-5, 1e7 * (1 - X * X), 0)")]
+    public void A_state_that_settles_in_an_instant_is_not_taken_for_one_that_rises_from_zero(string change) =>
+        AssertEndsAt(1, Simulate($$"""states.X = { initial = 0, change = "{{change}}" }""", $"until = 1\n{Adaptive}"));
+
     [Fact]
     public void A_flow_that_ends_in_rounding_noise_does_not_stop_the_run()
     {
