@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using SweepCluster.Engine.Dynamics;
 using SweepCluster.Engine.Graphs;
 using SweepCluster.Engine.Kernels;
@@ -17,6 +18,7 @@ internal sealed class LossTerm(Loss loss)
 
     public Loss Loss => loss;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public (double Value, double ByMean, double ByNoise) At(in ObservedValue observed, double mean, double noise)
     {
         (point[0], point[1], point[2], point[3]) = (observed.Value, mean, noise, observed.Weight);

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using SweepCluster.Engine.Dynamics;
 using SweepCluster.Engine.Kernels;
 using SweepCluster.Engine.Numerics;
 using SweepCluster.Engine.Planning;
@@ -20,10 +21,15 @@ internal sealed class Objective(RegionPlan region, ParameterSpace space, Simulat
 
     private Simulator? simulator;
 
+    // By observation, for the prediction in hand.
+    private (double[] ByMean, double[] ByNoise, double[] NoiseWeights)? scratch;
+
     private Predictor Predictor => field ??= new(region.Inputs, space, pool);
 
     // By channel.
     private LossTerm[] Terms => field ??= [.. region.Kernels.Comparisons.Select(comparison => new LossTerm(comparison.Series.Loss))];
+
+    private ObservedValue[][] Observations => field ??= [.. region.Inputs.Channels.Select(channel => channel.Values.ToArray())];
 
     /// <summary>The value alone, by the kernel that the search uses. It is the quickest thing to ask for.</summary>
     /// <param name="positions">At most <see cref="CompiledModel.MaxLanes"/>.</param>
@@ -108,19 +114,18 @@ internal sealed class Objective(RegionPlan region, ParameterSpace space, Simulat
     private void Score(Query query, Prediction prediction)
     {
         var count = prediction.Means.Length;
-        var (byMean, byNoise, noiseWeights) = (new double[count], new double[count], new double[count]);
+        var (byMean, byNoise, noiseWeights) = scratch ??= (new double[count], new double[count], new double[count]);
         var place = 0;
         var sum = 0.0;
         for (var channel = 0; channel < Terms.Length; channel++)
         {
             var term = Terms[channel];
-            var observations = region.Inputs.Channels[channel].Values;
-            for (var i = 0; i < observations.Count; i++, place++)
+            foreach (ref readonly var observed in Observations[channel].AsSpan())
             {
-                var (observed, mean, noise) = (observations[i], prediction.Means[place], prediction.Noises[place]);
+                var (mean, noise) = (prediction.Means[place], prediction.Noises[place]);
                 (prediction.Terms[place], byMean[place], byNoise[place]) = term.At(observed, mean, noise);
                 (prediction.Weights[place], noiseWeights[place]) = term.Loss.Information(observed, mean, noise);
-                sum += prediction.Terms[place];
+                sum += prediction.Terms[place++];
             }
         }
 

@@ -87,6 +87,7 @@ public sealed class Sweep : ISweep
             {
                 var pool = new SimulatorPool(width);
                 _ = new Tracer(pool, region.Free.Kernels, region.Inputs, RegionDraft.OutputsOf(plan, region));
+                _ = new RunCheck(pool, region.Free.Kernels, region.Inputs);
                 StepCheck.Of(pool, region, region.Kernels.Comparisons[0].Series.Output, region.FreePointAt(0), "");
             });
     }

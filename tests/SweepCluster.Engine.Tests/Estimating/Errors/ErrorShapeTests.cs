@@ -25,6 +25,7 @@ public sealed class ErrorShapeTests
 
         AssertClose(shape.Covariance() * vector, shape.Times([.. vector]));
         AssertClose(shape.Covariance().Diagonal(), shape.Variances());
+        Assert.Equal(1, shape.VarianceOf([.. vector]) / vector.DotProduct(shape.Covariance() * vector), 1e-12);
     }
 
     [Fact]

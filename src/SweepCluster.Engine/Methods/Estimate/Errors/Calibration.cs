@@ -99,15 +99,19 @@ internal sealed class Calibration
 
         // Where no curve has moved, there is no direction to calibrate.
         var (assumed, terms) = Variances(rival);
-        if (!(assumed > 0) || !double.IsFinite(assumed + terms.Sum(term => term.Components.Sum(one => one.Estimate))))
+        if (!(assumed > 0 && double.IsFinite(assumed) && terms.TrueForAll(term => term.IsFinite)))
         {
             return Problem.IsLikelihood
                 ? PlainPValue(rival)
                 : TwoSided(rise / Problem.OneSigmaRise(Estimate.Loss), double.PositiveInfinity);
         }
 
-        var components = terms.Aggregate((sum, term) => sum.Plus(term)).Components;
-        var p = components.Sum(one => one.Weight * TwoSided(2 * rise * assumed / Math.Max(one.Estimate, 1e-300), one.Freedom));
+        var p = 0.0;
+        foreach (var one in terms.Aggregate((sum, term) => sum.Plus(term)).Components)
+        {
+            p += one.Weight * TwoSided(2 * rise * assumed / Math.Max(one.Estimate, 1e-300), one.Freedom);
+        }
+
         return Math.Min(p, 1);
     }
 
@@ -154,7 +158,7 @@ internal sealed class Calibration
             foreach (var model in ErrorsOf(member))
             {
                 var own = Vectors.Pick(weighted, model.Places);
-                var byShape = model.Shapes.Select(shape => Math.Max(0, Vectors.Dot(own, shape.Times(own))));
+                var byShape = Array.ConvertAll(model.Shapes, shape => shape.VarianceOf(own));
                 terms.Add(VarianceMixture.Of(model.Weights, byShape, model.Freedom));
             }
         }

@@ -32,7 +32,6 @@ internal sealed record ErrorShape(
     }
 
     /// <summary>The covariance times a vector.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double[] Times(double[] vector)
     {
         vector = IsCumulative ? SumsFromEnd(vector) : vector;
@@ -60,6 +59,28 @@ internal sealed record ErrorShape(
         }
 
         return IsCumulative ? RunningSums(product) : product;
+    }
+
+    /// <summary>The variance of a weighted sum of the errors. Each test of a fit asks every shape for it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double VarianceOf(double[] weights)
+    {
+        weights = IsCumulative ? SumsFromEnd(weights) : weights;
+        Span<double> byWeekday = stackalloc double[7];
+        var (sum, total, earlier) = (0.0, 0.0, 0.0);
+        for (var i = 0; i < weights.Length; i++)
+        {
+            var scaled = weights[i] * Correlated[i];
+            sum += scaled * (scaled + 2 * earlier) + Independent[i] * weights[i] * weights[i];
+            earlier = Correlation * (earlier + scaled);
+            if (Weekdays is not null)
+            {
+                byWeekday[Weekdays[i]] += scaled;
+                total += scaled;
+            }
+        }
+
+        return Math.Max(0, sum + (Vectors.Dot(byWeekday, byWeekday) - total * total / 7));
     }
 
     /// <summary>The diagonal of the covariance.</summary>

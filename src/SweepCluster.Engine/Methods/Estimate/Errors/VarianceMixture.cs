@@ -5,9 +5,19 @@ internal sealed record VarianceMixture(VarianceMixture.Component[] Components)
 {
     private const double NegligibleWeight = 1e-9;
 
+    public bool IsFinite => Array.TrueForAll(Components, one => double.IsFinite(one.Estimate));
+
     /// <param name="freedom">The degrees of freedom of each estimate.</param>
-    public static VarianceMixture Of(double[] weights, IEnumerable<double> estimates, double freedom) =>
-        new([.. weights.Zip(estimates, (weight, estimate) => new Component(weight, estimate, 2 * estimate * estimate / freedom))]);
+    public static VarianceMixture Of(double[] weights, double[] estimates, double freedom)
+    {
+        var components = new Component[weights.Length];
+        for (var i = 0; i < components.Length; i++)
+        {
+            components[i] = new(weights[i], estimates[i], 2 * estimates[i] * estimates[i] / freedom);
+        }
+
+        return new(components);
+    }
 
     /// <summary>
     /// The variance of a sum of independent terms, with a component for each pair of theirs. To match only the moments of a whole mixture
@@ -38,7 +48,7 @@ internal sealed record VarianceMixture(VarianceMixture.Component[] Components)
         return new(weight, mean, variance);
     }
 
-    internal readonly record struct Component(double Weight, double Estimate, double SamplingVariance)
+    internal sealed record Component(double Weight, double Estimate, double SamplingVariance)
     {
         /// <summary>Satterthwaite's degrees of freedom.</summary>
         public double Freedom => SamplingVariance > 0 ? 2 * Estimate * Estimate / SamplingVariance : double.PositiveInfinity;

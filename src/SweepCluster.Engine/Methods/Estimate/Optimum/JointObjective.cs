@@ -17,9 +17,21 @@ internal sealed record JointObjective(FitProblem Problem, Batcher Batcher)
 
     public async Task<Fit> Evaluate(double[] position, bool withSlopes)
     {
-        var parts = await Batcher.All(
-            Problem.Members.Select((member, i) => Batcher.Predict(member, new(Problem.PositionOf(i, position), withSlopes))));
-        return new(position, parts, parts.Sum(part => part.Loss) + (Others?.LossAt(position) ?? 0));
+        var asked = new Task<Prediction>[Problem.Members.Count];
+        for (var member = 0; member < asked.Length; member++)
+        {
+            asked[member] = Batcher.Predict(Problem.Members[member], new(Problem.PositionOf(member, position), withSlopes));
+        }
+
+        var parts = new Prediction[asked.Length];
+        var loss = 0.0;
+        for (var member = 0; member < asked.Length; member++)
+        {
+            parts[member] = await asked[member];
+            loss += parts[member].Loss;
+        }
+
+        return new(position, parts, loss + (Others?.LossAt(position) ?? 0));
     }
 
     /// <summary>It is infinite for a fit that failed.</summary>
@@ -33,7 +45,7 @@ internal sealed record JointObjective(FitProblem Problem, Batcher Batcher)
     /// <summary>The cost near a fit that has its slopes.</summary>
     public Quadratic Around(Fit fit)
     {
-        var quadratic = new Quadratic(Problem, [.. fit.Parts.Select(part => new Block(part.Gradient, part.Curvature!))]);
+        var quadratic = new Quadratic(Problem, Array.ConvertAll(fit.Parts, part => new Block(part.Gradient, part.Curvature!)));
         if (Others is not null)
         {
             quadratic = quadratic.Plus(0, Others.BlockAt(fit.Position));

@@ -50,12 +50,16 @@ internal sealed class Quadratic(FitProblem problem, Block[] blocks)
             var places = problem.Places[member];
             var gradient = blocks[member].Curvature.Times(problem.PositionOf(member, step));
             Vectors.AddTo(gradient, 1, blocks[member].Gradient);
-            int[] free = [.. Enumerable.Range(0, places.Length).Where(axis => double.IsNaN(given[places[axis]]))];
-            reduced[member] = new(
-                new(gradient, blocks[member].Curvature),
-                Array.FindAll(free, axis => places[axis] < problem.Common),
-                Array.FindAll(free, axis => places[axis] >= problem.Common),
-                damping);
+            List<int> common = [], own = new(places.Length);
+            for (var axis = 0; axis < places.Length; axis++)
+            {
+                if (double.IsNaN(given[places[axis]]))
+                {
+                    (places[axis] < problem.Common ? common : own).Add(axis);
+                }
+            }
+
+            reduced[member] = new(new(gradient, blocks[member].Curvature), [.. common], [.. own], damping);
             reduced[member].AddTo(commonCurvature, commonGradient, places);
         }
 
