@@ -47,8 +47,8 @@ public sealed class PinchedBandTests : IDisposable
         var region = Serial.Run(folder.Load(InfluenzaSpec)).Regions[0];
 
         // A point that fits only 1.88 worse predicts 13.72. These residuals have about twice the variance that the likelihood
-        // expects, so the calibrated test allows more.
-        Assert.InRange(region.Series[0].Values[11].CurveBand!.Value.High, 13.72, 20);
+        // expects, so the calibrated test allows more, though no worse a fit than the profiles' ends.
+        Assert.InRange(region.Series[0].Values[11].CurveBand!.Value.High, 13.72, 16.7);
         var projected = region.Projections[0].Curves[0];
         var observed = region.Series[0].Values[12].CountBand!.Value;
         Assert.Equal(7, projected.CountSpan);

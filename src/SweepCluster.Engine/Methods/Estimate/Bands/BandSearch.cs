@@ -23,42 +23,45 @@ internal sealed class BandSearch(RegionDraft draft, Calibration alone)
     {
         var region = draft.Region;
         double[][] seeds = [estimate, .. intervals.Ends, .. Draws.Thin(intervals.Allowed, MostSeeds)];
-        var values = ValuesToPush();
-        var push = new Push(alone, draft.Job.Fit.Level);
-        double[][] PushAll(IEnumerable<(CurveValue Value, double[] Start)> pushes)
-        {
-            var paths = alone.Objective.Batcher.Run(() => Batcher.All(pushes.Select(one => push.From(one.Start, one.Value))));
-            return [.. paths.SelectMany(path => path)];
-        }
+        var tangents = ValuesToPush();
+        var level = draft.Job.Fit.Level;
+        var push = new Push(alone, level, intervals.WorstLossAtEnds(level) - alone.Estimate.Loss);
+        IEnumerable<double[]> PushAll(IEnumerable<Tangent> starts) =>
+            alone.Objective.Batcher.Run(() => Batcher.All(starts.Select(push.From))).SelectMany(path => path);
 
         // A seed that still goes furthest lies along a ridge or in another basin, so the value is pushed on from there.
-        double[][] points = [.. seeds, .. PushAll(values.Select(value => (value, estimate)))];
-        var furthest = values.GroupBy(value => value.Curves).SelectMany(ofCurves => ofCurves.Key.Furthest([.. ofCurves], points));
-        var again = furthest.Where(one => one.Point > 0 && one.Point < seeds.Length).Select(one => (one.Value, seeds[one.Point])).ToList();
+        double[][] points = [.. seeds, .. PushAll(tangents)];
+        List<Tangent> again = [];
+        foreach (var ofCurves in tangents.GroupBy(tangent => tangent.Value.Curves, tangent => tangent.Value))
+        {
+            var furthest = ofCurves.Key.Furthest([.. ofCurves], points);
+            again.AddRange(ofCurves.SelectMany(
+                (value, i) => furthest[i] > 0 && furthest[i] < seeds.Length ? value.Curves.At(seeds[furthest[i]], value) : []));
+        }
+
         return Draws.Allowed(region.Free.Kernels, [.. points.Concat(PushAll(again)).Select(region.Free.ValuesAt)]);
     }
 
-    /// <summary>Enough values that every other is like one of them, each to be pushed up and down.</summary>
-    private CurveValue[] ValuesToPush()
+    /// <summary>Enough values that every other is like one of them, each to be pushed up and down from the estimate.</summary>
+    private Tangent[] ValuesToPush()
     {
         var curvature = alone.Objective.Around(alone.Estimate)[0].Curvature;
         var damping = 2 * alone.Problem.OneSigmaRise(alone.Estimate.Loss);
         var precision = new Cholesky(curvature.Plus(Matrix.Of(estimate.Length, (a, b) => a == b ? damping : 0)));
 
         // With C the inverse of that, the correlation of two values with slopes g and h is gCh / sqrt(gCg hCh).
-        var candidates = new List<(CurveValue Value, double[] Slopes, double[] Direction)>();
+        var candidates = new List<Candidate>();
         foreach (var curves in CurveSlopes.AllOf(draft, alone.Problem.IsStepped))
         {
-            var values = curves.Values(MostRowsOfCurve);
-            foreach (var (value, (height, slopes)) in values.Zip(curves.At(estimate, values)))
+            foreach (var tangent in curves.At(estimate, curves.Values(MostRowsOfCurve)))
             {
-                var direction = precision.Solve(slopes);
-                var deviation = Math.Sqrt(Vectors.Dot(slopes, direction));
+                var direction = precision.Solve(tangent.Slopes);
+                var deviation = Math.Sqrt(Vectors.Dot(tangent.Slopes, direction));
 
                 // The slopes of a value that hardly varies are rounding.
-                if (deviation * Math.Sqrt(damping) > 1e-7 * Math.Abs(height))
+                if (deviation * Math.Sqrt(damping) > 1e-7 * Math.Abs(tangent.Height))
                 {
-                    candidates.Add((value, [.. slopes.Select(one => one / deviation)], [.. direction.Select(one => one / deviation)]));
+                    candidates.Add(new(tangent, direction, deviation));
                 }
             }
         }
@@ -69,7 +72,7 @@ internal sealed class BandSearch(RegionDraft draft, Calibration alone)
             var chosen = candidates[..0];
             foreach (var candidate in candidates)
             {
-                if (!chosen.Exists(other => Math.Abs(Vectors.Dot(other.Slopes, candidate.Direction)) > alike))
+                if (!chosen.Exists(other => Math.Abs(candidate.CorrelationWith(other)) > alike))
                 {
                     chosen.Add(candidate);
                 }
@@ -77,8 +80,13 @@ internal sealed class BandSearch(RegionDraft draft, Calibration alone)
 
             if (chosen.Count <= MostValuesPerParameter * estimate.Length)
             {
-                return [.. chosen.SelectMany(one => new[] { one.Value, one.Value with { Sign = -1 } })];
+                return [.. chosen.SelectMany(one => new[] { one.Tangent, one.Tangent.Negated() })];
             }
         }
+    }
+
+    private sealed record Candidate(Tangent Tangent, double[] Direction, double Deviation)
+    {
+        public double CorrelationWith(Candidate other) => Vectors.Dot(other.Tangent.Slopes, Direction) / Deviation / other.Deviation;
     }
 }

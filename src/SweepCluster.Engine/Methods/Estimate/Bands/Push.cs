@@ -6,7 +6,11 @@ namespace SweepCluster.Engine.Methods.Estimate;
 /// Raises one value of a curve for as long as the fit passes either test, by sequential quadratic programming in a trust region.
 /// </summary>
 /// <param name="alone">Of the one region.</param>
-internal sealed class Push(Calibration alone, double level)
+/// <param name="mostRise">
+/// Of the loss, for a fit that passes only the calibrated test. That test's threshold differs from one direction to another, and with no
+/// cap a push would seek out the laxest.
+/// </param>
+internal sealed class Push(Calibration alone, double level, double mostRise)
 {
     private const int MostSteps = 10;
     private const int MostPulls = 6;
@@ -23,16 +27,17 @@ internal sealed class Push(Calibration alone, double level)
     private readonly JointObjective objective = alone.Objective;
 
     /// <returns>The positions on its way that pass.</returns>
-    public async Task<List<double[]>> From(double[] start, CurveValue value)
+    public async Task<List<double[]>> From(Tangent tangent)
     {
         var passed = new List<double[]>();
-        var here = start == alone.Estimate.Position ? new(alone.Estimate, 0, 0) : await Try(start);
+        var here = tangent.Position == alone.Estimate.Position ? new(alone.Estimate, 0, 0) : await Try(tangent.Position);
         var before = here;
         var radius = FirstRadius;
         for (var steps = 0; steps < MostSteps && here.Fit.IsPossible; steps++)
         {
             var position = here.Fit.Position;
-            var slopes = value.Curves.At(position, value)[0].Slopes;
+            tangent = tangent.Position == position ? tangent : tangent.Value.Curves.At(position, tangent.Value)[0];
+            var slopes = tangent.Slopes;
             var next = Propose(here, AllowedRise(before, here), slopes, radius);
             var step = Vectors.Minus(next, position);
             var gainSoFar = Math.Abs(Vectors.Dot(slopes, Vectors.Minus(position, alone.Estimate.Position)));
@@ -68,21 +73,27 @@ internal sealed class Push(Calibration alone, double level)
 
     private async Task<Trial> Try(double[] position)
     {
-        var rival = await alone.Test(await objective.Evaluate(position, withSlopes: true));
-        var p = alone.Problem.IsLikelihood ? Math.Max(rival.PValue, rival.PlainPValue) : rival.PValue;
-        return new(rival.Fit, rival.Fit.Loss - alone.Estimate.Loss, ProfileFitter.ScoreOf(p, level));
+        var fit = await objective.Evaluate(position, withSlopes: true);
+        var rise = fit.Loss - alone.Estimate.Loss;
+        var plain = alone.Problem.IsLikelihood ? ProfileFitter.ScoreOf(alone.PlainTest(fit).PValue, level) : double.PositiveInfinity;
+        var capped = !fit.IsPossible ? WorstScore : rise > 0 ? Math.Sqrt(rise / Math.Max(0, mostRise)) : 0;
+
+        // The calibrated test is costly, and is left out where it could not decide.
+        var mayDecide = capped < Math.Min(plain, 1 + Precision);
+        var calibrated = mayDecide ? ProfileFitter.ScoreOf((await alone.Test(fit)).PValue, level) : 0;
+        return new(fit, rise, Math.Min(plain, Math.Max(capped, calibrated)));
     }
 
     /// <summary>
     /// The rise in the loss at which the score should be 1. It goes as the square of the score, or as a higher power where the errors
-    /// are poorly known. Near the estimate, that of two standard deviations is the best guess.
+    /// are poorly known. Near the estimate, the best guess is the cap, or the rise of two standard deviations if that is more.
     /// </summary>
     private double AllowedRise(Trial before, Trial here)
     {
         var power = Math.Log(here.Rise / before.Rise) / Math.Log(here.Score / before.Score);
         return here is { Score: > 0.002, Rise: > 0 }
             ? here.Rise / Math.Pow(here.Score, power > 2 ? Math.Min(power, 4) : 2)
-            : 4 * alone.Problem.OneSigmaRise(alone.Estimate.Loss);
+            : Math.Max(double.IsFinite(mostRise) ? mostRise : 0, 4 * alone.Problem.OneSigmaRise(alone.Estimate.Loss));
     }
 
     /// <summary>

@@ -13,6 +13,9 @@ internal sealed class RegionIntervals
     /// <summary>How many values of an interval are mapped, to find the range of a parameter that follows from it alone.</summary>
     private const int MappedValues = 32;
 
+    /// <summary>An end with a lower score was set by a limit, and not by the test.</summary>
+    private const double AtEdge = 0.85;
+
     private readonly FitProblem problem;
     private readonly int member;
     private readonly RegionPlan region;
@@ -57,6 +60,14 @@ internal sealed class RegionIntervals
     /// <summary>Those of a free parameter's calibrated interval.</summary>
     public (End Low, End High) EndsOf(int axis) => EndsOf(FreeTarget(axis), IntervalMethod.CalibratedProfile);
 
+    /// <summary>The greatest loss at an end of a calibrated profile. It is infinite if the test has set no end.</summary>
+    public double WorstLossAtEnds(double level)
+    {
+        var calibrated = Walked.Where(target => !target.Axes.All(noiseAxes.Contains)).Select(target => all[target]).ToList();
+        var isTested = calibrated.Exists(one => NearEnds(one).Any(point => ProfileFitter.ScoreOf(one.PValues[point], level) > AtEdge));
+        return isTested ? calibrated.Max(one => NearEnds(one).Max(point => one.Losses[point])) : double.PositiveInfinity;
+    }
+
     public IEnumerable<ProfileIntervals> Intervals(double level) => all.Count == 0
         ? []
         : Tests.Select(test => new ProfileIntervals(test, level, [.. all.Keys.Select(target => IntervalOf(target, test))]));
@@ -76,6 +87,10 @@ internal sealed class RegionIntervals
                 Array.ConvertAll(rising, i => profile.PValues[i]));
         }
     }
+
+    /// <summary>Which of a profile's points lie nearest to the two ends of its calibrated interval.</summary>
+    private static IEnumerable<int> NearEnds(ProfileMessage profile) =>
+        profile.Ends.Take(2).Select(end => profile.Values.Index().MinBy(value => Math.Abs(value.Item - end.Value)).Index);
 
     private Interval IntervalOf(Target target, IntervalMethod test)
     {
@@ -116,8 +131,7 @@ internal sealed class RegionIntervals
         // The calibrated threshold differs from one direction to another, and each profile has its own. So a point from elsewhere
         // must also fit as well as an end of this one, or the laxest direction would set every interval.
         var own = all[target];
-        double LossAt(EndMessage end) => own.Losses[own.Values.Index().MinBy(value => Math.Abs(value.Item - end.Value)).Index];
-        var limit = own.Ends.Take(2).Max(LossAt);
+        var limit = NearEnds(own).Max(point => own.Losses[point]);
         return points.Where(point => point.Tests!.PassesCalibrated && (ReferenceEquals(point.Profile, own) || point.Tests.Loss <= limit));
     }
 
