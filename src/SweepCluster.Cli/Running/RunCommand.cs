@@ -7,7 +7,6 @@ using SweepCluster.Cluster.Hosting;
 using SweepCluster.Cluster.Operating;
 using SweepCluster.Inputs;
 using SweepCluster.Inputs.Specs;
-using SweepCluster.Reports;
 
 namespace SweepCluster.Cli.Running;
 
@@ -63,9 +62,9 @@ internal sealed class RunCommand
     {
         // A small run is nearly all loading and compiling, so spare cores go through its later stages ahead.
         var warmsUp = compute.MayUseSpareCores(parsed);
-        if (warmsUp && !mustSimulate)
+        if (warmsUp)
         {
-            _ = Task.Run(ResultFiles.WarmUp, cancellation);
+            WarmUp.Begin(withReport: !mustSimulate);
         }
 
         using var cluster = clusterSettings.Connect(parsed);
