@@ -12,8 +12,14 @@ internal sealed class AdaptiveStepper : IStepper
     /// <summary>Steps that each row may try without counting toward the limit, so that the limit suits a series of any length.</summary>
     private const double FreeStepsPerRow = 10;
 
-    /// <summary>Enough to cross a jump. A pole takes more, and so does a state that is held at a threshold.</summary>
-    private const double MostForcedInARow = 3;
+    /// <summary>
+    /// No step is forced under this strain. A very short step leaves its squared error as strain: next to none before a jump, where the
+    /// rates are ordinary, but far more before a pole.
+    /// </summary>
+    private const double MostStrain = 1e-12;
+
+    /// <summary>Allows three forced steps in a row, which cross a jump. A state that is held at a threshold takes more.</summary>
+    private const double StrainOfForcing = 0.4 * MostStrain;
 
     private readonly Graph graph;
     private readonly Timeline timeline;
@@ -25,11 +31,11 @@ internal sealed class AdaptiveStepper : IStepper
     private readonly Node[] largest;
     private readonly Node age;
 
-    // The time on the clock, the length of the next step, the steps tried, and how many in a row have been forced.
+    // The time on the clock, the length of the next step, the steps tried, and the strain that the last steps left.
     private readonly Node time;
     private readonly Node proposed;
     private readonly Node tries;
-    private readonly Node forced;
+    private readonly Node strain;
 
     public AdaptiveStepper(Equations equations, Timeline timeline, Func<int, Node[]> allocate)
     {
@@ -43,7 +49,7 @@ internal sealed class AdaptiveStepper : IStepper
         age = allocate(1)[0];
         time = allocate(1)[0];
         proposed = allocate(1)[0];
-        forced = allocate(1)[0];
+        strain = allocate(1)[0];
         tries = allocate(1)[0];
         Slots = [.. values, time, .. Controls];
     }
@@ -52,7 +58,7 @@ internal sealed class AdaptiveStepper : IStepper
 
     public Node[] Slots { get; }
 
-    public Node[] Controls => [.. grown, age, proposed, forced, .. largest, tries];
+    public Node[] Controls => [.. grown, age, proposed, strain, .. largest, tries];
 
     private double DayLength => Equations.Model.Definition.DayLength;
 
@@ -103,8 +109,9 @@ internal sealed class AdaptiveStepper : IStepper
         // Where a rate jumps at a state's threshold, even the shortest step can miss the tolerance. It is then forced.
         var isStuck = graph.If(isGood, graph.Zero, graph.If(control.CanShorten, graph.Zero, isActive));
         var isDefined = graph.Less(graph.One, meanSquare);
-        var isForced = graph.All([isStuck, isDefined, graph.Less(forced, graph.Constant(MostForcedInARow))]);
+        var isForced = graph.If(graph.Less(strain, graph.Constant(MostStrain)), graph.If(isDefined, isStuck, graph.Zero), graph.Zero);
         var isTaken = graph.If(isGood, isActive, isForced);
+        var strainIfGood = graph.If(control.IsVeryShort, meanSquare, graph.Zero);
         Node Taken(Node before, Node after) => graph.If(isTaken, after, before);
         return new(
         [
@@ -113,7 +120,7 @@ internal sealed class AdaptiveStepper : IStepper
             .. grown.Zip(weighed.Select(value => value.IsGrown), Taken),
             Taken(age, control.AgeAfter),
             graph.If(isActive, graph.Larger(NextLength(length, meanSquare, isGood, reachesStop), shortest), proposed),
-            Taken(forced, graph.If(isForced, graph.Add(forced, graph.One), graph.Zero)),
+            Taken(strain, graph.If(isForced, graph.Add(strain, graph.Constant(StrainOfForcing)), strainIfGood)),
             .. largest,
             graph.Add(tries, isActive),
         ])
@@ -132,7 +139,7 @@ internal sealed class AdaptiveStepper : IStepper
         .. grown,
         age,
         proposed,
-        forced,
+        strain,
         .. largest.Zip(values[stateCount..], (before, amount) => graph.Larger(graph.Abs(amount), before)),
         graph.Subtract(tries, graph.Constant(FreeStepsPerRow * timeline.StepsPerRow)),
     ];

@@ -39,10 +39,16 @@ internal static class DormandPrince
             weights.Index().Where(weight => weight.Item != 0)
                 .Select(weight => graph.Multiply(weight.Item, slopes[weight.Index][value])).Aggregate(graph.Add));
 
-        // A state with a constant rate keeps time, so what is made from it is a formula of time too.
-        Node OnTheClock(Node value, int i) => slopes[0][i].DependsOn(Dependence.State) || slopes[0][i] == graph.Zero
-            ? value
-            : graph.Add(values[i], graph.Multiply(slopes[0][i], graph.Subtract(clocks[^1], time)));
+        // A state whose rate is constant within a step keeps time, so what is made from it is a formula of time too, and keeps clear
+        // of the step's end.
+        Node[] OnTheClock(Node[] states)
+        {
+            var first = new TimeFormulas(graph, slopes[0], clocks[0]);
+            Node Moved(Node rate, int i) => first.ShapeOf(rate) == TimeShape.PiecewiseConstant && rate != graph.Zero
+                ? graph.Add(values[i], graph.Multiply(rate, graph.Subtract(clocks[^1], time)))
+                : states[i];
+            return [.. slopes[0].Select(Moved)];
+        }
 
         var next = values;
         foreach (var (share, weights) in StageTimes.Zip(StageWeights))
@@ -55,7 +61,7 @@ internal static class DormandPrince
                 _ => graph.Multiply(share, length),
             };
             clocks.Add(graph.Add(time, offset));
-            Node[] states = slopes.Count == ExaminedStage ? [.. next.Select(OnTheClock)] : next;
+            var states = slopes.Count >= ExaminedStage ? OnTheClock(next) : next;
             slopes.Add(equations.Rates(equations.At(clocks[^1], period, states)));
         }
 

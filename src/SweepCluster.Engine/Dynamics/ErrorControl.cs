@@ -11,7 +11,7 @@ namespace SweepCluster.Engine.Dynamics;
 /// </remarks>
 internal sealed class ErrorControl(Graph graph)
 {
-    /// <summary>A size far below any unit, under which a decay is followed no further.</summary>
+    /// <summary>A size far below any unit, under which a decay is followed no further. Each factor of 1e10 costs up to 150 steps.</summary>
     private const double Underflow = 1e-100;
 
     /// <summary>A flow starts again on every row and feeds nothing, so it matters only above this share of its largest amount.</summary>
@@ -36,9 +36,9 @@ internal sealed class ErrorControl(Graph graph)
 
     public Node CanShorten => graph.Less(graph.Multiply(2, Shortest), Length);
 
-    public Node AgeAfter => graph.If(AllowsBirth, Length, graph.Add(Age, Length));
+    public Node AgeAfter => graph.If(IsVeryShort, Length, graph.Add(Age, Length));
 
-    private Node AllowsBirth =>
+    public Node IsVeryShort =>
         graph.LessOrEqual(Proposed, graph.Larger(graph.Multiply(BirthStep, MatureAge), graph.Multiply(100, Shortest)));
 
     /// <summary>The square of a value's error as a share of its size, and whether it is grown once the step is taken.</summary>
@@ -68,7 +68,7 @@ internal sealed class ErrorControl(Graph graph)
     private Node IsBorn(TrialValue value)
     {
         var beyondDouble = graph.Subtract(graph.Abs(value.After), graph.Multiply(2, graph.Abs(value.Before)));
-        return graph.LessOrEqual(graph.If(AllowsBirth, graph.Zero, graph.Constant(double.PositiveInfinity)), beyondDouble);
+        return graph.LessOrEqual(graph.If(IsVeryShort, graph.Zero, graph.Constant(double.PositiveInfinity)), beyondDouble);
     }
 
     // A value that settles too quickly for the step seems to grow too. But it slows down, or its first rate would take it across 0.

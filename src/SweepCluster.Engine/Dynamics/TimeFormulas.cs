@@ -44,6 +44,18 @@ internal sealed class TimeFormulas
     public TimeShape ShapeOf(Node node) =>
         shapes.GetValueOrDefault(node, node.DependsOn(Dependence.State) ? TimeShape.DependsOnStates : TimeShape.PiecewiseConstant);
 
+    /// <summary>What a formula of these parts is at another time, with the same states.</summary>
+    public Node At(Node formula, Node time)
+    {
+        var moved = new Dictionary<Node, Node> { [Clock] = time };
+        foreach (var node in Node.Reach([formula], expands: one => one.Id > Clock.Id).Where(one => one.Arguments.Any(moved.ContainsKey)))
+        {
+            moved[node] = graph.Apply(node.Operation!.Value, [.. node.Arguments.Select(one => moved.GetValueOrDefault(one, one))]);
+        }
+
+        return moved.GetValueOrDefault(formula, formula);
+    }
+
     /// <summary>The value at whose roots an operation jumps or bends, if it does. Floor and mod do so at its whole values.</summary>
     public Node? SwitchingValue(Node node) => node.Operation!.Value switch
     {

@@ -43,6 +43,7 @@ internal sealed class UnresolvedChange
                 continue;
             }
 
+            NarrowArguments(node);
             var range = ranges[node] = Enclose(node, ranges);
             var inherited = node.Arguments.Any(unresolved.ContainsKey) ? Enclose(node, unresolved) : Enclosure.Exactly(node);
             var isResolved = IsResolved(node);
@@ -58,6 +59,50 @@ internal sealed class UnresolvedChange
 
     private static Enclosure Find(Dictionary<Node, Enclosure> known, Node node) => known.GetValueOrDefault(node) ?? Enclosure.Exactly(node);
 
+    /// <summary>
+    /// Where the time stands twice, as in <c>t / (t + 1)</c>, a range is too wide by a multiple of the step, so steps would crawl near a
+    /// switch. But unless it may jump, a value passes those at the step's ends only as far as its slope can take it there and back.
+    /// </summary>
+    private void NarrowArguments(Node node)
+    {
+        if (node.Arguments.Max(formulas.ShapeOf) < TimeShape.Curved || formulas.SwitchingValue(node) is not { } switching)
+        {
+            return;
+        }
+
+        var span = ranges[formulas.Clock];
+        var isSmooth = graph.All(node.Arguments.Where(unresolved.ContainsKey).Select(one => graph.LessOrEqual(Of(one)!, graph.Zero)));
+        Node[] values = JoinsRanges(node) ? [.. node.Arguments, switching] : node.Arguments;
+        foreach (var value in values.Where(value => Node.Reach([value], expands: IsInRates).Any(JoinsRanges)))
+        {
+            var slope = RangeOf(Differentiator.Partial(graph, value, formulas.Clock));
+            var excess = graph.Multiply(Width(span), graph.Larger(graph.Zero, graph.Smaller(slope.High, graph.Negate(slope.Low))));
+            var (first, last) = (formulas.At(value, span.Low), formulas.At(value, span.High));
+            Enclosure ends = new(graph.Smaller(first, last), graph.Larger(first, last));
+            var narrow = intervals.IfFinite(intervals.Add(ends, new(graph.Negate(excess), excess)), slope);
+            var wide = RangeOf(value);
+            ranges[value] = new(
+                graph.If(isSmooth, graph.Larger(narrow.Low, wide.Low), wide.Low),
+                graph.If(isSmooth, graph.Smaller(narrow.High, wide.High), wide.High));
+        }
+    }
+
+    private bool IsInRates(Node node) => node.Id > formulas.Clock.Id;
+
+    private bool JoinsRanges(Node node) => node.Arguments.Distinct().Count(ranges.ContainsKey) > 1;
+
+    /// <summary>Also for a node that is no part of the rates, such as a slope.</summary>
+    private Enclosure RangeOf(Node node)
+    {
+        var isNew = IsInRates(node) && !ranges.ContainsKey(node) && formulas.ShapeOf(node) != TimeShape.PiecewiseConstant;
+        if (isNew && !Array.ConvertAll(node.Arguments, RangeOf).All(argument => argument.IsExact))
+        {
+            ranges[node] = Enclose(node, ranges);
+        }
+
+        return Find(ranges, node);
+    }
+
     private Node IsResolved(Node node)
     {
         var a = Find(ranges, node.Arguments[0]);
@@ -70,7 +115,7 @@ internal sealed class UnresolvedChange
             Operation.Log or Operation.Log10 or Operation.Divide when !b.IsExact => KeepsItsSize(b),
             Operation.Atan => graph.Apply(Operation.Or, graph.LessOrEqual(Width(a), graph.One), KeepsItsSize(a)),
             Operation.Abs => KeepsItsSign(a),
-            Operation.Min or Operation.Max => KeepsItsSign(intervals.Apply(Operation.Subtract, [a, b])),
+            Operation.Min or Operation.Max => KeepsItsSign(RangeOf(formulas.SwitchingValue(node)!)),
             Operation.Mod => graph.LessOrEqual(Width(Turns(a, b)), graph.Zero),
 
             // Their range is one value unless they switch.
@@ -97,6 +142,8 @@ internal sealed class UnresolvedChange
             Operation.Multiply when node.Arguments[0] == node.Arguments[1] => intervals.Multiply(intervals.Abs(a), intervals.Abs(a)),
             Operation.Divide when !b.IsExact => Hull(operation, a, b),
             Operation.Log or Operation.Sqrt => Hull(operation, a, b),
+            _ when operation.IsComparison() && ranges.TryGetValue(formulas.SwitchingValue(node)!, out var difference) =>
+                intervals.Apply(operation, [difference, Enclosure.Exactly(graph.Zero)]),
             _ when operation.IsLibraryCall() => Hull(operation, a, b),
             _ => intervals.Apply(operation, arguments),
         };

@@ -13,7 +13,7 @@ internal static class NoFit
 
     public static string IsStiff(RegionPlan region) =>
         $"The model is stiff: its simulation needs more than {region.Inputs.StepLimit:N0} steps. Raise max_steps or the "
-        + "tolerance in [integration], or slow its fastest rates.";
+        + "tolerance in [integration], or slow its fastest rates. A formula of time that switches very often also takes many steps.";
 
     /// <param name="points">How many points of the grid keep every bound.</param>
     public static string OnGrid(Plan plan, RegionPlan region, long points) => points switch

@@ -58,8 +58,8 @@ internal sealed class RunCheck(
         return stop.IsOutOfSteps
             ? new(
                 RunFaultKind.OutOfSteps,
-                $"stops {when}, since it needs more than {inputs.StepLimit:N0} steps. Either the model is stiff, or {Held}. Smooth such a "
-                + "switch, or under [integration] raise max_steps or set a fixed step.")
+                $"stops {when}, since it needs more than {inputs.StepLimit:N0} steps. Either the model is stiff, a formula of time "
+                + $"switches very often, or {Held}. Smooth such a switch, or under [integration] raise max_steps or set a fixed step.")
             : new(
                 RunFaultKind.Stalled,
                 $"stops {when}, since no step is short enough. Either a rate overflows, is undefined or is extremely fast, or {Held}.");

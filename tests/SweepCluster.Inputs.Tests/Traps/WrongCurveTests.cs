@@ -30,8 +30,43 @@ public sealed class WrongCurveTests : IDisposable
         states.X = { initial = 1, change = "exp(-((age - 45) / 0.1)^2) / (0.1 * sqrt(pi))" }
         """,
         2)]
+    [InlineData(
+        """
+        states.age = { initial = 0, change = "t > 10" }
+        states.X = { initial = 0, change = "age > 27.35 and age < 27.55" }
+        """,
+        0.2)]
     public void Adaptive_steps_pass_over_nothing_that_time_does(string model, double right) =>
         AssertEndsAt(right, Simulate(model, $"until = 56\nevery = 28\n{Adaptive}"));
+
+    [Theory]
+    [InlineData("max(0, -t^2 + 74 * t - 1368)", 4.0 / 3)]
+    [InlineData("sqrt(max(0, -t^2 + 74 * t - 1368))", Math.PI / 2)]
+    [InlineData("t * t + 1368 < 74 * t", 2)]
+    [InlineData("t * t - 74 * t + 1369 < 1e-4", 0.02)]
+    [InlineData("t / (t + 1) > 0.97", 364 - 97.0 / 3)]
+    [InlineData("sin(2 * pi * t / 7) + cos(2 * pi * t / 7) > 1", 91)]
+    [InlineData("t - floor(sqrt(t))^2 < 0.01", 0.2)]
+    public void A_switch_may_name_the_time_twice(string change, double right) =>
+        AssertEndsAt(right, Simulate($$"""states.X = { initial = 0, change = "{{change}}" }""", $"until = 364\nevery = 7\n{Adaptive}"));
+
+    [Theory]
+    [InlineData("1", "1 / (T - c)", 100)]
+    [InlineData("1", "1 / (c - T)", 1000)]
+    [InlineData("1", "1 / abs(T - c)", 0)]
+    [InlineData("0.3 * T", "1 / (T - c)", 100)]
+    public void A_pole_in_a_state_stops_the_run_wherever_it_is(string ofT, string ofX, int first)
+    {
+        var model = $$"""
+            parameters.c = {}
+            states.T = { initial = 1, change = "{{ofT}}" }
+            states.X = { initial = {{first}}, change = "{{ofX}}" }
+            """;
+
+        var result = Simulate(model, $"until = 10\n{Adaptive}\n[grid]\nc = {{ from = 5, to = 7, step = 0.01 }}");
+
+        Assert.Matches("no step is short enough.* 201 of 201 runs", Assert.Single(result.Warnings).Message);
+    }
 
     [Theory]
     [InlineData(7)]
@@ -173,6 +208,7 @@ public sealed class WrongCurveTests : IDisposable
         Adaptive,
         "stops between t = 17 and 18, since it needs more than 5,000 steps.*held at a threshold")]
     [InlineData("""states.X = { initial = 1, change = "1 / (t - 5.03)^2" }""", Adaptive, "stops between t = 5 and 6, since no step")]
+    [InlineData("""states.X = { initial = 0, change = "floor(t / 0.01) == 3730" }""", Adaptive, "formula of time switches very often")]
     [InlineData("warm_up = 9\nstates.X = { initial = 1, change = \"X * X\" }", Adaptive, "stops in its warm-up")]
     [InlineData("""states.X = { initial = 1, change = "sqrt(30.5 - t)" }""", "", "is undefined at t = 31, first in X")]
     [InlineData("""states.X = { initial = 40000, change = -1000 }""", "", "takes X below zero at t = 41, and as far as -60000")]
