@@ -12,7 +12,7 @@ namespace SweepCluster.Engine.Dynamics;
 internal sealed class ErrorControl(Graph graph)
 {
     /// <summary>A size far below any unit, under which a decay is followed no further. Each factor of 1e10 costs up to 150 steps.</summary>
-    private const double Underflow = 1e-100;
+    public const double Underflow = 1e-100;
 
     /// <summary>A flow starts again on every row and feeds nothing, so it matters only above this share of its largest amount.</summary>
     private const double SmallFlow = 1e-6;

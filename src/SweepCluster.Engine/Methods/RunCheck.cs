@@ -11,6 +11,7 @@ internal enum RunFaultKind
     Stalled,
     NotFinite,
     Negative,
+    Underflow,
 }
 
 /// <param name="Text">What the run does, when and why, in words that follow its name.</param>
@@ -39,7 +40,7 @@ internal sealed class RunCheck(
             for (var point = 0; point < batch.Length; point++)
             {
                 double[][] curves = [.. model.Series.Select((_, series) => tracer.Curve(series, point))];
-                yield return [.. new[] { Stop(point) ?? NotFinite(curves), Negative(curves) }.OfType<RunFault>()];
+                yield return [.. new[] { Stop(point) ?? NotFinite(curves), Negative(curves), Underflow(curves) }.OfType<RunFault>()];
             }
         }
     }
@@ -95,6 +96,21 @@ internal sealed class RunCheck(
             RunFaultKind.Negative,
             $"takes {states[first].Name} below zero at t = {TimeOf(row)}, and as far as {Lowest(curves[first]):G6}. "
             + "Limit what leaves that state, or give it can_be_negative = true.");
+    }
+
+    // A state that has only risen from 0, or that stays down, has lost nothing that matters.
+    private RunFault? Underflow(double[][] curves)
+    {
+        static bool IsFollowed(double value) => Math.Abs(value) > ErrorControl.Underflow;
+        static bool Dips(double[] curve) => curve.SkipWhile(value => !IsFollowed(value))
+            .SkipWhile(value => IsFollowed(value) || value == 0)
+            .Any(value => Math.Abs(value) > 1e10 * ErrorControl.Underflow);
+
+        var state = inputs.Timeline.IsAdaptive ? Array.FindIndex(curves, 0, model.Changes.Count, Dips) : -1;
+        return state < 0 ? null : new(
+            RunFaultKind.Underflow,
+            $"takes {model.Series[state].Name} below 1e-100, where its error is not controlled, and then up again. If it grows back "
+            + "from what was left, its later values are wrong: model its logarithm.");
     }
 
     /// <summary>The earliest value that matches. States come before the outputs that are made from them.</summary>

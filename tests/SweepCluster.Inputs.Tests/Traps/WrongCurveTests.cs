@@ -230,6 +230,17 @@ public sealed class WrongCurveTests : IDisposable
         Assert.Equal(isWarned, result.Warnings.Any(one => one.Message.Contains("X below zero at t = 1,", StringComparison.Ordinal)));
     }
 
+    [Theory]
+    [InlineData("if(t < 50, -6, 6)", 1)]
+    [InlineData("if(t < 50, -4, 4)", 0)]
+    [InlineData("-6", 0)]
+    public void A_state_that_comes_back_from_below_the_floor_of_the_error_control_is_warned_of(string rate, int warnings)
+    {
+        var result = Simulate($$"""states.X = { initial = 1, change = "{{rate}} * X" }""", $"until = 100\n{Adaptive}");
+
+        Assert.Equal(warnings, result.Warnings.Count(one => one.Message.Contains("X below 1e-100", StringComparison.Ordinal)));
+    }
+
     [Fact]
     public void A_few_dozen_people_below_zero_in_ten_million_are_warned_of()
     {
