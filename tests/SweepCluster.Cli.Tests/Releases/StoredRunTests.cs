@@ -40,6 +40,7 @@ public sealed class StoredRunTests
     [InlineData("0.2.1", "posterior", 7, "an interval could leave out")]
     [InlineData("0.2.1", "adaptive", 13, "adaptive steps could pass over")]
     [InlineData("0.2.1", "simulation", 2, null)]
+    [InlineData("0.3.0", "bootstrap", 40, null)]
     public async Task A_finished_run_opens_whole_and_says_what_has_since_been_corrected(
         string release, string spec, long storedTiles, string? fault)
     {
@@ -73,6 +74,7 @@ public sealed class StoredRunTests
     [InlineData("0.2.1", "killed-in-intervals", "bootstrap", 110, "the estimate")]
     [InlineData("0.2.1", "killed-in-posterior", "posterior", 2, "the estimate")]
     [InlineData("0.2.1", "killed-in-adaptive-search", "adaptive", 0, "the start")]
+    [InlineData("0.3.0", "killed-in-intervals", "bootstrap", 37, null)]
     public async Task A_killed_run_keeps_the_phases_that_stand_and_ends_with_the_bytes_of_a_new_run(
         string release, string archive, string spec, long keptTiles, string? redone)
     {
