@@ -87,7 +87,7 @@ public sealed class ConclusionTests
     [InlineData("2020-05-01", "drop", "drop / 2", null)]
     [InlineData("2020-01-20", "drop", "0", "ends before day 0, and is left out")]
     [InlineData("2020-05-01", "recorded", "7", "makes recorded 7, though it must be at most 1")]
-    [InlineData("2020-09-01", "gamma", "1e200", "overflows or is undefined at t = 176, first in S")]
+    [InlineData("2020-09-01", "gamma", "1e200", "overflows or is undefined at t = 176 (2020-08-24), first in S")]
     public void A_projection_that_cannot_be_trusted_says_why(string until, string parameter, string formula, string? fault)
     {
         var last = DateOnly.Parse(until, System.Globalization.CultureInfo.InvariantCulture);
