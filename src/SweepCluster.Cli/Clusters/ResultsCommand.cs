@@ -47,7 +47,7 @@ internal sealed class ResultsCommand
         using var folder = ResultsFolder.Open(parsed.GetValue(outOption) ?? id + ResultsFolder.Suffix);
         status = await new Watcher(cluster, status).UntilFinishedAsync(cancellation);
         var sweep = Sweep.Decode(await cluster.JobAsync(status.Id, cancellation));
-        var finished = await FinishedSweep.FetchAsync(cluster, sweep, status, tilesComputed: 0, cancellation);
+        var finished = await FinishedSweep.FetchAsync(cluster, sweep, status, cancellation);
         await finished.WriteAsync(folder, cancellation);
     }
 }

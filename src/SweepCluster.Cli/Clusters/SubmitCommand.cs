@@ -27,6 +27,11 @@ internal static class SubmitCommand
             var status = await cluster.SubmitAsync(label.Describe(parsed, spec), cancellation);
             var id = SweepText.ShortId(status.Id);
             Output.Line(status.Id);
+            foreach (var sentence in SweepText.Resubmitted(status))
+            {
+                Output.Note(sentence);
+            }
+
             SpecRun.NoteKept(status);
             Output.Note(status.State switch
             {

@@ -17,13 +17,12 @@ internal sealed record FinishedSweep(Sweep Sweep, byte[] Tally, RunRecord Record
     public int Threads { get; init; } = Environment.ProcessorCount;
 
     /// <summary>Fetches a finished sweep's tally. After this the service is no longer needed.</summary>
-    /// <param name="tilesComputed">For <c>run.json</c>: 0 if the command only fetches results.</param>
     public static async Task<FinishedSweep> FetchAsync(
-        ISweepService service, Sweep sweep, SweepStatus status, long tilesComputed, CancellationToken cancellation)
+        ISweepService service, Sweep sweep, SweepStatus status, CancellationToken cancellation)
     {
         var nodes = service.NodesAsync(cancellation);
         var tally = await service.TallyAsync(status.Id, cancellation);
-        return new(sweep, tally, new RunRecord(status, tilesComputed, await nodes, CommandRunner.Started));
+        return new(sweep, tally, new RunRecord(status, await nodes));
     }
 
     public async Task WriteAsync(ResultsFolder folder, CancellationToken cancellation)

@@ -1,3 +1,4 @@
+using SweepCluster.Cli.Commands;
 using SweepCluster.Cli.Progress;
 using SweepCluster.Cli.Terminal;
 using SweepCluster.Cluster.Operating;
@@ -43,6 +44,11 @@ internal sealed class SpecRun(SpecFile spec, Submission submission)
     {
         var first = await service.SubmitAsync(submission, cancellation);
         watcher = new(service, first);
+        foreach (var change in SweepText.Relabelled(first))
+        {
+            Output.Note(change);
+        }
+
         var isAllKept = NoteKept(first) && first.TilesDone == first.Phases.Sum(phase => phase.TilesKept);
         if (first.State == SweepState.Finished)
         {
@@ -55,7 +61,13 @@ internal sealed class SpecRun(SpecFile spec, Submission submission)
         }
 
         var last = await watcher.UntilFinishedAsync(cancellation);
-        var finished = await FinishedSweep.FetchAsync(service, spec.Sweep, last, last.TilesDone - first.TilesDone, cancellation);
-        return finished with { Record = finished.Record with { Inputs = submission.Inputs } };
+        var finished = await FinishedSweep.FetchAsync(service, spec.Sweep, last, cancellation);
+        var record = finished.Record with
+        {
+            Inputs = submission.Inputs,
+            CommandStarted = CommandRunner.Started,
+            TilesComputed = last.TilesDone - first.TilesDone,
+        };
+        return finished with { Record = record };
     }
 }

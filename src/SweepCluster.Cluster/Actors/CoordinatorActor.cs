@@ -128,6 +128,7 @@ internal sealed class CoordinatorActor(string id, NodeContext node) : Journalled
     {
         try
         {
+            coordinator.UnixMs = DateTimeOffset.UtcNow.ToUnixTimeMilliseconds();
             Commit(decide());
         }
         catch (Exception error)

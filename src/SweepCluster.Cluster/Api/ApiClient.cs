@@ -24,7 +24,8 @@ public sealed class ApiClient : ISweepService, IDisposable
         var query = $"tile_points={options.TilePoints}&prune={options.Prune}&share={options.Share}".ToLowerInvariant()
             + Parameter("name", submission.Name)
             + Parameter("owner", submission.Owner)
-            + Parameter("priority", submission.Priority?.ToString(CultureInfo.InvariantCulture));
+            + Parameter("priority", submission.Priority?.ToString(CultureInfo.InvariantCulture))
+            + Parameter("keep_label", submission.KeepsLabel ? "true" : null);
         var source = new SubmissionSource(submission.User, submission.Inputs).ToHeader();
         var request = new ApiRequest(HttpMethod.Post, $"sweeps?{query}", submission.Job, source) { IsLarge = true };
         return ReadAsync(request, ApiJson.Default.SweepStatus, cancellation);

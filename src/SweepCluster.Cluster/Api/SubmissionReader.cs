@@ -43,7 +43,7 @@ internal sealed class SubmissionReader(IApiExtension? extension)
 
     private static Submission ReadParameters(HttpRequest request)
     {
-        request.AllowOnly("name", "owner", "priority", "tile_points", "prune", "share");
+        request.AllowOnly("name", "owner", "priority", "keep_label", "tile_points", "prune", "share");
         var defaults = new SweepOptions();
         var options = new SweepOptions
         {
@@ -61,6 +61,7 @@ internal sealed class SubmissionReader(IApiExtension? extension)
             Name = request.Text("name"),
             Owner = request.Text("owner"),
             Priority = request.Query.ContainsKey("priority") ? request.Query("priority", 0, "a whole number") : null,
+            KeepsLabel = request.Query("keep_label", false, "true or false"),
         };
     }
 

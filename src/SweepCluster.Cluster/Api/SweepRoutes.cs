@@ -52,7 +52,7 @@ internal static class SweepRoutes
         try
         {
             var status = await service.SubmitAsync(await reader.ReadAsync(context.Request), context.RequestAborted);
-            await WriteAsync(context, SweepText.Detail(status));
+            await WriteAsync(context, SweepText.Submitted(status));
         }
         finally
         {

@@ -6,7 +6,24 @@ namespace SweepCluster.Cluster.Coordinating;
 
 internal sealed partial class Coordinator
 {
-    private void OnSubmit(Submit submit, double now)
+    /// <summary>What the last submission found, so that a repeat of it is not told that its own sweep was already there.</summary>
+    private (ulong Request, Previous? Found) lastSubmission;
+
+    private void OnSubmit(Submit submit, Peer from, double now)
+    {
+        if (submit.Request == 0 || submit.Request != lastSubmission.Request)
+        {
+            lastSubmission = (submit.Request, State.Submission is { } known ? new() { Label = known.Label, Stage = ShownStage } : null);
+        }
+
+        BeginOrAttach(submit, now);
+        FinishIfDone(now);
+        var summary = Summarise(withLeaders: true, now);
+        summary.Previous = lastSubmission.Found;
+        decision.Send(from, summary);
+    }
+
+    private void BeginOrAttach(Submit submit, double now)
     {
         var labelled = LabelAfter(submit);
         var kept = submit.Kept?.Fingerprint == source.Fingerprint ? submit.Kept : null;
@@ -72,14 +89,15 @@ internal sealed partial class Coordinator
     {
         var known = State.Submission?.Label ?? new();
         var defaults = submit.DefaultLabel ?? new();
+        var chosen = new SweepLabel
+        {
+            Name = submit.Name.OrNull() ?? known.Name.OrNull() ?? defaults.Name,
+            Owner = submit.Owner.OrNull() ?? known.Owner.OrNull() ?? defaults.Owner,
+            Priority = submit.HasPriority ? submit.Priority : known.Priority,
+        };
         return new()
         {
-            Label = new()
-            {
-                Name = submit.Name.OrNull() ?? known.Name.OrNull() ?? defaults.Name,
-                Owner = submit.Owner.OrNull() ?? known.Owner.OrNull() ?? defaults.Owner,
-                Priority = submit.HasPriority ? submit.Priority : known.Priority,
-            },
+            Label = submit.KeepsLabel && State.Submission is not null ? known : chosen,
             Inputs = { State.Submission?.Inputs is { Count: > 0 } inputs ? inputs : submit.Inputs },
             Version = State.Staged.Version + 1,
         };

@@ -36,9 +36,14 @@ internal sealed partial class Coordinator
 
     public Progress Progress { get; }
 
+    /// <summary>The time of day, which the caller keeps up to date. It is recorded, and decides nothing.</summary>
+    public long UnixMs { get; set; }
+
     public bool IsLive => State.Submission is not null && !State.IsOfAnotherBuild && State.Staged.Stage.IsLive();
 
     public bool NeedsTicks => State.IsRunning || IsUnlisted;
+
+    private Stage ShownStage => State.IsOfAnotherBuild ? Stage.Failed : State.Staged.Stage;
 
     private bool IsUnlisted => (State.Submission is not null || State.IsDeleted) && listedVersion < State.Staged.Version;
 
@@ -92,7 +97,9 @@ internal sealed partial class Coordinator
     {
         if (State.IsRunning && !State.HasTilesLeft)
         {
-            Store(new() { Finished = new() { Tally = State.Tally.Save().ToWire(), Summary = Progress.Final() } });
+            var summary = Progress.Final();
+            summary.FinishedUnixMs = UnixMs;
+            Store(new() { Finished = new() { Tally = State.Tally.Save().ToWire(), Summary = summary } });
             AnnounceStage(now);
         }
     }
@@ -117,9 +124,7 @@ internal sealed partial class Coordinator
                 OnReport(report, from, now);
                 break;
             case Submit submit:
-                OnSubmit(submit, now);
-                FinishIfDone(now);
-                decision.Send(from, Summarise(withLeaders: true, now));
+                OnSubmit(submit, from, now);
                 break;
             case DeleteSweep when State.Submission is not null || State.IsDeleted:
                 OnDelete(from, now);
@@ -197,7 +202,7 @@ internal sealed partial class Coordinator
         return summary;
     }
 
-    private string Describe() => (State.IsOfAnotherBuild ? Stage.Failed : State.Staged.Stage) switch
+    private string Describe() => ShownStage switch
     {
         Stage.Running => "is still running",
         Stage.Paused => "is paused",

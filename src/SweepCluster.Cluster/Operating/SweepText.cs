@@ -20,6 +20,46 @@ public static class SweepText
         return sweep.KeptFrom is { } from && list is not null ? $"{list}, from sweep {ShortId(from)}" : null;
     }
 
+    /// <summary>What a submission did to a sweep that was already there, in sentences. There are none for a new sweep.</summary>
+    internal static IEnumerable<string> Resubmitted(SweepStatus sweep)
+    {
+        if (sweep.Previous is not { } previous)
+        {
+            return [];
+        }
+
+        var name = previous.Name is null ? "" : $" as '{previous.Name}'";
+        var owner = previous.Owner is null ? "" : $", owned by '{previous.Owner}'";
+        var effect = previous.State switch
+        {
+            SweepState.Cancelled => $"It had been cancelled, and goes on from {Percent(sweep.ShareDone)}.",
+            SweepState.Failed => $"It had failed, and goes on from {Percent(sweep.ShareDone)}.",
+            SweepState.Paused => "It stays paused.",
+            _ => "Nothing new was started.",
+        };
+        return [$"This sweep was already on the cluster{name}{owner}. {effect}", .. Relabelled(sweep)];
+    }
+
+    /// <summary>A sentence for each of the name, the owner and the priority that a submission changed.</summary>
+    internal static IEnumerable<string> Relabelled(SweepStatus sweep)
+    {
+        if (sweep.Previous is not { } previous)
+        {
+            return [];
+        }
+
+        (string What, string Before, string After)[] parts =
+        [
+            ("name", Quoted(previous.Name), Quoted(sweep.Name)),
+            ("owner", Quoted(previous.Owner), Quoted(sweep.Owner)),
+            ("priority", $"{previous.Priority}", $"{sweep.Priority}"),
+        ];
+        return parts.Where(part => part.Before != part.After)
+            .Select(part => $"The sweep's {part.What} was changed from {part.Before} to {part.After}.");
+
+        static string Quoted(string? text) => text is null ? "none" : $"'{text}'";
+    }
+
     internal static Reply List(IReadOnlyList<SweepStatus> sweeps, SweepFilter filter)
     {
         var shown = sweeps.Where(filter.Admits).ToArray();
@@ -28,6 +68,8 @@ public static class SweepText
     }
 
     internal static Reply Detail(SweepStatus sweep) => new(sweep, DetailLines(sweep)) { IsFinal = sweep.HasEnded };
+
+    internal static Reply Submitted(SweepStatus sweep) => new(sweep, DetailLines(sweep).Concat(Resubmitted(sweep)));
 
     internal static Reply Outcome(SweepStatus sweep) =>
         new(sweep, [$"Sweep {ShortId(sweep.Id)} is {State(sweep)}, {Percent(sweep.ShareDone)} done."]);
@@ -56,6 +98,7 @@ public static class SweepText
             ("priority", $"{sweep.Priority}"),
             ("model", sweep.Model),
             ("submitted", $"{sweep.Submitted.UtcDateTime:yyyy-MM-dd HH:mm:ss} UTC"),
+            ("finished", sweep.Finished is { } finished ? $"{finished.UtcDateTime:yyyy-MM-dd HH:mm:ss} UTC" : null),
             ("state", State(sweep)),
             ("failure", sweep.Failure),
             ("notice", sweep.Notice),

@@ -7,11 +7,15 @@ namespace SweepCluster.Cluster.Service;
 
 /// <summary><c>run.json</c>: how the results came about. It is the one output that differs from run to run.</summary>
 /// <param name="Status">The sweep's final status.</param>
-/// <param name="TilesComputed">The tiles that were not yet done when the command started.</param>
-/// <param name="Started">When the command or the request that fetches the results began.</param>
-internal sealed record RunRecord(SweepStatus Status, long TilesComputed, IReadOnlyList<NodeStatus> Nodes, DateTimeOffset Started)
+internal sealed record RunRecord(SweepStatus Status, IReadOnlyList<NodeStatus> Nodes)
 {
     public const string FileName = "run.json";
+
+    /// <summary>When the command began that ran the sweep. Null if results are only fetched: the times are then the sweep's own.</summary>
+    public DateTimeOffset? CommandStarted { get; init; }
+
+    /// <summary>The tiles that were not yet done when that command began.</summary>
+    public long TilesComputed { get; init; }
 
     /// <summary>The files that the job was read from. Unless it is set, they are those of the first submission.</summary>
     public IReadOnlyList<SweepInput> Inputs { get; init; } = Status.Inputs;
@@ -28,6 +32,7 @@ internal sealed record RunRecord(SweepStatus Status, long TilesComputed, IReadOn
             json.WriteString("owner", Status.Owner);
             WriteVersions(json);
             WriteInputs(json);
+            WriteTimes(json);
             WriteWork(json);
             WriteNodes(json);
             json.WriteEndObject();
@@ -61,16 +66,30 @@ internal sealed record RunRecord(SweepStatus Status, long TilesComputed, IReadOn
         json.WriteEndArray();
     }
 
-    private void WriteWork(Utf8JsonWriter json)
+    private void WriteTimes(Utf8JsonWriter json)
     {
-        var finished = DateTimeOffset.UtcNow;
+        var started = CommandStarted ?? Status.Submitted;
+        var ended = CommandStarted is null ? Status.Finished : DateTimeOffset.UtcNow;
         json.WriteStartObject("times");
         json.WriteString("submitted", Status.Submitted.UtcDateTime);
-        json.WriteString("started", Started.UtcDateTime);
-        json.WriteString("finished", finished.UtcDateTime);
-        json.WriteNumber("seconds", Math.Round((finished - Started).TotalSeconds, 3));
-        json.WriteEndObject();
+        json.WriteString("started", started.UtcDateTime);
+        if (ended is { } finished)
+        {
+            // Two nodes may have read the two times, each from its own clock.
+            json.WriteString("finished", finished.UtcDateTime);
+            json.WriteNumber("seconds", Math.Round(Math.Max(0, (finished - started).TotalSeconds), 3));
+        }
+        else
+        {
+            json.WriteNull("finished");
+            json.WriteNull("seconds");
+        }
 
+        json.WriteEndObject();
+    }
+
+    private void WriteWork(Utf8JsonWriter json)
+    {
         json.WriteNumber("points", Status.Points);
         json.WriteStartObject("tiles");
         json.WriteNumber("total", Status.Tiles);

@@ -5,7 +5,10 @@ using SweepCluster.Engine.Sweeps;
 namespace SweepCluster.Cluster.Service;
 
 /// <summary>A job, with what people should know it by. Only the job makes the sweep's id.</summary>
-/// <remarks>If the sweep is already known, a name, owner or priority that is given replaces its own, and the rest stays.</remarks>
+/// <remarks>
+/// If the sweep is already known, a name, owner or priority that is given replaces its own, and the rest stays.
+/// <see cref="SweepStatus.Previous"/> then says what it had.
+/// </remarks>
 /// <param name="Job">As <see cref="Sweep.JobBytes"/>. The node checks it again.</param>
 public sealed partial record Submission(ReadOnlyMemory<byte> Job, SweepOptions Options)
 {
@@ -17,6 +20,9 @@ public sealed partial record Submission(ReadOnlyMemory<byte> Job, SweepOptions O
 
     /// <summary>Each step up doubles the sweep's share of the workers. The default is 0.</summary>
     public int? Priority { get; init; }
+
+    /// <summary>Leaves the name, owner and priority of a known sweep alone, so that those given apply only to a new one.</summary>
+    public bool KeepsLabel { get; init; }
 
     /// <summary>The account that submits it.</summary>
     public string? User { get; init; }

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using SweepCluster.Engine.Sweeps;
 
 namespace SweepCluster.Cluster.Service;
@@ -24,6 +25,9 @@ public sealed record SweepStatus
     public int Regions { get; init; }
 
     public DateTimeOffset Submitted { get; init; }
+
+    /// <summary>When its last tile was merged. Null until then, and if a release up to 0.3.0 finished it.</summary>
+    public DateTimeOffset? Finished { get; init; }
 
     /// <summary>The name of the phase that is running, or of the last one.</summary>
     public string Phase { get; init; } = "";
@@ -72,7 +76,14 @@ public sealed record SweepStatus
 
     /// <summary>Nothing more will happen unless the job is submitted again.</summary>
     public bool HasEnded => State is SweepState.Finished or SweepState.Cancelled or SweepState.Failed;
+
+    /// <summary>Set only in the answer to a submission that found the sweep already there.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public PreviousStatus? Previous { get; init; }
 }
+
+/// <summary>A sweep as a submission found it, before it changed anything.</summary>
+public sealed record PreviousStatus(string? Name, string? Owner, int Priority, SweepState State);
 
 /// <param name="TilesKept">Those of <paramref name="TilesDone"/> that were taken over from another sweep.</param>
 public sealed record PhaseStatus(string Name, long Tiles, long TilesDone, long TilesKept);

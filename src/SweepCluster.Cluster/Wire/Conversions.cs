@@ -36,6 +36,8 @@ internal static class Conversions
             Job = UnsafeByteOperations.UnsafeWrap(submission.Job),
             Tuning = submission.Options.ToWire(),
             UnixMs = now.ToUnixTimeMilliseconds(),
+            Request = (ulong)Random.Shared.NextInt64(1, long.MaxValue),
+            KeepsLabel = submission.KeepsLabel,
             DefaultLabel = new() { Name = submission.DefaultName, Owner = submission.DefaultOwner },
             Inputs = { submission.Inputs.Select(input => new InputHash { Path = input.Path, Sha256 = input.Sha256 }) },
         };
@@ -65,17 +67,11 @@ internal static class Conversions
         Name = summary.Label?.Name.OrNull(),
         Owner = summary.Label?.Owner.OrNull(),
         Priority = summary.Label?.Priority ?? 0,
-        State = summary.Stage switch
-        {
-            Stage.Running => SweepState.Running,
-            Stage.Paused => SweepState.Paused,
-            Stage.Finished => SweepState.Finished,
-            Stage.Cancelled => SweepState.Cancelled,
-            _ => SweepState.Failed,
-        },
+        State = summary.Stage.ToState(),
         Model = summary.Model,
         Regions = summary.Regions,
         Submitted = DateTimeOffset.FromUnixTimeMilliseconds(summary.SubmittedUnixMs),
+        Finished = summary.FinishedUnixMs == 0 ? null : DateTimeOffset.FromUnixTimeMilliseconds(summary.FinishedUnixMs),
         Phase = summary.Phase,
         ShareDone = summary.ShareDone,
         Points = summary.Points,
@@ -92,6 +88,9 @@ internal static class Conversions
         Inputs = [.. summary.Inputs.Select(input => new SweepInput(input.Path, input.Sha256))],
         Failure = summary.Failure.OrNull(),
         Notice = summary.Notice.OrNull(),
+        Previous = summary.Previous is { Label: var label, Stage: var stage }
+            ? new(label?.Name.OrNull(), label?.Owner.OrNull(), label?.Priority ?? 0, stage.ToState())
+            : null,
     };
 
     public static SweepServiceException ToException(this Refusal refusal) => new(
@@ -108,6 +107,15 @@ internal static class Conversions
 
     /// <summary>Protobuf writes a missing text as an empty one.</summary>
     public static string? OrNull(this string text) => text.Length == 0 ? null : text;
+
+    private static SweepState ToState(this Stage stage) => stage switch
+    {
+        Stage.Running => SweepState.Running,
+        Stage.Paused => SweepState.Paused,
+        Stage.Finished => SweepState.Finished,
+        Stage.Cancelled => SweepState.Cancelled,
+        _ => SweepState.Failed,
+    };
 
     private static Leader ToLeader(BestFit fit) =>
         new(fit.Region, fit.Loss, [.. fit.Parameters.Select((name, index) => new AxisValue(name, fit.Values[index]))]);

@@ -103,11 +103,10 @@ internal sealed class FileRoutes(ISweepService service, ResultStore store, FileL
 
     private async Task<(SweepStatus Sweep, List<OutputFile> Files)> FilesAsync(HttpContext context)
     {
-        var started = DateTimeOffset.UtcNow;
         var sweep = await service.StatusAsync(context.Id()!, context.RequestAborted);
         var finished = await store.GetAsync(sweep, context.RequestAborted);
         var needsNodes = context.GetRouteValue("name") is null or RunRecord.FileName;
-        var record = new RunRecord(sweep, TilesComputed: 0, needsNodes ? await service.NodesAsync(context.RequestAborted) : [], started);
+        var record = new RunRecord(sweep, needsNodes ? await service.NodesAsync(context.RequestAborted) : []);
         return (sweep, [.. finished.Files, new(RunRecord.FileName, record.Write)]);
     }
 }

@@ -34,8 +34,8 @@ public sealed class HttpApiTests(NodeInProcess live) : IClassFixture<NodeInProce
         var node = (await SendAsync("GET", "nodes", 200))[0]!;
 
         Assert.Equal(
-            "id name owner priority state model regions submitted phase share_done points points_per_second seconds_left tiles " +
-            "tiles_done tiles_computed leases retries leaders phases kept_from inputs failure notice has_ended",
+            "id name owner priority state model regions submitted finished phase share_done points points_per_second seconds_left " +
+            "tiles tiles_done tiles_computed leases retries leaders phases kept_from inputs failure notice has_ended",
             string.Join(' ', sweep.AsObject().Select(field => field.Key)));
         Assert.Equal(
             "address roles state threads width points_per_second load leases holds coordinates fingerprint notice",
