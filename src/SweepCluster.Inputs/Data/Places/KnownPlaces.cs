@@ -19,6 +19,13 @@ internal static class KnownPlaces
     /// <param name="within">The code of a country, or nothing to find a country.</param>
     public static Place? Find(string name, string within) => Find(name).FirstOrDefault(place => place.Within == within);
 
+    /// <summary>Every place with a name or a code that starts so.</summary>
+    public static HashSet<Place> StartingWith(string start)
+    {
+        var key = Key(start);
+        return [.. Places.Where(named => named.Key.StartsWith(key, StringComparison.Ordinal)).SelectMany(named => named.Value)];
+    }
+
     /// <summary>Whether a word can hardly be anything but a place. Most codes are other words too.</summary>
     public static bool IsPlainly(string name) => (name.Length > 3 || name is "UK" or "US" or "USA") && Find(name).Count > 0;
 
