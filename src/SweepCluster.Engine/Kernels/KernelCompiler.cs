@@ -19,21 +19,24 @@ internal static class KernelCompiler
     }
 
     /// <summary>A kernel for one thread. Its code is compiled once.</summary>
-    public static Kernel KernelFor(this CompiledModel model, bool warmUp, SimdWidth width, int vectors)
+    /// <param name="polls">Whether it must look for an <see cref="Interrupt"/>. One that works in a frame always does.</param>
+    public static Kernel KernelFor(this CompiledModel model, bool warmUp, SimdWidth width, int vectors, bool polls = false)
     {
-        var loop = warmUp ? model.Recurrence.WarmUp! : model.Recurrence.Main;
-        var create = model.Code.Get(new(warmUp, width, vectors), () => Compile(model, loop, InstructionSet.For(width), vectors));
+        var variant = new KernelVariant(warmUp, width, vectors, polls || model.IsInFrame);
+        var create = model.Code.Get(variant, () => Compile(model, variant));
         return create();
     }
 
-    private static unsafe Func<Kernel> Compile(CompiledModel model, Loop loop, InstructionSet instructions, int vectors)
+    private static unsafe Func<Kernel> Compile(CompiledModel model, KernelVariant variant)
     {
-        if (!model.IsInFrame && KernelEmitter.Emit(model, loop, instructions, vectors) is { } kernel)
+        var loop = variant.IsWarmUp ? model.Recurrence.WarmUp! : model.Recurrence.Main;
+        var instructions = InstructionSet.For(variant.Width);
+        if (!model.IsInFrame && KernelEmitter.Emit(model, loop, instructions, variant) is { } kernel)
         {
             return () => kernel;
         }
 
-        var program = new FrameProgram(model, loop, Routines.For(instructions, vectors));
+        var program = new FrameProgram(model, loop, Routines.For(instructions, variant.Vectors));
         return () => new FrameKernel(program).Run;
     }
 }

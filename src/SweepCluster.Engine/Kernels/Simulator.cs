@@ -20,6 +20,9 @@ internal sealed unsafe class Simulator
     private const double CallCycles = 40;
     private const double BlockCycles = 8;
 
+    /// <summary>A call that may take longer, a fifth of a second or so, needs a kernel that polls. Other kernels are spared that.</summary>
+    private const double MostCyclesUnpolled = 5e8;
+
     private readonly SimdWidth width;
     private readonly int vectors;
     private readonly PinnedBuffer<double> trunk;
@@ -32,9 +35,10 @@ internal sealed unsafe class Simulator
     private readonly PinnedBuffer<int> trunkBlocks = new(Stride);
     private readonly PinnedBuffer<int> branchBlocks = new(Stride);
     private readonly PinnedBuffer<nint> tables;
-    private readonly Kernel main;
     private readonly double stepCycles;
+    private Kernel main;
     private Kernel? warmUp;
+    private bool polls;
     private Reading[] initial = [];
     private Reading rowHolds;
     private Reading laneHolds;
@@ -56,7 +60,8 @@ internal sealed unsafe class Simulator
         BlockLanes = vectors * InstructionSet.LanesOf(width);
         scratch = new(model.ScratchCells * BlockLanes);
         stepCycles = vectors * model.RowCycles / model.Recurrence.Main.Steps;
-        main = model.KernelFor(warmUp: false, width, vectors);
+        polls = model.IsInFrame || model.Recurrence.Main.RepeatsWhile is not null;
+        main = model.KernelFor(warmUp: false, width, vectors, polls);
     }
 
     public CompiledModel Model { get; }
@@ -90,6 +95,7 @@ internal sealed unsafe class Simulator
             rowHolds = Evaluator.Read(Model.RowHolds);
             laneHolds = Evaluator.Read(Model.LaneHolds);
             initial = [.. Model.Recurrence.Initial.Select(Evaluator.Read)];
+            PollIfCallsMayBeLong(next.Rows);
         }
 
         foreach (var table in Model.Tables)
@@ -159,7 +165,7 @@ internal sealed unsafe class Simulator
         if (Model.Recurrence.WarmUp is { } loop)
         {
             MarkNonPoints(first, end);
-            warmUp ??= Model.KernelFor(warmUp: true, width, vectors);
+            warmUp ??= Model.KernelFor(warmUp: true, width, vectors, polls);
             liveBlocks = Call(warmUp, 0, loop.Steps, loop.Steps, double.PositiveInfinity, trunk, Live, trunkBlocks);
         }
 
@@ -218,6 +224,17 @@ internal sealed unsafe class Simulator
     }
 
     private BlockList Live => new(trunkBlocks.Start, liveBlocks);
+
+    private void PollIfCallsMayBeLong(int rows)
+    {
+        var mostVectors = CompiledModel.MaxLanes / InstructionSet.LanesOf(width);
+        if (!polls && mostVectors * Math.Max(Model.WarmUpCycles, rows * Model.RowCycles) > MostCyclesUnpolled)
+        {
+            polls = true;
+            main = Model.KernelFor(warmUp: false, width, vectors, polls);
+            warmUp = null;
+        }
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private BlockList LiveAmong(ReadOnlySpan<bool> only)
@@ -282,10 +299,20 @@ internal sealed unsafe class Simulator
             ChecksFirst = CheckEvery is null ? 0 : 1,
             Batch = batch,
         };
-        var blocks = kernel(&call);
+        Interrupt.Poll();
+        var blocks = polls ? CallPolling(kernel, &call) : kernel(&call);
         cycles += CallCycles + BlockCycles * from.Count + stepCycles * (call.StepsTaken / sizeof(double));
         GC.KeepAlive(this);
         return blocks;
+    }
+
+    private static int CallPolling(Kernel kernel, KernelCall* call)
+    {
+        fixed (bool* flag = &Interrupt.Flag)
+        {
+            call->IsInterrupted = flag;
+            return kernel(call);
+        }
     }
 
     private readonly struct BlockList(int* start, int count)

@@ -12,7 +12,8 @@ namespace SweepCluster.Engine.Running;
 /// <summary>Turns a finished tally into the answer. It simulates a few points again, for their curves.</summary>
 internal sealed class Conclusion(Plan plan, IReadOnlyList<IMethod> methods, IReadOnlyList<RegionTally> tallies)
 {
-    public SweepResult Draw(string id, int threads)
+    /// <param name="cancellation">For the other threads. The caller's own must be under it already.</param>
+    public SweepResult Draw(string id, int threads, CancellationToken cancellation)
     {
         var fitter = methods.OfType<IFitter>().LastOrDefault();
         var fitted = new List<RegionPlan>();
@@ -31,16 +32,17 @@ internal sealed class Conclusion(Plan plan, IReadOnlyList<IMethod> methods, IRea
             }
         }
 
-        var whole = new SweepResult(id, plan.Job, ConcludeAll(fitted, threads), skipped, null);
+        var whole = new SweepResult(id, plan.Job, ConcludeAll(fitted, threads, cancellation), skipped, null);
         return methods.Aggregate(whole, (result, method) => method.Conclude(result, tallies));
     }
 
-    private RegionResult[] ConcludeAll(List<RegionPlan> fitted, int threads)
+    private RegionResult[] ConcludeAll(List<RegionPlan> fitted, int threads, CancellationToken cancellation)
     {
         var regions = new RegionResult[fitted.Count];
         SimulatorPool ConcludeOne(int i, ParallelLoopState _, SimulatorPool pool)
         {
-            regions[i] = Conclude(new(plan, fitted[i], tallies, pool) { HasFigures = i < plan.Job.Report.Figures });
+            var draft = new RegionDraft(plan, fitted[i], tallies, pool) { HasFigures = i < plan.Job.Report.Figures };
+            regions[i] = Interrupt.Run(() => Conclude(draft), cancellation);
             return pool;
         }
 

@@ -68,32 +68,37 @@ public sealed class Sweep : ISweep
         new(JobCodec.Decode(jobBytes), options ?? new(), Running.Modules.All, jobBytes.ToArray());
 
     /// <summary>Compiles the first region's kernels, and the code around them, before they are wanted. Call it on a spare thread.</summary>
-    public void WarmUp(SimdWidth width)
+    public void WarmUp(SimdWidth width) => WarmUp(width, CancellationToken.None);
+
+    /// <summary>As <see cref="WarmUp(SimdWidth)"/>, which runs the model. It returns early once the token is cancelled.</summary>
+    public void WarmUp(SimdWidth width, CancellationToken cancellation)
     {
         var first = new TileRange(0, 0, 1);
-        void RunFirstTile() => CreateRunner(width).Run(first, Begin().Brief(first), () => true);
-        if (Job.Simulation is not null)
+        var region = plan.Regions[0];
+        object? RunFirstTile() => CreateRunner(width).Run(first, Begin().Brief(first), () => true);
+        object? CompileSlopes() => new SimulatorPool(width).For(TangentModel.Of(region).Compiled, lanes: 1);
+        object? CompileConclusion()
         {
-            RunFirstTile();
-            return;
+            var pool = new SimulatorPool(width);
+            _ = new Tracer(pool, region.Free.Kernels, region.Inputs, RegionDraft.OutputsOf(plan, region));
+            _ = new RunCheck(pool, region.Free.Kernels, region.Inputs);
+            return StepCheck.Of(pool, region, region.Kernels.Comparisons[0].Series.Output, region.FreePointAt(0), "");
         }
 
         // Each of these takes a large model a good part of a second.
-        var region = plan.Regions[0];
-        Parallel.Invoke(
-            RunFirstTile,
-            () => new SimulatorPool(width).For(TangentModel.Of(region).Compiled, lanes: 1),
-            () =>
-            {
-                var pool = new SimulatorPool(width);
-                _ = new Tracer(pool, region.Free.Kernels, region.Inputs, RegionDraft.OutputsOf(plan, region));
-                _ = new RunCheck(pool, region.Free.Kernels, region.Inputs);
-                StepCheck.Of(pool, region, region.Kernels.Comparisons[0].Series.Output, region.FreePointAt(0), "");
-            });
+        Func<object?>[] parts = Job.Simulation is null ? [RunFirstTile, CompileSlopes, CompileConclusion] : [RunFirstTile];
+        try
+        {
+            Parallel.ForEach(parts, part => Interrupt.Run(part, cancellation));
+        }
+        catch (AggregateException faults) when (faults.InnerExceptions.All(fault => fault is OperationCanceledException))
+        {
+            // What is not compiled yet will be when it is wanted.
+        }
     }
 
     /// <summary>Runs every tile on the calling thread, and stores nothing on the way.</summary>
-    public SweepResult Run() => Complete(new(plan, agenda, Id), Enumerable.Range(0, Phases.Count), threads: 1);
+    public SweepResult Run() => Complete(new(plan, agenda, Id), Enumerable.Range(0, Phases.Count), threads: 1, CancellationToken.None);
 
     /// <summary>Works out the answer from the saved tally of a finished sweep, on every core.</summary>
     /// <exception cref="InvalidDataException">The bytes are not that.</exception>
@@ -101,12 +106,16 @@ public sealed class Sweep : ISweep
 
     /// <summary>Works out the answer from the saved tally of a finished sweep, on at most this many threads.</summary>
     /// <exception cref="InvalidDataException">The bytes are not that.</exception>
-    public SweepResult Finish(ReadOnlyMemory<byte> tally, int threads)
+    public SweepResult Finish(ReadOnlyMemory<byte> tally, int threads) => Finish(tally, threads, CancellationToken.None);
+
+    /// <summary>As <see cref="Finish(ReadOnlyMemory{byte}, int)"/>, which runs the model, and so takes long if the model does.</summary>
+    /// <exception cref="OperationCanceledException">The token was cancelled.</exception>
+    public SweepResult Finish(ReadOnlyMemory<byte> tally, int threads, CancellationToken cancellation)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(threads);
         var finished = new Tally(plan, agenda, Id).Load(tally);
         Messages.Expect(finished.OpenTiles == finished.MissingPhases.Sum(phase => Phases[phase].Tiles), "The sweep has not finished.");
-        var result = Complete(finished, finished.MissingPhases, threads);
+        var result = Interrupt.Run(() => Complete(finished, finished.MissingPhases, threads, cancellation), cancellation);
         var stored = Phases.Where((_, phase) => !finished.MissingPhases.Contains(phase)).Select(phase => phase.Name);
         return Correction.Since(finished.Revision, plan, stored)?.WarnOf(result) ?? result;
     }
@@ -129,7 +138,7 @@ public sealed class Sweep : ISweep
     /// <summary>The phases whose tiles stand in spite of a correction: those before its own.</summary>
     internal IEnumerable<Phase> PhasesBefore(Correction? correction) => Phases.TakeWhile(phase => phase.Name != correction?.Phase);
 
-    private SweepResult Complete(Tally tally, IEnumerable<int> openPhases, int threads)
+    private SweepResult Complete(Tally tally, IEnumerable<int> openPhases, int threads, CancellationToken cancellation)
     {
         var runner = CreateRunner(Simd.Widest);
         foreach (var phase in openPhases)
@@ -137,7 +146,7 @@ public sealed class Sweep : ISweep
             this.RunPhase(phase, tally, runner);
         }
 
-        return new Conclusion(plan, agenda.Methods, tally.Regions).Draw(Id, threads);
+        return new Conclusion(plan, agenda.Methods, tally.Regions).Draw(Id, threads, cancellation);
     }
 }
 

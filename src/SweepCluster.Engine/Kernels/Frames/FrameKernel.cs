@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using SweepCluster.Engine.Numerics;
+using SweepCluster.Engine.Sweeps;
 
 namespace SweepCluster.Engine.Kernels;
 
@@ -119,6 +120,7 @@ internal sealed unsafe class FrameKernel
 
             do
             {
+                Interrupt.Poll();
                 program.Step.Run(frame);
             }
             while (program.RepeatingSlot is { } slot && AnyIsTrue((double*)(frame + slot * cellBytes)));

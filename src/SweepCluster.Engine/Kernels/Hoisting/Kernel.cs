@@ -9,7 +9,8 @@ namespace SweepCluster.Engine.Kernels;
 internal unsafe delegate int Kernel(KernelCall* call);
 
 /// <summary>Which of a model's loops a kernel runs, and on blocks of how many vectors.</summary>
-internal sealed record KernelVariant(bool IsWarmUp, SimdWidth Width, int Vectors);
+/// <param name="Polls">Whether it looks for an <see cref="Interrupt"/> before every step.</param>
+internal sealed record KernelVariant(bool IsWarmUp, SimdWidth Width, int Vectors, bool Polls);
 
 /// <summary>A kernel's arguments. Steps and blocks are given as byte offsets, into a table and into a lane array.</summary>
 internal unsafe struct KernelCall
@@ -45,6 +46,9 @@ internal unsafe struct KernelCall
 
     /// <summary>The arena's scalars are the same in all calls that have the same number here.</summary>
     public long Batch;
+
+    /// <summary>The thread's <see cref="Interrupt.Flag"/>, if the kernel polls.</summary>
+    public bool* IsInterrupted;
 
     /// <summary>The kernel adds the steps that it takes in each block.</summary>
     public nint StepsTaken;

@@ -77,6 +77,25 @@ internal sealed class BlockSlots(
         }
     }
 
+    /// <summary>
+    /// Keeps all slots in memory during a call between two steps, when no value is spilled. If the JIT had to save the registers itself,
+    /// it would do so at every step, however rare the call.
+    /// </summary>
+    public void SaveAround(Action call)
+    {
+        foreach (var (cell, local) in locals)
+        {
+            memory.Store(cell, () => il.Emit(OpCodes.Ldloc, local));
+        }
+
+        call();
+        foreach (var (cell, local) in locals)
+        {
+            memory.Load(cell);
+            il.Emit(OpCodes.Stloc, local);
+        }
+    }
+
     private int BytesTo(int array, int vector) => (array * CompiledModel.LaneStride + vector * instructions.Lanes) * sizeof(double);
 
     private LocalBuilder Local(int number) =>

@@ -1,5 +1,6 @@
 using System.Reflection.Emit;
 using SweepCluster.Engine.Graphs;
+using SweepCluster.Engine.Sweeps;
 
 namespace SweepCluster.Engine.Kernels;
 
@@ -10,7 +11,7 @@ namespace SweepCluster.Engine.Kernels;
 ///     if it checks first and no lane is within bounds: drop it
 ///     load its slots
 ///     until the last step:
-///         take the rows up to the next check, each some steps and a row's end
+///         take the rows up to the next check, each some steps and a row's end, with a poll before each step if it polls
 ///         if no lane is within bounds: store the loss and drop it
 ///     store its slots and keep it
 /// </code>
@@ -24,17 +25,20 @@ internal sealed class KernelEmitter
     private readonly CompiledModel model;
     private readonly InstructionSet instructions;
     private readonly BlockLocals block;
+    private readonly bool polls;
 
     // The block's first lane, in bytes.
     private readonly LocalBuilder lane;
     private readonly LocalBuilder scratch;
     private int references;
 
-    private KernelEmitter(ILGenerator il, CompiledModel model, Loop loop, InstructionSet instructions, int vectors)
+    private KernelEmitter(ILGenerator il, CompiledModel model, Loop loop, InstructionSet instructions, KernelVariant variant)
     {
+        var vectors = variant.Vectors;
         this.il = il;
         this.model = model;
         this.instructions = instructions;
+        polls = variant.Polls;
         lane = il.DeclarePointer();
         scratch = il.DeclarePointer();
         var inMemory = new Schedule(model, loop.Step).SlotsInMemory(vectors);
@@ -51,14 +55,14 @@ internal sealed class KernelEmitter
     }
 
     /// <summary>Null if the method would be too long for the JIT to optimise.</summary>
-    public static Kernel? Emit(CompiledModel model, Loop loop, InstructionSet instructions, int vectors)
+    public static Kernel? Emit(CompiledModel model, Loop loop, InstructionSet instructions, KernelVariant variant)
     {
         // The name is what DOTNET_JitDisasm=SweepKernel matches.
         var method = new DynamicMethod("SweepKernel", typeof(int), [typeof(KernelCall*)], typeof(KernelEmitter), skipVisibility: true)
         {
             InitLocals = false,
         };
-        var emitter = new KernelEmitter(method.GetILGenerator(), model, loop, instructions, vectors);
+        var emitter = new KernelEmitter(method.GetILGenerator(), model, loop, instructions, variant);
         emitter.Blocks(loop);
         return emitter.references <= MostReferences ? method.CreateDelegate<Kernel>() : null;
     }
@@ -179,6 +183,11 @@ internal sealed class KernelEmitter
         il.Offset(loop.Steps * sizeof(double));
         il.Emit(OpCodes.Stloc, rowEnd);
         il.MarkLabel(step);
+        if (polls)
+        {
+            Poll();
+        }
+
         references += new StepEmitter(il, model, instructions, block).Emit(loop.Step, stepsBack: 0);
         if (loop.RepeatsWhile is { } slot)
         {
@@ -193,6 +202,18 @@ internal sealed class KernelEmitter
 
         references += new StepEmitter(il, model, instructions, block).Emit(loop.RowEnd, stepsBack: 1);
         RepeatWhileBefore(stop, row);
+    }
+
+    // if (*call->IsInterrupted) Interrupt.Poll()
+    private void Poll()
+    {
+        var goOn = il.DefineLabel();
+        il.LoadField(nameof(KernelCall.IsInterrupted));
+        il.Emit(OpCodes.Volatile);
+        il.Emit(OpCodes.Ldind_U1);
+        il.Emit(OpCodes.Brfalse, goOn);
+        block.Slots.SaveAround(() => il.Emit(OpCodes.Call, typeof(Interrupt).GetMethod(nameof(Interrupt.Poll))!));
+        il.MarkLabel(goOn);
     }
 
     // call->StepsTaken += step - call->FirstStep

@@ -9,6 +9,7 @@ using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Kernels;
 using SweepCluster.Engine.Numerics;
 using SweepCluster.Engine.Planning;
+using SweepCluster.Engine.Sweeps;
 using SweepCluster.Engine.Wire;
 
 namespace SweepCluster.Engine.Methods.Bootstrap;
@@ -139,6 +140,7 @@ internal sealed class RefitPhase(Plan plan, BootstrapOptions options) : IPhase
 
                     if (double.IsFinite(distance[lane]))
                     {
+                        Interrupt.Poll();
                         replicates.Offer(waiting[first + lane], distance[lane], crossTerms);
                     }
                 }
