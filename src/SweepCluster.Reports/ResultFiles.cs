@@ -38,16 +38,13 @@ public static class ResultFiles
     }
 
     /// <summary>Draws the figures, and gives every file ready to be written any number of times.</summary>
-    internal static List<OutputFile> Files(Report report)
-    {
-        var gallery = report.DrawFigures();
-        return
-        [
-            new(ReportPage.FileName, stream => ReportPage.Write(stream, report, gallery)),
-            new(ResultJson.FileName, stream => ResultJson.Write(stream, report)),
-            .. CsvFiles.For(report),
-            .. gallery.Figures.Select(figure =>
-                new OutputFile(figure.Path, stream => stream.Write(Encoding.UTF8.GetBytes(figure.Svg.Source)))),
-        ];
-    }
+    internal static List<OutputFile> Files(Report report) => Files(report, report.DrawFigures());
+
+    internal static List<OutputFile> Files(Report report, Gallery gallery) =>
+    [
+        new(ReportPage.FileName, stream => ReportPage.Write(stream, report, gallery)),
+        new(ResultJson.FileName, stream => ResultJson.Write(stream, report)),
+        .. CsvFiles.For(report),
+        .. gallery.Figures.Select(figure => new OutputFile(figure.Path, stream => stream.Write(Encoding.UTF8.GetBytes(figure.Svg.Source)))),
+    ];
 }

@@ -5,6 +5,7 @@ using SweepCluster.Cluster.Api;
 using SweepCluster.Cluster.Hosting;
 using SweepCluster.Cluster.Service;
 using SweepCluster.Engine.Sweeps;
+using SweepCluster.Web.Compatibility;
 using SweepCluster.Web.Dashboard;
 using SweepCluster.Web.Results;
 using SweepCluster.Web.Uploads;
@@ -19,15 +20,18 @@ internal sealed class WebExtension : IApiExtension
     private readonly FileLinks links;
     private readonly FileRoutes files;
     private readonly ViewRoutes views;
+    private readonly FigureRoute figures;
 
     public WebExtension(SweepNode node, ApiOptions options)
     {
         var results = new ResultStore(node.Service, node.Options.Threads);
+        var pages = new ResultPages(node.OwnService, results);
         this.node = node;
         this.options = options;
         links = new(options.Token, TimeProvider.System);
         files = new(node.Service, results, links);
-        views = new(node.Service, new(node.OwnService, results), links);
+        views = new(node.Service, pages, links);
+        figures = new(views, pages);
     }
 
     /// <summary>How long it is since an open dashboard last asked for news, or null if none ever has.</summary>
@@ -45,6 +49,7 @@ internal sealed class WebExtension : IApiExtension
     {
         PageRoutes.Map(routes, needsToken: options.Token is not null);
         views.Map(routes);
+        figures.Map(routes);
         files.Map(routes);
     }
 

@@ -22,6 +22,9 @@ internal sealed record Report(SweepResult Result, IReadOnlyList<IMethodReport> M
     public string ValueName =>
         Regions.Select(Leading).OfType<IntervalSet>().FirstOrDefault()?.Lead!.ValueName ?? Regions.PointName();
 
+    /// <summary>The methods' own sections, which follow the regions'.</summary>
+    public IEnumerable<Markup> Sections(Gallery gallery) => MethodsInPageOrder.SelectMany(method => method.Sections(this, gallery));
+
     public IEnumerable<IntervalSet> Intervals(RegionResult region) => Methods.SelectMany(method => method.Intervals(Job, region));
 
     public IEnumerable<IntervalSet> Intervals(RegionResult region, bool onGrid) =>

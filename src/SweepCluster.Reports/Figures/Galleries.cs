@@ -11,21 +11,29 @@ internal static class Galleries
 
         var slugs = new FileNames();
         var files = new FileNames();
-        var overview = Set("", "", drawn.Where((_, i) => plans[i].Subject is null).SelectMany(figures => figures));
+        var overview = Set("", "", drawn.Where((_, i) => plans[i].Subject is null).SelectMany(figures => figures), files);
         var parts = new List<FigureSet>();
         foreach (var (plan, figures) in plans.Zip(drawn))
         {
             if (plan.Subject is { } subject)
             {
-                parts.Add(Set(subject, slugs.Unique(FileNames.Slug(subject, report.Result.IsFit() ? "region" : "scenario")), figures));
+                var slug = slugs.Unique(FileNames.Slug(subject, report.Result.IsFit() ? "region" : "scenario"));
+                parts.Add(Set(subject, slug, figures, files));
             }
         }
 
         return new(overview, parts);
-
-        FigureSet Set(string subject, string slug, IEnumerable<Figure> figures) =>
-            new(subject, slug, [.. figures.Select(figure => figure with { Name = files.Unique($"{slug}-{figure.Name}".TrimStart('-')) })]);
     }
+
+    /// <summary>The figures of a region that the gallery leaves out.</summary>
+    public static FigureSet DrawFigures(this Report report, RegionResult region)
+    {
+        var name = region.Region.Name;
+        return Set(name, FileNames.Slug(name, "region"), Of(report, region), new());
+    }
+
+    private static FigureSet Set(string subject, string slug, IEnumerable<Figure> figures, FileNames files) =>
+        new(subject, slug, [.. figures.Select(figure => figure with { Name = files.Unique($"{slug}-{figure.Name}".TrimStart('-')) })]);
 
     private static List<FigurePlan> Plan(Report report) =>
     [

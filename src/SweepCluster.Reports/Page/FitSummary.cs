@@ -1,43 +1,107 @@
 namespace SweepCluster.Reports.Page;
 
-/// <summary>The page's first section: the headlines, the shared parameters, and a table of every region.</summary>
-internal sealed class FitSummary(Report report, Gallery gallery)
+/// <summary>
+/// A fit's first section: the headlines, the shared parameters, and a table of regions. The dashboard shows the same pieces around a
+/// few regions at a time.
+/// </summary>
+internal sealed class FitSummary
 {
+    public const string NotFitted = "Not fitted";
+    public const int MostColumns = 7;
+
     /// <summary>A long table is cut into parts, which a browser lays out only when they come into view.</summary>
     private const int RowsInPart = 100;
-    private const int MostColumns = 7;
 
-    private readonly SweepResult result = report.Result;
-    private readonly IReadOnlyList<string> shared = report.Result.SharedNames();
-    private readonly List<string> leading = report.LeadingNames();
+    private readonly Report report;
+    private readonly SweepResult result;
+    private readonly IReadOnlyList<string> shared;
+    private readonly List<string> leading;
+    private readonly List<string> columns;
+    private readonly string[] headings;
 
-    public IEnumerable<Markup> Parts()
+    public FitSummary(Report report)
     {
-        var headlines = new Headlines(report);
-        var list = Html.List("headlines", headlines.Doubts().Concat(headlines.Findings()));
-        yield return Markup.Of($"<section id=\"summary\">\n<h2>Summary</h2>\n{list}");
-        yield return Shared();
+        this.report = report;
+        result = report.Result;
+        shared = result.SharedNames();
+        leading = report.LeadingNames();
+        columns = HasParameterRows ? [] : [.. leading.Take(MostColumns)];
+        headings = ["Region", "Observations", Words.Capital(result.Job.LossName()), .. columns];
+    }
 
-        // The parameters of a single region are never cut short: too many for columns become rows.
-        var asRows = result.Regions.Count == 1 && leading.Count > MostColumns;
-        List<string> columns = asRows ? [] : [.. leading.Take(MostColumns)];
-        string[] headings = ["Region", "Observations", Words.Capital(result.Job.LossName()), .. columns];
+    /// <summary>The parameters of a single region are never cut short: too many for columns become rows.</summary>
+    private bool HasParameterRows => result.Regions.Count == 1 && leading.Count > MostColumns;
+
+    /// <param name="regions">Each one's name, which may be a link, and why it has no fit.</param>
+    public static Markup WithoutFit(string title, IEnumerable<(Markup Name, string Reason)> regions) => Html.Titled(
+        title, Html.Table("words", ["Region", "Reason"], regions.Select(region => new[] { region.Name, Markup.Text(region.Reason) })));
+
+    public static Markup FixedValue(double value) => Markup.Of($"{Words.Number(value)}<small>fixed</small>");
+
+    /// <summary>The whole section, as the report has it.</summary>
+    public IEnumerable<Markup> Parts(Gallery gallery)
+    {
+        yield return Markup.Of($"<section id=\"summary\">\n{Opening()}");
+        yield return Shared();
         foreach (var part in result.Regions.Index().Chunk(RowsInPart))
         {
-            var rows = part.Select(row => Rows(row.Item, headings, columns, gallery.Parts.ElementAtOrDefault(row.Index)));
-            yield return Markup.Of(
-                $"<div class=\"{(part[0].Index == 0 ? "scroll" : "scroll later")}\"><table class=\"numbers regions\">"
-                + $"{Html.Head(headings)}\n{rows}</table></div>");
+            var rows = part.Select(row => gallery.Parts.ElementAtOrDefault(row.Index) is { } set
+                ? Rows(row.Item, Markup.Of($"<a href=\"#in-{set.Slug}\">{row.Item.Region.Name}</a>"))
+                : Rows(row.Item, Markup.Text(row.Item.Region.Name), FoldedWarnings(row.Item)));
+            yield return Table(rows, isLater: part[0].Index > 0);
         }
 
-        yield return asRows ? ParameterRows("Parameter", leading) : Markup.Empty;
-        yield return Markup.Of($"<p class=\"note\">{Markup.Join(Notes(columns), " ")}</p>");
-        yield return Html.Titled("Not fitted", Html.Table(
-            "words",
-            ["Region", "Reason"],
-            result.Skipped.Select(skipped => new[] { Markup.Text(skipped.Name), Markup.Text(skipped.Reason) })));
+        yield return OwnParameters();
+        yield return Note(gallery.Parts.Count < result.Regions.Count ? Undrawn(gallery) : Markup.Empty);
+        yield return WithoutFit(NotFitted, result.Skipped.Select(skipped => (Markup.Text(skipped.Name), skipped.Reason)));
         yield return Markup.Of($"{Html.Figures(gallery.Overview.Figures)}\n</section>");
     }
+
+    /// <summary>The heading, the doubts and the findings.</summary>
+    public Markup Opening()
+    {
+        var headlines = new Headlines(report);
+        return Markup.Of($"<h2>Summary</h2>\n{Html.List("headlines", headlines.Doubts().Concat(headlines.Findings()))}");
+    }
+
+    public Markup Shared() => shared.Count == 0 ? Markup.Empty : ParameterRows("Shared by all regions", shared);
+
+    /// <summary>The parameters that the table of regions has no room for, if there is only one region.</summary>
+    public Markup OwnParameters() => HasParameterRows ? ParameterRows("Parameter", leading) : Markup.Empty;
+
+    /// <summary>How to read the table, and then any further sentences.</summary>
+    public Markup Note(params Markup[] more) => Markup.Of($"<p class=\"note\">{Markup.Join(Notes().Concat(more), " ")}</p>");
+
+    /// <param name="rows">From <see cref="Rows"/>.</param>
+    public Markup Table(IEnumerable<Markup> rows, bool isLater = false) => Markup.Of(
+        $"<div class=\"{(isLater ? "scroll later" : "scroll")}\"><table class=\"numbers regions\">"
+        + $"{Html.Head(headings)}\n{rows}</table></div>");
+
+    /// <summary>A region's row of numbers, and below it a row of findings.</summary>
+    /// <param name="name">Its name, which may be a link.</param>
+    /// <param name="more">What follows the findings.</param>
+    public Markup Rows(RegionResult region, Markup name, params Markup[] more)
+    {
+        var estimate = region.Estimated();
+        var reported = report.Parameters(region);
+        Markup[] cells =
+        [
+            name,
+            Markup.Of($"{region.Observations()}"),
+            Markup.Text(result.Job.LossText(estimate.Loss)),
+            .. columns.Select(column => reported.Find(parameter => parameter.Name == column) is { } parameter
+                ? Markup.Of($"{parameter.ValueText}<small>{Allowed(parameter)}</small>")
+                : FixedValue(estimate.Parameters.ValueOf(column))),
+        ];
+        return Markup.Of(
+            $"<tbody>{Html.Row(headings, cells)}<tr class=\"finding\"><td colspan=\"{headings.Length}\">"
+            + $"{RegionFindings.Of(report, region)}{more}</td></tr></tbody>\n");
+    }
+
+    /// <summary>A region with no section of its own has nowhere else for its warnings.</summary>
+    private static Markup FoldedWarnings(RegionResult region) => region.WarningsToShow() is { Count: > 0 } shown
+        ? Markup.Of($"<details><summary>{Words.Counted(shown.Count, "warning")}</summary>{Html.Warnings(shown)}</details>")
+        : Markup.Empty;
 
     private static Markup Allowed(ReportedParameter parameter) => parameter switch
     {
@@ -45,8 +109,6 @@ internal sealed class FitSummary(Report report, Gallery gallery)
         { IsOpen: true } => Markup.Of($"<mark>{Words.FittedRange(parameter.Allowed)}</mark>"),
         _ => Markup.Text(Words.FittedRange(parameter.Allowed)),
     };
-
-    private Markup Shared() => shared.Count == 0 ? Markup.Empty : ParameterRows("Shared by all regions", shared);
 
     /// <summary>A row for each of some parameters of the first region.</summary>
     private Markup ParameterRows(string heading, IReadOnlyList<string> names) => Html.Table(
@@ -59,7 +121,7 @@ internal sealed class FitSummary(Report report, Gallery gallery)
             Allowed(parameter),
         }));
 
-    private IEnumerable<Markup> Notes(List<string> columns)
+    private IEnumerable<Markup> Notes()
     {
         if (ReportedParameter.Basis(result.Regions) is { Length: > 0 } basis)
         {
@@ -87,34 +149,9 @@ internal sealed class FitSummary(Report report, Gallery gallery)
         {
             yield return Markup.Text($"{likelihood} Of two models fitted to the same observations, the one with the lower AIC is better.");
         }
-
-        if (gallery.Parts.Count < result.Regions.Count)
-        {
-            yield return Markup.Of($"Figures are drawn for {gallery.Parts.Count} of the {Words.Counted(result.Regions.Count, "region")}; "
-                + $"<code>figures</code> under <code>[report]</code> in the spec sets how many.");
-        }
     }
 
-    private Markup Rows(RegionResult region, string[] headings, List<string> columns, FigureSet? set)
-    {
-        var estimate = region.Estimated();
-        var reported = report.Parameters(region);
-        Markup[] cells =
-        [
-            set is null ? Markup.Text(region.Region.Name) : Markup.Of($"<a href=\"#in-{set.Slug}\">{region.Region.Name}</a>"),
-            Markup.Of($"{region.Observations()}"),
-            Markup.Text(result.Job.LossText(estimate.Loss)),
-            .. columns.Select(name => reported.Find(parameter => parameter.Name == name) is { } parameter
-                ? Markup.Of($"{parameter.ValueText}<small>{Allowed(parameter)}</small>")
-                : Markup.Of($"{Words.Number(estimate.Parameters.ValueOf(name))}<small>fixed</small>")),
-        ];
-
-        // A region with no section of its own has nowhere else for its warnings.
-        var warnings = set is null && region.WarningsToShow() is { Count: > 0 } shown
-            ? Markup.Of($"<details><summary>{Words.Counted(shown.Count, "warning")}</summary>{Html.Warnings(shown)}</details>")
-            : Markup.Empty;
-        return Markup.Of(
-            $"<tbody>{Html.Row(headings, cells)}<tr class=\"finding\"><td colspan=\"{headings.Length}\">"
-            + $"{RegionFindings.Of(report, region)}{warnings}</td></tr></tbody>\n");
-    }
+    private Markup Undrawn(Gallery gallery) => Markup.Of(
+        $"Figures are drawn for {gallery.Parts.Count} of the {Words.Counted(result.Regions.Count, "region")}; "
+        + $"<code>figures</code> under <code>[report]</code> in the spec sets how many.");
 }

@@ -60,7 +60,7 @@ internal static class RegionSection
         Markup[] sentences =
         [
             estimate.Shared.Count > 0 ? Markup.Of($"Shared with the other regions: {Markup.Names(estimate.Shared)}.") : Markup.Empty,
-            others.Count > 0 ? Markup.Of($"{kind}: {Values(others)}.") : Markup.Empty,
+            others.Count > 0 ? Markup.Of($"{kind}: {Html.Values(others)}.") : Markup.Empty,
             region.Region.IsNumbered ? Markup.Empty : Markup.Text($"Day 0 is {Words.Date(region.Region.Start)}."),
         ];
         return Markup.Join([table, Markup.Of($"<p class=\"note\">{Markup.Join(sentences, " ")}</p>")], "\n");
@@ -88,12 +88,9 @@ internal static class RegionSection
             Markup.Text(projected.Projection.Name),
             DateOrTime(job, projected.Projection.From, projected.Projection.FromTime),
             DateOrTime(job, projected.Projection.Until, projected.Projection.UntilTime),
-            projected.Changes.Count > 0 ? Values(projected.Changes) : Markup.Text("none"),
+            projected.Changes.Count > 0 ? Html.Values(projected.Changes) : Markup.Text("none"),
         }));
 
     private static Markup DateOrTime(Job job, DateOnly date, double? time) =>
         Markup.Text(time is { } number ? $"{job.Model.OneTimeUnit()} {Words.Number(number)}" : Words.Date(date));
-
-    private static Markup Values(IEnumerable<AxisValue> values) =>
-        Markup.Join(values.Briefly(value => value.Parameter, Html.Value), ", ");
 }

@@ -47,9 +47,9 @@ internal static class ReportPage
             </header>
             <main>
             """);
-        var summary = result.IsFit() ? new FitSummary(report, gallery).Parts() : [];
+        var summary = result.IsFit() ? new FitSummary(report).Parts(gallery) : [];
         var regions = result.Regions.Zip(gallery.Parts).Select((part, i) => RegionSection.For(report, part.First, part.Second, i));
-        var body = summary.Concat(regions).Concat(report.MethodsInPageOrder.SelectMany(method => method.Sections(report, gallery)));
+        var body = summary.Concat(regions).Concat(report.Sections(gallery));
         var foot = Markup.Of(
             $"</main>\n<footer>Sweep <code>{result.Id}</code>. The files beside this page hold every digit.</footer>\n</body>\n</html>");
         return body.Prepend(head).Concat([ModelSection.For(model), SettingsSection.For(report), foot]);

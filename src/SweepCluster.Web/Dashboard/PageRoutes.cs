@@ -11,9 +11,9 @@ internal static class PageRoutes
     private const string Assets = "assets/";
     private const string Page = "assets/index.html";
 
-    /// <summary>The page loads nothing from elsewhere, cannot be framed, and cannot turn text into markup or script.</summary>
+    /// <summary>The page loads nothing from elsewhere and cannot be framed. Only markup.js can turn text into markup.</summary>
     private const string Policy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; connect-src 'self'; "
-        + "base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'";
+        + "base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'; trusted-types report";
 
     public static bool Serves(PathString path) => path == "/" || path.StartsWithSegments("/assets");
 

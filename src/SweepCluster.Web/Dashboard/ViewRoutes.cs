@@ -5,6 +5,7 @@ using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
 using SweepCluster.Cluster.Api;
 using SweepCluster.Cluster.Service;
+using SweepCluster.Reports.Text;
 using SweepCluster.Web.Results;
 using SweepCluster.Web.Sharing;
 
@@ -14,7 +15,7 @@ namespace SweepCluster.Web.Dashboard;
 /// Answers what open dashboards ask each second. They share the answers of the cluster, and each gets only the rows that it shows,
 /// so neither the number of pages nor the number of sweeps and regions adds much.
 /// </summary>
-internal sealed class ViewRoutes(ISweepService service, FigureSource figures, FileLinks links)
+internal sealed class ViewRoutes(ISweepService service, ResultPages pages, FileLinks links)
 {
     private const int UsualSweeps = 25;
     private const int Leaders = 8;
@@ -33,17 +34,10 @@ internal sealed class ViewRoutes(ISweepService service, FigureSource figures, Fi
     {
         routes.MapGet("dashboard/overview", context => AnswerAsync(context, OverviewAsync, ViewJson.Default.OverviewView));
         routes.MapGet("dashboard/sweeps/{id}", context => AnswerAsync(context, SweepAsync, ViewJson.Default.SweepView));
-        routes.MapGet("dashboard/sweeps/{id}/figures", context => AnswerAsync(context, FiguresAsync, ViewJson.Default.FiguresView));
+        routes.MapGet("dashboard/sweeps/{id}/result", context => AnswerAsync(context, ResultAsync, ViewJson.Default.ResultView));
     }
 
-    private static string StateOf(SweepStatus sweep) => sweep.State.ToString().ToLowerInvariant();
-
-    private static bool Has(string? text, string word) => text?.Contains(word, StringComparison.OrdinalIgnoreCase) == true;
-
-    private static bool Mentions(SweepStatus sweep, string word) => Has(sweep.Name, word) || Has(sweep.Owner, word)
-        || Has(sweep.Model, word) || sweep.Id.StartsWith(word, StringComparison.OrdinalIgnoreCase);
-
-    private async Task AnswerAsync<T>(HttpContext context, Func<HttpContext, Task<T>> view, JsonTypeInfo<T> type)
+    public async Task AnswerAsync<T>(HttpContext context, Func<HttpContext, Task<T>> view, JsonTypeInfo<T> type)
     {
         Volatile.Write(ref lastAsked, Stopwatch.GetTimestamp());
 
@@ -57,6 +51,25 @@ internal sealed class ViewRoutes(ISweepService service, FigureSource figures, Fi
         var answer = await view(context).WaitAsync(context.RequestAborted);
         await context.Response.WriteAsJsonAsync(answer, type, cancellationToken: context.RequestAborted);
     }
+
+    public Task<SweepStatus?> StatusAsync(string id) => sweeps.GetAsync(id, async () =>
+    {
+        try
+        {
+            return await service.StatusAsync(id);
+        }
+        catch (SweepServiceException missing) when (missing.Error is SweepError.NotFound or SweepError.Invalid)
+        {
+            return null;
+        }
+    });
+
+    private static string StateOf(SweepStatus sweep) => sweep.State.ToString().ToLowerInvariant();
+
+    private static bool Has(string? text, string word) => text?.Contains(word, StringComparison.OrdinalIgnoreCase) == true;
+
+    private static bool Mentions(SweepStatus sweep, string word) => Has(sweep.Name, word) || Has(sweep.Owner, word)
+        || Has(sweep.Model, word) || sweep.Id.StartsWith(word, StringComparison.OrdinalIgnoreCase);
 
     private async Task<OverviewView> OverviewAsync(HttpContext context)
     {
@@ -93,25 +106,30 @@ internal sealed class ViewRoutes(ISweepService service, FigureSource figures, Fi
         return new(sweep with { Leaders = [.. matching.Take(Leaders)] }, matching.Count, sweep.Leaders.Count, files);
     }
 
-    private async Task<FiguresView> FiguresAsync(HttpContext context)
+    private async Task<ResultView> ResultAsync(HttpContext context)
     {
-        var region = context.Request.Text("region");
-        var known = context.Request.Text("known");
-        var view = await StatusAsync(context.Id()!) is { } sweep ? await figures.GetAsync(sweep, region) : new("", IsFinal: true, []);
-        return view.Version == known ? view with { Figures = null } : view;
-    }
+        if (await StatusAsync(context.Id()!) is not { } sweep)
+        {
+            return new(IsFinal: false, 0, []);
+        }
 
-    private Task<SweepStatus?> StatusAsync(string id) => sweeps.GetAsync(id, async () =>
-    {
-        try
-        {
-            return await service.StatusAsync(id);
-        }
-        catch (SweepServiceException missing) when (missing.Error is SweepError.NotFound or SweepError.Invalid)
-        {
-            return null;
-        }
-    });
+        var known = (context.Request.Text("known") ?? "").Split(',');
+        var query = RegionQuery.Of(sweep.Id, context.Request);
+        var page = await pages.PageAsync(sweep);
+        var list = new RegionList(page, query);
+        var region = list.Chosen is { } chosen ? await pages.RegionAsync(sweep, chosen) : null;
+        PartView[] parts =
+        [
+            PartView.Of("opening", page.Opening, known),
+            PartView.Of("region-links", list.Controls(), known),
+            PartView.Of("region-list", list.Tables(), known),
+            PartView.Of("region", region?.Section ?? Markup.Empty, known),
+
+            // What a search has found is not followed by figures of the regions that it has left out.
+            PartView.Of("closing", query.Search.Length == 0 || page.Regions.Count == 0 ? page.Closing : Markup.Empty, known),
+        ];
+        return new(sweep.State == SweepState.Finished, page.Regions.Count, parts);
+    }
 
     private sealed record ClusterState(IReadOnlyList<SweepStatus> Sweeps, IReadOnlyList<NodeStatus> Nodes);
 }

@@ -1,5 +1,8 @@
+using System.Security.Cryptography;
+using System.Text;
 using System.Text.Json.Serialization;
 using SweepCluster.Cluster.Service;
+using SweepCluster.Reports.Text;
 
 namespace SweepCluster.Web.Dashboard;
 
@@ -22,14 +25,23 @@ internal sealed record OverviewView(
 /// <param name="Files">The folder that links to its files start with, once it has finished.</param>
 internal sealed record SweepView(SweepStatus? Sweep, int Matching, int Fitted, string? Files);
 
-/// <param name="Version">Changes when the figures do.</param>
-/// <param name="IsFinal">They are those of the finished result.</param>
-/// <param name="Figures">Null if the page already has this version.</param>
-internal sealed record FiguresView(string Version, bool IsFinal, IReadOnlyList<FigureView>? Figures);
+/// <summary>A sweep's result, or its best so far, with the regions that were asked for.</summary>
+/// <param name="IsFinal">It is the finished result.</param>
+/// <param name="Regions">How many the sweep has, with or without a fit.</param>
+internal sealed record ResultView(bool IsFinal, int Regions, IReadOnlyList<PartView> Parts);
 
-/// <param name="Title">Plain text, for those who cannot see the figure.</param>
-/// <param name="Caption">Plain text.</param>
-internal sealed record FigureView(string Name, string Title, string Svg, string Caption, int Columns);
+/// <param name="Id">That of the page's element which shows it.</param>
+/// <param name="Version">Changes when the part does.</param>
+/// <param name="Html">Null if the page already has this version.</param>
+internal sealed record PartView(string Id, string Version, string? Html)
+{
+    /// <param name="known">The versions that the page has.</param>
+    public static PartView Of(string id, Markup content, string[] known)
+    {
+        var version = $"{id}-{Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(content.Source)), 0, 8)}";
+        return new(id, version, known.Contains(version) ? null : content.Source);
+    }
+}
 
 /// <summary>The JSON between the dashboard and its own node. It is no part of the API, and may change with any release.</summary>
 [JsonSourceGenerationOptions(
@@ -38,5 +50,5 @@ internal sealed record FigureView(string Name, string Title, string Svg, string 
     Converters = [typeof(ApiJson.StateConverter)])]
 [JsonSerializable(typeof(OverviewView))]
 [JsonSerializable(typeof(SweepView))]
-[JsonSerializable(typeof(FiguresView))]
+[JsonSerializable(typeof(ResultView))]
 internal sealed partial class ViewJson : JsonSerializerContext;

@@ -1,15 +1,16 @@
 using SweepCluster.Cluster.Service;
 using SweepCluster.Engine.Jobs;
-using SweepCluster.Engine.Results;
 using SweepCluster.Engine.Sweeps;
 using SweepCluster.Reports;
+using SweepCluster.Reports.Dashboard;
+using SweepCluster.Reports.Figures;
 using SweepCluster.Reports.Files;
 using SweepCluster.Web.Sharing;
 
 namespace SweepCluster.Web.Results;
 
-/// <summary>A finished sweep's answer, with the files that <c>sweep results</c> would write but for <c>run.json</c>.</summary>
-internal sealed record FinishedResult(SweepResult Result, IReadOnlyList<OutputFile> Files);
+/// <summary>A finished sweep's answer for the dashboard, and the files that <c>sweep results</c> would write but for <c>run.json</c>.</summary>
+internal sealed record FinishedResult(FinishedPage Page, IReadOnlyList<OutputFile> Files);
 
 /// <summary>
 /// Works out results from what the cluster stores, and keeps the last few in memory. No output file is stored anywhere, so any
@@ -48,8 +49,9 @@ internal sealed class ResultStore(ISweepService service, int threads)
     {
         lock (concluding)
         {
-            var result = Sweep.Decode(job).Finish(tally, threads);
-            return new(result, ResultFiles.Files(result.ToReport() with { Threads = threads }));
+            var report = Sweep.Decode(job).Finish(tally, threads).ToReport() with { Threads = threads };
+            var gallery = report.DrawFigures();
+            return new(new(report, gallery), ResultFiles.Files(report, gallery));
         }
     }
 }

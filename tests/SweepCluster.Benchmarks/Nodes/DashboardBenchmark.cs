@@ -57,8 +57,8 @@ internal sealed class DashboardBenchmark : IBenchmark
         await (await chromium.OpenAsync($"{url}/healthz")).DisposeAsync();
         var table = new MarkdownTable("Until the browser shows", "First time (s)", "Later (s)", "Target");
         await AddAsync("The list of sweeps", "", "#sweeps a.name", "1");
-        await AddAsync("The best fits of 3,000 regions", $"#/sweeps/{large}", "#leaders button", "1");
-        await AddAsync("A region's figures there", $"#/sweeps/{large}", "#figures img", "");
+        await AddAsync("The estimates of 3,000 regions", $"#/sweeps/{large}", "#region-list a", "1");
+        await AddAsync("A region's figures there", $"#/sweeps/{large}", "#region img", "");
         table.Print();
 
         async Task AddAsync(string what, string route, string selector, string target)
@@ -125,17 +125,18 @@ internal sealed class DashboardBenchmark : IBenchmark
     private static async Task PollAsync(HttpClient http, string id, int page)
     {
         await Task.Delay(TimeSpan.FromSeconds((double)page / Pages));
-        var version = "";
+        var known = "";
         using var seconds = new PeriodicTimer(TimeSpan.FromSeconds(1));
         for (var second = 1; ; second++)
         {
             await http.GetStringAsync(page % 2 == 0 ? "dashboard/overview" : $"dashboard/sweeps/{id}");
             if (page % 2 == 1)
             {
-                var figures =
-                    JsonNode.Parse(await http.GetStringAsync($"dashboard/sweeps/{id}/figures?region=Region {page}&known={version}"))!;
-                BenchmarkException.ThrowUnless(figures["figures"]?.AsArray().Count != 0, "A page got no figures.");
-                version = (string?)figures["version"];
+                var answer = await http.GetStringAsync($"dashboard/sweeps/{id}/result?region=Region {page}&known={known}");
+                var parts = JsonNode.Parse(answer)!["parts"]!.AsArray();
+                var region = (string?)parts.Single(part => (string?)part!["id"] == "region")!["html"];
+                BenchmarkException.ThrowUnless(region?.Contains("<img", StringComparison.Ordinal) != false, "A page got no figures.");
+                known = string.Join(',', parts.Select(part => (string?)part!["version"]));
             }
 
             if (second == Window.TotalSeconds)

@@ -13,7 +13,7 @@ public sealed class ClusterDashboardTests(Chromium chromium) : IClassFixture<Chr
         }
         """;
 
-    private const string Profile = "document.querySelector('#figures [data-key=profile-r0] img').src";
+    private const string Profile = "document.querySelector('#region [data-key=profile-r0]').src";
 
     private readonly Study study = new();
     private readonly Gate gate = new();
@@ -41,8 +41,8 @@ public sealed class ClusterDashboardTests(Chromium chromium) : IClassFixture<Chr
         await tab.SeeAsync("#sweep-head", "two-countries(?s).*by ada.*Running");
         var first = await PercentAboveAsync(tab, 0);
         await PercentAboveAsync(tab, first);
-        await tab.SeeAsync("#leaders", "United Kingdom");
-        await tab.SeeAsync("#figures [data-key=profile-r0]", "among the points tried so far");
+        await tab.SeeAsync("#region-list", "United Kingdom");
+        await tab.SeeAsync("#region figure:has([data-key=profile-r0])", "among the points tried so far");
         var early = await tab.AskAsync<string>(Profile);
         await tab.UntilAsync("the profile's filling in", async () => await tab.AskAsync<string>(Profile) != early);
         await tab.LookAsync("running");
@@ -66,8 +66,8 @@ public sealed class ClusterDashboardTests(Chromium chromium) : IClassFixture<Chr
         await tab.SeeAsync("#sweep-head", "Finished");
 
         await tab.SeeAsync("#files", @"result\.json");
-        await tab.ClickAsync("#leaders [data-region=France]");
-        await tab.SeeAsync("#figures img[alt^=France]");
+        await tab.ClickAsync("#region-list [data-key=France]");
+        await tab.SeeAsync("#region img[alt^=France]");
         await tab.LookAsync("finished");
         await tab.ClickAsync("#report");
         var opened = await tab.Page.Browser.WaitForTargetAsync(target => target.Url.EndsWith("report.html", StringComparison.Ordinal));

@@ -46,18 +46,18 @@ public sealed class PageTests(Chromium chromium, WebNode open, SecuredWebNode se
 
         await tab.SeeAsync("[data-key=Phase]", "Posterior");
         await tab.ClickAsync("#sweep-head [data-verb=pause]");
-        await tab.ClickAsync("#leaders [data-region=South]");
-        await tab.SeeAsync("#figures [data-key=profile-rate]:has(img[alt^=South])", "refitted");
-        await tab.SeeAsync("#figures [data-key=fit-well]", "best fit so far, beside 16 observations");
+        await tab.ClickAsync("#region-list [data-key=South]");
+        await tab.SeeAsync("#region figure:has([data-key=profile-rate][alt^=South])", "refitted");
+        await tab.SeeAsync("#region figure:has([data-key=fit-well])", "best fit so far, beside 16 observations");
         Assert.Null(await tab.VisibleAsync("[data-key=Points]"));
         await tab.LookAsync("estimating");
 
         var finished = await open.Http.SubmitAsync(Towns.Form("", isShared: true), query: "name=towns");
         await tab.Page.EvaluateExpressionAsync($"location.hash = '#/sweeps/{finished["id"]}'");
         await tab.SeeAsync("#sweep-head", "towns(?s).*Finished");
-        await tab.SeeAsync("#leaders", @"North\s+[\d.]+\s+(19|20)\d(?s).*South\s+[\d.]+\s+(39|40)\d.*optimiser");
-        await tab.SeeAsync("#figures [data-key=fit-ill]", "16 observations, under");
-        await tab.SeeAsync("#figures [data-key=profile-rate]", "fits from");
+        await tab.SeeAsync("#region-list", @"North\s+32\s+[\d.]+\s+(19|20)\d(?s).*South\s+32\s+[\d.]+\s+(39|40)\d.*calibrated");
+        await tab.SeeAsync("#region figure:has([data-key=north-fit-ill])", "16 observations, under");
+        await tab.SeeAsync("#closing figure:has([data-key=profile-rate])", "fits from");
         await tab.LookAsync("estimated");
         Assert.Empty(tab.Complaints);
     }
@@ -82,11 +82,11 @@ public sealed class PageTests(Chromium chromium, WebNode open, SecuredWebNode se
         await tab.UntilAsync("one row", async () => await tab.VisibleAsync("#sweeps a.name") == Name);
         await tab.SeeAsync("#sweeps", "<b>model</b>(?s).*<i>owner");
         await tab.ClickAsync("#sweeps a.name");
-        await tab.SeeAsync("#sweep", "</svg><script>region</script>(?s).*8 of 10 regions.*<u>.toml");
-        await tab.SeeAsync("#figures img[alt^='</svg><script>']");
+        await tab.SeeAsync("#sweep", "</svg><script>region</script>(?s).*Region 10.*<u>.toml");
+        await tab.SeeAsync("#region img[alt^='</svg><script>']");
         await tab.Page.TypeAsync("#region-search", "region 10");
-        await tab.ClickAsync("#leaders [data-region='Region 10']");
-        await tab.SeeAsync("#figures img[alt^='Region 10']");
+        await tab.ClickAsync("#region-list [data-key='Region 10']");
+        await tab.SeeAsync("#region img[alt^='Region 10']");
 
         Assert.Null(await tab.VisibleAsync("main :is(b, i, u, script, img[src=x])"));
         Assert.Empty(tab.Complaints);

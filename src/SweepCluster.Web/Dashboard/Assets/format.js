@@ -21,9 +21,6 @@ export const shortId = id => id.slice(0, 12);
 /** A sweep that an earlier release stored has no name. */
 export const nameOf = sweep => sweep.name ?? shortId(sweep.id);
 
-/** The API writes a number that is not finite as text. */
-export const significant = (number, digits) => typeof number === 'number' ? `${Number(number.toPrecision(digits))}` : number;
-
 export function large(number) {
   const unit = [[1e12, 'T'], [1e9, 'G'], [1e6, 'M'], [1e3, 'k']].find(([size]) => number >= size);
   return unit ? `${(number / unit[0]).toFixed(1)}\u00a0${unit[1]}` : `${Math.round(number)}`;

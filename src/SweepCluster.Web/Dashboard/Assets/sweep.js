@@ -1,48 +1,36 @@
-// The page of one sweep: its progress, its best fits, and at the end its files.
+// The page of one sweep: its progress, its result, and at the end its files.
 
 import { view } from './api.js';
-import { byId, el, onAction, show } from './dom.js';
-import { Figures } from './figures.js';
+import { byId, el, show } from './dom.js';
 import { Files } from './files.js';
-import { capital, counted, large, moment, nameOf, percent, shortId, significant, visible, whole } from './format.js';
-import { bar, cell, heading, isSimulation, rateOf, sizeOf, stateBadge, table, timeLeftOf } from './parts.js';
-import { refresh } from './poll.js';
+import { capital, large, moment, nameOf, percent, shortId, visible, whole } from './format.js';
+import { bar, isSimulation, rateOf, sizeOf, stateBadge, timeLeftOf } from './parts.js';
+import { Result } from './result.js';
 import { steeringButtons } from './steering.js';
 
-/** More columns than this would not fit. The report has every parameter. */
-const MOST_PARAMETERS = 7;
-
-let chosenRegion = null;
-
-export function sweepPage(id) {
-  const figures = new Figures();
+/** @param query The parameters of the address, which choose among the regions. */
+export function sweepPage(id, query = new URLSearchParams()) {
+  const result = new Result(id, query);
   const files = new Files();
-  chosenRegion = null;
-  byId('region-search').value = '';
   clear();
   return {
     id: 'sweep',
-    load: () => view(`sweeps/${id}`, { search: byId('region-search').value.trim() }),
+    load: () => view(`sweeps/${id}`),
     leave() {
-      figures.close();
+      result.close();
       files.close();
     },
     draw(answer) {
       const { sweep } = answer;
       if (sweep === null) {
+        result.clear();
         drawMissing(id);
         return;
       }
 
-      const isFinished = sweep.state === 'finished';
       document.title = `${sweep.has_ended ? capital(sweep.state) : percent(sweep.share_done)} · ${nameOf(sweep)}`;
-      chosenRegion ??= sweep.leaders[0]?.region ?? null;
       show(byId('sweep-head'), head(sweep, answer.files), vitals(sweep), phases(sweep), messages(sweep));
-      drawFits(answer);
-      if (chosenRegion !== null || isFinished) {
-        figures.update(sweep, chosenRegion);
-      }
-
+      result.update(sweep);
       files.update(sweep, answer.files);
       byId('details').hidden = false;
       show(byId('details'), el('h2', null, 'Details'), details(sweep));
@@ -51,8 +39,8 @@ export function sweepPage(id) {
 }
 
 function clear() {
-  ['sweep-head', 'leaders', 'figures', 'files', 'details'].forEach(id => show(byId(id)));
-  ['fits', 'files', 'details'].forEach(id => byId(id).toggleAttribute('hidden', true));
+  ['sweep-head', 'files', 'details'].forEach(id => show(byId(id)));
+  ['files', 'details'].forEach(id => byId(id).toggleAttribute('hidden', true));
 }
 
 function drawMissing(id) {
@@ -124,43 +112,6 @@ function messages(sweep) {
   ];
 }
 
-function drawFits({ sweep, matching, fitted }) {
-  const isFinished = sweep.state === 'finished';
-  const title = isFinished ? 'Best fit' : 'Best fit so far';
-  const isSearching = byId('region-search').value !== '';
-  byId('fits').hidden = !isFinished && isSimulation(sweep);
-  byId('region-search').hidden = !isSearching && fitted <= sweep.leaders.length;
-  show(byId('fits-title'), isSimulation(sweep) ? 'Trajectories' : title);
-  if (sweep.leaders.length === 0) {
-    const reason = fitted > 0 ? 'No region with a fit has that in its name.' : 'No region has a fit yet.';
-    show(byId('leaders'), (fitted > 0 || !isFinished) && el('p', { class: 'empty' }, reason));
-    return;
-  }
-
-  const names = [...new Set(sweep.leaders.flatMap(leader => leader.parameters.map(each => each.parameter)))].slice(0, MOST_PARAMETERS);
-  const headings = [heading('Region'), heading('Loss'), names.map(name => heading(el('code', null, name)))];
-  const more = matching > sweep.leaders.length ? ` These are ${sweep.leaders.length} of ${counted(matching, 'region')}.` : '';
-  const shared = fitted > 1 ? ' Regions that share parameters show the loss of them all.' : '';
-  const source = hasGrid(sweep) ? 'The best point of the grid.' : `The optimiser's best fit.${shared}`;
-  const advice = fitted > 1 ? ' Choose a region to see its figures.' : '';
-  show(
-    byId('leaders'),
-    table('numbers', headings, sweep.leaders.map(leader => leaderRow(leader, names))),
-    el('p', { class: 'note' }, `${source}${more}${advice}`));
-}
-
-function leaderRow(leader, names) {
-  const isChosen = leader.region === chosenRegion;
-  const choose = { class: 'quiet', 'data-action': 'choose-region', 'data-region': leader.region, 'aria-pressed': `${isChosen}` };
-  const valueOf = name => leader.parameters.find(each => each.parameter === name)?.value;
-  return el(
-    'tr',
-    { 'data-key': leader.region, class: isChosen && 'chosen' },
-    el('th', { scope: 'row' }, el('button', choose, visible(leader.region))),
-    cell('Loss', null, significant(leader.loss, 6)),
-    names.map(name => cell(name, null, significant(valueOf(name), 5))));
-}
-
 function details(sweep) {
   const inputs = sweep.inputs.map(input => el('p', null, visible(input.path), el('small', null, `SHA-256 ${input.sha256}`)));
   const facts = [
@@ -172,9 +123,3 @@ function details(sweep) {
   ];
   return el('dl', { class: 'facts' }, facts.map(fact));
 }
-
-onAction('choose-region', ({ region }) => {
-  chosenRegion = region;
-  refresh();
-});
-byId('region-search').addEventListener('input', refresh);
