@@ -51,6 +51,7 @@ internal sealed class WebExtension : IApiExtension
         views.Map(routes);
         figures.Map(routes);
         files.Map(routes);
+        DialogRoutes.Map(routes);
     }
 
     public Task<Submission> ReadFormAsync(HttpRequest request, SweepOptions options) => SpecForm.ReadAsync(request, options);

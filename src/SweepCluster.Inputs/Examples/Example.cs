@@ -38,5 +38,8 @@ public sealed record Example(string Name, string Command, string About, params I
     /// <summary>Writes those of the example's files that the folder lacks, and returns their paths.</summary>
     /// <exception cref="InputException">Something else is in a file's place. Nothing has been written.</exception>
     public IReadOnlyList<string> WriteTo(string folder) =>
-        NewFiles.Write(folder, Files.Select(name => (name, EmbeddedFile.Read($"examples/{name}"))), "the example");
+        NewFiles.Write(folder, Files.Select(name => (name, Read(name))), "the example");
+
+    /// <param name="name">One of an example's <see cref="Files"/>.</param>
+    internal static byte[] Read(string name) => EmbeddedFile.Read($"examples/{name}");
 }

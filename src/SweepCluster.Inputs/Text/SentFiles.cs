@@ -17,11 +17,14 @@ internal sealed class SentFiles(string specName, IReadOnlyDictionary<string, str
     /// <summary>The path in the spec for which each file has been taken.</summary>
     private readonly Dictionary<string, string> takenFor = [];
 
+    /// <summary>A path with forward slashes, and no step that leads nowhere.</summary>
+    public static string Plain(string path) => string.Join('/', Segments(path));
+
     /// <summary>Finds where the file lies that a spec means by a path, or else says why there is none.</summary>
     public bool TryFind(string typed, [NotNullWhen(true)] out string? path, [NotNullWhen(false)] out string? fault)
     {
         var fits = Fitting(typed);
-        var plain = string.Join('/', Segments(typed));
+        var plain = Plain(typed);
         path = null;
         fault = fits switch
         {
@@ -77,6 +80,6 @@ internal sealed class SentFiles(string specName, IReadOnlyDictionary<string, str
         }
 
         List<string> wanted = [.. Segments(typed).Where(segment => segment != "..")];
-        return [.. stored.Keys.Where(name => EndAlike(Segments(name), wanted)).Order(StringComparer.Ordinal)];
+        return [.. stored.Keys.Where(name => name != specName && EndAlike(Segments(name), wanted)).Order(StringComparer.Ordinal)];
     }
 }
