@@ -1,8 +1,14 @@
 using SweepCluster.Cli;
 using SweepCluster.Cli.Commands;
-using SweepCluster.Cli.Nodes;
+using SweepCluster.Cli.Platforms;
 using SweepCluster.Cli.Terminal;
 
+if (LowRuntime.WouldCrash)
+{
+    return LowRuntime.RunInSafeProcess(args);
+}
+
 AddressSpace.EconomiseIfLimited();
-Output.WriteUtf8WhenRedirected();
+LowRuntime.EndWithParent();
+Output.WriteUtf8();
 return await CommandRunner.RunAsync(SweepCommand.Create(), args);

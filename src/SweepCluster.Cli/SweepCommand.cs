@@ -1,6 +1,7 @@
 using System.CommandLine;
 using SweepCluster.Cli.Authoring;
 using SweepCluster.Cli.Clusters;
+using SweepCluster.Cli.Monitoring;
 using SweepCluster.Cli.Nodes;
 using SweepCluster.Cli.Running;
 
@@ -21,8 +22,8 @@ internal static class SweepCommand
         InitCommand.Create(),
         ImportCommand.Create(),
         CheckCommand.Create(),
-        RunCommand.Run(),
-        RunCommand.Simulate(),
+        RunCommand.Run(PbmAdapter.BuiltIn),
+        RunCommand.Simulate(PbmAdapter.BuiltIn),
         DataCommand.Create(),
         ModelsCommand.Create(),
         NodeCommand.Create(),

@@ -29,7 +29,7 @@ internal static class CertsCommand
         {
             var folder = Folder(output, parsed.GetValue(output) ?? "certs");
             var nodeFolder = parsed.GetValue(nodeOutput) is { } path ? Folder(nodeOutput, path) : null;
-            if (nodeFolder is not null && (File.Exists(nodeFolder.AuthorityKey) || FullPath(nodeFolder) == FullPath(folder)))
+            if (nodeFolder is not null && (File.Exists(nodeFolder.AuthorityKey) || AreOne(nodeFolder, folder)))
             {
                 throw CommandException.BadInput("--node-out takes a folder that has no ca.key, and is not that of --out.");
             }
@@ -53,5 +53,6 @@ internal static class CertsCommand
         ? throw CommandException.BadInput($"{option.Name} takes a folder, and '{path}' is none.")
         : new(path);
 
-    private static string FullPath(CertificateFolder folder) => Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder.Root));
+    /// <summary>This ignores letter case where the platform does.</summary>
+    private static bool AreOne(CertificateFolder one, CertificateFolder other) => Path.GetRelativePath(one.Root, other.Root) == ".";
 }

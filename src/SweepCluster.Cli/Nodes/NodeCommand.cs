@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Net;
 using Microsoft.Extensions.Logging;
 using SweepCluster.Cli.Commands;
+using SweepCluster.Cli.Monitoring;
 using SweepCluster.Cluster.Api;
 using SweepCluster.Cluster.Hosting;
 using SweepCluster.Cluster.Security;
@@ -17,32 +18,22 @@ internal sealed partial class NodeCommand
     private readonly NodeSettings nodeSettings = new();
     private readonly LeavingSettings leavingSettings = new();
     private readonly LogSettings logSettings = new();
-#if WITH_PBM
-    private readonly Settings.Setting pbmPort =
-        new("--pbm-port", "PORT", $"The loopback port for pbm. [default: the first free one from {Pbm.PbmHost.UsualPort}]");
-#endif
+    private readonly PbmSettings pbmSettings = new(PbmAdapter.BuiltIn);
 
     public static Command Create()
     {
         var node = new NodeCommand();
         var command = new Command("node", "Run a node of a cluster, until SIGTERM or Ctrl-C makes it leave.");
-        command.With([.. node.nodeSettings.Options, .. node.leavingSettings.Options, .. node.logSettings.Options]);
+        command.With([.. node.nodeSettings.Options, .. node.leavingSettings.Options, .. node.logSettings.Options, .. node.pbmSettings.Options]);
         command.SetAction(node.ExecuteAsync);
-#if WITH_PBM
-        command.Add(node.pbmPort.Option);
-#endif
         return command;
     }
 
     private async Task<int> ExecuteAsync(ParseResult parsed, CancellationToken stop)
     {
         var (options, api) = nodeSettings.Read(parsed);
-#if WITH_PBM
-        var givenPbmPort = pbmPort.Read(parsed)?.Number(0, IPEndPoint.MaxPort);
-        using var freePbmPort = givenPbmPort is null ? PbmPort.FirstFreeFrom(Pbm.PbmHost.UsualPort) : null;
-        var chosenPbmPort = givenPbmPort ?? freePbmPort!.Number;
-        options = Pbm.PbmHost.Configure(options, chosenPbmPort);
-#endif
+        using var pbm = pbmSettings.Claim(parsed);
+        options = pbm?.Configure(options) ?? options;
         var leaving = leavingSettings.Read(parsed, options.Roles);
         using var logs = logSettings.Create(parsed);
         var log = logs.CreateLogger<NodeCommand>();
@@ -53,10 +44,12 @@ internal sealed partial class NodeCommand
         await using (node)
         {
             await node.StartAsync(CancellationToken.None);
-#if WITH_PBM
-            Pbm.PbmHost.Start(node);
-            LogPbm(log, chosenPbmPort);
-#endif
+            if (pbm is not null)
+            {
+                pbm.Start(node);
+                LogPbm(log, pbm.Address);
+            }
+
             var roles = options.Roles.ToString().ToLowerInvariant().Replace(", ", " and ", StringComparison.Ordinal);
             LogListening(log, node.Address, roles, server.Url);
             if (options.Roles.HasFlag(NodeRoles.Coordinator))
@@ -106,11 +99,9 @@ internal sealed partial class NodeCommand
     [LoggerMessage(LogLevel.Information, "The dashboard is at {Url}/")]
     private static partial void LogDashboard(ILogger log, string url);
 
-#if WITH_PBM
-    [LoggerMessage(LogLevel.Information, "pbm can connect at 127.0.0.1:{Port}")]
-    private static partial void LogPbm(ILogger log, int port);
+    [LoggerMessage(LogLevel.Information, "pbm can connect at {Address}")]
+    private static partial void LogPbm(ILogger log, string address);
 
-#endif
     [LoggerMessage(
         LogLevel.Warning,
         "The node is named {Host} but listens on {Address}, which no other machine can reach. To let them in, give --bind 0.0.0.0.")]

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Net;
 using SweepCluster.Cli.Commands;
+using SweepCluster.Cli.Monitoring;
 using SweepCluster.Cli.Settings;
 using SweepCluster.Cluster.Api;
 using SweepCluster.Cluster.Hosting;
@@ -9,7 +10,7 @@ namespace SweepCluster.Cli.Running;
 
 /// <summary>The options that send a run to a cluster, or let a local run be watched like one.</summary>
 /// <remarks>None is read from the environment, where it would change what every plain <c>sweep run</c> does.</remarks>
-internal sealed class ClusterSettings(ComputeSettings compute)
+internal sealed class ClusterSettings(ComputeSettings compute, PbmSettings pbm)
 {
     private readonly ClientSettings client = new();
 
@@ -27,13 +28,13 @@ internal sealed class ClusterSettings(ComputeSettings compute)
         Description = "Serve the dashboard on loopback, at --api-port or a free port, and print its address.",
     };
 
-    public IEnumerable<Option> Options => [dashboardOption, apiPortOption, clusterOption, .. client.AccessOptions];
+    public IEnumerable<Option> Options => [dashboardOption, apiPortOption, .. pbm.Options, clusterOption, .. client.AccessOptions];
 
     /// <summary>Returns null for a local run. An option that would have no effect is refused.</summary>
     public ApiClient? Connect(ParseResult parsed)
     {
         var urls = parsed.GetValue(clusterOption);
-        var unused = urls is null ? client.AccessOptions : [dashboardOption, apiPortOption, compute.Threads, compute.Width];
+        var unused = urls is null ? client.AccessOptions : [dashboardOption, apiPortOption, .. pbm.Options, compute.Threads, compute.Width];
         if (unused.FirstOrDefault(option => parsed.GetResult(option) is { Implicit: false }) is { } given)
         {
             throw CommandException.BadInput(urls is null

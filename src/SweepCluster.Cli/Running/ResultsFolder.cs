@@ -67,6 +67,8 @@ internal sealed class ResultsFolder : IDisposable
     private static CommandException CannotWrite(string path, Exception error, string note) => CommandException.Failed(error switch
     {
         IOException io when IsFull(io) => $"The disk that holds {path} is full.{note} Free some space and run the command again.",
+        IOException io when IsLocked(io) =>
+            $"A file in {path} is open in another program, such as a spreadsheet.{note} Close it and run the command again.",
         UnauthorizedAccessException =>
             $"You have no permission to write to {path}.{note} Change its permissions, or choose another folder with --out.",
         _ => $"Cannot write to {path}: {error.Message.TrimEnd('.')}.{note} Put that right, or choose another folder with --out.",

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using SweepCluster.Cli.Commands;
+using SweepCluster.Cli.Monitoring;
 using SweepCluster.Cli.Settings;
 using SweepCluster.Cli.Terminal;
 using SweepCluster.Cluster.Api;
@@ -25,14 +26,19 @@ internal sealed class RunCommand
     private readonly ComputeSettings compute = new();
     private readonly SweepSettings sweepSettings = new();
     private readonly LabelSettings label = new();
+    private readonly PbmSettings pbmSettings;
     private readonly ClusterSettings clusterSettings;
 
-    private RunCommand() => clusterSettings = new(compute);
+    private RunCommand(PbmAdapter? pbm)
+    {
+        pbmSettings = new(pbm);
+        clusterSettings = new(compute, pbmSettings);
+    }
 
-    public static Command Run() => new RunCommand().Create(
+    public static Command Run(PbmAdapter? pbm) => new RunCommand(pbm).Create(
         "run", "Fit a model to data, with intervals, bands and a report. Run it again to resume.", mustSimulate: false);
 
-    public static Command Simulate() => new RunCommand().Create(
+    public static Command Simulate(PbmAdapter? pbm) => new RunCommand(pbm).Create(
         "simulate", "Work out a model's trajectories for scenarios, without fitting.", mustSimulate: true);
 
     private static async Task RunOnClusterAsync(ApiClient cluster, SpecRun run, ResultsFolder folder, CancellationToken cancellation)
@@ -72,8 +78,9 @@ internal sealed class RunCommand
         var outPath = parsed.GetValue(outOption) ?? ResultsFolder.DefaultFor(path);
 
         // The actors start while the spec is read. They have touched no file yet, so a refusal need not wait to stop them.
+        using var pbm = cluster is null ? pbmSettings.Claim(parsed) : null;
         var local = NodeOptions.Local(ResultsFolder.DatabaseIn(outPath)) with { IsClosed = true };
-        var node = cluster is null ? new SweepNode(compute.Apply(parsed, local)) : null;
+        var node = cluster is null ? new SweepNode(compute.Apply(parsed, pbm?.Configure(local) ?? local)) : null;
         node?.BeginStarting();
 
         var spec = await Task.Run(() => SpecFile.Load(path, sweepSettings.Read(parsed)), cancellation).WaitAsync(cancellation);
@@ -102,6 +109,12 @@ internal sealed class RunCommand
 
             await using var api = await clusterSettings.ServeAsync(parsed, node, cancellation);
             await node.StartAsync(cancellation);
+            if (pbm is not null)
+            {
+                pbm.Start(node);
+                Output.Note($"Watch it with 'pbm {pbm.Address} sweep status'.");
+            }
+
             var finished = await run.CompleteAsync(node.Service, cancellation) with { Threads = node.Options.Threads };
 
             // Unless somebody may be watching it, the node stops while the files are written.

@@ -7,32 +7,40 @@ namespace SweepCluster.Cli.Terminal;
 internal static class Output
 {
     /// <summary>Whether a person is reading standard output. If not, results are plain lines.</summary>
-    public static bool IsTerminal => !Console.IsOutputRedirected && CanDraw;
+    public static bool IsTerminal => !Console.IsOutputRedirected && !IsDumb && TakesEscapes(Screen);
 
-    public static bool ErrorIsTerminal => !Console.IsErrorRedirected && CanDraw;
+    public static bool ErrorIsTerminal => !Console.IsErrorRedirected && !IsDumb && TakesEscapes(ErrorScreen);
 
     /// <summary>Standard output, for tables and colour. Pass users' text through <see cref="SafeText.Markup"/>.</summary>
     public static IAnsiConsole Screen => AnsiConsole.Console;
 
     public static IAnsiConsole ErrorScreen => field ??= AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(Console.Error) });
 
-    private static bool CanDraw => Environment.GetEnvironmentVariable("TERM") != "dumb";
+    private static bool IsDumb => Environment.GetEnvironmentVariable("TERM") == "dumb";
 
     /// <summary>
-    /// A file or a pipe gets UTF-8, like every file that the tool writes. By default it would get the console's code page on Windows,
-    /// and the locale's encoding elsewhere, either of which turns most names into question marks.
+    /// A file or a pipe gets UTF-8 and line feeds, like every file that the tool writes, and a console on Windows gets UTF-8 too. The
+    /// default is the console's code page on Windows and the locale's encoding elsewhere, which turn most names into question marks.
     /// </summary>
-    public static void WriteUtf8WhenRedirected()
+    public static void WriteUtf8()
     {
         var utf8 = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
+        if (OperatingSystem.IsWindows() && !(Console.IsOutputRedirected && Console.IsErrorRedirected))
+        {
+            // The code page belongs to the console, which outlives this process.
+            var before = Console.OutputEncoding;
+            Console.OutputEncoding = utf8;
+            AppDomain.CurrentDomain.ProcessExit += (_, _) => Console.OutputEncoding = before;
+        }
+
         if (Console.IsOutputRedirected)
         {
-            Console.SetOut(new StreamWriter(Console.OpenStandardOutput(), utf8) { AutoFlush = true });
+            Console.SetOut(new StreamWriter(Console.OpenStandardOutput(), utf8) { AutoFlush = true, NewLine = "\n" });
         }
 
         if (Console.IsErrorRedirected)
         {
-            Console.SetError(new StreamWriter(Console.OpenStandardError(), utf8) { AutoFlush = true });
+            Console.SetError(new StreamWriter(Console.OpenStandardError(), utf8) { AutoFlush = true, NewLine = "\n" });
         }
     }
 
@@ -60,6 +68,9 @@ internal static class Output
 
     /// <summary>Commands throw instead, so that the exit code goes with the message.</summary>
     public static void Error(string text) => Labelled("error", Color.Red, text);
+
+    /// <summary>A console on Windows prints escape sequences as text until it is asked not to, which making its screen does.</summary>
+    private static bool TakesEscapes(IAnsiConsole screen) => !OperatingSystem.IsWindows() || screen.Profile.Capabilities.Ansi;
 
     private static void Labelled(string label, Color colour, string text)
     {

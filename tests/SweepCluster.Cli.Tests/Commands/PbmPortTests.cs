@@ -1,7 +1,7 @@
 using System.Net;
 using System.Net.Sockets;
 using System.Text.RegularExpressions;
-using SweepCluster.Cli.Nodes;
+using SweepCluster.Cli.Monitoring;
 using SweepCluster.Testing;
 
 namespace SweepCluster.Cli.Tests.Commands;
@@ -27,6 +27,7 @@ public sealed class PbmPortTests
     [Theory]
     [InlineData("deploy/Dockerfile")]
     [InlineData(".ci/pbm-smoke")]
+    [InlineData("README.md")]
     public void The_client_that_is_installed_has_the_version_of_the_host(string file)
     {
         var packages = File.ReadAllText(Repository.Path("Directory.Packages.props"));

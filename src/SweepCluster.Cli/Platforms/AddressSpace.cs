@@ -1,7 +1,7 @@
 using System.Runtime.InteropServices;
 using SweepCluster.Cluster.Settings;
 
-namespace SweepCluster.Cli.Nodes;
+namespace SweepCluster.Cli.Platforms;
 
 /// <summary>
 /// Batch systems limit address space with <c>ulimit -v</c>, which counts what is reserved as well as what is used. The runtime
