@@ -1,6 +1,6 @@
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Models;
-using SweepCluster.Inputs.Data.Sections;
+using SweepCluster.Inputs.Data.Arrays;
 using SweepCluster.Inputs.Toml;
 using static SweepCluster.Inputs.Text.Wording;
 
@@ -27,6 +27,8 @@ internal sealed class ArraySections(ModelDefinition model)
     public List<InputFile> Files { get; } = [];
 
     public List<string> Notes { get; } = [];
+
+    public List<string> Warnings { get; } = [];
 
     public TomlSection Expand(TomlSection root)
     {
@@ -181,10 +183,11 @@ internal sealed class ArraySections(ModelDefinition model)
                 : Enumerable.Repeat(Single(entry), free.Aggregate(1, (product, dimension) => product * dimension.Groups.Count));
         }
 
-        var (values, file, note) = ArrayTable.Read(entry, free);
+        var (reading, file) = ArrayFile.Read(entry, free);
         Files.Add(file);
-        Notes.Add(note);
-        return values.Select(value => entry.With(content: value));
+        Notes.Add(reading.Note);
+        Warnings.AddRange(reading.Warnings);
+        return reading.Values.Select(value => entry.With(content: value));
     }
 
     private static IEnumerable<TomlValue> Nested(TomlValue value, IReadOnlyList<ArrayDimension> free)

@@ -18,6 +18,9 @@ public sealed record SpecFile(Sweep Sweep, IReadOnlyList<InputFile> Files, IRead
     /// <summary>What to say before a run: that a key which is about something else slows the search of a grid. Or null.</summary>
     public string? Caution => Steps is { IsSideEffect: true } && Sweep.Grids.Any(grid => grid.Axes.Count > 0) ? Steps.Explanation : null;
 
+    /// <summary>What had to be assumed about a table, such as the order of groups that it does not name.</summary>
+    public IReadOnlyList<string> Warnings { get; private init; } = [];
+
     private StepChoice? Steps { get; init; }
 
     /// <exception cref="InputException">A file is at fault.</exception>
@@ -36,7 +39,9 @@ public sealed record SpecFile(Sweep Sweep, IReadOnlyList<InputFile> Files, IRead
         {
             InputFile?[] files = [new(path, file.Sha256), model.Source, .. draft.Files, .. arrays.Files];
             string[] notes = [.. draft.Notes, .. arrays.Notes.Distinct()];
-            return new(Sweep.Create(draft.Job, options), [.. files.OfType<InputFile>().Distinct()], notes) { Steps = model.Steps };
+            string[] warnings = [.. arrays.Warnings.Distinct()];
+            var sweep = Sweep.Create(draft.Job with { Sources = [.. draft.Job.Sources, .. warnings] }, options);
+            return new(sweep, [.. files.OfType<InputFile>().Distinct()], notes) { Steps = model.Steps, Warnings = warnings };
         }
         catch (JobException fault)
         {

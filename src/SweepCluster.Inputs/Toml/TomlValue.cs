@@ -78,7 +78,8 @@ internal sealed class TomlValue(TomlSource source, string key, int keyOffset, in
     public long AsLong() => content switch
     {
         long whole => whole,
-        double real when double.IsInteger(real) && Math.Abs(real) < 1e15 => (long)real,
+        double real when double.IsInteger(real) && Math.Abs(real) <= 1L << 53 => (long)real,
+        double real when double.IsInteger(real) => throw Error($"'{key}' is too large to be exact in this form. Write out its digits."),
         double => throw Error($"'{key}' must be a whole number."),
         _ => throw Expected("a whole number"),
     };

@@ -93,7 +93,7 @@ public sealed class ArraySpecTests : IDisposable
     [InlineData(",0-4,5-9,old\n0-4,1,2,3\n5-9,4,,6\nold,7,8,9\n", 3, "no value")]
     [InlineData(",0-4,5-9,old\n0-4,1,2,3\n5-9,4,many,6\nold,7,8,9\n", 3, "not a number")]
     [InlineData(",0-4,5-9,old\n0-4,1,5,2,3\n5-9,4,5,6\nold,7,8,9\n", 2, "5 cells")]
-    [InlineData("1,2,3\n4,5,6\n7,8,9\n", 2, "must name the groups")]
+    [InlineData("1,2,3\n4,5,6\n", 1, "2 rows of 3 numbers, and c needs 3 rows of 3")]
     public void A_table_of_the_wrong_shape_is_refused_at_its_line(string table, int line, string cause)
     {
         var path = folder.Write("c.csv", table);

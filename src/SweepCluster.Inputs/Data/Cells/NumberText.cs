@@ -5,10 +5,8 @@ namespace SweepCluster.Inputs.Data.Cells;
 /// <summary>A cell as a number under each decimal mark, or NaN where that mark makes no number of it.</summary>
 internal readonly record struct NumberText(double WithPoint, double WithComma)
 {
-    private const int LongestNumber = 48;
-
-    /// <summary>Whole numbers are exact up to here.</summary>
-    private const double Largest = 1e15;
+    /// <summary>Room for the largest number, written out in full.</summary>
+    private const int LongestNumber = 512;
 
     private static readonly string[] MissingMarks =
     [
@@ -72,7 +70,7 @@ internal readonly record struct NumberText(double WithPoint, double WithComma)
             return double.NaN;
         }
 
-        Span<char> plain = stackalloc char[LongestNumber];
+        Span<char> plain = stackalloc char[text.Length];
         var at = 0;
         var length = 0;
         var group = 0;
@@ -103,8 +101,7 @@ internal readonly record struct NumberText(double WithPoint, double WithComma)
 
         text[at..].Replace(plain[length..], decimalMark, '.');
         const NumberStyles styles = NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
-        return double.TryParse(plain[..(length + text.Length - at)], styles, CultureInfo.InvariantCulture, out var value) && value < Largest
-            ? (sign * value) + 0.0
-            : double.NaN;
+        var isNumber = double.TryParse(plain[..(length + text.Length - at)], styles, CultureInfo.InvariantCulture, out var value);
+        return isNumber && double.IsFinite(value) ? (sign * value) + 0.0 : double.NaN;
     }
 }

@@ -9,6 +9,9 @@ namespace SweepCluster.Inputs.Data.Columns;
 /// <param name="takesCodes">Whether its reader heeds <c>no_value</c>, so that advice may name it.</param>
 internal sealed class NumberColumn(Table table, bool areCounts, bool takesCodes = false)
 {
+    /// <summary>Whole numbers are exact up to here. A count beyond it is an id, or a code for no value such as 9.97e36.</summary>
+    private const double LargestCount = 1L << 53;
+
     private Cell? needsPoint;
     private Cell? needsComma;
     private Cell? ambiguous;
@@ -60,6 +63,15 @@ internal sealed class NumberColumn(Table table, bool areCounts, bool takesCodes 
     };
 
     private double Read(ReadOnlySpan<char> text, bool isNumeric, int line, int column)
+    {
+        var value = Parse(text, isNumeric, line, column);
+        return areCounts && Math.Abs(value) > LargestCount
+            ? throw table.Error(line, column, $"{Wording.Quote(text)} under {Wording.Quote(table.Names[column])} is too large to be a " +
+                $"count. Correct it, or if it means that the value is not known, {HowToBlank(text)}.")
+            : value;
+    }
+
+    private double Parse(ReadOnlySpan<char> text, bool isNumeric, int line, int column)
     {
         var number = NumberText.Parse(text, isNumeric);
         if (number.WithPoint == number.WithComma || (!number.IsNumber && NumberText.IsMissing(text)))

@@ -11,8 +11,8 @@ public sealed record DataSettings
 
     internal string? Sheet { get; init; }
 
-    /// <summary>The header is the first row, whatever it holds. The names of groups may look like numbers or dates.</summary>
-    internal bool HasHeaderFirst { get; init; }
+    /// <summary>The table holds an array, whose reader finds the header itself: it may be missing, or look like numbers or dates.</summary>
+    internal bool IsArray { get; init; }
 
     internal Encoding? Encoding { get; init; }
 

@@ -29,9 +29,12 @@ internal sealed class DelimitedText(string path, Func<Stream> open, string packi
         InputException? fault = null;
         foreach (var separator in settings.Separator?.ToString() ?? Separators)
         {
-            // A list of cases may be one column of dates, with nothing to separate.
-            var mayBeOneColumn = settings.IsLineList && separator == ',' && start.AsSpan().IndexOfAny("\t;|,") < 0;
-            if (!(start.Contains(separator) || mayBeOneColumn) || (separator == ' ' && (best?.Names.Length > 1 || fault is not null)))
+            // A list of cases may be one column of dates, and an array one of numbers, with nothing to separate.
+            var mayBeOneColumn = (settings.IsLineList || settings.IsArray) && separator == ',' && start.AsSpan().IndexOfAny("\t;|,") < 0;
+
+            // Above an array, a single row with a number may be a remark that has a comma and a year.
+            var isSplit = best?.Names.Length > 1 && (!settings.IsArray || best.Header.Sample.Count > 1);
+            if (!(start.Contains(separator) || mayBeOneColumn) || (separator == ' ' && (isSplit || fault is not null)))
             {
                 continue;
             }
@@ -39,7 +42,7 @@ internal sealed class DelimitedText(string path, Func<Stream> open, string packi
             try
             {
                 var source = new DelimitedText(path, open, packing, separator, settings);
-                var header = settings.HasHeaderFirst ? Header.First(source) : Header.Find(source, isKey, mayBeOneColumn);
+                var header = settings.IsArray ? Header.OfNumbers(source) : Header.Find(source, isKey, mayBeOneColumn);
                 if (header is not null && (best is null || header.Score > best.Header.Score)
                     && (separator != ' ' || header.HasKey || header.IsOverDatedRows || settings.Separator is not null))
                 {

@@ -74,24 +74,18 @@ internal sealed record Header(
         return best with { Names = best.HasRowNames(source.Separator, isKey) ? ["", .. best.Names] : best.Names, TitleText = titles };
     }
 
-    /// <summary>The first row with two cells or more. R writes no cell for the corner above the names of the rows.</summary>
-    public static Header? First(IRowSource source)
+    /// <summary>A stand-in with no names, over the rows of numbers that have the usual width. Null if there are none.</summary>
+    public static Header? OfNumbers(IRowSource source)
     {
-        var rows = Head(source);
-        var index = rows.FindIndex(row => row.Extent > 1);
-        if (index < 0)
-        {
-            return null;
-        }
-
-        var cells = rows[index].ToArray();
-        var below = rows[(index + 1)..];
-        var lacksCorner = cells[0].Length > 0 && below.Count > 0 && below.TrueForAll(row => row.Extent == cells.Length + 1);
-        return new(lacksCorner ? ["", .. cells] : cells, rows[index].Line, index, HasKey: true, [], below);
+        var usual = Head(source).Where(row => row[0] is not ['#', ..] && row.ToArray().Any(cell => IsNumber(cell)))
+            .GroupBy(row => row.Extent)
+            .MaxBy(rows => rows.Count());
+        return usual is null ? null : new([.. Enumerable.Repeat("", usual.Key)], usual.First().Line, -1, HasKey: true, [], [.. usual]);
     }
 
     public static InputException Missing(string path, DataSettings settings) => new(
         path,
+        settings.IsArray ? $"The first {DataLimits.HeadRows} rows hold no table of numbers." :
         $"None of the first {DataLimits.HeadRows} rows is a header. A table needs a row that names its columns, such as " +
         $"region,date,cases, with commas, semicolons or tabs between the cells. " +
         $"For spaces, add {settings.AsTyped("separator", "space")}. " +

@@ -90,7 +90,7 @@ internal sealed class Sheet(string path, Workbook book, string name, ZipArchiveE
         else if (numeric && style < book.DateStyles.Count && book.DateStyles[style.Value]
             && double.TryParse(text, CultureInfo.InvariantCulture, out var serial) && Math.Abs(serial) < LastSerial)
         {
-            text = book.Epoch.AddDays(DateText.WholeDays(serial)).Iso();
+            text = book.DateOf(DateText.WholeDays(serial));
             numeric = false;
         }
 

@@ -36,6 +36,8 @@ internal sealed class Table(string path, IRowSource source, Header header, DataS
 
     public Table With(DataSettings other) => new(path, source, header, other);
 
+    public Table With(Header other) => new(path, source, other, settings);
+
     /// <summary>Streams the rows again. Each overwrites the one before.</summary>
     public IEnumerable<Row> Rows() => source.Rows().Skip(header.Titles + 1);
 

@@ -12,6 +12,9 @@ internal sealed partial class Workbook(string path, Archive archive)
 {
     private readonly List<(string Name, string Part, bool IsHidden)> sheets = [];
 
+    /// <summary>Excel's calendar has a 29 February 1900, which never was. That of LibreOffice and the 1904 system have none.</summary>
+    private bool hasFalseLeapDay = true;
+
     public List<string> Strings { get; } = [];
 
     /// <summary>For each cell style, whether it shows a number as a date.</summary>
@@ -39,6 +42,11 @@ internal sealed partial class Workbook(string path, Archive archive)
             if (xml.Name == "workbookPr" && xml["date1904"] is "1" or "true")
             {
                 book.Epoch = new(1904, 1, 1);
+                book.hasFalseLeapDay = false;
+            }
+            else if (xml.Name == "fileVersion" && xml["appName"] == "Calc")
+            {
+                book.hasFalseLeapDay = false;
             }
             else if (xml.Name == "sheet" && parts.Remove(xml.RelationId ?? "", out var part))
             {
@@ -52,6 +60,16 @@ internal sealed partial class Workbook(string path, Archive archive)
         return book.sheets.Count > 0 ? book : null;
     }
 
+    /// <summary>A serial number as the spreadsheet shows it, in ISO form. Two of Excel's are no dates, and are refused later.</summary>
+    /// <remarks>Excel has no dates below 0. The programs that write them count back from the epoch.</remarks>
+    public string DateOf(int serial) => (hasFalseLeapDay, serial) switch
+    {
+        (true, 0) => "1900-01-00",
+        (true, > 0 and < 60) => Epoch.AddDays(serial + 1).Iso(),
+        (true, 60) => "1900-02-29",
+        _ => Epoch.AddDays(serial).Iso(),
+    };
+
     /// <summary>The sheet that the user named, or else the only visible one that holds the kind of table wanted.</summary>
     public Table Open(DataSettings settings, Func<string, bool> isKey)
     {
@@ -60,7 +78,7 @@ internal sealed partial class Workbook(string path, Archive archive)
         foreach (var (name, part, _) in candidates)
         {
             var sheet = new Sheet(path, this, name, archive.Find(part) ?? throw new InvalidDataException("A sheet is missing."));
-            if ((settings.HasHeaderFirst ? Header.First(sheet) : Header.Find(sheet, isKey, settings.IsLineList)) is { } header)
+            if ((settings.IsArray ? Header.OfNumbers(sheet) : Header.Find(sheet, isKey, settings.IsLineList)) is { } header)
             {
                 tables.Add((name, new(path, sheet, header, settings)));
             }

@@ -1,0 +1,219 @@
+using SweepCluster.Engine.Models;
+using SweepCluster.Inputs.Data.Places;
+using SweepCluster.Inputs.Data.Tables;
+using static SweepCluster.Inputs.Data.Arrays.ArrayRows;
+using static SweepCluster.Inputs.Text.Wording;
+
+namespace SweepCluster.Inputs.Data.Arrays;
+
+/// <summary>A table with a row for each element: a column of labels for each index, and a column of values.</summary>
+internal sealed class LongTable
+{
+    private readonly ArrayRequest request;
+    private readonly ArrayRows body;
+    private readonly List<string> warnings = [];
+
+    public LongTable(Table file, List<Row> head, ArrayRequest request)
+    {
+        this.request = request;
+        var labels = request.Dimensions.Select(dimension => new Labels(dimension, head.SelectMany(row => row.ToArray()))).ToList();
+        bool HasLabel(Row row) => row.ToArray().Any(cell => AgeBand.IsBand(cell) || labels.Exists(one => one.GroupOf(cell) is not null));
+
+        // A title may hold a year, and a sentence below the table may too.
+        var width = file.Names.Length;
+        var first = head.Find(row => !IsMarked(row) && NumbersIn(row) > 0 && HasLabel(row) && row.Extent >= width)
+            ?? head.Find(row => row.Line == file.Header.Line);
+        var above = head.TakeWhile(row => row != first).Where(row => !IsMarked(row) && IsHeader(row)).ToList();
+        body = new(file, head, above.LastOrDefault(), request, row => !HasLabel(row) && !IsNumber(row, 0) && IsOffWidth(row));
+
+        bool IsOffWidth(Row row) => row.Extent < width || (width == 1 && row.Extent > 1) || (file.Separator == ' ' && row.Extent > width);
+
+        // A column of values may be named after its year, if a word in the same row names the column of labels.
+        bool IsHeader(Row row) => row.Extent >= width - 1 && (width == 1 ? row.Extent == 1 : row.Extent > 1 || row.StartsQuoted)
+            && !row.ToArray().Any(AgeBand.IsBand)
+            && (NumbersIn(row) == 0 || (row.Extent >= width && !IsNumber(row, 0) && row.ToArray().All(IsWordOrYear)));
+    }
+
+    private Table Table => body.Table;
+
+    private IReadOnlyList<ArrayDimension> Dimensions => request.Dimensions;
+
+    /// <summary>Whether the array has one index, or the table has too many rows for a matrix and two columns that repeat labels.</summary>
+    public static bool Fits(List<Row> head, ArrayRequest request)
+    {
+        var rows = head.FindAll(row => !IsMarked(row) && NumbersIn(row) > 0);
+        bool Repeats(int column) => rows.Select(row => row[column].ToString()).Where(cell => cell is not "").Distinct().ToList() is var cells
+            && cells.Count > 1 && cells.Count < rows.Count
+            && (cells.Count(AgeBand.IsBand) > 1 || Labels.AreOrdinals(cells.OrderBy(Labels.Ordinal))
+                || request.Dimensions.Any(dimension => new Labels(dimension, cells) is { HasWords: true } or { IsComplete: true }));
+        return request.Dimensions.Count == 1 || (rows.Count > request.Dimensions.Min(dimension => dimension.Groups.Count) + 1
+            && Enumerable.Range(0, rows.Max(row => row.Extent)).Count(Repeats) > 1);
+    }
+
+    public ArrayReading Read()
+    {
+        if (request.Transpose is { } idle)
+        {
+            throw idle.KeyError("This table has a row for each pair of groups. Say which column is which with groups = [\"A\", \"B\"].");
+        }
+
+        var named = request.Column is { } given ? Table.Column(given.AsName()) : (int?)null;
+        var labelColumns = request.Groups is null ? FindLabelColumns(named) : GivenLabelColumns();
+        var column = named ?? ValueColumn(labelColumns);
+        var rows = labelColumns is [] ? InOrder() : ByLabels(labelColumns, column);
+        var values = body.Numbers(rows.ConvertAll(row => (row, column)));
+        var where = Dimensions.Count == 1
+            ? "with a row for each group"
+            : $"with the groups {List(Dimensions.Zip(labelColumns, (index, labels) => $"of {index.Index} in {NameOf(labels)}"))}";
+        return new(values, $"{request.Name} is in {NameOf(column)}, {where}.{body.Note}", warnings);
+    }
+
+    private static bool IsWordOrYear(string cell) => cell is ['1' or '2', '9' or '0', _, _] or [] || cell.Any(char.IsLetter);
+
+    private string NameOf(int column) => Table.Names[column] is "" ? $"column {column + 1}" : Quote(Table.Names[column]);
+
+    private List<int> GivenLabelColumns() => request.Groups!.AsList().Select(name => Table.Column(name.AsName())).Distinct().ToList() is var all
+        && all.Count == Dimensions.Count
+            ? all
+            : throw request.Groups.Error($"'groups' must name one column for each of {List(Dimensions.Select(one => one.Index))}.");
+
+    /// <summary>For each index, the column of its labels. None if the array has one index and the table only has its values.</summary>
+    private List<int> FindLabelColumns(int? valueColumn)
+    {
+        // The last column of numbers is likelier to hold values than labels.
+        var lastNumbers = valueColumn ?? body.Columns.FindLastIndex(body.HasNumbers);
+        var free = body.Columns.FindAll(column => column != valueColumn && !body.HasRemarks(column));
+        var found = free.FindAll(column => Dimensions.Any(dimension => LabelsOf(dimension, column).HasWords));
+        free.RemoveAll(column => column == lastNumbers && (valueColumn is not null || Dimensions.Count == 1 || body.Columns.Count > 2));
+        AddIfTooFew(column => Dimensions.Any(dimension => LabelsOf(dimension, column).IsComplete)
+            && !(Table.Names[column] is "" && body.HasRowNumbers(column) && free.Count > Dimensions.Count));
+        AddIfTooFew(column => Dimensions.Count > 1 && Dimensions.Any(dimension => Ordinals(dimension, column) is not null));
+        AddIfTooFew(column => body.TellsRowsApart(column) && body.Cells(column).Any(AgeBand.IsBand));
+        AddIfTooFew(body.TellsRowsApart);
+        if (found is [] && Dimensions.Count == 1)
+        {
+            // Other numbers beside the values may be ages, of groups that are not the model's.
+            return free.Where(column => body.HasNumbers(column) && !body.HasRowNumbers(column)).Take(1).ToList();
+        }
+
+        if (found.Count != Dimensions.Count)
+        {
+            var example = string.Join(", ", Dimensions.Select(_ => "\"NAME\""));
+            throw Table.Error(
+                $"It is not plain which columns name the groups of {List(Dimensions.Select(one => $"{one.Index} ({one})"))}. "
+                + $"Name them, as in {request.With($"groups = [{example}]")}. {Table.ColumnList}");
+        }
+
+        return Assigned([.. found.Order()]);
+
+        void AddIfTooFew(Func<int, bool> test) => found.AddRange(found.Count < Dimensions.Count ? [.. free.Except(found).Where(test)] : []);
+    }
+
+    /// <summary>The columns in the order of the indices: by the groups that they name, or else by their headings.</summary>
+    private List<int> Assigned(List<int> columns)
+    {
+        var sorted = new List<int>();
+        var isGuess = false;
+        foreach (var (place, dimension) in Dimensions.Index())
+        {
+            var best = columns.Except(sorted).GroupBy(column => (LabelsOf(dimension, column).Count, Role(column))).MaxBy(tie => tie.Key)!;
+            isGuess |= best.Count() > 1;
+            sorted.Add(best.First());
+
+            // The other column's heading settles it too.
+            int Role(int column) => ContactRole.Of(Table.Names[column], Dimensions) is { } role ? (role == place ? 1 : -1) : 0;
+        }
+
+        if (isGuess)
+        {
+            var swapped = string.Join(", ", Enumerable.Reverse(sorted).Select(column => $"\"{Table.Names[column]}\""));
+            warnings.Add(
+                "The header does not say which column is which index, so the groups "
+                + $"{List(Dimensions.Zip(sorted, (index, column) => $"of {index.Index} are taken from {NameOf(column)}"))}. "
+                + (body.HasHeader ? $"For another order, write {request.With($"groups = [{swapped}]")}." : "For another order, swap them."));
+        }
+
+        return sorted;
+    }
+
+    private int ValueColumn(List<int> labelColumns)
+    {
+        var numeric = body.Columns.Except(labelColumns).Where(column => body.HasNumbers(column) && !body.HasRemarks(column)).ToList();
+        var likely = numeric.FindAll(column => column == numeric[^1] || !(body.HasRowNumbers(column) || Table.Keys[column] == "year"));
+        return likely is [var only] ? only : Table.Find(NameKey.Of(request.Name)) ?? throw Table.Error(
+            $"{request.Name} takes its values from one column. Name it, as in {request.With("column = \"NAME\"")}. {Table.ColumnList}");
+    }
+
+    private List<Row> InOrder()
+    {
+        var dimension = Dimensions[0];
+        if (body.Rows.Count != request.Size || (body.Columns.Count > 1 && body.HasRowNumbers(0) && !Labels.AreOrdinals(body.Cells(0))))
+        {
+            throw Table.Error(
+                $"The table names no groups, so it must have one row for each, in their order: {dimension}. "
+                + $"It has {Plural(body.Rows.Count, "row")}.");
+        }
+
+        warnings.Add($"The table names no groups, so its rows are taken in the order of the model: {dimension}.");
+        return body.Rows;
+    }
+
+    /// <summary>The row of each element.</summary>
+    private List<Row> ByLabels(List<int> labelColumns, int valueColumn)
+    {
+        var finders = Dimensions.Zip(labelColumns, GroupFinder).ToList();
+        var rows = new Row?[request.Size];
+        foreach (var row in body.Rows)
+        {
+            var groups = finders.ConvertAll(find => find(row));
+            if (groups.Contains(null))
+            {
+                continue;
+            }
+
+            var element = groups.Zip(Dimensions).Aggregate(0, (place, one) => (place * one.Second.Groups.Count) + one.First!.Value);
+            rows[element] = rows[element] is { } first
+                ? throw body.Repeated(Element(element), first, row, [valueColumn, .. labelColumns])
+                : row;
+        }
+
+        var lacking = Enumerable.Range(0, rows.Length).Where(element => rows[element] is null).Select(Element).ToList();
+        return lacking is []
+            ? [.. rows.OfType<Row>()]
+            : throw Table.Error($"The table has no row for {List(lacking, 3)}. Every element needs a value. For none, write 0.");
+    }
+
+    /// <summary>Finds the group of a row, or null for a row of totals.</summary>
+    private Func<Row, int?> GroupFinder(ArrayDimension dimension, int column)
+    {
+        var labels = LabelsOf(dimension, column);
+        if (!labels.IsComplete && Ordinals(dimension, column) is { } ordinals)
+        {
+            warnings.Add($"The groups in {NameOf(column)} only have numbers, so they are taken in the order of the model: {dimension}.");
+            return row => ordinals.IndexOf(row[column].ToString());
+        }
+
+        return row => row[column].ToString() is var label && labels.GroupOf(label) is { } group ? group
+            : Labels.IsTotal(label) ? null
+            : throw Table.Error(row.Line, column, labels.Stray(label));
+    }
+
+    private Labels LabelsOf(ArrayDimension dimension, int column) => new(dimension, body.Cells(column));
+
+    /// <summary>A column's labels in order, if they count as many things as the index has groups.</summary>
+    private List<string>? Ordinals(ArrayDimension dimension, int column) =>
+        body.Cells(column).Distinct().OrderBy(Labels.Ordinal).ToList() is var all && all.Count == dimension.Groups.Count
+        && Labels.AreOrdinals(all) ? all : null;
+
+    private string Element(int place)
+    {
+        var groups = new Stack<string>();
+        foreach (var dimension in Dimensions.Reverse())
+        {
+            (place, var group) = Math.DivRem(place, dimension.Groups.Count);
+            groups.Push(dimension.Groups[group]);
+        }
+
+        return $"{request.Name}[{string.Join(", ", groups)}]";
+    }
+}
