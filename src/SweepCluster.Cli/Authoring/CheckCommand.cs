@@ -39,7 +39,7 @@ internal static class CheckCommand
 
         var skipped = job.Skipped.Select(region => $"{region.Name} is skipped. {region.Reason}");
         var warnings = job.Regions.SelectMany(region => region.Warnings.Select(warning => $"{region.Name}: {job.Reworded(warning)}"));
-        Output.Warnings([.. skipped, .. warnings], most, ", which --all shows.");
+        Output.Warnings([.. spec.Warnings, .. skipped, .. warnings], most, ", which --all shows.");
         var size = spec.Sweep.Grids.Sum(grid => grid.Combinations);
         Output.Line();
         Output.Line(job.Estimate.Count > 0 && spec.Sweep.Grids.All(grid => grid.Axes.Count == 0)

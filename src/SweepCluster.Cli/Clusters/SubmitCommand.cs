@@ -24,6 +24,7 @@ internal static class SubmitCommand
             using var cluster = client.Connect(parsed);
             var spec = await Task.Run(() => SpecFile.Load(parsed.GetRequiredValue(path), settings.Read(parsed)), cancellation)
                 .WaitAsync(cancellation);
+            spec.Warnings.ToList().ForEach(Output.Warning);
             var status = await cluster.SubmitAsync(label.Describe(parsed, spec), cancellation);
             var id = SweepText.ShortId(status.Id);
             Output.Line(status.Id);

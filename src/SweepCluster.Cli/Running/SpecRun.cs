@@ -38,6 +38,8 @@ internal sealed class SpecRun(SpecFile spec, Submission submission)
         {
             Output.Note(caution);
         }
+
+        spec.Warnings.ToList().ForEach(Output.Warning);
     }
 
     public async Task<FinishedSweep> CompleteAsync(ISweepService service, CancellationToken cancellation)

@@ -167,6 +167,7 @@ public sealed class ContactMatrixTests : IDisposable
     [InlineData("age,people / 0-4,1,200 / 5-17,3,400 / 18+,5,600", "3 cells")]
     [InlineData("1,5 / 2,5 / 3,5", "'1' is not a group")]
     [InlineData("10 / 20", "2 rows")]
+    [InlineData("10 / NA / 20 / 30", "4 rows")]
     public void A_vector_that_could_be_misread_is_refused(string table, string cause) =>
         Assert.Contains(cause, Assert.Throws<InputException>(() => Load("c[a]", table)).Cause, StringComparison.Ordinal);
 

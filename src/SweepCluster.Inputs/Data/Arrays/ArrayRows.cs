@@ -17,7 +17,7 @@ internal sealed partial class ArrayRows
     /// <param name="isRemark">Knows a row with numbers that is a remark all the same.</param>
     public ArrayRows(Table file, List<Row> head, Row? header, ArrayRequest request, Func<Row, bool> isRemark)
     {
-        bool IsData(Row row) => row.Line > (header?.Line ?? 0) && NumbersIn(row) > 0 && !IsMarked(row) && !isRemark(row);
+        bool IsData(Row row) => row.Line > (header?.Line ?? 0) && HasValues(row) && !IsMarked(row) && !isRemark(row);
 
         this.request = request;
         HasHeader = header is not null;
@@ -107,6 +107,8 @@ internal sealed partial class ArrayRows
                 : throw Table.Error(cell.Row.Line, cell.Column, $"This cell has no value, and {request.Name} needs one. For none, write 0.")),
         ];
     }
+
+    private static bool HasValues(Row row) => NumbersIn(row) > 0 || row.ToArray().Any(cell => cell is not "" && NumberText.IsMissing(cell));
 
     /// <summary>Enough to show that there are too many, and in which columns they differ.</summary>
     private static int MostRows(ArrayRequest request) => request.Size + 5_000;

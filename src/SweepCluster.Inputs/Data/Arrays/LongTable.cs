@@ -80,20 +80,24 @@ internal sealed class LongTable
     /// <summary>For each index, the column of its labels. None if the array has one index and the table only has its values.</summary>
     private List<int> FindLabelColumns(int? valueColumn)
     {
-        // The last column of numbers is likelier to hold values than labels.
-        var lastNumbers = valueColumn ?? body.Columns.FindLastIndex(body.HasNumbers);
         var free = body.Columns.FindAll(column => column != valueColumn && !body.HasRemarks(column));
         var found = free.FindAll(column => Dimensions.Any(dimension => LabelsOf(dimension, column).HasWords));
-        free.RemoveAll(column => column == lastNumbers && (valueColumn is not null || Dimensions.Count == 1 || body.Columns.Count > 2));
-        AddIfTooFew(column => Dimensions.Any(dimension => LabelsOf(dimension, column).IsComplete)
-            && !(Table.Names[column] is "" && body.HasRowNumbers(column) && free.Count > Dimensions.Count));
-        AddIfTooFew(column => Dimensions.Count > 1 && Dimensions.Any(dimension => Ordinals(dimension, column) is not null));
+
+        // Numbers may be labels, but R's row numbers are the last resort, and one column must be left for the values.
+        var numeric = free.Except(found).Where(column => body.HasNumbers(column) && Table.Keys[column] != "year").ToList();
+        if (valueColumn is null && numeric is [.., var last])
+        {
+            free.Remove(numeric.LastOrDefault(column => !CouldBeLabels(column) && !body.HasRowNumbers(column), last));
+        }
+
+        AddIfTooFew(column => CouldBeLabels(column) && !(Table.Names[column] is "" && body.HasRowNumbers(column)));
+        AddIfTooFew(CouldBeLabels);
         AddIfTooFew(column => body.TellsRowsApart(column) && body.Cells(column).Any(AgeBand.IsBand));
         AddIfTooFew(body.TellsRowsApart);
         if (found is [] && Dimensions.Count == 1)
         {
             // Other numbers beside the values may be ages, of groups that are not the model's.
-            return free.Where(column => body.HasNumbers(column) && !body.HasRowNumbers(column)).Take(1).ToList();
+            return [.. numeric.Intersect(free).Where(column => !body.HasRowNumbers(column)).Take(1)];
         }
 
         if (found.Count != Dimensions.Count)
@@ -108,6 +112,9 @@ internal sealed class LongTable
 
         void AddIfTooFew(Func<int, bool> test) => found.AddRange(found.Count < Dimensions.Count ? [.. free.Except(found).Where(test)] : []);
     }
+
+    private bool CouldBeLabels(int column) =>
+        Dimensions.Any(dimension => LabelsOf(dimension, column).IsComplete || Ordinals(dimension, column) is not null);
 
     /// <summary>The columns in the order of the indices: by the groups that they name, or else by their headings.</summary>
     private List<int> Assigned(List<int> columns)
@@ -139,7 +146,7 @@ internal sealed class LongTable
     private int ValueColumn(List<int> labelColumns)
     {
         var numeric = body.Columns.Except(labelColumns).Where(column => body.HasNumbers(column) && !body.HasRemarks(column)).ToList();
-        var likely = numeric.FindAll(column => column == numeric[^1] || !(body.HasRowNumbers(column) || Table.Keys[column] == "year"));
+        var likely = numeric.FindAll(column => Table.Keys[column] != "year" && (column == numeric[^1] || !body.HasRowNumbers(column)));
         return likely is [var only] ? only : Table.Find(NameKey.Of(request.Name)) ?? throw Table.Error(
             $"{request.Name} takes its values from one column. Name it, as in {request.With("column = \"NAME\"")}. {Table.ColumnList}");
     }
@@ -200,10 +207,12 @@ internal sealed class LongTable
 
     private Labels LabelsOf(ArrayDimension dimension, int column) => new(dimension, body.Cells(column));
 
-    /// <summary>A column's labels in order, if they count as many things as the index has groups.</summary>
-    private List<string>? Ordinals(ArrayDimension dimension, int column) =>
-        body.Cells(column).Distinct().OrderBy(Labels.Ordinal).ToList() is var all && all.Count == dimension.Groups.Count
-        && Labels.AreOrdinals(all) ? all : null;
+    /// <summary>A column's labels in order, if they count as many things as an index of a matrix has groups.</summary>
+    private List<string>? Ordinals(ArrayDimension dimension, int column)
+    {
+        List<string> labels = [.. body.Cells(column).Distinct().OrderBy(Labels.Ordinal)];
+        return Dimensions.Count > 1 && labels.Count == dimension.Groups.Count && Labels.AreOrdinals(labels) ? labels : null;
+    }
 
     private string Element(int place)
     {

@@ -106,8 +106,9 @@ internal sealed class WideTable
     private Row? OtherHeader(List<Row> head)
     {
         var values = head.FindAll(row => !IsMarked(row) && NumbersIn(row) > 0 && !IsSentence(row));
-        if (values is [var first, ..] && Labels.AreOrdinals(first.ToArray().SkipWhile(cell => Labels.Ordinal(cell) is null))
-            && (values.Count > (down?.Groups.Count ?? 1) || !IsNumber(first, 0)))
+        if (values is [var first, ..] && NumbersIn(first) == across.Groups.Count
+            && Labels.AreOrdinals(first.ToArray()[..first.Extent].SkipWhile(cell => Labels.Ordinal(cell) is null))
+            && (values.Count > (down?.Groups.Count ?? 1) || first[0].IsEmpty))
         {
             return first;
         }
@@ -149,9 +150,9 @@ internal sealed class WideTable
         bool IsGroup(int column) => inHeader.GroupOf(Table.Names[column]) is not null;
         var first = body.Columns.FindIndex(column => IsGroup(column) || Labels.Ordinal(Table.Names[column]) is not null);
 
-        // Ids, years and the like stand before the labels, which then stand before all values.
-        bool IsAside(int column) => body.HasRemarks(column) || Labels.IsTotal(Table.Names[column])
-            || (column < first && !AgeBand.IsBand(Table.Names[column]) && (body.HasRowNumbers(column) || labelColumn < first));
+        // Ids and the like stand before the labels, where those stand before the values.
+        bool IsAside(int column) => body.HasRemarks(column) || Labels.IsTotal(Table.Names[column]) || Table.Keys[column] == "year"
+            || (column < first && (body.HasRowNumbers(column) || (column < labelColumn && labelColumn < first)));
         return body.Columns.FindAll(column => column != labelColumn && (IsGroup(column) || (body.HasNumbers(column) && !IsAside(column))));
     }
 
