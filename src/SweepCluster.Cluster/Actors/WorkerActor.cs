@@ -23,10 +23,11 @@ internal sealed class WorkerActor(NodeContext node) : UntypedActor, IWithTimers
     protected override void PreStart()
     {
         var self = Self;
-        pool = new(node.Options.Threads, node.Options.Width, new(node.Options.GateFile), ended => self.Tell(ended, ActorRefs.NoSender));
+        void TellSelf(LeaseEnded ended) => self.Tell(ended, ActorRefs.NoSender);
+        pool = new(node.Options.Threads, node.Options.Width, new(node.Options.GateFile), TellSelf, node.Workload.AddBusy);
     }
 
-    protected override void PostStop() => pool.Stop();
+    protected override void PostStop() => pool.Dispose();
 
     protected override void OnReceive(object message)
     {
@@ -100,6 +101,7 @@ internal sealed class WorkerActor(NodeContext node) : UntypedActor, IWithTimers
         assignment.Priority = offer.Priority;
         ready.Threads = node.Options.Threads;
         ready.Held.Add(assignment.Held.Keys.Concat(assignment.Unreported.Select(result => result.Lease)));
+        ready.Advancing.Add(assignment.Held.Values.Where(task => task.TakeAdvance()).Select(task => task.Lease.Id));
         node.Messenger.Send(Sender, ready, Self);
         Timers.StartSingleTimer(offer.Sweep, new Withdraw { Sweep = offer.Sweep }, KeepTime);
     }
@@ -153,16 +155,13 @@ internal sealed class WorkerActor(NodeContext node) : UntypedActor, IWithTimers
             pool.Add(task);
         }
 
-        foreach (var id in grant.Recalled.Where(assignment.Held.ContainsKey))
-        {
-            pool.Recall(assignment.Held[id]);
-        }
+        pool.Recall(grant.Recalled.Where(assignment.Held.ContainsKey).Select(id => assignment.Held[id]));
     }
 
     private void OnEnded(LeaseEnded ended)
     {
         var assignment = ended.Task.Assignment;
-        node.Workload.Add(ended.Result.Done?.Tiles.ToRange().Count ?? 0, ended.Points, ended.Result.Done?.Seconds ?? 0);
+        node.Workload.Add(ended.Result.Done?.Tiles.ToRange().Count ?? 0, ended.Points);
         assignment.Held.Remove(ended.Result.Lease);
         assignment.Unreported.Add(ended.Result);
         if (assignment.Unreported.Count == 1)
@@ -188,7 +187,7 @@ internal sealed class WorkerActor(NodeContext node) : UntypedActor, IWithTimers
         leaveRequester = Sender;
         foreach (var assignment in assignments.Values)
         {
-            RecallAll(assignment);
+            pool.Recall(assignment.Held.Values);
             Report(assignment);
         }
     }
@@ -197,12 +196,10 @@ internal sealed class WorkerActor(NodeContext node) : UntypedActor, IWithTimers
     {
         if (assignments.Remove(sweep, out var assignment))
         {
-            RecallAll(assignment);
+            pool.Abandon(assignment.Held.Values);
             Timers.Cancel(sweep);
         }
     }
-
-    private void RecallAll(Assignment assignment) => assignment.Held.Values.ToList().ForEach(pool.Recall);
 
     private sealed record ReportDue(Assignment Assignment);
 

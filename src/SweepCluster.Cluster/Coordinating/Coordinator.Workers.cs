@@ -164,10 +164,14 @@ internal sealed partial class Coordinator
             return new() { Tile = range.First, Reason = error.Message };
         }
 
-        table.Free.Remove(range.First, range.End);
         scheduler.Sizer.NoteResult(range.Count, work.Seconds, work.Partial.Length);
-        faults.Forget(range);
-        Progress.Add(range, State.Tally.Points - points, now);
+        if (range.Count > 0)
+        {
+            table.Free.Remove(range.First, range.End);
+            faults.Forget(range);
+            Progress.Add(range, State.Tally.Points - points, now);
+        }
+
         return null;
     }
 

@@ -27,6 +27,10 @@ internal sealed class KnownWorker(Peer peer, string address, int threads)
     /// <summary>After a failure it gets nothing for a moment, so that the tile goes to another worker.</summary>
     public double RestsUntil { get; set; }
 
+    /// <summary>The leases that wait for a thread. One that has begun is never among them, since a recall would lose its work.</summary>
+    public IEnumerable<HeldLease> Queued =>
+        Leases.Where(lease => lease.Renewed is null).Skip(Threads - Leases.Count(lease => lease.Renewed is not null));
+
     public bool HasIdleThread(double now) => Leases.Count < Threads && now >= RestsUntil;
 }
 
@@ -43,8 +47,17 @@ internal sealed class HeldLease(long id, TileRange range, Section section, doubl
 
     public KnownWorker Worker => worker;
 
+    /// <summary>When its worker last said that it was advancing. Null if it may not have begun.</summary>
+    public double? Renewed { get; set; }
+
+    /// <summary>Whether the worker's latest answer said so.</summary>
+    public bool IsAdvancing { get; set; }
+
     /// <summary>
     /// False once its tiles have been offered again. The lease still takes up a thread, and its result counts if it arrives first.
     /// </summary>
     public bool OwnsTiles { get; set; } = true;
+
+    /// <summary>For how long nothing is known to have been computed of it.</summary>
+    public double StalledSeconds(double now) => IsAdvancing ? 0 : now - (Renewed ?? granted);
 }

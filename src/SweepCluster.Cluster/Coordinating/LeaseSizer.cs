@@ -30,10 +30,12 @@ internal sealed class LeaseSizer
 
     public void NoteBrief(int bytes) => briefBytes += (bytes - briefBytes) * (1 - Decay);
 
+    /// <param name="tiles">0 for the progress of a long tile, whose time counts with the tiles that end next.</param>
     public void NoteResult(long tiles, double seconds, int partialBytes)
     {
-        recentSeconds = (recentSeconds * Decay) + seconds;
-        recentTiles = (recentTiles * Decay) + tiles;
+        var decay = tiles > 0 ? Decay : 1;
+        recentSeconds = (recentSeconds * decay) + seconds;
+        recentTiles = (recentTiles * decay) + tiles;
         resultBytes += (partialBytes - resultBytes) * (1 - Decay);
         NoteDuration(seconds);
     }
@@ -60,7 +62,7 @@ internal sealed class LeaseSizer
 
     public double SecondsOf(long tiles) => IsMeasured ? tiles * SecondsATile : double.PositiveInfinity;
 
-    /// <summary>The age at which a lease is overdue.</summary>
+    /// <summary>A lease is overdue once it has not advanced for this long.</summary>
     public double OverdueSeconds(int threads) => Math.Max(Math.Max(2, 4 * Target(threads)), 3 * longest);
 
     // More threads, or larger messages, get longer leases, which keeps the load on the coordinator level.

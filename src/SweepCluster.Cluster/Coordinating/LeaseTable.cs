@@ -83,6 +83,13 @@ internal sealed class LeaseTable(string sweep, StoredState state, long firstLeas
             End(lost, isRetry: true);
         }
 
+        var advancing = ready.Advancing.ToHashSet();
+        foreach (var lease in worker.Leases)
+        {
+            lease.IsAdvancing = advancing.Contains(lease.Id);
+            lease.Renewed = lease.IsAdvancing ? now : lease.Renewed;
+        }
+
         worker.UnansweredOffers = 0;
         return worker;
     }
@@ -145,6 +152,16 @@ internal sealed class LeaseTable(string sweep, StoredState state, long firstLeas
         }
 
         lease.OwnsTiles = false;
+    }
+
+    /// <summary>Recalls the leases that can no longer count, since another was quicker with their first tile.</summary>
+    public void RecallOvertaken()
+    {
+        foreach (var lease in Leases.Where(lease => !state.IsPending(lease.Range with { End = lease.Range.First })))
+        {
+            ReleaseTiles(lease, isRetry: false);
+            Recall(lease.Worker, lease.Id);
+        }
     }
 
     public void Recall(KnownWorker worker, long lease) => GrantFor(worker).Recalled.Add(lease);

@@ -78,10 +78,16 @@ internal sealed class StoredState(SweepSource source)
     public byte[] PreviewOf(string region) =>
         Outcome is null && !IsOfAnotherBuild && Tally is Tally engine ? engine.SaveForPreview(region) : [];
 
-    /// <summary>Whether these are tiles of the current phase, none of which has been counted.</summary>
-    public bool IsPending(TileRange range) => range.Phase == Phase && HasTilesLeft && range.First >= 0 && range.First < range.End
-        && range.End <= Sweep.Phases[Phase].Tiles && range.End <= Sweep.RangeEnd(Phase, range.First)
-        && !Done.Overlaps(range.First, range.End);
+    /// <summary>
+    /// Whether these are tiles of the current phase, none of which has been counted. An empty range, which carries a tile's progress,
+    /// stands for that tile.
+    /// </summary>
+    public bool IsPending(TileRange range)
+    {
+        var end = range.Count == 0 ? range.First + 1 : range.End;
+        return range.Phase == Phase && HasTilesLeft && range.First >= 0 && range.First < end
+            && end <= Sweep.Phases[Phase].Tiles && end <= Sweep.RangeEnd(Phase, range.First) && !Done.Overlaps(range.First, end);
+    }
 
     /// <exception cref="InvalidDataException">The event cannot follow those before it. Nothing has changed.</exception>
     public void Apply(Event change)
@@ -192,8 +198,11 @@ internal sealed class StoredState(SweepSource source)
         }
 
         Tally.Merge(range, merged.Partial.Memory);
-        Done.Add(range.First, range.End);
-        SkipWhatIsDone();
+        if (range.Count > 0)
+        {
+            Done.Add(range.First, range.End);
+            SkipWhatIsDone();
+        }
     }
 
     private void SkipWhatIsDone()

@@ -32,18 +32,21 @@ internal sealed class TileScheduler(StoredState state, LeaseTable table)
     public void Assign(KnownWorker worker, double now) =>
         Assign(isAnyWorkerWaiting && table.Free.Count > 0 ? table.Workers : [worker], now);
 
-    /// <summary>Serves every worker. Where threads have nothing to do, they get the tiles of overdue leases too.</summary>
+    /// <summary>
+    /// Serves every worker. Where threads have nothing to do, they get the tiles of overdue leases too. Such a lease is not recalled
+    /// until it is overtaken, since it may be suspended near the end of a long tile.
+    /// </summary>
     public void AssignToAll(double now)
     {
+        table.RecallOvertaken();
         Assign(table.Workers, now);
         if (table.Workers.Count > 1 && table.Workers.Any(worker => worker.HasIdleThread(now)))
         {
             var overdue = Sizer.OverdueSeconds(table.Threads);
-            foreach (var lease in table.Leases.Where(lease => lease.OwnsTiles && now - lease.Granted > overdue))
+            foreach (var lease in table.Leases.Where(lease => lease.OwnsTiles && lease.StalledSeconds(now) > overdue))
             {
                 Sizer.NoteDuration(overdue);
                 table.ReleaseTiles(lease, isRetry: true);
-                table.Recall(lease.Worker, lease.Id);
             }
 
             Assign(table.Workers, now);
@@ -103,7 +106,7 @@ internal sealed class TileScheduler(StoredState state, LeaseTable table)
 
     /// <summary>The leases that are queued behind others. Those that would start last come first.</summary>
     private Queue<HeldLease> QueuedLeases() => new(table.Workers
-        .SelectMany(worker => worker.Leases.Skip(worker.Threads))
+        .SelectMany(worker => worker.Queued)
         .Where(lease => lease.OwnsTiles)
         .OrderByDescending(lease => lease.Granted));
 

@@ -8,21 +8,18 @@ namespace SweepCluster.Cluster.Working;
 /// <summary>A sweep that a worker is taking part in.</summary>
 internal sealed class Assignment(OpenSweep sweep, int threads)
 {
-    // The section of each thread's last lease. Guarded by the pool.
-    private readonly long[] sections = new long[threads];
+    // No more of its tasks have begun at any time than there are threads. Guarded by the pool.
+    private readonly List<Seat> freeSeats = [.. Enumerable.Range(0, threads).Select(_ => new Seat())];
 
     public OpenSweep Sweep => sweep;
 
-    /// <summary>One for each thread, which alone touches it.</summary>
-    public ITileRunner?[] Runners { get; } = new ITileRunner?[threads];
-
-    /// <summary>Seconds of computing that it has had, on the pool's scale. Guarded by the pool.</summary>
-    public double Served { get; set; }
+    /// <summary>Seconds of computing that it has had, on the pool's scale, and minus infinity at first. Guarded by the pool.</summary>
+    public double Served { get; set; } = double.NegativeInfinity;
 
     /// <summary>What a second of computing adds to <see cref="Served"/>. It halves with each step of priority.</summary>
     public double Cost => Math.Pow(2, -Priority);
 
-    // The rest belongs to the worker's actor.
+    // The other properties belong to the worker's actor.
     public int Priority { get; set; }
 
     public IActorRef Coordinator { get; set; } = ActorRefs.Nobody;
@@ -31,32 +28,28 @@ internal sealed class Assignment(OpenSweep sweep, int threads)
 
     public List<Result> Unreported { get; } = [];
 
-    /// <summary>The pool's next task for a thread: one of its own section, or else of a section that no other thread is in.</summary>
-    public LeaseTask Choose(List<LeaseTask> queued, int thread)
+    /// <summary>Seats a queued task: one whose section a free seat is in, or else one of a section that no seat is in.</summary>
+    /// <param name="running">The pool's tasks, of any sweep.</param>
+    public LeaseTask SeatOneOf(List<LeaseTask> queued, List<LeaseTask> running)
     {
-        var task = queued.Find(task => task.Lease.Section == sections[thread])
-            ?? queued.Find(task => !sections.Contains(task.Lease.Section))
-            ?? queued[0];
-        sections[thread] = task.Lease.Section;
-        return task;
+        bool IsShared(LeaseTask task) => running.Exists(other => other.Assignment == this && other.Lease.Section == task.Lease.Section);
+        Seat? OwnSeat(LeaseTask task) => freeSeats.FindLast(seat => seat.Section == task.Lease.Section);
+
+        var next = queued.Find(task => OwnSeat(task) is not null) ?? queued.Find(task => !IsShared(task)) ?? queued[0];
+        next.Seat = OwnSeat(next) ?? freeSeats[^1];
+        next.Seat.Section = next.Lease.Section;
+        freeSeats.Remove(next.Seat);
+        return next;
     }
+
+    public void Free(Seat seat) => freeSeats.Add(seat);
 }
 
-/// <summary>A lease that is queued or running on a worker.</summary>
-internal sealed class LeaseTask(Assignment assignment, Lease lease)
+/// <summary>What one of a sweep's tasks leaves to the next: a runner, which knows the bounds and boxes of its section.</summary>
+internal sealed class Seat
 {
-    private volatile bool isRecalled;
+    public long Section { get; set; }
 
-    public Assignment Assignment => assignment;
-
-    public Lease Lease => lease;
-
-    public bool IsRecalled
-    {
-        get => isRecalled;
-        set => isRecalled = value;
-    }
+    /// <summary>Only the thread of the task that has the seat touches it.</summary>
+    public ITileRunner? Runner { get; set; }
 }
-
-/// <summary>A lease has ended, whether or not any of it was done.</summary>
-internal sealed record LeaseEnded(LeaseTask Task, Result Result, long Points);

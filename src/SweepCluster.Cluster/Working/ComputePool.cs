@@ -1,169 +1,197 @@
 using System.Diagnostics;
-using SweepCluster.Cluster.Wire;
 using SweepCluster.Engine.Sweeps;
 
 namespace SweepCluster.Cluster.Working;
 
 /// <summary>
-/// The threads that compute. They are not the thread pool's, where long computations would starve the heartbeats. A free thread
-/// serves the sweep that has had the least time, so sweeps of one priority share a worker equally whatever their tiles cost.
+/// Decides which of a worker's tasks run, as many at a time as it has threads. It serves the sweep that has had the least time, and
+/// suspends the tasks of one that has had too much. So sweeps of one priority share a worker equally whatever their tiles cost.
 /// </summary>
-internal sealed class ComputePool
+internal sealed class ComputePool : IDisposable
 {
-    /// <summary>While a sweep has nothing queued, it saves up a claim to at most this many seconds of each thread.</summary>
+    /// <summary>While a sweep has nothing waiting, it saves up a claim to at most this many seconds of each thread.</summary>
     private const double CreditSeconds = 1;
 
-    private const int ReasonLength = 2_000;
+    /// <summary>A waiting sweep preempts another once it is owed this many seconds of each thread.</summary>
+    private const double PreemptionSeconds = 0.25;
 
-    private readonly Dictionary<Assignment, List<LeaseTask>> queues = [];
-    private readonly int threads;
-    private readonly SimdWidth width;
-    private readonly TileGate gate;
+    /// <summary>How long a preempted task has to finish its tile, before it is suspended in it.</summary>
+    private const double YieldSeconds = 0.08;
+
+    /// <summary>How long a recalled task has to end with a result, before it is stopped without one.</summary>
+    private const double GraceSeconds = 0.5;
+
+    private static readonly TimeSpan TickTime = TimeSpan.FromSeconds(0.1);
+
+    private readonly Lock deciding = new();
+    private readonly List<LeaseTask> running = [];
+
+    // The queued and suspended tasks of each sweep that has some.
+    private readonly Dictionary<Assignment, List<LeaseTask>> waiting = [];
+    private readonly Stopwatch clock = Stopwatch.StartNew();
+    private readonly int size;
     private readonly Action<LeaseEnded> report;
-    private double leastServed;
-    private volatile bool isStopped;
+    private readonly Action<double> noteBusy;
+    private readonly ComputeThreads threads;
+    private readonly Timer ticker;
 
-    public ComputePool(int threads, SimdWidth width, TileGate gate, Action<LeaseEnded> ended)
+    // Up to which the running tasks have been charged.
+    private double now;
+
+    // Where the sweeps that compete for threads stand, on the scale of Assignment.Served.
+    private double virtualTime;
+
+    /// <param name="report">Is told once of the end of each task.</param>
+    /// <param name="noteBusy">Is told of the seconds that threads spend on tasks, as they pass.</param>
+    public ComputePool(int size, SimdWidth width, TileGate gate, Action<LeaseEnded> report, Action<double> noteBusy)
     {
-        this.threads = threads;
-        this.width = width;
-        this.gate = gate;
-        report = ended;
-        for (var index = 0; index < threads; index++)
-        {
-            new Thread(thread => Serve((int)thread!)) { IsBackground = true, Name = $"compute-{index}" }.Start(index);
-        }
+        this.size = size;
+        this.report = report;
+        this.noteBusy = noteBusy;
+        threads = new(size, task => task.Run(width, gate), ended => Decide(() => End(ended, ended.Task.Seat)));
+        ticker = new(_ => Decide(Tick), null, TickTime, TickTime);
     }
 
-    public void Add(LeaseTask task)
+    private IEnumerable<LeaseTask> All => running.Concat(waiting.Values.SelectMany(tasks => tasks));
+
+    public void Add(LeaseTask task) => Decide(() =>
     {
-        lock (queues)
+        var assignment = task.Assignment;
+        if (!waiting.ContainsKey(assignment))
         {
-            if (!queues.TryGetValue(task.Assignment, out var queue))
+            // A new sweep is owed just enough to begin at once.
+            var mostOwed = double.IsFinite(assignment.Served) ? CreditSeconds : PreemptionSeconds;
+            assignment.Served = Math.Max(assignment.Served, virtualTime - (mostOwed * size * assignment.Cost));
+        }
+
+        WaitingOf(assignment).Add(task);
+    });
+
+    /// <summary>Ends tasks within a second. Those that have begun give what they have done, if they can end in that time.</summary>
+    public void Recall(IEnumerable<LeaseTask> tasks) => Decide(() =>
+    {
+        foreach (var task in tasks)
+        {
+            task.EndBy = Math.Min(task.EndBy, now + GraceSeconds);
+            if (task.State == TaskState.Queued)
             {
-                queue = [];
-                queues[task.Assignment] = queue;
-                var credit = CreditSeconds * threads * task.Assignment.Cost;
-                task.Assignment.Served = Math.Max(task.Assignment.Served, leastServed - credit);
+                Stop(task);
             }
+        }
+    });
 
-            queue.Add(task);
-            Monitor.Pulse(queues);
+    /// <summary>Ends tasks at once, with nothing done.</summary>
+    public void Abandon(IEnumerable<LeaseTask> tasks) => Decide(() => tasks.ToList().ForEach(Stop));
+
+    public void Dispose()
+    {
+        ticker.Dispose();
+        Abandon(All);
+        threads.Close();
+    }
+
+    private void Decide(Action change)
+    {
+        lock (deciding)
+        {
+            Charge();
+            change();
+            Schedule();
+            Preempt();
+            Schedule();
         }
     }
 
-    /// <summary>Ends a task at once if it is queued, and after its present tile if it is running.</summary>
-    public void Recall(LeaseTask task)
+    private void Charge()
     {
-        task.IsRecalled = true;
-        lock (queues)
+        var seconds = clock.Elapsed.TotalSeconds - now;
+        now += seconds;
+        if (running.Count > 0)
         {
-            if (Remove(task))
+            running.ForEach(task => task.Assignment.Served += seconds * task.Assignment.Cost);
+            virtualTime = waiting.Keys.Select(one => one.Served).Append(running.Max(task => task.Assignment.Served)).Min();
+            noteBusy(seconds * running.Count);
+        }
+    }
+
+    private void Tick()
+    {
+        running.ForEach(task => task.Probe());
+        All.Where(task => now > task.EndBy).ToList().ForEach(Stop);
+    }
+
+    private void Schedule()
+    {
+        while (running.Count < size && waiting.Keys.MinBy(one => one.Served) is { } next)
+        {
+            var suspended = waiting[next].Find(task => task.State == TaskState.Suspended);
+            var task = suspended ?? next.SeatOneOf(waiting[next], running);
+            TakeOut(task);
+            running.Add(task);
+            task.State = TaskState.Running;
+            if (suspended is null)
             {
-                report(new(task, new() { Lease = task.Lease.Id }, 0));
+                threads.Start(task);
             }
         }
     }
 
-    public void Stop()
+    /// <summary>Asks the tasks of sweeps that have had too much time to end after their tile, and suspends those that do not.</summary>
+    private void Preempt()
     {
-        lock (queues)
+        if (waiting.Keys.MinBy(one => one.Served) is not { } next)
         {
-            isStopped = true;
-            Monitor.PulseAll(queues);
+            return;
+        }
+
+        foreach (var task in running.FindAll(task => task.Assignment.Served > next.Served + (PreemptionSeconds * size * next.Cost)))
+        {
+            task.YieldBy = Math.Min(task.YieldBy, now + YieldSeconds);
+            if (now > task.YieldBy)
+            {
+                TakeOut(task);
+                WaitingOf(task.Assignment).Add(task);
+                task.State = TaskState.Suspended;
+            }
         }
     }
 
-    private void Serve(int thread)
+    // Nothing waits for its thread, which may be compiling a kernel. That thread keeps the seat, and the sweep gets a new one.
+    private void Stop(LeaseTask task)
     {
-        while (ServeOne(thread))
-        {
-        }
+        task.EndBy = now;
+        End(task.Undone, task.Seat is null ? null : new());
     }
 
-    // This is a method of its own, so that a waiting thread holds on to no sweep.
-    private bool ServeOne(int thread)
+    private void End(LeaseEnded ended, Seat? freed)
     {
-        if (Take(thread) is not { } task)
+        var task = ended.Task;
+        if (task.State == TaskState.Ended)
         {
-            return false;
+            return;
         }
 
-        var started = Stopwatch.GetTimestamp();
-        var ended = Run(task, thread);
-        lock (queues)
+        TakeOut(task);
+        task.State = TaskState.Ended;
+        if (freed is not null)
         {
-            task.Assignment.Served += Stopwatch.GetElapsedTime(started).TotalSeconds * task.Assignment.Cost;
+            task.Assignment.Free(freed);
         }
 
         report(ended);
-        return true;
     }
 
-    private LeaseTask? Take(int thread)
+    private List<LeaseTask> WaitingOf(Assignment assignment)
     {
-        lock (queues)
-        {
-            while (queues.Count == 0 && !isStopped)
-            {
-                Monitor.Wait(queues);
-            }
-
-            if (isStopped)
-            {
-                return null;
-            }
-
-            var (assignment, queue) = queues.MinBy(entry => entry.Key.Served);
-            var next = assignment.Choose(queue, thread);
-            leastServed = Math.Max(leastServed, assignment.Served);
-            Remove(next);
-            return next;
-        }
+        waiting.TryAdd(assignment, []);
+        return waiting[assignment];
     }
 
-    private bool Remove(LeaseTask task)
+    private void TakeOut(LeaseTask task)
     {
-        var wasQueued = queues.TryGetValue(task.Assignment, out var queue) && queue.Remove(task);
-        if (queue is [])
+        if (!running.Remove(task) && waiting[task.Assignment].Remove(task) && waiting[task.Assignment] is [])
         {
-            queues.Remove(task.Assignment);
-        }
-
-        return wasQueued;
-    }
-
-    private LeaseEnded Run(LeaseTask task, int thread)
-    {
-        var lease = task.Lease;
-        var sweep = task.Assignment.Sweep.Sweep;
-        if (gate.Admit(lease.Tiles.ToRange(), sweep.Phases[lease.Tiles.Phase].Name, () => task.IsRecalled || isStopped) is not { } range)
-        {
-            return new(task, new() { Lease = lease.Id }, 0);
-        }
-
-        var runners = task.Assignment.Runners;
-        var tile = task.Lease.Tiles.First;
-        try
-        {
-            var runner = runners[thread] ??= sweep.CreateRunner(width);
-            var started = Stopwatch.GetTimestamp();
-            var deadline = started + (long)(lease.Seconds * Stopwatch.Frequency);
-            var outcome = runner.Run(range, lease.Brief.Memory, () =>
-            {
-                tile++;
-                return task.IsRecalled || isStopped || Stopwatch.GetTimestamp() > deadline;
-            });
-            var seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
-            var work = new Work { Tiles = outcome.Done.ToWire(), Partial = outcome.Partial.ToWire(), Seconds = seconds };
-            return new(task, new() { Lease = lease.Id, Done = work }, outcome.Points);
-        }
-        catch (Exception error)
-        {
-            // The runner may have been left half way through a tile.
-            runners[thread] = null;
-            var reason = error.Message[..Math.Min(error.Message.Length, ReasonLength)];
-            return new(task, new() { Lease = lease.Id, Fault = new() { Tile = Math.Min(tile, lease.Tiles.End - 1), Reason = reason } }, 0);
+            waiting.Remove(task.Assignment);
         }
     }
 }

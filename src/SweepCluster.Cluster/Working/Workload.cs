@@ -56,13 +56,21 @@ internal sealed class Workload(NodeMetrics metrics, ILogger log, Func<double> no
         }
     }
 
-    public void Add(long tiles, long points, double seconds)
+    public void Add(long tiles, long points)
     {
         metrics.TilesComputed.Add(tiles);
         metrics.PointsComputed.Add(points);
         lock (gate)
         {
             rate.Add(points, now());
+        }
+    }
+
+    /// <summary>Notes the time that threads have just spent on tiles, finished or not.</summary>
+    public void AddBusy(double seconds)
+    {
+        lock (gate)
+        {
             busySeconds.Add(seconds, now());
         }
     }

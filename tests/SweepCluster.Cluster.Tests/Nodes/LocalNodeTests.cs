@@ -7,7 +7,6 @@ using SweepCluster.Cluster.Hosting;
 using SweepCluster.Cluster.Service;
 using SweepCluster.Cluster.Storage;
 using SweepCluster.Cluster.Tests.Toys;
-using SweepCluster.Cluster.Working;
 using static SweepCluster.Cluster.Tests.Nodes.NodeRequests;
 
 namespace SweepCluster.Cluster.Tests.Nodes;
@@ -93,20 +92,6 @@ public sealed class LocalNodeTests : IAsyncDisposable
         Assert.True(await coordinator.GracefulStop(Deadline, StopWhenStored.Instance));
 
         await node.FinishesAsync(id, toy);
-    }
-
-    [Fact]
-    public void A_thread_takes_a_lease_of_its_own_region_and_else_of_one_that_no_other_is_in()
-    {
-        var assignment = new Assignment(ToySource.Create().Open(Toy.Write(), new()), threads: 2);
-        long SectionTaken(int thread, params long[] queued) =>
-            assignment.Choose([.. queued.Select(section => new LeaseTask(assignment, new() { Section = section }))], thread).Lease.Section;
-
-        Assert.Equal(10, SectionTaken(thread: 0, 10, 10, 20));
-        Assert.Equal(20, SectionTaken(thread: 1, 10, 20));
-        Assert.Equal(10, SectionTaken(thread: 0, 30, 20, 10));
-        Assert.Equal(30, SectionTaken(thread: 0, 20, 30));
-        Assert.Equal(20, SectionTaken(thread: 0, 20));
     }
 
     [Fact]

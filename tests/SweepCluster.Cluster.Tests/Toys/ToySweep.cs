@@ -119,9 +119,10 @@ internal sealed record ToySweep(params long[] Tiles) : ISweep
             do
             {
                 toy.OnTile?.Invoke(tile);
-                if (toy.TileMilliseconds > 0)
+                for (var left = toy.TileMilliseconds; left > 0; left -= 10)
                 {
-                    Thread.Sleep(toy.TileMilliseconds);
+                    Thread.Sleep(Math.Min(left, 10));
+                    Interrupt.Poll();
                 }
 
                 var hash = (earlier + tile + 1) * 6_364_136_223_846_793_005;
