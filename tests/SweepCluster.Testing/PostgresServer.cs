@@ -1,8 +1,9 @@
 using System.Diagnostics;
+using System.Globalization;
 
 namespace SweepCluster.Testing;
 
-/// <summary>A throwaway PostgreSQL server on loopback, with a password.</summary>
+/// <summary>A throwaway PostgreSQL server on loopback, with a password. <c>SWEEP_TEST_POSTGRES</c> may name the programs' folder.</summary>
 public sealed class PostgresServer : IDisposable
 {
     public const string User = "sweep";
@@ -34,6 +35,8 @@ public sealed class PostgresServer : IDisposable
 
     public static bool IsInstalled => Binaries is not null;
 
+    public static string Psql => Path.Combine(Binaries!, "psql");
+
     public int Port { get; } = FreePort.Take();
 
     /// <summary>The URL of a database that every server has.</summary>
@@ -41,6 +44,10 @@ public sealed class PostgresServer : IDisposable
 
     /// <summary>Where its Unix socket is.</summary>
     public string SocketFolder => _folder.Root;
+
+    public int MajorVersion => int.Parse(File.ReadAllText(Path.Combine(Data, "PG_VERSION")), CultureInfo.InvariantCulture);
+
+    public string Log => File.ReadAllText(_folder.Path("log"));
 
     private string Data => _folder.Path("data");
 
@@ -54,6 +61,15 @@ public sealed class PostgresServer : IDisposable
 
     /// <summary>Runs SQL and returns its rows, one a line.</summary>
     public string Query(string url, string sql) => RunAsOwner("psql", "-XAt", "-d", url, "-c", sql).Trim();
+
+    /// <summary>Writes a file of the data folder, such as <c>pg_hba.conf</c>. The server reads it when it is restarted.</summary>
+    public void Write(string name, string text)
+    {
+        var path = Path.Combine(Data, name);
+        File.WriteAllText(path, text);
+        Run("chmod", "600", path);
+        Run("chown", "--reference", Data, path);
+    }
 
     /// <summary>Returns when the server takes connections.</summary>
     public void Start() => RunAsOwner(
@@ -105,6 +121,7 @@ public sealed class PostgresServer : IDisposable
         const string Debian = "/usr/lib/postgresql";
         var versions = Directory.Exists(Debian) ? Directory.GetDirectories(Debian) : [];
         return versions.OrderDescending(StringComparer.Ordinal).Select(version => Path.Combine(version, "bin"))
+            .Prepend(Environment.GetEnvironmentVariable("SWEEP_TEST_POSTGRES") ?? Debian)
             .Concat((Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator))
             .FirstOrDefault(folder => File.Exists(Path.Combine(folder, "initdb")));
     }

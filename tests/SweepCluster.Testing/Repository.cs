@@ -24,6 +24,10 @@ public static class Repository
         Assert.SkipUnless(present, $"This test needs {what}.");
     }
 
+    /// <summary>Skips a slow test, unless the slow ones are asked for.</summary>
+    public static void RequireLongTests() =>
+        Require(Environment.GetEnvironmentVariable("SWEEP_TEST_LONG") == "1", "SWEEP_TEST_LONG=1, as .ci/run sets it, since it is slow");
+
     private static string FindRoot()
     {
         var folder = new DirectoryInfo(AppContext.BaseDirectory);

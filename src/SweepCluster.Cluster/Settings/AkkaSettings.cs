@@ -7,8 +7,12 @@ using Akka.Configuration;
 using Akka.Configuration.Hocon;
 using Akka.DistributedData;
 using Akka.Persistence.Sql;
+using Akka.Persistence.Sql.Config;
 using Akka.Remote.Transport.DotNetty;
+using LinqToDB;
+using LinqToDB.DataProvider.PostgreSQL;
 using SweepCluster.Cluster.Hosting;
+using SweepCluster.Cluster.Postgres;
 using SweepCluster.Cluster.Security;
 using SweepCluster.Cluster.Wire;
 
@@ -52,6 +56,7 @@ internal static class AkkaSettings
             """);
         var bootstrap = BootstrapSetup.Create().WithConfig(coordinates ? WithCoordinatorDefaults(config) : config);
         var setup = bootstrap.And(WireSerializer.Setup);
+        setup = coordinates && options.Database!.Postgres is { } postgres ? setup.And(ConnectionsTo(postgres)) : setup;
         return options.Tls is { } tls ? setup.And(MutualTls(tls)) : setup;
     }
 
@@ -78,13 +83,18 @@ internal static class AkkaSettings
     {
         var connection = $$"""
             {
-              connection-string = {{Quote(database.ConnectionString)}}
-              provider-name = "{{(database.SqlitePath is null ? "PostgreSQL.15" : "SQLite.MS")}}"
+              connection-string = {{Quote(database.SqlitePath is null ? "" : database.SqliteConnectionString)}}
+              provider-name = "{{(database.SqlitePath is null ? ProviderName.PostgreSQL15 : ProviderName.SQLiteMS)}}"
               parallelism = {{(database.SqlitePath is null ? 4 : 1)}}
             }
             """;
         return $"akka.persistence.journal.sql {connection}\nakka.persistence.snapshot-store.sql {connection}";
     }
+
+    /// <summary>A connection string cannot hold all that libpq's settings ask for, so the journal is handed its connections.</summary>
+    private static DataOptionsSetup ConnectionsTo(PostgresDatabase postgres) => new(new DataOptions()
+        .UseProvider(ProviderName.PostgreSQL15)
+        .UseConnectionFactory(PostgreSQLTools.GetDataProvider(PostgreSQLVersion.v15), _ => postgres.CreateConnection()));
 
     private static DotNettySslSetup MutualTls(NodeTls tls)
     {

@@ -1,4 +1,5 @@
 using System.Runtime.Serialization;
+using System.Security.Authentication;
 using Google.Protobuf;
 using Microsoft.Data.Sqlite;
 using Microsoft.Extensions.Logging;
@@ -94,6 +95,9 @@ internal sealed class StorageHealth(Database? database, ILogger log)
         // With several hosts there is a fault for each, and a server's own refusal says the most.
         NpgsqlException { InnerException: AggregateException each } =>
             Explain(each.InnerExceptions.MaxBy(inner => inner is PostgresException)!),
+
+        // These say what is wrong with the server's certificate or the password file, where Npgsql only says which step failed.
+        NpgsqlException { InnerException: AuthenticationException or InvalidOperationException } => Explain(error.InnerException),
 
         // The server's own words repeat the user's name, which holds the password too when the colon between them is missing.
         PostgresException { SqlState: PostgresErrorCodes.InvalidPassword or PostgresErrorCodes.InvalidAuthorizationSpecification } => new(

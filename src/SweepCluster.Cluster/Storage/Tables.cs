@@ -1,7 +1,5 @@
 using System.Data;
 using System.Data.Common;
-using Microsoft.Data.Sqlite;
-using Npgsql;
 using SweepCluster.Cluster.Hosting;
 
 namespace SweepCluster.Cluster.Storage;
@@ -124,15 +122,7 @@ internal sealed class Tables(Database database)
         return result;
     }
 
-    /// <summary>Closes pooled connections. SQLite then folds its write-ahead log into the file, which can be copied alone.</summary>
-    public void Close()
-    {
-        if (IsSqlite)
-        {
-            using var connection = new SqliteConnection(database.ConnectionString);
-            SqliteConnection.ClearPool(connection);
-        }
-    }
+    public void Close() => database.CloseIdleConnections();
 
     /// <param name="values">They stand for <c>@p0</c>, <c>@p1</c> and so on.</param>
     private static async Task<List<object[]>> RunAsync(DbConnection connection, string sql, object[] values, CancellationToken cancellation)
@@ -179,7 +169,7 @@ internal sealed class Tables(Database database)
 
     private async Task<DbConnection> OpenAsync(CancellationToken cancellation)
     {
-        var connection = IsSqlite ? new SqliteConnection(database.ConnectionString) : Postgres();
+        var connection = database.CreateConnection();
         try
         {
             await connection.OpenAsync(cancellation);
@@ -191,9 +181,4 @@ internal sealed class Tables(Database database)
             throw;
         }
     }
-
-    // This is a method of its own, so that a run on SQLite never loads Npgsql.
-#pragma warning disable CA1859
-    private DbConnection Postgres() => new NpgsqlConnection(database.ConnectionString);
-#pragma warning restore CA1859
 }

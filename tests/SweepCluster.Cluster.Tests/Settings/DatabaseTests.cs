@@ -1,4 +1,3 @@
-using Npgsql;
 using SweepCluster.Cluster.Hosting;
 
 namespace SweepCluster.Cluster.Tests.Settings;
@@ -17,7 +16,7 @@ public sealed class DatabaseTests
     [InlineData("Server=a:1, b; Port=2; Database=sweep; Pwd='hunter2;'", "a:1,b:2/sweep", "hunter2;")]
     [InlineData("postgres://me:hunter2%40%2F=@db/sweep", "db:5432/sweep", "hunter2@/=")]
     [InlineData("postgresql://me:hunter2@a:1,[::1]:2,c/sweep?target_session_attrs=read-write", "a:1,[::1]:2,c:5432/sweep", "hunter2")]
-    [InlineData("postgres://me@db/sweep?gssencmode=disable&password=hunter2@&sslmode=verify-full", "db:5432/sweep", "hunter2@")]
+    [InlineData("postgres://me@db/sweep?gssencmode=disable&password=hunter2@&sslrootcert=system", "db:5432/sweep", "hunter2@")]
     [InlineData("postgres://me:hunter2@%2Frun%2Fpostgresql/sweep", "/run/postgresql:5432/sweep", "hunter2")]
     [InlineData("postgres://me%40tenant:hunter2@my_db/sweep?options=-c%20search_path%3Dx", "my_db:5432/sweep", "hunter2")]
     public void Each_form_gives_its_servers_and_password_and_shows_only_the_servers(string text, string shown, string password)
@@ -25,7 +24,7 @@ public sealed class DatabaseTests
         var database = Database.Parse(text);
 
         Assert.Equal($"PostgreSQL at {shown}", database.ToString());
-        Assert.Equal(password, new NpgsqlConnectionStringBuilder(database.ConnectionString).Password);
+        Assert.Equal(password, database.Postgres!.PasswordFor(database.Postgres.Servers[0]));
     }
 
     [Theory]
@@ -65,7 +64,7 @@ public sealed class DatabaseTests
 
     [Fact]
     public void Of_several_hosts_one_that_takes_writes_is_chosen() => Assert.Equal(
-        "read-write", new NpgsqlConnectionStringBuilder(Database.Parse("postgres://a,b/sweep").ConnectionString).TargetSessionAttributes);
+        "read-write", Database.Parse("postgres://a,b/sweep").Postgres!.Settings.TargetSessionAttributes);
 
     [Theory]
     [InlineData("host=db port=5432 dbname=sweep user=me password=hunter2 sslmode=require")]
@@ -94,8 +93,12 @@ public sealed class DatabaseTests
         try
         {
             var database = Database.Parse(text);
-            return database.SqlitePath
-                ?? $"{database} {new NpgsqlConnectionStringBuilder(database.ConnectionString) { Username = null, Password = null }}";
+            var settings = database.Postgres?.Settings;
+            settings?.Username = null;
+
+            // A database that is not named is called after the user.
+            settings?.Database = null;
+            return $"{database} {settings}";
         }
         catch (FormatException refusal)
         {
