@@ -32,7 +32,7 @@ public sealed class ClusterDashboardTests(Chromium chromium) : IClassFixture<Chr
         await tab.LookAsync("empty");
 
         await tab.DropAsync(study.Write("two-countries.toml", Study.Spec(step: 0.004m)), study.Path("data"));
-        await tab.SeeAsync("#chosen", @"two-countries\.toml\s+the spec(?s).*data/cases\.csv");
+        await tab.SeeAsync("#chosen", @"Spec\s+two-countries\.toml(?s).*data/cases\.csv\s+data/cases\.csv");
         await tab.Page.TypeAsync("[name=owner]", "ada");
         await tab.LookAsync("submit");
         await tab.ClickAsync("#send");

@@ -62,6 +62,14 @@ internal static class Dashboard
     public static Task<bool> HasFocusAsync(this Tab tab, string selector) =>
         tab.Page.EvaluateFunctionAsync<bool>("selector => document.activeElement.matches(selector)", selector);
 
+    /// <summary>Opens the browser's own file chooser by keyboard, and chooses files or a folder in it.</summary>
+    public static async Task ChooseAsync(this Tab tab, string button, params string[] paths)
+    {
+        var opening = tab.Page.WaitForFileChooserAsync(new() { Timeout = (int)Patience.TotalMilliseconds });
+        await tab.PressAsync(button);
+        await (await opening).AcceptAsync(paths);
+    }
+
     /// <summary>Drags files or folders onto the page, as from a file manager.</summary>
     public static async Task DropAsync(this Tab tab, params string[] paths)
     {

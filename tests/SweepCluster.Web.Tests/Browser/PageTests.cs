@@ -16,7 +16,7 @@ public sealed class PageTests(Chromium chromium, WebNode open, SecuredWebNode se
 
         await tab.PressAsync("#open-submit");
         await (await tab.Page.QuerySelectorAsync("#chooser")).UploadFileAsync(spec, study.Data, study.Write("notes.txt", ""));
-        await tab.SeeAsync("#chosen", @"notes\.txt\s+not named, so not sent");
+        await tab.SeeAsync("#chosen", @"so not sent: notes\.txt");
         await tab.PressAsync("#send");
 
         await tab.SeeAsync("#submit-fault", @"slip\.toml, line 21(?s).*pi_b");

@@ -2,6 +2,9 @@
 
 export const byId = id => document.getElementById(id);
 
+/** The heading of the page that is shown, which takes the focus when nothing else can. */
+export const pageHeading = () => document.querySelector('main > :not([hidden]) h1');
+
 /** An element. An attribute or a child that is null, undefined or false is left out, and arrays of children are flattened. */
 export function el(tag, attributes, ...children) {
   const element = document.createElement(tag);

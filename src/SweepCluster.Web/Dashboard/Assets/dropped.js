@@ -1,16 +1,17 @@
-// Turns what was dropped or chosen into a list of { path, file, text }. Only a TOML file has its text read.
+// Turns what was dropped or chosen into entries: { path, file, isSpec, isStale }. A path starts at the folder that was given, if any.
 
-const MOST_FILES = 2000;
+const MOST_FILES = 20000;
 const LARGEST_TOML = 16 * 2 ** 20;
 
 export const baseName = path => path.slice(path.lastIndexOf('/') + 1);
 
-/** A spec names its model before its first table, which a model file never does. */
-export const isSpec = entry => /^\s*["']?model["']?\s*=/m.test(entry.text?.split(/^\s*\[/m)[0] ?? '');
+export const isToml = path => /\.toml$/i.test(path);
 
-export const fromChooser = files => Promise.all([...files].map(file => entryOf(file.name, file)));
+export function fromChooser(files) {
+  const all = [...files].map(file => ({ path: file.webkitRelativePath || file.name, file }));
+  return entriesOf(all.filter(({ path }) => !path.split('/').slice(1).some(isPassedOver)));
+}
 
-/** Folders are walked, but for hidden ones and those of results. */
 export async function fromDrop(transfer) {
   // The browser empties the transfer once the event is over, so it is read before anything is awaited.
   const roots = [...transfer.items].map(item => item.webkitGetAsEntry());
@@ -18,17 +19,27 @@ export async function fromDrop(transfer) {
     return fromChooser(transfer.files);
   }
 
-  const entries = [];
-  for (const waiting = roots.filter(Boolean); waiting.length > 0 && entries.length < MOST_FILES;) {
+  const found = [];
+  for (const waiting = roots.filter(Boolean); waiting.length > 0 && found.length <= MOST_FILES;) {
     const next = waiting.shift();
     if (next.isFile) {
-      entries.push(await entryOf(next.fullPath.slice(1), await new Promise((resolve, reject) => next.file(resolve, reject))));
+      found.push({ path: next.fullPath.slice(1), file: await new Promise((resolve, reject) => next.file(resolve, reject)) });
     } else {
-      waiting.push(...(await childrenOf(next)).filter(child => !/^\.|\.results$/.test(child.name)));
+      waiting.push(...(await childrenOf(next)).filter(child => !isPassedOver(child.name)));
     }
   }
 
-  return entries;
+  return entriesOf(found);
+}
+
+/** A browser refuses to read a file that has been changed or removed since it was chosen. Such an entry is marked as stale. */
+export async function bytesOf(entry, most = entry.file.size) {
+  try {
+    return await (most < entry.file.size ? entry.file.slice(0, most) : entry.file).arrayBuffer();
+  } catch {
+    entry.isStale = true;
+    return null;
+  }
 }
 
 /** Windows editors may save text as UTF-16, with a mark that says so. */
@@ -38,9 +49,23 @@ export async function textOf(file) {
   return new TextDecoder(encoding).decode(bytes);
 }
 
-async function entryOf(path, file) {
-  const isToml = /\.toml$/i.test(path) && file.size <= LARGEST_TOML;
-  return { path, file, text: isToml ? await textOf(file) : null };
+/** Hidden files, and folders of results. */
+function isPassedOver(name) {
+  return /^\.|\.results$/.test(name);
+}
+
+/** A part of a folder could lack the very file that is meant, so a folder is taken whole or not at all. */
+async function entriesOf(found) {
+  if (found.length > MOST_FILES) {
+    throw new Error(`There are more than ${MOST_FILES.toLocaleString('en-GB')} of them. Choose a smaller folder, or single files.`);
+  }
+
+  return Promise.all(found.map(async ({ path, file }) => ({ path, file, isSpec: await isSpec(file), isStale: false })));
+}
+
+/** A spec names its model before its first table, which a model file never does. */
+async function isSpec(file) {
+  return isToml(file.name) && file.size <= LARGEST_TOML && /^\s*["']?model["']?\s*=/m.test((await textOf(file)).split(/^\s*\[/m)[0]);
 }
 
 async function childrenOf(folder) {

@@ -1,29 +1,30 @@
 // Shows a refused submission: the cause, and the lines of the file around it.
 
 import { el } from './dom.js';
-import { textOf } from './dropped.js';
+import { isToml, textOf } from './dropped.js';
 
 const LINES_AROUND = 2;
 const LONGEST_LINE = 400;
 const LARGEST_FILE = 32 * 2 ** 20;
 
-export async function faultOf(error, entries) {
+/** @param parts The files that were sent, each { name, path, blob }: the node knows it by its name, and the user by its path. */
+export async function faultOf(error, parts) {
   const { file, line, column, cause } = error.body ?? {};
   if (!file) {
     return el('p', { class: 'fault' }, error.message);
   }
 
-  const entry = entries.find(each => each.path === file);
-  const isText = entry && entry.file.size <= LARGEST_FILE && /\.(toml|csv|tsv|txt)$/i.test(file);
-  const text = line && isText ? entry.text ?? await textOf(entry.file) : null;
+  const { path, blob } = parts.find(part => part.name === file) ?? { path: file };
+  const isText = blob?.size <= LARGEST_FILE && /\.(toml|csv|tsv|txt)$/i.test(path);
+  const text = line && isText ? await textOf(blob).catch(() => null) : null;
 
   // In a table the column counts cells and not letters, so only a TOML file gets a mark within its line.
   return el(
     'div',
     { class: 'fault' },
-    el('p', null, el('strong', null, line ? `${file}, line ${line}` : file)),
+    el('p', null, el('strong', null, line ? `${path}, line ${line}` : path)),
     el('p', null, cause),
-    text !== null && excerpt(text, line, entry.text === null ? null : column));
+    text !== null && excerpt(text, line, isToml(path) ? column : null));
 }
 
 function excerpt(text, line, column) {

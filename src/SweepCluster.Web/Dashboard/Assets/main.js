@@ -2,7 +2,7 @@
 
 import { forgetToken, hasToken, keepToken, needsToken } from './api.js';
 import { byId, onAction, show } from './dom.js';
-import { overviewPage } from './overview.js';
+import { listAddress, overviewPage } from './overview.js';
 import { follow } from './poll.js';
 import './submit.js';
 import { sweepPage } from './sweep.js';
@@ -14,19 +14,22 @@ let page = null;
 /** @param movesFocus Whether the reader came from another page, and so should be taken to the heading of this one. */
 function route(movesFocus) {
   const isLocked = needsToken && !hasToken();
-  const id = location.hash.match(/^#\/sweeps\/([0-9a-f]{1,32})$/)?.[1];
+  const [path, query] = location.hash.split(/\?(.*)/);
+  const id = path.match(/^#\/sweeps\/([0-9a-f]{1,32})$/)?.[1];
+  const parameters = new URLSearchParams(query);
+  page?.remember?.();
   page?.leave?.();
   page = null;
   if (!isLocked) {
-    page = id ? sweepPage(id) : overviewPage;
+    page = id ? sweepPage(id, parameters) : overviewPage(parameters);
   }
 
   signIn.hidden = !isLocked;
   byId('open-submit').hidden = isLocked;
   byId('sign-out').hidden = isLocked || !needsToken;
-  byId('overview').hidden = true;
-  byId('sweep').hidden = true;
-  follow(page && { load: page.load, draw: answer => draw(answer, movesFocus), refused });
+  ['overview', 'sweep', 'unloaded'].forEach(each => byId(each).toggleAttribute('hidden', true));
+  document.querySelectorAll('.back, .to-list').forEach(link => link.setAttribute('href', listAddress()));
+  follow(page, { draw: answer => draw(answer, movesFocus), lose: last => lose(last, movesFocus), refuse });
   if (isLocked) {
     document.title = 'Sign in · SweepCluster';
     signIn.elements.token.focus();
@@ -37,14 +40,31 @@ function route(movesFocus) {
 function draw(answer, movesFocus) {
   const container = byId(page.id);
   const isFirst = container.hidden;
+  const hadFocus = container.contains(document.activeElement);
   page.draw(answer);
   container.hidden = false;
-  if (isFirst && movesFocus) {
+  byId('unloaded').hidden = true;
+  if (isFirst) {
+    scrollTo(0, 0);
+    page.arrive?.(movesFocus);
+  }
+
+  // The focus is lost with the element that had it, such as the Cancel button of a sweep that has ended.
+  if ((isFirst ? movesFocus : hadFocus) && !container.contains(document.activeElement)) {
     container.querySelector('h1').focus({ preventScroll: true });
   }
 }
 
-function refused(error) {
+/** With no node to ask, a page that is still hidden shows what it last knew. */
+function lose(lastAnswer, movesFocus) {
+  if (byId(page.id).hidden && lastAnswer !== undefined) {
+    draw(lastAnswer, movesFocus);
+  }
+
+  byId('unloaded').hidden = !byId(page.id).hidden;
+}
+
+function refuse(error) {
   // The node has been restarted with a token since this page was loaded.
   if (!needsToken) {
     location.reload();
@@ -62,7 +82,7 @@ signIn.addEventListener('submit', event => {
   const token = signIn.elements.token.value.trim();
   signIn.reset();
   if (!/^[!-~]+$/.test(token)) {
-    refused(new Error('The token is wrong.'));
+    refuse(new Error('The token is wrong.'));
     return;
   }
 
@@ -76,5 +96,8 @@ onAction('sign-out', () => {
   location.reload();
 });
 
+// The browser would scroll before the page is drawn, when there is nothing to scroll to.
+history.scrollRestoration = 'manual';
+window.addEventListener('pagehide', () => page?.remember?.());
 window.addEventListener('hashchange', () => route(true));
 route(false);

@@ -13,26 +13,31 @@ const SILENCE_MS = 5000;
 let current = null;
 let round = 0;
 let timer;
-let lastAnswer = null;
 
-/** Follows a page: `load` asks the node, `draw` shows the answer, and `refused` is told when the token is not taken. */
-export function follow(page) {
-  current = page;
+/** For each page, its last { answer, time }. */
+const memory = new WeakMap();
+
+/**
+ * Follows a page, or none. Its `load` asks the node.
+ * @param handlers `draw` is given each answer. `lose` is given the page's last one, if any, while no other comes. `refuse` is told when
+ * the token is not taken.
+ */
+export function follow(page, handlers) {
+  current = page && { page, ...handlers };
   refresh();
 }
 
 /** Asks at once. The answer to any earlier question is then dropped, so the page never steps back in time. */
 export async function refresh() {
-  const page = current;
   const mine = ++round;
   clearTimeout(timer);
-  if (page === null) {
+  if (current === null) {
     setLink('none');
     return;
   }
 
-  timer = setTimeout(() => setLink('lost', 'The cluster does not answer.'), SILENCE_MS);
-  const outcome = await page.load().then(answer => ({ answer }), error => ({ error }));
+  timer = setTimeout(() => lose('The cluster does not answer.'), SILENCE_MS);
+  const outcome = await current.page.load().then(answer => ({ answer }), error => ({ error }));
   if (mine !== round) {
     return;
   }
@@ -40,16 +45,22 @@ export async function refresh() {
   clearTimeout(timer);
   timer = setTimeout(refresh, document.hidden ? HIDDEN_INTERVAL_MS : INTERVAL_MS);
   if (!outcome.error) {
-    lastAnswer = new Date();
+    memory.set(current.page, { answer: outcome.answer, time: new Date() });
     setLink('live');
-    page.draw(outcome.answer);
+    current.draw(outcome.answer);
   } else if (!(outcome.error instanceof ApiError)) {
     throw outcome.error;
   } else if (outcome.error.status === 401) {
-    page.refused(outcome.error);
+    current.refuse(outcome.error);
   } else {
-    setLink('lost', outcome.error.message);
+    lose(outcome.error.message);
   }
+}
+
+function lose(reason) {
+  const last = memory.get(current.page);
+  setLink('lost', last ? `${reason} What you see is from ${last.time.toLocaleTimeString('en-GB')}.` : reason);
+  current.lose(last?.answer);
 }
 
 function setLink(link, reason) {
@@ -57,8 +68,7 @@ function setLink(link, reason) {
   show(byId('pulse'), link === 'live' ? 'Live' : 'Offline');
   byId('pulse').hidden = link === 'none';
   byId('lost').hidden = link !== 'lost';
-  const age = lastAnswer === null ? '' : ` What you see is from ${lastAnswer.toLocaleTimeString('en-GB')}.`;
-  show(byId('lost'), link === 'lost' && [el('strong', null, 'Lost the cluster. '), `${reason}${age} This page keeps trying.`]);
+  show(byId('lost'), link === 'lost' && [el('strong', null, 'Lost the cluster. '), `${reason} This page keeps trying.`]);
 }
 
 document.addEventListener('visibilitychange', () => document.hidden || refresh());

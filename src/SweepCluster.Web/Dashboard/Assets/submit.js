@@ -1,145 +1,149 @@
 // The dialog that submits a spec with its files. Dropping files anywhere on the page opens it.
 
-import { request } from './api.js';
-import { byId, el, onAction, show, toast } from './dom.js';
-import { baseName, fromChooser, fromDrop, isSpec } from './dropped.js';
+import { byId, el, onAction, show } from './dom.js';
+import { Draft } from './draft.js';
+import { baseName, fromChooser, fromDrop } from './dropped.js';
 import { faultOf } from './excerpt.js';
-import { counted, large, nameOf } from './format.js';
-import { refresh } from './poll.js';
+import { announce, refused, rememberOwner, send, usualOwner } from './sending.js';
+import { nextStep, slotList } from './slots.js';
 
-const OWNER_KEY = 'sweep-owner';
-const MOST_BYTES = 128 * 2 ** 20;
-const MOST_LISTED = 8;
+const FIELDS = ['name', 'owner', 'priority'];
 
 const dialog = byId('submit');
 const form = byId('submit-form');
 
-/** By path, so that a corrected file replaces the one that was refused. */
-const chosen = new Map();
-let specPath = null;
+let draft = new Draft();
 
-function open() {
+/** The end of the draft's line of changes. They are made in turn, so that Submit never overtakes a folder that is still being read. */
+let pending = Promise.resolve();
+
+/** Each opening starts from nothing, unless it brings back a draft that was refused. */
+function open(shown = new Draft(), label = { owner: usualOwner() }) {
+  draft = shown;
+  pending = Promise.resolve();
+  FIELDS.forEach(field => form.elements[field].value = label[field] ?? '');
+  draw();
   if (!dialog.open) {
-    form.elements.owner.value ||= localStorage.getItem(OWNER_KEY) ?? '';
-    draw();
     dialog.showModal();
   }
 }
 
-async function add(reading) {
-  open();
-  try {
-    const entries = await reading;
-    entries.forEach(entry => chosen.set(entry.path, entry));
-    specPath = entries.some(entry => entry.path === specPath) ? specPath : entries.find(isSpec)?.path ?? specPath;
-    show(byId('submit-fault'));
-  } catch (error) {
-    show(byId('submit-fault'), el('p', { class: 'fault' }, `The files could not be read: ${error.message}`));
-  }
-
-  draw();
-}
-
-/** If no file looks like a spec, any TOML file may be meant as one, and the node will say what it lacks. */
-function candidates() {
-  const entries = [...chosen.values()];
-  return entries.some(isSpec) ? entries.filter(isSpec) : entries.filter(entry => entry.text !== null);
-}
-
-function currentSpec() {
-  return candidates().find(entry => entry.path === specPath) ?? candidates()[0];
-}
-
-/** A folder may hold much else, so a file is sent only if the spec has its name. */
-function filesOf(spec) {
-  return [...chosen.values()].filter(entry => entry !== spec && spec.text.includes(baseName(entry.path)));
-}
-
 function draw() {
-  const spec = currentSpec();
-  const sent = spec ? [spec, ...filesOf(spec)] : [];
-  const others = [...chosen.values()].filter(entry => !sent.includes(entry));
-  const option = entry => el('option', { 'data-key': entry.path, value: entry.path, selected: entry === spec }, entry.path);
-  form.elements.name.placeholder = spec ? baseName(spec.path).replace(/\.toml$/i, '') : '';
-  byId('send').disabled = !spec;
-  show(
-    byId('chosen'),
-    candidates().length > 1 && el('label', null, 'Spec', el('select', { id: 'spec-choice' }, candidates().map(option))),
-    chosen.size > 0 && el(
-      'ul',
-      null,
-      sent.map(entry => row(entry, `${entry === spec ? 'the spec, ' : ''}${sizeOf(entry.file.size)}`)),
-      others.length <= MOST_LISTED && others.map(entry => row(entry, spec ? 'not named, so not sent' : sizeOf(entry.file.size)))),
-    others.length > MOST_LISTED && el('p', { class: 'note' }, `${counted(others.length, 'other file')} will not be sent.`),
-    chosen.size > 0 && !spec && el('p', { class: 'note' }, 'Add the spec, which is a .toml file.'));
-}
-
-function sizeOf(bytes) {
-  return bytes < 1000 ? counted(bytes, 'byte') : `${large(bytes)}B`;
-}
-
-function row(entry, note) {
-  const { path } = entry;
-  const remove = { type: 'button', class: 'quiet', 'data-action': 'remove-file', 'data-path': path, 'aria-label': `Remove ${path}` };
-  return el('li', { 'data-key': path }, el('code', null, path), el('span', { class: 'note' }, note), el('button', remove, 'Remove'));
-}
-
-async function send() {
-  const spec = currentSpec();
-  const files = filesOf(spec);
-  if (files.reduce((bytes, entry) => bytes + entry.file.size, spec.file.size) > MOST_BYTES) {
-    throw new Error('The files may take 128 MiB together. Gzip the data, or use sweep submit, which reads them on your machine.');
+  const hadFocus = dialog.contains(document.activeElement);
+  form.elements.name.placeholder = baseName(draft.spec?.path ?? '').replace(/\.[^.]*$/, '');
+  byId('send').setAttribute('aria-disabled', !draft.isReady || draft.isSending);
+  byId('start-over').hidden = draft.isEmpty;
+  show(byId('chosen'), slotList(draft));
+  show(byId('next-step'), nextStep(draft));
+  if (byId('submit-fault').firstChild !== draft.fault) {
+    byId('submit-fault').replaceChildren(draft.fault ?? '');
+    draft.fault?.scrollIntoView({ block: 'nearest' });
   }
 
-  const body = new FormData();
-  body.append('spec', spec.file, spec.path);
-  files.forEach(entry => body.append('file', entry.file, entry.path));
-  await Promise.all([spec, ...files].map(entry => entry.file.slice(0, 1).arrayBuffer().catch(() => {
-    throw new Error(`${entry.path} has changed since it was chosen. Drop it here again.`);
-  })));
-
-  const query = Object.fromEntries(['name', 'owner', 'priority'].map(name => [name, form.elements[name].value.trim()]));
-  localStorage.setItem(OWNER_KEY, query.owner);
-  return request('POST', 'api/v1/sweeps', { query, body });
+  if (hadFocus && !dialog.contains(document.activeElement)) {
+    focusNextStep();
+  }
 }
 
-form.addEventListener('submit', async event => {
-  event.preventDefault();
-  byId('send').disabled = true;
-  show(byId('submit-fault'), el('p', { class: 'note' }, 'Sending and checking…'));
-  try {
-    const sweep = await send();
-    chosen.clear();
-    form.reset();
-    show(byId('submit-fault'));
-    dialog.close();
-    toast(sweep.state === 'finished' ? `${nameOf(sweep)} has already been computed.` : `Submitted ${nameOf(sweep)}.`);
-    location.hash = `#/sweeps/${sweep.id}`;
-    refresh();
-  } catch (error) {
-    show(byId('submit-fault'), await faultOf(error, [...chosen.values()]));
+function focusNextStep() {
+  const controls = ['.slots > :not(.filled) :is(select, button)', '#strays button', '#send'];
+  controls.map(selector => dialog.querySelector(selector)).find(Boolean).focus();
+}
+
+/** Changes the draft that is shown at this moment, after the changes before. */
+function change(action) {
+  const mine = draft;
+  pending = pending.then(async () => {
+    try {
+      await action?.(mine);
+      await mine.update();
+    } catch (error) {
+      mine.fault = el('p', { class: 'fault' }, `The files could not be read. ${error.message}`);
+    }
+
     draw();
-    byId('send').focus();
+  });
+  return pending;
+}
+
+/** @param key The slot that the file is for, or null to find that out. */
+function add(reading, key = null) {
+  if (draft.isSending) {
+    open();
+  }
+
+  change(async mine => mine.add(await reading, key));
+}
+
+async function submit() {
+  const mine = draft;
+  const label = Object.fromEntries(FIELDS.map(field => [field, form.elements[field].value.trim()]));
+  const isShown = () => dialog.open && draft === mine;
+  const review = { label: 'Review', run: () => open(mine, label) };
+  let parts = null;
+  mine.isSending = true;
+  try {
+    await change();
+    parts = mine.isReady ? await mine.parts() : null;
+    if (parts !== null) {
+      mine.fault = null;
+      draw();
+      rememberOwner(label.owner);
+      const sweep = await send(parts, label);
+      const hasWaited = isShown();
+      if (hasWaited) {
+        dialog.close();
+      }
+
+      announce(sweep, parts, label, hasWaited);
+    } else if (!isShown()) {
+      throw new Error('It lacks a file.');
+    }
+  } catch (error) {
+    mine.fault = await faultOf(error, parts ?? []);
+    if (!isShown()) {
+      refused(mine.spec?.path ?? 'The spec', error, review);
+    }
+  }
+
+  mine.isSending = false;
+  if (isShown()) {
+    draw();
+    focusNextStep();
+  }
+}
+
+form.addEventListener('submit', event => {
+  event.preventDefault();
+  if (!draft.isSending) {
+    submit();
   }
 });
 
 form.addEventListener('change', ({ target }) => {
-  if (target.id === 'chooser') {
-    add(fromChooser(target.files));
+  if (target.type === 'file') {
+    add(fromChooser(target.files), target.dataset.slot ?? null);
+
+    // Or choosing the same file again, once it is corrected, would be no change.
     target.value = '';
-  } else if (target.id === 'spec-choice') {
-    specPath = target.value;
-    draw();
+  } else if (target.tagName === 'SELECT') {
+    const slot = draft.slots.find(each => each.key === target.dataset.slot);
+    add([slot.choices[target.value]], slot.key);
   }
 });
+
+// A user who comes back from an editor may have changed a file.
+window.addEventListener('focus', () => dialog.open && !draft.isSending && change());
 
 const takesDrop = event => event.dataTransfer.types.includes('Files') && !byId('open-submit').hidden;
 
 function welcomeDrag(event) {
   if (takesDrop(event)) {
     event.preventDefault();
-    open();
     dialog.classList.add('dragging');
+    if (!dialog.open) {
+      open();
+    }
   }
 }
 
@@ -149,16 +153,23 @@ document.addEventListener('dragover', welcomeDrag);
 document.addEventListener('dragleave', () => dialog.classList.remove('dragging'));
 document.addEventListener('drop', event => {
   if (takesDrop(event)) {
-    event.preventDefault();
+    welcomeDrag(event);
     dialog.classList.remove('dragging');
     add(fromDrop(event.dataTransfer));
   }
 });
 
-onAction('open-submit', open);
+onAction('open-submit', () => open());
 onAction('close-dialog', () => dialog.close());
-onAction('choose-files', () => byId('chooser').click());
-onAction('remove-file', ({ path }) => {
-  chosen.delete(path);
-  draw();
+onAction('start-over', () => {
+  open();
+  byId('choose-files').focus();
 });
+onAction('choose-files', () => byId('chooser').click());
+onAction('choose-folder', () => byId('folder-chooser').click());
+onAction('choose-for', ({ slot }) => {
+  byId('slot-chooser').dataset.slot = slot;
+  byId('slot-chooser').click();
+});
+onAction('use-stray', ({ index, slot }) => add([draft.strays[index]], slot));
+onAction('leave-out', () => change(mine => mine.leaveOutStrays()));
