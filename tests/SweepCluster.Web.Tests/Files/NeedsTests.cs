@@ -6,12 +6,12 @@ using SweepCluster.Web.Uploads;
 namespace SweepCluster.Web.Tests.Files;
 
 /// <summary>The list of files that the dialog asks for.</summary>
-public sealed class NeedsTests
+public sealed class NeedsTests(WebNode live) : IClassFixture<WebNode>
 {
     [Fact]
     public void Each_example_needs_the_files_that_come_with_it() => Assert.All(Example.All, example => Assert.Equal(
         example.Needs.Order(),
-        NeedsOf(File.ReadAllText(Repository.Path("examples", example.Spec))).Files.Select(need => need.SendAs).Order()));
+        NeedsOf(ExampleFile(example.Spec)).Files.Select(need => need.SendAs).Order()));
 
     [Fact]
     public void Every_way_to_name_a_file_is_found_and_no_other_text_is_taken_for_one()
@@ -34,31 +34,49 @@ public sealed class NeedsTests
 
     [Theory]
     [InlineData("../study.toml", "../../data/a.csv")]
-    [InlineData("../a/t", "a/t")]
-    [InlineData("/home/ada/study.toml", @"C:\data\study.toml")]
-    public void Under_the_names_that_it_gives_each_path_finds_its_own_file(string model, string data)
+    [InlineData("../a/t.txt", "a/t.txt")]
+    [InlineData("/home/ada/sir.toml", @"C:\data\cases.csv")]
+    public async Task Under_the_names_that_it_gives_each_path_finds_its_own_file(string model, string data)
     {
-        var needs = NeedsOf($"model = '{model}'\ndata.file = '{data}'");
-        var stored = new Dictionary<string, string> { { needs.SendAs, "Spec" } };
-        needs.Files.ToList().ForEach(need => stored.Add(need.SendAs, need.Role));
-        var sent = new SentFiles(needs.SendAs, stored);
+        var spec = ExampleFile("boarding-school.toml")
+            .Replace("\"models/sir.toml\"", $"'{model}'", StringComparison.Ordinal)
+            .Replace("\"data/boarding-school.csv\"", $"'{data}'", StringComparison.Ordinal);
+        var needs = NeedsOf(spec);
+        using var form = new MultipartFormDataContent
+        {
+            { new StringContent(spec), "spec", needs.SendAs },
+            { new StringContent(ExampleFile("models/sir.toml")), "file", needs.Files[0].SendAs },
+            { new StringContent(ExampleFile("data/boarding-school.csv")), "file", needs.Files[1].SendAs },
+        };
 
-        Assert.Equal(["Model", "Data"], new[] { model, data }.Select(path => sent.TryFind(path, out var found, out var fault) ? found : fault));
-        Assert.All(stored.Keys, name => Assert.DoesNotMatch(@"^/|^.:|\.\.", name));
+        var sweep = await live.Http.SubmitAsync(form);
+
+        Assert.Equal(needs.Files.Select(need => need.SendAs), sweep["inputs"]!.AsArray().Skip(1).Select(input => (string?)input!["path"]));
     }
 
     [Fact]
-    public void A_spec_is_not_taken_for_its_own_model_of_the_same_name()
+    public async Task A_spec_is_not_taken_for_its_own_model_of_the_same_name()
     {
-        var sent = new SentFiles("ebola.toml", new Dictionary<string, string> { ["ebola.toml"] = "spec" });
+        var refusal = await live.Http.SubmitAsync(Form("model = 'models/study.toml'"), status: 400);
 
-        Assert.False(sent.TryFind("models/ebola.toml", out _, out var fault));
-        Assert.Contains("was not sent", fault);
+        Assert.Contains("'models/study.toml' was not sent", (string?)refusal["cause"]);
+    }
+
+    [Fact]
+    public async Task A_spec_that_is_not_toml_is_refused_at_its_line()
+    {
+        using var spec = new StringContent("model = 'a-sir'\n[data\n");
+
+        var refusal = await live.Http.PostAsync("/dashboard/needs?name=slip.toml", spec, Token).JsonAsync(400);
+
+        Assert.Equal(("slip.toml", 2), ((string?)refusal["file"], (int)refusal["line"]!));
     }
 
     [Fact]
     public void A_misspelt_built_in_model_gets_a_hint() =>
         Assert.Contains("Did you mean 'sir-unrecorded'", Assert.Single(NeedsOf("model = 'sir-unrecordd'").Files).Hint);
+
+    private static string ExampleFile(string name) => File.ReadAllText(Repository.Path("examples", name));
 
     private static SpecNeeds NeedsOf(string spec) => SpecNeeds.Of(TextFile.Decode("study.toml", Encoding.UTF8.GetBytes(spec)));
 }

@@ -15,7 +15,7 @@ export async function faultOf(error, parts) {
   }
 
   const { path, blob } = parts.find(part => part.name === file) ?? { path: file };
-  const isText = blob?.size <= LARGEST_FILE && /\.(toml|csv|tsv|txt)$/i.test(path);
+  const isText = blob?.size <= LARGEST_FILE && /\.(toml|csv|tsv|txt|json|jsonl|ndjson|geojson)$/i.test(path);
   const text = line && isText ? await textOf(blob).catch(() => null) : null;
 
   // In a table the column counts cells and not letters, so only a TOML file gets a mark within its line.
