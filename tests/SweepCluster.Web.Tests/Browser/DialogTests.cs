@@ -201,7 +201,7 @@ public sealed class DialogTests(Chromium chromium, WebNode node) : IClassFixture
 
     private async Task<Tab> OpenAsync()
     {
-        Chromium.Require();
+        Repository.RequireLongTests();
         var tab = await chromium.OpenAsync($"{node.Url}/");
         await tab.SeeAsync("#overview");
         return tab;

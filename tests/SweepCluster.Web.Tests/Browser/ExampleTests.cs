@@ -13,7 +13,7 @@ public sealed class ExampleTests(Chromium chromium, WebNode node) : IClassFixtur
     [MemberData(nameof(Names))]
     public async Task An_example_is_submitted_by_keyboard_through_the_file_chooser_and_finishes(string name)
     {
-        Chromium.Require();
+        Repository.RequireLongTests();
         var example = Example.Find(name)!;
         using var folder = new TempFolder();
         example.WriteTo(folder.Root);

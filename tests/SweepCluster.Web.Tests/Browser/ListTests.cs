@@ -14,7 +14,7 @@ public sealed class ListTests(Chromium chromium) : IClassFixture<Chromium>
     [InlineData(true)]
     public async Task An_empty_page_runs_an_example_with_one_click_and_its_commands_work_as_printed(bool isSecured)
     {
-        Chromium.Require();
+        Repository.RequireLongTests();
         await using var node = isSecured ? new SecuredWebNode() : new WebNode();
         await node.InitializeAsync();
         using var folder = new TempFolder();
@@ -48,7 +48,7 @@ public sealed class ListTests(Chromium chromium) : IClassFixture<Chromium>
     [Fact]
     public async Task A_long_list_of_one_name_keeps_the_readers_place_and_focus()
     {
-        Chromium.Require();
+        Repository.RequireLongTests();
         await using var node = new WebNode();
         await node.InitializeAsync();
         var ids = await PausedSweepsAsync(node, count: 28);
