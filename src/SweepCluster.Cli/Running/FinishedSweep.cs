@@ -28,7 +28,7 @@ internal sealed record FinishedSweep(Sweep Sweep, byte[] Tally, RunRecord Record
     public async Task WriteAsync(ResultsFolder folder, CancellationToken cancellation)
     {
         // Each file is written atomically, so Ctrl-C need not wait for thousands of regions.
-        var (result, files) = await Task.Run(() => Write(folder), cancellation).WaitAsync(cancellation);
+        var (result, files) = await Task.Run(() => Write(folder, cancellation), cancellation).WaitAsync(cancellation);
         Summary.Print(result);
         foreach (var kept in files.Kept)
         {
@@ -47,9 +47,9 @@ internal sealed record FinishedSweep(Sweep Sweep, byte[] Tally, RunRecord Record
         Output.Note($"Done in {took}{size}. The results are in {folder.Path}; open {folder.File(Report)} first.");
     }
 
-    private (SweepResult Result, WrittenFiles Files) Write(ResultsFolder folder)
+    private (SweepResult Result, WrittenFiles Files) Write(ResultsFolder folder, CancellationToken cancellation)
     {
-        var result = Sweep.Finish(Tally, Threads);
+        var result = Sweep.Finish(Tally, Threads, cancellation);
         try
         {
             var files = ResultFiles.Write(result.ToReport() with { Threads = Threads }, folder.Path);

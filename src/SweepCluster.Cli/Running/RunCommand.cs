@@ -104,7 +104,7 @@ internal sealed class RunCommand
             node.Share(spec.Sweep);
             if (warmsUp)
             {
-                _ = Task.Run(() => spec.Sweep.WarmUp(node.Options.Width), cancellation);
+                WarmUp.BeginKernels(spec.Sweep, node.Options.Width, cancellation);
             }
 
             await using var api = await clusterSettings.ServeAsync(parsed, node, cancellation);

@@ -1,4 +1,5 @@
 using SweepCluster.Cluster.Storage;
+using SweepCluster.Engine.Sweeps;
 using SweepCluster.Reports;
 
 namespace SweepCluster.Cli.Running;
@@ -8,6 +9,9 @@ internal static class WarmUp
 {
     /// <summary>A small run allocates less than this, and nearly all of it stays in use.</summary>
     private const long StartBytes = 64 << 20;
+
+    /// <summary>Enough to compile a large model. A slow one would otherwise keep a core on a tile that the workers compute too.</summary>
+    private static readonly TimeSpan KernelsLimit = TimeSpan.FromSeconds(5);
 
     // To put off collecting a second time in a process may throw.
     private static int hasBegun;
@@ -27,4 +31,13 @@ internal static class WarmUp
             _ = Task.Run(ResultFiles.WarmUp);
         }
     }
+
+    public static void BeginKernels(Sweep sweep, SimdWidth width, CancellationToken cancellation) => _ = Task.Run(
+        () =>
+        {
+            using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+            limit.CancelAfter(KernelsLimit);
+            sweep.WarmUp(width, limit.Token);
+        },
+        cancellation);
 }

@@ -26,7 +26,7 @@ internal sealed class ResultPages(ClusterService service, ResultStore results)
         : new PreviewPage(await OpenAsync(sweep.Id), sweep.Leaders, hasStopped: sweep.HasEnded);
 
     /// <param name="region">One that <see cref="PageAsync"/> lists for the same status.</param>
-    /// <returns>Null if the sweep has finished since that status, and so has no preview.</returns>
+    /// <returns>Null if the sweep has finished or stopped since that status, and so has no preview.</returns>
     public async Task<RegionPage?> RegionAsync(SweepStatus sweep, ListedRegion region)
     {
         if (region.Standing != Standing.Fitted)
@@ -36,7 +36,7 @@ internal sealed class ResultPages(ClusterService service, ResultStore results)
 
         return sweep.State == SweepState.Finished
             ? await finished.GetAsync((sweep.Id, region.Name), () => DrawFinishedAsync(sweep, region.Name))
-            : (await previews.GetAsync((sweep.Id, region.Name, sweep.State), () => DrawPreviewAsync(sweep.Id, region.Name))).Page;
+            : (await previews.GetAsync((sweep.Id, region.Name, sweep.State), () => DrawPreviewAsync(sweep, region.Name))).Page;
     }
 
     private async Task<FinishedPage> FinishedAsync(SweepStatus sweep) => (await results.GetAsync(sweep, CancellationToken.None)).Page;
@@ -47,16 +47,25 @@ internal sealed class ResultPages(ClusterService service, ResultStore results)
         return await OwnThread.RunAsync(() => page.Region(region));
     }
 
-    private async Task<Preview> DrawPreviewAsync(string id, string region)
+    private async Task<Preview> DrawPreviewAsync(SweepStatus status, string region)
     {
-        var sweep = await OpenAsync(id);
-        var saved = await service.PreviewAsync(id, region);
-        return await OwnThread.RunAsync(() =>
+        var sweep = await OpenAsync(status.Id);
+        var saved = await service.PreviewAsync(status.Id, region);
+        Preview Draw()
         {
             var clock = Stopwatch.StartNew();
             var page = sweep.Preview(region, saved) is { } result ? PreviewSection.Of(sweep.Job, result) : null;
-            return new Preview(page, clock.Elapsed.TotalSeconds);
-        });
+            return new(page, clock.Elapsed.TotalSeconds);
+        }
+
+        try
+        {
+            return await WatchedWork.RunAsync(service, status, cancellation => Interrupt.Run(Draw, cancellation));
+        }
+        catch (OperationCanceledException)
+        {
+            return new(Page: null, Seconds: 0);
+        }
     }
 
     private Task<Sweep> OpenAsync(string id) => sweeps.GetAsync(id, async () =>

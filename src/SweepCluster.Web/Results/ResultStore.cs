@@ -27,17 +27,22 @@ internal sealed class ResultStore(ISweepService service, int threads)
     /// <exception cref="SweepServiceException">The sweep has not finished, or what is stored of it cannot be read.</exception>
     public Task<FinishedResult> GetAsync(SweepStatus sweep, CancellationToken cancellation) =>
         sweep.State == SweepState.Finished
-            ? results.GetAsync(sweep.Id, () => LoadAsync(sweep.Id)).WaitAsync(cancellation)
+            ? results.GetAsync(sweep.Id, () => LoadAsync(sweep)).WaitAsync(cancellation)
             : throw new SweepServiceException(
                 SweepError.Conflict, $"Sweep {sweep.Id} has no files, since its state is {sweep.State.ToString().ToLowerInvariant()}.");
 
-    private async Task<FinishedResult> LoadAsync(string id)
+    private async Task<FinishedResult> LoadAsync(SweepStatus sweep)
     {
+        var id = sweep.Id;
         var job = await service.JobAsync(id);
         var tally = await service.TallyAsync(id);
         try
         {
-            return await OwnThread.RunAsync(() => Conclude(job, tally));
+            return await WatchedWork.RunAsync(service, sweep, deletion => Conclude(job, tally, deletion));
+        }
+        catch (OperationCanceledException)
+        {
+            throw new SweepServiceException(SweepError.NotFound, $"Sweep {id} was deleted while its results were being worked out.");
         }
         catch (Exception error) when (error is JobException or InvalidDataException)
         {
@@ -45,11 +50,11 @@ internal sealed class ResultStore(ISweepService service, int threads)
         }
     }
 
-    private FinishedResult Conclude(byte[] job, byte[] tally)
+    private FinishedResult Conclude(byte[] job, byte[] tally, CancellationToken cancellation)
     {
         lock (concluding)
         {
-            var report = Sweep.Decode(job).Finish(tally, threads).ToReport() with { Threads = threads };
+            var report = Sweep.Decode(job).Finish(tally, threads, cancellation).ToReport() with { Threads = threads };
             var gallery = report.DrawFigures();
             return new(new(report, gallery), ResultFiles.Files(report, gallery));
         }
