@@ -16,10 +16,10 @@ internal static class Conversions
     public static TileRange ToRange(this Tiles tiles) => new(tiles.Phase, tiles.First, tiles.End);
 
     public static Tuning ToWire(this SweepOptions options) =>
-        new() { TilePoints = options.TilePoints, Prune = options.Prune, Share = options.Share };
+        new() { TilePoints = options.TilePoints, Prune = options.Prune, Share = options.Share, HasSingleTiles = !options.HasBundledTiles };
 
     public static SweepOptions ToOptions(this Tuning tuning) =>
-        new() { TilePoints = tuning.TilePoints, Prune = tuning.Prune, Share = tuning.Share };
+        new() { TilePoints = tuning.TilePoints, Prune = tuning.Prune, Share = tuning.Share, HasBundledTiles = !tuning.HasSingleTiles };
 
     public static BestFit ToWire(this Leader leader) => new()
     {

@@ -43,7 +43,7 @@ internal abstract class GridWork(Plan plan, RegionPlan region, SimulatorPool poo
 
     public virtual void Begin(ByteString brief) => Walked = 0;
 
-    public void Run(long tile) => Walked += Walker.Walk(tile);
+    public void Run(TileBatch batch) => Walked += Walker.Walk(batch.Tiles.First);
 
     public abstract void Take(PointFeed feed, double loss);
 

@@ -65,6 +65,9 @@ internal interface IPhase
     /// <summary>It may be 0.</summary>
     long Tiles(RegionPlan region);
 
+    /// <summary>How many tiles are best computed side by side, since each alone would leave lanes empty.</summary>
+    int BatchSize(RegionPlan region) => 1;
+
     /// <summary>A rough guess, for progress bars.</summary>
     double Cycles(RegionPlan region);
 
@@ -85,8 +88,9 @@ internal interface IWork
     /// <summary>Comes before each range.</summary>
     void Begin(ByteString brief);
 
-    void Run(long tile);
+    /// <summary>Computes up to <see cref="IPhase.BatchSize"/> tiles to their end, or else pauses them all.</summary>
+    void Run(TileBatch batch);
 
-    /// <summary>What the tiles since <see cref="Begin"/> have found, for the method's <see cref="IMethodTally.Read"/>.</summary>
+    /// <summary>What the finished tiles since <see cref="Begin"/> have found, for the method's <see cref="IMethodTally.Read"/>.</summary>
     IMessage Collect();
 }

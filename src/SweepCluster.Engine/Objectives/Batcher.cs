@@ -33,22 +33,27 @@ internal sealed class Batcher(SimulatorPool pool) : SynchronizationContext
     }
 
     /// <param name="work">It may await nothing but <see cref="Predict"/>.</param>
-    public T Run<T>(Func<Task<T>> work)
+    public T Run<T>(Func<Task<T>> work) => RunUnless(() => false, work).GetAwaiter().GetResult();
+
+    /// <summary>Gives the work up if told to, which is asked before each round of predictions. Its task then never completes.</summary>
+    public Task<T> RunUnless<T>(Func<bool> shouldGiveUp, Func<Task<T>> work)
     {
         var outer = Current;
         SetSynchronizationContext(this);
         try
         {
             var task = work();
-            while (!task.IsCompleted)
+            while (!task.IsCompleted && (ready.Count > 0 || !shouldGiveUp()))
             {
                 Continue();
             }
 
-            return task.GetAwaiter().GetResult();
+            return task;
         }
         finally
         {
+            waiting.Clear();
+            ready.Clear();
             SetSynchronizationContext(outer);
         }
     }

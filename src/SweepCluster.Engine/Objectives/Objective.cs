@@ -19,10 +19,10 @@ internal sealed class Objective(RegionPlan region, ParameterSpace space, Simulat
     /// <summary>The share by which slopes may differ from a difference before they are taken to have missed a jump.</summary>
     private const double MostDisagreement = 0.02;
 
-    private Simulator? simulator;
-
     // By observation, for the prediction in hand.
     private (double[] ByMean, double[] ByNoise, double[] NoiseWeights)? scratch;
+
+    private CompiledModel Values => field ??= ValueModel.Of(space);
 
     private Predictor Predictor => field ??= new(region.Inputs, space, pool);
 
@@ -36,7 +36,7 @@ internal sealed class Objective(RegionPlan region, ParameterSpace space, Simulat
     /// <param name="values">Receives one for each position.</param>
     public void Evaluate(double[][] positions, ObjectiveValue[] values)
     {
-        simulator ??= pool.For(ValueModel.Of(space), positions.Length);
+        var simulator = pool.For(Values, positions.Length);
         simulator.Bind(region.Inputs);
         simulator.SetLaneCount(positions.Length);
         for (var axis = 0; axis < space.Parameters.Count; axis++)

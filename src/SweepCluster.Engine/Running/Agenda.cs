@@ -1,3 +1,4 @@
+using SweepCluster.Engine.Compatibility;
 using SweepCluster.Engine.Methods;
 using SweepCluster.Engine.Numerics;
 using SweepCluster.Engine.Planning;
@@ -17,11 +18,11 @@ internal sealed class Agenda
         Methods = methods;
         entries =
         [
-            .. Methods.SelectMany((method, index) => method.Phases.Select(phase => new Entry(phase, index, FirstTiles(phase))))
+            .. Methods.SelectMany((method, index) => PhasesOf(method).Select(phase => new Entry(phase, index, FirstTiles(phase))))
                 .Where(entry => entry.FirstTiles[^1] > 0),
         ];
         var cycles = Array.ConvertAll(entries, entry => 1 + plan.Regions.Sum(entry.Phase.Cycles));
-        Phases = [.. entries.Select((entry, i) => new Phase(entry.Phase.Name, entry.FirstTiles[^1], cycles[i] / cycles.Sum()))];
+        Phases = [.. entries.Select((entry, i) => Describe(entry, weight: cycles[i] / cycles.Sum()))];
     }
 
     /// <summary>In the order in which they conclude.</summary>
@@ -66,6 +67,12 @@ internal sealed class Agenda
 
         return pieces;
     }
+
+    private IEnumerable<IPhase> PhasesOf(IMethod method) =>
+        plan.Options.HasBundledTiles ? method.Phases.Select(phase => BundledPhase.Of(phase, plan)) : method.Phases;
+
+    private Phase Describe(Entry entry, double weight) =>
+        new(entry.Phase.Name, entry.FirstTiles[^1], weight) { BatchSize = plan.Regions.Max(entry.Phase.BatchSize) };
 
     private long[] FirstTiles(IPhase phase)
     {

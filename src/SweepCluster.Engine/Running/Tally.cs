@@ -13,6 +13,7 @@ internal sealed class Tally : ITally
     private readonly Plan plan;
     private readonly Agenda agenda;
     private readonly string id;
+    private readonly PausedTiles paused = new();
 
     public Tally(Plan plan, Agenda agenda, string id)
     {
@@ -51,6 +52,7 @@ internal sealed class Tally : ITally
             }
         }
 
+        paused.Add(message.Paused);
         Revision = message.Format;
         MissingPhases = Revision == 1
             ? [.. Enumerable.Range(0, agenda.Phases.Count).Where(phase => FirstRelease.Lacks(agenda.Phases[phase].Name))]
@@ -63,15 +65,19 @@ internal sealed class Tally : ITally
     public byte[] Brief(TileRange range)
     {
         var briefs = agenda.Locate(range).Select(piece => agenda.PhaseAt(range.Phase).Brief(piece.Region, piece.Tiles, Regions));
-        return new BriefMessage { Regions = { briefs.Select(brief => brief.ToByteString()) } }.ToByteArray();
+        return new BriefMessage { Regions = { briefs.Select(brief => brief.ToByteString()) }, Paused = { paused.Within(range) } }
+            .ToByteArray();
     }
 
     public void Merge(TileRange range, ReadOnlyMemory<byte> result)
     {
         const string Misplaced = "The result is not that of these tiles.";
         var partial = PartialMessage.Parser.Read(result);
-        Messages.Expect(new TileRange(partial.Phase, partial.First, partial.End) == range && agenda.Has(range), Misplaced);
-        IMethodTally[] parts = [.. agenda.Locate(range).Select(piece => Regions[piece.Region.Index].Parts[agenda.MethodOf(range.Phase)])];
+        var hasPaused = partial.Paused.Count > 0 && partial.Paused.All(one => one.Phase == range.Phase && one.Tile >= range.End);
+        var isInPlace = range.Count == 0 ? hasPaused && agenda.Has(range with { End = range.End + 1 }) : agenda.Has(range);
+        Messages.Expect(new TileRange(partial.Phase, partial.First, partial.End) == range && isInPlace, Misplaced);
+        var pieces = range.Count == 0 ? [] : agenda.Locate(range);
+        IMethodTally[] parts = [.. pieces.Select(piece => Regions[piece.Region.Index].Parts[agenda.MethodOf(range.Phase)])];
         Messages.Expect(parts.Length == partial.Regions.Count, Misplaced);
 
         // Every region's result is checked before any is added.
@@ -80,6 +86,8 @@ internal sealed class Tally : ITally
         Array.ForEach(additions, add => add());
         Points += parts.Sum(part => part.Points) - before;
         OpenTiles -= range.Count;
+        paused.Finish(range);
+        paused.Add(hasPaused ? partial.Paused : []);
     }
 
     public IReadOnlyList<Leader> Leaders() => [.. plan.Regions.Select(LeaderOf).OfType<Leader>()];
@@ -88,6 +96,7 @@ internal sealed class Tally : ITally
     public byte[] Save()
     {
         var head = new TallyMessage { Format = Arithmetic.Revision, Sweep = id, OpenTiles = OpenTiles };
+        head.Paused.Add(OpenTiles > 0 ? paused.All : []);
         var regions = Regions.Select(region => UnsafeByteOperations.UnsafeWrap(EndToEnd(region.Parts.Select(part => part.Write()))));
         return EndToEnd([head, .. regions.Select(bytes => new TallyMessage { Regions = { bytes } })]);
     }

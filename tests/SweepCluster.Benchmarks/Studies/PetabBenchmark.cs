@@ -3,6 +3,7 @@ using SweepCluster.Benchmarks.Harness;
 using SweepCluster.Benchmarks.Peers;
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Methods.Estimate;
+using SweepCluster.Engine.Numerics;
 using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Sweeps;
 using SweepCluster.Inputs.Petab;
@@ -77,19 +78,26 @@ internal sealed class PetabBenchmark : IBenchmark
         return new(folder, job, regions, vector, [.. regions.Select(region => region.Free.Parameters.Select(PlaceOf).ToArray())]);
     }
 
-    /// <summary>The tiles of a wave of starts, with the regions taking turns, so that each soon has a fit.</summary>
-    private static List<long> TilesByTurns(Plan plan, int wave)
+    /// <summary>The batches of a wave of starts, with the regions taking turns, so that each soon has a fit.</summary>
+    private static List<(long First, long End)> BatchesByTurns(Plan plan, int wave)
     {
         var phase = new StartsPhase(plan, new(plan), wave);
-        var turns = plan.Regions.SelectMany(region => Enumerable.Range(0, (int)phase.Tiles(region)));
-        return [.. turns.Index().OrderBy(tile => tile.Item).Select(tile => (long)tile.Index)];
+        var batches = new List<(int Turn, long First, long End)>();
+        foreach (var region in plan.Regions)
+        {
+            var offset = batches.Count == 0 ? 0 : batches[^1].End;
+            var cut = new Cut(phase.Tiles(region), phase.BatchSize(region));
+            batches.AddRange(Enumerable.Range(0, (int)cut.Pieces).Select(turn => (turn, offset + cut[turn].First, offset + cut[turn].End)));
+        }
+
+        return [.. batches.OrderBy(batch => batch.Turn).Select(batch => (batch.First, batch.End))];
     }
 
     /// <summary>Plans the job, compiles its kernels and runs its starts until they reach a loss. Infinite if they never do.</summary>
     private static double SecondsToReach(Job job, double target)
     {
         var plan = new Plan(job, new());
-        var waves = Enumerable.Range(0, StartCounts.Waves).Select(wave => TilesByTurns(plan, wave)).ToList();
+        var waves = Enumerable.Range(0, StartCounts.Waves).Select(wave => BatchesByTurns(plan, wave)).ToList();
         var began = Environment.CpuUsage.TotalTime;
         var sweep = Sweep.Create(job);
         var tally = sweep.Begin();
@@ -100,7 +108,7 @@ internal sealed class PetabBenchmark : IBenchmark
             Serial.RunPhase(sweep, phase, tally, runner);
         }
 
-        foreach (var range in waves.SelectMany((tiles, wave) => tiles.Select(tile => new TileRange(firstWave + wave, tile, tile + 1))))
+        foreach (var range in waves.SelectMany((ofWave, wave) => ofWave.Select(one => new TileRange(firstWave + wave, one.First, one.End))))
         {
             tally.Merge(range, runner.Run(range, tally.Brief(range), () => false).Partial);
 

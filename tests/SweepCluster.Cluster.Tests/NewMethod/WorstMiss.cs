@@ -61,7 +61,7 @@ internal sealed class WorstMissModule(Action<long> beforeTile) : IModule, IMetho
 
         public void Begin(ByteString brief) => found = new();
 
-        public void Run(long tile) => found.Misses[(int)tile] = missOf((int)tile);
+        public void Run(TileBatch batch) => found.Misses[(int)batch.Tiles.First] = missOf((int)batch.Tiles.First);
 
         public IMessage Collect() => found;
     }

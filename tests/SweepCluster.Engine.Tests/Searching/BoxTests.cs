@@ -134,7 +134,7 @@ public sealed class BoxTests
         var work = (GridWork)phase.Open(plan.Regions[0], ByteString.Empty, new(Simd.Widest));
         for (var tile = 0L; tile < Math.Min(tiles * stride, phase.Tiles(plan.Regions[0])); tile += stride)
         {
-            work.Run(tile);
+            work.Run(new(new(tile, 1)));
         }
 
         return work;

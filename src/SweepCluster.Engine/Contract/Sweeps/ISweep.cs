@@ -29,7 +29,11 @@ public interface ISweep
 /// <param name="Name">One of search, near-best, bootstrap, permutation, estimate, intervals, posterior and simulate.</param>
 /// <param name="Tiles">At least one.</param>
 /// <param name="Weight">The phase's expected share of the sweep's time. The weights add up to 1.</param>
-public sealed record Phase(string Name, long Tiles, double Weight);
+public sealed record Phase(string Name, long Tiles, double Weight)
+{
+    /// <summary>How many tiles a runner computes side by side. They take less time in one range than in a range each.</summary>
+    public int BatchSize { get; init; } = 1;
+}
 
 /// <summary>The tiles from <paramref name="First"/> up to, and without, <paramref name="End"/>.</summary>
 public readonly record struct TileRange(int Phase, long First, long End)
@@ -47,6 +51,7 @@ public interface ITally
     byte[] Brief(TileRange range);
 
     /// <summary>Adds the partial result of a range, none of whose tiles was merged before. The order makes no difference.</summary>
+    /// <remarks>It may also hold the progress of paused tiles, which later briefs hand on. The range may then be empty.</remarks>
     /// <exception cref="InvalidDataException">The bytes are no result of that range. The tally is unchanged.</exception>
     void Merge(TileRange range, ReadOnlyMemory<byte> result);
 
@@ -64,13 +69,19 @@ public sealed record Leader(string Region, double Loss, IReadOnlyList<Jobs.AxisV
 public interface ITileRunner
 {
     /// <summary>
-    /// Runs the range's tiles in order, at least one, asking <paramref name="stop"/> after each. Most tiles take between a
-    /// microsecond, when bounds rule them out, and some tens of milliseconds.
+    /// Runs the range's tiles in order, at least one, asking <paramref name="stop"/> after each, or after each batch of those that are
+    /// computed side by side. Most take between a microsecond, when bounds rule them out, and some tens of milliseconds.
     /// </summary>
     TileOutcome Run(TileRange range, ReadOnlyMemory<byte> brief, Func<bool> stop);
+
+    /// <summary>
+    /// The same, but a long tile also asks <paramref name="pause"/> as it goes, once it has come further than the brief had it. If that
+    /// says so, the outcome ends before the tile and holds its progress, from which any runner can go on.
+    /// </summary>
+    TileOutcome Run(TileRange range, ReadOnlyMemory<byte> brief, Func<bool> stop, Func<bool> pause) => Run(range, brief, stop);
 }
 
-/// <param name="Done">The start of the range that was asked for, or all of it.</param>
+/// <param name="Done">The start of the range that was asked for, or all of it. It is empty if the first tile has paused.</param>
 /// <param name="Partial">For <see cref="ITally.Merge"/>.</param>
 /// <param name="Points">Grid points, or runs, that these tiles add to <see cref="ITally.Points"/>.</param>
 public sealed record TileOutcome(TileRange Done, byte[] Partial, long Points);

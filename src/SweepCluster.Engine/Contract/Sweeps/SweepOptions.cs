@@ -12,6 +12,9 @@ public sealed record SweepOptions
     /// <summary>Simulate once the early days on which points do not yet differ.</summary>
     public bool Share { get; init; } = true;
 
+    /// <summary>Whether a release up to 0.3.0 began the sweep, which keeps that release's larger tiles.</summary>
+    internal bool HasBundledTiles { get; init; }
+
     /// <summary>Tests and benchmarks set it. It is not sent to other nodes.</summary>
     internal BoxPruning Boxes { get; init; }
 }

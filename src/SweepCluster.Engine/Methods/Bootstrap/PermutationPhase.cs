@@ -74,8 +74,9 @@ internal sealed class PermutationPhase(BootstrapOptions options) : IPhase
             scores.Clear();
         }
 
-        public void Run(long tile)
+        public void Run(TileBatch batch)
         {
+            var tile = batch.Tiles.First;
             var rivals = entries[tile / draws.Pieces];
             var numbers = draws[tile % draws.Pieces];
             firstScored = scores.Count == 0 ? (int)rivals.First : firstScored;
@@ -87,12 +88,12 @@ internal sealed class PermutationPhase(BootstrapOptions options) : IPhase
                 used += drawn[draw].Rivals;
             }
 
-            foreach (var batch in Enumerable.Range((int)rivals.First, rivals.Count).Where(profiles.Has).Chunk(residuals.Capacity))
+            foreach (var chunk in Enumerable.Range((int)rivals.First, rivals.Count).Where(profiles.Has).Chunk(residuals.Capacity))
             {
-                residuals.Run(Array.ConvertAll(batch, profiles.PointOf));
-                for (var first = 0; first < batch.Length; first += Vectors * Wide.Count)
+                residuals.Run(Array.ConvertAll(chunk, profiles.PointOf));
+                for (var first = 0; first < chunk.Length; first += Vectors * Wide.Count)
                 {
-                    Score(first, batch.AsSpan(first, Math.Min(Vectors * Wide.Count, batch.Length - first)), numbers.Count);
+                    Score(first, chunk.AsSpan(first, Math.Min(Vectors * Wide.Count, chunk.Length - first)), numbers.Count);
                 }
             }
         }

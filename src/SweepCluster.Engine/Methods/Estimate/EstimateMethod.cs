@@ -30,7 +30,7 @@ internal sealed class EstimateMethod(Plan plan) : IFitter
             return 0;
         }
 
-        var waves = Enumerable.Range(0, StartCounts.Waves).Select(wave => StartCounts.Of(problem, plan.Job.Optimiser, wave).Count);
+        var waves = Enumerable.Range(0, StartCounts.Waves).Select(wave => StartCounts.Of(problem, plan.Job.Optimiser, wave));
         var optima = waves.Sum(starts => Math.Min(starts, EstimateTally.MostOptima)) + ProfilePhase.MostRounds;
         var profiles = problem.Targets.Sum(
             target => 3 * 24 + 4L * (problem.PositionsAtEnd(target) + 2) + 16L * (target.PositionsOfWalk(problem) + 1));

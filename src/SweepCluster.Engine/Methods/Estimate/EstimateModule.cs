@@ -15,7 +15,7 @@ internal sealed class EstimateModule : IModule
             OfStarts),
         new(
             "intervals",
-            [EstimateMessage.ProfilesFieldNumber, EstimateMessage.ImprovedFieldNumber],
+            [EstimateMessage.ProfilesFieldNumber, EstimateMessage.ImprovedFieldNumber, EstimateMessage.SidesFieldNumber],
             (job, blank) => blank with { Fit = new() { Level = job.Fit.Level }, Optimiser = job.Optimiser })
         {
             Follows = "estimate",

@@ -16,6 +16,9 @@ internal sealed class EstimateTally(FitProblem? problem) : IMethodTally, IHasEst
     private readonly List<double> laterLosses = [];
     private readonly SortedDictionary<int, ProfileMessage> profiles = [];
 
+    // By target, while the other side is open.
+    private readonly SortedDictionary<int, SideMessage> sides = [];
+
     // The best first. Each phase keeps its own, so that what a phase is told of earlier ones cannot change while it runs.
     private List<OptimumMessage> optima = [];
 
@@ -58,7 +61,7 @@ internal sealed class EstimateTally(FitProblem? problem) : IMethodTally, IHasEst
     public Action Read(ByteString bytes)
     {
         var message = EstimateMessage.Parser.Read(bytes.Memory);
-        var fits = message.Optima.Concat(message.Improved).All(Fits) && message.Profiles.All(Fits);
+        var fits = message.Optima.Concat(message.Improved).All(Fits) && message.Profiles.All(Fits) && message.Sides.All(Fits);
         Messages.Expect(fits, "The results do not fit the estimated parameters.");
         return () => Add(message);
     }
@@ -70,6 +73,7 @@ internal sealed class EstimateTally(FitProblem? problem) : IMethodTally, IHasEst
         Optima = { optima.Where(optimum => optimum.Round == 0) },
         Profiles = { profiles.Values },
         Improved = { optima.Where(optimum => optimum.Round > 0) },
+        Sides = { sides.Values },
     };
 
     private static int Compare(OptimumMessage a, OptimumMessage b)
@@ -83,6 +87,28 @@ internal sealed class EstimateTally(FitProblem? problem) : IMethodTally, IHasEst
         return order != 0 ? order : a.IsCutShort.CompareTo(b.IsCutShort);
     }
 
+    private static ProfileMessage Join(int target, ProfileMessage low, ProfileMessage high) => new()
+    {
+        Target = target,
+        Values = { low.Values, high.Values },
+        Losses = { low.Losses, high.Losses },
+        PValues = { low.PValues, high.PValues },
+        Ends = { low.Ends.Zip(high.Ends).SelectMany(ends => new[] { ends.First, ends.Second }) },
+        Allowed = { low.Allowed, high.Allowed },
+    };
+
+    private void Add(SideMessage side)
+    {
+        if (!sides.Remove(side.Target, out var other))
+        {
+            sides[side.Target] = side;
+        }
+        else if (side.Walk is not null && other.Walk is not null)
+        {
+            profiles[side.Target] = side.IsHigh ? Join(side.Target, other.Walk, side.Walk) : Join(side.Target, side.Walk, other.Walk);
+        }
+    }
+
     private void Add(EstimateMessage message)
     {
         firstLosses.AddRange(message.FirstLosses);
@@ -92,6 +118,11 @@ internal sealed class EstimateTally(FitProblem? problem) : IMethodTally, IHasEst
         foreach (var profile in message.Profiles)
         {
             profiles[profile.Target] = profile;
+        }
+
+        foreach (var side in message.Sides)
+        {
+            Add(side);
         }
 
         optima.AddRange(message.Optima.Concat(message.Improved));
@@ -105,11 +136,15 @@ internal sealed class EstimateTally(FitProblem? problem) : IMethodTally, IHasEst
         && double.IsFinite(optimum.Loss)
         && optimum.Position.All(one => one is >= 0 and <= 1);
 
-    private bool Fits(ProfileMessage profile) => problem is not null
-        && problem.Targets.ElementAtOrDefault(profile.Target) is { } target
+    private bool Fits(ProfileMessage profile) => Fits(profile, profile.Target, sideCount: 2);
+
+    private bool Fits(SideMessage side) => side.Walk is null || Fits(side.Walk, side.Target, sideCount: 1);
+
+    private bool Fits(ProfileMessage profile, int number, int sideCount) => problem is not null
+        && problem.Targets.ElementAtOrDefault(number) is { } target
         && profile.Losses.Count == profile.Values.Count
         && profile.PValues.Count == profile.Values.Count
-        && profile.Ends.Count == (problem.IsLikelihood ? 4 : 2)
+        && profile.Ends.Count == sideCount * (problem.IsLikelihood ? 2 : 1)
         && profile.Ends.All(end => end.Position.Count == problem.PositionsAtEnd(target))
         && profile.Allowed.All(point => point.Position.Count == target.PositionsOfWalk(problem));
 

@@ -1,4 +1,3 @@
-using Google.Protobuf;
 using SweepCluster.Engine.Planning;
 
 namespace SweepCluster.Engine.Methods.Estimate;
@@ -21,20 +20,11 @@ internal sealed class Problems(Plan plan)
         return 20_000 + 0.5 * parameters * steps * kernels.StepNodes + member.Scale.Observations * (100 + parameters * parameters);
     });
 
+    /// <summary>How many fits to run side by side, so that their slopes fill the lanes.</summary>
+    public static int FitsInBatch(FitProblem problem) => problem.IsLarge ? 1 : Math.Clamp(48 / problem.Widest, 1, 16);
+
     /// <summary>Null unless the region is the first of its group.</summary>
     public FitProblem? LedBy(RegionPlan region) => byFirst[region.Index];
 
     public FitProblem Of(RegionPlan region) => byFirst[plan.Groups[region.Index].First.Index]!;
-}
-
-/// <summary>Work whose tiles owe nothing to each other, and whose results are simply laid end to end.</summary>
-internal sealed class EstimateWork(Func<long, EstimateMessage> runTile) : IWork
-{
-    private EstimateMessage gathered = new();
-
-    public void Begin(ByteString brief) => gathered = new();
-
-    public void Run(long tile) => gathered.MergeFrom(runTile(tile));
-
-    public IMessage Collect() => gathered;
 }

@@ -36,9 +36,11 @@ internal sealed class Chain
     private readonly double[] scratch;
     private RandomStream random;
 
-    /// <param name="saved">Where the last round ended, or the chain's beginning.</param>
-    public Chain(PosteriorOptions options, ParameterSpace space, string region, ChainMessage saved)
+    /// <param name="saved">Where the chain was last left, or its beginning.</param>
+    /// <param name="iteration">How many iterations it had made by then.</param>
+    public Chain(PosteriorOptions options, ParameterSpace space, string region, ChainMessage saved, long iteration)
     {
+        Iteration = iteration;
         this.options = options;
         this.space = space;
         size = saved.Position.Count;
@@ -52,12 +54,17 @@ internal sealed class Chain
         scratch = new double[size];
     }
 
+    /// <summary>The one in hand, from 0. It ends with the decision on its last move.</summary>
+    public long Iteration { get; private set; }
+
     /// <summary>The acceptance rates at which a random walk mixes fastest on a normal target.</summary>
     private double TargetRate => size == 1 ? 0.44 : 0.234;
 
     private int Moves => MovesFor(size);
 
     private bool IsImpossible => double.IsNegativeInfinity(state.LogPosterior);
+
+    private bool DrawsFromCube => IsImpossible || (Iteration < Dispersal && !state.BeganAtEstimate);
 
     /// <summary>Proposals in each iteration. A random walk slows with every parameter, so there are more where those are many.</summary>
     public static int MovesFor(int parameters) => parameters <= 3 ? 1 : Math.Min(parameters / 2, 8);
@@ -79,18 +86,17 @@ internal sealed class Chain
     };
 
     /// <summary>The position to try next. It may lie outside the cube.</summary>
-    public double[] Propose(long iteration, int move)
+    public double[] Propose(int move)
     {
-        random = source.Branch(iteration * Moves + move);
-        if (state.BeganAtEstimate && iteration + move == 0)
+        random = source.Branch(Iteration * Moves + move);
+        if (state.BeganAtEstimate && Iteration + move == 0)
         {
             // The estimate itself, whose value the chain does not know yet.
             return proposal;
         }
 
         var normals = scratch;
-        var drawsFromCube = DrawsFromCube(iteration);
-        var (centre, scale) = IsIndependent(iteration, move) ? (mean, DrawStudentScale()) : (position, Math.Exp(state.LogScale));
+        var (centre, scale) = IsIndependent(move) ? (mean, DrawStudentScale()) : (position, Math.Exp(state.LogScale));
         for (var i = 0; i < size; i++)
         {
             normals[i] = random.NextNormal();
@@ -100,19 +106,19 @@ internal sealed class Chain
                 step += factor[i, j] * normals[j];
             }
 
-            proposal[i] = drawsFromCube ? random.NextDouble() : centre[i] + scale * step;
+            proposal[i] = DrawsFromCube ? random.NextDouble() : centre[i] + scale * step;
         }
 
         return proposal;
     }
 
     /// <summary>Accepts or rejects the last proposal, given its value.</summary>
-    public void Decide(long iteration, int move, ObjectiveValue value)
+    public void Decide(int move, ObjectiveValue value)
     {
-        var isDispersing = iteration < Dispersal || IsImpossible;
-        var isRandomWalk = !IsIndependent(iteration, move);
-        var sinceBurnIn = iteration - Dispersal - options.BurnIn + 1;
-        var acceptance = AcceptanceProbability(iteration, isRandomWalk, value.LogDensity);
+        var isDispersing = Iteration < Dispersal || IsImpossible;
+        var isRandomWalk = !IsIndependent(move);
+        var sinceBurnIn = Iteration - Dispersal - options.BurnIn + 1;
+        var acceptance = AcceptanceProbability(isRandomWalk, value.LogDensity);
         if (random.NextDouble() < acceptance)
         {
             proposal.CopyTo(position, 0);
@@ -124,17 +130,19 @@ internal sealed class Chain
         if (isDispersing)
         {
             position.CopyTo(mean, 0);
-            state.LogScale += DrawsFromCube(iteration) ? 0 : 0.1 * (acceptance - TargetRate);
+            state.LogScale += DrawsFromCube ? 0 : 0.1 * (acceptance - TargetRate);
         }
         else if (sinceBurnIn <= 0)
         {
-            Adapt((iteration - Dispersal) * Moves + move, isRandomWalk ? acceptance : TargetRate);
+            Adapt((Iteration - Dispersal) * Moves + move, isRandomWalk ? acceptance : TargetRate);
         }
 
         if (sinceBurnIn > 0 && sinceBurnIn % options.Thin == 0 && move == Moves - 1)
         {
             state.Samples.AddRange([.. space.ValuesAt(position), state.Loss]);
         }
+
+        Iteration += move == Moves - 1 ? 1 : 0;
     }
 
     /// <summary>The chain as it is, with this round's samples.</summary>
@@ -152,14 +160,12 @@ internal sealed class Chain
         BeganAtEstimate = state.BeganAtEstimate,
     };
 
-    private bool DrawsFromCube(long iteration) => IsImpossible || (iteration < Dispersal && !state.BeganAtEstimate);
-
     /// <summary>Every other move is an independence proposal, once half the burn-in has taught the chain the posterior's shape.</summary>
-    private bool IsIndependent(long iteration, int move) => move % 2 == 1 && iteration >= Dispersal + options.BurnIn / 2;
+    private bool IsIndependent(int move) => move % 2 == 1 && Iteration >= Dispersal + options.BurnIn / 2;
 
-    private double AcceptanceProbability(long iteration, bool isRandomWalk, double logDensity)
+    private double AcceptanceProbability(bool isRandomWalk, double logDensity)
     {
-        if (DrawsFromCube(iteration))
+        if (DrawsFromCube)
         {
             return logDensity > state.LogPosterior ? 1 : 0;
         }
@@ -170,7 +176,7 @@ internal sealed class Chain
             logRatio += LogStudentDensity(position) - LogStudentDensity(proposal);
         }
 
-        return Math.Exp(Math.Min(0, iteration < Dispersal ? Tempering * logRatio : logRatio));
+        return Math.Exp(Math.Min(0, Iteration < Dispersal ? Tempering * logRatio : logRatio));
     }
 
     /// <summary>The factor that turns normal draws into those of Student's t: the root of the freedom over a chi-squared draw.</summary>

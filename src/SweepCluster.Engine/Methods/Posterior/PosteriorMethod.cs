@@ -9,7 +9,7 @@ using SweepCluster.Engine.Wire;
 
 namespace SweepCluster.Engine.Methods.Posterior;
 
-/// <summary>Samples each region's posterior with Markov chains, in rounds so that a kill loses little.</summary>
+/// <summary>Samples each region's posterior with Markov chains, in rounds so that progress shows.</summary>
 internal sealed class PosteriorMethod(Plan plan, PosteriorOptions options) : IMethod
 {
     private const int MostRounds = 200;

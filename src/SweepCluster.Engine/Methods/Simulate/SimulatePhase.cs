@@ -46,12 +46,13 @@ internal sealed class SimulatePhase(Plan plan) : IPhase
 
         public void Begin(ByteString brief) => found = new();
 
-        public void Run(long tile)
+        public void Run(TileBatch batch)
         {
-            foreach (var batch in Enumerable.Range(0, cut[tile].Count).Select(i => cut[tile].First + i).Chunk(tracer.Capacity))
+            var tile = batch.Tiles.First;
+            foreach (var runs in Enumerable.Range(0, cut[tile].Count).Select(i => cut[tile].First + i).Chunk(tracer.Capacity))
             {
-                tracer.Run(Array.ConvertAll(batch, scenario.Grid.ValuesOf));
-                foreach (var (lane, point) in batch.Index().Where(one => tracer.IsPoint(one.Index)))
+                tracer.Run(Array.ConvertAll(runs, scenario.Grid.ValuesOf));
+                foreach (var (lane, point) in runs.Index().Where(one => tracer.IsPoint(one.Index)))
                 {
                     found.Points++;
                     found.Runs.Add(point);

@@ -32,50 +32,74 @@ internal sealed class Descent
 
     private readonly JointObjective objective;
     private readonly Effort effort;
+    private readonly CheckpointKey key;
     private readonly bool isEager;
     private Fit fit;
-    private double cost;
     private Quadratic quadratic;
+    private int steps;
+    private double cost;
+    private double costAtReview;
     private double damping;
     private int rejections;
 
-    private Descent(JointObjective objective, Fit start, Effort effort)
+    /// <param name="paused">Null unless it goes on from a checkpoint.</param>
+    private Descent(JointObjective objective, Fit start, Effort effort, CheckpointKey key, DescentMessage? paused)
     {
         this.objective = objective;
         this.effort = effort;
+        this.key = key;
         isEager = objective.Problem.Places[0].Length <= MostEagerSlopes;
         fit = start;
-        cost = objective.CostOf(start);
         quadratic = objective.Around(start);
-
-        // A step is never longer than the gradient over the damping, so the first from afar crosses half a range at most.
-        var gradientNorm = Vectors.Length(quadratic.Gradient) / Math.Sqrt(objective.Problem.Members.Count);
-        var wanted = effort.IsWarm ? Math.Min(1e-3 * gradientNorm, 10 * OneSigmaRise) : 2 * gradientNorm;
-        damping = Math.Max(wanted, LeastDamping * OneSigmaRise);
+        steps = paused?.Steps ?? 0;
+        cost = paused?.Cost ?? objective.CostOf(start);
+        costAtReview = paused?.CostAtReview ?? cost;
+        damping = paused?.Damping ?? FirstDamping();
+        rejections = paused?.Rejections ?? 0;
     }
 
     private double OneSigmaRise => objective.Problem.OneSigmaRise(fit.Loss);
 
     private double Tolerance => effort.Tolerance * OneSigmaRise;
 
-    /// <returns>A fit with slopes that is no worse than the start, or the start if it is impossible.</returns>
+    /// <returns>A fit that is no worse than the start, or the start if it is impossible. Only one from a checkpoint lacks slopes.</returns>
     public static async Task<Fit> Run(JointObjective objective, Fit start, Effort effort)
     {
-        if (start.IsPossible && !start.HasSlopes)
+        var key = KeyOf(objective, start, effort);
+        var reached = objective.Checkpoint?.FindDescent(key);
+        if (reached is not null)
         {
-            start = await objective.Evaluate(start.Position, withSlopes: true);
+            start = new([.. reached.Position], [], reached.Loss) { IsCutShort = reached.IsCutShort, HadSlopes = true };
+            if (reached.HasEnded)
+            {
+                return start;
+            }
         }
 
-        return double.IsFinite(objective.CostOf(start)) ? await new Descent(objective, start, effort).Run() : start;
+        start = await objective.WithSlopes(start);
+        return double.IsFinite(objective.CostOf(start)) ? await new Descent(objective, start, effort, key, reached).Run() : start;
     }
+
+    private static CheckpointKey KeyOf(JointObjective objective, Fit start, Effort effort) =>
+        CheckpointKey.Of(CheckpointKey.Kind.Descent, objective.Problem, start.Position)
+            .With(start.Loss, start.IsCutShort ? 1 : 0, effort.Tolerance, effort.MostSteps, effort.IsWarm ? 1 : 0)
+            .With(objective.Penalty is { } penalty ? [penalty.Goal, penalty.Stiffness] : [])
+            .With([.. objective.Held]);
 
     /// <summary>The factor on the damping after some rejected steps in a row: 8 after the first, and up to 64.</summary>
     private static int GrowthAfter(int rejections) => 4 << Math.Min(rejections, 4);
 
+    /// <summary>A step is never longer than the gradient over the damping, so the first from afar crosses half a range at most.</summary>
+    private double FirstDamping()
+    {
+        var gradientNorm = Vectors.Length(quadratic.Gradient) / Math.Sqrt(objective.Problem.Members.Count);
+        var wanted = effort.IsWarm ? Math.Min(1e-3 * gradientNorm, 10 * OneSigmaRise) : 2 * gradientNorm;
+        return Math.Max(wanted, LeastDamping * OneSigmaRise);
+    }
+
     private async Task<Fit> Run()
     {
-        var costAtReview = cost;
-        for (var step = 1; step <= effort.MostSteps && Propose() is var (next, predicted); step++)
+        while (steps < effort.MostSteps && Propose() is var (next, predicted))
         {
             var trial = predicted > 0 ? await Try(next, predicted) : fit;
             if (objective.CostOf(trial) < cost)
@@ -88,7 +112,7 @@ internal sealed class Descent
                 fit = fit with { IsCutShort = fit.IsCutShort || double.IsPositiveInfinity(trial.Loss) };
             }
 
-            if (step % StepsBetweenReviews == 0)
+            if (++steps % StepsBetweenReviews == 0)
             {
                 // It would only crawl along a valley that is all but level.
                 if (rejections == 0 && costAtReview - cost < Math.Max(10 * Tolerance, 2e-3 * OneSigmaRise))
@@ -98,10 +122,26 @@ internal sealed class Descent
 
                 costAtReview = cost;
             }
+
+            Note(hasEnded: false);
         }
 
+        Note(hasEnded: true);
         return fit;
     }
+
+    private void Note(bool hasEnded) => objective.Checkpoint?.Note(key, new DescentMessage
+    {
+        Position = { fit.Position },
+        Loss = fit.Loss,
+        IsCutShort = fit.IsCutShort,
+        HasEnded = hasEnded,
+        Steps = steps,
+        Cost = cost,
+        CostAtReview = costAtReview,
+        Damping = damping,
+        Rejections = rejections,
+    });
 
     /// <summary>The end of the next step, or null once no step is predicted to reduce the cost by the tolerance.</summary>
     private (double[] Position, double PredictedReduction)? Propose()

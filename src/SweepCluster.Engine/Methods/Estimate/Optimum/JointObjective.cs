@@ -15,6 +15,9 @@ internal sealed record JointObjective(FitProblem Problem, Batcher Batcher)
 
     public Penalty? Penalty { get; init; }
 
+    /// <summary>That of the tile in hand. There is none outside a tile.</summary>
+    public Checkpoint? Checkpoint { get; init; }
+
     public async Task<Fit> Evaluate(double[] position, bool withSlopes)
     {
         var asked = new Task<Prediction>[Problem.Members.Count];
@@ -32,6 +35,32 @@ internal sealed record JointObjective(FitProblem Problem, Batcher Batcher)
         }
 
         return new(position, parts, loss + (Others?.LossAt(position) ?? 0));
+    }
+
+    /// <summary>The same, but if the checkpoint has the point, a fit with its loss alone.</summary>
+    public async Task<Fit> EvaluateOnce(double[] position, bool withSlopes)
+    {
+        var key = CheckpointKey.Of(withSlopes ? CheckpointKey.Kind.LossWithSlopes : CheckpointKey.Kind.Loss, Problem, position);
+        if (Checkpoint?.FindNumber(key) is { } loss)
+        {
+            return new(position, [], loss);
+        }
+
+        var fit = await Evaluate(position, withSlopes);
+        Checkpoint?.Note(key, fit.Loss);
+        return fit;
+    }
+
+    /// <summary>A fit with its predictions and their slopes, which are simulated if it is possible and lacks them.</summary>
+    public async Task<Fit> WithSlopes(Fit fit)
+    {
+        if (fit.HasSlopes || !fit.IsPossible)
+        {
+            return fit;
+        }
+
+        var evaluated = await Evaluate(fit.Position, withSlopes: true);
+        return fit.HadSlopes ? fit with { Parts = evaluated.Parts } : evaluated;
     }
 
     /// <summary>It is infinite for a fit that failed.</summary>
@@ -63,15 +92,19 @@ internal sealed record JointObjective(FitProblem Problem, Batcher Batcher)
 }
 
 /// <summary>A point of a problem, with each member's prediction there.</summary>
+/// <param name="Parts">Empty where the fit comes from a <see cref="Checkpoint"/>.</param>
 /// <param name="Loss">NaN where the point is impossible, and infinite where it ran out of adaptive steps.</param>
 internal sealed record Fit(double[] Position, Prediction[] Parts, double Loss)
 {
     public bool IsPossible => double.IsFinite(Loss);
 
-    public bool HasSlopes => Parts[0].Curvature is not null;
+    public bool HasSlopes => Parts is [{ Curvature: not null }, ..];
 
     /// <summary>Whether the last step that the optimiser tried from here ran out of adaptive steps.</summary>
     public bool IsCutShort { get; init; }
+
+    /// <summary>Whether it had its slopes before a pause, and so must keep every digit of its loss when it gets them back.</summary>
+    public bool HadSlopes { get; init; }
 }
 
 /// <summary>

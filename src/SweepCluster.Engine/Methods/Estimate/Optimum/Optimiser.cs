@@ -53,7 +53,7 @@ internal static class Optimiser
         {
             double[] next = [.. fit.Position];
             next[place] = position;
-            return await Descent.Run(objective, await objective.Evaluate(next, withSlopes: true), Effort.Refit);
+            return await Descent.Run(objective, await objective.EvaluateOnce(next, withSlopes: true), Effort.Refit);
         }
 
         var cameFrom = double.NaN;

@@ -16,7 +16,7 @@ internal sealed class Start(JointObjective objective, RandomStream random, bool 
 
     public async Task<Fit> Run(double[]? given)
     {
-        var fit = given is null ? null : await objective.Evaluate(given, withSlopes: true);
+        var fit = given is null ? null : await objective.EvaluateOnce(given, withSlopes: true);
         if (fit is not { IsPossible: true })
         {
             fit = problem.Members.Count == 1 ? await Draw(objective, new double[problem.Parameters.Length], random) : await DrawJointly();
@@ -27,7 +27,8 @@ internal sealed class Start(JointObjective objective, RandomStream random, bool 
         // Among many members, some are bound to end in a poor optimum of their own. They get new starts, with the rest held.
         for (var retry = 0; retry < MostRetries && fit.IsPossible && problem.Common < problem.Parameters.Length; retry++)
         {
-            var mixed = await objective.Evaluate(await RefitMembers(fit.Position, fit, random.Branch(-1 - retry)), withSlopes: true);
+            var refitted = await RefitMembers(fit.Position, await objective.WithSlopes(fit), random.Branch(-1 - retry));
+            var mixed = await objective.EvaluateOnce(refitted, withSlopes: true);
             if (!(mixed.Loss < fit.Loss - 0.1 * problem.OneSigmaRise(fit.Loss)))
             {
                 break;
@@ -58,7 +59,8 @@ internal sealed class Start(JointObjective objective, RandomStream random, bool 
         var drawn = new List<Fit>();
         for (var batch = 0; batch < MostBatches && !drawn.Exists(fit => fit.IsPossible); batch++)
         {
-            drawn.AddRange(await Batcher.All(Enumerable.Range(0, DrawsAtOnce).Select(_ => within.Evaluate(Next(), withSlopes: false))));
+            var draws = Enumerable.Range(0, DrawsAtOnce).Select(_ => within.EvaluateOnce(Next(), withSlopes: false));
+            drawn.AddRange(await Batcher.All(draws));
         }
 
         var possible = drawn.FindAll(fit => fit.IsPossible);
@@ -79,7 +81,7 @@ internal sealed class Start(JointObjective objective, RandomStream random, bool 
             var position = Array.ConvertAll(problem.Parameters, parameter => parameter.Nearest(source.NextDouble()));
             var first = await Draw(objective with { Problem = problem.Alone(0) }, position, source.Branch(-1));
             problem.Put(0, first.Position, position);
-            var fit = await objective.Evaluate(await RefitMembers(position, null, source), withSlopes: true);
+            var fit = await objective.EvaluateOnce(await RefitMembers(position, null, source), withSlopes: true);
             if (fit.IsPossible || attempt == MostBatches)
             {
                 return fit;
@@ -93,8 +95,9 @@ internal sealed class Start(JointObjective objective, RandomStream random, bool 
         async Task<Fit> Refit(int member)
         {
             var places = problem.Places[member];
-            var alone = new JointObjective(problem.Alone(member), objective.Batcher)
+            var alone = objective with
             {
+                Problem = problem.Alone(member),
                 Held = [.. Enumerable.Range(0, places.Length).Where(axis => places[axis] < problem.Common)],
             };
             var drawn = await Draw(alone, problem.PositionOf(member, position), source.Branch(member));

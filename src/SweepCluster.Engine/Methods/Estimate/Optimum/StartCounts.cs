@@ -1,5 +1,4 @@
 using SweepCluster.Engine.Jobs;
-using SweepCluster.Engine.Numerics;
 
 namespace SweepCluster.Engine.Methods.Estimate;
 
@@ -23,19 +22,17 @@ internal static class StartCounts
     /// <summary>About how many steps of the optimiser a start takes.</summary>
     public static int UsualSteps(FitProblem problem) => 40 + 3 * problem.Widest;
 
-    /// <summary>The starts of one wave, cut into tiles.</summary>
-    public static Cut Of(FitProblem problem, OptimiserOptions options, int wave)
+    public static int Of(FitProblem problem, OptimiserOptions options, int wave)
     {
         var all = Independent(problem, options);
         var first = options.Starts is null ? Math.Min(all, InFirstWave) : all;
         var mayHop = problem.LeavesGrid && !problem.IsLarge && problem.Parameters.Length > 1;
-        var count = wave switch
+        return wave switch
         {
             0 => first,
             1 => all - first,
             _ => mayHop ? all / 3 : 0,
         };
-        return new(count, Math.Clamp(48 / problem.Widest / (problem.IsLarge ? 4 : 1), 1, 16));
     }
 
     public static int Independent(FitProblem problem, OptimiserOptions options)

@@ -1,15 +1,13 @@
 using Google.Protobuf;
 using SweepCluster.Engine.Kernels;
 using SweepCluster.Engine.Numerics;
-using SweepCluster.Engine.Objectives;
 using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Wire;
 
 namespace SweepCluster.Engine.Methods.Estimate;
 
 /// <summary>
-/// One wave of the optimiser's starts. A tile is some starts, side by side in lanes. After the first wave there is work only where the
-/// starts so far disagree.
+/// One wave of the optimiser's starts. A tile is a start. After the first wave there is work only where the starts so far disagree.
 /// </summary>
 internal sealed class StartsPhase(Plan plan, Problems problems, int wave) : IPhase
 {
@@ -23,10 +21,12 @@ internal sealed class StartsPhase(Plan plan, Problems problems, int wave) : IPha
 
     public int RegionsPerRange => Problems.RegionsPerRange;
 
-    public long Tiles(RegionPlan region) => problems.LedBy(region) is { } problem ? StartsOf(problem).Pieces : 0;
+    public long Tiles(RegionPlan region) => problems.LedBy(region) is { } problem ? StartsOf(problem) : 0;
+
+    public int BatchSize(RegionPlan region) => Problems.FitsInBatch(problems.Of(region));
 
     public double Cycles(RegionPlan region) => problems.LedBy(region) is { } problem
-        ? (wave == 0 ? 1 : 0.5) * StartsOf(problem).Count * StartCounts.UsualSteps(problem) * Problems.StepCycles(problem)
+        ? (wave == 0 ? 1 : 0.5) * StartsOf(problem) * StartCounts.UsualSteps(problem) * Problems.StepCycles(problem)
         : 0;
 
     public IMessage Brief(RegionPlan region, Piece tiles, IReadOnlyList<RegionTally> tallies)
@@ -34,7 +34,7 @@ internal sealed class StartsPhase(Plan plan, Problems problems, int wave) : IPha
         var problem = problems.LedBy(region)!;
         if (wave == 0)
         {
-            var seeds = GridPoints.Of(problem, tallies, stretches: 4).Take(Math.Max(1, (int)StartsOf(problem).Count * 3 / 4)).ToList();
+            var seeds = GridPoints.Of(problem, tallies, stretches: 4).Take(Math.Max(1, StartsOf(problem) * 3 / 4)).ToList();
             return new EstimateBrief
             {
                 HasWork = seeds.Count > 0 || problem.LeavesGrid,
@@ -58,31 +58,26 @@ internal sealed class StartsPhase(Plan plan, Problems problems, int wave) : IPha
         var objective = new JointObjective(problem, new(pool));
         var random = RandomStream.For(plan.Job.Optimiser.Seed, region.Name, Purpose.Starts);
 
-        Task<Fit> Run(int number)
+        async Task<EstimateMessage> RunTile(int number, Checkpoint checkpoint)
         {
-            var start = new Start(objective, wave == 0 ? random.Branch(number) : random.Branch(-wave).Branch(number), number % 2 == 1);
-            return wave < StartCounts.FirstHops
-                ? start.Run(number < known.Points.Count ? [.. known.Points[number].Position] : null)
-                : start.Hop([.. known.Points[number % 2 == 0 ? 0 : number / 2 % known.Points.Count].Position]);
-        }
-
-        EstimateMessage RunTile(long tile)
-        {
-            var starts = StartsOf(problem)[tile];
-            var fits = objective.Batcher.Run(() => Batcher.All(Enumerable.Range((int)starts.First, starts.Count).Select(Run)));
+            var source = wave == 0 ? random.Branch(number) : random.Branch(-wave).Branch(number);
+            var start = new Start(objective with { Checkpoint = checkpoint }, source, takesBestDraw: number % 2 == 1);
+            var fit = wave < StartCounts.FirstHops
+                ? await start.Run(number < known.Points.Count ? [.. known.Points[number].Position] : null)
+                : await start.Hop([.. known.Points[number % 2 == 0 ? 0 : number / 2 % known.Points.Count].Position]);
 
             // Every NaN is stored with the same bits.
-            var losses = fits.Select(fit => double.IsNaN(fit.Loss) ? double.NaN : fit.Loss);
+            var loss = double.IsNaN(fit.Loss) ? double.NaN : fit.Loss;
             return new()
             {
-                FirstLosses = { wave == 0 ? losses : [] },
-                LaterLosses = { wave == 1 ? losses : [] },
-                Optima = { fits.Where(fit => fit.IsPossible).Select(fit => EstimateTally.Describe(fit, round: 0, wave)) },
+                FirstLosses = { wave == 0 ? [loss] : [] },
+                LaterLosses = { wave == 1 ? [loss] : [] },
+                Optima = { fit.IsPossible ? [EstimateTally.Describe(fit, round: 0, wave)] : [] },
             };
         }
 
-        return known.HasWork ? new EstimateWork(RunTile) : null;
+        return known.HasWork ? new EstimateWork(objective.Batcher, RunTile) : null;
     }
 
-    private Cut StartsOf(FitProblem problem) => StartCounts.Of(problem, plan.Job.Optimiser, wave);
+    private int StartsOf(FitProblem problem) => StartCounts.Of(problem, plan.Job.Optimiser, wave);
 }

@@ -25,15 +25,19 @@ internal sealed class ProfileFitter
     private const double LeastImprovement = 0.04;
 
     private readonly Calibration calibration;
+    private readonly Checkpoint checkpoint;
+    private readonly JointObjective objective;
     private readonly FitProblem problem;
     private readonly Quantity quantity;
     private readonly double level;
     private readonly int[] places;
     private readonly bool movesOnlyNoise;
 
-    public ProfileFitter(Calibration calibration, Target target, IEnumerable<Rival> rivals, double level)
+    public ProfileFitter(Calibration calibration, Target target, IEnumerable<Rival> rivals, double level, Checkpoint checkpoint)
     {
         this.calibration = calibration;
+        this.checkpoint = checkpoint;
+        objective = calibration.Objective with { Checkpoint = checkpoint };
         problem = calibration.Problem;
         this.level = level;
         places = Array.ConvertAll(target.Axes, axis => problem.Places[target.Member][axis]);
@@ -90,7 +94,7 @@ internal sealed class ProfileFitter
 
         var fit = calibration.Estimate;
         var slopes = quantity.SlopesAt(problem, fit.Position);
-        var quadratic = calibration.Objective.Around(fit)
+        var quadratic = objective.Around(fit)
             .WithGradients(member => member == quantity.Member ? slopes : new double[problem.Places[member].Length]);
         var step = quadratic.Solve(
             2 * OneSigmaRise / (WidestDeviation * WidestDeviation), Array.ConvertAll(problem.IsStepped, stays => stays ? 0 : double.NaN));
@@ -101,13 +105,13 @@ internal sealed class ProfileFitter
     /// <summary>The best fit at a value, or for a smooth or derived parameter near it, reached from an earlier fit.</summary>
     public async Task<ProfilePoint> Move(ProfilePoint from, double goal)
     {
-        var objective = ObjectiveFor(from, goal);
-        var fit = await Optimiser.Run(objective, await StartFrom(from.Fit, goal), Effort.Refit);
+        var atGoal = ObjectiveFor(from, goal);
+        var fit = await Optimiser.Run(atGoal, await StartFrom(from.Fit, goal), Effort.Refit);
         var near = Rivals.Where(rival => Math.Abs(rival.At - goal) <= Math.Abs(goal - from.At) && rival.Fit.Loss < fit.Loss - OneSigmaRise);
         if (near.MinBy(rival => rival.Fit.Loss) is { } other)
         {
-            var second = await Optimiser.Run(objective, await StartFrom(other.Fit, goal), Effort.Refit);
-            fit = objective.CostOf(second) < objective.CostOf(fit) ? second : fit;
+            var second = await Optimiser.Run(atGoal, await StartFrom(other.Fit, goal), Effort.Refit);
+            fit = atGoal.CostOf(second) < atGoal.CostOf(fit) ? second : fit;
         }
 
         if (fit.Loss < (Better?.Loss ?? calibration.Estimate.Loss - LeastImprovement * OneSigmaRise))
@@ -115,7 +119,7 @@ internal sealed class ProfileFitter
             Better = fit;
         }
 
-        return Score(movesOnlyNoise ? calibration.PlainTest(fit) : await calibration.Test(fit));
+        return Score(movesOnlyNoise ? calibration.PlainTest(fit) : await Test(fit));
     }
 
     /// <summary>A rival with its other parameters fitted. Only then is it a point of the profile, which the tests are made for.</summary>
@@ -123,7 +127,6 @@ internal sealed class ProfileFitter
 
     private JointObjective ObjectiveFor(ProfilePoint from, double goal)
     {
-        var objective = calibration.Objective;
         if (IsStepped)
         {
             return objective with { Held = [.. objective.Held, places[0]] };
@@ -144,7 +147,20 @@ internal sealed class ProfileFitter
 
         double[] position = [.. fit.Position];
         position[places[0]] = goal;
-        return await calibration.Objective.Evaluate(position, withSlopes: true);
+        return await objective.EvaluateOnce(position, withSlopes: true);
+    }
+
+    private async Task<Rival> Test(Fit fit)
+    {
+        var key = CheckpointKey.Of(CheckpointKey.Kind.PValue, problem, fit.Position).With(fit.Loss);
+        if (checkpoint.FindNumber(key) is { } p)
+        {
+            return calibration.PlainTest(fit) with { PValue = p };
+        }
+
+        var rival = await calibration.Test(await objective.WithSlopes(fit));
+        checkpoint.Note(key, rival.PValue);
+        return rival;
     }
 
     /// <summary>A parameter that moves only the noise, such as a dispersion, is tested by the plain profile likelihood.</summary>

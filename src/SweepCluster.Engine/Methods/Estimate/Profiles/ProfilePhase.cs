@@ -8,7 +8,7 @@ using SweepCluster.Engine.Wire;
 namespace SweepCluster.Engine.Methods.Estimate;
 
 /// <summary>
-/// One round of profiles. A tile is some parameters, whose sides are walked together in lanes. After the first round there is work only
+/// One round of profiles. A tile is one side of a parameter's profile, the low one first. After the first round there is work only
 /// where the round before found a better fit than the estimate, which then takes its place.
 /// </summary>
 /// <param name="round">From 1.</param>
@@ -26,7 +26,9 @@ internal sealed class ProfilePhase(Plan plan, Problems problems, int round) : IP
     public int RegionsPerRange => round == 1 ? Problems.RegionsPerRange : 32 * Problems.RegionsPerRange;
 
     public long Tiles(RegionPlan region) =>
-        problems.LedBy(region) is { } problem && round <= RoundsOf(problem) ? TargetsOf(problem).Pieces : 0;
+        problems.LedBy(region) is { } problem && round <= RoundsOf(problem) ? 2 * problem.Targets.Length : 0;
+
+    public int BatchSize(RegionPlan region) => Problems.FitsInBatch(problems.Of(region));
 
     public double Cycles(RegionPlan region) => problems.LedBy(region) is { } problem && round == 1 && plan.Job.Optimiser.Intervals
         ? UsualSteps * Problems.StepCycles(problem) * (problem.IsLarge ? problem.Common + 3 : problem.Targets.Length)
@@ -61,22 +63,7 @@ internal sealed class ProfilePhase(Plan plan, Problems problems, int round) : IP
         var calibration = new Calibration(objective, fits[0]);
         var rivals = batcher.Run(() => Batcher.All(fits.Skip(1).Where(fit => fit.IsPossible).Select(calibration.Test)));
 
-        EstimateMessage RunTile(long tile)
-        {
-            var targets = TargetsOf(problem)[tile];
-            var numbers = Enumerable.Range((int)targets.First, targets.Count);
-            var outcomes = batcher.Run(() => Batcher.All(numbers.Select(number => Profile(calibration, rivals, number))));
-            var message = new EstimateMessage { Profiles = { outcomes.Select(outcome => outcome.Profile).OfType<ProfileMessage>() } };
-            if (outcomes.Select(outcome => outcome.Better).OfType<Fit>().MinBy(fit => fit.Loss) is { } better)
-            {
-                var polished = batcher.Run(() => Optimiser.Run(objective, better, Effort.Polish(problem)));
-                message.Improved.Add(EstimateTally.Describe(polished, round));
-            }
-
-            return message;
-        }
-
-        return new EstimateWork(RunTile);
+        return new EstimateWork(batcher, (tile, checkpoint) => WalkSide(calibration, rivals, tile, checkpoint));
     }
 
     private int RoundsOf(FitProblem problem) => problem.Parameters.Length switch
@@ -86,51 +73,52 @@ internal sealed class ProfilePhase(Plan plan, Problems problems, int round) : IP
         _ => MostRounds - 1,
     };
 
-    private static Cut TargetsOf(FitProblem problem) => new(problem.Targets.Length, Math.Clamp(48 / problem.Widest, 1, 12));
-
     /// <summary>A member's better fit as one of its whole group, or null if it is no better there.</summary>
-    private static async Task<Fit?> InWhole(Calibration whole, int member, Fit own)
+    private static async Task<Fit?> InWhole(JointObjective whole, Fit estimate, int member, Fit own)
     {
-        double[] position = [.. whole.Estimate.Position];
+        double[] position = [.. estimate.Position];
         whole.Problem.Put(member, own.Position, position);
-        var fit = await Descent.Run(whole.Objective, await whole.Objective.Evaluate(position, withSlopes: true), Effort.Refit);
-        return fit.Loss < whole.Estimate.Loss ? fit : null;
+        var fit = await Descent.Run(whole, await whole.EvaluateOnce(position, withSlopes: true), Effort.Refit);
+        return fit.Loss < estimate.Loss ? fit : null;
     }
 
-    /// <returns>No profile if it was given up for a better fit.</returns>
-    private async Task<(ProfileMessage? Profile, Fit? Better)> Profile(Calibration whole, Rival[] rivals, int number)
+    /// <param name="stored">What is stored of the position of an end.</param>
+    private static ProfileMessage Describe(ProfileFitter fitter, ProfileSide side, bool isHigh, Func<double[], double[]> stored)
     {
-        var problem = whole.Problem;
-        var target = problem.Targets[number];
-        var isAlone = target.IsWalkedAlone(problem);
-        var givesUp = !isAlone && round < RoundsOf(problem);
-        var fitter = isAlone
-            ? new ProfileFitter(whole.Alone(target.Member), target with { Member = 0 }, [], plan.Job.Fit.Level)
-            : new ProfileFitter(whole, target, rivals, plan.Job.Fit.Level);
-        var stride = fitter.FirstStride();
-        var low = new ProfileSide(fitter, -1, givesUp);
-        var high = new ProfileSide(fitter, 1, givesUp);
-        await Batcher.All([low.Walk(stride), high.Walk(stride)]);
-        if (givesUp && fitter.Better is not null)
+        var rising = isHigh ? side.Points : side.Points.Reverse().Append(fitter.Estimate);
+        var points = rising.Where(point => point.Fit.IsPossible).ToList();
+        return new()
         {
-            return (null, fitter.Better);
-        }
-
-        var points = low.Points.Reverse().Append(fitter.Estimate).Concat(high.Points).Where(point => point.Fit.IsPossible).ToList();
-        EndMessage Describe((double At, Fit Fit) end) => new()
-        {
-            Value = fitter.ValueAt(end.At),
-            Position = { isAlone || target.IsShared ? end.Fit.Position : problem.PositionOf(target.Member, end.Fit.Position) },
-        };
-        var profile = new ProfileMessage
-        {
-            Target = number,
             Values = { points.Select(point => fitter.ValueAt(point.At)) },
             Losses = { points.Select(point => point.Fit.Loss) },
             PValues = { points.Select(point => point.PValue) },
-            Ends = { low.Ends.Zip(high.Ends).SelectMany(ends => new[] { Describe(ends.First), Describe(ends.Second) }) },
+            Ends = { side.Ends.Select(end => new EndMessage { Value = fitter.ValueAt(end.At), Position = { stored(end.Fit.Position) } }) },
             Allowed = { points.Where(point => point.Scores.Min() <= 1).Select(AllowedPoints.Describe) },
         };
-        return (profile, isAlone && fitter.Better is { } own ? await InWhole(whole, target.Member, own) : fitter.Better);
+    }
+
+    private async Task<EstimateMessage> WalkSide(Calibration whole, Rival[] rivals, int tile, Checkpoint checkpoint)
+    {
+        var problem = whole.Problem;
+        var target = problem.Targets[tile / 2];
+        var isHigh = tile % 2 == 1;
+        var isAlone = target.IsWalkedAlone(problem);
+        var fitter = isAlone
+            ? new ProfileFitter(whole.Alone(target.Member), target with { Member = 0 }, [], plan.Job.Fit.Level, checkpoint)
+            : new ProfileFitter(whole, target, rivals, plan.Job.Fit.Level, checkpoint);
+        var side = new ProfileSide(fitter, isHigh ? 1 : -1, givesUp: !isAlone && round < RoundsOf(problem));
+        await side.Walk();
+
+        double[] Stored(double[] position) => isAlone || target.IsShared ? position : problem.PositionOf(target.Member, position);
+        var walk = side.HasGivenUp ? null : Describe(fitter, side, isHigh, Stored);
+        var message = new EstimateMessage { Sides = { new SideMessage { Target = tile / 2, IsHigh = isHigh, Walk = walk } } };
+        var objective = whole.Objective with { Checkpoint = checkpoint };
+        var better = isAlone && fitter.Better is { } own ? await InWhole(objective, whole.Estimate, target.Member, own) : fitter.Better;
+        if (better is not null)
+        {
+            message.Improved.Add(EstimateTally.Describe(await Optimiser.Run(objective, better, Effort.Polish(problem)), round));
+        }
+
+        return message;
     }
 }

@@ -25,10 +25,11 @@ internal sealed class ProfileSide(ProfileFitter fitter, int direction, bool give
     /// <summary>For each kind of interval, where it ends and the fit nearest to that.</summary>
     public List<(double At, Fit Fit)> Ends { get; } = [];
 
-    private bool HasGivenUp => givesUp && fitter.Better is not null;
+    public bool HasGivenUp => givesUp && fitter.Better is not null;
 
-    public async Task<ProfileSide> Walk(double firstStride)
+    public async Task Walk()
     {
+        var firstStride = fitter.FirstStride();
         await March(firstStride);
         var tests = Enumerable.Range(0, fitter.Estimate.Scores.Length);
         foreach (var test in tests)
@@ -40,8 +41,6 @@ internal sealed class ProfileSide(ProfileFitter fitter, int direction, bool give
         {
             Ends.Add(await FindEnd(test));
         }
-
-        return this;
     }
 
     /// <summary>Where the score reaches 1. On a parabola the score is a straight line.</summary>
