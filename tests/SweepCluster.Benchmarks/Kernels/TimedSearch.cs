@@ -34,7 +34,7 @@ internal sealed record TimedSearch(double Seconds, long Points, IReadOnlyList<Le
             var work = (GridWork)phase.Open(region, ByteString.Empty, new(Simd.Widest));
             for (var tile = 0; tile < phase.Tiles(region); tile++)
             {
-                work.Run(tile);
+                work.Run(new(new(tile, 1)));
             }
 
             simulated += work.Walker.Simulated;

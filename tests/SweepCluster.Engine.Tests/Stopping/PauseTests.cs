@@ -82,7 +82,7 @@ public sealed class PauseTests
         Series = [new("y", LossKind.Normal) { Sd = "3" }],
         Estimate = [new("height", 0.1, 3), new("speed", 0.1, 3)],
         Optimiser = new() { Starts = 1, Seed = seed },
-        Regions = [Fits.Numbered("Wave", Enumerable.Range(1, 12).Select(t => new Measurement(t, 2 * Math.Sin(1.5 * t))))],
+        Regions = [Fits.Numbered("Wave", Enumerable.Range(1, 12).Select(t => new Measurement(t, 2 * Math.Sin(2.4 * t))))],
     };
 
     private static bool IsImprovedByProfiles(Job job)
