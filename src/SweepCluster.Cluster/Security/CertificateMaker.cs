@@ -1,6 +1,8 @@
 using System.Net;
+using System.Security.AccessControl;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
+using System.Security.Principal;
 
 namespace SweepCluster.Cluster.Security;
 
@@ -131,15 +133,24 @@ public static class CertificateMaker
     /// <summary>The file is its owner's alone from the moment that it exists.</summary>
     private static void WriteSecret(string path, string text)
     {
-        var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write };
+        File.Delete(path);
+        using var writer = new StreamWriter(CreateForOwner(path));
+        writer.Write(text + "\n");
+    }
+
+    private static FileStream CreateForOwner(string path)
+    {
         if (!OperatingSystem.IsWindows())
         {
-            options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
+            const UnixFileMode OwnerOnly = UnixFileMode.UserRead | UnixFileMode.UserWrite;
+            return new(path, new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write, UnixCreateMode = OwnerOnly });
         }
 
-        File.Delete(path);
-        using var writer = new StreamWriter(path, options);
-        writer.Write(text + "\n");
+        using var owner = WindowsIdentity.GetCurrent();
+        var security = new FileSecurity();
+        security.SetAccessRuleProtection(isProtected: true, preserveInheritance: false);
+        security.AddAccessRule(new(owner.User!, FileSystemRights.FullControl, AccessControlType.Allow));
+        return new FileInfo(path).Create(FileMode.CreateNew, FileSystemRights.Write, FileShare.None, 4096, FileOptions.None, security);
     }
 }
 
