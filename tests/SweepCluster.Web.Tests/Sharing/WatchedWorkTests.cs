@@ -1,3 +1,4 @@
+using SweepCluster.Cluster.Service;
 using SweepCluster.Engine.Sweeps;
 using SweepCluster.Web.Results;
 using SweepCluster.Web.Tests.Support;
@@ -12,15 +13,15 @@ public sealed class WatchedWorkTests(WebNode web) : IClassFixture<WebNode>
         var token = TestContext.Current.CancellationToken;
         var service = web.Node.Service;
         var endless = Sweep.Create(Stiff.Jobs(Stiff.Endless)[0]);
-        Task RunEndlessly(Cluster.Service.SweepStatus sweep) =>
-            WatchedWork.RunAsync(service, sweep, stop => Interrupt.Run(endless.Run, stop)).WaitAsync(TimeSpan.FromMinutes(2), token);
+        Task<bool> IsStoppedAsync(SweepStatus sweep) =>
+            WatchedWork.RunAsync(service, sweep, stop => stop.WaitHandle.WaitOne(TimeSpan.FromMinutes(2)));
 
-        var work = RunEndlessly(await service.SubmitAsync(endless.JobBytes, endless.Options, token));
+        var isStopped = IsStoppedAsync(await service.SubmitAsync(endless.JobBytes, endless.Options, token));
         var cancelled = await service.CancelAsync(endless.Id, token);
-        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => work);
+        Assert.True(await isStopped);
 
-        work = RunEndlessly(cancelled);
+        isStopped = IsStoppedAsync(cancelled);
         await service.DeleteAsync(endless.Id, token);
-        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => work);
+        Assert.True(await isStopped);
     }
 }
