@@ -46,7 +46,9 @@ internal sealed record NamedFile(string Path, string Role, string? Hint = null)
 
     private static NamedFile? Model(string name)
     {
-        var hint = name.AsSpan().ContainsAny("./\\") ? null : $"No built-in model has this name.{Suggestion.For(name, BuiltInModels.Names)}";
+        var hint = name.AsSpan().ContainsAny("./\\")
+            ? null
+            : $"No built-in model has this name.{Suggestion.For(name, BuiltInModels.Names)}";
         return BuiltInModels.Find(name) is null ? new(name, "Model", hint) : null;
     }
 }

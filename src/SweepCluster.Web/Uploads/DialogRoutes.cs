@@ -38,7 +38,8 @@ internal static class DialogRoutes
         }
         catch (InputException fault)
         {
-            var body = new ApiError(fault.Message) { File = name, Line = fault.Place.Line, Column = fault.Place.Column, Cause = fault.Cause };
+            var place = fault.Place;
+            var body = new ApiError(fault.Message) { File = name, Line = place.Line, Column = place.Column, Cause = fault.Cause };
             throw new RefusedRequestException(StatusCodes.Status400BadRequest, body);
         }
         finally

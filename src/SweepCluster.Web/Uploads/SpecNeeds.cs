@@ -20,7 +20,8 @@ internal sealed record SpecNeeds(string SendAs, IReadOnlyList<Need> Files)
             .ToList();
         var depth = named.Select(file => DepthFor(file.Path)).DefaultIfEmpty(0).Max();
         var folder = string.Concat(Enumerable.Repeat(UnknownFolder, depth));
-        return new(folder + spec.Path, named.ConvertAll(file => new Need(file.Path, file.Role, file.Hint, SentFiles.Plain(folder + file.Path))));
+        var needs = named.ConvertAll(file => new Need(file.Path, file.Role, file.Hint, SentFiles.Plain(folder + file.Path)));
+        return new(folder + spec.Path, needs);
     }
 
     private static int DepthFor(string path) => path is [_, ':', ..] ? 1 : path.Split('/').Count(segment => segment == "..");

@@ -60,6 +60,22 @@ public sealed class DialogTests(Chromium chromium, WebNode node) : IClassFixture
     }
 
     [Fact]
+    public async Task A_namesake_in_another_place_or_in_the_same_drop_is_only_offered()
+    {
+        await using var tab = await OpenAsync();
+        study.Write("study.toml", Study.Spec());
+        await tab.DropAsync(study.Root, elsewhere.Write("cases.csv", NewCounts));
+        await tab.SeeAsync(Data, "Several files could be meant");
+
+        await tab.ClickAsync("#start-over");
+        study.Write("study.toml", Study.Spec(file: "cases.csv"));
+        await tab.DropAsync(study.Root);
+
+        await tab.SeeAsync("li[data-slot='cases.csv']", "may not be the file");
+        await tab.SeeAsync("#send[aria-disabled=true]");
+    }
+
+    [Fact]
     public async Task A_newer_file_under_another_name_must_be_used_or_left_out()
     {
         await using var tab = await OpenAsync();

@@ -21,7 +21,8 @@ public sealed class ResubmissionTests(WebNode live) : IClassFixture<WebNode>
         Assert.All([first, later], sweep => Assert.False(sweep.AsObject().ContainsKey("previous")));
         Assert.Equal("finished", (string?)taken["previous"]!["state"]);
 
-        static (string?, string?, int) LabelOf(JsonNode sweep) => ((string?)sweep["name"], (string?)sweep["owner"], (int)sweep["priority"]!);
+        static (string?, string?, int) LabelOf(JsonNode sweep) =>
+            ((string?)sweep["name"], (string?)sweep["owner"], (int)sweep["priority"]!);
     }
 
     [Fact]

@@ -13,6 +13,9 @@ export class Draft {
   fault = null;
   isSending = false;
 
+  /** How many drops and choices are still being read. */
+  readings = 0;
+
   /** The spec's slot, and then one for each file that it needs. Each also has a `role`, and perhaps a `hint` and a name to `sendAs`. */
   slots = [];
 
@@ -47,10 +50,14 @@ export class Draft {
     return this.knowsNeeds && this.unfilled.length === 0 && this.strays.length === 0;
   }
 
-  /** Files that were given singly and fit nothing. Each may be meant to replace another, so the user must say. */
+  /**
+   * Files that were given singly and fit nothing. Each may be meant to replace another, so the user must say. Those that were
+   * selected along with the spec at the start are taken to be its neighbours.
+   */
   get strays() {
     const [first] = this.#batches;
-    const cameAlong = entry => first.entries.includes(entry) && first.entries.some(each => this.slots[0].seen.includes(each));
+    const isLooseSpec = entry => !isInFolder(entry) && this.slots[0].seen.includes(entry);
+    const cameAlong = entry => first.entries.includes(entry) && first.entries.some(isLooseSpec);
     return this.knowsNeeds ? this.unused.filter(entry => !isInFolder(entry) && !cameAlong(entry) && !this.#leftOut.has(entry)) : [];
   }
 
@@ -128,7 +135,8 @@ export class Draft {
     const paths = files.map(need => need.path);
     this.slots = [
       { ...spec, role: 'Spec', sendAs },
-      ...files.map(({ path, role, hint, send_as }) => ({ ...fileSlot(path, paths, spec.entry, this.#batches), role, hint, sendAs: send_as })),
+      ...files.map(({ path, role, hint, send_as }) =>
+        ({ ...fileSlot(path, paths, spec.entry, this.#batches), role, hint, sendAs: send_as })),
     ];
   }
 }

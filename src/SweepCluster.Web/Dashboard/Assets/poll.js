@@ -13,6 +13,7 @@ const SILENCE_MS = 5000;
 let current = null;
 let round = 0;
 let timer;
+let lostBecause = null;
 
 /** For each page, its last { answer, time }. */
 const memory = new WeakMap();
@@ -24,6 +25,10 @@ const memory = new WeakMap();
  */
 export function follow(page, handlers) {
   current = page && { page, ...handlers };
+  if (current !== null && lostBecause !== null) {
+    lose(lostBecause);
+  }
+
   refresh();
 }
 
@@ -46,6 +51,7 @@ export async function refresh() {
   timer = setTimeout(refresh, document.hidden ? HIDDEN_INTERVAL_MS : INTERVAL_MS);
   if (!outcome.error) {
     memory.set(current.page, { answer: outcome.answer, time: new Date() });
+    lostBecause = null;
     setLink('live');
     current.draw(outcome.answer);
   } else if (!(outcome.error instanceof ApiError)) {
@@ -58,6 +64,7 @@ export async function refresh() {
 }
 
 function lose(reason) {
+  lostBecause = reason;
   const last = memory.get(current.page);
   setLink('lost', last ? `${reason} What you see is from ${last.time.toLocaleTimeString('en-GB')}.` : reason);
   current.lose(last?.answer);

@@ -18,6 +18,10 @@ export function nextStep(draft) {
     return 'Sending and checking…';
   }
 
+  if (draft.readings > 0) {
+    return 'Reading the files…';
+  }
+
   if (slot?.key === SPEC) {
     return slot.choices.length > 0 ? 'Choose the spec.' : 'Start with the spec.';
   }
@@ -37,7 +41,9 @@ const code = path => el('code', null, visible(path));
 
 const titleOf = slot => slot.key === SPEC ? 'the spec' : visible(slot.key);
 
-const factsOf = ({ file }) => `${file.size < 1000 ? counted(file.size, 'byte') : `${large(file.size)}B`}, changed ${moment(file.lastModified)}`;
+const sizeOf = bytes => bytes < 1000 ? counted(bytes, 'byte') : `${large(bytes)}B`;
+
+const factsOf = ({ file }) => `${sizeOf(file.size)}, changed ${moment(file.lastModified)}`;
 
 function row(slot) {
   const { key, entry, choices } = slot;

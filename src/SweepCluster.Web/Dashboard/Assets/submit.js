@@ -31,7 +31,7 @@ function open(shown = new Draft(), label = { owner: usualOwner() }) {
 function draw() {
   const hadFocus = dialog.contains(document.activeElement);
   form.elements.name.placeholder = baseName(draft.spec?.path ?? '').replace(/\.[^.]*$/, '');
-  byId('send').setAttribute('aria-disabled', !draft.isReady || draft.isSending);
+  byId('send').setAttribute('aria-disabled', !draft.isReady || draft.isSending || draft.readings > 0);
   byId('start-over').hidden = draft.isEmpty;
   show(byId('chosen'), slotList(draft));
   show(byId('next-step'), nextStep(draft));
@@ -55,7 +55,7 @@ function change(action) {
   const mine = draft;
   pending = pending.then(async () => {
     try {
-      await action?.(mine);
+      await action?.();
       await mine.update();
     } catch (error) {
       mine.fault = el('p', { class: 'fault' }, `The files could not be read. ${error.message}`);
@@ -72,7 +72,13 @@ function add(reading, key = null) {
     open();
   }
 
-  change(async mine => mine.add(await reading, key));
+  const mine = draft;
+  mine.readings++;
+  draw();
+  change(async () => mine.add(await reading, key)).then(() => {
+    mine.readings--;
+    draw();
+  });
 }
 
 async function submit() {
@@ -83,8 +89,10 @@ async function submit() {
   let parts = null;
   mine.isSending = true;
   try {
+    // A fault that comes up only at this point, as of a folder that was still being read, has not been seen yet.
+    const seen = mine.fault;
     await change();
-    parts = mine.isReady ? await mine.parts() : null;
+    parts = mine.isReady && [null, seen].includes(mine.fault) ? await mine.parts() : null;
     if (parts !== null) {
       mine.fault = null;
       draw();
@@ -172,4 +180,7 @@ onAction('choose-for', ({ slot }) => {
   byId('slot-chooser').click();
 });
 onAction('use-stray', ({ index, slot }) => add([draft.strays[index]], slot));
-onAction('leave-out', () => change(mine => mine.leaveOutStrays()));
+onAction('leave-out', () => {
+  draft.leaveOutStrays();
+  draw();
+});

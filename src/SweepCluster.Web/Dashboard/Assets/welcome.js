@@ -57,7 +57,8 @@ function access() {
   }
 
   const isLoopback = /^(localhost|127\.[\d.]+|\[::1\])$/.test(location.hostname);
-  return { options: ` --token-file token${isLoopback ? '' : ' --insecure'}`, advice: 'Run them beside a file “token” that holds the token.' };
+  const options = ` --token-file token${isLoopback ? '' : ' --insecure'}`;
+  return { options, advice: 'Run them beside a file “token” that holds the token.' };
 }
 
 onAction('run-example', async ({ name }) => {
