@@ -1,3 +1,5 @@
+using SweepCluster.Engine.Sweeps;
+
 namespace SweepCluster.Cluster.Coordinating;
 
 /// <summary>Sizes the leases of one phase from the measured time of those before. All times are in seconds.</summary>
@@ -58,12 +60,24 @@ internal sealed class LeaseSizer
         return Math.Max(shrinking, unhurried);
     }
 
-    public long TilesIn(double seconds) => IsMeasured ? (long)Math.Clamp(seconds / SecondsATile, 1, 1e15) : 1;
+    /// <summary>
+    /// How many tiles the next lease gets: whole batches, and at least one. A batch is as large as it can be while all threads get equally
+    /// many, so 16 chains are one lease on one thread, and 16 on 16.
+    /// </summary>
+    public long TilesIn(double seconds, Phase phase, int threads)
+    {
+        var evenShare = DivideUp(phase.Tiles, threads);
+        var batch = DivideUp(evenShare, DivideUp(evenShare, phase.BatchSize));
+        var fitting = IsMeasured ? (long)Math.Min(seconds / SecondsATile, 1e15) : 0;
+        return Math.Min(Math.Max(fitting / batch, 1) * batch, evenShare);
+    }
 
     public double SecondsOf(long tiles) => IsMeasured ? tiles * SecondsATile : double.PositiveInfinity;
 
     /// <summary>A lease is overdue once it has not advanced for this long.</summary>
     public double OverdueSeconds(int threads) => Math.Max(Math.Max(2, 4 * Target(threads)), 3 * longest);
+
+    private static long DivideUp(long dividend, long divisor) => ((dividend - 1) / divisor) + 1;
 
     // More threads, or larger messages, get longer leases, which keeps the load on the coordinator level.
     private double Target(int threads) =>

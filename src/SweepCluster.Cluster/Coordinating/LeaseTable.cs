@@ -154,10 +154,10 @@ internal sealed class LeaseTable(string sweep, StoredState state, long firstLeas
         lease.OwnsTiles = false;
     }
 
-    /// <summary>Recalls the leases that can no longer count, since another was quicker with their first tile.</summary>
+    /// <summary>Recalls the leases that can no longer count as a whole, since another was quicker with one of their tiles.</summary>
     public void RecallOvertaken()
     {
-        foreach (var lease in Leases.Where(lease => !state.IsPending(lease.Range with { End = lease.Range.First })))
+        foreach (var lease in Leases.Where(lease => !state.IsPending(lease.Range)))
         {
             ReleaseTiles(lease, isRetry: false);
             Recall(lease.Worker, lease.Id);

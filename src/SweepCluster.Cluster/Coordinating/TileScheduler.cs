@@ -94,8 +94,7 @@ internal sealed class TileScheduler(StoredState state, LeaseTable table)
         var phase = state.Phase;
         var (section, free) = table.Sections.Next(worker, state.Sweep, phase);
         var seconds = Sizer.LeaseSeconds(table.Free.Count, table.Threads);
-        var evenShare = ((state.Sweep.Phases[phase].Tiles - 1) / table.Threads) + 1;
-        var tiles = Math.Min(Sizer.TilesIn(seconds), evenShare);
+        var tiles = Sizer.TilesIn(seconds, state.Sweep.Phases[phase], table.Threads);
         var lastPossibleEnd = Math.Min(free.End, state.Sweep.RangeEnd(phase, free.First));
         var range = new TileRange(phase, free.First, Math.Min(free.First + tiles, lastPossibleEnd));
 

@@ -19,6 +19,9 @@ internal enum TaskState
 /// <summary>A lease that a worker holds. The pool sets its state, and the thread that computes it follows that.</summary>
 internal sealed class LeaseTask
 {
+    /// <summary>A long tile reports its progress after this much computing, which is about what a kill can lose.</summary>
+    private const double ProgressSeconds = 2;
+
     private const int ReasonLength = 2_000;
 
     private readonly object changing = new();
@@ -75,15 +78,17 @@ internal sealed class LeaseTask
     public LeaseEnded Run(SimdWidth width, TileGate gate)
     {
         var sweep = Assignment.Sweep.Sweep;
-        if (gate.Admit(Lease.Tiles.ToRange(), sweep.Phases[Lease.Tiles.Phase].Name, () => IsRecalled) is not { } range)
+        var phase = sweep.Phases[Lease.Tiles.Phase];
+        if (gate.Admit(Lease.Tiles.ToRange(), phase.Name, () => IsRecalled) is not { } range)
         {
             return Undone;
         }
 
         var tile = range.First;
-        bool StopsAfterTile()
+        bool Pauses() => IsRecalled || computing.Elapsed.TotalSeconds > Math.Max(Lease.Seconds, ProgressSeconds);
+        bool Stops()
         {
-            tile++;
+            tile += phase.BatchSize;
             Interrupt.Poll();
             return IsRecalled || double.IsFinite(YieldBy) || computing.Elapsed.TotalSeconds > Lease.Seconds;
         }
@@ -92,7 +97,7 @@ internal sealed class LeaseTask
         {
             var runner = Seat!.Runner ??= sweep.CreateRunner(width);
             computing.Start();
-            var outcome = interrupt.Run(() => runner.Run(range, Lease.Brief.Memory, StopsAfterTile));
+            var outcome = interrupt.Run(() => runner.Run(range, Lease.Brief.Memory, Stops, Pauses));
             var seconds = computing.Elapsed.TotalSeconds;
             var work = new Work { Tiles = outcome.Done.ToWire(), Partial = outcome.Partial.ToWire(), Seconds = seconds };
             return new(this, new() { Lease = Lease.Id, Done = work }, outcome.Points);
