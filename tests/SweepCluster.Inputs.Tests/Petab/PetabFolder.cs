@@ -7,7 +7,7 @@ namespace SweepCluster.Inputs.Tests.Petab;
 /// <summary>
 /// A small problem that tests edit: A starts at a concentration of 4 in a compartment of size 2, and decays at the rate k.
 /// </summary>
-/// <remarks>In the tables, a bar stands for a tab.</remarks>
+/// <remarks>In the tables, a bar stands for a tab, and a broken bar for a bar.</remarks>
 internal sealed class PetabFolder : IDisposable
 {
     public const string Time = "<csymbol definitionURL='http://www.sbml.org/sbml/symbols/time'>t</csymbol>";
@@ -62,7 +62,7 @@ internal sealed class PetabFolder : IDisposable
     {
         foreach (var (name, text) in files)
         {
-            folder.Write(name, (name.EndsWith(".tsv", StringComparison.Ordinal) ? text.Replace('|', '\t') : text).Replace($"{Here}", "", StringComparison.Ordinal));
+            folder.Write(name, (name.EndsWith(".tsv", StringComparison.Ordinal) ? text.Replace('|', '\t').Replace('¦', '|') : text).Replace($"{Here}", "", StringComparison.Ordinal));
         }
 
         return PetabImport.Write(folder.Path("problem.yaml"), Output, nominal);

@@ -28,7 +28,7 @@ public sealed class RefusalTests : IDisposable
 
     [Theory]
     [InlineData("model.xml", "<reaction id='loss'", "»<reaction id='loss' fast='true'", "fast reactions")]
-    [InlineData("model.xml", "<sbml ", "»<sbml xmlns:comp='urn:comp' comp:required='true' ", "package 'comp'")]
+    [InlineData("model.xml", "version='1'>\n<model id='decay'>", "version='1' xmlns:comp='urn:comp' comp:required='true'>\n<model id='decay'>»<comp:replacedBy/>", "package 'comp'")]
     [InlineData("model.xml", "<sbml ", "»<!DOCTYPE sbml [<!ENTITY a 'b'>]>\n<sbml ", "DTD")]
     [InlineData("model.xml", "id='p'", "»id='p\"&#10;[grid]'", "is no id")]
     [InlineData("model.xml", "id='p'", "»id='A'", "used twice")]

@@ -10,11 +10,11 @@ internal sealed partial class InfixReader
     private const int MaxLength = 100_000;
     private const int MaxNesting = 100;
 
-    /// <summary>The operators that take two operands, from the loosest.</summary>
+    /// <summary>The operators that take two operands, from the loosest. Each level runs from left to right.</summary>
+    /// <remarks>Unlike most languages, PEtab gives "and" no precedence over "or".</remarks>
     private static readonly Dictionary<string, string>[] Levels =
     [
-        new() { ["||"] = "or" },
-        new() { ["&&"] = "and" },
+        new() { ["||"] = "or", ["&&"] = "and" },
         new() { ["<"] = "lt", ["<="] = "leq", [">"] = "gt", [">="] = "geq", ["=="] = "eq", ["!="] = "neq" },
         new() { ["+"] = "plus", ["-"] = "minus" },
         new() { ["*"] = "times", ["/"] = "divide" },
@@ -48,13 +48,8 @@ internal sealed partial class InfixReader
         }
 
         var left = Binary(level + 1);
-        for (var count = 0; Levels[level].TryGetValue(Next, out var function); count++)
+        while (Levels[level].TryGetValue(Next, out var function))
         {
-            if (count > 0 && Levels[level].ContainsKey("<"))
-            {
-                throw new FormatException("Comparisons cannot be chained. Join them with &&.");
-            }
-
             tokens.Dequeue();
             left = MathFunctions.Apply(function, [left, Binary(level + 1)]);
         }

@@ -25,6 +25,7 @@ internal static class MathFunctions
         ("times", _) => Chain(Operation.Multiply, [1, .. arguments]),
         ("and", []) => 1,
         ("or" or "xor", []) => 0,
+        ("and" or "or", [var x]) => Of(Operation.NotEqual, x, 0),
         ("and", _) => Chain(Operation.And, arguments),
         ("or", _) => Chain(Operation.Or, arguments),
         ("xor", _) => Chain(Operation.NotEqual, Array.ConvertAll(arguments, one => Of(Operation.NotEqual, one, 0))),
@@ -33,7 +34,7 @@ internal static class MathFunctions
         ("piecewise", [_, ..]) => Piecewise(arguments),
         (_, [_, _, ..]) when Comparisons.TryGetValue(name, out var comparison) =>
             Chain(Operation.And, [.. arguments.Zip(arguments[1..], (a, b) => Of(comparison, a, b))]),
-        (_, [var x]) when OfOne(name, x) is { } result => result,
+        (_, [var x]) when (OfOne(name, x) ?? Trigonometric(name, x)) is { } result => result,
         (_, [var a, var b]) when OfTwo(name, a, b) is { } result => result,
         _ => throw new FormatException($"The function {Quote(name)} with {Plural(arguments.Length, "argument")} is not supported."),
     };
@@ -51,18 +52,36 @@ internal static class MathFunctions
         "sign" => Sign(x),
         "floor" => Of(Operation.Floor, x),
         "ceiling" or "ceil" => -Of(Operation.Floor, -x),
+        _ => null,
+    };
+
+    /// <remarks>SymPy writes asin for arcsin, and so on.</remarks>
+    private static Expr? Trigonometric(string name, Expr x) => (name is ['a', not 'r', ..] ? $"arc{name[1..]}" : name) switch
+    {
         "sin" => Of(Operation.Sin, x),
         "cos" => Of(Operation.Cos, x),
         "tan" => Of(Operation.Sin, x) / Of(Operation.Cos, x),
         "cot" => Of(Operation.Cos, x) / Of(Operation.Sin, x),
         "sec" => 1 / Of(Operation.Cos, x),
         "csc" => 1 / Of(Operation.Sin, x),
-        "sinh" => (Exp(x) - Exp(-x)) / 2,
-        "cosh" => (Exp(x) + Exp(-x)) / 2,
+        "sinh" => Of(Operation.Tanh, x) * Cosh(x),
+        "cosh" => Cosh(x),
         "tanh" => Of(Operation.Tanh, x),
-        "arctan" or "atan" => Of(Operation.Atan, x),
-        "arcsin" or "asin" => ArcSine(x),
-        "arccos" or "acos" => (Math.PI / 2) - ArcSine(x),
+        "coth" => 1 / Of(Operation.Tanh, x),
+        "sech" => 1 / Cosh(x),
+        "csch" => 1 / (Of(Operation.Tanh, x) * Cosh(x)),
+        "arcsin" => ArcSine(x),
+        "arccos" => (Math.PI / 2) - ArcSine(x),
+        "arctan" => Of(Operation.Atan, x),
+        "arccot" => Of(Operation.Atan, 1 / x),
+        "arcsec" => (Math.PI / 2) - ArcSine(1 / x),
+        "arccsc" => ArcSine(1 / x),
+        "arcsinh" => ArcSinh(x),
+        "arccosh" => ArcCosh(x),
+        "arctanh" => ArcTanh(x),
+        "arccoth" => ArcTanh(1 / x),
+        "arcsech" => ArcCosh(1 / x),
+        "arccsch" => ArcSinh(1 / x),
         _ => null,
     };
 
@@ -102,6 +121,17 @@ internal static class MathFunctions
     private static Expr Sign(Expr x) => Of(Operation.Greater, x, 0) - Of(Operation.Less, x, 0);
 
     private static Expr ArcSine(Expr x) => 2 * Of(Operation.Atan, x / (1 + Sqrt(1 - (x * x))));
+
+    private static Expr Cosh(Expr x) => (Exp(x) + Exp(-x)) / 2;
+
+    private static Expr ArcSinh(Expr x) => NearZero(x, Sign(x) * Log(Of(Operation.Abs, x) + Sqrt((x * x) + 1)));
+
+    private static Expr ArcCosh(Expr x) => Log(x + Sqrt((x * x) - 1));
+
+    private static Expr ArcTanh(Expr x) => NearZero(x, Log((1 + x) / (1 - x)) / 2);
+
+    /// <summary>For a function that is x near 0, where its formula would lose more digits than x is off.</summary>
+    private static Expr NearZero(Expr x, Expr elsewhere) => Of(Operation.If, Of(Operation.Less, Of(Operation.Abs, x), 1e-5), x, elsewhere);
 
     private static Expr Truncated(Expr x) => Sign(x) * Of(Operation.Floor, Of(Operation.Abs, x));
 }

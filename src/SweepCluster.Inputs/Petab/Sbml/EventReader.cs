@@ -26,22 +26,25 @@ internal sealed class EventReader(SbmlFile file, MathReader math, OrderedDiction
         var id = Attribute(element, "id") is null ? $"event.{index + 1}" : file.Id(element);
         if (Child(element, "delay") is { } delay && math.Read(delay, Resolve).Fold() is not Expr.Number { Value: 0 })
         {
-            throw file.Error(delay, "Delays are not supported. Add this one to the time in the event's trigger.");
+            throw file.Error(delay, $"Delays are not supported. Add that of the event '{id}' to the time in its trigger.");
         }
 
-        if (Child(element, "priority") is { } priority)
-        {
-            throw file.Error(priority, "Priorities of events are not supported.");
-        }
-
-        var trigger = Child(element, "trigger") ?? throw file.Error(element, "This event has no trigger.");
+        var trigger = Child(element, "trigger") ?? throw file.Error(element, $"The event '{id}' has no trigger.");
         List<(string Id, Expr Value)> values = [.. List(element, "listOfEventAssignments").Select(Assignment)];
-        return values.DistinctBy(value => value.Id).Count() == values.Count
-            ? new(id, file.Place(trigger), TimeOf(trigger), values)
-            : throw file.Error(element, "This event sets a variable twice.");
+        if (values.DistinctBy(value => value.Id).Count() < values.Count)
+        {
+            throw file.Error(element, $"The event '{id}' sets a variable twice.");
+        }
+
+        var (at, isStrict) = TimeOf(trigger, id);
+        return new(id, file.Place(trigger), at, isStrict, values)
+        {
+            Priority = Child(element, "priority") is { } priority && Child(priority, "math") is not null ? math.Read(priority, Resolve) : null,
+            UsesValuesFromTriggerTime = file.Flag(element, "useValuesFromTriggerTime", otherwise: true),
+        };
     }
 
-    private Expr TimeOf(XElement trigger)
+    private (Expr At, bool IsStrict) TimeOf(XElement trigger, string id)
     {
         var (at, isStrict) = math.Read(trigger, Resolve) switch
         {
@@ -51,14 +54,15 @@ internal sealed class EventReader(SbmlFile file, MathReader math, OrderedDiction
                 when time == Expr.Time => (limit, call.Operation == Operation.Less),
             _ => throw file.Error(
                 trigger,
-                "Events that depend on a state are not supported, nor is any trigger but time >= T or time > T with a constant T."),
+                $"The event '{id}' needs the trigger time >= T or time > T, with a constant T. "
+                + "Events that depend on a state are not supported, so none can set off another."),
         };
 
         // A trigger that holds at the start fires there only if it counts as false before.
         var fired = file.Flag(trigger, "initialValue", otherwise: true)
             ? Expr.Of(Operation.If, Expr.Of(isStrict ? Operation.GreaterOrEqual : Operation.Greater, at, 0), at, Never)
             : Expr.Of(Operation.Max, at, 0);
-        return fired.Fold();
+        return (fired.Fold(), isStrict);
     }
 
     private (string Id, Expr Value) Assignment(XElement assignment)

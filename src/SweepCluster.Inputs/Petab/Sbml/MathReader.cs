@@ -65,12 +65,21 @@ internal sealed class MathReader
             "notanumber" => double.NaN,
             "semantics" when Unwrapped(node) != node => Node(Unwrapped(node), resolve),
             "piecewise" => Piecewise(node, resolve),
-            "apply" when node.Elements().ToList() is [var head, .. var rest] => Apply(head, rest, resolve),
+            "apply" when node.Elements().ToList() is [var only] && IsValue(Unwrapped(only)) => Node(only, resolve),
+            "apply" when node.Elements().ToList() is [var head, .. var rest] => Apply(Unwrapped(head), rest, resolve),
             var name => throw file.Error(node, $"The MathML element {Quote(name)} is not supported here."),
         };
         nesting--;
         return result;
     }
+
+    /// <summary>Whether a node is a formula, and not a function. Some writers put an apply around one, which then stands for it.</summary>
+    private bool IsValue(XElement node) => node.Name.LocalName switch
+    {
+        "ci" => !definitions.ContainsKey(node.Value.Trim()),
+        "csymbol" => Symbol(node) is "time" or "avogadro",
+        var name => name is "apply" or "piecewise" or "cn" or "true" or "false" or "pi" or "exponentiale" or "infinity" or "notanumber",
+    };
 
     private double Number(XElement node)
     {

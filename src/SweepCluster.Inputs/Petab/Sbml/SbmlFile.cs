@@ -28,14 +28,9 @@ internal sealed class SbmlFile
             throw Error(root, $"SBML level {Quote(Attribute(root, "level"))} is not supported. Convert the model to level 2 or 3.");
         }
 
-        if (root.Attributes().FirstOrDefault(one => one.Name.LocalName == "required" && one.Value.Trim() is "true" or "1") is { } package)
-        {
-            var prefix = root.GetPrefixOfNamespace(package.Name.Namespace);
-            throw Error(root, $"The model needs the SBML package {Quote(prefix)}, which is not supported. Flatten it to core SBML.");
-        }
-
         IsLevel2 = Attribute(root, "level") == "2";
         Model = Child(root, "model") ?? throw Error(root, "The file has no model.");
+        RefusePackages(root);
     }
 
     public bool IsLevel2 { get; }
@@ -100,6 +95,33 @@ internal sealed class SbmlFile
 
     private static XmlReader Open(string text) =>
         XmlReader.Create(new StringReader(text), new() { DtdProcessing = DtdProcessing.Prohibit, XmlResolver = null });
+
+    /// <summary>Whether an element only describes the model. A port offers a part to other models, and an empty list holds nothing.</summary>
+    private static bool IsIdle(XElement element) => element.Name.LocalName is "notes" or "annotation" or "listOfPorts" or "listOfUncertainties"
+        || (element.Name.LocalName.StartsWith("listOf", StringComparison.Ordinal) && !element.HasElements);
+
+    /// <summary>Refuses the first use of a package that can change what the model means. Many writers declare one that they never use.</summary>
+    private void RefusePackages(XElement root)
+    {
+        var required = root.Attributes()
+            .Where(one => one.Name.LocalName == "required" && one.Name.Namespace != XNamespace.None && one.Value.Trim() is "true" or "1")
+            .Select(one => one.Name.Namespace)
+            .ToHashSet();
+
+        // Submodels would be lost whatever the file says of their package.
+        bool Matters(XName name) => required.Contains(name.Namespace) || name.LocalName == "listOfSubmodels";
+        foreach (var element in Model.DescendantsAndSelf())
+        {
+            if (element.Attributes().Select(one => one.Name).Prepend(element.Name).FirstOrDefault(Matters) is { } used
+                && !element.AncestorsAndSelf().Any(IsIdle))
+            {
+                throw Error(
+                    element,
+                    $"{Quote(used.LocalName)} needs the SBML package {Quote(element.GetPrefixOfNamespace(used.Namespace) ?? used.NamespaceName)}, "
+                    + "which is not supported. Flatten the model to core SBML.");
+            }
+        }
+    }
 
     private XElement Load(string text)
     {

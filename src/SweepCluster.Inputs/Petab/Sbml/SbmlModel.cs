@@ -47,5 +47,13 @@ internal sealed class Quantity(string id, QuantityKind kind, SourcePlace place)
 }
 
 /// <param name="At">Before time 0 if it never takes place.</param>
-/// <param name="Values">The new values, from those just before the event.</param>
-internal sealed record TimedEvent(string Id, SourcePlace Place, Expr At, IReadOnlyList<(string Id, Expr Value)> Values);
+/// <param name="IsStrict">Whether its trigger is time &gt; T, and not time &gt;= T.</param>
+/// <param name="Values">The new values, all from those before any is set.</param>
+internal sealed record TimedEvent(string Id, SourcePlace Place, Expr At, bool IsStrict, IReadOnlyList<(string Id, Expr Value)> Values)
+{
+    /// <summary>Of events at one time, that with the highest goes first.</summary>
+    public Expr? Priority { get; init; }
+
+    /// <summary>Whether its values are worked out before any event of that time takes place, and not when its own turn comes.</summary>
+    public bool UsesValuesFromTriggerTime { get; init; }
+}

@@ -23,7 +23,11 @@ internal sealed class EquationBuilder
 
         foreach (var timed in model.Events)
         {
-            Add(timed);
+            if (timed.At.Names().FirstOrDefault(equations.Varying.Contains) is { } moving)
+            {
+                throw new InputException(
+                    timed.Place, $"Events that depend on a state are not supported, and the event '{timed.Id}' depends on '{moving}'.");
+            }
         }
     }
 
@@ -66,6 +70,47 @@ internal sealed class EquationBuilder
         equations.CheckOrder();
         return equations;
     }
+
+    /// <summary>Adds the events in the order in which those of one time take place.</summary>
+    public void Add(EventOrder order)
+    {
+        // A model's events see what those before them did. So values from the trigger's time are first put by, in states of their own.
+        foreach (var timed in order.Events.Where(order.IsOvertaken))
+        {
+            equations.Events.Add(new($"{timed.Id}.values", timed.At, [.. timed.Values.Select(one => (NextOf(timed, one.Id), one.Value))]));
+            foreach (var (state, _) in equations.Events[^1].Changes)
+            {
+                equations.States[state] = new(0, 0) { IsHelper = true };
+                equations.Varying.Add(state);
+            }
+        }
+
+        foreach (var timed in order.Events)
+        {
+            var isPutBy = order.IsOvertaken(timed);
+            var jumps = timed.Values.Select(one => Jump(quantities[one.Id], isPutBy ? new Expr.Name(NextOf(timed, one.Id)) : one.Value));
+            equations.Events.Add(new(timed.Id, timed.At, [.. jumps]));
+        }
+    }
+
+    /// <summary>The quantities from which a formula takes its value, directly or through rules.</summary>
+    public HashSet<string> Sources(Expr formula)
+    {
+        var seen = new HashSet<string>();
+        var pending = new Stack<string>(formula.Names());
+        while (pending.TryPop(out var id))
+        {
+            if (seen.Add(id) && quantities.GetValueOrDefault(id) is { } quantity)
+            {
+                var names = quantity.Rule?.Names() ?? (IsDiluted(quantity) ? [quantity.Compartment!] : []);
+                names.ToList().ForEach(pending.Push);
+            }
+        }
+
+        return seen;
+    }
+
+    private static string NextOf(TimedEvent timed, string id) => $"#{id}.after.{timed.Id}";
 
     private static string AmountOf(string species) => $"{species}.amount";
 
@@ -120,24 +165,6 @@ internal sealed class EquationBuilder
             var change = quantity.Rate ?? (quantity.Fluxes.Count == 0 ? 0 : flux / size);
             equations.States[id] = new(AtStart(quantity.Initial ?? new Expr.Name(id)), change);
         }
-    }
-
-    private void Add(TimedEvent timed)
-    {
-        if (timed.At.Names().FirstOrDefault(equations.Varying.Contains) is { } moving)
-        {
-            throw new InputException(timed.Place, $"Events that depend on a state are not supported, and this one depends on '{moving}'.");
-        }
-
-        // SBML leaves the order of simultaneous events open, so one that could see another's effect has no single meaning.
-        var at = new FormulaWriter(id => id).Write(timed.At);
-        var reads = timed.Values.Any(one => one.Value.Names().Any(equations.Varying.Contains));
-        if (reads && equations.Events.Find(other => new FormulaWriter(id => id).Write(other.At) == at) is { } rival)
-        {
-            throw new InputException(timed.Place, $"This event reads a state at the very time of '{rival.Id}'. Merge the two into one.");
-        }
-
-        equations.Events.Add(new(timed.Id, timed.At, [.. timed.Values.Select(one => Jump(quantities[one.Id], one.Value))]));
     }
 
     private (string State, Expr Change) Jump(Quantity target, Expr value)

@@ -6,7 +6,11 @@ namespace SweepCluster.Inputs.Petab.Translation;
 /// <param name="Formula">Null if the model gives it no value.</param>
 internal sealed record Definition(Expr? Formula, SourcePlace Place);
 
-internal sealed record StateEquation(Expr Initial, Expr Change);
+internal sealed record StateEquation(Expr Initial, Expr Change)
+{
+    /// <summary>Whether it only holds a value for an event, which may have either sign.</summary>
+    public bool IsHelper { get; init; }
+}
 
 /// <param name="Changes">What is added to each state.</param>
 internal sealed record EventEquation(string Id, Expr At, IReadOnlyList<(string State, Expr Change)> Changes);

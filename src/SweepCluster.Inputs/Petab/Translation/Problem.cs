@@ -30,7 +30,16 @@ internal sealed class Problem
         AddRegions([.. conditions.Values.Where(condition => measured.Contains(condition.Id))], parameters, observables, model, series);
         Series = [.. measurements.GroupBy(row => row.Observable).SelectMany(group => series.Build(group.Key, [.. group]))];
         Equations = model.Finish();
-        AddParameters(rows);
+        foreach (var (parameter, row) in rows.Where(one => one.Row.Range is null))
+        {
+            Fixed[parameter] = row.Value!.Value;
+        }
+
+        var free = rows.FindAll(one => one.Row.Range is not null);
+        var estimated = free.Select(one => one.Parameter).ToHashSet();
+        var constants = Regions.Values.Select(own => new Constants(Equations, own, Fixed, estimated));
+        model.Add(new EventOrder(sbml.Events, model.Sources, [.. constants]));
+        AddEstimates(free);
         RequireValues();
 
         Note("Conditions with no measurement are left out", conditions.Keys.Where(id => !measured.Contains(id)));
@@ -115,14 +124,8 @@ internal sealed class Problem
         }
     }
 
-    private void AddParameters(List<(string Parameter, ParameterRow Row)> rows)
+    private void AddEstimates(List<(string Parameter, ParameterRow Row)> free)
     {
-        foreach (var (parameter, row) in rows.Where(one => one.Row.Range is null))
-        {
-            Fixed[parameter] = row.Value!.Value;
-        }
-
-        var free = rows.FindAll(one => one.Row.Range is not null);
         var use = new ParameterUse(Equations, Regions, Fixed, free.Select(one => one.Parameter).ToHashSet());
         var used = free.Count == 0 ? [] : use.ByCondition(Series);
         var users = used.SelectMany(names => names).CountBy(name => name).ToDictionary();

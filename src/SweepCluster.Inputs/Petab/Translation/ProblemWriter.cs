@@ -134,7 +134,7 @@ internal sealed class ProblemWriter
     /// <summary>SBML lets any variable be negative.</summary>
     private string State(string id, StateEquation state) =>
         $"{Names.Of(id)} = {{ initial = {Value(state.Initial)}, change = {Value(state.Change)}"
-        + $"{(state.Initial is Expr.Number { Value: >= 0 } ? "" : ", can_be_negative = true")} }}";
+        + $"{(state is { Initial: Expr.Number { Value: >= 0 }, IsHelper: false } ? "" : ", can_be_negative = true")} }}";
 
     private string Event(EventEquation jump) =>
         $"{Names.Of($"#{jump.Id}.event")} = {{ at = {Value(jump.At)}, "

@@ -87,6 +87,12 @@ internal sealed class SeriesBuilder(EquationBuilder model, OrderedDictionary<str
         _ when model.Has(id) => null,
         "time" or "t" => Expr.Time,
         "pi" => Math.PI,
-        _ => throw new InputException(cell.Place, $"{Quote(id)} is defined neither in the model nor in the parameter table."),
+        _ => id.ToLowerInvariant() switch
+        {
+            "true" => 1,
+            "false" => 0,
+            "inf" => double.PositiveInfinity,
+            _ => throw new InputException(cell.Place, $"{Quote(id)} is defined neither in the model nor in the parameter table."),
+        },
     });
 }
