@@ -13,9 +13,16 @@ public sealed class KnownTrapTests
     [InlineData("deep-trough")]
     [InlineData("jump-from-zero")]
     [InlineData("large-dispersion")]
+    [InlineData("matrix-intervals")]
+    [InlineData("matrix-long")]
+    [InlineData("matrix-unlabelled")]
     [InlineData("negative-state")]
     [InlineData("one-element-fixed")]
     [InlineData("pair-at-bound")]
+    [InlineData("petab-and-or")]
+    [InlineData("sbml-nested-apply")]
+    [InlineData("sbml-same-time-events")]
+    [InlineData("sbml-unused-package")]
     [InlineData("scenario-too-late")]
     [InlineData("scenario-values")]
     [InlineData("smooth-pulse")]
@@ -28,8 +35,16 @@ public sealed class KnownTrapTests
         var source = Repository.SharedPath("traps", trap);
         var expected = JsonNode.Parse(File.ReadAllText(Path.Combine(source, "expected.json")))!;
         using var results = new TempFolder();
+        using var imported = new TempFolder();
+        var command = (string)expected["command"]!;
+        if (command == "import")
+        {
+            var import = await WarmSweep.RunAsync(command, Path.Combine(source, "problem.yaml"), "--nominal", "--out", imported.Root);
+            Assert.True(import.Code == 0, import.Error);
+            (command, source) = ("run", imported.Root);
+        }
 
-        var exit = await WarmSweep.RunAsync((string)expected["command"]!, Path.Combine(source, "spec.toml"), "--out", results.Root);
+        var exit = await WarmSweep.RunAsync(command, Path.Combine(source, "spec.toml"), "--out", results.Root);
 
         Assert.Equal(expected["fails"] is not null, exit.Code != 0);
         bool Says(string key) => expected[key] is { } pattern && Regex.IsMatch(exit.Output + exit.Error, (string)pattern!);
@@ -39,6 +54,19 @@ public sealed class KnownTrapTests
         {
             Assert.Equal((double)value, Read(results.Path((string)expected["file"]!), expected), (double)expected["within"]!);
         }
+    }
+
+    [Theory]
+    [InlineData("simulate")]
+    [InlineData("check")]
+    public async Task A_matrix_that_names_no_groups_is_read_with_a_warning(string command)
+    {
+        var spec = Repository.SharedPath("traps", "matrix-unlabelled", "spec.toml");
+        using var results = new TempFolder();
+
+        var exit = await WarmSweep.RunAsync(command == "check" ? [command, spec] : [command, spec, "--out", results.Root]);
+
+        Assert.Contains("warning: contacts.csv: The table names no groups", exit.Error, StringComparison.Ordinal);
     }
 
     private static double Read(string path, JsonNode expected)

@@ -193,11 +193,13 @@ internal sealed class WideTable
         var found = new OrderedDictionary<int, Row>();
         foreach (var (row, label) in body.Rows.Zip(body.Cells(column)))
         {
-            if (labels.GroupOf(label) is not { } group)
+            if (labels.GroupOf(label) is null && Labels.IsTotal(label))
             {
-                _ = Labels.IsTotal(label) ? 0 : throw Table.Error(row.Line, column, labels.Stray(label));
+                continue;
             }
-            else if (!found.TryAdd(group, row))
+
+            var group = labels.GroupOf(label) ?? throw Table.Error(row.Line, column, labels.Stray(label));
+            if (!found.TryAdd(group, row))
             {
                 throw body.Repeated($"The group {Quote(label)}", found[group], row, [column, .. columns]);
             }

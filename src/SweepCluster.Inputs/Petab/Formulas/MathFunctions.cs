@@ -25,7 +25,7 @@ internal static class MathFunctions
         ("times", _) => Chain(Operation.Multiply, [1, .. arguments]),
         ("and", []) => 1,
         ("or" or "xor", []) => 0,
-        ("and" or "or", [var x]) => Of(Operation.NotEqual, x, 0),
+        ("and" or "or", [var x]) when (x as Call)?.Operation.IsComparison() != true => Of(Operation.NotEqual, x, 0),
         ("and", _) => Chain(Operation.And, arguments),
         ("or", _) => Chain(Operation.Or, arguments),
         ("xor", _) => Chain(Operation.NotEqual, Array.ConvertAll(arguments, one => Of(Operation.NotEqual, one, 0))),
