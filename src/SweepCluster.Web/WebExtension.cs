@@ -39,15 +39,18 @@ internal sealed class WebExtension : IApiExtension
 
     /// <summary>Starts the node's API with this extension.</summary>
     /// <exception cref="SweepServiceException">The port is taken, or the address is not this machine's.</exception>
-    public Task<ApiServer> ServeAsync(ILoggerFactory? logs = null, CancellationToken cancellation = default) =>
-        ApiServer.StartAsync(node, options, this, logs, cancellation);
+    public Task<ApiServer> ServeAsync(ILoggerFactory? logs = null, CancellationToken cancellation = default)
+    {
+        UploadFolder.ClearAbandoned();
+        return ApiServer.StartAsync(node, options, this, logs, cancellation);
+    }
 
     public bool NeedsNoToken(HttpRequest request) =>
         PageRoutes.Serves(request.Path) || (links.NeedPasses && request.Path.StartsWithSegments($"/{FileLinks.Root}"));
 
     public void Map(IEndpointRouteBuilder routes)
     {
-        PageRoutes.Map(routes, needsToken: options.Token is not null);
+        PageRoutes.Map(routes, options);
         views.Map(routes);
         figures.Map(routes);
         files.Map(routes);

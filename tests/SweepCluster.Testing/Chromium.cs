@@ -22,7 +22,7 @@ public sealed class Chromium : IAsyncDisposable
         Args =
         [
             "--no-sandbox", "--disable-gpu", "--no-proxy-server", "--force-color-profile=srgb",
-            "--host-resolver-rules=\"MAP * ~NOTFOUND, EXCLUDE 127.0.0.1\"",
+            "--host-resolver-rules=\"MAP *.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1\"",
         ],
         AcceptInsecureCerts = true,
         Timeout = Patience,

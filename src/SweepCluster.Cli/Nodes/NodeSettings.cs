@@ -26,6 +26,9 @@ internal sealed class NodeSettings
     private readonly Setting apiPortSetting = new(
         "--api-port", "PORT", $"The port of the API, probes and metrics. [default: {ApiOptions.UsualPort}, or a free one on a worker]");
 
+    private readonly Setting publicUrlSetting =
+        new("--public-url", "URL[,URL]", "The address at which a reverse proxy serves the API and the dashboard.");
+
     private readonly Setting joinSetting = new("--join", "HOST:PORT[,...]", "The coordinator nodes, in the same order on every node.");
     private readonly Setting databaseSetting =
         new("--db", "DB", "A coordinator's database: a postgres:// URL, a connection string or an SQLite file.");
@@ -42,6 +45,7 @@ internal sealed class NodeSettings
         bindSetting.Option,
         portSetting.Option,
         apiPortSetting.Option,
+        publicUrlSetting.Option,
         joinSetting.Option,
         databaseSetting.Option,
         roleSetting.Option,
@@ -83,6 +87,7 @@ internal sealed class NodeSettings
             Address = NodeAddresses.ListenOn(host, bind, seeds),
             Certificate = tls?.Certificate,
             Token = credentials.Token(parsed),
+            PublicUrls = publicUrlSetting.Read(parsed)?.Urls() ?? [],
         };
         if (api.Port != 0 && api.Port == node.Port)
         {

@@ -28,18 +28,31 @@ internal sealed class ClusterSettings(ComputeSettings compute, PbmSettings pbm)
         Description = "Serve the dashboard on loopback, at --api-port or a free port, and print its address.",
     };
 
-    public IEnumerable<Option> Options => [dashboardOption, apiPortOption, .. pbm.Options, clusterOption, .. client.AccessOptions];
+    private readonly Option<string> publicUrlOption = new("--public-url")
+    {
+        Description = "The address at which a reverse proxy serves --api-port.",
+        HelpName = ClientSettings.UrlsName,
+    };
+
+    public IEnumerable<Option> Options => [.. WatchOptions, clusterOption, .. client.AccessOptions];
+
+    private IEnumerable<Option> WatchOptions => [dashboardOption, apiPortOption, publicUrlOption, .. pbm.Options];
 
     /// <summary>Returns null for a local run. An option that would have no effect is refused.</summary>
     public ApiClient? Connect(ParseResult parsed)
     {
         var urls = parsed.GetValue(clusterOption);
-        var unused = urls is null ? client.AccessOptions : [dashboardOption, apiPortOption, .. pbm.Options, compute.Threads, compute.Width];
+        var unused = urls is null ? client.AccessOptions : [.. WatchOptions, compute.Threads, compute.Width];
         if (unused.FirstOrDefault(option => parsed.GetResult(option) is { Implicit: false }) is { } given)
         {
             throw CommandException.BadInput(urls is null
                 ? $"{given.Name} goes with --cluster."
                 : $"{given.Name} is for a run on this machine. On a cluster, give it to 'sweep node'.");
+        }
+
+        if (ReadPublicUrls(parsed).Length > 0 && parsed.GetValue(apiPortOption) is null)
+        {
+            throw CommandException.BadInput($"{publicUrlOption.Name} goes with {apiPortOption.Name}, the port that the proxy calls.");
         }
 
         return urls is null ? null : client.Connect(parsed, urls, follows: true);
@@ -50,6 +63,11 @@ internal sealed class ClusterSettings(ComputeSettings compute, PbmSettings pbm)
     {
         var port = parsed.GetValue(apiPortOption);
         var showsDashboard = parsed.GetValue(dashboardOption);
-        return port is null && !showsDashboard ? null : await LocalServer.StartAsync(node, port ?? 0, showsDashboard, cancellation);
+        return port is null && !showsDashboard
+            ? null
+            : await LocalServer.StartAsync(node, new(port ?? 0) { PublicUrls = ReadPublicUrls(parsed) }, showsDashboard, cancellation);
     }
+
+    private Uri[] ReadPublicUrls(ParseResult parsed) =>
+        parsed.GetValue(publicUrlOption) is { } text ? new SettingValue(text, publicUrlOption.Name).Urls() : [];
 }

@@ -11,11 +11,12 @@ internal sealed class LocalServer(ApiServer server, WebExtension web, bool shows
     /// <summary>An open page asks for news more often than this, even from a tab in the background.</summary>
     private static readonly TimeSpan Unwatched = TimeSpan.FromSeconds(20);
 
-    public static async Task<LocalServer> StartAsync(SweepNode node, int port, bool showsDashboard, CancellationToken cancellation)
+    public static async Task<LocalServer> StartAsync(SweepNode node, ApiOptions api, bool showsDashboard, CancellationToken cancellation)
     {
-        var web = new WebExtension(node, new(port));
+        var web = new WebExtension(node, api);
         var server = await web.ServeAsync(cancellation: cancellation);
-        Output.Note(showsDashboard ? $"The dashboard is at {server.Url}/" : $"Watch it with 'sweep status --cluster {server.Url}'.");
+        Output.Note(
+            showsDashboard ? $"The dashboard is at {server.DashboardUrl}" : $"Watch it with 'sweep status --cluster {server.Url}'.");
         return new(server, web, showsDashboard);
     }
 
@@ -30,7 +31,8 @@ internal sealed class LocalServer(ApiServer server, WebExtension web, bool shows
             return;
         }
 
-        Output.Note($"The dashboard stays at {server.Url}/ until you press Ctrl-C{(Output.ErrorIsTerminal ? "" : " or close it")}.");
+        var orClose = Output.ErrorIsTerminal ? "" : " or close it";
+        Output.Note($"The dashboard stays at {server.DashboardUrl} until you press Ctrl-C{orClose}.");
         while (IsWanted() && !cancellation.IsCancellationRequested)
         {
             await Task.Delay(TimeSpan.FromSeconds(1), cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);

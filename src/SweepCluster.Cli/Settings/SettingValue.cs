@@ -29,6 +29,13 @@ internal sealed record SettingValue(string Text, string Source)
             ? chosen.Value
             : throw Wrong($"{string.Join(", ", choices[..^1].Select(choice => choice.Word))} or {choices[^1].Word}");
 
+    /// <summary>Addresses of HTTP or HTTPS with commas between, each made to end in a slash.</summary>
+    public Uri[] Urls() => Array.ConvertAll(Parts(), part =>
+        !part.Text.AsSpan().ContainsAny("@?#") && Uri.TryCreate(part.Text.TrimEnd('/') + "/", UriKind.Absolute, out var url)
+        && url.Scheme is "http" or "https"
+            ? url
+            : throw part.Wrong("URLs such as https://example.org/sweep/"));
+
     /// <summary>The parts between commas.</summary>
     public SettingValue[] Parts() => [.. Text.Split(',', StringSplitOptions.TrimEntries).Select(part => this with { Text = part })];
 

@@ -5,10 +5,12 @@ using SweepCluster.Cluster.Security;
 namespace SweepCluster.Cluster.Api;
 
 /// <summary>Decides who may ask, before any route or body is looked at.</summary>
+/// <remarks>A proxy's X-Forwarded headers are never believed, since a page that has pointed its name here could send them too.</remarks>
 /// <param name="nodeHost">The name by which the node was told that it is reached.</param>
 internal sealed class ApiGuard(ApiOptions options, string nodeHost)
 {
     private const string Scheme = "Bearer ";
+    private const string ProxyAdvice = "If a reverse proxy serves it, give the node that address as --public-url.";
 
     /// <summary>The status and message with which the request is refused, or null if it is admitted.</summary>
     /// <param name="needsNoToken">Whether the request is for a page that any link may lead to.</param>
@@ -22,25 +24,33 @@ internal sealed class ApiGuard(ApiOptions options, string nodeHost)
         var followsLink = needsNoToken && request.Headers["Sec-Fetch-Mode"] == "navigate" && HttpMethods.IsGet(request.Method);
         if (IsFromAnotherOrigin(request) && !followsLink)
         {
-            return (StatusCodes.Status403Forbidden, "Web pages of other sites may not call this API.");
+            return (StatusCodes.Status403Forbidden, $"Web pages of other sites may not call this API. {ProxyAdvice}");
         }
 
-        return options.Token is null && HostFault(request) is { } wrongHost ? (StatusCodes.Status403Forbidden, wrongHost) : null;
+        return options.Token is null && HostFault(request) is { } wrongHost
+            ? (StatusCodes.Status403Forbidden, $"{wrongHost} {ProxyAdvice}")
+            : null;
     }
+
+    /// <summary>As a browser writes it: in ASCII, and without the scheme's usual port.</summary>
+    private static string OriginOf(Uri url) => $"{url.Scheme}://{HostOf(url)}{(url.IsDefaultPort ? "" : $":{url.Port}")}";
+
+    private static string HostOf(Uri url) => url.HostNameType == UriHostNameType.IPv6 ? url.Host : url.IdnHost;
 
     /// <summary>
     /// A page cannot forge either header. Browsers send the first only over HTTPS and to loopback. It is believed over the second,
     /// since a proxy in front of the node may have changed the host.
     /// </summary>
-    private static bool IsFromAnotherOrigin(HttpRequest request)
+    private bool IsFromAnotherOrigin(HttpRequest request)
     {
         if (request.Headers["Sec-Fetch-Site"] is [var site, ..])
         {
             return site is not ("same-origin" or "none");
         }
 
-        return request.Headers.Origin is [var origin, ..]
-            && !string.Equals(origin, $"{request.Scheme}://{request.Host}", StringComparison.OrdinalIgnoreCase);
+        // A page that came over HTTPS arrives as HTTP through a proxy that ends TLS. The other way round, anyone could have written it.
+        string[] ours = [$"{request.Scheme}://{request.Host}", $"https://{request.Host}", .. options.PublicUrls.Select(OriginOf)];
+        return request.Headers.Origin is [var origin, ..] && !ours.Contains(origin, StringComparer.OrdinalIgnoreCase);
     }
 
     private string? TokenFault(HttpRequest request)
@@ -61,7 +71,12 @@ internal sealed class ApiGuard(ApiOptions options, string nodeHost)
     /// <summary>A page can point its own name at this machine, and so pass for the same origin. That name is then the host.</summary>
     private string? HostFault(HttpRequest request)
     {
-        var host = request.Host.Host;
+        var host = new HostString(request.Headers.Host.ToString()).Host;
+        if (options.PublicUrls.Any(url => HostOf(url).Equals(host, StringComparison.OrdinalIgnoreCase)))
+        {
+            return null;
+        }
+
         if (IPAddress.IsLoopback(options.Address))
         {
             return Loopback.Is(host) ? null : "Without a token this API answers only to localhost or a loopback address.";

@@ -17,4 +17,9 @@ public sealed record ApiOptions(int Port)
 
     /// <summary>Needed for every route but the probes.</summary>
     public ApiToken? Token { get; init; }
+
+    /// <summary>The addresses at which a reverse proxy serves the API. Each ends in a slash.</summary>
+    internal IReadOnlyList<Uri> PublicUrls { get; init; } = [];
+
+    internal IntakeLimits Intake { get; init; } = new();
 }

@@ -23,6 +23,7 @@ public sealed partial class ApiServer : IAsyncDisposable
     private readonly ApiGuard guard;
     private readonly PrometheusMetrics metrics;
     private readonly IApiExtension? extension;
+    private readonly Uri? publicUrl;
     private readonly ILogger log;
 
     private ApiServer(SweepNode node, ApiOptions options, IApiExtension? extension, ILoggerFactory logs)
@@ -34,17 +35,21 @@ public sealed partial class ApiServer : IAsyncDisposable
         app = builder.Build();
         guard = new(options, node.Options.Host);
         this.extension = node.Options.Roles.HasFlag(NodeRoles.Coordinator) ? extension : null;
+        publicUrl = options.PublicUrls is [var first, ..] ? first : null;
         metrics = new(node.Metrics.Meter);
         log = logs.CreateLogger<ApiServer>();
 
         app.Use(AdmitAsync).UseRouting();
         app.MapProbes(node, guard, metrics);
-        app.MapSweeps(node, this.extension);
+        app.MapSweeps(node, new(options.Intake), this.extension);
         this.extension?.Map(app);
     }
 
     /// <summary>Such as <c>http://127.0.0.1:7480</c>.</summary>
     public string Url => app.Urls.First();
+
+    /// <summary>Where users find the dashboard: behind a proxy, that is the proxy's address. It ends in a slash.</summary>
+    internal string DashboardUrl => publicUrl?.AbsoluteUri ?? $"{Url}/";
 
     /// <summary>The node may be started before or after. Metrics count from now.</summary>
     /// <exception cref="SweepServiceException">The port is taken, or the address is not this machine's.</exception>
@@ -86,7 +91,7 @@ public sealed partial class ApiServer : IAsyncDisposable
         kestrel.Limits.MaxConcurrentConnections = Connections;
         kestrel.Limits.RequestHeadersTimeout = TimeSpan.FromSeconds(10);
 
-        // Only a submission has a body worth reading, and its route raises this.
+        // The few routes that have a body worth reading raise this, through the intake.
         kestrel.Limits.MaxRequestBodySize = 1024;
         kestrel.Listen(options.Address, options.Port, listener =>
         {
@@ -131,7 +136,7 @@ public sealed partial class ApiServer : IAsyncDisposable
             response.Headers.WWWAuthenticate = status == StatusCodes.Status401Unauthorized ? "Bearer" : null;
 
             // Kestrel may drop a connection whose body was not read, so the client must not send its next request on it.
-            response.Headers.Connection = request.ContentLength > 0 ? "close" : null;
+            response.Headers.Connection = request.ContentLength > 0 || request.Headers.TransferEncoding.Count > 0 ? "close" : null;
             await ErrorResponses.WriteAsync(context, status, message);
         }
     }

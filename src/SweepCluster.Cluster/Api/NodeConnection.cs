@@ -131,18 +131,28 @@ internal sealed class NodeConnection : IDisposable
     {
         if (ReadError(body) is not { } message)
         {
-            return new(SweepError.Unavailable, $"It answered HTTP {(int)status}, and not as a node would. Is this its --api-port?");
+            return ForeignRefusal(status);
         }
 
         HasAnswered |= status != HttpStatusCode.MisdirectedRequest;
         return status switch
         {
-            HttpStatusCode.MisdirectedRequest => new(SweepError.Unavailable, message),
+            HttpStatusCode.MisdirectedRequest or HttpStatusCode.RequestTimeout => new(SweepError.Unavailable, message),
             HttpStatusCode.Unauthorized =>
                 new(SweepError.Invalid, $"{this}: {message} Give the cluster's with --certs, --token-file or SWEEP_TOKEN."),
             _ => new(ErrorResponses.ErrorOf((int)status), message),
         };
     }
+
+    /// <summary>The answer comes from a proxy in front of the node, or from some other server.</summary>
+    private SweepServiceException ForeignRefusal(HttpStatusCode status) => status switch
+    {
+        HttpStatusCode.RequestEntityTooLarge =>
+            new(SweepError.Invalid, $"{this}: A proxy refuses a job of this size (HTTP 413). Raise its limit on a request's body."),
+        HttpStatusCode.BadGateway or HttpStatusCode.ServiceUnavailable or HttpStatusCode.GatewayTimeout =>
+            new(SweepError.Unavailable, $"A proxy answered HTTP {(int)status}: the node behind it is down, or took too long for it."),
+        _ => new(SweepError.Unavailable, $"It answered HTTP {(int)status}, and not as a node would. Is this its --api-port?"),
+    };
 
     private static string? ReadError(byte[] body)
     {

@@ -1,6 +1,6 @@
 using System.Text.Json;
 using Microsoft.AspNetCore.Http;
-using Microsoft.AspNetCore.Http.Features;
+using SweepCluster.Cluster.Coordinating;
 using SweepCluster.Cluster.Service;
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Sweeps;
@@ -8,13 +8,14 @@ using SweepCluster.Engine.Sweeps;
 namespace SweepCluster.Cluster.Api;
 
 /// <summary>Reads a <c>POST /sweeps</c>, whose body is a job or, if the server has an extension, a form with a spec.</summary>
-internal sealed class SubmissionReader(IApiExtension? extension)
+/// <param name="room">The bytes of heap that the node has for sweeps.</param>
+internal sealed class SubmissionReader(Intake intake, IApiExtension? extension, long room)
 {
     private const string Form = "multipart/form-data";
 
-    public async Task<Submission> ReadAsync(HttpRequest request)
+    /// <param name="submit">It runs in the request's turn, since checking a job takes memory too.</param>
+    public async Task<SweepStatus> ReadAsync(HttpRequest request, Func<Submission, Task<SweepStatus>> submit)
     {
-        request.HttpContext.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = Limits.JobBytes;
         var type = request.ContentType?.Split(';')[0].Trim().ToLowerInvariant();
         if (type != SweepRoutes.Protobuf && (type != Form || extension is null))
         {
@@ -27,10 +28,15 @@ internal sealed class SubmissionReader(IApiExtension? extension)
         // The parameters are checked first, so that nobody sends a large body only to learn of a slip in them.
         var asked = ReadParameters(request);
         asked.Check();
-        try
+        async Task<SweepStatus> ReadAndSubmitAsync()
         {
             var sent = type == Form ? await extension!.ReadFormAsync(request, asked.Options) : await ReadJobAsync(request, asked.Options);
-            return asked with { Job = sent.Job, User = sent.User, Inputs = sent.Inputs };
+            return await submit(asked with { Job = sent.Job, User = sent.User, Inputs = sent.Inputs });
+        }
+
+        try
+        {
+            return await intake.ReadAsync(request.HttpContext, Limits.JobBytes, ReadAndSubmitAsync);
         }
         catch (BadHttpRequestException error) when (error.StatusCode == StatusCodes.Status413PayloadTooLarge && type == Form)
         {
@@ -65,14 +71,6 @@ internal sealed class SubmissionReader(IApiExtension? extension)
         };
     }
 
-    private static async Task<Submission> ReadJobAsync(HttpRequest request, SweepOptions options)
-    {
-        var source = ReadSource(request);
-        using var job = new MemoryStream();
-        await request.Body.CopyToAsync(job, request.HttpContext.RequestAborted);
-        return new(job.GetBuffer().AsMemory(0, (int)job.Length), options) { User = source.User, Inputs = source.Inputs };
-    }
-
     private static SubmissionSource ReadSource(HttpRequest request)
     {
         if (request.Headers[SubmissionSource.Header] is not [{ } header, ..])
@@ -90,5 +88,18 @@ internal sealed class SubmissionReader(IApiExtension? extension)
         {
             throw new BadHttpRequestException($"The header {SubmissionSource.Header} is not as `sweep submit` writes it.");
         }
+    }
+
+    private async Task<Submission> ReadJobAsync(HttpRequest request, SweepOptions options)
+    {
+        var source = ReadSource(request);
+        if (MemoryNeed.OfJob(request.Body.Length).WhyTooLarge(room, threads: 0) is { } reason)
+        {
+            throw new SweepServiceException(SweepError.Invalid, reason);
+        }
+
+        var job = new byte[request.Body.Length];
+        await request.Body.ReadExactlyAsync(job, request.HttpContext.RequestAborted);
+        return new(job, options) { User = source.User, Inputs = source.Inputs };
     }
 }

@@ -13,10 +13,7 @@ internal static class SweepRoutes
     public const string Root = "api/v1/";
     public const string Protobuf = "application/x-protobuf";
 
-    /// <summary>Jobs that are read at once, which bounds the memory that they take. Others wait their turn.</summary>
-    private const int Uploads = 4;
-
-    public static void MapSweeps(this IEndpointRouteBuilder routes, SweepNode node, IApiExtension? extension)
+    public static void MapSweeps(this IEndpointRouteBuilder routes, SweepNode node, Intake intake, IApiExtension? extension)
     {
         var api = routes.MapGroup(Root);
         if (!node.Options.Roles.HasFlag(NodeRoles.Coordinator))
@@ -32,9 +29,8 @@ internal static class SweepRoutes
             api.MapMethods(command.Route, [command.Method.Method], context => RunAsync(context, command, node.Service));
         }
 
-        var uploads = new SemaphoreSlim(Uploads);
-        var reader = new SubmissionReader(extension);
-        api.MapPost("sweeps", context => SubmitAsync(context, node.Service, reader, uploads));
+        var reader = new SubmissionReader(intake, extension, node.Options.Room);
+        api.MapPost("sweeps", context => SubmitAsync(context, node.Service, reader));
         api.MapGet("sweeps/{id}/wait", context => WaitAsync(context, node.Service));
         api.MapGet("sweeps/{id}/job", context => WriteAsync(context, node.Service.JobAsync(context.Id()!, context.RequestAborted)));
         api.MapGet("sweeps/{id}/tally", context => WriteAsync(context, node.Service.TallyAsync(context.Id()!, context.RequestAborted)));
@@ -46,18 +42,10 @@ internal static class SweepRoutes
         await WriteAsync(context, await command.RunAsync(service, context.Id(), options, context.RequestAborted));
     }
 
-    private static async Task SubmitAsync(HttpContext context, ISweepService service, SubmissionReader reader, SemaphoreSlim uploads)
+    private static async Task SubmitAsync(HttpContext context, ISweepService service, SubmissionReader reader)
     {
-        await uploads.WaitAsync(context.RequestAborted);
-        try
-        {
-            var status = await service.SubmitAsync(await reader.ReadAsync(context.Request), context.RequestAborted);
-            await WriteAsync(context, SweepText.Submitted(status));
-        }
-        finally
-        {
-            uploads.Release();
-        }
+        var status = await reader.ReadAsync(context.Request, submission => service.SubmitAsync(submission, context.RequestAborted));
+        await WriteAsync(context, SweepText.Submitted(status));
     }
 
     private static async Task WaitAsync(HttpContext context, ISweepService service)

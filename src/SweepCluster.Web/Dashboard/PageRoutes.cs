@@ -2,6 +2,7 @@ using System.Text;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
+using SweepCluster.Cluster.Api;
 
 namespace SweepCluster.Web.Dashboard;
 
@@ -17,10 +18,14 @@ internal static class PageRoutes
 
     public static bool Serves(PathString path) => path == "/" || path.StartsWithSegments("/assets");
 
-    public static void Map(IEndpointRouteBuilder routes, bool needsToken)
+    public static void Map(IEndpointRouteBuilder routes, ApiOptions options)
     {
         // The page is told that it must ask for the token, so that it need not find out by being refused.
-        var page = needsToken ? Read(Page).Replace("data-token=\"unused\"", "data-token=\"needed\"", StringComparison.Ordinal) : Read(Page);
+        var token = options.Token is null ? "unused" : "needed";
+
+        // Behind a proxy, the certificate that a client sees is not the cluster's.
+        var tls = options is { Certificate: not null, PublicUrls: [] } ? "own" : "other";
+        var page = Read(Page).Replace("data-token=\"unused\"", $"data-token=\"{token}\" data-tls=\"{tls}\"", StringComparison.Ordinal);
         Serve(routes, "/", TypeOf(Page), page);
         var names = typeof(PageRoutes).Assembly.GetManifestResourceNames();
         foreach (var name in names.Where(name => name.StartsWith(Assets, StringComparison.Ordinal) && name != Page))

@@ -21,7 +21,7 @@ internal sealed class Upload : IDisposable
     private const int LongestName = 1_000;
     private const int LongestFileNameBytes = 255;
 
-    private readonly DirectoryInfo folder = Directory.CreateTempSubdirectory("sweep-upload-");
+    private readonly UploadFolder folder = new();
 
     /// <summary>Where each file lies, by the name under which it was sent.</summary>
     private readonly Dictionary<string, string> stored = [];
@@ -36,7 +36,7 @@ internal sealed class Upload : IDisposable
             throw new BadHttpRequestException(fault);
         }
 
-        var path = Path.Combine(folder.CreateSubdirectory($"{stored.Count}").FullName, name.Split('/')[^1]);
+        var path = Path.Combine(folder.Add(stored.Count), name.Split('/')[^1]);
         await using var file = new FileStream(path, FileMode.CreateNew, FileAccess.Write);
         await content.CopyToAsync(file, cancellation);
         stored[name] = path;
@@ -66,7 +66,7 @@ internal sealed class Upload : IDisposable
         }
     }
 
-    public void Dispose() => folder.Delete(recursive: true);
+    public void Dispose() => folder.Dispose();
 
     private string? Fault(string name)
     {
