@@ -42,11 +42,12 @@ internal static class LoginMethods
 
     private static IEnumerable<string> Required(Parameters parameters)
     {
-        if (parameters["require_auth"]?.Split(',') is not { } entries)
+        if (!parameters.IsGiven("require_auth"))
         {
             return Names.Keys;
         }
 
+        var entries = (parameters["require_auth"] ?? "").Split(',');
         var forbids = Array.TrueForAll(entries, entry => entry.StartsWith('!'));
         var methods = entries.Select(entry => forbids ? entry[1..] : entry).ToList();
         if (!methods.TrueForAll(method => method == OAuth || Names.ContainsKey(method)) || methods.Distinct().Count() < methods.Count)

@@ -42,14 +42,16 @@ internal sealed class Parameters
     /// <summary>Null if the keyword has no value, or an empty one.</summary>
     public string? this[string keyword] => values.GetValueOrDefault(keyword).Value is { Length: > 0 } value ? value : null;
 
+    public bool IsGiven(string keyword) => values.ContainsKey(keyword);
+
     public int? Number(string keyword)
     {
-        if (this[keyword] is not { } text)
+        if (!IsGiven(keyword))
         {
             return null;
         }
 
-        return int.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out var number)
+        return int.TryParse(this[keyword], NumberStyles.Integer, CultureInfo.InvariantCulture, out var number)
             ? number
             : throw Refuse(keyword, "has a bad value. It should be a whole number");
     }

@@ -1,7 +1,6 @@
 using System.Text.Json.Serialization;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
-using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.Routing;
 using SweepCluster.Cluster.Api;
 using SweepCluster.Cluster.Service;
@@ -18,22 +17,25 @@ internal static class DialogRoutes
     public static void Map(IEndpointRouteBuilder routes)
     {
         // A parsed spec takes many times its own size, so one is read at a time.
-        var turn = new SemaphoreSlim(1);
-        routes.MapPost("dashboard/needs", context => SendNeedsAsync(context, turn));
+        var intake = new Intake(new() { Turns = 1 });
+        routes.MapPost("dashboard/needs", context => SendNeedsAsync(context, intake));
         routes.MapGet("dashboard/examples", SendExamplesAsync);
     }
 
     /// <summary>The body is the spec, and the parameter <c>name</c> is the name of its file.</summary>
-    private static async Task SendNeedsAsync(HttpContext context, SemaphoreSlim turn)
+    private static async Task SendNeedsAsync(HttpContext context, Intake intake)
     {
-        context.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = TextFile.MaxBytes;
         var name = context.Request.Text("name") ?? throw new BadHttpRequestException("The parameter name is missing.");
-        await turn.WaitAsync(context.RequestAborted);
+        SpecNeeds ReadNeeds()
+        {
+            var spec = new byte[context.Request.Body.Length];
+            context.Request.Body.ReadExactly(spec);
+            return SpecNeeds.Of(TextFile.Decode(name, spec));
+        }
+
         try
         {
-            using var spec = new MemoryStream();
-            await context.Request.Body.CopyToAsync(spec, context.RequestAborted);
-            var needs = await OwnThread.RunAsync(() => SpecNeeds.Of(TextFile.Decode(name, spec.ToArray())));
+            var needs = await intake.ReadAsync(context, TextFile.MaxBytes, () => OwnThread.RunAsync(ReadNeeds));
             await context.Response.WriteAsJsonAsync(needs, DialogJson.Default.SpecNeeds, cancellationToken: context.RequestAborted);
         }
         catch (InputException fault)
@@ -41,10 +43,6 @@ internal static class DialogRoutes
             var place = fault.Place;
             var body = new ApiError(fault.Message) { File = name, Line = place.Line, Column = place.Column, Cause = fault.Cause };
             throw new RefusedRequestException(StatusCodes.Status400BadRequest, body);
-        }
-        finally
-        {
-            turn.Release();
         }
     }
 

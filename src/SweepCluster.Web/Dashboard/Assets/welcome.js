@@ -52,12 +52,13 @@ function access() {
     return { options: '', advice: '' };
   }
 
-  if (location.protocol === 'https:') {
+  const isEncrypted = location.protocol === 'https:';
+  if (isEncrypted && document.documentElement.dataset.tls === 'own') {
     return { options: ' --certs certs', advice: 'Run them beside the cluster’s folder “certs”.' };
   }
 
   const isLoopback = /^(localhost|127\.[\d.]+|\[::1\])$/.test(location.hostname);
-  const options = ` --token-file token${isLoopback ? '' : ' --insecure'}`;
+  const options = ` --token-file token${isEncrypted || isLoopback ? '' : ' --insecure'}`;
   return { options, advice: 'Run them beside a file “token” that holds the token.' };
 }
 
