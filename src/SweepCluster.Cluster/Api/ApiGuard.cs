@@ -48,9 +48,15 @@ internal sealed class ApiGuard(ApiOptions options, string nodeHost)
             return site is not ("same-origin" or "none");
         }
 
-        // A page that came over HTTPS arrives as HTTP through a proxy that ends TLS. The other way round, anyone could have written it.
-        string[] ours = [$"{request.Scheme}://{request.Host}", $"https://{request.Host}", .. options.PublicUrls.Select(OriginOf)];
-        return request.Headers.Origin is [var origin, ..] && !ours.Contains(origin, StringComparer.OrdinalIgnoreCase);
+        // A proxy that ends TLS turns HTTPS into HTTP. Where a host is known to have TLS, a page without it may be anyone's.
+        var secure = $"https://{request.Host}";
+        var ours = options.PublicUrls.Select(OriginOf).ToHashSet(StringComparer.OrdinalIgnoreCase);
+        if (ours.Add(secure))
+        {
+            ours.Add($"{request.Scheme}://{request.Host}");
+        }
+
+        return request.Headers.Origin is [var origin, ..] && !ours.Contains(origin!);
     }
 
     private string? TokenFault(HttpRequest request)
