@@ -10,7 +10,7 @@ namespace SweepCluster.Engine.Dynamics;
 internal sealed class AdaptiveStepper : IStepper
 {
     /// <summary>Steps that each row may try without counting toward the limit, so that the limit suits a series of any length.</summary>
-    private const double FreeStepsPerRow = 10;
+    public const double FreeStepsPerRow = 10;
 
     /// <summary>
     /// No step is forced under this strain. A very short step leaves its squared error as strain: next to none before a jump, where the

@@ -72,6 +72,11 @@ internal sealed class Walker
     /// <summary>How many points it has begun to simulate, with the others of their blocks.</summary>
     public long Simulated { get; private set; }
 
+    /// <summary>Whether a tile has more points than one of the parts that <see cref="WalkFrom"/> takes.</summary>
+    public bool HasLongTiles => Tiling.LaneCut.Size * Tiling.LateCut.Size * Tiling.OuterCut.Size > RunsInPart;
+
+    private int RunsInPart => options.WalksByBlock ? BlockLanes : simulator.RunsInPart(Inputs);
+
     /// <summary>Returns how many points the tile has, without those that are ruled out.</summary>
     public long Walk(long tile)
     {
@@ -112,6 +117,28 @@ internal sealed class Walker
         return points;
     }
 
+    /// <summary>Walks the rest of a long tile, one row of a few lanes at a time, and yields the place before each row but the first.</summary>
+    /// <param name="count">Is told of the points that are not ruled out, as they are met.</param>
+    public IEnumerable<WalkPlace> WalkFrom(long tile, WalkPlace start, Action<long> count)
+    {
+        var (piece, late, outer) = Tiling[tile];
+        var next = start;
+        while (next.FirstLane < piece.Count)
+        {
+            var laneCount = next.Row > 0 ? next.Lanes : Math.Min(RunsInPart, piece.Count - next.FirstLane);
+            var some = new Piece(piece.First + next.FirstLane, laneCount);
+            foreach (var row in WalkRows(some, late, outer, next.Row, count))
+            {
+                if (next.FirstLane > start.FirstLane || row > start.Row)
+                {
+                    yield return new(next.FirstLane, row, laneCount);
+                }
+            }
+
+            next = new(next.FirstLane + laneCount, Row: 0, Lanes: 0);
+        }
+    }
+
     /// <summary>How many of some lanes are points that are not ruled out. The outer combination must not be ruled out.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int CountLanes(Piece piece, long outer)
@@ -128,6 +155,34 @@ internal sealed class Walker
         }
 
         return count;
+    }
+
+    /// <summary>Yields each row's number before it is walked. An outer combination's points are counted with its first row.</summary>
+    private IEnumerable<long> WalkRows(Piece piece, Piece late, Piece outer, long firstRow, Action<long> count)
+    {
+        var (place, firstTurn) = Math.DivRem(firstRow, late.Count);
+        for (; place < outer.Count; place++, firstTurn = 0)
+        {
+            if (!MoveTo(Tiling.Outer, outer.First + place))
+            {
+                continue;
+            }
+
+            lanes.Load(piece);
+            lanes.LoadBounds(only: default);
+            FindBranches(late, only: null, (int)place);
+            for (var turn = (int)firstTurn; turn < branches.Count && (turn == firstTurn || simulator.IsAlive); turn++)
+            {
+                yield return (place * late.Count) + turn;
+                if (turn == firstTurn)
+                {
+                    var points = (long)branches.Count * simulator.Start();
+                    count(turn == 0 ? points : 0);
+                }
+
+                RunBranch(turn, late, only: null, (int)place);
+            }
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -178,22 +233,28 @@ internal sealed class Walker
     {
         for (var turn = 0; turn < branches.Count && simulator.IsAlive; turn++)
         {
-            var (combination, fork) = branches[turn];
-            if (fork > simulator.Row)
-            {
-                branches.FollowTrunk();
-                simulator.Advance(fork, options.Prune ? TrunkBound(turn) : double.PositiveInfinity);
-            }
+            RunBranch(turn, late, only, outer);
+        }
+    }
 
-            Tiling.Late.Decode(combination, indices);
-            branches.Follow(turn);
-            var blocks = only is null ? default : only.Blocks(outer, (int)(combination - late.First));
-            var kept = simulator.Branch(feed.RowBound(), blocks);
-            if (kept.Length > 0)
-            {
-                MoveTo(Tiling.Late, combination);
-                feed.HandOver(kept);
-            }
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void RunBranch(int turn, Piece late, Selection? only, int outer)
+    {
+        var (combination, fork) = branches[turn];
+        if (fork > simulator.Row)
+        {
+            branches.FollowTrunk();
+            simulator.Advance(fork, options.Prune ? TrunkBound(turn) : double.PositiveInfinity);
+        }
+
+        Tiling.Late.Decode(combination, indices);
+        branches.Follow(turn);
+        var blocks = only is null ? default : only.Blocks(outer, (int)(combination - late.First));
+        var kept = simulator.Branch(feed.RowBound(), blocks);
+        if (kept.Length > 0)
+        {
+            MoveTo(Tiling.Late, combination);
+            feed.HandOver(kept);
         }
     }
 

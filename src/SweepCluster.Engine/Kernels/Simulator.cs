@@ -23,6 +23,9 @@ internal sealed unsafe class Simulator
     /// <summary>A call that may take longer, a fifth of a second or so, needs a kernel that polls. Other kernels are spared that.</summary>
     private const double MostCyclesUnpolled = 5e8;
 
+    /// <summary>A long tile is computed in parts of about this many cycles at most, between which it can pause.</summary>
+    private const double MostCyclesInPart = 2e9;
+
     private readonly SimdWidth width;
     private readonly int vectors;
     private readonly PinnedBuffer<double> trunk;
@@ -85,6 +88,10 @@ internal sealed unsafe class Simulator
     /// <summary>Rows between two looks at the bounds. By default there is one look, at the end.</summary>
     public int? CheckEvery { get; set; }
 
+    /// <summary>How many runs make a part of a long tile: whole blocks that take about a second at worst, or else one block.</summary>
+    public int RunsInPart(RegionInputs region) =>
+        BlockLanes * (int)Math.Clamp(MostCyclesInPart / (vectors * Model.MostCycles(region)), 1, int.MaxValue / BlockLanes);
+
     /// <summary>Turns to a region, and takes every table from the evaluator. Lanes and axes must then be set.</summary>
     public void Bind(RegionInputs next)
     {
@@ -95,7 +102,7 @@ internal sealed unsafe class Simulator
             rowHolds = Evaluator.Read(Model.RowHolds);
             laneHolds = Evaluator.Read(Model.LaneHolds);
             initial = [.. Model.Recurrence.Initial.Select(Evaluator.Read)];
-            PollIfCallsMayBeLong(next.Rows);
+            PollIfCallsMayBeLong(next);
         }
 
         foreach (var table in Model.Tables)
@@ -225,10 +232,10 @@ internal sealed unsafe class Simulator
 
     private BlockList Live => new(trunkBlocks.Start, liveBlocks);
 
-    private void PollIfCallsMayBeLong(int rows)
+    private void PollIfCallsMayBeLong(RegionInputs region)
     {
         var mostVectors = CompiledModel.MaxLanes / InstructionSet.LanesOf(width);
-        if (!polls && mostVectors * Math.Max(Model.WarmUpCycles, rows * Model.RowCycles) > MostCyclesUnpolled)
+        if (!polls && mostVectors * Model.MostCycles(region) > MostCyclesUnpolled)
         {
             polls = true;
             main = Model.KernelFor(warmUp: false, width, vectors, polls);

@@ -9,7 +9,7 @@ using SweepCluster.Engine.Sweeps;
 namespace SweepCluster.Engine.Methods;
 
 /// <summary>Work that walks the tiles of a region's grid and takes the points within its bounds.</summary>
-internal abstract class GridWork(Plan plan, RegionPlan region, SimulatorPool pool) : IWork, IPointSink
+internal abstract class GridWork(Plan plan, RegionPlan region, SimulatorPool pool) : IDivisibleWork, IPointSink
 {
     /// <summary>What pruning usually leaves of the work.</summary>
     private const double Unpruned = 0.3;
@@ -29,6 +29,8 @@ internal abstract class GridWork(Plan plan, RegionPlan region, SimulatorPool poo
 
     public virtual long Points => 0;
 
+    public bool HasLongTiles => Walker.OfLongTiles is not null;
+
     public TileWalker Walker => field ??= MakeWalker();
 
     protected RegionPlan Region => region;
@@ -44,6 +46,9 @@ internal abstract class GridWork(Plan plan, RegionPlan region, SimulatorPool poo
     public virtual void Begin(ByteString brief) => Walked = 0;
 
     public void Run(TileBatch batch) => Walked += Walker.Walk(batch.Tiles.First);
+
+    public IEnumerable<long> RunFrom(long tile, long place) =>
+        Walker.OfLongTiles!.WalkFrom(tile, WalkPlace.Of(place), points => Walked += points).Select(reached => reached.Number);
 
     public abstract void Take(PointFeed feed, double loss);
 

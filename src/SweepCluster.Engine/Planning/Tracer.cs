@@ -42,6 +42,9 @@ internal sealed class Tracer
     /// <summary>The most points in a batch.</summary>
     public int Capacity { get; }
 
+    /// <inheritdoc cref="Simulator.RunsInPart"/>
+    public int RunsInPart => simulator.RunsInPart(inputs);
+
     public int Rows => inputs.Rows;
 
     /// <summary>Whether a point of the batch keeps every constraint. The curves of the others mean nothing.</summary>

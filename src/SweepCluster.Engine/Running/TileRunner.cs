@@ -31,7 +31,8 @@ internal sealed class TileRunner(Agenda agenda, SimdWidth width) : ITileRunner
             if (place != (range.Phase, region.Index))
             {
                 place = null;
-                work = phase.Open(region, ofRegion, pool);
+                var method = agenda.Methods[agenda.MethodOf(range.Phase)];
+                work = PausingWork.WhereNeeded(phase.Open(region, ofRegion, pool), () => method.Begin(region));
             }
 
             // Work that throws may be left half done, so it is kept only if it gets to the end.

@@ -1,5 +1,7 @@
+using SweepCluster.Engine.Graphs;
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Methods.Estimate;
+using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Sweeps;
 using SweepCluster.Engine.Tests.Estimating;
 using SweepCluster.Engine.Wire;
@@ -7,7 +9,7 @@ using SweepCluster.Testing;
 
 namespace SweepCluster.Engine.Tests.Stopping;
 
-/// <summary>Starts, profiles and chains that pause, and go on in other company on another runner.</summary>
+/// <summary>Tiles that pause, and go on in other company on another runner.</summary>
 public sealed class PauseTests
 {
     private static readonly Job Counted = Samples.Job(regions: 1) with
@@ -23,6 +25,8 @@ public sealed class PauseTests
     [InlineData("a large group", "estimate intervals")]
     [InlineData("a poor estimate", "intervals")]
     [InlineData("a posterior", "posterior")]
+    [InlineData("a grid", "search near-best bootstrap permutation")]
+    [InlineData("a simulation", "simulate")]
     public void Tiles_that_pause_at_every_chance_give_the_same_tally(string kind, string pausing)
     {
         var sweep = Sweep.Create(JobOf(kind));
@@ -31,6 +35,30 @@ public sealed class PauseTests
 
         Assert.Equal(Serial.Tally(sweep).Save(), tally.Save());
         Assert.Superset(pausing.Split(' ').ToHashSet(), paused);
+    }
+
+    [Theory]
+    [InlineData(true, 1 << 17)]
+    [InlineData(false, 1 << 17)]
+    [InlineData(true, 300)]
+    public void A_grid_that_pauses_between_branches_gives_what_whole_tiles_give(bool prunes, int tilePoints)
+    {
+        var r0 = new Setting("r0", [2, 2.5]);
+        var job = Samples.Job(regions: 1) with
+        {
+            Fit = new() { Tolerance = 0.5 },
+            Grid = [Samples.Axis("recorded", 0.3, 0.7, 70), Samples.Axis("lockdown", 15, 35, 6), new("drop", [0.3, 0.45]), r0],
+            Optimiser = new() { Starts = 1, Intervals = false },
+            Bootstrap = new() { Replicates = 10, Permutations = 10 },
+        };
+        var inParts = Sweep.Create(job, new() { WalksByBlock = true, Prune = prunes, TilePoints = tilePoints });
+
+        var (tally, paused) = RunWithPauses(inParts, new Random(2));
+
+        Assert.Equal(Serial.Tally(Sweep.Create(job)).Save(), tally.Save());
+        Assert.Superset(new HashSet<string> { "search", "near-best", "bootstrap" }, paused);
+        var plan = new Plan(job, new(), (_, _) => { });
+        Assert.NotEqual(Dependence.None, plan.ArrangementOf(plan.Regions[0]).Late);
     }
 
     [Fact]
@@ -71,6 +99,15 @@ public sealed class PauseTests
     private static Job JobOf(string kind) => kind switch
     {
         "a day of change" => Counted with { Estimate = [.. Counted.Estimate, new("lockdown", 10, 40)] },
+        "a grid" => Samples.Job(regions: 2, steps: 5) with
+        {
+            Model = Stiff.Model(rate: 1),
+            Fit = new() { Tolerance = 0.5 },
+            Grid = [Samples.Axis("r0", 2, 3, 37), Samples.Axis("drop", 0, 0.5, 4), Samples.Axis("recorded", 0.3, 0.7, 2)],
+            Optimiser = new() { Starts = 1, Intervals = false },
+            Bootstrap = new() { Replicates = 10, Permutations = 10 },
+        },
+        "a simulation" => Stiff.Jobs(rate: 1)[^1] with { Grid = [Samples.Axis("r0", 2, 3, 37)] },
         "a large group" => Fits.Towns(7) with { Optimiser = new() { Starts = 2 } },
         "a poor estimate" => Enumerable.Range(1, 20).Select(Wave).First(IsImprovedByProfiles),
         _ => Counted with { Posterior = new() { Priors = [new("r0", 2, 3), new("drop", 0, 0.4)], Chains = 19, Samples = 76, BurnIn = 30 } },

@@ -17,6 +17,9 @@ public sealed record SweepOptions
 
     /// <summary>Tests and benchmarks set it. It is not sent to other nodes.</summary>
     internal BoxPruning Boxes { get; init; }
+
+    /// <summary>Walks every grid as that of a slow model, a block of lanes at a time. Tests set it.</summary>
+    internal bool WalksByBlock { get; init; }
 }
 
 /// <summary>When pruning also rules out whole boxes of points.</summary>

@@ -53,6 +53,9 @@ internal sealed class TileWalker(Walker walker, Func<BoxWalker>? makeBoxWalker, 
     /// <inheritdoc cref="Walker.Simulated"/>
     public long Simulated => walker.Simulated;
 
+    /// <summary>Its walker, if that may have long tiles. A model that boxes can bound is small and discrete, and so has none.</summary>
+    public Walker? OfLongTiles => makeBoxWalker is null && walker.HasLongTiles ? walker : null;
+
     private double Invested => boxWalker?.Invested ?? 0;
 
     private bool BoxesPay => Margin * boxCycles < plainCycles;

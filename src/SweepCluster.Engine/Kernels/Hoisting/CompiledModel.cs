@@ -1,3 +1,4 @@
+using SweepCluster.Engine.Dynamics;
 using SweepCluster.Engine.Graphs;
 using SweepCluster.Engine.Language;
 using SweepCluster.Engine.Numerics;
@@ -128,6 +129,14 @@ internal sealed class CompiledModel
 
     /// <summary>The code that has been compiled for it. Each entry creates a kernel for one thread.</summary>
     public Memo<KernelVariant, Func<Kernel>> Code { get; } = new();
+
+    /// <summary>Roughly the most cycles that one vector can take over a run. Adaptive steps usually take far fewer.</summary>
+    public double MostCycles(RegionInputs inputs)
+    {
+        var once = WarmUpCycles + (inputs.Rows * RowCycles);
+        var repeats = (AdaptiveStepper.FreeStepsPerRow * once) + (inputs.StepLimit * RowCycles / Recurrence.Main.Steps);
+        return Recurrence.Main.RepeatsWhile is null ? once : once + repeats;
+    }
 
     public bool IsInLoop(Node node) => node.IsInLoop(Lanes);
 

@@ -52,7 +52,7 @@ internal sealed class PermutationPhase(BootstrapOptions options) : IPhase
     private Cut DrawsOf(RegionPlan region) => Cut.Evenly(options.Permutations, (double)MostPicks / region.Scale.Observations);
 
     private sealed class Work(BootstrapOptions options, RegionPlan region, Residuals residuals, Minima profiles, Cut entries, Cut draws)
-        : IWork
+        : IDivisibleWork
     {
         /// <summary>Rivals that go through the draws together, with their squares in the nearest cache.</summary>
         private const int Vectors = 4;
@@ -68,15 +68,17 @@ internal sealed class PermutationPhase(BootstrapOptions options) : IPhase
         private readonly List<int> scores = [];
         private int firstScored;
 
+        public bool HasLongTiles => entries.Size > residuals.RunsInPart;
+
         public void Begin(ByteString brief)
         {
             profiles.Add(BootstrapBrief.Parser.Read(brief.Memory).Profiles);
             scores.Clear();
         }
 
-        public void Run(TileBatch batch)
+        /// <summary>A place is the next rival's entry.</summary>
+        public IEnumerable<long> RunFrom(long tile, long place)
         {
-            var tile = batch.Tiles.First;
             var rivals = entries[tile / draws.Pieces];
             var numbers = draws[tile % draws.Pieces];
             firstScored = scores.Count == 0 ? (int)rivals.First : firstScored;
@@ -88,8 +90,14 @@ internal sealed class PermutationPhase(BootstrapOptions options) : IPhase
                 used += drawn[draw].Rivals;
             }
 
-            foreach (var chunk in Enumerable.Range((int)rivals.First, rivals.Count).Where(profiles.Has).Chunk(residuals.Capacity))
+            var left = Enumerable.Range((int)rivals.First, rivals.Count).Where(entry => entry >= place && profiles.Has(entry));
+            foreach (var (index, chunk) in left.Chunk(residuals.Capacity).Index())
             {
+                if (index > 0)
+                {
+                    yield return chunk[0];
+                }
+
                 residuals.Run(Array.ConvertAll(chunk, profiles.PointOf));
                 for (var first = 0; first < chunk.Length; first += Vectors * Wide.Count)
                 {

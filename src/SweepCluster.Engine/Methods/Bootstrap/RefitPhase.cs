@@ -60,12 +60,14 @@ internal sealed class RefitPhase(Plan plan, BootstrapOptions options) : IPhase
         private readonly double[] best;
         private readonly int[] blockOf;
         private readonly int blocks;
+        private readonly int mostWaiting;
 
         public Work(Plan plan, BootstrapOptions options, RegionPlan region, SimulatorPool pool, ShortlistMessage shortlist)
             : base(plan, region, pool)
         {
             var observations = region.Inputs.Channels[0].Values;
             residuals = new(region, pool);
+            mostWaiting = residuals.Capacity;
             replicates = new(options, region);
             blocks = Replicates.BlocksOf(options, region);
             best = residuals.OfPoint(shortlist.Best);
@@ -96,7 +98,7 @@ internal sealed class RefitPhase(Plan plan, BootstrapOptions options) : IPhase
         public override void Take(PointFeed feed, double loss)
         {
             waiting.Add(feed.Point);
-            if (waiting.Count == residuals.Capacity)
+            if (waiting.Count == mostWaiting)
             {
                 ScoreWaiting();
             }

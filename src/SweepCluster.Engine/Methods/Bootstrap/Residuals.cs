@@ -18,7 +18,10 @@ internal sealed class Residuals(RegionPlan region, SimulatorPool pool)
     private readonly List<double[]> batch = [];
     private double[] values = [];
 
-    public int Capacity => tracer.Capacity;
+    /// <summary>The most points to run as one batch.</summary>
+    public int Capacity => Math.Min(tracer.Capacity, RunsInPart);
+
+    public int RunsInPart => tracer.RunsInPart;
 
     /// <summary>How many points <see cref="Of(int)"/> gives, with the zeros that pad the batch to whole vectors.</summary>
     public int Width { get; private set; }

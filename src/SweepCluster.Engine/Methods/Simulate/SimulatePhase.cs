@@ -22,7 +22,7 @@ internal sealed class SimulatePhase(Plan plan) : IPhase
     // A run costs more than a point of a fit: its curves are kept, and so is its summary.
     private Cut CutOf(RegionPlan region) => Cut.Evenly(region.Grid.Combinations, plan.TilePoints(region) / 16);
 
-    private sealed class Work : IWork
+    private sealed class Work : IDivisibleWork
     {
         private readonly Model model;
         private readonly RegionPlan scenario;
@@ -44,13 +44,21 @@ internal sealed class SimulatePhase(Plan plan) : IPhase
 
         public long Points => found.Points;
 
+        public bool HasLongTiles => cut.Size > tracer.RunsInPart;
+
         public void Begin(ByteString brief) => found = new();
 
-        public void Run(TileBatch batch)
+        /// <summary>A place is the next run's point.</summary>
+        public IEnumerable<long> RunFrom(long tile, long place)
         {
-            var tile = batch.Tiles.First;
-            foreach (var runs in Enumerable.Range(0, cut[tile].Count).Select(i => cut[tile].First + i).Chunk(tracer.Capacity))
+            var left = Enumerable.Range(0, cut[tile].Count).Select(i => cut[tile].First + i).Where(point => point >= place);
+            foreach (var (index, runs) in left.Chunk(Math.Min(tracer.Capacity, tracer.RunsInPart)).Index())
             {
+                if (index > 0)
+                {
+                    yield return runs[0];
+                }
+
                 tracer.Run(Array.ConvertAll(runs, scenario.Grid.ValuesOf));
                 foreach (var (lane, point) in runs.Index().Where(one => tracer.IsPoint(one.Index)))
                 {
