@@ -11,4 +11,5 @@ if (LowRuntime.WouldCrash)
 AddressSpace.EconomiseIfLimited();
 LowRuntime.EndWithParent();
 Output.WriteUtf8();
+AppDomain.CurrentDomain.UnhandledException += CommandRunner.ExitIfOutOfMemory;
 return await CommandRunner.RunAsync(SweepCommand.Create(), args);

@@ -4,6 +4,7 @@ using SweepCluster.Cli.Terminal;
 using SweepCluster.Cluster.Security;
 using SweepCluster.Cluster.Service;
 using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Numerics;
 using SweepCluster.Inputs;
 
 namespace SweepCluster.Cli.Commands;
@@ -45,6 +46,16 @@ internal static class CommandRunner
         }
     }
 
+    /// <summary>A full heap fails whichever thread allocates next, which may be one that no command waits for.</summary>
+    public static void ExitIfOutOfMemory(object sender, UnhandledExceptionEventArgs unhandled)
+    {
+        if (Heap.Explain(unhandled.ExceptionObject as Exception) is { } lack)
+        {
+            Output.Error(lack);
+            Environment.Exit(ExitCode.Failed);
+        }
+    }
+
     private static int Explain(Exception exception, bool interrupted)
     {
         var failure = Describe(exception, interrupted);
@@ -74,7 +85,7 @@ internal static class CommandRunner
             CommandException.BadInput(exception.Message),
         SweepServiceException or IOException or UnauthorizedAccessException or InvalidDataException =>
             CommandException.Failed(exception.Message),
-        OutOfMemoryException => CommandException.Failed("There is not enough memory. Free some, or fit fewer regions at a time."),
+        _ when Heap.Explain(exception) is { } lack => CommandException.Failed(lack),
         _ => CommandException.Failed(
             $"{exception.Message} ({exception.GetType().Name})\n" +
             $"This is a fault in SweepCluster. Please report it, with what the command prints when {DebugVariable}=1 is set."),

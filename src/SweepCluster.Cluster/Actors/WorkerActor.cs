@@ -2,6 +2,7 @@ using Akka.Actor;
 using SweepCluster.Cluster.Coordinating;
 using SweepCluster.Cluster.Wire;
 using SweepCluster.Cluster.Working;
+using SweepCluster.Engine.Numerics;
 
 namespace SweepCluster.Cluster.Actors;
 
@@ -142,7 +143,7 @@ internal sealed class WorkerActor(NodeContext node) : UntypedActor, IWithTimers
         }
         else if (fetched.Error?.GetBaseException() is not (null or AskTimeoutException) and var error)
         {
-            node.Workload.Notify($"This worker cannot read sweep {fetched.Offer.Sweep}: {error.Message}");
+            node.Workload.Notify($"This worker cannot read sweep {fetched.Offer.Sweep}: {Heap.Explain(error) ?? error.Message}");
         }
     }
 

@@ -11,6 +11,7 @@ using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
 using SweepCluster.Cluster.Hosting;
 using SweepCluster.Cluster.Service;
+using SweepCluster.Engine.Numerics;
 
 namespace SweepCluster.Cluster.Api;
 
@@ -151,6 +152,10 @@ public sealed partial class ApiServer : IAsyncDisposable
                 return (bad.StatusCode, bad.Message);
             case OperationCanceledException or ObjectDisposedException:
                 return (StatusCodes.Status503ServiceUnavailable, "The node is stopping.");
+            case var _ when Heap.Explain(error) is { } lack:
+                return HttpMethods.IsPost(request.Method)
+                    ? (StatusCodes.Status400BadRequest, $"The node cannot take this. {lack}")
+                    : (StatusCodes.Status500InternalServerError, $"{lack} `sweep results` works out a sweep's files on your own machine.");
             default:
                 LogFault(log, error, request.Method, request.Path);
                 return (StatusCodes.Status500InternalServerError, "The node failed to serve the request. Its log says why.");

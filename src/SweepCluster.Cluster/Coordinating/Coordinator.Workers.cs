@@ -46,7 +46,7 @@ internal sealed partial class Coordinator
                 Tuning = State.Submission!.Tuning,
                 Fingerprint = source.Fingerprint,
                 Priority = State.Submission.Label?.Priority ?? 0,
-                PlanBytes = State.Need.Plan,
+                PlanBytes = State.Need.OfWorker(threads: 0),
                 ThreadBytes = State.Need.Thread,
             };
             decision.Send(Peer.EveryWorker, offer);

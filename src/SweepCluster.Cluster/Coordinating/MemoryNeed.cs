@@ -1,4 +1,4 @@
-using System.Globalization;
+using SweepCluster.Engine.Numerics;
 using SweepCluster.Engine.Sweeps;
 
 namespace SweepCluster.Cluster.Coordinating;
@@ -18,20 +18,35 @@ internal readonly record struct MemoryNeed(long Plan, long Tally, long Thread)
     /// <summary>While a tally is stored it is there as itself, as an event, in a row, in a snapshot and in the serializer.</summary>
     private const int TallyCopies = 5;
 
+    /// <summary>What a worker compiles, once for all its threads.</summary>
+    public long Kernels { get; init; }
+
+    /// <summary>For working out the result from the tally.</summary>
+    public long Conclusion { get; init; }
+
     public long OfCoordinator => Plan + (TallyCopies * Tally);
 
-    public static MemoryNeed Of(Sweep sweep) => OfJob(sweep.JobBytes.Length) with { Tally = sweep.Size.Tally, Thread = sweep.Size.Runner };
+    public static MemoryNeed Of(Sweep sweep)
+    {
+        var (size, model) = (sweep.Size, sweep.ModelMemory);
+        return new(OfJob(sweep.JobBytes.Length).Plan + model.Plan, size.Tally, size.Runner + model.Thread)
+        {
+            Kernels = model.Kernels,
+            Conclusion = model.Conclusion,
+        };
+    }
 
     /// <summary>The part that is known before a job is read.</summary>
     public static MemoryNeed OfJob(long bytes) => new(PlanBytesAJobByte * bytes, 0, 0);
 
-    public static string Show(long bytes) => string.Create(CultureInfo.InvariantCulture, $"{Math.Ceiling(bytes / 1e6):N0} MB");
+    public static string Show(long bytes) => Heap.Show(bytes);
 
-    public long OfWorker(int threads) => Plan + (threads * Thread);
+    public long OfWorker(int threads) => Plan + Kernels + (threads * Thread);
 
     /// <summary>Says why a coordinator node could not run this sweep even by itself, or returns null if it could.</summary>
     /// <param name="threads">Of the node's own worker, or 0.</param>
-    public string? WhyTooLarge(long room, int threads)
+    /// <param name="concludes">Whether the same process works out the result, as that of a local run does.</param>
+    public string? WhyTooLarge(long room, int threads, bool concludes = false)
     {
         const string Smaller = "fewer regions at a time, shorter axes or fewer samples";
         if (Tally > LargestTally)
@@ -40,8 +55,9 @@ internal readonly record struct MemoryNeed(long Plan, long Tally, long Thread)
                 $"Use {Smaller}.";
         }
 
-        var total = OfCoordinator + (threads * Thread);
-        var advice = OfCoordinator <= room ? "fewer --threads" : Smaller;
+        var shared = OfCoordinator + (threads > 0 ? Kernels : 0) + (concludes ? Conclusion : 0);
+        var total = shared + (threads * Thread);
+        var advice = shared + Thread <= room ? "fewer --threads" : Kernels > Tally ? "a smaller model" : Smaller;
         return total <= room
             ? null
             : $"This sweep needs about {Show(total)} of memory, and the node has {Show(room)} for sweeps. Give it more, or use {advice}.";

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using SweepCluster.Cluster.Wire;
+using SweepCluster.Engine.Numerics;
 using SweepCluster.Engine.Sweeps;
 
 namespace SweepCluster.Cluster.Working;
@@ -106,7 +107,7 @@ internal sealed class LeaseTask
         {
             // The runner may have been left half way through a tile. If the pool has ended the task, it ignores this fault.
             Seat!.Runner = null;
-            var reason = error.Message[..Math.Min(error.Message.Length, ReasonLength)];
+            var reason = Heap.Explain(error) ?? error.Message[..Math.Min(error.Message.Length, ReasonLength)];
             return new(this, new() { Lease = Lease.Id, Fault = new() { Tile = Math.Min(tile, range.End - 1), Reason = reason } }, 0);
         }
     }

@@ -1,10 +1,14 @@
 using SweepCluster.Engine.Language;
+using SweepCluster.Engine.Numerics;
 
 namespace SweepCluster.Engine.Graphs;
 
 /// <summary>Makes each distinct node once (hash-consing), and folds what it can without changing a digit. Not thread-safe.</summary>
 internal sealed class Graph
 {
+    /// <summary>So many nodes take about 2 MB.</summary>
+    private const int NodesBetweenHeapChecks = 1 << 14;
+
     private readonly Dictionary<long, Node> constantsByBits = [];
     private readonly Dictionary<Leaf, Node> leaves = [];
     private readonly HashSet<Node> operations = new(new SameOperation());
@@ -135,7 +139,13 @@ internal sealed class Graph
     private int NewId()
     {
         RequireUnfrozen();
-        return NextId;
+        var id = NextId;
+        if ((id + 1) % NodesBetweenHeapChecks == 0)
+        {
+            Heap.RequireRoom();
+        }
+
+        return id;
     }
 
     private void RequireUnfrozen()

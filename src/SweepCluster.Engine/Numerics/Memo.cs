@@ -16,6 +16,16 @@ internal sealed class Memo<TKey, TValue>(int capacity = int.MaxValue)
             values.Clear();
         }
 
-        return values.GetOrAdd(key, _ => new(make)).Value;
+        var value = values.GetOrAdd(key, _ => new(make));
+        try
+        {
+            return value.Value;
+        }
+        catch (OutOfMemoryException)
+        {
+            // There may be room later, and a Lazy would repeat its exception for ever.
+            values.TryRemove(KeyValuePair.Create(key, value));
+            throw;
+        }
     }
 }

@@ -3,6 +3,7 @@ using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Language;
 using SweepCluster.Engine.Losses;
 using SweepCluster.Engine.Models;
+using SweepCluster.Engine.Numerics;
 using SweepCluster.Engine.Sweeps;
 
 namespace SweepCluster.Engine.Planning;
@@ -30,6 +31,12 @@ internal sealed class Plan
         Regions = RegionPlanner.Build(job, Model, Series);
         Groups = RegionGroup.Find(job, Regions);
         SizeChecks.Check(this);
+        Memory = ModelMemory.Of(job, Regions);
+        if (!Heap.CouldHold(Memory.Plan))
+        {
+            throw Heap.Exhausted(
+                $"The model takes about {Heap.Show(Memory.Plan)} to check, and {Heap.Show(Memory.OnOneThread)} to run on one thread.");
+        }
 
         layouts = new (Arrangement, Tiling)[job.Regions.Count];
         static string Lengths(Grid grid) => string.Join(' ', grid.Values.Select(values => values.Length));
@@ -56,6 +63,8 @@ internal sealed class Plan
 
     /// <summary>For each projection, its formulas by the parameter's place in the model.</summary>
     public IReadOnlyList<IReadOnlyDictionary<int, Formula>> Changes { get; }
+
+    public ModelMemory Memory { get; }
 
     public Arrangement ArrangementOf(RegionPlan region) => layouts[region.Index].Arrangement;
 

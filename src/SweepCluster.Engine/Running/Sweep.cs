@@ -55,11 +55,15 @@ public sealed class Sweep : ISweep
         Tally: 64 + plan.Regions.Sum(region => agenda.Methods.Sum(method => method.MostSavedBytes(region))),
         Runner: (long)RunnerBytesAnEntry * plan.Regions.Max(region => region.Grid.Entries));
 
+    /// <summary>The same for its model.</summary>
+    internal ModelMemory ModelMemory => plan.Memory;
+
     /// <summary>A hash of what this build computes on this machine. Two nodes may share a sweep only if theirs are equal.</summary>
     public static string Fingerprint => Arithmetic.Fingerprint;
 
     /// <summary>Checks a job fully, and quickly whatever the size of its grid. It compiles no kernel.</summary>
     /// <exception cref="JobException">The job cannot be run.</exception>
+    /// <exception cref="InsufficientMemoryException">Its model is too large for this process.</exception>
     public static Sweep Create(Job job, SweepOptions? options = null) => new(job, options ?? new(), Running.Modules.All);
 
     /// <summary>Reads <see cref="JobBytes"/>, which need not be trusted, and checks the job as <see cref="Create"/> does.</summary>
