@@ -72,7 +72,9 @@ internal sealed class LeaseTable(string sweep, StoredState state, long firstLeas
             Threads += worker.Threads;
         }
 
-        foreach (var unknown in ready.Held.Except(worker.Leases.Select(lease => lease.Id)))
+        // One that is advancing, such as an earlier coordinator's, may be far into a long run. It ends by itself, and may still count.
+        var advancing = ready.Advancing.ToHashSet();
+        foreach (var unknown in ready.Held.Except(advancing).Except(worker.Leases.Select(lease => lease.Id)))
         {
             Recall(worker, unknown);
         }
@@ -83,7 +85,6 @@ internal sealed class LeaseTable(string sweep, StoredState state, long firstLeas
             End(lost, isRetry: true);
         }
 
-        var advancing = ready.Advancing.ToHashSet();
         foreach (var lease in worker.Leases)
         {
             lease.IsAdvancing = advancing.Contains(lease.Id);

@@ -9,6 +9,9 @@ namespace SweepCluster.Cluster.Working;
 /// </summary>
 internal sealed class ComputePool : IDisposable
 {
+    /// <summary>How long a recalled task has to end with a result, before it is stopped without one.</summary>
+    public const double GraceSeconds = 0.5;
+
     /// <summary>While a sweep has nothing waiting, it saves up a claim to at most this many seconds of each thread.</summary>
     private const double CreditSeconds = 1;
 
@@ -17,9 +20,6 @@ internal sealed class ComputePool : IDisposable
 
     /// <summary>How long a preempted task has to finish its tile, before it is suspended in it.</summary>
     private const double YieldSeconds = 0.08;
-
-    /// <summary>How long a recalled task has to end with a result, before it is stopped without one.</summary>
-    private const double GraceSeconds = 0.5;
 
     private static readonly TimeSpan TickTime = TimeSpan.FromSeconds(0.1);
 

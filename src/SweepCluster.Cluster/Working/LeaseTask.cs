@@ -21,7 +21,7 @@ internal enum TaskState
 internal sealed class LeaseTask
 {
     /// <summary>A long tile reports its progress after this much computing, which is about what a kill can lose.</summary>
-    private const double ProgressSeconds = 2;
+    public const double ProgressSeconds = 2;
 
     private const int ReasonLength = 2_000;
 

@@ -18,7 +18,7 @@ internal sealed class SimulatedHost(World world, SweepSource source, OpenSweep s
     private bool isBusy;
     private long starts;
 
-    /// <summary>Every range that the journal has ever counted.</summary>
+    /// <summary>Every range that the journal has ever counted, and the empty ones that carried progress.</summary>
     public List<Tiles> Counted { get; } = [];
 
     public bool HasStoredTheEnd { get; private set; }
@@ -36,9 +36,12 @@ internal sealed class SimulatedHost(World world, SweepSource source, OpenSweep s
     {
         var machine = current = Recover();
         Commit(machine.Start(world.Now));
-        Receive(new Submit { Job = ByteString.CopyFrom(sweep.Job.Span), Tuning = sweep.Options.ToWire() }, new("client"));
+        Submit();
         Beat(machine);
     }
+
+    public void Submit() =>
+        Receive(new Submit { Job = ByteString.CopyFrom(sweep.Job.Span), Tuning = sweep.Options.ToWire() }, new("client"));
 
     public void Receive(object message, Peer from)
     {

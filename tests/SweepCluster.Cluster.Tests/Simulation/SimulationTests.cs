@@ -15,8 +15,9 @@ public sealed class SimulationTests
     {
         var struck = Seeds.AssertSound(Seeds.Take(2_000), seed => Run(seed, Breakage.None));
 
+        string[] ofLongTiles = ["tile paused", "stopped in a tile", "preempted"];
         Assert.All(
-            ["lost", "repeated", "overtaken", "crash", "worker killed", "worker hung", "lease expired"],
+            ["lost", "repeated", "overtaken", "crash", "worker killed", "worker hung", "lease expired", .. ofLongTiles],
             fault => Assert.True(struck.GetValueOrDefault(fault) > 500, $"Too few runs had the fault '{fault}'."));
     }
 
@@ -33,14 +34,15 @@ public sealed class SimulationTests
     [Fact]
     public void Every_phase_of_the_engine_survives_the_same_faults()
     {
-        var sweeps = EngineJobs.All.Select(job => Sweep.Create(job, new() { TilePoints = 7 })).ToList();
+        var sweeps = EngineJobs.All.Select(job => Sweep.Create(job, new() { TilePoints = 7, WalksByBlock = true })).ToList();
         var expected = sweeps.ConvertAll(sweep => Serial.Tally(sweep).Save());
 
         // These runs compute real tiles, so there is one for every fifty of the toy's.
         Seeds.AssertSound(Seeds.Take(2_000).Where(seed => seed % 50 == 0).Select(seed => seed / 50), seed =>
         {
             var sweep = sweeps[seed % sweeps.Count];
-            var world = new World(new("engine", (_, _) => OpenSweep.Of(sweep)), sweep.JobBytes.ToArray(), Harsh(new(seed)), seed);
+            var conditions = Harsh(new(seed)) with { Parts = 1 + (seed % 3 * 10) };
+            var world = new World(new("engine", (_, _) => OpenSweep.Of(sweep)), sweep.JobBytes.ToArray(), conditions, seed);
             return (world, FaultOf(world, world.Run(Limit), sweep, expected[seed % sweeps.Count]));
         });
 
@@ -77,6 +79,35 @@ public sealed class SimulationTests
         Assert.InRange(world.Now / (100_000 * conditions.TileSeconds / 80), 0.95, 1.05);
     }
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(100)]
+    public void A_tile_of_minutes_is_computed_once_though_other_threads_are_idle(int parts)
+    {
+        var toy = new ToySweep(3) { Parts = parts };
+        var world = new World(ToySource.Create(), toy.Write(), new() { Workers = 4, TileSeconds = 300, Parts = parts }, seed: 1);
+
+        var outcome = world.Run(Limit).Outcome!;
+
+        Assert.Equal(0, outcome.Summary.Retries);
+        Assert.InRange(world.Now, 150, 460);
+        Assert.InRange(world.Workers.Sum(worker => worker.Done.Count), 3, 3 * parts);
+    }
+
+    [Fact]
+    public void A_long_tile_ends_though_its_worker_is_killed_every_few_seconds()
+    {
+        var toy = new ToySweep(1) { Parts = 300 };
+        var conditions = new Conditions { Workers = 2, Threads = 1, TileSeconds = 300, Parts = 300, WorkerFault = 0.2, Crash = 0.002 };
+        var world = new World(ToySource.Create(), toy.Write(), conditions, seed: 1);
+
+        var outcome = world.Run(Limit).Outcome!;
+
+        Assert.Equal(Serial.Tally(toy).Save(), outcome.Tally.ToByteArray());
+        Assert.InRange(outcome.Summary.Retries, 20, long.MaxValue);
+        Assert.InRange(world.Workers.Sum(worker => worker.Computed.Seconds), 250, 500);
+    }
+
     private static Conditions Harsh(Random random) => new()
     {
         Workers = random.Next(1, 6),
@@ -86,17 +117,23 @@ public sealed class SimulationTests
         Mishap = 0.2 * random.NextDouble(),
         Crash = 0.02 * random.NextDouble(),
         WorkerFault = 0.08 * random.NextDouble(),
+        Preemption = 0.1 * random.NextDouble(),
+        Stops = random.Next(4),
     };
 
     private static (World World, string? Fault) Run(int seed, Breakage breakage)
     {
         var random = new Random(seed);
-        var toy = new ToySweep([.. Enumerable.Range(0, random.Next(1, 4)).Select(_ => (long)random.Next(1, 60))])
+        var hasLongTiles = seed % 3 == 2;
+        var toy = new ToySweep([.. Enumerable.Range(0, random.Next(1, 4)).Select(_ => (long)random.Next(1, hasLongTiles ? 6 : 60))])
         {
             Seed = seed,
             RegionTiles = random.Next(1, 30),
+            Parts = hasLongTiles ? random.Next(1, 20) : 1,
         };
-        var world = new World(ToySource.Create(), (toy with { Breakage = breakage }).Write(), Harsh(random), seed);
+        var conditions = Harsh(random) with { Parts = toy.Parts };
+        conditions = hasLongTiles ? conditions with { TileSeconds = 3 + (27 * random.NextDouble()) } : conditions;
+        var world = new World(ToySource.Create(), (toy with { Breakage = breakage }).Write(), conditions, seed);
 
         var state = world.Run(Limit);
 

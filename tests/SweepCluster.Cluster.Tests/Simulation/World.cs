@@ -1,6 +1,7 @@
 using Google.Protobuf;
 using SweepCluster.Cluster.Coordinating;
 using SweepCluster.Cluster.Storage;
+using SweepCluster.Cluster.Wire;
 
 namespace SweepCluster.Cluster.Tests.Simulation;
 
@@ -13,6 +14,9 @@ internal sealed record Conditions
 
     /// <summary>On average. A lease's tiles take from half to one and a half times as long.</summary>
     public double TileSeconds { get; init; } = 0.05;
+
+    /// <summary>Of a tile. It can pause between any two.</summary>
+    public int Parts { get; init; } = 1;
 
     public double Latency { get; init; } = 0.0005;
 
@@ -29,6 +33,12 @@ internal sealed record Conditions
 
     /// <summary>That a worker dies, or hangs for longer than its leases last, as it starts one.</summary>
     public double WorkerFault { get; init; }
+
+    /// <summary>That another sweep takes a lease's thread for up to half a minute, in the middle of a tile.</summary>
+    public double Preemption { get; init; }
+
+    /// <summary>How often a user pauses the sweep, or cancels it, in its first minute. It is always set going again.</summary>
+    public int Stops { get; init; }
 }
 
 /// <summary>A sweep's coordinator, its journal and its workers, in simulated time.</summary>
@@ -63,10 +73,30 @@ internal sealed class World : Timeline
     public StoredState Run(double limit)
     {
         Host.Start();
+        for (var stop = 0; stop < Conditions.Stops; stop++)
+        {
+            After(60 * Random.NextDouble(), () => Steer(Random.Next(2) == 0 ? Stage.Paused : Stage.Cancelled));
+        }
+
+        if (Conditions.Stops > 0)
+        {
+            KeepResuming();
+        }
+
         RunUntil(limit, () => Host.HasStoredTheEnd);
         return Host.Recover().State;
     }
 
     public IEnumerable<SimulatedWorker> Addressees(Peer peer) =>
         peer == Peer.EveryWorker ? Workers : peer.Handle is SimulatedWorker one ? [one] : [];
+
+    private void Steer(Stage stage) => Host.Receive(new Steer { Stage = stage }, new("client"));
+
+    // Any request may die with a coordinator.
+    private void KeepResuming() => After(10 * Random.NextDouble(), () =>
+    {
+        Host.Submit();
+        Steer(Stage.Running);
+        KeepResuming();
+    });
 }
