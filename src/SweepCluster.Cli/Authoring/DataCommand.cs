@@ -13,7 +13,7 @@ internal static class DataCommand
 
     public static Command Create()
     {
-        var file = new Argument<string>("FILE") { Description = "A table of counts: CSV, TSV or xlsx, plain or gzipped." };
+        var file = new Argument<string>("FILE") { Description = "A table of counts: CSV, TSV, xlsx, JSON or Parquet, plain or gzipped." };
         var regions = new Option<string[]>("--region")
         {
             HelpName = "NAME",

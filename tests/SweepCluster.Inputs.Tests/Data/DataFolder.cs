@@ -32,6 +32,10 @@ internal sealed class DataFolder : IDisposable
     public static string Show(IEnumerable<Measurement> values) =>
         Show(values.Select(one => new TimedValue(one.Time, one.Value) { Since = one.Since, Trials = one.Trials, Sd = one.Sd }));
 
+    /// <summary>The one region's counts as first..last=value.</summary>
+    public static string Spans(DataFile data) =>
+        string.Join(' ', data.Regions.Single().Series.Counts.Select(count => $"{count.From:O}..{count.Date:O}={count.Value}"));
+
     public static byte[] Zip(params (string Name, string Text)[] parts)
     {
         using var bytes = new MemoryStream();

@@ -1,4 +1,5 @@
 using System.Text;
+using System.Text.Json;
 using SweepCluster.Inputs.Data;
 using SweepCluster.Inputs.Data.Settings;
 using SweepCluster.Testing;
@@ -20,6 +21,8 @@ public sealed class MisreadTests : IDisposable
 
     public static TheoryData<string> Files => [.. Cases.Keys];
 
+    public static TheoryData<string> TextTables => [.. Cases.Keys.Where(file => !file.EndsWith(".json", StringComparison.Ordinal))];
+
     public void Dispose() => folder.Dispose();
 
     [Theory]
@@ -27,7 +30,7 @@ public sealed class MisreadTests : IDisposable
     public void Each_case_is_read_rightly_or_refused_by_name(string file) => Check(file, File.ReadAllBytes(Path.Combine(Folder, file)));
 
     [Theory]
-    [MemberData(nameof(Files))]
+    [MemberData(nameof(TextTables))]
     public void Each_case_holds_as_Windows_and_spreadsheets_save_it(string file)
     {
         var separator = file.EndsWith(".txt", StringComparison.Ordinal) ? ' ' : ',';
@@ -39,6 +42,19 @@ public sealed class MisreadTests : IDisposable
         Check(file, [.. Encoding.UTF8.GetPreamble(), .. Encoding.UTF8.GetBytes(Text(";"))]);
         Check(file, [.. Encoding.Unicode.GetPreamble(), .. Encoding.Unicode.GetBytes(Text("\t"))]);
         Check(file, DataFolder.Workbook(("Sheet1", rows.Select(row => Array.ConvertAll(row, Serial)))));
+    }
+
+    [Theory]
+    [MemberData(nameof(TextTables))]
+    public void Each_case_holds_as_JSON_records(string file)
+    {
+        var separator = file.EndsWith(".txt", StringComparison.Ordinal) ? ' ' : ',';
+        var rows = File.ReadAllLines(Path.Combine(Folder, file)).Select(line => line.Replace("\"", "").Split(separator)).ToList();
+
+        // A title is no record, and R's row names have no name of their own.
+        rows.RemoveAll(row => row.Length == 1);
+        var records = rows.Skip(1).Select(row => rows[0].Zip(row.TakeLast(rows[0].Length)).ToDictionary());
+        Check(file, JsonSerializer.SerializeToUtf8Bytes(new { results = records }));
     }
 
     private void Check(string file, byte[] bytes)

@@ -121,6 +121,5 @@ public sealed class PeriodTests : IDisposable
             [1992, 1997, 2003, 2008, 2014, 2020, 2025, 2031], years.Where(year => DateText.OfWeek(year, 53, WeekSystem.Mmwr).IsDate));
     }
 
-    private string Spans(string table, string settings) => string.Join(
-        ' ', folder.Read(table, settings).Regions.Single().Series.Counts.Select(count => $"{count.From:O}..{count.Date:O}={count.Value}"));
+    private string Spans(string table, string settings) => DataFolder.Spans(folder.Read(table, settings));
 }

@@ -94,7 +94,7 @@ internal sealed partial class ArrayRows
             .Select(column => (Table.Names[column], first[column].ToString()))
             .ToList();
         var fix = differing is [] ? "Keep one." : $"Choose the rows, as in {request.With(Table.Settings.AsTyped("where", differing))}.";
-        return Table.Error(second.Line, null, $"{what} has a second row here, after line {first.Line}. {fix}");
+        return Table.Error(second.Line, null, $"{what} has a second row here, after {Table.RowName(first.Line)}. {fix}");
     }
 
     public double[] Numbers(List<(Row Row, int Column)> cells)

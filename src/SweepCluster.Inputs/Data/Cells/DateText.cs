@@ -1,11 +1,12 @@
 using System.Globalization;
+using System.Text.RegularExpressions;
 using SweepCluster.Inputs.Data.Settings;
 
 namespace SweepCluster.Inputs.Data.Cells;
 
 /// <summary>A cell as a day number in each order of day, month and year, or 0 where that order makes no date of it.</summary>
 /// <param name="IsFixed">The spelling shows the order, as 2020-03-01 and 1 March 2020 do.</param>
-internal readonly record struct DateText(int DayFirst, int MonthFirst, int YearFirst, bool IsFixed = false)
+internal readonly partial record struct DateText(int DayFirst, int MonthFirst, int YearFirst, bool IsFixed = false)
 {
     private const int LongestDate = 64;
 
@@ -47,6 +48,11 @@ internal readonly record struct DateText(int DayFirst, int MonthFirst, int YearF
     /// <summary>Whether the text is a date and could not as well be a count, as a spreadsheet's serial could.</summary>
     public static bool IsSpelt(ReadOnlySpan<char> text) => !NumberText.Parse(text).IsNumber && Parse(text).IsDate;
 
+    /// <summary>Whether the text is a time in UTC, or in seconds or milliseconds from 1970, on a whole or half hour after noon.</summary>
+    public static bool IsLateHourInUtc(string text) => text.Length >= 10 && NumberText.IsPlain(text, out var number)
+        ? text.Length < 14 && (text.Length == 10 ? number : number / 1000) % 86_400 is > 12 * 3600 and var second && second % 1800 == 0
+        : LateHour().IsMatch(text);
+
     /// <summary>A timestamp gives its date as it is written, whatever its time zone.</summary>
     /// <param name="epoch">The date whose serial number is 0, if it is not the usual one.</param>
     public static DateText Parse(ReadOnlySpan<char> text, DateOnly? epoch = null)
@@ -78,6 +84,7 @@ internal readonly record struct DateText(int DayFirst, int MonthFirst, int YearF
             8 when Day(n / 10_000, n / 100 % 100, n % 100) is > 0 and var day && n >= 18_000_000 => Fixed(day),
             8 => new(Day(n % 10_000, n / 10_000 % 100, n / 1_000_000), Day(n % 10_000, n / 1_000_000, n / 10_000 % 100), 0),
             10 when n is >= 1_000_000_000 and < 2_000_000_000 => Fixed(UnixEpoch + (int)(n / 86_400)),
+            11 or 12 when n % 86_400_000 == 0 => Fixed(UnixEpoch + (int)(n / 86_400_000)),
             13 when n is >= 1_000_000_000_000 and < 2_000_000_000_000 => Fixed(UnixEpoch + (int)(n / 86_400_000)),
             14 => Of(n / 10_000_000_000, n / 100_000_000 % 100, n / 1_000_000 % 100),
             _ => default,
@@ -158,6 +165,9 @@ internal readonly record struct DateText(int DayFirst, int MonthFirst, int YearF
         var firstDay = system == WeekSystem.Iso ? DayOfWeek.Monday : DayOfWeek.Sunday;
         return fourth.DayNumber - ((fourth.DayOfWeek - firstDay + 7) % 7);
     }
+
+    [GeneratedRegex(@"[T ](1[3-9]|2[0-3]):[03]0(:00(\.0+)?)? ?(Z|UTC|\+00(:?00)?)$")]
+    private static partial Regex LateHour();
 
     private static DateText Fixed(int day) => new(day, day, day, IsFixed: true);
 

@@ -21,6 +21,14 @@ internal sealed class DateColumn(Table table, DateScheme scheme)
     /// <summary>Which order was taken and why, once it is settled.</summary>
     public string Note { get; private set; } = "";
 
+    /// <summary>
+    /// A warning if the dates look like midnights east of Greenwich that were saved in UTC, where they lie in the day before.
+    /// </summary>
+    public string? Warning => all is [var (_, cell), _, ..] && all.TrueForAll(each => DateText.IsLateHourInUtc(each.Cell.Text))
+        ? $"The dates are times in UTC that are late in the day, such as {cell}. If they stand for midnights in a zone further east, " +
+            "each is read a day early. Save them as dates, or with their zone."
+        : null;
+
     /// <summary>The days that the column has, in order.</summary>
     public int[] Days => DaysIn(order);
 
@@ -92,7 +100,7 @@ internal sealed class DateColumn(Table table, DateScheme scheme)
             var month = Against(DateOrder.DayFirst)!;
             throw month.Error(table, day == month
                 ? $"{month} could only be year/month/day. If it is, add {AsTyped(DateOrder.YearFirst)}."
-                : $"{month} has the month first, but {day} on line {day.Line} has the day first. Write all dates in one order.");
+                : $"{month} has the month first, but {day} {table.At(day.Line)} has the day first. Write all dates in one order.");
         }
 
         if (orders is [_] || loose.Find(each => each.Date.DayFirst != each.Date.MonthFirst) is not var (date, cell))

@@ -43,26 +43,35 @@ internal sealed partial record DateScheme(Period Period, WeekSystem Weeks = Week
     /// <param name="isIsoSpelling">The weeks are written as ISO 8601 writes them, as in 2020-W14.</param>
     public static DateScheme OfWeeks(Table table, string name, bool isIsoSpelling = false)
     {
-        var settings = table.Settings;
-        if (settings.Weeks is { } given)
-        {
-            return new(Period.Week, given);
-        }
-
-        if (IsoName().IsMatch(name))
-        {
-            return new(Period.Week, WeekSystem.Iso);
-        }
-
-        if (table.Names.Append(table.Header.TitleText).Any(text => text.Contains("mmwr", StringComparison.OrdinalIgnoreCase)))
-        {
-            return new(Period.Week, WeekSystem.Mmwr);
-        }
-
-        return isIsoSpelling && !EpidemiologicalName().IsMatch(name) ? new(Period.Week, WeekSystem.Iso) : throw table.Error(
-            $"The weeks are numbered, and the file does not say how. Add {settings.AsTyped("weeks", "iso")} if they run from Monday, " +
-            $"as in Europe and at the WHO, or {settings.AsTyped("weeks", "mmwr")} if they run from Sunday, as at the CDC.");
+        var spelt = isIsoSpelling && !EpidemiologicalName().IsMatch(name) ? WeekSystem.Iso : (WeekSystem?)null;
+        return new(Period.Week, SystemSaid(table, name) ?? spelt ?? throw AskForSystem(table));
     }
+
+    /// <summary>The system that a column's name gives, of its weeks or its years.</summary>
+    public static WeekSystem? SystemNamed(string name) =>
+        name.Contains("mmwr", StringComparison.OrdinalIgnoreCase) ? WeekSystem.Mmwr : IsoName().IsMatch(name) ? WeekSystem.Iso : null;
+
+    /// <summary>
+    /// The system of a column's weeks, by the user's word, its own name, or the rest of the header if that names only one.
+    /// </summary>
+    public static WeekSystem? SystemSaid(Table table, string name)
+    {
+        if ((table.Settings.Weeks ?? SystemNamed(name)) is { } own)
+        {
+            return own;
+        }
+
+        // Weeks that stand beside a column of MMWR weeks may well be there because they are of the other system.
+        var others = table.Names.Where(other => SystemNamed(other) is not null).ToList();
+        var hasRival = others.Exists(other => Named(other) is not null ? !other.Contains("date", StringComparison.OrdinalIgnoreCase)
+            : SystemNamed(other) == WeekSystem.Iso && other.Contains("year", StringComparison.OrdinalIgnoreCase));
+        var namesMmwr = others.Append(table.Header.TitleText).Any(text => SystemNamed(text) == WeekSystem.Mmwr);
+        return namesMmwr && !hasRival ? WeekSystem.Mmwr : null;
+    }
+
+    public static InputException AskForSystem(Table table) => table.Error(
+        $"The weeks are numbered, and the file does not say how. Add {table.Settings.AsTyped("weeks", "iso")} if they run from Monday, " +
+        $"as in Europe and at the WHO, or {table.Settings.AsTyped("weeks", "mmwr")} if they run from Sunday, as at the CDC.");
 
     /// <summary>The day that stands for a week or a month of a year.</summary>
     public DateText Of(long year, int number) =>
@@ -114,8 +123,8 @@ internal sealed partial record DateScheme(Period Period, WeekSystem Weeks = Week
     [GeneratedRegex(@"month|monat|maand|(^|[^a-z])(mois|mes|mese|mon)([^a-z]|$)", RegexOptions.IgnoreCase)]
     private static partial Regex MonthName();
 
-    // A German calendar week is an ISO week.
-    [GeneratedRegex(@"(^|[^a-z])(iso|kw([^a-z]|$))|iso$|woche", RegexOptions.IgnoreCase)]
+    // A German calendar week is an ISO week, and a week of isolation need not be.
+    [GeneratedRegex(@"(^|[^a-z])(iso(?!l)|kw([^a-z]|$))|iso$|woche", RegexOptions.IgnoreCase)]
     private static partial Regex IsoName();
 
     [GeneratedRegex(@"epi|cdc", RegexOptions.IgnoreCase)]

@@ -108,7 +108,8 @@ internal sealed class NumberColumn(Table table, bool areCounts, bool takesCodes 
         {
             throw needsComma.Error(
                 table,
-                $"{needsComma} needs a decimal comma, but {needsPoint} on line {needsPoint.Line} needs a decimal point. Correct one.");
+                $"{needsComma} needs a decimal comma, but {needsPoint} {table.At(needsPoint.Line)} needs a decimal point. " +
+                "Correct one.");
         }
 
         // One stray cell must not turn 1,234 into a fraction among counts that are otherwise whole.

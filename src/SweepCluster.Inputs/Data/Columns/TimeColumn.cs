@@ -1,6 +1,7 @@
 using System.Text.RegularExpressions;
 using SweepCluster.Inputs.Data.Cells;
 using SweepCluster.Inputs.Data.Counts;
+using SweepCluster.Inputs.Data.Settings;
 using SweepCluster.Inputs.Data.Tables;
 
 namespace SweepCluster.Inputs.Data.Columns;
@@ -22,6 +23,19 @@ internal sealed partial class TimeColumn(Table table, int column)
 
     /// <summary>Whether a cell is a number, perhaps after a word, as in "Week 3".</summary>
     public static bool IsTime(ReadOnlySpan<char> text) => NumberText.Parse(text).IsNumber || Worded().IsMatch(text);
+
+    /// <summary>The settings that read a column as numbered times. Without their unit, weeks would be read as the model's days.</summary>
+    public static string Advice(DataSettings settings, string name, ReadOnlySpan<char> cell)
+    {
+        var unit = (DateScheme.Named(name) ?? DateScheme.Named(cell.ToString())) switch
+        {
+            Period.Week => "weeks",
+            Period.Month => "months",
+            _ => name.Contains("year", StringComparison.OrdinalIgnoreCase) ? "years" : null,
+        };
+        var column = settings.AsTyped("time_column", name);
+        return unit is null ? column : settings.Together([column, settings.AsTyped("time_unit", unit)]);
+    }
 
     public void Notice(Row row)
     {

@@ -23,6 +23,11 @@ public enum CountKind
 
     /// <summary>Each row is one case.</summary>
     LineList,
+
+    /// <summary>
+    /// The new counts from the date until the day before the next row's. The last row's span is as long as the one before.
+    /// </summary>
+    PeriodStarting,
 }
 
 /// <summary>A count for the <paramref name="Span"/> days that end on <paramref name="Date"/>.</summary>

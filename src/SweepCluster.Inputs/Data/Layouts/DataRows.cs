@@ -18,14 +18,16 @@ internal sealed class DataRows(Table table, Layout layout, DateColumn dates)
 
     public IEnumerable<string> Notes => new[]
     {
+        table.LeftOut,
         filter.Note,
         passed.Count == 0 ? null
-            : $"Passed over {Plural(passed.Count, "row")} of notes, headers or totals, from line {passed.FirstLine} on.",
+            : $"Passed over {Plural(passed.Count, "row")} of notes, headers or totals, the first {table.At(passed.FirstLine)}.",
     }.OfType<string>();
 
     public string? Warning => undated.Count == 0
         ? null
-        : $"{Plural(undated.Count, "row has", "rows have")} no {When} and {(undated.Count == 1 ? "is" : "are")} left out{undated.Where}.";
+        : $"{Plural(undated.Count, "row has", "rows have")} no {When} and {(undated.Count == 1 ? "is" : "are")} left out" +
+            $"{undated.Where(table)}.";
 
     private string When => layout.IsNumbered ? "time" : "date";
 
@@ -136,7 +138,8 @@ internal sealed class DataRows(Table table, Layout layout, DateColumn dates)
                     row.Line,
                     column,
                     $"{Amount(undated.Count)} of the {Amount(kept + undated.Count)} rows have a count but no {When}, as when cells are " +
-                    $"merged. Fill them in, or leave those rows out with {table.Settings.AsTyped("exclude", table.Names[column], "")}.");
+                    $"merged. Fill them in. If their {When} is not known, leave them out with " +
+                    $"{table.Settings.AsTyped("exclude", table.Names[column], "")}.");
             }
         }
     }
@@ -148,20 +151,38 @@ internal sealed class DataRows(Table table, Layout layout, DateColumn dates)
         var name = table.Names[column];
         var cells = string.Join(' ', layout.Dates.Select(each => row[each].ToString()));
         var found = $"{Quote(cells)} under {table.Quoted(layout.Dates)}";
-        var leaveOut = $"leave the row out with {settings.AsTyped("exclude", name, Quote(row[column])[1..^1])}";
-        var isIso = layout.Scheme.Weeks == WeekSystem.Iso;
+
+        // To exclude a week or a month would drop it from every year.
+        var exclude = settings.AsTyped("exclude", name, Quote(row[column])[1..^1]);
+        var orLeaveOut = layout.Dates is [_] ? $", or leave the row out with {exclude}" : "";
         return table.Error(row.Line, layout.Dates[0], layout.Scheme.Period switch
         {
-            _ when layout.IsNumbered => $"{found} is not a number. Correct it, or {leaveOut}. For dates, use " +
+            _ when layout.IsNumbered => $"{found} is not a number. Correct it{orLeaveOut}. For dates, use " +
                 $"{settings.AsTyped("date_column", name)} in place of the time column.",
-            Period.Week => $"{found} is not a week of the {(isIso ? "ISO" : "MMWR")} calendar, in which only some years have a week 53. " +
-                $"Correct it, use {settings.AsTyped("weeks", isIso ? "mmwr" : "iso")}, or {leaveOut}.",
-            Period.Month => $"{found} is not a month. Correct it, or {leaveOut}. For weeks, add {settings.AsTyped("weeks", "iso")}.",
+            Period.Week => $"{found} is not a week of the {(layout.Scheme.Weeks == WeekSystem.Iso ? "ISO" : "MMWR")} calendar, in which " +
+                $"only some years have a week 53. Correct it{orLeaveOut}.{OtherSystem(row)}",
+            Period.Month => $"{found} is not a month. Correct it{orLeaveOut}. For weeks, add {settings.AsTyped("weeks", "iso")} if they " +
+                $"run from Monday, or {settings.AsTyped("weeks", "mmwr")} if from Sunday.",
             _ when layout.Dates is [_] && TimeColumn.IsTime(row[column]) =>
-                $"{found} is not a date. If the times are numbered, add {settings.AsTyped("time_column", name)}.",
+                $"{found} is not a date. If the times are numbered, add {TimeColumn.Advice(settings, name, row[column])}.",
             _ when PeriodText.Parse(cells) is { IsShort: true } =>
                 $"{found} is not a date. If it is a month and its year, add {settings.AsTyped("counts", "monthly")}.",
-            _ => $"{found} is not a date. Write it in full, as in 2020-03-23, or {leaveOut}.",
+            _ => $"{found} is not a date. Write it in full, as in 2020-03-23{orLeaveOut}.",
         });
+    }
+
+    /// <summary>The other way of counting weeks, if it has this row's week and no column's name speaks against it.</summary>
+    private string OtherSystem(Row row)
+    {
+        var (system, word, day) = layout.Scheme.Weeks == WeekSystem.Iso
+            ? (WeekSystem.Mmwr, "mmwr", "Sunday")
+            : (WeekSystem.Iso, "iso", "Monday");
+        var other = layout.Scheme with { Weeks = system };
+        var date = layout.Dates is [var year, var week]
+            ? other.Of(Whole(row[year]), PeriodText.NumberIn(row[week], Period.Week))
+            : other.Parse(row[layout.Dates[0]], table.Epoch);
+        return date.IsDate && layout.Dates.All(column => (DateScheme.SystemNamed(table.Names[column]) ?? system) == system)
+            ? $" If all the weeks run from {day}, use {table.Settings.AsTyped("weeks", word)}."
+            : "";
     }
 }

@@ -17,8 +17,6 @@ internal static class DateColumns
         "timestamp", "dates", "day", "week", "time",
     ];
 
-    private static readonly string[] Years = ["mmwryear", "isoyear", "epiyear", "year", "yr", "meldejahr", "jahr", "annee", "ano", "anno"];
-
     private static readonly string[] Weeks =
     [
         "mmwrweek", "isoweek", "epiweek", "week", "weeknumber", "weeknum", "weekno", "weekofyear", "epidemiologicalweek", "wk", "epiwk",
@@ -31,8 +29,6 @@ internal static class DateColumns
     public static Func<string, bool> IsKey(DataSettings settings) => (settings.TimeColumn ?? settings.DateColumn) is { } named
         ? name => NameKey.Of(name) == NameKey.Of(named)
         : name => NameKey.Of(name) is var key && (Dates.Contains(key) || Weeks.Contains(key) || Months.Contains(key));
-
-    public static bool IsYear(string key) => Years.Contains(key);
 
     /// <param name="prefersPieces">Whether columns of year, month and day come before one of dates.</param>
     public static int[] Of(Table table, bool prefersPieces)
@@ -56,6 +52,11 @@ internal static class DateColumns
         }
 
         var dated = table.Columns(column => table.Header.Sample.Any(row => DateText.IsSpelt(row[column])));
+        if (plain is null && PeriodColumns.In(table) is [var own])
+        {
+            return [own.Last];
+        }
+
         var hasSerials = plain is not null && table.Header.Sample.Any(row => DateText.Parse(row[plain.Value]).IsDate);
         if (dated.Count == 0 && !hasSerials && Periods(table) is { } periods)
         {
@@ -70,8 +71,9 @@ internal static class DateColumns
         return dated switch
         {
             [var only] => [only],
-            [var first, ..] => throw table.Error(
-                $"There are dates in {table.Quoted(dated)}. Choose one, as with {settings.AsTyped("date_column", table.Names[first])}."),
+            [_, ..] => throw table.Error(
+                $"There are dates in {table.Quoted(dated)}. Choose one, as with " +
+                $"{settings.AsTyped("date_column", table.Names[dated.MinBy(column => IsConstant(table, column))])}."),
             _ => throw table.Error(
                 $"No column is plainly one of dates. Name one with {settings.AsTyped("date_column", "NAME")}, or one of numbered " +
                 $"times with {settings.AsTyped("time_column", "NAME")}. {table.ColumnList}"),
@@ -90,6 +92,10 @@ internal static class DateColumns
         _ => DateScheme.Days,
     };
 
+    /// <summary>A column with one date throughout several rows says when the file was made.</summary>
+    private static bool IsConstant(Table table, int column) =>
+        table.Header.Sample is [var first, _, _, ..] rows && rows.All(row => row[column].SequenceEqual(first[column]));
+
     private static Period? PeriodOf(Table table, int column) => DateScheme.Named(table.Names[column]) ?? table.Settings switch
     {
         { Weeks: not null } => Period.Week,
@@ -103,14 +109,15 @@ internal static class DateColumns
         var whole = table.Columns(column => HoldsMostly(table, column, cell =>
             PeriodText.Parse(cell) is not null && (!NumberText.Parse(cell).IsNumber || NamesTime(column))));
         var named = whole.FindAll(NamesTime);
-        if (table.Find(Weeks) is { } week && WithYear(table, week) is { } weeks)
+        var numbered = Weeks.Where(table.Keys.Contains).OrderBy(IsOfOtherSystem);
+        if (table.Find([.. numbered]) is { } week && WithYear(table, week) is { } weeks)
         {
             return weeks;
         }
 
         if (named is [_, ..])
         {
-            return [named.MinBy(column => DateScheme.Named(table.Names[column]) != Period.Week)];
+            return [named.MinBy(column => (DateScheme.Named(table.Names[column]) != Period.Week, IsOfOtherSystem(table.Names[column])))];
         }
 
         if (table.Find(Months) is { } month && WithYear(table, month) is { } months)
@@ -121,6 +128,8 @@ internal static class DateColumns
         // A flu season such as 2019-20 looks like a week.
         return whole is [var only] && !table.Keys[only].Contains("season", StringComparison.Ordinal) ? [only] : null;
 
+        bool IsOfOtherSystem(string name) => table.Settings.Weeks is { } given && (DateScheme.SystemNamed(name) ?? given) != given;
+
         bool NamesTime(int column) =>
             DateScheme.Named(table.Names[column]) is not null || Dates.Contains(table.Keys[column]) || table.Keys[column] == "period";
     }
@@ -128,7 +137,7 @@ internal static class DateColumns
     /// <summary>The table's column of years and this one, if this one holds no more than the week or month.</summary>
     private static int[]? WithYear(Table table, int column) =>
         PeriodOf(table, column) is { } period && HoldsMostly(table, column, cell => PeriodText.NumberIn(cell, period) > 0)
-            && table.Find(Years) is { } year
+            && YearColumns.For(table, column, period) is { } year
             ? [year, column]
             : null;
 

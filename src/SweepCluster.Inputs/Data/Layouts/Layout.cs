@@ -1,3 +1,4 @@
+using SweepCluster.Inputs.Data.Cells;
 using SweepCluster.Inputs.Data.Columns;
 using SweepCluster.Inputs.Data.Counts;
 using SweepCluster.Inputs.Data.Settings;
@@ -33,6 +34,9 @@ internal sealed record Layout(int[] Dates, RegionColumns Regions, IReadOnlyList<
 
     public DateScheme Scheme { get; private init; } = DateScheme.Days;
 
+    /// <summary>The columns in which each row gives its own first and last day, if it does.</summary>
+    public PeriodColumns? Periods { get; private init; }
+
     /// <summary>Whether an agency defines the layout, so that its counts need no judging.</summary>
     public bool IsPublished => Publisher is not (null or Own);
 
@@ -43,13 +47,39 @@ internal sealed record Layout(int[] Dates, RegionColumns Regions, IReadOnlyList<
         var layout = table.Header.DateColumns.Count > 0 && (table.Settings.DateColumn ?? table.Settings.TimeColumn) is null
             ? Wide(table, publisher == JohnsHopkins ? publisher : null)
             : Long(table, publisher == JohnsHopkins ? null : publisher);
-        return layout with { Scheme = DateColumns.SchemeOf(table, layout.Dates), IsNumbered = table.Settings.TimeColumn is not null };
+        var scheme = DateColumns.SchemeOf(table, layout.Dates);
+        return layout with
+        {
+            Scheme = scheme,
+            IsNumbered = table.Settings.TimeColumn is not null,
+            Periods = layout.Dates is [] ? null : PeriodColumns.In(table).Find(pair => pair.BelongTo(table, layout.Dates, scheme)),
+        };
+    }
+
+    /// <summary>What the header says about the dates, where they are read in another way.</summary>
+    public IEnumerable<string> Warnings(Table table)
+    {
+        var settings = table.Settings;
+        if (Periods is null && Dates is [_, ..] && PeriodColumns.In(table) is [var (first, last), ..]
+            && table.Header.Sample.DistinctBy(row => row[last].ToString()).Count() > 1)
+        {
+            yield return $"The counts are dated by {table.Quoted(Dates)}, although {table.Quoted([first, last])} give each row a first " +
+                $"and a last day. If a count covers those days, use {settings.AsTyped("date_column", table.Names[last])}.";
+        }
+
+        if (Scheme.Period == Period.Week && Dates is [.., var week] && DateScheme.SystemNamed(table.Names[week]) is { } named
+            && named != Scheme.Weeks)
+        {
+            yield return $"By its name, {Quote(table.Names[week])} counts weeks in another way than 'weeks' says. Unless the name is " +
+                "wrong, remove that setting.";
+        }
     }
 
     /// <summary>The columns that are not read as dates, regions or counts, nor as what stands beside a count.</summary>
     public List<int> OtherColumns(Table table)
     {
         var used = Series.SelectMany(each => each.Columns).Concat(Dates).Concat(Regions.Levels).Concat(Beside(table)).ToHashSet();
+        used.UnionWith(Periods is var (first, last) ? [first, last] : []);
         return table.Columns(column => !used.Contains(column));
     }
 
@@ -57,7 +87,9 @@ internal sealed record Layout(int[] Dates, RegionColumns Regions, IReadOnlyList<
     {
         var counts = table.Quoted(Series.SelectMany(each => each.Columns.Take(1)));
         var regions = Regions.Levels is [] ? "" : $"regions in {table.Quoted(Regions.Levels)}, ";
-        var when = $"{(IsNumbered ? "times" : "dates")} in {table.Quoted(Dates)}";
+        var when = Periods is var (first, last)
+            ? $"first and last days in {table.Quoted([first, last])}"
+            : $"{(IsNumbered ? "times" : "dates")} in {table.Quoted(Dates)}";
         var columns = Series[0] switch
         {
             _ when Dates is [] => $"{regions}a column for each date",

@@ -1,3 +1,5 @@
+using SweepCluster.Inputs.Data.Tables;
+
 namespace SweepCluster.Inputs.Data.Layouts;
 
 /// <summary>Counts the rows or cells of some kind, and remembers where the first is.</summary>
@@ -8,7 +10,7 @@ internal sealed class LineTally
     public int FirstLine { get; private set; } = int.MaxValue;
 
     /// <summary>The end of a sentence about them.</summary>
-    public string Where => Count == 1 ? $" (line {FirstLine})" : $" (the first on line {FirstLine})";
+    public string Where(Table table) => Count == 1 ? $" ({table.RowName(FirstLine)})" : $" (the first {table.At(FirstLine)})";
 
     public void Add(int line)
     {

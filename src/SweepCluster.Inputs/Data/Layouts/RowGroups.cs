@@ -85,7 +85,7 @@ internal sealed class RowGroups(Table table, RegionColumns regions)
             return table.Settings.IsLineList ? Enter(null, Unplaced, row) : throw table.Error(
                 row.Line,
                 regions.Levels[0],
-                "The row has a number but no region. Fill in its name, or leave such rows out with " +
+                "The row has a number but no region. Fill in its name. If such rows are of no region, leave them out with " +
                 $"{table.Settings.AsTyped("exclude", table.Names[regions.Levels[0]], "")}.");
         }
 

@@ -42,7 +42,7 @@ internal sealed class BesideColumns(Table table)
     public string? Warning => incomplete.Count == 0
         ? null
         : $"{Plural(incomplete.Count, "row is", "rows are")} left out for a blank under " +
-            $"{table.Quoted(new[] { trialsColumn, sdColumn }.OfType<int>())}{incomplete.Where}.";
+            $"{table.Quoted(new[] { trialsColumn, sdColumn }.OfType<int>())}{incomplete.Where(table)}.";
 
     public void Notice(Row row)
     {

@@ -74,16 +74,27 @@ internal sealed class CountReader
         var parts = groups.ToDictionary(pair => pair.Key, pair => pair.Value.ConvertAll(group => kept[group]));
         scan.Collect(kept);
         Log.Notes.AddRange(scan.Notes);
-        var kind = Settle([.. parts.Values], kept.Values);
+        var spans = new SpanRule(table, Layout, [.. parts.Values], scan.Days);
+        var kind = Settle([.. parts.Values], kept.Values, spans);
+        var spanOfTotals = kind == CountKind.Cumulative ? spans.OfTotals() : null;
+        var span = spanOfTotals ?? kind;
+        if (span is CountKind.WeekEnding or CountKind.WeekStarting && Layout is { IsNumbered: false, Periods: null })
+        {
+            var slips = new SlippedDates(table);
+            parts.Values.ToList().ForEach(slips.Mend);
+            Add(Log.Warnings, slips.Warning);
+        }
 
         var missing = settings.Missing ?? (settings.IsLineList ? MissingDays.Zero : MissingDays.Unknown);
-        var builder = new SeriesBuilder(table, kind, missing, scan.Beside);
-        var series = parts.ToDictionary(pair => pair.Key, pair => Build(builder, pair.Key, pair.Value));
+        var builder = new SeriesBuilder(table, kind, span, missing, scan.Beside);
+        var usualSpan = UsualSpan(span == CountKind.Cumulative ? spans.OfOwnPeriod : span);
+        var series = parts.ToDictionary(pair => pair.Key, pair => Build(builder, pair.Key, pair.Value) with { UsualSpan = usualSpan });
         Add(Log.Warnings, Layout.IsPublished || !areCounts ? null : builder.Sums.CheckLostDays());
 
-        Log.Method.AddRange([Layout.Describe(table), ReadingWords.Kind(kind, settings), .. scan.Beside.Method]);
+        Log.Method.AddRange([Layout.Describe(table), ReadingWords.Kind(kind, Layout, settings), .. scan.Beside.Method]);
+        Add(Log.Method, spanOfTotals is null ? null : "Each total takes in the whole period that starts on its date.");
         Log.Method.AddRange(ReadingWords.Sums(settings, [.. parts.Keys.Where(area => !byArea.Contains(area))]));
-        Log.Warnings.AddRange(scan.Unknown.Warnings);
+        Log.Warnings.AddRange([.. scan.Warnings, .. scan.Unknown.Warnings]);
         Add(Log.Warnings, scan.Rows.Warning, scan.Beside.Warning, ReadingWords.BlankValuesWarning(settings, kept.Values));
         Add(Log.Warnings, ReadingWords.UnevenStepsWarning(settings, series.Values), ReadingWords.CodePageWarning(table, parts.Keys));
         return series;
@@ -91,8 +102,17 @@ internal sealed class CountReader
 
     private static void Add(List<string> sentences, params string?[] more) => sentences.AddRange(more.OfType<string>());
 
+    private static int UsualSpan(CountKind span) => span switch
+    {
+        // A weekly report may be three days late.
+        CountKind.WeekEnding or CountKind.WeekStarting => 7 + 3,
+        CountKind.Monthly => 31,
+        CountKind.New or CountKind.PeriodStarting => int.MaxValue,
+        _ => 1,
+    };
+
     /// <summary>Takes out of the parts what is no count of theirs, and decides what kind the rest are.</summary>
-    private CountKind Settle(List<List<RawCounts>> regions, IReadOnlyCollection<RawCounts> parts)
+    private CountKind Settle(List<List<RawCounts>> regions, IReadOnlyCollection<RawCounts> parts, SpanRule spans)
     {
         var settings = table.Settings;
         var areTotals = (settings.Counts ?? Layout.Kind) == CountKind.Cumulative;
@@ -100,14 +120,17 @@ internal sealed class CountReader
         {
             scan.Unknown.RemoveCodes(part, areTotals && !Layout.IsPublished);
             scan.Beside.NoticeRepeats(part);
+            TurnOfYear.RefuseJump(table, Layout, part);
         }
+
+        regions.ForEach(own => scan.Periods?.RefuseOverlaps(own));
 
         // Measurements may repeat, but a sum or a running total has one value at a time.
         var repeated = new RepeatedRows(table, Layout, parts);
         var keepsRepeats = Layout.IsNumbered && !areTotals && settings is { IsLineList: false, Repeats: null }
             && regions.TrueForAll(own => own.Count == 1);
         var repeatWarning = keepsRepeats ? repeated.DoubtAboutMeasurements() : repeated.Settle(scan.When);
-        var kind = new CountKindRule(table, Layout, regions, scan.Days).Decide(Log);
+        var kind = new CountKindRule(table, Layout, regions, spans).Decide(Log);
         Add(Log.Warnings, repeatWarning);
         foreach (var part in areTotals && !Layout.IsPublished ? parts : [])
         {
@@ -120,14 +143,6 @@ internal sealed class CountReader
     private Series Build(SeriesBuilder builder, Area area, List<RawCounts> parts)
     {
         var series = scan.Times is { } times ? builder.Numbered(area.Title, parts, times) : builder.Dated(area.Title, parts);
-        var usualSpan = (series.Kind == CountKind.Cumulative ? CountKindRule.OfOwnPeriod(Layout) : series.Kind) switch
-        {
-            // A weekly report may be three days late.
-            CountKind.WeekEnding or CountKind.WeekStarting => 7 + 3,
-            CountKind.Monthly => 31,
-            CountKind.New => int.MaxValue,
-            _ => 1,
-        };
-        return series with { Kind = table.Settings.IsLineList ? CountKind.LineList : series.Kind, UsualSpan = usualSpan };
+        return table.Settings.IsLineList ? series with { Kind = CountKind.LineList } : series;
     }
 }

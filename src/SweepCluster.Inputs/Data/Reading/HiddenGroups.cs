@@ -1,12 +1,15 @@
+using System.Text.RegularExpressions;
 using SweepCluster.Inputs.Data.Cells;
+using SweepCluster.Inputs.Data.Counts;
 using SweepCluster.Inputs.Data.Layouts;
+using SweepCluster.Inputs.Data.Settings;
 using SweepCluster.Inputs.Data.Tables;
 using static SweepCluster.Inputs.Text.Wording;
 
 namespace SweepCluster.Inputs.Data.Reading;
 
 /// <summary>Works out which columns tell apart the rows of one date, so that one message can give every setting that is needed.</summary>
-internal sealed class HiddenGroups
+internal sealed partial class HiddenGroups
 {
     /// <summary>The cells that are looked at. In a larger file, the first of the repeated rows stand for all.</summary>
     private const int MostCells = 3_000_000;
@@ -53,10 +56,12 @@ internal sealed class HiddenGroups
         }
 
         needed.Sort();
-        HasTies = ties.Count > 0;
+        HasTies = 10 * ties.Count >= repeats.Count && ties.Exists(tie => tie.Exists(report => report.Value != tie[0].Value));
     }
 
-    /// <summary>Whether some rows are alike in every column that can be a group.</summary>
+    /// <summary>
+    /// Whether many rows are alike in every column that can be a group. A few, or equal ones, may be corrections or copies.
+    /// </summary>
     private bool HasTies { get; }
 
     public string Advice()
@@ -69,8 +74,9 @@ internal sealed class HiddenGroups
         var lineList = mayBeIds ? $" If each row is one case, use {settings.AsTyped("counts", "line-list")}." : "";
         if (needed is [])
         {
-            return $"Add up such rows with {settings.AsTyped("repeats", "add")}, or if the later is a correction, keep it with " +
-                $"{settings.AsTyped("repeats", "last")}.{lineList}";
+            return "If a date is wrong, correct it. If such rows are parts of one count, add them up with " +
+                $"{settings.AsTyped("repeats", "add")}. If the later is a correction, keep it with {settings.AsTyped("repeats", "last")}." +
+                lineList;
         }
 
         var differ = $"The rows differ in {QuoteAll(needed.Select(column => table.Names[column]), 12)}.";
@@ -85,7 +91,9 @@ internal sealed class HiddenGroups
         var first = cellsByLine[repeats[0].Reports[0].Line];
         var one = settings.AsTyped("where", needed.Select(column => (table.Names[column], OnlyRightValue(column) ?? first[column])));
         var regions = needed is [var only] ? $", or make each a region with {settings.AsTyped("region_column", table.Names[only])}" : "";
-        return $"{differ} Add them up with {together}. Or keep one group, as with {one}{regions}.{lineList}";
+        var zeros = LackTheirZeros() ? " and no row means none" : "";
+        return $"{differ} If they are parts of one count{zeros}, add them up with {together}. Or keep one group, as with {one}{regions}." +
+            lineList;
     }
 
     public string? DoubtAboutMeasurements() => needed.FindAll(NamesGroups) is [var first, ..] labels
@@ -97,8 +105,29 @@ internal sealed class HiddenGroups
     private static bool IsNumeric(List<string> values) =>
         values.TrueForAll(value => NumberText.IsMissing(value) || NumberText.Parse(value).IsNumber);
 
+    /// <summary>The last date, in an order that all the values fit, or else the highest number or the last word.</summary>
+    private static string Latest(List<string> values)
+    {
+        var dayFirst = values.TrueForAll(value => DateText.Parse(value).DayFirst > 0);
+        return values.OrderBy(value => DateText.Parse(value).In(dayFirst ? DateOrder.DayFirst : DateOrder.MonthFirst))
+            .ThenBy(value => NumberText.Parse(value).WithPoint)
+            .ThenBy(value => value, StringComparer.Ordinal)
+            .Last();
+    }
+
     /// <summary>How many rows would have to go to leave no tie.</summary>
     private static int Surplus(List<List<RawCount>> ties) => ties.Sum(tie => tie.Count - 1);
+
+    [GeneratedRegex("asof|issue|version|vintage|revis|release|snapshot|updated|publi[sc]|datenstand")]
+    private static partial Regex VersionName();
+
+    [GeneratedRegex("^(units?|metric|measure|indicator|variable|statistic|signal|target|model|scenario|quantile)(name|type|id)?$")]
+    private static partial Regex MeasureName();
+
+    [GeneratedRegex(
+        @"%|(^|[^a-z])(rates?|ratio|per|percent(age)?|pct|average|avg|mean|median|rolling|cum(ulative)?)([^a-z]|$)",
+        RegexOptions.IgnoreCase)]
+    private static partial Regex DerivedValue();
 
     private IEnumerable<string> Together(List<int> chosen, List<int> summed)
     {
@@ -113,24 +142,30 @@ internal sealed class HiddenGroups
             yield return settings.AsTyped("sum", [.. settings.Sum, .. summed.Select(column => table.Names[column])]);
         }
 
-        if (HasTies)
+        if (HasTies && !chosen.Exists(column => VersionName().IsMatch(table.Keys[column])))
         {
             yield return settings.AsTyped("repeats", "add");
         }
 
-        if (summed.Count > 0 && settings.Missing is null && AreSparse())
+        if (summed.Count > 0 && LackTheirZeros())
         {
             yield return settings.AsTyped("missing", "zero");
         }
     }
 
-    /// <summary>The value to keep, in a column that must not be added up: one of measures, or one that has its own total.</summary>
+    /// <summary>The value to keep, in a column that must not be added up: one of versions or measures, or one with its own total.</summary>
     private string? OnlyRightValue(int column)
     {
         var values = ValuesOf(column);
-        if (values.Count(MeasureCheck.NamesMeasure) > 1)
+        if (VersionName().IsMatch(table.Keys[column]))
         {
-            return values.Find(value => MeasureCheck.IsWanted(value, table.Settings)) ?? values[0];
+            return Latest(values);
+        }
+
+        var plain = values.FindAll(value => !DerivedValue().IsMatch(value));
+        if (values.Count(MeasureCheck.NamesMeasure) > 1 || plain.Count < values.Count || MeasureName().IsMatch(table.Keys[column]))
+        {
+            return plain.Concat(values).MinBy(value => !MeasureCheck.IsWanted(value, table.Settings));
         }
 
         return values.Find(RowGroup.MeansAll) ?? (values.Count > 2 ? SumOfTheOthers(column) : null);
@@ -146,6 +181,19 @@ internal sealed class HiddenGroups
         return repeats.Count >= PartSums.ConvincingDays && misfit < 0.01 * reports.Sum(report => report.Value) ? largest : null;
     }
 
+    /// <summary>
+    /// Whether the file seems to list only the counts above zero. To say so would also settle that counts which are days apart are
+    /// one day's each, so that question is left to be asked first.
+    /// </summary>
+    private bool LackTheirZeros()
+    {
+        var days = ReportDays.Reported([.. repeats.Select(repeat => repeat.Part).Distinct()], withBlanks: false);
+        var spacing = ReportSpacing.Of([days]);
+        var isOpen = table.Settings.Counts is null && layout.Scheme.Period == Period.Day
+            && (spacing == Spacing.Wide || (spacing == Spacing.Daily && ReportSpacing.StartOfWeeklyRun(days) is not null));
+        return table.Settings is { Missing: null, Counts: not CountKind.Current } && !isOpen && AreSparse();
+    }
+
     /// <summary>Whether some group lacks a row on a day on which another has one.</summary>
     private bool AreSparse() => repeats.GroupBy(repeat => repeat.Part.Group.Area).Any(area =>
     {
@@ -157,7 +205,7 @@ internal sealed class HiddenGroups
     });
 
     /// <summary>Numbers that tell rows apart usually count replicates, but years do not.</summary>
-    private bool NamesGroups(int column) => !IsNumeric(ValuesOf(column)) || DateColumns.IsYear(table.Keys[column]);
+    private bool NamesGroups(int column) => !IsNumeric(ValuesOf(column)) || YearColumns.IsYear(table.Keys[column]);
 
     private bool IsNamedOnce(int column) =>
         table.Names[column] is not ""

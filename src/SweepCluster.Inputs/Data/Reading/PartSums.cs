@@ -99,8 +99,9 @@ internal sealed class PartSums(Table table, CountKind kind, MissingDays missing)
             {
                 throw new InputException(
                     table.Path,
-                    $"Groups that lack different days cannot be added up with {table.Settings.AsTyped("missing", "in-next")}. Use " +
-                    $"{table.Settings.AsTyped("missing", "zero")} or {table.Settings.AsTyped("missing", "unknown")}.");
+                    $"Groups that lack different days cannot be added up with {table.Settings.AsTyped("missing", "in-next")}. Read one " +
+                    $"group with {table.Settings.AsTyped("where", "COLUMN", "VALUE")}. If a group had none on the days that it lacks, " +
+                    $"use {table.Settings.AsTyped("missing", "zero")}.");
             }
         }
     }

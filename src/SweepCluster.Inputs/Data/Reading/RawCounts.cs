@@ -5,6 +5,9 @@ namespace SweepCluster.Inputs.Data.Reading;
 /// <summary>One number of the file. In a table of numbered times, its day is the rank of its time.</summary>
 internal readonly record struct RawCount(int Day, int Line, double Value);
 
+/// <summary>The first and the last day that a row gives for its own count.</summary>
+internal readonly record struct RowPeriod(int First, int Last, int Line);
+
 /// <summary>One part's numbers as the file has them.</summary>
 internal sealed class RawCounts(RowGroup part)
 {
@@ -23,6 +26,16 @@ internal sealed class RawCounts(RowGroup part)
 
     /// <summary>The days that had a count which the file does not give. Unlike a blank, such a day is never zero.</summary>
     public List<int> Withheld { get; } = [];
+
+    /// <summary>The periods of the rows that are not blank, if rows give their own. A count's day is then its period's last.</summary>
+    public List<RowPeriod> Periods { get; } = [];
+
+    /// <summary>The different periods of several parts, in order.</summary>
+    public static List<RowPeriod> PeriodsOf(List<RawCounts> parts) =>
+    [
+        .. parts.SelectMany(part => part.Periods).DistinctBy(period => (period.First, period.Last))
+            .OrderBy(period => (period.First, period.Last)),
+    ];
 
     public void Add(int day, int line, double value)
     {
@@ -51,6 +64,21 @@ internal sealed class RawCounts(RowGroup part)
     }
 
     public void Sort() => Known.Sort((a, b) => (a.Day, a.Line).CompareTo((b.Day, b.Line)));
+
+    /// <summary>Gives the report of one day, if there is one, another day. It must stay in order.</summary>
+    public void Redate(int day, int to)
+    {
+        if (Known.FindIndex(report => report.Day == day) is >= 0 and var index)
+        {
+            Known[index] = Known[index] with { Day = to };
+            Reach(to);
+        }
+
+        if (Withheld.RemoveAll(each => each == day) > 0)
+        {
+            Withhold(to);
+        }
+    }
 
     /// <summary>Moves the reports that pass a test to one of the lists of days with no count, and returns them.</summary>
     public List<RawCount> Move(Predicate<RawCount> test, List<int> days)

@@ -1,4 +1,5 @@
 using SweepCluster.Inputs.Data.Counts;
+using SweepCluster.Inputs.Data.Layouts;
 using SweepCluster.Inputs.Data.Places;
 using SweepCluster.Inputs.Data.Settings;
 using SweepCluster.Inputs.Data.Tables;
@@ -10,7 +11,7 @@ namespace SweepCluster.Inputs.Data.Reading;
 /// <summary>The sentences that say what a table's counts were taken to be.</summary>
 internal static class ReadingWords
 {
-    public static string Kind(CountKind kind, DataSettings settings)
+    public static string Kind(CountKind kind, Layout layout, DataSettings settings)
     {
         var counts = kind switch
         {
@@ -18,12 +19,14 @@ internal static class ReadingWords
             CountKind.Cumulative when settings.TimeColumn is not null =>
                 "The counts are cumulative: each is the rise since the row before, and the first total is counted from time 0.",
             CountKind.Current when settings.TimeColumn is not null => "The values are taken as they stand.",
+            not CountKind.Cumulative when layout.Periods is not null => "Each count covers the days that its row gives.",
             CountKind.Daily => "The counts are daily.",
             CountKind.Cumulative =>
                 "The counts are cumulative: a day's is the rise since the report before, and the first total is its own day's.",
             CountKind.Current => "The counts are how many there are on the day.",
             CountKind.WeekEnding => "Each count covers the week that ends on its date.",
             CountKind.WeekStarting => "Each count covers the week that starts on its date.",
+            CountKind.PeriodStarting => "Each count covers the days from its date until the next row.",
             CountKind.Monthly => "Each count covers its calendar month.",
             _ => "Each count is of what is new since the row before.",
         };

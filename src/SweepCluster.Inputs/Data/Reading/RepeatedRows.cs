@@ -22,8 +22,8 @@ internal sealed class RepeatedRows(Table table, Layout layout, IReadOnlyCollecti
         if (rule is null or RepeatRule.Once && FirstClash(comparesRows: rule is null && !layout.IsPublished) is var (part, one, other))
         {
             var counts = one.Value == other.Value
-                ? $"{Amount(one.Value)} both here and on line {one.Line}"
-                : $"{Amount(other.Value)} here and {Amount(one.Value)} on line {one.Line}";
+                ? $"{Amount(one.Value)} both here and {table.At(one.Line)}"
+                : $"{Amount(other.Value)} here and {Amount(one.Value)} {table.At(one.Line)}";
             var subject = layout.IsNameless ? "The file" : part.Group.Area.Title;
             throw table.Error(other.Line, null, $"{subject} has two counts for {when(one.Day)}: {counts}. {Groups().Advice()}");
         }

@@ -1,4 +1,5 @@
 using SweepCluster.Inputs.Data.Counts;
+using SweepCluster.Inputs.Data.Layouts;
 using SweepCluster.Inputs.Data.Settings;
 using SweepCluster.Inputs.Data.Tables;
 using static SweepCluster.Inputs.Text.Wording;
@@ -8,13 +9,16 @@ namespace SweepCluster.Inputs.Data.Reading;
 /// <summary>The days on which a region's reports are expected, and the days that each of them covers.</summary>
 internal sealed class ReportDays
 {
-    private const int Week = 7;
+    public const int Week = 7;
 
     /// <summary>A weekly report may come up to three days early or late.</summary>
-    private const int ShortestWeek = 4;
+    public const int ShortestWeek = 4;
 
     private readonly Table table;
     private readonly CountKind kind;
+
+    /// <summary>The periods that the rows give for themselves, and the gaps between them. None if rows give one date.</summary>
+    private readonly List<(int From, int To)> periods;
 
     public ReportDays(Table table, CountKind kind, MissingDays missing, List<RawCounts> parts)
     {
@@ -22,11 +26,14 @@ internal sealed class ReportDays
         this.kind = kind;
         var first = parts.Min(part => part.First);
         var last = parts.Max(part => part.Last);
+        periods = WithGaps(RawCounts.PeriodsOf(parts));
         Days = kind switch
         {
+            _ when periods.Count > 0 => [.. periods.Select(period => period.To)],
             CountKind.WeekEnding or CountKind.WeekStarting => Weeks(Reported(parts, withBlanks: false), first, last),
             CountKind.Monthly => Months(parts, first, last),
             CountKind.New => Reported(parts, withBlanks: missing != MissingDays.InNext),
+            CountKind.PeriodStarting => Reported(parts, withBlanks: true),
             _ => [.. Enumerable.Range(first, last - first + 1)],
         };
         First = Days is [] ? first : Math.Min(first, Cover(0).From);
@@ -56,14 +63,44 @@ internal sealed class ReportDays
         var next = index + 1 < Days.Length ? Days[index + 1] : (int?)null;
         return kind switch
         {
+            _ when periods.Count > 0 => periods[index],
             CountKind.WeekEnding or CountKind.New when index > 0 => (Days[index - 1] + 1, day),
             CountKind.WeekEnding => (day - Week + 1, day),
             CountKind.New => (day - ((next - day) ?? 1) + 1, day),
             CountKind.WeekStarting => (day, (next ?? (day + Week)) - 1),
+            CountKind.PeriodStarting => (day, (next ?? (index > 0 ? StepOn(Days[index - 1], day) : day + 1)) - 1),
             CountKind.Monthly => (MonthStart(day).DayNumber, MonthStart(day).AddMonths(1).DayNumber - 1),
             _ => (day, day),
         };
     }
+
+    private static List<(int From, int To)> WithGaps(List<RowPeriod> own)
+    {
+        var all = new List<(int From, int To)>();
+        foreach (var (first, last, _) in own)
+        {
+            if (all is [.., var before] && before.To + 1 < first)
+            {
+                all.Add((before.To + 1, first - 1));
+            }
+
+            all.Add((first, last));
+        }
+
+        return all;
+    }
+
+    /// <summary>The day that lies as far after the second as that does after the first: in months, if both start one.</summary>
+    private static int StepOn(int before, int day)
+    {
+        var (from, to) = (DateOnly.FromDayNumber(before), DateOnly.FromDayNumber(day));
+        var months = (12 * (to.Year - from.Year)) + to.Month - from.Month;
+        return from.Day == 1 && to.Day == 1 ? to.AddMonths(months).DayNumber : day + day - before;
+    }
+
+    /// <summary>Whether two days both start a month or both end one, and are not whole weeks apart.</summary>
+    private static bool AreMonthsApart(int before, int after) => (after - before) % Week != 0
+        && Enumerable.Range(0, 2).Any(shift => new[] { before, after }.All(day => DateOnly.FromDayNumber(day + shift).Day == 1));
 
     private static DateOnly MonthStart(int day)
     {
@@ -86,7 +123,12 @@ internal sealed class ReportDays
         {
             if (after - before < ShortestWeek)
             {
-                throw NotSo("weekly", $"{Iso(after)} is only {Plural(after - before, "day")} after the date before");
+                throw NotSo("weekly", $"{Iso(after)} is only {Plural(after - before, "day")} after {Iso(before)}");
+            }
+
+            if (AreMonthsApart(before, after))
+            {
+                throw NotSo("weekly", $"the rows of {Iso(before)} and {Iso(after)} seem to be those of months or years");
             }
 
             for (var step = Week; step <= after - before - ShortestWeek; step += Week)
@@ -121,8 +163,13 @@ internal sealed class ReportDays
         return [.. days];
     }
 
-    private InputException NotSo(string period, string reason) => new(
-        table.Path,
-        $"The counts cannot be {period}, since {reason}. If each covers the days since the row before, use " +
-        $"{table.Settings.AsTyped("counts", "new")}.");
+    private InputException NotSo(string period, string reason)
+    {
+        Edge? edge = kind switch { CountKind.WeekStarting => Edge.First, CountKind.WeekEnding => Edge.Last, _ => null };
+        var uneven = SpanAdvice.Either([.. new SpanAdvice(table.Settings, edge).Uneven]);
+        return new(
+            table.Path,
+            $"The counts cannot be {period}, since {reason}. If a date is wrong, correct it." +
+            (table.Settings.Counts == CountKind.Cumulative ? "" : $" Otherwise use {uneven}."));
+    }
 }

@@ -39,7 +39,7 @@ internal static class ReportSpacing
     /// <param name="series">Each series' days, in order.</param>
     public static Spacing Of(IEnumerable<int[]> series)
     {
-        var gaps = series.SelectMany(days => days.Zip(days.Skip(1), (before, after) => after - before)).Order().ToList();
+        var gaps = series.SelectMany(Gaps).Order().ToList();
         if (gaps.Count == 0)
         {
             return Spacing.Daily;
@@ -56,12 +56,31 @@ internal static class ReportSpacing
             return Spacing.Monthly;
         }
 
-        if (gaps is [7] || (gaps.Count > 1 && gaps[0] >= 4 && Mostly(gap => gap is >= 5 and <= 9)))
+        // One date may have slipped at either end of the file.
+        if (gaps is [7] || (gaps.Count > 1 && gaps[gaps.Count > 2 ? 1 : 0] >= 4 && Mostly(gap => gap is >= 5 and <= 9)))
         {
             return Spacing.Weekly;
         }
 
         var areFarApart = gaps.Count > 1 && gaps[gaps.Count / 2] >= 5 && 4 * gaps.Count(gap => gap <= 2) <= gaps.Count;
         return areFarApart || (gaps.Count >= 5 && gaps[0] > 1) ? Spacing.Wide : Spacing.Daily;
+    }
+
+    /// <summary>
+    /// A date that has slipped between two others of a weekly series leaves them a fortnight apart, and counts as on time.
+    /// </summary>
+    private static int[] Gaps(int[] days)
+    {
+        int[] gaps = [.. days.Zip(days.Skip(1), (before, after) => after - before)];
+        for (var index = 0; index + 1 < gaps.Length; index++)
+        {
+            var isAmongWeeks = gaps.ElementAtOrDefault(index - 1) == 7 || gaps.ElementAtOrDefault(index + 2) == 7;
+            if (isAmongWeeks && gaps[index] + gaps[index + 1] == 14)
+            {
+                gaps[index] = gaps[index + 1] = 7;
+            }
+        }
+
+        return gaps;
     }
 }

@@ -6,13 +6,14 @@ using static SweepCluster.Inputs.Text.Wording;
 namespace SweepCluster.Inputs.Data.Reading;
 
 /// <summary>Turns what a region's parts report into new counts with their spans.</summary>
-internal sealed class SeriesBuilder(Table table, CountKind kind, MissingDays missing, BesideColumns beside)
+/// <param name="span">Which days a report covers. It differs from the kind only for running totals.</param>
+internal sealed class SeriesBuilder(Table table, CountKind kind, CountKind span, MissingDays missing, BesideColumns beside)
 {
     public PartSums Sums { get; } = new(table, kind, missing);
 
     public Series Dated(string region, List<RawCounts> parts)
     {
-        var reports = new ReportDays(table, kind, missing, parts);
+        var reports = new ReportDays(table, span, missing, parts);
         var first = DateOnly.FromDayNumber(reports.First);
         var last = DateOnly.FromDayNumber(reports.Last);
         var sums = Sums.Of(parts, reports.Days, $"the dates of {region} run from {first.Iso()} to {last.Iso()}");
@@ -25,8 +26,8 @@ internal sealed class SeriesBuilder(Table table, CountKind kind, MissingDays mis
             if (!double.IsNaN(value))
             {
                 var takesInGap = kind == CountKind.Cumulative || (missing == MissingDays.InNext && kind != CountKind.Current);
-                var span = takesInGap && coveredTo is { } before ? to - before : to - from + 1;
-                counts.Add(new(DateOnly.FromDayNumber(to), value, span));
+                var days = takesInGap && coveredTo is { } before ? to - before : to - from + 1;
+                counts.Add(new(DateOnly.FromDayNumber(to), value, days));
                 besides?.Add(counts[^1].Date, own);
             }
 

@@ -1,3 +1,4 @@
+using SweepCluster.Inputs.Data.Cells;
 using SweepCluster.Inputs.Data.Columns;
 using SweepCluster.Inputs.Data.Counts;
 using SweepCluster.Inputs.Data.Layouts;
@@ -15,6 +16,9 @@ internal sealed class TableScan
     private readonly Table table;
     private readonly Layout layout;
     private readonly DateColumn dates;
+
+    /// <summary>Reads the first and last days of rows. It is the reader of the dates, unless those are weeks or months.</summary>
+    private readonly DateColumn ownDays;
     private readonly TimeColumn? times;
     private readonly NumberColumn numbers;
 
@@ -23,6 +27,8 @@ internal sealed class TableScan
         this.table = table;
         this.layout = layout;
         dates = new(table, layout.Scheme);
+        ownDays = layout.Periods is null || layout.Scheme.Period == Period.Day ? dates : new(table, DateScheme.Days);
+        Periods = layout.Periods is { } columns ? new(table, columns, ownDays) : null;
         times = layout.IsNumbered ? new(table, layout.Dates[0]) : null;
 
         // What is measured at numbered times need not be people, unless the settings say that it is counted.
@@ -43,6 +49,8 @@ internal sealed class TableScan
 
     public UnknownCounts Unknown { get; }
 
+    public OwnPeriods? Periods { get; }
+
     /// <summary>The days that any row has, in order. None if the times are numbers.</summary>
     public int[] Days => dates.Days;
 
@@ -50,8 +58,11 @@ internal sealed class TableScan
     public IReadOnlyList<double>? Times => times?.Times;
 
     public IEnumerable<string> Notes =>
-        new[] { $"Read as {table.Description}.", times is null ? $"Dates: {dates.Note}." : null, numbers.Note }.OfType<string>()
+        new[] { $"Read as {table.Description}.", times is null ? $"Dates: {ownDays.Note}." : null, numbers.Note }.OfType<string>()
             .Concat(Rows.Notes);
+
+    public IEnumerable<string> Warnings =>
+        table.Warnings.Concat(layout.Warnings(table)).Concat(new[] { ownDays.Warning, Periods?.Warning }.OfType<string>());
 
     /// <summary>A report's day in words.</summary>
     public string When(int day) => times is null ? DateOnly.FromDayNumber(day).Iso() : $"time {Wording.Amount(times.Times[day])}";
@@ -61,9 +72,13 @@ internal sealed class TableScan
     {
         var days = Array.ConvertAll(table.Names, name => layout.Dates is [] ? dates.Day(dates.Parse(name)) : 0);
         var cells = 0L;
+
+        // A running total stands at its row's last day, wherever it was counted from.
+        var areTotals = (table.Settings.Counts ?? layout.Kind) == CountKind.Cumulative;
         foreach (var (row, date) in Rows.Read())
         {
-            var day = times?.Rank(row) ?? dates.Day(date);
+            var period = Periods?.Of(row);
+            var day = period?.Last ?? times?.Rank(row) ?? dates.Day(date);
             for (var each = 0; each < layout.Series.Count; each++)
             {
                 var (columns, region) = layout.Series[each];
@@ -80,6 +95,11 @@ internal sealed class TableScan
                 foreach (var column in columns)
                 {
                     Add(part, layout.Dates is [] ? days[column] : day, row, column);
+                }
+
+                if (period is var (from, to) && !areTotals && !NumberText.IsMissing(row[columns[0]]))
+                {
+                    part.Periods.Add(new(from, to, row.Line));
                 }
 
                 cells += Math.Max(1, columns.Length);
@@ -139,6 +159,7 @@ internal sealed class TableScan
         foreach (var (row, date) in Rows.Read())
         {
             times?.Notice(row);
+            Periods?.Notice(row);
             Beside.Notice(row);
             if (times is null && layout.Dates is [var column, ..])
             {
@@ -164,5 +185,11 @@ internal sealed class TableScan
 
         times?.Settle();
         dates.Settle(areConsecutive: layout is { Dates: [], Publisher: not null });
+        if (ownDays != dates)
+        {
+            ownDays.Settle();
+        }
+
+        Periods?.Settle();
     }
 }

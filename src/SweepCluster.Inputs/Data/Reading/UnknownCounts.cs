@@ -21,6 +21,10 @@ internal sealed partial class UnknownCounts(Table table)
 
     private readonly string[] given = [.. table.Settings.NoValue];
 
+    /// <summary>Whether the user has said which numbers are codes, if any. A word such as n/k says nothing about -99.</summary>
+    private readonly bool areNumbersSettled =
+        table.Settings.NoValue.Any(code => NumberText.IsMissing(code) || NumberText.Parse(code).IsNumber);
+
     /// <summary>How often the file has each negative value. It is the whole file's, so that a region reads the same alone.</summary>
     private readonly Dictionary<double, int> negatives = [];
     private readonly LineTally suppressed = new();
@@ -36,20 +40,21 @@ internal sealed partial class UnknownCounts(Table table)
             if (suppressed.Count > 0)
             {
                 yield return $"{Plural(suppressed.Count, "count is", "counts are")} suppressed, as {suppressedExample}, and left out" +
-                    $"{suppressed.Where}. Hidden counts are usually the small ones, so a fit to the rest may run high.";
+                    $"{suppressed.Where(table)}. Hidden counts are usually the small ones, so a fit to the rest may run high.";
             }
 
             if (coded.Count > 0)
             {
-                var doubt = given is [] ? $" If that is a true count, add {table.Settings.AsTyped("no_value", "none")}." : "";
+                var isGuess = codes.Except(given.Select(code => Quote(code))).Any();
+                var doubt = isGuess ? $" If such a number is a true count, add {table.Settings.AsTyped("no_value", "none")}." : "";
                 yield return $"{Plural(coded.Count, "cell has", "cells have")} a code for no value, {List(codes)}, and " +
-                    $"{(coded.Count == 1 ? "is" : "are")} left out{coded.Where}.{doubt}";
+                    $"{(coded.Count == 1 ? "is" : "are")} left out{coded.Where(table)}.{doubt}";
             }
 
             if (unreported.Count > 0)
             {
                 yield return $"The running total is 0 on {Plural(unreported.Count, "day")} between higher ones, which is taken as no " +
-                    $"report{unreported.Where}. If it is a true total, add {table.Settings.AsTyped("no_value", "none")}.";
+                    $"report{unreported.Where(table)}. If it is a true total, add {table.Settings.AsTyped("no_value", "none")}.";
             }
         }
     }
@@ -92,7 +97,7 @@ internal sealed partial class UnknownCounts(Table table)
     /// <param name="areTotals">The counts are said to be running totals, which cannot be negative.</param>
     public void RemoveCodes(RawCounts part, bool areTotals)
     {
-        if (given is not [])
+        if (areNumbersSettled)
         {
             return;
         }
@@ -123,7 +128,7 @@ internal sealed partial class UnknownCounts(Table table)
         var total = 0.0;
         var largestBeforeGap = 0.0;
         bool AreBrief() => zeros is [var first, ..] && zeros[^1].Day - first.Day < 7;
-        foreach (var report in given is [] ? part.Known : [])
+        foreach (var report in areNumbersSettled ? [] : part.Known)
         {
             if (report.Value == 0 && total > 0)
             {

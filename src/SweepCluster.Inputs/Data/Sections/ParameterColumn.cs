@@ -67,7 +67,8 @@ internal sealed class ParameterColumn(Table table, int index, bool areCounts)
 
         if (differing.TryGetValue(area, out var other) && Read(other) != Read(cell))
         {
-            throw new CannotFitException($"Its {parameter} is given as both {cell} and {other}, on lines {cell.Line} and {other.Line}.");
+            throw new CannotFitException(
+                $"Its {parameter} is given as both {cell} and {other}, {table.At(cell.Line)} and {table.At(other.Line)}.");
         }
 
         return Read(cell);

@@ -14,11 +14,13 @@ public sealed record DataSetting(string Key, string Shape, string About, Func<Da
     [
         new("measure", "cases|deaths", "What to read from a file that has both. [default: cases]",
             (all, word) => all with { Measure = (Measure)Choose(word, "cases", "deaths") }),
-        new("counts", "KIND", "What the counts are: daily, cumulative, current, week-ending, week-starting, new, monthly or line-list.",
+        new("counts", "KIND",
+            "What the counts are: daily, cumulative, current, week-ending, week-starting, new, period-starting, monthly or line-list.",
             (all, word) => all with
             {
                 Counts = (CountKind)Choose(
-                    word, "daily", "cumulative", "current", "week-ending", "week-starting", "new", "monthly", "line-list"),
+                    word,
+                    "daily", "cumulative", "current", "week-ending", "week-starting", "new", "monthly", "line-list", "period-starting"),
             }),
         new("missing", "MEANING", "What a day with no count means: unknown, zero, or in-next report. [default: unknown]",
             (all, word) => all with { Missing = (MissingDays)Choose(word, "unknown", "zero", "in-next") }),
@@ -45,7 +47,8 @@ public sealed record DataSetting(string Key, string Shape, string About, Func<Da
             (all, name) => all with { Sum = [.. all.Sum, name] }) { Repeats = true },
         new("repeats", "once|add|last", "What to do with rows for the same date: count equal ones once, add them, or keep the last.",
             (all, word) => all with { Repeats = (RepeatRule)Choose(word, "once", "add", "last") }),
-        new("sheet", "NAME", "The sheet of a workbook, by name or number.", (all, name) => all with { Sheet = name }),
+        new("sheet", "NAME", "The sheet of a workbook, by name or number, or the list in a JSON file.",
+            (all, name) => all with { Sheet = name }),
         new("date_order", "dmy|mdy|ymd", "The order of day, month and year in dates such as 01/02/2020.",
             (all, word) => all with { DateOrder = (DateOrder)Choose(word, "dmy", "mdy", "ymd") }),
         new("decimal", "point|comma", "The decimal mark. The other of the two then groups thousands.",

@@ -63,28 +63,36 @@ public sealed record DataSettings
 
     /// <summary>A setting as the user would type it.</summary>
     internal string AsTyped(string key, string value) => FromCommandLine
-        ? $"--{key.Replace('_', '-')} {(value.All(IsPlainInShell) ? value : $"\"{value}\"")}"
-        : $"{key} = \"{value}\"";
+        ? $"--{key.Replace('_', '-')} {InShell(value)}"
+        : $"{key} = {InToml(value)}";
 
     /// <summary>A <c>where</c> or an <c>exclude</c> as the user would type it.</summary>
     internal string AsTyped(string key, string column, string value) => FromCommandLine
         ? AsTyped(key, $"{column}={value}")
-        : $"{key} = {{ \"{column}\" = \"{value}\" }}";
+        : $"{key} = {{ {InToml(column)} = {InToml(value)} }}";
 
     /// <summary>A setting with several values as the user would type it.</summary>
     internal string AsTyped(string key, IReadOnlyList<string> values) => FromCommandLine || values.Count == 1
         ? Together(values.Select(value => AsTyped(key, value)))
-        : $"{key} = [{string.Join(", ", values.Select(value => $"\"{value}\""))}]";
+        : $"{key} = [{string.Join(", ", values.Select(InToml))}]";
 
     /// <summary>A <c>where</c> with several columns as the user would type it.</summary>
     internal string AsTyped(string key, IEnumerable<(string Column, string Value)> tests) => FromCommandLine
         ? Together(tests.Select(test => AsTyped(key, test.Column, test.Value)))
-        : $"{key} = {{ {string.Join(", ", tests.Select(test => $"\"{test.Column}\" = \"{test.Value}\""))} }}";
+        : $"{key} = {{ {string.Join(", ", tests.Select(test => $"{InToml(test.Column)} = {InToml(test.Value)}"))} }}";
 
     /// <summary>Typed settings that are needed together.</summary>
     internal string Together(IEnumerable<string> typed) => string.Join(FromCommandLine ? " " : " and ", typed);
 
-    private static bool IsPlainInShell(char letter) => char.IsLetterOrDigit(letter) || "_-+=.,".Contains(letter);
+    private static string InToml(string value) => $"\"{value.Replace("\\", "\\\\").Replace("\"", "\\\"")}\"";
+
+    /// <summary>Double quotes serve in every shell, unless the value has a sign that they do not protect.</summary>
+    private static string InShell(string value) => value switch
+    {
+        _ when value.All(letter => char.IsLetterOrDigit(letter) || "_-+=.,".Contains(letter)) => value,
+        _ when value.AsSpan().ContainsAny("$`!\"\\") => $"'{value.Replace("'", @"'\''")}'",
+        _ => $"\"{value}\"",
+    };
 }
 
 /// <summary>A value that keeps a row, or with <paramref name="Excludes"/> drops it.</summary>

@@ -84,7 +84,6 @@ internal sealed class DelimitedText(string path, Func<Stream> open, string packi
         {
             [] when text.Peek() < 0 => "The file is empty.",
             ['<', '!' or '?' or 'h' or 'H' or 't', ..] => "This is a web page or XML, not a table. Download the raw file, as CSV or xlsx.",
-            ['{', ..] or ['[', '{' or '[' or '\r' or '\n', ..] => "This is JSON, not a table. Download the data as CSV or xlsx.",
             var first when first.StartsWith("version https://git-lfs") => "This only points to a file in Git LFS. Run 'git lfs pull'.",
             _ => null,
         };

@@ -83,6 +83,15 @@ internal sealed record Header(
         return usual is null ? null : new([.. Enumerable.Repeat("", usual.Key)], usual.First().Line, -1, HasKey: true, [], [.. usual]);
     }
 
+    /// <summary>The first row, which is known to hold the names.</summary>
+    public static Header OfRecords(IRowSource source, Func<string, bool> isKey, string title)
+    {
+        var rows = Head(source);
+        var names = rows[0].ToArray();
+        var dates = DatesIn(names) is [_, ..] days ? days : PeriodsIn(names, isKey);
+        return new(names, rows[0].Line, 0, dates.Count > 0 || names.Any(isKey), dates, rows[1..]) { TitleText = title };
+    }
+
     public static InputException Missing(string path, DataSettings settings) => new(
         path,
         settings.IsArray ? $"The first {DataLimits.HeadRows} rows hold no table of numbers." :

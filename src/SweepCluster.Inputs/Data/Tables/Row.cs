@@ -7,7 +7,7 @@ internal sealed class Row
     private int[] ends = new int[16];
     private bool[] isNumeric = new bool[16];
 
-    /// <summary>The line on which the row starts, or its number in a sheet.</summary>
+    /// <summary>The line on which the row starts, or its number in a sheet or among records.</summary>
     public int Line { get; private set; }
 
     public int Count { get; private set; }
@@ -42,7 +42,7 @@ internal sealed class Row
     /// <summary>A cell without the spaces around it. Past the end of the row, cells are blank.</summary>
     public ReadOnlySpan<char> this[int cell] => (uint)cell < Count ? Trim(characters.AsSpan(Start(cell)..ends[cell])) : [];
 
-    /// <summary>Whether a workbook stores the cell as a number, in which a point can only be the decimal mark.</summary>
+    /// <summary>Whether the file stores the cell as a number, in which a point can only be the decimal mark.</summary>
     public bool IsNumeric(int cell) => cell < Count && isNumeric[cell];
 
     public void Begin(int line)

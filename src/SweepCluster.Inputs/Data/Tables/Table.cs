@@ -29,10 +29,18 @@ internal sealed class Table(string path, IRowSource source, Header header, DataS
     /// <summary>The date whose serial number is 0, if the table is a workbook's.</summary>
     public DateOnly? Epoch => source.Epoch;
 
-    public string Description => source.Description + (header.Titles > 0 ? $", with the header on line {header.Line}" : "");
+    public string Description =>
+        source.Description + (header.Titles > 0 && Records is null ? $", with the header on line {header.Line}" : "");
 
     /// <summary>A sentence that lists the columns, for errors.</summary>
-    public string ColumnList => $"The columns are {QuoteAll(Names.Where(name => name.Length > 0), 24)}.";
+    public string ColumnList => $"The columns are {QuoteAll(Names.Where(name => name.Length > 0), 24)}. {LeftOut}".TrimEnd();
+
+    /// <summary>A sentence about the fields that are no columns, if there are any.</summary>
+    public string? LeftOut => Records?.LeftOut is [_, ..] fields ? $"These cannot be read as cells: {List(fields)}." : null;
+
+    public IReadOnlyList<string> Warnings => Records?.Warnings ?? [];
+
+    private RecordSource? Records => source as RecordSource;
 
     public Table With(DataSettings other) => new(path, source, header, other);
 
@@ -83,10 +91,17 @@ internal sealed class Table(string path, IRowSource source, Header header, DataS
 
     public string Quoted(IEnumerable<int> columns) => QuoteAll(columns.Select(column => Names[column]));
 
-    /// <summary>An error about the header.</summary>
-    public InputException Error(string cause) => new(new SourcePlace(path, header.Line), cause);
+    /// <summary>What to call a row in a sentence: "line 3", or "record 3".</summary>
+    public string RowName(int line) => $"{(Records is null ? "line" : "record")} {line}";
 
-    public InputException Error(int line, int? column, string cause) => new(new SourcePlace(path, line, column + 1), cause);
+    /// <summary>Where a row is: "on line 3", or "in record 3".</summary>
+    public string At(int line) => $"{(Records is null ? "on" : "in")} {RowName(line)}";
+
+    /// <summary>An error about the header.</summary>
+    public InputException Error(string cause) => Error(header.Line, null, cause);
+
+    public InputException Error(int line, int? column, string cause) =>
+        Records?.Error(line, cause) ?? new(new SourcePlace(path, line, column + 1), cause);
 
     private static int UsualWidth(Header header)
     {

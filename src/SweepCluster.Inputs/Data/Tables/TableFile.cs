@@ -16,7 +16,7 @@ internal static class TableFile
             using var file = opened.CanSeek ? opened : Spool(path, opened);
             try
             {
-                return read(Open(path, file, settings, isKey));
+                return Read(path, file, settings, isKey, read);
             }
             catch (Exception error) when (error is InvalidDataException or XmlException)
             {
@@ -27,24 +27,30 @@ internal static class TableFile
     public static InputException TooLarge(string path, string what, long limit) =>
         new(path, $"{what} is larger than the limit of {DataLimits.Size(limit)}. Save the rows that you need in a file of their own.");
 
-    private static Table Open(string path, FileStream file, DataSettings settings, Func<string, bool> isKey)
+    private static T Read<T>(string path, FileStream file, DataSettings settings, Func<string, bool> isKey, Func<Table, T> read)
     {
         if (file.Length > DataLimits.FileBytes)
         {
             throw TooLarge(path, "The file", DataLimits.FileBytes);
         }
 
-        var mark = new byte[6];
-        file.ReadAtLeast(mark, mark.Length, throwOnEndOfStream: false);
-        var archive = mark is [0x50, 0x4B, 3 or 5, 4 or 6, ..] ? new Archive(path, file) : null;
+        var archive = Mark(() => Rewind(path, file)) is [0x50, 0x4B, 3 or 5, 4 or 6, ..] ? new Archive(path, file) : null;
         if (archive is not null && Workbook.From(path, archive) is { } workbook)
         {
-            return workbook.Open(settings, isKey);
+            return read(workbook.Open(settings, isKey));
         }
 
+        var (open, packing) = archive is null ? Unpack(path, file) : (archive.OnlyFile().Open, "zipped ");
+        var mark = Mark(open);
         if (Unreadable(mark) is { } cause)
         {
             throw new InputException(path, cause);
+        }
+
+        var isParquet = mark is [0x50, 0x41, 0x52, 0x31, < 0x20, ..];
+        if (!isParquet && JsonRecords.IsJson(path, open, settings))
+        {
+            return read(JsonRecords.Open(path, open, packing, settings, isKey));
         }
 
         if (settings.Sheet is { } sheet)
@@ -52,48 +58,61 @@ internal static class TableFile
             throw new InputException(path, $"This is not a workbook, so it has no sheets. Remove {settings.AsTyped("sheet", sheet)}.");
         }
 
-        if (archive is not null)
+        if (!isParquet)
         {
-            return DelimitedText.Open(path, archive.OnlyFile().Open, "zipped ", settings, isKey);
+            return read(DelimitedText.Open(path, open, packing, settings, isKey));
         }
 
-        if (mark is not [0x1F, 0x8B, ..])
+        using var bytes = open();
+        using var copy = packing is "" ? null : Spool(path, bytes);
+        return read(ParquetRecords.Open(path, copy ?? file, packing, settings, isKey));
+    }
+
+    /// <summary>What gives the file's contents from their start, and a word for how they are packed.</summary>
+    private static (Func<Stream> Open, string Packing) Unpack(string path, FileStream file)
+    {
+        if (Mark(() => Rewind(path, file)) is not [0x1F, 0x8B, ..])
         {
-            return DelimitedText.Open(path, Rewind, "", settings, isKey);
+            return (() => Rewind(path, file), "");
         }
 
         // Unpacking alone is far quicker than parsing, so a file that is too large or damaged is refused at once.
-        using (var whole = Unpack())
-        {
-            whole.CopyTo(Stream.Null, 1 << 18);
-        }
+        using var whole = Open();
+        whole.CopyTo(Stream.Null, 1 << 18);
+        return (Open, "gzipped ");
 
-        return DelimitedText.Open(path, Unpack, "gzipped ", settings, isKey);
-
-        Stream Rewind()
-        {
-            file.Position = 0;
-            return new LimitedStream(file, DataLimits.FileBytes, () => TooLarge(path, "The file", DataLimits.FileBytes));
-        }
-
-        Stream Unpack() => new LimitedStream(
-            new GZipStream(Rewind(), CompressionMode.Decompress),
+        Stream Open() => new LimitedStream(
+            new GZipStream(Rewind(path, file), CompressionMode.Decompress),
             DataLimits.FileBytes,
             () => TooLarge(path, "Unpacked, the file", DataLimits.FileBytes),
             ownsSource: true);
+    }
+
+    private static LimitedStream Rewind(string path, FileStream file)
+    {
+        file.Position = 0;
+        return new(file, DataLimits.FileBytes, () => TooLarge(path, "The file", DataLimits.FileBytes));
+    }
+
+    private static byte[] Mark(Func<Stream> open)
+    {
+        using var bytes = open();
+        var mark = new byte[6];
+        bytes.ReadAtLeast(mark, mark.Length, throwOnEndOfStream: false);
+        return mark;
     }
 
     private static string? Unreadable(byte[] mark) => mark switch
     {
         [0xD0, 0xCF, 0x11, 0xE0, ..] => "This is an old xls workbook, or one with a password. Save it as xlsx with no password, or as CSV.",
         [0x25, 0x50, 0x44, 0x46, ..] => "This is a PDF, not a table. Download the data as CSV or xlsx.",
-        [0x50, 0x41, 0x52, 0x31, < 0x20, ..] => "This is a Parquet file. Save it as CSV.",
+        [0x41, 0x52, 0x52, 0x4F, 0x57, 0x31] => "This is an Arrow or Feather file. Save it as Parquet or CSV.",
         [0x42, 0x5A, 0x68, _, 0x31, 0x41] or [0xFD, 0x37, 0x7A, ..] or [0x28, 0xB5, 0x2F, 0xFD, ..] or [0x37, 0x7A, 0xBC, ..] =>
             "The file is packed with something other than gzip or zip. Unpack it first.",
         _ => null,
     };
 
-    /// <summary>A table is read more than once, which a pipe does not allow.</summary>
+    /// <summary>A table is read more than once, and Parquet from its end, which a pipe or a packed stream does not allow.</summary>
     private static FileStream Spool(string path, Stream pipe)
     {
         var copy = new FileStream(

@@ -145,7 +145,7 @@ internal sealed partial class Workbook(string path, Archive archive)
 
     private IEnumerable<WorkbookXml> Elements(string part)
     {
-        using var xml = archive.Find(part, DataLimits.WorkbookPartBytes) is { } entry ? new WorkbookXml(path, entry) : null;
+        using var xml = archive.Find(part, DataLimits.PartBytes) is { } entry ? new WorkbookXml(path, entry) : null;
         while (xml is not null && xml.Next())
         {
             yield return xml;

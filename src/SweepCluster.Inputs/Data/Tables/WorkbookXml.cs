@@ -84,8 +84,8 @@ internal sealed class WorkbookXml(string path, ZipArchiveEntry entry) : IDisposa
     private bool Step()
     {
         var found = xml.Read();
-        return xml.Depth <= DataLimits.XmlDepth
+        return xml.Depth <= DataLimits.Depth
             ? found
-            : throw new InputException(path, $"The workbook is nested deeper than the limit of {DataLimits.XmlDepth}.");
+            : throw new InputException(path, $"The workbook is nested deeper than the limit of {DataLimits.Depth}.");
     }
 }

@@ -1,0 +1,107 @@
+using SweepCluster.Inputs.Data.Cells;
+using SweepCluster.Inputs.Data.Columns;
+using SweepCluster.Inputs.Data.Layouts;
+using SweepCluster.Inputs.Data.Tables;
+using static SweepCluster.Inputs.Text.Wording;
+
+namespace SweepCluster.Inputs.Data.Reading;
+
+/// <summary>Reads the first and the last day that each row gives for itself.</summary>
+/// <param name="dates">Reads days, and is settled before this is.</param>
+internal sealed class OwnPeriods(Table table, PeriodColumns columns, DateColumn dates)
+{
+    private readonly HashSet<(DateText First, DateText Last)> noticed = [];
+
+    /// <summary>Each period ends on the date on which the next starts, so its last day is the one before.</summary>
+    private bool endsAreExclusive;
+
+    public string? Warning => endsAreExclusive
+        ? $"Each date under {Quote(table.Names[columns.Last])} is the next row's first day, so a count is taken to end on the day before."
+        : null;
+
+    public void Notice(Row row)
+    {
+        var period = (Notice(row, columns.First), Notice(row, columns.Last));
+        if (noticed.Count < DataLimits.Groups)
+        {
+            noticed.Add(period);
+        }
+    }
+
+    public void Settle()
+    {
+        var periods = noticed.Select(period => (First: dates.Day(period.First), Last: dates.Day(period.Last))).ToList();
+        var firsts = periods.Select(period => period.First).ToHashSet();
+        var sharing = periods.Count(period => firsts.Contains(period.Last));
+        endsAreExclusive = sharing > 0 && periods.TrueForAll(period => period.First < period.Last)
+            && periods.TrueForAll(period => period.Last - period.First == 1 || !firsts.Contains(period.Last + 1));
+    }
+
+    public (int First, int Last) Of(Row row)
+    {
+        var first = dates.Day(dates.Parse(row[columns.First]));
+        var last = dates.Day(dates.Parse(row[columns.Last])) - (endsAreExclusive ? 1 : 0);
+        return first <= last ? (first, last) : throw table.Error(
+            row.Line,
+            columns.Last,
+            $"{Quote(row[columns.Last])} under {Quote(table.Names[columns.Last])} is before the row's first day, " +
+            $"{Quote(row[columns.First])}. Correct one of them.");
+    }
+
+    /// <summary>Files list years or months beside the weeks within them, and both would count each case twice.</summary>
+    /// <param name="parts">Those that are added up for one region.</param>
+    public void RefuseOverlaps(List<RawCounts> parts)
+    {
+        var periods = RawCounts.PeriodsOf(parts);
+        foreach (var (one, next) in periods.Zip(periods.Skip(1)).Where(pair => pair.First.Last >= pair.Second.First))
+        {
+            throw table.Error(
+                next.Line,
+                columns.Last,
+                $"By {table.Quoted([columns.First, columns.Last])}, the row covers {Days(next)}, which overlaps {Days(one)} " +
+                $"{table.At(one.Line)}. {Advice(one, next)}");
+        }
+
+        static string Days(RowPeriod period) =>
+            $"{DateOnly.FromDayNumber(period.First).Iso()} to {DateOnly.FromDayNumber(period.Last).Iso()}";
+    }
+
+    private DateText Notice(Row row, int column)
+    {
+        var date = dates.Parse(row[column]);
+        if (!date.IsDate)
+        {
+            throw table.Error(
+                row.Line,
+                column,
+                $"{Quote(row[column])} under {Quote(table.Names[column])} is not a date, so the days of this count are not known. " +
+                "Correct it, or leave the row out with " +
+                $"{table.Settings.AsTyped("exclude", table.Names[column], Quote(row[column])[1..^1])}.");
+        }
+
+        dates.Notice(date, row[column], row.Line, column);
+        return date;
+    }
+
+    private string Advice(RowPeriod one, RowPeriod next)
+    {
+        var settings = table.Settings;
+        var (shorter, longer) = one.Last - one.First <= next.Last - next.First ? (one, next) : (next, one);
+        var rows = table.Rows().Where(row => row.Line == one.Line || row.Line == next.Line)
+            .ToDictionary(row => row.Line, row => row.ToArray());
+        var (kept, other) = (rows[shorter.Line], rows[longer.Line]);
+        var kinds = table.Columns(column => column < Math.Min(kept.Length, other.Length) && kept[column] != other[column]
+            && kept[column] is [var start, ..] && char.IsLetter(start) && !DateText.IsSpelt(kept[column]));
+        if (kinds is [var kind, ..])
+        {
+            return $"Keep one kind of row, as with {settings.AsTyped("where", table.Names[kind], kept[kind])}.";
+        }
+
+        var otherwise = one.First == next.First ? $" If the counts are running totals, add {settings.AsTyped("counts", "cumulative")}."
+            : one.Last - one.First == next.Last - next.First
+                ? $" If each value is a moving average for its last day, use {settings.AsTyped("counts", "current")} with " +
+                    $"{settings.AsTyped("date_column", table.Names[columns.Last])}."
+            : "";
+        return $"Correct the dates, or remove the rows that repeat the counts of others.{otherwise}";
+    }
+}
