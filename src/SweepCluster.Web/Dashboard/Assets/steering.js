@@ -36,6 +36,12 @@ export function steeringButtons(sweep, style) {
     capital(verb)));
 }
 
+/** The address may hold only the start of an id. */
+function isOnPageOf(id) {
+  const shown = location.hash.match(/^#\/sweeps\/([0-9a-f]+)/)?.[1];
+  return shown !== undefined && id.startsWith(shown);
+}
+
 function confirmed(verb, name, about) {
   const dialog = byId('confirm');
   show(byId('confirm-title'), `${capital(verb)} ${name}?`);
@@ -58,7 +64,7 @@ onAction('steer', async ({ verb, id, name, about }, button) => {
   try {
     await (verb === 'delete' ? request('DELETE', `api/v1/sweeps/${id}`) : request('POST', `api/v1/sweeps/${id}/${verb}`));
     toast(`${VERBS[verb].done} ${name}.`);
-    if (verb === 'delete' && byId('sweep').contains(button) && !byId('sweep').hidden) {
+    if (verb === 'delete' && isOnPageOf(id)) {
       location.replace(byId('sweep').querySelector('.back').href);
     }
   } catch (error) {

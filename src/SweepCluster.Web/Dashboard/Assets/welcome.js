@@ -73,7 +73,7 @@ onAction('run-example', async ({ name }) => {
   sending = name;
   drawExamples();
   try {
-    announce(await send(parts, label), parts, label, welcome.checkVisibility());
+    announce(await send(parts, label), parts, label, !byId('overview').hidden);
   } catch (error) {
     refused(name, error);
   }
