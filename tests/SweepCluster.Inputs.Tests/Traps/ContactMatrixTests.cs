@@ -32,7 +32,8 @@ public sealed class ContactMatrixTests : IDisposable
     [InlineData(",0-4,5-17,18+,Total / 0-4,1.5,2,3,6.5 / 5-17,4,5,6,15 / 18+,7,8,9,24 / Total,12.5,15,18,45.5")]
     [InlineData("age_group_from,age_group_to,contacts / " + Pairs)]
     [InlineData("Survey, 2006 / age.group,contact.age.group,value / " + Pairs + " / Source: Smith, 2008, 3")]
-    [InlineData("a,b,c / " + Pairs)]
+    [InlineData("a,b,c / (years),(years),- / " + Pairs + " / Total,,45.5")]
+    [InlineData("...1,X.0.5.,X.5.18.,X.18.120. / ,-,-,- / 0-4,1.5,2,3 / 5-17,4,5,6 / 18-99,7,8,9")]
     [InlineData("mean,age_cotactee,age_contactor / 1.5,0,0 / 2,5,0 / 3,18,0 / 4,0,5 / 5,5,5 / 6,18,5 / 7,0,18 / 8,5,18 / 9,18,18")]
     public void A_matrix_that_names_its_groups_is_read_with_no_warning(string table)
     {
@@ -102,6 +103,8 @@ public sealed class ContactMatrixTests : IDisposable
     [InlineData("V2,V1,V3 / 1,2,3 / 4,5,6 / 7,8,9", "'V2' is not a group")]
     [InlineData(",0-4,5-17,18+ / 3,1,2,3 / 1,4,5,6 / 2,7,8,9", "order is not known")]
     [InlineData(",0-4,5-17,18+,note / 0-4,1,5,2,3, / 5-17,4,5,6, / 18+,7,8,9,", "'note' is not a group")]
+    [InlineData(",0-4,5-17,18-64 / 0-4,1,2,3 / 5-17,4,5,6 / 18-64,7,8,9", "'18-64' is not a group")]
+    [InlineData("from,to,n / 0-4,0-4,#DIV/0! / 0-4,5-17,1 / 0-4,18+,1 / 5-17,5-17,1 / 5-17,18+,1 / 5-17,0-4,1 / 18+,0-4,1 / 18+,5-17,1 / 18+,18+,1", "not a number")]
     [InlineData("from,to,n / " + Pairs + " / 65+,0-4,1", "'65+' is not a group")]
     [InlineData("from,to,n / " + Pairs + " / 18+,0-4,1", "c[18+, 0-4] has a second row")]
     [InlineData("from,to,n / 0-4,0-4,1 / 0-4,5-17,1 / 0-4,18+,1 / 5-17,5-17,1 / 5-17,18+,1 / 18+,18+,1", "no row for c[5-17, 0-4]")]

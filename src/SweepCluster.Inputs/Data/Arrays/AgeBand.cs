@@ -8,6 +8,9 @@ internal readonly partial record struct AgeBand(int From, int Below)
 {
     private const int Open = int.MaxValue;
 
+    /// <summary>An oldest band that reaches this age, as [70,120) and 75-99 do, is open at its end.</summary>
+    private const int Lifetime = 100;
+
     public static bool IsBand(string label) => Parse(label) is not null;
 
     /// <summary>The band of each label that is one. They are read together, since 0-5 ends at 4 only if another band starts at 5.</summary>
@@ -20,11 +23,15 @@ internal readonly partial record struct AgeBand(int From, int Below)
         // Nothing starts where the oldest band ends, so it follows the others.
         var loose = spelt.Where(one => one is { IsLoose: true }).Select(one => one!.Band).Distinct().OrderBy(band => band.From).ToList();
         var allOverlap = loose.Count > 1 && loose.SkipLast(1).All(Overlaps) && !starts.Contains(loose[^1].Below);
+        var oldest = starts.Max();
         return
         [
-            .. spelt.Select(one => one is { IsLoose: true, Band: var band } && (allOverlap || Overlaps(band))
-                ? band with { Below = band.Below - 1 }
-                : one?.Band),
+            .. spelt.Select(one => one switch
+            {
+                { Band: { Below: >= Lifetime } band } when band.From == oldest => band with { Below = Open },
+                { IsLoose: true, Band: var band } when allOverlap || Overlaps(band) => band with { Below = band.Below - 1 },
+                _ => one?.Band,
+            }),
         ];
     }
 

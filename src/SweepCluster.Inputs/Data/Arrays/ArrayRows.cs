@@ -14,10 +14,10 @@ internal sealed partial class ArrayRows
     private readonly RowFilter filter;
 
     /// <param name="header">Null if the table has none. What stands above it is a title.</param>
-    /// <param name="isRemark">Knows a row with numbers that is a remark all the same.</param>
-    public ArrayRows(Table file, List<Row> head, Row? header, ArrayRequest request, Func<Row, bool> isRemark)
+    /// <param name="isData">Tells a row of the array from a remark that has no mark.</param>
+    public ArrayRows(Table file, List<Row> head, Row? header, ArrayRequest request, Func<Row, bool> isData)
     {
-        bool IsData(Row row) => row.Line > (header?.Line ?? 0) && HasValues(row) && !IsMarked(row) && !isRemark(row);
+        bool IsData(Row row) => row.Line > (header?.Line ?? 0) && !IsMarked(row) && isData(row);
 
         this.request = request;
         HasHeader = header is not null;
@@ -65,6 +65,10 @@ internal sealed partial class ArrayRows
 
     public static int NumbersIn(Row row) => Enumerable.Range(0, row.Count).Count(column => IsNumber(row, column));
 
+    /// <summary>Whether a row has a number, or a word such as NA in place of one. Dashes alone are a rule, or a row of units.</summary>
+    public static bool HasValues(Row row) =>
+        NumbersIn(row) > 0 || row.ToArray().Any(cell => cell.Any(char.IsLetter) && NumberText.IsMissing(cell));
+
     /// <summary>Whether a row starts as a comment or a footnote does.</summary>
     public static bool IsMarked(Row row) => Mark().IsMatch(row[0]);
 
@@ -107,8 +111,6 @@ internal sealed partial class ArrayRows
                 : throw Table.Error(cell.Row.Line, cell.Column, $"This cell has no value, and {request.Name} needs one. For none, write 0.")),
         ];
     }
-
-    private static bool HasValues(Row row) => NumbersIn(row) > 0 || row.ToArray().Any(cell => cell is not "" && NumberText.IsMissing(cell));
 
     /// <summary>Enough to show that there are too many, and in which columns they differ.</summary>
     private static int MostRows(ArrayRequest request) => request.Size + 5_000;

@@ -84,7 +84,7 @@ internal sealed partial class Labels
     private static string InR(string name) => (name is [var first, ..] && char.IsLetter(first) ? "" : "X")
         + string.Concat(name.Select(letter => char.IsLetterOrDigit(letter) || letter == '_' ? letter : '.'));
 
-    [GeneratedRegex(@"^(?:v|x|var|col|column|row|\.\.\.|\[,?)?[ _]?([0-9]{1,6})(?:,?\])?$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(@"^(?:v|x|var|col|column|row|\[,?)?[ _]?([0-9]{1,6})(?:,?\])?$", RegexOptions.IgnoreCase)]
     private static partial Regex Counting();
 
     [GeneratedRegex(@"^(?:[0-9]{1,2}[-. ]+)?(?:jan|may|sep|oct|nov|dec)(?:[-. ]+[0-9]{1,2})?$", RegexOptions.IgnoreCase)]

@@ -17,21 +17,25 @@ internal sealed class LongTable
     {
         this.request = request;
         var labels = request.Dimensions.Select(dimension => new Labels(dimension, head.SelectMany(row => row.ToArray()))).ToList();
-        bool HasLabel(Row row) => row.ToArray().Any(cell => AgeBand.IsBand(cell) || labels.Exists(one => one.GroupOf(cell) is not null));
-
-        // A title may hold a year, and a sentence below the table may too.
         var width = file.Names.Length;
-        var first = head.Find(row => !IsMarked(row) && NumbersIn(row) > 0 && HasLabel(row) && row.Extent >= width)
+        var first = head.Find(row => !IsMarked(row) && NumbersIn(row) > 0 && LabelsIn(row) > 0 && row.Extent >= width)
             ?? head.Find(row => row.Line == file.Header.Line);
-        var above = head.TakeWhile(row => row != first).Where(row => !IsMarked(row) && IsHeader(row)).ToList();
-        body = new(file, head, above.LastOrDefault(), request, row => !HasLabel(row) && !IsNumber(row, 0) && IsOffWidth(row));
 
-        bool IsOffWidth(Row row) => row.Extent < width || (width == 1 && row.Extent > 1) || (file.Separator == ' ' && row.Extent > width);
+        // Of the rows above the values, the fullest is the header. Units stand below it, and titles above.
+        var header = head.TakeWhile(row => row != first).Where(MayBeHeader).Reverse()
+            .MaxBy(row => Math.Min(width, row.ToArray().Count(IsName) + (row[0].IsEmpty ? 1 : 0)));
+        body = new(file, head, header, request, row => LabelsIn(row) > 1 || (HasValues(row) && !IsSentence(row)));
 
-        // A column of values may be named after its year, if a word in the same row names the column of labels.
-        bool IsHeader(Row row) => row.Extent >= width - 1 && (width == 1 ? row.Extent == 1 : row.Extent > 1 || row.StartsQuoted)
-            && !row.ToArray().Any(AgeBand.IsBand)
-            && (NumbersIn(row) == 0 || (row.Extent >= width && !IsNumber(row, 0) && row.ToArray().All(IsWordOrYear)));
+        int LabelsIn(Row row) => row.ToArray().Count(cell => AgeBand.IsBand(cell) || labels.Exists(one => one.GroupOf(cell) is not null));
+
+        // A sentence may hold a year, but it is not as wide as the table.
+        bool IsSentence(Row row) => LabelsIn(row) == 0 && !IsNumber(row, 0)
+            && (row.Extent < width || (row.Extent > width && (width == 1 || file.Separator == ' ')));
+
+        // R writes no cell for the corner, and a column of values may be named after its year.
+        bool MayBeHeader(Row row) => !IsMarked(row) && row.ToArray().Any(IsName) && !row.ToArray().Any(AgeBand.IsBand)
+            && (width == 1 ? row.Extent == 1 : row.Extent >= Math.Max(width - 1, row.StartsQuoted ? 1 : 2))
+            && (NumbersIn(row) == 0 || (row.Extent >= width && !IsNumber(row, 0) && row.ToArray().All(cell => cell is "" || IsName(cell))));
     }
 
     private Table Table => body.Table;
@@ -68,7 +72,9 @@ internal sealed class LongTable
         return new(values, $"{request.Name} is in {NameOf(column)}, {where}.{body.Note}", warnings);
     }
 
-    private static bool IsWordOrYear(string cell) => cell is ['1' or '2', '9' or '0', _, _] or [] || cell.Any(char.IsLetter);
+    /// <summary>Whether a cell could name a column: a year, or words that are not a unit in brackets.</summary>
+    private static bool IsName(string cell) =>
+        cell is ['1' or '2', '9' or '0', _, _] || (cell is not ['(' or '[', ..] && cell.Any(char.IsLetter));
 
     private string NameOf(int column) => Table.Names[column] is "" ? $"column {column + 1}" : Quote(Table.Names[column]);
 
@@ -170,15 +176,12 @@ internal sealed class LongTable
     {
         var finders = Dimensions.Zip(labelColumns, GroupFinder).ToList();
         var rows = new Row?[request.Size];
-        foreach (var row in body.Rows)
-        {
-            var groups = finders.ConvertAll(find => find(row));
-            if (groups.Contains(null))
-            {
-                continue;
-            }
+        bool IsTotal(Row row) => labelColumns.Select(column => row[column].ToString())
+            .Any(label => Labels.IsTotal(label) && Dimensions.All(dimension => new Labels(dimension, [label]).Count == 0));
 
-            var element = groups.Zip(Dimensions).Aggregate(0, (place, one) => (place * one.Second.Groups.Count) + one.First!.Value);
+        foreach (var row in body.Rows.Where(row => !IsTotal(row)))
+        {
+            var element = finders.Zip(Dimensions).Aggregate(0, (place, one) => (place * one.Second.Groups.Count) + one.First(row));
             rows[element] = rows[element] is { } first
                 ? throw body.Repeated(Element(element), first, row, [valueColumn, .. labelColumns])
                 : row;
@@ -190,8 +193,7 @@ internal sealed class LongTable
             : throw Table.Error($"The table has no row for {List(lacking, 3)}. Every element needs a value. For none, write 0.");
     }
 
-    /// <summary>Finds the group of a row, or null for a row of totals.</summary>
-    private Func<Row, int?> GroupFinder(ArrayDimension dimension, int column)
+    private Func<Row, int> GroupFinder(ArrayDimension dimension, int column)
     {
         var labels = LabelsOf(dimension, column);
         if (!labels.IsComplete && Ordinals(dimension, column) is { } ordinals)
@@ -200,9 +202,7 @@ internal sealed class LongTable
             return row => ordinals.IndexOf(row[column].ToString());
         }
 
-        return row => row[column].ToString() is var label && labels.GroupOf(label) is { } group ? group
-            : Labels.IsTotal(label) ? null
-            : throw Table.Error(row.Line, column, labels.Stray(label));
+        return row => labels.GroupOf(row[column].ToString()) ?? throw Table.Error(row.Line, column, labels.Stray(row[column].ToString()));
     }
 
     private Labels LabelsOf(ArrayDimension dimension, int column) => new(dimension, body.Cells(column));

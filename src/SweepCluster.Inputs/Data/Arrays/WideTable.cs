@@ -25,7 +25,9 @@ internal sealed class WideTable
         var header = NamingRow(head, request) ?? OtherHeader(head);
         var labels = down is null ? null : new Labels(down, head.SelectMany(row => row.ToArray()));
         titles = head.FindAll(row => row.Line < header?.Line);
-        body = new(file, head, header, request, row => IsSentence(row) && !row.ToArray().Any(cell => IsLabel(cell, labels)));
+        body = new(file, head, header, request, IsData);
+
+        bool IsData(Row row) => HasValues(row) && (!IsSentence(row) || row.ToArray().Any(cell => IsLabel(cell, labels)));
     }
 
     private Table Table => body.Table;
@@ -148,7 +150,7 @@ internal sealed class WideTable
     private List<int> ValueColumns(Labels inHeader, int? labelColumn)
     {
         bool IsGroup(int column) => inHeader.GroupOf(Table.Names[column]) is not null;
-        var first = body.Columns.FindIndex(column => IsGroup(column) || Labels.Ordinal(Table.Names[column]) is not null);
+        var first = body.Columns.FindIndex(inHeader.Count > 0 ? IsGroup : column => Labels.Ordinal(Table.Names[column]) is not null);
 
         // Ids and the like stand before the labels, where those stand before the values.
         bool IsAside(int column) => body.HasRemarks(column) || Labels.IsTotal(Table.Names[column]) || Table.Keys[column] == "year"
