@@ -69,6 +69,9 @@ internal sealed class ResultsFolder : IDisposable
         IOException io when IsFull(io) => $"The disk that holds {path} is full.{note} Free some space and run the command again.",
         IOException io when IsLocked(io) =>
             $"A file in {path} is open in another program, such as a spreadsheet.{note} Close it and run the command again.",
+        UnauthorizedAccessException when OperatingSystem.IsWindows() =>
+            $"Windows refuses to write to {path}.{note} Close any program that has one of its files open, change its permissions, " +
+            "or choose another folder with --out.",
         UnauthorizedAccessException =>
             $"You have no permission to write to {path}.{note} Change its permissions, or choose another folder with --out.",
         _ => $"Cannot write to {path}: {error.Message.TrimEnd('.')}.{note} Put that right, or choose another folder with --out.",

@@ -37,16 +37,23 @@ internal sealed class TileGate(string? file)
         return range;
     }
 
+    /// <summary>Shares the file in every way. Otherwise Windows would refuse to open one that is being moved into place.</summary>
+    private static string Read(string path)
+    {
+        using var reader = new StreamReader(new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete));
+        return reader.ReadToEnd();
+    }
+
     private long? Limit(string phase)
     {
         try
         {
-            var words = file is null ? [] : File.ReadAllText(file).Split(' ');
+            var words = file is null ? [] : Read(file).Split(' ');
             return words is [var name, var tiles] && name == phase && long.TryParse(tiles, CultureInfo.InvariantCulture, out var limit)
                 ? limit
                 : null;
         }
-        catch (IOException)
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             return null;
         }

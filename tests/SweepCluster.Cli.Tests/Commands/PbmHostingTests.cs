@@ -20,18 +20,17 @@ public sealed class PbmHostingTests
     {
         using var trial = new Trial("small");
         var port = FreePort.Take();
-        var heard = new List<(int Port, TextAnswer Nodes)>();
+        var heard = new List<(int Port, TextAnswer Status)>();
         var adapter = new PbmAdapter(
             port,
             (options, chosen) => options with { Hocon = $"adapter.port = {chosen}" },
-            node => heard.Add((node.System.Settings.Config.GetInt("adapter.port"), new TextInterface(node).RunAsync("nodes", []).Result)));
+            node => heard.Add((node.System.Settings.Config.GetInt("adapter.port"), new TextInterface(node).RunAsync("status", []).Result)));
 
         var code = await RunAsync(adapter, trial.Spec, "--out", trial.Result(), "--threads", "1");
 
         Assert.Equal(ExitCode.Done, code);
         Assert.Equal(port, Assert.Single(heard).Port);
-        Assert.Contains("coordinator", heard[0].Nodes.Text, StringComparison.Ordinal);
-        Assert.False(heard[0].Nodes.IsError);
+        Assert.StartsWith("The cluster has no sweeps.", heard[0].Status.Text, StringComparison.Ordinal);
     }
 
     [Fact]
