@@ -4,11 +4,12 @@
 #   sbatch --nodes 4 --time 2:00:00 deploy/slurm/run.sbatch SPEC [FOLDER]
 #
 # FOLDER, by default NAME.results, must be on a file system that all the nodes share. It keeps the progress, so if time runs
-# out, the same command goes on from there. `sweep` must be on the PATH.
+# out, the same command goes on from there. `sweep` must be on the PATH. The job takes whole nodes, with all their memory.
 #
 #SBATCH --job-name=sweep
 #SBATCH --ntasks-per-node=1
 #SBATCH --exclusive
+#SBATCH --mem=0
 #SBATCH --signal=B:USR1@60
 set -euo pipefail
 
@@ -23,7 +24,14 @@ sweep check "$spec" >/dev/null
 
 # The address by which Slurm itself reaches this node.
 node_address() { scontrol show node "$SLURMD_NODENAME" | sed -n 's/.*NodeAddr=\([^ ]*\).*/\1/p'; }
-export -f node_address
+
+# Debian resolves a machine's own name to loopback, where no other machine could reach it. For such a name this prints the address
+# that stands for every interface, and otherwise nothing.
+bind_for() {
+  [[ $1 != localhost && $1 != 127.* && $1 != *:* ]] || return 0
+  getent ahosts "$1" | awk '/^127\./ { four = 1 } /^::1 / { six = 1 } END { print four ? "0.0.0.0" : six ? "::" : "" }' || true
+}
+export -f node_address bind_for
 host=$(node_address)
 
 # The workers leave first, so that the coordinator stores all that they have computed.
@@ -51,7 +59,7 @@ export SWEEP_CERTS=$private SWEEP_LOG_FORMAT=text
 # Free ports let several such jobs share a node. The log says which were taken.
 log=$out/coordinator.log
 : >"$log"
-sweep node --role coordinator --host "$host" --port 0 --api-port 0 --db "$out/progress.db" 2>"$log" &
+SWEEP_BIND=$(bind_for "$host") sweep node --role coordinator --host "$host" --port 0 --api-port 0 --db "$out/progress.db" 2>"$log" &
 coordinator=$!
 until [[ $(<"$log") =~ Listening\ at\ ([^ ]+)\ .*API\ is\ at\ [^[:space:]]+:([0-9]+) ]]; do
   kill -0 "$coordinator" 2>/dev/null || { cat "$log" >&2; exit 1; }
@@ -67,7 +75,8 @@ done
 
 # One worker that dies does not end the others.
 srun --ntasks="$SLURM_JOB_NUM_NODES" --ntasks-per-node=1 --whole --cpu-bind=none --export=ALL --kill-on-bad-exit=0 --wait=0 \
-  bash -c 'exec sweep node --role worker --host "$(node_address)" --threads "$SLURM_CPUS_ON_NODE" --log-level warning' &
+  bash -c 'host=$(node_address)
+    SWEEP_BIND=$(bind_for "$host") exec sweep node --role worker --host "$host" --threads "$SLURM_CPUS_ON_NODE" --log-level warning' &
 workers=$!
 
 sweep run "$spec" --cluster "$SWEEP_CLUSTER" --out "$out" &

@@ -3,6 +3,7 @@ using SweepCluster.Engine.Compatibility;
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Kernels;
 using SweepCluster.Engine.Methods;
+using SweepCluster.Engine.Numerics;
 using SweepCluster.Engine.Objectives;
 using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Results;
@@ -77,6 +78,12 @@ public sealed class Sweep : ISweep
     /// <summary>As <see cref="WarmUp(SimdWidth)"/>, which runs the model. It returns early once the token is cancelled.</summary>
     public void WarmUp(SimdWidth width, CancellationToken cancellation)
     {
+        // Its three parts each hold simulators, beside those of the threads that compute.
+        if (!Heap.CouldHold(3 * plan.Memory.OnOneThread))
+        {
+            return;
+        }
+
         var first = new TileRange(0, 0, 1);
         var region = plan.Regions[0];
         object? RunFirstTile() => CreateRunner(width).Run(first, Begin().Brief(first), () => true);
