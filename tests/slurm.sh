@@ -116,7 +116,7 @@ expect_exit "$job" 130
 [[ $(grep -c 'has left' long.results/coordinator.log) -ge 2 ]] || fail 'The workers did not leave cleanly.'
 ! grep -E 'does not answer|was removed' long.results/coordinator.log || fail 'A node was lost.'
 
-job=$(sbatch --parsable --nodes 2 --time 10 --mem-per-cpu 1500 "$checkout/deploy/slurm/run.sbatch" long.toml)
+job=$(sbatch --parsable --nodes 2 --time 10 --mem 1500 "$checkout/deploy/slurm/run.sbatch" long.toml)
 await 'the same command goes on from the stored tiles' grep -qs '^Resuming at' "slurm-$job.out"
 scancel "$job"
 await 'the cancelled job has ended' has_ended "$job"
