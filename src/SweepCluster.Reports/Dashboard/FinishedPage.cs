@@ -18,11 +18,10 @@ internal sealed class FinishedPage : IResultPage
         summary = new(report);
         belowTable = Markup.Join([summary.OwnParameters(), summary.Note()]);
         indices = report.Regions.Index().ToDictionary(region => region.Item.Region.Name, region => region.Index);
-        Regions =
-        [
-            .. report.Regions.Select(region => new ListedRegion(region.Region.Name, Standing.Fitted)),
-            .. report.Result.Skipped.Select(ListedRegion.Of),
-        ];
+        var doubts = report.Doubts.Select(doubt => doubt.Kind).Append(WarningKind.IntegrationStep).ToList();
+        var fitted = report.Regions.Select(
+            region => new ListedRegion(region.Region.Name, Standing.Fitted) { IsInDoubt = doubts.Exists(region.Warns) });
+        Regions = [.. fitted, .. report.Result.Skipped.Select(ListedRegion.Of)];
 
         var images = gallery.AsImages();
         var isFit = report.Result.IsFit();

@@ -12,6 +12,9 @@ internal enum Standing
 /// <param name="Reason">Why it has no fit, in whole sentences.</param>
 internal sealed record ListedRegion(string Name, Standing Standing, string Reason = "")
 {
+    /// <summary>Whether the summary says that its fit or its intervals are not to be trusted.</summary>
+    public bool IsInDoubt { get; init; }
+
     public static ListedRegion Of(SkippedRegion skipped) => new(skipped.Name, Standing.Skipped, skipped.Reason);
 
     public static string Heading(Standing standing) => standing switch

@@ -53,6 +53,7 @@ internal sealed class PreviewPage : IResultPage
         string?[] notes =
         [
             listed.Exists(IsOnGrid) ? "The optimiser goes on from a grid's best point, so the estimate may lie elsewhere." : null,
+            listed.Exists(IsOnGrid) && job.Estimate.Count > 0 ? "On the grid, the estimated parameters keep their starting values." : null,
             listed.Exists(IsOptimised) ? "A region with no grid shows the optimiser's best fit so far." : null,
             listed.Exists(IsOptimised) && regions.Count > 1 && job.Estimate.Any(parameter => parameter.Shared)
                 ? "Regions that share parameters show the loss of them all."
@@ -77,7 +78,7 @@ internal sealed class PreviewPage : IResultPage
         _ => new(name, Standing.Waiting, "No start of the optimiser has given it a fit yet."),
     };
 
-    /// <summary>A leader has only what its region sweeps or estimates. Another value comes from the region, the spec or the model.</summary>
+    /// <summary>A leader has what its region sweeps or estimates. Other values come from the region, the spec or the model.</summary>
     private Markup Cell(Leader leader, string name)
     {
         if (leader.Parameters.ValueOf(name) is var value and not double.NaN)

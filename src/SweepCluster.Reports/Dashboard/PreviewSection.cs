@@ -17,16 +17,15 @@ internal static class PreviewSection
     /// <summary>The grid's best point and the optimiser's stand side by side, since the list shows one and the figures the other.</summary>
     private static Markup Values(Job job, RegionResult region)
     {
-        List<(string Heading, IEnumerable<AxisValue> Point)> columns = [];
+        List<(string Heading, Func<string, Markup> Cell)> columns = [];
         if (region.HasGrid())
         {
-            var swept = region.Best.Parameters.IntersectBy(region.Profiles.Select(axis => axis.Parameter), value => value.Parameter);
-            columns.Add(("Best grid point so far", swept));
+            columns.Add(("Best grid point so far", OnGrid));
         }
 
         if (region.Estimate is { } estimate)
         {
-            columns.Add(("Optimiser's best so far", estimate.Parameters));
+            columns.Add(("Optimiser's best so far", name => Markup.Text(Words.Number(estimate.Parameters.ValueOf(name)))));
         }
 
         var free = region.FittedNames(job).Concat(job.Priors.Select(prior => prior.Parameter)).ToHashSet();
@@ -35,12 +34,14 @@ internal static class PreviewSection
             "numbers parameters",
             ["Parameter", .. columns.Select(column => column.Heading)],
             values[true].Select(value => Row(value.Parameter)));
-        var others = values[false].Any()
-            ? Markup.Of($"<p class=\"note\">Fixed, or derived from the last column: {Html.Values(values[false])}.</p>")
-            : Markup.Empty;
-        return columns.Count == 0 ? Markup.Empty : Markup.Join([table, others]);
+        var kind = region.Estimate is null ? "Fixed, or derived" : "Fixed, or derived from the optimiser's values";
+        var others = Markup.Of($"<p class=\"note\">{kind}: {Html.Values(values[false])}.</p>");
+        return Markup.Join([table, values[false].Any() ? others : Markup.Empty]);
 
-        Markup[] Row(string name) =>
-            [Html.Parameter(job.Model, name), .. columns.Select(column => Markup.Text(Words.Number(column.Point.ValueOf(name))))];
+        Markup[] Row(string name) => [Html.Parameter(job.Model, name), .. columns.Select(column => column.Cell(name))];
+
+        Markup OnGrid(string name) => region.Profiles.Any(axis => axis.Parameter == name)
+            ? Markup.Text(Words.Number(region.BestValue(name)))
+            : FitSummary.FixedValue(region.BestValue(name));
     }
 }

@@ -10,7 +10,7 @@ namespace SweepCluster.Web.Dashboard;
 /// </summary>
 internal sealed class RegionList
 {
-    public const int RegionsAPage = 20;
+    private const int RegionsAPage = 20;
 
     private readonly IResultPage result;
     private readonly RegionQuery query;
@@ -25,7 +25,7 @@ internal sealed class RegionList
         found = [.. new RegionSearch(query.Search).Among(result.Regions, region => region.Name)];
 
         // A waiting region that is chosen stays in the list when it gets a fit.
-        var listed = found.FindAll(region => query.Only is null || region.Standing == query.Only || region.Name == query.Region);
+        var listed = found.FindAll(region => query.Only.Has(region) || region.Name == query.Region);
         var chosen = query.Region is null ? 0 : listed.FindIndex(region => region.Name == query.Region);
         Chosen = listed.ElementAtOrDefault(chosen);
         pages = [.. listed.Chunk(RegionsAPage)];
@@ -35,27 +35,32 @@ internal sealed class RegionList
     /// <summary>Null if nothing is found, or the query names a region that is not listed.</summary>
     public ListedRegion? Chosen { get; }
 
-    /// <summary>Links to the regions of each standing, and to the other pages.</summary>
-    public Markup Controls() => Markup.Join([Standings(), Pager()]);
+    /// <summary>Links to the regions of each kind, and to the other pages.</summary>
+    public Markup Controls() => Markup.Join([Kinds(), Pager()]);
 
+    /// <summary>A table for each standing. Those with a fit come first, unless a search's closest match has none.</summary>
     public Markup Tables()
     {
-        var shown = (pages.ElementAtOrDefault(current) ?? []).ToLookup(region => region.Standing);
-        var fitted = shown[Standing.Fitted].Select(region => region.Name).ToList();
-        return Markup.Join(
-        [
-            Absence() is { } absence ? Markup.Of($"<p class=\"empty\">{absence}</p>") : Markup.Empty,
-            fitted.Count > 0 ? result.Table(fitted, Choice) : Markup.Empty,
-            WithoutFit(Standing.Waiting),
-            WithoutFit(Standing.Skipped),
-        ]);
-
-        Markup WithoutFit(Standing standing) =>
-            FitSummary.WithoutFit(ListedRegion.Heading(standing), shown[standing].Select(region => (Choice(region.Name), region.Reason)));
+        var absence = Absence() is { } why ? Markup.Of($"<p class=\"empty\">{why}</p>") : Markup.Empty;
+        var groups = (pages.ElementAtOrDefault(current) ?? []).GroupBy(region => region.Standing);
+        var ordered = query.Search.Length > 0 ? groups : groups.OrderBy(group => group.Key);
+        return Markup.Join([absence, .. ordered.Select((group, i) => Table(group, isFirst: i == 0))]);
     }
 
     private static Markup Link(RegionQuery to, string key, string text, bool isCurrent = false) =>
         Markup.Of($"<a href=\"{to.Address}\" data-key=\"{key}\" aria-current=\"{(isCurrent ? "true" : "false")}\">{text}</a>");
+
+    private Markup Table(IGrouping<Standing, ListedRegion> regions, bool isFirst)
+    {
+        var heading = ListedRegion.Heading(regions.Key);
+        if (regions.Key != Standing.Fitted)
+        {
+            return FitSummary.WithoutFit(heading, regions.Select(region => (Choice(region.Name), region.Reason)));
+        }
+
+        var table = result.Table(regions.Select(region => region.Name), Choice);
+        return isFirst ? table : Html.Titled(heading, table);
+    }
 
     private Markup Choice(string name) => Link(query with { Region = name }, name, name, name == Chosen?.Name);
 
@@ -67,19 +72,17 @@ internal sealed class RegionList
         _ => "No region is of this kind.",
     };
 
-    private Markup Standings()
+    /// <summary>A kind is offered if it narrows the list.</summary>
+    private Markup Kinds()
     {
-        var counts = found.CountBy(region => region.Standing).OrderBy(count => count.Key).ToList();
-        if (counts.Count < 2 && query.Only is null)
-        {
-            return Markup.Empty;
-        }
+        var links = RegionKind.All
+            .Select(kind => (Kind: kind, Count: found.Count(region => kind.Has(region))))
+            .Where(one => one.Kind == RegionKind.Any || one.Kind == query.Only || (one.Count > 0 && one.Count < found.Count))
+            .Select(one => Only(one.Kind, $"{one.Kind.Heading} ({Words.Number(one.Count)})"))
+            .ToList();
+        return links.Count > 1 ? Markup.Of($"<nav data-key=\"kinds\" aria-label=\"Kinds of region\">{links}</nav>") : Markup.Empty;
 
-        var links = counts.Select(count => Only(count.Key, ListedRegion.Heading(count.Key), count.Value));
-        return Markup.Of($"<nav data-key=\"standings\" aria-label=\"Kinds of region\">{Only(null, "All", found.Count)}{links}</nav>");
-
-        Markup Only(Standing? only, string heading, int count) =>
-            Link(query with { Only = only, Region = null }, heading, $"{heading} ({Words.Number(count)})", only == query.Only);
+        Markup Only(RegionKind kind, string text) => Link(query with { Only = kind, Region = null }, kind.Key, text, kind == query.Only);
     }
 
     private Markup Pager()
@@ -93,7 +96,7 @@ internal sealed class RegionList
         var last = first + pages[current].Length - 1;
         var previous = To((current + pages.Count - 1) % pages.Count, "previous", "Previous");
         var next = To((current + 1) % pages.Count, "next", "Next");
-        var all = pages.Select((page, i) => To(i, page[0].Name, page.Length == 1 ? page[0].Name : $"{page[0].Name} to {page[^1].Name}"));
+        var all = pages.Select((_, page) => To(page, $"page-{page + 1}", Words.Number(page + 1)));
         return Markup.Of(
             $"<nav data-key=\"pages\" aria-label=\"Pages of regions\">{previous}{next}"
             + $"<span>Regions {first} to {last} of {pages.Sum(page => page.Length)}</span></nav>"

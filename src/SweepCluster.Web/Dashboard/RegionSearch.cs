@@ -15,6 +15,7 @@ internal sealed class RegionSearch(string text)
         SameSpelling,
         SamePlace,
         SameAddress,
+        WithinPlace,
         Start,
         StartOfAnotherName,
         Part,
@@ -28,7 +29,8 @@ internal sealed class RegionSearch(string text)
             .SelectMany(alike => alike);
 
     /// <summary>The parts of a name such as "Cook, Illinois", from the inside out.</summary>
-    private static string[] AddressOf(string name) => name.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+    private static string[] AddressOf(string name) =>
+        name.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
 
     private Match MatchOf(string name)
     {
@@ -39,6 +41,7 @@ internal sealed class RegionSearch(string text)
             _ when spelling == key => Match.SameSpelling,
             _ when KnownPlaces.AreSame(text, name) => Match.SamePlace,
             _ when HasAddress(parts) => Match.SameAddress,
+            _ when parts.Skip(1).Any(area => KnownPlaces.AreSame(text, area)) => Match.WithinPlace,
             _ when spelling.StartsWith(key, StringComparison.Ordinal) => Match.Start,
             _ when parts.Append(name).Any(part => KnownPlaces.Find(part).Any(begun.Contains)) => Match.StartOfAnotherName,
             _ when spelling.Contains(key, StringComparison.Ordinal) || name.Contains(text, StringComparison.Ordinal) => Match.Part,

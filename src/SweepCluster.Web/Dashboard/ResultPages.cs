@@ -19,7 +19,8 @@ internal sealed class ResultPages(ClusterService service, ResultStore results)
     private readonly SharedCache<(string Id, string Region, SweepState), Preview> previews =
         new(capacity: 64, preview => TimeSpan.FromSeconds(Math.Clamp(RestFactor * preview.Seconds, 1.9, 5)));
 
-    private readonly SharedCache<(string Id, string Region), RegionPage> finished = new(capacity: 32, TimeSpan.FromMinutes(5));
+    private readonly SharedCache<((string, DateTimeOffset?) Result, string Region), RegionPage> finished =
+        new(capacity: 32, TimeSpan.FromMinutes(5));
 
     public async Task<IResultPage> PageAsync(SweepStatus sweep) => sweep.State == SweepState.Finished
         ? await FinishedAsync(sweep)
@@ -35,9 +36,12 @@ internal sealed class ResultPages(ClusterService service, ResultStore results)
         }
 
         return sweep.State == SweepState.Finished
-            ? await finished.GetAsync((sweep.Id, region.Name), () => DrawFinishedAsync(sweep, region.Name))
+            ? await finished.GetAsync((ResultStore.KeyOf(sweep), region.Name), () => DrawFinishedAsync(sweep, region.Name))
             : (await previews.GetAsync((sweep.Id, region.Name, sweep.State), () => DrawPreviewAsync(sweep, region.Name))).Page;
     }
+
+    /// <summary>A large result takes many seconds to work out, so it stays for as long as a page of its sweep is open.</summary>
+    public void Keep(SweepStatus sweep) => results.Keep(sweep);
 
     private async Task<FinishedPage> FinishedAsync(SweepStatus sweep) => (await results.GetAsync(sweep, CancellationToken.None)).Page;
 

@@ -101,6 +101,7 @@ internal sealed class ViewRoutes(ISweepService service, ResultPages pages, FileL
             return new(null, 0, 0, null);
         }
 
+        pages.Keep(sweep);
         var matching = sweep.Leaders.Where(leader => Has(leader.Region, search)).ToList();
         var files = sweep.State == SweepState.Finished ? links.FolderOf(sweep.Id) : null;
         return new(sweep with { Leaders = [.. matching.Take(Leaders)] }, matching.Count, sweep.Leaders.Count, files);

@@ -18,7 +18,7 @@ internal sealed record OverviewView(
     IReadOnlyList<NodeStatus> Nodes,
     IReadOnlyDictionary<string, string?> Names);
 
-/// <summary>What the page of one sweep shows.</summary>
+/// <summary>The progress of one sweep. Only the dashboard of releases up to 0.3.0 reads the leaders and their counts.</summary>
 /// <param name="Sweep">With only the first leaders that match. Null if there is no such sweep.</param>
 /// <param name="Matching">How many leaders match.</param>
 /// <param name="Fitted">How many regions have a leader.</param>

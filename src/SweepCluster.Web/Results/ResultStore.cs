@@ -9,7 +9,7 @@ using SweepCluster.Web.Sharing;
 
 namespace SweepCluster.Web.Results;
 
-/// <summary>A finished sweep's answer for the dashboard, and the files that <c>sweep results</c> would write but for <c>run.json</c>.</summary>
+/// <summary>A finished sweep's page, and the files that <c>sweep results</c> would write but for <c>run.json</c>.</summary>
 internal sealed record FinishedResult(FinishedPage Page, IReadOnlyList<OutputFile> Files);
 
 /// <summary>
@@ -18,18 +18,24 @@ internal sealed record FinishedResult(FinishedPage Page, IReadOnlyList<OutputFil
 /// </summary>
 internal sealed class ResultStore(ISweepService service, int threads)
 {
-    private readonly SharedCache<string, FinishedResult> results = new(capacity: 4, TimeSpan.FromMinutes(5));
+    private readonly SharedCache<(string, DateTimeOffset?), FinishedResult> results = new(capacity: 4, TimeSpan.FromMinutes(5));
 
     /// <summary>One result is worked out at a time, since each takes all the node's threads and may take much memory.</summary>
     private readonly Lock concluding = new();
+
+    /// <summary>A sweep that is computed again after an upgrade keeps its id, and may have another result.</summary>
+    public static (string, DateTimeOffset?) KeyOf(SweepStatus sweep) => (sweep.Id, sweep.Finished);
 
     /// <param name="sweep">A status that has just been read, which shows that the sweep has not been deleted.</param>
     /// <exception cref="SweepServiceException">The sweep has not finished, or what is stored of it cannot be read.</exception>
     public Task<FinishedResult> GetAsync(SweepStatus sweep, CancellationToken cancellation) =>
         sweep.State == SweepState.Finished
-            ? results.GetAsync(sweep.Id, () => LoadAsync(sweep)).WaitAsync(cancellation)
+            ? results.GetAsync(KeyOf(sweep), () => LoadAsync(sweep)).WaitAsync(cancellation)
             : throw new SweepServiceException(
                 SweepError.Conflict, $"Sweep {sweep.Id} has no files, since its state is {sweep.State.ToString().ToLowerInvariant()}.");
+
+    /// <summary>Keeps a result that has been worked out for a while longer.</summary>
+    public void Keep(SweepStatus sweep) => results.Renew(KeyOf(sweep));
 
     private async Task<FinishedResult> LoadAsync(SweepStatus sweep)
     {

@@ -37,6 +37,20 @@ internal sealed class SharedCache<TKey, TValue>(int capacity, Func<TValue, TimeS
         }
     }
 
+    /// <summary>Starts the lifetime of a value again, if it is there.</summary>
+    public void Renew(TKey key)
+    {
+        lock (entries)
+        {
+            // The wait that is under way removes only the task that it was started for.
+            if (entries.GetValueOrDefault(key) is { IsCompletedSuccessfully: true } entry)
+            {
+                entries[key] = Task.FromResult(entry.Result);
+                _ = ExpireAsync(key, entries[key]);
+            }
+        }
+    }
+
     public void Clear()
     {
         lock (entries)

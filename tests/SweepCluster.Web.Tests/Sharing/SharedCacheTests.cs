@@ -42,6 +42,25 @@ public sealed class SharedCacheTests
         Assert.Equal(1, await cache.GetAsync("a", () => CountAsync(Task.CompletedTask)));
     }
 
+    [Fact]
+    public async Task A_renewed_value_is_given_a_new_lifetime_and_one_that_is_not_there_is_not_loaded()
+    {
+        using var lifetimes = new SemaphoreSlim(0);
+        var cache = new SharedCache<char, string>(capacity: 1, _ =>
+        {
+            lifetimes.Release();
+            return TimeSpan.FromHours(1);
+        });
+        await cache.GetAsync('a', () => Task.FromResult("first"));
+        await lifetimes.WaitAsync(Token);
+
+        cache.Renew('a');
+        cache.Renew('b');
+
+        Assert.True(await lifetimes.WaitAsync(TimeSpan.FromMinutes(1), Token));
+        Assert.Equal("first", await cache.GetAsync('a', () => Task.FromResult("second")));
+    }
+
     private async Task<int> CountAsync(Task before)
     {
         await before;

@@ -6,6 +6,8 @@ import { nodesOf } from './markup.js';
 
 const PARTS = ['opening', 'region-links', 'region-list', 'region', 'closing'];
 
+const chosenRegion = () => byId('region-list').querySelector('[aria-current=true]')?.dataset.key;
+
 export class Result {
   #id;
   /** The search, the kind of region and the chosen region, as the address has them. */
@@ -54,7 +56,7 @@ export class Result {
   /** A search chooses its best match. Once it is cleared, the region that it found stays. */
   #search() {
     const search = byId('region-search').value.trim();
-    const chosen = byId('region-list').querySelector('[aria-current=true]')?.dataset.key;
+    const chosen = chosenRegion();
     this.#go(new URLSearchParams(search !== '' ? { search } : chosen && { region: chosen }));
   }
 
@@ -72,9 +74,13 @@ export class Result {
 
   #go(query) {
     this.#query = query;
-    history.replaceState(history.state, '', `#/sweeps/${this.#id}${query.size > 0 ? '?' : ''}${query}`);
+    this.#writeAddress();
     byId('result').ariaBusy = 'true';
     this.#load();
+  }
+
+  #writeAddress() {
+    history.replaceState(history.state, '', `#/sweeps/${this.#id}${this.#query.size > 0 ? '?' : ''}${this.#query}`);
   }
 
   /** One question is asked at a time, and then the latest. */
@@ -111,6 +117,13 @@ export class Result {
     byId('regions').hidden = regions === 0;
     byId('region-search').hidden = regions < 2 && byId('region-search').value === '';
     byId('result').ariaBusy = 'false';
+
+    // The first of a search or of a kind may change as the sweep goes on, so the address names it.
+    if (this.#query.size > 0 && !this.#query.has('region') && chosenRegion() !== undefined) {
+      this.#query.set('region', chosenRegion());
+      this.#writeAddress();
+    }
+
     if (this.#goesToRegion) {
       this.#goesToRegion = false;
       byId('region').focus({ preventScroll: true });

@@ -1,7 +1,7 @@
 // The page of one sweep: its progress, its result, and at the end its files.
 
 import { view } from './api.js';
-import { byId, el, show } from './dom.js';
+import { byId, el, onAction, show } from './dom.js';
 import { Files } from './files.js';
 import { capital, large, moment, nameOf, percent, shortId, visible, whole } from './format.js';
 import { bar, isSimulation, rateOf, sizeOf, stateBadge, timeLeftOf } from './parts.js';
@@ -55,13 +55,14 @@ function drawMissing(id) {
 function head(sweep, files) {
   const link = { id: 'report', class: 'button primary', href: `${files}/report.html`, target: '_blank' };
   const report = files !== null && el('a', link, 'Open the report');
+  const toFiles = files !== null && el('button', { 'data-action': 'go-to-files', 'data-key': 'files' }, 'Files');
   const owner = sweep.owner === null ? '' : ` by ${sweep.owner}`;
   return [
     el(
       'div',
       { class: 'toolbar' },
       el('h1', { tabindex: -1 }, nameOf(sweep)),
-      el('div', { class: 'buttons' }, report, steeringButtons(sweep))),
+      el('div', { class: 'buttons' }, report, toFiles, steeringButtons(sweep))),
     el('p', { class: 'about' }, `${visible(sweep.model)}, ${sizeOf(sweep)}. Submitted${owner} on ${moment(sweep.submitted)}.`),
   ];
 }
@@ -123,3 +124,8 @@ function details(sweep) {
   ];
   return el('dl', { class: 'facts' }, facts.map(fact));
 }
+
+onAction('go-to-files', () => {
+  byId('files').querySelector('a').focus({ preventScroll: true });
+  byId('files').scrollIntoView();
+});
