@@ -11,7 +11,7 @@ public sealed class ExampleTests(Chromium chromium, WebNode node) : IClassFixtur
 
     [Theory]
     [MemberData(nameof(Names))]
-    public async Task An_example_is_submitted_by_keyboard_through_the_file_chooser_and_finishes(string name)
+    public async Task An_example_is_submitted_by_keyboard_through_the_file_chooser_and_shows_the_numbers_of_its_report(string name)
     {
         Repository.RequireLongTests();
         var example = Example.Find(name)!;
@@ -35,6 +35,7 @@ public sealed class ExampleTests(Chromium chromium, WebNode node) : IClassFixtur
         Assert.Equal(
             example.Files.Select(file => (file, Convert.ToHexStringLower(SHA256.HashData(File.ReadAllBytes(folder.Path(file)))))).Order(),
             (await node.Node.Service.StatusAsync(id, Token)).Inputs.Select(input => (input.Path, input.Sha256)).Order());
+        Assert.Empty(await tab.DifferencesFromReportAsync(chromium, node.Http));
         Assert.Empty(tab.Complaints);
     }
 }
