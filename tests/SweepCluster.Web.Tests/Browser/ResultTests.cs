@@ -8,6 +8,31 @@ namespace SweepCluster.Web.Tests.Browser;
 /// <summary>The result and the regions on the page of one sweep.</summary>
 public sealed class ResultTests(Chromium chromium, WebNode node) : IClassFixture<Chromium>, IClassFixture<WebNode>
 {
+    /// <summary>The model follows the counts of the first country, and not those of the second.</summary>
+    private const string SoundAndMisfit = """
+        model = "sir-unrecorded"
+
+        [data]
+        file = "cases.csv"
+        end = 2020-04-30
+
+        [[region]]
+        name = "United Kingdom"
+        population = 67810208
+        lockdown = 2020-03-23
+
+        [[region]]
+        name = "United States"
+        population = 331002647
+        lockdown = 2020-03-16
+
+        [grid]
+        half_life = 6
+        r0 = { from = 2.2, to = 3.9, step = 0.1 }
+        beta_drop = { from = 0, to = 0.6, step = 0.05 }
+        pi_a = { from = 0, to = 0.999, step = 0.111 }
+        """;
+
     [Fact]
     public async Task A_fit_leads_with_the_estimate_and_its_interval_and_not_with_the_grid_point()
     {
@@ -46,36 +71,36 @@ public sealed class ResultTests(Chromium chromium, WebNode node) : IClassFixture
     [Fact]
     public async Task A_region_that_is_not_to_be_trusted_says_so_in_the_summary_in_its_row_and_above_its_figures()
     {
-        await using var tab = await OpenAsync(SoundAndMisfit());
+        await using var tab = await OpenAsync(SoundAndMisfit);
 
-        await tab.SeeAsync(".headlines", "^The model does not follow the data in Misfit, so its intervals should not be trusted");
+        await tab.SeeAsync(".headlines", "^The model does not follow the data in United States, so its intervals should not be");
         Assert.DoesNotContain("do not trust", await tab.VisibleAsync("#region"));
         await tab.PressAsync("#region-links [data-key=doubted]");
 
-        await tab.SeeAsync("#region", "^Misfit(?s).*do not trust them.*If the model is right, the true curve");
-        await tab.SeeAsync("#region-list tbody", "^Misfit(?s).*The model does not follow the data");
+        await tab.SeeAsync("#region", "^United States(?s).*do not trust them.*If the model is right, the true curve");
+        await tab.SeeAsync("#region-list tbody", "^United States(?s).*The model does not follow the data");
         await tab.LookAsync("misfit");
     }
 
     [Fact]
     public async Task The_comparison_with_the_report_notices_one_changed_digit_a_hidden_warning_and_a_swapped_figure()
     {
-        await using var tab = await OpenAsync(SoundAndMisfit());
+        await using var tab = await OpenAsync(SoundAndMisfit);
         await tab.SeeAsync("#closing img");
         await tab.Page.EvaluateExpressionAsync("""
             document.querySelector('#region-list [data-is=r0]').firstChild.appendData('1');
             document.querySelector('.headlines li').hidden = true;
-            document.querySelector('#closing img').src = document.querySelector('#region img').src;
+            document.querySelector('#closing [data-key=regions-r0]').src = document.querySelector('#region img').src;
             """);
 
         var differences = await tab.DifferencesFromReportAsync(chromium, node.Http);
 
         Assert.Collection(
             differences,
-            one => Assert.StartsWith("Only the page has Summary: Region 1 50", one),
+            one => Assert.StartsWith("Only the page has Summary: United Kingdom", one),
             one => Assert.StartsWith("Only the page has the figure regions-r0", one),
             one => Assert.StartsWith("Only the report has Summary: The model does not follow the data", one),
-            one => Assert.StartsWith("Only the report has Summary: Region 1 50", one),
+            one => Assert.StartsWith("Only the report has Summary: United Kingdom", one),
             one => Assert.StartsWith("Only the report has the figure regions-r0", one));
     }
 
@@ -129,15 +154,6 @@ public sealed class ResultTests(Chromium chromium, WebNode node) : IClassFixture
         Assert.Empty(tab.Complaints);
     }
 
-    /// <summary>The second region's counts rise again, which the model cannot do.</summary>
-    private static Job SoundAndMisfit()
-    {
-        var job = Samples.Job(steps: 6);
-        var counts = job.Regions[1].Observations.Select(one => one with { Count = one.Count + (3_000 * (1 - Math.Cos(one.Day / 3.5))) });
-        var misfit = job.Regions[1] with { Name = "Misfit", Observations = [.. counts] };
-        return job with { Regions = [job.Regions[0], misfit] };
-    }
-
     private static async Task<double[]> NumbersAsync(Tab tab, string selector)
     {
         var words = (await tab.SeeAsync(selector, "(?s).+")).Value.Split([" to ", "\n"], StringSplitOptions.RemoveEmptyEntries);
@@ -154,6 +170,12 @@ public sealed class ResultTests(Chromium chromium, WebNode node) : IClassFixture
         var report = new Uri(await tab.AskAsync<string>("document.getElementById('report').href"));
         await tab.SeeAsync("#opening", "^Summary");
         return await node.Http.GetAsync(new Uri(report, "result.json"), Token).JsonAsync();
+    }
+
+    private async Task<Tab> OpenAsync(string spec)
+    {
+        Repository.RequireLongTests();
+        return await chromium.OpenAsync($"{node.Url}/#/sweeps/{await node.Http.FinishAsync(spec)}");
     }
 
     /// <summary>Without pruning, a large grid is still being searched when the test pauses it.</summary>
