@@ -111,8 +111,11 @@ public static class SweepText
             ("retries", $"{sweep.Retries:N0}"),
         ];
         var lines = facts.Where(fact => fact.Value is not null).Select(fact => $"{fact.Name,-11}{fact.Value}");
+
+        // With no grid, the search of each region is of one point, and its leader is the optimiser's.
+        var best = sweep.Points > sweep.Regions ? "best grid point (the estimate is in the results)" : "best fit";
         return sweep.Leaders.Count == 0 ? lines : lines.Append("").Concat(Table(
-            ["region", ">loss", sweep.State == SweepState.Finished ? "best fit" : "best fit so far"],
+            ["region", ">loss", sweep.State == SweepState.Finished ? best : "best fit so far"],
             sweep.Leaders.Select(leader => new[]
             {
                 leader.Region, $"{leader.Loss:G7}", string.Join(", ", leader.Parameters.Select(axis => $"{axis.Parameter} = {axis.Value}")),
