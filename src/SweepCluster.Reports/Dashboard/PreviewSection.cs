@@ -2,7 +2,7 @@ using SweepCluster.Reports.Page;
 
 namespace SweepCluster.Reports.Dashboard;
 
-/// <summary>One region of a sweep that has not finished: its data's warnings, its best values so far, and their figures.</summary>
+/// <summary>One region of a sweep that has not finished: its data's warnings, its figures so far, and its best values.</summary>
 internal static class PreviewSection
 {
     public static RegionPage Of(Job job, RegionResult region) => RegionPage.Of(
@@ -11,8 +11,8 @@ internal static class PreviewSection
             set,
             index: 0,
             Html.List("warnings", region.Region.Warnings.Select(warning => Markup.Text(job.Reworded(warning)))),
-            Values(job, region),
-            Html.Figures(set.Figures)));
+            Html.Figures(set.Figures),
+            Values(job, region)));
 
     /// <summary>The grid's best point and the optimiser's stand side by side, since the list shows one and the figures the other.</summary>
     private static Markup Values(Job job, RegionResult region)

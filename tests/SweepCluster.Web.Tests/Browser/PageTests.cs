@@ -85,7 +85,6 @@ public sealed class PageTests(Chromium chromium, WebNode open, SecuredWebNode se
         await tab.SeeAsync("#sweep", "</svg><script>region</script>(?s).*Region 10.*<u>.toml");
         await tab.SeeAsync("#region img[alt^='</svg><script>']");
         await tab.Page.TypeAsync("#region-search", "region 10");
-        await tab.ClickAsync("#region-list [data-key='Region 10']");
         await tab.SeeAsync("#region img[alt^='Region 10']");
 
         Assert.Null(await tab.VisibleAsync("main :is(b, i, u, script, img[src=x])"));
