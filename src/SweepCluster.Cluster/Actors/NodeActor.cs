@@ -20,12 +20,12 @@ internal sealed class NodeActor(NodeContext node) : UntypedActor
 
     /// <summary>Asks any node, in this cluster or not. Null means that it did not answer in time.</summary>
     public static async Task<NodeFacts?> AskAsync(
-        ActorSystem system, Address address, TimeSpan patience, CancellationToken cancellation, bool withMembers = false)
+        ActorSystem system, Address address, GetNode question, TimeSpan patience, CancellationToken cancellation)
     {
         try
         {
             return await system.ActorSelection(new RootActorPath(address) / "user" / Name)
-                .Ask<NodeFacts>(new GetNode { WithMembers = withMembers }, patience, cancellation);
+                .Ask<NodeFacts>(question, patience, cancellation);
         }
         catch (AskTimeoutException)
         {
@@ -41,7 +41,7 @@ internal sealed class NodeActor(NodeContext node) : UntypedActor
         switch (message)
         {
             case GetNode get:
-                Sender.Tell(get.WithMembers ? WithMembers(Facts()) : Facts());
+                Sender.Tell(get.WithMembers ? WithMembers(Facts(get)) : Facts(get));
                 break;
             case ClusterEvent.MemberUp { Member: var member } when up.Add(member.UniqueAddress):
                 Log(member, "is up");
@@ -83,13 +83,17 @@ internal sealed class NodeActor(NodeContext node) : UntypedActor
         return facts;
     }
 
-    private NodeFacts Facts()
+    private NodeFacts Facts(GetNode get)
     {
         var facts = new NodeFacts
         {
             IsUp = node.Cluster.SelfMember.Status == MemberStatus.Up,
             Fingerprint = node.Sweeps.Fingerprint,
             Coordinates = { node.Coordinates.Keys.Order(StringComparer.Ordinal) },
+            IsAskerUnknown = get.Asker != 0 && node.Cluster.State.Members.All(member => member.UniqueAddress.Uid != get.Asker),
+            Hears = { node.Hears },
+            Signatures = node.Signatures,
+            DatabaseNotice = node.DatabaseNotice ?? "",
         };
         if (node.Options.Roles.HasFlag(NodeRoles.Worker))
         {

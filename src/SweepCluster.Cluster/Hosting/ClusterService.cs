@@ -18,7 +18,11 @@ internal sealed class ClusterService(NodeContext node, EntityClient entities, Ta
 {
     private const int IdLength = 32;
 
-    private static readonly TimeSpan NodePatience = TimeSpan.FromSeconds(2);
+    private const string SilenceNotice =
+        "Its coordinator does not answer, so these figures are old. `sweep nodes` shows whether a node is lost or has lost its database.";
+
+    /// <summary>How long a list waits for any one node or sweep.</summary>
+    private static readonly TimeSpan ListPatience = TimeSpan.FromSeconds(2);
 
     private readonly ReuseFinder finder = new(node, entities);
 
@@ -140,7 +144,8 @@ internal sealed class ClusterService(NodeContext node, EntityClient entities, Ta
     private async Task<SweepStatus> SteerAsync(string id, Stage stage, CancellationToken cancellation) =>
         (await AskAsync<Summary>(id, new Steer { Stage = stage }, cancellation)).ToStatus();
 
-    private async Task<T> AskAsync<T>(string id, IMessage request, CancellationToken cancellation, TimeSpan patience = default) =>
+    private async Task<T> AskAsync<T>(string id, IMessage request, CancellationToken cancellation, TimeSpan patience = default)
+        where T : class =>
         await entities.AskAsync<T>(await ResolveAsync(id.ToLowerInvariant(), cancellation), request, cancellation, patience);
 
     private async Task<string> ResolveAsync(string prefix, CancellationToken cancellation)
@@ -181,7 +186,10 @@ internal sealed class ClusterService(NodeContext node, EntityClient entities, Ta
 
         try
         {
-            return (await entities.AskAsync<Summary>(listed.Id, new GetSummary(), cancellation)).ToStatus();
+            var current = node.Options.IsLocal
+                ? await entities.AskAsync<Summary>(listed.Id, new GetSummary(), cancellation)
+                : await entities.TryAskAsync<Summary>(listed.Id, new GetSummary(), ListPatience, cancellation);
+            return current?.ToStatus() ?? AsSilent(listed);
         }
         catch (SweepServiceException error) when (error.Error is SweepError.NotFound or SweepError.Storage)
         {
@@ -191,6 +199,11 @@ internal sealed class ClusterService(NodeContext node, EntityClient entities, Ta
                 : listed.ToStatus() with { State = SweepState.Failed, Failure = error.Message };
         }
     }
+
+    /// <summary>What the catalog knows of a sweep that does not answer. Of one that has only been admitted, it knows nothing.</summary>
+    private static SweepStatus? AsSilent(Summary listed) => listed.Model.Length == 0
+        ? null
+        : listed.ToStatus() with { PointsPerSecond = 0, SecondsLeft = null, Leases = 0, Notice = SilenceNotice };
 
     private async Task<NodeStatus> DescribeAsync(Member member, bool isUnreachable, CancellationToken cancellation)
     {
@@ -208,7 +221,7 @@ internal sealed class ClusterService(NodeContext node, EntityClient entities, Ta
                 _ => "joining",
             },
         };
-        return !isUnreachable && await NodeActor.AskAsync(node.System, member.Address, NodePatience, cancellation) is { } facts
+        return !isUnreachable && await NodeActor.AskAsync(node.System, member.Address, new(), ListPatience, cancellation) is { } facts
             ? With(status, facts)
             : status;
     }
@@ -223,6 +236,6 @@ internal sealed class ClusterService(NodeContext node, EntityClient entities, Ta
         Holds = [.. facts.LeasesBySweep.Keys.Order(StringComparer.Ordinal).Select(id => new HeldLeases(id, facts.LeasesBySweep[id]))],
         Coordinates = [.. facts.Coordinates],
         Fingerprint = facts.Fingerprint,
-        Notice = facts.Notice.OrNull(),
+        Notice = $"{facts.DatabaseNotice} {facts.Notice}".Trim().OrNull(),
     };
 }

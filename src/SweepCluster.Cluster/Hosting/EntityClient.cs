@@ -1,3 +1,4 @@
+using Akka.Actor;
 using Akka.Cluster.Sharding;
 using Google.Protobuf;
 using SweepCluster.Cluster.Actors;
@@ -18,23 +19,18 @@ internal sealed class EntityClient(NodeContext node, Task stopped, CancellationT
 
     /// <param name="patience">How long the answer may be held back on purpose.</param>
     public async Task<T> AskAsync<T>(string entity, IMessage request, CancellationToken cancellation, TimeSpan patience = default)
+        where T : class
     {
-        await JoinedAsync(cancellation);
         var timeout = AttemptTime + patience + TimeSpan.FromSeconds(request.CalculateSize() / BytesASecond);
 
         // A local node has no failover to wait for: it is slow, or its storage has failed.
         for (var attempt = 1; attempt <= Attempts || node.Options.IsLocal; attempt++)
         {
-            ThrowIfStopped();
-            var envelope = new ShardingEnvelope(entity, node.Options.IsLocal ? request : node.Messenger.Pack(request));
-            var asking = node.Messenger.AskAsync(node.Region, envelope, timeout, cancellation);
-            await Task.WhenAny(asking, node.Options.IsLocal ? node.Health.FirstFault : stopped);
-            if (asking.IsCompletedSuccessfully)
+            if (await TryAskAsync<T>(entity, request, timeout, cancellation) is { } answer)
             {
-                return asking.Result is Refusal refusal ? throw refusal.ToException() : (T)asking.Result;
+                return answer;
             }
 
-            cancellation.ThrowIfCancellationRequested();
             if (request is GetSummary { PatienceSeconds: > 0 } wait)
             {
                 request = new GetSummary { WithLeaders = wait.WithLeaders };
@@ -47,27 +43,48 @@ internal sealed class EntityClient(NodeContext node, Task stopped, CancellationT
             }
         }
 
-        throw Unavailable("The coordinator does not answer. It may be moving to another node.");
+        throw Unavailable("The coordinator does not answer. `sweep nodes` shows whether a node is lost or has lost its database.");
     }
 
-    public async Task JoinedAsync(CancellationToken cancellation)
+    /// <summary>Asks once. Null means that no answer came in time.</summary>
+    public async Task<T?> TryAskAsync<T>(string entity, IMessage request, TimeSpan timeout, CancellationToken cancellation)
+        where T : class
+    {
+        var asking = SendAsync(await JoinedAsync(cancellation), entity, request, timeout, cancellation);
+        await Task.WhenAny(asking, node.Options.IsLocal ? node.Health.FirstFault : node.System.WhenTerminated);
+        if (asking.IsCompletedSuccessfully)
+        {
+            return asking.Result is Refusal refusal ? throw refusal.ToException() : (T)asking.Result;
+        }
+
+        cancellation.ThrowIfCancellationRequested();
+        return null;
+    }
+
+    /// <summary>Waits a while for the node to join, and returns its region.</summary>
+    public async Task<IActorRef> JoinedAsync(CancellationToken cancellation)
     {
         if (!node.Options.Roles.HasFlag(NodeRoles.Coordinator))
         {
             throw new SweepServiceException(SweepError.Invalid, "This node is only a worker. Ask a coordinator node.");
         }
 
-        if (!node.RegionStarted.IsCompleted)
+        var region = node.RegionStarted;
+        if (!region.IsCompleted)
         {
-            await Task.WhenAny(node.RegionStarted, stopped, Task.Delay(Attempts * AttemptTime, cancellation));
+            await Task.WhenAny(region, stopped, Task.Delay(Attempts * AttemptTime, cancellation));
             cancellation.ThrowIfCancellationRequested();
         }
 
         ThrowIfStopped();
-        if (!node.RegionStarted.IsCompleted)
-        {
-            throw Unavailable("This node has not joined a cluster yet.");
-        }
+        return region.IsCompleted ? region.Result : throw Unavailable("This node has not joined a cluster yet.");
+    }
+
+    private async Task<IMessage> SendAsync(
+        IActorRef region, string entity, IMessage request, TimeSpan timeout, CancellationToken cancellation)
+    {
+        var envelope = new ShardingEnvelope(entity, node.Options.IsLocal ? request : node.Messenger.Pack(request));
+        return await node.Messenger.AskAsync(region, envelope, timeout, cancellation);
     }
 
     private void ThrowIfStopped()
@@ -79,9 +96,14 @@ internal sealed class EntityClient(NodeContext node, Task stopped, CancellationT
         }
 
         // A request that no node is left to take would hold up the leaving until it timed out.
-        if (leaving.IsCancellationRequested || (node.HasStarted && node.Cluster.IsTerminated))
+        if (leaving.IsCancellationRequested)
         {
             throw new SweepServiceException(SweepError.Unavailable, "This node has stopped.");
+        }
+
+        if (node.HasStarted && node.Cluster.IsTerminated)
+        {
+            throw Unavailable("This node is out of its cluster, and will join it again when it can.");
         }
     }
 

@@ -18,21 +18,24 @@ using SweepCluster.Engine.Sweeps;
 
 namespace SweepCluster.Cluster.Hosting;
 
-/// <summary>A member of a cluster, running in this process.</summary>
+/// <summary>A member of a cluster, running in this process. If the cluster removes it, it joins again by itself.</summary>
 public sealed class SweepNode : IAsyncDisposable
 {
-    /// <summary>The longest that each step of leaving may take.</summary>
-    private static readonly TimeSpan StepLimit = TimeSpan.FromSeconds(3);
+    private static readonly TimeSpan ProbeLimit = TimeSpan.FromSeconds(3);
+
+    /// <summary>The last life's port may take a moment to be free.</summary>
+    private static readonly TimeSpan ListenInterval = TimeSpan.FromSeconds(1);
+    private const int ListenAttempts = 15;
 
     private readonly NodeContext node;
     private readonly Tables? tables;
-    private readonly Joiner joiner;
     private readonly CancellationTokenSource leaving = new();
     private readonly TaskCompletionSource stopped = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly Lazy<Task<IActorRef?>> actors;
     private readonly Lazy<Task> leave;
     private readonly List<OpenSweep> shared = [];
-    private IActorRef? worker;
+    private Life? life;
+    private Task? lives;
 
     public SweepNode(NodeOptions options, ILoggerFactory? logs = null)
         : this(options, logs, SweepSource.ForEngine)
@@ -43,18 +46,20 @@ public sealed class SweepNode : IAsyncDisposable
     {
         node = new(options, logs?.CreateLogger("SweepCluster.Node") ?? NullLogger.Instance, sweeps);
         tables = options is { Database: { } database, Roles: not NodeRoles.Worker } ? new(database) : null;
-        joiner = new(node, tables);
         actors = new(() => Task.Run(StartActorsAsync));
         leave = new(LeaveAsync);
         OwnService = new ClusterService(node, new(node, stopped.Task, leaving.Token), tables);
     }
+
+    /// <summary>Raised when the node has a new <see cref="System"/>, with which it is about to join its cluster again.</summary>
+    public event EventHandler? Restarted;
 
     public NodeOptions Options => node.Options;
 
     /// <summary>As <c>host:port</c>, once started.</summary>
     public string Address => node.Address;
 
-    /// <summary>The node's actors, once started, for hosting more beside them.</summary>
+    /// <summary>The node's actors, once started, for hosting more beside them. They last until <see cref="Restarted"/>.</summary>
     public ActorSystem System => node.System;
 
     /// <summary>Served by coordinator nodes. Calls made before the node has joined wait for that, for a while.</summary>
@@ -65,7 +70,7 @@ public sealed class SweepNode : IAsyncDisposable
 
     public NodeMetrics Metrics => node.Metrics;
 
-    /// <summary>True once the cluster has removed this node without its asking. The process should then exit non-zero.</summary>
+    /// <summary>True once the node has given up, since joining again would not help. The process should then exit non-zero.</summary>
     public bool WasDowned { get; private set; }
 
     /// <summary>Completes when the node has stopped, for whatever reason.</summary>
@@ -94,7 +99,8 @@ public sealed class SweepNode : IAsyncDisposable
         }
         else
         {
-            _ = StayInClusterAsync();
+            lives = Task.Run(LiveAsync, CancellationToken.None);
+            _ = lives.ContinueWith(_ => leave.Value, TaskScheduler.Default);
         }
     }
 
@@ -106,14 +112,15 @@ public sealed class SweepNode : IAsyncDisposable
             return node.HasStarted ? "The node is stopping." : "The node is starting.";
         }
 
-        if (node.Cluster.SelfMember.Status != MemberStatus.Up || (tables is not null && !node.RegionStarted.IsCompleted))
+        var isUp = !node.Cluster.IsTerminated && node.Cluster.SelfMember.Status == MemberStatus.Up;
+        if (!isUp || node.IsStandingBy || (tables is not null && !node.RegionStarted.IsCompleted))
         {
-            return node.Health.Fault?.Message ?? $"The node has not joined a cluster. {joiner.WhyWaiting}".TrimEnd();
+            return node.DatabaseNotice ?? $"The node has not joined a cluster. {life?.WhyWaiting}".TrimEnd();
         }
 
         try
         {
-            await (tables?.ProbeAsync(cancellation) ?? Task.CompletedTask).WaitAsync(StepLimit, cancellation);
+            await (tables?.ProbeAsync(cancellation) ?? Task.CompletedTask).WaitAsync(ProbeLimit, cancellation);
             return node.Health.Fault is { Error: SweepError.Storage } lasting ? lasting.Message : null;
         }
         catch (Exception error) when (error is not OperationCanceledException)
@@ -165,7 +172,7 @@ public sealed class SweepNode : IAsyncDisposable
     /// <summary>Returns the shard region of a local node, which joins itself at once. Other nodes get theirs later.</summary>
     private async Task<IActorRef?> StartActorsAsync()
     {
-        Listen();
+        Listen(Options.Port);
         if (!Options.IsLocal)
         {
             return null;
@@ -181,16 +188,16 @@ public sealed class SweepNode : IAsyncDisposable
         return region;
     }
 
-    private void Listen()
+    private void Listen(int port)
     {
         try
         {
-            node.System = StartSystem(AkkaSettings.For(Options).And(node.Inventory));
+            node.System = StartSystem(AkkaSettings.For(Options with { Port = port }, node.IsStandingBy).And(node.Inventory));
         }
         catch (Exception error) when (SocketFault(error) is { } cause)
         {
             throw new SweepServiceException(
-                SweepError.Invalid, $"Cannot listen on {Options.BindHost ?? Options.Host}:{Options.Port}: {cause.Message}.", error);
+                SweepError.Invalid, $"Cannot listen on {Options.BindHost ?? Options.Host}:{port}: {cause.Message}.", error);
         }
 
         if (!Options.IsLocal)
@@ -199,31 +206,68 @@ public sealed class SweepNode : IAsyncDisposable
         }
 
         System.ActorOf(Props.Create<NodeActor>(node), NodeActor.Name);
-        worker = Options.Roles.HasFlag(NodeRoles.Worker) ? System.ActorOf(Props.Create<WorkerActor>(node), WorkerActor.Name) : null;
-    }
-
-    private async Task StayInClusterAsync()
-    {
-        var staying = Task.Run(() => joiner.RunAsync(leaving.Token));
-        await Task.WhenAny(staying, System.WhenTerminated);
-        if (!leaving.IsCancellationRequested)
+        if (Options.Roles.HasFlag(NodeRoles.Worker))
         {
-            WasDowned = true;
-            node.Log.GivingUp(WhyItEnded(staying));
-            await DisposeAsync();
+            node.Worker = System.ActorOf(Props.Create<WorkerActor>(node), WorkerActor.Name);
         }
     }
 
-    private string WhyItEnded(Task<string> staying)
+    /// <summary>Keeps the node in its cluster, one life after another, until it is asked to leave or gives up.</summary>
+    private async Task LiveAsync()
     {
-        if (staying.IsCompletedSuccessfully)
+        IReadOnlyList<string> lastSeen = [];
+        try
         {
-            return staying.Result;
-        }
+            while (true)
+            {
+                life = new(node, tables);
+                var ending = await life.LiveAsync(lastSeen, Announce, leaving.Token);
+                if (ending is null or { Sequel: Sequel.Stop } || leaving.IsCancellationRequested)
+                {
+                    return;
+                }
 
-        return System.WhenTerminated.IsCompleted
-            ? "It was cut off from most of the coordinator nodes, or too slow to answer them."
-            : staying.Exception!.GetBaseException().Message;
+                lastSeen = life.LastSeen.Count > 0 ? life.LastSeen : lastSeen;
+                node.EndLife();
+                node.IsStandingBy = ending.Sequel == Sequel.StandBy || (ending.Sequel == Sequel.Rejoin && node.IsStandingBy);
+                await ListenAgainAsync();
+                Restarted?.Invoke(this, EventArgs.Empty);
+            }
+        }
+        catch (Exception error) when (!leaving.IsCancellationRequested)
+        {
+            Announce(new(Sequel.Stop, error.Message));
+        }
+    }
+
+    private async Task ListenAgainAsync()
+    {
+        var port = node.Cluster.SelfAddress.Port!.Value;
+        for (var attempt = 1; ; attempt++)
+        {
+            try
+            {
+                Listen(port);
+                return;
+            }
+            catch (SweepServiceException) when (attempt < ListenAttempts)
+            {
+                await Task.Delay(ListenInterval, leaving.Token);
+            }
+        }
+    }
+
+    private void Announce(Ending ending)
+    {
+        WasDowned = ending.Sequel == Sequel.Stop;
+        Action<string> write = ending.Sequel switch
+        {
+            Sequel.Rejoin => node.Log.Rejoining,
+            Sequel.StandBy => node.Log.StandingBy,
+            Sequel.Coordinate => node.Log.CoordinatingAgain,
+            _ => node.Log.GivingUp,
+        };
+        write(ending.Reason);
     }
 
     private async Task LeaveAsync()
@@ -231,28 +275,18 @@ public sealed class SweepNode : IAsyncDisposable
         await leaving.CancelAsync();
         if (actors.IsValueCreated)
         {
-            await Task.WhenAny(actors.Value);
+            await Task.WhenAny(lives ?? actors.Value);
         }
 
-        if (node.HasStarted && !System.WhenTerminated.IsCompleted)
+        // A life stops its own actors. These are a local node's, or those of a start that failed.
+        if (node.HasStarted && !node.Cluster.IsTerminated)
         {
-            if (worker is not null && node.Health.Fault is null)
-            {
-                await Task.WhenAny(worker.Ask<Leave>(Leave.Instance, StepLimit));
-            }
-
-            await (Options.IsLocal ? System.Terminate() : LeaveClusterAsync());
+            await node.HandBackLeasesAsync();
+            await System.Terminate();
         }
 
         tables?.Close();
         Metrics.Dispose();
         stopped.SetResult();
-    }
-
-    private async Task LeaveClusterAsync()
-    {
-        var dependants = joiner.Dependants();
-        await Task.WhenAny(System.Terminate(), Task.Delay(6 * StepLimit));
-        await Task.WhenAny(joiner.SignOffAsync(dependants), Task.Delay(StepLimit));
     }
 }

@@ -7,12 +7,13 @@ namespace SweepCluster.Cluster.Membership;
 /// Decides which cluster a new node joins, and when it founds one. Like a sweep's coordinator, it reads no clock and does no I/O.
 /// </summary>
 /// <remarks>
-/// When two members cannot reach each other but a third reaches both, Akka removes the two. So a node stays outside until it has had
-/// an answer from every coordinator, and a coordinator from every worker too. That is how a cluster outlives names that still
-/// resolve to the old addresses of restarted nodes.
+/// Of a coordinator and another member that cannot reach each other, one is removed. So a node stays outside until it has had an answer
+/// from every coordinator, and a coordinator waits a while for every worker too. That is how a cluster outlives names that still
+/// resolve to the old addresses of restarted nodes, and why a removed node does not come and go while its link is broken.
 /// </remarks>
 /// <param name="seeds">The nodes of <c>--join</c>, as <c>host:port</c>.</param>
-internal sealed class Admission(NodeId self, IReadOnlyList<string> seeds, bool isCoordinator)
+/// <param name="lastSeen">The coordinators of the node's last life, which are worth asking too.</param>
+internal sealed class Admission(NodeId self, IReadOnlyList<string> seeds, bool isCoordinator, IReadOnlyList<string> lastSeen)
 {
     /// <summary>How long an answer proves that a node can be reached.</summary>
     public const double AnswerSeconds = 4;
@@ -24,19 +25,23 @@ internal sealed class Admission(NodeId self, IReadOnlyList<string> seeds, bool i
     private const double RefusalSeconds = 10;
 
     /// <summary>
-    /// How long a node holds back for a coordinator that is also about to join. That is longer than Kubernetes caches a name, and
-    /// finite so that one wrongly named node cannot keep all others out.
+    /// How long a coordinator holds back for a worker, or for a coordinator that is also about to join. That is longer than Kubernetes
+    /// caches a name, and finite so that one node that cannot be reached does not keep a coordinator out.
     /// </summary>
     private const double NameLagSeconds = 45;
+
+    /// <summary>How long a node waits for its welcome. A cluster that let it in unheard, and then removed it, shuns this life.</summary>
+    private const double WelcomeSeconds = 30;
 
     private const string Advice =
         "Each must be named exactly as its own --host and --port name it, and either all nodes use TLS or none.";
 
     private readonly Dictionary<string, (NodeFacts Facts, double Time)> answers = [];
-    private List<string> placesToLook = [];
+    private List<string> placesToLook = [.. lastSeen];
     private List<string> liveMembers = [];
     private List<string> waiting = [];
     private double? firstVisit;
+    private double? firstRequest;
     private double quietFrom;
 
     private bool IsFirstSeed => seeds.Count == 0 || seeds[0] == self.Address;
@@ -97,8 +102,19 @@ internal sealed class Admission(NodeId self, IReadOnlyList<string> seeds, bool i
     public string? MemberToJoin(double now)
     {
         var hasSeenRoster = !isCoordinator || firstVisit is not null;
-        return hasSeenRoster && FirstMember(now) is { } member && Silent(member, now).Count == 0 ? member : null;
+        if (!hasSeenRoster || FirstMember(now) is not { } member || Silent(member, now).Count > 0)
+        {
+            return null;
+        }
+
+        firstRequest ??= now;
+        return member;
     }
+
+    /// <summary>Null while the node is to go on trying in this life.</summary>
+    public Ending? GiveUp(double now) => now - firstRequest > WelcomeSeconds
+        ? new(Sequel.Rejoin, $"It asked to be let in, and has had no welcome for {WelcomeSeconds} s.")
+        : null;
 
     public string WhyWaiting(double now)
     {
@@ -106,7 +122,7 @@ internal sealed class Admission(NodeId self, IReadOnlyList<string> seeds, bool i
         {
             return Silent(member, now) is { Count: > 0 } silent
                 ? $"The member at {member} answers, but {List(silent)} cannot be reached from here. A name may still resolve to an old " +
-                    "address, or a firewall may be in the way. Every node must reach every other node's --port."
+                    "address, or a firewall may be in the way. Every node must reach every coordinator's --port, and the reverse."
                 : $"The member at {member} answers, but has not let it in yet.";
         }
 
@@ -142,9 +158,9 @@ internal sealed class Admission(NodeId self, IReadOnlyList<string> seeds, bool i
     {
         var facts = answers[member].Facts;
         var needed = facts.Coordinators.Union(liveMembers);
-        if (isCoordinator)
+        if (isCoordinator && now - firstVisit < NameLagSeconds)
         {
-            needed = needed.Union(facts.Workers).Union(now - firstVisit < NameLagSeconds ? waiting : []);
+            needed = needed.Union(facts.Workers).Union(waiting);
         }
 
         return needed.Where(address => address != self.Address);

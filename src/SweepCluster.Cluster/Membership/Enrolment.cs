@@ -14,41 +14,52 @@ internal enum Standing
     /// <summary>Another cluster is live on this database.</summary>
     OtherCluster,
 
-    /// <summary>It had signed, and another cluster was founded while it was out of touch.</summary>
+    /// <summary>It had signed, and its signature is gone.</summary>
     Replaced,
 }
 
-/// <summary>Keeps a member's signature on the roster, and decides when it must stop. It reads no clock and does no I/O.</summary>
-internal sealed class Enrolment(NodeId self)
+/// <summary>Keeps a member's signature on the roster, and decides when it must go. It reads no clock and does no I/O.</summary>
+/// <param name="database">What messages call the database.</param>
+internal sealed class Enrolment(NodeId self, string database)
 {
     /// <summary>How often <see cref="Visit"/> should be called.</summary>
     public const double VisitSeconds = 2;
 
+    /// <summary>When a visit counts as failed. It may have to wait 3 s for the lock of a node that was cut off in mid-visit.</summary>
+    public const double VisitLimitSeconds = 4;
+
     /// <summary>A fellow member may sign a moment after this one, and one that has died takes a while to count as gone.</summary>
     private const int MostRefusals = 4;
 
+    private List<NodeId> fellows = [];
     private int refusals;
 
-    /// <summary>Whether a signature is known to have been stored. Only then may the node coordinate sweeps.</summary>
-    public bool HasSigned { get; private set; }
+    /// <summary>How many of its signatures are known to have been stored.</summary>
+    public long Signatures { get; private set; }
 
-    /// <param name="fellows">The other coordinator nodes that are up in this node's cluster.</param>
-    public Standing Visit(Roster roster, IReadOnlyList<NodeId> fellows)
+    /// <summary>Only then may the node coordinate sweeps.</summary>
+    public bool HasSigned => Signatures > 0;
+
+    public Standing Visit(Roster roster, IReadOnlyList<MemberView> members)
     {
         if (HasSigned && !roster.HasSigned(self))
         {
             return Standing.Replaced;
         }
 
+        var coordinators = members.Where(member => member.IsCoordinator).ToList();
+        fellows = [.. coordinators.Where(member => member.IsUp && member.Id != self).Select(member => member.Id)];
         roster.Attend(self);
-        if (roster.HasSigned(self) || fellows.Any(roster.HasSigned))
+        if (roster.HasSigned(self) || fellows.Exists(roster.HasSigned))
         {
+            // Should both sides of a split ever remove each other, the first to get here is the one that stays.
+            roster.StrikeOffAllBut(coordinators.Select(member => member.Id.Address));
             roster.Sign(self);
             return Standing.Signed;
         }
 
         // A coordinator on another database would find no sweep there after a failover.
-        if (fellows.Count > 0 && !fellows.Any(fellow => roster.Processes.ContainsKey(fellow.Address)))
+        if (fellows.Count > 0 && !fellows.Exists(fellow => roster.Processes.ContainsKey(fellow.Address)))
         {
             return Standing.OtherDatabase;
         }
@@ -56,16 +67,26 @@ internal sealed class Enrolment(NodeId self)
         return roster.TryClaim(self) ? Standing.Signed : Standing.OtherCluster;
     }
 
-    /// <summary>Takes note of a visit that has been stored, and returns whether the node may stay.</summary>
-    public bool Conclude(Standing standing)
+    /// <summary>Takes note of a visit that has been stored, and returns null while the node may stay.</summary>
+    public Ending? Conclude(Standing standing)
     {
         if (standing == Standing.Signed)
         {
-            HasSigned = true;
-            return true;
+            Signatures++;
+            return null;
         }
 
         refusals++;
-        return standing != Standing.Replaced && refusals <= MostRefusals;
+        return standing switch
+        {
+            Standing.Replaced => new(
+                Sequel.Rejoin,
+                $"Its place in {database} is gone. While it was out of touch the cluster removed it or another was founded there, " +
+                "or else another node has the same --host and --port."),
+            _ when refusals <= MostRefusals => null,
+            Standing.OtherDatabase => new(
+                Sequel.Stop, $"The coordinator at {fellows[0].Address} uses another database than {database}. All must use the same."),
+            _ => new(Sequel.Rejoin, $"It joined a cluster, but {database} belongs to another one."),
+        };
     }
 }

@@ -43,6 +43,15 @@ internal static partial class NodeLog
     [LoggerMessage(LogLevel.Warning, "This node has not joined a cluster yet. {Reason}")]
     public static partial void StillJoining(this ILogger log, string reason);
 
+    [LoggerMessage(LogLevel.Warning, "This node is out of the cluster, and will join it again when it can. {Reason}")]
+    public static partial void Rejoining(this ILogger log, string reason);
+
+    [LoggerMessage(LogLevel.Warning, "This node is handing its sweeps over. {Reason}")]
+    public static partial void StandingBy(this ILogger log, string reason);
+
+    [LoggerMessage(LogLevel.Information, "This node is becoming a coordinator again. {Reason}")]
+    public static partial void CoordinatingAgain(this ILogger log, string reason);
+
     [LoggerMessage(LogLevel.Error, "This node is stopping. {Reason}")]
     public static partial void GivingUp(this ILogger log, string reason);
 

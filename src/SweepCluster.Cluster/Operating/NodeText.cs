@@ -15,7 +15,7 @@ internal static class NodeText
     private static string[] Row(NodeStatus node) =>
     [
         node.Address,
-        string.Join(',', node.Roles),
+        node.Roles.Count > 0 ? string.Join(',', node.Roles) : "none",
         node.State,
         $"{node.Threads}",
         node.Width switch { null => "-", SimdWidth.Scalar => "scalar", var width => $"{(int)width}" },

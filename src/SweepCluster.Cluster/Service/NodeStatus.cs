@@ -8,7 +8,7 @@ public sealed record NodeStatus
     /// <summary>As <c>host:port</c>.</summary>
     public required string Address { get; init; }
 
-    /// <summary><c>coordinator</c>, <c>worker</c> or both.</summary>
+    /// <summary><c>coordinator</c>, <c>worker</c> or both. A node that has lost its database lacks the first for that time.</summary>
     public IReadOnlyList<string> Roles { get; init; } = [];
 
     /// <summary>One of joining, up, leaving, exiting, down and unreachable.</summary>
@@ -35,7 +35,7 @@ public sealed record NodeStatus
     /// <summary>The node's <see cref="Sweep.Fingerprint"/>.</summary>
     public string? Fingerprint { get; init; }
 
-    /// <summary>Why a sweep has turned this worker away.</summary>
+    /// <summary>Why the node cannot use its database, or why a sweep has turned this worker away.</summary>
     public string? Notice { get; init; }
 }
 

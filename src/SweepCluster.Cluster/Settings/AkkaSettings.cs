@@ -34,15 +34,21 @@ internal static class AkkaSettings
         akka.coordinated-shutdown.run-by-actor-system-terminate = off
         """;
 
-    public static ActorSystemSetup For(NodeOptions options)
+    /// <summary>A coordinator sends heartbeats to every member. Other nodes send none, and so can never report a member as lost.</summary>
+    private const int EveryMember = 1_000_000;
+
+    /// <param name="isStandingBy">A coordinator node is to join without that role.</param>
+    public static ActorSystemSetup For(NodeOptions options, bool isStandingBy)
     {
-        var coordinates = options.Roles.HasFlag(NodeRoles.Coordinator);
+        var hasDatabase = options.Roles.HasFlag(NodeRoles.Coordinator);
+        var coordinates = hasDatabase && !isStandingBy;
         var hosts = options.Seeds.Select(seed => Addresses.Split(seed)!.Value.Host).Prepend(options.Host);
         var config = ConfigurationFactory.ParseString($$"""
             {{options.Hocon}}
             {{FixedSettings()}}
             akka.cluster.roles = [{{(coordinates ? CoordinatorRole : "")}}
               {{(options.Roles.HasFlag(NodeRoles.Worker) ? WorkerRole : "")}}]
+            akka.cluster.failure-detector.monitored-by-nr-of-members = {{(coordinates ? EveryMember : 0)}}
             akka.remote.dot-netty.tcp {
               public-hostname = {{Quote(options.Host.ToLowerInvariant())}}
               hostname = {{Quote(options.BindHost ?? options.Host)}}
@@ -50,11 +56,11 @@ internal static class AkkaSettings
               dns-use-ipv6 = {{(!options.IsClosed && HostNames.NeedIPv6(hosts) ? "on" : "off")}}
               enable-ssl = {{(options.Tls is null ? "off" : "on")}}
             }
-            {{(coordinates ? StorageSettings(options.Database!) : "")}}
+            {{(hasDatabase ? StorageSettings(options.Database!) : "")}}
             {{(options.IsLocal ? LocalSettings : "")}}
             {{(options.IsClosed ? ClosedSettings(options.Host) : "")}}
             """);
-        var bootstrap = BootstrapSetup.Create().WithConfig(coordinates ? WithCoordinatorDefaults(config) : config);
+        var bootstrap = BootstrapSetup.Create().WithConfig(hasDatabase ? WithCoordinatorDefaults(config) : config);
         var setup = bootstrap.And(WireSerializer.Setup);
         setup = coordinates && options.Database!.Postgres is { } postgres ? setup.And(ConnectionsTo(postgres)) : setup;
         return options.Tls is { } tls ? setup.And(MutualTls(tls)) : setup;

@@ -19,7 +19,7 @@ internal sealed class Roster(double now)
     private const int MostPlacesToLook = 16;
     private const double ForgetAfterSeconds = 3_600;
 
-    /// <summary>When each member last signed, by address. A worker cannot sign, and is only mentioned, with a time of 0.</summary>
+    /// <summary>When each coordinator last signed, by address. Releases up to 0.3.0 may also leave workers here, with a time of 0.</summary>
     public Dictionary<string, double> Signatures { get; init; } = [];
 
     /// <summary>Every coordinator process, by address, whether it is a member or is still looking for a cluster.</summary>
@@ -63,27 +63,26 @@ internal sealed class Roster(double now)
         return true;
     }
 
-    /// <summary>Takes the node off the roster, and returns whether it had signed.</summary>
-    /// <param name="workers">Members that the node leaves without a coordinator, through which the next one can join.</param>
-    public bool SignOff(NodeId node, IEnumerable<string> workers)
+    /// <summary>Removes the signatures of those who are no members. Any of them that still runs finds that out at its next visit.</summary>
+    public void StrikeOffAllBut(IEnumerable<string> members)
     {
-        // The workers of a cluster that has been replaced must not draw anyone back into it.
-        var hadSigned = HasSigned(node);
-        if (hadSigned)
+        foreach (var address in Signatures.Keys.Except(members).ToList())
+        {
+            Signatures.Remove(address);
+        }
+    }
+
+    public void SignOff(NodeId node)
+    {
+        if (HasSigned(node))
         {
             Signatures.Remove(node.Address);
-            foreach (var worker in workers)
-            {
-                Signatures.TryAdd(worker, 0);
-            }
         }
 
         if (Processes.GetValueOrDefault(node.Address)?.Incarnation == node.Incarnation)
         {
             Processes.Remove(node.Address);
         }
-
-        return hadSigned;
     }
 
     /// <summary>The other nodes through which the cluster may be found, with the most recently seen first.</summary>

@@ -1,22 +1,21 @@
+using SweepCluster.Cluster.Membership;
 using SweepCluster.Cluster.Storage;
 
 namespace SweepCluster.Cluster.Tests.Simulation.Founding;
 
-/// <summary>
-/// Coordinator nodes that are killed, stopped, frozen, cut off and given new addresses, around one roster. Akka's membership is
-/// reduced to a set of nodes for each cluster.
-/// </summary>
+/// <summary>Coordinators and workers around one roster, the faults that can befall them, and the rules that must always hold.</summary>
 internal sealed class FoundingWorld : Timeline
 {
-    private const double FaultySeconds = 60;
     private const double SettlingSeconds = 120;
 
     private readonly bool hasLock;
-    private readonly List<string> seeds;
     private readonly Dictionary<string, SimulatedNode> nodes = [];
     private readonly Dictionary<(string From, string To), double> cutUntil = [];
     private readonly Dictionary<string, double> offDatabaseUntil = [];
-    private readonly double mishap;
+
+    /// <summary>The nodes that a coordinator had removed when it signed.</summary>
+    private readonly HashSet<SimulatedNode> outvoted = [];
+
     private Roster stored = new(0);
     private long incarnations;
 
@@ -25,55 +24,48 @@ internal sealed class FoundingWorld : Timeline
         : base(seed)
     {
         this.hasLock = hasLock;
-        seeds = [.. Enumerable.Range(0, Random.Next(2, 6)).Select(index => $"node-{index}:1")];
-        mishap = 0.1 * Random.NextDouble();
+        Seeds = [.. Enumerable.Range(0, Random.Next(2, 6)).Select(index => $"node-{index}:1")];
+        Workers = [.. Enumerable.Range(0, Random.Next(1, 3)).Select(index => $"worker-{index}:1")];
     }
 
-    public IReadOnlyList<string> Seeds => seeds;
+    public List<string> Seeds { get; }
+
+    public List<string> Workers { get; }
 
     /// <summary>The first rule that was broken.</summary>
     public string? Fault { get; private set; }
 
     /// <summary>The chance that an answer from a node or the database is lost.</summary>
-    public double Mishap => Now < FaultySeconds ? mishap : 0;
+    public double Mishap { get; set; }
+
+    /// <summary>Every life that ended by the node's own decision.</summary>
+    public List<(SimulatedNode Node, Ending Ending, double Time)> Endings { get; } = [];
 
     private IEnumerable<SimulatedNode> Running => nodes.Values.Where(node => node.IsRunning);
 
-    /// <summary>Runs through a time of faults, after which only a random majority of the nodes is kept running.</summary>
-    public string? Run()
+    /// <summary>The life that runs at an address, if any.</summary>
+    public SimulatedNode? At(string address) => nodes.GetValueOrDefault(address) is { IsRunning: true } node ? node : null;
+
+    public void Start(string address) => Start(address, Seeds.Contains(address) ? Part.Coordinator : Part.Worker, []);
+
+    /// <summary>TCP needs both directions, so a cut in one is a cut in both.</summary>
+    public void Cut(string one, string other, double until) => cutUntil[(one, other)] = cutUntil[(other, one)] = until;
+
+    public void CutFromDatabase(string address, double until) => offDatabaseUntil[address] = until;
+
+    public void RunUntil(double time) => RunUntil(time, () => Fault is not null);
+
+    /// <summary>Runs until these nodes are one cluster with all their roles, and returns the first fault. Nobody restarts a node.</summary>
+    public string? Settle(List<string> addresses, double notBefore = 0)
     {
-        foreach (var address in seeds.Where(_ => Random.Next(4) > 0))
-        {
-            After(3 * Random.NextDouble(), () => Start(address));
-        }
-
-        for (var faults = Random.Next(25); faults > 0; faults--)
-        {
-            After((FaultySeconds - 1) * Random.NextDouble(), Strike);
-        }
-
-        RunUntil(FaultySeconds, () => Fault is not null);
-        var majority = seeds.OrderBy(_ => Random.Next()).Take(Random.Next((seeds.Count / 2) + 1, seeds.Count + 1)).ToList();
-        Strikes("first seed stays down", majority.Contains(seeds[0]) ? 0 : 1);
-        foreach (var node in Running.Where(node => !majority.Contains(node.Id.Address)))
-        {
-            node.Kill();
-        }
-
-        Supervise(majority);
-        bool IsSettled() => majority.TrueForAll(address => nodes[address] is { IsRunning: true, IsServing: true })
-            && Running.DistinctBy(node => node.Cluster).Count() == 1;
-        RunUntil(FaultySeconds + SettlingSeconds, () => Fault is not null || (Now > FaultySeconds + 30 && IsSettled()));
+        bool IsSettled() => addresses.TrueForAll(address => At(address) is { } node && (node.IsServing || node.Part == Part.Worker)
+            && node.Members.Count(member => member.IsRunning) == addresses.Count && node.Members.Count() == addresses.Count);
+        RunUntil(Now + SettlingSeconds, () => Fault is not null || (Now >= notBefore && IsSettled()));
         return Fault ?? (IsSettled() ? null : "never settled into one cluster.");
     }
 
     public SimulatedNode? Reach(SimulatedNode from, string address) =>
-        nodes.GetValueOrDefault(address) is { IsRunning: true } to && Now >= to.FrozenUntil && CutSeconds(from, to) <= 0 ? to : null;
-
-    /// <summary>How much longer two nodes cannot reach each other.</summary>
-    public double CutSeconds(SimulatedNode one, SimulatedNode other) => Math.Max(
-        cutUntil.GetValueOrDefault((one.Id.Address, other.Id.Address)),
-        cutUntil.GetValueOrDefault((other.Id.Address, one.Id.Address))) - Now;
+        At(address) is { } to && Now >= to.FrozenUntil && Now >= cutUntil.GetValueOrDefault((from.Id.Address, address)) ? to : null;
 
     /// <summary>Runs a transaction. It returns false if the database was away, or if the answer to its commit was lost.</summary>
     public bool Transact(SimulatedNode node, Action<Roster> change)
@@ -97,9 +89,28 @@ internal sealed class FoundingWorld : Timeline
         return !Strikes("commit unanswered", Mishap);
     }
 
+    /// <summary>Begins the next life of a node, as <see cref="Hosting.SweepNode"/> does.</summary>
+    public void Ended(SimulatedNode node, Ending ending)
+    {
+        Endings.Add((node, ending, Now));
+        Strikes($"{ending.Sequel} of a {node.Part}", 1);
+        if (ending.Sequel == Sequel.Stop)
+        {
+            Fault ??= $"made {node.Id} give up at {Now:0.0} s: {ending.Reason}";
+        }
+
+        var part = ending.Sequel switch { Sequel.StandBy => Part.Standby, Sequel.Coordinate => Part.Coordinator, _ => node.Part };
+        Start(node.Id.Address, part, node.LastSeen);
+    }
+
     /// <summary>Called when a node has signed, and so goes on coordinating sweeps.</summary>
     public void CheckSignature(SimulatedNode signer)
     {
+        if (outvoted.Contains(signer))
+        {
+            Fault ??= $"had two clusters at {Now:0.0} s: {signer.Id} signed after a coordinator that had removed it.";
+        }
+
         // A node that is out of touch cannot know that it has been replaced. It must stop at its next visit, and never sign again.
         foreach (var other in Running.Where(other => other.IsServing && other.Cluster != signer.Cluster))
         {
@@ -110,70 +121,36 @@ internal sealed class FoundingWorld : Timeline
 
             Strikes("cluster replaced", 1);
         }
+
+        foreach (var other in Running.Where(other => other.IsServing && signer.HasRemoved(other)))
+        {
+            outvoted.Add(other);
+            Strikes("removed each other", other.HasRemoved(signer) ? 1 : 0);
+        }
     }
 
-    /// <summary>Called when a node asks to be let into a cluster.</summary>
-    public void CheckJoin(SimulatedNode joiner, HashSet<SimulatedNode> cluster)
+    /// <summary>Called when a node asks a member to let it in.</summary>
+    public void CheckJoin(SimulatedNode joiner, SimulatedNode host)
     {
-        foreach (var member in cluster.Where(member => member.IsRunning && member.IsServing && member != joiner))
+        foreach (var member in host.Members.Where(member => member.IsRunning && member.IsServing && member != joiner))
         {
-            if (joiner.NeverReaches(member) && Now - member.Joined > 2 * Membership.Admission.AnswerSeconds)
+            var isInTouch = Reach(host, member.Id.Address) == member && !member.HasRemoved(host) && IsLongMended(host, member);
+            if (joiner.NeverReaches(member) && isInTouch && Now - member.Joined > 2 * Admission.AnswerSeconds)
             {
                 Fault ??= $"let {joiner.Id} join at {Now:0.0} s, though it has never reached {member.Id}.";
             }
         }
     }
 
-    private void Supervise(List<string> addresses)
-    {
-        addresses.ForEach(Start);
-        After(2, () => Supervise(addresses));
-    }
+    /// <summary>A member tells a joiner only of those that it can reach, and what it said may be some seconds old.</summary>
+    private bool IsLongMended(SimulatedNode one, SimulatedNode other) => Now - (2 * Admission.AnswerSeconds)
+        > Math.Max(Math.Max(one.FrozenUntil, other.FrozenUntil), cutUntil.GetValueOrDefault((one.Id.Address, other.Id.Address)));
 
-    private void Start(string address)
+    private void Start(string address, Part part, IReadOnlyList<string> lastSeen)
     {
-        if (nodes.GetValueOrDefault(address) is not { IsRunning: true })
+        if (At(address) is null)
         {
-            nodes[address] = new(this, new(address, ++incarnations));
-        }
-    }
-
-    private void Strike()
-    {
-        var address = seeds[Random.Next(seeds.Count)];
-        var until = Math.Min(Now + (20 * Random.NextDouble()), FaultySeconds);
-        if (nodes.GetValueOrDefault(address) is not { IsRunning: true } node)
-        {
-            Start(address);
-        }
-        else if (Strikes("killed", 0.2))
-        {
-            node.Kill();
-            After((until - Now) / 2, () => Start(address));
-        }
-        else if (Strikes("stopped", 0.2))
-        {
-            node.Leave();
-        }
-        else if (Strikes("frozen", 0.2))
-        {
-            node.FrozenUntil = until;
-        }
-        else if (Strikes("database away", 0.4))
-        {
-            foreach (var each in seeds.Where(each => each == address || Random.Next(2) == 0))
-            {
-                offDatabaseUntil[each] = until;
-            }
-        }
-        else if (Strikes("new address", 1))
-        {
-            node.Leave();
-            Start(address);
-            foreach (var other in seeds.Where(_ => Random.Next(2) == 0))
-            {
-                cutUntil[(address, other)] = until;
-            }
+            nodes[address] = new(this, new(address, ++incarnations), part, lastSeen);
         }
     }
 }
