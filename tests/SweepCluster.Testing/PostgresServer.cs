@@ -11,18 +11,23 @@ public sealed class PostgresServer : IDisposable
     /// <summary>Distinctive, so that a test can look for it in logs.</summary>
     public const string Password = "throwaway-pg-password";
 
+    private const string Loopback = "127.0.0.1";
+
     private static readonly string? Binaries = FindBinaries();
 
     private readonly TempFolder _folder = new();
     private readonly bool _durable;
+    private readonly string _host;
     private int _databases;
 
     /// <summary>Creates and starts the server, or skips the test where PostgreSQL is not installed.</summary>
     /// <param name="durable">Flush each commit to disk, as a benchmark must. Commits outlive <see cref="Stop"/> either way.</param>
-    public PostgresServer(bool durable = false)
+    /// <param name="host">Its address, which is another only inside a network namespace that the test has made.</param>
+    public PostgresServer(bool durable = false, string host = Loopback)
     {
         Repository.Require(IsInstalled, "PostgreSQL's server programs");
         _durable = durable;
+        _host = host;
         var passwordFile = _folder.Write("password", Password);
         if (Environment.IsPrivilegedProcess)
         {
@@ -30,6 +35,11 @@ public sealed class PostgresServer : IDisposable
         }
 
         RunAsOwner("initdb", "-D", Data, "-U", User, "--pwfile", passwordFile, "-A", "scram-sha-256", "-E", "UTF8", "--no-sync");
+        if (host != Loopback)
+        {
+            Write("pg_hba.conf", $"host all all {host}/24 scram-sha-256\n");
+        }
+
         Start();
     }
 
@@ -74,7 +84,7 @@ public sealed class PostgresServer : IDisposable
     /// <summary>Returns when the server takes connections.</summary>
     public void Start() => RunAsOwner(
         "pg_ctl", "start", "-w", "-D", Data, "-l", _folder.Path("log"), "-o",
-        $"-p {Port} -c listen_addresses=127.0.0.1 -c unix_socket_directories={SocketFolder} -c fsync={(_durable ? "on" : "off")}");
+        $"-p {Port} -c listen_addresses={_host} -c unix_socket_directories={SocketFolder} -c fsync={(_durable ? "on" : "off")}");
 
     /// <summary>Stops the server as a crash would, cutting its connections.</summary>
     public void Stop() => RunAsOwner("pg_ctl", "stop", "-w", "-D", Data, "-m", "immediate");
@@ -95,7 +105,7 @@ public sealed class PostgresServer : IDisposable
         _folder.Dispose();
     }
 
-    private string UrlOf(string database) => $"postgres://{User}:{Password}@127.0.0.1:{Port}/{database}";
+    private string UrlOf(string database) => $"postgres://{User}:{Password}@{_host}:{Port}/{database}";
 
     // The server refuses to run as root.
     private string RunAsOwner(string program, params string[] arguments) => Environment.IsPrivilegedProcess

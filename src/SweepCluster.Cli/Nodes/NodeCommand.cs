@@ -10,7 +10,7 @@ using SweepCluster.Web;
 
 namespace SweepCluster.Cli.Nodes;
 
-/// <summary><c>sweep node</c>. It exits with 0 only when it was asked to stop, so that a supervisor restarts it otherwise.</summary>
+/// <summary><c>sweep node</c>. It exits with 0 when it was asked to stop, and with 1 when joining again would not help.</summary>
 internal sealed partial class NodeCommand
 {
     private static readonly TimeSpan CertificateNotice = TimeSpan.FromDays(30);
@@ -47,6 +47,7 @@ internal sealed partial class NodeCommand
             if (pbm is not null)
             {
                 pbm.Start(node);
+                node.Restarted += (_, _) => pbm.Start(node);
                 LogPbm(log, pbm.Address);
             }
 
@@ -66,7 +67,7 @@ internal sealed partial class NodeCommand
             }
             else if (!stop.IsCancellationRequested)
             {
-                LogRemoved(log, node.WasDowned ? "The cluster has removed this node" : "This node has stopped unasked");
+                // The node has logged why it gave up.
                 return ExitCode.Failed;
             }
         }
@@ -112,9 +113,6 @@ internal sealed partial class NodeCommand
 
     [LoggerMessage(LogLevel.Warning, "The certificate expires on {Expiry:yyyy-MM-dd}. Renew it with 'sweep certs'.")]
     private static partial void LogExpiry(ILogger log, DateTime expiry);
-
-    [LoggerMessage(LogLevel.Error, "{Reason}. Start it again to rejoin.")]
-    private static partial void LogRemoved(ILogger log, string reason);
 
     [LoggerMessage(LogLevel.Information, "{Reason}, so this node is leaving.")]
     private static partial void LogLeaving(ILogger log, string reason);

@@ -23,7 +23,7 @@ internal sealed class ClusterView(Akka.Cluster.Cluster cluster)
         var state = cluster.State;
         var members = state.Members
             .Where(member => member.Status is not (MemberStatus.Down or MemberStatus.Exiting or MemberStatus.Removed))
-            .Order(Member.Ordering)
+            .OrderBy(member => member.Address, Member.AddressOrdering)
             .Select(member => View(member, state.Unreachable.Contains(member)))
             .ToList();
         return !cluster.IsTerminated && members.Exists(member => member.Id == Self) ? members : null;

@@ -46,7 +46,12 @@ internal sealed class Signer(NodeContext node, ClusterView cluster, Tables table
                 return ending;
             }
 
-            node.Signatures = enrolment.Signatures;
+            if (enrolment.Signatures > node.Signatures)
+            {
+                node.Signatures = enrolment.Signatures;
+                _ = tables.TryEndAbandonedWritesAsync(CancellationToken.None);
+            }
+
             if (enrolment.HasSigned && !node.RegionStarted.IsCompleted)
             {
                 node.Region = await Sharding.StartAsync(node);

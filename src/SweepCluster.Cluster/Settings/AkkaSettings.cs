@@ -62,7 +62,7 @@ internal static class AkkaSettings
             """);
         var bootstrap = BootstrapSetup.Create().WithConfig(hasDatabase ? WithCoordinatorDefaults(config) : config);
         var setup = bootstrap.And(WireSerializer.Setup);
-        setup = coordinates && options.Database!.Postgres is { } postgres ? setup.And(ConnectionsTo(postgres)) : setup;
+        setup = hasDatabase && options.Database!.Postgres is { } postgres ? setup.And(ConnectionsTo(postgres)) : setup;
         return options.Tls is { } tls ? setup.And(MutualTls(tls)) : setup;
     }
 

@@ -103,6 +103,8 @@ internal sealed class StorageHealth(Database? database, ILogger log)
         PostgresException { SqlState: PostgresErrorCodes.InvalidPassword or PostgresErrorCodes.InvalidAuthorizationSpecification } => new(
             SweepError.Unavailable,
             $"The database ({database}) cannot be used: it refuses the login. Check the user, the password and its pg_hba.conf."),
+        TimeoutException or NpgsqlException { InnerException: TimeoutException } =>
+            new(SweepError.Unavailable, $"The database ({database}) cannot be used: it does not answer.", error),
         SqliteException or NpgsqlException or { InnerException: null } =>
             new(SweepError.Unavailable, $"The database ({database}) cannot be used: {error.Message.TrimEnd('.')}.", error),
         _ => Explain(error.InnerException),

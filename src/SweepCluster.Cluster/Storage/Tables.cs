@@ -19,6 +19,16 @@ internal sealed class Tables(Database database)
     /// <summary>The timeout frees the lock of a node that freezes inside a transaction. The lock's number spells "sweep".</summary>
     private const string PostgresLock = "SET LOCAL idle_in_transaction_session_timeout = '3s'; SELECT pg_advisory_xact_lock(495891539312)";
 
+    /// <summary>Ends the sessions that have written to our tables, have long said nothing more, and hold up another.</summary>
+    private const string EndAbandonedWrites = $"""
+        SELECT pg_terminate_backend(pid) FROM pg_stat_activity
+        WHERE datname = current_database() AND usename = current_user AND backend_xid IS NOT NULL
+          AND wait_event = 'ClientRead' AND state_change < now() - interval '5 seconds'
+          AND pid IN (SELECT unnest(pg_blocking_pids(pid)) FROM pg_stat_activity WHERE wait_event_type = 'Lock')
+          AND pid IN (SELECT pid FROM pg_locks
+                      WHERE mode = 'RowExclusiveLock' AND relation IN ('{Journal}'::regclass, '{Snapshots}'::regclass))
+        """;
+
     private bool IsSqlite => database.SqlitePath is not null;
 
     public async Task CreateAsync(CancellationToken cancellation)
@@ -72,6 +82,27 @@ internal sealed class Tables(Database database)
         var shrinksInPlace = await RunAsync(connection, "PRAGMA auto_vacuum", [], cancellation) is [[2L]];
         var shrink = shrinksInPlace ? "PRAGMA incremental_vacuum" : "PRAGMA auto_vacuum = INCREMENTAL; VACUUM";
         await RunAsync(connection, $"{shrink}; PRAGMA wal_checkpoint(TRUNCATE)", [], cancellation);
+    }
+
+    /// <summary>
+    /// A node that is cut off in the middle of a write leaves its transaction open until TCP gives up, which takes hours. The node that
+    /// takes over its sweep would wait for that to store the same row. This is only a remedy, so a failure is left for the next try.
+    /// </summary>
+    public async Task TryEndAbandonedWritesAsync(CancellationToken cancellation)
+    {
+        if (IsSqlite)
+        {
+            return;
+        }
+
+        try
+        {
+            await using var connection = await OpenAsync(cancellation);
+            await RunAsync(connection, EndAbandonedWrites, [], cancellation);
+        }
+        catch (DbException)
+        {
+        }
     }
 
     /// <param name="table"><see cref="Journal"/> or <see cref="Snapshots"/>.</param>

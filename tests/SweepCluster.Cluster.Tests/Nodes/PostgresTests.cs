@@ -80,16 +80,45 @@ public sealed class PostgresTests : IAsyncDisposable
     }
 
     [Fact]
-    public async Task A_node_stops_when_another_cluster_has_taken_its_place_on_the_roster()
+    public async Task A_node_whose_place_on_the_roster_is_gone_ends_its_life_and_begins_another()
     {
         var node = await cluster.StartAsync(Both);
         await node.UntilReadyAsync();
+        var restarted = new TaskCompletionSource();
+        node.Restarted += (_, _) => restarted.TrySetResult();
+        var firstSystem = node.System;
+        var address = node.Address;
 
         await new Tables(Both.Database!).UpdateRosterAsync(roster => roster.Signatures.Remove(node.Address), Token);
-        await node.Stopped.WaitAsync(TimeSpan.FromMinutes(2), Token);
+        await restarted.Task.WaitAsync(Deadline, Token);
 
-        Assert.True(node.WasDowned);
-        Assert.Contains("Another cluster was founded there", Assert.Single(cluster.Warnings));
+        Assert.True(firstSystem.WhenTerminated.IsCompleted);
+        await node.FinishesAsync(await node.SubmitAsync(new(5)), new(5));
+        Assert.Equal((address, false), (node.Address, node.WasDowned));
+        Assert.Contains("another was founded there", Assert.Single(cluster.Warnings));
+    }
+
+    [Fact]
+    public async Task A_write_that_a_lost_node_left_open_does_not_hold_up_its_sweep()
+    {
+        Repository.RequireLongTests();
+        var toy = new ToySweep(5);
+        var node = await cluster.StartAsync(Both with { Roles = NodeRoles.Coordinator });
+        var id = await node.SubmitAsync(toy);
+        await using var lost = Both.Database!.CreateConnection();
+        await lost.OpenAsync(Token);
+        await using var write = lost.CreateCommand();
+        write.CommandText = $"""
+            BEGIN;
+            INSERT INTO sweep_journal (persistence_id, sequence_number, created, deleted, message)
+            SELECT 'sweep-{id}', max(sequence_number) + 1, 0, false, '' FROM sweep_journal WHERE persistence_id = 'sweep-{id}'
+            """;
+        await write.ExecuteNonQueryAsync(Token);
+
+        await cluster.StartAsync(TestCluster.WorkerOf(node));
+
+        await node.FinishesAsync(id, toy);
+        Assert.Contains("terminating connection due to administrator command", server.Log);
     }
 
     [Fact]

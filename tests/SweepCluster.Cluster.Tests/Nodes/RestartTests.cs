@@ -1,6 +1,5 @@
 using Akka.Actor;
 using SweepCluster.Cluster.Hosting;
-using SweepCluster.Cluster.Storage;
 using SweepCluster.Cluster.Tests.Toys;
 using SweepCluster.Testing;
 
@@ -31,34 +30,27 @@ public sealed class RestartTests : IAsyncDisposable
     }
 
     [Fact]
-    public async Task A_coordinator_that_is_back_before_its_workers_have_missed_it_waits_to_be_let_in()
-    {
-        // The worker still lists the first, so it refuses the second until it has removed that.
-        var (first, worker) = await StartBothAsync();
-        ((ExtendedActorSystem)first.System).Abort();
-        await first.Stopped.WaitAsync(TimeSpan.FromMinutes(2), Token);
-        await new Tables(coordinator.Database!).UpdateRosterAsync(roster => roster.Signatures.TryAdd(worker.Address, 0), Token);
-
-        var second = await cluster.StartAsync(coordinator);
-        await second.UntilReadyAsync();
-
-        Assert.Contains(worker.Address, (await second.Service.NodesAsync(Token)).Select(node => node.Address));
-        await second.FinishesAsync(await second.SubmitAsync(toy), toy);
-    }
-
-    [Fact]
-    public async Task A_worker_stops_when_its_seed_is_back_in_another_cluster_so_that_it_can_be_started_again()
+    public async Task A_worker_follows_its_seed_into_a_cluster_on_another_database()
     {
         var (first, worker) = await StartBothAsync();
         await first.DisposeAsync();
-        await NodeRequests.RetryAsync(
-            () => Task.FromResult(Akka.Cluster.Cluster.Get(worker.System).State.Members.Count), members => members == 1);
 
-        await cluster.StartAsync(coordinator with { Database = Database.Sqlite($"{cluster.DatabasePath}2") });
-        await worker.Stopped.WaitAsync(TimeSpan.FromMinutes(2), Token);
+        var second = await cluster.StartAsync(coordinator with { Database = Database.Sqlite($"{cluster.DatabasePath}2") });
 
-        Assert.True(worker.WasDowned);
-        Assert.Contains(cluster.Warnings, line => line.Contains($"{first.Address} has come back in another cluster"));
+        await second.FinishesAsync(await second.SubmitAsync(toy), toy);
+        Assert.False(worker.Stopped.IsCompleted);
+        Assert.Contains(cluster.Warnings, line => line.Contains("Its cluster has no coordinator left"));
+    }
+
+    [Fact]
+    public async Task A_coordinator_whose_actors_have_ended_starts_new_ones_and_its_worker_finds_it()
+    {
+        var (node, _) = await StartBothAsync();
+
+        ((ExtendedActorSystem)node.System).Abort();
+        await node.System.WhenTerminated.WaitAsync(NodeRequests.Deadline, Token);
+
+        await node.FinishesAsync(await node.SubmitAsync(toy), toy);
     }
 
     [Fact]

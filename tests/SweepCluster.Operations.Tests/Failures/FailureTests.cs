@@ -60,7 +60,7 @@ public sealed class FailureTests(FailureFixture fixture) : IClassFixture<Failure
     }
 
     [Fact]
-    public async Task A_node_that_the_cluster_has_removed_exits_with_1_and_rejoins_when_restarted()
+    public async Task A_frozen_node_that_the_cluster_has_removed_says_so_when_it_wakes_and_rejoins_by_itself()
     {
         await trial.StartAsync(coordinators: 1, workers: 2);
         var frozen = Cluster.Workers[0];
@@ -70,9 +70,9 @@ public sealed class FailureTests(FailureFixture fixture) : IClassFixture<Failure
             "removing the worker", async () => (await trial.Api.NodesAsync(Token)).All(node => node.Address != frozen.Address));
         frozen.Process.Send(Signal.Continue);
 
-        Assert.Contains("The cluster has removed this node", (await frozen.Process.WaitForExitAsync()).Expect(1).Error);
-        frozen.Restart();
-        await frozen.UntilReadyAsync();
+        await frozen.Process.WaitForAsync(@"This node is out of the cluster.* It stood still for \d+ s");
+        await frozen.Process.WaitUntilAsync(
+            "rejoining", async () => (await trial.Api.NodesAsync(Token)).Any(node => node.Address == frozen.Address && node.State == "up"));
         await trial.FinishAsync();
     }
 
