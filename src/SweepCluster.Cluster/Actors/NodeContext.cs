@@ -54,7 +54,10 @@ internal sealed class NodeContext
     /// <summary>It has handed its sweeps over, and is a member without the coordinator's role until its database is back.</summary>
     public bool IsStandingBy { get; set; }
 
-    /// <summary>How often it has signed the roster in this life.</summary>
+    /// <summary>How many of its visits to the roster have been stored in this life.</summary>
+    public long Visits { get; set; }
+
+    /// <summary>In how many of those it signed.</summary>
     public long Signatures { get; set; }
 
     /// <summary>The addresses of the coordinators whose heartbeats reach this one.</summary>
@@ -120,6 +123,7 @@ internal sealed class NodeContext
             region = new(TaskCreationOptions.RunContinuationsAsynchronously);
         }
 
+        Visits = 0;
         Signatures = 0;
         Hears = [];
         Coordinates.Clear();

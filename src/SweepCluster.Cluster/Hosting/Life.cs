@@ -11,8 +11,10 @@ namespace SweepCluster.Cluster.Hosting;
 /// </summary>
 internal sealed class Life
 {
-    /// <summary>The longest that leaving in good order may take, and then stopping at all.</summary>
+    /// <summary>The longest that leaving in good order may take.</summary>
     private static readonly TimeSpan LeavingLimit = TimeSpan.FromSeconds(15);
+
+    /// <summary>How long actors get to stop by themselves, and then again when they are made to.</summary>
     private static readonly TimeSpan StoppingLimit = TimeSpan.FromSeconds(3);
 
     private readonly NodeContext node;
@@ -74,7 +76,7 @@ internal sealed class Life
     private async Task<Ending> JoinAndWatchAsync(IReadOnlyList<string> lastSeen, CancellationToken staying, CancellationToken living) =>
         await joiner.JoinAsync(lastSeen, up.Task, staying) ?? await watcher.WatchAsync(IsCoordinator, living);
 
-    /// <summary>Does the node's part in running sweeps. On a worker that is left to its actors, and this only waits to be cancelled.</summary>
+    /// <summary>Does the node's part on the database. A worker has none, and only waits to be cancelled.</summary>
     private async Task<Ending> ServeAsync(CancellationToken staying)
     {
         if (signer is null)
@@ -109,8 +111,7 @@ internal sealed class Life
             node.System.Stop(node.Region);
         }
 
-        var left = Task.WhenAny(node.System.Terminate(), Task.Delay(LeavingLimit));
-        await Task.WhenAny(left, membership.IsCanceled ? left : membership);
+        await Task.WhenAny(node.System.Terminate(), membership, Task.Delay(LeavingLimit));
     }
 
     /// <summary>A node that is down stops its actors without waiting for any other.</summary>

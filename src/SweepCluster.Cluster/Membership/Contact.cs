@@ -24,8 +24,7 @@ internal sealed class Contact
     private int roundsAlone;
 
     /// <summary>What to say when the cluster turns out to have removed this node.</summary>
-    public Ending Removed =>
-        new(Sequel.Rejoin, $"The cluster has removed it. {(Lost.Count > 0 ? Downing.LostTouchWith(Lost) : "")}".TrimEnd());
+    public Ending Removed => Ending.Removed(Lost);
 
     private List<NodeId> Lost => [.. unanswered.Where(entry => entry.Value >= RoundsWorthMentioning).Select(entry => entry.Key)];
 
@@ -42,6 +41,6 @@ internal sealed class Contact
             return roundsAlone > MostRoundsAlone ? new(Sequel.Rejoin, "Its cluster has no coordinator left.") : null;
         }
 
-        return unanswered.Values.Min() > MostRoundsUnanswered ? new(Sequel.Rejoin, Downing.LostTouchWith(Lost)) : null;
+        return unanswered.Values.Min() > MostRoundsUnanswered ? Ending.OutOfTouch(Lost, "It knows of no other.") : null;
     }
 }

@@ -6,9 +6,7 @@ namespace SweepCluster.Cluster.Membership;
 /// <summary>The members that a coordinator node is to remove from the cluster, or else the reason why it must go itself.</summary>
 internal sealed record Verdict(IReadOnlyList<NodeId> Remove, Ending? Ending = null);
 
-/// <summary>
-/// The split-brain resolver of a coordinator node. It reads no clock and does no I/O.
-/// </summary>
+/// <summary>The split-brain resolver of a coordinator node. It reads no clock and does no I/O.</summary>
 /// <remarks>
 /// Akka's own resolver removes both ends of a broken link, whatever their roles. Here only coordinators judge, and only by each other:
 /// a silent worker goes, the side with most coordinators stays, and of two that the others can reach, the later in rank goes.
@@ -28,11 +26,7 @@ internal sealed class Downing(NodeId self)
     private List<NodeId> lost = [];
 
     /// <summary>What to say when the cluster turns out to have removed this node.</summary>
-    public Ending Removed => new(Sequel.Rejoin, $"The cluster has removed it. {(lost.Count > 0 ? LostTouchWith(lost) : "")}".TrimEnd());
-
-    public static string LostTouchWith(IReadOnlyList<NodeId> coordinators) =>
-        $"It lost touch with the coordinator{(coordinators.Count > 1 ? "s" : "")} at " +
-        $"{string.Join(", ", coordinators.Select(each => each.Address))}.";
+    public Ending Removed => Ending.Removed(lost);
 
     public void Heard(NodeId coordinator, NodeFacts facts, double asked) => answers[coordinator] = (facts, asked);
 
@@ -61,7 +55,7 @@ internal sealed class Downing(NodeId self)
 
         if (!IsMajority(coordinators, member => !member.IsSilent))
         {
-            return Leave($"{LostTouchWith(lost)} That leaves it without a majority of the {coordinators.Count}.");
+            return new([], Ending.OutOfTouch(lost, $"That leaves it without a majority of the {coordinators.Count}."));
         }
 
         if (!IsMajority(coordinators, member => member.Id == self || (!member.IsSilent && answers.ContainsKey(member.Id))))
@@ -72,10 +66,8 @@ internal sealed class Downing(NodeId self)
         var senior = coordinators.TakeWhile(member => member.Id != self).FirstOrDefault(IsHeardOnlyByOthers);
         return senior is null
             ? new(longSilent)
-            : Leave($"{LostTouchWith([senior.Id])} Others can reach both, and one of the two must go until the link is back.");
+            : new([], Ending.OutOfTouch([senior.Id], "Others reach both, so one of the two must go until the link is back."));
     }
-
-    private static Verdict Leave(string reason) => new([], new(Sequel.Rejoin, reason));
 
     /// <summary>One that is joining counts only against a side, since the other side may know it to be up. A tie goes by rank.</summary>
     private static bool IsMajority(List<MemberView> coordinators, Func<MemberView, bool> isOnSide)

@@ -37,6 +37,9 @@ internal sealed class Enrolment(NodeId self, string database)
     /// <summary>How many of its signatures are known to have been stored.</summary>
     public long Signatures { get; private set; }
 
+    /// <summary>The same for its visits, whatever they found.</summary>
+    public long Visits => Signatures + refusals;
+
     /// <summary>Only then may the node coordinate sweeps.</summary>
     public bool HasSigned => Signatures > 0;
 

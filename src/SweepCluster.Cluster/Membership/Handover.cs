@@ -3,32 +3,32 @@ using SweepCluster.Cluster.Storage;
 namespace SweepCluster.Cluster.Membership;
 
 /// <summary>
-/// Decides when a coordinator node that has lost its database gives its sweeps to one that has it. It compares how often each has signed
+/// Decides when a coordinator node that has lost its database gives its sweeps to one that has it. It compares their counts of visits to
 /// the roster, so it needs no clock, and it works the same whether the database refuses or only stays silent.
 /// </summary>
 internal sealed class Handover
 {
     /// <summary>
-    /// How often another must sign while this node does not. When all lose the database, another may sign once more before the outage,
-    /// and three times after it while a visit of this node is still running into its time limit.
+    /// How often another must sign while no visit of this node is stored. When all lose the database, another may sign once more before
+    /// the outage, and three times after it while a visit of this node is still running into its time limit.
     /// </summary>
     private const int Lead = 5;
 
-    /// <summary>Each other coordinator's count, as it was first heard after this node's last signature.</summary>
+    /// <summary>Each other coordinator's count of signatures, as it was first heard after this node's last visit.</summary>
     private readonly Dictionary<NodeId, long> baseline = [];
-    private long lastOwn;
+    private long lastVisits;
 
-    /// <summary>Takes note of both counts of signatures, and returns null while the node is to keep its sweeps.</summary>
-    public Ending? Compare(long own, NodeId coordinator, long theirs)
+    /// <summary>Takes note of both counts, and returns null while the node is to keep its sweeps.</summary>
+    public Ending? Compare(long ownVisits, NodeId coordinator, long itsSignatures)
     {
-        if (own != lastOwn)
+        if (ownVisits != lastVisits)
         {
-            lastOwn = own;
+            lastVisits = ownVisits;
             baseline.Clear();
         }
 
-        baseline.TryAdd(coordinator, theirs);
-        return theirs - baseline[coordinator] < Lead
+        baseline.TryAdd(coordinator, itsSignatures);
+        return itsSignatures - baseline[coordinator] < Lead
             ? null
             : new(Sequel.StandBy, $"It cannot use its database, and the coordinator at {coordinator.Address} can.");
     }

@@ -48,10 +48,11 @@ internal sealed class Signer(NodeContext node, ClusterView cluster, Tables table
 
             if (enrolment.Signatures > node.Signatures)
             {
-                node.Signatures = enrolment.Signatures;
                 _ = tables.TryEndAbandonedWritesAsync(CancellationToken.None);
             }
 
+            node.Visits = enrolment.Visits;
+            node.Signatures = enrolment.Signatures;
             if (enrolment.HasSigned && !node.RegionStarted.IsCompleted)
             {
                 node.Region = await Sharding.StartAsync(node);

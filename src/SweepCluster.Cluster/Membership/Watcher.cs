@@ -33,9 +33,8 @@ internal sealed class Watcher(NodeContext node, ClusterView cluster)
     public async Task<Ending> WatchAsync(bool isCoordinator, CancellationToken cancellation)
     {
         var ending = await (isCoordinator ? WatchAsCoordinatorAsync(cancellation) : WatchAsWorkerAsync(cancellation));
-        return node.Now - standstill.End > BlameSeconds
-            ? ending
-            : ending with { Reason = $"It stood still for {standstill.Seconds:0} s, as a frozen or overloaded process does. {ending.Reason}" };
+        var cause = $"It stood still for {standstill.Seconds:0} s, as a frozen or overloaded process does.";
+        return node.Now - standstill.End > BlameSeconds ? ending : ending with { Reason = $"{cause} {ending.Reason}" };
     }
 
     private async Task<Ending> WatchAsCoordinatorAsync(CancellationToken cancellation)
@@ -48,7 +47,7 @@ internal sealed class Watcher(NodeContext node, ClusterView cluster)
             foreach (var (coordinator, facts, asked) in TakeAnswers())
             {
                 downing.Heard(coordinator, facts, asked);
-                if (handover.Compare(node.Signatures, coordinator, facts.Signatures) is { } due)
+                if (handover.Compare(node.Visits, coordinator, facts.Signatures) is { } due)
                 {
                     handoverDue.TrySetResult(due);
                 }
@@ -104,12 +103,14 @@ internal sealed class Watcher(NodeContext node, ClusterView cluster)
         }
 
         // Akka itself sees an exiting node out.
+        var members = cluster.Members();
         if (cluster.IsExiting)
         {
             await node.System.WhenTerminated.WaitAsync(cancellation);
+            return null;
         }
 
-        return cluster.Members();
+        return members;
     }
 
     /// <summary>A node that does not know this one as a member has removed it, or is a later life at a coordinator's address.</summary>

@@ -18,13 +18,8 @@ public sealed class BrokenLinkTests(FailureFixture fixture) : IClassFixture<Fail
 
         cluster.Note("The packets to the database vanish");
         cluster.Network.Cut(first.Ip, cluster.DatabaseIp);
-        await cluster.UntilAsync("the list saying that the sweep does not answer", async () =>
-        {
-            var listed = await cluster.ListedAsync(healthy);
-            Assert.NotNull(listed);
-            return listed.Notice?.Contains("does not answer") == true;
-        });
-        await UntilHandedOverAsync(first, healthy);
+        var lists = await cluster.ListDuringAsync(healthy, UntilHandedOverAsync(first, healthy));
+        Assert.Contains(lists, listed => listed.Notice?.Contains("does not answer") == true);
 
         cluster.Note("The database is back");
         cluster.Network.Mend();
@@ -34,7 +29,7 @@ public sealed class BrokenLinkTests(FailureFixture fixture) : IClassFixture<Fail
         var second = await cluster.SweepsHostAsync();
         cluster.Network.Refuse(second.Ip, cluster.DatabaseIp);
         await cluster.DisconnectAsync(second);
-        await UntilHandedOverAsync(second, first);
+        await cluster.ListDuringAsync(first, UntilHandedOverAsync(second, first));
 
         await cluster.FinishAsync();
         Assert.All(cluster.Coordinators, node => Assert.DoesNotContain(OutOfCluster, node.Process.Error));
@@ -88,7 +83,7 @@ public sealed class BrokenLinkTests(FailureFixture fixture) : IClassFixture<Fail
         cluster.Network.Cut(first.Ip, third.Ip);
         await cluster.UntilMembersAsync(second, [second, third]);
         await cluster.UntilStoringAsync(second);
-        await cluster.UntilAsync("its warning that it waits", () => Task.FromResult(first.Process.Error.Contains("database shows a cluster")));
+        await cluster.UntilAsync("its warning that it waits", () => Task.FromResult(first.Process.Error.Contains("shows a cluster at")));
         Assert.Equal(503, (await cluster.ProbeAsync(first, "/readyz")).Status);
         Assert.Contains($"{second.Address}, {third.Address}. That leaves it without a majority", first.Process.Error);
 

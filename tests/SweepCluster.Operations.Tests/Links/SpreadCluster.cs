@@ -68,7 +68,6 @@ internal sealed class SpreadCluster(FailureFixture fixture) : IDisposable
         http = Https.Trusting(Certificates, (context, cancellation) => ConnectAsync(client, context.DnsEndPoint, cancellation));
         http.DefaultRequestHeaders.Authorization = new("Bearer", File.ReadAllText(Certificates.Token).Trim());
 
-        creep = CreepAsync();
         var seeds = string.Join(',', ips.Take(coordinators).Select(ip => $"{ip}:7470"));
         string[] role = workers == 0 ? [] : ["--role", "coordinator"];
         Coordinators.AddRange(ips.Take(coordinators).Select(ip => StartNode(ip, seeds, ["--db", postgres.Url, .. role])));
@@ -76,10 +75,13 @@ internal sealed class SpreadCluster(FailureFixture fixture) : IDisposable
         Note("The nodes are started");
         await UntilWholeAsync();
 
+        // Small tiles make the sweep last.
+        creep = CreepAsync();
         var urls = string.Join(',', Coordinators.Select(node => node.Api));
         run = SweepProcess.Start(
             new SweepStart { Through = Network.Through(client) },
-            ["run", fixture.Spec, "--cluster", urls, "--certs", Certificates.Root, "--out", folder.Path("out")]);
+            ["run", fixture.Spec, "--cluster", urls, "--certs", Certificates.Root, "--out", folder.Path("out"),
+             "--tile-points", "8192"]);
         await UntilStoringAsync(Coordinators[0]);
     }
 
@@ -92,6 +94,25 @@ internal sealed class SpreadCluster(FailureFixture fixture) : IDisposable
 
     /// <summary>Null if the node does not serve the request.</summary>
     public async Task<SweepStatus?> ListedAsync(Host asked) => (await GetAsync<SweepStatus[]>(asked, "sweeps"))?.SingleOrDefault();
+
+    /// <summary>Asks for the list again and again until a task ends. Each must hold the sweep, and they are all returned.</summary>
+    public async Task<List<SweepStatus>> ListDuringAsync(Host asked, Task task)
+    {
+        var lists = new List<SweepStatus>();
+        var slowest = 0.0;
+        for (; !task.IsCompleted; await Task.Delay(200, Token))
+        {
+            var clock = Stopwatch.StartNew();
+            var listed = await ListedAsync(asked);
+            Assert.True(listed is not null, $"The list failed after {clock.Elapsed.TotalSeconds:0.0} s.");
+            lists.Add(listed);
+            slowest = Math.Max(slowest, clock.Elapsed.TotalSeconds);
+        }
+
+        await task;
+        TestContext.Current.TestOutputHelper?.WriteLine($"  {slowest:0.0} s for the slowest of {lists.Count} lists");
+        return lists;
+    }
 
     /// <summary>The status and the text of a probe.</summary>
     public async Task<(int Status, string Text)> ProbeAsync(Host node, string route)

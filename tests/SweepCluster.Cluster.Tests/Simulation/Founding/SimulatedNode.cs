@@ -254,7 +254,7 @@ internal sealed class SimulatedNode
         }
 
         downing.Heard(member.Id, new() { Hears = { member.hears } }, world.Now);
-        return handover.Compare(enrolment.Signatures, member.Id, member.enrolment.Signatures);
+        return handover.Compare(enrolment.Visits, member.Id, member.enrolment.Signatures);
     }
 
     private void Sign()
