@@ -10,7 +10,7 @@ using SweepCluster.Web;
 
 namespace SweepCluster.Cli.Nodes;
 
-/// <summary><c>sweep node</c>. It exits with 0 when it was asked to stop, and with 1 when joining again would not help.</summary>
+/// <summary><c>sweep node</c>. It exits with 0 when it is asked to stop, and with 1 when joining again would not help.</summary>
 internal sealed partial class NodeCommand
 {
     private static readonly TimeSpan CertificateNotice = TimeSpan.FromDays(30);

@@ -14,8 +14,11 @@ internal sealed class Life
     /// <summary>The longest that leaving in good order may take.</summary>
     private static readonly TimeSpan LeavingLimit = TimeSpan.FromSeconds(15);
 
-    /// <summary>How long actors get to stop by themselves, and then again when they are made to.</summary>
-    private static readonly TimeSpan StoppingLimit = TimeSpan.FromSeconds(3);
+    /// <summary>
+    /// How long actors get to stop by themselves, and then again when they are made to. The journal stops last, after the port is free,
+    /// and is not worth waiting for: it may spend 15 s on cancelling a query at a silent database.
+    /// </summary>
+    private static readonly TimeSpan StoppingLimit = TimeSpan.FromSeconds(2);
 
     private readonly NodeContext node;
     private readonly ClusterView cluster;

@@ -21,11 +21,11 @@ namespace SweepCluster.Cluster.Hosting;
 /// <summary>A member of a cluster, running in this process. If the cluster removes it, it joins again by itself.</summary>
 public sealed class SweepNode : IAsyncDisposable
 {
-    private static readonly TimeSpan ProbeLimit = TimeSpan.FromSeconds(3);
+    /// <summary>The last life's port may take a while to be free.</summary>
+    private const int ListenAttempts = 30;
 
-    /// <summary>The last life's port may take a moment to be free.</summary>
+    private static readonly TimeSpan ProbeLimit = TimeSpan.FromSeconds(3);
     private static readonly TimeSpan ListenInterval = TimeSpan.FromSeconds(1);
-    private const int ListenAttempts = 15;
 
     private readonly NodeContext node;
     private readonly Tables? tables;

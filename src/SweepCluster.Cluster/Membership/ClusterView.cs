@@ -10,10 +10,10 @@ internal sealed class ClusterView(Akka.Cluster.Cluster cluster)
 {
     public NodeId Self { get; } = IdOf(cluster.SelfUniqueAddress);
 
-    /// <summary>It stays true for a node that has been removed, until its actors stop.</summary>
+    /// <summary>It stays true for a node that has since been removed.</summary>
     public bool HasJoined => Own is not null || cluster.IsTerminated;
 
-    public bool IsExiting => Own?.Status == MemberStatus.Exiting;
+    public bool IsExiting => !cluster.IsTerminated && Own?.Status == MemberStatus.Exiting;
 
     private Member? Own => cluster.State.Members.FirstOrDefault(member => member.UniqueAddress == cluster.SelfUniqueAddress);
 

@@ -104,10 +104,9 @@ internal sealed class Watcher(NodeContext node, ClusterView cluster)
 
         // Akka itself sees an exiting node out.
         var members = cluster.Members();
-        if (cluster.IsExiting)
+        while (members is null && cluster.IsExiting)
         {
-            await node.System.WhenTerminated.WaitAsync(cancellation);
-            return null;
+            await Task.Delay(TimeSpan.FromSeconds(RoundSeconds), cancellation);
         }
 
         return members;

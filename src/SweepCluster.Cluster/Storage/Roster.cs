@@ -19,7 +19,7 @@ internal sealed class Roster(double now)
     private const int MostPlacesToLook = 16;
     private const double ForgetAfterSeconds = 3_600;
 
-    /// <summary>When each coordinator last signed, by address. Releases up to 0.3.0 may also leave workers here, with a time of 0.</summary>
+    /// <summary>When each coordinator last signed, by address. Up to 0.3.0, workers could be noted here with a time of 0.</summary>
     public Dictionary<string, double> Signatures { get; init; } = [];
 
     /// <summary>Every coordinator process, by address, whether it is a member or is still looking for a cluster.</summary>

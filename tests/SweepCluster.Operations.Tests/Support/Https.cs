@@ -11,7 +11,8 @@ internal static class Https
     {
         var policy = new X509ChainPolicy { TrustMode = X509ChainTrustMode.CustomRootTrust, RevocationMode = X509RevocationMode.NoCheck };
         policy.CustomTrustStore.ImportFromPemFile(folder.Authority);
-        return new(new SocketsHttpHandler { UseProxy = false, ConnectCallback = connect, SslOptions = { CertificateChainPolicy = policy } });
+        return new(
+            new SocketsHttpHandler { UseProxy = false, ConnectCallback = connect, SslOptions = { CertificateChainPolicy = policy } });
     }
 
     public static async Task UntilReadyAsync(SweepProcess node, string probe, CertificateFolder folder)

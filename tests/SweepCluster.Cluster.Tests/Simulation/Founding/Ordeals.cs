@@ -7,7 +7,7 @@ internal static class Ordeals
 {
     private const double FaultySeconds = 60;
 
-    /// <summary>Five visits of another coordinator, one more that falls just before this node's last, and a round or two of questions.</summary>
+    /// <summary>Six visits of another coordinator at most, and a round or two of questions.</summary>
     private const double HandoverSeconds = 13;
 
     /// <summary>Faults of every kind from the very start, after which only a random majority of the coordinators is kept running.</summary>
@@ -64,7 +64,7 @@ internal static class Ordeals
         return world.Settle(all, notBefore: end + 10) ?? Unexpected(world, ended => ended.Part == Part.Worker);
     });
 
-    /// <summary>One link breaks for long. Its worker, or else its later coordinator, goes once, names the other end and comes back.</summary>
+    /// <summary>One link breaks for long. Its worker, or else its later coordinator, goes once and names the other end.</summary>
     public static string? OneLink(FoundingWorld world) => OnceFormed(world, all =>
     {
         var ends = all.OrderBy(_ => world.Random.Next()).Take(2).Order(StringComparer.Ordinal).ToList();
@@ -92,7 +92,8 @@ internal static class Ordeals
         var start = world.Now;
         var until = start + (25 * world.Random.NextDouble());
         losers.ForEach(address => world.CutFromDatabase(address, until));
-        var fault = world.Settle(all, notBefore: until + 10) ?? Unexpected(world, ended => !isEverywhere && losers.Contains(ended.Id.Address));
+        var fault = world.Settle(all, notBefore: until + 10)
+            ?? Unexpected(world, ended => !isEverywhere && losers.Contains(ended.Id.Address));
         var late = losers.Find(address => !world.Endings.Exists(
             each => each.Node.Id.Address == address && each.Ending.Sequel == Sequel.StandBy && each.Time < start + HandoverSeconds));
         return fault ?? (isEverywhere || until < start + HandoverSeconds || late is null ? null : $"left {late} with its sweeps.");

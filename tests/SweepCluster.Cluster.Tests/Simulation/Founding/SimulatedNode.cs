@@ -54,7 +54,7 @@ internal sealed class SimulatedNode
 
     public double FrozenUntil { get; set; }
 
-    /// <summary>All who ever joined its cluster, by rank. It is the same list for all of them, and null until the node has joined.</summary>
+    /// <summary>All who ever joined its cluster, by rank. They share the list. It is null until the node has joined.</summary>
     public List<SimulatedNode>? Cluster { get; private set; }
 
     public IEnumerable<SimulatedNode> Members => Cluster?.Where(member => !removed.Contains(member)) ?? [];
@@ -227,7 +227,7 @@ internal sealed class SimulatedNode
         return verdict.Ending;
     }
 
-    /// <summary>A heartbeat, gossip and a coordinator's facts. A member that has removed this node shuns it, and may not have told it.</summary>
+    /// <summary>A heartbeat, gossip and a coordinator's facts. A member that has removed this node may never tell it so.</summary>
     private Ending? HearFrom(SimulatedNode member)
     {
         if (member.HasRemoved(this))
