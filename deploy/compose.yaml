@@ -22,7 +22,6 @@ x-coordinator-environment: &coordinator-environment
 
 x-node: &node
   <<: *image
-  # A node that the cluster has removed exits, and rejoins when it is started again.
   restart: unless-stopped
   stop_grace_period: 60s
   volumes: ["node-certs:/certs:ro"]

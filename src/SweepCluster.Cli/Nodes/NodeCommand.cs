@@ -24,7 +24,8 @@ internal sealed partial class NodeCommand
     {
         var node = new NodeCommand();
         var command = new Command("node", "Run a node of a cluster, until SIGTERM or Ctrl-C makes it leave.");
-        command.With([.. node.nodeSettings.Options, .. node.leavingSettings.Options, .. node.logSettings.Options, .. node.pbmSettings.Options]);
+        command.With(
+            [.. node.nodeSettings.Options, .. node.leavingSettings.Options, .. node.logSettings.Options, .. node.pbmSettings.Options]);
         command.SetAction(node.ExecuteAsync);
         return command;
     }
@@ -55,7 +56,7 @@ internal sealed partial class NodeCommand
             LogListening(log, node.Address, roles, server.Url);
             if (options.Roles.HasFlag(NodeRoles.Coordinator))
             {
-                LogDashboard(log, server.Url);
+                LogDashboard(log, server.DashboardUrl);
             }
 
             WarnOfRisks(log, options, api);
@@ -97,7 +98,7 @@ internal sealed partial class NodeCommand
     [LoggerMessage(LogLevel.Information, "Listening at {Address} as {Roles}. The API is at {Api}")]
     private static partial void LogListening(ILogger log, string address, string roles, string api);
 
-    [LoggerMessage(LogLevel.Information, "The dashboard is at {Url}/")]
+    [LoggerMessage(LogLevel.Information, "The dashboard is at {Url}")]
     private static partial void LogDashboard(ILogger log, string url);
 
     [LoggerMessage(LogLevel.Information, "pbm can connect at {Address}")]

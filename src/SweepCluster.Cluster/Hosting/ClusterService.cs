@@ -106,8 +106,8 @@ internal sealed class ClusterService(NodeContext node, EntityClient entities, Ta
         return await Task.WhenAll(state.Members.Select(member => DescribeAsync(member, state.Unreachable.Contains(member), cancellation)));
     }
 
-    private string? WhyTooLarge(MemoryNeed need) =>
-        need.WhyTooLarge(node.Options.Room, node.Options.Roles.HasFlag(NodeRoles.Worker) ? node.Options.Threads : 0);
+    private string? WhyTooLarge(MemoryNeed need) => need.WhyTooLarge(
+        node.Options.Room, node.Options.Roles.HasFlag(NodeRoles.Worker) ? node.Options.Threads : 0, concludes: node.Options.IsLocal);
 
     private async Task AdmitAsync(OpenSweep sweep, CancellationToken cancellation)
     {
