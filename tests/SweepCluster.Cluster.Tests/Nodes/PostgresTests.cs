@@ -1,3 +1,4 @@
+using System.Data.Common;
 using SweepCluster.Cluster.Hosting;
 using SweepCluster.Cluster.Storage;
 using SweepCluster.Cluster.Tests.Toys;
@@ -118,7 +119,8 @@ public sealed class PostgresTests : IAsyncDisposable
         await cluster.StartAsync(TestCluster.WorkerOf(node));
 
         await node.FinishesAsync(id, toy);
-        Assert.Contains("terminating connection due to administrator command", server.Log);
+        write.CommandText = "COMMIT";
+        await Assert.ThrowsAnyAsync<DbException>(() => write.ExecuteNonQueryAsync(Token));
     }
 
     [Fact]
