@@ -28,6 +28,10 @@ public sealed partial class AdviceTests : IDisposable
     [InlineData("date,cases|@03-01,9|@03-15,4|@03-29,6", "until the next row", "03-01..03-14=9 03-15..03-28=4 03-29..04-11=6")]
     [InlineData("date,cases|@01-01,9|@04-01,4|@07-01,6", "until the next row", "01-01..03-31=9 04-01..06-30=4 07-01..09-30=6")]
     [InlineData("date,cases|@03-10,9|@03-20,4|@03-31,6", "after the row before", "03-01..03-10=9 03-11..03-20=4 03-21..03-31=6")]
+    [InlineData(
+        "date,cases|2019-01-01,900|@01-05,9|@01-12,4|@01-19,6|@01-26,1",
+        "week that starts; until the next row",
+        "2019-01-01..01-04=900 01-05..01-11=9 01-12..01-18=4 01-19..01-25=6 01-26..02-01=1")]
     [InlineData("week_start,cases|@03-01,9|@03-08,13|@03-15,19", "running totals", Weeks)]
     [InlineData("month,cases|@03-01,9|@04-01,13|@05-01,19", "running totals", "03-01..03-31=9 04-01..04-30=4 05-01..05-31=6")]
     [InlineData("date,total cases|@03-07,9|@03-14,4|@03-21,6", "week that ends", Weeks)]
@@ -38,7 +42,7 @@ public sealed partial class AdviceTests : IDisposable
         "03-01..03-01=9 03-02..03-02=4")]
     [InlineData("date,sex,new cases|@03-01,f,5|@03-01,m,4|@03-01,m,4", "parts of one count", "03-01..03-01=9")]
     [InlineData("date,cases|@03-01,9|@03-02,n/k|@03-03,-99|@03-04,4", "not known", "03-01..03-01=9 03-04..03-04=4")]
-    [InlineData("by,start,end,cases|month,@03-01,@03-31,30|week,@03-01,@03-07,9|week,@03-08,@03-14,4|week,@03-15,@03-21,6", "Keep", Weeks)]
+    [InlineData("by,start,end,cases|month,@03-01,@03-31,30|week,@03-01,@03-07,9|week,@03-08,@03-14,4|week,@03-15,@03-21,6", "Leave", Weeks)]
     [InlineData("start,end,cases|@03-01,@03-07,9|@03-01,@03-14,13", "running totals", "03-07..03-07=9 03-08..03-14=4")]
     [InlineData("start,end,value|@03-01,@03-07,9|@03-02,@03-08,4", "moving average", "03-07..03-07=9 03-08..03-08=4")]
     [InlineData("made,onset,new cases|@04-01,@03-01,9|@04-01,@03-02,4|@04-01,@03-03,", "Choose one", "03-01..03-01=9 03-02..03-02=4")]

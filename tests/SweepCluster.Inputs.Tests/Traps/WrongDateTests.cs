@@ -51,6 +51,12 @@ public sealed class WrongDateTests : IDisposable
         counts, Spans("start,end,new cases|2020-03-01,2020-03-07,3|2020-03-11,2020-03-14,9", settings).Replace("2020-", ""));
 
     [Fact]
+    public void A_period_with_a_blank_count_is_missing_as_a_whole() => Assert.Equal(
+        "All 2020-03-01 _ 0/2 _ 9/2 _ 0/2",
+        DataFolder.Show(folder.Read(
+            "from,to,cases|2020-03-01,2020-03-02,|2020-03-03,2020-03-04,9|2020-03-05,2020-03-06,NA", "missing zero")));
+
+    [Fact]
     public void The_days_of_a_season_beside_each_date_are_not_its_own() => Assert.Equal(
         "All 2020-03-01 9 4",
         DataFolder.Show(folder.Read("date,season_start,season_end,cases|2020-03-01,1/1/20,6/30/20,9|2020-03-02,1/1/20,6/30/20,4")));

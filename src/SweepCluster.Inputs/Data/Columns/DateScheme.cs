@@ -62,11 +62,10 @@ internal sealed partial record DateScheme(Period Period, WeekSystem Weeks = Week
         }
 
         // Weeks that stand beside a column of MMWR weeks may well be there because they are of the other system.
-        var others = table.Names.Where(other => SystemNamed(other) is not null).ToList();
-        var hasRival = others.Exists(other => Named(other) is not null ? !other.Contains("date", StringComparison.OrdinalIgnoreCase)
-            : SystemNamed(other) == WeekSystem.Iso && other.Contains("year", StringComparison.OrdinalIgnoreCase));
-        var namesMmwr = others.Append(table.Header.TitleText).Any(text => SystemNamed(text) == WeekSystem.Mmwr);
-        return namesMmwr && !hasRival ? WeekSystem.Mmwr : null;
+        var hasRival = table.Names.Any(other => SystemNamed(other) is { } system && !DayName().IsMatch(other)
+            && (Named(other) == Period.Week || (system == WeekSystem.Iso && other.Contains("year", StringComparison.OrdinalIgnoreCase))));
+        var namesMmwr = table.Names.Append(table.Header.TitleText).Any(text => SystemNamed(text) == WeekSystem.Mmwr);
+        return namesMmwr && (!hasRival || EpidemiologicalName().IsMatch(name)) ? WeekSystem.Mmwr : null;
     }
 
     public static InputException AskForSystem(Table table) => table.Error(
@@ -126,6 +125,9 @@ internal sealed partial record DateScheme(Period Period, WeekSystem Weeks = Week
     // A German calendar week is an ISO week, and a week of isolation need not be.
     [GeneratedRegex(@"(^|[^a-z])(iso(?!l)|kw([^a-z]|$))|iso$|woche", RegexOptions.IgnoreCase)]
     private static partial Regex IsoName();
+
+    [GeneratedRegex("date|day|start|begin|end", RegexOptions.IgnoreCase)]
+    private static partial Regex DayName();
 
     [GeneratedRegex(@"epi|cdc", RegexOptions.IgnoreCase)]
     private static partial Regex EpidemiologicalName();

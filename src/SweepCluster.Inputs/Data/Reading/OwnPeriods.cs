@@ -8,7 +8,7 @@ namespace SweepCluster.Inputs.Data.Reading;
 
 /// <summary>Reads the first and the last day that each row gives for itself.</summary>
 /// <param name="dates">Reads days, and is settled before this is.</param>
-internal sealed class OwnPeriods(Table table, PeriodColumns columns, DateColumn dates)
+internal sealed class OwnPeriods(Table table, Layout layout, PeriodColumns columns, DateColumn dates)
 {
     private readonly HashSet<(DateText First, DateText Last)> noticed = [];
 
@@ -86,22 +86,34 @@ internal sealed class OwnPeriods(Table table, PeriodColumns columns, DateColumn 
     private string Advice(RowPeriod one, RowPeriod next)
     {
         var settings = table.Settings;
-        var (shorter, longer) = one.Last - one.First <= next.Last - next.First ? (one, next) : (next, one);
-        var rows = table.Rows().Where(row => row.Line == one.Line || row.Line == next.Line)
-            .ToDictionary(row => row.Line, row => row.ToArray());
-        var (kept, other) = (rows[shorter.Line], rows[longer.Line]);
-        var kinds = table.Columns(column => column < Math.Min(kept.Length, other.Length) && kept[column] != other[column]
-            && kept[column] is [var start, ..] && char.IsLetter(start) && !DateText.IsSpelt(kept[column]));
-        if (kinds is [var kind, ..])
+        var (shorter, longer) = one.Length <= next.Length ? (one, next) : (next, one);
+        if (longer.Length > 2 * shorter.Length && Label(longer, shorter) is var (name, value))
         {
-            return $"Keep one kind of row, as with {settings.AsTyped("where", table.Names[kind], kept[kind])}.";
+            return $"Leave out the rows that take in others, as with {settings.AsTyped("exclude", name, value)}.";
         }
 
         var otherwise = one.First == next.First ? $" If the counts are running totals, add {settings.AsTyped("counts", "cumulative")}."
-            : one.Last - one.First == next.Last - next.First
+            : one.Length == next.Length
                 ? $" If each value is a moving average for its last day, use {settings.AsTyped("counts", "current")} with " +
                     $"{settings.AsTyped("date_column", table.Names[columns.Last])}."
             : "";
         return $"Correct the dates, or remove the rows that repeat the counts of others.{otherwise}";
+    }
+
+    /// <summary>A word by which one row differs from another, such as "By Year", with the name of its column.</summary>
+    private (string Name, string Value)? Label(RowPeriod period, RowPeriod other)
+    {
+        var rows = table.Rows().Where(row => row.Line == period.Line || row.Line == other.Line)
+            .ToDictionary(row => row.Line, row => row.Copy());
+        var own = rows[period.Line];
+        foreach (var column in layout.OtherColumns(table).Except(table.Settings.Sum.Select(table.Column)))
+        {
+            if (own[column] is [var start, ..] && char.IsLetter(start) && !own[column].SequenceEqual(rows[other.Line][column]))
+            {
+                return (table.Names[column], own[column].ToString());
+            }
+        }
+
+        return null;
     }
 }

@@ -6,7 +6,10 @@ namespace SweepCluster.Inputs.Data.Reading;
 internal readonly record struct RawCount(int Day, int Line, double Value);
 
 /// <summary>The first and the last day that a row gives for its own count.</summary>
-internal readonly record struct RowPeriod(int First, int Last, int Line);
+internal readonly record struct RowPeriod(int First, int Last, int Line)
+{
+    public int Length => Last - First + 1;
+}
 
 /// <summary>One part's numbers as the file has them.</summary>
 internal sealed class RawCounts(RowGroup part)
@@ -47,6 +50,15 @@ internal sealed class RawCounts(RowGroup part)
         else
         {
             Known.Add(new(day, line, value));
+        }
+    }
+
+    public void AddPeriod(RowPeriod period, bool isBlank)
+    {
+        Reach(period.First);
+        if (!isBlank)
+        {
+            Periods.Add(period);
         }
     }
 

@@ -26,7 +26,7 @@ internal sealed class ReportDays
         this.kind = kind;
         var first = parts.Min(part => part.First);
         var last = parts.Max(part => part.Last);
-        periods = WithGaps(RawCounts.PeriodsOf(parts));
+        periods = WithGaps(RawCounts.PeriodsOf(parts), first, last);
         Days = kind switch
         {
             _ when periods.Count > 0 => [.. periods.Select(period => period.To)],
@@ -74,20 +74,19 @@ internal sealed class ReportDays
         };
     }
 
-    private static List<(int From, int To)> WithGaps(List<RowPeriod> own)
+    private static List<(int From, int To)> WithGaps(List<RowPeriod> own, int first, int last)
     {
         var all = new List<(int From, int To)>();
-        foreach (var (first, last, _) in own)
+        var next = first;
+        foreach (var period in own)
         {
-            if (all is [.., var before] && before.To + 1 < first)
-            {
-                all.Add((before.To + 1, first - 1));
-            }
-
-            all.Add((first, last));
+            all.Add((next, period.First - 1));
+            all.Add((period.First, period.Last));
+            next = period.Last + 1;
         }
 
-        return all;
+        all.Add((next, last));
+        return own is [] ? [] : all.FindAll(period => period.From <= period.To);
     }
 
     /// <summary>The day that lies as far after the second as that does after the first: in months, if both start one.</summary>
@@ -98,9 +97,15 @@ internal sealed class ReportDays
         return from.Day == 1 && to.Day == 1 ? to.AddMonths(months).DayNumber : day + day - before;
     }
 
-    /// <summary>Whether two days both start a month or both end one, and are not whole weeks apart.</summary>
-    private static bool AreMonthsApart(int before, int after) => (after - before) % Week != 0
-        && Enumerable.Range(0, 2).Any(shift => new[] { before, after }.All(day => DateOnly.FromDayNumber(day + shift).Day == 1));
+    /// <summary>Whether two dates are out of step as weeks, and both start or end a month, or the first stands for a year.</summary>
+    private static bool AreMonthsApart(int before, int after)
+    {
+        static bool StartsMonth(int day) => DateOnly.FromDayNumber(day).Day == 1;
+
+        var isYear = DateOnly.FromDayNumber(before).DayOfYear == 1 && after - before >= 365;
+        return (after - before) % Week != 0
+            && (isYear || (StartsMonth(before) && StartsMonth(after)) || (StartsMonth(before + 1) && StartsMonth(after + 1)));
+    }
 
     private static DateOnly MonthStart(int day)
     {
@@ -128,7 +133,7 @@ internal sealed class ReportDays
 
             if (AreMonthsApart(before, after))
             {
-                throw NotSo("weekly", $"the rows of {Iso(before)} and {Iso(after)} seem to be those of months or years");
+                throw NotSo("weekly", $"{Iso(before)} and the next date, {Iso(after)}, seem to be of months or years");
             }
 
             for (var step = Week; step <= after - before - ShortestWeek; step += Week)

@@ -28,7 +28,7 @@ internal sealed class TableScan
         this.layout = layout;
         dates = new(table, layout.Scheme);
         ownDays = layout.Periods is null || layout.Scheme.Period == Period.Day ? dates : new(table, DateScheme.Days);
-        Periods = layout.Periods is { } columns ? new(table, columns, ownDays) : null;
+        Periods = layout.Periods is { } columns ? new(table, layout, columns, ownDays) : null;
         times = layout.IsNumbered ? new(table, layout.Dates[0]) : null;
 
         // What is measured at numbered times need not be people, unless the settings say that it is counted.
@@ -97,9 +97,9 @@ internal sealed class TableScan
                     Add(part, layout.Dates is [] ? days[column] : day, row, column);
                 }
 
-                if (period is var (from, to) && !areTotals && !NumberText.IsMissing(row[columns[0]]))
+                if (period is var (from, to) && !areTotals)
                 {
-                    part.Periods.Add(new(from, to, row.Line));
+                    part.AddPeriod(new(from, to, row.Line), isBlank: NumberText.IsMissing(row[columns[0]]));
                 }
 
                 cells += Math.Max(1, columns.Length);

@@ -46,7 +46,7 @@ internal sealed partial class UnknownCounts(Table table)
             if (coded.Count > 0)
             {
                 var isGuess = codes.Except(given.Select(code => Quote(code))).Any();
-                var doubt = isGuess ? $" If such a number is a true count, add {table.Settings.AsTyped("no_value", "none")}." : "";
+                var doubt = isGuess ? $" If that is a true count, add {table.Settings.AsTyped("no_value", "none")}." : "";
                 yield return $"{Plural(coded.Count, "cell has", "cells have")} a code for no value, {List(codes)}, and " +
                     $"{(coded.Count == 1 ? "is" : "are")} left out{coded.Where(table)}.{doubt}";
             }

@@ -78,13 +78,18 @@ internal sealed class JsonRecords : RecordSource
 
     protected override string Title => wrapper?.Title ?? "";
 
-    /// <summary>Whether text starts with an object, or with a list of objects or lists. A header may start with [0,5).</summary>
+    /// <summary>Whether text starts, below any remarks, with an object or a list of objects or lists. [0,5) starts a header.</summary>
     public static bool IsJson(string path, Func<Stream> open, DataSettings settings)
     {
         using var bytes = open();
         using var text = new TextDecoder(bytes, path, settings.Encoding);
         var buffer = new char[1024];
         var start = buffer.AsSpan(0, text.ReadBlock(buffer)).TrimStart();
+        while (start is ['/', '/', ..] or ['#' or '`', ..] && start.IndexOf('\n') is > 0 and var remark)
+        {
+            start = start[remark..].TrimStart();
+        }
+
         return start is ['{', ..] || (start is ['[', .. var rest] && rest.TrimStart() is ['{' or '[' or ']', ..]);
     }
 

@@ -9,7 +9,7 @@ internal sealed class JsonTokens(string path, Stream source, Encoding? encoding)
 {
     private const int BlockCharacters = 1 << 14;
 
-    /// <summary>So many bytes are kept ahead of the reader, so that a NaN is seen whole.</summary>
+    /// <summary>So many bytes are kept ahead of the reader, so that a word such as NaN is seen whole.</summary>
     private const int Lookahead = 256;
 
     private readonly TextDecoder text = new(source, path, encoding);
@@ -27,6 +27,7 @@ internal sealed class JsonTokens(string path, Stream source, Encoding? encoding)
     {
         AllowMultipleValues = true,
         AllowTrailingCommas = true,
+        CommentHandling = JsonCommentHandling.Skip,
         MaxDepth = DataLimits.Depth,
     });
 
@@ -89,14 +90,22 @@ internal sealed class JsonTokens(string path, Stream source, Encoding? encoding)
         source.Dispose();
     }
 
+    /// <summary>Python writes NaN and Infinity, although JSON has no such words. They become text of the same length.</summary>
+    private static void QuoteNonNumber(Span<byte> next)
+    {
+        if (next.StartsWith("NaN"u8))
+        {
+            "\"\" "u8.CopyTo(next);
+        }
+        else if (next.StartsWith("Infinity"u8) || next.StartsWith("-Infinity"u8))
+        {
+            (next[0] == '-' ? "\"-Inf\"   "u8 : "\"Inf\"   "u8).CopyTo(next);
+        }
+    }
+
     private bool TryRead()
     {
-        // Python writes NaN for a missing number, although JSON has no such word.
-        if (Type == JsonTokenType.PropertyName && Unread.TrimStart((byte)' ') is [(byte)'N', (byte)'a', (byte)'N', ..] missing)
-        {
-            "\"\" "u8.CopyTo(missing);
-        }
-
+        QuoteNonNumber(Unread.TrimStart(" ,\t\r\n"u8));
         var reader = new Utf8JsonReader(Unread, isFinalBlock: false, state);
         bool hasToken;
         try

@@ -18,11 +18,11 @@ internal sealed class ParquetRecords : RecordSource
     private readonly List<Row> unpacked = [];
     private ParquetRowGroupReader? unpackedGroup;
 
-    private ParquetRecords(string path, Stream bytes, string packing)
+    private ParquetRecords(string path, ParquetStream file, string packing)
         : base(path)
     {
         this.packing = packing;
-        file = new(bytes);
+        this.file = file;
         var check = new ParquetCheck(path, file);
         check.CheckFooter();
         reader = ParquetReader.CreateAsync(file, new() { TreatByteArrayAsString = false, TreatBigIntegersAsDates = true }).Result;
@@ -55,7 +55,7 @@ internal sealed class ParquetRecords : RecordSource
     /// <param name="packing">A word for how the file is packed, with a space after it, or nothing.</param>
     public static Table Open(string path, Stream bytes, string packing, DataSettings settings, Func<string, bool> isKey)
     {
-        var records = Guarded(path, "Its footer or a header", () => new ParquetRecords(path, bytes, packing));
+        var records = Guarded(path, "Its footer or a header", () => new ParquetRecords(path, new(bytes), packing));
         return records.columns is []
             ? throw new InputException(path, "The file has no column of plain values. Save it with a row for each date.")
             : records.ToTable(settings, isKey);
