@@ -143,7 +143,7 @@ public sealed class ResultTests(Chromium chromium, WebNode node) : IClassFixture
         await tab.SeeAsync("#region-list [data-is=drop]", @"^0\.3\s+fixed");
         await tab.ClickAsync("#sweep-head [data-verb=pause]");
         await tab.SeeAsync("#opening", @"Best grid point so far\s+This is not the result");
-        await tab.SeeAsync("#region", @"Best grid point so far(?s).*drop = 0\.3.*The best point of the grid so far");
+        await tab.SeeAsync("#region", @"The best point of the grid so far(?s).*Best grid point so far.*drop = 0\.3");
         await tab.LookAsync("waiting");
         await tab.PressAsync("#region-links [data-key=next]");
 

@@ -1,7 +1,6 @@
 using SweepCluster.Cluster.Service;
 using SweepCluster.Engine.Sweeps;
 using SweepCluster.Web.Results;
-using SweepCluster.Web.Tests.Support;
 
 namespace SweepCluster.Web.Tests.Sharing;
 
