@@ -3,8 +3,8 @@
 #
 #   tests/platforms.sh [arm64] [windows]
 #
-# It needs Debian 12 on x64, with python3, wine, wine64, qemu-user, libc6-arm64-cross and libstdc++6-arm64-cross. It unpacks Debian's
-# libssl3 for Arm64 in its own folder. KEEP=DIR keeps the builds and the results there.
+# It needs Debian 12 on x64, with curl, python3, wine, wine64, qemu-user, libc6-arm64-cross and libstdc++6-arm64-cross. It unpacks
+# Debian's libssl3 for Arm64 in its own folder. KEEP=DIR keeps the builds and the results there.
 set -euo pipefail
 checkout=$(cd "$(dirname "$0")/.." && pwd)
 (($#)) || set -- arm64 windows
@@ -25,6 +25,12 @@ clean_up() {
   ((${#started[@]} == 0)) || kill "${started[@]}" 2>/dev/null
   [[ ! -d $WINEPREFIX ]] || wineserver --kill
   [[ -n ${KEEP:-} ]] || rm -rf "$work"
+}
+
+kill_started() {
+  kill -9 "${started[@]}"
+  wait "${started[@]}" 2>/dev/null || true
+  started=()
 }
 
 await() {
@@ -110,12 +116,23 @@ resume_on_windows() {
   await 'the run has reached the bootstrap' grep -q '^bootstrap' killed.log
   ! windows run 'spécs Ω/bootstrap.toml' --out results/windows-resumed 2>second.log || fail 'Two runs shared a folder.'
   grep -q 'Another sweep is using' second.log || fail "$(cat second.log)"
-  kill -9 "${started[@]}"
-  wait "${started[@]}" 2>/dev/null || true
-  started=()
+  kill_started
   fit windows bootstrap windows-resumed
   grep -q '^Resuming at' results/windows-resumed.log || fail 'The killed run began afresh.'
   expect_same_bytes windows-bootstrap windows-resumed
+}
+
+serve_on_windows() {
+  wine win-x64/sweep.exe node --db results/node.db --port 0 --api-port 0 2>node.log &
+  started=($!)
+  await 'the node is up' grep -q 'is up' node.log
+  local api
+  api=$(grep -Eom1 'http://127.0.0.1:[0-9]+' node.log | head -n 1)
+  fit windows boarding-school windows-node --cluster "$api"
+  expect_same_bytes windows-boarding-school windows-node
+  curl --silent --form 'spec=@spécs Ω/boarding-school.toml' --form 'file=@gate;filename=NUL' "$api/sweeps" >upload.log
+  grep -q 'is no file name' upload.log || fail "A device's name was taken for a file's: $(cat upload.log)"
+  kill_started
 }
 
 try_windows() {
@@ -129,6 +146,7 @@ try_windows() {
   fit windows seir-ages windows-scalar --threads 1 --simd scalar
   expect_same_bytes windows-seir-ages windows-scalar
   resume_on_windows
+  serve_on_windows
 }
 
 trap clean_up EXIT

@@ -68,6 +68,12 @@ internal sealed class Upload : IDisposable
 
     public void Dispose() => folder.Dispose();
 
+    /// <summary>Windows takes names such as <c>NUL</c> for devices, and drops the dots and spaces that end a name.</summary>
+    private static bool IsFileName(string name) =>
+        name is not ("" or ".")
+        && !name.AsSpan().ContainsAny(Path.GetInvalidFileNameChars())
+        && Path.GetFileName(Path.GetFullPath(Path.Combine(Path.GetTempPath(), name))) == name;
+
     private string? Fault(string name)
     {
         var parts = name.Split('/');
@@ -81,7 +87,7 @@ internal sealed class Upload : IDisposable
             return $"'{name}' leads outside the upload. Send the file under its own name, with no '..' and no leading slash.";
         }
 
-        if (parts[^1] is "" or "." || parts[^1].AsSpan().ContainsAny(Path.GetInvalidFileNameChars()))
+        if (!IsFileName(parts[^1]))
         {
             return $"'{name}' is no file name.";
         }
