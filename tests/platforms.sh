@@ -130,7 +130,7 @@ serve_on_windows() {
   api=$(grep -Eom1 'http://127.0.0.1:[0-9]+' node.log | head -n 1)
   fit windows boarding-school windows-node --cluster "$api"
   expect_same_bytes windows-boarding-school windows-node
-  curl --silent --form 'spec=@spécs Ω/boarding-school.toml' --form 'file=@gate;filename=NUL' "$api/sweeps" >upload.log
+  curl --silent --form 'spec=@spécs Ω/boarding-school.toml' --form 'file=@gate;filename=NUL' "$api/api/v1/sweeps" >upload.log
   grep -q 'is no file name' upload.log || fail "A device's name was taken for a file's: $(cat upload.log)"
   kill_started
 }
