@@ -13,7 +13,8 @@ public sealed class PostgresServer : IDisposable
 
     private const string Loopback = "127.0.0.1";
 
-    private static readonly string? Binaries = FindBinaries();
+    // The set-up uses Unix sockets, owners and modes.
+    private static readonly string? Binaries = OperatingSystem.IsWindows() ? null : FindBinaries();
 
     private readonly TempFolder _folder = new();
     private readonly bool _durable;
@@ -25,7 +26,7 @@ public sealed class PostgresServer : IDisposable
     /// <param name="host">Its address, which is another only inside a network namespace that the test has made.</param>
     public PostgresServer(bool durable = false, string host = Loopback)
     {
-        Repository.Require(IsInstalled, "PostgreSQL's server programs");
+        Repository.Require(IsInstalled, "PostgreSQL's server programs, on Linux or macOS");
         _durable = durable;
         _host = host;
         var passwordFile = _folder.Write("password", Password);
