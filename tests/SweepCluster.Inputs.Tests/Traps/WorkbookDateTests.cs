@@ -1,4 +1,5 @@
 using SweepCluster.Inputs.Tests.Data;
+using SweepCluster.Inputs.Tests.Specs;
 using static SweepCluster.Inputs.Tests.Data.DataFolder;
 
 namespace SweepCluster.Inputs.Tests.Traps;
@@ -29,6 +30,20 @@ public sealed class WorkbookDateTests : IDisposable
     [InlineData(0, 1, 2, "'1900-01-00'")]
     public void A_day_that_never_was_is_refused(int first, int second, int third, string shown) =>
         Assert.Contains(shown, Assert.Throws<InputException>(() => folder.Read(Book(Excel, first, second, third))).Cause);
+
+    [Theory]
+    [InlineData("43894")]
+    [InlineData("20200304")]
+    public void A_date_that_has_lost_its_format_in_a_table_of_parameters_is_a_date(string cell)
+    {
+        using var specs = new SpecFolder();
+        specs.Write("values.csv", $"region,lockdown,population\nNorth,{cell},43894\n");
+        var spec = SpecFolder.Edit(SpecFolder.Fit, "population = 100000\nlockdown = 2020-03-04", "[regions]\nparameters = \"values.csv\"");
+
+        var settings = specs.Load(spec).Regions[0].Settings.ToDictionary(one => one.Parameter, one => one.Values.Single());
+
+        Assert.Equal((3, 43_894), (settings["lockdown"], settings["population"]));
+    }
 
     private static byte[] Book(string about, int first, int second, int third) => Zip(
         ("xl/_rels/workbook.xml.rels", $"<Relationship Id='a' Type='{Relations}/worksheet' Target='a.xml'/>"),

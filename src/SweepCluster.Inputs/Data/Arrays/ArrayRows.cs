@@ -103,12 +103,13 @@ internal sealed partial class ArrayRows
 
     public double[] Numbers(List<(Row Row, int Column)> cells)
     {
+        var lack = $"This cell has no value, and {request.Name} needs one. For none, write 0.";
         cells.ForEach(cell => numbers.Notice(cell.Row, cell.Column));
         return
         [
             .. cells.Select(cell => numbers.Read(cell.Row, cell.Column) is var value && !double.IsNaN(value)
                 ? value
-                : throw Table.Error(cell.Row.Line, cell.Column, $"This cell has no value, and {request.Name} needs one. For none, write 0.")),
+                : throw Table.Error(cell.Row.Line, cell.Column, lack)),
         ];
     }
 

@@ -6,7 +6,7 @@ namespace SweepCluster.Inputs.Data.Arrays;
 /// <summary>Which index of a contact matrix a heading speaks of. The first is who was asked, and the second is whom they met.</summary>
 internal static partial class ContactRole
 {
-    /// <returns>The place of the index, or null if the heading does not say. In a corner such as "from\to", the first word counts.</returns>
+    /// <returns>The index's place, or null if the heading does not say. In a corner such as "from\to", the first word counts.</returns>
     public static int? Of(string heading, IReadOnlyList<ArrayDimension> dimensions)
     {
         if (dimensions.Select(dimension => dimension.Index).ToList().IndexOf(heading) is >= 0 and var named)

@@ -1,6 +1,7 @@
 using SweepCluster.Engine.Models;
 using SweepCluster.Inputs.Data.Places;
 using SweepCluster.Inputs.Data.Tables;
+using SweepCluster.Inputs.Toml;
 using static SweepCluster.Inputs.Data.Arrays.ArrayRows;
 using static SweepCluster.Inputs.Text.Wording;
 
@@ -46,12 +47,16 @@ internal sealed class LongTable
     public static bool Fits(List<Row> head, ArrayRequest request)
     {
         var rows = head.FindAll(row => !IsMarked(row) && NumbersIn(row) > 0);
-        bool Repeats(int column) => rows.Select(row => row[column].ToString()).Where(cell => cell is not "").Distinct().ToList() is var cells
-            && cells.Count > 1 && cells.Count < rows.Count
-            && (cells.Count(AgeBand.IsBand) > 1 || Labels.AreOrdinals(cells.OrderBy(Labels.Ordinal))
-                || request.Dimensions.Any(dimension => new Labels(dimension, cells) is { HasWords: true } or { IsComplete: true }));
         return request.Dimensions.Count == 1 || (rows.Count > request.Dimensions.Min(dimension => dimension.Groups.Count) + 1
-            && Enumerable.Range(0, rows.Max(row => row.Extent)).Count(Repeats) > 1);
+            && Enumerable.Range(0, rows.Max(row => row.Extent)).Count(RepeatsLabels) > 1);
+
+        bool RepeatsLabels(int column)
+        {
+            var cells = rows.Select(row => row[column].ToString()).Where(cell => cell is not "").Distinct().ToList();
+            var areLabels = cells.Count(AgeBand.IsBand) > 1 || Labels.AreOrdinals(cells.OrderBy(Labels.Ordinal))
+                || request.Dimensions.Any(dimension => new Labels(dimension, cells) is { HasWords: true } or { IsComplete: true });
+            return areLabels && cells.Count > 1 && cells.Count < rows.Count;
+        }
     }
 
     public ArrayReading Read()
@@ -62,7 +67,7 @@ internal sealed class LongTable
         }
 
         var named = request.Column is { } given ? Table.Column(given.AsName()) : (int?)null;
-        var labelColumns = request.Groups is null ? FindLabelColumns(named) : GivenLabelColumns();
+        var labelColumns = request.Groups is { } names ? GivenLabelColumns(names) : FindLabelColumns(named);
         var column = named ?? ValueColumn(labelColumns);
         var rows = labelColumns is [] ? InOrder() : ByLabels(labelColumns, column);
         var values = body.Numbers(rows.ConvertAll(row => (row, column)));
@@ -78,10 +83,13 @@ internal sealed class LongTable
 
     private string NameOf(int column) => Table.Names[column] is "" ? $"column {column + 1}" : Quote(Table.Names[column]);
 
-    private List<int> GivenLabelColumns() => request.Groups!.AsList().Select(name => Table.Column(name.AsName())).Distinct().ToList() is var all
-        && all.Count == Dimensions.Count
-            ? all
-            : throw request.Groups.Error($"'groups' must name one column for each of {List(Dimensions.Select(one => one.Index))}.");
+    private List<int> GivenLabelColumns(TomlValue names)
+    {
+        var columns = names.AsList().Select(name => Table.Column(name.AsName())).Distinct().ToList();
+        return columns.Count == Dimensions.Count
+            ? columns
+            : throw names.Error($"'groups' must name one column for each of {List(Dimensions.Select(one => one.Index))}.");
+    }
 
     /// <summary>For each index, the column of its labels. None if the array has one index and the table only has its values.</summary>
     private List<int> FindLabelColumns(int? valueColumn)
@@ -143,7 +151,7 @@ internal sealed class LongTable
             warnings.Add(
                 "The header does not say which column is which index, so the groups "
                 + $"{List(Dimensions.Zip(sorted, (index, column) => $"of {index.Index} are taken from {NameOf(column)}"))}. "
-                + (body.HasHeader ? $"For another order, write {request.With($"groups = [{swapped}]")}." : "For another order, swap them."));
+                + $"For another order, {(body.HasHeader ? $"write {request.With($"groups = [{swapped}]")}" : "swap the columns")}.");
         }
 
         return sorted;

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using SweepCluster.Inputs.Data.Cells;
 using SweepCluster.Inputs.Data.Columns;
 using SweepCluster.Inputs.Data.Places;
@@ -7,7 +8,7 @@ namespace SweepCluster.Inputs.Data.Sections;
 
 /// <summary>One parameter's column of a <see cref="ParameterTable"/>, which holds either numbers or dates.</summary>
 /// <param name="areCounts">The numbers count people, so they are usually whole and never dates.</param>
-internal sealed class ParameterColumn(Table table, int index, bool areCounts)
+internal sealed partial class ParameterColumn(Table table, int index, bool areCounts)
 {
     private readonly Dictionary<Area, Cell> cells = [];
 
@@ -38,7 +39,10 @@ internal sealed class ParameterColumn(Table table, int index, bool areCounts)
     public void Settle()
     {
         var all = cells.Values.Concat(differing.Values).ToList();
-        holdsDates = !areCounts && all.Exists(cell => DateText.IsSpelt(cell.Text));
+
+        // No run reaches day 43,894, so under a name such as lockdown that number is a date which has lost its format.
+        var areSerials = DateName().IsMatch(table.Names[index]) && all is not [] && all.TrueForAll(cell => dates.Parse(cell.Text).IsDate);
+        holdsDates = !areCounts && (areSerials || all.Exists(cell => DateText.IsSpelt(cell.Text)));
         if (!holdsDates)
         {
             return;
@@ -73,6 +77,9 @@ internal sealed class ParameterColumn(Table table, int index, bool areCounts)
 
         return Read(cell);
     }
+
+    [GeneratedRegex("^lockdown$|(?:^|[_ ])date(?:$|[_ ])|(?<!per|[_ ]a|each|first)[_ ]day$", RegexOptions.IgnoreCase)]
+    private static partial Regex DateName();
 
     private RegionValue Read(Cell cell) => holdsDates ? new(dates.Day(dates.Parse(cell.Text)), IsDate: true) : new(numbers.Read(cell));
 }

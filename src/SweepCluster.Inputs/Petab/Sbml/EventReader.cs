@@ -37,9 +37,10 @@ internal sealed class EventReader(SbmlFile file, MathReader math, OrderedDiction
         }
 
         var (at, isStrict) = TimeOf(trigger, id);
+        var priority = Child(element, "priority");
         return new(id, file.Place(trigger), at, isStrict, values)
         {
-            Priority = Child(element, "priority") is { } priority && Child(priority, "math") is not null ? math.Read(priority, Resolve) : null,
+            Priority = priority is null || Child(priority, "math") is null ? null : math.Read(priority, Resolve),
             UsesValuesFromTriggerTime = file.Flag(element, "useValuesFromTriggerTime", otherwise: true),
         };
     }

@@ -96,11 +96,12 @@ internal sealed class SbmlFile
     private static XmlReader Open(string text) =>
         XmlReader.Create(new StringReader(text), new() { DtdProcessing = DtdProcessing.Prohibit, XmlResolver = null });
 
-    /// <summary>Whether an element only describes the model. A port offers a part to other models, and an empty list holds nothing.</summary>
-    private static bool IsIdle(XElement element) => element.Name.LocalName is "notes" or "annotation" or "listOfPorts" or "listOfUncertainties"
+    /// <summary>Whether an element changes no equation. A port only offers a part to other models.</summary>
+    private static bool IsIdle(XElement element) =>
+        element.Name.LocalName is "notes" or "annotation" or "listOfPorts" or "listOfUncertainties"
         || (element.Name.LocalName.StartsWith("listOf", StringComparison.Ordinal) && !element.HasElements);
 
-    /// <summary>Refuses the first use of a package that can change what the model means. Many writers declare one that they never use.</summary>
+    /// <summary>Refuses any use of a package that can change the model. Many writers declare one that they never use.</summary>
     private void RefusePackages(XElement root)
     {
         var required = root.Attributes()
@@ -115,10 +116,10 @@ internal sealed class SbmlFile
             if (element.Attributes().Select(one => one.Name).Prepend(element.Name).FirstOrDefault(Matters) is { } used
                 && !element.AncestorsAndSelf().Any(IsIdle))
             {
+                var package = Quote(element.GetPrefixOfNamespace(used.Namespace) ?? used.NamespaceName);
                 throw Error(
                     element,
-                    $"{Quote(used.LocalName)} needs the SBML package {Quote(element.GetPrefixOfNamespace(used.Namespace) ?? used.NamespaceName)}, "
-                    + "which is not supported. Flatten the model to core SBML.");
+                    $"{Quote(used.LocalName)} needs the SBML package {package}, which is not supported. Flatten the model to core SBML.");
             }
         }
     }

@@ -4,7 +4,7 @@ using SweepCluster.Inputs.Petab.Sbml;
 
 namespace SweepCluster.Inputs.Petab.Translation;
 
-/// <summary>The order in which events take place if they fall together. Where it matters and SBML leaves it open, they are refused.</summary>
+/// <summary>The order of events that fall together. Where it matters and SBML leaves it open, they are refused.</summary>
 internal sealed class EventOrder
 {
     /// <summary>Times this close, as a share of their size, may fall together in a simulation.</summary>
@@ -75,7 +75,8 @@ internal sealed class EventOrder
     }
 
     /// <summary>A variable that one event reads and another sets.</summary>
-    private string? Read(TimedEvent reader, TimedEvent writer) => writer.Values.Select(one => one.Id).FirstOrDefault(known[reader].Reads.Contains);
+    private string? Read(TimedEvent reader, TimedEvent writer) =>
+        writer.Values.Select(one => one.Id).FirstOrDefault(known[reader].Reads.Contains);
 
     /// <summary>A variable through which the result depends on which event goes first.</summary>
     private string? Contested(TimedEvent a, TimedEvent b)
