@@ -32,6 +32,7 @@ internal sealed class Enrolment(NodeId self, string database)
     private const int MostRefusals = 4;
 
     private List<NodeId> fellows = [];
+    private List<NodeId> lost = [];
     private int refusals;
 
     /// <summary>How many of its signatures are known to have been stored.</summary>
@@ -45,12 +46,13 @@ internal sealed class Enrolment(NodeId self, string database)
 
     public Standing Visit(Roster roster, IReadOnlyList<MemberView> members)
     {
+        var coordinators = members.Where(member => member.IsCoordinator).ToList();
+        lost = [.. coordinators.Where(member => member.IsSilent).Select(member => member.Id)];
         if (HasSigned && !roster.HasSigned(self))
         {
             return Standing.Replaced;
         }
 
-        var coordinators = members.Where(member => member.IsCoordinator).ToList();
         fellows = [.. coordinators.Where(member => member.IsUp && member.Id != self).Select(member => member.Id)];
         roster.Attend(self);
         if (roster.HasSigned(self) || fellows.Exists(roster.HasSigned))
@@ -82,6 +84,7 @@ internal sealed class Enrolment(NodeId self, string database)
         refusals++;
         return standing switch
         {
+            Standing.Replaced when lost.Count > 0 => Ending.OutOfTouch(lost, $"Meanwhile it lost its place in {database}."),
             Standing.Replaced => new(
                 Sequel.Rejoin,
                 $"Its place in {database} is gone. While it was out of touch the cluster removed it or another was founded there, " +

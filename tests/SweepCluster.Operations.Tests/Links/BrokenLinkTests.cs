@@ -85,7 +85,7 @@ public sealed class BrokenLinkTests(FailureFixture fixture) : IClassFixture<Fail
         await cluster.UntilStoringAsync(second);
         await cluster.UntilAsync("its warning that it waits", () => Task.FromResult(first.Process.Error.Contains("shows a cluster at")));
         Assert.Equal(503, (await cluster.ProbeAsync(first, "/readyz")).Status);
-        Assert.Contains($"{second.Address}, {third.Address}. That leaves it without a majority", first.Process.Error);
+        Assert.Contains($"lost touch with the coordinators at {second.Address}, {third.Address}.", first.Process.Error);
 
         cluster.Note("The links are back");
         cluster.Network.Mend();
