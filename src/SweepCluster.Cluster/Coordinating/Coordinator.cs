@@ -197,6 +197,12 @@ internal sealed partial class Coordinator
         {
             summary.Leases = table.Workers.Sum(worker => worker.Leases.Count);
             summary.Notice = Notice();
+
+            // The first of many long tiles to end says nothing of the rate, since the others may be about to.
+            if (Progress.TilesDoneInPhase < table.TilesUnderWay)
+            {
+                summary.ClearSecondsLeft();
+            }
         }
 
         return summary;

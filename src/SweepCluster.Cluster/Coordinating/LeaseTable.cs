@@ -30,6 +30,10 @@ internal sealed class LeaseTable(string sweep, StoredState state, long firstLeas
 
     public IEnumerable<HeldLease> Leases => workers.Values.SelectMany(worker => worker.Leases);
 
+    /// <summary>About how many tiles are being computed at this moment.</summary>
+    public long TilesUnderWay =>
+        Leases.Where(lease => lease.IsAdvancing).Sum(lease => Math.Min(lease.Range.Count, state.Sweep.Phases[lease.Range.Phase].BatchSize));
+
     public int Threads { get; private set; }
 
     public KnownWorker? Find(Peer peer) => workers.GetValueOrDefault(peer);

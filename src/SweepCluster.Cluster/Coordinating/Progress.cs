@@ -21,6 +21,11 @@ internal sealed class Progress(string sweep, StoredState state)
 
     public long PointsMerged { get; private set; }
 
+    /// <summary>In the present phase and its neighbours of the same name.</summary>
+    public long TilesDoneInPhase => state.Sweep.Phases.Index()
+        .Where(phase => phase.Item.Name == state.Sweep.Phases[state.Phase].Name)
+        .Sum(phase => state.TilesDone(phase.Index));
+
     public void Restart(double now)
     {
         pointRate = new(now);

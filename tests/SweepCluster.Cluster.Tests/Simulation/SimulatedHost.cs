@@ -52,6 +52,9 @@ internal sealed class SimulatedHost(World world, SweepSource source, OpenSweep s
         }
     }
 
+    /// <summary>What a user who asked now would be told.</summary>
+    public Summary Status() => (Summary)current!.Handle(new GetSummary(), new("client"), world.Now).Replies.Single().Message;
+
     private void Beat(Coordinator machine) => Later(machine, Coordinator.TickSeconds, () => Receive(Tick.Instance, new("timer")));
 
     private void Serve()

@@ -95,6 +95,24 @@ public sealed class SimulationTests
     }
 
     [Fact]
+    public void While_each_thread_has_one_long_tile_the_time_left_is_about_right_or_not_given()
+    {
+        var conditions = new Conditions { Workers = 8, Threads = 4, TileSeconds = 300 };
+        var world = new World(ToySource.Create(), new ToySweep(32).Write(), conditions, seed: 1);
+        var told = new List<(double Time, Summary Status)>();
+        for (var time = 5; time < 450; time += 5)
+        {
+            world.After(time, () => told.Add((world.Now, world.Host.Status())));
+        }
+
+        world.Run(Limit);
+
+        var figures = told.FindAll(one => one.Status.HasSecondsLeft);
+        Assert.NotEmpty(figures);
+        Assert.All(figures, one => Assert.InRange(one.Status.SecondsLeft, 0, 30 + (3 * (world.Now - one.Time))));
+    }
+
+    [Fact]
     public void A_long_tile_ends_though_its_worker_is_killed_every_few_seconds()
     {
         var toy = new ToySweep(1) { Parts = 300 };
