@@ -117,7 +117,7 @@ internal sealed class Walker
         return points;
     }
 
-    /// <summary>Walks the rest of a long tile, one row of a few lanes at a time, and yields the place before each row but the first.</summary>
+    /// <summary>Walks the rest of a long tile, one row of a few lanes at a time, and yields its place between any two.</summary>
     /// <param name="count">Is told of the points that are not ruled out, as they are met.</param>
     public IEnumerable<WalkPlace> WalkFrom(long tile, WalkPlace start, Action<long> count)
     {

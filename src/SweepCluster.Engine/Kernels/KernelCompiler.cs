@@ -1,4 +1,3 @@
-using SweepCluster.Engine.Graphs;
 using SweepCluster.Engine.Sweeps;
 
 namespace SweepCluster.Engine.Kernels;

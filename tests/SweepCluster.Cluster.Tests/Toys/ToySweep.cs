@@ -104,7 +104,8 @@ internal sealed record ToySweep(params long[] Tiles) : ISweep
 
         public long[] Numbers => [Tile, Parts, Hash];
 
-        public static IEnumerable<Progress> From(long[] numbers) => numbers.Chunk(Length).Select(one => new Progress(one[0], one[1], one[2]));
+        public static IEnumerable<Progress> From(long[] numbers) =>
+            numbers.Chunk(Length).Select(one => new Progress(one[0], one[1], one[2]));
     }
 
     private sealed class Tally(ToySweep toy, Sums sums, long[] hashes, List<Progress> paused) : ITally
@@ -124,7 +125,8 @@ internal sealed record ToySweep(params long[] Tiles) : ISweep
             hashes[range.Phase] += numbers[Sums.Length];
 
             // Progress that came after its tile was counted would stay for good, and so change the answer.
-            var all = paused.Where(one => one.Tile < range.First || one.Tile >= range.End).Concat(Progress.From(numbers[(Sums.Length + 1)..]));
+            paused.RemoveAll(one => one.Tile >= range.First && one.Tile < range.End);
+            var all = paused.Concat(Progress.From(numbers[(Sums.Length + 1)..]));
             paused = [.. all.OrderByDescending(one => one.Parts).DistinctBy(one => one.Tile)];
         }
 

@@ -86,7 +86,8 @@ public sealed class ComputePoolTests : IDisposable
         var running = new List<LeaseTask>();
         LeaseTask Take(params long[] queued)
         {
-            running.Add(assignment.SeatOneOf([.. queued.Select(section => new LeaseTask(assignment, new() { Section = section }))], running));
+            var tasks = queued.Select(section => new LeaseTask(assignment, new() { Section = section }));
+            running.Add(assignment.SeatOneOf([.. tasks], running));
             return running[^1];
         }
 
@@ -105,7 +106,7 @@ public sealed class ComputePoolTests : IDisposable
         Assert.Equal(20, SectionAfter(running[^1], 20));
     }
 
-    private static async Task UntilAsync(Func<bool> condition) => await NodeRequests.RetryAsync(() => Task.FromResult(condition()), met => met);
+    private static Task<bool> UntilAsync(Func<bool> condition) => NodeRequests.RetryAsync(() => Task.FromResult(condition()), met => met);
 
     private Task<LeaseEnded> NextAsync() => ends.Reader.ReadAsync().AsTask().WaitAsync(NodeRequests.Deadline);
 
