@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using SweepCluster.Engine.Dynamics;
+using SweepCluster.Engine.Models;
 using SweepCluster.Engine.Numerics;
 using SweepCluster.Engine.Sweeps;
 using SweepCluster.Engine.Wire;
@@ -20,8 +21,8 @@ internal sealed unsafe class Simulator
     private const double CallCycles = 40;
     private const double BlockCycles = 8;
 
-    /// <summary>A call that may take longer, a fifth of a second or so, needs a kernel that polls. Other kernels are spared that.</summary>
-    private const double MostCyclesUnpolled = 5e8;
+    /// <summary>A call that may take longer, a third of a second or so, needs a kernel that polls. Other kernels are spared that.</summary>
+    private const double MostCyclesUnpolled = 1e9;
 
     /// <summary>A long tile is computed in parts of about this many cycles at most, between which it can pause.</summary>
     private const double MostCyclesInPart = 2e9;
@@ -63,7 +64,10 @@ internal sealed unsafe class Simulator
         BlockLanes = vectors * InstructionSet.LanesOf(width);
         scratch = new(model.ScratchCells * BlockLanes);
         stepCycles = vectors * model.RowCycles / model.Recurrence.Main.Steps;
-        polls = model.IsInFrame || model.Recurrence.Main.RepeatsWhile is not null;
+
+        // This guess saves compiling twice. Bind knows the steps that are really allowed.
+        var usualRepeats = model.Recurrence.Main.RepeatsWhile is null ? 0 : ModelDefinition.UsualMaxSteps;
+        polls = model.IsInFrame || MayBeLong(usualRepeats * stepCycles / vectors);
         main = model.KernelFor(warmUp: false, width, vectors, polls);
     }
 
@@ -232,10 +236,11 @@ internal sealed unsafe class Simulator
 
     private BlockList Live => new(trunkBlocks.Start, liveBlocks);
 
+    private bool MayBeLong(double cyclesOfRun) => cyclesOfRun * CompiledModel.MaxLanes / InstructionSet.LanesOf(width) > MostCyclesUnpolled;
+
     private void PollIfCallsMayBeLong(RegionInputs region)
     {
-        var mostVectors = CompiledModel.MaxLanes / InstructionSet.LanesOf(width);
-        if (!polls && mostVectors * Model.MostCycles(region) > MostCyclesUnpolled)
+        if (!polls && MayBeLong(Model.MostCycles(region)))
         {
             polls = true;
             main = Model.KernelFor(warmUp: false, width, vectors, polls);

@@ -47,9 +47,9 @@ internal unsafe struct KernelCall
     /// <summary>The arena's scalars are the same in all calls that have the same number here.</summary>
     public long Batch;
 
-    /// <summary>The thread's <see cref="Interrupt.Flag"/>, if the kernel polls.</summary>
-    public bool* IsInterrupted;
-
     /// <summary>The kernel adds the steps that it takes in each block.</summary>
     public nint StepsTaken;
+
+    /// <summary>The thread's <see cref="Interrupt.Flag"/>, if the kernel polls.</summary>
+    public bool* IsInterrupted;
 }
