@@ -67,7 +67,7 @@ public sealed class InterruptTests
     [InlineData(SimdWidth.Bits256, true)]
     public void A_search_that_is_suspended_at_every_step_gives_the_same_bytes(SimdWidth width, bool isAdaptive)
     {
-        var tinySteps = Stiff.Model(1) with { Tolerance = null, MaxSteps = null, Step = 1 / 2000.0 };
+        var tinySteps = Stiff.Model(1) with { Tolerance = null, MaxSteps = null, Step = 1 / 4000.0 };
         var model = isAdaptive ? Stiff.Model(3000) : tinySteps;
         var sweep = Sweep.Create(Samples.Job(regions: 1) with { Model = model, Grid = [Samples.Axis("r0", 2, 3, 3)] });
         var first = new TileRange(0, 0, 1);
