@@ -7,7 +7,7 @@ using SweepCluster.Engine.Numerics;
 namespace SweepCluster.Cluster.Actors;
 
 /// <summary>Answers the offers of coordinators, feeds their leases to the compute threads and reports back. It stores nothing.</summary>
-internal sealed class WorkerActor(NodeContext node) : UntypedActor, IWithTimers
+internal sealed class WorkerActor(NodeContext node) : UntypedActor, IWithTimers, IDisposable
 {
     public const string Name = "worker";
 
@@ -21,6 +21,8 @@ internal sealed class WorkerActor(NodeContext node) : UntypedActor, IWithTimers
 
     public ITimerScheduler Timers { get; set; } = null!;
 
+    public void Dispose() => pool.Dispose();
+
     protected override void PreStart()
     {
         var self = Self;
@@ -28,7 +30,7 @@ internal sealed class WorkerActor(NodeContext node) : UntypedActor, IWithTimers
         pool = new(node.Options.Threads, node.Options.Width, new(node.Options.GateFile), TellSelf, node.Workload.AddBusy);
     }
 
-    protected override void PostStop() => pool.Dispose();
+    protected override void PostStop() => Dispose();
 
     protected override void OnReceive(object message)
     {
