@@ -1,4 +1,5 @@
 using SweepCluster.Engine.Numerics;
+using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Sweeps;
 
 namespace SweepCluster.Cluster.Coordinating;
@@ -18,22 +19,15 @@ internal readonly record struct MemoryNeed(long Plan, long Tally, long Thread)
     /// <summary>While a tally is stored it is there as itself, as an event, in a row, in a snapshot and in the serializer.</summary>
     private const int TallyCopies = 5;
 
-    /// <summary>What a worker compiles, once for all its threads.</summary>
-    public long Kernels { get; init; }
-
-    /// <summary>For working out the result from the tally.</summary>
-    public long Conclusion { get; init; }
+    /// <summary>Its shares of the plan and of each thread are counted in those already.</summary>
+    private ModelMemory Model { get; init; }
 
     public long OfCoordinator => Plan + (TallyCopies * Tally);
 
     public static MemoryNeed Of(Sweep sweep)
     {
         var (size, model) = (sweep.Size, sweep.ModelMemory);
-        return new(OfJob(sweep.JobBytes.Length).Plan + model.Plan, size.Tally, size.Runner + model.Thread)
-        {
-            Kernels = model.Kernels,
-            Conclusion = model.Conclusion,
-        };
+        return new(OfJob(sweep.JobBytes.Length).Plan + model.Plan, size.Tally, size.Runner + model.Thread) { Model = model };
     }
 
     /// <summary>The part that is known before a job is read.</summary>
@@ -41,7 +35,7 @@ internal readonly record struct MemoryNeed(long Plan, long Tally, long Thread)
 
     public static string Show(long bytes) => Heap.Show(bytes);
 
-    public long OfWorker(int threads) => Plan + Kernels + (threads * Thread);
+    public long OfWorker(int threads) => Plan + Model.Kernels + (threads * Thread);
 
     /// <summary>Says why a coordinator node could not run this sweep even by itself, or returns null if it could.</summary>
     /// <param name="threads">Of the node's own worker, or 0.</param>
@@ -55,11 +49,13 @@ internal readonly record struct MemoryNeed(long Plan, long Tally, long Thread)
                 $"Use {Smaller}.";
         }
 
-        var shared = OfCoordinator + (threads > 0 ? Kernels : 0) + (concludes ? Conclusion : 0);
-        var total = shared + (threads * Thread);
-        var advice = shared + Thread <= room ? "fewer --threads" : Kernels > Tally ? "a smaller model" : Smaller;
+        var total = OfNode(threads, concludes);
+        var advice = OfNode(threads: 1, concludes) <= room ? "fewer --threads" : Model.Kernels > Tally ? "a smaller model" : Smaller;
         return total <= room
             ? null
             : $"This sweep needs about {Show(total)} of memory, and the node has {Show(room)} for sweeps. Give it more, or use {advice}.";
     }
+
+    private long OfNode(int threads, bool concludes) =>
+        (TallyCopies * Tally) + (threads > 0 ? OfWorker(threads) : Plan) + (concludes ? Model.ToConclude(threads) : 0);
 }

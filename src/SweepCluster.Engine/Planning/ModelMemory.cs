@@ -12,34 +12,44 @@ namespace SweepCluster.Engine.Planning;
 /// <param name="Plan">The graphs, and the loss as it is arranged for the grid.</param>
 /// <param name="Kernels">The other kernels that tiles compile, which all threads share.</param>
 /// <param name="Thread">One thread's simulators.</param>
-/// <param name="Conclusion">The kernels that trace curves for the result.</param>
-internal readonly record struct ModelMemory(long Plan, long Kernels, long Thread, long Conclusion)
+/// <param name="Traces">The kernels that trace curves for the result.</param>
+/// <param name="Tracing">Their simulators, for each region that is being concluded.</param>
+internal readonly record struct ModelMemory(long Plan, long Kernels, long Thread, long Traces, long Tracing, int Regions)
 {
     private const int GraphBytesANode = 160;
     private const int LossBytesANode = 420;
     private const int KernelBytesANode = 360;
     private const int TraceBytesANode = 850;
+    private const int ProjectionBytesANode = 1_050;
     private const int FrameBytesANode = 20;
     private const int LaneArrayBytes = CompiledModel.LaneStride * sizeof(double);
 
     /// <summary>A thread keeps the simulators of about so many models.</summary>
     private const int ModelsAThread = 8;
 
-    public long OnOneThread => Plan + Kernels + Thread + Conclusion;
+    /// <summary>The curves and the checks of a run, some of which record every state, in units of the loss's simulator.</summary>
+    private const int SimulatorsOfResult = 6;
+
+    public long OnOneThread => Plan + Kernels + Thread + ToConclude(threads: 1);
 
     public static ModelMemory Of(Job job, IReadOnlyList<RegionPlan> regions)
     {
         var models = regions.GroupBy(region => region.Free.Kernels).ToList();
         var graphs = regions.Select(region => region.Kernels).Union(models.Select(alike => alike.Key));
         var nodes = models.Sum(alike => NodesOf(alike.Key));
-        var simulators = models.Select(alike => SimulatorBytes(alike.Key, alike.Max(region => region.Steps)));
+        var simulators = models.Select(alike => SimulatorBytes(alike.Key, alike.Max(region => region.Steps))).OrderDescending().ToList();
         var kernels = KernelsBesideLoss(job);
         return new(
             Plan: (GraphBytesANode * graphs.Sum(NodesOf)) + (LossBytesANode * nodes),
             Kernels: KernelBytesANode * kernels * nodes,
-            Thread: (1 + kernels) * simulators.OrderDescending().Take(ModelsAThread).Sum(),
-            Conclusion: TraceBytesANode * (1 + job.Projections.Count) * nodes);
+            Thread: (1 + kernels) * simulators.Take(ModelsAThread).Sum(),
+            Traces: (TraceBytesANode + (ProjectionBytesANode * job.Projections.Count)) * nodes,
+            Tracing: (SimulatorsOfResult + job.Projections.Count) * simulators.FirstOrDefault(),
+            regions.Count);
     }
+
+    /// <summary>What it takes to work out the result from a finished tally.</summary>
+    public long ToConclude(int threads) => Traces + (Math.Min(threads, Regions) * Tracing);
 
     private static long NodesOf(KernelCache kernels) => kernels.Source.Graph.NextId;
 
