@@ -41,7 +41,8 @@ internal static class ClientCertificate
         catch (Exception error) when (error is CryptographicException or ArgumentException)
         {
             throw parameters.Refuse(
-                "sslkey", $"cannot be used. {key} should be the key of {certificate} as PEM, and if encrypted, PKCS #8 with its sslpassword");
+                "sslkey",
+                $"cannot be used. {key} should be the key of {certificate} as PEM, and if encrypted, PKCS #8 with its sslpassword");
         }
     }
 

@@ -45,7 +45,8 @@ public sealed class SlowUploadTests
 
         foreach (var sender in new[] { job, form })
         {
-            Assert.Matches(@"(?s)^HTTP/1.1 408.*Connection: close.*""error"": ?""The upload is too slow", await sender.ReadThroughAsync("slow"));
+            var answer = await sender.ReadThroughAsync("slow");
+            Assert.Matches(@"(?s)^HTTP/1.1 408.*Connection: close.*""error"": ?""The upload is too slow", answer);
         }
     }
 
