@@ -62,14 +62,14 @@ internal sealed class LeaseSizer
 
     /// <summary>
     /// How many tiles the next lease gets: whole batches, and at least one. A batch is as large as it can be while all threads get equally
-    /// many, so 16 chains are one lease on one thread, and 16 on 16.
+    /// many of the unfinished tiles. So 16 chains are one lease on one thread and 16 on 16, and the last batch is split when it pauses.
     /// </summary>
-    public long TilesIn(double seconds, Phase phase, int threads)
+    public long TilesIn(double seconds, Phase phase, long tilesDone, int threads)
     {
-        var evenShare = DivideUp(phase.Tiles, threads);
-        var batch = DivideUp(evenShare, DivideUp(evenShare, phase.BatchSize));
+        var shareLeft = DivideUp(phase.Tiles - tilesDone, threads);
+        var batch = DivideUp(shareLeft, DivideUp(shareLeft, phase.BatchSize));
         var fitting = IsMeasured ? (long)Math.Min(seconds / SecondsATile, 1e15) : 0;
-        return Math.Min(Math.Max(fitting / batch, 1) * batch, evenShare);
+        return Math.Min(Math.Max(fitting / batch, 1) * batch, DivideUp(phase.Tiles, threads));
     }
 
     public double SecondsOf(long tiles) => IsMeasured ? tiles * SecondsATile : double.PositiveInfinity;

@@ -94,7 +94,7 @@ internal sealed class TileScheduler(StoredState state, LeaseTable table)
         var phase = state.Phase;
         var (section, free) = table.Sections.Next(worker, state.Sweep, phase);
         var seconds = Sizer.LeaseSeconds(table.Free.Count, table.Threads);
-        var tiles = Sizer.TilesIn(seconds, state.Sweep.Phases[phase], table.Threads);
+        var tiles = Sizer.TilesIn(seconds, state.Sweep.Phases[phase], state.Done.Count, table.Threads);
         var lastPossibleEnd = Math.Min(free.End, state.Sweep.RangeEnd(phase, free.First));
         var range = new TileRange(phase, free.First, Math.Min(free.First + tiles, lastPossibleEnd));
 

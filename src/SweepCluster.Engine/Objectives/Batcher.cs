@@ -33,17 +33,20 @@ internal sealed class Batcher(SimulatorPool pool) : SynchronizationContext
     }
 
     /// <param name="work">It may await nothing but <see cref="Predict"/>.</param>
-    public T Run<T>(Func<Task<T>> work) => RunUnless(() => false, work).GetAwaiter().GetResult();
+    public T Run<T>(Func<Task<T>> work) => RunUntil(() => false, work).GetAwaiter().GetResult();
 
-    /// <summary>Gives the work up if told to, which is asked before each round of predictions. Its task then never completes.</summary>
-    public Task<T> RunUnless<T>(Func<bool> shouldGiveUp, Func<Task<T>> work)
+    /// <summary>
+    /// Returns early if told to, which is asked before each round of predictions. A later call goes on with the unfinished task, unless
+    /// <see cref="Forget"/> comes first.
+    /// </summary>
+    public Task<T> RunUntil<T>(Func<bool> shouldReturn, Func<Task<T>> work)
     {
         var outer = Current;
         SetSynchronizationContext(this);
         try
         {
             var task = work();
-            while (!task.IsCompleted && (ready.Count > 0 || !shouldGiveUp()))
+            while (!task.IsCompleted && (ready.Count > 0 || !shouldReturn()))
             {
                 Continue();
             }
@@ -52,11 +55,12 @@ internal sealed class Batcher(SimulatorPool pool) : SynchronizationContext
         }
         finally
         {
-            waiting.Clear();
-            ready.Clear();
             SetSynchronizationContext(outer);
         }
     }
+
+    /// <summary>Drops the predictions that an unfinished task waits for, which then never completes.</summary>
+    public void Forget() => waiting.Clear();
 
     public override void Post(SendOrPostCallback d, object? state) => ready.Enqueue((d, state));
 

@@ -1,8 +1,4 @@
-using System.Diagnostics;
 using SweepCluster.Benchmarks.Harness;
-using SweepCluster.Cluster.Api;
-using SweepCluster.Cluster.Service;
-using SweepCluster.Engine.Sweeps;
 using SweepCluster.Testing;
 
 namespace SweepCluster.Benchmarks.Nodes;
@@ -19,10 +15,9 @@ internal sealed class WorkersBenchmark : IBenchmark
 
     public async Task RunAsync(Bench bench)
     {
-        var how = new SweepStart { Executable = await bench.SweepAsync() };
-        var steps = await SizeAsync(bench, how);
+        var steps = await SizeAsync(bench);
         var pairs = await bench.RepeatAsync(async () =>
-            (One: await MeasureAsync(bench, how, steps, 1), Two: await MeasureAsync(bench, how, steps, 2)));
+            (One: await MeasureAsync(bench, steps, 1), Two: await MeasureAsync(bench, steps, 2)));
         BenchmarkException.ThrowUnless(
             pairs.All(pair => pair.One.Tally.AsSpan().SequenceEqual(pair.Two.Tally)), "Two workers gave another answer than one.");
 
@@ -34,45 +29,18 @@ internal sealed class WorkersBenchmark : IBenchmark
     }
 
     /// <summary>Grows the grid until one worker takes a good part of the wanted time, from where the rest can be foreseen.</summary>
-    private static async Task<int> SizeAsync(Bench bench, SweepStart how)
+    private static async Task<int> SizeAsync(Bench bench)
     {
         var (steps, seconds) = (TrialSteps, 0.0);
         while (seconds < WantedSeconds / 2)
         {
-            seconds = (await MeasureAsync(bench, how, steps, 1)).Seconds;
+            seconds = (await MeasureAsync(bench, steps, 1)).Seconds;
             steps = (int)(steps * Math.Cbrt(WantedSeconds / seconds));
         }
 
         return steps;
     }
 
-    private static async Task<Run> MeasureAsync(Bench bench, SweepStart how, int steps, int workers)
-    {
-        using var cluster = new ProcessCluster(Path.Combine(bench.NewFolder(), "sweeps.db"), how);
-        cluster.StartCoordinators(1, "--role", "coordinator");
-        while (cluster.Workers.Count < workers)
-        {
-            cluster.StartWorker();
-        }
-
-        await cluster.UntilReadyAsync();
-        using var api = new ApiClient(new(cluster.Urls));
-        var sweep = Sweep.Create(Samples.Job(regions: 6, steps));
-        var cpu = await CpuAsync();
-
-        var clock = Stopwatch.StartNew();
-        var status = await api.SubmitAsync(sweep.JobBytes, sweep.Options);
-        while (!status.HasEnded)
-        {
-            status = await api.WaitAsync(status.Id, ClusterLimits.Patience);
-        }
-
-        var seconds = clock.Elapsed.TotalSeconds;
-        BenchmarkException.ThrowUnless(status.State == SweepState.Finished, $"The sweep did not finish: {status.Failure}");
-        return new(seconds, await CpuAsync() - cpu, await api.TallyAsync(status.Id));
-
-        Task<double> CpuAsync() => cluster.Coordinators[0].MetricAsync("process_cpu_seconds_total");
-    }
-
-    private sealed record Run(double Seconds, double CoordinatorCpu, byte[] Tally);
+    private static Task<ClusterRun> MeasureAsync(Bench bench, int steps, int workers) =>
+        ClusterRun.MeasureAsync(bench, Samples.Job(regions: 6, steps), workers);
 }

@@ -6,12 +6,13 @@ namespace SweepCluster.Cluster.Tests.Working;
 public sealed class LeaseSizerTests
 {
     [Theory]
-    [InlineData(16, 1, 16)]
-    [InlineData(16, 2, 8)]
-    [InlineData(16, 32, 1)]
-    [InlineData(40, 2, 10)]
-    public void A_first_lease_is_one_batch_of_a_size_that_gives_all_threads_equal_work(long tiles, int threads, long expected) =>
-        Assert.Equal(expected, new LeaseSizer().TilesIn(seconds: 0.2, new Phase("posterior", tiles, 1) { BatchSize = 16 }, threads));
+    [InlineData(16, 0, 1, 16)]
+    [InlineData(16, 0, 2, 8)]
+    [InlineData(16, 0, 32, 1)]
+    [InlineData(40, 0, 2, 10)]
+    [InlineData(16, 8, 2, 4)]
+    public void A_first_lease_is_one_batch_of_a_size_that_gives_all_threads_equal_work(long tiles, long done, int threads, long expected) =>
+        Assert.Equal(expected, new LeaseSizer().TilesIn(seconds: 0.2, new Phase("posterior", tiles, 1) { BatchSize = 16 }, done, threads));
 
     [Fact]
     public void A_measured_lease_is_whole_batches()
@@ -19,7 +20,7 @@ public sealed class LeaseSizerTests
         var sizer = new LeaseSizer();
         sizer.NoteResult(tiles: 100, seconds: 0.4, partialBytes: 0);
 
-        Assert.Equal(48, sizer.TilesIn(seconds: 0.2, new Phase("estimate", 1_600, 1) { BatchSize = 16 }, threads: 2));
+        Assert.Equal(48, sizer.TilesIn(seconds: 0.2, new Phase("estimate", 1_600, 1) { BatchSize = 16 }, tilesDone: 0, threads: 2));
     }
 
     [Fact]
