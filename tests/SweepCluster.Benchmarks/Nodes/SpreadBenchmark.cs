@@ -20,7 +20,8 @@ internal sealed class SpreadBenchmark : IBenchmark
                 pairs.All(pair => pair.One.Tally.AsSpan().SequenceEqual(pair.Two.Tally)), "Two workers gave another answer than one.");
 
             var (one, two) = (pairs.Median(pair => pair.One.Seconds), pairs.Median(pair => pair.Two.Seconds));
-            table.Add(name, $"{one:0.0}", $"{two:0.0}", $"{pairs.Median(pair => pair.Two.CoordinatorCpu):0.0}", $"{one / two:0.00}x", "1.7x");
+            var coordinator = pairs.Median(pair => pair.Two.CoordinatorCpu);
+            table.Add(name, $"{one:0.0}", $"{two:0.0}", $"{coordinator:0.0}", $"{one / two:0.00}x", "1.7x");
         }
 
         table.Print();
