@@ -35,6 +35,7 @@ public sealed class ContactMatrixTests : IDisposable
     [InlineData("a,b,c / (years),(years),- / " + Pairs + " / Total,,45.5")]
     [InlineData("...1,X.0.5.,X.5.18.,X.18.120. / ,-,-,- / 0-4,1.5,2,3 / 5-17,4,5,6 / 18-99,7,8,9")]
     [InlineData("mean,age_cotactee,age_contactor / 1.5,0,0 / 2,5,0 / 3,18,0 / 4,0,5 / 5,5,5 / 6,18,5 / 7,0,18 / 8,5,18 / 9,18,18")]
+    [InlineData("age_contact,0-4,5-17,18+ / age_participant,,, / 0-4,1.5,2,3 / 5-17,4,5,6 / 18+,7,8,9")]
     public void A_matrix_that_names_its_groups_is_read_with_no_warning(string table)
     {
         var spec = Load("c[a, b]", table);
@@ -63,6 +64,7 @@ public sealed class ContactMatrixTests : IDisposable
     [InlineData("\"\",\"row\",\"col\",\"n\" / 1,1,V1,1.5 / 2,2,V1,4 / 3,3,V1,7 / 4,1,V2,2 / 5,2,V2,5 / 6,3,V2,8 / 7,1,V3,3 / 8,2,V3,6 / 9,3,V3,9", "only have numbers")]
     [InlineData("Age of contact,0-4,5-17,18+ / 0-4,1.5,2,3 / 5-17,4,5,6 / 18+,7,8,9", "transpose = true")]
     [InlineData(",Age of participant / ,0-4,5-17,18+ / 0-4,1.5,2,3 / 5-17,4,5,6 / 18+,7,8,9", "transpose = true")]
+    [InlineData("age_participant,0-4,5-17,18+ / age_contact,,, / 0-4,1.5,2,3 / 5-17,4,5,6 / 18+,7,8,9", "transpose = true")]
     public void What_a_matrix_leaves_open_is_said_in_a_warning_that_the_report_keeps(string table, string warning)
     {
         var spec = Load("c[a, b]", table);

@@ -142,8 +142,16 @@ public sealed class WrongDateTests : IDisposable
     [InlineData("date,cases|2020-02-29T23:00:00.000Z,9|2020-03-01T23:00:00.000Z,4", "a day early")]
     [InlineData("date,cases|1583017200000,9|1583103600000,4", "a day early")]
     [InlineData("date,from,to,cases|2020-03-21,3/1/20,3/7/20,9|2020-03-22,3/8/20,3/14/20,4", "date_column = \"to\"")]
+    [InlineData("from,to,new cases|2023-10-23,2023-10-29,7|2023-10-30,2023-11-05,9|2023-11-06,2023-12-12,4", "37 days from 2023-11-06")]
+    [InlineData("from,to,new cases|2022-10-23,2023-10-29,7|2023-10-30,2023-11-05,9|2023-11-06,2023-11-12,4", "372 days from 2022-10-23")]
     public void Dates_that_may_be_wrong_get_a_warning(string table, string warning) =>
         Assert.Contains(warning, Assert.Single(folder.Read(table).Warnings));
+
+    [Fact]
+    public void A_question_about_other_dates_points_to_the_days_that_the_rows_give() => Assert.Contains(
+        "date_column = \"to\"",
+        Assert.Throws<InputException>(() => folder.Read(
+            "date,from,to,cases|2020-03-11,3/1/20,3/7/20,9|2020-03-18,3/8/20,3/14/20,4|2020-03-25,3/15/20,3/21/20,6")).Cause);
 
     private string Spans(string table, string settings) => DataFolder.Spans(folder.Read(table, settings));
 

@@ -18,6 +18,9 @@ internal sealed class WideTable
     private readonly List<Row> titles;
     private readonly ArrayRows body;
 
+    // Where pandas has names for both axes, it writes that of the rows here, and that of the columns in the corner.
+    private readonly Row? belowHeader;
+
     public WideTable(Table file, List<Row> head, ArrayRequest request)
     {
         this.request = request;
@@ -25,6 +28,7 @@ internal sealed class WideTable
         var header = NamingRow(head, request) ?? OtherHeader(head);
         var labels = down is null ? null : new Labels(down, head.SelectMany(row => row.ToArray()));
         titles = head.FindAll(row => row.Line < header?.Line);
+        belowHeader = head.Find(row => row.Line > header?.Line) is { Extent: 1 } below && NumbersIn(below) == 0 ? below : null;
         body = new(file, head, header, request, IsData);
 
         bool IsData(Row row) => HasValues(row) && (!IsSentence(row) || row.ToArray().Any(cell => IsLabel(cell, labels)));
@@ -239,9 +243,13 @@ internal sealed class WideTable
     /// <summary>A warning if the headings put the first index across. Some surveys print their matrices that way.</summary>
     private string? Crossed(int? labelColumn)
     {
-        var overRows = Table.Names.Take((labelColumn ?? -1) + 1).TakeLast(1).Where(name => ContactRole.Of(name, request.Dimensions) == 1);
-        var overColumns = titles.Where(row => row[0].IsEmpty).SelectMany(row => row.ToArray())
-            .Where(name => ContactRole.Of(name, request.Dimensions) == 0);
+        int? RoleOf(string name) => ContactRole.Of(name, request.Dimensions);
+
+        string[] corner = [.. Table.Names.Take((labelColumn ?? -1) + 1).TakeLast(1)];
+        var ofRows = belowHeader?[0].ToString() is { } own && RoleOf(own) is not null ? own : null;
+        var aboveHeader = titles.Where(row => row[0].IsEmpty).SelectMany(row => row.ToArray());
+        var overRows = (ofRows is null ? corner : [ofRows]).Where(name => RoleOf(name) == 1);
+        var overColumns = aboveHeader.Concat(ofRows is null ? [] : corner).Where(name => RoleOf(name) == 0);
         return down is null || request.Transpose is not null || overRows.Concat(overColumns).FirstOrDefault() is not { } heading
             ? null
             : $"The heading {Quote(heading)} suggests that the table is the other way round. As it is read, {Layout()} "

@@ -99,8 +99,9 @@ internal sealed class CountKindRule(Table table, Layout layout, IReadOnlyList<Li
             var isUnclear = MostShapes(shape => shape.IsUnclear);
             var doubt = isUnclear ? "their shape leaves it open" : "they rise and fall as new counts do";
             var ifLevels = kind == CountKind.Daily ? "" : $" Add {Advice.Current}.";
+            var ifNew = isUnclear ? $" To confirm that they are new, add {SpanAdvice.Either(spans.Offers())}." : "";
             (isUnclear ? log.Warnings : log.Notes).Add(
-                $"The header does not say that the counts are new ones, and {doubt}. {ifTotals}{ifLevels}");
+                $"The header does not say that the counts are new ones, and {doubt}. {ifTotals}{ifLevels}{ifNew}");
         }
     }
 

@@ -15,9 +15,7 @@ internal sealed class OwnPeriods(Table table, Layout layout, PeriodColumns colum
     /// <summary>Each period ends on the date on which the next starts, so its last day is the one before.</summary>
     private bool endsAreExclusive;
 
-    public string? Warning => endsAreExclusive
-        ? $"Each date under {Quote(table.Names[columns.Last])} is the next row's first day, so a count is taken to end on the day before."
-        : null;
+    public List<string> Warnings { get; } = [];
 
     public void Notice(Row row)
     {
@@ -35,6 +33,14 @@ internal sealed class OwnPeriods(Table table, Layout layout, PeriodColumns colum
         var sharing = periods.Count(period => firsts.Contains(period.Last));
         endsAreExclusive = sharing > 0 && periods.TrueForAll(period => period.First < period.Last)
             && periods.TrueForAll(period => period.Last - period.First == 1 || !firsts.Contains(period.Last + 1));
+        if (endsAreExclusive)
+        {
+            Warnings.Add(
+                $"Each date under {Quote(table.Names[columns.Last])} is the next row's first day, " +
+                "so a count is taken to end on the day before.");
+        }
+
+        WarnOfLongPeriod(periods.ConvertAll(period => new RowPeriod(period.First, period.Last - (endsAreExclusive ? 1 : 0), Line: 0)));
     }
 
     public (int First, int Last) Of(Row row)
@@ -61,9 +67,27 @@ internal sealed class OwnPeriods(Table table, Layout layout, PeriodColumns colum
                 $"By {table.Quoted([columns.First, columns.Last])}, the row covers {Days(next)}, which overlaps {Days(one)} " +
                 $"{table.At(one.Line)}. {Advice(one, next)}");
         }
+    }
 
-        static string Days(RowPeriod period) =>
-            $"{DateOnly.FromDayNumber(period.First).Iso()} to {DateOnly.FromDayNumber(period.Last).Iso()}";
+    private static string Days(RowPeriod period) =>
+        $"{DateOnly.FromDayNumber(period.First).Iso()} to {DateOnly.FromDayNumber(period.Last).Iso()}";
+
+    /// <summary>A mistyped date at either end of a file, or beside a gap, overlaps no other row. It only makes its own too long.</summary>
+    private void WarnOfLongPeriod(List<RowPeriod> periods)
+    {
+        static bool IsWholeMonths(RowPeriod period) =>
+            DateOnly.FromDayNumber(period.First).Day == 1 && DateOnly.FromDayNumber(period.Last + 1).Day == 1;
+
+        var byLength = periods.ToLookup(period => period.Length);
+        if (byLength.MaxBy(alike => alike.Count()) is not { } usual || usual.Count() < 2 || 2 * usual.Count() < periods.Count)
+        {
+            return;
+        }
+
+        var lone = periods.Where(period => period.Length > usual.Key + 3 && byLength[period.Length].Count() == 1 && !IsWholeMonths(period));
+        Warnings.AddRange(lone.OrderByDescending(period => period.Length).Take(1).Select(period =>
+            $"A row covers the {Plural(period.Length, "day")} from {Days(period)}, where most cover {Plural(usual.Key, "day")}. " +
+            $"Its count is spread over them all, so check its dates under {table.Quoted([columns.First, columns.Last])}."));
     }
 
     private DateText Notice(Row row, int column)

@@ -52,7 +52,8 @@ internal sealed class SpanRule(Table table, Layout layout, IReadOnlyList<List<Ra
                 $"{Missing("zero")} if the days between had none. Or use {Advice.Current}."),
             Spacing.Daily => CountKind.Daily,
             _ => throw table.Error(
-                $"The dates are {Apart(spacing)}. Say what the counts are with {SpanAdvice.Either([.. Offers(), Advice.Current])}."),
+                $"The dates are {Apart(spacing)}. Say what the counts are with {SpanAdvice.Either([.. Offers(), Advice.Current])}." +
+                string.Concat(layout.Warnings(table).Select(warning => $" {warning}"))),
         };
 
         static string Apart(Spacing spacing) => spacing switch

@@ -62,7 +62,7 @@ internal sealed class TableScan
             .Concat(Rows.Notes);
 
     public IEnumerable<string> Warnings =>
-        table.Warnings.Concat(layout.Warnings(table)).Concat(new[] { ownDays.Warning, Periods?.Warning }.OfType<string>());
+        table.Warnings.Concat(layout.Warnings(table)).Concat(new[] { ownDays.Warning }.OfType<string>()).Concat(Periods?.Warnings ?? []);
 
     /// <summary>A report's day in words.</summary>
     public string When(int day) => times is null ? DateOnly.FromDayNumber(day).Iso() : $"time {Wording.Amount(times.Times[day])}";
