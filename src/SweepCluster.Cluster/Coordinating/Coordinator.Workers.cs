@@ -184,7 +184,7 @@ internal sealed partial class Coordinator
 
         if (roundsAlone >= RoundsBeforeNotice && table.Workers.Count == 0)
         {
-            return "No worker is there. The sweep goes on when one joins.";
+            return "No worker is there. The sweep goes on when one joins. If one is running, `sweep nodes` says why it takes no part.";
         }
 
         return State.Notice;

@@ -60,6 +60,8 @@ internal sealed class AdaptiveStepper : IStepper
 
     public Node[] Controls => [.. grown, age, proposed, strain, .. largest, tries];
 
+    public Node? Tries => tries;
+
     private double DayLength => Equations.Model.Definition.DayLength;
 
     public Node[] Start(Node[] states, Node warmUp) =>

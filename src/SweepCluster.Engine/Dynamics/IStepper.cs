@@ -13,6 +13,9 @@ internal interface IStepper
     /// <summary>Those of its slots that only steer the steps.</summary>
     Node[] Controls => [];
 
+    /// <inheritdoc cref="Recurrence.Tries"/>
+    Node? Tries => null;
+
     /// <summary>The slots at the start, which is a warm-up's length before time 0 on the clock.</summary>
     Node[] Start(Node[] states, Node warmUp);
 

@@ -71,6 +71,7 @@ internal sealed class RecurrenceBuilder
         {
             Graph = graph,
             Slots = [.. own, .. steppers.SelectMany(stepper => stepper.Slots), .. goesOn],
+            Tries = steppers.Select(stepper => stepper.Tries).OfType<Node>().FirstOrDefault(),
             Results = observer.Results,
             Controls = [.. steppers.SelectMany(stepper => stepper.Controls), .. goesOn],
             Initial = Join(model.WarmUp is null ? Observe(Zeros(own), started, Period.Origin) : Zeros(own), started, Zeros(goesOn)),

@@ -17,6 +17,9 @@ internal sealed record Recurrence
     /// <summary>The slots that only steer the steps, and so have no derivative.</summary>
     public IReadOnlyList<Node> Controls { get; init; } = [];
 
+    /// <summary>With adaptive steps, the slot that counts those tried beyond the rows' free ones.</summary>
+    public Node? Tries { get; init; }
+
     public required IReadOnlyList<Node> Initial { get; init; }
 
     /// <summary>One row that leads up to time 0.</summary>

@@ -19,6 +19,9 @@ internal sealed class Objective(RegionPlan region, ParameterSpace space, Simulat
     /// <summary>The share by which slopes may differ from a difference before they are taken to have missed a jump.</summary>
     private const double MostDisagreement = 0.02;
 
+    /// <summary>How many tolerances a difference of adaptive runs may be off by, as a share of the means.</summary>
+    private const double ToleranceMargin = 100;
+
     // By observation, for the prediction in hand.
     private (double[] ByMean, double[] ByNoise, double[] NoiseWeights)? scratch;
 
@@ -141,8 +144,9 @@ internal sealed class Objective(RegionPlan region, ParameterSpace space, Simulat
     }
 
     /// <summary>
-    /// Puts differences in place of slopes that are not finite, or that have missed a jump. An optimiser could otherwise never leave a
-    /// bound at which a root is 0, nor tell which way is down in a model whose lockdown begins at a threshold.
+    /// Puts differences in place of slopes that are not finite, have missed a jump, or have blown up. An optimiser could otherwise never
+    /// leave a bound at which a root is 0, nor tell which way is down in a model whose lockdown begins at a threshold. Slopes blow up in
+    /// a stiff run, whose steps are at the edge of stability, since only the errors of the values keep those steps short enough.
     /// </summary>
     private void ReplaceWrongSlopes(double[] position, Prediction prediction)
     {
@@ -152,20 +156,23 @@ internal sealed class Objective(RegionPlan region, ParameterSpace space, Simulat
         Query Moved(int axis) => new([.. position.Select((one, i) => i == axis ? one + StepOf(axis) : one)], WithSlopes: false);
 
         var singular = Array.FindAll(Predictor.Model.Smooth, IsSingular);
-        var doubtful = Predictor.Model.MayMissJumps ? Predictor.Model.Smooth : singular;
+        var doubtful = Predictor.Model.MayMissJumps || prediction.MayBeStiff ? Predictor.Model.Smooth : singular;
         prediction.SingularAxes = singular;
         if (doubtful.Length == 0)
         {
             return;
         }
 
+        // A slope that only may have blown up is kept wherever the difference's own error could explain the gap.
+        var tolerance = Predictor.Model.MayMissJumps ? 0 : ToleranceMargin * region.Inputs.Tolerance;
+        var uncertainty = tolerance * Vectors.Length(prediction.Means) / DifferenceStep;
         foreach (var (axis, moved) in doubtful.Zip(Predictor.Run(Array.ConvertAll(doubtful, Moved))).Where(one => one.Second.IsSimulated))
         {
             double[] Difference(double[] to, double[] from) => [.. to.Zip(from, (a, b) => (a - b) / StepOf(axis))];
 
             var ofMeans = Difference(moved.Means, prediction.Means);
-            var disagreement = Vectors.Length(Vectors.Minus(ofMeans, slopes[axis])) / Vectors.Length(ofMeans);
-            if (singular.Contains(axis) || disagreement > MostDisagreement)
+            var disagreement = Vectors.Length(Vectors.Minus(ofMeans, slopes[axis]));
+            if (singular.Contains(axis) || disagreement > (MostDisagreement * Vectors.Length(ofMeans)) + uncertainty)
             {
                 slopes[axis] = ofMeans;
                 if (noiseSlopes.Length > 0)

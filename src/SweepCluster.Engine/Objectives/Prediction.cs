@@ -11,6 +11,9 @@ internal sealed class Prediction(int observations)
     /// <summary>The raw loss. It is NaN where the point is impossible, and infinite where it ran out of adaptive steps.</summary>
     public double Loss { get; set; }
 
+    /// <summary>Whether it took so many adaptive steps that stability may have set their length, and not accuracy.</summary>
+    public bool MayBeStiff { get; set; }
+
     public double[] Means { get; } = new double[observations];
 
     public double[] Noises { get; } = new double[observations];

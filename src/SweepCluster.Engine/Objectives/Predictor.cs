@@ -17,6 +17,10 @@ internal sealed class Predictor
     /// </summary>
     private const double DirectionLength = 1.0 / (1UL << 63);
 
+    // A run that is not stiff takes one to three adaptive steps a day, and a few dozen where its rows are far apart.
+    private const int UsualStepsPerRow = 5;
+    private const int UsualSteps = 250;
+
     private readonly RegionInputs inputs;
     private readonly ParameterSpace space;
     private readonly SimulatorPool pool;
@@ -108,7 +112,14 @@ internal sealed class Predictor
             var prediction = lanes[lane].Prediction;
             prediction.Loss = isAlive ? simulator.Slot(0)[lane] : double.NaN;
             prediction.IsSimulated = prediction.Loss == 0;
+            prediction.MayBeStiff = prediction.IsSimulated && model.TriesSlot >= 0 && AreMany(simulator.Slot(model.TriesSlot)[lane]);
         }
+    }
+
+    private bool AreMany(double tries)
+    {
+        var rows = (double)inputs.Rows * inputs.Timeline.StepsPerRow;
+        return tries + (AdaptiveStepper.FreeStepsPerRow * rows) > Math.Max(UsualStepsPerRow * rows, UsualSteps);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -15,6 +15,9 @@ namespace SweepCluster.Engine.Objectives;
 /// </param>
 internal sealed record TangentModel(CompiledModel Compiled, int[] Smooth, bool NoiseVaries, bool MayMissJumps) : IModelPart<TangentModel>
 {
+    /// <summary>The place of <see cref="Recurrence.Tries"/> among the slots, or -1 if there is none.</summary>
+    public int TriesSlot { get; private init; }
+
     public static TangentModel Of(RegionPlan region) => Of(region.Free);
 
     public static TangentModel Of(ParameterSpace space)
@@ -33,7 +36,10 @@ internal sealed record TangentModel(CompiledModel Compiled, int[] Smooth, bool N
             new(recurrence, Dependence.Axes),
             [.. Enumerable.Range(0, axes).Where(axis => used.Contains(axes + axis))],
             kernels.Comparisons.Any(comparison => comparison.Series.Noise is not null),
-            kernels.Timeline.IsAdaptive && HasStateInCondition(kernels.Bound));
+            kernels.Timeline.IsAdaptive && HasStateInCondition(kernels.Bound))
+        {
+            TriesSlot = recurrence.Slots.ToList().FindIndex(slot => slot == recurrence.Tries),
+        };
     }
 
     private static bool HasStateInCondition(BoundModel bound)

@@ -1,4 +1,5 @@
 using SweepCluster.Engine.Numerics;
+using SweepCluster.Engine.Sweeps;
 
 namespace SweepCluster.Engine.Methods.Estimate;
 
@@ -148,6 +149,7 @@ internal sealed class Descent
     {
         while (true)
         {
+            Interrupt.Poll();
             var next = BoundedStep.From(objective, fit.Position, quadratic, damping);
             var predicted = quadratic.PredictedReduction(Vectors.Minus(next, fit.Position));
             if (!(predicted >= 0 && predicted < Tolerance))
@@ -155,8 +157,8 @@ internal sealed class Descent
                 return (next, predicted);
             }
 
-            // So small a reduction may be the damping's doing, unless longer steps have just been rejected.
-            if (rejections > 0 || damping <= LeastDamping * OneSigmaRise)
+            // So small a reduction may be the damping's doing, unless longer steps have just been rejected, or it has overflowed.
+            if (rejections > 0 || damping <= LeastDamping * OneSigmaRise || !double.IsFinite(damping))
             {
                 return null;
             }
