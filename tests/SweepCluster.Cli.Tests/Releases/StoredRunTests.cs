@@ -8,8 +8,9 @@ namespace SweepCluster.Cli.Tests.Releases;
 
 /// <summary>
 /// Each archive in <c>Fixtures</c> is a working directory as a release left it: a spec, its data and the results folder with its
-/// database. Release 0.1.0 is commit ad75058, 0.2.1 is ebceb1f and 0.3.0 is f7be859. The unfinished runs were ended by <c>kill -9</c>.
-/// Never make them again: a new release gets a folder of its own.
+/// database. Release 0.1.0 is commit ad75058, 0.2.1 is ebceb1f and 0.3.0 is f7be859. The unfinished runs were ended by <c>kill -9</c>,
+/// but for <c>paused-in-chains</c>, where Ctrl-C left the progress of nine tiles. Never make them again: a new release gets a
+/// folder of its own.
 /// </summary>
 public sealed class StoredRunTests
 {
@@ -42,6 +43,7 @@ public sealed class StoredRunTests
     [InlineData("0.2.1", "simulation", 2, null)]
     [InlineData("0.3.0", "bootstrap", 40, null)]
     [InlineData("0.3.0", "posterior", 7, null)]
+    [InlineData("0.4.0", "bootstrap", 308, null)]
     public async Task A_finished_run_opens_whole_and_says_what_has_since_been_corrected(
         string release, string spec, long storedTiles, string? fault)
     {
@@ -78,6 +80,8 @@ public sealed class StoredRunTests
     [InlineData("0.3.0", "killed-in-estimate", "bootstrap", 21, null)]
     [InlineData("0.3.0", "killed-in-intervals", "bootstrap", 37, null)]
     [InlineData("0.3.0", "killed-in-posterior", "posterior", 6, null)]
+    [InlineData("0.4.0", "killed-in-intervals", "bootstrap", 279, null)]
+    [InlineData("0.4.0", "paused-in-chains", "posterior", 28, null)]
     public async Task A_killed_run_keeps_the_phases_that_stand_and_ends_with_the_bytes_of_a_new_run(
         string release, string archive, string spec, long keptTiles, string? redone)
     {

@@ -11,7 +11,7 @@ public sealed class LargeModelTests : IDisposable
     [InlineData(50, 0, "")]
     [InlineData(62, 2, @"needs about \d+ MB of memory, and the node has 219 MB for sweeps\. Give it more, or use a smaller model")]
     [InlineData(150, 1, @"the process may take 269 MB\. The model takes about \d+ MB to check, and [\d,]+ MB to run")]
-    [InlineData(250, 1, @"the process may take 269 MB\. The model takes more than that to compile")]
+    [InlineData(250, 1, @"^error: There is not enough memory: the process may take 269 MB\. .*Use more memory.* a smaller model\.\n$")]
     public async Task A_run_finishes_if_it_fits_and_otherwise_says_so_before_it_computes(int groups, int code, string message)
     {
         Repository.RequireLongTests();
