@@ -7,6 +7,7 @@ public sealed class KillTests
     [Fact]
     public async Task A_search_that_is_killed_again_and_again_keeps_its_tiles_and_ends_with_the_same_bytes()
     {
+        Repository.RequireLongTests();
         using var trial = new Trial("search");
         using (var gate = new Gate())
         {

@@ -126,6 +126,7 @@ public sealed class PostgresTests : IAsyncDisposable
     [Fact]
     public async Task A_sweep_moves_when_its_node_leaves_and_a_first_seed_that_names_only_itself_comes_back_to_the_same_cluster()
     {
+        Repository.RequireLongTests();
         var (toy, port) = (new ToySweep(200) { Padding = 150_000 }, FreePort.Take());
         var options = cluster.Held(Both with { Seeds = [$"127.0.0.1:{port}"] }, tiles: 30);
         var first = await cluster.StartAsync(options with { Port = port });

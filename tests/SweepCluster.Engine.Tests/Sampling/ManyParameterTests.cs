@@ -1,6 +1,7 @@
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Models;
 using SweepCluster.Engine.Tests.Estimating;
+using SweepCluster.Testing;
 using SweepCluster.Testing.Coverage;
 
 namespace SweepCluster.Engine.Tests.Sampling;
@@ -24,6 +25,7 @@ public sealed class ManyParameterTests
     [Fact]
     public void Chains_in_nine_parameters_mix_with_the_default_settings_and_give_bands_and_derived_intervals()
     {
+        Repository.RequireLongTests();
         (string Name, double Value)[] truth =
         [
             ("b1", 0.6), ("b2", 0.15), ("b3", 0.35), ("t1", 35.3), ("t2", 70.6),

@@ -21,6 +21,7 @@ public sealed class ClusterDashboardTests(Chromium chromium) : IClassFixture<Chr
     [Fact]
     public async Task A_user_submits_watches_loses_a_worker_pauses_resumes_opens_the_report_and_deletes()
     {
+        Repository.RequireLongTests();
         gate.ShutAfter("search", 0);
         using var cluster = new ProcessCluster(study.Path("sweeps.db"), new() { Environment = gate.Environment });
         cluster.StartCoordinators(1, "--role", "coordinator");
