@@ -35,6 +35,9 @@ internal sealed class Enrolment(NodeId self, string database)
     private List<NodeId> lost = [];
     private int refusals;
 
+    // A fellow that has just left is missing from the roster too, so only one that was never there uses another database.
+    private bool hasSharedDatabase;
+
     /// <summary>How many of its signatures are known to have been stored.</summary>
     public long Signatures { get; private set; }
 
@@ -82,6 +85,7 @@ internal sealed class Enrolment(NodeId self, string database)
         }
 
         refusals++;
+        hasSharedDatabase |= standing != Standing.OtherDatabase;
         return standing switch
         {
             Standing.Replaced when lost.Count > 0 => Ending.OutOfTouch(lost, $"Meanwhile it lost its place in {database}."),
@@ -90,7 +94,8 @@ internal sealed class Enrolment(NodeId self, string database)
                 $"Its place in {database} is gone. While it was out of touch the cluster removed it or another was founded there, " +
                 "or else another node has the same --host and --port."),
             _ when refusals <= MostRefusals => null,
-            Standing.OtherDatabase => new(
+            Standing.OtherDatabase when lost.Count > 0 => Ending.OutOfTouch(lost, $"It finds no fellow member in {database}."),
+            Standing.OtherDatabase when !hasSharedDatabase => new(
                 Sequel.Stop, $"The coordinator at {fellows[0].Address} uses another database than {database}. All must use the same."),
             _ => new(Sequel.Rejoin, $"It joined a cluster, but {database} belongs to another one."),
         };

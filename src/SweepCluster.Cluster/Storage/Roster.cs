@@ -16,6 +16,7 @@ internal sealed class Roster(double now)
     /// <summary>A node that has not used the roster for this many seconds is taken to be gone.</summary>
     public const double AbsenceSeconds = 6;
 
+    private const long NoProcess = 0;
     private const int MostPlacesToLook = 16;
     private const double ForgetAfterSeconds = 3_600;
 
@@ -63,12 +64,22 @@ internal sealed class Roster(double now)
         return true;
     }
 
-    /// <summary>Removes the signatures of those who are no members. Any of them that still runs finds that out at its next visit.</summary>
+    /// <summary>
+    /// Voids the signatures of those who are no members. Any of them that still runs finds that out at its next visit. So a recent one
+    /// stays, as that of no process, and holds up a founding until then.
+    /// </summary>
     public void StrikeOffAllBut(IEnumerable<string> members)
     {
         foreach (var address in Signatures.Keys.Except(members).ToList())
         {
-            Signatures.Remove(address);
+            if (IsRecent(Signatures[address]))
+            {
+                Processes[address] = new(NoProcess, Signatures[address]);
+            }
+            else
+            {
+                Signatures.Remove(address);
+            }
         }
     }
 

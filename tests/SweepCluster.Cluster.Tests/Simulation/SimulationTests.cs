@@ -43,7 +43,9 @@ public sealed class SimulationTests
             var sweep = sweeps[seed % sweeps.Count];
             var conditions = Harsh(new(seed)) with { Parts = 1 + (seed % 3 * 10) };
             var world = new World(new("engine", (_, _) => OpenSweep.Of(sweep)), sweep.JobBytes.ToArray(), conditions, seed);
-            return (world, FaultOf(world, world.Run(Limit), sweep, expected[seed % sweeps.Count]));
+
+            // Where a tile has one part it pauses at every chance, so each iteration of a chain takes a lease.
+            return (world, FaultOf(world, world.Run(20 * Limit), sweep, expected[seed % sweeps.Count]));
         });
 
         // Only in a phase of several tiles can the order of merging differ.

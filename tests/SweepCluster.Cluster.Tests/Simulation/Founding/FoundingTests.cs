@@ -10,6 +10,14 @@ public sealed class FoundingTests
         "answer late", "first seed stays down", "founded by a later seed", "cluster replaced", "Rejoin of a Coordinator",
         "Rejoin of a Worker", "StandBy of a Coordinator", "Coordinate of a Standby");
 
+    /// <summary>In two a node could found a cluster just after another is struck off, and in two a fellow has just left.</summary>
+    [Theory]
+    [InlineData(20_616)]
+    [InlineData(77_749)]
+    [InlineData(48_096)]
+    [InlineData(55_595)]
+    public void The_rarest_mixes_are_sound_too(int seed) => Assert.Null(Ordeals.EveryFault(new(seed)));
+
     [Fact]
     public void Nothing_that_befalls_workers_and_their_links_takes_a_coordinator_down() =>
         AssertSound(AFifth(), Ordeals.WorkersLinks, "frozen", "link broken", "Rejoin of a Worker");
