@@ -50,7 +50,10 @@ public sealed class DecisionTests
 
         Assert.Null(b.Conclude(b.Visit(roster, [Coordinator(B)])));
         Assert.Equal(Sequel.Rejoin, a.Conclude(a.Visit(roster, [Coordinator(A)]))?.Sequel);
-        Assert.Equal([B.Address], roster.Signatures.Keys);
+        Assert.Equal([B], new[] { A, B }.Where(roster.HasSigned));
+
+        roster.SignOff(B);
+        Assert.False(roster.TryClaim(C), "A cluster was founded while the loser might not know yet.");
     }
 
     [Fact]
