@@ -1,6 +1,7 @@
 using System.CommandLine;
 using SweepCluster.Cli.Authoring;
 using SweepCluster.Cli.Clusters;
+using SweepCluster.Cli.Comparing;
 using SweepCluster.Cli.Monitoring;
 using SweepCluster.Cli.Nodes;
 using SweepCluster.Cli.Running;
@@ -24,6 +25,7 @@ internal static class SweepCommand
         CheckCommand.Create(),
         RunCommand.Run(PbmAdapter.BuiltIn),
         RunCommand.Simulate(PbmAdapter.BuiltIn),
+        CompareCommand.Create(),
         DataCommand.Create(),
         ModelsCommand.Create(),
         NodeCommand.Create(),

@@ -1,5 +1,6 @@
 using SweepCluster.Reports.Methods.Bootstrap;
 using SweepCluster.Reports.Methods.Estimate;
+using SweepCluster.Reports.Methods.LeaveOneOut;
 using SweepCluster.Reports.Methods.Posterior;
 using SweepCluster.Reports.Methods.Search;
 using SweepCluster.Reports.Methods.Simulate;
@@ -10,7 +11,14 @@ internal static class MethodReports
 {
     /// <summary>In the order of their rows and fields in the files. Of those that may lead a summary, the last that ran does.</summary>
     public static IReadOnlyList<IMethodReport> All { get; } =
-        [new EstimateReport(), new SearchReport(), new BootstrapReport(), new PosteriorReport(), new SimulateReport()];
+    [
+        new EstimateReport(),
+        new SearchReport(),
+        new BootstrapReport(),
+        new PosteriorReport(),
+        new LeaveOneOutReport(),
+        new SimulateReport(),
+    ];
 
     public static Report ToReport(this SweepResult result) => new(result, All);
 }

@@ -50,7 +50,7 @@ internal static class Summary
         }
 
         var headlines = new Headlines(result.ToReport());
-        string?[] sentences = [headlines.Starts(), result.Likelihood()];
+        string?[] sentences = [headlines.Starts(), result.Likelihood(), result.LeaveOneOutScore()];
         Markup[] lines = [.. headlines.Findings(), .. headlines.Doubts(), .. sentences.OfType<string>().Select(Markup.Text)];
         return [.. lines.Select(line => line.PlainText)];
     }

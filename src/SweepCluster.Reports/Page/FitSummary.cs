@@ -149,6 +149,11 @@ internal sealed class FitSummary
         {
             yield return Markup.Text($"{likelihood} Of two models fitted to the same observations, the one with the lower AIC is better.");
         }
+
+        if (result.LeaveOneOutScore() is { } score)
+        {
+            yield return Markup.Text(score);
+        }
     }
 
     private Markup Undrawn(Gallery gallery) => Markup.Of(

@@ -37,7 +37,7 @@ internal static class ObservationTables
     }
 
     /// <summary>Each row begins with the region and the date. A numbered time stands in the column of dates.</summary>
-    private static void Rows(CsvWriter csv, SweepResult result, Action<string, FittedValue> writeRest)
+    public static void Rows(CsvWriter csv, SweepResult result, Action<string, FittedValue> writeRest)
     {
         foreach (var region in result.Regions)
         {

@@ -75,6 +75,7 @@ internal sealed class PosteriorMethod(Plan plan, PosteriorOptions options) : IMe
             Posterior = WithDerived(posterior, region, space.Kernels, points),
             Findings = findings.Of(posterior.Marginals),
         };
+        LeaveOneOut.Score(draft, space.Kernels, points);
         draft.Draws = new(space.Kernels, Draws.Thin(points, MostCurves), options.Level);
         if (draft.Result.Estimate is null)
         {

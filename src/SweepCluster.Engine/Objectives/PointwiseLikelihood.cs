@@ -1,0 +1,51 @@
+using SweepCluster.Engine.Dynamics;
+using SweepCluster.Engine.Graphs;
+using SweepCluster.Engine.Kernels;
+using SweepCluster.Engine.Losses;
+using SweepCluster.Engine.Planning;
+
+namespace SweepCluster.Engine.Objectives;
+
+/// <summary>The kernel that gives each observation's own log likelihood.</summary>
+internal sealed class PointwiseLikelihood(KernelCache kernels) : IModelPart<PointwiseLikelihood>
+{
+    private readonly CompiledModel compiled =
+        new(RecurrenceBuilder.Build(kernels.Bound, kernels.Timeline, new PredictionRecorder(kernels.Comparisons)), Dependence.Axes);
+
+    public static PointwiseLikelihood Create(KernelCache kernels) => new(kernels);
+
+    /// <summary>By observation, of all channels laid end to end, and then by point. It is NaN where a point has no run.</summary>
+    public double[][] At(RegionInputs inputs, IReadOnlyList<double[]> points, SimulatorPool pool)
+    {
+        LossTerm[] terms = [.. kernels.Comparisons.Select(comparison => new LossTerm(comparison.Series.Loss))];
+        var observations = inputs.Channels
+            .SelectMany((channel, i) => channel.Values.Select(value => new Observation(i, value, [.. points.Select(_ => double.NaN)])))
+            .ToList();
+        var simulator = pool.For(compiled, lanes: 1);
+        foreach (var (index, batch) in points.Chunk(CompiledModel.MaxLanes).Index())
+        {
+            if (!simulator.StartAt(inputs, batch))
+            {
+                continue;
+            }
+
+            foreach (var (channel, observed, logLikelihoods) in observations.OrderBy(one => one.Observed.Row))
+            {
+                simulator.Advance(observed.Row);
+                var constant = terms[channel].Loss.Constant(observed);
+                var statuses = simulator.Slot(0);
+                var means = simulator.Slot(1 + (2 * channel));
+                var noises = simulator.Slot(2 + (2 * channel));
+                for (var lane = 0; lane < batch.Length; lane++)
+                {
+                    var loss = statuses[lane] == 0 ? terms[channel].At(observed, means[lane], noises[lane]).Value : double.NaN;
+                    logLikelihoods[(index * CompiledModel.MaxLanes) + lane] = -(loss + constant);
+                }
+            }
+        }
+
+        return [.. observations.Select(one => one.LogLikelihoods)];
+    }
+
+    private sealed record Observation(int Channel, ObservedValue Observed, double[] LogLikelihoods);
+}
