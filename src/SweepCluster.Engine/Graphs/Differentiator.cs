@@ -113,11 +113,15 @@ internal sealed class Differentiator
             Operation.Cos => Minus(Times(da, graph.Apply(Operation.Sin, a))),
             Operation.Tanh => Chain(da!, graph.Subtract(graph.One, graph.Multiply(node, node))),
             Operation.Mod => Sum(da, Minus(Times(db, graph.Apply(Operation.Floor, graph.Divide(a, b))))),
+            Operation.LogGamma => Times(da, Digamma(a)),
             Operation.StirlingError => Times(da, graph.Apply(Operation.StirlingErrorSlope, a)),
             { } operation when operation.IsStepFunction() => null,
             _ => throw new InvalidOperationException($"{node.Operation} has no rule for its derivative."),
         };
     }
+
+    private Node Digamma(Node x) =>
+        graph.Add(graph.Apply(Operation.StirlingErrorSlope, x), graph.Subtract(graph.Log(x), graph.Divide(graph.Constant(0.5), x)));
 
     private Node? OfPower(Node power, Node? ofBase, Node? ofExponent)
     {

@@ -12,6 +12,7 @@ internal sealed class Graph
     private readonly Dictionary<long, Node> constantsByBits = [];
     private readonly Dictionary<Leaf, Node> leaves = [];
     private readonly HashSet<Node> operations = new(new SameOperation());
+    private readonly Dictionary<(Draw, string Arguments), Node> draws = [];
     private readonly Graph? parent;
     private readonly int firstId;
     private bool isFrozen;
@@ -35,7 +36,7 @@ internal sealed class Graph
     public Dictionary<Node, UnimodalTerm> UnimodalTerms { get; } = [];
 
     /// <summary>Above the id of every node so far.</summary>
-    public int NextId => firstId + constantsByBits.Count + leaves.Count + operations.Count;
+    public int NextId => firstId + constantsByBits.Count + leaves.Count + operations.Count + draws.Count;
 
     /// <summary>
     /// A graph that has this one's nodes and adds its own. This one can gain no more, so what a pass makes in its fork, and the order
@@ -57,6 +58,15 @@ internal sealed class Graph
     {
         var leaf = new Leaf(source, index, period);
         return Find(leaf, graph => graph.leaves) ?? (leaves[leaf] = new() { Id = NewId(), Leaf = leaf, Dependence = leaf.Dependence });
+    }
+
+    /// <summary>Never folded, and never merged with a draw of another place.</summary>
+    public Node Draw(Draw draw, params Node[] arguments)
+    {
+        var key = (draw, string.Join(' ', arguments.Select(argument => argument.Id)));
+        var dependence = Dependence.State | Node.DependenceOf(arguments);
+        return Find(key, graph => graph.draws)
+            ?? (draws[key] = new() { Id = NewId(), Draw = draw, Arguments = arguments, Dependence = dependence });
     }
 
     public Node Apply(Operation operation, params ReadOnlySpan<Node> arguments)

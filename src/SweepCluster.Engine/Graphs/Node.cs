@@ -16,7 +16,7 @@ internal enum Dependence : long
     Time = Step | WarmUpStep,
 }
 
-/// <summary>A constant, a leaf whose value is supplied, or an operation on earlier nodes. Equal nodes are the same object.</summary>
+/// <summary>A constant, a leaf whose value is supplied, or an operation or draw on earlier nodes. Equal nodes are one object.</summary>
 internal sealed class Node
 {
     /// <summary>Higher than the id of every argument, so sorting by it gives an order of evaluation.</summary>
@@ -29,6 +29,9 @@ internal sealed class Node
     public Leaf? Leaf { get; init; }
 
     public Operation? Operation { get; init; }
+
+    /// <summary>A draw is neither a leaf nor an operation. It depends on the state, whatever its arguments.</summary>
+    public Draw? Draw { get; init; }
 
     public Node[] Arguments { get; init; } = [];
 

@@ -41,7 +41,7 @@ internal sealed class ArrayNames
     public bool AreUsedBy(Formula formula) => formula.Terms.Any(term => term switch
     {
         Term.Name name => Indices.ContainsKey(name.Text) || Arrays.ContainsKey(name.Text),
-        _ => term is not (Term.Number or Term.Call),
+        _ => term is not (Term.Number or Term.Call or Term.Draw),
     });
 
     public string WhyNoArray(string name)

@@ -7,7 +7,26 @@ internal sealed record Formula(IReadOnlyList<Term> Terms, JobPlace Place)
 {
     public IEnumerable<Term.Name> Names => Terms.OfType<Term.Name>();
 
-    public T Evaluate<T>(Func<double, T> number, Func<string, T> name, Func<Operation, T[], T> apply)
+    public IEnumerable<Term.Draw> Draws => Terms.OfType<Term.Draw>();
+
+    /// <summary>The formulas that its last term takes: the arguments of the distribution, if the whole is one.</summary>
+    public Formula[] Operands
+    {
+        get
+        {
+            var starts = new Stack<int>();
+            foreach (var (place, term) in Terms.SkipLast(1).Index())
+            {
+                starts.Push(Pop(starts, term.Arity).FirstOrDefault(place));
+            }
+
+            int[] ends = [.. starts.Reverse(), Terms.Count - 1];
+            return [.. ends.Zip(ends.Skip(1), (start, end) => this with { Terms = [.. Terms.Take(start..end)] })];
+        }
+    }
+
+    /// <param name="draw">Without it, a draw is its mean.</param>
+    public T Evaluate<T>(Func<double, T> number, Func<string, T> name, Func<Operation, T[], T> apply, Func<Term.Draw, T[], T>? draw = null)
     {
         var stack = new Stack<T>();
         foreach (var term in Terms)
@@ -17,6 +36,8 @@ internal sealed record Formula(IReadOnlyList<Term> Terms, JobPlace Place)
                 Term.Number literal => number(literal.Value),
                 Term.Name reference => name(reference.Text),
                 Term.Call call => apply(call.Operation, Pop(stack, call.Operation.Arity())),
+                Term.Draw one when draw is not null => draw(one, Pop(stack, one.Arity)),
+                Term.Draw one => one.Distribution.Mean.Evaluate(Pop(stack, one.Arity), number, apply),
                 _ => throw new InvalidOperationException(),
             });
         }
@@ -38,14 +59,26 @@ internal sealed record Formula(IReadOnlyList<Term> Terms, JobPlace Place)
     }
 }
 
-/// <summary>Numbers, names and calls are all that is left once <see cref="IndexBinder"/> has dealt with the others.</summary>
+/// <summary>Numbers, names, calls and draws are all that is left once <see cref="IndexBinder"/> has dealt with the others.</summary>
 internal abstract record Term
 {
+    /// <summary>How many values it takes from those before it.</summary>
+    public virtual int Arity => 0;
+
     public sealed record Number(double Value) : Term;
 
     public sealed record Name(string Text, int Offset) : Term;
 
-    public sealed record Call(Operation Operation) : Term;
+    public sealed record Call(Operation Operation) : Term
+    {
+        public override int Arity => Operation.Arity();
+    }
+
+    /// <summary>A distribution, after its arguments in their order. In a model's formula it is a draw.</summary>
+    public sealed record Draw(Distribution Distribution, int Offset) : Term
+    {
+        public override int Arity => Distribution.Arguments.Count;
+    }
 
     public sealed record Element(Name Array, IReadOnlyList<Subscript> Subscripts) : Term;
 

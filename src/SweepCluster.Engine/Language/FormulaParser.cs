@@ -3,7 +3,7 @@ using SweepCluster.Engine.Jobs;
 namespace SweepCluster.Engine.Language;
 
 /// <summary>Reads a formula by recursive descent. From loosest to tightest: or, and, not, comparison, sum, product, sign, power.</summary>
-internal sealed class FormulaParser(FormulaScanner input)
+internal sealed class FormulaParser(FormulaScanner input, bool isBuiltIn)
 {
     private static readonly Dictionary<string, Operation> Functions = new()
     {
@@ -33,7 +33,19 @@ internal sealed class FormulaParser(FormulaScanner input)
     private int depth;
 
     /// <exception cref="JobException">At <paramref name="place"/>, with the offset of the fault.</exception>
-    public static Formula Parse(string text, JobPlace place)
+    public static Formula Parse(string text, JobPlace place) => Parse(text, place, isBuiltIn: false);
+
+    /// <summary>One of the engine's own formulas, which may call <c>log_gamma</c>.</summary>
+    public static Formula ParseBuiltIn(string text) => Parse(text, new(JobPart.Job), isBuiltIn: true);
+
+    public static string CountOfArguments(int count) => count switch
+    {
+        1 => "one argument",
+        2 => "two arguments",
+        _ => "three arguments",
+    };
+
+    private static Formula Parse(string text, JobPlace place, bool isBuiltIn)
     {
         var input = new FormulaScanner(text, place);
         if (text.Length > Limits.FormulaLength)
@@ -41,7 +53,7 @@ internal sealed class FormulaParser(FormulaScanner input)
             throw input.Fault($"A formula may have {Limits.FormulaLength:N0} characters at most. Name its parts under [let].");
         }
 
-        var parser = new FormulaParser(input);
+        var parser = new FormulaParser(input, isBuiltIn);
         parser.Or();
         return input.IsAtEnd ? new(parser.terms, place) : throw input.Unexpected("an operator");
     }
@@ -135,6 +147,10 @@ internal sealed class FormulaParser(FormulaScanner input)
         {
             terms.Add(new Term.Count(IndexBefore(")", "count takes an index, as in count(a).")));
         }
+        else if (char.IsUpper(name.Text[0]) && Distributions.Named(name.Text).Count > 0)
+        {
+            Draw(name);
+        }
         else
         {
             Call(name.Text, name.Offset);
@@ -156,14 +172,7 @@ internal sealed class FormulaParser(FormulaScanner input)
 
     private void Call(string word, int start)
     {
-        if (!Functions.TryGetValue(word, out var function))
-        {
-            throw input.Fault(
-                $"'{word}' is not a function.{Suggestion.For(word, [.. Functions.Keys, "sum", "count"])} The functions are "
-                + $"{string.Join(", ", Functions.Keys)}, sum and count; to multiply, write '*'.",
-                start);
-        }
-
+        var function = isBuiltIn && word == "log_gamma" ? Operation.LogGamma : FunctionNamed(word, start);
         var opening = input.Position - 1;
         var count = 0;
         do
@@ -177,16 +186,51 @@ internal sealed class FormulaParser(FormulaScanner input)
         var takesMany = function is Operation.Min or Operation.Max;
         if (takesMany ? count < 2 : count != function.Arity())
         {
-            var wanted = function.Arity() switch
-            {
-                1 => "one argument",
-                2 => takesMany ? "two or more arguments" : "two arguments",
-                _ => "three arguments",
-            };
+            var wanted = takesMany ? "two or more arguments" : CountOfArguments(function.Arity());
             throw input.Fault($"{word} takes {wanted}, not {count}.", start);
         }
 
         terms.AddRange(Enumerable.Repeat(new Term.Call(function), takesMany ? count - 1 : 1));
+    }
+
+    private Operation FunctionNamed(string word, int start)
+    {
+        if (Functions.TryGetValue(word, out var function))
+        {
+            return function;
+        }
+
+        string[] families = Enum.GetNames<Family>();
+        throw input.Fault(
+            $"'{word}' is not a function.{Suggestion.For(word, [.. Functions.Keys, "sum", "count", .. families])} The functions are "
+            + $"{string.Join(", ", Functions.Keys)}, sum and count; to multiply, write '*'. "
+            + $"The distributions are {string.Join(", ", families)}.",
+            start);
+    }
+
+    private void Draw(Term.Name family)
+    {
+        var opening = input.Position - 1;
+        var given = new List<(Term.Name?, List<Term>)>();
+        do
+        {
+            given.Add((input.ArgumentName(), Apart(Or)));
+        }
+        while (input.Take(","));
+        input.Close(opening, "an operator, ',' or ')'");
+
+        var (form, arguments) = DistributionCall.Match(family, given, input);
+        terms.AddRange([.. arguments, new Term.Draw(form, family.Offset)]);
+    }
+
+    /// <summary>Reads a part of the formula, and gives its terms in place of keeping them.</summary>
+    private List<Term> Apart(Action read)
+    {
+        var first = terms.Count;
+        Nested(read);
+        var part = terms[first..];
+        terms.RemoveRange(first, part.Count);
+        return part;
     }
 
     private Term.Name IndexBefore(string symbol, string usage)
@@ -199,11 +243,8 @@ internal sealed class FormulaParser(FormulaScanner input)
     {
         var opening = input.Position - 1;
         var index = IndexBefore(",", "sum takes an index and a formula, as in sum(a, I[a]).");
-        var first = terms.Count;
-        Nested(Or);
+        var body = Apart(Or);
         input.Close(opening, "an operator or ')'");
-        var body = terms[first..];
-        terms.RemoveRange(first, body.Count);
         terms.Add(new Term.Sum(index, body));
     }
 

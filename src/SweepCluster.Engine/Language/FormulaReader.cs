@@ -48,7 +48,7 @@ internal sealed class FormulaReader(ArrayNames names)
     public static double CountOperations(IEnumerable<Term> terms, IReadOnlyDictionary<string, ArrayDimension> indices) =>
         terms.Sum(term => term switch
         {
-            Term.Call => 1,
+            Term.Call or Term.Draw => 1,
             Term.Sum sum => (CountOperations(sum.Body, indices) + 1) * (indices.GetValueOrDefault(sum.Index.Text)?.Groups.Count ?? 1),
             _ => 0,
         });

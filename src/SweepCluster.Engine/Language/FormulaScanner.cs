@@ -24,6 +24,20 @@ internal sealed class FormulaScanner(string text, JobPlace place)
         return new(text[start..at], start);
     }
 
+    /// <summary>Reads an argument's name with its '=', if one is next.</summary>
+    public Term.Name? ArgumentName()
+    {
+        var start = at;
+        var name = Word();
+        if (Identifiers.IsValid(name.Text) && !Take("==") && Take("="))
+        {
+            return name;
+        }
+
+        at = start;
+        return null;
+    }
+
     public double Number()
     {
         var start = at;

@@ -51,6 +51,7 @@ internal sealed class IndexBinder
                 Term.Count count => Known(terms.Count, IndexNamed(count.Index).Groups.Count),
                 Term.Sum sum => Sum(sum),
                 Term.Call call => Call(call, Formula.Pop(stack, call.Operation.Arity())),
+                Term.Draw draw => Draw(draw, Formula.Pop(stack, draw.Arity)),
                 _ => throw new InvalidOperationException(),
             });
         }
@@ -212,6 +213,12 @@ internal sealed class IndexBinder
 
         terms.Add(call);
         return new(start) { Value = value, Fault = fault };
+    }
+
+    private Subformula Draw(Term.Draw draw, Subformula[] parts)
+    {
+        terms.Add(draw);
+        return new(parts[0].Start) { Fault = parts.Select(part => part.Fault).FirstOrDefault(fault => fault is not null) };
     }
 
     private static bool IsNumber(string group) => double.TryParse(group, NumberStyles.Float, CultureInfo.InvariantCulture, out _);

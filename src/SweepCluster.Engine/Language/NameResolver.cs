@@ -61,9 +61,12 @@ internal sealed class NameResolver
     public static Formula ReadFixed(Model model, string text, JobPlace place)
     {
         var formula = model.Parse(text, place, place.Name);
-        new NameResolver(model, Context.Fixed).Visit(formula);
+        CheckFixed(model, formula);
         return formula;
     }
+
+    /// <summary>Checks that a formula has one value for the whole simulation.</summary>
+    public static void CheckFixed(Model model, Formula formula) => new NameResolver(model, Context.Fixed).Visit(formula);
 
     /// <summary>Checks the formulas to which a region sets parameters, beside the numbers to which it sets others.</summary>
     public static void CheckReplaced(Model model, IReadOnlyDictionary<int, Formula?> replaced)

@@ -40,7 +40,7 @@ internal enum Operation
     /// <summary>a * b + c with one rounding. Only the compiler writes it.</summary>
     MultiplyAdd,
 
-    /// <summary>Only the likelihoods write it.</summary>
+    /// <summary>Only the likelihoods and densities write it.</summary>
     LogGamma,
 
     /// <summary><see cref="Stirling.Error"/>. Only the likelihoods write it.</summary>
@@ -61,7 +61,7 @@ internal static class Operations
         _ => 2,
     };
 
-    /// <summary>An operation's arguments as <see cref="Apply"/> takes them. Where it has fewer than three, the last is repeated.</summary>
+    /// <summary>An operation's arguments as three. Where it has fewer than three, the last is repeated.</summary>
     public static (T A, T B, T C) AsThree<T>(this T[] arguments) => (arguments[0], arguments[arguments.Length / 2], arguments[^1]);
 
     /// <summary>Whether a kernel calls the C library lane by lane, since no vector form gives the same digits at every width.</summary>
@@ -85,6 +85,9 @@ internal static class Operations
         Operation.Divide or Operation.Sqrt => 6,
         _ => 0.5,
     };
+
+    public static double Apply(this Operation operation, double[] arguments) =>
+        operation.Apply(arguments[0], arguments[arguments.Length / 2], arguments[^1]);
 
     public static double Apply(this Operation operation, double a, double b, double c) => operation switch
     {

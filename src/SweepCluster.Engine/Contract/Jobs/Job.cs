@@ -37,6 +37,11 @@ public sealed record Job
 
     public SimulationOptions? Simulation { get; init; }
 
+    /// <summary>A checked job whose model has a draw always has these.</summary>
+    public RandomOptions? Random { get; init; }
+
+    public bool IsRandom => Random is not null;
+
     public ReportOptions Report { get; init; } = new();
 
     /// <summary>Where the data came from and how they were read, as sentences for the report. They hold no path.</summary>

@@ -51,4 +51,6 @@ public enum JobPart
     Series,
     Event,
     Index,
+    Transition,
+    Random,
 }

@@ -76,6 +76,11 @@ public static class Limits
 
     public const int Events = 200;
 
+    public const int Particles = 1_000_000;
+
+    /// <summary>Filters behind a reported loss.</summary>
+    public const int Repeats = 10_000;
+
     /// <summary>Runs of a simulation, over all scenarios.</summary>
     public const int Runs = 1_000_000;
 

@@ -1,0 +1,37 @@
+using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Language;
+
+namespace SweepCluster.Engine.Graphs;
+
+/// <summary>A place in a model at which a random number is drawn: once at the start or in a step, or once at a row's end.</summary>
+/// <remarks>
+/// Its node's first arguments are those of <see cref="Distribution"/>, one of which is out of range if anything is. Any further ones
+/// are what the file states in their place, and serve only <see cref="Objection"/>.
+/// </remarks>
+/// <param name="Number">Tells it from the model's other draws. It depends on the model alone, so it can number random streams.</param>
+/// <param name="Written">The form in which the file states it.</param>
+/// <param name="Place">Where the file does.</param>
+internal sealed record Draw(int Number, Distribution Written, JobPlace Place)
+{
+    /// <summary>The form that is sampled.</summary>
+    public Distribution Distribution => Written.Standard;
+
+    /// <summary>The entry that it belongs to, such as <c>infections[child]</c>.</summary>
+    public string Owner { get; init; } = "";
+
+    /// <summary>For a draw of transitions, their names. Their rates are the further arguments.</summary>
+    public IReadOnlyList<string> Transitions { get; init; } = [];
+
+    /// <summary>What is wrong, as in "in infections, p of Binomial is 1.2, but must be at least 0 and at most 1".</summary>
+    /// <param name="values">The value of each of its node's arguments, in a lane that the sampler refused.</param>
+    public string Objection(IReadOnlyList<double> values)
+    {
+        double?[] sampled = [.. values.Take(Distribution.Arguments.Count).Select(value => (double?)value)];
+        double?[] stated = [.. values.Skip(sampled.Length).Select(value => (double?)value)];
+        var rate = new Argument("rate", new Bound(Operation.GreaterOrEqual, 0));
+        var ofRate = Transitions.Zip(stated, (name, value) => rate.Objection($"the rate of {name}", value!.Value))
+            .FirstOrDefault(objection => objection is not null);
+        var ofArgument = (Written == Distribution ? null : Written.Objection(stated)) ?? Distribution.Objection(sampled);
+        return ofRate ?? $"in {Owner}, {ofArgument ?? $"an argument of {Written.Name} is too large to draw from"}";
+    }
+}

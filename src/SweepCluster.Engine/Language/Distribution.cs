@@ -1,0 +1,160 @@
+using MathNet.Numerics.Distributions;
+
+namespace SweepCluster.Engine.Language;
+
+internal enum Family
+{
+    Normal,
+    Uniform,
+    Beta,
+    Exponential,
+    Cauchy,
+    StudentT,
+    Binomial,
+    Poisson,
+    NegativeBinomial,
+    Gamma,
+    LogNormal,
+}
+
+/// <summary>A row of the one table of distributions, which serves draws, priors and delays: one way of naming a family's arguments.</summary>
+/// <remarks>Its formulas take its own arguments in order, and <see cref="LogDensity"/> takes <c>x</c> after them.</remarks>
+internal sealed class Distribution
+{
+    private readonly string mean;
+    private readonly string logDensity;
+    private readonly string[] toStandard = [];
+
+    /// <summary>A family's standard form.</summary>
+    public Distribution(Family family, Argument[] arguments, string mean, string logDensity)
+    {
+        Family = family;
+        Arguments = arguments;
+        Standard = this;
+        this.mean = mean;
+        this.logDensity = logDensity;
+    }
+
+    /// <summary>Another form, whose first argument is the mean.</summary>
+    /// <param name="toStandard">The arguments of <paramref name="standard"/>, as formulas of this form's.</param>
+    public Distribution(Distribution standard, Argument[] arguments, params string[] toStandard)
+        : this(standard.Family, arguments, arguments[0].Name, standard.logDensity)
+    {
+        Standard = standard;
+        Limits = standard.Limits;
+        this.toStandard = toStandard;
+    }
+
+    public Family Family { get; }
+
+    public string Name => Family.ToString();
+
+    public IReadOnlyList<Argument> Arguments { get; }
+
+    /// <summary>The form of its family that the samplers take.</summary>
+    public Distribution Standard { get; }
+
+    /// <summary>Whether its values are whole numbers, so that its density is a chance.</summary>
+    public bool IsDiscrete => Family is Family.Binomial or Family.Poisson or Family.NegativeBinomial;
+
+    /// <summary>The texts of <see cref="Lowest"/> and <see cref="Highest"/>.</summary>
+    public (string Lowest, string Highest) Limits { get; init; } = ("-1 / 0", "1 / 0");
+
+    /// <summary>The lower end of its support, which may be infinite.</summary>
+    public Function Lowest => field ??= Of(Limits.Lowest);
+
+    public Function Highest => field ??= Of(Limits.Highest);
+
+    /// <summary>Its centre, where it has no mean.</summary>
+    public Function Mean => field ??= Of(mean);
+
+    /// <summary>With every constant term. It holds within the support, and means nothing outside.</summary>
+    public Function LogDensity => field ??= Standard == this
+        ? Function.Parse(logDensity, [.. Arguments.Select(argument => argument.Name), "x"])
+        : Standard.LogDensity.Of([.. ToStandard, Function.Argument(Arguments.Count)]);
+
+    /// <summary>Each argument of <see cref="Standard"/>.</summary>
+    public IReadOnlyList<Function> ToStandard => field ??= Standard == this
+        ? [.. Arguments.Select((_, place) => Function.Argument(place))]
+        : [.. toStandard.Select(Of)];
+
+    /// <summary>The chance of a value up to <paramref name="x"/>.</summary>
+    public double Cdf(double[] arguments, double x)
+    {
+        if (x < Lowest.At(arguments) || x >= Highest.At(arguments) || double.IsInfinity(x))
+        {
+            return x >= Highest.At(arguments) ? 1 : 0;
+        }
+
+        var (a, b, c) = ToStandard.Select(argument => argument.At(arguments)).ToArray().AsThree();
+        return Family switch
+        {
+            Family.Normal => Normal.CDF(a, b, x),
+            Family.Uniform => (x - a) / (b - a),
+            Family.Beta => Beta.CDF(a, b, x),
+            Family.Exponential => 1 - Math.Exp(-x / a),
+            Family.Cauchy => Cauchy.CDF(a, b, x),
+            Family.StudentT => StudentT.CDF(b, c, a, x),
+            Family.Binomial => Beta.CDF(Math.Floor(a) - Math.Floor(x), Math.Floor(x) + 1, 1 - b),
+            Family.Poisson => Poisson.CDF(a, Math.Floor(x)),
+            Family.NegativeBinomial => Beta.CDF(b, Math.Floor(x) + 1, b / (a + b)),
+            Family.Gamma => Gamma.CDF(a, 1 / b, x),
+            _ => LogNormal.CDF(a, b, x),
+        };
+    }
+
+    /// <summary>The least value at which <see cref="Cdf"/> reaches a chance. It takes 64 bisections, in the order of the doubles.</summary>
+    public double Quantile(double[] arguments, double chance)
+    {
+        static long Flip(long bits) => bits < 0 ? long.MinValue - bits : bits;
+        static double Value(long rank) => BitConverter.Int64BitsToDouble(Flip(rank));
+
+        var low = Flip(BitConverter.DoubleToInt64Bits(Lowest.At(arguments)));
+        var high = Flip(BitConverter.DoubleToInt64Bits(Highest.At(arguments)));
+        while (low < high)
+        {
+            var middle = (low & high) + ((low ^ high) >> 1);
+            (low, high) = Cdf(arguments, Value(middle)) >= chance ? (low, middle) : (middle + 1, high);
+        }
+
+        return Value(low);
+    }
+
+    /// <summary>What is wrong with some arguments, as in "sd of Normal is -1, but must be at least 0". Null if nothing is.</summary>
+    /// <param name="arguments">Null for each that is not known.</param>
+    /// <param name="needsDensity">A draw may have no spread, but a prior or a delay must.</param>
+    public string? Objection(IReadOnlyList<double?> arguments, bool needsDensity = false)
+    {
+        var objections = Arguments.Zip(arguments, (argument, value) => value is { } known
+            ? (needsDensity ? argument.ForDensity : argument).Objection($"{argument.Name} of {Name}", known)
+            : null);
+        var ofOrder = Family == Family.Uniform && arguments is [{ } from, { } to] && (from > to || (needsDensity && from == to))
+            ? $"from of Uniform is {from:G6}, but must be below to, which is {to:G6}"
+            : null;
+        return objections.FirstOrDefault(objection => objection is not null) ?? ofOrder;
+    }
+
+    /// <summary>As the manual writes it, such as <c>Normal(mean, sd)</c> or <c>Gamma(mean = , sd = )</c>.</summary>
+    public override string ToString()
+    {
+        var equals = Distributions.Named(Name).Count > 1 ? " = " : "";
+        return $"{Name}({string.Join(", ", Arguments.Select(argument => argument.Name + equals))})";
+    }
+
+    private Function Of(string text) => Function.Parse(text, [.. Arguments.Select(argument => argument.Name)]);
+}
+
+/// <summary>An argument of a distribution. It must be finite, and keep its bounds.</summary>
+internal sealed record Argument(string Name, params Bound[] Bounds)
+{
+    /// <summary>The same without a value of 0, at which a spread leaves no density.</summary>
+    public Argument ForDensity => Bounds is [{ Comparison: Operation.GreaterOrEqual } least]
+        ? this with { Bounds = [least with { Comparison = Operation.Greater }] }
+        : this;
+
+    public bool Allows(double value) => double.IsFinite(value) && Bounds.All(bound => bound.Allows(value));
+
+    public string? Objection(string subject, double value) => Allows(value)
+        ? null
+        : $"{subject} is {value:G6}, but must be {(double.IsFinite(value) ? string.Join(" and ", Bounds.AsEnumerable()) : "a finite number")}";
+}
