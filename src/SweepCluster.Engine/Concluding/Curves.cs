@@ -46,7 +46,8 @@ internal sealed class Curves(RegionDraft draft)
 
         Curve CurveOf(Series output, int index)
         {
-            var isShifted = !source.IsNumbered && region.ObservedSeries.Any(one => plan.Series[one].Output == output);
+            var isShifted = !source.IsNumbered
+                && region.ObservedSeries.Any(one => plan.Series[one].Output == output || plan.Series[one].Expected == output);
             var start = isShifted ? source.Start.AddDays(plan.Job.Fit.ShiftDays) : source.Start;
             var rows = traced.Of(index);
             var band = draft.Draws.HasBands ? Array.ConvertAll(rows, row => row.Band) : null;

@@ -37,14 +37,14 @@ internal sealed class SeriesFits
 
     /// <summary>Null unless an output is observed in its own unit, and mostly over one span of rows.</summary>
     public CountBands? CountBandsOf(Series output) => region.ObservedSeries
-        .Where(series => draft.Plan.Series[series].Output == output)
+        .Where(series => draft.Plan.Series[series].Expected == output)
         .Select(countBands.GetValueOrDefault)
         .FirstOrDefault(bands => bands is not null);
 
     private SeriesFit Fit(SeriesErrors errors)
     {
         var series = draft.Plan.Series[errors.Series];
-        var output = Array.IndexOf(draft.Outputs, series.Output);
+        var output = Array.IndexOf(draft.Outputs, series.Expected);
         var observations = Array.ConvertAll(region.ObservationsOf(errors.Series), one => one.Observed);
         var predicted = ofGridPoint.Curve(output, 0);
         var curves = Array.ConvertAll(observations, observed => traced.Of(output, observed));
@@ -80,7 +80,7 @@ internal sealed class SeriesFits
         }
 
         var loss = series.Loss.ScaleFor(observations).Report(errors.RawLoss);
-        return new(series.Name, series.Output.Name, series.Loss.Kind, loss, [.. observations.Select(Describe)])
+        return new(series.Name, series.Expected.Name, series.Loss.Kind, loss, [.. observations.Select(Describe)])
         {
             Residuals = errors.Summary,
         };

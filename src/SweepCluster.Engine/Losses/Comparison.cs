@@ -5,12 +5,15 @@ using SweepCluster.Engine.Language;
 namespace SweepCluster.Engine.Losses;
 
 /// <summary>One of a job's series, with its formulas read.</summary>
-/// <param name="Noise">Its standard deviation or dispersion. Null where the loss has none, or each observation has its own.</param>
+/// <param name="Noise">Its standard deviation, dispersion or chance. Null where the loss has none, or each observation has its own.</param>
 /// <param name="IsNoiseFixed">Whether that formula has one value for the whole simulation.</param>
 internal sealed record FittedSeries(string Name, Series Output, Loss Loss, Formula? Noise = null, bool IsNoiseFixed = false)
 {
     /// <summary>Whether its loss can only grow from row to row.</summary>
-    public bool NeverFalls => Loss.Noise != NoiseKind.Sd || IsNoiseFixed;
+    public bool NeverFalls => Loss is not (NormalLoss or LogNormalLoss) || IsNoiseFixed;
+
+    /// <summary>The curve that its observations lie around: the output, or the share of it that a chance gives.</summary>
+    public Series Expected { get => field ?? Output; init; }
 
     /// <summary>Whether it has counts, trials or a dispersion that may be beyond <see cref="CountLoss.MostExpanded"/>.</summary>
     public bool IsLarge { get; init; }
@@ -38,7 +41,7 @@ internal sealed record Comparison(FittedSeries Series, int Channel, Coverage Cov
     public Node Term(Graph graph, Node predicted, Node noise, Source target, Period period)
     {
         var weight = Coverage == Coverage.Spans ? graph.Leaf(Source.Weight, Channel, period) : null;
-        var nodes = new TermNodes(graph.Leaf(target, Channel, period), predicted, noise, weight);
+        var nodes = new TermNodes(graph.Leaf(target, Channel, period), Series.Loss.Mean(graph, predicted, noise), noise, weight);
         return Series.IsLarge ? Series.Loss.Term(graph, nodes) : Series.Loss.ExpandedTerm(graph, nodes);
     }
 

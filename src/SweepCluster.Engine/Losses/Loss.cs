@@ -12,7 +12,10 @@ namespace SweepCluster.Engine.Losses;
 internal abstract class Loss
 {
     public static IReadOnlyList<Loss> All { get; } =
-        [new RmsLoss(), new PoissonLoss(), new NegativeBinomialLoss(), new NormalLoss(), new LogNormalLoss(), new BinomialLoss()];
+    [
+        new RmsLoss(), new PoissonLoss(), new NegativeBinomialLoss(), new NormalLoss(), new LogNormalLoss(), new BinomialLoss(),
+        new RoundedNormalLoss(),
+    ];
 
     public abstract LossKind Kind { get; }
 
@@ -31,8 +34,14 @@ internal abstract class Loss
 
     public static Loss Of(LossKind kind) => All.Single(loss => loss.Kind == kind);
 
+    /// <summary>The loss of a kind, in the form that a series with or without a <see cref="SeriesOptions.Chance"/> has.</summary>
+    public static Loss Of(LossKind kind, bool hasChance) => kind == LossKind.Binomial && hasChance ? ThinningLoss.Instance : Of(kind);
+
     /// <summary>Why an observation cannot be used, as the end of a sentence about it, or null if it can.</summary>
     public virtual string? Objection(double value, double given) => null;
+
+    /// <summary>The mean, given the output's sum over an observation's span.</summary>
+    public virtual Node Mean(Graph graph, Node predicted, Node noise) => predicted;
 
     /// <summary>
     /// An observation's part of the raw loss, which is never negative, so that pruning can rely on the sum so far. The optimiser's
@@ -69,6 +78,7 @@ internal enum NoiseKind
     Sd,
     Dispersion,
     Trials,
+    Chance,
 }
 
 /// <param name="Weight">Null where every observation has a weight of 1.</param>

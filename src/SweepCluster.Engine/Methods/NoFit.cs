@@ -82,6 +82,11 @@ internal static class NoFit
     {
         (double.NaN, _) => "the model's value is undefined there, as 0 / 0 or the root of a negative number is.",
         (double.PositiveInfinity or double.NegativeInfinity, _) => "the model's value overflows there.",
+        (_, NoiseKind.Chance) when noise is not (>= 0 and <= 1) => $"its chance is {noise:G4}, and must be from 0 to 1.",
+        (_, NoiseKind.Chance) when noise > 0 =>
+            $"the model gives {mean / noise:G4}, of which a chance of {noise:G4} cannot count that many. Use the Poisson or negative "
+            + "binomial loss, unless the model has draws.",
+        (_, NoiseKind.Sd) when noise == 0 && loss is RoundedNormalLoss => $"the model gives {mean:G4} with an sd of 0.",
         (_, NoiseKind.Sd or NoiseKind.Dispersion) when noise is not (> 0 and < double.PositiveInfinity) =>
             $"its {(loss.Noise == NoiseKind.Sd ? "sd" : "dispersion")} is {noise:G4}, and must be finite and above 0.",
         (0, _) => $"the model gives 0, and under {loss.Description} that is then impossible. Leave that row out, or let "

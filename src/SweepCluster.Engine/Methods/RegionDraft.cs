@@ -63,6 +63,7 @@ internal sealed class RegionDraft(Plan plan, RegionPlan region, IReadOnlyList<Re
     {
         var roles = plan.Model.Definition.Roles;
         var named = new[] { roles.Infected, roles.Rt }.Select(plan.Model.FindSeries).OfType<Series>();
-        return [.. region.ObservedSeries.Select(index => plan.Series[index].Output).Concat(plan.Model.Outputs).Concat(named).Distinct()];
+        var fitted = region.ObservedSeries.Select(index => plan.Series[index]).SelectMany(one => new[] { one.Expected, one.Output });
+        return [.. fitted.Concat(plan.Model.Outputs).Concat(named).Distinct()];
     }
 }

@@ -9,7 +9,7 @@ namespace SweepCluster.Engine.Planning;
 internal static class SeriesReader
 {
     public static FittedSeries[] Read(Job job, Model model) =>
-        [.. ReadAll(job, model).Select((series, i) => series with { IsLarge = IsLarge(series, i, job, model) })];
+        [.. ReadAll(job, model).Select((series, i) => WithExpected(series) with { IsLarge = IsLarge(series, i, job, model) })];
 
     private static FittedSeries[] ReadAll(Job job, Model model)
     {
@@ -50,6 +50,17 @@ internal static class SeriesReader
         }
 
         return series > 0 ? [] : region.Observations.Select(one => new Measurement(one.Day, one.Count) { Since = one.Day - one.Span });
+    }
+
+    private static FittedSeries WithExpected(FittedSeries series)
+    {
+        Formula? Share(Formula? of) =>
+            of is null ? null : new([.. of.Terms, .. series.Noise!.Terms, new Term.Call(Operation.Multiply)], of.Place);
+
+        var output = series.Output;
+        return series.Loss.Noise == NoiseKind.Chance
+            ? series with { Expected = new($"reported {series.Name}", Share(output.Value)!, Share(output.Initial), output.Delay) }
+            : series;
     }
 
     private static bool IsLarge(FittedSeries series, int index, Job job, Model model)
@@ -93,7 +104,7 @@ internal static class SeriesReader
     {
         JobPlace At(string key) => place with { Key = key };
         Require.That(Enum.IsDefined(options.Loss), At("loss"), "This loss is unknown.");
-        var loss = Loss.Of(options.Loss);
+        var loss = Loss.Of(options.Loss, hasChance: options.Chance is not null);
         var output = outputs.Find(options.Output, At("output"));
         var series = new FittedSeries(options.Name ?? output.Name, output, loss);
         Require.Name(series.Name, At("name"));
@@ -102,6 +113,14 @@ internal static class SeriesReader
             options.Dispersion is null || loss.Noise == NoiseKind.Dispersion,
             At("dispersion"),
             $"dispersion means nothing to {loss.Description}.");
+        Require.That(
+            options.Chance is null || loss.Noise == NoiseKind.Chance, At("chance"), $"chance means nothing to {loss.Description}.");
+
+        if (options.Chance is not null)
+        {
+            var (chance, isFixed) = NameResolver.ReadOfSeries(model, options.Chance, At("chance"));
+            return series with { Noise = chance, IsNoiseFixed = isFixed };
+        }
 
         if (options.Sd is not null)
         {

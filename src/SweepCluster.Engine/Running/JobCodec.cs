@@ -118,13 +118,15 @@ internal static class JobCodec
     private static SeriesMessage Write(SeriesOptions series) => new SeriesMessage { Output = series.Output, Loss = (int)series.Loss }
         .With(series.Name, (m, value) => m.Name = value)
         .With(series.Sd, (m, value) => m.Sd = value)
-        .With(series.Dispersion, (m, value) => m.Dispersion = value);
+        .With(series.Dispersion, (m, value) => m.Dispersion = value)
+        .With(series.Chance, (m, value) => m.Chance = value);
 
     private static SeriesOptions Read(SeriesMessage m) => new(m.Output, (LossKind)m.Loss)
     {
         Name = m.HasName ? m.Name : null,
         Sd = m.HasSd ? m.Sd : null,
         Dispersion = m.HasDispersion ? m.Dispersion : null,
+        Chance = m.HasChance ? m.Chance : null,
     };
 
     private static ProjectionMessage Write(Projection projection) => new ProjectionMessage

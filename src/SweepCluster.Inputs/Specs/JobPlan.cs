@@ -18,7 +18,8 @@ internal static class JobPlan
         {
             var name = series.Name is { } own && own != series.Output ? $" to {own}" : "";
             var sd = series.Sd is null ? "" : $" with sd {series.Sd}";
-            yield return $"Fit: {series.Output}{name}, by {Loss.Of(series.Loss).Description}{sd}{shift}";
+            var chance = series.Chance is null ? "" : $" with chance {series.Chance}";
+            yield return $"Fit: {series.Output}{name}, by {Loss.Of(series.Loss).Description}{sd}{chance}{shift}";
         }
 
         foreach (var line in MethodSection.All.SelectMany(method => method.Describe(job)))

@@ -35,12 +35,17 @@ internal static partial class NoiseParameters
     {
         var formula = noise.AsFormula().Trim();
         var known = Names(model).ToList();
-        var about = noise.Key == "sd" ? "the standard deviation of an observation" : "the dispersion of a count";
+        var about = noise.Key switch
+        {
+            "sd" => "the standard deviation of an observation",
+            "chance" => "the chance of being counted",
+            _ => "the dispersion of a count",
+        };
         foreach (var name in Name().Matches(formula).Select(match => match.Value).Except(known))
         {
             if (name == formula && (IsSet(name, root) || Suggestion.Nearest(name, known) is null))
             {
-                yield return new(name) { Above = 0, About = about };
+                yield return new(name) { Above = 0, Max = noise.Key == "chance" ? 1 : null, About = about };
             }
             else if (IsSet(name, root))
             {

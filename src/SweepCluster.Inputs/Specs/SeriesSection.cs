@@ -12,6 +12,7 @@ internal sealed class SeriesSection
 {
     private static readonly string[] ColumnKeys = ["trials_column", "sd_column"];
     private static readonly string[] SdKeys = ["sd", "sd_column"];
+    private static readonly string[] BinomialKeys = ["chance", "trials_column"];
     private static readonly string[] TimeKeys = ["date_column", "time_column", "time_unit"];
 
     private SeriesSection(TomlSection keys, Loss loss)
@@ -21,15 +22,15 @@ internal sealed class SeriesSection
     }
 
     /// <summary>The keys of <c>[fit]</c> that each series may also have.</summary>
-    private static IReadOnlyList<string> FitKeys { get; } = ["output", "loss", "sd", "dispersion", .. ColumnKeys];
+    private static IReadOnlyList<string> FitKeys { get; } = ["output", "loss", "sd", "dispersion", "chance", .. ColumnKeys];
 
     /// <summary>Its own keys, and the defaults that apply to it.</summary>
     public TomlSection Keys { get; }
 
     public Loss Loss { get; }
 
-    /// <summary>The formula of its standard deviation or dispersion, if it has one.</summary>
-    public TomlValue? Noise => Keys.Find("sd") ?? Keys.Find("dispersion");
+    /// <summary>The formula of its standard deviation, dispersion or chance, if it has one.</summary>
+    public TomlValue? Noise => Keys.Find("sd") ?? Keys.Find("dispersion") ?? Keys.Find("chance");
 
     public string? Output => Keys.Find("output")?.AsName();
 
@@ -69,6 +70,7 @@ internal sealed class SeriesSection
         Name = Keys.Find("name")?.AsName(),
         Sd = Keys.Find("sd")?.AsFormula(),
         Dispersion = Keys.Find("dispersion")?.AsFormula(),
+        Chance = Keys.Find("chance")?.AsFormula(),
     };
 
     public SeriesSource Source() => new(
@@ -79,13 +81,13 @@ internal sealed class SeriesSection
     private static Loss LossOf(TomlValue? named) =>
         named?.AsChoice([.. Loss.All.Select(loss => (loss.Key, loss))]) ?? Loss.Of(new FitOptions().Loss);
 
-    private static bool IsNoise(string key) => key is "sd" or "sd_column" or "dispersion" or "trials_column";
+    private static bool IsNoise(string key) => key is "sd" or "sd_column" or "dispersion" or "chance" or "trials_column";
 
     private static bool Suits(string key, Loss loss) => key switch
     {
         "sd" or "sd_column" => loss.Noise == NoiseKind.Sd,
         "dispersion" => loss.Noise == NoiseKind.Dispersion,
-        "trials_column" => loss.Noise == NoiseKind.Trials,
+        "chance" or "trials_column" => loss.Kind == LossKind.Binomial,
         _ => true,
     };
 
@@ -102,7 +104,7 @@ internal sealed class SeriesSection
 
         var keys = own.With(own.Entries.Concat(defaults.Where(entry => Suits(entry.Key, loss) && !Replaces(own, entry.Key))));
         CheckNoise(keys, loss, named);
-        return new(keys, loss);
+        return new(keys, Loss.Of(loss.Kind, hasChance: keys.Find("chance") is not null));
     }
 
     /// <summary>Whether a series has a key itself, or another way to say the same.</summary>
@@ -110,6 +112,7 @@ internal sealed class SeriesSection
     {
         _ when own.Find(key) is not null => true,
         _ when SdKeys.Contains(key) => SdKeys.Any(other => own.Find(other) is not null),
+        _ when BinomialKeys.Contains(key) => BinomialKeys.Any(other => own.Find(other) is not null),
         "date_column" => own.Find("time_column") is not null,
         _ => TimeKeys.Contains(key) && own.Find("date_column") is not null,
     };
@@ -128,9 +131,26 @@ internal sealed class SeriesSection
                 "fit it, or sd_column = \"NAME\" to read it.");
         }
 
-        if (loss.Noise == NoiseKind.Trials && keys.Find("trials_column") is null)
+        if (keys.Find("chance") is { } chance && keys.Find("trials_column") is not null)
         {
-            throw named!.Error("This loss needs to know of how many each count is. Add trials_column = \"NAME\".");
+            throw chance.KeyError("With 'chance' the output is the trials, and with 'trials_column' it is the chance. Keep one.");
+        }
+
+        if (loss.Kind == LossKind.Binomial && BinomialKeys.All(key => keys.Find(key) is null))
+        {
+            throw named!.Error(
+                "This loss needs to know of how many each count is. Add trials_column = \"NAME\" if the output is a share, or " +
+                "chance = \"FORMULA\" if the count is a share of the output.");
+        }
+
+        if (keys.Find("chance") is { Kind: TomlKind.Number } share && share.AsNumber() is not (> 0 and <= 1))
+        {
+            throw share.Error("'chance' must be above 0, and 1 at most.");
+        }
+
+        if (loss is RoundedNormalLoss && keys.Find("sd") is { Kind: TomlKind.Number } exact && exact.AsNumber() == 0)
+        {
+            return;
         }
 
         if ((keys.Find("sd") ?? keys.Find("dispersion")) is { Kind: TomlKind.Number } number && number.AsNumber() <= 0)

@@ -76,7 +76,8 @@ internal static class SettingsSection
     {
         Markup.Text(series.Name ?? series.Output),
         Markup.Code(series.Output),
-        Markup.Of($"{Loss.Of(series.Loss).Key}{Noise("sd", series.Sd)}{Noise("dispersion", series.Dispersion)}"),
+        Markup.Of(
+            $"{Loss.Of(series.Loss).Key}{Noise("sd", series.Sd)}{Noise("dispersion", series.Dispersion)}{Noise("chance", series.Chance)}"),
     }));
 
     private static Markup Noise(string key, string? formula) =>

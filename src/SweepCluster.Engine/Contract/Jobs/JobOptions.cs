@@ -12,8 +12,14 @@ public enum LossKind
     /// <summary>Normal errors in the natural logarithm.</summary>
     LogNormal,
 
-    /// <summary>The output is a share, and each observation a count out of its trials.</summary>
+    /// <summary>
+    /// The output is a share, and each observation a count out of its trials. With a <see cref="SeriesOptions.Chance"/>, the output is
+    /// the trials.
+    /// </summary>
     Binomial,
+
+    /// <summary>A normal error rounded to a whole number, with all below a half counted as 0.</summary>
+    RoundedNormal,
 }
 
 public sealed record FitOptions

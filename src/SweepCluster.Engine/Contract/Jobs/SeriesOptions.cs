@@ -10,13 +10,19 @@ public sealed record SeriesOptions(string Output, LossKind Loss)
     public string? Name { get; init; }
 
     /// <summary>
-    /// The normal and log-normal losses: a formula for the standard deviation, which may name all that an output's formula may, and
+    /// The three normal losses: a formula for the standard deviation, which may name all that an output's formula may, and
     /// <see cref="Predicted"/>. Null means that each measurement has its own.
     /// </summary>
     public string? Sd { get; init; }
 
     /// <summary>The negative binomial loss: a formula of parameters. Null means the parameter <c>dispersion</c>.</summary>
     public string? Dispersion { get; init; }
+
+    /// <summary>
+    /// The binomial loss: a formula for the chance that each one in the output is counted. Null means that the output is a share, and
+    /// that each measurement has its own trials.
+    /// </summary>
+    public string? Chance { get; init; }
 }
 
 /// <summary>One value of a series. Times may be uneven, and may repeat.</summary>
