@@ -1,0 +1,89 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using SweepCluster.Engine.Numerics;
+using static SweepCluster.Engine.Sampling.Lanes;
+
+namespace SweepCluster.Engine.Sampling;
+
+/// <summary>
+/// The numbers of the lanes that still need some work. The next pass gathers them into full vectors, so that a few slow lanes do not
+/// hold up the rest.
+/// </summary>
+/// <remarks>A pass keeps its queue in a local variable, and so in registers.</remarks>
+internal unsafe struct LaneQueue(Workspace workspace)
+{
+    private const ulong EveryByte = 0x0101010101010101;
+
+    /// <summary>For each set of signs, the numbers of its bits, one in a byte.</summary>
+    private static readonly PinnedBuffer<ulong> SetBits = ListSetBits();
+
+    private readonly ulong* setBits = SetBits.Start;
+
+    public byte* Items { get; } = (byte*)workspace.Column();
+
+    public int Count { get; set; }
+
+    [MethodImpl(Inline)]
+    public readonly LaneQueue Emptied() => this with { Count = 0 };
+
+    /// <summary>Adds the lanes where a mask is true. It is that of the vector at <paramref name="first"/> in a column of some length.</summary>
+    [MethodImpl(Inline)]
+    public void Add(Doubles mask, int first, int length)
+    {
+        var signs = Signs(mask);
+        if (length - first < Doubles.Count)
+        {
+            signs &= (1u << (length - first)) - 1;
+        }
+
+        Unsafe.WriteUnaligned(Items + Count, setBits[signs] + (ulong)first * EveryByte);
+        Count += BitOperations.PopCount(signs);
+    }
+
+    /// <summary>Repeats the last item to fill four vectors, so that no pass meets a lane that is not meant for it.</summary>
+    [MethodImpl(Inline)]
+    public readonly void Pad()
+    {
+        if (Count > 0)
+        {
+            Vector256.Create(Items[Count - 1]).Store(Items + Count);
+        }
+    }
+
+    /// <summary>Becomes the items of a queue, which may be this one, at the places that another lists.</summary>
+    [MethodImpl(Pass)]
+    public void Pick(in LaneQueue source, in LaneQueue places)
+    {
+        byte* to = Items, from = source.Items, at = places.Items;
+        for (nint i = 0, count = places.Count; i < count; i++)
+        {
+            to[i] = from[at[i]];
+        }
+
+        Count = places.Count;
+        Pad();
+    }
+
+    /// <summary>Writes a value for each item to that item's lane of a column.</summary>
+    [MethodImpl(Pass)]
+    public readonly void Scatter(double* values, double* column)
+    {
+        var items = Items;
+        for (nint i = 0, count = Count; i < count; i++)
+        {
+            column[items[i]] = values[i];
+        }
+    }
+
+    private static PinnedBuffer<ulong> ListSetBits()
+    {
+        var table = new PinnedBuffer<ulong>(1 << Doubles.Count);
+        for (var signs = 1; signs < 1 << Doubles.Count; signs++)
+        {
+            table.Start[signs] = table.Start[signs & (signs - 1)] << 8 | (uint)BitOperations.TrailingZeroCount(signs);
+        }
+
+        return table;
+    }
+}

@@ -1,0 +1,132 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.Arm;
+using System.Runtime.Intrinsics.X86;
+using static SweepCluster.Engine.Sampling.Lanes;
+using Words = System.Numerics.Vector<ulong>;
+
+namespace SweepCluster.Engine.Sampling;
+
+/// <summary>
+/// Philox4x32-10 (Salmon and others, 2011), which turns a key and a counter into two uniforms of 52 bits, strictly between 0 and 1.
+/// The counter is (particle, step, place, attempt).
+/// </summary>
+internal sealed unsafe class Philox
+{
+    private const int Rounds = 10;
+
+    /// <summary>Particles this far apart share a counter when each needs only one uniform. No vector is wider.</summary>
+    private const int Apart = 8;
+
+    private readonly ulong* roundKeys;
+    private readonly double* laneNumbers;
+    private readonly double* queued;
+    private readonly double* singles;
+    private DrawAddress at;
+
+    public Philox(Workspace workspace)
+    {
+        roundKeys = (ulong*)workspace.Column();
+        laneNumbers = workspace.Column();
+        queued = workspace.Column();
+        singles = workspace.Column();
+        for (var lane = 0; lane < Workspace.ColumnLength; lane++)
+        {
+            ((long*)laneNumbers)[lane] = lane;
+        }
+    }
+
+    [MethodImpl(Pass)]
+    public void MoveTo(in DrawAddress address)
+    {
+        at = address;
+        for (var round = 0u; round < Rounds; round++)
+        {
+            roundKeys[2 * round] = (uint)address.Key + round * 0x9E3779B9;
+            roundKeys[2 * round + 1] = (uint)(address.Key >> 32) + round * 0xBB67AE85;
+        }
+    }
+
+    /// <summary>One uniform for each lane, from attempt 0. The column is valid until the next call.</summary>
+    [MethodImpl(Inline)]
+    public double* Singles(int count)
+    {
+        var skipped = at.Particle & (2 * Apart - 1);
+        var counters = (skipped + count + 2 * Apart - 1) / (2 * Apart) * Apart;
+        Generate(at.Particle - skipped, laneNumbers, counters, -Apart, 0, singles, singles + Apart);
+        return singles + skipped;
+    }
+
+    /// <summary>Two uniforms for each lane.</summary>
+    [MethodImpl(Inline)]
+    public void Pairs(int count, int attempt, double* u, double* v) => Generate(at.Particle, laneNumbers, count, 0, attempt, u, v);
+
+    /// <summary>Two uniforms for each lane of a queue, in the queue's order.</summary>
+    [MethodImpl(Pass)]
+    public void Pairs(in LaneQueue lanes, int attempt, double* u, double* v)
+    {
+        for (var i = 0; i < lanes.Count; i += Doubles.Count)
+        {
+            Gather(laneNumbers, lanes.Items + i).Store(queued + i);
+        }
+
+        Generate(at.Particle, queued, lanes.Count, 0, attempt, u, v);
+    }
+
+    /// <summary>Each word of 32 bits is in the low half of a lane. What the high half holds is never read.</summary>
+    [MethodImpl(Inline)]
+    private static void Round(ref Words a, ref Words b, ref Words c, ref Words d, ulong* keys)
+    {
+        var first = MultiplyLowHalves(a, new Words(0xD2511F53));
+        var second = MultiplyLowHalves(c, new Words(0xCD9E8D57));
+        a = (second >> 32) ^ (b ^ new Words(keys[0]));
+        c = (first >> 32) ^ (d ^ new Words(keys[1]));
+        b = second;
+        d = first;
+    }
+
+    [MethodImpl(Inline)]
+    private static Words MultiplyLowHalves(Words a, Words b) =>
+        Avx2.IsSupported && Words.Count == 4 ? Avx2.Multiply(a.AsVector256().AsUInt32(), b.AsVector256().AsUInt32()).AsVector()
+        : Avx512F.IsSupported && Words.Count == 8 ? Avx512F.Multiply(a.AsVector512().AsUInt32(), b.AsVector512().AsUInt32()).AsVector()
+        : Sse2.IsSupported && Words.Count == 2 ? Sse2.Multiply(a.AsVector128().AsUInt32(), b.AsVector128().AsUInt32()).AsVector()
+        : AdvSimd.IsSupported && Words.Count == 2
+            ? AdvSimd.MultiplyWideningLower(AdvSimd.ExtractNarrowingLower(a.AsVector128()), AdvSimd.ExtractNarrowingLower(b.AsVector128()))
+                .AsVector()
+        : (a & new Words(uint.MaxValue)) * b;
+
+    /// <summary>The top 52 bits of two words are the fraction of a number from 1 to 2, which is then moved down by just under 1.</summary>
+    [MethodImpl(Inline)]
+    private static Doubles ToUniform(Words high, Words low) =>
+        (Doubles)(((high << 32) | (low & new Words(uint.MaxValue))) >> 12 | (Words)Doubles.One) - (1 - 1.0 / (1L << 53));
+
+    /// <param name="lanes">The bits of each entry are a lane's number, which counts from <paramref name="particle"/>.</param>
+    /// <param name="gaps">Counter i is read and written at i + (i &amp; gaps). So 0 leaves no gaps, and -8 leaves 8 after every 8.</param>
+    [MethodImpl(Pass)]
+    private void Generate(int particle, double* lanes, nint count, nint gaps, int attempt, double* u, double* v)
+    {
+        // Two vectors go side by side, since each round waits for the one before.
+        for (nint next = 0; next < count; next += 2 * Doubles.Count)
+        {
+            var i = next + (next & gaps);
+            var j = next + Doubles.Count + ((next + Doubles.Count) & gaps);
+            var a = (Words)Load(lanes + i) + new Words((uint)particle);
+            var e = (Words)Load(lanes + j) + new Words((uint)particle);
+            Words b = new((uint)at.Step), c = new((uint)at.Place), d = new((uint)attempt);
+            Words f = b, g = c, h = d;
+            for (ulong* keys = roundKeys, end = keys + 2 * Rounds; keys < end; keys += 4)
+            {
+                Round(ref a, ref b, ref c, ref d, keys);
+                Round(ref e, ref f, ref g, ref h, keys);
+                Round(ref a, ref b, ref c, ref d, keys + 2);
+                Round(ref e, ref f, ref g, ref h, keys + 2);
+            }
+
+            ToUniform(a, b).Store(u + i);
+            ToUniform(c, d).Store(v + i);
+            ToUniform(e, f).Store(u + j);
+            ToUniform(g, h).Store(v + j);
+        }
+    }
+}

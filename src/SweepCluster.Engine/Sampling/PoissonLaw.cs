@@ -1,0 +1,37 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using static SweepCluster.Engine.Sampling.Lanes;
+using static SweepCluster.Engine.Sampling.VectorMath;
+
+namespace SweepCluster.Engine.Sampling;
+
+/// <summary>The Poisson distribution with mean p. Its hat is that of PTRS.</summary>
+internal readonly struct PoissonLaw : ICountLaw
+{
+    /// <summary>The published hat is up to 0.55 % too low, and the published squeeze too high. These factors mend them.</summary>
+    private const double HatLift = 1.01, SqueezeCut = 0.98;
+
+    private const double RootOfTwoPi = 2.5066282746310002;
+
+    public static bool HasTrials => false;
+
+    [MethodImpl(Inline)]
+    public static (Doubles A, Doubles B) Recursion(Doubles n, Doubles p) => (p, Doubles.Zero);
+
+    [MethodImpl(Inline)]
+    public static Hat HatFor(Doubles n, Doubles p)
+    {
+        var sd = Vector.SquareRoot(p);
+        var b = Fma(sd, All(2.53), 0.931);
+        var scale = (1.1328 / (b - 3.4) + 1.1239) * sd * (HatLift * RootOfTwoPi);
+        return new(Fma(b, All(0.02483), -0.059), b, p + 0.43, (0.9277 - 3.6224 / (b - 2)) * SqueezeCut, scale);
+    }
+
+    /// <summary>Heights are in units of 1 / √(2π p). Each term is as small as k - p, so the test keeps its digits for any mean.</summary>
+    [MethodImpl(Inline)]
+    public static Doubles IsUnder(Doubles n, Doubles p, Doubles k, Doubles height)
+    {
+        var next = k + 1;
+        return (k >= 0) & (LogOfNormal(height) <= (k + 0.5) * LogRatio(p, next) + (next - p) - StirlingError.Of(k));
+    }
+}

@@ -1,0 +1,276 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using static SweepCluster.Engine.Sampling.Lanes;
+using static SweepCluster.Engine.Sampling.VectorMath;
+
+namespace SweepCluster.Engine.Sampling;
+
+/// <summary>
+/// Exact draws for a column of lanes, from columns of arguments. A lane's draw is the same at any SIMD width, and however the lanes are
+/// grouped into columns. One sampler serves one thread, which must keep it alive during a call.
+/// </summary>
+/// <remarks>
+/// A column has at most <see cref="MostLanes"/> lanes, and room up to the next multiple of 8. What the padding holds does not matter, and
+/// that of the result is overwritten. The result shares no memory with an argument. A lane whose arguments are out of range, NaN or infinite
+/// gets NaN, and each method returns the first such lane, or -1.
+/// </remarks>
+internal sealed unsafe class Sampler
+{
+    public const int MostLanes = 256;
+
+    private readonly Workspace workspace = new();
+    private readonly Philox philox;
+    private readonly CountSampler counts;
+    private readonly GammaSampler gammas;
+    private readonly double* shapes, factors, logBoosts, otherLogBoosts;
+
+    public Sampler()
+    {
+        philox = new(workspace);
+        counts = new(workspace, philox);
+        gammas = new(workspace, philox);
+        shapes = workspace.Column();
+        factors = workspace.Column();
+        logBoosts = workspace.Column();
+        otherLogBoosts = workspace.Column();
+    }
+
+    /// <summary>Uniforms strictly between 0 and 1. The column is valid until the next call.</summary>
+    [MethodImpl(Pass)]
+    public double* Uniforms(in DrawAddress at, int count)
+    {
+        Begin(at, count);
+        return philox.Singles(count);
+    }
+
+    /// <summary>Standard normal draws. The column is valid until the next call.</summary>
+    [MethodImpl(Pass)]
+    public double* Normals(in DrawAddress at, int count)
+    {
+        Begin(at, count);
+        return gammas.Normals(count);
+    }
+
+    /// <summary>An n that is no whole number is rounded down, so that no more leave a state than it holds. An n of 0 gives 0 for any p.</summary>
+    /// <param name="hazard">Null, or -log(1 - p) where the caller has it, which saves a logarithm.</param>
+    [MethodImpl(Pass)]
+    public int Binomial(in DrawAddress at, int count, double* n, double* p, double* hazard, double* result)
+    {
+        Begin(at, count);
+        return counts.Draw<BinomialLaw>(count, n, p, hazard, result) ? FirstNaN(result, count) : -1;
+    }
+
+    [MethodImpl(Pass)]
+    public int Poisson(in DrawAddress at, int count, double* mean, double* result)
+    {
+        Begin(at, count);
+        return counts.Draw<PoissonLaw>(count, null, mean, null, result) ? FirstNaN(result, count) : -1;
+    }
+
+    /// <summary>A Poisson draw whose mean is a gamma draw. Its variance is mean + mean² / dispersion.</summary>
+    [MethodImpl(Pass)]
+    public int NegativeBinomial(in DrawAddress at, int count, double* mean, double* dispersion, double* result)
+    {
+        Begin(at, count);
+        gammas.Draw(count, 1, dispersion, factors, logBoosts);
+        for (var i = 0; i < count; i += Doubles.Count)
+        {
+            var rate = Load(factors + i) * Exp(Load(logBoosts + i)) / Load(dispersion + i) * Load(mean + i);
+            OrNaN(IsFiniteFrom(Load(mean + i), -CountSampler.Slack), Vector.AndNot(rate, rate < 0)).Store(factors + i);
+        }
+
+        return Poisson(at, count, factors, result);
+    }
+
+    [MethodImpl(Pass)]
+    public int Normal(in DrawAddress at, int count, double* mean, double* sd, double* result)
+    {
+        var z = Normals(at, count);
+        for (var i = 0; i < count; i += Doubles.Count)
+        {
+            Shift(Load(z + i), Load(mean + i), Load(sd + i)).Store(result + i);
+        }
+
+        return FirstNaN(result, count);
+    }
+
+    [MethodImpl(Pass)]
+    public int Uniform(in DrawAddress at, int count, double* from, double* to, double* result)
+    {
+        var u = Uniforms(at, count);
+        for (var i = 0; i < count; i += Doubles.Count)
+        {
+            Shift(Load(u + i), Load(from + i), Load(to + i) - Load(from + i)).Store(result + i);
+        }
+
+        return FirstNaN(result, count);
+    }
+
+    [MethodImpl(Pass)]
+    public int Exponential(in DrawAddress at, int count, double* mean, double* result)
+    {
+        var u = Uniforms(at, count);
+        for (var i = 0; i < count; i += Doubles.Count)
+        {
+            Shift(-LogOfNormal(1 - Load(u + i)), Doubles.Zero, Load(mean + i)).Store(result + i);
+        }
+
+        return FirstNaN(result, count);
+    }
+
+    [MethodImpl(Pass)]
+    public int Cauchy(in DrawAddress at, int count, double* centre, double* scale, double* result)
+    {
+        var u = Uniforms(at, count);
+        for (var i = 0; i < count; i += Doubles.Count)
+        {
+            var turn = Load(u + i) - 0.5;
+            Shift(SinPi(turn) / SinPi(0.5 - Vector.Abs(turn)), Load(centre + i), Load(scale + i)).Store(result + i);
+        }
+
+        return FirstNaN(result, count);
+    }
+
+    /// <summary>A normal draw over the root of a gamma draw of mean 1.</summary>
+    [MethodImpl(Pass)]
+    public int StudentT(in DrawAddress at, int count, double* freedom, double* centre, double* scale, double* result)
+    {
+        Begin(at, count);
+        for (var i = 0; i < count; i += Doubles.Count)
+        {
+            (Load(freedom + i) * 0.5).Store(shapes + i);
+        }
+
+        gammas.Draw(count, 1, shapes, factors, logBoosts);
+        var z = gammas.Normals(count);
+        for (var i = 0; i < count; i += Doubles.Count)
+        {
+            // A scale of 0 gives the centre even where the tail overflows.
+            var logTail = Vector.AndNot(Load(logBoosts + i) * -0.5, IsZero(Load(scale + i)));
+            var t = Load(z + i) * Vector.SquareRoot(Load(shapes + i) / Load(factors + i)) * Exp(logTail);
+            Shift(t, Load(centre + i), Load(scale + i)).Store(result + i);
+        }
+
+        return FirstNaN(result, count);
+    }
+
+    /// <summary>X / (X + Y) for two gamma draws, worked out from their ratio since both may underflow.</summary>
+    [MethodImpl(Pass)]
+    public int Beta(in DrawAddress at, int count, double* a, double* b, double* result)
+    {
+        Begin(at, count);
+        gammas.Draw(count, 1, a, factors, logBoosts);
+        gammas.Draw(count, 2, b, result, otherLogBoosts);
+        for (var i = 0; i < count; i += Doubles.Count)
+        {
+            var ratio = Load(result + i) * Exp(Load(otherLogBoosts + i) - Load(logBoosts + i)) / Load(factors + i);
+            (1 / (ratio + 1)).Store(result + i);
+        }
+
+        return FirstNaN(result, count);
+    }
+
+    /// <summary>A shape or scale of 0 gives 0.</summary>
+    [MethodImpl(Pass)]
+    public int Gamma(in DrawAddress at, int count, double* shape, double* scale, double* result)
+    {
+        Begin(at, count);
+        gammas.Draw(count, 1, shape, factors, logBoosts);
+        for (var i = 0; i < count; i += Doubles.Count)
+        {
+            var standard = Vector.AndNot(Load(factors + i) * Exp(Load(logBoosts + i)), IsZero(Load(shape + i)));
+            Shift(standard, Doubles.Zero, Load(scale + i)).Store(result + i);
+        }
+
+        return FirstNaN(result, count);
+    }
+
+    /// <summary>An sd of 0 gives the mean, and a mean of 0 gives 0.</summary>
+    [MethodImpl(Pass)]
+    public int GammaOfMoments(in DrawAddress at, int count, double* mean, double* sd, double* result)
+    {
+        Begin(at, count);
+        for (var i = 0; i < count; i += Doubles.Count)
+        {
+            var ratio = Load(mean + i) / Load(sd + i);
+            (ratio * ratio).Store(shapes + i);
+        }
+
+        gammas.Draw(count, 1, shapes, factors, logBoosts);
+        for (var i = 0; i < count; i += Doubles.Count)
+        {
+            var shape = Load(shapes + i);
+            var share = Vector.AndNot(Load(factors + i) * Exp(Load(logBoosts + i)) / shape, IsZero(shape));
+            OfMoments(Select(IsFinite(shape), share, Doubles.One), Load(mean + i), Load(sd + i)).Store(result + i);
+        }
+
+        return FirstNaN(result, count);
+    }
+
+    [MethodImpl(Pass)]
+    public int LogNormal(in DrawAddress at, int count, double* meanLog, double* sdLog, double* result)
+    {
+        var fault = Normal(at, count, meanLog, sdLog, result);
+        Exp(result, result, count);
+        return fault;
+    }
+
+    /// <summary>An sd of 0 gives the mean, and a mean of 0 gives 0.</summary>
+    [MethodImpl(Pass)]
+    public int LogNormalOfMoments(in DrawAddress at, int count, double* mean, double* sd, double* result)
+    {
+        var z = Normals(at, count);
+        for (var i = 0; i < count; i += Doubles.Count)
+        {
+            var ratio = Load(sd + i) / Load(mean + i);
+            Vector.AndNot(ratio * ratio, IsZero(Load(mean + i))).Store(shapes + i);
+        }
+
+        Log1P(shapes, shapes, count);
+        for (var i = 0; i < count; i += Doubles.Count)
+        {
+            var sdLog = Vector.SquareRoot(Load(shapes + i));
+            OfMoments(Exp(sdLog * (Load(z + i) - sdLog * 0.5)), Load(mean + i), Load(sd + i)).Store(result + i);
+        }
+
+        return FirstNaN(result, count);
+    }
+
+    [MethodImpl(Inline)]
+    private static Doubles OrNaN(Doubles isValid, Doubles value) => Select(isValid, value, All(double.NaN));
+
+    /// <summary>Moves and stretches a standard draw. The scale may be 0.</summary>
+    [MethodImpl(Inline)]
+    private static Doubles Shift(Doubles standard, Doubles centre, Doubles scale) =>
+        OrNaN(IsFinite(centre) & IsFiniteFrom(scale, 0), Fma(standard, scale, centre));
+
+    /// <summary>Stretches a draw of mean 1.</summary>
+    [MethodImpl(Inline)]
+    private static Doubles OfMoments(Doubles share, Doubles mean, Doubles sd) =>
+        OrNaN(IsFiniteFrom(mean, 0) & IsFiniteFrom(sd, 0), share * mean);
+
+    /// <summary>It also gives every NaN the same bits, which would otherwise follow the order of operands.</summary>
+    [MethodImpl(Pass)]
+    private static int FirstNaN(double* column, int count)
+    {
+        var first = -1;
+        for (var i = 0; i < count; i += Doubles.Count)
+        {
+            var isNaN = Vector.IsNaN(Load(column + i));
+            if (Signs(isNaN) is > 0 and var signs)
+            {
+                Select(isNaN, All(double.NaN), Load(column + i)).Store(column + i);
+                first = first < 0 ? i + BitOperations.TrailingZeroCount(signs) : first;
+            }
+        }
+
+        return first < count ? first : -1;
+    }
+
+    [MethodImpl(Inline)]
+    private void Begin(in DrawAddress at, int count)
+    {
+        ArgumentOutOfRangeException.ThrowIfGreaterThan((uint)count, (uint)MostLanes, nameof(count));
+        philox.MoveTo(at);
+    }
+}
