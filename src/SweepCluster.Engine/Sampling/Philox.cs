@@ -20,25 +20,28 @@ internal sealed unsafe class Philox
     private const int Apart = 8;
 
     private readonly ulong* roundKeys;
-    private readonly double* laneNumbers;
-    private readonly double* queued;
-    private readonly double* singles;
+
+    // The bits of an entry of the first three are a particle's number, less that of the first lane.
+    private readonly double* consecutive, listed, counters, singles, seconds;
+    private double* offsets;
     private DrawAddress at;
 
     public Philox(Workspace workspace)
     {
         roundKeys = (ulong*)workspace.Column();
-        laneNumbers = workspace.Column();
-        queued = workspace.Column();
+        consecutive = workspace.Column();
+        listed = workspace.Column();
+        counters = workspace.Column();
         singles = workspace.Column();
+        seconds = workspace.Column();
         for (var lane = 0; lane < Workspace.ColumnLength; lane++)
         {
-            ((long*)laneNumbers)[lane] = lane;
+            ((long*)consecutive)[lane] = lane;
         }
     }
 
     [MethodImpl(Pass)]
-    public void MoveTo(in DrawAddress address)
+    public void MoveTo(in DrawAddress address, int count)
     {
         at = address;
         for (var round = 0u; round < Rounds; round++)
@@ -46,21 +49,46 @@ internal sealed unsafe class Philox
             roundKeys[2 * round] = (uint)address.Key + round * 0x9E3779B9;
             roundKeys[2 * round + 1] = (uint)(address.Key >> 32) + round * 0xBB67AE85;
         }
+
+        offsets = address.Particles == null || AreConsecutive(address.Particles, count) ? consecutive : listed;
+        for (var lane = 0; offsets == listed && lane < count; lane++)
+        {
+            ((long*)listed)[lane] = (long)address.Particles[lane] - address.Particle;
+        }
     }
 
     /// <summary>One uniform for each lane, from attempt 0. The column is valid until the next call.</summary>
-    [MethodImpl(Inline)]
+    /// <remarks>A particle whose number has the bit of 8 takes the second uniform of the particle without it.</remarks>
+    [MethodImpl(Pass)]
     public double* Singles(int count)
     {
-        var skipped = at.Particle & (2 * Apart - 1);
-        var counters = (skipped + count + 2 * Apart - 1) / (2 * Apart) * Apart;
-        Generate(at.Particle - skipped, laneNumbers, counters, -Apart, 0, singles, singles + Apart);
-        return singles + skipped;
+        if (offsets == consecutive)
+        {
+            var skipped = at.Particle & (2 * Apart - 1);
+            var needed = (skipped + count + 2 * Apart - 1) / (2 * Apart) * Apart;
+            Generate(at.Particle - skipped, consecutive, needed, -Apart, 0, singles, singles + Apart);
+            return singles + skipped;
+        }
+
+        var (first, bit) = (new Words((uint)at.Particle), new Words(Apart));
+        for (var i = 0; i < count; i += Doubles.Count)
+        {
+            ((Doubles)Vector.AndNot((Words)Load(listed + i) + first, bit)).Store(counters + i);
+        }
+
+        Generate(0, counters, count, 0, 0, singles, seconds);
+        for (var i = 0; i < count; i += Doubles.Count)
+        {
+            var isSecond = (Doubles)Vector.Equals(((Words)Load(listed + i) + first) & bit, bit);
+            Select(isSecond, Load(seconds + i), Load(singles + i)).Store(singles + i);
+        }
+
+        return singles;
     }
 
     /// <summary>Two uniforms for each lane.</summary>
     [MethodImpl(Inline)]
-    public void Pairs(int count, int attempt, double* u, double* v) => Generate(at.Particle, laneNumbers, count, 0, attempt, u, v);
+    public void Pairs(int count, int attempt, double* u, double* v) => Generate(at.Particle, offsets, count, 0, attempt, u, v);
 
     /// <summary>Two uniforms for each lane of a queue, in the queue's order.</summary>
     [MethodImpl(Pass)]
@@ -68,10 +96,27 @@ internal sealed unsafe class Philox
     {
         for (var i = 0; i < lanes.Count; i += Doubles.Count)
         {
-            Gather(laneNumbers, lanes.Items + i).Store(queued + i);
+            Gather(offsets, lanes.Items + i).Store(counters + i);
         }
 
-        Generate(at.Particle, queued, lanes.Count, 0, attempt, u, v);
+        Generate(at.Particle, counters, lanes.Count, 0, attempt, u, v);
+    }
+
+    [MethodImpl(Inline)]
+    private static bool AreConsecutive(int* numbers, int count)
+    {
+        var (i, expected) = (0, Vector<int>.Indices + new Vector<int>(*numbers));
+        for (; i + Vector<int>.Count <= count && Vector.Load(numbers + i) == expected; i += Vector<int>.Count)
+        {
+            expected += new Vector<int>(Vector<int>.Count);
+        }
+
+        while (i < count && numbers[i] == *numbers + i)
+        {
+            i++;
+        }
+
+        return i == count;
     }
 
     /// <summary>Each word of 32 bits is in the low half of a lane. What the high half holds is never read.</summary>
@@ -101,7 +146,7 @@ internal sealed unsafe class Philox
     private static Doubles ToUniform(Words high, Words low) =>
         (Doubles)(((high << 32) | (low & new Words(uint.MaxValue))) >> 12 | (Words)Doubles.One) - (1 - 1.0 / (1L << 53));
 
-    /// <param name="lanes">The bits of each entry are a lane's number, which counts from <paramref name="particle"/>.</param>
+    /// <param name="lanes">The bits of each entry are a number to add to <paramref name="particle"/>.</param>
     /// <param name="gaps">Counter i is read and written at i + (i &amp; gaps). So 0 leaves no gaps, and -8 leaves 8 after every 8.</param>
     [MethodImpl(Pass)]
     private void Generate(int particle, double* lanes, nint count, nint gaps, int attempt, double* u, double* v)

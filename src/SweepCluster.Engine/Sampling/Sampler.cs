@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using SweepCluster.Engine.Language;
 using static SweepCluster.Engine.Sampling.Lanes;
 using static SweepCluster.Engine.Sampling.VectorMath;
 
@@ -35,6 +36,24 @@ internal sealed unsafe class Sampler
         otherLogBoosts = workspace.Column();
     }
 
+    /// <param name="arguments">A column for each argument of the family's standard form.</param>
+    [MethodImpl(Pass)]
+    public int Draw(Family family, in DrawAddress at, int count, double** arguments, double* result) => family switch
+    {
+        Family.Normal => Normal(at, count, arguments[0], arguments[1], result),
+        Family.Uniform => Uniform(at, count, arguments[0], arguments[1], result),
+        Family.Beta => Beta(at, count, arguments[0], arguments[1], result),
+        Family.Exponential => Exponential(at, count, arguments[0], result),
+        Family.Cauchy => Cauchy(at, count, arguments[0], arguments[1], result),
+        Family.StudentT => StudentT(at, count, arguments[0], arguments[1], arguments[2], result),
+        Family.Binomial => Binomial(at, count, arguments[0], arguments[1], null, result),
+        Family.Poisson => Poisson(at, count, arguments[0], result),
+        Family.NegativeBinomial => NegativeBinomial(at, count, arguments[0], arguments[1], result),
+        Family.Gamma => Gamma(at, count, arguments[0], arguments[1], result),
+        Family.LogNormal => LogNormal(at, count, arguments[0], arguments[1], result),
+        _ => throw new ArgumentOutOfRangeException(nameof(family)),
+    };
+
     /// <summary>Uniforms strictly between 0 and 1. The column is valid until the next call.</summary>
     [MethodImpl(Pass)]
     public double* Uniforms(in DrawAddress at, int count)
@@ -61,7 +80,7 @@ internal sealed unsafe class Sampler
     }
 
     [MethodImpl(Pass)]
-    public int Poisson(in DrawAddress at, int count, double* mean, double* result)
+    private int Poisson(in DrawAddress at, int count, double* mean, double* result)
     {
         Begin(at, count);
         return counts.Draw<PoissonLaw>(count, null, mean, null, result) ? FirstNaN(result, count) : -1;
@@ -69,7 +88,7 @@ internal sealed unsafe class Sampler
 
     /// <summary>A Poisson draw whose mean is a gamma draw. Its variance is mean + mean² / dispersion.</summary>
     [MethodImpl(Pass)]
-    public int NegativeBinomial(in DrawAddress at, int count, double* mean, double* dispersion, double* result)
+    private int NegativeBinomial(in DrawAddress at, int count, double* mean, double* dispersion, double* result)
     {
         Begin(at, count);
         gammas.Draw(count, 1, dispersion, factors, logBoosts);
@@ -83,7 +102,7 @@ internal sealed unsafe class Sampler
     }
 
     [MethodImpl(Pass)]
-    public int Normal(in DrawAddress at, int count, double* mean, double* sd, double* result)
+    private int Normal(in DrawAddress at, int count, double* mean, double* sd, double* result)
     {
         var z = Normals(at, count);
         for (var i = 0; i < count; i += Doubles.Count)
@@ -95,7 +114,7 @@ internal sealed unsafe class Sampler
     }
 
     [MethodImpl(Pass)]
-    public int Uniform(in DrawAddress at, int count, double* from, double* to, double* result)
+    private int Uniform(in DrawAddress at, int count, double* from, double* to, double* result)
     {
         var u = Uniforms(at, count);
         for (var i = 0; i < count; i += Doubles.Count)
@@ -107,7 +126,7 @@ internal sealed unsafe class Sampler
     }
 
     [MethodImpl(Pass)]
-    public int Exponential(in DrawAddress at, int count, double* mean, double* result)
+    private int Exponential(in DrawAddress at, int count, double* mean, double* result)
     {
         var u = Uniforms(at, count);
         for (var i = 0; i < count; i += Doubles.Count)
@@ -119,7 +138,7 @@ internal sealed unsafe class Sampler
     }
 
     [MethodImpl(Pass)]
-    public int Cauchy(in DrawAddress at, int count, double* centre, double* scale, double* result)
+    private int Cauchy(in DrawAddress at, int count, double* centre, double* scale, double* result)
     {
         var u = Uniforms(at, count);
         for (var i = 0; i < count; i += Doubles.Count)
@@ -133,7 +152,7 @@ internal sealed unsafe class Sampler
 
     /// <summary>A normal draw over the root of a gamma draw of mean 1.</summary>
     [MethodImpl(Pass)]
-    public int StudentT(in DrawAddress at, int count, double* freedom, double* centre, double* scale, double* result)
+    private int StudentT(in DrawAddress at, int count, double* freedom, double* centre, double* scale, double* result)
     {
         Begin(at, count);
         for (var i = 0; i < count; i += Doubles.Count)
@@ -156,7 +175,7 @@ internal sealed unsafe class Sampler
 
     /// <summary>X / (X + Y) for two gamma draws, worked out from their ratio since both may underflow.</summary>
     [MethodImpl(Pass)]
-    public int Beta(in DrawAddress at, int count, double* a, double* b, double* result)
+    private int Beta(in DrawAddress at, int count, double* a, double* b, double* result)
     {
         Begin(at, count);
         gammas.Draw(count, 1, a, factors, logBoosts);
@@ -172,7 +191,7 @@ internal sealed unsafe class Sampler
 
     /// <summary>A shape or scale of 0 gives 0.</summary>
     [MethodImpl(Pass)]
-    public int Gamma(in DrawAddress at, int count, double* shape, double* scale, double* result)
+    private int Gamma(in DrawAddress at, int count, double* shape, double* scale, double* result)
     {
         Begin(at, count);
         gammas.Draw(count, 1, shape, factors, logBoosts);
@@ -185,55 +204,12 @@ internal sealed unsafe class Sampler
         return FirstNaN(result, count);
     }
 
-    /// <summary>An sd of 0 gives the mean, and a mean of 0 gives 0.</summary>
     [MethodImpl(Pass)]
-    public int GammaOfMoments(in DrawAddress at, int count, double* mean, double* sd, double* result)
-    {
-        Begin(at, count);
-        for (var i = 0; i < count; i += Doubles.Count)
-        {
-            var ratio = Load(mean + i) / Load(sd + i);
-            (ratio * ratio).Store(shapes + i);
-        }
-
-        gammas.Draw(count, 1, shapes, factors, logBoosts);
-        for (var i = 0; i < count; i += Doubles.Count)
-        {
-            var shape = Load(shapes + i);
-            var share = Vector.AndNot(Load(factors + i) * Exp(Load(logBoosts + i)) / shape, IsZero(shape));
-            OfMoments(Select(IsFinite(shape), share, Doubles.One), Load(mean + i), Load(sd + i)).Store(result + i);
-        }
-
-        return FirstNaN(result, count);
-    }
-
-    [MethodImpl(Pass)]
-    public int LogNormal(in DrawAddress at, int count, double* meanLog, double* sdLog, double* result)
+    private int LogNormal(in DrawAddress at, int count, double* meanLog, double* sdLog, double* result)
     {
         var fault = Normal(at, count, meanLog, sdLog, result);
         Exp(result, result, count);
         return fault;
-    }
-
-    /// <summary>An sd of 0 gives the mean, and a mean of 0 gives 0.</summary>
-    [MethodImpl(Pass)]
-    public int LogNormalOfMoments(in DrawAddress at, int count, double* mean, double* sd, double* result)
-    {
-        var z = Normals(at, count);
-        for (var i = 0; i < count; i += Doubles.Count)
-        {
-            var ratio = Load(sd + i) / Load(mean + i);
-            Vector.AndNot(ratio * ratio, IsZero(Load(mean + i))).Store(shapes + i);
-        }
-
-        Log1P(shapes, shapes, count);
-        for (var i = 0; i < count; i += Doubles.Count)
-        {
-            var sdLog = Vector.SquareRoot(Load(shapes + i));
-            OfMoments(Exp(sdLog * (Load(z + i) - sdLog * 0.5)), Load(mean + i), Load(sd + i)).Store(result + i);
-        }
-
-        return FirstNaN(result, count);
     }
 
     [MethodImpl(Inline)]
@@ -243,11 +219,6 @@ internal sealed unsafe class Sampler
     [MethodImpl(Inline)]
     private static Doubles Shift(Doubles standard, Doubles centre, Doubles scale) =>
         OrNaN(IsFinite(centre) & IsFiniteFrom(scale, 0), Fma(standard, scale, centre));
-
-    /// <summary>Stretches a draw of mean 1.</summary>
-    [MethodImpl(Inline)]
-    private static Doubles OfMoments(Doubles share, Doubles mean, Doubles sd) =>
-        OrNaN(IsFiniteFrom(mean, 0) & IsFiniteFrom(sd, 0), share * mean);
 
     /// <summary>It also gives every NaN the same bits, which would otherwise follow the order of operands.</summary>
     [MethodImpl(Pass)]
@@ -271,6 +242,6 @@ internal sealed unsafe class Sampler
     private void Begin(in DrawAddress at, int count)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan((uint)count, (uint)MostLanes, nameof(count));
-        philox.MoveTo(at);
+        philox.MoveTo(at, count);
     }
 }
