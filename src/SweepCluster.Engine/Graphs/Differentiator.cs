@@ -71,6 +71,11 @@ internal sealed class Differentiator
         return differentiator.tangents.GetValueOrDefault(formula, graph.Zero);
     }
 
+    /// <summary>How much an operation's result changes when one of its arguments changes by so much. Null stands for 0.</summary>
+    public static Node? Through(Graph graph, Node node, int argument, Node change) =>
+        new Differentiator(graph).Derivative(
+            node, argument == 0 ? change : null, argument == 1 ? change : null, argument == 2 ? change : null);
+
     private void Visit(IEnumerable<Node> roots)
     {
         var nodes = Node.Reach(roots, keeps: node => node.Operation is not null);
@@ -87,20 +92,24 @@ internal sealed class Differentiator
 
     private Node? Derivative(Node node)
     {
-        var a = node.Arguments[0];
-        var b = node.Arguments[Math.Min(1, node.Arguments.Length - 1)];
-        var da = tangents.GetValueOrDefault(a);
-        var db = tangents.GetValueOrDefault(b);
+        var (a, b, c) = node.Arguments.AsThree();
+        return Derivative(node, tangents.GetValueOrDefault(a), tangents.GetValueOrDefault(b), tangents.GetValueOrDefault(c));
+    }
+
+    /// <summary>The one table of the rules of differentiation, given the derivatives of an operation's arguments.</summary>
+    private Node? Derivative(Node node, Node? da, Node? db, Node? dc)
+    {
+        var (a, b, _) = node.Arguments.AsThree();
         return node.Operation switch
         {
             Operation.Add => Sum(da, db),
             Operation.Subtract => Sum(da, Minus(db)),
             Operation.Negate => Minus(da),
             Operation.Multiply => Sum(Times(da, b), Times(db, a)),
-            Operation.MultiplyAdd => Sum(Sum(Times(da, b), Times(db, a)), tangents.GetValueOrDefault(node.Arguments[2])),
+            Operation.MultiplyAdd => Sum(Sum(Times(da, b), Times(db, a)), dc),
             Operation.Divide => graph.Divide(Sum(da, db is null ? null : graph.If(node, Minus(Times(db, node))!, graph.Zero))!, b),
             Operation.Power => OfPower(node, da, db),
-            Operation.If => Choose(a, db, tangents.GetValueOrDefault(node.Arguments[2])),
+            Operation.If => Choose(a, db, dc),
             Operation.Min => Choose(graph.LessOrEqual(a, b), da, db),
             Operation.Max => Choose(graph.LessOrEqual(b, a), da, db),
             Operation.Abs => Choose(graph.Less(a, graph.Zero), Minus(da), da),

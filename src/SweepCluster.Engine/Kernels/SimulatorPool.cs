@@ -9,6 +9,8 @@ internal sealed class SimulatorPool(SimdWidth width)
 
     private readonly Dictionary<(CompiledModel, int Lanes), Simulator> simulators = [];
 
+    public SimdWidth Width => width;
+
     /// <summary>
     /// A simulator whose kernel suits this many lanes, though it takes any number. Others may use it between two batches.
     /// </summary>

@@ -31,7 +31,13 @@ internal static class Vectors
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void AddTo(Span<double> sum, double factor, ReadOnlySpan<double> a)
     {
-        for (var i = 0; i < sum.Length; i++)
+        var i = 0;
+        for (; i + 4 <= sum.Length; i += 4)
+        {
+            (Vector256.Create<double>(sum[i..]) + factor * Vector256.Create(a[i..])).CopyTo(sum[i..]);
+        }
+
+        for (; i < sum.Length; i++)
         {
             sum[i] += factor * a[i];
         }

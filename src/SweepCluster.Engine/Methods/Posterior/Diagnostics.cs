@@ -2,6 +2,7 @@ using System.Numerics;
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.IntegralTransforms;
 using MathNet.Numerics.Statistics;
+using SweepCluster.Engine.Numerics;
 
 namespace SweepCluster.Engine.Methods.Posterior;
 
@@ -18,6 +19,20 @@ internal static class Diagnostics
         return Variances(bulk).Within > 0
             ? (double.MaxNumber(RHat(bulk), RHat(tails)), EffectiveSamples(bulk))
             : (double.PositiveInfinity, 0);
+    }
+
+    /// <summary>The lesser of the effective sample sizes of the quantiles at 5 % and 95 %.</summary>
+    /// <param name="samples">One chain after another, each of at least four.</param>
+    public static double TailEffectiveSamples(double[] samples, int chains)
+    {
+        double Beyond(Predicate<double> isInTail)
+        {
+            var halves = Halves(Array.ConvertAll(samples, sample => isInTail(sample) ? 1.0 : 0), chains);
+            return Variances(halves).Within > 0 ? EffectiveSamples(halves) : 0;
+        }
+
+        var (low, high) = Quantiles.Central(samples, 0.9);
+        return Math.Min(Beyond(sample => sample <= low), Beyond(sample => sample >= high));
     }
 
     // A chain that stays put repeats a value, and equal values share their ranks.

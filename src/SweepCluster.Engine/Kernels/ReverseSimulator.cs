@@ -1,0 +1,222 @@
+using System.Runtime.CompilerServices;
+using SweepCluster.Engine.Dynamics;
+using SweepCluster.Engine.Graphs;
+using SweepCluster.Engine.Language;
+using SweepCluster.Engine.Numerics;
+using SweepCluster.Engine.Sweeps;
+
+namespace SweepCluster.Engine.Kernels;
+
+/// <summary>
+/// Runs a model forwards and then backwards, for the raw loss and its gradient at one vector of points. It keeps the tables of every
+/// region that it has run, so that pooled regions can take turns. Not thread-safe.
+/// </summary>
+internal sealed unsafe class ReverseSimulator
+{
+    private const int FirstTapeLength = 1 << 12;
+
+    private readonly ReverseProgram program;
+    private readonly int lanes;
+    private readonly PinnedBuffer<nint> areas = new((int)Area.Tape + 1);
+    private readonly PinnedBuffer<double> memory;
+    private readonly Dictionary<RegionInputs, Uniforms> uniforms = new(ReferenceEqualityComparer.Instance);
+    private readonly double[] losses;
+
+    // The forward passes that have run. Adaptive steps leave their number open, so the tape grows as it must.
+    private readonly List<(TwoWayPass Pass, nint Entries)> taken = [];
+    private PinnedBuffer<double> tape = new(FirstTapeLength);
+    private int tapeLength = FirstTapeLength;
+    private int tapeEnd;
+
+    public ReverseSimulator(ReverseProgram program)
+    {
+        this.program = program;
+        lanes = program.Lanes;
+        losses = new double[lanes];
+        (Area Area, int Cells)[] layout =
+        [
+            (Area.Scratch, program.ScratchCells), (Area.Axes, program.Axes), (Area.Hoisted, program.HoistedCells),
+            (Area.From, program.Slots), (Area.To, program.Slots),
+        ];
+        memory = new(layout.Sum(part => part.Cells) * lanes);
+        var next = memory.Start;
+        foreach (var (area, cells) in layout)
+        {
+            this[area] = next;
+            next += cells * lanes;
+        }
+    }
+
+    /// <summary>By lane, of the last run. A point that breaks a constraint has NaN.</summary>
+    public ReadOnlySpan<double> Losses => losses;
+
+    private ref double* this[Area area] => ref ((double**)areas.Start)[(int)area];
+
+    /// <summary>An axis's value in each lane, for the caller to write.</summary>
+    public Span<double> Axis(int axis) => Vector(Area.Axes, axis);
+
+    /// <summary>By lane, the derivative of the last run's loss by an axis.</summary>
+    public ReadOnlySpan<double> Slopes(int axis) => Vector(Area.From, axis);
+
+    public bool KeepsConstraints(int lane) => Vector(Area.Hoisted, program.ExclusionCell)[lane] == 0;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Run(RegionInputs inputs)
+    {
+        if (!uniforms.TryGetValue(inputs, out var region))
+        {
+            uniforms[inputs] = region = new(
+                Tabulate(program.Scalars, inputs, 1),
+                Tabulate(program.WarmUp?.Tables ?? [], inputs, inputs.Timeline.WarmUpSteps),
+                Tabulate(program.Main.Tables, inputs, inputs.Steps));
+        }
+
+        this[Area.Scalars] = region.Scalars.Start;
+        Run(program.Start);
+        if (program.WarmUp is { } warmUp)
+        {
+            Forwards(warmUp, region.WarmUpTables.Start, rows: 1);
+
+            // The warm-up's end sets the loss afresh.
+            Vectors.AddTo(Vector(Area.From, 0), 1, Vector(Area.Hoisted, program.ExclusionCell));
+        }
+
+        Forwards(program.Main, region.Tables.Start, inputs.Rows);
+        Vector(Area.From, 0).CopyTo(losses);
+        Backwards();
+        Run(program.Finish);
+        GC.KeepAlive(this);
+    }
+
+    /// <summary>The values of nodes that are the same in every lane: all those of the first step, then all of the second, and so on.</summary>
+    private static PinnedBuffer<double> Tabulate(IReadOnlyList<Node> nodes, RegionInputs inputs, int steps)
+    {
+        var columns = new Dictionary<Node, double[]>();
+        static double At(double[] column, int step) => column[Math.Min(step, column.Length - 1)];
+        foreach (var node in Node.Reach(nodes))
+        {
+            var column = columns[node] = new double[node.DependsOn(Dependence.Time) ? steps : 1];
+            if (node.Operation is { } operation)
+            {
+                var (a, b, c) = Array.ConvertAll(node.Arguments, argument => columns[argument]).AsThree();
+                for (var step = 0; step < column.Length; step++)
+                {
+                    column[step] = operation.Apply(At(a, step), At(b, step), At(c, step));
+                }
+            }
+            else if (node.DependsOn(Dependence.Time))
+            {
+                inputs.Fill(node.Leaf!, column);
+            }
+            else
+            {
+                column[0] = node.Constant ?? inputs.Scalar(node.Leaf!);
+            }
+        }
+
+        var table = new PinnedBuffer<double>(nodes.Count * steps);
+        foreach (var (place, column) in nodes.Select(node => columns[node]).Index())
+        {
+            for (var step = 0; step < steps; step++)
+            {
+                table.Start[step * nodes.Count + place] = column[step];
+            }
+        }
+
+        return table;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Span<double> Vector(Area area, int cell) => new(this[area] + cell * lanes, lanes);
+
+    // A row's end reads the entries of the step just taken.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Forwards(TwoWayLoop loop, double* entries, int rows)
+    {
+        var width = loop.Tables.Count;
+        for (var row = 0; row < rows; row++)
+        {
+            for (var step = 0; step < loop.Steps; step++, entries += width)
+            {
+                do
+                {
+                    Take(loop.Step, entries);
+                }
+                while (loop.RepeatingSlot is { } slot && AnyIsTrue(Vector(Area.From, slot)));
+            }
+
+            if (loop.RowEnd is { } rowEnd)
+            {
+                Take(rowEnd, entries - width);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool AnyIsTrue(Span<double> conditions)
+    {
+        var isAnyTrue = false;
+        foreach (var condition in conditions)
+        {
+            isAnyTrue |= condition >= 0.5;
+        }
+
+        return isAnyTrue;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Take(TwoWayPass pass, double* entries)
+    {
+        while (tapeEnd + pass.TapeCells * lanes > tapeLength)
+        {
+            LengthenTape();
+        }
+
+        this[Area.Entries] = entries;
+        this[Area.Tape] = tape.Start + tapeEnd;
+        Run(pass.Forward);
+        tapeEnd += pass.TapeCells * lanes;
+        taken.Add((pass, (nint)entries));
+    }
+
+    private void LengthenTape()
+    {
+        var length = 2L * tapeLength;
+        if (length > Array.MaxLength / 2 || !Heap.CouldHold(2 * length * sizeof(double)))
+        {
+            throw Heap.Exhausted($"The model's gradient takes over {Heap.Show((long)tapeLength * sizeof(double))} on each thread.");
+        }
+
+        var longer = new PinnedBuffer<double>((int)length);
+        tape.Slice(0, tapeEnd).CopyTo(longer.Slice(0, tapeEnd));
+        (tape, tapeLength) = (longer, (int)length);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Backwards()
+    {
+        new Span<double>(this[Area.From], program.Slots * lanes).Clear();
+        Vector(Area.From, 0).Fill(1);
+        for (var i = taken.Count - 1; i >= 0; i--)
+        {
+            var (pass, entries) = taken[i];
+            tapeEnd -= pass.TapeCells * lanes;
+            this[Area.Entries] = (double*)entries;
+            this[Area.Tape] = tape.Start + tapeEnd;
+            Run(pass.Backward);
+        }
+    }
+
+    /// <summary>Runs a pass, and makes what it has written the next one's input.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Run(Pass pass)
+    {
+        Interrupt.Poll();
+        pass.Run((double**)areas.Start);
+        var written = this[Area.To];
+        this[Area.To] = this[Area.From];
+        this[Area.From] = written;
+    }
+
+    private sealed record Uniforms(PinnedBuffer<double> Scalars, PinnedBuffer<double> WarmUpTables, PinnedBuffer<double> Tables);
+}
