@@ -119,7 +119,8 @@ public sealed class CountingLossTests
     {
         var term = new LossTerm(loss).At(new ObservedValue(0, 0, count), mean, noise);
 
-        Assert.Equal(exact.Value, term.Value, 1e-8 + 1e-11 * exact.Value);
+        // As with the other expanded terms, a count of 10⁷ keeps seven decimals.
+        Assert.Equal(exact.Value, term.Value, 1e-11 * (1 + exact.Value) + 1e-14 * count);
         Assert.Equal(exact.ByMean, term.ByMean * mean, 1e-7 * (1 + Math.Abs(exact.ByMean)));
         Assert.Equal(exact.ByNoise, term.ByNoise * noise, 1e-7 * (1 + Math.Abs(exact.ByNoise)));
     }
