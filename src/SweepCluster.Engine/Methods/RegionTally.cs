@@ -18,6 +18,9 @@ internal sealed class RegionTally(IReadOnlyList<IMethodTally> parts)
     /// <summary>The first region of a group holds the estimate of them all.</summary>
     public IHasEstimate? Estimate => parts.OfType<IHasEstimate>().FirstOrDefault();
 
+    /// <summary>Of a random fit with estimated parameters. The first region of a group holds those of them all.</summary>
+    public IHasFittedPoints? FittedPoints => parts.OfType<IHasFittedPoints>().FirstOrDefault();
+
     public T Part<T>() => parts.OfType<T>().Single();
 }
 
@@ -36,3 +39,17 @@ internal interface IHasEstimate
     /// <summary>The best fit so far of one region of the group, with the loss of them all.</summary>
     Leader? LeaderOf(RegionPlan region);
 }
+
+/// <summary>The tally from which the particle filter learns where a random fit has ended, and what lies around that.</summary>
+internal interface IHasFittedPoints
+{
+    /// <summary>The values of a member's free parameters at the best fit so far, or null while there is none.</summary>
+    double[]? PointOf(RegionPlan region);
+
+    /// <summary>Where the starts ended, and the points of the profiles, in an order that does not depend on that of the tiles.</summary>
+    IEnumerable<ScoredPoint> ExploredBy(RegionPlan region);
+}
+
+/// <param name="Point">The value of each of a region's free parameters.</param>
+/// <param name="Loss">Up to a constant that is the same for all the points.</param>
+internal sealed record ScoredPoint(double[] Point, double Loss);

@@ -9,6 +9,15 @@ internal enum Purpose
     Permutations = 2,
     Chains = 3,
     Starts = 4,
+    Scouts = 20,
+    GridPilot = 21,
+    GridFilters = 22,
+    RunOff = 23,
+    Pilot = 24,
+    Repeats = 25,
+    ParameterDraws = 26,
+    Paths = 27,
+    NewCounts = 28,
 }
 
 /// <summary>

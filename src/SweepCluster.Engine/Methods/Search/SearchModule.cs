@@ -11,7 +11,7 @@ internal sealed class SearchModule : IModule
         new("near-best", [SearchMessage.SetsFieldNumber], (job, blank) => blank with { Fit = job.Fit }),
     ];
 
-    public bool IsAskedFor(Job job) => job.Simulation is null;
+    public bool IsAskedFor(Job job) => job is { Simulation: null, IsRandom: false };
 
     public IMethod Open(Plan plan) => new SearchMethod(plan);
 }
