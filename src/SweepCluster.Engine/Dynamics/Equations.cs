@@ -23,10 +23,39 @@ internal sealed class Equations(Graph graph, BoundModel bound, Scope constant, S
 
     public IReadOnlyList<Series> Flows => flows;
 
+    /// <summary>Whether draws are made. Otherwise each is its mean.</summary>
+    public bool IsRandom { get; init; }
+
+    /// <inheritdoc cref="Scope.Drawing"/>
+    public Drawing? Drawing { get; private init; }
+
+    /// <inheritdoc cref="Scope.StepLength"/>
+    public Func<Node>? StepLength { get; private init; }
+
+    /// <summary>The same equations within one step, at the start or at a row's end, with draws of their own.</summary>
+    /// <param name="drawn">The values that <see cref="Model.DrawnLets"/> already have.</param>
+    public Equations During(Func<Node>? stepLength, IEnumerable<Node>? drawn = null) => new(graph, bound, constant, projected, delay, flows)
+    {
+        IsRandom = IsRandom,
+        Drawing = new(graph, IsRandom) { Lets = Model.DrawnLets.Zip(drawn ?? []).ToDictionary() },
+        StepLength = stepLength,
+    };
+
+    /// <summary>The moment at which the states are their initial formulas.</summary>
+    public Scope AtStart(Node time) => new(graph, bound) { Time = time, Drawing = Drawing, StepLength = StepLength };
+
     public Scope At(Node clock, Period period, IReadOnlyList<Node> states)
     {
         var time = graph.Subtract(clock, delay);
-        return new(graph, bound) { Time = time, Period = period, States = states, Override = parameter => ParameterAt(parameter, time) };
+        return new(graph, bound)
+        {
+            Time = time,
+            Period = period,
+            States = states,
+            Override = parameter => ParameterAt(parameter, time),
+            Drawing = Drawing,
+            StepLength = StepLength,
+        };
     }
 
     /// <summary>The change of each state, and then the value of each flow.</summary>

@@ -74,7 +74,7 @@ internal static class EventJumps
             states = [.. states];
             foreach (var (state, change) in jump.Changes)
             {
-                states[state] = graph.If(isDue, graph.Add(states[state], before.Of(change)), states[state]);
+                states[state] = graph.If(isDue, graph.Add(states[state], before.AmountOf(state, change)), states[state]);
             }
         }
 

@@ -3,6 +3,7 @@ using SweepCluster.Engine.Graphs;
 namespace SweepCluster.Engine.Dynamics;
 
 /// <summary>Steps that are the same in every lane: whole ones in discrete time, and Runge-Kutta steps in continuous time.</summary>
+/// <remarks>Its last slots hold the lets that a step has drawn, for the row at its end.</remarks>
 internal sealed class FixedStepper(Equations equations, Timeline timeline, Func<int, Node[]> allocate) : IStepper
 {
     private readonly Graph graph = equations.Graph;
@@ -10,17 +11,23 @@ internal sealed class FixedStepper(Equations equations, Timeline timeline, Func<
 
     public Equations Equations => equations;
 
-    public Node[] Slots { get; } = allocate(equations.Model.Changes.Count + equations.Flows.Count);
+    public Node[] Slots { get; } = allocate(equations.Model.Changes.Count + equations.Flows.Count + equations.Model.DrawnLets.Count);
+
+    public Func<Node>? UsualStep => timeline.RowLength is null ? null : StepLength;
+
+    private int FirstDrawn => stateCount + equations.Flows.Count;
 
     private Node[] States => Slots[..stateCount];
 
-    private Node[] Amounts => Slots[stateCount..];
+    private Node[] Amounts => Slots[stateCount..FirstDrawn];
 
-    public Node[] Start(Node[] states, Node warmUp) => [.. states, .. Amounts.Select(_ => graph.Zero)];
+    public Node[] Start(Node[] states, Node warmUp) => [.. states, .. Slots[stateCount..].Select(_ => graph.Zero)];
 
     public Stepped Step(Period period, Node warmUp, Func<Node> isLive) => new(period == Period.WarmUp ? WarmUpStep(warmUp) : RowStep());
 
-    public Node[] AfterRow() => [.. States, .. Amounts.Select(_ => graph.Zero)];
+    public Equations AtRow(Node[] slots) => equations.During(StepLength, slots[FirstDrawn..]);
+
+    public Node[] AfterRow() => Start(States, graph.Zero);
 
     // The warm-up takes a fixed number of steps, whose length differs from lane to lane.
     private Node[] WarmUpStep(Node warmUp)
@@ -28,22 +35,34 @@ internal sealed class FixedStepper(Equations equations, Timeline timeline, Func<
         Node Clock(Stage stage) => graph.Multiply(graph.Leaf(Source.Clock, (int)stage, Period.WarmUp), warmUp);
 
         var length = graph.Divide(warmUp, graph.Constant(timeline.WarmUpSteps));
-        var next = RungeKutta.Step(equations, States, length, (stage, at) => equations.At(Clock(stage), Period.Origin, at));
-        var states = EventJumps.After(equations, next[..stateCount], () => Clock(Stage.Start), () => Clock(Stage.End), Period.Origin);
-        return [.. states, .. Amounts];
+        var step = equations.During(() => length);
+        var next = RungeKutta.Step(step, States, length, (stage, at) => step.At(Clock(stage), Period.Origin, at));
+        var states = EventJumps.After(step, next[..stateCount], () => Clock(Stage.Start), () => Clock(Stage.End), Period.Origin);
+        return [.. states, .. Slots[stateCount..]];
     }
 
     private Node[] RowStep()
     {
+        var model = equations.Model;
+        var step = equations.During(StepLength);
         Node Clock(Stage stage) => graph.Leaf(Source.Clock, (int)stage, Period.Steps);
-        Scope During(Stage stage, Node[] at) => equations.At(Clock(stage), Period.Steps, at);
+        Scope During(Stage stage, Node[] at) => step.At(Clock(stage), Period.Steps, at);
 
-        var next = equations.Model.IsContinuous
-            ? RungeKutta.Step(equations, States, StepLength(), During)
-            : WholeStep(During(Stage.End, States));
-        var states = EventJumps.After(equations, next[..stateCount], () => Clock(Stage.Start), () => Clock(Stage.End), Period.Steps);
+        // What a flow draws is drawn from the states before the step, whether or not that flow is observed.
+        if (model.DrawnLets.Count > 0)
+        {
+            _ = model.Flows.Select(During(model.IsContinuous ? Stage.Early : Stage.End, States).Of).ToList();
+        }
+
+        var next = model.IsContinuous ? RungeKutta.Step(step, States, StepLength(), During) : WholeStep(During(Stage.End, States));
+        var states = EventJumps.After(step, next[..stateCount], () => Clock(Stage.Start), () => Clock(Stage.End), Period.Steps);
         var gains = next[stateCount..];
-        return [.. states, .. timeline.StepsPerRow == 1 ? gains : Amounts.Zip(gains, graph.Add)];
+        return
+        [
+            .. states,
+            .. timeline.StepsPerRow == 1 ? gains : Amounts.Zip(gains, graph.Add),
+            .. model.DrawnLets.Select(let => step.Drawing!.Lets[let]),
+        ];
     }
 
     private Node StepLength() => timeline.RowLength is { } length

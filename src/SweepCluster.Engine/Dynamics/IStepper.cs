@@ -16,6 +16,12 @@ internal interface IStepper
     /// <inheritdoc cref="Recurrence.Tries"/>
     Node? Tries => null;
 
+    /// <summary>The equations as a row sees them, given the slots at its end.</summary>
+    Equations AtRow(Node[] slots) => Equations;
+
+    /// <summary>Gives <c>dt</c> outside any step, if that is not the longest fixed step.</summary>
+    Func<Node>? UsualStep => null;
+
     /// <summary>The slots at the start, which is a warm-up's length before time 0 on the clock.</summary>
     Node[] Start(Node[] states, Node warmUp);
 

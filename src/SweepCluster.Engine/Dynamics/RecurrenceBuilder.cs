@@ -24,10 +24,16 @@ internal sealed class RecurrenceBuilder
 
     // For each of the observer's series, the stepper that has its delay.
     private readonly int[] stepperOf;
+
+    // Each stepper's equations at the start, whose draws its initial states, events and row 0 share.
+    private readonly Equations[] atStart;
+    private readonly bool isRandom;
     private int slotCount;
 
-    private RecurrenceBuilder(BoundModel bound, Timeline timeline, IObserver observer, IReadOnlyDictionary<int, Formula>? changes)
+    private RecurrenceBuilder(
+        BoundModel bound, Timeline timeline, IObserver observer, IReadOnlyDictionary<int, Formula>? changes, bool isRandom)
     {
+        this.isRandom = isRandom;
         this.bound = bound;
         this.timeline = timeline;
         this.observer = observer;
@@ -42,20 +48,39 @@ internal sealed class RecurrenceBuilder
         stepperOf = Array.ConvertAll(delays, delay => Array.IndexOf(distinct, delay));
         own = Allocate(observer.Slots);
         steppers = [.. distinct.Select(StepperFor)];
+        atStart = Array.ConvertAll(steppers, stepper => stepper.Equations.During(stepper.UsualStep));
         goesOn = Allocate(timeline.IsAdaptive ? 1 : 0);
     }
 
+    /// <summary>For a random model this gives its means: the same steps, with each draw at its mean.</summary>
     /// <param name="changes">New formulas for parameters, from the time <see cref="Source.Switch"/> on.</param>
     public static Recurrence Build(
         BoundModel bound, Timeline timeline, IObserver observer, IReadOnlyDictionary<int, Formula>? changes = null) =>
-        new RecurrenceBuilder(bound, timeline, observer, changes).Build().WithoutUnusedSlots();
+        new RecurrenceBuilder(bound, timeline, observer, changes, isRandom: false).Build().WithoutUnusedSlots();
+
+    /// <summary>A random model with its draws, which stand in its first values, its step and its row's end. It has no warm-up.</summary>
+    /// <inheritdoc cref="Build(BoundModel, Timeline, IObserver, IReadOnlyDictionary{int, Formula})"/>
+    public static Recurrence BuildRandom(
+        BoundModel bound, Timeline timeline, IObserver observer, IReadOnlyDictionary<int, Formula>? changes = null)
+    {
+        var built = new RecurrenceBuilder(bound, timeline, observer, changes, isRandom: true).Build().WithoutUnusedSlots();
+        Node[] Guarded(IReadOnlyList<Node> values) => UnusedDraws.Guard(built.Graph, values);
+        return built with
+        {
+            Initial = Guarded(built.Initial),
+            Main = built.Main with { Step = Guarded(built.Main.Step), RowEnd = Guarded(built.Main.RowEnd) },
+
+            // An initial state that is drawn says nothing of the point.
+            Constraints = [.. built.Constraints.Where(constraint => !constraint.Value.DependsOn(Dependence.State))],
+        };
+    }
 
     private Node[] Allocate(int count) => [.. Enumerable.Range(0, count).Select(_ => graph.Leaf(Source.Slot, slotCount++))];
 
     private IStepper StepperFor(Node delay, int index)
     {
         Series[] flows = [.. observer.Series.Where((series, i) => series.IsFlow && stepperOf[i] == index).Distinct()];
-        var equations = new Equations(graph, bound, constant, projected, delay, flows);
+        var equations = new Equations(graph, bound, constant, projected, delay, flows) { IsRandom = isRandom };
         return timeline.IsAdaptive
             ? new AdaptiveStepper(equations, timeline, Allocate)
             : new FixedStepper(equations, timeline, Allocate);
@@ -64,9 +89,9 @@ internal sealed class RecurrenceBuilder
     private Recurrence Build()
     {
         var warmUp = model.WarmUp is null ? graph.Zero : constant.Of(model.WarmUp);
-        var start = new Scope(graph, bound) { Time = graph.Subtract(graph.Zero, warmUp) };
-        Node[] initial = [.. model.Initials.Select(start.Of)];
-        Node[][] started = [.. steppers.Select(stepper => Start(stepper, initial, warmUp))];
+        var start = atStart[0].AtStart(graph.Subtract(graph.Zero, warmUp));
+        Node[] initial = [.. Enumerable.Range(0, model.Initials.Count).Select(start.State)];
+        Node[][] started = [.. steppers.Zip(atStart, (stepper, equations) => Start(stepper, equations, initial, warmUp))];
         return new()
         {
             Graph = graph,
@@ -83,10 +108,10 @@ internal sealed class RecurrenceBuilder
         };
     }
 
-    private Node[] Start(IStepper stepper, Node[] initial, Node warmUp)
+    private Node[] Start(IStepper stepper, Equations equations, Node[] initial, Node warmUp)
     {
-        var lead = graph.Subtract(warmUp, stepper.Equations.Delay);
-        return stepper.Start(EventJumps.AtStart(stepper.Equations, initial, graph.Subtract(graph.Zero, lead)), lead);
+        var lead = graph.Subtract(warmUp, equations.Delay);
+        return stepper.Start(EventJumps.AtStart(equations, initial, graph.Subtract(graph.Zero, lead)), lead);
     }
 
     private Loop LoopOf(Period period, Node warmUp)
@@ -129,7 +154,8 @@ internal sealed class RecurrenceBuilder
     {
         var stateCount = model.Changes.Count;
         var clock = period == Period.Origin ? graph.Zero : graph.Leaf(Source.Clock, (int)Stage.End, Period.Steps);
-        Scope[] scopes = [.. steppers.Select((stepper, i) => stepper.Equations.At(clock, period, slots[i][..stateCount]))];
+        var equations = period == Period.Origin ? atStart : steppers.Zip(slots, (stepper, own) => stepper.AtRow(own));
+        Scope[] scopes = [.. equations.Zip(slots, (one, own) => one.At(clock, period, own[..stateCount]))];
 
         SeriesValue Read(Series series, int index)
         {
@@ -175,7 +201,7 @@ internal sealed class RecurrenceBuilder
         // A fixed step applies an event once at most.
         var period = timeline.IsAdaptive
             ? new Bound(Operation.Greater, 0)
-            : new Bound(Operation.GreaterOrEqual, Timeline.LongestStep(model.Definition));
+            : new Bound(Operation.GreaterOrEqual, model.Definition.LongestStep);
         foreach (var jump in model.Events.Where(jump => jump.Every is not null))
         {
             yield return Make($"the time between repeats of {jump.Name}", (projected ?? constant).Of(jump.Every!), period);

@@ -19,7 +19,20 @@ internal sealed class Scope(Graph graph, BoundModel bound)
     /// <summary>Gives the parameters that do not follow their binding here.</summary>
     public Func<int, Node?>? Override { get; init; }
 
-    public Node Of(Formula formula) => formula.Evaluate(graph.Constant, Of, Apply);
+    /// <summary>The draws that it shares with other moments of its step. With none, a draw is its mean.</summary>
+    public Drawing? Drawing { get; init; }
+
+    /// <summary>Gives <c>dt</c>, where the steps are known. Otherwise that is the longest fixed step.</summary>
+    public Func<Node>? StepLength { get; init; }
+
+    public Node Of(Formula formula) =>
+        formula.Evaluate(graph.Constant, Of, Apply, Drawing is null ? null : (draw, arguments) => Drawing.Of(draw, formula, arguments));
+
+    public Node State(int index) => Of(bound.Model.Definition.States[index].Name);
+
+    /// <summary>A formula that sets a state or makes it jump, rounded if the state is counted in whole numbers.</summary>
+    public Node AmountOf(int state, Formula formula) =>
+        Drawing is not null && bound.Model.IsWhole[state] ? Drawing.Whole(Of(formula)) : Of(formula);
 
     /// <summary>A formula of a series, in which a name that the model lacks stands for the predicted value.</summary>
     public Node Of(Formula formula, Node predicted) =>
@@ -37,10 +50,19 @@ internal sealed class Scope(Graph graph, BoundModel bound)
         SymbolKind.Pi => graph.Constant(Math.PI),
         SymbolKind.FirstCount => graph.Leaf(Source.FirstCount),
         SymbolKind.Input => graph.Leaf(Source.Input, symbol.Index, Period),
-        SymbolKind.Let => Of(bound.Model.Lets[symbol.Index]),
-        SymbolKind.State => States?[symbol.Index] ?? Of(bound.Model.Initials[symbol.Index]),
+        SymbolKind.StepLength => StepLength?.Invoke() ?? graph.Constant(bound.Model.Definition.LongestStep),
+        SymbolKind.Let => Let(symbol.Index),
+        SymbolKind.State => States?[symbol.Index] ?? AmountOf(symbol.Index, bound.Model.Initials[symbol.Index]),
         _ => Override?.Invoke(symbol.Index) ?? AsBound(symbol.Index),
     };
+
+    private Node Let(int index)
+    {
+        var formula = bound.Model.Lets[index];
+        return Drawing is not null && formula.Draws.Any()
+            ? Drawing.Lets.GetValueOrDefault(index) ?? (Drawing.Lets[index] = Of(formula))
+            : Of(formula);
+    }
 
     private Node AsBound(int parameter) => bound.Bindings[parameter] switch
     {

@@ -8,21 +8,27 @@ namespace SweepCluster.Engine.Dynamics;
 internal sealed record Timeline(double? RowLength, int StepsPerRow, int WarmUpSteps, bool IsAdaptive)
 {
     /// <summary>Fixed steps that lead from one uneven row to the next. Rows are added where that would make them too long.</summary>
-    public const int StepsPerUnevenRow = 4;
+    /// <remarks>A random model's answer depends on its step, so it takes no more steps than it must.</remarks>
+    public static int StepsPerUnevenRow(ModelDefinition model) => model.RandomStep is null ? 4 : 1;
 
-    public static double LongestStep(ModelDefinition model) => model.Time == TimeKind.Discrete ? 1 : model.Step ?? model.DayLength / 4;
+    /// <summary>The equal parts that a length is cut into, if none may be longer than <paramref name="longest"/>.</summary>
+    public static int PartsOf(double length, double longest, ModelDefinition model)
+    {
+        // A seventh that is written as 0.1428 still means seven steps.
+        var parts = length / longest;
+        var slack = model.RandomStep is null ? 1e-9 : Math.Min(5e-4 * parts, 0.25);
+        return (int)Math.Clamp(Math.Ceiling(parts - slack), 1, int.MaxValue / 4);
+    }
 
     public static Timeline For(ModelDefinition model, double? rowLength)
     {
-        if (model.Tolerance is not null)
+        if (model.IsAdaptive)
         {
             var parts = model.Inputs.Count > 0 && rowLength is { } even ? MostDaysTouched(even / model.DayLength) : 1;
             return new(rowLength, parts, model.WarmUp is null ? 0 : 1, IsAdaptive: true);
         }
 
-        var steps = rowLength is { } length
-            ? (int)Math.Clamp(Math.Ceiling(length / LongestStep(model) - 1e-9), 1, int.MaxValue / 4)
-            : StepsPerUnevenRow;
+        var steps = rowLength is { } length ? PartsOf(length, model.LongestStep, model) : StepsPerUnevenRow(model);
         return new(rowLength, steps, model.WarmUp is null ? 0 : model.WarmUpSteps, IsAdaptive: false);
     }
 

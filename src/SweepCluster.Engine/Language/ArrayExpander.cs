@@ -21,10 +21,11 @@ internal sealed class ArrayExpander(IReadOnlyDictionary<string, ArrayDimension> 
         var inputs = all.Plan(model.Inputs, JobPart.Input, one => (one.Name, one.Array));
         var lets = all.Plan(model.Lets, JobPart.Let, one => (one.Name, one.Array));
         var states = all.Plan(model.States, JobPart.State, one => (one.Name, one.Array));
+        var transitions = all.Plan(model.Transitions, JobPart.Transition, one => (one.Name, one.Array));
         var outputs = all.Plan(model.Outputs, JobPart.Output, one => (one.Name, one.Array));
         var events = all.Plan(model.Events, JobPart.Event, one => (one.Name, one.Array));
         var hasKeys = parameters.HasKeys || inputs.HasKeys || lets.HasKeys || states.HasKeys || outputs.HasKeys || events.HasKeys
-            || model.Events.Any(jump => jump.Changes.Any(change => IsKey((change.State, change.Array))));
+            || transitions.HasKeys || model.Events.Any(jump => jump.Changes.Any(change => IsKey((change.State, change.Array))));
         if (!hasKeys)
         {
             return model;
@@ -35,7 +36,8 @@ internal sealed class ArrayExpander(IReadOnlyDictionary<string, ArrayDimension> 
             all.CountOperations(parameters, one => one.Default, "default");
             all.CountOperations(lets, one => one.Formula, null);
             all.CountOperations(states, one => one.Initial, "initial");
-            all.CountOperations(states, one => one.Change, "change");
+            all.CountOperations(states, one => one.Change.Length == 0 ? null : one.Change, "change");
+            all.CountOperations(transitions, one => one.Rate, "rate");
             all.CountOperations(outputs, one => one.Value, "value");
         }
 
@@ -45,6 +47,7 @@ internal sealed class ArrayExpander(IReadOnlyDictionary<string, ArrayDimension> 
             Inputs = inputs.Expand((one, name) => one with { Name = name, Array = one.Name }),
             Lets = lets.Expand((one, name) => one with { Name = name, Array = one.Name }),
             States = states.Expand((one, name) => one with { Name = name, Array = one.Name }),
+            Transitions = transitions.Expand((one, name) => one with { Name = name, Array = one.Name }),
             Outputs = outputs.Expand((one, name) => one with { Name = name, Array = one.Name }),
             Events = [.. events.Expand((one, name) => one with { Name = name, Array = one.Name }).Select(all.WithChanges)],
         };

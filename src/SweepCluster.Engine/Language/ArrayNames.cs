@@ -29,6 +29,7 @@ internal sealed class ArrayNames
             .. model.Inputs.Select(one => (one.Name, one.Array)),
             .. model.Lets.Select(one => (one.Name, one.Array)),
             .. model.States.Select(one => (one.Name, one.Array)),
+            .. model.Transitions.Select(one => (one.Name, one.Array)),
         ]);
 
     /// <summary>For a sum of states and outputs.</summary>

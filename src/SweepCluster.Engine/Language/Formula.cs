@@ -47,6 +47,8 @@ internal sealed record Formula(IReadOnlyList<Term> Terms, JobPlace Place)
 
     public JobException Fault(Term.Name name, string message) => new(Place with { Offset = name.Offset }, message);
 
+    public JobException Fault(Term.Draw draw, string message) => new(Place with { Offset = draw.Offset }, message);
+
     public static T[] Pop<T>(Stack<T> stack, int count)
     {
         var arguments = new T[count];
@@ -77,7 +79,16 @@ internal abstract record Term
     /// <summary>A distribution, after its arguments in their order. In a model's formula it is a draw.</summary>
     public sealed record Draw(Distribution Distribution, int Offset) : Term
     {
-        public override int Arity => Distribution.Arguments.Count;
+        public override int Arity => Distribution.Arguments.Count + Transitions.Count;
+
+        /// <summary>Its place among the model's draws, with arrays and sums written out.</summary>
+        public int Number { get; init; }
+
+        /// <summary>The entry or element whose formula has it.</summary>
+        public string Owner { get; init; } = "";
+
+        /// <summary>The transitions that it is made for, if any. Their rates follow its arguments, so that a fault can name one.</summary>
+        public IReadOnlyList<string> Transitions { get; init; } = [];
     }
 
     public sealed record Element(Name Array, IReadOnlyList<Subscript> Subscripts) : Term;

@@ -25,7 +25,7 @@ internal sealed class Function
     public Function Of(IReadOnlyList<Function> inner) => new(Of([.. inner.Select(function => function.formula.Terms)]));
 
     /// <summary>Its terms, with those of a formula in the place of each argument.</summary>
-    public IEnumerable<Term> Of(IReadOnlyList<Term>[] arguments) =>
+    public IEnumerable<Term> Of(IEnumerable<Term>[] arguments) =>
         formula.Terms.SelectMany(term => term is Term.Name name ? arguments[PlaceOf(name.Text)] : [term]);
 
     public double At(params double[] arguments) => Evaluate(arguments, number => number, Operations.Apply);

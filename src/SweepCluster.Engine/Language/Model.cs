@@ -9,9 +9,11 @@ internal sealed class Model
     public const string Time = "t";
     public const string Pi = "pi";
     public const string FirstCount = "first_count";
+    public const string StepLength = "dt";
 
     private readonly Dictionary<string, Symbol> symbols = [];
     private readonly FormulaReader reader;
+    private int draws;
 
     /// <param name="definition">With an entry for each element of an array.</param>
     public Model(ModelDefinition definition)
@@ -30,15 +32,18 @@ internal sealed class Model
         var defaults = definition.Parameters.Select(p => PlanIfAny(p.Default, JobPart.Parameter, (p.Name, p.Array), "default")).ToList();
         var lets = definition.Lets.Select(let => Plan(let.Formula, JobPart.Let, (let.Name, let.Array), null)).ToList();
         var initials = definition.States.Select(s => Plan(s.Initial, JobPart.State, (s.Name, s.Array), "initial")).ToList();
-        var changes = definition.States.Select(s => Plan(s.Change, JobPart.State, (s.Name, s.Array), "change")).ToList();
+        var changes = definition.States
+            .Select(s => PlanIfAny(s.Change.Length == 0 ? null : s.Change, JobPart.State, (s.Name, s.Array), "change")).ToList();
+        var transitions = definition.Transitions.Select(Plan).ToList();
         var warmUp = definition.WarmUp is null ? null : reader.Plan(definition.WarmUp, new(JobPart.Model, Key: "warm_up"));
         var outputs = definition.Outputs.Select(Plan).ToList();
         var events = definition.Events.Select(Plan).ToList();
 
         Defaults = [.. defaults.Select(write => write?.Invoke())];
-        Lets = [.. lets.Select(write => write())];
+        List<Formula> written = [.. lets.Select(write => write())];
         Initials = [.. initials.Select(write => write())];
-        Changes = [.. changes.Select(write => write())];
+        Formula?[] own = [.. changes.Select(write => write?.Invoke())];
+        Transitions = [.. transitions.Select(write => write())];
         WarmUp = warmUp?.Invoke();
         Events = [.. events.Select(write => write())];
         Series =
@@ -46,6 +51,25 @@ internal sealed class Model
             .. definition.States.Select(s => new Series(s.Name, new([new Term.Name(s.Name, 0)], new(JobPart.State, s.Array ?? s.Name)))),
             .. outputs.Select(write => write()),
         ];
+        HasDraws = draws > 0;
+
+        Changes = WithFlows(own);
+        IsWhole = [.. Changes.Zip(own, (all, one) => all.Names.Any() && one?.Terms is null or [Term.Number { Value: 0 }])];
+        var flows = IsContinuous && !IsRandom
+            ? Language.Transitions.AsRates(Transitions)
+            : Language.Transitions.AsSteps(Transitions, state => !IsWhole[symbols[state].Index]);
+        foreach (var (name, formula) in flows)
+        {
+            symbols.Add(name, new(SymbolKind.Let, written.Count));
+            written.Add(WithDrawsNumbered(formula, owner: null));
+        }
+
+        Lets = written;
+        symbols.Add(Language.Transitions.StepName, new(SymbolKind.StepLength, 0));
+        if (!definition.Outputs.Any(output => output.Name == StepLength))
+        {
+            symbols.TryAdd(StepLength, symbols[Language.Transitions.StepName]);
+        }
     }
 
     public ModelDefinition Definition { get; }
@@ -54,15 +78,39 @@ internal sealed class Model
 
     public bool IsContinuous => Definition.Time == TimeKind.Continuous;
 
+    /// <summary>Whether it belongs to a random job. It then takes fixed steps, in which its transitions are draws.</summary>
+    public bool IsRandom => Definition.RandomStep is not null;
+
+    /// <summary>Whether its file has a draw, so that every job of it is random.</summary>
+    public bool HasDraws { get; }
+
     public IReadOnlyDictionary<string, Symbol> Symbols => symbols;
 
     public IReadOnlyList<Formula?> Defaults { get; }
 
+    /// <summary>The file's own, and then those that its transitions become.</summary>
     public IReadOnlyList<Formula> Lets { get; }
 
     public IReadOnlyList<Formula> Initials { get; }
 
+    /// <summary>With the flows of transitions.</summary>
     public IReadOnlyList<Formula> Changes { get; }
+
+    public IReadOnlyList<ModelTransition> Transitions { get; }
+
+    /// <summary>For each state, whether only transitions and events change it. A random run keeps it a whole number.</summary>
+    public IReadOnlyList<bool> IsWhole { get; }
+
+    /// <summary>The lets with a draw that a step makes, by their places. The row at its end sees the values that they had in it.</summary>
+    public IReadOnlyList<int> DrawnLets => field ??= draws == 0
+        ? []
+        : [
+            .. LetsOf(Changes.Concat(Flows).Concat(Events.SelectMany(jump => jump.Changes, (_, change) => change.Change)))
+                .Where(let => Lets[let].Draws.Any()),
+        ];
+
+    /// <summary>The formulas of the outputs that are flows.</summary>
+    public IEnumerable<Formula> Flows => Outputs.Where(output => output.IsFlow).Select(output => output.Value);
 
     public Formula? WarmUp { get; }
 
@@ -79,6 +127,9 @@ internal sealed class Model
             .Concat(Events.SelectMany(jump => jump.Changes.Select(change => change.Change).Append(jump.At).Append(jump.Every)))
             .OfType<Formula>();
 
+    /// <summary>Whether a name is the flow of a transition, or one of the lets that lead to it.</summary>
+    public bool IsTransition(Symbol symbol) => symbol.Kind == SymbolKind.Let && symbol.Index >= Definition.Lets.Count;
+
     public Series? FindSeries(string? name) => Series.FirstOrDefault(series => series.Name == name);
 
     /// <summary>A parameter's place in the model's order, or -1.</summary>
@@ -94,8 +145,86 @@ internal sealed class Model
     /// <inheritdoc cref="FormulaReader.Read"/>
     public Formula Parse(string text, JobPlace place, string? parameter = null) => reader.Read(text, place, parameter);
 
+    /// <summary>The places of the lets that some formulas name, directly or through other lets, in rising order.</summary>
+    /// <param name="follows">Whether to count a name. By default, always.</param>
+    public SortedSet<int> LetsOf(IEnumerable<Formula> formulas, Func<string, bool>? follows = null)
+    {
+        var found = new SortedSet<int>();
+        var open = new Stack<Formula>(formulas);
+        while (open.TryPop(out var formula))
+        {
+            foreach (var name in formula.Names.Select(name => name.Text).Where(follows ?? (_ => true)))
+            {
+                if (symbols.GetValueOrDefault(name) is { Kind: SymbolKind.Let, Index: var let } && found.Add(let))
+                {
+                    open.Push(Lets[let]);
+                }
+            }
+        }
+
+        return found;
+    }
+
     private Func<Formula> Plan(string text, JobPart part, (string Name, string? Array) entry, string? key) =>
-        reader.Plan(text, new(part, entry.Array ?? entry.Name, key), entry);
+        Plan(text, new JobPlace(part, entry.Array ?? entry.Name, key), entry);
+
+    private Func<Formula> Plan(string text, JobPlace place, params (string Name, string? Array)[] owners)
+    {
+        var write = reader.Plan(text, place, owners);
+        return () => WithDrawsNumbered(write(), owners[0].Name);
+    }
+
+    private Formula WithDrawsNumbered(Formula formula, string? owner)
+    {
+        Term Numbered(Term term) => term is Term.Draw draw ? draw with { Number = draws++, Owner = owner ?? draw.Owner } : term;
+        return formula.Draws.Any() ? formula with { Terms = [.. formula.Terms.Select(Numbered)] } : formula;
+    }
+
+    private Formula[] WithFlows(Formula?[] changes)
+    {
+        var moving = Transitions.Where(one => one.From != one.To);
+        var (arriving, leaving) = (moving.ToLookup(one => one.To), moving.ToLookup(one => one.From));
+        var moved = arriving.Concat(leaving).Select(state => ElementName.ArrayOf(state.Key ?? "")).ToHashSet();
+        Formula Whole(State state, Formula? own)
+        {
+            var place = new JobPlace(JobPart.State, state.Array ?? state.Name, "change");
+            Require.That(
+                own is not null || moved.Contains(ElementName.ArrayOf(state.Name)),
+                place,
+                $"{state.Name} has no change, and no transition moves it. Add one of the two. For a constant, write change = 0.");
+            return Language.Transitions.Change(own, arriving[state.Name], leaving[state.Name], place);
+        }
+
+        return [.. Definition.States.Zip(changes, Whole)];
+    }
+
+    private Func<ModelTransition> Plan(Transition transition)
+    {
+        var entry = (transition.Name, transition.Array);
+        var rate = Plan(transition.Rate, JobPart.Transition, entry, "rate");
+        var from = PlanIfAny(transition.From, JobPart.Transition, entry, "from");
+        var to = PlanIfAny(transition.To, JobPart.Transition, entry, "to");
+        var place = new JobPlace(JobPart.Transition, transition.Array ?? transition.Name);
+        Require.That(from is not null || to is not null, place, "A transition needs 'from', 'to' or both.");
+        Require.That(
+            transition.From != transition.To,
+            place with { Key = "to" },
+            $"This transition leads from {transition.From} to itself, so it moves nobody.");
+
+        // An element may be switched off where its end would be out of range, as ageing is in the last group.
+        return () => rate() is var bound && transition.Array is not null && bound.Terms is [Term.Number { Value: 0 }]
+            ? new(transition.Name, null, null, bound)
+            : new(transition.Name, StateIn(from?.Invoke()), StateIn(to?.Invoke()), bound);
+    }
+
+    private string? StateIn(Formula? end) => end?.Terms switch
+    {
+        null => null,
+        [Term.Name name] when symbols.GetValueOrDefault(name.Text).Kind == SymbolKind.State => name.Text,
+        [Term.Name name] => throw end.Fault(
+            name, $"The model has no state '{name.Text}'.{Suggestion.For(name.Text, Definition.States.Select(state => state.Name))}"),
+        _ => throw new JobException(end.Place, $"'{end.Place.Key}' must name one state. For several, write a transition for each."),
+    };
 
     private Func<Formula>? PlanIfAny(string? text, JobPart part, (string Name, string? Array) entry, string key) =>
         text is null ? null : Plan(text, part, entry, key);
@@ -123,7 +252,7 @@ internal sealed class Model
                 throw new JobException(place, $"The model has no state '{change.State}'.{suggestion}");
             }
 
-            return (symbol.Index, reader.Plan(change.Change, place, entry, (change.State, change.Array)));
+            return (symbol.Index, Plan(change.Change, place, entry, (change.State, change.Array)));
         }
 
         var at = Plan(jump.At, JobPart.Event, entry, "at");
@@ -150,6 +279,7 @@ internal enum SymbolKind
     Input,
     Let,
     State,
+    StepLength,
 }
 
 internal readonly record struct Symbol(SymbolKind Kind, int Index);

@@ -23,6 +23,7 @@ public static class ModelChecker
 
         var model = new Model(definition);
         NameResolver.CheckModel(model);
+        DrawChecks.Check(model);
         CheckRoles(model);
         return model;
     }
@@ -36,6 +37,7 @@ public static class ModelChecker
             .. model.Inputs.Select(input => new Entry(JobPart.Input, input.Name, input.Array, input.About)),
             .. model.Lets.Select(let => new Entry(JobPart.Let, let.Name, let.Array, "")),
             .. model.States.Select(state => new Entry(JobPart.State, state.Name, state.Array, state.About)),
+            .. model.Transitions.Select(one => new Entry(JobPart.Transition, one.Name, one.Array, one.About)),
             .. model.Outputs.Select(output => new Entry(JobPart.Output, output.Name, output.Array, output.About)),
         ];
         Require.Name(model.Name, new(JobPart.Model, Key: "name"));
@@ -60,11 +62,11 @@ public static class ModelChecker
                 Require.Text(element.About, new(part, element.Array ?? name, "about"));
             }
 
-            // No formula can name an output, so one may share the name of the let or input that it shows.
+            // No formula can name an output, so one may share the name of the let, input or transition that it shows.
             var isNew = !taken.TryGetValue(name, out var first);
             var others = first == JobPart.Index ? "indices" : $"{first}s".ToLowerInvariant();
             Require.That(
-                isNew || (part == JobPart.Output && first is JobPart.Let or JobPart.Input),
+                isNew || (part == JobPart.Output && first is JobPart.Let or JobPart.Input or JobPart.Transition),
                 place,
                 $"'{name}' is already the name of one of the model's {others}.");
             taken[name] = part;

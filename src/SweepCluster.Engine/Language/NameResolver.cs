@@ -89,19 +89,35 @@ internal sealed class NameResolver
             resolver.chainLengths[name] = 1;
         }
 
+        if (formula.Draws.FirstOrDefault() is { } draw)
+        {
+            throw formula.Fault(draw, "Only a model's own formulas can draw. Put the draw under its [let], and name that here.");
+        }
+
         resolver.Visit(formula);
-        bool IsFixed(string name) => model.Symbols.TryGetValue(name, out var symbol) && !ChangesWithTime(symbol);
+        bool IsFixed(string name) =>
+            model.Symbols.TryGetValue(name, out var symbol) && !ChangesWithTime(symbol) && resolver.Definition(symbol)?.Draws.Any() != true;
         return (formula, resolver.chainLengths.Keys.All(IsFixed));
     }
 
     public static string NamesOutput(string name) =>
         $"'{name}' is an output, which formulas cannot name. Put its formula under [let] and name that.";
 
-    private static bool ChangesWithTime(Symbol symbol) => symbol.Kind is SymbolKind.Time or SymbolKind.State or SymbolKind.Input;
+    private static bool ChangesWithTime(Symbol symbol) =>
+        symbol.Kind is SymbolKind.Time or SymbolKind.StepLength or SymbolKind.State or SymbolKind.Input;
 
     /// <returns>The length of the longest chain of names that starts in the formula.</returns>
     private int Visit(Formula formula, (Formula Formula, Term.Name Name)? origin = null)
     {
+        if (context == Context.Fixed && formula.Draws.FirstOrDefault() is { } draw)
+        {
+            const string Cause = "This formula has one value for the whole simulation, so it cannot have a draw";
+            const string Advice = "For a value that each run draws once, give a state the draw as its initial, and change = 0.";
+            throw origin is var (user, name)
+                ? user.Fault(name, $"{Cause} (through '{name.Text}'). {Advice}")
+                : formula.Fault(draw, $"{Cause}. {Advice}");
+        }
+
         var longest = 0;
         foreach (var name in formula.Names)
         {
@@ -119,14 +135,14 @@ internal sealed class NameResolver
 
             if (!model.Symbols.TryGetValue(name.Text, out var symbol))
             {
-                var known = model.Symbols.Keys.Select(ElementName.ArrayOf).Distinct();
+                var known = model.Symbols.Keys.Select(ElementName.ArrayOf).Where(Identifiers.IsValid).Distinct();
                 throw formula.Fault(name, model.FindSeries(name.Text) is null
                     ? $"The name '{name.Text}' is unknown.{Suggestion.For(name.Text, known)}"
                     : NamesOutput(name.Text));
             }
 
             var blame = origin ?? (formula, name);
-            if (context == Context.Fixed && ChangesWithTime(symbol))
+            if (context == Context.Fixed && (ChangesWithTime(symbol) || model.IsTransition(symbol)))
             {
                 var through = blame.Name == name ? "" : $" (through '{blame.Name.Text}')";
                 throw blame.Formula.Fault(

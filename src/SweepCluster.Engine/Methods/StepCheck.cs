@@ -20,7 +20,7 @@ internal static class StepCheck
     {
         var model = region.Kernels.Bound.Model;
         var inputs = region.Inputs;
-        if (!model.IsContinuous || inputs.Timeline.IsAdaptive)
+        if (!model.IsContinuous || model.IsRandom || inputs.Timeline.IsAdaptive)
         {
             return null;
         }

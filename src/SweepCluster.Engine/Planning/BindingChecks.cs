@@ -85,7 +85,12 @@ internal static class BindingChecks
     {
         var kernels = region.Kernels;
         var model = kernels.Bound.Model;
-        var observed = job.Simulation is null ? kernels.Source : kernels.Trace(model.Series, kernels.Timeline, null).Recurrence;
+        var observed = job switch
+        {
+            { Simulation: null } => kernels.WithDraws,
+            { IsRandom: true } => kernels.Random(new Recorder(model.Series), kernels.Timeline),
+            _ => kernels.Trace(model.Series, kernels.Timeline, null).Recurrence,
+        };
         var acting = Node.DependenceOf(observed.Initial.Concat(observed.Updates));
         if (region.Grid.Axes.Where((_, axis) => (acting & Node.Axis(axis)) == 0).FirstOrDefault() is { } setting)
         {

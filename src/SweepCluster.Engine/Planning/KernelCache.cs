@@ -49,8 +49,11 @@ internal sealed class KernelCache
     /// <summary>Those of them that are axes, or derived from one that is.</summary>
     public int[] Varying { get; }
 
+    /// <summary>The loss with its draws, if the model is random. A parameter such as the size of some noise acts on nothing else.</summary>
+    public Recurrence WithDraws => field ??= Bound.Model.IsRandom ? Random(new LossObserver(Comparisons), Timeline) : Source;
+
     /// <summary>The axes that have an effect on the loss.</summary>
-    public HashSet<int> ActingAxes => field ??= Node.AxesOf(Source.Initial.Concat(Source.Updates));
+    public HashSet<int> ActingAxes => field ??= Node.AxesOf(WithDraws.Initial.Concat(WithDraws.Updates));
 
     /// <summary>How many nodes one step of the loss has.</summary>
     public int StepNodes => field > 0 ? field : field = Node.Reach(Source.Main.Step).Count;
@@ -68,6 +71,10 @@ internal sealed class KernelCache
         Source.Constraints.Zip(ConstrainedAt(inputs, point)).Where(pair => !pair.First.Bound.Allows(pair.Second));
 
     public CompiledModel Loss(Dependence lanes) => losses.Get(lanes, () => new(Source, lanes));
+
+    /// <summary>A random model with its draws, built anew at each call. Everything else here is of its means.</summary>
+    public Recurrence Random(IObserver observer, Timeline timeline, IReadOnlyDictionary<int, Formula>? changes = null) =>
+        RecurrenceBuilder.BuildRandom(Bound, timeline, observer, changes);
 
     /// <summary>Whole curves, with every axis as a lane axis.</summary>
     public CompiledModel Trace(IReadOnlyList<Series> series, Timeline timeline, IReadOnlyDictionary<int, Formula>? changes) => traces.Get(

@@ -20,8 +20,7 @@ internal sealed class Plan
     public Plan(Job job, SweepOptions options, Action<Job, Model>? checkMethods = null)
     {
         Options = options;
-        Model = ModelChecker.Read(job.Model);
-        job = ReferenceEquals(job.Model, Model.Definition) ? job : job with { Model = Model.Definition };
+        (job, Model) = WithModelRead(job);
         Job = job;
         OptionChecks.Check(job, Model);
         checkMethods?.Invoke(job, Model);
@@ -72,6 +71,20 @@ internal sealed class Plan
 
     /// <summary>About how many points make a tile. Longer simulations get fewer.</summary>
     public double TilePoints(RegionPlan region) => (double)Options.TilePoints * TypicalSteps / Math.Max(region.Steps, TypicalSteps / 10);
+
+    /// <summary>The job with its arrays written out. It is random if it says so, or if its model has a draw.</summary>
+    private static (Job, Model) WithModelRead(Job job)
+    {
+        var model = ModelChecker.Read(job.Model.RandomStep is null ? job.Model : job.Model with { RandomStep = null });
+        if ((job.Random ?? (model.HasDraws ? new() : null)) is { } random)
+        {
+            RandomChecks.Check(job, random, model);
+            job = job with { Random = random };
+            model = ModelChecker.Read(model.Definition with { RandomStep = random.Step ?? model.Definition.LongestStep });
+        }
+
+        return (ReferenceEquals(job.Model, model.Definition) ? job : job with { Model = model.Definition }, model);
+    }
 
     private IReadOnlyDictionary<int, Formula> ReadChanges(Projection projection, int index) => projection.Changes.ToDictionary(
         change => Model.FindParameter(change.Parameter),

@@ -137,17 +137,17 @@ internal sealed class RowPlacer(Region region, IReadOnlyList<FittedSeries> serie
 
     private List<double> WithShortSteps(List<double> marks, JobPlace place)
     {
-        if (model.Tolerance is not null)
+        if (model.IsAdaptive)
         {
             return marks;
         }
 
-        var longest = Timeline.StepsPerUnevenRow * Timeline.LongestStep(model);
+        var longest = Timeline.StepsPerUnevenRow(model) * model.LongestStep;
         RequireFew(marks[^1] / longest, place);
         List<double> times = [0];
         foreach (var (from, to) in marks.Zip(marks.Skip(1)))
         {
-            var parts = Math.Max(1, (int)Math.Ceiling((to - from) / longest - 1e-9));
+            var parts = Timeline.PartsOf(to - from, longest, model);
             times.AddRange(Enumerable.Range(1, parts - 1).Select(part => from + (to - from) * part / parts));
             times.Add(to);
         }

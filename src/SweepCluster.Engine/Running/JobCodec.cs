@@ -75,6 +75,7 @@ internal static class JobCodec
         Sources = { job.Sources },
         Estimate = { job.Estimate.Select(Write) },
         Series = { job.Series.Select(Write) },
+        Random = job.Random is null ? null : Write(job.Random),
     };
 
     private static Job ReadCommonParts(JobMessage m) => new()
@@ -101,6 +102,21 @@ internal static class JobCodec
         Sources = m.Sources,
         Estimate = [.. m.Estimate.Select(Read)],
         Series = [.. m.Series.Select(Read)],
+        Random = m.Random is null ? null : Read(m.Random),
+    };
+
+    private static RandomMessage Write(RandomOptions random) => new RandomMessage { Runs = random.Runs, Seed = random.Seed }
+        .With(random.Step, (m, value) => m.Step = value)
+        .With(random.Particles, (m, value) => m.Particles = value)
+        .With(random.Repeats, (m, value) => m.Repeats = value);
+
+    private static RandomOptions Read(RandomMessage m) => new()
+    {
+        Step = m.HasStep ? m.Step : null,
+        Particles = m.HasParticles ? m.Particles : null,
+        Repeats = m.HasRepeats ? m.Repeats : null,
+        Runs = m.Runs,
+        Seed = m.Seed,
     };
 
     private static EstimatedMessage Write(EstimatedParameter estimated) => new EstimatedMessage

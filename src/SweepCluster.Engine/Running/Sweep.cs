@@ -26,9 +26,9 @@ public sealed class Sweep : ISweep
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(options.TilePoints);
         Modules = modules;
-        var asked = modules.Where(module => module.IsAskedFor(job)).ToList();
-        plan = new(job, options, (read, model) => asked.ForEach(module => module.Check(read, model)));
-        agenda = new(plan, asked.ConvertAll(module => module.Open(plan)));
+        List<IModule> AskedFor(Job read) => [.. modules.Where(module => module.IsAskedFor(read))];
+        plan = new(job, options, (read, model) => AskedFor(read).ForEach(module => module.Check(read, model)));
+        agenda = new(plan, AskedFor(plan.Job).ConvertAll(module => module.Open(plan)));
         JobBytes = jobBytes ?? JobCodec.Encode(plan.Job);
         Id = Convert.ToHexStringLower(SHA256.HashData(JobBytes.Span), 0, 16);
         Grids = [.. plan.Regions.Select(region => new GridOutline(region.Name, region.Grid.Axes, region.Grid.Combinations))];

@@ -15,7 +15,8 @@ internal sealed class ModelFile
         Written = written;
         try
         {
-            Definition = ModelChecker.Expand(written);
+            var model = ModelChecker.Read(written);
+            (Definition, HasDraws) = (model.Definition, model.HasDraws);
         }
         catch (JobException fault)
         {
@@ -28,6 +29,8 @@ internal sealed class ModelFile
 
     /// <summary>With one entry for each element.</summary>
     public ModelDefinition Definition { get; }
+
+    public bool HasDraws { get; }
 
     /// <param name="path">Names the file in errors, and the model unless it names itself.</param>
     /// <exception cref="InputException">The model is at fault.</exception>
@@ -56,6 +59,7 @@ internal sealed class ModelFile
         JobPart.Input => "inputs",
         JobPart.Let => "let",
         JobPart.State => "states",
+        JobPart.Transition => "transitions",
         JobPart.Output => "outputs",
         JobPart.Roles => "roles",
         _ => null,

@@ -8,7 +8,8 @@ namespace SweepCluster.Inputs.Models;
 internal static class ModelSections
 {
     private static readonly string[] ContinuousKeys = ["step", "tolerance", "max_steps", "warm_up", "warm_up_steps"];
-    private static readonly string[] SectionKeys = ["indices", "parameters", "inputs", "let", "states", "events", "outputs", "roles"];
+    private static readonly string[] SectionKeys =
+        ["indices", "parameters", "inputs", "let", "states", "transitions", "events", "outputs", "roles"];
 
     public static ModelDefinition Read(TomlSection root, string defaultName)
     {
@@ -37,7 +38,8 @@ internal static class ModelSections
             Parameters = Each(root, "parameters", ReadParameter),
             Inputs = Each(root, "inputs", ReadInput),
             Lets = Each(root, "let", entry => new Let(entry.Key, entry.AsFormula())),
-            States = Each(root, "states", ReadState),
+            States = Each(root, "states", entry => ReadState(entry, needsChange: root.Find("transitions") is null)),
+            Transitions = Each(root, "transitions", ReadTransition),
             Events = Each(root, "events", ReadEvent),
             Outputs = Each(root, "outputs", ReadOutput),
             Roles = ReadRoles(root.Section("roles")?.Allow("peak", "infected", "r0", "r_t")),
@@ -87,12 +89,22 @@ internal static class ModelSections
     private static Input ReadInput(TomlValue entry) =>
         new(entry.Key, About(entry.AsSection("{ about = \"what the series is\" }").Allow("about")));
 
-    private static State ReadState(TomlValue entry)
+    private static State ReadState(TomlValue entry, bool needsChange)
     {
         var keys = entry.AsSection("{ initial = 0, change = \"gamma * I\" }").Allow("initial", "change", "can_be_negative", "about");
-        return new(entry.Key, keys.Require("initial", "0").AsFormula(), keys.Require("change").AsFormula(), About(keys))
+        var initial = keys.Require("initial", "0").AsFormula();
+        return new(entry.Key, initial, (needsChange ? keys.Require("change") : keys.Find("change"))?.AsFormula() ?? "", About(keys))
         {
             CanBeNegative = keys.Find("can_be_negative")?.AsBoolean() ?? false,
+        };
+    }
+
+    private static Transition ReadTransition(TomlValue entry)
+    {
+        var keys = entry.AsSection("{ from = \"I\", to = \"R\", rate = \"gamma\" }").Allow("from", "to", "rate", "about");
+        return new(entry.Key, keys.Find("from")?.AsText(), keys.Find("to")?.AsText(), keys.Require("rate", "\"gamma\"").AsFormula())
+        {
+            About = About(keys),
         };
     }
 

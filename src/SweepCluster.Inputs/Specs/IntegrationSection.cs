@@ -14,12 +14,12 @@ internal sealed record StepChoice(string Explanation, bool IsSideEffect);
 /// <summary>Reads <c>[integration]</c>, and chooses between fixed and adaptive steps where nothing else does.</summary>
 internal static class IntegrationSection
 {
-    /// <returns>The model with its steps. A discrete one has no choice.</returns>
-    public static (ModelDefinition Model, StepChoice? Choice) Apply(ModelDefinition written, TomlSection root)
+    /// <returns>The model with its steps. A discrete or random one has no choice.</returns>
+    public static (ModelDefinition Model, StepChoice? Choice) Apply(ModelDefinition written, TomlSection root, bool isRandom)
     {
         var keys = root.Section("integration");
         var model = keys is null ? written : Read(written, keys);
-        if (model.Time == TimeKind.Discrete)
+        if (model.Time == TimeKind.Discrete || isRandom)
         {
             return (model, null);
         }
@@ -66,7 +66,7 @@ internal static class IntegrationSection
 
     private static (ModelDefinition, StepChoice) Explained(ModelDefinition model, string reason, bool isSideEffect = false)
     {
-        var step = model.Step ?? model.DayLength / 4;
+        var step = model.LongestStep;
         var explanation = model.Tolerance is { } tolerance
             ? $"Steps: adaptive, with a tolerance of {tolerance:0.###e0}, because {reason}. "
                 + $"For fixed ones, which are quicker on a large grid, set step = {step:g4} under [integration]."

@@ -24,6 +24,7 @@ internal sealed class SpecFaults(TomlSection root, SpecModel model, JobDraft dra
             JobPart.Series => draft.Series[place.Index ?? 0].Locate(fault, place.Key),
             JobPart.Projection => root.Sections("scenario")[place.Index ?? 0].Locate(fault, place.Name, place.Key),
             JobPart.Simulation => root.Locate(fault, "simulate", place.Key),
+            JobPart.Random => root.Locate(fault, "random", place.Key),
             JobPart.Report => root.Locate(fault, "report", place.Key),
             JobPart.Model when place.Key is { } key && root.Section("integration")?.Find(key) is { } own => own.Error(fault.Message),
 

@@ -13,7 +13,7 @@ public sealed record SpecFile(Sweep Sweep, IReadOnlyList<InputFile> Files, IRead
     public Job Job => Sweep.Job;
 
     /// <summary>What the job will do, in a line for each part of it.</summary>
-    public IEnumerable<string> Plan => JobPlan.Lines(Job).Concat(Steps is null ? [] : [Steps.Explanation]);
+    public IEnumerable<string> Plan => JobPlan.Lines(Job).Concat(RandomSection.Describe(Job)).Concat(Steps is null ? [] : [Steps.Explanation]);
 
     /// <summary>What to say before a run: that a key which is about something else slows the search of a grid. Or null.</summary>
     public string? Caution => Steps is { IsSideEffect: true } && Sweep.Grids.Any(grid => grid.Axes.Count > 0) ? Steps.Explanation : null;
@@ -40,7 +40,7 @@ public sealed record SpecFile(Sweep Sweep, IReadOnlyList<InputFile> Files, IRead
             InputFile?[] files = [new(path, file.Sha256), model.Source, .. draft.Files, .. arrays.Files];
             string[] notes = [.. draft.Notes, .. arrays.Notes.Distinct()];
             string[] warnings = [.. arrays.Warnings.Distinct()];
-            var sweep = Sweep.Create(draft.Job with { Sources = [.. draft.Job.Sources, .. warnings] }, options);
+            var sweep = Sweep.Create(draft.Job with { Random = model.Random, Sources = [.. draft.Job.Sources, .. warnings] }, options);
             return new(sweep, [.. files.OfType<InputFile>().Distinct()], notes) { Steps = model.Steps, Warnings = warnings };
         }
         catch (JobException fault)
@@ -57,6 +57,6 @@ public sealed record SpecFile(Sweep Sweep, IReadOnlyList<InputFile> Files, IRead
                 $"This is a model file, not a spec. Write a spec with model = \"{Path.GetFileName(root.File)}\", and run that.");
         }
 
-        return root.Allow(["model", "grid", .. FitSpec.Keys, "scenario", "simulate", "inputs", "integration", "indices", "arrays"]);
+        return root.Allow(["model", "grid", .. FitSpec.Keys, "scenario", "simulate", "inputs", "integration", "random", "indices", "arrays"]);
     }
 }

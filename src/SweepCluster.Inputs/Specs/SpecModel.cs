@@ -11,12 +11,16 @@ namespace SweepCluster.Inputs.Specs;
 /// <param name="Definition">The file's model, with what the spec changes in it.</param>
 internal sealed record SpecModel(ModelFile File, InputFile? Source, ModelDefinition Definition, StepChoice? Steps)
 {
+    /// <summary>Null unless the model is run at random.</summary>
+    public RandomOptions? Random { get; private init; }
+
     public static SpecModel Read(TomlSection root)
     {
         var (file, source) = Open(root.Require("model", "\"sir-unrecorded\""));
         var model = root.Section("indices") is { } indices ? WithGroups(file, indices, isBuiltIn: source is null) : file.Definition;
-        var (definition, steps) = IntegrationSection.Apply(model, root);
-        return new(file, source, definition, steps);
+        var random = RandomSection.Read(root, file.HasDraws);
+        var (definition, steps) = IntegrationSection.Apply(model, root, isRandom: random is not null);
+        return new(file, source, definition, steps) { Random = random };
     }
 
     private static ModelDefinition WithGroups(ModelFile file, TomlSection indices, bool isBuiltIn)

@@ -2,7 +2,7 @@ namespace SweepCluster.Engine.Models;
 
 /// <summary>A model as its file states it. Formulas are text here; <see cref="ModelChecker"/> reads them.</summary>
 /// <remarks>
-/// A formula may name parameters, lets, states and inputs, the time <c>t</c>, the number <c>pi</c>, and
+/// A formula may name parameters, lets, states, transitions and inputs, the time <c>t</c>, the step <c>dt</c>, <c>pi</c>, and
 /// <c>first_count</c>, the count reported on day 0. Defaults, delays and the warm-up are fixed for a whole simulation,
 /// so they cannot depend on time, states or inputs. In an initial formula these have their values at the start.
 /// An entry whose name has indices, such as <c>S[a]</c>, is an array. <see cref="ModelChecker.Expand"/> gives each element an entry
@@ -49,6 +49,8 @@ public sealed record ModelDefinition
 
     public required IReadOnlyList<State> States { get; init; }
 
+    public IReadOnlyList<Transition> Transitions { get; init; } = [];
+
     public IReadOnlyList<Output> Outputs { get; init; } = [];
 
     public IReadOnlyList<Jump> Events { get; init; } = [];
@@ -63,6 +65,14 @@ public sealed record ModelDefinition
         TimeUnit.Weeks => 1.0 / 7,
         _ => 1,
     };
+
+    /// <summary>In a checked random job, and only there: the longest step, which takes the place of any step or tolerance.</summary>
+    internal double? RandomStep { get; init; }
+
+    internal bool IsAdaptive => Tolerance is not null && RandomStep is null;
+
+    /// <summary>The most that a fixed step may last.</summary>
+    internal double LongestStep => Time == TimeKind.Discrete ? 1 : RandomStep ?? Step ?? DayLength / 4;
 }
 
 public enum TimeKind
@@ -116,6 +126,7 @@ public sealed record Let(string Name, string Formula)
 }
 
 /// <summary>A compartment. In discrete time, <paramref name="Change"/> sees day t's time and day t - 1's states.</summary>
+/// <remarks>Transitions add to the change. It is empty for a state that only they move.</remarks>
 public sealed record State(string Name, string Initial, string Change, string About = "")
 {
     /// <summary>Without this, a point that starts the state below 0 is no part of the grid.</summary>
@@ -123,6 +134,18 @@ public sealed record State(string Name, string Initial, string Change, string Ab
 
     /// <inheritdoc cref="Parameter.Array"/>
     public string? Array { get; init; }
+}
+
+/// <summary>A movement between states. Formulas name it for its flow: how many move in a unit of time.</summary>
+/// <param name="From">The state that they leave. Null for births and other arrivals.</param>
+/// <param name="To">The state that they enter. Null for deaths and other departures.</param>
+/// <param name="Rate">A formula for the rate of each one in <paramref name="From"/>, or with none, of all arrivals together.</param>
+public sealed record Transition(string Name, string? From, string? To, string Rate)
+{
+    /// <inheritdoc cref="Parameter.Array"/>
+    public string? Array { get; init; }
+
+    public string About { get; init; } = "";
 }
 
 /// <summary>An event: at a time, states jump. An observation at that very time sees them after the jump.</summary>

@@ -17,6 +17,7 @@ internal static class ModelCodec
         Inputs = { model.Inputs.Select(input => Entry(input.Name, input.About, input.Array)) },
         Lets = { model.Lets.Select(let => Entry(let.Name, let.Formula, let.Array)) },
         States = { model.States.Select(Write) },
+        Transitions = { model.Transitions.Select(Write) },
         Outputs = { model.Outputs.Select(Write) },
         Events = { model.Events.Select(Write) },
     }
@@ -45,6 +46,7 @@ internal static class ModelCodec
         Inputs = [.. m.Inputs.Select(input => new Input(input.Name, input.Text) { Array = IfAny(input.Array) })],
         Lets = [.. m.Lets.Select(let => new Let(let.Name, let.Text) { Array = IfAny(let.Array) })],
         States = [.. m.States.Select(Read)],
+        Transitions = [.. m.Transitions.Select(Read)],
         Events = [.. m.Events.Select(Read)],
         Outputs = [.. m.Outputs.Select(Read)],
         Roles = new()
@@ -97,6 +99,14 @@ internal static class ModelCodec
 
     private static State Read(StateMessage m) =>
         new(m.Name, m.Initial, m.Change, m.About) { CanBeNegative = m.CanBeNegative, Array = IfAny(m.Array) };
+
+    private static TransitionMessage Write(Transition transition) =>
+        new TransitionMessage { Name = transition.Name, Rate = transition.Rate, About = transition.About, Array = transition.Array ?? "" }
+            .With(transition.From, (m, value) => m.From = value)
+            .With(transition.To, (m, value) => m.To = value);
+
+    private static Transition Read(TransitionMessage m) =>
+        new(m.Name, m.HasFrom ? m.From : null, m.HasTo ? m.To : null, m.Rate) { About = m.About, Array = IfAny(m.Array) };
 
     private static EventMessage Write(Jump jump) => new EventMessage
     {

@@ -1,0 +1,49 @@
+using SweepCluster.Engine.Graphs;
+using SweepCluster.Engine.Language;
+
+namespace SweepCluster.Engine.Dynamics;
+
+/// <summary>
+/// The draws of the start, of one step or of a row's end. Each is made where it is first needed, and keeps its value from then on. So
+/// does a let that has a draw.
+/// </summary>
+/// <param name="isRandom">Otherwise each draw is its mean.</param>
+internal sealed class Drawing(Graph graph, bool isRandom)
+{
+    private readonly Dictionary<int, Node> draws = [];
+
+    /// <summary>The lets with a draw that have their value, by their places in the model.</summary>
+    public Dictionary<int, Node> Lets { get; init; } = [];
+
+    public Node Of(Term.Draw draw, Formula formula, Node[] arguments) => draws.TryGetValue(draw.Number, out var known)
+        ? known
+        : draws[draw.Number] = isRandom ? Sample(draw, formula, arguments) : graph.Call(draw.Distribution.Mean, arguments);
+
+    /// <summary>The nearest whole number, with halves away from 0, so that what one state loses is what another gains.</summary>
+    /// <remarks>Means are not rounded, since they must have slopes.</remarks>
+    public Node Whole(Node value)
+    {
+        Node Nearest(Node size) => graph.Apply(Operation.Floor, graph.Add(size, graph.Constant(0.5)));
+        return isRandom ? graph.If(graph.Less(value, graph.Zero), graph.Negate(Nearest(graph.Negate(value))), Nearest(value)) : value;
+    }
+
+    private Node Sample(Term.Draw term, Formula formula, Node[] arguments)
+    {
+        var form = term.Distribution;
+        var draw = new Draw(term.Number, form, formula.Place with { Offset = term.Offset })
+        {
+            Owner = term.Owner,
+            Transitions = term.Transitions,
+        };
+        if (form == form.Standard)
+        {
+            return graph.Draw(draw, arguments);
+        }
+
+        // The standard form's arguments would hide a negative sd.
+        var isInRange = graph.All(form.Arguments.Zip(arguments).SelectMany(
+            pair => pair.First.Bounds, (pair, bound) => graph.Apply(bound.Comparison, pair.Second, graph.Constant(bound.Limit))));
+        var standard = form.ToStandard.Select(one => graph.If(isInRange, graph.Call(one, arguments), graph.Constant(double.NaN)));
+        return graph.Draw(draw, [.. standard, .. arguments]);
+    }
+}

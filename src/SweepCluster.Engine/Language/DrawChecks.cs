@@ -1,0 +1,70 @@
+using SweepCluster.Engine.Jobs;
+
+namespace SweepCluster.Engine.Language;
+
+/// <summary>Refuses the draws of a model that could only give nonsense. <see cref="NameResolver"/> refuses those in fixed formulas.</summary>
+internal static class DrawChecks
+{
+    public static void Check(Model model)
+    {
+        foreach (var (name, _, _, formula) in model.Transitions)
+        {
+            var rate = ConstantValue(formula);
+            Require.That(rate is null or >= 0, formula.Place, $"The rate of {name} is {rate:G6}, but must be at least 0.");
+        }
+
+        if (!model.HasDraws)
+        {
+            return;
+        }
+
+        foreach (var formula in model.Equations.Where(formula => formula.Draws.Any()))
+        {
+            ConstantValue(formula);
+        }
+
+        if (model.IsContinuous)
+        {
+            CheckRates(model);
+        }
+    }
+
+    /// <summary>Null if the formula names anything or draws.</summary>
+    /// <exception cref="JobException">A constant argument of a draw is out of range.</exception>
+    private static double? ConstantValue(Formula formula) => formula.Evaluate<double?>(
+        number => number,
+        name => name == Model.Pi ? Math.PI : null,
+        (operation, values) => values.All(value => value is not null) ? operation.Apply([.. values.Select(value => value!.Value)]) : null,
+        (draw, values) => draw.Distribution.Objection(values) is { } objection ? throw formula.Fault(draw, $"The {objection}.") : null);
+
+    // Noise that is drawn anew in each step, and multiplied by the step's length, fades as the step shrinks.
+    private static void CheckRates(Model model)
+    {
+        bool IsOwn(string name) => !model.IsTransition(model.Symbols[name]);
+        List<Formula> Parts(IEnumerable<Formula> formulas) => [.. formulas, .. model.LetsOf(formulas, IsOwn).Select(let => model.Lets[let])];
+
+        // All together first, since most models pass and a search for each state would take the square of their number.
+        foreach (var change in Parts(model.Changes).Any(part => part.Draws.Any()) ? model.Changes : [])
+        {
+            if (Parts([change]).SelectMany(part => part.Draws).FirstOrDefault() is { } draw)
+            {
+                var through = change.Names.FirstOrDefault(name => Parts([change with { Terms = [name] }]).Any(part => part.Draws.Contains(draw)));
+                throw new JobException(
+                    change.Place with { Offset = through?.Offset ?? draw.Offset },
+                    $"In continuous time a change is a rate, so it cannot have a draw{(through is null ? "" : $" (through '{through.Text}')")}. "
+                    + "Write it under [transitions], whose rates may have draws, or set time = \"discrete\".");
+            }
+        }
+
+        foreach (var flow in model.Outputs.Where(output => output.IsFlow))
+        {
+            var parts = Parts([flow.Value]);
+            var count = parts.SelectMany(part => part.Draws).FirstOrDefault(draw => draw.Distribution.IsDiscrete);
+            Require.That(
+                count is null || parts.SelectMany(part => part.Names).Any(name => name.Text == Model.StepLength),
+                flow.Value.Place,
+                $"In continuous time a flow is a rate, but {count?.Distribution.Name} gives a count. Draw what one step adds and divide it "
+                + "by dt, as in Binomial(recovery * dt, rho) / dt.");
+        }
+    }
+}

@@ -1,0 +1,101 @@
+using SweepCluster.Engine.Jobs;
+
+namespace SweepCluster.Engine.Language;
+
+/// <summary>A transition with its formulas read.</summary>
+/// <param name="From">The name of a state, or null. An element of an array whose rate is 0 has neither end.</param>
+internal sealed record ModelTransition(string Name, string? From, string? To, Formula Rate);
+
+/// <summary>Writes transitions out as lets and as the states' changes, so that no later step knows of them.</summary>
+/// <remarks>The lets that it adds for itself have spaces in their names, so that no formula can name them.</remarks>
+internal static class Transitions
+{
+    /// <summary>The name by which they know <c>dt</c>, which a model may have taken for something else.</summary>
+    public const string StepName = "the step's length";
+
+    private static readonly Term Step = new Term.Name(StepName, 0);
+    private static readonly Function Product = Function.Parse("a * b", "a", "b");
+    private static readonly Function Quotient = Function.Parse("a / b", "a", "b");
+    private static readonly Function Difference = Function.Parse("a - b", "a", "b");
+    private static readonly Function ChanceToLeave = Function.Parse("1 - exp(-rate * dt)", "rate", "dt");
+    private static readonly Function Share = Function.Parse("if(rate, rate / total, 0)", "rate", "total");
+    private static readonly Function NotNegative = Function.Parse("max(state, 0)", "state");
+
+    // A negative rate must not hide behind a larger one, so it takes the place of the total.
+    private static readonly Function TotalRate = Function.Parse("if(min(a, b) < 0, min(a, b), a + b)", "a", "b");
+
+    /// <summary>Each transition's flow in a differential equation.</summary>
+    public static IEnumerable<(string Name, Formula Formula)> AsRates(IEnumerable<ModelTransition> all) =>
+        all.Select(one => Let(one.Name, one, one.From is null ? one.Rate.Terms : Product.Of([one.Rate.Terms, Named(one.From)])));
+
+    /// <summary>Each transition's flow in an Euler-multinomial step, and the lets that lead to it.</summary>
+    /// <param name="hasOwnChange">Whether something else changes a state too, which may take it a little below 0.</param>
+    public static IEnumerable<(string Name, Formula Formula)> AsSteps(IReadOnlyList<ModelTransition> all, Func<string, bool> hasOwnChange)
+    {
+        // One that leads back to its own state moves nobody, so it does not compete with the exits.
+        var exits = all.Where(one => one.From is not null).GroupBy(one => (State: one.From!, Loop: one.From == one.To ? one.Name : null));
+        return
+        [
+            .. all.Select(one => Let(RateOf(one), one, one.Rate.Terms)),
+            .. all.Where(one => one.From is null).Select(Arrivals),
+            .. exits.SelectMany(group => Exits([.. group], hasOwnChange(group.Key.State))),
+            .. all.Select(one => Let(one.Name, one, Quotient.Of([Named(CountOf(one)), [Step]]))),
+        ];
+    }
+
+    /// <summary>A state's own change, if it has one, with the flows that arrive and leave.</summary>
+    public static Formula Change(Formula? own, IEnumerable<ModelTransition> arriving, IEnumerable<ModelTransition> leaving, JobPlace place)
+    {
+        List<Term> terms = [.. own?.Terms ?? []];
+        foreach (var flow in arriving)
+        {
+            terms.AddRange(terms.Count == 0 ? Named(flow.Name) : [.. Named(flow.Name), new Term.Call(Operation.Add)]);
+        }
+
+        foreach (var flow in leaving)
+        {
+            terms.AddRange([.. Named(flow.Name), new Term.Call(terms.Count == 0 ? Operation.Negate : Operation.Subtract)]);
+        }
+
+        return new(terms.Count == 0 ? [new Term.Number(0)] : terms, place);
+    }
+
+    private static (string, Formula) Arrivals(ModelTransition one) => one.Rate.Terms is [Term.Number { Value: 0 }]
+        ? Let(CountOf(one), one, one.Rate.Terms)
+        : Let(CountOf(one), one, Draw(Distributions.Poisson, [one], Product.Of([Named(RateOf(one)), [Step]])));
+
+    /// <summary>One binomial draw gives all who leave. Each exit but the last then takes its share of those that remain.</summary>
+    private static IEnumerable<(string, Formula)> Exits(ModelTransition[] exits, bool mayBeNegative)
+    {
+        string Total(int i) => i == exits.Length - 1 ? RateOf(exits[i]) : $"the rates from {exits[i].Name} on";
+        string Remaining(int i) => i == exits.Length - 1 ? CountOf(exits[i]) : $"the exits from {exits[i].Name} on";
+
+        var state = Named(exits[0].From!);
+        var leaving = Draw(
+            Distributions.Binomial, exits, mayBeNegative ? NotNegative.Of([state]) : state, ChanceToLeave.Of([Named(Total(0)), [Step]]));
+        yield return Let(Remaining(0), exits[0], leaving);
+        foreach (var (i, exit) in exits.SkipLast(1).Index())
+        {
+            var share = Share.Of([Named(RateOf(exit)), Named(Total(i))]);
+            yield return Let(Total(i), exit, TotalRate.Of([Named(RateOf(exit)), Named(Total(i + 1))]));
+            yield return Let(CountOf(exit), exit, Draw(Distributions.Binomial, [exit], Named(Remaining(i)), share));
+            yield return Let(Remaining(i + 1), exits[i + 1], Difference.Of([Named(Remaining(i)), Named(CountOf(exit))]));
+        }
+    }
+
+    private static IEnumerable<Term> Draw(Distribution distribution, ModelTransition[] owners, params IEnumerable<Term>[] arguments) =>
+    [
+        .. arguments.SelectMany(terms => terms),
+        .. owners.SelectMany(one => Named(RateOf(one))),
+        new Term.Draw(distribution, 0) { Owner = owners[0].Name, Transitions = [.. owners.Select(one => one.Name)] },
+    ];
+
+    private static string RateOf(ModelTransition one) => $"the rate of {one.Name}";
+
+    private static string CountOf(ModelTransition one) => $"the count of {one.Name}";
+
+    private static Term[] Named(string name) => [new Term.Name(name, 0)];
+
+    private static (string, Formula) Let(string name, ModelTransition owner, IEnumerable<Term> terms) =>
+        (name, owner.Rate with { Terms = [.. terms] });
+}
