@@ -15,9 +15,9 @@ internal sealed class Drawing(Graph graph, bool isRandom)
     /// <summary>The lets with a draw that have their value, by their places in the model.</summary>
     public Dictionary<int, Node> Lets { get; init; } = [];
 
-    public Node Of(Term.Draw draw, Formula formula, Node[] arguments) => draws.TryGetValue(draw.Number, out var known)
+    public Node Of(Term.Draw draw, Formula formula, Node[] arguments) => draws.TryGetValue(draw.Serial, out var known)
         ? known
-        : draws[draw.Number] = isRandom ? Sample(draw, formula, arguments) : graph.Call(draw.Distribution.Mean, arguments);
+        : draws[draw.Serial] = isRandom ? Sample(draw, formula, arguments) : graph.Call(draw.Distribution.Mean, arguments);
 
     /// <summary>The nearest whole number, with halves away from 0, so that what one state loses is what another gains.</summary>
     /// <remarks>Means are not rounded, since they must have slopes.</remarks>
@@ -30,7 +30,7 @@ internal sealed class Drawing(Graph graph, bool isRandom)
     private Node Sample(Term.Draw term, Formula formula, Node[] arguments)
     {
         var form = term.Distribution;
-        var draw = new Draw(term.Number, form, formula.Place with { Offset = term.Offset })
+        var draw = new Draw(term.Serial, form, formula.Place with { Offset = term.Offset })
         {
             Owner = term.Owner,
             Transitions = term.Transitions,

@@ -82,7 +82,7 @@ internal abstract record Term
         public override int Arity => Distribution.Arguments.Count + Transitions.Count;
 
         /// <summary>Its place among the model's draws, with arrays and sums written out.</summary>
-        public int Number { get; init; }
+        public int Serial { get; init; }
 
         /// <summary>The entry or element whose formula has it.</summary>
         public string Owner { get; init; } = "";

@@ -176,7 +176,7 @@ internal sealed class Model
 
     private Formula WithDrawsNumbered(Formula formula, string? owner)
     {
-        Term Numbered(Term term) => term is Term.Draw draw ? draw with { Number = draws++, Owner = owner ?? draw.Owner } : term;
+        Term Numbered(Term term) => term is Term.Draw draw ? draw with { Serial = draws++, Owner = owner ?? draw.Owner } : term;
         return formula.Draws.Any() ? formula with { Terms = [.. formula.Terms.Select(Numbered)] } : formula;
     }
 

@@ -53,12 +53,9 @@ internal static class RandomSection
     // A key that would do nothing is more likely a mistake than a spare.
     private static void RefuseStrayKeys(TomlSection root, TomlSection? keys)
     {
-        var isSimulation = root.Find("simulate") is not null;
-        if ((isSimulation ? keys?.Find("particles") ?? keys?.Find("repeats") : keys?.Find("runs")) is { } stray)
+        if (root.Find("simulate") is not null && (keys?.Find("particles") ?? keys?.Find("repeats")) is { } stray)
         {
-            throw stray.KeyError(isSimulation
-                ? $"'{stray.Key}' is for a fit. A simulation takes 'runs'."
-                : "'runs' is for a spec with [simulate]. A fit takes 'particles' and 'repeats'.");
+            throw stray.KeyError($"'{stray.Key}' is for a fit. A simulation takes 'runs'.");
         }
 
         var integration = root.Section("integration");

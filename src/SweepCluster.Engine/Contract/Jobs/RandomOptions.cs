@@ -12,7 +12,7 @@ public sealed record RandomOptions
     /// <summary>A fit: the filters behind a reported loss. Null means the filter's own choice.</summary>
     public int? Repeats { get; init; }
 
-    /// <summary>A simulation: the runs of each scenario and grid point.</summary>
+    /// <summary>A simulation's runs of each scenario and grid point, or the paths behind a fit's bands.</summary>
     public int Runs { get; init; } = 1_000;
 
     public long Seed { get; init; } = 1;
