@@ -35,7 +35,7 @@ internal static class KernelCompiler
             return () => kernel;
         }
 
-        var program = new FrameProgram(model, loop, Routines.For(instructions, variant.Vectors));
+        var program = new FrameProgram(model, loop, instructions, variant.Vectors);
         return () => new FrameKernel(program).Run;
     }
 }

@@ -25,6 +25,7 @@ internal sealed class Fragmenter
     private const int MostInTree = 5;
 
     private readonly Func<Node, bool> isUniform;
+    private readonly Func<Node, bool> isCall;
     private readonly List<SumFragment> sums;
 
     // The operations that are in no sum.
@@ -34,9 +35,10 @@ internal sealed class Fragmenter
     private readonly int[] uses;
     private readonly int[] levels;
 
-    private Fragmenter(IReadOnlyList<Node> roots, Func<Node, bool> isComputed, Func<Node, bool> isUniform)
+    private Fragmenter(IReadOnlyList<Node> roots, Func<Node, bool> isComputed, Func<Node, bool> isUniform, Func<Node, bool> isCall)
     {
         this.isUniform = isUniform;
+        this.isCall = isCall;
         nodes = Node.Reach(roots, isComputed);
         uses = new int[nodes.Count == 0 ? 0 : nodes[^1].Id + 1];
         levels = new int[uses.Length];
@@ -48,11 +50,13 @@ internal sealed class Fragmenter
     /// <summary>The fragments, in an order of evaluation.</summary>
     /// <param name="isComputed">Whether a node is an operation of the step, and not a value that it is given.</param>
     /// <param name="isUniform">Whether a node that is given has one value for all lanes.</param>
-    public static List<Fragment> Cut(IReadOnlyList<Node> roots, Func<Node, bool> isComputed, Func<Node, bool> isUniform) =>
-        new Fragmenter(roots, isComputed, isUniform).Cut();
+    /// <param name="isCall">Whether a node that is computed is a <see cref="CallFragment"/>.</param>
+    public static List<Fragment> Cut(
+        IReadOnlyList<Node> roots, Func<Node, bool> isComputed, Func<Node, bool> isUniform, Func<Node, bool> isCall) =>
+        new Fragmenter(roots, isComputed, isUniform, isCall).Cut();
 
     // A logarithm needs all the registers, and a library call loses them.
-    private static bool StandsAlone(Node node) => node.Operation == Operation.Log || node.Operation!.Value.IsLibraryCall();
+    private bool StandsAlone(Node node) => isCall(node) || node.Operation == Operation.Log || node.Operation!.Value.IsLibraryCall();
 
     private static int OddAbove(int level) => (level + 1) | 1;
 
@@ -66,6 +70,12 @@ internal sealed class Fragmenter
         var byShape = new Dictionary<string, List<FormulaFragment>>();
         foreach (var cluster in Clusters())
         {
+            if (isCall(cluster[0]))
+            {
+                fragments.Add(CallFragment.Of(cluster.Single()));
+                continue;
+            }
+
             if (cluster.Count > MostInCluster)
             {
                 fragments.AddRange(Trees(cluster));

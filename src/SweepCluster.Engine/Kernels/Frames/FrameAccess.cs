@@ -5,14 +5,19 @@ namespace SweepCluster.Engine.Kernels;
 /// <summary>
 /// The IL with which a <see cref="Routine"/> reads its operands one after another, and moves vectors between the frame and locals.
 /// </summary>
-internal sealed class FrameAccess(ILGenerator il, InstructionSet instructions)
+/// <param name="stripBytes">For cells that are longer than a routine's vectors, the bytes of those vectors. Else null.</param>
+internal sealed class FrameAccess(ILGenerator il, InstructionSet instructions, int? stripBytes)
 {
     // The arguments, after the delegate's target.
     private static readonly OpCode LoadFrame = OpCodes.Ldarg_1;
     private static readonly OpCode LoadOperands = OpCodes.Ldarg_2;
     private static readonly OpCode LoadEnd = OpCodes.Ldarg_3;
+    private const byte LengthArgument = 4;
 
     private readonly LocalBuilder cursor = il.DeclarePointer();
+
+    // The frame's origin, moved on to the strip of lanes at hand.
+    private readonly LocalBuilder? strip = stripBytes is null ? null : il.DeclarePointer();
 
     // How many operands have been read since the cursor last moved.
     private int read;
@@ -22,7 +27,7 @@ internal sealed class FrameAccess(ILGenerator il, InstructionSet instructions)
     {
         il.Emit(LoadOperands);
         il.Emit(OpCodes.Stloc, cursor);
-        RepeatUntil(() => il.Emit(LoadEnd), body);
+        RepeatUntil(() => il.Emit(LoadEnd), strip is null ? body : () => RepeatForStrips(strip, body));
         il.Emit(OpCodes.Ret);
     }
 
@@ -75,22 +80,55 @@ internal sealed class FrameAccess(ILGenerator il, InstructionSet instructions)
 
     public LocalBuilder Load(LocalBuilder place, int vector)
     {
-        il.Emit(LoadFrame);
-        il.Offset(place, vector * instructions.Lanes * sizeof(double));
+        AddressOf(place, vector);
         il.Emit(OpCodes.Ldobj, instructions.Vector);
         return KeepVector();
     }
 
     public void Store(LocalBuilder place, int vector, LocalBuilder value)
     {
-        il.Emit(LoadFrame);
-        il.Offset(place, vector * instructions.Lanes * sizeof(double));
+        AddressOf(place, vector);
         il.Emit(OpCodes.Ldloc, value);
         il.Emit(OpCodes.Stobj, instructions.Vector);
     }
 
     /// <summary>Takes the vector on the stack into a new local.</summary>
     public LocalBuilder KeepVector() => Keep(instructions.Vector);
+
+    private void AddressOf(LocalBuilder place, int vector)
+    {
+        if (strip is null)
+        {
+            il.Emit(LoadFrame);
+        }
+        else
+        {
+            il.Emit(OpCodes.Ldloc, strip);
+        }
+
+        il.Offset(place, vector * instructions.Lanes * sizeof(double));
+    }
+
+    // Each strip reads the same operands again.
+    private void RepeatForStrips(LocalBuilder origin, Action body)
+    {
+        il.Emit(OpCodes.Ldloc, cursor);
+        var first = Keep(typeof(nint));
+        il.Emit(LoadFrame);
+        il.Emit(OpCodes.Stloc, origin);
+
+        var top = il.DefineLabel();
+        il.MarkLabel(top);
+        il.Emit(OpCodes.Ldloc, first);
+        il.Emit(OpCodes.Stloc, cursor);
+        body();
+        il.Advance(origin, stripBytes!.Value);
+        il.Emit(OpCodes.Ldloc, origin);
+        il.Emit(LoadFrame);
+        il.Emit(OpCodes.Ldarg_S, LengthArgument);
+        il.Emit(OpCodes.Add);
+        il.Emit(OpCodes.Blt_Un, top);
+    }
 
     private void RepeatUntil(Action loadEnd, Action body)
     {

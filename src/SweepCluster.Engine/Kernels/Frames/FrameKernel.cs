@@ -21,17 +21,9 @@ internal sealed unsafe class FrameKernel
     public FrameKernel(FrameProgram program)
     {
         this.program = program;
-        var layout = program.Layout;
-        cellBytes = layout.CellBytes;
+        cellBytes = program.Layout.CellBytes;
         lanes = cellBytes / sizeof(double);
-        var below = Wide.RoundUp(layout.Uniforms.Count);
-        memory = new(below + layout.Cells * lanes);
-        frame = (byte*)(memory.Start + below);
-        new Span<double>(frame + layout.PlaceOfNegativeZero, lanes).Fill(double.NegativeZero);
-        for (var i = 0; i < layout.Uniforms.Count; i++)
-        {
-            *(double*)(frame + FrameLayout.PlaceOfUniform(i)) = layout.Uniforms[i].Constant ?? 0;
-        }
+        memory = program.Layout.Allocate(out frame);
     }
 
     public int Run(KernelCall* call)

@@ -1,4 +1,5 @@
 using SweepCluster.Engine.Graphs;
+using SweepCluster.Engine.Numerics;
 
 namespace SweepCluster.Engine.Kernels;
 
@@ -12,7 +13,7 @@ internal sealed class FrameLayout(int blockLanes, int slots)
     private readonly Dictionary<NodeList, int> uniformPlaces = [];
     private readonly Stack<int> free = [];
 
-    public int CellBytes { get; } = blockLanes * sizeof(double);
+    public int CellBytes => blockLanes * sizeof(double);
 
     public int Cells { get; private set; } = slots + 1;
 
@@ -21,6 +22,21 @@ internal sealed class FrameLayout(int blockLanes, int slots)
 
     /// <summary>The node of each uniform value, from the origin downward.</summary>
     public List<Node> Uniforms { get; } = [];
+
+    /// <summary>A frame for one thread, with its constants written, and its origin.</summary>
+    public unsafe PinnedBuffer<double> Allocate(out byte* origin)
+    {
+        var below = Wide.RoundUp(Uniforms.Count);
+        var memory = new PinnedBuffer<double>(below + Cells * blockLanes);
+        origin = (byte*)(memory.Start + below);
+        new Span<double>(origin + PlaceOfNegativeZero, blockLanes).Fill(double.NegativeZero);
+        for (var i = 0; i < Uniforms.Count; i++)
+        {
+            *(double*)(origin + PlaceOfUniform(i)) = Uniforms[i].Constant ?? 0;
+        }
+
+        return memory;
+    }
 
     public static int PlaceOfUniform(int index) => -(index + 1) * sizeof(double);
 

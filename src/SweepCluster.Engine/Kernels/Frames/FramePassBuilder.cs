@@ -11,7 +11,8 @@ internal sealed class FramePassBuilder
     private readonly FrameLayout layout;
     private readonly Routines routines;
     private readonly Dictionary<Node, Value> values = [];
-    private readonly List<Routine> calls = [];
+    private readonly List<Routine?> calls = [];
+    private readonly List<ColumnCall> columnCalls = [];
     private readonly List<int> ends = [];
     private readonly List<int> operands = [];
 
@@ -32,7 +33,7 @@ internal sealed class FramePassBuilder
     /// <param name="isComputed">Whether a node is one of the pass's operations. All others are given or uniform.</param>
     public FramePass Build(IReadOnlyList<Node> nodes, int[] places, Func<Node, bool> isComputed)
     {
-        var fragments = Fragmenter.Cut(nodes, isComputed, model.IsUniform);
+        var fragments = Fragmenter.Cut(nodes, isComputed, model.IsUniform, model.IsColumnCall);
         foreach (var fragment in fragments)
         {
             Array.ForEach(fragment.Inputs, input => ValueOf(input).Reads++);
@@ -45,6 +46,10 @@ internal sealed class FramePassBuilder
             {
                 AddFormulas(run, example);
             }
+            else if (run[0] is CallFragment)
+            {
+                run.ForEach(call => AddColumnCall(call.Results[0]));
+            }
             else
             {
                 SumSet.Of(run.Cast<SumFragment>(), routines.SumsPerSet).ForEach(AddSums);
@@ -54,7 +59,7 @@ internal sealed class FramePassBuilder
         AddCopies(sources, places, fromUniform: false);
         AddCopies(sources, places, fromUniform: true);
         Array.ForEach(sources, Release);
-        return new([.. calls], [.. ends], [.. operands]);
+        return new([.. calls], [.. ends], [.. operands], [.. columnCalls]);
     }
 
     private Value ValueOf(Node node)
@@ -105,6 +110,16 @@ internal sealed class FramePassBuilder
     {
         run.ForEach(formula => AddOperands(formula.Inputs, formula.Results));
         Call(() => routines.Formula(example, model.IsUniform));
+    }
+
+    // The result gets its cell before the arguments give up theirs, since a sampler reads them again when it retries.
+    private void AddColumnCall(Node node)
+    {
+        operands.Add(columnCalls.Count);
+        columnCalls.Add(new(node, Array.ConvertAll(node.Arguments, argument => values[argument].Place), Allocate(node)));
+        Array.ForEach(node.Arguments, argument => Release(values[argument]));
+        calls.Add(null);
+        ends.Add(operands.Count);
     }
 
     private void AddSums(SumSet set)

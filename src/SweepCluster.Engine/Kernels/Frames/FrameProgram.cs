@@ -5,51 +5,22 @@ namespace SweepCluster.Engine.Kernels;
 /// <summary>A loop too large for the registers, as passes over a frame that holds one block of lanes. Thread-safe.</summary>
 internal sealed class FrameProgram
 {
-    public FrameProgram(CompiledModel model, Loop loop, Routines routines)
+    public FrameProgram(CompiledModel model, Loop loop, InstructionSet instructions, int vectors)
     {
-        var slots = model.Recurrence.Slots;
+        Transfer[] Transfers(IEnumerable<(Node Node, int Place)> all) =>
+            [.. all.Select(one => new Transfer(model.PlaceOf(one.Node), one.Place))];
+
+        var frame = new FrameBuilder(model, Routines.For(instructions, vectors), vectors * instructions.Lanes, loop.Updates);
         Loop = loop;
-        Slots = slots.Count;
-        Layout = new(routines.BlockLanes, Slots);
+        Slots = frame.Homes.Length;
         RepeatingSlot = loop.RepeatsWhile is { } slot ? model.SlotOf(slot) : null;
-
-        var read = Node.Reach(loop.Updates, model.IsInLoop, keeps: node => !model.IsInLoop(node) && !model.IsUniform(node));
-        var given = new Dictionary<Node, int>();
-        foreach (var node in Node.Reach(read, model.IsComputedByBlock))
-        {
-            if (!model.IsComputedByBlock(node) && !model.IsUniform(node))
-            {
-                given[node] = Layout.NewCell();
-                LaneArrays.Add(new(model.PlaceOf(node), given[node]));
-            }
-        }
-
-        var derived = read.FindAll(model.IsComputedByBlock);
-        var cells = derived.ConvertAll(_ => Layout.NewCell()).ToArray();
-        SetUp = new FramePassBuilder(model, Layout, routines, given).Build(derived, cells, model.IsComputedByBlock);
-        for (var i = 0; i < cells.Length; i++)
-        {
-            given[derived[i]] = cells[i];
-        }
-
-        var homes = new int[Slots];
-        for (var i = 0; i < homes.Length; i++)
-        {
-            given[slots[i]] = homes[i] = Layout.PlaceOfSlot(i);
-        }
-
-        bool IsOperation(Node node) => node.Operation is not null && model.IsInLoop(node);
-        Step = new FramePassBuilder(model, Layout, routines, given).Build(loop.Step, homes, IsOperation);
-        RowEnd = new FramePassBuilder(model, Layout, routines, given).Build(loop.RowEnd, homes, IsOperation);
-
-        for (var i = 0; i < Layout.Uniforms.Count; i++)
-        {
-            var node = Layout.Uniforms[i];
-            if (node.Constant is null)
-            {
-                (node.DependsOn(Dependence.Time) ? Tables : Scalars).Add(new(model.PlaceOf(node), FrameLayout.PlaceOfUniform(i)));
-            }
-        }
+        Layout = frame.Layout;
+        SetUp = frame.SetUp;
+        Step = frame.Pass(loop.Step, frame.Homes);
+        RowEnd = frame.Pass(loop.RowEnd, frame.Homes);
+        LaneArrays = Transfers(frame.LaneArrays);
+        Scalars = Transfers(frame.Uniforms(areTables: false));
+        Tables = Transfers(frame.Uniforms(areTables: true));
     }
 
     public Loop Loop { get; }
@@ -62,15 +33,15 @@ internal sealed class FrameProgram
     public FrameLayout Layout { get; }
 
     /// <summary>What is copied into the frame for each batch. Constants are written once.</summary>
-    public List<Transfer> Scalars { get; } = [];
+    public Transfer[] Scalars { get; }
 
     /// <summary>What is copied into the frame for each block.</summary>
-    public List<Transfer> LaneArrays { get; } = [];
+    public Transfer[] LaneArrays { get; }
 
     /// <summary>What is copied into the frame for each step.</summary>
-    public List<Transfer> Tables { get; } = [];
+    public Transfer[] Tables { get; }
 
-    /// <summary>Runs once for each block, after its lane arrays have been copied.</summary>
+    /// <inheritdoc cref="FrameBuilder.SetUp"/>
     public FramePass SetUp { get; }
 
     public FramePass Step { get; }

@@ -5,9 +5,9 @@ using SweepCluster.Engine.Language;
 namespace SweepCluster.Engine.Kernels;
 
 /// <summary>Writes one <see cref="Routine"/> as IL. A result may take the place of any input that is not uniform.</summary>
-internal sealed class RoutineEmitter(ILGenerator il, InstructionSet instructions, int vectors)
+internal sealed class RoutineEmitter(ILGenerator il, InstructionSet instructions, int vectors, bool hasStrips)
 {
-    private readonly FrameAccess frame = new(il, instructions);
+    private readonly FrameAccess frame = new(il, instructions, hasStrips ? vectors * instructions.Lanes * sizeof(double) : null);
 
     /// <summary>The operands are each fragment's inputs and then its results.</summary>
     public void Formula(FormulaFragment example, Func<Node, bool> isUniform) => frame.Repeat(() => Compute(example, isUniform, []));

@@ -7,7 +7,8 @@ namespace SweepCluster.Engine.Kernels;
 /// <summary>
 /// Computes a run of fragments for one block. The operands, of which there is at least one, are byte offsets into the frame.
 /// </summary>
-internal unsafe delegate void Routine(byte* frame, int* operands, int* end);
+/// <param name="length">For a routine that works in strips, how many bytes of each cell to compute. Others ignore it.</param>
+internal unsafe delegate void Routine(byte* frame, int* operands, int* end, nint length);
 
 /// <summary>
 /// The small loops that large models are made of, for one size of block. Each is compiled once in a process. Thread-safe.
@@ -22,20 +23,22 @@ internal sealed class Routines
     private readonly Memo<string, Routine> byShape = new(MostKept);
     private readonly InstructionSet instructions;
     private readonly int vectors;
+    private readonly bool hasStrips;
 
-    private Routines(InstructionSet instructions, int vectors)
+    private Routines(InstructionSet instructions, int vectors, bool hasStrips)
     {
+        this.hasStrips = hasStrips;
         this.instructions = instructions;
         this.vectors = vectors;
     }
 
-    public int BlockLanes => vectors * instructions.Lanes;
-
     /// <summary>How many sums go side by side. Their totals take three quarters of the registers.</summary>
     public int SumsPerSet => Math.Min(8, InstructionSet.Registers * 3 / 4 / vectors);
 
-    public static Routines For(InstructionSet instructions, int vectors) =>
-        BySize.Get($"{instructions.Lanes} {vectors}", () => new(instructions, vectors));
+    /// <param name="vectors">Those of a whole cell, or of a strip.</param>
+    /// <param name="hasStrips">Whether cells are long, so that each fragment is a loop over strips of them.</param>
+    public static Routines For(InstructionSet instructions, int vectors, bool hasStrips = false) =>
+        BySize.Get($"{instructions.Lanes} {vectors} {hasStrips}", () => new(instructions, vectors, hasStrips));
 
     /// <inheritdoc cref="RoutineEmitter.Formula"/>
     public Routine Formula(FormulaFragment example, Func<Node, bool> isUniform) =>
@@ -50,12 +53,12 @@ internal sealed class Routines
     private Routine Make(string shape, Action<RoutineEmitter> write) => byShape.Get(shape, () =>
     {
         // A delegate is called quickest when it has a target, so the method takes one that it ignores.
-        Type[] parameters = [typeof(Routines), typeof(byte*), typeof(int*), typeof(int*)];
+        Type[] parameters = [typeof(Routines), typeof(byte*), typeof(int*), typeof(int*), typeof(nint)];
         var method = new DynamicMethod($"SweepKernel {shape}", null, parameters, typeof(Routines), skipVisibility: true)
         {
             InitLocals = false,
         };
-        write(new(method.GetILGenerator(), instructions, vectors));
+        write(new(method.GetILGenerator(), instructions, vectors, hasStrips));
         return method.CreateDelegate<Routine>(this);
     });
 }
