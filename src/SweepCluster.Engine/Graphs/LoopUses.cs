@@ -44,6 +44,8 @@ internal sealed class LoopUses
     /// <summary>How many terms a sum has once it is flattened.</summary>
     public int TermsOf(Node sum) => termCounts[sum.Id];
 
+    public bool IsLongSum(Node node) => TermsOf(node) > MostTermsInShortSum;
+
     /// <summary>Whether a node is rewritten only as a part of a long sum.</summary>
     public bool IsSkipped(Node node) => isSkipped[node.Id];
 
@@ -58,8 +60,6 @@ internal sealed class LoopUses
     private static bool Adds(Node node) => node.Operation is Operation.Add or Operation.Subtract;
 
     private static bool Multiplies(Node node) => node.Operation is Operation.Multiply or Operation.Divide;
-
-    private bool IsLongSum(Node node) => TermsOf(node) > MostTermsInShortSum;
 
     // A change of sign is free, so a use of -x counts as a use of x.
     private void CountUses(Node[] used)

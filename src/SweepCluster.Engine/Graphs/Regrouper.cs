@@ -10,7 +10,7 @@ namespace SweepCluster.Engine.Graphs;
 /// This changes last digits, by a rule that sees the lane axes and never the SIMD width. Factors are multiplied in the order of their
 /// ids, so the graph must be a fork that nothing else adds to.
 /// </remarks>
-internal sealed class Regrouper(Graph graph, Dependence lanes, LoopUses uses, int ids)
+internal sealed class Regrouper(Graph graph, Dependence lanes, LoopUses uses, int ids, bool onlyLongSums)
 {
     // By a node's id.
     private readonly Node?[] rewritten = new Node?[ids];
@@ -32,14 +32,17 @@ internal sealed class Regrouper(Graph graph, Dependence lanes, LoopUses uses, in
     }
 
     /// <param name="fusesLongSums">See <see cref="Recurrence.FusesLongSums"/>.</param>
-    public static Loop Rewrite(Graph graph, Loop loop, Dependence lanes, bool fusesLongSums)
+    /// <param name="onlyLongSums">
+    /// Whether all else stays as it is written. Where states are counts, <c>floor(I / 49)</c> must be 1 for 49, and a share at most 1.
+    /// </param>
+    public static Loop Rewrite(Graph graph, Loop loop, Dependence lanes, bool fusesLongSums, bool onlyLongSums)
     {
         bool IsInLoop(Node node) => node.IsInLoop(lanes);
         Node[] RewriteAll(Node[] roots)
         {
             var nodes = Node.Reach(roots, IsInLoop, keeps: IsInLoop);
             var uses = new LoopUses(nodes, roots, lanes, fusesLongSums);
-            return new Regrouper(graph, lanes, uses, roots.Max(root => root.Id) + 1).Rewrite(nodes, roots);
+            return new Regrouper(graph, lanes, uses, roots.Max(root => root.Id) + 1, onlyLongSums).Rewrite(nodes, roots);
         }
 
         return loop with { Step = RewriteAll([.. loop.Step]), RowEnd = RewriteAll([.. loop.RowEnd]) };
@@ -51,8 +54,9 @@ internal sealed class Regrouper(Graph graph, Dependence lanes, LoopUses uses, in
         {
             rewritten[node.Id] = node.Operation switch
             {
-                null => node,
+                null => node.Draw is { } draw ? graph.Draw(draw, Array.ConvertAll(node.Arguments, Final)) : node,
                 _ when uses.IsSkipped(node) => null,
+                { } any when onlyLongSums && !uses.IsLongSum(node) => graph.Apply(any, Array.ConvertAll(node.Arguments, Final)),
                 Operation.Add or Operation.Subtract or Operation.Negate => Sum(node),
                 Operation.Multiply or Operation.Divide => Accumulate(null, Factorise(node, negative: false, node)),
                 { } other => graph.Apply(other, Array.ConvertAll(node.Arguments, Final)),

@@ -8,6 +8,9 @@ internal sealed class SimulatorPool(SimdWidth width)
     private const int MostKept = 32;
 
     private readonly Dictionary<(CompiledModel, int Lanes), Simulator> simulators = [];
+    private readonly Dictionary<ParticleModel, Particles> particles = [];
+
+    public SimdWidth Width => width;
 
     public SimdWidth Width => width;
 
@@ -28,5 +31,21 @@ internal sealed class SimulatorPool(SimdWidth width)
         }
 
         return simulator;
+    }
+
+    /// <summary>Others may use them between two runs.</summary>
+    public Particles For(ParticleModel model)
+    {
+        if (!particles.TryGetValue(model, out var found))
+        {
+            if (particles.Count == MostKept)
+            {
+                particles.Clear();
+            }
+
+            particles[model] = found = new(model, width);
+        }
+
+        return found;
     }
 }

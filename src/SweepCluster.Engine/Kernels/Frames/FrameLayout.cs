@@ -40,6 +40,8 @@ internal sealed class FrameLayout(int blockLanes, int slots)
 
     public static int PlaceOfUniform(int index) => -(index + 1) * sizeof(double);
 
+    public static bool IsUniform(int place) => place < 0;
+
     public int PlaceOfSlot(int slot) => slot * CellBytes;
 
     /// <summary>The cell that was freed last, since that is likeliest to be in the cache, or else a new one.</summary>

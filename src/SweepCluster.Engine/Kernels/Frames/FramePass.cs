@@ -34,5 +34,5 @@ internal sealed class FramePass(Routine?[] routines, int[] ends, int[] operands,
     }
 }
 
-/// <summary>A <see cref="CallFragment"/> with its places in the frame. The result's cell is none of the arguments'.</summary>
-internal sealed record ColumnCall(Node Node, int[] Arguments, int Result);
+/// <summary>A <see cref="CallFragment"/> with its places in the frame. The result's cell is none of the inputs'.</summary>
+internal sealed record ColumnCall(Node Node, int[] Inputs, int Result);

@@ -48,7 +48,7 @@ internal sealed class FramePassBuilder
             }
             else if (run[0] is CallFragment)
             {
-                run.ForEach(call => AddColumnCall(call.Results[0]));
+                run.ForEach(AddColumnCall);
             }
             else
             {
@@ -113,11 +113,12 @@ internal sealed class FramePassBuilder
     }
 
     // The result gets its cell before the arguments give up theirs, since a sampler reads them again when it retries.
-    private void AddColumnCall(Node node)
+    private void AddColumnCall(Fragment call)
     {
+        var node = call.Results[0];
         operands.Add(columnCalls.Count);
-        columnCalls.Add(new(node, Array.ConvertAll(node.Arguments, argument => values[argument].Place), Allocate(node)));
-        Array.ForEach(node.Arguments, argument => Release(values[argument]));
+        columnCalls.Add(new(node, Array.ConvertAll(call.Inputs, input => values[input].Place), Allocate(node)));
+        Array.ForEach(call.Inputs, input => Release(values[input]));
         calls.Add(null);
         ends.Add(operands.Count);
     }

@@ -29,11 +29,18 @@ internal sealed class CompiledModel
 
     /// <param name="isInFrame">By default its size decides.</param>
     public CompiledModel(Recurrence source, Dependence lanes, bool? isInFrame = null)
+        : this(source, lanes, isInFrame, particleRoots: null)
+    {
+    }
+
+    private CompiledModel(Recurrence source, Dependence lanes, bool? isInFrame, IEnumerable<Node>? particleRoots)
     {
         var graph = source.Graph.Fork();
-        Loop Regrouped(Loop loop) => source.IsFinal ? loop : Regrouper.Rewrite(graph, loop, lanes, source.FusesLongSums);
+        Loop Regrouped(Loop loop) =>
+            source.IsFinal ? loop : Regrouper.Rewrite(graph, loop, lanes, source.FusesLongSums, onlyLongSums: IsForParticles);
 
         Node[] conditions = [.. source.Constraints.Select(constraint => constraint.Holds)];
+        IsForParticles = particleRoots is not null;
         Lanes = lanes;
         RowHolds = graph.All(conditions.Where(condition => !condition.DependsOn(lanes)));
         LaneHolds = graph.All(conditions.Where(condition => condition.DependsOn(lanes)));
@@ -43,7 +50,9 @@ internal sealed class CompiledModel
             Main = Regrouped(source.Main),
             WarmUp = source.WarmUp is null ? null : Regrouped(source.WarmUp),
         };
-        var reached = Node.Reach(Recurrence.Updates, IsInLoop);
+        Node[] starts = [LaneHolds, .. source.Initial];
+        Starts = IsForParticles ? [] : starts;
+        var reached = Node.Reach(Recurrence.Updates.Concat(particleRoots?.Concat(starts) ?? []), IsInLoop);
         Operands = reached.FindAll(node => !IsInLoop(node));
         Tables = [.. Operands.Where(IsTable)];
         RowCycles = Cycles(Recurrence.Main);
@@ -55,7 +64,7 @@ internal sealed class CompiledModel
         IsInFrame = isInFrame ?? (operations > loops * MostOperationsInMethod);
         ScratchCells = IsInFrame ? 0 : 2 * source.Slots.Count + reached.Count;
         Supplied = Node.Reach(Operands, IsComputedByBlock, keeps: node => !IsComputedByBlock(node));
-        Stored = Node.Reach([RowHolds, LaneHolds, .. Supplied, .. source.Initial, .. source.Values]);
+        Stored = Node.Reach([RowHolds, .. Starts, .. Supplied, .. source.Values]);
         for (var slot = 0; slot < source.Slots.Count; slot++)
         {
             slotPlaces[source.Slots[slot]] = slot;
@@ -83,6 +92,12 @@ internal sealed class CompiledModel
     public Node RowHolds { get; }
 
     public Node LaneHolds { get; }
+
+    /// <summary>Whether its lanes are particles. Its frame then works out all that differs between them, even at the start.</summary>
+    public bool IsForParticles { get; }
+
+    /// <summary>What the evaluator works out for the lanes to start from.</summary>
+    public IReadOnlyList<Node> Starts { get; }
 
     /// <summary>The hoisted nodes that the loops read.</summary>
     public IReadOnlyList<Node> Operands { get; }
@@ -130,6 +145,11 @@ internal sealed class CompiledModel
     /// <summary>The code that has been compiled for it. Each entry creates a kernel for one thread.</summary>
     public Memo<KernelVariant, Func<Kernel>> Code { get; } = new();
 
+    /// <param name="lanes">The axes of which each particle has its own value.</param>
+    /// <param name="roots">What its frame must compute besides the slots and <see cref="LaneHolds"/>.</param>
+    public static CompiledModel ForParticles(Recurrence source, Dependence lanes, IEnumerable<Node> roots) =>
+        new(source, lanes, isInFrame: true, roots);
+
     /// <summary>Roughly the most cycles that one vector can take over a run. Adaptive steps usually take far fewer.</summary>
     public double MostCycles(RegionInputs inputs)
     {
@@ -152,7 +172,13 @@ internal sealed class CompiledModel
     /// </summary>
     public bool IsComputedByBlock(Node hoisted) => IsInFrame
         && hoisted.DependsOn(Lanes)
-        && hoisted.Operation is Operation.Add or Operation.Subtract or Operation.Multiply or Operation.Divide or Operation.Negate;
+        && (IsForParticles
+            ? hoisted.Operation is not null
+            : hoisted.Operation is Operation.Add or Operation.Subtract or Operation.Multiply or Operation.Divide or Operation.Negate);
+
+    /// <summary>Whether a node that a frame computes is left to the samplers' vector code. Only particles have those digits.</summary>
+    public bool IsColumnCall(Node node) =>
+        IsForParticles && (node.Draw is not null || node.Operation is Operation.Exp or Operation.Log or Operation.Power);
 
     /// <summary>A table's number, or where a scalar or lane array starts in the arena.</summary>
     public int PlaceOf(Node hoisted) => places[hoisted];

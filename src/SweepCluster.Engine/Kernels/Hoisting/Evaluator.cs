@@ -46,7 +46,7 @@ internal sealed unsafe class Evaluator
         IEnumerable<Node>[] roots =
         [
             [model.RowHolds],
-            [model.LaneHolds, .. recurrence.Initial, .. model.Supplied.Where(node => !node.DependsOn(Dependence.Step))],
+            [.. model.Starts, .. model.Supplied.Where(node => !node.DependsOn(Dependence.Step))],
             model.Supplied.Where(node => node.DependsOn(Dependence.Step)),
             recurrence.Values,
         ];

@@ -1,0 +1,148 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using SweepCluster.Engine.Language;
+using SweepCluster.Engine.Numerics;
+using SweepCluster.Engine.Sampling;
+using static SweepCluster.Engine.Sampling.Lanes;
+
+namespace SweepCluster.Engine.Kernels;
+
+/// <summary>Makes the <see cref="ColumnCall"/>s of one frame: draws, exp, log and powers. Not thread-safe.</summary>
+internal sealed unsafe class ColumnCaller(byte* frame)
+{
+    private const int MostArguments = 3;
+
+    /// <summary>A whole exponent up to this is worked out by multiplying.</summary>
+    private const int MostMultiplied = 64;
+
+    private readonly Sampler sampler = new();
+
+    // A column for each argument, in case it is uniform.
+    private readonly PinnedBuffer<double> spare = new(MostArguments * Sampler.MostLanes);
+
+    /// <summary>One value of a call's input.</summary>
+    public double ValueAt(int place, int lane) => Cell(place)[FrameLayout.IsUniform(place) ? 0 : lane];
+
+    /// <summary>Returns the first lane whose arguments are out of range, or -1. Each such lane gets NaN.</summary>
+    [MethodImpl(Pass)]
+    public int Draw(ColumnCall call, in DrawAddress at, int lanes)
+    {
+        var distribution = call.Node.Draw!.Distribution;
+        var result = Cell(call.Result);
+        if (distribution.Family == Family.Binomial)
+        {
+            return sampler.Binomial(at, lanes, Column(call, 0, lanes), Column(call, 1, lanes), Hazard(call, lanes), result);
+        }
+
+        var arguments = stackalloc double*[MostArguments];
+        for (var i = 0; i < distribution.Arguments.Count; i++)
+        {
+            arguments[i] = Column(call, i, lanes);
+        }
+
+        return sampler.Draw(distribution.Family, at, lanes, arguments, result);
+    }
+
+    [MethodImpl(Pass)]
+    public void Apply(ColumnCall call, int lanes)
+    {
+        var x = Column(call, 0, lanes);
+        var result = Cell(call.Result);
+        switch (call.Node.Operation)
+        {
+            case Operation.Exp:
+                VectorMath.Exp(x, result, lanes);
+                break;
+            case Operation.Log:
+                VectorMath.Log(x, result, lanes);
+                break;
+            case Operation.Power when FrameLayout.IsUniform(call.Inputs[1]) && *Cell(call.Inputs[1]) is >= 0 and <= MostMultiplied and var y
+                && double.IsInteger(y):
+                WholePower(x, (int)y, result, lanes);
+                break;
+            default:
+                Power(x, Column(call, 1, lanes), result, lanes);
+                break;
+        }
+    }
+
+    [MethodImpl(Pass)]
+    private static void WholePower(double* x, int exponent, double* result, int lanes)
+    {
+        for (var i = 0; i < lanes; i += Doubles.Count)
+        {
+            var (power, square) = (Doubles.One, Load(x + i));
+            for (var bits = exponent; bits != 0; bits >>= 1)
+            {
+                power = (bits & 1) == 0 ? power : power * square;
+                square *= square;
+            }
+
+            power.Store(result + i);
+        }
+    }
+
+    /// <summary>exp(y log x). A whole y is left to the C library, since x may then be negative, and 2^3 must be exactly 8.</summary>
+    [MethodImpl(Pass)]
+    private static void Power(double* x, double* y, double* result, int lanes)
+    {
+        VectorMath.Log(x, result, lanes);
+        var anyWhole = Doubles.Zero;
+        for (var i = 0; i < lanes; i += Doubles.Count)
+        {
+            (Load(result + i) * Load(y + i)).Store(result + i);
+            anyWhole |= IsZero(Load(y + i) - Vector.Floor(Load(y + i)));
+        }
+
+        VectorMath.Exp(result, result, lanes);
+        for (var i = Signs(anyWhole) == 0 ? lanes : 0; i < lanes; i++)
+        {
+            result[i] = double.IsInteger(y[i]) ? Math.Pow(x[i], y[i]) : result[i];
+        }
+    }
+
+    [MethodImpl(Inline)]
+    private double* Cell(int place) => (double*)(frame + place);
+
+    [MethodImpl(Inline)]
+    private double* Column(ColumnCall call, int argument, int lanes) => FrameLayout.IsUniform(call.Inputs[argument])
+        ? Filled(argument, All(*Cell(call.Inputs[argument])), lanes)
+        : Cell(call.Inputs[argument]);
+
+    [MethodImpl(Inline)]
+    private double* Filled(int argument, Doubles value, int lanes)
+    {
+        var column = spare.Start + argument * Sampler.MostLanes;
+        for (var i = 0; i < lanes; i += Doubles.Count)
+        {
+            value.Store(column + i);
+        }
+
+        return column;
+    }
+
+    /// <summary>A binomial's -log(1 - p) where that is cheap, and else null. See <see cref="CallFragment"/>.</summary>
+    [MethodImpl(Pass)]
+    private double* Hazard(ColumnCall call, int lanes)
+    {
+        const int Last = MostArguments - 1;
+        if (FrameLayout.IsUniform(call.Inputs[1]))
+        {
+            return Filled(Last, -VectorMath.Log1P(All(-*Cell(call.Inputs[1]))), lanes);
+        }
+
+        if (call.Inputs.Length == call.Node.Arguments.Length)
+        {
+            return null;
+        }
+
+        var hazard = spare.Start + Last * Sampler.MostLanes;
+        var logOfRest = Cell(call.Inputs[^1]);
+        for (var i = 0; i < lanes; i += Doubles.Count)
+        {
+            (-Load(logOfRest + i)).Store(hazard + i);
+        }
+
+        return hazard;
+    }
+}

@@ -1,0 +1,64 @@
+using SweepCluster.Engine.Graphs;
+using SweepCluster.Engine.Numerics;
+using SweepCluster.Engine.Sampling;
+using SweepCluster.Engine.Sweeps;
+
+namespace SweepCluster.Engine.Kernels;
+
+/// <summary>A recurrence with draws, sorted into what all particles share and what each works out for itself. Thread-safe.</summary>
+internal sealed class ParticleModel
+{
+    /// <summary>Enough for a sampler to fill its vectors with the lanes that need a second try.</summary>
+    public const int MostBlockLanes = Sampler.MostLanes;
+
+    private const int LeastBlockLanes = 64;
+
+    /// <summary>A block's slots and parameters should take no more than this, so that its frame stays in the second-level cache.</summary>
+    private const int MostBlockBytes = 128 << 10;
+
+    private readonly Memo<(SimdWidth, int BlockLanes), ParticleProgram> programs = new();
+
+    /// <param name="source">It has fixed steps and no warm-up, and its observer leaves slot 0 alone.</param>
+    /// <param name="varying">The axes of which each particle has its own value.</param>
+    public ParticleModel(Recurrence source, Dependence varying, Readings? readings = null)
+    {
+        if (source.WarmUp is not null || source.Main.RepeatsWhile is not null)
+        {
+            throw new ArgumentException("Particles take fixed steps, from time 0.", nameof(source));
+        }
+
+        static bool IsDrawn(Constraint constraint) => constraint.Value.DependsOn(Dependence.State);
+
+        Readings = readings ?? new([], []);
+        DrawnConstraints = [.. source.Constraints.Where(IsDrawn)];
+        Compiled = CompiledModel.ForParticles(
+            source with { Constraints = [.. source.Constraints.Where(constraint => !IsDrawn(constraint))], Values = [] },
+            varying,
+            OtherRoots);
+
+        var cells = source.Slots.Count + Compiled.Operands.Count(node => !Compiled.IsUniform(node));
+        BlockLanes = Math.Clamp(MostBlockBytes / sizeof(double) / cells / LeastBlockLanes * LeastBlockLanes, LeastBlockLanes, MostBlockLanes);
+    }
+
+    public CompiledModel Compiled { get; }
+
+    public Readings Readings { get; }
+
+    /// <summary>The bounds of the initial values that are drawn.</summary>
+    public IReadOnlyList<Constraint> DrawnConstraints { get; }
+
+    /// <summary>How many particles are best taken together. That changes no digit.</summary>
+    public int BlockLanes { get; }
+
+    /// <summary>What its frame computes besides the slots and the parameters' bounds.</summary>
+    public IEnumerable<Node> OtherRoots =>
+        [.. DrawnConstraints.Select(constraint => constraint.Value), .. Readings.AtStart, .. Readings.AfterRow];
+
+    public ParticleProgram ProgramFor(SimdWidth width, int blockLanes) =>
+        programs.Get((width, blockLanes), () => new(this, InstructionSet.For(width), blockLanes));
+}
+
+/// <summary>Formulas of the slots, without draws, that are worked out only on the rows where they are asked for.</summary>
+/// <param name="AtStart">On row 0.</param>
+/// <param name="AfterRow">The same on any later row, with the tables' entries for its last step.</param>
+internal sealed record Readings(IReadOnlyList<Node> AtStart, IReadOnlyList<Node> AfterRow);

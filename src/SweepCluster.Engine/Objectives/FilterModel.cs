@@ -1,0 +1,113 @@
+using SweepCluster.Engine.Dynamics;
+using SweepCluster.Engine.Graphs;
+using SweepCluster.Engine.Kernels;
+using SweepCluster.Engine.Language;
+using SweepCluster.Engine.Losses;
+using SweepCluster.Engine.Numerics;
+using SweepCluster.Engine.Planning;
+
+namespace SweepCluster.Engine.Objectives;
+
+/// <summary>A random model as a <see cref="ParticleFilter"/> runs it. Its readings are the raw loss of each channel. Thread-safe.</summary>
+internal sealed class FilterModel
+{
+    private readonly int outputCount;
+
+    private FilterModel(KernelCache kernels, Dependence varying, IReadOnlyList<Series> outputs, IReadOnlyDictionary<int, Formula>? changes)
+    {
+        var observer = new Observer(kernels.Comparisons, outputs, kernels.Bound.Model);
+        var source = kernels.Random(observer, kernels.Timeline, changes);
+        Node[] Terms(Period period) => [.. kernels.Comparisons.Select((_, channel) => observer.Term(source.Graph, channel, period))];
+
+        var readings = new Readings(Terms(Period.Origin), Terms(Period.Steps));
+        outputCount = outputs.Count;
+        Comparisons = kernels.Comparisons;
+        AxesAfterStart = Node.AxesOf(source.Updates.Concat(readings.AfterRow));
+        Particles = new(source, varying, readings);
+    }
+
+    public IReadOnlyList<Comparison> Comparisons { get; }
+
+    public ParticleModel Particles { get; }
+
+    /// <summary>The axes that the steps or the losses read. Any other acts on the initial values alone.</summary>
+    public IReadOnlySet<int> AxesAfterStart { get; }
+
+    /// <param name="varying">The axes of which each particle has its own value.</param>
+    /// <param name="outputs">Series to keep for each particle, besides those that are observed.</param>
+    /// <param name="changes">A projection's formulas.</param>
+    public static FilterModel Of(
+        KernelCache kernels,
+        IEnumerable<int>? varying = null,
+        IReadOnlyList<Series>? outputs = null,
+        IReadOnlyDictionary<int, Formula>? changes = null)
+    {
+        var lanes = (varying ?? []).Aggregate(Dependence.None, (all, axis) => all | Node.Axis(axis));
+        var names = string.Join(' ', (outputs ?? []).Select(output => output.Name));
+        return kernels.Get<Cache>().Models.Get((lanes, names, changes), () => new(kernels, lanes, outputs ?? [], changes));
+    }
+
+    public static int SlotOfPredicted(int channel) => 1 + channel;
+
+    public int SlotOfOutput(int output) => output < outputCount
+        ? 1 + Comparisons.Count + output
+        : throw new ArgumentOutOfRangeException(nameof(output));
+
+    private sealed class Cache : IModelPart<Cache>
+    {
+        public Memo<(Dependence, string Outputs, IReadOnlyDictionary<int, Formula>?), FilterModel> Models { get; } = new();
+
+        public static Cache Create(KernelCache kernels) => new();
+    }
+
+    /// <summary>
+    /// Keeps each channel's sum over its span, then the outputs, and then each noise that may depend on the states. The losses are
+    /// worked out from those only on the rows that have a count.
+    /// </summary>
+    private sealed class Observer(IReadOnlyList<Comparison> comparisons, IReadOnlyList<Series> outputs, Model model) : IObserver
+    {
+        private readonly List<Comparison> withKeptNoise = [.. comparisons.Where(comparison => MayNameStates(comparison.Series.Noise, model))];
+
+        // Each channel's noise between two rows.
+        private readonly Dictionary<(int Channel, Period), Node> noises = [];
+
+        public IReadOnlyList<Series> Series { get; } = [.. comparisons.Select(comparison => comparison.Series.Output), .. outputs];
+
+        public int Slots => 1 + Series.Count + withKeptNoise.Count;
+
+        public int Results => Slots;
+
+        public Node[] Observe(Graph graph, Node[] slots, SeriesValue[] values, Period period)
+        {
+            Node[] next = [slots[0], .. values.Select(value => value.Value), .. slots[(1 + values.Length)..]];
+            foreach (var (channel, comparison) in comparisons.Index())
+            {
+                var slot = SlotOfPredicted(channel);
+                next[slot] = comparison.Predicted(graph, slots[slot], values[channel].Value, period);
+                if (withKeptNoise.IndexOf(comparison) is >= 0 and var kept)
+                {
+                    var place = 1 + values.Length + kept;
+                    var noise = next[place] = comparison.Noise(graph, values[channel], next[slot], period);
+                    noises[(channel, period)] = noise.DependsOn(Dependence.State) ? graph.Leaf(Source.Slot, place) : noise;
+                }
+                else
+                {
+                    noises[(channel, period)] = comparison.Noise(graph, values[channel], graph.Leaf(Source.Slot, slot), period);
+                }
+            }
+
+            return next;
+        }
+
+        /// <summary>A channel's raw loss on one row, once the model has been observed.</summary>
+        public Node Term(Graph graph, int channel, Period period)
+        {
+            var (comparison, noise) = (comparisons[channel], noises[(channel, period)]);
+            var term = comparison.Term(graph, graph.Leaf(Source.Slot, SlotOfPredicted(channel)), noise, Source.Count, period);
+            return graph.Add(term, comparison.Series.Loss.NoiseTerm(graph, noise) ?? graph.Zero);
+        }
+
+        private static bool MayNameStates(Formula? formula, Model model) => formula is not null
+            && formula.Names.Any(name => model.Symbols.TryGetValue(name.Text, out var symbol) && symbol.Kind is SymbolKind.State or SymbolKind.Let);
+    }
+}
