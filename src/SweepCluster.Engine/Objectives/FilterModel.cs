@@ -8,7 +8,8 @@ using SweepCluster.Engine.Planning;
 
 namespace SweepCluster.Engine.Objectives;
 
-/// <summary>A random model as a <see cref="ParticleFilter"/> runs it. Its readings are the raw loss of each channel. Thread-safe.</summary>
+/// <summary>A random model as a <see cref="ParticleFilter"/> runs it. Thread-safe.</summary>
+/// <remarks>Its readings are each channel's raw loss, and in a model with outputs then each one's mean, and then each one's noise.</remarks>
 internal sealed class FilterModel
 {
     private readonly int outputCount;
@@ -17,9 +18,14 @@ internal sealed class FilterModel
     {
         var observer = new Observer(kernels.Comparisons, outputs, kernels.Bound.Model);
         var source = kernels.Random(observer, kernels.Timeline, changes);
-        Node[] Terms(Period period) => [.. kernels.Comparisons.Select((_, channel) => observer.Term(source.Graph, channel, period))];
+        Node[] On(Period period)
+        {
+            var channels = kernels.Comparisons.Select((_, channel) => observer.Read(source.Graph, channel, period)).ToList();
+            var described = outputs.Count > 0 ? channels : [];
+            return [.. channels.Select(one => one.Term), .. described.Select(one => one.Mean), .. described.Select(one => one.Noise)];
+        }
 
-        var readings = new Readings(Terms(Period.Origin), Terms(Period.Steps));
+        var readings = new Readings(On(Period.Origin), On(Period.Steps));
         outputCount = outputs.Count;
         Comparisons = kernels.Comparisons;
         AxesAfterStart = Node.AxesOf(source.Updates.Concat(readings.AfterRow));
@@ -99,12 +105,13 @@ internal sealed class FilterModel
             return next;
         }
 
-        /// <summary>A channel's raw loss on one row, once the model has been observed.</summary>
-        public Node Term(Graph graph, int channel, Period period)
+        /// <summary>A channel on one row, as formulas of the slots. The recurrence must have been built.</summary>
+        public (Node Term, Node Mean, Node Noise) Read(Graph graph, int channel, Period period)
         {
             var (comparison, noise) = (comparisons[channel], noises[(channel, period)]);
-            var term = comparison.Term(graph, graph.Leaf(Source.Slot, SlotOfPredicted(channel)), noise, Source.Count, period);
-            return graph.Add(term, comparison.Series.Loss.NoiseTerm(graph, noise) ?? graph.Zero);
+            var (loss, predicted) = (comparison.Series.Loss, graph.Leaf(Source.Slot, SlotOfPredicted(channel)));
+            var term = comparison.Term(graph, predicted, noise, Source.Count, period);
+            return (graph.Add(term, loss.NoiseTerm(graph, noise) ?? graph.Zero), loss.Mean(graph, predicted, noise), noise);
         }
 
         private static bool MayNameStates(Formula? formula, Model model) => formula is not null

@@ -90,6 +90,15 @@ internal sealed class ParticleFilter(FilterModel model, SimdWidth width, int? bl
     /// <summary>Each particle's sum of a channel's output, over the span of its count so far.</summary>
     public ReadOnlySpan<double> Predicted(int channel) => Particles.Slot(FilterModel.SlotOfPredicted(channel));
 
+    /// <summary>In a model with outputs, each particle's mean of a channel on an observed or replayed row, before resampling.</summary>
+    public ReadOnlySpan<double> Mean(int channel) => Particles.Reading(weighed.Length + channel);
+
+    /// <summary>The same for the channel's noise.</summary>
+    public ReadOnlySpan<double> Noise(int channel) => Particles.Reading(2 * weighed.Length + channel);
+
+    /// <summary>Takes the particles to any row with no regard to the observations, to run known lineages again.</summary>
+    public void Replay(int row) => Particles.Advance(row, reads: true);
+
     /// <summary>Takes the particles to any row up to <see cref="NextObservedRow"/>. The first call starts them.</summary>
     public void Advance(int row)
     {
