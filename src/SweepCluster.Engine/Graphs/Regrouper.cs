@@ -35,7 +35,7 @@ internal sealed class Regrouper(Graph graph, Dependence lanes, LoopUses uses, in
     /// <param name="onlyLongSums">
     /// Whether all else stays as it is written. Where states are counts, <c>floor(I / 49)</c> must be 1 for 49, and a share at most 1.
     /// </param>
-    public static Loop Rewrite(Graph graph, Loop loop, Dependence lanes, bool fusesLongSums, bool onlyLongSums)
+    public static Loop Rewrite(Graph graph, Loop loop, Dependence lanes, bool fusesLongSums, bool onlyLongSums = false)
     {
         bool IsInLoop(Node node) => node.IsInLoop(lanes);
         Node[] RewriteAll(Node[] roots)

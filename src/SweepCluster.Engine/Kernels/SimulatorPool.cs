@@ -12,8 +12,6 @@ internal sealed class SimulatorPool(SimdWidth width)
 
     public SimdWidth Width => width;
 
-    public SimdWidth Width => width;
-
     /// <summary>
     /// A simulator whose kernel suits this many lanes, though it takes any number. Others may use it between two batches.
     /// </summary>

@@ -24,7 +24,7 @@ internal sealed unsafe class ColumnCaller(byte* frame)
     public double ValueAt(int place, int lane) => Cell(place)[FrameLayout.IsUniform(place) ? 0 : lane];
 
     /// <summary>Returns the first lane whose arguments are out of range, or -1. Each such lane gets NaN.</summary>
-    [MethodImpl(Pass)]
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Draw(ColumnCall call, in DrawAddress at, int lanes)
     {
         var distribution = call.Node.Draw!.Distribution;
@@ -43,7 +43,7 @@ internal sealed unsafe class ColumnCaller(byte* frame)
         return sampler.Draw(distribution.Family, at, lanes, arguments, result);
     }
 
-    [MethodImpl(Pass)]
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Apply(ColumnCall call, int lanes)
     {
         var x = Column(call, 0, lanes);
@@ -66,7 +66,7 @@ internal sealed unsafe class ColumnCaller(byte* frame)
         }
     }
 
-    [MethodImpl(Pass)]
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void WholePower(double* x, int exponent, double* result, int lanes)
     {
         for (var i = 0; i < lanes; i += Doubles.Count)
@@ -83,7 +83,7 @@ internal sealed unsafe class ColumnCaller(byte* frame)
     }
 
     /// <summary>exp(y log x). A whole y is left to the C library, since x may then be negative, and 2^3 must be exactly 8.</summary>
-    [MethodImpl(Pass)]
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Power(double* x, double* y, double* result, int lanes)
     {
         VectorMath.Log(x, result, lanes);
@@ -122,7 +122,7 @@ internal sealed unsafe class ColumnCaller(byte* frame)
     }
 
     /// <summary>A binomial's -log(1 - p) where that is cheap, and else null. See <see cref="CallFragment"/>.</summary>
-    [MethodImpl(Pass)]
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double* Hazard(ColumnCall call, int lanes)
     {
         const int Last = MostArguments - 1;

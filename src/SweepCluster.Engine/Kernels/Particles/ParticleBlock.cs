@@ -165,7 +165,8 @@ internal sealed unsafe class ParticleBlock
 
     private void LeaveOutRefused(ColumnCall column, int firstRefused)
     {
-        var (draw, results) = (column.Node.Draw!, (double*)(frame + column.Result));
+        var draw = column.Node.Draw!;
+        var results = Cell(column.Result);
         for (var lane = firstRefused; lane < count; lane++)
         {
             if (double.IsNaN(results[lane]) && LeaveOut(lane))
