@@ -12,12 +12,14 @@ internal sealed class CountBands
     // In rising order of the mean.
     private readonly double[] means;
     private readonly double[] variances;
+    private readonly double[] estimated;
 
     /// <param name="estimated">The curve at each observation.</param>
     public CountBands(SeriesErrors errors, double[] estimated, bool neverNegative)
     {
         this.errors = errors;
         this.neverNegative = neverNegative;
+        this.estimated = estimated;
         means = [.. estimated];
         variances = [.. errors.Variances];
         Array.Sort(means, variances);
@@ -26,10 +28,27 @@ internal sealed class CountBands
     /// <summary>How many of a curve's rows most counts cover.</summary>
     public required int Span { get; init; }
 
-    public Band AtObservation(int index, Spread curve) => Widen(curve, errors.Variances[index]);
+    /// <summary>Whether the standard deviation is a formula that changes in the course of a run.</summary>
+    public bool NoiseVaries { get; init; }
+
+    public Band AtObservation(int index, Spread curve) => (errors.Predictive, curve.Samples) is ({ } counts, { } samples)
+        ? Floored(counts.BandOf(index, samples), curve)
+        : Widen(curve, errors.Variances[index]);
 
     /// <summary>The band of a count of the usual span, as a mean over its rows.</summary>
-    public Band AtRow(Spread curve) => Widen(curve, VarianceAt(Span * curve.Centre) / Span / Span);
+    public Band AtRow(Spread curve)
+    {
+        var mean = Span * curve.Centre;
+        if ((errors.Predictive, curve.Samples) is not ({ } counts, { } samples))
+        {
+            return Widen(curve, VarianceAt(mean) / Span / Span);
+        }
+
+        var nearest = Enumerable.Range(0, estimated.Length).MinBy(observation => Math.Abs(estimated[observation] - mean));
+        var widening = NoiseVaries ? Math.Sqrt(VarianceAt(mean) / errors.Variances[nearest]) : 1;
+        var (low, high) = counts.BandOf(nearest, Array.ConvertAll(samples, sample => Span * sample), widening);
+        return Floored(new(low / Span, high / Span), curve);
+    }
 
     /// <summary>Between observations it is interpolated. Above them all it grows as it did among the larger half.</summary>
     private double VarianceAt(double mean)
@@ -56,6 +75,8 @@ internal sealed class CountBands
         var (mean, band) = curve;
         var error = errors.Quantile * Math.Sqrt(variance);
         var low = Math.Min(band.Low, mean - double.Hypot(mean - band.Low, error));
-        return new(neverNegative ? Math.Max(low, Math.Min(0, band.Low)) : low, mean + double.Hypot(band.High - mean, error));
+        return Floored(new(low, mean + double.Hypot(band.High - mean, error)), curve);
     }
+
+    private Band Floored(Band band, Spread curve) => neverNegative ? band with { Low = Math.Max(band.Low, Math.Min(0, curve.Band.Low)) } : band;
 }

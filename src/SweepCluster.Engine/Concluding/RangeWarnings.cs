@@ -15,6 +15,12 @@ internal static class RangeWarnings
 
     private static Warning? Of(FreeParameter free, AxisFinding finding, double estimate)
     {
+        // The posterior has one warning for all of these.
+        if (finding.Update == PriorUpdate.Unmoved)
+        {
+            return null;
+        }
+
         var (name, low, high) = finding.Allowed;
         var (_, from, to) = finding.Range!;
         var causes = $"{low:G4} to {high:G4}, {finding.Causes}.";

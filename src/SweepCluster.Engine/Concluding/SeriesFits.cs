@@ -51,7 +51,11 @@ internal sealed class SeriesFits
         var hasTrials = series.Loss.Noise == NoiseKind.Trials;
         var usual = observations.CountBy(observed => region.IsDaily ? observed.Span : 1).MaxBy(span => span.Value);
         var means = Array.ConvertAll(curves, curve => curve.Centre);
-        var counts = new CountBands(errors, means, neverNegative: observations.All(observed => observed.Value >= 0)) { Span = usual.Key };
+        var counts = new CountBands(errors, means, neverNegative: observations.All(observed => observed.Value >= 0))
+        {
+            Span = usual.Key,
+            NoiseVaries = series is { Loss: NormalLoss or RoundedNormalLoss, Noise: not null, IsNoiseFixed: false },
+        };
         if (!hasTrials && 2 * usual.Value > observations.Length)
         {
             countBands[errors.Series] = counts;
@@ -66,7 +70,7 @@ internal sealed class SeriesFits
             var units = series.Loss.UnitsPerMean(observed);
             var curve = curves[index].Band;
             var count = counts.AtObservation(index, curves[index]);
-            var atGridPoint = predicted.Skip(observed.FirstRow).Take(observed.Span).Sum();
+            var atGridPoint = draft.Job.IsBayesian ? means[index] : predicted.Skip(observed.FirstRow).Take(observed.Span).Sum();
             var span = measurement.Time - measurement.Since ?? (source.IsNumbered ? 0 : 1);
             return new(measurement.Time, span, observed.Value, units * atGridPoint, units * means[index])
             {

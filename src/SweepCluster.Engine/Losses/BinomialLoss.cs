@@ -1,6 +1,7 @@
 using SweepCluster.Engine.Dynamics;
 using SweepCluster.Engine.Graphs;
 using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Language;
 using SweepCluster.Engine.Numerics;
 
 namespace SweepCluster.Engine.Losses;
@@ -38,6 +39,9 @@ internal sealed class BinomialLoss : CountLoss
         var rest = graph.Subtract(graph.One, share);
         return Checked(graph, graph.Add(Side(count, share), Side(graph.Subtract(trials, count), rest)), graph.Multiply(share, rest));
     }
+
+    public override (Family Family, double First, double Second) Observation(double mean, double noise) =>
+        (Family.Binomial, noise, mean);
 
     public override (double ByMean, double ByNoise) Information(in ObservedValue observed, double mean, double noise) =>
         (observed.Given / Math.Max(mean * (1 - mean), LeastVariance), 0);

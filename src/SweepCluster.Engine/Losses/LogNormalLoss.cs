@@ -1,6 +1,7 @@
 using SweepCluster.Engine.Dynamics;
 using SweepCluster.Engine.Graphs;
 using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Language;
 
 namespace SweepCluster.Engine.Losses;
 
@@ -22,6 +23,9 @@ internal sealed class LogNormalLoss : Loss
         NormalLoss.HalfSquare(graph, graph.Subtract(graph.Log(nodes.Mean), graph.Log(nodes.Observed)), nodes.Noise);
 
     public override Node NoiseTerm(Graph graph, Node noise) => graph.Log(noise);
+
+    public override (Family Family, double First, double Second) Observation(double mean, double noise) =>
+        (Family.LogNormal, Math.Log(mean), noise);
 
     /// <summary>A mean as small as 1e-200 still has a finite loss, so its weight must not overflow.</summary>
     public override (double ByMean, double ByNoise) Information(in ObservedValue observed, double mean, double noise) =>

@@ -49,6 +49,9 @@ internal sealed class NegativeBinomialLoss : CountLoss
         return AsUnimodal(graph, graph.Subtract(graph.Add(withoutMean, growing), CountTimesLog(graph, count, mean)), nodes);
     }
 
+    public override (Family Family, double First, double Second) Observation(double mean, double noise) =>
+        (Family.NegativeBinomial, mean, noise);
+
     /// <summary>That of the dispersion has no closed form. This one is exact for large dispersions, and near for small ones.</summary>
     public override (double ByMean, double ByNoise) Information(in ObservedValue observed, double mean, double noise)
     {

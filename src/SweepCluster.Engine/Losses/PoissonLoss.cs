@@ -1,6 +1,7 @@
 using SweepCluster.Engine.Dynamics;
 using SweepCluster.Engine.Graphs;
 using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Language;
 using SweepCluster.Engine.Numerics;
 
 namespace SweepCluster.Engine.Losses;
@@ -25,6 +26,9 @@ internal sealed class PoissonLoss : CountLoss
         var ofCount = graph.Subtract(CountTimesLog(graph, count, count), count);
         return AsUnimodal(graph, graph.Subtract(graph.Add(ofCount, mean), CountTimesLog(graph, count, mean)), nodes);
     }
+
+    public override (Family Family, double First, double Second) Observation(double mean, double noise) =>
+        (Family.Poisson, mean, 0);
 
     public override (double ByMean, double ByNoise) Information(in ObservedValue observed, double mean, double noise) =>
         (1 / Math.Max(mean, LeastVariance), 0);

@@ -51,6 +51,9 @@ internal sealed class ThinningLoss : CountLoss
         return Checked(graph, possible, graph.Smaller(graph.Multiply(chance, rest), mean));
     }
 
+    public override (Family Family, double First, double Second) Observation(double mean, double noise) =>
+        (Family.Binomial, noise > 0 ? mean / noise : 0, noise);
+
     /// <summary>That of the chance is the one of a normal count with the same mean and variance.</summary>
     public override (double ByMean, double ByNoise) Information(in ObservedValue observed, double mean, double noise) =>
         (1 / Math.Max(mean * (1 - noise), LeastVariance), 0.5 / Math.Max((1 - noise) * (1 - noise), LeastVariance));

@@ -41,8 +41,12 @@ internal sealed record Draws(KernelCache Kernels, IReadOnlyList<double[]> Points
 
         Array.Sort(known);
         var (low, high) = Quantiles.Central(known, level);
-        return new(known[known.Length / 2], new(low, high));
+        return new(known[known.Length / 2], new(low, high)) { Samples = values };
     }
 }
 
-internal readonly record struct Spread(double Centre, Band Band);
+internal readonly record struct Spread(double Centre, Band Band)
+{
+    /// <summary>The quantity at each of the points, if those are samples.</summary>
+    public double[]? Samples { get; init; }
+}

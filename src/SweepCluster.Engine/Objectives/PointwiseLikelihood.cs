@@ -15,11 +15,16 @@ internal sealed class PointwiseLikelihood(KernelCache kernels) : IModelPart<Poin
     public static PointwiseLikelihood Create(KernelCache kernels) => new(kernels);
 
     /// <summary>By observation, of all channels laid end to end, and then by point. It is NaN where a point has no run.</summary>
-    public double[][] At(RegionInputs inputs, IReadOnlyList<double[]> points, SimulatorPool pool)
+    public double[][] At(RegionInputs inputs, IReadOnlyList<double[]> points, SimulatorPool pool) =>
+        [.. Predict(inputs, points, pool).Select(one => one.LogLikelihoods)];
+
+    /// <summary>The same with the means and the noises.</summary>
+    public List<Observation> Predict(RegionInputs inputs, IReadOnlyList<double[]> points, SimulatorPool pool)
     {
+        double[] Unknown() => [.. points.Select(_ => double.NaN)];
         LossTerm[] terms = [.. kernels.Comparisons.Select(comparison => new LossTerm(comparison.Series.Loss))];
         var observations = inputs.Channels
-            .SelectMany((channel, i) => channel.Values.Select(value => new Observation(i, value, [.. points.Select(_ => double.NaN)])))
+            .SelectMany((channel, i) => channel.Values.Select(value => new Observation(i, value, Unknown(), Unknown(), Unknown())))
             .ToList();
         var simulator = pool.For(compiled, lanes: 1);
         foreach (var (index, batch) in points.Chunk(CompiledModel.MaxLanes).Index())
@@ -29,13 +34,15 @@ internal sealed class PointwiseLikelihood(KernelCache kernels) : IModelPart<Poin
                 continue;
             }
 
-            foreach (var (channel, observed, logLikelihoods) in observations.OrderBy(one => one.Observed.Row))
+            foreach (var (channel, observed, logLikelihoods, allMeans, allNoises) in observations.OrderBy(one => one.Observed.Row))
             {
                 simulator.Advance(observed.Row);
                 var constant = terms[channel].Loss.Constant(observed);
                 var statuses = simulator.Slot(0);
                 var means = simulator.Slot(1 + (2 * channel));
                 var noises = simulator.Slot(2 + (2 * channel));
+                means[..batch.Length].CopyTo(allMeans.AsSpan(index * CompiledModel.MaxLanes));
+                noises[..batch.Length].CopyTo(allNoises.AsSpan(index * CompiledModel.MaxLanes));
                 for (var lane = 0; lane < batch.Length; lane++)
                 {
                     var loss = statuses[lane] == 0 ? terms[channel].At(observed, means[lane], noises[lane]).Value : double.NaN;
@@ -44,8 +51,8 @@ internal sealed class PointwiseLikelihood(KernelCache kernels) : IModelPart<Poin
             }
         }
 
-        return [.. observations.Select(one => one.LogLikelihoods)];
+        return observations;
     }
 
-    private sealed record Observation(int Channel, ObservedValue Observed, double[] LogLikelihoods);
+    public sealed record Observation(int Channel, ObservedValue Observed, double[] LogLikelihoods, double[] Means, double[] Noises);
 }

@@ -1,8 +1,6 @@
 using SweepCluster.Engine.Dynamics;
 using SweepCluster.Engine.Graphs;
-using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Kernels;
-using SweepCluster.Engine.Language;
 using SweepCluster.Engine.Numerics;
 using SweepCluster.Engine.Planning;
 
@@ -16,10 +14,6 @@ internal sealed class ValueModel : IModelPart<ValueModel>
     public static CompiledModel Of(ParameterSpace space) =>
         space.Kernels.Get<ValueModel>().byPriors.Get(string.Join(' ', space.Priors), () => Compile(space));
 
-    /// <exception cref="JobException">The density is no formula of parameters.</exception>
-    public static Formula DensityOf(Prior prior, Model model) =>
-        NameResolver.ReadFixed(model, prior.Density, new(JobPart.Prior, prior.Parameter, "density"));
-
     public static ValueModel Create(KernelCache kernels) => new();
 
     private static CompiledModel Compile(ParameterSpace space)
@@ -32,7 +26,7 @@ internal sealed class ValueModel : IModelPart<ValueModel>
         {
             // A density is that of the value. The position's has the Jacobian too, which on a log scale is in proportion to the value.
             var jacobian = prior.LogScale ? graph.Leaf(Source.Axis, axis) : graph.One;
-            logPrior = graph.Add(logPrior, graph.Log(graph.Multiply(jacobian, scope.Of(DensityOf(prior, bound.Model)))));
+            logPrior = graph.Add(logPrior, graph.Log(graph.Multiply(jacobian, scope.Of(ParameterSpace.DensityOf(prior, bound.Model)))));
         }
 
         return new(source with { Graph = graph, Values = [logPrior] }, Dependence.Axes);

@@ -33,8 +33,12 @@ internal static class BindingChecks
             }
         }
 
-        Require.That(
-            region.Free.Parameters.Count <= Limits.FreeParameters, place, $"A region may fit {Limits.FreeParameters} parameters at most.");
+        var most = EstimateChecks.MostParameters(job);
+        Require.That(region.Free.Parameters.Count <= most, place, $"A region may fit {most:N0} parameters at most.");
+        if (job.IsBayesian)
+        {
+            PriorChecks.Check(region, job);
+        }
     }
 
     /// <summary>Says which settings have taken the place of a parameter.</summary>

@@ -6,17 +6,24 @@ namespace SweepCluster.Engine.Planning;
 /// <summary>Checks the parameters that a job estimates with no grid.</summary>
 internal static class EstimateChecks
 {
+    public static int MostParameters(Job job) => job.IsBayesian ? Limits.SampledParameters : Limits.FreeParameters;
+
     public static void Check(Job job, Model model)
     {
         Require.That(
-            job.Estimate.Count <= Limits.FreeParameters,
+            job.Estimate.Count <= MostParameters(job),
             new(JobPart.Estimate),
-            $"A job may estimate {Limits.FreeParameters} parameters at most, and this has {job.Estimate.Count:N0}.");
+            $"A job may estimate {MostParameters(job):N0} parameters at most, and this has {job.Estimate.Count:N0}.");
         Require.Distinct(job.Estimate.Select(one => one.Parameter), (_, name) => new(JobPart.Estimate, name), "estimated parameter");
         foreach (var estimated in job.Estimate)
         {
             CheckRange(estimated, model);
             CheckIsNotSet(estimated, job);
+        }
+
+        if (job.IsBayesian)
+        {
+            PriorChecks.Check(job);
         }
     }
 
@@ -33,7 +40,8 @@ internal static class EstimateChecks
             throw new JobException(new(JobPart.Estimate, name), $"{name} is estimated, but {why}. Remove it.");
         }
 
-        foreach (var group in groups)
+        // Priors make up for observations.
+        foreach (var group in job.IsBayesian ? [] : groups)
         {
             foreach (var region in group.Regions)
             {
@@ -63,7 +71,11 @@ internal static class EstimateChecks
         var (name, from, to) = estimated;
         var place = new JobPlace(JobPart.Estimate, name);
         var parameter = model.Parameters[model.RequireParameter(name, place)];
-        Require.That(from < to && double.IsFinite(to - from), place, $"{name} needs two finite limits, the lower first.");
+        Require.That(
+            from < to && (estimated.Prior is not null || double.IsFinite(to - from)),
+            place,
+            $"{name} needs two {(estimated.Prior is null ? "finite " : "")}limits, the lower first.");
+        Require.That(!estimated.LogScale || estimated.Prior is null, place, $"{name} has a prior, so it cannot have a log scale.");
         Require.That(!estimated.LogScale || from > 0, place with { Key = "from" }, $"On a log scale, {name} must start above 0.");
         Require.That(
             estimated.Start is not { } start || (start >= from && start <= to),

@@ -17,6 +17,12 @@ internal sealed record FreeParameter(int Index, string Name, double From, double
     /// <summary>The value of one of the starts, if the job gives one.</summary>
     public double? Start { get; init; }
 
+    /// <summary>With one, the range is only its limits, which may be infinite, and it has no positions.</summary>
+    public NamedPrior? Prior { get; init; }
+
+    /// <summary>A value within its range: its start, or else the middle if there is one.</summary>
+    public double FirstValue => Math.Clamp(Start ?? (double.IsFinite(To - From) ? ValueAt(0.5) : 1), From, To);
+
     /// <summary>The only values that it may take, in rising order, at evenly spaced positions. Null if it may take any.</summary>
     public double[]? Listed { get; init; }
 
@@ -48,6 +54,7 @@ internal sealed record FreeParameter(int Index, string Name, double From, double
             IsLog = range.LogScale,
             IsShared = range.Shared,
             Start = range.Start,
+            Prior = range.Prior is { } text ? NamedPrior.Read(text, range.Parameter, model) : null,
         };
 
     public double ValueAt(double position)
@@ -99,7 +106,8 @@ internal sealed record FreeParameter(int Index, string Name, double From, double
         var to = To;
         foreach (var bound in bounds)
         {
-            var clearance = bound.Allows(bound.Limit) ? 0 : Clearance * (To - From);
+            // A sampler never reaches a limit, so it needs no clearance.
+            var clearance = bound.Allows(bound.Limit) || Prior is not null ? 0 : Clearance * (To - From);
             if (bound.IsLower && !bound.Allows(from))
             {
                 from = Math.Max(bound.Limit + clearance, clearance > 0 ? Math.BitIncrement(bound.Limit) : bound.Limit);

@@ -39,7 +39,7 @@ internal sealed class ParameterBinder
 
         foreach (var parameter in Estimated)
         {
-            Values[parameter.Index] = Math.Clamp(parameter.Start ?? parameter.ValueAt(0.5), parameter.From, parameter.To);
+            Values[parameter.Index] = parameter.FirstValue;
             Bindings[parameter.Index] = new Binding.Regional();
         }
 

@@ -1,6 +1,8 @@
+using SweepCluster.Engine.Dynamics;
 using SweepCluster.Engine.Graphs;
 using SweepCluster.Engine.Grids;
 using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Language;
 
 namespace SweepCluster.Engine.Planning;
 
@@ -11,8 +13,12 @@ namespace SweepCluster.Engine.Planning;
 /// <param name="Reported">The parameters that have a meaningful value, by their places in the model.</param>
 internal sealed record ParameterSpace(IReadOnlyList<FreeParameter> Parameters, KernelCache Kernels, int[] Reported)
 {
-    /// <summary>One for each parameter, or none where the likelihood alone counts.</summary>
+    /// <summary>One for each parameter, or none where the likelihood alone counts. Beside a named prior it has only the limits.</summary>
     public IReadOnlyList<Prior> Priors { get; private init; } = [];
+
+    /// <exception cref="JobException">The density is no formula of parameters.</exception>
+    public static Formula DensityOf(Prior prior, Model model) =>
+        NameResolver.ReadFixed(model, prior.Density, new(JobPart.Prior, prior.Parameter, "density"));
 
     public double[] ValuesAt(double[] position)
     {
@@ -30,14 +36,51 @@ internal sealed record ParameterSpace(IReadOnlyList<FreeParameter> Parameters, K
     /// <summary>The space that some priors span. Each other parameter follows them, with a prior that is flat in its position.</summary>
     public ParameterSpace Under(IReadOnlyList<Prior> given)
     {
-        Prior[] priors =
-        [
-            .. given,
-            .. Parameters.Where(free => given.All(prior => prior.Parameter != free.Name))
-                .Select(free => new Prior(free.Name, free.From, free.To, free.IsLog ? $"1 / {free.Name}" : "1", free.IsLog)),
-        ];
+        if (Priors.Count > 0)
+        {
+            return this;
+        }
+
+        Prior[] priors = [.. given, .. Parameters.Where(free => given.All(prior => prior.Parameter != free.Name)).Select(Flat)];
         var parameters = Array.ConvertAll(priors, prior => FreeParameter.Over(prior.Range, Kernels.Bound.Model));
         return new(parameters, Kernels.WithAxes([.. parameters.Select(parameter => parameter.Index)]), Reported) { Priors = priors };
+    }
+
+    /// <summary>The axes, each after all those that its named prior depends on.</summary>
+    /// <exception cref="JobException">The priors form a cycle.</exception>
+    public List<int> InOrderOfPriors()
+    {
+        var order = new List<int>();
+        var isPlaced = new bool[Parameters.Count];
+        var path = new List<int>();
+        void Place(int axis)
+        {
+            if (isPlaced[axis])
+            {
+                return;
+            }
+
+            if (path.Contains(axis))
+            {
+                var cycle = path.SkipWhile(one => one != axis).Append(axis).Select(one => Parameters[one].Name);
+                throw new JobException(
+                    NamedPrior.PlaceOf(Parameters[axis].Name),
+                    $"The priors form a cycle: {string.Join(" -> ", cycle)}. Give one of them a prior that names none of these.");
+            }
+
+            path.Add(axis);
+            ParentsOf(Parameters[axis], Kernels).ForEach(Place);
+            path.RemoveAt(path.Count - 1);
+            isPlaced[axis] = true;
+            order.Add(axis);
+        }
+
+        for (var axis = 0; axis < Parameters.Count; axis++)
+        {
+            Place(axis);
+        }
+
+        return order;
     }
 
     /// <summary>The grid's axes in grid order, then the estimated parameters, then those that only have a prior.</summary>
@@ -51,12 +94,41 @@ internal sealed record ParameterSpace(IReadOnlyList<FreeParameter> Parameters, K
 
         // The data say nothing of a parameter that has no effect in this region, so neither it nor what follows from it is reported.
         var widest = kernels.WithAxes([.. all.Select(parameter => parameter.Index)]);
-        bool Stays(int axis) => axis < grid.Axes.Count || widest.ActingAxes.Contains(axis);
+        var underPriors = job.IsBayesian ? UnderPriors(job, all, widest) : [];
+        bool Stays(int axis) => axis < grid.Axes.Count || widest.ActingAxes.Contains(axis) || underPriors.Contains(axis);
         int[] idle = [.. Enumerable.Range(grid.Axes.Count, estimated.Count).Where(axis => !Stays(axis))];
         FreeParameter[] free = [.. all.Where((_, axis) => Stays(axis))];
-        return new(
+        var space = new ParameterSpace(
             free,
             kernels.WithAxes([.. free.Select(parameter => parameter.Index)]),
             Array.FindAll(kernels.Reported, one => idle.Length == 0 || !Node.AxesOf([widest.Source.Values[one]]).Overlaps(idle)));
+        return job.IsBayesian ? space.InPlaceUnder(job.Priors) : space;
+    }
+
+    /// <summary>
+    /// The axes that are sampled even if the data say nothing of them. A named prior still bears on the curves and projections.
+    /// </summary>
+    private static HashSet<int> UnderPriors(Job job, List<FreeParameter> all, KernelCache kernels)
+    {
+        var named = all.Index().Where(one => one.Item.Prior is not null && !kernels.Bound.IsDisplaced[one.Item.Index]).ToList();
+        var scope = new Scope(new(), kernels.Bound);
+        var densities = job.Priors.Select(prior => scope.Of(DensityOf(prior, kernels.Bound.Model)));
+        return [.. named.Select(one => one.Index), .. named.SelectMany(one => ParentsOf(one.Item, kernels)), .. Node.AxesOf(densities)];
+    }
+
+    private static List<int> ParentsOf(FreeParameter parameter, KernelCache kernels)
+    {
+        var bindings = parameter.Prior?.Names(kernels.Bound).Select(named => kernels.Bound.Bindings[named]) ?? [];
+        return [.. bindings.OfType<Binding.Axis>().Select(axis => axis.Index)];
+    }
+
+    private static Prior Flat(FreeParameter free) => new(free.Name, free.From, free.To, free.IsLog ? $"1 / {free.Name}" : "1", free.IsLog);
+
+    /// <summary>As <see cref="Under"/>, with the same axes in the same order.</summary>
+    private ParameterSpace InPlaceUnder(IReadOnlyList<Prior> given)
+    {
+        Prior[] priors = [.. Parameters.Select(free => given.FirstOrDefault(prior => prior.Parameter == free.Name) ?? Flat(free))];
+        var limited = Parameters.Zip(priors, (free, prior) => free with { From = prior.From, To = prior.To, IsLog = prior.LogScale });
+        return this with { Parameters = [.. limited], Priors = priors };
     }
 }

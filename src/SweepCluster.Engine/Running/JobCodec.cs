@@ -126,10 +126,17 @@ internal static class JobCodec
         To = estimated.To,
         LogScale = estimated.LogScale,
         Shared = estimated.Shared,
-    }.With(estimated.Start, (m, value) => m.Start = value);
+    }
+        .With(estimated.Start, (m, value) => m.Start = value)
+        .With(estimated.Prior, (m, value) => m.Prior = value);
 
-    private static EstimatedParameter Read(EstimatedMessage m) =>
-        new(m.Parameter, m.From, m.To) { LogScale = m.LogScale, Start = m.HasStart ? m.Start : null, Shared = m.Shared };
+    private static EstimatedParameter Read(EstimatedMessage m) => new(m.Parameter, m.From, m.To)
+    {
+        LogScale = m.LogScale,
+        Start = m.HasStart ? m.Start : null,
+        Shared = m.Shared,
+        Prior = m.HasPrior ? m.Prior : null,
+    };
 
     private static SeriesMessage Write(SeriesOptions series) => new SeriesMessage { Output = series.Output, Loss = (int)series.Loss }
         .With(series.Name, (m, value) => m.Name = value)

@@ -57,8 +57,9 @@ internal sealed class EstimateSection : MethodSection
                 "give the range as times since day 0.");
         }
 
-        var from = Read(keys.Require("from", "1"));
-        var to = Read(keys.Require("to", "5"));
+        var prior = keys.Find("prior") is { } text ? PriorOf(text, keys) : null;
+        var from = prior is not null && keys.Find("from") is null ? double.NegativeInfinity : Read(keys.Require("from", "1"));
+        var to = prior is not null && keys.Find("to") is null ? double.PositiveInfinity : Read(keys.Require("to", "5"));
         if (from >= to)
         {
             throw entry.Error($"The range for '{entry.Key}' needs 'from' below 'to'. To fix a parameter, set it in [grid].");
@@ -69,6 +70,7 @@ internal sealed class EstimateSection : MethodSection
             LogScale = SettingReader.IsLog(keys, from),
             Start = keys.Find("start") is { } start ? Read(start) : null,
             Shared = keys.Find("shared")?.AsBoolean() ?? false,
+            Prior = prior,
         };
 
         double Read(TomlValue value) => areDates && value.TryDate() is null
@@ -76,8 +78,25 @@ internal sealed class EstimateSection : MethodSection
             : settings.Time(value, dayZero) + 0.0;
     }
 
+    private static string PriorOf(TomlValue prior, TomlSection keys)
+    {
+        if (keys.Find("log") is { } log && log.AsBoolean())
+        {
+            throw log.KeyError("A prior is of the value itself, so 'log' has no meaning beside it. Remove 'log', or use LogNormal.");
+        }
+
+        return prior.Kind == TomlKind.Text
+            ? prior.AsFormula().Trim() is "" ? throw prior.Error("'prior' cannot be empty.") : prior.AsFormula()
+            : throw prior.Expected("a distribution in quotes, such as \"Normal(0, 1)\"");
+    }
+
     private static TomlSection RangeKeys(TomlValue entry)
     {
+        if (entry.Kind == TomlKind.Text && entry.AsFormula().Trim() is [>= 'A' and <= 'Z', .., ')'] distribution)
+        {
+            throw entry.Error($"To give '{entry.Key}' this prior, write {{ prior = \"{distribution}\" }}.");
+        }
+
         if (entry.Kind != TomlKind.Section)
         {
             throw entry.Error(
@@ -87,6 +106,6 @@ internal sealed class EstimateSection : MethodSection
         var keys = entry.AsSection();
         return (keys.Find("step") ?? keys.Find("count")) is { } stray
             ? throw stray.KeyError($"An estimate has no grid. Remove '{stray.Key}', or move '{entry.Key}' to [grid].")
-            : keys.Allow("from", "to", "log", "start", "shared");
+            : keys.Allow("from", "to", "log", "start", "shared", "prior");
     }
 }

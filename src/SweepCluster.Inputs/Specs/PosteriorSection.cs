@@ -16,7 +16,9 @@ internal sealed class PosteriorSection : MethodSection
 
     public override Job Read(TomlSection root, SettingReader settings, Job job)
     {
-        if (root.Section("posterior") is not { } keys)
+        // A prior turns the posterior on.
+        var hasPrior = settings.Entries(root.Section("estimate")).Any(entry => entry.AsSection().Find("prior") is not null);
+        if ((root.Section("posterior") ?? (hasPrior ? root.With([]) : null)) is not { } keys)
         {
             return job;
         }
@@ -43,10 +45,15 @@ internal sealed class PosteriorSection : MethodSection
         return job with { Posterior = options };
     }
 
-    /// <summary>The search runs before the chains do, so each parameter that has only a prior gets a coarse axis.</summary>
+    /// <summary>A parameter that has only a density is estimated, or gets a coarse axis where a search runs before the chains do.</summary>
     public override Job Complete(TomlSection root, SettingReader settings, Job job)
     {
-        var priors = job.Posterior?.Priors.Where(prior => !HasValues(prior.Parameter, job)).ToList() ?? [];
+        var priors = job.Priors.Where(prior => !HasValues(prior.Parameter, job)).ToList();
+        if (job.IsBayesian)
+        {
+            return job with { Estimate = [.. job.Estimate, .. priors.Select(prior => prior.Range)] };
+        }
+
         var count = (int)Math.Clamp(Math.Pow(CoarsePoints, 1.0 / priors.Count), 2, 100);
         var axes = priors.Select(prior => new Setting(prior.Parameter, NumberRange.Midpoints(prior.From, prior.To, count, prior.LogScale)));
         return job with { Grid = [.. job.Grid, .. axes] };
@@ -74,6 +81,7 @@ internal sealed class PosteriorSection : MethodSection
 
     private static Prior Prior(TomlValue entry)
     {
+        SettingReader.RefusePrior(entry);
         var keys = entry.AsSection("{ from = 1, to = 5, density = \"1\" }").Allow("from", "to", "density", "log");
         var from = keys.Require("from").AsNumber();
         var to = keys.Require("to").AsNumber();

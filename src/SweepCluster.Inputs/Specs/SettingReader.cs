@@ -25,6 +25,15 @@ internal sealed partial class SettingReader(ModelDefinition model, bool isFit)
         && !LikeDate().IsMatch(text)
         && !(double.TryParse(text, out var number) && double.IsFinite(number));
 
+    /// <summary>For an entry outside <c>[estimate]</c>.</summary>
+    public static void RefusePrior(TomlValue entry)
+    {
+        if (entry.Kind == TomlKind.Section && entry.AsSection().Find("prior") is { } prior)
+        {
+            throw prior.KeyError($"'{entry.Key}' is not estimated here, so it cannot have a prior. Move it to [estimate].");
+        }
+    }
+
     /// <summary>The entries of a section that name parameters, which are all but the section's own keys.</summary>
     public IReadOnlyList<TomlValue> Entries(TomlSection? section, params string[] ownKeys)
     {
@@ -50,6 +59,7 @@ internal sealed partial class SettingReader(ModelDefinition model, bool isFit)
     /// <param name="dayZero">The date from which dates are counted, if there is one.</param>
     public Setting Read(TomlValue entry, DateOnly? dayZero)
     {
+        RefusePrior(entry);
         var values = entry.Kind == TomlKind.Section ? Range(entry, dayZero) : List(entry, dayZero);
         return new(entry.Key, HasDates(entry) ? [.. values.Select(day => day * model.DayLength)] : values)
         {

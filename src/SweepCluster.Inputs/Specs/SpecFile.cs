@@ -32,6 +32,7 @@ public sealed record SpecFile(Sweep Sweep, IReadOnlyList<InputFile> Files, IRead
         var file = TextFile.Read(path);
         var root = TopLevel(TomlFile.Parse(path, file.Text, sent));
         var model = SpecModel.Read(root);
+        model = model with { Definition = PriorParameters.AddTo(model.Definition, root) };
         var arrays = new ArraySections(model.Definition);
         root = arrays.Expand(root);
         var draft = root.Find("simulate") is null ? FitSpec.Read(root, model.Definition) : SimulationSpec.Read(root, model.Definition);

@@ -49,6 +49,12 @@ public sealed record Job
 
     /// <summary>A parameter that has one is free in every method, even if it is neither swept nor estimated.</summary>
     internal IReadOnlyList<Prior> Priors => Posterior?.Priors ?? [];
+
+    /// <summary>
+    /// Whether the posterior is the whole fit, as it is with a named prior or a shared parameter. No grid is then searched and no optimum
+    /// sought, since the joint mode of pooled parameters lies where their spread is 0.
+    /// </summary>
+    internal bool IsBayesian => Estimate.Any(one => one.Prior is not null || (one.Shared && Posterior is not null));
 }
 
 /// <summary>A parameter's values: one fixes it, and several make it an axis.</summary>

@@ -66,6 +66,9 @@ public static class Limits
     /// <summary>Parameters that are swept, estimated or sampled in one region, its shared ones included.</summary>
     public const int FreeParameters = 300;
 
+    /// <summary>The same in a job with named priors.</summary>
+    public const int SampledParameters = 2_000;
+
     public const int Starts = 100_000;
 
     /// <summary>Series of a job, and also a region's series counted once for each repeat of a time.</summary>

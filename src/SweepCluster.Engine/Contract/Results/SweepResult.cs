@@ -156,4 +156,7 @@ public enum WarningKind
 
     /// <summary>A simulation stops, overflows or takes a state below zero.</summary>
     Run,
+
+    /// <summary>The posterior lies in the far tail of a prior.</summary>
+    Prior,
 }

@@ -43,6 +43,9 @@ public sealed record AxisFinding(Interval Allowed, string Basis, double Share, b
     /// <summary>The parameters that make up for a change in this one, so that the data tell only a combination of them.</summary>
     public IReadOnlyList<string> Partners { get; init; } = [];
 
+    /// <summary>What the data have done to its prior, in a job with named priors or a pooled posterior.</summary>
+    public PriorUpdate? Update { get; init; }
+
     /// <summary>The ends that something sets other than the data or the parameter's own limit.</summary>
     internal IEnumerable<IntervalEnd> IndirectEnds =>
         new[] { LowEnd, HighEnd }.Where(end => end.Cause != EndCause.Data && end.LimitOf != Allowed.Parameter);
@@ -56,6 +59,17 @@ public sealed record AxisFinding(Interval Allowed, string Basis, double Share, b
         _ when LowEnd == HighEnd => $"both ends are set by {LowEnd.InWords(Allowed.Parameter)}",
         _ => $"the lower end is set by {LowEnd.InWords(Allowed.Parameter)}, and the upper by {HighEnd.InWords(Allowed.Parameter)}",
     };
+}
+
+/// <summary>How a parameter's posterior differs from its prior.</summary>
+public enum PriorUpdate
+{
+    /// <summary>Hardly at all.</summary>
+    Unmoved,
+
+    /// <summary>It lies elsewhere, but is not much narrower.</summary>
+    Shifted,
+    Narrowed,
 }
 
 /// <summary>What set one end of an interval.</summary>

@@ -22,7 +22,7 @@ internal sealed class EstimateModule : IModule
         },
     ];
 
-    public bool IsAskedFor(Job job) => job is { Simulation: null, IsRandom: false };
+    public bool IsAskedFor(Job job) => job is { Simulation: null, IsRandom: false, IsBayesian: false };
 
     public void Check(Job job, Model model)
     {

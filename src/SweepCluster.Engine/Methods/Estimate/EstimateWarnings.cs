@@ -6,12 +6,6 @@ namespace SweepCluster.Engine.Methods.Estimate;
 /// <summary>Says when the estimate may not be the optimum, or the model does not describe the data.</summary>
 internal static class EstimateWarnings
 {
-    /// <summary>How often errors with a correlation of 0.5 keep their sign from one observation to the next.</summary>
-    private const double Persistence = 2.0 / 3;
-
-    /// <summary>The share of series with such errors that may get a warning of misfit by chance.</summary>
-    private const double FalseAlarms = 0.01;
-
     public static IEnumerable<Warning> Of(RegionDraft draft, StartSummary starts, EstimateTally tally, Prediction atEstimate)
     {
         if (starts.Count > 1 && starts.ReachedBest <= 1)
@@ -40,18 +34,9 @@ internal static class EstimateWarnings
                 + "fit and its intervals may be rough.");
         }
 
-        foreach (var series in draft.Errors)
+        foreach (var misfit in draft.Errors.Select(errors => errors.Misfit(draft.Plan.Series[errors.Series].Name)).OfType<Warning>())
         {
-            var count = series.Variances.Length;
-            var longest = 1 + Math.Log(FalseAlarms / (count * (1 - Persistence))) / Math.Log(Persistence);
-            if (series.Summary is { } summary && summary.LongestRun > longest)
-            {
-                yield return new(
-                    WarningKind.Misfit,
-                    null,
-                    $"The model does not fit {draft.Plan.Series[series.Series].Name}: {summary.LongestRun} of its {count} values in a row "
-                    + "lie on one side of the curve. No interval allows for a wrong model, so do not trust them.");
-            }
+            yield return misfit;
         }
     }
 }

@@ -12,7 +12,9 @@ internal sealed class PosteriorFindings(RegionDraft draft, ParameterSpace space,
     /// A central credible interval never gets to the end of a prior. It counts as there within this share of its width, which is how
     /// far it stops short when a prior cuts a normal posterior just where the 95 % profile interval would end.
     /// </summary>
-    private const double NearEnd = 0.085;
+    public const double NearEnd = 0.085;
+
+    public static string Basis(double level) => $"{100 * level:G4} % credible interval";
 
     public AxisFinding[] Of(IReadOnlyList<Marginal> marginals)
     {
@@ -25,7 +27,7 @@ internal sealed class PosteriorFindings(RegionDraft draft, ParameterSpace space,
             return new(range, allowed, CauseOf(range, allowed, column, -1), CauseOf(range, allowed, column, 1), values);
         }
 
-        return Findings.Of(draft, $"{100 * level:G4} % credible interval", [.. draft.Region.Free.Parameters.Select(StretchOf)]);
+        return Findings.Of(draft, Basis(level), [.. draft.Region.Free.Parameters.Select(StretchOf)]);
     }
 
     private IntervalEnd CauseOf(FreeParameter range, Interval allowed, int column, int direction)

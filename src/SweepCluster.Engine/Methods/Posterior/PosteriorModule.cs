@@ -1,6 +1,5 @@
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Language;
-using SweepCluster.Engine.Objectives;
 using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Wire;
 
@@ -17,7 +16,7 @@ internal sealed class PosteriorModule : IModule
         },
     ];
 
-    public bool IsAskedFor(Job job) => job.Posterior is not null;
+    public bool IsAskedFor(Job job) => job.Posterior is not null || job.IsBayesian;
 
     public void Check(Job job, Model model)
     {
@@ -44,20 +43,14 @@ internal sealed class PosteriorModule : IModule
                 place,
                 "A prior needs two finite limits, the lower first.");
             Require.That(!prior.LogScale || prior.From > 0, place with { Key = "from" }, "A prior on a log scale must start above 0.");
-            ValueModel.DensityOf(prior, model);
-        }
-
-        if (job.Estimate.FirstOrDefault(estimated => estimated.Shared) is { Parameter: var shared })
-        {
-            throw new JobException(
-                new(JobPart.Estimate, shared, "shared"),
-                $"The posterior is sampled region by region, so {shared} cannot be shared. Remove one of the two.");
+            ParameterSpace.DensityOf(prior, model);
         }
     }
 
     public IMethod Open(Plan plan)
     {
         var options = plan.Job.Posterior!;
+        Require.That(!plan.Job.IsBayesian, new(JobPart.Posterior), "The random walk cannot sample named priors or shared parameters.");
         foreach (var region in plan.Regions)
         {
             var withoutPrior = region.Grid.Axes.Select(axis => axis.Parameter).Except(options.Priors.Select(prior => prior.Parameter));

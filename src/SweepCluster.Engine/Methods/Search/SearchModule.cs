@@ -11,7 +11,7 @@ internal sealed class SearchModule : IModule
         new("near-best", [SearchMessage.SetsFieldNumber], (job, blank) => blank with { Fit = job.Fit }),
     ];
 
-    public bool IsAskedFor(Job job) => job is { Simulation: null, IsRandom: false };
+    public bool IsAskedFor(Job job) => job is { Simulation: null, IsRandom: false, IsBayesian: false };
 
     public IMethod Open(Plan plan) => new SearchMethod(plan);
 }

@@ -103,7 +103,7 @@ internal sealed class ErrorModel
             overdispersion,
             (correlation + bias) / (1 + bias),
             Weights.Where((_, i) => Shapes[i].Weekdays is not null).Sum() > 0.95,
-            LongestRunOfOneSign(standard),
+            SeriesErrors.LongestRunOfOneSign(standard),
             residuals.AreChanges);
     }
 
@@ -118,19 +118,6 @@ internal sealed class ErrorModel
         }
 
         return (plain.Freedom > 0 ? plain.ShapeOf(plain.Candidates[0]) : declared, plain.Freedom);
-    }
-
-    private static int LongestRunOfOneSign(double[] values)
-    {
-        var run = 0;
-        var longest = 0;
-        for (var i = 0; i < values.Length; i++)
-        {
-            run = i > 0 && values[i] * values[i - 1] > 0 ? run + 1 : 1;
-            longest = Math.Max(longest, run);
-        }
-
-        return longest;
     }
 
     private sealed record Weighed(ShapeFamily Family, ShapeFamily.Candidate Candidate, double Weight);

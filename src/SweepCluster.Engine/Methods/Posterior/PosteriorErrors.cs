@@ -1,0 +1,68 @@
+using MathNet.Numerics.Distributions;
+using MathNet.Numerics.Statistics;
+using SweepCluster.Engine.Dynamics;
+using SweepCluster.Engine.Losses;
+using SweepCluster.Engine.Numerics;
+using SweepCluster.Engine.Objectives;
+using SweepCluster.Engine.Results;
+
+namespace SweepCluster.Engine.Methods.Posterior;
+
+/// <summary>The errors of each series where there is no estimate: as the likelihood declares them, about the posterior's medians.</summary>
+internal static class PosteriorErrors
+{
+    private const int FewestToJudge = 8;
+
+    /// <summary>Below this mean most counts lie under the curve, however right it is.</summary>
+    private const double LeastJudgedCount = 2;
+
+    /// <summary>Chi-squared with six degrees of freedom passes this once in a thousand.</summary>
+    private const double WeeklyThreshold = 22.5;
+
+    public static void AddTo(RegionDraft draft)
+    {
+        var region = draft.Region;
+        var all = draft.Draws.Kernels.Get<PointwiseLikelihood>().Predict(region.Inputs, draft.Draws.Points, draft.Pool);
+        SeriesErrors Of(int series) => ErrorsOf(draft, series, Array.ConvertAll(region.ObservationsOf(series), one => all[one.Place]));
+        draft.Errors = [.. region.ObservedSeries.Select(Of)];
+        draft.Warnings.AddRange(draft.Errors.Select(errors => errors.Misfit(draft.Plan.Series[errors.Series].Name)).OfType<Warning>());
+    }
+
+    private static SeriesErrors ErrorsOf(RegionDraft draft, int series, PointwiseLikelihood.Observation[] predicted)
+    {
+        var options = draft.Job.Posterior!;
+        var loss = draft.Region.LossOf(series);
+        var observations = Array.ConvertAll(predicted, one => one.Observed);
+        var means = Array.ConvertAll(predicted, one => draft.Draws.Summarise(one.Means).Centre);
+        double[] variances =
+            [.. predicted.Zip(means, (one, mean) => 1 / loss.Information(one.Observed, mean, draft.Draws.Summarise(one.Noises).Centre).ByMean)];
+
+        var isCount = loss is CountLoss or RoundedNormalLoss;
+        int[] judged =
+            [.. Enumerable.Range(0, means.Length).Where(i => !isCount || means[i] * loss.UnitsPerMean(observations[i]) >= LeastJudgedCount)];
+        var residuals = Array.ConvertAll(judged, i => loss.Residual(observations[i], means[i]) / Math.Sqrt(variances[i]));
+        var summary = judged.Length < FewestToJudge ? null : Summarise(residuals, [.. judged.Select(i => observations[i])], draft.Region.IsDaily);
+
+        var constant = observations.Sum(observed => loss.Constant(observed));
+        var raw = draft.Draws.Points.Select((_, draw) => -predicted.Sum(one => one.LogLikelihoods[draw]) - constant).Median();
+        return new(series, raw, variances, Normal.InvCDF(0, 1, (1 + options.Level) / 2), summary)
+        {
+            Judged = summary is null ? null : [.. judged],
+            Predictive = new(loss, observations, Array.ConvertAll(predicted, one => one.Noises), options.Level, options.Seed),
+        };
+    }
+
+    private static ResidualSummary Summarise(double[] residuals, ObservedValue[] observations, bool isDaily)
+    {
+        var squares = Math.Max(Vectors.Dot(residuals, residuals), 1e-300);
+        var mean = residuals.Average();
+        var betweenWeekdays = residuals.Zip(observations).GroupBy(one => one.Second.Row % 7, one => one.First - mean)
+            .Sum(weekday => weekday.Sum() * weekday.Average());
+        return new(
+            Overdispersion: squares / residuals.Length,
+            Correlation: Vectors.Dot(residuals.AsSpan(1), residuals) / squares,
+            HasWeeklyRhythm: isDaily && betweenWeekdays > WeeklyThreshold * squares / residuals.Length,
+            SeriesErrors.LongestRunOfOneSign(residuals),
+            AreRunningTotals: false);
+    }
+}

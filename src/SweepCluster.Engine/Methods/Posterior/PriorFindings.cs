@@ -1,0 +1,117 @@
+using MathNet.Numerics.Distributions;
+using SweepCluster.Engine.Language;
+using SweepCluster.Engine.Numerics;
+using SweepCluster.Engine.Planning;
+using SweepCluster.Engine.Results;
+
+namespace SweepCluster.Engine.Methods.Posterior;
+
+/// <summary>Says what the data have done to each prior.</summary>
+/// <remarks>
+/// The posterior is judged in normal scores of the prior, in which the prior itself is a standard normal distribution whatever its shape.
+/// </remarks>
+internal static class PriorFindings
+{
+    /// <summary>A posterior with this share of its prior's width has about a quarter of its precision from the data.</summary>
+    private const double Narrower = 0.85;
+
+    private const double LeastShift = 0.3;
+
+    /// <summary>The prior gives values this far out, on either side, a chance of 1 % in all.</summary>
+    private const double FarShift = 2.576;
+
+    /// <summary>The width of the central 80 % of the standard normal distribution.</summary>
+    private const double PriorWidth = 2.563;
+
+    /// <summary>A further score cannot be told from the rounding of a distribution function.</summary>
+    private const double MostScore = 7;
+
+    private const int MostNamed = 6;
+
+    public static void AddTo(RegionDraft draft, PosteriorResult posterior)
+    {
+        var parameters = draft.Region.Free.Parameters;
+        Change[] changes = [.. parameters.Select((parameter, i) => ChangeOf(parameter, posterior.Marginals[i], posterior.Samples[i]))];
+        draft.Result = draft.Result with
+        {
+            Findings = [.. parameters.Select((parameter, i) => FindingOf(draft, parameter, posterior.Marginals[i], changes[i].Update))],
+        };
+
+        // The summary speaks of shared parameters once for all regions.
+        var isAlone = draft.Plan.Groups[draft.Region.Index].Regions.Count == 1;
+        string[] unmoved =
+            [.. parameters.Where((one, i) => changes[i].Update == PriorUpdate.Unmoved && (isAlone || !one.IsShared)).Select(one => one.Name)];
+        if (unmoved.Length > 0)
+        {
+            var names = string.Join(", ", unmoved.Take(MostNamed)) + (unmoved.Length > MostNamed ? $" and {unmoved.Length - MostNamed} more" : "");
+            draft.Warnings.Add(new(
+                WarningKind.OpenParameter,
+                unmoved is [var only] ? only : null,
+                $"The data have hardly moved the prior of {names}, so the posterior there is mostly what was assumed."));
+        }
+
+        foreach (var (marginal, change) in posterior.Marginals.Zip(changes))
+        {
+            if (marginal.Distribution is not null && Math.Abs(change.Shift) > FarShift)
+            {
+                draft.Warnings.Add(new(
+                    WarningKind.Prior,
+                    marginal.Prior.Parameter,
+                    $"The data pull {marginal.Prior.Parameter} to {marginal.Median:G4}, {(change.Shift > 0 ? "above" : "below")} more "
+                    + "than 99.5 % of its prior. The answer is a compromise between the two, so check the prior and the model."));
+            }
+        }
+    }
+
+    private static Change ChangeOf(FreeParameter parameter, Marginal marginal, Column samples)
+    {
+        // A written density that names others is judged by its range.
+        var chanceOf = marginal.UnderPrior ?? (parameter.Prior is null ? parameter.PositionOf : _ => double.NaN);
+        double Score(double value) => Math.Clamp(Normal.InvCDF(0, 1, chanceOf(value)), -MostScore, MostScore);
+        var (low, high) = Quantiles.Central(samples.Values, 0.8);
+        var (shift, width) = (Score(marginal.Median), (Score(high) - Score(low)) / PriorWidth);
+        var update = (width, Math.Abs(shift)) switch
+        {
+            (< Narrower, < MostScore) => PriorUpdate.Narrowed,
+            (< 1 / Narrower, < LeastShift) => PriorUpdate.Unmoved,
+            _ => PriorUpdate.Shifted,
+        };
+        return new(update, shift);
+    }
+
+    private static AxisFinding FindingOf(RegionDraft draft, FreeParameter parameter, Marginal marginal, PriorUpdate update)
+    {
+        var interval = marginal.Interval;
+        IntervalEnd EndAt(double end, double limit, int direction)
+        {
+            if (update == PriorUpdate.Unmoved)
+            {
+                return new(EndCause.Prior);
+            }
+
+            double Place(double value) => parameter.IsLog ? Math.Log(value) : value;
+            var isNear = Math.Abs(Place(end) - Place(limit)) <= PosteriorFindings.NearEnd * (Place(interval.High) - Place(interval.Low));
+
+            // A named prior is cut at 0 because its parameter is a size, and not for want of room.
+            var beyond = limit + (direction * 1e-6 * (interval.High - interval.Low));
+            var mayGoOn = !(parameter.Prior is not null && limit == 0)
+                && draft.Plan.Model.Parameters[parameter.Index].Bounds().All(bound => bound.Allows(beyond));
+            return isNear ? new(mayGoOn ? EndCause.Prior : EndCause.Bound, parameter.Name) : IntervalEnd.Data;
+        }
+
+        var (low, high) = (EndAt(interval.Low, parameter.From, -1), EndAt(interval.High, parameter.To, 1));
+        var share = marginal.UnderPrior is { } chanceOf ? chanceOf(interval.High) - chanceOf(interval.Low) : double.NaN;
+        return new(interval, PosteriorFindings.Basis(draft.Job.Posterior!.Level), share, IsOpen: update == PriorUpdate.Unmoved)
+        {
+            Range = new(parameter.Name, parameter.From, parameter.To),
+            ReachesLowEnd = low.LimitOf is not null,
+            ReachesHighEnd = high.LimitOf is not null,
+            LowEnd = low,
+            HighEnd = high,
+            Update = update,
+        };
+    }
+
+    /// <param name="Shift">The score of the posterior's median.</param>
+    private sealed record Change(PriorUpdate Update, double Shift);
+}

@@ -1,0 +1,159 @@
+using MathNet.Numerics.Distributions;
+using MathNet.Numerics.Interpolation;
+using SweepCluster.Engine.Dynamics;
+using SweepCluster.Engine.Graphs;
+using SweepCluster.Engine.Language;
+using SweepCluster.Engine.Planning;
+using SweepCluster.Engine.Sampling;
+
+namespace SweepCluster.Engine.Methods.Posterior;
+
+/// <summary>Each parameter's own distribution function under the priors alone, within its limits, to set beside its posterior.</summary>
+/// <remarks>
+/// Where a prior's arguments are sampled, it is learnt from draws, of each parameter after those that its prior names. Each is drawn
+/// within its limits, which leaves out how a limit that cuts off more under some arguments than others bears on those arguments.
+/// </remarks>
+internal sealed class PriorMarginals(RegionPlan region, ParameterSpace space, long seed)
+{
+    private const int DrawCount = 4096;
+
+    /// <summary>How often a draw beyond a limit is tried again, before the distribution function is inverted, which is slow.</summary>
+    private const int Attempts = 12;
+
+    /// <summary>A density that is written out is added up over so many cells.</summary>
+    private const int Cells = 1024;
+
+    /// <summary>The normal scores of the quantiles through which a distribution function is drawn.</summary>
+    private static readonly double[] Scores = [-3, -2.25, -1.5, -1, -0.5, 0, 0.5, 1, 1.5, 2.25, 3];
+
+    // By axis, for those that have been wanted.
+    private readonly Dictionary<int, double[]> draws = [];
+
+    private ArraySampler Sampler => field ??= new(seed);
+
+    /// <summary>Null for a density that is written out and names other sampled parameters.</summary>
+    public Func<double, double>? Of(int axis)
+    {
+        var parameter = space.Parameters[axis];
+        if (parameter.Prior is not { Distribution: var distribution })
+        {
+            return Written(axis) is { } sums ? value => Interpolate(sums, parameter.PositionOf(value)) : null;
+        }
+
+        var (program, parents) = ArgumentsOf(axis);
+        if (parents.Count > 0)
+        {
+            return Through([.. DrawsOf(axis).Where(double.IsFinite).Order()]);
+        }
+
+        var arguments = program.Run(region.Inputs, []);
+        var (below, upTo) = (distribution.Cdf(arguments, parameter.From), distribution.Cdf(arguments, parameter.To));
+        return value => Math.Clamp((distribution.Cdf(arguments, value) - below) / (upTo - below), 0, 1);
+    }
+
+    private static double Interpolate(double[] sums, double position)
+    {
+        var cell = Math.Min((int)(position * Cells), Cells - 1);
+        return double.Lerp(sums[cell], sums[cell + 1], (position * Cells) - cell);
+    }
+
+    /// <summary>A smooth function through some quantiles. Beyond them the tails are normal.</summary>
+    private static Func<double, double>? Through(double[] sorted)
+    {
+        var knots = Array.ConvertAll(Scores, score => sorted.ElementAtOrDefault((int)(Normal.CDF(0, 1, score) * sorted.Length)));
+        if (!knots.Zip(knots.Skip(1)).All(pair => pair.First < pair.Second))
+        {
+            return null;
+        }
+
+        var inside = CubicSpline.InterpolatePchipSorted(knots, Scores);
+        var outside = LinearSpline.InterpolateSorted(knots, Scores);
+        return value => Normal.CDF(0, 1, value >= knots[0] && value <= knots[^1] ? inside.Interpolate(value) : outside.Interpolate(value));
+    }
+
+    private (PointProgram Program, HashSet<int> Parents) ArgumentsOf(int axis)
+    {
+        var arguments = space.Parameters[axis].Prior!.ArgumentsIn(new(new(), space.Kernels.Bound));
+        return (new(arguments), Node.AxesOf(arguments));
+    }
+
+    /// <summary>The share of a written density below each edge of the cells, which are even in the position.</summary>
+    private double[]? Written(int axis)
+    {
+        var parameter = space.Parameters[axis];
+        var bound = space.Kernels.Bound;
+        var density = new Scope(new(), bound).Of(ParameterSpace.DensityOf(space.Priors[axis], bound.Model));
+        if (Node.AxesOf([density]).Any(other => other != axis))
+        {
+            return null;
+        }
+
+        var program = new PointProgram([density]);
+        Bound[] bounds = [.. bound.Model.Parameters[parameter.Index].Bounds()];
+        var point = new double[space.Parameters.Count];
+        var sums = new double[Cells + 1];
+        for (var cell = 0; cell < Cells; cell++)
+        {
+            var value = point[axis] = parameter.ValueAt((cell + 0.5) / Cells);
+            var mass = program.Run(region.Inputs, point)[0] * parameter.SlopeAt(value);
+            sums[cell + 1] = sums[cell] + (mass > 0 && bounds.All(one => one.Allows(value)) ? mass : 0);
+        }
+
+        return sums[^1] is > 0 and < double.PositiveInfinity ? Array.ConvertAll(sums, sum => sum / sums[^1]) : null;
+    }
+
+    private double[] DrawsOf(int axis)
+    {
+        if (!draws.TryGetValue(axis, out var values))
+        {
+            draws[axis] = values = space.Parameters[axis].Prior is null ? DrawWritten(axis) : DrawNamed(axis);
+        }
+
+        return values;
+    }
+
+    private double[] DrawWritten(int axis)
+    {
+        var sums = Written(axis);
+        double PositionAt(double chance) =>
+            sums is null ? chance : (Array.FindIndex(sums, sum => sum >= chance) - 0.5) / Cells;
+        return Array.ConvertAll(Uniforms(axis), chance => space.Parameters[axis].ValueAt(PositionAt(chance)));
+    }
+
+    /// <summary>NaN where the parents' values are impossible.</summary>
+    private double[] DrawNamed(int axis)
+    {
+        var parameter = space.Parameters[axis];
+        var distribution = parameter.Prior!.Distribution;
+        var (program, parents) = ArgumentsOf(axis);
+        var ofParents = parents.Select(parent => (Axis: parent, Values: DrawsOf(parent))).ToList();
+        var point = new double[space.Parameters.Count];
+        var arguments = new double[DrawCount][];
+        for (var draw = 0; draw < DrawCount; draw++)
+        {
+            ofParents.ForEach(parent => point[parent.Axis] = parent.Values[draw]);
+            arguments[draw] = program.Run(region.Inputs, point);
+        }
+
+        var standard = distribution.Standard == distribution
+            ? arguments
+            : Array.ConvertAll(arguments, given => distribution.ToStandard.Select(function => function.At(given)).ToArray());
+        double[][] columns = [.. distribution.Arguments.Select((_, i) => Array.ConvertAll(standard, given => given[i]))];
+        bool IsCutOff(double value) => value < parameter.From || value > parameter.To;
+        var values = Sampler.Draw(distribution.Family, parameter.Index, step: 0, columns);
+        for (var attempt = 1; attempt < Attempts && Array.Exists(values, IsCutOff); attempt++)
+        {
+            var again = Sampler.Draw(distribution.Family, parameter.Index, attempt, columns);
+            values = [.. values.Zip(again, (old, next) => IsCutOff(old) ? next : old)];
+        }
+
+        double Inverted(double[] given, double chance) => Math.Clamp(
+            distribution.Quantile(given, double.Lerp(distribution.Cdf(given, parameter.From), distribution.Cdf(given, parameter.To), chance)),
+            parameter.From,
+            parameter.To);
+        return [.. values.Zip(Uniforms(axis)).Select((one, draw) => IsCutOff(one.First) ? Inverted(arguments[draw], one.Second) : one.First)];
+    }
+
+    private double[] Uniforms(int axis) =>
+        Sampler.Draw(Family.Uniform, space.Parameters[axis].Index, Attempts, [new double[DrawCount], [.. Enumerable.Repeat(1.0, DrawCount)]]);
+}
