@@ -12,7 +12,7 @@ internal sealed unsafe class CountSampler
     /// <summary>The mean from which rejection is faster than inversion.</summary>
     public const double LargeMean = 30;
 
-    /// <summary>What rounding may add to an argument. An n this far below a whole number counts as that, and a p this far below 0 as 0.</summary>
+    /// <summary>Allows for rounding. An n this far below a whole number counts as that number, and a p this far below 0 as 0.</summary>
     public const double Slack = 1e-9;
 
     /// <summary>A mean below 30 gives a larger count less than once in 10^23 draws.</summary>
@@ -74,9 +74,11 @@ internal sealed unsafe class CountSampler
             philox.Pairs(large, attempt, us, vs);
             Propose<TLaw>();
             large.Scatter(drawn, result);
-            large.Pick(large, doubtful);
+
+            // Only the doubtful lanes stay in the queue, and then only those of them that fail the test.
+            large.Keep(doubtful);
             Test<TLaw>();
-            large.Pick(large, rejected);
+            large.Keep(rejected);
         }
 
         for (var i = 0; hasFlips && i < count; i += Doubles.Count)
@@ -140,7 +142,7 @@ internal sealed unsafe class CountSampler
         toInvert.Pad();
         toReject.Pad();
         (small.Count, large.Count) = (toInvert.Count, toReject.Count);
-        return (Signs(~allValid) != 0, Signs(anyFlipped) != 0);
+        return (!AreAll(allValid), Signs(anyFlipped) != 0);
     }
 
     /// <summary>For each lane of the small queue: P(0) in <see cref="vs"/>, its uniform in <see cref="us"/>, and its recursion.</summary>
@@ -149,7 +151,8 @@ internal sealed unsafe class CountSampler
         where TLaw : struct, ICountLaw
     {
         var lanes = small.Items;
-        for (nint i = 0, end = Wide.RoundUp(small.Count, 4 * Doubles.Count); i < end; i += Doubles.Count)
+        var end = Wide.RoundUp(small.Count, 4 * Doubles.Count);
+        for (nint i = 0; i < end; i += Doubles.Count)
         {
             var p = Gather(chances, lanes + i);
             var n = TLaw.HasTrials ? Gather(trials, lanes + i) : Doubles.One;
@@ -166,7 +169,7 @@ internal sealed unsafe class CountSampler
             Gather(uniforms, lanes + i).Store(us + i);
         }
 
-        for (nint i = 0, end = Wide.RoundUp(small.Count, 4 * Doubles.Count); i < end; i += Doubles.Count)
+        for (nint i = 0; i < end; i += Doubles.Count)
         {
             (VectorMath.ExpOfModerate(Load(vs + i)) * Lift).Store(vs + i);
         }
@@ -187,7 +190,7 @@ internal sealed unsafe class CountSampler
             Doubles rest2 = Load(u + 2 * width) - chance2, rest3 = Load(u + 3 * width) - chance3;
             Words idle0 = default, idle1 = default, idle2 = default, idle3 = default;
             nint k = 0;
-            while (k < MostInverted && Signs(rest0 & rest1 & (rest2 & rest3)) != (1u << width) - 1)
+            while (k < MostInverted && !AreAll(rest0 & rest1 & (rest2 & rest3)))
             {
                 var reciprocal = All(reciprocals[++k]);
                 Subtract(ref chance0, ref rest0, ref idle0, Fma(Load(a), reciprocal, Load(b)));
@@ -213,7 +216,7 @@ internal sealed unsafe class CountSampler
         }
     }
 
-    /// <summary>Draws a candidate for each lane of the large queue, and lists the places of those that the squeeze leaves in doubt.</summary>
+    /// <summary>Draws a candidate for each lane of the large queue, and lists the places of those that need the full test.</summary>
     [MethodImpl(Pass)]
     private void Propose<TLaw>()
         where TLaw : struct, ICountLaw

@@ -48,7 +48,7 @@ internal sealed unsafe class GammaSampler(Workspace workspace, Philox philox)
             Attempt(shapes);
             waiting.Scatter(normals, factors);
             waiting.Scatter(us, logBoosts);
-            waiting.Pick(waiting, rejected);
+            waiting.Keep(rejected);
         }
 
         // Gamma(shape) is Gamma(shape + 1) U^(1 / shape).

@@ -27,7 +27,7 @@ internal unsafe struct LaneQueue(Workspace workspace)
     [MethodImpl(Inline)]
     public readonly LaneQueue Emptied() => this with { Count = 0 };
 
-    /// <summary>Adds the lanes where a mask is true. It is that of the vector at <paramref name="first"/> in a column of some length.</summary>
+    /// <summary>Adds the true lanes of a mask, for the vector at <paramref name="first"/> in a column of some length.</summary>
     [MethodImpl(Inline)]
     public void Add(Doubles mask, int first, int length)
     {
@@ -51,14 +51,14 @@ internal unsafe struct LaneQueue(Workspace workspace)
         }
     }
 
-    /// <summary>Becomes the items of a queue, which may be this one, at the places that another lists.</summary>
+    /// <summary>Keeps the items at the places that another queue lists.</summary>
     [MethodImpl(Pass)]
-    public void Pick(in LaneQueue source, in LaneQueue places)
+    public void Keep(in LaneQueue places)
     {
-        byte* to = Items, from = source.Items, at = places.Items;
+        byte* items = Items, at = places.Items;
         for (nint i = 0, count = places.Count; i < count; i++)
         {
-            to[i] = from[at[i]];
+            items[i] = items[at[i]];
         }
 
         Count = places.Count;

@@ -53,6 +53,9 @@ internal static unsafe class Lanes
         : Doubles.Count == 2 ? a.AsVector128().ExtractMostSignificantBits()
         : (uint)a.AsVector512().ExtractMostSignificantBits();
 
+    [MethodImpl(Inline)]
+    public static bool AreAll(Doubles mask) => Signs(mask) == (1u << Doubles.Count) - 1;
+
     /// <summary>The entries of a column at one vector's worth of places.</summary>
     [MethodImpl(Inline)]
     public static Doubles Gather(double* column, byte* at) =>

@@ -9,7 +9,10 @@ namespace SweepCluster.Engine.Sampling;
 /// Exp, log and their kin from their series, right to three units in the last place. They owe nothing to the C library, so their digits
 /// are the same at every width and on every machine. NaN, infinities and arguments out of range give what IEEE 754 asks.
 /// </summary>
-/// <remarks>The forms for columns work on whole vectors, so a column is padded to a multiple of 8. They may work in place.</remarks>
+/// <remarks>
+/// A vector with no extreme lane takes a short cut, which gives the same digits. The forms for columns work on whole vectors, so a
+/// column is padded to a multiple of 8. They may work in place.
+/// </remarks>
 internal static unsafe class VectorMath
 {
     private const double Ln2 = 0.6931471805599453;
@@ -58,6 +61,11 @@ internal static unsafe class VectorMath
     [MethodImpl(Inline)]
     public static Doubles Exp(Doubles x)
     {
+        if (AreAll(Vector.Abs(x) < 600))
+        {
+            return ExpOfModerate(x);
+        }
+
         var rest = Reduce(Clamp(x, -746, 710), out var twos);
 
         // The power of two is applied in halves, since near overflow and underflow it is no normal number itself.
@@ -67,7 +75,7 @@ internal static unsafe class VectorMath
         return Fma(scale, rest, scale) * (Doubles)((biased - half) << 52);
     }
 
-    /// <summary>Exp for an x between -700 and 700.</summary>
+    /// <summary>Exp for an x between -600 and 600.</summary>
     [MethodImpl(Inline)]
     public static Doubles ExpOfModerate(Doubles x)
     {
@@ -80,7 +88,7 @@ internal static unsafe class VectorMath
     [MethodImpl(Inline)]
     public static Doubles ExpM1(Doubles x)
     {
-        var rest = Reduce(Clamp(x, -40, 710), out var twos);
+        var rest = Reduce(AreAll(Vector.Abs(x) < 40) ? x : Clamp(x, -40, 710), out var twos);
         var halfScale = (Doubles)((twos + new Words(1022)) << 52);
         var half = Fma(halfScale, rest, halfScale - 0.5);
         return half + half;
@@ -89,6 +97,11 @@ internal static unsafe class VectorMath
     [MethodImpl(Inline)]
     public static Doubles Log(Doubles x)
     {
+        if (AreAll(IsFiniteFrom(x, LeastNormal)))
+        {
+            return LogOfNormal(x);
+        }
+
         var isTiny = x < LeastNormal;
         var log = LogOfNormal(Select(isTiny, x * (1L << 54), x)) - (isTiny & All(54 * Ln2));
         var edge = Select(IsZero(x), All(double.NegativeInfinity), Select(x < 0, All(double.NaN), x));
