@@ -147,7 +147,8 @@ public sealed class GoodnessOfFitTests
         double[] sorted = [.. ends];
         foreach (var draw in draws)
         {
-            counts[Array.BinarySearch(sorted, draw) is var place and >= 0 ? place : ~place]++;
+            var place = Array.BinarySearch(sorted, draw);
+            counts[place >= 0 ? place : ~place]++;
         }
 
         var expected = chances.Zip(chances.Skip(1), (low, high) => (high - low) * draws.Length);

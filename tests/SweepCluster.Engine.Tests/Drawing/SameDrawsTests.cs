@@ -117,7 +117,7 @@ public sealed class SameDrawsTests
         var draws = Pinned.Select(Enum.Parse<Family>).SelectMany(family => Columns.Draw(family, MixedArguments(family)));
         var values = new[] { "exp", "expm1", "log", "log1p" }.SelectMany(name => Columns.Apply(name, MixedArguments(Family.Poisson)[0]));
         double[] all = [.. draws, .. values.Where(value => !double.IsNaN(value))];
-        Assert.Equal("PIN", Convert.ToHexStringLower(SHA256.HashData(MemoryMarshal.AsBytes(all.AsSpan())), 0, 8));
+        Assert.Equal("de4e3859223e62c8", Convert.ToHexStringLower(SHA256.HashData(MemoryMarshal.AsBytes(all.AsSpan())), 0, 8));
     }
 
     /// <summary>The width of the runtime's vector is fixed when a process starts.</summary>
