@@ -6,14 +6,13 @@ internal static class ModelSection
     public static Markup For(ModelDefinition expanded)
     {
         var model = AsWritten(expanded);
-        var discrete = model.Time == TimeKind.Discrete;
         var warmUp = model.WarmUp is null ? Markup.Empty : Markup.Of($" The states start {Markup.Code(model.WarmUp)} before time 0.");
         Markup[] parts =
         [
             Html.Titled("Indices", Html.Table(
                 "words", ["Name", "Runs over"], model.Indices.Select(index => new[] { Markup.Code(index.Name), GroupsOf(index) }))),
-            Equations("States", model.States.Select(state => Equation(
-                discrete ? $"Δ{state.Name}" : $"d{state.Name}/dt", state.Change, state.About, ("starts at", state.Initial)))),
+            TransitionsPart.For(expanded),
+            Equations("States", model.States.Select(state => EquationOf(state, model))),
             Equations("Where", model.Lets.Select(let => Equation(let.Name, let.Formula, ""))),
             Equations("Events", model.Events.SelectMany(jump => jump.Changes.Select(change =>
                 Equation($"Δ{change.State}", change.Change, jump.Name, ("at", jump.At), ("and then every", jump.Every))))),
@@ -34,6 +33,21 @@ internal static class ModelSection
         return Markup.Of(
             $"<section id=\"model\" class=\"part\">\n<h2>Equations</h2>\n<p class=\"about\">{TimeOf(model)}{warmUp}</p>\n"
             + $"{Markup.Join(parts, "\n")}\n</section>");
+    }
+
+    /// <summary>A formula may run over several lines of its file.</summary>
+    public static string OnOneLine(string formula) => string.Join(' ', formula.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
+
+    private static Markup EquationOf(State state, ModelDefinition model)
+    {
+        if (state.Change.Length == 0)
+        {
+            return Equation($"{state.Name} at the start", state.Initial, state.About);
+        }
+
+        var left = model.Time == TimeKind.Discrete ? $"Δ{state.Name}" : $"d{state.Name}/dt";
+        var about = model.Transitions.Count == 0 ? state.About : $"{state.About}; beside any transitions".TrimStart(';', ' ');
+        return Equation(left, state.Change, about, ("starts at", state.Initial));
     }
 
     /// <summary>The model with one entry for each array, in place of one for each element.</summary>
@@ -66,15 +80,18 @@ internal static class ModelSection
         var unit = model.OneTimeUnit();
         var continuous = $"Time is continuous, in {model.TimeUnitName()}, and is integrated by";
         var step = model.Step is { } length ? $"{Words.Number(length)} {model.TimeUnitName()}" : "a quarter of a day";
+        var drawn = model.RandomStep is null ? "" : " The model is random: a distribution in a formula is a draw.";
         return model switch
         {
             { States.Count: 0 } => $"The outputs are curves of the time t, in {model.TimeUnitName()}.",
             { Time: TimeKind.Discrete } =>
                 $"Time moves in steps of one {unit}, and each change is worked out from the {unit} before's states.",
+            { RandomStep: { } longest } =>
+                $"Time is continuous, in {model.TimeUnitName()}, and moves in steps of at most {Words.Number(longest)}.",
             { Tolerance: { } error } =>
                 $"{continuous} adaptive Dormand-Prince steps, each with a relative error of {Words.Number(error)} at most.",
             _ => $"{continuous} fourth-order Runge-Kutta in steps of at most {step}.",
-        };
+        } + drawn;
     }
 
     private static Markup Equations(string title, IEnumerable<Markup> equations) =>
@@ -85,11 +102,8 @@ internal static class ModelSection
     private static Markup Equation(string left, string formula, string about, params (string Words, string? Formula)[] more)
     {
         var notes = more.Where(note => note.Formula is not null).Select(note => Markup.Of($"{note.Words} {Markup.Code(note.Formula!)}"));
-
-        // A formula may run over several lines of its file.
-        var oneLine = string.Join(' ', formula.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
         return Markup.Of(
-            $"<dt><code>{left} =</code></dt><dd><code>{oneLine}</code><small>"
+            $"<dt><code>{left} =</code></dt><dd><code>{OnOneLine(formula)}</code><small>"
             + $"{Markup.Join(notes.Prepend(Markup.Text(about)), "; ")}</small></dd>\n");
     }
 
