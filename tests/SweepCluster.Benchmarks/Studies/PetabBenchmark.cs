@@ -1,6 +1,7 @@
 using System.Globalization;
 using SweepCluster.Benchmarks.Harness;
 using SweepCluster.Benchmarks.Peers;
+using SweepCluster.Engine.Fitting;
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Methods.Estimate;
 using SweepCluster.Engine.Numerics;

@@ -1,4 +1,5 @@
 using Google.Protobuf;
+using SweepCluster.Engine.Fitting;
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Sweeps;

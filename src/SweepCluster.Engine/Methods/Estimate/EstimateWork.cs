@@ -1,4 +1,5 @@
 using Google.Protobuf;
+using SweepCluster.Engine.Fitting;
 using SweepCluster.Engine.Numerics;
 using SweepCluster.Engine.Objectives;
 

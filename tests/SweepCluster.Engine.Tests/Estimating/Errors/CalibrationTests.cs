@@ -1,5 +1,6 @@
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.LinearAlgebra;
+using SweepCluster.Engine.Fitting;
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Methods.Estimate;
 using SweepCluster.Engine.Planning;

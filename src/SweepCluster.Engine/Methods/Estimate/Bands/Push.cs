@@ -1,3 +1,4 @@
+using SweepCluster.Engine.Fitting;
 using SweepCluster.Engine.Numerics;
 
 namespace SweepCluster.Engine.Methods.Estimate;

@@ -1,4 +1,4 @@
-using MathNet.Numerics;
+using SweepCluster.Engine.Fitting;
 using SweepCluster.Engine.Numerics;
 using SweepCluster.Engine.Objectives;
 
@@ -26,7 +26,7 @@ internal sealed class Calibration
     /// <summary>The parameters that change the noise and move no curve.</summary>
     public int[] NoisePlaces => field ??= FindNoisePlaces();
 
-    private OtherRegions.Source Others => field ??= new(this);
+    private MemberSums Others => field ??= new(this);
 
     /// <summary>One for each series that the member observes.</summary>
     public ErrorModel[] ErrorsOf(int member)
@@ -117,8 +117,8 @@ internal sealed class Calibration
 
     /// <summary>The two-sided p-value of Student's t, given its square.</summary>
     private static double TwoSided(double square, double freedom) => freedom < 1e4 && double.IsFinite(square)
-        ? SpecialFunctions.BetaRegularized(freedom / 2, 0.5, freedom / (freedom + square))
-        : SpecialFunctions.Erfc(Math.Sqrt(square / 2));
+        ? MathNet.Numerics.SpecialFunctions.BetaRegularized(freedom / 2, 0.5, freedom / (freedom + square))
+        : MathNet.Numerics.SpecialFunctions.Erfc(Math.Sqrt(square / 2));
 
     private int[] FindNoisePlaces()
     {

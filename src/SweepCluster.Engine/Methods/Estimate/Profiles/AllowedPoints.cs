@@ -1,4 +1,5 @@
 using MathNet.Numerics.Distributions;
+using SweepCluster.Engine.Fitting;
 using SweepCluster.Engine.Objectives;
 
 namespace SweepCluster.Engine.Methods.Estimate;

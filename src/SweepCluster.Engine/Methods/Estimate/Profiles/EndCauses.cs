@@ -1,3 +1,4 @@
+using SweepCluster.Engine.Fitting;
 using SweepCluster.Engine.Numerics;
 using SweepCluster.Engine.Objectives;
 using SweepCluster.Engine.Planning;

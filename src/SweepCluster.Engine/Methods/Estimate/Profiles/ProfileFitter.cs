@@ -1,4 +1,4 @@
-using MathNet.Numerics;
+using SweepCluster.Engine.Fitting;
 using SweepCluster.Engine.Graphs;
 using SweepCluster.Engine.Numerics;
 using SweepCluster.Engine.Planning;
@@ -78,7 +78,7 @@ internal sealed class ProfileFitter
 
     /// <summary>The normal deviate that has a p-value, over the critical one.</summary>
     public static double ScoreOf(double p, double level) =>
-        SpecialFunctions.ErfcInv(Math.Clamp(p, 1e-300, 1)) / SpecialFunctions.ErfcInv(1 - level);
+        MathNet.Numerics.SpecialFunctions.ErfcInv(Math.Clamp(p, 1e-300, 1)) / MathNet.Numerics.SpecialFunctions.ErfcInv(1 - level);
 
     public double ValueAt(double at) => Free?.ValueAt(at) ?? at;
 

@@ -1,3 +1,5 @@
+using SweepCluster.Engine.Fitting;
+
 namespace SweepCluster.Engine.Methods.Estimate;
 
 /// <summary>Walks from the estimate to one side until every test has failed, and finds where each last held.</summary>

@@ -1,3 +1,4 @@
+using SweepCluster.Engine.Fitting;
 using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Results;
 using SweepCluster.Engine.Wire;

@@ -2,7 +2,7 @@ using SweepCluster.Engine.Numerics;
 using SweepCluster.Engine.Objectives;
 using SweepCluster.Engine.Planning;
 
-namespace SweepCluster.Engine.Methods.Estimate;
+namespace SweepCluster.Engine.Fitting;
 
 /// <summary>One start of the optimiser, from a given point or a random one, to the optimum that it leads to.</summary>
 /// <param name="takesBestDraw">Whether it takes the best of some draws, which suits wide ranges, or the first, which explores more.</param>

@@ -1,7 +1,8 @@
 using SweepCluster.Engine.Grids;
+using SweepCluster.Engine.Methods;
 using SweepCluster.Engine.Planning;
 
-namespace SweepCluster.Engine.Methods.Estimate;
+namespace SweepCluster.Engine.Fitting;
 
 /// <summary>The good points that the search has found, as positions of a problem. They are spread over every basin of the grid.</summary>
 internal static class GridPoints

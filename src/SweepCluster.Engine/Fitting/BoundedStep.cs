@@ -1,7 +1,7 @@
 using SweepCluster.Engine.Graphs;
 using SweepCluster.Engine.Numerics;
 
-namespace SweepCluster.Engine.Methods.Estimate;
+namespace SweepCluster.Engine.Fitting;
 
 /// <summary>
 /// An active-set method for one damped step. A parameter that would leave its range is fixed at the end of it, a constraint that would

@@ -1,6 +1,6 @@
 using SweepCluster.Engine.Planning;
 
-namespace SweepCluster.Engine.Methods.Estimate;
+namespace SweepCluster.Engine.Fitting;
 
 /// <summary>A plan's problems, one for each group of regions. A problem's tiles and tally are those of its first region.</summary>
 internal sealed class Problems(Plan plan)

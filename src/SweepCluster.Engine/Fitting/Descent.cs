@@ -1,7 +1,7 @@
 using SweepCluster.Engine.Numerics;
 using SweepCluster.Engine.Sweeps;
 
-namespace SweepCluster.Engine.Methods.Estimate;
+namespace SweepCluster.Engine.Fitting;
 
 /// <summary>How hard an optimiser tries.</summary>
 /// <param name="Tolerance">The reduction of the cost that is not worth a step, as a share of <see cref="FitProblem.OneSigmaRise"/>.</param>

@@ -2,7 +2,7 @@ using SweepCluster.Engine.Dynamics;
 using SweepCluster.Engine.Graphs;
 using SweepCluster.Engine.Planning;
 
-namespace SweepCluster.Engine.Methods.Estimate;
+namespace SweepCluster.Engine.Fitting;
 
 /// <summary>A parameter that gets a profile: a free one, or one that is derived from two or more.</summary>
 /// <param name="Member">The member that it belongs to, or the first that shares it.</param>

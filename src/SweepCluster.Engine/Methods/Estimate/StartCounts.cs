@@ -1,3 +1,4 @@
+using SweepCluster.Engine.Fitting;
 using SweepCluster.Engine.Jobs;
 
 namespace SweepCluster.Engine.Methods.Estimate;

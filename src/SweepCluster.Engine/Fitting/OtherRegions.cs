@@ -1,6 +1,6 @@
 using SweepCluster.Engine.Numerics;
 
-namespace SweepCluster.Engine.Methods.Estimate;
+namespace SweepCluster.Engine.Fitting;
 
 /// <summary>
 /// The least loss of all members but one, to second order in the shared parameters. Many regions pin those down so closely that
@@ -50,45 +50,5 @@ internal sealed record OtherRegions(double[] Centre, double Loss, OtherRegions.D
             [.. Gradient.Zip(other.Gradient, (a, b) => a + factor * b)],
             Matrix.Of(Gradient.Length, (a, b) => Curvature[a, b] + factor * other.Curvature[a, b]),
             Matrix.Of(Gradient.Length, (a, b) => Covariance[a, b] + factor * other.Covariance[a, b]));
-    }
-
-    /// <summary>Adds up all members once, so that leaving out any one of them is quick.</summary>
-    internal sealed class Source
-    {
-        private readonly Calibration calibration;
-        private readonly FitProblem problem;
-
-        // By the shared parameters.
-        private readonly Derivatives[] members;
-        private readonly Derivatives total;
-
-        public Source(Calibration calibration)
-        {
-            this.calibration = calibration;
-            problem = calibration.Problem;
-            members = [.. Enumerable.Range(0, problem.Members.Count).Select(OfMember)];
-            total = members.Aggregate((sum, next) => sum.Plus(1, next));
-        }
-
-        public OtherRegions Without(int member)
-        {
-            var places = problem.Places[member];
-            var estimate = calibration.Estimate;
-            var sums = total.Plus(-1, members[member]).Reduce(
-                Array.ConvertAll(places, place => place < problem.Common ? place : -1),
-                [.. Enumerable.Range(0, problem.Common).Except(places).Where(IsFreeToMove)]);
-            return new(problem.PositionOf(member, estimate.Position), estimate.Loss - estimate.Parts[member].Loss, sums);
-        }
-
-        private Derivatives OfMember(int member)
-        {
-            var places = problem.Places[member];
-            var part = calibration.Estimate.Parts[member];
-            return new Derivatives(part.Gradient, part.Curvature!, calibration.GradientCovariance(member)).Reduce(
-                [.. Enumerable.Range(0, problem.Common).Select(place => Array.IndexOf(places, place))],
-                [.. Enumerable.Range(0, places.Length).Where(axis => places[axis] >= problem.Common && IsFreeToMove(places[axis]))]);
-        }
-
-        private bool IsFreeToMove(int place) => !problem.IsStepped[place] && calibration.Estimate.Position[place] is > 0 and < 1;
     }
 }

@@ -1,8 +1,9 @@
 using Google.Protobuf;
+using SweepCluster.Engine.Methods;
 using SweepCluster.Engine.Numerics;
 using SweepCluster.Engine.Wire;
 
-namespace SweepCluster.Engine.Methods.Estimate;
+namespace SweepCluster.Engine.Fitting;
 
 /// <summary>
 /// What one tile of the estimate has worked out so far. A paused tile is resumed by running its code again from the top, which takes

@@ -3,7 +3,7 @@ using SweepCluster.Engine.Numerics;
 using SweepCluster.Engine.Objectives;
 using SweepCluster.Engine.Planning;
 
-namespace SweepCluster.Engine.Methods.Estimate;
+namespace SweepCluster.Engine.Fitting;
 
 /// <summary>
 /// The regions that are fitted together, called its members, with all their free parameters as one vector of positions. The shared

@@ -1,7 +1,7 @@
 using SweepCluster.Engine.Objectives;
 using SweepCluster.Engine.Planning;
 
-namespace SweepCluster.Engine.Methods.Estimate;
+namespace SweepCluster.Engine.Fitting;
 
 /// <summary>
 /// Descends in the smooth parameters. Those that have no gradient take turns at a compass search, with the others refitted after each jump.

@@ -1,6 +1,6 @@
 using SweepCluster.Engine.Objectives;
 
-namespace SweepCluster.Engine.Methods.Estimate;
+namespace SweepCluster.Engine.Fitting;
 
 /// <summary>
 /// The sum of the <see cref="Objective"/> of each member of a problem. An optimiser lowers its cost: that loss, plus a profile's penalty.

@@ -1,6 +1,6 @@
 using SweepCluster.Engine.Numerics;
 
-namespace SweepCluster.Engine.Methods.Estimate;
+namespace SweepCluster.Engine.Fitting;
 
 /// <summary>
 /// A member's block with its own parameters (o) eliminated, so that only the common ones (c) are left. With the gradient g and the

@@ -1,7 +1,7 @@
 using SweepCluster.Engine.Graphs;
 using SweepCluster.Engine.Planning;
 
-namespace SweepCluster.Engine.Methods.Estimate;
+namespace SweepCluster.Engine.Fitting;
 
 /// <summary>Tells when a fit lies against a bound that the model puts on a derived value. The optimiser stops just short of one.</summary>
 internal static class ModelBounds

@@ -1,6 +1,6 @@
 using SweepCluster.Engine.Numerics;
 
-namespace SweepCluster.Engine.Methods.Estimate;
+namespace SweepCluster.Engine.Fitting;
 
 /// <summary>
 /// The cost near a point, to second order, as one block for each member. Members meet only in the common parameters, so the minimum
