@@ -119,7 +119,7 @@ internal static class BoundedStep
         {
             var curvature = quadratic[Member].Curvature;
             var greatest = damping + Enumerable.Range(0, curvature.Size).Max(axis => curvature[axis, axis]);
-            return Estimate.Block.OfPenalty(slopes, gap, 1e4 * greatest / Math.Max(Vectors.Dot(slopes, slopes), 1e-200));
+            return Fitting.Block.OfPenalty(slopes, gap, 1e4 * greatest / Math.Max(Vectors.Dot(slopes, slopes), 1e-200));
         }
     }
 }

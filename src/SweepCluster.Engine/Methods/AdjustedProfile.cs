@@ -131,9 +131,9 @@ internal sealed class AdjustedProfile
     /// <summary>The mean square error of predicting each point from the others, and the variance of a point about the smooth.</summary>
     private static (double LeftOut, double Residual) ErrorsOf(double[] xs, double[] ys, double span)
     {
-        var fits = xs.Select(x => Fit(xs, ys, x, span)).Zip(ys, (fit, y) => (Error: y - fit.Value, Rest: Math.Max(0.2, 1 - fit.Leverage)))
+        var fits = xs.Select(x => Fit(xs, ys, x, span)).Zip(ys, (fit, y) => (Error: y - fit.Value, Left: Math.Max(0.2, 1 - fit.Leverage)))
             .ToList();
-        return (fits.Average(one => Math.Pow(one.Error / one.Rest, 2)), fits.Sum(one => one.Error * one.Error) / fits.Sum(one => one.Rest));
+        return (fits.Average(one => Math.Pow(one.Error / one.Left, 2)), fits.Sum(one => one.Error * one.Error) / fits.Sum(one => one.Left));
     }
 
     /// <summary>

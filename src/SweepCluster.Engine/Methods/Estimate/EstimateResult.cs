@@ -7,13 +7,16 @@ namespace SweepCluster.Engine.Results;
 /// <param name="Parameters">Every parameter, derived ones too, in the model's order.</param>
 public sealed record EstimateResult(double Loss, IReadOnlyList<AxisValue> Parameters)
 {
-    /// <summary>The calibrated profile and then, for a likelihood, the profile likelihood. None if nothing is free.</summary>
+    /// <summary>
+    /// The calibrated profile and then, for a likelihood, the profile likelihood. A random model has the Monte Carlo adjusted profile
+    /// alone. None if nothing is free.
+    /// </summary>
     public IReadOnlyList<ProfileIntervals> Intervals { get; init; } = [];
 
     /// <summary>One for each parameter that has an interval.</summary>
     public IReadOnlyList<ContinuousProfile> Profiles { get; init; } = [];
 
-    /// <summary>By the calibrated profile. They are the region's own findings, unless a posterior has replaced those.</summary>
+    /// <summary>By the first of the intervals. They are the region's own findings, unless a posterior has replaced those.</summary>
     public IReadOnlyList<AxisFinding> Findings { get; init; } = [];
 
     /// <summary>The parameters whose one value this region shares with others.</summary>
@@ -36,18 +39,32 @@ public enum IntervalMethod
 
     /// <summary>The chi-squared threshold, which takes the declared likelihood at its word.</summary>
     ProfileLikelihood,
+
+    /// <summary>For a random model: that threshold, raised to allow for the noise of the particle filter.</summary>
+    MonteCarloProfile,
 }
 
 /// <summary>The least loss at some values of a parameter, in rising order, with all other parameters fitted.</summary>
 /// <param name="Losses">Where parameters are shared, the region's own loss plus the rise in that of all regions.</param>
-/// <param name="PValues">Of the calibrated test of each value. The interval holds all of at least 1 - level.</param>
+/// <param name="PValues">Of the calibrated or adjusted test of each value. The interval holds all of at least 1 - level.</param>
 public sealed record ContinuousProfile(
     string Parameter,
     IReadOnlyList<double> Values,
     IReadOnlyList<double> Losses,
-    IReadOnlyList<double> PValues);
+    IReadOnlyList<double> PValues)
+{
+    /// <summary>Where the losses are noisy, the curve through them that gives the interval.</summary>
+    internal ProfileSmooth? Smooth { get; init; }
+}
+
+/// <param name="Rise">The cut-off, above the least of the losses.</param>
+internal sealed record ProfileSmooth(IReadOnlyList<double> Values, IReadOnlyList<double> Losses, double Rise);
 
 /// <param name="Count">How many starts were tried.</param>
 /// <param name="ReachedBest">How many of them ended at a loss that cannot be told from the best.</param>
 /// <param name="Losses">Where each ended, in rising order, without those that found no finite loss.</param>
-public sealed record StartSummary(int Count, int ReachedBest, IReadOnlyList<double> Losses);
+public sealed record StartSummary(int Count, int ReachedBest, IReadOnlyList<double> Losses)
+{
+    /// <summary>Of iterated filtering: for some of the starts, the loss in each of its passes.</summary>
+    internal IReadOnlyList<IReadOnlyList<double>> Traces { get; init; } = [];
+}
