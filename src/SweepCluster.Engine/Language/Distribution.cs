@@ -15,6 +15,8 @@ internal enum Family
     NegativeBinomial,
     Gamma,
     LogNormal,
+    Laplace,
+    LogLaplace,
 }
 
 /// <summary>A row of the one table of distributions, which serves draws, priors and delays: one way of naming a family's arguments.</summary>
@@ -99,6 +101,8 @@ internal sealed class Distribution
             Family.Poisson => Poisson.CDF(a, Math.Floor(x)),
             Family.NegativeBinomial => Beta.CDF(b, Math.Floor(x) + 1, b / (a + b)),
             Family.Gamma => Gamma.CDF(a, 1 / b, x),
+            Family.Laplace => Laplace.CDF(a, b, x),
+            Family.LogLaplace => Laplace.CDF(a, b, Math.Log(x)),
             _ => LogNormal.CDF(a, b, x),
         };
     }

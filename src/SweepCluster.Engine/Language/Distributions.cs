@@ -76,9 +76,23 @@ internal static class Distributions
         logDensity: "-0.5 * ((log(x) - meanlog) / sdlog)^2 - log(x) - log(sdlog) - 0.5 * log(2 * pi)")
     { Limits = FromZero };
 
+    public static Distribution Laplace { get; } = new(
+        Family.Laplace,
+        [new("centre"), new("scale", NotNegative)],
+        mean: "centre",
+        logDensity: "-abs(x - centre) / scale - log(2 * scale)");
+
+    /// <summary>Its logarithm has the Laplace distribution.</summary>
+    public static Distribution LogLaplace { get; } = new(
+        Family.LogLaplace,
+        [new("centre"), new("scale", NotNegative)],
+        mean: "exp(centre) / if(scale < 1, 1 - scale^2, 1)",
+        logDensity: "-abs(log(x) - centre) / scale - log(2 * scale * x)")
+    { Limits = FromZero };
+
     public static IReadOnlyList<Distribution> All { get; } =
     [
-        Normal, Uniform, Beta, Exponential, Cauchy, StudentT, Binomial, Poisson, NegativeBinomial,
+        Normal, Uniform, Beta, Exponential, Cauchy, StudentT, Laplace, LogLaplace, Binomial, Poisson, NegativeBinomial,
         Gamma,
 
         // With an sd of 0, a shape of 2^110 gives the mean itself.

@@ -50,7 +50,9 @@ internal sealed unsafe class Sampler
         Family.Poisson => Poisson(at, count, arguments[0], result),
         Family.NegativeBinomial => NegativeBinomial(at, count, arguments[0], arguments[1], result),
         Family.Gamma => Gamma(at, count, arguments[0], arguments[1], result),
-        Family.LogNormal => LogNormal(at, count, arguments[0], arguments[1], result),
+        Family.LogNormal => Exponentiated(Normal(at, count, arguments[0], arguments[1], result), count, result),
+        Family.Laplace => Laplace(at, count, arguments[0], arguments[1], result),
+        Family.LogLaplace => Exponentiated(Laplace(at, count, arguments[0], arguments[1], result), count, result),
         _ => throw new ArgumentOutOfRangeException(nameof(family)),
     };
 
@@ -205,9 +207,22 @@ internal sealed unsafe class Sampler
     }
 
     [MethodImpl(Pass)]
-    private int LogNormal(in DrawAddress at, int count, double* meanLog, double* sdLog, double* result)
+    private int Laplace(in DrawAddress at, int count, double* centre, double* scale, double* result)
     {
-        var fault = Normal(at, count, meanLog, sdLog, result);
+        var u = Uniforms(at, count);
+        for (var i = 0; i < count; i += Doubles.Count)
+        {
+            var logTail = LogOfNormal(Vector.Min(Load(u + i), 1 - Load(u + i)) * 2);
+            Shift(Select(Load(u + i) < 0.5, logTail, -logTail), Load(centre + i), Load(scale + i)).Store(result + i);
+        }
+
+        return FirstNaN(result, count);
+    }
+
+    /// <summary>Turns the draws of a logarithm into those of the value, and passes on their first fault.</summary>
+    [MethodImpl(Pass)]
+    private static int Exponentiated(int fault, int count, double* result)
+    {
         Exp(result, result, count);
         return fault;
     }

@@ -72,6 +72,8 @@ public sealed class GoodnessOfFitTests
     [InlineData("Uniform", -2, 5)]
     [InlineData("Exponential", 4)]
     [InlineData("Cauchy", 1, 2)]
+    [InlineData("Laplace", -1, 3)]
+    [InlineData("LogLaplace", 0.5, 0.7)]
     public void Draws_follow_their_distribution(string family, double a, double b = double.NaN, double c = double.NaN)
     {
         double[] arguments = [.. new[] { a, b, c }.Where(double.IsFinite)];
@@ -176,6 +178,8 @@ public sealed class GoodnessOfFitTests
             Family.LogNormal => x => LogNormal.CDF(a, b, x),
             Family.Uniform => x => ContinuousUniform.CDF(a, b, x),
             Family.Exponential => x => Exponential.CDF(1 / a, x),
+            Family.Laplace => x => Laplace.CDF(a, b, x),
+            Family.LogLaplace => x => Laplace.CDF(a, b, Math.Log(x)),
             _ => x => Cauchy.CDF(a, b, x),
         };
     }

@@ -45,7 +45,11 @@ internal sealed class Problem
         Note("Conditions with no measurement are left out", conditions.Keys.Where(id => !measured.Contains(id)));
         Note("Observables with no measurement are left out", observables.Keys.Except(measurements.Select(row => row.Observable.Id)));
         Note("Starts cover the whole range, without the initialization priors", parameters.Keys.Where(id => parameters[id].HasOwnStarts));
-        if (!Optimiser.Intervals)
+        if (HasPosterior)
+        {
+            Notes.Add("The problem has priors, so the spec samples its posterior. The loss that is reported leaves the priors out.");
+        }
+        else if (!Optimiser.Intervals)
         {
             Notes.Add(
                 "The spec asks for no intervals, since so many profiles take long. To get them, set intervals = true and run it again.");
@@ -69,6 +73,8 @@ internal sealed class Problem
     public OrderedDictionary<string, double> Fixed { get; } = [];
 
     public List<EstimatedParameter> Estimated { get; } = [];
+
+    public bool HasPosterior => Estimated.Exists(one => one.Prior is not null);
 
     public OptimiserOptions Optimiser { get; private set; } = new();
 

@@ -61,7 +61,7 @@ internal sealed class ProblemWriter
             text.Append("\n# One simulation can afford more digits and more steps than a fit.");
             Section(text, "[integration]", ["tolerance = 1e-9", "max_steps = 20_000_000"]);
         }
-        else
+        else if (!problem.HasPosterior)
         {
             Section(
                 text,
@@ -88,7 +88,8 @@ internal sealed class ProblemWriter
 
     private string Range(EstimatedParameter one) =>
         $"{Names.Of(one.Parameter)} = {{ from = {Literal(one.From)}, to = {Literal(one.To)}"
-        + $"{(one.LogScale ? ", log = true" : "")}{(one.Shared ? ", shared = true" : "")} }}";
+        + $"{(one.LogScale ? ", log = true" : "")}{(one.Shared ? ", shared = true" : "")}"
+        + $"{(one.Prior is { } prior ? $", prior = \"{prior}\"" : "")} }}";
 
     private string Data()
     {
