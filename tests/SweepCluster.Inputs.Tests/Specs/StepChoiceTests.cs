@@ -91,7 +91,7 @@ public sealed class StepChoiceTests : IDisposable
             """;
         var model = Load($"{Spec}data.counts = \"current\"").Job.Model;
 
-        var (chosen, _) = IntegrationSection.Apply(model, Inputs.Toml.TomlFile.Parse("spec.toml", text));
+        var (chosen, _) = IntegrationSection.Apply(model, Inputs.Toml.TomlFile.Parse("spec.toml", text), isRandom: false);
 
         Assert.Null(chosen.Tolerance);
     }
