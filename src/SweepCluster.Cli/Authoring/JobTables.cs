@@ -27,12 +27,15 @@ internal static class JobTables
                 : (parameter.Name, values, own == 0 ? source : $"{source}, except in {Numbers.Counted(own, kind)}");
         }
 
-        // The fixed elements of an array share a row.
+        // The fixed elements of an array share a row, and so do those that have one prior.
         var varying = job.Grid.Where(setting => setting.IsAxis).Select(setting => setting.Parameter)
             .Concat(job.Estimate.Select(estimated => estimated.Parameter))
             .ToHashSet();
         var rows = job.Model.Parameters.Select(Describe)
-            .GroupBy(row => (Name: varying.Contains(row.Name) ? row.Name : ElementName.ArrayOf(row.Name), row.Source));
+            .GroupBy(row => (
+                Name: varying.Contains(row.Name) && !job.IsBayesian ? row.Name : ElementName.ArrayOf(row.Name),
+                Prior: varying.Contains(row.Name) ? row.Values : null,
+                row.Source));
         var table = new TextTable("Parameter", "Values", "Set by");
         foreach (var row in rows)
         {
@@ -93,7 +96,9 @@ internal static class JobTables
     };
 
     private static string Values(EstimatedParameter estimated) =>
-        $"estimated from {estimated.From:g12} to {estimated.To:g12}"
+        (estimated.Prior is { } prior ? $"prior {prior}" : "estimated")
+        + $"{(double.IsFinite(estimated.From) ? $" from {estimated.From:g12}" : "")}"
+        + $"{(double.IsFinite(estimated.To) ? $" to {estimated.To:g12}" : "")}"
         + $"{(estimated.LogScale ? ", log" : "")}{(estimated.Shared ? ", shared" : "")}";
 
     private static string Values(Setting setting) => setting.Values.Count <= 5

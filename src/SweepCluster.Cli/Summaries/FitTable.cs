@@ -93,7 +93,8 @@ internal sealed class FitTable(Report report)
 
         if (fits[..shown].SelectMany(fit => fit.Estimates).Concat(shared).Any(estimate => estimate.IsOpen))
         {
-            yield return "[yellow]?[/] [grey]The data leave most of this parameter's range open.[/]";
+            var meaning = report.Job.IsBayesian ? "hardly move this parameter's prior" : "leave most of this parameter's range open";
+            yield return $"[yellow]?[/] [grey]The data {meaning}.[/]";
         }
     }
 

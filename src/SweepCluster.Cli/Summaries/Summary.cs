@@ -24,7 +24,7 @@ internal static class Summary
             FitLines.Print(result.ToReport());
         }
 
-        if (result.Job.Posterior is { } posterior)
+        if (result.Job.Posterior is { } posterior && !result.Job.IsBayesian)
         {
             PosteriorTable.Print(result.Regions, posterior.Level);
         }
@@ -41,7 +41,7 @@ internal static class Summary
         }
     }
 
-    /// <summary>The report's headlines, and the figures by which to judge the optimiser and to compare models.</summary>
+    /// <summary>The report's headlines, and the figures by which to judge the optimiser or the chains, and to compare models.</summary>
     public static List<string> Findings(SweepResult result)
     {
         if (result.Regions.Count == 0)
@@ -50,7 +50,7 @@ internal static class Summary
         }
 
         var headlines = new Headlines(result.ToReport());
-        string?[] sentences = [headlines.Starts(), result.Likelihood(), result.LeaveOneOutScore()];
+        string?[] sentences = [headlines.Starts(), headlines.Chains(), result.Likelihood(), result.LeaveOneOutScore()];
         Markup[] lines = [.. headlines.Findings(), .. headlines.Doubts(), .. sentences.OfType<string>().Select(Markup.Text)];
         return [.. lines.Select(line => line.PlainText)];
     }

@@ -41,7 +41,7 @@ internal static class WarningDigest
     private static bool IsAFinding(Warning warning, RegionResult region) => warning switch
     {
         { Kind: WarningKind.OpenParameter or WarningKind.Survey } => true,
-        { Kind: WarningKind.Edge, Parameter: { } name } when region.Finding(name)?.Range is { } range =>
+        { Kind: WarningKind.Edge, Parameter: { } name } when region.Finding(name) is { Range: { } range, Update: null } =>
             region.Estimated().Parameters.ValueOf(name) is var value && value > range.Low && value < range.High,
         _ => false,
     };

@@ -78,5 +78,6 @@ internal sealed class CountBands
         return Floored(new(low, mean + double.Hypot(band.High - mean, error)), curve);
     }
 
-    private Band Floored(Band band, Spread curve) => neverNegative ? band with { Low = Math.Max(band.Low, Math.Min(0, curve.Band.Low)) } : band;
+    private Band Floored(Band band, Spread curve) =>
+        neverNegative ? band with { Low = Math.Max(band.Low, Math.Min(0, curve.Band.Low)) } : band;
 }

@@ -59,7 +59,7 @@ internal abstract class Loss
     /// <summary>The expected second derivatives of both terms together. The mixed one is 0 for every loss.</summary>
     public abstract (double ByMean, double ByNoise) Information(in ObservedValue observed, double mean, double noise);
 
-    /// <summary>The distribution of a new observation, in its family's standard form. A family with one argument ignores the second.</summary>
+    /// <summary>The distribution of a new observation, in its family's standard form. Poisson ignores the second argument.</summary>
     public virtual (Family Family, double First, double Second) Observation(double mean, double noise) => (Family.Normal, mean, noise);
 
     /// <summary>What the raw loss leaves out of an observation's negative log-likelihood.</summary>

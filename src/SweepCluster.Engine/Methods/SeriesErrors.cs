@@ -18,7 +18,7 @@ internal sealed record SeriesErrors(int Series, double RawLoss, double[] Varianc
     /// <summary>The observations that the summary is of. Null if there is none.</summary>
     public HashSet<int>? Judged { get; init; }
 
-    /// <summary>With it, the bands of new observations are those of the likelihood. Without it they are normal, with these variances.</summary>
+    /// <summary>With it, the bands of new observations are the likelihood's own. Without it they are normal.</summary>
     public PredictiveCounts? Predictive { get; init; }
 
     public static int LongestRunOfOneSign(double[] values)

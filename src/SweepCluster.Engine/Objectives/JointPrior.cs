@@ -99,7 +99,7 @@ internal sealed class JointPrior
 
     /// <summary>Works out the values at some coordinates.</summary>
     /// <param name="tape">Receives what <see cref="Pull"/> needs.</param>
-    /// <returns>The log density of the coordinates under the prior, up to a constant. It is minus infinity where they are impossible.</returns>
+    /// <returns>The log density of the coordinates under the prior, up to a constant, or minus infinity.</returns>
     public double Map(ReadOnlySpan<double> coordinates, ReadOnlySpan<double> form, Span<double> values, Span<double> tape)
     {
         var logDensity = 0.0;

@@ -64,7 +64,8 @@ internal sealed class PriorLink
         if (parameter.Prior is { Distribution: var distribution })
         {
             var inRange = distribution.Arguments.Zip(arguments).SelectMany(
-                pair => pair.First.ForDensity.Bounds, (pair, bound) => graph.Apply(bound.Comparison, pair.Second, graph.Constant(bound.Limit)));
+                pair => pair.First.ForDensity.Bounds,
+                (pair, bound) => graph.Apply(bound.Comparison, pair.Second, graph.Constant(bound.Limit)));
             logDensity = graph.Add(logDensity, graph.Call(distribution.LogDensity, [.. arguments, value]));
             logDensity = graph.If(graph.All(inRange), logDensity, graph.Constant(double.NaN));
         }
@@ -119,7 +120,8 @@ internal sealed class PriorLink
         var nodes = Node.Reach(formulas);
         var numbers = nodes.Index().ToDictionary(node => node.Item, node => node.Index);
         string Numbers(Node[] some) => string.Join(',', some.Select(node => numbers[node]));
-        string Describe(Node node) => node.Leaf is null ? $"{node.Constant:R}{node.Operation}{Numbers(node.Arguments)}" : $"#{inputs.IndexOf(node)}";
+        string Describe(Node node) =>
+            node.Leaf is null ? $"{node.Constant:R}{node.Operation}{Numbers(node.Arguments)}" : $"#{inputs.IndexOf(node)}";
         return Kernels.Get($"{string.Join(' ', nodes.Select(Describe))} {Numbers(formulas)} {slopesBy.Length}", () =>
         {
             var graph = new Graph();
@@ -135,7 +137,8 @@ internal sealed class PriorLink
             }
 
             var roots = Array.ConvertAll(formulas, formula => copies[formula]);
-            var slopes = slopesBy.SelectMany(_ => roots, (input, root) => Differentiator.Partial(graph, root, graph.Leaf(Source.Axis, input)));
+            var slopes = slopesBy
+                .SelectMany(_ => roots, (input, root) => Differentiator.Partial(graph, root, graph.Leaf(Source.Axis, input)));
             return PointKernels.Compile([.. roots, .. slopes]);
         });
     }

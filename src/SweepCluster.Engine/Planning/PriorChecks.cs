@@ -64,7 +64,8 @@ internal static class PriorChecks
                 CheckNamesNothingOwn(parameter, arguments, region, job);
             }
 
-            var where = job.Regions.Count > 1 && Array.Exists(arguments, one => one.DependsOn(Dependence.Region)) ? $" in {region.Name}" : "";
+            var mayDiffer = job.Regions.Count > 1 && Array.Exists(arguments, argument => argument.DependsOn(Dependence.Region));
+            var where = mayDiffer ? $" in {region.Name}" : "";
             CheckArguments(parameter, arguments, region, where);
             CheckLimits(parameter, arguments, graph, region, where);
         }
@@ -80,7 +81,8 @@ internal static class PriorChecks
                 !region.Free.Parameters.Any(one => one.Name == name && !one.IsShared),
                 place,
                 $"{opening} {name}, of which each region has its own. Give {name} shared = true as well.");
-            Require.That(job.Regions.Count == 1 || !job.Regions[region.Index].Sets(name), place, $"{opening} {name}, which {region.Name} sets.");
+            Require.That(
+                job.Regions.Count == 1 || !job.Regions[region.Index].Sets(name), place, $"{opening} {name}, which {region.Name} sets.");
         }
 
         Require.That(
@@ -89,7 +91,7 @@ internal static class PriorChecks
             $"{opening} {Model.FirstCount}, of which each region has its own.");
     }
 
-    /// <summary>An argument that is a formula of sampled parameters is not looked into. Where it leaves its range, the density is 0.</summary>
+    /// <summary>A formula of sampled parameters is not looked into. Where it leaves its range, the density is 0.</summary>
     private static void CheckArguments(FreeParameter parameter, Node[] arguments, RegionPlan region, string where)
     {
         var (place, distribution) = (NamedPrior.PlaceOf(parameter.Name), parameter.Prior!.Distribution);

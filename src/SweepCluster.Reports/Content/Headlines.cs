@@ -54,9 +54,32 @@ internal sealed class Headlines(Report report)
             : $"Where the fewest did, {share}.";
     }
 
+    /// <summary>How well the chains mixed, at worst. Null unless the posterior is the whole fit.</summary>
+    public string? Chains()
+    {
+        var posteriors = result.Regions.Select(region => region.Posterior).OfType<PosteriorResult>().ToList();
+        if (!result.Job.IsBayesian || posteriors.Count == 0)
+        {
+            return null;
+        }
+
+        var marginals = posteriors.SelectMany(posterior => posterior.Marginals).ToList();
+        var fewest = posteriors.MinBy(posterior => posterior.Losses.Count)!;
+        var size = posteriors.TrueForAll(one => one.Losses.Count == fewest.Losses.Count) ? "There are" : "Each region has at least";
+        var effective = marginals.Min(marginal => Math.Min(marginal.EffectiveSamples, marginal.TailEffectiveSamples ?? double.MaxValue));
+
+        // Regions that share parameters have the same chains.
+        var divergences = posteriors.Take(result.SharedNames().Count > 0 ? 1 : posteriors.Count).Sum(one => one.Sampler?.Divergences ?? 0);
+        return $"{size} {Words.Counted(fewest.Losses.Count, "sample")} from {Words.Counted(fewest.Chains, "chain")}, with "
+            + $"{(divergences == 0 ? "no divergence" : Words.Counted(divergences, "divergence"))}. At worst, R-hat is "
+            + $"{Words.Fixed(marginals.Max(marginal => marginal.RHat), 3)} and there are {Words.Fixed(effective, 0)} effective samples.";
+    }
+
     /// <summary>What the data do to some parameters, as words to follow "The data".</summary>
     public static Markup Predicate(Verdict verdict, Markup names) => verdict switch
     {
+        Verdict.Unmoved => Markup.Of($"hardly move the prior of {names}"),
+        Verdict.Shifted => Markup.Of($"shift the prior of {names} but hardly narrow it"),
         Verdict.Open => Markup.Of($"leave {names} open"),
         Verdict.NoLowerLimit => Markup.Of($"give {names} no lower limit"),
         Verdict.NoUpperLimit => Markup.Of($"give {names} no upper limit"),
@@ -81,13 +104,19 @@ internal sealed class Headlines(Report report)
             }
         }
 
-        var groups = result.OwnNames().GroupBy(FateOf).OrderBy(group => group.Key.Rank).ToList();
-        var sentences = groups.Count <= MostGroups ? groups.Select(group => OfGroup(group.Key, [.. group])) : OfEachVerdict();
-        foreach (var sentence in sentences)
+        var groups = result.OwnNames().GroupBy(FateOf).OrderBy(group => group.Key.Rank);
+        List<Markup> sentences = [.. result.Job.IsBayesian ? OfPriors() : groups.Select(group => OfGroup(group.Key, [.. group]))];
+        foreach (var sentence in sentences.Count <= MostGroups ? sentences : OfEachVerdict())
         {
             yield return sentence;
         }
     }
+
+    /// <summary>Parameters that get a verdict in the same regions share a sentence.</summary>
+    private IEnumerable<Markup> OfPriors() => Verdicts.SelectMany(verdict => result.OwnNames()
+        .GroupBy(name => Where(region => Has(region, name, verdict)))
+        .Where(names => names.Key is not null)
+        .Select(names => Markup.Of($"<strong>The data {Predicate(verdict, Markup.Names([.. names], MostNamed))}</strong>{names.Key!}.")));
 
     private Fate FateOf(string name)
     {
@@ -142,6 +171,7 @@ internal sealed class Headlines(Report report)
     {
         var causes = result.Regions
             .SelectMany(region => region.Findings.Where(finding => finding.IndirectEnds.Any()), (region, finding) => (region, finding))
+            .Where(one => one.finding.Update is null)
             .GroupBy(one => (one.finding.Allowed.Parameter, one.finding.Causes), one => one.region)
             .GroupBy(regions => (regions.Key.Causes, Where: Where([.. regions])), regions => regions.Key.Parameter);
         return causes.Take(MostNamed)

@@ -18,12 +18,15 @@ internal static class Lookups
     /// <summary>The value at the best grid point.</summary>
     public static double BestValue(this RegionResult region, string parameter) => region.Best.Parameters.ValueOf(parameter);
 
-    /// <summary>The estimate. In a result without one, the best grid point stands for it.</summary>
-    public static EstimateResult Estimated(this RegionResult region) => region.Estimate ?? new(region.Best.Loss, region.Best.Parameters);
+    /// <summary>The estimate. In a result without one, the best grid point or the posterior's medians stand for it.</summary>
+    public static EstimateResult Estimated(this RegionResult region) =>
+        region.Estimate ?? new(region.Best.Loss, region.Best.Parameters) { Shared = region.Posterior?.Shared ?? [] };
 
     /// <summary>What <see cref="Estimated"/> gives in these regions, as a noun.</summary>
     public static string PointName(this IEnumerable<RegionResult> regions) =>
-        regions.Any(region => region.Estimate is not null) ? "estimate" : "best grid point";
+        regions.Any(region => region.Estimate is not null) ? "estimate"
+        : regions.Any(region => region.Findings.Any(finding => finding.Update is not null)) ? "posterior median"
+        : "best grid point";
 
     /// <summary>The parameters that a region sweeps or estimates. A fit with no intervals has no findings to name them.</summary>
     public static List<string> FittedNames(this RegionResult region, Job job)

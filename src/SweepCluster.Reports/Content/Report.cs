@@ -22,6 +22,12 @@ internal sealed record Report(SweepResult Result, IReadOnlyList<IMethodReport> M
     public string ValueName =>
         Regions.Select(Leading).OfType<IntervalSet>().FirstOrDefault()?.Lead!.ValueName ?? Regions.PointName();
 
+    /// <summary>What the data do to a parameter that is marked as open, as words to follow "what the data".</summary>
+    public string OpenMeans => Job.IsBayesian ? "have hardly moved from its prior" : "leave open";
+
+    /// <summary>What the leading intervals are called at the head of a column, or in a key.</summary>
+    public string IntervalName => Job.IsBayesian ? "Credible interval" : "Allowed";
+
     /// <summary>The methods' own sections, which follow the regions'.</summary>
     public IEnumerable<Markup> Sections(Gallery gallery) => MethodsInPageOrder.SelectMany(method => method.Sections(this, gallery));
 

@@ -1,14 +1,19 @@
 namespace SweepCluster.Reports.Content;
 
-/// <summary>How far the data confine a parameter within the range that the spec gave it.</summary>
+/// <summary>How far the data confine a parameter within the range or the prior that the spec gave it.</summary>
 internal enum Verdict
 {
+    /// <summary>Its posterior is hardly different from its prior.</summary>
+    Unmoved,
     Open,
     NoLowerLimit,
     NoUpperLimit,
 
     /// <summary>Another parameter's limit, a bound of the model or the priors set an end of its interval.</summary>
     LimitedByOthers,
+
+    /// <summary>Its posterior lies elsewhere than its prior, but is not much narrower.</summary>
+    Shifted,
     Narrowed,
 }
 
@@ -19,12 +24,15 @@ internal sealed record ReportedParameter(string Name, double Value, Interval? Al
 {
     public bool IsDerived => Finding is null && Allowed is not null;
 
-    public bool IsOpen => Finding is not null && VerdictOf(Finding) == Verdict.Open;
+    public bool IsOpen => Finding is not null && VerdictOf(Finding) is Verdict.Open or Verdict.Unmoved;
 
     public string ValueText => Words.Fitted(Value, Allowed);
 
     public static Verdict VerdictOf(AxisFinding finding) => finding switch
     {
+        { Update: PriorUpdate.Unmoved } => Verdict.Unmoved,
+        { Update: PriorUpdate.Shifted } => Verdict.Shifted,
+        { Update: PriorUpdate.Narrowed } => Verdict.Narrowed,
         { IsOpen: true } or { ReachesLowEnd: true, ReachesHighEnd: true } => Verdict.Open,
         { ReachesLowEnd: true } => Verdict.NoLowerLimit,
         { ReachesHighEnd: true } => Verdict.NoUpperLimit,

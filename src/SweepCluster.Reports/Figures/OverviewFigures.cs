@@ -37,13 +37,18 @@ internal static class OverviewFigures
         var valueName = report.ValueName;
         double[] heights = [.. rows.Select((_, i) => (double)-i)];
         chart.Dots([.. rows.Select(row => row.Parameter.Value)], heights, Palette.Ink, 4.2, Words.Capital(valueName), ringed: true);
-        chart.Legend.Line(rows.Exists(row => !row.Parameter.IsOpen) ? "Allowed" : (Label?)null, narrowed);
-        chart.Legend.Line(rows.Exists(row => row.Parameter.IsOpen) ? "Left open" : (Label?)null, open);
+        chart.Legend.Line(rows.Exists(row => !row.Parameter.IsOpen) ? report.IntervalName : (Label?)null, narrowed);
+        var leftOpen = report.Job.IsBayesian ? "Hardly moved" : "Left open";
+        chart.Legend.Line(rows.Exists(row => row.Parameter.IsOpen) ? leftOpen : (Label?)null, open);
         var basis = ReportedParameter.Basis(rows.Select(row => row.Region));
+        var prior = report.Job.Estimate.FirstOrDefault(one => one.Parameter == name)?.Prior;
+        var pooled = prior is not null && report.Result.SharedNames().Count > 0
+            ? Markup.Of($" The regions are fitted together, each under the prior {Markup.Code(prior)}.")
+            : Markup.Empty;
         return new(
             Figure.Named("regions", name),
             FigureLayout.Draw(Label.Symbol(name) + " by region", "", chart, Height(rows.Count)),
-            Markup.Of($"The {valueName} of {Markup.Code(name)}, with its {basis}.{chart.X.SpacingNote(name)}"));
+            Markup.Of($"The {valueName} of {Markup.Code(name)}, with its {basis}.{pooled}{chart.X.SpacingNote(name)}"));
     }
 
     private static Figure Spread(Report report, string name, List<RegionRow> rows)

@@ -71,6 +71,8 @@ internal sealed class SeriesFigures(Report report, RegionResult region)
         return loss switch
         {
             _ when double.IsNaN(series.Loss) => $"{observations}, under {loss.Description}.",
+            _ when report.Job.IsBayesian =>
+                $"{observations}, under {loss.Description}; their median negative log-likelihood is {Words.Fixed(series.Loss, 2)}.",
             { IsLikelihood: true } =>
                 $"{observations}, under {loss.Description}; their negative log-likelihood{where} is {Words.Fixed(series.Loss, 2)}.",
             _ => $"{observations}, with an RMS error{where} of {Words.Rounded(series.Loss, 5)}.",

@@ -135,6 +135,10 @@ internal static class ResultJson
         }
 
         json.Strings("partners", finding.Partners);
+        if (finding.Update is { } update)
+        {
+            json.WriteString("prior_update", JsonNamingPolicy.SnakeCaseLower.ConvertName(update.ToString()));
+        }
     }
 
     private static void Survey(Utf8JsonWriter json, SurveyComparison comparison)

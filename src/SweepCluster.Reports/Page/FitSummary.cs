@@ -113,7 +113,7 @@ internal sealed class FitSummary
     /// <summary>A row for each of some parameters of the first region.</summary>
     private Markup ParameterRows(string heading, IReadOnlyList<string> names) => Html.Table(
         "numbers parameters",
-        [heading, Words.Capital(report.ValueName), .. report.HasIntervals ? ["Allowed"] : Array.Empty<string>()],
+        [heading, Words.Capital(report.ValueName), .. report.HasIntervals ? [report.IntervalName] : Array.Empty<string>()],
         report.Parameters(result.Regions[0]).Where(parameter => names.Contains(parameter.Name)).Select(parameter => new[]
         {
             Html.Parameter(result.Job.Model, parameter.Name),
@@ -125,13 +125,18 @@ internal sealed class FitSummary
     {
         if (ReportedParameter.Basis(result.Regions) is { Length: > 0 } basis)
         {
-            var isAnyOpen = result.Regions.Any(region => region.Findings.Select(ReportedParameter.VerdictOf).Contains(Verdict.Open));
-            var marks = isAnyOpen ? "; orange marks what the data leave open" : "";
-            yield return Markup.Text($"With each {report.ValueName} is its {basis}{marks}. {SettingsSection.Caveat}");
+            var isAnyOpen = result.Regions.Any(region => report.Parameters(region).Exists(parameter => parameter.IsOpen));
+            var marks = isAnyOpen ? $"; orange marks what the data {report.OpenMeans}" : "";
+            yield return Markup.Text($"With each {report.ValueName} is its {basis}{marks}. {SettingsSection.CaveatOf(result.Job)}");
         }
         else if (leading.Count + shared.Count > 0)
         {
             yield return Markup.Text($"No intervals were worked out, so nothing here says how well each {report.ValueName} is known.");
+        }
+
+        if (new Headlines(report).Chains() is { } chains)
+        {
+            yield return Markup.Text($"The loss is its median over the samples. {chains}");
         }
 
         if (report.Regions.PointName() != report.ValueName)

@@ -55,7 +55,9 @@ internal static class RegionSection
             Words.FittedRange);
 
         // Only its interval shows that a parameter follows from the fitted ones.
-        var kind = region.Estimate is { Intervals.Count: > 0 } || varying.Count == 0 ? "Fixed" : "Fixed, or derived from these";
+        var kind = region.Estimate is { Intervals.Count: > 0 } || varying.Count == 0 || report.Job.IsBayesian
+            ? "Fixed"
+            : "Fixed, or derived from these";
         var others = estimate.Parameters.Where(value => !varying.Contains(value.Parameter)).ToList();
         Markup[] sentences =
         [

@@ -5,12 +5,18 @@ namespace SweepCluster.Reports.Page;
 /// <summary>The data, the grid and the methods, with what each method assumes.</summary>
 internal static class SettingsSection
 {
-    public const string Caveat =
+    private const string Caveat =
         "Intervals and bands assume that the epidemic follows the model's equations exactly, so that all chance lies in the counting. "
         + "Where transmission itself was random or drifted, 95\u00A0% intervals held the truth in only 27 to 82\u00A0% of simulated "
         + "epidemics, and the residuals seldom showed it.";
 
+    private const string CaveatOfPriors =
+        "Intervals and bands assume that the priors and the likelihood are right, and that the epidemic follows the model's equations "
+        + "exactly. They allow for a change in transmission only where the model has parameters for it.";
+
     private const int MostListed = 8;
+
+    public static string CaveatOf(Job job) => job.IsBayesian ? CaveatOfPriors : Caveat;
 
     public static Markup For(Report report)
     {
@@ -19,7 +25,7 @@ internal static class SettingsSection
         [
             Html.Titled("Data", Html.List("plain", job.Sources.Select(Markup.Text))),
             Html.Titled("Series", Series(job)),
-            Html.Titled("Estimated", Estimated(job)),
+            Html.Titled("Estimated", job.IsBayesian ? Markup.Empty : Estimated(job)),
             Html.Titled("Grid", Html.Table(
                 "words",
                 ["Parameter", "Values"],
@@ -47,7 +53,7 @@ internal static class SettingsSection
             facts.Insert(0, ("Loss", LossOf(report.Result)));
         }
 
-        return report.HasIntervals ? [.. facts, ("What every interval assumes", Caveat)] : facts;
+        return report.HasIntervals ? [.. facts, ("What every interval assumes", CaveatOf(report.Job))] : facts;
     }
 
     private static string LossOf(SweepResult result)

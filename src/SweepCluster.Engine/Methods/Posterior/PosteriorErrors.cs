@@ -14,7 +14,7 @@ internal static class PosteriorErrors
     private const int FewestToJudge = 8;
 
     /// <summary>Below this mean most counts lie under the curve, however right it is.</summary>
-    private const double LeastJudgedCount = 2;
+    private const double LeastCount = 2;
 
     /// <summary>Chi-squared with six degrees of freedom passes this once in a thousand.</summary>
     private const double WeeklyThreshold = 22.5;
@@ -34,14 +34,15 @@ internal static class PosteriorErrors
         var loss = draft.Region.LossOf(series);
         var observations = Array.ConvertAll(predicted, one => one.Observed);
         var means = Array.ConvertAll(predicted, one => draft.Draws.Summarise(one.Means).Centre);
-        double[] variances =
-            [.. predicted.Zip(means, (one, mean) => 1 / loss.Information(one.Observed, mean, draft.Draws.Summarise(one.Noises).Centre).ByMean)];
+        var noises = Array.ConvertAll(predicted, one => draft.Draws.Summarise(one.Noises).Centre);
+        double[] variances = [.. observations.Select((observed, i) => 1 / loss.Information(observed, means[i], noises[i]).ByMean)];
 
-        var isCount = loss is CountLoss or RoundedNormalLoss;
-        int[] judged =
-            [.. Enumerable.Range(0, means.Length).Where(i => !isCount || means[i] * loss.UnitsPerMean(observations[i]) >= LeastJudgedCount)];
+        bool IsJudged(int i) => loss is not (CountLoss or RoundedNormalLoss) || means[i] * loss.UnitsPerMean(observations[i]) >= LeastCount;
+        int[] judged = [.. Enumerable.Range(0, means.Length).Where(IsJudged)];
         var residuals = Array.ConvertAll(judged, i => loss.Residual(observations[i], means[i]) / Math.Sqrt(variances[i]));
-        var summary = judged.Length < FewestToJudge ? null : Summarise(residuals, [.. judged.Select(i => observations[i])], draft.Region.IsDaily);
+        var summary = judged.Length < FewestToJudge
+            ? null
+            : Summarise(residuals, [.. judged.Select(i => observations[i])], draft.Region.IsDaily);
 
         var constant = observations.Sum(observed => loss.Constant(observed));
         var raw = draft.Draws.Points.Select((_, draw) => -predicted.Sum(one => one.LogLikelihoods[draw]) - constant).Median();

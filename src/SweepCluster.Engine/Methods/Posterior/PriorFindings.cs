@@ -39,11 +39,12 @@ internal static class PriorFindings
 
         // The summary speaks of shared parameters once for all regions.
         var isAlone = draft.Plan.Groups[draft.Region.Index].Regions.Count == 1;
-        string[] unmoved =
-            [.. parameters.Where((one, i) => changes[i].Update == PriorUpdate.Unmoved && (isAlone || !one.IsShared)).Select(one => one.Name)];
+        bool IsUnmoved(FreeParameter parameter, int i) => changes[i].Update == PriorUpdate.Unmoved && (isAlone || !parameter.IsShared);
+        string[] unmoved = [.. parameters.Where(IsUnmoved).Select(parameter => parameter.Name)];
         if (unmoved.Length > 0)
         {
-            var names = string.Join(", ", unmoved.Take(MostNamed)) + (unmoved.Length > MostNamed ? $" and {unmoved.Length - MostNamed} more" : "");
+            var names = string.Join(", ", unmoved.Take(MostNamed))
+                + (unmoved.Length > MostNamed ? $" and {unmoved.Length - MostNamed} more" : "");
             draft.Warnings.Add(new(
                 WarningKind.OpenParameter,
                 unmoved is [var only] ? only : null,

@@ -147,13 +147,17 @@ internal sealed class PriorMarginals(RegionPlan region, ParameterSpace space, lo
             values = [.. values.Zip(again, (old, next) => IsCutOff(old) ? next : old)];
         }
 
-        double Inverted(double[] given, double chance) => Math.Clamp(
-            distribution.Quantile(given, double.Lerp(distribution.Cdf(given, parameter.From), distribution.Cdf(given, parameter.To), chance)),
-            parameter.From,
-            parameter.To);
-        return [.. values.Zip(Uniforms(axis)).Select((one, draw) => IsCutOff(one.First) ? Inverted(arguments[draw], one.Second) : one.First)];
+        var uniforms = Uniforms(axis);
+        double Inverted(int draw)
+        {
+            var given = arguments[draw];
+            var chance = double.Lerp(distribution.Cdf(given, parameter.From), distribution.Cdf(given, parameter.To), uniforms[draw]);
+            return Math.Clamp(distribution.Quantile(given, chance), parameter.From, parameter.To);
+        }
+
+        return [.. values.Select((value, draw) => IsCutOff(value) ? Inverted(draw) : value)];
     }
 
     private double[] Uniforms(int axis) =>
-        Sampler.Draw(Family.Uniform, space.Parameters[axis].Index, Attempts, [new double[DrawCount], [.. Enumerable.Repeat(1.0, DrawCount)]]);
+        Sampler.Draw(Family.Uniform, space.Parameters[axis].Index, Attempts, new double[DrawCount], [.. Enumerable.Repeat(1.0, DrawCount)]);
 }

@@ -1,36 +1,68 @@
+using SweepCluster.Engine.Numerics;
 using SweepCluster.Reports.Figures;
 
 namespace SweepCluster.Reports.Methods.Posterior;
 
-internal sealed class PosteriorFigures(Job job, RegionResult region, PosteriorResult posterior)
+internal sealed class PosteriorFigures(Job job, RegionResult region, string subject)
 {
     private const int MostPaired = 8;
 
     /// <summary>The shares of the samples that the pair plots' shades hold.</summary>
     private static readonly double[] Masses = [0.5, 0.8, 0.95];
 
-    public IEnumerable<Figure> All() => posterior.Marginals.Select(Marginal).Concat(posterior.Marginals.Count > 1 ? [Pairs()] : []);
+    private readonly PosteriorResult posterior = region.Posterior!;
+
+    public IEnumerable<Figure> Of(Func<string, bool> isDrawn)
+    {
+        var marginals = posterior.Marginals.Where(marginal => isDrawn(marginal.Prior.Parameter)).ToList();
+        return marginals.Select(Marginal).Concat(marginals.Count > 1 ? [Pairs(marginals)] : []);
+    }
+
+    /// <summary>The share of the prior that lies in a bar's width, at the middle of each bar.</summary>
+    private static (double[] Values, double[] Shares) PriorOver(Scale x, int bars, Func<double, double> chanceOf)
+    {
+        double At(double bar) => x.ValueAt(bar / bars);
+        var all = Enumerable.Range(0, bars).ToList();
+        return ([.. all.Select(bar => At(bar + 0.5))], [.. all.Select(bar => chanceOf(At(bar + 1)) - chanceOf(At(bar)))]);
+    }
+
+    private static Markup PriorOf(Marginal marginal)
+    {
+        var limits = PosteriorTables.Limits(marginal.Prior.From, marginal.Prior.To);
+        return marginal.Distribution is { } named
+            ? Markup.Of($"is {Markup.Code(named)}{(limits is "" ? "" : $", for values {(limits[0] == 'a' ? "of" : "from")} {limits}")}")
+            : Markup.Text($"runs from {limits}");
+    }
 
     private Figure Marginal(Marginal marginal)
     {
         var name = marginal.Prior.Parameter;
         var x = ScaleOf(marginal, ticks: 6);
         var histogram = new Histogram(x, Samples(marginal));
-        var chart = new Chart(x, Scale.FromZero(histogram.Shares, percent: true) with { Title = "Share of samples" });
+        var (values, shares) = marginal.UnderPrior is { } chanceOf ? PriorOver(x, histogram.Shares.Count, chanceOf) : ([], []);
+
+        // A prior that towers over the samples is cut off.
+        var top = Math.Min(shares.DefaultIfEmpty().Max(), 1.5 * histogram.Shares.Max());
+        var chart = new Chart(x, Scale.FromZero([.. histogram.Shares, top], percent: true) with { Title = "Share of samples" });
         var level = Words.Percent(job.Posterior!.Level);
         chart.Boxes(histogram.Bars(chart.Y), Palette.Grey);
         chart.Boxes(histogram.Bars(chart.Y, marginal.Interval.Low, marginal.Interval.High), Palette.Sky, $"{level} interval");
         chart.VerticalLine(marginal.Median, new(Palette.Ink, Width: 1.4), "Median");
+        chart.Line(values, shares, Palette.Pens[1], values.Length > 0 ? "Prior" : (Label?)null);
         chart.Legend.Note($"R-hat {Words.Fixed(marginal.RHat, 3)}, ESS {Words.Fixed(marginal.EffectiveSamples, 0)}");
-        return Figure.Of(Figure.Named("posterior", name), "Posterior of " + Label.Symbol(name), region.Region.Name, chart, Markup.Of(
+        var unmoved = region.Finding(name)?.Update == PriorUpdate.Unmoved
+            ? Markup.Of($" <strong>The data have hardly moved it.</strong>")
+            : Markup.Empty;
+        return Figure.Of(Figure.Named("posterior", name), "Posterior of " + Label.Symbol(name), subject, chart, Markup.Of(
             $"{Markup.Code(name)} has median {Words.Number(marginal.Median)} and {level} credible interval "
-            + $"{Words.Range(marginal.Interval)}; "
-            + $"its prior runs from {Words.Number(marginal.Prior.From)} to {Words.Number(marginal.Prior.To)}.{x.SpacingNote(name)}"));
+            + $"{Words.Range(marginal.Interval)}; its prior {PriorOf(marginal)}.{unmoved}{x.SpacingNote(name)}"));
     }
 
-    private Figure Pairs()
+    /// <summary>The elements of arrays come last, since they may be many.</summary>
+    private Figure Pairs(List<Marginal> marginals)
     {
-        var shown = posterior.Marginals.Take(MostPaired).ToList();
+        var shown = marginals.OrderBy(one => marginals.Count > MostPaired && SmallMultiples.IsElement(one.Prior.Parameter))
+            .Take(MostPaired).ToList();
         var scales = shown.Select(marginal => WithinPanel(ScaleOf(marginal, ticks: 3))).ToList();
         var rows = shown.Select((down, row) => shown.Take(row + 1).Select((across, column) =>
         {
@@ -44,10 +76,10 @@ internal sealed class PosteriorFigures(Job job, RegionResult region, PosteriorRe
             legend.Patch(Words.Percent(mass), Shade(i));
         }
 
-        var more = shown.Count < posterior.Marginals.Count ? $" Only the first {Words.Counted(MostPaired, "parameter")} are paired." : "";
+        var more = shown.Count < marginals.Count ? $" Only {MostPaired} of the {marginals.Count} parameters are paired." : "";
         var caption = Markup.Of(
             $"The samples of each pair of parameters. A long, thin cloud means that the data fix only a combination of the two.{more}");
-        return new("pairs", FigureLayout.Triangle("Posterior pairs", region.Region.Name, legend, rows), caption)
+        return new("pairs", FigureLayout.Triangle("Posterior pairs", subject, legend, rows), caption)
         {
             Columns = (shown.Count + 1) / 2,
         };
@@ -124,7 +156,11 @@ internal sealed class PosteriorFigures(Job job, RegionResult region, PosteriorRe
     private Scale ScaleOf(Marginal marginal, int ticks)
     {
         var samples = Samples(marginal);
-        var spacing = marginal.Prior.LogScale && samples.Max() >= 10 * samples.Min() ? Spacing.Logarithmic : Spacing.Even;
-        return Scale.Tight(samples, spacing, ticks: ticks).Of(job.Model, marginal.Prior.Parameter);
+
+        // Under a named prior the tails may be long, and a few samples in them would leave no room for the rest.
+        var (low, high) = marginal.Distribution is null ? (samples.Min(), samples.Max()) : Quantiles.Central(samples, 0.997);
+        var isSkewed = marginal.Distribution is not null && low > 0 && marginal.Median < high / 10;
+        var spacing = (marginal.Prior.LogScale && high >= 10 * low) || isSkewed ? Spacing.Logarithmic : Spacing.Even;
+        return Scale.Tight([low, high], spacing, ticks: ticks).Of(job.Model, marginal.Prior.Parameter);
     }
 }
