@@ -71,6 +71,8 @@ internal sealed unsafe class ReverseSimulator
                 Tabulate(program.Main.Tables, inputs, inputs.Steps));
         }
 
+        taken.Clear();
+        tapeEnd = 0;
         this[Area.Scalars] = region.Scalars.Start;
         Run(program.Start);
         if (program.WarmUp is { } warmUp)

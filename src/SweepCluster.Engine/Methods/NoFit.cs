@@ -9,6 +9,8 @@ namespace SweepCluster.Engine.Methods;
 /// <summary>Says why a region has no fit. A tally keeps no record of why its points failed, so some are simulated again.</summary>
 internal static class NoFit
 {
+    public const string WithOthers = "It shares parameters with other regions, and they have no finite loss together.";
+
     private const int Trials = 32;
 
     public static string IsStiff(RegionPlan region) =>
@@ -25,6 +27,15 @@ internal static class NoFit
 
     public static string FromStarts(Plan plan, RegionPlan region) => Explain(plan, region, "No start has a finite loss.");
 
+    /// <summary>Explains by the obstacle at one point, for parameters whose ranges may have no ends.</summary>
+    /// <param name="values">Of the region's free parameters.</param>
+    public static string At(Plan plan, RegionPlan region, double[] values, string summary)
+    {
+        var space = region.Free with { Parameters = [.. region.Free.Parameters.Zip(values, (one, value) => one with { From = value, To = value })] };
+        var prediction = new Objective(region, space, new(Simd.Widest)).Predict([new(new double[values.Length], WithSlopes: false)])[0];
+        return double.IsFinite(prediction.Loss) ? summary : Describe(region, summary, Diagnose(plan, region, values, prediction));
+    }
+
     /// <summary>Of some points, the one that gets furthest through the data shows the obstacle that the others would meet too.</summary>
     private static string Explain(Plan plan, RegionPlan region, string summary)
     {
@@ -33,12 +44,18 @@ internal static class NoFit
         if (predictions.Any(prediction => double.IsFinite(prediction.Loss)))
         {
             return plan.Groups[region.Index].Regions.Count > 1
-                ? "It shares parameters with other regions, and they have no finite loss together."
+                ? WithOthers
                 : $"{summary} Some values do have one: give a start in [estimate], or narrow its ranges.";
         }
 
-        var failures = queries.Zip(predictions, (query, prediction) => Diagnose(plan, region, query.Position, prediction));
-        var (_, values, cause) = failures.MaxBy(failure => failure.Progress)!;
+        var failures = queries.Zip(
+            predictions, (query, prediction) => Diagnose(plan, region, region.Free.ValuesAt(query.Position), prediction));
+        return Describe(region, summary, failures.MaxBy(failure => failure.Progress)!);
+    }
+
+    private static string Describe(RegionPlan region, string summary, Failure failure)
+    {
+        var (_, values, cause) = failure;
         var point = string.Join(", ", region.Free.Parameters.Zip(values, (parameter, value) => $"{parameter.Name} = {value:G4}").Take(8));
         return cause is null ? IsStiff(region) : $"{summary} {(values.Length == 0 ? "Here" : $"For example, with {point},")} {cause}";
     }
@@ -52,9 +69,8 @@ internal static class NoFit
         return [.. position.Select((one, axis) => trial == 0 || axis < region.Grid.Axes.Count ? one : random.NextDouble())];
     }
 
-    private static Failure Diagnose(Plan plan, RegionPlan region, double[] position, Prediction prediction)
+    private static Failure Diagnose(Plan plan, RegionPlan region, double[] values, Prediction prediction)
     {
-        var values = region.Free.ValuesAt(position);
         if (region.Free.Kernels.BrokenAt(region.Inputs, values).FirstOrDefault() is ({ } constraint, var value))
         {
             return new(-2, values, $"{constraint.Describe(value)}.");

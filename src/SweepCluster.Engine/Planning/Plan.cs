@@ -21,7 +21,7 @@ internal sealed class Plan
     {
         Options = options;
         (job, Model) = WithModelRead(job);
-        job = job is { IsBayesian: true, Posterior: null } ? job with { Posterior = new() { Priors = [] } } : job;
+        job = job is { IsBayesian: true, Posterior: null } ? job with { Posterior = PosteriorOptions.ForNuts } : job;
         Job = job;
         OptionChecks.Check(job, Model);
         checkMethods?.Invoke(job, Model);

@@ -17,6 +17,14 @@ internal sealed record RegionGroup(IReadOnlyList<RegionPlan> Regions)
     /// <summary>How many parameters are fitted in all.</summary>
     public int Parameters => Shared.Count + Regions.Sum(region => region.Free.Parameters.Count(one => !one.IsShared));
 
+    /// <summary>By member, where its free parameters stand in a vector of them all: the shared ones, and then each member's own.</summary>
+    public int[][] Places()
+    {
+        var ofShared = Shared.Index().ToDictionary(one => one.Item.Index, one => one.Index);
+        var next = Shared.Count;
+        return [.. Regions.Select(region => region.Free.Parameters.Select(one => one.IsShared ? ofShared[one.Index] : next++).ToArray())];
+    }
+
     /// <summary>Each region's group.</summary>
     /// <exception cref="JobException">A group has more parameters than observations.</exception>
     public static RegionGroup[] Find(Job job, IReadOnlyList<RegionPlan> regions)

@@ -30,7 +30,7 @@ internal sealed class Preview(Plan plan, IReadOnlyList<IMethod> methods)
             method.Preview(draft);
         }
 
-        if (draft.Result.Estimate is null && draft.Tally.Profiles is null)
+        if (draft.Result is { Estimate: null, Best.Parameters.Count: 0 } && draft.Tally.Profiles is null)
         {
             return null;
         }

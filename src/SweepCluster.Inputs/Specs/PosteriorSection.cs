@@ -23,7 +23,7 @@ internal sealed class PosteriorSection : MethodSection
             return job;
         }
 
-        keys.Allow("priors", "samples", "chains", "burn_in", "thin", "level", "seed");
+        keys.Allow("priors", "samples", "chains", "burn_in", "thin", "until_mixed", "level", "seed");
         var priors = settings.Entries(keys.Section("priors"));
 
         // An estimated parameter's range stands in for a prior.
@@ -32,9 +32,11 @@ internal sealed class PosteriorSection : MethodSection
             throw keys.Error("[posterior] has no priors. Add [posterior.priors], with a line such as r0 = { from = 1, to = 5 }.");
         }
 
-        var defaults = new PosteriorOptions { Priors = [.. priors.Select(Prior)] };
+        var walk = new PosteriorOptions { Priors = [.. priors.Select(Prior)] };
+        var defaults = (job with { Posterior = walk }).IsBayesian ? PosteriorOptions.ForNuts with { Priors = walk.Priors } : walk;
         var options = defaults with
         {
+            UntilMixed = keys.Find("until_mixed")?.AsBoolean() ?? defaults.UntilMixed,
             Samples = keys.Find("samples")?.AsInteger(1, Limits.Samples) ?? defaults.Samples,
             Chains = keys.Find("chains")?.AsInteger(1, Limits.Chains) ?? defaults.Chains,
             BurnIn = keys.Find("burn_in")?.AsInteger(0) ?? defaults.BurnIn,

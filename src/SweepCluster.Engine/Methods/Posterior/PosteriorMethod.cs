@@ -13,10 +13,6 @@ internal sealed class PosteriorMethod(Plan plan, PosteriorOptions options) : IMe
     /// <summary>Integration steps that a chain takes in one round, which is some tens of milliseconds.</summary>
     private const double StepsPerRound = 2e6;
 
-    // The limits that Vehtari and others (2021) advise.
-    private const double MostRHat = 1.01;
-    private const double LeastEffectiveSamples = 400;
-
     public IEnumerable<IPhase> Phases
     {
         get
@@ -70,18 +66,7 @@ internal sealed class PosteriorMethod(Plan plan, PosteriorOptions options) : IMe
 
     private static Warning? MixingWarning(Marginal marginal)
     {
-        var failures = new List<string>();
-        if (!(marginal.RHat <= MostRHat))
-        {
-            // Rounded away from the limit, so that the figure never seems to pass.
-            failures.Add($"R-hat is {Math.Ceiling(marginal.RHat * 1000) / 1000:F3} and should be {MostRHat} at most");
-        }
-
-        if (!(marginal.EffectiveSamples >= LeastEffectiveSamples))
-        {
-            failures.Add($"there are {Math.Floor(marginal.EffectiveSamples)} effective samples and should be {LeastEffectiveSamples}");
-        }
-
+        var failures = MixingLimits.Failures(marginal.RHat, marginal.EffectiveSamples).ToList();
         var name = marginal.Prior.Parameter;
         var message = $"The chains have not mixed in {name}: {string.Join(", and ", failures)}. Raise burn_in and thin.";
         return failures.Count == 0 ? null : new(WarningKind.Mixing, name, message);

@@ -7,10 +7,13 @@ namespace SweepCluster.Engine.Methods.Posterior;
 
 internal sealed class PosteriorModule : IModule
 {
-    /// <summary>Chains start at the estimate, which the profiles of the intervals may have improved.</summary>
+    private static readonly int[] Fields =
+        [ChainsMessage.ChainsFieldNumber, NutsMessage.ModesFieldNumber, NutsMessage.RoundFieldNumber, NutsMessage.ChainsFieldNumber];
+
+    /// <summary>The random walk starts at the estimate, which the profiles of the intervals may have improved.</summary>
     public IEnumerable<PhaseKind> PhaseKinds =>
     [
-        new("posterior", [ChainsMessage.ChainsFieldNumber], (job, blank) => blank with { Posterior = job.Posterior! with { Level = 0 } })
+        new("posterior", Fields, (job, blank) => blank with { Posterior = job.Posterior! with { Level = 0 } })
         {
             Follows = "intervals",
         },
@@ -32,6 +35,10 @@ internal sealed class PosteriorModule : IModule
         Require.Between(options.Samples, 4L * options.Chains, Limits.Samples / job.Regions.Count, At("samples"));
         Require.Between(options.BurnIn, 0, Limits.BurnIn, At("burn_in"));
         Require.Between(options.Thin, 1, Limits.Thin, At("thin"));
+        Require.That(
+            options.UntilMixed || job.IsBayesian,
+            At("until_mixed"),
+            "until_mixed is for named priors and shared parameters. The random walk always takes the steps that are set.");
         Require.Level(options.Level, At("level"));
         Require.Distinct(options.Priors.Select(prior => prior.Parameter), (_, name) => new(JobPart.Prior, name), "prior for");
         foreach (var prior in options.Priors)
@@ -50,7 +57,11 @@ internal sealed class PosteriorModule : IModule
     public IMethod Open(Plan plan)
     {
         var options = plan.Job.Posterior!;
-        Require.That(!plan.Job.IsBayesian, new(JobPart.Posterior), "The random walk cannot sample named priors or shared parameters.");
+        if (plan.Job.IsBayesian)
+        {
+            return new NutsMethod(plan, options);
+        }
+
         foreach (var region in plan.Regions)
         {
             var withoutPrior = region.Grid.Axes.Select(axis => axis.Parameter).Except(options.Priors.Select(prior => prior.Parameter));
@@ -79,6 +90,7 @@ internal sealed class PosteriorModule : IModule
         Thin = options.Thin,
         Level = options.Level,
         Seed = options.Seed,
+        StopsUnmixed = !options.UntilMixed,
     };
 
     private static PosteriorOptions Read(PosteriorMessage m) => new()
@@ -90,6 +102,7 @@ internal sealed class PosteriorModule : IModule
         Thin = m.Thin,
         Level = m.Level,
         Seed = m.Seed,
+        UntilMixed = !m.StopsUnmixed,
     };
 
     private static PriorMessage Write(Prior p) =>

@@ -40,6 +40,9 @@ internal sealed class NutsChain(PosteriorDensity density, Metric metric, RoundMe
         MeanLogStep = Math.Log(round.StepSize),
     };
 
+    /// <summary>See <see cref="NutsChainMessage.Draws"/>.</summary>
+    public static double[] DrawAt(PosteriorPoint point) => [.. point.Values, .. point.Losses, point.LogDensity];
+
     /// <summary>Goes on to the round's end, or until it is told to pause after an iteration. It yields the points to evaluate.</summary>
     public IEnumerable<PosteriorPoint> Run(Func<bool> shouldPause)
     {
@@ -98,7 +101,7 @@ internal sealed class NutsChain(PosteriorDensity density, Metric metric, RoundMe
 
         if (effort.Iterations % round.Thin == 0)
         {
-            state.Draws.AddRange([.. point.Values, .. point.Losses, point.LogDensity]);
+            state.Draws.AddRange(DrawAt(point));
         }
     }
 }

@@ -1,12 +1,13 @@
 using Google.Protobuf;
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Planning;
+using SweepCluster.Engine.Sweeps;
 using SweepCluster.Engine.Wire;
 
 namespace SweepCluster.Engine.Methods.Posterior;
 
 /// <summary>A region's modes, and in the first region of a group, the round in hand and the chains' draws that still count.</summary>
-internal sealed class NutsTally(RegionPlan region, RegionGroup group, PosteriorOptions options) : IMethodTally
+internal sealed class NutsTally(RegionPlan region, RegionGroup group, PosteriorOptions options) : IMethodTally, IHasEstimate
 {
     public SortedDictionary<int, ModeMessage> Modes { get; } = [];
 
@@ -16,6 +17,26 @@ internal sealed class NutsTally(RegionPlan region, RegionGroup group, PosteriorO
 
     /// <summary>How many numbers a draw has: see <see cref="NutsChainMessage.Draws"/>.</summary>
     public int DrawLength => field > 0 ? field : field = group.Parameters + group.Regions.Count + 1;
+
+    /// <summary>No optimum is sought.</summary>
+    public double[]? Position => null;
+
+    private int[][] Places => field ??= group.Places();
+
+    public Leader? LeaderOf(RegionPlan member) => PartOf(member, Round?.Leader ?? []).ToList() is [var (values, loss)]
+        ? new(member.Name, member.Scale.Report(loss), [.. member.Free.Parameters.Zip(values, (one, value) => new AxisValue(one.Name, value))])
+        : null;
+
+    /// <summary>The values of one member's free parameters, and its raw loss, in each of some draws.</summary>
+    public IEnumerable<(double[] Values, double Loss)> PartOf(RegionPlan member, IReadOnlyList<double> draws)
+    {
+        var number = group.Regions.TakeWhile(one => one != member).Count();
+        var loss = DrawLength - 1 - group.Regions.Count + number;
+        for (var start = 0; start + DrawLength <= draws.Count; start += DrawLength)
+        {
+            yield return (Array.ConvertAll(Places[number], place => draws[start + place]), draws[start + loss]);
+        }
+    }
 
     public Action Read(ByteString bytes)
     {

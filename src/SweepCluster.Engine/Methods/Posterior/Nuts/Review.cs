@@ -12,14 +12,14 @@ namespace SweepCluster.Engine.Methods.Posterior;
 /// </summary>
 internal sealed class Review(PosteriorDensity density, PosteriorOptions options)
 {
+    /// <summary>Chains that are this far apart after two doublings are in different modes, and more doublings would not help.</summary>
+    public const double HopelessRHat = 1.2;
+
     private const int MostRetunings = 2;
     private const int MostDoublings = 4;
 
     /// <summary>Above this R-hat the metric is likely to be at fault.</summary>
     private const double PoorRHat = 1.05;
-
-    /// <summary>Chains that are this far apart after two doublings are in different modes, and more of them would not help.</summary>
-    private const double HopelessRHat = 1.2;
 
     /// <summary>The most draws that a warm-up round keeps, unless the metric's size calls for more.</summary>
     private const int MostTuningDraws = 2000;
@@ -31,6 +31,10 @@ internal sealed class Review(PosteriorDensity density, PosteriorOptions options)
 
     /// <summary>The warm-up, the first sampling, a round to settle and one to sample for each retuning, and the doublings.</summary>
     public static int MostRounds(PosteriorOptions options) => Windows.Length + 1 + (options.UntilMixed ? 2 * MostRetunings + MostDoublings : 0);
+
+    /// <summary>About the most draws that all chains hold at once, given the most parameters of a region.</summary>
+    public static long MostDraws(PosteriorOptions options, int parameters) =>
+        Math.Max(options.Samples, Math.Max(MostTuningDraws, 4 * parameters)) + 10L * options.Chains;
 
     /// <summary>The iterations of a chain in a round, if all goes well at the first try.</summary>
     public static double UsualIterations(PosteriorOptions options, int round) => round switch
@@ -153,6 +157,7 @@ internal sealed class Review(PosteriorDensity density, PosteriorOptions options)
 
     private RoundMessage Tuned(RoundMessage next, Metric metric, IEnumerable<PosteriorPoint> starts)
     {
+        next.Leader.Replace(NutsChain.DrawAt(starts.MaxBy(start => start.LogDensity)!));
         next.Form.Replace(density.Form);
         next.Metric.Replace(metric.Cells);
         next.Starts.Replace(starts.SelectMany(start => start.Coordinates));
