@@ -24,13 +24,7 @@ internal sealed class EstimateModule : IModule
 
     public bool IsAskedFor(Job job) => job is { Simulation: null, IsRandom: false, IsBayesian: false };
 
-    public void Check(Job job, Model model)
-    {
-        if (job.Optimiser.Starts is { } starts)
-        {
-            Require.Between(starts, 1, Limits.Starts, new(JobPart.Optimiser, Key: "starts"));
-        }
-    }
+    public void Check(Job job, Model model) => job.Optimiser.Check();
 
     public IMethod Open(Plan plan) => new EstimateMethod(plan);
 

@@ -67,4 +67,15 @@ public sealed record StartSummary(int Count, int ReachedBest, IReadOnlyList<doub
 {
     /// <summary>Of iterated filtering: for some of the starts, the loss in each of its passes.</summary>
     internal IReadOnlyList<IReadOnlyList<double>> Traces { get; init; } = [];
+
+    /// <summary>Null if two starts or more reached the best, or there was only one.</summary>
+    internal Warning? Disagreement()
+    {
+        var how = ReachedBest == 1
+            ? $"Only one of {Count} starts reached the best loss"
+            : $"None of {Count} starts reached the best loss, which was found by moving on from them";
+        return Count > 1 && ReachedBest <= 1
+            ? new(WarningKind.Optimiser, null, $"{how}, so a better fit may exist. Raise starts in [optimiser], or narrow the ranges.")
+            : null;
+    }
 }

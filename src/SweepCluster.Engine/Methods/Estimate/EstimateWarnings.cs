@@ -8,13 +8,9 @@ internal static class EstimateWarnings
 {
     public static IEnumerable<Warning> Of(RegionDraft draft, StartSummary starts, EstimateTally tally, Prediction atEstimate)
     {
-        if (starts.Count > 1 && starts.ReachedBest <= 1)
+        if (starts.Disagreement() is { } disagreement)
         {
-            var how = starts.ReachedBest == 1
-                ? $"Only one of {starts.Count} starts reached the best loss"
-                : $"None of {starts.Count} starts reached the best loss, which was found by moving on from them";
-            yield return new(
-                WarningKind.Optimiser, null, $"{how}, so a better fit may exist. Raise starts in [optimiser], or narrow the ranges.");
+            yield return disagreement;
         }
 
         if (tally.Best!.IsCutShort)

@@ -9,4 +9,6 @@ public sealed record OptimiserOptions
 
     /// <summary>Without them, a fit gives its estimate alone, which with many parameters takes a fraction of the time.</summary>
     public bool Intervals { get; init; } = true;
+
+    internal void Check() => Require.Between(Starts ?? 1, 1, Limits.Starts, new(JobPart.Optimiser, Key: "starts"));
 }

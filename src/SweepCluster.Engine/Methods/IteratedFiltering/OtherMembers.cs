@@ -1,0 +1,58 @@
+using SweepCluster.Engine.Numerics;
+
+namespace SweepCluster.Engine.Methods.IteratedFiltering;
+
+/// <summary>
+/// The least loss of all members but one, as a quadratic in the shared parameters. Many regions pin those down so closely that little is
+/// lost, and a profile of one region's own parameter then costs the same, and has the same noise, however many others there are.
+/// </summary>
+/// <param name="Places">Of the shared parameters in the one member's points.</param>
+/// <param name="Covariance">The inverse of the quadratic's curvature.</param>
+internal sealed record OtherMembers(int[] Places, double[] Centre, Matrix Covariance)
+{
+    /// <summary>The most of what is known of the shared parameters that is put down to the one member.</summary>
+    private const double MostOwnShare = 0.8;
+
+    public static OtherMembers Of(Space alone, OrderMessage order) =>
+        new(SharedPlaces(alone), [.. order.OthersCentre], Steps.Unpack(order.OthersCovariance));
+
+    /// <summary>The whole group's quadratic has the widths of the shared profiles. The member's own part along them is taken out.</summary>
+    /// <param name="shared">The profile of each shared parameter that the member has, in the member's order.</param>
+    /// <param name="steps">The whole group's, which give the correlations.</param>
+    public static OtherMembers Without(int member, Space alone, Profile[] shared, Matrix steps)
+    {
+        var best = Array.ConvertAll(shared, profile => profile.Points[0].Place);
+        var errors = Array.ConvertAll(shared, profile => profile.Smooth is var smooth
+            ? Math.Max(1e-9, Math.Max(smooth.Best - smooth.Low.Place, smooth.High.Place - smooth.Best)) / Math.Sqrt(2 * smooth.PlainRise)
+            : 0);
+        LocalQuadratic[] own = [.. shared.Select((profile, i) => OwnLoss(profile, member, best[i], reach: 6 * errors[i]))];
+        var others = 1 - Math.Clamp(own.Select((loss, i) => loss.Curvature * errors[i] * errors[i]).Average(), 0, MostOwnShare);
+
+        // At the best fit the others' slope cancels the member's own.
+        double[] centre = [.. own.Select((loss, i) => best[i] + Math.Clamp(loss.Slope * errors[i], -2, 2) * errors[i] / others)];
+        var part = steps.Part(Array.ConvertAll(shared, profile => profile.Axis.Place!.Value));
+        double CovarianceOf(int a, int b) => part[a, b] / Math.Sqrt(part[a, a] * part[b, b]) * errors[a] * errors[b] / others;
+        return new(SharedPlaces(alone), centre, Matrix.Of(shared.Length, CovarianceOf));
+    }
+
+    public static int[] SharedPlaces(Space alone) => [.. Enumerable.Range(0, alone.Size).Where(i => alone.Problem.Parameters[i].IsShared)];
+
+    public double LossAt(double[] point) =>
+        Vectors.Minus(Vectors.Pick(point, Places), Centre) is var gap ? Vectors.Dot(gap, new Cholesky(Covariance).Solve(gap)) / 2 : 0;
+
+    /// <summary>What a pass through the others' data would make of particles around a point: the update of a Kalman filter.</summary>
+    public Pass Pass(double[] point, Matrix steps)
+    {
+        var before = steps.Part(Places);
+        var sum = new Cholesky(before.Plus(Covariance));
+        var shift = before.Times(sum.Solve(Vectors.Minus(Centre, Vectors.Pick(point, Places))));
+        double SpreadOf(int a, int b) => before[a, b] - Vectors.Dot(before.Row(a), sum.Solve(before.Row(b))) + shift[a] * shift[b];
+        return new(0, shift, Matrix.Of(Places.Length, SpreadOf));
+    }
+
+    private static LocalQuadratic OwnLoss(Profile profile, int member, double centre, double reach)
+    {
+        var used = profile.Points.Where((_, i) => profile.Smooth.Uses(i)).ToList();
+        return new([.. used.Select(point => point.Place)], [.. used.Select(point => point.Losses[member])], centre, reach);
+    }
+}

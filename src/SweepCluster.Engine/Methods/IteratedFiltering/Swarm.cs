@@ -1,0 +1,185 @@
+using System.Runtime.CompilerServices;
+using SweepCluster.Engine.Numerics;
+using SweepCluster.Engine.Objectives;
+using SweepCluster.Engine.Planning;
+using SweepCluster.Engine.Sweeps;
+
+namespace SweepCluster.Engine.Methods.IteratedFiltering;
+
+/// <summary>
+/// One thread's particles, each with parameters of its own. In a pass through a region's data they take random steps, and the filter
+/// keeps those that explain the counts (Ionides and others, 2015).
+/// </summary>
+internal sealed class Swarm(SimdWidth width)
+{
+    /// <summary>How often the parameters move after time 0, however long the series. More and shorter steps would only cost more.</summary>
+    private const int MostMoves = 10;
+
+    /// <summary>The share of the steps' variance that is spread over those moves. It renews the variety that resampling loses.</summary>
+    private const double LaterShare = 1.0 / 3;
+
+    private readonly Dictionary<FilterModel, ParticleFilter> filters = [];
+
+    // Particle after particle, as they were at the last move.
+    private double[] points = [];
+    private double[] movedPoints = [];
+
+    // Which of those each particle descends from.
+    private int[] origins = [];
+    private int[] nextOrigins = [];
+
+    /// <summary>Minus the log likelihood by one plain filter. It is infinite where the values are impossible.</summary>
+    public double LossAt(RegionPlan region, double[] values, int particles, RandomStream random) =>
+        LossOf(FilterOf(FilterModel.Of(region.Free.Kernels)).Run(region.Inputs, values, particles, random.Next()));
+
+    /// <summary>One pass, of particles that begin around a centre.</summary>
+    /// <param name="coordinates">Of the region's free parameters, as the centre and the steps are.</param>
+    public Pass Run(RegionPlan region, Coordinate[] coordinates, double[] centre, Matrix steps, int particles, RandomStream random)
+    {
+        var size = centre.Length;
+        var model = FilterModel.Of(region.Free.Kernels, varying: Enumerable.Range(0, size));
+        var filter = FilterOf(model);
+        var rows = region.Inputs.Channels.SelectMany(channel => channel.Values).Select(value => value.Row).Distinct().Count();
+        var moves = Math.Min(MostMoves, rows - 1);
+        var (first, later) = Split(steps, model.AxesAfterStart, moves);
+        filter.Reset(region.Inputs, [.. coordinates.Zip(centre, (one, place) => one.ValueAt(place))], particles, random.Next());
+        Gather(centre, particles);
+        Move(filter, coordinates, first, ref random, isFirst: true);
+        for (var seen = 0; filter.NextObservedRow is { } row; seen++)
+        {
+            if (seen > 0 && seen * (moves + 1) / rows > (seen - 1) * (moves + 1) / rows)
+            {
+                Move(filter, coordinates, later, ref random, isFirst: false);
+            }
+
+            filter.Advance(row);
+            filter.Observe();
+            Follow(filter.Ancestors);
+        }
+
+        return Summarise(centre, LossOf(filter.LogLikelihood));
+    }
+
+    private static double LossOf(double logLikelihood) => double.IsFinite(logLikelihood) ? -logLikelihood : double.PositiveInfinity;
+
+    /// <summary>
+    /// The step at time 0 and each later one. A parameter that acts only on initial values takes its whole step at time 0, and so do the
+    /// others as far as they follow it. In a Cholesky factor that has those parameters first, that is their columns.
+    /// </summary>
+    private static (Step First, Step Later) Split(Matrix steps, IReadOnlySet<int> actLater, int moves)
+    {
+        int[] order = [.. Enumerable.Range(0, steps.Size).OrderBy(actLater.Contains)];
+        var lower = new Cholesky(steps.Part(order));
+        Step Share(double ofInitial, double ofOthers)
+        {
+            var factor = new double[order.Length][];
+            foreach (var (row, axis) in order.Index())
+            {
+                factor[axis] = [.. order.Select((one, i) => lower[row, i] * Math.Sqrt(actLater.Contains(one) ? ofOthers : ofInitial))];
+            }
+
+            return new([.. factor.SelectMany(row => row)], Matrix.Of(order.Length, (a, b) => Vectors.Dot(factor[a], factor[b])));
+        }
+
+        return (Share(1, moves == 0 ? 1 : 1 - LaterShare), Share(0, LaterShare / Math.Max(1, moves)));
+    }
+
+    private ParticleFilter FilterOf(FilterModel model) =>
+        filters.TryGetValue(model, out var filter) ? filter : filters[model] = new(model, width);
+
+    private void Gather(double[] centre, int particles)
+    {
+        if (origins.Length != particles || points.Length != particles * centre.Length)
+        {
+            (points, movedPoints) = (new double[particles * centre.Length], new double[particles * centre.Length]);
+            (origins, nextOrigins) = (new int[particles], new int[particles]);
+        }
+
+        centre.CopyTo(points, 0);
+        Array.Clear(origins);
+    }
+
+    /// <summary>Neighbours take opposite steps, so that the steps themselves leave the mean where it is.</summary>
+    /// <param name="isFirst">The first step is normal. The later ones are uniform, which is quicker, and add up to nearly that.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Move(ParticleFilter filter, Coordinate[] coordinates, Step step, ref RandomStream random, bool isFirst)
+    {
+        var size = coordinates.Length;
+        Span<double> noise = stackalloc double[size];
+        Span<double> change = stackalloc double[size];
+        for (var particle = 0; particle < origins.Length; particle++)
+        {
+            var isOpposite = particle % 2 == 1;
+            for (var i = 0; i < size && !isOpposite; i++)
+            {
+                noise[i] = isFirst ? random.NextNormal() : Math.Sqrt(12) * (random.NextDouble() - 0.5);
+            }
+
+            var point = movedPoints.AsSpan(particle * size, size);
+            var isOutside = false;
+            for (var i = 0; i < size; i++)
+            {
+                change[i] = isOpposite ? -change[i] : Vectors.Dot(noise, step.Factor.AsSpan(i * size, size));
+                point[i] = points[origins[particle] * size + i] + change[i];
+                isOutside |= point[i] is < 0 or > 1;
+            }
+
+            if (isOutside)
+            {
+                Steps.Confine(point, step.Covariance);
+            }
+
+            origins[particle] = particle;
+        }
+
+        (points, movedPoints) = (movedPoints, points);
+        for (var axis = 0; axis < size; axis++)
+        {
+            var values = filter.Axis(axis);
+            for (var particle = 0; particle < origins.Length; particle++)
+            {
+                values[particle] = coordinates[axis].ValueAt(points[particle * size + axis]);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Follow(ReadOnlySpan<int> ancestors)
+    {
+        for (var particle = 0; particle < origins.Length; particle++)
+        {
+            nextOrigins[particle] = origins[ancestors[particle]];
+        }
+
+        (origins, nextOrigins) = (nextOrigins, origins);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Pass Summarise(double[] centre, double loss)
+    {
+        var size = centre.Length;
+        var (shift, spread, offset) = (new double[size], new Matrix(size), new double[size]);
+        foreach (var origin in origins)
+        {
+            for (var i = 0; i < size; i++)
+            {
+                offset[i] = points[origin * size + i] - centre[i];
+                shift[i] += offset[i] / origins.Length;
+                for (var j = 0; j <= i; j++)
+                {
+                    spread[i, j] += offset[i] * offset[j];
+                }
+            }
+        }
+
+        return new(loss, shift, spread.Times(1.0 / origins.Length));
+    }
+
+    /// <param name="Factor">Row after row, the matrix that turns independent noises of variance 1 into the step.</param>
+    private sealed record Step(double[] Factor, Matrix Covariance);
+}
+
+/// <summary>What a pass has made of the parameters.</summary>
+/// <param name="Shift">The mean of the surviving particles, less the centre.</param>
+/// <param name="Spread">Their mean square about the centre.</param>
+internal sealed record Pass(double Loss, double[] Shift, Matrix Spread);
