@@ -13,6 +13,12 @@ internal sealed class Bench(int repeats, string? publishedSweep) : IDisposable
     /// <summary>How many runs a median is of.</summary>
     public int Repeats { get; } = repeats;
 
+    /// <summary>The one kind of epidemic that a study is to run. Null means all.</summary>
+    public string? Kind { get; init; }
+
+    /// <summary>The seeds of the epidemics that a study is to run. Null means its own.</summary>
+    public Range? Seeds { get; init; }
+
     /// <summary>A new, empty folder, which is deleted when the command ends.</summary>
     public string NewFolder() => Directory.CreateDirectory(_scratch.Path($"{++_folders}")).FullName;
 

@@ -84,8 +84,7 @@ public sealed class CoverageStudy
 
     private Region Epidemic(int seed)
     {
-        // Neighbouring seeds give streams that are alike.
-        var random = new Random(BitConverter.ToInt32(System.Security.Cryptography.SHA256.HashData(BitConverter.GetBytes(seed))));
+        var random = Noises.Seeded(seed);
         var region = new Region { Name = $"Epidemic {seed}", Start = new(2020, 3, 1), Observations = [] };
         Observation AsCount(Measurement one) => new((int)one.Time, one.Value, study.Span);
         return study.Job.Series.Count > 0

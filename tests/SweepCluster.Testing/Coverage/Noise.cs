@@ -1,3 +1,4 @@
+using System.Security.Cryptography;
 using MathNet.Numerics.Distributions;
 
 namespace SweepCluster.Testing.Coverage;
@@ -7,6 +8,9 @@ public delegate double[] Noise(double[] means, Random random);
 
 public static class Noises
 {
+    /// <summary>The seed is hashed, since neighbouring ones give streams that are alike.</summary>
+    public static Random Seeded(int seed) => new(BitConverter.ToInt32(SHA256.HashData(BitConverter.GetBytes(seed))));
+
     public static double[] Counted(double[] means, Random random) => Array.ConvertAll(means, mean => Count(mean, random));
 
     /// <summary>With a deviation of a tenth of the peak.</summary>

@@ -23,7 +23,7 @@ internal sealed class Climb(Space space, OrderMessage order, ProfileAxis? held, 
     private const double Independence = 0.003;
 
     /// <summary>Particles cannot pass a limit, so their mean ends inside one that it presses on, by up to this share of a step.</summary>
-    private const double Standoff = 0.7;
+    private const double Standoff = 0.45;
 
     private double[] point = [];
     private Matrix steps = new(0);
@@ -198,7 +198,7 @@ internal sealed class Climb(Space space, OrderMessage order, ProfileAxis? held, 
         for (var place = 0; place < space.Size; place++)
         {
             var limit = Math.Round(inside[place]);
-            if (Math.Abs(point[place] - limit) < Standoff * Math.Sqrt(free[place, place]))
+            if (Math.Abs(point[place] - limit) < Standoff * Math.Sqrt(free[place, place] / (order.IsCooled ? Cooling : 1)))
             {
                 Steps.Drag(point, place, limit, free);
                 free = free.Plus(Steps.Changing(free, [.. point.Select((_, other) => other == place ? 1.0 : 0)]).Times(-1));

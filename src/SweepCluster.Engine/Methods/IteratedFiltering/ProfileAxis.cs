@@ -17,7 +17,7 @@ internal sealed record ProfileAxis(Space Space, Target Target)
     public double Spacing => Place is { } place ? Space.Coordinates[place].Spacing : 0;
 
     /// <summary>A derived parameter's place is its log if it seems never to be negative, and else its value.</summary>
-    private bool IsLog { get; } = Target.IsDerived && Enumerable.Range(0, 64).Select(new RandomStream(0).Branch)
+    private bool IsLog { get; } = Target.IsDerived && Enumerable.Range(0, 64).Select(i => new RandomStream(0).Branch(i))
         .All(random => !(Derive(Space, Target, [.. Space.Coordinates.Select(_ => random.NextDouble())]) <= 0));
 
     public double At(double[] point)

@@ -39,6 +39,7 @@ internal sealed class Swarm(SimdWidth width)
         var size = centre.Length;
         var model = FilterModel.Of(region.Free.Kernels, varying: Enumerable.Range(0, size));
         var filter = FilterOf(model);
+        filter.FavoursTheNearest = true;
         var rows = region.Inputs.Channels.SelectMany(channel => channel.Values).Select(value => value.Row).Distinct().Count();
         var moves = Math.Min(MostMoves, rows - 1);
         var (first, later) = Split(steps, model.AxesAfterStart, moves);
