@@ -1,0 +1,101 @@
+using Google.Protobuf;
+using SweepCluster.Engine.Numerics;
+using SweepCluster.Engine.Planning;
+using SweepCluster.Engine.Results;
+
+namespace SweepCluster.Engine.Methods.Filtering;
+
+/// <summary>
+/// Sweeps the filter over every point of the grid. The least of many noisy losses owes much to luck, so the leading points then have a
+/// run-off with fresh filters.
+/// </summary>
+internal sealed class FilterGridMethod(Plan plan) : IMethod
+{
+    public const int RunOffFilters = 4;
+
+    private const int MostEntrants = 8;
+
+    /// <summary>A point whose loss is so far above the least is taken to be worse.</summary>
+    private const double RunOffReach = 4;
+
+    public IEnumerable<IPhase> Phases =>
+    [
+        .. Enumerable.Range(0, Scouts.Rounds).Select(round => new TrialPhase(plan, "pilot", Purpose.Scouts, round)
+        {
+            Count = region => plan.Job.Random!.Particles is null ? Scouts.Count(region, round) : 0,
+            Choose = (region, tallies) => Scouts.Choose(region, TallyOf(region, tallies).Pilot, round),
+            Wrap = AsPilot,
+            UsualParticles = Effort.FewParticles,
+        }),
+        .. Pilot.OfGrid.Phases(plan, "pilot", region => region.Grid.Axes.Count > 0, KnownToPilot, AsPilot),
+        new GridPhase(plan),
+        new TrialPhase(plan, "search", Purpose.RunOff)
+        {
+            Count = region => HasOwnAnswer(region) ? RunOffFilters * (int)Math.Min(MostEntrants, region.Grid.Combinations) : 0,
+            Choose = (region, tallies) => RunOff(region, TallyOf(region, tallies)),
+            Wrap = trials => new FilterGridMessage { RunOff = { trials } },
+        },
+    ];
+
+    public IMethodTally Begin(RegionPlan region) => new FilterGridTally(plan.Job, region);
+
+    public long MostSavedBytes(RegionPlan region) => GridScores.MostBytes(region.Grid)
+        + (Scouts.Rounds * Scouts.InARound + Pilot.MostTrials + MostEntrants * RunOffFilters) * Trials.MostBytes(region);
+
+    public void Preview(RegionDraft draft) => draft.TakeGrid();
+
+    public void Conclude(RegionDraft draft)
+    {
+        var region = draft.Region;
+        var tally = draft.Tally.Part<FilterGridTally>();
+        draft.TakeGrid();
+        draft.Result = draft.Result with { Points = Math.Max(1, tally.Points), Surface = draft.HasFigures ? tally.Scores.Surface() : null };
+        if (HasOwnAnswer(region))
+        {
+            draft.Point = draft.GridPoint = tally.Best()!;
+            GridIntervals.AddTo(draft);
+        }
+
+        draft.Warnings.AddRange(region.Grid.Axes.Count > 0 ? WarningsOf(region, tally) : []);
+    }
+
+    private static FilterGridTally TallyOf(RegionPlan region, IReadOnlyList<RegionTally> tallies) =>
+        tallies[region.Index].Part<FilterGridTally>();
+
+    private static IMessage AsPilot(IEnumerable<TrialMessage> trials) => new FilterGridMessage { Pilot = { trials } };
+
+    private static (Trials, double[]?) KnownToPilot(RegionPlan region, IReadOnlyList<RegionTally> tallies) =>
+        (TallyOf(region, tallies).Pilot, Scouts.Best(TallyOf(region, tallies).Pilot));
+
+    private static IEnumerable<Warning> WarningsOf(RegionPlan region, FilterGridTally tally)
+    {
+        if (Pilot.OfGrid.FallsShort(tally.Pilot))
+        {
+            yield return new(
+                WarningKind.Filter,
+                null,
+                $"The grid has the most particles that are chosen for one, {Pilot.OfGrid.Ceiling:N0}, and its losses still scatter by more "
+                + "than 1 near its best. Set more particles under [random], or allow for more noise in the model or the loss.");
+        }
+
+        if (tally.Scores.FirstFault is var (point, text))
+        {
+            var values = string.Join(", ", region.Grid.Describe(point).Select(value => $"{value.Parameter} = {value.Value:G6}"));
+            yield return new(
+                WarningKind.Run,
+                null,
+                $"At {tally.Scores.Faults:N0} of the grid's {tally.Points:N0} points an argument went out of range, and such particles got no "
+                + $"weight. The first is {values}: {text}");
+        }
+    }
+
+    /// <summary>Otherwise the grid has one point, or only gives an estimate its starts.</summary>
+    private bool HasOwnAnswer(RegionPlan region) => region.Grid.Axes.Count > 0 && plan.Job.Estimate.Count == 0;
+
+    private TrialPlan? RunOff(RegionPlan region, FilterGridTally tally)
+    {
+        var entrants = tally.Scores.Leaders().Take(MostEntrants).Where(one => one.Loss < tally.Profiles!.Losses[0] + RunOffReach).ToList();
+        var points = entrants.SelectMany(one => Enumerable.Repeat(region.FreePointAt(one.Point), RunOffFilters));
+        return entrants.Count > 1 ? new(GridPhase.Particles(plan, region, tally), [.. points]) : null;
+    }
+}

@@ -1,0 +1,203 @@
+using System.Runtime.CompilerServices;
+using Google.Protobuf;
+using SweepCluster.Engine.Numerics;
+using SweepCluster.Engine.Planning;
+using SweepCluster.Engine.Results;
+
+namespace SweepCluster.Engine.Methods.Filtering;
+
+/// <summary>
+/// Runs fresh filters at the point that a random fit has found, for its loss and diagnostics. It then draws parameters and paths of the
+/// states, for its bands.
+/// </summary>
+internal sealed class FilterMethod : IFitter
+{
+    private const int UsualRepeats = 10;
+
+    private readonly Plan plan;
+    private readonly PathsPhase paths;
+
+    // Each lease's brief has a few trials of a plan that takes milliseconds to make. A plan reads only finished phases, so it is kept.
+    private readonly ConditionalWeakTable<FilterTally, Memo<int, TrialPlan>> plans = [];
+
+    public FilterMethod(Plan plan)
+    {
+        this.plan = plan;
+        paths = new(plan)
+        {
+            Count = region => PathsPhase.Size(plan, region).Filters,
+            Choose = (region, tallies) => Planned(ParameterDraws.Rounds, region, tallies, tally => PathFilters(region, tallies, tally)),
+            Wrap = AsPaths,
+            UsualParticles = Effort.FewParticles,
+        };
+    }
+
+    public int Repeats => plan.Job.Random!.Repeats ?? UsualRepeats;
+
+    public IEnumerable<IPhase> Phases =>
+    [
+        .. Pilot.OfRepeats.Phases(
+            plan,
+            "likelihood",
+            isWanted: _ => true,
+            (region, tallies) => (TallyOf(region, tallies).Likelihood, PointOf(region, tallies)),
+            AsLikelihood),
+        new RepeatsPhase(plan)
+        {
+            Count = _ => Repeats,
+            Choose = (region, tallies) => PointOf(region, tallies) is { } point
+                ? TrialPlan.Repeat(Pilot.OfRepeats.Particles(plan, region, TallyOf(region, tallies).Likelihood), point, Repeats)
+                : null,
+            Wrap = AsLikelihood,
+        },
+        .. Enumerable.Range(0, ParameterDraws.Rounds).Select(round => new TrialPhase(plan, "paths", Purpose.ParameterDraws, round)
+        {
+            Count = region => ParameterDraws.InARound(plan, region),
+            Choose = (region, tallies) =>
+                Planned(round, region, tallies, tally => DrawsOf(region, tallies).Choose(round, tally.Paths, tally.Repeats)),
+            Wrap = AsPaths,
+            UsualParticles = Effort.FewParticles,
+        }),
+        paths,
+    ];
+
+    public IMethodTally Begin(RegionPlan region) => new FilterTally(region);
+
+    public long MostSavedBytes(RegionPlan region)
+    {
+        var (filters, pathsOfEach) = PathsPhase.Size(plan, region);
+        var trials = Pilot.MostTrials + Repeats + ParameterDraws.Rounds * ParameterDraws.InARound(plan, region) + filters;
+        return trials * Trials.MostBytes(region) + 13L * Repeats * region.Scale.Observations
+            + 3L * filters * pathsOfEach * (region.ObservedRows.Length + 4);
+    }
+
+    public string? WhyNoFit(RegionPlan region, IReadOnlyList<RegionTally> tallies)
+    {
+        var tally = TallyOf(region, tallies);
+        if (HasLikelihood(tally) && tally.Paths.Of(Purpose.Paths).Exists(trial => trial.Lineages.Count > 0))
+        {
+            return null;
+        }
+
+        var grid = tallies[region.Index].Part<FilterGridTally>();
+        if (plan.Job.Estimate.Count == 0 && grid.Points == 0)
+        {
+            return region.WhyGridIsEmpty();
+        }
+
+        var faults = tally.Repeats.Concat(tally.Paths.All).Select(trial => trial.Fault).Append(grid.Scores.FirstFault?.Text);
+        var cause = faults.FirstOrDefault(fault => fault is { Length: > 0 })
+            ?? "An output, or the sd, dispersion or chance of its loss, is undefined or out of range in every particle.";
+        return $"The filter kept no particle to the end of the data. {cause}";
+    }
+
+    public void Preview(RegionDraft draft)
+    {
+        var hasPoint = draft.Result.Estimate is not null || draft.Tally.Profiles is not null;
+        if (hasPoint && paths.Sketch(draft.Region, draft.Pool, draft.Point) is { Points.Count: > 0 } sketch)
+        {
+            draft.Draws = sketch;
+        }
+    }
+
+    public void Conclude(RegionDraft draft)
+    {
+        var region = draft.Region;
+        var tally = draft.Tally.Part<FilterTally>();
+        var diagnostics = new Diagnostics(draft, tally.Repeats);
+        var pathFilters = tally.Paths.Of(Purpose.Paths);
+        var (drawn, effective) = ParametersOf(region, draft.Tallies);
+        draft.Point = PointOf(region, draft.Tallies)!;
+        draft.Draws = paths.DrawsOf(region, pathFilters) with { Best = draft.Point };
+        draft.Errors = diagnostics.Errors();
+        bool IsDrawn(int axis) => drawn.Points.Any(point => point[axis] != drawn.Points[0][axis]);
+        var result = diagnostics.Result() with
+        {
+            GridParticles = region.Grid.Axes.Count == 0 ? null : GridPhase.Particles(plan, region, draft.Tally.Part<FilterGridTally>()),
+            Paths = draft.Draws.Points.Count,
+            PathFilters = pathFilters.Count(trial => trial.Lineages.Count > 0),
+            DrawnParameters = [.. region.Free.Parameters.Where((_, axis) => IsDrawn(axis)).Select(parameter => parameter.Name)],
+            EffectiveDraws = effective,
+        };
+        draft.Result = WithLoss(draft, Likelihoods.MeanLoss(result.Losses)) with { Filter = result };
+        draft.Warnings.AddRange(diagnostics.Warnings(result, Pilot.OfRepeats.FallsShort(tally.Likelihood)));
+    }
+
+    /// <summary>The regions' filters are independent, so their mean likelihoods multiply and their errors add as squares.</summary>
+    public SweepResult Conclude(SweepResult result, IReadOnlyList<RegionTally> tallies)
+    {
+        if (result.Regions.Count == 0)
+        {
+            return result;
+        }
+
+        var total = result.Regions.Sum(region => region.Estimate!.Loss);
+        var fitted = result.Regions.Select(region => region.Region.Name).ToHashSet();
+        var groups = plan.Regions.Where(region => fitted.Contains(region.Name)).Select(region => plan.Groups[region.Index]).Distinct();
+        return result with
+        {
+            TotalLoss = total,
+            TotalLossError = Math.Sqrt(result.Regions.Sum(region => Math.Pow(region.Filter!.LossError, 2))),
+            Aic = 2 * total + 2 * groups.Sum(group => group.Parameters),
+        };
+    }
+
+    private static FilterTally TallyOf(RegionPlan region, IReadOnlyList<RegionTally> tallies) => tallies[region.Index].Part<FilterTally>();
+
+    private static bool HasLikelihood(FilterTally tally) => tally.Repeats.Exists(repeat => double.IsFinite(repeat.Loss));
+
+    private static IMessage AsLikelihood(IEnumerable<TrialMessage> trials) => new FilterMessage { Likelihood = { trials } };
+
+    private static IMessage AsPaths(IEnumerable<TrialMessage> trials) => new FilterMessage { Paths = { trials } };
+
+    private IHasFittedPoints? EstimateOf(RegionPlan region, IReadOnlyList<RegionTally> tallies) =>
+        tallies[plan.Groups[region.Index].First.Index].FittedPoints;
+
+    /// <summary>The estimate, or else the best point of the grid. Null if the fit has found none.</summary>
+    private double[]? PointOf(RegionPlan region, IReadOnlyList<RegionTally> tallies) => EstimateOf(region, tallies) switch
+    {
+        _ when region.Free.Parameters.Count == 0 => [],
+        { } estimate => estimate.PointOf(region),
+        null => tallies[region.Index].Part<FilterGridTally>().Best(),
+    };
+
+    private ParameterDraws DrawsOf(RegionPlan region, IReadOnlyList<RegionTally> tallies) =>
+        new(plan, region, PointOf(region, tallies)!, EstimateOf(region, tallies)!.ExploredBy(region));
+
+    /// <summary>What the bands allow of the parameters, and how many equally likely points that is worth.</summary>
+    private (WeightedPoints Points, double Effective) ParametersOf(RegionPlan region, IReadOnlyList<RegionTally> tallies)
+    {
+        if (ParameterDraws.InARound(plan, region) > 0)
+        {
+            return DrawsOf(region, tallies).Result(TallyOf(region, tallies).Paths);
+        }
+
+        var isOnGrid = plan.Job.Estimate.Count == 0 && region.Grid.Axes.Count > 0;
+        var points = isOnGrid ? tallies[region.Index].Part<FilterGridTally>().Scores.Weighted() : new([PointOf(region, tallies)!], [1]);
+        return (points, points.Effective);
+    }
+
+    private TrialPlan PathFilters(RegionPlan region, IReadOnlyList<RegionTally> tallies, FilterTally tally)
+    {
+        var filters = PathsPhase.Size(plan, region).Filters;
+        return new(PathsPhase.Particles(region, filters, tally.Repeats), ParametersOf(region, tallies).Points.Resample(filters));
+    }
+
+    private TrialPlan? Planned(int phase, RegionPlan region, IReadOnlyList<RegionTally> tallies, Func<FilterTally, TrialPlan> make) =>
+        TallyOf(region, tallies) is var tally && HasLikelihood(tally) ? plans.GetOrCreateValue(tally).Get(phase, () => make(tally)) : null;
+
+    /// <summary>The loss by which a point was chosen is too low, so the fresh one takes its place.</summary>
+    private RegionResult WithLoss(RegionDraft draft, double loss)
+    {
+        var region = draft.Region;
+        var parameters = region.Describe(region.Free.Kernels.ParametersAt(region.Inputs, draft.Point));
+        var estimate = (draft.Result.Estimate ?? new(loss, parameters)) with
+        {
+            Loss = loss,
+            Aic = plan.Groups[region.Index].Regions.Count == 1 ? 2 * loss + 2 * region.Free.Parameters.Count : null,
+        };
+        var hasOwnBest = plan.Job.Estimate.Count > 0 && region.Grid.Axes.Count > 0 && draft.Tally.Profiles is not null;
+        var best = hasOwnBest ? draft.Result.Best : new(loss, estimate.Parameters);
+        return draft.Result with { Estimate = estimate, Best = best, NearBest = new(best.Loss, 1, []) };
+    }
+}

@@ -1,0 +1,8 @@
+namespace SweepCluster.Engine.Methods.Filtering;
+
+internal static class GridIntervals
+{
+    public static void AddTo(RegionDraft draft)
+    {
+    }
+}

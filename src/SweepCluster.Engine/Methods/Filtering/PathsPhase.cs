@@ -1,0 +1,88 @@
+using SweepCluster.Engine.Kernels;
+using SweepCluster.Engine.Numerics;
+using SweepCluster.Engine.Planning;
+
+namespace SweepCluster.Engine.Methods.Filtering;
+
+/// <summary>
+/// Draws paths of the states given all the data. The particles of one filter soon share a single ancestor, so the paths come from many
+/// small filters, a few from each. All have one key and their own range of particles' numbers, so that their paths can be run again side
+/// by side.
+/// </summary>
+internal sealed class PathsPhase(Plan plan) : TrialPhase(plan, "paths", Purpose.Paths)
+{
+    /// <summary>Where filters are dear, each gives up to so many paths.</summary>
+    private const int MostFromOneFilter = 8;
+
+    /// <summary>All the filters together get about so long, or else as long as the repeats.</summary>
+    private const double Seconds = 2;
+
+    /// <summary>With this standard deviation of its loss, a filter's paths are close to those of a perfect one.</summary>
+    private const double Aim = 0.4;
+
+    /// <summary>How many places a tally's lineages may hold, and how many values a conclusion's paths or a filter's ancestors.</summary>
+    private const int MostPlaces = 1_000_000, MostValues = 20_000_000;
+
+    private const int FewestUnderLimits = 100;
+
+    public static (int Filters, int PathsOfEach) Size(Plan plan, RegionPlan region)
+    {
+        var values = (region.Inputs.Rows + 1L) * RegionDraft.OutputsOf(plan, region).Length;
+        var room = Math.Max(FewestUnderLimits, Math.Min(MostPlaces / region.ObservedRows.Length, MostValues / values));
+        var paths = Math.Min(plan.Job.Random!.Runs, room);
+        var affordable = Effort.ParticlesIn(Seconds, region) / Effort.FewParticles;
+        var ofEach = (int)Math.Clamp(Math.Ceiling(Math.Min(paths, 1_000) / affordable), 1, MostFromOneFilter);
+        ofEach = (int)Math.Min(ofEach, Math.Max(1, paths / FewestUnderLimits));
+        return ((int)(paths + ofEach - 1) / ofEach, ofEach);
+    }
+
+    /// <summary>As many as the scatter of the repeats calls for and the time allows, but never more than a repeat has.</summary>
+    public static int Particles(RegionPlan region, int filters, List<TrialMessage> repeats)
+    {
+        var affordable = Math.Max(Effort.ParticlesIn(Seconds, region), repeats.Sum(repeat => (double)repeat.Particles)) / filters;
+        var wanted = Math.Max(Effort.FewParticles, Math.Min(Effort.ParticlesFor(Aim, repeats), affordable));
+        return new[] { (int)wanted, repeats[0].Particles, MostValues / region.ObservedRows.Length, int.MaxValue / filters }.Min();
+    }
+
+    /// <summary>The paths of the filters that kept a particle to the end.</summary>
+    public Draws DrawsOf(RegionPlan region, IEnumerable<TrialMessage> trials)
+    {
+        var paths = trials.SelectMany(trial => trial.Lineages, (trial, lineage) => (trial, lineage)).ToList();
+        var numbers = paths.ConvertAll(path => path.lineage.Places.Select(place => FirstParticle(path.trial) + place).ToArray());
+        return new(region.Free.Kernels, paths.ConvertAll(path => path.trial.Point.ToArray()), Plan.Job.Fit.Level)
+        {
+            Lineages = new(StreamOf(region).Next(), numbers),
+        };
+    }
+
+    /// <summary>The paths of one small filter, which are enough for a first look.</summary>
+    public Draws Sketch(RegionPlan region, SimulatorPool pool, double[] point)
+    {
+        var trial = new TrialMessage { Point = { point }, Particles = Effort.FewParticles };
+        Run(region, RunnerFor(region, pool), new(new(0, 1)), trial);
+        return DrawsOf(region, [trial]);
+    }
+
+    protected override FilterRunner RunnerFor(RegionPlan region, SimulatorPool pool) =>
+        new(region, Lineages.ModelOf(region.Free.Kernels, RegionDraft.OutputsOf(Plan, region)), pool.Width, keepsAncestors: true);
+
+    protected override bool Run(RegionPlan region, FilterRunner runner, TileBatch batch, TrialMessage trial)
+    {
+        if (!runner.Run(batch, [.. trial.Point], trial.Particles, StreamOf(region).Next(), FirstParticle(trial)))
+        {
+            return false;
+        }
+
+        // The last particles have been resampled, so each is as likely as any other. Neighbours share the most ancestors.
+        var paths = double.IsFinite(runner.Loss) ? Math.Min(Size(Plan, region).PathsOfEach, trial.Particles) : 0;
+        var offset = StreamOf(region).Branch(trial.Number).NextDouble();
+        for (var path = 0; path < paths; path++)
+        {
+            trial.Lineages.Add(new LineageMessage { Places = { runner.LineageOf((int)((path + offset) * trial.Particles / paths)) } });
+        }
+
+        return true;
+    }
+
+    private static int FirstParticle(TrialMessage trial) => trial.Number * trial.Particles;
+}

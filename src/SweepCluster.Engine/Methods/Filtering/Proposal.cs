@@ -1,0 +1,83 @@
+using SweepCluster.Engine.Numerics;
+
+namespace SweepCluster.Engine.Methods.Filtering;
+
+/// <summary>
+/// Places in the unit cube, drawn from a mixture of normal kernels around some weighted places. Narrow kernels follow a curved ridge, and
+/// wide ones reach what the weighted places have missed.
+/// </summary>
+internal sealed class Proposal
+{
+    private const int Centres = 24;
+
+    /// <summary>The share of its own variance that each axis gains, so that places on a line still give kernels some width.</summary>
+    private const double Ridge = 0.005;
+
+    /// <summary>After so many misses of the cube for each place, the rest are left out.</summary>
+    private const int MostTries = 1_000;
+
+    /// <summary>The equally likely widths of a kernel, as multiples of the places' own spread.</summary>
+    private static readonly double[] Widths = [0.35, 0.7, 1.4];
+
+    private readonly Cholesky spread;
+    private readonly double[][] whitenedCentres;
+    private readonly double scale;
+
+    /// <param name="leastSpreads">By axis, a standard deviation that is added to the places' own.</param>
+    public Proposal(WeightedPoints around, double[] leastSpreads, int count, RandomStream random)
+    {
+        var size = leastSpreads.Length;
+        double Mean(Func<double[], double> of) =>
+            around.Points.Zip(around.Weights, (at, weight) => weight * of(at)).Sum() / around.Weights.Sum();
+
+        double[] mean = [.. leastSpreads.Select((_, axis) => Mean(at => at[axis]))];
+        double Covariance(int a, int b) => Mean(at => (at[a] - mean[a]) * (at[b] - mean[b]));
+        spread = new(
+            Matrix.Of(size, (a, b) => a == b ? (1 + Ridge) * Covariance(a, a) + leastSpreads[a] * leastSpreads[a] : Covariance(a, b)),
+            keepsRank: true);
+        var centres = around.Resample(Centres);
+        whitenedCentres = Array.ConvertAll(centres, Whiten);
+
+        var tries = 0;
+        while (Places.Count < count && tries++ < MostTries * count)
+        {
+            var width = Widths[random.Next(Widths.Length)];
+            double[] place = [.. centres[random.Next(Centres)]];
+            for (var column = 0; column < size; column++)
+            {
+                var step = width * random.NextNormal();
+                for (var axis = column; axis < size; axis++)
+                {
+                    place[axis] += spread[axis, column] * step;
+                }
+            }
+
+            Places.AddRange(Array.TrueForAll(place, at => at is >= 0 and <= 1) ? [place] : []);
+        }
+
+        scale = Enumerable.Range(0, size).Aggregate((double)tries, (product, axis) => product / spread[axis, axis]);
+    }
+
+    public List<double[]> Places { get; } = [];
+
+    /// <summary>How densely its places lie around one, up to a factor that is the same for every proposal of its size.</summary>
+    public double Density(double[] place)
+    {
+        var whitened = Whiten(place);
+        var sum = 0.0;
+        foreach (var centre in whitenedCentres)
+        {
+            var square = Math.Pow(Vectors.Length(Vectors.Minus(whitened, centre)), 2);
+            sum += Widths.Sum(width => Math.Exp(-square / (2 * width * width) - place.Length * Math.Log(width)));
+        }
+
+        return scale * sum;
+    }
+
+    private double[] Whiten(double[] place)
+    {
+        var whitened = new double[place.Length];
+        spread.SolveLower(place, whitened);
+        return whitened;
+    }
+}
