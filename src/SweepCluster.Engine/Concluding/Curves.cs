@@ -14,7 +14,7 @@ internal sealed class Curves(RegionDraft draft)
     private readonly Plan plan = draft.Plan;
     private readonly RegionPlan region = draft.Region;
 
-    public Curve[] OfFit(SeriesFits fits) => Trace(CurveRows.OfFit(plan, region), null, fits);
+    public Curve[] OfFit(SeriesFits fits) => Trace(CurveRows.OfFit(plan, region), null, fits, WarningKind.Run, "the fit");
 
     /// <summary>Those that end before the region's time 0 are left out.</summary>
     public IEnumerable<ProjectedCurves> Projected(SeriesFits fits)
@@ -25,7 +25,8 @@ internal sealed class Curves(RegionDraft draft)
             {
                 var values = ParametersUnder(changes);
                 AxisValue Changed(Change change) => new(change.Parameter, values[plan.Model.FindParameter(change.Parameter)]);
-                yield return new(projection, [.. projection.Changes.Select(Changed)], Trace(inputs, changes, fits));
+                var curves = Trace(inputs, changes, fits, WarningKind.Projection, $"the projection '{projection.Name}'");
+                yield return new(projection, [.. projection.Changes.Select(Changed)], curves);
             }
         }
     }
@@ -38,9 +39,17 @@ internal sealed class Curves(RegionDraft draft)
         return draft.Draws.Centre(point => program.Run(region.Inputs, point));
     }
 
-    private Curve[] Trace(RegionInputs inputs, IReadOnlyDictionary<int, Formula>? changes, SeriesFits fits)
+    /// <param name="kind">Of the warning that the draft gets if something goes wrong in a random model's paths.</param>
+    /// <param name="whose">Words for what is traced.</param>
+    private Curve[] Trace(RegionInputs inputs, IReadOnlyDictionary<int, Formula>? changes, SeriesFits fits, WarningKind kind, string whose)
     {
-        var traced = new TracedDraws(draft, inputs, changes);
+        inputs = draft.Draws.Lineages is null ? inputs : Replay.RowsFor(region, inputs);
+        var traced = changes is null && inputs == region.Inputs ? fits.Traced : new(draft, inputs, changes);
+        if (traced.Paths?.Fault is { } fault)
+        {
+            draft.Warnings.Add(new(kind, null, $"Some paths of {whose} {fault}"));
+        }
+
         double[]? times = region.IsDaily ? null : [.. Enumerable.Range(0, inputs.Rows + 1).Select(inputs.RoundTimeOf)];
         var source = draft.Result.Region;
 
@@ -51,18 +60,26 @@ internal sealed class Curves(RegionDraft draft)
             var start = isShifted ? source.Start.AddDays(plan.Job.Fit.ShiftDays) : source.Start;
             var rows = traced.Of(index);
             var band = draft.Draws.HasBands ? Array.ConvertAll(rows, row => row.Band) : null;
-            var counts = fits.CountBandsOf(output);
-            var ofCounts = counts is null ? null : Array.ConvertAll(rows, counts.AtRow);
+            var (ofCounts, span) = traced.Paths is { } paths ? CountsOf(output, paths, inputs.Rows) : CountsOf(output, fits, rows);
             return new(output.Name, start, Array.ConvertAll(rows, row => row.Centre), Lows(band), Highs(band))
             {
                 Times = times,
                 CountLow = Lows(ofCounts),
                 CountHigh = Highs(ofCounts),
-                CountSpan = counts?.Span ?? 1,
+                CountSpan = span,
             };
         }
 
         return [.. draft.Outputs.Select(CurveOf)];
+    }
+
+    private static (Band[]? Bands, int Span) CountsOf(Series output, SeriesFits fits, Spread[] rows) =>
+        fits.CountBandsOf(output) is { } counts ? (Array.ConvertAll(rows, counts.AtRow), counts.Span) : (null, 1);
+
+    private (Band[]? Bands, int Span) CountsOf(Series output, Replay paths, int rows)
+    {
+        var channels = region.ObservedSeries.Where(series => plan.Series[series].Expected == output).SelectMany(paths.CountsOf);
+        return channels.FirstOrDefault(channel => channel.CoversRows) is { } counts ? (counts.AtRows(rows), counts.Span) : (null, 1);
     }
 
     private static double[]? Lows(Band[]? bands) => bands?.Select(band => band.Low).ToArray();

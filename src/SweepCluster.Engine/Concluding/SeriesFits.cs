@@ -12,20 +12,26 @@ internal sealed class SeriesFits
 {
     private readonly RegionDraft draft;
     private readonly RegionPlan region;
-    private readonly Tracer ofGridPoint;
-    private readonly TracedDraws traced;
+
+    // Null where a grid point has no one curve of its own.
+    private readonly Tracer? ofGridPoint;
     private readonly Dictionary<int, CountBands> countBands = [];
 
     public SeriesFits(RegionDraft draft)
     {
         this.draft = draft;
         region = draft.Region;
-        ofGridPoint = new Tracer(draft.Pool, region.Free.Kernels, region.Inputs, draft.Outputs).Run(draft.GridPoint);
-        traced = new(draft, region.Inputs);
+        ofGridPoint = draft.Job.IsBayesian || draft.Job.IsRandom
+            ? null
+            : new Tracer(draft.Pool, region.Free.Kernels, region.Inputs, draft.Outputs).Run(draft.GridPoint);
+        Traced = new(draft, region.Inputs);
         All = [.. draft.Errors.Select(Fit)];
     }
 
     public SeriesFit[] All { get; }
+
+    /// <summary>The draws on the rows of the fit.</summary>
+    public TracedDraws Traced { get; }
 
     /// <summary>The best grid point beside each count of a dated region's first series.</summary>
     public FittedCount[] OfBestPoint() => !region.IsDaily ? [] :
@@ -46,8 +52,8 @@ internal sealed class SeriesFits
         var series = draft.Plan.Series[errors.Series];
         var output = Array.IndexOf(draft.Outputs, series.Expected);
         var observations = Array.ConvertAll(region.ObservationsOf(errors.Series), one => one.Observed);
-        var predicted = ofGridPoint.Curve(output, 0);
-        var curves = Array.ConvertAll(observations, observed => traced.Of(output, observed));
+        var predicted = ofGridPoint?.Curve(output, 0);
+        var curves = Array.ConvertAll(observations, observed => Traced.Of(output, observed));
         var hasTrials = series.Loss.Noise == NoiseKind.Trials;
         var usual = observations.CountBy(observed => region.IsDaily ? observed.Span : 1).MaxBy(span => span.Value);
         var means = Array.ConvertAll(curves, curve => curve.Centre);
@@ -61,6 +67,7 @@ internal sealed class SeriesFits
             countBands[errors.Series] = counts;
         }
 
+        var ofPaths = Traced.Paths?.CountsOf(errors.Series).SelectMany(channel => channel.AtObservations).ToDictionary();
         var source = draft.Result.Region;
         var measurements = source.MeasurementsOf(errors.Series).ToArray();
 
@@ -69,8 +76,8 @@ internal sealed class SeriesFits
             var measurement = measurements[observed.Source];
             var units = series.Loss.UnitsPerMean(observed);
             var curve = curves[index].Band;
-            var count = counts.AtObservation(index, curves[index]);
-            var atGridPoint = draft.Job.IsBayesian ? means[index] : predicted.Skip(observed.FirstRow).Take(observed.Span).Sum();
+            var count = ofPaths?[observed.Source] ?? counts.AtObservation(index, curves[index]);
+            var atGridPoint = predicted?.Skip(observed.FirstRow).Take(observed.Span).Sum() ?? means[index];
             var span = measurement.Time - measurement.Since ?? (source.IsNumbered ? 0 : 1);
             return new(measurement.Time, span, observed.Value, units * atGridPoint, units * means[index])
             {

@@ -17,6 +17,13 @@ internal sealed class TracedDraws
     public TracedDraws(RegionDraft draft, RegionInputs inputs, IReadOnlyDictionary<int, Formula>? changes = null)
     {
         draws = draft.Draws;
+        if (draws.Lineages is not null)
+        {
+            Paths = new(draft, inputs, changes);
+            values = Paths.On(inputs);
+            return;
+        }
+
         values = [.. draft.Outputs.Select(_ => Enumerable.Range(0, inputs.Rows + 1).Select(_ => new double[draws.Points.Count]).ToArray())];
         var tracer = new Tracer(draft.Pool, draws.Kernels, inputs, draft.Outputs, changes);
         var first = 0;
@@ -34,6 +41,9 @@ internal sealed class TracedDraws
             first += batch.Length;
         }
     }
+
+    /// <summary>Null unless the model is random.</summary>
+    public Replay? Paths { get; }
 
     /// <summary>An output on each row.</summary>
     public Spread[] Of(int output) => Array.ConvertAll(values[output], draws.Summarise);

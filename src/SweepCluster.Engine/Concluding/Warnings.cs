@@ -18,7 +18,7 @@ internal static class Warnings
             .. fit.Warnings,
             .. RangeWarnings.Of(fit),
             .. result.Surveys.Where(survey => !survey.Agrees).Select(Disagreement),
-            StepCheck.Of(fit.Pool, fit.Region, fit.Region.Kernels.Comparisons[0].Series.Output, fit.Point, "the best fit's"),
+            OfSteps(fit),
             .. FaultsOfRun(fit, CurveRows.OfFit(fit.Plan, fit.Region))
                 .Select(fault => new Warning(WarningKind.Run, null, $"The best fit {fault}")),
             .. fit.Job.Projections.SelectMany((projection, index) => FaultsOf(fit, projection, fit.Plan.Changes[index])
@@ -30,6 +30,11 @@ internal static class Warnings
         ];
         return all.OfType<Warning>();
     }
+
+    /// <summary>A random model's step is a part of the model, and no error of integration.</summary>
+    private static Warning? OfSteps(RegionDraft fit) => fit.Job.IsRandom
+        ? null
+        : StepCheck.Of(fit.Pool, fit.Region, fit.Region.Kernels.Comparisons[0].Series.Output, fit.Point, "the best fit's");
 
     private static Warning Disagreement(SurveyComparison comparison)
     {
@@ -62,6 +67,12 @@ internal static class Warnings
 
     private static IEnumerable<string> FaultsOfRun(RegionDraft fit, RegionInputs inputs, IReadOnlyDictionary<int, Formula>? changes = null)
     {
+        // The one run of a random model would be that of its means. Its paths report their own faults.
+        if (fit.Job.IsRandom)
+        {
+            return [];
+        }
+
         DateOnly? start = fit.Result.Region is { IsNumbered: false } region ? region.Start : null;
         return new RunCheck(fit.Pool, fit.Region.Free.Kernels, inputs, changes) { Start = start }.Of(fit.Point).Select(fault => fault.Text);
     }

@@ -49,6 +49,14 @@ internal sealed class Grid
     /// <summary>An axis's place in grid order, or -1.</summary>
     public int Find(string parameter) => Axes.Select(axis => axis.Parameter).ToList().IndexOf(parameter);
 
+    /// <summary>The horizontal and vertical axes of a loss surface, or none in a grid of fewer than two.</summary>
+    /// <param name="wanted">Their names. The longest axes stand in for any that the grid lacks.</param>
+    public int[] SurfaceAxes(IReadOnlyList<string> wanted)
+    {
+        var longest = Enumerable.Range(0, Axes.Count).OrderByDescending(axis => Values[axis].Length);
+        return Axes.Count < 2 ? [] : [.. wanted.Select(Find).Where(axis => axis >= 0).Concat(longest).Distinct().Take(2)];
+    }
+
     /// <summary>The point with one index changed.</summary>
     public long With(long point, int axis, int index) => point + (index - IndexOf(point, axis)) * Strides[axis];
 

@@ -62,6 +62,9 @@ internal abstract class Loss
     /// <summary>The distribution of a new observation, in its family's standard form. Poisson ignores the second argument.</summary>
     public virtual (Family Family, double First, double Second) Observation(double mean, double noise) => (Family.Normal, mean, noise);
 
+    /// <summary>What is reported of a draw from <see cref="Observation"/>. It keeps the order of draws.</summary>
+    public virtual double Reported(double draw) => draw;
+
     /// <summary>What the raw loss leaves out of an observation's negative log-likelihood.</summary>
     public virtual double Constant(in ObservedValue observed) => 0;
 

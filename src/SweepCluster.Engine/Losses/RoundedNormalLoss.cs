@@ -53,6 +53,8 @@ internal sealed class RoundedNormalLoss : Loss
         return graph.If(graph.Less(graph.Zero, sd), WithError(graph, count, mean, sd), unlessPositive);
     }
 
+    public override double Reported(double draw) => Math.Max(0, Math.Floor(draw + 0.5));
+
     /// <summary>Rounding adds a twelfth to the variance.</summary>
     public override (double ByMean, double ByNoise) Information(in ObservedValue observed, double mean, double noise)
     {

@@ -9,6 +9,12 @@ namespace SweepCluster.Engine.Methods;
 /// <param name="Level">The share of equally likely samples that a band holds. Null if the points are no samples.</param>
 internal sealed record Draws(KernelCache Kernels, IReadOnlyList<double[]> Points, double? Level)
 {
+    /// <summary>For a random model, the path of its states that goes with each point.</summary>
+    public Lineages? Lineages { get; init; }
+
+    /// <summary>The estimate, where the points are samples around one.</summary>
+    public double[]? Best { get; init; }
+
     public bool HasBands => Points.Count > 1;
 
     /// <summary>The best fit, and then any others that fit well enough. A band holds them all.</summary>
@@ -20,7 +26,7 @@ internal sealed record Draws(KernelCache Kernels, IReadOnlyList<double[]> Points
     /// <summary>The best or median value of each of some quantities that follow from a point.</summary>
     public double[] Centre(Func<double[], double[]> quantitiesAt)
     {
-        double[][] all = [.. Points.Take(Level is null ? 1 : Points.Count).Select(quantitiesAt)];
+        double[][] all = Best is null ? [.. Points.Take(Level is null ? 1 : Points.Count).Select(quantitiesAt)] : [quantitiesAt(Best)];
         return [.. all[0].Select((_, quantity) => Summarise(Array.ConvertAll(all, values => values[quantity])).Centre)];
     }
 

@@ -18,7 +18,6 @@ internal enum Purpose
     Repeats = 25,
     ParameterDraws = 26,
     Paths = 27,
-    NewCounts = 28,
 }
 
 /// <summary>

@@ -1,6 +1,7 @@
 using SweepCluster.Engine.Methods;
 using SweepCluster.Engine.Methods.Bootstrap;
 using SweepCluster.Engine.Methods.Estimate;
+using SweepCluster.Engine.Methods.Filtering;
 using SweepCluster.Engine.Methods.Posterior;
 using SweepCluster.Engine.Methods.Search;
 using SweepCluster.Engine.Methods.Simulate;
@@ -12,5 +13,13 @@ internal static class Modules
 {
     /// <summary>In the order in which they run and conclude.</summary>
     public static IReadOnlyList<IModule> All { get; } =
-        [new SimulateModule(), new SearchModule(), new BootstrapModule(), new EstimateModule(), new PosteriorModule()];
+    [
+        new SimulateModule(),
+        new SearchModule(),
+        new FilterGridModule(),
+        new BootstrapModule(),
+        new EstimateModule(),
+        new FilterModule(),
+        new PosteriorModule(),
+    ];
 }

@@ -97,7 +97,9 @@ public sealed class Sweep : ISweep
         }
 
         // Each of these takes a large model a good part of a second.
-        Func<object?>[] parts = Job.Simulation is null ? [RunFirstTile, CompileSlopes, CompileConclusion] : [RunFirstTile];
+        Func<object?>[] parts = Job is { Simulation: null, IsRandom: false }
+            ? [RunFirstTile, CompileSlopes, CompileConclusion]
+            : [RunFirstTile];
         try
         {
             Parallel.ForEach(parts, part => Interrupt.Run(part, cancellation));

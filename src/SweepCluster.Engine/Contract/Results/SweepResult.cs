@@ -16,6 +16,9 @@ public sealed record SweepResult(
     /// <summary>The sum of the regions' estimated losses, for a likelihood.</summary>
     public double? TotalLoss { get; init; }
 
+    /// <summary>The standard error of <see cref="TotalLoss"/>, for a random model. NaN if there was a single repeat.</summary>
+    public double? TotalLossError { get; init; }
+
     /// <summary>Akaike's criterion for all regions together, for a likelihood. A shared parameter counts once.</summary>
     public double? Aic { get; init; }
 }
@@ -53,7 +56,10 @@ public sealed record RegionResult
     /// <summary>What the data say of each swept axis, in grid order, and then of each other free parameter.</summary>
     public required IReadOnlyList<AxisFinding> Findings { get; init; }
 
-    /// <summary>The estimate's outputs, or a posterior's medians, up to the last observation or survey. The fitted are first.</summary>
+    /// <summary>
+    /// The estimate's outputs, or the medians of a posterior or of a random model's paths, up to the last observation or survey. The fitted
+    /// are first.
+    /// </summary>
     public required IReadOnlyList<Curve> Curves { get; init; }
 
     public required IReadOnlyList<ProjectedCurves> Projections { get; init; }
@@ -65,6 +71,9 @@ public sealed record RegionResult
     public BootstrapResult? Bootstrap { get => Part<BootstrapResult>(); init => Parts = Parts.SetItem(typeof(BootstrapResult), value); }
 
     public PosteriorResult? Posterior { get => Part<PosteriorResult>(); init => Parts = Parts.SetItem(typeof(PosteriorResult), value); }
+
+    /// <summary>Every fit of a random model has one.</summary>
+    public FilterResult? Filter { get => Part<FilterResult>(); init => Parts = Parts.SetItem(typeof(FilterResult), value); }
 
     /// <summary>Only for regions that get figures and have two axes or more.</summary>
     public LossSurface? Surface { get; init; }
@@ -126,6 +135,7 @@ public sealed record ProjectedCurves(Projection Projection, IReadOnlyList<AxisVa
 public sealed record SurveyComparison(Survey Survey, double Fitted, bool Agrees);
 
 /// <summary>The loss over two axes, with every other axis at the best point. An axis is thinned to 1,000 values at most.</summary>
+/// <remarks>For a random model it is the least loss over the other axes, in 200 cells at most along each.</remarks>
 /// <param name="X">Values in rising order.</param>
 /// <param name="Losses">By <c>y * X.Values.Count + x</c>. NaN where a point is no part of the grid or has no finite loss.</param>
 public sealed record LossSurface(Setting X, Setting Y, IReadOnlyList<double> Losses);
@@ -159,4 +169,10 @@ public enum WarningKind
 
     /// <summary>The posterior lies in the far tail of a prior.</summary>
     Prior,
+
+    /// <summary>The particle filter is too noisy.</summary>
+    Filter,
+
+    /// <summary>No particle could explain an observation.</summary>
+    Unexplained,
 }

@@ -26,7 +26,9 @@ public interface ISweep
 }
 
 /// <summary>A step of a sweep. Neighbours may share a name, as the rounds of a Markov chain do.</summary>
-/// <param name="Name">One of search, near-best, bootstrap, permutation, estimate, intervals, posterior and simulate.</param>
+/// <param name="Name">
+/// One of pilot, search, near-best, bootstrap, permutation, estimate, intervals, likelihood, paths, posterior and simulate.
+/// </param>
 /// <param name="Tiles">At least one.</param>
 /// <param name="Weight">The phase's expected share of the sweep's time. The weights add up to 1.</param>
 public sealed record Phase(string Name, long Tiles, double Weight)

@@ -53,7 +53,7 @@ internal sealed class FilterGridMethod(Plan plan) : IMethod
         if (HasOwnAnswer(region))
         {
             draft.Point = draft.GridPoint = tally.Best()!;
-            GridIntervals.AddTo(draft);
+            GridIntervals.AddTo(draft, tally.Profiles!);
         }
 
         draft.Warnings.AddRange(region.Grid.Axes.Count > 0 ? WarningsOf(region, tally) : []);

@@ -13,13 +13,14 @@ internal sealed class FilterRunner(RegionPlan region, FilterModel model, SimdWid
     // For each observed row so far, each particle's ancestor.
     private readonly List<int> ancestors = [];
     private int particles;
+    private string faultBeforePause = "";
 
     public ParticleFilter Filter { get; } = new(model, width);
 
     public double Loss => double.IsNaN(Filter.LogLikelihood) ? double.PositiveInfinity : -Filter.LogLikelihood;
 
     /// <summary>The first argument that went out of range, or no words if none did.</summary>
-    public string Fault => Filter.Fault?.Text ?? "";
+    public string Fault => faultBeforePause.Length > 0 ? faultBeforePause : Filter.Fault?.ToException().Message ?? "";
 
     /// <returns>Whether it got to the end. Otherwise it has paused the batch.</returns>
     public bool Run(TileBatch batch, double[] point, int count, ulong key, int firstParticle = 0)
@@ -27,12 +28,14 @@ internal sealed class FilterRunner(RegionPlan region, FilterModel model, SimdWid
         particles = count;
         Filter.Reset(region.Inputs, point, count, key, firstParticle);
         ancestors.Clear();
+        faultBeforePause = "";
         var (observedRows, state) = batch.Progress[0];
         if (observedRows > 0)
         {
             var progress = FilterProgress.Parser.Read(state.Memory);
             Filter.Restore(progress.Filter);
             ancestors.AddRange(progress.Ancestors);
+            faultBeforePause = progress.Fault;
         }
 
         while (Filter.NextObservedRow is { } row)
@@ -43,7 +46,8 @@ internal sealed class FilterRunner(RegionPlan region, FilterModel model, SimdWid
             observedRows++;
             if (Filter.NextObservedRow is not null && batch.ShouldPause())
             {
-                batch.Pause([new(observedRows, new FilterProgress { Filter = Filter.Save(), Ancestors = { ancestors } }.ToByteString())]);
+                var reached = new FilterProgress { Filter = Filter.Save(), Ancestors = { ancestors }, Fault = Fault };
+                batch.Pause([new(observedRows, reached.ToByteString())]);
                 return false;
             }
         }

@@ -23,7 +23,7 @@ internal sealed class SearchMethod(Plan plan) : IFitter
     {
         var region = draft.Region;
         var tally = draft.Tally.Part<SearchTally>();
-        Preview(draft);
+        draft.TakeGrid();
         if (tally.Profiles is not { } profiles)
         {
             return;
@@ -44,28 +44,7 @@ internal sealed class SearchMethod(Plan plan) : IFitter
         };
     }
 
-    public void Preview(RegionDraft draft)
-    {
-        var region = draft.Region;
-        var profiles = draft.Tally.Profiles;
-        draft.Result = draft.Result with { Profiles = [.. region.Grid.Axes.Select((_, axis) => ProfileOf(region, profiles, axis))] };
-        if (profiles is not null)
-        {
-            var best = profiles.PointOf(0);
-            var fit = new BestFit(region.Scale.Report(profiles.Losses[0]), region.Describe(region.ParametersAt(best)));
-            draft.GridPoint = region.FreePointAt(best);
-            draft.Point = draft.GridPoint;
-            draft.Result = draft.Result with { Best = fit };
-        }
-    }
-
-    private static Profile ProfileOf(RegionPlan region, Minima? profiles, int axis)
-    {
-        var grid = region.Grid;
-        var entries = Enumerable.Range(grid.FirstEntries[axis], grid.Values[axis].Length);
-        double[] losses = [.. entries.Select(entry => region.Scale.Report(profiles?.Losses[entry] ?? double.PositiveInfinity))];
-        return new(grid.Axes[axis].Parameter, grid.Values[axis], losses, null);
-    }
+    public void Preview(RegionDraft draft) => draft.TakeGrid();
 
     private static PointSet SetOf(RegionPlan region, Threshold threshold, Extent extent) => new(
         region.Scale.Report(threshold.Raw),

@@ -16,12 +16,10 @@ internal sealed class Surface(RegionPlan region, long best)
     private readonly Grid grid = region.Grid;
 
     /// <summary>Null for a grid of fewer than two axes.</summary>
-    /// <param name="wanted">The names of the horizontal and vertical axes. The longest stand in for any that the grid lacks.</param>
+    /// <param name="wanted">See <see cref="Grid.SurfaceAxes"/>.</param>
     public LossSurface? Draw(IReadOnlyList<string> wanted, SimulatorPool pool)
     {
-        var longest = Enumerable.Range(0, grid.Axes.Count).OrderByDescending(axis => grid.Values[axis].Length);
-        int[] axes = [.. wanted.Select(grid.Find).Where(axis => axis >= 0).Concat(longest).Distinct()];
-        if (axes is not [var x, var y, ..])
+        if (grid.SurfaceAxes(wanted) is not [var x, var y])
         {
             return null;
         }
