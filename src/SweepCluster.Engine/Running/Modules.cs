@@ -2,6 +2,7 @@ using SweepCluster.Engine.Methods;
 using SweepCluster.Engine.Methods.Bootstrap;
 using SweepCluster.Engine.Methods.Estimate;
 using SweepCluster.Engine.Methods.Filtering;
+using SweepCluster.Engine.Methods.IteratedFiltering;
 using SweepCluster.Engine.Methods.Posterior;
 using SweepCluster.Engine.Methods.Search;
 using SweepCluster.Engine.Methods.Simulate;
@@ -19,6 +20,7 @@ internal static class Modules
         new FilterGridModule(),
         new BootstrapModule(),
         new EstimateModule(),
+        new IteratedModule(),
         new FilterModule(),
         new PosteriorModule(),
     ];
