@@ -184,7 +184,9 @@ internal sealed class FilterMethod : IFitter
     }
 
     private TrialPlan? Planned(int phase, RegionPlan region, IReadOnlyList<RegionTally> tallies, Func<FilterTally, TrialPlan> make) =>
-        TallyOf(region, tallies) is var tally && HasLikelihood(tally) ? plans.GetOrCreateValue(tally).Get(phase, () => make(tally)) : null;
+        TallyOf(region, tallies) is var tally && HasLikelihood(tally)
+            ? plans.GetValue(tally, _ => new()).Get(phase, () => make(tally))
+            : null;
 
     /// <summary>The loss by which a point was chosen is too low, so the fresh one takes its place.</summary>
     private RegionResult WithLoss(RegionDraft draft, double loss)
