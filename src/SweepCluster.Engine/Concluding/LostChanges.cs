@@ -42,7 +42,8 @@ internal sealed class LostChanges
 
         Node[] states = [.. model.Changes.Select((_, state) => graph.Leaf(Source.Slot, state))];
         var time = graph.Leaf(Source.Clock);
-        var plain = new Scope(graph, bound) { Time = time, States = states, Override = Given };
+        Node[] delayed = [.. model.Delays.Select((_, delay) => graph.Leaf(Source.Slot, states.Length + delay))];
+        var plain = new Scope(graph, bound) { Time = time, States = states, Delayed = delayed, Override = Given };
         var warmUp = model.WarmUp is null ? graph.Zero : plain.Of(model.WarmUp);
         var start = new Scope(graph, bound) { Time = graph.Negate(warmUp), Override = Given };
 
@@ -53,8 +54,9 @@ internal sealed class LostChanges
                 ? graph.Add(start.Of(model.Initials[state]), graph.Multiply(rate, graph.Add(time, warmUp)))
                 : slot;
 
-        var during = new Scope(graph, bound) { Time = time, States = [.. states.Select(AsClock)], Override = Given };
-        running = [.. model.Changes.Concat(model.Outputs.Select(output => output.Value)).Select(during.Of)];
+        var during = new Scope(graph, bound) { Time = time, States = [.. states.Select(AsClock)], Delayed = delayed, Override = Given };
+        var ofDelays = model.Delays.SelectMany(delay => delay.Arguments.Append(delay.Flow));
+        running = [.. model.Changes.Concat(model.Outputs.Select(output => output.Value)).Concat(ofDelays).Select(during.Of)];
         events =
         [
             .. model.Events.Select(jump => (

@@ -21,6 +21,9 @@ internal sealed class AdaptiveStepper : IStepper
     /// <summary>Allows three forced steps in a row, which cross a jump. A state that is held at a threshold takes more.</summary>
     private const double StrainOfForcing = 0.4 * MostStrain;
 
+    /// <summary>A flow starts again on every row and feeds nothing, so it matters only above this share of its largest amount.</summary>
+    private const double SmallFlow = 1e-6;
+
     private readonly Graph graph;
     private readonly Timeline timeline;
     private readonly int stateCount;
@@ -42,7 +45,7 @@ internal sealed class AdaptiveStepper : IStepper
         Equations = equations;
         graph = equations.Graph;
         this.timeline = timeline;
-        stateCount = equations.Model.Changes.Count;
+        stateCount = equations.StateCount;
         values = allocate(stateCount + equations.Flows.Count);
         grown = allocate(values.Length);
         largest = allocate(equations.Flows.Count);
@@ -101,11 +104,17 @@ internal sealed class AdaptiveStepper : IStepper
 
         var mature = graph.Smaller(rowLength, graph.Constant(DayLength));
         ErrorControl control = new(graph) { Age = age, Length = length, Proposed = proposed, Shortest = shortest, MatureAge = mature };
-        Node Largest(int value) => value < stateCount ? graph.Zero : largest[value - stateCount];
-        var weighed = trial.Select((value, i) => control.Weigh(value, grown[i], Largest(i))).ToList();
+        Node[] floors =
+        [
+            .. Equations.Model.Changes.Select(_ => graph.Zero),
+            .. Equations.Memory.Sizes(next),
+            .. largest.Select(amount => graph.Multiply(SmallFlow, amount)),
+        ];
+        var weighed = trial.Select((value, i) => control.Weigh(value, grown[i], floors[i])).ToList();
         var squares = weighed.Select(value => value.Square).Aggregate(graph.Zero, graph.Add);
         var tolerance = graph.Leaf(Source.Tolerance);
-        var meanSquare = graph.Divide(squares, graph.Multiply(Math.Max(1, values.Length), graph.Multiply(tolerance, tolerance)));
+        var counted = Math.Max(1, values.Length - Equations.Memory.Length);
+        var meanSquare = graph.Divide(squares, graph.Multiply(counted, graph.Multiply(tolerance, tolerance)));
         var isGood = graph.LessOrEqual(meanSquare, graph.One);
 
         // Where a rate jumps at a state's threshold, even the shortest step can miss the tolerance. It is then forced.

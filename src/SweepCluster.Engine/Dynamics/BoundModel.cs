@@ -21,6 +21,9 @@ internal sealed class BoundModel(Model model, IReadOnlyList<Binding> bindings)
     /// <summary>Formulas outside the model that name its parameters, such as a series' standard deviation.</summary>
     public IReadOnlyList<Formula> OtherUses { get; init; } = [];
 
+    /// <summary>In discrete time, one for each of the model's delays. With none, each is as short as lets all its arguments act.</summary>
+    public IReadOnlyList<DelayLength> DelayLengths { get; init; } = [];
+
     private ILookup<string, int> UsersByName => field ??= model.Defaults.Index()
         .SelectMany(user => (user.Item?.Names ?? []).Select(name => (name.Text, user.Index)).Distinct())
         .ToLookup(use => use.Text, use => use.Index);
@@ -32,6 +35,8 @@ internal sealed class BoundModel(Model model, IReadOnlyList<Binding> bindings)
         Binding.Derived derived => derived.Formula,
         _ => null,
     };
+
+    public DelayLength LengthOf(int delay) => DelayLengths.Count > 0 ? DelayLengths[delay] : new(Steps: 3, OutlastsRun: true);
 
     /// <summary>The parameters whose default formulas name this one.</summary>
     public IEnumerable<int> Users(int parameter) => UsersByName[model.Parameters[parameter].Name];

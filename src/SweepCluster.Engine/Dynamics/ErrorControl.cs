@@ -14,9 +14,6 @@ internal sealed class ErrorControl(Graph graph)
     /// <summary>A size far below any unit, under which a decay is followed no further. Each factor of 1e10 costs up to 150 steps.</summary>
     public const double Underflow = 1e-100;
 
-    /// <summary>A flow starts again on every row and feeds nothing, so it matters only above this share of its largest amount.</summary>
-    private const double SmallFlow = 1e-6;
-
     /// <summary>The longest step in which a value can be born, as a share of the mature age.</summary>
     private const double BirthStep = 1e-9;
 
@@ -43,12 +40,12 @@ internal sealed class ErrorControl(Graph graph)
 
     /// <summary>The square of a value's error as a share of its size, and whether it is grown once the step is taken.</summary>
     /// <param name="isGrown">0 from its birth until it meets the tolerance unaided or settles, and otherwise 1.</param>
-    /// <param name="largest">A flow's largest amount in an earlier row, or 0 for a state.</param>
-    public (Node Square, Node IsGrown) Weigh(TrialValue value, Node isGrown, Node largest)
+    /// <param name="least">A size that counts in place of the value's own, where that is smaller. It is 0 for a state.</param>
+    public (Node Square, Node IsGrown) Weigh(TrialValue value, Node isGrown, Node least)
     {
         var tolerance = graph.Leaf(Source.Tolerance);
         var size = graph.Larger(graph.Abs(value.Before), graph.Abs(value.After));
-        var floor = graph.Add(graph.Constant(Underflow), graph.Multiply(SmallFlow, largest));
+        var floor = graph.Add(graph.Constant(Underflow), least);
         var noise = value.Rounding == graph.Zero ? graph.Zero : graph.Divide(value.Rounding, tolerance);
         var scale = graph.Add(size, graph.Add(floor, noise));
         var square = graph.Smaller(graph.One, Square(graph.Divide(value.Truncation, scale)));

@@ -7,11 +7,11 @@ namespace SweepCluster.Engine.Dynamics;
 internal sealed class FixedStepper(Equations equations, Timeline timeline, Func<int, Node[]> allocate) : IStepper
 {
     private readonly Graph graph = equations.Graph;
-    private readonly int stateCount = equations.Model.Changes.Count;
+    private readonly int stateCount = equations.StateCount;
 
     public Equations Equations => equations;
 
-    public Node[] Slots { get; } = allocate(equations.Model.Changes.Count + equations.Flows.Count + equations.Model.DrawnLets.Count);
+    public Node[] Slots { get; } = allocate(equations.StateCount + equations.Flows.Count + equations.Model.DrawnLets.Count);
 
     public Func<Node>? UsualStep => timeline.RowLength is null ? null : StepLength;
 
@@ -46,12 +46,13 @@ internal sealed class FixedStepper(Equations equations, Timeline timeline, Func<
         var model = equations.Model;
         var step = equations.During(StepLength);
         Node Clock(Stage stage) => graph.Leaf(Source.Clock, (int)stage, Period.Steps);
-        Scope During(Stage stage, Node[] at) => step.At(Clock(stage), Period.Steps, at);
+        Scope During(Stage stage, Node[] at) =>
+            model.IsContinuous ? step.At(Clock(stage), Period.Steps, at) : step.InWholeStep(Clock(Stage.End), at);
 
         // What a flow draws is drawn from the states before the step, whether or not that flow is observed.
         if (model.DrawnLets.Count > 0)
         {
-            _ = model.Flows.Select(During(model.IsContinuous ? Stage.Early : Stage.End, States).Of).ToList();
+            _ = model.Flows.Select(During(Stage.Early, States).Of).ToList();
         }
 
         var next = model.IsContinuous ? RungeKutta.Step(step, States, StepLength(), During) : WholeStep(During(Stage.End, States));
@@ -72,6 +73,7 @@ internal sealed class FixedStepper(Equations equations, Timeline timeline, Func<
     private Node[] WholeStep(Scope scope) =>
     [
         .. States.Zip(equations.Model.Changes.Select(scope.Of), graph.Add),
+        .. equations.Memory.Advance(scope),
         .. equations.Flows.Select(flow => scope.Of(flow.Value)),
     ];
 }

@@ -18,6 +18,7 @@ internal sealed class RecurrenceBuilder
     private readonly IObserver observer;
     private readonly Scope constant;
     private readonly Scope? projected;
+    private readonly DelayMemory memory;
     private readonly Node[] own;
     private readonly IStepper[] steppers;
     private readonly Node[] goesOn;
@@ -39,9 +40,8 @@ internal sealed class RecurrenceBuilder
         this.observer = observer;
         model = bound.Model;
         constant = new(graph, bound);
-        projected = changes is null
-            ? null
-            : new(graph, bound) { Override = parameter => changes.TryGetValue(parameter, out var change) ? constant.Of(change) : null };
+        projected = changes is null ? null : constant.Under(changes);
+        memory = new(graph, bound, timeline, constant, projected);
 
         Node[] delays = [.. observer.Series.Select(series => series.Delay is null ? graph.Zero : constant.Of(series.Delay))];
         Node[] distinct = [.. delays.Distinct()];
@@ -80,7 +80,7 @@ internal sealed class RecurrenceBuilder
     private IStepper StepperFor(Node delay, int index)
     {
         Series[] flows = [.. observer.Series.Where((series, i) => series.IsFlow && stepperOf[i] == index).Distinct()];
-        var equations = new Equations(graph, bound, constant, projected, delay, flows) { IsRandom = isRandom };
+        var equations = new Equations(graph, bound, constant, projected, delay, flows, memory) { IsRandom = isRandom };
         return timeline.IsAdaptive
             ? new AdaptiveStepper(equations, timeline, Allocate)
             : new FixedStepper(equations, timeline, Allocate);
@@ -111,7 +111,8 @@ internal sealed class RecurrenceBuilder
     private Node[] Start(IStepper stepper, Equations equations, Node[] initial, Node warmUp)
     {
         var lead = graph.Subtract(warmUp, equations.Delay);
-        return stepper.Start(EventJumps.AtStart(equations, initial, graph.Subtract(graph.Zero, lead)), lead);
+        Node[] states = [.. initial, .. Enumerable.Range(0, memory.Length).Select(_ => graph.Zero)];
+        return stepper.Start(EventJumps.AtStart(equations, states, graph.Subtract(graph.Zero, lead)), lead);
     }
 
     private Loop LoopOf(Period period, Node warmUp)
@@ -152,7 +153,7 @@ internal sealed class RecurrenceBuilder
     /// <param name="slots">Each stepper's, at the end of a row or at time 0.</param>
     private Node[] Observe(Node[] before, Node[][] slots, Period period)
     {
-        var stateCount = model.Changes.Count;
+        var stateCount = steppers[0].Equations.StateCount;
         var clock = period == Period.Origin ? graph.Zero : graph.Leaf(Source.Clock, (int)Stage.End, Period.Steps);
         var equations = period == Period.Origin ? atStart : steppers.Zip(slots, (stepper, own) => stepper.AtRow(own));
         Scope[] scopes = [.. equations.Zip(slots, (one, own) => one.At(clock, period, own[..stateCount]))];
@@ -196,6 +197,11 @@ internal sealed class RecurrenceBuilder
         {
             yield return Make(
                 $"the warm-up less the delay of {output.Name}", graph.Subtract(warmUp, constant.Of(output.Delay!)), notNegative);
+        }
+
+        foreach (var (subject, value, limit) in DelayMemory.Requirements(graph, bound, constant))
+        {
+            yield return Make(subject, value, limit);
         }
 
         // A fixed step applies an event once at most.

@@ -26,6 +26,9 @@ internal sealed record RegionInputs : ILeafValues
 
     public double FirstCount { get; init; } = double.NaN;
 
+    /// <summary>That of day 0.</summary>
+    public DayOfWeek FirstWeekday { get; init; }
+
     public IReadOnlyList<Channel> Channels { get; init; } = [];
 
     /// <summary>One for each observation of the first channel.</summary>
@@ -48,6 +51,7 @@ internal sealed record RegionInputs : ILeafValues
     {
         Source.Parameter => Parameters[leaf.Index],
         Source.FirstCount => FirstCount,
+        Source.FirstWeekday => (int)FirstWeekday,
 
         // A few roundings early, since a day is no exact share of a year.
         Source.Switch => SwitchTime * (1 - 1e-15),

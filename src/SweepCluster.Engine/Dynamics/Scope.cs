@@ -16,6 +16,9 @@ internal sealed class Scope(Graph graph, BoundModel bound)
     /// <summary>Null at the start, where a state is its initial formula.</summary>
     public IReadOnlyList<Node>? States { get; init; }
 
+    /// <summary>The value of each of the model's delays. Null at the start, where each is 0.</summary>
+    public IReadOnlyList<Node>? Delayed { get; init; }
+
     /// <summary>Gives the parameters that do not follow their binding here.</summary>
     public Func<int, Node?>? Override { get; init; }
 
@@ -25,8 +28,11 @@ internal sealed class Scope(Graph graph, BoundModel bound)
     /// <summary>Gives <c>dt</c>, where the steps are known. Otherwise that is the longest fixed step.</summary>
     public Func<Node>? StepLength { get; init; }
 
-    public Node Of(Formula formula) =>
-        formula.Evaluate(graph.Constant, Of, Apply, Drawing is null ? null : (draw, arguments) => Drawing.Of(draw, formula, arguments));
+    public Node Of(Formula formula) => Of(formula, name => Of(name));
+
+    /// <summary>The scope of fixed formulas once a projection has made its changes to this one.</summary>
+    public Scope Under(IReadOnlyDictionary<int, Formula> changes) =>
+        new(graph, bound) { Override = parameter => changes.TryGetValue(parameter, out var change) ? Of(change) : null };
 
     public Node State(int index) => Of(bound.Model.Definition.States[index].Name);
 
@@ -35,12 +41,16 @@ internal sealed class Scope(Graph graph, BoundModel bound)
         Drawing is not null && bound.Model.IsWhole[state] ? Drawing.Whole(Of(formula)) : Of(formula);
 
     /// <summary>A formula of a series, in which a name that the model lacks stands for the predicted value.</summary>
-    public Node Of(Formula formula, Node predicted) =>
-        formula.Evaluate(graph.Constant, name => bound.Model.Symbols.ContainsKey(name) ? Of(name) : predicted, Apply);
+    public Node Of(Formula formula, Node predicted) => Of(formula, name => bound.Model.Symbols.ContainsKey(name) ? Of(name) : predicted);
 
     public Node Parameter(int index) => Of(bound.Model.Parameters[index].Name);
 
-    private Node Apply(Operation operation, Node[] arguments) => graph.Apply(operation, arguments);
+    private Node Of(Formula formula, Func<string, Node> named) => formula.Evaluate(
+        graph.Constant,
+        named,
+        (operation, arguments) => graph.Apply(operation, arguments),
+        Drawing is null ? null : (draw, arguments) => Drawing.Of(draw, formula, arguments),
+        (call, arguments) => ArrayFunctions.Apply(graph, call, arguments, formula));
 
     private Node Of(string name) => known.TryGetValue(name, out var node) ? node : known[name] = Resolve(bound.Model.Symbols[name]);
 
@@ -51,10 +61,21 @@ internal sealed class Scope(Graph graph, BoundModel bound)
         SymbolKind.FirstCount => graph.Leaf(Source.FirstCount),
         SymbolKind.Input => graph.Leaf(Source.Input, symbol.Index, Period),
         SymbolKind.StepLength => StepLength?.Invoke() ?? graph.Constant(bound.Model.Definition.LongestStep),
+        SymbolKind.Weekday => Weekday(),
+        SymbolKind.Delayed => Delayed?[symbol.Index] ?? graph.Zero,
         SymbolKind.Let => Let(symbol.Index),
         SymbolKind.State => States?[symbol.Index] ?? AmountOf(symbol.Index, bound.Model.Initials[symbol.Index]),
         _ => Override?.Invoke(symbol.Index) ?? AsBound(symbol.Index),
     };
+
+    // Day t is the one that ends at time t, as it is for inputs and flows. A few roundings later still count as that time.
+    private Node Weekday()
+    {
+        var daysBack = graph.Apply(Operation.Floor, graph.Multiply(-(1 - 1e-14) / bound.Model.Definition.DayLength, Of(Model.Time)));
+        var sinceSunday = graph.Subtract(graph.Leaf(Source.FirstWeekday), daysBack);
+        var weeks = graph.Apply(Operation.Floor, graph.Divide(graph.Subtract(sinceSunday, graph.Constant(0.5)), graph.Constant(7)));
+        return graph.Subtract(sinceSunday, graph.Multiply(7, weeks));
+    }
 
     private Node Let(int index)
     {

@@ -7,6 +7,12 @@ namespace SweepCluster.Engine.Dynamics;
 /// <param name="StepsPerRow">Equal steps. Where each lane adapts its own, the parts of a row over which the inputs are constant.</param>
 internal sealed record Timeline(double? RowLength, int StepsPerRow, int WarmUpSteps, bool IsAdaptive)
 {
+    /// <summary>How many times as many cells as usual a delay has in continuous time.</summary>
+    public int DelayFineness { get; init; } = 1;
+
+    /// <summary>Whether its steps are half as long as the model says.</summary>
+    public bool IsHalved { get; init; }
+
     /// <summary>Fixed steps that lead from one uneven row to the next. Rows are added where that would make them too long.</summary>
     /// <remarks>A random model's answer depends on its step, so it takes no more steps than it must.</remarks>
     public static int StepsPerUnevenRow(ModelDefinition model) => model.RandomStep is null ? 4 : 1;
@@ -25,14 +31,21 @@ internal sealed record Timeline(double? RowLength, int StepsPerRow, int WarmUpSt
         if (model.IsAdaptive)
         {
             var parts = model.Inputs.Count > 0 && rowLength is { } even ? MostDaysTouched(even / model.DayLength) : 1;
-            return new(rowLength, parts, model.WarmUp is null ? 0 : 1, IsAdaptive: true);
+            return new(rowLength, parts, model.WarmUp is null ? 0 : 1, IsAdaptive: true)
+            {
+                DelayFineness = model.Tolerance switch { <= 1e-11 => 4, <= 1e-9 => 2, _ => 1 },
+            };
         }
 
         var steps = rowLength is { } length ? PartsOf(length, model.LongestStep, model) : StepsPerUnevenRow(model);
-        return new(rowLength, steps, model.WarmUp is null ? 0 : model.WarmUpSteps, IsAdaptive: false);
+        return new(rowLength, steps, model.WarmUp is null ? 0 : model.WarmUpSteps, IsAdaptive: false)
+        {
+            DelayFineness = model.RandomStep is null ? (int)Math.Clamp(model.DayLength / 4 / model.LongestStep + 1e-9, 1, 4) : 1,
+        };
     }
 
-    public Timeline Halved() => this with { StepsPerRow = 2 * StepsPerRow, WarmUpSteps = 2 * WarmUpSteps };
+    public Timeline Halved() =>
+        this with { StepsPerRow = 2 * StepsPerRow, WarmUpSteps = 2 * WarmUpSteps, DelayFineness = 2 * DelayFineness, IsHalved = true };
 
     public long Steps(int rows) => (long)rows * StepsPerRow + WarmUpSteps;
 

@@ -63,17 +63,21 @@ internal sealed class Differentiator
     }
 
     /// <summary>The derivative of a formula by one of its leaves.</summary>
-    public static Node Partial(Graph graph, Node formula, Node leaf)
+    public static Node Partial(Graph graph, Node formula, Node leaf) => Partials(graph, [formula], leaf)[0];
+
+    /// <summary>The same for several formulas.</summary>
+    public static Node[] Partials(Graph graph, Node[] formulas, Node leaf)
     {
         var differentiator = new Differentiator(graph);
         differentiator.tangents[leaf] = graph.One;
-        differentiator.Visit([formula]);
-        return differentiator.tangents.GetValueOrDefault(formula, graph.Zero);
+        differentiator.Visit(formulas);
+        return Array.ConvertAll(formulas, formula => differentiator.tangents.GetValueOrDefault(formula, graph.Zero));
     }
 
     /// <summary>How much an operation's result changes when one of its arguments changes by so much. Null stands for 0.</summary>
-    public static Node? Through(Graph graph, Node node, int argument, Node change) =>
-        new Differentiator(graph).Derivative(
+    public static Node? Through(Graph graph, Node node, int argument, Node change) => node.Subroutine is not null
+        ? new Differentiator(graph).ThroughSubroutine(node, argument, change)
+        : new Differentiator(graph).Derivative(
             node, argument == 0 ? change : null, argument == 1 ? change : null, argument == 2 ? change : null);
 
     private void Visit(IEnumerable<Node> roots)
@@ -92,6 +96,11 @@ internal sealed class Differentiator
 
     private Node? Derivative(Node node)
     {
+        if (node.Subroutine is not null)
+        {
+            return node.Arguments.Select((argument, i) => ThroughSubroutine(node, i, tangents.GetValueOrDefault(argument))).Aggregate(Sum);
+        }
+
         var (a, b, c) = node.Arguments.AsThree();
         return Derivative(node, tangents.GetValueOrDefault(a), tangents.GetValueOrDefault(b), tangents.GetValueOrDefault(c));
     }
@@ -123,10 +132,29 @@ internal sealed class Differentiator
             Operation.Tanh => Chain(da!, graph.Subtract(graph.One, graph.Multiply(node, node))),
             Operation.Mod => Sum(da, Minus(Times(db, graph.Apply(Operation.Floor, graph.Divide(a, b))))),
             Operation.LogGamma => Times(da, Digamma(a)),
+            Operation.NormalCdf => Chain(da!, graph.Call(Distributions.Normal.Density, graph.Zero, graph.One, a)),
+            Operation.GammaCdf => OfGammaCdf(a, b, da, db),
+            Operation.BetaCdf => OfBetaCdf(node, da, db, dc),
             Operation.StirlingError => Times(da, graph.Apply(Operation.StirlingErrorSlope, a)),
             { } operation when operation.IsStepFunction() => null,
             _ => throw new InvalidOperationException($"{node.Operation} has no rule for its derivative."),
         };
+    }
+
+    private Node? ThroughSubroutine(Node node, int argument, Node? change) =>
+        change is null ? null : Chain(change, graph.Invoke(node.Subroutine!.SlopeBy(argument), node.Arguments));
+
+    private Node? OfGammaCdf(Node shape, Node x, Node? ofShape, Node? ofX) => Sum(
+        ofShape is null ? null : Chain(ofShape, graph.Apply(Operation.GammaCdfSlope, shape, x)),
+        ofX is null ? null : Chain(ofX, graph.Call(Distributions.Gamma.Density, shape, graph.One, x)));
+
+    // The function of (b, a, 1 - x) is 1 less that of (a, b, x).
+    private Node? OfBetaCdf(Node node, Node? ofA, Node? ofB, Node? ofX)
+    {
+        var (a, b, x) = node.Arguments.AsThree();
+        var byA = ofA is null ? null : Chain(ofA, graph.Apply(Operation.BetaCdfSlope, a, b, x));
+        var byB = ofB is null ? null : Minus(Chain(ofB, graph.Apply(Operation.BetaCdfSlope, b, a, graph.Subtract(graph.One, x))));
+        return Sum(Sum(byA, byB), ofX is null ? null : Chain(ofX, graph.Call(Distributions.Beta.Density, a, b, x)));
     }
 
     private Node Digamma(Node x) =>

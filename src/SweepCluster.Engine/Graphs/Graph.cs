@@ -13,6 +13,7 @@ internal sealed class Graph
     private readonly Dictionary<Leaf, Node> leaves = [];
     private readonly HashSet<Node> operations = new(new SameOperation());
     private readonly Dictionary<(Draw, string Arguments), Node> draws = [];
+    private readonly Dictionary<(Subroutine, NodeList), Node> calls = [];
     private readonly Graph? parent;
     private readonly int firstId;
     private bool isFrozen;
@@ -36,7 +37,7 @@ internal sealed class Graph
     public Dictionary<Node, UnimodalTerm> UnimodalTerms { get; } = [];
 
     /// <summary>Above the id of every node so far.</summary>
-    public int NextId => firstId + constantsByBits.Count + leaves.Count + operations.Count + draws.Count;
+    public int NextId => firstId + constantsByBits.Count + leaves.Count + operations.Count + draws.Count + calls.Count;
 
     /// <summary>
     /// A graph that has this one's nodes and adds its own. This one can gain no more, so what a pass makes in its fork, and the order
@@ -67,6 +68,45 @@ internal sealed class Graph
         var dependence = Dependence.State | Node.DependenceOf(arguments);
         return Find(key, graph => graph.draws)
             ?? (draws[key] = new() { Id = NewId(), Draw = draw, Arguments = arguments, Dependence = dependence });
+    }
+
+    /// <param name="arguments">None may depend on the time or the state.</param>
+    public Node Invoke(Subroutine subroutine, Node[] arguments)
+    {
+        if (Array.TrueForAll(arguments, argument => argument.Constant is not null))
+        {
+            return Constant(subroutine.At(Array.ConvertAll(arguments, argument => argument.Constant!.Value)));
+        }
+
+        var key = (subroutine, new NodeList(arguments));
+        return Find(key, graph => graph.calls) ?? (calls[key] = new()
+        {
+            Id = NewId(),
+            Operation = Operation.Subroutine,
+            Subroutine = subroutine,
+            Arguments = arguments,
+            Dependence = Node.DependenceOf(arguments),
+        });
+    }
+
+    /// <summary>Makes formulas that have no draw anew in this graph, with other nodes in the place of some of theirs.</summary>
+    public Node[] Copy(Node[] formulas, IReadOnlyDictionary<Node, Node> replaced)
+    {
+        var copies = new Dictionary<Node, Node>(replaced);
+        bool IsKept(Node node) => !replaced.ContainsKey(node);
+        foreach (var node in Node.Reach(formulas, IsKept, IsKept))
+        {
+            var arguments = Array.ConvertAll(node.Arguments, argument => copies[argument]);
+            copies[node] = node switch
+            {
+                { Constant: { } constant } => Constant(constant),
+                { Leaf: { } leaf } => Leaf(leaf.Source, leaf.Index, leaf.Period),
+                { Subroutine: { } subroutine } => Invoke(subroutine, arguments),
+                _ => Apply(node.Operation!.Value, arguments),
+            };
+        }
+
+        return Array.ConvertAll(formulas, formula => copies[formula]);
     }
 
     public Node Apply(Operation operation, params ReadOnlySpan<Node> arguments)

@@ -25,6 +25,9 @@ internal enum Source
     Parameter,
     FirstCount,
 
+    /// <summary>The weekday of day 0, counted from 0 on Sunday.</summary>
+    FirstWeekday,
+
     /// <summary>The time from which a projection's changes hold.</summary>
     Switch,
 

@@ -33,6 +33,9 @@ internal sealed class Node
     /// <summary>A draw is neither a leaf nor an operation. It depends on the state, whatever its arguments.</summary>
     public Draw? Draw { get; init; }
 
+    /// <summary>What <see cref="Language.Operation.Subroutine"/> stands for here.</summary>
+    public Subroutine? Subroutine { get; init; }
+
     public Node[] Arguments { get; init; } = [];
 
     public bool IsSlot => Leaf?.Source == Source.Slot;

@@ -17,8 +17,9 @@ internal sealed class PointProgram
         results = [.. roots.Select(root => places[root])];
     }
 
+    /// <param name="leaves">Null if every leaf is an axis.</param>
     /// <param name="point">The value of each axis.</param>
-    public double[] Run(ILeafValues leaves, ReadOnlySpan<double> point)
+    public double[] Run(ILeafValues? leaves, ReadOnlySpan<double> point)
     {
         var values = new double[nodes.Count];
         for (var i = 0; i < values.Length; i++)
@@ -28,11 +29,14 @@ internal sealed class PointProgram
             values[i] = node.Leaf switch
             {
                 { Source: Source.Axis } axis => point[axis.Index],
-                { } leaf => leaves.Scalar(leaf),
+                { } leaf => leaves!.Scalar(leaf),
+                _ when node.Subroutine is { } subroutine => subroutine.At(Gather(values, arguments[i])),
                 _ => node.Constant ?? node.Operation!.Value.Apply(values[a], values[b], values[c]),
             };
         }
 
-        return Array.ConvertAll(results, result => values[result]);
+        return Gather(values, results);
     }
+
+    private static double[] Gather(double[] values, int[] places) => Array.ConvertAll(places, place => values[place]);
 }

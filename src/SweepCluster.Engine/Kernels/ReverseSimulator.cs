@@ -98,7 +98,11 @@ internal sealed unsafe class ReverseSimulator
         foreach (var node in Node.Reach(nodes))
         {
             var column = columns[node] = new double[node.DependsOn(Dependence.Time) ? steps : 1];
-            if (node.Operation is { } operation)
+            if (node.Subroutine is { } subroutine)
+            {
+                column[0] = subroutine.At(Array.ConvertAll(node.Arguments, argument => columns[argument][0]));
+            }
+            else if (node.Operation is { } operation)
             {
                 var (a, b, c) = Array.ConvertAll(node.Arguments, argument => columns[argument]).AsThree();
                 for (var step = 0; step < column.Length; step++)

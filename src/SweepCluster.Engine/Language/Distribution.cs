@@ -1,5 +1,3 @@
-using MathNet.Numerics.Distributions;
-
 namespace SweepCluster.Engine.Language;
 
 internal enum Family
@@ -20,27 +18,29 @@ internal enum Family
 }
 
 /// <summary>A row of the one table of distributions, which serves draws, priors and delays: one way of naming a family's arguments.</summary>
-/// <remarks>Its formulas take its own arguments in order, and <see cref="LogDensity"/> takes <c>x</c> after them.</remarks>
+/// <remarks>Its formulas take its own arguments in order, and the density and <see cref="Cumulative"/> take <c>x</c> after them.</remarks>
 internal sealed class Distribution
 {
     private readonly string mean;
     private readonly string logDensity;
+    private readonly string cumulative;
     private readonly string[] toStandard = [];
 
     /// <summary>A family's standard form.</summary>
-    public Distribution(Family family, Argument[] arguments, string mean, string logDensity)
+    public Distribution(Family family, Argument[] arguments, string mean, string logDensity, string cumulative)
     {
         Family = family;
         Arguments = arguments;
         Standard = this;
         this.mean = mean;
         this.logDensity = logDensity;
+        this.cumulative = cumulative;
     }
 
     /// <summary>Another form, whose first argument is the mean.</summary>
     /// <param name="toStandard">The arguments of <paramref name="standard"/>, as formulas of this form's.</param>
     public Distribution(Distribution standard, Argument[] arguments, params string[] toStandard)
-        : this(standard.Family, arguments, arguments[0].Name, standard.logDensity)
+        : this(standard.Family, arguments, arguments[0].Name, standard.logDensity, standard.cumulative)
     {
         Standard = standard;
         Limits = standard.Limits;
@@ -71,9 +71,13 @@ internal sealed class Distribution
     public Function Mean => field ??= Of(mean);
 
     /// <summary>With every constant term. It holds within the support, and means nothing outside.</summary>
-    public Function LogDensity => field ??= Standard == this
-        ? Function.Parse(logDensity, [.. Arguments.Select(argument => argument.Name), "x"])
-        : Standard.LogDensity.Of([.. ToStandard, Function.Argument(Arguments.Count)]);
+    public Function LogDensity => field ??= OfStandard(logDensity);
+
+    /// <inheritdoc cref="LogDensity"/>
+    public Function Density => field ??= OfStandard($"exp({logDensity})");
+
+    /// <summary>The distribution function. It holds for any x.</summary>
+    public Function Cumulative => field ??= OfStandard($"if(x < {Limits.Lowest}, 0, if(x >= {Limits.Highest}, 1, {cumulative}))");
 
     /// <summary>Each argument of <see cref="Standard"/>.</summary>
     public IReadOnlyList<Function> ToStandard => field ??= Standard == this
@@ -81,31 +85,7 @@ internal sealed class Distribution
         : [.. toStandard.Select(Of)];
 
     /// <summary>The chance of a value up to <paramref name="x"/>.</summary>
-    public double Cdf(double[] arguments, double x)
-    {
-        if (x < Lowest.At(arguments) || x >= Highest.At(arguments) || double.IsInfinity(x))
-        {
-            return x >= Highest.At(arguments) ? 1 : 0;
-        }
-
-        var (a, b, c) = ToStandard.Select(argument => argument.At(arguments)).ToArray().AsThree();
-        return Family switch
-        {
-            Family.Normal => Normal.CDF(a, b, x),
-            Family.Uniform => (x - a) / (b - a),
-            Family.Beta => Beta.CDF(a, b, x),
-            Family.Exponential => 1 - Math.Exp(-x / a),
-            Family.Cauchy => Cauchy.CDF(a, b, x),
-            Family.StudentT => StudentT.CDF(b, c, a, x),
-            Family.Binomial => Beta.CDF(Math.Floor(a) - Math.Floor(x), Math.Floor(x) + 1, 1 - b),
-            Family.Poisson => Poisson.CDF(a, Math.Floor(x)),
-            Family.NegativeBinomial => Beta.CDF(b, Math.Floor(x) + 1, b / (a + b)),
-            Family.Gamma => Gamma.CDF(a, 1 / b, x),
-            Family.Laplace => Laplace.CDF(a, b, x),
-            Family.LogLaplace => Laplace.CDF(a, b, Math.Log(x)),
-            _ => LogNormal.CDF(a, b, x),
-        };
-    }
+    public double Cdf(double[] arguments, double x) => double.IsNegativeInfinity(x) ? 0 : Cumulative.At([.. arguments, x]);
 
     /// <summary>The least value at which <see cref="Cdf"/> reaches a chance. It takes 64 bisections, in the order of the doubles.</summary>
     public double Quantile(double[] arguments, double chance)
@@ -144,6 +124,10 @@ internal sealed class Distribution
         var equals = Distributions.Named(Name).Count > 1 ? " = " : "";
         return $"{Name}({string.Join(", ", Arguments.Select(argument => argument.Name + equals))})";
     }
+
+    /// <param name="text">A formula of the standard form's arguments and of x.</param>
+    private Function OfStandard(string text) => Function.Parse(text, [.. Standard.Arguments.Select(argument => argument.Name), "x"])
+        .Of([.. ToStandard, Function.Argument(Arguments.Count)]);
 
     private Function Of(string text) => Function.Parse(text, [.. Arguments.Select(argument => argument.Name)]);
 }

@@ -11,46 +11,59 @@ internal static class Distributions
         Family.Normal,
         [new("mean"), new("sd", NotNegative)],
         mean: "mean",
-        logDensity: "-0.5 * ((x - mean) / sd)^2 - log(sd) - 0.5 * log(2 * pi)");
+        logDensity: "-0.5 * ((x - mean) / sd)^2 - log(sd) - 0.5 * log(2 * pi)",
+        cumulative: "normal_cdf((x - mean) / sd)");
 
     public static Distribution Uniform { get; } = new(
-        Family.Uniform, [new("from"), new("to")], mean: "(from + to) / 2", logDensity: "-log(to - from)")
+        Family.Uniform,
+        [new("from"), new("to")],
+        mean: "(from + to) / 2",
+        logDensity: "-log(to - from)",
+        cumulative: "(x - from) / (to - from)")
     { Limits = ("from", "to") };
 
     public static Distribution Beta { get; } = new(
         Family.Beta,
         [new("a", Positive), new("b", Positive)],
         mean: "a / (a + b)",
-        logDensity: "(a - 1) * log(x) + (b - 1) * log(1 - x) + log_gamma(a + b) - log_gamma(a) - log_gamma(b)")
+        logDensity: "(a - 1) * log(x) + (b - 1) * log(1 - x) + log_gamma(a + b) - log_gamma(a) - log_gamma(b)",
+        cumulative: "beta_cdf(a, b, x)")
     { Limits = ("0", "1") };
 
     public static Distribution Exponential { get; } = new(
-        Family.Exponential, [new("mean", NotNegative)], mean: "mean", logDensity: "-x / mean - log(mean)")
+        Family.Exponential, [new("mean", NotNegative)], mean: "mean", logDensity: "-x / mean - log(mean)", cumulative: "1 - exp(-x / mean)")
     { Limits = FromZero };
 
     public static Distribution Cauchy { get; } = new(
         Family.Cauchy,
         [new("centre"), new("scale", NotNegative)],
         mean: "centre",
-        logDensity: "-log(1 + ((x - centre) / scale)^2) - log(pi * scale)");
+        logDensity: "-log(1 + ((x - centre) / scale)^2) - log(pi * scale)",
+        cumulative: "0.5 + atan((x - centre) / scale) / pi");
 
     public static Distribution StudentT { get; } = new(
         Family.StudentT,
         [new("freedom", Positive), new("centre"), new("scale", NotNegative)],
         mean: "centre",
         logDensity: "-(freedom + 1) / 2 * log(1 + ((x - centre) / scale)^2 / freedom)"
-            + " + log_gamma((freedom + 1) / 2) - log_gamma(freedom / 2) - 0.5 * log(pi * freedom) - log(scale)");
+            + " + log_gamma((freedom + 1) / 2) - log_gamma(freedom / 2) - 0.5 * log(pi * freedom) - log(scale)",
+        cumulative: "(x > centre) + (0.5 - (x > centre)) * beta_cdf(freedom / 2, 0.5, freedom / (freedom + ((x - centre) / scale)^2))");
 
     /// <summary>A draw takes the whole part of n.</summary>
     public static Distribution Binomial { get; } = new(
         Family.Binomial,
         [new("n", NotNegative), new("p", NotNegative, new(Operation.LessOrEqual, 1))],
         mean: "n * p",
-        logDensity: "if(x, x * log(p), 0) + if(n - x, (n - x) * log(1 - p), 0) + log_gamma(n + 1) - log_gamma(x + 1) - log_gamma(n - x + 1)")
+        logDensity: "if(x, x * log(p), 0) + if(n - x, (n - x) * log(1 - p), 0) + log_gamma(n + 1) - log_gamma(x + 1) - log_gamma(n - x + 1)",
+        cumulative: "beta_cdf(floor(n) - floor(x), floor(x) + 1, 1 - p)")
     { Limits = ("0", "floor(n)") };
 
     public static Distribution Poisson { get; } = new(
-        Family.Poisson, [new("mean", NotNegative)], mean: "mean", logDensity: "x * log(mean) - mean - log_gamma(x + 1)")
+        Family.Poisson,
+        [new("mean", NotNegative)],
+        mean: "mean",
+        logDensity: "x * log(mean) - mean - log_gamma(x + 1)",
+        cumulative: "1 - gamma_cdf(floor(x) + 1, mean)")
     { Limits = FromZero };
 
     /// <summary>The variance is mean + mean² / dispersion.</summary>
@@ -59,35 +72,40 @@ internal static class Distributions
         [new("mean", NotNegative), new("dispersion", Positive)],
         mean: "mean",
         logDensity: "x * log(mean / (mean + dispersion)) - dispersion * log(1 + mean / dispersion)"
-            + " + log_gamma(x + dispersion) - log_gamma(dispersion) - log_gamma(x + 1)")
+            + " + log_gamma(x + dispersion) - log_gamma(dispersion) - log_gamma(x + 1)",
+        cumulative: "beta_cdf(dispersion, floor(x) + 1, dispersion / (mean + dispersion))")
     { Limits = FromZero };
 
     public static Distribution Gamma { get; } = new(
         Family.Gamma,
         [new("shape", NotNegative), new("scale", NotNegative)],
         mean: "shape * scale",
-        logDensity: "(shape - 1) * log(x) - x / scale - shape * log(scale) - log_gamma(shape)")
+        logDensity: "(shape - 1) * log(x) - x / scale - shape * log(scale) - log_gamma(shape)",
+        cumulative: "gamma_cdf(shape, x / scale)")
     { Limits = FromZero };
 
     public static Distribution LogNormal { get; } = new(
         Family.LogNormal,
         [new("meanlog"), new("sdlog", NotNegative)],
         mean: "exp(meanlog + sdlog^2 / 2)",
-        logDensity: "-0.5 * ((log(x) - meanlog) / sdlog)^2 - log(x) - log(sdlog) - 0.5 * log(2 * pi)")
+        logDensity: "-0.5 * ((log(x) - meanlog) / sdlog)^2 - log(x) - log(sdlog) - 0.5 * log(2 * pi)",
+        cumulative: "normal_cdf((log(x) - meanlog) / sdlog)")
     { Limits = FromZero };
 
     public static Distribution Laplace { get; } = new(
         Family.Laplace,
         [new("centre"), new("scale", NotNegative)],
         mean: "centre",
-        logDensity: "-abs(x - centre) / scale - log(2 * scale)");
+        logDensity: "-abs(x - centre) / scale - log(2 * scale)",
+        cumulative: "if(x < centre, exp((x - centre) / scale) / 2, 1 - exp((centre - x) / scale) / 2)");
 
     /// <summary>Its logarithm has the Laplace distribution.</summary>
     public static Distribution LogLaplace { get; } = new(
         Family.LogLaplace,
         [new("centre"), new("scale", NotNegative)],
         mean: "exp(centre) / if(scale < 1, 1 - scale^2, 1)",
-        logDensity: "-abs(log(x) - centre) / scale - log(2 * scale * x)")
+        logDensity: "-abs(log(x) - centre) / scale - log(2 * scale * x)",
+        cumulative: "if(log(x) < centre, exp((log(x) - centre) / scale) / 2, 1 - exp((centre - log(x)) / scale) / 2)")
     { Limits = FromZero };
 
     public static IReadOnlyList<Distribution> All { get; } =

@@ -35,7 +35,8 @@ internal static class DrawChecks
         number => number,
         name => name == Model.Pi ? Math.PI : null,
         (operation, values) => values.All(value => value is not null) ? operation.Apply([.. values.Select(value => value!.Value)]) : null,
-        (draw, values) => draw.Distribution.Objection(values) is { } objection ? throw formula.Fault(draw, $"The {objection}.") : null);
+        (draw, values) => draw.Distribution.Objection(values) is { } objection ? throw formula.Fault(draw, $"The {objection}.") : null,
+        ofArray: (_, _) => null);
 
     // Noise that is drawn anew in each step, and multiplied by the step's length, fades as the step shrinks.
     private static void CheckRates(Model model)
@@ -56,13 +57,13 @@ internal static class DrawChecks
             }
         }
 
-        foreach (var flow in model.Outputs.Where(output => output.IsFlow))
+        foreach (var flow in model.Flows)
         {
-            var parts = Parts([flow.Value]);
+            var parts = Parts([flow]);
             var count = parts.SelectMany(part => part.Draws).FirstOrDefault(draw => draw.Distribution.IsDiscrete);
             Require.That(
                 count is null || parts.SelectMany(part => part.Names).Any(name => name.Text == Model.StepLength),
-                flow.Value.Place,
+                flow.Place,
                 $"In continuous time a flow is a rate, but {count?.Distribution.Name} gives a count. Draw what one step adds and divide it "
                 + "by dt, as in Binomial(recovery * dt, rho) / dt.");
         }

@@ -25,8 +25,26 @@ internal sealed record Formula(IReadOnlyList<Term> Terms, JobPlace Place)
         }
     }
 
+    /// <summary>A term with all that it takes.</summary>
+    public Formula PartEndingAt(int last)
+    {
+        var first = last;
+        for (var wanted = Terms[last].Arity; wanted > 0; wanted += Terms[first].Arity - 1)
+        {
+            first--;
+        }
+
+        return this with { Terms = [.. Terms.Take(first..(last + 1))] };
+    }
+
     /// <param name="draw">Without it, a draw is its mean.</param>
-    public T Evaluate<T>(Func<double, T> number, Func<string, T> name, Func<Operation, T[], T> apply, Func<Term.Draw, T[], T>? draw = null)
+    /// <param name="ofArray">Needed if the formula calls a function of an array.</param>
+    public T Evaluate<T>(
+        Func<double, T> number,
+        Func<string, T> name,
+        Func<Operation, T[], T> apply,
+        Func<Term.Draw, T[], T>? draw = null,
+        Func<Term.OfArray, T[], T>? ofArray = null)
     {
         var stack = new Stack<T>();
         foreach (var term in Terms)
@@ -38,6 +56,7 @@ internal sealed record Formula(IReadOnlyList<Term> Terms, JobPlace Place)
                 Term.Call call => apply(call.Operation, Pop(stack, call.Operation.Arity())),
                 Term.Draw one when draw is not null => draw(one, Pop(stack, one.Arity)),
                 Term.Draw one => one.Distribution.Mean.Evaluate(Pop(stack, one.Arity), number, apply),
+                Term.OfArray call when ofArray is not null => ofArray(call, Pop(stack, call.Arity)),
                 _ => throw new InvalidOperationException(),
             });
         }
@@ -61,7 +80,7 @@ internal sealed record Formula(IReadOnlyList<Term> Terms, JobPlace Place)
     }
 }
 
-/// <summary>Numbers, names, calls and draws are all that is left once <see cref="IndexBinder"/> has dealt with the others.</summary>
+/// <summary>Numbers, names, draws and calls, also of arrays, are all that is left in the formulas of a <see cref="Model"/>.</summary>
 internal abstract record Term
 {
     /// <summary>How many values it takes from those before it.</summary>
@@ -91,6 +110,22 @@ internal abstract record Term
         public IReadOnlyList<string> Transitions { get; init; } = [];
     }
 
+    /// <summary>A flow and then the arguments of its delay. <see cref="DelayCollector"/> puts a name in the place of all these.</summary>
+    public sealed record Delayed(Distribution Distribution, int Offset, int DistributionOffset) : Term
+    {
+        public override int Arity => 1 + Distribution.Arguments.Count;
+    }
+
+    /// <summary>A function of an array as it is written, with a formula for the array's elements.</summary>
+    /// <param name="Rest">The terms of its other argument, if it has one.</param>
+    public sealed record OverIndices(ArrayFunction Function, Name Word, IReadOnlyList<Term> Body, IReadOnlyList<Term> Rest) : Term;
+
+    /// <summary>The same once it is bound. It follows the elements, row after row, and then its other argument.</summary>
+    public sealed record OfArray(ArrayFunction Function, int Elements, int Offset) : Term
+    {
+        public override int Arity => Elements + (Function == ArrayFunction.Interpolate ? 1 : 0);
+    }
+
     public sealed record Element(Name Array, IReadOnlyList<Subscript> Subscripts) : Term;
 
     public sealed record Sum(Name Index, IReadOnlyList<Term> Body) : Term;
@@ -100,6 +135,12 @@ internal abstract record Term
 
     /// <summary>A group's name in quotes.</summary>
     public sealed record Group(Name Word) : Term;
+}
+
+internal enum ArrayFunction
+{
+    Interpolate,
+    LargestEigenvalue,
 }
 
 /// <summary>A group, an index, or an index with a shift. Only the array can tell which: <c>a-1</c> might be a group's name.</summary>

@@ -23,6 +23,18 @@ internal sealed class FormulaParser(FormulaScanner input, bool isBuiltIn)
         ["log10"] = Operation.Log10,
     };
 
+    /// <summary>Only the engine's own formulas may call these.</summary>
+    private static readonly Dictionary<string, Operation> BuiltInFunctions = new()
+    {
+        ["log_gamma"] = Operation.LogGamma,
+        ["normal_cdf"] = Operation.NormalCdf,
+        ["gamma_cdf"] = Operation.GammaCdf,
+        ["beta_cdf"] = Operation.BetaCdf,
+    };
+
+    /// <summary>The functions that take more than numbers.</summary>
+    private static readonly string[] OtherFunctions = ["interpolate", "delayed", "largest_eigenvalue", "sum", "count"];
+
     private static readonly (string, Operation)[] Comparisons =
     [
         ("<=", Operation.LessOrEqual), (">=", Operation.GreaterOrEqual), ("==", Operation.Equal),
@@ -35,7 +47,7 @@ internal sealed class FormulaParser(FormulaScanner input, bool isBuiltIn)
     /// <exception cref="JobException">At <paramref name="place"/>, with the offset of the fault.</exception>
     public static Formula Parse(string text, JobPlace place) => Parse(text, place, isBuiltIn: false);
 
-    /// <summary>One of the engine's own formulas, which may call <c>log_gamma</c>.</summary>
+    /// <summary>One of the engine's own formulas, which may call <see cref="BuiltInFunctions"/>.</summary>
     public static Formula ParseBuiltIn(string text) => Parse(text, new(JobPart.Job), isBuiltIn: true);
 
     public static string CountOfArguments(int count) => count switch
@@ -147,6 +159,21 @@ internal sealed class FormulaParser(FormulaScanner input, bool isBuiltIn)
         {
             terms.Add(new Term.Count(IndexBefore(")", "count takes an index, as in count(a).")));
         }
+        else if (name.Text == "interpolate")
+        {
+            var (array, place) = TwoArguments(name, "an array and a place, as in interpolate(level, 1 + t / 7)");
+            terms.Add(new Term.OverIndices(ArrayFunction.Interpolate, name, array, place));
+        }
+        else if (name.Text == "largest_eigenvalue")
+        {
+            var opening = input.Position - 1;
+            terms.Add(new Term.OverIndices(ArrayFunction.LargestEigenvalue, name, Apart(Or), []));
+            input.Close(opening, "an operator or ')'");
+        }
+        else if (name.Text == "delayed")
+        {
+            Delayed(name);
+        }
         else if (char.IsUpper(name.Text[0]) && Distributions.Named(name.Text).Count > 0)
         {
             Draw(name);
@@ -172,7 +199,7 @@ internal sealed class FormulaParser(FormulaScanner input, bool isBuiltIn)
 
     private void Call(string word, int start)
     {
-        var function = isBuiltIn && word == "log_gamma" ? Operation.LogGamma : FunctionNamed(word, start);
+        var function = isBuiltIn && BuiltInFunctions.TryGetValue(word, out var builtIn) ? builtIn : FunctionNamed(word, start);
         var opening = input.Position - 1;
         var count = 0;
         do
@@ -202,8 +229,8 @@ internal sealed class FormulaParser(FormulaScanner input, bool isBuiltIn)
 
         string[] families = Enum.GetNames<Family>();
         throw input.Fault(
-            $"'{word}' is not a function.{Suggestion.For(word, [.. Functions.Keys, "sum", "count", .. families])} The functions are "
-            + $"{string.Join(", ", Functions.Keys)}, sum and count; to multiply, write '*'. "
+            $"'{word}' is not a function.{Suggestion.For(word, [.. Functions.Keys, .. OtherFunctions, .. families])} The functions are "
+            + $"{string.Join(", ", Functions.Keys.Concat(OtherFunctions[..^1]))} and {OtherFunctions[^1]}; to multiply, write '*'. "
             + $"The distributions are {string.Join(", ", families)}.",
             start);
     }
@@ -221,6 +248,27 @@ internal sealed class FormulaParser(FormulaScanner input, bool isBuiltIn)
 
         var (form, arguments) = DistributionCall.Match(family, given, input);
         terms.AddRange([.. arguments, new Term.Draw(form, family.Offset)]);
+    }
+
+    private void Delayed(Term.Name name)
+    {
+        const string Usage = "a flow and a distribution, as in delayed(infections, Gamma(mean = 8, sd = 4))";
+        var (flow, delay) = TwoArguments(name, Usage);
+        var draw = delay[^1] as Term.Draw ?? throw input.Fault($"delayed takes {Usage}.", name.Offset);
+        terms.AddRange([.. flow, .. delay[..^1], new Term.Delayed(draw.Distribution, name.Offset, draw.Offset)]);
+    }
+
+    private (List<Term> First, List<Term> Second) TwoArguments(Term.Name function, string usage)
+    {
+        var opening = input.Position - 1;
+        var given = new List<List<Term>>();
+        do
+        {
+            given.Add(Apart(Or));
+        }
+        while (input.Take(","));
+        input.Close(opening, "an operator, ',' or ')'");
+        return given is [var first, var second] ? (first, second) : throw input.Fault($"{function.Text} takes {usage}.", function.Offset);
     }
 
     /// <summary>Reads a part of the formula, and gives its terms in place of keeping them.</summary>

@@ -25,7 +25,7 @@ internal sealed class FormulaReader(ArrayNames names)
         Dictionary<string, string> Groups() => owners
             .SelectMany(owner => IndexReader.GroupsIn(owner.Name, owner.Array, names.Indices)).DistinctBy(one => one.Key).ToDictionary();
 
-        return () => known.HasIndices ? IndexBinder.Bind(known.Written, names, Groups()) : known.Written;
+        return () => known.HasIndices ? WithArraysCounted(IndexBinder.Bind(known.Written, names, Groups())) : known.Written;
     }
 
     /// <summary>A formula from outside the model.</summary>
@@ -41,7 +41,11 @@ internal sealed class FormulaReader(ArrayNames names)
         var array = names.Arrays.GetValueOrDefault(ElementName.ArrayOf(parameter ?? ""));
         var elements = array?.Dimensions.Aggregate(1.0, (product, dimension) => product * dimension.Groups.Count) ?? 1;
         RequireSize(elements * CountOperations(written.Terms, names.Indices), place);
-        return IndexBinder.Bind(written, names, IndexReader.GroupsIn(parameter ?? "", array?.ToString(), names.Indices), areTaken: false);
+        var groups = IndexReader.GroupsIn(parameter ?? "", array?.ToString(), names.Indices);
+        var bound = IndexBinder.Bind(written, names, groups, areTaken: false);
+        return bound.Terms.OfType<Term.Delayed>().FirstOrDefault() is { } delayed
+            ? throw new JobException(place with { Offset = delayed.Offset }, "Only a model's own formulas can delay a flow. Put this under its [let].")
+            : bound;
     }
 
     /// <summary>The most operations that a formula has once its sums are written out.</summary>
@@ -50,6 +54,7 @@ internal sealed class FormulaReader(ArrayNames names)
         {
             Term.Call or Term.Draw => 1,
             Term.Sum sum => (CountOperations(sum.Body, indices) + 1) * (indices.GetValueOrDefault(sum.Index.Text)?.Groups.Count ?? 1),
+            Term.OverIndices call => CountOperations(call.Rest, indices),
             _ => 0,
         });
 
@@ -60,5 +65,13 @@ internal sealed class FormulaReader(ArrayNames names)
             throw new JobException(
                 place, $"A model's formulas may have {Limits.ModelOperations:N0} operations at most, with arrays and sums written out.");
         }
+    }
+
+    // Only the binder knows how many elements a function of an array takes.
+    private Formula WithArraysCounted(Formula bound)
+    {
+        operations += bound.Terms.Any(term => term is Term.OfArray) ? bound.Terms.Count / 2 : 0;
+        RequireSize(operations, bound.Place);
+        return bound;
     }
 }

@@ -51,7 +51,8 @@ internal sealed class IndexBinder
                 Term.Count count => Known(terms.Count, IndexNamed(count.Index).Groups.Count),
                 Term.Sum sum => Sum(sum),
                 Term.Call call => Call(call, Formula.Pop(stack, call.Operation.Arity())),
-                Term.Draw draw => Draw(draw, Formula.Pop(stack, draw.Arity)),
+                Term.OverIndices call => OverIndices(call),
+                Term.Draw or Term.Delayed => After(Formula.Pop(stack, term.Arity), term),
                 _ => throw new InvalidOperationException(),
             });
         }
@@ -95,6 +96,11 @@ internal sealed class IndexBinder
         for (var i = 0; i < found.Length; i++)
         {
             var (subscript, dimension) = (element.Subscripts[i], array.Dimensions[i]);
+            if (subscript.Whole.Text == Model.Weekday && dimension.Find(Model.Weekday) < 0 && !names.Indices.ContainsKey(Model.Weekday))
+            {
+                return ByWeekday(element, array, i);
+            }
+
             var place = PlaceOf(subscript, array, dimension);
             if (place < 0 || place >= dimension.Groups.Count)
             {
@@ -215,9 +221,61 @@ internal sealed class IndexBinder
         return new(start) { Value = value, Fault = fault };
     }
 
-    private Subformula Draw(Term.Draw draw, Subformula[] parts)
+    private Subformula OverIndices(Term.OverIndices call)
     {
-        terms.Add(draw);
+        var (body, indices) = new FreeIndices(written, names, groups).Of(call);
+        var outer = indices.Select(index => groups.GetValueOrDefault(index.Index)).ToList();
+        var newlyTaken = indices.Select(index => index.Index).Where(taken.Add).ToList();
+        var parts = new List<Subformula>();
+
+        // The rows and the columns of a matrix go in one order, however their indices list the groups.
+        foreach (var element in ModelArray.Combinations([.. indices.Select(_ => indices[0].Groups)]))
+        {
+            Stand(indices, element);
+            parts.Add(Run(body));
+            FormulaReader.RequireSize(terms.Count / 2, written.Place);
+        }
+
+        Stand(indices, outer);
+        taken.ExceptWith(newlyTaken);
+        var bound = new Term.OfArray(call.Function, parts.Count, call.Word.Offset);
+        return After(call.Rest.Count == 0 ? [.. parts] : [.. parts, Run(call.Rest)], bound);
+    }
+
+    /// <summary>Sets each index at a group, or frees it where that is null.</summary>
+    private void Stand(ArrayDimension[] indices, IEnumerable<string?> at)
+    {
+        foreach (var (index, group) in indices.Zip(at))
+        {
+            groups.Remove(index.Index);
+            if (group is not null)
+            {
+                groups[index.Index] = group;
+            }
+        }
+    }
+
+    /// <summary><c>effect[weekday]</c>, which is chosen as the model runs.</summary>
+    private Subformula ByWeekday(Term.Element element, ModelArray array, int which)
+    {
+        var (word, days) = (element.Subscripts[which].Whole, array.Dimensions[which]);
+        if (days.Groups.Count != 7 || days.Groups[0].StartsWith("sun", StringComparison.OrdinalIgnoreCase))
+        {
+            throw Fault(word, $"weekday can only choose among seven groups from Monday on, and those of {array} are {days}.");
+        }
+
+        Term.Element On(string day) => element with
+        {
+            Subscripts = [.. element.Subscripts.Select((one, i) => i == which ? new(word with { Text = day }, word, 0) : one)],
+        };
+        Subformula[] parts = [.. days.Groups.Select(On).Select(Element), Name(word)];
+        return After(parts, new Term.OfArray(ArrayFunction.Interpolate, days.Groups.Count, word.Offset));
+    }
+
+    /// <summary>Adds a term that takes some parts, and whose value is not known here.</summary>
+    private Subformula After(Subformula[] parts, Term term)
+    {
+        terms.Add(term);
         return new(parts[0].Start) { Fault = parts.Select(part => part.Fault).FirstOrDefault(fault => fault is not null) };
     }
 

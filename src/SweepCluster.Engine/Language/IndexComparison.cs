@@ -40,7 +40,7 @@ internal sealed class IndexComparison(Formula written, ArrayNames names, Diction
     private int? PlaceOfGroup(Term.Name word, bool isQuoted, ArrayDimension index)
     {
         var place = index.Find(word.Text);
-        var isValue = !isQuoted && names.IsScalar(word.Text);
+        var isValue = !isQuoted && (names.IsScalar(word.Text) || (word.Text == Model.Weekday && place < 0));
         return (IsGroup: place >= 0, isValue) switch
         {
             (true, false) => place,

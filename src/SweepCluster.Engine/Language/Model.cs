@@ -10,9 +10,11 @@ internal sealed class Model
     public const string Pi = "pi";
     public const string FirstCount = "first_count";
     public const string StepLength = "dt";
+    public const string Weekday = "weekday";
 
     private readonly Dictionary<string, Symbol> symbols = [];
     private readonly FormulaReader reader;
+    private readonly DelayCollector delays = new();
     private int draws;
 
     /// <param name="definition">With an entry for each element of an array.</param>
@@ -35,7 +37,7 @@ internal sealed class Model
         var changes = definition.States
             .Select(s => PlanIfAny(s.Change.Length == 0 ? null : s.Change, JobPart.State, (s.Name, s.Array), "change")).ToList();
         var transitions = definition.Transitions.Select(Plan).ToList();
-        var warmUp = definition.WarmUp is null ? null : reader.Plan(definition.WarmUp, new(JobPart.Model, Key: "warm_up"));
+        var warmUp = definition.WarmUp is null ? null : Plan(definition.WarmUp, new JobPlace(JobPart.Model, Key: "warm_up"), ("warm_up", null));
         var outputs = definition.Outputs.Select(Plan).ToList();
         var events = definition.Events.Select(Plan).ToList();
 
@@ -66,9 +68,15 @@ internal sealed class Model
 
         Lets = written;
         symbols.Add(Language.Transitions.StepName, new(SymbolKind.StepLength, 0));
-        if (!definition.Outputs.Any(output => output.Name == StepLength))
+        Declare(SymbolKind.Delayed, Delays.Select(delay => delay.Name));
+
+        // These came after the first release, so a model's own name wins over them.
+        foreach (var (name, kind) in new[] { (StepLength, SymbolKind.StepLength), (Weekday, SymbolKind.Weekday) })
         {
-            symbols.TryAdd(StepLength, symbols[Language.Transitions.StepName]);
+            if (!definition.Outputs.Any(output => output.Name == name))
+            {
+                symbols.TryAdd(name, new(kind, 0));
+            }
         }
     }
 
@@ -109,8 +117,19 @@ internal sealed class Model
                 .Where(let => Lets[let].Draws.Any()),
         ];
 
-    /// <summary>The formulas of the outputs that are flows.</summary>
-    public IEnumerable<Formula> Flows => Outputs.Where(output => output.IsFlow).Select(output => output.Value);
+    /// <summary>The formulas of the outputs that are flows, and those that are delayed.</summary>
+    public IEnumerable<Formula> Flows =>
+        Outputs.Where(output => output.IsFlow).Select(output => output.Value).Concat(Delays.Select(delay => delay.Flow));
+
+    public IReadOnlyList<ModelDelay> Delays => delays.Delays;
+
+    public IReadOnlyList<DelayGroup> DelayGroups => field ??= DelayGroup.InOrder(this);
+
+    /// <summary>Null if no formula names the built-in <c>weekday</c>.</summary>
+    public (Formula Formula, Term.Name Name)? FirstUseOfWeekday => symbols.GetValueOrDefault(Weekday).Kind == SymbolKind.Weekday
+        ? Equations.SelectMany(formula => formula.Names.Where(name => name.Text == Weekday), (formula, name) => ((Formula, Term.Name)?)(formula, name))
+            .FirstOrDefault()
+        : null;
 
     public Formula? WarmUp { get; }
 
@@ -125,6 +144,7 @@ internal sealed class Model
     public IEnumerable<Formula> Equations =>
         Lets.Concat(Initials).Concat(Changes).Concat(Outputs.SelectMany(o => new[] { o.Value, o.Initial, o.Delay })).Append(WarmUp)
             .Concat(Events.SelectMany(jump => jump.Changes.Select(change => change.Change).Append(jump.At).Append(jump.Every)))
+            .Concat(Delays.SelectMany(delay => delay.Arguments.Prepend(delay.Flow)))
             .OfType<Formula>();
 
     /// <summary>Whether a name is the flow of a transition, or one of the lets that lead to it.</summary>
@@ -171,7 +191,7 @@ internal sealed class Model
     private Func<Formula> Plan(string text, JobPlace place, params (string Name, string? Array)[] owners)
     {
         var write = reader.Plan(text, place, owners);
-        return () => WithDrawsNumbered(write(), owners[0].Name);
+        return () => delays.Extract(WithDrawsNumbered(write(), owners[0].Name), owners[0].Name);
     }
 
     private Formula WithDrawsNumbered(Formula formula, string? owner)
@@ -280,6 +300,8 @@ internal enum SymbolKind
     Let,
     State,
     StepLength,
+    Weekday,
+    Delayed,
 }
 
 internal readonly record struct Symbol(SymbolKind Kind, int Index);

@@ -24,6 +24,7 @@ public static class ModelChecker
         var model = new Model(definition);
         NameResolver.CheckModel(model);
         DrawChecks.Check(model);
+        TimeChecks.Check(model);
         CheckRoles(model);
         return model;
     }

@@ -33,6 +33,8 @@ internal sealed class NameResolver
         Running,
     }
 
+    private string WhyFixed { get; init; } = "This formula has one value for the whole simulation";
+
     public static void CheckModel(Model model)
     {
         var constant = new NameResolver(model, Context.Fixed);
@@ -44,7 +46,8 @@ internal sealed class NameResolver
         }
 
         var times = model.Outputs.Select(output => output.Delay).Append(model.WarmUp)
-            .Concat(model.Events.SelectMany(jump => new[] { jump.At, jump.Every }));
+            .Concat(model.Events.SelectMany(jump => new[] { jump.At, jump.Every }))
+            .Concat(model.Delays.SelectMany(delay => delay.Arguments));
         foreach (var formula in model.Defaults.Concat(times).OfType<Formula>())
         {
             constant.Visit(formula);
@@ -53,6 +56,11 @@ internal sealed class NameResolver
         foreach (var formula in model.Initials)
         {
             initial.Visit(formula);
+        }
+
+        foreach (var formula in model.Equations)
+        {
+            CheckLargeMatrices(model, formula);
         }
     }
 
@@ -95,6 +103,7 @@ internal sealed class NameResolver
         }
 
         resolver.Visit(formula);
+        CheckLargeMatrices(model, formula);
         bool IsFixed(string name) =>
             model.Symbols.TryGetValue(name, out var symbol) && !ChangesWithTime(symbol) && resolver.Definition(symbol)?.Draws.Any() != true;
         return (formula, resolver.chainLengths.Keys.All(IsFixed));
@@ -104,18 +113,34 @@ internal sealed class NameResolver
         $"'{name}' is an output, which formulas cannot name. Put its formula under [let] and name that.";
 
     private static bool ChangesWithTime(Symbol symbol) =>
-        symbol.Kind is SymbolKind.Time or SymbolKind.StepLength or SymbolKind.State or SymbolKind.Input;
+        symbol.Kind is not (SymbolKind.Pi or SymbolKind.FirstCount or SymbolKind.Parameter or SymbolKind.Let);
+
+    // Within a kernel's loop, an eigenvalue takes some fifty times the cube of the matrix's rows in operations.
+    private static void CheckLargeMatrices(Model model, Formula formula)
+    {
+        const int Rows = Limits.ChangingMatrixRows;
+        foreach (var (place, term) in formula.Terms.Index())
+        {
+            if (term is Term.OfArray { Function: ArrayFunction.LargestEigenvalue, Elements: > Rows * Rows })
+            {
+                var reason = $"The largest eigenvalue of more than {Rows} groups must have one value for the whole simulation";
+                new NameResolver(model, Context.Fixed) { WhyFixed = reason }.Visit(formula.PartEndingAt(place));
+            }
+        }
+    }
+
+    private string Shown(Term.Name name) => model.Symbols[name.Text].Kind == SymbolKind.Delayed ? "delayed(...)" : name.Text;
 
     /// <returns>The length of the longest chain of names that starts in the formula.</returns>
     private int Visit(Formula formula, (Formula Formula, Term.Name Name)? origin = null)
     {
         if (context == Context.Fixed && formula.Draws.FirstOrDefault() is { } draw)
         {
-            const string Cause = "This formula has one value for the whole simulation, so it cannot have a draw";
+            var cause = $"{WhyFixed}, so it cannot have a draw";
             const string Advice = "For a value that each run draws once, give a state the draw as its initial, and change = 0.";
             throw origin is var (user, name)
-                ? user.Fault(name, $"{Cause} (through '{name.Text}'). {Advice}")
-                : formula.Fault(draw, $"{Cause}. {Advice}");
+                ? user.Fault(name, $"{cause} (through '{name.Text}'). {Advice}")
+                : formula.Fault(draw, $"{cause}. {Advice}");
         }
 
         var longest = 0;
@@ -145,8 +170,7 @@ internal sealed class NameResolver
             if (context == Context.Fixed && (ChangesWithTime(symbol) || model.IsTransition(symbol)))
             {
                 var through = blame.Name == name ? "" : $" (through '{blame.Name.Text}')";
-                throw blame.Formula.Fault(
-                    blame.Name, $"This formula has one value for the whole simulation, so it cannot depend on '{name.Text}'{through}.");
+                throw blame.Formula.Fault(blame.Name, $"{WhyFixed}, so it cannot depend on '{Shown(name)}'{through}.");
             }
 
             if (path.IndexOf(name.Text) is >= 0 and var start)

@@ -48,16 +48,28 @@ internal enum Operation
 
     /// <summary>Only the derivatives of likelihoods write it.</summary>
     StirlingErrorSlope,
+
+    /// <summary>These three are those of <see cref="Cumulative"/>. Only the table of distributions writes them.</summary>
+    NormalCdf,
+    GammaCdf,
+    BetaCdf,
+
+    /// <summary>These two are the derivatives by the first argument.</summary>
+    GammaCdfSlope,
+    BetaCdfSlope,
+
+    /// <summary>A function that the node itself names. It has any number of arguments, and is never in a kernel's loop.</summary>
+    Subroutine,
 }
 
 internal static class Operations
 {
     public static int Arity(this Operation operation) => operation switch
     {
-        Operation.If or Operation.MultiplyAdd => 3,
+        Operation.If or Operation.MultiplyAdd or Operation.BetaCdf or Operation.BetaCdfSlope => 3,
         Operation.Negate or Operation.Not or Operation.Exp or Operation.Log or Operation.Sqrt or Operation.Abs
             or Operation.Atan or Operation.Sin or Operation.Cos or Operation.Tanh or Operation.Floor or Operation.Log10
-            or Operation.LogGamma or Operation.StirlingError or Operation.StirlingErrorSlope => 1,
+            or Operation.LogGamma or Operation.StirlingError or Operation.StirlingErrorSlope or Operation.NormalCdf => 1,
         _ => 2,
     };
 
@@ -67,7 +79,9 @@ internal static class Operations
     /// <summary>Whether a kernel calls the C library lane by lane, since no vector form gives the same digits at every width.</summary>
     public static bool IsLibraryCall(this Operation operation) =>
         operation is Operation.Power or Operation.Exp or Operation.Atan or Operation.Sin or Operation.Cos or Operation.Tanh
-            or Operation.Mod or Operation.Log10 or Operation.LogGamma or Operation.StirlingError or Operation.StirlingErrorSlope;
+            or Operation.Mod or Operation.Log10 or Operation.LogGamma or Operation.StirlingError or Operation.StirlingErrorSlope
+            or Operation.NormalCdf or Operation.GammaCdf or Operation.BetaCdf or Operation.GammaCdfSlope or Operation.BetaCdfSlope
+            or Operation.Subroutine;
 
     public static bool IsComparison(this Operation operation) =>
         operation is Operation.Less or Operation.LessOrEqual or Operation.Greater or Operation.GreaterOrEqual
@@ -124,6 +138,11 @@ internal static class Operations
         Operation.LogGamma => Stirling.LogGamma(a),
         Operation.StirlingError => Stirling.Error(a),
         Operation.StirlingErrorSlope => Stirling.ErrorSlope(a),
+        Operation.NormalCdf => Cumulative.Normal(a),
+        Operation.GammaCdf => Cumulative.Gamma(a, b),
+        Operation.BetaCdf => Cumulative.Beta(a, b, c),
+        Operation.GammaCdfSlope => Cumulative.GammaSlopeByShape(a, b),
+        Operation.BetaCdfSlope => Cumulative.BetaSlopeByA(a, b, c),
         _ => throw new ArgumentOutOfRangeException(nameof(operation)),
     };
 }

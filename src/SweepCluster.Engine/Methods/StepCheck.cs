@@ -20,7 +20,7 @@ internal static class StepCheck
     {
         var model = region.Kernels.Bound.Model;
         var inputs = region.Inputs;
-        if (!model.IsContinuous || model.IsRandom || inputs.Timeline.IsAdaptive)
+        if (!model.IsContinuous || model.IsRandom || (inputs.Timeline.IsAdaptive && model.Delays.Count == 0))
         {
             return null;
         }
@@ -43,8 +43,7 @@ internal static class StepCheck
                 if (!(moved <= Tolerance * peak))
                 {
                     var by = double.IsFinite(moved / peak) ? $"by {100 * moved / peak:G3} % of its peak" : "out of all proportion";
-                    var remedy = inputs.Timeline.WarmUpSteps == 0 ? "Set a shorter step" : "Set a shorter step or more warm_up_steps";
-                    var message = $"{name} moves {whose} curve of {traced[compared[i]].Name} {by}. {remedy}, or a tolerance.";
+                    var message = $"{name} moves {whose} curve of {traced[compared[i]].Name} {by}. {Remedy(inputs.Timeline)}";
                     return new(WarningKind.IntegrationStep, null, message);
                 }
             }
@@ -53,15 +52,28 @@ internal static class StepCheck
         return null;
     }
 
+    private static string Remedy(Timeline timeline) => timeline switch
+    {
+        { IsAdaptive: true } => "A tolerance of 1e-9 gives a delay twice as many cells as usual, and one of 1e-11 four times.",
+        { WarmUpSteps: 0 } => "Set a shorter step, or a tolerance.",
+        _ => "Set a shorter step or more warm_up_steps, or a tolerance.",
+    };
+
     // Half a step can miss a brief pulse just as the whole one does. Adaptive steps cannot, but they may stop.
     private static IEnumerable<(string Name, RegionInputs Steps)> FinerSteps(Model model, RegionInputs inputs)
     {
+        if (inputs.Timeline is { IsAdaptive: true } own)
+        {
+            yield return ("Halving the cells of the delays", inputs with { Timeline = own with { DelayFineness = 2 * own.DelayFineness } });
+            yield break;
+        }
+
         yield return ("Halving the integration step", inputs with { Timeline = inputs.Timeline.Halved() });
         var namesTime = model.Equations.SelectMany(formula => formula.Names).Any(name => name.Text == Model.Time);
-        if (namesTime || model.Events.Count > 0 || inputs.DailySeries.Count > 0)
+        if (namesTime || model.FirstUseOfWeekday is not null || model.Events.Count > 0 || inputs.DailySeries.Count > 0)
         {
             var adaptive = model.Definition with { Tolerance = ModelDefinition.UsualTolerance };
-            var timeline = Timeline.For(adaptive, inputs.Timeline.RowLength);
+            var timeline = Timeline.For(adaptive, inputs.Timeline.RowLength) with { DelayFineness = inputs.Timeline.DelayFineness };
             yield return ("Integrating with adaptive steps", inputs with { Timeline = timeline, Tolerance = adaptive.Tolerance.Value });
         }
     }

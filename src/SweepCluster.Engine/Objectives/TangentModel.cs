@@ -46,8 +46,9 @@ internal sealed record TangentModel(CompiledModel Compiled, int[] Smooth, bool N
     {
         var graph = new Graph();
         Node[] states = [.. bound.Model.Changes.Select((_, state) => graph.Leaf(Source.Slot, state))];
-        var scope = new Scope(graph, bound) { Time = graph.Leaf(Source.Clock), States = states };
-        return Node.Reach(bound.Model.Changes.Select(scope.Of))
+        Node[] delayed = [.. bound.Model.Delays.Select((_, delay) => graph.Leaf(Source.Slot, states.Length + delay))];
+        var scope = new Scope(graph, bound) { Time = graph.Leaf(Source.Clock), States = states, Delayed = delayed };
+        return Node.Reach(bound.Model.Changes.Concat(bound.Model.Delays.Select(delay => delay.Flow)).Select(scope.Of))
             .Exists(node => node.Operation?.IsStepFunction() == true && node.DependsOn(Dependence.State));
     }
 }

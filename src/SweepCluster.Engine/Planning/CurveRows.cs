@@ -25,9 +25,12 @@ internal static class CurveRows
     {
         var source = plan.Job.Regions[region.Index];
         var from = source.IsNumbered ? projection.FromTime!.Value : TimeOf(projection.From, source, plan.Job.Model);
-        var until = source.IsNumbered ? projection.UntilTime!.Value : TimeOf(projection.Until, source, plan.Job.Model);
+        var until = EndOf(projection, source, plan.Job.Model);
         return until < 0 ? null : Until(region, until) with { SwitchTime = from };
     }
+
+    public static double EndOf(Projection projection, Region region, ModelDefinition model) =>
+        region.IsNumbered ? projection.UntilTime!.Value : TimeOf(projection.Until, region, model);
 
     /// <summary>A date in the model's unit of time.</summary>
     public static double TimeOf(DateOnly date, Region region, ModelDefinition model) =>

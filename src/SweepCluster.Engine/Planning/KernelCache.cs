@@ -92,7 +92,7 @@ internal sealed class KernelCache
 
         return bindings.SequenceEqual(Bound.Bindings)
             ? this
-            : new(new(Bound.Model, bindings) { OtherUses = Bound.OtherUses }, Timeline, Comparisons);
+            : new(new(Bound.Model, bindings) { OtherUses = Bound.OtherUses, DelayLengths = Bound.DelayLengths }, Timeline, Comparisons);
     });
 
     /// <summary>This model's one instance of a part.</summary>

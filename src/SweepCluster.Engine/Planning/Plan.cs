@@ -28,7 +28,7 @@ internal sealed class Plan
         EstimateChecks.Check(job, Model);
         Series = SeriesReader.Read(job, Model);
         Changes = [.. job.Projections.Select(ReadChanges)];
-        Regions = RegionPlanner.Build(job, Model, Series);
+        Regions = RegionPlanner.Build(job, Model, Series, new(job, Model, Changes));
         Groups = RegionGroup.Find(job, Regions);
         SizeChecks.Check(this);
         Memory = ModelMemory.Of(job, Regions);

@@ -8,18 +8,19 @@ using SweepCluster.Engine.Models;
 namespace SweepCluster.Engine.Planning;
 
 /// <summary>Turns a job's regions or scenarios into plans, sharing all that they have in common, and checks each.</summary>
-internal sealed class RegionPlanner(Job job, Model model, IReadOnlyList<FittedSeries> series)
+internal sealed class RegionPlanner(Job job, Model model, IReadOnlyList<FittedSeries> series, DelayLengths delays)
 {
-    private readonly Dictionary<(string Bindings, Timeline, string Channels), KernelCache> caches = [];
+    private readonly Dictionary<(string Bindings, Timeline, string Channels, string Delays), KernelCache> caches = [];
+    private readonly HashSet<KernelCache> used = [];
     private readonly FreeParameter[] estimated = [.. job.Estimate.Select(one => FreeParameter.Of(one, model)!)];
     private RegionPlan? latest;
     private double points;
     private long entries;
 
-    public static RegionPlan[] Build(Job job, Model model, IReadOnlyList<FittedSeries> series)
+    public static RegionPlan[] Build(Job job, Model model, IReadOnlyList<FittedSeries> series, DelayLengths delays)
     {
         SettingChecks.Check(job.Grid, model, index: null);
-        var planner = new RegionPlanner(job, model, series);
+        var planner = new RegionPlanner(job, model, series, delays);
         return job.Simulation is { } simulation
             ? [.. simulation.Scenarios.Select((scenario, index) => planner.ForScenario(scenario, index, simulation))]
             : [.. job.Regions.Select(planner.ForRegion)];
@@ -70,20 +71,26 @@ internal sealed class RegionPlanner(Job job, Model model, IReadOnlyList<FittedSe
 
         var binder = new ParameterBinder(job, model, region, index, estimated);
         var grid = GridOf([.. binder.Settings.Where(setting => setting.IsAxis)], index);
-        var (kernels, isFirst) = KernelsFor(binder.Bindings, rows);
-        var isLikeLatest = latest is not null && latest.Grid == grid && latest.Kernels == kernels && estimated.Length == 0;
-        latest = new()
+        RegionPlan With(DelayLength[] lengths)
         {
-            Index = index,
-            Name = region.Name,
-            Settings = binder.Settings,
-            Grid = grid,
-            Kernels = kernels,
-            Inputs = InputsOf(region, place, rows, binder.Values),
-            Free = isLikeLatest ? latest!.Free : ParameterSpace.For(job, grid, kernels, binder.Estimated),
-            IsDaily = RowPlacer.IsDaily(region, model.Definition),
-        };
-        BindingChecks.Check(latest, job, place, isFirst);
+            var kernels = KernelsFor(binder.Bindings, rows, lengths);
+            var isLikeLatest = latest is not null && latest.Grid == grid && latest.Kernels == kernels && estimated.Length == 0;
+            return new()
+            {
+                Index = index,
+                Name = region.Name,
+                Settings = binder.Settings,
+                Grid = grid,
+                Kernels = kernels,
+                Inputs = InputsOf(region, place, rows, binder.Values),
+                Free = isLikeLatest ? latest!.Free : ParameterSpace.For(job, grid, kernels, binder.Estimated),
+                IsDaily = RowPlacer.IsDaily(region, model.Definition),
+            };
+        }
+
+        // A delay's length follows from the free parameters, which a plan with the shortest delays tells.
+        latest = With(model.Delays.Count == 0 ? [] : delays.Of(With([])));
+        BindingChecks.Check(latest, job, place, isFirst: used.Add(latest.Kernels));
         return latest;
     }
 
@@ -96,26 +103,28 @@ internal sealed class RegionPlanner(Job job, Model model, IReadOnlyList<FittedSe
         Parameters = parameters,
         DailySeries = RegionChecks.InputsInOrder(region.Inputs, model, place, region.Name),
         FirstCount = region.FirstCount ?? double.NaN,
+        FirstWeekday = region.IsNumbered ? DayOfWeek.Sunday : region.Start.DayOfWeek,
         Channels = rows.Channels,
         Tolerance = model.Definition.Tolerance ?? 0,
         StepLimit = model.Definition.MaxSteps ?? ModelDefinition.UsualMaxSteps,
     };
 
-    private (KernelCache Kernels, bool IsNew) KernelsFor(Binding[] bindings, PlacedRows rows)
+    private KernelCache KernelsFor(Binding[] bindings, PlacedRows rows, DelayLength[] lengths)
     {
         Comparison[] comparisons =
             [.. rows.Channels.Select((channel, i) => new Comparison(series[channel.Series], i, channel.CoverageOf(rows.Rows)))];
         var key = (
             string.Join('\0', bindings.Select(KeyOf)),
             rows.Timeline,
-            string.Join(' ', rows.Channels.Zip(comparisons, (channel, comparison) => $"{channel.Series}{comparison.Coverage}")));
+            string.Join(' ', rows.Channels.Zip(comparisons, (channel, comparison) => $"{channel.Series}{comparison.Coverage}")),
+            string.Join(' ', lengths));
         if (caches.TryGetValue(key, out var known))
         {
-            return (known, false);
+            return known;
         }
 
-        var bound = new BoundModel(model, bindings) { OtherUses = [.. series.Select(one => one.Noise).OfType<Formula>()] };
-        return (caches[key] = new(bound, rows.Timeline, comparisons), true);
+        Formula[] noises = [.. series.Select(one => one.Noise).OfType<Formula>()];
+        return caches[key] = new(new(model, bindings) { OtherUses = noises, DelayLengths = lengths }, rows.Timeline, comparisons);
     }
 
     private Grid GridOf(List<Setting> axes, int index)

@@ -79,6 +79,21 @@ public static class Limits
 
     public const int Events = 200;
 
+    /// <summary>Uses of <c>delayed</c> in a model that differ from each other, with each element of an array.</summary>
+    public const int Delays = 300;
+
+    /// <summary>The longest delay in discrete time.</summary>
+    public const int DelaySteps = 1_000;
+
+    /// <summary>The steps that all of a discrete model's delays remember together.</summary>
+    public const int DelayValues = 20_000;
+
+    /// <summary>Delays of a discrete model that feed each other with no state in between.</summary>
+    public const int DelaysInCycle = 32;
+
+    /// <summary>Rows of a matrix whose largest eigenvalue changes during a simulation.</summary>
+    public const int ChangingMatrixRows = 20;
+
     public const int Particles = 1_000_000;
 
     /// <summary>Filters behind a reported loss.</summary>

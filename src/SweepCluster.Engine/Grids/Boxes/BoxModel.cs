@@ -32,8 +32,9 @@ internal sealed record BoxModel(CompiledModel Bounds, Dependence Varying, Compil
     private const int MostNodes = 1_000;
 
     /// <param name="points">Of a discrete model. Every stage of a Runge-Kutta step widens intervals, so its boxes never pay.</param>
-    public static bool CanBound(CompiledModel points) =>
-        !points.IsInFrame && Node.Reach(points.Recurrence.Initial.Concat(points.Recurrence.Updates)).Count <= MostNodes;
+    public static bool CanBound(CompiledModel points) => !points.IsInFrame
+        && Node.Reach(points.Recurrence.Initial.Concat(points.Recurrence.Updates)) is { Count: <= MostNodes } nodes
+        && !nodes.Exists(node => node.Subroutine is not null && node.DependsOn(Dependence.Axes));
 
     public static BoxModel For(BoxShape shape)
     {

@@ -16,6 +16,8 @@ internal sealed unsafe class HoistedInstruction
     private readonly Operand a;
     private readonly Operand b;
     private readonly Operand c;
+    private readonly Subroutine? subroutine;
+    private readonly Operand[] arguments = [];
 
     public HoistedInstruction(Node node, Func<Node, Operand> operandOf)
     {
@@ -29,6 +31,8 @@ internal sealed unsafe class HoistedInstruction
             CyclesPerValue = (2 + operation.Cycles()) / Wide.Count;
             var (first, second, third) = node.Arguments.AsThree();
             (a, b, c) = (operandOf(first), operandOf(second), operandOf(third));
+            subroutine = node.Subroutine;
+            arguments = subroutine is null ? [] : [.. node.Arguments.Select(operandOf)];
         }
     }
 
@@ -78,9 +82,13 @@ internal sealed unsafe class HoistedInstruction
     private void OneByOne(int length, RegionInputs inputs)
     {
         var values = new Span<double>(result.Start, result.IsScalar ? CompiledModel.ScalarStride : length);
-        if (result.IsScalar)
+        if (subroutine is not null)
         {
-            values.Fill(leaf is null ? operation.Apply(*a.Start, *b.Start, 0) : inputs.Scalar(leaf));
+            subroutine.Fill(values, arguments.Length, (argument, lane) => *arguments[argument].At(lane));
+        }
+        else if (result.IsScalar)
+        {
+            values.Fill(leaf is null ? operation.Apply(*a.Start, *b.Start, *c.Start) : inputs.Scalar(leaf));
         }
         else if (leaf is not null)
         {
@@ -90,7 +98,7 @@ internal sealed unsafe class HoistedInstruction
         {
             for (var i = 0; i < length; i++)
             {
-                values[i] = operation.Apply(*a.At(i), *b.At(i), 0);
+                values[i] = operation.Apply(*a.At(i), *b.At(i), *c.At(i));
             }
         }
     }

@@ -6,6 +6,7 @@ using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.Arm;
 using System.Runtime.Intrinsics.X86;
+using SweepCluster.Engine.Graphs;
 using SweepCluster.Engine.Language;
 using SweepCluster.Engine.Sweeps;
 
@@ -17,6 +18,9 @@ namespace SweepCluster.Engine.Kernels;
 /// <remarks>The three vector classes have the same methods, and <see cref="OneLane"/> has them for a plain double.</remarks>
 internal sealed class InstructionSet
 {
+    /// <summary>Keeps each subroutine alive for as long as the method that calls it.</summary>
+    private static readonly ConditionalWeakTable<ILGenerator, List<Subroutine?>> Called = [];
+
     private readonly Type library;
     private readonly MethodInfo broadcast;
     private readonly ConcurrentDictionary<string, MethodInfo> methods = [];
@@ -71,6 +75,47 @@ internal sealed class InstructionSet
 
         il.Emit(OpCodes.Ldc_I4, (int)operation);
         il.Emit(OpCodes.Call, typeof(InstructionSet).GetMethod(nameof(EachLane))!.MakeGenericMethod(Vector));
+    }
+
+    /// <summary>A library call of more than two arguments. They are loaded here, and handed over in an array.</summary>
+    public void CallWithArray(ILGenerator il, Node node, Action<Node> load)
+    {
+        Called.GetOrCreateValue(il).Add(node.Subroutine);
+        il.Emit(OpCodes.Ldc_I4, node.Arguments.Length);
+        il.Emit(OpCodes.Newarr, Vector);
+        foreach (var (place, argument) in node.Arguments.Index())
+        {
+            il.Emit(OpCodes.Dup);
+            il.Emit(OpCodes.Ldc_I4, place);
+            load(argument);
+            il.Emit(OpCodes.Stelem, Vector);
+        }
+
+        il.Emit(OpCodes.Ldc_I4, (int)node.Operation!.Value);
+        il.Emit(OpCodes.Ldc_I8, node.Subroutine?.Handle ?? 0L);
+        il.Emit(OpCodes.Call, typeof(InstructionSet).GetMethod(nameof(EachLaneOfArray))!.MakeGenericMethod(Vector));
+    }
+
+    public static TVector EachLaneOfArray<TVector>(TVector[] arguments, Operation operation, long subroutine)
+        where TVector : unmanaged
+    {
+        var result = default(TVector);
+        var results = MemoryMarshal.Cast<TVector, double>(new Span<TVector>(ref result));
+        var lanes = results.Length;
+        double Argument(int place, int lane) => MemoryMarshal.Cast<TVector, double>(arguments.AsSpan())[place * lanes + lane];
+
+        if (operation == Operation.Subroutine)
+        {
+            Subroutine.Of((nint)subroutine).Fill(results, arguments.Length, Argument);
+            return result;
+        }
+
+        for (var lane = 0; lane < lanes; lane++)
+        {
+            results[lane] = operation.Apply(Argument(0, lane), Argument(1, lane), Argument(2, lane));
+        }
+
+        return result;
     }
 
     public void Call(ILGenerator il, string name, int operands = 2) =>

@@ -40,6 +40,9 @@ internal sealed class OperationEmitter(ILGenerator il, InstructionSet instructio
             case var comparison when comparison.IsComparison():
                 Compare(node, Number(1), Number(0));
                 break;
+            case Operation.Subroutine or Operation.BetaCdf or Operation.BetaCdfSlope:
+                instructions.CallWithArray(il, node, load);
+                break;
             case var arithmetic:
                 Array.ForEach(node.Arguments, load);
                 instructions.Arithmetic(il, arithmetic);

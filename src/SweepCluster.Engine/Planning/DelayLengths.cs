@@ -1,0 +1,141 @@
+using SweepCluster.Engine.Dynamics;
+using SweepCluster.Engine.Graphs;
+using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Language;
+using SweepCluster.Engine.Numerics;
+
+namespace SweepCluster.Engine.Planning;
+
+/// <summary>Tries each delay's arguments over the ranges of a region's free parameters, to check them and to size its memory.</summary>
+/// <param name="changes">Each projection's formulas.</param>
+internal sealed class DelayLengths(Job job, Model model, IReadOnlyList<IReadOnlyDictionary<int, Formula>> changes)
+{
+    /// <summary>The chance that a memory leaves beyond its last step, where <see cref="Limits.DelaySteps"/> allows.</summary>
+    private const double Negligible = 1e-9;
+
+    /// <summary>Lengths that may differ between regions are multiples of this, so that the regions share kernels.</summary>
+    private const int Rounding = 8;
+
+    private const int MostPoints = 1_024;
+
+    private readonly Dictionary<string, int> reaches = [];
+
+    /// <returns>Nothing in continuous time, where a memory has one size.</returns>
+    /// <exception cref="JobException">A delay has no sound arguments, or is too long.</exception>
+    public DelayLength[] Of(RegionPlan region)
+    {
+        var graph = new Graph();
+        var bound = region.Free.Kernels.Bound;
+        var constant = new Scope(graph, bound);
+        Scope[] scopes = [constant, .. changes.Select(constant.Under)];
+        var steps = model.IsContinuous ? 0 : LastStep(region);
+        var lengths = new List<DelayLength>();
+        foreach (var delay in model.Delays)
+        {
+            var versions = scopes.Select(scope => new NodeList(Array.ConvertAll(delay.Arguments, scope.Of))).Distinct();
+            lengths.Add(versions.Select(arguments => LengthOf(delay, arguments.Nodes, region, steps)).MaxBy(length => length.Steps));
+            Require.That(
+                lengths.Sum(length => length.Steps) <= Limits.DelayValues,
+                delay.Place,
+                $"A model's delays may remember {Limits.DelayValues:N0} steps in all. Narrow the ranges of their arguments, or add "
+                + "flows up before they are delayed.");
+        }
+
+        return model.IsContinuous ? [] : [.. lengths];
+    }
+
+    /// <summary>A lattice over the ranges of some free parameters, ends included. Null if there are too many, or a range has no end.</summary>
+    private static List<double[]>? Lattice(RegionPlan region, HashSet<int> axes)
+    {
+        var free = region.Free.Parameters;
+        var count = Math.Min(5, (int)(Math.Pow(MostPoints, 1.0 / Math.Max(axes.Count, 1)) + 1e-9));
+        if (count < 2 || axes.Any(axis => !double.IsFinite(free[axis].To - free[axis].From)))
+        {
+            return null;
+        }
+
+        List<double[]> points = [new double[free.Count]];
+        foreach (var axis in axes)
+        {
+            var values = Enumerable.Range(0, count).Select(i => free[axis].ValueAt(i / (count - 1.0))).Distinct();
+            points = [.. points.SelectMany(_ => values, (point, value) => (double[])[.. point[..axis], value, .. point[(axis + 1)..]])];
+        }
+
+        return points;
+    }
+
+    private long LastStep(RegionPlan region)
+    {
+        if (job.Simulation is not null)
+        {
+            return region.Steps;
+        }
+
+        var source = job.Regions[region.Index];
+        var ends = source.Surveys.Select(survey => CurveRows.TimeOf(survey.Date, source, job.Model))
+            .Concat(job.Projections.Select(projection => CurveRows.EndOf(projection, source, job.Model)));
+        return (long)Math.Min(Limits.Steps, Math.Ceiling(ends.Append(region.Steps).Max()));
+    }
+
+    /// <param name="steps">Those of the region's longest run.</param>
+    private DelayLength LengthOf(ModelDelay delay, Node[] arguments, RegionPlan region, long steps)
+    {
+        var whole = (int)Math.Min(Limits.DelaySteps + 1, Wide.RoundUp((int)steps + 2, 4 * Rounding));
+        var program = new PointProgram(arguments);
+        var reach = whole;
+        if (Lattice(region, Node.AxesOf(arguments)) is { } points)
+        {
+            var sound = Sound(delay, points.ConvertAll(point => program.Run(region.Inputs, point)), region);
+            reach = model.IsContinuous ? 0 : Reach(delay, sound, region, mayOutlast: steps < Limits.DelaySteps);
+            reach = arguments.All(argument => argument.Constant is not null) ? reach : Wide.RoundUp(reach, Rounding);
+        }
+
+        var length = Math.Clamp(reach, 2, whole);
+        return new(length, OutlastsRun: length == whole && steps < Limits.DelaySteps);
+    }
+
+    // A parameter that has no value gives NaN, and an error of its own.
+    private List<double[]> Sound(ModelDelay delay, List<double[]> tried, RegionPlan region)
+    {
+        string? Objection(double[] values) => delay.Distribution.Objection([.. values.Cast<double?>()], needsDensity: true);
+
+        var sound = tried.FindAll(values => Objection(values) is null);
+        return sound.Count > 0 || tried[0].Any(double.IsNaN) || tried.Count > 1
+            ? sound
+            : throw new JobException(delay.Place, $"{Where(region)}he {Objection(tried[0])}.");
+    }
+
+    /// <summary>How many steps, from 0, hold all but a negligible chance under every one of some sets of arguments.</summary>
+    /// <param name="mayOutlast">Whether the run is so short that a memory can hold all of it.</param>
+    private int Reach(ModelDelay delay, List<double[]> tried, RegionPlan region, bool mayOutlast)
+    {
+        var form = delay.Distribution;
+        double Beyond(double[] values) => 1 - form.Cdf(values, Limits.DelaySteps + 0.5);
+
+        var tooLong = tried.FindAll(values => !(Beyond(values) <= DelayLength.MostBeyond));
+        if (tooLong.Count > 0 && (tooLong.Count == tried.Count || !mayOutlast))
+        {
+            var written = string.Join(", ", form.Arguments.Zip(tooLong[0], (argument, value) => $"{argument.Name} = {value:G6}"));
+            throw new JobException(
+                delay.Place,
+                $"{Where(region)}he delay {form.Name}({written}) is too long: {100 * Beyond(tooLong[0]):G3} % of it lies beyond "
+                + $"{Limits.DelaySteps:N0} steps, and {100 * DelayLength.MostBeyond} % is the most that may. "
+                + (tried.Count > 1 ? "Narrow the ranges of its arguments" : "Shorten it") + ", or give the model a longer unit of time.");
+        }
+
+        return tried.Select(values => ReachOf(form, values)).DefaultIfEmpty().Max();
+    }
+
+    private int ReachOf(Distribution form, double[] values)
+    {
+        var key = $"{form} {string.Join(' ', values)}";
+        if (!reaches.TryGetValue(key, out var reach))
+        {
+            reaches[key] = reach = 1 + (int)Math.Clamp(Math.Round(form.Quantile(values, 1 - Negligible)), 0, Limits.DelaySteps);
+        }
+
+        return reach;
+    }
+
+    private string Where(RegionPlan region) => job.Regions.Count > 1 || job.Simulation?.Scenarios.Count > 1 ? $"In {region.Name}, t" : "T";
+}
