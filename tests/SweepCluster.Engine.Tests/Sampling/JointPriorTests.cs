@@ -1,0 +1,145 @@
+using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Numerics;
+using SweepCluster.Engine.Objectives;
+using SweepCluster.Engine.Planning;
+
+namespace SweepCluster.Engine.Tests.Sampling;
+
+/// <summary>The map from a sampler's coordinates to the values of x in each region, and of the a and b that they share.</summary>
+public sealed class JointPriorTests
+{
+    private const double Inf = double.PositiveInfinity;
+
+    /// <summary>A prior of x with its limits, and the share of it that they keep where a is 1 and b is 2.</summary>
+    public static TheoryData<string, double, double, double> Priors { get; } = new()
+    {
+        { "Normal(a, b)", -Inf, Inf, 1 },
+        { "Normal(a, b)", 1, Inf, 0.5 },
+        { "Normal(a, b)", 5, Inf, 0.0227501319 },
+        { "Normal(a, b)", -Inf, -1, 0.1586552539 },
+        { "Normal(a, b)", -1, 3, 0.6826894921 },
+        { "Cauchy(a, b)", 1, 3, 0.25 },
+        { "StudentT(b + 8, a, 1)", 1, Inf, 0.5 },
+        { "Uniform(0, b)", -Inf, Inf, 1 },
+        { "Uniform(-a, b)", 0.5, 100, 0.5 },
+        { "Beta(a, b)", -Inf, 0.5, 0.75 },
+        { "Exponential(b)", 2, Inf, 0.3678794412 },
+        { "Gamma(shape = b, scale = a)", -Inf, Inf, 1 },
+        { "Gamma(mean = b, sd = a)", -5, Inf, 1 },
+        { "LogNormal(meanlog = a, sdlog = b)", -Inf, Inf, 1 },
+        { "LogNormal(meanlog = log(a), sdlog = b)", 1, Inf, 0.5 },
+        { "LogNormal(meanlog = log(a), sdlog = b)", 0, 1, 0.5 },
+        { "LogNormal(mean = b, sd = a)", -1, Inf, 1 },
+    };
+
+    [Theory]
+    [MemberData(nameof(Priors))]
+    public void In_every_form_a_prior_adds_up_to_the_share_that_its_limits_keep(string text, double from, double to, double kept)
+    {
+        const double Step = 0.02;
+        var prior = Pooled(text, from, to, regions: 1);
+        foreach (var form in FormsOf(prior))
+        {
+            // At the origin a and b have their starts, and each a standard normal coordinate.
+            var densities = Enumerable.Range(-3000, 6001).Select(i => Math.Exp(Map(prior, [0, 0, i * Step], form).LogDensity));
+
+            Assert.Equal(kept, densities.Sum() * Step * 2 * Math.PI, 1e-5);
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Priors))]
+    public void The_gradient_agrees_with_differences_and_the_map_can_be_undone(string text, double from, double to, double _)
+    {
+        var prior = Pooled(text, from, to, regions: 2);
+        double[] coordinates = [0.3, -0.4, 0.7, -1.1];
+        double[] slopes = [0.5, -1, 2, 0.25];
+        foreach (var form in FormsOf(prior))
+        {
+            double Total(int moved, double by)
+            {
+                var (logDensity, values, _) = Map(prior, [.. coordinates.Select((one, i) => i == moved ? one + by : one)], form);
+                return logDensity + Vectors.Dot(values, slopes);
+            }
+
+            var mapped = Map(prior, coordinates, form);
+            var (gradient, undone) = (new double[4], new double[4]);
+            prior.Pull(mapped.Tape, [.. slopes], gradient);
+            prior.Invert(mapped.Values, form, undone);
+
+            Assert.All(gradient, (slope, i) => Assert.Equal((Total(i, 1e-5) - Total(i, -1e-5)) / 2e-5, slope, 1e-5));
+            Assert.All(undone, (coordinate, i) => Assert.Equal(coordinates[i], coordinate, 1e-9));
+        }
+    }
+
+    /// <summary>The draws are those of a normal prior whose spread runs from about 0.1 to 40, beside a measurement of 3.</summary>
+    [Theory]
+    [InlineData(0)]
+    [InlineData(0.25)]
+    [InlineData(10)]
+    public void The_adapted_form_takes_the_funnel_out_of_a_posterior_whatever_the_data_say(double precision)
+    {
+        var prior = Pooled("Normal(a, b)", -Inf, Inf, regions: 1);
+        var random = new RandomStream(1);
+        double[] Draw(int _)
+        {
+            var (a, b) = (1 + random.NextNormal(), 2 * Math.Exp(1.5 * random.NextNormal()));
+            var total = precision + (1 / (b * b));
+            return [a, b, (((a / (b * b)) + (3 * precision)) / total) + (random.NextNormal() / Math.Sqrt(total))];
+        }
+
+        var form = prior.Adapt([.. Enumerable.Range(0, 400).Select(Draw)]);
+
+        foreach (var quarter in Enumerable.Range(0, 4000).Select(Draw).OrderBy(values => values[1]).Chunk(1000))
+        {
+            var coordinates = new double[3];
+            var squares = quarter.Average(values =>
+            {
+                prior.Invert(values, form, coordinates);
+                return coordinates[2] * coordinates[2];
+            });
+            Assert.InRange(squares, 0.7, 1.4);
+        }
+    }
+
+    [Fact]
+    public void A_parameter_that_the_data_determine_is_centred()
+    {
+        var prior = Pooled("Normal(a, b)", -Inf, Inf, regions: 1);
+        var random = new RandomStream(1);
+        double[] Draw(int _) => [1 + random.NextNormal(), 2 * Math.Exp(0.3 * random.NextNormal()), 3 + (0.01 * random.NextNormal())];
+
+        Assert.Equal(prior.Centred(), prior.Adapt([.. Enumerable.Range(0, 100).Select(Draw)]));
+    }
+
+    private static double[][] FormsOf(JointPrior prior)
+    {
+        double[] partial = [0, 0, 0, 0, 0.7, -0.2, 0.7, -0.2];
+        return [prior.NonCentred(), prior.Centred(), partial[..prior.FormSize]];
+    }
+
+    private static (double LogDensity, double[] Values, double[] Tape) Map(JointPrior prior, double[] coordinates, double[] form)
+    {
+        var (values, tape) = (new double[prior.Size], new double[prior.TapeSize]);
+        return (prior.Map(coordinates, form, values, tape), values, tape);
+    }
+
+    private static JointPrior Pooled(string text, double from, double to, int regions)
+    {
+        static Region RegionOf(int number) => new() { Name = $"{number}", Start = new(2020, 3, 1), Observations = [new(0, 1)] };
+        var job = new Job
+        {
+            Model = new() { Name = "level", Parameters = [new("x"), new("a"), new("b")], States = [], Outputs = [new("y", "x")] },
+            Estimate =
+            [
+                new("x", from, to) { Prior = text },
+                new("a", -Inf, Inf) { Prior = "LogNormal(meanlog = 0, sdlog = 0.2)", Shared = true },
+                new("b", -Inf, Inf) { Prior = "LogNormal(meanlog = log(2), sdlog = 0.2)", Shared = true },
+            ],
+            Fit = new() { Loss = LossKind.Poisson },
+            Regions = [.. Enumerable.Range(0, regions).Select(RegionOf)],
+        };
+        var plan = new Plan(job, new());
+        return new(plan, plan.Groups[0]);
+    }
+}

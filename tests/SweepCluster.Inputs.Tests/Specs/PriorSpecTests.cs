@@ -1,0 +1,122 @@
+using SweepCluster.Engine.Sweeps;
+using static SweepCluster.Inputs.Tests.Specs.SpecFolder;
+
+namespace SweepCluster.Inputs.Tests.Specs;
+
+/// <summary>Specs with named priors.</summary>
+public sealed class PriorSpecTests : IDisposable
+{
+    private const string Pooled = """
+        model = "growth.toml"
+
+        [data]
+        file = "cases.csv"
+
+        [fit]
+        loss = "poisson"
+
+        [grid]
+        seed = 2
+
+        [estimate]
+        "rate[k]" = { prior = "Normal(mu, tau)" }
+        mu = { prior = "Normal(0, 5)", shared = true }
+        tau = { from = 0, prior = "Cauchy(0, 5)", shared = true }
+
+        """;
+
+    private const string Mu = "mu = { prior = \"Normal(0, 5)\"";
+
+    private readonly SpecFolder folder = new();
+
+    public PriorSpecTests() => folder.Write("growth.toml", """
+        time = "discrete"
+
+        [indices]
+        k = 3
+
+        [parameters]
+        "rate[k]" = {}
+        seed = { above = 0 }
+
+        [states]
+        X = { initial = "seed", change = "X * sum(k, rate[k])" }
+        """);
+
+    [Fact]
+    public void A_prior_turns_the_posterior_on_and_the_names_that_only_priors_use_become_parameters()
+    {
+        var job = folder.Load(Pooled);
+
+        Assert.NotNull(job.Posterior);
+        Assert.Equal(["rate[1]", "rate[2]", "rate[3]", "seed", "mu", "tau"], job.Model.Parameters.Select(parameter => parameter.Name));
+        Assert.Equal(new("tau", 0, double.PositiveInfinity) { Prior = "Cauchy(0, 5)", Shared = true }, job.Estimate[^1]);
+        Assert.Equal(job.Estimate, Sweep.Decode(Sweep.Create(job).JobBytes).Job.Estimate);
+        Assert.DoesNotContain(Sweep.Create(job).Phases, phase => phase.Name is "search" or "estimate" or "intervals");
+    }
+
+    [Fact]
+    public void A_name_that_only_priors_use_may_be_fixed_or_be_an_array()
+    {
+        var spec = Edit(Edit(Pooled, "Normal(mu, tau)", "Normal(mu[k], tau * width)"), "mu = {", "\"mu[k]\" = {");
+
+        var job = folder.Load(Edit(spec, "[grid]", "[grid]\nwidth = 2\n\"mu[last]\" = 0"));
+
+        Assert.Equal(["rate[1]", "rate[2]", "rate[3]", "mu[1]", "mu[2]", "tau"], job.Estimate.Select(estimated => estimated.Parameter));
+        Assert.Equal(["mu[3]", "seed", "width"], job.Grid.Select(setting => setting.Parameter).Order());
+    }
+
+    [Theory]
+    [InlineData(Mu, "mu = { prior = \"»Poisson(3)\"", "a prior must be continuous")]
+    [InlineData(Mu, "mu = { prior = \"»Normel(0, 5)\"", "Did you mean 'Normal'?")]
+    [InlineData(Mu, "mu = { prior = \"»Gamma(2, 5)\"", "needs its arguments named")]
+    [InlineData(Mu, "mu = { »prior = \"2 * Normal(0, 5)\"", "must be one distribution")]
+    [InlineData(Mu, "mu = { prior = \"Normal(»Normal(0, 1), 5)\"", "cannot be a distribution")]
+    [InlineData(Mu, "mu = { prior = »3", "a distribution in quotes")]
+    [InlineData(Mu, "mu = { prior = \"Normal(»X, 5)\"", "cannot depend on 'X'")]
+    [InlineData(Mu, "mu = { prior = \"Normal(0, 1 + »t)\"", "cannot depend on 't'")]
+    [InlineData(Mu, "mu = { prior = \"Normal(0, »width)\"", "A new parameter needs a prior in [estimate]")]
+    [InlineData(Mu, "mu = { »prior = \"Normal(0, -5)\"", "In the prior of mu, sd of Normal is -5, but must be above 0.")]
+    [InlineData(Mu, "mu = { »prior = \"Normal(0, seed - 2)\"", "sd of Normal is 0")]
+    [InlineData(Mu, "mu = { »prior = \"Uniform(3, 1)\"", "must be below to")]
+    [InlineData(Mu, "mu = { »prior = \"Normal(mu, 5)\"", "The priors form a cycle: mu -> mu.")]
+    [InlineData(Mu, "mu = { to = 0, »prior = \"Exponential(tau)\"", "mu is at most 0, which leaves nothing of Exponential(tau)")]
+    [InlineData(Mu, "mu = { from = 2, to = 3, »prior = \"Beta(2, 2)\"", "leaves nothing of Beta(2, 2)")]
+    [InlineData(Mu, "mu = { from = 100, »prior = \"Normal(0, 5)\"", "leaves next to nothing of Normal(0, 5)")]
+    [InlineData(Mu, "mu = { »start = 2, prior = \"Beta(2, 2)\"", "The start of mu")]
+    [InlineData(Mu, "mu = { from = 1, »log = true, prior = \"Normal(0, 5)\"", "'log' has no meaning")]
+    [InlineData(Mu, "mu = »\"Normal(0, 5)\"\n#", "write { prior = \"Normal(0, 5)\" }")]
+    [InlineData("seed = 2", "seed = { »prior = \"Normal(2, 1)\" }", "is not estimated here")]
+    [InlineData("seed = 2", "»seed = [1, 2]", "seed is swept, but a fit with priors searches no grid")]
+    [InlineData("seed = 2", "seed = 2\n»[bootstrap]", "[bootstrap]")]
+    [InlineData("seed = 2", "seed = 2\n»[optimiser]\nstarts = 4", "seeks no optimum")]
+    [InlineData("seed = 2", "seed = 2\n[posterior.priors]\n»mu = { from = 0, to = 1 }", "mu has two priors")]
+    public void A_fault_in_a_prior_is_named_at_its_place(string part, string marked, string cause) =>
+        folder.Refuses(Edit(Pooled, part, marked), cause);
+
+    [Theory]
+    [InlineData("loss = \"poisson\"", "", "needs a likelihood")]
+    [InlineData("from = 0, ", "", "sd of Normal must be above 0, but tau may be less. Give tau from = 0.")]
+    [InlineData("Normal(0, 5)", "Normal(rate[1], 5)", "The priors form a cycle: rate[1] -> mu -> rate[1].")]
+    public void A_fault_that_shows_in_the_first_prior_is_named_there(string part, string replacement, string cause) =>
+        folder.Refuses(Edit(Edit(Pooled, part, replacement), "{ prior = \"Normal(mu", "{ »prior = \"Normal(mu"), cause);
+
+    [Fact]
+    public void The_first_element_of_a_random_walk_needs_a_prior_of_its_own() =>
+        folder.Refuses(Edit(Pooled, "Normal(mu, tau)", "Normal(mu + rate[»k - 1], tau)"), "k - 1 is out of range");
+
+    [Fact]
+    public void The_prior_of_a_shared_parameter_names_nothing_that_is_a_regions_own()
+    {
+        var spec = Edit(Pooled, Mu, "mu = { »prior = \"Normal(0, seed)\"");
+
+        folder.Refuses(Edit(spec, "seed = 2", "") + "seed = { from = 1, to = 2 }", "seed, of which each region has its own");
+        folder.Refuses($"{spec}[[region]]\nname = \"North\"\n[[region]]\nname = \"South\"\nseed = 3", "seed, which South sets");
+    }
+
+    [Fact]
+    public void A_parameter_with_a_prior_must_be_estimated() =>
+        folder.Refuses(Edit(Edit(Pooled, "seed = 2", "seed = 2\nmu = 1"), Mu, $"»{Mu}"), "mu is both in the grid and estimated");
+
+    public void Dispose() => folder.Dispose();
+}
