@@ -20,11 +20,6 @@ internal static class EstimateChecks
             CheckRange(estimated, model);
             CheckIsNotSet(estimated, job);
         }
-
-        if (job.IsBayesian)
-        {
-            PriorChecks.Check(job);
-        }
     }
 
     /// <summary>Checks what shows only once every region knows its free parameters.</summary>

@@ -22,6 +22,10 @@ internal static class OptionChecks
         CheckProjections(job.Projections, model);
         CheckReport(job, model);
         CheckFit(job.Fit);
+        if (job is { IsBayesian: true, Simulation: null })
+        {
+            PriorChecks.Check(job);
+        }
     }
 
     private static void CheckFit(FitOptions fit)

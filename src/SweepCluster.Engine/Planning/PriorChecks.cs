@@ -2,7 +2,6 @@ using SweepCluster.Engine.Dynamics;
 using SweepCluster.Engine.Graphs;
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Language;
-using SweepCluster.Engine.Losses;
 
 namespace SweepCluster.Engine.Planning;
 
@@ -23,7 +22,7 @@ internal static class PriorChecks
             place,
             "A random model cannot have priors or a posterior. Remove them, and estimate each parameter between 'from' and 'to'.");
         Require.That(
-            Loss.Of(job.Series.Count == 0 ? job.Fit.Loss : job.Series[0].Loss).IsLikelihood,
+            (job.Series.Count == 0 ? job.Fit.Loss : job.Series[0].Loss) != LossKind.Rms,
             place,
             $"The loss is the RMS, but {kind} needs a likelihood. Set one under [fit], such as loss = \"negative-binomial\" for counts.");
         Require.That(

@@ -88,8 +88,8 @@ public sealed class PriorSpecTests : IDisposable
     [InlineData(Mu, "mu = »\"Normal(0, 5)\"\n#", "write { prior = \"Normal(0, 5)\" }")]
     [InlineData("seed = 2", "seed = { »prior = \"Normal(2, 1)\" }", "is not estimated here")]
     [InlineData("seed = 2", "»seed = [1, 2]", "seed is swept, but a fit with priors searches no grid")]
-    [InlineData("seed = 2", "seed = 2\n»[bootstrap]", "[bootstrap]")]
-    [InlineData("seed = 2", "seed = 2\n»[optimiser]\nstarts = 4", "seeks no optimum")]
+    [InlineData("seed = 2", "seed = 2\n[»bootstrap]", "Its credible intervals take that place")]
+    [InlineData("seed = 2", "seed = 2\n[»optimiser]\nstarts = 4", "seeks no optimum")]
     [InlineData("seed = 2", "seed = 2\n[posterior.priors]\n»mu = { from = 0, to = 1 }", "mu has two priors")]
     public void A_fault_in_a_prior_is_named_at_its_place(string part, string marked, string cause) =>
         folder.Refuses(Edit(Pooled, part, marked), cause);
