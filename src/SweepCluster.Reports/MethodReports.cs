@@ -1,5 +1,6 @@
 using SweepCluster.Reports.Methods.Bootstrap;
 using SweepCluster.Reports.Methods.Estimate;
+using SweepCluster.Reports.Methods.Filtering;
 using SweepCluster.Reports.Methods.LeaveOneOut;
 using SweepCluster.Reports.Methods.Posterior;
 using SweepCluster.Reports.Methods.Search;
@@ -14,6 +15,7 @@ internal static class MethodReports
     [
         new EstimateReport(),
         new SearchReport(),
+        new FilterReport(),
         new BootstrapReport(),
         new PosteriorReport(),
         new LeaveOneOutReport(),

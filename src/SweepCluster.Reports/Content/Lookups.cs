@@ -82,9 +82,17 @@ internal static class Lookups
 
     /// <summary>A sentence with the loss of all regions and its AIC. Null unless the loss is a likelihood.</summary>
     public static string? Likelihood(this SweepResult result) => result is { TotalLoss: { } loss, Aic: { } aic }
-        ? $"The negative log-likelihood is {Words.Fixed(loss, 2)}{(result.Regions.Count > 1 ? " in all" : "")}, "
-            + $"and AIC is {Words.Fixed(aic, 2)}."
+        ? $"The negative log-likelihood is {Words.Fixed(loss, 2)}{(result.Regions.Count > 1 ? " in all" : "")}"
+            + $"{WithError(result.TotalLossError)}, and AIC is {Words.Fixed(aic, 2)}."
         : null;
+
+    /// <summary>Words to follow a loss that particle filters have given. There are none for any other loss.</summary>
+    public static string WithError(double? error) => error switch
+    {
+        null => "",
+        { } known when double.IsFinite(known) => $", with a standard error of {Words.Rounded(known, 2)}",
+        _ => ", with an error that too few repeats cannot show",
+    };
 
     public static bool HasGrid(this RegionResult region) => region.Profiles.Count > 0;
 

@@ -18,7 +18,7 @@ internal sealed record Report(SweepResult Result, IReadOnlyList<IMethodReport> M
 
     public bool HasIntervals => Regions.Any(region => region.Findings.Count > 0);
 
-    /// <summary>What the leading values and the drawn curves are, as a noun.</summary>
+    /// <summary>What the leading values are, as a noun.</summary>
     public string ValueName =>
         Regions.Select(Leading).OfType<IntervalSet>().FirstOrDefault()?.Lead!.ValueName ?? Regions.PointName();
 
@@ -27,6 +27,9 @@ internal sealed record Report(SweepResult Result, IReadOnlyList<IMethodReport> M
 
     /// <summary>What the leading intervals are called at the head of a column, or in a key.</summary>
     public string IntervalName => Job.IsBayesian ? "Credible interval" : "Allowed";
+
+    /// <summary>What the drawn curves are, as a noun.</summary>
+    public string CurveName => Job.IsRandom ? "median path" : ValueName;
 
     /// <summary>The methods' own sections, which follow the regions'.</summary>
     public IEnumerable<Markup> Sections(Gallery gallery) => MethodsInPageOrder.SelectMany(method => method.Sections(this, gallery));

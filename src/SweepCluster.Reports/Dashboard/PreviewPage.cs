@@ -52,7 +52,10 @@ internal sealed class PreviewPage : IResultPage
         var table = Html.Table("numbers", ["Region", Words.Capital(job.LossName()), .. columns], listed.Select(Row));
         string?[] notes =
         [
-            listed.Exists(IsOnGrid) ? "The optimiser goes on from a grid's best point, so the estimate may lie elsewhere." : null,
+            listed.Exists(IsOnGrid) && (!job.IsRandom || job.Estimate.Count > 0)
+                ? "The optimiser goes on from a grid's best point, so the estimate may lie elsewhere."
+                : null,
+            job.IsRandom ? "These losses are noisy. Fresh particle filters will give the reported ones." : null,
             listed.Exists(IsOnGrid) && job.Estimate.Count > 0 ? "On the grid, the estimated parameters keep their starting values." : null,
             listed.Exists(IsOptimised) ? "A region with no grid shows the optimiser's best fit so far." : null,
             listed.Exists(IsOptimised) && regions.Count > 1 && job.Estimate.Any(parameter => parameter.Shared)

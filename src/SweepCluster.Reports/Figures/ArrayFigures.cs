@@ -40,7 +40,7 @@ internal sealed class ArrayFigures(Report report, RegionResult region)
         {
             parts[i].DrawCountBand(chart, Palette.Blue, "New data");
             parts[i].DrawBand(chart, Palette.Blue, "For the curve");
-            chart.Line(parts[i].Times, parts[i].Values, Palette.Pens[0], Words.Capital(report.ValueName));
+            chart.Line(parts[i].Times, parts[i].Values, Palette.Pens[0], Words.Capital(report.CurveName));
             foreach (var (number, series) in points[i].Index())
             {
                 chart.Dots(series.Times, series.Values, Palette.Ink, series.DotRadius * 0.6, number == 0 ? "Observed" : (Label?)null);

@@ -34,7 +34,7 @@ internal sealed class CurveFigures(Report report, RegionResult region)
             axis.Between(curve.Times[0], curve.Times[^1]),
             model.BandedScale(name, [.. curve.Values, .. surveys.Select(survey => survey.Survey.High)], curve.Edges()));
         curve.DrawBand(chart, Palette.Blue, $"{report.BandLevel(region)} band");
-        chart.Line(curve.Times, curve.Values, Palette.Pens[0], Words.Capital(report.ValueName));
+        chart.Line(curve.Times, curve.Values, Palette.Pens[0], Words.Capital(report.CurveName));
         MarkRtOfOne(chart, name);
         foreach (var (i, survey) in surveys.Select(comparison => comparison.Survey).Index())
         {
@@ -52,7 +52,7 @@ internal sealed class CurveFigures(Report report, RegionResult region)
             $" A survey found {Words.Percent(survey.Survey.Share)} by {Words.Date(survey.Survey.Date, "d MMMM")}, when the fit has "
             + $"{Words.Percent(survey.Fitted)}."));
         return Figure.Of(Figure.Named("curve", name), model.Title(name), subject, chart, Markup.Of(
-            $"{axis.When(curve.Times[last])} the {report.ValueName} has {Markup.Code(name)} at "
+            $"{axis.When(curve.Times[last])} the {report.CurveName} has {Markup.Code(name)} at "
             + $"{format(output.Values[last])}{band}.{compared}"));
     }
 
@@ -91,7 +91,7 @@ internal sealed class CurveFigures(Report report, RegionResult region)
 
         for (var i = 0; i < parts.Count; i++)
         {
-            chart.Line(parts[i].Times, parts[i].Values, PenOf(i), i == 0 ? Words.Capital(report.ValueName) : runs[i - 1].Name);
+            chart.Line(parts[i].Times, parts[i].Values, PenOf(i), i == 0 ? Words.Capital(report.CurveName) : runs[i - 1].Name);
         }
 
         MarkRtOfOne(chart, output);
@@ -99,7 +99,7 @@ internal sealed class CurveFigures(Report report, RegionResult region)
         var band = before.High is null ? "" : $" Shading is the {report.BandLevel(region)} band for the curve{paler}.";
         var title = points is not null && observed.Count == 1 ? Label.Plain("Projection") : "Projection of " + Label.Symbol(output);
         return Figure.Of(Figure.Named("projection", output), title, subject, chart, Markup.Of(
-            $"The {report.ValueName} of {Markup.Code(output)}, run on under each scenario. It holds only if the model does."
+            $"The {report.CurveName} of {Markup.Code(output)}, run on under each scenario. It holds only if the model does."
             + $"{band}{chart.Y.UnitNote()}"));
     }
 

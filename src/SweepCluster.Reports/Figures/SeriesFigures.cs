@@ -15,9 +15,10 @@ internal sealed class SeriesFigures(Report report, RegionResult region)
     private bool IsOnlySeries => report.Job.Series.Count <= 1;
 
     /// <summary>Beside other series, one of a single observation has its residual in the caption of its fit.</summary>
+    /// <remarks>A random model's paths follow the data, so its residuals would show nothing.</remarks>
     /// <param name="isShown">Whether another figure shows the fit of a series.</param>
     public IEnumerable<Figure> All(Func<SeriesFit, bool> isShown) => all.Take(Most).Where(series => !isShown(series)).Select(Fit)
-        .Concat(all.Take(Most).Where(series => IsOnlySeries || series.Values.Count > 1).Select(Residuals));
+        .Concat(all.Take(report.Job.IsRandom ? 0 : Most).Where(series => IsOnlySeries || series.Values.Count > 1).Select(Residuals));
 
     private Figure Fit(SeriesFit series)
     {
@@ -39,19 +40,21 @@ internal sealed class SeriesFigures(Report report, RegionResult region)
         }
 
         curve.DrawBand(chart, Palette.Blue, "For the curve");
-        chart.Line(curve.Times, curve.Values, Palette.Pens[0], Words.Capital(report.ValueName));
+        chart.Line(curve.Times, curve.Values, Palette.Pens[0], Words.Capital(report.CurveName));
         chart.Dots(points.Times, points.Values, Palette.Ink, points.DotRadius, "Observed");
 
         var level = report.BandLevel(region);
         var meaning = (curve.High is not null, hasSmoothBand || points.HaveCountBand) switch
         {
+            (true, true) when report.Job.IsRandom =>
+                $" Given all the data, the epidemic's own path lies in the darker band and a new observation in the paler, each at {level}.",
             (true, true) =>
                 $" If the model is right, the true curve lies in the darker band and a new observation in the paler, each at {level}.",
             (true, false) => $" If the model is right, the true curve lies in the band, at {level}.",
             (false, true) => $" The band, at {level}, takes the curve as exact.",
             _ => "",
         };
-        var title = IsOnlySeries ? Label.Plain($"Data and {report.ValueName}") : "Fit to " + Label.Symbol(series.Name);
+        var title = IsOnlySeries ? Label.Plain($"Data and {report.CurveName}") : "Fit to " + Label.Symbol(series.Name);
         var caption = Markup.Text(Closeness(series) + meaning + chart.Y.UnitNote());
         return Figure.Of(NameOf("fit", series), title, region.Region.Name, chart, caption);
     }
@@ -63,7 +66,7 @@ internal sealed class SeriesFigures(Report report, RegionResult region)
         {
             var trials = only.Trials is { } count ? $" of {Words.Number(count)}" : "";
             return $"One observation, under {loss.Description}: {Words.Number(only.Observed)}{trials}, "
-                + $"where the {report.ValueName} has {Words.Rounded(only.Estimated, 4)}.";
+                + $"where the {report.CurveName} has {Words.Rounded(only.Estimated, 4)}.";
         }
 
         var observations = Words.Counted(series.Values.Count, "observation");

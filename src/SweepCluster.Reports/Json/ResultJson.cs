@@ -36,6 +36,7 @@ internal static class ResultJson
             var losses = job.Losses().Select(KeyOf).Distinct().ToList();
             json.WriteString("loss", losses is [var only] ? only : "mixed");
             json.OptionalNumber("total_loss", result.TotalLoss);
+            json.OptionalNumber("total_loss_error", result.TotalLossError);
             json.OptionalNumber("aic", result.Aic);
             json.Number("level", job.Fit.Level);
             json.WriteString("time_unit", job.Model.TimeUnitName());

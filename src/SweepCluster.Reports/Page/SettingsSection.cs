@@ -14,9 +14,13 @@ internal static class SettingsSection
         "Intervals and bands assume that the priors and the likelihood are right, and that the epidemic follows the model's equations "
         + "exactly. They allow for a change in transmission only where the model has parameters for it.";
 
+    private const string CaveatOfDraws =
+        "Intervals and bands assume that the model is right, and that its draws and its loss describe all the chance in the epidemic and "
+        + "in its counting.";
+
     private const int MostListed = 8;
 
-    public static string CaveatOf(Job job) => job.IsBayesian ? CaveatOfPriors : Caveat;
+    public static string CaveatOf(Job job) => job.IsBayesian ? CaveatOfPriors : job.IsRandom ? CaveatOfDraws : Caveat;
 
     public static Markup For(Report report)
     {

@@ -36,7 +36,20 @@ internal static class ObservationTables
         });
     }
 
-    /// <summary>Each row begins with the region and the date. A numbered time stands in the column of dates.</summary>
+    /// <summary>Writes the region and the date. A numbered time stands in the column of dates.</summary>
+    public static void BeginRow(CsvWriter csv, RegionResult region, FittedValue value)
+    {
+        csv.Text(region.Region.Name);
+        if (value.Date is { } date)
+        {
+            csv.Date(date);
+        }
+        else
+        {
+            csv.Number(value.Time);
+        }
+    }
+
     public static void Rows(CsvWriter csv, SweepResult result, Action<string, FittedValue> writeRest)
     {
         foreach (var region in result.Regions)
@@ -45,16 +58,7 @@ internal static class ObservationTables
             {
                 foreach (var value in series.Values)
                 {
-                    csv.Text(region.Region.Name);
-                    if (value.Date is { } date)
-                    {
-                        csv.Date(date);
-                    }
-                    else
-                    {
-                        csv.Number(value.Time);
-                    }
-
+                    BeginRow(csv, region, value);
                     writeRest(series.Name, value);
                     csv.EndRow();
                 }

@@ -5,12 +5,18 @@ using SweepCluster.Reports.Tables;
 namespace SweepCluster.Reports.Methods.Search;
 
 /// <summary>The best point of the grid, the sets of points around it, and each axis's profile.</summary>
+/// <remarks>A random model has no such sets, since they would be made of its luckiest filters.</remarks>
 internal sealed class SearchReport : IMethodReport
 {
     public bool IsOnGrid => true;
 
     public IEnumerable<IntervalSet> Intervals(Job job, RegionResult region)
     {
+        if (job.IsRandom)
+        {
+            yield break;
+        }
+
         yield return new("near_best", Within(job), double.NaN, region.NearBest.Ranges, region.Best.Parameters);
         foreach (var confidence in region.Confidence)
         {
@@ -37,11 +43,7 @@ internal sealed class SearchReport : IMethodReport
             json.Number("loss", region.Best.Loss);
             json.Values("parameters", region.Best.Parameters);
         }),
-        JsonField.Object("near_best", json =>
-        {
-            json.Number("tolerance", job.Fit.Tolerance);
-            Points(json, region.NearBest);
-        }),
+        .. job.IsRandom ? [] : new[] { NearBest(job, region) },
         JsonField.Objects("confidence", region.Confidence, (json, confidence) =>
         {
             json.WriteString("method", Of(confidence, region).Key);
@@ -64,6 +66,16 @@ internal sealed class SearchReport : IMethodReport
         }
 
         var job = report.Job;
+        if (region.Filter is { GridParticles: { } particles })
+        {
+            var chosen = job.Estimate.Count > 0
+                ? "The best point only gave the estimate a start."
+                : "The leading points then had a run-off, and the winner's loss is from fresh filters.";
+            return Html.About(Topic.Grid, figures, Markup.Of(
+                $"<p class=\"about\">Each of {Words.Counted(region.Points, "point")} had one filter of "
+                + $"{Words.Counted(particles, "particle")}. The least of such noisy losses is too low. {chosen}</p>"));
+        }
+
         var near = region.NearBest.Points;
         var swept = region.Best.Parameters.Where(value => region.NearBest.Ranges.Of(value.Parameter) is not null);
         var table = Html.Intervals(
@@ -74,11 +86,17 @@ internal sealed class SearchReport : IMethodReport
             + $"points and take the errors as they are declared, so they hold the truth less often than their levels say.</p>\n{table}"));
     }
 
-    public IEnumerable<(string Name, string Text)> Facts(SweepResult result) => result.HasGrid()
+    public IEnumerable<(string Name, string Text)> Facts(SweepResult result) => result.HasGrid() && !result.Job.IsRandom
         ? result.Regions.SelectMany(region => region.Confidence.Select(one => (Of(one, region).Heading, one.Assumptions)))
             .DistinctBy(fact => fact.Heading)
             .Prepend((Within(result.Job), "The grid points whose loss is at most so much above the least. It is no confidence region."))
         : [];
+
+    private static JsonField NearBest(Job job, RegionResult region) => JsonField.Object("near_best", json =>
+    {
+        json.Number("tolerance", job.Fit.Tolerance);
+        Points(json, region.NearBest);
+    });
 
     private static string Within(Job job) => $"Within {Words.Percent(job.Fit.Tolerance)}";
 

@@ -32,10 +32,12 @@ internal sealed class SurfaceFigure(Job job, RegionResult region)
 
         chart.Boxes(map.AtMost(threshold), Palette.Orange);
         chart.Dots([region.BestValue(surface.X.Parameter)], [region.BestValue(surface.Y.Parameter)], Palette.Ink, 3.4, ringed: true);
-        var held = region.Profiles.Count > 2 ? ", with the other axes held at the best grid point" : "";
+        var others = job.IsRandom ? "at their best for each cell" : "held at the best grid point";
+        var held = region.Profiles.Count > 2 ? $", with the other axes {others}" : "";
         var blank = map.HasGaps ? " White points break a bound or have no finite loss." : "";
         var relative = IsRms switch
         {
+            false when job.IsRandom => " of one filter a point, above that of the best point",
             false => " above its least",
             true when best > 0 => " as a multiple of its least",
             true => "",
@@ -48,6 +50,12 @@ internal sealed class SurfaceFigure(Job job, RegionResult region)
     /// <summary>A likelihood is judged by its ratio, and the RMS error by the tolerance.</summary>
     private (double Loss, Label Name) Threshold()
     {
+        if (job.IsRandom)
+        {
+            const double Near = 3;
+            return (best + Near, $"+{Words.Number(Near)}");
+        }
+
         if (region.Confidence.FirstOrDefault(confidence => confidence.Method == ConfidenceMethod.LikelihoodRatio) is not { } found)
         {
             return (region.NearBest.Threshold, $"Within {Words.Percent(job.Fit.Tolerance)}");
