@@ -7,16 +7,17 @@ namespace SweepCluster.Engine.Graphs;
 /// operation to its arguments by the rules of <see cref="Differentiator"/>.
 /// </summary>
 /// <remarks>
-/// What an <c>if</c>, <c>min</c> or <c>max</c> does not choose has an adjoint of 0, but its slopes may be infinite or NaN. So wherever a
-/// choice stands between a node and the result, an adjoint of 0 is handed on as 0.
+/// As with tangents, 0 times an infinite slope must be 0. An adjoint may be 0 below what an <c>if</c> does not choose, and below a
+/// function that levels out. It may be infinite below a root. Only there are the products guarded.
 /// </remarks>
 /// <param name="moves">Whether a node changes with the variables.</param>
 internal sealed class Adjoints(Graph graph, Func<Node, bool> moves)
 {
     private readonly Dictionary<Node, Node> adjoints = [];
 
-    // The nodes that reach the result by a way that no choice can close.
+    // The nodes that reach the result by some way that nothing can close, and those that lie below a root.
     private readonly HashSet<Node> alwaysUsed = [];
+    private readonly HashSet<Node> belowRoot = [];
 
     /// <summary>The arguments whose small changes can change an operation's result.</summary>
     public static IEnumerable<int> SmoothArguments(Node node) => node.Operation switch
@@ -30,7 +31,7 @@ internal sealed class Adjoints(Graph graph, Func<Node, bool> moves)
     public Node Of(Node node) => adjoints.GetValueOrDefault(node, graph.Zero);
 
     /// <summary>Adds to a node's adjoint.</summary>
-    /// <param name="isAlwaysUsed">False if the share may be 0 because the node's value was not chosen.</param>
+    /// <param name="isAlwaysUsed">False if the share may be 0 where the node's own slopes are not finite.</param>
     public void Add(Node node, Node share, bool isAlwaysUsed)
     {
         if (moves(node))
@@ -49,21 +50,40 @@ internal sealed class Adjoints(Graph graph, Func<Node, bool> moves)
         var operations = Node.Reach(adjoints.Keys, expands, keeps: expands);
         foreach (var node in Enumerable.Reverse(operations).Where(adjoints.ContainsKey))
         {
-            var (adjoint, isAlwaysUsed) = (adjoints[node], alwaysUsed.Contains(node));
-            var isChoice = node.Operation is Operation.If or Operation.Min or Operation.Max;
             foreach (var argument in SmoothArguments(node).Where(argument => moves(node.Arguments[argument])))
             {
-                var share = Differentiator.Through(graph, node, argument, adjoint) ?? graph.Zero;
-                var keepsZero = isAlwaysUsed || isChoice || HasFiniteSlopes(node);
-                Add(node.Arguments[argument], keepsZero ? share : graph.If(adjoint, share, graph.Zero), isAlwaysUsed && !isChoice);
+                Add(node.Arguments[argument], ShareOf(node, argument), alwaysUsed.Contains(node) && !MayIgnore(node, argument));
+                if (belowRoot.Contains(node) || node.Operation is Operation.Sqrt or Operation.Power)
+                {
+                    belowRoot.Add(node.Arguments[argument]);
+                }
             }
         }
     }
 
-    private static bool HasFiniteSlopes(Node node) => node.Operation switch
+    /// <summary>Whether an operation can have a finite result while this argument is infinite or NaN.</summary>
+    private static bool MayIgnore(Node node, int argument) => node.Operation switch
     {
-        Operation.Add or Operation.Subtract or Operation.Negate => true,
-        Operation.Multiply or Operation.MultiplyAdd => node.Arguments.Take(2).Any(factor => double.IsFinite(factor.Constant ?? double.NaN)),
-        _ => false,
+        Operation.Add or Operation.Subtract or Operation.Negate or Operation.Multiply or Operation.MultiplyAdd or Operation.Log => false,
+        Operation.Divide => argument == 1,
+        _ => true,
     };
+
+    private Node ShareOf(Node node, int argument)
+    {
+        var adjoint = adjoints[node];
+        var isProduct = node.Operation is Operation.Multiply or Operation.MultiplyAdd && argument < 2;
+        var factor = isProduct ? node.Arguments[1 - argument] : null;
+        var isLinear = node.Operation is Operation.Add or Operation.Subtract or Operation.Negate or Operation.MultiplyAdd or Operation.If;
+        var share = Differentiator.Through(graph, node, argument, adjoint) ?? graph.Zero;
+        if (!alwaysUsed.Contains(node) && (isProduct || !isLinear))
+        {
+            // A hoisted factor is guarded once, and not at every step.
+            share = factor?.IsInLoop(Dependence.Axes) == false
+                ? graph.Multiply(graph.If(graph.Less(graph.Abs(factor), graph.Constant(double.PositiveInfinity)), factor, graph.Zero), adjoint)
+                : graph.If(adjoint, share, graph.Zero);
+        }
+
+        return factor is not null && belowRoot.Contains(node) ? graph.If(factor, share, graph.Zero) : share;
+    }
 }

@@ -68,5 +68,5 @@ internal sealed class Bench(int repeats, string? publishedSweep) : IDisposable
 
     public void Dispose() => _scratch.Dispose();
 
-    private static string Peer(string file) => Repository.Path("tests", "SweepCluster.Benchmarks", "Peers", file);
+    public static string Peer(string file) => Repository.Path("tests", "SweepCluster.Benchmarks", "Peers", file);
 }

@@ -27,6 +27,7 @@ internal static class EngineJobs
                 BurnIn = 50,
             },
         },
+        Pooled.Small(chains: 5),
         new()
         {
             Model = Samples.Model with

@@ -44,8 +44,7 @@ public sealed class GradientTests
     public void Overflows_and_roots_at_zero_that_leave_a_value_smooth_leave_its_gradient_exact()
     {
         var random = new Random(1);
-        var sum = string.Join(" + ", Hazards.Select(hazard => $"0.1 * {hazard}"));
-        AssertGradient(RandomJob(seed: 0, random, sum, sum), random);
+        AssertGradient(WithEveryHazard(random), random);
     }
 
     /// <summary>The exponential is finite on one of the rows, but too near to overflowing to be multiplied by its slope.</summary>
@@ -80,6 +79,14 @@ public sealed class GradientTests
         Assert.Equal([0], prediction.SingularAxes);
         Assert.Equal(100, prediction.Slopes[0][0], 1e-6);
         Assert.Equal([1, 2], prediction.Slopes[1]);
+    }
+
+    internal static Job Hazardous(int seed) => RandomJob(seed, new(seed), Hazards[seed % Hazards.Length], "0");
+
+    internal static Job WithEveryHazard(Random random)
+    {
+        var sum = string.Join(" + ", Hazards.Select(hazard => $"0.1 * {hazard}"));
+        return RandomJob(seed: 0, random, sum, sum);
     }
 
     private static Objective ObjectiveOf(Job job)

@@ -25,6 +25,7 @@ public sealed class PauseTests
     [InlineData("a large group", "estimate intervals")]
     [InlineData("a poor estimate", "intervals")]
     [InlineData("a posterior", "posterior")]
+    [InlineData("pooled priors", "posterior")]
     [InlineData("a grid", "search near-best bootstrap permutation")]
     [InlineData("a simulation", "simulate")]
     public void Tiles_that_pause_at_every_chance_give_the_same_tally(string kind, string pausing)
@@ -108,6 +109,7 @@ public sealed class PauseTests
             Bootstrap = new() { Replicates = 10, Permutations = 10 },
         },
         "a simulation" => Stiff.Jobs(rate: 1)[^1] with { Grid = [Samples.Axis("r0", 2, 3, 37)] },
+        "pooled priors" => Pooled.Small(chains: 5),
         "a large group" => Fits.Towns(7) with { Optimiser = new() { Starts = 2 } },
         "a poor estimate" => Enumerable.Range(1, 20).Select(Wave).First(IsImprovedByProfiles),
         _ => Counted with { Posterior = new() { Priors = [new("r0", 2, 3), new("drop", 0, 0.4)], Chains = 19, Samples = 76, BurnIn = 30 } },

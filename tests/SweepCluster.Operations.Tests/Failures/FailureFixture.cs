@@ -14,6 +14,8 @@ public sealed class FailureFixture : IDisposable
 
     public string JointSpec => field ??= Towns.Write(folder);
 
+    public string PooledSpec => field ??= Towns.WritePooled(folder);
+
     /// <summary>The output folder of <c>sweep run</c> on this machine.</summary>
     public Task<string> LocalAsync(string spec) => local.TryGetValue(spec, out var run) ? run : local[spec] = RunAsync(spec);
 

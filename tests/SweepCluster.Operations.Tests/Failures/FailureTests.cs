@@ -46,6 +46,20 @@ public sealed class FailureTests(FailureFixture fixture) : IClassFixture<Failure
         AssertResumed(before, await trial.FinishAsync());
     }
 
+    /// <summary>The modes of the three towns take 48 tiles, so the gate holds the worker in the chains' second round.</summary>
+    [Fact]
+    public async Task A_pooled_posterior_outlasts_the_loss_of_its_worker()
+    {
+        trial.Spec = fixture.PooledSpec;
+        await trial.StartAsync(coordinators: 1, workers: 1, phase: "posterior", tiles: 70);
+        await trial.UntilAsync("running chains", status => status is { TilesDone: > 65, Leases: > 0 });
+
+        Cluster.Workers[0].Process.Kill();
+        Cluster.StartWorker();
+
+        Assert.NotEqual(0, (await trial.FinishAsync()).Retries);
+    }
+
     [Fact]
     public async Task A_frozen_worker_loses_its_leases_and_changes_nothing_when_it_wakes()
     {

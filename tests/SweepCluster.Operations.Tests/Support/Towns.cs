@@ -53,6 +53,25 @@ internal static class Towns
             """);
     }
 
+    /// <summary>The same with priors, under which the towns' R0 are pooled.</summary>
+    public static string WritePooled(TempFolder folder)
+    {
+        var spec = File.ReadAllText(Write(folder));
+        return folder.Write("pooled.toml", spec[..spec.IndexOf("[estimate]", StringComparison.Ordinal)] + """
+            [estimate]
+            r0 = { prior = "Normal(typical, spread)" }
+            typical = { prior = "Normal(2, 1)", shared = true }
+            spread = { from = 0, prior = "Normal(0, 0.5)", shared = true }
+            first = { prior = "LogNormal(meanlog = 3, sdlog = 1)" }
+            gamma = { prior = "Gamma(mean = 0.25, sd = 0.05)", shared = true }
+            share = { prior = "Beta(2, 2)", shared = true }
+
+            [posterior]
+            samples = 800
+            until_mixed = false
+            """);
+    }
+
     private static string Counts()
     {
         var random = new Random(1);
