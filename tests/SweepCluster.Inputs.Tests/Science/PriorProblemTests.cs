@@ -12,6 +12,7 @@ public sealed class PriorProblemTests
     [Theory]
     [InlineData("schools")]
     [InlineData("lynx")]
+    [InlineData("rt")]
     public void A_problem_with_priors_gives_the_expected_posterior_with_default_settings(string problem)
     {
         var expected = JsonNode.Parse(File.ReadAllText(Repository.SharedPath("priors", problem, "expected.json")))!;
