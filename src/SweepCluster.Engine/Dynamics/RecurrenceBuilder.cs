@@ -65,13 +65,13 @@ internal sealed class RecurrenceBuilder
     {
         var built = new RecurrenceBuilder(bound, timeline, observer, changes, isRandom: true).Build().WithoutUnusedSlots();
         Node[] Guarded(IReadOnlyList<Node> values) => UnusedDraws.Guard(built.Graph, values);
+        var atStart = Guarded([.. built.Initial, .. built.Constraints.Select(constraint => constraint.Value)]);
         return built with
         {
-            Initial = Guarded(built.Initial),
+            Initial = atStart[..built.Initial.Count],
             Main = built.Main with { Step = Guarded(built.Main.Step), RowEnd = Guarded(built.Main.RowEnd) },
-
-            // An initial state that is drawn says nothing of the point.
-            Constraints = [.. built.Constraints.Where(constraint => !constraint.Value.DependsOn(Dependence.State))],
+            Constraints =
+                [.. built.Constraints.Zip(atStart[built.Initial.Count..], (one, value) => Limit(built.Graph, one.Subject, value, one.Bound))],
         };
     }
 
@@ -176,8 +176,7 @@ internal sealed class RecurrenceBuilder
     private IEnumerable<Constraint> Constraints(Node[] initial, Node warmUp)
     {
         var notNegative = new Bound(Operation.GreaterOrEqual, 0);
-        Constraint Make(string subject, Node value, Bound limit) =>
-            new(subject, value, limit, graph.Apply(limit.Comparison, value, graph.Constant(limit.Limit)));
+        Constraint Make(string subject, Node value, Bound limit) => Limit(graph, subject, value, limit);
 
         foreach (var (index, parameter) in model.Parameters.Index().Where(parameter => !bound.IsDisplaced[parameter.Index]))
         {
@@ -213,6 +212,9 @@ internal sealed class RecurrenceBuilder
             yield return Make($"the time between repeats of {jump.Name}", (projected ?? constant).Of(jump.Every!), period);
         }
     }
+
+    private static Constraint Limit(Graph graph, string subject, Node value, Bound limit) =>
+        new(subject, value, limit, graph.Apply(limit.Comparison, value, graph.Constant(limit.Limit)));
 
     private static Node[] Join(Node[] first, IEnumerable<Node[]> middle, Node[] last) =>
         [.. first, .. middle.SelectMany(slots => slots), .. last];

@@ -24,14 +24,21 @@ internal sealed record Draw(int Number, Distribution Written, JobPlace Place)
 
     /// <summary>What is wrong, as in "in infections, p of Binomial is 1.2, but must be at least 0 and at most 1".</summary>
     /// <param name="values">The value of each of its node's arguments, in a lane that the sampler refused.</param>
-    public string Objection(IReadOnlyList<double> values)
+    public string Objection(IReadOnlyList<double> values) =>
+        ObjectionIfAny([.. values.Select(value => (double?)value)]) ?? $"in {Owner}, an argument of {Written.Name} is too large to draw from";
+
+    /// <summary>The same where only some values are known, or null if the sampler would take those.</summary>
+    public string? ObjectionIfAny(double?[] values)
     {
-        double?[] sampled = [.. values.Take(Distribution.Arguments.Count).Select(value => (double?)value)];
-        double?[] stated = [.. values.Skip(sampled.Length).Select(value => (double?)value)];
+        var stated = values[Distribution.Arguments.Count..];
+        if (Distribution.Objection(values[..^stated.Length]) is not { } ofSampled)
+        {
+            return null;
+        }
+
         var rate = new Argument("rate", new Bound(Operation.GreaterOrEqual, 0));
-        var ofRate = Transitions.Zip(stated, (name, value) => rate.Objection($"the rate of {name}", value!.Value))
+        var ofRate = Transitions.Zip(stated, (name, value) => rate.Objection($"the rate of {name}", value ?? 0))
             .FirstOrDefault(objection => objection is not null);
-        var ofArgument = (Written == Distribution ? null : Written.Objection(stated)) ?? Distribution.Objection(sampled);
-        return ofRate ?? $"in {Owner}, {ofArgument ?? $"an argument of {Written.Name} is too large to draw from"}";
+        return ofRate ?? $"in {Owner}, {(Written == Distribution ? null : Written.Objection(stated)) ?? ofSampled}";
     }
 }

@@ -33,6 +33,11 @@ internal static class BindingChecks
             }
         }
 
+        if (job.IsRandom)
+        {
+            region.Free.Kernels.Get<FixedArguments>().Check(region);
+        }
+
         var most = EstimateChecks.MostParameters(job);
         Require.That(region.Free.Parameters.Count <= most, place, $"A region may fit {most:N0} parameters at most.");
         if (job.IsBayesian)

@@ -59,6 +59,7 @@ internal static partial class NoiseParameters
         .Concat(model.Inputs.Select(input => input.Name))
         .Concat(model.Lets.Select(let => let.Name))
         .Concat(model.States.Select(state => state.Name))
+        .Concat(model.Transitions.Select(transition => transition.Name))
         .Concat(model.Outputs.Select(output => output.Name));
 
     private static bool IsSet(string name, TomlSection root) =>

@@ -24,6 +24,7 @@ internal sealed class FlowDiagram
     private readonly SvgCanvas canvas = new();
     private readonly FlowGraph graph;
     private readonly bool isDownward;
+    private readonly int[] ranks;
     private readonly LayerItem[] boxes;
     private readonly Route[] routes;
     private readonly LayeredLayout layout;
@@ -32,7 +33,8 @@ internal sealed class FlowDiagram
     {
         this.graph = graph;
         this.isDownward = isDownward;
-        boxes = [.. graph.Boxes.Zip(graph.Ranks(), ItemOf)];
+        ranks = graph.Ranks();
+        boxes = [.. graph.Boxes.Select(ItemOf)];
         routes = [.. graph.Arrows.Select(RouteOf).OrderBy(route => (route.IsLoop, route.IsBackward, route.Items.Length))];
         layout = new(
             [.. boxes.Union(routes.SelectMany(route => route.Items))],
@@ -52,15 +54,22 @@ internal sealed class FlowDiagram
     private (double Along, double Across) SizeOf(IReadOnlyList<string> names) =>
         Turned(names.Select(name => Short(name).Width(SvgCanvas.TextSize)).Append(0).Max(), names.Count * LineHeight);
 
-    private (double Along, double Across) SizeOf(FlowBox box) =>
-        Turned(Math.Max(52, (1.1 * Short(box.Name, BoxTextSize).Width(BoxTextSize)) + 20), BoxHeight);
-
-    private LayerItem ItemOf(FlowBox box, int rank)
+    /// <summary>A box has room for its name, and for the heads of the arrows that meet one of its edges.</summary>
+    private (double Along, double Across) SizeOf(int box)
     {
-        var (along, across) = SizeOf(box);
+        var (along, across) = Turned(Math.Max(52, (1.1 * Short(graph.Boxes[box].Name, BoxTextSize).Width(BoxTextSize)) + 20), BoxHeight);
+        var others = graph.Arrows.SelectMany(arrow => new[] { (Own: arrow.From, Other: arrow.To), (Own: arrow.To, Other: arrow.From) })
+            .Where(end => end.Own == box);
+        var most = others.CountBy(end => ranks[end.Other] < ranks[box]).Select(edge => edge.Value).Append(1).Max();
+        return (along, Math.Max(across, 2 * (((Math.Min(most, 6) - 1) * Head) + Clearance)));
+    }
+
+    private LayerItem ItemOf(FlowBox box, int place)
+    {
+        var (along, across) = SizeOf(place);
         double Reach(IReadOnlyList<string> names) => (across / 2) + (names.Count == 0 ? 0 : SideArrow + Clearance + SizeOf(names).Across);
         var length = Math.Max(along, Math.Max(SizeOf(box.Arrivals).Along, SizeOf(box.Departures).Along));
-        return new(2 * rank, length, Reach(box.Arrivals), Reach(box.Departures));
+        return new(2 * ranks[place], length, Reach(box.Arrivals), Reach(box.Departures));
     }
 
     private Route RouteOf(FlowArrow arrow)
@@ -84,9 +93,9 @@ internal sealed class FlowDiagram
 
     private Markup Draw(string title)
     {
-        foreach (var (box, item) in graph.Boxes.Zip(boxes))
+        for (var place = 0; place < boxes.Length; place++)
         {
-            DrawBox(box, item);
+            DrawBox(place);
         }
 
         Array.ForEach(routes, DrawRoute);
@@ -94,9 +103,10 @@ internal sealed class FlowDiagram
         return canvas.Finish(corner.X, corner.Y, title);
     }
 
-    private void DrawBox(FlowBox box, LayerItem item)
+    private void DrawBox(int place)
     {
-        var (along, across) = SizeOf(box);
+        var (box, item) = (graph.Boxes[place], boxes[place]);
+        var (along, across) = SizeOf(place);
         var middle = MiddleOf(item);
         var (near, far) = (item.Across - (across / 2), item.Across + (across / 2));
         canvas.DrawRectangle(
@@ -147,7 +157,7 @@ internal sealed class FlowDiagram
     /// <param name="side">Which of a loop's two lines it is: -1 or 1. Otherwise 0.</param>
     private IEnumerable<ScreenPoint> Leave(LayerItem box, LayerItem toward, int side, double across)
     {
-        var size = SizeOf(graph.Boxes[Array.IndexOf(boxes, box)]);
+        var size = SizeOf(Array.IndexOf(boxes, box));
         var way = toward.Layer - box.Layer;
         var port = box.Across + PortOf(box, toward, side, room: (size.Across / 2) - Clearance);
         var (own, other) = (layout.Bands[box.Layer], layout.Bands[toward.Layer]);

@@ -26,7 +26,7 @@ internal sealed record LayerLink(LayerItem From, LayerItem To);
 /// <summary>Lays out a layered graph after Sugiyama: it orders each layer for few crossings, and keeps many lines straight.</summary>
 internal sealed class LayeredLayout
 {
-    private const double Spacing = 12;
+    private const double Spacing = 16;
     private const int Sweeps = 12;
 
     private readonly List<LayerItem>[] layers;

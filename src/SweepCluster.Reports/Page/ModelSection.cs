@@ -6,13 +6,14 @@ internal static class ModelSection
     public static Markup For(ModelDefinition expanded)
     {
         var model = AsWritten(expanded);
+        var transitions = new TransitionsPart(expanded);
         var warmUp = model.WarmUp is null ? Markup.Empty : Markup.Of($" The states start {Markup.Code(model.WarmUp)} before time 0.");
         Markup[] parts =
         [
             Html.Titled("Indices", Html.Table(
                 "words", ["Name", "Runs over"], model.Indices.Select(index => new[] { Markup.Code(index.Name), GroupsOf(index) }))),
-            TransitionsPart.For(expanded),
-            Equations("States", model.States.Select(state => EquationOf(state, model))),
+            transitions.Write(),
+            Equations("States", model.States.Select(state => EquationOf(state, model, transitions.Moves(state.Name)))),
             Equations("Where", model.Lets.Select(let => Equation(let.Name, let.Formula, ""))),
             Equations("Events", model.Events.SelectMany(jump => jump.Changes.Select(change =>
                 Equation($"Δ{change.State}", change.Change, jump.Name, ("at", jump.At), ("and then every", jump.Every))))),
@@ -38,7 +39,7 @@ internal static class ModelSection
     /// <summary>A formula may run over several lines of its file.</summary>
     public static string OnOneLine(string formula) => string.Join(' ', formula.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
 
-    private static Markup EquationOf(State state, ModelDefinition model)
+    private static Markup EquationOf(State state, ModelDefinition model, bool isMoved)
     {
         if (state.Change.Length == 0)
         {
@@ -46,8 +47,7 @@ internal static class ModelSection
         }
 
         var left = model.Time == TimeKind.Discrete ? $"Δ{state.Name}" : $"d{state.Name}/dt";
-        var about = model.Transitions.Count == 0 ? state.About : $"{state.About}; beside any transitions".TrimStart(';', ' ');
-        return Equation(left, state.Change, about, ("starts at", state.Initial));
+        return Equation(left, isMoved ? $"{state.Change}, and its transitions" : state.Change, state.About, ("starts at", state.Initial));
     }
 
     /// <summary>The model with one entry for each array, in place of one for each element.</summary>

@@ -3,12 +3,17 @@ using SweepCluster.Reports.Charts;
 namespace SweepCluster.Reports.Page;
 
 /// <summary>A model's transitions, as a diagram and a table. An array is shown once, under its name with indices.</summary>
-internal static class TransitionsPart
+internal sealed class TransitionsPart(ModelDefinition expanded)
 {
     /// <summary>A diagram with more boxes and arrows than this would say less than the table.</summary>
     private const int MostInDiagram = 150;
 
-    public static Markup For(ModelDefinition expanded)
+    /// <summary>A box for each state or array that a transition moves, in the model's order.</summary>
+    public FlowGraph Graph { get; } = expanded.Transitions.Count == 0 ? new([], []) : GraphOf(expanded);
+
+    public bool Moves(string state) => Graph.Boxes.Any(box => ElementName.ArrayOf(box.Name) == ElementName.ArrayOf(state));
+
+    public Markup Write()
     {
         if (expanded.Transitions.Count == 0)
         {
@@ -24,11 +29,10 @@ internal static class TransitionsPart
             End(one.To),
             Markup.Of($"{Markup.Code(ModelSection.OnOneLine(one.Rate))}{(one.From is null ? Markup.Text(" in all") : Markup.Empty)}"),
         }));
-        return Html.Titled("Transitions", Diagram(expanded), table, Markup.Of($"<p class=\"note\">{Meaning(expanded)}</p>"));
+        return Html.Titled("Transitions", Diagram(), table, Markup.Of($"<p class=\"note\">{Meaning(expanded)}</p>"));
     }
 
-    /// <summary>A box for each state or array that a transition moves, in the model's order.</summary>
-    public static FlowGraph GraphOf(ModelDefinition expanded)
+    private static FlowGraph GraphOf(ModelDefinition expanded)
     {
         static Dictionary<string, string> Titles(IEnumerable<(string Name, string? Array)> entries, ModelDefinition model)
         {
@@ -49,17 +53,16 @@ internal static class TransitionsPart
             [.. inner.Select(ends => new FlowArrow(moved.IndexOf(ends.From!), moved.IndexOf(ends.To!), Between(ends.From, ends.To)))]);
     }
 
-    private static Markup Diagram(ModelDefinition expanded)
+    private Markup Diagram()
     {
-        var graph = GraphOf(expanded);
-        if (graph.Boxes.Count == 0 || graph.Boxes.Count + graph.Arrows.Count > MostInDiagram)
+        if (Graph.Boxes.Count == 0 || Graph.Boxes.Count + Graph.Arrows.Count > MostInDiagram)
         {
             return Markup.Empty;
         }
 
-        var loops = graph.Arrows.Any(arrow => arrow.From == arrow.To) ? " A loop leads from one element of an array to another." : "";
+        var loops = Graph.Arrows.Any(arrow => arrow.From == arrow.To) ? " A loop leads from one element of an array to another." : "";
         return Markup.Of(
-            $"<figure><div class=\"scroll\">{FlowDiagram.Draw(graph, $"The transitions of {expanded.Name}")}</div>"
+            $"<figure><div class=\"scroll\">{FlowDiagram.Draw(Graph, $"The transitions of {expanded.Name}")}</div>"
             + $"<figcaption>Boxes are states, and arrows the transitions that move them.{loops}</figcaption></figure>");
     }
 

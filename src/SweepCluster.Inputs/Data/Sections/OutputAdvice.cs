@@ -38,7 +38,8 @@ internal static partial class OutputAdvice
             return null;
         }
 
-        var fall = states.ConvertAll(state => Subtracts(model, state.Change, depth: 0));
+        var fall = states.ConvertAll(
+            state => Subtracts(model, state.Change, depth: 0) || model.Transitions.Any(transition => transition.From?.Trim() == state.Name));
         if (fall.TrueForAll(falls => falls))
         {
             return $"'{name}' is how many there are at a time, which can fall, but it is fitted to " +

@@ -17,6 +17,7 @@ internal sealed partial class RegionBuilder(
 {
     private readonly bool equationsNeedFirstCount = model.Lets.Select(let => let.Formula)
         .Concat(model.States.SelectMany(state => new[] { state.Initial, state.Change }))
+        .Concat(model.Transitions.Select(transition => transition.Rate))
         .Concat(model.Outputs.SelectMany(output => new[] { output.Value, output.Initial ?? "" }))
         .Any(FirstCount().IsMatch);
 
