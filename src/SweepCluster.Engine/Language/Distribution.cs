@@ -98,7 +98,9 @@ internal sealed class Distribution
         while (low < high)
         {
             var middle = (low & high) + ((low ^ high) >> 1);
-            (low, high) = Cdf(arguments, Value(middle)) >= chance ? (low, middle) : (middle + 1, high);
+
+            // Far above the mean, the special functions overflow to NaN.
+            (low, high) = Cdf(arguments, Value(middle)) < chance ? (middle + 1, high) : (low, middle);
         }
 
         return Value(low);
@@ -142,7 +144,9 @@ internal sealed record Argument(string Name, params Bound[] Bounds)
 
     public bool Allows(double value) => double.IsFinite(value) && Bounds.All(bound => bound.Allows(value));
 
-    public string? Objection(string subject, double value) => Allows(value)
-        ? null
-        : $"{subject} is {value:G6}, but must be {(double.IsFinite(value) ? string.Join(" and ", Bounds.AsEnumerable()) : "a finite number")}";
+    public string? Objection(string subject, double value)
+    {
+        var wanted = double.IsFinite(value) ? string.Join(" and ", Bounds.AsEnumerable()) : "a finite number";
+        return Allows(value) ? null : $"{subject} is {value:G6}, but must be {wanted}";
+    }
 }

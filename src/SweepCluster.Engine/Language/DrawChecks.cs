@@ -25,7 +25,11 @@ internal static class DrawChecks
 
         if (model.IsContinuous)
         {
-            CheckRates(model);
+            CheckContinuousChanges(model);
+            foreach (var flow in model.Flows)
+            {
+                CheckContinuousFlow(model, flow);
+            }
         }
     }
 
@@ -39,33 +43,33 @@ internal static class DrawChecks
         ofArray: (_, _) => null);
 
     // Noise that is drawn anew in each step, and multiplied by the step's length, fades as the step shrinks.
-    private static void CheckRates(Model model)
+    private static void CheckContinuousChanges(Model model)
     {
-        bool IsOwn(string name) => !model.IsTransition(model.Symbols[name]);
-        List<Formula> Parts(IEnumerable<Formula> formulas) => [.. formulas, .. model.LetsOf(formulas, IsOwn).Select(let => model.Lets[let])];
+        const string Cause = "In continuous time a change is a rate, so it cannot have a draw";
+        const string Advice = "Write it under [transitions], whose rates may have draws, or set time = \"discrete\".";
+        bool Draws(IEnumerable<Formula> formulas) => PartsOf(model, formulas).Any(part => part.Draws.Any());
 
         // All together first, since most models pass and a search for each state would take the square of their number.
-        foreach (var change in Parts(model.Changes).Any(part => part.Draws.Any()) ? model.Changes : [])
+        if (Draws(model.Changes) && model.Changes.First(one => Draws([one])) is var change)
         {
-            if (Parts([change]).SelectMany(part => part.Draws).FirstOrDefault() is { } draw)
-            {
-                var through = change.Names.FirstOrDefault(name => Parts([change with { Terms = [name] }]).Any(part => part.Draws.Contains(draw)));
-                throw new JobException(
-                    change.Place with { Offset = through?.Offset ?? draw.Offset },
-                    $"In continuous time a change is a rate, so it cannot have a draw{(through is null ? "" : $" (through '{through.Text}')")}. "
-                    + "Write it under [transitions], whose rates may have draws, or set time = \"discrete\".");
-            }
-        }
-
-        foreach (var flow in model.Flows)
-        {
-            var parts = Parts([flow]);
-            var count = parts.SelectMany(part => part.Draws).FirstOrDefault(draw => draw.Distribution.IsDiscrete);
-            Require.That(
-                count is null || parts.SelectMany(part => part.Names).Any(name => name.Text == Model.StepLength),
-                flow.Place,
-                $"In continuous time a flow is a rate, but {count?.Distribution.Name} gives a count. Draw what one step adds and divide it "
-                + "by dt, as in Binomial(recovery * dt, rho) / dt.");
+            throw change.Names.FirstOrDefault(name => Draws([change with { Terms = [name] }])) is { } through
+                ? change.Fault(through, $"{Cause} (through '{through.Text}'). {Advice}")
+                : change.Fault(change.Draws.First(), $"{Cause}. {Advice}");
         }
     }
+
+    private static void CheckContinuousFlow(Model model, Formula flow)
+    {
+        var parts = PartsOf(model, [flow]);
+        var count = parts.SelectMany(part => part.Draws).FirstOrDefault(draw => draw.Distribution.IsDiscrete);
+        Require.That(
+            count is null || parts.SelectMany(part => part.Names).Any(name => name.Text == Model.StepLength),
+            flow.Place,
+            $"In continuous time a flow is a rate, but {count?.Distribution.Name} gives a count. Draw what one step adds and divide it "
+            + "by dt, as in Binomial(recovery * dt, rho) / dt.");
+    }
+
+    /// <summary>Some formulas and the lets that they name, but for those behind a transition.</summary>
+    private static List<Formula> PartsOf(Model model, IEnumerable<Formula> formulas) =>
+        [.. formulas, .. model.LetsOf(formulas, name => !model.IsTransition(model.Symbols[name])).Select(let => model.Lets[let])];
 }

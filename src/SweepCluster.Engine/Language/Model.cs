@@ -55,11 +55,11 @@ internal sealed class Model
         ];
         HasDraws = draws > 0;
 
-        Changes = WithFlows(own);
+        Changes = TransitionFlows.Changes(definition.States, own, Transitions);
         IsWhole = [.. Changes.Zip(own, (all, one) => all.Names.Any() && one?.Terms is null or [Term.Number { Value: 0 }])];
         var flows = IsContinuous && !IsRandom
-            ? Language.Transitions.AsRates(Transitions)
-            : Language.Transitions.AsSteps(Transitions, state => !IsWhole[symbols[state].Index]);
+            ? TransitionFlows.AsRates(Transitions)
+            : TransitionFlows.AsSteps(Transitions, state => !IsWhole[symbols[state].Index]);
         foreach (var (name, formula) in flows)
         {
             symbols.Add(name, new(SymbolKind.Let, written.Count));
@@ -67,7 +67,7 @@ internal sealed class Model
         }
 
         Lets = written;
-        symbols.Add(Language.Transitions.StepName, new(SymbolKind.StepLength, 0));
+        symbols.Add(TransitionFlows.StepName, new(SymbolKind.StepLength, 0));
         Declare(SymbolKind.Delayed, Delays.Select(delay => delay.Name));
 
         // These came after the first release, so a model's own name wins over them.
@@ -200,36 +200,12 @@ internal sealed class Model
         return formula.Draws.Any() ? formula with { Terms = [.. formula.Terms.Select(Numbered)] } : formula;
     }
 
-    private Formula[] WithFlows(Formula?[] changes)
-    {
-        var moving = Transitions.Where(one => one.From != one.To);
-        var (arriving, leaving) = (moving.ToLookup(one => one.To), moving.ToLookup(one => one.From));
-        var moved = arriving.Concat(leaving).Select(state => ElementName.ArrayOf(state.Key ?? "")).ToHashSet();
-        Formula Whole(State state, Formula? own)
-        {
-            var place = new JobPlace(JobPart.State, state.Array ?? state.Name, "change");
-            Require.That(
-                own is not null || moved.Contains(ElementName.ArrayOf(state.Name)),
-                place,
-                $"{state.Name} has no change, and no transition moves it. Add one of the two. For a constant, write change = 0.");
-            return Language.Transitions.Change(own, arriving[state.Name], leaving[state.Name], place);
-        }
-
-        return [.. Definition.States.Zip(changes, Whole)];
-    }
-
     private Func<ModelTransition> Plan(Transition transition)
     {
         var entry = (transition.Name, transition.Array);
         var rate = Plan(transition.Rate, JobPart.Transition, entry, "rate");
         var from = PlanIfAny(transition.From, JobPart.Transition, entry, "from");
         var to = PlanIfAny(transition.To, JobPart.Transition, entry, "to");
-        var place = new JobPlace(JobPart.Transition, transition.Array ?? transition.Name);
-        Require.That(from is not null || to is not null, place, "A transition needs 'from', 'to' or both.");
-        Require.That(
-            transition.From != transition.To,
-            place with { Key = "to" },
-            $"This transition leads from {transition.From} to itself, so it moves nobody.");
 
         // An element may be switched off where its end would be out of range, as ageing is in the last group.
         return () => rate() is var bound && transition.Array is not null && bound.Terms is [Term.Number { Value: 0 }]
@@ -240,11 +216,22 @@ internal sealed class Model
     private string? StateIn(Formula? end) => end?.Terms switch
     {
         null => null,
-        [Term.Name name] when symbols.GetValueOrDefault(name.Text).Kind == SymbolKind.State => name.Text,
-        [Term.Name name] => throw end.Fault(
-            name, $"The model has no state '{name.Text}'.{Suggestion.For(name.Text, Definition.States.Select(state => state.Name))}"),
+        [Term.Name name] => Definition.States[RequireState(name.Text, end.Place with { Offset = name.Offset })].Name,
         _ => throw new JobException(end.Place, $"'{end.Place.Key}' must name one state. For several, write a transition for each."),
     };
+
+    private int RequireState(string name, JobPlace place)
+    {
+        if (symbols.GetValueOrDefault(name) is { Kind: SymbolKind.State, Index: var index })
+        {
+            return index;
+        }
+
+        var suggestion = Definition.States.FirstOrDefault(one => ElementName.ArrayOf(one.Name) == name) is { } array
+            ? $" It is an array: write \"{array.Array}\"."
+            : Suggestion.For(name, Definition.States.Select(one => one.Name));
+        throw new JobException(place, $"The model has no state '{name}'.{suggestion}");
+    }
 
     private Func<Formula>? PlanIfAny(string? text, JobPart part, (string Name, string? Array) entry, string key) =>
         text is null ? null : Plan(text, part, entry, key);
@@ -264,15 +251,7 @@ internal sealed class Model
         (int State, Func<Formula> Write) PlanChange(StateJump change)
         {
             var place = new JobPlace(JobPart.Event, jump.Array ?? jump.Name, change.Array ?? change.State);
-            if (!symbols.TryGetValue(change.State, out var symbol) || symbol.Kind != SymbolKind.State)
-            {
-                var suggestion = Definition.States.FirstOrDefault(one => ElementName.ArrayOf(one.Name) == change.State) is { } array
-                    ? $" It is an array: write \"{array.Array}\"."
-                    : Suggestion.For(change.State, Definition.States.Select(one => one.Name));
-                throw new JobException(place, $"The model has no state '{change.State}'.{suggestion}");
-            }
-
-            return (symbol.Index, Plan(change.Change, place, entry, (change.State, change.Array)));
+            return (RequireState(change.State, place), Plan(change.Change, place, entry, (change.State, change.Array)));
         }
 
         var at = Plan(jump.At, JobPart.Event, entry, "at");

@@ -19,6 +19,7 @@ public static class ModelChecker
         CheckNames(definition);
         CheckTime(definition);
         CheckBounds(definition);
+        CheckTransitions(definition);
         CheckEvents(definition);
 
         var model = new Model(definition);
@@ -135,6 +136,17 @@ public static class ModelChecker
             {
                 throw new JobException(place, $"No value of {parameter.Name} can be {string.Join(" and ", bounds)}.");
             }
+        }
+    }
+
+    private static void CheckTransitions(ModelDefinition model)
+    {
+        foreach (var transition in model.Transitions)
+        {
+            var (name, from, to, _) = transition;
+            var place = new JobPlace(JobPart.Transition, transition.Array ?? name);
+            Require.That(from is not null || to is not null, place, "A transition needs 'from', 'to' or both.");
+            Require.That(from != to, place with { Key = "to" }, $"This transition leads from {from} to itself, so it moves nobody.");
         }
     }
 

@@ -1,4 +1,5 @@
 using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Models;
 
 namespace SweepCluster.Engine.Language;
 
@@ -8,7 +9,7 @@ internal sealed record ModelTransition(string Name, string? From, string? To, Fo
 
 /// <summary>Writes transitions out as lets and as the states' changes, so that no later step knows of them.</summary>
 /// <remarks>The lets that it adds for itself have spaces in their names, so that no formula can name them.</remarks>
-internal static class Transitions
+internal static class TransitionFlows
 {
     /// <summary>The name by which they know <c>dt</c>, which a model may have taken for something else.</summary>
     public const string StepName = "the step's length";
@@ -43,8 +44,26 @@ internal static class Transitions
         ];
     }
 
-    /// <summary>A state's own change, if it has one, with the flows that arrive and leave.</summary>
-    public static Formula Change(Formula? own, IEnumerable<ModelTransition> arriving, IEnumerable<ModelTransition> leaving, JobPlace place)
+    /// <summary>Each state's own change, if it has one, with the flows that arrive and leave.</summary>
+    public static Formula[] Changes(IReadOnlyList<State> states, Formula?[] own, IEnumerable<ModelTransition> all)
+    {
+        var moving = all.Where(one => one.From != one.To);
+        var (arriving, leaving) = (moving.ToLookup(one => one.To), moving.ToLookup(one => one.From));
+        var moved = arriving.Concat(leaving).Select(state => ElementName.ArrayOf(state.Key ?? "")).ToHashSet();
+        Formula ChangeOf(State state, Formula? change)
+        {
+            var place = new JobPlace(JobPart.State, state.Array ?? state.Name, "change");
+            Require.That(
+                change is not null || moved.Contains(ElementName.ArrayOf(state.Name)),
+                place,
+                $"{state.Name} has no change, and no transition moves it. Add one of the two. For a constant, write change = 0.");
+            return new(Sum(change, arriving[state.Name], leaving[state.Name]), place);
+        }
+
+        return [.. states.Zip(own, ChangeOf)];
+    }
+
+    private static List<Term> Sum(Formula? own, IEnumerable<ModelTransition> arriving, IEnumerable<ModelTransition> leaving)
     {
         List<Term> terms = [.. own?.Terms ?? []];
         foreach (var flow in arriving)
@@ -57,7 +76,7 @@ internal static class Transitions
             terms.AddRange([.. Named(flow.Name), new Term.Call(terms.Count == 0 ? Operation.Negate : Operation.Subtract)]);
         }
 
-        return new(terms.Count == 0 ? [new Term.Number(0)] : terms, place);
+        return terms.Count == 0 ? [new Term.Number(0)] : terms;
     }
 
     private static (string, Formula) Arrivals(ModelTransition one) => one.Rate.Terms is [Term.Number { Value: 0 }]
