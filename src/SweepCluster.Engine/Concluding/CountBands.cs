@@ -32,7 +32,7 @@ internal sealed class CountBands
     public bool NoiseVaries { get; init; }
 
     public Band AtObservation(int index, Spread curve) => (errors.Predictive, curve.Samples) is ({ } counts, { } samples)
-        ? Floored(counts.BandOf(index, samples), curve)
+        ? counts.BandOf(index, samples)
         : Widen(curve, errors.Variances[index]);
 
     /// <summary>The band of a count of the usual span, as a mean over its rows.</summary>
@@ -47,7 +47,7 @@ internal sealed class CountBands
         var nearest = Enumerable.Range(0, estimated.Length).MinBy(observation => Math.Abs(estimated[observation] - mean));
         var widening = NoiseVaries ? Math.Sqrt(VarianceAt(mean) / errors.Variances[nearest]) : 1;
         var (low, high) = counts.BandOf(nearest, Array.ConvertAll(samples, sample => Span * sample), widening);
-        return Floored(new(low / Span, high / Span), curve);
+        return new(low / Span, high / Span);
     }
 
     /// <summary>Between observations it is interpolated. Above them all it grows as it did among the larger half.</summary>
@@ -75,9 +75,6 @@ internal sealed class CountBands
         var (mean, band) = curve;
         var error = errors.Quantile * Math.Sqrt(variance);
         var low = Math.Min(band.Low, mean - double.Hypot(mean - band.Low, error));
-        return Floored(new(low, mean + double.Hypot(band.High - mean, error)), curve);
+        return new(neverNegative ? Math.Max(low, Math.Min(0, band.Low)) : low, mean + double.Hypot(band.High - mean, error));
     }
-
-    private Band Floored(Band band, Spread curve) =>
-        neverNegative ? band with { Low = Math.Max(band.Low, Math.Min(0, curve.Band.Low)) } : band;
 }

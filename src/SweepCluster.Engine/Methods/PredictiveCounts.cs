@@ -1,3 +1,4 @@
+using MathNet.Numerics.Statistics;
 using SweepCluster.Engine.Dynamics;
 using SweepCluster.Engine.Losses;
 using SweepCluster.Engine.Results;

@@ -11,8 +11,14 @@ internal static class RegionFindings
         var integration = Markup.Text(region.Warns(WarningKind.IntegrationStep) ? "The integration is in doubt." : "");
         var isFitted = region.FittedNames(report.Job).Count > 0;
         var parameters = isFitted ? Parameters(region, report.Result.SharedNames()) : Markup.Text("No parameter is fitted.");
+
+        // That the data narrow a prior is the rule, which the headlines state once.
+        parameters = isFitted && OwnAreAllNarrowed(report, region) ? Markup.Empty : parameters;
         return Markup.Join([parameters, Survey(region), .. doubts, integration, Data(region)], " ");
     }
+
+    private static bool OwnAreAllNarrowed(Report report, RegionResult region) => report.Job.IsBayesian && region.Findings
+        .All(finding => finding.Update == PriorUpdate.Narrowed || report.Result.SharedNames().Contains(finding.Allowed.Parameter));
 
     /// <param name="shared">The parameters of which the summary speaks once for all regions.</param>
     private static Markup Parameters(RegionResult region, IReadOnlyList<string> shared)

@@ -43,6 +43,11 @@ internal sealed class FitSummary
     {
         yield return Markup.Of($"<section id=\"summary\">\n{Opening()}");
         yield return Shared();
+
+        // Pooled regions are best read side by side, so their figures come before their table.
+        var isPooled = result.Job.IsBayesian && shared.Count > 0;
+        var overview = Html.Figures(gallery.Overview.Figures);
+        yield return isPooled ? overview : Markup.Empty;
         foreach (var part in result.Regions.Index().Chunk(RowsInPart))
         {
             var rows = part.Select(row => gallery.Parts.ElementAtOrDefault(row.Index) is { } set
@@ -54,7 +59,7 @@ internal sealed class FitSummary
         yield return OwnParameters();
         yield return Note(gallery.Parts.Count < result.Regions.Count ? Undrawn(gallery) : Markup.Empty);
         yield return WithoutFit(NotFitted, result.Skipped.Select(skipped => (Markup.Text(skipped.Name), skipped.Reason)));
-        yield return Markup.Of($"{Html.Figures(gallery.Overview.Figures)}\n</section>");
+        yield return Markup.Of($"{(isPooled ? Markup.Empty : overview)}\n</section>");
     }
 
     /// <summary>The heading, the doubts and the findings.</summary>
@@ -93,9 +98,10 @@ internal sealed class FitSummary
                 ? Markup.Of($"{parameter.ValueText}<small>{Allowed(parameter)}</small>")
                 : FixedValue(estimate.Parameters.ValueOf(column))),
         ];
-        return Markup.Of(
-            $"<tbody>{Html.Row(headings, cells)}<tr class=\"finding\"><td colspan=\"{headings.Length}\">"
-            + $"{RegionFindings.Of(report, region)}{more}</td></tr></tbody>\n");
+        var findings = Markup.Of($"{RegionFindings.Of(report, region)}{more}") is { Source.Length: > 0 } said
+            ? Markup.Of($"<tr class=\"finding\"><td colspan=\"{headings.Length}\">{said}</td></tr>")
+            : Markup.Empty;
+        return Markup.Of($"<tbody>{Html.Row(headings, cells)}{findings}</tbody>\n");
     }
 
     /// <summary>A region with no section of its own has nowhere else for its warnings.</summary>
