@@ -20,7 +20,7 @@ internal static class SimulationSpec
                 "To run a best fit forward, keep [data] and add a [[scenario]].");
         }
 
-        var keys = root.Require("simulate").AsSection().Allow("until", "every", "start", "trajectories");
+        var keys = root.Require("simulate").AsSection().Allow("until", "every", "start", "trajectories", "infected_states", "take_off");
         var start = keys.Find("start")?.AsDate();
         var data = new SpecData(root, model);
         var inputs = model.Inputs.Count > 0 || root.Find("inputs") is not null
@@ -40,6 +40,8 @@ internal static class SimulationSpec
         {
             Every = keys.Find("every")?.AsNumber(),
             Trajectories = keys.Find("trajectories")?.AsInteger(0, Limits.Runs) ?? defaults.Trajectories,
+            InfectedStates = [.. keys.Find("infected_states")?.AsList().Select(state => state.AsName()) ?? []],
+            TakeOff = keys.Find("take_off")?.AsNumber(),
         };
         return new(new() { Model = model, Grid = grid, Simulation = simulation }, tables, data.Files, data.Notes);
 

@@ -1,5 +1,6 @@
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Language;
+using SweepCluster.Engine.Models;
 using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Wire;
 
@@ -11,7 +12,10 @@ internal sealed class SimulateModule : IModule
     [
         new(
             "simulate",
-            [RunsMessage.PointsFieldNumber, RunsMessage.RunsFieldNumber, RunsMessage.SummariesFieldNumber],
+            [
+                RunsMessage.PointsFieldNumber, RunsMessage.RunsFieldNumber, RunsMessage.SummariesFieldNumber,
+                RunsMessage.FurtherFieldNumber, RunsMessage.BandsFieldNumber, RunsMessage.FailedFieldNumber, RunsMessage.SuspectFieldNumber,
+            ],
             (_, blank) => blank),
     ];
 
@@ -19,8 +23,6 @@ internal sealed class SimulateModule : IModule
 
     public void Check(Job job, Model model)
     {
-        static JobPlace At(string? key) => new(JobPart.Simulation, Key: key);
-
         var options = job.Simulation!;
         Require.That(
             job is { Regions.Count: 0, Projections.Count: 0 },
@@ -39,22 +41,49 @@ internal sealed class SimulateModule : IModule
         Require.That(
             options.Scenarios.Count is > 0 and <= Limits.Regions, At(null), $"A simulation needs from 1 to {Limits.Regions:N0} scenarios.");
         Require.Names(options.Scenarios.Select(scenario => scenario.Name), JobPart.Scenario, "scenario");
+        CheckDyingOut(options, model);
     }
 
     public IMethod Open(Plan plan)
     {
-        var options = plan.Job.Simulation!;
-        var kept = Math.Min(options.Trajectories, plan.Regions.Sum(region => region.Grid.Combinations));
+        var layout = new RunLayout(plan);
+        Require.That(
+            layout.Runs <= Limits.Runs,
+            new(JobPart.Random, Key: "runs"),
+            $"A simulation may have {Limits.Runs:N0} runs in all, and {layout.RunsOfPoint:N0} runs at each of {layout.Points:N0} points "
+            + $"make {layout.Runs:N0}. Set fewer runs under [random], or use fewer points.");
+        Require.That(
+            layout.BandValues <= Limits.TrajectoryValues,
+            At("every"),
+            $"The bands of one point may have {Limits.TrajectoryValues:N0} numbers at most, and these would have {layout.BandValues:N0}. "
+            + "Write rows less often.");
+        var kept = Math.Min(plan.Job.Simulation!.Trajectories, layout.Runs);
         Require.That(
             kept * (plan.Regions[0].Inputs.Rows + 1) * plan.Model.Series.Count <= Limits.TrajectoryValues,
-            new(JobPart.Simulation, Key: "trajectories"),
+            At("trajectories"),
             $"The trajectories may have {Limits.TrajectoryValues:N0} numbers at most. Keep fewer, or write rows less often.");
-        return new SimulateMethod(plan, options);
+        return new SimulateMethod(plan, layout);
     }
 
     public void Write(Job job, JobMessage message) => message.Simulation = job.Simulation is { } options ? Write(options) : null;
 
     public Job Read(JobMessage message, Job job) => message.Simulation is { } stored ? job with { Simulation = Read(stored) } : job;
+
+    private static JobPlace At(string? key) => new(JobPart.Simulation, Key: key);
+
+    private static void CheckDyingOut(SimulationOptions options, Model model)
+    {
+        Require.That(
+            model.IsRandom || options is { InfectedStates.Count: 0, TakeOff: null },
+            At(options.TakeOff is null ? "infected_states" : "take_off"),
+            "Only a random run can die out, so this would have no effect. Remove it, or add [random].");
+        Require.That(options.TakeOff is null or (> 0 and < double.PositiveInfinity), At("take_off"), "take_off must be a number above 0.");
+        if (options.InfectedStates.FirstOrDefault(name => !Infection.StatesNamed(model, name).Any()) is { } unknown)
+        {
+            var names = model.Definition.States.Select(state => ElementName.ArrayOf(state.Name));
+            throw new JobException(At("infected_states"), $"The model has no state '{unknown}'.{Suggestion.For(unknown, names)}");
+        }
+    }
 
     private static SimulationMessage Write(SimulationOptions options) =>
         new SimulationMessage
@@ -62,7 +91,9 @@ internal sealed class SimulateModule : IModule
             Until = options.Until,
             Scenarios = { options.Scenarios.Select(Write) },
             Trajectories = options.Trajectories,
+            InfectedStates = { options.InfectedStates },
         }
+            .With(options.TakeOff, (m, value) => m.TakeOff = value)
             .With(options.Every, (m, value) => m.Every = value);
 
     private static SimulationOptions Read(SimulationMessage m) =>
@@ -70,6 +101,8 @@ internal sealed class SimulateModule : IModule
         {
             Every = m.HasEvery ? m.Every : null,
             Trajectories = m.Trajectories,
+            InfectedStates = [.. m.InfectedStates],
+            TakeOff = m.HasTakeOff ? m.TakeOff : null,
         };
 
     private static ScenarioMessage Write(Scenario s) =>

@@ -4,32 +4,73 @@ using SweepCluster.Engine.Wire;
 
 namespace SweepCluster.Engine.Methods.Simulate;
 
-internal sealed class SimulateTally(RegionPlan scenario) : IMethodTally
+/// <summary>Each entry comes from one tile, so the order of merging cannot matter.</summary>
+internal sealed class SimulateTally(RegionPlan scenario, RunLayout layout) : IMethodTally
 {
-    /// <summary>How many numbers sum up a run.</summary>
-    private const int SummaryLength = 4;
-
     public long Points => Runs.Count;
 
-    /// <summary>Each run's peak, the peak's time, its final size and its R0, by its point.</summary>
+    /// <summary>Each run's summaries, by its id. A run that a release before 0.5.0 stored has only those of the roles.</summary>
     public SortedDictionary<long, double[]> Runs { get; } = [];
+
+    /// <summary>The random runs that met an argument out of range.</summary>
+    public SortedSet<long> Failed { get; } = [];
+
+    /// <summary>The other random runs that had a value which is not finite, or a state below 0.</summary>
+    public SortedSet<long> Suspect { get; } = [];
+
+    /// <summary>By point.</summary>
+    public SortedDictionary<long, BandsMessage> Bands { get; } = [];
+
+    private int Width => layout.Summaries.All.Count;
 
     public Action Read(ByteString bytes)
     {
         var message = RunsMessage.Parser.Read(bytes.Memory);
+        var further = message.Further.Count == 0 && layout.BandValues == 0 ? 0 : Width - Summaries.OfRoles;
+        var ids = scenario.Grid.Combinations * layout.RunsOfPoint;
         var fits = message.Points == message.Runs.Count
-            && message.Summaries.Count == SummaryLength * message.Runs.Count
-            && message.Runs.All(point => point >= 0 && point < scenario.Grid.Combinations);
+            && message.Summaries.Count == Summaries.OfRoles * message.Runs.Count
+            && message.Further.Count == (long)further * message.Runs.Count
+            && message.Runs.Concat(message.Failed).Concat(message.Suspect).All(id => id >= 0 && id < ids)
+            && message.Bands.All(one => one.Point >= 0 && one.Point < layout.BandedPoints(scenario) && one.Values.Count == layout.BandValues);
         Messages.Expect(fits, $"The results do not fit the grid of {scenario.Name}.");
         return () =>
         {
-            foreach (var (point, summary) in message.Runs.Zip(message.Summaries.Chunk(SummaryLength)))
+            foreach (var (run, id) in message.Runs.Index())
             {
-                Runs[point] = summary;
+                var summaries = Runs[id] = new double[Summaries.OfRoles + further];
+                for (var i = 0; i < summaries.Length; i++)
+                {
+                    summaries[i] = i < Summaries.OfRoles
+                        ? message.Summaries[run * Summaries.OfRoles + i]
+                        : message.Further[run * further + i - Summaries.OfRoles];
+                }
+            }
+
+            Failed.UnionWith(message.Failed);
+            Suspect.UnionWith(message.Suspect);
+            foreach (var bands in message.Bands)
+            {
+                Bands[bands.Point] = bands;
             }
         };
     }
 
-    public IMessage Write() =>
-        new RunsMessage { Points = Points, Runs = { Runs.Keys }, Summaries = { Runs.Values.SelectMany(summary => summary) } };
+    public IMessage Write()
+    {
+        var message = new RunsMessage { Points = Points, Runs = { Runs.Keys }, Failed = { Failed }, Suspect = { Suspect } };
+        message.Bands.Add(Bands.Values);
+        var width = Runs.Values.All(summaries => summaries.Length == Width) ? Width : Summaries.OfRoles;
+        message.Summaries.Capacity = Summaries.OfRoles * Runs.Count;
+        message.Further.Capacity = (width - Summaries.OfRoles) * Runs.Count;
+        foreach (var summaries in Runs.Values)
+        {
+            for (var i = 0; i < width; i++)
+            {
+                (i < Summaries.OfRoles ? message.Summaries : message.Further).Add(summaries[i]);
+            }
+        }
+
+        return message;
+    }
 }

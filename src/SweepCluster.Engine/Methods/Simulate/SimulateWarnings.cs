@@ -1,3 +1,4 @@
+using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Kernels;
 using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Results;
@@ -6,7 +7,7 @@ namespace SweepCluster.Engine.Methods.Simulate;
 
 /// <summary>Says each kind of fault once, for the first run or scenario that has it, and counts the others.</summary>
 /// <param name="runs">How many the whole simulation has.</param>
-internal sealed class SimulateWarnings(Plan plan, SimulatorPool pool, long runs)
+internal sealed class SimulateWarnings(Plan plan, RunLayout layout, SimulatorPool pool, long runs)
 {
     /// <summary>Of more runs than this, about as many are checked, and also each that has a trajectory or lacks a summary.</summary>
     private const double MostChecked = 20_000;
@@ -14,8 +15,14 @@ internal sealed class SimulateWarnings(Plan plan, SimulatorPool pool, long runs)
     /// <summary>Its multiples spread evenly between whole numbers, in step with no axis.</summary>
     private const double GoldenRatio = 1.618033988749895;
 
+    /// <summary>Of the random runs that a tile found suspect, this many are traced.</summary>
+    private const int MostTraced = 100;
+
+    private readonly List<(string Where, DrawFault Fault)> ofDraws = [];
     private readonly List<(string Where, RunFault Fault)> ofRuns = [];
     private readonly List<(string Where, Warning Warning)> ofScenarios = [];
+    private long failed;
+    private long suspect;
 
     /// <param name="results">The scenario's runs, each with its point.</param>
     public void Check(RegionPlan scenario, IReadOnlyList<(long Point, Run Run)> results)
@@ -37,9 +44,51 @@ internal sealed class SimulateWarnings(Plan plan, SimulatorPool pool, long runs)
         ofScenarios.AddRange(UnusedSettings.Of(scenario).Prepend(step).OfType<Warning>().Select(warning => (scenario.Name, warning)));
     }
 
+    /// <summary>For a random model, whose tiles have marked the runs that are worth a look.</summary>
+    public void Check(RegionPlan scenario, SimulateTally tally, RandomRuns random)
+    {
+        (string Where, long Point, int Run) Locate(long id)
+        {
+            var (point, run) = Math.DivRem(id, layout.RunsOfPoint);
+            return ($"{Run.NameOf(scenario.Name, scenario.Grid.Describe(point))}, run {run + 1}", point, (int)run);
+        }
+
+        var check = new RunCheck(pool, scenario.Kernels, scenario.Inputs);
+        foreach (var (where, point, run) in tally.Suspect.Take((int)Math.Max(0, MostTraced - suspect)).Select(Locate))
+        {
+            ofRuns.AddRange(check.OfCurves(random.Trace(point, new(run, 1))[0]).Select(fault => (where, fault)));
+        }
+
+        foreach (var (where, point, run) in tally.Failed.Take(failed < MostTraced ? MostTraced : 1).Select(Locate))
+        {
+            ofDraws.AddRange(random.FaultOf(point, run) is { } fault ? [(where, fault)] : []);
+        }
+
+        (failed, suspect) = (failed + tally.Failed.Count, suspect + tally.Suspect.Count);
+        Warning[] ofSettings = tally.Points == 0 ? [new(WarningKind.Data, null, scenario.WhyGridIsEmpty())] : [.. UnusedSettings.Of(scenario)];
+        ofScenarios.AddRange(ofSettings.Select(warning => (scenario.Name, warning)));
+    }
+
     public IEnumerable<Warning> Summarise()
     {
-        var atLeast = runs > MostChecked ? "at least " : "";
+        foreach (var (i, (where, fault)) in ofDraws.DistinctBy(one => one.Fault.Place).Index())
+        {
+            var share = $" In all, {failed:N0} of {runs:N0} runs stop. They have no summaries, so the chances and quantiles are those of the "
+                + "other runs, and may be biased. Keep the argument in range, as with min and max.";
+            yield return new(WarningKind.Run, null, $"{where}: The run stops {fault}.{(i == 0 ? share : "")}");
+        }
+
+        var (finals, outputs) = (layout.Summaries.Finals.Length, plan.Model.Outputs.Count());
+        if (finals < outputs)
+        {
+            yield return new(
+                WarningKind.Data,
+                null,
+                $"The summaries have the last values of {finals:N0} of the {outputs:N0} outputs, since {Limits.FinalValues:N0} is the most "
+                + "over all runs. For the others, use fewer runs.");
+        }
+
+        var atLeast = (plan.Model.IsRandom ? suspect > MostTraced : runs > MostChecked) ? "at least " : "";
         foreach (var alike in ofRuns.GroupBy(one => one.Fault.Kind))
         {
             var (where, fault) = alike.First();

@@ -8,11 +8,17 @@ public sealed record SimulationOptions(double Until, IReadOnlyList<Scenario> Sce
     /// </summary>
     public double? Every { get; init; }
 
-    /// <summary>How many runs keep their trajectory, from the first on. Every run has a summary.</summary>
+    /// <summary>How many runs keep their trajectory, from the first on. Random points share them evenly.</summary>
     public int Trajectories { get; init; } = 200;
+
+    /// <summary>The states or arrays that are all 0 once a random run has died out. By default they are found in the equations.</summary>
+    public IReadOnlyList<string> InfectedStates { get; init; } = [];
+
+    /// <summary>The rise in their sum that makes an outbreak a major one. Null means 20, or less in a small population.</summary>
+    public double? TakeOff { get; init; }
 }
 
-/// <summary>Settings laid over the job's grid, as a region's are. Each point of the outcome is one run.</summary>
+/// <summary>Settings laid over the job's grid, as a region's are. Each point of the outcome is one run, or many random ones.</summary>
 public sealed record Scenario(string Name, IReadOnlyList<Setting> Settings)
 {
     public IReadOnlyList<InputSeries> Inputs { get; init; } = [];

@@ -1,0 +1,225 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using SweepCluster.Engine.Kernels;
+using SweepCluster.Engine.Language;
+using SweepCluster.Engine.Numerics;
+using SweepCluster.Engine.Planning;
+using SweepCluster.Engine.Sampling;
+
+namespace SweepCluster.Engine.Methods.Simulate;
+
+/// <summary>Takes some random runs of one point from row to row together, and keeps only their summaries and bands.</summary>
+internal sealed class RandomBatch
+{
+    private readonly Model model;
+    private readonly RegionPlan scenario;
+    private readonly RunLayout layout;
+    private readonly Particles particles;
+    private readonly long point;
+    private readonly Piece runs;
+
+    // The places of the roles among the model's series, or -1.
+    private readonly int peaking, finalSize, reproduction;
+
+    // For each run, over the rows so far.
+    private readonly double[] peak, peakTime, r0, firstInfected, mostInfected, diedOutAt;
+    private readonly bool[] isSuspect;
+
+    private readonly double[] bands;
+    private readonly double[] scratch;
+
+    public RandomBatch(Plan plan, RegionPlan scenario, RunLayout layout, SimulatorPool pool, long point, Piece runs)
+    {
+        (model, this.scenario, this.layout, this.point, this.runs) = (plan.Model, scenario, layout, point, runs);
+        int PlaceOf(string? role) => role is null ? -1 : model.Series.Index().FirstOrDefault(one => one.Item.Name == role, (-1, null!)).Index;
+        double[] Column(double value) => [.. Enumerable.Repeat(value, runs.Count)];
+
+        var roles = model.Definition.Roles;
+        (peaking, finalSize, reproduction) = (PlaceOf(roles.Peak), PlaceOf(roles.Infected), PlaceOf(roles.R0));
+        particles = new RandomRuns(plan, scenario, pool).Start(point, runs);
+        peak = Column(peaking < 0 ? double.NaN : double.NegativeInfinity);
+        r0 = Column(Summaries.R0Parameter(model, scenario, point));
+        (peakTime, diedOutAt) = (Column(double.NaN), Column(double.NaN));
+        (firstInfected, mostInfected, scratch) = (Column(0), Column(0), Column(0));
+        isSuspect = new bool[runs.Count];
+        bands = new double[runs.First == 0 && point < layout.BandedPoints(scenario) ? layout.BandValues : 0];
+    }
+
+    public int RowsDone => particles.Row + 1;
+
+    public bool IsFinished => particles.Row == scenario.Inputs.Rows;
+
+    private double[][] Kept => [peak, peakTime, r0, firstInfected, mostInfected, diedOutAt, bands];
+
+    public void TakeRow()
+    {
+        var row = RowsDone;
+        var time = scenario.Inputs.RoundTimeOf(row);
+        particles.Advance(row);
+        if (row == 0 && reproduction >= 0)
+        {
+            Values(reproduction).CopyTo(r0);
+        }
+
+        if (peaking >= 0)
+        {
+            FollowPeak(time);
+        }
+
+        if (layout.Summaries.Infection is { } infection)
+        {
+            FollowInfected(infection.States, row, time);
+        }
+
+        for (var series = 0; series < model.Series.Count; series++)
+        {
+            // An output such as deaths over cases may well have no value at time 0.
+            if (row > 0)
+            {
+                Watch(series);
+            }
+
+            if (bands.Length > 0)
+            {
+                AddToBands(series, row);
+            }
+        }
+    }
+
+    public void Save(BinaryWriter writer)
+    {
+        particles.Save(writer);
+        Array.ForEach(Kept, values => writer.Write(MemoryMarshal.AsBytes(values.AsSpan())));
+        writer.Write(MemoryMarshal.AsBytes(isSuspect.AsSpan()));
+    }
+
+    public void Restore(BinaryReader reader)
+    {
+        particles.Restore(reader);
+        Array.ForEach(Kept, values => reader.BaseStream.ReadExactly(MemoryMarshal.AsBytes(values.AsSpan())));
+        reader.BaseStream.ReadExactly(MemoryMarshal.AsBytes(isSuspect.AsSpan()));
+    }
+
+    /// <summary>Adds the finished runs to a tile's result.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void AddTo(RunsMessage found)
+    {
+        var summaries = new List<double>();
+        for (var run = 0; run < runs.Count; run++)
+        {
+            var id = point * layout.RunsOfPoint + runs.First + run;
+            var hasFailed = particles.Slot(0)[run] != 0;
+            Summarise(run, summaries);
+            for (var i = 0; i < summaries.Count; i++)
+            {
+                (i < Summaries.OfRoles ? found.Summaries : found.Further).Add(hasFailed ? double.NaN : Summaries.Stored(summaries[i]));
+            }
+
+            found.Points++;
+            found.Runs.Add(id);
+            (hasFailed ? found.Failed : isSuspect[run] ? found.Suspect : null)?.Add(id);
+        }
+
+        if (bands.Length > 0)
+        {
+            found.Bands.Add(new BandsMessage { Point = point, Values = { bands } });
+        }
+    }
+
+    private Span<double> Values(int series) => particles.Slot(1 + series);
+
+    /// <summary>In the order of <see cref="Summaries.All"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Summarise(int run, List<double> summaries)
+    {
+        summaries.Clear();
+        summaries.AddRange(peak[run], peakTime[run], finalSize < 0 ? double.NaN : Values(finalSize)[run], r0[run]);
+        if (layout.Summaries.Infection is { } infection)
+        {
+            var hasDiedOut = !double.IsNaN(diedOutAt[run]);
+            var isMinor = mostInfected[run] - firstInfected[run] < infection.TakeOff;
+            summaries.AddRange(hasDiedOut ? 1 : 0, hasDiedOut && isMinor ? 1 : 0, diedOutAt[run], mostInfected[run]);
+        }
+
+        foreach (var series in layout.Summaries.Finals)
+        {
+            summaries.Add(Values(series)[run]);
+        }
+    }
+
+    /// <summary>As <see cref="Peak"/> does for a curve that is not smooth.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void FollowPeak(double time)
+    {
+        var values = Values(peaking);
+        for (var run = 0; run < values.Length; run++)
+        {
+            if (!double.IsFinite(values[run]))
+            {
+                (peak[run], peakTime[run]) = (double.NaN, double.NaN);
+            }
+            else if (values[run] > peak[run])
+            {
+                (peak[run], peakTime[run]) = (values[run], time);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void FollowInfected(int[] states, int row, double time)
+    {
+        var infected = scratch;
+        Array.Clear(infected);
+        foreach (var state in states)
+        {
+            Vectors.AddTo(infected, 1, Values(state));
+        }
+
+        if (row == 0)
+        {
+            infected.CopyTo(firstInfected, 0);
+        }
+
+        for (var run = 0; run < infected.Length; run++)
+        {
+            // What rounding leaves in a state that has been emptied is nobody.
+            var isOut = infected[run] <= CountSampler.Slack;
+            mostInfected[run] = Math.Max(mostInfected[run], infected[run]);
+            diedOutAt[run] = isOut ? double.MinNumber(diedOutAt[run], time) : double.NaN;
+        }
+    }
+
+    /// <summary>Marks the runs in which a series is not finite, or is a state below 0, for <see cref="RunCheck"/> to look into.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Watch(int series)
+    {
+        var states = model.Definition.States;
+        var least = series < states.Count && !states[series].CanBeNegative ? -CountSampler.Slack : double.MinValue;
+        var values = Values(series);
+        for (var run = 0; run < values.Length; run++)
+        {
+            if (!(values[run] >= least && values[run] <= double.MaxValue))
+            {
+                isSuspect[run] = true;
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddToBands(int series, int row)
+    {
+        var values = Values(series);
+        var statuses = particles.Slot(0);
+        var count = 0;
+        for (var run = 0; run < values.Length; run++)
+        {
+            if (double.IsFinite(values[run] + statuses[run]))
+            {
+                scratch[count++] = values[run];
+            }
+        }
+
+        var cell = series * (scenario.Inputs.Rows + 1) + row;
+        OrderStatistics.Describe(scratch.AsSpan(0, count), bands.AsSpan(cell * OrderStatistics.Length, OrderStatistics.Length));
+    }
+}

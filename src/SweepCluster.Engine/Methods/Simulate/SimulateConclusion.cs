@@ -1,0 +1,123 @@
+using SweepCluster.Engine.Kernels;
+using SweepCluster.Engine.Planning;
+using SweepCluster.Engine.Results;
+
+namespace SweepCluster.Engine.Methods.Simulate;
+
+/// <summary>Turns the tallies into the result. The first runs are simulated again, for their trajectories.</summary>
+/// <param name="tallies">Of every scenario.</param>
+internal sealed class SimulateConclusion(Plan plan, RunLayout layout, SimulateTally[] tallies, SimulatorPool pool)
+{
+    private readonly int trajectories = plan.Job.Simulation!.Trajectories;
+    private readonly SimulateWarnings warnings = new(plan, layout, pool, tallies.Sum(tally => tally.Points));
+    private readonly List<Run> runs = [];
+    private readonly List<Ensemble> ensembles = [];
+
+    private readonly int[] setByScenarios =
+    [
+        .. plan.Job.Simulation!.Scenarios.SelectMany(one => one.Settings).Select(one => plan.Model.FindParameter(one.Parameter)).Distinct(),
+    ];
+
+    public SimulationResult Draw()
+    {
+        var points = tallies.Sum(tally => tally.Points) / layout.RunsOfPoint;
+        foreach (var (scenario, tally) in plan.Regions.Zip(tallies))
+        {
+            if (plan.Model.IsRandom)
+            {
+                AddRandom(scenario, tally, points);
+            }
+            else
+            {
+                AddDeterministic(scenario, tally);
+            }
+        }
+
+        var inputs = plan.Regions[0].Inputs;
+        var infection = layout.Summaries.Infection;
+        return new([.. Enumerable.Range(0, inputs.Rows + 1).Select(inputs.RoundTimeOf)], runs, [.. warnings.Summarise()])
+        {
+            Summaries = layout.Summaries.All,
+            Ensembles = ensembles,
+            DyingOut = infection is null ? null : new([.. infection.States.Select(i => plan.Model.Series[i].Name)], infection.TakeOff),
+        };
+    }
+
+    private void AddDeterministic(RegionPlan scenario, SimulateTally tally)
+    {
+        var kept = Trajectories(scenario, tally.Runs.Keys.Take(trajectories - runs.Count));
+        Run[] own = [.. WithFinalValues(scenario, tally).Select((run, i) => RunAt(scenario, run.Key, run.Value, kept.ElementAtOrDefault(i)))];
+        runs.AddRange(own);
+        warnings.Check(scenario, [.. tally.Runs.Keys.Zip(own)]);
+    }
+
+    /// <param name="points">Of all scenarios, which share the trajectories evenly.</param>
+    private void AddRandom(RegionPlan scenario, SimulateTally tally, long points)
+    {
+        var random = new RandomRuns(plan, scenario, pool);
+        foreach (var ofPoint in tally.Runs.Chunk(layout.RunsOfPoint))
+        {
+            var point = ofPoint[0].Key / layout.RunsOfPoint;
+            var paths = (int)Math.Min(ofPoint.Length, ensembles.Count < trajectories ? Math.Max(1, trajectories / points) : 0);
+            var kept = paths == 0 ? [] : Array.ConvertAll(random.Trace(point, new(0, paths)), Columns);
+            var first = RunAt(scenario, point, ofPoint[0].Value, null);
+            Run[] own = [.. ofPoint.Select((run, i) => With(first, run.Value) with { Number = i + 1, Trajectory = kept.ElementAtOrDefault(i) })];
+            runs.AddRange(own);
+            ensembles.Add(new(own, [.. layout.Summaries.All.Select((_, i) => OrderStatistics.SpreadOf(ofPoint.Select(run => run.Value[i])))])
+            {
+                Failed = ofPoint.Count(run => tally.Failed.Contains(run.Key)),
+                Bands = tally.Bands.TryGetValue(point, out var stored) ? BandsOf(stored, scenario.Inputs.Rows + 1) : [],
+                RunsInBands = stored is null ? 0 : (int)layout.Batches.Size,
+            });
+        }
+
+        warnings.Check(scenario, tally, random);
+    }
+
+    private static Run With(Run run, double[] summaries) =>
+        run with { Peak = summaries[0], PeakTime = summaries[1], FinalSize = summaries[2], R0 = summaries[3], Summaries = summaries };
+
+    private Run RunAt(RegionPlan scenario, long point, double[] summaries, Column[]? trajectory)
+    {
+        var values = setByScenarios.Length == 0 ? [] : scenario.ParametersAt(point);
+        AxisValue ValueOf(int parameter) =>
+            new(scenario.NameOf(parameter), scenario.Kernels.Bound.IsDisplaced[parameter] ? double.NaN : values[parameter]);
+
+        return new(scenario.Name, scenario.Grid.Describe(point), summaries[0], summaries[1], summaries[2], summaries[3], trajectory)
+        {
+            Summaries = summaries,
+            ScenarioValues = Array.ConvertAll(setByScenarios, ValueOf),
+        };
+    }
+
+    /// <summary>The tally's runs. Those that an earlier release stored are run again, for their outputs' last values.</summary>
+    private IEnumerable<KeyValuePair<long, double[]>> WithFinalValues(RegionPlan scenario, SimulateTally tally) =>
+        tally.Runs.Values.All(summaries => summaries.Length == layout.Summaries.All.Count)
+            ? tally.Runs
+            : tally.Runs.Chunk(CompiledModel.MaxLanes).SelectMany(batch => batch.Zip(
+                FinalValues.Of(pool, scenario, layout.Summaries.Finals, Array.ConvertAll(batch, run => scenario.Grid.ValuesOf(run.Key))),
+                (run, finals) => KeyValuePair.Create<long, double[]>(run.Key, [.. run.Value[..Summaries.OfRoles], .. finals])));
+
+    private List<Column[]> Trajectories(RegionPlan scenario, IEnumerable<long> points)
+    {
+        var all = new List<Column[]>();
+        var tracer = new Tracer(pool, scenario.Kernels, scenario.Inputs, plan.Model.Series);
+        foreach (var batch in points.Select(scenario.Grid.ValuesOf).Chunk(tracer.Capacity))
+        {
+            tracer.Run(batch);
+            all.AddRange(batch.Select((_, lane) => Columns([.. plan.Model.Series.Select((_, series) => tracer.Curve(series, lane))])));
+        }
+
+        return all;
+    }
+
+    private Column[] Columns(double[][] curves) => [.. plan.Model.Series.Zip(curves, (series, curve) => new Column(series.Name, curve))];
+
+    private RunBand[] BandsOf(BandsMessage stored, int rows)
+    {
+        double[] Curve(int series, int statistic) =>
+            [.. Enumerable.Range(series * rows, rows).Select(cell => stored.Values[cell * OrderStatistics.Length + statistic])];
+
+        return [.. plan.Model.Series.Select((one, i) => new RunBand(one.Name, Curve(i, 0), [.. Spread.Levels.Select((_, q) => Curve(i, 1 + q))]))];
+    }
+}

@@ -1,0 +1,45 @@
+using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Language;
+using SweepCluster.Engine.Planning;
+using SweepCluster.Engine.Results;
+
+namespace SweepCluster.Engine.Methods.Simulate;
+
+/// <summary>The numbers that sum up a run, in order: those of the roles, those of dying out, and each output's last value.</summary>
+internal sealed class Summaries
+{
+    public const int OfRoles = 4;
+
+    /// <param name="runs">How many the whole simulation has.</param>
+    public Summaries(Plan plan, long runs)
+    {
+        var model = plan.Model;
+        Infection = model.IsRandom ? Infection.Find(plan) : null;
+
+        // Where not all fit, single outputs come before the elements of arrays.
+        var outputs = model.Series.Index().Skip(model.Initials.Count);
+        var kept = outputs.OrderBy(output => output.Item.Name.Contains('[')).Take((int)(Limits.FinalValues / runs));
+        Finals = [.. kept.Select(output => output.Index).Order()];
+        All =
+        [
+            .. SummaryColumn.OfRoles,
+            .. Infection is null ? [] : SummaryColumn.OfDyingOut,
+            .. Finals.Select(series => new SummaryColumn(SummaryKind.Final, model.Series[series].Name)),
+        ];
+    }
+
+    public IReadOnlyList<SummaryColumn> All { get; }
+
+    /// <summary>Null unless the runs are random and the infected states are known.</summary>
+    public Infection? Infection { get; }
+
+    /// <summary>The outputs whose last values are kept, by their places among the model's series.</summary>
+    public int[] Finals { get; }
+
+    /// <summary>R0 at a point, where a parameter has that role. Otherwise NaN.</summary>
+    public static double R0Parameter(Model model, RegionPlan scenario, long point) =>
+        model.FindParameter(model.Definition.Roles.R0 ?? "") is >= 0 and var parameter ? scenario.ParametersAt(point)[parameter] : double.NaN;
+
+    /// <summary>Which NaN comes out of arithmetic can differ between widths.</summary>
+    public static double Stored(double value) => double.IsNaN(value) ? double.NaN : value;
+}
