@@ -1,32 +1,68 @@
 using SweepCluster.Cli.Terminal;
+using SweepCluster.Engine.Models;
 using SweepCluster.Engine.Results;
+using SweepCluster.Reports.Methods.Simulate;
 
 namespace SweepCluster.Cli.Summaries;
 
-/// <summary>A simulation's runs, with those summaries that the model gives a meaning.</summary>
+/// <summary>A simulation's points, with those summaries that the model gives a meaning.</summary>
 internal static class RunTable
 {
-    private static readonly (string Heading, Func<Run, double> Value)[] Summaries =
-    [
-        ("Peak", run => run.Peak),
-        ("Peak time", run => run.PeakTime),
-        ("Final size", run => run.FinalSize),
-        ("R0", run => run.R0),
-    ];
-
-    public static void Print(IReadOnlyList<Run> runs)
+    public static void Print(ModelDefinition model, SimulationResult simulation)
     {
-        var shown = runs.Take(Output.IsTerminal ? 24 : 1_000).ToList();
-        var columns = Array.FindAll(Summaries, summary => shown.Exists(run => !double.IsNaN(summary.Value(run))));
-        var table = new TextTable(["Scenario", .. columns.Select(column => column.Heading)])
+        var summaries = RunSummary.Shown(model, simulation);
+        if (!simulation.IsRandom())
         {
-            Numeric = [.. Enumerable.Range(1, columns.Length)],
+            PrintPoints(simulation.Runs, summaries, "runs. summaries.csv has them all.");
+            return;
+        }
+
+        if (simulation.Ensembles.Count <= SpreadTable.MostPoints)
+        {
+            PrintSpreads(simulation, summaries);
+        }
+        else
+        {
+            PrintPoints(simulation.Means().Runs, summaries, "points.");
+            Output.Note("These are the means of each point's runs. distributions.csv has their errors, and quantiles.");
+        }
+
+        Output.Note(SpreadTable.DyingOut(model, simulation));
+    }
+
+    private static void PrintSpreads(SimulationResult simulation, List<RunSummary> summaries)
+    {
+        static string Plain(string text) => text.Replace('\u00A0', ' ').Replace('−', '-');
+
+        string[] headings = [.. SpreadTable.Headings.Select(Plain)];
+        var table = new TextTable(headings) { Numeric = [.. Enumerable.Range(2, headings.Length - 2)] };
+        foreach (var row in SpreadTable.Rows(simulation, summaries))
+        {
+            table.Add([.. row.Select(Plain)]);
+        }
+
+        table.Print();
+        Output.Note(SpreadTable.Note);
+    }
+
+    /// <param name="rest">Follows their number, where not all are shown.</param>
+    private static void PrintPoints(IReadOnlyList<Run> points, List<RunSummary> summaries, string rest)
+    {
+        static string Heading(RunSummary summary) => summary.Kind switch
+        {
+            SummaryKind.PeakTime => "Peak time",
+            SummaryKind.DiedOutAt => "Died out at",
+            _ => summary.Title,
         };
+
+        var shown = points.Take(Output.IsTerminal ? 24 : 1_000).ToList();
+        var columns = summaries.FindAll(summary => shown.Exists(run => !double.IsNaN(summary.Value(run))));
+        var table = new TextTable(["Scenario", .. columns.Select(Heading)]) { Numeric = [.. Enumerable.Range(1, columns.Count)] };
         shown.ForEach(run => table.Add([run.Name, .. columns.Select(column => Numbers.Rounded(column.Value(run), 4))]));
         table.Print();
-        if (runs.Count > shown.Count)
+        if (points.Count > shown.Count)
         {
-            Output.Note($"These are the first {shown.Count:N0} of {runs.Count:N0} runs. summaries.csv has them all.");
+            Output.Note($"These are the first {shown.Count:N0} of {points.Count:N0} {rest}");
         }
     }
 }

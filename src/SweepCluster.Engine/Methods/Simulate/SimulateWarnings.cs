@@ -1,4 +1,3 @@
-using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Kernels;
 using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Results;
@@ -53,9 +52,9 @@ internal sealed class SimulateWarnings(Plan plan, RunLayout layout, SimulatorPoo
             return ($"{Run.NameOf(scenario.Name, scenario.Grid.Describe(point))}, run {run + 1}", point, (int)run);
         }
 
-        var check = new RunCheck(pool, scenario.Kernels, scenario.Inputs);
         foreach (var (where, point, run) in tally.Suspect.Take((int)Math.Max(0, MostTraced - suspect)).Select(Locate))
         {
+            var check = new RunCheck(pool, scenario.Kernels, scenario.Inputs);
             ofRuns.AddRange(check.OfCurves(random.Trace(point, new(run, 1))[0]).Select(fault => (where, fault)));
         }
 
@@ -84,7 +83,7 @@ internal sealed class SimulateWarnings(Plan plan, RunLayout layout, SimulatorPoo
             yield return new(
                 WarningKind.Data,
                 null,
-                $"The summaries have the last values of {finals:N0} of the {outputs:N0} outputs, since {Limits.FinalValues:N0} is the most "
+                $"The summaries have the last values of {finals:N0} of the {outputs:N0} outputs, since {Summaries.MostFinalValues:N0} is the most "
                 + "over all runs. For the others, use fewer runs.");
         }
 

@@ -1,4 +1,3 @@
-using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Language;
 using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Results;
@@ -10,6 +9,9 @@ internal sealed class Summaries
 {
     public const int OfRoles = 4;
 
+    /// <summary>Over all runs. A simulation that would have more keeps those of fewer outputs, and says so.</summary>
+    public const int MostFinalValues = 20_000_000;
+
     /// <param name="runs">How many the whole simulation has.</param>
     public Summaries(Plan plan, long runs)
     {
@@ -18,7 +20,7 @@ internal sealed class Summaries
 
         // Where not all fit, single outputs come before the elements of arrays.
         var outputs = model.Series.Index().Skip(model.Initials.Count);
-        var kept = outputs.OrderBy(output => output.Item.Name.Contains('[')).Take((int)(Limits.FinalValues / runs));
+        var kept = outputs.OrderBy(output => output.Item.Name.Contains('[')).Take((int)(MostFinalValues / runs));
         Finals = [.. kept.Select(output => output.Index).Order()];
         All =
         [

@@ -1,37 +1,99 @@
+using SweepCluster.Reports.Figures;
+
 namespace SweepCluster.Reports.Methods.Simulate;
 
-/// <summary>One of the numbers that sum up a simulated run.</summary>
+/// <summary>One of the numbers that sum up a simulated run, as files and pages show it.</summary>
+/// <param name="Column">Its place among <see cref="SimulationResult.Summaries"/>.</param>
 /// <param name="Key">Its name in files.</param>
-internal sealed record RunSummary(string Key, string Title, Markup Meaning, Func<Run, double> Value, bool IsShare = false)
+internal sealed record RunSummary(int Column, SummaryKind Kind, string Key, string Title, Markup Meaning)
 {
-    /// <summary>The summaries that the model names a role for.</summary>
-    public static IEnumerable<RunSummary> Of(ModelDefinition model)
+    /// <summary>A page shows the last values of this many outputs.</summary>
+    private const int MostFinals = 6;
+
+    /// <summary>Whether it is shown as a percentage.</summary>
+    public bool IsShare { get; private init; }
+
+    /// <summary>Whether it is 1 or 0 in each run, so that its mean is a chance.</summary>
+    public bool IsChance => Kind is SummaryKind.DiedOut or SummaryKind.DiedOutEarly;
+
+    /// <summary>Every column. Those of the roles are there even if the model names none.</summary>
+    public static List<RunSummary> All(ModelDefinition model, SimulationResult simulation)
     {
-        if (model.Roles.Peak is { } peak)
-        {
-            yield return new("peak", "Peak", Markup.Of($"The greatest value of {Markup.Code(peak)}"), run => run.Peak);
-            yield return new(
-                "peak_time",
-                $"Time of peak ({model.TimeUnitName()})",
-                Markup.Of($"When {Markup.Code(peak)} is greatest"),
-                run => run.PeakTime);
-        }
+        static Markup Code(string? name) => Markup.Code(name ?? "");
 
-        if (model.Roles.Infected is { } infected)
-        {
-            yield return new(
-                "final_size", "Final size", Markup.Of($"The last value of {Markup.Code(infected)}"), run => run.FinalSize, IsShare: true);
-        }
+        var (roles, unit) = (model.Roles, model.TimeUnitName());
+        var states = Markup.Names(simulation.InfectedNames(model));
+        var takeOff = Words.Number(simulation.DyingOut?.TakeOff ?? 0);
 
-        if (model.Roles.R0 is { } r0)
+        // The final size and the parameters keep their names, which programs may rely on.
+        HashSet<string> taken = ["final_size", .. model.Parameters.Select(parameter => parameter.Name)];
+        string Unused(string key) => taken.Add(key) ? key : Unused(key + "_");
+        (string Key, string Title, Markup Meaning) Describe(SummaryColumn column) => column.Kind switch
         {
-            yield return new("r0", "R0", Markup.Of($"{Markup.Code(r0)} at time 0"), run => run.R0);
-        }
+            SummaryKind.Peak => ("peak", "Peak", Markup.Of($"The greatest value of {Code(roles.Peak)}")),
+            SummaryKind.PeakTime => ("peak_time", $"Time of peak ({unit})", Markup.Of($"When {Code(roles.Peak)} is greatest")),
+            SummaryKind.FinalSize => ("final_size", "Final size", Markup.Of($"The last value of {Code(roles.Infected)}")),
+            SummaryKind.R0 => ("r0", "R0", Markup.Of($"{Code(roles.R0)} at time 0")),
+            SummaryKind.DiedOut => ("died_out", "Died out", Markup.Of($"Nobody is left in {states} at the end")),
+            SummaryKind.DiedOutEarly =>
+                ("died_out_early", "Died out early", Markup.Of($"It died out, and the number in {states} never rose by {takeOff}")),
+            SummaryKind.DiedOutAt =>
+                ("died_out_at", $"Time of dying out ({unit})", Markup.Of($"When a run that died out had nobody left in {states}")),
+            SummaryKind.MostInfected => ("most_infected", "Most infected", Markup.Of($"The greatest number in {states} at once")),
+            _ => (Unused($"final_{column.Output}"), $"Final {column.Output}", Markup.Of($"The last value of {Code(column.Output)}")),
+        };
+
+        var sizeIsShare = Quantities.AreShares(simulation.Runs.Select(run => run.FinalSize));
+        return [.. simulation.Summaries.Select((column, i) =>
+        {
+            var (key, title, meaning) = Describe(column);
+            var summary = new RunSummary(i, column.Kind, key, title, meaning);
+            return summary with { IsShare = summary.IsChance || (column.Kind == SummaryKind.FinalSize && sizeIsShare) };
+        })];
     }
+
+    /// <summary>The columns without those of the roles that the model does not name.</summary>
+    public static List<RunSummary> Meaningful(ModelDefinition model, SimulationResult simulation) =>
+        All(model, simulation).FindAll(summary => summary.Kind switch
+        {
+            SummaryKind.Peak or SummaryKind.PeakTime => model.Roles.Peak is not null,
+            SummaryKind.FinalSize => model.Roles.Infected is not null,
+            SummaryKind.R0 => model.Roles.R0 is not null,
+            _ => true,
+        });
+
+    /// <summary>Those for pages and the terminal. Only random runs show last values, since a deterministic curve shows its own.</summary>
+    public static List<RunSummary> Shown(ModelDefinition model, SimulationResult simulation)
+    {
+        bool IsNews(string output) => output != model.Roles.Infected && !SmallMultiples.IsElement(output);
+
+        var byKind = Meaningful(model, simulation).ToLookup(summary => summary.Kind == SummaryKind.Final);
+        var finals = byKind[true].Where(summary => IsNews(simulation.Summaries[summary.Column].Output!));
+        var repeatsPeak = simulation.DyingOut?.States is [var only] && only == model.Roles.Peak;
+        var others = byKind[false].Where(summary => !(repeatsPeak && summary.Kind == SummaryKind.MostInfected));
+        return [.. others, .. finals.Take(simulation.IsRandom() ? MostFinals : 0)];
+    }
+
+    public double Value(Run run) => run.Summaries[Column];
+
+    public Spread SpreadIn(Ensemble ensemble) => ensemble.Spreads[Column];
+
+    /// <summary>As it is named where <see cref="Runs.Means"/> stand in for the runs.</summary>
+    public RunSummary AsMean() => IsChance
+        ? this with { Meaning = Markup.Of($"{Meaning}, as a share of the runs") }
+        : this with { Title = $"{Title}, mean", Meaning = Markup.Of($"{Meaning}, as the mean of the runs") };
 
     /// <summary>By more than rounding.</summary>
     public bool Varies(IEnumerable<Run> runs) =>
         runs.Select(Value).Where(double.IsFinite).ToList() is [_, ..] values && !new Interval(Key, values.Min(), values.Max()).IsOneValue();
 
-    public string Format(Run run) => IsShare ? Words.Percent(Value(run)) : Words.Rounded(Value(run), 4);
+    public string Format(double value) => IsShare ? Words.Percent(value) : Words.Rounded(value, 4);
+
+    /// <summary>The mean with its Monte Carlo error. What no run or every run had is counted, since its error would be 0.</summary>
+    public string FormatMean(Spread spread) => spread switch
+    {
+        { Mean: 0 or 1 } when IsChance => $"{(spread.Mean == 0 ? "none of" : "all")} {Words.Number(spread.Runs)}",
+        { MeanError: > 0 } => $"{Format(spread.Mean)} ± {Words.Rounded((IsShare ? 100 : 1) * spread.MeanError, 2)}",
+        _ => Format(spread.Mean),
+    };
 }

@@ -2,6 +2,26 @@ namespace SweepCluster.Reports.Methods.Simulate;
 
 internal static class Runs
 {
+    public static bool IsRandom(this SimulationResult simulation) => simulation.Ensembles.Count > 0;
+
+    /// <summary>A random simulation with one run for each point, whose summaries and curves are the means of the point's own.</summary>
+    public static SimulationResult Means(this SimulationResult simulation) => simulation with
+    {
+        Runs = [.. simulation.Ensembles.Select(ensemble => ensemble.Runs[0] with
+        {
+            Summaries = [.. ensemble.Spreads.Select(spread => spread.Mean)],
+            Trajectory = ensemble.Bands.Count == 0 ? null : [.. ensemble.Bands.Select(band => new Column(band.Name, band.Mean))],
+        })],
+    };
+
+    /// <summary>The infected states, with an array's name for all its elements.</summary>
+    public static List<string> InfectedNames(this SimulationResult simulation, ModelDefinition model)
+    {
+        var sizes = model.States.CountBy(state => ElementName.ArrayOf(state.Name)).ToDictionary();
+        var arrays = (simulation.DyingOut?.States ?? []).GroupBy(ElementName.ArrayOf);
+        return [.. arrays.SelectMany(array => array.Count() == sizes[array.Key] ? [array.Key] : array.AsEnumerable())];
+    }
+
     /// <summary>The runs of each scenario.</summary>
     public static List<List<Run>> Scenarios(this SimulationResult simulation) =>
         [.. simulation.Runs.GroupBy(run => run.Scenario).Select(runs => runs.ToList())];

@@ -4,30 +4,33 @@ namespace SweepCluster.Reports.Methods.Simulate;
 
 internal static class SimulationSections
 {
-    /// <summary>A scenario with more runs than this has one row, with the range of each summary.</summary>
+    /// <summary>A scenario with more points than this has one row, with the range of each summary.</summary>
     private const int MostRowsOfScenario = 24;
 
     public static IEnumerable<Markup> For(Job job, SimulationResult simulation, Gallery gallery)
     {
-        var summaries = RunSummary.Of(job.Model).ToList();
-        var axes = simulation.AxisNames();
-        var scenarios = simulation.Scenarios();
-        var table = Html.Table(
-            "numbers",
-            ["Scenario", .. axes, .. summaries.Select(summary => summary.Title)],
-            scenarios.SelectMany(runs =>
-                runs.Count > MostRowsOfScenario ? [Row(runs, axes, summaries)] : runs.Select(run => Row([run], axes, summaries))));
+        var isRandom = simulation.IsRandom();
+        var hasSpreads = isRandom && simulation.Ensembles.Count <= SpreadTable.MostPoints;
+        var points = isRandom ? simulation.Means() : simulation;
+        var summaries = RunSummary.Shown(job.Model, simulation).ConvertAll(one => isRandom && !hasSpreads ? one.AsMean() : one);
+        var table = hasSpreads ? TableOfSpreads(simulation, summaries) : TableOfPoints(points, summaries);
         var meanings = summaries.Select(summary => Markup.Of($"<b>{summary.Title}.</b> {summary.Meaning}. "));
-        var rest = gallery.Parts.Count < scenarios.Count
-            ? $" Figures are drawn for {Words.Number(gallery.Parts.Count)} of the {Words.Counted(scenarios.Count, "scenario")}."
+        var ofChance = isRandom ? $"{(hasSpreads ? SpreadTable.Note + " " : "")}{SpreadTable.DyingOut(job.Model, simulation)} " : "";
+        var scenarios = points.Scenarios().Count;
+        var rest = gallery.Parts.Count < scenarios
+            ? $" Figures are drawn for {Words.Number(gallery.Parts.Count)} of the {Words.Counted(scenarios, "scenario")}."
             : "";
-        var size = $"{Words.Counted(simulation.Runs.Count, "run")} of {Words.Counted(scenarios.Count, "scenario")}";
+        var each = points.Runs.Count > 1 && isRandom
+            ? $" Each point has {Words.Number(simulation.Ensembles[0].Runs.Count)}, and a run has the same random numbers at every point."
+            : "";
+        var size = $"{Words.Counted(simulation.Runs.Count, isRandom ? "random run" : "run")} of {Words.Counted(scenarios, "scenario")}";
+        var more = isRandom ? Markup.Of($", and every point in <code>distributions.csv</code>") : Markup.Empty;
         yield return Markup.Of($"""
             <section id="summary">
             <h2>Summary</h2>
-            <p class="about">{size}, with no data fitted.</p>
+            <p class="about">{size}, with no data fitted.{each}</p>
             {Html.Warnings(simulation.Warnings)}{table}
-            <p class="note">{meanings}Every run is in <code>summaries.csv</code>.{rest}</p>
+            <p class="note">{meanings}{ofChance}Every run is in <code>summaries.csv</code>{more}.{rest}</p>
             {Html.Figures(gallery.Overview.Figures)}
             </section>
             """);
@@ -37,18 +40,30 @@ internal static class SimulationSections
         }
     }
 
-    private static Markup[] Row(List<Run> runs, List<string> axes, List<RunSummary> summaries) =>
-    [
-        runs.Count == 1 ? Markup.Text(runs[0].Scenario) : Markup.Of($"{runs[0].Scenario}<small>{runs.Count} runs</small>"),
-        .. axes.Select(axis => Range(runs, run => run.Axes.ValueOf(axis), run => Words.Number(run.Axes.ValueOf(axis)))),
-        .. summaries.Select(summary => Range(runs, summary.Value, summary.Format)),
-    ];
+    private static Markup TableOfSpreads(SimulationResult simulation, List<RunSummary> summaries) =>
+        Html.Table("numbers", SpreadTable.Headings, SpreadTable.Rows(simulation, summaries).Select(row => Array.ConvertAll(row, Markup.Text)));
 
-    private static Markup Range(List<Run> runs, Func<Run, double> value, Func<Run, string> format)
+    private static Markup TableOfPoints(SimulationResult points, List<RunSummary> summaries)
     {
-        var known = runs.Where(run => !double.IsNaN(value(run))).DefaultIfEmpty(runs[0]).ToList();
-        var low = format(known.MinBy(value)!);
-        var high = format(known.MaxBy(value)!);
+        var axes = points.AxisNames();
+        var noun = points.IsRandom() ? "points" : "runs";
+        Markup[] Row(List<Run> runs) =>
+        [
+            runs.Count == 1 ? Markup.Text(runs[0].Scenario) : Markup.Of($"{runs[0].Scenario}<small>{runs.Count} {noun}</small>"),
+            .. axes.Select(axis => Range(runs.Select(run => run.Axes.ValueOf(axis)), Words.Number)),
+            .. summaries.Select(summary => Range(runs.Select(summary.Value), summary.Format)),
+        ];
+
+        return Html.Table(
+            "numbers",
+            ["Scenario", .. axes, .. summaries.Select(summary => summary.Title)],
+            points.Scenarios().SelectMany(runs => runs.Count > MostRowsOfScenario ? [Row(runs)] : runs.Select(run => Row([run]))));
+    }
+
+    private static Markup Range(IEnumerable<double> values, Func<double, string> format)
+    {
+        var known = values.Where(value => !double.IsNaN(value)).DefaultIfEmpty(double.NaN).ToList();
+        var (low, high) = (format(known.Min()), format(known.Max()));
         return Markup.Text(low == high ? low : $"{low} to {high}");
     }
 }

@@ -1,10 +1,16 @@
 namespace SweepCluster.Reports.Methods.Simulate;
 
-internal static class SimulationTables
+/// <summary>A simulation's CSV files. Those of random runs have a column for a run's number.</summary>
+internal sealed class SimulationTables(ModelDefinition model, SimulationResult simulation)
 {
-    public static void Trajectories(CsvWriter csv, ModelDefinition model, SimulationResult simulation)
+    /// <summary>The names of <see cref="Spread.Levels"/> in files, such as <c>q2.5</c>.</summary>
+    public static string[] Quantiles { get; } = [.. Spread.Levels.Select(level => FormattableString.Invariant($"q{100 * level:0.#}"))];
+
+    private string[] RunColumns => simulation.IsRandom() ? ["scenario", "run"] : ["scenario"];
+
+    public void Trajectories(CsvWriter csv)
     {
-        csv.Header(["scenario", "t"], model.States.Select(state => state.Name).Concat(model.Outputs.Select(output => output.Name)));
+        csv.Header([.. RunColumns, "t"], model.States.Select(state => state.Name).Concat(model.Outputs.Select(output => output.Name)));
         foreach (var run in simulation.Runs)
         {
             if (run.Trajectory is not { } columns)
@@ -15,7 +21,7 @@ internal static class SimulationTables
             var name = run.Name;
             for (var row = 0; row < simulation.Times.Count; row++)
             {
-                csv.Text(name).Number(simulation.Times[row]);
+                StartRow(csv, name, run).Number(simulation.Times[row]);
                 for (var i = 0; i < columns.Count; i++)
                 {
                     csv.Number(columns[i].Values[row]);
@@ -26,7 +32,7 @@ internal static class SimulationTables
         }
     }
 
-    public static void Summaries(CsvWriter csv, ModelDefinition model, SimulationResult simulation)
+    public void Summaries(CsvWriter csv)
     {
         // A parameter named r0 that is the model's R0 would only repeat that column.
         bool HasColumn(string parameter) => parameter != "r0" || model.Roles.R0 != "r0";
@@ -34,15 +40,75 @@ internal static class SimulationTables
         var axes = simulation.AxisNames().FindAll(HasColumn);
         var set = simulation.Runs.Take(1).SelectMany(run => run.ScenarioValues).Select(value => value.Parameter);
         string[] fixedByScenarios = [.. set.Where(HasColumn).Except(axes)];
-        csv.Header(["scenario"], axes, ["peak", "peak_time", "final_size", "r0"], fixedByScenarios);
+        string[] keys = [.. RunSummary.All(model, simulation).Select(summary => summary.Key)];
+
+        // The last values come last, so that every other column has its place whatever outputs the model has.
+        var finals = simulation.Summaries.Count(summary => summary.Kind == SummaryKind.Final);
+        csv.Header(RunColumns, axes, keys[..^finals], [.. fixedByScenarios, .. keys[^finals..]]);
+        var (name, ofAxes, ofScenario) = ("", Array.Empty<double>(), Array.Empty<double>());
         foreach (var run in simulation.Runs)
         {
-            AxisValue[] values = [.. run.Axes, .. run.ScenarioValues];
-            csv.Text(run.Name);
-            axes.ForEach(axis => csv.Number(values.ValueOf(axis)));
-            csv.Number(run.Peak).Number(run.PeakTime).Number(run.FinalSize).Number(run.R0);
-            Array.ForEach(fixedByScenarios, parameter => csv.Number(values.ValueOf(parameter)));
+            if (run.Number is null or 1)
+            {
+                AxisValue[] values = [.. run.Axes, .. run.ScenarioValues];
+                (name, ofAxes, ofScenario) = (run.Name, [.. axes.Select(values.ValueOf)], [.. fixedByScenarios.Select(values.ValueOf)]);
+            }
+
+            StartRow(csv, name, run);
+            Numbers(csv, ofAxes, ..);
+            Numbers(csv, run.Summaries, ..^finals);
+            Numbers(csv, ofScenario, ..);
+            Numbers(csv, run.Summaries, ^finals..);
             csv.EndRow();
+        }
+    }
+
+    public void Distributions(CsvWriter csv)
+    {
+        var axes = simulation.AxisNames();
+        var summaries = RunSummary.Meaningful(model, simulation);
+        csv.Header(["scenario"], axes, ["summary", "runs", "mean", "mean_error", "sd", .. Quantiles]);
+        foreach (var ensemble in simulation.Ensembles)
+        {
+            var name = ensemble.Name;
+            foreach (var summary in summaries)
+            {
+                var spread = summary.SpreadIn(ensemble);
+                Numbers(csv.Text(name), axes.ConvertAll(ensemble.Runs[0].Axes.ValueOf), ..);
+                csv.Text(summary.Key).Count(spread.Runs).Number(spread.Mean).Number(spread.MeanError).Number(spread.Sd);
+                Numbers(csv, spread.Quantiles, ..);
+                csv.EndRow();
+            }
+        }
+    }
+
+    public void Bands(CsvWriter csv)
+    {
+        csv.Header(["scenario", "output", "t", "mean", .. Quantiles]);
+        foreach (var (name, band) in simulation.Ensembles.SelectMany(ensemble => ensemble.Bands.Select(band => (ensemble.Name, band))))
+        {
+            for (var row = 0; row < simulation.Times.Count; row++)
+            {
+                csv.Text(name).Text(band.Name).Number(simulation.Times[row]).Number(band.Mean[row]);
+                for (var level = 0; level < band.Quantiles.Count; level++)
+                {
+                    csv.Number(band.Quantiles[level][row]);
+                }
+
+                csv.EndRow();
+            }
+        }
+    }
+
+    private static CsvWriter StartRow(CsvWriter csv, string name, Run run) =>
+        run.Number is { } number ? csv.Text(name).Count(number) : csv.Text(name);
+
+    private static void Numbers(CsvWriter csv, IReadOnlyList<double> values, Range range)
+    {
+        var (first, count) = range.GetOffsetAndLength(values.Count);
+        for (var i = first; i < first + count; i++)
+        {
+            csv.Number(values[i]);
         }
     }
 }

@@ -23,13 +23,12 @@ internal sealed class SummaryFigures
             .OrderByDescending(axis => axis.Values.Length)];
     }
 
-    public IEnumerable<Figure> All() => RunSummary.Of(model).Where(summary => axes is [{ Values.Length: > 2 }, ..] && summary.Varies(runs))
-        .Select(Draw);
+    public IEnumerable<Figure> Of(IEnumerable<RunSummary> summaries) =>
+        summaries.Where(summary => axes is [{ Values.Length: > 2 }, ..] && summary.Varies(runs)).Select(Draw);
 
     /// <summary>Each summary of a few runs side by side, whatever their scenarios.</summary>
-    public static IEnumerable<Figure> Bars(ModelDefinition model, IReadOnlyList<Run> runs) =>
-        RunSummary.Of(model).Where(summary => runs.Count is > 2 and <= MostBars && summary.Varies(runs))
-            .Select(summary => Bars(summary, runs));
+    public static IEnumerable<Figure> Bars(IEnumerable<RunSummary> summaries, IReadOnlyList<Run> runs) =>
+        summaries.Where(summary => runs.Count is > 2 and <= MostBars && summary.Varies(runs)).Select(summary => Bars(summary, runs));
 
     private static Figure Bars(RunSummary summary, IReadOnlyList<Run> runs)
     {

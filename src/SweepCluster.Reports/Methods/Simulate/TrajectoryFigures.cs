@@ -45,8 +45,9 @@ internal sealed class TrajectoryFigures(ModelDefinition model, SimulationResult 
 
     private static IReadOnlyList<double> Values(Run run, string name) => run.Trajectory!.First(column => column.Name == name).Values;
 
-    private static string Some(int drawn, int total) => total switch
+    private string Some(int drawn, int total) => total switch
     {
+        _ when simulation.IsRandom() => $"the mean of the runs at {(drawn < total ? $"{Words.Number(drawn)} of the points" : "each point")}",
         _ when drawn < total => $"{Words.Number(drawn)} of the {Words.Counted(total, "run")}",
         1 => "the run",
         _ => "each run",
@@ -62,7 +63,7 @@ internal sealed class TrajectoryFigures(ModelDefinition model, SimulationResult 
         }
 
         var about = model.About(name) is { Length: > 0 } text ? $" ({text})" : "";
-        var caption = Markup.Of($"{Markup.Code(name)}{about} in {Some(runs.Count, total)}.{shaded}");
+        var caption = Markup.Of($"{Markup.Code(name)}{about}{(simulation.IsRandom() ? ":" : " in")} {Some(runs.Count, total)}.{shaded}");
         return Figure.Of(Figure.Named("curve", name), model.Title(name), subject, chart, caption);
     }
 

@@ -1,0 +1,28 @@
+namespace SweepCluster.Reports.Methods.Simulate;
+
+/// <summary>The distribution of each summary at each of a few random points, for the page and the terminal.</summary>
+internal static class SpreadTable
+{
+    /// <summary>With more points, a table has one row of means for each.</summary>
+    public const int MostPoints = 12;
+
+    public const string Note = "A mean has its Monte Carlo standard error after the ±. The columns after it are quantiles of the runs.";
+
+    public static string[] Headings =>
+        ["Scenario", "Summary", "Mean", .. Spread.Levels.Select(level => level == 0.5 ? "Median" : Words.Percent(level))];
+
+    /// <summary>A point is named on its first row. A summary that no run has is left out.</summary>
+    public static IEnumerable<string[]> Rows(SimulationResult simulation, List<RunSummary> summaries) =>
+        simulation.Ensembles.SelectMany(ensemble => summaries.Where(summary => summary.SpreadIn(ensemble).Runs > 0)
+            .Select((summary, i) => Row(i == 0 ? ensemble.Name : "", summary, summary.SpreadIn(ensemble))));
+
+    /// <summary>The definition of dying out, or how to get one.</summary>
+    public static string DyingOut(ModelDefinition model, SimulationResult simulation) => simulation.DyingOut is { TakeOff: var rise }
+        ? $"A run has died out if nobody is left in {Markup.Names(simulation.InfectedNames(model)).PlainText} at its end, and has died "
+            + $"out early if that number never rose by {Words.Number(rise)}. To change this, set infected_states or take_off in [simulate]."
+        : "The equations do not show which states are the infected, as when cases are imported. For the chance of dying out, list them "
+            + "as infected_states in [simulate].";
+
+    private static string[] Row(string point, RunSummary summary, Spread spread) =>
+        [point, summary.Title, summary.FormatMean(spread), .. spread.Quantiles.Select(one => summary.IsChance ? "" : summary.Format(one))];
+}
