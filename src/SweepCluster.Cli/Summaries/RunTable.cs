@@ -1,5 +1,4 @@
 using SweepCluster.Cli.Terminal;
-using SweepCluster.Engine.Models;
 using SweepCluster.Engine.Results;
 using SweepCluster.Reports.Methods.Simulate;
 
@@ -8,8 +7,9 @@ namespace SweepCluster.Cli.Summaries;
 /// <summary>A simulation's points, with those summaries that the model gives a meaning.</summary>
 internal static class RunTable
 {
-    public static void Print(ModelDefinition model, SimulationResult simulation)
+    public static void Print(SweepResult result)
     {
+        var (model, simulation) = (result.Job.Model, result.Simulation!);
         var summaries = RunSummary.Shown(model, simulation);
         if (!simulation.IsRandom())
         {

@@ -11,9 +11,9 @@ internal static class Summary
 {
     public static void Print(SweepResult result)
     {
-        if (result.Simulation is { } simulation)
+        if (result.Simulation is not null)
         {
-            RunTable.Print(simulation.Runs);
+            RunTable.Print(result);
         }
         else if (Output.IsTerminal)
         {

@@ -47,6 +47,10 @@ internal sealed class RunCheck(
 
     public RunFault[] Of(double[] point) => Of([point]).Single();
 
+    /// <summary>The faults of a run that was traced elsewhere.</summary>
+    /// <param name="curves">Every state, then every output.</param>
+    public IEnumerable<RunFault> OfCurves(double[][] curves) => new[] { NotFinite(curves), Negative(curves) }.OfType<RunFault>();
+
     private RunFault? Stop(int point)
     {
         if (tracer.StopOf(point) is not { } stop)

@@ -29,8 +29,11 @@ internal static class Quantities
     public static bool IsReproductionNumber(this ModelDefinition model, string name) =>
         name == model.Roles.Rt || name == model.Roles.R0 || name.StartsWith("r_", StringComparison.Ordinal);
 
+    /// <summary>Whether the infected are given as shares, which reinfections can take above 1, and not as counts.</summary>
+    public static bool AreShares(IEnumerable<double> infected) => !infected.Any(value => value > 10 || (value >= 2 && value % 1 == 0));
+
     public static Scale CurveScale(this ModelDefinition model, string name, IEnumerable<double> values) =>
-        Scale.FromZero(name == model.Roles.Rt ? values.Append(1.1) : values, percent: name == model.Roles.Infected) with
+        Scale.FromZero(name == model.Roles.Rt ? values.Append(1.1) : values, name == model.Roles.Infected && AreShares(values)) with
         {
             Title = model.IsReproductionNumber(name) ? Label.Symbol(name) : model.Title(name),
         };

@@ -2,7 +2,7 @@ namespace SweepCluster.Engine.Results;
 
 /// <summary>The runs of a random model at one point of a scenario, taken together.</summary>
 /// <param name="Spreads">One for each of <see cref="SimulationResult.Summaries"/>.</param>
-public sealed record Ensemble(IReadOnlyList<Run> Runs, IReadOnlyList<Spread> Spreads)
+public sealed record Ensemble(IReadOnlyList<Run> Runs, IReadOnlyList<RunSpread> Spreads)
 {
     /// <summary>That of its runs.</summary>
     public string Name => Runs[0].Name;
@@ -19,7 +19,7 @@ public sealed record Ensemble(IReadOnlyList<Run> Runs, IReadOnlyList<Spread> Spr
 
 /// <summary>How a summary is distributed over the runs that have a finite value of it. With none, the numbers are NaN.</summary>
 /// <param name="Quantiles">For each of <see cref="Levels"/>, the least value that this share of the runs does not exceed.</param>
-public sealed record Spread(int Runs, double Mean, double Sd, IReadOnlyList<double> Quantiles)
+public sealed record RunSpread(int Runs, double Mean, double Sd, IReadOnlyList<double> Quantiles)
 {
     public static IReadOnlyList<double> Levels { get; } = [0.025, 0.25, 0.5, 0.75, 0.975];
 
@@ -28,7 +28,7 @@ public sealed record Spread(int Runs, double Mean, double Sd, IReadOnlyList<doub
 }
 
 /// <summary>How a state or output is distributed over the runs, on each row.</summary>
-/// <param name="Quantiles">A curve for each of <see cref="Spread.Levels"/>.</param>
+/// <param name="Quantiles">A curve for each of <see cref="RunSpread.Levels"/>.</param>
 public sealed record RunBand(string Name, IReadOnlyList<double> Mean, IReadOnlyList<IReadOnlyList<double>> Quantiles);
 
 /// <summary>What it means for a random run to die out.</summary>

@@ -3,13 +3,13 @@ using SweepCluster.Engine.Results;
 
 namespace SweepCluster.Engine.Methods.Simulate;
 
-/// <summary>The mean of some values and their quantiles at <see cref="Spread.Levels"/>, each of which is one of the values.</summary>
+/// <summary>The mean of some values and their quantiles at <see cref="RunSpread.Levels"/>, each of which is one of the values.</summary>
 internal static class OrderStatistics
 {
-    public static int Length => 1 + Spread.Levels.Count;
+    public static int Length => 1 + RunSpread.Levels.Count;
 
     /// <summary>Of those values that are finite.</summary>
-    public static Spread SpreadOf(IEnumerable<double> values)
+    public static RunSpread SpreadOf(IEnumerable<double> values)
     {
         double[] finite = [.. values.Where(double.IsFinite)];
         var described = new double[Length];
@@ -39,7 +39,7 @@ internal static class OrderStatistics
         Span<int> ranks = stackalloc int[Length - 1];
         for (var i = 0; i < ranks.Length; i++)
         {
-            ranks[i] = (int)Math.Ceiling(Spread.Levels[i] * values.Length - 1e-9) - 1;
+            ranks[i] = (int)Math.Ceiling(RunSpread.Levels[i] * values.Length - 1e-9) - 1;
         }
 
         Select(values, 0, ranks);

@@ -1,3 +1,4 @@
+using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Kernels;
 using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Results;
@@ -118,6 +119,6 @@ internal sealed class SimulateConclusion(Plan plan, RunLayout layout, SimulateTa
         double[] Curve(int series, int statistic) =>
             [.. Enumerable.Range(series * rows, rows).Select(cell => stored.Values[cell * OrderStatistics.Length + statistic])];
 
-        return [.. plan.Model.Series.Select((one, i) => new RunBand(one.Name, Curve(i, 0), [.. Spread.Levels.Select((_, q) => Curve(i, 1 + q))]))];
+        return [.. plan.Model.Series.Select((one, i) => new RunBand(one.Name, Curve(i, 0), [.. RunSpread.Levels.Select((_, q) => Curve(i, 1 + q))]))];
     }
 }

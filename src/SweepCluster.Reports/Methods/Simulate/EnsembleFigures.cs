@@ -135,7 +135,7 @@ internal sealed class EnsembleFigures(ModelDefinition model, SimulationResult si
 
     private Figure SideBySide(RunSummary summary)
     {
-        double[] Marks(Spread spread)
+        double[] Marks(RunSpread spread)
         {
             var (chance, reach) = (spread.Mean, 2 * spread.MeanError);
             return summary.IsChance ? [Math.Max(0, chance - reach), chance, chance, chance, Math.Min(1, chance + reach)] : [.. spread.Quantiles];

@@ -76,7 +76,7 @@ internal sealed record RunSummary(int Column, SummaryKind Kind, string Key, stri
 
     public double Value(Run run) => run.Summaries[Column];
 
-    public Spread SpreadIn(Ensemble ensemble) => ensemble.Spreads[Column];
+    public RunSpread SpreadIn(Ensemble ensemble) => ensemble.Spreads[Column];
 
     /// <summary>As it is named where <see cref="Runs.Means"/> stand in for the runs.</summary>
     public RunSummary AsMean() => IsChance
@@ -90,10 +90,11 @@ internal sealed record RunSummary(int Column, SummaryKind Kind, string Key, stri
     public string Format(double value) => IsShare ? Words.Percent(value) : Words.Rounded(value, 4);
 
     /// <summary>The mean with its Monte Carlo error. What no run or every run had is counted, since its error would be 0.</summary>
-    public string FormatMean(Spread spread) => spread switch
+    public string FormatMean(RunSpread spread) => spread switch
     {
         { Mean: 0 or 1 } when IsChance => $"{(spread.Mean == 0 ? "none of" : "all")} {Words.Number(spread.Runs)}",
-        { MeanError: > 0 } => $"{Format(spread.Mean)} ± {Words.Rounded((IsShare ? 100 : 1) * spread.MeanError, 2)}",
+        { MeanError: > 0 } when IsShare => $"{Words.Rounded(100 * spread.Mean, 4)} ± {Words.Percent(spread.MeanError, 2)}",
+        { MeanError: > 0 } => $"{Format(spread.Mean)} ± {Words.Rounded(spread.MeanError, 2)}",
         _ => Format(spread.Mean),
     };
 }

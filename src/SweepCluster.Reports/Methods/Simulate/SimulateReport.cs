@@ -117,7 +117,7 @@ internal sealed class SimulateReport : IMethodReport
         });
     }
 
-    private static void WriteSpread(Utf8JsonWriter json, string name, Spread spread) => json.Object(name, () =>
+    private static void WriteSpread(Utf8JsonWriter json, string name, RunSpread spread) => json.Object(name, () =>
     {
         json.WriteNumber("runs", spread.Runs);
         json.Number("mean", spread.Mean);

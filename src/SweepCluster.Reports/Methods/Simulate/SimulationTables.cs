@@ -3,8 +3,8 @@ namespace SweepCluster.Reports.Methods.Simulate;
 /// <summary>A simulation's CSV files. Those of random runs have a column for a run's number.</summary>
 internal sealed class SimulationTables(ModelDefinition model, SimulationResult simulation)
 {
-    /// <summary>The names of <see cref="Spread.Levels"/> in files, such as <c>q2.5</c>.</summary>
-    public static string[] Quantiles { get; } = [.. Spread.Levels.Select(level => FormattableString.Invariant($"q{100 * level:0.#}"))];
+    /// <summary>The names of <see cref="RunSpread.Levels"/> in files, such as <c>q2.5</c>.</summary>
+    public static string[] Quantiles { get; } = [.. RunSpread.Levels.Select(level => FormattableString.Invariant($"q{100 * level:0.#}"))];
 
     private string[] RunColumns => simulation.IsRandom() ? ["scenario", "run"] : ["scenario"];
 

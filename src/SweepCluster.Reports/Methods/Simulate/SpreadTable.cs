@@ -9,7 +9,7 @@ internal static class SpreadTable
     public const string Note = "A mean has its Monte Carlo standard error after the ±. The columns after it are quantiles of the runs.";
 
     public static string[] Headings =>
-        ["Scenario", "Summary", "Mean", .. Spread.Levels.Select(level => level == 0.5 ? "Median" : Words.Percent(level))];
+        ["Scenario", "Summary", "Mean", .. RunSpread.Levels.Select(level => level == 0.5 ? "Median" : Words.Percent(level))];
 
     /// <summary>A point is named on its first row. A summary that no run has is left out.</summary>
     public static IEnumerable<string[]> Rows(SimulationResult simulation, List<RunSummary> summaries) =>
@@ -23,6 +23,6 @@ internal static class SpreadTable
         : "The equations do not show which states are the infected, as when cases are imported. For the chance of dying out, list them "
             + "as infected_states in [simulate].";
 
-    private static string[] Row(string point, RunSummary summary, Spread spread) =>
+    private static string[] Row(string point, RunSummary summary, RunSpread spread) =>
         [point, summary.Title, summary.FormatMean(spread), .. spread.Quantiles.Select(one => summary.IsChance ? "" : summary.Format(one))];
 }
