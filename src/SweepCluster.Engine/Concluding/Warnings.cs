@@ -25,6 +25,7 @@ internal static class Warnings
                 .Select(fault => new Warning(WarningKind.Projection, null, $"The projection '{projection.Name}' {fault}"))),
             .. LostChanges.Of(fit),
             .. UnusedSettings.Of(fit.Region),
+            AssumedWeekday.Of(fit.Region),
             NegativeCounts(fit),
             .. result.Region.Warnings.Select(text => new Warning(WarningKind.Data, null, text)),
         ];

@@ -50,6 +50,7 @@ internal sealed class BoundModel(Model model, IReadOnlyList<Binding> bindings)
 
         bool Displaced(int parameter) => known[parameter] ??=
             !inUse.Contains(model.Parameters[parameter].Name)
+            && !(bindings[parameter] is Binding.Default && model.EitherOfR0.Contains(parameter))
             && Users(parameter).Any()
             && Users(parameter).All(user => bindings[user] is not Binding.Default || Displaced(user));
     }

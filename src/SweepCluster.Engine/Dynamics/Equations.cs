@@ -57,7 +57,8 @@ internal sealed class Equations(
     public Scope At(Node clock, Period period, IReadOnlyList<Node> states) => At(clock, period, states, memory.Outflows(states));
 
     /// <summary>A step of a discrete model, from the states before it.</summary>
-    public Scope InWholeStep(Node clock, IReadOnlyList<Node> states) => memory.InWholeStep(delayed => At(clock, Period.Steps, states, delayed));
+    public Scope InWholeStep(Node clock, Period period, IReadOnlyList<Node> states) =>
+        memory.InWholeStep(delayed => At(clock, period, states, delayed));
 
     /// <summary>In continuous time, the rate of each state, and then the value of each flow.</summary>
     public Node[] Rates(Scope scope) =>

@@ -1,4 +1,5 @@
 using SweepCluster.Engine.Graphs;
+using SweepCluster.Engine.Language;
 
 namespace SweepCluster.Engine.Dynamics;
 
@@ -32,11 +33,18 @@ internal sealed class FixedStepper(Equations equations, Timeline timeline, Func<
     // The warm-up takes a fixed number of steps, whose length differs from lane to lane.
     private Node[] WarmUpStep(Node warmUp)
     {
-        Node Clock(Stage stage) => graph.Multiply(graph.Leaf(Source.Clock, (int)stage, Period.WarmUp), warmUp);
+        var isContinuous = equations.Model.IsContinuous;
+        Node Clock(Stage stage)
+        {
+            var time = graph.Multiply(graph.Leaf(Source.Clock, (int)stage, Period.WarmUp), warmUp);
+            return isContinuous ? time : graph.Apply(Operation.Floor, graph.Add(time, graph.Constant(0.5)));
+        }
 
         var length = graph.Divide(warmUp, graph.Constant(timeline.WarmUpSteps));
         var step = equations.During(() => length);
-        var next = RungeKutta.Step(step, States, length, (stage, at) => step.At(Clock(stage), Period.Origin, at));
+        var next = isContinuous
+            ? RungeKutta.Step(step, States, length, (stage, at) => step.At(Clock(stage), Period.Origin, at))
+            : WholeStep(step.InWholeStep(Clock(Stage.End), Period.Origin, States));
         var states = EventJumps.After(step, next[..stateCount], () => Clock(Stage.Start), () => Clock(Stage.End), Period.Origin);
         return [.. states, .. Slots[stateCount..]];
     }
@@ -47,7 +55,7 @@ internal sealed class FixedStepper(Equations equations, Timeline timeline, Func<
         var step = equations.During(StepLength);
         Node Clock(Stage stage) => graph.Leaf(Source.Clock, (int)stage, Period.Steps);
         Scope During(Stage stage, Node[] at) =>
-            model.IsContinuous ? step.At(Clock(stage), Period.Steps, at) : step.InWholeStep(Clock(Stage.End), at);
+            model.IsContinuous ? step.At(Clock(stage), Period.Steps, at) : step.InWholeStep(Clock(Stage.End), Period.Steps, at);
 
         // What a flow draws is drawn from the states before the step, whether or not that flow is observed.
         if (model.DrawnLets.Count > 0)

@@ -26,8 +26,8 @@ internal sealed record RegionInputs : ILeafValues
 
     public double FirstCount { get; init; } = double.NaN;
 
-    /// <summary>That of day 0.</summary>
-    public DayOfWeek FirstWeekday { get; init; }
+    /// <summary>That of day 0. With no dates it is null, and day 1 counts as a Monday.</summary>
+    public DayOfWeek? FirstWeekday { get; init; }
 
     public IReadOnlyList<Channel> Channels { get; init; } = [];
 
@@ -51,7 +51,7 @@ internal sealed record RegionInputs : ILeafValues
     {
         Source.Parameter => Parameters[leaf.Index],
         Source.FirstCount => FirstCount,
-        Source.FirstWeekday => (int)FirstWeekday,
+        Source.FirstWeekday => (int)(FirstWeekday ?? DayOfWeek.Sunday),
 
         // A few roundings early, since a day is no exact share of a year.
         Source.Switch => SwitchTime * (1 - 1e-15),

@@ -38,7 +38,8 @@ internal sealed record Timeline(double? RowLength, int StepsPerRow, int WarmUpSt
         }
 
         var steps = rowLength is { } length ? PartsOf(length, model.LongestStep, model) : StepsPerUnevenRow(model);
-        return new(rowLength, steps, model.WarmUp is null ? 0 : model.WarmUpSteps, IsAdaptive: false)
+        var warmUpSteps = model.Time == TimeKind.Discrete ? model.WholeWarmUp ?? 0 : model.WarmUpSteps;
+        return new(rowLength, steps, model.WarmUp is null ? 0 : warmUpSteps, IsAdaptive: false)
         {
             DelayFineness = model.RandomStep is null ? (int)Math.Clamp(model.DayLength / 4 / model.LongestStep + 1e-9, 1, 4) : 1,
         };

@@ -131,6 +131,15 @@ internal sealed class Model
             .FirstOrDefault()
         : null;
 
+    /// <summary>
+    /// The parameter that has the role of R0, and one whose default and its own name each other. A spec sets either, and the other
+    /// follows. Empty if there is no such pair.
+    /// </summary>
+    public int[] EitherOfR0 => field ??= FindParameter(Definition.Roles.R0 ?? "") is >= 0 and var r0
+        && NamedByDefault(r0).FirstOrDefault(other => other != r0 && NamedByDefault(other).Contains(r0), -1) is >= 0 and var partner
+        ? [r0, partner]
+        : [];
+
     public Formula? WarmUp { get; }
 
     public IReadOnlyList<ModelEvent> Events { get; }
@@ -193,6 +202,9 @@ internal sealed class Model
         var write = reader.Plan(text, place, owners);
         return () => delays.Extract(WithDrawsNumbered(write(), owners[0].Name), owners[0].Name);
     }
+
+    private IEnumerable<int> NamedByDefault(int parameter) =>
+        (Defaults[parameter]?.Names ?? []).Select(name => FindParameter(name.Text)).Where(named => named >= 0);
 
     private Formula WithDrawsNumbered(Formula formula, string? owner)
     {

@@ -108,12 +108,16 @@ public static class ModelChecker
         Require.That(model.Tolerance is null or >= 1e-13 and <= 1e-2, At("tolerance"), "The tolerance must be from 1e-13 to 0.01.");
         Require.Between(model.MaxSteps ?? 1, 1, 100_000_000, At("max_steps"));
         Require.That(isContinuous || model.Step is null, At("step"), $"A discrete model steps a day at a time. A step {Continuous}");
-        Require.That(isContinuous || model.WarmUp is null, At("warm_up"), $"A warm-up {Continuous}");
+        Require.That(
+            isContinuous || model.WarmUp is null || model.WholeWarmUp is >= 1 and <= Limits.Steps,
+            At("warm_up"),
+            $"A discrete model's warm-up is a whole number of steps, from 1 to {Limits.Steps:N0}. Any other {Continuous}");
         Require.That(model.Step is null or > 0 and < double.PositiveInfinity, At("step"), "The step must be a number above 0.");
         Require.Between(model.WarmUpSteps, 1, Limits.Steps, At("warm_up_steps"));
         foreach (var output in model.Outputs.Where(output => output.Delay is not null))
         {
             var place = new JobPlace(JobPart.Output, output.Array ?? output.Name, "delay");
+            Require.That(isContinuous, place, $"An output's delay {Continuous} In discrete time, write delayed(...) in its formula.");
             Require.That(model.WarmUp is not null, place, "A delayed output looks back before time 0, so the model needs a warm_up.");
             Require.That(model.Inputs.Count == 0, place, "A model with data series as inputs cannot delay an output.");
         }

@@ -14,13 +14,13 @@ internal sealed class NameResolver
     private readonly Dictionary<string, int> chainLengths = [];
 
     // Formulas that take the place of parameters' defaults. Null stands for a number.
-    private readonly IReadOnlyDictionary<int, Formula?>? replaced;
+    private readonly IReadOnlyDictionary<int, Formula?> replaced;
 
     private NameResolver(Model model, Context context, IReadOnlyDictionary<int, Formula?>? replaced = null)
     {
         this.model = model;
         this.context = context;
-        this.replaced = replaced;
+        this.replaced = replaced ?? AsNumbers(model.EitherOfR0.Take(1));
     }
 
     private enum Context
@@ -51,6 +51,11 @@ internal sealed class NameResolver
         foreach (var formula in model.Defaults.Concat(times).OfType<Formula>())
         {
             constant.Visit(formula);
+        }
+
+        foreach (var either in model.EitherOfR0)
+        {
+            new NameResolver(model, Context.Fixed, AsNumbers(model.EitherOfR0.Except([either]))).Visit(model.Defaults[either]!);
         }
 
         foreach (var formula in model.Initials)
@@ -111,6 +116,8 @@ internal sealed class NameResolver
 
     public static string NamesOutput(string name) =>
         $"'{name}' is an output, which formulas cannot name. Put its formula under [let] and name that.";
+
+    private static Dictionary<int, Formula?> AsNumbers(IEnumerable<int> parameters) => parameters.ToDictionary(one => one, Formula? (_) => null);
 
     private static bool ChangesWithTime(Symbol symbol) =>
         symbol.Kind is not (SymbolKind.Pi or SymbolKind.FirstCount or SymbolKind.Parameter or SymbolKind.Let);
@@ -194,7 +201,7 @@ internal sealed class NameResolver
 
     private Formula? Definition(Symbol symbol) => symbol.Kind switch
     {
-        SymbolKind.Parameter when replaced is not null && replaced.TryGetValue(symbol.Index, out var formula) => formula,
+        SymbolKind.Parameter when replaced.TryGetValue(symbol.Index, out var formula) => formula,
         SymbolKind.Parameter => model.Defaults[symbol.Index],
         SymbolKind.Let => model.Lets[symbol.Index],
         SymbolKind.State when context == Context.Initial => model.Initials[symbol.Index],

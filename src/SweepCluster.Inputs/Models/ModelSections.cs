@@ -7,7 +7,10 @@ namespace SweepCluster.Inputs.Models;
 /// <summary>The keys of a model file and their types. What its formulas mean is for the engine to check.</summary>
 internal static class ModelSections
 {
-    private static readonly string[] ContinuousKeys = ["step", "tolerance", "max_steps", "warm_up", "warm_up_steps"];
+    /// <summary>The groups of an index over time, until a spec says how long its times run.</summary>
+    private const int UsualKnots = 53;
+
+    private static readonly string[] ContinuousKeys = ["step", "tolerance", "max_steps", "warm_up_steps"];
     private static readonly string[] SectionKeys =
         ["indices", "parameters", "inputs", "let", "states", "transitions", "events", "outputs", "roles"];
 
@@ -18,7 +21,7 @@ internal static class ModelSections
             throw named.KeyError("This file names a model, so it is a spec and not a model file.");
         }
 
-        root.Allow(["name", "about", "time", "unit", .. ContinuousKeys, .. SectionKeys]);
+        root.Allow(["name", "about", "time", "unit", "warm_up", .. ContinuousKeys, .. SectionKeys]);
         var time = ReadTime(root);
         if (time == TimeKind.Discrete && root.Entries.FirstOrDefault(entry => ContinuousKeys.Contains(entry.Key)) is { } stray)
         {
@@ -34,7 +37,7 @@ internal static class ModelSections
                 ("days", TimeUnit.Days), ("weeks", TimeUnit.Weeks), ("months", TimeUnit.Months), ("years", TimeUnit.Years))
                 ?? TimeUnit.Days,
             WarmUp = root.Find("warm_up")?.AsFormula(),
-            Indices = Each(root, "indices", ReadIndex),
+            Indices = Each(root, "indices", entry => SpacingOf(entry) is null ? ReadIndex(entry) : new(entry.Key) { Count = UsualKnots }),
             Parameters = Each(root, "parameters", ReadParameter),
             Inputs = Each(root, "inputs", ReadInput),
             Lets = Each(root, "let", entry => new Let(entry.Key, entry.AsFormula())),
@@ -49,6 +52,13 @@ internal static class ModelSections
 
     /// <summary>What a spec fits unless it names another output or state.</summary>
     public static string FirstOutput(this ModelDefinition model) => model.Outputs is [var first, ..] ? first.Name : model.States[0].Name;
+
+    /// <summary>For an index over time, such as <c>k = { every = 7 }</c>, the time from each of its groups to the next.</summary>
+    public static double? SpacingOf(TomlValue entry)
+    {
+        var every = entry.Kind == TomlKind.Section ? entry.AsSection().Allow("every").Require("every", "7") : null;
+        return every is null || every.AsNumber() > 0 ? every?.AsNumber() : throw every.Error("'every' must be a time above 0.");
+    }
 
     public static ModelIndex ReadIndex(TomlValue entry) => entry.Kind switch
     {

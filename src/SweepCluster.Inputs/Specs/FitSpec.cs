@@ -33,14 +33,35 @@ internal sealed class FitSpec
 
     public static JobDraft Read(TomlSection root, ModelDefinition model) => new FitSpec(root, model).Read();
 
+    /// <summary>The regions as the data give them. The spec's settings are not read, so its arrays need not fit the model yet.</summary>
+    public static IEnumerable<Region> RegionsOf(TomlSection root, ModelDefinition model)
+    {
+        var series = SeriesSection.All(root);
+        return ReadData(root, NoiseParameters.AddTo(model, series, root), series, table => table.Entries).Regions.Select(one => one.Region);
+    }
+
+    /// <param name="settingsOf">Gives the entries by which a region's table sets parameters.</param>
+    private static SpecData ReadData(
+        TomlSection root, ModelDefinition model, List<SeriesSection> series, Func<TomlSection, IEnumerable<TomlValue>> settingsOf)
+    {
+        NamedRegion Named(TomlSection region, int index)
+        {
+            var sets = settingsOf(region).Select(entry => entry.Key).ToHashSet();
+            return new(index, region.Require("name", "\"France\""), region.Find("start")?.AsDate(), region.Find("end")?.AsDate(), sets);
+        }
+
+        var data = new SpecData(root, model);
+        var setForAll = MethodSection.ParameterTables(root).SelectMany(table => table.Entries).Select(entry => entry.Key).ToHashSet();
+        data.ReadRegions(series.ConvertAll(one => one.Source()), [.. root.Sections("region", Limits.Regions).Select(Named)], setForAll);
+        return data;
+    }
+
     private JobDraft Read()
     {
         // The data come last, since a large file takes seconds and a misspelt key should not wait for it.
         var job = MethodSection.All.Aggregate(Options(), (before, method) => method.Read(root, settings, before));
         var undated = grid.Where(entry => !SettingReader.HasDates(entry)).ToDictionary(entry => entry, entry => settings.Read(entry, null));
-        var data = new SpecData(root, model);
-        var setForAll = MethodSection.ParameterTables(root).SelectMany(table => table.Entries).Select(entry => entry.Key).ToHashSet();
-        data.ReadRegions(series.ConvertAll(one => one.Source()), [.. regionSections.Select(Named)], setForAll);
+        var data = ReadData(root, model, series, Parameters);
 
         // Each region counts a date from its own day 0, and so overrides the grid's value. Any day 0 will do for the grid itself.
         var anyStart = SettingReader.DayZero(data.Regions[0].Region);
@@ -73,12 +94,6 @@ internal sealed class FitSpec
     private TomlSection? SectionOf(DataRegion region) => region.NamedIndex is { } index ? regionSections[index] : null;
 
     private IReadOnlyList<TomlValue> Parameters(TomlSection? region) => settings.Entries(region, "name", "start", "end", "survey");
-
-    private NamedRegion Named(TomlSection region, int index)
-    {
-        var sets = Parameters(region).Select(entry => entry.Key).ToHashSet();
-        return new(index, region.Require("name", "\"France\""), region.Find("start")?.AsDate(), region.Find("end")?.AsDate(), sets);
-    }
 
     /// <summary>A region's own table wins over what the data files say of it, and both win over the grid.</summary>
     private Region Complete(DataRegion data)

@@ -17,15 +17,34 @@ internal sealed record SpecModel(ModelFile File, InputFile? Source, ModelDefinit
     public static SpecModel Read(TomlSection root)
     {
         var (file, source) = Open(root.Require("model", "\"sir-unrecorded\""));
-        var model = root.Section("indices") is { } indices ? WithGroups(file, indices, isBuiltIn: source is null) : file.Definition;
+        var indices = root.Section("indices");
+        var written = indices is null ? file.Written : WithGroups(file.Written, indices);
+        var model = indices is null ? file.Definition : Expand(written);
+        if (file.IndicesOverTime.Where(entry => indices?.Find(entry.Key) is null).ToList() is [_, ..] overTime)
+        {
+            model = Expand(KnotCounts.Fit(written, overTime, root, model));
+        }
+
         var random = RandomSection.Read(root, file.HasDraws);
         var (definition, steps) = IntegrationSection.Apply(model, root, isRandom: random is not null);
         return new(file, source, definition, steps) { Random = random };
+
+        ModelDefinition Expand(ModelDefinition changed)
+        {
+            try
+            {
+                return ModelChecker.Expand(changed);
+            }
+            catch (JobException fault)
+            {
+                var isOfSpec = fault.Place.Part == JobPart.Index || source is null;
+                throw isOfSpec && indices is not null ? indices.Locate(fault, fault.Place.Name) : file.Locate(fault);
+            }
+        }
     }
 
-    private static ModelDefinition WithGroups(ModelFile file, TomlSection indices, bool isBuiltIn)
+    private static ModelDefinition WithGroups(ModelDefinition model, TomlSection indices)
     {
-        var model = file.Written;
         if (model.Indices.Count == 0)
         {
             throw indices.Error($"The model {model.Name} has no indices. Remove [indices].");
@@ -34,14 +53,7 @@ internal sealed record SpecModel(ModelFile File, InputFile? Source, ModelDefinit
         // An index that follows another keeps doing so, or the two would part.
         indices.Allow([.. model.Indices.Where(index => index.SameAs is null).Select(index => index.Name)]);
         ModelIndex Replaced(ModelIndex index) => indices.Find(index.Name) is { } entry ? ModelSections.ReadIndex(entry) : index;
-        try
-        {
-            return ModelChecker.Expand(model with { Indices = [.. model.Indices.Select(Replaced)] });
-        }
-        catch (JobException fault)
-        {
-            throw fault.Place.Part == JobPart.Index || isBuiltIn ? indices.Locate(fault, fault.Place.Name) : file.Locate(fault);
-        }
+        return model with { Indices = [.. model.Indices.Select(Replaced)] };
     }
 
     private static (ModelFile File, InputFile? Source) Open(TomlValue named)

@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace SweepCluster.Engine.Models;
 
 /// <summary>A model as its file states it. Formulas are text here; <see cref="ModelChecker"/> reads them.</summary>
@@ -33,10 +35,10 @@ public sealed record ModelDefinition
     /// <summary>How many adaptive steps a simulation may try, beyond ten for each time at which it is observed. Null means 5,000.</summary>
     public int? MaxSteps { get; init; }
 
-    /// <summary>Continuous time: a formula for how long before time 0 the states have their initial values.</summary>
+    /// <summary>A formula for how long before time 0 the states have their initial values. In discrete time, a whole number.</summary>
     public string? WarmUp { get; init; }
 
-    /// <summary>The warm-up takes this many steps however long it is, so that every lane does the same work.</summary>
+    /// <summary>Continuous time: the warm-up takes this many steps however long it is, so that every lane does the same work.</summary>
     public int WarmUpSteps { get; init; } = 200;
 
     public IReadOnlyList<ModelIndex> Indices { get; init; } = [];
@@ -56,6 +58,9 @@ public sealed record ModelDefinition
     public IReadOnlyList<Jump> Events { get; init; } = [];
 
     public ModelRoles Roles { get; init; } = new();
+
+    /// <summary>The warm-up, if it is written as a whole number.</summary>
+    internal int? WholeWarmUp => int.TryParse(WarmUp, CultureInfo.InvariantCulture, out var length) ? length : null;
 
     /// <summary>The length of one day in the model's unit of time.</summary>
     public double DayLength => Unit switch

@@ -32,7 +32,7 @@ internal sealed record BoxModel(CompiledModel Bounds, Dependence Varying, Compil
     private const int MostNodes = 1_000;
 
     /// <param name="points">Of a discrete model. Every stage of a Runge-Kutta step widens intervals, so its boxes never pay.</param>
-    public static bool CanBound(CompiledModel points) => !points.IsInFrame
+    public static bool CanBound(CompiledModel points) => points is { IsInFrame: false, Recurrence.WarmUp: null }
         && Node.Reach(points.Recurrence.Initial.Concat(points.Recurrence.Updates)) is { Count: <= MostNodes } nodes
         && !nodes.Exists(node => node.Subroutine is not null && node.DependsOn(Dependence.Axes));
 
