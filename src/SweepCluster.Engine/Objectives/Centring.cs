@@ -55,6 +55,17 @@ internal readonly record struct Centring(double Precision, double Measured)
         return draws.Count(draw => best.Precision * draw.Spread * draw.Spread < Dominance) <= draws.Count / 100 ? Full : best;
     }
 
+    /// <summary>
+    /// Whether the data dominate the prior once the other parameters are given, even in the draws where the prior is at its tightest.
+    /// They may say little of one level of a random walk, and yet pin a sum of levels, and any form but the centred one bends that ridge.
+    /// </summary>
+    /// <param name="slopes">Of the log likelihood by the place, at each draw. Their mean square is the data's precision.</param>
+    public static bool IsPinned(IReadOnlyList<Placed> draws, IReadOnlyList<double> slopes)
+    {
+        var tightest = draws.Select(draw => draw.Spread).Order().ElementAt(draws.Count / 100);
+        return slopes.Average(slope => slope * slope) * tightest * tightest >= Dominance;
+    }
+
     public double CoordinateOf(Placed draw) =>
         double.IsFinite(Precision) ? (draw.Place - MeanAt(draw)) / Math.Sqrt(VarianceAt(draw)) : draw.Place;
 

@@ -78,8 +78,18 @@ internal sealed class JointPrior
     public double[] Centred() => FormOf(link => link.HasParents ? Centring.Full : Centring.None);
 
     /// <summary>The form that suits some draws of the values from the posterior. Fifty are enough.</summary>
-    public double[] Adapt(IReadOnlyList<double[]> draws) =>
-        FormOf(link => link.HasParents ? Centring.For([.. draws.Select(values => link.Locate(values))]) : Centring.None);
+    /// <param name="slopes">At each draw, the log likelihood's gradient by the values.</param>
+    public double[] Adapt(IReadOnlyList<double[]> draws, IReadOnlyList<double[]>? slopes = null) => FormOf(link =>
+    {
+        if (!link.HasParents)
+        {
+            return Centring.None;
+        }
+
+        Placed[] placed = [.. draws.Select(values => link.Locate(values))];
+        double ByPlace(double[] byValues, int draw) => byValues[link.Place] * link.Run(placed[draw].Place, Centring.Full, draws[draw])[2];
+        return slopes is not null && Centring.IsPinned(placed, [.. slopes.Select(ByPlace)]) ? Centring.Full : Centring.For(placed);
+    });
 
     /// <summary>Values to begin from: the job's own starts, and else the centre of each prior.</summary>
     public double[] Start()

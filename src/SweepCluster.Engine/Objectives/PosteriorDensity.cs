@@ -13,9 +13,9 @@ internal sealed class PosteriorDensity
 {
     private readonly Member[] members;
 
-    // By lane: what the prior keeps for its gradient, and the gradient of the log likelihood by the parameters' values.
+    // By lane, what the prior keeps for its gradient.
     private readonly double[][] tapes;
-    private readonly double[][] slopes;
+    private readonly double[] scratch;
 
     public PosteriorDensity(Plan plan, RegionGroup group, SimdWidth width)
     {
@@ -26,7 +26,7 @@ internal sealed class PosteriorDensity
         members = [.. group.Regions.Select((region, i) => new Member(region, Prior.PlacesOf(i), simulators[ModelOf(region)]))];
         Stepped = [.. members.SelectMany(member => ModelOf(member.Region).Stepped.Select(axis => member.Places[axis])).Distinct().Order()];
         tapes = [.. Enumerable.Range(0, InstructionSet.LanesOf(width)).Select(_ => new double[Prior.TapeSize])];
-        slopes = Array.ConvertAll(tapes, _ => new double[Size]);
+        scratch = new double[Size];
     }
 
     public JointPrior Prior { get; }
@@ -62,6 +62,10 @@ internal sealed class PosteriorDensity
         Evaluate(points);
         return points;
     }
+
+    /// <summary>The form that suits some possible points that are spread like the posterior.</summary>
+    public double[] FormFor(PosteriorPoint[] points) =>
+        Prior.Adapt(Array.ConvertAll(points, point => point.Values), Array.ConvertAll(points, point => point.Slopes));
 
     public void Evaluate(ReadOnlySpan<PosteriorPoint> points)
     {
@@ -101,7 +105,7 @@ internal sealed class PosteriorDensity
             var point = points[lane];
             point.LogDensity = Prior.Map(point.Coordinates, Form, point.Values, tapes[lane]);
             point.BreaksBound = false;
-            slopes[lane].AsSpan().Clear();
+            point.Slopes.AsSpan().Clear();
         }
 
         for (var member = 0; member < members.Length; member++)
@@ -119,7 +123,8 @@ internal sealed class PosteriorDensity
                 continue;
             }
 
-            Prior.Pull(tapes[lane], slopes[lane], point.Gradient);
+            point.Slopes.AsSpan().CopyTo(scratch);
+            Prior.Pull(tapes[lane], scratch, point.Gradient);
 
             // A chain is exact under any force that depends on the position alone, so 0 may stand in for a slope that does not exist.
             foreach (ref var slope in point.Gradient.AsSpan())
@@ -153,7 +158,7 @@ internal sealed class PosteriorDensity
             var byLoss = -0.5 / region.Scale.OneSigmaRise(loss);
             for (var axis = 0; axis < places.Length; axis++)
             {
-                slopes[lane][places[axis]] += byLoss * simulator.Slopes(axis)[lane];
+                point.Slopes[places[axis]] += byLoss * simulator.Slopes(axis)[lane];
             }
         }
     }

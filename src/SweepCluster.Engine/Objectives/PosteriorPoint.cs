@@ -11,6 +11,9 @@ internal sealed class PosteriorPoint(int size, int regions)
     /// <summary>Of the log density, by the coordinates. It is always finite.</summary>
     public double[] Gradient { get; } = new double[size];
 
+    /// <summary>The gradient of the log likelihood, by the values.</summary>
+    public double[] Slopes { get; } = new double[size];
+
     /// <summary>The raw loss of each region.</summary>
     public double[] Losses { get; } = new double[regions];
 
@@ -27,6 +30,7 @@ internal sealed class PosteriorPoint(int size, int regions)
         other.Coordinates.AsSpan().CopyTo(Coordinates);
         other.Values.AsSpan().CopyTo(Values);
         other.Gradient.AsSpan().CopyTo(Gradient);
+        other.Slopes.AsSpan().CopyTo(Slopes);
         other.Losses.AsSpan().CopyTo(Losses);
         (LogDensity, BreaksBound) = (other.LogDensity, other.BreaksBound);
     }

@@ -71,7 +71,7 @@ internal sealed class LaplaceStart(PosteriorDensity density, RandomStream random
         int[] held = [.. density.Stepped.Union(Enumerable.Range(0, density.Size).Where(density.Prior.IsHyperparameter))];
         var draws = Around(points[0], MetricAt(points[0], held), held, 1, DrawsForForm);
         var form = density.Form;
-        density.Form = draws.Length < DrawsForForm / 8 ? form : density.Prior.Adapt(Array.ConvertAll(draws, draw => draw.Values));
+        density.Form = draws.Length < DrawsForForm / 8 ? form : density.FormFor(draws);
         if (ByHeight(density.AtValues(points.Select(point => point.Values))) is { Length: > 0 } moved)
         {
             return moved;

@@ -143,8 +143,10 @@ internal sealed class Review(PosteriorDensity density, PosteriorOptions options)
         double[][] sound = [.. draws.Where((_, chain) => areSound[chain]).SelectMany(chain => chain)];
         var values = Array.ConvertAll(Draws.Thin(sound, Math.Max(MostTuningDraws, 8 * widest)), draw => draw[..density.Size]);
 
-        density.Form = density.Prior.Adapt(values);
-        var points = Array.FindAll(density.AtValues(values), point => point.IsPossible);
+        // A value that has been rounded onto its limit has no coordinate.
+        PosteriorPoint[] Evaluated() => Array.FindAll(density.AtValues(values), point => point.IsPossible);
+        density.Form = Evaluated() is { Length: > 0 } before ? density.FormFor(before) : density.Form;
+        var points = Evaluated();
         if (points.Length < 1.5 * widest + 2 || MetricEstimate.From(blocks, points, held: []) is not { } metric)
         {
             return Discarding(next);
