@@ -51,7 +51,7 @@ internal sealed class ParameterDraws
     }
 
     public static int InARound(Plan plan, RegionPlan region) =>
-        AxesOf(plan, region).Length == 0 ? 0 : Math.Clamp(PathsPhase.Size(plan, region).Filters / 2, 2 * LeastEffective, 500);
+        AxesOf(plan, region).Length == 0 ? 0 : Math.Clamp(PathsPhase.Size(plan, region).Filters / 2, 2 * LeastEffective, 250);
 
     public TrialPlan Choose(int round, Trials trials, List<TrialMessage> repeats)
     {

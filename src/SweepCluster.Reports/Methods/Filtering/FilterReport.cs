@@ -9,8 +9,6 @@ internal sealed class FilterReport : IMethodReport
 {
     private const int MostNamed = 6;
 
-    private static readonly Topic OfFilter = new("The particle filter");
-
     public Doubt Doubt { get; } =
         new(WarningKind.Unexplained, "The model cannot explain some counts", ", so its loss should not be trusted");
 
@@ -20,8 +18,9 @@ internal sealed class FilterReport : IMethodReport
     public IEnumerable<JsonField> Fields(Job job, RegionResult region) =>
         region.Filter is { } filter ? [JsonField.Object("filter", json => Write(json, region, filter))] : [];
 
+    /// <summary>They stand beside the fit, where a model without draws has its residuals.</summary>
     public IEnumerable<Figure> Figures(Report report, RegionResult region) =>
-        region.Filter is null ? [] : OfFilter.Of(new FilterFigures(report.Job, region).All());
+        region.Filter is null ? [] : new FilterFigures(report.Job, region).All();
 
     public Markup Section(Report report, RegionResult region, FigureSet figures)
     {
@@ -32,9 +31,9 @@ internal sealed class FilterReport : IMethodReport
 
         var filters = $"{Words.Counted(filter.Losses.Count, "fresh filter")} of {Words.Counted(filter.Particles, "particle")}";
         var loss = report.Job.LossText(region.Estimated().Loss) + Lookups.WithError(filter.LossError);
-        return Html.About(OfFilter, figures, Markup.Of(
+        return Html.Titled("The particle filter", Markup.Of(
             $"<p class=\"about\">From {filters}, the loss is {loss}. The bands are made of {Words.Counted(filter.Paths, "path")} "
-            + $"from {Words.Counted(filter.PathFilters, "smaller filter")}. {Allowance(report.Job, region, filter)}</p>"));
+            + $"from {Words.Counted(filter.PathFilters, "further filter")}. {Allowance(report.Job, region, filter)}</p>"));
     }
 
     public IEnumerable<(string Name, string Text)> Facts(SweepResult result)
