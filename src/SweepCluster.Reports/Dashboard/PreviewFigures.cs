@@ -16,7 +16,7 @@ internal sealed class PreviewFigures(Job job, RegionResult region)
     private readonly EstimateResult best = region.Estimated();
 
     public IEnumerable<Figure> All() =>
-        region.Series.Take(Most).Select(Fit).Concat(Profiles().Take(Most)).Append(Starts()).OfType<Figure>();
+        region.Series.Take(Most).Select(Fit).Concat(Profiles().Take(Most)).Concat(Search()).OfType<Figure>();
 
     /// <summary>Of each run of so many values, the one with the least loss. Those that have none are left out.</summary>
     private static (double Value, double Loss)[] Thinned(IReadOnlyList<double> values, IReadOnlyList<double> losses) =>
@@ -57,7 +57,7 @@ internal sealed class PreviewFigures(Job job, RegionResult region)
         {
             if (best.Profiles.FirstOrDefault(one => one.Parameter == name) is { } walked)
             {
-                yield return Profile(name, walked.Values, walked.Losses, isOfGrid: false);
+                yield return walked.Smooth is null ? Profile(name, walked.Values, walked.Losses, isOfGrid: false) : Noisy(walked);
                 continue;
             }
 
@@ -96,5 +96,14 @@ internal sealed class PreviewFigures(Job job, RegionResult region)
             $"The least loss at each value of {Markup.Code(name)}, {among}.{above}{x.SpacingNote(name)}"));
     }
 
-    private Figure? Starts() => region.HasGrid() ? null : StartsFigure.Of(job, best.Starts, region.Region.Name);
+    private Figure Noisy(ContinuousProfile profile) => NoisyProfileFigure.Of(
+        job,
+        profile,
+        best.Parameters.ValueOf(profile.Parameter),
+        allowed: null,
+        region.Region.Name,
+        Markup.Of($"The loss at the values of {Markup.Code(profile.Parameter)} tried so far, with the other parameters refitted."));
+
+    private Figure?[] Search() =>
+        [region.HasGrid() ? null : StartsFigure.Of(job, best.Starts, region.Region.Name), TracesFigure.Of(best.Starts, region.Region.Name)];
 }

@@ -107,7 +107,7 @@ internal sealed class Search
         {
             1 => rank < Math.Max(Math.Min(4, (group.Starts + 1) / 2), group.Starts / 3),
             PolishWave => rank < 2 && Last(start) <= Best!.Loss + Tolerance,
-            _ => Gains(start, wave - 1),
+            _ => Gains(start, wave - 1) || (rank < 2 && Narrows(start, wave - 1)),
         });
         return going.Select(start => start[^1]).Where(climb => numbers.Contains(climb.Number)).Select(GoOn);
     }
@@ -128,6 +128,11 @@ internal sealed class Search
 
     private bool Gains(ClimbMessage[] start, int inWave) =>
         Array.FindIndex(start, climb => climb.Wave == inWave) is > 0 and var i && start[i].Loss < start[i - 1].Loss - Tolerance;
+
+    /// <summary>Where the data fix a parameter very closely, the steps take long to become that short.</summary>
+    private bool Narrows(ClimbMessage[] start, int inWave) => start is [.., var before, var after] && after.Wave == inWave
+        && (Steps.Unpack(before.Steps), Steps.Unpack(after.Steps)) is var (wide, narrow)
+        && Enumerable.Range(0, space.Size).Any(place => narrow[place, place] < wide[place, place] / 3);
 
     /// <summary>The grid's good points, or else the job's starts if it gives any.</summary>
     private List<double[]> KnownPoints(IReadOnlyList<RegionTally> tallies)

@@ -8,7 +8,7 @@ internal sealed class EstimateReport : IMethodReport
 {
     public Doubt Doubt { get; } = new(WarningKind.Optimiser, "The starts disagree", ", so a better fit may exist");
 
-    /// <summary>The calibrated profile's intervals, and then those of the profile likelihood.</summary>
+    /// <summary>The calibrated profile's intervals, and then those of the profile likelihood, or a random model's.</summary>
     public IEnumerable<IntervalSet> Intervals(Job job, RegionResult region) => IntervalsOf(region.Estimated());
 
     public static IEnumerable<IntervalSet> IntervalsOf(EstimateResult estimate) => estimate.Intervals.Select(set => set.Method switch
@@ -17,6 +17,11 @@ internal sealed class EstimateReport : IMethodReport
         {
             Lead = new("estimate", "calibrated", AllowsForResiduals: true),
         },
+        IntervalMethod.MonteCarloProfile =>
+            new("monte_carlo_profile", "Monte Carlo adjusted profile", set.Level, set.Intervals, estimate.Parameters)
+            {
+                Lead = new("estimate", "adjusted", AllowsForResiduals: false),
+            },
         _ => new IntervalSet("profile_likelihood", "Profile likelihood", set.Level, set.Intervals, estimate.Parameters),
     });
 
@@ -64,25 +69,34 @@ internal sealed class EstimateReport : IMethodReport
 
     public IEnumerable<(string Name, string Text)> Facts(SweepResult result)
     {
-        var starts = result.Regions.Select(region => region.Estimated().Starts.Count).DefaultIfEmpty().Max();
-        if (starts == 0)
+        var job = result.Job;
+        if (result.Regions.Select(region => region.Estimated().Starts.Count).DefaultIfEmpty().Max() is > 0 and var starts)
         {
-            yield break;
+            var method = job.IsRandom ? "iterated filtering" : "an optimiser";
+            var between = result.HasGrid() ? " It may lie between the values of a range, but keeps to those of a list." : "";
+            var seed = job.IsRandom && job.Optimiser.Seed == new OptimiserOptions().Seed ? "" : $" {Words.Seed(job.Optimiser.Seed)}";
+            yield return ("Estimate", $"The least loss that {method} found from up to {Words.Counted(starts, "start")}.{between}{seed}");
         }
 
-        var between = result.HasGrid() ? " It may lie between the values of a range, but keeps to those of a list." : "";
-        var seed = Words.Seed(result.Job.Optimiser.Seed);
-        yield return ("Estimate", $"The least loss that an optimiser found from up to {Words.Counted(starts, "start")}.{between} {seed}");
-        foreach (var set in result.Regions.SelectMany(region => IntervalsOf(region.Estimated())).DistinctBy(set => set.Key))
+        foreach (var (method, set) in result.Regions.Select(region => region.Estimated())
+            .SelectMany(estimate => estimate.Intervals.Select(one => one.Method).Zip(IntervalsOf(estimate))).DistinctBy(one => one.First))
         {
-            yield return (set.Heading, set.Lead is not null
-                ? "The values of a parameter that fit nearly as well as the estimate once the others are refitted. How near is judged by "
-                    + "the residuals, so it allows for overdispersion, correlation, a weekly rhythm and running totals. It assumes that "
-                    + "the model's curve is right."
-                : "The same, with the likelihood taken at its word. It is too narrow if the errors are larger than the likelihood "
-                    + "expects, or are not independent.");
+            yield return (set.Heading, Explain(method));
         }
     }
+
+    private static string Explain(IntervalMethod method) => method switch
+    {
+        IntervalMethod.CalibratedProfile =>
+            "The values of a parameter that fit nearly as well as the estimate once the others are refitted. How near is judged by the "
+            + "residuals, so it allows for overdispersion, correlation, a weekly rhythm and running totals. It assumes that the model's "
+            + "curve is right.",
+        IntervalMethod.MonteCarloProfile =>
+            "The values of a parameter that fit nearly as well as the estimate once the others are refitted. It allows for the chance in "
+            + "the epidemic and in its counting, as far as the model and the loss declare them, and for the noise of the particle filter.",
+        _ => "The same, with the likelihood taken at its word. It is too narrow if the errors are larger than the likelihood expects, or "
+            + "are not independent.",
+    };
 
     private static IEnumerable<Figure> Draw(Report report, RegionResult region, string subject, Func<string, bool> isDrawn, bool withStarts)
     {
@@ -90,7 +104,9 @@ internal sealed class EstimateReport : IMethodReport
         var profiles = report.Parameters(region)
             .Where(parameter => isDrawn(parameter.Name) && !(parameter.IsDerived && SmallMultiples.IsElement(parameter.Name)))
             .Select(new ProfileFigures(report, region, subject).Of);
-        return Topic.Parameters.Of(profiles.Prepend(withStarts ? StartsFigure.Of(report.Job, region.Estimated().Starts, subject) : null));
+        var starts = region.Estimated().Starts;
+        Figure?[] search = withStarts ? [StartsFigure.Of(report.Job, starts, subject), TracesFigure.Of(starts, subject)] : [];
+        return Topic.Parameters.Of(search.Concat(profiles));
     }
 
     private static void Profiles(CsvWriter csv, IReadOnlyList<RegionResult> regions)

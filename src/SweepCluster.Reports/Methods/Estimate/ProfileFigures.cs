@@ -47,6 +47,13 @@ internal sealed class ProfileFigures(Report report, RegionResult region, string 
         var allowed = sets.Count > 0 ? sets[0].Intervals.Of(name)! : parameter.Allowed;
         var basis = sets.Count > 0 ? $"{Words.Percent(sets[0].Level)} calibrated interval" : parameter.Finding?.Basis ?? "interval";
         var value = estimate.Parameters.ValueOf(name);
+        var span = $"{Words.Fitted(allowed.Low, allowed)} to {Words.Fitted(allowed.High, allowed)}{Reach(name)}";
+        var finding = Markup.Of($"With the other parameters refitted, {Markup.Code(name)} fits from {span}.");
+        if (walked?.Smooth is not null)
+        {
+            return NoisyProfileFigure.Of(job, walked, value, allowed, subject, finding);
+        }
+
         var least = Height(estimate.Loss);
         var y = VerticalScale(line, allowed, least);
         var chart = new Chart(HorizontalScale(name, line, allowed, value, y.To), y);
@@ -76,8 +83,7 @@ internal sealed class ProfileFigures(Report report, RegionResult region, string 
         var alone = plain?.Intervals.Of(name) is { } declared ? $" The likelihood alone gives {Words.FittedRange(declared)}." : "";
         var gaps = valleys.Count > 1 ? " The loss has more than one valley, and values between them may fit badly." : "";
         return Figure.Of(Figure.Named("profile", name), "Profile of " + Label.Symbol(name), subject, chart, Markup.Of(
-            $"With the other parameters refitted, {Markup.Code(name)} fits from {Words.Fitted(allowed.Low, allowed)} to "
-            + $"{Words.Fitted(allowed.High, allowed)}{Reach(name)}.{gaps}{alone}{chart.X.SpacingNote(name)}"));
+            $"{finding}{gaps}{alone}{chart.X.SpacingNote(name)}"));
     }
 
     /// <summary>
