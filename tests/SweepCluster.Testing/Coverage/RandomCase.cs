@@ -23,6 +23,15 @@ public sealed record RandomCase(string Key, string Name, int Population, double 
         new("drifting", "100,000 people, and beta drifts by 5 % a week", 100_000, Share: 0.0212, Days: 56) { Drift = 0.05 },
     ];
 
+    /// <summary>A fit that has every phase of a random one, and takes a fraction of a second.</summary>
+    public static Job Tiny => (All[1] with { Days = 8 }).JobOf(seed: 1) with
+    {
+        Grid = [new("first", [First])],
+        Estimate = [new("beta", 0.2, 3), new("share", 0.1, 1)],
+        Optimiser = new() { Starts = 2 },
+        Random = new() { Particles = 16, Repeats = 2 },
+    };
+
     /// <summary>The deviation of a gamma factor on each day's beta.</summary>
     public double Variation { get; init; }
 
