@@ -54,7 +54,11 @@ internal sealed class AdjustedProfile
         // flat or least at a limit, so a is that of the parabola with the same interval, and the slope is taken in the middle of it.
         var (low, high) = (EndAt(PlainRise, -1).Place, EndAt(PlainRise, 1).Place);
         var a = PlainRise / Math.Pow((high - low) / 2, 2);
-        Rise = PlainRise * (1 + ErrorsOf(xs, ys, span).Residual * Fit(xs, ys, (low + high) / 2, span).SlopeVariance / (2 * a));
+        var (variance, middle) = (ErrorsOf(xs, ys, span).Residual, Fit(xs, ys, (low + high) / 2, span));
+        Rise = PlainRise * (1 + variance * middle.SlopeVariance / (2 * a));
+
+        // That allows for the noise in where the least lies. The least of a noisy curve is also too low, by up to its standard error.
+        Rise += Math.Sqrt(variance * middle.Leverage);
     }
 
     /// <summary>The smooth, in rising order of place. It reaches as far as the points that it <see cref="Uses"/>.</summary>

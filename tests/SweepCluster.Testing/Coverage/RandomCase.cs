@@ -15,12 +15,20 @@ public sealed record RandomCase(string Key, string Name, int Population, double 
     private const double Beta = 0.913;
     private const int First = 12;
 
+    private static readonly RandomCase Varying =
+        new("varying", "500,000 people, and beta varies by 30 % from day to day", 500_000, Share: 0.0052, Days: 60) { Variation = 0.3 };
+
+    private static readonly RandomCase Drifting =
+        new("drifting", "100,000 people, and beta drifts by 5 % a week", 100_000, Share: 0.0212, Days: 56) { Drift = 0.05 };
+
     public static IReadOnlyList<RandomCase> All { get; } =
     [
         new("town", "Binomial steps, 20,000 people", 20_000, Share: 0.112, Days: 50),
         new("village", "Binomial steps, 2,000 people", 2_000, Share: 0.612, Days: 45),
-        new("varying", "500,000 people, and beta varies by 30 % from day to day", 500_000, Share: 0.0052, Days: 60) { Variation = 0.3 },
-        new("drifting", "100,000 people, and beta drifts by 5 % a week", 100_000, Share: 0.0212, Days: 56) { Drift = 0.05 },
+        Varying,
+        Drifting,
+        Varying with { Key = "varying-unknown", Name = "It varies, and the 30 % is estimated too", EstimatesNoise = true },
+        Drifting with { Key = "drifting-unknown", Name = "It drifts, and the 5 % is estimated too", EstimatesNoise = true },
     ];
 
     /// <summary>A fit that has every phase of a random one, and takes a fraction of a second.</summary>
@@ -29,7 +37,7 @@ public sealed record RandomCase(string Key, string Name, int Population, double 
         Grid = [new("first", [First])],
         Estimate = [new("beta", 0.2, 3), new("share", 0.1, 1)],
         Optimiser = new() { Starts = 2 },
-        Random = new() { Particles = 16, Repeats = 2 },
+        Random = new() { Particles = 16, Repeats = 2, Runs = 10 },
     };
 
     /// <summary>The deviation of a gamma factor on each day's beta.</summary>
@@ -38,18 +46,21 @@ public sealed record RandomCase(string Key, string Name, int Population, double 
     /// <summary>The deviation of a week's change in the log of beta.</summary>
     public double Drift { get; init; }
 
+    /// <summary>Whether the size of the variation or the drift is estimated, and not given.</summary>
+    public bool EstimatesNoise { get; init; }
+
     public AxisValue[] Truth =>
     [
         new("beta", Beta),
         new("first", First),
         new("share", Share),
-        .. Variation + Drift > 0 ? [new AxisValue("noise", Variation + Drift)] : Array.Empty<AxisValue>(),
+        .. EstimatesNoise ? [new AxisValue("noise", Variation + Drift)] : Array.Empty<AxisValue>(),
     ];
 
     private ModelDefinition Model => new()
     {
         Name = "random-seir",
-        Parameters = [.. Truth.Select(one => new Parameter(one.Parameter) { Min = 0 }), new("population", $"{Population}")],
+        Parameters = [new("beta"), new("first"), new("share"), new("noise", $"{Variation + Drift}"), new("population", $"{Population}")],
         Lets =
         [
             new("factor", Variation > 0 ? "Gamma(mean = 1, sd = noise)" : Drift > 0 ? "exp(level)" : "1"),
@@ -67,7 +78,7 @@ public sealed record RandomCase(string Key, string Name, int Population, double 
         Outputs = [new("cases", "share * onsets", Initial: "0")],
     };
 
-    /// <summary>The fit of one epidemic, with every default.</summary>
+    /// <summary>The fit of one epidemic, with the defaults. Only the reported loss and the bands, which follow it, are made cheap.</summary>
     public Job JobOf(int seed) => new()
     {
         Model = Model,
@@ -78,8 +89,9 @@ public sealed record RandomCase(string Key, string Name, int Population, double 
             new("beta", 0.2, 3),
             new("first", 1, 200) { LogScale = true },
             new("share", 0.001, 1) { LogScale = true },
-            .. Variation + Drift > 0 ? [new EstimatedParameter("noise", 0, 1)] : Array.Empty<EstimatedParameter>(),
+            .. EstimatesNoise ? [new EstimatedParameter("noise", 0, 1)] : Array.Empty<EstimatedParameter>(),
         ],
+        Random = new() { Repeats = 2, Runs = 10 },
         Report = new() { Figures = 0 },
     };
 

@@ -26,6 +26,7 @@ internal sealed class Climb(Space space, OrderMessage order, ProfileAxis? held, 
     private const double Standoff = 0.45;
 
     private double[] point = [];
+    private double[] passStart = [];
     private Matrix steps = new(0);
     private double[] pointSum = new double[space.Size];
     private Matrix stepsSum = new(space.Size);
@@ -45,12 +46,16 @@ internal sealed class Climb(Space space, OrderMessage order, ProfileAxis? held, 
         Place();
     }
 
-    public void Restore(ClimbProgressMessage saved) => (point, steps, pointSum, stepsSum, losses) =
-        ([.. saved.Point], Steps.Unpack(saved.Steps), [.. saved.PointSum], Steps.Unpack(saved.StepsSum), [.. saved.Losses]);
+    public void Restore(ClimbProgressMessage saved)
+    {
+        (point, passStart, pointSum, losses) = ([.. saved.Point], [.. saved.PassStart], [.. saved.PointSum], [.. saved.Losses]);
+        (steps, stepsSum) = (Steps.Unpack(saved.Steps), Steps.Unpack(saved.StepsSum));
+    }
 
     public ByteString Save() => new ClimbProgressMessage
     {
         Point = { point },
+        PassStart = { passStart },
         Steps = { Steps.Pack(steps) },
         PointSum = { pointSum },
         StepsSum = { Steps.Pack(stepsSum) },
@@ -68,6 +73,7 @@ internal sealed class Climb(Space space, OrderMessage order, ProfileAxis? held, 
             return;
         }
 
+        passStart = member == 0 ? [.. point] : passStart;
         var (free, fixedPart) = SplitSteps();
         var coordinates = Array.ConvertAll(places, place => space.Coordinates[place]);
         var pass = swarm.Run(region, coordinates, Vectors.Pick(point, places), free.Part(places), order.Particles, random.Branch(Done));
@@ -76,21 +82,25 @@ internal sealed class Climb(Space space, OrderMessage order, ProfileAxis? held, 
         // A start from afar has much to unlearn.
         var rate = order.IsCooled ? 0 : space.LearningRate * (order.Steps.Count == 0 && round < order.Passes / 4 ? 2 : 1);
         free = double.IsFinite(pass.Loss) ? Learn(free, places, pass, rate) : free;
-        if (member < space.Members - 1)
-        {
-            steps = free.Plus(fixedPart);
-            Steps.Confine(point, free);
-            return;
-        }
-
         if (order.OthersCentre.Count > 0)
         {
             var others = OtherMembers.Of(space, order);
             free = Learn(free, others.Places, others.Pass(point, free), rate);
         }
 
-        steps = Widen(free, rate).Plus(fixedPart);
-        EndPass(round);
+        var endsPass = member == space.Members - 1;
+        steps = (endsPass ? Widen(free, rate) : free).Plus(fixedPart);
+        Place();
+        if (round >= FirstAveraged)
+        {
+            Vectors.AddTo(pointSum, 1.0 / space.Members, point);
+            stepsSum = endsPass ? stepsSum.Plus(steps) : stepsSum;
+        }
+
+        if (Done == order.Passes * space.Members)
+        {
+            Settle();
+        }
     }
 
     public ClimbMessage Finish(int wave)
@@ -146,9 +156,14 @@ internal sealed class Climb(Space space, OrderMessage order, ProfileAxis? held, 
         return Matrix.Of(space.Size, (row, column) => free[row, column] + rate * Vectors.Dot(gains[row], changes[column]));
     }
 
+    /// <summary>
+    /// The way that the centre has come in the whole pass is added, so that the steps lengthen along a slope. The members' own shifts would
+    /// not do, since they pull the shared parameters to and fro even at the top.
+    /// </summary>
     private Matrix Widen(Matrix free, double rate)
     {
-        var wider = free.Times(1 + rate * Widening);
+        var way = Vectors.Minus(point, passStart);
+        var wider = Matrix.Of(space.Size, (row, column) => (1 + rate * Widening) * (free[row, column] + rate * way[row] * way[column]));
         for (var place = 0; place < space.Size; place++)
         {
             wider[place, place] += rate * (Independence * wider[place, place] + 1e-16);
@@ -158,20 +173,9 @@ internal sealed class Climb(Space space, OrderMessage order, ProfileAxis? held, 
         return wider;
     }
 
-    private void EndPass(int round)
+    /// <summary>Moves to the mean of the later passes, in which their noise has mostly cancelled.</summary>
+    private void Settle()
     {
-        Place();
-        if (round >= FirstAveraged)
-        {
-            Vectors.AddTo(pointSum, 1, point);
-            stepsSum = stepsSum.Plus(steps);
-        }
-
-        if (round < order.Passes - 1)
-        {
-            return;
-        }
-
         double averaged = order.Passes - FirstAveraged;
         (point, steps) = (Array.ConvertAll(pointSum, sum => sum / averaged), stepsSum.Times(1 / averaged));
         Place();

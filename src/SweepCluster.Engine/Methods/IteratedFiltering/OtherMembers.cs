@@ -46,7 +46,7 @@ internal sealed record OtherMembers(int[] Places, double[] Centre, Matrix Covari
         var before = steps.Part(Places);
         var sum = new Cholesky(before.Plus(Covariance));
         var shift = before.Times(sum.Solve(Vectors.Minus(Centre, Vectors.Pick(point, Places))));
-        double SpreadOf(int a, int b) => before[a, b] - Vectors.Dot(before.Row(a), sum.Solve(before.Row(b))) + shift[a] * shift[b];
+        double SpreadOf(int a, int b) => before[a, b] - Vectors.Dot(before.Row(a), sum.Solve(before.Row(b)));
         return new(0, shift, Matrix.Of(Places.Length, SpreadOf));
     }
 

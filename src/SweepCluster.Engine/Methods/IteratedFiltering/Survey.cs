@@ -48,7 +48,7 @@ internal sealed class Survey
 
     /// <summary>Roughly how many filters of each member a wave takes.</summary>
     public static double FiltersOf(Group group, int wave) => wave == PolishWave ? 2 * group.Whole.Passes(4)
-        : wave % WavesOfProfile < 5 ? 0.7 * Tiles(group, wave) * group.Whole.Passes(3) / (wave < WavesOfProfile ? 1 : group.Whole.Members)
+        : wave % WavesOfProfile < 5 ? 0.7 * Tiles(group, wave) * group.Whole.Passes(4) / (wave < WavesOfProfile ? 1 : group.Whole.Members)
         : 0;
 
     public bool HasPoints(int axis) => byAxis.Contains(axis);
@@ -104,7 +104,7 @@ internal sealed class Survey
             Goal = goal,
             Point = { ProfileOf(number).Predict(goal) },
             Steps = { Steps.Pack(course.Steps) },
-            Passes = space.Size == 1 ? 0 : space.Passes(2.4),
+            Passes = space.Size == 1 ? 0 : space.Passes(3),
             Filters = space.Size == 1 ? 6 : 3,
             Particles = search.Particles,
             OthersCentre = { course.Others?.Centre ?? [] },

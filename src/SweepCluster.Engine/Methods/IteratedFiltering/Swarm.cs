@@ -173,7 +173,7 @@ internal sealed class Swarm(SimdWidth width)
             }
         }
 
-        return new(loss, shift, spread.Times(1.0 / origins.Length));
+        return new(loss, shift, Matrix.Of(size, (i, j) => spread[i, j] / origins.Length - shift[i] * shift[j]));
     }
 
     /// <param name="Factor">Row after row, the matrix that turns independent noises of variance 1 into the step.</param>
@@ -182,5 +182,5 @@ internal sealed class Swarm(SimdWidth width)
 
 /// <summary>What a pass has made of the parameters.</summary>
 /// <param name="Shift">The mean of the surviving particles, less the centre.</param>
-/// <param name="Spread">Their mean square about the centre.</param>
+/// <param name="Spread">Their covariance.</param>
 internal sealed record Pass(double Loss, double[] Shift, Matrix Spread);

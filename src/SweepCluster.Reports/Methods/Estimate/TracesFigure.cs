@@ -20,7 +20,7 @@ internal static class TracesFigure
         foreach (var (rank, trace) in traces.Index().Reverse())
         {
             var pen = rank == 0 ? Palette.Pens[0] : new(Palette.Muted, Width: 0.7);
-            Label? label = rank switch { 0 => "The best start", 1 => "The others", _ => null };
+            var label = rank > 1 ? default(Label?) : Label.Plain(rank == 0 ? "The best start" : "The others");
             chart.Line([.. trace.Select((_, pass) => pass + 1.0)], trace, pen, label);
         }
 

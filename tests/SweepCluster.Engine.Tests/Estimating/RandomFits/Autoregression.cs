@@ -34,6 +34,7 @@ internal static class Autoregression
         Regions = [.. Enumerable.Range(0, regions).Select(seed => Simulate(seed, rows))],
         Series = [new("seen", LossKind.Normal) { Sd = $"{Sd}" }],
         Estimate = estimated,
+        Random = new() { Repeats = 2, Runs = 10 },
         Report = new() { Figures = 0 },
     };
 

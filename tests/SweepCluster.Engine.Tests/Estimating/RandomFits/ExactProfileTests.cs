@@ -28,12 +28,12 @@ public sealed class ExactProfileTests
     [Fact]
     public void An_estimate_on_a_limit_is_found_there_and_the_limit_is_blamed_for_the_ends_that_it_sets()
     {
-        // Without its limit, keep would be near 0.7.
-        var job = Autoregression.Job(regions: 1, rows: 20, new("keep", 0, 0.55), new("inflow", 0.5, 30));
+        // Without its limit, keep would be near 0.6.
+        var job = Autoregression.Job(regions: 1, rows: 20, new("keep", 0, 0.4), new("inflow", 0.5, 30));
 
         var fit = Serial.Run(job).Regions[0];
 
-        Assert.Equal(0.55, ValueOf(fit, "keep"));
+        Assert.Equal(0.4, ValueOf(fit, "keep"));
         Assert.Equal((IntervalEnd.Data, new IntervalEnd(EndCause.Range, "keep")), (fit.Findings[0].LowEnd, fit.Findings[0].HighEnd));
         Assert.Equal(new(EndCause.Range, "keep"), fit.Findings[1].LowEnd);
     }
