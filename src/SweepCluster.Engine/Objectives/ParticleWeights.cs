@@ -112,21 +112,27 @@ internal sealed unsafe class ParticleWeights
             return;
         }
 
-        // Each particle marks where its children begin. One that has none is overwritten by the next, so no branch depends on a weight.
         parents.Clear();
-        var (scale, before) = (count / total, 0.0);
-        var weight = weights.AsSpan(0, last);
-        for (var i = 0; i < weight.Length; i++)
-        {
-            before += weight[i];
-            parents[Math.Min(double.ConvertToIntegerNative<int>(before * scale + offset), count)] = i + 1;
-        }
+        MarkFirstChildren(weights.AsSpan(0, last), count / total, offset, parents);
 
+        // An entry of 0 is unmarked, and has the parent of the entry before.
         var latest = 0;
         foreach (ref var parent in parents)
         {
-            var rise = parent - latest;
-            parent = latest += rise & ~(rise >> 31);
+            parent = latest = parent | (latest & ((parent - 1) >> 31));
+        }
+    }
+
+    /// <summary>A particle that has no children is overwritten by the next, so no branch depends on a weight.</summary>
+    /// <param name="weights">Those before the last particle that has one.</param>
+    [MethodImpl(Pass)]
+    private static void MarkFirstChildren(ReadOnlySpan<double> weights, double scale, double offset, Span<int> parents)
+    {
+        var before = 0.0;
+        for (var i = 0; i < weights.Length; i++)
+        {
+            before += weights[i];
+            parents[Math.Min(double.ConvertToIntegerNative<int>(before * scale + offset), parents.Length - 1)] = i + 1;
         }
     }
 

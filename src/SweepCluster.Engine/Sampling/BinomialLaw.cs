@@ -27,15 +27,38 @@ internal readonly struct BinomialLaw : ICountLaw
     }
 
     /// <summary>Heights are shares of P(mode). Each term is as small as k - mode, so the test keeps its digits for any n.</summary>
+    /// <remarks>Each term has a loop of its own, since together they would not fit the registers.</remarks>
     [MethodImpl(Pass)]
-    public static Doubles IsUnder(Doubles n, Doubles p, Doubles k, Doubles height)
+    public static unsafe void LogChances(int count, double* ns, double* ps, double* ks, double* logs)
     {
-        var mode = Vector.Floor((n + 1) * p);
-        var (failures, modeFailures) = (n - k, n - mode);
-        var log = (k + 0.5) * LogRatio(mode + 1, k + 1)
-            + (failures + 0.5) * Log1POfModerate((k - mode) / (failures + 1))
-            + (k - mode) * LogRatio(p * (modeFailures + 1), (1 - p) * (mode + 1))
-            + (StirlingError.OfLarge(mode) + StirlingError.OfLarge(modeFailures) - StirlingError.Of(k) - StirlingError.Of(failures));
-        return (k >= 0) & (failures >= 0) & (LogOfNormal(height) <= log);
+        for (nint i = 0; i < count; i += Doubles.Count)
+        {
+            var (n, k, mode) = (Load(ns + i), Load(ks + i), Mode(ns + i, ps + i));
+            var errors = StirlingError.OfLarge(mode) + StirlingError.OfLarge(n - mode);
+            errors -= StirlingError.Of(k);
+            errors -= StirlingError.Of(n - k);
+            (errors | (k < 0) | (n - k < 0)).Store(logs + i);
+        }
+
+        for (nint i = 0; i < count; i += Doubles.Count)
+        {
+            Fma(LogRatio(Mode(ns + i, ps + i) + 1, Load(ks + i) + 1), Load(ks + i) + 0.5, Load(logs + i)).Store(logs + i);
+        }
+
+        for (nint i = 0; i < count; i += Doubles.Count)
+        {
+            var failures = Load(ns + i) - Load(ks + i);
+            var log = Log1POfModerate((Load(ks + i) - Mode(ns + i, ps + i)) / (failures + 1));
+            Fma(log, failures + 0.5, Load(logs + i)).Store(logs + i);
+        }
+
+        for (nint i = 0; i < count; i += Doubles.Count)
+        {
+            var (p, mode) = (Load(ps + i), Mode(ns + i, ps + i));
+            Fma(LogRatio(p * (Load(ns + i) - mode + 1), (1 - p) * (mode + 1)), Load(ks + i) - mode, Load(logs + i)).Store(logs + i);
+        }
     }
+
+    [MethodImpl(Inline)]
+    private static unsafe Doubles Mode(double* n, double* p) => Vector.Floor((Load(n) + 1) * Load(p));
 }

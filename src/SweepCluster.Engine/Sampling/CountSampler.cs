@@ -10,27 +10,26 @@ namespace SweepCluster.Engine.Sampling;
 internal sealed unsafe class CountSampler
 {
     /// <summary>The mean from which rejection is faster than inversion.</summary>
-    public const double LargeMean = 30;
+    public const double LargeMean = 60;
 
     /// <summary>Allows for rounding. An n this far below a whole number counts as that number, and a p this far below 0 as 0.</summary>
     public const double Slack = 1e-9;
 
-    /// <summary>A mean below 30 gives a larger count less than once in 10^23 draws.</summary>
-    private const int MostInverted = 100;
+    /// <summary>A mean below 60 gives a larger count less than once in 10^23 draws.</summary>
+    private const int MostInverted = 160;
 
     /// <summary>Lifts the sum of all chances above any uniform, despite rounding.</summary>
     private const double Lift = 1 + 1e-13;
 
-    private const double UnknownHazard = -1;
-
+    private readonly double LM = double.Parse(Environment.GetEnvironmentVariable("LM") ?? "60");
     private readonly Philox philox;
     private readonly double* reciprocals;
 
-    // For each lane: whole trials, a chance of at most a half, -log(1 - chance), and the uniform to invert.
-    private readonly double* trials, chances, hazards, uniforms;
+    // For each lane: its whole trials, and its mean at a chance of at most a half where that is small.
+    private readonly double* trials, means;
 
     // For each item of a queue.
-    private readonly double* us, vs, termsA, termsB, drawn;
+    private readonly double* us, vs, termsA, termsB, heights, candidates, drawn;
 
     private LaneQueue small, large, doubtful, rejected;
 
@@ -39,13 +38,13 @@ internal sealed unsafe class CountSampler
         this.philox = philox;
         reciprocals = workspace.Column();
         trials = workspace.Column();
-        chances = workspace.Column();
-        hazards = workspace.Column();
-        uniforms = workspace.Column();
+        means = workspace.Column();
         us = workspace.Column();
         vs = workspace.Column();
         termsA = workspace.Column();
         termsB = workspace.Column();
+        heights = workspace.Column();
+        candidates = workspace.Column();
         drawn = workspace.Column();
         (small, large, doubtful, rejected) = (new(workspace), new(workspace), new(workspace), new(workspace));
         for (var k = 1; k <= MostInverted; k++)
@@ -60,10 +59,19 @@ internal sealed unsafe class CountSampler
     public bool Draw<TLaw>(int count, double* n, double* p, double* hazard, double* result)
         where TLaw : struct, ICountLaw
     {
-        var (hasFaults, hasFlips) = Sort<TLaw>(count, n, p, hazard, result);
-        if (small.Count > 0)
+        var (hasFaults, hasFlips, hasSmall) = QueueLarge<TLaw>(count, n, p, result);
+        if (hasSmall)
         {
-            StartInversion<TLaw>();
+            var uniforms = philox.Singles(count);
+
+            // The uniform is turned with the chance, so that the draw keeps rising with it and scenarios stay paired.
+            for (var i = 0; hasFlips && i < count; i += Doubles.Count)
+            {
+                Select(Load(p + i) > 0.5, 1 - Load(uniforms + i), Load(uniforms + i)).Store(uniforms + i);
+            }
+
+            QueueSmall(count, uniforms);
+            StartInversion<TLaw>(p, hazard, uniforms);
             Invert();
             small.Scatter(drawn, result);
         }
@@ -72,11 +80,12 @@ internal sealed unsafe class CountSampler
         for (var attempt = 1; large.Count > 0; attempt++)
         {
             philox.Pairs(large, attempt, us, vs);
-            Propose<TLaw>();
+            Propose<TLaw>(p);
             large.Scatter(drawn, result);
 
             // Only the doubtful lanes stay in the queue, and then only those of them that fail the test.
             large.Keep(doubtful);
+            FindHeights<TLaw>(p);
             Test<TLaw>();
             large.Keep(rejected);
         }
@@ -89,84 +98,89 @@ internal sealed unsafe class CountSampler
         return hasFaults;
     }
 
-    /// <summary>Gives every lane 0 or NaN, and queues those that may be more.</summary>
+    /// <summary>The chance that is drawn with: p, or that of a failure where a binomial's p is above a half.</summary>
+    [MethodImpl(Inline)]
+    private static Doubles Lesser<TLaw>(Doubles p)
+        where TLaw : struct, ICountLaw => TLaw.HasTrials ? Vector.MinNative(p, 1 - p) : p;
+
+    /// <summary>Gives every lane 0 or NaN, and queues those with a large mean.</summary>
     [MethodImpl(Pass)]
-    private (bool HasFaults, bool HasFlips) Sort<TLaw>(int count, double* ns, double* ps, double* knownHazards, double* result)
+    private (bool HasFaults, bool HasFlips, bool HasSmall) QueueLarge<TLaw>(int count, double* ns, double* ps, double* result)
         where TLaw : struct, ICountLaw
     {
-        var singles = philox.Singles(count);
-        var (toInvert, toReject) = (small.Emptied(), large.Emptied());
-        var (allValid, anyFlipped) = (Doubles.AllBitsSet, Doubles.Zero);
-        for (var i = 0; i < count; i += Doubles.Count)
+        var queue = large.Emptied(); var LargeMean = All(LM);
+        var (allValid, anyFlipped, anySmall) = (Doubles.AllBitsSet, Doubles.Zero, Doubles.Zero);
+        double* wholeTrials = trials, lesserMeans = means;
+        for (nint i = 0; i < count; i += Doubles.Count)
         {
-            var p = Load(ps + i);
-            var u = Load(singles + i);
-            Doubles mean, isValid;
+            var mean = Lesser<TLaw>(Load(ps + i));
+            Doubles isValid;
             if (TLaw.HasTrials)
             {
-                var n = Vector.Floor(Load(ns + i) + Slack);
-                var hazard = knownHazards == null ? All(UnknownHazard) : Load(knownHazards + i);
-                var isFlipped = p > 0.5;
-                if (Signs(isFlipped) != 0)
-                {
-                    // The uniform is turned too, so that the draw keeps rising with it and scenarios stay paired.
-                    p = Select(isFlipped, 1 - p, p);
-                    u = Select(isFlipped, 1 - u, u);
-                    hazard = Select(isFlipped, All(UnknownHazard), hazard);
-                    anyFlipped |= isFlipped;
-                }
-
                 // With no trials the chance does not matter. It is often 0 / 0 then.
-                isValid = (IsFiniteFrom(n, 0) & (p >= -Slack)) | IsZero(n);
-                mean = n * p;
-                n.Store(trials + i);
-                hazard.Store(hazards + i);
+                var n = Vector.Floor(Load(ns + i) + Slack);
+                isValid = (IsFiniteFrom(n, 0) & (mean >= -Slack)) | IsZero(n);
+                anyFlipped |= Load(ps + i) > 0.5;
+                mean *= n;
+                n.Store(wholeTrials + i);
             }
             else
             {
-                isValid = IsFiniteFrom(p, -Slack);
-                mean = p;
+                isValid = IsFiniteFrom(mean, -Slack);
             }
 
-            p.Store(chances + i);
-            u.Store(uniforms + i);
             Vector.AndNot(All(double.NaN), isValid).Store(result + i);
             allValid &= isValid;
             mean &= isValid;
-
-            // The chance of 0 is at least 1 - mean.
-            toInvert.Add((mean < LargeMean) & (u + mean >= 1), i, count);
-            toReject.Add(mean >= LargeMean, i, count);
+            var isLarge = mean >= LargeMean;
+            mean = Vector.AndNot(mean, isLarge);
+            mean.Store(lesserMeans + i);
+            anySmall |= mean > 0;
+            queue.Add(isLarge, i);
         }
 
-        toInvert.Pad();
-        toReject.Pad();
-        (small.Count, large.Count) = (toInvert.Count, toReject.Count);
-        return (!AreAll(allValid), Signs(anyFlipped) != 0);
+        large.Close(queue.Count, count);
+        return (!AreAll(allValid), Signs(anyFlipped) != 0, Signs(anySmall) != 0);
+    }
+
+    /// <summary>Queues the lanes with a small mean that may be above 0. The chance of 0 is at least 1 - mean.</summary>
+    [MethodImpl(Pass)]
+    private void QueueSmall(int count, double* uniforms)
+    {
+        var queue = small.Emptied();
+        var smallMeans = means;
+        for (nint i = 0; i < count; i += Doubles.Count)
+        {
+            queue.Add(Load(uniforms + i) + Load(smallMeans + i) >= 1, i);
+        }
+
+        small.Close(queue.Count, count);
     }
 
     /// <summary>For each lane of the small queue: P(0) in <see cref="vs"/>, its uniform in <see cref="us"/>, and its recursion.</summary>
     [MethodImpl(Pass)]
-    private void StartInversion<TLaw>()
+    private void StartInversion<TLaw>(double* ps, double* hazards, double* uniforms)
         where TLaw : struct, ICountLaw
     {
-        var lanes = small.Items;
+        var lanes = small.Reader;
         var end = Wide.RoundUp(small.Count, 4 * Doubles.Count);
         for (nint i = 0; i < end; i += Doubles.Count)
         {
-            var p = Gather(chances, lanes + i);
-            var n = TLaw.HasTrials ? Gather(trials, lanes + i) : Doubles.One;
-            var hazard = TLaw.HasTrials ? Gather(hazards, lanes + i) : p;
-            if (TLaw.HasTrials && Signs(hazard) != 0)
+            var given = lanes.Read(ps, i);
+            var p = Lesser<TLaw>(given);
+            var n = TLaw.HasTrials ? lanes.Read(trials, i) : Doubles.One;
+            var hazard = hazards == null ? p : lanes.Read(hazards, i);
+            var isUnknown = hazards == null ? Doubles.AllBitsSet : given > 0.5;
+            if (TLaw.HasTrials && Signs(isUnknown) != 0)
             {
-                hazard = Select(hazard < 0, -VectorMath.Log1POfModerate(-p), hazard);
+                hazard = Select(isUnknown, -VectorMath.Log1POfModerate(-p), hazard);
             }
 
             var (a, b) = TLaw.Recursion(n, p);
             a.Store(termsA + i);
             b.Store(termsB + i);
             (-n * hazard).Store(vs + i);
-            Gather(uniforms, lanes + i).Store(us + i);
+            lanes.Read(uniforms, i).Store(us + i);
         }
 
         for (nint i = 0; i < end; i += Doubles.Count)
@@ -218,20 +232,38 @@ internal sealed unsafe class CountSampler
 
     /// <summary>Draws a candidate for each lane of the large queue, and lists the places of those that need the full test.</summary>
     [MethodImpl(Pass)]
-    private void Propose<TLaw>()
+    private void Propose<TLaw>(double* ps)
         where TLaw : struct, ICountLaw
     {
-        var lanes = large;
+        var lanes = large.Reader;
         var doubts = doubtful.Emptied();
-        for (var i = 0; i < lanes.Count; i += Doubles.Count)
+        for (nint i = 0, count = large.Count; i < count; i += Doubles.Count)
         {
-            var hat = TLaw.HatFor(TLaw.HasTrials ? Gather(trials, lanes.Items + i) : Doubles.One, Gather(chances, lanes.Items + i));
+            var n = TLaw.HasTrials ? lanes.Read(trials, i) : Doubles.One;
+            var hat = TLaw.HatFor(n, Lesser<TLaw>(lanes.Read(ps, i)));
             hat.Candidate(Load(us + i)).Store(drawn + i);
-            doubts.Add(~hat.IsSqueezed(Load(us + i), Load(vs + i)), i, lanes.Count);
+            doubts.Add(~hat.IsSqueezed(Load(us + i), Load(vs + i)), i);
         }
 
-        doubts.Pad();
-        doubtful.Count = doubts.Count;
+        doubtful.Close(doubts.Count, large.Count);
+    }
+
+    /// <summary>For each doubtful candidate: n and p in the terms' columns, itself, and its height under the hat.</summary>
+    /// <remarks>In one loop with the test, the processor would wait for each vector's long chain of roots, divisions and logs.</remarks>
+    [MethodImpl(Pass)]
+    private void FindHeights<TLaw>(double* ps)
+        where TLaw : struct, ICountLaw
+    {
+        byte* lanes = large.Items, places = doubtful.Items;
+        for (nint i = 0, count = doubtful.Count; i < count; i += Doubles.Count)
+        {
+            var n = TLaw.HasTrials ? Gather(trials, lanes + i) : Doubles.One;
+            var p = Lesser<TLaw>(Gather(ps, lanes + i));
+            n.Store(termsA + i);
+            p.Store(termsB + i);
+            Gather(drawn, places + i).Store(candidates + i);
+            TLaw.HatFor(n, p).Height(Gather(us, places + i), Gather(vs, places + i)).Store(heights + i);
+        }
     }
 
     /// <summary>Gives the doubtful candidates the full test, and lists the places among them of those that fail.</summary>
@@ -239,17 +271,13 @@ internal sealed unsafe class CountSampler
     private void Test<TLaw>()
         where TLaw : struct, ICountLaw
     {
-        var places = doubtful;
+        TLaw.LogChances(doubtful.Count, termsA, termsB, candidates, drawn);
         var failed = rejected.Emptied();
-        var lanes = large.Items;
-        for (var i = 0; i < places.Count; i += Doubles.Count)
+        for (nint i = 0, count = doubtful.Count; i < count; i += Doubles.Count)
         {
-            var n = TLaw.HasTrials ? Gather(trials, lanes + i) : Doubles.One;
-            var p = Gather(chances, lanes + i);
-            var height = TLaw.HatFor(n, p).Height(Gather(us, places.Items + i), Gather(vs, places.Items + i));
-            failed.Add(~TLaw.IsUnder(n, p, Gather(drawn, places.Items + i), height), i, places.Count);
+            failed.Add(~(VectorMath.LogOfNormal(Load(heights + i)) <= Load(drawn + i)), i);
         }
 
-        rejected.Count = failed.Count;
+        rejected.Close(failed.Count, doubtful.Count);
     }
 }

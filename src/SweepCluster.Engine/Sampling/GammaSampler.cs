@@ -11,7 +11,7 @@ internal sealed unsafe class GammaSampler(Workspace workspace, Philox philox)
     /// <summary>A smaller shape is taken as this, so that the log of its draw stays finite.</summary>
     private const double LeastShape = 1e-300;
 
-    private readonly double* normals = workspace.Column(), us = workspace.Column(), vs = workspace.Column();
+    private readonly double* normals = workspace.Column(), us = workspace.Column(), vs = workspace.Column(), ds = workspace.Column();
     private LaneQueue waiting = new(workspace), rejected = new(workspace);
 
     /// <summary>A standard normal draw for each lane. The column is valid until the next call.</summary>
@@ -35,11 +35,10 @@ internal sealed unsafe class GammaSampler(Workspace workspace, Philox philox)
         for (var i = 0; i < count; i += Doubles.Count)
         {
             All(double.NaN).Store(factors + i);
-            lanes.Add(IsFiniteFrom(Load(shapes + i), double.Epsilon), i, count);
+            lanes.Add(IsFiniteFrom(Load(shapes + i), double.Epsilon), i);
         }
 
-        lanes.Pad();
-        waiting.Count = lanes.Count;
+        waiting.Close(lanes.Count, count);
         for (var attempt = part << 24; waiting.Count > 0; attempt += 2)
         {
             philox.Pairs(waiting, attempt, us, vs);
@@ -74,23 +73,35 @@ internal sealed unsafe class GammaSampler(Workspace workspace, Philox philox)
     [MethodImpl(Pass)]
     private void Attempt(double* shapes)
     {
-        var lanes = waiting;
+        var (lanes, reader) = (waiting, waiting.Reader);
+        for (var i = 0; i < lanes.Count; i += Doubles.Count)
+        {
+            var shape = reader.Read(shapes, i);
+            var d = shape + ((shape < 1) & Doubles.One) - 1.0 / 3;
+            d.Store(ds + i);
+            (Load(normals + i) / (Vector.SquareRoot(d) * 3) + 1).Store(normals + i);
+        }
+
+        // Short loops let the processor overlap the vectors.
+        for (var i = 0; i < lanes.Count; i += Doubles.Count)
+        {
+            LogOfNormal(Load(us + i)).Store(us + i);
+        }
+
         var failed = rejected.Emptied();
         for (var i = 0; i < lanes.Count; i += Doubles.Count)
         {
-            var shape = Gather(shapes, lanes.Items + i);
-            var d = shape + ((shape < 1) & Doubles.One) - 1.0 / 3;
-            var root = Load(normals + i) / (Vector.SquareRoot(d) * 3) + 1;
+            var (d, root) = (Load(ds + i), Load(normals + i));
 
             // The paper's x²/2 + d (1 - v + log v), with the terms that cancel taken out, so that a huge shape keeps its digits.
             var w = root - 1;
             var logChance = d * ((LogOfNormal(root) - w + w * w * Fma(w, All(-1.0 / 3), 0.5)) * 3);
-            var logShare = LogOfNormal(Load(us + i)) - logChance;
+            var logShare = Load(us + i) - logChance;
             (d * root * root * root).Store(normals + i);
             logShare.Store(us + i);
-            failed.Add(~((root > 0) & (logShare < 0)), i, lanes.Count);
+            failed.Add(~((root > 0) & (logShare < 0)), i);
         }
 
-        rejected.Count = failed.Count;
+        rejected.Close(failed.Count, lanes.Count);
     }
 }

@@ -12,6 +12,6 @@ internal interface ICountLaw
     /// <summary>The hat of transformed rejection (Hörmann, 1993), for a mean of 10 or more.</summary>
     static abstract Hat HatFor(Doubles n, Doubles p);
 
-    /// <summary>Whether a height is at most P(k), in the units of <see cref="Hat.Height"/>.</summary>
-    static abstract Doubles IsUnder(Doubles n, Doubles p, Doubles k, Doubles height);
+    /// <summary>The log of P(k) in the units of <see cref="Hat.Height"/>, for columns. It is NaN for a k that cannot occur.</summary>
+    static abstract unsafe void LogChances(int count, double* ns, double* ps, double* ks, double* logs);
 }

@@ -24,26 +24,47 @@ internal unsafe struct LaneQueue(Workspace workspace)
 
     public int Count { get; set; }
 
+    /// <summary>Whether its items are the first lanes, with none left out and no padding, so that a column needs no gathering.</summary>
+    public readonly bool IsDense
+    {
+        [MethodImpl(Inline)]
+        get => Count > 0 && Count % Vector256<byte>.Count == 0 && Items[Count - 1] == Count - 1;
+    }
+
+    public readonly LaneReader Reader
+    {
+        [MethodImpl(Inline)]
+        get => new(Items, IsDense);
+    }
+
     [MethodImpl(Inline)]
     public readonly LaneQueue Emptied() => this with { Count = 0 };
 
-    /// <summary>Adds the true lanes of a mask, for the vector at <paramref name="first"/> in a column of some length.</summary>
+    /// <summary>Adds the true lanes of a mask, for the vector at <paramref name="first"/> in a column.</summary>
     [MethodImpl(Inline)]
-    public void Add(Doubles mask, int first, int length)
+    public void Add(Doubles mask, nint first)
     {
         var signs = Signs(mask);
-        if (length - first < Doubles.Count)
-        {
-            signs &= (1u << (length - first)) - 1;
-        }
-
         Unsafe.WriteUnaligned(Items + Count, setBits[signs] + (ulong)first * EveryByte);
         Count += BitOperations.PopCount(signs);
     }
 
+    /// <summary>Takes the items that a copy of it has gained, but for those in the padding of a column of some length.</summary>
+    [MethodImpl(Inline)]
+    public void Close(int added, int length)
+    {
+        Count = added;
+        while (Count > 0 && Items[Count - 1] >= length)
+        {
+            Count--;
+        }
+
+        Pad();
+    }
+
     /// <summary>Repeats the last item to fill four vectors, so that no pass meets a lane that is not meant for it.</summary>
     [MethodImpl(Inline)]
-    public readonly void Pad()
+    private readonly void Pad()
     {
         if (Count > 0)
         {
@@ -69,6 +90,12 @@ internal unsafe struct LaneQueue(Workspace workspace)
     [MethodImpl(Pass)]
     public readonly void Scatter(double* values, double* column)
     {
+        if (IsDense)
+        {
+            Buffer.MemoryCopy(values, column, Count * sizeof(double), Count * sizeof(double));
+            return;
+        }
+
         var items = Items;
         for (nint i = 0, count = Count; i < count; i++)
         {
@@ -86,4 +113,12 @@ internal unsafe struct LaneQueue(Workspace workspace)
 
         return table;
     }
+}
+
+/// <summary>Reads a column's entries at the lanes of a <see cref="LaneQueue"/>.</summary>
+internal readonly unsafe struct LaneReader(byte* items, bool isDense)
+{
+    /// <summary>Those of one vector's worth of items, from the one at <paramref name="first"/>.</summary>
+    [MethodImpl(Inline)]
+    public Doubles Read(double* column, nint first) => isDense ? Load(column + first) : Gather(column, items + first);
 }

@@ -19,7 +19,10 @@ internal sealed unsafe class Philox
     /// <summary>Particles this far apart share a counter when each needs only one uniform. No vector is wider.</summary>
     private const int Apart = 8;
 
-    private readonly ulong* roundKeys;
+    private const uint FirstMultiplier = 0xD2511F53, SecondMultiplier = 0xCD9E8D57;
+
+    // Two for each round, each in every lane, so that it needs no register.
+    private readonly Words* roundKeys;
 
     // The bits of an entry of the first three are a particle's number, less that of the first lane.
     private readonly double* consecutive, listed, counters, singles, seconds;
@@ -28,7 +31,8 @@ internal sealed unsafe class Philox
 
     public Philox(Workspace workspace)
     {
-        roundKeys = (ulong*)workspace.Column();
+        roundKeys = (Words*)workspace.Column();
+        SetKey(at.Key);
         consecutive = workspace.Column();
         listed = workspace.Column();
         counters = workspace.Column();
@@ -43,13 +47,12 @@ internal sealed unsafe class Philox
     [MethodImpl(Pass)]
     public void MoveTo(in DrawAddress address, int count)
     {
-        at = address;
-        for (var round = 0u; round < Rounds; round++)
+        if (address.Key != at.Key)
         {
-            roundKeys[2 * round] = (uint)address.Key + round * 0x9E3779B9;
-            roundKeys[2 * round + 1] = (uint)(address.Key >> 32) + round * 0xBB67AE85;
+            SetKey(address.Key);
         }
 
+        at = address;
         offsets = address.Particles == null || AreConsecutive(address.Particles, count) ? consecutive : listed;
         for (var lane = 0; offsets == listed && lane < count; lane++)
         {
@@ -94,20 +97,23 @@ internal sealed unsafe class Philox
     [MethodImpl(Pass)]
     public void Pairs(in LaneQueue lanes, int attempt, double* u, double* v)
     {
-        for (var i = 0; i < lanes.Count; i += Doubles.Count)
+        var items = lanes.Items;
+        double* from = offsets, to = counters;
+        for (nint i = 0, count = lanes.IsDense ? 0 : lanes.Count; i < count; i++)
         {
-            Gather(offsets, lanes.Items + i).Store(counters + i);
+            to[i] = from[items[i]];
         }
 
-        Generate(at.Particle, counters, lanes.Count, 0, attempt, u, v);
+        Generate(at.Particle, lanes.IsDense ? offsets : counters, lanes.Count, 0, attempt, u, v);
     }
 
     [MethodImpl(Inline)]
     private static bool AreConsecutive(int* numbers, int count)
     {
-        var (i, expected) = (0, Vector<int>.Indices + new Vector<int>(*numbers));
-        for (; i + Vector<int>.Count <= count && Vector.Load(numbers + i) == expected; i += Vector<int>.Count)
+        var (i, expected, differences) = (0, Vector<int>.Indices + new Vector<int>(*numbers), Vector<int>.Zero);
+        for (; i + Vector<int>.Count <= count; i += Vector<int>.Count)
         {
+            differences |= Vector.Load(numbers + i) ^ expected;
             expected += new Vector<int>(Vector<int>.Count);
         }
 
@@ -116,19 +122,26 @@ internal sealed unsafe class Philox
             i++;
         }
 
-        return i == count;
+        return i == count && differences == Vector<int>.Zero;
     }
 
-    /// <summary>Each word of 32 bits is in the low half of a lane. What the high half holds is never read.</summary>
+    /// <summary>It works in place, which spares the JIT every move. The next round's words are then (b, c, d, a).</summary>
     [MethodImpl(Inline)]
-    private static void Round(ref Words a, ref Words b, ref Words c, ref Words d, ulong* keys)
+    private static void Round(ref Word a, ref Word b, ref Word c, ref Word d, Words* keys)
     {
-        var first = MultiplyLowHalves(a, new Words(0xD2511F53));
-        var second = MultiplyLowHalves(c, new Words(0xCD9E8D57));
-        a = (second >> 32) ^ (b ^ new Words(keys[0]));
-        c = (first >> 32) ^ (d ^ new Words(keys[1]));
-        b = second;
-        d = first;
+        Mix(ref c, ref b, new Words(SecondMultiplier), keys[0]);
+        Mix(ref a, ref d, new Words(FirstMultiplier), keys[1]);
+    }
+
+    [MethodImpl(Inline)]
+    private static void Mix(ref Word multiplied, ref Word mixed, Words multiplier, Words key)
+    {
+        multiplied.X = MultiplyLowHalves(multiplied.X, multiplier);
+        multiplied.Y = MultiplyLowHalves(multiplied.Y, multiplier);
+        multiplied.Z = MultiplyLowHalves(multiplied.Z, multiplier);
+        mixed.X = mixed.X ^ key ^ (multiplied.X >> 32);
+        mixed.Y = mixed.Y ^ key ^ (multiplied.Y >> 32);
+        mixed.Z = mixed.Z ^ key ^ (multiplied.Z >> 32);
     }
 
     [MethodImpl(Inline)]
@@ -151,27 +164,52 @@ internal sealed unsafe class Philox
     [MethodImpl(Pass)]
     private void Generate(int particle, double* lanes, nint count, nint gaps, int attempt, double* u, double* v)
     {
-        // Two vectors go side by side, since each round waits for the one before.
-        for (nint next = 0; next < count; next += 2 * Doubles.Count)
+        // Half of the first round is the same for all particles.
+        var ofPlace = (ulong)(uint)at.Place * SecondMultiplier;
+        var ofStep = new Words((ofPlace >> 32) ^ (uint)at.Step) ^ roundKeys[0];
+        nint width = Doubles.Count;
+        for (nint next = 0; next < count; next += 3 * width)
         {
-            var i = next + (next & gaps);
-            var j = next + Doubles.Count + ((next + Doubles.Count) & gaps);
-            var a = (Words)Load(lanes + i) + new Words((uint)particle);
-            var e = (Words)Load(lanes + j) + new Words((uint)particle);
-            Words b = new((uint)at.Step), c = new((uint)at.Place), d = new((uint)attempt);
-            Words f = b, g = c, h = d;
-            for (ulong* keys = roundKeys, end = keys + 2 * Rounds; keys < end; keys += 4)
+            nint i = next + (next & gaps), j = next + width + ((next + width) & gaps), k = next + 2 * width + ((next + 2 * width) & gaps);
+            var first = new Words((uint)particle);
+            var a = new Word { X = (Words)Load(lanes + i) + first, Y = (Words)Load(lanes + j) + first, Z = (Words)Load(lanes + k) + first };
+            var d = new Word(new((uint)attempt));
+            Mix(ref a, ref d, new Words(FirstMultiplier), roundKeys[1]);
+            Word b = new(ofStep), c = new(new(ofPlace));
+            var keys = roundKeys + 2;
+            Round(ref b, ref c, ref d, ref a, keys);
+            for (var end = keys + 2 * (Rounds - 2); keys < end; keys += 8)
             {
-                Round(ref a, ref b, ref c, ref d, keys);
-                Round(ref e, ref f, ref g, ref h, keys);
-                Round(ref a, ref b, ref c, ref d, keys + 2);
-                Round(ref e, ref f, ref g, ref h, keys + 2);
+                Round(ref c, ref d, ref a, ref b, keys + 2);
+                Round(ref d, ref a, ref b, ref c, keys + 4);
+                Round(ref a, ref b, ref c, ref d, keys + 6);
+                Round(ref b, ref c, ref d, ref a, keys + 8);
             }
 
-            ToUniform(a, b).Store(u + i);
-            ToUniform(c, d).Store(v + i);
-            ToUniform(e, f).Store(u + j);
-            ToUniform(g, h).Store(v + j);
+            ToUniform(c.X, d.X).Store(u + i);
+            ToUniform(a.X, b.X).Store(v + i);
+            ToUniform(c.Y, d.Y).Store(u + j);
+            ToUniform(a.Y, b.Y).Store(v + j);
+            ToUniform(c.Z, d.Z).Store(u + k);
+            ToUniform(a.Z, b.Z).Store(v + k);
         }
+    }
+
+    private void SetKey(ulong key)
+    {
+        for (var round = 0u; round < Rounds; round++)
+        {
+            roundKeys[2 * round] = new((uint)key + round * 0x9E3779B9);
+            roundKeys[2 * round + 1] = new((uint)(key >> 32) + round * 0xBB67AE85);
+        }
+    }
+
+    /// <summary>
+    /// One word of the counter, in the low half of each lane. What the high half holds is never read. Three vectors go side by side,
+    /// since each round waits for the one before, and more would not fit the registers.
+    /// </summary>
+    private struct Word(Words all)
+    {
+        public Words X = all, Y = all, Z = all;
     }
 }

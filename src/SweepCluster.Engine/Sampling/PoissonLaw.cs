@@ -28,10 +28,18 @@ internal readonly struct PoissonLaw : ICountLaw
     }
 
     /// <summary>Heights are in units of 1 / √(2π p). Each term is as small as k - p, so the test keeps its digits for any mean.</summary>
-    [MethodImpl(Inline)]
-    public static Doubles IsUnder(Doubles n, Doubles p, Doubles k, Doubles height)
+    [MethodImpl(Pass)]
+    public static unsafe void LogChances(int count, double* ns, double* ps, double* ks, double* logs)
     {
-        var next = k + 1;
-        return (k >= 0) & (LogOfNormal(height) <= (k + 0.5) * LogRatio(p, next) + (next - p) - StirlingError.Of(k));
+        for (nint i = 0; i < count; i += Doubles.Count)
+        {
+            var (p, k) = (Load(ps + i), Load(ks + i));
+            ((k + 1 - p - StirlingError.Of(k)) | (k < 0)).Store(logs + i);
+        }
+
+        for (nint i = 0; i < count; i += Doubles.Count)
+        {
+            Fma(LogRatio(Load(ps + i), Load(ks + i) + 1), Load(ks + i) + 0.5, Load(logs + i)).Store(logs + i);
+        }
     }
 }

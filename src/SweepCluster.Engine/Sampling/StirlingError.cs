@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using static SweepCluster.Engine.Sampling.Lanes;
 
@@ -17,8 +16,21 @@ internal static class StirlingError
         0.007573675487951841, 0.00694284010720953, 0.006408994188004207, 0.0059513701127588475, 0.005554733551962801,
     ];
 
+    /// <remarks>It makes no call for a small k, or its caller would keep every vector in memory.</remarks>
     [MethodImpl(Inline)]
-    public static Doubles Of(Doubles k) => Signs(k < SeriesFrom) == 0 ? OfLarge(k) : OfAny(k);
+    public static Doubles Of(Doubles k)
+    {
+        var error = OfLarge(k);
+        if (Signs((k >= 0) & (k < SeriesFrom)) != 0)
+        {
+            for (var small = 0; small < SeriesFrom; small++)
+            {
+                error = Select(IsZero(k - small), All(Table[small]), error);
+            }
+        }
+
+        return error;
+    }
 
     /// <summary>For a k of 15 or more.</summary>
     [MethodImpl(Inline)]
@@ -27,20 +39,5 @@ internal static class StirlingError
         var r = 1 / (k + 1);
         var r2 = r * r;
         return r * Fma(Fma(Fma(All(-1.0 / 1680), r2, 1.0 / 1260), r2, -1.0 / 360), r2, 1.0 / 12);
-    }
-
-    [MethodImpl(Pass)]
-    private static Doubles OfAny(Doubles k)
-    {
-        var error = OfLarge(k);
-        for (var lane = 0; lane < Doubles.Count; lane++)
-        {
-            if (k[lane] is >= 0 and < SeriesFrom and var small)
-            {
-                error = error.WithElement(lane, Table[(int)small]);
-            }
-        }
-
-        return error;
     }
 }

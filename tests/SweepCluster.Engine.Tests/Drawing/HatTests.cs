@@ -36,8 +36,13 @@ public sealed class HatTests
         where TLaw : ICountLaw =>
         Assert.Equal((true, false), (IsUnder<TLaw>(n, p, k, height * (1 - 1e-11)), IsUnder<TLaw>(n, p, k, height * (1 + 1e-11))));
 
-    private static bool IsUnder<TLaw>(double n, double p, double k, double height)
-        where TLaw : ICountLaw => Lanes.AreAll(TLaw.IsUnder(new(n), new(p), new(k), new(height)));
+    private static unsafe bool IsUnder<TLaw>(double n, double p, double k, double height)
+        where TLaw : ICountLaw
+    {
+        Doubles ns = new(n), ps = new(p), ks = new(k), logs;
+        TLaw.LogChances(1, (double*)&ns, (double*)&ps, (double*)&ks, (double*)&logs);
+        return Math.Log(height) <= logs[0];
+    }
 
     private static int Breaches<TLaw>(double n, double p, double lift)
         where TLaw : ICountLaw
