@@ -10,7 +10,7 @@ namespace SweepCluster.Engine.Graphs;
 /// This changes last digits, by a rule that sees the lane axes and never the SIMD width. Factors are multiplied in the order of their
 /// ids, so the graph must be a fork that nothing else adds to.
 /// </remarks>
-internal sealed class Regrouper(Graph graph, Dependence lanes, LoopUses uses, int ids, bool onlyLongSums)
+internal sealed class Regrouper(Graph graph, Dependence lanes, LoopUses uses, int ids, bool isForParticles)
 {
     // By a node's id.
     private readonly Node?[] rewritten = new Node?[ids];
@@ -32,17 +32,18 @@ internal sealed class Regrouper(Graph graph, Dependence lanes, LoopUses uses, in
     }
 
     /// <param name="fusesLongSums">See <see cref="Recurrence.FusesLongSums"/>.</param>
-    /// <param name="onlyLongSums">
-    /// Whether all else stays as it is written. Where states are counts, <c>floor(I / 49)</c> must be 1 for 49, and a share at most 1.
+    /// <param name="isForParticles">
+    /// Then only long sums are regrouped, since states are counts: <c>floor(I / 49)</c> must be 1 for 49, and a share at most 1. And
+    /// <c>1 - exp(x)</c> becomes one operation.
     /// </param>
-    public static Loop Rewrite(Graph graph, Loop loop, Dependence lanes, bool fusesLongSums, bool onlyLongSums = false)
+    public static Loop Rewrite(Graph graph, Loop loop, Dependence lanes, bool fusesLongSums, bool isForParticles = false)
     {
         bool IsInLoop(Node node) => node.IsInLoop(lanes);
         Node[] RewriteAll(Node[] roots)
         {
             var nodes = Node.Reach(roots, IsInLoop, keeps: IsInLoop);
             var uses = new LoopUses(nodes, roots, lanes, fusesLongSums);
-            return new Regrouper(graph, lanes, uses, roots.Max(root => root.Id) + 1, onlyLongSums).Rewrite(nodes, roots);
+            return new Regrouper(graph, lanes, uses, roots.Max(root => root.Id) + 1, isForParticles).Rewrite(nodes, roots);
         }
 
         return loop with { Step = RewriteAll([.. loop.Step]), RowEnd = RewriteAll([.. loop.RowEnd]) };
@@ -56,7 +57,7 @@ internal sealed class Regrouper(Graph graph, Dependence lanes, LoopUses uses, in
             {
                 null => node.Draw is { } draw ? graph.Draw(draw, Array.ConvertAll(node.Arguments, Final)) : node,
                 _ when uses.IsSkipped(node) => null,
-                { } any when onlyLongSums && !uses.IsLongSum(node) => graph.Apply(any, Array.ConvertAll(node.Arguments, Final)),
+                _ when isForParticles && !uses.IsLongSum(node) => AsWritten(node),
                 Operation.Add or Operation.Subtract or Operation.Negate => Sum(node),
                 Operation.Multiply or Operation.Divide => Accumulate(null, Factorise(node, negative: false, node)),
                 { } other => graph.Apply(other, Array.ConvertAll(node.Arguments, Final)),
@@ -72,6 +73,11 @@ internal sealed class Regrouper(Graph graph, Dependence lanes, LoopUses uses, in
     }
 
     private Node Final(Node node) => rewritten[node.Id] ?? node;
+
+    private Node AsWritten(Node node) =>
+        node is { Operation: Operation.Subtract, Arguments: [{ Constant: 1 }, { Operation: Operation.Exp, Arguments: [var exponent] }] }
+            ? graph.Apply(Operation.ChanceOfHazard, graph.Negate(Final(exponent)))
+            : graph.Apply(node.Operation!.Value, Array.ConvertAll(node.Arguments, Final));
 
     private Node Sum(Node root)
     {

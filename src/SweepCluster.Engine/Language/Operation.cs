@@ -60,6 +60,9 @@ internal enum Operation
 
     /// <summary>A function that the node itself names. It has any number of arguments, and is never in a kernel's loop.</summary>
     Subroutine,
+
+    /// <summary>1 - exp(-a), which keeps its digits near 0. Only the compiler writes it, for particles.</summary>
+    ChanceOfHazard,
 }
 
 internal static class Operations
@@ -69,7 +72,8 @@ internal static class Operations
         Operation.If or Operation.MultiplyAdd or Operation.BetaCdf or Operation.BetaCdfSlope => 3,
         Operation.Negate or Operation.Not or Operation.Exp or Operation.Log or Operation.Sqrt or Operation.Abs
             or Operation.Atan or Operation.Sin or Operation.Cos or Operation.Tanh or Operation.Floor or Operation.Log10
-            or Operation.LogGamma or Operation.StirlingError or Operation.StirlingErrorSlope or Operation.NormalCdf => 1,
+            or Operation.LogGamma or Operation.StirlingError or Operation.StirlingErrorSlope or Operation.NormalCdf
+            or Operation.ChanceOfHazard => 1,
         _ => 2,
     };
 
@@ -81,7 +85,7 @@ internal static class Operations
         operation is Operation.Power or Operation.Exp or Operation.Atan or Operation.Sin or Operation.Cos or Operation.Tanh
             or Operation.Mod or Operation.Log10 or Operation.LogGamma or Operation.StirlingError or Operation.StirlingErrorSlope
             or Operation.NormalCdf or Operation.GammaCdf or Operation.BetaCdf or Operation.GammaCdfSlope or Operation.BetaCdfSlope
-            or Operation.Subroutine;
+            or Operation.Subroutine or Operation.ChanceOfHazard;
 
     public static bool IsComparison(this Operation operation) =>
         operation is Operation.Less or Operation.LessOrEqual or Operation.Greater or Operation.GreaterOrEqual
@@ -143,6 +147,7 @@ internal static class Operations
         Operation.BetaCdf => Cumulative.Beta(a, b, c),
         Operation.GammaCdfSlope => Cumulative.GammaSlopeByShape(a, b),
         Operation.BetaCdfSlope => Cumulative.BetaSlopeByA(a, b, c),
+        Operation.ChanceOfHazard => 2 / (1 + 1 / Math.Tanh(a / 2)),
         _ => throw new ArgumentOutOfRangeException(nameof(operation)),
     };
 }

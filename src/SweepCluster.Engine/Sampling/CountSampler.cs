@@ -10,18 +10,17 @@ namespace SweepCluster.Engine.Sampling;
 internal sealed unsafe class CountSampler
 {
     /// <summary>The mean from which rejection is faster than inversion.</summary>
-    public const double LargeMean = 60;
+    public const double LargeMean = 30;
 
     /// <summary>Allows for rounding. An n this far below a whole number counts as that number, and a p this far below 0 as 0.</summary>
     public const double Slack = 1e-9;
 
-    /// <summary>A mean below 60 gives a larger count less than once in 10^23 draws.</summary>
-    private const int MostInverted = 160;
+    /// <summary>A mean below 30 gives a larger count less than once in 10^23 draws.</summary>
+    private const int MostInverted = 100;
 
     /// <summary>Lifts the sum of all chances above any uniform, despite rounding.</summary>
     private const double Lift = 1 + 1e-13;
 
-    private readonly double LM = double.Parse(Environment.GetEnvironmentVariable("LM") ?? "60");
     private readonly Philox philox;
     private readonly double* reciprocals;
 
@@ -108,7 +107,7 @@ internal sealed unsafe class CountSampler
     private (bool HasFaults, bool HasFlips, bool HasSmall) QueueLarge<TLaw>(int count, double* ns, double* ps, double* result)
         where TLaw : struct, ICountLaw
     {
-        var queue = large.Emptied(); var LargeMean = All(LM);
+        var queue = large.Emptied();
         var (allValid, anyFlipped, anySmall) = (Doubles.AllBitsSet, Doubles.Zero, Doubles.Zero);
         double* wholeTrials = trials, lesserMeans = means;
         for (nint i = 0; i < count; i += Doubles.Count)

@@ -37,7 +37,7 @@ internal sealed class CompiledModel
     {
         var graph = source.Graph.Fork();
         Loop Regrouped(Loop loop) =>
-            source.IsFinal ? loop : Regrouper.Rewrite(graph, loop, lanes, source.FusesLongSums, onlyLongSums: IsForParticles);
+            source.IsFinal ? loop : Regrouper.Rewrite(graph, loop, lanes, source.FusesLongSums, IsForParticles);
 
         Node[] conditions = [.. source.Constraints.Select(constraint => constraint.Holds)];
         IsForParticles = particleRoots is not null;
@@ -176,9 +176,10 @@ internal sealed class CompiledModel
             ? hoisted.Operation is not null
             : hoisted.Operation is Operation.Add or Operation.Subtract or Operation.Multiply or Operation.Divide or Operation.Negate);
 
-    /// <summary>Whether a node that a frame computes is left to the samplers' vector code. Only particles have those digits.</summary>
-    public bool IsColumnCall(Node node) =>
-        IsForParticles && (node.Draw is not null || node.Operation is Operation.Exp or Operation.Log or Operation.Power);
+    /// <summary>Whether a node that a frame computes is a <see cref="CallFragment"/>. The digits of exp and log are then its own.</summary>
+    public bool IsColumnCall(Node node) => IsForParticles
+        && (node.Draw is not null
+            || node.Operation is Operation.Exp or Operation.Log or Operation.Power or Operation.ChanceOfHazard or Operation.Subroutine);
 
     /// <summary>A table's number, or where a scalar or lane array starts in the arena.</summary>
     public int PlaceOf(Node hoisted) => places[hoisted];

@@ -7,7 +7,7 @@ using static SweepCluster.Engine.Sampling.Lanes;
 
 namespace SweepCluster.Engine.Kernels;
 
-/// <summary>Makes the <see cref="ColumnCall"/>s of one frame: draws, exp, log and powers. Not thread-safe.</summary>
+/// <summary>Makes the <see cref="ColumnCall"/>s of one frame, such as draws, exp and log. Not thread-safe.</summary>
 internal sealed unsafe class ColumnCaller(byte* frame)
 {
     private const int MostArguments = 3;
@@ -56,15 +56,31 @@ internal sealed unsafe class ColumnCaller(byte* frame)
             case Operation.Log:
                 VectorMath.Log(x, result, lanes);
                 break;
-            case Operation.Power when FrameLayout.IsUniform(call.Inputs[1]) && *Cell(call.Inputs[1]) is >= 0 and <= MostMultiplied and var y
-                && double.IsInteger(y):
-                WholePower(x, (int)y, result, lanes);
+            case Operation.ChanceOfHazard:
+                ChanceOfHazard(x, result, lanes);
+                break;
+            case Operation.Subroutine:
+                CallSubroutine(call, lanes);
+                break;
+            case Operation.Power when FrameLayout.IsUniform(call.Inputs[1]) && IsMultiplied(*Cell(call.Inputs[1])):
+                WholePower(x, (int)*Cell(call.Inputs[1]), result, lanes);
                 break;
             default:
                 Power(x, Column(call, 1, lanes), result, lanes);
                 break;
         }
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void ChanceOfHazard(double* hazard, double* result, int lanes)
+    {
+        for (var i = 0; i < lanes; i += Doubles.Count)
+        {
+            (0 - VectorMath.ExpM1(-Load(hazard + i))).Store(result + i);
+        }
+    }
+
+    private static bool IsMultiplied(double exponent) => exponent is >= 0 and <= MostMultiplied && double.IsInteger(exponent);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void WholePower(double* x, int exponent, double* result, int lanes)
@@ -122,27 +138,17 @@ internal sealed unsafe class ColumnCaller(byte* frame)
     }
 
     /// <summary>A binomial's -log(1 - p) where that is cheap, and else null. See <see cref="CallFragment"/>.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Inline)]
     private double* Hazard(ColumnCall call, int lanes)
     {
-        const int Last = MostArguments - 1;
         if (FrameLayout.IsUniform(call.Inputs[1]))
         {
-            return Filled(Last, -VectorMath.Log1P(All(-*Cell(call.Inputs[1]))), lanes);
+            return Filled(MostArguments - 1, -VectorMath.Log1P(All(-*Cell(call.Inputs[1]))), lanes);
         }
 
-        if (call.Inputs.Length == call.Node.Arguments.Length)
-        {
-            return null;
-        }
-
-        var hazard = spare.Start + Last * Sampler.MostLanes;
-        var logOfRest = Cell(call.Inputs[^1]);
-        for (var i = 0; i < lanes; i += Doubles.Count)
-        {
-            (-Load(logOfRest + i)).Store(hazard + i);
-        }
-
-        return hazard;
+        return call.Inputs.Length > call.Node.Arguments.Length ? Cell(call.Inputs[^1]) : null;
     }
+
+    private void CallSubroutine(ColumnCall call, int lanes) => call.Node.Subroutine!.Fill(
+        new(Cell(call.Result), lanes), call.Inputs.Length, (argument, lane) => ValueAt(call.Inputs[argument], lane));
 }
