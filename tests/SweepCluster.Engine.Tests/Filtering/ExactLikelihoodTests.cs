@@ -128,7 +128,7 @@ public sealed class ExactLikelihoodTests
     public void A_mean_of_0_is_sure_to_give_a_count_of_0_and_explains_no_other(string name)
     {
         var nobody = Household with { States = [new("I", "0", "Poisson(I)")] };
-        var (filter, _) = Run(nobody, [Losses[name].Options], Fits.Numbered("Home", [new(1, 0), new(2, 1), new(3, 0)]), particles: 50);
+        var (filter, _) = Run(nobody, [Losses[name].Options], Fits.Daily("Home", [0, 1, 0]), particles: 50);
         Assert.All(filter.Parts.ToArray().Zip([0, LogFloor, 0]), pair => Assert.Equal(pair.Second, pair.First.LogLikelihood, 1e-12));
         Assert.Equal([false, true, false], filter.Parts.ToArray().Select(part => part.IsUnexplained));
         Assert.All(filter.Parts.ToArray(), part => Assert.Equal(50, part.EffectiveParticles, 1e-9));
@@ -146,7 +146,7 @@ public sealed class ExactLikelihoodTests
     public void A_particle_whose_output_is_NaN_has_no_chance_and_is_no_ancestor()
     {
         var coin = new ModelDefinition { Name = "coin", States = [new("x", "Binomial(1, 0.25)", "0")], Outputs = [new("y", "sqrt(x - 1)")] };
-        var (filter, _) = Run(coin, [new("y", LossKind.Poisson)], Fits.Numbered("Toss", [new(1, 0), new(2, 0)]));
+        var (filter, _) = Run(coin, [new("y", LossKind.Poisson)], Fits.Daily("Toss", [0, 0]));
         Assert.Equal(Math.Log(0.25), filter.Parts[0].LogLikelihood, Tolerance);
         Assert.Equal(Math.Exp(filter.Parts[0].LogLikelihood) * Particles, filter.Parts[0].EffectiveParticles, 1e-3);
         Assert.Equal(0, filter.Parts[1].LogLikelihood, 1e-12);

@@ -57,7 +57,7 @@ public sealed class ParticleTests
     public void Kernels_give_each_particle_the_path_of_the_plain_evaluator(int groups, bool vary)
     {
         var (plan, region) = PlanOf(Ages(groups));
-        var recurrence = region.Free.Kernels.Random(new Recorder(plan.Model.Outputs), region.Inputs.Timeline);
+        var recurrence = region.Free.Kernels.Random(new Recorder([.. plan.Model.Outputs]), region.Inputs.Timeline);
         var particles = new Particles(new(recurrence, vary ? Dependence.Axes : Dependence.None), Simd.Widest);
         double[] PointOf(int particle) => vary ? [.. Point.Select(value => value * (1 + particle / 1000.0))] : Point;
 
@@ -293,6 +293,6 @@ public sealed class ParticleTests
         var model = new ModelDefinition { Name = "one", States = [state], Outputs = [.. outputs.Select((one, i) => new Output($"y{i}", one))] };
         var plan = new Plan(new() { Model = model, Simulation = new(3, [new("only", [])]) }, new());
         var region = plan.Regions[0];
-        return (region.Kernels.Random(new Recorder(plan.Model.Outputs), region.Inputs.Timeline), region.Inputs);
+        return (region.Kernels.Random(new Recorder([.. plan.Model.Outputs]), region.Inputs.Timeline), region.Inputs);
     }
 }
