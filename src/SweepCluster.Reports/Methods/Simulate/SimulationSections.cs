@@ -14,14 +14,14 @@ internal static class SimulationSections
         var points = isRandom ? simulation.Means() : simulation;
         var summaries = RunSummary.Shown(job.Model, simulation).ConvertAll(one => isRandom && !hasSpreads ? one.AsMean() : one);
         var table = hasSpreads ? TableOfSpreads(simulation, summaries) : TableOfPoints(points, summaries);
-        var meanings = summaries.Select(summary => Markup.Of($"<b>{summary.Title}.</b> {summary.Meaning}. "));
+        var meanings = summaries.Where(one => !one.IsChance).Select(one => Markup.Of($"<b>{one.Title}.</b> {one.Meaning}. "));
         var ofChance = isRandom ? $"{(hasSpreads ? SpreadTable.Note + " " : "")}{SpreadTable.DyingOut(job.Model, simulation)} " : "";
         var scenarios = points.Scenarios().Count;
         var rest = gallery.Parts.Count < scenarios
             ? $" Figures are drawn for {Words.Number(gallery.Parts.Count)} of the {Words.Counted(scenarios, "scenario")}."
             : "";
         var each = points.Runs.Count > 1 && isRandom
-            ? $" Each point has {Words.Number(simulation.Ensembles[0].Runs.Count)}, and a run has the same random numbers at every point."
+            ? $" Each scenario and grid point has {Words.Number(simulation.Ensembles[0].Runs.Count)}, from the same random numbers."
             : "";
         var size = $"{Words.Counted(simulation.Runs.Count, isRandom ? "random run" : "run")} of {Words.Counted(scenarios, "scenario")}";
         var more = isRandom ? Markup.Of($", and every point in <code>distributions.csv</code>") : Markup.Empty;
