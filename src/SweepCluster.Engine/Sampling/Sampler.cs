@@ -12,8 +12,8 @@ namespace SweepCluster.Engine.Sampling;
 /// </summary>
 /// <remarks>
 /// A column has at most <see cref="MostLanes"/> lanes, and room up to the next multiple of 8. What the padding holds does not matter, and
-/// that of the result is overwritten. The result shares no memory with an argument. A lane whose arguments are out of range, NaN or infinite
-/// gets NaN, and each method returns the first such lane, or -1.
+/// that of the result is overwritten. The result shares no memory with an argument. A lane whose arguments are out of range, NaN or
+/// infinite gets NaN, and each method returns the first such lane, or -1.
 /// </remarks>
 internal sealed unsafe class Sampler
 {
@@ -72,8 +72,10 @@ internal sealed unsafe class Sampler
         return gammas.Normals(count);
     }
 
-    /// <summary>An n that is no whole number is rounded down, so that no more leave a state than it holds. An n of 0 gives 0 for any p.</summary>
-    /// <param name="hazard">Null, or -log(1 - p) where the caller has it, which saves a logarithm.</param>
+    /// <summary>An n is rounded down, so that no more leave a state than it holds. An n of 0 gives 0 for any p.</summary>
+    /// <param name="hazard">
+    /// Null, or -log(1 - p), which saves a logarithm. The two must agree to their last digits, as they do if p is -expm1(-hazard).
+    /// </param>
     [MethodImpl(Pass)]
     public int Binomial(in DrawAddress at, int count, double* n, double* p, double* hazard, double* result)
     {

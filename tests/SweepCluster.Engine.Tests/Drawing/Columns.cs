@@ -16,7 +16,12 @@ internal static unsafe class Columns
     /// <param name="particles">By default they count from 0.</param>
     /// <param name="faults">Gets what each call returns.</param>
     public static double[] Draw(
-        Family family, double[][] arguments, int lanes = Sampler.MostLanes, int[]? particles = null, ulong key = 1, List<int>? faults = null)
+        Family family,
+        double[][] arguments,
+        int lanes = Sampler.MostLanes,
+        int[]? particles = null,
+        ulong key = 1,
+        List<int>? faults = null)
     {
         const int Room = Sampler.MostLanes;
         var sampler = new Sampler();

@@ -121,7 +121,8 @@ public sealed class GoodnessOfFitTests
         Assert.InRange(3 * u.Zip(u.Skip(apart), (a, b) => a * b).Sum() / Math.Sqrt(Count), -4, 4);
     }
 
-    private static ulong KeyOf(double[] arguments) => arguments.Aggregate(1UL, (key, value) => 31 * key + BitConverter.DoubleToUInt64Bits(value));
+    private static ulong KeyOf(double[] arguments) =>
+        arguments.Aggregate(1UL, (key, value) => 31 * key + BitConverter.DoubleToUInt64Bits(value));
 
     private static double PValue(double[] draws, Family family, double[] arguments)
     {

@@ -4,7 +4,7 @@ using Doubles = System.Numerics.Vector<double>;
 
 namespace SweepCluster.Engine.Tests.Drawing;
 
-/// <summary>Rejection is exact only if the hat lies above every chance and the squeeze below. No sample could show a small breach.</summary>
+/// <summary>Rejection is exact only if the hat lies above every chance and the squeeze below. No sample shows a small breach.</summary>
 public sealed class HatTests
 {
     private static readonly double[] Means = [.. Enumerable.Range(0, 60).Select(i => CountSampler.LargeMean * Math.Pow(1.0013, i * i))];
@@ -52,7 +52,8 @@ public sealed class HatTests
         {
             var k = hat.Candidate(u)[0];
             var isSqueezed = Lanes.AreAll(hat.IsSqueezed(u, hat.Squeeze));
-            return IsUnder<TLaw>(n, p, k, hat.Height(u, new(lift))[0]) || (isSqueezed && !IsUnder<TLaw>(n, p, k, hat.Height(u, hat.Squeeze)[0]));
+            return IsUnder<TLaw>(n, p, k, hat.Height(u, new(lift))[0])
+                || (isSqueezed && !IsUnder<TLaw>(n, p, k, hat.Height(u, hat.Squeeze)[0]));
         });
     }
 }

@@ -3,7 +3,7 @@ using SweepCluster.Engine.Planning;
 
 namespace SweepCluster.Engine.Methods.Simulate;
 
-/// <summary>The last values of a deterministic run's outputs. The kernel is that of the trajectories, so they have the same digits.</summary>
+/// <summary>The last values of a deterministic run's outputs. It shares the trajectories' kernel, and so their digits.</summary>
 internal static class FinalValues
 {
     /// <param name="series">Places among the model's series.</param>

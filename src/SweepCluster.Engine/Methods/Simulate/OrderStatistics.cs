@@ -18,7 +18,7 @@ internal static class OrderStatistics
         return new(finite.Length, described[0], finite.Length > 1 ? Math.Sqrt(squares / (finite.Length - 1)) : double.NaN, described[1..]);
     }
 
-    /// <summary>Writes the mean and then the quantiles, or NaN if there are no values. It reorders the values, which must be finite.</summary>
+    /// <summary>Writes the mean and then the quantiles of finite values, which it reorders. With no values, all are NaN.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Describe(Span<double> values, Span<double> described)
     {

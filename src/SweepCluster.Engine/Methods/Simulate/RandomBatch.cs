@@ -31,7 +31,7 @@ internal sealed class RandomBatch
     public RandomBatch(Plan plan, RegionPlan scenario, RunLayout layout, SimulatorPool pool, long point, Piece runs)
     {
         (model, this.scenario, this.layout, this.point, this.runs) = (plan.Model, scenario, layout, point, runs);
-        int PlaceOf(string? role) => role is null ? -1 : model.Series.Index().FirstOrDefault(one => one.Item.Name == role, (-1, null!)).Index;
+        int PlaceOf(string? role) => role is null ? -1 : model.Series.ToList().FindIndex(series => series.Name == role);
         double[] Column(double value) => [.. Enumerable.Repeat(value, runs.Count)];
 
         var roles = model.Definition.Roles;

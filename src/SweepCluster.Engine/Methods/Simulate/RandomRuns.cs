@@ -7,7 +7,7 @@ using SweepCluster.Engine.Planning;
 namespace SweepCluster.Engine.Methods.Simulate;
 
 /// <summary>Starts random runs of a scenario, each as a particle that records every state and output from slot 1 on.</summary>
-/// <remarks>A run's random numbers follow from the seed and its own number, so they are the same in every scenario and at every point.</remarks>
+/// <remarks>A run's random numbers follow from the seed and its number, so they are the same at every point of every scenario.</remarks>
 internal sealed class RandomRuns(Plan plan, RegionPlan scenario, SimulatorPool pool)
 {
     /// <param name="runs">Their numbers, which count from 0.</param>

@@ -5,7 +5,7 @@ using SweepCluster.Engine.Planning;
 
 namespace SweepCluster.Engine.Methods.Simulate;
 
-/// <summary>Computes tiles of random runs. It can pause after any row, and then stores the tile's results so far and the open batch.</summary>
+/// <summary>Computes tiles of random runs. One can pause after any row, and then stores its results and its open batch.</summary>
 /// <param name="cut">The scenario's batches, point by point, as tiles.</param>
 internal sealed class RandomWork(Plan plan, RegionPlan scenario, RunLayout layout, SimulatorPool pool, Cut cut) : IWork
 {

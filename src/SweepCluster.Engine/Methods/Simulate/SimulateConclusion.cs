@@ -47,7 +47,8 @@ internal sealed class SimulateConclusion(Plan plan, RunLayout layout, SimulateTa
     private void AddDeterministic(RegionPlan scenario, SimulateTally tally)
     {
         var kept = Trajectories(scenario, tally.Runs.Keys.Take(trajectories - runs.Count));
-        Run[] own = [.. WithFinalValues(scenario, tally).Select((run, i) => RunAt(scenario, run.Key, run.Value, kept.ElementAtOrDefault(i)))];
+        var summaries = WithFinalValues(scenario, tally);
+        Run[] own = [.. summaries.Select((run, i) => RunAt(scenario, run.Key, run.Value, kept.ElementAtOrDefault(i)))];
         runs.AddRange(own);
         warnings.Check(scenario, [.. tally.Runs.Keys.Zip(own)]);
     }
@@ -62,9 +63,10 @@ internal sealed class SimulateConclusion(Plan plan, RunLayout layout, SimulateTa
             var paths = (int)Math.Min(ofPoint.Length, ensembles.Count < trajectories ? Math.Max(1, trajectories / points) : 0);
             var kept = paths == 0 ? [] : Array.ConvertAll(random.Trace(point, new(0, paths)), Columns);
             var first = RunAt(scenario, point, ofPoint[0].Value, null);
-            Run[] own = [.. ofPoint.Select((run, i) => With(first, run.Value) with { Number = i + 1, Trajectory = kept.ElementAtOrDefault(i) })];
+            Run[] own = [.. ofPoint.Select((run, i) => Another(first, i + 1, run.Value, kept.ElementAtOrDefault(i)))];
             runs.AddRange(own);
-            ensembles.Add(new(own, [.. layout.Summaries.All.Select((_, i) => OrderStatistics.SpreadOf(ofPoint.Select(run => run.Value[i])))])
+            var spreads = layout.Summaries.All.Select((_, column) => OrderStatistics.SpreadOf(ofPoint.Select(run => run.Value[column])));
+            ensembles.Add(new(own, [.. spreads])
             {
                 Failed = ofPoint.Count(run => tally.Failed.Contains(run.Key)),
                 Bands = tally.Bands.TryGetValue(point, out var stored) ? BandsOf(stored, scenario.Inputs.Rows + 1) : [],
@@ -75,8 +77,14 @@ internal sealed class SimulateConclusion(Plan plan, RunLayout layout, SimulateTa
         warnings.Check(scenario, tally, random);
     }
 
-    private static Run With(Run run, double[] summaries) =>
-        run with { Peak = summaries[0], PeakTime = summaries[1], FinalSize = summaries[2], R0 = summaries[3], Summaries = summaries };
+    /// <summary>A random run at the point of another.</summary>
+    private static Run Another(Run first, int number, double[] summaries, Column[]? trajectory) =>
+        new(first.Scenario, first.Axes, summaries[0], summaries[1], summaries[2], summaries[3], trajectory)
+        {
+            Number = number,
+            Summaries = summaries,
+            ScenarioValues = first.ScenarioValues,
+        };
 
     private Run RunAt(RegionPlan scenario, long point, double[] summaries, Column[]? trajectory)
     {
@@ -119,6 +127,7 @@ internal sealed class SimulateConclusion(Plan plan, RunLayout layout, SimulateTa
         double[] Curve(int series, int statistic) =>
             [.. Enumerable.Range(series * rows, rows).Select(cell => stored.Values[cell * OrderStatistics.Length + statistic])];
 
-        return [.. plan.Model.Series.Select((one, i) => new RunBand(one.Name, Curve(i, 0), [.. RunSpread.Levels.Select((_, q) => Curve(i, 1 + q))]))];
+        double[][] Quantiles(int series) => [.. RunSpread.Levels.Select((_, level) => Curve(series, 1 + level))];
+        return [.. plan.Model.Series.Select((series, i) => new RunBand(series.Name, Curve(i, 0), Quantiles(i)))];
     }
 }

@@ -16,8 +16,9 @@ internal sealed class SimulateMethod(Plan plan, RunLayout layout) : IMethod
         + region.Grid.Combinations * layout.RunsOfPoint * (32 + sizeof(double) * layout.Summaries.All.Count)
         + layout.BandedPoints(region) * (32 + sizeof(double) * layout.BandValues);
 
-    public SweepResult Conclude(SweepResult result, IReadOnlyList<RegionTally> tallies) => result with
+    public SweepResult Conclude(SweepResult result, IReadOnlyList<RegionTally> tallies)
     {
-        Simulation = new SimulateConclusion(plan, layout, [.. tallies.Select(tally => tally.Part<SimulateTally>())], new(Simd.Widest)).Draw(),
-    };
+        SimulateTally[] own = [.. tallies.Select(tally => tally.Part<SimulateTally>())];
+        return result with { Simulation = new SimulateConclusion(plan, layout, own, new(Simd.Widest)).Draw() };
+    }
 }

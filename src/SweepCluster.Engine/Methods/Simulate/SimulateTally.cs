@@ -32,7 +32,8 @@ internal sealed class SimulateTally(RegionPlan scenario, RunLayout layout) : IMe
             && message.Summaries.Count == Summaries.OfRoles * message.Runs.Count
             && message.Further.Count == (long)further * message.Runs.Count
             && message.Runs.Concat(message.Failed).Concat(message.Suspect).All(id => id >= 0 && id < ids)
-            && message.Bands.All(one => one.Point >= 0 && one.Point < layout.BandedPoints(scenario) && one.Values.Count == layout.BandValues);
+            && message.Bands.All(one => one.Point >= 0 && one.Point < layout.BandedPoints(scenario))
+            && message.Bands.All(one => one.Values.Count == layout.BandValues);
         Messages.Expect(fits, $"The results do not fit the grid of {scenario.Name}.");
         return () =>
         {

@@ -64,7 +64,7 @@ internal sealed class SimulateWarnings(Plan plan, RunLayout layout, SimulatorPoo
         }
 
         (failed, suspect) = (failed + tally.Failed.Count, suspect + tally.Suspect.Count);
-        Warning[] ofSettings = tally.Points == 0 ? [new(WarningKind.Data, null, scenario.WhyGridIsEmpty())] : [.. UnusedSettings.Of(scenario)];
+        var ofSettings = tally.Points > 0 ? UnusedSettings.Of(scenario) : [new(WarningKind.Data, null, scenario.WhyGridIsEmpty())];
         ofScenarios.AddRange(ofSettings.Select(warning => (scenario.Name, warning)));
     }
 
@@ -72,8 +72,8 @@ internal sealed class SimulateWarnings(Plan plan, RunLayout layout, SimulatorPoo
     {
         foreach (var (i, (where, fault)) in ofDraws.DistinctBy(one => one.Fault.Place).Index())
         {
-            var share = $" In all, {failed:N0} of {runs:N0} runs stop. They have no summaries, so the chances and quantiles are those of the "
-                + "other runs, and may be biased. Keep the argument in range, as with min and max.";
+            var share = $" In all, {failed:N0} of {runs:N0} runs stop. They have no summaries, so the chances and quantiles are "
+                + "those of the other runs, and may be biased. Keep the argument in range, as with min and max.";
             yield return new(WarningKind.Run, null, $"{where}: The run stops {fault}.{(i == 0 ? share : "")}");
         }
 
@@ -83,8 +83,8 @@ internal sealed class SimulateWarnings(Plan plan, RunLayout layout, SimulatorPoo
             yield return new(
                 WarningKind.Data,
                 null,
-                $"The summaries have the last values of {finals:N0} of the {outputs:N0} outputs, since {Summaries.MostFinalValues:N0} is the most "
-                + "over all runs. For the others, use fewer runs.");
+                $"The summaries have the last values of {finals:N0} of the {outputs:N0} outputs, since "
+                + $"{Summaries.MostFinalValues:N0} is the most over all runs. For the others, use fewer runs.");
         }
 
         var atLeast = (plan.Model.IsRandom ? suspect > MostTraced : runs > MostChecked) ? "at least " : "";

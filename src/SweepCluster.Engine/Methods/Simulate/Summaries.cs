@@ -39,8 +39,11 @@ internal sealed class Summaries
     public int[] Finals { get; }
 
     /// <summary>R0 at a point, where a parameter has that role. Otherwise NaN.</summary>
-    public static double R0Parameter(Model model, RegionPlan scenario, long point) =>
-        model.FindParameter(model.Definition.Roles.R0 ?? "") is >= 0 and var parameter ? scenario.ParametersAt(point)[parameter] : double.NaN;
+    public static double R0Parameter(Model model, RegionPlan scenario, long point)
+    {
+        var parameter = model.FindParameter(model.Definition.Roles.R0 ?? "");
+        return parameter < 0 ? double.NaN : scenario.ParametersAt(point)[parameter];
+    }
 
     /// <summary>Which NaN comes out of arithmetic can differ between widths.</summary>
     public static double Stored(double value) => double.IsNaN(value) ? double.NaN : value;

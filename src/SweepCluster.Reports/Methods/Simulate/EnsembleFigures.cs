@@ -137,8 +137,8 @@ internal sealed class EnsembleFigures(ModelDefinition model, SimulationResult si
     {
         double[] Marks(RunSpread spread)
         {
-            var (chance, reach) = (spread.Mean, 2 * spread.MeanError);
-            return summary.IsChance ? [Math.Max(0, chance - reach), chance, chance, chance, Math.Min(1, chance + reach)] : [.. spread.Quantiles];
+            var (low, high) = (Math.Max(0, spread.Mean - 2 * spread.MeanError), Math.Min(1, spread.Mean + 2 * spread.MeanError));
+            return summary.IsChance ? [low, spread.Mean, spread.Mean, spread.Mean, high] : [.. spread.Quantiles];
         }
 
         var ensembles = simulation.Ensembles;

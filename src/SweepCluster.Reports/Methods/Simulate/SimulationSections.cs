@@ -40,8 +40,8 @@ internal static class SimulationSections
         }
     }
 
-    private static Markup TableOfSpreads(SimulationResult simulation, List<RunSummary> summaries) =>
-        Html.Table("numbers", SpreadTable.Headings, SpreadTable.Rows(simulation, summaries).Select(row => Array.ConvertAll(row, Markup.Text)));
+    private static Markup TableOfSpreads(SimulationResult simulation, List<RunSummary> summaries) => Html.Table(
+        "numbers", SpreadTable.Headings, SpreadTable.Rows(simulation, summaries).Select(row => Array.ConvertAll(row, Markup.Text)));
 
     private static Markup TableOfPoints(SimulationResult points, List<RunSummary> summaries)
     {

@@ -47,7 +47,7 @@ internal sealed class TrajectoryFigures(ModelDefinition model, SimulationResult 
 
     private string Some(int drawn, int total) => total switch
     {
-        _ when simulation.IsRandom() => $"the mean of the runs at {(drawn < total ? $"{Words.Number(drawn)} of the points" : "each point")}",
+        _ when simulation.IsRandom() => "the mean of each point's runs" + (drawn < total ? $", for {drawn} of the points" : ""),
         _ when drawn < total => $"{Words.Number(drawn)} of the {Words.Counted(total, "run")}",
         1 => "the run",
         _ => "each run",
