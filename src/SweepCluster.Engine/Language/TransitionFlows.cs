@@ -22,8 +22,8 @@ internal static class TransitionFlows
     private static readonly Function Share = Function.Parse("if(rate, rate / total, 0)", "rate", "total");
     private static readonly Function NotNegative = Function.Parse("max(state, 0)", "state");
 
-    // A negative rate must not hide behind a larger one, so it takes the place of the total.
-    private static readonly Function TotalRate = Function.Parse("if(min(a, b) < 0, min(a, b), a + b)", "a", "b");
+    // A negative rate must not hide behind a larger one, so it makes the total NaN.
+    private static readonly Function TotalRate = Function.Parse("if(min(a, b) >= 0, a + b, 0 / 0)", "a", "b");
 
     /// <summary>Each transition's flow in a differential equation.</summary>
     public static IEnumerable<(string Name, Formula Formula)> AsRates(IEnumerable<ModelTransition> all) =>
@@ -83,23 +83,33 @@ internal static class TransitionFlows
         ? Let(CountOf(one), one, one.Rate.Terms)
         : Let(CountOf(one), one, Draw(Distributions.Poisson, [one], Product.Of([Named(RateOf(one)), [Step]])));
 
-    /// <summary>One binomial draw gives all who leave. Each exit but the last then takes its share of those that remain.</summary>
+    /// <summary>One binomial draw gives all who leave a state.</summary>
     private static IEnumerable<(string, Formula)> Exits(ModelTransition[] exits, bool mayBeNegative)
     {
-        string Total(int i) => i == exits.Length - 1 ? RateOf(exits[i]) : $"the rates from {exits[i].Name} on";
-        string Remaining(int i) => i == exits.Length - 1 ? CountOf(exits[i]) : $"the exits from {exits[i].Name} on";
-
         var state = Named(exits[0].From!);
         var leaving = Draw(
-            Distributions.Binomial, exits, mayBeNegative ? NotNegative.Of([state]) : state, ChanceToLeave.Of([Named(Total(0)), [Step]]));
-        yield return Let(Remaining(0), exits[0], leaving);
-        foreach (var (i, exit) in exits.SkipLast(1).Index())
+            Distributions.Binomial, exits, mayBeNegative ? NotNegative.Of([state]) : state, ChanceToLeave.Of([Named(RateOf(exits)), [Step]]));
+        return Split(exits).Prepend(Let(CountOf(exits), exits[0], leaving));
+    }
+
+    /// <summary>Shares those who leave by some exits between the two halves of these, by a further binomial draw, and so on down.</summary>
+    private static IEnumerable<(string, Formula)> Split(ModelTransition[] exits)
+    {
+        if (exits.Length == 1)
         {
-            var share = Share.Of([Named(RateOf(exit)), Named(Total(i))]);
-            yield return Let(Total(i), exit, TotalRate.Of([Named(RateOf(exit)), Named(Total(i + 1))]));
-            yield return Let(CountOf(exit), exit, Draw(Distributions.Binomial, [exit], Named(Remaining(i)), share));
-            yield return Let(Remaining(i + 1), exits[i + 1], Difference.Of([Named(Remaining(i)), Named(CountOf(exit))]));
+            return [];
         }
+
+        var (first, second) = (exits[..(exits.Length / 2)], exits[(exits.Length / 2)..]);
+        var share = Share.Of([Named(RateOf(first)), Named(RateOf(exits))]);
+        return
+        [
+            Let(RateOf(exits), exits[0], TotalRate.Of([Named(RateOf(first)), Named(RateOf(second))])),
+            Let(CountOf(first), first[0], Draw(Distributions.Binomial, first[..1], Named(CountOf(exits)), share)),
+            Let(CountOf(second), second[0], Difference.Of([Named(CountOf(exits)), Named(CountOf(first))])),
+            .. Split(first),
+            .. Split(second),
+        ];
     }
 
     private static IEnumerable<Term> Draw(Distribution distribution, ModelTransition[] owners, params IEnumerable<Term>[] arguments) =>
@@ -109,9 +119,11 @@ internal static class TransitionFlows
         new Term.Draw(distribution, 0) { Owner = owners[0].Name, Transitions = [.. owners.Select(one => one.Name)] },
     ];
 
-    private static string RateOf(ModelTransition one) => $"the rate of {one.Name}";
+    private static string RateOf(params ModelTransition[] some) => $"the rate of {Describe(some)}";
 
-    private static string CountOf(ModelTransition one) => $"the count of {one.Name}";
+    private static string CountOf(params ModelTransition[] some) => $"the count of {Describe(some)}";
+
+    private static string Describe(ModelTransition[] some) => some is [var only] ? only.Name : $"the exits {some[0].Name} to {some[^1].Name}";
 
     private static Term[] Named(string name) => [new Term.Name(name, 0)];
 

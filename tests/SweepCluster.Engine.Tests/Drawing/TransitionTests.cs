@@ -129,6 +129,23 @@ public sealed class TransitionTests
             rows: 4).Fault);
 
     [Fact]
+    public void A_state_may_have_hundreds_of_exits()
+    {
+        var model = Exits with
+        {
+            Time = TimeKind.Discrete,
+            Indices = [new("a") { Count = 400 }],
+            States = [new("X", "80200", ""), new("P[a]", "0", "")],
+            Transitions = [new("move[a]", "X", "P[a]", "a")],
+            Outputs = [],
+        };
+
+        var means = Serial.Run(Runs.JobOf(model, rows: 1)).Simulation!.Runs[0].Trajectory!.Select(column => column.Values[1]);
+
+        Assert.Equal(Enumerable.Range(0, 401).Select(count => (double)count), means, (a, b) => Math.Abs(a - b) < 1e-8);
+    }
+
+    [Fact]
     public void Ends_follow_the_indices_and_an_element_that_moves_nobody_changes_nothing()
     {
         var model = Exits with
