@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using SweepCluster.Engine.Planning;
 
 namespace SweepCluster.Engine.Objectives;
@@ -7,59 +8,56 @@ namespace SweepCluster.Engine.Objectives;
 /// parameters, and then each region's own. Not thread-safe.
 /// </summary>
 /// <remarks>
-/// The map from coordinates to values has a <em>form</em>, which is the two numbers of a <see cref="Centring"/> for each parameter. Every
-/// form gives the same posterior of the values, but not the same shape for a sampler to move in.
+/// The map from coordinates to values has a <em>form</em>, which is the results of a <see cref="CentringFit"/> for each parameter, end to
+/// end. Every form gives the same posterior of the values, but not the same shape for a sampler to move in.
 /// </remarks>
 internal sealed class JointPrior
 {
-    private readonly List<FreeParameter> parameters;
-    private readonly HashSet<int> inLikelihood = [];
-    private readonly List<int[]> places = [];
-    private readonly List<(int First, int Count)> own = [];
+    /// <summary>In a likelihood of more parameters, a warm-up has too few draws to learn how each follows the others.</summary>
+    private const int MostPredictors = 16;
 
-    // Each comes after its parents.
-    private readonly PriorLink[] links;
+    private const int MostDraws = 500;
+
+    private readonly FreeParameter[] parameters;
+    private readonly int[][] places;
+    private readonly List<(int First, int Count)> own = [];
+    private readonly HashSet<int> inLikelihood = [];
+    private readonly HashSet<int> stepped = [];
+
+    // Those of a likelihood with more than MostPredictors, which therefore have none.
+    private readonly HashSet<int> amongMany = [];
+
+    // Each comes after its parents and its predictors.
+    private readonly List<Step> steps = [];
+    private readonly List<PriorLink> factors = [];
+
+    // By parameter, for the point in hand: its place on the line, or the slope by that.
+    private readonly double[] onLine;
 
     public JointPrior(Plan plan, RegionGroup group)
     {
-        parameters = [.. group.Shared];
-        SharedCount = parameters.Count;
-        var sharedPlaces = parameters.Index().ToDictionary(one => one.Item.Index, one => one.Index);
-        var linked = new HashSet<int>();
-        List<PriorLink> ofParameters = [], factors = [];
-        foreach (var region in group.Regions)
+        places = group.Places();
+        SharedCount = group.Shared.Count;
+        parameters = new FreeParameter[group.Parameters];
+        onLine = new double[Size];
+        foreach (var (region, ofAxes) in group.Regions.Zip(places))
         {
-            var space = region.Free;
-            var first = parameters.Count;
-            var next = first;
-            int[] ofAxes = [.. space.Parameters.Select(parameter => parameter.IsShared ? sharedPlaces[parameter.Index] : next++)];
-            parameters.AddRange(space.Parameters.Where(parameter => !parameter.IsShared));
-            places.Add(ofAxes);
-            own.Add((first, next - first));
-            inLikelihood.UnionWith(space.Kernels.ActingAxes.Select(axis => ofAxes[axis]));
-            foreach (var axis in space.InOrderOfPriors().Where(axis => linked.Add(ofAxes[axis])))
-            {
-                ofParameters.Add(PriorLink.Of(region, axis, ofAxes));
-                if (space.Priors[axis] is { Density: not "1" } written)
-                {
-                    factors.Add(PriorLink.Factor(region, ParameterSpace.DensityOf(written, plan.Model), ofAxes));
-                }
-            }
+            own.Add((own.Count == 0 ? SharedCount : own[^1].First + own[^1].Count, ofAxes.Count(place => place >= SharedCount)));
+            inLikelihood.UnionWith(region.Free.Kernels.ActingAxes.Select(axis => ofAxes[axis]));
+            stepped.UnionWith(region.Free.Kernels.Get<GradientModel>().Stepped.Select(axis => ofAxes[axis]));
+            AddLinks(region, ofAxes, plan);
         }
 
-        links = [.. ofParameters, .. factors];
-        TapeSize = links.Sum(link => link.TapeSize);
+        TapeSize = steps.Sum(step => step.TapeSize) + factors.Sum(factor => factor.TapeSize);
     }
 
-    public int Size => parameters.Count;
+    public int Size => parameters.Length;
 
     public int SharedCount { get; }
 
-    public int FormSize => 2 * Size;
+    public int FormSize { get; private set; }
 
     public int TapeSize { get; }
-
-    private IEnumerable<PriorLink> OfParameters => links.Take(Size);
 
     /// <summary>The place of each free parameter of one of the group's regions.</summary>
     public int[] PlacesOf(int member) => places[member];
@@ -72,30 +70,45 @@ internal sealed class JointPrior
     public bool IsHyperparameter(int place) => !inLikelihood.Contains(place);
 
     /// <summary>The form in which the origin is the prior's centre, and standard normal coordinates are roughly a draw from it.</summary>
-    public double[] NonCentred() => FormOf(_ => Centring.None);
-
-    /// <summary>The form in which the spread of a parameter's prior has no part in its value.</summary>
-    public double[] Centred() => FormOf(link => link.HasParents ? Centring.Full : Centring.None);
+    public double[] NonCentred() => new double[FormSize];
 
     /// <summary>The form that suits some draws of the values from the posterior. Fifty are enough.</summary>
     /// <param name="slopes">At each draw, the log likelihood's gradient by the values.</param>
-    public double[] Adapt(IReadOnlyList<double[]> draws, IReadOnlyList<double[]>? slopes = null) => FormOf(link =>
+    public double[] Adapt(IReadOnlyList<double[]> draws, IReadOnlyList<double[]>? slopes = null)
     {
-        if (!link.HasParents)
+        int[] few = [.. Enumerable.Range(0, draws.Count).Where(draw => draw % (1 + ((draws.Count - 1) / MostDraws)) == 0)];
+        var placed = new Placed[Size][];
+        var form = NonCentred();
+        foreach (var (link, predictors, start) in steps)
         {
-            return Centring.None;
+            var place = link.Place;
+            placed[place] = Array.ConvertAll(few, draw => link.Locate(draws[draw]));
+            if (!link.HasParents && predictors.Length == 0)
+            {
+                continue;
+            }
+
+            double[] PlacesOf(int predictor) => Array.ConvertAll(placed[predictor], draw => draw.Place);
+            double ByPlace(int draw, int i) => slopes![draw][place] * link.SlopeAt(placed[place][i].Place, draws[draw]);
+            var fit = new CentringFit(placed[place], Array.ConvertAll(predictors, PlacesOf));
+            var isPinned = slopes is not null && amongMany.Contains(place) && fit.IsPinned(few.Select(ByPlace));
+
+            // The likelihood jumps along a stepped parameter, so no other coordinate may move it.
+            var chosen = !link.HasParents || isPinned || stepped.Contains(place) ? fit.Centred() : fit.Best();
+            if (chosen.Skip(1).All(double.IsFinite))
+            {
+                chosen.CopyTo(form, start);
+            }
         }
 
-        Placed[] placed = [.. draws.Select(values => link.Locate(values))];
-        double ByPlace(double[] byValues, int draw) => byValues[link.Place] * link.Run(placed[draw].Place, Centring.Full, draws[draw])[2];
-        return slopes is not null && Centring.IsPinned(placed, [.. slopes.Select(ByPlace)]) ? Centring.Full : Centring.For(placed);
-    });
+        return form;
+    }
 
     /// <summary>Values to begin from: the job's own starts, and else the centre of each prior.</summary>
     public double[] Start()
     {
         var values = new double[Size];
-        foreach (var link in OfParameters)
+        foreach (var (link, _, _) in steps)
         {
             values[link.Place] = parameters[link.Place].Start ?? double.NaN;
             if (!double.IsFinite(link.Locate(values).Place))
@@ -110,21 +123,26 @@ internal sealed class JointPrior
     /// <summary>Works out the values at some coordinates.</summary>
     /// <param name="tape">Receives what <see cref="Pull"/> needs.</param>
     /// <returns>The log density of the coordinates under the prior, up to a constant, or minus infinity.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Map(ReadOnlySpan<double> coordinates, ReadOnlySpan<double> form, Span<double> values, Span<double> tape)
     {
         var logDensity = 0.0;
-        foreach (var link in links)
+        foreach (var step in steps)
         {
-            var place = link.Place;
-            var results = place < 0 ? link.Run(0, Centring.None, values) : link.Run(coordinates[place], At(form, place), values);
-            if (place >= 0)
-            {
-                values[place] = results[0];
-            }
-
+            var place = step.Link.Place;
+            var results = step.Link.Run(coordinates[place], CentringOf(step, form), values);
+            (values[place], onLine[place]) = (results[0], results[2]);
             logDensity += results[1];
             results.CopyTo(tape);
-            tape = tape[results.Length..];
+            step.SlopesIn(form).CopyTo(tape[results.Length..]);
+            tape = tape[step.TapeSize..];
+        }
+
+        foreach (var factor in factors)
+        {
+            factor.Run(0, Centring.None, values).CopyTo(tape);
+            logDensity += tape[1];
+            tape = tape[factor.TapeSize..];
         }
 
         return double.IsFinite(logDensity) ? logDensity : double.NegativeInfinity;
@@ -132,17 +150,25 @@ internal sealed class JointPrior
 
     /// <summary>The gradient, by the coordinates, of a log likelihood plus the log density that <see cref="Map"/> gave.</summary>
     /// <param name="byValues">The log likelihood's gradient by the values. It is overwritten.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Pull(ReadOnlySpan<double> tape, Span<double> byValues, Span<double> byCoordinates)
     {
         var start = TapeSize;
-        for (var i = links.Length - 1; i >= 0; i--)
+        for (var i = factors.Count - 1; i >= 0; i--)
         {
-            var link = links[i];
-            start -= link.TapeSize;
-            var slope = link.Pull(tape[start..], byValues);
-            if (link.Place >= 0)
+            start -= factors[i].TapeSize;
+            factors[i].Pull(tape[start..], byValues, byPlace: 0);
+        }
+
+        Array.Clear(onLine);
+        for (var i = steps.Count - 1; i >= 0; i--)
+        {
+            var (link, predictors, _) = steps[i];
+            start -= steps[i].TapeSize;
+            (byCoordinates[link.Place], var byMeasured) = link.Pull(tape[start..], byValues, onLine[link.Place]);
+            for (var j = 0; j < predictors.Length; j++)
             {
-                byCoordinates[link.Place] = slope;
+                onLine[predictors[j]] += byMeasured * tape[start + link.TapeSize + j];
             }
         }
     }
@@ -150,22 +176,68 @@ internal sealed class JointPrior
     /// <summary>Works out the coordinates of some values.</summary>
     public void Invert(ReadOnlySpan<double> values, ReadOnlySpan<double> form, Span<double> coordinates)
     {
-        foreach (var link in OfParameters)
+        foreach (var step in steps)
         {
-            coordinates[link.Place] = At(form, link.Place).CoordinateOf(link.Locate(values));
+            var placed = step.Link.Locate(values);
+            coordinates[step.Link.Place] = CentringOf(step, form).CoordinateOf(placed);
+            onLine[step.Link.Place] = placed.Place;
         }
     }
 
-    private static Centring At(ReadOnlySpan<double> form, int place) => new(form[2 * place], form[(2 * place) + 1]);
-
-    private double[] FormOf(Func<PriorLink, Centring> choose)
+    /// <summary>
+    /// A pooled parameter is measured given the shared ones. A region's others come after it, so that they follow it into a funnel.
+    /// </summary>
+    private void AddLinks(RegionPlan region, int[] ofAxes, Plan plan)
     {
-        var form = new double[FormSize];
-        foreach (var link in OfParameters)
+        var space = region.Free;
+        var links = space.InOrderOfPriors().ConvertAll(axis => (Axis: axis, Link: PriorLink.Of(region, axis, ofAxes)));
+        var inHierarchy = links.Where(one => one.Link.HasParents).SelectMany(one => one.Link.Parents.Append(one.Link.Place)).ToHashSet();
+        var earlier = new List<int>();
+        var mayFollow = false;
+        var areMany = space.Kernels.ActingAxes.Count > MostPredictors;
+        amongMany.UnionWith(areMany ? ofAxes : []);
+        foreach (var (axis, link) in links.OrderBy(one => (one.Link.Place >= SharedCount, !inHierarchy.Contains(one.Link.Place))))
         {
-            (form[2 * link.Place], form[(2 * link.Place) + 1]) = choose(link);
+            var acts = space.Kernels.ActingAxes.Contains(axis);
+            mayFollow |= acts && link.HasParents && !areMany;
+            if (parameters[link.Place] is null)
+            {
+                parameters[link.Place] = space.Parameters[axis];
+                steps.Add(new(link, acts && mayFollow && !stepped.Contains(link.Place) ? [.. earlier] : [], FormSize));
+                FormSize += 2 + steps[^1].Predictors.Length;
+                if (space.Priors[axis] is { Density: not "1" } written)
+                {
+                    factors.Add(PriorLink.Factor(region, ParameterSpace.DensityOf(written, plan.Model), ofAxes));
+                }
+            }
+
+            if (acts)
+            {
+                earlier.Add(link.Place);
+            }
+        }
+    }
+
+    /// <summary>The places of its predictors must be in <see cref="onLine"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Centring CentringOf(Step step, ReadOnlySpan<double> form)
+    {
+        var measured = form[step.FormStart + 1];
+        var slopes = step.SlopesIn(form);
+        for (var i = 0; i < slopes.Length; i++)
+        {
+            measured += slopes[i] * onLine[step.Predictors[i]];
         }
 
-        return form;
+        return new(form[step.FormStart], measured);
+    }
+
+    /// <summary>One parameter's part of the map. Its tape is its link's, and then the slopes of its measurement.</summary>
+    /// <param name="Predictors">The earlier parameters that its measurement follows.</param>
+    private sealed record Step(PriorLink Link, int[] Predictors, int FormStart)
+    {
+        public int TapeSize { get; } = Link.TapeSize + Predictors.Length;
+
+        public ReadOnlySpan<double> SlopesIn(ReadOnlySpan<double> form) => form.Slice(FormStart + 2, Predictors.Length);
     }
 }

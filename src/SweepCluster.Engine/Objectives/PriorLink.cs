@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using SweepCluster.Engine.Dynamics;
 using SweepCluster.Engine.Graphs;
 using SweepCluster.Engine.Kernels;
@@ -16,6 +17,9 @@ internal sealed class PriorLink
     /// <summary>A kernel's point begins with the coordinate and the two numbers of its <see cref="Centring"/>.</summary>
     private const int OwnInputs = 3;
 
+    /// <summary>The value, the log density and the place on the line.</summary>
+    private const int Results = 3;
+
     private static readonly Memo<string, PointKernel> Kernels = new(capacity: 1_000);
 
     private readonly PointKernel forward;
@@ -27,7 +31,7 @@ internal sealed class PriorLink
     private readonly int[] parents;
 
     /// <param name="places">Of each axis of the region, among the values of all.</param>
-    /// <param name="ofForward">The value and the log density.</param>
+    /// <param name="ofForward">The <see cref="Results"/>.</param>
     /// <param name="ofInverse">The parts of a <see cref="Placed"/>, with the value in the place of the coordinate.</param>
     private PriorLink(int place, RegionPlan region, int[] places, Node[] own, Node[] ofForward, Node[] ofInverse)
     {
@@ -37,18 +41,21 @@ internal sealed class PriorLink
         parents = [.. leaves[true].Select(leaf => places[leaf.Leaf!.Index])];
         point = [.. inputs.Select(input => IsAxis(input) ? 0 : region.Inputs.Scalar(input.Leaf!))];
         results = new double[TapeSize];
-        forward = Compile(ofForward, inputs, slopesBy: [0, .. Enumerable.Range(OwnInputs, parents.Length)]);
+        forward = Compile(ofForward, inputs, slopesBy: [0, 2, .. Enumerable.Range(OwnInputs, parents.Length)]);
         inverse = Compile(ofInverse, inputs, slopesBy: []);
     }
 
     /// <summary>Of its parameter among the values, or -1 if it is only a factor of the density.</summary>
     public int Place { get; }
 
+    /// <summary>The places of the sampled parameters that it depends on.</summary>
+    public IReadOnlyList<int> Parents => parents;
+
     /// <summary>Whether the prior depends on other sampled parameters, so that its form matters.</summary>
     public bool HasParents => parents.Length > 0;
 
-    /// <summary>The value and the log density, and then the slopes of both by the coordinate and by each parent.</summary>
-    public int TapeSize => 2 * (2 + parents.Length);
+    /// <summary>The results, and then the slopes of them all by the coordinate, by the measurement and by each parent.</summary>
+    public int TapeSize => Results * (3 + parents.Length);
 
     /// <summary>A parameter with a named prior, or else with one that is flat in its position.</summary>
     public static PriorLink Of(RegionPlan region, int axis, int[] places)
@@ -70,7 +77,7 @@ internal sealed class PriorLink
             logDensity = graph.If(graph.All(inRange), logDensity, graph.Constant(double.NaN));
         }
 
-        return new(places[axis], region, places, own, [value, logDensity], [line.PlaceOf(own[0]), line.Centre, line.Spread]);
+        return new(places[axis], region, places, own, [value, logDensity, place], [line.PlaceOf(own[0]), line.Centre, line.Spread]);
     }
 
     /// <summary>A density that is written out, as a formula of any parameters.</summary>
@@ -78,7 +85,8 @@ internal sealed class PriorLink
     {
         var graph = new Graph();
         var own = OwnLeaves(graph, places);
-        return new(-1, region, places, own, [graph.Zero, graph.Log(new Scope(graph, region.Free.Kernels.Bound).Of(density))], []);
+        var logDensity = graph.Log(new Scope(graph, region.Free.Kernels.Bound).Of(density));
+        return new(-1, region, places, own, [graph.Zero, logDensity, graph.Zero], []);
     }
 
     /// <returns>Its part of a tape, which holds until the next call.</returns>
@@ -90,17 +98,23 @@ internal sealed class PriorLink
         return results;
     }
 
-    /// <summary>The chain rule: adds to the slopes by its parents' values, and returns that by its coordinate.</summary>
-    public double Pull(ReadOnlySpan<double> tape, Span<double> byValues)
+    /// <summary>The chain rule: adds to the slopes by its parents' values, and returns those by its own two inputs.</summary>
+    /// <param name="byPlace">The slope by its place on the line, other than through its value.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public (double ByCoordinate, double ByMeasured) Pull(ReadOnlySpan<double> tape, Span<double> byValues, double byPlace)
     {
         var byValue = Place < 0 ? 0 : byValues[Place];
+        double Through(ReadOnlySpan<double> slopes) => (byValue * slopes[0]) + slopes[1] + (byPlace * slopes[2]);
         for (var i = 0; i < parents.Length; i++)
         {
-            byValues[parents[i]] += (byValue * tape[4 + (2 * i)]) + tape[5 + (2 * i)];
+            byValues[parents[i]] += Through(tape[(Results * (3 + i))..]);
         }
 
-        return (byValue * tape[2]) + tape[3];
+        return (Through(tape[Results..]), Through(tape[(2 * Results)..]));
     }
+
+    /// <summary>The derivative of the value by the place on the line.</summary>
+    public double SlopeAt(double place, ReadOnlySpan<double> values) => Run(0, new(double.PositiveInfinity, place), values)[Results];
 
     public Placed Locate(ReadOnlySpan<double> values)
     {

@@ -30,7 +30,7 @@ internal sealed class PreviewPage : IResultPage
     {
         get
         {
-            var title = onGrid.Count > 0 ? "Best grid point so far" : "Best fit so far";
+            var title = job.IsBayesian ? "Where a chain stands" : onGrid.Count > 0 ? "Best grid point so far" : "Best fit so far";
             var outlook = hasStopped
                 ? "The sweep stopped before it had one."
                 : "The estimates and findings take its place when the sweep has finished.";
@@ -57,6 +57,7 @@ internal sealed class PreviewPage : IResultPage
                 : null,
             job.IsRandom ? "These losses are noisy. Fresh particle filters will give the reported ones." : null,
             listed.Exists(IsOnGrid) && job.Estimate.Count > 0 ? "On the grid, the estimated parameters keep their starting values." : null,
+            job.IsBayesian ? "Each region shows one point of a chain that is warming up, and not a median." : null,
             listed.Exists(IsOptimised) ? "A region with no grid shows the optimiser's best fit so far." : null,
             listed.Exists(IsOptimised) && regions.Count > 1 && job.Estimate.Any(parameter => parameter.Shared)
                 ? "Regions that share parameters show the loss of them all."
@@ -71,12 +72,13 @@ internal sealed class PreviewPage : IResultPage
 
     private bool IsOnGrid(Leader leader) => onGrid.Contains(leader.Region);
 
-    private bool IsOptimised(Leader leader) => !IsOnGrid(leader) && leader.Parameters.Count > 0;
+    private bool IsOptimised(Leader leader) => !job.IsBayesian && !IsOnGrid(leader) && leader.Parameters.Count > 0;
 
     private ListedRegion Listed(string name) => name switch
     {
         _ when leaders.ContainsKey(name) => new(name, Standing.Fitted),
         _ when hasStopped => new(name, Standing.Skipped, "The sweep stopped, and holds no fit of this region."),
+        _ when job.IsBayesian => new(name, Standing.Waiting, "The chains have not yet started."),
         _ when onGrid.Contains(name) => new(name, Standing.Waiting, "The search has not yet tried a point that gives it a fit."),
         _ => new(name, Standing.Waiting, "No start of the optimiser has given it a fit yet."),
     };

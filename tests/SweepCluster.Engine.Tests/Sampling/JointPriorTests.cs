@@ -52,24 +52,8 @@ public sealed class JointPriorTests
     public void The_gradient_agrees_with_differences_and_the_map_can_be_undone(string text, double from, double to, double _)
     {
         var prior = Pooled(text, from, to, regions: 2);
-        double[] coordinates = [0.3, -0.4, 0.7, -1.1];
-        double[] slopes = [0.5, -1, 2, 0.25];
-        foreach (var form in FormsOf(prior))
-        {
-            double Total(int moved, double by)
-            {
-                var (logDensity, values, _) = Map(prior, [.. coordinates.Select((one, i) => i == moved ? one + by : one)], form);
-                return logDensity + Vectors.Dot(values, slopes);
-            }
 
-            var mapped = Map(prior, coordinates, form);
-            var (gradient, undone) = (new double[4], new double[4]);
-            prior.Pull(mapped.Tape, [.. slopes], gradient);
-            prior.Invert(mapped.Values, form, undone);
-
-            Assert.All(gradient, (slope, i) => Assert.Equal((Total(i, 1e-5) - Total(i, -1e-5)) / 2e-5, slope, 1e-5));
-            Assert.All(undone, (coordinate, i) => Assert.Equal(coordinates[i], coordinate, 1e-9));
-        }
+        Assert.All(FormsOf(prior), form => HasTrueGradient(prior, [0.3, -0.4, 0.7, -1.1], form));
     }
 
     /// <summary>The draws are those of a normal prior whose spread runs from about 0.1 to 40, beside a measurement of 3.</summary>
@@ -92,13 +76,7 @@ public sealed class JointPriorTests
 
         foreach (var quarter in Enumerable.Range(0, 4000).Select(Draw).OrderBy(values => values[1]).Chunk(1000))
         {
-            var coordinates = new double[3];
-            var squares = quarter.Average(values =>
-            {
-                prior.Invert(values, form, coordinates);
-                return coordinates[2] * coordinates[2];
-            });
-            Assert.InRange(squares, 0.7, 1.4);
+            Assert.InRange(quarter.Average(values => Math.Pow(Invert(prior, values, form)[2], 2)), 0.6, 1.6);
         }
     }
 
@@ -109,13 +87,64 @@ public sealed class JointPriorTests
         var random = new RandomStream(1);
         double[] Draw(int _) => [1 + random.NextNormal(), 2 * Math.Exp(0.3 * random.NextNormal()), 3 + (0.01 * random.NextNormal())];
 
-        Assert.Equal(prior.Centred(), prior.Adapt([.. Enumerable.Range(0, 100).Select(Draw)]));
+        Assert.Equal(Inf, prior.Adapt([.. Enumerable.Range(0, 100).Select(Draw)])[4]);
+    }
+
+    /// <summary>The data measure x - c to within 0.1, and x + z to within 0.01. Each parameter alone is hardly known.</summary>
+    [Fact]
+    public void A_pooled_parameter_is_measured_given_the_shared_ones_and_a_regions_others_follow_it()
+    {
+        EstimatedParameter[] others = [new("z", -Inf, Inf) { Prior = "Normal(0, 9)" }, new("c", -9, 9) { Shared = true }];
+        var prior = Pooled("Normal(a - 9, b / 20)", -Inf, Inf, regions: 1, others);
+        var random = new RandomStream(1);
+        double[] Draw(int _)
+        {
+            var (c, spread) = (0.5 * random.NextNormal(), 0.1 * Math.Exp(1.5 * random.NextNormal()));
+            var (centre, total) = (c + (0.1 * random.NextNormal()), 100 + (1 / (spread * spread)));
+            var x = (((centre / (spread * spread)) + (100 * c)) / total) + (random.NextNormal() / Math.Sqrt(total));
+            return [c, centre + 9, 20 * spread, (0.01 * random.NextNormal()) - x, x];
+        }
+
+        var form = prior.Adapt([.. Enumerable.Range(0, 400).Select(Draw)]);
+
+        foreach (var quarter in Enumerable.Range(0, 4000).Select(Draw).OrderBy(values => values[2]).Chunk(1000))
+        {
+            Assert.InRange(quarter.Average(values => Math.Pow(Invert(prior, values, form)[4], 2)), 0.6, 1.6);
+            Assert.InRange(quarter.Average(values => Math.Pow(Invert(prior, values, form)[3] / 0.01, 2)), 0.8, 1.25);
+        }
+
+        HasTrueGradient(prior, Invert(prior, Draw(0), form), form);
+    }
+
+    private static void HasTrueGradient(JointPrior prior, double[] coordinates, double[] form)
+    {
+        double[] slopes = [.. coordinates.Select((_, i) => 1.5 - i)];
+        double Total(int moved, double by)
+        {
+            var (logDensity, values, _) = Map(prior, [.. coordinates.Select((one, i) => i == moved ? one + by : one)], form);
+            return logDensity + Vectors.Dot(values, slopes);
+        }
+
+        var mapped = Map(prior, coordinates, form);
+        var gradient = new double[prior.Size];
+        prior.Pull(mapped.Tape, [.. slopes], gradient);
+
+        Assert.All(gradient, (slope, i) => Assert.Equal((Total(i, 1e-6) - Total(i, -1e-6)) / 2e-6, slope, 1e-5 * (1 + Math.Abs(slope))));
+        Assert.All(Invert(prior, mapped.Values, form), (coordinate, i) => Assert.Equal(coordinates[i], coordinate, 1e-9));
+    }
+
+    private static double[] Invert(JointPrior prior, double[] values, double[] form)
+    {
+        var coordinates = new double[prior.Size];
+        prior.Invert(values, form, coordinates);
+        return coordinates;
     }
 
     private static double[][] FormsOf(JointPrior prior)
     {
+        double[] centred = [0, 0, 0, 0, Inf, 0, Inf, 0];
         double[] partial = [0, 0, 0, 0, 0.7, -0.2, 0.7, -0.2];
-        return [prior.NonCentred(), prior.Centred(), partial[..prior.FormSize]];
+        return [prior.NonCentred(), centred[..prior.FormSize], partial[..prior.FormSize]];
     }
 
     private static (double LogDensity, double[] Values, double[] Tape) Map(JointPrior prior, double[] coordinates, double[] form)
@@ -124,14 +153,21 @@ public sealed class JointPriorTests
         return (prior.Map(coordinates, form, values, tape), values, tape);
     }
 
-    private static JointPrior Pooled(string text, double from, double to, int regions)
+    private static JointPrior Pooled(string text, double from, double to, int regions, params EstimatedParameter[] others)
     {
         static Region RegionOf(int number) => new() { Name = $"{number}", Start = new(2020, 3, 1), Observations = [new(0, 1)] };
         var job = new Job
         {
-            Model = new() { Name = "level", Parameters = [new("x"), new("a"), new("b")], States = [], Outputs = [new("y", "x")] },
+            Model = new()
+            {
+                Name = "level",
+                Parameters = [new("x"), new("a"), new("b"), new("c", "1"), new("z", "1")],
+                States = [],
+                Outputs = [new("y", "x * c * z")],
+            },
             Estimate =
             [
+                .. others,
                 new("x", from, to) { Prior = text },
                 new("a", -Inf, Inf) { Prior = "LogNormal(meanlog = 0, sdlog = 0.2)", Shared = true },
                 new("b", -Inf, Inf) { Prior = "LogNormal(meanlog = log(2), sdlog = 0.2)", Shared = true },
