@@ -21,7 +21,13 @@ internal sealed class DeterministicWork : IDivisibleWork
     /// <param name="cut">The scenario's points, as tiles.</param>
     public DeterministicWork(Plan plan, RegionPlan scenario, RunLayout layout, SimulatorPool pool, Cut cut)
     {
-        (model, this.scenario, finals, this.pool, this.cut) = (plan.Model, scenario, layout.Summaries.Finals, pool, cut);
+        model = plan.Model;
+        finals = layout.Summaries.Finals;
+        this.scenario = scenario;
+        this.pool = pool;
+        this.cut = cut;
+
+        // Only the roles need whole curves. Tracing other series with them could change their last digits.
         var roles = model.Definition.Roles;
         var named = new[] { roles.Peak, roles.Infected, roles.R0 }.Distinct().Select(model.FindSeries).OfType<Series>();
         series = [.. named.DefaultIfEmpty(model.Series[0])];

@@ -57,10 +57,13 @@ internal sealed class InfectedStates
         foreach (var array in arrays.Except(firstCases))
         {
             var fewer = StayingAtZero(infected.FindAll(other => other != array));
-            infected = firstCases.TrueForAll(fewer.Contains) ? fewer : infected;
+            if (firstCases.TrueForAll(fewer.Contains))
+            {
+                infected = fewer;
+            }
         }
 
-        // Most of a population is not its infected, unless they live by themselves, as in a branching process.
+        // The largest state counts as infected only in a branching process, where the infected depend on no other state.
         int[] found = [.. infected.SelectMany(array => array).Order()];
         bool NeedOthers() => Node.Reach(found.Select(state => updates[state])).Intersect(slots).Except(found.Select(i => slots[i])).Any();
         return firstCases.TrueForAll(infected.Contains) && !(infected.Contains(arrays[0]) && NeedOthers()) ? found : [];
@@ -71,7 +74,8 @@ internal sealed class InfectedStates
     {
         Operation.Multiply or Operation.Min or Operation.And when a == 0 || b == 0 => 0,
         Operation.Divide or Operation.Power when a == 0 => 0,
-        Operation.If => double.IsNaN(a) && b != c ? double.NaN : a == 0 ? c : b,
+        Operation.If when double.IsNaN(a) => b == c ? b : double.NaN,
+        Operation.If => a == 0 ? c : b,
         _ => double.IsNaN(a + b + c) ? double.NaN : operation.Apply(a, b, c),
     };
 

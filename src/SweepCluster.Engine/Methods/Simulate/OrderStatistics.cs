@@ -49,7 +49,7 @@ internal static class OrderStatistics
         }
     }
 
-    /// <summary>Quickselect: puts the values of some ranks where a sort would, in a fifth of the time.</summary>
+    /// <summary>Quickselect: puts the values of some ranks where a sort would.</summary>
     /// <param name="first">The rank that the least of these values has.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Select(Span<double> values, int first, ReadOnlySpan<int> ranks)
@@ -65,7 +65,11 @@ internal static class OrderStatistics
         Select(values[..split], first, ranks);
 
         // Where nothing is below the pivot, all that equal it are in place once they are at the front.
-        split = split > 0 ? split : Partition(values, Math.BitIncrement(pivot));
+        if (split == 0)
+        {
+            split = Partition(values, Math.BitIncrement(pivot));
+        }
+
         Select(values[split..], first + split, ranks);
     }
 

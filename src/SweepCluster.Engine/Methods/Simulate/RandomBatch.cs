@@ -19,7 +19,7 @@ internal sealed class RandomBatch
     private readonly Piece runs;
 
     // The places of the roles among the model's series, or -1.
-    private readonly int peaking, finalSize, reproduction;
+    private readonly int peakSeries, sizeSeries, r0Series;
 
     // For each run, over the rows so far.
     private readonly double[] peak, peakTime, r0, firstInfected, mostInfected, diedOutAt;
@@ -30,17 +30,25 @@ internal sealed class RandomBatch
 
     public RandomBatch(Plan plan, RegionPlan scenario, RunLayout layout, SimulatorPool pool, long point, Piece runs)
     {
-        (model, this.scenario, this.layout, this.point, this.runs) = (plan.Model, scenario, layout, point, runs);
+        model = plan.Model;
+        this.scenario = scenario;
+        this.layout = layout;
+        this.point = point;
+        this.runs = runs;
         int PlaceOf(string? role) => role is null ? -1 : model.Series.ToList().FindIndex(series => series.Name == role);
         double[] Column(double value) => [.. Enumerable.Repeat(value, runs.Count)];
 
-        var roles = model.Definition.Roles;
-        (peaking, finalSize, reproduction) = (PlaceOf(roles.Peak), PlaceOf(roles.Infected), PlaceOf(roles.R0));
+        peakSeries = PlaceOf(model.Definition.Roles.Peak);
+        sizeSeries = PlaceOf(model.Definition.Roles.Infected);
+        r0Series = PlaceOf(model.Definition.Roles.R0);
         particles = new RandomRuns(plan, scenario, pool).Start(point, runs);
-        peak = Column(peaking < 0 ? double.NaN : double.NegativeInfinity);
+        peak = Column(peakSeries < 0 ? double.NaN : double.NegativeInfinity);
         r0 = Column(Summaries.R0Parameter(model, scenario, point));
-        (peakTime, diedOutAt) = (Column(double.NaN), Column(double.NaN));
-        (firstInfected, mostInfected, scratch) = (Column(0), Column(0), Column(0));
+        peakTime = Column(double.NaN);
+        diedOutAt = Column(double.NaN);
+        firstInfected = Column(0);
+        mostInfected = Column(0);
+        scratch = Column(0);
         isSuspect = new bool[runs.Count];
         bands = new double[runs.First == 0 && point < layout.BandedPoints(scenario) ? layout.BandValues : 0];
     }
@@ -56,12 +64,12 @@ internal sealed class RandomBatch
         var row = RowsDone;
         var time = scenario.Inputs.RoundTimeOf(row);
         particles.Advance(row);
-        if (row == 0 && reproduction >= 0)
+        if (row == 0 && r0Series >= 0)
         {
-            Values(reproduction).CopyTo(r0);
+            Values(r0Series).CopyTo(r0);
         }
 
-        if (peaking >= 0)
+        if (peakSeries >= 0)
         {
             FollowPeak(time);
         }
@@ -76,7 +84,7 @@ internal sealed class RandomBatch
             // An output such as deaths over cases may well have no value at time 0.
             if (row > 0)
             {
-                Watch(series);
+                MarkSuspects(series);
             }
 
             if (bands.Length > 0)
@@ -112,12 +120,20 @@ internal sealed class RandomBatch
             Summarise(run, summaries);
             for (var i = 0; i < summaries.Count; i++)
             {
-                (i < Summaries.OfRoles ? found.Summaries : found.Further).Add(hasFailed ? double.NaN : Summaries.Stored(summaries[i]));
+                var field = i < Summaries.OfRoles ? found.Summaries : found.Further;
+                field.Add(hasFailed ? double.NaN : Summaries.Stored(summaries[i]));
             }
 
             found.Points++;
             found.Runs.Add(id);
-            (hasFailed ? found.Failed : isSuspect[run] ? found.Suspect : null)?.Add(id);
+            if (hasFailed)
+            {
+                found.Failed.Add(id);
+            }
+            else if (isSuspect[run])
+            {
+                found.Suspect.Add(id);
+            }
         }
 
         if (bands.Length > 0)
@@ -133,7 +149,7 @@ internal sealed class RandomBatch
     private void Summarise(int run, List<double> summaries)
     {
         summaries.Clear();
-        summaries.AddRange(peak[run], peakTime[run], finalSize < 0 ? double.NaN : Values(finalSize)[run], r0[run]);
+        summaries.AddRange(peak[run], peakTime[run], sizeSeries < 0 ? double.NaN : Values(sizeSeries)[run], r0[run]);
         if (layout.Summaries.Infection is { } infection)
         {
             var hasDiedOut = !double.IsNaN(diedOutAt[run]);
@@ -151,7 +167,7 @@ internal sealed class RandomBatch
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void FollowPeak(double time)
     {
-        var values = Values(peaking);
+        var values = Values(peakSeries);
         for (var run = 0; run < values.Length; run++)
         {
             if (!double.IsFinite(values[run]))
@@ -182,7 +198,7 @@ internal sealed class RandomBatch
 
         for (var run = 0; run < infected.Length; run++)
         {
-            // What rounding leaves in a state that has been emptied is nobody.
+            // Rounding can leave a trace in a state that has been emptied.
             var isOut = infected[run] <= CountSampler.Slack;
             mostInfected[run] = Math.Max(mostInfected[run], infected[run]);
             diedOutAt[run] = isOut ? double.MinNumber(diedOutAt[run], time) : double.NaN;
@@ -191,7 +207,7 @@ internal sealed class RandomBatch
 
     /// <summary>Marks the runs in which a series is not finite, or is a state below 0, for <see cref="RunCheck"/> to look into.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Watch(int series)
+    private void MarkSuspects(int series)
     {
         var states = model.Definition.States;
         var least = series < states.Count && !states[series].CanBeNegative ? -CountSampler.Slack : double.MinValue;
@@ -213,7 +229,7 @@ internal sealed class RandomBatch
         var count = 0;
         for (var run = 0; run < values.Length; run++)
         {
-            if (double.IsFinite(values[run] + statuses[run]))
+            if (statuses[run] == 0 && double.IsFinite(values[run]))
             {
                 scratch[count++] = values[run];
             }

@@ -18,10 +18,12 @@ internal sealed class RandomWork(Plan plan, RegionPlan scenario, RunLayout layou
     /// <summary>Progress counts the rows that the tile's batches have taken.</summary>
     public void Run(TileBatch tiles)
     {
-        var (tile, progress, rows) = (cut[tiles.Tiles.First], tiles.Progress[0], scenario.Inputs.Rows + 1);
+        var tile = cut[tiles.Tiles.First];
+        var progress = tiles.Progress[0];
+        var rows = scenario.Inputs.Rows + 1;
         using var saved = new BinaryReader(new MemoryStream(progress.State.ToByteArray()));
         var ofTile = progress.Steps == 0 ? new() : RunsMessage.Parser.ParseFrom(saved.ReadBytes(saved.ReadInt32()));
-        for (var index = Math.Max(0, progress.Steps - 1) / rows; index < tile.Count; index++)
+        for (var index = progress.Steps / rows; index < tile.Count; index++)
         {
             var (point, place) = Math.DivRem(tile.First + index, layout.Batches.Pieces);
             if (scenario.Kernels.BrokenAt(scenario.Inputs, scenario.Grid.ValuesOf(point)).Any())

@@ -19,7 +19,10 @@ internal sealed class RunLayout
     /// <summary>Runs × states and outputs, which a thread holds and a paused tile stores.</summary>
     private const int MostBatchValues = 1 << 20;
 
+    /// <summary>Fewer would leave most lanes of a block of particles idle.</summary>
     private const int LeastBatchRuns = 64;
+
+    /// <summary>As many as have a trajectory by default.</summary>
     private const int MostBandedPoints = 200;
 
     /// <summary>Points after the first get bands while those of all have no more numbers than this.</summary>
@@ -43,7 +46,7 @@ internal sealed class RunLayout
         RunsOfPoint = plan.Model.IsRandom ? plan.Job.Random!.Runs : 1;
         Batches = new(RunsOfPoint, (long)Math.Min(Math.Min(runs, RunsOfPoint), Math.Max(LeastBatchRuns, MostBatchValues / series)));
         BandValues = plan.Model.IsRandom ? (long)series * (plan.Regions[0].Inputs.Rows + 1) * OrderStatistics.Length : 0;
-        bandedPoints = BandValues == 0 ? 0 : Math.Clamp(MostBandValues / BandValues, 1, MostBandedPoints);
+        bandedPoints = plan.Model.IsRandom ? Math.Clamp(MostBandValues / BandValues, 1, MostBandedPoints) : 0;
         Summaries = new(plan, Runs);
     }
 

@@ -60,7 +60,8 @@ internal sealed class SimulateConclusion(Plan plan, RunLayout layout, SimulateTa
         foreach (var ofPoint in tally.Runs.Chunk(layout.RunsOfPoint))
         {
             var point = ofPoint[0].Key / layout.RunsOfPoint;
-            var paths = (int)Math.Min(ofPoint.Length, ensembles.Count < trajectories ? Math.Max(1, trajectories / points) : 0);
+            var share = (int)Math.Clamp(trajectories / points, 1, ofPoint.Length);
+            var paths = ensembles.Count < trajectories ? share : 0;
             var kept = paths == 0 ? [] : Array.ConvertAll(random.Trace(point, new(0, paths)), Columns);
             var first = RunAt(scenario, point, ofPoint[0].Value, null);
             Run[] own = [.. ofPoint.Select((run, i) => Another(first, i + 1, run.Value, kept.ElementAtOrDefault(i)))];

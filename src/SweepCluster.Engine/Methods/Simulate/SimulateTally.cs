@@ -26,7 +26,8 @@ internal sealed class SimulateTally(RegionPlan scenario, RunLayout layout) : IMe
     public Action Read(ByteString bytes)
     {
         var message = RunsMessage.Parser.Read(bytes.Memory);
-        var further = message.Further.Count == 0 && layout.BandValues == 0 ? 0 : Width - Summaries.OfRoles;
+        var mayBeOld = layout.BandValues == 0 && message.Further.Count == 0;
+        var further = mayBeOld ? 0 : Width - Summaries.OfRoles;
         var ids = scenario.Grid.Combinations * layout.RunsOfPoint;
         var fits = message.Points == message.Runs.Count
             && message.Summaries.Count == Summaries.OfRoles * message.Runs.Count
@@ -39,7 +40,8 @@ internal sealed class SimulateTally(RegionPlan scenario, RunLayout layout) : IMe
         {
             foreach (var (run, id) in message.Runs.Index())
             {
-                var summaries = Runs[id] = new double[Summaries.OfRoles + further];
+                var summaries = new double[Summaries.OfRoles + further];
+                Runs[id] = summaries;
                 for (var i = 0; i < summaries.Length; i++)
                 {
                     summaries[i] = i < Summaries.OfRoles
@@ -61,6 +63,8 @@ internal sealed class SimulateTally(RegionPlan scenario, RunLayout layout) : IMe
     {
         var message = new RunsMessage { Points = Points, Runs = { Runs.Keys }, Failed = { Failed }, Suspect = { Suspect } };
         message.Bands.Add(Bands.Values);
+
+        // If any run lacks its last values, none are saved, and the conclusion works them all out.
         var width = Runs.Values.All(summaries => summaries.Length == Width) ? Width : Summaries.OfRoles;
         message.Summaries.Capacity = Summaries.OfRoles * Runs.Count;
         message.Further.Capacity = (width - Summaries.OfRoles) * Runs.Count;
@@ -68,7 +72,8 @@ internal sealed class SimulateTally(RegionPlan scenario, RunLayout layout) : IMe
         {
             for (var i = 0; i < width; i++)
             {
-                (i < Summaries.OfRoles ? message.Summaries : message.Further).Add(summaries[i]);
+                var field = i < Summaries.OfRoles ? message.Summaries : message.Further;
+                field.Add(summaries[i]);
             }
         }
 

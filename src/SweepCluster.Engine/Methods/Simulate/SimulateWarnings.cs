@@ -14,7 +14,7 @@ internal sealed class SimulateWarnings(Plan plan, RunLayout layout, SimulatorPoo
     /// <summary>Its multiples spread evenly between whole numbers, in step with no axis.</summary>
     private const double GoldenRatio = 1.618033988749895;
 
-    /// <summary>Of the random runs that a tile found suspect, this many are traced.</summary>
+    /// <summary>Of the random runs that failed, and of the suspect ones, about this many are run again to find the cause.</summary>
     private const int MostTraced = 100;
 
     private readonly List<(string Where, DrawFault Fault)> ofDraws = [];
@@ -60,10 +60,14 @@ internal sealed class SimulateWarnings(Plan plan, RunLayout layout, SimulatorPoo
 
         foreach (var (where, point, run) in tally.Failed.Take(failed < MostTraced ? MostTraced : 1).Select(Locate))
         {
-            ofDraws.AddRange(random.FaultOf(point, run) is { } fault ? [(where, fault)] : []);
+            if (random.FaultOf(point, run) is { } fault)
+            {
+                ofDraws.Add((where, fault));
+            }
         }
 
-        (failed, suspect) = (failed + tally.Failed.Count, suspect + tally.Suspect.Count);
+        failed += tally.Failed.Count;
+        suspect += tally.Suspect.Count;
         var ofSettings = tally.Points > 0 ? UnusedSettings.Of(scenario) : [new(WarningKind.Data, null, scenario.WhyGridIsEmpty())];
         ofScenarios.AddRange(ofSettings.Select(warning => (scenario.Name, warning)));
     }
@@ -77,7 +81,8 @@ internal sealed class SimulateWarnings(Plan plan, RunLayout layout, SimulatorPoo
             yield return new(WarningKind.Run, null, $"{where}: The run stops {fault}.{(i == 0 ? share : "")}");
         }
 
-        var (finals, outputs) = (layout.Summaries.Finals.Length, plan.Model.Outputs.Count());
+        var finals = layout.Summaries.Finals.Length;
+        var outputs = plan.Model.Outputs.Count();
         if (finals < outputs)
         {
             yield return new(

@@ -117,8 +117,15 @@ internal sealed class EnsembleFigures(ModelDefinition model, SimulationResult si
         double[] Shares(Ensemble ensemble)
         {
             var ending = ensemble.Runs.CountBy(diedOutAt.Value).ToDictionary();
-            var (ended, runs) = (0.0, ensemble.Runs.Count - ensemble.Failed);
-            return [.. simulation.Times.Select(row => (ended += ending.GetValueOrDefault(row)) / runs)];
+            var shares = new double[simulation.Times.Count];
+            var ended = 0.0;
+            for (var row = 0; row < shares.Length; row++)
+            {
+                ended += ending.GetValueOrDefault(simulation.Times[row]);
+                shares[row] = ended / (ensemble.Runs.Count - ensemble.Failed);
+            }
+
+            return shares;
         }
 
         var shares = simulation.Ensembles.Select(Shares).ToList();

@@ -21,7 +21,8 @@ internal sealed record RunSummary(int Column, SummaryKind Kind, string Key, stri
     {
         static Markup Code(string? name) => Markup.Code(name ?? "");
 
-        var (roles, unit) = (model.Roles, model.TimeUnitName());
+        var roles = model.Roles;
+        var unit = model.TimeUnitName();
         var states = Markup.Names(simulation.InfectedNames(model));
         var takeOff = Words.Number(simulation.DyingOut?.TakeOff ?? 0);
 
@@ -65,10 +66,10 @@ internal sealed record RunSummary(int Column, SummaryKind Kind, string Key, stri
     /// <summary>Those for pages and the terminal. Only random runs show last values, since a deterministic curve shows its own.</summary>
     public static List<RunSummary> Shown(ModelDefinition model, SimulationResult simulation)
     {
-        bool IsNews(string output) => output != model.Roles.Infected && !SmallMultiples.IsElement(output);
+        bool IsShown(string output) => output != model.Roles.Infected && !SmallMultiples.IsElement(output);
 
         var byKind = Meaningful(model, simulation).ToLookup(summary => summary.Kind == SummaryKind.Final);
-        var finals = byKind[true].Where(summary => IsNews(simulation.Summaries[summary.Column].Output!));
+        var finals = byKind[true].Where(summary => IsShown(simulation.Summaries[summary.Column].Output!));
         var repeatsPeak = simulation.DyingOut?.States is [var only] && only == model.Roles.Peak;
         var others = byKind[false].Where(summary => !(repeatsPeak && summary.Kind == SummaryKind.MostInfected));
         return [.. others, .. finals.Take(simulation.IsRandom() ? MostFinals : 0)];

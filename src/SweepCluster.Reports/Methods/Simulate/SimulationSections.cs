@@ -15,7 +15,8 @@ internal static class SimulationSections
         var summaries = RunSummary.Shown(job.Model, simulation).ConvertAll(one => isRandom && !hasSpreads ? one.AsMean() : one);
         var table = hasSpreads ? TableOfSpreads(simulation, summaries) : TableOfPoints(points, summaries);
         var meanings = summaries.Where(one => !one.IsChance).Select(one => Markup.Of($"<b>{one.Title}.</b> {one.Meaning}. "));
-        var ofChance = isRandom ? $"{(hasSpreads ? SpreadTable.Note + " " : "")}{SpreadTable.DyingOut(job.Model, simulation)} " : "";
+        var ofSpreads = hasSpreads ? SpreadTable.Note + " " : "";
+        var ofDyingOut = isRandom ? SpreadTable.DyingOut(job.Model, simulation) + " " : "";
         var scenarios = points.Scenarios().Count;
         var rest = gallery.Parts.Count < scenarios
             ? $" Figures are drawn for {Words.Number(gallery.Parts.Count)} of the {Words.Counted(scenarios, "scenario")}."
@@ -30,7 +31,7 @@ internal static class SimulationSections
             <h2>Summary</h2>
             <p class="about">{size}, with no data fitted.{each}</p>
             {Html.Warnings(simulation.Warnings)}{table}
-            <p class="note">{meanings}{ofChance}Every run is in <code>summaries.csv</code>{more}.{rest}</p>
+            <p class="note">{meanings}{ofSpreads}{ofDyingOut}Every run is in <code>summaries.csv</code>{more}.{rest}</p>
             {Html.Figures(gallery.Overview.Figures)}
             </section>
             """);

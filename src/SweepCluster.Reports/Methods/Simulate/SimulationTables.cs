@@ -45,13 +45,18 @@ internal sealed class SimulationTables(ModelDefinition model, SimulationResult s
         // The last values come last, so that every other column has its place whatever outputs the model has.
         var finals = simulation.Summaries.Count(summary => summary.Kind == SummaryKind.Final);
         csv.Header(RunColumns, axes, keys[..^finals], [.. fixedByScenarios, .. keys[^finals..]]);
-        var (name, ofAxes, ofScenario) = ("", Array.Empty<double>(), Array.Empty<double>());
+
+        // The runs of a random point share these.
+        var name = "";
+        double[] ofAxes = [], ofScenario = [];
         foreach (var run in simulation.Runs)
         {
             if (run.Number is null or 1)
             {
                 AxisValue[] values = [.. run.Axes, .. run.ScenarioValues];
-                (name, ofAxes, ofScenario) = (run.Name, [.. axes.Select(values.ValueOf)], [.. fixedByScenarios.Select(values.ValueOf)]);
+                name = run.Name;
+                ofAxes = [.. axes.Select(values.ValueOf)];
+                ofScenario = [.. fixedByScenarios.Select(values.ValueOf)];
             }
 
             StartRow(csv, name, run);
