@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using MathNet.Numerics;
 
@@ -8,7 +9,7 @@ namespace SweepCluster.Engine.Numerics;
 internal static class Stirling
 {
     /// <summary>From here on, four terms of Stirling's series are right to 14 decimals.</summary>
-    private const double SeriesFrom = 15;
+    public const double SeriesFrom = 15;
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static double LogGamma(double x) => x > 0 ? SpecialFunctions.GammaLn(x) : double.NaN;
@@ -30,6 +31,22 @@ internal static class Stirling
     {
         var y = 1 / (x * x);
         return x >= SeriesFrom ? -y * (1.0 / 12 - y * (1.0 / 120 - y * (1.0 / 252 - y / 240))) : Digamma(x) - Math.Log(x) + 0.5 / x;
+    }
+
+    /// <summary><see cref="Error"/> to the last digit, from <see cref="SeriesFrom"/> on.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector<double> ErrorBySeries(Vector<double> x)
+    {
+        var y = Vector<double>.One / (x * x);
+        return (Vector.Create(1.0 / 12) - y * (Vector.Create(1.0 / 360) - y * (Vector.Create(1.0 / 1260) - y / 1680))) / x;
+    }
+
+    /// <summary><see cref="ErrorSlope"/> to the last digit, from <see cref="SeriesFrom"/> on.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector<double> ErrorSlopeBySeries(Vector<double> x)
+    {
+        var y = Vector<double>.One / (x * x);
+        return -y * (Vector.Create(1.0 / 12) - y * (Vector.Create(1.0 / 120) - y * (Vector.Create(1.0 / 252) - y / 240)));
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]

@@ -12,6 +12,12 @@ namespace SweepCluster.Engine.Objectives;
 /// <summary>The program that gives a region's raw loss with its gradient by the values of all free parameters, in reverse mode.</summary>
 internal sealed class GradientModel : IModelPart<GradientModel>
 {
+    /// <summary>
+    /// A comparison of the time with more parameters than this is taken for a cap on a curve, at which nothing jumps. If something does,
+    /// the chains are slower, but still exact.
+    /// </summary>
+    private const int MostAxesOfSwitch = 3;
+
     private readonly Memo<SimdWidth, ReverseProgram> programs = new();
     private readonly ReverseRecurrence recurrence;
 
@@ -25,7 +31,8 @@ internal sealed class GradientModel : IModelPart<GradientModel>
         var means = RecurrenceBuilder.Build(kernels.Bound, kernels.Timeline, new PredictionRecorder(comparisons));
         static bool IsSwitch(Node node) =>
             node.Operation?.IsStepFunction() == true && node.DependsOn(Dependence.Step) && !node.DependsOn(Dependence.State);
-        Stepped = Node.AxesOf(Node.Reach(means.Updates, keeps: IsSwitch));
+        var ofSwitches = Node.Reach(means.Updates, keeps: IsSwitch).Select(node => Node.AxesOf([node]));
+        Stepped = [.. ofSwitches.Where(axes => axes.Count <= MostAxesOfSwitch).SelectMany(axes => axes)];
         Stepped.UnionWith(kernels.ActingAxes.Where(axis => recurrence.Gradient[axis].Constant == 0));
     }
 

@@ -102,11 +102,24 @@ internal sealed unsafe class Pass
         }
 
         var operations = new OperationEmitter(il, instructions, Load, canLoadArguments: values.ContainsKey);
+        void Compute(Node node)
+        {
+            if (VectorCalls.For(node.Operation, instructions) is { } call)
+            {
+                Load(node.Arguments[0]);
+                il.Emit(OpCodes.Call, call);
+            }
+            else
+            {
+                operations.Compute(node);
+            }
+        }
+
         foreach (var node in nodes)
         {
             if (isComputed(node))
             {
-                operations.Compute(node);
+                Compute(node);
                 il.Emit(OpCodes.Stloc, values[node] = il.DeclareLocal(instructions.Vector));
             }
 

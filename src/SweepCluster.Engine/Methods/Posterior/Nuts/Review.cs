@@ -15,6 +15,11 @@ internal sealed class Review(PosteriorDensity density, PosteriorOptions options)
     /// <summary>Chains that are this far apart after two doublings are in different modes, and more doublings would not help.</summary>
     public const double HopelessRHat = 1.2;
 
+    /// <summary>
+    /// The share of the samples that should be effective. Of 4,000, that gives even a skewed parameter's standard deviation to 4 %.
+    /// </summary>
+    private const double EffectiveShare = 0.4;
+
     private const int MostRetunings = 2;
     private const int MostDoublings = 4;
 
@@ -94,8 +99,8 @@ internal sealed class Review(PosteriorDensity density, PosteriorOptions options)
 
     private RoundMessage AfterSampling(RoundMessage next, double[][][] draws)
     {
-        var mixing = MixingOf(draws);
-        var isGood = mixing.RHat <= MixingLimits.MostRHat && mixing.EffectiveSamples >= options.Samples / 4.0;
+        var mixing = next.Mixing = MixingOf(draws);
+        var isGood = mixing.RHat <= MixingLimits.MostRHat && mixing.EffectiveSamples >= EffectiveShare * options.Samples;
         var doublings = int.Log2(next.Thin / options.Thin);
         if (options.UntilMixed && next.Retunings < MostRetunings && doublings == 0 && (next.Effort.Diverges || !(mixing.RHat <= PoorRHat)))
         {
@@ -107,7 +112,7 @@ internal sealed class Review(PosteriorDensity density, PosteriorOptions options)
 
         if (isGood || !options.UntilMixed || doublings == MostDoublings || (doublings >= 2 && !(mixing.RHat <= HopelessRHat)))
         {
-            (next.Kind, next.Mixing) = (RoundKind.Done, mixing);
+            next.Kind = RoundKind.Done;
             return next;
         }
 

@@ -17,8 +17,8 @@ internal sealed partial class RoundMessage
 
     public double TargetAcceptance => Shortenings switch
     {
-        0 => 0.8,
-        1 => 0.95,
+        0 => 0.88,
+        1 => 0.96,
         _ => 0.99,
     };
 }
