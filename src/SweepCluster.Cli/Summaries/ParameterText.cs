@@ -16,7 +16,7 @@ internal sealed record ParameterText(string Parameter, string Value, string Allo
 
     /// <summary>The parameters that have one value for all regions.</summary>
     public static List<ParameterText> Shared(Report report) =>
-        report.Result.SharedNames() is [_, ..] names ? Of(report, report.Regions[0], names) : [];
+        report.Result.SharedNames() is [_, ..] names ? Of(report, report.Regions[0], report.Knots.Folded(names)) : [];
 
     /// <summary>The loss of a region's estimate, after its short name.</summary>
     public static string NamedLoss(Job job, RegionResult region) => $"{LossName(job)} {Loss(region)}";
@@ -25,9 +25,11 @@ internal sealed record ParameterText(string Parameter, string Value, string Allo
 
     public static string LossName(Job job) => job.HasLikelihood() ? "-log L" : "RMS";
 
-    private static ParameterText Of(ReportedParameter parameter) => new(
-        parameter.Name,
-        Words.Fitted(parameter.Value, parameter.Allowed, Numbers.Rounded),
-        parameter.Allowed is { } allowed ? Words.FittedRange(allowed, Numbers.Rounded) : "",
-        parameter.IsOpen);
+    private static ParameterText Of(ReportedParameter parameter) => parameter.Knots.Count > 0
+        ? new(parameter.Name, parameter.ValueText, parameter.Extremes(Numbers.Rounded), IsOpen: false)
+        : new(
+            parameter.Name,
+            Words.Fitted(parameter.Value, parameter.Allowed, Numbers.Rounded),
+            parameter.Allowed is { } allowed ? Words.FittedRange(allowed, Numbers.Rounded) : "",
+            parameter.IsOpen);
 }

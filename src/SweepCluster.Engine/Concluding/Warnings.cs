@@ -24,8 +24,7 @@ internal static class Warnings
             .. fit.Job.Projections.SelectMany((projection, index) => FaultsOf(fit, projection, fit.Plan.Changes[index])
                 .Select(fault => new Warning(WarningKind.Projection, null, $"The projection '{projection.Name}' {fault}"))),
             .. LostChanges.Of(fit),
-            .. UnusedSettings.Of(fit.Region),
-            AssumedWeekday.Of(fit.Region),
+            .. SettingWarnings.Of(fit.Region),
             NegativeCounts(fit),
             .. result.Region.Warnings.Select(text => new Warning(WarningKind.Data, null, text)),
         ];

@@ -121,7 +121,8 @@ internal abstract record Term
     public sealed record OverIndices(ArrayFunction Function, Name Word, IReadOnlyList<Term> Body, IReadOnlyList<Term> Rest) : Term;
 
     /// <summary>The same once it is bound. It follows the elements, row after row, and then its other argument.</summary>
-    public sealed record OfArray(ArrayFunction Function, int Elements, int Offset) : Term
+    /// <param name="Index">The first that it runs over.</param>
+    public sealed record OfArray(ArrayFunction Function, string Index, int Elements, int Offset) : Term
     {
         public override int Arity => Elements + (Function == ArrayFunction.Interpolate ? 1 : 0);
     }

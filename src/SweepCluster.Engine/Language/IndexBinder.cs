@@ -238,7 +238,7 @@ internal sealed class IndexBinder
 
         Stand(indices, outer);
         taken.ExceptWith(newlyTaken);
-        var bound = new Term.OfArray(call.Function, parts.Count, call.Word.Offset);
+        var bound = new Term.OfArray(call.Function, indices[0].Index, parts.Count, call.Word.Offset);
         return After(call.Rest.Count == 0 ? [.. parts] : [.. parts, Run(call.Rest)], bound);
     }
 
@@ -269,7 +269,7 @@ internal sealed class IndexBinder
             Subscripts = [.. element.Subscripts.Select((one, i) => i == which ? new(word with { Text = day }, word, 0) : one)],
         };
         Subformula[] parts = [.. days.Groups.Select(On).Select(Element), Name(word)];
-        return After(parts, new Term.OfArray(ArrayFunction.Interpolate, days.Groups.Count, word.Offset));
+        return After(parts, new Term.OfArray(ArrayFunction.Interpolate, days.Index, days.Groups.Count, word.Offset));
     }
 
     /// <summary>Adds a term that takes some parts, and whose value is not known here.</summary>

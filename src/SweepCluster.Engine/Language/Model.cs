@@ -125,6 +125,12 @@ internal sealed class Model
 
     public IReadOnlyList<DelayGroup> DelayGroups => field ??= DelayGroup.InOrder(this);
 
+    /// <summary>The places at which its formulas interpolate, by the index that they run over.</summary>
+    public ILookup<string, Formula> Interpolations => field ??= Equations
+        .SelectMany(formula => formula.Terms.Index(), (formula, term) => (formula, term.Index, Call: term.Item as Term.OfArray))
+        .Where(one => one.Call?.Function == ArrayFunction.Interpolate)
+        .ToLookup(one => one.Call!.Index, one => one.formula.PartEndingAt(one.Index - 1));
+
     /// <summary>Null if no formula names the built-in <c>weekday</c>.</summary>
     public (Formula Formula, Term.Name Name)? FirstUseOfWeekday => symbols.GetValueOrDefault(Weekday).Kind == SymbolKind.Weekday
         ? Equations.SelectMany(formula => formula.Names.Where(name => name.Text == Weekday), (formula, name) => ((Formula, Term.Name)?)(formula, name))

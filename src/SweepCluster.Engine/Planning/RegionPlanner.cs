@@ -103,7 +103,7 @@ internal sealed class RegionPlanner(Job job, Model model, IReadOnlyList<FittedSe
         Parameters = parameters,
         DailySeries = RegionChecks.InputsInOrder(region.Inputs, model, place, region.Name),
         FirstCount = region.FirstCount ?? double.NaN,
-        FirstWeekday = region.IsNumbered ? null : region.Start.DayOfWeek,
+        FirstWeekday = region.IsNumbered ? job.Simulation?.Start?.DayOfWeek : region.Start.DayOfWeek,
         Channels = rows.Channels,
         Tolerance = model.Definition.Tolerance ?? 0,
         StepLimit = model.Definition.MaxSteps ?? ModelDefinition.UsualMaxSteps,

@@ -38,6 +38,8 @@ internal static class SimulationSpec
         var defaults = new SimulationOptions(Until(keys.Require("until", "200")), [.. scenarios]);
         var simulation = defaults with
         {
+            // A job holds only what its answer depends on.
+            Start = start is not null && ModelChecker.Read(model).FirstUseOfWeekday is not null ? start : null,
             Every = keys.Find("every")?.AsNumber(),
             Trajectories = keys.Find("trajectories")?.AsInteger(0, Limits.Runs) ?? defaults.Trajectories,
             InfectedStates = [.. keys.Find("infected_states")?.AsList().Select(state => state.AsName()) ?? []],

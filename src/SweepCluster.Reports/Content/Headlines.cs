@@ -19,7 +19,8 @@ internal sealed class Headlines(Report report)
     private readonly SweepResult result = report.Result;
 
     /// <summary>What the data say of the parameters, the surveys and the errors, and how many regions have no fit.</summary>
-    public IEnumerable<Markup> Findings() => [.. Parameters(), .. Causes(), .. Pairs(), .. Surveys(), .. Residuals(), .. Skipped()];
+    public IEnumerable<Markup> Findings() =>
+        [.. Latest(), .. Parameters(), .. Causes(), .. Pairs(), .. Surveys(), .. Residuals(), .. Skipped()];
 
     /// <summary>The warnings that put the findings in doubt, the gravest first.</summary>
     public IEnumerable<Markup> Doubts()
@@ -93,13 +94,19 @@ internal sealed class Headlines(Report report)
     private static string WithinRange(Verdict verdict, int parameters) =>
         verdict is Verdict.NoLowerLimit or Verdict.NoUpperLimit ? $" within {(parameters == 1 ? "its range" : "their ranges")}" : "";
 
+    private Markup Named(IReadOnlyList<string> names) => report.Knots.Names(names, MostNamed);
+
+    private IEnumerable<Markup> Latest() => result.Regions is [var only] && LatestRt.Of(report, only) is var (claim, rest)
+        ? [Markup.Of($"<strong>{claim}</strong>{rest}")]
+        : [];
+
     private IEnumerable<Markup> Parameters()
     {
         foreach (var verdict in Verdicts)
         {
             if (result.SharedNames().Where(name => Has(result.Regions[0], name, verdict)).ToList() is [_, ..] shared)
             {
-                var names = Markup.Of($"the shared {Markup.Names(shared, MostNamed)}");
+                var names = Markup.Of($"the shared {Named(shared)}");
                 yield return Markup.Of($"<strong>The data {Predicate(verdict, names)}</strong>{WithinRange(verdict, shared.Count)}.");
             }
         }
@@ -116,7 +123,7 @@ internal sealed class Headlines(Report report)
     private IEnumerable<Markup> OfPriors() => Verdicts.SelectMany(verdict => result.OwnNames()
         .GroupBy(name => Where(region => Has(region, name, verdict)))
         .Where(names => names.Key is not null)
-        .Select(names => Markup.Of($"<strong>The data {Predicate(verdict, Markup.Names([.. names], MostNamed))}</strong>{names.Key!}.")));
+        .Select(names => Markup.Of($"<strong>The data {Predicate(verdict, Named([.. names]))}</strong>{names.Key!}.")));
 
     private Fate FateOf(string name)
     {
@@ -130,9 +137,9 @@ internal sealed class Headlines(Report report)
             isMostlyOpen && narrowed is not null ? Where(region => Has(region, name, Verdict.Open)) : null);
     }
 
-    private static Markup OfGroup(Fate fate, List<string> names)
+    private Markup OfGroup(Fate fate, List<string> names)
     {
-        var listed = Markup.Names(names, MostNamed);
+        var listed = Named(names);
         if (fate.Verdict is { } verdict)
         {
             return Markup.Of($"<strong>The data {Predicate(verdict, listed)}</strong>{WithinRange(verdict, names.Count)}{fate.Fitted}.");
@@ -159,7 +166,7 @@ internal sealed class Headlines(Report report)
             if (left.FindAll(name => result.Regions.Any(region => Has(region, name, verdict))) is [_, ..] names)
             {
                 var where = verdict == Verdict.Narrowed ? "wherever they are fitted" : "in one region or more";
-                var predicate = Predicate(verdict, Markup.Names(names, MostNamed));
+                var predicate = Predicate(verdict, Named(names));
                 yield return Markup.Of($"<strong>The data {predicate}</strong>{WithinRange(verdict, names.Count)} {where}.");
                 left.RemoveAll(names.Contains);
             }
@@ -171,11 +178,11 @@ internal sealed class Headlines(Report report)
     {
         var causes = result.Regions
             .SelectMany(region => region.Findings.Where(finding => finding.IndirectEnds.Any()), (region, finding) => (region, finding))
-            .Where(one => one.finding.Update is null)
+            .Where(one => one.finding.Update is null && !report.Knots.Has(one.finding.Allowed.Parameter))
             .GroupBy(one => (one.finding.Allowed.Parameter, one.finding.Causes), one => one.region)
             .GroupBy(regions => (regions.Key.Causes, Where: Where([.. regions])), regions => regions.Key.Parameter);
         return causes.Take(MostNamed)
-            .Select(names => Markup.Of($"For {Markup.Names([.. names], MostNamed)}{names.Key.Where}, {names.Key.Causes!}."));
+            .Select(names => Markup.Of($"For {Named([.. names])}{names.Key.Where}, {names.Key.Causes!}."));
     }
 
     private IEnumerable<Markup> Pairs()
@@ -184,7 +191,10 @@ internal sealed class Headlines(Report report)
             .Skip(one.Index + 1)
             .Where(other => one.Item.Partners.Contains(other.Allowed.Parameter))
             .Select(other => (one.Item.Allowed.Parameter, other.Allowed.Parameter)));
-        foreach (var pair in result.Regions.SelectMany(PairsOf).Distinct().Take(MostNamed))
+
+        // Neighbouring knots always make up for each other.
+        var pairs = result.Regions.SelectMany(PairsOf).Distinct().Where(pair => !report.Knots.Has(pair.Item1) || !report.Knots.Has(pair.Item2));
+        foreach (var pair in pairs.Take(MostNamed))
         {
             var names = Markup.Names([pair.Item1, pair.Item2], MostNamed);
             var where = Where(region => PairsOf(region).Contains(pair))!;

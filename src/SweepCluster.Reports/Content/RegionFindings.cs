@@ -10,27 +10,32 @@ internal static class RegionFindings
         var doubts = report.Doubts.Where(doubt => region.Warns(doubt.Kind)).Select(doubt => Markup.Of($"<strong>{doubt.Claim}.</strong>"));
         var integration = Markup.Text(region.Warns(WarningKind.IntegrationStep) ? "The integration is in doubt." : "");
         var isFitted = region.FittedNames(report.Job).Count > 0;
-        var parameters = isFitted ? Parameters(region, report.Result.SharedNames()) : Markup.Text("No parameter is fitted.");
+        var parameters = isFitted ? Parameters(report, region) : Markup.Text("No parameter is fitted.");
 
         // That the data narrow a prior is the rule, which the headlines state once.
         parameters = isFitted && OwnAreAllNarrowed(report, region) ? Markup.Empty : parameters;
-        return Markup.Join([parameters, Survey(region), .. doubts, integration, Data(region)], " ");
+        return Markup.Join([parameters, Latest(report, region), Survey(region), .. doubts, integration, Data(region)], " ");
     }
 
     private static bool OwnAreAllNarrowed(Report report, RegionResult region) => report.Job.IsBayesian && region.Findings
         .All(finding => finding.Update == PriorUpdate.Narrowed || report.Result.SharedNames().Contains(finding.Allowed.Parameter));
 
-    /// <param name="shared">The parameters of which the summary speaks once for all regions.</param>
-    private static Markup Parameters(RegionResult region, IReadOnlyList<string> shared)
+    private static Markup Parameters(Report report, RegionResult region)
     {
+        // The summary speaks of these once for all regions.
+        var shared = report.Result.SharedNames();
         var clauses = region.Findings
             .Where(finding => !shared.Contains(finding.Allowed.Parameter))
             .GroupBy(ReportedParameter.VerdictOf, finding => finding.Allowed.Parameter)
             .OrderByDescending(names => names.Key)
-            .Select(names => Headlines.Predicate(names.Key, Markup.Names([.. names], MostNamed)))
+            .Select(names => Headlines.Predicate(names.Key, report.Knots.Names([.. names], MostNamed)))
             .ToList();
         return clauses.Count == 0 ? Markup.Empty : Markup.Of($"The data {Markup.Join(clauses, "; they ")}.");
     }
+
+    /// <summary>With one region, the headlines say it.</summary>
+    private static Markup Latest(Report report, RegionResult region) =>
+        report.Regions.Count > 1 && LatestRt.Of(report, region) is { } latest ? Markup.Of($"{latest.Claim}{latest.Rest}") : Markup.Empty;
 
     private static Markup Survey(RegionResult region)
     {

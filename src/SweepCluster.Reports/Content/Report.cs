@@ -10,6 +10,8 @@ internal sealed record Report(SweepResult Result, IReadOnlyList<IMethodReport> M
 
     public IReadOnlyList<RegionResult> Regions => Result.Regions;
 
+    public Knots Knots { get; } = new(Result.Job);
+
     public IEnumerable<IMethodReport> MethodsInPageOrder => Methods.OrderBy(method => method.IsOnGrid);
 
     /// <summary>The gravest first: that of the model itself, and then the methods' from the last, whose answer leads.</summary>
@@ -45,14 +47,19 @@ internal sealed record Report(SweepResult Result, IReadOnlyList<IMethodReport> M
     /// <summary>A curve's bands come from the method that leads.</summary>
     public string BandLevel(RegionResult region) => Words.Percent(Leading(region)?.Level ?? Job.Fit.Level);
 
-    /// <summary>The fitted parameters, and then those that are derived from them and have an interval.</summary>
+    /// <summary>The fitted parameters, and then those that are derived from them and have an interval. A curve of knots is one.</summary>
     public List<ReportedParameter> Parameters(RegionResult region)
     {
         var leading = Leading(region);
         var fitted = region.FittedNames(Job);
         var values = (leading?.Best ?? []).Concat(region.Estimated().Parameters);
         var derived = (leading?.Intervals ?? []).Where(interval => !fitted.Contains(interval.Parameter));
-        return [.. fitted.Select(name => Of(name, region.Finding(name)?.Allowed)), .. derived.Select(one => Of(one.Parameter, one))];
+        var all = fitted.Select(name => Of(name, region.Finding(name)?.Allowed)).Concat(derived.Select(one => Of(one.Parameter, one)));
+        return
+        [
+            .. all.GroupBy(parameter => Knots.CurveOf(parameter.Name)?.Name ?? parameter.Name)
+                .Select(alike => Knots.Has(alike.First().Name) ? new(alike.Key, double.NaN, null, null) { Knots = [.. alike] } : alike.First()),
+        ];
 
         ReportedParameter Of(string name, Interval? allowed) => new(name, values.ValueOf(name), allowed, region.Finding(name));
     }
@@ -63,7 +70,7 @@ internal sealed record Report(SweepResult Result, IReadOnlyList<IMethodReport> M
     public List<string> LeadingNames()
     {
         const int FewColumns = 4;
-        var names = Regions.SelectMany(region => region.FittedNames(Job)).Except(Result.SharedNames()).ToList();
+        var names = Knots.Folded(Regions.SelectMany(region => region.FittedNames(Job)).Except(Result.SharedNames()));
         var derived = Regions.SelectMany(Parameters).Where(parameter => parameter.IsDerived).Select(parameter => parameter.Name)
             .Except(names).ToList();
         return [.. names, .. derived.Where(name => names.Count + derived.Count <= FewColumns || name == Job.Model.Roles.R0)];

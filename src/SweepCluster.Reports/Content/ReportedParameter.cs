@@ -22,11 +22,18 @@ internal enum Verdict
 /// <param name="Finding">Null there too, and for a derived parameter.</param>
 internal sealed record ReportedParameter(string Name, double Value, Interval? Allowed, AxisFinding? Finding)
 {
-    public bool IsDerived => Finding is null && Allowed is not null;
+    /// <summary>If it stands for a whole curve, its knots. It then has no value or interval of its own.</summary>
+    public IReadOnlyList<ReportedParameter> Knots { get; init; } = [];
+
+    public bool IsDerived => Knots is [var first, ..] ? first.IsDerived : Finding is null && Allowed is not null;
 
     public bool IsOpen => Finding is not null && VerdictOf(Finding) is Verdict.Open or Verdict.Unmoved;
 
-    public string ValueText => Words.Fitted(Value, Allowed);
+    public string ValueText => Knots.Count > 0 ? Words.Counted(Knots.Count, "knot") : Words.Fitted(Value, Allowed);
+
+    /// <summary>For a curve, the least and the greatest value of its knots, in words that no one takes for an interval.</summary>
+    public string Extremes(Func<double, int, string> rounded) =>
+        $"least {rounded(Knots.Min(knot => knot.Value), 3)}, greatest {rounded(Knots.Max(knot => knot.Value), 3)}";
 
     public static Verdict VerdictOf(AxisFinding finding) => finding switch
     {

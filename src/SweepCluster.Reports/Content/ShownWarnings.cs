@@ -6,14 +6,28 @@ internal static class ShownWarnings
 {
     private const string Kept = "kept as reported";
 
+    /// <summary>From so many on, the warnings that differ only in their numbers and are of one array's elements are said once.</summary>
+    private const int FewestFolded = 3;
+
     /// <summary>
     /// A region's warnings for a reader. Data are read before the loss is known, and their warnings are part of a sweep's id, so one
     /// says that negative counts are kept even where the likelihood then leaves them out.
     /// </summary>
-    public static IReadOnlyList<Warning> WarningsToShow(this RegionResult region) =>
-        region.Warnings.Any(warning => IsOfNegativeCounts(warning, "left out"))
-            ? [.. region.Warnings.Where(warning => !IsOfNegativeCounts(warning, Kept))]
-            : region.Warnings;
+    public static IReadOnlyList<Warning> WarningsToShow(this RegionResult region)
+    {
+        var areLeftOut = region.Warnings.Any(warning => IsOfNegativeCounts(warning, "left out"));
+        var shown = region.Warnings.Where(warning => !areLeftOut || !IsOfNegativeCounts(warning, Kept)).ToList();
+        var ofElements = shown.Where(warning => warning.Parameter is [.., ']'])
+            .GroupBy(warning => (warning.Kind, string.Concat(warning.Message.Where(char.IsLetter))));
+        foreach (var alike in ofElements.Where(alike => alike.Count() >= FewestFolded).Select(alike => alike.ToList()).ToList())
+        {
+            var more = $" result.json has the same warning for {alike.Count - 1} more elements of {ElementName.ArrayOf(alike[0].Parameter!)}.";
+            shown[shown.IndexOf(alike[0])] = alike[0] with { Message = alike[0].Message + more };
+            shown.RemoveAll(alike[1..].Contains);
+        }
+
+        return shown;
+    }
 
     /// <summary>A warning of the data's reader, put right before any fit is there to say what becomes of negative counts.</summary>
     public static string Reworded(this Job job, string warning)

@@ -30,10 +30,9 @@ internal static class PreviewSection
 
         var free = region.FittedNames(job).Concat(job.Priors.Select(prior => prior.Parameter)).ToHashSet();
         var values = region.Estimated().Parameters.ToLookup(value => free.Contains(value.Parameter));
-        var table = Html.Table(
-            "numbers parameters",
-            ["Parameter", .. columns.Select(column => column.Heading)],
-            values[true].Select(value => Row(value.Parameter)));
+        Markup TableOf(IEnumerable<string> names) =>
+            Html.Table("numbers parameters", ["Parameter", .. columns.Select(column => column.Heading)], names.Select(Row));
+        var table = Html.WithKnotsFolded(new(job), values[true].Select(value => value.Parameter), name => name, TableOf);
         var kind = region.Estimate is null ? "Fixed, or derived" : "Fixed, or derived from the optimiser's values";
         var others = Markup.Of($"<p class=\"note\">{kind}: {Html.Values(values[false])}.</p>");
         return Markup.Join([table, values[false].Any() ? others : Markup.Empty]);

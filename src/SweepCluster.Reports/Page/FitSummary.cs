@@ -23,7 +23,7 @@ internal sealed class FitSummary
     {
         this.report = report;
         result = report.Result;
-        shared = result.SharedNames();
+        shared = report.Knots.Folded(result.SharedNames());
         leading = report.LeadingNames();
         columns = HasParameterRows ? [] : [.. leading.Take(MostColumns)];
         headings = ["Region", "Observations", Words.Capital(result.Job.LossName()), .. columns];
@@ -111,6 +111,7 @@ internal sealed class FitSummary
 
     private static Markup Allowed(ReportedParameter parameter) => parameter switch
     {
+        { Knots.Count: > 0 } => Markup.Text(parameter.Extremes((value, digits) => Words.Rounded(value, digits))),
         { Allowed: null } => Markup.Empty,
         { IsOpen: true } => Markup.Of($"<mark>{Words.FittedRange(parameter.Allowed)}</mark>"),
         _ => Markup.Text(Words.FittedRange(parameter.Allowed)),
@@ -122,7 +123,7 @@ internal sealed class FitSummary
         [heading, Words.Capital(report.ValueName), .. report.HasIntervals ? [report.IntervalName] : Array.Empty<string>()],
         report.Parameters(result.Regions[0]).Where(parameter => names.Contains(parameter.Name)).Select(parameter => new[]
         {
-            Html.Parameter(result.Job.Model, parameter.Name),
+            Html.Parameter(result.Job.Model, parameter.Name, parameter.Knots is [var knot, ..] ? knot.Name : null),
             Markup.Text(parameter.ValueText),
             Allowed(parameter),
         }));

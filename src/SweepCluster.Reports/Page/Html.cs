@@ -56,8 +56,18 @@ internal static class Html
         + $"<figcaption>{figure.Caption} <a href=\"{figure.Path}\">SVG</a></figcaption></figure>\n")), "</div>");
 
     /// <summary>A parameter's name, with what the model says of it beneath.</summary>
-    public static Markup Parameter(ModelDefinition model, string name) =>
-        model.About(name) is { Length: > 0 } about ? Markup.Of($"{Markup.Code(name)}<small>{about}</small>") : Markup.Code(name);
+    /// <param name="knot">For a curve, one of its knots.</param>
+    public static Markup Parameter(ModelDefinition model, string name, string? knot = null) =>
+        model.About(knot ?? name) is { Length: > 0 } about ? Markup.Of($"{Markup.Code(name)}<small>{about}</small>") : Markup.Code(name);
+
+    /// <summary>A table of some parameters. The rows of each curve's knots follow it, in a table that is folded away.</summary>
+    public static Markup WithKnotsFolded<T>(Knots knots, IEnumerable<T> rows, Func<T, string> nameOf, Func<IEnumerable<T>, Markup> table)
+    {
+        var byCurve = rows.ToLookup(row => knots.CurveOf(nameOf(row))?.Name);
+        var folded = byCurve.Where(curve => curve.Key is not null).Select(curve => Markup.Of(
+            $"<details><summary>{Words.Counted(curve.Count(), "knot")} of {Markup.Code(curve.Key!)}</summary>{table(curve)}</details>"));
+        return Markup.Join([table(byCurve[null]), .. folded], "\n");
+    }
 
     public static Markup Value(AxisValue value) => Markup.Of($"{Markup.Code(value.Parameter)}\u00A0=\u00A0{Words.Number(value.Value)}");
 

@@ -46,13 +46,15 @@ internal static class RegionSection
             .Concat(report.Intervals(region, onGrid: false).SelectMany(set => set.Intervals).Select(interval => interval.Parameter))
             .Concat(region.NearBest.Ranges.Select(range => range.Parameter))
             .ToHashSet();
-        var table = Html.Intervals(
+        Markup TableOf(IEnumerable<AxisValue> values) => Html.Intervals(
             Words.Capital(report.Regions.PointName()),
-            estimate.Parameters.Where(value => varying.Contains(value.Parameter)),
+            values,
             report.Intervals(region, onGrid: false),
             name => Html.Parameter(report.Job.Model, name),
             Words.Fitted,
             Words.FittedRange);
+        var rows = estimate.Parameters.Where(value => varying.Contains(value.Parameter));
+        var table = Html.WithKnotsFolded(report.Knots, rows, value => value.Parameter, TableOf);
 
         // Only its interval shows that a parameter follows from the fitted ones.
         var kind = region.Estimate is { Intervals.Count: > 0 } || varying.Count == 0 || report.Job.IsBayesian
@@ -61,7 +63,7 @@ internal static class RegionSection
         var others = estimate.Parameters.Where(value => !varying.Contains(value.Parameter)).ToList();
         Markup[] sentences =
         [
-            estimate.Shared.Count > 0 ? Markup.Of($"Shared with the other regions: {Markup.Names(estimate.Shared)}.") : Markup.Empty,
+            estimate.Shared.Count > 0 ? Markup.Of($"Shared with the other regions: {Markup.Names(report.Knots.Folded(estimate.Shared))}.") : Markup.Empty,
             others.Count > 0 ? Markup.Of($"{kind}: {Html.Values(others)}.") : Markup.Empty,
             region.Region.IsNumbered ? Markup.Empty : Markup.Text($"Day 0 is {Words.Date(region.Region.Start)}."),
         ];

@@ -46,9 +46,12 @@ internal sealed class Markup
     public static Markup Names(IEnumerable<string> names) => new(Words.List([.. names.Select(name => Code(name).Source)]));
 
     /// <summary>The same, with a count in place of the last names of a long list.</summary>
-    public static Markup Names(IReadOnlyList<string> names, int most) => names.Count <= most
-        ? Names(names)
-        : Of($"{Join(names.Take(most - 1).Select(Code), ", ")} and {names.Count - most + 1} more");
+    public static Markup Names(IReadOnlyList<string> names, int most) => List([.. names.Select(Code)], most);
+
+    /// <summary>Such as "a, b and c", with a count in place of the last items of a long list.</summary>
+    public static Markup List(IReadOnlyList<Markup> items, int most) => items.Count <= most
+        ? new(Words.List([.. items.Select(item => item.Source)]))
+        : Of($"{Join(items.Take(most - 1), ", ")} and {items.Count - most + 1} more");
 
     public static string Escape(string text) => text.AsSpan().ContainsAny("&<>\"")
         ? new StringBuilder(text).Replace("&", "&amp;").Replace("<", "&lt;").Replace(">", "&gt;").Replace("\"", "&quot;").ToString()

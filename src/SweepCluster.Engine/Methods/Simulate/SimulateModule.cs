@@ -93,6 +93,7 @@ internal sealed class SimulateModule : IModule
             Trajectories = options.Trajectories,
             InfectedStates = { options.InfectedStates },
         }
+            .With(options.Start?.DayNumber, (m, value) => m.Start = value)
             .With(options.TakeOff, (m, value) => m.TakeOff = value)
             .With(options.Every, (m, value) => m.Every = value);
 
@@ -102,6 +103,7 @@ internal sealed class SimulateModule : IModule
             Every = m.HasEvery ? m.Every : null,
             Trajectories = m.Trajectories,
             InfectedStates = [.. m.InfectedStates],
+            Start = m.HasStart ? RegionCodec.Date(m.Start) : null,
             TakeOff = m.HasTakeOff ? m.TakeOff : null,
         };
 

@@ -40,7 +40,7 @@ internal sealed class SimulateWarnings(Plan plan, RunLayout layout, SimulatorPoo
         var steepest = results.MaxBy(one => double.IsNaN(one.Run.Peak) ? double.PositiveInfinity : one.Run.Peak).Point;
         var series = plan.Model.FindSeries(plan.Model.Definition.Roles.Peak) ?? plan.Series[0].Output;
         var step = StepCheck.Of(pool, scenario, series, scenario.Grid.ValuesOf(steepest), "a run's");
-        ofScenarios.AddRange(UnusedSettings.Of(scenario).Prepend(step).OfType<Warning>().Select(warning => (scenario.Name, warning)));
+        ofScenarios.AddRange(SettingWarnings.Of(scenario).Prepend(step).OfType<Warning>().Select(warning => (scenario.Name, warning)));
     }
 
     /// <summary>For a random model, whose tiles have marked the runs that are worth a look.</summary>
@@ -68,7 +68,7 @@ internal sealed class SimulateWarnings(Plan plan, RunLayout layout, SimulatorPoo
 
         failed += tally.Failed.Count;
         suspect += tally.Suspect.Count;
-        var ofSettings = tally.Points > 0 ? UnusedSettings.Of(scenario) : [new(WarningKind.Data, null, scenario.WhyGridIsEmpty())];
+        var ofSettings = tally.Points > 0 ? SettingWarnings.Of(scenario) : [new(WarningKind.Data, null, scenario.WhyGridIsEmpty())];
         ofScenarios.AddRange(ofSettings.Select(warning => (scenario.Name, warning)));
     }
 

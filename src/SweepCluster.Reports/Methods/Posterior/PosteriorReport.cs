@@ -45,16 +45,17 @@ internal sealed class PosteriorReport : IMethodReport
 
     /// <summary>A shared parameter has the same samples in every region, so it is drawn once.</summary>
     public IEnumerable<FigurePlan> Figures(Report report) => report.Job.IsBayesian && report.Result.SharedNames() is [_, ..] shared
-        ? [new(null, () => new PosteriorFigures(report.Job, report.Regions[0], "All regions").Of(shared.Contains))]
+        ? [new(null, () => new PosteriorFigures(report.Job, report.Regions[0], "All regions")
+            .Of(name => shared.Contains(name) && !report.Knots.Has(name)))]
         : [];
 
     public IEnumerable<Figure> Figures(Report report, RegionResult region) => region.Posterior is null
         ? []
-        : Samples.Of(new PosteriorFigures(report.Job, region, region.Region.Name).Of(name => !report.Result.SharedNames().Contains(name)));
+        : Samples.Of(new PosteriorFigures(report.Job, region, region.Region.Name)
+            .Of(name => !report.Result.SharedNames().Contains(name) && !report.Knots.Has(name)));
 
     public Markup Section(Report report, RegionResult region, FigureSet figures) => region.Posterior is { } posterior
-        ? Html.About(Samples, figures, Markup.Of(
-            $"{PosteriorTables.Marginals(report.Job, posterior.Marginals)}<p class=\"note\">{Note(posterior)}</p>"))
+        ? Html.About(Samples, figures, Markup.Of($"{Marginals(report, posterior)}<p class=\"note\">{Note(posterior)}</p>"))
         : Markup.Empty;
 
     public Markup Settings(Job job) => Html.Titled("Priors", PosteriorTables.Priors(job));
@@ -73,6 +74,9 @@ internal sealed class PosteriorReport : IMethodReport
                 + $"{Words.Counted(options.BurnIn, "step")}, then keeps one in {Words.Number(options.Thin)}.";
         yield return ($"Posterior, {Words.Percent(options.Level)}", $"{how} {Words.Seed(options.Seed)}");
     }
+
+    private static Markup Marginals(Report report, PosteriorResult posterior) => Html.WithKnotsFolded(
+        report.Knots, posterior.Marginals, marginal => marginal.Prior.Parameter, some => PosteriorTables.Marginals(report.Job, some));
 
     private static string Note(PosteriorResult posterior)
     {

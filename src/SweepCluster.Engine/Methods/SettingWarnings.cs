@@ -3,9 +3,9 @@ using SweepCluster.Engine.Results;
 
 namespace SweepCluster.Engine.Methods;
 
-internal static class UnusedSettings
+internal static class SettingWarnings
 {
-    /// <summary>A warning for each setting whose place others have taken.</summary>
+    /// <summary>A warning for each setting whose place others have taken, and one if a date is wanted and missing.</summary>
     public static IEnumerable<Warning> Of(RegionPlan region)
     {
         var bound = region.Kernels.Bound;
@@ -17,6 +17,11 @@ internal static class UnusedSettings
                 var why = BindingChecks.WhyDisplaced(bound, parameter);
                 yield return new(WarningKind.Data, name, $"The setting of {name} has no effect, because {why}.");
             }
+        }
+
+        if (region.Inputs.FirstWeekday is null && bound.Model.FirstUseOfWeekday is not null)
+        {
+            yield return new(WarningKind.Data, null, "The times have no dates, so weekday takes day 1 for a Monday.");
         }
     }
 }
