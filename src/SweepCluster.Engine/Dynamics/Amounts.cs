@@ -33,7 +33,8 @@ internal sealed class Amounts
         (Operation.Divide, [var count, var divisor]) when divisor == length => count,
         _ when !node.Arguments.Any(cancelled.ContainsKey) => null,
         (Operation.Add or Operation.Subtract or Operation.Negate, var terms) => graph.Apply(node.Operation.Value, [.. terms.Select(Of)]),
-        (Operation.Multiply or Operation.Divide, [var a, var b]) when cancelled.ContainsKey(a) => graph.Apply(node.Operation.Value, Of(a), b),
+        (Operation.Multiply or Operation.Divide, [var a, var b]) when cancelled.ContainsKey(a) =>
+            graph.Apply(node.Operation.Value, Of(a), b),
         (Operation.Multiply, [var a, var b]) => graph.Multiply(a, Of(b)),
         (Operation.If, [var condition, var a, var b]) => graph.If(condition, Of(a), Of(b)),
         _ => null,

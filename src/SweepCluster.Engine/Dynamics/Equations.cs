@@ -32,8 +32,8 @@ internal sealed class Equations(
     /// <summary>Whether draws are made. Otherwise each is its mean.</summary>
     public bool IsRandom { get; init; }
 
-    /// <inheritdoc cref="Scope.Drawing"/>
-    public Drawing? Drawing { get; private init; }
+    /// <inheritdoc cref="Scope.Draws"/>
+    public DrawSet? Draws { get; private init; }
 
     /// <inheritdoc cref="Scope.StepLength"/>
     public Func<Node>? StepLength { get; private init; }
@@ -47,12 +47,12 @@ internal sealed class Equations(
         new(graph, bound, constant, projected, delay, flows, memory)
         {
             IsRandom = IsRandom,
-            Drawing = new(graph, IsRandom) { Lets = Model.DrawnLets.Zip(drawn ?? []).ToDictionary() },
+            Draws = new(graph, IsRandom) { Lets = Model.DrawnLets.Zip(drawn ?? []).ToDictionary() },
             StepLength = stepLength,
         };
 
     /// <summary>The moment at which the states are their initial formulas.</summary>
-    public Scope AtStart(Node time) => new(graph, bound) { Time = time, Drawing = Drawing, StepLength = StepLength };
+    public Scope AtStart(Node time) => new(graph, bound) { Time = time, Draws = Draws, StepLength = StepLength };
 
     public Scope At(Node clock, Period period, IReadOnlyList<Node> states) => At(clock, period, states, memory.Outflows(states));
 
@@ -74,7 +74,7 @@ internal sealed class Equations(
             States = states,
             Delayed = delayed,
             Override = parameter => ParameterAt(parameter, time),
-            Drawing = Drawing,
+            Draws = Draws,
             StepLength = StepLength,
         };
     }

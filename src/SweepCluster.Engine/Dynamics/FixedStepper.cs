@@ -70,7 +70,7 @@ internal sealed class FixedStepper(Equations equations, Timeline timeline, Func<
         [
             .. states,
             .. timeline.StepsPerRow == 1 ? gains : Amounts.Zip(gains, graph.Add),
-            .. model.DrawnLets.Select(let => step.Drawing!.Lets[let]),
+            .. model.DrawnLets.Select(let => step.Draws!.Lets[let]),
         ];
     }
 

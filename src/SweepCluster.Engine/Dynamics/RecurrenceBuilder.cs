@@ -66,12 +66,12 @@ internal sealed class RecurrenceBuilder
         var built = new RecurrenceBuilder(bound, timeline, observer, changes, isRandom: true).Build().WithoutUnusedSlots();
         Node[] Guarded(IReadOnlyList<Node> values) => UnusedDraws.Guard(built.Graph, values);
         var atStart = Guarded([.. built.Initial, .. built.Constraints.Select(constraint => constraint.Value)]);
+        var constrained = built.Constraints.Zip(atStart[built.Initial.Count..]);
         return built with
         {
             Initial = atStart[..built.Initial.Count],
             Main = built.Main with { Step = Guarded(built.Main.Step), RowEnd = Guarded(built.Main.RowEnd) },
-            Constraints =
-                [.. built.Constraints.Zip(atStart[built.Initial.Count..], (one, value) => Limit(built.Graph, one.Subject, value, one.Bound))],
+            Constraints = [.. constrained.Select(pair => Limit(built.Graph, pair.First.Subject, pair.Second, pair.First.Bound))],
         };
     }
 

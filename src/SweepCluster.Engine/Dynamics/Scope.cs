@@ -23,7 +23,7 @@ internal sealed class Scope(Graph graph, BoundModel bound)
     public Func<int, Node?>? Override { get; init; }
 
     /// <summary>The draws that it shares with other moments of its step. With none, a draw is its mean.</summary>
-    public Drawing? Drawing { get; init; }
+    public DrawSet? Draws { get; init; }
 
     /// <summary>Gives <c>dt</c>, where the steps are known. Otherwise that is the longest fixed step.</summary>
     public Func<Node>? StepLength { get; init; }
@@ -38,7 +38,7 @@ internal sealed class Scope(Graph graph, BoundModel bound)
 
     /// <summary>A formula that sets a state or makes it jump, rounded if the state is counted in whole numbers.</summary>
     public Node AmountOf(int state, Formula formula) =>
-        Drawing is not null && bound.Model.IsWhole[state] ? Drawing.Whole(Of(formula)) : Of(formula);
+        Draws is not null && bound.Model.IsWhole[state] ? Draws.Whole(Of(formula)) : Of(formula);
 
     /// <summary>A formula of a series, in which a name that the model lacks stands for the predicted value.</summary>
     public Node Of(Formula formula, Node predicted) => Of(formula, name => bound.Model.Symbols.ContainsKey(name) ? Of(name) : predicted);
@@ -49,7 +49,7 @@ internal sealed class Scope(Graph graph, BoundModel bound)
         graph.Constant,
         named,
         (operation, arguments) => graph.Apply(operation, arguments),
-        Drawing is null ? null : (draw, arguments) => Drawing.Of(draw, formula, arguments),
+        Draws is null ? null : (draw, arguments) => Draws.Of(draw, formula, arguments),
         (call, arguments) => ArrayFunctions.Apply(graph, call, arguments, formula));
 
     private Node Of(string name) => known.TryGetValue(name, out var node) ? node : known[name] = Resolve(bound.Model.Symbols[name]);
@@ -80,8 +80,8 @@ internal sealed class Scope(Graph graph, BoundModel bound)
     private Node Let(int index)
     {
         var formula = bound.Model.Lets[index];
-        return Drawing is not null && formula.Draws.Any()
-            ? Drawing.Lets.GetValueOrDefault(index) ?? (Drawing.Lets[index] = Of(formula))
+        return Draws is not null && formula.Draws.Any()
+            ? Draws.Lets.GetValueOrDefault(index) ?? (Draws.Lets[index] = Of(formula))
             : Of(formula);
     }
 

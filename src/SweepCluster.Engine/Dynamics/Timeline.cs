@@ -20,9 +20,11 @@ internal sealed record Timeline(double? RowLength, int StepsPerRow, int WarmUpSt
     /// <summary>The equal parts that a length is cut into, if none may be longer than <paramref name="longest"/>.</summary>
     public static int PartsOf(double length, double longest, ModelDefinition model)
     {
-        // A seventh that is written as 0.1428 still means seven steps.
+        // A step that is cut off after four digits, as a seventh is in 0.1428, is short by up to this share. It still means seven steps.
+        const double FourDigits = 5e-4;
+        const double MostOfAStep = 0.25;
         var parts = length / longest;
-        var slack = model.RandomStep is null ? 1e-9 : Math.Min(5e-4 * parts, 0.25);
+        var slack = model.RandomStep is null ? 1e-9 : Math.Min(FourDigits * parts, MostOfAStep);
         return (int)Math.Clamp(Math.Ceiling(parts - slack), 1, int.MaxValue / 4);
     }
 

@@ -25,7 +25,8 @@ internal sealed record Draw(int Number, Distribution Written, JobPlace Place)
     /// <summary>What is wrong, as in "in infections, p of Binomial is 1.2, but must be at least 0 and at most 1".</summary>
     /// <param name="values">The value of each of its node's arguments, in a lane that the sampler refused.</param>
     public string Objection(IReadOnlyList<double> values) =>
-        ObjectionIfAny([.. values.Select(value => (double?)value)]) ?? $"in {Owner}, an argument of {Written.Name} is too large to draw from";
+        ObjectionIfAny([.. values.Select(value => (double?)value)])
+        ?? $"in {Owner}, an argument of {Written.Name} is too large to draw from";
 
     /// <summary>The same where only some values are known, or null if the sampler would take those.</summary>
     public string? ObjectionIfAny(double?[] values)

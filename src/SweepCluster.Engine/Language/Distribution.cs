@@ -17,7 +17,7 @@ internal enum Family
     LogLaplace,
 }
 
-/// <summary>A row of the one table of distributions, which serves draws, priors and delays: one way of naming a family's arguments.</summary>
+/// <summary>A row of the table of distributions: a family, with one way of naming its arguments.</summary>
 /// <remarks>Its formulas take its own arguments in order, and the density and <see cref="Cumulative"/> take <c>x</c> after them.</remarks>
 internal sealed class Distribution
 {
@@ -97,10 +97,16 @@ internal sealed class Distribution
         var high = Flip(BitConverter.DoubleToInt64Bits(Highest.At(arguments)));
         while (low < high)
         {
-            var middle = (low & high) + ((low ^ high) >> 1);
-
-            // Far above the mean, the special functions overflow to NaN.
-            (low, high) = Cdf(arguments, Value(middle)) < chance ? (middle + 1, high) : (low, middle);
+            // Far above the mean the special functions overflow to NaN, which then counts as having reached the chance.
+            var middle = (long)(((Int128)low + high) >> 1);
+            if (Cdf(arguments, Value(middle)) < chance)
+            {
+                low = middle + 1;
+            }
+            else
+            {
+                high = middle;
+            }
         }
 
         return Value(low);

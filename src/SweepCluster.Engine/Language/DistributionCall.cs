@@ -31,7 +31,12 @@ internal static class DistributionCall
                 _ when names.Contains(name.Text) => $"The argument {name.Text} of {family.Text} is given twice.",
                 _ => null,
             };
-            names.Add(fault is null ? name!.Text : throw Fault(fault, name ?? family));
+            if (fault is not null)
+            {
+                throw Fault(fault, name ?? family);
+            }
+
+            names.Add(name!.Text);
         }
 
         var found = forms.FirstOrDefault(form => names.All(name => form.Arguments.Any(argument => argument.Name == name)))

@@ -1,6 +1,6 @@
 namespace SweepCluster.Engine.Language;
 
-/// <summary>The one table of distributions.</summary>
+/// <summary>The one table of distributions, which serves draws, priors and delays.</summary>
 internal static class Distributions
 {
     private static readonly Bound NotNegative = new(Operation.GreaterOrEqual, 0);
@@ -54,7 +54,8 @@ internal static class Distributions
         Family.Binomial,
         [new("n", NotNegative), new("p", NotNegative, new(Operation.LessOrEqual, 1))],
         mean: "n * p",
-        logDensity: "if(x, x * log(p), 0) + if(n - x, (n - x) * log(1 - p), 0) + log_gamma(n + 1) - log_gamma(x + 1) - log_gamma(n - x + 1)",
+        logDensity: "if(x, x * log(p), 0) + if(n - x, (n - x) * log(1 - p), 0)"
+            + " + log_gamma(n + 1) - log_gamma(x + 1) - log_gamma(n - x + 1)",
         cumulative: "beta_cdf(floor(n) - floor(x), floor(x) + 1, 1 - p)")
     { Limits = ("0", "floor(n)") };
 

@@ -2,7 +2,7 @@ using SweepCluster.Engine.Jobs;
 
 namespace SweepCluster.Engine.Language;
 
-/// <summary>Refuses the draws of a model that could only give nonsense. <see cref="NameResolver"/> refuses those in fixed formulas.</summary>
+/// <summary>Refuses draws that could only give nonsense. <see cref="NameResolver"/> refuses those in fixed formulas.</summary>
 internal static class DrawChecks
 {
     public static void Check(Model model)
@@ -50,12 +50,16 @@ internal static class DrawChecks
         bool Draws(IEnumerable<Formula> formulas) => PartsOf(model, formulas).Any(part => part.Draws.Any());
 
         // All together first, since most models pass and a search for each state would take the square of their number.
-        if (Draws(model.Changes) && model.Changes.First(one => Draws([one])) is var change)
+        if (!Draws(model.Changes))
         {
-            throw change.Names.FirstOrDefault(name => Draws([change with { Terms = [name] }])) is { } through
-                ? change.Fault(through, $"{Cause} (through '{through.Text}'). {Advice}")
-                : change.Fault(change.Draws.First(), $"{Cause}. {Advice}");
+            return;
         }
+
+        var change = model.Changes.First(one => Draws([one]));
+        var through = change.Names.FirstOrDefault(name => Draws([change with { Terms = [name] }]));
+        throw through is null
+            ? change.Fault(change.Draws.First(), $"{Cause}. {Advice}")
+            : change.Fault(through, $"{Cause} (through '{through.Text}'). {Advice}");
     }
 
     private static void CheckContinuousFlow(Model model, Formula flow)

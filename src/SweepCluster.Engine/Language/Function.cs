@@ -11,12 +11,17 @@ internal sealed class Function
     private Function(IEnumerable<Term> terms) => formula = new([.. terms], new(JobPart.Job));
 
     /// <summary>The text may use <c>pi</c> and <c>log_gamma</c>.</summary>
-    public static Function Parse(string text, params string[] arguments) => new(FormulaParser.ParseBuiltIn(text).Terms.Select(term => term switch
+    public static Function Parse(string text, params string[] arguments)
     {
-        Term.Name { Text: Model.Pi } => new Term.Number(Math.PI),
-        Term.Name name => ArgumentAt(Array.IndexOf(arguments, name.Text)),
-        _ => term,
-    }));
+        Term Resolved(Term term) => term switch
+        {
+            Term.Name { Text: Model.Pi } => new Term.Number(Math.PI),
+            Term.Name name => ArgumentAt(Array.IndexOf(arguments, name.Text)),
+            _ => term,
+        };
+
+        return new(FormulaParser.ParseBuiltIn(text).Terms.Select(Resolved));
+    }
 
     /// <summary>The function that gives back one of its arguments.</summary>
     public static Function Argument(int place) => new([ArgumentAt(place)]);

@@ -87,8 +87,8 @@ internal static class TransitionFlows
     private static IEnumerable<(string, Formula)> Exits(ModelTransition[] exits, bool mayBeNegative)
     {
         var state = Named(exits[0].From!);
-        var leaving = Draw(
-            Distributions.Binomial, exits, mayBeNegative ? NotNegative.Of([state]) : state, ChanceToLeave.Of([Named(RateOf(exits)), [Step]]));
+        var present = mayBeNegative ? NotNegative.Of([state]) : state;
+        var leaving = Draw(Distributions.Binomial, exits, present, ChanceToLeave.Of([Named(RateOf(exits)), [Step]]));
         return Split(exits).Prepend(Let(CountOf(exits), exits[0], leaving));
     }
 
@@ -123,7 +123,8 @@ internal static class TransitionFlows
 
     private static string CountOf(params ModelTransition[] some) => $"the count of {Describe(some)}";
 
-    private static string Describe(ModelTransition[] some) => some is [var only] ? only.Name : $"the exits {some[0].Name} to {some[^1].Name}";
+    private static string Describe(ModelTransition[] some) =>
+        some is [var only] ? only.Name : $"the exits {some[0].Name} to {some[^1].Name}";
 
     private static Term[] Named(string name) => [new Term.Name(name, 0)];
 

@@ -16,7 +16,9 @@ internal static class RandomChecks
             $"The model {job.Model.Name} has no transitions and no draw, so nothing in it is random. "
             + "Write its changes under [transitions], or remove [random].");
         Require.That(
-            random.Step is null || model.IsContinuous, At("step"), $"The model {job.Model.Name} is discrete and takes whole steps. Remove step.");
+            random.Step is null || model.IsContinuous,
+            At("step"),
+            $"The model {job.Model.Name} is discrete and takes whole steps. Remove step.");
         Require.That(random.Step is null or > 0 and < double.PositiveInfinity, At("step"), "The step must be a number above 0.");
         Require.Between(random.Particles ?? 2, 2, Limits.Particles, At("particles"));
         Require.Between(random.Repeats ?? 1, 1, Limits.Repeats, At("repeats"));
@@ -30,6 +32,10 @@ internal static class RandomChecks
             new(JobPart.Bootstrap),
             "A bootstrap turns the residuals about one curve, and a random model has no such curve. Remove [bootstrap]: "
             + "the intervals of [estimate] allow for chance.");
+        Require.That(
+            job.Posterior is null,
+            new(JobPart.Posterior),
+            "A random model cannot have priors or a posterior. Remove [posterior], and use the intervals of [estimate].");
         if (job.Simulation is null)
         {
             CheckLosses(job);

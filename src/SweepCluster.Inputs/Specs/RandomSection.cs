@@ -61,7 +61,8 @@ internal static class RandomSection
         var integration = root.Section("integration");
         if ((integration?.Find("tolerance") ?? integration?.Find("max_steps")) is { } adaptive)
         {
-            throw adaptive.KeyError($"'{adaptive.Key}' is for adaptive steps, and a random model takes fixed ones. Set step under [random].");
+            throw adaptive.KeyError(
+                $"'{adaptive.Key}' is for adaptive steps, and a random model takes fixed ones. Set step under [random].");
         }
 
         if (integration?.Find("step") is { } second && keys?.Find("step") is not null)

@@ -15,6 +15,13 @@ internal sealed class FlowDiagram
     private const double LineHeight = 15;
     private const double BoxTextSize = 14;
     private const double BoxHeight = 38;
+    private const double LeastBoxWidth = 52;
+
+    /// <summary>Bold text is this much wider than plain.</summary>
+    private const double Bold = 1.1;
+
+    /// <summary>A box grows to keep the heads of so many arrows apart. More are pressed together.</summary>
+    private const int MostHeads = 6;
     private const double SideArrow = 26;
     private const double Head = 8;
 
@@ -43,7 +50,8 @@ internal sealed class FlowDiagram
 
     public static Markup Draw(FlowGraph graph, string title)
     {
-        var (across, down) = (new FlowDiagram(graph, isDownward: false), new FlowDiagram(graph, isDownward: true));
+        var across = new FlowDiagram(graph, isDownward: false);
+        var down = new FlowDiagram(graph, isDownward: true);
         return (across.layout.Length <= Math.Max(WidestPage, down.layout.Breadth) ? across : down).Draw(title);
     }
 
@@ -57,11 +65,12 @@ internal sealed class FlowDiagram
     /// <summary>A box has room for its name, and for the heads of the arrows that meet one of its edges.</summary>
     private (double Along, double Across) SizeOf(int box)
     {
-        var (along, across) = Turned(Math.Max(52, (1.1 * Short(graph.Boxes[box].Name, BoxTextSize).Width(BoxTextSize)) + 20), BoxHeight);
+        var nameWidth = Bold * Short(graph.Boxes[box].Name, BoxTextSize).Width(BoxTextSize);
+        var (along, across) = Turned(Math.Max(LeastBoxWidth, nameWidth + (2 * Margin)), BoxHeight);
         var others = graph.Arrows.SelectMany(arrow => new[] { (Own: arrow.From, Other: arrow.To), (Own: arrow.To, Other: arrow.From) })
             .Where(end => end.Own == box);
         var most = others.CountBy(end => ranks[end.Other] < ranks[box]).Select(edge => edge.Value).Append(1).Max();
-        return (along, Math.Max(across, 2 * (((Math.Min(most, 6) - 1) * Head) + Clearance)));
+        return (along, Math.Max(across, 2 * (((Math.Min(most, MostHeads) - 1) * Head) + Clearance)));
     }
 
     private LayerItem ItemOf(FlowBox box, int place)
@@ -182,8 +191,12 @@ internal sealed class FlowDiagram
     private IEnumerable<ScreenPoint> Bend(double start, double fromAcross, double end, double toAcross)
     {
         const int Pieces = 16;
-        return Enumerable.Range(0, Pieces + 1).Select(piece => (double)piece / Pieces)
-            .Select(share => At(start + (share * (end - start)), fromAcross + (share * share * (3 - (2 * share)) * (toAcross - fromAcross))));
+        for (var piece = 0; piece <= Pieces; piece++)
+        {
+            var share = (double)piece / Pieces;
+            var smoothStep = share * share * (3 - (2 * share));
+            yield return At(start + (share * (end - start)), fromAcross + (smoothStep * (toAcross - fromAcross)));
+        }
     }
 
     private void DrawArrow(List<ScreenPoint> line, OxyColor colour)

@@ -9,7 +9,7 @@ internal sealed record FlowArrow(int From, int To, IReadOnlyList<string> Names);
 internal sealed record FlowGraph(IReadOnlyList<FlowBox> Boxes, IReadOnlyList<FlowArrow> Arrows)
 {
     /// <summary>A rank for each box, which rises along every arrow but those that close a cycle.</summary>
-    /// <remarks>States are usually listed in the order in which people pass through them, so a cycle is cut at an arrow against that.</remarks>
+    /// <remarks>States are usually listed in the order of passage, so a cycle is cut at an arrow against that order.</remarks>
     public int[] Ranks()
     {
         var next = Boxes.Select(_ => new List<int>()).ToArray();

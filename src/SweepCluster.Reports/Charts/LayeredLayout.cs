@@ -29,6 +29,10 @@ internal sealed class LayeredLayout
     private const double Spacing = 16;
     private const int Sweeps = 12;
 
+    /// <summary>The gap between two layers grows from the least to the most as the lines in it bend further.</summary>
+    private const double LeastGap = 14;
+    private const double MostGap = 70;
+
     private readonly List<LayerItem>[] layers;
     private readonly IReadOnlyList<LayerLink> links;
     private readonly ILookup<LayerItem, LayerItem> earlier;
@@ -40,7 +44,8 @@ internal sealed class LayeredLayout
         this.links = links;
         earlier = links.ToLookup(link => link.To, link => link.From);
         later = links.ToLookup(link => link.From, link => link.To);
-        layers = [.. Enumerable.Range(0, items.Max(item => item.Layer) + 1).Select(layer => items.Where(item => item.Layer == layer).ToList())];
+        var byLayer = items.ToLookup(item => item.Layer);
+        layers = [.. Enumerable.Range(0, items.Max(item => item.Layer) + 1).Select(layer => byLayer[layer].ToList())];
         OrderLayers();
         PlaceAcross(StraightRuns());
         Breadth = items.Max(item => item.Across + item.After);
@@ -52,7 +57,7 @@ internal sealed class LayeredLayout
             var end = start + members.Select(item => item.Length).Append(0).Max();
             bands.Add((start, end));
             var widestBend = members.SelectMany(item => later[item], (item, next) => Math.Abs(next.Across - item.Across)).Append(0).Max();
-            start = end + Math.Min(14 + (widestBend / 3), 70);
+            start = end + Math.Min(LeastGap + (widestBend / 3), MostGap);
         }
 
         Bands = bands;
@@ -82,7 +87,8 @@ internal sealed class LayeredLayout
     private void OrderLayers()
     {
         Array.ForEach(layers, Number);
-        var (best, fewest) = (layers.ToArray(), int.MaxValue);
+        var best = layers.ToArray();
+        var fewest = int.MaxValue;
         for (var sweep = 0; sweep < Sweeps && fewest > 0; sweep++)
         {
             var isForward = sweep % 2 == 0;
@@ -96,9 +102,11 @@ internal sealed class LayeredLayout
                 Number(layers[layer]);
             }
 
-            if (Crossings() is var crossings && crossings < fewest)
+            var crossings = Crossings();
+            if (crossings < fewest)
             {
-                (best, fewest) = (layers.ToArray(), crossings);
+                best = [.. layers];
+                fewest = crossings;
             }
         }
 
@@ -125,13 +133,14 @@ internal sealed class LayeredLayout
 
     private void PlaceAcross(List<List<LayerItem>> runs)
     {
-        double Least(LayerItem item) => item.Before
-            + (item.Order > 0 && layers[item.Layer][item.Order - 1] is var before ? before.Across + before.After + Spacing : 0);
+        double Least(LayerItem item) => layers[item.Layer].ElementAtOrDefault(item.Order - 1) is { } before
+            ? before.Across + before.After + Spacing + item.Before
+            : item.Before;
         double Most(LayerItem item) => layers[item.Layer].ElementAtOrDefault(item.Order + 1) is { } after
             ? after.Across - after.Before - Spacing - item.After
             : double.PositiveInfinity;
 
-        while (runs.Find(run => run.Max(Least) > run[0].Across) is not null)
+        while (runs.Exists(run => run.Max(Least) > run[0].Across))
         {
             runs.ForEach(run => Move(run, run.Max(Least)));
         }

@@ -37,7 +37,8 @@ internal sealed class TransitionsPart(ModelDefinition expanded)
         static Dictionary<string, string> Titles(IEnumerable<(string Name, string? Array)> entries, ModelDefinition model)
         {
             var arrays = ModelArray.Among(entries, model);
-            return entries.ToDictionary(one => one.Name, one => arrays.GetValueOrDefault(ElementName.ArrayOf(one.Name))?.ToString() ?? one.Name);
+            string Title(string name) => arrays.GetValueOrDefault(ElementName.ArrayOf(name))?.ToString() ?? name;
+            return entries.ToDictionary(one => one.Name, one => Title(one.Name));
         }
 
         var states = Titles([.. expanded.States.Select(one => (one.Name, one.Array))], expanded);
@@ -73,7 +74,8 @@ internal sealed class TransitionsPart(ModelDefinition expanded)
                 "In each step, those who leave a state are one binomial draw, which its exits share at random in proportion to their "
                 + "rates (an Euler-multinomial step). Arrivals from outside are Poisson.",
             { Time: TimeKind.Discrete } =>
-                "In each step, the share 1 − exp(−the sum of its rates) leaves a state, and its exits share that in proportion to their rates.",
+                "In each step, the share 1 − exp(−the sum of its rates) leaves a state, and its exits share that in proportion "
+                + "to their rates.",
             _ => "A transition's flow is its rate times that state, and adds to the derivatives of the states at its ends.",
         };
 }

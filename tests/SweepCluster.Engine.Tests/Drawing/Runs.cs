@@ -38,7 +38,8 @@ internal sealed class Runs
 
     public double[] this[string name, int row] => values[(name, row)];
 
-    public static Job JobOf(ModelDefinition model, int rows) => new() { Model = model, Simulation = new(rows, [new("only", [])]) { Every = 1 } };
+    public static Job JobOf(ModelDefinition model, int rows) =>
+        new() { Model = model, Simulation = new(rows, [new("only", [])]) { Every = 1 } };
 
     /// <summary>Holds the mean to four standard errors, and the variance to a tenth.</summary>
     public static void AssertMoments(double mean, double variance, IEnumerable<double> sample)

@@ -30,7 +30,8 @@ public sealed class TransitionTests
 
         var last = Serial.Run(Runs.JobOf(model, rows: 2)).Simulation!.Runs[0].Trajectory!.Select(column => column.Values[2]);
 
-        Assert.Equal([100 * (1 - Left), 20 * Left, 30 * Left, 8, 50 * (Math.Exp(-1) - Math.Exp(-2))], last, (a, b) => Math.Abs(a - b) < 1e-7);
+        Assert.Equal(
+            [100 * (1 - Left), 20 * Left, 30 * Left, 8, 50 * (Math.Exp(-1) - Math.Exp(-2))], last, (a, b) => Math.Abs(a - b) < 1e-7);
     }
 
     [Theory]

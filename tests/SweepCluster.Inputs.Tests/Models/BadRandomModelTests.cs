@@ -118,7 +118,8 @@ public sealed class BadRandomModelTests : IDisposable
     [InlineData("particles = 100", "[estimate]\nbeta = { »prior = \"Uniform(0, 1)\" }", "cannot have priors")]
     [InlineData("particles = 100", "[integration]\n»tolerance = 1e-6", "takes fixed ones")]
     [InlineData("particles = 100", "step = 1\n[integration]\n»step = 0.5", "Keep one")]
-    [InlineData("particles = 100", "[[scenario]]\nname = \"x\"\nfrom = 2020-03-05\nuntil = 2020-04-01\nbeta = \"»Beta(1, 1)\"", "have a draw")]
+    [InlineData(
+        "particles = 100", "[[scenario]]\nname = \"x\"\nfrom = 2020-03-05\nuntil = 2020-04-01\nbeta = \"»Beta(1, 1)\"", "have a draw")]
     public void A_fault_in_the_spec_is_placed(string part, string replacement, string cause)
     {
         folder.Write("mine.toml", Model);

@@ -26,7 +26,9 @@ public sealed class FlowDiagramTests
 
         var page = ModelSection.For(model).Source;
 
-        Assert.Equal(["I[k]", "R", "arrival", "death[k]", "stage[k]", "stage[k]"], Texts(page).Select(text => text.Value).Order(StringComparer.Ordinal));
+        Assert.Equal(
+            ["I[k]", "R", "arrival", "death[k]", "stage[k]", "stage[k]"],
+            Texts(page).Select(text => text.Value).Order(StringComparer.Ordinal));
         Assert.Contains("-R, and its transitions", page);
         Assert.All(["<b>", "<i>", "<script>"], tag => Assert.DoesNotContain(tag, page));
     }
@@ -38,7 +40,7 @@ public sealed class FlowDiagramTests
         for (var trial = 0; trial < 60; trial++)
         {
             var count = random.Next(1, 16);
-            string[] Some(string name) => [.. Enumerable.Range(0, random.Next(-2, 3) is > 0 and var many ? many : 0).Select(i => $"{name}_{i}")];
+            string[] Some(string name) => [.. Enumerable.Range(0, Math.Max(0, random.Next(-2, 3))).Select(i => $"{name}_{i}")];
             var ends = Enumerable.Range(0, random.Next(2 * count)).Select(_ => (random.Next(count), random.Next(count))).Distinct();
             var graph = new FlowGraph(
                 [.. Enumerable.Range(0, count).Select(box => new FlowBox($"X{box}", Some($"birth_{box}"), Some($"death_{box}")))],
@@ -51,7 +53,8 @@ public sealed class FlowDiagramTests
             var (svg, areas) = (XElement.Parse(source), Texts(source).ConvertAll(AreaOf));
             Assert.Equal(names.Order(), Texts(source).Select(text => text.Value).Order());
             Assert.DoesNotContain("NaN", source);
-            Assert.All(areas, a => Assert.True(a is { Left: >= 0, Y: >= 10 } && a.Right <= Number(svg, "width") && a.Y <= Number(svg, "height")));
+            Assert.All(areas, a => Assert.True(
+                a is { Left: >= 0, Y: >= 10 } && a.Right <= Number(svg, "width") && a.Y <= Number(svg, "height")));
             Assert.All(areas, a => Assert.Single(areas, b => a.Left < b.Right && b.Left < a.Right && Math.Abs(a.Y - b.Y) < 12));
         }
     }
@@ -62,7 +65,8 @@ public sealed class FlowDiagramTests
             .Descendants().Where(element => element.Name.LocalName == "text"),
     ];
 
-    private static double Number(XElement element, string name) => double.Parse(element.Attribute(name)!.Value, CultureInfo.InvariantCulture);
+    private static double Number(XElement element, string name) =>
+        double.Parse(element.Attribute(name)!.Value, CultureInfo.InvariantCulture);
 
     private static (double Left, double Right, double Y) AreaOf(XElement text)
     {

@@ -38,8 +38,8 @@ internal static partial class OutputAdvice
             return null;
         }
 
-        var fall = states.ConvertAll(
-            state => Subtracts(model, state.Change, depth: 0) || model.Transitions.Any(transition => transition.From?.Trim() == state.Name));
+        bool HasExit(State state) => model.Transitions.Any(transition => transition.From?.Trim() == state.Name);
+        var fall = states.ConvertAll(state => Subtracts(model, state.Change, depth: 0) || HasExit(state));
         if (fall.TrueForAll(falls => falls))
         {
             return $"'{name}' is how many there are at a time, which can fall, but it is fitted to " +

@@ -8,7 +8,7 @@ namespace SweepCluster.Engine.Dynamics;
 /// does a let that has a draw.
 /// </summary>
 /// <param name="isRandom">Otherwise each draw is its mean.</param>
-internal sealed class Drawing(Graph graph, bool isRandom)
+internal sealed class DrawSet(Graph graph, bool isRandom)
 {
     private readonly Dictionary<int, Node> draws = [];
 
