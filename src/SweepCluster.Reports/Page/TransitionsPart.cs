@@ -1,5 +1,3 @@
-using SweepCluster.Reports.Charts;
-
 namespace SweepCluster.Reports.Page;
 
 /// <summary>A model's transitions, as a diagram and a table. An array is shown once, under its name with indices.</summary>
