@@ -28,7 +28,7 @@ public static class Pooled
         Outputs = [new("cases", "recorded * infections", Initial: "0")],
     };
 
-    /// <summary>Each town has two parameters of its own, and they share six. The recorded share is truly 0.3, and the dispersion 10.</summary>
+    /// <summary>Each town has two parameters of its own, and they share six.</summary>
     public static Job Epidemics(int towns, int days = 100)
     {
         var random = new Random(1);

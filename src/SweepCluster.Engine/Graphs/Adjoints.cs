@@ -79,11 +79,13 @@ internal sealed class Adjoints(Graph graph, Func<Node, bool> moves)
         if (!alwaysUsed.Contains(node) && (isProduct || !isLinear))
         {
             // A hoisted factor is guarded once, and not at every step.
-            share = factor?.IsInLoop(Dependence.Axes) == false
-                ? graph.Multiply(graph.If(graph.Less(graph.Abs(factor), graph.Constant(double.PositiveInfinity)), factor, graph.Zero), adjoint)
-                : graph.If(adjoint, share, graph.Zero);
+            var isHoisted = factor?.IsInLoop(Dependence.Axes) == false;
+            share = isHoisted ? graph.Multiply(FiniteOrZero(factor!), adjoint) : graph.If(adjoint, share, graph.Zero);
         }
 
         return factor is not null && belowRoot.Contains(node) ? graph.If(factor, share, graph.Zero) : share;
     }
+
+    private Node FiniteOrZero(Node node) =>
+        graph.If(graph.Less(graph.Abs(node), graph.Constant(double.PositiveInfinity)), node, graph.Zero);
 }

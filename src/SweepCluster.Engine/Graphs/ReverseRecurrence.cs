@@ -38,7 +38,7 @@ internal sealed class ReverseRecurrence
 
     public Recurrence Forward { get; }
 
-    /// <summary>The leaves that stand for the backward recurrence's slots. After the last row the first is 1, and the others are 0.</summary>
+    /// <summary>The leaves that stand for the backward slots. After the last row the first is 1, and the others are 0.</summary>
     public IReadOnlyList<Node> Slots { get; }
 
     /// <summary>The backward slots before a step or a row's end, from those after it and the forward slots before it.</summary>

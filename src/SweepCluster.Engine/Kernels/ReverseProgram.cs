@@ -2,10 +2,10 @@ using SweepCluster.Engine.Graphs;
 
 namespace SweepCluster.Engine.Kernels;
 
-/// <summary>The memory that the passes of a <see cref="ReverseProgram"/> work in.</summary>
-internal enum Area
+/// <summary>The memory that the kernels of a <see cref="ReverseProgram"/> work in.</summary>
+internal enum MemoryArea
 {
-    Scratch = Pass.Scratch,
+    Scratch = FormulaKernel.Scratch,
 
     /// <summary>The values that are the same in every lane and at every step.</summary>
     Scalars,
@@ -17,7 +17,7 @@ internal enum Area
     /// <summary>The values that differ by lane and not by step.</summary>
     Hoisted,
 
-    /// <summary>The slots that a pass reads.</summary>
+    /// <summary>The slots that a kernel reads.</summary>
     From,
 
     /// <summary>The slots that it writes.</summary>
@@ -27,7 +27,7 @@ internal enum Area
     Tape,
 }
 
-/// <summary>A <see cref="ReverseRecurrence"/> compiled for one vector of lanes, as a pass for each way through each step. Thread-safe.</summary>
+/// <summary>A <see cref="ReverseRecurrence"/> compiled for one vector of lanes, with two kernels for each step. Thread-safe.</summary>
 internal sealed class ReverseProgram
 {
     /// <summary>A step whose backward step reads more values than this keeps its slots alone, and is worked out again.</summary>
@@ -37,9 +37,9 @@ internal sealed class ReverseProgram
     private readonly Dictionary<Node, int> forwardSlots;
     private readonly Dictionary<Node, int> backwardSlots;
 
-    // These grow as the passes ask for them.
-    private readonly OrderedDictionary<Node, Cell> scalars = [];
-    private readonly OrderedDictionary<Node, Cell> hoisted = [];
+    // These grow as the kernels ask for them.
+    private readonly OrderedDictionary<Node, MemoryCell> scalars = [];
+    private readonly OrderedDictionary<Node, MemoryCell> hoisted = [];
 
     public ReverseProgram(ReverseRecurrence recurrence, InstructionSet instructions)
     {
@@ -51,16 +51,16 @@ internal sealed class ReverseProgram
         Slots = Math.Max(Axes, Math.Max(forwardSlots.Count, backwardSlots.Count));
         Main = Compile(forward.Main, recurrence.Main);
         WarmUp = forward.WarmUp is null ? null : Compile(forward.WarmUp, recurrence.WarmUp!);
-        ExclusionCell = CellIn(hoisted, Area.Hoisted, recurrence.Exclusion).Index;
-        Start = Compile([.. Into(Area.To, forward.Initial), .. hoisted.Select(one => (one.Key, one.Value))], OutsideLoops);
-        Finish = Compile(Into(Area.To, recurrence.Gradient), OutsideLoops);
+        ExclusionCell = CellIn(hoisted, MemoryArea.Hoisted, recurrence.Exclusion).Index;
+        Start = Compile([.. Into(MemoryArea.To, forward.Initial), .. hoisted.Select(one => (one.Key, one.Value))], OutsideLoops);
+        Finish = Compile(Into(MemoryArea.To, recurrence.Gradient), OutsideLoops);
     }
 
     public int Lanes => instructions.Lanes;
 
     public int Axes { get; }
 
-    /// <summary>The most vectors that a pass reads from <see cref="Area.From"/> or writes to <see cref="Area.To"/>.</summary>
+    /// <summary>The most vectors that a kernel reads from <see cref="MemoryArea.From"/> or writes to <see cref="MemoryArea.To"/>.</summary>
     public int Slots { get; }
 
     public int HoistedCells => hoisted.Count;
@@ -73,40 +73,40 @@ internal sealed class ReverseProgram
     public int ExclusionCell { get; }
 
     /// <summary>From the axes to the hoisted values and the first slots.</summary>
-    public Pass Start { get; }
+    public FormulaKernel Start { get; }
 
     public TwoWayLoop? WarmUp { get; }
 
     public TwoWayLoop Main { get; }
 
     /// <summary>From the backward slots at the start to the gradient.</summary>
-    public Pass Finish { get; }
+    public FormulaKernel Finish { get; }
 
-    private static IEnumerable<(Node, Cell)> Into(Area area, IEnumerable<Node> nodes) =>
-        nodes.Select((node, i) => (node, new Cell((int)area, i)));
+    private static IEnumerable<(Node, MemoryCell)> Into(MemoryArea area, IEnumerable<Node> nodes) =>
+        nodes.Select((node, i) => (node, new MemoryCell((int)area, i)));
 
-    private static Cell CellIn(OrderedDictionary<Node, Cell> cells, Area area, Node node)
+    private static MemoryCell CellIn(OrderedDictionary<Node, MemoryCell> cells, MemoryArea area, Node node)
     {
-        cells.TryAdd(node, new((int)area, cells.Count, IsUniform: area is Area.Scalars or Area.Entries));
+        cells.TryAdd(node, new((int)area, cells.Count, IsUniform: area is MemoryArea.Scalars or MemoryArea.Entries));
         return cells[node];
     }
 
-    private Cell? OutsideLoops(Node node) => node switch
+    private MemoryCell? OutsideLoops(Node node) => node switch
     {
         { Constant: not null } => null,
-        { Leaf: { Source: Source.Axis } axis } => new((int)Area.Axes, axis.Index),
-        { IsSlot: true } => new((int)Area.From, backwardSlots.TryGetValue(node, out var slot) ? slot : forwardSlots[node]),
-        _ => node.DependsOn(Dependence.Axes | Dependence.State) ? null : CellIn(scalars, Area.Scalars, node),
+        { Leaf: { Source: Source.Axis } axis } => new((int)MemoryArea.Axes, axis.Index),
+        { IsSlot: true } => new((int)MemoryArea.From, backwardSlots.TryGetValue(node, out var slot) ? slot : forwardSlots[node]),
+        _ => node.DependsOn(Dependence.Axes | Dependence.State) ? null : CellIn(scalars, MemoryArea.Scalars, node),
     };
 
     private TwoWayLoop Compile(Loop forward, Loop backward)
     {
-        var tables = new OrderedDictionary<Node, Cell>();
-        Cell? InLoop(Node node) => node switch
+        var tables = new OrderedDictionary<Node, MemoryCell>();
+        MemoryCell? InLoop(Node node) => node switch
         {
             _ when ReverseRecurrence.IsInLoop(node) => OutsideLoops(node),
-            _ when node.DependsOn(Dependence.Time) => CellIn(tables, Area.Entries, node),
-            { Operation: not null } when node.DependsOn(Dependence.Axes) => CellIn(hoisted, Area.Hoisted, node),
+            _ when node.DependsOn(Dependence.Time) => CellIn(tables, MemoryArea.Entries, node),
+            { Operation: not null } when node.DependsOn(Dependence.Axes) => CellIn(hoisted, MemoryArea.Hoisted, node),
             _ => OutsideLoops(node),
         };
 
@@ -115,31 +115,35 @@ internal sealed class ReverseProgram
         return new(forward.Steps, step, rowEnd, tables.Keys, forward.RepeatsWhile is { } slot ? forwardSlots[slot] : null);
     }
 
-    private TwoWayPass Compile(IReadOnlyList<Node> forward, IReadOnlyList<Node> backward, Func<Node, Cell?> cellOf)
+    private TwoWayKernel Compile(IReadOnlyList<Node> forward, IReadOnlyList<Node> backward, Func<Node, MemoryCell?> cellOf)
     {
         var known = Node.Reach(forward, ReverseRecurrence.IsInLoop, keeps: ReverseRecurrence.IsInLoop).ToHashSet();
         var kept = Node.Reach(backward, node => !known.Contains(node), keeps: known.Contains);
-        kept = kept.Count <= MostKept ? kept : Node.Reach(backward, keeps: forwardSlots.ContainsKey);
-        var tape = Into(Area.Tape, kept).ToDictionary();
+        if (kept.Count > MostKept)
+        {
+            kept = Node.Reach(backward, keeps: forwardSlots.ContainsKey);
+        }
+
+        var tape = Into(MemoryArea.Tape, kept).ToDictionary();
         return new(
-            Compile([.. Into(Area.To, forward), .. Into(Area.Tape, kept)], cellOf),
-            Compile(Into(Area.To, backward), node => tape.TryGetValue(node, out var cell) ? cell : cellOf(node)),
+            Compile([.. Into(MemoryArea.To, forward), .. Into(MemoryArea.Tape, kept)], cellOf),
+            Compile(Into(MemoryArea.To, backward), node => tape.TryGetValue(node, out var cell) ? cell : cellOf(node)),
             kept.Count);
     }
 
-    private Pass Compile(IEnumerable<(Node, Cell)> results, Func<Node, Cell?> cellOf)
+    private FormulaKernel Compile(IEnumerable<(Node, MemoryCell)> results, Func<Node, MemoryCell?> cellOf)
     {
-        var pass = new Pass(instructions, results, cellOf);
-        ScratchCells = Math.Max(ScratchCells, pass.ScratchCells);
-        return pass;
+        var kernel = new FormulaKernel(instructions, results, cellOf);
+        ScratchCells = Math.Max(ScratchCells, kernel.ScratchCells);
+        return kernel;
     }
 }
 
-/// <param name="TapeCells">How many vectors the forward pass keeps for the backward one.</param>
-internal sealed record TwoWayPass(Pass Forward, Pass Backward, int TapeCells);
+/// <param name="TapeCells">How many vectors the forward kernel keeps for the backward one.</param>
+internal sealed record TwoWayKernel(FormulaKernel Forward, FormulaKernel Backward, int TapeCells);
 
 /// <param name="Steps">In a row.</param>
 /// <param name="RowEnd">Null if it changes nothing.</param>
-/// <param name="Tables">In the order of <see cref="Area.Entries"/>.</param>
+/// <param name="Tables">In the order of <see cref="MemoryArea.Entries"/>.</param>
 /// <param name="RepeatingSlot">The place of <see cref="Loop.RepeatsWhile"/>.</param>
-internal sealed record TwoWayLoop(int Steps, TwoWayPass Step, TwoWayPass? RowEnd, IReadOnlyList<Node> Tables, int? RepeatingSlot);
+internal sealed record TwoWayLoop(int Steps, TwoWayKernel Step, TwoWayKernel? RowEnd, IReadOnlyList<Node> Tables, int? RepeatingSlot);

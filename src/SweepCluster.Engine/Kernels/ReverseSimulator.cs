@@ -17,13 +17,13 @@ internal sealed unsafe class ReverseSimulator
 
     private readonly ReverseProgram program;
     private readonly int lanes;
-    private readonly PinnedBuffer<nint> areas = new((int)Area.Tape + 1);
+    private readonly PinnedBuffer<nint> areas = new((int)MemoryArea.Tape + 1);
     private readonly PinnedBuffer<double> memory;
     private readonly Dictionary<RegionInputs, Uniforms> uniforms = new(ReferenceEqualityComparer.Instance);
     private readonly double[] losses;
 
-    // The forward passes that have run. Adaptive steps leave their number open, so the tape grows as it must.
-    private readonly List<(TwoWayPass Pass, nint Entries)> taken = [];
+    // The forward kernels that have run. Adaptive steps leave their number open, so the tape grows as it must.
+    private readonly List<(TwoWayKernel FormulaKernel, nint Entries)> taken = [];
     private PinnedBuffer<double> tape = new(FirstTapeLength);
     private int tapeLength = FirstTapeLength;
     private int tapeEnd;
@@ -33,10 +33,10 @@ internal sealed unsafe class ReverseSimulator
         this.program = program;
         lanes = program.Lanes;
         losses = new double[lanes];
-        (Area Area, int Cells)[] layout =
+        (MemoryArea MemoryArea, int Cells)[] layout =
         [
-            (Area.Scratch, program.ScratchCells), (Area.Axes, program.Axes), (Area.Hoisted, program.HoistedCells),
-            (Area.From, program.Slots), (Area.To, program.Slots),
+            (MemoryArea.Scratch, program.ScratchCells), (MemoryArea.Axes, program.Axes), (MemoryArea.Hoisted, program.HoistedCells),
+            (MemoryArea.From, program.Slots), (MemoryArea.To, program.Slots),
         ];
         memory = new(layout.Sum(part => part.Cells) * lanes);
         var next = memory.Start;
@@ -50,15 +50,15 @@ internal sealed unsafe class ReverseSimulator
     /// <summary>By lane, of the last run. A point that breaks a constraint has NaN.</summary>
     public ReadOnlySpan<double> Losses => losses;
 
-    private ref double* this[Area area] => ref ((double**)areas.Start)[(int)area];
+    private ref double* this[MemoryArea area] => ref ((double**)areas.Start)[(int)area];
 
     /// <summary>An axis's value in each lane, for the caller to write.</summary>
-    public Span<double> Axis(int axis) => Vector(Area.Axes, axis);
+    public Span<double> Axis(int axis) => Vector(MemoryArea.Axes, axis);
 
     /// <summary>By lane, the derivative of the last run's loss by an axis.</summary>
-    public ReadOnlySpan<double> Slopes(int axis) => Vector(Area.From, axis);
+    public ReadOnlySpan<double> Slopes(int axis) => Vector(MemoryArea.From, axis);
 
-    public bool KeepsConstraints(int lane) => Vector(Area.Hoisted, program.ExclusionCell)[lane] == 0;
+    public bool KeepsConstraints(int lane) => Vector(MemoryArea.Hoisted, program.ExclusionCell)[lane] == 0;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Run(RegionInputs inputs)
@@ -73,24 +73,24 @@ internal sealed unsafe class ReverseSimulator
 
         taken.Clear();
         tapeEnd = 0;
-        this[Area.Scalars] = region.Scalars.Start;
+        this[MemoryArea.Scalars] = region.Scalars.Start;
         Run(program.Start);
         if (program.WarmUp is { } warmUp)
         {
             Forwards(warmUp, region.WarmUpTables.Start, rows: 1);
 
             // The warm-up's end sets the loss afresh.
-            Vectors.AddTo(Vector(Area.From, 0), 1, Vector(Area.Hoisted, program.ExclusionCell));
+            Vectors.AddTo(Vector(MemoryArea.From, 0), 1, Vector(MemoryArea.Hoisted, program.ExclusionCell));
         }
 
         Forwards(program.Main, region.Tables.Start, inputs.Rows);
-        Vector(Area.From, 0).CopyTo(losses);
+        Vector(MemoryArea.From, 0).CopyTo(losses);
         Backwards();
         Run(program.Finish);
         GC.KeepAlive(this);
     }
 
-    /// <summary>The values of nodes that are the same in every lane: all those of the first step, then all of the second, and so on.</summary>
+    /// <summary>The values of nodes that are the same in every lane, step after step.</summary>
     private static PinnedBuffer<double> Tabulate(IReadOnlyList<Node> nodes, RegionInputs inputs, int steps)
     {
         var columns = new Dictionary<Node, double[]>();
@@ -133,7 +133,7 @@ internal sealed unsafe class ReverseSimulator
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Span<double> Vector(Area area, int cell) => new(this[area] + cell * lanes, lanes);
+    private Span<double> Vector(MemoryArea area, int cell) => new(this[area] + cell * lanes, lanes);
 
     // A row's end reads the entries of the step just taken.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -148,7 +148,7 @@ internal sealed unsafe class ReverseSimulator
                 {
                     Take(loop.Step, entries);
                 }
-                while (loop.RepeatingSlot is { } slot && AnyIsTrue(Vector(Area.From, slot)));
+                while (loop.RepeatingSlot is { } slot && AnyIsTrue(Vector(MemoryArea.From, slot)));
             }
 
             if (loop.RowEnd is { } rowEnd)
@@ -171,18 +171,18 @@ internal sealed unsafe class ReverseSimulator
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Take(TwoWayPass pass, double* entries)
+    private void Take(TwoWayKernel kernel, double* entries)
     {
-        while (tapeEnd + pass.TapeCells * lanes > tapeLength)
+        while (tapeEnd + kernel.TapeCells * lanes > tapeLength)
         {
             LengthenTape();
         }
 
-        this[Area.Entries] = entries;
-        this[Area.Tape] = tape.Start + tapeEnd;
-        Run(pass.Forward);
-        tapeEnd += pass.TapeCells * lanes;
-        taken.Add((pass, (nint)entries));
+        this[MemoryArea.Entries] = entries;
+        this[MemoryArea.Tape] = tape.Start + tapeEnd;
+        Run(kernel.Forward);
+        tapeEnd += kernel.TapeCells * lanes;
+        taken.Add((kernel, (nint)entries));
     }
 
     private void LengthenTape()
@@ -195,33 +195,34 @@ internal sealed unsafe class ReverseSimulator
 
         var longer = new PinnedBuffer<double>((int)length);
         tape.Slice(0, tapeEnd).CopyTo(longer.Slice(0, tapeEnd));
-        (tape, tapeLength) = (longer, (int)length);
+        tape = longer;
+        tapeLength = (int)length;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Backwards()
     {
-        new Span<double>(this[Area.From], program.Slots * lanes).Clear();
-        Vector(Area.From, 0).Fill(1);
+        new Span<double>(this[MemoryArea.From], program.Slots * lanes).Clear();
+        Vector(MemoryArea.From, 0).Fill(1);
         for (var i = taken.Count - 1; i >= 0; i--)
         {
-            var (pass, entries) = taken[i];
-            tapeEnd -= pass.TapeCells * lanes;
-            this[Area.Entries] = (double*)entries;
-            this[Area.Tape] = tape.Start + tapeEnd;
-            Run(pass.Backward);
+            var (kernel, entries) = taken[i];
+            tapeEnd -= kernel.TapeCells * lanes;
+            this[MemoryArea.Entries] = (double*)entries;
+            this[MemoryArea.Tape] = tape.Start + tapeEnd;
+            Run(kernel.Backward);
         }
     }
 
-    /// <summary>Runs a pass, and makes what it has written the next one's input.</summary>
+    /// <summary>Runs a kernel, and makes what it has written the next one's input.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Run(Pass pass)
+    private void Run(FormulaKernel kernel)
     {
         Interrupt.Poll();
-        pass.Run((double**)areas.Start);
-        var written = this[Area.To];
-        this[Area.To] = this[Area.From];
-        this[Area.From] = written;
+        kernel.Run((double**)areas.Start);
+        var written = this[MemoryArea.To];
+        this[MemoryArea.To] = this[MemoryArea.From];
+        this[MemoryArea.From] = written;
     }
 
     private sealed record Uniforms(PinnedBuffer<double> Scalars, PinnedBuffer<double> WarmUpTables, PinnedBuffer<double> Tables);

@@ -31,7 +31,8 @@ internal static class NoFit
     /// <param name="values">Of the region's free parameters.</param>
     public static string At(Plan plan, RegionPlan region, double[] values, string summary)
     {
-        var space = region.Free with { Parameters = [.. region.Free.Parameters.Zip(values, (one, value) => one with { From = value, To = value })] };
+        FreeParameter[] pinned = [.. region.Free.Parameters.Zip(values, (one, value) => one with { From = value, To = value })];
+        var space = region.Free with { Parameters = pinned };
         var prediction = new Objective(region, space, new(Simd.Widest)).Predict([new(new double[values.Length], WithSlopes: false)])[0];
         return double.IsFinite(prediction.Loss) ? summary : Describe(region, summary, Diagnose(plan, region, values, prediction));
     }

@@ -37,7 +37,9 @@ internal static class Eigen
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static bool Turn(double[] a, double[] b)
     {
-        var (aa, bb, ab) = (Vectors.Dot(a, a), Vectors.Dot(b, b), Vectors.Dot(a, b));
+        var aa = Vectors.Dot(a, a);
+        var bb = Vectors.Dot(b, b);
+        var ab = Vectors.Dot(a, b);
         if (!(Math.Abs(ab) > Tolerance * Math.Sqrt(aa * bb)))
         {
             return false;

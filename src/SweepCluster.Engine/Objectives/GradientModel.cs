@@ -36,7 +36,7 @@ internal sealed class GradientModel : IModelPart<GradientModel>
         Stepped.UnionWith(kernels.ActingAxes.Where(axis => recurrence.Gradient[axis].Constant == 0));
     }
 
-    /// <summary>The axes along which the loss jumps, so that its gradient is no guide: such as the day on which a lockdown begins.</summary>
+    /// <summary>The axes along which the loss jumps, so that its gradient is no guide, such as a lockdown's first day.</summary>
     public HashSet<int> Stepped { get; }
 
     public static GradientModel Create(KernelCache kernels) => new(kernels);

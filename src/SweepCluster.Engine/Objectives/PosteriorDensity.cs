@@ -151,10 +151,13 @@ internal sealed class PosteriorDensity
         simulator.Run(region.Inputs);
         for (var lane = 0; lane < points.Length; lane++)
         {
-            var (point, loss) = (points[lane], simulator.Losses[lane]);
+            var point = points[lane];
+            var loss = simulator.Losses[lane];
             point.Losses[member] = loss;
             point.BreaksBound |= !simulator.KeepsConstraints(lane);
             point.LogDensity += region.Scale.LogLikelihood(loss);
+
+            // The log likelihood falls by a half over the rise of one standard error.
             var byLoss = -0.5 / region.Scale.OneSigmaRise(loss);
             for (var axis = 0; axis < places.Length; axis++)
             {

@@ -1,6 +1,6 @@
 namespace SweepCluster.Engine.Objectives;
 
-/// <summary>A point of a group's posterior. The caller sets its coordinates, and <see cref="PosteriorDensity"/> fills in the rest.</summary>
+/// <summary>A point of a group's posterior. The caller sets its coordinates, and <see cref="PosteriorDensity"/> the rest.</summary>
 internal sealed class PosteriorPoint(int size, int regions)
 {
     public double[] Coordinates { get; } = new double[size];
@@ -32,6 +32,7 @@ internal sealed class PosteriorPoint(int size, int regions)
         other.Gradient.AsSpan().CopyTo(Gradient);
         other.Slopes.AsSpan().CopyTo(Slopes);
         other.Losses.AsSpan().CopyTo(Losses);
-        (LogDensity, BreaksBound) = (other.LogDensity, other.BreaksBound);
+        LogDensity = other.LogDensity;
+        BreaksBound = other.BreaksBound;
     }
 }

@@ -24,7 +24,8 @@ internal sealed class PoolingBenchmark : IBenchmark
             var runs = Enumerable.Range(0, bench.Repeats).Select(_ => Measure(towns)).ToList();
             var (regions, seconds) = (runs[0].Result.Regions, runs.Median(run => run.Seconds));
             var (marginals, sampler) = (regions.SelectMany(region => region.Posterior!.Marginals).ToList(), regions[0].Posterior!.Sampler!);
-            BenchmarkException.ThrowUnless(regions[0].Warnings.All(one => one.Kind != WarningKind.Mixing), $"{towns} towns have not mixed.");
+            var hasMixed = regions[0].Warnings.All(warning => warning.Kind != WarningKind.Mixing);
+            BenchmarkException.ThrowUnless(hasMixed, $"{towns} towns have not mixed.");
             table.Add(
                 $"{towns}",
                 $"{seconds:0.0}",

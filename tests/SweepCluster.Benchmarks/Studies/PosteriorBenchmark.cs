@@ -5,7 +5,7 @@ using SweepCluster.Testing;
 
 namespace SweepCluster.Benchmarks.Studies;
 
-/// <summary>It needs <c>CMDSTAN</c> to name CmdStan's folder, or <c>SWEEP_BENCH_RT</c> a program that was built from <c>rt.stan</c>.</summary>
+/// <summary>It needs <c>CMDSTAN</c> to name CmdStan's folder, or <c>SWEEP_BENCH_RT</c> a build of <c>rt.stan</c>.</summary>
 internal sealed class PosteriorBenchmark : IBenchmark
 {
     private const double LeastRatio = 2;
@@ -75,7 +75,8 @@ internal sealed class PosteriorBenchmark : IBenchmark
         {
             string[] method = ["sample", "num_samples=1500", "algorithm=hmc", "metric=dense_e"];
             string[] data = ["data", $"file={Repository.SharedPath("priors", "rt", "stan.json")}"];
-            runs.Add(await new Launch(stan, [$"id={chain + 1}", .. method, .. data, "random", $"seed={seed}", "output", $"file={file}"]).MeasureAsync());
+            string[] arguments = [$"id={chain + 1}", .. method, .. data, "random", $"seed={seed}", "output", $"file={file}"];
+            runs.Add(await new Launch(stan, arguments).MeasureAsync());
         }
 
         return Summarise(runs, files, StanChains);
@@ -84,12 +85,15 @@ internal sealed class PosteriorBenchmark : IBenchmark
     /// <param name="files">Tables of samples, whose chains follow each other.</param>
     private static Sampled Summarise(List<Measured> runs, string[] files, int chains)
     {
-        string[][][] tables = [.. files.Select(file => File.ReadLines(file).Where(line => line[0] != '#').Select(line => line.Split(',')).ToArray())];
-        var columns = tables[0][0].Index()
-            .Where(column => column.Item is "drift" or "first_cases" or "dispersion" || column.Item.StartsWith("level", StringComparison.Ordinal))
-            .ToDictionary(
-                column => column.Item,
-                column => tables.SelectMany(rows => rows.Skip(1)).Select(row => double.Parse(row[column.Index], CultureInfo.InvariantCulture)).ToArray());
+        static IEnumerable<string[]> Rows(string file) =>
+            File.ReadLines(file).Where(line => line[0] != '#').Select(line => line.Split(','));
+        static bool IsParameter(string name) =>
+            name is "drift" or "first_cases" or "dispersion" || name.StartsWith("level", StringComparison.Ordinal);
+
+        string[][] rows = [.. files.SelectMany(file => Rows(file).Skip(1))];
+        double[] Column(int index) => Array.ConvertAll(rows, row => double.Parse(row[index], CultureInfo.InvariantCulture));
+        var columns = Rows(files[0]).First().Index().Where(heading => IsParameter(heading.Item))
+            .ToDictionary(heading => heading.Item, heading => Column(heading.Index));
         BenchmarkException.ThrowUnless(columns.Count == 30, $"{files[0]} has {columns.Count} parameters.");
         return new(
             runs.Sum(run => run.Seconds),

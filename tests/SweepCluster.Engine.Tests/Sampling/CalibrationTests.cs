@@ -17,7 +17,7 @@ public sealed class CalibrationTests
     private const int Towns = 4;
     private const int Bins = 8;
 
-    /// <summary>Of 160 samples every fourth counts, which leaves next to no correlation. With one dropped, the ranks fill the bins evenly.</summary>
+    /// <summary>A rank is among 39 samples, four apart, which leaves them next to no correlation.</summary>
     private const int Ranks = 40;
 
     private static readonly string[] Checked = ["mu", "tau", "first", "growth"];
@@ -31,8 +31,10 @@ public sealed class CalibrationTests
 
         foreach (var (i, name) in Checked.Index())
         {
-            double PValue(double shift, double scale) => Uniformity([.. fits.Select(fit => RankOf(fit[i].Truth, fit[i].Samples, shift, scale))]);
-            TestContext.Current.TestOutputHelper?.WriteLine($"{name}: p = {PValue(0, 1):G2}, shifted {PValue(0.5, 1):G2}, narrowed {PValue(0, 0.6):G2}");
+            double PValue(double shift, double scale) =>
+                Uniformity([.. fits.Select(fit => RankOf(fit[i].Truth, fit[i].Samples, shift, scale))]);
+            TestContext.Current.TestOutputHelper?.WriteLine(
+                $"{name}: p = {PValue(0, 1):G2}, shifted {PValue(0.5, 1):G2}, narrowed {PValue(0, 0.6):G2}");
             Assert.InRange(PValue(shift: 0, scale: 1), 0.005, 1);
             Assert.InRange(PValue(shift: 0.5, scale: 1), 0, 0.005);
             Assert.InRange(PValue(shift: 0, scale: 0.6), 0, 0.005);

@@ -5,7 +5,9 @@ using SweepCluster.Engine.Methods.Posterior;
 using SweepCluster.Engine.Models;
 using SweepCluster.Engine.Numerics;
 using SweepCluster.Engine.Objectives;
+using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Results;
+using SweepCluster.Engine.Sweeps;
 using SweepCluster.Engine.Tests.Estimating;
 using SweepCluster.Engine.Tests.Reference;
 using SweepCluster.Testing;
@@ -35,7 +37,8 @@ public sealed class NutsTests
         var days = Enumerable.Range(1, 10).Select(day =>
         {
             var (sum, precision) = (data[day..].Sum(), data.Length - day + 0.25);
-            return (Day: day + 0.5, Mean: sum / precision, Variance: 1 / precision, Weight: Math.Exp(sum * sum / precision / 2) / Math.Sqrt(precision));
+            var weight = Math.Exp(sum * sum / precision / 2) / Math.Sqrt(precision);
+            return (Day: day + 0.5, Mean: sum / precision, Variance: 1 / precision, Weight: weight);
         }).ToList();
         double Mean(Func<(double Day, double Mean, double Variance, double), double> of) =>
             days.Sum(one => of(one) * one.Weight) / days.Sum(one => one.Weight);
@@ -92,6 +95,23 @@ public sealed class NutsTests
 
         AssertMoments(region, "a", 2.4, 1 / Math.Sqrt(Enumerable.Range(1, 20).Sum(t => Math.Pow(2 * t * Math.Cos(2.4 * t), 2))));
         AssertNoWarning(region);
+    }
+
+    /// <summary>The mode at -10 is lower than that at 10 by 50 in the log density.</summary>
+    [Fact]
+    public void A_chain_in_a_poor_mode_or_one_that_never_moves_goes_on_from_the_draws_of_the_others()
+    {
+        var plan = new Plan(JobOf("a * a", [100], Free("a", "Normal(10, 2)")), new());
+        var density = new PosteriorDensity(plan, plan.Groups[0], Simd.Widest);
+        var random = new Random(1);
+        double[][] Chain(double centre, double sd) => Array.ConvertAll(
+            density.AtValues(Enumerable.Range(0, 40).Select(_ => new[] { Normal.Sample(random, centre, sd) })), NutsChain.DrawAt);
+
+        var tuning = new Adaptation(density).To([Chain(10, 0.05), Chain(-10, 0.05), Chain(10, 0.05), Chain(10.01, 0)])!;
+
+        Assert.All(tuning.Starts, start => Assert.InRange(start.Values[0], 9.5, 10.5));
+        Assert.NotEqual(10.01, tuning.Starts[3].Values[0], 1e-9);
+        Assert.Equal(0.05 / 2, tuning.Metric.Cells.Single(), 0.001);
     }
 
     [Fact]
@@ -180,7 +200,13 @@ public sealed class NutsTests
     /// <summary>A formula that is observed from time 1 on, with normal errors of 1.</summary>
     private static Job JobOf(string formula, double[] data, params EstimatedParameter[] free) => new()
     {
-        Model = Fits.Curve(formula, [.. free.Select(one => new Parameter(one.Parameter))]) with { Time = TimeKind.Discrete, Tolerance = null },
+        Model = new()
+        {
+            Name = "curve",
+            Parameters = [.. free.Select(one => new Parameter(one.Parameter))],
+            States = [],
+            Outputs = [new("y", formula)],
+        },
         Series = [new("y", LossKind.Normal) { Sd = "1" }],
         Estimate = free,
         Regions = [Fits.Numbered("Curve", data.Select((value, i) => new Measurement(i + 1, value)))],

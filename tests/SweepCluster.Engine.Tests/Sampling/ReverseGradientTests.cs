@@ -116,7 +116,8 @@ public sealed class ReverseGradientTests
             .First(point => !region.Free.Kernels.BrokenAt(region.Inputs, point).Any());
 
         // A position then moves a value by as much.
-        FreeParameter[] ranges = [.. region.Free.Parameters.Zip(values, (one, value) => new FreeParameter(one.Index, one.Name, value, value + 1))];
+        FreeParameter[] ranges =
+            [.. region.Free.Parameters.Zip(values, (one, value) => new FreeParameter(one.Index, one.Name, value, value + 1))];
         var objective = new Objective(region, region.Free with { Parameters = ranges }, new(Simd.Widest));
         var byTangents = objective.Predict([new(new double[values.Length], WithSlopes: true)])[0];
 

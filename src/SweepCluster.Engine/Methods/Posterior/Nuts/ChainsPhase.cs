@@ -8,7 +8,7 @@ using SweepCluster.Engine.Wire;
 
 namespace SweepCluster.Engine.Methods.Posterior;
 
-/// <summary>One round of a group's chains, as the last review has set it. A tile is a chain, and a batch of them fills the lanes.</summary>
+/// <summary>One round of a group's chains, as it has been planned. A tile is a chain, and a batch of them fills the lanes.</summary>
 internal sealed class ChainsPhase(Plan plan, PosteriorOptions options, int number) : IPhase
 {
     private const int ChainsInBatch = 16;
@@ -21,17 +21,21 @@ internal sealed class ChainsPhase(Plan plan, PosteriorOptions options, int numbe
     public int BatchSize(RegionPlan region) => ChainsInBatch;
 
     public double Cycles(RegionPlan region) =>
-        options.Chains * Review.UsualIterations(options, number) * UsualSteps * NutsMethod.GradientCycles(region);
+        options.Chains * RoundPlanner.UsualIterations(options, number) * UsualSteps * NutsMethod.GradientCycles(region);
 
     public IMessage Brief(RegionPlan region, Piece tiles, IReadOnlyList<RegionTally> tallies) =>
         new NutsMessage { Round = tallies[region.Index].Part<NutsTally>().Round is { IsOver: false } round ? round : null };
 
-    public IWork? Open(RegionPlan region, ByteString brief, SimulatorPool pool) => NutsMessage.Parser.Read(brief.Memory).Round is { } round
-        ? new Work(
-            new(plan, plan.Groups[region.Index], pool.Width) { Form = [.. round.Form] },
-            round,
-            RandomStream.For(options.Seed, region.Name, Purpose.Chains).Branch(number))
-        : null;
+    public IWork? Open(RegionPlan region, ByteString brief, SimulatorPool pool)
+    {
+        if (NutsMessage.Parser.Read(brief.Memory).Round is not { } round)
+        {
+            return null;
+        }
+
+        var density = new PosteriorDensity(plan, plan.Groups[region.Index], pool.Width) { Form = [.. round.Form] };
+        return new Work(density, round, RandomStream.For(options.Seed, region.Name, Purpose.Chains).Branch(number));
+    }
 
     private sealed class Work(PosteriorDensity density, RoundMessage round, RandomStream source) : IWork
     {
@@ -45,14 +49,20 @@ internal sealed class ChainsPhase(Plan plan, PosteriorOptions options, int numbe
         {
             NutsChain[] chains = [.. batch.Progress.Select((progress, i) => Resume((int)batch.Tiles.First + i, progress))];
             var isPausing = false;
-            density.RunSideBySide(chains.Select(chain => chain.Run(() => isPausing = isPausing || batch.ShouldPause())));
+            bool ShouldPause()
+            {
+                isPausing = isPausing || batch.ShouldPause();
+                return isPausing;
+            }
+
+            density.RunSideBySide(chains.Select(chain => chain.Run(ShouldPause)));
             if (chains.All(chain => chain.IsFinished))
             {
                 finished.Chains.AddRange(chains.Select(chain => chain.State));
             }
             else
             {
-                batch.Pause(chains.Select(chain => new TileProgress(chain.State.Effort.Iterations, chain.State.ToByteString())));
+                batch.Pause(chains.Select(chain => new TileProgress(chain.State.Statistics.Iterations, chain.State.ToByteString())));
             }
         }
 
@@ -60,7 +70,9 @@ internal sealed class ChainsPhase(Plan plan, PosteriorOptions options, int numbe
 
         private NutsChain Resume(int chain, TileProgress progress)
         {
-            var state = progress.Steps > 0 ? NutsChainMessage.Parser.Read(progress.State.Memory) : NutsChain.Begin(chain, round, density.Size);
+            var state = progress.Steps > 0
+                ? NutsChainMessage.Parser.Read(progress.State.Memory)
+                : NutsChain.Begin(chain, round, density.Size);
             return new(density, metric, round, state, source.Branch(chain));
         }
     }

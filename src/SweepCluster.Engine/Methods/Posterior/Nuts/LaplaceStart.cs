@@ -6,7 +6,7 @@ namespace SweepCluster.Engine.Methods.Posterior;
 
 /// <summary>
 /// Turns the modes of a group's regions into a start for its chains: a form and a metric from the normal approximation at the highest
-/// joint mode, and points that are scattered about every mode that is nearly as high. It leaves the density in that form.
+/// joint mode, and points that are scattered about every mode that is nearly as high.
 /// </summary>
 internal sealed class LaplaceStart(PosteriorDensity density, RandomStream random)
 {
@@ -18,17 +18,31 @@ internal sealed class LaplaceStart(PosteriorDensity density, RandomStream random
 
     private const int MostGradients = 200;
     private const int DrawsForForm = 400;
+    private const int LeastDrawsForForm = 50;
+
+    /// <summary>A start is drawn again, half as far out, if its log density falls by more than its size and this.</summary>
+    private const double MostExtraFall = 10;
+    private const int MostHalvings = 10;
+
+    /// <summary>
+    /// How far out the curvature is measured: first in the coordinates themselves, and then in the standard deviations that this gave,
+    /// which mends what rounding did to it.
+    /// </summary>
+    private static readonly double[] Reaches = [1e-3, 0.1];
 
     private readonly MetricBlock[] blocks = MetricBlock.Of(density);
 
     /// <summary>Null if no joint point is possible.</summary>
     /// <param name="modes">By region.</param>
-    public (Metric Metric, PosteriorPoint[] Starts)? From(IReadOnlyList<IReadOnlyList<ModeMessage>> modes, int chains)
+    public Tuning? From(IReadOnlyList<IReadOnlyList<ModeMessage>> modes, int chains)
     {
+        if (modes.Any(ofRegion => ofRegion.Count == 0))
+        {
+            return null;
+        }
+
         ModeMessage[][] high = [.. modes.Select(ofRegion => Highest(ofRegion, mode => mode.LogDensity))];
-        var points = high.Any(ofRegion => ofRegion.Length == 0)
-            ? []
-            : ByHeight(density.AtValues(Enumerable.Range(0, ModePhase.Climbs).Select(number => Joined(high, number))));
+        var points = ByHeight(density.AtValues(Enumerable.Range(0, ModePhase.Starts).Select(number => Joined(high, number))));
         if (points.Length == 0)
         {
             return null;
@@ -37,13 +51,15 @@ internal sealed class LaplaceStart(PosteriorDensity density, RandomStream random
         for (var pass = 1; pass <= Passes; pass++)
         {
             points = InBetterForm(points);
-            var guide = MetricAt(points[0], density.Stepped);
-            density.RunSideBySide(points.Take(pass < Passes ? 1 : points.Length).Select(one => new Climb(density, guide, one).Run(MostGradients)));
+            var preconditioner = MetricAt(points[0], density.Stepped);
+            var ascending = pass < Passes ? points[..1] : points;
+            density.RunSideBySide(ascending.Select(point => new Lbfgs(density, preconditioner, point).Run(MostGradients)));
         }
 
         points = Highest(points, point => point.LogDensity);
         var metric = MetricAt(points[0], density.Stepped);
-        return (metric, [.. Enumerable.Range(0, chains).Select(chain => Scattered(points[chain % points.Length], metric))]);
+        PosteriorPoint[] starts = [.. Enumerable.Range(0, chains).Select(chain => Scattered(points[chain % points.Length], metric))];
+        return new(density.Form, metric, starts);
     }
 
     /// <summary>Those within <see cref="MostDrop"/> of the highest, from the highest down.</summary>
@@ -56,13 +72,14 @@ internal sealed class LaplaceStart(PosteriorDensity density, RandomStream random
     private static PosteriorPoint[] ByHeight(PosteriorPoint[] points) =>
         [.. points.Where(point => point.IsPossible).OrderByDescending(point => point.LogDensity)];
 
-    /// <summary>One mode of each region. A shared parameter takes their median in the first point, and one region's value in each other.</summary>
+    /// <summary>One mode of each region. A shared parameter takes their median in point 0, and else one region's value.</summary>
     private double[] Joined(ModeMessage[][] modes, int number)
     {
-        var offers = modes.SelectMany((ofRegion, region) => density.Prior.PlacesOf(region).Zip(ofRegion[number % ofRegion.Length].Values))
-            .ToLookup(offer => offer.First, offer => offer.Second);
+        var byPlace = modes
+            .SelectMany((ofRegion, region) => density.Prior.PlacesOf(region).Zip(ofRegion[number % ofRegion.Length].Values))
+            .ToLookup(pair => pair.First, pair => pair.Second);
         double Choose(double[] values) => number == 0 ? values.Median() : values[number % values.Length];
-        return [.. Enumerable.Range(0, density.Size).Select(place => Choose([.. offers[place]]))];
+        return [.. Enumerable.Range(0, density.Size).Select(place => Choose([.. byPlace[place]]))];
     }
 
     /// <summary>The points in the form that suits the first, given its hyperparameters. Only then is a normal approximation fair.</summary>
@@ -70,28 +87,32 @@ internal sealed class LaplaceStart(PosteriorDensity density, RandomStream random
     {
         int[] held = [.. density.Stepped.Union(Enumerable.Range(0, density.Size).Where(density.Prior.IsHyperparameter))];
         var draws = Around(points[0], MetricAt(points[0], held), held, 1, DrawsForForm);
-        var form = density.Form;
-        density.Form = draws.Length < DrawsForForm / 8 ? form : density.FormFor(draws);
-        if (ByHeight(density.AtValues(points.Select(point => point.Values))) is { Length: > 0 } moved)
+        if (draws.Length < LeastDrawsForForm)
         {
-            return moved;
+            return points;
         }
 
-        density.Form = form;
-        return points;
+        var before = density.Form;
+        density.Form = density.FormFor(draws);
+        var moved = ByHeight(density.AtValues(points.Select(point => point.Values)));
+        if (moved.Length == 0)
+        {
+            density.Form = before;
+            return points;
+        }
+
+        return moved;
     }
 
-    /// <summary>
-    /// The inverse of the curvature, from gradients nearby. The second look reaches a tenth of a standard deviation in every direction,
-    /// which mends what rounding did to the first.
-    /// </summary>
+    /// <summary>The inverse of the curvature, from the gradients at points nearby.</summary>
     private Metric MetricAt(PosteriorPoint point, int[] held)
     {
+        // At a bound, half of the points or more are impossible.
+        var count = 3 * Metric.WidestOf(blocks) + 10;
         var metric = Metric.Identity(blocks);
-        foreach (var reach in (double[])[1e-3, 0.1])
+        foreach (var reach in Reaches)
         {
-            var nearby = Around(point, metric, held, reach, 3 * metric.Widest + 10);
-            metric = nearby.Length > metric.Widest + 2 ? MetricEstimate.From(blocks, nearby, held) ?? metric : metric;
+            metric = MetricEstimate.From(blocks, Around(point, metric, held, reach, count), held) ?? metric;
         }
 
         return metric;
@@ -100,15 +121,10 @@ internal sealed class LaplaceStart(PosteriorDensity density, RandomStream random
     /// <summary>A draw from the normal approximation, or from a narrower one where that is far too wide.</summary>
     private PosteriorPoint Scattered(PosteriorPoint mode, Metric metric)
     {
-        for (var reach = 1.0; reach > 1e-3; reach /= 2)
-        {
-            if (Around(mode, metric, density.Stepped, reach, 1) is [var draw] && draw.LogDensity > mode.LogDensity - density.Size - 10)
-            {
-                return draw;
-            }
-        }
-
-        return mode;
+        var lowest = mode.LogDensity - density.Size - MostExtraFall;
+        var draws = Enumerable.Range(0, MostHalvings)
+            .SelectMany(halvings => Around(mode, metric, density.Stepped, Math.ScaleB(1, -halvings), 1));
+        return draws.FirstOrDefault(draw => draw.LogDensity > lowest, mode);
     }
 
     /// <summary>Those of some normal draws about a point that are possible.</summary>

@@ -17,16 +17,21 @@ internal sealed record MetricBlock(int[] Parents, int[] Own, bool IsStepped)
     /// </summary>
     public static MetricBlock[] Of(PosteriorDensity density)
     {
-        MetricBlock[] Split(MetricBlock[] shared, int first, int count)
+        var stepped = density.Stepped.ToHashSet();
+        int[] Among(int first, int count, bool areStepped) =>
+            [.. Enumerable.Range(first, count).Where(place => stepped.Contains(place) == areStepped)];
+
+        var sharedStepped = Among(0, density.Prior.SharedCount, areStepped: true);
+        var sharedSmooth = Among(0, density.Prior.SharedCount, areStepped: false);
+        List<MetricBlock> blocks = [new([], sharedStepped, IsStepped: true), new(sharedStepped, sharedSmooth, IsStepped: false)];
+        foreach (var (first, count) in Enumerable.Range(0, density.Regions).Select(density.Prior.OwnOf))
         {
-            var places = Enumerable.Range(first, count).ToLookup(density.Stepped.Contains);
-            var stepped = new MetricBlock([.. shared.Take(1).SelectMany(block => block.Own)], [.. places[true]], IsStepped: true);
-            return [stepped, new([.. shared.SelectMany(block => block.Own), .. stepped.Own], [.. places[false]], IsStepped: false)];
+            var ownStepped = Among(first, count, areStepped: true);
+            blocks.Add(new(sharedStepped, ownStepped, IsStepped: true));
+            blocks.Add(new([.. sharedStepped, .. sharedSmooth, .. ownStepped], Among(first, count, areStepped: false), IsStepped: false));
         }
 
-        var shared = Split([], 0, density.Prior.SharedCount);
-        var own = Enumerable.Range(0, density.Regions).Select(density.Prior.OwnOf).SelectMany(one => Split(shared, one.First, one.Count));
-        return [.. shared.Concat(own).Where(block => block.Own.Length > 0)];
+        return [.. blocks.Where(block => block.Own.Length > 0)];
     }
 }
 
@@ -34,17 +39,15 @@ internal sealed record MetricBlock(int[] Parents, int[] Own, bool IsStepped)
 /// A linear map L from standard normal vectors to moves of the posterior's shape, so that LLᵀ is the inverse mass matrix. It is dense
 /// within each block, so its cost grows in proportion to the regions. Not thread-safe.
 /// </summary>
-/// <param name="cells">A row for each coordinate, block by block: its regression on the parents, and then its row of a lower triangle.</param>
+/// <param name="cells">By block, each coordinate's regression on the parents and then its row of a Cholesky factor.</param>
 internal sealed class Metric(MetricBlock[] blocks, double[] cells)
 {
     private readonly double[] local = new double[WidestOf(blocks)];
 
-    public MetricBlock[] Blocks => blocks;
-
     public double[] Cells => cells;
 
-    /// <summary>The most coordinates of a block with its parents. An estimate needs more draws than that.</summary>
-    public int Widest => local.Length;
+    /// <summary>The most coordinates of a block with its parents. An estimate needs more points than that.</summary>
+    public static int WidestOf(MetricBlock[] blocks) => blocks.Max(block => block.Places.Length);
 
     public static Metric Identity(MetricBlock[] blocks)
     {
@@ -64,9 +67,10 @@ internal sealed class Metric(MetricBlock[] blocks, double[] cells)
                 local[i] = vector[block.Places[i]];
             }
 
-            for (var i = block.Parents.Length; i < block.Places.Length; start += ++i)
+            for (var i = block.Parents.Length; i < block.Places.Length; i++)
             {
                 vector[block.Places[i]] = Vectors.Dot(cells.AsSpan(start, i + 1), local);
+                start += i + 1;
             }
         }
     }
@@ -79,7 +83,8 @@ internal sealed class Metric(MetricBlock[] blocks, double[] cells)
         var end = cells.Length;
         for (var b = blocks.Length - 1; b >= 0; b--)
         {
-            var (places, parents) = (blocks[b].Places, blocks[b].Parents.Length);
+            var places = blocks[b].Places;
+            var parents = blocks[b].Parents.Length;
             local.AsSpan(0, places.Length).Clear();
             for (var i = places.Length - 1; i >= parents; i--)
             {
@@ -98,6 +103,4 @@ internal sealed class Metric(MetricBlock[] blocks, double[] cells)
             whitened[place] = 0;
         }
     }
-
-    private static int WidestOf(MetricBlock[] blocks) => blocks.Max(block => block.Places.Length);
 }

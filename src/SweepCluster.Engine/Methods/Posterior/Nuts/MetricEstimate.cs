@@ -7,27 +7,37 @@ namespace SweepCluster.Engine.Methods.Posterior;
 /// <summary>
 /// Learns a metric from points and their gradients. Under a normal posterior of covariance Σ, a point's deviation is -Σ times its
 /// gradient. So Σ is the solution of Σ Cov(gradients) Σ = Cov(points), which is exact as soon as there are more points than coordinates,
-/// however they were drawn. The covariance of the points alone would take a hundred times as many.
+/// however they were drawn. The covariance of the points alone would take many times as many.
 /// </summary>
 internal static class MetricEstimate
 {
     /// <summary>The standard deviation of a coordinate that has not moved.</summary>
     private const double Unknown = 0.1;
 
-    /// <summary>Null if the points are so far apart that the sums overflow.</summary>
+    /// <summary>Null if the points are too few, or so far apart that the sums overflow.</summary>
     /// <param name="held">Coordinates that are the same at every point. They come out independent of the others.</param>
     public static Metric? From(MetricBlock[] blocks, IReadOnlyList<PosteriorPoint> points, int[] held)
     {
-        double[][] Columns(Func<PosteriorPoint, double[]> vectorOf) =>
-        [
-            .. vectorOf(points[0]).Select((_, place) =>
-                held.Contains(place) ? new double[points.Count] : Centred([.. points.Select(point => vectorOf(point)[place])])),
-        ];
+        if (points.Count <= Metric.WidestOf(blocks) + 1)
+        {
+            return null;
+        }
 
-        var (positions, gradients) = (Columns(point => point.Coordinates), Columns(point => point.Gradient));
+        double[] Column(int place, Func<PosteriorPoint, double[]> vectorOf) =>
+            held.Contains(place) ? new double[points.Count] : Centred([.. points.Select(point => vectorOf(point)[place])]);
+
+        var places = Enumerable.Range(0, points[0].Coordinates.Length);
+        double[][] positions = [.. places.Select(place => Column(place, point => point.Coordinates))];
+        double[][] gradients = [.. places.Select(place => Column(place, point => point.Gradient))];
 
         // A block's gradients include what it gains by taking later blocks along, so those come first.
-        double[] cells = [.. Enumerable.Reverse(blocks).Select(block => CellsOf(block, positions, gradients)).Reverse().SelectMany(own => own)];
+        var byBlock = new double[blocks.Length][];
+        for (var block = blocks.Length - 1; block >= 0; block--)
+        {
+            byBlock[block] = CellsOf(blocks[block], positions, gradients);
+        }
+
+        double[] cells = [.. byBlock.SelectMany(ofBlock => ofBlock)];
         return cells.All(double.IsFinite) ? new(blocks, cells) : null;
     }
 
@@ -38,6 +48,7 @@ internal static class MetricEstimate
         return Array.ConvertAll(column, value => (value - mean) / Math.Sqrt(column.Length));
     }
 
+    /// <summary>A block's rows of the metric. It adds the block's share to its parents' gradients.</summary>
     private static double[] CellsOf(MetricBlock block, double[][] positions, double[][] gradients)
     {
         Interrupt.Poll();
@@ -45,7 +56,8 @@ internal static class MetricEstimate
         var amongParents = new Cholesky(Covariance(parents));
         Regression Regress(double[] column)
         {
-            var regression = new Regression(amongParents.Solve([.. parents.Select(parent => Vectors.Dot(parent, column))]), [.. column]);
+            var withParents = Array.ConvertAll(parents, parent => Vectors.Dot(parent, column));
+            var regression = new Regression(amongParents.Solve(withParents), [.. column]);
             foreach (var (parent, slope) in parents.Zip(regression.Slopes))
             {
                 Vectors.AddTo(regression.Residuals, -slope, parent);
@@ -78,8 +90,9 @@ internal static class MetricEstimate
                 Vectors.AddTo(gradients[parent], slope, gradients[place]);
             }
 
-            cells.AddRange([.. slopes, .. Enumerable.Range(0, i + 1).Select(j => factor[i, j])]);
-            cells[^1] = cells[^1] > 0 ? cells[^1] : double.NaN;
+            // A pivot is 0 only after an overflow.
+            var pivot = factor[i, i] > 0 ? factor[i, i] : double.NaN;
+            cells.AddRange([.. slopes, .. Enumerable.Range(0, i).Select(j => factor[i, j]), pivot]);
         }
 
         return [.. cells];
@@ -93,7 +106,10 @@ internal static class MetricEstimate
         var covariance = Covariance(Array.ConvertAll(regressions, regression => regression.Residuals));
         for (var i = 0; i < covariance.Size; i++)
         {
-            covariance[i, i] = covariance[i, i] > 0 ? covariance[i, i] : ofConstant;
+            if (covariance[i, i] == 0)
+            {
+                covariance[i, i] = ofConstant;
+            }
         }
 
         return covariance;

@@ -13,6 +13,9 @@ internal sealed class NutsChain(PosteriorDensity density, Metric metric, RoundMe
 {
     private const int MovesOfStepped = 4;
 
+    /// <summary>The standard deviations of the best random walk in one normal coordinate.</summary>
+    private const double UsualMove = 2.4;
+
     // Dual averaging: how firmly the step is held at its first value, how many iterations that counts for, and how fast the mean forgets.
     private const double Shrinkage = 0.1;
     private const double PriorIterations = 10;
@@ -21,22 +24,23 @@ internal sealed class NutsChain(PosteriorDensity density, Metric metric, RoundMe
     private readonly Trajectory trajectory = new(density, metric);
     private readonly PosteriorPoint point = density.NewPoint([.. state.Coordinates]);
     private readonly PosteriorPoint proposal = density.NewPoint();
-    private readonly EffortMessage effort = state.Effort;
+    private readonly StatisticsMessage statistics = state.Statistics;
 
     public NutsChainMessage State => state;
 
-    public bool IsFinished => effort.Iterations == (long)round.Draws * round.Thin;
+    public bool IsFinished => statistics.Iterations == (long)round.Draws * round.Thin;
 
     private bool HasSmooth => density.Stepped.Length < density.Size;
 
-    private double LogStep =>
-        Math.Log(round.StepSize) - Math.Sqrt(effort.Iterations) / Shrinkage * state.Shortfall / (effort.Iterations + PriorIterations);
+    private double MeanShortfall => state.Shortfall / (statistics.Iterations + PriorIterations);
+
+    private double LogStep => Math.Log(round.StepSize) - Math.Sqrt(statistics.Iterations) / Shrinkage * MeanShortfall;
 
     public static NutsChainMessage Begin(int number, RoundMessage round, int size) => new()
     {
         Number = number,
         Coordinates = { round.Starts.Skip(number * size).Take(size) },
-        Effort = new(),
+        Statistics = new(),
         MeanLogStep = Math.Log(round.StepSize),
     };
 
@@ -47,17 +51,21 @@ internal sealed class NutsChain(PosteriorDensity density, Metric metric, RoundMe
     public IEnumerable<PosteriorPoint> Run(Func<bool> shouldPause)
     {
         yield return point;
-        for (var isPaused = false; !IsFinished && !isPaused; isPaused = !IsFinished && shouldPause())
+        while (!IsFinished)
         {
-            var random = source.Branch(effort.Iterations);
+            var random = source.Branch(statistics.Iterations);
             var ofSmooth = HasSmooth ? trajectory.Run(point, Math.Exp(LogStep), round.MostDepth, random.Branch(0)) : [];
-            foreach (var wanted in density.Stepped.Length == 0 ? ofSmooth : ofSmooth.Concat(MoveStepped(random.Branch(1))))
+            foreach (var wanted in ofSmooth.Concat(MoveStepped(random.Branch(1))))
             {
-                effort.Gradients++;
+                statistics.Gradients++;
                 yield return wanted;
             }
 
             EndIteration();
+            if (!IsFinished && shouldPause())
+            {
+                break;
+            }
         }
 
         state.Coordinates.Replace(point.Coordinates);
@@ -70,12 +78,12 @@ internal sealed class NutsChain(PosteriorDensity density, Metric metric, RoundMe
         {
             var move = proposal.Coordinates;
             Array.Clear(move);
-            move[place] = 2.4 * Math.Exp(random.NextNormal()) * random.NextNormal();
+            move[place] = UsualMove * Math.Exp(random.NextNormal()) * random.NextNormal();
             metric.Apply(move);
             Vectors.AddTo(move, 1, point.Coordinates);
             yield return proposal;
             var acceptance = Math.Exp(Math.Min(0, proposal.LogDensity - point.LogDensity));
-            effort.Acceptance += HasSmooth ? 0 : acceptance / (MovesOfStepped * density.Size);
+            statistics.Acceptance += HasSmooth ? 0 : acceptance / (MovesOfStepped * density.Size);
             if (random.NextDouble() < acceptance)
             {
                 point.CopyFrom(proposal);
@@ -85,21 +93,21 @@ internal sealed class NutsChain(PosteriorDensity density, Metric metric, RoundMe
 
     private void EndIteration()
     {
-        effort.Iterations++;
+        statistics.Iterations++;
         if (HasSmooth)
         {
-            effort.Acceptance += trajectory.Acceptance;
-            effort.Divergences += trajectory.HasDiverged ? 1 : 0;
-            effort.DeepestTrees += trajectory.IsDeepest ? 1 : 0;
+            statistics.Acceptance += trajectory.Acceptance;
+            statistics.Divergences += trajectory.HasDiverged ? 1 : 0;
+            statistics.DeepestTrees += trajectory.IsDeepest ? 1 : 0;
         }
 
         if (HasSmooth && round.IsWarmUp)
         {
             state.Shortfall += round.TargetAcceptance - trajectory.SmoothAcceptance;
-            state.MeanLogStep += Math.Pow(effort.Iterations, -Forgetting) * (LogStep - state.MeanLogStep);
+            state.MeanLogStep += Math.Pow(statistics.Iterations, -Forgetting) * (LogStep - state.MeanLogStep);
         }
 
-        if (effort.Iterations % round.Thin == 0)
+        if (statistics.Iterations % round.Thin == 0)
         {
             state.Draws.AddRange(DrawAt(point));
         }

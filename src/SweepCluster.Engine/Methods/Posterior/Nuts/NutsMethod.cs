@@ -1,4 +1,5 @@
 using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Numerics;
 using SweepCluster.Engine.Objectives;
 using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Results;
@@ -7,8 +8,8 @@ using SweepCluster.Engine.Wire;
 namespace SweepCluster.Engine.Methods.Posterior;
 
 /// <summary>
-/// Samples each group of regions with the No-U-Turn sampler. It looks for the modes, and then takes the chains through rounds, with a
-/// review before each. The rounds after the one that has made them mix are empty.
+/// Samples each group of regions with the No-U-Turn sampler. It looks for the modes, and then takes the chains through rounds, each of
+/// which is planned from the one before. Once the chains have mixed, the other rounds are empty.
 /// </summary>
 internal sealed class NutsMethod(Plan plan, PosteriorOptions options) : IFitter
 {
@@ -17,9 +18,9 @@ internal sealed class NutsMethod(Plan plan, PosteriorOptions options) : IFitter
     public IEnumerable<IPhase> Phases =>
     [
         new ModePhase(plan, options.Seed),
-        new ReviewPhase(plan, options),
-        .. Enumerable.Range(0, Review.MostRounds(options))
-            .SelectMany(round => (IPhase[])[new ChainsPhase(plan, options, round), new ReviewPhase(plan, options)]),
+        new AdaptationPhase(plan, options),
+        .. Enumerable.Range(0, RoundPlanner.MostRounds(options))
+            .SelectMany(round => (IPhase[])[new ChainsPhase(plan, options, round), new AdaptationPhase(plan, options)]),
     ];
 
     /// <summary>A rough guess, for one lane.</summary>
@@ -31,7 +32,8 @@ internal sealed class NutsMethod(Plan plan, PosteriorOptions options) : IFitter
     public long MostSavedBytes(RegionPlan region)
     {
         var numbers = region.Free.Parameters.Count + 2L;
-        return sizeof(double) * numbers * (Review.MostDraws(options, (int)numbers) + 3L * options.Chains + numbers + 2 * ModePhase.Climbs);
+        var vectors = RoundPlanner.MostDraws(options, (int)numbers) + 3L * options.Chains + numbers + 2 * ModePhase.Starts;
+        return sizeof(double) * numbers * vectors;
     }
 
     public string? WhyNoFit(RegionPlan region, IReadOnlyList<RegionTally> tallies)
@@ -41,16 +43,19 @@ internal sealed class NutsMethod(Plan plan, PosteriorOptions options) : IFitter
             return null;
         }
 
+        if (tallies[region.Index].Part<NutsTally>().Modes.Count > 0)
+        {
+            return NoFit.WithOthers;
+        }
+
         var alone = new JointPrior(plan, new([region]));
-        var start = alone.Start();
-        return tallies[region.Index].Part<NutsTally>().Modes.Count > 0
-            ? NoFit.WithOthers
-            : NoFit.At(plan, region, [.. alone.PlacesOf(0).Select(place => start[place])], "No draw from the priors has a finite loss.");
+        return NoFit.At(plan, region, Vectors.Pick(alone.Start(), alone.PlacesOf(0)), "No draw from the priors has a finite loss.");
     }
 
     public void Conclude(RegionDraft draft)
     {
-        var (region, tally) = (draft.Region, TallyOfGroup(draft.Region, draft.Tallies));
+        var region = draft.Region;
+        var tally = TallyOfGroup(region, draft.Tallies);
         var each = Chain.SamplesEach(options);
         Messages.Expect(
             tally.Round?.Kind == RoundKind.Done
@@ -58,17 +63,12 @@ internal sealed class NutsMethod(Plan plan, PosteriorOptions options) : IFitter
             && tally.Chains.Values.All(chain => chain.Draws.Count == each * tally.DrawLength),
             $"The samples of {region.Name} are incomplete.");
 
-        var (round, effort) = (tally.Round!, tally.Round!.Effort);
+        var round = tally.Round!;
         var draws = tally.Chains.Values.SelectMany(chain => tally.PartOf(region, chain.Draws)).ToList();
-        double[][] points = [.. draws.Select(draw => draw.Values)];
-        var sampler = new SamplerSummary((int)effort.Divergences, (int)effort.DeepestTrees, (int)round.WarmUp, round.WarmUpGradients + effort.Gradients)
-        {
-            Thin = round.Thin,
-            StepSize = round.StepSize,
-            Stepped = [.. region.Free.Kernels.Get<GradientModel>().Stepped.Order().Select(axis => region.Free.Parameters[axis].Name)],
-        };
-        PosteriorSummary.Conclude(
-            draft, new(options.Chains, points, [.. draws.Select(draw => draw.Loss)], effort.Acceptance / effort.Iterations) { Sampler = sampler });
+        var acceptance = round.Statistics.Acceptance / round.Statistics.Iterations;
+        double[][] points = [.. draws.Select(one => one.Values)];
+        var samples = new RegionSamples(options.Chains, points, [.. draws.Select(one => one.Loss)], acceptance);
+        PosteriorSummary.Conclude(draft, samples with { Sampler = Summarise(round, region.Free) });
         draft.Warnings.AddRange(NutsWarnings.Of(round));
     }
 
@@ -79,6 +79,17 @@ internal sealed class NutsMethod(Plan plan, PosteriorOptions options) : IFitter
             draft.Point = [.. leader.Parameters.Select(parameter => parameter.Value)];
             PosteriorSummary.Preview(draft);
         }
+    }
+
+    private static SamplerSummary Summarise(RoundMessage last, ParameterSpace space)
+    {
+        var sampling = last.Statistics;
+        return new((int)sampling.Divergences, (int)sampling.DeepestTrees, (int)last.WarmUp, last.WarmUpGradients + sampling.Gradients)
+        {
+            Thin = last.Thin,
+            StepSize = last.StepSize,
+            Stepped = [.. space.Kernels.Get<GradientModel>().Stepped.Order().Select(axis => space.Parameters[axis].Name)],
+        };
     }
 
     private NutsTally TallyOfGroup(RegionPlan region, IReadOnlyList<RegionTally> tallies) =>

@@ -16,38 +16,47 @@ internal sealed class NutsTally(RegionPlan region, RegionGroup group, PosteriorO
     public SortedDictionary<int, NutsChainMessage> Chains { get; } = [];
 
     /// <summary>How many numbers a draw has: see <see cref="NutsChainMessage.Draws"/>.</summary>
-    public int DrawLength => field > 0 ? field : field = group.Parameters + group.Regions.Count + 1;
+    public int DrawLength => Size + group.Regions.Count + 1;
 
     /// <summary>No optimum is sought.</summary>
     public double[]? Position => null;
 
+    private int Size => field > 0 ? field : field = group.Parameters;
+
     private int[][] Places => field ??= group.Places();
 
-    public Leader? LeaderOf(RegionPlan member) => PartOf(member, Round?.Leader ?? []).ToList() is [var (values, loss)]
-        ? new(member.Name, member.Scale.Report(loss), [.. member.Free.Parameters.Zip(values, (one, value) => new AxisValue(one.Name, value))])
-        : null;
+    public Leader? LeaderOf(RegionPlan member)
+    {
+        if (Round is not { Leader.Count: > 0 })
+        {
+            return null;
+        }
+
+        var (values, loss) = PartOf(member, Round.Leader).Single();
+        AxisValue[] point = [.. member.Free.Parameters.Zip(values, (parameter, value) => new AxisValue(parameter.Name, value))];
+        return new(member.Name, member.Scale.Report(loss), point);
+    }
 
     /// <summary>The values of one member's free parameters, and its raw loss, in each of some draws.</summary>
     public IEnumerable<(double[] Values, double Loss)> PartOf(RegionPlan member, IReadOnlyList<double> draws)
     {
         var number = group.Regions.TakeWhile(one => one != member).Count();
-        var loss = DrawLength - 1 - group.Regions.Count + number;
-        for (var start = 0; start + DrawLength <= draws.Count; start += DrawLength)
+        for (var start = 0; start < draws.Count; start += DrawLength)
         {
-            yield return (Array.ConvertAll(Places[number], place => draws[start + place]), draws[start + loss]);
+            yield return (Array.ConvertAll(Places[number], place => draws[start + place]), draws[start + Size + number]);
         }
     }
 
     public Action Read(ByteString bytes)
     {
         var message = NutsMessage.Parser.Read(bytes.Memory);
-        bool Fits(NutsChainMessage chain) => chain is { Number: >= 0, Effort: not null }
+        bool Fits(NutsChainMessage chain) => chain is { Number: >= 0, Statistics: not null }
             && chain.Number < options.Chains
             && chain.Draws.Count % DrawLength == 0;
         Messages.Expect(
             message.Modes.All(mode => mode.Values.Count == region.Free.Parameters.Count)
             && message.Chains.All(Fits)
-            && (message.Round is null or { IsOver: true } || message.Round.Starts.Count == options.Chains * group.Parameters),
+            && (message.Round is null or { IsOver: true } || message.Round.Starts.Count == options.Chains * Size),
             $"The results do not fit the priors of {region.Name}.");
         return () => Add(message);
     }

@@ -5,17 +5,19 @@ namespace SweepCluster.Engine.Methods.Posterior;
 /// <summary>What follows from a round's stored fields.</summary>
 internal sealed partial class RoundMessage
 {
-    /// <summary>A tree has at most 2 to this power of steps.</summary>
-    public const int DeepestTree = 10;
+    // A tree has under 2 to the power of its depth of steps.
+    private const int DeepestTree = 10;
+    private const int DeepestFirstTree = 6;
 
-    public bool IsWarmUp => Kind is RoundKind.Tuning or RoundKind.Settling;
+    public bool IsWarmUp => Kind is RoundKind.Tuning or RoundKind.StepSizeOnly;
 
     public bool IsOver => Kind is RoundKind.Done or RoundKind.Impossible;
 
     /// <summary>While the metric is a first guess, deep trees would cost much and teach little.</summary>
-    public int MostDepth => Kind == RoundKind.Tuning ? Math.Min(6 + Number, DeepestTree) : DeepestTree;
+    public int MostDepth => Kind == RoundKind.Tuning ? Math.Min(DeepestFirstTree + Number, DeepestTree) : DeepestTree;
 
-    public double TargetAcceptance => Shortenings switch
+    /// <summary>It starts above the usual 0.8, since sampling again after a few divergences costs more than shorter steps do.</summary>
+    public double TargetAcceptance => StepReductions switch
     {
         0 => 0.88,
         1 => 0.96,
@@ -23,12 +25,14 @@ internal sealed partial class RoundMessage
     };
 }
 
-internal sealed partial class EffortMessage
+internal sealed partial class StatisticsMessage
 {
-    /// <summary>Whether over one iteration in 2,000 has diverged. Fewer can hide no part of the posterior that an interval would show.</summary>
-    public bool Diverges => Divergences * 2000 > Iterations;
+    /// <summary>Of 4,000 iterations, two may diverge without a smaller step or a warning.</summary>
+    private const int IterationsForEachDivergence = 2000;
 
-    public EffortMessage Plus(EffortMessage other) => new()
+    public bool Diverges => Divergences * IterationsForEachDivergence > Iterations;
+
+    public StatisticsMessage Plus(StatisticsMessage other) => new()
     {
         Iterations = Iterations + other.Iterations,
         Gradients = Gradients + other.Gradients,

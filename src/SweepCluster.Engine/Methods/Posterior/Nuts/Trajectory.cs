@@ -13,10 +13,10 @@ internal sealed class Trajectory(PosteriorDensity density, Metric metric)
     /// <summary>The error in the energy beyond which the leapfrog steps have diverged.</summary>
     private const double MostError = 1000;
 
-    /// <summary>Smooth errors of the energy build up to less than this many times those of single steps.</summary>
+    /// <summary>Where the density is smooth, a trajectory's rate of rejection is under this many times that of single steps.</summary>
     private const double MostBuildUp = 5;
 
-    private readonly End[] ends = [new(density), new(density)];
+    private readonly Endpoint[] ends = [new(density), new(density)];
     private readonly double[] move = new double[density.Size];
 
     // The whole tree so far, and then the finished parts of the subtree in hand, the largest first.
@@ -36,7 +36,7 @@ internal sealed class Trajectory(PosteriorDensity density, Metric metric)
     /// <summary>The mean chance with which a Metropolis test would have accepted each of its points.</summary>
     public double Acceptance => acceptances / Steps;
 
-    /// <summary>The acceptance, but for the loss of it at jumps of the density, which no shorter step would mend.</summary>
+    /// <summary>The acceptance without what is lost at jumps of the density, which no shorter step would mend.</summary>
     public double SmoothAcceptance => Math.Max(Acceptance, 1 - MostBuildUp * (1 - stepAcceptances / Steps));
 
     /// <summary>Moves a point on, and yields each point that it needs evaluated on the way.</summary>
@@ -44,7 +44,8 @@ internal sealed class Trajectory(PosteriorDensity density, Metric metric)
     {
         Begin(point, stream);
         var whole = trees[0];
-        var (side, goesOn) = (0, true);
+        var side = 0;
+        var goesOn = true;
         for (var depth = 0; depth < mostDepth && goesOn; depth++)
         {
             if (random.Next(2) != side)
@@ -53,7 +54,8 @@ internal sealed class Trajectory(PosteriorDensity density, Metric metric)
                 (whole.First, whole.Last) = (whole.Last, whole.First);
             }
 
-            var (end, step) = (ends[side], side == 0 ? -stepSize : stepSize);
+            var end = ends[side];
+            var step = side == 0 ? -stepSize : stepSize;
             for (var leaf = 0u; leaf < 1u << depth && goesOn; leaf++)
             {
                 Vectors.AddTo(end.Momentum, step / 2, end.Force);
@@ -81,7 +83,10 @@ internal sealed class Trajectory(PosteriorDensity density, Metric metric)
     private void Begin(PosteriorPoint point, RandomStream stream)
     {
         random = stream;
-        (Steps, acceptances, stepAcceptances, HasDiverged) = (0, 0, 0, false);
+        Steps = 0;
+        acceptances = 0;
+        stepAcceptances = 0;
+        HasDiverged = false;
         for (var i = 0; i < move.Length; i++)
         {
             move[i] = random.NextNormal();
@@ -102,7 +107,7 @@ internal sealed class Trajectory(PosteriorDensity density, Metric metric)
 
     /// <summary>Adds the point that an end has reached to the subtree in hand, and joins the parts that are then of one size.</summary>
     /// <returns>False if the subtree has diverged or turned back, and so does not count.</returns>
-    private bool AddLeaf(End end, uint leaf)
+    private bool AddLeaf(Endpoint end, uint leaf)
     {
         var error = end.Energy - firstEnergy;
         Steps++;
@@ -154,7 +159,7 @@ internal sealed class Trajectory(PosteriorDensity density, Metric metric)
     }
 
     /// <summary>One end of the trajectory.</summary>
-    private sealed class End(PosteriorDensity density)
+    private sealed class Endpoint(PosteriorDensity density)
     {
         public PosteriorPoint Point { get; } = density.NewPoint();
 
@@ -182,7 +187,7 @@ internal sealed class Trajectory(PosteriorDensity density, Metric metric)
 
         public double LogWeight { get; set; }
 
-        public void BecomeLeaf(End end)
+        public void BecomeLeaf(Endpoint end)
         {
             end.Momentum.CopyTo(First, 0);
             end.Momentum.CopyTo(Last, 0);

@@ -5,7 +5,7 @@ namespace SweepCluster.Engine.Methods.Posterior;
 
 /// <summary>Takes a point up to a mode of the posterior by L-BFGS (Nocedal, 1980), in the space that a metric whitens.</summary>
 /// <remarks>Stepped coordinates stay put.</remarks>
-internal sealed class Climb(PosteriorDensity density, Metric metric, PosteriorPoint point)
+internal sealed class Lbfgs(PosteriorDensity density, Metric metric, PosteriorPoint point)
 {
     private const int Remembered = 20;
 
@@ -13,7 +13,13 @@ internal sealed class Climb(PosteriorDensity density, Metric metric, PosteriorPo
     private const int MostIdleSteps = 5;
     private const double LeastGain = 1e-3;
 
+    // The line search: the share of the promised gain that a step must make (Armijo's rule), and how it shortens one that fails.
+    private const double SufficientGain = 1e-4;
+    private const double Backtracking = 3;
     private const double ShortestStep = 1e-8;
+
+    /// <summary>A step whose cosine with the gradient's fall is below this says nothing of the curvature.</summary>
+    private const double LeastCosine = 1e-10;
 
     private readonly PosteriorPoint trial = density.NewPoint();
 
@@ -23,13 +29,20 @@ internal sealed class Climb(PosteriorDensity density, Metric metric, PosteriorPo
     // The inverse of the curvature, in the directions of which the history says nothing.
     private double scale;
 
-    /// <summary>Yields the points to evaluate. The point must have been evaluated already.</summary>
+    /// <summary>Yields the points to evaluate. The point must have been evaluated before the first is asked for.</summary>
     public IEnumerable<PosteriorPoint> Run(int mostGradients)
     {
+        if (!point.IsPossible)
+        {
+            yield break;
+        }
+
         var gradient = Whitened(point);
         scale = 1 / Math.Max(1, Vectors.Length(gradient));
-        var (direction, length) = (DirectionFor(gradient), 1.0);
-        for (var (taken, idle) = (0, 0); taken < mostGradients && idle < MostIdleSteps && length > ShortestStep; taken++)
+        var direction = DirectionFor(gradient);
+        var length = 1.0;
+        var idle = 0;
+        for (var taken = 0; taken < mostGradients && idle < MostIdleSteps && length > ShortestStep; taken++)
         {
             var step = Array.ConvertAll(direction, component => length * component);
             step.CopyTo(trial.Coordinates, 0);
@@ -37,9 +50,9 @@ internal sealed class Climb(PosteriorDensity density, Metric metric, PosteriorPo
             Vectors.AddTo(trial.Coordinates, 1, point.Coordinates);
             yield return trial;
             var gain = trial.LogDensity - point.LogDensity;
-            if (!(gain > 1e-4 * Vectors.Dot(step, gradient)))
+            if (!(gain > SufficientGain * Vectors.Dot(step, gradient)))
             {
-                length /= 3;
+                length /= Backtracking;
                 continue;
             }
 
@@ -47,7 +60,9 @@ internal sealed class Climb(PosteriorDensity density, Metric metric, PosteriorPo
             var before = gradient;
             gradient = Whitened(point);
             Remember(step, Vectors.Minus(before, gradient));
-            (direction, length, idle) = (DirectionFor(gradient), 1, gain < LeastGain ? idle + 1 : 0);
+            direction = DirectionFor(gradient);
+            length = 1;
+            idle = gain < LeastGain ? idle + 1 : 0;
         }
     }
 
@@ -61,10 +76,10 @@ internal sealed class Climb(PosteriorDensity density, Metric metric, PosteriorPo
     private void Remember(double[] step, double[] fall)
     {
         var curvature = Vectors.Dot(step, fall);
-        if (!(curvature > 1e-10 * Vectors.Length(step) * Vectors.Length(fall)))
+        if (!(curvature > LeastCosine * Vectors.Length(step) * Vectors.Length(fall)))
         {
             // The slope has not eased, so the next step may be longer.
-            scale *= 3;
+            scale *= Backtracking;
             return;
         }
 

@@ -4,16 +4,17 @@ using SweepCluster.Engine.Graphs;
 
 namespace SweepCluster.Engine.Kernels;
 
-/// <summary>Where a <see cref="Pass"/> finds a value or leaves one.</summary>
-/// <param name="Area">Which of the pointers that the pass is given.</param>
+/// <summary>Where a <see cref="FormulaKernel"/> finds a value or leaves one.</summary>
+/// <param name="Area">Which of the pointers that the kernel is given.</param>
 /// <param name="Index">Counted in vectors, or in doubles if it is uniform.</param>
 /// <param name="IsUniform">Whether one double serves all lanes.</param>
-internal readonly record struct Cell(int Area, int Index, bool IsUniform = false);
+internal readonly record struct MemoryCell(int Area, int Index, bool IsUniform = false);
 
-/// <summary>Works out some formulas for one vector of lanes, from memory to memory. No result may overwrite an input. Thread-safe.</summary>
-internal sealed unsafe class Pass
+/// <summary>Works out some formulas for one vector of lanes, from memory to memory. Thread-safe.</summary>
+/// <remarks>No result may overwrite an input.</remarks>
+internal sealed unsafe class FormulaKernel
 {
-    /// <summary>The area in which a long pass hands values from one of its methods to the next.</summary>
+    /// <summary>The area in which a long kernel hands values from one of its methods to the next.</summary>
     public const int Scratch = 0;
 
     /// <summary>The JIT stops inlining and keeping values in registers in much longer methods.</summary>
@@ -22,14 +23,14 @@ internal sealed unsafe class Pass
     private readonly Method[] methods;
 
     /// <param name="cellOf">Where a node's value is given, or null if it must be computed.</param>
-    public Pass(InstructionSet instructions, IEnumerable<(Node Formula, Cell To)> results, Func<Node, Cell?> cellOf)
+    public FormulaKernel(InstructionSet instructions, IEnumerable<(Node Formula, MemoryCell To)> results, Func<Node, MemoryCell?> cellOf)
     {
         var targets = results.ToLookup(result => result.Formula, result => result.To);
         bool IsComputed(Node node) => node.Constant is null && cellOf(node) is null;
 
         var order = Node.Reach(targets.Select(target => target.Key), IsComputed, keeps: node => IsComputed(node) || targets.Contains(node));
         Node[][] parts = [.. order.Chunk(OperationsInMethod)];
-        var handedOn = new Dictionary<Node, Cell>();
+        var handedOn = new Dictionary<Node, MemoryCell>();
         foreach (var part in parts)
         {
             foreach (var earlier in part.Where(IsComputed).SelectMany(node => node.Arguments).Where(IsComputed).Except(part))
@@ -38,8 +39,9 @@ internal sealed unsafe class Pass
             }
         }
 
-        Cell? Find(Node node) => handedOn.TryGetValue(node, out var cell) ? cell : cellOf(node);
-        IEnumerable<Cell> TargetsOf(Node node) => handedOn.TryGetValue(node, out var cell) ? targets[node].Append(cell) : targets[node];
+        MemoryCell? Find(Node node) => handedOn.TryGetValue(node, out var cell) ? cell : cellOf(node);
+        IEnumerable<MemoryCell> TargetsOf(Node node) =>
+            handedOn.TryGetValue(node, out var cell) ? targets[node].Append(cell) : targets[node];
         methods = Array.ConvertAll(parts, part => Emit(instructions, part, IsComputed, Find, TargetsOf));
         ScratchCells = handedOn.Count;
     }
@@ -58,13 +60,20 @@ internal sealed unsafe class Pass
     }
 
     private static Method Emit(
-        InstructionSet instructions, Node[] nodes, Func<Node, bool> isComputed, Func<Node, Cell?> find, Func<Node, IEnumerable<Cell>> targetsOf)
+        InstructionSet instructions,
+        Node[] nodes,
+        Func<Node, bool> isComputed,
+        Func<Node, MemoryCell?> find,
+        Func<Node, IEnumerable<MemoryCell>> targetsOf)
     {
-        var method = new DynamicMethod("SweepPass", null, [typeof(double**)], typeof(Pass), skipVisibility: true) { InitLocals = false };
+        var method = new DynamicMethod("SweepFormulas", null, [typeof(double**)], typeof(FormulaKernel), skipVisibility: true)
+        {
+            InitLocals = false,
+        };
         var il = method.GetILGenerator();
         var values = new Dictionary<Node, LocalBuilder>();
         var areas = new Dictionary<int, LocalBuilder>();
-        void LoadAddress(Cell cell)
+        void LoadAddress(MemoryCell cell)
         {
             if (!areas.TryGetValue(cell.Area, out var area))
             {

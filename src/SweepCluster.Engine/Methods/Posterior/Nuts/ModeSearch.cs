@@ -1,0 +1,82 @@
+using SweepCluster.Engine.Numerics;
+using SweepCluster.Engine.Objectives;
+
+namespace SweepCluster.Engine.Methods.Posterior;
+
+/// <summary>Goes from one start up to a mode of one region's posterior, in the non-centred form.</summary>
+/// <param name="number">The first search starts where the job says. Each later one takes the best of more draws from the priors.</param>
+internal sealed class ModeSearch(PosteriorDensity density, Metric identity, int number, RandomStream random)
+{
+    private const int DrawsForEachNumber = 4;
+
+    /// <summary>How many draws are tried before it gives up on finding a possible point.</summary>
+    private const int MostDraws = 500;
+
+    private const int MostGradients = 1500;
+    private const int HopsOfEachStepped = 24;
+    private const int MostHops = 96;
+    private const int GradientsAfterHop = 100;
+
+    /// <summary>The scale of a hop is log-uniform, from the prior's down to this share of it.</summary>
+    private const double ShortestHop = 0.05;
+
+    private readonly PosteriorPoint best = density.NewPoint();
+    private readonly PosteriorPoint trial = density.NewPoint();
+
+    /// <summary>Null if it has found no possible point.</summary>
+    public ModeMessage? Mode => best.IsPossible
+        ? new() { Number = number, Values = { Vectors.Pick(best.Values, density.Prior.PlacesOf(0)) }, LogDensity = best.LogDensity }
+        : null;
+
+    /// <summary>Yields the points to evaluate.</summary>
+    public IEnumerable<PosteriorPoint> Run() =>
+        Start().Concat(Ascend(best, MostGradients)).Concat(Hop()).Concat(Ascend(best, MostGradients));
+
+    private IEnumerable<PosteriorPoint> Start()
+    {
+        if (number == 0)
+        {
+            density.Prior.Invert(density.Prior.Start(), density.Form, best.Coordinates);
+            yield return best;
+        }
+
+        for (var draw = 0; draw < (best.IsPossible ? DrawsForEachNumber * number : MostDraws); draw++)
+        {
+            for (var i = 0; i < density.Size; i++)
+            {
+                trial.Coordinates[i] = random.NextNormal();
+            }
+
+            yield return trial;
+            KeepTrialIfBetter();
+        }
+    }
+
+    private IEnumerable<PosteriorPoint> Ascend(PosteriorPoint point, int gradients) => new Lbfgs(density, identity, point).Run(gradients);
+
+    /// <summary>Basin hopping: it moves one stepped coordinate at a time, and lets the others follow before it judges the move.</summary>
+    private IEnumerable<PosteriorPoint> Hop()
+    {
+        var stepped = density.Stepped;
+        var hops = best.IsPossible ? Math.Min(HopsOfEachStepped * stepped.Length, MostHops) : 0;
+        for (var hop = 0; hop < hops; hop++)
+        {
+            trial.CopyFrom(best);
+            trial.Coordinates[stepped[hop % stepped.Length]] += random.NextNormal() * Math.Pow(ShortestHop, random.NextDouble());
+            foreach (var wanted in Ascend(trial, GradientsAfterHop).Prepend(trial))
+            {
+                yield return wanted;
+            }
+
+            KeepTrialIfBetter();
+        }
+    }
+
+    private void KeepTrialIfBetter()
+    {
+        if (trial.LogDensity > best.LogDensity)
+        {
+            best.CopyFrom(trial);
+        }
+    }
+}
