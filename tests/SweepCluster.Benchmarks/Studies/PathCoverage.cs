@@ -46,6 +46,16 @@ internal sealed class PathCoverage : IBenchmark
             AgainstExactAnswers();
         }
 
+        if (bench.Kind != "exact")
+        {
+            InEpidemics(bench);
+        }
+
+        return Task.CompletedTask;
+    }
+
+    private static void InEpidemics(Bench bench)
+    {
         var (first, count) = (bench.Seeds ?? AllSeeds).GetOffsetAndLength(int.MaxValue);
         var table = new MarkdownTable("Parameters", "Epidemics", "Infectious", "R_t", "R_t ahead", "Counts ahead");
         string[] kinds = ["known", "estimated"];
@@ -56,7 +66,6 @@ internal sealed class PathCoverage : IBenchmark
         }
 
         table.Print();
-        return Task.CompletedTask;
     }
 
     private static void AgainstExactAnswers()
@@ -93,7 +102,7 @@ internal sealed class PathCoverage : IBenchmark
             Estimate = isKnown ? [] : [new("beta", 0.1, 1.5), new("share", 0.02, 1) { LogScale = true }],
             Regions = [new() { Name = $"Epidemic {seed}", Start = start, Observations = [.. counts] }],
             Projections = [new("ahead", start.AddDays(Days), start.AddDays(Days + Ahead), [])],
-            Random = new() { Runs = 400 },
+            Random = new() { Particles = 1_000, Runs = 400 },
         };
         var curves = Sweep.Create(job).Run().Regions[0].Projections[0].Curves;
         var ofCounts = curves[0] with { Low = curves[0].CountLow, High = curves[0].CountHigh };
