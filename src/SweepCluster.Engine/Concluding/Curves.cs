@@ -43,7 +43,11 @@ internal sealed class Curves(RegionDraft draft)
     /// <param name="whose">Words for what is traced.</param>
     private Curve[] Trace(RegionInputs inputs, IReadOnlyDictionary<int, Formula>? changes, SeriesFits fits, WarningKind kind, string whose)
     {
-        inputs = draft.Draws.Lineages is null ? inputs : Replay.RowsFor(region, inputs);
+        if (draft.Draws.Lineages is not null)
+        {
+            inputs = Replay.RowsFor(region, inputs);
+        }
+
         var traced = changes is null && inputs == region.Inputs ? fits.Traced : new(draft, inputs, changes);
         if (traced.Paths?.Fault is { } fault)
         {

@@ -48,13 +48,15 @@ internal sealed class Replay
     private static RegionInputs OwnRows(RegionPlan region, RegionInputs wanted)
     {
         const double Rounding = 1e-6;
-        var (own, end) = (region.Inputs with { SwitchTime = wanted.SwitchTime }, wanted.TimeOf(wanted.Rows));
+        var own = region.Inputs with { SwitchTime = wanted.SwitchTime };
+        var end = wanted.TimeOf(wanted.Rows);
         if (own.Timeline.RowLength is { } length)
         {
             return own with { Rows = (int)Math.Ceiling(end / length - Rounding) };
         }
 
-        var (last, step) = (own.TimeOf(own.Rows), region.Kernels.Bound.Model.Definition.LongestStep);
+        var last = own.TimeOf(own.Rows);
+        var step = region.Kernels.Bound.Model.Definition.LongestStep;
         var more = (int)Math.Max(0, Math.Ceiling((end - last) / step - Rounding));
         return own with { Rows = own.Rows + more, RowTimes = [.. own.RowTimes, .. Enumerable.Range(1, more).Select(i => last + i * step)] };
     }
@@ -70,23 +72,22 @@ internal sealed class Replay
             points.Select(point => point[axis]).ToArray().CopyTo(filter.Axis(axis));
         }
 
-        var observedRows = draft.Region.ObservedRows;
-        for (var (row, stretch) = (0, -1); row <= lastRow; row++)
+        // A path moves to another particle after each observed row.
+        var row = 0;
+        foreach (var (stretch, end) in draft.Region.ObservedRows.Append(lastRow).Index())
         {
-            if (stretch < 0 || (stretch < observedRows.Length && row > observedRows[stretch]))
+            lineages.Particles.Select(numbers => numbers[stretch]).ToArray().CopyTo(filter.Particles.Numbers);
+            for (; row <= Math.Min(end, lastRow); row++)
             {
-                stretch++;
-                lineages.Particles.Select(numbers => numbers[stretch]).ToArray().CopyTo(filter.Particles.Numbers);
+                filter.Replay(row);
+                Record(filter, row);
             }
-
-            filter.Replay(row);
-            Record(filter, row);
         }
     }
 
     private void Record(ParticleFilter filter, int row)
     {
-        // A path that has broken a range holds nothing of meaning from there on.
+        // A path that has broken a range has a status of NaN, which its values then take. Any other status is 0.
         double[] Kept(ReadOnlySpan<double> lanes)
         {
             var kept = lanes.ToArray();

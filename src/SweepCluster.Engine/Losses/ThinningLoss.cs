@@ -66,8 +66,8 @@ internal sealed class ThinningLoss : CountLoss
         {
             var inverse = graph.Divide(graph.One, of);
             var square = graph.Multiply(inverse, inverse);
-            return graph.Multiply(
-                inverse, StirlingCoefficients.Select(graph.Constant).Aggregate((sum, next) => graph.Add(graph.Multiply(sum, square), next)));
+            var series = StirlingCoefficients.Select(graph.Constant).Aggregate((sum, next) => graph.Add(graph.Multiply(sum, square), next));
+            return graph.Multiply(inverse, series);
         }
 
         var low = graph.Add(x, graph.Constant(Shift));

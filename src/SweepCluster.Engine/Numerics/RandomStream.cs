@@ -10,7 +10,7 @@ internal enum Purpose
     Chains = 3,
     Starts = 4,
     Climbs = 10,
-    Scouts = 20,
+    PilotPoints = 20,
     GridPilot = 21,
     GridFilters = 22,
     RunOff = 23,

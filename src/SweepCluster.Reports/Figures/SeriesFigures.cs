@@ -47,7 +47,7 @@ internal sealed class SeriesFigures(Report report, RegionResult region)
         var meaning = (curve.High is not null, hasSmoothBand || points.HaveCountBand) switch
         {
             (true, true) when report.Job.IsRandom =>
-                $" Given all the data, the epidemic's own path lies in the darker band and a new observation in the paler, each at {level}.",
+                $" Given all the data, the true path lies in the darker band and a new observation in the paler, each at {level}.",
             (true, true) =>
                 $" If the model is right, the true curve lies in the darker band and a new observation in the paler, each at {level}.",
             (true, false) => $" If the model is right, the true curve lies in the band, at {level}.",

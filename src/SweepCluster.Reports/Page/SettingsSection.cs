@@ -20,7 +20,12 @@ internal static class SettingsSection
 
     private const int MostListed = 8;
 
-    public static string CaveatOf(Job job) => job.IsBayesian ? CaveatOfPriors : job.IsRandom ? CaveatOfDraws : Caveat;
+    public static string CaveatOf(Job job) => job switch
+    {
+        { IsBayesian: true } => CaveatOfPriors,
+        { IsRandom: true } => CaveatOfDraws,
+        _ => Caveat,
+    };
 
     public static Markup For(Report report)
     {

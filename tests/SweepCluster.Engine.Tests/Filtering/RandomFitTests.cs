@@ -1,6 +1,6 @@
 using MathNet.Numerics.Distributions;
 using SweepCluster.Engine.Jobs;
-using SweepCluster.Engine.Methods.Filtering;
+using SweepCluster.Engine.Numerics;
 using SweepCluster.Engine.Results;
 using SweepCluster.Engine.Running;
 using SweepCluster.Engine.Sweeps;

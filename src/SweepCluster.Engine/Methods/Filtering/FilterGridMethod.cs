@@ -11,6 +11,7 @@ namespace SweepCluster.Engine.Methods.Filtering;
 /// </summary>
 internal sealed class FilterGridMethod(Plan plan) : IMethod
 {
+    /// <summary>With so many filters, each entrant's loss has half the noise that it had in the grid.</summary>
     public const int RunOffFilters = 4;
 
     private const int MostEntrants = 8;
@@ -20,27 +21,27 @@ internal sealed class FilterGridMethod(Plan plan) : IMethod
 
     public IEnumerable<IPhase> Phases =>
     [
-        .. Enumerable.Range(0, Scouts.Rounds).Select(round => new TrialPhase(plan, "pilot", Purpose.Scouts, round)
+        .. Enumerable.Range(0, PilotPoints.Rounds).Select(round => new FilterRunPhase(plan, "pilot", Purpose.PilotPoints, round)
         {
-            Count = region => plan.Job.Random!.Particles is null ? Scouts.Count(region, round) : 0,
-            Choose = (region, tallies) => Scouts.Choose(region, TallyOf(region, tallies).Pilot, round),
+            Count = region => plan.Job.Random!.Particles is null ? PilotPoints.Count(region, round) : 0,
+            Choose = (region, tallies) => PilotPoints.Choose(region, TallyOf(region, tallies).Pilot, round),
             Wrap = AsPilot,
-            UsualParticles = Effort.FewParticles,
+            UsualParticles = FilterCost.FewParticles,
         }),
         .. Pilot.OfGrid.Phases(plan, "pilot", region => region.Grid.Axes.Count > 0, KnownToPilot, AsPilot),
         new GridPhase(plan),
-        new TrialPhase(plan, "search", Purpose.RunOff)
+        new FilterRunPhase(plan, "search", Purpose.RunOff)
         {
             Count = region => HasOwnAnswer(region) ? RunOffFilters * (int)Math.Min(MostEntrants, region.Grid.Combinations) : 0,
             Choose = (region, tallies) => RunOff(region, TallyOf(region, tallies)),
-            Wrap = trials => new FilterGridMessage { RunOff = { trials } },
+            Wrap = runs => new FilterGridMessage { RunOff = { runs } },
         },
     ];
 
     public IMethodTally Begin(RegionPlan region) => new FilterGridTally(plan.Job, region);
 
     public long MostSavedBytes(RegionPlan region) => GridScores.MostBytes(region.Grid)
-        + (Scouts.Rounds * Scouts.InARound + Pilot.MostTrials + MostEntrants * RunOffFilters) * Trials.MostBytes(region);
+        + (PilotPoints.Rounds * PilotPoints.InARound + Pilot.MostRuns + MostEntrants * RunOffFilters) * FilterRuns.MostBytes(region);
 
     public void Preview(RegionDraft draft) => draft.TakeGrid();
 
@@ -52,20 +53,24 @@ internal sealed class FilterGridMethod(Plan plan) : IMethod
         draft.Result = draft.Result with { Points = Math.Max(1, tally.Points), Surface = draft.HasFigures ? tally.Scores.Surface() : null };
         if (HasOwnAnswer(region))
         {
-            draft.Point = draft.GridPoint = tally.Best()!;
+            draft.Point = tally.Best()!;
+            draft.GridPoint = draft.Point;
             GridIntervals.AddTo(draft, tally.Profiles!);
         }
 
-        draft.Warnings.AddRange(region.Grid.Axes.Count > 0 ? WarningsOf(region, tally) : []);
+        if (region.Grid.Axes.Count > 0)
+        {
+            draft.Warnings.AddRange(WarningsOf(region, tally));
+        }
     }
 
     private static FilterGridTally TallyOf(RegionPlan region, IReadOnlyList<RegionTally> tallies) =>
         tallies[region.Index].Part<FilterGridTally>();
 
-    private static IMessage AsPilot(IEnumerable<TrialMessage> trials) => new FilterGridMessage { Pilot = { trials } };
+    private static IMessage AsPilot(IEnumerable<FilterRunMessage> runs) => new FilterGridMessage { Pilot = { runs } };
 
-    private static (Trials, double[]?) KnownToPilot(RegionPlan region, IReadOnlyList<RegionTally> tallies) =>
-        (TallyOf(region, tallies).Pilot, Scouts.Best(TallyOf(region, tallies).Pilot));
+    private static (FilterRuns, double[]?) KnownToPilot(RegionPlan region, IReadOnlyList<RegionTally> tallies) =>
+        (TallyOf(region, tallies).Pilot, PilotPoints.Best(TallyOf(region, tallies).Pilot));
 
     private static IEnumerable<Warning> WarningsOf(RegionPlan region, FilterGridTally tally)
     {
@@ -84,15 +89,15 @@ internal sealed class FilterGridMethod(Plan plan) : IMethod
             yield return new(
                 WarningKind.Run,
                 null,
-                $"At {tally.Scores.Faults:N0} of the grid's {tally.Points:N0} points an argument went out of range, and such particles got no "
-                + $"weight. The first is {values}: {text}");
+                $"At {tally.Scores.Faults:N0} of the grid's {tally.Points:N0} points an argument went out of range, and such particles "
+                + $"got no weight. The first is {values}: {text}");
         }
     }
 
     /// <summary>Otherwise the grid has one point, or only gives an estimate its starts.</summary>
     private bool HasOwnAnswer(RegionPlan region) => region.Grid.Axes.Count > 0 && plan.Job.Estimate.Count == 0;
 
-    private TrialPlan? RunOff(RegionPlan region, FilterGridTally tally)
+    private FilterRunPlan? RunOff(RegionPlan region, FilterGridTally tally)
     {
         var entrants = tally.Scores.Leaders().Take(MostEntrants).Where(one => one.Loss < tally.Profiles!.Losses[0] + RunOffReach).ToList();
         var points = entrants.SelectMany(one => Enumerable.Repeat(region.FreePointAt(one.Point), RunOffFilters));

@@ -9,12 +9,12 @@ namespace SweepCluster.Engine.Methods.Filtering;
 
 internal sealed class FilterGridTally(Job job, RegionPlan region) : IMethodTally, IHasProfiles
 {
-    /// <summary>The scouts, and the filters at the best of them.</summary>
-    public Trials Pilot { get; } = new();
+    /// <summary>The filters that look for a good point, and those that measure the error there.</summary>
+    public FilterRuns Pilot { get; } = new();
 
     public GridScores Scores { get; } = new(job, region);
 
-    public Trials RunOff { get; } = new();
+    public FilterRuns RunOff { get; } = new();
 
     public long Points => Scores.Points;
 
@@ -24,9 +24,12 @@ internal sealed class FilterGridTally(Job job, RegionPlan region) : IMethodTally
     public double[]? Best()
     {
         var entrants = RunOff.Of(Purpose.RunOff).Chunk(FilterGridMethod.RunOffFilters);
-        return entrants.MinBy(trials => Likelihoods.MeanLoss([.. trials.Select(trial => trial.Loss)])) is { } winner
-            ? [.. winner[0].Point]
-            : Profiles is null ? null : region.FreePointAt(Profiles.PointOf(0));
+        if (entrants.MinBy(runs => Likelihoods.MeanLoss([.. runs.Select(run => run.Loss)])) is { } winner)
+        {
+            return [.. winner[0].Point];
+        }
+
+        return Profiles is null ? null : region.FreePointAt(Profiles.PointOf(0));
     }
 
     public Action Read(ByteString bytes)
@@ -34,7 +37,7 @@ internal sealed class FilterGridTally(Job job, RegionPlan region) : IMethodTally
         var message = FilterGridMessage.Parser.Read(bytes.Memory);
         var scores = message.Scores ?? new();
         Messages.Expect(
-            Scores.Fits(scores) && Trials.Fit(message.Pilot.Concat(message.RunOff), region),
+            Scores.Fits(scores) && FilterRuns.Fit(message.Pilot.Concat(message.RunOff), region),
             $"The results do not fit the grid of {region.Name}.");
         return () =>
         {

@@ -17,8 +17,8 @@ internal sealed class FilterMethod : IFitter
     private readonly Plan plan;
     private readonly PathsPhase paths;
 
-    // Each lease's brief has a few trials of a plan that takes milliseconds to make. A plan reads only finished phases, so it is kept.
-    private readonly ConditionalWeakTable<FilterTally, Memo<int, TrialPlan>> plans = [];
+    // Each lease's brief has a few runs of a plan that takes milliseconds to make. A plan reads only finished phases, so it is kept.
+    private readonly ConditionalWeakTable<FilterTally, Memo<int, FilterRunPlan>> plans = [];
 
     public FilterMethod(Plan plan)
     {
@@ -28,7 +28,7 @@ internal sealed class FilterMethod : IFitter
             Count = region => PathsPhase.Size(plan, region).Filters,
             Choose = (region, tallies) => Planned(ParameterDraws.Rounds, region, tallies, tally => PathFilters(region, tallies, tally)),
             Wrap = AsPaths,
-            UsualParticles = Effort.FewParticles,
+            UsualParticles = FilterCost.FewParticles,
         };
     }
 
@@ -46,17 +46,17 @@ internal sealed class FilterMethod : IFitter
         {
             Count = _ => Repeats,
             Choose = (region, tallies) => PointOf(region, tallies) is { } point
-                ? TrialPlan.Repeat(Pilot.OfRepeats.Particles(plan, region, TallyOf(region, tallies).Likelihood), point, Repeats)
+                ? FilterRunPlan.Repeat(Pilot.OfRepeats.Particles(plan, region, TallyOf(region, tallies).Likelihood), point, Repeats)
                 : null,
             Wrap = AsLikelihood,
         },
-        .. Enumerable.Range(0, ParameterDraws.Rounds).Select(round => new TrialPhase(plan, "paths", Purpose.ParameterDraws, round)
+        .. Enumerable.Range(0, ParameterDraws.Rounds).Select(round => new FilterRunPhase(plan, "paths", Purpose.ParameterDraws, round)
         {
             Count = region => ParameterDraws.InARound(plan, region),
             Choose = (region, tallies) =>
                 Planned(round, region, tallies, tally => DrawsOf(region, tallies).Choose(round, tally.Paths, tally.Repeats)),
             Wrap = AsPaths,
-            UsualParticles = Effort.FewParticles,
+            UsualParticles = FilterCost.FewParticles,
         }),
         paths,
     ];
@@ -66,15 +66,15 @@ internal sealed class FilterMethod : IFitter
     public long MostSavedBytes(RegionPlan region)
     {
         var (filters, pathsOfEach) = PathsPhase.Size(plan, region);
-        var trials = Pilot.MostTrials + Repeats + ParameterDraws.Rounds * ParameterDraws.InARound(plan, region) + filters;
-        return trials * Trials.MostBytes(region) + 13L * Repeats * region.Scale.Observations
+        var runs = Pilot.MostRuns + Repeats + ParameterDraws.Rounds * ParameterDraws.InARound(plan, region) + filters;
+        return runs * FilterRuns.MostBytes(region) + 13L * Repeats * region.Scale.Observations
             + 3L * filters * pathsOfEach * (region.ObservedRows.Length + 4);
     }
 
     public string? WhyNoFit(RegionPlan region, IReadOnlyList<RegionTally> tallies)
     {
         var tally = TallyOf(region, tallies);
-        if (HasLikelihood(tally) && tally.Paths.Of(Purpose.Paths).Exists(trial => trial.Lineages.Count > 0))
+        if (HasLikelihood(tally) && tally.Paths.Of(Purpose.Paths).Exists(run => run.Lineages.Count > 0))
         {
             return null;
         }
@@ -85,7 +85,7 @@ internal sealed class FilterMethod : IFitter
             return region.WhyGridIsEmpty();
         }
 
-        var faults = tally.Repeats.Concat(tally.Paths.All).Select(trial => trial.Fault).Append(grid.Scores.FirstFault?.Text);
+        var faults = tally.Repeats.Concat(tally.Paths.All).Select(run => run.Fault).Append(grid.Scores.FirstFault?.Text);
         var cause = faults.FirstOrDefault(fault => fault is { Length: > 0 })
             ?? "An output, or the sd, dispersion or chance of its loss, is undefined or out of range in every particle.";
         return $"The filter kept no particle to the end of the data. {cause}";
@@ -104,7 +104,7 @@ internal sealed class FilterMethod : IFitter
     {
         var region = draft.Region;
         var tally = draft.Tally.Part<FilterTally>();
-        var diagnostics = new Diagnostics(draft, tally.Repeats);
+        var diagnostics = new FilterDiagnostics(draft, tally.Repeats);
         var pathFilters = tally.Paths.Of(Purpose.Paths);
         var (drawn, effective) = ParametersOf(region, draft.Tallies);
         draft.Point = PointOf(region, draft.Tallies)!;
@@ -115,7 +115,7 @@ internal sealed class FilterMethod : IFitter
         {
             GridParticles = region.Grid.Axes.Count == 0 ? null : GridPhase.Particles(plan, region, draft.Tally.Part<FilterGridTally>()),
             Paths = draft.Draws.Points.Count,
-            PathFilters = pathFilters.Count(trial => trial.Lineages.Count > 0),
+            PathFilters = pathFilters.Count(run => run.Lineages.Count > 0),
             DrawnParameters = [.. region.Free.Parameters.Where((_, axis) => IsDrawn(axis)).Select(parameter => parameter.Name)],
             EffectiveDraws = effective,
         };
@@ -146,9 +146,9 @@ internal sealed class FilterMethod : IFitter
 
     private static bool HasLikelihood(FilterTally tally) => tally.Repeats.Exists(repeat => double.IsFinite(repeat.Loss));
 
-    private static IMessage AsLikelihood(IEnumerable<TrialMessage> trials) => new FilterMessage { Likelihood = { trials } };
+    private static IMessage AsLikelihood(IEnumerable<FilterRunMessage> runs) => new FilterMessage { Likelihood = { runs } };
 
-    private static IMessage AsPaths(IEnumerable<TrialMessage> trials) => new FilterMessage { Paths = { trials } };
+    private static IMessage AsPaths(IEnumerable<FilterRunMessage> runs) => new FilterMessage { Paths = { runs } };
 
     private IHasFittedPoints? EstimateOf(RegionPlan region, IReadOnlyList<RegionTally> tallies) =>
         tallies[plan.Groups[region.Index].First.Index].FittedPoints;
@@ -177,16 +177,17 @@ internal sealed class FilterMethod : IFitter
         return (points, points.Effective);
     }
 
-    private TrialPlan PathFilters(RegionPlan region, IReadOnlyList<RegionTally> tallies, FilterTally tally)
+    private FilterRunPlan PathFilters(RegionPlan region, IReadOnlyList<RegionTally> tallies, FilterTally tally)
     {
         var filters = PathsPhase.Size(plan, region).Filters;
         return new(PathsPhase.Particles(region, filters, tally.Repeats), ParametersOf(region, tallies).Points.Resample(filters));
     }
 
-    private TrialPlan? Planned(int phase, RegionPlan region, IReadOnlyList<RegionTally> tallies, Func<FilterTally, TrialPlan> make) =>
-        TallyOf(region, tallies) is var tally && HasLikelihood(tally)
-            ? plans.GetValue(tally, _ => new()).Get(phase, () => make(tally))
-            : null;
+    private FilterRunPlan? Planned(int phase, RegionPlan region, IReadOnlyList<RegionTally> tallies, Func<FilterTally, FilterRunPlan> make)
+    {
+        var tally = TallyOf(region, tallies);
+        return HasLikelihood(tally) ? plans.GetValue(tally, _ => new()).Get(phase, () => make(tally)) : null;
+    }
 
     /// <summary>The loss by which a point was chosen is too low, so the fresh one takes its place.</summary>
     private RegionResult WithLoss(RegionDraft draft, double loss)

@@ -8,17 +8,17 @@ namespace SweepCluster.Engine.Methods.Filtering;
 internal sealed class FilterTally(RegionPlan region) : IMethodTally
 {
     /// <summary>The pilot and the repeats.</summary>
-    public Trials Likelihood { get; } = new();
+    public FilterRuns Likelihood { get; } = new();
 
     /// <summary>The draws of the parameters, and the filters that give paths.</summary>
-    public Trials Paths { get; } = new();
+    public FilterRuns Paths { get; } = new();
 
-    public List<TrialMessage> Repeats => Likelihood.Of(Purpose.Repeats);
+    public List<FilterRunMessage> Repeats => Likelihood.Of(Purpose.Repeats);
 
     public Action Read(ByteString bytes)
     {
         var message = FilterMessage.Parser.Read(bytes.Memory);
-        Messages.Expect(Trials.Fit(message.Likelihood.Concat(message.Paths), region), $"The filters are not those of {region.Name}.");
+        Messages.Expect(FilterRuns.Fit(message.Likelihood.Concat(message.Paths), region), $"The filters are not those of {region.Name}.");
         return () =>
         {
             Likelihood.Add(message.Likelihood);

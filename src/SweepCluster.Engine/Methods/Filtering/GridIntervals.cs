@@ -40,8 +40,8 @@ internal static class GridIntervals
         return new(free.Index, points, new(points.ConvertAll(one => one.Place), points.ConvertAll(one => one.Loss), level), scale.ValueAt);
     }
 
-    /// <summary>A list has a warning of its own.</summary>
-    private static Warning? Coarse(FreeParameter free, NoisyProfile profile) => free.Listed is not null || profile.Allowed.Count() > 2
+    /// <summary>An interval needs three values within it to show a curve. A list has a warning of its own.</summary>
+    private static Warning? Coarse(FreeParameter free, NoisyProfile profile) => free.Listed is not null || profile.Allowed.Count() >= 3
         ? null
         : new(
             WarningKind.CoarseAxis,

@@ -16,11 +16,14 @@ internal sealed class GridPhase(Plan plan) : IPhase
     public long Tiles(RegionPlan region) => region.Grid.Axes.Count == 0 && plan.Job.Estimate.Count > 0 ? 0 : region.Grid.Combinations;
 
     public static int Particles(Plan plan, RegionPlan region, FilterGridTally tally) => region.Grid.Axes.Count == 0
-        ? Effort.FewParticles
+        ? FilterCost.FewParticles
         : Pilot.OfGrid.Particles(plan, region, tally.Pilot);
 
-    public double Cycles(RegionPlan region) => Tiles(region)
-        * Effort.Cycles(region, region.Grid.Axes.Count == 0 ? Effort.FewParticles : plan.Job.Random!.Particles ?? Effort.UsualParticles);
+    public double Cycles(RegionPlan region)
+    {
+        var particles = region.Grid.Axes.Count == 0 ? FilterCost.FewParticles : plan.Job.Random!.Particles ?? FilterCost.UsualParticles;
+        return Tiles(region) * FilterCost.Cycles(region, particles);
+    }
 
     public IMessage Brief(RegionPlan region, Piece tiles, IReadOnlyList<RegionTally> tallies) =>
         new FilterBrief { Particles = Particles(plan, region, tallies[region.Index].Part<FilterGridTally>()) };
@@ -29,7 +32,7 @@ internal sealed class GridPhase(Plan plan) : IPhase
 
     private sealed class Work(Plan plan, RegionPlan region, SimulatorPool pool) : IWork
     {
-        private readonly FilterRunner runner = new(region, FilterModel.Of(region.Free.Kernels), pool.Width);
+        private readonly PausingFilter runner = new(region, FilterModel.Of(region.Free.Kernels), pool.Width);
         private readonly ScatteredOrder order = new(region.Grid.Combinations);
         private readonly RandomStream stream = RandomStream.For(plan.Job.Random!.Seed, region.Name, Purpose.GridFilters);
         private GridScores scores = null!;

@@ -9,7 +9,10 @@ namespace SweepCluster.Engine.Methods.Filtering;
 /// <summary>What is kept of the raw losses of a grid's points, however many they are. The order of arrival makes no difference.</summary>
 internal sealed class GridScores
 {
+    /// <summary>Enough for the points of some hundreds of path filters.</summary>
     private const int SampleSize = 256;
+
+    /// <summary>A figure shows no more.</summary>
     private const int MostCellsAcross = 200;
 
     private readonly RegionPlan region;
@@ -20,9 +23,9 @@ internal sealed class GridScores
     private readonly int[][] cells;
     private readonly Minima surface;
 
-    // Priority sampling (Duffield, Lund and Thorup, 2007): the points whose likelihood over a uniform draw is greatest, and one more.
+    // Priority sampling (Duffield, Lund and Thorup, 2007): a point's priority is its likelihood over a uniform draw, and its
+    // rank is minus the log of that. The sample has the first ranks and one more, whose priority is the least weight of the others.
     private readonly SortedSet<(double Rank, long Point, double Loss)> sample = [];
-    private (long Point, string Text)? fault;
 
     public GridScores(Job job, RegionPlan region)
     {
@@ -42,7 +45,7 @@ internal sealed class GridScores
     /// <summary>At how many points an argument went out of range.</summary>
     public long Faults { get; private set; }
 
-    public (long Point, string Text)? FirstFault => fault;
+    public (long Point, string Text)? FirstFault { get; private set; }
 
     public static long MostBytes(Grid grid) => 512 + 20 * SampleSize
         + Minima.MostBytes(grid.Entries + (int)Math.Min(grid.Combinations, MostCellsAcross * MostCellsAcross), grid.Combinations);
@@ -97,11 +100,11 @@ internal sealed class GridScores
         Sample = { sample.Select(one => one.Point) },
         SampleLosses = { sample.Select(one => one.Loss) },
         Faults = Faults,
-        FaultPoint = fault?.Point ?? 0,
-        Fault = fault?.Text ?? "",
+        FaultPoint = FirstFault?.Point ?? 0,
+        Fault = FirstFault?.Text ?? "",
     };
 
-    /// <summary>The best point, and then the others of the sample in rising order of loss.</summary>
+    /// <summary>The best point and those of the sample, in rising order of loss.</summary>
     public IEnumerable<(long Point, double Loss)> Leaders() => sample.Select(one => (one.Point, one.Loss))
         .Concat(Profiles.Has(0) ? [(Profiles.PointOf(0), Profiles.Losses[0])] : [])
         .Distinct()
@@ -153,6 +156,9 @@ internal sealed class GridScores
     private void AddFaults(long count, long point, string text)
     {
         Faults += count;
-        fault = count > 0 && !(fault?.Point < point) ? (point, text) : fault;
+        if (count > 0 && (FirstFault is null || point < FirstFault.Value.Point))
+        {
+            FirstFault = (point, text);
+        }
     }
 }

@@ -18,12 +18,18 @@ internal sealed class ParameterDraws
     /// <summary>Weights that are worth fewer equal ones are clipped, which errs towards wider bands.</summary>
     private const int LeastEffective = 20;
 
+    /// <summary>Between these, a round has half as many draws as there are path filters.</summary>
+    private const int FewestInARound = 2 * LeastEffective, MostInARound = 250;
+
+    /// <summary>A proposal's covariance needs at least so many effective draws for each parameter.</summary>
+    private const int EffectivePerAxis = 3;
+
     /// <summary>An explored point whose loss is further above the least says nothing of where the likelihood lies.</summary>
     private const double Reach = 8;
 
     private readonly RandomStream stream;
     private readonly double[] estimate;
-    private readonly Coordinate[] coordinates;
+    private readonly UnitScale[] coordinates;
     private readonly WeightedPoints explored;
     private readonly int inARound;
 
@@ -31,11 +37,13 @@ internal sealed class ParameterDraws
     {
         this.estimate = estimate;
         stream = RandomStream.For(plan.Job.Random!.Seed, region.Name, Purpose.ParameterDraws).Branch(-1);
-        coordinates = [.. AxesOf(plan, region).Select(axis => new Coordinate(axis, region.Free.Parameters[axis]))];
+        coordinates = [.. AxesOf(plan, region).Select(axis => new UnitScale(axis, region.Free.Parameters[axis]))];
         inARound = InARound(plan, region);
         var all = exploredPoints.Where(one => double.IsFinite(one.Loss)).ToList();
         var least = all.Select(one => one.Loss).DefaultIfEmpty().Min();
         List<ScoredPoint> near = [new(estimate, least), .. all.Where(one => one.Loss < least + Reach)];
+
+        // A profile is narrower than the likelihood around it, so its weights are flattened by a root.
         explored = new(near.ConvertAll(one => PlaceOf(one.Point)), near.ConvertAll(one => Math.Exp((least - one.Loss) / 2)));
     }
 
@@ -51,37 +59,43 @@ internal sealed class ParameterDraws
     }
 
     public static int InARound(Plan plan, RegionPlan region) =>
-        AxesOf(plan, region).Length == 0 ? 0 : Math.Clamp(PathsPhase.Size(plan, region).Filters / 2, 2 * LeastEffective, 250);
+        AxesOf(plan, region).Length == 0 ? 0 : Math.Clamp(PathsPhase.Size(plan, region).Filters / 2, FewestInARound, MostInARound);
 
-    public TrialPlan Choose(int round, Trials trials, List<TrialMessage> repeats)
+    public FilterRunPlan Choose(int round, FilterRuns runs, List<FilterRunMessage> repeats)
     {
-        var particles = Math.Min(repeats[0].Particles, Math.Max(Effort.FewParticles, Effort.ParticlesFor(Aim, repeats)));
-        return new((int)particles, [.. Proposals(round + 1, trials)[^1].Places.Select(PointAt)]);
+        var particles = Math.Min(repeats[0].Particles, Math.Max(FilterCost.FewParticles, FilterCost.ParticlesFor(Aim, repeats)));
+        return new((int)particles, [.. Proposals(round + 1, runs)[^1].Places.Select(PointAt)]);
     }
 
     /// <summary>The points of every round, and how many equal ones they were worth before any weight was clipped.</summary>
-    public (WeightedPoints Points, double Effective) Result(Trials trials) => Weigh(Proposals(Rounds, trials), trials) is { } places
-        ? (places.Clipped(LeastEffective) with { Points = [.. places.Points.Select(PointAt)] }, places.Effective)
-        : (new([estimate], [1]), 1);
+    public (WeightedPoints Points, double Effective) Result(FilterRuns runs)
+    {
+        if (Weigh(Proposals(Rounds, runs), runs) is not { } places)
+        {
+            return (new([estimate], [1]), 1);
+        }
 
-    private List<Proposal> Proposals(int rounds, Trials trials)
+        return (places.Clipped(LeastEffective) with { Points = [.. places.Points.Select(PointAt)] }, places.Effective);
+    }
+
+    private List<Proposal> Proposals(int rounds, FilterRuns runs)
     {
         var proposals = new List<Proposal>();
         while (proposals.Count < rounds)
         {
-            var around = Weigh(proposals, trials)?.Clipped(Math.Max(LeastEffective, 3 * coordinates.Length)) ?? explored;
+            var around = Weigh(proposals, runs)?.Clipped(Math.Max(LeastEffective, EffectivePerAxis * coordinates.Length)) ?? explored;
             proposals.Add(new(around, [.. coordinates.Select(one => one.LeastSpread)], inARound, stream.Branch(proposals.Count)));
         }
 
         return proposals;
     }
 
-    /// <summary>Each weight is over the density of all the rounds together. Null if no likelihood is above 0.</summary>
-    private WeightedPoints? Weigh(List<Proposal> proposals, Trials trials)
+    /// <summary>A weight is likelihood × prior / the density of all the rounds together. Null if no likelihood is above 0.</summary>
+    private WeightedPoints? Weigh(List<Proposal> proposals, FilterRuns runs)
     {
-        var finite = trials.Of(Purpose.ParameterDraws, proposals.Count).FindAll(trial => double.IsFinite(trial.Loss));
-        var places = finite.ConvertAll(trial => proposals[trial.Round].Places[trial.Number]);
-        double LogWeight(TrialMessage trial, double[] place) => -trial.Loss + coordinates.Zip(place, (one, at) => one.LogPrior(at)).Sum()
+        var finite = runs.Of(Purpose.ParameterDraws, proposals.Count).FindAll(run => double.IsFinite(run.Loss));
+        var places = finite.ConvertAll(run => proposals[run.Round].Places[run.Number]);
+        double LogWeight(FilterRunMessage run, double[] place) => -run.Loss + coordinates.Zip(place, (one, at) => one.LogPrior(at)).Sum()
             - Math.Log(proposals.Sum(proposal => proposal.Density(place)));
 
         var logWeights = finite.Zip(places, LogWeight).ToList();
@@ -106,11 +120,12 @@ internal sealed class ParameterDraws
     /// A parameter's place from 0 to 1. It is in the logarithm wherever it can be, since parameters mostly trade off as products. Each
     /// value of a list has an equal cell.
     /// </summary>
-    private sealed record Coordinate(int Axis, FreeParameter Parameter)
+    private sealed record UnitScale(int Axis, FreeParameter Parameter)
     {
         private readonly FreeParameter scale = Parameter with { IsLog = Parameter.From > 0 };
 
-        public double LeastSpread => Parameter.Listed is { } listed ? 0.3 / listed.Length : 1e-5;
+        /// <summary>For a list, the standard deviation within one cell. For a range it only keeps kernels from vanishing.</summary>
+        public double LeastSpread => Parameter.Listed is { } listed ? 1 / (Math.Sqrt(12) * listed.Length) : 1e-5;
 
         public double PlaceOf(double value) => Parameter.Listed is { } listed
             ? (Parameter.RankAt(Parameter.PositionOf(value)) + 0.5) / listed.Length

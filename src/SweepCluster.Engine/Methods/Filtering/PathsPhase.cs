@@ -1,3 +1,4 @@
+using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Kernels;
 using SweepCluster.Engine.Numerics;
 using SweepCluster.Engine.Planning;
@@ -9,7 +10,7 @@ namespace SweepCluster.Engine.Methods.Filtering;
 /// small filters, a few from each. All have one key and their own range of particles' numbers, so that their paths can be run again side
 /// by side.
 /// </summary>
-internal sealed class PathsPhase(Plan plan) : TrialPhase(plan, "paths", Purpose.Paths)
+internal sealed class PathsPhase(Plan plan) : FilterRunPhase(plan, "paths", Purpose.Paths)
 {
     /// <summary>Where filters are dear, each gives up to so many paths.</summary>
     private const int MostFromOneFilter = 8;
@@ -23,33 +24,38 @@ internal sealed class PathsPhase(Plan plan) : TrialPhase(plan, "paths", Purpose.
     /// <summary>How many places a tally's lineages may hold, and how many values a conclusion's paths or a filter's ancestors.</summary>
     private const int MostPlaces = 1_000_000, MostValues = 20_000_000;
 
-    private const int FewestUnderLimits = 100;
+    /// <summary>Fewer independent paths than this give no useful band, whatever they cost.</summary>
+    private const int FewestFilters = 100;
 
+    /// <summary>The time is for up to so many paths. A job that asks for more gets more filters in proportion.</summary>
+    private static readonly int UsualRuns = new RandomOptions().Runs;
+
+    /// <summary>How many filters there are and how many paths each gives, which together make about the job's runs.</summary>
     public static (int Filters, int PathsOfEach) Size(Plan plan, RegionPlan region)
     {
         var values = (region.Inputs.Rows + 1L) * RegionDraft.OutputsOf(plan, region).Length;
-        var room = Math.Max(FewestUnderLimits, Math.Min(MostPlaces / region.ObservedRows.Length, MostValues / values));
+        var room = Math.Max(FewestFilters, Math.Min(MostPlaces / region.ObservedRows.Length, MostValues / values));
         var paths = Math.Min(plan.Job.Random!.Runs, room);
-        var affordable = Effort.ParticlesIn(Seconds, region) / Effort.FewParticles;
-        var ofEach = (int)Math.Clamp(Math.Ceiling(Math.Min(paths, 1_000) / affordable), 1, MostFromOneFilter);
-        ofEach = (int)Math.Min(ofEach, Math.Max(1, paths / FewestUnderLimits));
+        var affordable = FilterCost.ParticlesIn(Seconds, region) / FilterCost.FewParticles;
+        var ofEach = (int)Math.Clamp(Math.Ceiling(Math.Min(paths, UsualRuns) / affordable), 1, MostFromOneFilter);
+        ofEach = (int)Math.Min(ofEach, Math.Max(1, paths / FewestFilters));
         return ((int)(paths + ofEach - 1) / ofEach, ofEach);
     }
 
     /// <summary>As many as the scatter of the repeats calls for and the time allows, but never more than a repeat has.</summary>
-    public static int Particles(RegionPlan region, int filters, List<TrialMessage> repeats)
+    public static int Particles(RegionPlan region, int filters, List<FilterRunMessage> repeats)
     {
-        var affordable = Math.Max(Effort.ParticlesIn(Seconds, region), repeats.Sum(repeat => (double)repeat.Particles)) / filters;
-        var wanted = Math.Max(Effort.FewParticles, Math.Min(Effort.ParticlesFor(Aim, repeats), affordable));
+        var affordable = Math.Max(FilterCost.ParticlesIn(Seconds, region), repeats.Sum(repeat => (double)repeat.Particles)) / filters;
+        var wanted = Math.Max(FilterCost.FewParticles, Math.Min(FilterCost.ParticlesFor(Aim, repeats), affordable));
         return new[] { (int)wanted, repeats[0].Particles, MostValues / region.ObservedRows.Length, int.MaxValue / filters }.Min();
     }
 
     /// <summary>The paths of the filters that kept a particle to the end.</summary>
-    public Draws DrawsOf(RegionPlan region, IEnumerable<TrialMessage> trials)
+    public Draws DrawsOf(RegionPlan region, IEnumerable<FilterRunMessage> runs)
     {
-        var paths = trials.SelectMany(trial => trial.Lineages, (trial, lineage) => (trial, lineage)).ToList();
-        var numbers = paths.ConvertAll(path => path.lineage.Places.Select(place => FirstParticle(path.trial) + place).ToArray());
-        return new(region.Free.Kernels, paths.ConvertAll(path => path.trial.Point.ToArray()), Plan.Job.Fit.Level)
+        var paths = runs.SelectMany(run => run.Lineages, (run, lineage) => (run, lineage)).ToList();
+        var numbers = paths.ConvertAll(path => path.lineage.Places.Select(place => FirstParticle(path.run) + place).ToArray());
+        return new(region.Free.Kernels, paths.ConvertAll(path => path.run.Point.ToArray()), Plan.Job.Fit.Level)
         {
             Lineages = new(StreamOf(region).Next(), numbers),
         };
@@ -58,31 +64,31 @@ internal sealed class PathsPhase(Plan plan) : TrialPhase(plan, "paths", Purpose.
     /// <summary>The paths of one small filter, which are enough for a first look.</summary>
     public Draws Sketch(RegionPlan region, SimulatorPool pool, double[] point)
     {
-        var trial = new TrialMessage { Point = { point }, Particles = Effort.FewParticles };
-        Run(region, RunnerFor(region, pool), new(new(0, 1)), trial);
-        return DrawsOf(region, [trial]);
+        var run = new FilterRunMessage { Point = { point }, Particles = FilterCost.FewParticles };
+        Run(region, FilterFor(region, pool), new(new(0, 1)), run);
+        return DrawsOf(region, [run]);
     }
 
-    protected override FilterRunner RunnerFor(RegionPlan region, SimulatorPool pool) =>
+    protected override PausingFilter FilterFor(RegionPlan region, SimulatorPool pool) =>
         new(region, Lineages.ModelOf(region.Free.Kernels, RegionDraft.OutputsOf(Plan, region)), pool.Width, keepsAncestors: true);
 
-    protected override bool Run(RegionPlan region, FilterRunner runner, TileBatch batch, TrialMessage trial)
+    protected override bool Run(RegionPlan region, PausingFilter runner, TileBatch batch, FilterRunMessage run)
     {
-        if (!runner.Run(batch, [.. trial.Point], trial.Particles, StreamOf(region).Next(), FirstParticle(trial)))
+        if (!runner.Run(batch, [.. run.Point], run.Particles, StreamOf(region).Next(), FirstParticle(run)))
         {
             return false;
         }
 
         // The last particles have been resampled, so each is as likely as any other. Neighbours share the most ancestors.
-        var paths = double.IsFinite(runner.Loss) ? Math.Min(Size(Plan, region).PathsOfEach, trial.Particles) : 0;
-        var offset = StreamOf(region).Branch(trial.Number).NextDouble();
+        var paths = double.IsFinite(runner.Loss) ? Math.Min(Size(Plan, region).PathsOfEach, run.Particles) : 0;
+        var offset = StreamOf(region).Branch(run.Number).NextDouble();
         for (var path = 0; path < paths; path++)
         {
-            trial.Lineages.Add(new LineageMessage { Places = { runner.LineageOf((int)((path + offset) * trial.Particles / paths)) } });
+            run.Lineages.Add(new LineageMessage { Places = { runner.LineageOf((int)((path + offset) * run.Particles / paths)) } });
         }
 
         return true;
     }
 
-    private static int FirstParticle(TrialMessage trial) => trial.Number * trial.Particles;
+    private static int FirstParticle(FilterRunMessage run) => run.Number * run.Particles;
 }

@@ -8,6 +8,7 @@ namespace SweepCluster.Engine.Methods.Filtering;
 /// </summary>
 internal sealed class Proposal
 {
+    /// <summary>Enough kernels to trace a curved ridge.</summary>
     private const int Centres = 24;
 
     /// <summary>The share of its own variance that each axis gains, so that places on a line still give kernels some width.</summary>
@@ -39,7 +40,7 @@ internal sealed class Proposal
         whitenedCentres = Array.ConvertAll(centres, Whiten);
 
         var tries = 0;
-        while (Places.Count < count && tries++ < MostTries * count)
+        for (; Places.Count < count && tries < MostTries * count; tries++)
         {
             var width = Widths[random.Next(Widths.Length)];
             double[] place = [.. centres[random.Next(Centres)]];
@@ -52,15 +53,19 @@ internal sealed class Proposal
                 }
             }
 
-            Places.AddRange(Array.TrueForAll(place, at => at is >= 0 and <= 1) ? [place] : []);
+            if (Array.TrueForAll(place, at => at is >= 0 and <= 1))
+            {
+                Places.Add(place);
+            }
         }
 
+        // The places have the density tries × mixture, and a kernel's height is one over the determinant of its spread.
         scale = Enumerable.Range(0, size).Aggregate((double)tries, (product, axis) => product / spread[axis, axis]);
     }
 
     public List<double[]> Places { get; } = [];
 
-    /// <summary>How densely its places lie around one, up to a factor that is the same for every proposal of its size.</summary>
+    /// <summary>The density of its places, up to a factor that is the same for every proposal of its size.</summary>
     public double Density(double[] place)
     {
         var whitened = Whiten(place);

@@ -4,19 +4,22 @@ namespace SweepCluster.Engine.Methods.Filtering;
 /// <param name="Weights">In any unit. At least one is above 0.</param>
 internal sealed record WeightedPoints(IReadOnlyList<double[]> Points, IReadOnlyList<double> Weights)
 {
-    public double Effective => Likelihoods.Effective(Weights);
+    /// <summary>The effective sample size: how many equally likely points they are worth.</summary>
+    public double Effective => Math.Pow(Weights.Sum(), 2) / Weights.Sum(weight => weight * weight);
 
     /// <summary>So many equally likely points, by systematic resampling.</summary>
     public double[][] Resample(int count)
     {
         var stride = Weights.Sum() / count;
         var chosen = new double[count][];
-        var (point, reached) = (0, Weights[0]);
+        var point = 0;
+        var reached = Weights[0];
         for (var i = 0; i < count; i++)
         {
             while (reached < (i + 0.5) * stride && point < Points.Count - 1)
             {
-                reached += Weights[++point];
+                point++;
+                reached += Weights[point];
             }
 
             chosen[i] = Points[point];
@@ -26,7 +29,18 @@ internal sealed record WeightedPoints(IReadOnlyList<double[]> Points, IReadOnlyL
     }
 
     /// <summary>The same points, with as few of the greatest weights cut down as make them worth so many equal ones.</summary>
-    public WeightedPoints Clipped(int leastEffective) => Weights.Where(weight => weight > 0).OrderDescending().Take(leastEffective)
-        .Select(most => this with { Weights = [.. Weights.Select(weight => Math.Min(weight / most, 1))] })
-        .Aggregate((kept, next) => kept.Effective >= leastEffective ? kept : next);
+    public WeightedPoints Clipped(int leastEffective)
+    {
+        var clipped = this;
+        foreach (var cap in Weights.Where(weight => weight > 0).OrderDescending())
+        {
+            clipped = this with { Weights = [.. Weights.Select(weight => Math.Min(weight / cap, 1))] };
+            if (clipped.Effective >= leastEffective)
+            {
+                break;
+            }
+        }
+
+        return clipped;
+    }
 }

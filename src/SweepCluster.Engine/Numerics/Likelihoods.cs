@@ -1,14 +1,16 @@
 using MathNet.Numerics.Distributions;
 
-namespace SweepCluster.Engine.Methods.Filtering;
+namespace SweepCluster.Engine.Numerics;
 
-/// <summary>What the losses of independent filters say together. A filter's likelihood is unbiased, and its loss is not.</summary>
+/// <summary>What the losses of independent particle filters say together. A filter's likelihood is unbiased, and its loss is not.</summary>
 internal static class Likelihoods
 {
     /// <summary>Minus the log of the mean likelihood.</summary>
-    public static double MeanLoss(IReadOnlyCollection<double> losses) => losses.Min() is var least && double.IsFinite(least)
-        ? least - Math.Log(losses.Sum(loss => Math.Exp(least - loss)) / losses.Count)
-        : least;
+    public static double MeanLoss(IReadOnlyCollection<double> losses)
+    {
+        var least = losses.Min();
+        return double.IsFinite(least) ? least - Math.Log(losses.Average(loss => Math.Exp(least - loss))) : least;
+    }
 
     /// <summary>
     /// The standard error of <see cref="MeanLoss"/>, by the jackknife. From few losses that is often far too small, so it is widened by
@@ -27,12 +29,12 @@ internal static class Likelihoods
         return widening * (count - 1) * Math.Sqrt(Variance(leftOut) / count);
     }
 
-    /// <summary>It is infinite if any loss is, or if there is only one.</summary>
-    public static double Variance(IReadOnlyCollection<double> losses) =>
-        losses.Count > 1 && losses.Average() is var mean and < double.MaxValue
+    /// <summary>The sample variance. It is infinite if any loss is, or if there is only one.</summary>
+    public static double Variance(IReadOnlyCollection<double> losses)
+    {
+        var mean = losses.Average();
+        return losses.Count > 1 && double.IsFinite(mean)
             ? losses.Sum(loss => (loss - mean) * (loss - mean)) / (losses.Count - 1)
             : double.PositiveInfinity;
-
-    /// <summary>How many equal weights some weights are worth.</summary>
-    public static double Effective(IReadOnlyCollection<double> weights) => Math.Pow(weights.Sum(), 2) / weights.Sum(one => one * one);
+    }
 }

@@ -1,10 +1,11 @@
+using SweepCluster.Engine.Numerics;
 using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Results;
 
 namespace SweepCluster.Engine.Methods.Filtering;
 
 /// <summary>What a region's repeats say of each observation, and of how far their loss can be trusted.</summary>
-internal sealed class Diagnostics
+internal sealed class FilterDiagnostics
 {
     private const int MostNamed = 12;
 
@@ -16,12 +17,12 @@ internal sealed class Diagnostics
 
     private readonly RegionDraft draft;
     private readonly RegionPlan region;
-    private readonly List<TrialMessage> repeats;
+    private readonly List<FilterRunMessage> repeats;
 
     // By place.
     private readonly FilteredValue[] values;
 
-    public Diagnostics(RegionDraft draft, List<TrialMessage> repeats)
+    public FilterDiagnostics(RegionDraft draft, List<FilterRunMessage> repeats)
     {
         this.draft = draft;
         this.repeats = repeats;

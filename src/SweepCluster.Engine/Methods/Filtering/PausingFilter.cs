@@ -8,7 +8,7 @@ namespace SweepCluster.Engine.Methods.Filtering;
 
 /// <summary>Runs one filter as one tile, which may pause after any observed row. Not thread-safe.</summary>
 /// <param name="keepsAncestors">Whether <see cref="LineageOf"/> will be asked.</param>
-internal sealed class FilterRunner(RegionPlan region, FilterModel model, SimdWidth width, bool keepsAncestors = false)
+internal sealed class PausingFilter(RegionPlan region, FilterModel model, SimdWidth width, bool keepsAncestors = false)
 {
     // For each observed row so far, each particle's ancestor.
     private readonly List<int> ancestors = [];
@@ -42,7 +42,11 @@ internal sealed class FilterRunner(RegionPlan region, FilterModel model, SimdWid
         {
             Filter.Advance(row);
             Filter.Observe();
-            ancestors.AddRange(keepsAncestors ? Filter.Ancestors : []);
+            if (keepsAncestors)
+            {
+                ancestors.AddRange(Filter.Ancestors);
+            }
+
             observedRows++;
             if (Filter.NextObservedRow is not null && batch.ShouldPause())
             {

@@ -7,7 +7,7 @@ namespace SweepCluster.Engine.Methods.Filtering;
 /// Finds a good point of a grid with a few small filters, since the error at a hopeless one would call for far too many particles. The
 /// first round is spread over the grid, and each later one over a third as much of each axis, around the best point so far.
 /// </summary>
-internal static class Scouts
+internal static class PilotPoints
 {
     public const int Rounds = 3;
     public const int InARound = 48;
@@ -21,15 +21,15 @@ internal static class Scouts
         var points => points > InARound * Math.Pow(Shrinking, round) ? InARound : 0,
     };
 
-    public static double[]? Best(Trials trials, int beforeRound = Rounds) =>
-        trials.Of(Purpose.Scouts, beforeRound).MinBy(trial => trial.Loss) is { Loss: < double.PositiveInfinity } best
+    public static double[]? Best(FilterRuns runs, int beforeRound = Rounds) =>
+        runs.Of(Purpose.PilotPoints, beforeRound).MinBy(run => run.Loss) is { Loss: < double.PositiveInfinity } best
             ? [.. best.Point]
             : null;
 
-    public static TrialPlan Choose(RegionPlan region, Trials trials, int round)
+    public static FilterRunPlan Choose(RegionPlan region, FilterRuns runs, int round)
     {
         var grid = region.Grid;
-        var best = Best(trials, round);
+        var best = Best(runs, round);
         var order = new ScatteredOrder(grid.Combinations);
         var random = new RandomStream(0).Branch(round);
         int[][] rising = [.. grid.Axes.Select((_, axis) => grid.Rising(axis))];
@@ -45,6 +45,6 @@ internal static class Scouts
 
         var points = Enumerable.Range(round * InARound, Count(region, round))
             .Select(turn => best is null ? order[turn] : Enumerable.Range(0, grid.Axes.Count).Aggregate(0L, Near));
-        return new(Effort.FewParticles, [.. points.Select(region.FreePointAt)]);
+        return new(FilterCost.FewParticles, [.. points.Select(region.FreePointAt)]);
     }
 }

@@ -1,10 +1,12 @@
+using SweepCluster.Engine.Numerics;
 using SweepCluster.Engine.Planning;
 
 namespace SweepCluster.Engine.Methods.Filtering;
 
 /// <summary>What a filter costs, going by its model alone. No choice that rests on this depends on the machine.</summary>
-internal static class Effort
+internal static class FilterCost
 {
+    /// <summary>What progress bars assume before a pilot has chosen.</summary>
     public const int UsualParticles = 4_000;
 
     /// <summary>Enough to follow most epidemics, though not to weigh them well.</summary>
@@ -22,7 +24,7 @@ internal static class Effort
     public static double ParticlesIn(double seconds, RegionPlan region) => seconds * CyclesInASecond / Cycles(region, 1);
 
     /// <summary>How many particles would give the loss a standard deviation, if its variance falls as one over their number.</summary>
-    /// <param name="trials">At one point, with as many particles each.</param>
-    public static double ParticlesFor(double sd, List<TrialMessage> trials) =>
-        trials[0].Particles * Likelihoods.Variance(trials.ConvertAll(trial => trial.Loss)) / (sd * sd);
+    /// <param name="runs">At one point, with as many particles each.</param>
+    public static double ParticlesFor(double sd, List<FilterRunMessage> runs) =>
+        runs[0].Particles * Likelihoods.Variance(runs.ConvertAll(run => run.Loss)) / (sd * sd);
 }
