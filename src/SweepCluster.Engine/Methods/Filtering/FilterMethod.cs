@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Google.Protobuf;
 using SweepCluster.Engine.Numerics;
 using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Results;
@@ -146,9 +145,9 @@ internal sealed class FilterMethod : IFitter
 
     private static bool HasLikelihood(FilterTally tally) => tally.Repeats.Exists(repeat => double.IsFinite(repeat.Loss));
 
-    private static IMessage AsLikelihood(IEnumerable<FilterRunMessage> runs) => new FilterMessage { Likelihood = { runs } };
+    private static FilterMessage AsLikelihood(IEnumerable<FilterRunMessage> runs) => new() { Likelihood = { runs } };
 
-    private static IMessage AsPaths(IEnumerable<FilterRunMessage> runs) => new FilterMessage { Paths = { runs } };
+    private static FilterMessage AsPaths(IEnumerable<FilterRunMessage> runs) => new() { Paths = { runs } };
 
     private IHasFittedPoints? EstimateOf(RegionPlan region, IReadOnlyList<RegionTally> tallies) =>
         tallies[plan.Groups[region.Index].First.Index].FittedPoints;
