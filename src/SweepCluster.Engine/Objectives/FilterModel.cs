@@ -9,7 +9,7 @@ using SweepCluster.Engine.Planning;
 namespace SweepCluster.Engine.Objectives;
 
 /// <summary>A random model as a <see cref="ParticleFilter"/> runs it. Thread-safe.</summary>
-/// <remarks>Its readings are each channel's raw loss, and in a model with outputs then each one's mean, and then each one's noise.</remarks>
+/// <remarks>Its readings are the channels' raw losses. In a model with outputs, their means follow, and then their noises.</remarks>
 internal sealed class FilterModel
 {
     private readonly int outputCount;
@@ -53,11 +53,11 @@ internal sealed class FilterModel
         return kernels.Get<Cache>().Models.Get((lanes, names, changes), () => new(kernels, lanes, outputs ?? [], changes));
     }
 
-    public static int SlotOfPredicted(int channel) => 1 + channel;
-
     public int SlotOfOutput(int output) => output < outputCount
         ? 1 + Comparisons.Count + output
         : throw new ArgumentOutOfRangeException(nameof(output));
+
+    private static int SlotOfPredicted(int channel) => 1 + channel;
 
     private sealed class Cache : IModelPart<Cache>
     {
@@ -72,7 +72,8 @@ internal sealed class FilterModel
     /// </summary>
     private sealed class Observer(IReadOnlyList<Comparison> comparisons, IReadOnlyList<Series> outputs, Model model) : IObserver
     {
-        private readonly List<Comparison> withKeptNoise = [.. comparisons.Where(comparison => MayNameStates(comparison.Series.Noise, model))];
+        private readonly List<Comparison> withKeptNoise =
+            [.. comparisons.Where(comparison => MayNameStates(comparison.Series.Noise, model))];
 
         // Each channel's noise between two rows.
         private readonly Dictionary<(int Channel, Period), Node> noises = [];
@@ -90,10 +91,11 @@ internal sealed class FilterModel
             {
                 var slot = SlotOfPredicted(channel);
                 next[slot] = comparison.Predicted(graph, slots[slot], values[channel].Value, period);
-                if (withKeptNoise.IndexOf(comparison) is >= 0 and var kept)
+                if (withKeptNoise.Contains(comparison))
                 {
-                    var place = 1 + values.Length + kept;
-                    var noise = next[place] = comparison.Noise(graph, values[channel], next[slot], period);
+                    var place = 1 + values.Length + withKeptNoise.IndexOf(comparison);
+                    var noise = comparison.Noise(graph, values[channel], next[slot], period);
+                    next[place] = noise;
                     noises[(channel, period)] = noise.DependsOn(Dependence.State) ? graph.Leaf(Source.Slot, place) : noise;
                 }
                 else
@@ -108,13 +110,15 @@ internal sealed class FilterModel
         /// <summary>A channel on one row, as formulas of the slots. The recurrence must have been built.</summary>
         public (Node Term, Node Mean, Node Noise) Read(Graph graph, int channel, Period period)
         {
-            var (comparison, noise) = (comparisons[channel], noises[(channel, period)]);
-            var (loss, predicted) = (comparison.Series.Loss, graph.Leaf(Source.Slot, SlotOfPredicted(channel)));
+            var comparison = comparisons[channel];
+            var loss = comparison.Series.Loss;
+            var noise = noises[(channel, period)];
+            var predicted = graph.Leaf(Source.Slot, SlotOfPredicted(channel));
             var term = comparison.Term(graph, predicted, noise, Source.Count, period);
             return (graph.Add(term, loss.NoiseTerm(graph, noise) ?? graph.Zero), loss.Mean(graph, predicted, noise), noise);
         }
 
-        private static bool MayNameStates(Formula? formula, Model model) => formula is not null
-            && formula.Names.Any(name => model.Symbols.TryGetValue(name.Text, out var symbol) && symbol.Kind is SymbolKind.State or SymbolKind.Let);
+        private static bool MayNameStates(Formula? formula, Model model) => (formula?.Names ?? [])
+            .Any(name => model.Symbols.TryGetValue(name.Text, out var symbol) && symbol.Kind is SymbolKind.State or SymbolKind.Let);
     }
 }

@@ -72,11 +72,16 @@ internal sealed class ParticleFilter(FilterModel model, SimdWidth width, int? bl
         partCount = 0;
         for (var channel = 0; channel < weighed.Length; channel++)
         {
-            (weighed[channel], firstParts[channel]) = (0, partCount);
+            weighed[channel] = 0;
+            firstParts[channel] = partCount;
             partCount += channels[channel].Values.Count;
         }
 
-        parts = parts.Length < partCount ? new FilteredCount[partCount] : parts;
+        if (parts.Length < partCount)
+        {
+            parts = new FilteredCount[partCount];
+        }
+
         LogLikelihood = 0;
         FindNextRow();
     }
@@ -86,9 +91,6 @@ internal sealed class ParticleFilter(FilterModel model, SimdWidth width, int? bl
 
     /// <summary>Each particle's value of one of the model's outputs, on the row that they have reached.</summary>
     public ReadOnlySpan<double> Output(int output) => Particles.Slot(model.SlotOfOutput(output));
-
-    /// <summary>Each particle's sum of a channel's output, over the span of its count so far.</summary>
-    public ReadOnlySpan<double> Predicted(int channel) => Particles.Slot(FilterModel.SlotOfPredicted(channel));
 
     /// <summary>In a model with outputs, each particle's mean of a channel on an observed or replayed row, before resampling.</summary>
     public ReadOnlySpan<double> Mean(int channel) => Particles.Reading(weighed.Length + channel);
@@ -128,8 +130,9 @@ internal sealed class ParticleFilter(FilterModel model, SimdWidth width, int? bl
         {
             if (NextRowOf(channel) == row)
             {
-                ref var part = ref parts[firstParts[channel] + weighed[channel]++];
+                ref var part = ref parts[firstParts[channel] + weighed[channel]];
                 part = part with { EffectiveParticles = weights.EffectiveParticles };
+                weighed[channel]++;
             }
         }
 
@@ -137,9 +140,6 @@ internal sealed class ParticleFilter(FilterModel model, SimdWidth width, int? bl
         Particles.Resample(Ancestors);
         FindNextRow();
     }
-
-    /// <summary>Gives each particle its ancestor's entry of some values that the caller keeps.</summary>
-    public void Resample(Span<double> values) => Particles.Resample(Ancestors, values);
 
     /// <summary>All that a run needs to go on with the same digits, between an <see cref="Observe"/> and the next.</summary>
     /// <remarks>A fault is not saved, so look for one first.</remarks>

@@ -6,7 +6,7 @@ using static SweepCluster.Engine.Sampling.Lanes;
 
 namespace SweepCluster.Engine.Objectives;
 
-/// <summary>The weights of a filter's particles on one row. Every sum is in the particles' order, so no SIMD width changes a digit.</summary>
+/// <summary>The weights of a filter's particles on one row. Sums go in the particles' order, so no SIMD width changes a digit.</summary>
 internal sealed unsafe class ParticleWeights
 {
     /// <summary>Added to each particle's chance of each observation, so that one outlier cannot end a filter.</summary>
@@ -35,7 +35,9 @@ internal sealed unsafe class ParticleWeights
         count = statuses.Length;
         if (ancestors.Length <= count)
         {
-            (weights, chances, ancestors) = (new double[Wide.RoundUp(count)], new double[Wide.RoundUp(count)], new int[count + 1]);
+            weights = new double[Wide.RoundUp(count)];
+            chances = new double[Wide.RoundUp(count)];
+            ancestors = new int[count + 1];
         }
 
         statuses.CopyTo(weights);
@@ -51,7 +53,7 @@ internal sealed unsafe class ParticleWeights
     }
 
     /// <summary>Multiplies each weight by the chance exp(-(term + constant)) plus the floor. A term of NaN gives no chance.</summary>
-    /// <returns>The log of the weighted mean of those factors, and whether no particle with a weight had a chance above the floor.</returns>
+    /// <returns>The log of the weighted mean of those factors, and whether no weighted particle had a chance above the floor.</returns>
     [MethodImpl(Pass)]
     public (double LogMean, bool IsUnexplained) Multiply(ReadOnlySpan<double> terms, double constant)
     {
@@ -86,7 +88,10 @@ internal sealed unsafe class ParticleWeights
         var least = double.PositiveInfinity;
         for (var i = 0; i < count; i++)
         {
-            least = weights[i] > 0 && terms[i] < least ? terms[i] : least;
+            if (weights[i] > 0 && terms[i] < least)
+            {
+                least = terms[i];
+            }
         }
 
         if (double.IsFinite(least))
@@ -115,15 +120,17 @@ internal sealed unsafe class ParticleWeights
         parents.Clear();
         MarkFirstChildren(weights.AsSpan(0, last), count / total, offset, parents);
 
-        // An entry of 0 is unmarked, and has the parent of the entry before.
+        // An entry of 0 is unmarked, and takes the parent of the entry before. A branch here would often be mispredicted.
         var latest = 0;
         foreach (ref var parent in parents)
         {
-            parent = latest = parent | (latest & ((parent - 1) >> 31));
+            var allBitsIfUnmarked = (parent - 1) >> 31;
+            latest = parent | (latest & allBitsIfUnmarked);
+            parent = latest;
         }
     }
 
-    /// <summary>A particle that has no children is overwritten by the next, so no branch depends on a weight.</summary>
+    /// <summary>Writes each particle's number where its children begin. One that has none is overwritten by the next.</summary>
     /// <param name="weights">Those before the last particle that has one.</param>
     [MethodImpl(Pass)]
     private static void MarkFirstChildren(ReadOnlySpan<double> weights, double scale, double offset, Span<int> parents)

@@ -18,9 +18,9 @@ internal sealed class FilterBenchmark : IBenchmark
         new(
             "London",
             "measles",
-            Particles: 1_000,
+            Particles: 2_000,
             Filters: 1,
-            Tolerance: 25,
+            Tolerance: 10,
             ["peer-cases.csv", "peer-covariates.csv"],
             "0.02 28.9 30.4 0.488 56.8 0.554 0.976 2.9 0.557 0.116 0.0297 5.17e-5 5.14e-5 0.97 0.0878"),
     ];
@@ -36,7 +36,7 @@ internal sealed class FilterBenchmark : IBenchmark
             Vector256.IsHardwareAccelerated && System.Numerics.Vector<double>.Count == 4, "The samplers must run at 256 bits.");
         var peer = await bench.CompileAsync("particle_filter");
         var table = new MarkdownTable(
-            "Million particle-steps a second", "Particles", "SweepCluster", "C", "Times as fast", "Our loss", "C's loss", "Bytes allocated");
+            "Million particle-steps a second", "Particles", "SweepCluster", "C", "Times C", "Our loss", "C's loss", "Bytes allocated");
         var misses = new List<string>();
         foreach (var problem in Problems)
         {
@@ -65,30 +65,36 @@ internal sealed class FilterBenchmark : IBenchmark
                 $"{ourLoss:0.0}",
                 $"{theirLoss:0.0}",
                 $"{rounds.Median(round => round.Ours.Bytes):N0}");
-            misses.AddRange(ratio < LeastRatio ? [problem.Name] : []);
+            if (ratio < LeastRatio)
+            {
+                misses.Add(problem.Name);
+            }
         }
 
         table.Print();
-        BenchmarkException.ThrowUnless(misses.Count == 0, $"The filter is under {LeastRatio} times as fast on {string.Join(" and ", misses)}.");
+        BenchmarkException.ThrowUnless(misses.Count == 0, $"Under {LeastRatio} times as fast as C: {string.Join(", ", misses)}.");
     }
 
     /// <summary>Processor time, as for the peer. The filter has run before, so its kernels are compiled.</summary>
     private static (double Seconds, double Loss, long Bytes) Measure(ParticleFilter filter, RegionPlan region, Problem problem, int seed)
     {
-        var (started, allocated) = (Environment.CpuUsage.TotalTime, GC.GetAllocatedBytesForCurrentThread());
+        var started = Environment.CpuUsage.TotalTime;
+        var allocated = GC.GetAllocatedBytesForCurrentThread();
         var loss = 0.0;
         for (var repeat = 0; repeat < problem.Filters; repeat++)
         {
             loss -= filter.Run(region.Inputs, [], problem.Particles, (ulong)((seed * problem.Filters) + repeat)) / problem.Filters;
         }
 
-        return ((Environment.CpuUsage.TotalTime - started).TotalSeconds, loss, GC.GetAllocatedBytesForCurrentThread() - allocated);
+        var bytes = GC.GetAllocatedBytesForCurrentThread() - allocated;
+        return ((Environment.CpuUsage.TotalTime - started).TotalSeconds, loss, bytes);
     }
 
     /// <param name="Model">Its name in the C program.</param>
     /// <param name="Filters">How many are timed together.</param>
     /// <param name="Tolerance">How far the mean losses of so few filters may differ by chance.</param>
-    private sealed record Problem(string Name, string Model, int Particles, int Filters, double Tolerance, string[] Files, string Parameters)
+    private sealed record Problem(
+        string Name, string Model, int Particles, int Filters, double Tolerance, string[] Files, string Parameters)
     {
         public string Path(string file) => Repository.SharedPath("random", Name.ToLowerInvariant(), file);
 

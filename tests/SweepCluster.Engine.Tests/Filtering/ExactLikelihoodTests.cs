@@ -56,7 +56,8 @@ public sealed class ExactLikelihoodTests
         var exact = Forward([.. values.Select(one => new Seen((int)one.Time, i => chance(one.Value, i)))]);
         Assert.Equal(exact.Sum(), filter.LogLikelihood, Tolerance);
         Assert.All(
-            region.ObservationsOf(0).Zip(exact), pair => Assert.Equal(pair.Second, filter.Parts[pair.First.Place].LogLikelihood, Tolerance));
+            region.ObservationsOf(0).Zip(exact),
+            pair => Assert.Equal(pair.Second, filter.Parts[pair.First.Place].LogLikelihood, Tolerance));
         Assert.Equal(filter.LogLikelihood, filter.Parts.ToArray().Sum(part => part.LogLikelihood), 1e-9);
     }
 
@@ -85,7 +86,8 @@ public sealed class ExactLikelihoodTests
             Name = "drift",
             States = [new("x", "Normal(1, 2)", "Normal(-0.2 * x + sin(t), 0.7)") { CanBeNegative = true }],
         };
-        Measurement[] values = [.. Enumerable.Range(0, 16).Where(day => day % 5 != 3).Select(day => new Measurement(day, 2 * Math.Cos(day)))];
+        Measurement[] values =
+            [.. Enumerable.Range(0, 16).Where(day => day % 5 != 3).Select(day => new Measurement(day, 2 * Math.Cos(day)))];
         var (filter, _) = Run(model, [new("x", LossKind.Normal) { Sd = "2" }], Fits.Numbered("Line", values));
 
         var (mean, variance, exact) = (1.0, 4.0, 0.0);
@@ -115,7 +117,8 @@ public sealed class ExactLikelihoodTests
             Transitions = [new("arrival", null, "here", "4")],
             Outputs = [new("arrivals", "arrival", Initial: "0")],
         };
-        Measurement[] counts = [new(0.7, 1) { Since = 0 }, new(3.1, 6) { Since = 0.7 }, new(4.45, 0) { Since = 4 }, new(5, 2) { Since = 4.45 }];
+        Measurement[] counts =
+            [new(0.7, 1) { Since = 0 }, new(3.1, 6) { Since = 0.7 }, new(4.45, 0) { Since = 4 }, new(5, 2) { Since = 4.45 }];
         var (filter, _) = Run(model, [new("arrivals", LossKind.Binomial) { Chance = "0.5" }], Fits.Numbered("Gate", counts));
         Assert.Equal(counts.Sum(one => Poisson.PMFLn(2 * (one.Time - one.Since!.Value), (int)one.Value)), filter.LogLikelihood, Tolerance);
     }
@@ -145,7 +148,7 @@ public sealed class ExactLikelihoodTests
     [Fact]
     public void A_particle_whose_output_is_NaN_has_no_chance_and_is_no_ancestor()
     {
-        var coin = new ModelDefinition { Name = "coin", States = [new("x", "Binomial(1, 0.25)", "0")], Outputs = [new("y", "sqrt(x - 1)")] };
+        var coin = Household with { States = [new("x", "Binomial(1, 0.25)", "0")], Outputs = [new("y", "sqrt(x - 1)")] };
         var (filter, _) = Run(coin, [new("y", LossKind.Poisson)], Fits.Daily("Toss", [0, 0]));
         Assert.Equal(Math.Log(0.25), filter.Parts[0].LogLikelihood, Tolerance);
         Assert.Equal(Math.Exp(filter.Parts[0].LogLikelihood) * Particles, filter.Parts[0].EffectiveParticles, 1e-3);
@@ -172,8 +175,9 @@ public sealed class ExactLikelihoodTests
     {
         static IEnumerable<(int To, double Chance)> Moves(int i) =>
             from infected in Enumerable.Range(0, People - i + 1)
+            let ofInfected = Binomial.PMF(1 - Math.Exp(-0.1 - 0.05 * i), People - i, infected)
             from recovered in Enumerable.Range(0, i + 1)
-            select (i + infected - recovered, Binomial.PMF(1 - Math.Exp(-0.1 - 0.05 * i), People - i, infected) * Binomial.PMF(0.3, i, recovered));
+            select (i + infected - recovered, ofInfected * Binomial.PMF(0.3, i, recovered));
 
         // A state is the infected, and their sum since the latest total began.
         var chances = Enumerable.Range(0, People + 1).ToDictionary(i => (I: i, Sum: i), i => Binomial.PMF(0.3, People, i));
@@ -182,8 +186,8 @@ public sealed class ExactLikelihoodTests
         {
             var goesOn = seen.Any(one => one.FirstDay < day && day <= one.Day);
             chances = day == 0 ? chances : chances
-                .SelectMany(from => Moves(from.Key.I), (from, move) => (Key: (move.To, move.To + (goesOn ? from.Key.Sum : 0)), from.Value * move.Chance))
-                .AggregateBy(one => one.Key, 0.0, (sum, one) => sum + one.Item2)
+                .SelectMany(from => Moves(from.Key.I), (from, move) => (from.Key.Sum, move.To, Chance: from.Value * move.Chance))
+                .AggregateBy(move => (move.To, move.To + (goesOn ? move.Sum : 0)), 0.0, (sum, move) => sum + move.Chance)
                 .ToDictionary();
             foreach (var one in seen.Where(one => one.Day == day))
             {

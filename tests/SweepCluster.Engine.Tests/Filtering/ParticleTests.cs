@@ -1,3 +1,6 @@
+using System.Diagnostics;
+using System.Security.Cryptography;
+using Google.Protobuf;
 using SweepCluster.Engine.Dynamics;
 using SweepCluster.Engine.Graphs;
 using SweepCluster.Engine.Jobs;
@@ -7,6 +10,7 @@ using SweepCluster.Engine.Objectives;
 using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Sweeps;
 using SweepCluster.Engine.Tests.Estimating;
+using SweepCluster.Testing;
 
 namespace SweepCluster.Engine.Tests.Filtering;
 
@@ -15,7 +19,7 @@ public sealed class ParticleTests
 {
     private static readonly double[] Point = [1.3, 0.4, 3];
 
-    /// <summary>It has a contact matrix, a power, noise, a season, a delay that is fitted, an eigenvalue, an event and a drawn output.</summary>
+    /// <summary>With a contact matrix, a power, noise, a season, a fitted delay, an eigenvalue, an event and a drawn output.</summary>
     private static ModelDefinition Ages(int groups) => new()
     {
         Name = "ages",
@@ -98,6 +102,33 @@ public sealed class ParticleTests
         Assert.Equal(expected, Run(SimdWidth.Scalar, 256));
     }
 
+    /// <summary>The samplers and the weights use the runtime's own vector, whose width is fixed when a process starts.</summary>
+    [Theory]
+    [InlineData("DOTNET_EnableHWIntrinsic", "0")]
+    [InlineData("DOTNET_MaxVectorTBitWidth", "128")]
+    [InlineData("DOTNET_MaxVectorTBitWidth", "512")]
+    public async Task So_it_does_with_other_vectors(string variable, string value)
+    {
+        Repository.RequireLongTests();
+        var (_, region) = PlanOf(Ages(3));
+        var filter = new ParticleFilter(FilterModel.Of(region.Free.Kernels, varying: [0]), Simd.Widest);
+        filter.Run(region.Inputs, Point, particles: 333, key: 1);
+        var hash = Convert.ToHexString(SHA256.HashData(filter.Save().Span));
+        if (Environment.GetEnvironmentVariable("SWEEP_TEST_HASH") is { } expected)
+        {
+            Assert.Equal(expected, hash);
+            return;
+        }
+
+        string[] arguments = [typeof(ParticleTests).Assembly.Location, "-method", $"*.{nameof(So_it_does_with_other_vectors)}"];
+        var start = new ProcessStartInfo("dotnet", arguments) { RedirectStandardOutput = true };
+        start.Environment[variable] = value;
+        start.Environment["SWEEP_TEST_HASH"] = hash;
+        using var child = Process.Start(start)!;
+        var output = await child.StandardOutput.ReadToEndAsync(TestContext.Current.CancellationToken);
+        Assert.Contains("Total: 3, Errors: 0, Failed: 0, Skipped: 0", output, StringComparison.Ordinal);
+    }
+
     [Fact]
     public void A_filter_that_pauses_on_every_row_goes_on_elsewhere_with_the_same_bytes()
     {
@@ -126,7 +157,38 @@ public sealed class ParticleTests
 
         Assert.Equal(whole.Save(), paused.Save());
         Assert.Equal(whole.Parts, paused.Parts);
-        Assert.Throws<InvalidDataException>(() => Begun().Restore(Google.Protobuf.ByteString.CopyFrom(whole.Save().Span[..^1])));
+        Assert.Throws<InvalidDataException>(() => Begun().Restore(ByteString.CopyFrom(whole.Save().Span[..^1])));
+    }
+
+    [Fact]
+    public void The_weights_of_a_fitted_delay_are_carried_along_with_no_change_of_digits()
+    {
+        var (_, region) = PlanOf(Ages(3));
+        var model = FilterModel.Of(region.Free.Kernels, varying: [2]);
+        Assert.True(model.Particles.KeepsDerivedValues);
+        ByteString Run(bool touchesParameters)
+        {
+            var filter = new ParticleFilter(model, Simd.Widest);
+            filter.Reset(region.Inputs, Point, particles: 300, key: 1);
+            while (filter.NextObservedRow is { } row)
+            {
+                if (row is 1 or 3)
+                {
+                    filter.Axis(2)[..(150 / row)].Fill(row + 0.5);
+                }
+                else if (touchesParameters)
+                {
+                    _ = filter.Axis(2);
+                }
+
+                filter.Advance(row);
+                filter.Observe();
+            }
+
+            return filter.Save();
+        }
+
+        Assert.Equal(Run(touchesParameters: true), Run(touchesParameters: false));
     }
 
     [Fact]
@@ -142,8 +204,7 @@ public sealed class ParticleTests
             rates.CopyTo(filter.Axis(1));
             filter.Advance(row);
             filter.Observe();
-            filter.Resample(rates);
-            Assert.Equal(rates, filter.Axis(1));
+            Assert.Equal(filter.Ancestors.ToArray().Select(ancestor => rates[ancestor]), filter.Axis(1).ToArray());
             Assert.All(filter.Ancestors.ToArray(), ancestor => Assert.Equal(2, ancestor % 3));
         }
 
@@ -170,8 +231,8 @@ public sealed class ParticleTests
             {
                 weights.Resample(offset);
                 var ancestors = weights.Ancestors.ToArray();
-                var mean = chances.Average();
-                Assert.All(chances, (chance, i) => Assert.InRange(ancestors.Count(i), Math.Floor(chance / mean - 1e-9), Math.Ceiling(chance / mean)));
+                double[] shares = [.. chances.Select(chance => chance / chances.Average())];
+                Assert.All(shares, (share, i) => Assert.InRange(ancestors.Count(i), Math.Floor(share - 1e-9), Math.Ceiling(share)));
             }
         }
     }
@@ -290,7 +351,8 @@ public sealed class ParticleTests
     /// <summary>Three steps of one state, with outputs named y0, y1 and so on.</summary>
     private static (Recurrence, RegionInputs) Simulated(State state, params string[] outputs)
     {
-        var model = new ModelDefinition { Name = "one", States = [state], Outputs = [.. outputs.Select((one, i) => new Output($"y{i}", one))] };
+        Output[] named = [.. outputs.Select((formula, i) => new Output($"y{i}", formula))];
+        var model = new ModelDefinition { Name = "one", States = [state], Outputs = named };
         var plan = new Plan(new() { Model = model, Simulation = new(3, [new("only", [])]) }, new());
         var region = plan.Regions[0];
         return (region.Kernels.Random(new Recorder([.. plan.Model.Outputs]), region.Inputs.Timeline), region.Inputs);

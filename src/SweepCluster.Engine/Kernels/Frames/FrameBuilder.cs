@@ -30,24 +30,27 @@ internal sealed class FrameBuilder
         }
 
         var derived = read.FindAll(model.IsComputedByBlock);
-        var cells = NewCells(derived.Count);
-        SetUp = new FramePassBuilder(model, Layout, routines, given).Build(derived, cells, model.IsComputedByBlock);
-        for (var i = 0; i < cells.Length; i++)
+        Derived = NewCells(derived.Count);
+        SetUp = new FramePassBuilder(model, Layout, routines, given).Build(derived, Derived, model.IsComputedByBlock);
+        for (var i = 0; i < Derived.Length; i++)
         {
-            given[derived[i]] = cells[i];
+            given[derived[i]] = Derived[i];
         }
 
-        Homes = new int[slots.Count];
-        for (var i = 0; i < Homes.Length; i++)
+        Slots = [.. Enumerable.Range(0, slots.Count).Select(Layout.PlaceOfSlot)];
+        for (var i = 0; i < Slots.Length; i++)
         {
-            given[slots[i]] = Homes[i] = Layout.PlaceOfSlot(i);
+            given[slots[i]] = Slots[i];
         }
     }
 
     public FrameLayout Layout { get; }
 
     /// <summary>The cell of each slot.</summary>
-    public int[] Homes { get; }
+    public int[] Slots { get; }
+
+    /// <summary>The cells that <see cref="SetUp"/> writes.</summary>
+    public int[] Derived { get; }
 
     /// <summary>What must be copied into the frame for each block.</summary>
     public List<(Node Node, int Place)> LaneArrays { get; } = [];
@@ -58,7 +61,7 @@ internal sealed class FrameBuilder
     public int[] NewCells(int count) => [.. Enumerable.Range(0, count).Select(_ => Layout.NewCell())];
 
     /// <inheritdoc cref="FramePassBuilder.Build"/>
-    public FramePass Pass(IReadOnlyList<Node> nodes, int[] places) => new FramePassBuilder(model, Layout, routines, given)
+    public FramePass BuildPass(IReadOnlyList<Node> nodes, int[] places) => new FramePassBuilder(model, Layout, routines, given)
         .Build(nodes, places, isComputed: node => node.Leaf is null && model.IsInLoop(node));
 
     /// <summary>The uniform values that the passes so far read, each with its place. Constants are left out.</summary>

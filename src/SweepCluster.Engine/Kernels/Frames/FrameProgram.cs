@@ -12,12 +12,12 @@ internal sealed class FrameProgram
 
         var frame = new FrameBuilder(model, Routines.For(instructions, vectors), vectors * instructions.Lanes, loop.Updates);
         Loop = loop;
-        Slots = frame.Homes.Length;
+        Slots = frame.Slots.Length;
         RepeatingSlot = loop.RepeatsWhile is { } slot ? model.SlotOf(slot) : null;
         Layout = frame.Layout;
         SetUp = frame.SetUp;
-        Step = frame.Pass(loop.Step, frame.Homes);
-        RowEnd = frame.Pass(loop.RowEnd, frame.Homes);
+        Step = frame.BuildPass(loop.Step, frame.Slots);
+        RowEnd = frame.BuildPass(loop.RowEnd, frame.Slots);
         LaneArrays = Transfers(frame.LaneArrays);
         Scalars = Transfers(frame.Uniforms(areTables: false));
         Tables = Transfers(frame.Uniforms(areTables: true));

@@ -176,7 +176,7 @@ internal sealed class CompiledModel
             ? hoisted.Operation is not null
             : hoisted.Operation is Operation.Add or Operation.Subtract or Operation.Multiply or Operation.Divide or Operation.Negate);
 
-    /// <summary>Whether a node that a frame computes is a <see cref="CallFragment"/>. The digits of exp and log are then its own.</summary>
+    /// <summary>Whether a node that a frame computes is left to ready-made vector code, as a <see cref="CallFragment"/>.</summary>
     public bool IsColumnCall(Node node) => IsForParticles
         && (node.Draw is not null
             || node.Operation is Operation.Exp or Operation.Log or Operation.Power or Operation.ChanceOfHazard or Operation.Subroutine);

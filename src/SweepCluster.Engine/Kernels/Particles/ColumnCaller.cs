@@ -87,10 +87,15 @@ internal sealed unsafe class ColumnCaller(byte* frame)
     {
         for (var i = 0; i < lanes; i += Doubles.Count)
         {
-            var (power, square) = (Doubles.One, Load(x + i));
+            var power = Doubles.One;
+            var square = Load(x + i);
             for (var bits = exponent; bits != 0; bits >>= 1)
             {
-                power = (bits & 1) == 0 ? power : power * square;
+                if ((bits & 1) != 0)
+                {
+                    power *= square;
+                }
+
                 square *= square;
             }
 
@@ -111,9 +116,17 @@ internal sealed unsafe class ColumnCaller(byte* frame)
         }
 
         VectorMath.Exp(result, result, lanes);
-        for (var i = Signs(anyWhole) == 0 ? lanes : 0; i < lanes; i++)
+        if (Signs(anyWhole) == 0)
         {
-            result[i] = double.IsInteger(y[i]) ? Math.Pow(x[i], y[i]) : result[i];
+            return;
+        }
+
+        for (var i = 0; i < lanes; i++)
+        {
+            if (double.IsInteger(y[i]))
+            {
+                result[i] = Math.Pow(x[i], y[i]);
+            }
         }
     }
 

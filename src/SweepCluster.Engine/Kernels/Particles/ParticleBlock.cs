@@ -50,7 +50,9 @@ internal sealed unsafe class ParticleBlock
     /// <param name="evaluator">It has computed what all particles share, and keeps it during the run.</param>
     public void Reset(Evaluator evaluator, RegionInputs region, ulong runKey)
     {
-        (inputs, key, Fault) = (region, runKey, null);
+        inputs = region;
+        key = runKey;
+        Fault = null;
         foreach (var (node, place) in program.Scalars)
         {
             *(double*)(frame + place) = *evaluator.Address(node);
@@ -67,27 +69,39 @@ internal sealed unsafe class ParticleBlock
     /// <param name="particlesLeft">From the block's first on.</param>
     public void Take(int firstParticle, ReadOnlySpan<int> laneNumbers, int particlesLeft)
     {
-        (first, lanes, count) = (firstParticle, laneNumbers.Length, Math.Min(laneNumbers.Length, particlesLeft));
+        first = firstParticle;
+        lanes = laneNumbers.Length;
+        count = Math.Min(lanes, particlesLeft);
         laneNumbers.CopyTo(numbers.Slice(0, lanes));
     }
 
     public Span<double> Cell(int place) => new(frame + place, lanes);
 
+    /// <summary>Works out what follows from each particle's own parameters, and leaves out those that break a bound.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void SetUp()
+    {
+        Run(program.SetUp);
+        if (program.CheckBounds is null)
+        {
+            return;
+        }
+
+        Run(program.CheckBounds);
+        var holds = Cell(program.Holds);
+        for (var lane = 0; lane < holds.Length; lane++)
+        {
+            if (holds[lane] == 0)
+            {
+                Statuses[lane] = double.NaN;
+            }
+        }
+    }
+
     /// <param name="fromRow">-1 to start.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Run(int fromRow, int toRow)
     {
-        Run(program.SetUp);
-        if (program.CheckBounds is { } check)
-        {
-            Run(check);
-            var holds = (double*)(frame + program.Holds);
-            for (var lane = 0; lane < lanes; lane++)
-            {
-                Statuses[lane] = holds[lane] == 0 ? double.NaN : Statuses[lane];
-            }
-        }
-
         if (fromRow < 0)
         {
             Start();
@@ -137,7 +151,12 @@ internal sealed unsafe class ParticleBlock
     private void MoveTo(int next)
     {
         step = next;
-        for (var i = 0; i < tables.Length && next > 0; i++)
+        if (next == 0)
+        {
+            return;
+        }
+
+        for (var i = 0; i < tables.Length; i++)
         {
             *(double*)(frame + program.Tables[i].Place) = tables[i][next - 1];
         }
@@ -156,10 +175,13 @@ internal sealed unsafe class ParticleBlock
         if (column.Node.Draw is not { } draw)
         {
             caller.Apply(column, lanes);
+            return;
         }
-        else if (caller.Draw(column, new DrawAddress(key, numbers.Start, step, draw.Number), lanes) is >= 0 and var refused)
+
+        var firstRefused = caller.Draw(column, new DrawAddress(key, numbers.Start, step, draw.Number), lanes);
+        if (firstRefused >= 0)
         {
-            LeaveOutRefused(column, refused);
+            LeaveOutRefused(column, firstRefused);
         }
     }
 
@@ -192,9 +214,9 @@ internal sealed unsafe class ParticleBlock
 
     private void Record(int lane, JobPlace place, string cause)
     {
-        var (row, within) = Math.DivRem(step, inputs.Timeline.StepsPerRow);
-        var time = inputs.TimeOf(row);
-        time += within == 0 ? 0 : (inputs.TimeOf(row + 1) - time) * within / inputs.Timeline.StepsPerRow;
+        var steps = inputs.Timeline.StepsPerRow;
+        var (row, within) = Math.DivRem(step, steps);
+        var time = within == 0 ? inputs.TimeOf(row) : double.Lerp(inputs.TimeOf(row), inputs.TimeOf(row + 1), (double)within / steps);
         Fault = new(place, cause, step, time, first + lane);
     }
 }

@@ -1,4 +1,5 @@
 using SweepCluster.Engine.Graphs;
+using SweepCluster.Engine.Language;
 using SweepCluster.Engine.Numerics;
 using SweepCluster.Engine.Sampling;
 using SweepCluster.Engine.Sweeps;
@@ -11,10 +12,14 @@ internal sealed class ParticleModel
     /// <summary>Enough for a sampler to fill its vectors with the lanes that need a second try.</summary>
     public const int MostBlockLanes = Sampler.MostLanes;
 
+    /// <summary>In a smaller block, calling a sampler would take longer than its draws.</summary>
     private const int LeastBlockLanes = 64;
 
     /// <summary>A block's slots and parameters should take no more than this, so that its frame stays in the second-level cache.</summary>
     private const int MostBlockBytes = 128 << 10;
+
+    /// <summary>Roughly what it takes to resample and load a value for eight particles, in <see cref="Operations.Cycles"/>.</summary>
+    private const double CyclesToKeep = 20;
 
     private readonly Memo<(SimdWidth, int BlockLanes), ParticleProgram> programs = new();
 
@@ -36,8 +41,12 @@ internal sealed class ParticleModel
             varying,
             OtherRoots);
 
-        var cells = source.Slots.Count + Compiled.Operands.Count(node => !Compiled.IsUniform(node));
-        BlockLanes = Math.Clamp(MostBlockBytes / sizeof(double) / cells / LeastBlockLanes * LeastBlockLanes, LeastBlockLanes, MostBlockLanes);
+        var derived = Compiled.Operands.Where(Compiled.IsComputedByBlock).ToList();
+        var operations = Node.Reach(derived, Compiled.IsComputedByBlock, keeps: Compiled.IsComputedByBlock);
+        KeepsDerivedValues = operations.Sum(node => node.Operation!.Value.Cycles()) > CyclesToKeep * derived.Count;
+
+        var fittingLanes = MostBlockBytes / sizeof(double) / (source.Slots.Count + derived.Count);
+        BlockLanes = Math.Clamp(fittingLanes / LeastBlockLanes * LeastBlockLanes, LeastBlockLanes, MostBlockLanes);
     }
 
     public CompiledModel Compiled { get; }
@@ -47,12 +56,19 @@ internal sealed class ParticleModel
     /// <summary>The bounds of the initial values that are drawn.</summary>
     public IReadOnlyList<Constraint> DrawnConstraints { get; }
 
+    public IEnumerable<Node> DrawnValues => DrawnConstraints.Select(constraint => constraint.Value);
+
+    /// <summary>
+    /// Whether what follows from a particle's own parameters, such as the weights of a delay, is slow to work out. The particles then
+    /// carry it along until their parameters change. Else it is worked out whenever they advance. That changes no digit.
+    /// </summary>
+    public bool KeepsDerivedValues { get; }
+
     /// <summary>How many particles are best taken together. That changes no digit.</summary>
     public int BlockLanes { get; }
 
     /// <summary>What its frame computes besides the slots and the parameters' bounds.</summary>
-    public IEnumerable<Node> OtherRoots =>
-        [.. DrawnConstraints.Select(constraint => constraint.Value), .. Readings.AtStart, .. Readings.AfterRow];
+    public IEnumerable<Node> OtherRoots => [.. DrawnValues, .. Readings.AtStart, .. Readings.AfterRow];
 
     public ParticleProgram ProgramFor(SimdWidth width, int blockLanes) =>
         programs.Get((width, blockLanes), () => new(this, InstructionSet.For(width), blockLanes));

@@ -17,9 +17,9 @@ internal sealed class Particles
     private readonly ParticleProgram program;
     private readonly ParticleBlock block;
     private readonly Evaluator evaluator;
-    private readonly int slots;
 
-    // A column has a value for each particle, and for the idle ones that fill the last strip. These are the slots, then the axes that vary.
+    // A column has a value for each particle, and for the idle ones that fill the last strip. These columns are resampled: the slots,
+    // then the axes that vary, and then the derived values that are kept.
     private double[][] columns = [];
     private double[][] readings = [];
     private double[] spare = [];
@@ -29,6 +29,7 @@ internal sealed class Particles
     private int[] axisColumns = [];
     private RegionInputs? inputs;
     private bool rowHolds;
+    private bool haveParametersChanged;
 
     /// <param name="blockLanes">A multiple of <see cref="ParticleProgram.StripLanes"/>. By default the model decides.</param>
     public Particles(ParticleModel model, SimdWidth width, int? blockLanes = null)
@@ -37,7 +38,6 @@ internal sealed class Particles
         program = model.ProgramFor(width, blockLanes ?? model.BlockLanes);
         block = new(model, program);
         evaluator = new(model.Compiled);
-        slots = model.Compiled.Recurrence.Slots.Count;
     }
 
     public int Count { get; private set; }
@@ -51,18 +51,24 @@ internal sealed class Particles
     /// <summary>Each particle's number in the counter of its draws. It may be rewritten between rows, and resampling leaves it.</summary>
     public Span<int> Numbers => numbers.AsSpan(0, Count);
 
+    /// <summary>The particles, with the idle ones that fill the last strip.</summary>
     private int Padded => Wide.RoundUp(Count, ParticleProgram.StripLanes);
+
+    private int FirstKept => columns.Length - program.Kept.Length;
 
     /// <summary>Prepares a run. It allocates only for more particles or steps than ever before.</summary>
     /// <param name="point">The value of each axis, which every particle has until <see cref="Axis"/> is written.</param>
     /// <param name="firstNumber">The particles are numbered from here on.</param>
     public void Reset(RegionInputs region, ReadOnlySpan<double> point, int count, ulong key, int firstNumber = 0)
     {
-        (Count, Row) = (count, -1);
+        Count = count;
+        Row = -1;
+        haveParametersChanged = true;
         MakeRoom(point.Length);
         if (!ReferenceEquals(inputs, region))
         {
-            evaluator.Bind(inputs = region);
+            inputs = region;
+            evaluator.Bind(region);
         }
 
         for (var axis = 0; axis < point.Length; axis++)
@@ -87,14 +93,18 @@ internal sealed class Particles
         evaluator.Compute(Need.Tables);
         block.Reset(evaluator, region, key);
         rowHolds = evaluator.Read(model.Compiled.RowHolds)[0] != 0;
-        foreach (var slot in columns.AsSpan(0, slots))
+        foreach (var slot in columns.AsSpan(0, program.Slots.Length))
         {
             slot.AsSpan(0, Padded).Fill(rowHolds ? 0 : double.NaN);
         }
     }
 
-    /// <summary>Each particle's value of an axis that varies, which may be rewritten between rows.</summary>
-    public Span<double> Axis(int axis) => columns[axisColumns[axis]].AsSpan(0, Count);
+    /// <summary>Each particle's value of an axis that varies. The caller may rewrite it, until the particles next advance.</summary>
+    public Span<double> Axis(int axis)
+    {
+        haveParametersChanged = true;
+        return columns[axisColumns[axis]].AsSpan(0, Count);
+    }
 
     /// <summary>Slot 0 is NaN for a particle that has broken a bound or a range, whose other slots mean nothing. Else it is 0.</summary>
     public Span<double> Slot(int slot) => columns[slot].AsSpan(0, Count);
@@ -113,24 +123,19 @@ internal sealed class Particles
         {
             var lanes = Math.Min(program.BlockLanes, Padded - first);
             block.Take(first, numbers.AsSpan(first, lanes), Count - first);
-            Load(first, lanes);
+            Load(program.Slots, columns, first);
+            SetUp(first);
             block.Run(Row, toRow);
-            for (var slot = 0; slot < slots; slot++)
-            {
-                block.Cell(program.Layout.PlaceOfSlot(slot)).CopyTo(columns[slot].AsSpan(first));
-            }
-
+            Store(program.Slots, columns, first);
             if (reads)
             {
                 block.Read(toRow);
-                for (var reading = 0; reading < readings.Length; reading++)
-                {
-                    block.Cell(program.Readings[reading]).CopyTo(readings[reading].AsSpan(first));
-                }
+                Store(program.Readings, readings, first);
             }
         }
 
         Row = toRow;
+        haveParametersChanged = false;
     }
 
     /// <summary>Gives each particle the slots and the parameters of its ancestor.</summary>
@@ -144,18 +149,11 @@ internal sealed class Particles
         }
     }
 
-    /// <summary>The same for values that the caller keeps, one for each particle.</summary>
-    public void Resample(ReadOnlySpan<int> ancestors, Span<double> values)
-    {
-        Gather(values, ancestors, spare);
-        spare.AsSpan(0, Count).CopyTo(values);
-    }
-
-    /// <summary>Writes the row, the slots and the parameters. The numbers and the fault are not among them.</summary>
+    /// <summary>Writes the row, the slots and the parameters, but not the numbers or the fault.</summary>
     public void Save(BinaryWriter writer)
     {
         writer.Write(Row);
-        foreach (var column in columns)
+        foreach (var column in columns.AsSpan(0, FirstKept))
         {
             writer.Write(MemoryMarshal.AsBytes(column.AsSpan(0, Count)));
         }
@@ -166,7 +164,8 @@ internal sealed class Particles
     public void Restore(BinaryReader reader)
     {
         Row = reader.ReadInt32();
-        foreach (var column in columns)
+        haveParametersChanged = true;
+        foreach (var column in columns.AsSpan(0, FirstKept))
         {
             reader.BaseStream.ReadExactly(MemoryMarshal.AsBytes(column.AsSpan(0, Count)));
             column.AsSpan(Count..Padded).Fill(column[0]);
@@ -183,16 +182,40 @@ internal sealed class Particles
         }
     }
 
-    private void Load(int first, int lanes)
+    private void SetUp(int first)
     {
-        for (var slot = 0; slot < slots; slot++)
-        {
-            columns[slot].AsSpan(first, lanes).CopyTo(block.Cell(program.Layout.PlaceOfSlot(slot)));
-        }
-
         foreach (var (axis, place) in program.Axes)
         {
-            columns[axisColumns[axis]].AsSpan(first, lanes).CopyTo(block.Cell(place));
+            Load([place], columns.AsSpan(axisColumns[axis]), first);
+        }
+
+        if (haveParametersChanged || !model.KeepsDerivedValues)
+        {
+            block.SetUp();
+            Store(program.Kept, columns.AsSpan(FirstKept), first);
+        }
+        else
+        {
+            Load(program.Kept, columns.AsSpan(FirstKept), first);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Load(ReadOnlySpan<int> cells, ReadOnlySpan<double[]> from, int first)
+    {
+        for (var i = 0; i < cells.Length; i++)
+        {
+            var cell = block.Cell(cells[i]);
+            from[i].AsSpan(first, cell.Length).CopyTo(cell);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Store(ReadOnlySpan<int> cells, ReadOnlySpan<double[]> to, int first)
+    {
+        for (var i = 0; i < cells.Length; i++)
+        {
+            block.Cell(cells[i]).CopyTo(to[i].AsSpan(first));
         }
     }
 
@@ -203,11 +226,18 @@ internal sealed class Particles
             return;
         }
 
-        var count = slots;
+        var count = program.Slots.Length;
         axisColumns = new int[axes];
         for (var axis = 0; axis < axes; axis++)
         {
             axisColumns[axis] = (model.Compiled.Lanes & Node.Axis(axis)) != 0 ? count++ : -1;
+        }
+
+        count += program.Kept.Length;
+        var bytes = (long)sizeof(double) * Padded * (count + program.Readings.Length);
+        if (!Heap.CouldHold(bytes))
+        {
+            throw Heap.Exhausted($"{Count:N0} particles of this model take {Heap.Show(bytes)} on each thread.");
         }
 
         double[][] NewColumns(int many) => [.. Enumerable.Range(0, many).Select(_ => new double[Padded])];
