@@ -44,7 +44,7 @@ internal sealed class RecurrenceBuilder
         memory = new(graph, bound, timeline, constant, projected);
 
         Node[] delays = [.. observer.Series.Select(series => series.Delay is null ? graph.Zero : constant.Of(series.Delay))];
-        Node[] distinct = [.. delays.Distinct()];
+        Node[] distinct = delays.Length == 0 ? [graph.Zero] : [.. delays.Distinct()];
         stepperOf = Array.ConvertAll(delays, delay => Array.IndexOf(distinct, delay));
         own = Allocate(observer.Slots);
         steppers = [.. distinct.Select(StepperFor)];

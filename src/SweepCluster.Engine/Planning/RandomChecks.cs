@@ -32,8 +32,10 @@ internal static class RandomChecks
             new(JobPart.Bootstrap),
             "A bootstrap turns the residuals about one curve, and a random model has no such curve. Remove [bootstrap]: "
             + "the intervals of [estimate] allow for chance.");
+
+        // Named priors are refused at their own line, by PriorChecks.
         Require.That(
-            job.Posterior is null,
+            job.Posterior is null || job.IsBayesian,
             new(JobPart.Posterior),
             "A random model cannot have priors or a posterior. Remove [posterior], and use the intervals of [estimate].");
         if (job.Simulation is null)

@@ -151,6 +151,16 @@ public sealed class DrawTests
     }
 
     [Fact]
+    public void A_model_of_curves_alone_may_draw()
+    {
+        var model = new ModelDefinition { Name = "curve", Time = TimeKind.Continuous, States = [], Outputs = [new("y", "Normal(t, 1)")] };
+
+        var result = Serial.Run(Runs.JobOf(model, rows: 3) with { Random = new() { Runs = 5 } });
+
+        Assert.Equal(5, result.Simulation!.Runs.Select(run => run.Trajectory![0].Values[3]).Distinct().Count());
+    }
+
+    [Fact]
     public void A_models_own_names_win_over_the_step_and_the_distributions()
     {
         var model = Walk with

@@ -13,7 +13,13 @@ internal static class ExampleFolder
     private static readonly ConcurrentDictionary<string, Lazy<SweepResult>> Results = [];
 
     /// <summary>The answer of an example as it is shipped, which is worked out once for all tests.</summary>
-    public static SweepResult Result(string name) => Results.GetOrAdd(name, new Lazy<SweepResult>(() => Run(name))).Value;
+    /// <remarks>The random fit takes 20 s, so it has few particles and starts, and no intervals, unless the slow tests run.</remarks>
+    public static SweepResult Result(string name)
+    {
+        const string Brief = "\n[optimiser]\nstarts = 2\nintervals = false\n[random]\nparticles = 100\nrepeats = 2\nruns = 50";
+        var isBrief = name == "consett" && Environment.GetEnvironmentVariable("SWEEP_TEST_LONG") != "1";
+        return Results.GetOrAdd(name, new Lazy<SweepResult>(() => Run(name, isBrief ? [("\n[random]", Brief)] : []))).Value;
+    }
 
     public static SweepResult Run(string name, params (string Part, string Replacement)[] edits)
     {
