@@ -1,3 +1,4 @@
+using MathNet.Numerics.Statistics;
 using SweepCluster.Engine.Dynamics;
 using SweepCluster.Engine.Losses;
 using SweepCluster.Engine.Numerics;
@@ -30,7 +31,11 @@ internal sealed class NewCounts(Loss loss, double level, long seed)
         }
 
         var counts = Array.FindAll(sampler.Draw(family, place: 0, step: 0, firsts, seconds), count => !double.IsNaN(count));
-        var (low, high) = counts.Length > 0 ? Quantiles.Central(counts, level) : (double.NaN, double.NaN);
+
+        // Selection takes a fraction of the time of a sort, and every row of every region has a band.
+        var cut = Quantiles.Cut(counts.Length, level);
+        var low = ArrayStatistics.OrderStatisticInplace(counts, cut + 1);
+        var high = ArrayStatistics.OrderStatisticInplace(counts, counts.Length - cut);
         var units = loss.UnitsPerMean(like);
         return new(loss.Reported(low) / units, loss.Reported(high) / units);
     }

@@ -1,4 +1,3 @@
-using MathNet.Numerics.Statistics;
 using SweepCluster.Engine.Dynamics;
 using SweepCluster.Engine.Losses;
 using SweepCluster.Engine.Results;

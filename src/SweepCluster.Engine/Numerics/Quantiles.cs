@@ -9,7 +9,10 @@ internal static class Quantiles
     {
         double[] sorted = [.. values];
         Array.Sort(sorted);
-        var cut = (int)(sorted.Length * (1 - level) / 2 + 1e-9);
+        var cut = Cut(sorted.Length, level);
         return (sorted[cut], sorted[^(cut + 1)]);
     }
+
+    /// <summary>How many of some values <see cref="Central"/> cuts from each end.</summary>
+    public static int Cut(int count, double level) => (int)(count * (1 - level) / 2 + 1e-9);
 }

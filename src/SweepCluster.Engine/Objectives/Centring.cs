@@ -15,8 +15,8 @@ internal readonly record struct Centring(double Precision, double Measured)
 {
     public static Centring None => new(0, 0);
 
-    /// <summary>The place on the line at a coordinate, and its derivative by the coordinate.</summary>
-    public static (Node Place, Node Slope) PlaceAt(Graph graph, Node coordinate, Node precision, Node measured, Unconstraining prior)
+    /// <summary>The unconstrained value at a coordinate, and its derivative by the coordinate.</summary>
+    public static (Node Value, Node Slope) At(Graph graph, Node coordinate, Node precision, Node measured, Unconstraining prior)
     {
         var ratio = graph.Multiply(precision, graph.Multiply(prior.Spread, prior.Spread));
         var isPartial = graph.Less(precision, graph.Constant(double.PositiveInfinity));
@@ -26,15 +26,16 @@ internal readonly record struct Centring(double Precision, double Measured)
         return (graph.Add(mean, graph.Multiply(sd, coordinate)), sd);
     }
 
-    /// <summary>The inverse of <see cref="PlaceAt"/>.</summary>
-    public double CoordinateOf(Placed draw) => (draw.Place - MeanAt(draw)) / Math.Sqrt(VarianceAt(draw));
+    /// <summary>The inverse of <see cref="At"/>.</summary>
+    public double CoordinateOf(Unconstrained draw) => (draw.Value - MeanAt(draw)) / Math.Sqrt(VarianceAt(draw));
 
-    public double WeightOfPrior(Placed draw) => double.IsFinite(Precision) ? 1 / (1 + (Precision * draw.Spread * draw.Spread)) : 0;
+    public double WeightOfPrior(Unconstrained draw) =>
+        double.IsFinite(Precision) ? 1 / (1 + (Precision * draw.Spread * draw.Spread)) : 0;
 
-    public double MeanAt(Placed draw) => Measured + (WeightOfPrior(draw) * (draw.Centre - Measured));
+    public double MeanAt(Unconstrained draw) => Measured + (WeightOfPrior(draw) * (draw.Centre - Measured));
 
-    public double VarianceAt(Placed draw) => double.IsFinite(Precision) ? WeightOfPrior(draw) * draw.Spread * draw.Spread : 1;
+    public double VarianceAt(Unconstrained draw) => double.IsFinite(Precision) ? WeightOfPrior(draw) * draw.Spread * draw.Spread : 1;
 }
 
-/// <summary>A parameter's place on the whole line in one draw, with the centre and the spread that its prior has there.</summary>
-internal readonly record struct Placed(double Place, double Centre, double Spread);
+/// <summary>A parameter's unconstrained value in one draw, with the centre and the spread that its prior has on that scale.</summary>
+internal readonly record struct Unconstrained(double Value, double Centre, double Spread);

@@ -16,6 +16,7 @@ internal sealed class JointPrior
     /// <summary>In a likelihood of more parameters, a warm-up has too few draws to learn how each follows the others.</summary>
     private const int MostPredictors = 16;
 
+    /// <summary>More would hardly improve a form.</summary>
     private const int MostDraws = 500;
 
     private readonly FreeParameter[] parameters;
@@ -28,27 +29,28 @@ internal sealed class JointPrior
     private readonly HashSet<int> amongMany = [];
 
     // Each comes after its parents and its predictors.
-    private readonly List<Step> steps = [];
+    private readonly List<Term> terms = [];
     private readonly List<PriorLink> factors = [];
 
-    // By parameter, for the point in hand: its place on the line, or the slope by that.
-    private readonly double[] onLine;
+    // By parameter, for the point in hand: its unconstrained value, or the slope by that.
+    private readonly double[] unconstrained;
 
     public JointPrior(Plan plan, RegionGroup group)
     {
         places = group.Places();
         SharedCount = group.Shared.Count;
         parameters = new FreeParameter[group.Parameters];
-        onLine = new double[Size];
+        unconstrained = new double[Size];
         foreach (var (region, ofAxes) in group.Regions.Zip(places))
         {
-            own.Add((own.Count == 0 ? SharedCount : own[^1].First + own[^1].Count, ofAxes.Count(place => place >= SharedCount)));
+            var first = own.Count == 0 ? SharedCount : own[^1].First + own[^1].Count;
+            own.Add((first, ofAxes.Count(place => place >= SharedCount)));
             inLikelihood.UnionWith(region.Free.Kernels.ActingAxes.Select(axis => ofAxes[axis]));
             stepped.UnionWith(region.Free.Kernels.Get<GradientModel>().Stepped.Select(axis => ofAxes[axis]));
             AddLinks(region, ofAxes, plan);
         }
 
-        TapeSize = steps.Sum(step => step.TapeSize) + factors.Sum(factor => factor.TapeSize);
+        TapeSize = terms.Sum(term => term.TapeSize) + factors.Sum(factor => factor.TapeSize);
     }
 
     public int Size => parameters.Length;
@@ -77,21 +79,21 @@ internal sealed class JointPrior
     public double[] Adapt(IReadOnlyList<double[]> draws, IReadOnlyList<double[]>? slopes = null)
     {
         int[] few = [.. Enumerable.Range(0, draws.Count).Where(draw => draw % (1 + ((draws.Count - 1) / MostDraws)) == 0)];
-        var placed = new Placed[Size][];
+        var drawn = new Unconstrained[Size][];
         var form = NonCentred();
-        foreach (var (link, predictors, start) in steps)
+        foreach (var (link, predictors, start) in terms)
         {
             var place = link.Place;
-            placed[place] = Array.ConvertAll(few, draw => link.Locate(draws[draw]));
+            drawn[place] = Array.ConvertAll(few, draw => link.Unconstrain(draws[draw]));
             if (!link.HasParents && predictors.Length == 0)
             {
                 continue;
             }
 
-            double[] PlacesOf(int predictor) => Array.ConvertAll(placed[predictor], draw => draw.Place);
-            double ByPlace(int draw, int i) => slopes![draw][place] * link.SlopeAt(placed[place][i].Place, draws[draw]);
-            var fit = new CentringFit(placed[place], Array.ConvertAll(predictors, PlacesOf));
-            var isPinned = slopes is not null && amongMany.Contains(place) && fit.IsPinned(few.Select(ByPlace));
+            double[] ValuesOf(int predictor) => Array.ConvertAll(drawn[predictor], draw => draw.Value);
+            double SlopeAt(int draw, int i) => slopes![draw][place] * link.SlopeAt(drawn[place][i].Value, draws[draw]);
+            var fit = new CentringFit(drawn[place], Array.ConvertAll(predictors, ValuesOf));
+            var isPinned = slopes is not null && amongMany.Contains(place) && fit.IsPinned(few.Select(SlopeAt));
 
             // The likelihood jumps along a stepped parameter, so no other coordinate may move it.
             var chosen = !link.HasParents || isPinned || stepped.Contains(place) ? fit.Centred() : fit.Best();
@@ -108,10 +110,10 @@ internal sealed class JointPrior
     public double[] Start()
     {
         var values = new double[Size];
-        foreach (var (link, _, _) in steps)
+        foreach (var (link, _, _) in terms)
         {
             values[link.Place] = parameters[link.Place].Start ?? double.NaN;
-            if (!double.IsFinite(link.Locate(values).Place))
+            if (!double.IsFinite(link.Unconstrain(values).Value))
             {
                 values[link.Place] = link.Run(0, Centring.None, values)[0];
             }
@@ -127,15 +129,16 @@ internal sealed class JointPrior
     public double Map(ReadOnlySpan<double> coordinates, ReadOnlySpan<double> form, Span<double> values, Span<double> tape)
     {
         var logDensity = 0.0;
-        foreach (var step in steps)
+        foreach (var term in terms)
         {
-            var place = step.Link.Place;
-            var results = step.Link.Run(coordinates[place], CentringOf(step, form), values);
-            (values[place], onLine[place]) = (results[0], results[2]);
+            var place = term.Link.Place;
+            var results = term.Link.Run(coordinates[place], CentringOf(term, form), values);
+            values[place] = results[0];
             logDensity += results[1];
+            unconstrained[place] = results[2];
             results.CopyTo(tape);
-            step.SlopesIn(form).CopyTo(tape[results.Length..]);
-            tape = tape[step.TapeSize..];
+            term.SlopesIn(form).CopyTo(tape[results.Length..]);
+            tape = tape[term.TapeSize..];
         }
 
         foreach (var factor in factors)
@@ -157,18 +160,19 @@ internal sealed class JointPrior
         for (var i = factors.Count - 1; i >= 0; i--)
         {
             start -= factors[i].TapeSize;
-            factors[i].Pull(tape[start..], byValues, byPlace: 0);
+            factors[i].Pull(tape[start..], byValues, byUnconstrained: 0);
         }
 
-        Array.Clear(onLine);
-        for (var i = steps.Count - 1; i >= 0; i--)
+        Array.Clear(unconstrained);
+        for (var i = terms.Count - 1; i >= 0; i--)
         {
-            var (link, predictors, _) = steps[i];
-            start -= steps[i].TapeSize;
-            (byCoordinates[link.Place], var byMeasured) = link.Pull(tape[start..], byValues, onLine[link.Place]);
+            var (link, predictors, _) = terms[i];
+            start -= terms[i].TapeSize;
+            var (byCoordinate, byMeasured) = link.Pull(tape[start..], byValues, unconstrained[link.Place]);
+            byCoordinates[link.Place] = byCoordinate;
             for (var j = 0; j < predictors.Length; j++)
             {
-                onLine[predictors[j]] += byMeasured * tape[start + link.TapeSize + j];
+                unconstrained[predictors[j]] += byMeasured * tape[start + link.TapeSize + j];
             }
         }
     }
@@ -176,11 +180,11 @@ internal sealed class JointPrior
     /// <summary>Works out the coordinates of some values.</summary>
     public void Invert(ReadOnlySpan<double> values, ReadOnlySpan<double> form, Span<double> coordinates)
     {
-        foreach (var step in steps)
+        foreach (var term in terms)
         {
-            var placed = step.Link.Locate(values);
-            coordinates[step.Link.Place] = CentringOf(step, form).CoordinateOf(placed);
-            onLine[step.Link.Place] = placed.Place;
+            var drawn = term.Link.Unconstrain(values);
+            coordinates[term.Link.Place] = CentringOf(term, form).CoordinateOf(drawn);
+            unconstrained[term.Link.Place] = drawn.Value;
         }
     }
 
@@ -203,8 +207,8 @@ internal sealed class JointPrior
             if (parameters[link.Place] is null)
             {
                 parameters[link.Place] = space.Parameters[axis];
-                steps.Add(new(link, acts && mayFollow && !stepped.Contains(link.Place) ? [.. earlier] : [], FormSize));
-                FormSize += 2 + steps[^1].Predictors.Length;
+                terms.Add(new(link, acts && mayFollow && !stepped.Contains(link.Place) ? [.. earlier] : [], FormSize));
+                FormSize += 2 + terms[^1].Predictors.Length;
                 if (space.Priors[axis] is { Density: not "1" } written)
                 {
                     factors.Add(PriorLink.Factor(region, ParameterSpace.DensityOf(written, plan.Model), ofAxes));
@@ -218,23 +222,23 @@ internal sealed class JointPrior
         }
     }
 
-    /// <summary>The places of its predictors must be in <see cref="onLine"/>.</summary>
+    /// <summary>The values of its predictors must be in <see cref="unconstrained"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Centring CentringOf(Step step, ReadOnlySpan<double> form)
+    private Centring CentringOf(Term term, ReadOnlySpan<double> form)
     {
-        var measured = form[step.FormStart + 1];
-        var slopes = step.SlopesIn(form);
+        var measured = form[term.FormStart + 1];
+        var slopes = term.SlopesIn(form);
         for (var i = 0; i < slopes.Length; i++)
         {
-            measured += slopes[i] * onLine[step.Predictors[i]];
+            measured += slopes[i] * unconstrained[term.Predictors[i]];
         }
 
-        return new(form[step.FormStart], measured);
+        return new(form[term.FormStart], measured);
     }
 
     /// <summary>One parameter's part of the map. Its tape is its link's, and then the slopes of its measurement.</summary>
     /// <param name="Predictors">The earlier parameters that its measurement follows.</param>
-    private sealed record Step(PriorLink Link, int[] Predictors, int FormStart)
+    private sealed record Term(PriorLink Link, int[] Predictors, int FormStart)
     {
         public int TapeSize { get; } = Link.TapeSize + Predictors.Length;
 

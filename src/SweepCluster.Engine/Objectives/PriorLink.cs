@@ -17,7 +17,7 @@ internal sealed class PriorLink
     /// <summary>A kernel's point begins with the coordinate and the two numbers of its <see cref="Centring"/>.</summary>
     private const int OwnInputs = 3;
 
-    /// <summary>The value, the log density and the place on the line.</summary>
+    /// <summary>The value, the log density and the unconstrained value.</summary>
     private const int Results = 3;
 
     private static readonly Memo<string, PointKernel> Kernels = new(capacity: 1_000);
@@ -32,7 +32,7 @@ internal sealed class PriorLink
 
     /// <param name="places">Of each axis of the region, among the values of all.</param>
     /// <param name="ofForward">The <see cref="Results"/>.</param>
-    /// <param name="ofInverse">The parts of a <see cref="Placed"/>, with the value in the place of the coordinate.</param>
+    /// <param name="ofInverse">The parts of an <see cref="Unconstrained"/>, with the value in the place of the coordinate.</param>
     private PriorLink(int place, RegionPlan region, int[] places, Node[] own, Node[] ofForward, Node[] ofInverse)
     {
         var leaves = Node.Reach([.. ofForward, .. ofInverse], keeps: node => node.Leaf is not null).Except(own).ToLookup(IsAxis);
@@ -64,10 +64,10 @@ internal sealed class PriorLink
         var graph = new Graph();
         var own = OwnLeaves(graph, places);
         var arguments = parameter.Prior?.ArgumentsIn(new(graph, region.Free.Kernels.Bound)) ?? [];
-        var line = new Unconstraining(graph, parameter, arguments);
-        var (place, byCoordinate) = Centring.PlaceAt(graph, own[0], own[1], own[2], line);
-        var (value, byPlace) = line.ValueAt(place);
-        var logDensity = graph.Log(graph.Multiply(byCoordinate, byPlace));
+        var transform = new Unconstraining(graph, parameter, arguments);
+        var (unconstrained, byCoordinate) = Centring.At(graph, own[0], own[1], own[2], transform);
+        var (value, byUnconstrained) = transform.ValueAt(unconstrained);
+        var logDensity = graph.Log(graph.Multiply(byCoordinate, byUnconstrained));
         if (parameter.Prior is { Distribution: var distribution })
         {
             var inRange = distribution.Arguments.Zip(arguments).SelectMany(
@@ -77,7 +77,8 @@ internal sealed class PriorLink
             logDensity = graph.If(graph.All(inRange), logDensity, graph.Constant(double.NaN));
         }
 
-        return new(places[axis], region, places, own, [value, logDensity, place], [line.PlaceOf(own[0]), line.Centre, line.Spread]);
+        Node[] ofInverse = [transform.Inverse(own[0]), transform.Centre, transform.Spread];
+        return new(places[axis], region, places, own, [value, logDensity, unconstrained], ofInverse);
     }
 
     /// <summary>A density that is written out, as a formula of any parameters.</summary>
@@ -99,12 +100,12 @@ internal sealed class PriorLink
     }
 
     /// <summary>The chain rule: adds to the slopes by its parents' values, and returns those by its own two inputs.</summary>
-    /// <param name="byPlace">The slope by its place on the line, other than through its value.</param>
+    /// <param name="byUnconstrained">The slope by its unconstrained value, through later measurements.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public (double ByCoordinate, double ByMeasured) Pull(ReadOnlySpan<double> tape, Span<double> byValues, double byPlace)
+    public (double ByCoordinate, double ByMeasured) Pull(ReadOnlySpan<double> tape, Span<double> byValues, double byUnconstrained)
     {
         var byValue = Place < 0 ? 0 : byValues[Place];
-        double Through(ReadOnlySpan<double> slopes) => (byValue * slopes[0]) + slopes[1] + (byPlace * slopes[2]);
+        double Through(ReadOnlySpan<double> slopes) => (byValue * slopes[0]) + slopes[1] + (byUnconstrained * slopes[2]);
         for (var i = 0; i < parents.Length; i++)
         {
             byValues[parents[i]] += Through(tape[(Results * (3 + i))..]);
@@ -113,10 +114,11 @@ internal sealed class PriorLink
         return (Through(tape[Results..]), Through(tape[(2 * Results)..]));
     }
 
-    /// <summary>The derivative of the value by the place on the line.</summary>
-    public double SlopeAt(double place, ReadOnlySpan<double> values) => Run(0, new(double.PositiveInfinity, place), values)[Results];
+    /// <summary>The derivative of the value by the unconstrained value.</summary>
+    public double SlopeAt(double unconstrained, ReadOnlySpan<double> values) =>
+        Run(0, new(double.PositiveInfinity, unconstrained), values)[Results];
 
-    public Placed Locate(ReadOnlySpan<double> values)
+    public Unconstrained Unconstrain(ReadOnlySpan<double> values)
     {
         Load(values[Place], values);
         inverse(point, results);

@@ -5,8 +5,8 @@ using SweepCluster.Engine.Planning;
 namespace SweepCluster.Engine.Objectives;
 
 /// <summary>
-/// The map between one parameter's value and the whole line, as nodes: the logarithm of the distance from one limit, or the logit between
-/// two. It also says where on that line the prior lies. Those figures need only be rough, since any choice gives the same posterior.
+/// The map between one parameter's value and an unconstrained one, as nodes: the logarithm of the distance from one limit, or the logit
+/// between two. It also says where the prior lies on that scale. That need only be rough, since any choice gives the same posterior.
 /// </summary>
 internal sealed class Unconstraining
 {
@@ -30,14 +30,14 @@ internal sealed class Unconstraining
         upper = Limit(parameter.To, distribution?.Highest, Operation.Min);
         (Centre, Spread) = distribution is null or { Family: Family.Uniform }
             ? (graph.Zero, graph.Constant(FlatSpread))
-            : OnLine(LocationAndScale(distribution, arguments));
+            : Approximate(LocationAndScale(distribution, arguments));
 
         Node? Limit(double own, Function? ofSupport, Operation tighter)
         {
             var support = ofSupport is null ? graph.Constant(own) : graph.Call(ofSupport, arguments);
             var limit = double.IsFinite(own) ? graph.Apply(tighter, graph.Constant(own), support) : support;
-            limit = isLog ? graph.Log(limit) : limit;
-            return limit.Constant is { } constant && double.IsInfinity(constant) ? null : limit;
+            var scaled = isLog ? graph.Log(limit) : limit;
+            return scaled.Constant is { } constant && double.IsInfinity(constant) ? null : scaled;
         }
     }
 
@@ -45,35 +45,40 @@ internal sealed class Unconstraining
 
     public Node Spread { get; }
 
-    /// <summary>The value at a place on the line, and its derivative by that place.</summary>
-    public (Node Value, Node Slope) ValueAt(Node place)
+    /// <summary>The value at an unconstrained value y, and its derivative by y.</summary>
+    public (Node Value, Node Slope) ValueAt(Node y)
     {
         var (value, slope) = (lower, upper) switch
         {
-            (null, null) => (place, graph.One),
-            ({ } least, null) => (graph.Add(least, Exp(place)), Exp(place)),
-            (null, { } most) => (graph.Subtract(most, Exp(graph.Negate(place))), Exp(graph.Negate(place))),
-            var (least, most) => Between(least, most, place),
+            (null, null) => (y, graph.One),
+            ({ } least, null) => (graph.Add(least, Exp(y)), Exp(y)),
+            (null, { } most) => (graph.Subtract(most, Exp(graph.Negate(y))), Exp(graph.Negate(y))),
+            var (least, most) => Between(least, most, y),
         };
         return isLog ? (Exp(value), graph.Multiply(Exp(value), slope)) : (value, slope);
     }
 
     /// <summary>The inverse of <see cref="ValueAt"/>.</summary>
-    public Node PlaceOf(Node value)
+    public Node Inverse(Node value)
     {
-        value = isLog ? graph.Log(value) : value;
-        return lower is null && upper is null ? value : graph.Subtract(
-            lower is null ? graph.Zero : graph.Log(graph.Subtract(value, lower)),
-            upper is null ? graph.Zero : graph.Log(graph.Subtract(upper, value)));
+        var scaled = isLog ? graph.Log(value) : value;
+        if (lower is null && upper is null)
+        {
+            return scaled;
+        }
+
+        var fromLower = lower is null ? graph.Zero : graph.Log(graph.Subtract(scaled, lower));
+        var fromUpper = upper is null ? graph.Zero : graph.Log(graph.Subtract(upper, scaled));
+        return graph.Subtract(fromLower, fromUpper);
     }
 
     /// <summary>It is measured from the nearer limit, so that a value near either keeps its digits.</summary>
-    private (Node Value, Node Slope) Between(Node least, Node most, Node place)
+    private (Node Value, Node Slope) Between(Node least, Node most, Node y)
     {
-        var odds = Exp(graph.Negate(graph.Abs(place)));
+        var odds = Exp(graph.Negate(graph.Abs(y)));
         var farShare = graph.Divide(graph.One, graph.Add(graph.One, odds));
         var distance = graph.Multiply(graph.Subtract(most, least), graph.Multiply(odds, farShare));
-        var value = graph.If(graph.Less(place, graph.Zero), graph.Add(least, distance), graph.Subtract(most, distance));
+        var value = graph.If(graph.Less(y, graph.Zero), graph.Add(least, distance), graph.Subtract(most, distance));
         return (value, graph.Multiply(distance, farShare));
     }
 
@@ -95,7 +100,7 @@ internal sealed class Unconstraining
     /// Laplace's approximation of a normal prior beside one limit. The logarithm of the distance u from the limit has its mode where
     /// u² = u d + s², for a prior whose mean is d inside the limit and whose scale is s, and a variance there of s² / (s² + u²).
     /// </summary>
-    private (Node Centre, Node Spread) OnLine((Node Location, Node Scale) prior)
+    private (Node Centre, Node Spread) Approximate((Node Location, Node Scale) prior)
     {
         var (location, scale) = prior;
         var variance = graph.Multiply(scale, scale);

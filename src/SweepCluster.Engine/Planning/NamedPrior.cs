@@ -45,8 +45,8 @@ internal sealed record NamedPrior(string Text, Distribution Distribution, IReadO
 
     public Node[] ArgumentsIn(Scope scope) => [.. Arguments.Select(scope.Of)];
 
-    /// <summary>The parameters that its arguments name, themselves or through lets and defaults, by their places in the model.</summary>
-    public List<int> Names(BoundModel bound)
+    /// <summary>The parameters that some formulas name, directly or through lets and defaults, by their places in the model.</summary>
+    public static List<int> ParametersIn(IEnumerable<Formula> formulas, BoundModel bound)
     {
         var named = new List<int>();
         Node? Note(int parameter)
@@ -55,7 +55,12 @@ internal sealed record NamedPrior(string Text, Distribution Distribution, IReadO
             return null;
         }
 
-        ArgumentsIn(new(new(), bound) { Override = Note });
+        var scope = new Scope(new(), bound) { Override = Note };
+        foreach (var formula in formulas)
+        {
+            scope.Of(formula);
+        }
+
         return named;
     }
 

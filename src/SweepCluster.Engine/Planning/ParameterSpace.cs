@@ -46,6 +46,9 @@ internal sealed record ParameterSpace(IReadOnlyList<FreeParameter> Parameters, K
         return new(parameters, Kernels.WithAxes([.. parameters.Select(parameter => parameter.Index)]), Reported) { Priors = priors };
     }
 
+    /// <summary>The axes that the named prior of one depends on.</summary>
+    public List<int> ParentsOf(int axis) => ParentsOf(Parameters[axis], Kernels);
+
     /// <summary>The axes, each after all those that its named prior depends on.</summary>
     /// <exception cref="JobException">The priors form a cycle.</exception>
     public List<int> InOrderOfPriors()
@@ -69,7 +72,7 @@ internal sealed record ParameterSpace(IReadOnlyList<FreeParameter> Parameters, K
             }
 
             path.Add(axis);
-            ParentsOf(Parameters[axis], Kernels).ForEach(Place);
+            ParentsOf(axis).ForEach(Place);
             path.RemoveAt(path.Count - 1);
             isPlaced[axis] = true;
             order.Add(axis);
@@ -118,7 +121,7 @@ internal sealed record ParameterSpace(IReadOnlyList<FreeParameter> Parameters, K
 
     private static List<int> ParentsOf(FreeParameter parameter, KernelCache kernels)
     {
-        var bindings = parameter.Prior?.Names(kernels.Bound).Select(named => kernels.Bound.Bindings[named]) ?? [];
+        var bindings = NamedPrior.ParametersIn(parameter.Prior?.Arguments ?? [], kernels.Bound).Select(one => kernels.Bound.Bindings[one]);
         return [.. bindings.OfType<Binding.Axis>().Select(axis => axis.Index)];
     }
 
@@ -127,8 +130,22 @@ internal sealed record ParameterSpace(IReadOnlyList<FreeParameter> Parameters, K
     /// <summary>As <see cref="Under"/>, with the same axes in the same order.</summary>
     private ParameterSpace InPlaceUnder(IReadOnlyList<Prior> given)
     {
-        Prior[] priors = [.. Parameters.Select(free => given.FirstOrDefault(prior => prior.Parameter == free.Name) ?? Flat(free))];
-        var limited = Parameters.Zip(priors, (free, prior) => free with { From = prior.From, To = prior.To, IsLog = prior.LogScale });
-        return this with { Parameters = [.. limited], Priors = priors };
+        var written = given.ToDictionary(prior => prior.Parameter);
+        FreeParameter Limited(FreeParameter free)
+        {
+            if (!written.TryGetValue(free.Name, out var prior))
+            {
+                return free;
+            }
+
+            return FreeParameter.Of(prior.Range with { Shared = free.IsShared, Start = free.Start }, Kernels.Bound.Model)
+                ?? throw new JobException(new(JobPart.Prior, free.Name), $"The model's bounds on {free.Name} leave nothing of its prior.");
+        }
+
+        return this with
+        {
+            Parameters = [.. Parameters.Select(Limited)],
+            Priors = [.. Parameters.Select(free => written.GetValueOrDefault(free.Name) ?? Flat(free))],
+        };
     }
 }

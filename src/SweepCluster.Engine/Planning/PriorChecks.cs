@@ -43,9 +43,10 @@ internal static class PriorChecks
             }
         }
 
-        foreach (var (name, _, _) in job.Estimate.Where(one => one.Prior is not null))
+        foreach (var name in job.Priors.Select(prior => prior.Parameter))
         {
-            Require.That(job.Priors.All(prior => prior.Parameter != name), new(JobPart.Prior, name), $"{name} has two priors. Keep one.");
+            var isNamed = job.Estimate.Any(one => one.Parameter == name && one.Prior is not null);
+            Require.That(!isNamed, new(JobPart.Prior, name), $"{name} has two priors. Keep one.");
         }
     }
 
@@ -54,13 +55,23 @@ internal static class PriorChecks
     {
         var space = region.Free;
         _ = space.InOrderOfPriors();
-        foreach (var parameter in space.Parameters.Where(parameter => parameter.Prior is not null))
+        foreach (var (parameter, written) in space.Parameters.Zip(space.Priors))
         {
+            var formulas = parameter.Prior?.Arguments ?? [ParameterSpace.DensityOf(written, space.Kernels.Bound.Model)];
             var graph = new Graph();
-            var arguments = parameter.Prior!.ArgumentsIn(new(graph, space.Kernels.Bound));
+            Node[] arguments = [.. formulas.Select(new Scope(graph, space.Kernels.Bound).Of)];
+            Require.That(
+                Node.Reach(arguments).TrueForAll(node => node.Subroutine is null),
+                formulas[0].Place,
+                $"The prior of {parameter.Name} cannot depend on the largest_eigenvalue of values that are sampled or set by regions.");
             if (parameter.IsShared)
             {
-                CheckNamesNothingOwn(parameter, arguments, region, job);
+                CheckSharedPrior(parameter, formulas, arguments, region, job);
+            }
+
+            if (parameter.Prior is null)
+            {
+                continue;
             }
 
             var mayDiffer = job.Regions.Count > 1 && Array.Exists(arguments, argument => argument.DependsOn(Dependence.Region));
@@ -70,11 +81,11 @@ internal static class PriorChecks
         }
     }
 
-    private static void CheckNamesNothingOwn(FreeParameter shared, Node[] arguments, RegionPlan region, Job job)
+    private static void CheckSharedPrior(FreeParameter shared, IReadOnlyList<Formula> formulas, Node[] nodes, RegionPlan region, Job job)
     {
-        var place = NamedPrior.PlaceOf(shared.Name);
+        var place = formulas[0].Place;
         var opening = $"{shared.Name} is shared by all regions, so its prior cannot depend on";
-        foreach (var name in shared.Prior!.Names(region.Free.Kernels.Bound).Select(region.NameOf))
+        foreach (var name in NamedPrior.ParametersIn(formulas, region.Free.Kernels.Bound).Select(region.NameOf))
         {
             Require.That(
                 !region.Free.Parameters.Any(one => one.Name == name && !one.IsShared),
@@ -85,7 +96,7 @@ internal static class PriorChecks
         }
 
         Require.That(
-            job.Regions.Count == 1 || !Node.Reach(arguments).Exists(node => node.Leaf?.Source == Source.FirstCount),
+            job.Regions.Count == 1 || !Node.Reach(nodes).Exists(node => node.Leaf?.Source == Source.FirstCount),
             place,
             $"{opening} {Model.FirstCount}, of which each region has its own.");
     }
@@ -93,7 +104,8 @@ internal static class PriorChecks
     /// <summary>A formula of sampled parameters is not looked into. Where it leaves its range, the density is 0.</summary>
     private static void CheckArguments(FreeParameter parameter, Node[] arguments, RegionPlan region, string where)
     {
-        var (place, distribution) = (NamedPrior.PlaceOf(parameter.Name), parameter.Prior!.Distribution);
+        var place = NamedPrior.PlaceOf(parameter.Name);
+        var distribution = parameter.Prior!.Distribution;
         if (distribution.Objection(Array.ConvertAll(arguments, one => ValueOf(one, region)), needsDensity: true) is { } objection)
         {
             throw new JobException(place, $"In the prior of {parameter.Name}{where}, {objection}.");

@@ -86,7 +86,7 @@ internal sealed class EstimateSection : MethodSection
         }
 
         return prior.Kind == TomlKind.Text
-            ? prior.AsFormula().Trim() is "" ? throw prior.Error("'prior' cannot be empty.") : prior.AsFormula()
+            ? prior.AsFormula()
             : throw prior.Expected("a distribution in quotes, such as \"Normal(0, 1)\"");
     }
 

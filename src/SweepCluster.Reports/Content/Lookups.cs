@@ -23,10 +23,12 @@ internal static class Lookups
         region.Estimate ?? new(region.Best.Loss, region.Best.Parameters) { Shared = region.Posterior?.Shared ?? [] };
 
     /// <summary>What <see cref="Estimated"/> gives in these regions, as a noun.</summary>
-    public static string PointName(this IEnumerable<RegionResult> regions) =>
-        regions.Any(region => region.Estimate is not null) ? "estimate"
-        : regions.Any(region => region.Findings.Any(finding => finding.Update is not null)) ? "posterior median"
-        : "best grid point";
+    public static string PointName(this IEnumerable<RegionResult> regions) => regions switch
+    {
+        _ when regions.Any(region => region.Estimate is not null) => "estimate",
+        _ when regions.Any(region => region.Posterior?.Sampler is not null) => "posterior median",
+        _ => "best grid point",
+    };
 
     /// <summary>The parameters that a region sweeps or estimates. A fit with no intervals has no findings to name them.</summary>
     public static List<string> FittedNames(this RegionResult region, Job job)

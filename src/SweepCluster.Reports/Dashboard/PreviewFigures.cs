@@ -40,8 +40,13 @@ internal sealed class PreviewFigures(Job job, RegionResult region)
 
         var isOnly = job.Series.Count <= 1;
         var title = isOnly ? Label.Plain("Data and best fit so far") : "Fit to " + Label.Symbol(series.Name);
-        var source = region.Estimate is not null ? "The optimiser's best fit so far"
-            : region.HasGrid() ? "The best point of the grid so far" : "The model at its starting values";
+        var source = region switch
+        {
+            _ when job.IsBayesian => "One point of a chain that is warming up",
+            { Estimate: not null } => "The optimiser's best fit so far",
+            _ when region.HasGrid() => "The best point of the grid so far",
+            _ => "The model at its starting values",
+        };
         return Figure.Of(
             isOnly ? "fit" : Figure.Named("fit", series.Name),
             title,

@@ -115,6 +115,19 @@ public sealed class PriorSpecTests : IDisposable
     }
 
     [Fact]
+    public void The_same_holds_for_a_density_that_is_written_out() => folder.Refuses(
+        Edit(Pooled, "seed = 2", "") + """
+            seed = { from = 1, to = 2, shared = true }
+            [posterior.priors]
+            seed = { from = 1, to = 2, »density = "exp(rate[1] * seed)" }
+            """,
+        "rate[1], of which each region has its own");
+
+    [Fact]
+    public void A_random_model_with_a_prior_is_refused() =>
+        folder.Refuses(Edit(Pooled, "{ prior = \"Normal(mu", "{ »prior = \"Normal(mu") + "[random]", "A random model cannot have priors");
+
+    [Fact]
     public void A_parameter_with_a_prior_must_be_estimated() =>
         folder.Refuses(Edit(Edit(Pooled, "seed = 2", "seed = 2\nmu = 1"), Mu, $"»{Mu}"), "mu is both in the grid and estimated");
 

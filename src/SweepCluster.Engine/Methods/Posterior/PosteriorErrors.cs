@@ -11,6 +11,7 @@ namespace SweepCluster.Engine.Methods.Posterior;
 /// <summary>The errors of each series where there is no estimate: as the likelihood declares them, about the posterior's medians.</summary>
 internal static class PosteriorErrors
 {
+    /// <summary>In degrees of freedom. Fewer residuals show no pattern that chance would not.</summary>
     private const int FewestToJudge = 8;
 
     /// <summary>Below this mean most counts lie under the curve, however right it is.</summary>
@@ -40,9 +41,11 @@ internal static class PosteriorErrors
         bool IsJudged(int i) => loss is not (CountLoss or RoundedNormalLoss) || means[i] * loss.UnitsPerMean(observations[i]) >= LeastCount;
         int[] judged = [.. Enumerable.Range(0, means.Length).Where(IsJudged)];
         var residuals = Array.ConvertAll(judged, i => loss.Residual(observations[i], means[i]) / Math.Sqrt(variances[i]));
-        var summary = judged.Length < FewestToJudge
+        var scores = draft.Result.Part<LeaveOneOutResult>()?.Series[draft.Region.ObservedSeries.ToList().IndexOf(series)];
+        var freedom = judged.Length - (scores is null ? 0 : judged.Sum(i => Math.Clamp(scores[i].InSample - scores[i].Score, 0, 1)));
+        var summary = freedom < FewestToJudge
             ? null
-            : Summarise(residuals, [.. judged.Select(i => observations[i])], draft.Region.IsDaily);
+            : Summarise(residuals, freedom, [.. judged.Select(i => observations[i])], draft.Region.IsDaily);
 
         var constant = observations.Sum(observed => loss.Constant(observed));
         var raw = draft.Draws.Points.Select((_, draw) => -predicted.Sum(one => one.LogLikelihoods[draw]) - constant).Median();
@@ -53,15 +56,20 @@ internal static class PosteriorErrors
         };
     }
 
-    private static ResidualSummary Summarise(double[] residuals, ObservedValue[] observations, bool isDaily)
+    /// <param name="freedom">Their number, less the effective parameters that were fitted to them.</param>
+    private static ResidualSummary Summarise(double[] residuals, double freedom, ObservedValue[] observations, bool isDaily)
     {
         var squares = Math.Max(Vectors.Dot(residuals, residuals), 1e-300);
         var mean = residuals.Average();
         var betweenWeekdays = residuals.Zip(observations).GroupBy(one => one.Second.Row % 7, one => one.First - mean)
             .Sum(weekday => weekday.Sum() * weekday.Average());
+
+        // A smooth curve with p parameters leaves independent errors a correlation of about -p / n, or a little further from 0.
+        var bias = 1 - (freedom / residuals.Length);
+        var correlation = Vectors.Dot(residuals.AsSpan(1), residuals) / squares;
         return new(
-            Overdispersion: squares / residuals.Length,
-            Correlation: Vectors.Dot(residuals.AsSpan(1), residuals) / squares,
+            Overdispersion: squares / freedom,
+            Correlation: (correlation + bias) / (1 + bias),
             HasWeeklyRhythm: isDaily && betweenWeekdays > WeeklyThreshold * squares / residuals.Length,
             SeriesErrors.LongestRunOfOneSign(residuals),
             AreRunningTotals: false);

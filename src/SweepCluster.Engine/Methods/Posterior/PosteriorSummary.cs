@@ -16,7 +16,8 @@ internal static class PosteriorSummary
 
     public static void Conclude(RegionDraft draft, RegionSamples samples)
     {
-        var (region, level) = (draft.Region, draft.Job.Posterior!.Level);
+        var region = draft.Region;
+        var level = draft.Job.Posterior!.Level;
         var space = region.Free.Under(draft.Job.Priors);
         var posterior = WithDerived(Summarise(draft, space, samples), draft, space.Kernels, samples.Points);
         draft.Result = draft.Result with { Posterior = posterior };

@@ -15,6 +15,7 @@ internal static class PriorFindings
     /// <summary>A posterior with this share of its prior's width has about a quarter of its precision from the data.</summary>
     private const double Narrower = 0.85;
 
+    /// <summary>A median that has moved less lies between the prior's quantiles at 38 and 62 %.</summary>
     private const double LeastShift = 0.3;
 
     /// <summary>The prior gives values this far out, on either side, a chance of 1 % in all.</summary>
@@ -31,15 +32,15 @@ internal static class PriorFindings
     public static void AddTo(RegionDraft draft, PosteriorResult posterior)
     {
         var parameters = draft.Region.Free.Parameters;
-        Change[] changes = [.. parameters.Select((parameter, i) => ChangeOf(parameter, posterior.Marginals[i], posterior.Samples[i]))];
+        Contrast[] contrasts = [.. parameters.Select((parameter, i) => Compare(parameter, posterior.Marginals[i], posterior.Samples[i]))];
         draft.Result = draft.Result with
         {
-            Findings = [.. parameters.Select((parameter, i) => FindingOf(draft, parameter, posterior.Marginals[i], changes[i].Update))],
+            Findings = [.. parameters.Select((parameter, i) => FindingOf(draft, parameter, posterior.Marginals[i], contrasts[i].Update))],
         };
 
         // The summary speaks of shared parameters once for all regions.
         var isAlone = draft.Plan.Groups[draft.Region.Index].Regions.Count == 1;
-        bool IsUnmoved(FreeParameter parameter, int i) => changes[i].Update == PriorUpdate.Unmoved && (isAlone || !parameter.IsShared);
+        bool IsUnmoved(FreeParameter parameter, int i) => contrasts[i].Update == PriorUpdate.Unmoved && (isAlone || !parameter.IsShared);
         string[] unmoved = [.. parameters.Where(IsUnmoved).Select(parameter => parameter.Name)];
         if (unmoved.Length > 0)
         {
@@ -51,26 +52,27 @@ internal static class PriorFindings
                 $"The data have hardly moved the prior of {names}, so the posterior there is mostly what was assumed."));
         }
 
-        foreach (var (marginal, change) in posterior.Marginals.Zip(changes))
+        foreach (var (marginal, contrast) in posterior.Marginals.Zip(contrasts))
         {
-            if (marginal.Distribution is not null && Math.Abs(change.Shift) > FarShift)
+            if (marginal.Distribution is not null && Math.Abs(contrast.Shift) > FarShift)
             {
                 draft.Warnings.Add(new(
                     WarningKind.Prior,
                     marginal.Prior.Parameter,
-                    $"The data pull {marginal.Prior.Parameter} to {marginal.Median:G4}, {(change.Shift > 0 ? "above" : "below")} more "
+                    $"The data pull {marginal.Prior.Parameter} to {marginal.Median:G4}, {(contrast.Shift > 0 ? "above" : "below")} more "
                     + "than 99.5 % of its prior. The answer is a compromise between the two, so check the prior and the model."));
             }
         }
     }
 
-    private static Change ChangeOf(FreeParameter parameter, Marginal marginal, Column samples)
+    private static Contrast Compare(FreeParameter parameter, Marginal marginal, Column samples)
     {
         // A written density that names others is judged by its range.
         var chanceOf = marginal.UnderPrior ?? (parameter.Prior is null ? parameter.PositionOf : _ => double.NaN);
         double Score(double value) => Math.Clamp(Normal.InvCDF(0, 1, chanceOf(value)), -MostScore, MostScore);
         var (low, high) = Quantiles.Central(samples.Values, 0.8);
-        var (shift, width) = (Score(marginal.Median), (Score(high) - Score(low)) / PriorWidth);
+        var shift = Score(marginal.Median);
+        var width = (Score(high) - Score(low)) / PriorWidth;
         var update = (width, Math.Abs(shift)) switch
         {
             (< Narrower, < MostScore) => PriorUpdate.Narrowed,
@@ -97,10 +99,12 @@ internal static class PriorFindings
             var beyond = limit + (direction * 1e-6 * (interval.High - interval.Low));
             var mayGoOn = !(parameter.Prior is not null && limit == 0)
                 && draft.Plan.Model.Parameters[parameter.Index].Bounds().All(bound => bound.Allows(beyond));
-            return isNear ? new(mayGoOn ? EndCause.Prior : EndCause.Bound, parameter.Name) : IntervalEnd.Data;
+            var cause = mayGoOn ? EndCause.Prior : EndCause.Bound;
+            return isNear ? new(cause, parameter.Name) : IntervalEnd.Data;
         }
 
-        var (low, high) = (EndAt(interval.Low, parameter.From, -1), EndAt(interval.High, parameter.To, 1));
+        var low = EndAt(interval.Low, parameter.From, -1);
+        var high = EndAt(interval.High, parameter.To, 1);
         var share = marginal.UnderPrior is { } chanceOf ? chanceOf(interval.High) - chanceOf(interval.Low) : double.NaN;
         return new(interval, PosteriorFindings.Basis(draft.Job.Posterior!.Level), share, IsOpen: update == PriorUpdate.Unmoved)
         {
@@ -114,5 +118,5 @@ internal static class PriorFindings
     }
 
     /// <param name="Shift">The score of the posterior's median.</param>
-    private sealed record Change(PriorUpdate Update, double Shift);
+    private sealed record Contrast(PriorUpdate Update, double Shift);
 }

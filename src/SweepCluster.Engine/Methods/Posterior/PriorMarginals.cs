@@ -5,6 +5,7 @@ using SweepCluster.Engine.Graphs;
 using SweepCluster.Engine.Language;
 using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Sampling;
+using SweepCluster.Engine.Sweeps;
 
 namespace SweepCluster.Engine.Methods.Posterior;
 
@@ -15,6 +16,7 @@ namespace SweepCluster.Engine.Methods.Posterior;
 /// </remarks>
 internal sealed class PriorMarginals(RegionPlan region, ParameterSpace space, long seed)
 {
+    /// <summary>They place a median to within a fiftieth of a standard deviation.</summary>
     private const int DrawCount = 4096;
 
     /// <summary>How often a draw beyond a limit is tried again, before the distribution function is inverted, which is slow.</summary>
@@ -26,10 +28,10 @@ internal sealed class PriorMarginals(RegionPlan region, ParameterSpace space, lo
     /// <summary>The normal scores of the quantiles through which a distribution function is drawn.</summary>
     private static readonly double[] Scores = [-3, -2.25, -1.5, -1, -0.5, 0, 0.5, 1, 1.5, 2.25, 3];
 
-    // By axis, for those that have been wanted.
-    private readonly Dictionary<int, double[]> draws = [];
-
     private ArraySampler Sampler => field ??= new(seed);
+
+    /// <summary>By axis, for each parameter that has sampled parents or is one.</summary>
+    private Dictionary<int, double[]> Draws => field ??= DrawHierarchy();
 
     /// <summary>Null for a density that is written out and names other sampled parameters.</summary>
     public Func<double, double>? Of(int axis)
@@ -43,11 +45,12 @@ internal sealed class PriorMarginals(RegionPlan region, ParameterSpace space, lo
         var (program, parents) = ArgumentsOf(axis);
         if (parents.Count > 0)
         {
-            return Through([.. DrawsOf(axis).Where(double.IsFinite).Order()]);
+            return Through([.. Draws[axis].Where(double.IsFinite).Order()]);
         }
 
         var arguments = program.Run(region.Inputs, []);
-        var (below, upTo) = (distribution.Cdf(arguments, parameter.From), distribution.Cdf(arguments, parameter.To));
+        var below = distribution.Cdf(arguments, parameter.From);
+        var upTo = distribution.Cdf(arguments, parameter.To);
         return value => Math.Clamp((distribution.Cdf(arguments, value) - below) / (upTo - below), 0, 1);
     }
 
@@ -94,7 +97,8 @@ internal sealed class PriorMarginals(RegionPlan region, ParameterSpace space, lo
         var sums = new double[Cells + 1];
         for (var cell = 0; cell < Cells; cell++)
         {
-            var value = point[axis] = parameter.ValueAt((cell + 0.5) / Cells);
+            var value = parameter.ValueAt((cell + 0.5) / Cells);
+            point[axis] = value;
             var mass = program.Run(region.Inputs, point)[0] * parameter.SlopeAt(value);
             sums[cell + 1] = sums[cell] + (mass > 0 && bounds.All(one => one.Allows(value)) ? mass : 0);
         }
@@ -102,14 +106,18 @@ internal sealed class PriorMarginals(RegionPlan region, ParameterSpace space, lo
         return sums[^1] is > 0 and < double.PositiveInfinity ? Array.ConvertAll(sums, sum => sum / sums[^1]) : null;
     }
 
-    private double[] DrawsOf(int axis)
+    private Dictionary<int, double[]> DrawHierarchy()
     {
-        if (!draws.TryGetValue(axis, out var values))
+        var order = space.InOrderOfPriors();
+        var wanted = order.SelectMany(space.ParentsOf, (axis, parent) => new[] { axis, parent }).SelectMany(pair => pair).ToHashSet();
+        var draws = new Dictionary<int, double[]>();
+        foreach (var axis in order.Where(wanted.Contains))
         {
-            draws[axis] = values = space.Parameters[axis].Prior is null ? DrawWritten(axis) : DrawNamed(axis);
+            Interrupt.Poll();
+            draws[axis] = space.Parameters[axis].Prior is null ? DrawWritten(axis) : DrawNamed(axis, draws);
         }
 
-        return values;
+        return draws;
     }
 
     private double[] DrawWritten(int axis)
@@ -121,12 +129,12 @@ internal sealed class PriorMarginals(RegionPlan region, ParameterSpace space, lo
     }
 
     /// <summary>NaN where the parents' values are impossible.</summary>
-    private double[] DrawNamed(int axis)
+    private double[] DrawNamed(int axis, Dictionary<int, double[]> draws)
     {
         var parameter = space.Parameters[axis];
         var distribution = parameter.Prior!.Distribution;
         var (program, parents) = ArgumentsOf(axis);
-        var ofParents = parents.Select(parent => (Axis: parent, Values: DrawsOf(parent))).ToList();
+        var ofParents = parents.Select(parent => (Axis: parent, Values: draws[parent])).ToList();
         var point = new double[space.Parameters.Count];
         var arguments = new double[DrawCount][];
         for (var draw = 0; draw < DrawCount; draw++)

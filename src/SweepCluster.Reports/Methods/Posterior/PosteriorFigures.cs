@@ -28,10 +28,15 @@ internal sealed class PosteriorFigures(Job job, RegionResult region, string subj
 
     private static Markup PriorOf(Marginal marginal)
     {
-        var limits = PosteriorTables.Limits(marginal.Prior.From, marginal.Prior.To);
-        return marginal.Distribution is { } named
-            ? Markup.Of($"is {Markup.Code(named)}{(limits is "" ? "" : $", for values {(limits[0] == 'a' ? "of" : "from")} {limits}")}")
-            : Markup.Text($"runs from {limits}");
+        var (_, from, to, _, _) = marginal.Prior;
+        var limits = PosteriorTables.Limits(from, to);
+        if (marginal.Distribution is not { } named)
+        {
+            return Markup.Text($"runs from {limits}");
+        }
+
+        var values = double.IsFinite(to - from) ? "values from" : "values of";
+        return Markup.Of($"is {Markup.Code(named)}{(limits is "" ? "" : $", for {values} {limits}")}");
     }
 
     private Figure Marginal(Marginal marginal)
