@@ -28,6 +28,11 @@ internal static class PreviewSection
             columns.Add(("Optimiser's best so far", name => Markup.Text(Words.Number(estimate.Parameters.ValueOf(name)))));
         }
 
+        if (job.IsBayesian)
+        {
+            columns.Add(("Where a chain stands", name => Markup.Text(Words.Number(region.BestValue(name)))));
+        }
+
         var free = region.FittedNames(job).Concat(job.Priors.Select(prior => prior.Parameter)).ToHashSet();
         var values = region.Estimated().Parameters.ToLookup(value => free.Contains(value.Parameter));
         Markup TableOf(IEnumerable<string> names) =>

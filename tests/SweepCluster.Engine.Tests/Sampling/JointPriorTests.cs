@@ -1,4 +1,5 @@
 using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Methods.Posterior;
 using SweepCluster.Engine.Numerics;
 using SweepCluster.Engine.Objectives;
 using SweepCluster.Engine.Planning;
@@ -116,6 +117,19 @@ public sealed class JointPriorTests
         HasTrueGradient(prior, Invert(prior, Draw(0), form), form);
     }
 
+    /// <summary>The logarithm of a is normal with a deviation of 0.2, so with a further 0.15 that of x has one of 0.25.</summary>
+    [Theory]
+    [InlineData("LogNormal(meanlog = log(a), sdlog = 0.15)", -Inf, 1.284, 0.8413)]
+    [InlineData("Normal(log(a), 0.15)", -Inf, -0.375, 0.0668)]
+    [InlineData("Normal(0, 1)", 0, 1, 0.6827)]
+    [InlineData("Normal(a - a, 1)", 2, 2.5, 0.7271)]
+    public void The_prior_that_is_drawn_is_the_marginal_within_the_limits(string text, double from, double value, double chance)
+    {
+        var region = PlanOf(text, from, Inf, regions: 1).Regions[0];
+
+        Assert.Equal(chance, new PriorMarginals(region, region.Free, seed: 1).Of(axis: 0)!(value), 0.02);
+    }
+
     private static void HasTrueGradient(JointPrior prior, double[] coordinates, double[] form)
     {
         double[] slopes = [.. coordinates.Select((_, i) => 1.5 - i)];
@@ -155,6 +169,12 @@ public sealed class JointPriorTests
 
     private static JointPrior Pooled(string text, double from, double to, int regions, params EstimatedParameter[] others)
     {
+        var plan = PlanOf(text, from, to, regions, others);
+        return new(plan, plan.Groups[0]);
+    }
+
+    private static Plan PlanOf(string text, double from, double to, int regions, params EstimatedParameter[] others)
+    {
         static Region RegionOf(int number) => new() { Name = $"{number}", Start = new(2020, 3, 1), Observations = [new(0, 1)] };
         var job = new Job
         {
@@ -175,7 +195,6 @@ public sealed class JointPriorTests
             Fit = new() { Loss = LossKind.Poisson },
             Regions = [.. Enumerable.Range(0, regions).Select(RegionOf)],
         };
-        var plan = new Plan(job, new());
-        return new(plan, plan.Groups[0]);
+        return new(job, new());
     }
 }

@@ -60,16 +60,6 @@ public sealed class PooledReportTests
     }
 
     [Fact]
-    public void The_prior_of_a_pooled_parameter_is_its_marginal()
-    {
-        var chanceOf = Pooled.Value.Regions[0].Posterior!.Marginals[0].UnderPrior!;
-
-        // The logarithm of x is normal, with a mean of 3 and a variance of 1 + 0.25.
-        Assert.Equal(0.5, chanceOf(Math.Exp(3)), 0.025);
-        Assert.Equal(0.8413, chanceOf(Math.Exp(3 + Math.Sqrt(1.25))), 0.025);
-    }
-
-    [Fact]
     public void The_files_hold_the_medians_and_a_shared_parameter_stands_in_every_regions_samples()
     {
         using var written = new Written(Pooled.Value);
