@@ -22,6 +22,7 @@ internal sealed class LinearParts
                 { Constant: { } constant } => new(0, constant),
                 { Leaf.Source: Source.Parameter } => new(0, parameters[node.Leaf.Index]),
                 { Leaf.Source: Source.Clock } => from == until ? new(0, from) : new(1, 0),
+                { Subroutine: { } subroutine } => Invoke(subroutine, Array.ConvertAll(node.Arguments, ConstantOf)),
                 { Operation: { } operation } => Apply(operation, Array.ConvertAll(node.Arguments, lines.GetValueOrDefault)),
                 _ => null,
             };
@@ -96,6 +97,9 @@ internal sealed class LinearParts
         operation.IsComparison() && operation is not (Operation.Equal or Operation.NotEqual);
 
     private static double Crossing(Line a, Line b) => (b.Intercept - a.Intercept) / (a.Slope - b.Slope);
+
+    private static Line? Invoke(Subroutine subroutine, double?[] arguments) =>
+        arguments.Contains(null) ? null : new(0, subroutine.At(Array.ConvertAll(arguments, argument => argument!.Value)));
 
     private static Line Sum(Line a, Line b)
     {

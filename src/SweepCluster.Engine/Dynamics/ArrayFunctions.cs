@@ -31,11 +31,14 @@ internal static class ArrayFunctions
         var within = graph.If(graph.Less(place, graph.One), graph.One, graph.If(graph.LessOrEqual(last, place), last, place));
         var before = graph.Apply(Operation.Floor, within);
         var share = graph.Subtract(within, before);
-        Node If(int knot, Node then, Node otherwise) => graph.If(graph.Apply(Operation.Equal, before, graph.Constant(knot)), then, otherwise);
+        Node Follows(int knot) => graph.Apply(Operation.Equal, before, graph.Constant(knot));
+        Node Weight(int knot)
+        {
+            // For the first knot this is 0, but NaN if the place is.
+            var otherwise = knot == 1 ? graph.Multiply(0, share) : graph.If(Follows(knot - 1), share, graph.Zero);
+            return graph.If(Follows(knot), graph.Subtract(graph.One, share), otherwise);
+        }
 
-        // The first weight is NaN if the place is.
-        Node Weight(int knot) =>
-            If(knot, graph.Subtract(graph.One, share), knot == 1 ? graph.Multiply(0, share) : If(knot - 1, share, graph.Zero));
         return knots.Select((value, i) => (Value: value, Weight: Weight(i + 1)))
             .Where(knot => knot.Weight != graph.Zero)
             .Select(knot => graph.Multiply(knot.Weight, knot.Value))

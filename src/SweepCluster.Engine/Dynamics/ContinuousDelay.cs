@@ -5,10 +5,15 @@ namespace SweepCluster.Engine.Dynamics;
 
 /// <summary>A delay in continuous time, as differential equations that any kind of step can integrate.</summary>
 /// <remarks>
-/// Let p(a) be the rate at which what is held will come out a later. It obeys ∂p/∂t = ∂p/∂a + inflow × density(a), and the outflow is
-/// p(0). That is solved by the discontinuous Galerkin method: a is cut into cells, in each of which p is a parabola, held as its three
-/// Legendre moments. The total, the mean and the variance of the delay are then exact whatever the cells, and the error of a smooth
-/// outflow falls as the fifth power of their width. The cells stretch with the delay, so one number of them serves any arguments.
+/// Let p(t, a) be the outflow at time t + a that is due to the inflow up to time t. It obeys ∂p/∂t = ∂p/∂a + inflow × density(a), and
+/// the outflow is p(t, 0). That is solved by the discontinuous Galerkin method with upwind fluxes. The range of a is cut into cells, in
+/// each of which p is a parabola, held as its Legendre moments q₀, q₁ and q₂:
+/// <code>
+/// leaving = (q₀ - 3q₁ + 5q₂) / width
+/// q₀' = arriving - leaving,  q₁' = arriving + leaving - 2q₀ / width,  q₂' = arriving - leaving - 6q₁ / width
+/// </code>
+/// Each also gains the inflow times that moment of the density. The total, the mean and the variance of the delay are then exact
+/// whatever the cells. These stretch with the delay, so one number of them serves any arguments.
 /// </remarks>
 internal sealed class ContinuousDelay : IDelayLine
 {
@@ -21,6 +26,7 @@ internal sealed class ContinuousDelay : IDelayLine
     /// <summary>Runge-Kutta steps of the fourth order are stable only if a cell is at least 4.26 of them wide.</summary>
     private const double StepsInCell = 4.5;
 
+    /// <summary>Stands for infinity, at which the partial moments would be 0 times infinity.</summary>
     private const double FarEnd = 1e30;
 
     private readonly Graph graph;
@@ -58,21 +64,23 @@ internal sealed class ContinuousDelay : IDelayLine
             var upTo = cell == cells - 1 ? whole : UpTo(graph.Multiply(start + width, unit));
             perWidth[cell] = graph.Divide(graph.Constant(1 / width), unit);
             entering[cell] = Legendre([.. upTo.Zip(below, graph.Subtract)], graph.Multiply(2, perWidth[cell]), 2 * start / width + 1);
-            (start, below) = (start + width, upTo);
+            start += width;
+            below = upTo;
         }
     }
 
-    /// <summary>The cells' moments, then what has come out in advance, and then the sum of any negative inflow.</summary>
+    /// <summary>The cells' moments, then the excess of <see cref="Outflow"/> so far, and then the sum of any negative inflow.</summary>
     public int Length => 3 * entering.Length + 2;
 
     /// <remarks>
     /// Beside a sudden change the parabolas dip a little below 0, where no rate and no mean of a count may be. So unless the inflow has
-    /// been negative the outflow stays at 0 there, and what it thereby gives too much is taken from what follows.
+    /// been negative the outflow stays at 0 there, and that excess is taken from the outflow that follows.
     /// </remarks>
     public Node Outflow(Node[] held)
     {
-        var owed = graph.Subtract(Leaving(held, 0), graph.Multiply(perWidth[0], held[^2]));
-        return graph.If(graph.Less(held[^1], graph.Zero), owed, graph.Apply(Operation.Max, owed, graph.Zero));
+        var (excess, negativeInflow) = (held[^2], held[^1]);
+        var net = graph.Subtract(Leaving(held, 0), graph.Multiply(perWidth[0], excess));
+        return graph.If(graph.Less(negativeInflow, graph.Zero), net, graph.Apply(Operation.Max, net, graph.Zero));
     }
 
     public Node[] Advance(Node[] held, Node inflow)

@@ -24,22 +24,23 @@ internal sealed class DelayMemory
         foreach (var (index, delay) in model.Delays.Index())
         {
             var waits = model.DelayGroups.Any(group => group.Feedback == Feedback.ThroughDraw && group.Members.Contains(index));
-            Part Add(Node[] arguments, Span span)
+            Part Add(Node[] arguments, Era era)
             {
                 IDelayLine line = model.IsContinuous
                     ? new ContinuousDelay(graph, delay.Distribution, arguments, timeline.DelayFineness, LongestStep(timeline, constant))
                     : new DiscreteDelay(graph, delay.Distribution, arguments, bound.LengthOf(index).Steps, waits);
                 Length += line.Length;
-                return new(line, model.Changes.Count + Length - line.Length, span);
+                return new(line, model.Changes.Count + Length - line.Length, era);
             }
 
             var fitted = Array.ConvertAll(delay.Arguments, constant.Of);
             var changed = Array.ConvertAll(delay.Arguments, (projected ?? constant).Of);
-            parts.Add(changed.SequenceEqual(fitted) ? [Add(fitted, Span.Always)] : [Add(fitted, Span.Fitted), Add(changed, Span.Projected)]);
+            var isChanged = !changed.SequenceEqual(fitted);
+            parts.Add(isChanged ? [Add(fitted, Era.Fitted), Add(changed, Era.Projected)] : [Add(fitted, Era.Always)]);
         }
     }
 
-    private enum Span
+    private enum Era
     {
         Always,
         Fitted,
@@ -114,7 +115,8 @@ internal sealed class DelayMemory
 
             if (form.Family == Family.Uniform)
             {
-                yield return ($"the width of the delay in {delay.Owner}", graph.Subtract(arguments[1], arguments[0]), new(Operation.Greater, 0));
+                var width = graph.Subtract(arguments[1], arguments[0]);
+                yield return ($"the width of the delay in {delay.Owner}", width, new(Operation.Greater, 0));
             }
 
             if (bound.LengthOf(index) is { OutlastsRun: false, Steps: var steps })
@@ -144,10 +146,10 @@ internal sealed class DelayMemory
     private Node Inflow(Part part, ModelDelay delay, Scope scope)
     {
         var flow = scope.Of(delay.Flow);
-        return part.Span switch
+        return part.Era switch
         {
-            Span.Fitted => graph.If(Equations.IsProjected(graph, scope.Time!), graph.Zero, flow),
-            Span.Projected => graph.If(Equations.IsProjected(graph, scope.Time!), flow, graph.Zero),
+            Era.Fitted => graph.If(Equations.IsProjected(graph, scope.Time!), graph.Zero, flow),
+            Era.Projected => graph.If(Equations.IsProjected(graph, scope.Time!), flow, graph.Zero),
             _ => flow,
         };
     }
@@ -164,8 +166,8 @@ internal sealed class DelayMemory
     }
 
     /// <param name="First">The place of the line's first value among the states.</param>
-    /// <param name="Span">When the flow goes into it.</param>
-    private sealed record Part(IDelayLine Line, int First, Span Span)
+    /// <param name="Era">When the flow goes into it.</param>
+    private sealed record Part(IDelayLine Line, int First, Era Era)
     {
         public Node[] Among(IReadOnlyList<Node> states) => [.. states.Skip(First).Take(Line.Length)];
     }

@@ -4,7 +4,7 @@ using SweepCluster.Engine.Language;
 namespace SweepCluster.Engine.Dynamics;
 
 /// <summary>A delay in whole steps. Its value d is the amount that comes out d steps after the last one.</summary>
-/// <remarks>A delay of d steps has the chance between d - ½ and d + ½. The first and the last have the tails too, so nothing is lost.</remarks>
+/// <remarks>A delay of d steps has the chance between d - ½ and d + ½. The first and the last have the tails too.</remarks>
 internal sealed class DiscreteDelay : IDelayLine
 {
     private readonly Graph graph;

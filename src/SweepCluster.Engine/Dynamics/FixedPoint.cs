@@ -37,7 +37,8 @@ internal static class FixedPoint
     /// <summary>Gaussian elimination. Feedback that settles has only positive pivots, so no rows are exchanged.</summary>
     private static Node[] Eliminate(Graph graph, Node[][] rows)
     {
-        Node Less(Node value, Node a, Node b) => a == graph.Zero || b == graph.Zero ? value : graph.Subtract(value, graph.Multiply(a, b));
+        Node Minus(Node value, Node a, Node b) =>
+            a == graph.Zero || b == graph.Zero ? value : graph.Subtract(value, graph.Multiply(a, b));
 
         var size = rows.Length;
         for (var k = 0; k < size; k++)
@@ -48,7 +49,7 @@ internal static class FixedPoint
                 rows[k][j] = rows[k][j] == graph.Zero ? graph.Zero : graph.Multiply(inverse, rows[k][j]);
                 for (var i = k + 1; i < size; i++)
                 {
-                    rows[i][j] = Less(rows[i][j], rows[i][k], rows[k][j]);
+                    rows[i][j] = Minus(rows[i][j], rows[i][k], rows[k][j]);
                 }
             }
         }
@@ -56,7 +57,11 @@ internal static class FixedPoint
         var solution = new Node[size];
         for (var i = size - 1; i >= 0; i--)
         {
-            solution[i] = Enumerable.Range(i + 1, size - i - 1).Aggregate(rows[i][size], (value, j) => Less(value, rows[i][j], solution[j]));
+            solution[i] = rows[i][size];
+            for (var j = i + 1; j < size; j++)
+            {
+                solution[i] = Minus(solution[i], rows[i][j], solution[j]);
+            }
         }
 
         return solution;

@@ -2,7 +2,7 @@ using SweepCluster.Engine.Graphs;
 
 namespace SweepCluster.Engine.Dynamics;
 
-/// <summary>Holds what has gone into one delay and is yet to come out. Its values are states that no formula names, and start at 0.</summary>
+/// <summary>Holds what is under way in one delay. Its values are states that no formula names, and start at 0.</summary>
 internal interface IDelayLine
 {
     /// <summary>How many values it holds.</summary>

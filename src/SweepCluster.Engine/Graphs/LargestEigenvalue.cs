@@ -3,7 +3,7 @@ using SweepCluster.Engine.Numerics;
 namespace SweepCluster.Engine.Graphs;
 
 /// <summary>The largest eigenvalue of a matrix of formulas, as a function of the leaves that they are made from.</summary>
-/// <remarks>It works out the entries itself, point by point. As hoisted nodes, those of 100 groups would take 90 MB for each operation.</remarks>
+/// <remarks>It works out the entries itself. As lane arrays, those of 100 groups would take 90 MB for each operation.</remarks>
 internal sealed class LargestEigenvalue : Subroutine
 {
     private readonly NodeList original;

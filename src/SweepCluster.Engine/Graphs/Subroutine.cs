@@ -24,7 +24,7 @@ internal abstract class Subroutine
     /// <summary>Its derivative by one argument: a function of the same arguments, and the same object whenever it is asked for.</summary>
     public abstract Subroutine SlopeBy(int argument);
 
-    /// <summary>Its value in each lane. Neighbours with the same arguments, as those of one point's derivatives are, share one call.</summary>
+    /// <summary>Its value in each lane. Neighbouring lanes with the same arguments share one call.</summary>
     /// <param name="argumentOf">Takes an argument's place and a lane.</param>
     public void Fill(Span<double> results, int arity, Func<int, int, double> argumentOf)
     {

@@ -31,12 +31,16 @@ internal sealed record DelayGroup(int[] Members, Feedback Feedback)
         HashSet<int>[] reached = [.. Enumerable.Range(0, flows.Length).Select(delay => Reach(delay, named))];
         DelayGroup GroupOf(int[] members)
         {
-            var draws = members.SelectMany(delay => flows[delay]).Distinct().Where(part => part.Draws.Any());
-            return new(members, named[members[0]].Overlaps(members)
-                ? draws.Any(part => NamedIn(PartsOf(part)).Overlaps(members)) ? Feedback.ThroughDraw : Feedback.Direct
-                : Feedback.None);
+            if (!named[members[0]].Overlaps(members))
+            {
+                return new(members, Feedback.None);
+            }
+
+            var withDraws = members.SelectMany(delay => flows[delay]).Distinct().Where(part => part.Draws.Any());
+            return new(members, withDraws.Any(part => NamedIn(PartsOf(part)).Overlaps(members)) ? Feedback.ThroughDraw : Feedback.Direct);
         }
 
+        // A delay reaches more than any that it depends on, unless they feed each other. A group is known by its first member.
         return
         [
             .. Enumerable.Range(0, flows.Length)

@@ -64,6 +64,9 @@ internal sealed record Formula(IReadOnlyList<Term> Terms, JobPlace Place)
         return stack.Pop();
     }
 
+    public IEnumerable<JobPlace> PlacesOf(string name) =>
+        Names.Where(one => one.Text == name).Select(one => Place with { Offset = one.Offset });
+
     public JobException Fault(Term.Name name, string message) => new(Place with { Offset = name.Offset }, message);
 
     public JobException Fault(Term.Draw draw, string message) => new(Place with { Offset = draw.Offset }, message);

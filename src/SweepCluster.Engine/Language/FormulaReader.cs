@@ -43,9 +43,13 @@ internal sealed class FormulaReader(ArrayNames names)
         RequireSize(elements * CountOperations(written.Terms, names.Indices), place);
         var groups = IndexReader.GroupsIn(parameter ?? "", array?.ToString(), names.Indices);
         var bound = IndexBinder.Bind(written, names, groups, areTaken: false);
-        return bound.Terms.OfType<Term.Delayed>().FirstOrDefault() is { } delayed
-            ? throw new JobException(place with { Offset = delayed.Offset }, "Only a model's own formulas can delay a flow. Put this under its [let].")
-            : bound;
+        if (bound.Terms.OfType<Term.Delayed>().FirstOrDefault() is { } delayed)
+        {
+            throw new JobException(
+                place with { Offset = delayed.Offset }, "Only a model's own formulas can delay a flow. Put this under its [let].");
+        }
+
+        return bound;
     }
 
     /// <summary>The most operations that a formula has once its sums are written out.</summary>

@@ -9,14 +9,16 @@ internal sealed class FreeIndices(Formula written, ArrayNames names, Dictionary<
     /// <summary>The formula of an element, and its indices. An array's bare name stands for the whole of it.</summary>
     public (IReadOnlyList<Term> Body, ArrayDimension[] Indices) Of(Term.OverIndices call)
     {
-        var (body, free) = (call.Body, NamedIn(call.Body).Distinct().Where(index => !groups.ContainsKey(index)).ToArray());
+        var body = call.Body;
+        string[] free = [.. NamedIn(body).Distinct().Where(index => !groups.ContainsKey(index))];
         if (body is [Term.Name name] && !names.Indices.ContainsKey(name.Text))
         {
             var array = names.Arrays.GetValueOrDefault(name.Text) ?? throw written.Fault(name, names.IsScalar(name.Text)
                 ? $"{name.Text} is not an array, which {call.Word.Text} needs."
                 : names.WhyNoArray(name.Text));
             free = [.. array.Dimensions.Select(dimension => dimension.Index)];
-            body = [new Term.Element(name, [.. free.Select(index => name with { Text = index }).Select(one => new Subscript(one, one, 0))])];
+            var subscripts = free.Select(index => name with { Text = index }).Select(index => new Subscript(index, index, Shift: 0));
+            body = [new Term.Element(name, [.. subscripts])];
         }
 
         var indices = Array.ConvertAll(free, index => names.Indices[index]);
@@ -25,7 +27,12 @@ internal sealed class FreeIndices(Formula written, ArrayNames names, Dictionary<
 
     private static string? Objection(ArrayFunction function, ArrayDimension[] indices)
     {
-        var found = indices.Length == 0 ? "none is" : $"{string.Join(" and ", indices.Select(one => one.Index))} {(indices.Length == 1 ? "is" : "are")}";
+        var found = indices switch
+        {
+            [] => "none is",
+            [var only] => $"only {only.Index} is",
+            _ => $"{string.Join(" and ", indices.Select(one => one.Index))} are",
+        };
         return (function, indices) switch
         {
             (ArrayFunction.Interpolate, [_]) => null,

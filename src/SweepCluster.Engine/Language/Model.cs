@@ -12,6 +12,8 @@ internal sealed class Model
     public const string StepLength = "dt";
     public const string Weekday = "weekday";
 
+    private static readonly JobPlace WarmUpPlace = new(JobPart.Model, Key: "warm_up");
+
     private readonly Dictionary<string, Symbol> symbols = [];
     private readonly FormulaReader reader;
     private readonly DelayCollector delays = new();
@@ -37,7 +39,7 @@ internal sealed class Model
         var changes = definition.States
             .Select(s => PlanIfAny(s.Change.Length == 0 ? null : s.Change, JobPart.State, (s.Name, s.Array), "change")).ToList();
         var transitions = definition.Transitions.Select(Plan).ToList();
-        var warmUp = definition.WarmUp is null ? null : Plan(definition.WarmUp, new JobPlace(JobPart.Model, Key: "warm_up"), ("warm_up", null));
+        var warmUp = definition.WarmUp is null ? null : Plan(definition.WarmUp, WarmUpPlace, ("warm_up", null));
         var outputs = definition.Outputs.Select(Plan).ToList();
         var events = definition.Events.Select(Plan).ToList();
 
@@ -132,19 +134,15 @@ internal sealed class Model
         .ToLookup(one => one.Call!.Index, one => one.formula.PartEndingAt(one.Index - 1));
 
     /// <summary>Null if no formula names the built-in <c>weekday</c>.</summary>
-    public (Formula Formula, Term.Name Name)? FirstUseOfWeekday => symbols.GetValueOrDefault(Weekday).Kind == SymbolKind.Weekday
-        ? Equations.SelectMany(formula => formula.Names.Where(name => name.Text == Weekday), (formula, name) => ((Formula, Term.Name)?)(formula, name))
-            .FirstOrDefault()
+    public JobPlace? FirstUseOfWeekday => symbols.GetValueOrDefault(Weekday).Kind == SymbolKind.Weekday
+        ? Equations.SelectMany(formula => formula.PlacesOf(Weekday)).FirstOrDefault()
         : null;
 
     /// <summary>
     /// The parameter that has the role of R0, and one whose default and its own name each other. A spec sets either, and the other
     /// follows. Empty if there is no such pair.
     /// </summary>
-    public int[] EitherOfR0 => field ??= FindParameter(Definition.Roles.R0 ?? "") is >= 0 and var r0
-        && NamedByDefault(r0).FirstOrDefault(other => other != r0 && NamedByDefault(other).Contains(r0), -1) is >= 0 and var partner
-        ? [r0, partner]
-        : [];
+    public int[] EitherOfR0 => field ??= FindEitherOfR0();
 
     public Formula? WarmUp { get; }
 
@@ -207,6 +205,13 @@ internal sealed class Model
     {
         var write = reader.Plan(text, place, owners);
         return () => delays.Extract(WithDrawsNumbered(write(), owners[0].Name), owners[0].Name);
+    }
+
+    private int[] FindEitherOfR0()
+    {
+        var r0 = FindParameter(Definition.Roles.R0 ?? "");
+        var partners = r0 < 0 ? [] : NamedByDefault(r0).Where(other => other != r0 && NamedByDefault(other).Contains(r0));
+        return partners.Any() ? [r0, partners.First()] : [];
     }
 
     private IEnumerable<int> NamedByDefault(int parameter) =>

@@ -117,7 +117,8 @@ internal sealed class NameResolver
     public static string NamesOutput(string name) =>
         $"'{name}' is an output, which formulas cannot name. Put its formula under [let] and name that.";
 
-    private static Dictionary<int, Formula?> AsNumbers(IEnumerable<int> parameters) => parameters.ToDictionary(one => one, Formula? (_) => null);
+    private static Dictionary<int, Formula?> AsNumbers(IEnumerable<int> parameters) =>
+        parameters.ToDictionary(one => one, Formula? (_) => null);
 
     private static bool ChangesWithTime(Symbol symbol) =>
         symbol.Kind is not (SymbolKind.Pi or SymbolKind.FirstCount or SymbolKind.Parameter or SymbolKind.Let);

@@ -17,10 +17,9 @@ internal static class TimeChecks
             CheckCycles(model);
         }
 
-        if (model.FirstUseOfWeekday is var (formula, name))
+        if (model.FirstUseOfWeekday is { } place)
         {
             var unit = model.Definition.Unit;
-            var place = formula.Place with { Offset = name.Offset };
             Require.That(
                 model.IsContinuous || unit == TimeUnit.Days,
                 place,

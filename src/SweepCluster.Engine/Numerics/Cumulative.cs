@@ -7,7 +7,7 @@ namespace SweepCluster.Engine.Numerics;
 /// <remarks>MathNet is called from methods that are never inlined, so that it is loaded only by the jobs that need it.</remarks>
 internal static class Cumulative
 {
-    /// <summary>From this shape on, the cube root of a gamma is normal to 9 decimals, and the series would take thousands of terms.</summary>
+    /// <summary>From this shape on, the cube root of a gamma is normal to 9 decimals, and the series would be slow.</summary>
     private const double NearlyNormalShape = 1e7;
 
     [MethodImpl(MethodImplOptions.NoInlining)]

@@ -10,7 +10,14 @@ namespace SweepCluster.Engine.Numerics;
 /// </remarks>
 internal sealed class PerronRoot
 {
+    /// <summary>Relative to the root.</summary>
     private const double Accuracy = 1e-14;
+
+    /// <summary>How far above the root inverse iteration first works, as a share of it.</summary>
+    private const double LeastShift = 1e-10;
+
+    /// <summary>Each shrinks the other eigenvectors by about the shift over their distance from the root.</summary>
+    private const int InverseRounds = 3;
 
     private readonly double[] entries;
     private readonly int size;
@@ -32,13 +39,13 @@ internal sealed class PerronRoot
     /// <summary>Its derivative, given those of the entries. Where two eigenvalues tie, it lies between theirs.</summary>
     public double Slope(double[] slopes)
     {
-        // Inverse iteration finds the eigenvectors. A long chain of equal eigenvalues overflows it, unless it keeps further off.
-        for (var distance = 1e-10; distance < 1 && !double.IsNaN(Value); distance *= 10)
+        // Inverse iteration finds the eigenvectors. A long chain of equal eigenvalues overflows it, unless the shift is larger.
+        for (var shift = LeastShift; shift < 1 && !double.IsNaN(Value); shift *= 10)
         {
             double[] right = [.. Enumerable.Repeat(1.0, size)];
             double[] left = [.. right];
-            var isFactored = IsAbove(Value + distance * (Value > 0 ? Value : 1));
-            for (var round = 0; round < 3 && isFactored; round++)
+            var isFactored = IsAbove(Value + shift * (Value > 0 ? Value : 1));
+            for (var round = 0; round < InverseRounds && isFactored; round++)
             {
                 Solve(right, transposed: false);
                 Solve(left, transposed: true);
@@ -58,7 +65,10 @@ internal sealed class PerronRoot
     {
         double[] x = [.. Enumerable.Repeat(1.0, size)];
         var (low, high) = (0.0, double.MaxValue);
-        for (var round = 0; round < 100 + 5 * size && high - low > Accuracy * high; round++)
+
+        // So many rounds cost a fraction of what bisection does.
+        var mostRounds = 100 + 5 * size;
+        for (var round = 0; round < mostRounds && high - low > Accuracy * high; round++)
         {
             var next = Times(entries, x);
             var (least, greatest) = (double.MaxValue, 0.0);
@@ -86,6 +96,8 @@ internal sealed class PerronRoot
         while (high - low > Accuracy * high && trial > low && trial < high)
         {
             (low, high) = IsAbove(trial) ? (low, trial) : (trial, high);
+
+            // Halving the bits' difference finds the exponent first, so 64 trials cover every double.
             trial = BitConverter.UInt64BitsToDouble((BitConverter.DoubleToUInt64Bits(low) + BitConverter.DoubleToUInt64Bits(high)) / 2);
         }
 
@@ -123,7 +135,7 @@ internal sealed class PerronRoot
         return true;
     }
 
-    /// <summary>Replaces x by a multiple of (λI - A)⁻¹x, or of that for the transpose. U has the diagonal, and L has ones there.</summary>
+    /// <summary>Replaces x by a multiple of (λI - A)⁻¹x, or of that for the transpose. L has ones on its diagonal.</summary>
     private void Solve(double[] x, bool transposed)
     {
         double Factor(int row, int column) => transposed ? factors[column * size + row] : factors[row * size + column];

@@ -16,6 +16,11 @@ internal sealed class DelayLengths(Job job, Model model, IReadOnlyList<IReadOnly
     /// <summary>Lengths that may differ between regions are multiples of this, so that the regions share kernels.</summary>
     private const int Rounding = 8;
 
+    /// <summary>Lengths that outlast a run are multiples of this, since regions' runs differ more.</summary>
+    private const int RoundingOfRun = 32;
+
+    /// <summary>A lattice has so many values of each parameter, ends included, or fewer where it would pass so many points.</summary>
+    private const int MostValues = 5;
     private const int MostPoints = 1_024;
 
     private readonly Dictionary<string, int> reaches = [];
@@ -44,11 +49,11 @@ internal sealed class DelayLengths(Job job, Model model, IReadOnlyList<IReadOnly
         return model.IsContinuous ? [] : [.. lengths];
     }
 
-    /// <summary>A lattice over the ranges of some free parameters, ends included. Null if there are too many, or a range has no end.</summary>
+    /// <summary>A lattice over the ranges of some free parameters. Null if there are too many, or a range has no end.</summary>
     private static List<double[]>? Lattice(RegionPlan region, HashSet<int> axes)
     {
         var free = region.Free.Parameters;
-        var count = Math.Min(5, (int)(Math.Pow(MostPoints, 1.0 / Math.Max(axes.Count, 1)) + 1e-9));
+        var count = Math.Min(MostValues, (int)(Math.Pow(MostPoints, 1.0 / Math.Max(axes.Count, 1)) + 1e-9));
         if (count < 2 || axes.Any(axis => !double.IsFinite(free[axis].To - free[axis].From)))
         {
             return null;
@@ -80,14 +85,14 @@ internal sealed class DelayLengths(Job job, Model model, IReadOnlyList<IReadOnly
     /// <param name="steps">Those of the region's longest run.</param>
     private DelayLength LengthOf(ModelDelay delay, Node[] arguments, RegionPlan region, long steps)
     {
-        var whole = (int)Math.Min(Limits.DelaySteps + 1, Wide.RoundUp((int)steps + 2, 4 * Rounding));
+        var whole = (int)Math.Min(Limits.DelaySteps + 1, Wide.RoundUp((int)steps + 2, RoundingOfRun));
         var program = new PointProgram(arguments);
         var reach = whole;
         if (Lattice(region, Node.AxesOf(arguments)) is { } points)
         {
             var sound = Sound(delay, points.ConvertAll(point => program.Run(region.Inputs, point)), region);
-            reach = model.IsContinuous ? 0 : Reach(delay, sound, region, mayOutlast: steps < Limits.DelaySteps);
-            reach = arguments.All(argument => argument.Constant is not null) ? reach : Wide.RoundUp(reach, Rounding);
+            var needed = model.IsContinuous ? 0 : Reach(delay, sound, region, mayOutlast: steps < Limits.DelaySteps);
+            reach = arguments.All(argument => argument.Constant is not null) ? needed : Wide.RoundUp(needed, Rounding);
         }
 
         var length = Math.Clamp(reach, 2, whole);
@@ -100,9 +105,12 @@ internal sealed class DelayLengths(Job job, Model model, IReadOnlyList<IReadOnly
         string? Objection(double[] values) => delay.Distribution.Objection([.. values.Cast<double?>()], needsDensity: true);
 
         var sound = tried.FindAll(values => Objection(values) is null);
-        return sound.Count > 0 || tried[0].Any(double.IsNaN) || tried.Count > 1
-            ? sound
-            : throw new JobException(delay.Place, $"{Where(region)}he {Objection(tried[0])}.");
+        if (tried is [var only] && sound.Count == 0 && !only.Any(double.IsNaN))
+        {
+            throw Fault(delay, region, $"{Objection(only)}.");
+        }
+
+        return sound;
     }
 
     /// <summary>How many steps, from 0, hold all but a negligible chance under every one of some sets of arguments.</summary>
@@ -116,9 +124,10 @@ internal sealed class DelayLengths(Job job, Model model, IReadOnlyList<IReadOnly
         if (tooLong.Count > 0 && (tooLong.Count == tried.Count || !mayOutlast))
         {
             var written = string.Join(", ", form.Arguments.Zip(tooLong[0], (argument, value) => $"{argument.Name} = {value:G6}"));
-            throw new JobException(
-                delay.Place,
-                $"{Where(region)}he delay {form.Name}({written}) is too long: {100 * Beyond(tooLong[0]):G3} % of it lies beyond "
+            throw Fault(
+                delay,
+                region,
+                $"delay {form.Name}({written}) is too long: {100 * Beyond(tooLong[0]):G3} % of it lies beyond "
                 + $"{Limits.DelaySteps:N0} steps, and {100 * DelayLength.MostBeyond} % is the most that may. "
                 + (tried.Count > 1 ? "Narrow the ranges of its arguments" : "Shorten it") + ", or give the model a longer unit of time.");
         }
@@ -137,5 +146,10 @@ internal sealed class DelayLengths(Job job, Model model, IReadOnlyList<IReadOnly
         return reach;
     }
 
-    private string Where(RegionPlan region) => job.Regions.Count > 1 || job.Simulation?.Scenarios.Count > 1 ? $"In {region.Name}, t" : "T";
+    /// <param name="cause">Words to follow "The".</param>
+    private JobException Fault(ModelDelay delay, RegionPlan region, string cause)
+    {
+        var isOneOfSeveral = job.Regions.Count > 1 || job.Simulation?.Scenarios.Count > 1;
+        return new(delay.Place, isOneOfSeveral ? $"In {region.Name}, the {cause}" : $"The {cause}");
+    }
 }

@@ -43,12 +43,12 @@ internal sealed class ParameterBinder
             Bindings[parameter.Index] = new Binding.Regional();
         }
 
-        if (model.EitherOfR0.Select(either => model.Parameters[either]).ToList() is [var r0, var other]
-            && model.EitherOfR0.All(either => Bindings[either] is Binding.Default) && !derived.Overlaps([r0.Name, other.Name]))
+        var unset = model.EitherOfR0.Where(either => Bindings[either] is Binding.Default).Select(either => model.Parameters[either].Name);
+        if (unset.Except(derived).ToList() is [var r0, var other])
         {
             throw new JobException(
-                new(JobPart.Setting, other.Name) { Index = index },
-                $"{region.Name} needs a value for {other.Name} or for {r0.Name}, and the other follows from it. "
+                new(JobPart.Setting, other) { Index = index },
+                $"{region.Name} needs a value for {other} or for {r0}, and the other follows from it. "
                 + $"Set one in the grid or in the {(job.Simulation is null ? "region, or estimate it" : "scenario")}.");
         }
 

@@ -33,7 +33,8 @@ internal sealed class ModelFile
     public bool HasDraws { get; }
 
     /// <summary>The entries of its indices over time, whose groups are as many as a spec's times call for.</summary>
-    public IEnumerable<TomlValue> IndicesOverTime => (root.Section("indices")?.Entries ?? []).Where(one => ModelSections.SpacingOf(one) is not null);
+    public IEnumerable<TomlValue> IndicesOverTime =>
+        (root.Section("indices")?.Entries ?? []).Where(one => ModelSections.SpacingOf(one) is not null);
 
     /// <param name="path">Names the file in errors, and the model unless it names itself.</param>
     /// <exception cref="InputException">The model is at fault.</exception>

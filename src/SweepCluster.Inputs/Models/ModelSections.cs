@@ -56,8 +56,13 @@ internal static class ModelSections
     /// <summary>For an index over time, such as <c>k = { every = 7 }</c>, the time from each of its groups to the next.</summary>
     public static double? SpacingOf(TomlValue entry)
     {
-        var every = entry.Kind == TomlKind.Section ? entry.AsSection().Allow("every").Require("every", "7") : null;
-        return every is null || every.AsNumber() > 0 ? every?.AsNumber() : throw every.Error("'every' must be a time above 0.");
+        if (entry.Kind != TomlKind.Section)
+        {
+            return null;
+        }
+
+        var every = entry.AsSection().Allow("every").Require("every", "7");
+        return every.AsNumber() > 0 ? every.AsNumber() : throw every.Error("'every' must be a time above 0.");
     }
 
     public static ModelIndex ReadIndex(TomlValue entry) => entry.Kind switch

@@ -33,6 +33,10 @@ internal static class KnotCounts
         return written with { Indices = [.. written.Indices.Select(Counted)] };
     }
 
-    private static double LastTime(Region region, ModelDefinition model) => (region.IsNumbered ? 1 : model.DayLength)
-        * region.Measurements.SelectMany(list => list, (_, one) => one.Time).Concat(region.Observations.Select(one => (double)one.Day)).Max();
+    private static double LastTime(Region region, ModelDefinition model)
+    {
+        var times = region.Measurements.SelectMany(list => list, (_, one) => one.Time);
+        var days = region.Observations.Select(one => (double)one.Day);
+        return (region.IsNumbered ? 1 : model.DayLength) * times.Concat(days).Max();
+    }
 }

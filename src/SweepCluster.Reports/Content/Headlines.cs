@@ -96,8 +96,8 @@ internal sealed class Headlines(Report report)
 
     private Markup Named(IReadOnlyList<string> names) => report.Knots.Names(names, MostNamed);
 
-    private IEnumerable<Markup> Latest() => result.Regions is [var only] && LatestRt.Of(report, only) is var (claim, rest)
-        ? [Markup.Of($"<strong>{claim}</strong>{rest}")]
+    private IEnumerable<Markup> Latest() => result.Regions is [var only] && LatestRt.Of(report, only) is { } latest
+        ? [Markup.Of($"<strong>{latest.Claim}</strong>{latest.Rest}")]
         : [];
 
     private IEnumerable<Markup> Parameters()
@@ -193,7 +193,8 @@ internal sealed class Headlines(Report report)
             .Select(other => (one.Item.Allowed.Parameter, other.Allowed.Parameter)));
 
         // Neighbouring knots always make up for each other.
-        var pairs = result.Regions.SelectMany(PairsOf).Distinct().Where(pair => !report.Knots.Has(pair.Item1) || !report.Knots.Has(pair.Item2));
+        var pairs = result.Regions.SelectMany(PairsOf).Distinct()
+            .Where(pair => !report.Knots.Has(pair.Item1) || !report.Knots.Has(pair.Item2));
         foreach (var pair in pairs.Take(MostNamed))
         {
             var names = Markup.Names([pair.Item1, pair.Item2], MostNamed);

@@ -6,7 +6,7 @@ namespace SweepCluster.Reports.Content;
 /// <param name="Name">Such as <c>level</c>, or <c>level[north, k]</c> for a row of a larger array.</param>
 internal sealed record KnotCurve(string Name, string Index, IReadOnlyList<string> Knots);
 
-/// <summary>Finds a job's curves of knots. The page and the terminal speak of each as one thing, and the files keep every element.</summary>
+/// <summary>Finds a job's curves of knots. The page and the terminal show each as one, and the files keep every element.</summary>
 /// <remarks>
 /// They lie along an index that <c>interpolate</c> runs over or, in a fit with priors, along any numbered one, as a random walk does.
 /// </remarks>
@@ -22,8 +22,10 @@ internal sealed class Knots
     {
         model = new(() => ModelChecker.Read(job.Model));
         var swept = job.Grid.Concat(job.Regions.SelectMany(region => region.Settings)).Where(setting => setting.IsAxis);
-        HashSet<string> free =
-            [.. job.Estimate.Select(one => one.Parameter), .. job.Priors.Select(one => one.Parameter), .. swept.Select(one => one.Parameter)];
+        var free = job.Estimate.Select(one => one.Parameter)
+            .Concat(job.Priors.Select(one => one.Parameter))
+            .Concat(swept.Select(one => one.Parameter))
+            .ToHashSet();
         foreach (var array in free.Count < Fewest ? [] : ModelArray.OfParameters(job.Model).Values)
         {
             // A row with none that is free may still follow from others, and have intervals.

@@ -55,11 +55,10 @@ internal sealed record Report(SweepResult Result, IReadOnlyList<IMethodReport> M
         var values = (leading?.Best ?? []).Concat(region.Estimated().Parameters);
         var derived = (leading?.Intervals ?? []).Where(interval => !fitted.Contains(interval.Parameter));
         var all = fitted.Select(name => Of(name, region.Finding(name)?.Allowed)).Concat(derived.Select(one => Of(one.Parameter, one)));
-        return
-        [
-            .. all.GroupBy(parameter => Knots.CurveOf(parameter.Name)?.Name ?? parameter.Name)
-                .Select(alike => Knots.Has(alike.First().Name) ? new(alike.Key, double.NaN, null, null) { Knots = [.. alike] } : alike.First()),
-        ];
+        return [.. all.GroupBy(parameter => Knots.CurveOf(parameter.Name)?.Name ?? parameter.Name).Select(AsOne)];
+
+        ReportedParameter AsOne(IGrouping<string, ReportedParameter> alike) =>
+            Knots.Has(alike.First().Name) ? new(alike.Key, double.NaN, null, null) { Knots = [.. alike] } : alike.First();
 
         ReportedParameter Of(string name, Interval? allowed) => new(name, values.ValueOf(name), allowed, region.Finding(name));
     }

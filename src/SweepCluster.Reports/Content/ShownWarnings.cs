@@ -21,7 +21,8 @@ internal static class ShownWarnings
             .GroupBy(warning => (warning.Kind, string.Concat(warning.Message.Where(char.IsLetter))));
         foreach (var alike in ofElements.Where(alike => alike.Count() >= FewestFolded).Select(alike => alike.ToList()).ToList())
         {
-            var more = $" result.json has the same warning for {alike.Count - 1} more elements of {ElementName.ArrayOf(alike[0].Parameter!)}.";
+            var array = ElementName.ArrayOf(alike[0].Parameter!);
+            var more = $" result.json has a warning of this kind for {alike.Count - 1} more elements of {array}.";
             shown[shown.IndexOf(alike[0])] = alike[0] with { Message = alike[0].Message + more };
             shown.RemoveAll(alike[1..].Contains);
         }

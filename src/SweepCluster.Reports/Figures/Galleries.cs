@@ -38,7 +38,7 @@ internal static class Galleries
     private static List<FigurePlan> Plan(Report report) =>
     [
         new(null, () => OverviewFigures.For(report)),
-        new(null, () => report.Result.SharedNames() is [_, ..] shared ? new KnotFigures(report, report.Regions[0], "All regions").Of(shared.Contains) : []),
+        new(null, () => KnotFigures.OfShared(report)),
         .. report.Regions.Take(report.Job.Report.Figures).Select(region => new FigurePlan(region.Region.Name, () => Of(report, region))),
         .. report.Methods.SelectMany(method => method.Figures(report)),
     ];
@@ -51,7 +51,7 @@ internal static class Galleries
         [
             .. arrays.All(),
             .. new SeriesFigures(report, region).All(arrays.Shows),
-            .. Topic.Parameters.Of(new KnotFigures(report, region, region.Region.Name).Of(name => !report.Result.SharedNames().Contains(name))),
+            .. Topic.Parameters.Of(KnotFigures.OfOwn(report, region)),
             .. Topic.OtherCurves.Of(curves.Outputs().Concat(curves.Projections())),
             .. report.MethodsInPageOrder.SelectMany(method => method.Figures(report, region)),
         ];

@@ -6,7 +6,14 @@ internal sealed class KnotFigures(Report report, RegionResult region, string sub
 {
     private const int Most = 24;
 
-    public IEnumerable<Figure> Of(Func<string, bool> isDrawn) => report.Parameters(region)
+    public static IEnumerable<Figure> OfShared(Report report) => report.Result.SharedNames() is [_, ..] shared
+        ? new KnotFigures(report, report.Regions[0], "All regions").Of(shared.Contains)
+        : [];
+
+    public static IEnumerable<Figure> OfOwn(Report report, RegionResult region) =>
+        new KnotFigures(report, region, region.Region.Name).Of(name => !report.Result.SharedNames().Contains(name));
+
+    private IEnumerable<Figure> Of(Func<string, bool> isDrawn) => report.Parameters(region)
         .Where(parameter => parameter.Knots is [var first, ..] && isDrawn(first.Name))
         .Take(Most)
         .Select(Draw);
@@ -15,17 +22,14 @@ internal sealed class KnotFigures(Report report, RegionResult region, string sub
     {
         var (name, knots) = (parameter.Name, parameter.Knots);
         var curve = report.Knots.CurveOf(knots[0].Name)!;
-        var axis = new TimeAxis(report.Job.Model, region.Region);
-        var times = report.Knots.TimesOf(curve, region.Estimated().Parameters)?.Select(axis.Of).ToList();
-        times = times?.TrueForAll(axis.CanShow) == true ? times : null;
+        var (x, places) = Across(curve);
 
         // A knot that is fixed has a value and no interval.
         var reported = knots.ToDictionary(knot => knot.Name);
         var all = curve.Knots.Select(knot => reported.GetValueOrDefault(knot) ?? Fixed(knot)).ToList();
-        var places = times ?? [.. all.Select((_, i) => i + 1.0)];
         var values = all.ConvertAll(knot => knot.Value);
-        var (lows, highs) = (all.ConvertAll(knot => knot.Allowed?.Low ?? knot.Value), all.ConvertAll(knot => knot.Allowed?.High ?? knot.Value));
-        var x = times is null ? Scale.Tight(places, margin: 0.015) with { Title = Label.Symbol(curve.Index) } : axis.Between(times[0], times[^1]);
+        var lows = all.ConvertAll(knot => knot.Allowed?.Low ?? knot.Value);
+        var highs = all.ConvertAll(knot => knot.Allowed?.High ?? knot.Value);
         var y = Scale.Round(values.Concat(lows).Concat(highs).Where(double.IsFinite).DefaultIfEmpty()) with { Title = Label.Symbol(name) };
         var chart = new Chart(x, y);
         var hasIntervals = knots.Any(knot => knot.Allowed is not null);
@@ -46,6 +50,20 @@ internal sealed class KnotFigures(Report report, RegionResult region, string sub
         var band = hasIntervals ? " The band joins the knots' own intervals." : "";
         return Figure.Of(Figure.Named("knots", name), "Knots of " + Label.Symbol(name), subject, chart, Markup.Of(
             $"The {report.ValueName} of {Markup.Code(name)}{about} at each of its {all.Count} knots.{band}"));
+    }
+
+    /// <summary>The knots lie at their times if those are known, and otherwise at their numbers.</summary>
+    private (Scale Scale, List<double> Places) Across(KnotCurve curve)
+    {
+        var axis = new TimeAxis(report.Job.Model, region.Region);
+        var times = report.Knots.TimesOf(curve, region.Estimated().Parameters)?.Select(axis.Of).ToList();
+        if (times is not null && times.TrueForAll(axis.CanShow))
+        {
+            return (axis.Between(times[0], times[^1]), times);
+        }
+
+        List<double> numbers = [.. curve.Knots.Select((_, i) => i + 1.0)];
+        return (Scale.Tight(numbers, margin: 0.015) with { Title = Label.Symbol(curve.Index) }, numbers);
     }
 
     private ReportedParameter Fixed(string knot) => new(knot, region.Estimated().Parameters.ValueOf(knot), null, null);

@@ -17,8 +17,9 @@ internal sealed class TimeAxis(ModelDefinition model, Region region)
     /// <summary>A time of the model.</summary>
     public double Of(double time) => region.IsNumbered ? time : region.Start.DayNumber + (time / model.DayLength);
 
-    /// <summary>Whether a place along the chart is finite, and within the calendar if it is a date.</summary>
-    public bool CanShow(double place) => region.IsNumbered ? double.IsFinite(place) : place > 1000 && place < DateOnly.MaxValue.DayNumber - 1000;
+    /// <summary>Whether a place along the chart is finite or, as a date, no further from day 0 than a run can go.</summary>
+    public bool CanShow(double place) =>
+        region.IsNumbered ? double.IsFinite(place) : Math.Abs(place - region.Start.DayNumber) <= Limits.Days;
 
     /// <summary>The end of the span that an observation counts.</summary>
     public static double Of(FittedValue value) => value.Date?.DayNumber ?? value.Time;

@@ -61,9 +61,10 @@ internal static class RegionSection
             ? "Fixed"
             : "Fixed, or derived from these";
         var others = estimate.Parameters.Where(value => !varying.Contains(value.Parameter)).ToList();
+        var shared = report.Knots.Folded(estimate.Shared);
         Markup[] sentences =
         [
-            estimate.Shared.Count > 0 ? Markup.Of($"Shared with the other regions: {Markup.Names(report.Knots.Folded(estimate.Shared))}.") : Markup.Empty,
+            shared.Count > 0 ? Markup.Of($"Shared with the other regions: {Markup.Names(shared)}.") : Markup.Empty,
             others.Count > 0 ? Markup.Of($"{kind}: {Html.Values(others)}.") : Markup.Empty,
             region.Region.IsNumbered ? Markup.Empty : Markup.Text($"Day 0 is {Words.Date(region.Region.Start)}."),
         ];

@@ -21,6 +21,7 @@ public sealed partial class SnippetTests : IDisposable
     [InlineData("model-language.md")]
     [InlineData("own-model.md")]
     [InlineData("age-groups.md")]
+    [InlineData("rt.md")]
     public void Every_spec_and_model_on_a_page_loads(string page) => Assert.NotEmpty(Load(page));
 
     [Fact]

@@ -31,6 +31,11 @@ public sealed class ExampleTests : IDisposable
     [MemberData(nameof(Names))]
     public void An_example_runs_with_nothing_skipped_and_no_numerical_trouble(string name)
     {
+        if (name == "rt")
+        {
+            Repository.RequireLongTests();
+        }
+
         // A whole random fit takes too long for every test run, so it gets few particles and starts here.
         const string Brief = "[optimiser]\nstarts = 2\nintervals = false\n[random]\nparticles = 100\nrepeats = 2\nruns = 10";
         var result = name == "consett" ? ExampleFolder.Run(name, ("\n[random]", $"\n{Brief}")) : ExampleFolder.Result(name);

@@ -10,7 +10,7 @@ public sealed class IntervalInvariantTests
     /// <summary>Half the 95 % quantile of chi-squared with one degree of freedom.</summary>
     private const double PlainRise = 1.9207;
 
-    public static TheoryData<string> Names => [.. Example.All.Select(example => example.Name).Except(["a-sir", "seair"])];
+    public static TheoryData<string> Names => [.. Example.All.Select(example => example.Name).Except(["a-sir", "seair", "rt"])];
 
     [Theory]
     [MemberData(nameof(Names))]

@@ -73,6 +73,7 @@ internal sealed class InfectedStates
     private static double Settled(Operation operation, double a, double b, double c) => operation switch
     {
         Operation.Multiply or Operation.Min or Operation.And when a == 0 || b == 0 => 0,
+        Operation.Subroutine => double.NaN,
         Operation.Divide or Operation.Power when a == 0 => 0,
         Operation.If when double.IsNaN(a) => b == c ? b : double.NaN,
         Operation.If => a == 0 ? c : b,

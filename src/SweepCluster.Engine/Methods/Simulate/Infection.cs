@@ -18,6 +18,11 @@ internal sealed record Infection(int[] States, double TakeOff)
     /// <summary>As the job says, or else from the equations of its first scenario. Null if they show no infected states.</summary>
     public static Infection? Find(Plan plan)
     {
+        if (plan.Model.Initials.Count == 0)
+        {
+            return null;
+        }
+
         var options = plan.Job.Simulation!;
         var equations = new InfectedStates(plan.Model, plan.Regions[0]);
         int[] states = options.InfectedStates.Count > 0
