@@ -2,8 +2,8 @@ using Google.Protobuf;
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Kernels;
 using SweepCluster.Engine.Numerics;
-using SweepCluster.Engine.Objectives;
 using SweepCluster.Engine.Planning;
+using SweepCluster.Engine.Sweeps;
 using SweepCluster.Engine.Wire;
 
 namespace SweepCluster.Engine.Methods.Posterior;
@@ -30,27 +30,30 @@ internal sealed class AdaptationPhase(Plan plan, PosteriorOptions options) : IPh
         return new AdaptationBrief { Regions = { read.Select(one => tallies[one.Index].Part<NutsTally>().Write()) } };
     }
 
-    public IWork? Open(RegionPlan region, ByteString brief, SimulatorPool pool)
+    public IWork? Open(RegionPlan region, ByteString brief, SimulatorPool pool) =>
+        brief.IsEmpty ? null : new Work(known => PlanRound(known, region, pool.Width));
+
+    /// <summary>Planning changes the density's form, so a tile that is run again must have a new one.</summary>
+    private RoundMessage PlanRound(AdaptationBrief known, RegionPlan first, SimdWidth width)
     {
-        if (brief.IsEmpty)
+        var planner = new RoundPlanner(new(plan, plan.Groups[first.Index], width), options);
+        if (known.Regions[0] is { Round: { } round, Chains: var chains })
         {
-            return null;
+            return planner.After(round, chains);
         }
 
-        var density = new PosteriorDensity(plan, plan.Groups[region.Index], pool.Width);
-        return new Work(new(density, options), RandomStream.For(options.Seed, region.Name, Purpose.Starts).Branch(ModePhase.Starts));
+        var random = RandomStream.For(options.Seed, first.Name, Purpose.Starts).Branch(ModePhase.Starts);
+        return planner.First([.. known.Regions.Select(region => region.Modes)], random);
     }
 
-    private sealed class Work(RoundPlanner planner, RandomStream random) : IWork
+    private sealed class Work(Func<AdaptationBrief, RoundMessage> planRound) : IWork
     {
         private AdaptationBrief known = new();
         private RoundMessage? next;
 
         public void Begin(ByteString brief) => known = AdaptationBrief.Parser.Read(brief.Memory);
 
-        public void Run(TileBatch batch) => next = known.Regions[0] is { Round: { } round, Chains: var chains }
-            ? planner.After(round, chains)
-            : planner.First([.. known.Regions.Select(region => region.Modes)], random);
+        public void Run(TileBatch batch) => next = planRound(known);
 
         public IMessage Collect() => new NutsMessage { Round = next };
     }
