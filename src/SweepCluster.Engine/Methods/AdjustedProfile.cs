@@ -18,7 +18,7 @@ internal sealed class AdjustedProfile
     private const int CurvePoints = 121;
 
     /// <summary>The shares of the points that each parabola of the smooth may rest on. Cross-validation chooses one.</summary>
-    private static readonly double[] Spans = [1, 0.75, 0.5];
+    private static readonly double[] Spans = [1, 0.75, 0.5, 0.35];
 
     private readonly double[] places;
     private readonly double[] losses;

@@ -80,7 +80,7 @@ internal sealed class Climb(Space space, OrderMessage order, ProfileAxis? held, 
         losses.Add(pass.Loss);
 
         // A start from afar has much to unlearn.
-        var rate = order.IsCooled ? 0 : space.LearningRate * (order.Steps.Count == 0 && round < order.Passes / 4 ? 2 : 1);
+        var rate = order.IsCooled ? 0 : space.LearningRate * (order.Steps.Count == 0 && round < FirstAveraged ? 2 : 1);
         free = double.IsFinite(pass.Loss) ? Learn(free, places, pass, rate) : free;
         if (order.OthersCentre.Count > 0)
         {

@@ -132,7 +132,7 @@ internal sealed class Search
     /// <summary>Where the data fix a parameter very closely, the steps take long to become that short.</summary>
     private bool Narrows(ClimbMessage[] start, int inWave) => start is [.., var before, var after] && after.Wave == inWave
         && (Steps.Unpack(before.Steps), Steps.Unpack(after.Steps)) is var (wide, narrow)
-        && Enumerable.Range(0, space.Size).Any(place => narrow[place, place] < wide[place, place] / 3);
+        && Enumerable.Range(0, space.Size).Any(place => narrow[place, place] < wide[place, place] / 2.5);
 
     /// <summary>The grid's good points, or else the job's starts if it gives any.</summary>
     private List<double[]> KnownPoints(IReadOnlyList<RegionTally> tallies)

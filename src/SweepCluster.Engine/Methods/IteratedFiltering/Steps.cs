@@ -2,7 +2,7 @@ using SweepCluster.Engine.Numerics;
 
 namespace SweepCluster.Engine.Methods.IteratedFiltering;
 
-/// <summary>What is done with the covariance of all the random steps that a particle's parameters take in one pass.</summary>
+/// <summary>What is done with the covariance that the random steps give to a particle's parameters, averaged over one pass.</summary>
 internal static class Steps
 {
     /// <summary>The deviation that a step never passes, as a share of the range. It is reached where the data say nothing.</summary>

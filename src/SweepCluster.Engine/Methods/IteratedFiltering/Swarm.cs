@@ -10,17 +10,21 @@ namespace SweepCluster.Engine.Methods.IteratedFiltering;
 /// One thread's particles, each with parameters of its own. In a pass through a region's data they take random steps, and the filter
 /// keeps those that explain the counts (Ionides and others, 2015).
 /// </summary>
+/// <remarks>
+/// A survivor stands for the mean of its parameters over the pass. Their last values would say little, since the last counts of an
+/// epidemic are few and leave them free to wander.
+/// </remarks>
 internal sealed class Swarm(SimdWidth width)
 {
     /// <summary>How often the parameters move after time 0, however long the series. More and shorter steps would only cost more.</summary>
     private const int MostMoves = 10;
 
-    /// <summary>The share of the steps' variance that is spread over those moves. It renews the variety that resampling loses.</summary>
-    private const double LaterShare = 1.0 / 3;
+    /// <summary>The share of that mean's variance which is due to those moves. They renew the variety that resampling loses.</summary>
+    private const double LaterShare = 0.12;
 
     private readonly Dictionary<FilterModel, ParticleFilter> filters = [];
 
-    // Particle after particle, as they were at the last move.
+    // Particle after particle, as they were at the last move: its point, and then its mean over the pass if it moved no more.
     private double[] points = [];
     private double[] movedPoints = [];
 
@@ -45,12 +49,11 @@ internal sealed class Swarm(SimdWidth width)
         var (first, later) = Split(steps, model.AxesAfterStart, moves);
         filter.Reset(region.Inputs, [.. coordinates.Zip(centre, (one, place) => one.ValueAt(place))], particles, random.Next());
         Gather(centre, particles);
-        Move(filter, coordinates, first, ref random, isFirst: true);
-        for (var seen = 0; filter.NextObservedRow is { } row; seen++)
+        for (int seen = 0, move = 0; filter.NextObservedRow is { } row; seen++)
         {
-            if (seen > 0 && seen * (moves + 1) / rows > (seen - 1) * (moves + 1) / rows)
+            if (seen * (moves + 1) >= move * rows)
             {
-                Move(filter, coordinates, later, ref random, isFirst: false);
+                Move(filter, coordinates, move == 0 ? first : later, ShareAfter(move++, moves), ref random);
             }
 
             filter.Advance(row);
@@ -62,6 +65,9 @@ internal sealed class Swarm(SimdWidth width)
     }
 
     private static double LossOf(double logLikelihood) => double.IsFinite(logLikelihood) ? -logLikelihood : double.PositiveInfinity;
+
+    /// <summary>The share of a pass that follows a move. The move at time 0 has the number 0.</summary>
+    private static double ShareAfter(int move, int moves) => 1 - move / (moves + 1.0);
 
     /// <summary>
     /// The step at time 0 and each later one. A parameter that acts only on initial values takes its whole step at time 0, and so do the
@@ -82,7 +88,8 @@ internal sealed class Swarm(SimdWidth width)
             return new([.. factor.SelectMany(row => row)], Matrix.Of(order.Length, (a, b) => Vectors.Dot(factor[a], factor[b])));
         }
 
-        return (Share(1, moves == 0 ? 1 : 1 - LaterShare), Share(0, LaterShare / Math.Max(1, moves)));
+        var weight = Enumerable.Range(1, moves).Sum(move => Math.Pow(ShareAfter(move, moves), 2));
+        return moves == 0 ? (Share(1, 1), Share(0, 0)) : (Share(1, 1 - LaterShare), Share(0, LaterShare / weight));
     }
 
     private ParticleFilter FilterOf(FilterModel model) =>
@@ -90,20 +97,21 @@ internal sealed class Swarm(SimdWidth width)
 
     private void Gather(double[] centre, int particles)
     {
-        if (origins.Length != particles || points.Length != particles * centre.Length)
+        if (origins.Length != particles || points.Length != 2 * particles * centre.Length)
         {
-            (points, movedPoints) = (new double[particles * centre.Length], new double[particles * centre.Length]);
+            (points, movedPoints) = (new double[2 * particles * centre.Length], new double[2 * particles * centre.Length]);
             (origins, nextOrigins) = (new int[particles], new int[particles]);
         }
 
         centre.CopyTo(points, 0);
+        centre.CopyTo(points, centre.Length);
         Array.Clear(origins);
     }
 
     /// <summary>Neighbours take opposite steps, so that the steps themselves leave the mean where it is.</summary>
-    /// <param name="isFirst">The first step is normal. The later ones are uniform, which is quicker, and add up to nearly that.</param>
+    /// <param name="share">Of the pass that follows. The first step is normal, and the others uniform, which is quicker.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Move(ParticleFilter filter, Coordinate[] coordinates, Step step, ref RandomStream random, bool isFirst)
+    private void Move(ParticleFilter filter, Coordinate[] coordinates, Step step, double share, ref RandomStream random)
     {
         var size = coordinates.Length;
         Span<double> noise = stackalloc double[size];
@@ -113,21 +121,27 @@ internal sealed class Swarm(SimdWidth width)
             var isOpposite = particle % 2 == 1;
             for (var i = 0; i < size && !isOpposite; i++)
             {
-                noise[i] = isFirst ? random.NextNormal() : Math.Sqrt(12) * (random.NextDouble() - 0.5);
+                noise[i] = share == 1 ? random.NextNormal() : Math.Sqrt(12) * (random.NextDouble() - 0.5);
             }
 
-            var point = movedPoints.AsSpan(particle * size, size);
+            var before = points.AsSpan(2 * origins[particle] * size, 2 * size);
+            var point = movedPoints.AsSpan(2 * particle * size, size);
             var isOutside = false;
             for (var i = 0; i < size; i++)
             {
                 change[i] = isOpposite ? -change[i] : Vectors.Dot(noise, step.Factor.AsSpan(i * size, size));
-                point[i] = points[origins[particle] * size + i] + change[i];
+                point[i] = before[i] + change[i];
                 isOutside |= point[i] is < 0 or > 1;
             }
 
             if (isOutside)
             {
                 Steps.Confine(point, step.Covariance);
+            }
+
+            for (var i = 0; i < size; i++)
+            {
+                movedPoints[(2 * particle + 1) * size + i] = before[size + i] + share * (point[i] - before[i]);
             }
 
             origins[particle] = particle;
@@ -139,7 +153,7 @@ internal sealed class Swarm(SimdWidth width)
             var values = filter.Axis(axis);
             for (var particle = 0; particle < origins.Length; particle++)
             {
-                values[particle] = coordinates[axis].ValueAt(points[particle * size + axis]);
+                values[particle] = coordinates[axis].ValueAt(points[2 * particle * size + axis]);
             }
         }
     }
@@ -164,7 +178,7 @@ internal sealed class Swarm(SimdWidth width)
         {
             for (var i = 0; i < size; i++)
             {
-                offset[i] = points[origin * size + i] - centre[i];
+                offset[i] = points[(2 * origin + 1) * size + i] - centre[i];
                 shift[i] += offset[i] / origins.Length;
                 for (var j = 0; j <= i; j++)
                 {
