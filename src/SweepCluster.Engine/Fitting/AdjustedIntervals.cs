@@ -100,7 +100,8 @@ internal sealed class AdjustedIntervals(RegionDraft draft, IReadOnlyList<NoisyPr
             from limit in Enumerable.Range(0, 2)
             where other != axis && Math.Abs(opposite[other] - limit) > Material * WidthOf(other)
             where around.Any(point => Math.Abs(point[other] - limit) <= Near * WidthOf(other))
-            where IntervalOf(OfAxis(other)) is var its && region.Free.Parameters[other].ValueAt(limit) == (limit == 0 ? its.Low : its.High)
+            let its = IntervalOf(OfAxis(other))
+            where region.Free.Parameters[other].ValueAt(limit) == (limit == 0 ? its.Low : its.High)
             orderby Math.Abs(opposite[other] - limit) descending
             select Findings.AtLimit(draft, region.Free.Parameters[other], limit == 0 ? -1 : 1, EndCause.Range);
         return limits.FirstOrDefault() ?? IntervalEnd.Data;

@@ -1,4 +1,5 @@
 using SweepCluster.Benchmarks.Harness;
+using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Results;
 using SweepCluster.Engine.Sweeps;
 using SweepCluster.Testing.Coverage;
@@ -43,9 +44,13 @@ internal sealed class RandomCoverage : IBenchmark
     private static RegionResult Fit(RandomCase kind, int seed)
     {
         var fit = Sweep.Create(kind.JobOf(seed)).Run().Regions.Single();
-        var intervals = kind.Truth.Select(one => IntervalOf(fit, one.Parameter) is var (name, low, high)
-            ? $"{name} {low:G4} to {high:G4}{(Holds(fit, name, one.Value) ? "" : " MISSED")}"
-            : "");
+        string Describe(AxisValue truth)
+        {
+            var (name, low, high) = IntervalOf(fit, truth.Parameter);
+            return $"{name} {low:G4} to {high:G4}{(Holds(fit, name, truth.Value) ? "" : " MISSED")}";
+        }
+
+        var intervals = kind.Truth.Select(Describe);
         Console.WriteLine($"    {kind.Key} {seed}: {string.Join(", ", intervals)}{(IsDoubted(fit) ? ", DOUBTED" : "")}");
         return fit;
     }
@@ -53,7 +58,7 @@ internal sealed class RandomCoverage : IBenchmark
     private static Interval IntervalOf(RegionResult fit, string name) => fit.Findings.Single(one => one.Allowed.Parameter == name).Allowed;
 
     private static bool Holds(RegionResult fit, string name, double value) =>
-        IntervalOf(fit, name) is var (_, low, high) && low <= value && value <= high;
+        IntervalOf(fit, name).Low <= value && value <= IntervalOf(fit, name).High;
 
     private static bool IsDoubted(RegionResult fit) => fit.Warnings.Any(warning => warning.Kind == WarningKind.Optimiser);
 }

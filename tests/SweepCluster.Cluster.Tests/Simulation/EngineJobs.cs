@@ -1,5 +1,6 @@
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Testing;
+using SweepCluster.Testing.Coverage;
 
 namespace SweepCluster.Cluster.Tests.Simulation;
 
@@ -27,6 +28,7 @@ internal static class EngineJobs
                 BurnIn = 50,
             },
         },
+        RandomCase.Tiny,
         Pooled.Small(chains: 5),
         new()
         {

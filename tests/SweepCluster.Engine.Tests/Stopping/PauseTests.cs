@@ -6,6 +6,7 @@ using SweepCluster.Engine.Sweeps;
 using SweepCluster.Engine.Tests.Estimating;
 using SweepCluster.Engine.Wire;
 using SweepCluster.Testing;
+using SweepCluster.Testing.Coverage;
 
 namespace SweepCluster.Engine.Tests.Stopping;
 
@@ -24,6 +25,7 @@ public sealed class PauseTests
     [InlineData("a day of change", "estimate intervals")]
     [InlineData("a large group", "estimate intervals")]
     [InlineData("a poor estimate", "intervals")]
+    [InlineData("a random fit", "estimate intervals")]
     [InlineData("a posterior", "posterior")]
     [InlineData("pooled priors", "posterior")]
     [InlineData("a grid", "search near-best bootstrap permutation")]
@@ -108,6 +110,7 @@ public sealed class PauseTests
             Optimiser = new() { Starts = 1, Intervals = false },
             Bootstrap = new() { Replicates = 10, Permutations = 10 },
         },
+        "a random fit" => RandomCase.Tiny,
         "a simulation" => Stiff.Jobs(rate: 1)[^1] with { Grid = [Samples.Axis("r0", 2, 3, 37)] },
         "pooled priors" => Pooled.Small(chains: 5),
         "a large group" => Fits.Towns(7) with { Optimiser = new() { Starts = 2 } },

@@ -16,8 +16,13 @@ public sealed class FailureFixture : IDisposable
 
     public string PooledSpec => field ??= Towns.WritePooled(folder);
 
+    /// <summary>Consett's measles, with few particles and starts.</summary>
+    public string RandomSpec => field ??= WriteRandomSpec();
+
     /// <summary>The output folder of <c>sweep run</c> on this machine.</summary>
-    public Task<string> LocalAsync(string spec) => local.TryGetValue(spec, out var run) ? run : local[spec] = RunAsync(spec);
+    /// <param name="options">They count only the first time that a spec is asked for.</param>
+    public Task<string> LocalAsync(string spec, params string[] options) =>
+        local.TryGetValue(spec, out var run) ? run : local[spec] = RunAsync(spec, options);
 
     public void Dispose()
     {
@@ -25,10 +30,19 @@ public sealed class FailureFixture : IDisposable
         folder.Dispose();
     }
 
-    private static async Task<string> RunAsync(string spec)
+    private static async Task<string> RunAsync(string spec, string[] options)
     {
         var output = Path.ChangeExtension(spec, "local");
-        (await Sweep("run", spec, "--out", output)).Expect(0);
+        (await Sweep(["run", spec, "--out", output, .. options])).Expect(0);
         return output;
+    }
+
+    private string WriteRandomSpec()
+    {
+        var (source, copy) = (Repository.SharedPath("random", "consett-fit"), Directory.CreateDirectory(folder.Path("consett")).FullName);
+        Array.ForEach(["model.toml", "counts.csv"], name => File.Copy(Path.Combine(source, name), Path.Combine(copy, name)));
+        var spec = File.ReadAllText(Path.Combine(source, "spec.toml"))
+            .Replace("[random]", "[optimiser]\nstarts = 4\n\n[random]\nparticles = 100", StringComparison.Ordinal);
+        return folder.Write("consett/spec.toml", spec);
     }
 }

@@ -61,6 +61,23 @@ public sealed class FailureTests(FailureFixture fixture) : IClassFixture<Failure
     }
 
     [Fact]
+    public async Task A_random_fit_that_loses_its_worker_and_its_coordinator_gives_the_bytes_of_a_local_scalar_run()
+    {
+        Repository.RequireLongTests();
+        trial.Spec = fixture.RandomSpec;
+        await fixture.LocalAsync(trial.Spec, "--simd", "scalar", "--threads", "1");
+        await trial.StartAsync(coordinators: 3, workers: 1, phase: "intervals", tiles: 10);
+
+        Cluster.Workers[0].Process.Kill();
+        var before = await trial.Api.StatusAsync(trial.Id, Token);
+        Assert.Equal("intervals", before.Phase);
+        (await trial.CoordinatorAsync()).Process.Kill();
+        Cluster.StartWorker();
+
+        AssertResumed(before, await trial.FinishAsync());
+    }
+
+    [Fact]
     public async Task A_frozen_worker_loses_its_leases_and_changes_nothing_when_it_wakes()
     {
         await trial.StartAsync(coordinators: 1, workers: 2);

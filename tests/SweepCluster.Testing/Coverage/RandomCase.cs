@@ -78,7 +78,7 @@ public sealed record RandomCase(string Key, string Name, int Population, double 
         Outputs = [new("cases", "share * onsets", Initial: "0")],
     };
 
-    /// <summary>The fit of one epidemic, with the defaults. Only the reported loss and the bands, which follow it, are made cheap.</summary>
+    /// <summary>The fit of one epidemic, with the defaults. Only the reported loss and the bands are made cheap.</summary>
     public Job JobOf(int seed) => new()
     {
         Model = Model,

@@ -11,31 +11,31 @@ internal sealed class IteratedMethod : IFitter
     private const double MostDeviation = 2;
 
     private readonly Plan plan;
-    private readonly Group?[] groups;
+    private readonly IteratedProblem?[] groups;
 
     public IteratedMethod(Plan plan)
     {
         this.plan = plan;
         var problems = new Problems(plan);
-        groups = [.. plan.Regions.Select(region => problems.LedBy(region) is { } problem ? new Group(plan.Job, problem) : null)];
+        groups = [.. plan.Regions.Select(region => problems.LedBy(region) is { } problem ? new IteratedProblem(plan.Job, problem) : null)];
     }
 
     public IEnumerable<IPhase> Phases =>
     [
-        .. Enumerable.Range(0, Search.Waves).Select(wave => new ClimbPhase(groups, isSearch: true, wave)),
-        .. Enumerable.Range(0, Survey.PolishWave + 1).Select(wave => new ClimbPhase(groups, isSearch: false, wave)),
+        .. Enumerable.Range(0, StartSchedule.Waves).Select(wave => new IteratedPhase(groups, isSearch: true, wave)),
+        .. Enumerable.Range(0, ProfileSchedule.PolishWave + 1).Select(wave => new IteratedPhase(groups, isSearch: false, wave)),
     ];
 
     public IMethodTally Begin(RegionPlan region) => new IteratedTally(groups[region.Index]);
 
-    /// <summary>It allows each start three climbs, and each profile twice its usual points.</summary>
+    /// <summary>It allows each start three runs, and each profile twice its usual points.</summary>
     public long MostSavedBytes(RegionPlan region)
     {
-        static long Numbers(Space space) => space.Size + space.Members + 4;
+        static long Numbers(SearchSpace space) => space.Size + space.Members + 4;
 
         return groups[region.Index] is not { Whole: var whole } group ? 0 : sizeof(double)
-            * (3L * group.Starts * (Numbers(whole) + Steps.PackedLength(whole.Size) + whole.Passes(7))
-                + group.Axes.Sum(axis => 2 * Profile.WantedPoints * Numbers(axis.Space)));
+            * (3L * group.Starts * (Numbers(whole) + Perturbations.PackedLength(whole.Size) + whole.Passes(7))
+                + group.Axes.Sum(axis => 2 * GrowingProfile.WantedPoints * Numbers(axis.Space)));
     }
 
     public string? WhyNoFit(RegionPlan region, IReadOnlyList<RegionTally> tallies) => TallyOf(region, tallies).PointOf(region) is null
@@ -45,72 +45,79 @@ internal sealed class IteratedMethod : IFitter
 
     public void Conclude(RegionDraft draft)
     {
-        if (Describe(draft) is not var (estimate, survey))
+        if (TallyOf(draft.Region, draft.Tallies).Profiles is not { } schedule)
         {
             return;
         }
 
-        var profiles = ProfilesOf(draft, survey).ToList();
-        estimate = profiles.Count == 0 ? estimate : new AdjustedIntervals(draft, profiles.ConvertAll(one => one.Noisy)).AddTo(estimate);
+        var estimate = MoveToBest(draft, schedule);
+        var profiles = ProfilesOf(draft.Region, schedule);
+        if (profiles.Count > 0)
+        {
+            estimate = new AdjustedIntervals(draft, profiles.ConvertAll(one => AsSeenBy(draft.Region, one, schedule.Best))).AddTo(estimate);
+        }
+
         draft.Result = draft.Result with { Estimate = estimate, Findings = estimate.Findings };
-        draft.Warnings.AddRange(WarningsOf(draft, estimate.Starts, profiles.Select(one => one.Whole)));
+        draft.Warnings.AddRange(WarningsOf(draft, estimate.Starts, profiles));
     }
 
     public void Preview(RegionDraft draft)
     {
-        if (Describe(draft) is var (estimate, survey))
+        var region = draft.Region;
+        if (TallyOf(region, draft.Tallies).Profiles is not { } schedule)
         {
-            var region = draft.Region;
-            var profiles = ProfilesOf(draft, survey).Where(one => one.Whole.Points.Count > 1)
-                .Select(one => one.Noisy.Describe(region.NameOf(one.Noisy.Parameter), value => value));
-            draft.GridPoint = draft.Point;
-            draft.Result = draft.Result with { Estimate = estimate with { Profiles = [.. profiles] } };
+            return;
         }
+
+        var begun = ProfilesOf(region, schedule).Where(one => one.Points.Count > 1).Select(one => AsSeenBy(region, one, schedule.Best));
+        ContinuousProfile[] profiles = [.. begun.Select(one => one.Describe(region.NameOf(one.Parameter), value => value))];
+        draft.Result = draft.Result with { Estimate = MoveToBest(draft, schedule) with { Profiles = profiles } };
+        draft.GridPoint = draft.Point;
     }
 
-    private Group GroupOf(RegionPlan region) => groups[plan.Groups[region.Index].First.Index]!;
+    private IteratedProblem GroupOf(RegionPlan region) => groups[plan.Groups[region.Index].First.Index]!;
 
     private IteratedTally TallyOf(RegionPlan region, IReadOnlyList<RegionTally> tallies) =>
         tallies[GroupOf(region).First.Index].Part<IteratedTally>();
 
     /// <summary>Moves the draft to the best fit. The loss is that of a few filters, until the method after this one has run more.</summary>
-    private (EstimateResult Estimate, Survey Survey)? Describe(RegionDraft draft)
+    private EstimateResult MoveToBest(RegionDraft draft, ProfileSchedule schedule)
     {
-        var (region, tally) = (draft.Region, TallyOf(draft.Region, draft.Tallies));
-        if (tally.SurveyBefore(int.MaxValue) is not { } survey)
-        {
-            return null;
-        }
-
+        var region = draft.Region;
+        var tally = TallyOf(region, draft.Tallies);
         draft.Point = tally.PointOf(region)!;
-        var loss = survey.Best.Losses[GroupOf(region).Whole.Problem.MemberOf(region)];
-        var estimate = new EstimateResult(loss, region.Describe(region.Free.Kernels.ParametersAt(region.Inputs, draft.Point)))
+        return new(schedule.Best.Losses[MemberOf(region)], region.Describe(region.Free.Kernels.ParametersAt(region.Inputs, draft.Point)))
         {
             Shared = [.. region.Free.Parameters.Where(parameter => parameter.IsShared).Select(parameter => parameter.Name)],
-            Starts = tally.SearchBefore(Search.Waves).Summarise(survey.Best.Loss),
+            Starts = tally.Starts.Summarise(schedule.Best.Loss),
         };
-        return (estimate, survey);
     }
+
+    private int MemberOf(RegionPlan region) => GroupOf(region).Whole.Problem.MemberOf(region);
 
     /// <summary>A derived parameter that the fit cannot move smoothly, such as a whole number, has no profile.</summary>
-    private IEnumerable<(Profile Whole, NoisyProfile Noisy)> ProfilesOf(RegionDraft draft, Survey survey)
-    {
-        var group = GroupOf(draft.Region);
-        var member = group.Whole.Problem.MemberOf(draft.Region);
-        foreach (var profile in group.AxesOf(member).Select(survey.ProfileOf).Where(one => one.Axis.Place is not null || one.Points.Count > 1))
-        {
-            var (space, target) = profile.Axis;
-            ProfilePoint Seen(Profile.Point point) =>
-                new(point.Place, point.Loss, space.Problem.PositionOf(space.Problem.MemberOf(draft.Region), space.PositionOf(point.Coordinates)));
+    private List<GrowingProfile> ProfilesOf(RegionPlan region, ProfileSchedule schedule) =>
+    [
+        .. GroupOf(region).AxesOf(MemberOf(region)).Select(schedule.ProfileOf)
+            .Where(profile => profile.Axis.Place is not null || profile.Points.Count > 1),
+    ];
 
-            var offset = survey.Best.Losses[member] - survey.Best.Loss;
-            yield return (profile, new(target.Parameter, [.. profile.Points.Select(Seen)], profile.Smooth, profile.Axis.ValueAt) { Offset = offset });
-        }
+    /// <summary>With the region's own positions, and its own loss plus the rise in that of the group.</summary>
+    private NoisyProfile AsSeenBy(RegionPlan region, GrowingProfile profile, RunMessage best)
+    {
+        var (space, target) = profile.Axis;
+        var member = space.Problem.MemberOf(region);
+        var points = profile.Points.Select(
+            point => new ProfilePoint(point.Place, point.Loss, space.Problem.PositionOf(member, space.PositionOf(point.Coordinates))));
+        return new(target.Parameter, [.. points], profile.Smooth, profile.Axis.ValueAt)
+        {
+            Offset = best.Losses[MemberOf(region)] - best.Loss,
+        };
     }
 
-    private IEnumerable<Warning> WarningsOf(RegionDraft draft, StartSummary starts, IEnumerable<Profile> profiles)
+    private IEnumerable<Warning> WarningsOf(RegionDraft draft, StartSummary starts, IEnumerable<GrowingProfile> profiles)
     {
-        var search = TallyOf(draft.Region, draft.Tallies).SearchBefore(Search.Waves);
+        var search = TallyOf(draft.Region, draft.Tallies).Starts;
         if (starts.Disagreement() is { } disagreement)
         {
             yield return disagreement;

@@ -6,48 +6,70 @@ using SweepCluster.Engine.Wire;
 
 namespace SweepCluster.Engine.Methods.IteratedFiltering;
 
-/// <summary>Where every climb of one group has ended. All else is worked out from those.</summary>
+/// <summary>Where every run of one group has ended. All else is worked out from those.</summary>
 /// <param name="group">Null in a region that is not the first of its group, whose tally stays empty.</param>
-internal sealed class IteratedTally(Group? group) : IMethodTally, IHasEstimate, IHasFittedPoints
+internal sealed class IteratedTally(IteratedProblem? group) : IMethodTally, IHasEstimate, IHasFittedPoints
 {
-    private readonly SortedDictionary<(int Wave, int Number), ClimbMessage> searches = [];
-    private readonly SortedDictionary<(int Wave, int Number), ClimbMessage> profiles = [];
+    private readonly SortedDictionary<(int Wave, int Number), RunMessage> searches = [];
+    private readonly SortedDictionary<(int Wave, int Number), RunMessage> profiles = [];
+
+    /// <summary>The search so far.</summary>
+    public StartSchedule Starts => StartsBefore(StartSchedule.Waves);
+
+    /// <summary>The profiles so far, or null while the search has no fit.</summary>
+    public ProfileSchedule? Profiles => group is null ? null : ProfilesBefore(ProfileSchedule.PolishWave + 1);
 
     /// <summary>The best fit so far, or null while there is none.</summary>
-    public ClimbMessage? Best => group is null ? null : SurveyBefore(int.MaxValue)?.Best;
+    public RunMessage? Best => Profiles?.Best;
 
     public double[]? Position => Best is { } best ? group!.Whole.PositionOf([.. best.Point]) : null;
 
-    public Search SearchBefore(int wave) => new(group!, searches.Values, wave);
+    public StartSchedule StartsBefore(int wave) => new(group!, searches.Values, wave);
 
     /// <summary>Null if the search has found no fit.</summary>
-    public Survey? SurveyBefore(int wave) =>
-        SearchBefore(Search.Waves) is { Best: not null } search ? new(group!, search, profiles.Values, wave) : null;
+    public ProfileSchedule? ProfilesBefore(int wave) =>
+        Starts is { Best: not null } search ? new(group!, search, profiles.Values, wave) : null;
 
-    public double[]? PointOf(RegionPlan region) => group?.Whole.Size == 0 ? [] : Best is { } best ? ValuesOf(region, best) : null;
+    public double[]? PointOf(RegionPlan region)
+    {
+        if (group?.Whole.Size == 0)
+        {
+            return [];
+        }
 
-    public Leader? LeaderOf(RegionPlan region) => Best is { } best
-        ? new(region.Name, best.Loss, [.. region.Free.Parameters.Zip(ValuesOf(region, best), (one, value) => new AxisValue(one.Name, value))])
-        : null;
+        return Best is { } best ? ValuesOf(region, best) : null;
+    }
+
+    public Leader? LeaderOf(RegionPlan region)
+    {
+        if (Best is not { } best)
+        {
+            return null;
+        }
+
+        var point = region.Free.Parameters.Zip(ValuesOf(region, best), (parameter, value) => new AxisValue(parameter.Name, value));
+        return new(region.Name, best.Loss, [.. point]);
+    }
 
     public IEnumerable<ScoredPoint> ExploredBy(RegionPlan region)
     {
-        if (SurveyBefore(int.MaxValue) is not { } survey)
+        if (Profiles is not { } schedule)
         {
             return [];
         }
 
         var member = group!.Whole.Problem.MemberOf(region);
-        var onProfiles = group.AxesOf(member).Select(survey.ProfileOf).SelectMany(profile => profile.Points.Skip(1), (profile, point) =>
+        var onProfiles = group.AxesOf(member).Select(schedule.ProfileOf).SelectMany(profile => profile.Points.Skip(1), (profile, point) =>
             new ScoredPoint(profile.Axis.Space.ValuesOf(profile.Axis.Space.Problem.MemberOf(region), point.Coordinates), point.Loss));
-        return SearchBefore(Search.Waves).Ends.Select(climb => new ScoredPoint(ValuesOf(region, climb), climb.Loss)).Concat(onProfiles)
+        return Starts.Ends.Select(run => new ScoredPoint(ValuesOf(region, run), run.Loss)).Concat(onProfiles)
             .Where(point => double.IsFinite(point.Loss));
     }
 
     public Action Read(ByteString bytes)
     {
         var message = IteratedMessage.Parser.Read(bytes.Memory);
-        Messages.Expect(message.Searches.All(IsOfSearch) && message.Profiles.All(IsOfSurvey), "The climbs do not fit the estimated parameters.");
+        var fits = message.Searches.All(IsOfSearch) && message.Profiles.All(IsOfProfile);
+        Messages.Expect(fits, "The results do not fit the estimated parameters.");
         return () =>
         {
             Add(message.Searches, searches);
@@ -57,29 +79,29 @@ internal sealed class IteratedTally(Group? group) : IMethodTally, IHasEstimate, 
 
     public IMessage Write() => new IteratedMessage { Searches = { searches.Values }, Profiles = { profiles.Values } };
 
-    private static void Add(IEnumerable<ClimbMessage> climbs, SortedDictionary<(int, int), ClimbMessage> known)
+    private static void Add(IEnumerable<RunMessage> runs, SortedDictionary<(int, int), RunMessage> known)
     {
-        foreach (var climb in climbs)
+        foreach (var run in runs)
         {
-            known[(climb.Wave, climb.Number)] = climb;
+            known[(run.Wave, run.Number)] = run;
         }
     }
 
-    private static bool IsIn(Space space, ClimbMessage climb) => climb.Point.Count == space.Size
-        && climb.Point.All(place => place is >= 0 and <= 1)
-        && climb.Losses.Count == space.Members
-        && climb.Losses.All(loss => loss > double.NegativeInfinity)
-        && double.IsFinite(climb.UnitVariance);
+    private static bool IsIn(SearchSpace space, RunMessage run) => run.Point.Count == space.Size
+        && run.Point.All(place => place is >= 0 and <= 1)
+        && run.Losses.Count == space.Members
+        && run.Losses.All(loss => loss > double.NegativeInfinity)
+        && double.IsFinite(run.UnitVariance);
 
-    private bool IsOfSearch(ClimbMessage climb) => group is not null
-        && climb is { Wave: >= 0 and < Search.Waves, Number: >= 0 } && climb.Number < group.Starts
-        && IsIn(group.Whole, climb)
-        && climb.Steps.Count == Steps.PackedLength(group.Whole.Size) && climb.Steps.All(double.IsFinite);
+    private bool IsOfSearch(RunMessage run) => group is not null
+        && run is { Wave: >= 0 and < StartSchedule.Waves, Number: >= 0 } && run.Number < group.Starts
+        && IsIn(group.Whole, run)
+        && run.Steps.Count == Perturbations.PackedLength(group.Whole.Size) && run.Steps.All(double.IsFinite);
 
-    private bool IsOfSurvey(ClimbMessage climb) => group is not null
-        && climb is { Wave: >= 0 and <= Survey.PolishWave, Number: >= 0 } && climb.Number < Survey.Tiles(group, climb.Wave)
-        && IsIn(climb.Wave == Survey.PolishWave ? group.Whole : group.Axes[Survey.AxisOf(group, climb.Wave, climb.Number)].Space, climb);
+    private bool IsOfProfile(RunMessage run) => group is not null
+        && run is { Wave: >= 0 and <= ProfileSchedule.PolishWave, Number: >= 0 } && run.Number < ProfileSchedule.Tiles(group, run.Wave)
+        && IsIn(ProfileSchedule.SpaceOf(group, run.Wave, run.Number), run);
 
-    private double[] ValuesOf(RegionPlan region, ClimbMessage climb) =>
-        group!.Whole.ValuesOf(group.Whole.Problem.MemberOf(region), [.. climb.Point]);
+    private double[] ValuesOf(RegionPlan region, RunMessage run) =>
+        group!.Whole.ValuesOf(group.Whole.Problem.MemberOf(region), [.. run.Point]);
 }

@@ -13,18 +13,16 @@ internal sealed record OtherMembers(int[] Places, double[] Centre, Matrix Covari
     /// <summary>The most of what is known of the shared parameters that is put down to the one member.</summary>
     private const double MostOwnShare = 0.8;
 
-    public static OtherMembers Of(Space alone, OrderMessage order) =>
-        new(SharedPlaces(alone), [.. order.OthersCentre], Steps.Unpack(order.OthersCovariance));
+    public static OtherMembers Of(SearchSpace alone, RunTaskMessage task) =>
+        new(SharedPlaces(alone), [.. task.OthersCentre], Perturbations.Unpack(task.OthersCovariance));
 
     /// <summary>The whole group's quadratic has the widths of the shared profiles. The member's own part along them is taken out.</summary>
     /// <param name="shared">The profile of each shared parameter that the member has, in the member's order.</param>
     /// <param name="steps">The whole group's, which give the correlations.</param>
-    public static OtherMembers Without(int member, Space alone, Profile[] shared, Matrix steps)
+    public static OtherMembers Without(int member, SearchSpace alone, GrowingProfile[] shared, Matrix steps)
     {
         var best = Array.ConvertAll(shared, profile => profile.Points[0].Place);
-        var errors = Array.ConvertAll(shared, profile => profile.Smooth is var smooth
-            ? Math.Max(1e-9, Math.Max(smooth.Best - smooth.Low.Place, smooth.High.Place - smooth.Best)) / Math.Sqrt(2 * smooth.PlainRise)
-            : 0);
+        var errors = Array.ConvertAll(shared, profile => StandardError(profile.Smooth));
         LocalQuadratic[] own = [.. shared.Select((profile, i) => OwnLoss(profile, member, best[i], reach: 6 * errors[i]))];
         var others = 1 - Math.Clamp(own.Select((loss, i) => loss.Curvature * errors[i] * errors[i]).Average(), 0, MostOwnShare);
 
@@ -35,13 +33,17 @@ internal sealed record OtherMembers(int[] Places, double[] Centre, Matrix Covari
         return new(SharedPlaces(alone), centre, Matrix.Of(shared.Length, CovarianceOf));
     }
 
-    public static int[] SharedPlaces(Space alone) => [.. Enumerable.Range(0, alone.Size).Where(i => alone.Problem.Parameters[i].IsShared)];
+    public static int[] SharedPlaces(SearchSpace alone) =>
+        [.. Enumerable.Range(0, alone.Size).Where(place => alone.Problem.Parameters[place].IsShared)];
 
-    public double LossAt(double[] point) =>
-        Vectors.Minus(Vectors.Pick(point, Places), Centre) is var gap ? Vectors.Dot(gap, new Cholesky(Covariance).Solve(gap)) / 2 : 0;
+    public double LossAt(double[] point)
+    {
+        var gap = Vectors.Minus(Vectors.Pick(point, Places), Centre);
+        return Vectors.Dot(gap, new Cholesky(Covariance).Solve(gap)) / 2;
+    }
 
     /// <summary>What a pass through the others' data would make of particles around a point: the update of a Kalman filter.</summary>
-    public Pass Pass(double[] point, Matrix steps)
+    public PassMoments Pass(double[] point, Matrix steps)
     {
         var before = steps.Part(Places);
         var sum = new Cholesky(before.Plus(Covariance));
@@ -50,7 +52,11 @@ internal sealed record OtherMembers(int[] Places, double[] Centre, Matrix Covari
         return new(0, shift, Matrix.Of(Places.Length, SpreadOf));
     }
 
-    private static LocalQuadratic OwnLoss(Profile profile, int member, double centre, double reach)
+    /// <summary>By the longer arm of the interval, so that a skewed profile errs on the wide side.</summary>
+    private static double StandardError(AdjustedProfile profile) =>
+        Math.Max(1e-9, Math.Max(profile.Best - profile.Low.Place, profile.High.Place - profile.Best)) / Math.Sqrt(2 * profile.PlainRise);
+
+    private static LocalQuadratic OwnLoss(GrowingProfile profile, int member, double centre, double reach)
     {
         var used = profile.Points.Where((_, i) => profile.Smooth.Uses(i)).ToList();
         return new([.. used.Select(point => point.Place)], [.. used.Select(point => point.Losses[member])], centre, reach);

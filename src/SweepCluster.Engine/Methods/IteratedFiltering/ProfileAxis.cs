@@ -6,7 +6,7 @@ namespace SweepCluster.Engine.Methods.IteratedFiltering;
 /// <summary>A parameter that gets a profile, as a place along it for each point of a space.</summary>
 /// <param name="Space">The whole group's, or where the others are left out, that of the one member.</param>
 /// <param name="Target">In that space's problem.</param>
-internal sealed record ProfileAxis(Space Space, Target Target)
+internal sealed record ProfileAxis(SearchSpace Space, Target Target)
 {
     private const double DifferenceStep = 1e-6;
     private const int MostNewtonSteps = 30;
@@ -32,7 +32,11 @@ internal sealed record ProfileAxis(Space Space, Target Target)
         return IsLog ? Math.Log(Math.Clamp(value, 1e-300, 1e300)) : value;
     }
 
-    public double ValueAt(double along) => Place is { } place ? Space.Coordinates[place].SmoothValueAt(along) : IsLog ? Math.Exp(along) : along;
+    public double ValueAt(double along) => Place switch
+    {
+        { } place => Space.Coordinates[place].SmoothValueAt(along),
+        null => IsLog ? Math.Exp(along) : along,
+    };
 
     /// <summary>The nearest place that it can have, as far as is known without a search.</summary>
     public double Nearest(double along) => Place is { } place ? Space.Coordinates[place].Nearest(along) : along;
@@ -51,7 +55,11 @@ internal sealed record ProfileAxis(Space Space, Target Target)
     }
 
     /// <summary>How far some steps move it.</summary>
-    public double DeviationAt(double[] point, Matrix steps) => GradientAt(point) is var slopes ? Math.Sqrt(steps.Between(slopes, slopes)) : 0;
+    public double DeviationAt(double[] point, Matrix steps)
+    {
+        var gradient = GradientAt(point);
+        return Math.Sqrt(steps.Between(gradient, gradient));
+    }
 
     public bool FallsShort(double[] point, double goal, Matrix steps) => !(Math.Abs(At(point) - goal) <= 0.02 * DeviationAt(point, steps));
 
@@ -60,13 +68,13 @@ internal sealed record ProfileAxis(Space Space, Target Target)
     {
         if (Place is { } place)
         {
-            Steps.Drag(point, place, goal, steps);
-            Steps.Confine(point, steps.Plus(Steps.Changing(steps, GradientAt(point)).Times(-1)));
+            Perturbations.Drag(point, place, goal, steps);
+            Perturbations.Confine(point, steps.Plus(Perturbations.Changing(steps, GradientAt(point)).Times(-1)));
             point[place] = goal;
             return;
         }
 
-        Steps.Confine(point, steps);
+        Perturbations.Confine(point, steps);
         for (var step = 0; step < MostNewtonSteps && Math.Abs(goal - At(point)) > 1e-9 * Math.Abs(goal); step++)
         {
             var gradient = GradientAt(point);
@@ -80,11 +88,11 @@ internal sealed record ProfileAxis(Space Space, Target Target)
             // A step that crossed much of a range might land where the parameter has another shape.
             var longest = 0.2 / along.Max(Math.Abs);
             Vectors.AddTo(point, Math.Clamp(length, -longest, longest), along);
-            Steps.Confine(point, steps.Plus(Steps.Changing(steps, gradient).Times(-1)));
+            Perturbations.Confine(point, steps.Plus(Perturbations.Changing(steps, gradient).Times(-1)));
         }
     }
 
-    private static double Derive(Space space, Target target, double[] point)
+    private static double Derive(SearchSpace space, Target target, double[] point)
     {
         var region = space.Problem.Members[target.Member];
         return region.Free.Kernels.ParametersAt(region.Inputs, space.ValuesOf(target.Member, point))[target.Parameter];

@@ -38,7 +38,7 @@ internal sealed class Swarm(SimdWidth width)
 
     /// <summary>One pass, of particles that begin around a centre.</summary>
     /// <param name="coordinates">Of the region's free parameters, as the centre and the steps are.</param>
-    public Pass Run(RegionPlan region, Coordinate[] coordinates, double[] centre, Matrix steps, int particles, RandomStream random)
+    public PassMoments Run(RegionPlan region, SearchScale[] coordinates, double[] centre, Matrix steps, int particles, RandomStream random)
     {
         var size = centre.Length;
         var model = FilterModel.Of(region.Free.Kernels, varying: Enumerable.Range(0, size));
@@ -111,7 +111,7 @@ internal sealed class Swarm(SimdWidth width)
     /// <summary>Neighbours take opposite steps, so that the steps themselves leave the mean where it is.</summary>
     /// <param name="share">Of the pass that follows. The first step is normal, and the others uniform, which is quicker.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Move(ParticleFilter filter, Coordinate[] coordinates, Step step, double share, ref RandomStream random)
+    private void Move(ParticleFilter filter, SearchScale[] coordinates, Step step, double share, ref RandomStream random)
     {
         var size = coordinates.Length;
         Span<double> noise = stackalloc double[size];
@@ -136,7 +136,7 @@ internal sealed class Swarm(SimdWidth width)
 
             if (isOutside)
             {
-                Steps.Confine(point, step.Covariance);
+                Perturbations.Confine(point, step.Covariance);
             }
 
             for (var i = 0; i < size; i++)
@@ -170,7 +170,7 @@ internal sealed class Swarm(SimdWidth width)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Pass Summarise(double[] centre, double loss)
+    private PassMoments Summarise(double[] centre, double loss)
     {
         var size = centre.Length;
         var (shift, spread, offset) = (new double[size], new Matrix(size), new double[size]);
@@ -197,4 +197,4 @@ internal sealed class Swarm(SimdWidth width)
 /// <summary>What a pass has made of the parameters.</summary>
 /// <param name="Shift">The mean of the surviving particles, less the centre.</param>
 /// <param name="Spread">Their covariance.</param>
-internal sealed record Pass(double Loss, double[] Shift, Matrix Spread);
+internal sealed record PassMoments(double Loss, double[] Shift, Matrix Spread);

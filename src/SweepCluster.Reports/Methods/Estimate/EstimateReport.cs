@@ -70,7 +70,8 @@ internal sealed class EstimateReport : IMethodReport
     public IEnumerable<(string Name, string Text)> Facts(SweepResult result)
     {
         var job = result.Job;
-        if (result.Regions.Select(region => region.Estimated().Starts.Count).DefaultIfEmpty().Max() is > 0 and var starts)
+        var starts = result.Regions.Select(region => region.Estimated().Starts.Count).DefaultIfEmpty().Max();
+        if (starts > 0)
         {
             var method = job.IsRandom ? "iterated filtering" : "an optimiser";
             var between = result.HasGrid() ? " It may lie between the values of a range, but keeps to those of a list." : "";

@@ -76,7 +76,7 @@ public sealed class ExactProfileTests
     {
         var set = Assert.Single(fit.Estimate!.Intervals);
         var (_, low, high) = set.Intervals.Single(interval => interval.Parameter == name);
-        TestContext.Current.TestOutputHelper?.WriteLine($"{name}: {low:G4} to {high:G4}, rises {exactRise(low):F2} and {exactRise(high):F2}");
+        TestContext.Current.TestOutputHelper?.WriteLine($"{name}: rises of {exactRise(low):F2} and {exactRise(high):F2}");
         Assert.Equal(IntervalMethod.MonteCarloProfile, set.Method);
         Assert.InRange(exactRise(low), 1.25, 3);
         Assert.InRange(exactRise(high), 1.25, 3);

@@ -6,7 +6,7 @@ namespace SweepCluster.Engine.Methods.IteratedFiltering;
 /// The scale from 0 to 1 on which a parameter takes its steps. Data mostly fix products of parameters, and the ridges that those make are
 /// straight in logs. So a parameter that is never negative moves by its log, shifted a little so that it can reach 0.
 /// </summary>
-internal sealed class Coordinate
+internal sealed class SearchScale
 {
     /// <summary>The share of its upper limit below which a parameter with a linear range moves evenly.</summary>
     private const double LinearShare = 0.02;
@@ -16,7 +16,7 @@ internal sealed class Coordinate
     private readonly double shift;
     private readonly double logRange;
 
-    public Coordinate(FreeParameter parameter)
+    public SearchScale(FreeParameter parameter)
     {
         this.parameter = parameter;
         isLog = parameter is { Listed: null, From: >= 0 };

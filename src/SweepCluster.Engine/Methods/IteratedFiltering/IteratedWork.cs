@@ -7,11 +7,11 @@ using SweepCluster.Engine.Wire;
 
 namespace SweepCluster.Engine.Methods.IteratedFiltering;
 
-/// <summary>Runs the climbs that its briefs order, one after another. They pause between any two filters.</summary>
+/// <summary>Runs the runs that its briefs ask for, one after another. They pause between any two filters.</summary>
 /// <param name="random">That of the wave.</param>
-/// <param name="wrap">Puts climbs in the field of the tally that the phase writes.</param>
-internal sealed class ClimbWork(Group group, int wave, RandomStream random, SimulatorPool pool, Func<List<ClimbMessage>, IMessage> wrap)
-    : IWork
+/// <param name="wrap">Puts runs in the field of the tally that the phase writes.</param>
+internal sealed class IteratedWork(
+    IteratedProblem group, int wave, RandomStream random, SimulatorPool pool, Func<List<RunMessage>, IMessage> wrap) : IWork
 {
     /// <summary>A tile's progress counts the optimiser's steps, and from here on its filters.</summary>
     private const long FirstFilter = 1L << 40;
@@ -28,50 +28,50 @@ internal sealed class ClimbWork(Group group, int wave, RandomStream random, Simu
 
     private readonly Swarm swarm = new(pool.Width);
     private IteratedBrief known = new();
-    private List<ClimbMessage> finished = [];
+    private List<RunMessage> finished = [];
 
     public void Begin(ByteString brief) => (known, finished) = (IteratedBrief.Parser.Read(brief.Memory), []);
 
     public void Run(TileBatch batch)
     {
-        if (known.Orders.FirstOrDefault(one => one.Number == batch.Tiles.First) is not { } order)
+        if (known.Tasks.FirstOrDefault(one => one.Number == batch.Tiles.First) is not { } task)
         {
             return;
         }
 
-        var held = order.HasTarget ? group.Axes[order.Target] : null;
-        var source = random.Branch(order.Number);
-        var climb = new Climb(held?.Space ?? group.Whole, order, held, swarm, source);
+        var held = task.HasTarget ? group.Axes[task.Target] : null;
+        var source = random.Branch(task.Number);
+        var run = new IteratedFilter(held?.Space ?? group.Whole, task, held, swarm, source);
         if (batch.Progress[0].Steps >= FirstFilter)
         {
-            climb.Restore(ClimbProgressMessage.Parser.Read(batch.Progress[0].State.Memory));
+            run.Restore(IteratedProgressMessage.Parser.Read(batch.Progress[0].State.Memory));
         }
-        else if (!Begin(climb, order, batch, source.Branch(-1)))
+        else if (!Begin(run, task, batch, source.Branch(-1)))
         {
             return;
         }
 
-        while (!climb.IsOver)
+        while (!run.IsOver)
         {
-            climb.Advance();
-            if (!climb.IsOver && batch.ShouldPause())
+            run.Advance();
+            if (!run.IsOver && batch.ShouldPause())
             {
-                batch.Pause([new(FirstFilter + climb.Done, climb.Save())]);
+                batch.Pause([new(FirstFilter + run.Done, run.Save())]);
                 return;
             }
         }
 
-        finished.Add(climb.Finish(wave));
+        finished.Add(run.Finish(wave));
     }
 
     public IMessage Collect() => wrap(finished);
 
     /// <summary>Returns false if the tile has paused first.</summary>
-    private bool Begin(Climb climb, OrderMessage order, TileBatch batch, RandomStream source)
+    private bool Begin(IteratedFilter run, RunTaskMessage task, TileBatch batch, RandomStream source)
     {
         var space = group.Whole;
-        double[]? start = order.Point.Count > 0 ? [.. order.Point] : null;
-        if (order.Origin == OrderMessage.Types.Origin.Means)
+        double[]? start = task.Point.Count > 0 ? [.. task.Point] : null;
+        if (task.Origin == RunTaskMessage.Types.Origin.Means)
         {
             if (FitMeans(start, batch, source.Branch(-1)) is not { } fit)
             {
@@ -81,8 +81,10 @@ internal sealed class ClimbWork(Group group, int wave, RandomStream random, Simu
             start = fit.IsPossible ? space.PointOf(fit.Position) : null;
         }
 
-        var steps = order.Steps.Count > 0 ? Steps.Unpack(order.Steps) : Steps.Independent(space, start is null ? FarSteps : NearSteps);
-        climb.Begin(start ?? Draw(order, source), steps);
+        var steps = task.Steps.Count > 0
+            ? Perturbations.Unpack(task.Steps)
+            : Perturbations.Independent(space, start is null ? FarSteps : NearSteps);
+        run.Begin(start ?? Draw(task, source), steps);
         return true;
     }
 
@@ -108,15 +110,15 @@ internal sealed class ClimbWork(Group group, int wave, RandomStream random, Simu
     /// The best of a few random points, by small filters of one member. In much of the ranges an epidemic dies out at once, and there the
     /// likelihood has no slope to climb. The other members begin where that one does.
     /// </summary>
-    private double[] Draw(OrderMessage order, RandomStream source)
+    private double[] Draw(RunTaskMessage task, RandomStream source)
     {
         var (space, problem) = (group.Whole, group.Whole.Problem);
-        var member = order.Number / 2 % space.Members;
+        var member = task.Number / 2 % space.Members;
         double[] Next(int attempt) =>
             space.PointOf(Array.ConvertAll(problem.Parameters, parameter => source.Branch(attempt).Branch(parameter.Index).NextDouble()));
 
         var possible = Enumerable.Range(0, MostAttempts).Select(Next).Where(space.KeepsBounds).Take(Draws).DefaultIfEmpty(Next(0));
-        var particles = Math.Max(1, order.Particles / 2);
+        var particles = Math.Max(1, task.Particles / 2);
         return possible.MinBy(point => swarm.LossAt(problem.Members[member], space.ValuesOf(member, point), particles, source))!;
     }
 }

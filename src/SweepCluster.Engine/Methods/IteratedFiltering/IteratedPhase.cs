@@ -5,19 +5,23 @@ using SweepCluster.Engine.Planning;
 
 namespace SweepCluster.Engine.Methods.IteratedFiltering;
 
-/// <summary>One wave of climbs, of the search or of the profiles. The waves before it decide which of its tiles have work.</summary>
+/// <summary>One wave of runs, of the search or of the profiles. The waves before it decide which of its tiles have work.</summary>
 /// <param name="groups">By region. Null for one that is not the first of its group.</param>
-internal sealed class ClimbPhase(IReadOnlyList<Group?> groups, bool isSearch, int wave) : IPhase
+internal sealed class IteratedPhase(IReadOnlyList<IteratedProblem?> groups, bool isSearch, int wave) : IPhase
 {
     /// <summary>Roughly what one step of a filter of the usual size costs, for each node of the model.</summary>
     private const double CyclesOfNode = 3_000;
 
     public string Name => isSearch ? "estimate" : "intervals";
 
-    public long Tiles(RegionPlan region) => groups[region.Index] is { } group ? isSearch ? group.Starts : Survey.Tiles(group, wave) : 0;
+    public long Tiles(RegionPlan region) => groups[region.Index] switch
+    {
+        null => 0,
+        var group => isSearch ? group.Starts : ProfileSchedule.Tiles(group, wave),
+    };
 
     public double Cycles(RegionPlan region) => groups[region.Index] is { } group
-        ? (isSearch ? Search.FiltersOf(group, wave) : Survey.FiltersOf(group, wave))
+        ? (isSearch ? StartSchedule.FiltersOf(group, wave) : ProfileSchedule.FiltersOf(group, wave))
             * group.Whole.Problem.Members.Sum(member => CyclesOfNode * member.Steps * member.Free.Kernels.StepNodes)
         : 0;
 
@@ -26,7 +30,7 @@ internal sealed class ClimbPhase(IReadOnlyList<Group?> groups, bool isSearch, in
         var tally = tallies[region.Index].Part<IteratedTally>();
         return new IteratedBrief
         {
-            Orders = { isSearch ? tally.SearchBefore(wave).Orders(tiles, tallies) : tally.SurveyBefore(wave)?.Orders(tiles) ?? [] },
+            Tasks = { isSearch ? tally.StartsBefore(wave).Tasks(tiles, tallies) : tally.ProfilesBefore(wave)?.Tasks(tiles) ?? [] },
         };
     }
 
@@ -35,7 +39,7 @@ internal sealed class ClimbPhase(IReadOnlyList<Group?> groups, bool isSearch, in
         var group = groups[region.Index]!;
         var random = RandomStream.For(group.Job.Random?.Seed ?? 1, region.Name, Purpose.Climbs).Branch(group.Job.Optimiser.Seed);
         return isSearch
-            ? new ClimbWork(group, wave, random.Branch(wave), pool, climbs => new IteratedMessage { Searches = { climbs } })
-            : new ClimbWork(group, wave, random.Branch(-1 - wave), pool, climbs => new IteratedMessage { Profiles = { climbs } });
+            ? new IteratedWork(group, wave, random.Branch(wave), pool, runs => new IteratedMessage { Searches = { runs } })
+            : new IteratedWork(group, wave, random.Branch(-1 - wave), pool, runs => new IteratedMessage { Profiles = { runs } });
     }
 }

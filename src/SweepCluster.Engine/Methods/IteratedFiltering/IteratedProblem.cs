@@ -5,12 +5,12 @@ using SweepCluster.Engine.Planning;
 namespace SweepCluster.Engine.Methods.IteratedFiltering;
 
 /// <summary>Regions that are fitted together, with all that follows from the job alone, and so may number their tiles.</summary>
-internal sealed class Group
+internal sealed class IteratedProblem
 {
     /// <summary>With more members, the profile of one's own parameter leaves the others out, so that time stays in proportion.</summary>
     private const int MostMembersOfSmall = 3;
 
-    public Group(Job job, FitProblem problem)
+    public IteratedProblem(Job job, FitProblem problem)
     {
         Job = job;
         Whole = new(problem);
@@ -22,7 +22,7 @@ internal sealed class Group
 
         IEnumerable<ProfileAxis> OwnAxes(int member)
         {
-            var alone = new Space(problem.Alone(member));
+            var alone = new SearchSpace(problem.Alone(member));
             return alone.Problem.Targets.Where(target => IsWanted(alone.Problem, target))
                 .Where(target => target.IsDerived || !alone.Problem.Parameters[target.Axes[0]].IsShared)
                 .Select(target => new ProfileAxis(alone, target));
@@ -40,7 +40,7 @@ internal sealed class Group
 
     public Job Job { get; }
 
-    public Space Whole { get; }
+    public SearchSpace Whole { get; }
 
     public RegionPlan First => Whole.Problem.Members[0];
 
@@ -56,6 +56,11 @@ internal sealed class Group
     public int MemberOf(ProfileAxis axis) => Whole.Problem.MemberOf(axis.Space.Problem.Members[axis.Target.Member]);
 
     /// <summary>The places among <see cref="Axes"/> of a member's parameters, shared ones too.</summary>
-    public IEnumerable<int> AxesOf(int member) => Enumerable.Range(0, Axes.Length).Where(number => Axes[number] is var axis
-        && (axis.Target.IsShared ? Whole.Problem.Places[member].Contains(axis.Place!.Value) : MemberOf(axis) == member));
+    public IEnumerable<int> AxesOf(int member)
+    {
+        bool IsOfMember(ProfileAxis axis) =>
+            axis.Target.IsShared ? Whole.Problem.Places[member].Contains(axis.Place!.Value) : MemberOf(axis) == member;
+
+        return Enumerable.Range(0, Axes.Length).Where(number => IsOfMember(Axes[number]));
+    }
 }

@@ -2,12 +2,12 @@ using SweepCluster.Engine.Fitting;
 
 namespace SweepCluster.Engine.Methods.IteratedFiltering;
 
-/// <summary>A problem as iterated filtering sees it. A point is a <see cref="Coordinate"/> for each of its parameters.</summary>
-internal sealed class Space(FitProblem problem)
+/// <summary>A problem as iterated filtering sees it. A point is a <see cref="SearchScale"/> for each of its parameters.</summary>
+internal sealed class SearchSpace(FitProblem problem)
 {
     public FitProblem Problem => problem;
 
-    public Coordinate[] Coordinates { get; } = Array.ConvertAll(problem.Parameters, parameter => new Coordinate(parameter));
+    public SearchScale[] Coordinates { get; } = Array.ConvertAll(problem.Parameters, parameter => new SearchScale(parameter));
 
     public int Size => Coordinates.Length;
 

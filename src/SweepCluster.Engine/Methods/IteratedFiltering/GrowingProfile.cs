@@ -3,7 +3,7 @@ using SweepCluster.Engine.Numerics;
 namespace SweepCluster.Engine.Methods.IteratedFiltering;
 
 /// <summary>One parameter's profile as far as it has come, and where its next points are wanted.</summary>
-internal sealed class Profile
+internal sealed class GrowingProfile
 {
     /// <summary>The tiles that a profile has in each wave.</summary>
     public const int PointsInWave = 6;
@@ -16,6 +16,13 @@ internal sealed class Profile
     /// <summary>The span reaches to where the loss has risen by this many times the cut-off.</summary>
     private const double Overshoot = 1.6;
 
+    /// <summary>How far the first points reach, in the standard errors that the search's steps suggest.</summary>
+    private const double FirstReach = 2.2;
+
+    /// <summary>The least and the most by which a side grows in a wave, as shares of its length so far.</summary>
+    private const double LeastGrowth = 0.3;
+    private const double MostGrowth = 1.5;
+
     private readonly Matrix steps;
 
     // Those that the smooth uses, in rising order.
@@ -23,7 +30,7 @@ internal sealed class Profile
 
     /// <param name="points">The first is the best fit, from which the others set out.</param>
     /// <param name="steps">Those of the search there.</param>
-    public Profile(ProfileAxis axis, IReadOnlyList<Point> points, Matrix steps, double level, double noise)
+    public GrowingProfile(ProfileAxis axis, IReadOnlyList<Point> points, Matrix steps, double level, double noise)
     {
         this.steps = steps;
         Axis = axis;
@@ -41,7 +48,7 @@ internal sealed class Profile
     /// <summary>Whether the interval has an end that is only where the points stop.</summary>
     public bool IsCutShort => (Smooth.Low.IsOpen && !IsAtLimit(-1)) || (Smooth.High.IsOpen && !IsAtLimit(1));
 
-    /// <summary>None once the profile is complete. First each side goes on until it crosses the cut-off, and then the span is filled.</summary>
+    /// <summary>None once it is complete. Each side first goes on until it crosses the cut-off, and then the span is filled.</summary>
     public List<double> NextGoals()
     {
         if (Points.Count >= MostPoints)
@@ -69,10 +76,11 @@ internal sealed class Profile
     {
         var next = Array.FindIndex(sound, point => point.Place >= place);
         var near = next < 0 ? sound[^1] : sound[next];
+        double DistanceOf(Point point) => Math.Abs(point.Place - near.Place);
 
-        // A short base would magnify the noise of its two ends.
-        var far = next > 0 ? sound[next - 1] : sound.Where(point => Math.Abs(point.Place - near.Place) >= 0.6 * Math.Abs(place - near.Place))
-            .MinBy(point => Math.Abs(point.Place - near.Place));
+        // Two points that lie close together would magnify their noise.
+        var shortestBase = 0.6 * Math.Abs(place - near.Place);
+        var far = next > 0 ? sound[next - 1] : sound.Where(point => DistanceOf(point) >= shortestBase).MinBy(DistanceOf);
         double[] predicted = [.. near.Coordinates];
         if (far is not null && far.Place != near.Place)
         {
@@ -88,7 +96,7 @@ internal sealed class Profile
     private Point Outermost(int direction) => direction < 0 ? sound[0] : sound[^1];
 
     private bool IsAtLimit(int direction) => Axis.Place is not null
-        ? Outermost(direction).Place == (direction < 0 ? 0 : 1) || Axis.Spacing >= 1 && Axis.Nearest(1) == 0
+        ? Outermost(direction).Place == Axis.Nearest(direction < 0 ? 0 : 1)
         : Points.Any(point => point.Stopped == direction) || !(Axis.DeviationAt(Outermost(direction).Coordinates, steps) > 0);
 
     /// <summary>Two points, of which the further should just pass the span's end if the loss goes on as a parabola.</summary>
@@ -100,20 +108,21 @@ internal sealed class Profile
         }
 
         var last = Outermost(direction);
-        var error = Axis.DeviationAt(Points[0].Coordinates, steps) / Math.Sqrt(Climb.Widening);
+        var error = Axis.DeviationAt(Points[0].Coordinates, steps) / Math.Sqrt(IteratedFilter.Inflation);
         var reached = Math.Max(Math.Abs(last.Place - Smooth.Best), 0.5 * (sound[^1].Place - sound[0].Place));
         var rise = Math.Max(0.1, Smooth.At(last.Place) - Smooth.Least);
-        var growth = Math.Clamp(Math.Sqrt(1.2 * Overshoot * Smooth.Rise / rise) - 1, 0.3, 1.5);
-        var length = Math.Max(2 * Axis.Spacing, Points.Count == 1 ? 2.2 * error : Math.Max(0.3 * error, growth * reached));
-        var room = Axis.Place is null ? double.PositiveInfinity : direction < 0 ? last.Place : 1 - last.Place;
-        return [last.Place + direction * Math.Min(length, room) / 2, last.Place + direction * length];
+        var growth = Math.Clamp(Math.Sqrt(1.2 * Overshoot * Smooth.Rise / rise) - 1, LeastGrowth, MostGrowth);
+        var wanted = Points.Count == 1 ? FirstReach * error : Math.Max(LeastGrowth * error, growth * reached);
+        var length = Math.Max(2 * Axis.Spacing, wanted);
+        var room = Math.Abs(Axis.Nearest(last.Place + direction * length) - last.Place);
+        return [last.Place + direction * room / 2, last.Place + direction * length];
     }
 
-    /// <summary>A climb that has lost its ridge ends too high. So an end stands only once two points lie just beyond it.</summary>
+    /// <summary>A run that has lost its ridge ends too high. So an end stands only once two points lie just beyond it.</summary>
     private IEnumerable<double> Confirm(int direction, double span)
     {
         var end = direction < 0 ? Smooth.Low : Smooth.High;
-        var beyond = Points.Count(point => direction * (point.Place - end.Place) is > 0 and var gap && gap <= span / 4);
+        var beyond = Points.Select(point => direction * (point.Place - end.Place) / span).Count(gap => gap is > 0 and <= 0.25);
         var isFinal = end.IsOpen || Points.Any(point => point.Stopped == direction);
         return isFinal ? [] : new[] { span / 16, span / 7 }.Skip(beyond).Select(gap => end.Place + direction * gap);
     }

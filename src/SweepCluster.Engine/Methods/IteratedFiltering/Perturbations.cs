@@ -3,7 +3,7 @@ using SweepCluster.Engine.Numerics;
 namespace SweepCluster.Engine.Methods.IteratedFiltering;
 
 /// <summary>What is done with the covariance that the random steps give to a particle's parameters, averaged over one pass.</summary>
-internal static class Steps
+internal static class Perturbations
 {
     /// <summary>The deviation that a step never passes, as a share of the range. It is reached where the data say nothing.</summary>
     private const double Longest = 0.15;
@@ -12,7 +12,7 @@ internal static class Steps
     private const double Slack = 1e-6;
 
     /// <summary>Steps in each parameter alone. Those of a list must be able to reach its next value.</summary>
-    public static Matrix Independent(Space space, double deviation) => Matrix.Of(
+    public static Matrix Independent(SearchSpace space, double deviation) => Matrix.Of(
         space.Size, (row, column) => row == column ? Math.Pow(Math.Max(deviation, 0.5 * space.Coordinates[row].Spacing), 2) : 0);
 
     public static IEnumerable<double> Pack(Matrix steps) =>
@@ -34,7 +34,7 @@ internal static class Steps
     }
 
     /// <summary>Shortens the steps that have grown too long, and with them the part of the others that follows those.</summary>
-    public static void Cap(Matrix steps, Space space)
+    public static void Cap(Matrix steps, SearchSpace space)
     {
         for (var place = 0; place < steps.Size; place++)
         {
