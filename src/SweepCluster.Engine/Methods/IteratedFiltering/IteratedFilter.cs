@@ -1,4 +1,5 @@
 using Google.Protobuf;
+using SweepCluster.Engine.Methods.Filtering;
 using SweepCluster.Engine.Numerics;
 
 namespace SweepCluster.Engine.Methods.IteratedFiltering;
