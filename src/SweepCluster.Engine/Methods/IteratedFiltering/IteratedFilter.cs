@@ -1,5 +1,4 @@
 using Google.Protobuf;
-using SweepCluster.Engine.Methods.Filtering;
 using SweepCluster.Engine.Numerics;
 
 namespace SweepCluster.Engine.Methods.IteratedFiltering;
