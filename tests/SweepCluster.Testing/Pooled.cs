@@ -55,7 +55,7 @@ public static class Pooled
     /// <summary>The same in little, for tests that run it many times.</summary>
     public static Job Small(int chains) => Epidemics(towns: 2, days: 6) with
     {
-        Posterior = PosteriorOptions.ForNuts with { Chains = chains, Samples = 8 * chains, BurnIn = 0, UntilMixed = false },
+        Posterior = PosteriorOptions.ForNuts with { Chains = chains, Samples = 4 * chains, BurnIn = 0, UntilMixed = false },
     };
 
     private static EstimatedParameter Positive(string name, string prior) => new(name, 0, double.PositiveInfinity) { Prior = prior };

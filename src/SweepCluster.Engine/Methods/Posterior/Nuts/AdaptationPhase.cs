@@ -42,7 +42,7 @@ internal sealed class AdaptationPhase(Plan plan, PosteriorOptions options) : IPh
             return planner.After(round, chains);
         }
 
-        var random = RandomStream.For(options.Seed, first.Name, Purpose.Starts).Branch(ModePhase.Starts);
+        var random = RandomStream.For(options.Seed, first.Name, Purpose.Starts).Branch(ModePhase.Searches);
         return planner.First([.. known.Regions.Select(region => region.Modes)], random);
     }
 

@@ -42,7 +42,7 @@ internal sealed class LaplaceStart(PosteriorDensity density, RandomStream random
         }
 
         ModeMessage[][] high = [.. modes.Select(ofRegion => Highest(ofRegion, mode => mode.LogDensity))];
-        var points = ByHeight(density.AtValues(Enumerable.Range(0, ModePhase.Starts).Select(number => Joined(high, number))));
+        var points = ByHeight(density.AtValues(Enumerable.Range(0, ModePhase.Searches).Select(number => Joined(high, number))));
         if (points.Length == 0)
         {
             return null;
@@ -58,7 +58,8 @@ internal sealed class LaplaceStart(PosteriorDensity density, RandomStream random
 
         points = Highest(points, point => point.LogDensity);
         var metric = MetricAt(points[0], density.Stepped);
-        PosteriorPoint[] starts = [.. Enumerable.Range(0, chains).Select(chain => Scattered(points[chain % points.Length], metric))];
+        PosteriorPoint ModeOf(int chain) => points[chain * points.Length / chains];
+        PosteriorPoint[] starts = [.. Enumerable.Range(0, chains).Select(chain => Scattered(ModeOf(chain), metric))];
         return new(density.Form, metric, starts);
     }
 
@@ -75,8 +76,10 @@ internal sealed class LaplaceStart(PosteriorDensity density, RandomStream random
     /// <summary>One mode of each region. A shared parameter takes their median in point 0, and else one region's value.</summary>
     private double[] Joined(ModeMessage[][] modes, int number)
     {
-        var byPlace = modes
-            .SelectMany((ofRegion, region) => density.Prior.PlacesOf(region).Zip(ofRegion[number % ofRegion.Length].Values))
+        // The points are spread evenly from the highest mode to the lowest.
+        ModeMessage Among(ModeMessage[] ofRegion) => ofRegion[number * ofRegion.Length / ModePhase.Searches];
+
+        var byPlace = modes.SelectMany((ofRegion, region) => density.Prior.PlacesOf(region).Zip(Among(ofRegion).Values))
             .ToLookup(pair => pair.First, pair => pair.Second);
         double Choose(double[] values) => number == 0 ? values.Median() : values[number % values.Length];
         return [.. Enumerable.Range(0, density.Size).Select(place => Choose([.. byPlace[place]]))];

@@ -12,17 +12,18 @@ namespace SweepCluster.Engine.Methods.Posterior;
 /// </summary>
 internal sealed class ModePhase(Plan plan, long seed) : IPhase
 {
-    public const int Starts = 16;
+    public const int Searches = 16;
+    public const int MostModes = Searches * ModeSearch.MostStarts;
 
-    private const int UsualGradients = 300;
+    private const int UsualGradients = 1000;
 
     public string Name => NutsMethod.PhaseName;
 
-    public long Tiles(RegionPlan region) => Starts;
+    public long Tiles(RegionPlan region) => Searches;
 
-    public int BatchSize(RegionPlan region) => Starts;
+    public int BatchSize(RegionPlan region) => Searches;
 
-    public double Cycles(RegionPlan region) => Starts * UsualGradients * NutsMethod.GradientCycles(region);
+    public double Cycles(RegionPlan region) => Searches * UsualGradients * NutsMethod.GradientCycles(region);
 
     public IMessage Brief(RegionPlan region, Piece tiles, IReadOnlyList<RegionTally> tallies) => new NutsMessage();
 
@@ -41,7 +42,7 @@ internal sealed class ModePhase(Plan plan, long seed) : IPhase
             var numbers = Enumerable.Range((int)batch.Tiles.First, batch.Tiles.Count);
             ModeSearch[] searches = [.. numbers.Select(number => new ModeSearch(density, identity, number, source.Branch(number)))];
             density.RunSideBySide(searches.Select(search => search.Run()));
-            found.Modes.AddRange(searches.Select(search => search.Mode).OfType<ModeMessage>());
+            found.Modes.AddRange(searches.SelectMany(search => search.Modes));
         }
 
         public IMessage Collect() => found;

@@ -3,11 +3,19 @@ using SweepCluster.Engine.Objectives;
 
 namespace SweepCluster.Engine.Methods.Posterior;
 
-/// <summary>Goes from one start up to a mode of one region's posterior, in the non-centred form.</summary>
-/// <param name="number">The first search starts where the job says. Each later one takes the best of more draws from the priors.</param>
+/// <summary>
+/// Goes from a start up to a mode of one region's posterior, in the non-centred form, and from further starts while they are cheap. Only
+/// one start in eight may reach the best mode of a model that oscillates, and all the others may agree on a poor one.
+/// </summary>
+/// <param name="number">The first search begins where the job says. Each later one starts from the best of more prior draws.</param>
 internal sealed class ModeSearch(PosteriorDensity density, Metric identity, int number, RandomStream random)
 {
-    private const int DrawsForEachNumber = 4;
+    public const int MostStarts = 8;
+
+    /// <summary>It makes another start if it expects to stay within so many gradients in all.</summary>
+    private const int Budget = 1200;
+
+    private const int DrawsForEachNumber = 2;
 
     /// <summary>How many draws are tried before it gives up on finding a possible point.</summary>
     private const int MostDraws = 500;
@@ -23,18 +31,34 @@ internal sealed class ModeSearch(PosteriorDensity density, Metric identity, int 
     private readonly PosteriorPoint best = density.NewPoint();
     private readonly PosteriorPoint trial = density.NewPoint();
 
-    /// <summary>Null if it has found no possible point.</summary>
-    public ModeMessage? Mode => best.IsPossible
-        ? new() { Number = number, Values = { Vectors.Pick(best.Values, density.Prior.PlacesOf(0)) }, LogDensity = best.LogDensity }
-        : null;
+    /// <summary>Where each start ended, unless it found no possible point.</summary>
+    public List<ModeMessage> Modes { get; } = [];
 
     /// <summary>Yields the points to evaluate.</summary>
-    public IEnumerable<PosteriorPoint> Run() =>
-        Start().Concat(Ascend(best, MostGradients)).Concat(Hop()).Concat(Ascend(best, MostGradients));
-
-    private IEnumerable<PosteriorPoint> Start()
+    public IEnumerable<PosteriorPoint> Run()
     {
-        if (number == 0)
+        var gradients = 0;
+        for (var start = 0; start < MostStarts && gradients * (start + 1) <= Budget * start; start++)
+        {
+            var points = Start(isGiven: number == 0 && start == 0);
+            foreach (var wanted in points.Concat(Ascend(best, MostGradients)).Concat(Hop()))
+            {
+                gradients++;
+                yield return wanted;
+            }
+
+            if (best.IsPossible)
+            {
+                var values = Vectors.Pick(best.Values, density.Prior.PlacesOf(0));
+                Modes.Add(new() { Number = number * MostStarts + start, Values = { values }, LogDensity = best.LogDensity });
+            }
+        }
+    }
+
+    private IEnumerable<PosteriorPoint> Start(bool isGiven)
+    {
+        best.LogDensity = double.NegativeInfinity;
+        if (isGiven)
         {
             density.Prior.Invert(density.Prior.Start(), density.Form, best.Coordinates);
             yield return best;

@@ -32,7 +32,7 @@ internal sealed class NutsMethod(Plan plan, PosteriorOptions options) : IFitter
     public long MostSavedBytes(RegionPlan region)
     {
         var numbers = region.Free.Parameters.Count + 2L;
-        var vectors = RoundPlanner.MostDraws(options, (int)numbers) + 3L * options.Chains + numbers + 2 * ModePhase.Starts;
+        var vectors = RoundPlanner.MostDraws(options, (int)numbers) + 3L * options.Chains + numbers + 2 * ModePhase.MostModes;
         return sizeof(double) * numbers * vectors;
     }
 
