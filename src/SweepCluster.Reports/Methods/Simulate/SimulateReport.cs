@@ -80,7 +80,7 @@ internal sealed class SimulateReport : IMethodReport
         {
             (true, false) => runs.Where(run => run.Trajectory is not null).SelectMany(trajectories.OfOneRun),
             (true, true) => ensembles[runs[0].Scenario].SelectMany(random.Of),
-            _ => trajectories.Compared(runs[0].Scenario, runs).Concat(ensembles[runs[0].Scenario].Take(1).SelectMany(random.Of)),
+            _ => trajectories.Compared(runs[0].Scenario, runs).Concat(Middle(ensembles[runs[0].Scenario]).SelectMany(random.Of)),
         };
     }
 
@@ -90,6 +90,10 @@ internal sealed class SimulateReport : IMethodReport
     public IEnumerable<(string Name, string Text)> Facts(SweepResult result) => result.Job.Simulation is { } options
         ? [("Simulation", $"From time 0 to {Words.Number(options.Until)} {result.Job.Model.TimeUnitName()}.")]
         : [];
+
+    /// <summary>Of the points that have bands, the one in the middle, which is likelier to be typical than one at an edge.</summary>
+    private static IEnumerable<Ensemble> Middle(IEnumerable<Ensemble> ensembles) =>
+        ensembles.Skip(ensembles.Count(ensemble => ensemble.Bands.Count > 0) / 2).Take(1);
 
     private static void WritePoint(Utf8JsonWriter json, Run run)
     {

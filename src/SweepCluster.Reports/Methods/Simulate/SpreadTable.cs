@@ -11,10 +11,10 @@ internal static class SpreadTable
     public static string[] Headings =>
         ["Scenario", "Summary", "Mean", .. RunSpread.Levels.Select(level => level == 0.5 ? "Median" : Words.Percent(level))];
 
-    /// <summary>A point is named on its first row. A summary that no run has is left out.</summary>
+    /// <summary>A point is named on its first row. A summary that only some runs have says how many.</summary>
     public static IEnumerable<string[]> Rows(SimulationResult simulation, List<RunSummary> summaries) =>
         simulation.Ensembles.SelectMany(ensemble => summaries.Where(summary => summary.SpreadIn(ensemble).Runs > 0)
-            .Select((summary, i) => Row(i == 0 ? ensemble.Name : "", summary, summary.SpreadIn(ensemble))));
+            .Select((summary, i) => Row(ensemble, summary, isFirst: i == 0)));
 
     /// <summary>The definition of dying out, or how to get one.</summary>
     public static string DyingOut(ModelDefinition model, SimulationResult simulation) => simulation.DyingOut is { TakeOff: var rise }
@@ -23,6 +23,11 @@ internal static class SpreadTable
         : "The equations do not show which states are the infected, as when cases are imported. For the chance of dying out, list them "
             + "as infected_states in [simulate].";
 
-    private static string[] Row(string point, RunSummary summary, RunSpread spread) =>
-        [point, summary.Title, summary.FormatMean(spread), .. spread.Quantiles.Select(one => summary.IsChance ? "" : summary.Format(one))];
+    private static string[] Row(Ensemble ensemble, RunSummary summary, bool isFirst)
+    {
+        var spread = summary.SpreadIn(ensemble);
+        var title = spread.Runs < ensemble.Runs.Count ? $"{summary.Title}, in {Words.Counted(spread.Runs, "run")}" : summary.Title;
+        var quantiles = spread.Quantiles.Select(value => summary.IsChance ? "" : summary.Format(value));
+        return [isFirst ? ensemble.Name : "", title, summary.FormatMean(spread), .. quantiles];
+    }
 }
