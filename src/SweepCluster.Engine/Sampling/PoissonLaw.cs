@@ -27,7 +27,7 @@ internal readonly struct PoissonLaw : ICountLaw
         return new(Fma(b, All(0.02483), -0.059), b, p + 0.43, (0.9277 - 3.6224 / (b - 2)) * SqueezeCut, scale);
     }
 
-    /// <summary>Heights are in units of 1 / √(2π p). Each term is as small as k - p, so the test keeps its digits for any mean.</summary>
+    /// <summary>In units of 1 / √(2π p). Each term is as small as k - p, so the sum keeps its digits for any mean.</summary>
     [MethodImpl(Pass)]
     public static unsafe void LogChances(int count, double* ns, double* ps, double* ks, double* logs)
     {
