@@ -76,10 +76,10 @@ public sealed class ConjugateTests : IDisposable
     {
         const string Priors = "x = { prior = \"Uniform(0, b)\" }\nb = { prior = \"Gamma(shape = 2, scale = 1)\" }";
 
-        var region = Run("loss = \"normal\"\nsd = 0.001", Priors, "A,1,3").Regions[0];
+        var region = Run("loss = \"normal\"\nsd = 0.5", Priors, "A,1,3").Regions[0];
 
-        // The density of b is exp(-b), from 3 on.
-        Is(region, "b", 4, 1);
+        // The density of b is exp(-b) Φ((b - 3) / 0.5): that of an exponential value plus a normal one with a mean of 3 - 0.5².
+        Is(region, "b", 3.75, Math.Sqrt(1.25));
     }
 
     [Fact]

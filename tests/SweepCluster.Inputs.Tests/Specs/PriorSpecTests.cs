@@ -124,8 +124,12 @@ public sealed class PriorSpecTests : IDisposable
         "rate[1], of which each region has its own");
 
     [Fact]
-    public void A_random_model_with_a_prior_is_refused() =>
-        folder.Refuses(Edit(Pooled, "{ prior = \"Normal(mu", "{ »prior = \"Normal(mu") + "[random]", "A random model cannot have priors");
+    public void A_random_model_with_a_prior_is_refused()
+    {
+        folder.Write("growth.toml", Edit(File.ReadAllText(folder.Path("growth.toml")), "initial = \"seed\"", "initial = \"Poisson(seed)\""));
+
+        folder.Refuses(Edit(Pooled, "{ prior = \"Normal(mu", "{ »prior = \"Normal(mu"), "A random model cannot have priors");
+    }
 
     [Fact]
     public void A_parameter_with_a_prior_must_be_estimated() =>
