@@ -9,7 +9,7 @@ internal enum Purpose
     Permutations = 2,
     Chains = 3,
     Starts = 4,
-    Climbs = 10,
+    IteratedFilters = 10,
     PilotPoints = 20,
     GridPilot = 21,
     GridFilters = 22,

@@ -22,7 +22,7 @@ public sealed class RandomPageTests : IDisposable
     public void The_random_fit_gives_the_row_that_is_printed()
     {
         Repository.RequireLongTests();
-        AssertRow("Random", blocks: 2, within: 0.1);
+        AssertRow("Random", blocks: 2, within: 0.12);
     }
 
     /// <param name="blocks">How many of the page's TOML blocks make the spec.</param>

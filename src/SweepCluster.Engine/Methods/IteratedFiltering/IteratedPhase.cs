@@ -37,7 +37,7 @@ internal sealed class IteratedPhase(IReadOnlyList<IteratedProblem?> groups, bool
     public IWork Open(RegionPlan region, ByteString brief, SimulatorPool pool)
     {
         var group = groups[region.Index]!;
-        var random = RandomStream.For(group.Job.Random?.Seed ?? 1, region.Name, Purpose.Climbs).Branch(group.Job.Optimiser.Seed);
+        var random = RandomStream.For(group.Job.Random?.Seed ?? 1, region.Name, Purpose.IteratedFilters).Branch(group.Job.Optimiser.Seed);
         return isSearch
             ? new IteratedWork(group, wave, random.Branch(wave), pool, runs => new IteratedMessage { Searches = { runs } })
             : new IteratedWork(group, wave, random.Branch(-1 - wave), pool, runs => new IteratedMessage { Profiles = { runs } });

@@ -122,6 +122,7 @@ internal sealed class ProfileSchedule
             Filters = space.Size == 1 ? 6 : 3,
             Particles = search.Particles,
             OthersCentre = { baseline.Others?.Centre ?? [] },
+            OthersSkews = { baseline.Others?.Skews ?? [] },
             OthersCovariance = { baseline.Others is { } others ? Perturbations.Pack(others.Covariance) : [] },
         };
     }

@@ -65,7 +65,7 @@ internal sealed class StartSchedule
         }
     }
 
-    /// <summary>Roughly the standard error of a climb's loss.</summary>
+    /// <summary>Roughly the standard error of a run's loss.</summary>
     public double Noise => Math.Sqrt(0.05 + UnitVariance / Particles / 2);
 
     /// <summary>Two runs to the same top may differ in their losses by this much, since neither ends right on it.</summary>
