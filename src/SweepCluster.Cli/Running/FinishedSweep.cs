@@ -40,6 +40,11 @@ internal sealed record FinishedSweep(Sweep Sweep, byte[] Tally, RunRecord Record
             throw CommandException.Failed($"No region could be fitted. The reasons are above, and in {folder.File(Report)}.");
         }
 
+        if (result.Simulation?.Ensembles is [_, ..] ensembles && ensembles.All(ensemble => ensemble.Failed == ensemble.Runs.Count))
+        {
+            throw CommandException.Failed($"Every run stopped before its end. The reason is above, and in {folder.File(Report)}.");
+        }
+
         var took = Numbers.Duration((DateTimeOffset.UtcNow - CommandRunner.Started).TotalSeconds);
         var size = result.Simulation is null
             ? GridSize.AtEnd(Sweep, Record.Status.Points)

@@ -34,9 +34,16 @@ internal static class RunTable
     {
         static string Plain(string text) => text.Replace('\u00A0', ' ').Replace('−', '-');
 
+        var rows = SpreadTable.Rows(simulation, summaries).ToList();
+        if (rows.Count == 0)
+        {
+            Output.Note(SpreadTable.NoSummaries);
+            return;
+        }
+
         string[] headings = [.. SpreadTable.Headings.Select(Plain)];
         var table = new TextTable(headings) { Numeric = [.. Enumerable.Range(2, headings.Length - 2)] };
-        foreach (var row in SpreadTable.Rows(simulation, summaries))
+        foreach (var row in rows)
         {
             table.Add([.. row.Select(Plain)]);
         }

@@ -76,8 +76,9 @@ internal sealed class SimulateWarnings(Plan plan, RunLayout layout, SimulatorPoo
     {
         foreach (var (i, (where, fault)) in ofDraws.DistinctBy(one => one.Fault.Place).Index())
         {
-            var share = $" In all, {failed:N0} of {runs:N0} runs stop. They have no summaries, so the chances and quantiles are "
-                + "those of the other runs, and may be biased. Keep the argument in range, as with min and max.";
+            var bias = failed < runs ? ", so the chances and quantiles are those of the other runs, and may be biased" : "";
+            var share = $" In all, {failed:N0} of {runs:N0} runs stop. They have no summaries{bias}. Keep the value in range, as with "
+                + "min and max.";
             yield return new(WarningKind.Run, null, $"{where}: The run stops {fault}.{(i == 0 ? share : "")}");
         }
 

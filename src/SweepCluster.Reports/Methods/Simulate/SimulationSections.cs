@@ -15,7 +15,6 @@ internal static class SimulationSections
         var summaries = RunSummary.Shown(job.Model, simulation).ConvertAll(one => isRandom && !hasSpreads ? one.AsMean() : one);
         var table = hasSpreads ? TableOfSpreads(simulation, summaries) : TableOfPoints(points, summaries);
         var meanings = summaries.Where(one => !one.IsChance).Select(one => Markup.Of($"<b>{one.Title}.</b> {one.Meaning}. "));
-        var ofSpreads = hasSpreads ? SpreadTable.Note + " " : "";
         var ofDyingOut = isRandom ? SpreadTable.DyingOut(job.Model, simulation) + " " : "";
         var scenarios = points.Scenarios().Count;
         var rest = gallery.Parts.Count < scenarios
@@ -31,7 +30,7 @@ internal static class SimulationSections
             <h2>Summary</h2>
             <p class="about">{size}, with no data fitted.{each}</p>
             {Html.Warnings(simulation.Warnings)}{table}
-            <p class="note">{meanings}{ofSpreads}{ofDyingOut}Every run is in <code>summaries.csv</code>{more}.{rest}</p>
+            <p class="note">{meanings}{ofDyingOut}Every run is in <code>summaries.csv</code>{more}.{rest}</p>
             {Html.Figures(gallery.Overview.Figures)}
             </section>
             """);
@@ -41,8 +40,13 @@ internal static class SimulationSections
         }
     }
 
-    private static Markup TableOfSpreads(SimulationResult simulation, List<RunSummary> summaries) => Html.Table(
-        "numbers", SpreadTable.Headings, SpreadTable.Rows(simulation, summaries).Select(row => Array.ConvertAll(row, Markup.Text)));
+    private static Markup TableOfSpreads(SimulationResult simulation, List<RunSummary> summaries)
+    {
+        var rows = SpreadTable.Rows(simulation, summaries).Select(row => Array.ConvertAll(row, Markup.Text)).ToList();
+        return rows.Count == 0
+            ? Markup.Of($"<p>{SpreadTable.NoSummaries}</p>")
+            : Markup.Of($"""{Html.Table("numbers", SpreadTable.Headings, rows)}<p class="note">{SpreadTable.Note}</p>""");
+    }
 
     private static Markup TableOfPoints(SimulationResult points, List<RunSummary> summaries)
     {

@@ -8,6 +8,8 @@ internal static class SpreadTable
 
     public const string Note = "A mean has its Monte Carlo standard error after the ±. The columns after it are quantiles of the runs.";
 
+    public const string NoSummaries = "There is no summary to show. bands.csv has every state and output over time.";
+
     public static string[] Headings =>
         ["Scenario", "Summary", "Mean", .. RunSpread.Levels.Select(level => level == 0.5 ? "Median" : Words.Percent(level))];
 
