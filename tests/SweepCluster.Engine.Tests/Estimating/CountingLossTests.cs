@@ -119,8 +119,9 @@ public sealed class CountingLossTests
     {
         var term = new LossTerm(loss).At(new ObservedValue(0, 0, count), mean, noise);
 
-        // As with the other expanded terms, a count of 10⁷ keeps seven decimals.
-        Assert.Equal(exact.Value, term.Value, 1e-11 * (1 + exact.Value) + 1e-14 * count);
+        // As with the other expanded terms, 10⁷ trials keep seven decimals.
+        var trials = loss is ThinningLoss ? mean / noise : 0;
+        Assert.Equal(exact.Value, term.Value, 1e-11 * (1 + exact.Value) + 1e-14 * trials);
         Assert.Equal(exact.ByMean, term.ByMean * mean, 1e-7 * (1 + Math.Abs(exact.ByMean)));
         Assert.Equal(exact.ByNoise, term.ByNoise * noise, 1e-7 * (1 + Math.Abs(exact.ByNoise)));
     }
