@@ -58,7 +58,9 @@ internal sealed class PreviewFigures(Job job, RegionResult region)
     /// <summary>A parameter's continuous profile takes the place of its grid's when it arrives.</summary>
     private IEnumerable<Figure?> Profiles()
     {
-        foreach (var name in region.Profiles.Select(one => one.Parameter).Union(best.Profiles.Select(one => one.Parameter)))
+        var knots = new Knots(job);
+        var profiled = region.Profiles.Select(one => one.Parameter).Union(best.Profiles.Select(one => one.Parameter));
+        foreach (var name in profiled.Where(name => !knots.Has(name)))
         {
             if (best.Profiles.FirstOrDefault(one => one.Parameter == name) is { } walked)
             {
