@@ -14,7 +14,7 @@ internal sealed class FitSummary
 
     private readonly Report report;
     private readonly SweepResult result;
-    private readonly IReadOnlyList<string> shared;
+    private readonly List<string> shared;
     private readonly List<string> leading;
     private readonly List<string> columns;
     private readonly string[] headings;

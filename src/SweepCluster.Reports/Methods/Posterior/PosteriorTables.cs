@@ -1,8 +1,4 @@
-using SweepCluster.Engine.Jobs;
-using SweepCluster.Engine.Models;
-using SweepCluster.Engine.Results;
 using SweepCluster.Reports.Page;
-using SweepCluster.Reports.Text;
 
 namespace SweepCluster.Reports.Methods.Posterior;
 
