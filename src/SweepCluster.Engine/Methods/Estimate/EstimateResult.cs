@@ -57,9 +57,6 @@ public sealed record ContinuousProfile(
     internal ProfileSmooth? Smooth { get; init; }
 }
 
-/// <param name="Rise">The cut-off, above the least of the losses.</param>
-internal sealed record ProfileSmooth(IReadOnlyList<double> Values, IReadOnlyList<double> Losses, double Rise);
-
 /// <param name="Count">How many starts were tried.</param>
 /// <param name="ReachedBest">How many of them ended at a loss that cannot be told from the best.</param>
 /// <param name="Losses">Where each ended, in rising order, without those that found no finite loss.</param>
