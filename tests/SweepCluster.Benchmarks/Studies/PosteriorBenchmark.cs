@@ -1,6 +1,9 @@
+using System.Diagnostics;
 using System.Globalization;
 using SweepCluster.Benchmarks.Harness;
 using SweepCluster.Engine.Methods.Posterior;
+using SweepCluster.Engine.Sweeps;
+using SweepCluster.Inputs.Specs;
 using SweepCluster.Testing;
 
 namespace SweepCluster.Benchmarks.Studies;
@@ -19,6 +22,8 @@ internal sealed class PosteriorBenchmark : IBenchmark
         "The posterior of 27 weekly levels of R_t and three more parameters, as a whole process with its defaults, beside CmdStan with a "
         + "dense metric. Effective samples are the least of any parameter, by one estimator.";
 
+    private static string Spec => Repository.SharedPath("priors", "rt", "spec.toml");
+
     public async Task RunAsync(Bench bench)
     {
         var (sweep, stan) = (await bench.SweepAsync(), await BuildStanAsync(bench));
@@ -36,6 +41,7 @@ internal sealed class PosteriorBenchmark : IBenchmark
             $"{runs.Median(run => run.Rate):N0}");
         var (ours, theirs) = (rounds.ConvertAll(round => round.Ours), rounds.ConvertAll(round => round.Stan));
         Add("SweepCluster", ours);
+        Add("Its tiles alone", [TimeTiles(ours[0])]);
         Add("CmdStan", theirs);
         table.Print();
 
@@ -62,8 +68,18 @@ internal sealed class PosteriorBenchmark : IBenchmark
 
     private static async Task<Sampled> RunOursAsync(string sweep, string folder)
     {
-        var run = await new Launch(sweep, "run", Repository.SharedPath("priors", "rt", "spec.toml"), "--out", folder).MeasureAsync();
+        var run = await new Launch(sweep, "run", Spec, "--out", folder).MeasureAsync();
         return Summarise([run], [Path.Combine(folder, "samples.csv")], OurChains);
+    }
+
+    /// <summary>The same samples in this process, with the compiling but with no cluster, conclusion or report.</summary>
+    private static Sampled TimeTiles(Sampled whole)
+    {
+        var job = SpecFile.Load(Spec).Job;
+        var clock = Stopwatch.StartNew();
+        var started = Environment.CpuUsage.TotalTime;
+        Serial.Tally(Sweep.Create(job));
+        return whole with { Seconds = clock.Elapsed.TotalSeconds, CpuSeconds = (Environment.CpuUsage.TotalTime - started).TotalSeconds };
     }
 
     /// <summary>Its default warm-up of 1,000, and then 1,500 draws.</summary>

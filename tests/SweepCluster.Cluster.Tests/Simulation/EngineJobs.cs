@@ -29,7 +29,7 @@ internal static class EngineJobs
             },
         },
         RandomCase.Tiny,
-        Pooled.Small(chains: 5),
+        Pooled.Small(chains: 17),
         new()
         {
             Model = Samples.Model with

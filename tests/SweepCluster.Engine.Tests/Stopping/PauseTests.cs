@@ -28,6 +28,7 @@ public sealed class PauseTests
     [InlineData("a random fit", "estimate intervals")]
     [InlineData("a posterior", "posterior")]
     [InlineData("pooled priors", "posterior")]
+    [InlineData("chains that never mix", "posterior")]
     [InlineData("a grid", "search near-best bootstrap permutation")]
     [InlineData("a simulation", "simulate")]
     public void Tiles_that_pause_at_every_chance_give_the_same_tally(string kind, string pausing)
@@ -112,7 +113,15 @@ public sealed class PauseTests
         },
         "a random fit" => RandomCase.Tiny,
         "a simulation" => Stiff.Jobs(rate: 1)[^1] with { Grid = [Samples.Axis("r0", 2, 3, 37)] },
-        "pooled priors" => Pooled.Small(chains: 5),
+        "pooled priors" => Pooled.Small(chains: 17),
+        "chains that never mix" => Wave(seed: 1) with
+        {
+            Model = Fits.Curve("height^2 * sin(2.4 * t)", new Models.Parameter("height")),
+            Series = [new("y", LossKind.Normal) { Sd = "0.1" }],
+            Estimate = [new("height", -3, 3) { Prior = "Normal(0, 1)" }],
+            Optimiser = new(),
+            Posterior = PosteriorOptions.ForNuts with { Samples = 112 },
+        },
         "a large group" => Fits.Towns(7) with { Optimiser = new() { Starts = 2 } },
         "a poor estimate" => Enumerable.Range(1, 20).Select(Wave).First(IsImprovedByProfiles),
         _ => Counted with { Posterior = new() { Priors = [new("r0", 2, 3), new("drop", 0, 0.4)], Chains = 19, Samples = 76, BurnIn = 30 } },
