@@ -120,19 +120,20 @@ internal sealed class RoundPlanner(PosteriorDensity density, PosteriorOptions op
         CountAsWarmUp(next);
         next.Kind = RoundKind.Sampling;
         next.Draws = Chain.SamplesEach(options);
-        next.Thin = options.Thin;
+        next.Thin = options.Thin << next.Doublings;
     }
 
     private void PlanAfterSampling(RoundMessage next, double[][][] draws)
     {
         next.Mixing = MixingOf(draws);
         var rHat = next.Mixing.RHat;
-        var doublings = int.Log2(next.Thin / options.Thin);
         var diverges = next.Statistics.Diverges;
-        var mayRetune = options.UntilMixed && next.Retunings < MostRetunings && doublings == 0;
-        var mayDouble = options.UntilMixed && doublings < (rHat <= HopelessRHat ? MostDoublings : 2);
+        var mayRetune = options.UntilMixed && next.Retunings < MostRetunings;
+        var mayDouble = options.UntilMixed && next.Doublings < (rHat <= HopelessRHat ? MostDoublings : 2);
         var hasMixed = rHat <= MixingLimits.MostRHat && next.Mixing.EffectiveSamples >= EffectiveShare * options.Samples;
-        if (mayRetune && (diverges || rHat > PoorRHat))
+
+        // Longer chains reach further into the tails, so divergences may first show after a doubling.
+        if (mayRetune && (diverges || (rHat > PoorRHat && next.Doublings == 0)))
         {
             next.Retunings++;
             next.StepReductions += diverges ? 1 : 0;
@@ -144,6 +145,7 @@ internal sealed class RoundPlanner(PosteriorDensity density, PosteriorOptions op
             next.Kind = RoundKind.Extending;
             next.Draws = each - each / 2;
             next.Thin *= 2;
+            next.Doublings++;
         }
         else
         {
