@@ -20,6 +20,9 @@ internal sealed class RtCoverage : IBenchmark
     /// <summary>The epidemic is this old when its counts begin.</summary>
     private const int EarlierDays = 40;
 
+    /// <summary>An epidemic with more infections in a day is drawn again, since each is simulated by itself.</summary>
+    private const int MostInADay = 500_000;
+
     private static readonly Range AllSeeds = 0..100;
     private static readonly DateOnly FirstDate = new(2021, 3, 1);
 
@@ -96,6 +99,11 @@ internal sealed class RtCoverage : IBenchmark
         Array.Fill(offered, 600, 0, 5);
         for (var day = 0; day < All; day++)
         {
+            if (offered[day] > MostInADay)
+            {
+                return Simulate(random);
+            }
+
             for (var left = Poisson.Sample(random, rt[day] * Math.Max(offered[day], 1)); left > 0; left--)
             {
                 offered[day + Math.Max(1, Wait(5, 2))]++;
