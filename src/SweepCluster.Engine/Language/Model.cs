@@ -16,14 +16,14 @@ internal sealed class Model
 
     private readonly Dictionary<string, Symbol> symbols = [];
     private readonly FormulaReader reader;
-    private readonly DelayCollector delays = new();
-    private int draws;
+    private readonly EntryReader entries;
 
     /// <param name="definition">With an entry for each element of an array.</param>
     public Model(ModelDefinition definition)
     {
         Definition = definition;
         reader = new(ArrayNames.OfValues(definition));
+        entries = new(definition, symbols, reader);
         Declare(SymbolKind.Time, [Time]);
         Declare(SymbolKind.Pi, [Pi]);
         Declare(SymbolKind.FirstCount, [FirstCount]);
@@ -33,15 +33,16 @@ internal sealed class Model
         Declare(SymbolKind.State, definition.States.Select(state => state.Name));
 
         // Every formula is counted before any is written out, so that a model that is too large costs no memory.
-        var defaults = definition.Parameters.Select(p => PlanIfAny(p.Default, JobPart.Parameter, (p.Name, p.Array), "default")).ToList();
-        var lets = definition.Lets.Select(let => Plan(let.Formula, JobPart.Let, (let.Name, let.Array), null)).ToList();
-        var initials = definition.States.Select(s => Plan(s.Initial, JobPart.State, (s.Name, s.Array), "initial")).ToList();
+        var defaults = definition.Parameters
+            .Select(p => entries.PlanIfAny(p.Default, JobPart.Parameter, (p.Name, p.Array), "default")).ToList();
+        var lets = definition.Lets.Select(let => entries.Plan(let.Formula, JobPart.Let, (let.Name, let.Array), null)).ToList();
+        var initials = definition.States.Select(s => entries.Plan(s.Initial, JobPart.State, (s.Name, s.Array), "initial")).ToList();
         var changes = definition.States
-            .Select(s => PlanIfAny(s.Change.Length == 0 ? null : s.Change, JobPart.State, (s.Name, s.Array), "change")).ToList();
-        var transitions = definition.Transitions.Select(Plan).ToList();
-        var warmUp = definition.WarmUp is null ? null : Plan(definition.WarmUp, WarmUpPlace, ("warm_up", null));
-        var outputs = definition.Outputs.Select(Plan).ToList();
-        var events = definition.Events.Select(Plan).ToList();
+            .Select(s => entries.PlanIfAny(s.Change.Length == 0 ? null : s.Change, JobPart.State, (s.Name, s.Array), "change")).ToList();
+        var transitions = definition.Transitions.Select(entries.Plan).ToList();
+        var warmUp = definition.WarmUp is null ? null : entries.Plan(definition.WarmUp, WarmUpPlace, ("warm_up", null));
+        var outputs = definition.Outputs.Select(entries.Plan).ToList();
+        var events = definition.Events.Select(entries.Plan).ToList();
 
         Defaults = [.. defaults.Select(write => write?.Invoke())];
         List<Formula> written = [.. lets.Select(write => write())];
@@ -55,7 +56,7 @@ internal sealed class Model
             .. definition.States.Select(s => new Series(s.Name, new([new Term.Name(s.Name, 0)], new(JobPart.State, s.Array ?? s.Name)))),
             .. outputs.Select(write => write()),
         ];
-        HasDraws = draws > 0;
+        HasDraws = entries.Draws > 0;
 
         Changes = TransitionFlows.Changes(definition.States, own, Transitions);
         IsWhole = [.. Changes.Zip(own, (all, one) => all.Names.Any() && one?.Terms is null or [Term.Number { Value: 0 }])];
@@ -65,7 +66,7 @@ internal sealed class Model
         foreach (var (name, formula) in flows)
         {
             symbols.Add(name, new(SymbolKind.Let, written.Count));
-            written.Add(WithDrawsNumbered(formula, owner: null));
+            written.Add(entries.WithDrawsNumbered(formula, owner: null));
         }
 
         Lets = written;
@@ -112,7 +113,7 @@ internal sealed class Model
     public IReadOnlyList<bool> IsWhole { get; }
 
     /// <summary>The lets with a draw that a step makes, by their places. The row at its end sees the values that they had in it.</summary>
-    public IReadOnlyList<int> DrawnLets => field ??= draws == 0
+    public IReadOnlyList<int> DrawnLets => field ??= entries.Draws == 0
         ? []
         : [
             .. LetsOf(Changes.Concat(Flows).Concat(Events.SelectMany(jump => jump.Changes, (_, change) => change.Change)))
@@ -123,7 +124,7 @@ internal sealed class Model
     public IEnumerable<Formula> Flows =>
         Outputs.Where(output => output.IsFlow).Select(output => output.Value).Concat(Delays.Select(delay => delay.Flow));
 
-    public IReadOnlyList<ModelDelay> Delays => delays.Delays;
+    public IReadOnlyList<ModelDelay> Delays => entries.Delays;
 
     public IReadOnlyList<DelayGroup> DelayGroups => field ??= DelayGroup.InOrder(this);
 
@@ -198,15 +199,6 @@ internal sealed class Model
         return found;
     }
 
-    private Func<Formula> Plan(string text, JobPart part, (string Name, string? Array) entry, string? key) =>
-        Plan(text, new JobPlace(part, entry.Array ?? entry.Name, key), entry);
-
-    private Func<Formula> Plan(string text, JobPlace place, params (string Name, string? Array)[] owners)
-    {
-        var write = reader.Plan(text, place, owners);
-        return () => delays.Extract(WithDrawsNumbered(write(), owners[0].Name), owners[0].Name);
-    }
-
     private int[] FindEitherOfR0()
     {
         var r0 = FindParameter(Definition.Roles.R0 ?? "");
@@ -217,72 +209,6 @@ internal sealed class Model
     private IEnumerable<int> NamedByDefault(int parameter) =>
         (Defaults[parameter]?.Names ?? []).Select(name => FindParameter(name.Text)).Where(named => named >= 0);
 
-    private Formula WithDrawsNumbered(Formula formula, string? owner)
-    {
-        Term Numbered(Term term) => term is Term.Draw draw ? draw with { Serial = draws++, Owner = owner ?? draw.Owner } : term;
-        return formula.Draws.Any() ? formula with { Terms = [.. formula.Terms.Select(Numbered)] } : formula;
-    }
-
-    private Func<ModelTransition> Plan(Transition transition)
-    {
-        var entry = (transition.Name, transition.Array);
-        var rate = Plan(transition.Rate, JobPart.Transition, entry, "rate");
-        var from = PlanIfAny(transition.From, JobPart.Transition, entry, "from");
-        var to = PlanIfAny(transition.To, JobPart.Transition, entry, "to");
-
-        // An element may be switched off where its end would be out of range, as ageing is in the last group.
-        return () => rate() is var bound && transition.Array is not null && bound.Terms is [Term.Number { Value: 0 }]
-            ? new(transition.Name, null, null, bound)
-            : new(transition.Name, StateIn(from?.Invoke()), StateIn(to?.Invoke()), bound);
-    }
-
-    private string? StateIn(Formula? end) => end?.Terms switch
-    {
-        null => null,
-        [Term.Name name] => Definition.States[RequireState(name.Text, end.Place with { Offset = name.Offset })].Name,
-        _ => throw new JobException(end.Place, $"'{end.Place.Key}' must name one state. For several, write a transition for each."),
-    };
-
-    private int RequireState(string name, JobPlace place)
-    {
-        if (symbols.GetValueOrDefault(name) is { Kind: SymbolKind.State, Index: var index })
-        {
-            return index;
-        }
-
-        var suggestion = Definition.States.FirstOrDefault(one => ElementName.ArrayOf(one.Name) == name) is { } array
-            ? $" It is an array: write \"{array.Array}\"."
-            : Suggestion.For(name, Definition.States.Select(one => one.Name));
-        throw new JobException(place, $"The model has no state '{name}'.{suggestion}");
-    }
-
-    private Func<Formula>? PlanIfAny(string? text, JobPart part, (string Name, string? Array) entry, string key) =>
-        text is null ? null : Plan(text, part, entry, key);
-
-    private Func<Series> Plan(Output output)
-    {
-        var entry = (output.Name, output.Array);
-        var value = Plan(output.Value, JobPart.Output, entry, "value");
-        var initial = PlanIfAny(output.Initial, JobPart.Output, entry, "initial");
-        var delay = PlanIfAny(output.Delay, JobPart.Output, entry, "delay");
-        return () => new(output.Name, value(), initial?.Invoke(), delay?.Invoke());
-    }
-
-    private Func<ModelEvent> Plan(Jump jump)
-    {
-        var entry = (jump.Name, jump.Array);
-        (int State, Func<Formula> Write) PlanChange(StateJump change)
-        {
-            var place = new JobPlace(JobPart.Event, jump.Array ?? jump.Name, change.Array ?? change.State);
-            return (RequireState(change.State, place), Plan(change.Change, place, entry, (change.State, change.Array)));
-        }
-
-        var at = Plan(jump.At, JobPart.Event, entry, "at");
-        var every = PlanIfAny(jump.Every, JobPart.Event, entry, "every");
-        var changes = jump.Changes.Select(PlanChange).ToList();
-        return () => new(jump.Name, at(), every?.Invoke(), [.. changes.Select(change => (change.State, change.Write()))]);
-    }
-
     private void Declare(SymbolKind kind, IEnumerable<string> names)
     {
         foreach (var (index, name) in names.Index())
@@ -291,22 +217,6 @@ internal sealed class Model
         }
     }
 }
-
-internal enum SymbolKind
-{
-    Time,
-    Pi,
-    FirstCount,
-    Parameter,
-    Input,
-    Let,
-    State,
-    StepLength,
-    Weekday,
-    Delayed,
-}
-
-internal readonly record struct Symbol(SymbolKind Kind, int Index);
 
 /// <summary>A state or an output: something with a value at each time. With an initial value it is a flow.</summary>
 internal sealed record Series(string Name, Formula Value, Formula? Initial = null, Formula? Delay = null)
