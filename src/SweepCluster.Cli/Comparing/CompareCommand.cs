@@ -73,7 +73,8 @@ internal static class CompareCommand
         {
             var counts = first.Observations.Count == other.Observations.Count
                 ? ""
-                : $" The first has {Numbers.Counted(first.Observations.Count, "observation")} and the second {other.Observations.Count:N0}.";
+                : $" The first has {Numbers.Counted(first.Observations.Count, "observation")} "
+                    + $"and the second {other.Observations.Count:N0}.";
             throw CommandException.BadInput(
                 $"{first.Folder} and {other.Folder} were fitted to different data, so their scores cannot be compared.{counts} Where the "
                 + $"first has {Describe(first.Observations.ElementAtOrDefault(same))}, the second has "

@@ -53,7 +53,7 @@ internal static class WarningDigest
     private static int Rank(WarningKind kind) => kind switch
     {
         WarningKind.Misfit or WarningKind.Mixing or WarningKind.Optimiser or WarningKind.IntegrationStep or WarningKind.Run => 0,
-        WarningKind.Unexplained or WarningKind.Filter => 0,
+        WarningKind.Unexplained or WarningKind.Filter or WarningKind.Noise => 0,
         WarningKind.CoarseAxis => 2,
         _ => 1,
     };

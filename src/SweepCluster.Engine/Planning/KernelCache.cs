@@ -55,6 +55,9 @@ internal sealed class KernelCache
     /// <summary>The axes that have an effect on the loss.</summary>
     public HashSet<int> ActingAxes => field ??= Node.AxesOf(WithDraws.Initial.Concat(WithDraws.Updates));
 
+    /// <summary>Those of them that leave the model's means as they are, and so only set the size of some draw's noise.</summary>
+    public IEnumerable<int> NoiseAxes => ActingAxes.Except(Node.AxesOf(Source.Initial.Concat(Source.Updates))).Order();
+
     /// <summary>How many nodes one step of the loss has.</summary>
     public int StepNodes => field > 0 ? field : field = Node.Reach(Source.Main.Step).Count;
 

@@ -72,7 +72,8 @@ internal static class SeriesReader
         {
             [Term.Number number] => Large(number.Value),
             [Term.Name { Text: var name }] when model.FindParameter(name) is >= 0 and var parameter =>
-                job.Grid.Concat(job.Regions.SelectMany(region => region.Settings)).Any(one => one.Parameter == name && one.Values.Any(Large))
+                job.Grid.Concat(job.Regions.SelectMany(region => region.Settings))
+                    .Any(one => one.Parameter == name && one.Values.Any(Large))
                 || job.Estimate.Concat(job.Priors.Select(prior => prior.Range)).Any(one => one.Parameter == name && Large(one.To))
                 || job.Regions.Any(region => region.Formulas.Any(one => one.Parameter == name))
                 || (model.Defaults[parameter] is { } byDefault && MayBeLarge(byDefault)),

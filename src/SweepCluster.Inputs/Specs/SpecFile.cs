@@ -13,7 +13,8 @@ public sealed record SpecFile(Sweep Sweep, IReadOnlyList<InputFile> Files, IRead
     public Job Job => Sweep.Job;
 
     /// <summary>What the job will do, in a line for each part of it.</summary>
-    public IEnumerable<string> Plan => JobPlan.Lines(Job).Concat(RandomSection.Describe(Job)).Concat(Steps is null ? [] : [Steps.Explanation]);
+    public IEnumerable<string> Plan =>
+        JobPlan.Lines(Job).Concat(RandomSection.Describe(Job)).Concat(Steps is null ? [] : [Steps.Explanation]);
 
     /// <summary>What to say before a run: that a key which is about something else slows the search of a grid. Or null.</summary>
     public string? Caution => Steps is { IsSideEffect: true } && Sweep.Grids.Any(grid => grid.Axes.Count > 0) ? Steps.Explanation : null;
@@ -58,6 +59,7 @@ public sealed record SpecFile(Sweep Sweep, IReadOnlyList<InputFile> Files, IRead
                 $"This is a model file, not a spec. Write a spec with model = \"{Path.GetFileName(root.File)}\", and run that.");
         }
 
-        return root.Allow(["model", "grid", .. FitSpec.Keys, "scenario", "simulate", "inputs", "integration", "random", "indices", "arrays"]);
+        return root.Allow(
+            ["model", "grid", .. FitSpec.Keys, "scenario", "simulate", "inputs", "integration", "random", "indices", "arrays"]);
     }
 }

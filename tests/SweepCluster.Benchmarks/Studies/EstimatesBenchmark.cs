@@ -3,7 +3,6 @@ using SweepCluster.Benchmarks.Peers;
 using SweepCluster.Benchmarks.WholeRuns;
 using SweepCluster.Engine.Fitting;
 using SweepCluster.Engine.Jobs;
-using SweepCluster.Engine.Methods.Estimate;
 using SweepCluster.Engine.Objectives;
 using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Sweeps;

@@ -1,7 +1,6 @@
 using System.Globalization;
 using SweepCluster.Benchmarks.Harness;
 using SweepCluster.Benchmarks.Peers;
-using SweepCluster.Engine.Fitting;
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Methods.Estimate;
 using SweepCluster.Engine.Numerics;

@@ -20,7 +20,7 @@ internal sealed class RandomCoverage : IBenchmark
         var kinds = RandomCase.All.Where(kind => bench.Kind is null || kind.Key == bench.Kind).ToList();
         BenchmarkException.ThrowUnless(kinds.Count > 0, $"The kinds are {string.Join(", ", RandomCase.All.Select(kind => kind.Key))}.");
         var (first, count) = (bench.Seeds ?? AllSeeds).GetOffsetAndLength(int.MaxValue);
-        var table = new MarkdownTable("The epidemic", "Epidemics", "Held, %", "Doubts of the search, %", "CPU seconds a fit");
+        var table = new MarkdownTable("The epidemic", "Epidemics", "Held, %", "Warned, %", "CPU seconds a fit");
         foreach (var kind in kinds)
         {
             var before = Environment.CpuUsage.TotalTime;
@@ -32,7 +32,7 @@ internal sealed class RandomCoverage : IBenchmark
                 kind.Name,
                 $"{count}",
                 string.Join(", ", kind.Truth.Select(one => $"{one.Parameter} {ShareOf(fit => Holds(fit, one.Parameter, one.Value))}")),
-                ShareOf(IsDoubted),
+                ShareOf(IsWarnedOf),
                 $"{(Environment.CpuUsage.TotalTime - before).TotalSeconds / count:F1}");
         }
 
@@ -51,7 +51,7 @@ internal sealed class RandomCoverage : IBenchmark
         }
 
         var intervals = kind.Truth.Select(Describe);
-        Console.WriteLine($"    {kind.Key} {seed}: {string.Join(", ", intervals)}{(IsDoubted(fit) ? ", DOUBTED" : "")}");
+        Console.WriteLine($"    {kind.Key} {seed}: {string.Join(", ", intervals)}{(IsWarnedOf(fit) ? ", WARNED" : "")}");
         return fit;
     }
 
@@ -60,5 +60,6 @@ internal sealed class RandomCoverage : IBenchmark
     private static bool Holds(RegionResult fit, string name, double value) =>
         IntervalOf(fit, name).Low <= value && value <= IntervalOf(fit, name).High;
 
-    private static bool IsDoubted(RegionResult fit) => fit.Warnings.Any(warning => warning.Kind == WarningKind.Optimiser);
+    private static bool IsWarnedOf(RegionResult fit) =>
+        fit.Warnings.Any(warning => warning.Kind is WarningKind.Optimiser or WarningKind.Noise);
 }

@@ -36,9 +36,7 @@ public sealed class ExampleTests : IDisposable
             Repository.RequireLongTests();
         }
 
-        // A whole random fit takes too long for every test run, so it gets few particles and starts here.
-        const string Brief = "[optimiser]\nstarts = 2\nintervals = false\n[random]\nparticles = 100\nrepeats = 2\nruns = 10";
-        var result = name == "consett" ? ExampleFolder.Run(name, ("\n[random]", $"\n{Brief}")) : ExampleFolder.Result(name);
+        var result = ExampleFolder.Result(name);
 
         Assert.Empty(result.Skipped);
         Assert.NotEqual(0, result.Simulation?.Runs.Count ?? result.Regions.Count);

@@ -1,7 +1,6 @@
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.LinearAlgebra;
 using SweepCluster.Engine.Jobs;
-using SweepCluster.Engine.Models;
 
 namespace SweepCluster.Testing.Coverage;
 

@@ -175,4 +175,7 @@ public enum WarningKind
 
     /// <summary>No particle could explain an observation.</summary>
     Unexplained,
+
+    /// <summary>The data do not tell the size of a draw's noise, so the intervals may be too narrow.</summary>
+    Noise,
 }

@@ -59,6 +59,7 @@ internal sealed class IteratedMethod : IFitter
 
         draft.Result = draft.Result with { Estimate = estimate, Findings = estimate.Findings };
         draft.Warnings.AddRange(WarningsOf(draft, estimate.Starts, profiles));
+        draft.Warnings.AddRange(UnboundedNoise(draft.Region.Free, estimate.Findings));
     }
 
     public void Preview(RegionDraft draft)
@@ -73,6 +74,18 @@ internal sealed class IteratedMethod : IFitter
         ContinuousProfile[] profiles = [.. begun.Select(one => one.Describe(region.NameOf(one.Parameter), value => value))];
         draft.Result = draft.Result with { Estimate = MoveToBest(draft, schedule) with { Profiles = profiles } };
         draft.GridPoint = draft.Point;
+    }
+
+    /// <summary>The maximum-likelihood estimate of a variance is too low where the data say little of it.</summary>
+    private static IEnumerable<Warning> UnboundedNoise(ParameterSpace space, IEnumerable<AxisFinding> findings)
+    {
+        var unbounded = findings.Where(one => one.ReachesLowEnd || one.ReachesHighEnd).Select(one => one.Allowed.Parameter);
+        return space.Kernels.NoiseAxes.Select(axis => space.Parameters[axis].Name).Intersect(unbounded).Select(name => new Warning(
+            WarningKind.Noise,
+            name,
+            $"{name} sets the size of a draw's noise, and its interval reaches an end of its range. A fit that cannot tell how large the "
+            + $"noise is tends to find too little, and every interval is then too narrow. Fix {name} from what else you know, or share it "
+            + "between many regions."));
     }
 
     private IteratedProblem GroupOf(RegionPlan region) => groups[plan.Groups[region.Index].First.Index]!;

@@ -38,6 +38,17 @@ public sealed class ExactProfileTests
         Assert.Equal(new(EndCause.Range, "keep"), fit.Findings[1].LowEnd);
     }
 
+    [Fact]
+    public void Only_the_size_of_a_draws_noise_is_warned_of_when_its_interval_reaches_a_limit()
+    {
+        var job = Autoregression.Job(regions: 1, rows: 8, new("keep", 0.55, 0.65), new("noise", 0, 0.3));
+
+        var fit = Serial.Run(job).Regions[0];
+
+        Assert.All(fit.Findings, finding => Assert.True(finding.ReachesLowEnd || finding.ReachesHighEnd));
+        Assert.Equal("noise", Assert.Single(fit.Warnings, warning => warning.Kind == WarningKind.Noise).Parameter);
+    }
+
     /// <summary>In a group of more than three, a region's own profile has a quadratic in place of the others.</summary>
     [Theory]
     [InlineData(2)]
@@ -66,6 +77,7 @@ public sealed class ExactProfileTests
         AssertEnds(fits[^1], "keep", keep => Autoregression.Least(p => Loss(keep, p[0]), [1]) - least);
         AssertEnds(fits[^1], "noise", noise => Autoregression.Least(p => Loss(p[0], noise), [0.7]) - least);
         AssertEnds(fits[^1], "inflow", inflow => Autoregression.Least(p => Loss(p[0], p[1], inflow), [0.7, 1]) - least);
+        Assert.DoesNotContain(fits[^1].Warnings, warning => warning.Kind == WarningKind.Noise);
         Assert.Equal(fits[0].Findings[0].Allowed, fits[^1].Findings[0].Allowed);
     }
 
