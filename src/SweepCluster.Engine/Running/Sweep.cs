@@ -96,8 +96,8 @@ public sealed class Sweep : ISweep
             return StepCheck.Of(pool, region, region.Kernels.Comparisons[0].Series.Output, region.FreePointAt(0), "");
         }
 
-        // Each of these takes a large model a good part of a second.
-        Func<object?>[] parts = Job is { Simulation: null, IsRandom: false }
+        // Each of these takes a large model a good part of a second. Only an estimate needs the last two.
+        Func<object?>[] parts = Job is { Simulation: null, IsRandom: false, IsBayesian: false }
             ? [RunFirstTile, CompileSlopes, CompileConclusion]
             : [RunFirstTile];
         try

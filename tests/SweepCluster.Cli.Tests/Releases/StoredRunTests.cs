@@ -8,9 +8,9 @@ namespace SweepCluster.Cli.Tests.Releases;
 
 /// <summary>
 /// Each archive in <c>Fixtures</c> is a working directory as a release left it: a spec, its data and the results folder with its
-/// database. Release 0.1.0 is commit ad75058, 0.2.1 is ebceb1f and 0.3.0 is f7be859. The unfinished runs were ended by <c>kill -9</c>,
-/// but for <c>paused-in-chains</c>, where Ctrl-C left the progress of nine tiles. Never make them again: a new release gets a
-/// folder of its own.
+/// database. Release 0.1.0 is commit ad75058, 0.2.1 is ebceb1f, 0.3.0 is f7be859 and 0.4.0 is afc65ae. The unfinished runs were ended by
+/// <c>kill -9</c>, but for <c>paused-in-chains</c>, where Ctrl-C left the progress of nine tiles. Never make them again: a new release gets
+/// a folder of its own.
 /// </summary>
 public sealed class StoredRunTests
 {
@@ -44,6 +44,7 @@ public sealed class StoredRunTests
     [InlineData("0.3.0", "bootstrap", 40, null)]
     [InlineData("0.3.0", "posterior", 7, null)]
     [InlineData("0.4.0", "bootstrap", 308, null)]
+    [InlineData("0.4.0", "simulation", 2, null)]
     public async Task A_finished_run_opens_whole_and_says_what_has_since_been_corrected(
         string release, string spec, long storedTiles, string? fault)
     {
@@ -82,6 +83,7 @@ public sealed class StoredRunTests
     [InlineData("0.3.0", "killed-in-posterior", "posterior", 6, null)]
     [InlineData("0.4.0", "killed-in-intervals", "bootstrap", 279, null)]
     [InlineData("0.4.0", "paused-in-chains", "posterior", 28, null)]
+    [InlineData("0.4.0", "killed-in-simulate", "simulation", 1, null)]
     public async Task A_killed_run_keeps_the_phases_that_stand_and_ends_with_the_bytes_of_a_new_run(
         string release, string archive, string spec, long keptTiles, string? redone)
     {
@@ -97,6 +99,7 @@ public sealed class StoredRunTests
         Assert.Equal(redone ?? "", Regex.Match(exit.Error, @"It is computed again from (the \w+)").Groups[1].Value);
         AssertSameTables(expected, actual, keptTiles > 0 ? GridTables : []);
         await RunAsync(working, spec, "--out", "new");
+        AssertSameTables(working.Path("new"), actual, StoredTables);
         Assert.Equal(File.ReadAllText(working.Path("new", "result.json")), File.ReadAllText(Path.Combine(actual, "result.json")));
     }
 

@@ -65,7 +65,7 @@ public sealed class JobBytesTests
     [Theory]
     [InlineData("search", "5 14+14+16+16+16 2265ceff11135d12")]
     [InlineData("bootstrap", "5 14+14+14+2+16+16+16 c376a10385803c20")]
-    [InlineData("simulation", "5 75 6d18619b82835622")]
+    [InlineData("simulation", "5 75 cf0d2d7f8a8301f7")]
     public void The_tiles_and_digits_of_this_revision_have_not_changed(string kind, string recorded)
     {
         var sweep = Sweep.Create(Kinds.Of(kind), new() { TilePoints = 100 });

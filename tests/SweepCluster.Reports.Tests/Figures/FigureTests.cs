@@ -18,7 +18,7 @@ public sealed class FigureTests
         "curve-infected curve-r_t fit permutation profile-beta_0 profile-beta_l profile-drop profile-r0 profile-recorded "
         + "projection-cases projection-r_t residuals starts surface")]
     [InlineData("bootstrap", "regions-", "drop r0 recorded")]
-    [InlineData("posterior", "region-1-", "curve-infected curve-r_t fit pairs posterior-drop posterior-r0 posterior-recorded "
+    [InlineData("posterior", "region-1-", "curve-infected curve-r_t fit leave-one-out pairs posterior-drop posterior-r0 posterior-recorded "
         + "profile-beta_0 profile-beta_l profile-drop profile-r0 profile-recorded residuals starts surface")]
     [InlineData("simulation", "timing-", "curve-i curve-infected curve-r_t final_size peak peak_time")]
     public void Each_part_of_a_result_has_its_figure(string kind, string prefix, string names)

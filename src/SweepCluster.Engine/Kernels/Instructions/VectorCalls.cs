@@ -9,13 +9,13 @@ namespace SweepCluster.Engine.Kernels;
 
 /// <summary>
 /// The library calls that take much of a gradient's time, on whole vectors. A lane's digits are the same at every width, but those of
-/// exp are not the C library's, which the kernels of the search must keep.
+/// exp and log differ from the ones that the kernels of the search must keep.
 /// </summary>
 internal static unsafe class VectorCalls
 {
     /// <summary>Null if the operation has none.</summary>
     public static MethodInfo? For(Operation? operation, InstructionSet instructions) =>
-        operation is Operation.Exp or Operation.StirlingError or Operation.StirlingErrorSlope
+        operation is Operation.Exp or Operation.Log or Operation.StirlingError or Operation.StirlingErrorSlope
             ? typeof(VectorCalls).GetMethod($"{operation}")!.MakeGenericMethod(instructions.Vector)
             : null;
 
@@ -31,6 +31,21 @@ internal static unsafe class VectorCalls
         var padded = Eight.Zero;
         *(TVector*)&padded = x;
         VectorMath.Exp((double*)&padded, (double*)&padded, sizeof(TVector) / sizeof(double));
+        return *(TVector*)&padded;
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    public static TVector Log<TVector>(TVector x)
+        where TVector : unmanaged
+    {
+        if (sizeof(TVector) == sizeof(Vector<double>))
+        {
+            return Unsafe.BitCast<Vector<double>, TVector>(VectorMath.Log(Unsafe.BitCast<TVector, Vector<double>>(x)));
+        }
+
+        var padded = Eight.One;
+        *(TVector*)&padded = x;
+        VectorMath.Log((double*)&padded, (double*)&padded, sizeof(TVector) / sizeof(double));
         return *(TVector*)&padded;
     }
 
