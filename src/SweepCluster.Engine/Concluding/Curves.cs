@@ -51,7 +51,7 @@ internal sealed class Curves(RegionDraft draft)
         var traced = changes is null && inputs == region.Inputs ? fits.Traced : new(draft, inputs, changes);
         if (traced.Paths?.Fault is { } fault)
         {
-            draft.Warnings.Add(new(kind, null, $"Some paths of {whose} {fault}"));
+            draft.Warnings.Add(new(kind, null, $"{(traced.Paths.HaveAllFailed ? "All" : "Some")} paths of {whose} {fault}"));
         }
 
         double[]? times = region.IsDaily ? null : [.. Enumerable.Range(0, inputs.Rows + 1).Select(inputs.RoundTimeOf)];

@@ -56,13 +56,20 @@ internal sealed class LostChanges
 
         var during = new Scope(graph, bound) { Time = time, States = [.. states.Select(AsClock)], Delayed = delayed, Override = Given };
         var ofDelays = model.Delays.SelectMany(delay => delay.Arguments.Append(delay.Flow));
-        running = [.. model.Changes.Concat(model.Outputs.Select(output => output.Value)).Concat(ofDelays).Select(during.Of)];
+        var observed = fit.Region.ObservedSeries.Select(series => fit.Plan.Series[series]).ToList();
+        var outputs = model.Outputs.Concat(observed.Select(series => series.Expected)).Select(output => output.Value);
+        Formula[] formulas = [.. model.Changes, .. outputs, .. ofDelays];
+
+        // Only a random model's paths draw their new counts with the projection's own noise.
+        var noises = observed.Where(series => model.IsRandom && series.Noise is not null)
+            .Select(series => during.Of(series.Noise!, during.Of(series.Output.Value)));
+        running = [.. formulas.Concat(ArgumentsOfDraws(formulas)).Select(during.Of), .. noises];
         events =
         [
             .. model.Events.Select(jump => (
                 during.Of(jump.At),
                 jump.Every is null ? graph.Zero : during.Of(jump.Every),
-                jump.Changes.Select(change => during.Of(change.Change)).ToArray())),
+                AmountsOf(jump).Concat(ArgumentsOfDraws(AmountsOf(jump))).Select(during.Of).ToArray())),
         ];
         setAtStart =
         [
@@ -76,6 +83,16 @@ internal sealed class LostChanges
 
     public static IEnumerable<Warning> Of(RegionDraft fit) =>
         fit.Result.Projections.Where(one => one.Changes.Count > 0).SelectMany(one => new LostChanges(fit, one).Find());
+
+    private static IEnumerable<Formula> AmountsOf(ModelEvent jump) => jump.Changes.Select(change => change.Change);
+
+    /// <summary>A draw stands for its mean here, which hides what sets its spread.</summary>
+    private IEnumerable<Formula> ArgumentsOfDraws(IEnumerable<Formula> formulas) =>
+        from formula in formulas.Concat(model.LetsOf(formulas).Select(place => model.Lets[place]))
+        from term in formula.Terms.Index()
+        where term.Item is Term.Draw { Transitions.Count: 0 }
+        from argument in formula.PartEndingAt(term.Index).Operands
+        select argument;
 
     private IEnumerable<Warning> Find()
     {

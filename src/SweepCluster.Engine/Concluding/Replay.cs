@@ -33,6 +33,9 @@ internal sealed class Replay
     /// <summary>What went wrong in some paths, in words that follow their name. Null if nothing did.</summary>
     public string? Fault { get; private set; }
 
+    /// <summary>Whether no path has a value of some output at the end.</summary>
+    public bool HaveAllFailed => values.Any(output => !output[^1].Any(double.IsFinite));
+
     /// <summary>The rows on which a region's paths are best shown: its own where those are even, and else the wanted ones.</summary>
     public static RegionInputs RowsFor(RegionPlan region, RegionInputs wanted) =>
         region.Inputs.Timeline.RowLength is null ? wanted : OwnRows(region, wanted);

@@ -18,7 +18,7 @@ internal static class Warnings
             .. fit.Warnings,
             .. RangeWarnings.Of(fit),
             .. result.Surveys.Where(survey => !survey.Agrees).Select(Disagreement),
-            OfSteps(fit),
+            .. OfSteps(fit),
             .. FaultsOfRun(fit, CurveRows.OfFit(fit.Plan, fit.Region))
                 .Select(fault => new Warning(WarningKind.Run, null, $"The best fit {fault}")),
             .. fit.Job.Projections.SelectMany((projection, index) => FaultsOf(fit, projection, fit.Plan.Changes[index])
@@ -32,9 +32,15 @@ internal static class Warnings
     }
 
     /// <summary>A random model's step is a part of the model, and no error of integration.</summary>
-    private static Warning? OfSteps(RegionDraft fit) => fit.Job.IsRandom
-        ? null
-        : StepCheck.Of(fit.Pool, fit.Region, fit.Region.Kernels.Comparisons[0].Series.Output, fit.Point, "the best fit's");
+    private static IEnumerable<Warning?> OfSteps(RegionDraft fit)
+    {
+        if (fit.Job.IsRandom)
+        {
+            return RandomWarnings.Of(fit.Pool, fit.Region, fit.Point);
+        }
+
+        return [StepCheck.Of(fit.Pool, fit.Region, fit.Region.Kernels.Comparisons[0].Series.Output, fit.Point, "the best fit's")];
+    }
 
     private static Warning Disagreement(SurveyComparison comparison)
     {

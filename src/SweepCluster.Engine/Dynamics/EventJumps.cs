@@ -74,7 +74,8 @@ internal static class EventJumps
             states = [.. states];
             foreach (var (state, change) in jump.Changes)
             {
-                states[state] = graph.If(isDue, graph.Add(states[state], before.AmountOf(state, change)), states[state]);
+                var amount = before.AmountOf(new(state, jump.Name), change, isDue);
+                states[state] = graph.If(isDue, graph.Add(states[state], amount), states[state]);
             }
         }
 

@@ -24,7 +24,7 @@ internal sealed class FixedStepper(Equations equations, Timeline timeline, Func<
 
     public Node[] Start(Node[] states, Node warmUp) => [.. states, .. Slots[stateCount..].Select(_ => graph.Zero)];
 
-    public Stepped Step(Period period, Node warmUp, Func<Node> isLive) => new(period == Period.WarmUp ? WarmUpStep(warmUp) : RowStep());
+    public Stepped Step(Period period, Node warmUp, Func<Node> isLive) => period == Period.WarmUp ? new(WarmUpStep(warmUp)) : RowStep();
 
     public Equations AtRow(Node[] slots) => equations.During(StepLength, slots[FirstDrawn..]);
 
@@ -49,7 +49,7 @@ internal sealed class FixedStepper(Equations equations, Timeline timeline, Func<
         return [.. states, .. Slots[stateCount..]];
     }
 
-    private Node[] RowStep()
+    private Stepped RowStep()
     {
         var model = equations.Model;
         var step = equations.During(StepLength);
@@ -66,12 +66,13 @@ internal sealed class FixedStepper(Equations equations, Timeline timeline, Func<
         var next = model.IsContinuous ? RungeKutta.Step(step, States, StepLength(), During) : WholeStep(During(Stage.End, States));
         var states = EventJumps.After(step, next[..stateCount], () => Clock(Stage.Start), () => Clock(Stage.End), Period.Steps);
         var gains = next[stateCount..];
-        return
+        Node[] slots =
         [
             .. states,
             .. timeline.StepsPerRow == 1 ? gains : Amounts.Zip(gains, graph.Add),
             .. model.DrawnLets.Select(let => step.Draws!.Lets[let]),
         ];
+        return new(slots) { Draws = step.Draws };
     }
 
     private Node StepLength() => timeline.RowLength is { } length

@@ -19,6 +19,15 @@ internal interface IObserver
     Node[] Observe(Graph graph, Node[] slots, SeriesValue[] values, Period period);
 }
 
+/// <summary>An observer of a random model that also sees the start and every step, wherever the rows fall.</summary>
+internal interface IStepObserver : IObserver
+{
+    /// <summary>The slots' values after the start or a step. A row that ends there is observed afterwards.</summary>
+    /// <param name="scope">What names mean at its end.</param>
+    /// <param name="unrounded">See <see cref="DrawSet.Unrounded"/>.</param>
+    Node[] ObserveStep(Graph graph, Node[] slots, Scope scope, IReadOnlyDictionary<Rounding, Node> unrounded);
+}
+
 /// <param name="Scope">What names mean at the moment when the value is read.</param>
 internal sealed record SeriesValue(Node Value, Scope Scope);
 

@@ -36,6 +36,9 @@ internal interface IStepper
 /// <param name="Slots">After the step.</param>
 internal sealed record Stepped(Node[] Slots)
 {
+    /// <summary>For the fixed steps of a row: what the step has drawn and rounded.</summary>
+    public DrawSet? Draws { get; init; }
+
     /// <summary>For adaptive steps: whether the lane has yet to reach the row's end.</summary>
     public Node? IsUnfinished { get; init; }
 

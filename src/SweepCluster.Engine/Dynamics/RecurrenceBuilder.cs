@@ -92,6 +92,7 @@ internal sealed class RecurrenceBuilder
         var start = atStart[0].AtStart(graph.Subtract(graph.Zero, warmUp));
         Node[] initial = [.. Enumerable.Range(0, model.Initials.Count).Select(start.State)];
         Node[][] started = [.. steppers.Zip(atStart, (stepper, equations) => Start(stepper, equations, initial, warmUp))];
+        var ownAtStart = ObserveStep(Zeros(own), started[0], atStart[0].Draws, Period.Origin);
         return new()
         {
             Graph = graph,
@@ -99,7 +100,7 @@ internal sealed class RecurrenceBuilder
             Tries = steppers.Select(stepper => stepper.Tries).OfType<Node>().FirstOrDefault(),
             Results = observer.Results,
             Controls = [.. steppers.SelectMany(stepper => stepper.Controls), .. goesOn],
-            Initial = Join(model.WarmUp is null ? Observe(Zeros(own), started, Period.Origin) : Zeros(own), started, Zeros(goesOn)),
+            Initial = Join(model.WarmUp is null ? Observe(ownAtStart, started, Period.Origin) : ownAtStart, started, Zeros(goesOn)),
             WarmUp = model.WarmUp is null ? null : LoopOf(Period.WarmUp, warmUp),
             Main = LoopOf(Period.Steps, warmUp),
             FusesLongSums = !FirstRelease.CouldRun(model),
@@ -122,10 +123,11 @@ internal sealed class RecurrenceBuilder
         var steps = Array.ConvertAll(steppers, stepper => stepper.Step(period, graph.Subtract(warmUp, stepper.Equations.Delay), IsLive));
         var stepped = Array.ConvertAll(steps, step => step.Slots);
         var unchanged = Array.ConvertAll(steppers, stepper => stepper.Slots);
+        var ownAfterStep = ObserveStep(own, stepped[0], steps[0].Draws, period);
         if (period == Period.Steps && !timeline.IsAdaptive && timeline.StepsPerRow == 1)
         {
             // The row's one step observes too, so that a flow needs no slot for its amount.
-            return new(1, Join(Observe(own, stepped, period), stepped, []), Join(own, unchanged, []));
+            return new(1, Join(Observe(ownAfterStep, stepped, period), stepped, []), Join(own, unchanged, []));
         }
 
         var isWarmUp = period == Period.WarmUp;
@@ -135,7 +137,7 @@ internal sealed class RecurrenceBuilder
         var stepCount = isWarmUp ? timeline.WarmUpSteps : timeline.StepsPerRow;
         if (!timeline.IsAdaptive)
         {
-            return new(stepCount, Join(own, stepped, []), rowEnd);
+            return new(stepCount, Join(ownAfterStep, stepped, []), rowEnd);
         }
 
         var loss = own[0];
@@ -150,11 +152,26 @@ internal sealed class RecurrenceBuilder
         return new(stepCount, Join([loss, .. own[1..]], stepped, [unfinished]), rowEnd) { RepeatsWhile = goesOn[0] };
     }
 
+    /// <param name="slots">Those of a random model's one stepper, after a step or at time 0.</param>
+    private Node[] ObserveStep(Node[] before, Node[] slots, DrawSet? draws, Period period)
+    {
+        if (observer is not IStepObserver ofSteps)
+        {
+            return before;
+        }
+
+        var equations = period == Period.Origin ? atStart[0] : steppers[0].AtRow(slots);
+        var scope = equations.At(ClockAtEnd(period), period, slots[..equations.StateCount]);
+        return ofSteps.ObserveStep(graph, before, scope, draws!.Unrounded);
+    }
+
+    private Node ClockAtEnd(Period period) => period == Period.Origin ? graph.Zero : graph.Leaf(Source.Clock, (int)Stage.End, Period.Steps);
+
     /// <param name="slots">Each stepper's, at the end of a row or at time 0.</param>
     private Node[] Observe(Node[] before, Node[][] slots, Period period)
     {
         var stateCount = steppers[0].Equations.StateCount;
-        var clock = period == Period.Origin ? graph.Zero : graph.Leaf(Source.Clock, (int)Stage.End, Period.Steps);
+        var clock = ClockAtEnd(period);
         var equations = period == Period.Origin ? atStart : steppers.Zip(slots, (stepper, own) => stepper.AtRow(own));
         Scope[] scopes = [.. equations.Zip(slots, (one, own) => one.At(clock, period, own[..stateCount]))];
 

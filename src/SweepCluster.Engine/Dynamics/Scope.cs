@@ -37,8 +37,9 @@ internal sealed class Scope(Graph graph, BoundModel bound)
     public Node State(int index) => Of(bound.Model.Definition.States[index].Name);
 
     /// <summary>A formula that sets a state or makes it jump, rounded if the state is counted in whole numbers.</summary>
-    public Node AmountOf(int state, Formula formula) =>
-        Draws is not null && bound.Model.IsWhole[state] ? Draws.Whole(Of(formula)) : Of(formula);
+    /// <param name="isDue">For a jump, whether its event takes place.</param>
+    public Node AmountOf(Rounding rounding, Formula formula, Node? isDue = null) =>
+        Draws is not null && bound.Model.IsWhole[rounding.State] ? Draws.Whole(rounding, Of(formula), isDue ?? graph.One) : Of(formula);
 
     /// <summary>A formula of a series, in which a name that the model lacks stands for the predicted value.</summary>
     public Node Of(Formula formula, Node predicted) => Of(formula, name => bound.Model.Symbols.ContainsKey(name) ? Of(name) : predicted);
@@ -64,7 +65,7 @@ internal sealed class Scope(Graph graph, BoundModel bound)
         SymbolKind.Weekday => Weekday(),
         SymbolKind.Delayed => Delayed?[symbol.Index] ?? graph.Zero,
         SymbolKind.Let => Let(symbol.Index),
-        SymbolKind.State => States?[symbol.Index] ?? AmountOf(symbol.Index, bound.Model.Initials[symbol.Index]),
+        SymbolKind.State => States?[symbol.Index] ?? AmountOf(new(symbol.Index), bound.Model.Initials[symbol.Index]),
         _ => Override?.Invoke(symbol.Index) ?? AsBound(symbol.Index),
     };
 

@@ -22,11 +22,14 @@ internal sealed record Draw(int Number, Distribution Written, JobPlace Place)
     /// <summary>For a draw of transitions, their names. Their rates are the further arguments.</summary>
     public IReadOnlyList<string> Transitions { get; init; } = [];
 
+    /// <summary>The state that those transitions leave, if any. It is the first argument.</summary>
+    public string? From { get; init; }
+
     /// <summary>What is wrong, as in "in infections, p of Binomial is 1.2, but must be at least 0 and at most 1".</summary>
     /// <param name="values">The value of each of its node's arguments, in a lane that the sampler refused.</param>
     public string Objection(IReadOnlyList<double> values) =>
         ObjectionIfAny([.. values.Select(value => (double?)value)])
-        ?? $"in {Owner}, an argument of {Written.Name} is too large to draw from";
+        ?? $"in {Owner}, {(Transitions.Count > 0 ? "the flow" : $"an argument of {Written.Name}")} is too large to draw from";
 
     /// <summary>The same where only some values are known, or null if the sampler would take those.</summary>
     public string? ObjectionIfAny(double?[] values)
@@ -40,6 +43,7 @@ internal sealed record Draw(int Number, Distribution Written, JobPlace Place)
         var rate = new Argument("rate", new Bound(Operation.GreaterOrEqual, 0));
         var ofRate = Transitions.Zip(stated, (name, value) => rate.Objection($"the rate of {name}", value ?? 0))
             .FirstOrDefault(objection => objection is not null);
-        return ofRate ?? $"in {Owner}, {(Written == Distribution ? null : Written.Objection(stated)) ?? ofSampled}";
+        var ofState = From is null ? null : Distribution.Arguments[0].Objection($"in {Owner}, the state {From}", values[0] ?? 0);
+        return ofState ?? ofRate ?? $"in {Owner}, {(Written == Distribution ? null : Written.Objection(stated)) ?? ofSampled}";
     }
 }

@@ -117,6 +117,12 @@ internal sealed class Distribution
     /// <param name="needsDensity">A draw may have no spread, but a prior or a delay must.</param>
     public string? Objection(IReadOnlyList<double?> arguments, bool needsDensity = false)
     {
+        // The offspring of no cases have a mean and a dispersion of 0.
+        if (Family == Family.NegativeBinomial && arguments is [0, 0] && !needsDensity)
+        {
+            return null;
+        }
+
         var objections = Arguments.Zip(arguments, (argument, value) => value is { } known
             ? (needsDensity ? argument.ForDensity : argument).Objection($"{argument.Name} of {Name}", known)
             : null);

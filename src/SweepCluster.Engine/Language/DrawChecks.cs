@@ -47,7 +47,7 @@ internal static class DrawChecks
     {
         const string Cause = "In continuous time a change is a rate, so it cannot have a draw";
         const string Advice = "Write it under [transitions], whose rates may have draws, or set time = \"discrete\".";
-        bool Draws(IEnumerable<Formula> formulas) => PartsOf(model, formulas).Any(part => part.Draws.Any());
+        bool Draws(IEnumerable<Formula> formulas) => model.WithLets(formulas).Any(part => part.Draws.Any());
 
         // All together first, since most models pass and a search for each state would take the square of their number.
         if (!Draws(model.Changes))
@@ -64,7 +64,7 @@ internal static class DrawChecks
 
     private static void CheckContinuousFlow(Model model, Formula flow)
     {
-        var parts = PartsOf(model, [flow]);
+        var parts = model.WithLets([flow]);
         var count = parts.SelectMany(part => part.Draws).FirstOrDefault(draw => draw.Distribution.IsDiscrete);
         Require.That(
             count is null || parts.SelectMany(part => part.Names).Any(name => name.Text == Model.StepLength),
@@ -72,8 +72,4 @@ internal static class DrawChecks
             $"In continuous time a flow is a rate, but {count?.Distribution.Name} gives a count. Draw what one step adds and divide it "
             + "by dt, as in Binomial(recovery * dt, rho) / dt.");
     }
-
-    /// <summary>Some formulas and the lets that they name, but for those behind a transition.</summary>
-    private static List<Formula> PartsOf(Model model, IEnumerable<Formula> formulas) =>
-        [.. formulas, .. model.LetsOf(formulas, name => !model.IsTransition(model.Symbols[name])).Select(let => model.Lets[let])];
 }

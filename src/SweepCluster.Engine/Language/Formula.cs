@@ -111,6 +111,9 @@ internal abstract record Term
 
         /// <summary>The transitions that it is made for, if any. Their rates follow its arguments, so that a fault can name one.</summary>
         public IReadOnlyList<string> Transitions { get; init; } = [];
+
+        /// <summary>The state that those transitions leave, if any.</summary>
+        public string? From { get; init; }
     }
 
     /// <summary>A flow and then the arguments of its delay. <see cref="DelayCollector"/> puts a name in the place of all these.</summary>

@@ -58,8 +58,8 @@ internal sealed class Model
         ];
         HasDraws = entries.Draws > 0;
 
-        Changes = TransitionFlows.Changes(definition.States, own, Transitions);
-        IsWhole = [.. Changes.Zip(own, (all, one) => all.Names.Any() && one?.Terms is null or [Term.Number { Value: 0 }])];
+        Changes = TransitionFlows.Changes(definition.States, own, Transitions, Events);
+        IsWhole = FindWhole(own);
         var flows = IsContinuous && !IsRandom
             ? TransitionFlows.AsRates(Transitions)
             : TransitionFlows.AsSteps(Transitions, state => !IsWhole[symbols[state].Index]);
@@ -164,6 +164,12 @@ internal sealed class Model
     /// <summary>Whether a name is the flow of a transition, or one of the lets that lead to it.</summary>
     public bool IsTransition(Symbol symbol) => symbol.Kind == SymbolKind.Let && symbol.Index >= Definition.Lets.Count;
 
+    public bool IsTransition(string name) => IsTransition(symbols[name]);
+
+    /// <summary>Some formulas and the lets that they name, but for those behind a transition.</summary>
+    public List<Formula> WithLets(IEnumerable<Formula> formulas) =>
+        [.. formulas, .. LetsOf(formulas, name => !IsTransition(name)).Select(let => Lets[let])];
+
     public Series? FindSeries(string? name) => Series.FirstOrDefault(series => series.Name == name);
 
     /// <summary>A parameter's place in the model's order, or -1.</summary>
@@ -197,6 +203,21 @@ internal sealed class Model
         }
 
         return found;
+    }
+
+    /// <summary>A state whose own change is 0 may hold a rate, so it counts people only if it is moved along with some.</summary>
+    private bool[] FindWhole(Formula?[] own)
+    {
+        bool IsConstant(int state) => own[state]?.Terms is [Term.Number { Value: 0 }];
+
+        bool[] isWhole = [.. own.Select((change, state) => change is null || (IsConstant(state) && Changes[state].Names.Any()))];
+        var withPeople = Events.Where(jump => jump.Changes.Any(change => isWhole[change.State])).ToList();
+        foreach (var (state, _) in withPeople.SelectMany(jump => jump.Changes))
+        {
+            isWhole[state] |= IsConstant(state);
+        }
+
+        return isWhole;
     }
 
     private int[] FindEitherOfR0()

@@ -45,18 +45,20 @@ internal static class TransitionFlows
     }
 
     /// <summary>Each state's own change, if it has one, with the flows that arrive and leave.</summary>
-    public static Formula[] Changes(IReadOnlyList<State> states, Formula?[] own, IEnumerable<ModelTransition> all)
+    public static Formula[] Changes(
+        IReadOnlyList<State> states, Formula?[] own, IEnumerable<ModelTransition> all, IEnumerable<ModelEvent> events)
     {
         var moving = all.Where(one => one.From != one.To);
         var (arriving, leaving) = (moving.ToLookup(one => one.To), moving.ToLookup(one => one.From));
-        var moved = arriving.Concat(leaving).Select(state => ElementName.ArrayOf(state.Key ?? "")).ToHashSet();
+        var jumping = events.SelectMany(jump => jump.Changes, (_, change) => states[change.State].Name);
+        var moved = arriving.Concat(leaving).Select(state => state.Key ?? "").Concat(jumping).Select(ElementName.ArrayOf).ToHashSet();
         Formula ChangeOf(State state, Formula? change)
         {
             var place = new JobPlace(JobPart.State, state.Array ?? state.Name, "change");
             Require.That(
                 change is not null || moved.Contains(ElementName.ArrayOf(state.Name)),
                 place,
-                $"{state.Name} has no change, and no transition moves it. Add one of the two. For a constant, write change = 0.");
+                $"{state.Name} has no change, and no transition moves it, nor any event. For a constant, write change = 0.");
             return new(Sum(change, arriving[state.Name], leaving[state.Name]), place);
         }
 
@@ -116,7 +118,12 @@ internal static class TransitionFlows
     [
         .. arguments.SelectMany(terms => terms),
         .. owners.SelectMany(one => Named(RateOf(one))),
-        new Term.Draw(distribution, 0) { Owner = owners[0].Name, Transitions = [.. owners.Select(one => one.Name)] },
+        new Term.Draw(distribution, 0)
+        {
+            Owner = owners[0].Name,
+            Transitions = [.. owners.Select(one => one.Name)],
+            From = owners[0].From,
+        },
     ];
 
     private static string RateOf(params ModelTransition[] some) => $"the rate of {Describe(some)}";

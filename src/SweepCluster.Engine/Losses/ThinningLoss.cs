@@ -52,7 +52,7 @@ internal sealed class ThinningLoss : CountLoss
     }
 
     public override (Family Family, double First, double Second) Observation(double mean, double noise) =>
-        (Family.Binomial, noise > 0 ? mean / noise : 0, noise);
+        (Family.Binomial, noise == 0 ? 0 : mean / noise, noise);
 
     /// <summary>That of the chance is the one of a normal count with the same mean and variance.</summary>
     public override (double ByMean, double ByNoise) Information(in ObservedValue observed, double mean, double noise) =>

@@ -33,6 +33,7 @@ internal static class BindingChecks
             }
         }
 
+        region.Free.Kernels.Get<FixedNoises>().Check(region, job.IsRandom ? Dependence.Axes : mayDifferBy);
         if (job.IsRandom)
         {
             region.Free.Kernels.Get<FixedArguments>().Check(region);

@@ -27,6 +27,11 @@ internal sealed class Plan
         checkMethods?.Invoke(job, Model);
         EstimateChecks.Check(job, Model);
         Series = SeriesReader.Read(job, Model);
+        foreach (var series in job is { IsRandom: true, Simulation: null } ? Series : [])
+        {
+            RandomChecks.CheckFitted(series.Output, Model);
+        }
+
         Changes = [.. job.Projections.Select(ReadChanges)];
         Regions = RegionPlanner.Build(job, Model, Series, new(job, Model, Changes));
         Groups = RegionGroup.Find(job, Regions);

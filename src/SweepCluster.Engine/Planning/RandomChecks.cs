@@ -44,6 +44,18 @@ internal static class RandomChecks
         }
     }
 
+    /// <summary>A level sees only what the last step of a row has drawn, which is far noisier than the row's count.</summary>
+    public static void CheckFitted(Series output, Model model)
+    {
+        var names = model.WithLets([output.Value]).SelectMany(part => part.Names);
+        var transition = names.FirstOrDefault(name => model.IsTransition(name.Text));
+        Require.That(
+            transition is null || output.IsFlow || !model.IsContinuous,
+            output.Value.Place,
+            $"{output.Name} is a level that names the transition {transition?.Text}, so in a random fit it would count only the last step "
+            + $"before each observation. Make it a flow, which counts them all: {{ value = \"{transition?.Text}\", initial = 0 }}.");
+    }
+
     private static void CheckLosses(Job job)
     {
         const string Cause = "A random model is fitted by its likelihood, so the loss cannot be the RMS, which is the default. "

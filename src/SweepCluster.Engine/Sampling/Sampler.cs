@@ -91,6 +91,7 @@ internal sealed unsafe class Sampler
     }
 
     /// <summary>A Poisson draw whose mean is a gamma draw. Its variance is mean + mean² / dispersion.</summary>
+    /// <remarks>With a mean of 0 the dispersion may be 0 too.</remarks>
     [MethodImpl(Pass)]
     private int NegativeBinomial(in DrawAddress at, int count, double* mean, double* dispersion, double* result)
     {
@@ -99,6 +100,7 @@ internal sealed unsafe class Sampler
         for (var i = 0; i < count; i += Doubles.Count)
         {
             var rate = Load(factors + i) * Exp(Load(logBoosts + i)) / Load(dispersion + i) * Load(mean + i);
+            rate = Vector.AndNot(rate, IsZero(Load(mean + i)) & IsZero(Load(dispersion + i)));
             OrNaN(IsFiniteFrom(Load(mean + i), -CountSampler.Slack), Vector.AndNot(rate, rate < 0)).Store(factors + i);
         }
 

@@ -42,6 +42,13 @@ internal static class IntegrationSection
             : Explained(model, "neither the spec nor the model chooses");
     }
 
+    /// <summary>The longest fixed step, as in "0.25 days" or "one week".</summary>
+    public static string StepOf(ModelDefinition model)
+    {
+        var units = model.Unit.ToString().ToLowerInvariant();
+        return model.Time == TimeKind.Discrete || model.LongestStep == 1 ? $"one {units[..^1]}" : $"{model.LongestStep:g4} {units}";
+    }
+
     private static ModelDefinition Read(ModelDefinition model, TomlSection keys)
     {
         if (model.Time == TimeKind.Discrete)
@@ -70,7 +77,7 @@ internal static class IntegrationSection
         var explanation = model.Tolerance is { } tolerance
             ? $"Steps: adaptive, with a tolerance of {tolerance:0.###e0}, because {reason}. "
                 + $"For fixed ones, which are quicker on a large grid, set step = {step:g4} under [integration]."
-            : $"Steps: fixed, of at most {step:g4} {model.Unit.ToString().ToLowerInvariant()}, because {reason}. "
+            : $"Steps: fixed, of at most {StepOf(model)}, because {reason}. "
                 + $"For adaptive ones, set tolerance = {ModelDefinition.UsualTolerance:0e0} under [integration].";
         return (model, new(explanation, isSideEffect));
     }

@@ -39,8 +39,7 @@ internal static class RandomSection
         }
 
         var what = model.Transitions.Count == 0 ? "the model's draws are made in steps" : "transitions take Euler-multinomial steps";
-        var unit = model.Unit.ToString().ToLowerInvariant();
-        var steps = model.Time == TimeKind.Discrete ? $"one {unit[..^1]}" : $"at most {model.LongestStep:g4} {unit}";
+        var steps = model.Time == TimeKind.Discrete ? IntegrationSection.StepOf(model) : $"at most {IntegrationSection.StepOf(model)}";
         var effort = (job.Simulation, random.Particles) switch
         {
             (not null, _) => $"{Plural(random.Runs, "run")} of each scenario and grid point",

@@ -85,6 +85,7 @@ internal sealed class Headlines(Report report)
         Verdict.NoLowerLimit => Markup.Of($"give {names} no lower limit"),
         Verdict.NoUpperLimit => Markup.Of($"give {names} no upper limit"),
         Verdict.LimitedByOthers => Markup.Of($"alone do not bound {names}"),
+        Verdict.OneListedValue => Markup.Of($"fit only one of the listed values of {names}"),
         _ => Markup.Of($"narrow {names}"),
     };
 
@@ -152,6 +153,11 @@ internal sealed class Headlines(Report report)
         }
 
         var reach = $"a limit sets an end of {(names.Count == 1 ? "its interval" : "their intervals")}";
+        if (names.Exists(name => result.Regions.Any(region => Has(region, name, Verdict.OneListedValue))))
+        {
+            reach = $"only one listed value fits, or {reach}";
+        }
+
         return fate.Narrowed is { } narrowed
             ? Markup.Of($"<strong>The data narrow {listed}</strong>{narrowed}; elsewhere {reach}.")
             : Markup.Of($"<strong>The data alone do not bound {listed}</strong>: {reach}{fate.Fitted}.");

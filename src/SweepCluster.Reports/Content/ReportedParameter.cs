@@ -14,6 +14,9 @@ internal enum Verdict
 
     /// <summary>Its posterior lies elsewhere than its prior, but is not much narrower.</summary>
     Shifted,
+
+    /// <summary>Its listed values are too far apart for an interval.</summary>
+    OneListedValue,
     Narrowed,
 }
 
@@ -44,6 +47,7 @@ internal sealed record ReportedParameter(string Name, double Value, Interval? Al
         { ReachesLowEnd: true } => Verdict.NoLowerLimit,
         { ReachesHighEnd: true } => Verdict.NoUpperLimit,
         _ when finding.IndirectEnds.Any() => Verdict.LimitedByOthers,
+        { Share: > 0 } when finding.Allowed.Low == finding.Allowed.High => Verdict.OneListedValue,
         _ => Verdict.Narrowed,
     };
 

@@ -36,9 +36,9 @@ internal sealed class CurvePart
 
     public double[]? CountHigh { get; }
 
-    /// <summary>Both edges of the curve's band, or of the wider one for new data if that is wanted and there.</summary>
+    /// <summary>Both edges of the curve's band, and if wanted of that for new data, which is narrower where a count spans days.</summary>
     public double[] Edges(bool ofCounts = false) =>
-        ofCounts && CountHigh is not null ? [.. CountLow!, .. CountHigh] : [.. Low ?? [], .. High ?? []];
+        ofCounts && CountHigh is not null ? [.. Edges(), .. CountLow!, .. CountHigh] : [.. Low ?? [], .. High ?? []];
 
     public void DrawBand(Chart chart, OxyColor colour, Label? label = null)
     {

@@ -17,7 +17,7 @@ public sealed class RandomRunTests
     [Fact]
     public void The_summaries_and_bands_are_those_of_the_trajectories()
     {
-        var simulation = Run(Seir, "simulate = { until = 80, trajectories = 120 }\nrandom.runs = 120");
+        var simulation = Run(Seir, "simulate = { until = 80, trajectories = 120 }\nrandom = { runs = 120, step = 1 }");
 
         foreach (var run in simulation.Runs)
         {

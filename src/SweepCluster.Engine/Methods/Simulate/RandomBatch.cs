@@ -11,6 +11,9 @@ namespace SweepCluster.Engine.Methods.Simulate;
 /// <summary>Takes some random runs of one point from row to row together, and keeps only their summaries and bands.</summary>
 internal sealed class RandomBatch
 {
+    /// <summary>Enough for any step, and few enough that three steps of 0.1 end at 0.3.</summary>
+    private const int TimeDecimals = 10;
+
     private readonly Model model;
     private readonly RegionPlan scenario;
     private readonly RunLayout layout;
@@ -19,10 +22,10 @@ internal sealed class RandomBatch
     private readonly Piece runs;
 
     // The places of the roles among the model's series, or -1.
-    private readonly int peakSeries, sizeSeries, r0Series;
+    private readonly int sizeSeries, r0Series;
 
-    // For each run, over the rows so far.
-    private readonly double[] peak, peakTime, r0, firstInfected, mostInfected, diedOutAt;
+    // For each run.
+    private readonly double[] r0;
     private readonly bool[] isSuspect;
 
     private readonly double[] bands;
@@ -38,16 +41,10 @@ internal sealed class RandomBatch
         int PlaceOf(string? role) => role is null ? -1 : model.Series.ToList().FindIndex(series => series.Name == role);
         double[] Column(double value) => [.. Enumerable.Repeat(value, runs.Count)];
 
-        peakSeries = PlaceOf(model.Definition.Roles.Peak);
         sizeSeries = PlaceOf(model.Definition.Roles.Infected);
         r0Series = PlaceOf(model.Definition.Roles.R0);
-        particles = new RandomRuns(plan, scenario, pool).Start(point, runs);
-        peak = Column(peakSeries < 0 ? double.NaN : double.NegativeInfinity);
+        particles = new RandomRuns(plan, layout, scenario, pool).Start(point, runs);
         r0 = Column(Summaries.R0Parameter(model, scenario, point));
-        peakTime = Column(double.NaN);
-        diedOutAt = Column(double.NaN);
-        firstInfected = Column(0);
-        mostInfected = Column(0);
         scratch = Column(0);
         isSuspect = new bool[runs.Count];
         bands = new double[runs.First == 0 && point < layout.BandedPoints(scenario) ? layout.BandValues : 0];
@@ -57,26 +54,15 @@ internal sealed class RandomBatch
 
     public bool IsFinished => particles.Row == scenario.Inputs.Rows;
 
-    private double[][] Kept => [peak, peakTime, r0, firstInfected, mostInfected, diedOutAt, bands];
+    private double[][] Kept => [r0, bands];
 
     public void TakeRow()
     {
         var row = RowsDone;
-        var time = scenario.Inputs.RoundTimeOf(row);
         particles.Advance(row);
         if (row == 0 && r0Series >= 0)
         {
             Values(r0Series).CopyTo(r0);
-        }
-
-        if (peakSeries >= 0)
-        {
-            FollowPeak(time);
-        }
-
-        if (layout.Summaries.Infection is { } infection)
-        {
-            FollowInfected(infection.States, row, time);
         }
 
         for (var series = 0; series < model.Series.Count; series++)
@@ -148,60 +134,21 @@ internal sealed class RandomBatch
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Summarise(int run, List<double> summaries)
     {
+        double Of(Tracked tracked) => particles.Slot(RunRecorder.SlotOf(model, tracked))[run];
+        double TimeOf(Tracked tracked) => Math.Round(Of(tracked), TimeDecimals);
+
         summaries.Clear();
-        summaries.AddRange(peak[run], peakTime[run], sizeSeries < 0 ? double.NaN : Values(sizeSeries)[run], r0[run]);
+        summaries.AddRange(Of(Tracked.Peak), TimeOf(Tracked.PeakTime), sizeSeries < 0 ? double.NaN : Values(sizeSeries)[run], r0[run]);
         if (layout.Summaries.Infection is { } infection)
         {
-            var hasDiedOut = !double.IsNaN(diedOutAt[run]);
-            var isMinor = mostInfected[run] - firstInfected[run] < infection.TakeOff;
-            summaries.AddRange(hasDiedOut ? 1 : 0, hasDiedOut && isMinor ? 1 : 0, diedOutAt[run], mostInfected[run]);
+            var hasDiedOut = !double.IsNaN(Of(Tracked.DiedOutAt));
+            var isMinor = Of(Tracked.MostInfected) - Of(Tracked.FirstInfected) < infection.TakeOff;
+            summaries.AddRange(hasDiedOut ? 1 : 0, hasDiedOut && isMinor ? 1 : 0, TimeOf(Tracked.DiedOutAt), Of(Tracked.MostInfected));
         }
 
         foreach (var series in layout.Summaries.Finals)
         {
             summaries.Add(Values(series)[run]);
-        }
-    }
-
-    /// <summary>As <see cref="Peak"/> does for a curve that is not smooth.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void FollowPeak(double time)
-    {
-        var values = Values(peakSeries);
-        for (var run = 0; run < values.Length; run++)
-        {
-            if (!double.IsFinite(values[run]))
-            {
-                (peak[run], peakTime[run]) = (double.NaN, double.NaN);
-            }
-            else if (values[run] > peak[run])
-            {
-                (peak[run], peakTime[run]) = (values[run], time);
-            }
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void FollowInfected(int[] states, int row, double time)
-    {
-        var infected = scratch;
-        Array.Clear(infected);
-        foreach (var state in states)
-        {
-            Vectors.AddTo(infected, 1, Values(state));
-        }
-
-        if (row == 0)
-        {
-            infected.CopyTo(firstInfected, 0);
-        }
-
-        for (var run = 0; run < infected.Length; run++)
-        {
-            // Rounding can leave a trace in a state that has been emptied.
-            var isOut = infected[run] <= CountSampler.Slack;
-            mostInfected[run] = Math.Max(mostInfected[run], infected[run]);
-            diedOutAt[run] = isOut ? double.MinNumber(diedOutAt[run], time) : double.NaN;
         }
     }
 

@@ -1,19 +1,17 @@
-using SweepCluster.Engine.Dynamics;
-using SweepCluster.Engine.Graphs;
 using SweepCluster.Engine.Kernels;
 using SweepCluster.Engine.Numerics;
 using SweepCluster.Engine.Planning;
 
 namespace SweepCluster.Engine.Methods.Simulate;
 
-/// <summary>Starts random runs of a scenario, each as a particle that records every state and output from slot 1 on.</summary>
+/// <summary>Starts random runs of a scenario, each as a particle with the slots of a <see cref="RunRecorder"/>.</summary>
 /// <remarks>A run's random numbers follow from the seed and its number, so they are the same at every point of every scenario.</remarks>
-internal sealed class RandomRuns(Plan plan, RegionPlan scenario, SimulatorPool pool)
+internal sealed class RandomRuns(Plan plan, RunLayout layout, RegionPlan scenario, SimulatorPool pool)
 {
     /// <param name="runs">Their numbers, which count from 0.</param>
     public Particles Start(long point, Piece runs)
     {
-        var particles = pool.For(scenario.Kernels.Get<Recorded>().Model);
+        var particles = pool.For(layout.Summaries.ModelOf(scenario));
         var key = RandomStream.Mix((ulong)plan.Job.Random!.Seed);
         particles.Reset(scenario.Inputs, scenario.Grid.ValuesOf(point), runs.Count, key, (int)runs.First);
         return particles;
@@ -47,11 +45,5 @@ internal sealed class RandomRuns(Plan plan, RegionPlan scenario, SimulatorPool p
         var particles = Start(point, new(run, 1));
         particles.Advance(scenario.Inputs.Rows);
         return particles.Fault;
-    }
-
-    private sealed record Recorded(ParticleModel Model) : IModelPart<Recorded>
-    {
-        public static Recorded Create(KernelCache kernels) =>
-            new(new ParticleModel(kernels.Random(new Recorder(kernels.Bound.Model.Series), kernels.Timeline), Dependence.None));
     }
 }

@@ -56,7 +56,7 @@ internal sealed class SimulateConclusion(Plan plan, RunLayout layout, SimulateTa
     /// <param name="points">Of all scenarios, which share the trajectories evenly.</param>
     private void AddRandom(RegionPlan scenario, SimulateTally tally, long points)
     {
-        var random = new RandomRuns(plan, scenario, pool);
+        var random = new RandomRuns(plan, layout, scenario, pool);
         foreach (var ofPoint in tally.Runs.Chunk(layout.RunsOfPoint))
         {
             var point = ofPoint[0].Key / layout.RunsOfPoint;

@@ -11,6 +11,9 @@ internal sealed class SimulateWarnings(Plan plan, RunLayout layout, SimulatorPoo
     /// <summary>Of more runs than this, about as many are checked, and also each that has a trajectory or lacks a summary.</summary>
     private const double MostChecked = 20_000;
 
+    /// <summary>Of a random model's points, about this many are checked, and also the first and last of each scenario.</summary>
+    private const double MostRandomPoints = 30;
+
     /// <summary>Its multiples spread evenly between whole numbers, in step with no axis.</summary>
     private const double GoldenRatio = 1.618033988749895;
 
@@ -69,7 +72,11 @@ internal sealed class SimulateWarnings(Plan plan, RunLayout layout, SimulatorPoo
         failed += tally.Failed.Count;
         suspect += tally.Suspect.Count;
         var ofSettings = tally.Points > 0 ? SettingWarnings.Of(scenario) : [new(WarningKind.Data, null, scenario.WhyGridIsEmpty())];
-        ofScenarios.AddRange(ofSettings.Select(warning => (scenario.Name, warning)));
+        long[] points = [.. tally.Runs.Keys.Select(id => id / layout.RunsOfPoint).Distinct()];
+        var ofModel = points.Where((_, i) => i == points.Length - 1 || i * GoldenRatio % 1 < MostRandomPoints / layout.Points)
+            .SelectMany(point => RandomWarnings.Of(pool, scenario, scenario.Grid.ValuesOf(point)))
+            .DistinctBy(warning => (warning.Kind, warning.Parameter));
+        ofScenarios.AddRange(ofSettings.Concat(ofModel).Select(warning => (scenario.Name, warning)));
     }
 
     public IEnumerable<Warning> Summarise()

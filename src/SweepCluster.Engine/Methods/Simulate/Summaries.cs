@@ -1,4 +1,7 @@
+using SweepCluster.Engine.Graphs;
+using SweepCluster.Engine.Kernels;
 using SweepCluster.Engine.Language;
+using SweepCluster.Engine.Numerics;
 using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Results;
 
@@ -11,6 +14,8 @@ internal sealed class Summaries
 
     /// <summary>Over all runs. A simulation that would have more keeps those of fewer outputs, and says so.</summary>
     public const int MostFinalValues = 20_000_000;
+
+    private readonly Memo<KernelCache, ParticleModel> models = new();
 
     /// <param name="runs">How many the whole simulation has.</param>
     public Summaries(Plan plan, long runs)
@@ -37,6 +42,14 @@ internal sealed class Summaries
 
     /// <summary>The outputs whose last values are kept, by their places among the model's series.</summary>
     public int[] Finals { get; }
+
+    /// <summary>A scenario's random model, which keeps track of what the summaries need.</summary>
+    public ParticleModel ModelOf(RegionPlan scenario)
+    {
+        var kernels = scenario.Kernels;
+        var recorder = new RunRecorder(kernels.Bound.Model, Infection);
+        return models.Get(kernels, () => new(kernels.Random(recorder, kernels.Timeline), Dependence.None));
+    }
 
     /// <summary>R0 at a point, where a parameter has that role. Otherwise NaN.</summary>
     public static double R0Parameter(Model model, RegionPlan scenario, long point)

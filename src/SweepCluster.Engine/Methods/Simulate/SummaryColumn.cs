@@ -13,10 +13,10 @@ public enum SummaryKind
     /// <inheritdoc cref="DiedOut"/>
     DiedOutEarly,
 
-    /// <summary>The first row from which the infected states stay 0, or NaN.</summary>
+    /// <summary>The first time from which the infected states stay 0, or NaN.</summary>
     DiedOutAt,
 
-    /// <summary>The greatest sum of the infected states on any row.</summary>
+    /// <summary>The greatest sum of the infected states after any step.</summary>
     MostInfected,
 
     /// <summary>An output's last value.</summary>

@@ -48,7 +48,9 @@ internal sealed class ProfileFigures(Report report, RegionResult region, string 
         var basis = sets.Count > 0 ? $"{Words.Percent(sets[0].Level)} calibrated interval" : parameter.Finding?.Basis ?? "interval";
         var value = estimate.Parameters.ValueOf(name);
         var span = $"{Words.Fitted(allowed.Low, allowed)} to {Words.Fitted(allowed.High, allowed)}{Reach(name)}";
-        var finding = Markup.Of($"With the other parameters refitted, {Markup.Code(name)} fits from {span}.");
+        var finding = parameter.Finding is { } found && ReportedParameter.VerdictOf(found) == Verdict.OneListedValue
+            ? Markup.Of($"Only one listed value of {Markup.Code(name)} fits, {Words.Number(allowed.Low)}, so the list gives no interval.")
+            : Markup.Of($"With the other parameters refitted, {Markup.Code(name)} fits from {span}.");
         if (walked?.Smooth is not null)
         {
             return NoisyProfileFigure.Of(job, walked, value, allowed, subject, finding);

@@ -26,6 +26,6 @@ internal static class TracesFigure
 
         return Figure.Of("traces", "The search, pass by pass", subject, chart, Markup.Text(
             "A search has settled when its lines are level. They stay a little above the best fit, since the parameters take random steps "
-            + "in each pass. Only the better starts go on to the end."));
+            + "in each pass. A start stops when it falls behind or gains no more, so the best need not have the longest line."));
     }
 }

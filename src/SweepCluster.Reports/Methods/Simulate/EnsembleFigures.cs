@@ -116,13 +116,18 @@ internal sealed class EnsembleFigures(ModelDefinition model, SimulationResult si
     {
         double[] Shares(Ensemble ensemble)
         {
-            var ending = ensemble.Runs.CountBy(diedOutAt.Value).ToDictionary();
+            const double Rounding = 1e-9;
+            double[] endings = [.. ensemble.Runs.Select(diedOutAt.Value).Where(double.IsFinite).Order()];
             var shares = new double[simulation.Times.Count];
-            var ended = 0.0;
+            var ended = 0;
             for (var row = 0; row < shares.Length; row++)
             {
-                ended += ending.GetValueOrDefault(simulation.Times[row]);
-                shares[row] = ended / (ensemble.Runs.Count - ensemble.Failed);
+                while (ended < endings.Length && endings[ended] <= simulation.Times[row] * (1 + Rounding) + Rounding)
+                {
+                    ended++;
+                }
+
+                shares[row] = (double)ended / (ensemble.Runs.Count - ensemble.Failed);
             }
 
             return shares;
@@ -136,8 +141,9 @@ internal sealed class EnsembleFigures(ModelDefinition model, SimulationResult si
         }
 
         var states = Markup.Names(simulation.InfectedNames(model));
-        return Figure.Of("dying-out", "Chance of having died out", "", chart, Markup.Of(
-            $"The share of the runs that have nobody in {states} from each time to the end."));
+        var title = simulation.StopNote().Length > 0 ? "Share that has died out" : "Chance of having died out";
+        return Figure.Of("dying-out", title, "", chart, Markup.Of(
+            $"The share of the runs that have nobody in {states} from each time to the end.{simulation.StopNote()}"));
     }
 
     private Figure SideBySide(RunSummary summary)

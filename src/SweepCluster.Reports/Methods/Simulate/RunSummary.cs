@@ -49,6 +49,11 @@ internal sealed record RunSummary(int Column, SummaryKind Kind, string Key, stri
         {
             var (key, title, meaning) = Describe(column);
             var summary = new RunSummary(i, column.Kind, key, title, meaning);
+            if (summary.IsChance && simulation.Ensembles.Any(ensemble => ensemble.Failed > 0))
+            {
+                summary = summary with { Meaning = Markup.Of($"{meaning}, among only the runs that did not stop") };
+            }
+
             return summary with { IsShare = summary.IsChance || (column.Kind == SummaryKind.FinalSize && sizeIsShare) };
         })];
     }

@@ -4,6 +4,11 @@ internal static class Runs
 {
     public static bool IsRandom(this SimulationResult simulation) => simulation.Ensembles.Count > 0;
 
+    /// <summary>The sentence that must stand beside a share of the runs that died out, if any runs stopped.</summary>
+    public static string StopNote(this SimulationResult simulation) => simulation.Ensembles.Any(ensemble => ensemble.Failed > 0)
+        ? " Runs that stopped are left out, so where any did, the share is not the chance of dying out."
+        : "";
+
     /// <summary>A random simulation with one run for each point, whose summaries and curves are the means of the point's own.</summary>
     public static SimulationResult Means(this SimulationResult simulation) => simulation with
     {

@@ -22,6 +22,7 @@ internal static class SpreadTable
     public static string DyingOut(ModelDefinition model, SimulationResult simulation) => simulation.DyingOut is { TakeOff: var rise }
         ? $"A run has died out if nobody is left in {Markup.Names(simulation.InfectedNames(model)).PlainText} at its end, and has died "
             + $"out early if that number never rose by {Words.Number(rise)}. To change this, set infected_states or take_off in [simulate]."
+            + simulation.StopNote()
         : "The equations do not show which states are the infected, as when cases are imported. For the chance of dying out, list them "
             + "as infected_states in [simulate].";
 
@@ -29,6 +30,11 @@ internal static class SpreadTable
     {
         var spread = summary.SpreadIn(ensemble);
         var title = spread.Runs < ensemble.Runs.Count ? $"{summary.Title}, in {Words.Counted(spread.Runs, "run")}" : summary.Title;
+        if (summary.IsChance && ensemble.Failed > 0)
+        {
+            title = $"{summary.Title}, of only the {Words.Counted(spread.Runs, "run")} that did not stop";
+        }
+
         var quantiles = spread.Quantiles.Select(value => summary.IsChance ? "" : summary.Format(value));
         return [isFirst ? ensemble.Name : "", title, summary.FormatMean(spread), .. quantiles];
     }
