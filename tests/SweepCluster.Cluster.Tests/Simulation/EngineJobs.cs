@@ -41,9 +41,16 @@ internal static class EngineJobs
             Grid = [Samples.Axis("r0", 2, 3, 37)],
             Simulation = new(40, [new("only", [new("population", [200_000])])]),
         },
+        new()
+        {
+            Model = new() { Name = "branching", Parameters = [new("r")], States = [new("I", "3", "Poisson(r * I) - I")] },
+            Grid = [new("r", [0.9, 1.1, 1.3])],
+            Simulation = new(12, [new("only", [])]),
+            Random = new() { Runs = 600 },
+        },
     ];
 
     /// <summary>The phases that must be among those run.</summary>
     public static HashSet<string> Phases { get; } =
-        ["search", "near-best", "bootstrap", "permutation", "estimate", "intervals", "posterior", "simulate"];
+        ["search", "near-best", "bootstrap", "permutation", "estimate", "intervals", "posterior", "likelihood", "paths", "simulate"];
 }

@@ -1,7 +1,9 @@
 using System.Text.Json.Nodes;
+using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
 using SweepCluster.Engine.Results;
 using SweepCluster.Inputs.Specs;
+using SweepCluster.Inputs.Tests.Specs;
 using SweepCluster.Testing;
 
 namespace SweepCluster.Inputs.Tests.Science;
@@ -30,6 +32,47 @@ public sealed class PriorProblemTests
                 Assert.Equal(mean, samples.Mean(), 0.15 * sd);
                 Assert.Equal(sd, samples.StandardDeviation(), 0.15 * sd);
             });
+        }
+    }
+
+    [Fact]
+    public void A_year_of_weekly_levels_mixes_and_its_intervals_hold_the_truth()
+    {
+        Repository.RequireLongTests();
+        double[] levels = [.. Enumerable.Range(0, 53).Select(week => 0.08 + (0.3 * Math.Cos(week / 3.0)))];
+        using var folder = new TempFolder();
+        string Shared(string file) => File.ReadAllText(Repository.SharedPath("priors", "rt", file));
+        folder.Write("model.toml", SpecFolder.Edit(Shared("model.toml"), "k = 27", "k = 53"));
+        folder.Write("counts.csv", $"day,cases\n{string.Concat(Reports(levels).Select((count, day) => $"{day},{count}\n").Skip(8))}");
+
+        var fit = Serial.Run(SpecFile.Load(folder.Write("spec.toml", Shared("spec.toml"))).Job).Regions[0];
+
+        Assert.DoesNotContain(fit.Warnings, warning => warning.Kind == WarningKind.Mixing);
+        var intervals = fit.Posterior!.Marginals.ToDictionary(one => one.Prior.Parameter, one => one.Interval);
+        var ofLevels = levels.Select((truth, week) => (Truth: truth, Interval: intervals[$"level[{week + 1}]"])).ToList();
+        Assert.InRange(ofLevels.Count(one => one.Interval.Low < one.Truth && one.Truth < one.Interval.High), 48, 53);
+        Assert.InRange(ofLevels.Select(one => one.Interval.High - one.Interval.Low).Median(), 0.1, 0.4);
+    }
+
+    /// <summary>The counts of the rt problem's model on each day from 0, with a dispersion of 25.</summary>
+    private static IEnumerable<int> Reports(double[] levels)
+    {
+        const double Population = 5e6;
+        var random = new Random(1);
+        var (susceptible, exposed, infectious) = (Population - 200, 100.0, 100.0);
+        var infections = new List<double> { 0 };
+        static double Chance(int delay) => Gamma.CDF(4, 0.5, delay + 0.5) - Gamma.CDF(4, 0.5, Math.Max(0, delay - 0.5));
+
+        yield return 0;
+        for (var day = 1; day < 7 * (levels.Length - 1); day++)
+        {
+            var r = Math.Exp(double.Lerp(levels[day / 7], levels[(day / 7) + 1], day % 7 / 7.0));
+            infections.Add(susceptible * (1 - Math.Exp(-r * infectious / (4 * Population))));
+            susceptible -= infections[day];
+            infectious += (exposed / 3) - (infectious / 4);
+            exposed += infections[day] - (exposed / 3);
+            var mean = 0.3 * infections.Select((count, then) => count * Chance(day - then)).Sum();
+            yield return Poisson.Sample(random, mean * Gamma.Sample(random, 25, 25));
         }
     }
 }
