@@ -38,12 +38,12 @@ internal static class CheckCommand
         }
 
         var skipped = job.Skipped.Select(region => $"{region.Name} is skipped. {region.Reason}");
-        var warnings = job.Regions.SelectMany(region => region.Warnings.Select(warning => $"{region.Name}: {job.Reworded(warning)}"));
+        var warnings = job.Regions.SelectMany(region => region.WarningsToShow(job).Select(warning => $"{region.Name}: {warning}"));
         Output.Warnings([.. spec.Warnings, .. skipped, .. warnings], most, ", which --all shows.");
         var size = spec.Sweep.Grids.Sum(grid => grid.Combinations);
         Output.Line();
         Output.Line(job.Estimate.Count > 0 && spec.Sweep.Grids.All(grid => grid.Axes.Count == 0)
-            ? $"The spec is valid. It has no grid, and {Numbers.Counted(job.Estimate.Count, "parameter")} to estimate."
+            ? $"The spec is valid. It has no grid, and {Numbers.Estimated(job)} to estimate."
             : $"The spec is valid. Its grid has {Numbers.Counted(size, "combination")}, of which any that break a bound are left out.");
     }
 }

@@ -9,7 +9,7 @@ internal static class GridSize
     /// <summary>Words to follow "Fitting a model to some regions".</summary>
     public static string AtStart(Sweep sweep)
     {
-        var estimated = Numbers.Counted(sweep.Job.Estimate.Count, "parameter");
+        var estimated = Numbers.Estimated(sweep.Job);
         return (HasAxes(sweep), sweep.Job.Estimate.Count > 0) switch
         {
             (true, true) => $", on a grid of {Points(sweep)} and with {estimated} to estimate",

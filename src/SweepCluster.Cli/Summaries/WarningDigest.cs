@@ -17,7 +17,7 @@ internal static class WarningDigest
             .GroupBy(region => LettersOnly(region.Reason), region => new Said(region.Name, region.Reason))
             .Select(alike => Digest(" was not fitted", [.. alike]));
         var fitted = result.Regions
-            .SelectMany(region => region.WarningsToShow()
+            .SelectMany(region => region.WarningsToShow(result.Job)
                 .Where(warning => !IsAFinding(warning, region))
                 .Select(warning => (region.Region.Name, Warning: warning)))
             .GroupBy(each => KindOf(each.Warning), each => new Said(each.Name, each.Warning.Message))
@@ -53,7 +53,7 @@ internal static class WarningDigest
     private static int Rank(WarningKind kind) => kind switch
     {
         WarningKind.Misfit or WarningKind.Mixing or WarningKind.Optimiser or WarningKind.IntegrationStep or WarningKind.Run => 0,
-        WarningKind.Unexplained or WarningKind.Filter or WarningKind.Noise => 0,
+        WarningKind.Unexplained or WarningKind.Filter or WarningKind.Noise or WarningKind.Divergence => 0,
         WarningKind.CoarseAxis => 2,
         _ => 1,
     };

@@ -1,3 +1,5 @@
+using SweepCluster.Engine.Jobs;
+
 namespace SweepCluster.Cli.Terminal;
 
 /// <summary>Numbers as a person would say them. The output files hold every digit.</summary>
@@ -7,6 +9,16 @@ internal static class Numbers
 
     /// <summary>Such as <c>1 region</c> or <c>3,200 regions</c>.</summary>
     public static string Counted(long count, string noun) => $"{count:N0} {noun}{(count == 1 ? "" : "s")}";
+
+    /// <summary>Such as <c>4 parameters</c>, or <c>3 shared parameters and 1 in each region</c>.</summary>
+    public static string Estimated(Job job)
+    {
+        var shared = job.Regions.Count > 1 ? job.Estimate.Count(one => one.Shared) : 0;
+        var own = job.Estimate.Count - shared;
+        return shared > 0 && own > 0
+            ? $"{Counted(shared, "shared parameter")} and {own:N0} in each region"
+            : Counted(job.Estimate.Count, "parameter");
+    }
 
     /// <summary>Three digits and a word, such as <c>73.6 million</c>.</summary>
     public static string Large(double count)

@@ -13,6 +13,9 @@ internal sealed class DelayLengths(Job job, Model model, IReadOnlyList<IReadOnly
     /// <summary>The chance that a memory leaves beyond its last step, where <see cref="Limits.DelaySteps"/> allows.</summary>
     private const double Negligible = 1e-9;
 
+    /// <summary>The chance that a delay may have beyond a warm-up. It is small, since a falling epidemic was larger then.</summary>
+    private const double MostBeforeWarmUp = 1e-4;
+
     /// <summary>Lengths that may differ between regions are multiples of this, so that the regions share kernels.</summary>
     private const int Rounding = 8;
 
@@ -69,6 +72,28 @@ internal sealed class DelayLengths(Job job, Model model, IReadOnlyList<IReadOnly
         return points;
     }
 
+    /// <summary>The point at which each parameter has the median of its prior, or else the middle of its range.</summary>
+    private static double[] Centre(RegionPlan region)
+    {
+        var space = region.Free;
+        var point = new double[space.Parameters.Count];
+        foreach (var axis in space.InOrderOfPriors())
+        {
+            var parameter = space.Parameters[axis];
+            if (parameter.Prior is not { } prior)
+            {
+                point[axis] = parameter.ValueAt(0.5);
+                continue;
+            }
+
+            var arguments = new PointProgram(prior.ArgumentsIn(new(new(), space.Kernels.Bound))).Run(region.Inputs, point);
+            var chance = (prior.Distribution.Cdf(arguments, parameter.From) + prior.Distribution.Cdf(arguments, parameter.To)) / 2;
+            point[axis] = prior.Distribution.Quantile(arguments, chance);
+        }
+
+        return point;
+    }
+
     private long LastStep(RegionPlan region)
     {
         if (job.Simulation is not null)
@@ -93,21 +118,55 @@ internal sealed class DelayLengths(Job job, Model model, IReadOnlyList<IReadOnly
             var sound = Sound(delay, points.ConvertAll(point => program.Run(region.Inputs, point)), region);
             var needed = model.IsContinuous ? 0 : Reach(delay, sound, region, mayOutlast: steps < Limits.DelaySteps);
             reach = arguments.All(argument => argument.Constant is not null) ? needed : Wide.RoundUp(needed, Rounding);
+            CheckWarmUp(delay, sound, region);
+        }
+        else if (!model.IsContinuous)
+        {
+            // With no ends to try, the delay must at least suit the middle of the priors.
+            List<double[]> middle = [program.Run(region.Inputs, Centre(region))];
+            middle.RemoveAll(values => Objection(delay, values) is not null || !values.All(double.IsFinite));
+            _ = Reach(delay, middle, region, mayOutlast: true);
+            CheckWarmUp(delay, middle, region);
         }
 
         var length = Math.Clamp(reach, 2, whole);
         return new(length, OutlastsRun: length == whole && steps < Limits.DelaySteps);
     }
 
+    private static string? Objection(ModelDelay delay, double[] values) =>
+        delay.Distribution.Objection([.. values.Cast<double?>()], needsDensity: true);
+
+    private static string Written(Distribution form, double[] values) =>
+        $"{form.Name}({string.Join(", ", form.Arguments.Zip(values, (argument, value) => $"{argument.Name} = {value:G6}"))})";
+
+    /// <summary>A flow is 0 before the warm-up. Where that is an epidemic's past, the loss would pass for a change in R_t.</summary>
+    private void CheckWarmUp(ModelDelay delay, List<double[]> tried, RegionPlan region)
+    {
+        if (model.IsContinuous || model.Definition is not { Roles.Rt: not null, WholeWarmUp: { } warmUp })
+        {
+            return;
+        }
+
+        var form = delay.Distribution;
+        double Needed(double[] values) => Math.Ceiling(form.Quantile(values, 1 - MostBeforeWarmUp));
+        if (tried.MaxBy(Needed) is { } longest && Needed(longest) > warmUp)
+        {
+            var advised = Math.Ceiling(form.Quantile(longest, 1 - Negligible));
+            throw Fault(
+                delay,
+                region,
+                $"delay {Written(form, longest)} reaches back beyond the warm-up of {warmUp} steps, so the first counts and R_t would "
+                + $"be wrong. Set warm_up = {advised} under [integration] in the spec.");
+        }
+    }
+
     // A parameter that has no value gives NaN, and an error of its own.
     private List<double[]> Sound(ModelDelay delay, List<double[]> tried, RegionPlan region)
     {
-        string? Objection(double[] values) => delay.Distribution.Objection([.. values.Cast<double?>()], needsDensity: true);
-
-        var sound = tried.FindAll(values => Objection(values) is null);
+        var sound = tried.FindAll(values => Objection(delay, values) is null);
         if (tried is [var only] && sound.Count == 0 && !only.Any(double.IsNaN))
         {
-            throw Fault(delay, region, $"{Objection(only)}.");
+            throw Fault(delay, region, $"{Objection(delay, only)}.");
         }
 
         return sound;
@@ -123,11 +182,10 @@ internal sealed class DelayLengths(Job job, Model model, IReadOnlyList<IReadOnly
         var tooLong = tried.FindAll(values => !(Beyond(values) <= DelayLength.MostBeyond));
         if (tooLong.Count > 0 && (tooLong.Count == tried.Count || !mayOutlast))
         {
-            var written = string.Join(", ", form.Arguments.Zip(tooLong[0], (argument, value) => $"{argument.Name} = {value:G6}"));
             throw Fault(
                 delay,
                 region,
-                $"delay {form.Name}({written}) is too long: {100 * Beyond(tooLong[0]):G3} % of it lies beyond "
+                $"delay {Written(form, tooLong[0])} is too long: {100 * Beyond(tooLong[0]):G3} % of it lies beyond "
                 + $"{Limits.DelaySteps:N0} steps, and {100 * DelayLength.MostBeyond} % is the most that may. "
                 + (tried.Count > 1 ? "Narrow the ranges of its arguments" : "Shorten it") + ", or give the model a longer unit of time.");
         }

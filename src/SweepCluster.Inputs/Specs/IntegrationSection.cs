@@ -1,3 +1,4 @@
+using System.Globalization;
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Models;
 using SweepCluster.Inputs.Compatibility;
@@ -53,6 +54,12 @@ internal static class IntegrationSection
     {
         if (model.Time == TimeKind.Discrete)
         {
+            if (model.WarmUp is not null && keys.Find("warm_up") is { } length)
+            {
+                keys.Allow("warm_up");
+                return model with { WarmUp = length.AsInteger(1, Limits.Steps).ToString(CultureInfo.InvariantCulture) };
+            }
+
             throw keys.Error($"The model {model.Name} is discrete and takes whole steps. Remove [integration].");
         }
 

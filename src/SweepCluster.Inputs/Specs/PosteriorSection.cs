@@ -44,7 +44,8 @@ internal sealed class PosteriorSection : MethodSection
             Level = FitSections.Level(keys) ?? defaults.Level,
             Seed = keys.Find("seed")?.AsLong() ?? defaults.Seed,
         };
-        return job with { Posterior = options };
+        job = job with { Posterior = options };
+        return job.IsBayesian ? WithOneLevel(job, root.Section("fit"), keys) : job;
     }
 
     /// <summary>A parameter that has only a density is estimated, or gets a coarse axis where a search runs before the chains do.</summary>
@@ -71,6 +72,19 @@ internal sealed class PosteriorSection : MethodSection
         JobPart.Prior => ["posterior", "priors", place.Name, place.Key],
         _ => null,
     };
+
+    /// <summary>Where the posterior is the whole fit, it has the only intervals, so either table may give their level.</summary>
+    private static Job WithOneLevel(Job job, TomlSection? fit, TomlSection posterior)
+    {
+        var ofFit = FitSections.Level(fit);
+        var level = FitSections.Level(posterior) ?? ofFit ?? job.Posterior!.Level;
+        if (ofFit is not null && ofFit != level)
+        {
+            throw posterior.Require("level").Error($"[fit] has level = {ofFit}, and a fit with priors has only one level. Keep one.");
+        }
+
+        return job with { Fit = job.Fit with { Level = level }, Posterior = job.Posterior! with { Level = level } };
+    }
 
     private static string Describe(Prior prior) =>
         $"Prior of {prior.Parameter}: {(prior.Density == "1" ? "flat" : $"proportional to {prior.Density}")}, "

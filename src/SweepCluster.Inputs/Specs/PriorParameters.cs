@@ -27,6 +27,7 @@ internal static partial class PriorParameters
         var keys = MethodSection.ParameterTables(root).Concat(root.Sections("arrays")).Concat(root.Sections("region"))
             .SelectMany(table => table.Entries)
             .Where(entry => uses.Contains(ArrayOf(entry.Key)) && !known.Contains(ArrayOf(entry.Key)));
+        RefuseMisspelt(entries, known);
         foreach (var alike in keys.GroupBy(entry => ArrayOf(entry.Key)))
         {
             // An array is declared by the key that has only indices.
@@ -45,6 +46,23 @@ internal static partial class PriorParameters
         return model;
 
         bool IsIndex(string subscript) => model.Indices.Any(index => index.Name == subscript);
+    }
+
+    /// <summary>Where a prior misspells a new parameter, the fault is there, and not in the entry that nothing names.</summary>
+    private static void RefuseMisspelt(IEnumerable<TomlValue> entries, HashSet<string> known)
+    {
+        var keys = entries.Select(entry => ArrayOf(entry.Key)).ToList();
+        var unused = keys.Except(known).Except(entries.SelectMany(NamesIn)).ToList();
+        foreach (var entry in entries)
+        {
+            foreach (var name in NamesIn(entry).Except(known).Except(keys))
+            {
+                if (Suggestion.For(name, unused) is { Length: > 0 } nearest)
+                {
+                    throw entry.AsSection().Require("prior").Error($"The name '{name}' is unknown.{nearest}");
+                }
+            }
+        }
     }
 
     private static string ArrayOf(string key) => ElementName.Parse(key)?.Array ?? key;

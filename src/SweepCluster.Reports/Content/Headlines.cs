@@ -70,10 +70,16 @@ internal sealed class Headlines(Report report)
         var effective = marginals.Min(marginal => Math.Min(marginal.EffectiveSamples, marginal.TailEffectiveSamples ?? double.MaxValue));
 
         // Regions that share parameters have the same chains.
-        var divergences = posteriors.Take(result.SharedNames().Count > 0 ? 1 : posteriors.Count).Sum(one => one.Sampler?.Divergences ?? 0);
+        var apart = posteriors.Take(result.SharedNames().Count > 0 ? 1 : posteriors.Count).ToList();
+        var divergences = apart.Sum(one => one.Sampler?.Divergences ?? 0);
+        var iterations = apart.Sum(one => (long)one.Losses.Count * (one.Sampler?.Thin ?? 1));
+        var diverged = divergences == 0
+            ? "no divergence"
+            : $"{Words.Counted(divergences, "divergence")} in {Words.Counted(iterations, "iteration")}";
         return $"{size} {Words.Counted(fewest.Losses.Count, "sample")} from {Words.Counted(fewest.Chains, "chain")}, with "
-            + $"{(divergences == 0 ? "no divergence" : Words.Counted(divergences, "divergence"))}. At worst, R-hat is "
-            + $"{Words.Fixed(marginals.Max(marginal => marginal.RHat), 3)} and there are {Words.Fixed(effective, 0)} effective samples.";
+            + $"{diverged}. At worst, R-hat is "
+            + $"{Words.Fixed(marginals.Max(marginal => marginal.RHat), 3)} and there are "
+            + $"{Words.Fixed(Math.Floor(effective), 0)} effective samples.";
     }
 
     /// <summary>What the data do to some parameters, as words to follow "The data".</summary>

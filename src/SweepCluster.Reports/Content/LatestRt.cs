@@ -1,6 +1,6 @@
 namespace SweepCluster.Reports.Content;
 
-/// <summary>A sentence with the reproduction number at the last observation, in a fit that has knots.</summary>
+/// <summary>A sentence with the reproduction number at the last observation, in a fit that has knots or priors.</summary>
 internal sealed record LatestRt(Markup Claim, string Rest)
 {
     /// <summary>Null in any other fit.</summary>
@@ -8,7 +8,7 @@ internal sealed record LatestRt(Markup Claim, string Rest)
     {
         var model = report.Job.Model;
         var curve = region.Curves.FirstOrDefault(one => one.Output == model.Roles.Rt);
-        if (curve is null || !region.FittedNames(report.Job).Exists(report.Knots.Has))
+        if (curve is null || !(report.Job.IsBayesian || region.FittedNames(report.Job).Exists(report.Knots.Has)))
         {
             return null;
         }

@@ -14,7 +14,7 @@ internal static class RegionFindings
 
         // That the data narrow a prior is the rule, which the headlines state once.
         parameters = isFitted && OwnAreAllNarrowed(report, region) ? Markup.Empty : parameters;
-        return Markup.Join([parameters, Latest(report, region), Survey(region), .. doubts, integration, Data(region)], " ");
+        return Markup.Join([parameters, Latest(report, region), Survey(region), .. doubts, integration, Data(report.Job, region)], " ");
     }
 
     private static bool OwnAreAllNarrowed(Report report, RegionResult region) => report.Job.IsBayesian && region.Findings
@@ -49,8 +49,8 @@ internal static class RegionFindings
             $"{verdict}: it found {Words.Percent(comparison.Survey.Share)} infected, and the fit has {Words.Percent(comparison.Fitted)}.");
     }
 
-    private static Markup Data(RegionResult region) =>
-        region.WarningsToShow().Count(warning => warning.Kind == WarningKind.Data) is > 0 and var count
+    private static Markup Data(Job job, RegionResult region) =>
+        region.WarningsToShow(job).Count(warning => warning.Kind == WarningKind.Data) is > 0 and var count
             ? Markup.Text($"The data have {Words.Counted(count, "warning")}.")
             : Markup.Empty;
 }

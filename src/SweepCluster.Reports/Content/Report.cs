@@ -15,8 +15,12 @@ internal sealed record Report(SweepResult Result, IReadOnlyList<IMethodReport> M
     public IEnumerable<IMethodReport> MethodsInPageOrder => Methods.OrderBy(method => method.IsOnGrid);
 
     /// <summary>The gravest first: that of the model itself, and then the methods' from the last, whose answer leads.</summary>
-    public IEnumerable<Doubt> Doubts => Methods.Reverse().Select(method => method.Doubt).OfType<Doubt>().Prepend(new(
-        WarningKind.Misfit, "The model does not follow the data", HasIntervals ? ", so its intervals should not be trusted" : ""));
+    public IEnumerable<Doubt> Doubts =>
+    [
+        new(WarningKind.Misfit, "The model does not follow the data", HasIntervals ? ", so its intervals should not be trusted" : ""),
+        .. Methods.Reverse().Select(method => method.Doubt).OfType<Doubt>(),
+        new(WarningKind.Divergence, "Some iterations diverged", ", so the samples may miss a part of the posterior"),
+    ];
 
     public bool HasIntervals => Regions.Any(region => region.Findings.Count > 0);
 

@@ -10,7 +10,7 @@ internal static class PreviewSection
         set => Html.Section(
             set,
             index: 0,
-            Html.List("warnings", region.Region.Warnings.Select(warning => Markup.Text(job.Reworded(warning)))),
+            Html.List("warnings", region.Region.WarningsToShow(job).Select(Markup.Text)),
             Html.Figures(set.Figures),
             Values(job, region)));
 

@@ -15,13 +15,16 @@ internal sealed class CurveFigures(Report report, RegionResult region)
         .Where(curve => SeriesOf(curve.Output) is null || (curve.Output == model.Roles.Infected && region.Surveys.Count > 0))
         .OrderBy(curve => curve.Output != model.Roles.Rt && curve.Output != model.Roles.Infected)
         .Take(MostOutputs)
-        .Select(Output);
+        .Select(curve => Output(curve) with { Topic = IsTheAnswer(curve) ? Topic.Fit : Topic.OtherCurves });
 
     public IEnumerable<Figure> Projections() => observed.Select(series => series.Output).Take(MostOutputs).Append(model.Roles.Rt)
         .OfType<string>()
         .Distinct()
         .Where(output => region.Projections.Any(projected => projected.Curves.Any(curve => curve.Output == output)))
         .Select(Projection);
+
+    /// <summary>Where the summary leads with R_t, its figure stands beside the fit.</summary>
+    private bool IsTheAnswer(Curve curve) => curve.Output == model.Roles.Rt && LatestRt.Of(report, region) is not null;
 
     private SeriesFit? SeriesOf(string output) => observed.FirstOrDefault(series => series.Output == output);
 

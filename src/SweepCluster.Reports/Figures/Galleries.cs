@@ -52,7 +52,8 @@ internal static class Galleries
             .. arrays.All(),
             .. new SeriesFigures(report, region).All(arrays.Shows),
             .. Topic.Parameters.Of(KnotFigures.OfOwn(report, region)),
-            .. Topic.OtherCurves.Of(curves.Outputs().Concat(curves.Projections())),
+            .. curves.Outputs(),
+            .. Topic.OtherCurves.Of(curves.Projections()),
             .. report.MethodsInPageOrder.SelectMany(method => method.Figures(report, region)),
         ];
     }

@@ -38,7 +38,7 @@ internal static class ResultJson
             json.OptionalNumber("total_loss", result.TotalLoss);
             json.OptionalNumber("total_loss_error", result.TotalLossError);
             json.OptionalNumber("aic", result.Aic);
-            json.Number("level", job.Fit.Level);
+            json.Number("level", job.IsBayesian ? job.Posterior!.Level : job.Fit.Level);
             json.WriteString("time_unit", job.Model.TimeUnitName());
         }
 
@@ -73,7 +73,7 @@ internal static class ResultJson
         json.WriteString("output", region.Output);
         List<JsonField> fields =
         [
-            new("warnings", _ => json.Strings("warnings", region.WarningsToShow().Select(warning => warning.Message))),
+            new("warnings", _ => json.Strings("warnings", region.WarningsToShow(report.Job).Select(warning => warning.Message))),
             JsonField.Objects("findings", region.Findings, Finding),
             JsonField.Objects("surveys", region.Surveys, Survey),
             JsonField.Objects("scenarios", region.Projections, (_, projected) => Projection(json, projected, region.Region.IsNumbered)),

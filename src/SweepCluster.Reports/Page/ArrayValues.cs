@@ -10,10 +10,12 @@ internal static class ArrayValues
     private const int MostColumns = 20;
 
     /// <summary>Describes each item, but only counts the elements of an array that has many among them.</summary>
-    public static IEnumerable<Markup> Briefly<T>(this IEnumerable<T> items, Func<T, string> name, Func<T, Markup> describe) =>
+    /// <param name="value">In words. It is given with the count where all those elements have the same.</param>
+    public static IEnumerable<Markup> Briefly<T>(
+        this IEnumerable<T> items, Func<T, string> name, Func<T, Markup> describe, Func<T, Markup> value) =>
         items.ByArray(name).SelectMany(array => array.Count() <= MostInLine
             ? array.Select(describe)
-            : [Markup.Of($"{Words.Counted(array.Count(), "element")} of {Markup.Code(array.Key)}")]);
+            : [Markup.Of($"{Words.Counted(array.Count(), "element")} of {Markup.Code(array.Key)}{Each(array.Select(value))}")]);
 
     public static bool IsFixedElement(Setting setting) => !setting.IsAxis && SmallMultiples.IsElement(setting.Parameter);
 
@@ -26,6 +28,9 @@ internal static class ArrayValues
             arrays.Select(array => Table(shapes![array.Key], array.ToDictionary(one => one.Parameter, one => one.Values[0]))),
             "\n");
     }
+
+    private static Markup Each(IEnumerable<Markup> values) =>
+        values.DistinctBy(value => value.Source).ToList() is [var only] ? Markup.Of($" (each {only})") : Markup.Empty;
 
     private static Markup Table(ModelArray array, Dictionary<string, double> values)
     {

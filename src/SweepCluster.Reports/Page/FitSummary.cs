@@ -105,7 +105,7 @@ internal sealed class FitSummary
     }
 
     /// <summary>A region with no section of its own has nowhere else for its warnings.</summary>
-    private static Markup FoldedWarnings(RegionResult region) => region.WarningsToShow() is { Count: > 0 } shown
+    private Markup FoldedWarnings(RegionResult region) => region.WarningsToShow(result.Job) is { Count: > 0 } shown
         ? Markup.Of($"<details><summary>{Words.Counted(shown.Count, "warning")}</summary>{Html.Warnings(shown)}</details>")
         : Markup.Empty;
 

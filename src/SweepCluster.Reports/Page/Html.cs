@@ -71,7 +71,8 @@ internal static class Html
 
     public static Markup Value(AxisValue value) => Markup.Of($"{Markup.Code(value.Parameter)}\u00A0=\u00A0{Words.Number(value.Value)}");
 
-    public static Markup Values(IEnumerable<AxisValue> values) => Markup.Join(values.Briefly(value => value.Parameter, Value), ", ");
+    public static Markup Values(IEnumerable<AxisValue> values) =>
+        Markup.Join(values.Briefly(value => value.Parameter, Value, value => Markup.Text(Words.Number(value.Value))), ", ");
 
     public static Markup Titled(string title, params Markup[] content) =>
         Markup.Join(content, "\n") is { Source.Length: > 0 } all ? Markup.Of($"<h3>{title}</h3>\n{all}") : Markup.Empty;

@@ -7,7 +7,9 @@ internal static class ModelSection
     {
         var model = AsWritten(expanded);
         var transitions = new TransitionsPart(expanded);
-        var warmUp = model.WarmUp is null ? Markup.Empty : Markup.Of($" The states start {Markup.Code(model.WarmUp)} before time 0.");
+        var warmUp = model.WarmUp is null
+            ? Markup.Empty
+            : Markup.Of($" The states start {Markup.Code(model.WarmUp)} {model.TimeUnitName()} before time 0.");
         Markup[] parts =
         [
             Html.Titled("Indices", Html.Table(

@@ -11,7 +11,7 @@ internal static class RegionSection
             set,
             index,
             Markup.Of($"<p class=\"about\">{About(job, region)}</p>"),
-            Html.Warnings(region.WarningsToShow()),
+            Html.Warnings(region.WarningsToShow(job)),
             Html.Figures(set.About(Topic.Fit)),
             Html.About(Topic.Parameters, set, Estimates(report, region)),
             OfMethods(onGrid: false),

@@ -117,8 +117,14 @@ internal static class SettingsSection
     }
 
     private static IEnumerable<Markup> Describe(IEnumerable<Setting> settings) =>
-        settings.Briefly(setting => setting.Parameter, setting => Markup.Of($"{Markup.Code(setting.Parameter)}: {Values(setting)}"));
+        settings.Briefly(
+            setting => setting.Parameter,
+            setting => Markup.Of($"{Markup.Code(setting.Parameter)}: {Values(setting)}"),
+            setting => Markup.Of($"{Values(setting)}"));
 
     private static IEnumerable<Markup> Describe(IEnumerable<Change> changes) =>
-        changes.Briefly(change => change.Parameter, change => Markup.Code($"{change.Parameter} = {change.Formula}"));
+        changes.Briefly(
+            change => change.Parameter,
+            change => Markup.Code($"{change.Parameter} = {change.Formula}"),
+            change => Markup.Code(change.Formula));
 }

@@ -24,7 +24,7 @@ internal sealed class PoolingBenchmark : IBenchmark
             var runs = Enumerable.Range(0, bench.Repeats).Select(_ => Measure(towns)).ToList();
             var (regions, seconds) = (runs[0].Result.Regions, runs.Median(run => run.Seconds));
             var (marginals, sampler) = (regions.SelectMany(region => region.Posterior!.Marginals).ToList(), regions[0].Posterior!.Sampler!);
-            var hasMixed = regions[0].Warnings.All(warning => warning.Kind != WarningKind.Mixing);
+            var hasMixed = regions[0].Warnings.All(warning => warning.Kind is not (WarningKind.Mixing or WarningKind.Divergence));
             BenchmarkException.ThrowUnless(hasMixed, $"{towns} towns have not mixed.");
             table.Add(
                 $"{towns}",

@@ -70,7 +70,7 @@ internal sealed class RtCoverage : IBenchmark
         var outcome = new Outcome(
             [.. days.Select(day => day.Second <= day.First && day.First <= day.Third)],
             days.Average(day => day.Third - day.Second),
-            HasMixed: fit.Warnings.All(warning => warning.Kind != WarningKind.Mixing));
+            HasMixed: fit.Warnings.All(warning => warning.Kind is not (WarningKind.Mixing or WarningKind.Divergence)));
         Console.WriteLine(
             $"    {seed}: held on {outcome.Holds.Count(holds => holds)} of {days.Count} days, with {counts.Min()} to {counts.Max()} cases"
             + (outcome.HasMixed ? "" : ", NOT MIXED"));

@@ -221,5 +221,5 @@ public sealed class NutsTests
     }
 
     private static void AssertNoWarning(RegionResult region) =>
-        Assert.DoesNotContain(region.Warnings, warning => warning.Kind == WarningKind.Mixing);
+        Assert.DoesNotContain(region.Warnings, warning => warning.Kind is WarningKind.Mixing or WarningKind.Divergence);
 }

@@ -42,7 +42,7 @@ public sealed class ExampleTests : IDisposable
         Assert.NotEqual(0, result.Simulation?.Runs.Count ?? result.Regions.Count);
         Assert.DoesNotContain(
             result.Simulation?.Warnings ?? result.Regions.SelectMany(region => region.Warnings),
-            warning => warning.Kind is WarningKind.IntegrationStep or WarningKind.Mixing);
+            warning => warning.Kind is WarningKind.IntegrationStep or WarningKind.Mixing or WarningKind.Divergence);
     }
 
     [Fact]

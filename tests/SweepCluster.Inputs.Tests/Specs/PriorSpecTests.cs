@@ -1,4 +1,6 @@
+using SweepCluster.Engine.Results;
 using SweepCluster.Engine.Sweeps;
+using SweepCluster.Testing;
 using static SweepCluster.Inputs.Tests.Specs.SpecFolder;
 
 namespace SweepCluster.Inputs.Tests.Specs;
@@ -67,6 +69,70 @@ public sealed class PriorSpecTests : IDisposable
     }
 
     [Theory]
+    [InlineData("[fit]", "[fit]\nlevel = 0.5")]
+    [InlineData("[fit]", "[posterior]\nlevel = 0.5\n[fit]")]
+    public void Either_table_sets_the_one_level(string part, string replacement)
+    {
+        var job = folder.Load(Edit(Pooled, part, replacement));
+
+        Assert.Equal((0.5, 0.5), (job.Fit.Level, job.Posterior!.Level));
+    }
+
+    [Fact]
+    public void The_data_are_not_credited_with_what_limits_do_to_priors()
+    {
+        folder.Write("flat.toml", "[parameters]\nrate = { min = 0 }\na = 0\nb = 0\n[outputs]\ny = \"rate\"");
+        folder.Write("levels.csv", "t,y\n1,4\n2,6\n3,5\n");
+        var job = folder.Load("""
+            model = "flat.toml"
+            data = { file = "levels.csv", time_column = "t", count_column = "y", counts = "current" }
+            fit = { loss = "poisson" }
+            posterior = { samples = 400, chains = 2, until_mixed = false }
+
+            [estimate]
+            rate = { prior = "Gamma(shape = 2, scale = 4)" }
+            a = { prior = "Normal(0, 1)" }
+            b = { prior = "Normal(a, 0.3)", from = 0 }
+            """);
+
+        var fit = Serial.Run(job).Regions[0];
+
+        Assert.Equal([PriorUpdate.Narrowed, PriorUpdate.Unmoved, PriorUpdate.Unmoved], fit.Findings.Select(finding => finding.Update));
+        Assert.Contains(fit.Warnings, warning => warning.Message.StartsWith("Limits cut off much", StringComparison.Ordinal));
+
+        // The posterior of a is its prior as sampled. Normal(0, 1) itself gives that interval only 0.6.
+        Assert.Equal(0.95, fit.Findings[1].Share, 0.05);
+    }
+
+    [Fact]
+    public void A_delay_that_outlasts_the_warm_up_of_R_t_is_refused_until_that_is_lengthened()
+    {
+        const string Spec = """
+            model = "rt"
+
+            [simulate]
+            until = 7
+
+            [grid]
+            first_cases = 100
+            generation_mean = 5
+            generation_sd = 2
+            delay_mean = 40
+            delay_sd = 20
+            "log_r[k]" = 0
+
+            """;
+
+        var error = Assert.Throws<InputException>(() => folder.Load(Spec));
+
+        Assert.Contains("beyond the warm-up of 70 steps", error.Message, StringComparison.Ordinal);
+        Assert.Equal("300", folder.Load(Spec + "[integration]\nwarm_up = 300").Model.WarmUp);
+    }
+
+    [Theory]
+    [InlineData(Mu, "mu = { prior = \"Normal(»2024-03-12, 3)\"", "cannot hold a date")]
+    [InlineData("\"Normal(mu, tau)", "»\"Normal(muu, tau)", "'muu' is unknown")]
+    [InlineData("[fit]", "[posterior]\nlevel = »0.9\n[fit]\nlevel = 0.5", "only one level")]
     [InlineData(Mu, "mu = { prior = \"»Poisson(3)\"", "a prior must be continuous")]
     [InlineData(Mu, "mu = { prior = \"»Normel(0, 5)\"", "Did you mean 'Normal'?")]
     [InlineData(Mu, "mu = { prior = \"»Gamma(2, 5)\"", "needs its arguments named")]

@@ -178,4 +178,7 @@ public enum WarningKind
 
     /// <summary>The data do not tell the size of a draw's noise, so the intervals may be too narrow.</summary>
     Noise,
+
+    /// <summary>Trajectories of the No-U-Turn sampler diverged, whether or not the chains have mixed.</summary>
+    Divergence,
 }

@@ -20,16 +20,18 @@ internal static class PosteriorErrors
     /// <summary>Chi-squared with six degrees of freedom passes this once in a thousand.</summary>
     private const double WeeklyThreshold = 22.5;
 
-    public static void AddTo(RegionDraft draft)
+    /// <param name="medianLoss">The raw loss over all samples, of which the draws are only some.</param>
+    public static void AddTo(RegionDraft draft, double medianLoss)
     {
         var region = draft.Region;
         var all = draft.Draws.Kernels.Get<PointwiseLikelihood>().Predict(region.Inputs, draft.Draws.Points, draft.Pool);
-        SeriesErrors Of(int series) => ErrorsOf(draft, series, Array.ConvertAll(region.ObservationsOf(series), one => all[one.Place]));
+        SeriesErrors Of(int series) =>
+            ErrorsOf(draft, series, Array.ConvertAll(region.ObservationsOf(series), one => all[one.Place]), medianLoss);
         draft.Errors = [.. region.ObservedSeries.Select(Of)];
         draft.Warnings.AddRange(draft.Errors.Select(errors => errors.Misfit(draft.Plan.Series[errors.Series].Name)).OfType<Warning>());
     }
 
-    private static SeriesErrors ErrorsOf(RegionDraft draft, int series, PointwiseLikelihood.Observation[] predicted)
+    private static SeriesErrors ErrorsOf(RegionDraft draft, int series, PointwiseLikelihood.Observation[] predicted, double medianLoss)
     {
         var options = draft.Job.Posterior!;
         var loss = draft.Region.LossOf(series);
@@ -48,7 +50,9 @@ internal static class PosteriorErrors
             : Summarise(residuals, freedom, [.. judged.Select(i => observations[i])], draft.Region.IsDaily);
 
         var constant = observations.Sum(observed => loss.Constant(observed));
-        var raw = draft.Draws.Points.Select((_, draw) => -predicted.Sum(one => one.LogLikelihoods[draw]) - constant).Median();
+        var raw = draft.Region.ObservedSeries.ToList() is [_]
+            ? medianLoss
+            : draft.Draws.Points.Select((_, draw) => -predicted.Sum(one => one.LogLikelihoods[draw]) - constant).Median();
         return new(series, raw, variances, Normal.InvCDF(0, 1, (1 + options.Level) / 2), summary)
         {
             Judged = summary is null ? null : [.. judged],

@@ -33,7 +33,7 @@ internal static class PosteriorSummary
         {
             StandInForEstimate(draft, posterior);
             PriorFindings.AddTo(draft, posterior);
-            PosteriorErrors.AddTo(draft);
+            PosteriorErrors.AddTo(draft, samples.RawLosses.Median());
             return;
         }
 
@@ -55,7 +55,9 @@ internal static class PosteriorSummary
 
     private static PosteriorResult Summarise(RegionDraft draft, ParameterSpace space, RegionSamples samples)
     {
-        var priors = new PriorMarginals(draft.Region, space, draft.Job.Posterior!.Seed);
+        var regions = draft.Plan.Groups[draft.Region.Index].Regions.Count;
+        var priors = new PriorMarginals(draft.Region, space, draft.Job.Posterior!.Seed, regions);
+        PriorFindings.WarnOfCuts(draft, priors.UnevenlyCut());
         Marginal MarginalOf(double[] values, int axis)
         {
             var (rHat, effective) = Diagnostics.Of(values, samples.Chains);

@@ -32,7 +32,10 @@ internal static class PriorFindings
     public static void AddTo(RegionDraft draft, PosteriorResult posterior)
     {
         var parameters = draft.Region.Free.Parameters;
-        Contrast[] contrasts = [.. parameters.Select((parameter, i) => Compare(parameter, posterior.Marginals[i], posterior.Samples[i]))];
+        var reached = ReachedByData(draft);
+        Contrast ContrastOf(FreeParameter parameter, int i) =>
+            reached.Contains(i) ? Compare(parameter, posterior.Marginals[i], posterior.Samples[i]) : new(PriorUpdate.Unmoved, Shift: 0);
+        Contrast[] contrasts = [.. parameters.Select(ContrastOf)];
         draft.Result = draft.Result with
         {
             Findings = [.. parameters.Select((parameter, i) => FindingOf(draft, parameter, posterior.Marginals[i], contrasts[i].Update))],
@@ -44,12 +47,10 @@ internal static class PriorFindings
         string[] unmoved = [.. parameters.Where(IsUnmoved).Select(parameter => parameter.Name)];
         if (unmoved.Length > 0)
         {
-            var names = string.Join(", ", unmoved.Take(MostNamed))
-                + (unmoved.Length > MostNamed ? $" and {unmoved.Length - MostNamed} more" : "");
             draft.Warnings.Add(new(
                 WarningKind.OpenParameter,
                 unmoved is [var only] ? only : null,
-                $"The data have hardly moved the prior of {names}, so the posterior there is mostly what was assumed."));
+                $"The data have hardly moved the prior of {Listed(unmoved)}, so the posterior there is mostly what was assumed."));
         }
 
         foreach (var (marginal, contrast) in posterior.Marginals.Zip(contrasts))
@@ -63,6 +64,52 @@ internal static class PriorFindings
                     + "than 99.5 % of its prior. The answer is a compromise between the two, so check the prior and the model."));
             }
         }
+    }
+
+    public static void WarnOfCuts(RegionDraft draft, IReadOnlyList<string> cut)
+    {
+        if (cut.Count > 0)
+        {
+            draft.Warnings.Add(new(
+                WarningKind.Prior,
+                null,
+                $"Limits cut off much of the prior of {Listed(cut)}, whose arguments are sampled. That favours the arguments under which "
+                + "less is cut off, whatever the data say. Prefer a prior that keeps within the limits, such as LogNormal or Beta."));
+        }
+    }
+
+    private static string Listed(IReadOnlyList<string> names) =>
+        string.Join(", ", names.Take(MostNamed)) + (names.Count > MostNamed ? $" and {names.Count - MostNamed} more" : "");
+
+    /// <summary>The axes on which the data can bear: those of a likelihood, and all that priors tie to them.</summary>
+    private static HashSet<int> ReachedByData(RegionDraft draft)
+    {
+        var space = draft.Region.Free;
+        var axes = Enumerable.Range(0, space.Parameters.Count).ToList();
+
+        // A density that is written out may tie any parameters together.
+        if (draft.Job.Priors.Any(prior => prior.Density != "1"))
+        {
+            return [.. axes];
+        }
+
+        var isAlone = draft.Plan.Groups[draft.Region.Index].Regions.Count == 1;
+        var reached = space.Kernels.ActingAxes.ToHashSet();
+        if (!isAlone)
+        {
+            var elsewhere = draft.Plan.Groups[draft.Region.Index].Regions
+                .SelectMany(region => region.Free.Kernels.ActingAxes.Select(axis => region.Free.Parameters[axis].Name))
+                .ToHashSet();
+            reached.UnionWith(axes.Where(axis => elsewhere.Contains(space.Parameters[axis].Name)));
+        }
+
+        var families = axes.ConvertAll(axis => space.ParentsOf(axis).Append(axis).ToList());
+        while (families.Find(family => reached.Overlaps(family) && !reached.IsSupersetOf(family)) is { } tied)
+        {
+            reached.UnionWith(tied);
+        }
+
+        return reached;
     }
 
     private static Contrast Compare(FreeParameter parameter, Marginal marginal, Column samples)
@@ -95,9 +142,9 @@ internal static class PriorFindings
             double Place(double value) => parameter.IsLog ? Math.Log(value) : value;
             var isNear = Math.Abs(Place(end) - Place(limit)) <= PosteriorFindings.NearEnd * (Place(interval.High) - Place(interval.Low));
 
-            // A named prior is cut at 0 because its parameter is a size, and not for want of room.
+            // The spread of another's prior is cut at 0 because it is a size, and not for want of room.
             var beyond = limit + (direction * 1e-6 * (interval.High - interval.Low));
-            var mayGoOn = !(parameter.Prior is not null && limit == 0)
+            var mayGoOn = !(limit == 0 && IsArgument(parameter, draft.Region.Free))
                 && draft.Plan.Model.Parameters[parameter.Index].Bounds().All(bound => bound.Allows(beyond));
             var cause = mayGoOn ? EndCause.Prior : EndCause.Bound;
             return isNear ? new(cause, parameter.Name) : IntervalEnd.Data;
@@ -116,6 +163,9 @@ internal static class PriorFindings
             Update = update,
         };
     }
+
+    private static bool IsArgument(FreeParameter parameter, ParameterSpace space) =>
+        Enumerable.Range(0, space.Parameters.Count).SelectMany(space.ParentsOf).Any(axis => space.Parameters[axis].Name == parameter.Name);
 
     /// <param name="Shift">The score of the posterior's median.</param>
     private sealed record Contrast(PriorUpdate Update, double Shift);

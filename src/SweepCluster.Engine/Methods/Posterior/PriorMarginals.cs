@@ -1,5 +1,6 @@
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Interpolation;
+using MathNet.Numerics.Statistics;
 using SweepCluster.Engine.Dynamics;
 using SweepCluster.Engine.Graphs;
 using SweepCluster.Engine.Language;
@@ -12,9 +13,10 @@ namespace SweepCluster.Engine.Methods.Posterior;
 /// <summary>Each parameter's own distribution function under the priors alone, within its limits, to set beside its posterior.</summary>
 /// <remarks>
 /// Where a prior's arguments are sampled, it is learnt from draws, of each parameter after those that its prior names. Each is drawn
-/// within its limits, which leaves out how a limit that cuts off more under some arguments than others bears on those arguments.
+/// within its limits. A prior that is cut off is not scaled up again, so the draws are then resampled by the shares that the limits keep.
 /// </remarks>
-internal sealed class PriorMarginals(RegionPlan region, ParameterSpace space, long seed)
+/// <param name="regions">How many are sampled together.</param>
+internal sealed class PriorMarginals(RegionPlan region, ParameterSpace space, long seed, int regions)
 {
     /// <summary>They place a median to within a fiftieth of a standard deviation.</summary>
     private const int DrawCount = 4096;
@@ -25,30 +27,43 @@ internal sealed class PriorMarginals(RegionPlan region, ParameterSpace space, lo
     /// <summary>A density that is written out is added up over so many cells.</summary>
     private const int Cells = 1024;
 
+    /// <summary>Weights that leave fewer effective draws than this cannot place the quantiles, and are not used.</summary>
+    private const int FewestEffective = 50;
+
+    /// <summary>The coefficient of variation of the share that limits keep, from which they bear much on a prior's arguments.</summary>
+    private const double UnevenCut = 0.2;
+
     /// <summary>The normal scores of the quantiles through which a distribution function is drawn.</summary>
     private static readonly double[] Scores = [-3, -2.25, -1.5, -1, -0.5, 0, 0.5, 1, 1.5, 2.25, 3];
+
+    /// <summary>By axis, the share of a prior with sampled arguments that its limits keep at each draw, if they cut any off.</summary>
+    private readonly Dictionary<int, double[]> keptShares = [];
 
     private ArraySampler Sampler => field ??= new(seed);
 
     /// <summary>By axis, for each parameter that has sampled parents or is one.</summary>
     private Dictionary<int, double[]> Draws => field ??= DrawHierarchy();
 
+    /// <summary>The parameters whose limits cut off much more of their priors under some sampled arguments than under others.</summary>
+    public List<string> UnevenlyCut() => [.. Draws.Keys
+        .Where(axis => keptShares.TryGetValue(axis, out var kept) && kept.StandardDeviation() > UnevenCut * kept.Mean())
+        .Select(axis => space.Parameters[axis].Name)];
+
     /// <summary>Null for a density that is written out and names other sampled parameters.</summary>
     public Func<double, double>? Of(int axis)
     {
         var parameter = space.Parameters[axis];
+        if (IsTilted(axis) || space.ParentsOf(axis).Count > 0)
+        {
+            return Through([.. Draws[axis].Where(double.IsFinite).Order()]);
+        }
+
         if (parameter.Prior is not { Distribution: var distribution })
         {
             return Written(axis) is { } sums ? value => Interpolate(sums, parameter.PositionOf(value)) : null;
         }
 
-        var (program, parents) = ArgumentsOf(axis);
-        if (parents.Count > 0)
-        {
-            return Through([.. Draws[axis].Where(double.IsFinite).Order()]);
-        }
-
-        var arguments = program.Run(region.Inputs, []);
+        var arguments = ArgumentsOf(axis).Program.Run(region.Inputs, []);
         var below = distribution.Cdf(arguments, parameter.From);
         var upTo = distribution.Cdf(arguments, parameter.To);
         return value => Math.Clamp((distribution.Cdf(arguments, value) - below) / (upTo - below), 0, 1);
@@ -117,7 +132,45 @@ internal sealed class PriorMarginals(RegionPlan region, ParameterSpace space, lo
             draws[axis] = space.Parameters[axis].Prior is null ? DrawWritten(axis) : DrawNamed(axis, draws);
         }
 
-        return draws;
+        return keptShares.Count == 0 ? draws : Resampled(draws);
+    }
+
+    private bool IsTilted(int axis) => Draws.ContainsKey(axis) && keptShares.Count > 0;
+
+    /// <summary>Systematic resampling, with each draw weighted by the product of the shares that the limits keep.</summary>
+    private Dictionary<int, double[]> Resampled(Dictionary<int, double[]> draws)
+    {
+        var logWeights = new double[DrawCount];
+        foreach (var (axis, kept) in keptShares)
+        {
+            // The other regions are taken to cut a pooled parameter off as this one does.
+            var isPooled = !space.Parameters[axis].IsShared && space.ParentsOf(axis).All(parent => space.Parameters[parent].IsShared);
+            for (var draw = 0; draw < DrawCount; draw++)
+            {
+                logWeights[draw] += (isPooled ? regions : 1) * Math.Log(kept[draw]);
+            }
+        }
+
+        var largest = logWeights.Max();
+        var weights = Array.ConvertAll(logWeights, logWeight => Math.Exp(logWeight - largest));
+        var total = weights.Sum();
+        if (!(total * total / weights.Sum(weight => weight * weight) >= FewestEffective))
+        {
+            return draws;
+        }
+
+        var chosen = new List<int>();
+        var sum = 0.0;
+        for (var draw = 0; draw < DrawCount; draw++)
+        {
+            sum += weights[draw];
+            while (chosen.Count + 0.5 < DrawCount * sum / total)
+            {
+                chosen.Add(draw);
+            }
+        }
+
+        return draws.ToDictionary(one => one.Key, one => chosen.Select(draw => one.Value[draw]).ToArray());
     }
 
     private double[] DrawWritten(int axis)
@@ -149,6 +202,12 @@ internal sealed class PriorMarginals(RegionPlan region, ParameterSpace space, lo
         double[][] columns = [.. distribution.Arguments.Select((_, i) => Array.ConvertAll(standard, given => given[i]))];
         bool IsCutOff(double value) => value < parameter.From || value > parameter.To;
         var values = Sampler.Draw(distribution.Family, parameter.Index, step: 0, columns);
+        if (parents.Count > 0 && Array.Exists(values, IsCutOff))
+        {
+            var shares = arguments.Select(given => distribution.Cdf(given, parameter.To) - distribution.Cdf(given, parameter.From));
+            keptShares[axis] = [.. shares.Select(share => share > 0 ? share : 0)];
+        }
+
         for (var attempt = 1; attempt < Attempts && Array.Exists(values, IsCutOff); attempt++)
         {
             var again = Sampler.Draw(distribution.Family, parameter.Index, attempt, columns);

@@ -26,7 +26,7 @@ internal static class NutsWarnings
         {
             var tried = last.StepReductions > 0 ? ", even with shorter steps" : "";
             yield return new(
-                WarningKind.Mixing,
+                WarningKind.Divergence,
                 null,
                 $"{statistics.Divergences:N0} of {statistics.Iterations:N0} iterations diverged{tried}, so the samples may miss a part "
                 + "of the posterior. It has a narrow neck or a cliff, or the model fails at some values that the priors allow. Narrow "
