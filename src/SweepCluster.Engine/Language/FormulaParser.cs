@@ -69,8 +69,8 @@ internal sealed partial class FormulaParser(FormulaScanner input, bool isBuiltIn
         if (Date().Match(text) is { Success: true } date)
         {
             throw input.Fault(
-                $"A formula cannot hold a date, and {date.Value} would be a subtraction. Write the time since day 0 in its place, or "
-                + "name a parameter that is set to the date, without quotes. To subtract, put spaces around each '-'.",
+                $"A formula cannot hold a date, and {date.Value} would be a subtraction. Write the time since day 0 in its place. "
+                + "To subtract, put spaces around each '-'.",
                 date.Index);
         }
 
