@@ -24,7 +24,7 @@ public sealed class PriorProblemTests
         foreach (var (name, moments) in expected["mean_and_sd"]!.AsObject())
         {
             var region = result.Regions.Single(one => name == "*" || one.Region.Name == name);
-            Assert.DoesNotContain(region.Warnings, warning => warning.Kind == WarningKind.Mixing);
+            Assert.DoesNotContain(region.Warnings, warning => warning.Kind is WarningKind.Mixing or WarningKind.Divergence);
             Assert.All(moments!.AsObject(), parameter =>
             {
                 var samples = region.Posterior!.Samples.Named(parameter.Key);
@@ -47,7 +47,7 @@ public sealed class PriorProblemTests
 
         var fit = Serial.Run(SpecFile.Load(folder.Write("spec.toml", Shared("spec.toml"))).Job).Regions[0];
 
-        Assert.DoesNotContain(fit.Warnings, warning => warning.Kind == WarningKind.Mixing);
+        Assert.DoesNotContain(fit.Warnings, warning => warning.Kind is WarningKind.Mixing or WarningKind.Divergence);
         var intervals = fit.Posterior!.Marginals.ToDictionary(one => one.Prior.Parameter, one => one.Interval);
         var ofLevels = levels.Select((truth, week) => (Truth: truth, Interval: intervals[$"level[{week + 1}]"])).ToList();
         Assert.InRange(ofLevels.Count(one => one.Interval.Low < one.Truth && one.Truth < one.Interval.High), 48, 53);

@@ -72,7 +72,7 @@ internal sealed class PosteriorModule : IModule
             }
         }
 
-        return new PosteriorMethod(plan, options);
+        return new RandomWalkMethod(plan, options);
     }
 
     public Job WithoutSettings(Job job) => job with { Posterior = null };

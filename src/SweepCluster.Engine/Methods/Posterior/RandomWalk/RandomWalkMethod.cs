@@ -6,7 +6,7 @@ using SweepCluster.Engine.Wire;
 namespace SweepCluster.Engine.Methods.Posterior;
 
 /// <summary>Samples each region's posterior with Markov chains, in rounds so that progress shows.</summary>
-internal sealed class PosteriorMethod(Plan plan, PosteriorOptions options) : IMethod
+internal sealed class RandomWalkMethod(Plan plan, PosteriorOptions options) : IMethod
 {
     private const int MostRounds = 200;
 
@@ -25,7 +25,7 @@ internal sealed class PosteriorMethod(Plan plan, PosteriorOptions options) : IMe
         }
     }
 
-    public IMethodTally Begin(RegionPlan region) => new PosteriorTally(region, options);
+    public IMethodTally Begin(RegionPlan region) => new RandomWalkTally(region, options);
 
     /// <summary>
     /// Each sample has the parameters and a loss. Each chain has their covariance, and its share of samples is rounded up.
@@ -39,7 +39,7 @@ internal sealed class PosteriorMethod(Plan plan, PosteriorOptions options) : IMe
     public void Conclude(RegionDraft draft)
     {
         var region = draft.Region;
-        var chains = draft.Tally.Part<PosteriorTally>().Chains.Values;
+        var chains = draft.Tally.Part<RandomWalkTally>().Chains.Values;
         var each = Chain.SamplesEach(options);
         var stride = region.Free.Under(options.Priors).Priors.Count + 1;
         Messages.Expect(

@@ -5,7 +5,7 @@ using SweepCluster.Engine.Wire;
 
 namespace SweepCluster.Engine.Methods.Posterior;
 
-internal sealed class PosteriorTally(RegionPlan region, PosteriorOptions options) : IMethodTally
+internal sealed class RandomWalkTally(RegionPlan region, PosteriorOptions options) : IMethodTally
 {
     public SortedDictionary<int, ChainMessage> Chains { get; } = [];
 

@@ -31,7 +31,7 @@ internal sealed class SamplingPhase(Plan plan, PosteriorOptions options, long fi
         {
             HasFit = !wasSought || tally.Profiles is not null || tally.Estimate?.Position is not null,
             Estimate = { tally.Estimate?.Position ?? [] },
-            Chains = { tally.Part<PosteriorTally>().Chains.Values.Where(IsInTiles).Select(WithoutSamples) },
+            Chains = { tally.Part<RandomWalkTally>().Chains.Values.Where(IsInTiles).Select(WithoutSamples) },
         };
     }
 
