@@ -2,6 +2,7 @@ using System.Text.Json.Nodes;
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
 using SweepCluster.Engine.Results;
+using SweepCluster.Inputs.Examples;
 using SweepCluster.Inputs.Specs;
 using SweepCluster.Inputs.Tests.Specs;
 using SweepCluster.Testing;
@@ -52,6 +53,33 @@ public sealed class PriorProblemTests
         var ofLevels = levels.Select((truth, week) => (Truth: truth, Interval: intervals[$"level[{week + 1}]"])).ToList();
         Assert.InRange(ofLevels.Count(one => one.Interval.Low < one.Truth && one.Truth < one.Interval.High), 48, 53);
         Assert.InRange(ofLevels.Select(one => one.Interval.High - one.Interval.Low).Median(), 0.1, 0.4);
+    }
+
+    /// <summary>With no drift at all, the walk's centred density is infinite. Chains that started there would hardly move.</summary>
+    [Fact]
+    public void An_R_t_that_may_be_constant_is_sampled_with_no_more_work_than_usual()
+    {
+        Repository.RequireLongTests();
+        int[] counts =
+        [
+            177, 302, 362, 244, 291, 228, 146, 126, 206, 198, 221, 241, 141, 70, 94, 132, 173, 140, 140, 91, 72, 63, 92, 77, 86, 105, 72,
+            47, 45, 55, 65, 68, 54, 44, 36, 30, 54, 56, 42, 41, 36, 18, 18, 62, 45, 36, 36, 23, 24, 19, 31, 30, 26, 28, 15, 13, 12, 25,
+            23, 27, 17, 17, 12, 11, 10, 23, 14, 13, 22, 18, 10,
+        ];
+        using var folder = new TempFolder();
+        var example = Example.Find("rt")!;
+        example.WriteTo(folder.Root);
+        var rows = counts.Select((count, day) => $"{new DateOnly(2021, 3, 7).AddDays(day):O},{count}\n");
+        folder.Write(example.Needs[0], $"date,new_cases\n{string.Concat(rows)}");
+        var job = SpecFile.Load(folder.Path(example.Spec)).Job with
+        {
+            Posterior = new() { Priors = [], Samples = 800, BurnIn = 120, Thin = 1, UntilMixed = false },
+        };
+
+        var posterior = Serial.Run(job).Regions[0].Posterior!;
+
+        Assert.InRange(posterior.Sampler!.Gradients, 0, 100_000);
+        Assert.InRange(posterior.Samples.Named("drift").Median(), 0.01, 0.2);
     }
 
     /// <summary>The counts of the rt problem's model on each day from 0, with a dispersion of 25.</summary>

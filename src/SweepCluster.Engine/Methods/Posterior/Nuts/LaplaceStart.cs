@@ -31,6 +31,8 @@ internal sealed class LaplaceStart(PosteriorDensity density, RandomStream random
     private static readonly double[] Reaches = [1e-3, 0.1];
 
     private readonly MetricBlock[] blocks = MetricBlock.Of(density);
+    private readonly int[] steppedOrHyper =
+        [.. density.Stepped.Union(Enumerable.Range(0, density.Size).Where(density.Prior.IsHyperparameter))];
 
     /// <summary>Null if no joint point is possible.</summary>
     /// <param name="modes">By region.</param>
@@ -51,9 +53,12 @@ internal sealed class LaplaceStart(PosteriorDensity density, RandomStream random
         for (var pass = 1; pass <= Passes; pass++)
         {
             points = InBetterForm(points);
-            var preconditioner = MetricAt(points[0], density.Stepped);
+
+            // In a centred form the density grows without bound as a prior's spread goes to 0, so the hyperparameters must stay put.
+            var held = density.Form.Any(double.IsInfinity) ? steppedOrHyper : density.Stepped;
+            var preconditioner = MetricAt(points[0], held);
             var ascending = pass < Passes ? points[..1] : points;
-            density.RunSideBySide(ascending.Select(point => new Lbfgs(density, preconditioner, point).Run(MostGradients)));
+            density.RunSideBySide(ascending.Select(point => new Lbfgs(density, preconditioner, held, point).Run(MostGradients)));
         }
 
         points = Highest(points, point => point.LogDensity);
@@ -88,8 +93,7 @@ internal sealed class LaplaceStart(PosteriorDensity density, RandomStream random
     /// <summary>The points in the form that suits the first, given its hyperparameters. Only then is a normal approximation fair.</summary>
     private PosteriorPoint[] InBetterForm(PosteriorPoint[] points)
     {
-        int[] held = [.. density.Stepped.Union(Enumerable.Range(0, density.Size).Where(density.Prior.IsHyperparameter))];
-        var draws = Around(points[0], MetricAt(points[0], held), held, 1, DrawsForForm);
+        var draws = Around(points[0], MetricAt(points[0], steppedOrHyper), steppedOrHyper, 1, DrawsForForm);
         if (draws.Length < LeastDrawsForForm)
         {
             return points;

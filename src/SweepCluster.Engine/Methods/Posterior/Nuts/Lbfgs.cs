@@ -4,8 +4,8 @@ using SweepCluster.Engine.Objectives;
 namespace SweepCluster.Engine.Methods.Posterior;
 
 /// <summary>Takes a point up to a mode of the posterior by L-BFGS (Nocedal, 1980), in the space that a metric whitens.</summary>
-/// <remarks>Stepped coordinates stay put.</remarks>
-internal sealed class Lbfgs(PosteriorDensity density, Metric metric, PosteriorPoint point)
+/// <param name="held">Coordinates that stay put. The metric must have them independent of the others.</param>
+internal sealed class Lbfgs(PosteriorDensity density, Metric metric, int[] held, PosteriorPoint point)
 {
     private const int Remembered = 20;
 
@@ -69,7 +69,7 @@ internal sealed class Lbfgs(PosteriorDensity density, Metric metric, PosteriorPo
     private double[] Whitened(PosteriorPoint at)
     {
         var whitened = new double[density.Size];
-        metric.Whiten(at.Gradient, density.Stepped, whitened);
+        metric.Whiten(at.Gradient, held, whitened);
         return whitened;
     }
 

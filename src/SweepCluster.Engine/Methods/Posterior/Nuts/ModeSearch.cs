@@ -76,7 +76,8 @@ internal sealed class ModeSearch(PosteriorDensity density, Metric identity, int 
         }
     }
 
-    private IEnumerable<PosteriorPoint> Ascend(PosteriorPoint point, int gradients) => new Lbfgs(density, identity, point).Run(gradients);
+    private IEnumerable<PosteriorPoint> Ascend(PosteriorPoint point, int gradients) =>
+        new Lbfgs(density, identity, density.Stepped, point).Run(gradients);
 
     /// <summary>Basin hopping: it moves one stepped coordinate at a time, and lets the others follow before it judges the move.</summary>
     private IEnumerable<PosteriorPoint> Hop()
