@@ -1,10 +1,9 @@
-using System.Text.RegularExpressions;
 using SweepCluster.Engine.Jobs;
 
 namespace SweepCluster.Engine.Language;
 
 /// <summary>Reads a formula by recursive descent. From loosest to tightest: or, and, not, comparison, sum, product, sign, power.</summary>
-internal sealed partial class FormulaParser(FormulaScanner input, bool isBuiltIn)
+internal sealed class FormulaParser(FormulaScanner input, bool isBuiltIn)
 {
     private static readonly Dictionary<string, Operation> Functions = new()
     {
@@ -66,22 +65,10 @@ internal sealed partial class FormulaParser(FormulaScanner input, bool isBuiltIn
             throw input.Fault($"A formula may have {Limits.FormulaLength:N0} characters at most. Name its parts under [let].");
         }
 
-        if (Date().Match(text) is { Success: true } date)
-        {
-            throw input.Fault(
-                $"A formula cannot hold a date, and {date.Value} would be a subtraction. Write the time since day 0 in its place. "
-                + "To subtract, put spaces around each '-'.",
-                date.Index);
-        }
-
         var parser = new FormulaParser(input, isBuiltIn);
         parser.Or();
         return input.IsAtEnd ? new(parser.terms, place) : throw input.Unexpected("an operator");
     }
-
-    /// <summary>An ISO date, or a recent one without its zeros, that is no part of a name, a number or a quoted group.</summary>
-    [GeneratedRegex(@"(?<![\w.'])((1[89]|20)[0-9]{2}-[01][0-9]-[0-3][0-9]|20[1-9][0-9]-1?[0-9]-[1-3]?[0-9])(?![0-9.'])")]
-    private static partial Regex Date();
 
     private void Or() => Chain(And, [("or", Operation.Or)]);
 

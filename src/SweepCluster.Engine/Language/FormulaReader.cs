@@ -1,13 +1,17 @@
+using System.Text.RegularExpressions;
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Models;
 
 namespace SweepCluster.Engine.Language;
 
 /// <summary>Reads formulas into scalars. The elements of an array share one parse. Thread-safe once its model is made.</summary>
-internal sealed class FormulaReader(ArrayNames names)
+internal sealed partial class FormulaReader(ArrayNames names)
 {
     private readonly Dictionary<(string Text, JobPlace Place), (Formula Written, double Operations, bool HasIndices)> parsed = [];
     private double operations;
+
+    /// <summary>The first date in any formula so far. It reads as a subtraction, so only a stored job may have one.</summary>
+    public JobException? DateFault { get; private set; }
 
     /// <summary>Counts one of the model's formulas against the limit. It is written out only when the result is called.</summary>
     /// <param name="owners">The elements that it belongs to, each with the key of its array.</param>
@@ -15,7 +19,7 @@ internal sealed class FormulaReader(ArrayNames names)
     {
         if (!parsed.TryGetValue((text, place), out var known))
         {
-            var written = FormulaParser.Parse(text, place);
+            var written = Parse(text, place);
             known = (written, CountOperations(written.Terms, names.Indices), names.AreUsedBy(written));
             parsed[(text, place)] = known;
         }
@@ -32,7 +36,7 @@ internal sealed class FormulaReader(ArrayNames names)
     /// <param name="parameter">The parameter that it is for. An element's indices hold in it, under the names that its array has.</param>
     public Formula Read(string text, JobPlace place, string? parameter = null)
     {
-        var written = FormulaParser.Parse(text, place);
+        var written = Parse(text, place);
         if (!names.AreUsedBy(written))
         {
             return written;
@@ -69,6 +73,24 @@ internal sealed class FormulaReader(ArrayNames names)
             throw new JobException(
                 place, $"A model's formulas may have {Limits.ModelOperations:N0} operations at most, with arrays and sums written out.");
         }
+    }
+
+    /// <summary>An ISO date, or a recent one without its zeros, that is no part of a name, a number or a quoted group.</summary>
+    [GeneratedRegex(@"(?<![\w.'])((1[89]|20)[0-9]{2}-[01][0-9]-[0-3][0-9]|20[1-9][0-9]-1?[0-9]-[1-3]?[0-9])(?![0-9.'])")]
+    private static partial Regex Date();
+
+    private Formula Parse(string text, JobPlace place)
+    {
+        var formula = FormulaParser.Parse(text, place);
+        if (Date().Match(text) is { Success: true } date)
+        {
+            DateFault ??= new(
+                place with { Offset = date.Index },
+                $"A formula cannot hold a date, and {date.Value} would be a subtraction. Write the time since day 0 in its place. "
+                + "To subtract, put spaces around each '-'.");
+        }
+
+        return formula;
     }
 
     // Only the binder knows how many elements a function of an array takes.

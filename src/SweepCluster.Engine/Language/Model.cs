@@ -145,6 +145,9 @@ internal sealed class Model
     /// </summary>
     public int[] EitherOfR0 => field ??= FindEitherOfR0();
 
+    /// <inheritdoc cref="FormulaReader.DateFault"/>
+    public JobException? DateFault => reader.DateFault;
+
     public Formula? WarmUp { get; }
 
     public IReadOnlyList<ModelEvent> Events { get; }

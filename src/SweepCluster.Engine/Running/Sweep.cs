@@ -28,6 +28,11 @@ public sealed class Sweep : ISweep
         Modules = modules;
         List<IModule> AskedFor(Job read) => [.. modules.Where(module => module.IsAskedFor(read))];
         plan = new(job, options, (read, model) => AskedFor(read).ForEach(module => module.Check(read, model)));
+        if (jobBytes is null && plan.Model.DateFault is { } fault)
+        {
+            throw fault;
+        }
+
         agenda = new(plan, AskedFor(plan.Job).ConvertAll(module => module.Open(plan)));
         JobBytes = jobBytes ?? JobCodec.Encode(plan.Job);
         Id = Convert.ToHexStringLower(SHA256.HashData(JobBytes.Span), 0, 16);

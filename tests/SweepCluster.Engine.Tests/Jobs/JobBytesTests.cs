@@ -58,6 +58,15 @@ public sealed class JobBytesTests
         Assert.Equal(before, tally.Save());
     }
 
+    [Fact]
+    public void A_date_in_a_formula_is_refused_in_a_new_job_and_is_still_a_subtraction_in_a_stored_one()
+    {
+        var job = Samples.Job() with { Model = Samples.Model with { Lets = [.. Samples.Model.Lets, new("day", "t - 2020-03-12")] } };
+
+        Assert.Contains("cannot hold a date", Assert.Throws<JobException>(() => Sweep.Create(job)).Message, StringComparison.Ordinal);
+        Assert.Equal("t - 2020-03-12", Sweep.Decode(JobCodec.Encode(job)).Job.Model.Lets[^1].Formula);
+    }
+
     /// <summary>
     /// Stored progress is resumed only by a build of the same revision. These jobs use no function of the C library, so their
     /// tallies are the same on every machine. If one changes, raise <see cref="Arithmetic.Revision"/> and record it again.

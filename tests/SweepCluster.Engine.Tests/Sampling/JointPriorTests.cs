@@ -127,7 +127,7 @@ public sealed class JointPriorTests
     {
         var region = PlanOf(text, from, Inf, regions: 1).Regions[0];
 
-        Assert.Equal(chance, new PriorMarginals(region, region.Free, seed: 1).Of(axis: 0)!(value), 0.02);
+        Assert.Equal(chance, new PriorMarginals(region, region.Free, seed: 1, regions: 1).Of(axis: 0)!(value), 0.02);
     }
 
     private static void HasTrueGradient(JointPrior prior, double[] coordinates, double[] form)

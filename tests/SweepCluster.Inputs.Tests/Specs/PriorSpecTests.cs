@@ -192,7 +192,8 @@ public sealed class PriorSpecTests : IDisposable
     [Fact]
     public void A_random_model_with_a_prior_is_refused()
     {
-        folder.Write("growth.toml", Edit(File.ReadAllText(folder.Path("growth.toml")), "initial = \"seed\"", "initial = \"Poisson(seed)\""));
+        var model = File.ReadAllText(folder.Path("growth.toml"));
+        folder.Write("growth.toml", Edit(model, "initial = \"seed\"", "initial = \"Poisson(seed)\""));
 
         folder.Refuses(Edit(Pooled, "{ prior = \"Normal(mu", "{ »prior = \"Normal(mu"), "A random model cannot have priors");
     }

@@ -93,7 +93,8 @@ public sealed partial class ReportTests(Chromium chromium) : IClassFixture<Chrom
         Assert.StartsWith(
             "The data leave recorded open in every region.", (await tab.TextsAsync(".headlines li"))[0], StringComparison.Ordinal);
         Assert.Equal(
-            "The data narrow r0; they leave recorded open. A survey disagrees: it found 5\u00A0% infected, and the fit has 40\u00A0%.",
+            "The data fit only one of the listed values of r0; they leave recorded open. "
+            + "A survey disagrees: it found 5\u00A0% infected, and the fit has 40\u00A0%.",
             (await tab.TextsAsync(".finding"))[0]);
         Assert.Contains("infections - gamma * I", await tab.TextsAsync("#model dd > code"));
         Assert.Contains("The errors are independent and normal.", await tab.TextsAsync("#settings dd"));
