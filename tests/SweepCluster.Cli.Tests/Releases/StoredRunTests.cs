@@ -45,6 +45,9 @@ public sealed class StoredRunTests
     [InlineData("0.3.0", "posterior", 7, null)]
     [InlineData("0.4.0", "bootstrap", 308, null)]
     [InlineData("0.4.0", "simulation", 2, null)]
+    [InlineData("0.5.0", "random", 254, null)]
+    [InlineData("0.5.0", "priors", 58, null)]
+    [InlineData("0.5.0", "runs", 1, null)]
     public async Task A_finished_run_opens_whole_and_says_what_has_since_been_corrected(
         string release, string spec, long storedTiles, string? fault)
     {
@@ -84,6 +87,8 @@ public sealed class StoredRunTests
     [InlineData("0.4.0", "killed-in-intervals", "bootstrap", 279, null)]
     [InlineData("0.4.0", "paused-in-chains", "posterior", 28, null)]
     [InlineData("0.4.0", "killed-in-simulate", "simulation", 1, null)]
+    [InlineData("0.5.0", "killed-in-intervals", "random", 22, null)]
+    [InlineData("0.5.0", "killed-in-posterior", "priors", 44, null)]
     public async Task A_killed_run_keeps_the_phases_that_stand_and_ends_with_the_bytes_of_a_new_run(
         string release, string archive, string spec, long keptTiles, string? redone)
     {
