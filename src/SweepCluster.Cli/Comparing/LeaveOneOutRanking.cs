@@ -7,7 +7,7 @@ namespace SweepCluster.Cli.Comparing;
 /// <summary>Fits in the order of their leave-one-out scores. Differences are taken observation by observation.</summary>
 internal static class LeaveOneOutRanking
 {
-    /// <summary>Below this a difference is slight, and its standard error is unreliable (Sivula and others, 2025).</summary>
+    /// <summary>Below this a difference is slight, and its standard error is unreliable.</summary>
     private const double Slight = 4;
 
     public static void Print(IEnumerable<FinishedFit> fits)
