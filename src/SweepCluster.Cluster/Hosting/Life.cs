@@ -1,3 +1,5 @@
+using Akka;
+using Akka.Actor;
 using SweepCluster.Cluster.Actors;
 using SweepCluster.Cluster.Membership;
 using SweepCluster.Cluster.Service;
@@ -27,6 +29,9 @@ internal sealed class Life
     private readonly Watcher watcher;
     private readonly TaskCompletionSource up = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
+    /// <summary>Completes when the node itself wants its actors to stop.</summary>
+    private readonly TaskCompletionSource<Done> mayStop = new(TaskCreationOptions.RunContinuationsAsynchronously);
+
     /// <param name="node">Its actors have just been started.</param>
     /// <param name="tables">Null on a node that is only a worker.</param>
     public Life(NodeContext node, Tables? tables)
@@ -37,6 +42,7 @@ internal sealed class Life
         joiner = new(node, cluster, IsCoordinator ? signer : null);
         watcher = new(node, cluster);
         node.Cluster.RegisterOnMemberUp(() => up.TrySetResult());
+        OutlastFailedHandshakes();
     }
 
     public string? WhyWaiting => joiner.WhyWaiting;
@@ -76,6 +82,20 @@ internal sealed class Life
     private static async Task<Ending> EndingOf(Task<Ending> part) =>
         part.Exception is { } error ? new(Sequel.Stop, error.GetBaseException().Message) : await part;
 
+    /// <summary>
+    /// Akka shuts the whole system down when an outgoing TLS handshake fails, as it does if the peer ends just then. One lost node could
+    /// so take the others with it. That cannot be switched off, so such a shutdown waits in its first phase until the node wants one.
+    /// </summary>
+    private void OutlastFailedHandshakes()
+    {
+        var shutdown = CoordinatedShutdown.Get(node.System);
+        bool IsForHandshake() => shutdown.ShutdownReason?.GetType().Name == "TlsHandshakeFailureReason";
+        shutdown.AddTask(
+            CoordinatedShutdown.PhaseBeforeServiceUnbind,
+            "outlast-failed-handshake",
+            () => IsForHandshake() ? mayStop.Task : Task.FromResult(Done.Instance));
+    }
+
     private async Task<Ending> JoinAndWatchAsync(IReadOnlyList<string> lastSeen, CancellationToken staying, CancellationToken living) =>
         await joiner.JoinAsync(lastSeen, up.Task, staying) ?? await watcher.WatchAsync(IsCoordinator, living);
 
@@ -114,6 +134,7 @@ internal sealed class Life
             node.System.Stop(node.Region);
         }
 
+        mayStop.TrySetResult(Done.Instance);
         await Task.WhenAny(node.System.Terminate(), membership, Task.Delay(LeavingLimit));
     }
 
@@ -125,6 +146,8 @@ internal sealed class Life
         {
             cluster.Down(cluster.Self);
         }
+
+        mayStop.TrySetResult(Done.Instance);
 
         // One that has joined stops by itself, once it has told whoever it can reach.
         if (!cluster.HasJoined)

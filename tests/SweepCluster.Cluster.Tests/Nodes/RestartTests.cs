@@ -1,5 +1,8 @@
+using System.Net;
+using System.Net.Sockets;
 using Akka.Actor;
 using SweepCluster.Cluster.Hosting;
+using SweepCluster.Cluster.Security;
 using SweepCluster.Cluster.Tests.Toys;
 using SweepCluster.Testing;
 
@@ -27,6 +30,36 @@ public sealed class RestartTests : IAsyncDisposable
         var second = await cluster.StartAsync(coordinator);
         await second.FinishesAsync(await second.SubmitAsync(toy), toy);
         Assert.False(worker.WasDowned);
+    }
+
+    [Fact]
+    public async Task A_peer_that_goes_away_in_the_middle_of_a_TLS_handshake_takes_no_other_node_with_it()
+    {
+        using var folder = new TempFolder();
+        CertificateMaker.Issue(new(folder.Root), [], days: 1, DateTimeOffset.UtcNow);
+        var tls = NodeCertificates.Load(new(folder.Root));
+        var node = await cluster.StartAsync(coordinator with { Roles = NodeRoles.Coordinator | NodeRoles.Worker, Tls = tls });
+        var system = node.System;
+        var self = Akka.Cluster.Cluster.Get(system);
+        await node.FinishesAsync(await node.SubmitAsync(toy), toy);
+        using var peer = new TcpListener(IPAddress.Loopback, 0);
+        peer.Start();
+
+        var address = self.SelfAddress.WithPort(((IPEndPoint)peer.LocalEndpoint).Port);
+        system.ActorSelection(new RootActorPath(address) / "user").Tell(new Identify("anyone"));
+        using (var connection = await peer.AcceptSocketAsync(Token))
+        {
+            await connection.ReceiveAsync(new byte[16], Token);
+        }
+
+        // Akka has asked for the end of the whole actor system once there is a reason.
+        Assert.True(SpinWait.SpinUntil(() => CoordinatedShutdown.Get(system).ShutdownReason is not null, TimeSpan.FromSeconds(30)));
+        var next = new ToySweep(31);
+        await node.FinishesAsync(await node.SubmitAsync(next), next);
+        Assert.Equal((system, Akka.Cluster.MemberStatus.Up), (node.System, self.SelfMember.Status));
+
+        await node.DisposeAsync();
+        Assert.True(system.WhenTerminated.IsCompleted);
     }
 
     [Fact]

@@ -122,8 +122,8 @@ internal static class PriorFindings
         var width = (Score(high) - Score(low)) / PriorWidth;
         var update = (width, Math.Abs(shift)) switch
         {
-            (< Narrower, < MostScore) => PriorUpdate.Narrowed,
-            (< 1 / Narrower, < LeastShift) => PriorUpdate.Unmoved,
+            ( < Narrower, < MostScore) => PriorUpdate.Narrowed,
+            ( < 1 / Narrower, < LeastShift) => PriorUpdate.Unmoved,
             _ => PriorUpdate.Shifted,
         };
         return new(update, shift);
