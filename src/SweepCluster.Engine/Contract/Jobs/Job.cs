@@ -35,6 +35,11 @@ public sealed record Job
 
     public IReadOnlyList<Projection> Projections { get; init; } = [];
 
+    public ForecastOptions? Forecast { get; init; }
+
+    /// <summary>Only with a <see cref="Forecast"/>. The job itself is then the fit at the latest origin.</summary>
+    public Backtest? Backtest { get; init; }
+
     public SimulationOptions? Simulation { get; init; }
 
     /// <summary>A checked job whose model has a draw always has these.</summary>

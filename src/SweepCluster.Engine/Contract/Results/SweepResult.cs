@@ -21,6 +21,9 @@ public sealed record SweepResult(
 
     /// <summary>Akaike's criterion for all regions together, for a likelihood. A shared parameter counts once.</summary>
     public double? Aic { get; init; }
+
+    /// <summary>Of every origin, for a job with a <see cref="Job.Forecast"/>.</summary>
+    public ForecastResult? Forecast { get; init; }
 }
 
 public sealed record RegionResult
