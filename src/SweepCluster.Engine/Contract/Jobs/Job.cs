@@ -42,6 +42,9 @@ public sealed record Job
 
     public SimulationOptions? Simulation { get; init; }
 
+    /// <summary>Only with a <see cref="Simulation"/>, whose runs are then those of this design.</summary>
+    public SensitivityOptions? Sensitivity { get; init; }
+
     /// <summary>A checked job whose model has a draw always has these.</summary>
     public RandomOptions? Random { get; init; }
 

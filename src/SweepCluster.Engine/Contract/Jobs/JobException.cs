@@ -53,4 +53,7 @@ public enum JobPart
     Index,
     Transition,
     Random,
+
+    /// <summary>The settings of <see cref="Job.Sensitivity"/>, or its parameter <see cref="JobPlace.Name"/>.</summary>
+    Sensitivity,
 }

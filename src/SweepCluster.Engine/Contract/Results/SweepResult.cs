@@ -24,6 +24,9 @@ public sealed record SweepResult(
 
     /// <summary>Of every origin, for a job with a <see cref="Job.Forecast"/>.</summary>
     public ForecastResult? Forecast { get; init; }
+
+    /// <summary>For a job with a <see cref="Job.Sensitivity"/>. The runs of <see cref="Simulation"/> are then its samples.</summary>
+    public SensitivityResult? Sensitivity { get; init; }
 }
 
 public sealed record RegionResult

@@ -1,0 +1,25 @@
+namespace SweepCluster.Engine.Jobs;
+
+/// <summary>A global sensitivity analysis of a simulation, in which some parameters vary independently and all at once.</summary>
+public sealed record SensitivityOptions(IReadOnlyList<UncertainParameter> Parameters)
+{
+    /// <summary>The points of the design. Each takes two runs, one more for each parameter, and one for chance in a random model.</summary>
+    public int Samples { get; init; } = 4_096;
+
+    /// <summary>It scrambles the design. The draws of a random model follow <see cref="RandomOptions.Seed"/>.</summary>
+    public long Seed { get; init; } = 1;
+
+    /// <summary>Of the indices' intervals.</summary>
+    public double Level { get; init; } = 0.95;
+}
+
+/// <param name="Name">A parameter, or one element of an array.</param>
+/// <param name="Distribution">Such as <c>Uniform(1.5, 3)</c>. Its arguments may be formulas of parameters that are not uncertain.</param>
+public sealed record UncertainParameter(string Name, string Distribution)
+{
+    /// <summary>The distribution is truncated to values of at least this.</summary>
+    public double? From { get; init; }
+
+    /// <summary>The distribution is truncated to values of at most this.</summary>
+    public double? To { get; init; }
+}
