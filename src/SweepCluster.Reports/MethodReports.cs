@@ -1,6 +1,7 @@
 using SweepCluster.Reports.Methods.Bootstrap;
 using SweepCluster.Reports.Methods.Estimate;
 using SweepCluster.Reports.Methods.Filtering;
+using SweepCluster.Reports.Methods.Forecasting;
 using SweepCluster.Reports.Methods.LeaveOneOut;
 using SweepCluster.Reports.Methods.Posterior;
 using SweepCluster.Reports.Methods.Search;
@@ -19,6 +20,7 @@ internal static class MethodReports
         new BootstrapReport(),
         new PosteriorReport(),
         new LeaveOneOutReport(),
+        new ForecastReport(),
         new SimulateReport(),
     ];
 
