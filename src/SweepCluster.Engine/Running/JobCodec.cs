@@ -23,7 +23,6 @@ internal static class JobCodec
         try
         {
             var message = JobMessage.Parser.Read(bytes);
-            Messages.Expect(message is { Format: > 0, Model: not null, Fit: not null, Report: not null }, "A part is missing.");
             var job = Read(message);
 
             // A field that this version does not know would be dropped, and the job would be run as another.
@@ -36,10 +35,7 @@ internal static class JobCodec
         }
     }
 
-    private static void RequireSize(int bytes) =>
-        Require.That(bytes <= Limits.JobBytes, new(JobPart.Job), $"A job may take {Limits.JobBytes >> 20} MB at most, data included.");
-
-    private static JobMessage Write(Job job)
+    public static JobMessage Write(Job job)
     {
         var message = WriteCommonParts(job);
         foreach (var module in Modules.All)
@@ -50,8 +46,15 @@ internal static class JobCodec
         return message;
     }
 
-    private static Job Read(JobMessage message) =>
-        Modules.All.Aggregate(ReadCommonParts(message), (job, module) => module.Read(message, job));
+    /// <exception cref="InvalidDataException">The message is no job.</exception>
+    public static Job Read(JobMessage message)
+    {
+        Messages.Expect(message is { Format: > 0, Model: not null, Fit: not null, Report: not null }, "A part is missing.");
+        return Modules.All.Aggregate(ReadCommonParts(message), (job, module) => module.Read(message, job));
+    }
+
+    private static void RequireSize(int bytes) =>
+        Require.That(bytes <= Limits.JobBytes, new(JobPart.Job), $"A job may take {Limits.JobBytes >> 20} MB at most, data included.");
 
     private static JobMessage WriteCommonParts(Job job) => new()
     {
@@ -76,6 +79,7 @@ internal static class JobCodec
         Estimate = { job.Estimate.Select(Write) },
         Series = { job.Series.Select(Write) },
         Random = job.Random is null ? null : Write(job.Random),
+        Backtest = job.Backtest is null ? null : BacktestCodec.Write(job.Backtest),
     };
 
     private static Job ReadCommonParts(JobMessage m) => new()
@@ -103,6 +107,7 @@ internal static class JobCodec
         Estimate = [.. m.Estimate.Select(Read)],
         Series = [.. m.Series.Select(Read)],
         Random = m.Random is null ? null : Read(m.Random),
+        Backtest = m.Backtest is null ? null : BacktestCodec.Read(m.Backtest),
     };
 
     private static RandomMessage Write(RandomOptions random) => new RandomMessage { Runs = random.Runs, Seed = random.Seed }

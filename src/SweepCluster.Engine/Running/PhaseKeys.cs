@@ -45,6 +45,7 @@ internal static class PhaseKeys
         Projections = [],
         Report = new(),
         Sources = [],
+        Backtest = null,
     });
 
     private static Setting[] WithoutRanges(IReadOnlyList<Setting> settings) =>

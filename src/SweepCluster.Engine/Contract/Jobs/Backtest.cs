@@ -14,6 +14,26 @@ public sealed record Backtest
 
     /// <summary>The latest revision of every count, later ones than any origin included. Only scores and figures read them.</summary>
     public IReadOnlyList<Outcomes> Outcomes { get; init; } = [];
+
+    /// <summary>Checks each earlier job in turn, and collects what the check gives.</summary>
+    /// <exception cref="JobException">The first fault, with its origin named.</exception>
+    internal List<T> CheckEach<T>(Func<Job, T> check)
+    {
+        var results = new List<T>();
+        foreach (var (index, job) in Earlier.Index())
+        {
+            try
+            {
+                results.Add(check(job));
+            }
+            catch (JobException fault)
+            {
+                throw new JobException(fault.Place with { Origin = index }, $"At the origin {job.Forecast?.Origin}: {fault.Message}");
+            }
+        }
+
+        return results;
+    }
 }
 
 public sealed record SkippedOrigin(Moment Origin, string Reason);

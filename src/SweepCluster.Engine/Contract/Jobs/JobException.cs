@@ -17,6 +17,9 @@ public sealed record JobPlace(JobPart Part, string? Name = null, string? Key = n
 
     /// <summary>Where in a formula's text, from 0.</summary>
     public int? Offset { get; init; }
+
+    /// <summary>Which of <see cref="Backtest.Earlier"/> is at fault, if one is. The rest of the place is then within that job.</summary>
+    public int? Origin { get; init; }
 }
 
 public enum JobPart
@@ -56,4 +59,5 @@ public enum JobPart
 
     /// <summary>The settings of <see cref="Job.Sensitivity"/>, or its parameter <see cref="JobPlace.Name"/>.</summary>
     Sensitivity,
+    Forecast,
 }

@@ -63,6 +63,9 @@ public static class Limits
 
     public const int Projections = 50;
 
+    /// <summary>Of a back-test, the skipped ones included.</summary>
+    public const int Origins = 1_000;
+
     /// <summary>Parameters that are swept, estimated or sampled in one region, its shared ones included.</summary>
     public const int FreeParameters = 300;
 

@@ -48,6 +48,15 @@ internal static class RegionCodec
 
     public static NamedText Write(Change change) => new() { Name = change.Parameter, Text = change.Formula };
 
+    public static MomentMessage Write(Moment moment) =>
+        moment.IsDate ? new() { Date = (int)moment.Number } : new() { Time = moment.Number };
+
+    public static Moment Read(MomentMessage? m)
+    {
+        Messages.Expect(m is { HasDate: true } or { HasTime: true }, "A date or a time is missing.");
+        return m.HasDate ? Moment.On(Date(m.Date)) : Moment.At(m.Time);
+    }
+
     public static Setting[] Settings(IEnumerable<NamedValues> all) =>
         [.. all.Select(one => new Setting(one.Name, one.Values) { IsRange = one.HasIsRange ? one.IsRange : null })];
 
