@@ -32,7 +32,7 @@ internal sealed class Curves(RegionDraft draft)
     }
 
     /// <summary>Every parameter's best or median value, once a projection's changes hold.</summary>
-    public double[] ParametersUnder(IReadOnlyDictionary<int, Formula> changes)
+    public double[] ParametersUnder(ParameterChanges changes)
     {
         var model = draft.Draws.Kernels.Trace(draft.Outputs, CurveRows.OfFit(plan, region).Timeline, changes);
         var program = new PointProgram(model.Recurrence.Values);
@@ -41,7 +41,7 @@ internal sealed class Curves(RegionDraft draft)
 
     /// <param name="kind">Of the warning that the draft gets if something goes wrong in a random model's paths.</param>
     /// <param name="whose">Words for what is traced.</param>
-    private Curve[] Trace(RegionInputs inputs, IReadOnlyDictionary<int, Formula>? changes, SeriesFits fits, WarningKind kind, string whose)
+    private Curve[] Trace(RegionInputs inputs, ParameterChanges? changes, SeriesFits fits, WarningKind kind, string whose)
     {
         if (draft.Draws.Lineages is not null)
         {

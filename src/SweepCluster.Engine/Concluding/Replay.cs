@@ -1,5 +1,4 @@
 using SweepCluster.Engine.Dynamics;
-using SweepCluster.Engine.Language;
 using SweepCluster.Engine.Methods;
 using SweepCluster.Engine.Objectives;
 using SweepCluster.Engine.Planning;
@@ -20,8 +19,7 @@ internal sealed class Replay
     private readonly double[][][] values;
 
     /// <param name="wanted">It gives the last time, and that of a projection's changes.</param>
-    /// <param name="changes">A projection's formulas.</param>
-    public Replay(RegionDraft draft, RegionInputs wanted, IReadOnlyDictionary<int, Formula>? changes)
+    public Replay(RegionDraft draft, RegionInputs wanted, ParameterChanges? changes)
     {
         this.draft = draft;
         inputs = OwnRows(draft.Region, wanted);

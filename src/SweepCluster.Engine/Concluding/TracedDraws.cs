@@ -1,5 +1,4 @@
 using SweepCluster.Engine.Dynamics;
-using SweepCluster.Engine.Language;
 using SweepCluster.Engine.Methods;
 using SweepCluster.Engine.Planning;
 
@@ -13,8 +12,7 @@ internal sealed class TracedDraws
     // By output, row and draw.
     private readonly double[][][] values;
 
-    /// <param name="changes">A projection's formulas.</param>
-    public TracedDraws(RegionDraft draft, RegionInputs inputs, IReadOnlyDictionary<int, Formula>? changes = null)
+    public TracedDraws(RegionDraft draft, RegionInputs inputs, ParameterChanges? changes = null)
     {
         draws = draft.Draws;
         if (draws.Lineages is not null)

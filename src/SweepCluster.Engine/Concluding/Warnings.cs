@@ -52,7 +52,7 @@ internal static class Warnings
             + $"{100 * survey.Share:G3} % ({100 * survey.Low:G3} to {100 * survey.High:G3} %).");
     }
 
-    private static IEnumerable<string> FaultsOf(RegionDraft fit, Projection projection, IReadOnlyDictionary<int, Formula> changes)
+    private static IEnumerable<string> FaultsOf(RegionDraft fit, Projection projection, ParameterChanges changes)
     {
         if (CurveRows.OfProjection(fit.Plan, fit.Region, projection) is not { } inputs)
         {
@@ -71,7 +71,7 @@ internal static class Warnings
         return FaultsOfRun(fit, inputs, changes);
     }
 
-    private static IEnumerable<string> FaultsOfRun(RegionDraft fit, RegionInputs inputs, IReadOnlyDictionary<int, Formula>? changes = null)
+    private static IEnumerable<string> FaultsOfRun(RegionDraft fit, RegionInputs inputs, ParameterChanges? changes = null)
     {
         // The one run of a random model would be that of its means. Its paths report their own faults.
         if (fit.Job.IsRandom)

@@ -52,7 +52,8 @@ internal sealed class Equations(
         };
 
     /// <summary>The moment at which the states are their initial formulas.</summary>
-    public Scope AtStart(Node time) => new(graph, bound) { Time = time, Draws = Draws, StepLength = StepLength };
+    public Scope AtStart(Node time) =>
+        new(graph, bound) { Time = time, Override = constant.Override, Draws = Draws, StepLength = StepLength };
 
     public Scope At(Node clock, Period period, IReadOnlyList<Node> states) => At(clock, period, states, memory.Outflows(states));
 

@@ -31,16 +31,16 @@ internal sealed class RecurrenceBuilder
     private readonly bool isRandom;
     private int slotCount;
 
-    private RecurrenceBuilder(
-        BoundModel bound, Timeline timeline, IObserver observer, IReadOnlyDictionary<int, Formula>? changes, bool isRandom)
+    private RecurrenceBuilder(BoundModel bound, Timeline timeline, IObserver observer, ParameterChanges? changes, bool isRandom)
     {
         this.isRandom = isRandom;
         this.bound = bound;
         this.timeline = timeline;
         this.observer = observer;
         model = bound.Model;
-        constant = new(graph, bound);
-        projected = changes is null ? null : constant.Under(changes);
+        var fitted = new Scope(graph, bound);
+        constant = changes is { HoldFromStart: true } ? fitted.Under(changes) : fitted;
+        projected = changes is { HoldFromStart: false } ? fitted.Under(changes) : null;
         memory = new(graph, bound, timeline, constant, projected);
 
         Node[] delays = [.. observer.Series.Select(series => series.Delay is null ? graph.Zero : constant.Of(series.Delay))];
@@ -53,15 +53,12 @@ internal sealed class RecurrenceBuilder
     }
 
     /// <summary>For a random model this gives its means: the same steps, with each draw at its mean.</summary>
-    /// <param name="changes">New formulas for parameters, from the time <see cref="Source.Switch"/> on.</param>
-    public static Recurrence Build(
-        BoundModel bound, Timeline timeline, IObserver observer, IReadOnlyDictionary<int, Formula>? changes = null) =>
+    public static Recurrence Build(BoundModel bound, Timeline timeline, IObserver observer, ParameterChanges? changes = null) =>
         new RecurrenceBuilder(bound, timeline, observer, changes, isRandom: false).Build().WithoutUnusedSlots();
 
     /// <summary>A random model with its draws, which stand in its first values, its step and its row's end. It has no warm-up.</summary>
-    /// <inheritdoc cref="Build(BoundModel, Timeline, IObserver, IReadOnlyDictionary{int, Formula})"/>
-    public static Recurrence BuildRandom(
-        BoundModel bound, Timeline timeline, IObserver observer, IReadOnlyDictionary<int, Formula>? changes = null)
+    /// <inheritdoc cref="Build(BoundModel, Timeline, IObserver, ParameterChanges)"/>
+    public static Recurrence BuildRandom(BoundModel bound, Timeline timeline, IObserver observer, ParameterChanges? changes = null)
     {
         var built = new RecurrenceBuilder(bound, timeline, observer, changes, isRandom: true).Build().WithoutUnusedSlots();
         Node[] Guarded(IReadOnlyList<Node> values) => UnusedDraws.Guard(built.Graph, values);

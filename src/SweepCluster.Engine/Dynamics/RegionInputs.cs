@@ -29,6 +29,9 @@ internal sealed record RegionInputs : ILeafValues
     /// <summary>That of day 0. With no dates it is null, and day 1 counts as a Monday.</summary>
     public DayOfWeek? FirstWeekday { get; init; }
 
+    /// <summary>Null where times are numbers.</summary>
+    public DateOnly? DayZero { get; init; }
+
     public IReadOnlyList<Channel> Channels { get; init; } = [];
 
     /// <summary>One for each observation of the first channel.</summary>
@@ -52,6 +55,7 @@ internal sealed record RegionInputs : ILeafValues
         Source.Parameter => Parameters[leaf.Index],
         Source.FirstCount => FirstCount,
         Source.FirstWeekday => (int)(FirstWeekday ?? DayOfWeek.Sunday),
+        Source.DayZero => DayZero?.DayNumber ?? double.NaN,
 
         // A few roundings early, since a day is no exact share of a year.
         Source.Switch => SwitchTime * (1 - 1e-15),

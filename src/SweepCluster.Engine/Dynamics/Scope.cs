@@ -31,8 +31,7 @@ internal sealed class Scope(Graph graph, BoundModel bound)
     public Node Of(Formula formula) => Of(formula, name => Of(name));
 
     /// <summary>The scope of fixed formulas once a projection has made its changes to this one.</summary>
-    public Scope Under(IReadOnlyDictionary<int, Formula> changes) =>
-        new(graph, bound) { Override = parameter => changes.TryGetValue(parameter, out var change) ? Of(change) : null };
+    public Scope Under(ParameterChanges changes) => new(graph, bound) { Override = parameter => Changed(parameter, changes) };
 
     public Node State(int index) => Of(bound.Model.Definition.States[index].Name);
 
@@ -54,6 +53,17 @@ internal sealed class Scope(Graph graph, BoundModel bound)
         (call, arguments) => ArrayFunctions.Apply(graph, call, arguments, formula));
 
     private Node Of(string name) => known.TryGetValue(name, out var node) ? node : known[name] = Resolve(bound.Model.Symbols[name]);
+
+    private Node? Changed(int parameter, ParameterChanges changes)
+    {
+        if (changes.Dates.TryGetValue(parameter, out var date))
+        {
+            var days = graph.Subtract(graph.Constant(date.DayNumber), graph.Leaf(Source.DayZero));
+            return graph.Multiply(bound.Model.Definition.DayLength, days);
+        }
+
+        return changes.Formulas.TryGetValue(parameter, out var formula) ? Of(formula) : null;
+    }
 
     private Node Resolve(Symbol symbol) => symbol.Kind switch
     {

@@ -64,6 +64,9 @@ internal enum Source
 
     /// <summary>1 on the first day of a bootstrap block.</summary>
     OpensBlock,
+
+    /// <summary>The <see cref="DateOnly.DayNumber"/> of day 0.</summary>
+    DayZero,
 }
 
 internal enum Period

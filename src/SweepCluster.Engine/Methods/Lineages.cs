@@ -1,3 +1,4 @@
+using SweepCluster.Engine.Dynamics;
 using SweepCluster.Engine.Language;
 using SweepCluster.Engine.Objectives;
 using SweepCluster.Engine.Planning;
@@ -12,7 +13,6 @@ namespace SweepCluster.Engine.Methods;
 internal sealed record Lineages(ulong Key, IReadOnlyList<int[]> Particles)
 {
     /// <summary>Paths are found and run again by one kernel, since a chaotic model would make much of a last digit.</summary>
-    /// <param name="changes">A projection's formulas.</param>
-    public static FilterModel ModelOf(KernelCache kernels, Series[] outputs, IReadOnlyDictionary<int, Formula>? changes = null) =>
+    public static FilterModel ModelOf(KernelCache kernels, Series[] outputs, ParameterChanges? changes = null) =>
         FilterModel.Of(kernels, [.. Enumerable.Range(0, kernels.Bound.Axes)], outputs, changes);
 }

@@ -53,6 +53,12 @@ internal sealed class RegionDraft(Plan plan, RegionPlan region, IReadOnlyList<Re
     /// <summary>Where lines and bands come from: at first <see cref="Point"/> alone. A method with sounder draws replaces them.</summary>
     public Draws Draws { get => field ?? Draws.Allowed(region.Free.Kernels, Point); set; }
 
+    /// <summary>
+    /// The draws of counterfactuals and of differences. An estimate adds points for them, which no other band has: so asking what a
+    /// measure averted changes nothing else.
+    /// </summary>
+    public Draws CounterfactualDraws { get => field ?? Draws; set; }
+
     public Series[] Outputs { get; } = OutputsOf(plan, region);
 
     /// <summary>What the methods want a reader to know.</summary>

@@ -18,9 +18,7 @@ internal enum RunFaultKind
 internal sealed record RunFault(RunFaultKind Kind, string Text);
 
 /// <summary>Traces every state and output, to find runs that stop, lose their values or take a state below zero.</summary>
-/// <param name="changes">A projection's formulas.</param>
-internal sealed class RunCheck(
-    SimulatorPool pool, KernelCache kernels, RegionInputs inputs, IReadOnlyDictionary<int, Formula>? changes = null)
+internal sealed class RunCheck(SimulatorPool pool, KernelCache kernels, RegionInputs inputs, ParameterChanges? changes = null)
 {
     /// <summary>The share of its greatest size by which the error of integration may take a state below zero.</summary>
     private const double Undershoot = 1e-6;

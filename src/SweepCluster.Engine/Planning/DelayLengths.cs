@@ -7,8 +7,8 @@ using SweepCluster.Engine.Numerics;
 namespace SweepCluster.Engine.Planning;
 
 /// <summary>Tries each delay's arguments over the ranges of a region's free parameters, to check them and to size its memory.</summary>
-/// <param name="changes">Each projection's formulas.</param>
-internal sealed class DelayLengths(Job job, Model model, IReadOnlyList<IReadOnlyDictionary<int, Formula>> changes)
+/// <param name="changes">Each projection's.</param>
+internal sealed class DelayLengths(Job job, Model model, IReadOnlyList<ParameterChanges> changes)
 {
     /// <summary>The chance that a memory leaves beyond its last step, where <see cref="Limits.DelaySteps"/> allows.</summary>
     private const double Negligible = 1e-9;

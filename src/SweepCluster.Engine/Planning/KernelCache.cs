@@ -76,11 +76,11 @@ internal sealed class KernelCache
     public CompiledModel Loss(Dependence lanes) => losses.Get(lanes, () => new(Source, lanes));
 
     /// <summary>A random model with its draws, built anew at each call. Everything else here is of its means.</summary>
-    public Recurrence Random(IObserver observer, Timeline timeline, IReadOnlyDictionary<int, Formula>? changes = null) =>
+    public Recurrence Random(IObserver observer, Timeline timeline, ParameterChanges? changes = null) =>
         RecurrenceBuilder.BuildRandom(Bound, timeline, observer, changes);
 
     /// <summary>Whole curves, with every axis as a lane axis.</summary>
-    public CompiledModel Trace(IReadOnlyList<Series> series, Timeline timeline, IReadOnlyDictionary<int, Formula>? changes) => traces.Get(
+    public CompiledModel Trace(IReadOnlyList<Series> series, Timeline timeline, ParameterChanges? changes) => traces.Get(
         new(string.Join(' ', series.Select(one => one.Name)), timeline, changes),
         () => new CompiledModel(RecurrenceBuilder.Build(Bound, timeline, new Recorder(series), changes), Dependence.Axes));
 
@@ -102,5 +102,5 @@ internal sealed class KernelCache
     public T Get<T>()
         where T : class, IModelPart<T> => (T)parts.Get(typeof(T), () => T.Create(this));
 
-    private sealed record TraceKey(string Series, Timeline Timeline, IReadOnlyDictionary<int, Formula>? Changes);
+    private sealed record TraceKey(string Series, Timeline Timeline, ParameterChanges? Changes);
 }

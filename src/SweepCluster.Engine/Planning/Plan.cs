@@ -1,3 +1,4 @@
+using SweepCluster.Engine.Dynamics;
 using SweepCluster.Engine.Grids;
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Language;
@@ -66,8 +67,8 @@ internal sealed class Plan
     /// <summary>For each region, the group of regions that are fitted together with it.</summary>
     public IReadOnlyList<RegionGroup> Groups { get; }
 
-    /// <summary>For each projection, its formulas by the parameter's place in the model.</summary>
-    public IReadOnlyList<IReadOnlyDictionary<int, Formula>> Changes { get; }
+    /// <summary>One for each projection.</summary>
+    public IReadOnlyList<ParameterChanges> Changes { get; }
 
     public ModelMemory Memory { get; }
 
@@ -92,9 +93,14 @@ internal sealed class Plan
         return (ReferenceEquals(job.Model, model.Definition) ? job : job with { Model = model.Definition }, model);
     }
 
-    private IReadOnlyDictionary<int, Formula> ReadChanges(Projection projection, int index) => projection.Changes.ToDictionary(
-        change => Model.FindParameter(change.Parameter),
-        change => NameResolver.ReadFixed(Model, change.Formula, new(JobPart.Projection, change.Parameter) { Index = index }));
+    private ParameterChanges ReadChanges(Projection projection, int index) => new()
+    {
+        Formulas = projection.Changes.ToDictionary(
+            change => Model.FindParameter(change.Parameter),
+            change => NameResolver.ReadFixed(Model, change.Formula, new(JobPart.Projection, change.Parameter) { Index = index })),
+        Dates = projection.Dates.ToDictionary(change => Model.FindParameter(change.Parameter), change => change.Date),
+        HoldFromStart = projection.IsFromStart,
+    };
 
     private void LayOut(RegionPlan[] alike)
     {

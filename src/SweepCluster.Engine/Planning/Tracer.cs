@@ -22,13 +22,8 @@ internal sealed class Tracer
 
     /// <param name="kernels">They say which parameters a point gives.</param>
     /// <param name="inputs">A region's own, or the same with more rows, other steps or a projection's time.</param>
-    /// <param name="changes">A projection's formulas.</param>
     public Tracer(
-        SimulatorPool pool,
-        KernelCache kernels,
-        RegionInputs inputs,
-        IReadOnlyList<Series> series,
-        IReadOnlyDictionary<int, Formula>? changes = null)
+        SimulatorPool pool, KernelCache kernels, RegionInputs inputs, IReadOnlyList<Series> series, ParameterChanges? changes = null)
     {
         this.kernels = kernels;
         this.inputs = inputs;

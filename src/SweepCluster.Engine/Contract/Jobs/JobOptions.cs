@@ -52,19 +52,6 @@ public sealed record Prior(string Parameter, double From, double To, string Dens
     internal EstimatedParameter Range => new(Parameter, From, To) { LogScale = LogScale };
 }
 
-/// <summary>
-/// The best fit run on to <paramref name="Until"/>, with other parameters from <paramref name="From"/> on. A change's
-/// formula sees the best fit's values, and parameters whose defaults name a changed one follow it.
-/// </summary>
-public sealed record Projection(string Name, DateOnly From, DateOnly Until, IReadOnlyList<Change> Changes)
-{
-    /// <summary>For numbered regions, in place of <see cref="From"/>: a time in the model's unit.</summary>
-    public double? FromTime { get; init; }
-
-    /// <summary>For numbered regions, in place of <see cref="Until"/>.</summary>
-    public double? UntilTime { get; init; }
-}
-
 public sealed record Change(string Parameter, string Formula);
 
 public sealed record ReportOptions

@@ -22,6 +22,9 @@ public sealed record SweepResult(
     /// <summary>Akaike's criterion for all regions together, for a likelihood. A shared parameter counts once.</summary>
     public double? Aic { get; init; }
 
+    /// <summary>For a fit of several regions, the sums of their differences in those outputs that are counts.</summary>
+    public IReadOnlyList<TotalDifference> TotalDifferences { get; init; } = [];
+
     /// <summary>Of every origin, for a job with a <see cref="Job.Forecast"/>.</summary>
     public ForecastResult? Forecast { get; init; }
 
@@ -69,6 +72,9 @@ public sealed record RegionResult
     public required IReadOnlyList<Curve> Curves { get; init; }
 
     public required IReadOnlyList<ProjectedCurves> Projections { get; init; }
+
+    /// <summary>One for each of those projections that is set against another, or against the fit.</summary>
+    public IReadOnlyList<ScenarioDifference> Differences { get; init; } = [];
 
     public required IReadOnlyList<SurveyComparison> Surveys { get; init; }
 
@@ -133,6 +139,7 @@ public sealed record Curve(
 }
 
 /// <summary>The curves of a projection, from day 0 to its last date.</summary>
+/// <param name="Projection">With the region's own first and last times, where the job leaves them open.</param>
 /// <param name="Changes">The values that the changed parameters take, for the estimate.</param>
 public sealed record ProjectedCurves(Projection Projection, IReadOnlyList<AxisValue> Changes, IReadOnlyList<Curve> Curves);
 

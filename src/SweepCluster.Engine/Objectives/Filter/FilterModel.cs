@@ -14,7 +14,7 @@ internal sealed class FilterModel
 {
     private readonly int outputCount;
 
-    private FilterModel(KernelCache kernels, Dependence varying, IReadOnlyList<Series> outputs, IReadOnlyDictionary<int, Formula>? changes)
+    private FilterModel(KernelCache kernels, Dependence varying, IReadOnlyList<Series> outputs, ParameterChanges? changes)
     {
         var observer = new Observer(kernels.Comparisons, outputs, kernels.Bound.Model);
         var source = kernels.Random(observer, kernels.Timeline, changes);
@@ -41,12 +41,11 @@ internal sealed class FilterModel
 
     /// <param name="varying">The axes of which each particle has its own value.</param>
     /// <param name="outputs">Series to keep for each particle, besides those that are observed.</param>
-    /// <param name="changes">A projection's formulas.</param>
     public static FilterModel Of(
         KernelCache kernels,
         IEnumerable<int>? varying = null,
         IReadOnlyList<Series>? outputs = null,
-        IReadOnlyDictionary<int, Formula>? changes = null)
+        ParameterChanges? changes = null)
     {
         var lanes = (varying ?? []).Aggregate(Dependence.None, (all, axis) => all | Node.Axis(axis));
         var names = string.Join(' ', (outputs ?? []).Select(output => output.Name));
@@ -61,7 +60,7 @@ internal sealed class FilterModel
 
     private sealed class Cache : IModelPart<Cache>
     {
-        public Memo<(Dependence, string Outputs, IReadOnlyDictionary<int, Formula>?), FilterModel> Models { get; } = new();
+        public Memo<(Dependence, string Outputs, ParameterChanges?), FilterModel> Models { get; } = new();
 
         public static Cache Create(KernelCache kernels) => new();
     }
