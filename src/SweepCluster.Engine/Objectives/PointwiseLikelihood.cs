@@ -14,11 +14,7 @@ internal sealed class PointwiseLikelihood(KernelCache kernels) : IModelPart<Poin
 
     public static PointwiseLikelihood Create(KernelCache kernels) => new(kernels);
 
-    /// <summary>By observation, of all channels laid end to end, and then by point. It is NaN where a point has no run.</summary>
-    public double[][] At(RegionInputs inputs, IReadOnlyList<double[]> points, SimulatorPool pool) =>
-        [.. Predict(inputs, points, pool).Select(one => one.LogLikelihoods)];
-
-    /// <summary>The same with the means and the noises.</summary>
+    /// <summary>The observations of all channels, laid end to end. Their numbers are by point, and NaN where it has no run.</summary>
     public List<Observation> Predict(RegionInputs inputs, IReadOnlyList<double[]> points, SimulatorPool pool)
     {
         double[] Unknown() => [.. points.Select(_ => double.NaN)];

@@ -7,7 +7,7 @@ namespace SweepCluster.Inputs.Models;
 public static class BuiltInModels
 {
     public static IReadOnlyList<string> Names { get; } =
-        ["sir-unrecorded", "sir-testing", "sir-deaths", "a-sir", "seair", "seir", "seir-ages", "rt"];
+        ["sir-unrecorded", "sir-testing", "sir-deaths", "a-sir", "seair", "seir", "seir-ages", "rt", "seasonal"];
 
     /// <summary>The built-in model with a name, in any letter case, if there is one.</summary>
     public static string? Find(string name) => Names.FirstOrDefault(known => known.Equals(name, StringComparison.OrdinalIgnoreCase));

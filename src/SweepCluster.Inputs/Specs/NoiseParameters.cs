@@ -9,8 +9,6 @@ namespace SweepCluster.Inputs.Specs;
 /// <summary>Adds to a model the parameters that only its errors have, so that one model serves under any loss.</summary>
 internal static partial class NoiseParameters
 {
-    private static readonly string[] Reserved = ["t", "pi", "first_count", SeriesOptions.Predicted];
-
     public static ModelDefinition AddTo(ModelDefinition model, IReadOnlyList<SeriesSection> series, TomlSection root)
     {
         var added = new List<Parameter>();
@@ -34,7 +32,7 @@ internal static partial class NoiseParameters
     private static IEnumerable<Parameter> NamedBy(TomlValue noise, ModelDefinition model, TomlSection root)
     {
         var formula = noise.AsFormula().Trim();
-        var known = Names(model).ToList();
+        List<string> known = [SeriesOptions.Predicted, .. TakenNames.Of(model)];
         var about = noise.Key switch
         {
             "sd" => "the standard deviation of an observation",
@@ -53,14 +51,6 @@ internal static partial class NoiseParameters
             }
         }
     }
-
-    private static IEnumerable<string> Names(ModelDefinition model) => Reserved
-        .Concat(model.Parameters.Select(parameter => parameter.Name))
-        .Concat(model.Inputs.Select(input => input.Name))
-        .Concat(model.Lets.Select(let => let.Name))
-        .Concat(model.States.Select(state => state.Name))
-        .Concat(model.Transitions.Select(transition => transition.Name))
-        .Concat(model.Outputs.Select(output => output.Name));
 
     private static bool IsSet(string name, TomlSection root) =>
         MethodSection.ParameterTables(root).Concat(root.Sections("region")).Any(section => section.Find(name) is not null);

@@ -23,7 +23,7 @@ internal static partial class PriorParameters
         }
 
         model = NoiseParameters.AddTo(model, SeriesSection.All(root), root);
-        var known = NamesOf(model).ToHashSet();
+        var known = TakenNames.Of(model);
         var keys = MethodSection.ParameterTables(root).Concat(root.Sections("arrays")).Concat(root.Sections("region"))
             .SelectMany(table => table.Entries)
             .Where(entry => uses.Contains(ArrayOf(entry.Key)) && !known.Contains(ArrayOf(entry.Key)));
@@ -70,15 +70,6 @@ internal static partial class PriorParameters
     private static IEnumerable<string> NamesIn(TomlValue entry) => entry.AsSection().Find("prior") is { Kind: TomlKind.Text } prior
         ? Name().Matches(prior.AsFormula()).Select(match => match.Value)
         : [];
-
-    private static IEnumerable<string> NamesOf(ModelDefinition model) => new[] { Model.Time, Model.Pi, Model.FirstCount }
-        .Concat(model.Indices.Select(index => index.Name))
-        .Concat(model.Parameters.Select(parameter => parameter.Name))
-        .Concat(model.Inputs.Select(input => input.Name))
-        .Concat(model.Lets.Select(let => let.Name))
-        .Concat(model.States.Select(state => state.Name))
-        .Concat(model.Outputs.Select(output => output.Name))
-        .Select(ElementName.ArrayOf);
 
     /// <summary>A word that is neither called, as a function is, nor the name of an argument.</summary>
     [GeneratedRegex(@"(?<![\w.])(?>[\p{L}_][\p{L}0-9_]*)(?!\s*(\(|=(?!=)))")]

@@ -27,9 +27,10 @@ internal static class LeaveOneOut
             return;
         }
 
-        var observations = draft.Plan.Regions.Sum(one => (long)one.Inputs.Channels.Sum(channel => channel.Values.Count));
+        var observations = draft.Plan.Regions.Sum(one => (long)one.Scale.Observations);
         var points = Draws.Thin(samples, (int)Math.Clamp(MostLikelihoods / observations, LeastSamples, MostSamples));
-        var logLikelihoods = kernels.Get<PointwiseLikelihood>().At(region.Inputs, points, draft.Pool);
+        var logLikelihoods = kernels.Get<PointwiseLikelihood>().Predict(region.Inputs, points, draft.Pool)
+            .ConvertAll(observation => observation.LogLikelihoods);
         if (logLikelihoods.All(ofOne => ofOne.All(double.IsFinite)))
         {
             LeftOut[] ScoresOf(int series) => Array.ConvertAll(region.ObservationsOf(series), one => Of(logLikelihoods[one.Place]));
