@@ -6,9 +6,13 @@ namespace SweepCluster.Engine.Grids;
 /// <remarks>Profiles are kept as one list of entries: entry 0 is the whole grid, and then comes each value of each axis.</remarks>
 internal sealed class Grid
 {
-    public Grid(IReadOnlyList<Setting> axes)
+    /// <param name="rows">Those of a table, each of which is one more point at every combination of the other axes.</param>
+    /// <param name="columns">How many of the last axes are that table's columns, and so move together.</param>
+    public Grid(IReadOnlyList<Setting> axes, int rows = 1, int columns = 0)
     {
         Axes = axes;
+        FirstColumn = axes.Count - columns;
+        Combinations = rows;
         Values = [.. axes.Select(axis => axis.Values.ToArray())];
         IsOrdered = Array.ConvertAll(Values, RisesOrFalls);
         Strides = new long[axes.Count];
@@ -17,12 +21,20 @@ internal sealed class Grid
         {
             FirstEntries[axis] = Entries;
             Entries += Values[axis].Length;
-            Strides[^(axis + 1)] = Combinations;
-            Combinations *= Values[^(axis + 1)].Length;
+        }
+
+        Strides.AsSpan(FirstColumn).Fill(1);
+        for (var axis = FirstColumn - 1; axis >= 0; axis--)
+        {
+            Strides[axis] = Combinations;
+            Combinations *= Values[axis].Length;
         }
     }
 
     public IReadOnlyList<Setting> Axes { get; }
+
+    /// <summary>The axes from this one on are the columns of a table.</summary>
+    public int FirstColumn { get; }
 
     /// <summary>By axis and index.</summary>
     public double[][] Values { get; }
@@ -36,7 +48,7 @@ internal sealed class Grid
 
     public int Entries { get; } = 1;
 
-    public long Combinations { get; } = 1;
+    public long Combinations { get; }
 
     public int IndexOf(long point, int axis) => (int)(point / Strides[axis] % Values[axis].Length);
 
@@ -44,7 +56,9 @@ internal sealed class Grid
 
     public double[] ValuesOf(long point) => [.. Enumerable.Range(0, Axes.Count).Select(axis => ValueOf(point, axis))];
 
-    public AxisValue[] Describe(long point) => [.. Axes.Select((axis, i) => new AxisValue(axis.Parameter, ValueOf(point, i)))];
+    /// <summary>Without the columns of a table, whose row tells more in fewer words.</summary>
+    public AxisValue[] Describe(long point) =>
+        [.. Axes.Take(FirstColumn).Select((axis, i) => new AxisValue(axis.Parameter, ValueOf(point, i)))];
 
     /// <summary>An axis's place in grid order, or -1.</summary>
     public int Find(string parameter) => Axes.Select(axis => axis.Parameter).ToList().IndexOf(parameter);

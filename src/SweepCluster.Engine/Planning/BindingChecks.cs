@@ -102,7 +102,10 @@ internal static class BindingChecks
             _ => kernels.Trace(model.Series, kernels.Timeline, null).Recurrence,
         };
         var acting = Node.DependenceOf(observed.Initial.Concat(observed.Updates));
-        if (region.Grid.Axes.Where((_, axis) => (acting & Node.Axis(axis)) == 0).FirstOrDefault() is { } setting)
+
+        // A table may well have columns that only a fit's loss reads, or that one scenario makes idle.
+        var swept = region.Grid.Axes.Take(region.Grid.FirstColumn);
+        if (swept.Where((_, axis) => (acting & Node.Axis(axis)) == 0).FirstOrDefault() is { } setting)
         {
             var parameter = model.FindParameter(setting.Parameter);
             var where = job.Simulation is null ? "on the fitted output" : "on any state or output";

@@ -13,6 +13,7 @@ internal sealed class RegionPlanner(Job job, Model model, IReadOnlyList<FittedSe
     private readonly Dictionary<(string Bindings, Timeline, string Channels, string Delays), KernelCache> caches = [];
     private readonly HashSet<KernelCache> used = [];
     private readonly FreeParameter[] estimated = [.. job.Estimate.Select(one => FreeParameter.Of(one, model)!)];
+    private readonly Setting[] tableColumns = [.. job.Simulation?.Table?.Columns.Select(column => column with { IsRange = true }) ?? []];
     private RegionPlan? latest;
     private double points;
     private long entries;
@@ -40,16 +41,30 @@ internal sealed class RegionPlanner(Job job, Model model, IReadOnlyList<FittedSe
         var length = simulation.Every ?? (model.IsContinuous ? aboutDaily : 1);
         var lastRow = (int)Math.Min(Limits.Steps + 1, simulation.Until / length + 1e-9);
         var rows = new PlacedRows(Timeline.For(model.Definition, length), lastRow, [], [new(0, [])]);
+        SettingChecks.Check(scenario.Settings, model, index);
+        var columns = ColumnsLeftBy(scenario);
         var region = new Region
         {
             Name = scenario.Name,
             Start = default,
             IsNumbered = true,
             Observations = [],
-            Settings = scenario.Settings,
+            Settings = [.. scenario.Settings, .. columns],
             Inputs = scenario.Inputs,
         };
-        return Make(region, new(JobPart.Scenario) { Index = index }, rows);
+        return Make(region, new(JobPart.Scenario) { Index = index }, rows, columns.Count(column => column.IsAxis));
+    }
+
+    /// <summary>The table's columns that a scenario does not set. R0 and the parameter that follows from it count as one.</summary>
+    private Setting[] ColumnsLeftBy(Scenario scenario)
+    {
+        var own = scenario.Settings.Select(setting => model.FindParameter(setting.Parameter)).ToHashSet();
+        if (own.Overlaps(model.EitherOfR0))
+        {
+            own.UnionWith(model.EitherOfR0);
+        }
+
+        return Array.FindAll(tableColumns, column => !own.Contains(model.FindParameter(column.Parameter)));
     }
 
     private RegionPlan ForRegion(Region region, int index)
@@ -57,20 +72,22 @@ internal sealed class RegionPlanner(Job job, Model model, IReadOnlyList<FittedSe
         var place = new JobPlace(JobPart.Region) { Index = index };
         MeasurementChecks.Check(region, place, series, model.Definition);
         RegionChecks.Check(region, place, job, model);
-        return Make(region, place, new RowPlacer(region, series, model.Definition).Place(place));
+        var rows = new RowPlacer(region, series, model.Definition).Place(place);
+        SettingChecks.Check(region.Settings, model, index);
+        return Make(region, place, rows, columns: 0);
     }
 
-    private RegionPlan Make(Region region, JobPlace place, PlacedRows rows)
+    /// <param name="columns">How many of its last axes are the columns of a table.</param>
+    private RegionPlan Make(Region region, JobPlace place, PlacedRows rows, int columns)
     {
         var index = place.Index!.Value;
-        SettingChecks.Check(region.Settings, model, index);
         Require.That(
             rows.Timeline.Steps(rows.Rows) <= Limits.Steps,
             job.Simulation is null ? place : new(JobPart.Simulation, Key: "until"),
             $"A simulation may take {Limits.Steps:N0} steps at most, and {region.Name} would take more. Shorten it, or lengthen the step.");
 
         var binder = new ParameterBinder(job, model, region, index, estimated);
-        var grid = GridOf([.. binder.Settings.Where(setting => setting.IsAxis)], index);
+        var grid = GridOf([.. binder.Settings.Where(setting => setting.IsAxis)], columns, index);
         RegionPlan With(DelayLength[] lengths)
         {
             var kernels = KernelsFor(binder.Bindings, rows, lengths);
@@ -127,18 +144,24 @@ internal sealed class RegionPlanner(Job job, Model model, IReadOnlyList<FittedSe
         return caches[key] = new(new(model, bindings) { OtherUses = noises, DelayLengths = lengths }, rows.Timeline, comparisons);
     }
 
-    private Grid GridOf(List<Setting> axes, int index)
+    private Grid GridOf(List<Setting> all, int columns, int index)
     {
+        var axes = all[..^columns];
+        var rows = job.Simulation?.Table?.Rows ?? 1;
         var place = new JobPlace(JobPart.Setting, axes.MaxBy(axis => axis.Values.Count)?.Parameter) { Index = index };
         Require.That(axes.Count <= Limits.Axes, place, $"A grid may have {Limits.Axes} axes at most, and this has {axes.Count}.");
         var (most, what) = job.Simulation is null ? (Limits.Points, "points over all regions") : (Limits.Runs, "runs over all scenarios");
-        points += axes.Aggregate(1.0, (product, axis) => product * axis.Values.Count);
+        points += axes.Aggregate((double)rows, (product, axis) => product * axis.Values.Count);
         entries += axes.Sum(axis => axis.Values.Count);
+        Require.That(
+            points <= most || rows == 1,
+            ParameterSets.PlaceOf(),
+            $"A simulation may have {most:N0} {what}, and the table's {rows:N0} rows make more. Use fewer rows, scenarios or values.");
         Require.That(points <= most, place, $"A grid may have {most:N0} {what}, and this has more. Use fewer values.");
         Require.That(
             entries <= Limits.ProfileEntries,
             place,
             $"The axes of all regions together may have {Limits.ProfileEntries:N0} values at most. Use fewer values or regions.");
-        return latest is not null && latest.Grid.Axes.SequenceEqual(axes) ? latest.Grid : new(axes);
+        return latest is not null && latest.Grid.Axes.SequenceEqual(all) ? latest.Grid : new(all, rows, columns);
     }
 }

@@ -42,6 +42,10 @@ internal sealed class SimulateModule : IModule
             options.Scenarios.Count is > 0 and <= Limits.Regions, At(null), $"A simulation needs from 1 to {Limits.Regions:N0} scenarios.");
         Require.Names(options.Scenarios.Select(scenario => scenario.Name), JobPart.Scenario, "scenario");
         CheckDyingOut(options, model);
+        if (options.Table is { } table)
+        {
+            TableChecks.Check(table, job, model);
+        }
     }
 
     public IMethod Open(Plan plan)
@@ -62,6 +66,11 @@ internal sealed class SimulateModule : IModule
             kept * (plan.Regions[0].Inputs.Rows + 1) * plan.Model.Series.Count <= Limits.TrajectoryValues,
             At("trajectories"),
             $"The trajectories may have {Limits.TrajectoryValues:N0} numbers at most. Keep fewer, or write rows less often.");
+        foreach (var scenario in plan.Job.Simulation.Table is null ? [] : plan.Regions)
+        {
+            TableChecks.CheckRows(plan.Job.Simulation.Table!, scenario, isOneOfSeveral: plan.Regions.Count > 1);
+        }
+
         return new SimulateMethod(plan, layout);
     }
 
@@ -92,6 +101,7 @@ internal sealed class SimulateModule : IModule
             Scenarios = { options.Scenarios.Select(Write) },
             Trajectories = options.Trajectories,
             InfectedStates = { options.InfectedStates },
+            Table = options.Table is { } table ? Write(table) : null,
         }
             .With(options.Start?.DayNumber, (m, value) => m.Start = value)
             .With(options.TakeOff, (m, value) => m.TakeOff = value)
@@ -105,7 +115,14 @@ internal sealed class SimulateModule : IModule
             InfectedStates = [.. m.InfectedStates],
             Start = m.HasStart ? RegionCodec.Date(m.Start) : null,
             TakeOff = m.HasTakeOff ? m.TakeOff : null,
+            Table = m.Table is { } table ? Read(table) : null,
         };
+
+    private static ParameterSetsMessage Write(ParameterSets table) =>
+        new() { Columns = { table.Columns.Select(RegionCodec.Write) }, Numbers = { table.Numbers }, Labels = { table.Labels } };
+
+    private static ParameterSets Read(ParameterSetsMessage m) =>
+        new(RegionCodec.Settings(m.Columns)) { Numbers = m.Numbers, Labels = m.Labels };
 
     private static ScenarioMessage Write(Scenario s) =>
         new() { Name = s.Name, Settings = { s.Settings.Select(RegionCodec.Write) }, Inputs = { s.Inputs.Select(RegionCodec.Write) } };

@@ -8,6 +8,9 @@ public sealed record SimulationOptions(double Until, IReadOnlyList<Scenario> Sce
     /// </summary>
     public double? Every { get; init; }
 
+    /// <summary>With one, each scenario and grid point is run for every row.</summary>
+    public ParameterSets? Table { get; init; }
+
     /// <summary>The date of time 0, which only <c>weekday</c> reads. With none, day 1 is a Monday.</summary>
     public DateOnly? Start { get; init; }
 

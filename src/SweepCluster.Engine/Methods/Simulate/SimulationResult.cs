@@ -32,6 +32,9 @@ public sealed record Run(
     /// <summary>For a random model, from 1. Runs with one number have the same random numbers, in any scenario and at any point.</summary>
     public int? Number { get; init; }
 
+    /// <summary>Its row, if the simulation has a table.</summary>
+    public TableRow? Row { get; init; }
+
     /// <summary>A value for each of <see cref="SimulationResult.Summaries"/>.</summary>
     public IReadOnlyList<double> Summaries { get => field ?? [Peak, PeakTime, FinalSize, R0]; init; }
 

@@ -1,0 +1,74 @@
+using SweepCluster.Engine.Dynamics;
+using SweepCluster.Engine.Graphs;
+using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Language;
+
+namespace SweepCluster.Engine.Methods.Simulate;
+
+/// <summary>
+/// Finds the columns of a table that only repeat what the model works out from the other columns. Such a parameter is best left to its
+/// formula, so that it follows when a scenario changes what it is made from.
+/// </summary>
+internal static class DerivedColumns
+{
+    /// <summary>A spreadsheet keeps 15 digits.</summary>
+    private const double Rounding = 1e-12;
+
+    /// <summary>Of R0 and the parameter that follows from it, R0 stays.</summary>
+    public static List<Setting> Find(Model model, IReadOnlyList<Setting> grid, IReadOnlyList<Setting> columns)
+    {
+        var bindings = new Binding[model.Parameters.Count];
+        Array.Fill(bindings, new Binding.Default());
+        foreach (var setting in grid)
+        {
+            bindings[model.FindParameter(setting.Parameter)] = new Binding.Constant(setting.IsAxis ? double.NaN : setting.Values[0]);
+        }
+
+        foreach (var (axis, column) in columns.Index())
+        {
+            bindings[model.FindParameter(column.Parameter)] = new Binding.Axis(axis);
+        }
+
+        var derived = new List<Setting>();
+        foreach (var column in columns.OrderBy(column => column.Parameter == model.Definition.Roles.R0))
+        {
+            var parameter = model.FindParameter(column.Parameter);
+            var asColumn = bindings[parameter];
+            bindings[parameter] = new Binding.Default();
+            if (model.Defaults[parameter]?.Names.Any() == true && Repeats(column, Formula(model, bindings, parameter), columns))
+            {
+                derived.Add(column);
+            }
+            else
+            {
+                bindings[parameter] = asColumn;
+            }
+        }
+
+        return derived;
+    }
+
+    private static Node Formula(Model model, Binding[] bindings, int parameter)
+    {
+        // The two would name each other for ever.
+        var isCircular = model.EitherOfR0.Length > 0 && model.EitherOfR0.All(either => bindings[either] is Binding.Default);
+        var graph = new Graph();
+        var scope = new Scope(graph, new(model, bindings))
+        {
+            Override = other => isCircular && model.EitherOfR0.Contains(other) ? graph.Constant(double.NaN) : null,
+        };
+        return scope.Parameter(parameter);
+    }
+
+    private static bool Repeats(Setting column, Node formula, IReadOnlyList<Setting> columns)
+    {
+        if (!formula.DependsOn(Dependence.Axes) || Node.Reach([formula]).Exists(node => node.Leaf is { Source: not Source.Axis }))
+        {
+            return false;
+        }
+
+        var program = new PointProgram([formula]);
+        double FormulaAt(int row) => program.Run(null, [.. columns.Select(one => one.Values[row])])[0];
+        return column.Values.Index().All(cell => Math.Abs(FormulaAt(cell.Index) - cell.Item) <= Rounding * Math.Abs(cell.Item));
+    }
+}
