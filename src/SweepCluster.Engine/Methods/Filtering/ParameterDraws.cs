@@ -1,12 +1,12 @@
+using SweepCluster.Engine.Fitting;
 using SweepCluster.Engine.Numerics;
 using SweepCluster.Engine.Planning;
 
 namespace SweepCluster.Engine.Methods.Filtering;
 
 /// <summary>
-/// Draws a region's parameters in proportion to their likelihood, as if their prior were flat in their ranges. This is adaptive multiple
-/// importance sampling (Cornuet and others, 2012), which stays right when each likelihood is a filter's. The first round is spread around
-/// the points that the estimate explored, and each later one around the weighted points so far.
+/// Draws a region's parameters in proportion to their likelihood, by an <see cref="ImportanceSample"/>, which stays right when each
+/// likelihood is a filter's. The first round is spread around the points that the estimate explored.
 /// </summary>
 internal sealed class ParameterDraws
 {
@@ -37,14 +37,15 @@ internal sealed class ParameterDraws
     {
         this.estimate = estimate;
         stream = RandomStream.For(plan.Job.Random!.Seed, region.Name, Purpose.ParameterDraws).Branch(-1);
-        coordinates = [.. AxesOf(plan, region).Select(axis => new UnitScale(axis, region.Free.Parameters[axis]))];
+        var free = region.Free.Parameters;
+        coordinates = [.. AxesOf(plan, region).Select(axis => new UnitScale(axis, free[axis], IsLog: free[axis].From > 0))];
         inARound = InARound(plan, region);
         var all = exploredPoints.Where(one => double.IsFinite(one.Loss)).ToList();
         var least = all.Select(one => one.Loss).DefaultIfEmpty().Min();
         List<ScoredPoint> near = [new(estimate, least), .. all.Where(one => one.Loss < least + Reach)];
 
         // A profile is narrower than the likelihood around it, so its weights are flattened by a root.
-        explored = new(near.ConvertAll(one => PlaceOf(one.Point)), near.ConvertAll(one => Math.Exp((least - one.Loss) / 2)));
+        explored = new(near.ConvertAll(one => one.Point), near.ConvertAll(one => Math.Exp((least - one.Loss) / 2)));
     }
 
     /// <summary>
@@ -64,79 +65,43 @@ internal sealed class ParameterDraws
     public FilterRunPlan Choose(int round, FilterRuns runs, List<FilterRunMessage> repeats)
     {
         var particles = Math.Min(repeats[0].Particles, Math.Max(FilterCost.FewParticles, FilterCost.ParticlesFor(Aim, repeats)));
-        return new((int)particles, [.. Proposals(round + 1, runs)[^1].Places.Select(PointAt)]);
+        var sample = SampleOf(round + 1, runs);
+        return new((int)particles, [.. sample.Rounds[^1].Places.Select(sample.PointAt)]);
     }
 
     /// <summary>The points of every round, and how many equal ones they were worth before any weight was clipped.</summary>
     public (WeightedPoints Points, double Effective) Result(FilterRuns runs)
     {
-        if (Weigh(Proposals(Rounds, runs), runs) is not { } places)
+        var sample = SampleOf(Rounds, runs);
+        if (Weigh(sample, runs) is not { } places)
         {
             return (new([estimate], [1]), 1);
         }
 
-        return (places.Clipped(LeastEffective) with { Points = [.. places.Points.Select(PointAt)] }, places.Effective);
+        return (places.Clipped(LeastEffective) with { Points = [.. places.Points.Select(sample.PointAt)] }, places.Effective);
     }
 
-    private List<Proposal> Proposals(int rounds, FilterRuns runs)
+    private static WeightedPoints? Weigh(ImportanceSample sample, FilterRuns runs)
     {
-        var proposals = new List<Proposal>();
-        while (proposals.Count < rounds)
+        double[][] losses = [.. sample.Rounds.Select(round => round.Places.Select(_ => double.PositiveInfinity).ToArray())];
+        foreach (var run in runs.Of(Purpose.ParameterDraws, sample.Rounds.Count))
         {
-            var around = Weigh(proposals, runs)?.Clipped(Math.Max(LeastEffective, EffectivePerAxis * coordinates.Length)) ?? explored;
-            proposals.Add(new(around, [.. coordinates.Select(one => one.LeastSpread)], inARound, stream.Branch(proposals.Count)));
+            losses[run.Round][run.Number] = run.Loss;
         }
 
-        return proposals;
+        return sample.Weigh([.. losses.SelectMany(ofRound => ofRound)]);
     }
 
-    /// <summary>A weight is likelihood × prior / the density of all the rounds together. Null if no likelihood is above 0.</summary>
-    private WeightedPoints? Weigh(List<Proposal> proposals, FilterRuns runs)
+    private ImportanceSample SampleOf(int rounds, FilterRuns runs)
     {
-        var finite = runs.Of(Purpose.ParameterDraws, proposals.Count).FindAll(run => double.IsFinite(run.Loss));
-        var places = finite.ConvertAll(run => proposals[run.Round].Places[run.Number]);
-        double LogWeight(FilterRunMessage run, double[] place) => -run.Loss + coordinates.Zip(place, (one, at) => one.LogPrior(at)).Sum()
-            - Math.Log(proposals.Sum(proposal => proposal.Density(place)));
-
-        var logWeights = finite.Zip(places, LogWeight).ToList();
-        var most = logWeights.DefaultIfEmpty().Max();
-        return finite.Count == 0 ? null : new(places, logWeights.ConvertAll(logWeight => Math.Exp(logWeight - most)));
-    }
-
-    private double[] PlaceOf(double[] point) => Array.ConvertAll(coordinates, one => one.PlaceOf(point[one.Axis]));
-
-    private double[] PointAt(double[] place)
-    {
-        double[] point = [.. estimate];
-        foreach (var (coordinate, at) in coordinates.Zip(place))
+        var sample = new ImportanceSample(coordinates, estimate);
+        for (var round = 0; round < rounds; round++)
         {
-            point[coordinate.Axis] = coordinate.ValueAt(at);
+            var around = Weigh(sample, runs)?.Clipped(Math.Max(LeastEffective, EffectivePerAxis * coordinates.Length))
+                ?? explored with { Points = [.. explored.Points.Select(sample.PlaceOf)] };
+            sample.Add(new SpreadProposal(around, [.. coordinates.Select(one => one.LeastSpread)], inARound, stream.Branch(round)));
         }
 
-        return point;
-    }
-
-    /// <summary>
-    /// A parameter's place from 0 to 1. It is in the logarithm wherever it can be, since parameters mostly trade off as products. Each
-    /// value of a list has an equal cell.
-    /// </summary>
-    private sealed record UnitScale(int Axis, FreeParameter Parameter)
-    {
-        private readonly FreeParameter scale = Parameter with { IsLog = Parameter.From > 0 };
-
-        /// <summary>For a list, the standard deviation within one cell. For a range it only keeps kernels from vanishing.</summary>
-        public double LeastSpread => Parameter.Listed is { } listed ? 1 / (Math.Sqrt(12) * listed.Length) : 1e-5;
-
-        public double PlaceOf(double value) => Parameter.Listed is { } listed
-            ? (Parameter.RankAt(Parameter.PositionOf(value)) + 0.5) / listed.Length
-            : scale.PositionOf(value);
-
-        public double ValueAt(double place) => Parameter.Listed is { } listed
-            ? listed[Math.Min(listed.Length - 1, (int)(place * listed.Length))]
-            : scale.ValueAt(place);
-
-        /// <summary>Up to a constant.</summary>
-        public double LogPrior(double place) =>
-            Parameter.Listed is null ? Math.Log(scale.SlopeAt(ValueAt(place)) / Parameter.SlopeAt(ValueAt(place))) : 0;
+        return sample;
     }
 }

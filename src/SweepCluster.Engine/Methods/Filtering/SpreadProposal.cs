@@ -1,3 +1,4 @@
+using SweepCluster.Engine.Fitting;
 using SweepCluster.Engine.Numerics;
 
 namespace SweepCluster.Engine.Methods.Filtering;
@@ -6,16 +7,13 @@ namespace SweepCluster.Engine.Methods.Filtering;
 /// Places in the unit cube, drawn from a mixture of normal kernels around some weighted places. Narrow kernels follow a curved ridge, and
 /// wide ones reach what the weighted places have missed.
 /// </summary>
-internal sealed class Proposal
+internal sealed class SpreadProposal : Proposal
 {
     /// <summary>Enough kernels to trace a curved ridge.</summary>
     private const int Centres = 24;
 
     /// <summary>The share of its own variance that each axis gains, so that places on a line still give kernels some width.</summary>
     private const double Ridge = 0.005;
-
-    /// <summary>After so many misses of the cube for each place, the rest are left out.</summary>
-    private const int MostTries = 1_000;
 
     /// <summary>The equally likely widths of a kernel, as multiples of the places' own spread.</summary>
     private static readonly double[] Widths = [0.35, 0.7, 1.4];
@@ -25,7 +23,7 @@ internal sealed class Proposal
     private readonly double scale;
 
     /// <param name="leastSpreads">By axis, a standard deviation that is added to the places' own.</param>
-    public Proposal(WeightedPoints around, double[] leastSpreads, int count, RandomStream random)
+    public SpreadProposal(WeightedPoints around, double[] leastSpreads, int count, RandomStream random)
     {
         var size = leastSpreads.Length;
         double Mean(Func<double[], double> of) =>
@@ -39,8 +37,7 @@ internal sealed class Proposal
         var centres = around.Resample(Centres);
         whitenedCentres = Array.ConvertAll(centres, Whiten);
 
-        var tries = 0;
-        for (; Places.Count < count && tries < MostTries * count; tries++)
+        double[] Draw()
         {
             var width = Widths[random.Next(Widths.Length)];
             double[] place = [.. centres[random.Next(Centres)]];
@@ -53,20 +50,15 @@ internal sealed class Proposal
                 }
             }
 
-            if (Array.TrueForAll(place, at => at is >= 0 and <= 1))
-            {
-                Places.Add(place);
-            }
+            return place;
         }
 
-        // The places have the density tries × mixture, and a kernel's height is one over the determinant of its spread.
+        // A kernel's height is one over the determinant of its spread.
+        var tries = Fill(count, Draw);
         scale = Enumerable.Range(0, size).Aggregate((double)tries, (product, axis) => product / spread[axis, axis]);
     }
 
-    public List<double[]> Places { get; } = [];
-
-    /// <summary>The density of its places, up to a factor that is the same for every proposal of its size.</summary>
-    public double Density(double[] place)
+    public override double Density(double[] place)
     {
         var whitened = Whiten(place);
         var sum = 0.0;

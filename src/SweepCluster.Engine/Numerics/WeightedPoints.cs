@@ -1,4 +1,4 @@
-namespace SweepCluster.Engine.Methods.Filtering;
+namespace SweepCluster.Engine.Numerics;
 
 /// <summary>Points that stand for a distribution.</summary>
 /// <param name="Weights">In any unit. At least one is above 0.</param>
