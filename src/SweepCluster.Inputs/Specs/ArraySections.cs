@@ -44,6 +44,9 @@ internal sealed class ArraySections(ModelDefinition model)
         return Settle(root);
     }
 
+    /// <summary>An expanded section without some elements, where it sets them by a key that sets others too.</summary>
+    public TomlSection Leaving(TomlSection section, IReadOnlySet<string> elements) => Without(section, one => elements.Contains(one.Key));
+
     /// <summary>A section with another table in place of the one that some keys lead to, if that is there.</summary>
     private static TomlSection Rewrite(TomlSection section, string[] path, Func<TomlSection, TomlSection> change) => path.Length == 0
         ? change(section)
@@ -80,13 +83,14 @@ internal sealed class ArraySections(ModelDefinition model)
     /// A section without the elements that another one sets by a key that names more groups. A key that would lose all its elements
     /// keeps them, so that it is never passed over in silence.
     /// </summary>
-    private TomlSection Without(TomlSection section, TomlSection? other)
-    {
-        bool Loses(TomlValue value) => other?.Find(value.Key) is { } rival && keys[rival].Free.Count < keys[value].Free.Count;
+    private TomlSection Without(TomlSection section, TomlSection? other) =>
+        Without(section, value => other?.Find(value.Key) is { } rival && keys[rival].Free.Count < keys[value].Free.Count);
 
+    private TomlSection Without(TomlSection section, Func<TomlValue, bool> loses)
+    {
         var lost = section.Entries.Where(keys.ContainsKey).GroupBy(value => keys[value].Entry)
-            .Where(ofKey => !ofKey.All(Loses))
-            .SelectMany(ofKey => ofKey.Where(Loses));
+            .Where(ofKey => !ofKey.All(loses))
+            .SelectMany(ofKey => ofKey.Where(loses));
         return section.With(section.Entries.Except(lost));
     }
 

@@ -1,4 +1,5 @@
 using SweepCluster.Engine.Jobs;
+using SweepCluster.Inputs.Data.Sets;
 using SweepCluster.Inputs.Toml;
 
 namespace SweepCluster.Inputs.Specs;
@@ -11,4 +12,7 @@ internal sealed record JobDraft(
 {
     /// <summary>The keys of each series, with the defaults that apply to it.</summary>
     public IReadOnlyList<TomlSection> Series { get; init; } = [];
+
+    /// <summary>A simulation's table of parameters.</summary>
+    public SetTable? Table { get; init; }
 }

@@ -37,6 +37,7 @@ internal sealed record NamedFile(string Path, string Role, string? Hint = null)
             ["regions", "parameters"] => "Parameters",
             ["regions", "populations"] => "Populations",
             ["regions", "lockdowns"] => "Lockdowns",
+            ["simulate", "table"] => "Parameters",
             ["inputs", _] => "Input",
             ["arrays", _] or ["region" or "scenario", "arrays", _] when value.TryDate() is null => "Array",
             _ => null,

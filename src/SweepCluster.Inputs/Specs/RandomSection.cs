@@ -29,6 +29,12 @@ internal static class RandomSection
         };
     }
 
+    /// <summary>The rows of a table share the usual number of runs, unless the spec says how many each has.</summary>
+    public static RandomOptions? For(Job job, RandomOptions? random, TomlSection root) =>
+        random is not null && job.Simulation?.Table is { Rows: var rows } && root.Section("random")?.Find("runs") is null
+            ? random with { Runs = (random.Runs + rows - 1) / rows }
+            : random;
+
     /// <summary>What is random in a checked job, and how it is run, as lines for <c>sweep check</c>.</summary>
     public static IEnumerable<string> Describe(Job job)
     {
@@ -42,6 +48,7 @@ internal static class RandomSection
         var steps = model.Time == TimeKind.Discrete ? IntegrationSection.StepOf(model) : $"at most {IntegrationSection.StepOf(model)}";
         var effort = (job.Simulation, random.Particles) switch
         {
+            ({ Table: not null }, _) => $"{Plural(random.Runs, "run")} of each row",
             (not null, _) => $"{Plural(random.Runs, "run")} of each scenario and grid point",
             (_, { } particles) => Plural(particles, "particle"),
             _ => "as many particles as the likelihood's error calls for",

@@ -1,6 +1,9 @@
 using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Methods.Simulate;
 using SweepCluster.Engine.Models;
 using SweepCluster.Inputs.Data;
+using SweepCluster.Inputs.Data.Sets;
+using SweepCluster.Inputs.Text;
 using SweepCluster.Inputs.Toml;
 
 namespace SweepCluster.Inputs.Specs;
@@ -11,7 +14,8 @@ internal static class SimulationSpec
     /// <summary>The name of the one scenario of a spec that lists none.</summary>
     private const string Baseline = "baseline";
 
-    public static JobDraft Read(TomlSection root, ModelDefinition model)
+    /// <param name="arrays">What has expanded the spec.</param>
+    public static JobDraft Read(TomlSection root, ModelDefinition model, ArraySections arrays)
     {
         if (root.Entries.FirstOrDefault(entry => FitSpec.Keys.Contains(entry.Key)) is { } stray)
         {
@@ -20,7 +24,8 @@ internal static class SimulationSpec
                 "To run a best fit forward, keep [data] and add a [[scenario]].");
         }
 
-        var keys = root.Require("simulate").AsSection().Allow("until", "every", "start", "trajectories", "infected_states", "take_off");
+        var keys = root.Require("simulate").AsSection()
+            .Allow("until", "every", "start", "table", "trajectories", "infected_states", "take_off");
         var start = keys.Find("start")?.AsDate();
         var data = new SpecData(root, model);
         var inputs = model.Inputs.Count > 0 || root.Find("inputs") is not null
@@ -31,10 +36,12 @@ internal static class SimulationSpec
         Setting[] Settings(TomlSection? section, params string[] ownKeys) =>
             [.. settings.Entries(section, ownKeys).Select(entry => settings.Read(entry, start))];
 
-        var grid = Settings(root.Section("grid"));
-        IReadOnlyList<TomlSection?> tables = root.Sections("scenario", Limits.Regions) is { Count: > 0 } listed ? [.. listed] : [null];
-        var scenarios = tables.Select(table =>
-            new Scenario(table?.Require("name", "\"no measures\"").AsName() ?? Baseline, Settings(table, "name")) { Inputs = inputs });
+        var table = keys.Find("table") is { } named ? SetTable.Read(named, model, start) : null;
+        HashSet<string> columns = [.. table?.Sets.Columns.Select(column => column.Parameter) ?? []];
+        var grid = Settings(root.Section("grid") is { } given ? arrays.Leaving(given, columns) : null);
+        IReadOnlyList<TomlSection?> sections = root.Sections("scenario", Limits.Regions) is { Count: > 0 } listed ? [.. listed] : [null];
+        var scenarios = sections.Select(own =>
+            new Scenario(own?.Require("name", "\"no measures\"").AsName() ?? Baseline, Settings(own, "name")) { Inputs = inputs });
         var defaults = new SimulationOptions(Until(keys.Require("until", "200")), [.. scenarios]);
         var simulation = defaults with
         {
@@ -45,7 +52,8 @@ internal static class SimulationSpec
             InfectedStates = [.. keys.Find("infected_states")?.AsList().Select(state => state.AsName()) ?? []],
             TakeOff = keys.Find("take_off")?.AsNumber(),
         };
-        return new(new() { Model = model, Grid = grid, Simulation = simulation }, tables, data.Files, data.Notes);
+        var draft = new JobDraft(new() { Model = model, Grid = grid, Simulation = simulation }, sections, data.Files, data.Notes);
+        return table is null ? draft : WithTable(draft, table);
 
         double Until(TomlValue until)
         {
@@ -55,5 +63,25 @@ internal static class SimulationSpec
                 ? time
                 : throw until.Error($"A simulation may last {Limits.Days:N0} days at most, and this one lasts {days:N0}. Shorten it.");
         }
+    }
+
+    private static JobDraft WithTable(JobDraft draft, SetTable table)
+    {
+        var job = draft.Job;
+        var derived = DerivedColumns.Find(ModelChecker.Read(job.Model), job.Grid, table.Sets.Columns);
+        var sets = table.Sets with { Columns = [.. table.Sets.Columns.Except(derived)] };
+        string[] ofDerived = derived is [] ? [] :
+        [
+            $"{table.Name}: The model's formulas give the same {Wording.List(derived.Select(column => column.Parameter))} as the table "
+            + "has, and are used instead, so that a scenario's changes carry through.",
+        ];
+        string[] sources = [$"The table of parameters is {table.Name}. {table.Selection}".TrimEnd(), .. ofDerived];
+        return draft with
+        {
+            Job = job with { Simulation = job.Simulation! with { Table = sets }, Sources = sources },
+            Files = [.. draft.Files, table.File],
+            Notes = [.. draft.Notes, .. table.Notes, .. ofDerived],
+            Table = table,
+        };
     }
 }

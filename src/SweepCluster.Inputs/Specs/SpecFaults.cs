@@ -23,6 +23,7 @@ internal sealed class SpecFaults(TomlSection root, SpecModel model, JobDraft dra
             JobPart.Fit => root.Locate(fault, "fit", place.Key),
             JobPart.Series => draft.Series[place.Index ?? 0].Locate(fault, place.Key),
             JobPart.Projection => root.Sections("scenario")[place.Index ?? 0].Locate(fault, place.Name, place.Key),
+            JobPart.Simulation when (draft.Table, place.Index) is ({ } table, { } row) => table.Error(row, place.Name, fault.Message),
             JobPart.Simulation => root.Locate(fault, "simulate", place.Key),
             JobPart.Random => root.Locate(fault, "random", place.Key),
             JobPart.Report => root.Locate(fault, "report", place.Key),

@@ -36,13 +36,16 @@ public sealed record SpecFile(Sweep Sweep, IReadOnlyList<InputFile> Files, IRead
         model = model with { Definition = PriorParameters.AddTo(model.Definition, root) };
         var arrays = new ArraySections(model.Definition);
         root = arrays.Expand(root);
-        var draft = root.Find("simulate") is null ? FitSpec.Read(root, model.Definition) : SimulationSpec.Read(root, model.Definition);
+        var draft = root.Find("simulate") is null
+            ? FitSpec.Read(root, model.Definition)
+            : SimulationSpec.Read(root, model.Definition, arrays);
         try
         {
             InputFile?[] files = [new(path, file.Sha256), model.Source, .. draft.Files, .. arrays.Files];
             string[] notes = [.. draft.Notes, .. arrays.Notes.Distinct()];
-            string[] warnings = [.. arrays.Warnings.Distinct()];
-            var sweep = Sweep.Create(draft.Job with { Random = model.Random, Sources = [.. draft.Job.Sources, .. warnings] }, options);
+            string[] warnings = [.. arrays.Warnings.Distinct(), .. draft.Table?.Warnings ?? []];
+            var random = RandomSection.For(draft.Job, model.Random, root);
+            var sweep = Sweep.Create(draft.Job with { Random = random, Sources = [.. draft.Job.Sources, .. warnings] }, options);
             return new(sweep, [.. files.OfType<InputFile>().Distinct()], notes) { Steps = model.Steps, Warnings = warnings };
         }
         catch (JobException fault)

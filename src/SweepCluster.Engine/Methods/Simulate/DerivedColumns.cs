@@ -30,7 +30,8 @@ internal static class DerivedColumns
         }
 
         var derived = new List<Setting>();
-        foreach (var column in columns.OrderBy(column => column.Parameter == model.Definition.Roles.R0))
+        var notInGrid = columns.ExceptBy(grid.Select(setting => setting.Parameter), column => column.Parameter);
+        foreach (var column in notInGrid.OrderBy(column => column.Parameter == model.Definition.Roles.R0))
         {
             var parameter = model.FindParameter(column.Parameter);
             var asColumn = bindings[parameter];

@@ -14,6 +14,9 @@ public sealed record DataSettings
     /// <summary>The table holds an array, whose reader finds the header itself: it may be missing, or look like numbers or dates.</summary>
     internal bool IsArray { get; init; }
 
+    /// <summary>The table holds sets of parameters, so it may have a single column.</summary>
+    internal bool IsSets { get; init; }
+
     internal Encoding? Encoding { get; init; }
 
     internal char? Separator { get; init; }

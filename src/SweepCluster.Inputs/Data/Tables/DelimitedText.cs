@@ -29,8 +29,7 @@ internal sealed class DelimitedText(string path, Func<Stream> open, string packi
         InputException? fault = null;
         foreach (var separator in settings.Separator?.ToString() ?? Separators)
         {
-            // A list of cases may be one column of dates, and an array one of numbers, with nothing to separate.
-            var mayBeOneColumn = (settings.IsLineList || settings.IsArray) && separator == ',' && start.AsSpan().IndexOfAny("\t;|,") < 0;
+            var mayBeOneColumn = MayBeOneColumn(start, separator, settings);
 
             // Above an array, a single row with a number may be a remark that has a comma and a year.
             var isSplit = best?.Names.Length > 1 && (!settings.IsArray || best.Header.Sample.Count > 1);
@@ -72,6 +71,18 @@ internal sealed class DelimitedText(string path, Func<Stream> open, string packi
                 yield return row;
             }
         }
+    }
+
+    /// <summary>A list of cases may be one column of dates, and an array or a parameter's values one of numbers.</summary>
+    private static bool MayBeOneColumn(string start, char separator, DataSettings settings)
+    {
+        if (settings.IsSets)
+        {
+            // Its commas may then be decimal marks, or follow R's row numbers.
+            return separator is ',' || (separator is ';' && start.Contains(',')) || settings.Separator is not null;
+        }
+
+        return (settings.IsLineList || settings.IsArray) && separator == ',' && start.AsSpan().IndexOfAny("\t;|,") < 0;
     }
 
     private static string Start(string path, Func<Stream> open, DataSettings settings)

@@ -95,6 +95,7 @@ internal sealed record Header(
     public static InputException Missing(string path, DataSettings settings) => new(
         path,
         settings.IsArray ? $"The first {DataLimits.HeadRows} rows hold no table of numbers." :
+        settings.IsSets ? $"None of the first {DataLimits.HeadRows} rows is a header. Name each column after its parameter." :
         $"None of the first {DataLimits.HeadRows} rows is a header. A table needs a row that names its columns, such as " +
         $"region,date,cases, with commas, semicolons or tabs between the cells. " +
         $"For spaces, add {settings.AsTyped("separator", "space")}. " +

@@ -103,6 +103,10 @@ internal sealed class Table(string path, IRowSource source, Header header, DataS
     public InputException Error(int line, int? column, string cause) =>
         Records?.Error(line, cause) ?? new(new SourcePlace(path, line, column + 1), cause);
 
+    /// <summary>The same after the file has been closed, when a record's line can no longer be looked up.</summary>
+    public InputException ErrorOnceClosed(int line, int? column, string cause) =>
+        Records is null ? Error(line, column, cause) : new(path, $"Record {line}: {cause}");
+
     private static int UsualWidth(Header header)
     {
         var named = Array.FindLastIndex(header.Names, name => name.Length > 0) + 1;

@@ -78,7 +78,8 @@ internal sealed partial class Workbook(string path, Archive archive)
         foreach (var (name, part, _) in candidates)
         {
             var sheet = new Sheet(path, this, name, archive.Find(part) ?? throw new InvalidDataException("A sheet is missing."));
-            if ((settings.IsArray ? Header.OfNumbers(sheet) : Header.Find(sheet, isKey, settings.IsLineList)) is { } header)
+            var mayBeOneColumn = settings.IsLineList || settings.IsSets;
+            if ((settings.IsArray ? Header.OfNumbers(sheet) : Header.Find(sheet, isKey, mayBeOneColumn)) is { } header)
             {
                 tables.Add((name, new(path, sheet, header, settings)));
             }
