@@ -1,5 +1,6 @@
 using SweepCluster.Engine.Numerics;
 using SweepCluster.Engine.Planning;
+using SweepCluster.Engine.Summarising;
 
 namespace SweepCluster.Engine.Methods.Simulate;
 
@@ -10,6 +11,9 @@ namespace SweepCluster.Engine.Methods.Simulate;
 /// </remarks>
 internal sealed class RunLayout
 {
+    /// <summary>Over all runs. A simulation that would have more keeps those of fewer outputs, and says so.</summary>
+    public const int MostFinalValues = 20_000_000;
+
     /// <summary>Runs × steps × states and outputs, which take a second or two.</summary>
     private const double BatchWork = 1e8;
 
@@ -21,12 +25,6 @@ internal sealed class RunLayout
 
     /// <summary>Fewer would leave most lanes of a block of particles idle.</summary>
     private const int LeastBatchRuns = 64;
-
-    /// <summary>As many as have a trajectory by default.</summary>
-    private const int MostBandedPoints = 200;
-
-    /// <summary>Points after the first get bands while those of all have no more numbers than this.</summary>
-    private const int MostBandValues = 6_000_000;
 
     // By scenario, how many points the earlier ones have.
     private readonly long[] pointsBefore;
@@ -45,9 +43,10 @@ internal sealed class RunLayout
         var runs = Math.Max(RunsForBands, BatchWork / Math.Max(1, plan.Regions[0].Steps) / series);
         RunsOfPoint = plan.Model.IsRandom ? plan.Job.Random!.Runs : 1;
         Batches = new(RunsOfPoint, (long)Math.Min(Math.Min(runs, RunsOfPoint), Math.Max(LeastBatchRuns, MostBatchValues / series)));
-        BandValues = plan.Model.IsRandom ? (long)series * (plan.Regions[0].Inputs.Rows + 1) * OrderStatistics.Length : 0;
-        bandedPoints = plan.Model.IsRandom ? Math.Clamp(MostBandValues / BandValues, 1, MostBandedPoints) : 0;
-        Summaries = new(plan, Runs);
+        Bands = new(plan.Model, plan.Regions[0].Inputs.Rows + 1);
+        BandValues = plan.Model.IsRandom ? Bands.Length : 0;
+        bandedPoints = plan.Model.IsRandom ? Bands.Points : 0;
+        Summaries = new(plan, (int)(MostFinalValues / Runs));
     }
 
     /// <summary>Over all scenarios, with those that break a bound.</summary>
@@ -61,6 +60,8 @@ internal sealed class RunLayout
     public Cut Batches { get; }
 
     public Summaries Summaries { get; }
+
+    public BandTable Bands { get; }
 
     /// <summary>How many numbers the bands of one point have.</summary>
     public long BandValues { get; }

@@ -2,6 +2,7 @@ using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Kernels;
 using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Results;
+using SweepCluster.Engine.Summarising;
 
 namespace SweepCluster.Engine.Methods.Simulate;
 
@@ -34,19 +35,12 @@ internal sealed class SimulateConclusion(Plan plan, RunLayout layout, SimulateTa
             }
         }
 
-        var inputs = plan.Regions[0].Inputs;
-        var infection = layout.Summaries.Infection;
-        return new([.. Enumerable.Range(0, inputs.Rows + 1).Select(inputs.RoundTimeOf)], runs, [.. warnings.Summarise()])
-        {
-            Summaries = layout.Summaries.All,
-            Ensembles = ensembles,
-            DyingOut = infection is null ? null : new([.. infection.States.Select(i => plan.Model.Series[i].Name)], infection.TakeOff),
-        };
+        return layout.Summaries.ResultOf(plan, runs, warnings.Summarise()) with { Ensembles = ensembles };
     }
 
     private void AddDeterministic(RegionPlan scenario, SimulateTally tally)
     {
-        var kept = Trajectories(scenario, tally.Runs.Keys.Take(trajectories - runs.Count));
+        var kept = TrajectoriesAt(scenario, tally.Runs.Keys.Take(trajectories - runs.Count));
         var summaries = WithFinalValues(scenario, tally);
         Run[] own = [.. summaries.Select((run, i) => RunAt(scenario, run.Key, run.Value, kept.ElementAtOrDefault(i)))];
         runs.AddRange(own);
@@ -62,7 +56,7 @@ internal sealed class SimulateConclusion(Plan plan, RunLayout layout, SimulateTa
             var point = ofPoint[0].Key / layout.RunsOfPoint;
             var share = (int)Math.Clamp(trajectories / points, 1, ofPoint.Length);
             var paths = ensembles.Count < trajectories ? share : 0;
-            var kept = paths == 0 ? [] : Array.ConvertAll(random.Trace(point, new(0, paths)), Columns);
+            var kept = paths == 0 ? [] : Trajectories.Of(random.ToTrace(point, new(0, paths)), plan.Model, scenario.Inputs.Rows);
             var first = RunAt(scenario, point, ofPoint[0].Value, null);
             Run[] own = [.. ofPoint.Select((run, i) => Another(first, i + 1, run.Value, kept.ElementAtOrDefault(i)))];
             runs.AddRange(own);
@@ -70,7 +64,7 @@ internal sealed class SimulateConclusion(Plan plan, RunLayout layout, SimulateTa
             ensembles.Add(new(own, [.. spreads])
             {
                 Failed = ofPoint.Count(run => tally.Failed.Contains(run.Key)),
-                Bands = tally.Bands.TryGetValue(point, out var stored) ? BandsOf(stored, scenario.Inputs.Rows + 1) : [],
+                Bands = tally.Bands.TryGetValue(point, out var stored) ? layout.Bands.Read(stored.Values) : [],
                 RunsInBands = stored is null ? 0 : (int)layout.Batches.Size,
             });
         }
@@ -104,31 +98,31 @@ internal sealed class SimulateConclusion(Plan plan, RunLayout layout, SimulateTa
     private IEnumerable<KeyValuePair<long, double[]>> WithFinalValues(RegionPlan scenario, SimulateTally tally) =>
         tally.Runs.Values.All(summaries => summaries.Length == layout.Summaries.All.Count)
             ? tally.Runs
-            : tally.Runs.Chunk(CompiledModel.MaxLanes).SelectMany(batch => batch.Zip(
-                FinalValues.Of(pool, scenario, layout.Summaries.Finals, Array.ConvertAll(batch, run => scenario.Grid.ValuesOf(run.Key))),
-                (run, finals) => KeyValuePair.Create<long, double[]>(run.Key, [.. run.Value[..Summaries.OfRoles], .. finals])));
+            : RunAgain(scenario, tally);
 
-    private List<Column[]> Trajectories(RegionPlan scenario, IEnumerable<long> points)
+    private IEnumerable<KeyValuePair<long, double[]>> RunAgain(RegionPlan scenario, SimulateTally tally)
     {
-        var all = new List<Column[]>();
-        var tracer = new Tracer(pool, scenario.Kernels, scenario.Inputs, plan.Model.Series);
-        foreach (var batch in points.Select(scenario.Grid.ValuesOf).Chunk(tracer.Capacity))
+        var again = DeterministicRunsOf(scenario);
+        foreach (var batch in tally.Runs.Chunk(again.BatchSize))
         {
-            tracer.Run(batch);
-            all.AddRange(batch.Select((_, lane) => Columns([.. plan.Model.Series.Select((_, series) => tracer.Curve(series, lane))])));
+            again.Start(Array.ConvertAll(batch, run => scenario.Grid.ValuesOf(run.Key))).Advance(scenario.Inputs.Rows);
+            foreach (var (run, (point, stored)) in batch.Index())
+            {
+                var summaries = new double[layout.Summaries.All.Count];
+                again.Summarise(run, summaries);
+                stored.CopyTo(summaries, 0);
+                yield return new(point, summaries);
+            }
         }
-
-        return all;
     }
 
-    private Column[] Columns(double[][] curves) => [.. plan.Model.Series.Zip(curves, (series, curve) => new Column(series.Name, curve))];
-
-    private RunBand[] BandsOf(BandsMessage stored, int rows)
+    private List<Column[]> TrajectoriesAt(RegionPlan scenario, IEnumerable<long> points)
     {
-        double[] Curve(int series, int statistic) =>
-            [.. Enumerable.Range(series * rows, rows).Select(cell => stored.Values[cell * OrderStatistics.Length + statistic])];
-
-        double[][] Quantiles(int series) => [.. RunSpread.Levels.Select((_, level) => Curve(series, 1 + level))];
-        return [.. plan.Model.Series.Select((series, i) => new RunBand(series.Name, Curve(i, 0), Quantiles(i)))];
+        var traced = DeterministicRunsOf(scenario);
+        var batches = points.Select(scenario.Grid.ValuesOf).Chunk(traced.BatchSize);
+        return [.. batches.SelectMany(batch => Trajectories.Of(traced.Start(batch), plan.Model, scenario.Inputs.Rows))];
     }
+
+    private DeterministicRuns DeterministicRunsOf(RegionPlan scenario) =>
+        new(pool, layout.Summaries, scenario.Kernels, scenario.Inputs, scenario.Grid.Combinations);
 }

@@ -18,7 +18,7 @@ internal sealed class SimulatePhase(Plan plan, RunLayout layout) : IPhase
 
     public IWork Open(RegionPlan region, ByteString brief, SimulatorPool pool) => plan.Model.IsRandom
         ? new RandomWork(plan, region, layout, pool, CutOf(region))
-        : new DeterministicWork(plan, region, layout, pool, CutOf(region));
+        : new DeterministicWork(region, layout, pool, CutOf(region));
 
     // A run costs more than a point of a fit: its curves are read, and its summary is kept.
     private Cut CutOf(RegionPlan region) =>

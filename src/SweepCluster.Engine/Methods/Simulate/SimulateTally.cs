@@ -1,5 +1,6 @@
 using Google.Protobuf;
 using SweepCluster.Engine.Planning;
+using SweepCluster.Engine.Summarising;
 using SweepCluster.Engine.Wire;
 
 namespace SweepCluster.Engine.Methods.Simulate;

@@ -1,6 +1,7 @@
 using SweepCluster.Engine.Kernels;
 using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Results;
+using SweepCluster.Engine.Summarising;
 
 namespace SweepCluster.Engine.Methods.Simulate;
 
@@ -58,7 +59,8 @@ internal sealed class SimulateWarnings(Plan plan, RunLayout layout, SimulatorPoo
         foreach (var (where, point, run) in tally.Suspect.Take((int)Math.Max(0, MostTraced - suspect)).Select(Locate))
         {
             var check = new RunCheck(pool, scenario.Kernels, scenario.Inputs);
-            ofRuns.AddRange(check.OfCurves(random.Trace(point, new(run, 1))[0]).Select(fault => (where, fault)));
+            var curves = Trajectories.Trace(random.ToTrace(point, new(run, 1)), plan.Model, scenario.Inputs.Rows)[0];
+            ofRuns.AddRange(check.OfCurves(curves).Select(fault => (where, fault)));
         }
 
         foreach (var (where, point, run) in tally.Failed.Take(failed < MostTraced ? MostTraced : 1).Select(Locate))
@@ -97,22 +99,15 @@ internal sealed class SimulateWarnings(Plan plan, RunLayout layout, SimulatorPoo
                 WarningKind.Data,
                 null,
                 $"The summaries have the last values of {finals:N0} of the {outputs:N0} outputs, since "
-                + $"{Summaries.MostFinalValues:N0} is the most over all runs. For the others, use fewer runs.");
+                + $"{RunLayout.MostFinalValues:N0} is the most over all runs. For the others, use fewer runs.");
         }
 
         var atLeast = (plan.Model.IsRandom ? suspect > MostTraced : runs > MostChecked) ? "at least " : "";
-        foreach (var alike in ofRuns.GroupBy(one => one.Fault.Kind))
+        var repeated = RepeatedWarnings.OfRuns(ofRuns, count => $"{atLeast}{count:N0} of {runs:N0} runs")
+            .Concat(RepeatedWarnings.OfScenarios(ofScenarios, $"{plan.Regions.Count:N0} scenarios"));
+        foreach (var warning in repeated)
         {
-            var (where, fault) = alike.First();
-            var others = alike.Count() > 1 ? $" This happens in {atLeast}{alike.Count():N0} of {runs:N0} runs." : "";
-            yield return new(WarningKind.Run, null, $"{where}: The run {fault.Text}{others}");
-        }
-
-        foreach (var alike in ofScenarios.GroupBy(one => (one.Warning.Kind, one.Warning.Parameter)))
-        {
-            var (where, warning) = alike.First();
-            var others = alike.Count() > 1 ? $" This happens in {alike.Count():N0} of {plan.Regions.Count:N0} scenarios." : "";
-            yield return warning with { Message = $"{where}: {warning.Message}{others}" };
+            yield return warning;
         }
     }
 

@@ -5,24 +5,20 @@ using SweepCluster.Engine.Language;
 using SweepCluster.Engine.Numerics;
 using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Sampling;
+using SweepCluster.Engine.Summarising;
 
 namespace SweepCluster.Engine.Methods.Simulate;
 
 /// <summary>Takes some random runs of one point from row to row together, and keeps only their summaries and bands.</summary>
 internal sealed class RandomBatch
 {
-    /// <summary>Enough for any step, and few enough that three steps of 0.1 end at 0.3.</summary>
-    private const int TimeDecimals = 10;
-
     private readonly Model model;
     private readonly RegionPlan scenario;
     private readonly RunLayout layout;
     private readonly Particles particles;
+    private readonly ParticleRuns batch;
     private readonly long point;
     private readonly Piece runs;
-
-    // The places of the roles among the model's series, or -1.
-    private readonly int sizeSeries, r0Series;
 
     // For each run.
     private readonly double[] r0;
@@ -38,13 +34,11 @@ internal sealed class RandomBatch
         this.layout = layout;
         this.point = point;
         this.runs = runs;
-        int PlaceOf(string? role) => role is null ? -1 : model.Series.ToList().FindIndex(series => series.Name == role);
         double[] Column(double value) => [.. Enumerable.Repeat(value, runs.Count)];
 
-        sizeSeries = PlaceOf(model.Definition.Roles.Infected);
-        r0Series = PlaceOf(model.Definition.Roles.R0);
         particles = new RandomRuns(plan, layout, scenario, pool).Start(point, runs);
-        r0 = Column(Summaries.R0Parameter(model, scenario, point));
+        r0 = Column(layout.Summaries.R0Parameter(scenario.Kernels, scenario.Inputs, scenario.Grid.ValuesOf(point)));
+        batch = new(model, layout.Summaries, particles, r0);
         scratch = Column(0);
         isSuspect = new bool[runs.Count];
         bands = new double[runs.First == 0 && point < layout.BandedPoints(scenario) ? layout.BandValues : 0];
@@ -59,24 +53,17 @@ internal sealed class RandomBatch
     public void TakeRow()
     {
         var row = RowsDone;
-        particles.Advance(row);
-        if (row == 0 && r0Series >= 0)
+        batch.Advance(row);
+
+        // An output such as deaths over cases may well have no value at time 0.
+        for (var series = 0; series < model.Series.Count && row > 0; series++)
         {
-            Values(r0Series).CopyTo(r0);
+            MarkSuspects(series);
         }
 
-        for (var series = 0; series < model.Series.Count; series++)
+        if (bands.Length > 0)
         {
-            // An output such as deaths over cases may well have no value at time 0.
-            if (row > 0)
-            {
-                MarkSuspects(series);
-            }
-
-            if (bands.Length > 0)
-            {
-                AddToBands(series, row);
-            }
+            layout.Bands.Write(batch, row, bands, scratch);
         }
     }
 
@@ -98,21 +85,13 @@ internal sealed class RandomBatch
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void AddTo(RunsMessage found)
     {
-        var summaries = new List<double>();
+        var summaries = new double[layout.Summaries.All.Count];
         for (var run = 0; run < runs.Count; run++)
         {
             var id = point * layout.RunsOfPoint + runs.First + run;
-            var hasFailed = particles.Slot(0)[run] != 0;
-            Summarise(run, summaries);
-            for (var i = 0; i < summaries.Count; i++)
-            {
-                var field = i < Summaries.OfRoles ? found.Summaries : found.Further;
-                field.Add(hasFailed ? double.NaN : Summaries.Stored(summaries[i]));
-            }
-
-            found.Points++;
-            found.Runs.Add(id);
-            if (hasFailed)
+            batch.Summarise(run, summaries);
+            found.AddRun(id, summaries);
+            if (batch.Statuses[run] != 0)
             {
                 found.Failed.Add(id);
             }
@@ -128,37 +107,13 @@ internal sealed class RandomBatch
         }
     }
 
-    private Span<double> Values(int series) => particles.Slot(1 + series);
-
-    /// <summary>In the order of <see cref="Summaries.All"/>.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Summarise(int run, List<double> summaries)
-    {
-        double Of(Tracked tracked) => particles.Slot(RunRecorder.SlotOf(model, tracked))[run];
-        double TimeOf(Tracked tracked) => Math.Round(Of(tracked), TimeDecimals);
-
-        summaries.Clear();
-        summaries.AddRange(Of(Tracked.Peak), TimeOf(Tracked.PeakTime), sizeSeries < 0 ? double.NaN : Values(sizeSeries)[run], r0[run]);
-        if (layout.Summaries.Infection is { } infection)
-        {
-            var hasDiedOut = !double.IsNaN(Of(Tracked.DiedOutAt));
-            var isMinor = Of(Tracked.MostInfected) - Of(Tracked.FirstInfected) < infection.TakeOff;
-            summaries.AddRange(hasDiedOut ? 1 : 0, hasDiedOut && isMinor ? 1 : 0, TimeOf(Tracked.DiedOutAt), Of(Tracked.MostInfected));
-        }
-
-        foreach (var series in layout.Summaries.Finals)
-        {
-            summaries.Add(Values(series)[run]);
-        }
-    }
-
     /// <summary>Marks the runs in which a series is not finite, or is a state below 0, for <see cref="RunCheck"/> to look into.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void MarkSuspects(int series)
     {
         var states = model.Definition.States;
         var least = series < states.Count && !states[series].CanBeNegative ? -CountSampler.Slack : double.MinValue;
-        var values = Values(series);
+        var values = batch.Values(series);
         for (var run = 0; run < values.Length; run++)
         {
             if (!(values[run] >= least && values[run] <= double.MaxValue))
@@ -166,23 +121,5 @@ internal sealed class RandomBatch
                 isSuspect[run] = true;
             }
         }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddToBands(int series, int row)
-    {
-        var values = Values(series);
-        var statuses = particles.Slot(0);
-        var count = 0;
-        for (var run = 0; run < values.Length; run++)
-        {
-            if (statuses[run] == 0 && double.IsFinite(values[run]))
-            {
-                scratch[count++] = values[run];
-            }
-        }
-
-        var cell = series * (scenario.Inputs.Rows + 1) + row;
-        OrderStatistics.Describe(scratch.AsSpan(0, count), bands.AsSpan(cell * OrderStatistics.Length, OrderStatistics.Length));
     }
 }

@@ -1,6 +1,8 @@
+using SweepCluster.Engine.Graphs;
 using SweepCluster.Engine.Kernels;
 using SweepCluster.Engine.Numerics;
 using SweepCluster.Engine.Planning;
+using SweepCluster.Engine.Summarising;
 
 namespace SweepCluster.Engine.Methods.Simulate;
 
@@ -11,33 +13,15 @@ internal sealed class RandomRuns(Plan plan, RunLayout layout, RegionPlan scenari
     /// <param name="runs">Their numbers, which count from 0.</param>
     public Particles Start(long point, Piece runs)
     {
-        var particles = pool.For(layout.Summaries.ModelOf(scenario));
+        var particles = pool.For(layout.Summaries.ModelOf(scenario.Kernels, Dependence.None));
         var key = RandomStream.Mix((ulong)plan.Job.Random!.Seed);
         particles.Reset(scenario.Inputs, scenario.Grid.ValuesOf(point), runs.Count, key, (int)runs.First);
         return particles;
     }
 
-    /// <summary>The curves of some runs, by run and then series. Those of a run that fails are NaN from there on.</summary>
-    public double[][][] Trace(long point, Piece runs)
-    {
-        var particles = Start(point, runs);
-        var rows = scenario.Inputs.Rows + 1;
-        double[][][] curves = [.. Enumerable.Range(0, runs.Count).Select(_ => plan.Model.Series.Select(_ => new double[rows]).ToArray())];
-        for (var row = 0; row < rows; row++)
-        {
-            particles.Advance(row);
-            for (var run = 0; run < runs.Count; run++)
-            {
-                var isSound = particles.Slot(0)[run] == 0;
-                for (var series = 0; series < curves[run].Length; series++)
-                {
-                    curves[run][series][row] = isSound ? particles.Slot(1 + series)[run] : double.NaN;
-                }
-            }
-        }
-
-        return curves;
-    }
+    /// <summary>As <see cref="Start"/>, for their curves alone.</summary>
+    public IRuns ToTrace(long point, Piece runs) =>
+        new ParticleRuns(plan.Model, layout.Summaries, Start(point, runs), r0: new double[runs.Count]);
 
     /// <summary>What stops a run, if anything does.</summary>
     public DrawFault? FaultOf(long point, int run)

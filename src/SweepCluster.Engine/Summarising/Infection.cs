@@ -2,7 +2,7 @@ using SweepCluster.Engine.Language;
 using SweepCluster.Engine.Models;
 using SweepCluster.Engine.Planning;
 
-namespace SweepCluster.Engine.Methods.Simulate;
+namespace SweepCluster.Engine.Summarising;
 
 /// <summary>What it means for a random run to die out.</summary>
 /// <param name="States">The places of the infected states. A run has died out if they are all 0 at its end.</param>

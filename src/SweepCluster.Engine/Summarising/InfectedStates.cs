@@ -4,7 +4,7 @@ using SweepCluster.Engine.Language;
 using SweepCluster.Engine.Models;
 using SweepCluster.Engine.Planning;
 
-namespace SweepCluster.Engine.Methods.Simulate;
+namespace SweepCluster.Engine.Summarising;
 
 /// <summary>
 /// Finds the infected states in a model's equations: the first cases, and the fewest other states that must be 0 too for those to stay 0

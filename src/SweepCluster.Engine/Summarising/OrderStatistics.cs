@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using SweepCluster.Engine.Results;
 
-namespace SweepCluster.Engine.Methods.Simulate;
+namespace SweepCluster.Engine.Summarising;
 
 /// <summary>The mean of some values and their quantiles at <see cref="RunSpread.Levels"/>, each of which is one of the values.</summary>
 internal static class OrderStatistics

@@ -3,7 +3,7 @@ using SweepCluster.Engine.Graphs;
 using SweepCluster.Engine.Language;
 using SweepCluster.Engine.Sampling;
 
-namespace SweepCluster.Engine.Methods.Simulate;
+namespace SweepCluster.Engine.Summarising;
 
 /// <summary>What a random run keeps track of from step to step.</summary>
 internal enum Tracked
