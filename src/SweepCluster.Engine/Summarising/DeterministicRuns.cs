@@ -54,7 +54,7 @@ internal sealed class DeterministicRuns : IRuns
     }
 
     /// <summary>Whether a run keeps every bound. One that does not has a status of NaN, but so has one whose steps have stalled.</summary>
-    public bool IsPoint(int run) => unstarted is null && (Statuses[run] == 0 || !kernels.BrokenAt(inputs, points[run]).Any());
+    public bool IsPoint(int run) => Statuses[run] == 0 || !kernels.BrokenAt(inputs, points[run]).Any();
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Advance(int toRow)
