@@ -1,5 +1,4 @@
 using SweepCluster.Engine.Dynamics;
-using SweepCluster.Engine.Graphs;
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Language;
 using SweepCluster.Engine.Methods;
@@ -14,67 +13,79 @@ internal sealed class Curves(RegionDraft draft)
     private readonly Plan plan = draft.Plan;
     private readonly RegionPlan region = draft.Region;
 
-    public Curve[] OfFit(SeriesFits fits) => Trace(CurveRows.OfFit(plan, region), null, fits, WarningKind.Run, "the fit");
-
-    /// <summary>Those that end before the region's time 0 are left out.</summary>
-    public IEnumerable<ProjectedCurves> Projected(SeriesFits fits)
+    public Curve[] OfFit(SeriesFits fits)
     {
-        foreach (var (projection, changes) in plan.Job.Projections.Zip(plan.Changes))
-        {
-            if (CurveRows.OfProjection(plan, region, projection) is { } inputs)
-            {
-                var values = ParametersUnder(changes);
-                AxisValue Changed(Change change) => new(change.Parameter, values[plan.Model.FindParameter(change.Parameter)]);
-                var curves = Trace(inputs, changes, fits, WarningKind.Projection, $"the projection '{projection.Name}'");
-                yield return new(projection, [.. projection.Changes.Select(Changed)], curves);
-            }
-        }
+        var rows = RowsToDraw(CurveRows.OfFit(plan, region));
+        var traced = rows == region.Inputs ? fits.Traced : new(draft, draft.Draws, rows);
+        WarnOfPaths(traced, WarningKind.Run, "the fit");
+        return AllOf(traced, rows, fits, draft.Draws.HasBands);
     }
 
-    /// <summary>Every parameter's best or median value, once a projection's changes hold.</summary>
-    public double[] ParametersUnder(ParameterChanges changes)
+    public ProjectedCurves[] Projected(SeriesFits fits) => [.. ProjectedRun.AllOf(plan, region).Select(run => Projected(run, fits))];
+
+    public RegionInputs RowsToDraw(RegionInputs wanted) => draft.Draws.Lineages is null ? wanted : Replay.RowsFor(region, wanted);
+
+    /// <summary>A line and its band, at the times and dates of an output.</summary>
+    public Curve Of(Series output, RegionInputs rows, IReadOnlyList<Spread> spreads, bool hasBand)
     {
-        var model = draft.Draws.Kernels.Trace(draft.Outputs, CurveRows.OfFit(plan, region).Timeline, changes);
-        var program = new PointProgram(model.Recurrence.Values);
-        return draft.Draws.Centre(point => program.Run(region.Inputs, point));
+        var source = draft.Result.Region;
+        var isShifted = !source.IsNumbered
+            && region.ObservedSeries.Any(one => plan.Series[one].Output == output || plan.Series[one].Expected == output);
+        var start = isShifted ? source.Start.AddDays(plan.Job.Fit.ShiftDays) : source.Start;
+        var band = hasBand ? spreads.Select(row => row.Band).ToArray() : null;
+        return new(output.Name, start, spreads.Select(row => row.Centre).ToArray(), Lows(band), Highs(band))
+        {
+            Times = region.IsDaily ? null : Enumerable.Range(0, rows.Rows + 1).Select(rows.RoundTimeOf).ToArray(),
+        };
     }
 
-    /// <param name="kind">Of the warning that the draft gets if something goes wrong in a random model's paths.</param>
-    /// <param name="whose">Words for what is traced.</param>
-    private Curve[] Trace(RegionInputs inputs, ParameterChanges? changes, SeriesFits fits, WarningKind kind, string whose)
+    private ProjectedCurves Projected(ProjectedRun run, SeriesFits fits)
     {
-        if (draft.Draws.Lineages is not null)
+        var changed = new ChangedParameters(draft, run);
+        var rows = RowsToDraw(run.Rows);
+        var traced = new TracedDraws(draft, changed.Draws, rows, run.Changes);
+
+        // A broken bound has a warning of its own, which gives the cause.
+        if (changed.Broken.Count == 0)
         {
-            inputs = Replay.RowsFor(region, inputs);
+            WarnOfPaths(traced, WarningKind.Projection, $"the projection '{run.Projection.Name}'");
         }
 
-        var traced = changes is null && inputs == region.Inputs ? fits.Traced : new(draft, inputs, changes);
+        AxisValue ValueOf(Change change) => new(change.Parameter, changed.Centre[plan.Model.FindParameter(change.Parameter)]);
+        var curves = AllOf(traced, rows, fits, changed.Draws.HasBands);
+        return new(WithOwnTimes(run.Projection), [.. run.Projection.WrittenChanges.Select(ValueOf)], curves);
+    }
+
+    private Projection WithOwnTimes(Projection projection)
+    {
+        var (from, until) = (CurveRows.StartOf(projection, region), CurveRows.EndOf(projection, region));
+        if (region.Inputs.DayZero is not { } dayZero)
+        {
+            return projection with { FromTime = from, UntilTime = until };
+        }
+
+        DateOnly DateOf(double time) => dayZero.AddDays((int)Math.Round(time / region.Inputs.DayLength));
+        return projection with { From = DateOf(from), Until = DateOf(until) };
+    }
+
+    private void WarnOfPaths(TracedDraws traced, WarningKind kind, string whose)
+    {
         if (traced.Paths?.Fault is { } fault)
         {
             draft.Warnings.Add(new(kind, null, $"{(traced.Paths.HaveAllFailed ? "All" : "Some")} paths of {whose} {fault}"));
         }
+    }
 
-        double[]? times = region.IsDaily ? null : [.. Enumerable.Range(0, inputs.Rows + 1).Select(inputs.RoundTimeOf)];
-        var source = draft.Result.Region;
-
-        Curve CurveOf(Series output, int index)
+    private Curve[] AllOf(TracedDraws traced, RegionInputs rows, SeriesFits fits, bool hasBands)
+    {
+        Curve WithCounts(Series output, int index)
         {
-            var isShifted = !source.IsNumbered
-                && region.ObservedSeries.Any(one => plan.Series[one].Output == output || plan.Series[one].Expected == output);
-            var start = isShifted ? source.Start.AddDays(plan.Job.Fit.ShiftDays) : source.Start;
-            var rows = traced.Of(index);
-            var band = draft.Draws.HasBands ? Array.ConvertAll(rows, row => row.Band) : null;
-            var (ofCounts, span) = traced.Paths is { } paths ? CountsOf(output, paths, inputs.Rows) : CountsOf(output, fits, rows);
-            return new(output.Name, start, Array.ConvertAll(rows, row => row.Centre), Lows(band), Highs(band))
-            {
-                Times = times,
-                CountLow = Lows(ofCounts),
-                CountHigh = Highs(ofCounts),
-                CountSpan = span,
-            };
+            var spreads = traced.Of(index);
+            var (ofCounts, span) = traced.Paths is { } paths ? CountsOf(output, paths, rows.Rows) : CountsOf(output, fits, spreads);
+            return Of(output, rows, spreads, hasBands) with { CountLow = Lows(ofCounts), CountHigh = Highs(ofCounts), CountSpan = span };
         }
 
-        return [.. draft.Outputs.Select(CurveOf)];
+        return [.. draft.Outputs.Select(WithCounts)];
     }
 
     private static (Band[]? Bands, int Span) CountsOf(Series output, SeriesFits fits, Spread[] rows) =>

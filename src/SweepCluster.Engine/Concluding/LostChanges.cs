@@ -27,10 +27,10 @@ internal sealed class LostChanges
     private readonly (string Name, Node Value)[] setAtStart;
     private readonly List<Node> nodes;
 
-    private LostChanges(RegionDraft fit, ProjectedCurves projected)
+    public LostChanges(RegionDraft fit, ProjectedCurves projected)
     {
         (this.fit, this.projected, model) = (fit, projected, fit.Plan.Model);
-        var inputs = CurveRows.OfProjection(fit.Plan, fit.Region, projected.Projection)!;
+        var inputs = CurveRows.OfProjection(fit.Region, projected.Projection)!;
         (from, until) = (inputs.SwitchTime, inputs.TimeOf(inputs.Rows));
         fitted = fit.Region.Free.Kernels.ParametersAt(inputs, fit.Point);
 
@@ -81,9 +81,6 @@ internal sealed class LostChanges
         nodes = Node.Reach([.. running, .. ofEvents, .. setAtStart.Select(one => one.Value)]);
     }
 
-    public static IEnumerable<Warning> Of(RegionDraft fit) =>
-        fit.Result.Projections.Where(one => one.Changes.Count > 0).SelectMany(one => new LostChanges(fit, one).Find());
-
     private static IEnumerable<Formula> AmountsOf(ModelEvent jump) => jump.Changes.Select(change => change.Change);
 
     /// <summary>A draw stands for its mean here, which hides what sets its spread.</summary>
@@ -94,7 +91,8 @@ internal sealed class LostChanges
         from argument in formula.PartEndingAt(term.Index).Operands
         select argument;
 
-    private IEnumerable<Warning> Find()
+    /// <summary>A warning's words for each such change.</summary>
+    public IEnumerable<string> Find()
     {
         var (none, all) = (Under([]), Under(projected.Changes));
         var moved = projected.Changes.Where(change => change.Value != fitted[model.FindParameter(change.Parameter)]).ToList();
@@ -119,8 +117,7 @@ internal sealed class LostChanges
             {
                 var name = changes.ToList() is [var only] ? only.Parameter : changes.Key;
                 var effect = acts ? "only part of its effect" : "no effect";
-                var message = $"In the projection '{projected.Projection.Name}', the change of {name} has {effect}: {cause}.";
-                yield return new(WarningKind.Projection, null, message);
+                yield return $"In the projection '{projected.Projection.Name}', the change of {name} has {effect}: {cause}.";
             }
         }
     }

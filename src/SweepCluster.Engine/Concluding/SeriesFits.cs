@@ -24,7 +24,7 @@ internal sealed class SeriesFits
         ofGridPoint = draft.Job.IsBayesian || draft.Job.IsRandom
             ? null
             : new Tracer(draft.Pool, region.Free.Kernels, region.Inputs, draft.Outputs).Run(draft.GridPoint);
-        Traced = new(draft, region.Inputs);
+        Traced = new(draft, draft.Draws, region.Inputs);
         All = [.. draft.Errors.Select(Fit)];
     }
 

@@ -12,9 +12,9 @@ internal sealed class TracedDraws
     // By output, row and draw.
     private readonly double[][][] values;
 
-    public TracedDraws(RegionDraft draft, RegionInputs inputs, ParameterChanges? changes = null)
+    public TracedDraws(RegionDraft draft, Draws draws, RegionInputs inputs, ParameterChanges? changes = null)
     {
-        draws = draft.Draws;
+        this.draws = draws;
         if (draws.Lineages is not null)
         {
             Paths = new(draft, inputs, changes);
@@ -42,6 +42,9 @@ internal sealed class TracedDraws
 
     /// <summary>Null unless the model is random.</summary>
     public Replay? Paths { get; }
+
+    /// <summary>An output on one row, in each draw.</summary>
+    public double[] At(int output, int row) => values[output][row];
 
     /// <summary>An output on each row.</summary>
     public Spread[] Of(int output) => Array.ConvertAll(values[output], draws.Summarise);

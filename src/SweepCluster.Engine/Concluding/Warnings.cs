@@ -1,6 +1,4 @@
 using SweepCluster.Engine.Dynamics;
-using SweepCluster.Engine.Jobs;
-using SweepCluster.Engine.Language;
 using SweepCluster.Engine.Methods;
 using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Results;
@@ -21,9 +19,7 @@ internal static class Warnings
             .. OfSteps(fit),
             .. FaultsOfRun(fit, CurveRows.OfFit(fit.Plan, fit.Region))
                 .Select(fault => new Warning(WarningKind.Run, null, $"The best fit {fault}")),
-            .. fit.Job.Projections.SelectMany((projection, index) => FaultsOf(fit, projection, fit.Plan.Changes[index])
-                .Select(fault => new Warning(WarningKind.Projection, null, $"The projection '{projection.Name}' {fault}"))),
-            .. LostChanges.Of(fit),
+            .. ProjectionWarnings.Of(fit),
             .. SettingWarnings.Of(fit.Region),
             NegativeCounts(fit),
             .. result.Region.Warnings.Select(text => new Warning(WarningKind.Data, null, text)),
@@ -52,26 +48,7 @@ internal static class Warnings
             + $"{100 * survey.Share:G3} % ({100 * survey.Low:G3} to {100 * survey.High:G3} %).");
     }
 
-    private static IEnumerable<string> FaultsOf(RegionDraft fit, Projection projection, ParameterChanges changes)
-    {
-        if (CurveRows.OfProjection(fit.Plan, fit.Region, projection) is not { } inputs)
-        {
-            return ["ends before day 0, and is left out."];
-        }
-
-        var values = new Curves(fit).ParametersUnder(changes);
-        foreach (var parameter in fit.Region.Kernels.Reported)
-        {
-            if (fit.Plan.Model.Parameters[parameter].Bounds().FirstOrDefault(bound => !bound.Allows(values[parameter])) is { } broken)
-            {
-                return [$"makes {fit.Region.NameOf(parameter)} {values[parameter]:G6}, though it must be {broken}."];
-            }
-        }
-
-        return FaultsOfRun(fit, inputs, changes);
-    }
-
-    private static IEnumerable<string> FaultsOfRun(RegionDraft fit, RegionInputs inputs, ParameterChanges? changes = null)
+    public static IEnumerable<string> FaultsOfRun(RegionDraft fit, RegionInputs inputs, ParameterChanges? changes = null)
     {
         // The one run of a random model would be that of its means. Its paths report their own faults.
         if (fit.Job.IsRandom)

@@ -26,10 +26,7 @@ internal sealed record RegionInputs : ILeafValues
 
     public double FirstCount { get; init; } = double.NaN;
 
-    /// <summary>That of day 0. With no dates it is null, and day 1 counts as a Monday.</summary>
-    public DayOfWeek? FirstWeekday { get; init; }
-
-    /// <summary>Null where times are numbers.</summary>
+    /// <summary>With no dates it is null, and day 1 counts as a Monday.</summary>
     public DateOnly? DayZero { get; init; }
 
     public IReadOnlyList<Channel> Channels { get; init; } = [];
@@ -54,7 +51,7 @@ internal sealed record RegionInputs : ILeafValues
     {
         Source.Parameter => Parameters[leaf.Index],
         Source.FirstCount => FirstCount,
-        Source.FirstWeekday => (int)(FirstWeekday ?? DayOfWeek.Sunday),
+        Source.FirstWeekday => (int)(DayZero?.DayOfWeek ?? DayOfWeek.Sunday),
         Source.DayZero => DayZero?.DayNumber ?? double.NaN,
 
         // A few roundings early, since a day is no exact share of a year.

@@ -34,25 +34,34 @@ internal sealed record Draws(KernelCache Kernels, IReadOnlyList<double[]> Points
     /// <param name="values">The quantity at each of the points.</param>
     public Spread Summarise(double[] values)
     {
+        if (Level is { } level)
+        {
+            return Spread.OfSamples(values, level);
+        }
+
+        var known = Array.FindAll(values, value => !double.IsNaN(value));
+        return known.Length == 0 ? Spread.Unknown : new(values[0], new(known.Min(), known.Max()));
+    }
+}
+
+internal readonly record struct Spread(double Centre, Band Band)
+{
+    public static Spread Unknown => new(double.NaN, new(double.NaN, double.NaN));
+
+    /// <summary>The quantity at each of the points, if those are samples.</summary>
+    public double[]? Samples { get; init; }
+
+    /// <summary>The median and the central interval of those that are numbers.</summary>
+    public static Spread OfSamples(double[] values, double level)
+    {
         var known = Array.FindAll(values, value => !double.IsNaN(value));
         if (known.Length == 0)
         {
-            return new(double.NaN, new(double.NaN, double.NaN));
-        }
-
-        if (Level is not { } level)
-        {
-            return new(values[0], new(known.Min(), known.Max()));
+            return Unknown;
         }
 
         Array.Sort(known);
         var (low, high) = Quantiles.Central(known, level);
         return new(known[known.Length / 2], new(low, high)) { Samples = values };
     }
-}
-
-internal readonly record struct Spread(double Centre, Band Band)
-{
-    /// <summary>The quantity at each of the points, if those are samples.</summary>
-    public double[]? Samples { get; init; }
 }

@@ -19,7 +19,7 @@ internal static class SettingWarnings
             }
         }
 
-        if (region.Inputs.FirstWeekday is null && bound.Model.FirstUseOfWeekday is not null)
+        if (region.Inputs.DayZero is null && bound.Model.FirstUseOfWeekday is not null)
         {
             yield return new(WarningKind.Data, null, "The times have no dates, so weekday takes day 1 for a Monday.");
         }

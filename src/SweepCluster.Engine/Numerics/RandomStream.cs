@@ -18,6 +18,7 @@ internal enum Purpose
     Repeats = 25,
     ParameterDraws = 26,
     Paths = 27,
+    JointOrder = 75,
 }
 
 /// <summary>

@@ -21,16 +21,18 @@ internal static class CurveRows
     }
 
     /// <summary>Null for a projection that ends before the region's time 0.</summary>
-    public static RegionInputs? OfProjection(Plan plan, RegionPlan region, Projection projection)
+    public static RegionInputs? OfProjection(RegionPlan region, Projection projection)
     {
-        var source = plan.Job.Regions[region.Index];
-        var from = source.IsNumbered ? projection.FromTime!.Value : TimeOf(projection.From, source, plan.Job.Model);
-        var until = EndOf(projection, source, plan.Job.Model);
-        return until < 0 ? null : Until(region, until) with { SwitchTime = from };
+        var until = EndOf(projection, region);
+        return until < 0 ? null : Until(region, until) with { SwitchTime = StartOf(projection, region) };
     }
 
-    public static double EndOf(Projection projection, Region region, ModelDefinition model) =>
-        region.IsNumbered ? projection.UntilTime!.Value : TimeOf(projection.Until, region, model);
+    public static double StartOf(Projection projection, RegionPlan region) =>
+        projection.IsFromStart ? 0 : projection.FromTime ?? TimeOf(projection.From, region.Inputs);
+
+    public static double EndOf(Projection projection, RegionPlan region) => projection.EndsWithData
+        ? region.Inputs.TimeOf(region.Inputs.Rows)
+        : projection.UntilTime ?? TimeOf(projection.Until, region.Inputs);
 
     /// <summary>A date in the model's unit of time.</summary>
     public static double TimeOf(DateOnly date, Region region, ModelDefinition model) =>
@@ -41,6 +43,8 @@ internal static class CurveRows
         inputs.Timeline.RowLength is > 1e-9 and < 1e9 and var length && (double)(decimal)length == length
             ? (double)(row * (decimal)length)
             : inputs.TimeOf(row);
+
+    private static double TimeOf(DateOnly date, RegionInputs dated) => (date.DayNumber - dated.DayZero!.Value.DayNumber) * dated.DayLength;
 
     private static RegionInputs Until(RegionPlan region, double time)
     {

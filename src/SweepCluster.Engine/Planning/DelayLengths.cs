@@ -103,7 +103,7 @@ internal sealed class DelayLengths(Job job, Model model, IReadOnlyList<Parameter
 
         var source = job.Regions[region.Index];
         var ends = source.Surveys.Select(survey => CurveRows.TimeOf(survey.Date, source, job.Model))
-            .Concat(job.Projections.Select(projection => CurveRows.EndOf(projection, source, job.Model)));
+            .Concat(job.Projections.Select(projection => CurveRows.EndOf(projection, region)));
         return (long)Math.Min(Limits.Steps, Math.Ceiling(ends.Append(region.Inputs.Steps).Max())) + region.Inputs.Timeline.WarmUpSteps;
     }
 

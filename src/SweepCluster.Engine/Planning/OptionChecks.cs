@@ -19,7 +19,7 @@ internal static class OptionChecks
             (long)(job.Simulation?.Scenarios.Count ?? job.Regions.Count) * model.Parameters.Count <= Limits.ParameterValues,
             new(job.Simulation is null ? JobPart.Region : JobPart.Scenario),
             $"The model's parameters times the regions or scenarios may come to {Limits.ParameterValues:N0} at most.");
-        CheckProjections(job.Projections, model);
+        ProjectionChecks.Check(job.Projections, model);
         CheckReport(job, model);
         CheckFit(job.Fit);
         if (job is { IsBayesian: true, Simulation: null })
@@ -35,26 +35,6 @@ internal static class OptionChecks
         Require.That(fit.Tolerance is >= 0 and <= 100, At("tolerance"), "tolerance must be from 0 to 100, where 0.1 means 10 %.");
         Require.Level(fit.Level, At("level"));
         Require.Between(fit.ShiftDays, -Limits.Days, Limits.Days, At("shift_days"));
-    }
-
-    private static void CheckProjections(IReadOnlyList<Projection> projections, Model model)
-    {
-        Require.That(
-            projections.Count <= Limits.Projections, new(JobPart.Projection), $"A job may have {Limits.Projections} projections at most.");
-        Require.Names(projections.Select(projection => projection.Name), JobPart.Projection, "projection");
-        foreach (var (index, projection) in projections.Index())
-        {
-            var place = new JobPlace(JobPart.Projection) { Index = index };
-            var isInOrder = projection is { FromTime: { } from, UntilTime: { } until }
-                ? from <= until && double.IsFinite(until - from)
-                : projection.From <= projection.Until;
-            Require.That(isInOrder, place with { Key = "until" }, "A projection cannot end before its changes begin.");
-            Require.Distinct(projection.Changes.Select(change => change.Parameter), (_, name) => place with { Name = name }, "parameter");
-            foreach (var change in projection.Changes)
-            {
-                model.RequireParameter(change.Parameter, place with { Name = change.Parameter });
-            }
-        }
     }
 
     private static void CheckReport(Job job, Model model)

@@ -36,6 +36,7 @@ internal sealed class Plan
         Changes = [.. job.Projections.Select(ReadChanges)];
         Regions = RegionPlanner.Build(job, Model, Series, new(job, Model, Changes));
         Groups = RegionGroup.Find(job, Regions);
+        ProjectionChecks.CheckEnds(job.Projections, Regions);
         SizeChecks.Check(this);
         Memory = ModelMemory.Of(job, Regions);
         if (!Heap.CouldHold(Memory.Plan))

@@ -9,6 +9,7 @@ internal static class RegionChecks
     public static void Check(Region region, JobPlace place, Job job, Model model)
     {
         Require.That(double.IsFinite(region.FirstCount ?? 0), place, $"The first count of {region.Name} is not a finite number.");
+        ProjectionChecks.CheckTimes(job.Projections, region);
         if (region.IsNumbered)
         {
             CheckNeedsNoDates(region, place, job);
@@ -22,17 +23,6 @@ internal static class RegionChecks
         foreach (var survey in region.Surveys)
         {
             CheckSurvey(survey, region, place with { Key = "surveys" }, model);
-        }
-
-        foreach (var (number, projection) in job.Projections.Index())
-        {
-            var until = new JobPlace(JobPart.Projection, Key: "until") { Index = number };
-            Require.That(
-                projection is { FromTime: null, UntilTime: null }, until, $"{region.Name} is dated, so a projection needs dates too.");
-            Require.That(
-                projection.Until.DayNumber - region.Start.DayNumber <= Limits.Days,
-                until,
-                $"A projection may end {Limits.Days:N0} days after the start of {region.Name} at most.");
         }
     }
 
@@ -60,13 +50,6 @@ internal static class RegionChecks
         Require.That(
             region.Surveys.Count == 0, place with { Key = "surveys" }, $"{cause}, so fit a survey as a series with the binomial loss.");
         Require.That(job.Fit.ShiftDays == 0, new(JobPart.Fit, Key: "shift_days"), $"{cause}, so they cannot be shifted by days.");
-        foreach (var (number, projection) in job.Projections.Index())
-        {
-            Require.That(
-                projection is { FromTime: not null, UntilTime: not null },
-                new(JobPart.Projection, Key: "until") { Index = number },
-                $"{cause}, so a projection needs numbers too.");
-        }
     }
 
     private static void CheckSurvey(Survey survey, Region region, JobPlace place, Model model)

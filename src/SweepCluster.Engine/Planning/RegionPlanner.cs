@@ -120,7 +120,7 @@ internal sealed class RegionPlanner(Job job, Model model, IReadOnlyList<FittedSe
         Parameters = parameters,
         DailySeries = RegionChecks.InputsInOrder(region.Inputs, model, place, region.Name),
         FirstCount = region.FirstCount ?? double.NaN,
-        FirstWeekday = region.IsNumbered ? job.Simulation?.Start?.DayOfWeek : region.Start.DayOfWeek,
+        DayZero = region.IsNumbered ? job.Simulation?.Start : region.Start,
         Channels = rows.Channels,
         Tolerance = model.Definition.Tolerance ?? 0,
         StepLimit = model.Definition.MaxSteps ?? ModelDefinition.UsualMaxSteps,

@@ -34,7 +34,7 @@ internal static class SizeChecks
             return region.Steps;
         }
 
-        return plan.Job.Projections.Select(projection => CurveRows.OfProjection(plan, region, projection))
+        return plan.Job.Projections.Select(projection => CurveRows.OfProjection(region, projection))
             .OfType<RegionInputs>()
             .Concat([region.Inputs, CurveRows.OfFit(plan, region)])
             .Max(inputs => inputs.Timeline.Steps(inputs.Rows));

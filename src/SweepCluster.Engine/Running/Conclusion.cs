@@ -33,6 +33,7 @@ internal sealed class Conclusion(Plan plan, IReadOnlyList<IMethod> methods, IRea
         }
 
         var whole = new SweepResult(id, plan.Job, ConcludeAll(fitted, threads, cancellation), skipped, null);
+        whole = whole with { TotalDifferences = TotalDifferences.Of(whole) };
         return methods.Aggregate(whole, (result, method) => method.Conclude(result, tallies));
     }
 
@@ -73,7 +74,8 @@ internal sealed class Conclusion(Plan plan, IReadOnlyList<IMethod> methods, IRea
             Series = fits.All,
             Fit = fits.OfBestPoint(),
             Curves = curves.OfFit(fits),
-            Projections = [.. curves.Projected(fits)],
+            Projections = curves.Projected(fits),
+            Differences = new Differences(draft, curves).All(),
         };
         draft.Result = draft.Result with { Surveys = [.. Surveys.Compare(draft)] };
         return draft.Result with { Warnings = [.. Warnings.Of(draft)] };

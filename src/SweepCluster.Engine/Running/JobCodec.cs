@@ -163,7 +163,11 @@ internal static class JobCodec
         From = projection.From.DayNumber,
         Until = projection.Until.DayNumber,
         Changes = { projection.Changes.Select(RegionCodec.Write) },
+        IsFromStart = projection.IsFromStart,
+        EndsWithData = projection.EndsWithData,
+        Dates = { projection.Dates.Select(change => new DateChangeMessage { Parameter = change.Parameter, Date = change.Date.DayNumber }) },
     }
+        .With(projection.Against, (m, value) => m.Against = value)
         .With(projection.FromTime, (m, value) => m.FromTime = value)
         .With(projection.UntilTime, (m, value) => m.UntilTime = value);
 
@@ -172,5 +176,9 @@ internal static class JobCodec
         {
             FromTime = m.HasFromTime ? m.FromTime : null,
             UntilTime = m.HasUntilTime ? m.UntilTime : null,
+            IsFromStart = m.IsFromStart,
+            EndsWithData = m.EndsWithData,
+            Dates = [.. m.Dates.Select(change => new DateChange(change.Parameter, RegionCodec.Date(change.Date)))],
+            Against = m.HasAgainst ? m.Against : null,
         };
 }

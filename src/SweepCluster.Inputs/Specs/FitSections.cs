@@ -30,21 +30,23 @@ internal static class FitSections
         };
     }
 
-    /// <summary>A <c>[[scenario]]</c> of a spec that fits: the best fit, run on with some parameters changed.</summary>
+    /// <summary>A <c>[[scenario]]</c> of a spec that fits: the best fit, run again with some parameters changed.</summary>
     public static Projection Projection(TomlSection scenario, SettingReader settings)
     {
-        var changes = settings.Entries(scenario, "name", "from", "until").Select(entry => new Change(entry.Key, Formula(entry)));
-        var name = scenario.Require("name", "\"easing\"").AsName();
-        var from = scenario.Require("from", "2020-05-10");
-        var until = scenario.Require("until", "2020-07-31");
-        return from.Kind == TomlKind.Number
-            ? new(name, default, default, [.. changes]) { FromTime = from.AsNumber(), UntilTime = until.AsNumber() }
-            : new(name, from.AsDate(), until.AsDate(), [.. changes]);
-
         // As a formula, "2020-05-10" would be a subtraction.
-        static string Formula(TomlValue entry) => entry.TryDate() is null
-            ? entry.AsFormula()
-            : throw entry.Error($"A scenario cannot set '{entry.Key}' to a date. Give a formula, such as \"{entry.Key} + 30\".");
+        var byIsDate = settings.OfScenario(scenario, "name", "from", "until").ToLookup(entry => entry.TryDate() is not null);
+        Change[] changes = [.. byIsDate[false].Select(entry => new Change(entry.Key, entry.AsFormula()))];
+        var (from, until) = (scenario.Find("from"), scenario.Find("until"));
+        var projection = new Projection(scenario.Require("name", "\"easing\"").AsName(), default, default, changes)
+        {
+            IsFromStart = from is null,
+            EndsWithData = until is null,
+            Dates = [.. byIsDate[true].Select(entry => new DateChange(entry.Key, entry.AsDate()))],
+            Against = settings.Against(scenario),
+        };
+        return (from ?? until)?.Kind == TomlKind.Number
+            ? projection with { FromTime = from?.AsNumber(), UntilTime = until?.AsNumber() }
+            : projection with { From = from?.AsDate() ?? default, Until = until?.AsDate() ?? default };
     }
 
     public static double? Level(TomlSection? keys) => keys?.Find("level") is { } level ? Share(level, inclusive: false) : null;

@@ -10,6 +10,8 @@ namespace SweepCluster.Inputs.Specs;
 /// <param name="isFit">Whether the values are fitted, and not only simulated.</param>
 internal sealed partial class SettingReader(ModelDefinition model, bool isFit)
 {
+    private const string AgainstKey = "against";
+
     private readonly HashSet<string> parameters = [.. model.Parameters.Select(parameter => parameter.Name)];
     private long valuesLeft = Limits.ProfileEntries;
 
@@ -55,6 +57,13 @@ internal sealed partial class SettingReader(ModelDefinition model, bool isFit)
 
         return [.. entries.Where(entry => parameters.Contains(entry.Key))];
     }
+
+    /// <summary>The same for a <c>[[scenario]]</c>, which has the key <c>against</c> unless the model has a parameter so named.</summary>
+    public IReadOnlyList<TomlValue> OfScenario(TomlSection? scenario, params string[] ownKeys) =>
+        Entries(scenario, parameters.Contains(AgainstKey) ? ownKeys : [.. ownKeys, AgainstKey]);
+
+    /// <summary>The name of what a <c>[[scenario]]</c> is set against, if anything.</summary>
+    public string? Against(TomlSection? scenario) => parameters.Contains(AgainstKey) ? null : scenario?.Find(AgainstKey)?.AsName();
 
     /// <param name="dayZero">The date from which dates are counted, if there is one.</param>
     public Setting Read(TomlValue entry, DateOnly? dayZero)

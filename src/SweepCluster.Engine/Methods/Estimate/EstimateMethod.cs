@@ -104,7 +104,7 @@ internal sealed class EstimateMethod(Plan plan) : IFitter
         draft.Errors = [.. region.ObservedSeries.Zip(models, (series, model) => ErrorsOf(region, series, model, part, level))];
         if (intervals is not null)
         {
-            draft.Draws = new BandSearch(draft, alone).Run(intervals);
+            new BandSearch(draft, alone, intervals).SetDraws();
         }
 
         draft.Warnings.AddRange(EstimateWarnings.Of(draft, estimate.Starts, tally, part));

@@ -1,92 +1,76 @@
-using SweepCluster.Engine.Numerics;
+using SweepCluster.Engine.Dynamics;
 using SweepCluster.Engine.Objectives;
+using SweepCluster.Engine.Planning;
 
 namespace SweepCluster.Engine.Methods.Estimate;
 
 /// <summary>
 /// Finds the points whose curves make a region's bands. Among all that pass a test, it looks for those that take some values of the
-/// curves and projections highest and lowest. Slopes only guide it: each point that it keeps has been simulated and tested.
+/// curves, projections and differences highest and lowest. Slopes only guide it: each point that it keeps has been simulated and tested.
 /// </summary>
 /// <param name="alone">Of the one region.</param>
-internal sealed class BandSearch(RegionDraft draft, Calibration alone)
+internal sealed class BandSearch(RegionDraft draft, Calibration alone, RegionIntervals intervals)
 {
     private const int MostSeeds = 256;
     private const int MostRowsOfCurve = 100;
-    private const int MostValuesPerParameter = 8;
 
-    /// <summary>Two values are highest at nearly the same point if they are this well correlated, and one is pushed for both.</summary>
-    private const double Alike = 0.97;
-
+    private readonly RegionPlan region = draft.Region;
     private readonly double[] estimate = alone.Estimate.Position;
 
-    public Draws Run(RegionIntervals intervals)
+    public void SetDraws()
     {
-        var region = draft.Region;
+        var runs = ProjectedRun.AllOf(draft.Plan, region).ToList();
+        var choice = new ValueChoice(alone);
+        var later = runs.Where(run => !run.Changes.HoldFromStart).Select(CurvesOf);
+        var curves = later.Prepend(Slopes(TracerOf(CurveRows.OfFit(draft.Plan, region), null)));
         double[][] seeds = [estimate, .. intervals.Ends, .. Draws.Thin(intervals.Allowed, MostSeeds)];
-        var tangents = ValuesToPush();
+        var positions = Extend(seeds, choice.Typical(AlongAll(curves)));
+        draft.Draws = DrawsAt(positions);
+
+        var counterfactuals = runs.Where(run => run.Changes.HoldFromStart).Select(CurvesOf).ToList();
+        var differences = runs.Where(run => run.Baseline is not null).Select(DifferencesOf).ToList();
+        if (counterfactuals.Count + differences.Count > 0)
+        {
+            // The outcomes are what is quoted, so each is pushed for itself.
+            var outcomes = choice.Every(differences.SelectMany(one => one.At(estimate, one.Outcomes())));
+            var others = choice.Typical(AlongAll([.. differences, .. counterfactuals]));
+            draft.CounterfactualDraws = DrawsAt(Extend(positions, [.. outcomes, .. others]));
+        }
+    }
+
+    /// <summary>The seeds, and the positions that pass on the way as each value is pushed.</summary>
+    private double[][] Extend(double[][] seeds, Tangent[] tangents)
+    {
         var level = draft.Job.Fit.Level;
         var push = new Push(alone, level, intervals.WorstLossAtEnds(level) - alone.Estimate.Loss);
         IEnumerable<double[]> PushAll(IEnumerable<Tangent> starts) =>
             alone.Objective.Batcher.Run(() => Batcher.All(starts.Select(push.From))).SelectMany(path => path);
 
         // A seed that still goes furthest lies along a ridge or in another basin, so the value is pushed on from there.
-        double[][] points = [.. seeds, .. PushAll(tangents)];
+        double[][] positions = [.. seeds, .. PushAll(tangents)];
         List<Tangent> again = [];
         foreach (var ofCurves in tangents.GroupBy(tangent => tangent.Value.Curves, tangent => tangent.Value))
         {
-            var furthest = ofCurves.Key.Furthest([.. ofCurves], points);
+            var furthest = ofCurves.Key.Furthest([.. ofCurves], positions);
             again.AddRange(ofCurves.SelectMany(
                 (value, i) => furthest[i] > 0 && furthest[i] < seeds.Length ? value.Curves.At(seeds[furthest[i]], value) : []));
         }
 
-        return Draws.Allowed(region.Free.Kernels, [.. points.Concat(PushAll(again)).Select(region.Free.ValuesAt)]);
+        return [.. positions, .. PushAll(again)];
     }
 
-    /// <summary>Enough values that every other is like one of them, each to be pushed up and down from the estimate.</summary>
-    private Tangent[] ValuesToPush()
-    {
-        var curvature = alone.Objective.Around(alone.Estimate)[0].Curvature;
-        var damping = 2 * alone.Problem.OneSigmaRise(alone.Estimate.Loss);
-        var precision = new Cholesky(curvature.Plus(Matrix.Of(estimate.Length, (a, b) => a == b ? damping : 0)));
+    private IEnumerable<Tangent> AlongAll(IEnumerable<CurveSlopes> curves) =>
+        curves.SelectMany(one => one.At(estimate, one.Values(MostRowsOfCurve)));
 
-        // With C the inverse of that, the correlation of two values with slopes g and h is gCh / sqrt(gCg hCh).
-        var candidates = new List<Candidate>();
-        foreach (var curves in CurveSlopes.AllOf(draft, alone.Problem.IsStepped))
-        {
-            foreach (var tangent in curves.At(estimate, curves.Values(MostRowsOfCurve)))
-            {
-                var direction = precision.Solve(tangent.Slopes);
-                var deviation = Math.Sqrt(Vectors.Dot(tangent.Slopes, direction));
+    private Draws DrawsAt(double[][] positions) => Draws.Allowed(region.Free.Kernels, Array.ConvertAll(positions, region.Free.ValuesAt));
 
-                // The slopes of a value that hardly varies are rounding.
-                if (deviation * Math.Sqrt(damping) > 1e-7 * Math.Abs(tangent.Height))
-                {
-                    candidates.Add(new(tangent, direction, deviation));
-                }
-            }
-        }
+    private CurveSlopes CurvesOf(ProjectedRun run) => Slopes(TracerOf(run.Rows, run.Changes));
 
-        // The work stays in proportion to that of the profiles, so with many parameters the values may be less alike.
-        for (var alike = Alike; ; alike *= Alike)
-        {
-            var chosen = candidates[..0];
-            foreach (var candidate in candidates)
-            {
-                if (!chosen.Exists(other => Math.Abs(candidate.CorrelationWith(other)) > alike))
-                {
-                    chosen.Add(candidate);
-                }
-            }
+    private CurveSlopes DifferencesOf(ProjectedRun run) =>
+        Slopes(TracerOf(run.Rows, run.Changes), TracerOf(run.Baseline!.Rows, run.Baseline.Changes));
 
-            if (chosen.Count <= MostValuesPerParameter * estimate.Length)
-            {
-                return [.. chosen.SelectMany(one => new[] { one.Tangent, one.Tangent.Negated() })];
-            }
-        }
-    }
+    private CurveSlopes Slopes(Tracer tracer, Tracer? baseline = null) => new(draft, alone.Problem.IsStepped, tracer, baseline);
 
-    private sealed record Candidate(Tangent Tangent, double[] Direction, double Deviation)
-    {
-        public double CorrelationWith(Candidate other) => Vectors.Dot(other.Tangent.Slopes, Direction) / Deviation / other.Deviation;
-    }
+    private Tracer TracerOf(RegionInputs rows, ParameterChanges? changes) =>
+        new(draft.Pool, region.Free.Kernels, rows, draft.Outputs, changes);
 }

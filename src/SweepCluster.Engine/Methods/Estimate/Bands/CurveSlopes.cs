@@ -1,11 +1,14 @@
 using SweepCluster.Engine.Fitting;
-using SweepCluster.Engine.Numerics;
 using SweepCluster.Engine.Planning;
 
 namespace SweepCluster.Engine.Methods.Estimate;
 
 /// <summary>One output on one row of the fit or of a projection, times a sign.</summary>
-internal sealed record CurveValue(CurveSlopes Curves, int Output, int Row, int Sign = 1);
+internal sealed record CurveValue(CurveSlopes Curves, int Output, int Row, int Sign = 1)
+{
+    /// <summary>Whether it is the sum of the rows up to that one.</summary>
+    public bool IsTotal { get; init; }
+}
 
 /// <summary>A value at one position, with its slope by each parameter.</summary>
 internal sealed record Tangent(CurveValue Value, double[] Position, double Height, double[] Slopes)
@@ -14,31 +17,25 @@ internal sealed record Tangent(CurveValue Value, double[] Position, double Heigh
 }
 
 /// <summary>The curves of the fit or of one projection at any position, with their slopes by finite differences.</summary>
-internal sealed class CurveSlopes(RegionDraft draft, Tracer tracer, bool[] isStepped)
+/// <param name="baseline">With one, the curves are the differences from it.</param>
+internal sealed class CurveSlopes(RegionDraft draft, bool[] isStepped, Tracer tracer, Tracer? baseline = null)
 {
     private const double Nudge = 1e-7;
 
     private readonly RegionPlan region = draft.Region;
 
-    public static IEnumerable<CurveSlopes> AllOf(RegionDraft draft, bool[] isStepped)
-    {
-        var (plan, region) = (draft.Plan, draft.Region);
-        yield return new(draft, new(draft.Pool, region.Free.Kernels, CurveRows.OfFit(plan, region), draft.Outputs), isStepped);
-        foreach (var (projection, changes) in plan.Job.Projections.Zip(plan.Changes))
-        {
-            if (CurveRows.OfProjection(plan, region, projection) is { } rows)
-            {
-                yield return new(draft, new(draft.Pool, region.Free.Kernels, rows, draft.Outputs, changes), isStepped);
-            }
-        }
-    }
-
-    /// <summary>Some evenly spaced values of each output, from the last row back.</summary>
+    /// <summary>Some evenly spaced values of each output, from the last row back. A difference in a flow has its totals too.</summary>
     public CurveValue[] Values(int mostRows)
     {
         var rows = Draws.Thin([.. Enumerable.Range(0, tracer.Rows + 1).Reverse()], mostRows);
-        return [.. draft.Outputs.SelectMany((_, output) => rows.Select(row => new CurveValue(this, output, row)))];
+        CurveValue[] values = [.. draft.Outputs.SelectMany((_, output) => rows.Select(row => new CurveValue(this, output, row)))];
+        var summed = values.Where(value => baseline is not null && draft.Outputs[value.Output].IsFlow);
+        return [.. summed.Select(value => value with { IsTotal = true }), .. values];
     }
+
+    /// <summary>Each output's last value, or for a flow its total.</summary>
+    public CurveValue[] Outcomes() =>
+        [.. draft.Outputs.Select((output, index) => new CurveValue(this, index, tracer.Rows) { IsTotal = output.IsFlow })];
 
     public Tangent[] At(double[] position, params CurveValue[] values)
     {
@@ -76,15 +73,29 @@ internal sealed class CurveSlopes(RegionDraft draft, Tracer tracer, bool[] isSte
         var first = 0;
         foreach (var batch in positions.Chunk(tracer.Capacity))
         {
-            tracer.Run(Array.ConvertAll(batch, region.Free.ValuesAt));
-            for (var i = 0; i < values.Length; i++)
+            var points = Array.ConvertAll(batch, region.Free.ValuesAt);
+            tracer.Run(points);
+            baseline?.Run(points);
+            foreach (var (value, ofValue) in values.Zip(heights))
             {
-                Vectors.AddTo(heights[i].AsSpan(first, batch.Length), values[i].Sign, tracer.At(values[i].Output, values[i].Row));
+                for (var row = value.IsTotal ? 0 : value.Row; row <= value.Row; row++)
+                {
+                    AddRow(ofValue.AsSpan(first, batch.Length), value, row);
+                }
             }
 
             first += batch.Length;
         }
 
         return heights;
+    }
+
+    private void AddRow(Span<double> heights, CurveValue value, int row)
+    {
+        var own = tracer.At(value.Output, row);
+        for (var i = 0; i < heights.Length; i++)
+        {
+            heights[i] += value.Sign * (baseline is null ? own[i] : PairedDifference.Between(own[i], baseline.At(value.Output, row)[i]));
+        }
     }
 }
