@@ -1,6 +1,8 @@
 using System.CommandLine;
+using System.Globalization;
 using SweepCluster.Cli.Commands;
 using SweepCluster.Cli.Terminal;
+using SweepCluster.Engine.Jobs;
 using SweepCluster.Inputs.Data;
 using SweepCluster.Inputs.Data.Settings;
 using SweepCluster.Reports;
@@ -19,6 +21,11 @@ internal static class DataCommand
             HelpName = "NAME",
             Description = "A region's name, alias or code. [default: all]",
         };
+        var asOf = new Option<string>("--as-of")
+        {
+            HelpName = "DATE",
+            Description = "Show only what was known on this date, or at this numbered time.",
+        };
         var options = DataSetting.All.ToDictionary(setting => setting, setting => new Option<string[]>($"--{setting.Key.Replace('_', '-')}")
         {
             HelpName = setting.Shape,
@@ -27,14 +34,30 @@ internal static class DataCommand
             CustomParser = given => [.. given.Tokens.Select(token => token.Value)],
         });
         var command = new Command("data", "Print a data file's series as region,date,cases, and say how it was read.") { file };
-        command.With([regions, .. options.Values]).SetAction(parsed =>
+        command.With([regions, asOf, .. options.Values]).SetAction(parsed =>
         {
             var settings = options
                 .SelectMany(pair => parsed.GetValue(pair.Value) ?? [], (pair, value) => (Setting: pair.Key, pair.Value.Name, Value: value))
                 .Aggregate(new DataSettings { FromCommandLine = true }, Apply);
-            Show(DataFile.Read(parsed.GetRequiredValue(file), settings, parsed.GetValue(regions) ?? []));
+            var path = parsed.GetRequiredValue(file);
+            var names = parsed.GetValue(regions) ?? [];
+            Show(parsed.GetValue(asOf) is { } typed
+                ? DataFile.ReadAsOf(path, settings, MomentOf(typed), names)
+                : DataFile.Read(path, settings, names));
         });
         return command;
+    }
+
+    private static Moment MomentOf(string typed)
+    {
+        if (DateOnly.TryParseExact(typed, "yyyy-MM-dd", CultureInfo.InvariantCulture, DateTimeStyles.None, out var date))
+        {
+            return Moment.On(date);
+        }
+
+        return double.TryParse(typed, NumberStyles.Float, CultureInfo.InvariantCulture, out var time) && double.IsFinite(time)
+            ? Moment.At(time)
+            : throw CommandException.BadInput("--as-of must be a date such as 2020-03-23, or a number if the file's times are numbers.");
     }
 
     private static DataSettings Apply(DataSettings settings, (DataSetting Setting, string Name, string Value) given)

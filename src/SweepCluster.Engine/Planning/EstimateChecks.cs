@@ -36,14 +36,11 @@ internal static class EstimateChecks
         }
 
         // Priors make up for observations.
-        foreach (var group in job.IsBayesian ? [] : groups)
+        if (!job.IsBayesian)
         {
-            foreach (var region in group.Regions)
-            {
-                CheckCounts(region.Free.Parameters.Count(one => !one.IsShared), [region]);
-            }
-
-            CheckCounts(group.Parameters, group.Regions);
+            var regions = groups.SelectMany(group => group.Regions);
+            CheckCounts(regions.Select(region => new Fitted(region.Free.Parameters.Count(one => !one.IsShared), [region])));
+            CheckCounts(groups.Select(group => new Fitted(group.Parameters, group.Regions)));
         }
     }
 
@@ -51,14 +48,19 @@ internal static class EstimateChecks
     public static bool Sets(this Region region, string parameter) =>
         region.Settings.Any(setting => setting.Parameter == parameter) || region.Formulas.Any(formula => formula.Parameter == parameter);
 
-    private static void CheckCounts(int parameters, IReadOnlyList<RegionPlan> regions)
+    private static void CheckCounts(IEnumerable<Fitted> all)
     {
-        var observations = regions.Sum(region => region.Scale.Observations);
-        var whose = regions.Count == 1 ? $"{regions[0].Name} has" : $"{regions[0].Name} and the regions that share its parameters have";
-        Require.That(
-            parameters <= observations,
-            new(JobPart.Region) { Index = regions[0].Index },
-            $"{whose} more parameters to fit ({parameters}) than observations ({observations}). Fix some parameters, or add data.");
+        var lacking = all.Where(one => one.Parameters > one.Observations).ToList();
+        if (lacking is not [var first, ..])
+        {
+            return;
+        }
+
+        var region = first.Regions[0];
+        throw new JobException(new(JobPart.Region) { Index = region.Index }, $"{first.Lack(region.Name)} Fix some parameters, or add data.")
+        {
+            LackingData = [.. lacking.SelectMany(one => one.Regions, (one, each) => new SkippedRegion(each.Name, one.Lack("It")))],
+        };
     }
 
     private static void CheckRange(EstimatedParameter estimated, Model model)
@@ -99,5 +101,14 @@ internal static class EstimateChecks
                 new(JobPart.Setting, name) { Index = index },
                 $"{name} is shared, with one value for all regions, so {region.Name} cannot set it. Remove this, or shared = true.");
         }
+    }
+
+    /// <summary>Some parameters, and the regions whose observations must settle them.</summary>
+    private sealed record Fitted(int Parameters, IReadOnlyList<RegionPlan> Regions)
+    {
+        public double Observations => Regions.Sum(region => region.Scale.Observations);
+
+        public string Lack(string subject) => $"{subject} {(Regions.Count == 1 ? "has" : "and the regions that share its parameters have")}"
+            + $" more parameters to fit ({Parameters}) than observations ({Observations}).";
     }
 }

@@ -34,8 +34,11 @@ internal static class SeriesReader
                 place with { Key = "loss" },
                 $"{series.Name} has {series.Loss.Description} and {all[0].Name} has {all[0].Loss.Description}, but the RMS cannot be "
                 + "added to a likelihood. For least squares beside a likelihood, use the normal loss with an estimated sd.");
-            Require.That(
-                job.Regions.Any(region => region.MeasurementsOf(index).Any()), place, $"The series {series.Name} has no observations.");
+            if (!job.Regions.Any(region => region.MeasurementsOf(index).Any()))
+            {
+                var cause = $"The series {series.Name} has no observations.";
+                throw new JobException(place, cause) { LackingData = [.. job.Regions.Select(one => new SkippedRegion(one.Name, cause))] };
+            }
         }
 
         return WithDistinctNames(all);

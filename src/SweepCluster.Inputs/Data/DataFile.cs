@@ -1,3 +1,4 @@
+using SweepCluster.Engine.Jobs;
 using SweepCluster.Inputs.Data.Counts;
 using SweepCluster.Inputs.Data.Layouts;
 using SweepCluster.Inputs.Data.Reading;
@@ -13,9 +14,17 @@ public sealed record DataFile(IReadOnlyList<RegionSeries> Regions, IReadOnlyList
     /// <param name="regions">Names, aliases or codes. None means every region.</param>
     /// <exception cref="InputException">The file is at fault, or leaves something open that the settings do not say.</exception>
     public static DataFile Read(string path, DataSettings settings, params IReadOnlyList<string> regions) =>
+        Read(path, settings, regions, cutoff: null);
+
+    /// <summary>As <see cref="Read(string, DataSettings, IReadOnlyList{string})"/>, with only what was known at a moment.</summary>
+    /// <param name="asOf">A date, or a numbered time in the file's unit.</param>
+    public static DataFile ReadAsOf(string path, DataSettings settings, Moment asOf, params IReadOnlyList<string> regions) =>
+        Read(path, settings, regions, new Cutoff(asOf));
+
+    private static DataFile Read(string path, DataSettings settings, IReadOnlyList<string> regions, Cutoff? cutoff) =>
         TableFile.Read(path, settings, DateColumns.IsKey(settings), table =>
         {
-            var reader = CountReader.For(table, regions);
+            var reader = CountReader.For(table, regions).KnownAt(cutoff);
             var areas = regions.Count == 0 ? reader.All : [.. regions.Select(name => reader.Find(name, Error)).Distinct()];
             if (reader.Layout.IsNameless && regions.Count > 1)
             {

@@ -12,8 +12,13 @@ namespace SweepCluster.Inputs.Data;
 internal sealed record DataRegion(Region Region, int? NamedIndex);
 
 /// <summary>What a spec's <c>[data]</c>, <c>[regions]</c> and <c>[inputs]</c> sections give.</summary>
-internal sealed class SpecData(TomlSection spec, ModelDefinition model)
+/// <param name="data">Null means all of them.</param>
+internal sealed class SpecData(TomlSection spec, ModelDefinition model, KnownData? data = null)
 {
+    private readonly KnownData known = data ?? new();
+    private readonly TomlSection? regionKeys =
+        spec.Section("regions")?.Allow("all", "min_cases", "except", "populations", "lockdowns", "parameters");
+
     /// <summary>These warnings are about whole files, so every region gets them.</summary>
     private readonly List<string> fileWarnings = [];
 
@@ -34,8 +39,6 @@ internal sealed class SpecData(TomlSection spec, ModelDefinition model)
     /// <param name="setByGrid">The parameters that the spec gives values for all regions, so that one can do without its own.</param>
     public void ReadRegions(IReadOnlyList<SeriesSource> series, IReadOnlyList<NamedRegion> named, IReadOnlySet<string> setByGrid)
     {
-        var regionKeys = spec.Section("regions")?.Allow("all", "min_cases", "except", "populations", "lockdowns", "parameters");
-        RequireOneKindOfTime(series);
         ShiftDays = series.Select(one => one.Window.ShiftDays).Distinct().ToList() is [var common] ? common : 0;
         var choice = new RegionChoice(regionKeys, named, series[0].Window.End);
         var needsPopulations = Has(ParameterTable.Population)
@@ -44,20 +47,32 @@ internal sealed class SpecData(TomlSection spec, ModelDefinition model)
         var (chosen, populations) = ReadCounts(series, choice, needsPopulations);
 
         List<Area> areas = [.. chosen.Select(region => region.Area).Distinct()];
-        List<IParameterSource> tables = [.. ParameterSources(regionKeys, areas)];
+        List<IParameterSource> tables = [.. ParameterSources(areas)];
         if (populations is not null)
         {
             tables.Add(populations);
         }
 
-        var builder = new RegionBuilder(model, new(series, model.DayLength), tables, Inputs(areas), setByGrid);
-        chosen.ForEach(region => Add(region, builder));
+        var builder = new RegionBuilder(model, new(series, model.DayLength), tables, Inputs(areas), setByGrid, known.Origin is not null);
+        chosen.ForEach(region => Add(region, builder, series));
+        Skipped.AddRange(choice.Absent.Select(region => new SkippedRegion(region.Name.AsName(), "The data have no row of it yet.")));
         if (Regions.Count == 0)
         {
-            throw (regionKeys ?? series[0].Keys).Error(Skipped is [var first, ..]
+            var cause = Skipped is [var first, ..]
                 ? $"No region can be fitted. Take {first.Name}: {first.Reason}"
-                : $"No region is left to fit. {choice.Note ?? "Add a [[region]], or set all = true."}");
+                : $"No region is left to fit. {choice.Note ?? "Add a [[region]], or set all = true."}";
+            throw known.Origin is null ? (regionKeys ?? series[0].Keys).Error(cause) : new CannotForecastException(cause);
         }
+    }
+
+    /// <summary>What every region that an origin could fit reported in the end. The other files are read too, for their faults.</summary>
+    public List<Outcomes> ReadOutcomes(IReadOnlyList<SeriesSource> series, IReadOnlyList<NamedRegion> named)
+    {
+        var (chosen, _) = ReadCounts(series, new(regionKeys, named, end: null) { KeepsSmall = true }, needsPopulations: false);
+        List<Area> areas = [.. chosen.Select(region => region.Area).Distinct()];
+        _ = ParameterSources(areas).ToList();
+        Inputs(areas);
+        return [.. chosen.SelectMany(region => RegionOutcomes.Of(region, series, model.DayLength))];
     }
 
     /// <summary>The model's inputs from <paramref name="start"/> on, for a simulation, which has no regions.</summary>
@@ -95,13 +110,14 @@ internal sealed class SpecData(TomlSection spec, ModelDefinition model)
     private (List<JoinedRegion> Chosen, ParameterTable? Populations) ReadCounts(
         IReadOnlyList<SeriesSource> series, RegionChoice choice, bool needsPopulations)
     {
+        RequireOneKindOfTime(series);
         var join = new RegionJoin(choice, series);
         ParameterTable? populations = null;
         foreach (var (index, source) in series.Index())
         {
-            var log = source.Table.Read(DateColumns.IsKey(source.Table.Settings), table =>
+            var log = known.Read(source.Table, DateColumns.IsKey(source.Table.Settings), table =>
             {
-                var reader = CountReader.For(table, choice.Names);
+                var reader = known.Counts(table, choice.Names);
                 var chosen = join.Add(index, reader);
                 if (chosen is [var any, ..]
                     && OutputAdvice.For(model, source.Output, any.Series.Kind, source.Window.AsTotals) is { } advice)
@@ -112,7 +128,7 @@ internal sealed class SpecData(TomlSection spec, ModelDefinition model)
                 if (index == 0)
                 {
                     var lacksOne = chosen.Exists(region => region.Named?.Sets.Contains(ParameterTable.Population) != true);
-                    populations = needsPopulations && lacksOne ? ParameterTable.PopulationsBeside(table, reader.Layout) : null;
+                    populations = needsPopulations && lacksOne ? ParameterTable.PopulationsBeside(reader.Table, reader.Layout) : null;
                     reader.Log.Method.AddRange(populations?.Log.Method ?? []);
                     reader.Log.Method.AddRange(choice.Note is { } note ? [note] : []);
                 }
@@ -122,17 +138,24 @@ internal sealed class SpecData(TomlSection spec, ModelDefinition model)
             Record(source.Table, log);
         }
 
+        // At an origin, a name may be one of later rows.
+        if (known.Origin is null)
+        {
+            choice.RequireNamesWereFound();
+        }
+
         return (join.Finish(), populations);
     }
 
-    private void Add(JoinedRegion candidate, RegionBuilder builder)
+    private void Add(JoinedRegion candidate, RegionBuilder builder, IReadOnlyList<SeriesSource> series)
     {
         try
         {
             var region = builder.Build(candidate);
+            known.RequireEnough(region, series, model.DayLength);
             Regions.Add(new(region with { Warnings = [.. fileWarnings.Distinct(), .. region.Warnings] }, candidate.Named?.Index));
         }
-        catch (CannotFitException unfit) when (candidate.Named is { } named)
+        catch (CannotFitException unfit) when (candidate.Named is { } named && known.Origin is null)
         {
             throw named.Name.Error($"{candidate.Name} cannot be fitted. {unfit.Message}");
         }
@@ -142,21 +165,21 @@ internal sealed class SpecData(TomlSection spec, ModelDefinition model)
         }
     }
 
-    private IEnumerable<IParameterSource> ParameterSources(TomlSection? regionKeys, List<Area> areas)
+    private IEnumerable<IParameterSource> ParameterSources(List<Area> areas)
     {
         foreach (var entry in regionKeys?.Find("parameters")?.AsList() ?? [])
         {
-            yield return Open(entry, [], source => ParameterTable.Named(source, [.. model.Parameters.Select(parameter => parameter.Name)]));
+            yield return Open(entry, [], source => ParameterTable.Named(source, [.. model.Parameters.Select(one => one.Name)], known));
         }
 
         if (regionKeys?.Find("populations") is { } populations)
         {
-            yield return Open(populations, ["column"], ParameterTable.Populations);
+            yield return Open(populations, ["column"], source => ParameterTable.Populations(source, known));
         }
 
         if (regionKeys?.Find("lockdowns") is { } lockdowns)
         {
-            yield return Open(lockdowns, ["column", "parameter", "end"], source => new Lockdowns(source, areas));
+            yield return Open(lockdowns, ["column", "parameter", "end"], source => new Lockdowns(source, areas, known));
         }
     }
 
@@ -172,7 +195,7 @@ internal sealed class SpecData(TomlSection spec, ModelDefinition model)
 
     private List<InputSource> Inputs(List<Area> areas)
     {
-        var inputs = InputSource.All(spec, model, areas);
+        var inputs = InputSource.All(spec, model, areas, known);
         inputs.ForEach(input => Record(input.Source, input.Log));
         return inputs;
     }
@@ -181,7 +204,7 @@ internal sealed class SpecData(TomlSection spec, ModelDefinition model)
     {
         if (!Files.Exists(file => file.Path == source.Path))
         {
-            Files.Add(source.Hash());
+            Files.Add(known.Hash(source));
         }
 
         Sources.AddRange(log.Method);

@@ -12,14 +12,16 @@ internal sealed class FitSpec
 {
     private readonly TomlSection root;
     private readonly ModelDefinition model;
+    private readonly KnownData known;
     private readonly List<SeriesSection> series;
     private readonly SettingReader settings;
     private readonly IReadOnlyList<TomlValue> grid;
     private readonly IReadOnlyList<TomlSection> regionSections;
 
-    private FitSpec(TomlSection root, ModelDefinition model)
+    private FitSpec(TomlSection root, ModelDefinition model, KnownData known)
     {
         this.root = root;
+        this.known = known;
         series = SeriesSection.All(root);
         this.model = NoiseParameters.AddTo(model, series, root);
         settings = new(this.model, isFit: true);
@@ -31,18 +33,39 @@ internal sealed class FitSpec
     public static IReadOnlyList<string> Keys { get; } =
         ["data", "series", "region", "regions", "fit", .. MethodSection.All.SelectMany(method => method.Keys), "report"];
 
-    public static JobDraft Read(TomlSection root, ModelDefinition model) => new FitSpec(root, model).Read();
+    public static JobDraft Read(TomlSection root, ModelDefinition model, KnownData known) => new FitSpec(root, model, known).Read();
 
     /// <summary>The regions as the data give them. The spec's settings are not read, so its arrays need not fit the model yet.</summary>
-    public static IEnumerable<Region> RegionsOf(TomlSection root, ModelDefinition model)
+    public static IEnumerable<Region> RegionsOf(TomlSection root, ModelDefinition model, KnownData known)
     {
         var series = SeriesSection.All(root);
-        return ReadData(root, NoiseParameters.AddTo(model, series, root), series, table => table.Entries).Regions.Select(one => one.Region);
+        var data = ReadData(root, NoiseParameters.AddTo(model, series, root), known, series, table => table.Entries);
+        return data.Regions.Select(one => one.Region);
+    }
+
+    /// <summary>What the regions reported in the end. As in <see cref="RegionsOf"/>, the spec's settings are not read.</summary>
+    public static List<Outcomes> OutcomesOf(TomlSection root, ModelDefinition model, KnownData known)
+    {
+        var series = SeriesSection.All(root);
+        var data = new SpecData(root, NoiseParameters.AddTo(model, series, root), known);
+        return data.ReadOutcomes(series.ConvertAll(one => one.Source()), NamedRegions(root, table => table.Entries));
     }
 
     /// <param name="settingsOf">Gives the entries by which a region's table sets parameters.</param>
     private static SpecData ReadData(
-        TomlSection root, ModelDefinition model, List<SeriesSection> series, Func<TomlSection, IEnumerable<TomlValue>> settingsOf)
+        TomlSection root,
+        ModelDefinition model,
+        KnownData known,
+        List<SeriesSection> series,
+        Func<TomlSection, IEnumerable<TomlValue>> settingsOf)
+    {
+        var data = new SpecData(root, model, known);
+        var setForAll = MethodSection.ParameterTables(root).SelectMany(table => table.Entries).Select(entry => entry.Key).ToHashSet();
+        data.ReadRegions(series.ConvertAll(one => one.Source()), NamedRegions(root, settingsOf), setForAll);
+        return data;
+    }
+
+    private static List<NamedRegion> NamedRegions(TomlSection root, Func<TomlSection, IEnumerable<TomlValue>> settingsOf)
     {
         NamedRegion Named(TomlSection region, int index)
         {
@@ -50,10 +73,7 @@ internal sealed class FitSpec
             return new(index, region.Require("name", "\"France\""), region.Find("start")?.AsDate(), region.Find("end")?.AsDate(), sets);
         }
 
-        var data = new SpecData(root, model);
-        var setForAll = MethodSection.ParameterTables(root).SelectMany(table => table.Entries).Select(entry => entry.Key).ToHashSet();
-        data.ReadRegions(series.ConvertAll(one => one.Source()), [.. root.Sections("region", Limits.Regions).Select(Named)], setForAll);
-        return data;
+        return [.. root.Sections("region", Limits.Regions).Select(Named)];
     }
 
     private JobDraft Read()
@@ -61,7 +81,7 @@ internal sealed class FitSpec
         // The data come last, since a large file takes seconds and a misspelt key should not wait for it.
         var job = MethodSection.All.Aggregate(Options(), (before, method) => method.Read(root, settings, before));
         var undated = grid.Where(entry => !SettingReader.HasDates(entry)).ToDictionary(entry => entry, entry => settings.Read(entry, null));
-        var data = ReadData(root, model, series, Parameters);
+        var data = ReadData(root, model, known, series, Parameters);
 
         // Each region counts a date from its own day 0, and so overrides the grid's value. Any day 0 will do for the grid itself.
         var anyStart = SettingReader.DayZero(data.Regions[0].Region);
@@ -72,6 +92,7 @@ internal sealed class FitSpec
             Skipped = data.Skipped,
             Fit = job.Fit with { ShiftDays = data.ShiftDays },
             Sources = data.Sources,
+            Forecast = job.Forecast is { } forecast ? forecast with { Origin = known.Origin?.Moment } : null,
         };
         job = MethodSection.All.Aggregate(job, (before, method) => method.Complete(root, settings, before));
         return new(job, [.. data.Regions.Select(SectionOf)], data.Files, data.Notes) { Series = series.ConvertAll(one => one.Keys) };
@@ -110,7 +131,9 @@ internal sealed class FitSpec
         {
             Settings = [.. all.DistinctBy(setting => setting.Parameter)],
             Formulas = [.. own.Where(SettingReader.IsFormula).Select(entry => new Change(entry.Key, entry.AsFormula()))],
-            Surveys = [.. table?.Sections("survey", Limits.Days).Select(FitSections.Survey) ?? []],
+            Surveys = [.. table?.Sections("survey", Limits.Days).Select(FitSections.Survey).Where(IsKnown) ?? []],
         };
+
+        bool IsKnown(Survey survey) => !(survey.Date > known.Origin?.Moment.Date);
     }
 }

@@ -7,7 +7,8 @@ namespace SweepCluster.Inputs.Specs;
 internal abstract class MethodSection
 {
     /// <summary>Each one sees what those before it have added to the job.</summary>
-    public static IReadOnlyList<MethodSection> All { get; } = [new EstimateSection(), new BootstrapSection(), new PosteriorSection()];
+    public static IReadOnlyList<MethodSection> All { get; } =
+        [new EstimateSection(), new BootstrapSection(), new PosteriorSection(), new ForecastSection()];
 
     public static IEnumerable<string[]> ParameterPaths => All.Select(method => method.ParameterPath).OfType<string[]>();
 

@@ -32,25 +32,16 @@ public sealed record SpecFile(Sweep Sweep, IReadOnlyList<InputFile> Files, IRead
     {
         var file = TextFile.Read(path);
         var root = TopLevel(TomlFile.Parse(path, file.Text, sent));
-        var model = SpecModel.Read(root);
-        model = model with { Definition = PriorParameters.AddTo(model.Definition, root) };
-        var arrays = new ArraySections(model.Definition);
-        root = arrays.Expand(root);
-        var draft = root.Find("simulate") is null
-            ? FitSpec.Read(root, model.Definition)
-            : SimulationSpec.Read(root, model.Definition, arrays);
+        var origins = root.Find("simulate") is null ? root.Section("forecast")?.Find("origins") : null;
+        var read = origins is null ? SpecJob.Read(root, new()) : BacktestSpec.Read(root, origins, options);
         try
         {
-            InputFile?[] files = [new(path, file.Sha256), model.Source, .. draft.Files, .. arrays.Files];
-            string[] notes = [.. draft.Notes, .. arrays.Notes.Distinct()];
-            string[] warnings = [.. arrays.Warnings.Distinct(), .. draft.Table?.Warnings ?? []];
-            var random = RandomSection.For(draft.Job, model.Random, root);
-            var sweep = Sweep.Create(draft.Job with { Random = random, Sources = [.. draft.Job.Sources, .. warnings] }, options);
-            return new(sweep, [.. files.OfType<InputFile>().Distinct()], notes) { Steps = model.Steps, Warnings = warnings };
+            var files = read.Files.Prepend(new(path, file.Sha256)).Distinct();
+            return new(Sweep.Create(read.Job, options), [.. files], read.Notes) { Steps = read.Steps, Warnings = read.Warnings };
         }
         catch (JobException fault)
         {
-            throw new SpecFaults(root, model, draft).Locate(fault);
+            throw read.Locate(fault);
         }
     }
 

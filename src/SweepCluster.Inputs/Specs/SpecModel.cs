@@ -1,5 +1,6 @@
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Models;
+using SweepCluster.Inputs.Data.Sections;
 using SweepCluster.Inputs.Models;
 using SweepCluster.Inputs.Text;
 using SweepCluster.Inputs.Toml;
@@ -14,15 +15,16 @@ internal sealed record SpecModel(ModelFile File, InputFile? Source, ModelDefinit
     /// <summary>Null unless the model is run at random.</summary>
     public RandomOptions? Random { get; private init; }
 
-    public static SpecModel Read(TomlSection root)
+    /// <param name="known">The data that an index over time must reach. Null if any number of its groups will do.</param>
+    public static SpecModel Read(TomlSection root, KnownData? known)
     {
         var (file, source) = Open(root.Require("model", "\"sir-unrecorded\""));
         var indices = root.Section("indices");
         var written = indices is null ? file.Written : WithGroups(file.Written, indices);
         var model = indices is null ? file.Definition : Expand(written);
-        if (file.IndicesOverTime.Where(entry => indices?.Find(entry.Key) is null).ToList() is [_, ..] overTime)
+        if (known is not null && file.IndicesOverTime.Where(entry => indices?.Find(entry.Key) is null).ToList() is [_, ..] overTime)
         {
-            model = Expand(KnotCounts.Fit(written, overTime, root, model));
+            model = Expand(KnotCounts.Fit(written, overTime, root, model, known));
         }
 
         var random = RandomSection.Read(root, file.HasDraws);

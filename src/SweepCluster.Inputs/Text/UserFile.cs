@@ -3,12 +3,18 @@ namespace SweepCluster.Inputs.Text;
 /// <summary>Opens a file that a user named, and turns whatever the system objects to into an <see cref="InputException"/>.</summary>
 internal static class UserFile
 {
-    public static T Read<T>(string path, Func<FileStream, T> read)
+    public static T Read<T>(string path, Func<FileStream, T> read) => Guard(path, () =>
+    {
+        using var stream = Open(path);
+        return read(stream);
+    });
+
+    /// <summary>Runs what opens or reads the file.</summary>
+    public static T Guard<T>(string path, Func<T> use)
     {
         try
         {
-            using var stream = Open(path);
-            return read(stream);
+            return use();
         }
         catch (IOException error)
         {
@@ -16,7 +22,8 @@ internal static class UserFile
         }
     }
 
-    private static FileStream Open(string path)
+    /// <summary>Call it within <see cref="Guard"/>.</summary>
+    public static FileStream Open(string path)
     {
         if (Directory.Exists(path))
         {

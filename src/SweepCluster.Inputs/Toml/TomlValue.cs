@@ -24,6 +24,9 @@ internal sealed class TomlValue(TomlSource source, string key, int keyOffset, in
 
     public int Line => source.LineAt(keyOffset);
 
+    /// <summary>Where the value starts in its file.</summary>
+    public int Offset => offset;
+
     public TomlKind Kind => content switch
     {
         string => TomlKind.Text,

@@ -4,6 +4,9 @@ namespace SweepCluster.Engine.Jobs;
 public sealed class JobException(JobPlace place, string message) : Exception(message)
 {
     public JobPlace Place { get; } = place;
+
+    /// <summary>If the fault is only that data are too few, the regions that lack them. A back-test leaves those out.</summary>
+    internal IReadOnlyList<SkippedRegion> LackingData { get; init; } = [];
 }
 
 /// <summary>A place in a job, by the names that model and spec files use.</summary>

@@ -66,4 +66,12 @@ public sealed record Series(CountKind Kind, DateOnly First, DateOnly Last, IRead
             yield return (date, next < Counts.Count && Counts[next].Date == date ? Counts[next++].Value : null);
         }
     }
+
+    /// <summary>Without a count that runs past a day, as that of a week may if it is dated by its start.</summary>
+    internal Series Until(DateOnly day)
+    {
+        var ended = Counts.TakeWhile(count => count.Date <= day).ToList();
+        var last = ended.Count < Counts.Count ? Counts[ended.Count].From.AddDays(-1) : Last;
+        return this with { Counts = ended, Last = last < day ? last : day };
+    }
 }

@@ -145,7 +145,7 @@ internal sealed record Layout(int[] Dates, RegionColumns Regions, IReadOnlyList<
         }
 
         var isOwn = settings is { TimeColumn: null, IsLineList: false }
-            && table.Names.Count(name => name.Length > 0) == 3 && Own.Split(',').All(table.Keys.Contains);
+            && table.Columns(column => table.Names[column] is not "").Count == 3 && Own.Split(',').All(table.Keys.Contains);
         var kinds = series.SelectMany(each => each.Columns).Select(column => CountName.Of(table.Names[column]).Kind).Distinct().ToList();
         var usual = isOwn || publisher == "ECDC" ? CountKind.Daily : (CountKind?)null;
         var kind = kinds is [{ } said] ? said : usual;
@@ -218,8 +218,9 @@ internal sealed record Layout(int[] Dates, RegionColumns Regions, IReadOnlyList<
         }
 
         var regions = RegionColumns.Of(table);
-        var isLabelled = regions.Levels is [] && first > 0 && settings.Sum.Count == 0;
+        var labels = table.Columns(column => column < first);
+        var isLabelled = regions.Levels is [] && labels.Count > 0 && settings.Sum.Count == 0;
         var kind = publisher is null ? (CountKind?)null : CountKind.Cumulative;
-        return new([], isLabelled ? new([0], 0, [], null) : regions, [new([.. table.Header.DateColumns])], publisher, kind);
+        return new([], isLabelled ? new([labels[0]], 0, [], null) : regions, [new([.. table.Header.DateColumns])], publisher, kind);
     }
 }

@@ -10,7 +10,12 @@ internal sealed class LineTally
     public int FirstLine { get; private set; } = int.MaxValue;
 
     /// <summary>The end of a sentence about them.</summary>
-    public string Where(Table table) => Count == 1 ? $" ({table.RowName(FirstLine)})" : $" (the first {table.At(FirstLine)})";
+    public string Where(Table table) => Count switch
+    {
+        _ when !table.CitesLines => "",
+        1 => $" ({table.RowName(FirstLine)})",
+        _ => $" (the first {table.At(FirstLine)})",
+    };
 
     public void Add(int line)
     {

@@ -48,7 +48,7 @@ internal sealed partial record PeriodColumns(int First, int Last)
         }
 
         // The limit keeps a table with very many columns of dates from taking minutes.
-        var dated = Enumerable.Range(0, table.Names.Length).Where(column => HoldsDays(table, column)).Take(30).ToList();
+        var dated = table.Columns(_ => true).Where(column => HoldsDays(table, column)).Take(30).ToList();
         List<PeriodColumns> pairs = [.. dated.SelectMany(first => dated.Except([first]), (first, last) => new PeriodColumns(first, last))];
         var alike = pairs.FindAll(pair => pair.AreNamedAlike(table, rest => rest));
         var nearly = pairs.FindAll(pair => pair.AreNamedAlike(table, rest => IdleWord().Replace(rest, "")));

@@ -12,6 +12,7 @@ internal sealed class CountReader
     private readonly Table table;
     private readonly bool areCounts;
     private readonly TableScan scan;
+    private Revisions? revisions;
 
     private CountReader(Table table, bool areCounts)
     {
@@ -21,6 +22,8 @@ internal sealed class CountReader
         scan = new(table, Layout, areCounts);
         Areas = scan.Groups.ToIndex();
     }
+
+    public Table Table => table;
 
     public Layout Layout { get; }
 
@@ -32,6 +35,7 @@ internal sealed class CountReader
     public List<Area> All => Areas.At(Layout.Regions.Depth);
 
     /// <summary>Opens a table in the layout that has the named regions, wherever their names are.</summary>
+    /// <remarks>It sees every version of each row, so read from its <see cref="KnownAt"/>.</remarks>
     /// <param name="names">The regions that will be asked for by name.</param>
     /// <param name="areCounts">Whether the numbers count people, and are no index or share.</param>
     public static CountReader For(Table table, IReadOnlyList<string> names, bool areCounts = true)
@@ -55,6 +59,24 @@ internal sealed class CountReader
         }
 
         return reader;
+    }
+
+    /// <summary>A reader of the latest revision of each row that was known at a cutoff, or with none of every row.</summary>
+    public CountReader KnownAt(Cutoff? cutoff)
+    {
+        var settings = table.Settings;
+        if (cutoff is null && settings.AsOfColumn is null)
+        {
+            return this;
+        }
+
+        revisions ??= new(table, Layout, scan);
+        var known = For(revisions.At(cutoff), settings.AskedRegions, areCounts);
+
+        // A row with no date is in no excerpt. At an origin it is only noted, since it may be a later one.
+        Add(known.table.CitesLines ? known.Log.Warnings : known.Log.Notes, scan.Rows.Warning);
+        Add(known.Log.Notes, cutoff is null ? null : $"Only rows that were known {cutoff.When}.");
+        return known;
     }
 
     /// <summary>A table that names no region stands for whichever one is asked for.</summary>
@@ -92,6 +114,7 @@ internal sealed class CountReader
         Add(Log.Warnings, Layout.IsPublished || !areCounts ? null : builder.Sums.CheckLostDays());
 
         Log.Method.AddRange([Layout.Describe(table), ReadingWords.Kind(kind, Layout, settings), .. scan.Beside.Method]);
+        Add(Log.Method, ReadingWords.Revisions(settings));
         Add(Log.Method, spanOfTotals is null ? null : "Each total takes in the whole period that starts on its date.");
         Log.Method.AddRange(ReadingWords.Sums(settings, [.. parts.Keys.Where(area => !byArea.Contains(area))]));
         Log.Warnings.AddRange([.. scan.Warnings, .. scan.Unknown.Warnings]);
@@ -143,6 +166,7 @@ internal sealed class CountReader
     private Series Build(SeriesBuilder builder, Area area, List<RawCounts> parts)
     {
         var series = scan.Times is { } times ? builder.Numbered(area.Title, parts, times) : builder.Dated(area.Title, parts);
+        series = table.Cutoff?.Moment.Date is { } last ? series.Until(last) : series;
         return table.Settings.IsLineList ? series with { Kind = CountKind.LineList } : series;
     }
 }

@@ -38,6 +38,13 @@ internal static class ReadingWords
         };
     }
 
+    public static string? Revisions(DataSettings settings) => settings switch
+    {
+        { AsOfColumn: null } => null,
+        { IsLineList: true } => $"Each case is known from its date under {Quote(settings.AsOfColumn)}.",
+        _ => $"Each count is the latest known by {Quote(settings.AsOfColumn)}.",
+    };
+
     /// <param name="composed">The regions that have no row of their own.</param>
     public static IEnumerable<string> Sums(DataSettings settings, List<Area> composed)
     {

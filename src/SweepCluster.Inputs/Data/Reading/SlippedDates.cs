@@ -15,7 +15,7 @@ internal sealed class SlippedDates(Table table)
 
     public string? Warning => moved is [var (report, to), ..]
         ? $"{Plural(moved.Count, "date is", "dates are")} out of step with the other weeks, and moved: {Iso(report.Day)} " +
-            $"{table.At(report.Line)} is read as {Iso(to)}. Check {(moved.Count == 1 ? "it" : "them")}."
+            $"{(table.CitesLines ? $"{table.At(report.Line)} " : "")}is read as {Iso(to)}. Check {(moved.Count == 1 ? "it" : "them")}."
         : null;
 
     /// <param name="parts">Those that are added up for one region, each with one report a day.</param>

@@ -67,18 +67,33 @@ internal sealed class TableScan
     /// <summary>A report's day in words.</summary>
     public string When(int day) => times is null ? DateOnly.FromDayNumber(day).Iso() : $"time {Wording.Amount(times.Times[day])}";
 
-    /// <summary>Fills the parts with their reports, in order.</summary>
-    public void Collect(Dictionary<RowGroup, RawCounts> kept)
+    /// <summary>A report's day as a number that a <see cref="Settings.Cutoff"/> can be set against.</summary>
+    public double TimeOf(int day) => times?.Times[day] ?? day;
+
+    /// <summary>The day of a column, in a table that has one for each date.</summary>
+    public int DayOf(int column) => dates.Day(dates.Parse(table.Names[column]));
+
+    /// <summary>Each row of data with its day, which is 0 if the dates are in the header, and any first day that it gives.</summary>
+    public IEnumerable<(Row Row, int? First, int Day)> Dated()
     {
-        var days = Array.ConvertAll(table.Names, name => layout.Dates is [] ? dates.Day(dates.Parse(name)) : 0);
+        foreach (var (row, date) in Rows.Read())
+        {
+            var period = Periods?.Of(row);
+            yield return (row, period?.First, period?.Last ?? times?.Rank(row) ?? dates.Day(date));
+        }
+    }
+
+    /// <summary>Fills the parts with their reports, in order.</summary>
+    /// <param name="lines">The rows to take, if not all.</param>
+    public void Collect(Dictionary<RowGroup, RawCounts> kept, HashSet<int>? lines = null)
+    {
+        int[] days = layout.Dates is [] ? [.. Enumerable.Range(0, table.Names.Length).Select(DayOf)] : [];
         var cells = 0L;
 
         // A running total stands at its row's last day, wherever it was counted from.
         var areTotals = (table.Settings.Counts ?? layout.Kind) == CountKind.Cumulative;
-        foreach (var (row, date) in Rows.Read())
+        foreach (var (row, from, day) in Dated().Where(each => lines?.Contains(each.Row.Line) ?? true))
         {
-            var period = Periods?.Of(row);
-            var day = period?.Last ?? times?.Rank(row) ?? dates.Day(date);
             for (var each = 0; each < layout.Series.Count; each++)
             {
                 var (columns, region) = layout.Series[each];
@@ -97,9 +112,9 @@ internal sealed class TableScan
                     Add(part, layout.Dates is [] ? days[column] : day, row, column);
                 }
 
-                if (period is var (from, to) && !areTotals)
+                if (from is not null && !areTotals)
                 {
-                    part.AddPeriod(new(from, to, row.Line), isBlank: NumberText.IsMissing(row[columns[0]]));
+                    part.AddPeriod(new(from.Value, day, row.Line), isBlank: NumberText.IsMissing(row[columns[0]]));
                 }
 
                 cells += Math.Max(1, columns.Length);

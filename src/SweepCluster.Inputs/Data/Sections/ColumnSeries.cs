@@ -1,6 +1,5 @@
 using SweepCluster.Inputs.Data.Counts;
 using SweepCluster.Inputs.Data.Places;
-using SweepCluster.Inputs.Data.Reading;
 using SweepCluster.Inputs.Data.Tables;
 using SweepCluster.Inputs.Text;
 
@@ -12,7 +11,8 @@ internal sealed record ColumnSeries(string Label, Dictionary<Area, Series> ByReg
 {
     /// <param name="key">The spec's key that names the column.</param>
     /// <param name="defaultColumn">The column to read if the spec names none.</param>
-    public static ColumnSeries Read(TableSource source, Table table, string key, string defaultColumn, IReadOnlyList<Area> regions)
+    public static ColumnSeries Read(
+        TableSource source, Table table, string key, string defaultColumn, IReadOnlyList<Area> regions, KnownData known)
     {
         var isWide = table.Header.DateColumns.Count > 0 && table.Settings.DateColumn is null;
         if (isWide)
@@ -23,10 +23,10 @@ internal sealed record ColumnSeries(string Label, Dictionary<Area, Series> ByReg
         var column = source.Keys?.Find(key)?.AsName() ?? defaultColumn;
         var settings = table.Settings with { CountColumns = isWide ? [] : [column], Counts = table.Settings.Counts ?? CountKind.Current };
         var named = source.Keys?.Find("region");
-        var reader = CountReader.For(table.With(settings), named is null ? [] : [named.AsName()], areCounts: false);
+        var reader = known.Counts(table.With(settings), named is null ? [] : [named.AsName()], areCounts: false);
 
         // One area of the file may serve every region.
-        var forAll = named is not null ? reader.Find(named.AsName(), named.Error) : reader.Layout.IsNameless ? reader.All[0] : null;
+        var forAll = named is not null ? reader.Find(named.AsName(), Unknown) : reader.Layout.IsNameless ? reader.All[0] : null;
         var areas = new Dictionary<Area, Area>();
         foreach (var region in regions)
         {
@@ -42,5 +42,9 @@ internal sealed record ColumnSeries(string Label, Dictionary<Area, Series> ByReg
             areas.ToDictionary(pair => pair.Key, pair => series[pair.Value]),
             reader.Log.Notes,
             reader.Log.Warnings);
+
+        Exception Unknown(string cause) => known.Origin is null
+            ? named!.Error(cause)
+            : new CannotForecastException($"{source.Name} has no row of {named!.AsName()} yet.");
     }
 }

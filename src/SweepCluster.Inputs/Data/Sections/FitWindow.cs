@@ -72,24 +72,26 @@ internal sealed record FitWindow(DateOnly? Start, DateOnly? End, int ShiftDays, 
         };
     }
 
-    private static List<Count> Totals(List<Count> counts)
+    /// <summary>The running totals of the counts, as far as the first missing day.</summary>
+    public static List<Count> KnownTotals(IEnumerable<Count> counts)
     {
         var total = 0.0;
         var totals = new List<Count>();
-        foreach (var count in counts)
+        foreach (var count in counts.TakeWhile(count => totals.Count == 0 || count.From <= totals[^1].Date.AddDays(1)))
         {
-            if (totals.Count > 0 && totals[^1].Date.AddDays(1) is var missing && missing < count.From)
-            {
-                throw new CannotFitException(
-                    $"It has no count on {missing.Iso()}, so its running total is unknown from then on. Set an earlier 'end', " +
-                    "or say what a missing day means with missing = \"zero\" or missing = \"in-next\".");
-            }
-
             total += count.Value;
             totals.Add(new(count.Date, total));
         }
 
         return totals;
+    }
+
+    private static List<Count> Totals(List<Count> counts)
+    {
+        var totals = KnownTotals(counts);
+        return totals.Count == counts.Count ? totals : throw new CannotFitException(
+            $"It has no count on {totals[^1].Date.AddDays(1).Iso()}, so its running total is unknown from then on. Set an earlier " +
+            "'end', or say what a missing day means with missing = \"zero\" or missing = \"in-next\".");
     }
 
     private DateOnly Opening(DateOnly start) => NotBefore > start.AddDays(ShiftDays) ? NotBefore.Value : start.AddDays(ShiftDays);

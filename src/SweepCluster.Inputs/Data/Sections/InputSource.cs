@@ -15,13 +15,13 @@ internal sealed class InputSource
     private readonly string name;
     private readonly Dictionary<Area, SortedList<DateOnly, double>> valuesByRegion;
 
-    private InputSource(string name, TomlValue entry, IReadOnlyList<Area> regions)
+    private InputSource(string name, TomlValue entry, IReadOnlyList<Area> regions, KnownData data)
     {
         this.name = name;
         Source = TableSource.Of(entry, "column", "per", "region");
-        var (column, divisor) = Source.Read(DateColumns.IsKey(Source.Settings), table => (
-            ColumnSeries.Read(Source, table, "column", name, regions),
-            Source.Keys?.Find("per") is { } per ? ColumnSeries.Read(Source, table, "per", per.AsName(), regions) : null));
+        var (column, divisor) = data.Read(Source, DateColumns.IsKey(Source.Settings), table => (
+            ColumnSeries.Read(Source, table, "column", name, regions, data),
+            Source.Keys?.Find("per") is { } per ? ColumnSeries.Read(Source, table, "per", per.AsName(), regions, data) : null));
         valuesByRegion = column.ByRegion.Where(pair => divisor?.ByRegion.ContainsKey(pair.Key) != false)
             .ToDictionary(pair => pair.Key, pair => Daily(pair.Value, divisor?.ByRegion[pair.Key]));
         Log = new(
@@ -34,7 +34,7 @@ internal sealed class InputSource
 
     public ReadingLog Log { get; }
 
-    public static List<InputSource> All(TomlSection spec, ModelDefinition model, IReadOnlyList<Area> regions)
+    public static List<InputSource> All(TomlSection spec, ModelDefinition model, IReadOnlyList<Area> regions, KnownData data)
     {
         var section = spec.Section("inputs");
         var names = model.Inputs.Select(input => input.Name).ToList();
@@ -47,7 +47,8 @@ internal sealed class InputSource
             name,
             section?.Find(name) ?? throw spec.Require("model").Error(
                 $"The model {model.Name} needs the data series '{name}'. Add [inputs.{name}] with its file and column."),
-            regions));
+            regions,
+            data));
     }
 
     /// <summary>The values from day 0 on. A day that has none takes the one before, and the warning says so.</summary>

@@ -10,15 +10,16 @@ internal sealed class Lockdowns : IParameterSource
 {
     private readonly Dictionary<Area, DateOnly?> dates;
 
-    public Lockdowns(TableSource source, IReadOnlyList<Area> regions)
+    public Lockdowns(TableSource source, IReadOnlyList<Area> regions, KnownData known)
     {
         source.Refuse("counts", "An index is read as it stands.");
-        var index = source.Read(DateColumns.IsKey(source.Settings), table => ColumnSeries.Read(
+        var index = known.Read(source, DateColumns.IsKey(source.Settings), table => ColumnSeries.Read(
             source,
             table,
             "column",
             table.Find("stringencyindex", "stringencyindexaverage") is { } plain ? table.Names[plain] : "StringencyIndex",
-            regions));
+            regions,
+            known));
         var parameter = source.Keys?.Find("parameter")?.AsName() ?? "lockdown";
         var end = source.Keys?.Find("end")?.AsDate();
         dates = index.ByRegion.ToDictionary(pair => pair.Key, pair => SteepestRise(pair.Value, end ?? DateOnly.MaxValue));

@@ -24,6 +24,26 @@ internal sealed record MeasuredSeries(DateOnly? Start, double? FirstCount, List<
         return measured;
     }
 
+    /// <summary>A numbered series at the model's times, or its running totals as far as they are known.</summary>
+    public static List<Measurement> KnownValues(Series series, FitWindow window, double dayLength)
+    {
+        var span = series.Kind switch
+        {
+            CountKind.Daily => TimeLength.Day,
+            CountKind.WeekEnding => TimeLength.Week,
+            CountKind.Monthly => TimeLength.Month,
+            _ => null,
+        };
+        var all = series.Numbered!
+            .Select(one => new Measurement(InModel(one.Time), one.Value) { Since = Since(one), Trials = one.Trials, Sd = one.Sd })
+            .ToList();
+        return window.AsTotals ? Totals(all) : all;
+
+        double InModel(double time) => series.TimeUnit?.InModel(time, dayLength) ?? time;
+
+        double? Since(TimedValue value) => value.Since is { } since ? InModel(since) : InModel(value.Time) - span?.InModel(1, dayLength);
+    }
+
     private static MeasuredSeries Dated(Series series, FitWindow window)
     {
         var region = window.ToRegion("", series);
@@ -52,17 +72,16 @@ internal sealed record MeasuredSeries(DateOnly? Start, double? FirstCount, List<
         }
 
         window.RequireSuits(series);
-        var span = series.Kind switch
+        var all = KnownValues(series, window, dayLength);
+        if (all.Count < values.Count)
         {
-            CountKind.Daily => TimeLength.Day,
-            CountKind.WeekEnding => TimeLength.Week,
-            CountKind.Monthly => TimeLength.Month,
-            _ => null,
-        };
-        var all = values
-            .Select(one => new Measurement(InModel(one.Time), one.Value) { Since = Since(one), Trials = one.Trials, Sd = one.Sd })
-            .ToList();
-        var used = (window.AsTotals ? Totals(all) : all).FindAll(value => value.Time >= 0);
+            var time = KnownValues(series, window with { AsTotals = false }, dayLength)[all.Count].Time;
+            throw new CannotFitException(
+                $"Its count at time {Amount(time)} does not start where the one before ends, so its running total is unknown. " +
+                "If the values are totals already, use counts = \"current\" without compare = \"cumulative\".");
+        }
+
+        var used = all.FindAll(value => value.Time >= 0);
         if (used.Count == 0)
         {
             throw new CannotFitException("It has no value from time 0 on.");
@@ -72,10 +91,6 @@ internal sealed record MeasuredSeries(DateOnly? Start, double? FirstCount, List<
         string[] warnings = early == 0 ? [] : [$"{Plural(early, "value is", "values are")} from before time 0, and left out."];
         var first = used.Where(value => value.Time == 0).Average(value => (double?)value.Value);
         return new(null, first, used, warnings);
-
-        double InModel(double time) => series.TimeUnit?.InModel(time, dayLength) ?? time;
-
-        double? Since(TimedValue value) => value.Since is { } since ? InModel(since) : InModel(value.Time) - span?.InModel(1, dayLength);
     }
 
     private static List<Measurement> Totals(List<Measurement> values)
@@ -84,11 +99,9 @@ internal sealed record MeasuredSeries(DateOnly? Start, double? FirstCount, List<
         foreach (var value in values)
         {
             var before = totals.Count > 0 ? totals[^1] : null;
-            if (before is not null && Math.Abs(value.Since!.Value - before.Time) > 1e-9)
+            if (before is not null && (value.Since is not { } since || Math.Abs(since - before.Time) > 1e-9))
             {
-                throw new CannotFitException(
-                    $"Its count at time {Amount(value.Time)} does not start where the one before ends, so its running total is unknown. " +
-                    "If the values are totals already, use counts = \"current\" without compare = \"cumulative\".");
+                break;
             }
 
             var total = (double)((decimal)(before?.Value ?? 0) + (decimal)value.Value);

@@ -13,14 +13,29 @@ internal sealed class ParameterColumn(Table table, int index, bool areCounts)
 
     /// <summary>For an area that has several rows, the first cell whose text differs from that of its first row.</summary>
     private readonly Dictionary<Area, Cell> differing = [];
+    private readonly Dictionary<Area, double> versions = [];
     private readonly ValueColumn values = new(table, index, areCounts);
 
     public bool HasValue(Row row) =>
         !NumberText.IsMissing(row[index]) && !row[index].Equals(table.Names[index], StringComparison.OrdinalIgnoreCase);
 
-    public void Add(Area area, Row row)
+    /// <param name="version">The <see cref="AsOf.Order"/> of the row. Only an area's latest counts.</param>
+    public void Add(Area area, Row row, double version)
     {
-        if (!HasValue(row) || (cells.TryGetValue(area, out var known) && row[index].SequenceEqual(known.Text)))
+        var latest = versions.GetValueOrDefault(area, double.NegativeInfinity);
+        if (!HasValue(row) || version < latest)
+        {
+            return;
+        }
+
+        if (version > latest)
+        {
+            versions[area] = version;
+            cells.Remove(area);
+            differing.Remove(area);
+        }
+
+        if (cells.TryGetValue(area, out var known) && row[index].SequenceEqual(known.Text))
         {
             return;
         }
@@ -44,8 +59,8 @@ internal sealed class ParameterColumn(Table table, int index, bool areCounts)
 
         if (differing.TryGetValue(area, out var other) && Read(other) != Read(cell))
         {
-            throw new CannotFitException(
-                $"Its {parameter} is given as both {cell} and {other}, {table.At(cell.Line)} and {table.At(other.Line)}.");
+            var lines = table.CitesLines ? $", {table.At(cell.Line)} and {table.At(other.Line)}" : "";
+            throw new CannotFitException($"Its {parameter} is given as both {cell} and {other}{lines}.");
         }
 
         return Read(cell);

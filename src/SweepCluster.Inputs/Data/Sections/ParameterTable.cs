@@ -1,12 +1,14 @@
+using SweepCluster.Inputs.Data.Columns;
 using SweepCluster.Inputs.Data.Layouts;
 using SweepCluster.Inputs.Data.Places;
 using SweepCluster.Inputs.Data.Reading;
+using SweepCluster.Inputs.Data.Settings;
 using SweepCluster.Inputs.Data.Tables;
 using static SweepCluster.Inputs.Text.Wording;
 
 namespace SweepCluster.Inputs.Data.Sections;
 
-/// <summary>A table with a row for each region and a column for each parameter. Rows may repeat if they agree.</summary>
+/// <summary>A table with a row for each region and a column for each parameter. Rows may repeat if they agree or revise.</summary>
 internal sealed class ParameterTable : IParameterSource
 {
     public const string Population = "population";
@@ -16,21 +18,24 @@ internal sealed class ParameterTable : IParameterSource
     private readonly AreaIndex? areas;
 
     /// <param name="indices">Each parameter's column.</param>
-    private ParameterTable(Table table, RegionColumns regions, Dictionary<string, int> indices)
+    private ParameterTable(Table table, RegionColumns regions, Dictionary<string, int> indices, DateScheme scheme, Cutoff? cutoff)
     {
         columns = indices.ToDictionary(pair => pair.Key, pair => new ParameterColumn(table, pair.Value, pair.Key == Population));
         var parts = new RowGroups(table, regions);
         var filter = new RowFilter(table);
         var all = columns.Values.ToArray();
         var first = indices.Values.Min();
-        foreach (var row in table.Rows())
+        var rows = table.Rows().Where(row => row.Extent > 1 && filter.Keeps(row) && all.Any(column => column.HasValue(row)));
+        var asOfs = AsOfColumn.Of(table, scheme, rows);
+        foreach (var row in rows)
         {
-            if (row.Extent > 1 && filter.Keeps(row) && all.Any(column => column.HasValue(row)))
+            var asOf = asOfs?.Read(row);
+            if (asOf is null || cutoff is null || cutoff.Admits(asOf.Value.Time, table.Settings.TimeUnit))
             {
                 table.CheckWidth(row, first);
                 var area = parts.Of(row).Area;
                 listed.Add(area);
-                Array.ForEach(all, column => column.Add(area, row));
+                Array.ForEach(all, column => column.Add(area, row, asOf?.Order ?? 0));
             }
         }
 
@@ -47,16 +52,16 @@ internal sealed class ParameterTable : IParameterSource
     /// <summary>The populations that a table of counts has in a column of their own, if it has them.</summary>
     public static ParameterTable? PopulationsBeside(Table table, Layout layout) =>
         layout.Series[0].Region is null && PopulationColumn(table) is { } column
-            ? new(table, layout.Regions, new() { [Population] = column })
+            ? new(table, layout.Regions, new() { [Population] = column }, layout.Scheme, cutoff: null)
             : null;
 
-    public static ParameterTable Populations(TableSource source) => Read(source, table => new()
+    public static ParameterTable Populations(TableSource source, KnownData known) => Read(source, known, table => new()
     {
         [Population] = (source.Keys?.Find("column") is { } named ? table.Column(named.AsName()) : PopulationColumn(table))
             ?? throw table.Error($"No column is plainly the population. Name it with column = \"NAME\". {table.ColumnList}"),
     });
 
-    public static ParameterTable Named(TableSource source, IReadOnlyList<string> parameters) => Read(source, table =>
+    public static ParameterTable Named(TableSource source, IReadOnlyList<string> parameters, KnownData known) => Read(source, known, table =>
     {
         // The parameters n and N are two, so a column in exactly the same spelling comes first.
         bool HasExactly(string name) => table.Names.Contains(name);
@@ -94,9 +99,10 @@ internal sealed class ParameterTable : IParameterSource
         ? NameKey.Of(name) == NameKey.Of(named)
         : RegionColumns.IsName(NameKey.Of(name));
 
-    private static ParameterTable Read(TableSource source, Func<Table, Dictionary<string, int>> choose) => source.Read(
+    private static ParameterTable Read(TableSource source, KnownData known, Func<Table, Dictionary<string, int>> choose) => known.Read(
+        source,
         name => IsRegionColumn(source, name),
         table => RegionColumns.Of(table) is { Levels: [_, ..] } regions
-            ? new ParameterTable(table, regions, choose(table))
+            ? new ParameterTable(table, regions, choose(table), DateScheme.Days, known.Origin)
             : throw table.Error($"No column is plainly one of regions. Name it with region_column = \"NAME\". {table.ColumnList}"));
 }

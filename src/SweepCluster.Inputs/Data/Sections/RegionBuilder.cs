@@ -8,12 +8,14 @@ namespace SweepCluster.Inputs.Data.Sections;
 /// <summary>Joins a region's counts with its parameters and inputs from other files.</summary>
 /// <param name="sources">The first that has a value gives it.</param>
 /// <param name="setByGrid">The parameters that a region can do without.</param>
+/// <param name="skipsNamed">Whether a region that the spec names is skipped like any other if it cannot be fitted.</param>
 internal sealed partial class RegionBuilder(
     ModelDefinition model,
     RegionValues values,
     IReadOnlyList<IParameterSource> sources,
     IReadOnlyList<InputSource> inputs,
-    IReadOnlySet<string> setByGrid)
+    IReadOnlySet<string> setByGrid,
+    bool skipsNamed)
 {
     private readonly bool equationsNeedFirstCount = model.Lets.Select(let => let.Formula)
         .Concat(model.States.SelectMany(state => new[] { state.Initial, state.Change }))
@@ -36,7 +38,8 @@ internal sealed partial class RegionBuilder(
         }
 
         // The engine has more exact advice for a region that the spec names.
-        if (named is null && region.FirstCount is null && (equationsNeedFirstCount || model.Parameters.Any(DefaultsToFirstCount)))
+        if ((named is null || skipsNamed) && region.FirstCount is null
+            && (equationsNeedFirstCount || model.Parameters.Any(DefaultsToFirstCount)))
         {
             var when = region.IsNumbered ? "at time 0" : $"on day 0, {region.Start.Iso()}";
             throw new CannotFitException($"It has no count {when}, from which the model starts.");
@@ -56,6 +59,7 @@ internal sealed partial class RegionBuilder(
         };
 
         bool DefaultsToFirstCount(Parameter parameter) => FirstCount().IsMatch(parameter.Default ?? "")
+            && named?.Sets.Contains(parameter.Name) != true
             && !setByGrid.Contains(parameter.Name) && !settings.Exists(setting => setting.Parameter == parameter.Name);
     }
 

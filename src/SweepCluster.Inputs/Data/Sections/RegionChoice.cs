@@ -24,11 +24,17 @@ internal sealed class RegionChoice(TomlSection? keys, IReadOnlyList<NamedRegion>
 
     public string? Note { get; private set; }
 
+    /// <summary>Whether <c>min_cases</c> leaves no region out.</summary>
+    public bool KeepsSmall { get; init; }
+
+    /// <summary>The regions that the spec names and no table has.</summary>
+    public IEnumerable<NamedRegion> Absent => named.Where(region => lookups[region.Name] is not null);
+
     /// <summary>The regions that the spec asks for by name.</summary>
     public IReadOnlyList<string> Names => [.. named.Select(region => region.Name.AsName())];
 
     /// <summary>Whether regions are chosen by their totals, which are those of the first series.</summary>
-    public bool HasLeastTotal => minCases is not null;
+    public bool HasLeastTotal => minCases is not null && !KeepsSmall;
 
     /// <summary>An area that stands for a name alone, for a table that has none of its own.</summary>
     public static Area AreaNamed(string name) => new AreaIndex([new(name, null)]).At(0)[0];
@@ -47,7 +53,7 @@ internal sealed class RegionChoice(TomlSection? keys, IReadOnlyList<NamedRegion>
         var others = Others(reader).Except(own).ToList();
         var series = reader.Read(own.Concat(others));
         var large = others
-            .Where(area => !isFirst || minCases is null || Total(series[area]) >= minCases)
+            .Where(area => !isFirst || !HasLeastTotal || Total(series[area]) >= minCases)
             .OrderByDescending(area => Total(series[area]))
             .ToList();
         if (large.Count < others.Count)

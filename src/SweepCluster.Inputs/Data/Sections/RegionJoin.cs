@@ -41,7 +41,6 @@ internal sealed class RegionJoin(RegionChoice choice, IReadOnlyList<SeriesSource
     /// <summary>The regions that the spec names, in its order, and then the others.</summary>
     public List<JoinedRegion> Finish()
     {
-        choice.RequireNamesWereFound();
         if (nameless is not null && regions.Count > 1)
         {
             throw nameless.Keys.Error(

@@ -9,23 +9,26 @@ namespace SweepCluster.Inputs.Data.Sections;
 
 /// <summary>A table that a spec names, as a path alone or as a <c>file</c> with the reader's settings.</summary>
 /// <param name="Keys">The spec's table, if it has one.</param>
-internal sealed record TableSource(string Path, DataSettings Settings, TomlSection? Keys)
+/// <param name="Identity">The same each time that the spec is read, and for no other table of it that could be read differently.</param>
+internal sealed record TableSource(string Path, DataSettings Settings, TomlSection? Keys, string Identity)
 {
     public string Name => System.IO.Path.GetFileName(Path);
 
     /// <param name="ownKeys">The keys that the caller reads.</param>
     public static TableSource Of(TomlValue entry, params string[] ownKeys) =>
-        entry.Kind == TomlKind.Section ? Of(entry.AsSection(), ownKeys) : new(entry.AsPath(), new(), null);
+        entry.Kind == TomlKind.Section ? Of(entry.AsSection(), ownKeys) : new(entry.AsPath(), new(), null, $"{entry.Offset}");
 
     /// <param name="ownKeys">The keys that the caller reads.</param>
     public static TableSource Of(TomlSection keys, params string[] ownKeys)
     {
         keys.Allow(["file", .. ownKeys, .. DataSetting.All.Select(setting => setting.Key)]);
         var settings = new DataSettings();
+        var typed = new List<string>();
         foreach (var setting in DataSetting.All)
         {
             foreach (var (value, text) in keys.Find(setting.Key) is { } given ? Values(setting, given) : [])
             {
+                typed.Add($"{setting.Key}={text}");
                 try
                 {
                     settings = setting.Apply(settings, text);
@@ -37,7 +40,8 @@ internal sealed record TableSource(string Path, DataSettings Settings, TomlSecti
             }
         }
 
-        var source = new TableSource(keys.Require("file", "\"cases.csv\"").AsPath(), settings, keys);
+        var file = keys.Require("file", "\"cases.csv\"");
+        var source = new TableSource(file.AsPath(), settings, keys, $"{file.Offset} {string.Join('\0', typed)}");
         if (ownKeys.Contains("column"))
         {
             source.Refuse("count_column", "Name the column with column = \"NAME\".");

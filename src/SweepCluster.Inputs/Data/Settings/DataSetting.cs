@@ -33,6 +33,8 @@ public sealed record DataSetting(string Key, string Shape, string About, Func<Da
             (all, name) => all with { TimeColumn = name }),
         new("time_unit", "UNIT", "The unit of those numbers: days, weeks, months or years. [default: the model's]",
             (all, word) => all with { TimeUnit = TimeLength.All[Choose(word, [.. TimeLength.All.Select(unit => unit.Name)])] }),
+        new("as_of_column", "NAME", "The column that says when each row became known. A later row revises an earlier one.",
+            (all, name) => all with { AsOfColumn = name }),
         new("region_column", "NAME", "The column of regions.", (all, name) => all with { RegionColumn = name }),
         new("count_column", "NAME", "The column of counts. With several, or a pattern such as Cases_*, each is a region.",
             (all, name) => all with { CountColumns = [.. all.CountColumns, name] }) { Repeats = true },

@@ -32,6 +32,9 @@ public sealed record DataSettings
     /// <summary>The unit of <see cref="TimeColumn"/>. Null means the model's.</summary>
     internal TimeLength? TimeUnit { get; init; }
 
+    /// <summary>The column that says when each row became known.</summary>
+    internal string? AsOfColumn { get; init; }
+
     internal string? TrialsColumn { get; init; }
 
     internal string? SdColumn { get; init; }

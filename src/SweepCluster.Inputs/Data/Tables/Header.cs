@@ -27,7 +27,7 @@ internal sealed record Header(
     /// <param name="isKey">Knows the name of a column that the table should have.</param>
     public static Header? Find(IRowSource source, Func<string, bool> isKey, bool mayBeOneColumn = false)
     {
-        var rows = Head(source);
+        var rows = Head(source.Rows());
         Header? best = null;
         var most = 0;
         for (var index = 0; index < rows.Count; index++)
@@ -77,7 +77,8 @@ internal sealed record Header(
     /// <summary>A stand-in with no names, over the rows of numbers that have the usual width. Null if there are none.</summary>
     public static Header? OfNumbers(IRowSource source)
     {
-        var usual = Head(source).Where(row => row[0] is not ['#', ..] && row.ToArray().Any(cell => IsNumber(cell)))
+        var usual = Head(source.Rows())
+            .Where(row => row[0] is not ['#', ..] && row.ToArray().Any(cell => IsNumber(cell)))
             .GroupBy(row => row.Extent)
             .MaxBy(rows => rows.Count());
         return usual is null ? null : new([.. Enumerable.Repeat("", usual.Key)], usual.First().Line, -1, HasKey: true, [], [.. usual]);
@@ -86,11 +87,14 @@ internal sealed record Header(
     /// <summary>The first row, which is known to hold the names.</summary>
     public static Header OfRecords(IRowSource source, Func<string, bool> isKey, string title)
     {
-        var rows = Head(source);
+        var rows = Head(source.Rows());
         var names = rows[0].ToArray();
         var dates = DatesIn(names) is [_, ..] days ? days : PeriodsIn(names, isKey);
         return new(names, rows[0].Line, 0, dates.Count > 0 || names.Any(isKey), dates, rows[1..]) { TitleText = title };
     }
+
+    /// <summary>The same header over other rows.</summary>
+    public Header Over(IEnumerable<Row> rows) => this with { Sample = Head(rows) };
 
     public static InputException Missing(string path, DataSettings settings) => new(
         path,
@@ -115,11 +119,11 @@ internal sealed record Header(
         return isSeries ? new(["", name], rows[0].Line, 0, false, [], rows[1..]) : null;
     }
 
-    private static List<Row> Head(IRowSource source)
+    private static List<Row> Head(IEnumerable<Row> all)
     {
         var rows = new List<Row>();
         var size = 0;
-        foreach (var row in source.Rows())
+        foreach (var row in all)
         {
             rows.Add(row.Copy());
             size += row.Length + row.Count;

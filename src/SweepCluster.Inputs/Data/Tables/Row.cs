@@ -80,6 +80,18 @@ internal sealed class Row
 
     public string[] ToArray() => [.. Enumerable.Range(0, Count).Select(cell => this[cell].ToString())];
 
+    /// <summary>Of its cells, within one process.</summary>
+    public int Hash()
+    {
+        var hash = default(HashCode);
+        for (var cell = 0; cell < Count; cell++)
+        {
+            hash.Add(string.GetHashCode(this[cell]));
+        }
+
+        return hash.ToHashCode();
+    }
+
     public Row Copy() =>
         new()
         {

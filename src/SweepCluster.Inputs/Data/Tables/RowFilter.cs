@@ -30,7 +30,7 @@ internal sealed class RowFilter(Table table)
     /// <summary>Refuses a value that no row had, since a misspelt one would silently keep or drop the wrong rows.</summary>
     public void CheckAllWereMet()
     {
-        foreach (var rule in rules)
+        foreach (var rule in table.IsExcerpt ? [] : rules)
         {
             if (rule.Tests.Where((_, index) => !rule.Met[index]).FirstOrDefault() is { } unmet)
             {

@@ -6,7 +6,10 @@ using static SweepCluster.Inputs.Text.Wording;
 namespace SweepCluster.Inputs.Data.Tables;
 
 /// <summary>A header and the rows below it, however the file stores them.</summary>
-internal sealed class Table(string path, IRowSource source, Header header, DataSettings settings)
+/// <param name="excerpt">Some of the source's rows that have been checked, to stand for all.</param>
+/// <param name="cutoff">When the excerpt's rows were known.</param>
+internal sealed class Table(
+    string path, IRowSource source, Header header, DataSettings settings, IEnumerable<Row>? excerpt = null, Cutoff? cutoff = null)
 {
     /// <summary>How many cells a row must have. Some programs drop the blank ones at the end, and then any number will do.</summary>
     private readonly int usualWidth = UsualWidth(header);
@@ -40,20 +43,30 @@ internal sealed class Table(string path, IRowSource source, Header header, DataS
 
     public IReadOnlyList<string> Warnings => Records?.Warnings ?? [];
 
+    public bool IsExcerpt => excerpt is not null;
+
+    public Cutoff? Cutoff => cutoff;
+
+    /// <summary>Whether a warning may give a row's line. In the job of an origin it may not, since later rows can move it.</summary>
+    public bool CitesLines => cutoff is null || settings.FromCommandLine;
+
     private RecordSource? Records => source as RecordSource;
 
-    public Table With(DataSettings other) => new(path, source, header, other);
+    public Table With(DataSettings other) => new(path, source, header, other, excerpt, cutoff);
 
-    public Table With(Header other) => new(path, source, other, settings);
+    public Table With(Header other) => new(path, source, other, settings, excerpt, cutoff);
+
+    public Table Excerpt(Header over, IEnumerable<Row> rows, Cutoff? knownAt) =>
+        new(path, source, over.Over(rows), settings, rows, knownAt);
 
     /// <summary>Streams the rows again. Each overwrites the one before.</summary>
-    public IEnumerable<Row> Rows() => source.Rows().Skip(header.Titles + 1);
+    public IEnumerable<Row> Rows() => excerpt ?? source.Rows().Skip(header.Titles + 1);
 
     /// <summary>Refuses a row whose cells cannot be trusted to lie under their names.</summary>
     /// <param name="column">The cell that is wanted. A row that stops before it has merely no value there.</param>
     public void CheckWidth(Row row, int column)
     {
-        if (Separator is null)
+        if (Separator is null || IsExcerpt)
         {
             return;
         }
@@ -79,15 +92,20 @@ internal sealed class Table(string path, IRowSource source, Header header, DataS
     public int Column(string name)
     {
         var key = NameKey.Of(name);
-        var found = Columns(column => Names[column] == name.Trim()) is [_, ..] exact ? exact : Columns(column => Keys[column] == key);
+        var found = All(column => Names[column] == name.Trim()) is [_, ..] exact ? exact : All(column => Keys[column] == key);
         return Only(found) ?? throw Error($"There is no column {Quote(name)}.{Suggestion.For(name, Names)} {ColumnList}");
     }
 
     /// <summary>The column with the first of these keys that the table has.</summary>
     public int? Find(params string[] keys) =>
-        Array.Find(keys, Keys.Contains) is { } key ? Only(Columns(column => Keys[column] == key)) : null;
+        keys.Where(Keys.Contains).Select(key => Only(Columns(column => Keys[column] == key))).FirstOrDefault(column => column is not null);
 
-    public List<int> Columns(Func<int, bool> test) => [.. Enumerable.Range(0, Names.Length).Where(test)];
+    /// <summary>The columns that pass a test. The one that says when rows became known is never guessed to be anything else.</summary>
+    public List<int> Columns(Func<int, bool> test)
+    {
+        var asOf = settings.AsOfColumn is { } name ? Column(name) : -1;
+        return All(column => column != asOf && test(column));
+    }
 
     public string Quoted(IEnumerable<int> columns) => QuoteAll(columns.Select(column => Names[column]));
 
@@ -115,6 +133,8 @@ internal sealed class Table(string path, IRowSource source, Header header, DataS
         var mostAreFull = 10 * full >= 7 * header.Sample.Count;
         return mostAreFull && (keepsBlankCells || header.Sample.Count - full <= 1) ? named : 0;
     }
+
+    private List<int> All(Func<int, bool> test) => [.. Enumerable.Range(0, Names.Length).Where(test)];
 
     private int? Only(List<int> found) => found switch
     {

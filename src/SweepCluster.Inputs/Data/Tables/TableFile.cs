@@ -5,30 +5,70 @@ using SweepCluster.Inputs.Text;
 
 namespace SweepCluster.Inputs.Data.Tables;
 
-/// <summary>Opens a file as a table. Its first bytes say what it is, whatever it is called.</summary>
-internal static class TableFile
+/// <summary>A file that is open as a table. Its first bytes say what it is, whatever it is called.</summary>
+internal sealed class TableFile : IDisposable
 {
+    private readonly string path;
+    private readonly Stack<Stream> streams = [];
+    private readonly Table table;
+
     /// <param name="isKey">Knows the name of a column that the table should have.</param>
-    /// <param name="read">Uses the table while the file is open.</param>
-    public static T Read<T>(string path, DataSettings settings, Func<string, bool> isKey, Func<Table, T> read) =>
-        UserFile.Read(path, opened =>
+    public TableFile(string path, DataSettings settings, Func<string, bool> isKey)
+    {
+        this.path = path;
+        try
         {
-            using var file = opened.CanSeek ? opened : Spool(path, opened);
-            try
-            {
-                return Read(path, file, settings, isKey, read);
-            }
-            catch (Exception error) when (error is InvalidDataException or XmlException)
-            {
-                throw new InputException(path, $"The file is damaged or cut short. Download or save it again. ({error.Message})");
-            }
-        });
+            table = Guard(() => Open(settings, isKey));
+        }
+        catch
+        {
+            Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>Opens a file, uses its table and closes it.</summary>
+    public static T Read<T>(string path, DataSettings settings, Func<string, bool> isKey, Func<Table, T> read)
+    {
+        using var file = new TableFile(path, settings, isKey);
+        return file.Read(read);
+    }
 
     public static InputException TooLarge(string path, string what, long limit) =>
         new(path, $"{what} is larger than the limit of {DataLimits.Size(limit)}. Save the rows that you need in a file of their own.");
 
-    private static T Read<T>(string path, FileStream file, DataSettings settings, Func<string, bool> isKey, Func<Table, T> read)
+    public T Read<T>(Func<Table, T> read) => Guard(() => read(table));
+
+    public void Dispose()
     {
+        while (streams.TryPop(out var stream))
+        {
+            stream.Dispose();
+        }
+    }
+
+    private T Guard<T>(Func<T> use)
+    {
+        try
+        {
+            return UserFile.Guard(path, use);
+        }
+        catch (Exception error) when (error is InvalidDataException or XmlException)
+        {
+            throw new InputException(path, $"The file is damaged or cut short. Download or save it again. ({error.Message})");
+        }
+    }
+
+    private FileStream Own(FileStream stream)
+    {
+        streams.Push(stream);
+        return stream;
+    }
+
+    private Table Open(DataSettings settings, Func<string, bool> isKey)
+    {
+        var opened = Own(UserFile.Open(path));
+        var file = opened.CanSeek ? opened : Own(Spool(path, opened));
         if (file.Length > DataLimits.FileBytes)
         {
             throw TooLarge(path, "The file", DataLimits.FileBytes);
@@ -37,7 +77,7 @@ internal static class TableFile
         var archive = Mark(() => Rewind(path, file)) is [0x50, 0x4B, 3 or 5, 4 or 6, ..] ? new Archive(path, file) : null;
         if (archive is not null && Workbook.From(path, archive) is { } workbook)
         {
-            return read(workbook.Open(settings, isKey));
+            return workbook.Open(settings, isKey);
         }
 
         var (open, packing) = archive is null ? Unpack(path, file) : (archive.OnlyFile().Open, "zipped ");
@@ -50,7 +90,7 @@ internal static class TableFile
         var isParquet = mark is [0x50, 0x41, 0x52, 0x31, < 0x20, ..];
         if (!isParquet && JsonRecords.IsJson(path, open, settings))
         {
-            return read(JsonRecords.Open(path, open, packing, settings, isKey));
+            return JsonRecords.Open(path, open, packing, settings, isKey);
         }
 
         if (settings.Sheet is { } sheet)
@@ -60,12 +100,11 @@ internal static class TableFile
 
         if (!isParquet)
         {
-            return read(DelimitedText.Open(path, open, packing, settings, isKey));
+            return DelimitedText.Open(path, open, packing, settings, isKey);
         }
 
         using var bytes = open();
-        using var copy = packing is "" ? null : Spool(path, bytes);
-        return read(ParquetRecords.Open(path, copy ?? file, packing, settings, isKey));
+        return ParquetRecords.Open(path, packing is "" ? file : Own(Spool(path, bytes)), packing, settings, isKey);
     }
 
     /// <summary>What gives the file's contents from their start, and a word for how they are packed.</summary>

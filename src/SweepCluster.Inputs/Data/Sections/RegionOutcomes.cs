@@ -1,0 +1,49 @@
+using SweepCluster.Engine.Jobs;
+using SweepCluster.Inputs.Data.Counts;
+
+namespace SweepCluster.Inputs.Data.Sections;
+
+/// <summary>A region's counts as its forecasts are scored against them: as they are fitted, but whatever the window.</summary>
+internal static class RegionOutcomes
+{
+    /// <param name="dayLength">The length of a day in the model's unit.</param>
+    public static IEnumerable<Outcomes> Of(JoinedRegion region, IReadOnlyList<SeriesSource> sources, double dayLength)
+    {
+        foreach (var (index, series) in region.Series.Index())
+        {
+            var window = sources[index].Window;
+            List<Outcome> values = series switch
+            {
+                null => [],
+                { Numbered: null } => [.. Dated(series, window).Select(count => new Outcome(Moment.On(count.Date), count.Value))],
+                _ => [.. Numbered(series, window, dayLength).Select(one => new Outcome(Moment.At(one.Time), one.Value))],
+            };
+            if (values.Count > 0)
+            {
+                yield return new(region.Name, index, values);
+            }
+        }
+    }
+
+    private static IEnumerable<Count> Dated(Series series, FitWindow window) =>
+        window.AsTotals ? FitWindow.KnownTotals(series.Counts) : OfUsualSpan(series.Counts, count => IsMonth(count) ? 30 : count.Span);
+
+    private static IEnumerable<Measurement> Numbered(Series series, FitWindow window, double dayLength) =>
+        OfUsualSpan(MeasuredSeries.KnownValues(series, window, dayLength), one => Math.Round(one.Time - one.Since ?? 0, 9));
+
+    private static bool IsMonth(Count count) => count.From.AddMonths(1) == count.Date.AddDays(1);
+
+    /// <summary>A count that takes in a gap is of more than the one step that was forecast, so it is no outcome.</summary>
+    private static IEnumerable<T> OfUsualSpan<T>(IReadOnlyList<T> values, Func<T, double> spanOf)
+    {
+        var spans = values.Select(spanOf).ToList();
+        bool IsUsual(int index)
+        {
+            var start = Math.Max(0, index - SeriesSteps.Recent);
+            var recent = spans.GetRange(start, Math.Min(SeriesSteps.Recent, spans.Count - start));
+            return spans[index] == recent.CountBy(span => span).MinBy(span => (-span.Value, span.Key)).Key;
+        }
+
+        return values.Where((_, index) => IsUsual(index));
+    }
+}
