@@ -81,7 +81,6 @@ public sealed class StepChoiceTests : IDisposable
         var others = DataSetting.All.Select(setting => setting.Key).Except(released).Select(key => $"data.{key} = \"x\"\n");
         var text = $$"""
             {{string.Concat(others)}}
-            data.as_of_column = "known"
             fit.chance = "rate"
             forecast.horizon = 4
             random.seed = 1
