@@ -1,6 +1,6 @@
 using SweepCluster.Cli.Terminal;
 using SweepCluster.Engine.Results;
-using SweepCluster.Reports.Methods.Simulate;
+using SweepCluster.Reports.Simulations;
 
 namespace SweepCluster.Cli.Summaries;
 

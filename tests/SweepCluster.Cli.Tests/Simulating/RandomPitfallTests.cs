@@ -2,7 +2,7 @@ using SweepCluster.Engine.Results;
 using SweepCluster.Engine.Sweeps;
 using SweepCluster.Inputs;
 using SweepCluster.Inputs.Specs;
-using SweepCluster.Reports.Methods.Simulate;
+using SweepCluster.Reports.Simulations;
 using SweepCluster.Testing;
 using static SweepCluster.Cli.Tests.Simulating.Simulations;
 

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using SweepCluster.Reports.Simulations;
 
 namespace SweepCluster.Reports.Methods.Simulate;
 

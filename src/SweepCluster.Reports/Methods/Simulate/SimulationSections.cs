@@ -1,4 +1,5 @@
 using SweepCluster.Reports.Page;
+using SweepCluster.Reports.Simulations;
 
 namespace SweepCluster.Reports.Methods.Simulate;
 

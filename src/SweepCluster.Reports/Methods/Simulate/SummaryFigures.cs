@@ -1,4 +1,5 @@
 using SweepCluster.Reports.Figures;
+using SweepCluster.Reports.Simulations;
 
 namespace SweepCluster.Reports.Methods.Simulate;
 

@@ -1,4 +1,4 @@
-namespace SweepCluster.Reports.Methods.Simulate;
+namespace SweepCluster.Reports.Simulations;
 
 /// <summary>The distribution of each summary at each of a few random points, for the page and the terminal.</summary>
 internal static class SpreadTable

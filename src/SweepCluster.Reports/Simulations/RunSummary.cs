@@ -1,6 +1,6 @@
 using SweepCluster.Reports.Figures;
 
-namespace SweepCluster.Reports.Methods.Simulate;
+namespace SweepCluster.Reports.Simulations;
 
 /// <summary>One of the numbers that sum up a simulated run, as files and pages show it.</summary>
 /// <param name="Column">Its place among <see cref="SimulationResult.Summaries"/>.</param>

@@ -1,6 +1,6 @@
 using SweepCluster.Reports.Figures;
 
-namespace SweepCluster.Reports.Methods.Simulate;
+namespace SweepCluster.Reports.Simulations;
 
 /// <summary>Figures of how random runs differ: bands over time, histograms of summaries, and points side by side.</summary>
 internal sealed class EnsembleFigures(ModelDefinition model, SimulationResult simulation, List<RunSummary> summaries)

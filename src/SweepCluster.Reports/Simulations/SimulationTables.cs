@@ -1,4 +1,4 @@
-namespace SweepCluster.Reports.Methods.Simulate;
+namespace SweepCluster.Reports.Simulations;
 
 /// <summary>A simulation's CSV files. Those of random runs have a column for a run's number.</summary>
 internal sealed class SimulationTables(ModelDefinition model, SimulationResult simulation)

@@ -1,4 +1,4 @@
-namespace SweepCluster.Reports.Methods.Simulate;
+namespace SweepCluster.Reports.Simulations;
 
 internal static class Runs
 {
