@@ -42,6 +42,20 @@ internal sealed class BandTable(Model model, int rows)
         }
     }
 
+    /// <summary>Takes runs that have just started to their end.</summary>
+    public RunBand[] Of(IRuns runs)
+    {
+        var bands = new double[Length];
+        var scratch = new double[runs.Statuses.Length];
+        for (var row = 0; row < rows; row++)
+        {
+            runs.Advance(row);
+            Write(runs, row, bands, scratch);
+        }
+
+        return Read(bands);
+    }
+
     public RunBand[] Read(IReadOnlyList<double> bands)
     {
         double[] Curve(int series, int statistic) =>

@@ -23,4 +23,8 @@ public sealed record ParameterSets(IReadOnlyList<Setting> Columns)
 
 /// <summary>A row of <see cref="ParameterSets"/>.</summary>
 /// <param name="Index">Its place among each column's values.</param>
-public sealed record TableRow(int Index, int Number, string? Label);
+public sealed record TableRow(int Index, int Number, string? Label)
+{
+    /// <summary>Such as <c>row 7</c>, or <c>row 7 (mild)</c>.</summary>
+    internal string Name => string.IsNullOrEmpty(Label) ? $"row {Number}" : $"row {Number} ({Label})";
+}

@@ -12,86 +12,113 @@ internal sealed class SimulateConclusion(Plan plan, RunLayout layout, SimulateTa
 {
     private readonly int trajectories = plan.Job.Simulation!.Trajectories;
     private readonly SimulateWarnings warnings = new(plan, layout, pool, tallies.Sum(tally => tally.Points));
+    private readonly long allEnsembles = tallies.Sum(tally => tally.Points) / layout.RunsOfEnsemble;
     private readonly List<Run> runs = [];
     private readonly List<Ensemble> ensembles = [];
-
-    private readonly int[] setByScenarios =
-    [
-        .. plan.Job.Simulation!.Scenarios.SelectMany(one => one.Settings).Select(one => plan.Model.FindParameter(one.Parameter)).Distinct(),
-    ];
+    private readonly int[] setByScenarios = SetByScenarios(plan);
 
     public SimulationResult Draw()
     {
-        var points = tallies.Sum(tally => tally.Points) / layout.RunsOfPoint;
         foreach (var (scenario, tally) in plan.Regions.Zip(tallies))
         {
-            if (plan.Model.IsRandom)
+            var first = runs.Count;
+            if (layout.HasEnsembles)
             {
-                AddRandom(scenario, tally, points);
+                AddEnsembles(scenario, tally);
             }
             else
             {
-                AddDeterministic(scenario, tally);
+                var kept = TrajectoriesOf(scenario, [.. tally.Runs.Keys.Take(trajectories - runs.Count)]);
+                runs.AddRange(RunsOf(scenario, WithFinalValues(scenario, tally), kept));
+            }
+
+            if (plan.Model.IsRandom)
+            {
+                warnings.Check(scenario, tally, new(plan, layout, scenario, pool));
+            }
+            else
+            {
+                warnings.Check(scenario, [.. tally.Runs.Keys.Zip(runs[first..])]);
             }
         }
 
         return layout.Summaries.ResultOf(plan, runs, warnings.Summarise()) with { Ensembles = ensembles };
     }
 
-    private void AddDeterministic(RegionPlan scenario, SimulateTally tally)
+    /// <summary>A scenario that sets R0 or its partner also takes the other from a table.</summary>
+    private static int[] SetByScenarios(Plan plan)
     {
-        var kept = TrajectoriesAt(scenario, tally.Runs.Keys.Take(trajectories - runs.Count));
-        var summaries = WithFinalValues(scenario, tally);
-        Run[] own = [.. summaries.Select((run, i) => RunAt(scenario, run.Key, run.Value, kept.ElementAtOrDefault(i)))];
-        runs.AddRange(own);
-        warnings.Check(scenario, [.. tally.Runs.Keys.Zip(own)]);
+        var (model, options) = (plan.Model, plan.Job.Simulation!);
+        int[] set = [.. options.Scenarios.SelectMany(one => one.Settings).Select(one => model.FindParameter(one.Parameter)).Distinct()];
+        return options.Table is not null && set.Intersect(model.EitherOfR0).Any() ? [.. set.Union(model.EitherOfR0)] : set;
     }
 
-    /// <param name="points">Of all scenarios, which share the trajectories evenly.</param>
-    private void AddRandom(RegionPlan scenario, SimulateTally tally, long points)
+    /// <summary>The ensembles of all scenarios share the trajectories evenly.</summary>
+    private void AddEnsembles(RegionPlan scenario, SimulateTally tally)
     {
-        var random = new RandomRuns(plan, layout, scenario, pool);
-        foreach (var ofPoint in tally.Runs.Chunk(layout.RunsOfPoint))
+        foreach (var members in tally.Runs.Chunk(layout.RunsOfEnsemble))
         {
-            var point = ofPoint[0].Key / layout.RunsOfPoint;
-            var share = (int)Math.Clamp(trajectories / points, 1, ofPoint.Length);
-            var paths = ensembles.Count < trajectories ? share : 0;
-            var kept = paths == 0 ? [] : Trajectories.Of(random.ToTrace(point, new(0, paths)), plan.Model, scenario.Inputs.Rows);
-            var first = RunAt(scenario, point, ofPoint[0].Value, null);
-            Run[] own = [.. ofPoint.Select((run, i) => Another(first, i + 1, run.Value, kept.ElementAtOrDefault(i)))];
+            var share = (int)Math.Max(1, trajectories / allEnsembles);
+            long[] traced = [.. members.Take(ensembles.Count < trajectories ? share : 0).Select(run => run.Key)];
+            Run[] own = [.. RunsOf(scenario, members, TrajectoriesOf(scenario, traced))];
             runs.AddRange(own);
-            var spreads = layout.Summaries.All.Select((_, column) => OrderStatistics.SpreadOf(ofPoint.Select(run => run.Value[column])));
+            var spreads = layout.Summaries.All.Select((_, column) => OrderStatistics.SpreadOf(members.Select(run => run.Value[column])));
+            var bands = BandsOf(scenario, tally, ensemble: members[0].Key / layout.RunsOfEnsemble);
             ensembles.Add(new(own, [.. spreads])
             {
-                Failed = ofPoint.Count(run => tally.Failed.Contains(run.Key)),
-                Bands = tally.Bands.TryGetValue(point, out var stored) ? layout.Bands.Read(stored.Values) : [],
-                RunsInBands = stored is null ? 0 : (int)layout.Batches.Size,
+                Failed = members.Count(run => tally.Failed.Contains(run.Key)),
+                Bands = bands,
+                RunsInBands = bands.Length == 0 ? 0 : (int)layout.Batches.Size,
             });
         }
-
-        warnings.Check(scenario, tally, random);
     }
 
-    /// <summary>A random run at the point of another.</summary>
-    private static Run Another(Run first, int number, double[] summaries, Column[]? trajectory) =>
-        new(first.Scenario, first.Axes, summaries[0], summaries[1], summaries[2], summaries[3], trajectory)
+    /// <param name="members">The summaries of every run of some points, by id.</param>
+    /// <param name="kept">The trajectories of the first of them.</param>
+    private IEnumerable<Run> RunsOf(RegionPlan scenario, IEnumerable<KeyValuePair<long, double[]>> members, IReadOnlyList<Column[]> kept)
+    {
+        // The runs of a point share these.
+        AxisValue[] axes = [], values = [];
+        TableRow? row = null;
+        foreach (var (i, (id, summaries)) in members.Index())
         {
-            Number = number,
-            Summaries = summaries,
-            ScenarioValues = first.ScenarioValues,
-        };
+            var (point, number) = Math.DivRem(id, layout.RunsOfPoint);
+            if (number == 0)
+            {
+                axes = scenario.Grid.Describe(point);
+                values = ScenarioValuesAt(scenario, point);
+                row = layout.RowOf(point);
+            }
 
-    private Run RunAt(RegionPlan scenario, long point, double[] summaries, Column[]? trajectory)
+            yield return new(scenario.Name, axes, summaries[0], summaries[1], summaries[2], summaries[3], i < kept.Count ? kept[i] : null)
+            {
+                Number = plan.Model.IsRandom ? (int)number + 1 : null,
+                Row = row,
+                Summaries = summaries,
+                ScenarioValues = values,
+            };
+        }
+    }
+
+    private AxisValue[] ScenarioValuesAt(RegionPlan scenario, long point)
     {
         var values = setByScenarios.Length == 0 ? [] : scenario.ParametersAt(point);
         AxisValue ValueOf(int parameter) =>
             new(scenario.NameOf(parameter), scenario.Kernels.Bound.IsDisplaced[parameter] ? double.NaN : values[parameter]);
 
-        return new(scenario.Name, scenario.Grid.Describe(point), summaries[0], summaries[1], summaries[2], summaries[3], trajectory)
+        return Array.ConvertAll(setByScenarios, ValueOf);
+    }
+
+    /// <summary>Those of random runs are stored. The first batch of a deterministic table is run again.</summary>
+    private RunBand[] BandsOf(RegionPlan scenario, SimulateTally tally, long ensemble)
+    {
+        if (plan.Model.IsRandom || ensemble >= layout.BandedEnsembles(scenario))
         {
-            Summaries = summaries,
-            ScenarioValues = Array.ConvertAll(setByScenarios, ValueOf),
-        };
+            return tally.Bands.TryGetValue(ensemble, out var stored) ? layout.Bands.Read(stored.Values) : [];
+        }
+
+        var batches = layout.RunsIn(ensemble, batch: 0).Select(scenario.Grid.ValuesOf).Chunk(CompiledModel.MaxLanes);
+        return layout.Bands.Of(new JoinedRuns([.. batches.Select(batch => DeterministicRunsOf(scenario, new(pool.Width)).Start(batch))]));
     }
 
     /// <summary>The tally's runs. Those that an earlier release stored are run again, for their outputs' last values.</summary>
@@ -102,7 +129,7 @@ internal sealed class SimulateConclusion(Plan plan, RunLayout layout, SimulateTa
 
     private IEnumerable<KeyValuePair<long, double[]>> RunAgain(RegionPlan scenario, SimulateTally tally)
     {
-        var again = DeterministicRunsOf(scenario);
+        var again = DeterministicRunsOf(scenario, pool);
         foreach (var batch in tally.Runs.Chunk(again.BatchSize))
         {
             again.Start(Array.ConvertAll(batch, run => scenario.Grid.ValuesOf(run.Key))).Advance(scenario.Inputs.Rows);
@@ -116,13 +143,20 @@ internal sealed class SimulateConclusion(Plan plan, RunLayout layout, SimulateTa
         }
     }
 
-    private List<Column[]> TrajectoriesAt(RegionPlan scenario, IEnumerable<long> points)
+    /// <param name="ids">Of one ensemble, if the model is random.</param>
+    private List<Column[]> TrajectoriesOf(RegionPlan scenario, long[] ids)
     {
-        var traced = DeterministicRunsOf(scenario);
-        var batches = points.Select(scenario.Grid.ValuesOf).Chunk(traced.BatchSize);
-        return [.. batches.SelectMany(batch => Trajectories.Of(traced.Start(batch), plan.Model, scenario.Inputs.Rows))];
+        Column[][] Trace(IRuns started) => Trajectories.Of(started, plan.Model, scenario.Inputs.Rows);
+
+        if (plan.Model.IsRandom)
+        {
+            return ids is [] ? [] : [.. Trace(new RandomRuns(plan, layout, scenario, pool).ToTrace(ids))];
+        }
+
+        var traced = DeterministicRunsOf(scenario, pool);
+        return [.. ids.Select(scenario.Grid.ValuesOf).Chunk(traced.BatchSize).SelectMany(batch => Trace(traced.Start(batch)))];
     }
 
-    private DeterministicRuns DeterministicRunsOf(RegionPlan scenario) =>
-        new(pool, layout.Summaries, scenario.Kernels, scenario.Inputs, scenario.Grid.Combinations);
+    private DeterministicRuns DeterministicRunsOf(RegionPlan scenario, SimulatorPool simulators) =>
+        new(simulators, layout.Summaries, scenario.Kernels, scenario.Inputs, scenario.Grid.Combinations);
 }

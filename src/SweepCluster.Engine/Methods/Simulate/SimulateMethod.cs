@@ -14,7 +14,7 @@ internal sealed class SimulateMethod(Plan plan, RunLayout layout) : IMethod
     /// <summary>A run is saved in 8 bytes for each summary and a few more, and takes some 70 more in memory.</summary>
     public long MostSavedBytes(RegionPlan region) => 32
         + region.Grid.Combinations * layout.RunsOfPoint * (32 + sizeof(double) * layout.Summaries.All.Count)
-        + layout.BandedPoints(region) * (32 + sizeof(double) * layout.BandValues);
+        + layout.BandedEnsembles(region) * (32 + sizeof(double) * layout.BandValues);
 
     public SweepResult Conclude(SweepResult result, IReadOnlyList<RegionTally> tallies)
     {

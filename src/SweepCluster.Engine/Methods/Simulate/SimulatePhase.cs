@@ -5,7 +5,7 @@ using SweepCluster.Engine.Planning;
 
 namespace SweepCluster.Engine.Methods.Simulate;
 
-/// <summary>Runs every point of every scenario and sums each run up. A tile is some batches of runs, in grid order.</summary>
+/// <summary>Runs every point of every scenario and sums each run up. A tile is some points, or batches of random runs.</summary>
 internal sealed class SimulatePhase(Plan plan, RunLayout layout) : IPhase
 {
     public string Name => "simulate";
@@ -21,6 +21,7 @@ internal sealed class SimulatePhase(Plan plan, RunLayout layout) : IPhase
         : new DeterministicWork(region, layout, pool, CutOf(region));
 
     // A run costs more than a point of a fit: its curves are read, and its summary is kept.
-    private Cut CutOf(RegionPlan region) =>
-        Cut.Evenly(region.Grid.Combinations * layout.Batches.Pieces, plan.TilePoints(region) / 16 / layout.Batches.Size);
+    private Cut CutOf(RegionPlan region) => plan.Model.IsRandom
+        ? Cut.Evenly(layout.EnsemblesOf(region) * layout.Batches.Pieces, plan.TilePoints(region) / 16 / layout.Batches.Size)
+        : Cut.Evenly(region.Grid.Combinations, plan.TilePoints(region) / 16);
 }

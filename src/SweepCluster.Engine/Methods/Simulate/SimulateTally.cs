@@ -19,7 +19,7 @@ internal sealed class SimulateTally(RegionPlan scenario, RunLayout layout) : IMe
     /// <summary>The other random runs that had a value which is not finite, or a state below 0.</summary>
     public SortedSet<long> Suspect { get; } = [];
 
-    /// <summary>By point.</summary>
+    /// <summary>By ensemble.</summary>
     public SortedDictionary<long, BandsMessage> Bands { get; } = [];
 
     private int Width => layout.Summaries.All.Count;
@@ -34,7 +34,7 @@ internal sealed class SimulateTally(RegionPlan scenario, RunLayout layout) : IMe
             && message.Summaries.Count == Summaries.OfRoles * message.Runs.Count
             && message.Further.Count == (long)further * message.Runs.Count
             && message.Runs.Concat(message.Failed).Concat(message.Suspect).All(id => id >= 0 && id < ids)
-            && message.Bands.All(one => one.Point >= 0 && one.Point < layout.BandedPoints(scenario))
+            && message.Bands.All(one => one.Ensemble >= 0 && one.Ensemble < layout.BandedEnsembles(scenario))
             && message.Bands.All(one => one.Values.Count == layout.BandValues);
         Messages.Expect(fits, $"The results do not fit the grid of {scenario.Name}.");
         return () =>
@@ -55,7 +55,7 @@ internal sealed class SimulateTally(RegionPlan scenario, RunLayout layout) : IMe
             Suspect.UnionWith(message.Suspect);
             foreach (var bands in message.Bands)
             {
-                Bands[bands.Point] = bands;
+                Bands[bands.Ensemble] = bands;
             }
         };
     }

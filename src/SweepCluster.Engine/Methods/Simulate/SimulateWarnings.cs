@@ -38,7 +38,10 @@ internal sealed class SimulateWarnings(Plan plan, RunLayout layout, SimulatorPoo
 
         var chosen = results.Where(one => IsChecked(one.Point, one.Run)).ToList();
         var faults = new RunCheck(pool, scenario.Kernels, scenario.Inputs).Of(chosen.Select(one => scenario.Grid.ValuesOf(one.Point)));
-        ofRuns.AddRange(chosen.Zip(faults, (one, all) => all.Select(fault => (one.Run.Name, fault))).SelectMany(all => all));
+        foreach (var ((point, _), ofRun) in chosen.Zip(faults))
+        {
+            ofRuns.AddRange(ofRun.Select(fault => (layout.NameOf(scenario, point), fault)));
+        }
 
         // The run with the highest peak is the likeliest to need a shorter step. One that has blown up counts as highest.
         var steepest = results.MaxBy(one => double.IsNaN(one.Run.Peak) ? double.PositiveInfinity : one.Run.Peak).Point;
@@ -50,24 +53,20 @@ internal sealed class SimulateWarnings(Plan plan, RunLayout layout, SimulatorPoo
     /// <summary>For a random model, whose tiles have marked the runs that are worth a look.</summary>
     public void Check(RegionPlan scenario, SimulateTally tally, RandomRuns random)
     {
-        (string Where, long Point, int Run) Locate(long id)
-        {
-            var (point, run) = Math.DivRem(id, layout.RunsOfPoint);
-            return ($"{Run.NameOf(scenario.Name, scenario.Grid.Describe(point))}, run {run + 1}", point, (int)run);
-        }
+        string NameOf(long id) => $"{layout.NameOf(scenario, id / layout.RunsOfPoint)}, run {id % layout.RunsOfPoint + 1}";
 
-        foreach (var (where, point, run) in tally.Suspect.Take((int)Math.Max(0, MostTraced - suspect)).Select(Locate))
+        foreach (var id in tally.Suspect.Take((int)Math.Max(0, MostTraced - suspect)))
         {
             var check = new RunCheck(pool, scenario.Kernels, scenario.Inputs);
-            var curves = Trajectories.Trace(random.ToTrace(point, new(run, 1)), plan.Model, scenario.Inputs.Rows)[0];
-            ofRuns.AddRange(check.OfCurves(curves).Select(fault => (where, fault)));
+            var curves = Trajectories.Trace(random.ToTrace([id]), plan.Model, scenario.Inputs.Rows)[0];
+            ofRuns.AddRange(check.OfCurves(curves).Select(fault => (NameOf(id), fault)));
         }
 
-        foreach (var (where, point, run) in tally.Failed.Take(failed < MostTraced ? MostTraced : 1).Select(Locate))
+        foreach (var id in tally.Failed.Take(failed < MostTraced ? MostTraced : 1))
         {
-            if (random.FaultOf(point, run) is { } fault)
+            if (random.FaultOf(id) is { } fault)
             {
-                ofDraws.Add((where, fault));
+                ofDraws.Add((NameOf(id), fault));
             }
         }
 

@@ -9,7 +9,7 @@ public sealed record SimulationResult(IReadOnlyList<double> Times, IReadOnlyList
     /// <summary>What each of <see cref="Run.Summaries"/> is.</summary>
     public IReadOnlyList<SummaryColumn> Summaries { get; init; } = SummaryColumn.OfRoles;
 
-    /// <summary>For a random model, the runs of each point together. Otherwise empty.</summary>
+    /// <summary>For a random model or a table, the runs of each scenario and grid point together. Otherwise empty.</summary>
     public IReadOnlyList<Ensemble> Ensembles { get; init; } = [];
 
     /// <summary>Null unless the model is random and its infected states are known.</summary>

@@ -2,14 +2,13 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using SweepCluster.Engine.Kernels;
 using SweepCluster.Engine.Language;
-using SweepCluster.Engine.Numerics;
 using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Sampling;
 using SweepCluster.Engine.Summarising;
 
 namespace SweepCluster.Engine.Methods.Simulate;
 
-/// <summary>Takes some random runs of one point from row to row together, and keeps only their summaries and bands.</summary>
+/// <summary>Takes some random runs of one ensemble from row to row together, and keeps only their summaries and bands.</summary>
 internal sealed class RandomBatch
 {
     private readonly Model model;
@@ -17,31 +16,31 @@ internal sealed class RandomBatch
     private readonly RunLayout layout;
     private readonly Particles particles;
     private readonly ParticleRuns batch;
-    private readonly long point;
-    private readonly Piece runs;
+    private readonly long ensemble;
 
     // For each run.
+    private readonly long[] ids;
     private readonly double[] r0;
     private readonly bool[] isSuspect;
 
     private readonly double[] bands;
     private readonly double[] scratch;
 
-    public RandomBatch(Plan plan, RegionPlan scenario, RunLayout layout, SimulatorPool pool, long point, Piece runs)
+    /// <param name="place">Among the ensemble's batches.</param>
+    public RandomBatch(Plan plan, RegionPlan scenario, RunLayout layout, SimulatorPool pool, long ensemble, long place)
     {
         model = plan.Model;
         this.scenario = scenario;
         this.layout = layout;
-        this.point = point;
-        this.runs = runs;
-        double[] Column(double value) => [.. Enumerable.Repeat(value, runs.Count)];
-
-        particles = new RandomRuns(plan, layout, scenario, pool).Start(point, runs);
-        r0 = Column(layout.Summaries.R0Parameter(scenario.Kernels, scenario.Inputs, scenario.Grid.ValuesOf(point)));
+        this.ensemble = ensemble;
+        ids = layout.RunsIn(ensemble, place);
+        var runs = new RandomRuns(plan, layout, scenario, pool);
+        particles = runs.Start(ids);
+        r0 = runs.R0Of(ids);
         batch = new(model, layout.Summaries, particles, r0);
-        scratch = Column(0);
-        isSuspect = new bool[runs.Count];
-        bands = new double[runs.First == 0 && point < layout.BandedPoints(scenario) ? layout.BandValues : 0];
+        scratch = new double[ids.Length];
+        isSuspect = new bool[ids.Length];
+        bands = new double[place == 0 && ensemble < layout.BandedEnsembles(scenario) ? layout.BandValues : 0];
     }
 
     public int RowsDone => particles.Row + 1;
@@ -86,9 +85,9 @@ internal sealed class RandomBatch
     public void AddTo(RunsMessage found)
     {
         var summaries = new double[layout.Summaries.All.Count];
-        for (var run = 0; run < runs.Count; run++)
+        for (var run = 0; run < ids.Length; run++)
         {
-            var id = point * layout.RunsOfPoint + runs.First + run;
+            var id = ids[run];
             batch.Summarise(run, summaries);
             found.AddRun(id, summaries);
             if (batch.Statuses[run] != 0)
@@ -103,7 +102,7 @@ internal sealed class RandomBatch
 
         if (bands.Length > 0)
         {
-            found.Bands.Add(new BandsMessage { Point = point, Values = { bands } });
+            found.Bands.Add(new BandsMessage { Ensemble = ensemble, Values = { bands } });
         }
     }
 

@@ -6,7 +6,7 @@ using SweepCluster.Engine.Planning;
 namespace SweepCluster.Engine.Methods.Simulate;
 
 /// <summary>Computes tiles of random runs. One can pause after any row, and then stores its results and its open batch.</summary>
-/// <param name="cut">The scenario's batches, point by point, as tiles.</param>
+/// <param name="cut">The scenario's batches, ensemble by ensemble, as tiles.</param>
 internal sealed class RandomWork(Plan plan, RegionPlan scenario, RunLayout layout, SimulatorPool pool, Cut cut) : IWork
 {
     private RunsMessage found = new();
@@ -25,13 +25,13 @@ internal sealed class RandomWork(Plan plan, RegionPlan scenario, RunLayout layou
         var ofTile = progress.Steps == 0 ? new() : RunsMessage.Parser.ParseFrom(saved.ReadBytes(saved.ReadInt32()));
         for (var index = progress.Steps / rows; index < tile.Count; index++)
         {
-            var (point, place) = Math.DivRem(tile.First + index, layout.Batches.Pieces);
-            if (scenario.Kernels.BrokenAt(scenario.Inputs, scenario.Grid.ValuesOf(point)).Any())
+            var (ensemble, place) = Math.DivRem(tile.First + index, layout.Batches.Pieces);
+            if (scenario.Kernels.BrokenAt(scenario.Inputs, scenario.Grid.ValuesOf(ensemble * layout.Rows)).Any())
             {
                 continue;
             }
 
-            var batch = new RandomBatch(plan, scenario, layout, pool, point, layout.Batches[place]);
+            var batch = new RandomBatch(plan, scenario, layout, pool, ensemble, place);
             if (progress.Steps > index * rows)
             {
                 batch.Restore(saved);
