@@ -14,6 +14,7 @@ internal sealed class PathCounts
     private const int Imagined = -1;
 
     private readonly NewCounts sampler;
+    private readonly double level;
     private readonly List<ObservedValue> counts = [];
     private readonly List<Band> bands = [];
 
@@ -22,7 +23,8 @@ internal sealed class PathCounts
         var inputs = draft.Region.Inputs;
         var loss = draft.Region.Kernels.Comparisons[channel].Series.Loss;
         var observations = inputs.Channels[channel].Values;
-        sampler = new(loss, draft.Job.Fit.Level, draft.Job.Random!.Seed);
+        sampler = new(loss, draft.Job.Random!.Seed);
+        level = draft.Job.Fit.Level;
         Span = observations.CountBy(observed => observed.Span).MaxBy(span => span.Value).Key;
         CoversRows = inputs.Timeline.RowLength is not null && loss.Noise != NoiseKind.Trials;
         foreach (var observed in observations.TakeWhile(observed => observed.FirstRow <= rows))
@@ -53,7 +55,7 @@ internal sealed class PathCounts
     public bool EndsOn(int row) => bands.Count < counts.Count && counts[bands.Count].Row == row;
 
     /// <summary>Draws the next count around each path.</summary>
-    public void Take(double[] means, double[] noises) => bands.Add(sampler.BandOf(counts[bands.Count], means, noises));
+    public void Take(double[] means, double[] noises) => bands.Add(sampler.BandOf(counts[bands.Count], means, noises, level));
 
     /// <summary>For each row, the band of the count that covers it, as a mean over that count's rows.</summary>
     public Band[] AtRows(int rows) =>

@@ -64,25 +64,11 @@ internal sealed class Replay
 
     private void Run(ParticleFilter filter)
     {
-        var (points, lineages) = (draft.Draws.Points, draft.Draws.Lineages!);
         var lastRow = Math.Max(inputs.Rows, counts.Max(one => one.LastRow));
         var withCounts = inputs with { Rows = lastRow, Channels = [.. counts.Select(one => one.Channel)] };
-        filter.Reset(withCounts, points[0], points.Count, lineages.Key);
-        for (var axis = 0; axis < points[0].Length; axis++)
+        foreach (var row in draft.Draws.Lineages!.Replay(filter, withCounts, draft.Draws.Points, Enumerable.Range(0, lastRow + 1)))
         {
-            points.Select(point => point[axis]).ToArray().CopyTo(filter.Axis(axis));
-        }
-
-        // A path moves to another particle after each observed row.
-        var row = 0;
-        foreach (var (stretch, end) in draft.Region.ObservedRows.Append(lastRow).Index())
-        {
-            lineages.Particles.Select(numbers => numbers[stretch]).ToArray().CopyTo(filter.Particles.Numbers);
-            for (; row <= Math.Min(end, lastRow); row++)
-            {
-                filter.Replay(row);
-                Record(filter, row);
-            }
+            Record(filter, row);
         }
     }
 

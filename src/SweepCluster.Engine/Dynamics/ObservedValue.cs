@@ -7,6 +7,9 @@ namespace SweepCluster.Engine.Dynamics;
 internal readonly record struct ObservedValue(int FirstRow, int Row, double Value, double Weight = 1, double Given = 0, int Source = 0)
 {
     public int Span => Row - FirstRow + 1;
+
+    /// <summary>Whether it is still to be reported, and so has no value.</summary>
+    public bool IsFuture => double.IsNaN(Value);
 }
 
 /// <summary>How observations lie on the rows. The plainer they are, the less a kernel has to do.</summary>
@@ -23,6 +26,10 @@ internal enum Coverage
 /// <param name="Series">Its place among the job's series.</param>
 internal sealed record Channel(int Series, IReadOnlyList<ObservedValue> Values)
 {
+    /// <summary>The rows on which any of some channels has an observation, in rising order.</summary>
+    public static int[] RowsOf(IEnumerable<Channel> channels) =>
+        [.. channels.SelectMany(channel => channel.Values, (_, value) => value.Row).Distinct().Order()];
+
     public Coverage CoverageOf(int rows)
     {
         if (Values.Any(value => value.Span > 1 || value.Weight != 1))

@@ -1,4 +1,7 @@
+using SweepCluster.Engine.Dynamics;
+using SweepCluster.Engine.Kernels;
 using SweepCluster.Engine.Numerics;
+using SweepCluster.Engine.Objectives;
 using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Results;
 
@@ -28,6 +31,19 @@ internal sealed record Draws(KernelCache Kernels, IReadOnlyList<double[]> Points
     {
         double[][] all = Best is null ? [.. Points.Take(Level is null ? 1 : Points.Count).Select(quantitiesAt)] : [quantitiesAt(Best)];
         return [.. all[0].Select((_, quantity) => Summarise(Array.ConvertAll(all, values => values[quantity])).Centre)];
+    }
+
+    /// <summary>Fills in the mean and the noise that each draw gives some of the inputs' observations.</summary>
+    /// <returns>The first argument of a random model that went out of range, as a sentence, or null if none did.</returns>
+    public string? Predict(IReadOnlyList<ExpectedCount> counts, RegionInputs inputs, SimulatorPool pool)
+    {
+        if (Lineages is not null)
+        {
+            return Lineages.Predict(counts, inputs, Points, pool.Width);
+        }
+
+        Kernels.Get<MeanModel>().Predict(counts, inputs, Points, pool);
+        return null;
     }
 
     /// <summary>A quantity's best or median value, and its band. Runs that have failed are left out.</summary>

@@ -12,6 +12,9 @@ internal interface IMethod
     /// <summary>In the order in which they run.</summary>
     IEnumerable<IPhase> Phases { get; }
 
+    /// <summary>As much of them as a forecast reads. It has the same bytes after these as after them all.</summary>
+    IEnumerable<IPhase> PhasesOfForecast => Phases;
+
     /// <summary>Its part of a region's tally, with nothing merged.</summary>
     IMethodTally Begin(RegionPlan region);
 

@@ -23,6 +23,9 @@ internal interface IModule
     /// <exception cref="JobException">The method cannot be used on one of the regions.</exception>
     IMethod Open(Plan plan);
 
+    /// <summary>The same for a method that builds on those which run before it.</summary>
+    IMethod Open(Plan plan, IReadOnlyList<IMethod> earlier) => Open(plan);
+
     /// <summary>The job without those of the method's settings that other methods never read.</summary>
     Job WithoutSettings(Job job) => job;
 

@@ -18,6 +18,8 @@ internal enum Purpose
     Repeats = 25,
     ParameterDraws = 26,
     Paths = 27,
+    ForecastDraws = 30,
+    ForecastCounts = 31,
     JointOrder = 75,
 }
 

@@ -1,54 +1,35 @@
 using SweepCluster.Engine.Dynamics;
-using SweepCluster.Engine.Graphs;
 using SweepCluster.Engine.Kernels;
-using SweepCluster.Engine.Losses;
 using SweepCluster.Engine.Planning;
 
 namespace SweepCluster.Engine.Objectives;
 
-/// <summary>The kernel that gives each observation's own log likelihood.</summary>
-internal sealed class PointwiseLikelihood(KernelCache kernels) : IModelPart<PointwiseLikelihood>
+/// <summary>Gives each observation's own log likelihood.</summary>
+internal static class PointwiseLikelihood
 {
-    private readonly CompiledModel compiled =
-        new(RecurrenceBuilder.Build(kernels.Bound, kernels.Timeline, new PredictionRecorder(kernels.Comparisons)), Dependence.Axes);
-
-    public static PointwiseLikelihood Create(KernelCache kernels) => new(kernels);
-
-    /// <summary>The observations of all channels, laid end to end. Their numbers are by point, and NaN where it has no run.</summary>
-    public List<Observation> Predict(RegionInputs inputs, IReadOnlyList<double[]> points, SimulatorPool pool)
+    /// <summary>For the observations of all channels, laid end to end.</summary>
+    public static Observation[] Of(KernelCache kernels, RegionInputs inputs, IReadOnlyList<double[]> points, SimulatorPool pool)
     {
-        double[] Unknown() => [.. points.Select(_ => double.NaN)];
+        ExpectedCount[] counts =
+            [.. inputs.Channels.SelectMany((channel, i) => channel.Values.Select(value => new ExpectedCount(i, value, points.Count)))];
+        kernels.Get<MeanModel>().Predict(counts, inputs, points, pool);
         LossTerm[] terms = [.. kernels.Comparisons.Select(comparison => new LossTerm(comparison.Series.Loss))];
-        var observations = inputs.Channels
-            .SelectMany((channel, i) => channel.Values.Select(value => new Observation(i, value, Unknown(), Unknown(), Unknown())))
-            .ToList();
-        var simulator = pool.For(compiled, lanes: 1);
-        foreach (var (index, batch) in points.Chunk(CompiledModel.MaxLanes).Index())
-        {
-            if (!simulator.StartAt(inputs, batch))
-            {
-                continue;
-            }
-
-            foreach (var (channel, observed, logLikelihoods, allMeans, allNoises) in observations.OrderBy(one => one.Observed.Row))
-            {
-                simulator.Advance(observed.Row);
-                var constant = terms[channel].Loss.Constant(observed);
-                var statuses = simulator.Slot(0);
-                var means = simulator.Slot(1 + (2 * channel));
-                var noises = simulator.Slot(2 + (2 * channel));
-                means[..batch.Length].CopyTo(allMeans.AsSpan(index * CompiledModel.MaxLanes));
-                noises[..batch.Length].CopyTo(allNoises.AsSpan(index * CompiledModel.MaxLanes));
-                for (var lane = 0; lane < batch.Length; lane++)
-                {
-                    var loss = statuses[lane] == 0 ? terms[channel].At(observed, means[lane], noises[lane]).Value : double.NaN;
-                    logLikelihoods[(index * CompiledModel.MaxLanes) + lane] = -(loss + constant);
-                }
-            }
-        }
-
-        return observations;
+        return [.. counts.Select(one => new Observation(one.Observed, LogLikelihoods(one, terms[one.Channel]), one.Means, one.Noises))];
     }
 
-    public sealed record Observation(int Channel, ObservedValue Observed, double[] LogLikelihoods, double[] Means, double[] Noises);
+    private static double[] LogLikelihoods(ExpectedCount count, LossTerm term)
+    {
+        var constant = term.Loss.Constant(count.Observed);
+        var logLikelihoods = new double[count.Means.Length];
+        for (var point = 0; point < logLikelihoods.Length; point++)
+        {
+            var mean = count.Means[point];
+            logLikelihoods[point] = double.IsNaN(mean) ? mean : -(term.At(count.Observed, mean, count.Noises[point]).Value + constant);
+        }
+
+        return logLikelihoods;
+    }
+
+    /// <summary>Each list is by point, and has NaN where a point has no run.</summary>
+    public sealed record Observation(ObservedValue Observed, double[] LogLikelihoods, double[] Means, double[] Noises);
 }

@@ -8,7 +8,7 @@ namespace SweepCluster.Engine.Planning;
 
 /// <summary>Tries each delay's arguments over the ranges of a region's free parameters, to check them and to size its memory.</summary>
 /// <param name="changes">Each projection's.</param>
-internal sealed class DelayLengths(Job job, Model model, IReadOnlyList<ParameterChanges> changes)
+internal sealed class DelayLengths(Job job, Model model, IReadOnlyList<ParameterChanges> changes, FutureReports? future)
 {
     /// <summary>The chance that a memory leaves beyond its last step, where <see cref="Limits.DelaySteps"/> allows.</summary>
     private const double Negligible = 1e-9;
@@ -103,7 +103,8 @@ internal sealed class DelayLengths(Job job, Model model, IReadOnlyList<Parameter
 
         var source = job.Regions[region.Index];
         var ends = source.Surveys.Select(survey => CurveRows.TimeOf(survey.Date, source, job.Model))
-            .Concat(job.Projections.Select(projection => CurveRows.EndOf(projection, region)));
+            .Concat(job.Projections.Select(projection => CurveRows.EndOf(projection, region)))
+            .Append(future?.EndOf(region) ?? 0);
         return (long)Math.Min(Limits.Steps, Math.Ceiling(ends.Append(region.Inputs.Steps).Max())) + region.Inputs.Timeline.WarmUpSteps;
     }
 

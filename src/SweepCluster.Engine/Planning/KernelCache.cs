@@ -17,6 +17,7 @@ internal sealed class KernelCache
     private readonly Memo<Dependence, CompiledModel> losses = new();
     private readonly Memo<TraceKey, CompiledModel> traces = new();
     private readonly Memo<string, KernelCache> byAxes = new();
+    private readonly Memo<(Timeline, string Channels), KernelCache> byRows = new();
     private readonly Memo<Type, IModelPart> parts = new();
     private readonly PointProgram parameters;
     private readonly PointProgram constraints;
@@ -97,6 +98,11 @@ internal sealed class KernelCache
             ? this
             : new(new(Bound.Model, bindings) { OtherUses = Bound.OtherUses, DelayLengths = Bound.DelayLengths }, Timeline, Comparisons);
     });
+
+    /// <summary>The same model on other rows, or with other observations on them.</summary>
+    public KernelCache WithRows(Timeline timeline, IReadOnlyList<Comparison> comparisons) => byRows.Get(
+        (timeline, string.Join('\0', comparisons.Select(one => $"{one.Series.Name} {one.Coverage}"))),
+        () => timeline == Timeline && comparisons.SequenceEqual(Comparisons) ? this : new(Bound, timeline, comparisons));
 
     /// <summary>This model's one instance of a part.</summary>
     public T Get<T>()

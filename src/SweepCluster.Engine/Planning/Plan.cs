@@ -34,7 +34,8 @@ internal sealed class Plan
         }
 
         Changes = [.. job.Projections.Select(ReadChanges)];
-        Regions = RegionPlanner.Build(job, Model, Series, new(job, Model, Changes));
+        Future = job.Forecast is null ? null : new(job);
+        Regions = RegionPlanner.Build(job, Model, Series, new(job, Model, Changes, Future));
         Groups = RegionGroup.Find(job, Regions);
         ProjectionChecks.CheckEnds(job.Projections, Regions);
         SizeChecks.Check(this);
@@ -70,6 +71,9 @@ internal sealed class Plan
 
     /// <summary>One for each projection.</summary>
     public IReadOnlyList<ParameterChanges> Changes { get; }
+
+    /// <summary>Null unless the job has a forecast.</summary>
+    public FutureReports? Future { get; }
 
     public ModelMemory Memory { get; }
 

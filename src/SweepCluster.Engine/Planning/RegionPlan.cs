@@ -37,7 +37,7 @@ internal sealed class RegionPlan
     public long Steps => Kernels.Timeline.Steps(Inputs.Rows);
 
     /// <summary>The rows that have an observation, in rising order.</summary>
-    public int[] ObservedRows => field ??= [.. Inputs.Channels.SelectMany(one => one.Values, (_, value) => value.Row).Distinct().Order()];
+    public int[] ObservedRows => field ??= Channel.RowsOf(Inputs.Channels);
 
     /// <summary>The places among the job's series of those that it observes.</summary>
     public IEnumerable<int> ObservedSeries => Inputs.Channels.Select(channel => channel.Series).Distinct();

@@ -128,8 +128,7 @@ internal sealed class RegionPlanner(Job job, Model model, IReadOnlyList<FittedSe
 
     private KernelCache KernelsFor(Binding[] bindings, PlacedRows rows, DelayLength[] lengths)
     {
-        Comparison[] comparisons =
-            [.. rows.Channels.Select((channel, i) => new Comparison(series[channel.Series], i, channel.CoverageOf(rows.Rows)))];
+        var comparisons = rows.Comparisons(series);
         var key = (
             string.Join('\0', bindings.Select(KeyOf)),
             rows.Timeline,

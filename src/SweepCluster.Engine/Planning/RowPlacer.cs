@@ -8,7 +8,13 @@ namespace SweepCluster.Engine.Planning;
 /// <summary>The rows of a region's simulation, with its observations on them.</summary>
 /// <param name="Rows">The last row.</param>
 /// <param name="Times">The time of each row, where they are uneven.</param>
-internal sealed record PlacedRows(Timeline Timeline, int Rows, IReadOnlyList<double> Times, IReadOnlyList<Channel> Channels);
+internal sealed record PlacedRows(Timeline Timeline, int Rows, IReadOnlyList<double> Times, IReadOnlyList<Channel> Channels)
+{
+    /// <summary>One for each channel.</summary>
+    /// <param name="series">The job's.</param>
+    public Comparison[] Comparisons(IReadOnlyList<FittedSeries> series) =>
+        [.. Channels.Select((channel, i) => new Comparison(series[channel.Series], i, channel.CoverageOf(Rows)))];
+}
 
 /// <summary>Chooses rows on which every observation, and every span that one counts, begins and ends.</summary>
 internal sealed class RowPlacer(Region region, IReadOnlyList<FittedSeries> series, ModelDefinition model)
@@ -102,7 +108,7 @@ internal sealed class RowPlacer(Region region, IReadOnlyList<FittedSeries> serie
         var spans = new List<Span>();
         foreach (var (source, measurement) in region.MeasurementsOf(index).Index())
         {
-            if (measurement.Value >= 0 || !one.Loss.LeavesOutNegatives)
+            if (!(measurement.Value < 0 && one.Loss.LeavesOutNegatives))
             {
                 var time = measurement.Time * unit;
                 double? since = addsUp ? measurement.Since * unit ?? time - oneRow : null;

@@ -16,7 +16,7 @@ internal static class SizeChecks
             Require.That(
                 steps <= Limits.Steps,
                 new(JobPart.Model, Key: "step"),
-                $"A simulation may take {Limits.Steps:N0} steps at most, and the last survey or projection needs {steps:N0}.");
+                $"A simulation may take {Limits.Steps:N0} steps at most, and the last survey, projection or forecast needs {steps:N0}.");
             Require.That(
                 tables * steps <= Limits.TableValues,
                 new(JobPart.Model),
@@ -35,6 +35,7 @@ internal static class SizeChecks
         }
 
         return plan.Job.Projections.Select(projection => CurveRows.OfProjection(region, projection))
+            .Append(plan.Future is null ? null : new ForecastRows(plan, region).Inputs)
             .OfType<RegionInputs>()
             .Concat([region.Inputs, CurveRows.OfFit(plan, region)])
             .Max(inputs => inputs.Timeline.Steps(inputs.Rows));

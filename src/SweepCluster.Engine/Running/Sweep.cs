@@ -33,7 +33,7 @@ public sealed class Sweep : ISweep
             throw fault;
         }
 
-        agenda = new(plan, AskedFor(plan.Job).ConvertAll(module => module.Open(plan)));
+        agenda = new(plan, Running.Modules.Open(plan, modules));
         JobBytes = jobBytes ?? JobCodec.Encode(plan.Job);
         Id = Convert.ToHexStringLower(SHA256.HashData(JobBytes.Span), 0, 16);
         Grids = [.. plan.Regions.Select(region => new GridOutline(region.Name, region.Grid.Axes, region.Grid.Combinations))];

@@ -63,6 +63,21 @@ public static class Limits
 
     public const int Projections = 50;
 
+    /// <summary>Of a forecast, in a series' own steps.</summary>
+    public const int Horizon = 366;
+
+    /// <summary>The horizon times the series of one region.</summary>
+    public const int ForecastSteps = 2_000;
+
+    /// <summary>Of each step of a forecast.</summary>
+    public const int Quantiles = 999;
+
+    /// <summary>Sampled paths that are kept of each forecast.</summary>
+    public const int ForecastPaths = 1_000;
+
+    /// <summary>Quantiles and sampled counts from one origin, over all regions, series and steps.</summary>
+    public const int ForecastValues = 10_000_000;
+
     /// <summary>Of a back-test, the skipped ones included.</summary>
     public const int Origins = 1_000;
 

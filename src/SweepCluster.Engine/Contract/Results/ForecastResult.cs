@@ -9,6 +9,9 @@ public sealed record ForecastResult(IReadOnlyList<Forecast> Forecasts, IReadOnly
     /// <summary>The names of the job's series, in its order.</summary>
     public IReadOnlyList<string> Series { get; init; } = [];
 
+    /// <summary>What is doubtful in forecasts that were made all the same, in their order.</summary>
+    public IReadOnlyList<ForecastWarning> Warnings { get; init; } = [];
+
     /// <summary>Of a back-test: each step of the forecasts whose outcome is known, in their order.</summary>
     public IReadOnlyList<ScoredStep> Scores { get; init; } = [];
 }
@@ -33,3 +36,6 @@ public sealed record ForecastStep(int Horizon, Moment Date, IReadOnlyList<double
 /// <param name="Region">Null if the whole origin was skipped.</param>
 /// <param name="Reason">Whole sentences.</param>
 public sealed record SkippedForecast(Moment Origin, string? Region, string Reason);
+
+/// <param name="Message">Whole sentences.</param>
+public sealed record ForecastWarning(Moment Origin, string Region, string Message);

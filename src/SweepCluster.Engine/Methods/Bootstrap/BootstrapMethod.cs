@@ -13,6 +13,8 @@ internal sealed class BootstrapMethod(Plan plan, BootstrapOptions options) : IMe
         ? [new RefitPhase(plan, options), new PermutationPhase(options)]
         : [new RefitPhase(plan, options)];
 
+    public IEnumerable<IPhase> PhasesOfForecast => [];
+
     public IMethodTally Begin(RegionPlan region) => new BootstrapTally(region, options);
 
     public long MostSavedBytes(RegionPlan region) =>

@@ -21,6 +21,21 @@ internal sealed class FilterGridMethod(Plan plan) : IMethod
 
     public IEnumerable<IPhase> Phases =>
     [
+        .. OfGrid,
+        new FilterRunPhase(plan, "search", Purpose.RunOff)
+        {
+            Count = region =>
+                FittedParameters.AreOnGrid(plan, region) ? RunOffFilters * (int)Math.Min(MostEntrants, region.Grid.Combinations) : 0,
+            Choose = (region, tallies) => RunOff(region, TallyOf(region, tallies)),
+            Wrap = runs => new FilterGridMessage { RunOff = { runs } },
+        },
+    ];
+
+    /// <summary>A forecast weighs all the points, so it needs no winner.</summary>
+    public IEnumerable<IPhase> PhasesOfForecast => plan.Regions.Any(region => region.Grid.Axes.Count > 0) ? OfGrid : [];
+
+    private IEnumerable<IPhase> OfGrid =>
+    [
         .. Enumerable.Range(0, PilotPoints.Rounds).Select(round => new FilterRunPhase(plan, "pilot", Purpose.PilotPoints, round)
         {
             Count = region => plan.Job.Random!.Particles is null ? PilotPoints.Count(region, round) : 0,
@@ -30,12 +45,6 @@ internal sealed class FilterGridMethod(Plan plan) : IMethod
         }),
         .. Pilot.OfGrid.Phases(plan, "pilot", region => region.Grid.Axes.Count > 0, KnownToPilot, AsPilot),
         new GridPhase(plan),
-        new FilterRunPhase(plan, "search", Purpose.RunOff)
-        {
-            Count = region => HasOwnAnswer(region) ? RunOffFilters * (int)Math.Min(MostEntrants, region.Grid.Combinations) : 0,
-            Choose = (region, tallies) => RunOff(region, TallyOf(region, tallies)),
-            Wrap = runs => new FilterGridMessage { RunOff = { runs } },
-        },
     ];
 
     public IMethodTally Begin(RegionPlan region) => new FilterGridTally(plan.Job, region);
@@ -51,7 +60,7 @@ internal sealed class FilterGridMethod(Plan plan) : IMethod
         var tally = draft.Tally.Part<FilterGridTally>();
         draft.TakeGrid();
         draft.Result = draft.Result with { Points = Math.Max(1, tally.Points), Surface = draft.HasFigures ? tally.Scores.Surface() : null };
-        if (HasOwnAnswer(region))
+        if (FittedParameters.AreOnGrid(plan, region))
         {
             draft.Point = tally.Best()!;
             draft.GridPoint = draft.Point;
@@ -93,9 +102,6 @@ internal sealed class FilterGridMethod(Plan plan) : IMethod
                 + $"got no weight. The first is {values}: {text}");
         }
     }
-
-    /// <summary>Otherwise the grid has one point, or only gives an estimate its starts.</summary>
-    private bool HasOwnAnswer(RegionPlan region) => region.Grid.Axes.Count > 0 && plan.Job.Estimate.Count == 0;
 
     private FilterRunPlan? RunOff(RegionPlan region, FilterGridTally tally)
     {

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Google.Protobuf;
 using SweepCluster.Engine.Numerics;
 using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Results;
@@ -9,7 +10,7 @@ namespace SweepCluster.Engine.Methods.Filtering;
 /// Runs fresh filters at the point that a random fit has found, for its loss and diagnostics. It then draws parameters and paths of the
 /// states, for its bands.
 /// </summary>
-internal sealed class FilterMethod : IFitter
+internal sealed class FilterMethod : IFitter, IForecaster
 {
     private const int UsualRepeats = 10;
 
@@ -33,32 +34,12 @@ internal sealed class FilterMethod : IFitter
 
     public int Repeats => plan.Job.Random!.Repeats ?? UsualRepeats;
 
-    public IEnumerable<IPhase> Phases =>
-    [
-        .. Pilot.OfRepeats.Phases(
-            plan,
-            "likelihood",
-            isWanted: _ => true,
-            (region, tallies) => (TallyOf(region, tallies).Likelihood, PointOf(region, tallies)),
-            AsLikelihood),
-        new RepeatsPhase(plan)
-        {
-            Count = _ => Repeats,
-            Choose = (region, tallies) => PointOf(region, tallies) is { } point
-                ? FilterRunPlan.Repeat(Pilot.OfRepeats.Particles(plan, region, TallyOf(region, tallies).Likelihood), point, Repeats)
-                : null,
-            Wrap = AsLikelihood,
-        },
-        .. Enumerable.Range(0, ParameterDraws.Rounds).Select(round => new FilterRunPhase(plan, "paths", Purpose.ParameterDraws, round)
-        {
-            Count = region => ParameterDraws.InARound(plan, region),
-            Choose = (region, tallies) =>
-                Planned(round, region, tallies, tally => DrawsOf(region, tallies).Choose(round, tally.Paths, tally.Repeats)),
-            Wrap = AsPaths,
-            UsualParticles = FilterCost.FewParticles,
-        }),
-        paths,
-    ];
+    public IEnumerable<IPhase> Phases => [.. BeforePaths(hasPilot: _ => true, hasRepeats: _ => true), paths];
+
+    /// <summary>A forecast runs filters of its own. A grid has chosen their particles, and only drawn parameters need repeats.</summary>
+    public IEnumerable<IPhase> PhasesOfForecast => BeforePaths(
+        hasPilot: region => !FittedParameters.AreOnGrid(plan, region),
+        hasRepeats: region => ParameterDraws.InARound(plan, region) > 0);
 
     public IMethodTally Begin(RegionPlan region) => new FilterTally(region);
 
@@ -85,10 +66,13 @@ internal sealed class FilterMethod : IFitter
         }
 
         var faults = tally.Repeats.Concat(tally.Paths.All).Select(run => run.Fault).Append(grid.Scores.FirstFault?.Text);
-        var cause = faults.FirstOrDefault(fault => fault is { Length: > 0 })
-            ?? "An output, or the sd, dispersion or chance of its loss, is undefined or out of range in every particle.";
-        return $"The filter kept no particle to the end of the data. {cause}";
+        return FilterRuns.WhyNoParticle(faults);
     }
+
+    public IMessage? BriefOfForecast(RegionPlan region, IReadOnlyList<RegionTally> tallies) =>
+        ForecastFilters.Brief(plan, region, Fitted(region, tallies));
+
+    public void AddTo(ForecastDraft draft, ByteString brief) => new ForecastFilters(draft, brief).Run();
 
     public void Preview(RegionDraft draft)
     {
@@ -105,14 +89,15 @@ internal sealed class FilterMethod : IFitter
         var tally = draft.Tally.Part<FilterTally>();
         var diagnostics = new FilterDiagnostics(draft, tally.Repeats);
         var pathFilters = tally.Paths.Of(Purpose.Paths);
-        var (drawn, effective) = ParametersOf(region, draft.Tallies);
-        draft.Point = PointOf(region, draft.Tallies)!;
+        var fitted = Fitted(region, draft.Tallies);
+        var (drawn, effective) = fitted.Allowed();
+        draft.Point = fitted.Best!;
         draft.Draws = paths.DrawsOf(region, pathFilters) with { Best = draft.Point };
         draft.Errors = diagnostics.Errors();
         bool IsDrawn(int axis) => drawn.Points.Any(point => point[axis] != drawn.Points[0][axis]);
         var result = diagnostics.Result() with
         {
-            GridParticles = region.Grid.Axes.Count == 0 ? null : GridPhase.Particles(plan, region, draft.Tally.Part<FilterGridTally>()),
+            GridParticles = region.Grid.Axes.Count == 0 ? null : GridPhase.Particles(plan, region, fitted.Grid),
             Paths = draft.Draws.Points.Count,
             PathFilters = pathFilters.Count(run => run.Lineages.Count > 0),
             DrawnParameters = [.. region.Free.Parameters.Where((_, axis) => IsDrawn(axis)).Select(parameter => parameter.Name)],
@@ -149,37 +134,38 @@ internal sealed class FilterMethod : IFitter
 
     private static FilterMessage AsPaths(IEnumerable<FilterRunMessage> runs) => new() { Paths = { runs } };
 
-    private IHasFittedPoints? EstimateOf(RegionPlan region, IReadOnlyList<RegionTally> tallies) =>
-        tallies[plan.Groups[region.Index].First.Index].FittedPoints;
+    private FittedParameters Fitted(RegionPlan region, IReadOnlyList<RegionTally> tallies) => new(plan, region, tallies);
 
-    /// <summary>The estimate, or else the best point of the grid. Null if the fit has found none.</summary>
-    private double[]? PointOf(RegionPlan region, IReadOnlyList<RegionTally> tallies) => EstimateOf(region, tallies) switch
-    {
-        _ when region.Free.Parameters.Count == 0 => [],
-        { } estimate => estimate.PointOf(region),
-        null => tallies[region.Index].Part<FilterGridTally>().Best(),
-    };
-
-    private ParameterDraws DrawsOf(RegionPlan region, IReadOnlyList<RegionTally> tallies) =>
-        new(plan, region, PointOf(region, tallies)!, EstimateOf(region, tallies)!.ExploredBy(region));
-
-    /// <summary>What the bands allow of the parameters, and how many equally likely points that is worth.</summary>
-    private (WeightedPoints Points, double Effective) ParametersOf(RegionPlan region, IReadOnlyList<RegionTally> tallies)
-    {
-        if (ParameterDraws.InARound(plan, region) > 0)
+    private IEnumerable<IPhase> BeforePaths(Func<RegionPlan, bool> hasPilot, Func<RegionPlan, bool> hasRepeats) =>
+    [
+        .. Pilot.OfRepeats.Phases(
+            plan,
+            "likelihood",
+            hasPilot,
+            (region, tallies) => (TallyOf(region, tallies).Likelihood, Fitted(region, tallies).Best),
+            AsLikelihood),
+        new RepeatsPhase(plan)
         {
-            return DrawsOf(region, tallies).Result(TallyOf(region, tallies).Paths);
-        }
-
-        var isOnGrid = plan.Job.Estimate.Count == 0 && region.Grid.Axes.Count > 0;
-        var points = isOnGrid ? tallies[region.Index].Part<FilterGridTally>().Scores.Weighted() : new([PointOf(region, tallies)!], [1]);
-        return (points, points.Effective);
-    }
+            Count = region => hasRepeats(region) ? Repeats : 0,
+            Choose = (region, tallies) => Fitted(region, tallies).Best is { } point
+                ? FilterRunPlan.Repeat(Pilot.OfRepeats.Particles(plan, region, TallyOf(region, tallies).Likelihood), point, Repeats)
+                : null,
+            Wrap = AsLikelihood,
+        },
+        .. Enumerable.Range(0, ParameterDraws.Rounds).Select(round => new FilterRunPhase(plan, "paths", Purpose.ParameterDraws, round)
+        {
+            Count = region => ParameterDraws.InARound(plan, region),
+            Choose = (region, tallies) =>
+                Planned(round, region, tallies, tally => Fitted(region, tallies).Draws().Choose(round, tally.Paths, tally.Repeats)),
+            Wrap = AsPaths,
+            UsualParticles = FilterCost.FewParticles,
+        }),
+    ];
 
     private FilterRunPlan PathFilters(RegionPlan region, IReadOnlyList<RegionTally> tallies, FilterTally tally)
     {
         var filters = PathsPhase.Size(plan, region).Filters;
-        return new(PathsPhase.Particles(region, filters, tally.Repeats), ParametersOf(region, tallies).Points.Resample(filters));
+        return new(PathsPhase.Particles(region, filters, tally.Repeats), Fitted(region, tallies).Allowed().Points.Resample(filters));
     }
 
     private FilterRunPlan? Planned(int phase, RegionPlan region, IReadOnlyList<RegionTally> tallies, Func<FilterTally, FilterRunPlan> make)

@@ -49,7 +49,7 @@ internal class FilterRunPhase(Plan plan, string name, Purpose purpose, int round
     protected RandomStream StreamOf(RegionPlan region) => RandomStream.For(plan.Job.Random!.Seed, region.Name, purpose).Branch(round);
 
     protected virtual PausingFilter FilterFor(RegionPlan region, SimulatorPool pool) =>
-        new(region, FilterModel.Of(region.Free.Kernels), pool.Width);
+        new(region.Inputs, FilterModel.Of(region.Free.Kernels), pool.Width);
 
     /// <summary>Does one run and adds to it whatever the phase wants beyond its loss, unless the batch pauses.</summary>
     protected virtual bool Run(RegionPlan region, PausingFilter runner, TileBatch batch, FilterRunMessage run) =>

@@ -22,6 +22,32 @@ internal sealed class FilterRuns
     /// <summary>At least as many bytes as a run takes, without its parts and lineages.</summary>
     public static long MostBytes(RegionPlan region) => 256 + sizeof(double) * region.Free.Parameters.Count;
 
+    /// <summary>Filters that give paths have one key, and each its own range of particles' numbers.</summary>
+    public static int FirstParticle(FilterRunMessage run) => run.Number * run.Particles;
+
+    /// <summary>The point of each path of some runs, and the numbers of its particles.</summary>
+    public static (List<double[]> Points, List<int[]> Numbers) PathsOf(IEnumerable<FilterRunMessage> runs)
+    {
+        List<double[]> points = [];
+        List<int[]> numbers = [];
+        foreach (var run in runs)
+        {
+            var first = FirstParticle(run);
+            points.AddRange(Enumerable.Repeat(run.Point.ToArray(), run.Lineages.Count));
+            numbers.AddRange(run.Lineages.Select(lineage => lineage.Places.Select(place => first + place).ToArray()));
+        }
+
+        return (points, numbers);
+    }
+
+    /// <param name="faults">Of the filters that lost all their particles. Some may have no words.</param>
+    public static string WhyNoParticle(IEnumerable<string?> faults)
+    {
+        var cause = faults.FirstOrDefault(fault => fault is { Length: > 0 })
+            ?? "An output, or the sd, dispersion or chance of its loss, is undefined or out of range in every particle.";
+        return $"The filter kept no particle to the end of the data. {cause}";
+    }
+
     public void Add(IEnumerable<FilterRunMessage> finished)
     {
         foreach (var run in finished)

@@ -32,7 +32,7 @@ internal sealed class GridPhase(Plan plan) : IPhase
 
     private sealed class Work(Plan plan, RegionPlan region, SimulatorPool pool) : IWork
     {
-        private readonly PausingFilter runner = new(region, FilterModel.Of(region.Free.Kernels), pool.Width);
+        private readonly PausingFilter runner = new(region.Inputs, FilterModel.Of(region.Free.Kernels), pool.Width);
         private readonly ScatteredOrder order = new(region.Grid.Combinations);
         private readonly RandomStream stream = RandomStream.For(plan.Job.Random!.Seed, region.Name, Purpose.GridFilters);
         private GridScores scores = null!;

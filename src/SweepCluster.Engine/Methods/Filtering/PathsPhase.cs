@@ -1,6 +1,7 @@
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Kernels;
 using SweepCluster.Engine.Numerics;
+using SweepCluster.Engine.Objectives;
 using SweepCluster.Engine.Planning;
 
 namespace SweepCluster.Engine.Methods.Filtering;
@@ -21,7 +22,7 @@ internal sealed class PathsPhase(Plan plan) : FilterRunPhase(plan, "paths", Purp
     /// <summary>With this standard deviation of its loss, a filter's paths are close to those of a perfect one.</summary>
     private const double Aim = 0.4;
 
-    /// <summary>How many places a tally's lineages may hold, and how many values a conclusion's paths or a filter's ancestors.</summary>
+    /// <summary>How many places a tally's lineages may hold, and how many values a conclusion's paths.</summary>
     private const int MostPlaces = 1_000_000, MostValues = 20_000_000;
 
     /// <summary>Fewer independent paths than this give no useful band, whatever they cost.</summary>
@@ -47,17 +48,17 @@ internal sealed class PathsPhase(Plan plan) : FilterRunPhase(plan, "paths", Purp
     {
         var affordable = Math.Max(FilterCost.ParticlesIn(Seconds, region), repeats.Sum(repeat => (double)repeat.Particles)) / filters;
         var wanted = Math.Max(FilterCost.FewParticles, Math.Min(FilterCost.ParticlesFor(Aim, repeats), affordable));
-        return new[] { (int)wanted, repeats[0].Particles, MostValues / region.ObservedRows.Length, int.MaxValue / filters }.Min();
+        var room = PausingFilter.MostAncestors / region.ObservedRows.Length;
+        return new[] { (int)wanted, repeats[0].Particles, room, int.MaxValue / filters }.Min();
     }
 
     /// <summary>The paths of the filters that kept a particle to the end.</summary>
     public Draws DrawsOf(RegionPlan region, IEnumerable<FilterRunMessage> runs)
     {
-        var paths = runs.SelectMany(run => run.Lineages, (run, lineage) => (run, lineage)).ToList();
-        var numbers = paths.ConvertAll(path => path.lineage.Places.Select(place => FirstParticle(path.run) + place).ToArray());
-        return new(region.Free.Kernels, paths.ConvertAll(path => path.run.Point.ToArray()), Plan.Job.Fit.Level)
+        var (points, numbers) = FilterRuns.PathsOf(runs);
+        return new(region.Free.Kernels, points, Plan.Job.Fit.Level)
         {
-            Lineages = new(StreamOf(region).Next(), numbers),
+            Lineages = new(ModelOf(region), StreamOf(region).Next(), region.ObservedRows, numbers),
         };
     }
 
@@ -70,25 +71,19 @@ internal sealed class PathsPhase(Plan plan) : FilterRunPhase(plan, "paths", Purp
     }
 
     protected override PausingFilter FilterFor(RegionPlan region, SimulatorPool pool) =>
-        new(region, Lineages.ModelOf(region.Free.Kernels, RegionDraft.OutputsOf(Plan, region)), pool.Width, keepsAncestors: true);
+        new(region.Inputs, ModelOf(region), pool.Width, keepsAncestors: true);
 
     protected override bool Run(RegionPlan region, PausingFilter runner, TileBatch batch, FilterRunMessage run)
     {
-        if (!runner.Run(batch, [.. run.Point], run.Particles, StreamOf(region).Next(), FirstParticle(run)))
+        if (!runner.Run(batch, [.. run.Point], run.Particles, StreamOf(region).Next(), FilterRuns.FirstParticle(run)))
         {
             return false;
         }
 
-        // The last particles have been resampled, so each is as likely as any other. Neighbours share the most ancestors.
-        var paths = double.IsFinite(runner.Loss) ? Math.Min(Size(Plan, region).PathsOfEach, run.Particles) : 0;
-        var offset = StreamOf(region).Branch(run.Number).NextDouble();
-        for (var path = 0; path < paths; path++)
-        {
-            run.Lineages.Add(new LineageMessage { Places = { runner.LineageOf((int)((path + offset) * run.Particles / paths)) } });
-        }
-
+        var paths = Math.Min(Size(Plan, region).PathsOfEach, run.Particles);
+        run.Lineages.Add(runner.Lineages(paths, offset: StreamOf(region).Branch(run.Number).NextDouble()));
         return true;
     }
 
-    private static int FirstParticle(FilterRunMessage run) => run.Number * run.Particles;
+    private FilterModel ModelOf(RegionPlan region) => Lineages.ModelOf(region.Free.Kernels, RegionDraft.OutputsOf(Plan, region));
 }

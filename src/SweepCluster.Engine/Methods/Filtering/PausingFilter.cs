@@ -1,15 +1,18 @@
 using Google.Protobuf;
+using SweepCluster.Engine.Dynamics;
 using SweepCluster.Engine.Objectives;
-using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Sweeps;
 using SweepCluster.Engine.Wire;
 
 namespace SweepCluster.Engine.Methods.Filtering;
 
 /// <summary>Runs one filter as one tile, which may pause after any observed row. Not thread-safe.</summary>
-/// <param name="keepsAncestors">Whether <see cref="LineageOf"/> will be asked.</param>
-internal sealed class PausingFilter(RegionPlan region, FilterModel model, SimdWidth width, bool keepsAncestors = false)
+/// <param name="keepsAncestors">Whether <see cref="Lineages"/> will be asked.</param>
+internal sealed class PausingFilter(RegionInputs inputs, FilterModel model, SimdWidth width, bool keepsAncestors = false)
 {
+    /// <summary>The particles times the observed rows of a filter that keeps its ancestors.</summary>
+    public const int MostAncestors = 20_000_000;
+
     // For each observed row so far, each particle's ancestor.
     private readonly List<int> ancestors = [];
     private int particles;
@@ -26,7 +29,7 @@ internal sealed class PausingFilter(RegionPlan region, FilterModel model, SimdWi
     public bool Run(TileBatch batch, double[] point, int count, ulong key, int firstParticle = 0)
     {
         particles = count;
-        Filter.Reset(region.Inputs, point, count, key, firstParticle);
+        Filter.Reset(inputs, point, count, key, firstParticle);
         ancestors.Clear();
         faultBeforePause = "";
         var (observedRows, state) = batch.Progress[0];
@@ -59,8 +62,14 @@ internal sealed class PausingFilter(RegionPlan region, FilterModel model, SimdWi
         return true;
     }
 
+    /// <summary>Those of some last particles, or none if all were lost.</summary>
+    /// <remarks>They have been resampled, so each is as likely as any other. Neighbours share the most ancestors.</remarks>
+    /// <param name="offset">A uniform draw between 0 and 1.</param>
+    public IEnumerable<LineageMessage> Lineages(int paths, double offset) => Enumerable.Range(0, double.IsFinite(Loss) ? paths : 0)
+        .Select(path => new LineageMessage { Places = { LineageOf((int)((path + offset) * particles / paths)) } });
+
     /// <summary>The places that a last particle and its ancestors had, in order of time.</summary>
-    public int[] LineageOf(int place)
+    private int[] LineageOf(int place)
     {
         var places = new int[ancestors.Count / particles + 1];
         places[^1] = place;

@@ -19,5 +19,8 @@ public sealed record ForecastOptions
     /// <summary>How many sampled paths of each forecast are kept beside its quantiles.</summary>
     public int Paths { get; init; }
 
+    /// <summary>The series whose values are running totals, by their places among the job's. They go on from the last report.</summary>
+    public IReadOnlyList<int> RunningTotals { get; init; } = [];
+
     public long Seed { get; init; } = 1;
 }

@@ -11,6 +11,8 @@ internal sealed class SearchMethod(Plan plan) : IFitter
 {
     public IEnumerable<IPhase> Phases => [new SearchPhase(plan), new NearBestPhase(plan)];
 
+    public IEnumerable<IPhase> PhasesOfForecast => [new SearchPhase(plan)];
+
     public IMethodTally Begin(RegionPlan region) => new SearchTally(region);
 
     public long MostSavedBytes(RegionPlan region) => Minima.MostBytes(region.Grid.Entries, region.Grid.Combinations)

@@ -29,8 +29,8 @@ internal static class LeaveOneOut
 
         var observations = draft.Plan.Regions.Sum(one => (long)one.Scale.Observations);
         var points = Draws.Thin(samples, (int)Math.Clamp(MostLikelihoods / observations, LeastSamples, MostSamples));
-        var logLikelihoods = kernels.Get<PointwiseLikelihood>().Predict(region.Inputs, points, draft.Pool)
-            .ConvertAll(observation => observation.LogLikelihoods);
+        var pointwise = PointwiseLikelihood.Of(kernels, region.Inputs, points, draft.Pool);
+        var logLikelihoods = Array.ConvertAll(pointwise, observation => observation.LogLikelihoods);
         if (logLikelihoods.All(ofOne => ofOne.All(double.IsFinite)))
         {
             LeftOut[] ScoresOf(int series) => Array.ConvertAll(region.ObservationsOf(series), one => Of(logLikelihoods[one.Place]));

@@ -24,7 +24,7 @@ internal static class PosteriorErrors
     public static void AddTo(RegionDraft draft, double medianLoss)
     {
         var region = draft.Region;
-        var all = draft.Draws.Kernels.Get<PointwiseLikelihood>().Predict(region.Inputs, draft.Draws.Points, draft.Pool);
+        var all = PointwiseLikelihood.Of(draft.Draws.Kernels, region.Inputs, draft.Draws.Points, draft.Pool);
         SeriesErrors Of(int series) =>
             ErrorsOf(draft, series, Array.ConvertAll(region.ObservationsOf(series), one => all[one.Place]), medianLoss);
         draft.Errors = [.. region.ObservedSeries.Select(Of)];

@@ -1,3 +1,4 @@
+using Google.Protobuf;
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Numerics;
 using SweepCluster.Engine.Objectives;
@@ -11,7 +12,7 @@ namespace SweepCluster.Engine.Methods.Posterior;
 /// Samples each group of regions with the No-U-Turn sampler. It looks for the modes, and then takes the chains through rounds, each of
 /// which is planned from the one before. Once the chains have mixed, the other rounds are empty.
 /// </summary>
-internal sealed class NutsMethod(Plan plan, PosteriorOptions options) : IFitter
+internal sealed class NutsMethod(Plan plan, PosteriorOptions options) : IFitter, IForecaster
 {
     public const string PhaseName = "posterior";
 
@@ -54,23 +55,21 @@ internal sealed class NutsMethod(Plan plan, PosteriorOptions options) : IFitter
 
     public void Conclude(RegionDraft draft)
     {
-        var region = draft.Region;
-        var tally = TallyOfGroup(region, draft.Tallies);
-        var each = Chain.SamplesEach(options);
-        Messages.Expect(
-            tally.Round?.Kind == RoundKind.Done
-            && tally.Chains.Count == options.Chains
-            && tally.Chains.Values.All(chain => chain.Draws.Count == each * tally.DrawLength),
-            $"The samples of {region.Name} are incomplete.");
-
-        var round = tally.Round!;
-        var draws = tally.Chains.Values.SelectMany(chain => tally.PartOf(region, chain.Draws)).ToList();
-        var acceptance = round.Statistics.Acceptance / round.Statistics.Iterations;
-        double[][] points = [.. draws.Select(one => one.Values)];
-        var samples = new RegionSamples(options.Chains, points, [.. draws.Select(one => one.Loss)], acceptance);
-        PosteriorSummary.Conclude(draft, samples with { Sampler = Summarise(round, region.Free) });
-        draft.Warnings.AddRange(NutsWarnings.Of(round));
+        var tally = TallyOfGroup(draft.Region, draft.Tallies);
+        var samples = SamplesOf(draft.Region, tally);
+        PosteriorSummary.Conclude(draft, samples with { Sampler = Summarise(tally.Round!, draft.Region.Free) });
+        draft.Warnings.AddRange(NutsWarnings.Of(tally.Round!));
     }
+
+    public IMessage? BriefOfForecast(RegionPlan region, IReadOnlyList<RegionTally> tallies)
+    {
+        var tally = TallyOfGroup(region, tallies);
+        return tally.Round?.Kind == RoundKind.Impossible
+            ? null
+            : PosteriorForecast.Brief(SamplesOf(region, tally), hasMixed: !NutsWarnings.Of(tally.Round!).Any());
+    }
+
+    public void AddTo(ForecastDraft draft, ByteString brief) => PosteriorForecast.AddTo(draft, brief);
 
     public void Preview(RegionDraft draft)
     {
@@ -90,6 +89,21 @@ internal sealed class NutsMethod(Plan plan, PosteriorOptions options) : IFitter
             StepSize = last.StepSize,
             Stepped = [.. space.Kernels.Get<GradientModel>().Stepped.Order().Select(axis => space.Parameters[axis].Name)],
         };
+    }
+
+    private RegionSamples SamplesOf(RegionPlan region, NutsTally tally)
+    {
+        var each = Chain.SamplesEach(options);
+        Messages.Expect(
+            tally.Round?.Kind == RoundKind.Done
+            && tally.Chains.Count == options.Chains
+            && tally.Chains.Values.All(chain => chain.Draws.Count == each * tally.DrawLength),
+            $"The samples of {region.Name} are incomplete.");
+
+        var statistics = tally.Round!.Statistics;
+        var draws = tally.Chains.Values.SelectMany(chain => tally.PartOf(region, chain.Draws)).ToList();
+        double[][] points = [.. draws.Select(one => one.Values)];
+        return new(options.Chains, points, [.. draws.Select(one => one.Loss)], statistics.Acceptance / statistics.Iterations);
     }
 
     private NutsTally TallyOfGroup(RegionPlan region, IReadOnlyList<RegionTally> tallies) =>

@@ -1,3 +1,4 @@
+using Google.Protobuf;
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Results;
@@ -6,7 +7,7 @@ using SweepCluster.Engine.Wire;
 namespace SweepCluster.Engine.Methods.Posterior;
 
 /// <summary>Samples each region's posterior with Markov chains, in rounds so that progress shows.</summary>
-internal sealed class RandomWalkMethod(Plan plan, PosteriorOptions options) : IMethod
+internal sealed class RandomWalkMethod(Plan plan, PosteriorOptions options) : IForecaster
 {
     private const int MostRounds = 200;
 
@@ -38,8 +39,35 @@ internal sealed class RandomWalkMethod(Plan plan, PosteriorOptions options) : IM
 
     public void Conclude(RegionDraft draft)
     {
-        var region = draft.Region;
-        var chains = draft.Tally.Part<RandomWalkTally>().Chains.Values;
+        PosteriorSummary.Conclude(draft, SamplesOf(draft.Region, draft.Tally));
+        draft.Warnings.AddRange(MixingWarnings(draft.Result.Posterior!));
+    }
+
+    /// <summary>There are no samples without an estimate, and they mean nothing where a chain found no point that is allowed.</summary>
+    public IMessage? BriefOfForecast(RegionPlan region, IReadOnlyList<RegionTally> tallies)
+    {
+        if (tallies[region.Index].Part<RandomWalkTally>().Chains.Count == 0)
+        {
+            return null;
+        }
+
+        var samples = SamplesOf(region, tallies[region.Index]);
+        bool HasMixed(int axis)
+        {
+            var (rHat, effective) = Diagnostics.Of(Array.ConvertAll(samples.Points, point => point[axis]), samples.Chains);
+            return !MixingLimits.Failures(rHat, effective).Any();
+        }
+
+        return samples.RawLosses.Any(double.IsInfinity)
+            ? null
+            : PosteriorForecast.Brief(samples, Enumerable.Range(0, samples.Points[0].Length).All(HasMixed));
+    }
+
+    public void AddTo(ForecastDraft draft, ByteString brief) => PosteriorForecast.AddTo(draft, brief);
+
+    private RegionSamples SamplesOf(RegionPlan region, RegionTally tally)
+    {
+        var chains = tally.Part<RandomWalkTally>().Chains.Values;
         var each = Chain.SamplesEach(options);
         var stride = region.Free.Under(options.Priors).Priors.Count + 1;
         Messages.Expect(
@@ -49,8 +77,7 @@ internal sealed class RandomWalkMethod(Plan plan, PosteriorOptions options) : IM
         double[][] samples = [.. chains.SelectMany(chain => chain.Samples.Chunk(stride))];
         var acceptance = chains.Sum(chain => chain.Accepted) / ((double)options.Chains * each * options.Thin);
         var points = Array.ConvertAll(samples, sample => sample[..^1]);
-        PosteriorSummary.Conclude(draft, new(options.Chains, points, Array.ConvertAll(samples, sample => sample[^1]), acceptance));
-        draft.Warnings.AddRange(MixingWarnings(draft.Result.Posterior!));
+        return new(options.Chains, points, Array.ConvertAll(samples, sample => sample[^1]), acceptance);
     }
 
     private static IEnumerable<Warning> MixingWarnings(PosteriorResult posterior)

@@ -1,0 +1,66 @@
+using System.Globalization;
+using SweepCluster.Engine.Jobs;
+
+namespace SweepCluster.Engine.Planning;
+
+/// <summary>A report that is forecast.</summary>
+/// <param name="Measurement">Its value is NaN.</param>
+/// <param name="StepsAhead">The series' own steps since its last observation. It is above the horizon where that came late.</param>
+internal sealed record FutureReport(Moment Date, Moment DateBefore, Measurement Measurement, int StepsAhead);
+
+/// <summary>Finds the reports that a job forecasts: those of each series' own step that follow the origin.</summary>
+/// <param name="job">It has a <see cref="Job.Forecast"/>.</param>
+internal sealed class FutureReports(Job job)
+{
+    public Moment Origin { get; } = job.Forecast!.Origin ?? LastObservation(job);
+
+    /// <summary>Of any series in any region.</summary>
+    public static Moment LastObservation(Job job)
+    {
+        IEnumerable<double> Moments(Region region) => Enumerable.Range(0, Math.Max(1, region.Measurements.Count))
+            .SelectMany(region.MeasurementsOf, (_, measurement) => TimeZero(job, region) + measurement.Time);
+
+        return new(job.Regions.SelectMany(Moments).DefaultIfEmpty().Max(), IsDate: !job.Regions[0].IsNumbered);
+    }
+
+    /// <summary>From horizon 1 on.</summary>
+    /// <param name="series">One that the region observes.</param>
+    /// <exception cref="JobException">They lie too far ahead.</exception>
+    public FutureReport[] Of(RegionPlan region, int series)
+    {
+        var source = job.Regions[region.Index];
+        var calendar = new ReportCalendar(source.MeasurementsOf(series), source, job);
+        var origin = Origin.Number - TimeZero(job, source);
+        var end = origin + job.Forecast!.Horizon * calendar.Step;
+        Require.That(
+            source.IsNumbered ? (end - calendar.Last.Time) / calendar.Step <= Limits.Steps : end <= Limits.Days,
+            new(JobPart.Forecast, Key: "horizon"),
+            source.IsNumbered
+                ? $"A forecast may end {Limits.Steps:N0} steps after the last observation of {region.Name} at most."
+                : $"A forecast may end {Limits.Days:N0} days after the start of {region.Name} at most.");
+
+        Moment DateOf(Measurement report) => new(Rounded(TimeZero(job, source) + report.Time), Origin.IsDate);
+        FutureReport Describe(int number)
+        {
+            var report = calendar.Report(number);
+            var stepsAhead = Math.Max(1, (int)Math.Round((report.Time - calendar.Last.Time) / calendar.Step));
+            return new(DateOf(report), DateOf(calendar.Report(number - 1)), report, stepsAhead);
+        }
+
+        return [.. Enumerable.Range(calendar.FirstAfter(origin), job.Forecast.Horizon).Select(Describe)];
+    }
+
+    /// <summary>The time of a region's last report, in the model's unit.</summary>
+    public double EndOf(RegionPlan region)
+    {
+        var unit = job.Regions[region.Index].IsNumbered ? 1 : job.Model.DayLength;
+        return unit * region.ObservedSeries.Max(series => Of(region, series)[^1].Measurement.Time);
+    }
+
+    /// <summary>The <see cref="Moment.Number"/> on which a measurement at time 0 is reported.</summary>
+    private static double TimeZero(Job job, Region region) => region.IsNumbered ? 0 : region.Start.DayNumber + job.Fit.ShiftDays;
+
+    /// <summary>To 12 digits, so that a tenth after 0.2 is 0.3.</summary>
+    private static double Rounded(double number) =>
+        double.Parse(number.ToString("G12", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+}
