@@ -29,11 +29,19 @@ internal static class JobPlan
 
         foreach (var projection in job.Projections)
         {
-            var changes = projection.Changes.Select(change => $"{change.Parameter} = {change.Formula}").DefaultIfEmpty("no change");
-            var times = projection.UntilTime is { } until
-                ? $"from time {projection.FromTime:g6} to {until:g6}"
-                : $"from {projection.From:yyyy-MM-dd} to {projection.Until:yyyy-MM-dd}";
-            yield return $"Scenario {projection.Name}: {string.Join(", ", changes)} {times}";
+            yield return Describe(projection);
         }
+    }
+
+    private static string Describe(Projection projection)
+    {
+        static string Time(DateOnly date, double? time) => time is null ? $"{date:yyyy-MM-dd}" : $"{time:g6}";
+
+        var changes = projection.WrittenChanges.Select(change => $"{change.Parameter} = {change.Formula}").DefaultIfEmpty("no change");
+        var unit = projection.FromTime is null ? "" : "time ";
+        var from = projection.IsFromStart ? "the very start" : unit + Time(projection.From, projection.FromTime);
+        var until = projection.EndsWithData ? "the end of the data" : Time(projection.Until, projection.UntilTime);
+        var against = projection.Against is null ? "" : $", against {projection.Against}";
+        return $"Scenario {projection.Name}: {string.Join(", ", changes)} from {from} to {until}{against}";
     }
 }

@@ -18,9 +18,9 @@ internal sealed class Headlines(Report report)
 
     private readonly SweepResult result = report.Result;
 
-    /// <summary>What the data say of the parameters, the surveys and the errors, and how many regions have no fit.</summary>
+    /// <summary>What scenarios change, what the data say of the parameters, surveys and errors, and how many regions have no fit.</summary>
     public IEnumerable<Markup> Findings() =>
-        [.. Latest(), .. Parameters(), .. Causes(), .. Pairs(), .. Surveys(), .. Residuals(), .. Skipped()];
+        [.. Latest(), .. Differences(), .. Parameters(), .. Causes(), .. Pairs(), .. Surveys(), .. Residuals(), .. Skipped()];
 
     /// <summary>The warnings that put the findings in doubt, the gravest first.</summary>
     public IEnumerable<Markup> Doubts()
@@ -106,6 +106,8 @@ internal sealed class Headlines(Report report)
     private IEnumerable<Markup> Latest() => result.Regions is [var only] && LatestRt.Of(report, only) is { } latest
         ? [Markup.Of($"<strong>{latest.Claim}</strong>{latest.Rest}")]
         : [];
+
+    private IEnumerable<Markup> Differences() => new DifferenceWords(result).Headlines();
 
     private IEnumerable<Markup> Parameters()
     {

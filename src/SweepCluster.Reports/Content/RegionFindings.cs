@@ -14,7 +14,8 @@ internal static class RegionFindings
 
         // That the data narrow a prior is the rule, which the headlines state once.
         parameters = isFitted && OwnAreAllNarrowed(report, region) ? Markup.Empty : parameters;
-        return Markup.Join([parameters, Latest(report, region), Survey(region), .. doubts, integration, Data(report.Job, region)], " ");
+        Markup[] curves = [Latest(report, region), .. new DifferenceWords(report.Result).OfOneAmongSeveral(region)];
+        return Markup.Join([parameters, .. curves, Survey(region), .. doubts, integration, Data(report.Job, region)], " ");
     }
 
     private static bool OwnAreAllNarrowed(Report report, RegionResult region) => report.Job.IsBayesian && region.Findings

@@ -66,7 +66,7 @@ internal sealed class CurveFigures(Report report, RegionResult region)
                 new ProjectedRun(projected.Projection.Name, curve, axis.ChangeIn(curve, projected.Projection) - axis.StepOf(curve))))
             .ToList();
         var latest = runs.OrderBy(run => run.LastUnchanged).Last();
-        var before = new CurvePart(latest.Curve, axis, to: latest.LastUnchanged);
+        var before = Unchanged(output, latest);
         var after = runs.ConvertAll(run => new CurvePart(run.Curve, axis, from: run.LastUnchanged));
         List<CurvePart> parts = [before, .. after];
         var points = SeriesOf(output) is { } series ? new SeriesPoints(series, latest.Curve, axis) : null;
@@ -104,6 +104,17 @@ internal sealed class CurveFigures(Report report, RegionResult region)
         return Figure.Of(Figure.Named("projection", output), title, subject, chart, Markup.Of(
             $"The {report.CurveName} of {Markup.Code(output)}, run on under each scenario. It holds only if the model does."
             + $"{band}{chart.Y.UnitNote()}"));
+    }
+
+    /// <summary>The curve up to the latest change. A counterfactual is read against the whole fit, if that goes further.</summary>
+    private CurvePart Unchanged(string output, ProjectedRun latest)
+    {
+        var fitted = region.Projections.Any(projected => projected.Projection.IsFromStart)
+            ? region.Curves.FirstOrDefault(curve => curve.Output == output)
+            : null;
+        return fitted is not null && axis.Of(fitted)[^1] > latest.LastUnchanged
+            ? new(fitted, axis)
+            : new(latest.Curve, axis, to: latest.LastUnchanged);
     }
 
     /// <summary>The first pen is the estimate's, and the scenarios take the others in turn.</summary>

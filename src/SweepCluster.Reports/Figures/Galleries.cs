@@ -54,6 +54,7 @@ internal static class Galleries
             .. Topic.Parameters.Of(KnotFigures.OfOwn(report, region)),
             .. curves.Outputs(),
             .. Topic.OtherCurves.Of(curves.Projections()),
+            .. new DifferenceFigures(report.Result, region.Region, $"{report.BandLevel(region)} band").Of(region.Differences),
             .. report.MethodsInPageOrder.SelectMany(method => method.Figures(report, region)),
         ];
     }

@@ -48,6 +48,11 @@ internal static class ResultJson
             json.WriteString("name", skipped.Name);
             json.WriteString("reason", skipped.Reason);
         });
+        if (result.TotalDifferences.Count > 0)
+        {
+            json.Objects("total_differences", result.TotalDifferences, total => DifferenceJson.Write(json, total, job.Model));
+        }
+
         foreach (var field in report.Methods.SelectMany(method => method.Fields(result)))
         {
             field.Write(json);
@@ -82,6 +87,12 @@ internal static class ResultJson
         if (region.Series.Count > 0)
         {
             fields.Add(JsonField.Objects("series", region.Series, Series));
+        }
+
+        if (region.Differences.Count > 0)
+        {
+            fields.Add(JsonField.Objects(
+                "differences", region.Differences, (_, one) => DifferenceJson.Write(json, one, report.Job.Model, region.Region)));
         }
 
         foreach (var field in fields.InReleasedOrder())
@@ -165,6 +176,11 @@ internal static class ResultJson
         {
             json.Date("from", projection.From);
             json.Date("until", projection.Until);
+        }
+
+        if (projection.IsFromStart)
+        {
+            json.WriteBoolean("from_start", true);
         }
 
         json.Values("changes", projected.Changes);

@@ -46,7 +46,7 @@ internal static class SettingsSection
             Html.Titled("Projections", Html.Table("words", ["Scenario", "Changes"], job.Projections.Select(projection => new[]
             {
                 Markup.Text(projection.Name),
-                Markup.Join(Describe(projection.Changes), "; "),
+                Markup.Join(Describe(projection.WrittenChanges), "; "),
             }))),
             .. report.Methods.Select(method => method.Settings(job)),
             Html.Titled("Methods", Html.Facts(Facts(report))),

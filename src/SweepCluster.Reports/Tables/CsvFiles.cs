@@ -21,5 +21,10 @@ internal static class CsvFiles
         {
             yield return CsvWriter.File("projections.csv", csv => CurveTables.Projections(csv, result));
         }
+
+        if (result.Regions.Any(region => region.Differences.Count > 0))
+        {
+            yield return DifferenceTable.OfFit(result);
+        }
     }
 }

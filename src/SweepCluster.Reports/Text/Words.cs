@@ -30,6 +30,14 @@ internal static class Words
         ? (Math.Abs(value) < 0.5 * Math.Pow(10, -decimals) ? 0 : value).ToString($"N{decimals}", Invariant).Replace('-', '−')
         : Rounded(value, 3);
 
+    /// <summary>What stands before the size of a difference.</summary>
+    public static string Sign(double difference) => difference switch
+    {
+        > 0 => "+",
+        < 0 => "−",
+        _ => "",
+    };
+
     /// <summary>A share just short of the whole is never rounded up to it.</summary>
     public static string Percent(double share) => Percent(share, 3);
 

@@ -24,8 +24,13 @@ public sealed record OutputDifference(Curve Values, Curve? Totals)
     /// <summary>Whether the outcome counts events, as a flow's total does, and so does a sum of states that never falls.</summary>
     public bool IsCount { get; init; }
 
-    /// <summary>For a simulation with several pairs, their mean on each row. The mean total is the total of these.</summary>
+    /// <summary>For a simulation with several pairs, their mean on each row.</summary>
     public IReadOnlyList<double>? Means { get; init; }
+
+    /// <summary>The same for a flow's totals.</summary>
+    public IReadOnlyList<double>? TotalMeans { get; init; }
+
+    internal double? MeanOutcome => (TotalMeans ?? Means)?[^1];
 
     /// <summary>For a count in one of several regions, each sample's outcome. Those at one place in all regions are a joint draw.</summary>
     internal double[]? Samples { get; init; }
