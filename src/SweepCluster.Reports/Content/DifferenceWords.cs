@@ -29,7 +29,7 @@ internal sealed class DifferenceWords(SweepResult result)
     /// <summary>The outputs that a reader most likely wants. Harms come first, then other counts, and each kind in its order.</summary>
     public List<OutputDifference> Leading(ScenarioDifference difference)
     {
-        var changed = difference.Outputs.Select(output => (Output: output, Outcome: Outcome.Of(model, output)))
+        var changed = difference.Outputs.Select(output => (Output: output, Outcome: FinalDifference.Of(model, output)))
             .Where(one => !one.Outcome.IsZero && double.IsFinite(one.Outcome.Value))
             .OrderBy(one => Rank(one.Outcome));
         return [.. changed.Take(MostLeading).Select(one => one.Output)];
@@ -53,14 +53,14 @@ internal sealed class DifferenceWords(SweepResult result)
     /// <param name="region">Null in a simulation.</param>
     public Markup Sentence(ScenarioDifference difference, OutputDifference output, Region? region)
     {
-        var outcome = Outcome.Of(model, output);
+        var outcome = FinalDifference.Of(model, output);
         var summed = output is { Totals: not null, IsCount: false } ? ", summed over time," : "";
         var (scenario, against) = (NameOf(difference.Scenario), NameOf(difference.Against));
         var mean = output.MeanOutcome is { } value ? $", and {outcome.SizeAndDirection(value)} on average" : "";
         return Markup.Of($"<strong>{scenario} has {outcome.Phrase()}</strong>{summed} than {against} {When(output, region)}{mean}.");
     }
 
-    private int Rank(Outcome outcome)
+    private int Rank(FinalDifference outcome)
     {
         var isElement = ElementName.ArrayOf(outcome.Output) != outcome.Output;
         var kind = outcome switch
@@ -76,13 +76,13 @@ internal sealed class DifferenceWords(SweepResult result)
     private IEnumerable<Markup> Of(ScenarioDifference difference, Region? region, bool isBrief = false)
     {
         var leading = Leading(difference);
-        if (difference.Outputs.Count > 0 && difference.Outputs.All(output => Outcome.Of(model, output).IsZero))
+        if (difference.Outputs.Count > 0 && difference.Outputs.All(output => FinalDifference.Of(model, output).IsZero))
         {
             return [Markup.Of($"<strong>{NameOf(difference.Scenario)} ends no differently</strong> from {NameOf(difference.Against)}.")];
         }
 
         string AvertedIn(OutputDifference output) =>
-            isBrief ? "" : Averted(Outcome.Of(model, output), difference.Scenario, difference.Against);
+            isBrief ? "" : Averted(FinalDifference.Of(model, output), difference.Scenario, difference.Against);
 
         return leading.Select(output => Markup.Of($"{Sentence(difference, output, region)}{AvertedIn(output)}"));
     }
@@ -90,7 +90,7 @@ internal sealed class DifferenceWords(SweepResult result)
     private IEnumerable<Markup> OfTotals(IEnumerable<TotalDifference> ofScenario)
     {
         var (scenario, against) = (ofScenario.First().Scenario, ofScenario.First().Against);
-        var outcomes = ofScenario.Select(total => Outcome.Of(model, total)).Where(outcome => !outcome.IsZero).OrderBy(Rank);
+        var outcomes = ofScenario.Select(total => FinalDifference.Of(model, total)).Where(outcome => !outcome.IsZero).OrderBy(Rank);
         foreach (var outcome in outcomes.Take(MostLeading))
         {
             var regions = Words.Counted(result.Regions.Count, result.Skipped.Count > 0 ? "fitted region" : "region");
@@ -112,7 +112,7 @@ internal sealed class DifferenceWords(SweepResult result)
     }
 
     /// <summary>It is the side with fewer that averts them.</summary>
-    private string Averted(Outcome outcome, string scenario, string against) =>
+    private string Averted(FinalDifference outcome, string scenario, string against) =>
         outcome is { IsCount: true, IsHarm: true, HasSureSign: true }
             ? $" That many are averted in {NameOf(outcome.Value < 0 ? scenario : against)}."
             : "";

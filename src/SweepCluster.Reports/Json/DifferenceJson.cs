@@ -22,7 +22,7 @@ internal static class DifferenceJson
                 json.Date("date", curve.DateOf(last, model));
             }
 
-            Write(json, Outcome.Of(model, output));
+            Write(json, FinalDifference.Of(model, output));
             json.OptionalNumber("mean", output.MeanOutcome);
         });
     }
@@ -32,10 +32,10 @@ internal static class DifferenceJson
         json.WriteString("scenario", total.Scenario);
         json.WriteString("against", total.Against);
         json.WriteString("output", total.Output);
-        Write(json, Outcome.Of(model, total));
+        Write(json, FinalDifference.Of(model, total));
     }
 
-    private static void Write(Utf8JsonWriter json, Outcome outcome)
+    private static void Write(Utf8JsonWriter json, FinalDifference outcome)
     {
         json.Number("difference", outcome.Value);
         if (outcome.Band is { } band)

@@ -28,7 +28,7 @@ internal static class DifferencesPart
         var hasBands = differences.Any(difference => difference.Outputs is [{ Values.Low: not null }, ..]);
         Markup[] Row(ScenarioDifference difference, OutputDifference output, bool isFirst)
         {
-            var outcome = Outcome.Of(result.Job.Model, output);
+            var outcome = FinalDifference.Of(result.Job.Model, output);
             var interval = outcome.Band is { } band ? $"{outcome.Signed(band.Low)} to {outcome.Signed(band.High)}" : Words.Missing;
             var total = output.Totals is null ? "" : "total ";
             return

@@ -4,7 +4,7 @@ namespace SweepCluster.Reports.Content;
 
 /// <summary>The difference in an output at a scenario's end, or in its total by then, and the words for it.</summary>
 /// <param name="Baseline">The same value or total in the scenario that is subtracted.</param>
-internal sealed partial record Outcome(string Output, double Value, Band? Band, double Baseline)
+internal sealed partial record FinalDifference(string Output, double Value, Band? Band, double Baseline)
 {
     /// <inheritdoc cref="OutputDifference.IsCount"/>
     public bool IsCount { get; private init; }
@@ -19,7 +19,7 @@ internal sealed partial record Outcome(string Output, double Value, Band? Band, 
 
     private bool IsShare { get; init; }
 
-    public static Outcome Of(ModelDefinition model, OutputDifference difference)
+    public static FinalDifference Of(ModelDefinition model, OutputDifference difference)
     {
         var curve = difference.Outcome;
         var value = curve.Values[^1];
@@ -32,7 +32,7 @@ internal sealed partial record Outcome(string Output, double Value, Band? Band, 
         };
     }
 
-    public static Outcome Of(ModelDefinition model, TotalDifference total) =>
+    public static FinalDifference Of(ModelDefinition model, TotalDifference total) =>
         new(total.Output, total.Value, total.Band, total.Baseline) { IsCount = true, IsHarm = NamesHarm(model, total.Output) };
 
     /// <summary>Such as "30,700 fewer deaths (28,200 to 33,400)" or "r_t 0.2 lower (0.1 higher to 0.4 lower)".</summary>
