@@ -1,4 +1,5 @@
 using SweepCluster.Reports.Methods.Bootstrap;
+using SweepCluster.Reports.Methods.Differences;
 using SweepCluster.Reports.Methods.Estimate;
 using SweepCluster.Reports.Methods.Filtering;
 using SweepCluster.Reports.Methods.Forecasting;
@@ -22,6 +23,7 @@ internal static class MethodReports
         new LeaveOneOutReport(),
         new ForecastReport(),
         new SimulateReport(),
+        new SimulatedDifferenceReport(),
     ];
 
     public static Report ToReport(this SweepResult result) => new(result, All);

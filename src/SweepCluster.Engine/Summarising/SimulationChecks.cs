@@ -28,6 +28,7 @@ internal static class SimulationChecks
         Require.That(
             options.Scenarios.Count is > 0 and <= Limits.Regions, At(null), $"A simulation needs from 1 to {Limits.Regions:N0} scenarios.");
         Require.Names(options.Scenarios.Select(scenario => scenario.Name), JobPart.Scenario, "scenario");
+        CheckAgainst(job);
         CheckDyingOut(options, model);
     }
 
@@ -48,6 +49,20 @@ internal static class SimulationChecks
     }
 
     private static JobPlace At(string? key) => new(JobPart.Simulation, Key: key);
+
+    private static void CheckAgainst(Job job)
+    {
+        var names = job.Simulation!.Scenarios.Select(scenario => scenario.Name).ToHashSet();
+        foreach (var (index, scenario) in job.Simulation.Scenarios.Index().Where(one => one.Item.Against is not null))
+        {
+            var place = new JobPlace(JobPart.Scenario, Key: "against") { Index = index };
+            Require.That(
+                job.Sensitivity is null,
+                place,
+                "A sensitivity analysis treats each scenario by itself, so 'against' would have no effect. Remove it, or [sensitivity].");
+            ProjectionChecks.CheckAgainst(scenario.Name, scenario.Against!, names, place);
+        }
+    }
 
     private static void CheckDyingOut(SimulationOptions options, Model model)
     {

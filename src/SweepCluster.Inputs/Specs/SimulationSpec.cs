@@ -33,16 +33,19 @@ internal static class SimulationSpec
             : [];
 
         var settings = new SettingReader(model, isFit: false);
-        Setting[] Settings(TomlSection? section, params string[] ownKeys) =>
-            [.. settings.Entries(section, ownKeys).Select(entry => settings.Read(entry, start))];
+        Setting[] Settings(IEnumerable<TomlValue> entries) => [.. entries.Select(entry => settings.Read(entry, start))];
+        Scenario ScenarioOf(TomlSection? own) =>
+            new(own?.Require("name", "\"no measures\"").AsName() ?? Baseline, Settings(settings.OfScenario(own, "name")))
+            {
+                Inputs = inputs,
+                Against = settings.Against(own),
+            };
 
         var table = keys.Find("table") is { } named ? SetTable.Read(named, model, start) : null;
         HashSet<string> columns = [.. table?.Sets.Columns.Select(column => column.Parameter) ?? []];
-        var grid = Settings(root.Section("grid") is { } given ? arrays.Leaving(given, columns) : null);
+        var grid = Settings(settings.Entries(root.Section("grid") is { } given ? arrays.Leaving(given, columns) : null));
         IReadOnlyList<TomlSection?> sections = root.Sections("scenario", Limits.Regions) is { Count: > 0 } listed ? [.. listed] : [null];
-        var scenarios = sections.Select(own =>
-            new Scenario(own?.Require("name", "\"no measures\"").AsName() ?? Baseline, Settings(own, "name")) { Inputs = inputs });
-        var defaults = new SimulationOptions(Until(keys.Require("until", "200")), [.. scenarios]);
+        var defaults = new SimulationOptions(Until(keys.Require("until", "200")), [.. sections.Select(ScenarioOf)]);
         var simulation = defaults with
         {
             // A job holds only what its answer depends on.

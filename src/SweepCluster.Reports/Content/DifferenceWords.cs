@@ -14,7 +14,7 @@ internal sealed class DifferenceWords(SweepResult result)
     {
         var sentences = result switch
         {
-            { Simulation: { } simulation } => simulation.Differences.SelectMany(difference => Of(difference, region: null)),
+            { Simulation: not null } => result.Differences.SelectMany(difference => Of(difference, region: null)),
             { Regions: [var only] } => only.Differences.SelectMany(difference => Of(difference, only.Region)),
             _ => result.TotalDifferences.GroupBy(total => total.Scenario).SelectMany(OfTotals),
         };

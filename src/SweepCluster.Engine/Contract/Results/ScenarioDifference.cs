@@ -1,14 +1,22 @@
+using SweepCluster.Engine.Jobs;
+
 namespace SweepCluster.Engine.Results;
 
 /// <summary>One scenario less another. Each draw is run under both, so what they have in common cancels.</summary>
 /// <param name="Against">The other's name.</param>
 public sealed record ScenarioDifference(string Scenario, string Against, IReadOnlyList<OutputDifference> Outputs)
 {
-    /// <summary>For a simulation, how many pairs of runs <see cref="Outputs"/> are of, from the first on.</summary>
-    public int Pairs { get; init; }
+    /// <summary>For a simulation, the values of the scenario's swept parameters. Both names then have their points' too.</summary>
+    public IReadOnlyList<AxisValue> Axes { get; init; } = [];
 
-    /// <summary>For a simulation, the difference in each of <see cref="SimulationResult.Summaries"/> over all pairs of runs.</summary>
-    public IReadOnlyList<RunSpread> Summaries { get; init; } = [];
+    /// <summary>For a simulation, how many pairs of runs <see cref="Outputs"/> are of. Only the first points have any.</summary>
+    public int PairsInOutputs { get; init; }
+
+    /// <summary>For a simulation, the difference in each of <see cref="SimulationResult.Summaries"/>, or its median.</summary>
+    public IReadOnlyList<double> Summaries { get; init; } = [];
+
+    /// <summary>How each of those is distributed over all pairs of random runs, or of a table's rows. Otherwise empty.</summary>
+    public IReadOnlyList<RunSpread> Spreads { get; init; } = [];
 }
 
 /// <param name="Values">The difference on each row: the estimate's, or the median of the pairs.</param>

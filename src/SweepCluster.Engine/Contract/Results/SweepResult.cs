@@ -22,6 +22,9 @@ public sealed record SweepResult(
     /// <summary>Akaike's criterion for all regions together, for a likelihood. A shared parameter counts once.</summary>
     public double? Aic { get; init; }
 
+    /// <summary>For a simulation, one for each point of each scenario that is set against another. A fit's are its regions'.</summary>
+    public IReadOnlyList<ScenarioDifference> Differences { get; init; } = [];
+
     /// <summary>For a fit of several regions, the sums of their differences in those outputs that are counts.</summary>
     public IReadOnlyList<TotalDifference> TotalDifferences { get; init; } = [];
 

@@ -44,8 +44,14 @@ internal sealed class SimulateModule : IModule
             TableChecks.CheckRows(plan.Job.Simulation.Table!, scenario, isOneOfSeveral: plan.Regions.Count > 1);
         }
 
+        ScenarioPairs.Check(plan);
         return new SimulateMethod(plan, layout);
     }
+
+    /// <summary>Differences are worked out from the finished runs.</summary>
+    public Job WithoutSettings(Job job) => job.Simulation is { } options
+        ? job with { Simulation = options with { Scenarios = [.. options.Scenarios.Select(one => one with { Against = null })] } }
+        : job;
 
     public void Write(Job job, JobMessage message) => message.Simulation = job.Simulation is { } options ? Write(options) : null;
 
@@ -82,8 +88,14 @@ internal sealed class SimulateModule : IModule
         new(RegionCodec.Settings(m.Columns)) { Numbers = m.Numbers, Labels = m.Labels };
 
     private static ScenarioMessage Write(Scenario s) =>
-        new() { Name = s.Name, Settings = { s.Settings.Select(RegionCodec.Write) }, Inputs = { s.Inputs.Select(RegionCodec.Write) } };
+        new ScenarioMessage
+        {
+            Name = s.Name,
+            Settings = { s.Settings.Select(RegionCodec.Write) },
+            Inputs = { s.Inputs.Select(RegionCodec.Write) },
+        }
+            .With(s.Against, (m, value) => m.Against = value);
 
     private static Scenario Read(ScenarioMessage m) =>
-        new(m.Name, RegionCodec.Settings(m.Settings)) { Inputs = RegionCodec.Inputs(m.Inputs) };
+        new(m.Name, RegionCodec.Settings(m.Settings)) { Inputs = RegionCodec.Inputs(m.Inputs), Against = m.HasAgainst ? m.Against : null };
 }

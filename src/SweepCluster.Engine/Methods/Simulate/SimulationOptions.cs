@@ -28,4 +28,7 @@ public sealed record SimulationOptions(double Until, IReadOnlyList<Scenario> Sce
 public sealed record Scenario(string Name, IReadOnlyList<Setting> Settings)
 {
     public IReadOnlyList<InputSeries> Inputs { get; init; } = [];
+
+    /// <summary>Another scenario, whose runs are subtracted from its own. It must sweep whatever that one does.</summary>
+    public string? Against { get; init; }
 }

@@ -1,0 +1,45 @@
+using SweepCluster.Cli.Terminal;
+using SweepCluster.Engine.Results;
+using SweepCluster.Reports.Content;
+using SweepCluster.Reports.Simulations;
+using SweepCluster.Reports.Text;
+
+namespace SweepCluster.Cli.Summaries;
+
+/// <summary>The differences between scenarios that a fit's headlines do not give.</summary>
+internal static class DifferenceLines
+{
+    private const int MostRegions = 12;
+
+    /// <summary>A sentence for each of a few regions. The headlines have only their sum.</summary>
+    public static IEnumerable<Markup> OfRegions(SweepResult result) =>
+        from region in result.Regions.Count <= MostRegions ? result.Regions : []
+        from sentence in new DifferenceWords(result).OfOneAmongSeveral(region)
+        select Markup.Of($"{region.Region.Name}: {sentence}");
+
+    public static void PrintSimulated(SweepResult result)
+    {
+        if (result.Differences.Count == 0)
+        {
+            return;
+        }
+
+        static string[] Plain(string[] cells) => Array.ConvertAll(cells, cell => Markup.Text(cell).PlainText);
+
+        var headings = Plain(PairedRuns.Headings(result));
+        var table = new TextTable(headings) { Numeric = [.. Enumerable.Range(3, headings.Length - 3)] };
+        var rows = PairedRuns.Rows(result).ToList();
+        if (rows.Count > 0)
+        {
+            rows.ForEach(row => table.Add(Plain(row)));
+            Console.WriteLine();
+            table.Print();
+        }
+
+        Output.Note(Markup.Text(PairedRuns.Note(result)).PlainText);
+        foreach (var sentence in new DifferenceWords(result).Headlines())
+        {
+            Output.Note($"- {sentence.PlainText}");
+        }
+    }
+}
