@@ -19,24 +19,10 @@ internal static class HubChecks
         Require.That(
             hub.Model is null || (hub.Model.Split('-') is [var team, var model] && IsPartOfId(team) && IsPartOfId(model)),
             At("model"),
-            $"A hub's model is named TEAM-MODEL, as in \"MyTeam-seir_2\". Each part has 1 to {LongestPart} letters, digits or underscores.");
+            $"A hub's model is named like \"MyTeam-seir_2\": two parts of 1 to {LongestPart} ASCII letters, digits or underscores.");
         Require.That(hub.FirstHorizon is 0 or 1, At("first_horizon"), $"first_horizon must be 0 or 1, not {hub.FirstHorizon}.");
-        CheckNames(hub.Targets, "target", "target");
-        CheckNames(hub.Locations, "locations", "location code");
-
-        var seriesNames = series.Select(one => one.Name).ToList();
-        if (hub.Targets.FirstOrDefault(target => !seriesNames.Contains(target.Ours)) is { Ours: var unknown })
-        {
-            var known = string.Join(", ", seriesNames);
-            throw new JobException(At("target", unknown), $"There is no series '{unknown}'. The series are: {known}.");
-        }
-
-        var coded = hub.Locations.Select(location => location.Ours).ToHashSet();
-        if (coded.Count > 0 && job.ForecastRegions().FirstOrDefault(region => !coded.Contains(region)) is { } uncoded)
-        {
-            throw new JobException(
-                At("locations"), $"The region '{uncoded}' has no location code. Give each region one, or leave this one out of the fit.");
-        }
+        CheckTargets(hub, [.. series.Select(one => one.Name)]);
+        CheckLocations(hub, job);
     }
 
     /// <summary>The names of the regions that are fitted at any origin.</summary>
@@ -47,6 +33,36 @@ internal static class HubChecks
 
     private static bool IsPartOfId(string part) =>
         part.Length is > 0 and <= LongestPart && part.All(c => char.IsAsciiLetterOrDigit(c) || c == '_');
+
+    private static void CheckTargets(HubOptions hub, List<string> series)
+    {
+        var known = string.Join(", ", series);
+        if (hub.Target is { } only)
+        {
+            Require.Name(only, At("target"));
+            Require.That(
+                series.Count == 1 && hub.Targets.Count == 0,
+                At("target"),
+                $"One target cannot name several series. Give a table, as in {{ \"{series[0]}\" = \"{only}\" }}. The series are: {known}.");
+        }
+
+        CheckNames(hub.Targets, "target", "target");
+        if (hub.Targets.FirstOrDefault(target => !series.Contains(target.Ours)) is { Ours: var unknown })
+        {
+            throw new JobException(At("target", unknown), $"There is no series '{unknown}'. The series are: {known}.");
+        }
+    }
+
+    private static void CheckLocations(HubOptions hub, Job job)
+    {
+        CheckNames(hub.Locations, "locations", "location code");
+        var coded = hub.Locations.Select(location => location.Ours).ToHashSet();
+        if (coded.Count > 0 && job.ForecastRegions().FirstOrDefault(region => !coded.Contains(region)) is { } uncoded)
+        {
+            throw new JobException(
+                At("locations"), $"The region '{uncoded}' has no location code. Give each region one, or leave this one out of the fit.");
+        }
+    }
 
     /// <summary>Two series or regions under one name would give a hub two values for one row.</summary>
     private static void CheckNames(IReadOnlyList<HubName> names, string key, string what)

@@ -6,6 +6,9 @@ public sealed record HubOptions
     /// <summary>The model's id: the team, a hyphen and the model. Null means <c>sweep</c> and the model's name.</summary>
     public string? Model { get; init; }
 
+    /// <summary>What the hub calls the job's only series, in place of <see cref="Targets"/>.</summary>
+    public string? Target { get; init; }
+
     /// <summary>What the hub calls the series that it is sent. With none it is sent every series, under its own name.</summary>
     public IReadOnlyList<HubName> Targets { get; init; } = [];
 
