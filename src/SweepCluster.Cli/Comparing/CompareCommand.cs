@@ -9,6 +9,8 @@ internal static class CompareCommand
 {
     private const string ByLeaveOneOut = "leave-one-out";
     private const string ByAic = "aic";
+    private const string ByLogWis = "log-wis";
+    private const string ByWis = "wis";
 
     /// <summary>The losses that give a density, where the others give the chance of a whole number.</summary>
     private static readonly string[] Densities = ["normal", "log_normal"];
@@ -16,9 +18,12 @@ internal static class CompareCommand
     public static Command Create()
     {
         var folders = new Argument<string[]>("DIR") { Description = "The results folders of two fits or more.", Arity = new(1, 1_000) };
-        var by = new Option<string>("--by") { Description = "The score. By default leave-one-out if every fit has it, and else AIC." };
-        by.AcceptOnlyFromAmong(ByLeaveOneOut, ByAic);
-        var command = new Command("compare", "Set finished fits of the same data side by side, best first.") { folders, by };
+        var by = new Option<string>("--by")
+        {
+            Description = "The score. By default log-wis for back-tests, leave-one-out if every fit has it, and else AIC.",
+        };
+        by.AcceptOnlyFromAmong(ByLeaveOneOut, ByAic, ByLogWis, ByWis);
+        var command = new Command("compare", "Set finished fits or back-tests of the same data side by side, best first.") { folders, by };
         command.SetAction(parsed => Compare(parsed.GetRequiredValue(folders), parsed.GetValue(by)));
         return command;
     }
@@ -30,7 +35,31 @@ internal static class CompareCommand
             throw CommandException.BadInput("Name the results folders of two fits or more.");
         }
 
-        var fits = Array.ConvertAll(folders, FinishedFit.Read);
+        if (by is ByLogWis or ByWis || (by is null && AreBacktests(folders)))
+        {
+            BacktestRanking.Print(Array.ConvertAll(folders, FinishedBacktest.Read), isOnLog: by is null ? null : by == ByLogWis);
+        }
+        else
+        {
+            CompareFits(Array.ConvertAll(folders, FinishedFit.Read), by);
+        }
+    }
+
+    private static bool AreBacktests(string[] folders)
+    {
+        var byKind = folders.ToLookup(FinishedBacktest.IsIn);
+        if (byKind.Count > 1)
+        {
+            throw CommandException.BadInput(
+                $"{byKind[true].First()} is a back-test and {byKind[false].First()} is not, so they have no forecast score in common. Give "
+                + $"them the same origins, or compare their fits with --by {ByAic} or --by {ByLeaveOneOut}.");
+        }
+
+        return byKind.Contains(true);
+    }
+
+    private static void CompareFits(FinishedFit[] fits, string? by)
+    {
         foreach (var other in fits.Skip(1))
         {
             RequireSameData(fits[0], other);

@@ -1,5 +1,4 @@
 using System.Text.Json;
-using SweepCluster.Inputs.Text;
 
 namespace SweepCluster.Inputs.Results;
 
@@ -9,8 +8,6 @@ namespace SweepCluster.Inputs.Results;
 /// <param name="Warnings">How many its regions have.</param>
 internal sealed record FinishedFit(string Folder, string Model, IReadOnlySet<string> Losses, int Warnings)
 {
-    private const string ResultFile = "result.json";
-
     /// <summary>The negative log-likelihood.</summary>
     public double? TotalLoss { get; init; }
 
@@ -28,31 +25,9 @@ internal sealed record FinishedFit(string Folder, string Model, IReadOnlySet<str
     /// <exception cref="InputException">The folder holds no finished fit with a likelihood.</exception>
     public static FinishedFit Read(string folder)
     {
-        var path = Path.Combine(folder, ResultFile);
-        if (!File.Exists(path))
-        {
-            throw new InputException(folder, Directory.Exists(folder)
-                ? $"The folder has no {ResultFile}, so it holds no finished fit. Run its spec to the end first."
-                : "There is no such folder. Name the results folder of a finished fit.");
-        }
-
-        var fit = UserFile.Read(path, stream => ReadResult(folder, path, stream));
+        var fit = ResultJson.Read(folder, result => From(folder, result));
         var table = Path.Combine(folder, fit.LeaveOneOut is null ? "residuals.csv" : "leave-one-out.csv");
         return fit with { Observations = FittedObservation.Read(table, hasScores: fit.LeaveOneOut is not null) };
-    }
-
-    private static FinishedFit ReadResult(string folder, string path, Stream stream)
-    {
-        try
-        {
-            using var document = JsonDocument.Parse(stream);
-            return From(folder, document.RootElement);
-        }
-        catch (Exception error) when (error is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
-        {
-            var line = (int?)(error as JsonException)?.LineNumber + 1;
-            throw new InputException(new SourcePlace(path, line), FittedObservation.Altered);
-        }
     }
 
     private static FinishedFit From(string folder, JsonElement result)
