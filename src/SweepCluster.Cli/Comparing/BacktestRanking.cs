@@ -36,11 +36,10 @@ internal sealed class BacktestRanking
 
     private double ScoreOf(ScoreRow row) => isOnLog ? row.LogWis : row.Wis;
 
-    /// <summary>By how much its mean score is above the best one's, and half the width of the 95 % interval of that.</summary>
-    private (double Mean, double Margin) Behind(FinishedBacktest backtest)
+    private Difference Behind(FinishedBacktest backtest)
     {
         double[] differences = [.. backtest.Scores.Zip(Best.Scores, (own, best) => ScoreOf(own) - ScoreOf(best))];
-        return (differences.Average(), error.Margin(differences));
+        return new(differences.Average(), error.Margin(differences));
     }
 
     private TextTable Table()
@@ -73,10 +72,16 @@ internal sealed class BacktestRanking
             return $"{lead} There are too few origins to tell whether that is chance.";
         }
 
-        var close = ranked.Skip(1).Where(other => Behind(other) is var (mean, margin) && mean <= margin).Select(other => other.Folder).ToList();
+        var close = ranked.Skip(1).Where(other => !Behind(other).IsClear).Select(other => other.Folder).ToList();
         var verdict = close.Count == 0
             ? "It forecast clearly better than any other."
             : $"These origins cannot tell it from {string.Join(" or ", close)}.";
         return $"{lead} {verdict} Each difference from it has its 95 % margin.";
+    }
+
+    /// <summary>By how much a mean score is above the best one, and half the width of the 95 % interval of that.</summary>
+    private sealed record Difference(double Mean, double Margin)
+    {
+        public bool IsClear => Mean > Margin;
     }
 }

@@ -4,7 +4,7 @@ using SweepCluster.Inputs.Results;
 
 namespace SweepCluster.Cli.Comparing;
 
-/// <summary>The forecasts that some back-tests have all scored: of the same region, series and date, from one origin, with one outcome.</summary>
+/// <summary>The forecasts that some back-tests have all scored, with the same region, series, origin, date and outcome.</summary>
 internal sealed class CommonForecasts
 {
     private readonly FinishedBacktest[] all;
@@ -19,7 +19,7 @@ internal sealed class CommonForecasts
         if (Array.Find(all, other => !other.Quantiles.SequenceEqual(all[0].Quantiles)) is { } unlike)
         {
             throw CommandException.BadInput(
-                $"{all[0].Folder} and {unlike.Folder} forecast different quantiles, so their scores cannot be compared. Give them the same.");
+                $"{all[0].Folder} and {unlike.Folder} forecast different quantiles, so their scores cannot be compared.");
         }
 
         // Models call their outputs what they like, so a name counts only where there are several series to tell apart.

@@ -2,6 +2,7 @@ using SweepCluster.Cli.Terminal;
 using SweepCluster.Engine.Results;
 using SweepCluster.Reports;
 using SweepCluster.Reports.Content;
+using SweepCluster.Reports.Methods.Forecasting;
 using SweepCluster.Reports.Text;
 
 namespace SweepCluster.Cli.Summaries;
@@ -9,7 +10,44 @@ namespace SweepCluster.Cli.Summaries;
 /// <summary>A finished sweep in a screenful: numbers on standard output, then warnings and findings on standard error.</summary>
 internal static class Summary
 {
+    private const int MostBacktestWarnings = 3;
+
     public static void Print(SweepResult result)
+    {
+        var forecasts = Forecasts.Of(result);
+        if (forecasts is not null)
+        {
+            ForecastSummary.Print(forecasts);
+        }
+
+        List<string> findings = forecasts is null ? [] : [.. new ForecastFindings(forecasts).All().Select(line => line.PlainText)];
+        if (result.Job.Backtest is null)
+        {
+            PrintTables(result);
+            PrintWords(WarningDigest.Of(result), [.. findings, .. Findings(result)]);
+            return;
+        }
+
+        // The scores judge a back-test. The fit at its latest origin is left to the report, but for what puts it in doubt.
+        var doubts = new Headlines(result.ToReport()).Doubts().Select(doubt => $"At the latest origin: {doubt.PlainText}");
+        PrintWords(WarningDigest.Of(result, MostBacktestWarnings), [.. findings, .. doubts]);
+    }
+
+    /// <summary>The report's headlines, and the figures by which to judge the optimiser or the chains, and to compare models.</summary>
+    public static List<string> Findings(SweepResult result)
+    {
+        if (result.Regions.Count == 0)
+        {
+            return [];
+        }
+
+        var headlines = new Headlines(result.ToReport());
+        string?[] sentences = [headlines.Starts(), headlines.Chains(), result.Likelihood(), result.LeaveOneOutScore()];
+        Markup[] lines = [.. headlines.Findings(), .. headlines.Doubts(), .. sentences.OfType<string>().Select(Markup.Text)];
+        return [.. lines.Select(line => line.PlainText)];
+    }
+
+    private static void PrintTables(SweepResult result)
     {
         if (result.Simulation is not null)
         {
@@ -28,30 +66,19 @@ internal static class Summary
         {
             PosteriorTable.Print(result.Regions, posterior.Level);
         }
+    }
 
-        foreach (var warning in WarningDigest.Of(result))
+    private static void PrintWords(IEnumerable<string> warnings, List<string> findings)
+    {
+        foreach (var warning in warnings)
         {
             Output.Warning(warning);
         }
 
-        if (Findings(result) is [_, ..] findings)
+        if (findings.Count > 0)
         {
             Output.Note("What was found:");
             findings.ForEach(finding => Output.Note($"- {finding}"));
         }
-    }
-
-    /// <summary>The report's headlines, and the figures by which to judge the optimiser or the chains, and to compare models.</summary>
-    public static List<string> Findings(SweepResult result)
-    {
-        if (result.Regions.Count == 0)
-        {
-            return [];
-        }
-
-        var headlines = new Headlines(result.ToReport());
-        string?[] sentences = [headlines.Starts(), headlines.Chains(), result.Likelihood(), result.LeaveOneOutScore()];
-        Markup[] lines = [.. headlines.Findings(), .. headlines.Doubts(), .. sentences.OfType<string>().Select(Markup.Text)];
-        return [.. lines.Select(line => line.PlainText)];
     }
 }

@@ -8,10 +8,9 @@ namespace SweepCluster.Cli.Summaries;
 /// <summary>Says each kind of warning once, in the words of the first region that has it, so that none is lost in a flood.</summary>
 internal static class WarningDigest
 {
-    private const int MostWarnings = 12;
     private const int MostNames = 5;
 
-    public static IEnumerable<string> Of(SweepResult result)
+    public static IEnumerable<string> Of(SweepResult result, int most = 12)
     {
         var skipped = result.Skipped
             .GroupBy(region => LettersOnly(region.Reason), region => new Said(region.Name, region.Reason))
@@ -25,13 +24,13 @@ internal static class WarningDigest
             .Select(alike => Digest("", [.. alike]));
         var simulated = result.Simulation?.Warnings.Select(warning => warning.Message) ?? [];
 
-        List<string> all = [.. skipped.Take(MostWarnings / 4), .. fitted, .. simulated, .. skipped.Skip(MostWarnings / 4)];
-        if (all.Count <= MostWarnings)
+        List<string> all = [.. skipped.Take(most / 4), .. fitted, .. simulated, .. skipped.Skip(most / 4)];
+        if (all.Count <= most)
         {
             return all;
         }
 
-        var shown = all[..(MostWarnings - 1)];
+        var shown = all[..(most - 1)];
         return [.. shown, $"The report and result.json have {Numbers.Counted(all.Count - shown.Count, "more warning")}."];
     }
 

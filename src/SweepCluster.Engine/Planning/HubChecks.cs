@@ -1,4 +1,5 @@
 using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Language;
 
 namespace SweepCluster.Engine.Planning;
 
@@ -7,7 +8,7 @@ internal static class HubChecks
 {
     private const int LongestPart = 32;
 
-    public static void Check(Job job, IReadOnlyList<FittedSeries> series)
+    public static void Check(Job job, Model model)
     {
         if (job.Report.Hub is not { } hub)
         {
@@ -17,11 +18,11 @@ internal static class HubChecks
         Require.That(job.Forecast is not null, At(null), "A hub is sent forecasts, and this job makes none.");
         Require.That(!job.Regions.Any(region => region.IsNumbered), At(null), "A hub's files need dates, and these times are numbers.");
         Require.That(
-            hub.Model is null || (hub.Model.Split('-') is [var team, var model] && IsPartOfId(team) && IsPartOfId(model)),
+            hub.Model is null || (hub.Model.Split('-') is [var team, var name] && IsPartOfId(team) && IsPartOfId(name)),
             At("model"),
             $"A hub's model is named like \"MyTeam-seir_2\": two parts of 1 to {LongestPart} ASCII letters, digits or underscores.");
         Require.That(hub.FirstHorizon is 0 or 1, At("first_horizon"), $"first_horizon must be 0 or 1, not {hub.FirstHorizon}.");
-        CheckTargets(hub, [.. series.Select(one => one.Name)]);
+        CheckTargets(hub, [.. SeriesReader.Read(job, model).Select(one => one.Name)]);
         CheckLocations(hub, job);
     }
 
@@ -43,7 +44,7 @@ internal static class HubChecks
             Require.That(
                 series.Count == 1 && hub.Targets.Count == 0,
                 At("target"),
-                $"One target cannot name several series. Give a table, as in {{ \"{series[0]}\" = \"{only}\" }}. The series are: {known}.");
+                $"One target cannot name the series {known}. Give a table, as in {{ \"{series[0]}\" = \"{only}\" }}.");
         }
 
         CheckNames(hub.Targets, "target", "target");

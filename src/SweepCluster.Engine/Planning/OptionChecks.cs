@@ -22,6 +22,7 @@ internal static class OptionChecks
         ProjectionChecks.Check(job.Projections, model);
         CheckReport(job, model);
         CheckFit(job.Fit);
+        HubChecks.Check(job, model);
         if (job is { IsBayesian: true, Simulation: null })
         {
             PriorChecks.Check(job);

@@ -5,6 +5,7 @@ using SweepCluster.Engine.Kernels;
 using SweepCluster.Engine.Methods;
 using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Results;
+using SweepCluster.Engine.Scoring;
 using SweepCluster.Engine.Sweeps;
 
 namespace SweepCluster.Engine.Running;
@@ -34,7 +35,8 @@ internal sealed class Conclusion(Plan plan, IReadOnlyList<IMethod> methods, IRea
 
         var whole = new SweepResult(id, plan.Job, ConcludeAll(fitted, threads, cancellation), skipped, null);
         whole = whole with { TotalDifferences = TotalDifferences.Of(whole) };
-        return methods.Aggregate(whole, (result, method) => method.Conclude(result, tallies));
+        whole = methods.Aggregate(whole, (result, method) => method.Conclude(result, tallies));
+        return Scorer.AddTo(whole, plan.Series);
     }
 
     private RegionResult[] ConcludeAll(List<RegionPlan> fitted, int threads, CancellationToken cancellation)

@@ -72,9 +72,7 @@ internal static class JobCodec
         }
             .With(job.Fit.Output, (m, value) => m.Output = value),
         Projections = { job.Projections.Select(Write) },
-        Report = new ReportMessage { Figures = job.Report.Figures, Surface = { job.Report.Surface } }
-            .With(job.Report.Histogram?.Parameter, (m, value) => m.HistogramParameter = value)
-            .With(job.Report.Histogram?.Value, (m, value) => m.HistogramValue = value),
+        Report = ReportCodec.Write(job.Report),
         Sources = { job.Sources },
         Estimate = { job.Estimate.Select(Write) },
         Series = { job.Series.Select(Write) },
@@ -97,12 +95,7 @@ internal static class JobCodec
             Level = m.Fit.Level,
         },
         Projections = [.. m.Projections.Select(Read)],
-        Report = new()
-        {
-            Figures = m.Report.Figures,
-            Surface = m.Report.Surface,
-            Histogram = m.Report.HasHistogramParameter ? new(m.Report.HistogramParameter, m.Report.HistogramValue) : null,
-        },
+        Report = ReportCodec.Read(m.Report),
         Sources = m.Sources,
         Estimate = [.. m.Estimate.Select(Read)],
         Series = [.. m.Series.Select(Read)],

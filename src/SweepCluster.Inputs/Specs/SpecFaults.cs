@@ -26,6 +26,7 @@ internal sealed class SpecFaults(TomlSection root, SpecModel model, JobDraft dra
             JobPart.Simulation when (draft.Table, place.Index) is ({ } table, { } row) => table.Error(row, place.Name, fault.Message),
             JobPart.Simulation => root.Locate(fault, "simulate", place.Key),
             JobPart.Random => root.Locate(fault, "random", place.Key),
+            JobPart.Hub => root.Locate(fault, "forecast", "hub", place.Key, place.Name),
             JobPart.Report => root.Locate(fault, "report", place.Key),
             JobPart.Model when place.Key is { } key && root.Section("integration")?.Find(key) is { } own => own.Error(fault.Message),
 

@@ -36,8 +36,9 @@ public sealed record SpecFile(Sweep Sweep, IReadOnlyList<InputFile> Files, IRead
         var read = origins is null ? SpecJob.Read(root, new()) : BacktestSpec.Read(root, origins, options);
         try
         {
+            var sweep = Sweep.Create(HubSection.AddTo(read.Job, root), options);
             var files = read.Files.Prepend(new(path, file.Sha256)).Distinct();
-            return new(Sweep.Create(read.Job, options), [.. files], read.Notes) { Steps = read.Steps, Warnings = read.Warnings };
+            return new(sweep, [.. files], read.Notes) { Steps = read.Steps, Warnings = read.Warnings };
         }
         catch (JobException fault)
         {

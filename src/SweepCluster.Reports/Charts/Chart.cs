@@ -83,7 +83,7 @@ internal sealed class Chart(Scale x, Scale y)
     }
 
     /// <summary>A band that is known only at a few places, as a thin bar at each.</summary>
-    public void Bars(IReadOnlyList<double> xs, IReadOnlyList<double> lows, IReadOnlyList<double> highs, OxyColor colour, Label label)
+    public void Bars(IReadOnlyList<double> xs, IReadOnlyList<double> lows, IReadOnlyList<double> highs, OxyColor colour, Label? label)
     {
         var bars = new List<Box>();
         foreach (var (at, low, high) in xs.Zip(lows, highs).Where(bar => double.IsFinite(bar.Second + bar.Third)))

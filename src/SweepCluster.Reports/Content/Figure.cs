@@ -3,6 +3,9 @@ namespace SweepCluster.Reports.Content;
 /// <summary>The part of a region's section that a figure stands in. A method may have one of its own.</summary>
 internal sealed record Topic(string Heading)
 {
+    /// <summary>These stand in the section that leads the page.</summary>
+    public static Topic Forecast { get; } = new("Forecasts");
+
     public static Topic Fit { get; } = new("Fit");
 
     public static Topic Parameters { get; } = new("Estimates");

@@ -16,4 +16,7 @@ internal sealed record FigureSet(string Subject, string Slug, IReadOnlyList<Figu
 internal sealed record Gallery(FigureSet Overview, IReadOnlyList<FigureSet> Parts)
 {
     public IEnumerable<Figure> Figures => Parts.Prepend(Overview).SelectMany(set => set.Figures);
+
+    /// <summary>The figures that set the fits of all regions side by side.</summary>
+    public IEnumerable<Figure> FitOverview => Overview.Figures.Where(figure => figure.Topic != Topic.Forecast);
 }

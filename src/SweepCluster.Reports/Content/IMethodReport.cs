@@ -24,6 +24,9 @@ internal interface IMethodReport
 
     IEnumerable<Figure> Figures(Report report, RegionResult region) => [];
 
+    /// <summary>A whole section that comes before the summary of the fit.</summary>
+    Markup LeadingSection(Report report, Gallery gallery) => Markup.Empty;
+
     /// <summary>Whole sections of the page, which follow the regions'.</summary>
     IEnumerable<Markup> Sections(Report report, Gallery gallery) => [];
 

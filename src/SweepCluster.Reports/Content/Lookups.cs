@@ -111,6 +111,10 @@ internal static class Lookups
     /// <summary>Such as "week".</summary>
     public static string OneTimeUnit(this ModelDefinition model) => model.TimeUnitName()[..^1];
 
+    /// <summary>Such as "3 May 2020" or "week 12".</summary>
+    public static string When(this ModelDefinition model, Moment moment, string format = "d MMMM yyyy") =>
+        moment.Date is { } date ? Words.Date(date, format) : $"{model.OneTimeUnit()} {Words.Number(moment.Number)}";
+
     /// <summary>The date of one of a curve's values, in a dated region.</summary>
     public static DateOnly DateOf(this Curve curve, int row, ModelDefinition model) =>
         curve.Start.AddDays(curve.Times is { } times ? (int)Math.Round(times[row] / model.DayLength) : row);

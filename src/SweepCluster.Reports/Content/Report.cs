@@ -37,6 +37,16 @@ internal sealed record Report(SweepResult Result, IReadOnlyList<IMethodReport> M
     /// <summary>What the drawn curves are, as a noun.</summary>
     public string CurveName => Job.IsRandom ? "median path" : ValueName;
 
+    /// <summary>What the summary of a fit is called.</summary>
+    public string SummaryName => Job switch
+    {
+        { Backtest: not null } => "The fit at the latest origin",
+        { Forecast: not null } => "The fit",
+        _ => "Summary",
+    };
+
+    public Markup LeadingSections(Gallery gallery) => Markup.Join(Methods.Select(method => method.LeadingSection(this, gallery)), "\n");
+
     /// <summary>The methods' own sections, which follow the regions'.</summary>
     public IEnumerable<Markup> Sections(Gallery gallery) => MethodsInPageOrder.SelectMany(method => method.Sections(this, gallery));
 

@@ -25,10 +25,13 @@ internal sealed class FinishedPage : IResultPage
 
         var images = gallery.AsImages();
         var isFit = report.Result.IsFit();
-        var overview = isFit && images.Overview.Figures.Count > 0
-            ? Markup.Of($"<section><h2>All regions</h2>{Html.Figures(images.Overview.Figures)}</section>")
+        var overview = isFit && images.FitOverview.Any()
+            ? Markup.Of($"<section><h2>All regions</h2>{Html.Figures(images.FitOverview)}</section>")
             : Markup.Empty;
-        Opening = isFit ? Markup.Join([summary.Opening(), summary.Shared()]) : Markup.Empty;
+
+        // A region's forecast is drawn when that region is chosen.
+        var leading = report.LeadingSections(images with { Parts = [] });
+        Opening = isFit ? Markup.Join([leading, summary.Opening(), summary.Shared()]) : Markup.Empty;
         Closing = Markup.Join([overview, .. report.Sections(images)]);
     }
 
@@ -49,6 +52,6 @@ internal sealed class FinishedPage : IResultPage
         var index = indices[name];
         var region = report.Regions[index];
         var figures = index < report.Job.Report.Figures ? Gallery.Parts[index] : report.DrawFigures(region);
-        return RegionPage.Of(figures, set => RegionSection.For(report, region, set, index: 0));
+        return RegionPage.Of(figures, set => RegionSection.For(report, region, set, index: 0, Html.Figures(set.About(Topic.Forecast))));
     }
 }

@@ -36,7 +36,7 @@ internal static class Manifest
 
     /// <summary>A damaged list must not lead outside the folder, or to the progress database.</summary>
     private static bool CouldBeOurs(string name) =>
-        name.Split('/') is [_] or ["figures", _]
+        name.Split('/') is [_] or ["figures" or "hub", _]
         && Path.GetExtension(name) is ".json" or ".csv" or ".html" or ".svg"
         && name.All(c => char.IsAsciiLetterOrDigit(c) || c is '-' or '_' or '.' or '/');
 

@@ -46,7 +46,7 @@ internal sealed class FitSummary
 
         // Pooled regions are best read side by side, so their figures come before their table.
         var isPooled = result.Job.IsBayesian && shared.Count > 0;
-        var overview = Html.Figures(gallery.Overview.Figures);
+        var overview = Html.Figures(gallery.FitOverview);
         yield return isPooled ? overview : Markup.Empty;
         foreach (var part in result.Regions.Index().Chunk(RowsInPart))
         {
@@ -66,7 +66,8 @@ internal sealed class FitSummary
     public Markup Opening()
     {
         var headlines = new Headlines(report);
-        return Markup.Of($"<h2>Summary</h2>\n{Html.List("headlines", headlines.Doubts().Concat(headlines.Findings()))}");
+        var said = Html.List("headlines", headlines.Doubts().Concat(headlines.Findings()));
+        return Markup.Of($"<h2>{report.SummaryName}</h2>\n{OriginNote()}{said}");
     }
 
     public Markup Shared() => shared.Count == 0 ? Markup.Empty : ParameterRows("Shared by all regions", shared);
@@ -102,6 +103,17 @@ internal sealed class FitSummary
             ? Markup.Of($"<tr class=\"finding\"><td colspan=\"{headings.Length}\">{said}</td></tr>")
             : Markup.Empty;
         return Markup.Of($"<tbody>{Html.Row(headings, cells)}{findings}</tbody>\n");
+    }
+
+    private Markup OriginNote()
+    {
+        if (result.Job is not { Backtest: not null, Forecast.Origin: { } origin })
+        {
+            return Markup.Empty;
+        }
+
+        var when = result.Job.Model.When(origin);
+        return Markup.Of($"<p class=\"about\">From here on, all is of the data that were known at the origin {when}.</p>");
     }
 
     /// <summary>A region with no section of its own has nowhere else for its warnings.</summary>

@@ -4,12 +4,14 @@ namespace SweepCluster.Reports.Page;
 
 internal static class RegionSection
 {
-    public static Markup For(Report report, RegionResult region, FigureSet set, int index)
+    /// <param name="first">What stands before all else.</param>
+    public static Markup For(Report report, RegionResult region, FigureSet set, int index, Markup? first = null)
     {
         var job = report.Job;
         return Html.Section(
             set,
             index,
+            first ?? Markup.Empty,
             Markup.Of($"<p class=\"about\">{About(job, region)}</p>"),
             Html.Warnings(region.WarningsToShow(job)),
             Html.Figures(set.About(Topic.Fit)),

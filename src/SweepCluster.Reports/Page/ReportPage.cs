@@ -21,9 +21,9 @@ internal static class ReportPage
     {
         var result = report.Result;
         var model = result.Job.Model;
-        var title = result.IsFit()
-            ? $"{model.Name} fitted to {(result.Regions is [var only] ? only.Region.Name : Words.Counted(result.Regions.Count, "region"))}"
-            : $"{model.Name} simulated";
+        var title = Title(result);
+        var forecastLink = result.Forecast is null ? Markup.Empty : Markup.Of($"<a href=\"#forecasts\">Forecasts</a> ");
+        var firstLinks = Markup.Of($"{forecastLink}<a href=\"#summary\">{report.SummaryName}</a>");
         var links = gallery.Parts.Where(set => set.Figures.Count > 0)
             .Select(set => Markup.Of($"<a href=\"#in-{set.Slug}\">{set.Subject}</a> "));
         var head = Markup.Of($"""
@@ -43,16 +43,30 @@ internal static class ReportPage
             <p class="kicker">SweepCluster report</p>
             <h1>{title}</h1>
             <p class="about">{Words.Capital(model.About)}</p>
-            <nav><a href="#summary">Summary</a> {links}<a href="#model">Equations</a> <a href="#settings">Inputs and settings</a></nav>
+            <nav>{firstLinks} {links}<a href="#model">Equations</a> <a href="#settings">Inputs and settings</a></nav>
             </header>
             <main>
             """);
         var summary = result.IsFit() ? new FitSummary(report).Parts(gallery) : [];
+        Markup[] leading = report.LeadingSections(gallery) is { Source.Length: > 0 } sections ? [sections] : [];
         var regions = result.Regions.Zip(gallery.Parts).Select((part, i) => RegionSection.For(report, part.First, part.Second, i));
-        var body = summary.Concat(regions).Concat(report.Sections(gallery));
+        var body = leading.Concat(summary).Concat(regions).Concat(report.Sections(gallery));
         var foot = Markup.Of(
             $"</main>\n<footer>Sweep <code>{result.Id}</code>. The files beside this page hold every digit.</footer>\n</body>\n</html>");
         return body.Prepend(head).Concat([ModelSection.For(model), SettingsSection.For(report), foot]);
+    }
+
+    private static string Title(SweepResult result)
+    {
+        static string Places(List<string> names) => names is [var only] ? only : Words.Counted(names.Count, "region");
+
+        var model = result.Job.Model.Name;
+        if (result.Forecast is { Forecasts: [_, ..] forecasts })
+        {
+            return $"Forecasts by {model} for {Places([.. forecasts.Select(forecast => forecast.Region).Distinct()])}";
+        }
+
+        return result.IsFit() ? $"{model} fitted to {Places([.. result.Regions.Select(one => one.Region.Name)])}" : $"{model} simulated";
     }
 
     private static Markup Style()

@@ -63,4 +63,7 @@ public enum JobPart
     /// <summary>The settings of <see cref="Job.Sensitivity"/>, or its parameter <see cref="JobPlace.Name"/>.</summary>
     Sensitivity,
     Forecast,
+
+    /// <summary><see cref="ReportOptions.Hub"/>, or its entry for the series or region <see cref="JobPlace.Name"/>.</summary>
+    Hub,
 }

@@ -64,6 +64,9 @@ public sealed record ReportOptions
 
     /// <summary>The profile value whose permutation histogram is drawn. Null means the far end of the longest axis.</summary>
     public AxisValue? Histogram { get; init; }
+
+    /// <summary>Only for a job that forecasts. Null means the defaults.</summary>
+    public HubOptions? Hub { get; init; }
 }
 
 public sealed record AxisValue(string Parameter, double Value);

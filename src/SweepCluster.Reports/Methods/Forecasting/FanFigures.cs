@@ -16,9 +16,10 @@ internal sealed class FanFigures(Forecasts forecasts, RegionResult region)
     private const double Headroom = 2;
 
     private readonly Fan fan = forecasts.Fan;
+    private readonly string name = region.Region.Name;
 
     public IEnumerable<Figure> All() => forecasts.Result.Forecasts
-        .Where(forecast => forecast.Region == region.Region.Name)
+        .Where(forecast => forecast.Region == name)
         .GroupBy(forecast => forecast.Series)
         .Take(MostSeries)
         .Select(series => Draw(series.Key, [.. series]));
@@ -48,7 +49,8 @@ internal sealed class FanFigures(Forecasts forecasts, RegionResult region)
         var first = drawn[0];
         var stepLength = first.Steps[0].Date.Number - first.HorizonZero.Number;
         var reported = Reported(series);
-        var lastKnown = reported.Select(one => one.Date.Number).LastOrDefault(time => time <= first.Origin.Number, first.HorizonZero.Number);
+        var lastKnown = reported.Select(one => one.Date.Number)
+            .LastOrDefault(time => time <= first.Origin.Number, first.HorizonZero.Number);
         var from = lastKnown - (stepLength * Math.Max(FewestEarlierSteps, 2 * first.Steps.Count));
         var to = drawn[^1].Steps[^1].Date.Number;
         reported = reported.FindAll(one => one.Date.Number >= from && one.Date.Number <= to);
@@ -67,7 +69,7 @@ internal sealed class FanFigures(Forecasts forecasts, RegionResult region)
         return Figure.Of(
             forecasts.HasSeveralSeries ? Figure.Named("forecast", series) : "forecast",
             forecasts.HasSeveralSeries ? $"{title} of " + Label.Symbol(series) : title,
-            region.Region.Name,
+            name,
             chart,
             Markup.Text(Caption(series, all, drawn)));
     }
@@ -78,7 +80,7 @@ internal sealed class FanFigures(Forecasts forecasts, RegionResult region)
         if (forecasts.Job.Backtest is { } backtest)
         {
             return [.. backtest.Outcomes
-                .Where(one => one.Region == region.Region.Name && forecasts.Result.Series[one.Series] == series)
+                .Where(one => one.Region == name && forecasts.Result.Series[one.Series] == series)
                 .SelectMany(one => one.Values)];
         }
 
@@ -109,7 +111,7 @@ internal sealed class FanFigures(Forecasts forecasts, RegionResult region)
             chart.Dots(times, Quantile(forecast, fan.Middle), Palette.Blue, 3, Key(fan.MiddleName));
         }
 
-        Label? Key(string name) => isInKey ? Words.Capital(name) : (Label?)null;
+        Label? Key(string text) => isInKey ? Words.Capital(text) : (Label?)null;
 
         void Shade((int Low, int High)? interval, OxyColor colour)
         {
@@ -127,7 +129,7 @@ internal sealed class FanFigures(Forecasts forecasts, RegionResult region)
             ? $"From the origin {forecasts.When(drawn[0].Origin)}"
             : $"From {Words.Counted(drawn.Count, "origin")}";
         var thinned = drawn.Count < all.Count ? $", out of {Words.Number(all.Count)}" : "";
-        List<ScoredStep> scored = [.. forecasts.Result.Scores.Where(one => (one.Forecast.Region, one.Forecast.Series) == (region.Region.Name, series))];
+        var scored = forecasts.Result.Scores.Where(one => one.Forecast.Region == name && one.Forecast.Series == series).ToList();
         if (scored.Count == 0)
         {
             return $"{origins}{thinned}.";

@@ -42,13 +42,15 @@ internal sealed class ForecastFindings(Forecasts forecasts)
     private IEnumerable<Markup> OfConfidence(Assessment scores)
     {
         (string Level, double? Held)[] intervals = [("50", scores.Mean.Score.Coverage50), ("95", scores.Mean.Score.Coverage95)];
-        var clauses = intervals.Where(one => one.Held is not null).Select(one => $"{one.Level}\u00A0% intervals held {Share(one.Held)}").ToList();
+        var clauses = intervals.Where(one => one.Held is not null)
+            .Select((one, i) => $"{one.Level}\u00A0% intervals held {Share(one.Held)}{(i == 0 ? " of the outcomes" : "")}")
+            .ToList();
         if (clauses.Count == 0)
         {
             yield break;
         }
 
-        var held = string.Join(" and the ", clauses.Select((clause, i) => i == 0 ? $"{clause} of the outcomes" : clause)) + Ties(scores);
+        var held = string.Join(" and the ", clauses) + Ties(scores);
         yield return scores.Confidence switch
         {
             Confidence.TooSure => Claim("They were too sure", $"the {held}"),
@@ -121,9 +123,8 @@ internal sealed class ForecastFindings(Forecasts forecasts)
     {
         var regions = places.Select(place => place.Region).Distinct().ToList();
         var origins = places.Select(place => place.Origin).Distinct().ToList();
-        var when = origins is [var only] ? $"the origin {forecasts.When(only)}" : $"one or more of {Words.Counted(origins.Count, "origin")}";
-        return regions is [var region]
-            ? $"for {region} at {(origins.Count == 1 ? when : Words.Counted(origins.Count, "origin"))}"
-            : $"for {Words.Counted(regions.Count, "region")}, at {when}";
+        var where = regions is [var region] ? region : Words.Counted(regions.Count, "region");
+        var when = origins is [var origin] ? $"the origin {forecasts.When(origin)}" : Words.Counted(origins.Count, "origin");
+        return $"for {where} at {(regions.Count > 1 && origins.Count > 1 ? "one or more of " : "")}{when}";
     }
 }

@@ -50,7 +50,8 @@ internal sealed class ForecastReport : IMethodReport
             + "count known at the origin as its median, and spreads as a random walk whose steps are the past changes, with either sign.");
         yield return (
             "Verdicts on the forecasts",
-            "Each is a test at 95\u00A0%. All that is forecast from one origin counts as one case, and origins whose forecasts overlap count "
-            + "for less. A verdict holds for times like those that were tested, and not for a model that was chosen by these same scores.");
+            "Each is a test at 95\u00A0%. All that is forecast from one origin counts as one case, and origins whose forecasts overlap "
+            + "count for less. A verdict holds for times like those that were tested. It flatters a model that was chosen by these same "
+            + "scores.");
     }
 }

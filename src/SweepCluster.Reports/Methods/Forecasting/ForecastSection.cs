@@ -40,8 +40,9 @@ internal sealed class ForecastSection(Forecasts forecasts, Gallery gallery)
 
     private static Markup Note(Markup text) => Markup.Of($"<p class=\"note\">{text}</p>");
 
-    private static Markup CutNote(int rows, string file) =>
-        rows > MostRows ? Note(Markup.Of($"The table ends after {MostRows} of {rows} rows; {Markup.Code(file)} has them all.")) : Markup.Empty;
+    private static Markup CutNote(int rows, string file) => rows > MostRows
+        ? Note(Markup.Of($"The table ends after {MostRows} of {rows} rows; {Markup.Code(file)} has them all."))
+        : Markup.Empty;
 
     /// <summary>Nothing for a single group, whose scores are those of all.</summary>
     private static Markup ScoresBy(string noun, List<(string Name, MeanScore Mean)> groups)
@@ -52,9 +53,13 @@ internal sealed class ForecastSection(Forecasts forecasts, Gallery gallery)
         }
 
         var words = SummaryTables.ScoreTable(Words.Capital(noun), groups.Take(MostRows));
-        var table = Markup.Join([Table(words.Headings, words.Rows), CutNote(groups.Count, "score-means.csv")]);
-        return Html.Titled($"Scores by {noun}", groups.Count > MostOpenRows ? Folded($"{Words.Counted(groups.Count, "row")}", table) : table);
+        return Html.Titled($"Scores by {noun}", FoldedIfLong(Table(words.Headings, words.Rows), groups.Count, "score-means.csv"));
     }
+
+    /// <param name="rows">How many the table would have if it were not cut.</param>
+    /// <param name="file">The file that has them all.</param>
+    private static Markup FoldedIfLong(Markup table, int rows, string file) =>
+        rows > MostOpenRows ? Folded(Words.Counted(rows, "row"), Markup.Join([table, CutNote(rows, file)])) : table;
 
     private string About()
     {
@@ -94,8 +99,8 @@ internal sealed class ForecastSection(Forecasts forecasts, Gallery gallery)
             + "outcomes those intervals held.");
         Markup[] parts =
         [
-            Html.Titled(
-                "Scores by horizon", Table(horizons.Headings, horizons.Rows), Note(key), Html.Figures(gallery.Overview.About(Topic.Forecast))),
+            Html.Titled("Scores by horizon", Table(horizons.Headings, horizons.Rows), Note(key)),
+            Html.Figures(gallery.Overview.About(Topic.Forecast)),
             ScoresBy("series", forecasts.BySeries()),
             ScoresBy("region", forecasts.ByRegion()),
             ScoresBy("origin", forecasts.ByOrigin().ConvertAll(one => (Words.Capital(forecasts.When(one.Origin)), one.Mean))),
@@ -112,8 +117,8 @@ internal sealed class ForecastSection(Forecasts forecasts, Gallery gallery)
             .GroupBy(origins => (When: Origins([.. origins.Distinct()]), origins.Key.Text), origins => origins.Key.Region ?? "All")
             .Select(regions => new[] { Markup.Text(regions.Key.When), Few(regions), Markup.Text(regions.Key.Text) })
             .ToList();
-        var table = Markup.Join([Html.Table("words", ["Origin", "Regions", heading], rows.Take(MostRows)), CutNote(rows.Count, "result.json")]);
-        return Html.Titled(title, rows.Count > MostOpenRows ? Folded(Words.Counted(rows.Count, "row"), table) : table);
+        var table = Html.Table("words", ["Origin", "Regions", heading], rows.Take(MostRows));
+        return Html.Titled(title, FoldedIfLong(table, rows.Count, "result.json"));
 
         static Markup Few(IEnumerable<string> names) => Markup.List([.. names.Select(Markup.Text)], MostNamed);
     }

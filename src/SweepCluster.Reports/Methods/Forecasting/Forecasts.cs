@@ -37,9 +37,7 @@ internal sealed class Forecasts(Job job, ForecastResult result)
         ? [.. items]
         : [.. Enumerable.Range(0, most).Select(i => items[(int)Math.Round(i * (items.Count - 1.0) / (most - 1))])];
 
-    /// <summary>Such as "3 May 2020" or "week 12".</summary>
-    public string When(Moment moment, string format = "d MMMM yyyy") =>
-        moment.Date is { } date ? Words.Date(date, format) : $"{job.Model.OneTimeUnit()} {Words.Number(moment.Number)}";
+    public string When(Moment moment) => job.Model.When(moment);
 
     public List<(int Horizon, MeanScore Mean)> ByHorizon() => [.. MeansBy(step => step.Step.Horizon).OrderBy(one => one.Group)];
 

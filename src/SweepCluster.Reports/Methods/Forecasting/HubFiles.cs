@@ -3,8 +3,6 @@ namespace SweepCluster.Reports.Methods.Forecasting;
 /// <summary>Dated forecasts in the hubverse format: a file for each round, which is named by its reference date.</summary>
 internal sealed class HubFiles
 {
-    public const string Folder = "hub";
-
     /// <summary>Hubs take a team's or a model's name of up to so many characters.</summary>
     private const int LongestName = 14;
 
@@ -26,7 +24,7 @@ internal sealed class HubFiles
         var files = new HubFiles(job);
         var model = files.hub.Model ?? DefaultId(job.Model.Name);
         return result.Forecasts.Where(files.IsSent).GroupBy(files.ReferenceDate).Select(
-            round => CsvWriter.File($"{Folder}/{round.Key}-{model}.csv", csv => files.Write(csv, round.Key, Latest(round))));
+            round => CsvWriter.File($"hub/{round.Key}-{model}.csv", csv => files.Write(csv, round.Key, Latest(round))));
     }
 
     private static string DefaultId(string modelName)

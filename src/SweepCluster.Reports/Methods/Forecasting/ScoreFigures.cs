@@ -55,8 +55,8 @@ internal sealed class ScoreFigures(Forecasts forecasts, Assessment scores)
     {
         var means = forecasts.ByOrigin();
         double[] origins = [.. means.Select(one => one.Origin.Number)];
-        var job = forecasts.Job;
-        var chart = new Chart(new TimeAxis(job.Model, job.Regions[0]).Between(origins[0], origins[^1]), ScaleOf(means.Select(one => one.Mean)));
+        var x = new TimeAxis(forecasts.Job.Model, forecasts.Job.Regions[0]).Between(origins[0], origins[^1]);
+        var chart = new Chart(x, ScaleOf(means.Select(one => one.Mean)));
         chart.Line(origins, [.. means.Select(one => Total(one.Mean.Score))], Palette.Pens[0], "Forecasts");
         chart.Line(origins, [.. means.Select(one => Total(one.Mean.Baseline))], BaselinePen, "Baseline");
         return Figure.Of("scores-by-origin", "Score by origin", "", chart, Markup.Text(

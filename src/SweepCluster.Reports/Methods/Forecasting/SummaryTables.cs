@@ -20,7 +20,7 @@ internal static class SummaryTables
         var shareDates = places.TrueForAll(place => latest.All(forecast => forecast.Steps[place].Date == latest[0].Steps[place].Date));
         return new([forecasts.HasSeveralSeries ? "Region and series" : "Region", .. places.Select(Heading)], [.. latest.Select(Row)]);
 
-        string Day(ForecastStep step) => forecasts.When(step.Date, "d MMM yyyy");
+        string Day(ForecastStep step) => forecasts.Job.Model.When(step.Date, "d MMM yyyy");
         string Heading(int place) => shareDates ? Words.Capital(Day(latest[0].Steps[place])) : $"Horizon {Words.Number(place + 1)}";
 
         Cell[] Row(Forecast forecast) =>

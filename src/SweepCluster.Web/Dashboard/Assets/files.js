@@ -53,10 +53,14 @@ export class Files {
       return el('p', { class: this.#fault === null ? 'note' : 'fault' }, this.#fault ?? 'Working out the results…');
     }
 
-    const figures = this.#names.filter(name => name.includes('/'));
+    const folded = (subfolder, noun) => {
+      const names = this.#names.filter(name => name.startsWith(`${subfolder}/`));
+      return names.length > 0 && el('details', null, el('summary', null, counted(names.length, noun)), links(folder, names));
+    };
     return [
       links(folder, this.#names.filter(name => !name.includes('/'))),
-      figures.length > 0 && el('details', null, el('summary', null, counted(figures.length, 'figure')), links(folder, figures)),
+      folded('hub', 'hub file'),
+      folded('figures', 'figure'),
     ];
   }
 }
