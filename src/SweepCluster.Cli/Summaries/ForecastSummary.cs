@@ -26,6 +26,24 @@ internal static class ForecastSummary
         }
     }
 
+    /// <summary>The latest reason for a missing forecast, and the latest warning. The findings count them all.</summary>
+    public static IEnumerable<string> Warnings(Forecasts forecasts)
+    {
+        static string Others(int count) => count > 1 ? $" The report and result.json have {count - 1:N0} more." : "";
+
+        var result = forecasts.Result;
+        if (result.Skipped is [.., var skipped])
+        {
+            var region = skipped.Region is { } name ? $" of {name}" : "";
+            yield return $"There is no forecast{region} from {skipped.Origin}: {skipped.Reason}{Others(result.Skipped.Count)}";
+        }
+
+        if (result.Warnings is [.., var warning])
+        {
+            yield return $"The forecast of {warning.Region} from {warning.Origin}: {warning.Message}{Others(result.Warnings.Count)}";
+        }
+    }
+
     private static void Print(IReadOnlyList<string> headings, IEnumerable<Cell[]> rows, Func<Cell, string> textOf)
     {
         var table = new TextTable([.. headings.Select(Plain)]) { Numeric = [.. Enumerable.Range(1, headings.Count - 1)] };

@@ -14,23 +14,34 @@ internal static class Summary
 
     public static void Print(SweepResult result)
     {
-        var forecasts = Forecasts.Of(result);
-        if (forecasts is not null)
+        List<string> warnings = [];
+        List<string> findings = [];
+        if (Forecasts.Of(result) is { } forecasts)
         {
             ForecastSummary.Print(forecasts);
+            warnings.AddRange(ForecastSummary.Warnings(forecasts));
+            findings.AddRange(new ForecastFindings(forecasts).All().Select(line => line.PlainText));
         }
 
-        List<string> findings = forecasts is null ? [] : [.. new ForecastFindings(forecasts).All().Select(line => line.PlainText)];
         if (result.Job.Backtest is null)
         {
             PrintTables(result);
-            PrintWords(WarningDigest.Of(result), [.. findings, .. Findings(result)]);
-            return;
+            warnings.AddRange(WarningDigest.Of(result));
+            findings.AddRange(Findings(result));
+        }
+        else
+        {
+            // The scores judge a back-test. The fit at its latest origin is left to the report, but for what puts it in doubt.
+            warnings.AddRange(WarningDigest.Of(result, MostBacktestWarnings));
+            findings.AddRange(new Headlines(result.ToReport()).Doubts().Select(doubt => $"At the latest origin: {doubt.PlainText}"));
         }
 
-        // The scores judge a back-test. The fit at its latest origin is left to the report, but for what puts it in doubt.
-        var doubts = new Headlines(result.ToReport()).Doubts().Select(doubt => $"At the latest origin: {doubt.PlainText}");
-        PrintWords(WarningDigest.Of(result, MostBacktestWarnings), [.. findings, .. doubts]);
+        warnings.ForEach(Output.Warning);
+        if (findings.Count > 0)
+        {
+            Output.Note("What was found:");
+            findings.ForEach(finding => Output.Note($"- {finding}"));
+        }
     }
 
     /// <summary>The report's headlines, and the figures by which to judge the optimiser or the chains, and to compare models.</summary>
@@ -65,20 +76,6 @@ internal static class Summary
         if (result.Job.Posterior is { } posterior && !result.Job.IsBayesian)
         {
             PosteriorTable.Print(result.Regions, posterior.Level);
-        }
-    }
-
-    private static void PrintWords(IEnumerable<string> warnings, List<string> findings)
-    {
-        foreach (var warning in warnings)
-        {
-            Output.Warning(warning);
-        }
-
-        if (findings.Count > 0)
-        {
-            Output.Note("What was found:");
-            findings.ForEach(finding => Output.Note($"- {finding}"));
         }
     }
 }

@@ -58,7 +58,7 @@ internal sealed class FutureReports(Job job)
     }
 
     /// <summary>The <see cref="Moment.Number"/> on which a measurement at time 0 is reported.</summary>
-    private static double TimeZero(Job job, Region region) => region.IsNumbered ? 0 : region.Start.DayNumber + job.Fit.ShiftDays;
+    public static double TimeZero(Job job, Region region) => region.IsNumbered ? 0 : region.Start.DayNumber + job.Fit.ShiftDays;
 
     /// <summary>To 12 digits, so that a tenth after 0.2 is 0.3.</summary>
     private static double Rounded(double number) =>

@@ -6,6 +6,7 @@ namespace SweepCluster.Engine.Scoring;
 /// The forecast hubs' baseline: a random walk from the last known count, whose steps are the series' own past changes with either sign.
 /// It is symmetric, so its median is that count. A series that has never been below 0 is cut there.
 /// </summary>
+/// <remarks>Of a running total it is the new counts that stay flat, and they are added to the last total.</remarks>
 internal sealed class FlatBaseline
 {
     /// <summary>With their mirror images, so many walks give a score to about 1 %, and a mean of many scores far better.</summary>
@@ -16,21 +17,34 @@ internal sealed class FlatBaseline
     private readonly double step;
     private readonly double floor;
 
+    /// <summary>Null unless the series is a running total.</summary>
+    private readonly double? lastTotal;
+
     /// <summary>Evenly spaced quantiles of the change in one step. Each walk takes one of them at each step.</summary>
     private readonly double[] moves;
 
     /// <summary>How far each walk has got from the last count.</summary>
     private readonly double[] distances = new double[Walks];
 
+    /// <summary>The sum of each walk's distances so far, by which its running total is off.</summary>
+    private readonly double[] distanceSums = new double[Walks];
+
     private RandomStream random;
     private int stepsTaken;
 
     /// <param name="known">The counts that were known at the origin, in order of time. At least one.</param>
     /// <param name="step">The time from one of the series' reports to the next.</param>
-    public FlatBaseline(IReadOnlyList<(double Time, double Count)> known, double step)
+    public FlatBaseline(IReadOnlyList<(double Time, double Count)> known, double step, bool isRunningTotal = false)
     {
-        (lastTime, lastCount) = known[^1];
         this.step = step;
+        if (isRunningTotal)
+        {
+            lastTotal = known[^1].Count;
+            var counts = known.Zip(known.Skip(1), (from, to) => (to.Time, (to.Count - from.Count) / StepsBetween(from.Time, to.Time)));
+            known = [.. counts.DefaultIfEmpty((known[^1].Time, 0))];
+        }
+
+        (lastTime, lastCount) = known[^1];
         floor = known.Any(one => one.Count < 0) ? double.NegativeInfinity : 0;
         random = new((ulong)known.Count);
 
@@ -49,9 +63,11 @@ internal sealed class FlatBaseline
             TakeStep();
         }
 
-        var sizes = Array.ConvertAll(distances, Math.Abs);
+        var median = lastTotal + (stepsTaken * lastCount) ?? lastCount;
+        var least = lastTotal + floor ?? floor;
+        var sizes = Array.ConvertAll(lastTotal is null ? distances : distanceSums, Math.Abs);
         Array.Sort(sizes);
-        return [.. levels.Select(level => Math.Max(floor, lastCount + Distance(level)))];
+        return [.. levels.Select(level => Math.Max(least, median + Distance(level)))];
 
         double Distance(double level) => Math.Sign(level - 0.5) * Interpolated(sizes, Math.Abs((2 * level) - 1));
     }
@@ -73,6 +89,7 @@ internal sealed class FlatBaseline
             var chosen = walk + random.Next(Walks - walk);
             (moves[walk], moves[chosen]) = (moves[chosen], moves[walk]);
             distances[walk] += moves[walk];
+            distanceSums[walk] += distances[walk];
         }
     }
 }

@@ -1,4 +1,5 @@
 using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Losses;
 using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Results;
 
@@ -57,17 +58,23 @@ internal sealed class Scorer
         return place >= 0 && reported[place].Date.Number >= date.Number - slack ? reported[place].Value : null;
     }
 
+    /// <summary>A count as it would be over the span of another report, or out of its trials.</summary>
+    private static double InUnitOf(Measurement report, Measurement count)
+    {
+        if (count.Trials > 0 && report.Trials is { } trials)
+        {
+            return count.Value * trials / count.Trials.Value;
+        }
+
+        var ratio = (report.Time - report.Since) / (count.Time - count.Since) ?? 1;
+        return double.IsFinite(ratio) && Math.Abs(ratio - 1) > SpanSlack ? count.Value * ratio : count.Value;
+    }
+
     private IEnumerable<ScoredStep> Score(Forecast forecast)
     {
         var place = seriesPlaces[forecast.Series];
         var reported = outcomes.GetValueOrDefault((forecast.Region, place)) ?? [];
-        var known = KnownCounts(forecast, place);
-        if (known.Count == 0)
-        {
-            yield break;
-        }
-
-        var baseline = new FlatBaseline(known, forecast.Steps[0].Date.Number - forecast.HorizonZero.Number);
+        var baseline = BaselineOf(forecast, place);
         foreach (var step in forecast.Steps)
         {
             if (OutcomeAt(reported, step.Date) is { } outcome)
@@ -78,22 +85,19 @@ internal sealed class Scorer
         }
     }
 
-    /// <summary>
-    /// The counts that a forecast was fitted to, by the time of their report and in its unit: over the usual span, and out of the last
-    /// report's trials.
-    /// </summary>
-    private List<(double Time, double Count)> KnownCounts(Forecast forecast, int place)
+    /// <summary>From the counts that a forecast was fitted to.</summary>
+    private FlatBaseline BaselineOf(Forecast forecast, int place)
     {
         var fit = earlier.GetValueOrDefault(forecast.Origin) ?? latest;
         var region = fit.Regions[forecast.Region];
-        var dayZero = region.IsNumbered ? 0 : region.Start.DayNumber + fit.Job.Fit.ShiftDays;
-        var known = region.MeasurementsOf(place).Where(one => one.Value >= 0 || !series[place].Loss.LeavesOutNegatives).ToList();
-        var usualSpan = known.Select(SpanOf).Order().ElementAtOrDefault(known.Count / 2);
-        return known.ConvertAll(one => (dayZero + one.Time, one.Value * SpanFactor(one) * TrialsFactor(one)));
-
-        static double SpanOf(Measurement one) => one.Time - one.Since ?? 1;
-        double SpanFactor(Measurement one) => Math.Abs(SpanOf(one) - usualSpan) > SpanSlack * usualSpan ? usualSpan / SpanOf(one) : 1;
-        double TrialsFactor(Measurement one) => one.Trials > 0 ? known[^1].Trials!.Value / one.Trials.Value : 1;
+        var calendar = new ReportCalendar(region.MeasurementsOf(place), region, fit.Job);
+        var next = calendar.Report(1);
+        var timeZero = FutureReports.TimeZero(fit.Job, region);
+        var known = region.MeasurementsOf(place)
+            .Where(one => one.Value >= 0 || !series[place].Loss.LeavesOutNegatives)
+            .DefaultIfEmpty(calendar.Last)
+            .Select(one => (timeZero + one.Time, InUnitOf(next, one)));
+        return new([.. known], calendar.Step, isRunningTotal: fit.Job.Forecast!.RunningTotals.Contains(place));
     }
 
     /// <summary>The job of one origin.</summary>

@@ -31,6 +31,17 @@ public sealed class FlatBaselineTests(ITestOutputHelper output)
     }
 
     [Fact]
+    public void A_running_total_goes_on_by_its_last_new_count()
+    {
+        // The new counts are 1, 2 and so on to 100. Over two days they walk by 2 a + b in all, where a and b are 1 or -1.
+        var totals = Enumerable.Range(0, 101).Select(day => (1.0 * day, day * (day + 1) / 2.0));
+
+        var quantiles = new FlatBaseline([.. totals], step: 1, isRunningTotal: true).QuantilesAt(102, [0.1, 0.4, 0.5, 0.6, 0.9]);
+
+        Assert.Equal([5247, 5249, 5250, 5251, 5253], quantiles);
+    }
+
+    [Fact]
     public void A_single_count_is_forecast_to_stay() =>
         Assert.Equal([5, 5, 5, 5, 5], new FlatBaseline([(0, 5)], step: 1).QuantilesAt(3, Levels));
 
