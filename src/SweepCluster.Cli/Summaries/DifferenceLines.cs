@@ -6,7 +6,7 @@ using SweepCluster.Reports.Text;
 
 namespace SweepCluster.Cli.Summaries;
 
-/// <summary>The differences between scenarios that a fit's headlines do not give.</summary>
+/// <summary>The differences between scenarios beyond those in the headlines.</summary>
 internal static class DifferenceLines
 {
     private const int MostRegions = 12;
@@ -32,14 +32,10 @@ internal static class DifferenceLines
         if (rows.Count > 0)
         {
             rows.ForEach(row => table.Add(Plain(row)));
-            Console.WriteLine();
+            Output.Line();
             table.Print();
         }
 
         Output.Note(Markup.Text(PairedRuns.Note(result)).PlainText);
-        foreach (var sentence in new DifferenceWords(result).Headlines())
-        {
-            Output.Note($"- {sentence.PlainText}");
-        }
     }
 }

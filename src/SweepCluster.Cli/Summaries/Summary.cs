@@ -49,12 +49,13 @@ internal static class Summary
     {
         if (result.Regions.Count == 0)
         {
-            return [];
+            return [.. new DifferenceWords(result).Headlines().Select(line => line.PlainText)];
         }
 
         var headlines = new Headlines(result.ToReport());
         string?[] sentences = [headlines.Starts(), headlines.Chains(), result.Likelihood(), result.LeaveOneOutScore()];
-        Markup[] lines = [.. headlines.Findings(), .. headlines.Doubts(), .. sentences.OfType<string>().Select(Markup.Text)];
+        Markup[] found = [.. headlines.Findings(), .. DifferenceLines.OfRegions(result)];
+        Markup[] lines = [.. found, .. headlines.Doubts(), .. sentences.OfType<string>().Select(Markup.Text)];
         return [.. lines.Select(line => line.PlainText)];
     }
 
@@ -63,6 +64,7 @@ internal static class Summary
         if (result.Simulation is not null)
         {
             RunTable.Print(result);
+            DifferenceLines.PrintSimulated(result);
         }
         else if (Output.IsTerminal)
         {

@@ -32,11 +32,8 @@ internal sealed class Curves(RegionDraft draft)
         var isShifted = !source.IsNumbered
             && region.ObservedSeries.Any(one => plan.Series[one].Output == output || plan.Series[one].Expected == output);
         var start = isShifted ? source.Start.AddDays(plan.Job.Fit.ShiftDays) : source.Start;
-        var band = hasBand ? spreads.Select(row => row.Band).ToArray() : null;
-        return new(output.Name, start, spreads.Select(row => row.Centre).ToArray(), Lows(band), Highs(band))
-        {
-            Times = region.IsDaily ? null : Enumerable.Range(0, rows.Rows + 1).Select(rows.RoundTimeOf).ToArray(),
-        };
+        double[]? times = region.IsDaily ? null : [.. Enumerable.Range(0, rows.Rows + 1).Select(rows.RoundTimeOf)];
+        return Spread.CurveOf(output.Name, start, times, spreads, hasBand);
     }
 
     private ProjectedCurves Projected(ProjectedRun run, SeriesFits fits)

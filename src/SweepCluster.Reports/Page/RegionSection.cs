@@ -19,6 +19,7 @@ internal static class RegionSection
             OfMethods(onGrid: false),
             Html.Titled("Antibody surveys", Surveys(region)),
             Html.Titled("Scenarios", Scenarios(job, region)),
+            DifferencesPart.Of(report, region, set),
             Html.About(Topic.OtherCurves, set),
             OfMethods(onGrid: true));
 
@@ -93,7 +94,9 @@ internal static class RegionSection
         region.Projections.Select(projected => new[]
         {
             Markup.Text(projected.Projection.Name),
-            DateOrTime(job, projected.Projection.From, projected.Projection.FromTime),
+            projected.Projection.IsFromStart
+                ? Markup.Text("the very start")
+                : DateOrTime(job, projected.Projection.From, projected.Projection.FromTime),
             DateOrTime(job, projected.Projection.Until, projected.Projection.UntilTime),
             projected.Changes.Count > 0 ? Html.Values(projected.Changes) : Markup.Text("none"),
         }));

@@ -19,6 +19,7 @@ internal sealed class SimulateMethod(Plan plan, RunLayout layout) : IMethod
     public SweepResult Conclude(SweepResult result, IReadOnlyList<RegionTally> tallies)
     {
         SimulateTally[] own = [.. tallies.Select(tally => tally.Part<SimulateTally>())];
-        return result with { Simulation = new SimulateConclusion(plan, layout, own, new(Simd.Widest)).Draw() };
+        var simulation = new SimulateConclusion(plan, layout, own, new(Simd.Widest)).Draw();
+        return result with { Simulation = simulation, Differences = new SimulatedDifferences(plan, layout, own, simulation).All() };
     }
 }
