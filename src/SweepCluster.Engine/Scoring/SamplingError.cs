@@ -18,7 +18,9 @@ internal sealed class SamplingError
     /// <summary>The place of each forecast's origin among the origins, from the earliest.</summary>
     private readonly int[] places;
 
-    /// <summary>Each origin counts for less, the more origins fall within the reach of one forecast.</summary>
+    /// <summary>The most origins that fall within the reach of one forecast, its own included.</summary>
+    private readonly int overlap;
+
     private readonly int freedom;
 
     /// <param name="forecasts">The origin of each, and the time that it foretells. At least one.</param>
@@ -26,7 +28,7 @@ internal sealed class SamplingError
     {
         var reaches = forecasts.GroupBy(one => one.Origin, one => one.Date).ToDictionary(dates => dates.Key, dates => dates.Max());
         double[] origins = [.. reaches.Keys.Order()];
-        var overlap = origins.Max(origin => origins.Count(other => other >= origin && other < reaches[origin]));
+        overlap = origins.Max(origin => origins.Count(other => other >= origin && other < reaches[origin]));
         places = [.. forecasts.Select(one => Array.BinarySearch(origins, one.Origin))];
         Origins = origins.Length;
         freedom = Origins / Math.Max(LeastOverlap, overlap);
@@ -54,10 +56,17 @@ internal sealed class SamplingError
             terms[places[i]] += (values[i] - mean) / values.Count;
         }
 
-        var variance = 2 * Enumerable.Range(1, freedom).Average(wave => Math.Pow(CosineSum(terms, wave), 2));
+        var variance = 2 * Enumerable.Range(1, freedom).Average(wave => Math.Pow(CosineSum(terms, wave) / Damping(wave), 2));
         return StudentT.InvCDF(0, 1, freedom, (1 + Level) / 2) * Math.Max(Math.Sqrt(variance), leastError);
     }
 
     private static double CosineSum(double[] terms, int wave) =>
         terms.Select((term, i) => term * Math.Cos(Math.PI * wave * (i + 0.5) / terms.Length)).Sum();
+
+    /// <summary>Overlapping forecasts are a moving mean of the surprises, which leaves only this share of a wave's height.</summary>
+    private double Damping(int wave)
+    {
+        var angle = Math.PI * wave / (2 * Origins);
+        return Math.Sin(overlap * angle) / (overlap * Math.Sin(angle));
+    }
 }

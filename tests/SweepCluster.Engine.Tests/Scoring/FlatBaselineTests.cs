@@ -45,10 +45,13 @@ public sealed class FlatBaselineTests(ITestOutputHelper output)
     public void A_single_count_is_forecast_to_stay() =>
         Assert.Equal([5, 5, 5, 5, 5], new FlatBaseline([(0, 5)], step: 1).QuantilesAt(3, Levels));
 
+    /// <param name="coverage">
+    /// By the hub's published method on all of a file's weeks, written apart in NumPy. The hub's own baseline held 0.880 and 0.691.
+    /// </param>
     [Theory]
-    [InlineData("2023-24")]
-    [InlineData("2024-25")]
-    public void It_scores_about_as_the_baseline_of_the_FluSight_hub_did(string season)
+    [InlineData("2023-24", 0.881)]
+    [InlineData("2024-25", 0.638)]
+    public void It_scores_about_as_the_baseline_of_the_FluSight_hub_did(string season, double coverage)
     {
         var published = JsonNode.Parse(File.ReadAllText(Repository.SharedPath("flusight", "scores.json")))![season]!;
         var hub = published["teams"]!.AsArray().Single(team => (string?)team!["name"] == "FluSight-baseline")!;
@@ -62,9 +65,9 @@ public sealed class FlatBaselineTests(ITestOutputHelper output)
         var mean = Score.Mean(scores);
         output.WriteLine($"{season}: WIS {mean.Plain.Total}, on the log {mean.Log.Total}, 95 % {mean.Coverage95}");
         Assert.Equal((int)hub["forecasts"]!, scores.Count);
-        Assert.InRange(mean.Plain.Total / (double)hub["wis"]!, 0.9, 1.1);
-        Assert.InRange(mean.Log.Total / (double)hub["log_wis"]!, 0.9, 1.1);
-        Assert.Equal((double)hub["coverage_95"]!, mean.Coverage95!.Value, 0.05);
+        Assert.InRange(mean.Plain.Total / (double)hub["wis"]!, 0.95, 1.05);
+        Assert.InRange(mean.Log.Total / (double)hub["log_wis"]!, 0.95, 1.05);
+        Assert.Equal(coverage, mean.Coverage95!.Value, 0.01);
     }
 
     private static double Count(string text) => double.Parse(text, CultureInfo.InvariantCulture);
