@@ -53,6 +53,7 @@ public sealed class FlatBaselineTests(ITestOutputHelper output)
     [InlineData("2024-25", 0.638)]
     public void It_scores_about_as_the_baseline_of_the_FluSight_hub_did(string season, double coverage)
     {
+        Repository.RequireLongTests();
         var published = JsonNode.Parse(File.ReadAllText(Repository.SharedPath("flusight", "scores.json")))![season]!;
         var hub = published["teams"]!.AsArray().Single(team => (string?)team!["name"] == "FluSight-baseline")!;
         var regions = File.ReadLines(Repository.SharedPath("flusight", $"reports-{season}.csv")).Skip(1).Select(line => line.Split(','))
