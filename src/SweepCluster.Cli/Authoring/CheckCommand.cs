@@ -1,5 +1,6 @@
 using System.CommandLine;
 using SweepCluster.Cli.Terminal;
+using SweepCluster.Engine.Jobs;
 using SweepCluster.Inputs.Specs;
 using SweepCluster.Reports.Content;
 
@@ -37,13 +38,29 @@ internal static class CheckCommand
             Output.Line($"... and {spec.Sweep.Grids.Count - most:N0} more, which --all shows.");
         }
 
-        var skipped = job.Skipped.Select(region => $"{region.Name} is skipped. {region.Reason}");
         var warnings = job.Regions.SelectMany(region => region.WarningsToShow(job).Select(warning => $"{region.Name}: {warning}"));
-        Output.Warnings([.. spec.Warnings, .. skipped, .. warnings], most, ", which --all shows.");
+        Output.Warnings([.. spec.Warnings, .. SkippedRegions(job), .. warnings], most, ", which --all shows.");
         var size = spec.Sweep.Grids.Sum(grid => grid.Combinations);
         Output.Line();
         Output.Line(job.Estimate.Count > 0 && spec.Sweep.Grids.All(grid => grid.Axes.Count == 0)
             ? $"The spec is valid. It has no grid, and {Numbers.Estimated(job)} to estimate."
             : $"The spec is valid. Its grid has {Numbers.Counted(size, "combination")}, of which any that break a bound are left out.");
+    }
+
+    /// <summary>A region that a back-test skips at several origins is named once, with its last reason.</summary>
+    private static IEnumerable<string> SkippedRegions(Job job)
+    {
+        if (job.Backtest is not { } backtest)
+        {
+            return job.Skipped.Select(region => $"{region.Name} is skipped. {region.Reason}");
+        }
+
+        return backtest.Earlier.Append(job)
+            .SelectMany(each => each.Skipped, (each, region) => (region.Name, region.Reason, each.Forecast!.Origin))
+            .GroupBy(skip => skip.Name, (_, skips) => skips.ToList())
+            .Select(skips => skips is [var only]
+                ? $"{only.Name} is skipped at the origin {only.Origin}. {only.Reason}"
+                : $"{skips[0].Name} is skipped at {skips.Count:N0} origins from {skips[0].Origin} to {skips[^1].Origin}. "
+                    + $"At the last: {skips[^1].Reason}");
     }
 }

@@ -2,6 +2,7 @@ using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Sweeps;
 using SweepCluster.Inputs.Data.Sections;
 using SweepCluster.Inputs.Toml;
+using static SweepCluster.Inputs.Text.Wording;
 
 namespace SweepCluster.Inputs.Specs;
 
@@ -50,8 +51,20 @@ internal static class BacktestSpec
             Skipped = skipped,
             Outcomes = outcomes.FindAll(one => names.Contains(one.Region)),
         };
-        return latest with { Job = latest.Job with { Backtest = backtest }, Earlier = earlier };
+        return latest with
+        {
+            Job = latest.Job with { Backtest = backtest },
+            Earlier = earlier,
+            Warnings = [.. latest.Warnings, .. Describe(skipped)],
+        };
     }
+
+    /// <summary>One sentence for all the origins whose reasons differ only in their numbers.</summary>
+    private static IEnumerable<string> Describe(List<SkippedOrigin> skipped) => skipped
+        .GroupBy(one => string.Concat(one.Reason.Where(char.IsLetter)), (_, alike) => alike.ToList())
+        .Select(alike => alike is [var only]
+            ? $"The origin {only.Origin} is skipped. {only.Reason}"
+            : $"The origins {List(alike.Select(one => $"{one.Origin}"))} are skipped. At {alike[0].Origin}: {alike[0].Reason}");
 
     /// <summary>Reads the spec again without the regions in which the engine finds too few data, until it finds none.</summary>
     /// <exception cref="CannotForecastException">No region is left.</exception>

@@ -19,7 +19,7 @@ public sealed record SpecFile(Sweep Sweep, IReadOnlyList<InputFile> Files, IRead
     /// <summary>What to say before a run: that a key which is about something else slows the search of a grid. Or null.</summary>
     public string? Caution => Steps is { IsSideEffect: true } && Sweep.Grids.Any(grid => grid.Axes.Count > 0) ? Steps.Explanation : null;
 
-    /// <summary>What had to be assumed about a table, such as the order of groups that it does not name.</summary>
+    /// <summary>What had to be assumed about a table, such as the order of its groups, and which origins are skipped.</summary>
     public IReadOnlyList<string> Warnings { get; private init; } = [];
 
     private StepChoice? Steps { get; init; }

@@ -58,7 +58,7 @@ internal static class DateColumns
         }
 
         var hasSerials = plain is not null && table.Header.Sample.Any(row => DateText.Parse(row[plain.Value]).IsDate);
-        if (dated.Count == 0 && !hasSerials && Periods(table) is { } periods)
+        if (dated.TrueForAll(column => VersionColumns.IsPlainly(table, column)) && !hasSerials && Periods(table) is { } periods)
         {
             return periods;
         }
@@ -73,7 +73,7 @@ internal static class DateColumns
             [var only] => [only],
             [_, ..] => throw table.Error(
                 $"There are dates in {table.Quoted(dated)}. Choose one, as with " +
-                $"{settings.AsTyped("date_column", table.Names[dated.MinBy(column => IsConstant(table, column))])}."),
+                $"{settings.AsTyped("date_column", table.Names[Likeliest(table, dated)])}."),
             _ => throw table.Error(
                 $"No column is plainly one of dates. Name one with {settings.AsTyped("date_column", "NAME")}, or one of numbered " +
                 $"times with {settings.AsTyped("time_column", "NAME")}. {table.ColumnList}"),
@@ -91,6 +91,9 @@ internal static class DateColumns
         [_, _] => DateScheme.Months,
         _ => DateScheme.Days,
     };
+
+    private static int Likeliest(Table table, List<int> dated) =>
+        dated.MinBy(column => (VersionColumns.IsPlainly(table, column), IsConstant(table, column)));
 
     /// <summary>A column with one date throughout several rows says when the file was made.</summary>
     private static bool IsConstant(Table table, int column) =>

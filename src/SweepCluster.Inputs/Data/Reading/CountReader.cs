@@ -75,6 +75,7 @@ internal sealed class CountReader
 
         // A row with no date is in no excerpt. At an origin it is only noted, since it may be a later one.
         Add(known.table.CitesLines ? known.Log.Warnings : known.Log.Notes, scan.Rows.Warning);
+        Add(known.Log.Warnings, revisions.DroppedWarning(cutoff, known.table));
         Add(known.Log.Notes, cutoff is null ? null : $"Only rows that were known {cutoff.When}.");
         return known;
     }
@@ -94,6 +95,9 @@ internal sealed class CountReader
             area => (settings.IsLineList ? area.WithInner : area.Constituents(byArea.Contains)).SelectMany(own => byArea[own]).ToList());
         var kept = groups.Values.SelectMany(own => own).Distinct().ToDictionary(group => group, group => new RawCounts(group));
         var parts = groups.ToDictionary(pair => pair.Key, pair => pair.Value.ConvertAll(group => kept[group]));
+        var versions = HiddenVersions.In(table, Layout, scan);
+        versions?.RefuseMixing(kept.ContainsKey);
+        Add(Log.Warnings, versions?.Warning);
         scan.Collect(kept);
         Log.Notes.AddRange(scan.Notes);
         var spans = new SpanRule(table, Layout, [.. parts.Values], scan.Days);

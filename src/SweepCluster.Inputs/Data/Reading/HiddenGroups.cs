@@ -2,7 +2,6 @@ using System.Text.RegularExpressions;
 using SweepCluster.Inputs.Data.Cells;
 using SweepCluster.Inputs.Data.Counts;
 using SweepCluster.Inputs.Data.Layouts;
-using SweepCluster.Inputs.Data.Settings;
 using SweepCluster.Inputs.Data.Tables;
 using static SweepCluster.Inputs.Text.Wording;
 
@@ -89,7 +88,7 @@ internal sealed partial class HiddenGroups
         }
 
         var first = cellsByLine[repeats[0].Reports[0].Line];
-        var one = settings.AsTyped("where", needed.Select(column => (table.Names[column], OnlyRightValue(column) ?? first[column])));
+        var one = Keeping(needed, column => OnlyRightValue(column) ?? first[column]);
         var regions = needed is [var only] ? $", or make each a region with {settings.AsTyped("region_column", table.Names[only])}" : "";
         var zeros = LackTheirZeros() ? " and no row means none" : "";
         return $"{differ} If they are parts of one count{zeros}, add them up with {together}. Or keep one group, as with {one}{regions}." +
@@ -105,21 +104,8 @@ internal sealed partial class HiddenGroups
     private static bool IsNumeric(List<string> values) =>
         values.TrueForAll(value => NumberText.IsMissing(value) || NumberText.Parse(value).IsNumber);
 
-    /// <summary>The last date, in an order that all the values fit, or else the highest number or the last word.</summary>
-    private static string Latest(List<string> values)
-    {
-        var dayFirst = values.TrueForAll(value => DateText.Parse(value).DayFirst > 0);
-        return values.OrderBy(value => DateText.Parse(value).In(dayFirst ? DateOrder.DayFirst : DateOrder.MonthFirst))
-            .ThenBy(value => NumberText.Parse(value).WithPoint)
-            .ThenBy(value => value, StringComparer.Ordinal)
-            .Last();
-    }
-
     /// <summary>How many rows would have to go to leave no tie.</summary>
     private static int Surplus(List<List<RawCount>> ties) => ties.Sum(tie => tie.Count - 1);
-
-    [GeneratedRegex("asof|issue|version|vintage|revis|release|snapshot|updated|publi[sc]|datenstand")]
-    private static partial Regex VersionName();
 
     [GeneratedRegex("^(units?|metric|measure|indicator|variable|statistic|signal|target|model|scenario|quantile)(name|type|id)?$")]
     private static partial Regex MeasureName();
@@ -134,7 +120,7 @@ internal sealed partial class HiddenGroups
         var settings = table.Settings;
         if (chosen.Count > 0)
         {
-            yield return settings.AsTyped("where", chosen.Select(column => (table.Names[column], OnlyRightValue(column)!)));
+            yield return Keeping(chosen, column => OnlyRightValue(column)!);
         }
 
         if (summed.Count > 0)
@@ -142,7 +128,7 @@ internal sealed partial class HiddenGroups
             yield return settings.AsTyped("sum", [.. settings.Sum, .. summed.Select(column => table.Names[column])]);
         }
 
-        if (HasTies && !chosen.Exists(column => VersionName().IsMatch(table.Keys[column])))
+        if (HasTies && !chosen.Exists(column => VersionColumns.MayBe(table, column)))
         {
             yield return settings.AsTyped("repeats", "add");
         }
@@ -153,13 +139,24 @@ internal sealed partial class HiddenGroups
         }
     }
 
+    /// <summary>The settings that keep one value of each column, or of a column of dated versions the latest for each count.</summary>
+    private string Keeping(List<int> columns, Func<int, string> valueOf)
+    {
+        var settings = table.Settings;
+        bool IsAsOf(int column) => VersionColumns.MayBe(table, column) && VersionColumns.SayWhen(table, layout, ValuesOf(column));
+        var asOf = columns.Where(IsAsOf).Take(1).ToList();
+        var tests = columns.Except(asOf).Select(column => (table.Names[column], valueOf(column))).ToList();
+        var typed = asOf.Select(column => settings.AsTyped("as_of_column", table.Names[column]));
+        return settings.Together(tests.Count == 0 ? typed : typed.Append(settings.AsTyped("where", tests)));
+    }
+
     /// <summary>The value to keep, in a column that must not be added up: one of versions or measures, or one with its own total.</summary>
     private string? OnlyRightValue(int column)
     {
         var values = ValuesOf(column);
-        if (VersionName().IsMatch(table.Keys[column]))
+        if (VersionColumns.MayBe(table, column))
         {
-            return Latest(values);
+            return VersionColumns.InOrder(values)[^1];
         }
 
         var plain = values.FindAll(value => !DerivedValue().IsMatch(value));

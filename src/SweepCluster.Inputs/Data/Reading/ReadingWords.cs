@@ -41,8 +41,9 @@ internal static class ReadingWords
     public static string? Revisions(DataSettings settings) => settings switch
     {
         { AsOfColumn: null } => null,
+        { IsLineList: true, Repeats: RepeatRule.Last } => $"The cases are those of the latest list by {Quote(settings.AsOfColumn)}.",
         { IsLineList: true } => $"Each case is known from its date under {Quote(settings.AsOfColumn)}.",
-        _ => $"Each count is the latest known by {Quote(settings.AsOfColumn)}.",
+        _ => $"Each count is its latest revision by {Quote(settings.AsOfColumn)}.",
     };
 
     /// <param name="composed">The regions that have no row of their own.</param>

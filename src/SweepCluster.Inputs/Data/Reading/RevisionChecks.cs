@@ -27,16 +27,23 @@ internal sealed class RevisionChecks(Table table, Layout layout, TableScan scan,
     /// <param name="versions">By subject, and then from the earliest.</param>
     public void RefuseUnclearOrder(List<RowVersion> versions)
     {
+        var settings = table.Settings;
+        if (settings is { IsLineList: true, Repeats: null or RepeatRule.Once }
+            && Snapshots.RelistCases(versions.Select(row => (row.Group, row.Day, row.AsOf.Order))))
+        {
+            throw Snapshots.OfCases(table, table.Names[asOfs.Index], settings.AsTyped("repeats", "last"));
+        }
+
         var disputed = new SortedSet<double>();
         foreach (var (one, next) in versions.Zip(versions.Skip(1)).Where(pair => pair.First.Subject == pair.Second.Subject))
         {
             var isRevision = one.AsOf.Order < next.AsOf.Order;
-            if (isRevision && table.Settings.Repeats == RepeatRule.Add)
+            if (isRevision && settings.Repeats == RepeatRule.Add)
             {
                 throw AddedOrRevised(one, next);
             }
 
-            if (!isRevision && one.Hash != next.Hash && table.Settings.Repeats is null or RepeatRule.Once)
+            if (!isRevision && one.Hash != next.Hash && settings.Repeats is null or RepeatRule.Once)
             {
                 disputed.Add(one.AsOf.Order);
             }

@@ -2,6 +2,7 @@ using SweepCluster.Inputs.Data.Columns;
 using SweepCluster.Inputs.Data.Layouts;
 using SweepCluster.Inputs.Data.Settings;
 using SweepCluster.Inputs.Data.Tables;
+using static SweepCluster.Inputs.Text.Wording;
 
 namespace SweepCluster.Inputs.Data.Reading;
 
@@ -34,24 +35,19 @@ internal sealed class Revisions
         this.scan = scan;
         var asOfs = AsOfColumn.Of(table, layout.Scheme, scan.Rows.Read().Select(each => each.Row));
         var checks = asOfs is null ? null : new RevisionChecks(table, layout, scan, asOfs);
-        var revises = asOfs is not null && !table.Settings.IsLineList;
-        var subjects = new Dictionary<(RowGroup, int?, int), int>();
+        var subjects = new Dictionary<(RowGroup?, int?, int), int>();
         foreach (var (row, first, day) in scan.Dated())
         {
             var asOf = asOfs?.Read(row) ?? new(scan.TimeOf(day), 0);
             checks?.RefuseBeforeItsDate(row, day, asOf);
-            var key = (scan.Groups.Of(row, layout.Series[0].Region), first, day);
-            if (!revises || !subjects.TryGetValue(key, out var subject))
+            var group = scan.Groups.Of(row, layout.Series[0].Region);
+            var subject = versions.Count;
+            if (asOfs is not null && SubjectOf(group, first, day) is { } key && !subjects.TryAdd(key, subject))
             {
-                subject = versions.Count;
+                subject = subjects[key];
             }
 
-            if (revises)
-            {
-                subjects[key] = subject;
-            }
-
-            versions.Add(new(subject, asOf, row.Line, revises ? row.Hash() : 0));
+            versions.Add(new(subject, group, day, asOf, row.Line, asOfs is null ? 0 : row.HashWithout(asOfs.Index)));
             bytes += BytesARow + (sizeof(char) * row.Length) + ((sizeof(int) + sizeof(bool)) * row.Count);
         }
 
@@ -84,6 +80,24 @@ internal sealed class Revisions
         var rows = (held ?? table.Rows()).Where(row => lines.Contains(row.Line));
         return table.Excerpt(header, held is null ? rows : rows.ToList(), cutoff);
     }
+
+    /// <param name="excerpt">The table at that cutoff.</param>
+    public string? DroppedWarning(Cutoff? cutoff, Table excerpt)
+    {
+        var revises = table.Settings is { AsOfColumn: not null, IsLineList: false };
+        var dropped = Snapshots.Dropped(versions.Where(version => revises && IsKnown(version.AsOf.Time, cutoff)));
+        return dropped.Count == 0 ? null
+            : $"The latest version repeats the earlier rows but lacks {Plural(dropped.Count, "row")}, whose earlier count still " +
+                $"holds{dropped.Where(excerpt)}. To withdraw a count, revise it to a blank or to 0.";
+    }
+
+    /// <summary>What a row shares with those that revise it. Nothing revises a case, unless each version is a whole list.</summary>
+    private (RowGroup?, int?, int)? SubjectOf(RowGroup group, int? first, int day) => table.Settings switch
+    {
+        { IsLineList: false } => (group, first, day),
+        { Repeats: RepeatRule.Last } => (null, null, 0),
+        _ => null,
+    };
 
     private bool IsKnown(double time, Cutoff? cutoff) => cutoff?.Admits(time, table.Settings.TimeUnit) ?? true;
 
@@ -120,5 +134,5 @@ internal sealed class Revisions
 
 /// <summary>One row among the revisions of a count.</summary>
 /// <param name="Subject">The same for all rows of one region, group and date. Rows that nothing can revise each have their own.</param>
-/// <param name="Hash">Of its cells.</param>
-internal readonly record struct RowVersion(int Subject, AsOf AsOf, int Line, int Hash);
+/// <param name="Hash">Of its cells, but for when it became known.</param>
+internal readonly record struct RowVersion(int Subject, RowGroup Group, int Day, AsOf AsOf, int Line, int Hash);

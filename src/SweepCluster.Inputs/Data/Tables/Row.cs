@@ -80,13 +80,13 @@ internal sealed class Row
 
     public string[] ToArray() => [.. Enumerable.Range(0, Count).Select(cell => this[cell].ToString())];
 
-    /// <summary>Of its cells, within one process.</summary>
-    public int Hash()
+    /// <summary>Of all its cells but one, within one process.</summary>
+    public int HashWithout(int column)
     {
         var hash = default(HashCode);
         for (var cell = 0; cell < Count; cell++)
         {
-            hash.Add(string.GetHashCode(this[cell]));
+            hash.Add(cell == column ? 0 : string.GetHashCode(this[cell]));
         }
 
         return hash.ToHashCode();
