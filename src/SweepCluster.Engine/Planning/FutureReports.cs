@@ -17,7 +17,7 @@ internal sealed class FutureReports(Job job)
     /// <summary>Of any series in any region.</summary>
     public static Moment LastObservation(Job job)
     {
-        IEnumerable<double> Moments(Region region) => Enumerable.Range(0, Math.Max(1, region.Measurements.Count))
+        IEnumerable<double> Moments(Region region) => region.SeriesWithValues()
             .SelectMany(region.MeasurementsOf, (_, measurement) => TimeZero(job, region) + measurement.Time);
 
         return new(job.Regions.SelectMany(Moments).DefaultIfEmpty().Max(), IsDate: !job.Regions[0].IsNumbered);
@@ -26,9 +26,11 @@ internal sealed class FutureReports(Job job)
     /// <summary>From horizon 1 on.</summary>
     /// <param name="series">One that the region observes.</param>
     /// <exception cref="JobException">They lie too far ahead.</exception>
-    public FutureReport[] Of(RegionPlan region, int series)
+    public FutureReport[] Of(RegionPlan region, int series) => Of(job.Regions[region.Index], series);
+
+    /// <inheritdoc cref="Of(RegionPlan, int)"/>
+    public FutureReport[] Of(Region source, int series)
     {
-        var source = job.Regions[region.Index];
         var calendar = new ReportCalendar(source.MeasurementsOf(series), source, job);
         var origin = Origin.Number - TimeZero(job, source);
         var end = origin + job.Forecast!.Horizon * calendar.Step;
@@ -36,8 +38,8 @@ internal sealed class FutureReports(Job job)
             source.IsNumbered ? (end - calendar.Last.Time) / calendar.Step <= Limits.Steps : end <= Limits.Days,
             new(JobPart.Forecast, Key: "horizon"),
             source.IsNumbered
-                ? $"A forecast may end {Limits.Steps:N0} steps after the last observation of {region.Name} at most."
-                : $"A forecast may end {Limits.Days:N0} days after the start of {region.Name} at most.");
+                ? $"A forecast may end {Limits.Steps:N0} steps after the last observation of {source.Name} at most."
+                : $"A forecast may end {Limits.Days:N0} days after the start of {source.Name} at most.");
 
         Moment DateOf(Measurement report) => new(Rounded(TimeZero(job, source) + report.Time), Origin.IsDate);
         FutureReport Describe(int number)

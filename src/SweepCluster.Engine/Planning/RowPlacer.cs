@@ -45,7 +45,12 @@ internal sealed class RowPlacer(Region region, IReadOnlyList<FittedSeries> serie
     public PlacedRows Place(JobPlace place)
     {
         List<Span>[] spans = [.. series.Select(SpansOf)];
-        Require.That(spans.Any(list => list.Count > 0), place, $"{region.Name} has only negative counts, which have no likelihood.");
+        if (spans.All(list => list.Count == 0))
+        {
+            const string Lack = "has only negative counts, which have no likelihood.";
+            throw new JobException(place, $"{region.Name} {Lack}") { LackingData = [new(region.Name, $"It {Lack}")] };
+        }
+
         var last = spans.SelectMany(list => list).Max(span => span.Time);
 
         double? length = 1;

@@ -55,6 +55,10 @@ internal static class SeriesReader
         return series > 0 ? [] : region.Observations.Select(one => new Measurement(one.Day, one.Count) { Since = one.Day - one.Span });
     }
 
+    /// <summary>The places of the series of which a region has a measurement.</summary>
+    public static IEnumerable<int> SeriesWithValues(this Region region) =>
+        Enumerable.Range(0, Math.Max(1, region.Measurements.Count)).Where(series => region.MeasurementsOf(series).Any());
+
     private static FittedSeries WithExpected(FittedSeries series)
     {
         Formula? Share(Formula? of) =>

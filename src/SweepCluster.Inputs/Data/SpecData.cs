@@ -36,6 +36,11 @@ internal sealed class SpecData(TomlSection spec, ModelDefinition model, KnownDat
 
     public List<InputFile> Files { get; } = [];
 
+    /// <summary>A job with these data, and none of the spec's other settings.</summary>
+    public Job Outline => Empty with { Regions = [.. Regions.Select(one => one.Region)] };
+
+    private Job Empty => new() { Model = model, Fit = new() { ShiftDays = ShiftDays } };
+
     /// <param name="setByGrid">The parameters that the spec gives values for all regions, so that one can do without its own.</param>
     public void ReadRegions(IReadOnlyList<SeriesSource> series, IReadOnlyList<NamedRegion> named, IReadOnlySet<string> setByGrid)
     {
@@ -54,7 +59,7 @@ internal sealed class SpecData(TomlSection spec, ModelDefinition model, KnownDat
         }
 
         var builder = new RegionBuilder(model, new(series, model.DayLength), tables, Inputs(areas), setByGrid, known.Origin is not null);
-        chosen.ForEach(region => Add(region, builder, series));
+        chosen.ForEach(region => Add(region, builder));
         Skipped.AddRange(choice.Absent.Select(region => new SkippedRegion(region.Name.AsName(), "The data have no row of it yet.")));
         if (Regions.Count == 0)
         {
@@ -147,12 +152,12 @@ internal sealed class SpecData(TomlSection spec, ModelDefinition model, KnownDat
         return (join.Finish(), populations);
     }
 
-    private void Add(JoinedRegion candidate, RegionBuilder builder, IReadOnlyList<SeriesSource> series)
+    private void Add(JoinedRegion candidate, RegionBuilder builder)
     {
         try
         {
             var region = builder.Build(candidate);
-            known.RequireEnough(region, series, model.DayLength);
+            known.RequireEnough(region, Empty);
             Regions.Add(new(region with { Warnings = [.. fileWarnings.Distinct(), .. region.Warnings] }, candidate.Named?.Index));
         }
         catch (CannotFitException unfit) when (candidate.Named is { } named && known.Origin is null)

@@ -35,15 +35,14 @@ internal sealed class FitSpec
 
     public static JobDraft Read(TomlSection root, ModelDefinition model, KnownData known) => new FitSpec(root, model, known).Read();
 
-    /// <summary>The regions as the data give them. The spec's settings are not read, so its arrays need not fit the model yet.</summary>
-    public static IEnumerable<Region> RegionsOf(TomlSection root, ModelDefinition model, KnownData known)
+    /// <summary>A job with only the data. The spec's settings are not read, so its arrays need not fit the model yet.</summary>
+    public static Job OutlineOf(TomlSection root, ModelDefinition model, KnownData known)
     {
         var series = SeriesSection.All(root);
-        var data = ReadData(root, NoiseParameters.AddTo(model, series, root), known, series, table => table.Entries);
-        return data.Regions.Select(one => one.Region);
+        return ReadData(root, NoiseParameters.AddTo(model, series, root), known, series, table => table.Entries).Outline;
     }
 
-    /// <summary>What the regions reported in the end. As in <see cref="RegionsOf"/>, the spec's settings are not read.</summary>
+    /// <summary>What the regions reported in the end. As in <see cref="OutlineOf"/>, the spec's settings are not read.</summary>
     public static List<Outcomes> OutcomesOf(TomlSection root, ModelDefinition model, KnownData known)
     {
         var series = SeriesSection.All(root);

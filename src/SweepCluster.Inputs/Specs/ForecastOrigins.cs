@@ -1,5 +1,4 @@
 using SweepCluster.Engine.Jobs;
-using SweepCluster.Inputs.Data.Sections;
 using SweepCluster.Inputs.Toml;
 
 namespace SweepCluster.Inputs.Specs;
@@ -16,15 +15,16 @@ internal sealed class ForecastOrigins(bool areDates)
     private static InputException TooMany(TomlValue entry) =>
         entry.Error($"A back-test may have {Limits.Origins:N0} origins at most, and this has more. Use fewer, or a longer step.");
 
-    /// <summary>The step of the longest record of the first series that has any.</summary>
+    /// <summary>The commonest gap in the longest record of the first series that has any.</summary>
     private static double StepOfData(TomlSection range, IReadOnlyList<Outcomes> outcomes)
     {
         var times = outcomes.Select(one => (one.Series, Times: one.Values.Select(value => value.Date.Number).Distinct().ToList()))
             .Where(one => one.Times.Count > 1)
             .OrderBy(one => (one.Series, -one.Times.Count))
             .Select(one => one.Times)
-            .FirstOrDefault();
-        return SeriesSteps.Usual(times ?? throw range.Error("The data are too few to have a step. Give one, as in step = 7."));
+            .FirstOrDefault() ?? throw range.Error("The data are too few to have a step. Give one, as in step = 7.");
+        var gaps = times.Zip(times.Skip(1), (before, after) => Math.Round(after - before, 9));
+        return gaps.CountBy(gap => gap).MinBy(gap => (-gap.Value, gap.Key)).Key;
     }
 
     /// <summary>The same day of each month, or the last of each if the first is a last.</summary>

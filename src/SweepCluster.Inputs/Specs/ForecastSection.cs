@@ -27,10 +27,11 @@ internal sealed class ForecastSection : MethodSection
         var defaults = new ForecastOptions();
         return new()
         {
-            Horizon = keys.Find("horizon")?.AsInteger(1, Limits.Days) ?? defaults.Horizon,
+            Horizon = keys.Find("horizon")?.AsInteger(1, Limits.Horizon) ?? defaults.Horizon,
             Quantiles = keys.Find("quantiles") is { } quantiles ? Quantiles(quantiles) : defaults.Quantiles,
-            Paths = keys.Find("paths")?.AsInteger(0, Limits.Runs) ?? defaults.Paths,
+            Paths = keys.Find("paths")?.AsInteger(0, Limits.ForecastPaths) ?? defaults.Paths,
             Seed = keys.Find("seed")?.AsLong() ?? defaults.Seed,
+            RunningTotals = [.. sources.Index().Where(one => one.Item.Window.AsTotals).Select(one => one.Index)],
         };
     }
 

@@ -53,7 +53,7 @@ public sealed class RevisionTests : IDisposable
     [Theory]
     [InlineData("date,new cases|@01,5|@02,4|@04,1", "", "5 4")]
     [InlineData("region,@04,@02,@01|X,1,4,5", "counts daily", "5 4")]
-    [InlineData("week_start,cases|2020-02-23,5|@01,9|@08,1", "", "_ _ _ _ _ _ 5/7")]
+    [InlineData("week_start,cases|2020-02-23,5|@01,2|@08,9", "", "_ _ _ _ _ _ 5/7")]
     public void Without_the_column_a_count_is_known_on_its_last_day(string table, string settings, string then) =>
         Assert.Equal(then, Counts(Read(table, settings, Moment.On(new(2020, 3, 3)))));
 
@@ -122,7 +122,7 @@ public sealed class RevisionTests : IDisposable
         Assert.Empty(Read(Changes, Named).Warnings);
     }
 
-    [SkippableFact]
+    [Fact]
     public void The_reports_of_a_flu_season_are_read_as_they_were_known()
     {
         var path = Repository.SharedPath("flusight", "reports-2024-25.csv");

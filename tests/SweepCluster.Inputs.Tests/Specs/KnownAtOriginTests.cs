@@ -10,7 +10,7 @@ public sealed class KnownAtOriginTests : IDisposable
         time = "discrete"
         indices.k = { every = 3 }
         parameters = { "rate[k]" = { about = "growth" }, population = { min = 1 }, lockdown = { default = 99 } }
-        inputs.tests = "tests done"
+        inputs.tests = { about = "tests done" }
         states.X = { initial = 2, change = "interpolate(rate, 1 + t / 3) * X * if(t < lockdown, 1, 0.5)" }
         outputs = { cases = "X * tests", share = "X / population" }
         roles.infected = "share"

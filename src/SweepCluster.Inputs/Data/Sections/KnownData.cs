@@ -1,4 +1,5 @@
 using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Planning;
 using SweepCluster.Inputs.Data.Reading;
 using SweepCluster.Inputs.Data.Settings;
 using SweepCluster.Inputs.Data.Tables;
@@ -47,8 +48,9 @@ internal sealed record KnownData(OpenFiles? Files = null, Cutoff? Origin = null)
 
     public InputFile Hash(TableSource source) => Files?.Hash(source) ?? source.Hash();
 
+    /// <param name="job">It gives the model and the shift.</param>
     /// <exception cref="CannotFitException">The region has too few data at the origin, or only old ones.</exception>
-    public void RequireEnough(Region region, IReadOnlyList<SeriesSource> series, double dayLength)
+    public void RequireEnough(Region region, Job job)
     {
         if (Origin?.Moment is not { } origin)
         {
@@ -60,11 +62,12 @@ internal sealed record KnownData(OpenFiles? Files = null, Cutoff? Origin = null)
             throw new CannotFitException(lack.Reason);
         }
 
-        var steps = SeriesSteps.Of(region, series).ToList();
-        var longestGap = LongestGapDays * (region.IsNumbered ? dayLength : 1);
-        if (steps.TrueForAll(one => origin.Number - one.LastReport(region) > Math.Max(longestGap, LongestGapSteps * one.Step)))
+        var calendars = region.SeriesWithValues().Select(series => new ReportCalendar(region.MeasurementsOf(series), region, job)).ToList();
+        var timeZero = FutureReports.TimeZero(job, region);
+        var longestGap = LongestGapDays * (region.IsNumbered ? job.Model.DayLength : 1);
+        if (calendars.TrueForAll(one => origin.Number - timeZero - one.Last.Time > Math.Max(longestGap, LongestGapSteps * one.Step)))
         {
-            var last = new Cutoff(origin with { Number = steps.Max(one => one.LastReport(region)) });
+            var last = new Cutoff(origin with { Number = timeZero + calendars.Max(one => one.Last.Time) });
             throw new CannotFitException($"The last of its counts that are fitted is {last.When}, too long before the origin.");
         }
     }

@@ -6,6 +6,9 @@ namespace SweepCluster.Inputs.Data.Sections;
 /// <summary>A region's counts as its forecasts are scored against them: as they are fitted, but whatever the window.</summary>
 internal static class RegionOutcomes
 {
+    /// <summary>The usual span is the commonest among so many counts before, since a series may turn from daily to weekly.</summary>
+    private const int Recent = 9;
+
     /// <param name="dayLength">The length of a day in the model's unit.</param>
     public static IEnumerable<Outcomes> Of(JoinedRegion region, IReadOnlyList<SeriesSource> sources, double dayLength)
     {
@@ -39,8 +42,8 @@ internal static class RegionOutcomes
         var spans = values.Select(spanOf).ToList();
         bool IsUsual(int index)
         {
-            var start = Math.Max(0, index - SeriesSteps.Recent);
-            var recent = spans.GetRange(start, Math.Min(SeriesSteps.Recent, spans.Count - start));
+            var start = Math.Max(0, index - Recent);
+            var recent = spans.GetRange(start, Math.Min(Recent, spans.Count - start));
             return spans[index] == recent.CountBy(span => span).MinBy(span => (-span.Value, span.Key)).Key;
         }
 
