@@ -15,6 +15,9 @@ internal interface IMethod
     /// <summary>As much of them as a forecast reads. It has the same bytes after these as after them all.</summary>
     IEnumerable<IPhase> PhasesOfForecast => Phases;
 
+    /// <summary>What one thread holds for it at most, beyond the plan's kernels and the profiles of one region.</summary>
+    long MostWorkingBytes => 0;
+
     /// <summary>Its part of a region's tally, with nothing merged.</summary>
     IMethodTally Begin(RegionPlan region);
 
@@ -67,6 +70,9 @@ internal interface IPhase
 
     /// <summary>It may be 0.</summary>
     long Tiles(RegionPlan region);
+
+    /// <summary>The end of a tile's section, if the phase cuts a region's tiles into sections that no range may cross.</summary>
+    long? SectionEnd(long tile) => null;
 
     /// <summary>How many tiles are best computed side by side, since each alone would leave lanes empty.</summary>
     int BatchSize(RegionPlan region) => 1;

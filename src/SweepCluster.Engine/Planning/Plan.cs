@@ -6,6 +6,7 @@ using SweepCluster.Engine.Losses;
 using SweepCluster.Engine.Models;
 using SweepCluster.Engine.Numerics;
 using SweepCluster.Engine.Sweeps;
+using SweepCluster.Engine.Wire;
 
 namespace SweepCluster.Engine.Planning;
 
@@ -15,10 +16,12 @@ internal sealed class Plan
     private const int TypicalSteps = 100;
 
     private readonly (Arrangement Arrangement, Tiling Tiling)[] layouts;
+    private readonly Dictionary<KernelKey, KernelCache> caches = [];
 
     /// <param name="checkMethods">Checks the methods' own settings, once the model has been read.</param>
+    /// <param name="like">Another plan. If it has the same model and series, the two share the kernels that both need.</param>
     /// <exception cref="JobException">The job cannot be run.</exception>
-    public Plan(Job job, SweepOptions options, Action<Job, Model>? checkMethods = null)
+    public Plan(Job job, SweepOptions options, Action<Job, Model>? checkMethods = null, Plan? like = null)
     {
         Options = options;
         (job, Model) = WithModelRead(job);
@@ -33,9 +36,16 @@ internal sealed class Plan
             RandomChecks.CheckFitted(series.Output, Model);
         }
 
+        if (like is not null && HasModelAndSeriesOf(like))
+        {
+            Model = like.Model;
+            Series = like.Series;
+            caches = new(like.caches);
+        }
+
         Changes = [.. job.Projections.Select(ReadChanges)];
         Future = job.Forecast is null ? null : new(job);
-        Regions = RegionPlanner.Build(job, Model, Series, new(job, Model, Changes, Future));
+        Regions = new RegionPlanner(job, Model, Series, new(job, Model, Changes, Future), caches).Build();
         Groups = RegionGroup.Find(job, Regions);
         ProjectionChecks.CheckEnds(job.Projections, Regions);
         SizeChecks.Check(this);
@@ -97,6 +107,12 @@ internal sealed class Plan
 
         return (ReferenceEquals(job.Model, model.Definition) ? job : job with { Model = model.Definition }, model);
     }
+
+    private bool HasModelAndSeriesOf(Plan other) => ModelCodec.Write(Job.Model).Equals(ModelCodec.Write(other.Job.Model))
+        && Job.Model.RandomStep == other.Job.Model.RandomStep
+        && Job.Fit == other.Job.Fit
+        && Job.Series.SequenceEqual(other.Job.Series)
+        && Series.Select(series => series.IsLarge).SequenceEqual(other.Series.Select(series => series.IsLarge));
 
     private ParameterChanges ReadChanges(Projection projection, int index) => new()
     {

@@ -8,9 +8,10 @@ using SweepCluster.Engine.Models;
 namespace SweepCluster.Engine.Planning;
 
 /// <summary>Turns a job's regions or scenarios into plans, sharing all that they have in common, and checks each.</summary>
-internal sealed class RegionPlanner(Job job, Model model, IReadOnlyList<FittedSeries> series, DelayLengths delays)
+/// <param name="caches">Those that are known already. It adds the others.</param>
+internal sealed class RegionPlanner(
+    Job job, Model model, IReadOnlyList<FittedSeries> series, DelayLengths delays, Dictionary<KernelKey, KernelCache> caches)
 {
-    private readonly Dictionary<(string Bindings, Timeline, string Channels, string Delays), KernelCache> caches = [];
     private readonly HashSet<KernelCache> used = [];
     private readonly FreeParameter[] estimated = [.. job.Estimate.Select(one => FreeParameter.Of(one, model)!)];
     private readonly Setting[] tableColumns = [.. job.Simulation?.Table?.Columns.Select(column => column with { IsRange = true }) ?? []];
@@ -18,13 +19,12 @@ internal sealed class RegionPlanner(Job job, Model model, IReadOnlyList<FittedSe
     private double points;
     private long entries;
 
-    public static RegionPlan[] Build(Job job, Model model, IReadOnlyList<FittedSeries> series, DelayLengths delays)
+    public RegionPlan[] Build()
     {
         SettingChecks.Check(job.Grid, model, index: null);
-        var planner = new RegionPlanner(job, model, series, delays);
         return job.Simulation is { } simulation
-            ? [.. simulation.Scenarios.Select((scenario, index) => planner.ForScenario(scenario, index, simulation))]
-            : [.. job.Regions.Select(planner.ForRegion)];
+            ? [.. simulation.Scenarios.Select((scenario, index) => ForScenario(scenario, index, simulation))]
+            : [.. job.Regions.Select(ForRegion)];
     }
 
     private static string KeyOf(Binding binding) => binding switch
@@ -129,7 +129,7 @@ internal sealed class RegionPlanner(Job job, Model model, IReadOnlyList<FittedSe
     private KernelCache KernelsFor(Binding[] bindings, PlacedRows rows, DelayLength[] lengths)
     {
         var comparisons = rows.Comparisons(series);
-        var key = (
+        var key = new KernelKey(
             string.Join('\0', bindings.Select(KeyOf)),
             rows.Timeline,
             string.Join(' ', rows.Channels.Zip(comparisons, (channel, comparison) => $"{channel.Series}{comparison.Coverage}")),
@@ -164,3 +164,6 @@ internal sealed class RegionPlanner(Job job, Model model, IReadOnlyList<FittedSe
         return latest is not null && latest.Grid.Axes.SequenceEqual(all) ? latest.Grid : new(all, rows, columns);
     }
 }
+
+/// <summary>All that sets apart the kernels of regions with one model and one list of series.</summary>
+internal sealed record KernelKey(string Bindings, Timeline Timeline, string Channels, string Delays);

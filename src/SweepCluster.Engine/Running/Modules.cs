@@ -26,6 +26,7 @@ internal static class Modules
         new FilterModule(),
         new PosteriorModule(),
         new ForecastModule(),
+        new BacktestModule(),
     ];
 
     /// <summary>Makes ready those of some methods that a plan's job asks for.</summary>

@@ -2,13 +2,14 @@ using System.Security.Cryptography;
 using System.Text;
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Methods;
+using SweepCluster.Engine.Methods.Forecasting;
 
 namespace SweepCluster.Engine.Running;
 
 /// <summary>A hash of all that a phase depends on. Two sweeps with the same key for a phase get the same results from it.</summary>
 internal sealed record PhaseKey(string Phase, string Hash);
 
-/// <summary>Tells which phases of one sweep another can keep.</summary>
+/// <summary>Tells which phases and origins of one sweep another can keep.</summary>
 internal static class PhaseKeys
 {
     /// <summary>The first is that of the phase on which all the others depend. Catalogs store it, so its hash must never change.</summary>
@@ -21,11 +22,25 @@ internal static class PhaseKeys
             var followed = keys.Find(key => key.Phase == kind.Follows)?.Hash;
             var own = JobCodec.Encode(kind.Settings(job, new() { Model = job.Model }));
             var hash = SHA256.HashData([.. common, .. Encoding.UTF8.GetBytes(kind.Name + followed), .. own]);
-            keys.Add(new(kind.Name, Convert.ToHexStringLower(hash, 0, 16)));
+            keys.Add(new(kind.Name, Shorten(hash)));
         }
 
         return [.. keys];
     }
+
+    /// <summary>
+    /// A hash of all that the forecast of a job's own origin depends on, whether or not it is an earlier one of some back-test. It is no
+    /// phase's key, so a sweep that has the forecast is not taken to have the phases that lead to it.
+    /// </summary>
+    public static string OfOrigin(Job job)
+    {
+        var forecast = Of(job, Modules.All).Single(key => key.Phase == ForecastModule.PhaseName);
+        return Shorten(SHA256.HashData(Encoding.UTF8.GetBytes($"origin {forecast.Hash}")));
+    }
+
+    /// <summary>The keys of a job's earlier origins and then of its own, or none if it has no forecast.</summary>
+    public static string[] OfOrigins(Job job) =>
+        job.Forecast is null ? [] : [.. (job.Backtest?.Earlier ?? []).Append(job).Select(OfOrigin)];
 
     /// <summary>The job with no axis saying whether it is a range, which makes no difference to a grid.</summary>
     public static Job WithoutRanges(Job job) => job with
@@ -45,8 +60,9 @@ internal static class PhaseKeys
         Projections = [],
         Report = new(),
         Sources = [],
-        Backtest = null,
     });
+
+    private static string Shorten(byte[] hash) => Convert.ToHexStringLower(hash, 0, 16);
 
     private static Setting[] WithoutRanges(IReadOnlyList<Setting> settings) =>
         [.. settings.Select(setting => setting with { IsRange = null })];

@@ -8,8 +8,10 @@ using SweepCluster.Engine.Wire;
 namespace SweepCluster.Engine.Running;
 
 /// <summary>One region of a sweep that has not finished: the best fit so far beside the data, and its profiles so far.</summary>
-internal sealed class Preview(Plan plan, IReadOnlyList<IMethod> methods)
+internal sealed class Preview(Agenda agenda)
 {
+    private readonly Plan plan = agenda.Plan;
+
     /// <summary>The region, and the one that holds the estimate of its group.</summary>
     public static IEnumerable<RegionPlan> RegionsFor(Plan plan, RegionPlan region) =>
         new[] { region, plan.Groups[region.Index].First }.Distinct();
@@ -25,7 +27,7 @@ internal sealed class Preview(Plan plan, IReadOnlyList<IMethod> methods)
         }
 
         var draft = new RegionDraft(plan, region, Read(region, saved), new(Simd.Widest));
-        foreach (var method in methods)
+        foreach (var method in agenda.Methods)
         {
             method.Preview(draft);
         }
@@ -39,14 +41,11 @@ internal sealed class Preview(Plan plan, IReadOnlyList<IMethod> methods)
         return draft.Result with { Series = fits.All, Curves = new Curves(draft).OfFit(fits) };
     }
 
-    /// <summary>The places of the other regions stay empty.</summary>
     private RegionTally[] Read(RegionPlan region, ReadOnlyMemory<byte> saved)
     {
-        var tallies = new RegionTally[plan.Regions.Count];
-        Array.Fill(tallies, new([]));
+        var tallies = Tally.Begin(agenda, RegionsFor(plan, region));
         foreach (var (one, bytes) in RegionsFor(plan, region).Zip(TallyMessage.Parser.Read(saved).Regions))
         {
-            tallies[one.Index] = new([.. methods.Select(method => method.Begin(one))]);
             foreach (var part in tallies[one.Index].Parts)
             {
                 part.Read(bytes).Invoke();

@@ -15,9 +15,6 @@ namespace SweepCluster.Engine.Sweeps;
 /// <summary>A job that has been checked and cut into tiles.</summary>
 public sealed class Sweep : ISweep
 {
-    /// <summary>For each profile entry: a thread's own copy, its changes as objects, and those as bytes twice over.</summary>
-    private const int RunnerBytesAnEntry = 64;
-
     private readonly Plan plan;
     private readonly Agenda agenda;
 
@@ -26,20 +23,19 @@ public sealed class Sweep : ISweep
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(options.TilePoints);
         Modules = modules;
-        List<IModule> AskedFor(Job read) => [.. modules.Where(module => module.IsAskedFor(read))];
-        plan = new(job, options, (read, model) => AskedFor(read).ForEach(module => module.Check(read, model)));
+        agenda = Agenda.Of(job, options, modules);
+        plan = agenda.Plan;
         if (jobBytes is null && plan.Model.DateFault is { } fault)
         {
             throw fault;
         }
 
-        agenda = new(plan, Running.Modules.Open(plan, modules));
-        JobBytes = jobBytes ?? JobCodec.Encode(plan.Job);
+        JobBytes = jobBytes ?? JobCodec.Encode(Job);
         Id = Convert.ToHexStringLower(SHA256.HashData(JobBytes.Span), 0, 16);
         Grids = [.. plan.Regions.Select(region => new GridOutline(region.Name, region.Grid.Axes, region.Grid.Combinations))];
     }
 
-    public Job Job => plan.Job;
+    public Job Job => Backtest?.Job ?? plan.Job;
 
     public SweepOptions Options => plan.Options;
 
@@ -56,10 +52,10 @@ public sealed class Sweep : ISweep
 
     internal IReadOnlyList<IModule> Modules { get; }
 
+    internal BacktestMethod? Backtest => agenda.Methods.OfType<BacktestMethod>().SingleOrDefault();
+
     /// <summary>What a node must find room for.</summary>
-    internal SweepSize Size => new(
-        Tally: 64 + plan.Regions.Sum(region => agenda.Methods.Sum(method => method.MostSavedBytes(region))),
-        Runner: (long)RunnerBytesAnEntry * plan.Regions.Max(region => region.Grid.Entries));
+    internal SweepSize Size => agenda.Size;
 
     /// <summary>The same for its model.</summary>
     internal ModelMemory ModelMemory => plan.Memory;
@@ -116,7 +112,7 @@ public sealed class Sweep : ISweep
     }
 
     /// <summary>Runs every tile on the calling thread, and stores nothing on the way.</summary>
-    public SweepResult Run() => Complete(new(plan, agenda, Id), Enumerable.Range(0, Phases.Count), threads: 1, CancellationToken.None);
+    public SweepResult Run() => Complete(new(agenda, Id), Enumerable.Range(0, Phases.Count), threads: 1, CancellationToken.None);
 
     /// <summary>Works out the answer from the saved tally of a finished sweep, on every core.</summary>
     /// <exception cref="InvalidDataException">The bytes are not that.</exception>
@@ -131,30 +127,33 @@ public sealed class Sweep : ISweep
     public SweepResult Finish(ReadOnlyMemory<byte> tally, int threads, CancellationToken cancellation)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(threads);
-        var finished = new Tally(plan, agenda, Id).Load(tally);
+        var finished = new Tally(agenda, Id).Load(tally);
         Messages.Expect(finished.OpenTiles == finished.MissingPhases.Sum(phase => Phases[phase].Tiles), "The sweep has not finished.");
         var result = Interrupt.Run(() => Complete(finished, finished.MissingPhases, threads, cancellation), cancellation);
         var stored = Phases.Where((_, phase) => !finished.MissingPhases.Contains(phase)).Select(phase => phase.Name);
-        return Correction.Since(finished.Revision, plan, stored)?.WarnOf(result) ?? result;
+        return CorrectionSince(finished.Revision, stored)?.WarnOf(result) ?? result;
     }
 
     public long RangeEnd(int phase, long tile) => agenda.RangeEnd(phase, tile);
 
-    public ITally Begin() => new Tally(plan, agenda, Id);
+    public ITally Begin() => new Tally(agenda, Id);
 
-    public ITally Restore(ReadOnlyMemory<byte> saved) => new Tally(plan, agenda, Id).Load(saved);
+    public ITally Restore(ReadOnlyMemory<byte> saved) => new Tally(agenda, Id).Load(saved);
 
-    public ITileRunner CreateRunner(SimdWidth width) => new TileRunner(agenda, width);
+    public ITileRunner CreateRunner(SimdWidth width) => new TileRunner(agenda, new(width));
 
     /// <summary>A region's best fit so far, or null while it has none.</summary>
     /// <param name="saved">From <see cref="Tally.SaveForPreview"/>.</param>
-    internal RegionResult? Preview(string region, ReadOnlyMemory<byte> saved) => new Preview(plan, agenda.Methods).Draw(region, saved);
+    internal RegionResult? Preview(string region, ReadOnlyMemory<byte> saved) => new Preview(agenda).Draw(region, saved);
 
     /// <summary>The first correction that puts the tiles of an earlier revision out of date, if there is one.</summary>
-    internal Correction? CorrectionSince(int revision) => Correction.Since(revision, plan, Phases.Select(phase => phase.Name));
+    internal Correction? CorrectionSince(int revision) => CorrectionSince(revision, Phases.Select(phase => phase.Name));
 
     /// <summary>The phases whose tiles stand in spite of a correction: those before its own.</summary>
     internal IEnumerable<Phase> PhasesBefore(Correction? correction) => Phases.TakeWhile(phase => phase.Name != correction?.Phase);
+
+    private Correction? CorrectionSince(int revision, IEnumerable<string> phases) =>
+        Correction.Since(revision, plan, phases) ?? Backtest?.CorrectionSince(revision);
 
     private SweepResult Complete(Tally tally, IEnumerable<int> openPhases, int threads, CancellationToken cancellation)
     {

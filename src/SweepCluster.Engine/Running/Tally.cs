@@ -15,15 +15,16 @@ internal sealed class Tally : ITally
     private readonly string id;
     private readonly PausedTiles paused = new();
 
-    public Tally(Plan plan, Agenda agenda, string id)
+    public Tally(Agenda agenda, string id)
     {
-        this.plan = plan;
+        plan = agenda.Plan;
         this.agenda = agenda;
         this.id = id;
-        Regions = [.. plan.Regions.Select(region => new RegionTally([.. agenda.Methods.Select(method => method.Begin(region))]))];
+        Regions = Begin(agenda, agenda.Regions);
         OpenTiles = agenda.Phases.Sum(phase => phase.Tiles);
     }
 
+    /// <summary>One for each region of the plan.</summary>
     public IReadOnlyList<RegionTally> Regions { get; }
 
     /// <summary>Counted down, so that a finished tally is the same however the tiles were cut.</summary>
@@ -37,14 +38,29 @@ internal sealed class Tally : ITally
     /// <summary>The phases that the release which saved it did not have.</summary>
     public int[] MissingPhases { get; private set; } = [];
 
+    private IEnumerable<RegionTally> OnAgenda => agenda.Regions.Select(region => Regions[region.Index]);
+
+    /// <summary>Empty tallies for some regions, each at its place in the plan. Those of the other regions have no parts.</summary>
+    public static RegionTally[] Begin(Agenda agenda, IEnumerable<RegionPlan> regions)
+    {
+        var tallies = new RegionTally[agenda.Plan.Regions.Count];
+        Array.Fill(tallies, new([]));
+        foreach (var region in regions)
+        {
+            tallies[region.Index] = new([.. agenda.Methods.Select(method => method.Begin(region))]);
+        }
+
+        return tallies;
+    }
+
     public Tally Load(ReadOnlyMemory<byte> saved)
     {
         var message = TallyMessage.Parser.Read(saved);
         Messages.Expect(message.Format <= Arithmetic.Revision, "The results were stored by a later version of SweepCluster.");
         Messages.Expect(
-            message is { Format: > 0, OpenTiles: >= 0 } && message.Sweep == id && message.Regions.Count == Regions.Count,
+            message is { Format: > 0, OpenTiles: >= 0 } && message.Sweep == id && message.Regions.Count == agenda.Regions.Count,
             "The stored results are not those of this sweep.");
-        foreach (var (region, bytes) in Regions.Zip(message.Regions))
+        foreach (var (region, bytes) in OnAgenda.Zip(message.Regions))
         {
             foreach (var part in region.Parts)
             {
@@ -97,7 +113,7 @@ internal sealed class Tally : ITally
     {
         var head = new TallyMessage { Format = Arithmetic.Revision, Sweep = id, OpenTiles = OpenTiles };
         head.Paused.Add(OpenTiles > 0 ? paused.All : []);
-        var regions = Regions.Select(region => UnsafeByteOperations.UnsafeWrap(EndToEnd(region.Parts.Select(part => part.Write()))));
+        var regions = OnAgenda.Select(region => UnsafeByteOperations.UnsafeWrap(EndToEnd(region.Parts.Select(part => part.Write()))));
         return EndToEnd([head, .. regions.Select(bytes => new TallyMessage { Regions = { bytes } })]);
     }
 

@@ -7,10 +7,8 @@ using SweepCluster.Engine.Wire;
 
 namespace SweepCluster.Engine.Running;
 
-internal sealed class TileRunner(Agenda agenda, SimdWidth width) : ITileRunner
+internal sealed class TileRunner(Agenda agenda, SimulatorPool pool) : ITileRunner
 {
-    private readonly SimulatorPool pool = new(width);
-
     // The phase and region that the work belongs to.
     private (int Phase, int Region)? place;
     private IWork? work;

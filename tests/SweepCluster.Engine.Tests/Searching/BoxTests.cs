@@ -159,8 +159,8 @@ public sealed class BoxTests
     {
         var asked = Modules.All.Where(module => module.IsAskedFor(plan.Job));
         var agenda = new Agenda(plan, [.. asked.Select(module => module.Open(plan))]);
-        var tally = new Tally(plan, agenda, "id");
-        var runner = new TileRunner(agenda, width);
+        var tally = new Tally(agenda, "id");
+        var runner = new TileRunner(agenda, new(width));
         foreach (var (index, phase) in agenda.Phases.Index())
         {
             var range = new TileRange(index, 0, phase.Tiles);

@@ -27,7 +27,8 @@ public interface ISweep
 
 /// <summary>A step of a sweep. Neighbours may share a name, as the rounds of a Markov chain do.</summary>
 /// <param name="Name">
-/// One of pilot, search, near-best, bootstrap, permutation, estimate, intervals, likelihood, paths, posterior and simulate.
+/// One of pilot, search, near-best, bootstrap, permutation, estimate, intervals, likelihood, paths, posterior, forecast, back-test and
+/// simulate.
 /// </param>
 /// <param name="Tiles">At least one.</param>
 /// <param name="Weight">The phase's expected share of the sweep's time. The weights add up to 1.</param>
