@@ -65,9 +65,10 @@ internal sealed partial class Coordinator
             Regions = sweep.Regions,
             Label = labelled.Label,
             Inputs = { labelled.Inputs },
-            PhaseKeys = { sweep.Keys.Select(key => key.Hash) },
+            PhaseKeys = { sweep.Keys.Hashes },
             Kept = { kept?.Tiles ?? [] },
             KeptFrom = kept?.From ?? "",
+            KeptOrigins = kept?.Origins ?? 0,
             Notice = State.IsOfAnotherBuild && kept is null
                 ? "The stored progress came from a build that computes other numbers, so the sweep has started over."
                 : kept?.Notice ?? "",

@@ -145,7 +145,7 @@ internal sealed partial class Coordinator
                 decision.Send(from, new Blob { Content = State.PreviewOf(get.Region).ToWire() });
                 break;
             case GetComputed get:
-                decision.Send(from, Reuse.Offer(State, get.FirstKey, source));
+                decision.Send(from, Reuse.Offer(State, get, source));
                 break;
             case GetTally when State.Outcome is { } outcome:
                 decision.Send(from, new Blob { Content = outcome.Tally });

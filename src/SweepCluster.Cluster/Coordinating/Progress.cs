@@ -158,5 +158,6 @@ internal sealed class Progress(string sweep, StoredState state)
         Retries = state.Retries,
         PhaseKeys = { state.Submission.PhaseKeys },
         KeptFrom = state.Submission.KeptFrom,
+        KeptOrigins = state.Submission.KeptOrigins,
     };
 }

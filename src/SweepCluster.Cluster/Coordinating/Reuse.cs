@@ -10,12 +10,16 @@ namespace SweepCluster.Cluster.Coordinating;
 /// <summary>How one sweep takes over the tiles of another: what the older one offers, and what the newer one keeps of it.</summary>
 internal static class Reuse
 {
-    /// <summary>What a stored sweep has computed, for a sweep whose first phase has this key.</summary>
-    public static Computed Offer(StoredState state, string firstKey, SweepSource source)
+    /// <summary>Whether a sweep with these keys may have something for the one that asks.</summary>
+    public static bool IsMetBy(this GetComputed request, IReadOnlyList<string> keys) =>
+        keys.Contains(request.FirstKey) || keys.Intersect(request.OriginKeys).Any();
+
+    /// <summary>What a stored sweep has computed.</summary>
+    public static Computed Offer(StoredState state, GetComputed request, SweepSource source)
     {
         var submission = state.Submission!;
         var computed = new Computed { PhaseKeys = { KeysOf(submission) } };
-        if (computed.PhaseKeys.FirstOrDefault() != firstKey || state.IsOfAnotherBuild)
+        if (!request.IsMetBy(computed.PhaseKeys) || state.IsOfAnotherBuild)
         {
             return computed;
         }
@@ -44,25 +48,28 @@ internal static class Reuse
     /// <exception cref="InvalidDataException">The offered tally is damaged.</exception>
     public static Kept? Keep(OpenSweep sweep, string from, Computed offer, SweepSource source)
     {
-        var engine = (Sweep)sweep.Sweep;
-        var same = sweep.Keys.Where(key => offer.PhaseKeys.Contains(key.Hash)).Select(key => key.Phase).ToHashSet();
-        same.IntersectWith(KeptTally.PhasesThatStand(engine, offer.Tally.Memory));
-        same.UnionWith(same.Count > 0 ? FirstReleaseOffer.OtherPhases(engine, offer) : []);
-        var phases = offer.Phases.Where(phase => same.Contains(phase.Name) && (phase.IsWhole || phase.Done.Count > 0)).ToList();
-        if (phases.Count == 0 || (offer.Fingerprint != source.Fingerprint && !IsAllThere(sweep.Sweep, offer, phases)))
+        if (offer.Phases.Count == 0)
         {
             return null;
         }
 
         // A phase that is only begun has its tiles numbered by the tuning that began it.
-        var tuned = phases.TrueForAll(phase => phase.IsWhole) ? sweep : source.Open(sweep.Job, offer.Tuning.ToOptions());
-        List<Tiles> tiles = [.. phases.SelectMany(phase => TilesOf(tuned.Sweep, phase)).Select(range => range.ToWire())];
-        var names = phases.ConvertAll(phase => phase.Name);
-        var tally = KeptTally.Make((Sweep)tuned.Sweep, offer.Tally.Memory, names, tiles.Sum(range => range.End - range.First));
+        var phases = PhasesInCommon(sweep, offer);
+        var tuned = (Sweep)(phases.TrueForAll(phase => phase.IsWhole) ? sweep : source.Open(sweep.Job, offer.Tuning.ToOptions())).Sweep;
+        List<TileRange> tiles = [.. phases.SelectMany(phase => TilesOf(tuned, phase))];
+        var tally = KeptTally.Make(tuned, offer.Tally.Memory, phases.ConvertAll(phase => phase.Name), tiles.Sum(range => range.Count));
+        var origins = KeptTally.AddOrigins(tuned, tally, offer.Tally.Memory, ownOrigin: offer.PhaseKeys[^1]);
+        tiles.AddRange(origins.Tiles);
+        if (tiles.Count == 0 || (offer.Fingerprint != source.Fingerprint && !IsAllThere(tuned, offer, tiles)))
+        {
+            return null;
+        }
+
         return new()
         {
             From = from,
-            Tiles = { tiles },
+            Tiles = { tiles.Select(range => range.ToWire()) },
+            Origins = origins.Origins,
             Tuning = tuned.Options.ToWire(),
             Tally = tally.Save().ToWire(),
             Fingerprint = source.Fingerprint,
@@ -74,20 +81,35 @@ internal static class Reuse
     public static double ShareOf(this Kept kept, ISweep sweep) =>
         kept.Tiles.Sum(tiles => sweep.Phases[tiles.Phase].Weight * (tiles.End - tiles.First) / sweep.Phases[tiles.Phase].Tiles);
 
+    /// <summary>Those of the offered phases that have some tiles done, and whose numbers are the same in the new sweep.</summary>
+    private static List<ComputedPhase> PhasesInCommon(OpenSweep sweep, Computed offer)
+    {
+        if (offer.PhaseKeys[0] != sweep.Keys.Phases[0].Hash)
+        {
+            return [];
+        }
+
+        var engine = (Sweep)sweep.Sweep;
+        var same = sweep.Keys.Phases.Where(key => offer.PhaseKeys.Contains(key.Hash)).Select(key => key.Phase).ToHashSet();
+        same.IntersectWith(KeptTally.PhasesThatStand(engine, offer.Tally.Memory));
+        same.UnionWith(same.Count > 0 ? FirstReleaseOffer.OtherPhases(engine, offer) : []);
+        return [.. offer.Phases.Where(phase => same.Contains(phase.Name) && (phase.IsWhole || phase.Done.Count > 0))];
+    }
+
     /// <summary>
     /// A build that computes other numbers gives all or nothing, since the answer would otherwise be a mixture. Only phases that the
     /// first release did not have may be added, as they are when its finished sweeps are opened.
     /// </summary>
-    private static bool IsAllThere(ISweep sweep, Computed offer, List<ComputedPhase> kept) => sweep.Phases.All(phase =>
-        kept.Exists(one => one.Name == phase.Name && one.IsWhole)
-            || (offer.IsOfFirstRelease && FirstRelease.Lacks(phase.Name)));
+    private static bool IsAllThere(ISweep sweep, Computed offer, List<TileRange> kept) => sweep.Phases.Index().All(phase =>
+        kept.Where(range => range.Phase == phase.Index).Sum(range => range.Count) == phase.Item.Tiles
+            || (offer.IsOfFirstRelease && FirstRelease.Lacks(phase.Item.Name)));
 
     /// <summary>They are worked out afresh, since an earlier release may have hashed the same settings otherwise.</summary>
     private static IEnumerable<string> KeysOf(Submitted submission)
     {
         try
         {
-            return PhaseKeys.Of(JobCodec.Decode(submission.Job.Memory), Modules.All).Select(key => key.Hash);
+            return SweepKeys.Of(JobCodec.Decode(submission.Job.Memory), Modules.All).Hashes;
         }
         catch (JobException)
         {

@@ -6,11 +6,7 @@ namespace SweepCluster.Cluster.Coordinating;
 /// <summary>A job that has been checked, with what a status says of it.</summary>
 internal sealed record OpenSweep(string Id, ReadOnlyMemory<byte> Job, SweepOptions Options, ISweep Sweep, string Model, int Regions)
 {
-    /// <summary>What each phase depends on.</summary>
-    public IReadOnlyList<PhaseKey> Keys => field ??= Sweep is Sweep engine ? PhaseKeys.Of(engine.Job, engine.Modules) : [];
-
-    /// <summary>The key of the phase on which all the others depend.</summary>
-    public string FirstKey => Keys[0].Hash;
+    public SweepKeys Keys => field ??= Sweep is Sweep engine ? SweepKeys.Of(engine.Job, engine.Modules) : new([], []);
 
     public MemoryNeed Need { get; init; }
 

@@ -1,4 +1,5 @@
 using SweepCluster.Cluster.Service;
+using SweepCluster.Engine.Running;
 using static SweepCluster.Cluster.Operating.PlainText;
 
 namespace SweepCluster.Cluster.Operating;
@@ -12,10 +13,15 @@ public static class SweepText
     /// <summary>What a sweep took over from another, such as "search and 40 % of near-best, from sweep 1a2b", or null.</summary>
     internal static string? Kept(SweepStatus sweep)
     {
-        var parts = sweep.Phases.Where(phase => phase.TilesKept > 0)
-            .Select(
-                phase => phase.TilesKept == phase.Tiles ? phase.Name : $"{Percent((double)phase.TilesKept / phase.Tiles)} of {phase.Name}")
-            .ToList();
+        string Describe(PhaseStatus phase)
+        {
+            var share = phase.TilesKept == phase.Tiles ? phase.Name : $"{Percent((double)phase.TilesKept / phase.Tiles)} of {phase.Name}";
+            return phase.Name == BacktestPhase.PhaseName && sweep.KeptOrigins > 0
+                ? $"{share} ({sweep.KeptOrigins:N0} earlier {(sweep.KeptOrigins == 1 ? "origin" : "origins")})"
+                : share;
+        }
+
+        var parts = sweep.Phases.Where(phase => phase.TilesKept > 0).Select(Describe).ToList();
         var list = parts.Count > 1 ? $"{string.Join(", ", parts[..^1])} and {parts[^1]}" : parts.FirstOrDefault();
         return sweep.KeptFrom is { } from && list is not null ? $"{list}, from sweep {ShortId(from)}" : null;
     }

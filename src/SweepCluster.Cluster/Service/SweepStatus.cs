@@ -65,6 +65,10 @@ public sealed record SweepStatus
     /// <summary>The id of the sweep whose tiles this one took over, if it did. That sweep may since have been deleted.</summary>
     public string? KeptFrom { get; init; }
 
+    /// <summary>How many earlier origins of a back-test it took over whole from that sweep.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public int KeptOrigins { get; init; }
+
     /// <summary>The spec, and then the other files that the job was read from, if the submitter named them.</summary>
     public IReadOnlyList<SweepInput> Inputs { get => field ?? []; init; }
 

@@ -85,6 +85,7 @@ internal static class Conversions
         Leaders = [.. summary.Leaders.Select(ToLeader)],
         Phases = [.. summary.Phases.Select(phase => new PhaseStatus(phase.Name, phase.Tiles, phase.Done, phase.Kept))],
         KeptFrom = summary.KeptFrom.OrNull(),
+        KeptOrigins = summary.KeptOrigins,
         Inputs = [.. summary.Inputs.Select(input => new SweepInput(input.Path, input.Sha256))],
         Failure = summary.Failure.OrNull(),
         Notice = summary.Notice.OrNull(),

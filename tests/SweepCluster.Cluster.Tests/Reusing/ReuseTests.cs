@@ -1,9 +1,9 @@
 using SweepCluster.Cluster.Coordinating;
-using SweepCluster.Cluster.Storage;
 using SweepCluster.Cluster.Wire;
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Sweeps;
 using SweepCluster.Testing;
+using static SweepCluster.Cluster.Tests.Reusing.Submissions;
 
 namespace SweepCluster.Cluster.Tests.Reusing;
 
@@ -13,7 +13,6 @@ namespace SweepCluster.Cluster.Tests.Reusing;
 public sealed class ReuseTests
 {
     private static readonly SweepOptions SmallTiles = new() { TilePoints = 20 };
-    private static readonly SweepSource Source = SweepSource.ForEngine();
 
     private static readonly Job First = Samples.Job(regions: 2, steps: 6) with
     {
@@ -114,7 +113,7 @@ public sealed class ReuseTests
         Kept? Keep(string change)
         {
             var sweep = OpenSweep.Of(Sweep.Create(Changes[change].Job));
-            return Reuse.Keep(sweep, "first", Reuse.Offer(Finished.Value, sweep.FirstKey, other), other);
+            return Reuse.Keep(sweep, "first", Reuse.Offer(Finished.Value, sweep.Keys.Request, other), other);
         }
 
         Assert.NotNull(Keep("report"));
@@ -123,39 +122,4 @@ public sealed class ReuseTests
 
     private static Job WithFirstRegion(Func<Region, Region> change) =>
         First with { Regions = [change(First.Regions[0]), First.Regions[1]] };
-
-    private static Coordinator Submit(Job job, SweepOptions options, StoredState? earlier = null, Coordinator? known = null)
-    {
-        var sweep = OpenSweep.Of(Sweep.Create(job, options));
-        var kept = earlier is null ? null : Reuse.Keep(sweep, "earlier", Reuse.Offer(earlier, sweep.FirstKey, Source), Source);
-        var coordinator = known ?? new Coordinator(sweep.Id, Source, firstLease: 0);
-        var submit = new Submit { Job = sweep.Job.ToArray().ToWire(), Tuning = options.ToWire(), Kept = kept };
-        coordinator.Handle(submit, new Peer("user"), now: 0);
-        return coordinator;
-    }
-
-    private static Coordinator Restarted(Coordinator coordinator)
-    {
-        var restarted = new Coordinator("restarted", Source, firstLease: 0);
-        Array.ForEach(coordinator.State.Snapshot(), restarted.State.Apply);
-        return restarted;
-    }
-
-    /// <summary>Merges so many more tiles, in a random order within each phase if there is a source of one.</summary>
-    private static Coordinator Compute(Coordinator coordinator, long tiles, Random? random = null)
-    {
-        var state = coordinator.State;
-        var runner = state.IsRunning ? state.Sweep.CreateRunner(Simd.Widest) : null;
-        for (; tiles > 0 && state.IsRunning && state.HasTilesLeft; tiles--)
-        {
-            var all = Enumerable.Range(0, (int)state.Sweep.Phases[state.Phase].Tiles);
-            var open = all.Select(tile => new TileRange(state.Phase, tile, tile + 1)).Where(state.IsPending).ToList();
-            var range = open[random?.Next(open.Count) ?? 0];
-            var partial = runner!.Run(range, state.Tally.Brief(range), () => false).Partial;
-            state.Apply(new() { Merged = new() { Tiles = range.ToWire(), Partial = partial.ToWire() } });
-        }
-
-        coordinator.Handle(Tick.Instance, new Peer("clock"), now: 0);
-        return coordinator;
-    }
 }
