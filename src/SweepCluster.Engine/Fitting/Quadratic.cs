@@ -15,9 +15,7 @@ internal sealed class Quadratic(FitProblem problem, Block[] blocks)
     public Quadratic Plus(int member, Block more)
     {
         Block[] sum = [.. blocks];
-        double[] gradient = [.. blocks[member].Gradient];
-        Vectors.AddTo(gradient, 1, more.Gradient);
-        sum[member] = new(gradient, blocks[member].Curvature.Plus(more.Curvature));
+        sum[member] = blocks[member].Plus(more);
         return new(problem, sum);
     }
 
@@ -99,4 +97,17 @@ internal sealed record Block(double[] Gradient, Matrix Curvature)
     public static Block OfPenalty(double[] slopes, double gap, double stiffness) => new(
         Array.ConvertAll(slopes, slope => -stiffness * gap * slope),
         Matrix.Of(slopes.Length, (a, b) => stiffness * slopes[a] * slopes[b]));
+
+    /// <summary>The Gauss-Newton derivatives of half a sum of squares.</summary>
+    /// <param name="slopes">Of the residuals, by each parameter.</param>
+    public static Block OfSquares(double[] residuals, double[][] slopes) => new(
+        Array.ConvertAll(slopes, column => Vectors.Dot(column, residuals)),
+        Matrix.Of(slopes.Length, (a, b) => Vectors.Dot(slopes[a], slopes[b])));
+
+    public Block Plus(Block other)
+    {
+        double[] gradient = [.. Gradient];
+        Vectors.AddTo(gradient, 1, other.Gradient);
+        return new(gradient, Curvature.Plus(other.Curvature));
+    }
 }

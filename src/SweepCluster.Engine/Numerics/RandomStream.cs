@@ -55,6 +55,19 @@ internal struct RandomStream(ulong state)
     /// <summary>Strictly between 0 and 1.</summary>
     public double NextDouble() => ((Next() >> 12) + 0.5) / (1L << 52);
 
+    /// <summary>The factor that turns normal draws into those of Student's t: the root of the freedom over a chi-squared draw.</summary>
+    /// <param name="freedom">An even number.</param>
+    public double NextStudentScale(int freedom)
+    {
+        var product = 1.0;
+        for (var pair = 0; pair < freedom / 2; pair++)
+        {
+            product *= NextDouble();
+        }
+
+        return Math.Sqrt(freedom / (-2 * Math.Log(product)));
+    }
+
     /// <summary>A standard normal draw, by Marsaglia's polar method.</summary>
     public double NextNormal()
     {

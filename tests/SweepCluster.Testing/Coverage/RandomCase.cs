@@ -110,7 +110,11 @@ public sealed record RandomCase(string Key, string Name, int Population, double 
             : rank + Successes(random, trials - rank, (chance - middle) / (1 - middle));
     }
 
-    private IEnumerable<Observation> Simulate(Random random)
+    private IEnumerable<Observation> Simulate(Random random) =>
+        CountedOnsets(random).Select((mean, i) => new Observation(i + 1, Noises.Counted([mean], random)[0]));
+
+    /// <summary>The mean of each day's count, from day 1. A day is simulated only when it is asked for.</summary>
+    public IEnumerable<double> CountedOnsets(Random random)
     {
         var (susceptible, exposed, infectious, level) = (Population - 2 * First, First, First, 0.0);
         for (var day = 1; day <= Days; day++)
@@ -123,7 +127,7 @@ public sealed record RandomCase(string Key, string Name, int Population, double 
             exposed += infections - onsets;
             infectious += onsets - recoveries;
             level += Normal.Sample(random, 0, Drift / Math.Sqrt(7));
-            yield return new(day, Noises.Counted([Share * onsets], random)[0]);
+            yield return Share * onsets;
         }
     }
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Google.Protobuf;
 using MathNet.Numerics.Distributions;
 using SweepCluster.Engine.Fitting;
 using SweepCluster.Engine.Objectives;
@@ -8,12 +9,14 @@ using SweepCluster.Engine.Results;
 namespace SweepCluster.Engine.Methods.Estimate;
 
 /// <summary>Finds the continuous optimum from many starts, and walks each parameter's profile to the ends of its intervals.</summary>
-internal sealed class EstimateMethod(Plan plan) : IFitter
+internal sealed class EstimateMethod(Plan plan) : IFitter, IForecaster
 {
     private readonly Problems problems = new(plan);
 
     // A group's estimate is simulated and calibrated once for all its regions. An entry lives only as long as its tally.
     private readonly ConditionalWeakTable<EstimateTally, Lazy<Concluded>> groups = [];
+
+    private EstimateForecaster Forecaster => field ??= new(plan, problems);
 
     public IEnumerable<IPhase> Phases =>
     [
@@ -109,6 +112,10 @@ internal sealed class EstimateMethod(Plan plan) : IFitter
 
         draft.Warnings.AddRange(EstimateWarnings.Of(draft, estimate.Starts, tally, part));
     }
+
+    public IMessage? BriefOfForecast(RegionPlan region, IReadOnlyList<RegionTally> tallies) => Forecaster.Brief(region, tallies);
+
+    public void AddTo(ForecastDraft draft, ByteString brief) => Forecaster.AddTo(draft, brief);
 
     /// <summary>Losses are those of the whole group, since a member's own would take a simulation of every profile's points.</summary>
     public void Preview(RegionDraft draft)

@@ -26,14 +26,8 @@ internal sealed class SpreadProposal : Proposal
     public SpreadProposal(WeightedPoints around, double[] leastSpreads, int count, RandomStream random)
     {
         var size = leastSpreads.Length;
-        double Mean(Func<double[], double> of) =>
-            around.Points.Zip(around.Weights, (at, weight) => weight * of(at)).Sum() / around.Weights.Sum();
-
-        double[] mean = [.. leastSpreads.Select((_, axis) => Mean(at => at[axis]))];
-        double Covariance(int a, int b) => Mean(at => (at[a] - mean[a]) * (at[b] - mean[b]));
-        spread = new(
-            Matrix.Of(size, (a, b) => a == b ? (1 + Ridge) * Covariance(a, a) + leastSpreads[a] * leastSpreads[a] : Covariance(a, b)),
-            keepsRank: true);
+        double Variance(int axis) => (1 + Ridge) * around.Covariance(axis, axis) + leastSpreads[axis] * leastSpreads[axis];
+        spread = new(Matrix.Of(size, (a, b) => a == b ? Variance(a) : around.Covariance(a, b)), keepsRank: true);
         var centres = around.Resample(Centres);
         whitenedCentres = Array.ConvertAll(centres, Whiten);
 

@@ -91,7 +91,7 @@ public sealed class ErrorShapeTests
         var squares = values * covariance.Solve(values);
 
         var isAsDeclared = candidate is { Function.IsDeclared: true, Correlation: 0, IsWeekly: false };
-        var hasCountingPart = candidate.Function.Independent[0] > 0;
+        var hasCountingPart = candidate.Sizes.Independent[0] > 0;
         var prior = (isAsDeclared ? 10 : hasCountingPart ? 0.25 : 1) * Math.Pow(1 - candidate.Correlation, 1.5);
         return (Math.Log(prior) - covariance.DeterminantLn / 2 - values.Count / 2.0 * Math.Log(squares), Math.Sqrt(squares / values.Count));
     }

@@ -16,7 +16,9 @@ internal sealed class ErrorModel
     // The family that has the likeliest shape, unless nothing could be learnt.
     private readonly ShapeFamily? family;
 
-    public ErrorModel(RegionPlan region, int series, Prediction prediction)
+    /// <param name="areTotals">Whether the observations are running totals. Null leaves that to the residuals.</param>
+    /// <param name="isForForecast">Whether the latest observations are learnt from even if they hardly bear on the fit.</param>
+    public ErrorModel(RegionPlan region, int series, Prediction prediction, bool? areTotals = null, bool isForForecast = false)
     {
         Places = Array.ConvertAll(region.ObservationsOf(series), one => one.Place);
         var residuals = Residuals.Of(region, series, prediction);
@@ -24,16 +26,22 @@ internal sealed class ErrorModel
         var plain = new ShapeFamily(residuals, all);
         if (plain.Freedom < LeastFreedom)
         {
-            var (shape, freedom) = WithFewObservations(plain, region.LossOf(series).IsLikelihood);
-            (Shapes, Weights, Freedom) = ([shape], [1], freedom);
+            // A likelihood is taken at its word. Under the RMS, errors are equal and independent, as in least squares.
+            var isLikelihood = region.LossOf(series).IsLikelihood;
+            var none = new double[residuals.Count];
+            Likely = isLikelihood || plain.Freedom == 0 ? [] : [new(plain, plain.Candidates[0], Weight: 1)];
+            Shapes = [Likely is [var equal] ? plain.ShapeOf(equal.Candidate) : new(residuals.Declared ?? none, none)];
+            Weights = [1];
+            Freedom = isLikelihood ? double.PositiveInfinity : plain.Freedom;
             return;
         }
 
         // Taking differences has a determinant of 1, so the weights of the two families can be compared.
-        ShapeFamily[] families = residuals.MayBeTotals ? [plain, new(residuals.Changes(), all)] : [plain];
+        ShapeFamily[] families = areTotals ?? residuals.MayBeTotals ? [plain, new(residuals.Changes(), all)] : [plain];
         families = Array.FindAll(families, one => one.Freedom == plain.Freedom);
+        families = areTotals == true ? [families[^1]] : families;
         family = families.MaxBy(one => one.Candidates.Max(candidate => candidate.LogWeight))!;
-        var informative = family.Residuals.Informative();
+        var informative = isForForecast ? family.Residuals.InformativeAndLatest() : family.Residuals.Informative();
         if (informative.Length < all.Length)
         {
             family = new(family.Residuals, informative);
@@ -41,14 +49,16 @@ internal sealed class ErrorModel
         }
 
         var best = family.Candidates.Max(candidate => candidate.LogWeight);
-        var likely = families
-            .SelectMany(one => one.Candidates, (one, candidate) => new Weighed(one, candidate, Math.Exp(candidate.LogWeight - best)))
-            .Where(one => !(one.Weight < NegligibleWeight))
-            .OrderByDescending(one => one.Weight)
-            .ToArray();
-        var total = likely.Sum(one => one.Weight);
-        Shapes = Array.ConvertAll(likely, one => one.Family.ShapeOf(one.Candidate));
-        Weights = Array.ConvertAll(likely, one => one.Weight / total);
+        Likely =
+        [
+            .. families
+                .SelectMany(one => one.Candidates, (one, candidate) => new Weighed(one, candidate, Math.Exp(candidate.LogWeight - best)))
+                .Where(one => !(one.Weight < NegligibleWeight))
+                .OrderByDescending(one => one.Weight),
+        ];
+        var total = Likely.Sum(one => one.Weight);
+        Shapes = Array.ConvertAll(Likely, one => one.Family.ShapeOf(one.Candidate));
+        Weights = Array.ConvertAll(Likely, one => one.Weight / total);
         Freedom = family.Freedom;
     }
 
@@ -61,6 +71,9 @@ internal sealed class ErrorModel
     /// <summary>The likeliest first.</summary>
     public ErrorShape[] Shapes { get; }
 
+    /// <summary>What each shape was made from. There are none where nothing was learnt.</summary>
+    public Weighed[] Likely { get; }
+
     /// <summary>They add up to 1.</summary>
     public double[] Weights { get; }
 
@@ -68,6 +81,9 @@ internal sealed class ErrorModel
     /// The degrees of freedom of the errors' scale: infinite where the likelihood is taken at its word, and 0 where nothing is known.
     /// </summary>
     public double Freedom { get; }
+
+    /// <summary>Whether the errors were learnt, and not only from counts that are too tiny to show their size.</summary>
+    public bool ShowsSize => family is not null && family.Freedom - family.Used.Count(family.Residuals.IsTiny) >= LeastFreedom;
 
     /// <summary>The weighted mean of some vector that each shape gives.</summary>
     public double[] Mean(Func<ErrorShape, double[]> ofShape)
@@ -107,18 +123,6 @@ internal sealed class ErrorModel
             residuals.AreChanges);
     }
 
-    /// <summary>A likelihood is taken at its word. Under the RMS, errors are equal and independent, as in least squares.</summary>
-    private static (ErrorShape Shape, double Freedom) WithFewObservations(ShapeFamily plain, bool isLikelihood)
-    {
-        var none = new double[plain.Residuals.Count];
-        var declared = new ErrorShape(plain.Residuals.Declared ?? none, none);
-        if (isLikelihood)
-        {
-            return (declared, double.PositiveInfinity);
-        }
-
-        return (plain.Freedom > 0 ? plain.ShapeOf(plain.Candidates[0]) : declared, plain.Freedom);
-    }
-
-    private sealed record Weighed(ShapeFamily Family, ShapeFamily.Candidate Candidate, double Weight);
+    /// <param name="Weight">In any unit.</param>
+    internal sealed record Weighed(ShapeFamily Family, ShapeFamily.Candidate Candidate, double Weight);
 }

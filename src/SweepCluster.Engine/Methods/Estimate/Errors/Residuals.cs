@@ -28,14 +28,30 @@ internal sealed record Residuals(
     /// <summary>The same for tiny counts.</summary>
     private const int FreedomWithoutTinyCounts = 8;
 
+    /// <summary>A tiny count misses by so many counts about once in 500 times at most, if it is Poisson.</summary>
+    private const double SurprisingMiss = 3;
+
     /// <summary>Whether these are the changes of a series from one observation to the next.</summary>
     public bool AreChanges { get; private init; }
 
     public int Count => Values.Length;
 
     /// <summary>Whether the curve rises and never falls, as a running total does.</summary>
-    public bool MayBeTotals =>
-        Means[^1] > Means[0] && Enumerable.Range(0, Count - 1).All(i => Means[i + 1] >= Means[i] - 1e-9 * Math.Abs(Means[i]));
+    public bool MayBeTotals => Means[^1] > Means[0] && NeverFall(Means);
+
+    /// <summary>From 0 to 6, in a daily series. Which is Monday does not matter.</summary>
+    public static int WeekdayOf(int row) => row % 7;
+
+    public static bool NeverFall(double[] means) =>
+        Enumerable.Range(0, means.Length - 1).All(i => means[i + 1] >= means[i] - 1e-9 * Math.Abs(means[i]));
+
+    /// <summary>The first value, and then each less the one before.</summary>
+    public static double[] Differences(double[] values)
+    {
+        double[] differences = [.. values];
+        Vectors.AddTo(differences.AsSpan(1), -1, values);
+        return differences;
+    }
 
     public static Residuals Of(RegionPlan region, int series, Prediction prediction)
     {
@@ -54,7 +70,7 @@ internal sealed record Residuals(
             [.. prediction.Slopes.Select(slopes => Vectors.Pick(slopes, places)).Where(slopes => Vectors.Length(slopes) > 0)],
             hasOwnWeights ? Array.ConvertAll(places, place => 1 / Math.Sqrt(prediction.Weights[place])) : null,
             areCounts ? Array.ConvertAll(observations, one => 1 / loss.UnitsPerMean(one.Observed)) : null,
-            isDaily ? Array.ConvertAll(observations, one => one.Observed.Row % 7) : null);
+            isDaily ? Array.ConvertAll(observations, one => WeekdayOf(one.Observed.Row)) : null);
     }
 
     /// <summary>The new counts of a running total.</summary>
@@ -86,6 +102,14 @@ internal sealed record Residuals(
         return Array.FindAll(informative, i => leverages[i] >= least);
     }
 
+    /// <summary>The informative observations and all after them that show their size, since a forecast's errors are like those.</summary>
+    public int[] InformativeAndLatest()
+    {
+        var informative = Informative();
+        var later = Enumerable.Range(0, Count).Skip(informative[^1] + 1);
+        return [.. informative, .. later.Where(i => !IsTiny(i) || Math.Abs(Values[i]) > SurprisingMiss * CountSizes![i])];
+    }
+
     /// <summary>The diagonal of the hat matrix, with the weights that the loss declares.</summary>
     private double[] Leverages()
     {
@@ -98,6 +122,4 @@ internal sealed record Residuals(
 
         return leverages;
     }
-
-    private static double[] Differences(double[] values) => [.. values.Select((value, i) => i == 0 ? value : value - values[i - 1])];
 }

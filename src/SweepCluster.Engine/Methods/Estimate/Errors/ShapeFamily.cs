@@ -12,9 +12,6 @@ namespace SweepCluster.Engine.Methods.Estimate;
 /// </remarks>
 internal sealed class ShapeFamily
 {
-    /// <summary>A smaller mean is taken as this share of the peak, so that no variance is 0.</summary>
-    private const double LeastShareOfPeak = 1e-3;
-
     /// <summary>A correlation's prior is (1 - ρ) to this power. A flat one would give a short series intervals twice too wide.</summary>
     private const double PriorPower = 1.5;
 
@@ -57,14 +54,13 @@ internal sealed class ShapeFamily
     public int Freedom => Used.Length - basis.Length;
 
     /// <summary>The first has equal and independent errors.</summary>
-    public IReadOnlyList<Candidate> Candidates =>
-        field ??= [.. VarianceFunctions().SelectMany(function => Correlations.SelectMany(correlation => Weigh(function, correlation)))];
+    public IReadOnlyList<Candidate> Candidates => field ??= [.. VarianceFunctions().SelectMany(Weigh)];
 
     /// <summary>A candidate as the covariance of all observations, used or not.</summary>
     public ErrorShape ShapeOf(Candidate candidate)
     {
-        var correlated = Array.ConvertAll(candidate.Function.Correlated, deviation => candidate.Scale * deviation);
-        var independent = Array.ConvertAll(candidate.Function.Independent, variance => candidate.Scale * candidate.Scale * variance);
+        var correlated = Array.ConvertAll(candidate.Sizes.Correlated, deviation => candidate.Scale * deviation);
+        var independent = Array.ConvertAll(candidate.Sizes.Independent, variance => candidate.Scale * candidate.Scale * variance);
 
         // A tiny count that was not used is taken as Poisson, unless it shows otherwise.
         foreach (var i in Enumerable.Range(0, Residuals.Count).Except(Used).Where(Residuals.IsTiny))
@@ -114,15 +110,15 @@ internal sealed class ShapeFamily
     /// <summary>Replaces each column by its standardised innovations under a Kalman filter, whose state is the AR(1) process.</summary>
     /// <returns>Half the logarithm of the determinant of the covariance.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static double Whiten(double[][] columns, VarianceFunction function, double correlation)
+    private static double Whiten(double[][] columns, Sizes sizes, double correlation)
     {
         var states = new double[columns.Length];
         var stateVariance = 1.0;
         var halfLogDeterminant = 0.0;
-        for (var i = 0; i < function.Correlated.Length; i++)
+        for (var i = 0; i < sizes.Correlated.Length; i++)
         {
-            var loading = function.Correlated[i];
-            var innovationVariance = loading * loading * stateVariance + function.Independent[i];
+            var loading = sizes.Correlated[i];
+            var innovationVariance = loading * loading * stateVariance + sizes.Independent[i];
             var gain = stateVariance * loading / innovationVariance;
             var inverseDeviation = 1 / Math.Sqrt(innovationVariance);
             for (var column = 0; column < columns.Length; column++)
@@ -144,28 +140,33 @@ internal sealed class ShapeFamily
     {
         // The first of a running total's changes holds all that came before.
         var peak = Residuals.Means.Skip(Residuals.AreChanges ? 1 : 0).Select(Math.Abs).Append(1e-200).Max();
-        var shares = Array.ConvertAll(Residuals.Means, mean => Math.Clamp(Math.Abs(mean) / peak, LeastShareOfPeak, 1e6));
-        var none = new double[shares.Length];
         foreach (var power in Powers)
         {
-            yield return new(Array.ConvertAll(shares, share => Math.Pow(share, power / 2)), none);
+            yield return new(peak, power);
         }
 
         foreach (var crossover in Crossovers)
         {
-            yield return new(shares, Array.ConvertAll(shares, share => crossover * share), Prior: 1.0 / Crossovers.Length);
+            yield return new(peak, Power: 2, crossover);
         }
 
         if (Residuals.Declared is { } declared && Used.Max(i => declared[i]) is var largest && double.IsNormal(largest))
         {
-            yield return new(Array.ConvertAll(declared, deviation => Math.Clamp(deviation / largest, 1e-6, 1e6)), none, IsDeclared: true);
+            yield return new(largest, IsDeclared: true);
         }
     }
 
-    /// <summary>The candidate without an effect of the weekday, and for a daily series the one with it.</summary>
-    private IEnumerable<Candidate> Weigh(VarianceFunction function, double correlation)
+    private IEnumerable<Candidate> Weigh(VarianceFunction function)
     {
-        var used = new VarianceFunction(Vectors.Pick(function.Correlated, Used), Vectors.Pick(function.Independent, Used));
+        var (correlated, independent) = function.Over(Residuals);
+        var sizes = new Sizes(correlated, independent);
+        return Correlations.SelectMany(correlation => Weigh(function, sizes, correlation));
+    }
+
+    /// <summary>The candidate without an effect of the weekday, and for a daily series the one with it.</summary>
+    private IEnumerable<Candidate> Weigh(VarianceFunction function, Sizes sizes, double correlation)
+    {
+        var used = new Sizes(Vectors.Pick(sizes.Correlated, Used), Vectors.Pick(sizes.Independent, Used));
         double[][] columns =
         [
             .. contrasts.Select(contrast => Vectors.Times(contrast, used.Correlated)),
@@ -182,7 +183,8 @@ internal sealed class ShapeFamily
             double Pivot(int i) => Math.Max(factor[i, i], 1e-7 * Math.Sqrt(products[i, i]) + 1e-150);
 
             var isAsDeclared = function.IsDeclared && correlation == 0 && !isWeekly;
-            var logPrior = Math.Log(isAsDeclared ? DeclaredPrior : function.Prior) + PriorPower * Math.Log(1 - correlation);
+            var ofFunction = function.Crossover > 0 ? 1.0 / Crossovers.Length : 1;
+            var logPrior = Math.Log(isAsDeclared ? DeclaredPrior : ofFunction) + PriorPower * Math.Log(1 - correlation);
             var logWeight = logPrior + logVolume - halfLogDeterminant;
             for (var i = 0; i < products.Size - 1; i++)
             {
@@ -190,7 +192,7 @@ internal sealed class ShapeFamily
             }
 
             var rootOfQ = Pivot(products.Size - 1);
-            return new(function, correlation, isWeekly, rootOfQ / Math.Sqrt(Freedom), logWeight - Freedom * Math.Log(rootOfQ));
+            return new(function, sizes, correlation, isWeekly, rootOfQ / Math.Sqrt(Freedom), logWeight - Freedom * Math.Log(rootOfQ));
         }
 
         yield return Make(all.Part([.. Enumerable.Range(contrasts.Length, basis.Length + 1)]), isWeekly: false);
@@ -201,8 +203,9 @@ internal sealed class ShapeFamily
     }
 
     /// <summary>The two parts of an <see cref="ErrorShape"/>'s variances, up to a scale.</summary>
-    internal sealed record VarianceFunction(double[] Correlated, double[] Independent, double Prior = 1, bool IsDeclared = false);
+    internal sealed record Sizes(double[] Correlated, double[] Independent);
 
     /// <param name="Scale">The REML estimate of the factor on its standard deviations.</param>
-    internal sealed record Candidate(VarianceFunction Function, double Correlation, bool IsWeekly, double Scale, double LogWeight);
+    internal sealed record Candidate(
+        VarianceFunction Function, Sizes Sizes, double Correlation, bool IsWeekly, double Scale, double LogWeight);
 }

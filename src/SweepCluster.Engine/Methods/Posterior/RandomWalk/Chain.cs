@@ -96,7 +96,7 @@ internal sealed class Chain
         }
 
         var normals = scratch;
-        var (centre, scale) = IsIndependent(move) ? (mean, DrawStudentScale()) : (position, Math.Exp(state.LogScale));
+        var (centre, scale) = IsIndependent(move) ? (mean, random.NextStudentScale(Freedom)) : (position, Math.Exp(state.LogScale));
         for (var i = 0; i < size; i++)
         {
             normals[i] = random.NextNormal();
@@ -177,18 +177,6 @@ internal sealed class Chain
         }
 
         return Math.Exp(Math.Min(0, Iteration < Dispersal ? Tempering * logRatio : logRatio));
-    }
-
-    /// <summary>The factor that turns normal draws into those of Student's t: the root of the freedom over a chi-squared draw.</summary>
-    private double DrawStudentScale()
-    {
-        var product = 1.0;
-        for (var pair = 0; pair < Freedom / 2; pair++)
-        {
-            product *= random.NextDouble();
-        }
-
-        return Math.Sqrt(Freedom / (-2 * Math.Log(product)));
     }
 
     /// <summary>Of the independence proposal, up to a constant.</summary>
