@@ -9,25 +9,26 @@ internal static class RunTable
 {
     public static void Print(SweepResult result)
     {
-        var (model, simulation) = (result.Job.Model, result.Simulation!);
+        var (model, simulation) = (result.Job.Model, result.Simulation!.AsShown());
         var summaries = RunSummary.Shown(model, simulation);
-        if (!simulation.IsRandom())
+        if (!simulation.HasEnsembles())
         {
             PrintPoints(simulation.Runs, summaries, "runs. summaries.csv has them all.");
-            return;
         }
-
-        if (simulation.Ensembles.Count <= SpreadTable.MostPoints)
+        else if (simulation.Ensembles.Count <= SpreadTable.MostPoints)
         {
             PrintSpreads(simulation, summaries);
         }
         else
         {
             PrintPoints(simulation.Means().Runs, summaries, "points.");
-            Output.Note("These are the means of each point's runs. distributions.csv has their errors, and quantiles.");
+            Output.Note("These are the means of each point's runs. distributions.csv has their spreads.");
         }
 
-        Output.Note(SpreadTable.DyingOut(model, simulation));
+        if (simulation.IsRandom())
+        {
+            Output.Note(SpreadTable.DyingOut(model, simulation));
+        }
     }
 
     private static void PrintSpreads(SimulationResult simulation, List<RunSummary> summaries)
@@ -49,7 +50,7 @@ internal static class RunTable
         }
 
         table.Print();
-        Output.Note(SpreadTable.Note);
+        Output.Note(SpreadTable.Note(simulation));
     }
 
     /// <param name="rest">Follows their number, where not all are shown.</param>
@@ -65,7 +66,7 @@ internal static class RunTable
         var shown = points.Take(Output.IsTerminal ? 24 : 1_000).ToList();
         var columns = summaries.FindAll(summary => shown.Exists(run => !double.IsNaN(summary.Value(run))));
         var table = new TextTable(["Scenario", .. columns.Select(Heading)]) { Numeric = [.. Enumerable.Range(1, columns.Count)] };
-        shown.ForEach(run => table.Add([run.Name, .. columns.Select(column => Numbers.Rounded(column.Value(run), 4))]));
+        shown.ForEach(run => table.Add([run.Title(), .. columns.Select(column => Numbers.Rounded(column.Value(run), 4))]));
         table.Print();
         if (points.Count > shown.Count)
         {

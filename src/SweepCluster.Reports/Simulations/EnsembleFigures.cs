@@ -2,7 +2,7 @@ using SweepCluster.Reports.Figures;
 
 namespace SweepCluster.Reports.Simulations;
 
-/// <summary>Figures of how random runs differ: bands over time, histograms of summaries, and points side by side.</summary>
+/// <summary>Figures of how the runs of an ensemble differ: bands over time, histograms of summaries, and points side by side.</summary>
 internal sealed class EnsembleFigures(ModelDefinition model, SimulationResult simulation, List<RunSummary> summaries)
 {
     private const int MostCurves = 8;
@@ -26,7 +26,11 @@ internal sealed class EnsembleFigures(ModelDefinition model, SimulationResult si
             .Concat(compared.Select(SideBySide));
     }
 
-    public IEnumerable<Figure> Of(Ensemble ensemble)
+    public IEnumerable<Figure> Of(Ensemble ensemble) => Bands(ensemble)
+        .Concat(summaries.Where(summary => !summary.IsChance && summary.Varies(ensemble.Runs)).Select(one => Histogram(ensemble, one)));
+
+    /// <summary>Of the first few outputs, states and arrays.</summary>
+    public IEnumerable<Figure> Bands(Ensemble ensemble)
     {
         var bands = ensemble.Bands.ToDictionary(band => band.Name);
         var names = model.Outputs.Select(output => output.Name).Concat(model.States.Select(state => state.Name)).Where(bands.ContainsKey)
@@ -36,23 +40,11 @@ internal sealed class EnsembleFigures(ModelDefinition model, SimulationResult si
         [
             .. roles.Union(names[false]).Take(MostCurves).Select(name => Curve(ensemble, bands[name])),
             .. names[true].ByArray(name => name).Take(MostCurves).Select(array => Curves(ensemble, [.. array.Select(name => bands[name])])),
-            .. summaries.Where(summary => !summary.IsChance && summary.Varies(ensemble.Runs)).Select(one => Histogram(ensemble, one)),
         ];
     }
 
-    private static IEnumerable<IReadOnlyList<double>> Paths(Ensemble ensemble, string name) =>
-        ensemble.Runs.Take(MostPaths).SelectMany(run => run.Trajectory ?? []).Where(curve => curve.Name == name).Select(one => one.Values);
-
-    private static IEnumerable<double> Extent(Ensemble ensemble, RunBand band) =>
-        [.. band.Quantiles[Lowest], .. band.Quantiles[Highest], .. Paths(ensemble, band.Name).SelectMany(path => path)];
-
-    private static string BandNote(Ensemble ensemble)
-    {
-        var runs = (ensemble.RunsInBands < ensemble.Runs.Count ? "the first " : "") + Words.Counted(ensemble.RunsInBands, "run");
-        return $" The bands hold the middle 50 and 95\u00A0% of {runs} at each time. No one run need follow the median.";
-    }
-
-    private static Figure Histogram(Ensemble ensemble, RunSummary summary)
+    /// <summary>The summary must vary among the ensemble's runs.</summary>
+    public static Figure Histogram(Ensemble ensemble, RunSummary summary)
     {
         double[] values = [.. ensemble.Runs.Select(summary.Value).Where(double.IsFinite)];
         var (from, to, bins) = Bins(values);
@@ -62,6 +54,28 @@ internal sealed class EnsembleFigures(ModelDefinition model, SimulationResult si
         chart.Boxes(histogram.Bars(chart.Y), Palette.Blue);
         var caption = Markup.Of($"{summary.Meaning}, in {Words.Counted(values.Length, "run")}.");
         return Figure.Of(Figure.Named("spread", summary.Key), summary.Title, ensemble.Name, chart, caption);
+    }
+
+    /// <summary>Neighbouring rows may be nearly alike, as those of a Markov chain are, so a table's paths are far apart.</summary>
+    private static IEnumerable<IReadOnlyList<double>> Paths(Ensemble ensemble, string name)
+    {
+        var kept = ensemble.Runs.TakeWhile(run => run.Trajectory is not null).ToList();
+        var stride = ensemble.Runs[0].Row is null ? 1 : Math.Max(1, kept.Count / MostPaths);
+        return kept.Where((_, i) => i % stride == 0).Take(MostPaths).Select(run => run.Curve(name));
+    }
+
+    private static IEnumerable<double> Extent(Ensemble ensemble, RunBand band) =>
+        [.. band.Quantiles[Lowest], .. band.Quantiles[Highest], .. Paths(ensemble, band.Name).SelectMany(path => path)];
+
+    private static string BandNote(Ensemble ensemble)
+    {
+        var runs = Words.Counted(ensemble.RunsInBands, "run");
+        if (ensemble.RunsInBands < ensemble.Runs.Count)
+        {
+            runs = ensemble.Runs[0].Row is null ? $"the first {runs}" : $"an even sample of {runs}";
+        }
+
+        return $" The bands hold the middle 50 and 95\u00A0% of {runs} at each time. No one run need follow the median.";
     }
 
     /// <summary>Values on a lattice, such as counts or shares of a population, get equally many of its points in each bin.</summary>
@@ -137,7 +151,7 @@ internal sealed class EnsembleFigures(ModelDefinition model, SimulationResult si
         var chart = new Chart(time, Scale.FromZero(shares.Select(curve => curve[^1]), percent: true) with { Title = "Share of runs" });
         foreach (var (ensemble, curve, pen) in simulation.Ensembles.Zip(shares, Palette.Pens))
         {
-            chart.Line(simulation.Times, curve, pen, ensemble.Runs[0].Legend(withScenario: true));
+            chart.Line(simulation.Times, curve, pen, ensemble.Mean().Legend(withScenario: true));
         }
 
         var states = Markup.Names(simulation.InfectedNames(model));
@@ -150,13 +164,14 @@ internal sealed class EnsembleFigures(ModelDefinition model, SimulationResult si
     {
         double[] Marks(RunSpread spread)
         {
-            var (low, high) = (Math.Max(0, spread.Mean - 2 * spread.MeanError), Math.Min(1, spread.Mean + 2 * spread.MeanError));
+            var margin = summary.HasMeanError ? 2 * spread.MeanError : 0;
+            var (low, high) = (Math.Max(0, spread.Mean - margin), Math.Min(1, spread.Mean + margin));
             return summary.IsChance ? [low, spread.Mean, spread.Mean, spread.Mean, high] : [.. spread.Quantiles];
         }
 
         var ensembles = simulation.Ensembles;
         var marks = ensembles.Select(summary.SpreadIn).Select(Marks).ToList();
-        var names = ensembles.Select((one, i) => new Tick(-i, one.Runs[0].Legend(withScenario: true).Within(190, SvgCanvas.TextSize)));
+        var names = ensembles.Select((one, i) => new Tick(-i, one.Mean().Legend(withScenario: true).Within(190, SvgCanvas.TextSize)));
         var x = Scale.Tight(marks.SelectMany(row => row).Append(0), margin: 0.02, ticks: 4, percent: summary.IsShare);
         var chart = new Chart(x with { Title = summary.Title }, new(0.4 - ensembles.Count, 0.5, [.. names]));
         foreach (var (i, row) in marks.Index())
@@ -167,7 +182,7 @@ internal sealed class EnsembleFigures(ModelDefinition model, SimulationResult si
 
         chart.Dots(marks.ConvertAll(row => row[Median]), [.. marks.Select((_, i) => (double)-i)], Palette.Ink, 4.2, ringed: true);
         var how = summary.IsChance
-            ? "The dot is the share of the runs, and the line two Monte Carlo errors on each side."
+            ? $"The dot is the share of the runs{(summary.HasMeanError ? ", and the line two Monte Carlo errors on each side" : "")}."
             : "The dot is the median, and the lines hold the middle 50 and 95\u00A0% of the runs.";
         return new(
             Figure.Named("runs", summary.Key),

@@ -13,6 +13,9 @@ internal sealed record RunSummary(int Column, SummaryKind Kind, string Key, stri
     /// <summary>Whether it is shown as a percentage.</summary>
     public bool IsShare { get; private init; }
 
+    /// <summary>A mean has a known error only where its runs are independent, which the rows of a table need not be.</summary>
+    public bool HasMeanError { get; private init; }
+
     /// <summary>Whether it is 1 or 0 in each run, so that its mean is a chance.</summary>
     public bool IsChance => Kind is SummaryKind.DiedOut or SummaryKind.DiedOutEarly;
 
@@ -48,7 +51,7 @@ internal sealed record RunSummary(int Column, SummaryKind Kind, string Key, stri
         return [.. simulation.Summaries.Select((column, i) =>
         {
             var (key, title, meaning) = Describe(column);
-            var summary = new RunSummary(i, column.Kind, key, title, meaning);
+            var summary = new RunSummary(i, column.Kind, key, title, meaning) { HasMeanError = !simulation.HasRows() };
             if (summary.IsChance && simulation.Ensembles.Any(ensemble => ensemble.Failed > 0))
             {
                 summary = summary with { Meaning = Markup.Of($"{meaning}, among only the runs that did not stop") };
@@ -68,7 +71,7 @@ internal sealed record RunSummary(int Column, SummaryKind Kind, string Key, stri
             _ => true,
         });
 
-    /// <summary>Those for pages and the terminal. Only random runs show last values, since a deterministic curve shows its own.</summary>
+    /// <summary>Those for pages and the terminal. The last values of a plain simulation are left to its curves.</summary>
     public static List<RunSummary> Shown(ModelDefinition model, SimulationResult simulation)
     {
         bool IsShown(string output) => output != model.Roles.Infected && !SmallMultiples.IsElement(output);
@@ -77,12 +80,14 @@ internal sealed record RunSummary(int Column, SummaryKind Kind, string Key, stri
         var finals = byKind[true].Where(summary => IsShown(simulation.Summaries[summary.Column].Output!));
         var repeatsPeak = simulation.DyingOut?.States is [var only] && only == model.Roles.Peak;
         var others = byKind[false].Where(summary => !(repeatsPeak && summary.Kind == SummaryKind.MostInfected));
-        return [.. others, .. finals.Take(simulation.IsRandom() ? MostFinals : 0)];
+        return [.. others, .. finals.Take(simulation.IsRandom() || simulation.HasRows() ? MostFinals : 0)];
     }
 
     public double Value(Run run) => run.Summaries[Column];
 
     public RunSpread SpreadIn(Ensemble ensemble) => ensemble.Spreads[Column];
+
+    public double MeanErrorOf(RunSpread spread) => HasMeanError ? spread.MeanError : double.NaN;
 
     /// <summary>As it is named where <see cref="Runs.Means"/> stand in for the runs.</summary>
     public RunSummary AsMean() => IsChance
@@ -99,6 +104,7 @@ internal sealed record RunSummary(int Column, SummaryKind Kind, string Key, stri
     public string FormatMean(RunSpread spread) => spread switch
     {
         { Mean: 0 or 1 } when IsChance => $"{(spread.Mean == 0 ? "none of" : "all")} {Words.Number(spread.Runs)}",
+        _ when !HasMeanError => Format(spread.Mean),
         { MeanError: > 0 } when IsShare => $"{Words.Rounded(100 * spread.Mean, 4)} ± {Words.Percent(spread.MeanError, 2)}",
         { MeanError: > 0 } => $"{Format(spread.Mean)} ± {Words.Rounded(spread.MeanError, 2)}",
         _ => Format(spread.Mean),

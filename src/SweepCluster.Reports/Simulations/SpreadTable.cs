@@ -1,17 +1,30 @@
+using SweepCluster.Reports.Page;
+
 namespace SweepCluster.Reports.Simulations;
 
-/// <summary>The distribution of each summary at each of a few random points, for the page and the terminal.</summary>
+/// <summary>The distribution of each summary in each of a few ensembles, for the page and the terminal.</summary>
 internal static class SpreadTable
 {
     /// <summary>With more points, a table has one row of means for each.</summary>
     public const int MostPoints = 12;
 
-    public const string Note = "A mean has its Monte Carlo standard error after the ±. The columns after it are quantiles of the runs.";
-
     public const string NoSummaries = "There is no summary to show. bands.csv has every state and output over time.";
 
     public static string[] Headings =>
         ["Scenario", "Summary", "Mean", .. RunSpread.Levels.Select(level => level == 0.5 ? "Median" : Words.Percent(level))];
+
+    public static string Note(SimulationResult simulation) => simulation.HasRows()
+        ? "The columns after the mean are quantiles of the runs."
+        : "A mean has its Monte Carlo standard error after the ±. The columns after it are quantiles of the runs.";
+
+    /// <summary>The table with its note, for the page.</summary>
+    public static Markup Of(SimulationResult simulation, List<RunSummary> summaries)
+    {
+        var rows = Rows(simulation, summaries).Select(row => Array.ConvertAll(row, Markup.Text)).ToList();
+        return rows.Count == 0
+            ? Markup.Of($"<p>{NoSummaries}</p>")
+            : Markup.Of($"""{Html.Table("numbers", Headings, rows)}<p class="note">{Note(simulation)}</p>""");
+    }
 
     /// <summary>A point is named on its first row. A summary that only some runs have says how many.</summary>
     public static IEnumerable<string[]> Rows(SimulationResult simulation, List<RunSummary> summaries) =>

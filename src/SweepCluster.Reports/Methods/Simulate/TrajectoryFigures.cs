@@ -27,7 +27,7 @@ internal sealed class TrajectoryFigures(ModelDefinition model, SimulationResult 
     public IEnumerable<Figure> OfOneRun(Run run)
     {
         var all = model.States.Select(state => state.Name).ToLookup(SmallMultiples.IsElement);
-        foreach (var figure in Arrays("states", all[true], run.Name, [run], 1))
+        foreach (var figure in Arrays("states", all[true], run.Title(), [run], 1))
         {
             yield return figure;
         }
@@ -44,11 +44,9 @@ internal sealed class TrajectoryFigures(ModelDefinition model, SimulationResult 
         }
     }
 
-    private static IReadOnlyList<double> Values(Run run, string name) => run.Trajectory!.First(column => column.Name == name).Values;
-
     private string Some(int drawn, int total) => total switch
     {
-        _ when simulation.IsRandom() => "the mean of each point's runs" + (drawn < total ? $", for {drawn} of the points" : ""),
+        _ when simulation.HasEnsembles() => "the mean of each point's runs" + (drawn < total ? $", for {drawn} of the points" : ""),
         _ when drawn < total => $"{Words.Number(drawn)} of the {Words.Counted(total, "run")}",
         1 => "the run",
         _ => "each run",
@@ -56,7 +54,7 @@ internal sealed class TrajectoryFigures(ModelDefinition model, SimulationResult 
 
     private Figure Compared(string name, string subject, List<Run> runs, int total)
     {
-        var chart = new Chart(time, model.CurveScale(name, runs.SelectMany(run => Values(run, name))));
+        var chart = new Chart(time, model.CurveScale(name, runs.SelectMany(run => run.Curve(name))));
         var shaded = Lines(chart, name, subject, runs);
         if (name == model.Roles.Rt)
         {
@@ -64,7 +62,7 @@ internal sealed class TrajectoryFigures(ModelDefinition model, SimulationResult 
         }
 
         var about = model.About(name) is { Length: > 0 } text ? $" ({text})" : "";
-        var caption = Markup.Of($"{Markup.Code(name)}{about}{(simulation.IsRandom() ? ":" : " in")} {Some(runs.Count, total)}.{shaded}");
+        var caption = Markup.Of($"{Markup.Code(name)}{about}{(simulation.HasEnsembles() ? ":" : " in")} {Some(runs.Count, total)}.{shaded}");
         return Figure.Of(Figure.Named("curve", name), model.Title(name), subject, chart, caption);
     }
 
@@ -72,7 +70,7 @@ internal sealed class TrajectoryFigures(ModelDefinition model, SimulationResult 
         elements.ByArray(name => name).Take(MostCurves).Select(array =>
         {
             string[] names = [.. array];
-            var y = Scale.FromZero(names.Take(SmallMultiples.MostPanels).SelectMany(name => runs.SelectMany(run => Values(run, name))));
+            var y = Scale.FromZero(names.Take(SmallMultiples.MostPanels).SelectMany(name => runs.SelectMany(run => run.Curve(name))));
             var caption = Markup.Text($" There is a line for {Some(runs.Count, total)}.");
             return SmallMultiples.Of(kind, model, subject, names, time, y, (chart, i) => Lines(chart, names[i], subject, runs), caption);
         });
@@ -87,7 +85,7 @@ internal sealed class TrajectoryFigures(ModelDefinition model, SimulationResult 
 
         foreach (var (run, pen) in runs.Zip(Palette.Pens))
         {
-            chart.Line(simulation.Times, Values(run, name), pen, run.Legend(withScenario: subject.Length == 0));
+            chart.Line(simulation.Times, run.Curve(name), pen, run.Legend(withScenario: subject.Length == 0));
         }
 
         return Markup.Empty;
@@ -103,7 +101,7 @@ internal sealed class TrajectoryFigures(ModelDefinition model, SimulationResult 
             : new Pen(Palette.Ramp(0.72 * (1 - (i / (values.Count - 1.0)))), Width: 1.2)).ToList();
         foreach (var run in runs)
         {
-            chart.Line(simulation.Times, Values(run, name), pens[values.IndexOf(run.Axes.ValueOf(axis))]);
+            chart.Line(simulation.Times, run.Curve(name), pens[values.IndexOf(run.Axes.ValueOf(axis))]);
         }
 
         foreach (var i in values.Count <= Palette.Pens.Count ? Enumerable.Range(0, values.Count) : [0, values.Count / 2, values.Count - 1])
@@ -116,11 +114,11 @@ internal sealed class TrajectoryFigures(ModelDefinition model, SimulationResult 
 
     private Figure CurvesOfRun(string file, string title, Run run, string[] names, bool threshold)
     {
-        var chart = new Chart(time, Scale.FromZero(names.SelectMany(name => Values(run, name)).Append(threshold ? 1.1 : 0)));
+        var chart = new Chart(time, Scale.FromZero(names.SelectMany(name => run.Curve(name)).Append(threshold ? 1.1 : 0)));
         Pen[] pens = [.. Palette.Pens, new(Palette.Muted, null, 1.1), new(Palette.Muted, [1, 3], 1.1)];
         foreach (var (i, name) in names.Index())
         {
-            chart.Line(simulation.Times, Values(run, name), pens[i], Label.Symbol(name));
+            chart.Line(simulation.Times, run.Curve(name), pens[i], Label.Symbol(name));
         }
 
         if (threshold)
@@ -129,6 +127,6 @@ internal sealed class TrajectoryFigures(ModelDefinition model, SimulationResult 
         }
 
         var key = names.Select(name => Markup.Of($"{Markup.Code(name)}{(model.About(name) is { Length: > 0 } about ? $": {about}" : "")}"));
-        return Figure.Of(file, title, run.Name, chart, Markup.Of($"{Markup.Join(key, "; ")}."));
+        return Figure.Of(file, title, run.Title(), chart, Markup.Of($"{Markup.Join(key, "; ")}."));
     }
 }

@@ -1,6 +1,6 @@
 namespace SweepCluster.Engine.Results;
 
-/// <summary>The runs of a random model at one point of a scenario, taken together.</summary>
+/// <summary>The runs at one grid point of a scenario, which differ by chance or by their row of a table.</summary>
 /// <param name="Spreads">One for each of <see cref="SimulationResult.Summaries"/>.</param>
 public sealed record Ensemble(IReadOnlyList<Run> Runs, IReadOnlyList<RunSpread> Spreads)
 {
@@ -13,7 +13,7 @@ public sealed record Ensemble(IReadOnlyList<Run> Runs, IReadOnlyList<RunSpread> 
     /// <summary>For every state, then every output. Only the first points of a large simulation have any.</summary>
     public IReadOnlyList<RunBand> Bands { get; init; } = [];
 
-    /// <summary>How many runs the bands are of, from the first on.</summary>
+    /// <summary>How many runs the bands are of: the first ones, or some from all over a table.</summary>
     public int RunsInBands { get; init; }
 }
 
