@@ -6,6 +6,7 @@ using SweepCluster.Reports.Methods.Forecasting;
 using SweepCluster.Reports.Methods.LeaveOneOut;
 using SweepCluster.Reports.Methods.Posterior;
 using SweepCluster.Reports.Methods.Search;
+using SweepCluster.Reports.Methods.Sensitivity;
 using SweepCluster.Reports.Methods.Simulate;
 
 namespace SweepCluster.Reports;
@@ -23,6 +24,7 @@ internal static class MethodReports
         new LeaveOneOutReport(),
         new ForecastReport(),
         new SimulateReport(),
+        new SensitivityReport(),
         new SimulatedDifferenceReport(),
     ];
 

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using SweepCluster.Cli.Terminal;
 using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Sweeps;
 using SweepCluster.Inputs.Specs;
 using SweepCluster.Reports.Content;
 
@@ -40,11 +41,22 @@ internal static class CheckCommand
 
         var warnings = job.Regions.SelectMany(region => region.WarningsToShow(job).Select(warning => $"{region.Name}: {warning}"));
         Output.Warnings([.. spec.Warnings, .. SkippedRegions(job), .. warnings], most, ", which --all shows.");
-        var size = spec.Sweep.Grids.Sum(grid => grid.Combinations);
         Output.Line();
-        Output.Line(job.Estimate.Count > 0 && spec.Sweep.Grids.All(grid => grid.Axes.Count == 0)
-            ? $"The spec is valid. It has no grid, and {Numbers.Estimated(job)} to estimate."
-            : $"The spec is valid. Its grid has {Numbers.Counted(size, "combination")}, of which any that break a bound are left out.");
+        Output.Line($"The spec is valid. {Size(spec.Sweep)}");
+    }
+
+    private static string Size(Sweep sweep)
+    {
+        var job = sweep.Job;
+        var combinations = Numbers.Counted(sweep.Grids.Sum(grid => grid.Combinations), "combination");
+        if (job.Simulation?.Table is { } table)
+        {
+            return $"Its table of {Numbers.Counted(table.Rows, "row")} makes {combinations} with its scenarios and grid.";
+        }
+
+        return job.Estimate.Count > 0 && sweep.Grids.All(grid => grid.Axes.Count == 0)
+            ? $"It has no grid, and {Numbers.Estimated(job)} to estimate."
+            : $"Its grid has {combinations}, of which any that break a bound are left out.";
     }
 
     /// <summary>A region that a back-test skips at several origins is named once, with its last reason.</summary>

@@ -40,15 +40,19 @@ internal sealed record FinishedSweep(Sweep Sweep, byte[] Tally, RunRecord Record
             throw CommandException.Failed($"No region could be fitted. The reasons are above, and in {folder.File(Report)}.");
         }
 
+        if (result.Sensitivity?.Analyses.SelectMany(analysis => analysis.Quantities).All(quantity => quantity.Samples == 0) == true)
+        {
+            throw CommandException.Failed($"No sample gave any quantity a value. The reason is above, and in {folder.File(Report)}.");
+        }
+
         if (result.Simulation?.Ensembles is [_, ..] ensembles && ensembles.All(ensemble => ensemble.Failed == ensemble.Runs.Count))
         {
             throw CommandException.Failed($"Every run stopped before its end. The reason is above, and in {folder.File(Report)}.");
         }
 
         var took = Numbers.Duration((DateTimeOffset.UtcNow - CommandRunner.Started).TotalSeconds);
-        var size = result.Simulation is null
-            ? GridSize.AtEnd(Sweep, Record.Status.Points)
-            : $": {Numbers.Counted(result.Simulation.Runs.Count, "run")}";
+        var runs = result.Sensitivity?.Analyses.Sum(analysis => analysis.Runs) ?? result.Simulation?.Runs.Count;
+        var size = runs is null ? GridSize.AtEnd(Sweep, Record.Status.Points) : $": {Numbers.Counted(runs.Value, "run")}";
         Output.Note($"Done in {took}{size}. The results are in {folder.Path}; open {folder.File(Report)} first.");
     }
 

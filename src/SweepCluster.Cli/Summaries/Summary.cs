@@ -3,6 +3,7 @@ using SweepCluster.Engine.Results;
 using SweepCluster.Reports;
 using SweepCluster.Reports.Content;
 using SweepCluster.Reports.Methods.Forecasting;
+using SweepCluster.Reports.Methods.Sensitivity;
 using SweepCluster.Reports.Text;
 
 namespace SweepCluster.Cli.Summaries;
@@ -23,7 +24,14 @@ internal static class Summary
             findings.AddRange(new ForecastFindings(forecasts).All().Select(line => line.PlainText));
         }
 
-        if (result.Job.Backtest is null)
+        if (Drivers.Of(result) is { } drivers)
+        {
+            DriverSummary.Print(drivers);
+            warnings.AddRange(WarningDigest.Of(result));
+            warnings.AddRange(DriverWarnings.Of(drivers.Overall, drivers.Options).Select(warning => warning.PlainText));
+            findings.AddRange(new DriverWords(drivers.Overall).Findings().Select(line => line.PlainText));
+        }
+        else if (result.Job.Backtest is null)
         {
             PrintTables(result);
             warnings.AddRange(WarningDigest.Of(result));

@@ -66,6 +66,11 @@ internal static class ReportPage
             return $"Forecasts by {model} for {Places([.. forecasts.Select(forecast => forecast.Region).Distinct()])}";
         }
 
+        if (result.Sensitivity is not null)
+        {
+            return $"Sensitivity of {model}";
+        }
+
         return result.IsFit() ? $"{model} fitted to {Places([.. result.Regions.Select(one => one.Region.Name)])}" : $"{model} simulated";
     }
 

@@ -72,7 +72,7 @@ internal static class PairedRuns
             return [value];
         }
 
-        var mean = spread.MeanError > 0 ? $"{Signed(spread.Mean)} ± {Size(spread.MeanError, 2)}" : Signed(spread.Mean);
+        var mean = summary.MeanErrorOf(spread) is > 0 and var error ? $"{Signed(spread.Mean)} ± {Size(error, 2)}" : Signed(spread.Mean);
         return summary.IsChance ? [mean, "", ""] : [mean, value, $"{Signed(spread.Quantiles[0])} to {Signed(spread.Quantiles[^1])}"];
     }
 }

@@ -50,7 +50,7 @@ internal sealed class SimulatedDifferenceReport : IMethodReport
                 axes.ForEach(axis => csv.Number(difference.Axes.ValueOf(axis)));
                 csv.Text(summary.Key).Number(difference.Summaries[summary.Column]);
                 csv.Number(spread?.Quantiles[0]).Number(spread?.Quantiles[^1]).Number(spread?.Runs);
-                csv.Number(spread?.Mean).Number(spread?.MeanError).EndRow();
+                csv.Number(spread?.Mean).Number(spread is null ? null : summary.MeanErrorOf(spread)).EndRow();
             }
         }
     }

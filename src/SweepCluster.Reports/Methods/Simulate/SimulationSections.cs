@@ -33,7 +33,7 @@ internal sealed class SimulationSections(SweepResult result)
             <p class="about">{size} of {Words.Counted(scenarios, "scenario")}, with no data fitted.{HowRunsDiffer()}</p>
             {Html.Warnings(simulation.Warnings)}{table}
             <p class="note">{meanings}{ofDyingOut}Every run is in <code>summaries.csv</code>{more}.{rest}</p>
-            {Html.Figures(gallery.Overview.Figures)}
+            {PairedRuns.Part(result)}{Html.Figures(gallery.Overview.Figures)}
             </section>
             """);
         foreach (var (i, set) in gallery.Parts.Where(set => set.Figures.Count > 0).Index())
