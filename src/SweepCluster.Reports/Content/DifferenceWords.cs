@@ -7,6 +7,9 @@ internal sealed class DifferenceWords(SweepResult result)
     private const int MostLeading = 2;
     private const int MostHeadlines = 8;
 
+    /// <summary>A mean is given too if the median misses it by more than this share, as where many runs die out.</summary>
+    private const double Skewed = 0.05;
+
     private readonly ModelDefinition model = result.Job.Model;
 
     /// <summary>Those of a simulation or of the only region, or else the sums over the regions.</summary>
@@ -56,7 +59,9 @@ internal sealed class DifferenceWords(SweepResult result)
         var outcome = FinalDifference.Of(model, output);
         var summed = output is { Totals: not null, IsCount: false } ? ", summed over time," : "";
         var (scenario, against) = (NameOf(difference.Scenario), NameOf(difference.Against));
-        var mean = output.MeanOutcome is { } value ? $", and {outcome.SizeAndDirection(value)} on average" : "";
+        var mean = output.MeanOutcome is { } value && Math.Abs(value - outcome.Value) > Skewed * Math.Abs(value)
+            ? $", and {outcome.SizeAndDirection(value)} on average"
+            : "";
         return Markup.Of($"<strong>{scenario} has {outcome.Phrase()}</strong>{summed} than {against} {When(output, region)}{mean}.");
     }
 
@@ -82,7 +87,7 @@ internal sealed class DifferenceWords(SweepResult result)
         }
 
         string AvertedIn(OutputDifference output) =>
-            isBrief ? "" : Averted(FinalDifference.Of(model, output), difference.Scenario, difference.Against);
+            isBrief ? "" : Averted(FinalDifference.Of(model, output), difference.Against);
 
         return leading.Select(output => Markup.Of($"{Sentence(difference, output, region)}{AvertedIn(output)}"));
     }
@@ -96,7 +101,7 @@ internal sealed class DifferenceWords(SweepResult result)
             var regions = Words.Counted(result.Regions.Count, result.Skipped.Count > 0 ? "fitted region" : "region");
             yield return Markup.Of(
                 $"<strong>{NameOf(scenario)} has {outcome.Phrase()}</strong> than {NameOf(against)} {WhenInAll(scenario, outcome.Output)}, "
-                + $"summed over the {regions}.{Averted(outcome, scenario, against)}");
+                + $"summed over the {regions}.{Averted(outcome, against)}");
         }
     }
 
@@ -111,9 +116,11 @@ internal sealed class DifferenceWords(SweepResult result)
         return ends.Distinct().ToList() is [var only] ? only : "by its end in each";
     }
 
-    /// <summary>It is the side with fewer that averts them.</summary>
-    private string Averted(FinalDifference outcome, string scenario, string against) =>
-        outcome is { IsCount: true, IsHarm: true, HasSureSign: true }
-            ? $" That many are averted in {NameOf(outcome.Value < 0 ? scenario : against)}."
-            : "";
+    /// <summary>It is the side with fewer that averts them. The sentence before has the scenario as its subject.</summary>
+    private string Averted(FinalDifference outcome, string against) => outcome switch
+    {
+        not { IsCount: true, IsHarm: true, HasSureSign: true } => "",
+        { Value: < 0 } => " That many are averted by it.",
+        _ => $" That many are averted in {NameOf(against)}.",
+    };
 }

@@ -36,7 +36,7 @@ internal static class PairedRuns
             foreach (var (place, summary) in summaries.Where(one => double.IsFinite(difference.Summaries[one.Column])).Index())
             {
                 string[] names = place == 0 ? [difference.Scenario, difference.Against] : ["", ""];
-                yield return [.. names, summary.Title, .. Cells(difference, summary)];
+                yield return [.. names, summary.IsShare ? $"{summary.Title} (% points)" : summary.Title, .. Cells(difference, summary)];
             }
         }
     }
@@ -62,8 +62,7 @@ internal static class PairedRuns
 
     private static string[] Cells(ScenarioDifference difference, RunSummary summary)
     {
-        string Size(double value, int digits) =>
-            summary.IsShare ? $"{Words.Rounded(100 * Math.Abs(value), digits)}\u00A0points" : Words.Rounded(Math.Abs(value), digits);
+        string Size(double value, int digits) => Words.Rounded(Math.Abs(summary.IsShare ? 100 * value : value), digits);
         string Signed(double value) => Words.Sign(value) + Size(value, 4);
 
         var value = Signed(difference.Summaries[summary.Column]);
