@@ -14,7 +14,9 @@ internal static class JobTables
         var kind = job.Simulation is null ? "region" : "scenario";
         var ownNames = job.Simulation?.Scenarios.Select(scenario => NamesIn(scenario.Settings, [])).ToList()
             ?? [.. job.Regions.Select(region => NamesIn(region.Settings, region.Formulas))];
+        var uncertain = job.Sensitivity?.Parameters ?? [];
         var inSpec = job.Estimate.Select(estimated => (estimated.Parameter, Values: Values(estimated)))
+            .Concat(uncertain.Select(one => (Parameter: one.Name, Values: $"{one.Distribution}{Ends(one.From, one.To)}")))
             .Concat(job.Grid.Select(setting => (setting.Parameter, Values: Values(setting))))
             .ToDictionary();
         (string Name, string Values, string Source) Describe(Parameter parameter)
@@ -27,13 +29,16 @@ internal static class JobTables
                 : (parameter.Name, values, own == 0 ? source : $"{source}, except in {Numbers.Counted(own, kind)}");
         }
 
-        // The fixed elements of an array share a row, and so do those that have one prior.
+        // The fixed elements of an array share a row, and so do those that have one prior or distribution.
         var varying = job.Grid.Where(setting => setting.IsAxis).Select(setting => setting.Parameter)
             .Concat(job.Estimate.Select(estimated => estimated.Parameter))
+            .Concat(uncertain.Select(one => one.Name))
             .ToHashSet();
         var rows = job.Model.Parameters.Select(Describe)
             .GroupBy(row => (
-                Name: varying.Contains(row.Name) && !job.IsBayesian ? row.Name : ElementName.ArrayOf(row.Name),
+                Name: varying.Contains(row.Name) && !job.IsBayesian && uncertain.All(one => one.Name != row.Name)
+                    ? row.Name
+                    : ElementName.ArrayOf(row.Name),
                 Prior: varying.Contains(row.Name) ? row.Values : null,
                 row.Source));
         var table = new TextTable("Parameter", "Values", "Set by");
@@ -97,9 +102,11 @@ internal static class JobTables
 
     private static string Values(EstimatedParameter estimated) =>
         (estimated.Prior is { } prior ? $"prior {prior}" : "estimated")
-        + $"{(double.IsFinite(estimated.From) ? $" from {estimated.From:g12}" : "")}"
-        + $"{(double.IsFinite(estimated.To) ? $" to {estimated.To:g12}" : "")}"
+        + Ends(estimated.From, estimated.To)
         + $"{(estimated.LogScale ? ", log" : "")}{(estimated.Shared ? ", shared" : "")}";
+
+    private static string Ends(double? from, double? to) =>
+        (from > double.NegativeInfinity ? $" from {from:g12}" : "") + (to < double.PositiveInfinity ? $" to {to:g12}" : "");
 
     private static string Values(Setting setting) => setting.Values.Count <= 5
         ? string.Join(", ", setting.Values.Select(value => $"{value:g12}"))

@@ -11,14 +11,14 @@ internal static class ProgressText
     /// <summary>The time left, the rate and the count of points, as far as they are known. The most useful comes first.</summary>
     public static IEnumerable<string> Details(SweepStatus status)
     {
-        var unit = status.Phase == "simulate" ? "runs" : "points";
+        var unit = status.Phase is "simulate" or "sensitivity" ? "runs" : "points";
         if (status is { State: SweepState.Running, SecondsLeft: { } left })
         {
             yield return $"{Numbers.Duration(Math.Ceiling(left)).Replace(".0 ", " ", StringComparison.Ordinal)} left";
         }
 
         // Later phases revisit points or leave the grid, so the count of new points says nothing of them.
-        if (status.Phase is not ("search" or "simulate"))
+        if (status.Phase is not ("search" or "simulate" or "sensitivity"))
         {
             yield break;
         }

@@ -31,9 +31,10 @@ internal sealed class SpecRun(SpecFile spec, Submission submission)
         var job = spec.Job;
         var grids = spec.Sweep.Grids;
         var subject = grids is [var only] ? only.Name : Numbers.Counted(grids.Count, job.Simulation is null ? "region" : "scenario");
+        var runs = grids.Sum(grid => grid.Combinations) * job.Sensitivity?.RunsOfAnalysis(job.IsRandom);
         Output.Note(job.Simulation is null
             ? $"Fitting {job.Model.Name} to {subject}{GridSize.AtStart(spec.Sweep)}."
-            : $"Simulating {job.Model.Name}: {Numbers.Counted(grids.Count, "scenario")}.");
+            : $"Simulating {job.Model.Name}: {Numbers.Counted(grids.Count, "scenario")}{(runs is null ? "" : $", in {runs:N0} runs")}.");
         if (spec.Caution is { } caution)
         {
             Output.Note(caution);

@@ -1,3 +1,5 @@
+using SweepCluster.Engine.Numerics;
+
 namespace SweepCluster.Engine.Language;
 
 internal enum Family
@@ -24,10 +26,13 @@ internal sealed class Distribution
     private readonly string mean;
     private readonly string logDensity;
     private readonly string cumulative;
+    private readonly Func<double[], double, double> quantile;
     private readonly string[] toStandard = [];
 
     /// <summary>A family's standard form.</summary>
-    public Distribution(Family family, Argument[] arguments, string mean, string logDensity, string cumulative)
+    /// <param name="quantile">Of its arguments and a chance. For a discrete family it need only be near.</param>
+    public Distribution(
+        Family family, Argument[] arguments, string mean, string logDensity, string cumulative, Func<double[], double, double> quantile)
     {
         Family = family;
         Arguments = arguments;
@@ -35,12 +40,13 @@ internal sealed class Distribution
         this.mean = mean;
         this.logDensity = logDensity;
         this.cumulative = cumulative;
+        this.quantile = quantile;
     }
 
     /// <summary>Another form, whose first argument is the mean.</summary>
     /// <param name="toStandard">The arguments of <paramref name="standard"/>, as formulas of this form's.</param>
     public Distribution(Distribution standard, Argument[] arguments, params string[] toStandard)
-        : this(standard.Family, arguments, arguments[0].Name, standard.logDensity, standard.cumulative)
+        : this(standard.Family, arguments, arguments[0].Name, standard.logDensity, standard.cumulative, standard.quantile)
     {
         Standard = standard;
         Limits = standard.Limits;
@@ -87,29 +93,19 @@ internal sealed class Distribution
     /// <summary>The chance of a value up to <paramref name="x"/>.</summary>
     public double Cdf(double[] arguments, double x) => double.IsNegativeInfinity(x) ? 0 : Cumulative.At([.. arguments, x]);
 
-    /// <summary>The least value at which <see cref="Cdf"/> reaches a chance. It takes 64 bisections, in the order of the doubles.</summary>
-    public double Quantile(double[] arguments, double chance)
+    /// <summary>The least value at which <see cref="Cdf"/> reaches a chance. One of 0 or 1 gives a value far out in the tail.</summary>
+    public double Quantile(double[] arguments, double chance) => Quantiles(arguments)(chance);
+
+    /// <summary><see cref="Quantile"/> for any number of chances.</summary>
+    public Func<double, double> Quantiles(double[] arguments)
     {
-        static long Flip(long bits) => bits < 0 ? long.MinValue - bits : bits;
-        static double Value(long rank) => BitConverter.Int64BitsToDouble(Flip(rank));
-
-        var low = Flip(BitConverter.DoubleToInt64Bits(Lowest.At(arguments)));
-        var high = Flip(BitConverter.DoubleToInt64Bits(Highest.At(arguments)));
-        while (low < high)
+        double[] standard = [.. ToStandard.Select(argument => argument.At(arguments))];
+        return chance =>
         {
-            // Far above the mean the special functions overflow to NaN, which then counts as having reached the chance.
-            var middle = (long)(((Int128)low + high) >> 1);
-            if (Cdf(arguments, Value(middle)) < chance)
-            {
-                low = middle + 1;
-            }
-            else
-            {
-                high = middle;
-            }
-        }
-
-        return Value(low);
+            chance = Math.Clamp(chance, 1e-300, Math.BitDecrement(1.0));
+            var value = quantile(standard, chance);
+            return IsDiscrete ? InverseCumulative.Count(count => Standard.Cdf(standard, count), chance, guess: value) : value;
+        };
     }
 
     /// <summary>What is wrong with some arguments, as in "sd of Normal is -1, but must be at least 0". Null if nothing is.</summary>

@@ -8,7 +8,7 @@ namespace SweepCluster.Engine.Numerics;
 internal static class Cumulative
 {
     /// <summary>From this shape on, the cube root of a gamma is normal to 9 decimals, and the series would be slow.</summary>
-    private const double NearlyNormalShape = 1e7;
+    public const double NearlyNormalShape = 1e7;
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static double Normal(double z) => 0.5 * SpecialFunctions.Erfc(-z / Math.Sqrt(2));

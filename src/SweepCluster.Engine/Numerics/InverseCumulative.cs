@@ -18,6 +18,8 @@ internal static class InverseCumulative
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static double Normal(double chance) => -Math.Sqrt(2) * SpecialFunctions.ErfcInv(2 * chance);
 
+    public static double Cauchy(double chance) => -double.CosPi(chance) / double.SinPi(chance);
+
     public static double Laplace(double chance) => chance < 0.5 ? Math.Log(2 * chance) : -Math.Log(2 * (1 - chance));
 
     /// <summary>With a mean of 1. The factor makes up for the rounding of 1 - chance.</summary>
@@ -39,7 +41,7 @@ internal static class InverseCumulative
         }
 
         var logGamma = Stirling.LogGamma(shape);
-        double Tail(double log, bool isUpper) => Side(Cumulative.Gamma(shape, Math.Exp(log)), isOtherSide: isUpper);
+        double Tail(double log, bool isUpper) => Side(Cumulative.Gamma(shape, Math.Exp(log)), isUpper);
         double Density(double log) => Math.Exp(shape * log - Math.Exp(log) - logGamma);
 
         // Near 0 the distribution function is x^shape / shape!.
@@ -84,18 +86,21 @@ internal static class InverseCumulative
     private static double BetaLogOdds(double a, double b, double chance)
     {
         var logBeta = Stirling.LogGamma(a) + Stirling.LogGamma(b) - Stirling.LogGamma(a + b);
-        double Tail(double odds, bool isUpper) => odds < 0
-            ? Side(Cumulative.Beta(a, b, Logistic(odds)), isOtherSide: isUpper)
-            : Side(Cumulative.Beta(b, a, Logistic(-odds)), isOtherSide: !isUpper);
+        double Below(double first, double second, double odds)
+        {
+            // The argument nearer 0 has more digits, unless the subtraction from 1 then loses them.
+            var byOtherSide = odds > 0 ? 1 - Cumulative.Beta(second, first, Logistic(-odds)) : 0;
+            return byOtherSide > 1e-4 ? byOtherSide : Cumulative.Beta(first, second, Logistic(odds));
+        }
+
+        double Tail(double odds, bool isUpper) => isUpper ? Below(b, a, -odds) : Below(a, b, odds);
         double Density(double odds) => Math.Exp(a * Math.Log(Logistic(odds)) + b * Math.Log(Logistic(-odds)) - logBeta);
 
         var spread = Math.Min(1, Math.Sqrt(1 / a + 1 / b));
-        double FarTail(double odds, bool isUpper) => Tail(odds, isUpper) is > 1e-4 and var tail ? tail
-            : isUpper ? Cumulative.Beta(b, a, Logistic(-odds)) : Cumulative.Beta(a, b, Logistic(odds));
-        return Solve(FarTail, Density, chance, guess: Math.Log(a / b) + spread * Normal(chance), spread);
+        return Solve(Tail, Density, chance, guess: Math.Log(a / b) + spread * Normal(chance), spread);
     }
 
-    private static double Side(double chance, bool isOtherSide) => isOtherSide ? 1 - chance : chance;
+    private static double Side(double chance, bool isUpper) => isUpper ? 1 - chance : chance;
 
     private static double Logistic(double odds) => odds < 0 ? Math.Exp(odds) / (1 + Math.Exp(odds)) : 1 / (1 + Math.Exp(-odds));
 

@@ -6,13 +6,11 @@ namespace SweepCluster.Engine.Numerics;
 
 /// <summary>
 /// Sobol's sequence with the direction numbers of Joe and Kuo (2008), under Owen's nested scrambling. Each point is uniform on the unit
-/// cube, and the first 2^m of them have one in each of 2^m equal parts of every side.
+/// cube, and the first 2^m of them have one in each of 2^m equal parts of every side. It has 512 dimensions.
 /// </summary>
 /// <param name="scrambling">Sequences from different streams are independent.</param>
 internal sealed class SobolSequence(RandomStream scrambling)
 {
-    public const int MostDimensions = 512;
-
     /// <summary>How near a coordinate can come to 0 or 1.</summary>
     public const double Margin = 0.5 / (1L << Bits);
 
@@ -38,14 +36,14 @@ internal sealed class SobolSequence(RandomStream scrambling)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Coordinate(uint point, int dimension)
     {
-        var key = scrambling.Branch(dimension).Next();
+        var stream = scrambling.Branch(dimension);
         var digits = Plain(point, dimension);
         var flips = 0ul;
         for (var place = Bits; place > 0; place--)
         {
             // The leading 1 tells beginnings of different lengths apart.
             var before = (digits | (1ul << Bits)) >> place;
-            flips = (flips << 1) | (RandomStream.Mix(key + before * RandomStream.Increment) >> 63);
+            flips = (flips << 1) | (stream.Ahead(before) >> 63);
         }
 
         return (2 * (digits ^ flips) + 1) * Margin;

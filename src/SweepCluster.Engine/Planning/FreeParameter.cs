@@ -20,6 +20,9 @@ internal sealed record FreeParameter(int Index, string Name, double From, double
     /// <summary>With one, the range is only its limits, which may be infinite, and it has no positions.</summary>
     public NamedPrior? Prior { get; init; }
 
+    /// <summary>With one, it is uncertain, and its range is that of the values which a design can give it.</summary>
+    public Marginal? Marginal { get; init; }
+
     /// <summary>A value within its range: its start, or else the middle if there is one.</summary>
     public double FirstValue => Math.Clamp(Start ?? (double.IsFinite(To - From) ? ValueAt(0.5) : 1), From, To);
 

@@ -63,11 +63,8 @@ internal sealed class MarginalReader
             $"The limits of {written.Name} leave {(marginal.Mass > 0 ? "next to " : "")}nothing of {written.Distribution}{where}. "
             + "Change the distribution or the limits.");
         CheckBounds(marginal, [.. bound.Model.Parameters[Index].Bounds()], where);
-        return new(Index, written.Name, marginal.Quantile(SobolSequence.Margin), marginal.Quantile(1 - SobolSequence.Margin))
-        {
-            Marginal = marginal,
-            Start = marginal.Quantile(0.5),
-        };
+        var (from, to) = (marginal.Quantile(SobolSequence.Margin), marginal.Quantile(1 - SobolSequence.Margin));
+        return new(Index, written.Name, from, to) { Marginal = marginal };
     }
 
     private double[] ArgumentsIn(BoundModel bound, double[] values, string where)

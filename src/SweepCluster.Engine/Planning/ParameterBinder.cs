@@ -8,7 +8,8 @@ namespace SweepCluster.Engine.Planning;
 internal sealed class ParameterBinder
 {
     /// <param name="index">The region's place in the job.</param>
-    public ParameterBinder(Job job, Model model, Region region, int index, IReadOnlyList<FreeParameter> estimated)
+    public ParameterBinder(
+        Job job, Model model, Region region, int index, IReadOnlyList<FreeParameter> estimated, IReadOnlyList<MarginalReader> uncertain)
     {
         var own = region.Settings;
         var ownByName = own.ToDictionary(setting => setting.Parameter);
@@ -43,6 +44,11 @@ internal sealed class ParameterBinder
             Bindings[parameter.Index] = new Binding.Regional();
         }
 
+        foreach (var parameter in uncertain)
+        {
+            Bindings[parameter.Index] = new Binding.Regional();
+        }
+
         var unset = model.EitherOfR0.Where(either => Bindings[either] is Binding.Default).Select(either => model.Parameters[either].Name);
         if (unset.Except(derived).ToList() is [var r0, var other])
         {
@@ -56,6 +62,12 @@ internal sealed class ParameterBinder
         {
             BindFormulas(model, region, index);
         }
+
+        Uncertain = [.. uncertain.Select(parameter => parameter.In(region.Name, new(model, Bindings), Values))];
+        foreach (var parameter in Uncertain)
+        {
+            Values[parameter.Index] = parameter.Marginal!.Quantile(0.5);
+        }
     }
 
     /// <summary>The job's grid with the region's own settings laid over it.</summary>
@@ -64,10 +76,13 @@ internal sealed class ParameterBinder
     /// <summary>The job's estimated parameters that the region does not set.</summary>
     public FreeParameter[] Estimated { get; }
 
+    /// <summary>Those of a sensitivity analysis, with the distributions that they have here.</summary>
+    public FreeParameter[] Uncertain { get; }
+
     /// <summary>In the model's order.</summary>
     public Binding[] Bindings { get; }
 
-    /// <summary>In the model's order. An estimated parameter has its start, or else the middle of its range.</summary>
+    /// <summary>In the model's order. An estimated parameter has its start, or else the middle of its range or distribution.</summary>
     public double[] Values { get; }
 
     private void BindFormulas(Model model, Region region, int index)

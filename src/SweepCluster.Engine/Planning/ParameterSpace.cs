@@ -87,7 +87,7 @@ internal sealed record ParameterSpace(IReadOnlyList<FreeParameter> Parameters, K
     }
 
     /// <summary>The grid's axes in grid order, then the estimated parameters, then those that only have a prior.</summary>
-    /// <param name="estimated">The job's estimated parameters that the region does not set.</param>
+    /// <param name="estimated">The job's estimated parameters that the region does not set, or its uncertain ones.</param>
     public static ParameterSpace For(Job job, Grid grid, KernelCache kernels, IReadOnlyList<FreeParameter> estimated)
     {
         var model = kernels.Bound.Model;
@@ -98,7 +98,8 @@ internal sealed record ParameterSpace(IReadOnlyList<FreeParameter> Parameters, K
         // The data say nothing of a parameter that has no effect in this region, so neither it nor what follows from it is reported.
         var widest = kernels.WithAxes([.. all.Select(parameter => parameter.Index)]);
         var underPriors = job.IsBayesian ? UnderPriors(job, all, widest) : [];
-        bool Stays(int axis) => axis < grid.Axes.Count || widest.ActingAxes.Contains(axis) || underPriors.Contains(axis);
+        bool Stays(int axis) =>
+            axis < grid.Axes.Count || all[axis].Marginal is not null || widest.ActingAxes.Contains(axis) || underPriors.Contains(axis);
         int[] idle = [.. Enumerable.Range(grid.Axes.Count, estimated.Count).Where(axis => !Stays(axis))];
         FreeParameter[] free = [.. all.Where((_, axis) => Stays(axis))];
         var space = new ParameterSpace(

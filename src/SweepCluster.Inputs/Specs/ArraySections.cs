@@ -37,7 +37,8 @@ internal sealed class ArraySections(ModelDefinition model)
             return root.Find(Arrays) is { } stray ? throw stray.KeyError($"The model {model.Name} has no parameter with an index.") : root;
         }
 
-        root = MethodSection.ParameterPaths.Prepend(["grid"]).Aggregate(root, (before, path) => Rewrite(before, path, Spell));
+        string[][] tables = [["grid"], .. MethodSection.ParameterPaths, SensitivitySection.ParameterPath];
+        root = tables.Aggregate(root, (before, path) => Rewrite(before, path, Spell));
         root = root.With(root.Entries.Select(entry => entry.Key is "region" or "scenario"
             ? entry.With(content: entry.AsList().Select(one => one.With(content: Own(one.AsSection()))).ToList())
             : entry));
@@ -56,15 +57,17 @@ internal sealed class ArraySections(ModelDefinition model)
     /// <summary>Settles which table gives each element its value, and moves <c>[arrays]</c> into <c>[grid]</c>.</summary>
     private TomlSection Settle(TomlSection root)
     {
-        var (grid, estimate) = (root.Section("grid"), root.Section("estimate"));
-        root = Rewrite(root, ["grid"], section => Without(section, estimate));
-        root = Rewrite(root, ["estimate"], section => Without(section, grid));
+        // A fit leaves parameters free by estimating them, and a simulation by making them uncertain.
+        string[] freePath = root.Find("simulate") is null ? ["estimate"] : SensitivitySection.ParameterPath;
+        var (grid, free) = (root.Section("grid"), root.Section(freePath));
+        root = Rewrite(root, ["grid"], section => Without(section, free));
+        root = Rewrite(root, freePath, section => Without(section, grid));
         if (root.Find(Arrays) is { } given)
         {
             var values = ValuesOf(given.AsSection());
             root = root.With(root.Entries.Where(entry => entry != given).Concat(grid is null ? [given.With("grid", values.With([]))] : []));
-            root = Rewrite(root, ["estimate"], section => Without(section, values));
-            root = Rewrite(root, ["grid"], section => WithValues(section, values, root.Section("estimate")));
+            root = Rewrite(root, freePath, section => Without(section, values));
+            root = Rewrite(root, ["grid"], section => WithValues(section, values, root.Section(freePath)));
         }
 
         // An element that is fixed takes no prior or the like from a key for its whole array, but one that is swept does.
@@ -106,13 +109,14 @@ internal sealed class ArraySections(ModelDefinition model)
             : key.Elements.Select(element => entry.With(element));
     }));
 
-    /// <summary>Adds the values of arrays to a section, but for the elements that it keeps for itself or that are estimated.</summary>
-    private TomlSection WithValues(TomlSection section, TomlSection values, TomlSection? estimate)
+    /// <summary>Adds the values of arrays to a section, but for the elements that it keeps for itself or that are free.</summary>
+    private TomlSection WithValues(TomlSection section, TomlSection values, TomlSection? free)
     {
         section = Without(section, values);
-        bool IsSet(string element) => (section.Find(element) ?? estimate?.Find(element)) is not null;
+        var verb = free?.Title.Contains("sensitivity", StringComparison.Ordinal) == true ? "uncertain" : "estimated";
+        bool IsSet(string element) => (section.Find(element) ?? free?.Find(element)) is not null;
         return values.Entries.Select(value => keys[value]).Distinct().FirstOrDefault(key => key.Elements.All(IsSet))?.Entry is { } idle
-            ? throw idle.KeyError($"'{idle.Key}' would have no effect, since all its elements are set or estimated. Remove it.")
+            ? throw idle.KeyError($"'{idle.Key}' would have no effect, since all its elements are set or {verb}. Remove it.")
             : section.With(section.Entries.Concat(values.Entries.Where(value => !IsSet(value.Key))));
     }
 

@@ -8,7 +8,8 @@ namespace SweepCluster.Inputs.Specs;
 internal static class JobPlan
 {
     public static IEnumerable<string> Lines(Job job) => job.Simulation is { } simulation
-        ? [$"Simulation: from time 0 to {simulation.Until:g6}, in {job.Model.Unit.ToString().ToLowerInvariant()}"]
+        ? SensitivitySection.Describe(job)
+            .Prepend($"Simulation: from time 0 to {simulation.Until:g6}, in {job.Model.Unit.ToString().ToLowerInvariant()}")
         : Fit(job);
 
     private static IEnumerable<string> Fit(Job job)

@@ -48,6 +48,7 @@ internal static class RandomSection
         var steps = model.Time == TimeKind.Discrete ? IntegrationSection.StepOf(model) : $"at most {IntegrationSection.StepOf(model)}";
         var effort = (job.Simulation, random.Particles) switch
         {
+            _ when job.Sensitivity is not null => "the random numbers as one more input of the design",
             ({ Table: not null }, _) => $"{Plural(random.Runs, "run")} of each row",
             (not null, _) => $"{Plural(random.Runs, "run")} of each scenario and grid point",
             (_, { } particles) => Plural(particles, "particle"),

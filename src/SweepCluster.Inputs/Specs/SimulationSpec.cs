@@ -55,7 +55,8 @@ internal static class SimulationSpec
             InfectedStates = [.. keys.Find("infected_states")?.AsList().Select(state => state.AsName()) ?? []],
             TakeOff = keys.Find("take_off")?.AsNumber(),
         };
-        var draft = new JobDraft(new() { Model = model, Grid = grid, Simulation = simulation }, sections, data.Files, data.Notes);
+        var job = new Job { Model = model, Grid = grid, Simulation = simulation, Sensitivity = SensitivitySection.Read(root, settings) };
+        var draft = new JobDraft(job, sections, data.Files, data.Notes);
         return table is null ? draft : WithTable(draft, table);
 
         double Until(TomlValue until)

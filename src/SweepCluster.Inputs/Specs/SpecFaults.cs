@@ -25,6 +25,7 @@ internal sealed class SpecFaults(TomlSection root, SpecModel model, JobDraft dra
             JobPart.Projection => root.Sections("scenario")[place.Index ?? 0].Locate(fault, place.Name, place.Key),
             JobPart.Simulation when (draft.Table, place.Index) is ({ } table, { } row) => table.Error(row, place.Name, fault.Message),
             JobPart.Simulation => root.Locate(fault, "simulate", place.Key),
+            JobPart.Sensitivity => root.Locate(fault, SensitivitySection.PathTo(place)),
             JobPart.Random => root.Locate(fault, "random", place.Key),
             JobPart.Hub => root.Locate(fault, "forecast", "hub", place.Key, place.Name),
             JobPart.Report => root.Locate(fault, "report", place.Key),

@@ -54,7 +54,9 @@ public sealed record SpecFile(Sweep Sweep, IReadOnlyList<InputFile> Files, IRead
                 $"This is a model file, not a spec. Write a spec with model = \"{Path.GetFileName(root.File)}\", and run that.");
         }
 
+        SensitivitySection.RefuseInFit(root);
+        string[] ofSimulation = ["simulate", "sensitivity"];
         return root.Allow(
-            ["model", "grid", .. FitSpec.Keys, "scenario", "simulate", "inputs", "integration", "random", "indices", "arrays"]);
+            ["model", "grid", .. FitSpec.Keys, "scenario", .. ofSimulation, "inputs", "integration", "random", "indices", "arrays"]);
     }
 }

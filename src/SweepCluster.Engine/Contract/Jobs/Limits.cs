@@ -120,6 +120,12 @@ public static class Limits
     /// <summary>Runs of a simulation, over all scenarios.</summary>
     public const int Runs = 1_000_000;
 
+    /// <summary>Points of a sensitivity analysis, each of which takes several runs.</summary>
+    public const int DesignSamples = 100_000_000;
+
+    /// <summary>Each takes two dimensions of the Sobol sequence.</summary>
+    public const int UncertainParameters = 256;
+
     /// <summary>Numbers in all the kept trajectories of a simulation.</summary>
     public const int TrajectoryValues = 20_000_000;
 

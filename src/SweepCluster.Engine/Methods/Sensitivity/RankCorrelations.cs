@@ -22,7 +22,7 @@ internal sealed class RankCorrelations
         inverseDiagonal = [.. ranks.Select((_, i) => correlations.Solve([.. ranks.Select((_, other) => other == i ? 1.0 : 0)])[i])];
     }
 
-    /// <summary>For each parameter, over the runs in which the quantity is finite. NaN where either is constant, or the runs are too few.</summary>
+    /// <summary>For each parameter, over the runs with a finite quantity. NaN where either is constant, or the runs are too few.</summary>
     public double[] With(double[] quantity)
     {
         int[] finite = [.. Enumerable.Range(0, quantity.Length).Where(run => double.IsFinite(quantity[run]))];
@@ -33,7 +33,8 @@ internal sealed class RankCorrelations
 
         if (finite.Length < quantity.Length)
         {
-            return new RankCorrelations([.. parameters.Select(values => Vectors.Pick(values, finite))]).With(Vectors.Pick(quantity, finite));
+            var ofFinite = new RankCorrelations([.. parameters.Select(values => Vectors.Pick(values, finite))]);
+            return ofFinite.With(Vectors.Pick(quantity, finite));
         }
 
         // In the regression of the quantity's ranks on all the parameters', prcc = slope / sqrt(slope² + residual × inverse diagonal).

@@ -76,7 +76,7 @@ internal sealed class SensitivityConclusion(Plan plan, DesignLayout layout, Simu
             Runs = replicates.Sum(sums => sums.Runs),
             Failed = failed,
             FirstFailure = failed == 0 ? null : warnings.WhyFails(scenario, runner, design.RunsOf((int)point)[run]),
-            Bands = HasBandsLeft ? BandsOf(runner.Start(sample[..BandRuns]), scenario.Inputs.Rows) : [],
+            Bands = HasBandsLeft ? layout.Bands.Of(runner.Start(sample[..BandRuns])) : [],
             RunsInBands = HasBandsLeft ? BandRuns : 0,
         };
     }
@@ -104,18 +104,5 @@ internal sealed class SensitivityConclusion(Plan plan, DesignLayout layout, Simu
         }
 
         return [.. sample.Select(RunAt)];
-    }
-
-    private RunBand[] BandsOf(IRuns runs, int lastRow)
-    {
-        var bands = new double[layout.Bands.Length];
-        var scratch = new double[BandRuns];
-        for (var row = 0; row <= lastRow; row++)
-        {
-            runs.Advance(row);
-            layout.Bands.Write(runs, row, bands, scratch);
-        }
-
-        return layout.Bands.Read(bands);
     }
 }

@@ -27,7 +27,7 @@ internal sealed class SensitivityModule : IModule
         Require.That(
             options.Parameters.Count is > 0 and <= Limits.UncertainParameters,
             At("parameters"),
-            $"A sensitivity analysis needs from 1 to {Limits.UncertainParameters} uncertain parameters, not {options.Parameters.Count:N0}.");
+            $"From 1 to {Limits.UncertainParameters} parameters may be uncertain, not {options.Parameters.Count:N0}.");
         Require.Distinct(options.Parameters.Select(one => one.Name), (_, name) => new(JobPart.Sensitivity, name), "uncertain parameter");
         foreach (var parameter in options.Parameters)
         {

@@ -3,6 +3,9 @@ namespace SweepCluster.Engine.Jobs;
 /// <summary>A global sensitivity analysis of a simulation, in which some parameters vary independently and all at once.</summary>
 public sealed record SensitivityOptions(IReadOnlyList<UncertainParameter> Parameters)
 {
+    internal const string NeedsSimulation = "[sensitivity] varies the parameters of a simulation, and a fit has its own intervals. "
+        + "Remove it, or move it to a spec with [simulate].";
+
     /// <summary>The points of the design. Each takes two runs, one more for each parameter, and one for chance in a random model.</summary>
     public int Samples { get; init; } = 4_096;
 
@@ -11,6 +14,9 @@ public sealed record SensitivityOptions(IReadOnlyList<UncertainParameter> Parame
 
     /// <summary>Of the indices' intervals.</summary>
     public double Level { get; init; } = 0.95;
+
+    /// <summary>How many runs the design takes in one scenario, at one point of its grid.</summary>
+    internal long RunsOfAnalysis(bool isRandom) => (long)Samples * (Parameters.Count + (isRandom ? 3 : 2));
 }
 
 /// <param name="Name">A parameter, or one element of an array.</param>

@@ -10,7 +10,7 @@ public sealed record SensitivityResult(IReadOnlyList<SensitivityAnalysis> Analys
 /// <summary>The analysis of one scenario, at one point of its grid if it has axes.</summary>
 /// <param name="Quantities">One for each of <see cref="SimulationResult.Summaries"/>.</param>
 /// <param name="Sample">
-/// The runs at the design's first points, 4,096 at most, of which any first few are spread evenly too. Their axes are those of the
+/// The runs at the design's first points, 4,096 at most, of which any first few cover its whole space. Their axes are those of the
 /// analysis and then the uncertain parameters. Rank correlations, spreads and bands come from these.
 /// </param>
 public sealed record SensitivityAnalysis(
@@ -22,7 +22,7 @@ public sealed record SensitivityAnalysis(
     /// <summary>All that the design took.</summary>
     public long Runs { get; init; }
 
-    /// <summary>The runs that stopped, or broke a bound of the model. They have no summaries.</summary>
+    /// <summary>The runs that lack a summary, because they stopped, broke a bound, or made a value that is not finite.</summary>
     public long Failed { get; init; }
 
     /// <summary>The parameters of the first such run and what went wrong, as whole sentences. Null if none failed.</summary>
@@ -62,5 +62,5 @@ public sealed record ParameterEffect(string Parameter, SobolIndices Indices, dou
 /// <param name="Total">The share that it has any part in. Near 0, the input could be fixed.</param>
 public sealed record SobolIndices(SobolIndex First, SobolIndex Total);
 
-/// <summary>An estimate and its interval. All three are exactly 0 for an input that changes no run.</summary>
+/// <summary>An estimate and its interval, within 0 and 1. All three are exactly 0 for an input that changes no run.</summary>
 public readonly record struct SobolIndex(double Value, double Low, double High);

@@ -48,19 +48,10 @@ internal sealed class SensitivityTally(RegionPlan scenario, DesignLayout layout)
     public void Add(BlockSums added)
     {
         Points += added.Runs;
-        while (true)
+        while (OtherHalfOf(added) is { } other)
         {
-            var (left, right) = EndsNode(added)
-                ? (sums.GetValueOrDefault((added.Group, added.First - HalfAt(added.First))), added)
-                : (added, sums.GetValueOrDefault((added.Group, added.End)));
-            if (left is null || right is null || !EndsNode(right) || (left.First, left.End) != (right.First - HalfAt(right.First), right.First))
-            {
-                break;
-            }
-
-            sums.Remove((left.Group, left.First));
-            sums.Remove((right.Group, right.First));
-            added = left.Join(right);
+            sums.Remove((other.Group, other.First));
+            added = other.First < added.First ? other.Join(added) : added.Join(other);
         }
 
         sums[(added.Group, added.First)] = added;
@@ -73,9 +64,19 @@ internal sealed class SensitivityTally(RegionPlan scenario, DesignLayout layout)
     /// <summary>The size of a half of the node whose second half starts at a block, which is the lowest bit of its number.</summary>
     private static long HalfAt(long block) => block & -block;
 
-    /// <summary>Whether some blocks are the whole second half of a node. The group's end may cut that short.</summary>
-    private bool EndsNode(BlockSums blocks) =>
-        blocks.First > 0 && blocks.End == Math.Min(blocks.First + HalfAt(blocks.First), layout.Blocks.Pieces);
+    /// <summary>The sums that make a node of the tree together with these, if they have come.</summary>
+    private BlockSums? OtherHalfOf(BlockSums one)
+    {
+        var before = sums.GetValueOrDefault((one.Group, one.First - HalfAt(one.First)));
+        var after = sums.GetValueOrDefault((one.Group, one.End));
+        return AreHalves(before, one) ? before : AreHalves(one, after) ? after : null;
+    }
+
+    /// <summary>The group's end may cut the second half short.</summary>
+    private bool AreHalves(BlockSums? first, BlockSums? second) => first is not null && second is not null
+        && first.End == second.First
+        && first.First == second.First - HalfAt(second.First)
+        && second.End == Math.Min(second.First + HalfAt(second.First), layout.Blocks.Pieces);
 
     private bool Fits(BlockSumsMessage m) => m.Group >= 0 && m.Group < layout.GroupsOf(scenario)
         && m.First >= 0 && m.First < m.End && m.End <= layout.Blocks.Pieces

@@ -44,7 +44,8 @@ internal sealed class SensitivityWarnings(Plan plan, DesignLayout layout, Simula
         checkedRuns += sound.Length;
 
         // The run with the highest peak is the likeliest to need a shorter step. One that has blown up counts as highest.
-        var steepest = runs[Enumerable.Range(0, runs.Length).MaxBy(run => double.IsNaN(summaries[run][0]) ? double.MaxValue : summaries[run][0])];
+        var peaks = summaries.Select(own => double.IsNaN(own[0]) ? double.PositiveInfinity : own[0]);
+        var steepest = runs.Zip(peaks).MaxBy(one => one.Second).First;
         var series = plan.Model.FindSeries(plan.Model.Definition.Roles.Peak) ?? plan.Series[0].Output;
         var ofSteps = plan.Model.IsRandom
             ? RandomWarnings.Of(pool, scenario, steepest.Values)
