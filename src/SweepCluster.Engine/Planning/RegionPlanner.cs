@@ -14,6 +14,7 @@ internal sealed class RegionPlanner(
 {
     private readonly HashSet<KernelCache> used = [];
     private readonly FreeParameter[] estimated = [.. job.Estimate.Select(one => FreeParameter.Of(one, model)!)];
+    private readonly MarginalReader[] uncertain = [.. job.Sensitivity?.Parameters.Select(one => new MarginalReader(one, job, model)) ?? []];
     private readonly Setting[] tableColumns = [.. job.Simulation?.Table?.Columns.Select(column => column with { IsRange = true }) ?? []];
     private RegionPlan? latest;
     private double points;
@@ -86,12 +87,13 @@ internal sealed class RegionPlanner(
             job.Simulation is null ? place : new(JobPart.Simulation, Key: "until"),
             $"A simulation may take {Limits.Steps:N0} steps at most, and {region.Name} would take more. Shorten it, or lengthen the step.");
 
-        var binder = new ParameterBinder(job, model, region, index, estimated);
+        var binder = new ParameterBinder(job, model, region, index, estimated, uncertain);
         var grid = GridOf([.. binder.Settings.Where(setting => setting.IsAxis)], columns, index);
         RegionPlan With(DelayLength[] lengths)
         {
             var kernels = KernelsFor(binder.Bindings, rows, lengths);
-            var isLikeLatest = latest is not null && latest.Grid == grid && latest.Kernels == kernels && estimated.Length == 0;
+            var isLikeLatest = latest is not null && latest.Grid == grid && latest.Kernels == kernels
+                && estimated.Length + uncertain.Length == 0;
             return new()
             {
                 Index = index,
@@ -100,7 +102,7 @@ internal sealed class RegionPlanner(
                 Grid = grid,
                 Kernels = kernels,
                 Inputs = InputsOf(region, place, rows, binder.Values),
-                Free = isLikeLatest ? latest!.Free : ParameterSpace.For(job, grid, kernels, binder.Estimated),
+                Free = isLikeLatest ? latest!.Free : ParameterSpace.For(job, grid, kernels, [.. binder.Estimated, .. binder.Uncertain]),
                 IsDaily = RowPlacer.IsDaily(region, model.Definition),
             };
         }
@@ -139,8 +141,8 @@ internal sealed class RegionPlanner(
             return known;
         }
 
-        Formula[] noises = [.. series.Select(one => one.Noise).OfType<Formula>()];
-        return caches[key] = new(new(model, bindings) { OtherUses = noises, DelayLengths = lengths }, rows.Timeline, comparisons);
+        Formula[] others = [.. series.Select(one => one.Noise).OfType<Formula>(), .. uncertain.SelectMany(one => one.Arguments)];
+        return caches[key] = new(new(model, bindings) { OtherUses = others, DelayLengths = lengths }, rows.Timeline, comparisons);
     }
 
     private Grid GridOf(List<Setting> all, int columns, int index)

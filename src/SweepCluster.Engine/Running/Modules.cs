@@ -6,6 +6,7 @@ using SweepCluster.Engine.Methods.Forecasting;
 using SweepCluster.Engine.Methods.IteratedFiltering;
 using SweepCluster.Engine.Methods.Posterior;
 using SweepCluster.Engine.Methods.Search;
+using SweepCluster.Engine.Methods.Sensitivity;
 using SweepCluster.Engine.Methods.Simulate;
 using SweepCluster.Engine.Planning;
 
@@ -18,6 +19,7 @@ internal static class Modules
     public static IReadOnlyList<IModule> All { get; } =
     [
         new SimulateModule(),
+        new SensitivityModule(),
         new SearchModule(),
         new FilterGridModule(),
         new BootstrapModule(),

@@ -15,7 +15,7 @@ internal sealed class SimulateConclusion(Plan plan, RunLayout layout, SimulateTa
     private readonly long allEnsembles = tallies.Sum(tally => tally.Points) / layout.RunsOfEnsemble;
     private readonly List<Run> runs = [];
     private readonly List<Ensemble> ensembles = [];
-    private readonly int[] setByScenarios = SetByScenarios(plan);
+    private readonly ScenarioValues scenarioValues = new(plan);
 
     public SimulationResult Draw()
     {
@@ -43,14 +43,6 @@ internal sealed class SimulateConclusion(Plan plan, RunLayout layout, SimulateTa
         }
 
         return layout.Summaries.ResultOf(plan, runs, warnings.Summarise()) with { Ensembles = ensembles };
-    }
-
-    /// <summary>A scenario that sets R0 or its partner also takes the other from a table.</summary>
-    private static int[] SetByScenarios(Plan plan)
-    {
-        var (model, options) = (plan.Model, plan.Job.Simulation!);
-        int[] set = [.. options.Scenarios.SelectMany(one => one.Settings).Select(one => model.FindParameter(one.Parameter)).Distinct()];
-        return options.Table is not null && set.Intersect(model.EitherOfR0).Any() ? [.. set.Union(model.EitherOfR0)] : set;
     }
 
     /// <summary>The ensembles of all scenarios share the trajectories evenly.</summary>
@@ -86,7 +78,7 @@ internal sealed class SimulateConclusion(Plan plan, RunLayout layout, SimulateTa
             if (number == 0)
             {
                 axes = scenario.Grid.Describe(point);
-                values = ScenarioValuesAt(scenario, point);
+                values = scenarioValues.At(scenario.Kernels, scenario.Inputs, scenario.Grid.ValuesOf(point));
                 row = layout.RowOf(point);
             }
 
@@ -98,15 +90,6 @@ internal sealed class SimulateConclusion(Plan plan, RunLayout layout, SimulateTa
                 ScenarioValues = values,
             };
         }
-    }
-
-    private AxisValue[] ScenarioValuesAt(RegionPlan scenario, long point)
-    {
-        var values = setByScenarios.Length == 0 ? [] : scenario.ParametersAt(point);
-        AxisValue ValueOf(int parameter) =>
-            new(scenario.NameOf(parameter), scenario.Kernels.Bound.IsDisplaced[parameter] ? double.NaN : values[parameter]);
-
-        return Array.ConvertAll(setByScenarios, ValueOf);
     }
 
     /// <summary>Those of random runs are stored. The first batch of a deterministic table is run again.</summary>
