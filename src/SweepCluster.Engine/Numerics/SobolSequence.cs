@@ -16,6 +16,9 @@ internal sealed class SobolSequence(RandomStream scrambling)
 
     private const int Bits = 32;
 
+    /// <summary>An odd number that sets neighbouring inputs of a hash far apart.</summary>
+    private const ulong Stride = 0xD1B54A32D192ED03;
+
     /// <summary>By dimension, what each bit of a point's number adds to its coordinate, modulo 2.</summary>
     private static readonly Lazy<uint[][]> Directions = new(ReadDirections);
 
@@ -36,14 +39,14 @@ internal sealed class SobolSequence(RandomStream scrambling)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Coordinate(uint point, int dimension)
     {
-        var stream = scrambling.Branch(dimension);
+        var key = scrambling.Branch(dimension).Next();
         var digits = Plain(point, dimension);
         var flips = 0ul;
         for (var place = Bits; place > 0; place--)
         {
             // The leading 1 tells beginnings of different lengths apart.
             var before = (digits | (1ul << Bits)) >> place;
-            flips = (flips << 1) | (stream.Ahead(before) >> 63);
+            flips = (flips << 1) | (RandomStream.Mix(key + before * Stride) >> 63);
         }
 
         return (2 * (digits ^ flips) + 1) * Margin;

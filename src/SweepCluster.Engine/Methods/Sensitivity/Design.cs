@@ -20,7 +20,6 @@ internal sealed class Design(DesignLayout layout, RegionPlan scenario, long grid
 
     private readonly double[] axes = scenario.Grid.ValuesOf(gridPoint);
     private readonly Marginal[] marginals = [.. scenario.Free.Parameters.Select(parameter => parameter.Marginal).OfType<Marginal>()];
-    private readonly RandomStream scramblings = RandomStream.For(layout.Options.Seed, "", Purpose.Scramblings);
 
     /// <summary>Whether the point of the grid breaks a bound whatever the uncertain parameters are. It then has no analysis.</summary>
     public bool IsRuledOut => scenario.Free.Kernels.BrokenAt(scenario.Inputs, scenario.FreePointAt(gridPoint))
@@ -51,7 +50,7 @@ internal sealed class Design(DesignLayout layout, RegionPlan scenario, long grid
     private double[] ValuesAt(int point, bool isB)
     {
         var (place, replicate) = Math.DivRem(point, layout.Replicates);
-        var sequence = new SobolSequence(scramblings.Branch(replicate));
+        var sequence = new SobolSequence(layout.Stream.Branch(replicate));
         var values = new double[axes.Length + marginals.Length];
         axes.CopyTo(values, 0);
         for (var input = 0; input < marginals.Length; input++)

@@ -40,7 +40,10 @@ internal sealed class DesignLayout
         Analyses = plan.Regions.Sum(scenario => scenario.Grid.Combinations);
         WorkOfRun = (double)Math.Max(1, plan.Regions[0].Steps) * plan.Model.Series.Count;
 
-        var blockRuns = Math.Max(LeastBlockRuns, BlockWork / WorkOfRun);
+        // A block cannot pause, so with adaptive steps it must stay within a second or two even if its runs take all that they may.
+        var inputs = plan.Regions[0].Inputs;
+        var stiffWork = inputs.Timeline.IsAdaptive ? inputs.StepLimit / 100.0 * plan.Model.Series.Count : 0;
+        var blockRuns = Math.Max(LeastBlockRuns, BlockWork / Math.Max(WorkOfRun, stiffWork));
         var longest = (Options.Samples + Replicates - 1) / Replicates;
         Blocks = Cut.Evenly(longest, Math.Min(blockRuns / RunsOfPoint, MostBlockPoints));
 
@@ -49,10 +52,13 @@ internal sealed class DesignLayout
         Summaries = new(plan, Math.Max(0, MostFinals));
         var fitting = SampleValues / Analyses / (Summaries.All.Count + Inputs);
         SampleSize = (int)Math.Min(Options.Samples, Math.Clamp(fitting, LeastSample, MostSample));
-        Bands = new(plan.Model, plan.Regions[0].Inputs.Rows + 1);
+        Bands = new(plan.Model, inputs.Rows + 1);
     }
 
     public SensitivityOptions Options { get; }
+
+    /// <summary>A branch from 0 on scrambles the replicate of that number, and branch -1 is for the draws of a random model.</summary>
+    public RandomStream Stream => new((ulong)Options.Seed);
 
     /// <summary>The uncertain parameters, and after them the random numbers of a random model.</summary>
     public int Inputs { get; }

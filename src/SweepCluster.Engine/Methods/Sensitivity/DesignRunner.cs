@@ -1,6 +1,5 @@
 using SweepCluster.Engine.Graphs;
 using SweepCluster.Engine.Kernels;
-using SweepCluster.Engine.Numerics;
 using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Summarising;
 
@@ -30,7 +29,8 @@ internal sealed class DesignRunner(Plan plan, DesignLayout layout, RegionPlan sc
             return Deterministic.Start(points);
         }
 
-        Particles.Reset(scenario.Inputs, points[0], runs.Length, key: RandomStream.Mix((ulong)plan.Job.Random!.Seed));
+        var key = layout.Stream.Branch(-1).Branch(plan.Job.Random!.Seed).Next();
+        Particles.Reset(scenario.Inputs, points[0], runs.Length, key);
         foreach (var (particle, run) in runs.Index())
         {
             Particles.Numbers[particle] = run.Number;

@@ -73,7 +73,7 @@ internal sealed class IndexEstimates
         return new(value, Math.Max(0, value - margin), Math.Min(1, value + margin));
     }
 
-    /// <summary>A point's run A and its mixed run differ in one input alone, so the sign of their difference is that of its effect.</summary>
+    /// <summary>Run A and a mixed run differ in one input alone, so the sign of their difference is that of its effect.</summary>
     private bool GoesBothWays(int input, SobolIndices indices, double prcc)
     {
         var (rising, falling) = All.SquaredChanges(input);

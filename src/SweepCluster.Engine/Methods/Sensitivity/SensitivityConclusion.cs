@@ -9,7 +9,7 @@ namespace SweepCluster.Engine.Methods.Sensitivity;
 /// <summary>Turns the tallies into the result. The first runs are simulated again, for their bands and trajectories.</summary>
 internal sealed class SensitivityConclusion(Plan plan, DesignLayout layout, SimulatorPool pool)
 {
-    /// <summary>Runs × steps × states and outputs for all bands, which take a second or two. The first analysis always has them.</summary>
+    /// <summary>Runs × steps × states and outputs for all bands, which take a second or two.</summary>
     private const double BandWork = 2e9;
 
     private const int LeastBandRuns = 128;

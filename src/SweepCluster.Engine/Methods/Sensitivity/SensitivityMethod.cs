@@ -28,7 +28,8 @@ internal sealed class SensitivityMethod(Plan plan, DesignLayout layout) : IMetho
 
     public long Tiles(RegionPlan region) => CutOf(region).Pieces;
 
-    public double Cycles(RegionPlan region) => (double)region.Grid.Combinations * layout.Options.Samples * layout.RunsOfPoint * region.Steps;
+    public double Cycles(RegionPlan region) =>
+        (double)region.Grid.Combinations * layout.Options.Samples * layout.RunsOfPoint * region.Steps;
 
     public IMessage Brief(RegionPlan region, Piece tiles, IReadOnlyList<RegionTally> tallies) => new DesignMessage();
 

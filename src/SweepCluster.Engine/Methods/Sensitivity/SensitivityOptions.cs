@@ -9,7 +9,7 @@ public sealed record SensitivityOptions(IReadOnlyList<UncertainParameter> Parame
     /// <summary>The points of the design. Each takes two runs, one more for each parameter, and one for chance in a random model.</summary>
     public int Samples { get; init; } = 4_096;
 
-    /// <summary>It scrambles the design. The draws of a random model follow <see cref="RandomOptions.Seed"/>.</summary>
+    /// <summary>It scrambles the design. The draws of a random model follow both this and its own seed.</summary>
     public long Seed { get; init; } = 1;
 
     /// <summary>Of the indices' intervals.</summary>

@@ -14,7 +14,7 @@ internal sealed class SensitivityWarnings(Plan plan, DesignLayout layout, Simula
     /// <summary>Random runs are traced so many at a time, since their curves are kept.</summary>
     private const int TracedTogether = 32;
 
-    /// <summary>A run that is so many standard deviations from the mean, and has such a share of the variance, marks a heavy tail.</summary>
+    /// <summary>A run so many standard deviations from the mean, with such a share of the variance, marks a heavy tail.</summary>
     private const double FarOut = 10, LargeShare = 0.1;
 
     /// <summary>A warning names no more parameters than this.</summary>
@@ -83,7 +83,8 @@ internal sealed class SensitivityWarnings(Plan plan, DesignLayout layout, Simula
 
     public IEnumerable<Warning> Summarise(IReadOnlyList<SensitivityAnalysis> analyses) =>
     [
-        .. RepeatedWarnings.OfScenarios(analyses.SelectMany(OfLostPoints, (one, lost) => (one.Name, lost)), $"{analyses.Count:N0} analyses"),
+        .. RepeatedWarnings.OfScenarios(
+            analyses.SelectMany(OfLostPoints, (one, lost) => (one.Name, lost)), $"{analyses.Count:N0} analyses"),
         .. OfHeavyTails(),
         .. OfLeftOutOutputs(),
         .. RepeatedWarnings.OfRuns(ofRuns, count => $"{count:N0} of the {checkedRuns:N0} runs that were checked"),
