@@ -21,7 +21,7 @@ internal sealed record FreeParameter(int Index, string Name, double From, double
     public NamedPrior? Prior { get; init; }
 
     /// <summary>With one, it is uncertain, and its range is that of the values which a design can give it.</summary>
-    public Marginal? Marginal { get; init; }
+    public TruncatedDistribution? Distribution { get; init; }
 
     /// <summary>A value within its range: its start, or else the middle if there is one.</summary>
     public double FirstValue => Math.Clamp(Start ?? (double.IsFinite(To - From) ? ValueAt(0.5) : 1), From, To);

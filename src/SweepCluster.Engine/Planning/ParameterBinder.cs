@@ -9,7 +9,7 @@ internal sealed class ParameterBinder
 {
     /// <param name="index">The region's place in the job.</param>
     public ParameterBinder(
-        Job job, Model model, Region region, int index, IReadOnlyList<FreeParameter> estimated, IReadOnlyList<MarginalReader> uncertain)
+        Job job, Model model, Region region, int index, IReadOnlyList<FreeParameter> estimated, IReadOnlyList<UncertainReader> uncertain)
     {
         var own = region.Settings;
         var ownByName = own.ToDictionary(setting => setting.Parameter);
@@ -66,7 +66,7 @@ internal sealed class ParameterBinder
         Uncertain = [.. uncertain.Select(parameter => parameter.In(region.Name, new(model, Bindings), Values))];
         foreach (var parameter in Uncertain)
         {
-            Values[parameter.Index] = parameter.Marginal!.Quantile(0.5);
+            Values[parameter.Index] = parameter.Distribution!.Quantile(0.5);
         }
     }
 

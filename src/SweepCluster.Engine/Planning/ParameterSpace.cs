@@ -99,7 +99,7 @@ internal sealed record ParameterSpace(IReadOnlyList<FreeParameter> Parameters, K
         var widest = kernels.WithAxes([.. all.Select(parameter => parameter.Index)]);
         var underPriors = job.IsBayesian ? UnderPriors(job, all, widest) : [];
         bool Stays(int axis) =>
-            axis < grid.Axes.Count || all[axis].Marginal is not null || widest.ActingAxes.Contains(axis) || underPriors.Contains(axis);
+            axis < grid.Axes.Count || all[axis].Distribution is not null || widest.ActingAxes.Contains(axis) || underPriors.Contains(axis);
         int[] idle = [.. Enumerable.Range(grid.Axes.Count, estimated.Count).Where(axis => !Stays(axis))];
         FreeParameter[] free = [.. all.Where((_, axis) => Stays(axis))];
         var space = new ParameterSpace(

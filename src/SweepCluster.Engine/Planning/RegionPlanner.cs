@@ -14,7 +14,8 @@ internal sealed class RegionPlanner(
 {
     private readonly HashSet<KernelCache> used = [];
     private readonly FreeParameter[] estimated = [.. job.Estimate.Select(one => FreeParameter.Of(one, model)!)];
-    private readonly MarginalReader[] uncertain = [.. job.Sensitivity?.Parameters.Select(one => new MarginalReader(one, job, model)) ?? []];
+    private readonly UncertainReader[] uncertain =
+        [.. job.Sensitivity?.Parameters.Select(one => new UncertainReader(one, job, model)) ?? []];
     private readonly Setting[] tableColumns = [.. job.Simulation?.Table?.Columns.Select(column => column with { IsRange = true }) ?? []];
     private RegionPlan? latest;
     private double points;

@@ -19,7 +19,8 @@ internal sealed class Design(DesignLayout layout, RegionPlan scenario, long grid
     private const int NumberOfFirstB = 1 << 30;
 
     private readonly double[] axes = scenario.Grid.ValuesOf(gridPoint);
-    private readonly Marginal[] marginals = [.. scenario.Free.Parameters.Select(parameter => parameter.Marginal).OfType<Marginal>()];
+    private readonly TruncatedDistribution[] distributions =
+        [.. scenario.Free.Parameters.Select(parameter => parameter.Distribution).OfType<TruncatedDistribution>()];
 
     /// <summary>Whether the point of the grid breaks a bound whatever the uncertain parameters are. It then has no analysis.</summary>
     public bool IsRuledOut => scenario.Free.Kernels.BrokenAt(scenario.Inputs, scenario.FreePointAt(gridPoint))
@@ -32,13 +33,13 @@ internal sealed class Design(DesignLayout layout, RegionPlan scenario, long grid
         var runs = new DesignRun[layout.RunsOfPoint];
         var a = runs[0] = RunA(point);
         var b = runs[1] = new(ValuesAt(point, isB: true), NumberOfFirstB + point);
-        for (var input = 0; input < marginals.Length; input++)
+        for (var input = 0; input < distributions.Length; input++)
         {
             runs[2 + input] = a with { Values = [.. a.Values] };
             runs[2 + input].Values[axes.Length + input] = b.Values[axes.Length + input];
         }
 
-        if (layout.Inputs > marginals.Length)
+        if (layout.Inputs > distributions.Length)
         {
             runs[^1] = a with { Number = b.Number };
         }
@@ -51,11 +52,11 @@ internal sealed class Design(DesignLayout layout, RegionPlan scenario, long grid
     {
         var (place, replicate) = Math.DivRem(point, layout.Replicates);
         var sequence = new SobolSequence(layout.Stream.Branch(replicate));
-        var values = new double[axes.Length + marginals.Length];
+        var values = new double[axes.Length + distributions.Length];
         axes.CopyTo(values, 0);
-        for (var input = 0; input < marginals.Length; input++)
+        for (var input = 0; input < distributions.Length; input++)
         {
-            values[axes.Length + input] = marginals[input].Quantile(sequence.Coordinate((uint)place, 2 * input + (isB ? 1 : 0)));
+            values[axes.Length + input] = distributions[input].Quantile(sequence.Coordinate((uint)place, 2 * input + (isB ? 1 : 0)));
         }
 
         return values;

@@ -29,7 +29,7 @@ internal sealed class SensitivityWarnings(Plan plan, DesignLayout layout, Simula
     public void CheckSettings(RegionPlan scenario, bool hasPoints)
     {
         var bound = scenario.Kernels.Bound;
-        var displaced = scenario.Free.Parameters.Where(one => one.Marginal is not null && bound.IsDisplaced[one.Index]).Select(one =>
+        var displaced = scenario.Free.Parameters.Where(one => one.Distribution is not null && bound.IsDisplaced[one.Index]).Select(one =>
             new Warning(WarningKind.Data, one.Name, $"{one.Name} has no effect, because {BindingChecks.WhyDisplaced(bound, one.Index)}."));
         var all = hasPoints ? SettingWarnings.Of(scenario).Concat(displaced) : [new(WarningKind.Data, null, scenario.WhyGridIsEmpty())];
         ofScenarios.AddRange(all.Select(warning => (scenario.Name, warning)));

@@ -7,7 +7,7 @@ using SweepCluster.Engine.Numerics;
 namespace SweepCluster.Engine.Planning;
 
 /// <summary>Reads the distribution of an uncertain parameter, and works out its arguments in each scenario.</summary>
-internal sealed class MarginalReader
+internal sealed class UncertainReader
 {
     /// <summary>Limits that keep less of a distribution than this leave too few digits for its quantiles.</summary>
     private const double LeastMass = 1e-9;
@@ -18,7 +18,7 @@ internal sealed class MarginalReader
     private readonly Distribution form;
 
     /// <exception cref="JobException">The text is not one distribution of fixed formulas.</exception>
-    public MarginalReader(UncertainParameter written, Job job, Model model)
+    public UncertainReader(UncertainParameter written, Job job, Model model)
     {
         this.job = job;
         this.written = written;
@@ -56,15 +56,16 @@ internal sealed class MarginalReader
             throw new JobException(place, $"In the distribution of {written.Name}{where}, {objection}.");
         }
 
-        var marginal = new Marginal(form, arguments, written.From ?? double.NegativeInfinity, written.To ?? double.PositiveInfinity);
+        var truncated = new TruncatedDistribution(
+            form, arguments, written.From ?? double.NegativeInfinity, written.To ?? double.PositiveInfinity);
         Require.That(
-            marginal.Mass >= LeastMass,
+            truncated.Mass >= LeastMass,
             place,
-            $"The limits of {written.Name} leave {(marginal.Mass > 0 ? "next to " : "")}nothing of {written.Distribution}{where}. "
+            $"The limits of {written.Name} leave {(truncated.Mass > 0 ? "next to " : "")}nothing of {written.Distribution}{where}. "
             + "Change the distribution or the limits.");
-        CheckBounds(marginal, [.. bound.Model.Parameters[Index].Bounds()], where);
-        var (from, to) = (marginal.Quantile(SobolSequence.Margin), marginal.Quantile(1 - SobolSequence.Margin));
-        return new(Index, written.Name, from, to) { Marginal = marginal };
+        CheckBounds(truncated, [.. bound.Model.Parameters[Index].Bounds()], where);
+        var (from, to) = (truncated.Quantile(SobolSequence.Margin), truncated.Quantile(1 - SobolSequence.Margin));
+        return new(Index, written.Name, from, to) { Distribution = truncated };
     }
 
     private double[] ArgumentsIn(BoundModel bound, double[] values, string where)
@@ -93,9 +94,10 @@ internal sealed class MarginalReader
         return new PointProgram(nodes).Run(null, []);
     }
 
-    private void CheckBounds(Marginal marginal, Bound[] bounds, string where)
+    private void CheckBounds(TruncatedDistribution truncated, Bound[] bounds, string where)
     {
-        if (Array.FindAll(bounds, bound => !bound.Allows(bound.IsLower ? marginal.Least : marginal.Greatest)) is not [var first, ..] broken)
+        var broken = Array.FindAll(bounds, bound => !bound.Allows(bound.IsLower ? truncated.Least : truncated.Greatest));
+        if (broken is not [var first, ..])
         {
             return;
         }
@@ -105,7 +107,7 @@ internal sealed class MarginalReader
             ? bound.Limit + (bound.IsLower ? 1 : -1)
             : bound.Limit;
 
-        var end = first.IsLower ? marginal.Lowest : marginal.Highest;
+        var end = first.IsLower ? truncated.Lowest : truncated.Highest;
         var reach = double.IsFinite(end) ? $"reaches {end:G6}" : $"has no {(first.IsLower ? "lower" : "upper")} end";
         var from = broken.Where(bound => bound.IsLower).Max(bound => (double?)LimitFor(bound)) ?? written.From;
         var to = broken.Where(bound => !bound.IsLower).Min(bound => (double?)LimitFor(bound)) ?? written.To;

@@ -3,13 +3,13 @@ using SweepCluster.Engine.Language;
 namespace SweepCluster.Engine.Planning;
 
 /// <summary>The distribution of an uncertain parameter in one scenario, truncated to its limits.</summary>
-internal sealed class Marginal
+internal sealed class TruncatedDistribution
 {
     private readonly Func<double, double> quantile;
     private readonly double chanceBelow;
 
     /// <param name="from">It may be infinite, as may <paramref name="to"/>.</param>
-    public Marginal(Distribution form, double[] arguments, double from, double to)
+    public TruncatedDistribution(Distribution form, double[] arguments, double from, double to)
     {
         quantile = form.Quantiles(arguments);
         Lowest = Math.Max(form.IsDiscrete ? Math.Ceiling(from) : from, form.Lowest.At(arguments));
