@@ -35,6 +35,13 @@ public sealed class ForecastTileTests
             Estimate = [new("drift", -1, 1) { Shared = true }],
             Optimiser = new() { Starts = 2, Intervals = false },
         },
+        ["random walk"] = Samples.Job(regions: 1) with
+        {
+            Grid = [Samples.Axis("r0", 2, 3, 5), new("drop", [0.3])],
+            Bootstrap = new() { Replicates = 5, Permutations = 5 },
+            Posterior = new() { Priors = [new("r0", 2, 3)], Chains = 2, Samples = 40, BurnIn = 20 },
+            Forecast = Options,
+        },
         ["pooled"] = Pooled.Small(chains: 2) with { Forecast = Options },
     };
 
@@ -44,6 +51,7 @@ public sealed class ForecastTileTests
     [InlineData("nothing fitted", "likelihood forecast")]
     [InlineData("iterated filtering", "estimate intervals likelihood paths forecast")]
     [InlineData("shared", "estimate forecast")]
+    [InlineData("random walk", "search estimate intervals posterior forecast")]
     [InlineData("pooled", "posterior forecast")]
     public void The_phases_of_the_forecast_alone_give_its_bytes(string name, string phases)
     {
@@ -65,6 +73,7 @@ public sealed class ForecastTileTests
 
         Assert.Equal(phases, string.Join(' ', run.Distinct()));
         Assert.All(tallies, tally => Assert.Single(ForecastOf(tally).Series));
+        Assert.All(tallies.Select(tally => ForecastOf(tally).Series[0].Steps[0].Quantiles), ofStep => Assert.True(ofStep[0] < ofStep[^1]));
         Assert.Equal(whole.Regions.Select(ForecastOf), tallies.Select(ForecastOf));
     }
 

@@ -17,8 +17,8 @@ internal sealed class ForecastFilters
     /// <summary>Equally likely draws of the parameters. Equal ones share a filter.</summary>
     private const int Points = 64;
 
-    /// <summary>So that there are at least four filters, whose errors partly cancel.</summary>
-    private const int MostPointsOfOneFilter = Points / 4;
+    /// <summary>A point that is drawn often has a filter for about every so many draws, since their errors partly cancel.</summary>
+    private const double PointsOfOneFilter = Points / 4;
 
     /// <summary>The paths of a draw. With the most, a 1 % quantile is off by a twenty-fifth of the states' standard deviation.</summary>
     private const int FewestPaths = 16, MostPaths = 128;
@@ -64,8 +64,9 @@ internal sealed class ForecastFilters
         var brief = new ForecastFiltersBrief { Particles = Math.Min(particles, PausingFilter.MostAncestors / region.ObservedRows.Length) };
         foreach (var (point, count) in fitted.Allowed().Points.Resample(Points).CountBy(point => point))
         {
-            var shares = Enumerable.Range(0, count).Chunk(MostPointsOfOneFilter);
-            brief.Filters.Add(shares.Select(share => new ForecastFilterMessage { Point = { point }, Paths = share.Length * pathsOfEach }));
+            var filters = Math.Max(1, (int)Math.Round(count / PointsOfOneFilter));
+            var filter = new ForecastFilterMessage { Point = { point }, Paths = count * pathsOfEach / filters };
+            brief.Filters.Add(Enumerable.Repeat(filter, filters));
         }
 
         return brief;

@@ -15,6 +15,7 @@ internal sealed class PausingFilter(RegionInputs inputs, FilterModel model, Simd
 
     // For each observed row so far, each particle's ancestor.
     private readonly List<int> ancestors = [];
+    private readonly int rowsOfAncestors = keepsAncestors ? Channel.RowsOf(inputs.Channels).Length : 0;
     private int particles;
     private string faultBeforePause = "";
 
@@ -31,6 +32,7 @@ internal sealed class PausingFilter(RegionInputs inputs, FilterModel model, Simd
         particles = count;
         Filter.Reset(inputs, point, count, key, firstParticle);
         ancestors.Clear();
+        ancestors.EnsureCapacity(count * rowsOfAncestors);
         faultBeforePause = "";
         var (observedRows, state) = batch.Progress[0];
         if (observedRows > 0)

@@ -9,6 +9,9 @@ internal sealed class ForecastMethod(Plan plan, IReadOnlyList<IMethod> earlier) 
 {
     public IEnumerable<IPhase> Phases => [new ForecastPhase(plan, Forecasters(), earlier.OfType<IFitter>().Last())];
 
+    public long MostWorkingBytes =>
+        ForecastPaths.MostBytes(plan.Job.Forecast!.Horizon * plan.Regions.Max(one => one.ObservedSeries.Count()));
+
     public IMethodTally Begin(RegionPlan region) => new ForecastTally(plan.Job, region.Name);
 
     public long MostSavedBytes(RegionPlan region)

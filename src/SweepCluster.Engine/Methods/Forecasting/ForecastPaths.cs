@@ -38,6 +38,10 @@ internal sealed class ForecastPaths
         counts = Array.ConvertAll(series, one => draft.NewCounts(one));
     }
 
+    /// <summary>The counts take about as much as the means and the noises of the draws.</summary>
+    /// <param name="steps">Of all a region's series together.</param>
+    public static long MostBytes(int steps) => 2L * sizeof(double) * UsualPaths * steps;
+
     /// <summary>A path that fails at any step of any series is left out of them all, so that the others stay whole.</summary>
     public RegionForecastMessage Summarise()
     {

@@ -11,15 +11,15 @@ namespace SweepCluster.Engine.Methods.Forecasting;
 /// <param name="fitter">It says why a region has no fit.</param>
 internal sealed class ForecastPhase(Plan plan, IForecaster[] forecasters, IFitter fitter) : IPhase
 {
-    /// <summary>About as many runs as a forecast takes, and the cycles of drawing and sorting the counts of one step.</summary>
-    private const double UsualRuns = 4_000, CyclesOfStep = 1e7;
+    /// <summary>About what all the draws take for each of the model's steps, and the counts of each step of the forecast.</summary>
+    private const double CyclesOfRuns = 2e5, CyclesOfCounts = 1e7;
 
     public string Name => ForecastModule.PhaseName;
 
     public long Tiles(RegionPlan region) => 1;
 
     public double Cycles(RegionPlan region) =>
-        UsualRuns * region.Steps * region.Kernels.StepNodes + CyclesOfStep * plan.Job.Forecast!.Horizon * region.ObservedSeries.Count();
+        CyclesOfRuns * region.Steps + CyclesOfCounts * plan.Job.Forecast!.Horizon * region.ObservedSeries.Count();
 
     public IMessage Brief(RegionPlan region, Piece tiles, IReadOnlyList<RegionTally> tallies)
     {
