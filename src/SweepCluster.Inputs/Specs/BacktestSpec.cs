@@ -23,15 +23,17 @@ internal static class BacktestSpec
 
         var fitted = new List<SpecJob>();
         var skipped = new List<SkippedOrigin>();
-        foreach (var origin in origins)
+
+        // The latest comes first, since a fault that shows with the most data is the spec's own, and no origin's.
+        foreach (var origin in Enumerable.Reverse(origins))
         {
             try
             {
-                fitted.Add(ReadAt(root, new(files, new(origin, model.DayLength)), options));
+                fitted.Insert(0, ReadAt(root, new(files, new(origin, model.DayLength)), options));
             }
             catch (CannotForecastException unfit)
             {
-                skipped.Add(new(origin, unfit.Message));
+                skipped.Insert(0, new(origin, unfit.Message));
             }
             catch (InputException fault) when (fitted.Count > 0 || fault.Place.File != root.File)
             {

@@ -15,6 +15,14 @@ public sealed class ForecastSpecTests : IDisposable
 
         """;
 
+    private const string Knots = """
+        time = "discrete"
+        indices.k = { every = 3 }
+        parameters."rate[k]" = { default = 0.1 }
+        states.X = { initial = 2, change = "interpolate(rate, 1 + t / 3) * X" }
+        outputs.cases = "X"
+        """;
+
     private const string Spec = """
         model = "growth.toml"
         data.file = "cases.csv"
@@ -135,13 +143,7 @@ public sealed class ForecastSpecTests : IDisposable
     [InlineData("from = 0, to = 1", "forecast.horizon = 6", 5)]
     public void Knots_with_a_prior_reach_the_end_of_the_horizon(string estimate, string forecast, int knots)
     {
-        folder.Write("growth.toml", """
-            time = "discrete"
-            indices.k = { every = 3 }
-            parameters."rate[k]" = { about = "growth" }
-            states.X = { initial = 2, change = "interpolate(rate, 1 + t / 3) * X" }
-            outputs.cases = "X"
-            """);
+        folder.Write("growth.toml", Knots);
         var spec = Edit(Spec, "grid.rate = [0.1, 0.2]", $"estimate.rate = {{ {estimate} }}\ndata.start = 2020-03-01");
 
         Assert.Equal(knots, folder.Load(spec + forecast).Estimate.Count);
@@ -162,11 +164,18 @@ public sealed class ForecastSpecTests : IDisposable
     [InlineData("forecast.origins = »{ from = 2020-03-05, to = 2030-03-05 }", "1,000 origins at most")]
     [InlineData("forecast.origins = »[2019-03-05]", "No origin can be fitted. Take 2019-03-05: cases.csv: Nothing")]
     [InlineData("forecast.origins = 2020-03-05\nregion = [{ name = »\"Sout\" }]", "Did you mean 'South'?")]
-    [InlineData(
-        "forecast.origins = [2020-03-02, 2020-03-05]\nregion = [{ name = \"South\", »first = [1, 1] }, { name = \"North\" }]",
-        "At the origin 2020-03-05: first has the value 1 twice")]
+    [InlineData("forecast.origins = 2020-03-02\nregion = [{ name = \"South\" }, { name = \"North\", »first = [1, 1] }]", "1 twice")]
     [InlineData("forecast.horizon = 1\nseries = [{ output = \"cases\" }, { output = \"X\", »shift_days = 1 }]", "the same 'shift_days'")]
     public void A_fault_is_named_at_its_place(string marked, string cause) => folder.Refuses(Spec + marked, cause);
+
+    [Fact]
+    public void A_fault_that_only_an_earlier_origin_has_names_it()
+    {
+        folder.Write("growth.toml", Knots);
+        var spec = Edit(Spec, "grid.rate", "grid.»\"rate[4]\"");
+
+        folder.Refuses($"{spec}forecast = {{ horizon = 1, origins = [2020-03-03, 2020-03-10] }}", "At the origin 2020-03-03: '4' is not");
+    }
 
     [Fact]
     public void A_simulation_cannot_forecast() => folder.Refuses($"{Simulate}[»forecast]\norigins = 2020-03-05", "fits nothing");

@@ -97,7 +97,8 @@ public sealed class KnownAtOriginTests : IDisposable
     private Job Load((DateOnly AsOf, string Text)[] rows, DateOnly until, DateOnly[] origins)
     {
         var known = rows.Where(row => row.AsOf <= until).Select(row => row.Text);
-        var index = Enumerable.Range(0, 20).Where(day => First.AddDays(day) <= until).Select(day => $"{First.AddDays(day):O},{day * day}\n");
+        var index = Enumerable.Range(0, 20).Where(day => First.AddDays(day) <= until)
+            .Select(day => $"{First.AddDays(day):O},{day * day}\n");
         folder.Write("cases.csv", $"as_of,date,region,population,cases,tests\n{string.Concat(known)}");
         folder.Write("index.csv", $"date,index\n{string.Concat(index)}");
         return folder.Load($"{Spec}[forecast]\norigins = [{string.Join(", ", origins.Select(origin => $"{origin:O}"))}]");

@@ -61,18 +61,8 @@ internal sealed class ParameterTable : IParameterSource
             ?? throw table.Error($"No column is plainly the population. Name it with column = \"NAME\". {table.ColumnList}"),
     });
 
-    public static ParameterTable Named(TableSource source, IReadOnlyList<string> parameters, KnownData known) => Read(source, known, table =>
-    {
-        // The parameters n and N are two, so a column in exactly the same spelling comes first.
-        bool HasExactly(string name) => table.Names.Contains(name);
-        bool HasLoosely(string name) => table.Keys.Contains(NameKey.Of(name))
-            && !parameters.Any(other => NameKey.Of(other) == NameKey.Of(name) && HasExactly(other));
-
-        var found = parameters.Where(name => HasExactly(name) || HasLoosely(name));
-        return found.ToDictionary(name => name, table.Column) is { Count: > 0 } indices
-            ? indices
-            : throw table.Error($"No column is named after a parameter. {table.ColumnList} The parameters are {List(parameters, 30)}.");
-    });
+    public static ParameterTable Named(TableSource source, IReadOnlyList<string> parameters, KnownData known) =>
+        Read(source, known, table => ColumnsNamed(table, parameters));
 
     public RegionValue? Find(Area region, string parameter)
     {
@@ -90,6 +80,19 @@ internal sealed class ParameterTable : IParameterSource
         // A region with no row of its own has the population of the areas within it, if all of them have one.
         var populations = area.Constituents(listed.Contains).Select(own => column.Find(own, parameter)?.Number).ToList();
         return populations.Contains(null) ? null : new(populations.Sum(population => population!.Value));
+    }
+
+    private static Dictionary<string, int> ColumnsNamed(Table table, IReadOnlyList<string> parameters)
+    {
+        // The parameters n and N are two, so a column in exactly the same spelling comes first.
+        bool HasExactly(string name) => table.Names.Contains(name);
+        bool HasLoosely(string name) => table.Keys.Contains(NameKey.Of(name))
+            && !parameters.Any(other => NameKey.Of(other) == NameKey.Of(name) && HasExactly(other));
+
+        var found = parameters.Where(name => HasExactly(name) || HasLoosely(name));
+        return found.ToDictionary(name => name, table.Column) is { Count: > 0 } indices
+            ? indices
+            : throw table.Error($"No column is named after a parameter. {table.ColumnList} The parameters are {List(parameters, 30)}.");
     }
 
     private static int? PopulationColumn(Table table) =>
