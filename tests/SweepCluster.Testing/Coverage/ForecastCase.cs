@@ -45,7 +45,7 @@ public sealed record ForecastCase(string Key, string Name, Job Job, Noise Noise)
         new("reported", "As reported, Poisson, daily", Estimate(LossKind.Poisson), Noises.AsReported),
         new("totals", "Overdispersed, RMS of running totals, daily", OfTotals(), Noises.Overdispersed),
         new("ridge", "Poisson noise, Poisson, gamma too, no intervals, weekly", WithGamma(shared: false), Noises.Counted) { Span = Week },
-        new("shared", "Overdispersed, Poisson, 10 towns share gamma, weekly", WithGamma(shared: true), Noises.Overdispersed)
+        new("shared", "Overdispersed, Poisson, 20 towns share gamma, weekly", WithGamma(shared: true), Noises.Overdispersed)
         {
             Span = Week,
         },

@@ -1,6 +1,8 @@
 using MathNet.Numerics.Statistics;
 using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Methods.Forecasting;
 using SweepCluster.Engine.Results;
+using SweepCluster.Engine.Running;
 using SweepCluster.Engine.Sweeps;
 
 namespace SweepCluster.Testing.Coverage;
@@ -22,7 +24,7 @@ public sealed class ForecastStudy
     public const int Horizon = 4;
 
     /// <summary>The epidemics of one job share its kernels, and any shared parameter.</summary>
-    private const int EpidemicsInJob = 10;
+    private const int EpidemicsInJob = 20;
 
     private static readonly DateOnly Origin = new(2020, 9, 1);
 
@@ -65,7 +67,11 @@ public sealed class ForecastStudy
             Forecast = new() { Horizon = Horizon, Quantiles = [0.025, 0.25, 0.75, 0.975] },
             Report = new() { Figures = 0 },
         };
-        var result = Sweep.Create(job).Run().Forecast!;
+
+        // The forecasts are in the tally, which saves working out every fit's bands.
+        var sweep = Sweep.Create(job);
+        var tallies = ((Tally)Serial.Tally(sweep)).Regions;
+        var result = ForecastCodec.Read(sweep.Job, tallies.Select(tally => tally.Part<ForecastTally>().Forecast));
         bool IsWarnedOf(Forecast forecast) => result.Warnings.Any(warning => warning.Region == forecast.Region);
         return result.Skipped.Count == 0
             ? result.Forecasts.Zip(epidemics, (forecast, one) => new Trial(forecast.Steps, one.Outcomes, IsWarnedOf(forecast)))

@@ -17,17 +17,17 @@ internal sealed class ErrorModel
     private readonly ShapeFamily? family;
 
     /// <param name="areTotals">Whether the observations are running totals. Null leaves that to the residuals.</param>
-    /// <param name="isForForecast">Whether the latest observations are learnt from even if they hardly bear on the fit.</param>
+    /// <param name="isForForecast">Whether it learns from all the latest observations, and weighs the shapes for a forecast.</param>
     public ErrorModel(RegionPlan region, int series, Prediction prediction, bool? areTotals = null, bool isForForecast = false)
     {
         Places = Array.ConvertAll(region.ObservationsOf(series), one => one.Place);
         var residuals = Residuals.Of(region, series, prediction);
         int[] all = [.. Enumerable.Range(0, residuals.Count)];
+        var isLikelihood = region.LossOf(series).IsLikelihood;
         var plain = new ShapeFamily(residuals, all);
         if (plain.Freedom < LeastFreedom)
         {
             // A likelihood is taken at its word. Under the RMS, errors are equal and independent, as in least squares.
-            var isLikelihood = region.LossOf(series).IsLikelihood;
             var none = new double[residuals.Count];
             Likely = isLikelihood || plain.Freedom == 0 ? [] : [new(plain, plain.Candidates[0], Weight: 1)];
             Shapes = [Likely is [var equal] ? plain.ShapeOf(equal.Candidate) : new(residuals.Declared ?? none, none)];
@@ -48,11 +48,14 @@ internal sealed class ErrorModel
             families = [family];
         }
 
-        var best = family.Candidates.Max(candidate => candidate.LogWeight);
+        double LogWeight(ShapeFamily of, ShapeFamily.Candidate candidate) =>
+            isForForecast ? of.LogWeightInForecast(candidate, isLikelihood) : candidate.LogWeight;
+
+        var best = family.Candidates.Max(candidate => LogWeight(family, candidate));
         Likely =
         [
             .. families
-                .SelectMany(one => one.Candidates, (one, candidate) => new Weighed(one, candidate, Math.Exp(candidate.LogWeight - best)))
+                .SelectMany(one => one.Candidates, (of, one) => new Weighed(of, one, Math.Exp(LogWeight(of, one) - best)))
                 .Where(one => !(one.Weight < NegligibleWeight))
                 .OrderByDescending(one => one.Weight),
         ];

@@ -31,13 +31,46 @@ internal sealed record Residuals(
     /// <summary>A tiny count misses by so many counts about once in 500 times at most, if it is Poisson.</summary>
     private const double SurprisingMiss = 3;
 
+    /// <summary>Counts have a few negative corrections. With a greater share of negative values, a series may take either sign.</summary>
+    private const double MostCorrections = 0.1;
+
     /// <summary>Whether these are the changes of a series from one observation to the next.</summary>
     public bool AreChanges { get; private init; }
 
     public int Count => Values.Length;
 
+    /// <summary>Whether the observations are an amount, such as a count or a rate, and not a quantity of either sign.</summary>
+    public bool AreAmounts { get; private init; }
+
     /// <summary>Whether the curve rises and never falls, as a running total does.</summary>
     public bool MayBeTotals => Means[^1] > Means[0] && NeverFall(Means);
+
+    private bool AreChangesAmounts { get; init; }
+
+    public static Residuals Of(RegionPlan region, int series, Prediction prediction)
+    {
+        var observations = region.ObservationsOf(series);
+        var loss = region.LossOf(series);
+        var places = Array.ConvertAll(observations, one => one.Place);
+        var means = Vectors.Pick(prediction.Means, places);
+        var gaps = observations.Zip(observations.Skip(1), (before, next) => next.Observed.Row - before.Observed.Row);
+        var isMostlyConsecutive = 2 * gaps.Count(gap => gap == 1) > observations.Length;
+        var isDaily = region.IsDaily && observations.Length >= 14 && isMostlyConsecutive;
+        var hasOwnWeights = loss.IsLikelihood || observations.Any(one => one.Observed.Weight != observations[0].Observed.Weight);
+        var areCounts = observations.All(one => double.IsInteger(one.Observed.Value));
+        var values = Array.ConvertAll(observations, one => one.Observed.Value);
+        return new(
+            [.. observations.Select((one, i) => loss.Residual(one.Observed, means[i]))],
+            means,
+            [.. prediction.Slopes.Select(slopes => Vectors.Pick(slopes, places)).Where(slopes => Vectors.Length(slopes) > 0)],
+            hasOwnWeights ? Array.ConvertAll(places, place => 1 / Math.Sqrt(prediction.Weights[place])) : null,
+            areCounts ? Array.ConvertAll(observations, one => 1 / loss.UnitsPerMean(one.Observed)) : null,
+            isDaily ? Array.ConvertAll(observations, one => WeekdayOf(one.Observed.Row)) : null)
+        {
+            AreAmounts = AreSeldomNegative(values),
+            AreChangesAmounts = AreSeldomNegative(Differences(values)),
+        };
+    }
 
     /// <summary>From 0 to 6, in a daily series. Which is Monday does not matter.</summary>
     public static int WeekdayOf(int row) => row % 7;
@@ -53,31 +86,12 @@ internal sealed record Residuals(
         return differences;
     }
 
-    public static Residuals Of(RegionPlan region, int series, Prediction prediction)
-    {
-        var observations = region.ObservationsOf(series);
-        var loss = region.LossOf(series);
-        var places = Array.ConvertAll(observations, one => one.Place);
-        var means = Vectors.Pick(prediction.Means, places);
-        var gaps = observations.Zip(observations.Skip(1), (before, next) => next.Observed.Row - before.Observed.Row);
-        var isMostlyConsecutive = 2 * gaps.Count(gap => gap == 1) > observations.Length;
-        var isDaily = region.IsDaily && observations.Length >= 14 && isMostlyConsecutive;
-        var hasOwnWeights = loss.IsLikelihood || observations.Any(one => one.Observed.Weight != observations[0].Observed.Weight);
-        var areCounts = observations.All(one => double.IsInteger(one.Observed.Value));
-        return new(
-            [.. observations.Select((one, i) => loss.Residual(one.Observed, means[i]))],
-            means,
-            [.. prediction.Slopes.Select(slopes => Vectors.Pick(slopes, places)).Where(slopes => Vectors.Length(slopes) > 0)],
-            hasOwnWeights ? Array.ConvertAll(places, place => 1 / Math.Sqrt(prediction.Weights[place])) : null,
-            areCounts ? Array.ConvertAll(observations, one => 1 / loss.UnitsPerMean(one.Observed)) : null,
-            isDaily ? Array.ConvertAll(observations, one => WeekdayOf(one.Observed.Row)) : null);
-    }
-
     /// <summary>The new counts of a running total.</summary>
     public Residuals Changes() =>
         new(Differences(Values), Differences(Means), Array.ConvertAll(Slopes, Differences), null, CountSizes, Weekdays)
         {
             AreChanges = true,
+            AreAmounts = AreChangesAmounts,
         };
 
     public bool IsTiny(int i) => Math.Abs(Means[i]) < LeastInformativeCount * CountSizes?[i];
@@ -109,6 +123,8 @@ internal sealed record Residuals(
         var later = Enumerable.Range(0, Count).Skip(informative[^1] + 1);
         return [.. informative, .. later.Where(i => !IsTiny(i) || Math.Abs(Values[i]) > SurprisingMiss * CountSizes![i])];
     }
+
+    private static bool AreSeldomNegative(double[] values) => values.Count(value => value < 0) < MostCorrections * values.Length;
 
     /// <summary>The diagonal of the hat matrix, with the weights that the loss declares.</summary>
     private double[] Leverages()

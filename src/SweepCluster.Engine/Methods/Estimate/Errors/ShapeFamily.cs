@@ -56,6 +56,28 @@ internal sealed class ShapeFamily
     /// <summary>The first has equal and independent errors.</summary>
     public IReadOnlyList<Candidate> Candidates => field ??= [.. VarianceFunctions().SelectMany(Weigh)];
 
+    /// <summary>
+    /// A candidate's weight in a forecast, which takes its variances to means that have not been seen. Only an amount has errors that grow
+    /// with it, those of counts are mostly negative binomial, and a likelihood that has their size wrong says nothing of their form.
+    /// </summary>
+    public double LogWeightInForecast(Candidate candidate, bool isLikelihood)
+    {
+        if (candidate.Function.Power > 0 && !Residuals.AreAmounts)
+        {
+            return double.NegativeInfinity;
+        }
+
+        if (candidate is { Function.IsDeclared: true, Correlation: 0, IsWeekly: false } && isLikelihood)
+        {
+            var dispersion = Math.Pow(candidate.Scale / candidate.Function.Unit, 2);
+            var likelihoodRatio = Math.Exp(-0.5 * Freedom * (dispersion - 1 - Math.Log(dispersion)));
+            return candidate.LogWeight + Math.Log((1 + (DeclaredPrior - 1) * likelihoodRatio) / DeclaredPrior);
+        }
+
+        var isNegativeBinomial = Residuals.CountSizes is not null && candidate.Function.Crossover > 0;
+        return candidate.LogWeight + (isNegativeBinomial ? Math.Log(Crossovers.Length) : 0);
+    }
+
     /// <summary>A candidate as the covariance of all observations, used or not.</summary>
     public ErrorShape ShapeOf(Candidate candidate)
     {

@@ -9,8 +9,11 @@ namespace SweepCluster.Engine.Methods.Estimate;
 /// </summary>
 internal sealed class ErrorSize
 {
-    /// <summary>Counts have a few negative corrections. With a greater share of negative values, a series may take either sign.</summary>
-    private const double MostCorrections = 0.1;
+    /// <summary>
+    /// A deviance residual takes its variance at no more than this times the observation or the fitted mean. Otherwise errors in proportion
+    /// to the mean would put a limit on how badly a curve that is far too high can fit.
+    /// </summary>
+    private const double FarthestMean = 3;
 
     /// <summary>As a share of the peak, so that an exact fit has a likelihood.</summary>
     private const double LeastDeviation = 1e-9;
@@ -26,9 +29,11 @@ internal sealed class ErrorSize
     private readonly ObservedValue[] observations;
     private readonly double[] noises;
     private readonly double[] values;
+    private readonly double[] fitted;
+    private readonly (double Least, double Most) range;
     private readonly double largest;
     private readonly double leastVariance;
-    private readonly bool arePositive;
+    private readonly bool areAmounts;
     private readonly bool areCounts;
 
     // The variance of a count is at least this times its mean: 1 as for Poisson, unless the residuals have shown less.
@@ -45,9 +50,11 @@ internal sealed class ErrorSize
         Scale = shape.Candidate.Scale;
         AreChanges = residuals.AreChanges;
         values = InOwnTerms(Array.ConvertAll(observations, one => one.Value / loss.UnitsPerMean(one)));
+        fitted = residuals.Means;
+        range = (fitted.Min(), fitted.Max());
         AreWhole = residuals.CountSizes is not null;
-        arePositive = values.Count(value => value < 0) < MostCorrections * values.Length;
-        areCounts = arePositive && (AreWhole || loss is CountLoss);
+        areAmounts = residuals.AreAmounts;
+        areCounts = areAmounts && (AreWhole || loss is CountLoss);
         largest = values.Max(Math.Abs);
         leastVariance = Math.Pow(LeastDeviation * largest, 2) + 1e-200;
         if (areCounts && AreWhole)
@@ -65,19 +72,24 @@ internal sealed class ErrorSize
 
     public bool AreWhole { get; }
 
-    private bool IsLogNormal => function.IsDeclared && loss is LogNormalLoss;
+    private bool IsLogNormal => loss is LogNormalLoss && !AreChanges;
 
     /// <summary>The error of a value that is like an observation. Its skewness is V′ / √V, as in every exponential family.</summary>
     public SkewedError ErrorAt(in ObservedValue like, double mean, double noise)
     {
+        if (IsLogNormal)
+        {
+            return new(mean, mean * DeviationOfLog(like, Math.Clamp(mean, range.Least, range.Most), noise), 0) { IsLogNormal = true };
+        }
+
         var step = DifferenceStep * Math.Abs(mean);
         var deviation = Math.Sqrt(VarianceAt(like, mean, noise));
         var slope = step > 0 ? (VarianceAt(like, mean + step, noise) - VarianceAt(like, mean - step, noise)) / (2 * step) : 0;
-        return new(mean, deviation, slope / deviation) { IsLogNormal = IsLogNormal };
+        return new(mean, deviation, slope / deviation);
     }
 
     /// <summary>A count is never negative. Another quantity that has been positive so far is not either, unless its mean is.</summary>
-    public bool IsNeverNegativeAround(double mean) => areCounts || (arePositive && mean >= -Rounding * largest);
+    public bool IsNeverNegativeAround(double mean) => areCounts || (areAmounts && mean >= -Rounding * largest);
 
     /// <summary>The share of the variance at a mean that is correlated in time.</summary>
     public double CorrelatedShare(double mean)
@@ -97,9 +109,10 @@ internal sealed class ErrorSize
         var residuals = new double[means.Length];
         for (var i = 0; i < means.Length; i++)
         {
+            var between = Math.Min((2 * means[i] + values[i]) / 3, FarthestMean * Math.Max(values[i], fitted[i]));
             residuals[i] = IsLogNormal
-                ? loss.Residual(observations[i], means[i]) / Math.Sqrt(VarianceAt(observations[i], means[i], noises[i]))
-                : (values[i] - means[i]) / Math.Sqrt(VarianceAt(observations[i], (2 * means[i] + values[i]) / 3, noises[i]));
+                ? Math.Log(values[i] / means[i]) / DeviationOfLog(observations[i], fitted[i], noises[i])
+                : (values[i] - means[i]) / Math.Sqrt(VarianceAt(observations[i], between, noises[i]));
         }
 
         return residuals;
@@ -119,6 +132,8 @@ internal sealed class ErrorSize
     }
 
     private double[] InOwnTerms(double[] curve) => AreChanges ? Residuals.Differences(curve) : curve;
+
+    private double DeviationOfLog(in ObservedValue like, double mean, double noise) => Math.Sqrt(VarianceAt(like, mean, noise)) / mean;
 
     private double VarianceAt(in ObservedValue like, double mean, double noise)
     {

@@ -43,19 +43,30 @@ internal sealed class EstimateForecaster(Plan plan, Problems problems)
     {
         var region = draft.Region;
         double[][] known = [.. EstimateBrief.Parser.Read(brief.Memory).Points.Select(point => point.Position.ToArray())];
+        var problem = problems.Of(region);
+        var position = problem.PositionOf(problem.MemberOf(region), known[0]);
         var batcher = new Batcher(draft.Pool);
-        var position = problems.Of(region).PositionOf(problems.Of(region).MemberOf(region), known[0]);
+        var others = OthersOf(region, known[0], batcher);
         var objective = new Objective(region, region.Free, draft.Pool);
-        var estimate = objective.Predict([new(position, WithSlopes: true)])[0];
+        Prediction PredictAt(double[] at) => objective.Predict([new(at, WithSlopes: true)])[0];
+
+        var estimate = PredictAt(position);
         var effects = new AxisEffects(objective, position, estimate);
-        var likelihood = new QuasiLikelihood(region, estimate, effects, plan.Job.Forecast!.RunningTotals, draft.Stream.Branch(0))
-        {
-            Others = OthersOf(region, known[0], batcher),
-        };
+        QuasiLikelihood Learn(Prediction fit) =>
+            new(region, fit, effects, plan.Job.Forecast!.RunningTotals, draft.Stream.Branch(0)) { Others = others };
+
+        var likelihood = Learn(estimate);
         if (likelihood.Unknown is [var unknown, ..])
         {
             draft.Skip($"{plan.Series[unknown].Name} has no more values than the fit has parameters, so the size of its errors is unknown.");
             return;
+        }
+
+        // A loss that heeds only the large counts may miss the small ones by far, which would pass for large errors there.
+        var refitted = new QuasiPosterior(region, likelihood, position, batcher, draft.Stream.Branch(1)).Refit();
+        if (PredictAt(refitted) is { Curvature: not null } better && Learn(better) is { Unknown: [] } relearnt)
+        {
+            (position, likelihood) = (refitted, relearnt);
         }
 
         draft.History = int.MaxValue;

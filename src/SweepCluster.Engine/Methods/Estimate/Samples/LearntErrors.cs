@@ -18,7 +18,7 @@ internal sealed class LearntErrors : ISeriesLikelihood
     // Cases that have the same size have the same deviance residuals, and those that have the same shape the same loss.
     private readonly (ErrorSize Size, (LearntShape Shape, int[] Cases)[] Shapes)[] bySize;
 
-    /// <param name="random">It shuffles the cases, so that the shapes of different series meet by chance.</param>
+    /// <param name="random">It shuffles the cases after the first, so that the shapes of different series meet by chance.</param>
     public LearntErrors(ErrorModel model, Loss loss, PlacedValue[] observations, Prediction estimate, RandomStream random)
     {
         places = model.Places;
@@ -35,7 +35,7 @@ internal sealed class LearntErrors : ISeriesLikelihood
             }
         }
 
-        cases = [.. chosen.Select(shape => shapes[shape]).OrderBy(_ => random.Next())];
+        cases = [shapes[chosen[0]], .. chosen.Skip(1).Select(shape => shapes[shape]).OrderBy(_ => random.Next())];
         var byShape = cases.Index().GroupBy(one => one.Item, one => one.Index, (shape, its) => (Shape: shape, Cases: its.ToArray()));
         bySize = [.. byShape.GroupBy(one => one.Shape.Size, (size, its) => (size, its.ToArray()))];
     }

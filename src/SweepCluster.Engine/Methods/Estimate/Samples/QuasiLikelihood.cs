@@ -7,7 +7,8 @@ namespace SweepCluster.Engine.Methods.Estimate;
 
 /// <summary>
 /// How likely a fit makes a region's data, under the errors that the estimate's residuals show and not those that the loss declares. What
-/// is not known of those errors is a number of equally likely cases, each of which gives every series one shape.
+/// is not known of those errors is a number of equally likely cases, each of which gives every series one shape. The first has the
+/// likeliest.
 /// </summary>
 internal sealed class QuasiLikelihood
 {

@@ -18,6 +18,9 @@ internal sealed class QuasiPosterior
     /// <summary>Between these, it stops once its places are worth <see cref="EnoughEffective"/> equally likely ones.</summary>
     private const int FewestRounds = 3, MostRounds = 12, EnoughEffective = 500;
 
+    /// <summary>If no place comes within this of the estimate's loss, and 1 for each axis, all have missed where the fits lie.</summary>
+    private const double Reach = 10;
+
     /// <summary>A case's weights are clipped until they are worth so many equal ones.</summary>
     private const int LeastEffectiveOfCase = 4;
 
@@ -68,11 +71,21 @@ internal sealed class QuasiPosterior
     /// <summary>The case that a draw was made in. Another method's draws are shared out among the cases in the same way.</summary>
     public static int CaseOf(int draw) => draw / DrawsOfCase % Cases;
 
+    /// <summary>The position near the estimate that fits best under the likeliest errors.</summary>
+    public double[] Refit()
+    {
+        var best = sample.PlaceOf(estimate);
+        var refitted = batcher.Run(() => FitFrom(best, best, errorCase: 0))?.Centre ?? best;
+        var losses = LossesAt([best, refitted]);
+        return fitter.PositionAt(losses[1][0] < losses[0][0] ? refitted : best);
+    }
+
     /// <summary>Equally likely values of the free parameters, and how many independent ones they are worth.</summary>
     /// <param name="explored">Positions that are known to fit, such as other optima and the ends of intervals.</param>
     public (double[][] Points, double Effective) Draw(IEnumerable<double[]> explored)
     {
         var byCase = Explore(explored);
+        var worstToReach = LossesAt([sample.PlaceOf(estimate)])[0][0] + Reach + sample.Scales.Length;
         var losses = new List<double[]>();
         var effective = 0.0;
         for (var round = 0; round < MostRounds && (round < FewestRounds || effective < EnoughEffective); round++)
@@ -86,7 +99,7 @@ internal sealed class QuasiPosterior
             sample.Add(new LaplaceProposal(kernels, PlacesInRound, random.Branch(round), first));
             losses.AddRange(LossesAt(sample.Rounds[^1].Places));
             var weighed = ByCase(errorCase => sample.Weigh(losses.ConvertAll(ofPlace => ofPlace[errorCase])));
-            if (weighed.Length == Cases)
+            if (weighed.Length == Cases && losses.Exists(ofPlace => ofPlace[0] <= worstToReach))
             {
                 byCase = weighed;
                 effective = WeightedPoints.Mixture(byCase).Effective;
@@ -113,22 +126,15 @@ internal sealed class QuasiPosterior
     {
         var best = sample.PlaceOf(estimate);
         int[] stepped = [.. Enumerable.Range(0, best.Length).Where(fitter.IsStepped)];
-        var deviations = Array.ConvertAll(best, _ => ExploringPull);
-        Task<LaplaceKernel?> Fit(double[] start, double[] anchor, int number)
-        {
-            double[] inside = [.. Inside(start, Margin).Select((at, i) => fitter.IsStepped(i) ? start[i] : at)];
-            return fitter.Fit(inside, anchor, deviations, number % Cases, StepsToExplore);
-        }
-
         Task<LaplaceKernel?> TowardRandomPlace(int number)
         {
             var anchor = Array.ConvertAll(best, _ => random.NextDouble());
             var jumps = stepped.Length > 0 && number % 2 == 1 ? stepped[number / 2 % stepped.Length] : -1;
-            return Fit([.. best.Select((at, i) => i == jumps ? anchor[i] : at)], anchor, number);
+            return FitFrom([.. best.Select((at, i) => i == jumps ? anchor[i] : at)], anchor, number % Cases);
         }
 
         double[][] known = [best, .. explored.Select(position => sample.PlaceOf(region.Free.ValuesAt(position)))];
-        var fits = known.Select((place, number) => Fit(place, place, number))
+        var fits = known.Select((place, number) => FitFrom(place, place, number % Cases))
             .Concat(Enumerable.Range(0, stepped.Length > 0 ? 2 * Cases : Cases).Select(TowardRandomPlace));
         List<double[]> places = [best, .. batcher.Run(() => Batcher.All(fits)).OfType<LaplaceKernel>().Select(kernel => kernel.Centre)];
         var losses = LossesAt(places);
@@ -139,6 +145,12 @@ internal sealed class QuasiPosterior
             double Weight(double[] ofPlace) => ofPlace[errorCase] == least ? 1 : Math.Exp((least - ofPlace[errorCase]) / 2);
             return new(places, Array.ConvertAll(losses, Weight));
         });
+    }
+
+    private Task<LaplaceKernel?> FitFrom(double[] start, double[] anchor, int errorCase)
+    {
+        double[] inside = [.. Inside(start, Margin).Select((at, i) => fitter.IsStepped(i) ? start[i] : at)];
+        return fitter.Fit(inside, anchor, Array.ConvertAll(start, _ => ExploringPull), errorCase, StepsToExplore);
     }
 
     /// <summary>One for each case, unless its anchor is impossible.</summary>
