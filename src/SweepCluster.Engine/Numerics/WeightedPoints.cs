@@ -42,7 +42,7 @@ internal sealed record WeightedPoints(IReadOnlyList<double[]> Points, IReadOnlyL
     }
 
     /// <summary>So many equally likely points.</summary>
-    public double[][] Resample(int count) => Array.ConvertAll(Systematic(Weights, count), point => Points[point]);
+    public double[][] Resample(int count, double offset = 0.5) => Array.ConvertAll(Systematic(Weights, count, offset), i => Points[i]);
 
     /// <summary>Of two of the points' coordinates.</summary>
     public double Covariance(int a, int b)

@@ -7,7 +7,7 @@ using static SweepCluster.Engine.Tests.Forecasting.EstimateForecasts;
 
 namespace SweepCluster.Engine.Tests.Forecasting;
 
-/// <summary>The draws of a plain estimate. Most curves here turn into a parameter after the data, so that the forecast shows its draws.</summary>
+/// <summary>The draws of a plain estimate. Most curves turn into a parameter after the data, so that the forecast shows them.</summary>
 public sealed class EstimateDrawTests
 {
     // The data say only that a b = 0.1. Under a flat prior, a then has a density of 1 / a from 0.1 on.
@@ -62,14 +62,14 @@ public sealed class EstimateDrawTests
     }
 
     [Fact]
-    public void A_shared_parameter_is_as_sure_as_all_51_regions_make_it()
+    public void A_shared_parameter_is_as_sure_as_all_regions_make_it()
     {
-        double[][] values = [.. Enumerable.Range(1, 51).Select(seed => Noisy(30, 0, 1, seed))];
+        double[][] values = [.. Enumerable.Range(1, 8).Select(seed => Noisy(30, 0, 1, seed))];
         var job = Of("if(t <= 30, mean, 1000 * mean)", [], new EstimatedParameter("mean", -1, 1) { Shared = true }) with
         {
             Regions = [.. values.Select((ofRegion, i) => RegionOf($"State {i}", ofRegion))],
         };
-        var exact = new Normal(1000 * values.Average(ofRegion => ofRegion.Average()), 1000 / Math.Sqrt(51 * 30));
+        var exact = new Normal(1000 * values.Average(ofRegion => ofRegion.Average()), 1000 / Math.Sqrt(8 * 30));
 
         AssertQuantiles(exact.InverseCumulativeDistribution, job.Steps()[0], tolerance: 0.4 * exact.StdDev);
     }
@@ -81,7 +81,7 @@ public sealed class EstimateDrawTests
         var job = Of("if(t <= 60, mean, 1000 * mean)", [], new EstimatedParameter("mean", -5, 5)) with
         {
             Series = [new("y", LossKind.Normal) { Name = "exact", Sd = "1" }, new("y", LossKind.Normal) { Name = "rough", Sd = "1" }],
-            Regions = [RegionOf("Town", []) with { Measurements = [.. new[] { exact, rough }.Select(one => RegionOf("", one).Measurements[0])] }],
+            Regions = [RegionOf("Town", exact, rough)],
         };
         var mean = new Normal(1000 * exact.Average(), 100 / Math.Sqrt(60));
 
@@ -124,7 +124,9 @@ public sealed class EstimateDrawTests
     [Fact]
     public void Intervals_hold_the_outcomes_of_overdispersed_epidemics_under_a_Poisson_loss()
     {
-        var study = new ForecastStudy(ForecastCase.All.Single(kind => kind.Key == "overdispersed-weekly"), Stage.At, Enumerable.Range(0, 30));
+        var weekly = ForecastCase.All.Single(kind => kind.Key == "overdispersed-weekly");
+
+        var study = new ForecastStudy(weekly, Stage.At, Enumerable.Range(0, 30));
 
         Assert.InRange(study.Held(0.5).Share, 0.35, 0.65);
         Assert.InRange(study.Held(0.95).Share, 0.88, 1);

@@ -22,8 +22,8 @@ internal static class EstimateForecasts
         Forecast = new() { Horizon = 2, Quantiles = [0.1, 0.25, 0.5, 0.75, 0.9] },
     };
 
-    public static Region RegionOf(string name, IEnumerable<double> values) =>
-        Fits.Numbered(name, values.Select((value, i) => new Measurement(i + 1, value)));
+    public static Region RegionOf(string name, params IEnumerable<double>[] series) =>
+        Fits.Numbered(name, [.. series.Select(values => values.Select((value, i) => new Measurement(i + 1, value)))]);
 
     public static double[] Noisy(int count, double mean, double deviation, int seed = 1) =>
         [.. Normal.Samples(Noises.Seeded(seed), mean, deviation).Take(count)];

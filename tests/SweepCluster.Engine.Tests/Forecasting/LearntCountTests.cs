@@ -27,8 +27,12 @@ public sealed class LearntCountTests
     }
 
     [Fact]
-    public void With_none_to_spare_the_region_is_skipped() =>
-        Assert.Contains("the size of its errors is unknown", Assert.Single(Of("level + a * t", [1, 2], Level, new("a", 0, 2)).Run().Skipped).Reason);
+    public void With_none_to_spare_the_region_is_skipped()
+    {
+        var result = Of("level + a * t", [1, 2], Level, new("a", 0, 2)).Run();
+
+        Assert.Contains("the size of its errors is unknown", Assert.Single(result.Skipped).Reason);
+    }
 
     [Theory]
     [InlineData(new double[] { 9, 14, 11 })]
@@ -75,7 +79,8 @@ public sealed class LearntCountTests
 
         var step = job.Steps()[0];
 
-        AssertQuantiles(new Normal(2, 1).InverseCumulativeDistribution, step with { Quantiles = [.. step.Quantiles.Select(one => Math.Log(one))] }, 0.2);
+        var logs = step with { Quantiles = [.. step.Quantiles.Select(value => Math.Log(value))] };
+        AssertQuantiles(new Normal(2, 1).InverseCumulativeDistribution, logs, tolerance: 0.2);
     }
 
     [Fact]

@@ -3,7 +3,7 @@ using SweepCluster.Engine.Models;
 
 namespace SweepCluster.Testing.Coverage;
 
-/// <summary>A kind of synthetic epidemic, and the way in which it is fitted and forecast. None is simulated with the engine's code.</summary>
+/// <summary>A kind of synthetic epidemic, which is simulated with none of the engine's code, and the way in which it is fitted.</summary>
 /// <param name="Key">What to type to run it alone.</param>
 /// <param name="Job">Without regions.</param>
 /// <param name="Noise">What is reported of each count.</param>

@@ -58,7 +58,7 @@ internal sealed class EstimateForecaster(Plan plan, Problems problems)
         var likelihood = Learn(estimate);
         if (likelihood.Unknown is [var unknown, ..])
         {
-            draft.Skip($"{plan.Series[unknown].Name} has no more values than the fit has parameters, so the size of its errors is unknown.");
+            draft.Skip($"{plan.Series[unknown].Name} has no more values than fitted parameters, so the size of its errors is unknown.");
             return;
         }
 

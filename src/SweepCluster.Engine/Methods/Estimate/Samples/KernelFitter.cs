@@ -39,7 +39,9 @@ internal sealed class KernelFitter(RegionPlan region, QuasiLikelihood likelihood
         {
             var position = PositionAt(place);
             var prediction = await batcher.Predict(region, new(position, WithSlopes: true));
-            return prediction.Curvature is null ? null : PointAt(place, likelihood.Around(position, prediction, errorCase), anchor, deviations);
+            return prediction.Curvature is null
+                ? null
+                : PointAt(place, likelihood.Around(position, prediction, errorCase), anchor, deviations);
         }
 
         if (await At(start) is not { } best)

@@ -106,7 +106,8 @@ internal sealed class QuasiPosterior
             }
         }
 
-        var draws = byCase.SelectMany(places => places.Clipped(LeastEffectiveOfCase).Resample(DrawsOfCase));
+        // Cases often have the same weights, and with one offset they would all take the same places.
+        var draws = byCase.SelectMany((places, i) => places.Clipped(LeastEffectiveOfCase).Resample(DrawsOfCase, (i + 0.5) / Cases));
         return ([.. draws.Select(sample.PointAt)], effective);
     }
 
@@ -165,7 +166,7 @@ internal sealed class QuasiPosterior
                 ? double.Hypot(Widths[width].Stepped * Math.Max(spreads[i], Widths[width].Smooth / (4 << round)), scale.LeastSpread)
                 : Widths[width].Smooth;
 
-            var anchor = Inside(places.Points[WeightedPoints.Systematic(places.Weights, count: 1, random.NextDouble())[0]], 1e-9);
+            var anchor = Inside(places.Resample(count: 1, random.NextDouble())[0], 1e-9);
             return fitter.Fit(anchor, anchor, [.. sample.Scales.Select(Deviation)], errorCase, width == 0 ? 0 : StepsToRefine);
         }
 

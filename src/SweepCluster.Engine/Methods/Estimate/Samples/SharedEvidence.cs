@@ -18,7 +18,7 @@ internal sealed class SharedEvidence
     private readonly OtherRegions quadratic;
     private readonly Profile[] profiles;
 
-    /// <summary>With the gradient g, its covariance V and the curvature H, the calibrated ones are HV⁻¹g and HV⁻¹H (the sandwich).</summary>
+    /// <summary>With V the covariance of the gradient g, and H the curvature, the calibrated ones are HV⁻¹g and HV⁻¹H.</summary>
     private SharedEvidence(OtherRegions others, Profile[] profiles)
     {
         var (gradient, curvature, covariance) = others.Sums;
@@ -41,7 +41,8 @@ internal sealed class SharedEvidence
             let points = byPlace[axis.Item]
             select new Profile(axis.Index, [.. points.Select(one => one.Position)], [.. points.Select(one => one.OfOthers[member])]);
 
-        return [.. problem.Members.Select((_, member) => new SharedEvidence(whole.Alone(member).Objective.Others!, [.. ProfilesOf(member)]))];
+        SharedEvidence OfMember(int member) => new(whole.Alone(member).Objective.Others!, [.. ProfilesOf(member)]);
+        return [.. Enumerable.Range(0, problem.Members.Count).Select(OfMember)];
     }
 
     public bool BearsOn(int axis) =>
