@@ -5,7 +5,7 @@ using SweepCluster.Testing;
 
 namespace SweepCluster.Cli.Tests.Runs;
 
-/// <summary>A working directory that holds one spec of <c>Specs/</c> and its data, as a user's would.</summary>
+/// <summary>A working directory that holds one spec, by default of <c>Specs/</c>, and its data, as a user's would.</summary>
 internal sealed class Trial : IDisposable
 {
     private static readonly ConcurrentDictionary<string, Lazy<Task<string[]>>> Undisturbed = new();
@@ -13,12 +13,15 @@ internal sealed class Trial : IDisposable
     private readonly string name;
 
     public Trial(string name)
+        : this(name, folder => CopyFiles(name, folder))
+    {
+    }
+
+    /// <param name="write">Writes a spec of this name, and its other files.</param>
+    public Trial(string name, Action<TempFolder> write)
     {
         this.name = name;
-        var specs = Repository.Path("tests", "SweepCluster.Cli.Tests", "Runs", "Specs");
-        File.Copy(Path.Combine(specs, $"{name}.toml"), Spec);
-        File.Copy(Repository.Path("examples", "data", "uk-deaths.csv"), Folder.Path("deaths.csv"));
-        File.Copy(Repository.Path("examples", "data", "ecdc-cases.csv"), Folder.Path("cases.csv"));
+        write(Folder);
     }
 
     public TempFolder Folder { get; } = new();
@@ -71,6 +74,13 @@ internal sealed class Trial : IDisposable
         Assert.Equal(await Undisturbed.GetOrAdd(name, name => new(() => RunUndisturbedAsync(name))).Value, Hashes());
 
     public void Dispose() => Folder.Dispose();
+
+    private static void CopyFiles(string name, TempFolder folder)
+    {
+        File.Copy(Repository.Path("tests", "SweepCluster.Cli.Tests", "Runs", "Specs", $"{name}.toml"), folder.Path($"{name}.toml"));
+        File.Copy(Repository.Path("examples", "data", "uk-deaths.csv"), folder.Path("deaths.csv"));
+        File.Copy(Repository.Path("examples", "data", "ecdc-cases.csv"), folder.Path("cases.csv"));
+    }
 
     private static async Task<string[]> RunUndisturbedAsync(string name)
     {

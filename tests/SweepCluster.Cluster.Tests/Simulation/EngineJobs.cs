@@ -48,9 +48,13 @@ internal static class EngineJobs
             Simulation = new(12, [new("only", [])]),
             Random = new() { Runs = 600 },
         },
+        Backtests.Kinds["grid"],
     ];
 
     /// <summary>The phases that must be among those run.</summary>
     public static HashSet<string> Phases { get; } =
-        ["search", "near-best", "bootstrap", "permutation", "estimate", "intervals", "posterior", "likelihood", "paths", "simulate"];
+    [
+        "search", "near-best", "bootstrap", "permutation", "estimate", "intervals", "posterior", "likelihood", "paths", "simulate",
+        "forecast", "back-test",
+    ];
 }

@@ -19,6 +19,9 @@ public sealed class FailureFixture : IDisposable
     /// <summary>Consett's measles, with few particles and starts.</summary>
     public string RandomSpec => field ??= WriteRandomSpec();
 
+    /// <summary>Seven earlier origins of a random model, with two or three towns at each.</summary>
+    public string BacktestSpec => field ??= RevisedCounts.Write(folder, "random", lastWeek: 14, 6, 7, 8, 9, 10, 11, 12, 13);
+
     /// <summary>The output folder of <c>sweep run</c> on this machine.</summary>
     /// <param name="options">They count only the first time that a spec is asked for.</param>
     public Task<string> LocalAsync(string spec, params string[] options) =>

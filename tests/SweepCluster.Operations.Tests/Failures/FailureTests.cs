@@ -21,6 +21,17 @@ public sealed class FailureTests(FailureFixture fixture) : IClassFixture<Failure
     }
 
     [Fact]
+    public async Task A_back_test_outlasts_the_loss_of_a_worker()
+    {
+        trial.Spec = fixture.BacktestSpec;
+        await trial.StartAsync(coordinators: 1, workers: 2, phase: "back-test", tiles: 3);
+
+        Cluster.Workers[0].Process.Kill();
+
+        Assert.NotEqual(0, (await trial.FinishAsync()).Retries);
+    }
+
+    [Fact]
     public async Task When_the_coordinators_node_is_killed_the_sweep_goes_on_elsewhere_from_its_stored_tiles()
     {
         var before = await trial.StartAsync(coordinators: 3);
