@@ -35,9 +35,9 @@ internal sealed class SetColumns
         Label = keys?.Find("label") is { } label ? table.Column(label.AsName()) : null;
         open.RemoveWhere(column => column == Label);
         open.ExceptWith((keys?.Find("ignore")?.AsList() ?? []).SelectMany(entry => Named(entry.AsName())));
-        var ofFit = Array.Find(OfFits, own => own.All(table.Names.Contains));
+        var ofFit = Array.Find(OfFits, own => own.All(table.Keys.Contains));
         IsOfFit = ofFit is not null;
-        open.RemoveWhere(column => ofFit?.Contains(table.Names[column]) == true);
+        open.ExceptWith((ofFit ?? []).Select(key => Array.IndexOf(table.Keys, key)));
 
         ClaimParameters(names.Exactly);
         ClaimParameters(names.Loosely);

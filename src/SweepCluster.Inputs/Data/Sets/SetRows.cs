@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Inputs.Data.Arrays;
 using SweepCluster.Inputs.Data.Cells;
@@ -8,7 +9,7 @@ using static SweepCluster.Inputs.Text.Wording;
 namespace SweepCluster.Inputs.Data.Sets;
 
 /// <summary>The rows of a table of parameters that <c>where</c> and <c>exclude</c> keep. Every one must have every value.</summary>
-internal sealed class SetRows
+internal sealed partial class SetRows
 {
     private readonly Table table;
     private readonly SetColumns columns;
@@ -74,16 +75,39 @@ internal sealed class SetRows
 
     public List<string> Texts(int? column) => column is { } place ? [.. Kept().Select(one => one.Row[place].ToString())] : [];
 
+    /// <summary>Such as #DIV/0! and #N/A, which start as a comment does.</summary>
+    [GeneratedRegex(@"^#[\p{Lu}/0]+[!?]?$")]
+    private static partial Regex SpreadsheetError();
+
     /// <summary>Streams the rows again, without remarks and repeats of the header.</summary>
     private IEnumerable<(Row Row, int Number)> Kept()
     {
-        int[] ofValues = [.. columns.Parameters.Values.Order()];
-        bool IsRemark(Row row) => ArrayRows.IsMarked(row) && !ArrayRows.IsNumber(row, ofValues[0]);
+        int[] ofValues = [.. columns.Parameters.Values];
+        bool IsRemark(Row row) =>
+            ArrayRows.IsMarked(row) && !SpreadsheetError().IsMatch(row[0]) && !ofValues.Any(column => ArrayRows.IsNumber(row, column));
         bool IsHeader(Row row) => Array.TrueForAll(ofValues, column => row[column].SequenceEqual(table.Names[column]));
 
-        return table.Rows().Where(row => !IsRemark(row) && !IsHeader(row))
-            .Select((row, index) => (Row: row, Number: index + 1))
-            .Where(one => filter.Keeps(one.Row));
+        var (number, line) = (0, table.Header.Line);
+        foreach (var row in table.Rows())
+        {
+            // The reader skips a blank line, but in a single column that is a blank cell.
+            if (!IsRemark(row) && table.Names.Length == 1 && row.Line > line + 1)
+            {
+                throw Lacking(line + 1, column: 0, []);
+            }
+
+            line = row.Line;
+            if (IsRemark(row) || IsHeader(row))
+            {
+                continue;
+            }
+
+            number++;
+            if (filter.Keeps(row))
+            {
+                yield return (row, number);
+            }
+        }
     }
 
     private void Notice(Row row, int number)
@@ -107,12 +131,12 @@ internal sealed class SetRows
     private Row Filled(Row row, int column)
     {
         var text = row[column];
-        if (NumberText.Parse(text.TrimEnd("% ")).IsNumber || DateText.IsSpelt(text))
-        {
-            return row;
-        }
+        return NumberText.Parse(text.TrimEnd("% ")).IsNumber || DateText.IsSpelt(text) ? row : throw Lacking(row.Line, column, text);
+    }
 
+    private InputException Lacking(int line, int column, ReadOnlySpan<char> text)
+    {
         var (what, fault) = text.IsEmpty ? ("The cell", "is blank") : (Quote(text), "is not a number");
-        throw table.Error(row.Line, column, $"{what} under {Quote(table.Names[column])} {fault}. Give it a value, or remove the row.");
+        return table.Error(line, column, $"{what} under {Quote(table.Names[column])} {fault}. Give it a value, or remove the row.");
     }
 }

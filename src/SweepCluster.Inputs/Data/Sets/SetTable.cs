@@ -1,5 +1,6 @@
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Models;
+using SweepCluster.Inputs.Data.Places;
 using SweepCluster.Inputs.Data.Sections;
 using SweepCluster.Inputs.Data.Tables;
 using SweepCluster.Inputs.Toml;
@@ -40,7 +41,7 @@ internal sealed class SetTable
         Name = source.Name;
         File = source.Hash();
         Notes = [.. Describe(label).OfType<string>().Distinct().Select(note => $"{Name}: {note}")];
-        Warnings = [.. table.Warnings.Concat(PassedOver(model)).Select(warning => $"{Name}: {warning}")];
+        Warnings = [.. table.Warnings.Concat(Doubts(model, start)).Select(warning => $"{Name}: {warning}")];
     }
 
     public ParameterSets Sets { get; }
@@ -117,13 +118,28 @@ internal sealed class SetTable
         ];
     }
 
-    private IEnumerable<string> PassedOver(ModelDefinition model)
+    private IEnumerable<string> Doubts(ModelDefinition model, DateOnly? start)
     {
-        var names = columns.OfFitOnly.Select(column => ElementName.ArrayOf(table.Names[column])).Except([FitOptions.Dispersion]).ToList();
+        var names = columns.OfFitOnly.Where(column => table.Keys[column] != FitOptions.Dispersion)
+            .Select(column => ElementName.ArrayOf(table.Names[column])).Distinct().ToList();
         if (names.Count > 0)
         {
             yield return $"{QuoteAll(names)} {(names.Count == 1 ? "is" : "are")} passed over, as belonging to the fit's priors or loss. "
                 + $"The model {model.Name} has no such parameter.";
+        }
+
+        if (Sets.Labels is [_, .., var last] && NameKey.Of(last) is "total" or "sum" or "mean" or "average")
+        {
+            yield return $"The last row, {Quote(last)}, is run like the others. Remove it if it only sums them up.";
+        }
+
+        // A spreadsheet's number for a day within a year of the start.
+        var serial = start?.DayNumber - new DateOnly(1899, 12, 30).DayNumber;
+        bool MayBeDate(double value) => double.IsInteger(value) && value - serial is > -366 and < 366;
+        if (Sets.Columns.FirstOrDefault(column => column.Values.All(MayBeDate)) is { } days)
+        {
+            yield return $"The values of {days.Parameter}, such as {days.Values[0]}, are read as numbers. If they are dates that have "
+                + "lost their format, write them as year-month-day.";
         }
     }
 }

@@ -59,11 +59,7 @@ internal sealed record Header(
             }
         }
 
-        if (best is null && mayBeOneColumn && rows is [{ Extent: 1 } first, ..] && !DateText.Parse(first[0]).IsDate && !IsNumber(first[0]))
-        {
-            best = new([first[0].ToString()], first.Line, 0, isKey(first[0].ToString()), [], rows[1..]);
-        }
-
+        best ??= mayBeOneColumn ? OfOneColumn(rows, isKey) : null;
         best ??= OverDatesAsRowNames(rows);
         if (best is null)
         {
@@ -104,6 +100,15 @@ internal sealed record Header(
         $"region,date,cases, with commas, semicolons or tabs between the cells. " +
         $"For spaces, add {settings.AsTyped("separator", "space")}. " +
         $"For one column with the date of each case, add {settings.AsTyped("counts", "line-list")}.");
+
+    /// <summary>The first row that is only a key, or else the very first if it is one word.</summary>
+    private static Header? OfOneColumn(List<Row> rows, Func<string, bool> isKey)
+    {
+        var titles = Math.Max(0, rows.FindIndex(row => row.Extent == 1 && isKey(row[0].ToString())));
+        return rows.ElementAtOrDefault(titles) is { Extent: 1 } row && !DateText.Parse(row[0]).IsDate && !IsNumber(row[0])
+            ? new([row[0].ToString()], row.Line, titles, isKey(row[0].ToString()), [], rows[(titles + 1)..])
+            : null;
+    }
 
     /// <summary>R and pandas write one series as a name above its values, and give its dates no name.</summary>
     private static Header? OverDatesAsRowNames(List<Row> rows)

@@ -11,7 +11,7 @@ export const rateOf = sweep => sweep.points_per_second > 0 ? large(sweep.points_
 
 export const timeLeftOf = sweep => duration(sweep.seconds_left);
 
-export const isSimulation = sweep => sweep.phase === 'simulate';
+export const isSimulation = sweep => ['simulate', 'sensitivity'].includes(sweep.phase);
 
 export const sizeOf = sweep => counted(sweep.regions, isSimulation(sweep) ? 'scenario' : 'region');
 
