@@ -19,11 +19,17 @@ internal static class JobTables
             .Concat(uncertain.Select(one => (Parameter: one.Name, Values: $"{one.Distribution}{Ends(one.From, one.To)}")))
             .Concat(job.Grid.Select(setting => (setting.Parameter, Values: Values(setting))))
             .ToDictionary();
+        var inTable = (job.Simulation?.Table?.Columns ?? []).ToDictionary(column => column.Parameter, Values);
         (string Name, string Values, string Source) Describe(Parameter parameter)
         {
             var own = ownNames.Count(names => names.Contains(parameter.Name));
             var values = inSpec.GetValueOrDefault(parameter.Name) ?? parameter.Default ?? "none";
             var source = inSpec.ContainsKey(parameter.Name) ? "the spec" : "the model";
+            if (inTable.TryGetValue(parameter.Name, out var ofRows))
+            {
+                (values, source) = (ofRows, "the table");
+            }
+
             return own == ownNames.Count
                 ? (parameter.Name, "see below", $"each {kind}")
                 : (parameter.Name, values, own == 0 ? source : $"{source}, except in {Numbers.Counted(own, kind)}");

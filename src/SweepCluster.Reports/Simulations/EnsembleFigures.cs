@@ -59,7 +59,7 @@ internal sealed class EnsembleFigures(ModelDefinition model, SimulationResult si
     /// <summary>Neighbouring rows may be nearly alike, as those of a Markov chain are, so a table's paths are far apart.</summary>
     private static IEnumerable<IReadOnlyList<double>> Paths(Ensemble ensemble, string name)
     {
-        var kept = ensemble.Runs.TakeWhile(run => run.Trajectory is not null).ToList();
+        var kept = ensemble.Runs.Where(run => run.Trajectory is not null).ToList();
         var stride = ensemble.Runs[0].Row is null ? 1 : Math.Max(1, kept.Count / MostPaths);
         return kept.Where((_, i) => i % stride == 0).Take(MostPaths).Select(run => run.Curve(name));
     }

@@ -20,7 +20,8 @@ public sealed class TableRunTests
     public void Each_row_runs_in_every_scenario_and_at_every_grid_point_and_a_scenario_overrides_a_column()
     {
         const string Spec = "simulate.until = 10\ngrid.scale = [1, -1, 2]\nscenario = [{ name = \"a\" }, { name = \"b\", slope = 0 }]";
-        var table = new ParameterSets([new("slope", [1, 1, 3]), new("first", [5, 6, 7])]) { Numbers = [2, 4, 9], Labels = ["p", "q", "r"] };
+        Setting[] columns = [new("slope", [1, 1, 3]), new("first", [5, 6, 7])];
+        var table = new ParameterSets(columns) { Numbers = [2, 4, 9], Labels = ["p", "q", "r"] };
 
         var rows = Table(Sweep.Create(With(table, Line, Spec)).Run(), "summaries.csv");
 
@@ -55,8 +56,10 @@ public sealed class TableRunTests
         Assert.Equal([(1, 1), (1, 2), (2, 1)], ensembles[0].Runs.Take(3).Select(run => (run.Row!.Number, run.Number!.Value)));
         Assert.Equal(2, ensembles[1].Spreads[^1].Sd, 0.1);
         Assert.All(ensembles[0].Runs.Zip(ensembles[1].Runs), pair =>
-            Assert.Equal(4 * pair.First.Row!.Number / 1_000.0, pair.First.Summaries[^1] - pair.Second.Summaries[^1], 1e-9));
-        Assert.All(ensembles[0].Runs.Take(100), run => Assert.Equal(run.Summaries[^1], run.Trajectory![0].Values[^1]));
+            Assert.Equal(4 * pair.Item1.Row!.Number / 1_000.0, pair.Item1.Summaries[^1] - pair.Item2.Summaries[^1], 1e-9));
+        var traced = ensembles[0].Runs.Where(run => run.Trajectory is not null).ToList();
+        Assert.Equal(Enumerable.Range(0, 100).Select(i => 10 * i + 1), traced.Select(run => run.Row!.Number));
+        Assert.All(traced, run => Assert.Equal(run.Summaries[^1], run.Trajectory![0].Values[^1]));
         Assert.Equal(ensembles[0].Spreads[^1].Quantiles, ensembles[0].Bands[0].Quantiles.Select(curve => curve[^1]));
     }
 

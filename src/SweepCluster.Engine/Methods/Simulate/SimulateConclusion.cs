@@ -28,8 +28,7 @@ internal sealed class SimulateConclusion(Plan plan, RunLayout layout, SimulateTa
             }
             else
             {
-                var kept = TrajectoriesOf(scenario, [.. tally.Runs.Keys.Take(trajectories - runs.Count)]);
-                runs.AddRange(RunsOf(scenario, WithFinalValues(scenario, tally), kept));
+                runs.AddRange(RunsOf(scenario, WithFinalValues(scenario, tally), [.. tally.Runs.Keys.Take(trajectories - runs.Count)]));
             }
 
             if (plan.Model.IsRandom)
@@ -45,14 +44,14 @@ internal sealed class SimulateConclusion(Plan plan, RunLayout layout, SimulateTa
         return layout.Summaries.ResultOf(plan, runs, warnings.Summarise()) with { Ensembles = ensembles };
     }
 
-    /// <summary>The ensembles of all scenarios share the trajectories evenly.</summary>
+    /// <summary>The ensembles of all scenarios share the trajectories evenly. A table's come from all over it.</summary>
     private void AddEnsembles(RegionPlan scenario, SimulateTally tally)
     {
         foreach (var members in tally.Runs.Chunk(layout.RunsOfEnsemble))
         {
-            var share = (int)Math.Max(1, trajectories / allEnsembles);
-            long[] traced = [.. members.Take(ensembles.Count < trajectories ? share : 0).Select(run => run.Key)];
-            Run[] own = [.. RunsOf(scenario, members, TrajectoriesOf(scenario, traced))];
+            var share = ensembles.Count < trajectories ? (int)Math.Clamp(trajectories / allEnsembles, 1, members.Length) : 0;
+            var places = Enumerable.Range(0, share).Select(i => layout.Rows > 1 ? (long)i * members.Length / share : i);
+            Run[] own = [.. RunsOf(scenario, members, [.. places.Select(place => members[place].Key)])];
             runs.AddRange(own);
             var spreads = layout.Summaries.All.Select((_, column) => OrderStatistics.SpreadOf(members.Select(run => run.Value[column])));
             var bands = BandsOf(scenario, tally, ensemble: members[0].Key / layout.RunsOfEnsemble);
@@ -66,13 +65,15 @@ internal sealed class SimulateConclusion(Plan plan, RunLayout layout, SimulateTa
     }
 
     /// <param name="members">The summaries of every run of some points, by id.</param>
-    /// <param name="kept">The trajectories of the first of them.</param>
-    private IEnumerable<Run> RunsOf(RegionPlan scenario, IEnumerable<KeyValuePair<long, double[]>> members, IReadOnlyList<Column[]> kept)
+    /// <param name="traced">The ids of those that keep their trajectory.</param>
+    private IEnumerable<Run> RunsOf(RegionPlan scenario, IEnumerable<KeyValuePair<long, double[]>> members, long[] traced)
     {
+        var kept = traced.Zip(TrajectoriesOf(scenario, traced)).ToDictionary();
+
         // The runs of a point share these.
         AxisValue[] axes = [], values = [];
         TableRow? row = null;
-        foreach (var (i, (id, summaries)) in members.Index())
+        foreach (var (id, summaries) in members)
         {
             var (point, number) = Math.DivRem(id, layout.RunsOfPoint);
             if (number == 0)
@@ -82,7 +83,7 @@ internal sealed class SimulateConclusion(Plan plan, RunLayout layout, SimulateTa
                 row = layout.RowOf(point);
             }
 
-            yield return new(scenario.Name, axes, summaries[0], summaries[1], summaries[2], summaries[3], i < kept.Count ? kept[i] : null)
+            yield return new(scenario.Name, axes, summaries[0], summaries[1], summaries[2], summaries[3], kept.GetValueOrDefault(id))
             {
                 Number = plan.Model.IsRandom ? (int)number + 1 : null,
                 Row = row,

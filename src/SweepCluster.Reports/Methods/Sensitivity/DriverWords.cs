@@ -102,16 +102,17 @@ internal sealed class DriverWords(Ranking ranking)
         List<Markup> Names(IEnumerable<Quantity> some) => [.. some.GroupBy(quantity => quantity.Key).SelectMany(alike =>
             alike.Count() == ranking.All.Count(one => one.Key == alike.Key) ? [Markup.Code(alike.Key)] : alike.Select(ranking.NameOf))];
 
-        var unjudged = ranking.All.Except(ranking.Judged).ToLookup(quantity => quantity.IsConstant);
-        if (Names(unjudged[true]) is [_, ..] constants)
+        static (string OfOne, string OfSeveral) Reason(Quantity quantity) => quantity switch
         {
-            yield return Markup.Of($"{Markup.List(constants, MostDrivers)} {(constants is [_] ? "is" : "are")} the same in every run.");
-        }
+            { IsConstant: true } => ("is the same in every run", "are the same in every run"),
+            { HasFaded: true } => ("has all but died away, and is not ranked", "have all but died away, and are not ranked"),
+            _ => ("has a value in too few runs, and is not ranked", "have a value in too few runs, and are not ranked"),
+        };
 
-        if (Names(unjudged[false]) is [_, ..] others)
+        foreach (var alike in ranking.All.Except(ranking.Judged).GroupBy(Reason))
         {
-            var verb = others is [_] ? "has a value in too few runs, and is" : "have a value in too few runs, and are";
-            yield return Markup.Of($"{Markup.List(others, MostDrivers)} {verb} not ranked.");
+            var names = Names(alike);
+            yield return Markup.Of($"{Markup.List(names, MostDrivers)} {(names is [_] ? alike.Key.OfOne : alike.Key.OfSeveral)}.");
         }
     }
 }

@@ -21,5 +21,20 @@ internal sealed class Quantity(RunSummary summary, SensitivityAnalysis analysis)
     /// <summary>But for rounding, as a population is that its states add up to.</summary>
     public bool IsConstant => Result.Samples > 0 && Result.Sd <= 1e-9 * Math.Abs(Result.Mean);
 
+    /// <summary>
+    /// Whether it is the last value of a curve that has died away, as the number infectious has after an epidemic. What variance is left
+    /// comes from the few slowest runs.
+    /// </summary>
+    public bool HasFaded
+    {
+        get
+        {
+            const double Trace = 1e-3;
+            var band = Analysis.Bands.FirstOrDefault(one => one.Name == Result.Quantity.Output);
+            var height = band?.Mean.Where(double.IsFinite).DefaultIfEmpty().Max(Math.Abs) ?? 0;
+            return !IsConstant && Math.Abs(Result.Mean) + Result.Sd < Trace * height;
+        }
+    }
+
     public bool HasIndices => !IsConstant && Effects.All(effect => double.IsFinite(effect.Total.Value));
 }

@@ -9,7 +9,9 @@ internal sealed class Ranking
         bool IsConditional(Quantity one) => one.Summary.Kind == SummaryKind.DiedOutAt && one.Result.Samples < options.Samples;
 
         All = [.. quantities];
-        Judged = [.. All.Where(quantity => quantity.HasIndices && !IsConditional(quantity))];
+        var withIndices = All.Where(quantity => quantity.HasIndices && !IsConditional(quantity)).ToList();
+        var lasting = withIndices.FindAll(quantity => !quantity.HasFaded);
+        Judged = lasting is [] ? withIndices : lasting;
 
         // By its lower end, so that a wild estimate with a wide interval does not pass for a strong effect.
         var byParameter = Judged.SelectMany(quantity => quantity.Effects).GroupBy(effect => effect.Parameter);
