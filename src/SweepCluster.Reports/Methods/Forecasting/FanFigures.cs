@@ -65,11 +65,13 @@ internal sealed class FanFigures(Forecasts forecasts, RegionResult region)
         }
 
         chart.Dots(times, values, Palette.Ink, times.Length switch { <= 50 => 2.2, <= 200 => 1.6, _ => 1.1 }, "Reported");
-        var title = drawn.Count == 1 ? "Forecast" : "Forecasts";
+
+        // The regions' figures stand side by side, so the region leads the heading.
+        var subject = drawn.Count == 1 ? "Forecast" : "Forecasts";
         return Figure.Of(
             forecasts.HasSeveralSeries ? Figure.Named("forecast", series) : "forecast",
-            forecasts.HasSeveralSeries ? $"{title} of " + Label.Symbol(series) : title,
             name,
+            forecasts.HasSeveralSeries ? $"{subject} of {series}" : subject,
             chart,
             Markup.Text(Caption(series, all, drawn)));
     }

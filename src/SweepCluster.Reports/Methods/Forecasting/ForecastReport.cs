@@ -51,7 +51,7 @@ internal sealed class ForecastReport : IMethodReport
         yield return (
             "Verdicts on the forecasts",
             "Each is a test at 95\u00A0%. All that is forecast from one origin counts as one case, and origins whose forecasts overlap "
-            + "count for less. A verdict holds for times like those that were tested. It flatters a model that was chosen by these same "
-            + "scores.");
+            + "count for less. A verdict holds for times like those that were tested. The scores flatter a model that was chosen by "
+            + "them, and one that was fitted to revised counts, as it is when the data do not say when each became known.");
     }
 }

@@ -48,7 +48,7 @@ internal static class SummaryTables
     {
         var step = forecasts.StepName;
         var rows = Forecasts.Thinned(forecasts.ByHorizon(), mostHorizons).Select(one => (Words.Counted(one.Horizon, step), one.Mean));
-        return ScoreTable("Horizon", [.. rows, ("All", forecasts.Assessment!.Mean)]);
+        return ScoreTable("Horizon", forecasts.Options.Horizon == 1 ? rows : rows.Append(("All", forecasts.Assessment!.Mean)));
     }
 
     /// <summary>The note of each score is the baseline's.</summary>
