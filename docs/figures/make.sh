@@ -24,6 +24,12 @@ for spec in "$root/examples/paper.toml" "$root/examples/sir-testing.toml" "$root
   cat "$out/$name/best.csv"
 done
 
+for share in 0.9 0.996; do
+  printf '\n== earlier, at pi_a = %s\n' "$share"
+  sed "s/^pi_a = 0\$/pi_a = $share/; s|\.\./\.\./\.\.|$root|" "$here/specs/earlier.toml" > "$out/earlier-$share.toml"
+  "$SWEEP" run "$out/earlier-$share.toml" --out "$out/earlier-$share"
+done
+
 # row NAME RUN FIGURE...: sets figures of one run side by side, as NAME.svg.
 row() {
   name=$1 run=$2
@@ -44,6 +50,7 @@ row() {
 row readme paper united-kingdom-fit united-kingdom-profile-pi_a
 row identified paper regions-r0 regions-pi_a
 row surveys paper spain-curve-infected france-curve-infected
+row uk-earlier paper united-kingdom-total-difference-a-week-earlier-cases united-kingdom-difference-a-week-earlier-infected
 row spain-cases-alone spain-cases-alone spain-fit spain-curve-infected
 row spain-survey spain-survey spain-fit-cases spain-profile-pi_a
 row uk-half-life-6 half-life-6 united-kingdom-fit united-kingdom-surface

@@ -17,7 +17,8 @@ internal sealed partial record FinalDifference(string Output, double Value, Band
     /// <summary>Whether its interval, if it has one, lies on one side of 0.</summary>
     public bool HasSureSign => Band is { } band ? band.Low > 0 || band.High < 0 : Math.Abs(Value) > 0;
 
-    private bool IsShare { get; init; }
+    /// <summary>Whether it is given in percentage points.</summary>
+    public bool IsShare { get; private init; }
 
     public static FinalDifference Of(ModelDefinition model, OutputDifference difference)
     {

@@ -42,7 +42,8 @@ internal sealed class DifferenceFigures(SweepResult result, Region? region, stri
     private Figure Draw(string kind, Label title, ScenarioDifference difference, Curve curve, Markup caption)
     {
         var part = new CurvePart(curve, axis);
-        var y = Scale.FromZero([.. part.Values, .. part.Edges()]) with { Title = "Difference" };
+        var isShare = FinalDifference.Of(result.Job.Model, difference.Outputs.First(one => one.Values.Output == curve.Output)).IsShare;
+        var y = Scale.FromZero([.. part.Values, .. part.Edges()], percent: isShare) with { Title = "Difference" };
         var chart = new Chart(axis.Between(part.Times[0], part.Times[^1]), y);
         part.DrawBand(chart, Palette.Blue, bandName);
         chart.HorizontalLine(0, Pen.Guide, difference.Against);

@@ -53,7 +53,7 @@ internal static class DifferencesPart
         {
             return "Each path is run under both with the same parameters and the same random numbers. So it asks what this very epidemic "
                 + "would have done with the same luck. No data can show how much of its luck would have carried over, and the interval "
-                + $"takes it that nearly all would. {Caveat}";
+                + $"takes it that most would. {Caveat}";
         }
 
         return region switch

@@ -74,6 +74,7 @@ public sealed class SimulatedDifferenceTests : IDisposable
     [InlineData("\"none\"\ncut", "\"cut\"\ncut", "", "cannot be set against itself")]
     [InlineData("0.25", "0.25", "risk = [1, 2]", "'none' sweeps risk and 'cut' does not")]
     [InlineData("0.25", "0.25\nrisk = [1, 3]", "risk = [1, 2]", "'cut' has risk = 3, and 'none' has no run with that value")]
+    [InlineData("0.25", "0.25", "[sensitivity.parameters]\nrisk = \"Uniform(1, 2)\"", "'against' would have no effect")]
     public void What_cannot_be_paired_is_refused_at_its_line(string old, string replaced, string more, string words)
     {
         var error = Assert.Throws<InputException>(() => Load(Scenarios.Replace(old, replaced) + more));
