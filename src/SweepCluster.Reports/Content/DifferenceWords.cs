@@ -29,7 +29,7 @@ internal sealed class DifferenceWords(SweepResult result)
         ? []
         : region.Differences.Take(MostLeading).SelectMany(difference => Of(difference, region.Region, isBrief: true).Take(1));
 
-    /// <summary>The outputs that a reader most likely wants. Harms come first, then other counts, and each kind in its order.</summary>
+    /// <summary>The outputs that a reader most likely wants. Counts of harm come first, and a whole before its groups.</summary>
     public List<OutputDifference> Leading(ScenarioDifference difference)
     {
         var changed = difference.Outputs.Select(output => (Output: output, Outcome: FinalDifference.Of(model, output)))
@@ -68,14 +68,13 @@ internal sealed class DifferenceWords(SweepResult result)
     private int Rank(FinalDifference outcome)
     {
         var isElement = ElementName.ArrayOf(outcome.Output) != outcome.Output;
-        var kind = outcome switch
+        return outcome switch
         {
-            { IsCount: true, IsHarm: true } => 0,
+            { IsCount: true, IsHarm: true } => isElement ? 3 : 0,
             _ when outcome.Output == model.Roles.Infected => 1,
-            { IsCount: true } => 2,
-            _ => 3,
+            { IsCount: true } => isElement ? 4 : 2,
+            _ => isElement ? 6 : 5,
         };
-        return 2 * kind + (isElement ? 1 : 0);
     }
 
     private IEnumerable<Markup> Of(ScenarioDifference difference, Region? region, bool isBrief = false)

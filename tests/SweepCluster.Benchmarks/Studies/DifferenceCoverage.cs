@@ -24,7 +24,7 @@ internal sealed class DifferenceCoverage : IBenchmark
             foreach (var level in Levels)
             {
                 var study = new DifferenceStudy(kind, Enumerable.Range(first, count), level);
-                var otherLuck = kind.IsRandom ? Percent(study.HeldWithOtherLuck) : "";
+                var otherLuck = kind is { IsRandom: true, IsPairedByEngine: false } ? Percent(study.HeldWithOtherLuck) : "";
                 table.Add(kind.Name, $"{100 * level}", $"{study.Fitted}", Percent(study.Held), Percent(study.SumsHeld), otherLuck);
             }
         }

@@ -1,6 +1,7 @@
 using MathNet.Numerics.Distributions;
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Engine.Models;
+using SweepCluster.Engine.Sweeps;
 
 namespace SweepCluster.Testing.Coverage;
 
@@ -10,7 +11,8 @@ public sealed record LockdownEpidemic(Region Region, double Difference, double W
 
 /// <summary>
 /// SIR epidemics with a lockdown, and one way to fit them. Each has its own transmission and effect, from the ranges that a posterior
-/// takes as its priors. They are simulated here, with none of the engine's code, as they were and with the lockdown five days earlier.
+/// takes as its priors. They are simulated as they were and with the lockdown five days earlier, by none of the engine's code unless
+/// <see cref="IsPairedByEngine"/>.
 /// </summary>
 /// <param name="Key">What to type to run it alone.</param>
 /// <param name="Method">Adds what is fitted, and how, to a job.</param>
@@ -25,6 +27,11 @@ public sealed record LockdownCase(string Key, string Name, Func<Job, Job> Method
 
     private static readonly Setting[] Grid = [new("beta", Betas), new("effect", Effects)];
 
+    private static readonly LockdownCase OfQuantiles = new("quantiles", "A random model; each true draw keeps its quantile", OnRandomGrid)
+    {
+        IsRandom = true,
+    };
+
     public static IReadOnlyList<LockdownCase> All { get; } =
     [
         new("estimate", "An estimate", job => job with { Estimate = [new("beta", 0.1, 1), new("effect", 0, 1), new("share", 0.02, 1)] }),
@@ -38,13 +45,14 @@ public sealed record LockdownCase(string Key, string Name, Func<Job, Job> Method
             Estimate = [.. Grid.Select(Range).Select(Named)],
             Posterior = PosteriorOptions.ForNuts with { Samples = 1_000, Level = job.Fit.Level },
         }),
-        new("random", "A random model", job => job with { Grid = Grid, Random = new() { Particles = 200, Repeats = 2, Runs = 200 } })
-        {
-            IsRandom = true,
-        },
+        OfQuantiles with { Key = "random", Name = "A random model; the truth is a pair of simulated runs", IsPairedByEngine = true },
+        OfQuantiles,
     ];
 
     public bool IsRandom { get; private init; }
+
+    /// <summary>Whether the truth is a pair of a simulation's runs, whose draws are tied together as those of a fit's paths are.</summary>
+    public bool IsPairedByEngine { get; private init; }
 
     public Job JobOf(IEnumerable<LockdownEpidemic> epidemics, double level) => Method(new()
     {
@@ -72,13 +80,16 @@ public sealed record LockdownCase(string Key, string Name, Func<Job, Job> Method
         var (beta, effect) = (Drawn(Betas), Drawn(Effects));
         var luck = Uniforms(2 * Days);
         double[] otherLuck = [.. luck[..(2 * (Lockdown - Earlier))], .. Uniforms(2 * (Days - Lockdown + Earlier))];
-        var cases = Cases(beta, effect, Lockdown, luck);
-        double DifferenceWith(double[] uniforms) => Cases(beta, effect, Lockdown - Earlier, uniforms).Sum() - cases.Sum();
+        var (cases, earlier) = IsPairedByEngine
+            ? PairOfRuns(beta, effect, seed)
+            : (Cases(beta, effect, Lockdown, luck), Cases(beta, effect, Lockdown - Earlier, luck));
 
         Observation[] counts = [.. Noises.Counted(cases, random).Select((count, i) => new Observation(i + 1, count))];
         var region = new Region { Name = $"Epidemic {seed}", Start = new(2020, 3, 1), Observations = counts };
-        return new(region, DifferenceWith(luck), DifferenceWith(otherLuck));
+        return new(region, earlier.Sum() - cases.Sum(), Cases(beta, effect, Lockdown - Earlier, otherLuck).Sum() - cases.Sum());
     }
+
+    private static Job OnRandomGrid(Job job) => job with { Grid = Grid, Random = new() { Particles = 200, Repeats = 2, Runs = 200 } };
 
     private static Prior Range(Setting axis) => new(axis.Parameter, axis.Values[0], axis.Values[^1]);
 
@@ -117,6 +128,19 @@ public sealed record LockdownCase(string Key, string Name, Func<Job, Job> Method
         }
 
         return cases;
+    }
+
+    private (double[] Cases, double[] Earlier) PairOfRuns(double beta, double effect, int seed)
+    {
+        Scenario On(int day) => new($"day {day}", [new("beta", [beta]), new("effect", [effect]), new("lockdown", [day])]);
+        var job = new Job
+        {
+            Model = Model(),
+            Simulation = new(Days, [On(Lockdown), On(Lockdown - Earlier)]),
+            Random = new() { Runs = 1, Seed = 1_000 + seed },
+        };
+        var runs = Sweep.Create(job).Run().Simulation!.Runs;
+        return ([.. runs[0].Trajectory![^1].Values.Skip(1)], [.. runs[1].Trajectory![^1].Values.Skip(1)]);
     }
 
     private ModelDefinition Model()
