@@ -25,6 +25,7 @@ public sealed record Example(string Name, string Command, string About, params I
         new("seair", "simulate", "Ending distancing at different times, and testing the asymptomatic"),
         new("seir-ages", "run", "Four age groups, a contact matrix and vaccination", "data/ages-cases.csv", "data/ages-contacts.csv"),
         new("rt", "run", "R_t week by week from daily cases, with a delay and a weekday effect", "data/italy-winter-cases.csv"),
+        new("flu-forecast", "run", "A season of weekly forecasts, scored against what happened", "data/flu-admissions.csv"),
         new("consett", "run", "Measles in a small town, fitted as a random epidemic", "models/consett.toml", "data/consett.csv"),
         new("boarding-school", "run", "Influenza in a school, with a model file of its own", "models/sir.toml", "data/boarding-school.csv"),
     ];
