@@ -33,6 +33,7 @@ public sealed class KillTests
     [InlineData("likelihood", "search")]
     [InlineData("posterior", "posterior")]
     [InlineData("simulate", "simulate")]
+    [InlineData("sensitivity", "sensitivity")]
     public async Task A_kill_in_any_kind_of_sweep_changes_no_byte(string spec, string phase)
     {
         using var trial = new Trial(spec);

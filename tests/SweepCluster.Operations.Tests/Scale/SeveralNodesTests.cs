@@ -27,6 +27,16 @@ public sealed class SeveralNodesTests(SeveralNodesTests.Nodes nodes) : IClassFix
     }
 
     [Fact]
+    public async Task A_sensitivity_analysis_gives_the_bytes_of_a_local_run()
+    {
+        RequireLongTests();
+
+        await AssertSameAsLocalAsync(Repository.Path("tests", "SweepCluster.Cli.Tests", "Runs", "Specs", "sensitivity.toml"));
+
+        Assert.True(File.Exists(folder.Path("remote", "sensitivity.csv")));
+    }
+
+    [Fact]
     public async Task A_job_with_3000_regions_completes()
     {
         RequireLongTests();
