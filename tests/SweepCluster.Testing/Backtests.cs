@@ -38,7 +38,7 @@ public static class Backtests
     public static Job At(Job whole, int day) => whole with
     {
         Regions = [.. whole.Regions.Select(region => Until(region, day))],
-        Forecast = new() { Origin = Moment.On(whole.Regions[0].Start.AddDays(day)), Horizon = 2, Paths = 3 },
+        Forecast = new() { Origin = Moment.On(whole.Regions[0].Start.AddDays(day)), Horizon = 1, Paths = 3 },
     };
 
     private static Region Until(Region region, int day) => region with

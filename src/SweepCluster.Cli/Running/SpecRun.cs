@@ -32,8 +32,11 @@ internal sealed class SpecRun(SpecFile spec, Submission submission)
         var grids = spec.Sweep.Grids;
         var subject = grids is [var only] ? only.Name : Numbers.Counted(grids.Count, job.Simulation is null ? "region" : "scenario");
         var runs = grids.Sum(grid => grid.Combinations) * job.Sensitivity?.RunsOfAnalysis(job.IsRandom);
+        var again = job.Backtest is { Earlier.Count: > 0 and var earlier }
+            ? $", and again at {Numbers.Counted(earlier, "earlier origin")}"
+            : "";
         Output.Note(job.Simulation is null
-            ? $"Fitting {job.Model.Name} to {subject}{GridSize.AtStart(spec.Sweep)}."
+            ? $"Fitting {job.Model.Name} to {subject}{GridSize.AtStart(spec.Sweep)}{again}."
             : $"Simulating {job.Model.Name}: {Numbers.Counted(grids.Count, "scenario")}{(runs is null ? "" : $", in {runs:N0} runs")}.");
         if (spec.Caution is { } caution)
         {

@@ -16,6 +16,9 @@ internal sealed class EarlierOrigin
     /// <summary>What an <see cref="EarlierForecastMessage"/> takes besides the forecast.</summary>
     private const int LabelBytes = 50;
 
+    /// <summary>A plan holds it as a value on a row, and in the arrays that the kernels read.</summary>
+    private const long BytesAnObservation = 100;
+
     private readonly Plan latest;
     private readonly WeakReference<Agenda> opened;
 
@@ -34,7 +37,7 @@ internal sealed class EarlierOrigin
         Groups = [.. groups.Select(group => group.Regions.Select(region => region.Index).ToArray())];
         Cycles = agenda.ToForecast(plan.Regions).Cycles;
         MostSavedBytes = plan.Regions.Sum(region => LabelBytes + forecast.MostSavedBytes(region));
-        PlanBytes = plan.Memory.Plan + plan.Memory.Kernels;
+        PlanBytes = BytesOf(plan);
         TileBytes = agenda.Size.Runner + (TallyCopies * groups.Max(group => group.Regions.Sum(agenda.MostSavedBytes)));
     }
 
@@ -68,5 +71,14 @@ internal sealed class EarlierOrigin
         }
 
         return agenda;
+    }
+
+    private long BytesOf(Plan plan)
+    {
+        static IEnumerable<KernelCache> KernelsOf(Plan one) => one.Regions.Select(region => region.Kernels);
+
+        var hasOwnKernels = KernelsOf(plan).Except(KernelsOf(latest)).Any();
+        var ofData = BytesAnObservation * plan.Regions.Sum(region => (long)region.Scale.Observations);
+        return ofData + (hasOwnKernels ? plan.Memory.Plan + plan.Memory.Kernels : 0);
     }
 }

@@ -63,7 +63,7 @@ public sealed class DesignTests
         Assert.Equal(analyses[0].Sample.Select(run => run.Axes[^1]), analyses[1].Sample.Select(run => run.Axes[^1]));
         Assert.All(
             analyses[0].Sample.Zip(analyses[2].Sample),
-            pair => Assert.Equal(2 * (pair.First.Axes[^1].Value - 3), pair.Second.Axes[^1].Value - 3, 1e-12));
+            pair => Assert.Equal(2 * (pair.Item1.Axes[^1].Value - 3), pair.Item2.Axes[^1].Value - 3, 1e-12));
         Assert.Equal([6.3, 12.6, 6.6], analyses.Select(analysis => Math.Round(analysis.Quantities[^1].Mean, 1)));
     }
 

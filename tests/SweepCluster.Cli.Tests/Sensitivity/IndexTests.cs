@@ -68,7 +68,7 @@ public sealed class IndexTests
 
         Assert.All(
             IndexCase.Ishigami.Run(5_000).Zip(shifted.Run(5_000)),
-            pair => Assert.Equal(pair.First.Estimate.High, pair.Second.Estimate.High, 1e-5));
+            pair => Assert.Equal(pair.Item1.Estimate.High, pair.Item2.Estimate.High, 1e-5));
     }
 
     [Fact]

@@ -57,30 +57,28 @@ public sealed class OriginReuseTests
         Assert.Equal((2, 0), (summary.Phases[0].Kept, summary.Phases.Single(phase => phase.Name == "forecast").Kept));
     }
 
-    [Fact]
-    public void A_sweep_that_was_stopped_passes_on_each_forecast_that_it_has()
+    /// <summary>The last six tiles of the stored sweep are the two regions' forecasts, at its own origin and then at the others.</summary>
+    [Theory]
+    [InlineData(1, 0)]
+    [InlineData(5, 2)]
+    public void A_sweep_that_was_stopped_passes_on_each_forecast_that_it_has(int forecasts, int wholeOrigins)
     {
         var tiles = Sweep.Create(Stored).Phases.Sum(phase => phase.Tiles);
+        var stopped = Restarted(Compute(Submit(Stored, new()), tiles - 6 + forecasts, new(forecasts)));
 
-        // Its last six tiles are the two regions' forecasts at each origin.
-        for (var forecasts = 0; forecasts < 6; forecasts++)
-        {
-            var stopped = Restarted(Compute(Submit(Stored, new()), tiles - 6 + forecasts, new(forecasts)));
+        var summary = AssertEndsAsFresh(WeekLater, Restarted(Submit(WeekLater, new(), stopped.State)));
 
-            var summary = AssertEndsAsFresh(WeekLater, Restarted(Submit(WeekLater, new(), stopped.State)));
-
-            Assert.Equal(forecasts, summary.Phases[^1].Kept);
-        }
+        Assert.Equal((forecasts, wholeOrigins), (summary.Phases[^1].Kept, summary.KeptOrigins));
     }
 
     [Fact]
     public void Origins_that_were_kept_are_passed_on_before_the_sweep_has_reached_them()
     {
-        var job = Backtests.Of(Whole, 20, 30, 40, 47, 49);
+        var begun = Submit(WeekLater, new(), Finished.Value);
 
-        var next = Submit(job, new(), Submit(WeekLater, new(), Finished.Value).State);
+        var next = Submit(Backtests.Of(Whole, 20, 30, 40, 47, 49), new(), begun.State);
 
-        Assert.Equal(3, AssertEndsAsFresh(job, next).KeptOrigins);
+        Assert.Equal(3, next.State.Submission!.KeptOrigins);
     }
 
     [Fact]

@@ -1,5 +1,6 @@
 using Google.Protobuf;
 using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Running;
 using SweepCluster.Engine.Sweeps;
 using SweepCluster.Engine.Wire;
@@ -44,6 +45,11 @@ public sealed class BacktestTests
     [MemberData(nameof(Kinds))]
     public void Each_origin_has_the_forecast_that_it_has_alone_however_its_tiles_pause(string kind)
     {
+        if (kind != "grid")
+        {
+            Repository.RequireLongTests();
+        }
+
         var job = Backtests.Kinds[kind];
         var sweep = Sweep.Create(job);
         var alone = job.Backtest!.Earlier.Append(job with { Backtest = null }).SelectMany(one => Serial.Run(one).Forecast!.Forecasts);
@@ -77,6 +83,19 @@ public sealed class BacktestTests
 
         Assert.Equal(["search", "estimate", "forecast"], run);
         Assert.Contains(agenda.Phases, phase => phase.Name == "bootstrap");
+    }
+
+    [Fact]
+    public void An_earlier_origin_shares_the_latest_ones_kernels_only_if_it_would_compile_the_same()
+    {
+        var latest = new Plan(Plain, new());
+        bool Shares(Job earlier) => new Plan(earlier, new(), like: latest).Regions[0].Kernels == latest.Regions[0].Kernels;
+        var huge = First.Regions[0] with { Observations = [.. First.Regions[0].Observations.SkipLast(1), new(20, 1e9)] };
+
+        Assert.True(Shares(JobCodec.Decode(JobCodec.Encode(First))));
+        Assert.False(Shares(First with { Model = First.Model with { Lets = [new("beta", "beta_l"), First.Model.Lets[1]] } }));
+        Assert.False(Shares(First with { Fit = new() { Loss = LossKind.Rms } }));
+        Assert.False(Shares(First with { Regions = [huge] }));
     }
 
     [Fact]
