@@ -100,7 +100,7 @@ internal static class Reuse
     /// A build that computes other numbers gives all or nothing, since the answer would otherwise be a mixture. Only phases that the
     /// first release did not have may be added, as they are when its finished sweeps are opened.
     /// </summary>
-    private static bool IsAllThere(ISweep sweep, Computed offer, List<TileRange> kept) => sweep.Phases.Index().All(phase =>
+    private static bool IsAllThere(Sweep sweep, Computed offer, List<TileRange> kept) => sweep.Phases.Index().All(phase =>
         kept.Where(range => range.Phase == phase.Index).Sum(range => range.Count) == phase.Item.Tiles
             || (offer.IsOfFirstRelease && FirstRelease.Lacks(phase.Item.Name)));
 
@@ -125,7 +125,7 @@ internal static class Reuse
         Done = { alike.SelectMany((phase, place) => state.DoneIn(phase.Index).Select(range => (range with { Phase = place }).ToWire())) },
     };
 
-    private static IEnumerable<TileRange> TilesOf(ISweep sweep, ComputedPhase computed)
+    private static IEnumerable<TileRange> TilesOf(Sweep sweep, ComputedPhase computed)
     {
         var alike = sweep.Phases.Index().Where(phase => phase.Item.Name == computed.Name).ToList();
         if (computed.IsWhole)

@@ -1,4 +1,3 @@
-using SweepCluster.Engine.Graphs;
 using SweepCluster.Engine.Language;
 using SweepCluster.Engine.Results;
 

@@ -23,6 +23,7 @@ public sealed record Example(string Name, string Command, string About, params I
         new("a-sir", "simulate", "The true and the naive reproduction number, beside plain SIR"),
         new("a-sir-italy", "run", "A-SIR fitted to Italy's cumulative cases", "data/italy-cases.csv"),
         new("seair", "simulate", "Ending distancing at different times, and testing the asymptomatic"),
+        new("seair-sensitivity", "simulate", "Which of eight uncertain parameters drive the peak and the final size"),
         new("seir-ages", "run", "Four age groups, a contact matrix and vaccination", "data/ages-cases.csv", "data/ages-contacts.csv"),
         new("rt", "run", "R_t week by week from daily cases, with a delay and a weekday effect", "data/italy-winter-cases.csv"),
         new("flu-forecast", "run", "A season of weekly forecasts, scored against what happened", "data/flu-admissions.csv"),

@@ -1,6 +1,5 @@
 using System.Text.RegularExpressions;
 using SweepCluster.Engine.Jobs;
-using SweepCluster.Engine.Language;
 using SweepCluster.Engine.Models;
 using SweepCluster.Inputs.Text;
 using SweepCluster.Inputs.Toml;

@@ -22,6 +22,7 @@ public sealed partial class SnippetTests : IDisposable
     [InlineData("own-model.md")]
     [InlineData("age-groups.md")]
     [InlineData("rt.md")]
+    [InlineData("forecasts.md")]
     public void Every_spec_and_model_on_a_page_loads(string page) => Assert.NotEmpty(Load(page));
 
     [Fact]

@@ -31,7 +31,7 @@ public sealed class ExampleTests : IDisposable
     [MemberData(nameof(Names))]
     public void An_example_runs_with_nothing_skipped_and_no_numerical_trouble(string name)
     {
-        if (name == "rt")
+        if (name is "rt" or "flu-forecast")
         {
             Repository.RequireLongTests();
         }

@@ -10,7 +10,8 @@ public sealed class IntervalInvariantTests
     /// <summary>Half the 95 % quantile of chi-squared with one degree of freedom.</summary>
     private const double PlainRise = 1.9207;
 
-    public static TheoryData<string> Names => [.. Example.All.Select(example => example.Name).Except(["a-sir", "seair", "rt"])];
+    public static TheoryData<string> Names =>
+        [.. Example.All.Where(example => example.Command == "run").Select(example => example.Name).Except(["rt", "flu-forecast"])];
 
     [Theory]
     [MemberData(nameof(Names))]
