@@ -1,4 +1,4 @@
-# From the repository's root:  docker build -f deploy/Dockerfile -t sweepcluster:0.5.0 .
+# From the repository's root:  docker build -f deploy/Dockerfile -t sweepcluster:0.6.0 .
 FROM mcr.microsoft.com/dotnet/sdk:10.0 AS build
 
 # true adds the Petabridge.Cmd host, and its pbm client for use inside the container. The client's version is the host's.

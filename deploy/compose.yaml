@@ -2,7 +2,7 @@
 name: sweep
 
 x-image: &image
-  image: sweepcluster:0.5.0
+  image: sweepcluster:0.6.0
   pull_policy: never
   read_only: true
   tmpfs: [/tmp]

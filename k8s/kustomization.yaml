@@ -15,7 +15,7 @@ resources:
 images:
   - name: sweepcluster
     newName: sweepcluster
-    newTag: 0.5.0
+    newTag: 0.6.0
 
 configMapGenerator:
   - name: sweep-node

@@ -10,7 +10,7 @@ internal static class Arithmetic
     /// Raise it with any change to the tiles or to a digit of a tally, and list what was wrong as a <see cref="Compatibility.Correction"/>.
     /// A test holds a sample of both to each number. It is also the format of the tallies that this build saves.
     /// </summary>
-    public const int Revision = 5;
+    public const int Revision = 6;
 
     private static readonly ulong FirstProbe = Probe(FirstFunctions);
     private static readonly ulong WholeProbe = FirstProbe ^ Probe(LaterFunctions);

@@ -51,8 +51,8 @@ internal sealed class SensitivityBenchmark : IBenchmark
 
         var (ours, indices) = await SweepAsync(bench, "seir.toml", until: 300, OfSeir, Samples);
         Add("SweepCluster", Samples * RunsOfSample, ours.Seconds, ours);
-        var (tenth, _) = await SweepAsync(bench, "seir.toml", until: 300, OfSeir, Samples / 10);
-        Add("SweepCluster, a tenth of the runs", Samples * RunsOfSample / 10, tenth.Seconds, tenth);
+        var (tenfold, _) = await SweepAsync(bench, "seir.toml", until: 300, OfSeir, 10 * Samples);
+        Add("SweepCluster, ten times the runs", 10 * Samples * RunsOfSample, tenfold.Seconds, tenfold);
         var (seair, _) = await SweepAsync(bench, "seair", until: 300 / 365.25, OfSeair, Samples);
         Add("SweepCluster, the built-in `seair`", Samples * RunsOfSample, seair.Seconds, seair);
 

@@ -18,6 +18,7 @@ internal sealed record Correction(int Revision, string Phase, Func<Plan, bool> A
         new(3, "search", plan => plan.Series.Any(series => series.IsLarge), "a loss lost digits at very large counts or dispersions"),
         new(3, "estimate", _ => true, "an interval could leave out values that fit, and the optimiser could lose a slope"),
         new(4, "estimate", IsAdaptive, "a stiff model could mislead the optimiser, and get intervals that are too narrow"),
+        new(6, "simulate", IsAdaptive, "a run's summaries and its trajectory took different steps, and so differed within the tolerance"),
     ];
 
     /// <summary>That of the first of some phases that a revision computed otherwise, or null if all their numbers stand.</summary>

@@ -77,7 +77,7 @@ internal sealed class FilterDiagnostics
         if (isAtCeiling || (repeats.Count > 1 && sd > TooNoisy))
         {
             var most = isAtCeiling ? ", the most that are chosen unasked," : "";
-            var scatter = double.IsFinite(sd) ? $"scatters by {sd:G2} from one filter to the next" : "is still very noisy";
+            var scatter = double.IsFinite(sd) ? $"scatters by {sd:0.0} from one filter to the next" : "is still very noisy";
             yield return new(
                 WarningKind.Filter,
                 null,

@@ -105,7 +105,7 @@ internal sealed class DriverWords(Ranking ranking)
         static (string OfOne, string OfSeveral) Reason(Quantity quantity) => quantity switch
         {
             { IsConstant: true } => ("is the same in every run", "are the same in every run"),
-            { HasFaded: true } => ("has all but died away, and is not ranked", "have all but died away, and are not ranked"),
+            { HasFaded: true } => ("has died away in most runs, and is not ranked", "have died away in most runs, and are not ranked"),
             _ => ("has a value in too few runs, and is not ranked", "have a value in too few runs, and are not ranked"),
         };
 

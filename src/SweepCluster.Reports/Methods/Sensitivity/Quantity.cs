@@ -22,17 +22,21 @@ internal sealed class Quantity(RunSummary summary, SensitivityAnalysis analysis)
     public bool IsConstant => Result.Samples > 0 && Result.Sd <= 1e-9 * Math.Abs(Result.Mean);
 
     /// <summary>
-    /// Whether it is the last value of a curve that has died away, as the number infectious has after an epidemic. What variance is left
-    /// comes from the few slowest runs.
+    /// Whether it is the last value of a curve that has died away in most runs, as the number infectious has after an epidemic. What
+    /// variance is left comes from the few slowest runs.
     /// </summary>
     public bool HasFaded
     {
         get
         {
-            const double Trace = 1e-3;
+            // As shares of the mean curve's height. The mean tells a curve that has fallen from one that in most runs never rose.
+            const double MostOfQuartiles = 1e-3, MostOfMean = 0.05;
             var band = Analysis.Bands.FirstOrDefault(one => one.Name == Result.Quantity.Output);
             var height = band?.Mean.Where(double.IsFinite).DefaultIfEmpty().Max(Math.Abs) ?? 0;
-            return !IsConstant && Math.Abs(Result.Mean) + Result.Sd < Trace * height;
+            var quartiles = RunSpread.Levels.Zip(Result.Spread.Quantiles).Where(one => one.First is 0.25 or 0.75);
+            return !IsConstant
+                && Math.Abs(Result.Mean) < MostOfMean * height
+                && quartiles.All(quartile => Math.Abs(quartile.Second) < MostOfQuartiles * height);
         }
     }
 
