@@ -61,7 +61,7 @@ internal static class Summary
         }
 
         var headlines = new Headlines(result.ToReport());
-        string?[] sentences = [headlines.Starts(), headlines.Chains(), result.Likelihood(), result.LeaveOneOutScore()];
+        string?[] sentences = [result.StartsSentence(), result.ChainsSentence(), result.Likelihood(), result.LeaveOneOutScore()];
         Markup[] found = [.. headlines.Findings(), .. DifferenceLines.OfRegions(result)];
         Markup[] lines = [.. found, .. headlines.Doubts(), .. sentences.OfType<string>().Select(Markup.Text)];
         return [.. lines.Select(line => line.PlainText)];

@@ -29,7 +29,7 @@ internal static class RegionFindings
             .Where(finding => !shared.Contains(finding.Allowed.Parameter))
             .GroupBy(ReportedParameter.VerdictOf, finding => finding.Allowed.Parameter)
             .OrderByDescending(names => names.Key)
-            .Select(names => Headlines.Predicate(names.Key, report.Knots.Names([.. names], MostNamed)))
+            .Select(names => ParameterHeadlines.Predicate(names.Key, report.Knots.Names([.. names], MostNamed)))
             .ToList();
         return clauses.Count == 0 ? Markup.Empty : Markup.Of($"The data {Markup.Join(clauses, "; they ")}.");
     }

@@ -153,7 +153,7 @@ internal sealed class FitSummary
             yield return Markup.Text($"No intervals were worked out, so nothing here says how well each {report.ValueName} is known.");
         }
 
-        if (new Headlines(report).Chains() is { } chains)
+        if (result.ChainsSentence() is { } chains)
         {
             yield return Markup.Text($"The loss is its median over the samples. {chains}");
         }

@@ -73,7 +73,7 @@ public sealed class SensitivityReportTests
 
         var findings = Findings(Drivers.Of(Analyse($"{Fading}\nz = \"a\"", 64))!.Overall);
 
-        Assert.Contains("final_y has all but died away, and is not ranked.", findings);
+        Assert.Contains("final_y has died away in most runs, and is not ranked.", findings);
         Assert.Equal("b", Drivers.Of(Analyse(Fading, 256))!.Overall.Strongest[0].Parameter);
     }
 

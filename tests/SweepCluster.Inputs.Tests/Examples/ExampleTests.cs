@@ -46,6 +46,18 @@ public sealed class ExampleTests : IDisposable
     }
 
     [Fact]
+    public void The_flu_example_beats_the_flat_baseline_and_its_intervals_hold()
+    {
+        Repository.RequireLongTests();
+
+        var mean = MeanScore.Of(ExampleFolder.Result("flu-forecast").Forecast!.Scores);
+
+        Assert.Equal(4 * 13 * 4, mean.Count);
+        Assert.InRange(mean.RelativeLog, 0.4, 0.75);
+        Assert.InRange(mean.Score.Coverage95!.Value, 0.85, 1);
+    }
+
+    [Fact]
     public void Every_example_and_model_in_the_repository_is_offered()
     {
         var (examples, models) = (Repository.Path("examples"), Repository.Path("src", "SweepCluster.Inputs", "Models", "BuiltIn"));
