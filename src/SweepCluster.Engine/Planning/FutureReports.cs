@@ -12,6 +12,9 @@ internal sealed record FutureReport(Moment Date, Moment DateBefore, Measurement 
 /// <param name="job">It has a <see cref="Job.Forecast"/>.</param>
 internal sealed class FutureReports(Job job)
 {
+    /// <summary>Reports are often so many steps behind the origin.</summary>
+    private const int UsualLag = 3;
+
     public Moment Origin { get; } = job.Forecast!.Origin ?? LastObservation(job);
 
     /// <summary>Of any series in any region.</summary>
@@ -50,6 +53,25 @@ internal sealed class FutureReports(Job job)
         }
 
         return [.. Enumerable.Range(calendar.FirstAfter(origin), job.Forecast.Horizon).Select(Describe)];
+    }
+
+    /// <summary>Sentences on where the reports that are forecast may not be what a reader takes them for.</summary>
+    public IEnumerable<string> Warnings(RegionPlan region, int series, string name)
+    {
+        var source = job.Regions[region.Index];
+        var calendar = new ReportCalendar(source.MeasurementsOf(series), source, job);
+        if (Of(source, series)[0].StepsAhead is > UsualLag and var steps)
+        {
+            var last = Origin with { Number = Rounded(TimeZero(job, source) + calendar.Last.Time) };
+            yield return $"The last value of {name} that is fitted is of {(last.IsDate ? "" : "time ")}{last}, so horizon 1 lies "
+                + $"{steps:N0} steps beyond the data.";
+        }
+
+        if (calendar.HasUnusualSpans)
+        {
+            yield return $"Some of the latest counts of {name} are for a longer time than the others, as after a weekend. Each step of "
+                + "the forecast is for the usual time, and a longer count is not scored. To forecast those, add the counts up by week.";
+        }
     }
 
     /// <summary>The time of a region's last report, in the model's unit.</summary>

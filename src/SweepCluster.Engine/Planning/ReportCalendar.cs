@@ -36,6 +36,7 @@ internal sealed class ReportCalendar
         Last = latest[^1];
         span = Median(latest.Skip(latest.Length > 1 ? 1 : 0).Select(one => one.Time - one.Since ?? 0));
         Step = times.Length > 1 ? Median(times.Zip(times.Skip(1), (before, next) => next - before)) : StepOfOne(region, job.Model);
+        HasUnusualSpans = latest.Skip(1).Any(one => one.Time - one.Since > 1.5 * span);
         anchor = Last.Time;
         if (region.IsNumbered)
         {
@@ -55,6 +56,9 @@ internal sealed class ReportCalendar
     }
 
     public Measurement Last { get; }
+
+    /// <summary>Whether any of the latest reports is for a much longer time than those to come are taken to be.</summary>
+    public bool HasUnusualSpans { get; }
 
     /// <summary>From one report to the next. For calendar months it is their mean length.</summary>
     public double Step { get; }

@@ -43,7 +43,7 @@ internal static class BacktestSpec
 
         if (fitted is not [.. var earlier, var latest])
         {
-            throw entry.Error($"No origin can be fitted. Take {skipped[^1].Origin}: {skipped[^1].Reason}");
+            throw entry.Error($"Every origin is skipped. At {skipped[^1].Origin}: {skipped[^1].Reason}");
         }
 
         var names = fitted.SelectMany(one => one.Job.Regions).Select(region => region.Name).ToHashSet();

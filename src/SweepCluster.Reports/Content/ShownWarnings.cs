@@ -54,15 +54,16 @@ internal static class ShownWarnings
         && first.Day == first.Span
         && warning.StartsWith("No count on 1 day,", StringComparison.Ordinal);
 
-    /// <summary>A count that holds day 0 but begins before it cannot be fitted. It is taken to be as long as the next.</summary>
+    /// <summary>A count that holds day 0 but begins before it cannot be fitted. It is taken to be like the next.</summary>
     private static IEnumerable<string> UnusedFirstCount(Job job, Region region)
     {
         if (job.Fit.ShiftDays == 0 && region is { FirstCount: > 0, Observations: [{ Span: > 1 } next, ..] }
             && next.Day >= next.Span && next.Day < 2 * next.Span)
         {
             var end = region.Start.AddDays(next.Day - next.Span);
+            var isMonth = end.AddDays(1).Day == 1 && end.AddDays(1 + next.Span) == end.AddDays(1).AddMonths(1);
             yield return $"The count that ends on {end:yyyy-MM-dd} is not fitted, since it begins before day 0. To fit it, set "
-                + $"start = {end.AddDays(-next.Span):yyyy-MM-dd}.";
+                + $"start = {end.AddDays(isMonth ? -end.Day : -next.Span):yyyy-MM-dd}.";
         }
     }
 

@@ -86,7 +86,7 @@ public sealed class StoredRunTests
     [InlineData("0.3.0", "killed-in-posterior", "posterior", 6, null)]
     [InlineData("0.4.0", "killed-in-intervals", "bootstrap", 279, null)]
     [InlineData("0.4.0", "paused-in-chains", "posterior", 28, null)]
-    [InlineData("0.4.0", "killed-in-simulate", "simulation", 1, null)]
+    [InlineData("0.4.0", "killed-in-simulate", "simulation", 0, "the start")]
     [InlineData("0.5.0", "killed-in-intervals", "random", 22, null)]
     [InlineData("0.5.0", "killed-in-posterior", "priors", 44, null)]
     public async Task A_killed_run_keeps_the_phases_that_stand_and_ends_with_the_bytes_of_a_new_run(

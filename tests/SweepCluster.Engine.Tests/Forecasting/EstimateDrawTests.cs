@@ -14,11 +14,15 @@ public sealed class EstimateDrawTests
     private static readonly Job Ridge = Of("if(t <= 20, a * b, a)", Noisy(20, 0.1, 0.001), new("a", 0, 1), new("b", 0, 1));
 
     [Theory]
-    [InlineData(false)]
-    [InlineData(true)]
-    public void They_cover_a_thin_curved_ridge_up_to_its_limits(bool hasIntervals)
+    [InlineData(false, 3)]
+    [InlineData(false, 12)]
+    [InlineData(true, 1)]
+    [InlineData(true, 12)]
+    public void They_cover_a_thin_curved_ridge_up_to_its_limits(bool hasIntervals, int seed)
     {
-        var step = (Ridge with { Optimiser = new() { Starts = 4, Intervals = hasIntervals } }).Steps()[0];
+        var job = Ridge with { Optimiser = new() { Starts = 4, Intervals = hasIntervals } };
+
+        var step = (job with { Forecast = job.Forecast! with { Seed = seed } }).Steps()[0];
 
         // With 500 effective draws, the level of a quartile has a standard error of 0.02.
         AssertQuantiles(level => level, step with { Quantiles = [.. step.Quantiles.Select(a => 1 + Math.Log10(a))] }, tolerance: 0.06);
@@ -64,12 +68,13 @@ public sealed class EstimateDrawTests
     [Fact]
     public void A_shared_parameter_is_as_sure_as_all_regions_make_it()
     {
-        double[][] values = [.. Enumerable.Range(1, 8).Select(seed => Noisy(30, 0, 1, seed))];
-        var job = Of("if(t <= 30, mean, 1000 * mean)", [], new EstimatedParameter("mean", -1, 1) { Shared = true }) with
+        // A short series leaves open whether its errors are correlated, which rightly widens the mean's interval.
+        double[][] values = [.. Enumerable.Range(1, 8).Select(seed => Noisy(300, 0, 1, seed))];
+        var job = Of("if(t <= 300, mean, 1000 * mean)", [], new EstimatedParameter("mean", -1, 1) { Shared = true }) with
         {
             Regions = [.. values.Select((ofRegion, i) => RegionOf($"State {i}", ofRegion))],
         };
-        var exact = new Normal(1000 * values.Average(ofRegion => ofRegion.Average()), 1000 / Math.Sqrt(8 * 30));
+        var exact = new Normal(1000 * values.Average(ofRegion => ofRegion.Average()), 1000 / Math.Sqrt(8 * 300));
 
         AssertQuantiles(exact.InverseCumulativeDistribution, job.Steps()[0], tolerance: 0.4 * exact.StdDev);
     }

@@ -64,9 +64,30 @@ public sealed class FutureReportTests
         Assert.Equal([2, 3], reports.Select(report => report.StepsAhead));
     }
 
+    [Theory]
+    [InlineData(new[] { 1, 2, 3, 4, 5 }, 7, null)]
+    [InlineData(new[] { 1, 2, 3, 4, 5 }, 8, "is of 2023-01-06, so horizon 1 lies 4 steps beyond the data")]
+    [InlineData(new[] { 1, 2, 3, 4, 5, 8, 9 }, 9, "are for a longer time than the others")]
+    public void Stale_data_and_counts_that_take_in_a_weekend_are_warned_of(int[] days, int origin, string? expected)
+    {
+        Measurement[] counts = [.. days.Zip(days.Prepend(0), (day, before) => new Measurement(day, 1) { Since = before })];
+        var plan = PlanOf(counts, isNumbered: false, Moment.On(Start.AddDays(origin)));
+
+        var warnings = plan.Future!.Warnings(plan.Regions[0], series: 0, "x").ToList();
+
+        Assert.Equal(expected is null ? 0 : 1, warnings.Count);
+        Assert.All(warnings, warning => Assert.Contains(expected!, warning, StringComparison.Ordinal));
+    }
+
     private static DateOnly DateOf(string monthAndDay) => DateOnly.Parse($"2023-{monthAndDay}", CultureInfo.InvariantCulture);
 
     private static FutureReport[] ReportsOf(Measurement[] values, bool isNumbered, Moment? origin, int shiftDays = 0)
+    {
+        var plan = PlanOf(values, isNumbered, origin, shiftDays);
+        return plan.Future!.Of(plan.Regions[0], series: 0);
+    }
+
+    private static Plan PlanOf(Measurement[] values, bool isNumbered, Moment? origin, int shiftDays = 0)
     {
         var job = new Job
         {
@@ -75,7 +96,6 @@ public sealed class FutureReportTests
             Fit = new() { ShiftDays = shiftDays },
             Forecast = new() { Horizon = 2, Origin = origin },
         };
-        var plan = new Plan(job, new());
-        return plan.Future!.Of(plan.Regions[0], series: 0);
+        return new(job, new());
     }
 }

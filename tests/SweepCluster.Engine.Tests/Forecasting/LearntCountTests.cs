@@ -100,16 +100,33 @@ public sealed class LearntCountTests
         AssertQuantiles(new Normal(0.64 * values[^1], 0.77).InverseCumulativeDistribution, steps[1], tolerance: 0.25);
     }
 
-    [Fact]
-    public void A_weekly_rhythm_goes_on()
+    [Theory]
+    [InlineData(0.7, false)]
+    [InlineData(0.1, false)]
+    [InlineData(0, false)]
+    [InlineData(0, true)]
+    public void A_weekly_rhythm_goes_on_however_little_the_weekends_report(double ofWeekend, bool areTotals)
     {
-        double[] counts = [.. Noisy(70, 100, 2).Select((count, i) => Math.Round(count) + (i % 7 == 1 ? -60 : 10))];
-        var job = Of("level", [], Level) with { Regions = [Fits.Daily("Town", counts)] };
+        const int Days = 75;
+        double Mean(int day) => 100 * Math.Exp(0.01 * day) * (day % 7 is 0 or 6 ? ofWeekend : 1);
+        var random = Noises.Seeded(1);
+        var counts = Noises.Counted([.. Enumerable.Range(1, Days).Select(Mean)], random);
+        var formula = areTotals ? "first * (exp(rate * t) - 1) / rate" : "first * exp(rate * t)";
+        var job = Of(formula, [], new("first", 1, 1000), new("rate", 0.001, 0.1)) with
+        {
+            Regions = [Fits.Daily("Town", areTotals ? ErrorShape.RunningSums(counts) : counts)],
+            Forecast = new() { Horizon = 7, Quantiles = [0.025, 0.5, 0.975], RunningTotals = areTotals ? [0] : [] },
+        };
 
         var steps = job.Steps();
 
-        Assert.Equal(110, steps[0].Quantiles[2], 8.0);
-        Assert.Equal(40, steps[1].Quantiles[2], 8.0);
+        var before = areTotals ? counts.Sum() : 0;
+        foreach (var step in steps)
+        {
+            var expected = areTotals ? Enumerable.Range(Days + 1, step.Horizon).Sum(Mean) : Mean(Days + step.Horizon);
+            Assert.Equal(expected, step.Quantiles[1] - before, tolerance: 0.5 + 1.5 * Math.Sqrt(expected));
+            Assert.InRange(step.Quantiles[2] - step.Quantiles[0], 3 * Math.Sqrt(expected), 1 + 8 * Math.Sqrt(expected));
+        }
     }
 
     [Theory]
@@ -140,10 +157,10 @@ public sealed class LearntCountTests
     public void The_innovations_of_a_process_have_the_squares_that_its_whole_covariance_gives()
     {
         var errors = Noisy(20, 0, 1);
-        var shape = new ErrorShape(Noisy(20, 2, 0.3, seed: 2), Noisy(20, 1, 0.1, seed: 3), 0.7, [.. errors.Select((_, i) => i % 7)]);
-        var process = new ErrorProcess(shape.Correlation, shape.Correlated, shape.Independent, shape.Weekdays);
+        var shape = new ErrorShape(Noisy(20, 2, 0.3, seed: 2), Noisy(20, 1, 0.1, seed: 3), 0.7);
+        var process = new ErrorProcess(shape.Correlation, shape.Correlated, shape.Independent);
 
-        var innovations = Dense.Column(process.Innovations(errors, new double[process.Size]));
+        var innovations = Dense.Column(process.Innovations(errors, out _));
 
         Assert.Equal(Dense.Column(errors) * shape.Covariance().Solve(Dense.Column(errors)), innovations * innovations, 1e-9);
     }

@@ -74,7 +74,7 @@ public sealed class JobBytesTests
     [Theory]
     [InlineData("search", "6 14+14+16+16+16 2265ceff11135d12")]
     [InlineData("bootstrap", "6 14+14+14+2+16+16+16 c376a10385803c20")]
-    [InlineData("simulation", "6 75 cf0d2d7f8a8301f7")]
+    [InlineData("simulation", "6 75 e4d8ceb088fe7402")]
     public void The_tiles_and_digits_of_this_revision_have_not_changed(string kind, string recorded)
     {
         var sweep = Sweep.Create(Kinds.Of(kind), new() { TilePoints = 100 });

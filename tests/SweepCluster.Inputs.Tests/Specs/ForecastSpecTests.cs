@@ -162,7 +162,7 @@ public sealed class ForecastSpecTests : IDisposable
     [InlineData("forecast.origins = { from = 2020-03-05, to = »2020-03-01 }", "before they start")]
     [InlineData("forecast.origins = { from = 2020-03-05, to = 2020-03-09, step = »0 }", "'step' must be from 1")]
     [InlineData("forecast.origins = »{ from = 2020-03-05, to = 2030-03-05 }", "1,000 origins at most")]
-    [InlineData("forecast.origins = »[2019-03-05]", "No origin can be fitted. Take 2019-03-05: cases.csv: Nothing")]
+    [InlineData("forecast.origins = »[2019-03-05]", "Every origin is skipped. At 2019-03-05: cases.csv: Nothing")]
     [InlineData("forecast.origins = 2020-03-05\nregion = [{ name = »\"Sout\" }]", "Did you mean 'South'?")]
     [InlineData("forecast.origins = 2020-03-02\nregion = [{ name = \"South\" }, { name = \"North\", first = \"»no\" }]", "'no'")]
     [InlineData("forecast.horizon = 1\nseries = [{ output = \"cases\" }, { output = \"X\", »shift_days = 1 }]", "the same 'shift_days'")]

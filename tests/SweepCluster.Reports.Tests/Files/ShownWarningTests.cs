@@ -9,6 +9,14 @@ public sealed class ShownWarningTests
     private static readonly Region Weekly = new() { Name = "Town", Start = new(2024, 1, 14), Observations = [new(7, 70, 7)] };
 
     [Fact]
+    public void A_first_month_needs_a_start_before_all_its_days()
+    {
+        var monthly = new Region { Name = "Town", Start = new(2023, 1, 31), FirstCount = 2, Observations = [new(28, 70, 28)] };
+
+        Assert.Contains("start = 2022-12-31", Assert.Single(Shown(monthly)), StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void A_week_that_ends_on_day_0_is_named_with_the_start_that_would_fit_it()
     {
         var warning = Assert.Single(Shown(Weekly with { FirstCount = 17 / 7.0 }));

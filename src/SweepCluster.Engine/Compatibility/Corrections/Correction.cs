@@ -18,8 +18,14 @@ internal sealed record Correction(int Revision, string Phase, Func<Plan, bool> A
         new(3, "search", plan => plan.Series.Any(series => series.IsLarge), "a loss lost digits at very large counts or dispersions"),
         new(3, "estimate", _ => true, "an interval could leave out values that fit, and the optimiser could lose a slope"),
         new(4, "estimate", IsAdaptive, "a stiff model could mislead the optimiser, and get intervals that are too narrow"),
-        new(6, "simulate", IsAdaptive, "a run's summaries and its trajectory took different steps, and so differed within the tolerance"),
+        new(6, "simulate", plan => !plan.Model.IsRandom, "a run's summaries could differ from its trajectory in their last digits")
+        {
+            IsSlight = true,
+        },
     ];
+
+    /// <summary>Whether the old numbers are as good as the new. The two are never mixed, but a finished sweep has no warning.</summary>
+    public bool IsSlight { get; private init; }
 
     /// <summary>That of the first of some phases that a revision computed otherwise, or null if all their numbers stand.</summary>
     public static Correction? Since(int revision, Plan plan, IEnumerable<string> phases) => phases
@@ -34,7 +40,7 @@ internal sealed record Correction(int Revision, string Phase, Func<Plan, bool> A
             null,
             $"These results were stored by an earlier release, in which {Fault}. To compute them afresh, run the spec into a new "
             + "folder, or delete the sweep from its cluster and submit it again.");
-        return result with
+        return IsSlight ? result : result with
         {
             Regions = [.. result.Regions.Select(region => region with { Warnings = [warning, .. region.Warnings] })],
             Simulation = result.Simulation is { } simulation ? simulation with { Warnings = [warning, .. simulation.Warnings] } : null,

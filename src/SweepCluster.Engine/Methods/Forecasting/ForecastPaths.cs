@@ -54,6 +54,8 @@ internal sealed class ForecastPaths
         }
 
         var forecast = new RegionForecastMessage { Warnings = { draft.Warnings } };
+        forecast.Warnings.Add(
+            series.SelectMany(one => draft.Plan.Future!.Warnings(draft.Region, one.Series, draft.Plan.Series[one.Series].Name)));
         if (failed > 0)
         {
             forecast.Warnings.Add($"{words}, and are left out of it. {fault}");

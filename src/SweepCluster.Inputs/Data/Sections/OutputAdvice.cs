@@ -48,7 +48,8 @@ internal static partial class OutputAdvice
         }
 
         return !asTotals && !fall.Contains(true)
-            ? $"'{name}' only grows, but it is fitted to the rises of the file's running totals. Add compare = \"cumulative\"."
+            ? $"'{name}' only grows, but it is fitted to the rises of the file's running totals. If it is itself a running total, add " +
+                "compare = \"cumulative\"."
             : null;
     }
 

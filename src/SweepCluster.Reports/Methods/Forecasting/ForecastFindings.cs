@@ -9,6 +9,11 @@ internal sealed class ForecastFindings(Forecasts forecasts)
     /// <summary>From this share of the outcomes on, those that fall on an end of the 50 % interval are worth a word.</summary>
     private const double ManyTies = 0.05;
 
+    /// <summary>A share that should be a half and is further off than this is no reassurance, even where chance could explain it.</summary>
+    private const double FarOff = 0.15;
+
+    private const string CannotShow = "though these origins are too few to show it";
+
     public IEnumerable<Markup> All() => forecasts.Assessment is { } scores
         ? [OfSkill(scores), .. OfConfidence(scores), .. OfBias(scores), .. Gaps()]
         : [Unscored(), .. Gaps()];
@@ -55,17 +60,24 @@ internal sealed class ForecastFindings(Forecasts forecasts)
         {
             Confidence.TooSure => Claim("They were too sure", $"the {held}"),
             Confidence.TooCautious => Claim("They were too cautious", $"the {held}"),
-            _ when scores.CanTell => Claim("They were not clearly too sure or too cautious", $"the {held}"),
+            _ when scores.CanTell => Claim(Leaning(scores.Mean.Score), $"the {held}"),
             _ => Markup.Text($"The {held}."),
         };
     }
+
+    private static string Leaning(Score score) => score switch
+    {
+        { Coverage50: < 0.5 - FarOff } or { Coverage95: < 0.85 } => $"They may have been too sure, {CannotShow}",
+        { Coverage50: > 0.5 + FarOff } => $"They may have been too cautious, {CannotShow}",
+        _ => "They were not clearly too sure or too cautious",
+    };
 
     private string Ties(Assessment scores)
     {
         var share = forecasts.Levels.Central(0.5) is var (low, high)
             ? scores.ShareOf(step => step.Outcome == step.Step.Quantiles[low] || step.Outcome == step.Step.Quantiles[high])
             : 0;
-        return share < ManyTies ? "" : $". As small counts do, {Share(share)} fell on an end of the 50\u00A0% interval, and count as held";
+        return share < ManyTies ? "" : $". Of the outcomes, {Share(share)} fell on an end of the 50\u00A0% interval, and count as held";
     }
 
     private IEnumerable<Markup> OfBias(Assessment scores)
@@ -75,14 +87,15 @@ internal sealed class ForecastFindings(Forecasts forecasts)
             yield break;
         }
 
+        var below = scores.ShareOf(step => step.Outcome < step.Step.Quantiles[median]);
+        var above = scores.ShareOf(step => step.Outcome > step.Step.Quantiles[median]);
         var claim = scores.Bias switch
         {
             Bias.High => "They ran high",
             Bias.Low => "They ran low",
+            _ when Math.Max(below, above) > 0.5 + FarOff => $"They may have run {(below > above ? "high" : "low")}, {CannotShow}",
             _ => "They did not clearly run high or low",
         };
-        var below = scores.ShareOf(step => step.Outcome < step.Step.Quantiles[median]);
-        var above = scores.ShareOf(step => step.Outcome > step.Step.Quantiles[median]);
         yield return Claim(claim, $"{Share(below)} of the outcomes were below the median, and {Share(above)} above it");
     }
 

@@ -56,7 +56,7 @@ internal sealed class Forecasts(Job job, ForecastResult result)
         (false, 1) => job.Model.OneTimeUnit(),
         (true, 1) => "day",
         (true, 7) => "week",
-        (true, >= 28 and <= 31) when job.Model.Unit == TimeUnit.Months => "month",
+        (true, >= 28 and <= 31) when one.Steps[^1].Date.Number - one.HorizonZero.Number != 28 * one.Steps.Count => "month",
         _ => "step",
     };
 }

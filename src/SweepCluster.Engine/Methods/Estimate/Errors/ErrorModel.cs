@@ -41,6 +41,14 @@ internal sealed class ErrorModel
         families = Array.FindAll(families, one => one.Freedom == plain.Freedom);
         families = areTotals == true ? [families[^1]] : families;
         family = families.MaxBy(one => one.Candidates.Max(candidate => candidate.LogWeight))!;
+
+        // A forecast needs each day's own mean, which may be as little as 0, and not only the size of the rhythm.
+        if (isForForecast && family.Residuals.AreAmounts && family.Candidates.MaxBy(candidate => candidate.LogWeight)!.IsWeekly)
+        {
+            family = new(family.Residuals.WithWeekdayFactors(), all);
+            families = [family];
+        }
+
         var informative = isForForecast ? family.Residuals.InformativeAndLatest() : family.Residuals.Informative();
         if (informative.Length < all.Length)
         {

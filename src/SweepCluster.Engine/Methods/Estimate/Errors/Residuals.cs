@@ -37,6 +37,9 @@ internal sealed record Residuals(
     /// <summary>Whether these are the changes of a series from one observation to the next.</summary>
     public bool AreChanges { get; private init; }
 
+    /// <summary>What the model's means have been multiplied by, if anything.</summary>
+    public WeekdayFactors? Factors { get; private init; }
+
     public int Count => Values.Length;
 
     /// <summary>Whether the observations are an amount, such as a count or a rate, and not a quantity of either sign.</summary>
@@ -93,6 +96,17 @@ internal sealed record Residuals(
             AreChanges = true,
             AreAmounts = AreChangesAmounts,
         };
+
+    /// <summary>The same around means that follow the weekday. What is left has no rhythm, nor the size that the loss declares.</summary>
+    public Residuals WithWeekdayFactors()
+    {
+        var factors = new WeekdayFactors(this);
+        var byObservation = Array.ConvertAll(Weekdays!, factors.At);
+        var means = Vectors.Times(Means, byObservation);
+        var slopes = Array.ConvertAll(Slopes, column => Vectors.Times(column, byObservation));
+        var values = Vectors.Minus(Values, Vectors.Minus(means, Means));
+        return this with { Values = values, Means = means, Slopes = slopes, Declared = null, Weekdays = null, Factors = factors };
+    }
 
     public bool IsTiny(int i) => Math.Abs(Means[i]) < LeastInformativeCount * CountSizes?[i];
 

@@ -58,16 +58,17 @@ internal sealed class ShapeFamily
 
     /// <summary>
     /// A candidate's weight in a forecast, which takes its variances to means that have not been seen. Only an amount has errors that grow
-    /// with it, those of counts are mostly negative binomial, and a likelihood that has their size wrong says nothing of their form.
+    /// with it, those of counts are mostly negative binomial, and a likelihood that has their size wrong says nothing of their form. A weekly
+    /// rhythm is left to <see cref="WeekdayFactors"/>.
     /// </summary>
     public double LogWeightInForecast(Candidate candidate, bool isLikelihood)
     {
-        if (candidate.Function.Power > 0 && !Residuals.AreAmounts)
+        if (candidate.IsWeekly || (candidate.Function.Power > 0 && !Residuals.AreAmounts))
         {
             return double.NegativeInfinity;
         }
 
-        if (candidate is { Function.IsDeclared: true, Correlation: 0, IsWeekly: false } && isLikelihood)
+        if (candidate is { Function.IsDeclared: true, Correlation: 0 } && isLikelihood)
         {
             var dispersion = Math.Pow(candidate.Scale / candidate.Function.Unit, 2);
             var likelihoodRatio = Math.Exp(-0.5 * Freedom * (dispersion - 1 - Math.Log(dispersion)));

@@ -5,104 +5,72 @@ namespace SweepCluster.Engine.Methods.Estimate;
 
 /// <summary>
 /// How one shape links a series' standardised errors in time, as a Kalman filter whose gains are worked out once.
-/// <code>error[i] = loading[i] (x[i] + w[weekday]) + white noise</code>
-/// Its state is the AR(1) process x and then, if the shape has them, the seven effects w, which add up to 0.
+/// <code>error[i] = loading[i] x[i] + white noise</code>
+/// Its state x is an AR(1) process with a variance of 1.
 /// </summary>
 internal sealed class ErrorProcess
 {
     private readonly double correlation;
     private readonly double[] loadings;
-    private readonly int[]? weekdays;
 
     // By observation.
-    private readonly double[][] gains;
+    private readonly double[] gains;
     private readonly double[] inverseDeviations;
 
-    // Of the state's covariance after the last observation.
-    private readonly Cholesky factor;
+    // Of the state after the last observation.
+    private readonly double lastDeviation;
 
-    /// <param name="whiteVariances">Of each observation, as are the loadings and the weekdays.</param>
-    /// <param name="weekdays">Null where they have no effect.</param>
-    public ErrorProcess(double correlation, double[] loadings, double[] whiteVariances, int[]? weekdays)
+    /// <param name="whiteVariances">Of each observation, as are the loadings.</param>
+    public ErrorProcess(double correlation, double[] loadings, double[] whiteVariances)
     {
         this.correlation = correlation;
         this.loadings = loadings;
-        this.weekdays = weekdays;
-        gains = new double[loadings.Length][];
+        gains = new double[loadings.Length];
         inverseDeviations = new double[loadings.Length];
-        var covariance = Matrix.Of(Size, (a, b) => (a == b ? 1 : 0) - (b > 0 ? 1.0 / 7 : 0));
+
+        var stateVariance = 1.0;
         for (var i = 0; i < loadings.Length; i++)
         {
-            var before = i == 0 ? covariance : Predicted(covariance);
-            double[] withError = [.. Enumerable.Range(0, Size).Select(row => Correlated(i, before.Row(row)))];
-            var variance = Correlated(i, withError) + whiteVariances[i];
-            gains[i] = Array.ConvertAll(withError, one => one / variance);
-            inverseDeviations[i] = 1 / Math.Sqrt(variance);
-            covariance = Matrix.Of(Size, (a, b) => before[a, b] - withError[a] * withError[b] / variance);
+            var predicted = 1 - correlation * correlation * (1 - stateVariance);
+            var innovationVariance = loadings[i] * loadings[i] * predicted + whiteVariances[i];
+            gains[i] = loadings[i] * predicted / innovationVariance;
+            inverseDeviations[i] = 1 / Math.Sqrt(innovationVariance);
+            stateVariance = predicted * whiteVariances[i] / innovationVariance;
         }
 
-        factor = new(covariance);
+        lastDeviation = Math.Sqrt(stateVariance);
     }
 
-    /// <summary>The length of its state.</summary>
-    public int Size => weekdays is null ? 1 : 8;
-
     /// <summary>Whether past errors say nothing of later ones.</summary>
-    public bool IsIndependent => correlation == 0 && weekdays is null;
+    public bool IsIndependent => correlation == 0;
 
     /// <summary>What the earlier errors do not foretell of each one, in its standard deviations.</summary>
-    /// <param name="state">It begins as 0, and ends as the state's mean given all the errors.</param>
+    /// <param name="state">Its mean after the last observation, given all the errors.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double[] Innovations(double[] errors, Span<double> state)
+    public double[] Innovations(double[] errors, out double state)
     {
         var innovations = new double[errors.Length];
+        state = 0;
         for (var i = 0; i < errors.Length; i++)
         {
-            state[0] *= correlation;
-            var innovation = errors[i] - Correlated(i, state);
+            var innovation = errors[i] - loadings[i] * correlation * state;
             innovations[i] = innovation * inverseDeviations[i];
-            var gain = gains[i];
-            for (var j = 0; j < gain.Length; j++)
-            {
-                state[j] += gain[j] * innovation;
-            }
+            state = correlation * state + gains[i] * innovation;
         }
 
         return innovations;
     }
 
-    /// <summary>Turns the state's mean after the last observation into a draw of it.</summary>
-    public void Draw(Span<double> state, ref RandomStream random)
-    {
-        for (var column = 0; column < Size && !IsIndependent; column++)
-        {
-            var normal = random.NextNormal();
-            for (var row = column; row < Size; row++)
-            {
-                state[row] += factor[row, column] * normal;
-            }
-        }
-    }
+    /// <summary>The state after the last observation, around its mean.</summary>
+    public double Draw(double mean, ref RandomStream random) => IsIndependent ? 0 : mean + lastDeviation * random.NextNormal();
 
     /// <summary>Takes a drawn state some observations on, and draws the error there.</summary>
     /// <param name="correlatedShare">Of that error's variance.</param>
-    public double Next(Span<double> state, int steps, int row, double correlatedShare, ref RandomStream random)
+    public double Next(ref double state, int steps, double correlatedShare, ref RandomStream random)
     {
         var kept = steps == 1 ? correlation : Math.Pow(correlation, steps);
-        state[0] = kept * state[0] + Math.Sqrt(1 - kept * kept) * random.NextNormal();
-        var correlated = state[0] + (weekdays is null ? 0 : state[1 + Residuals.WeekdayOf(row)]);
+        state = kept * state + Math.Sqrt(1 - kept * kept) * random.NextNormal();
         var white = correlatedShare < 1 ? Math.Sqrt(1 - correlatedShare) * random.NextNormal() : 0;
-        return Math.Sqrt(correlatedShare) * correlated + white;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Correlated(int i, ReadOnlySpan<double> state) =>
-        loadings[i] * (state[0] + (weekdays is null ? 0 : state[1 + weekdays[i]]));
-
-    /// <summary>The state's covariance one observation later.</summary>
-    private Matrix Predicted(Matrix covariance)
-    {
-        double Kept(int place) => place == 0 ? correlation : 1;
-        return Matrix.Of(Size, (a, b) => Kept(a) * Kept(b) * covariance[a, b] + (a == 0 ? 1 - correlation * correlation : 0));
+        return Math.Sqrt(correlatedShare) * state + white;
     }
 }

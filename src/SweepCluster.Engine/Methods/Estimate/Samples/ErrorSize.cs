@@ -49,6 +49,7 @@ internal sealed class ErrorSize
         this.noises = noises;
         Scale = shape.Candidate.Scale;
         AreChanges = residuals.AreChanges;
+        Factors = residuals.Factors;
         values = InOwnTerms(Array.ConvertAll(observations, one => one.Value / loss.UnitsPerMean(one)));
         fitted = residuals.Means;
         range = (fitted.Min(), fitted.Max());
@@ -71,6 +72,9 @@ internal sealed class ErrorSize
     public bool AreChanges { get; }
 
     public bool AreWhole { get; }
+
+    /// <summary>Null unless the series has a weekly rhythm.</summary>
+    public WeekdayFactors? Factors { get; }
 
     private bool IsLogNormal => loss is LogNormalLoss && !AreChanges;
 
@@ -105,7 +109,7 @@ internal sealed class ErrorSize
     /// <param name="curve">The model's mean of each observation.</param>
     public double[] DevianceResiduals(double[] curve)
     {
-        var means = InOwnTerms(curve);
+        var means = MeansOf(curve);
         var residuals = new double[means.Length];
         for (var i = 0; i < means.Length; i++)
         {
@@ -121,7 +125,7 @@ internal sealed class ErrorSize
     /// <summary>The normal score from which <see cref="ErrorAt"/> would give each observation.</summary>
     public double[] Scores(double[] curve)
     {
-        var means = InOwnTerms(curve);
+        var means = MeansOf(curve);
         var scores = new double[means.Length];
         for (var i = 0; i < means.Length; i++)
         {
@@ -132,6 +136,9 @@ internal sealed class ErrorSize
     }
 
     private double[] InOwnTerms(double[] curve) => AreChanges ? Residuals.Differences(curve) : curve;
+
+    private double[] MeansOf(double[] curve) =>
+        Factors is null ? InOwnTerms(curve) : [.. InOwnTerms(curve).Select((mean, i) => mean * Factors.At(observations[i].Row))];
 
     private double DeviationOfLog(in ObservedValue like, double mean, double noise) => Math.Sqrt(VarianceAt(like, mean, noise)) / mean;
 

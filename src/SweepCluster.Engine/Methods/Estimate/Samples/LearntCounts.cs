@@ -26,7 +26,7 @@ internal sealed class LearntCounts(ExpectedSeries expected, Func<int, LearntShap
             var draw = expected.DrawOf(first);
             var shape = shapeOfDraw(draw);
             double[] curve = [.. expected.Past.Select(count => count.Means[draw])];
-            var squares = shape.SumOfSquares(curve);
+            var squares = shape.SumOfSquares(curve) * Math.Pow(shape.Size.Factors?.Widening ?? 1, 2);
             var lastState = shape.LastState(curve);
             Step[] steps = [.. expected.Future.Select((_, step) => StepOf(shape.Size, draw, step))];
             for (var path = first; path < first + expected.PathsOfEachDraw; path++)
@@ -41,33 +41,29 @@ internal sealed class LearntCounts(ExpectedSeries expected, Func<int, LearntShap
     private Step StepOf(ErrorSize size, int draw, int step)
     {
         var count = expected.Future[step];
+        var previous = step == 0 ? expected.Past[^1] : expected.Future[step - 1];
         var length = expected.StepsAhead[step] - (step == 0 ? 0 : expected.StepsAhead[step - 1]);
-        var mean = count.Means[draw];
-        if (!size.AreChanges)
-        {
-            return new(length, size.ErrorAt(count.Observed, mean, count.Noises[draw]), size.CorrelatedShare(mean));
-        }
 
-        // Where reports are missing or late, the first change is that of several steps.
-        var changes = Math.Max(1, length);
-        var change = (mean - (step == 0 ? expected.Past[^1] : expected.Future[step - 1]).Means[draw]) / changes;
-        return new(length, size.ErrorAt(count.Observed, change, count.Noises[draw]).Summed(changes), size.CorrelatedShare(change));
+        // Where reports are missing or late, a running total's first change is that of several steps.
+        var parts = size.AreChanges ? Math.Max(1, length) : 1;
+        var reported = Enumerable.Range(0, parts).Average(before => size.Factors?.At(count.Observed.Row - before) ?? 1);
+        var mean = reported * (size.AreChanges ? (count.Means[draw] - previous.Means[draw]) / parts : count.Means[draw]);
+        var error = reported == 0 ? default : size.ErrorAt(count.Observed, mean, count.Noises[draw]);
+        return new(length, size.AreChanges ? error.Summed(parts) : error, size.CorrelatedShare(mean));
     }
 
     /// <param name="factor">On the shape's scale.</param>
-    private void DrawPath(int path, LearntShape shape, double factor, double[] lastState, Step[] steps)
+    private void DrawPath(int path, LearntShape shape, double factor, double lastState, Step[] steps)
     {
         var (size, loss) = (shape.Size, expected.Loss);
-        Span<double> state = stackalloc double[lastState.Length];
-        Vectors.AddTo(state, 1 / factor, lastState);
-        shape.Process.Draw(state, ref random);
+        var state = shape.Process.Draw(lastState / factor, ref random);
         var last = expected.Past[^1].Observed;
         var before = last.Value / loss.UnitsPerMean(last);
         for (var step = 0; step < steps.Length; step++)
         {
             var (length, error, correlatedShare) = steps[step];
             var like = expected.Future[step].Observed;
-            var score = shape.Process.Next(state, length, like.Row, correlatedShare, ref random);
+            var score = shape.Process.Next(ref state, length, correlatedShare, ref random);
             var value = error.Times(factor * shape.Scale).ValueAt(score);
             value = size.IsNeverNegativeAround(error.Mean) ? Math.Max(0, value) : value;
             value += size.AreChanges ? before : 0;

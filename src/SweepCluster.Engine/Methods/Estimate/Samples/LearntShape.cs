@@ -30,7 +30,7 @@ internal sealed class LearntShape
             whiteVariances[i] = Math.Max(1, shown[i] * shown[i]);
         }
 
-        Process = new(candidate.Correlation, loadings, whiteVariances, candidate.IsWeekly ? residuals.Weekdays : null);
+        Process = new(candidate.Correlation, loadings, whiteVariances);
     }
 
     public ErrorSize Size { get; }
@@ -43,7 +43,7 @@ internal sealed class LearntShape
     /// <summary>How many observations its scale is learnt from.</summary>
     public int Used => used.Length;
 
-    public double[] Innovations(double[] devianceResiduals) => Process.Innovations(devianceResiduals, stackalloc double[Process.Size]);
+    public double[] Innovations(double[] devianceResiduals) => Process.Innovations(devianceResiduals, out _);
 
     /// <summary>Minus the log of the likelihood, with the scale of the errors integrated out.</summary>
     public double Loss(double[] devianceResiduals)
@@ -56,12 +56,12 @@ internal sealed class LearntShape
     public double SumOfSquares(double[] curve) => Squares(Innovations(Size.DevianceResiduals(curve)), used);
 
     /// <summary>The mean of the process's state after the last observation, given a curve.</summary>
-    public double[] LastState(double[] curve)
+    public double LastState(double[] curve)
     {
-        var state = new double[Process.Size];
+        var state = 0.0;
         if (!Process.IsIndependent)
         {
-            Process.Innovations(Size.Scores(curve), state);
+            Process.Innovations(Size.Scores(curve), out state);
         }
 
         return state;

@@ -15,6 +15,9 @@ internal sealed class QuasiPosterior
     private const int DrawsOfCase = 64;
     private const int PlacesInRound = 600;
 
+    /// <summary>With fewer, a thin and curved ridge has gaps between them, which no weight shows.</summary>
+    private const int KernelsInRound = 4 * Cases;
+
     /// <summary>Between these, it stops once its places are worth <see cref="EnoughEffective"/> equally likely ones.</summary>
     private const int FewestRounds = 3, MostRounds = 12, EnoughEffective = 500;
 
@@ -120,8 +123,8 @@ internal sealed class QuasiPosterior
     private static double[] Inside(double[] place, double margin) => Array.ConvertAll(place, at => Math.Clamp(at, margin, 1 - margin));
 
     /// <summary>
-    /// The first anchors. Some are fitted from the explored positions. The others are pulled from the estimate toward random places, which
-    /// spreads them along its ridges, and every other one of those begins with a jump in a parameter that has no slope.
+    /// The first anchors. Some are fitted from the explored positions, and some from random places. The others are pulled from the estimate
+    /// toward random places, which spreads them along its ridges. Every other one of those begins with a jump in a parameter with no slope.
     /// </summary>
     private WeightedPoints[] Explore(IEnumerable<double[]> explored)
     {
@@ -134,7 +137,8 @@ internal sealed class QuasiPosterior
             return FitFrom([.. best.Select((at, i) => i == jumps ? anchor[i] : at)], anchor, number % Cases);
         }
 
-        double[][] known = [best, .. explored.Select(position => sample.PlaceOf(region.Free.ValuesAt(position)))];
+        var scattered = Enumerable.Range(0, Cases).Select(_ => Array.ConvertAll(best, _ => random.NextDouble()));
+        double[][] known = [best, .. explored.Select(position => sample.PlaceOf(region.Free.ValuesAt(position))), .. scattered];
         var fits = known.Select((place, number) => FitFrom(place, place, number % Cases))
             .Concat(Enumerable.Range(0, stepped.Length > 0 ? 2 * Cases : Cases).Select(TowardRandomPlace));
         List<double[]> places = [best, .. batcher.Run(() => Batcher.All(fits)).OfType<LaplaceKernel>().Select(kernel => kernel.Centre)];
@@ -154,14 +158,16 @@ internal sealed class QuasiPosterior
         return fitter.Fit(inside, anchor, Array.ConvertAll(start, _ => ExploringPull), errorCase, StepsToExplore);
     }
 
-    /// <summary>One for each case, unless its anchor is impossible.</summary>
+    /// <summary>Equally many for each case, but for those whose anchor is impossible.</summary>
     private LaplaceKernel[] KernelsAround(WeightedPoints[] byCase, int round)
     {
         var all = WeightedPoints.Mixture(byCase);
         double[] spreads = [.. sample.Scales.Select((scale, i) => Math.Sqrt(all.Covariance(i, i)))];
-        Task<LaplaceKernel?> Fit(WeightedPoints places, int errorCase)
+        Task<LaplaceKernel?> Fit(int number)
         {
-            var width = (errorCase + round) % Widths.Length;
+            var errorCase = number % byCase.Length;
+            var places = byCase[errorCase];
+            var width = (number + number / Cases + round) % Widths.Length;
             double Deviation(UnitScale scale, int i) => fitter.IsStepped(i)
                 ? double.Hypot(Widths[width].Stepped * Math.Max(spreads[i], Widths[width].Smooth / (4 << round)), scale.LeastSpread)
                 : Widths[width].Smooth;
@@ -170,7 +176,7 @@ internal sealed class QuasiPosterior
             return fitter.Fit(anchor, anchor, [.. sample.Scales.Select(Deviation)], errorCase, width == 0 ? 0 : StepsToRefine);
         }
 
-        return [.. batcher.Run(() => Batcher.All(byCase.Select(Fit))).OfType<LaplaceKernel>()];
+        return [.. batcher.Run(() => Batcher.All(Enumerable.Range(0, KernelsInRound).Select(Fit))).OfType<LaplaceKernel>()];
     }
 
     /// <summary>By place and then by case.</summary>
