@@ -105,8 +105,8 @@ public sealed class LongTileTests : IDisposable
     {
         Repository.RequireLongTests();
 
-        // Each vector of runs takes most of a second, and every life gets at least one further.
-        const int Vectors = 8;
+        // Each vector of runs takes a fair part of a second, and every life gets at least one further.
+        const int Vectors = 20;
         var spec = WriteSpec(rate: 3e5, runs: Vectors * (int)Engine.Sweeps.Simd.Widest / 64);
         var kills = 0;
         for (var hasEnded = false; !hasEnded; kills += hasEnded ? 0 : 1)

@@ -7,13 +7,15 @@ internal static class ReportComparison
 {
     /// <summary>
     /// Each visible heading, sentence and table row under a selector, after the heading of its section. The report has the figures of all
-    /// regions in its summary, and the dashboard under a heading of their own.
+    /// regions in its summary, and the dashboard under a heading of their own. It has a region's forecast among that region's figures.
     /// </summary>
     private const string Lines = """
         root => [...document.querySelectorAll(`:is(${root}) :is(h3, li, tr, p, figcaption)`)]
           .filter(line => line.checkVisibility())
           .map(line => {
-            const section = line.closest('section').querySelector('h2').textContent.replace('All regions', 'Summary');
+            const own = [...document.querySelectorAll('h2')].find(h2 => h2.closest('section') === line.closest('section'));
+            const heading = own.textContent.replace(/^(All regions|The fit.*)$/, 'Summary');
+            const section = line.matches('figcaption') && /^From (\d+ origins|the origin)/.test(line.innerText) ? 'Forecasts' : heading;
             return `${section}: ${line.innerText.replace(/\s+/g, ' ')}`;
           })
         """;
@@ -30,7 +32,7 @@ internal static class ReportComparison
     /// </summary>
     public static async Task<List<string>> DifferencesFromReportAsync(this Tab tab, Chromium chromium, HttpClient http)
     {
-        await tab.SeeAsync("#summary, #opening", "^Summary");
+        await tab.SeeAsync("#summary, #opening", "^(Summary|Forecasts)");
         var address = await tab.AskAsync<string>("document.getElementById('report').href");
         await using var report = await chromium.OpenAsync(address);
         List<string> expected = [.. await report.Page.EvaluateFunctionAsync<string[]>(Lines, "main > :not(#model, #settings)")];
