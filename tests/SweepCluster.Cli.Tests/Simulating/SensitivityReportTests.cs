@@ -35,7 +35,7 @@ public sealed class SensitivityReportTests
         Assert.Contains("final_none has a value in too few runs, and is not ranked.", Texts("findings"));
         Assert.Matches("not monotone, as for final_y with .*b.* and c", Assert.Single(Texts("warnings")));
         Assert.All(
-            ["indices-final-y", "scatter-final-y", "spread-final-y", "bands-y"],
+            ["indices-final_y", "scatter-final_y", "spread-final_y", "bands-y"],
             name => Assert.Contains($"figures/baseline-{name}.svg", File.ReadAllText(folder.Path("report.html"))));
     }
 

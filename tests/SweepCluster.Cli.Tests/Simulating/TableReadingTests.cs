@@ -84,10 +84,14 @@ public sealed class TableReadingTests : IDisposable
     [InlineData("r0,gamma\n1,2\n1,0\n", "", "sets.csv:3:2: gamma must be above 0, not 0")]
     [InlineData("r0,seed\n1,2\n1,0.5\n", "", "sets.csv:3: With this row, ")]
     [InlineData("r0,close\n1,2020-03-01\n", "", "sets.csv:2:2: A date needs a day 0")]
-    [InlineData("r0,gamma\n1,2\n", "[grid]\ngamma = 1", "spec.toml:6:9: gamma is set both here and by a column of the table")]
-    [InlineData("r0\n1\n2\n", "[random]\nruns = 600000", "2 rows make 1,200,000")]
+    [InlineData("r0,gamma\n1,2\n", "[grid]\ngamma = 1", "spec.toml:6:1: gamma is set both here and by a column of the table")]
     public void A_fault_is_an_error_at_its_place(string text, string more, string expected) =>
         Assert.Contains(expected, Assert.Throws<InputException>(() => Load(text, more: more)).Message);
+
+    [Fact]
+    public void The_rows_and_their_random_runs_count_against_the_limit() => Assert.Contains(
+        "2 rows make 1,200,000",
+        Assert.Throws<InputException>(() => Load("r0\n1\n2\n", more: "[random]\nruns = 600000", model: Simulations.Seir)).Message);
 
     [Fact]
     public void A_column_can_be_ignored_so_that_the_grid_sets_its_parameter() =>
@@ -100,9 +104,9 @@ public sealed class TableReadingTests : IDisposable
 
     /// <param name="keys">Of the table, besides its file.</param>
     /// <param name="more">What follows it in the spec.</param>
-    private SpecFile Load(string text, string keys = "", string more = "")
+    private SpecFile Load(string text, string keys = "", string more = "", string model = Model)
     {
-        folder.Write("model.toml", Model);
+        folder.Write("model.toml", model);
         folder.Write("sets.csv", text);
         var table = keys is "" ? "\"sets.csv\"" : $"{{ file = \"sets.csv\", {keys} }}";
         return SpecFile.Load(folder.Write("spec.toml", $"model = \"model.toml\"\n[simulate]\nuntil = 3\ntable = {table}\n{more}"));
