@@ -54,6 +54,12 @@ internal static class CheckCommand
             return $"Its table of {Numbers.Counted(table.Rows, "row")} makes {combinations} with its scenarios and grid.";
         }
 
+        if (job.Sensitivity is { } design)
+        {
+            var runs = sweep.Grids.Sum(grid => grid.Combinations) * design.RunsOfAnalysis(job.IsRandom);
+            return $"Its design takes {Numbers.Counted(runs, "run")} in all.";
+        }
+
         return job.Estimate.Count > 0 && sweep.Grids.All(grid => grid.Axes.Count == 0)
             ? $"It has no grid, and {Numbers.Estimated(job)} to estimate."
             : $"Its grid has {combinations}, of which any that break a bound are left out.";

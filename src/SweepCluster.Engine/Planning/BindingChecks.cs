@@ -57,6 +57,11 @@ internal static class BindingChecks
         return $"{string.Join(" and ", names)} {(names.Length == 1 ? "is" : "are")} set";
     }
 
+    /// <summary>A simulation that records every state and output, with its draws if it is random.</summary>
+    public static Recurrence RunOf(KernelCache kernels, Job job) => job.IsRandom
+        ? kernels.Random(new Recorder(kernels.Bound.Model.Series), kernels.Timeline)
+        : kernels.Trace(kernels.Bound.Model.Series, kernels.Timeline, null).Recurrence;
+
     private static JobPlace At(RegionPlan region, string parameter) => new(JobPart.Setting, parameter) { Index = region.Index };
 
     private static IEnumerable<(Parameter Parameter, Formula? Default)> LeftToDefault(BoundModel bound) =>
@@ -95,12 +100,7 @@ internal static class BindingChecks
     {
         var kernels = region.Kernels;
         var model = kernels.Bound.Model;
-        var observed = job switch
-        {
-            { Simulation: null } => kernels.WithDraws,
-            { IsRandom: true } => kernels.Random(new Recorder(model.Series), kernels.Timeline),
-            _ => kernels.Trace(model.Series, kernels.Timeline, null).Recurrence,
-        };
+        var observed = job.Simulation is null ? kernels.WithDraws : RunOf(kernels, job);
         var acting = Node.DependenceOf(observed.Initial.Concat(observed.Updates));
 
         // A table may well have columns that only a fit's loss reads, or that one scenario makes idle.

@@ -25,6 +25,11 @@ internal sealed class UncertainReader
         place = new(JobPart.Sensitivity, written.Name, "distribution");
         Index = model.FindParameter(written.Name);
         var formula = model.Parse(written.Distribution, place, written.Name);
+        if (model.DateFault is { } fault)
+        {
+            throw fault;
+        }
+
         form = (formula.Terms[^1] as Term.Draw)?.Distribution ?? throw new JobException(
             place, $"{written.Name} needs one distribution, such as Uniform(1, 3). Any arithmetic belongs in its arguments.");
         Arguments = formula.Operands;
@@ -61,8 +66,7 @@ internal sealed class UncertainReader
         Require.That(
             truncated.Mass >= LeastMass,
             place,
-            $"The limits of {written.Name} leave {(truncated.Mass > 0 ? "next to " : "")}nothing of {written.Distribution}{where}. "
-            + "Change the distribution or the limits.");
+            $"The limits of {written.Name} leave too little of {written.Distribution}{where}. Change the distribution or the limits.");
         CheckBounds(truncated, [.. bound.Model.Parameters[Index].Bounds()], where);
         var (from, to) = (truncated.Quantile(SobolSequence.Margin), truncated.Quantile(1 - SobolSequence.Margin));
         return new(Index, written.Name, from, to) { Distribution = truncated };

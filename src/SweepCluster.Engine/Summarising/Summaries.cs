@@ -80,7 +80,8 @@ internal sealed class Summaries
     public SimulationResult ResultOf(Plan plan, IReadOnlyList<Run> runs, IEnumerable<Warning> warnings)
     {
         var inputs = plan.Regions[0].Inputs;
-        return new([.. Enumerable.Range(0, inputs.Rows + 1).Select(inputs.RoundTimeOf)], runs, [.. warnings])
+        IReadOnlyList<Warning> all = [.. warnings, .. SpreadWarnings.Of(plan, runs)];
+        return new([.. Enumerable.Range(0, inputs.Rows + 1).Select(inputs.RoundTimeOf)], runs, all)
         {
             Summaries = All,
             DyingOut = Infection is null ? null : new([.. Infection.States.Select(i => plan.Model.Series[i].Name)], Infection.TakeOff),

@@ -15,4 +15,7 @@ internal sealed record JobDraft(
 
     /// <summary>A simulation's table of parameters.</summary>
     public SetTable? Table { get; init; }
+
+    /// <summary>What had to be assumed about that table.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
 }

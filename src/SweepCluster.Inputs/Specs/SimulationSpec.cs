@@ -1,4 +1,5 @@
 using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Language;
 using SweepCluster.Engine.Methods.Simulate;
 using SweepCluster.Engine.Models;
 using SweepCluster.Inputs.Data;
@@ -35,7 +36,7 @@ internal static class SimulationSpec
         var settings = new SettingReader(model, isFit: false);
         Setting[] Settings(IEnumerable<TomlValue> entries) => [.. entries.Select(entry => settings.Read(entry, start))];
         Scenario ScenarioOf(TomlSection? own) =>
-            new(own?.Require("name", "\"no measures\"").AsName() ?? Baseline, Settings(settings.OfScenario(own, "name")))
+            new(own?.Require("name", "\"no measures\"").AsName() ?? Baseline, Settings(settings.OfScenario(own, "name").Select(NoFormula)))
             {
                 Inputs = inputs,
                 Against = settings.Against(own),
@@ -69,15 +70,22 @@ internal static class SimulationSpec
         }
     }
 
+    private static TomlValue NoFormula(TomlValue entry) => SettingReader.IsFormula(entry)
+        ? throw entry.Error(
+            $"A simulation's scenario takes numbers, not a formula. To scale {entry.Key}, give the model a factor as a parameter, with a "
+            + "default of 1, and set that here.")
+        : entry;
+
     private static JobDraft WithTable(JobDraft draft, SetTable table)
     {
         var job = draft.Job;
-        var derived = DerivedColumns.Find(ModelChecker.Read(job.Model), job.Grid, table.Sets.Columns);
+        var model = ModelChecker.Read(job.Model);
+        var derived = DerivedColumns.Find(model, job.Grid, table.Sets.Columns, table.IsOfFit);
         var sets = table.Sets with { Columns = [.. table.Sets.Columns.Except(derived)] };
         string[] ofDerived = derived is [] ? [] :
         [
-            $"{table.Name}: The model's formulas give the same {Wording.List(derived.Select(column => column.Parameter))} as the table "
-            + "has, and are used instead, so that a scenario's changes carry through.",
+            $"{table.Name}: The model's formulas give {Wording.List(derived.Select(column => column.Parameter))} from the other "
+            + "columns, and are used instead, so that a scenario's changes carry through.",
         ];
         string[] sources = [$"The table of parameters is {table.Name}. {table.Selection}".TrimEnd(), .. ofDerived];
         return draft with
@@ -86,6 +94,22 @@ internal static class SimulationSpec
             Files = [.. draft.Files, table.File],
             Notes = [.. draft.Notes, .. table.Notes, .. ofDerived],
             Table = table,
+            Warnings = [.. table.Warnings, .. table.IsOfFit ? OfDefaults(job, model, table) : []],
         };
+    }
+
+    /// <summary>A fit's samples lack what it held fixed, which then falls back to the model's default.</summary>
+    private static IEnumerable<string> OfDefaults(Job job, Model model, SetTable table)
+    {
+        static IEnumerable<string> Names(IEnumerable<Setting> settings) => settings.Select(setting => setting.Parameter);
+
+        var set = job.Simulation!.Scenarios.Select(one => Names(one.Settings)).Aggregate(Enumerable.Intersect)
+            .Concat(Names([.. job.Grid, .. table.Sets.Columns]));
+        var numbers = model.Parameters.Where((_, i) => model.Defaults[i]?.Names.Any() == false).Select(parameter => parameter.Name);
+        if (numbers.Except(set).Select(ElementName.ArrayOf).Distinct().ToList() is [_, ..] left)
+        {
+            yield return $"{table.Name}: The model's defaults are used for {Wording.List(left, 12)}. If the fit had other values, set them "
+                + "in [grid].";
+        }
     }
 }

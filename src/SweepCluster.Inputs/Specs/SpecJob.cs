@@ -22,7 +22,7 @@ internal sealed record SpecJob(
             ? FitSpec.Read(root, model.Definition, known)
             : SimulationSpec.Read(root, model.Definition, arrays);
         InputFile?[] files = [model.Source, .. draft.Files, .. arrays.Files];
-        string[] warnings = [.. arrays.Warnings.Distinct(), .. draft.Table?.Warnings ?? []];
+        string[] warnings = [.. arrays.Warnings.Distinct(), .. draft.Warnings];
         return new(
             draft.Job with { Random = RandomSection.For(draft.Job, model.Random, root), Sources = [.. draft.Job.Sources, .. warnings] },
             model.Steps,

@@ -55,7 +55,9 @@ internal static class FigureLayout
     }
 
     /// <summary>Small charts in rows, each under its name. The key is that of the chart with the most marks in its own.</summary>
-    public static Markup Panels(Label title, string subject, IReadOnlyList<(Label Name, Chart Chart)> panels, int columns)
+    /// <param name="rowGap">It must hold the labels of the ticks, if the upper rows have any.</param>
+    public static Markup Panels(
+        Label title, string subject, IReadOnlyList<(Label Name, Chart Chart)> panels, int columns, double rowGap = 20)
     {
         const double Gap = 20;
         const double NameHeight = 14;
@@ -69,7 +71,7 @@ internal static class FigureLayout
         foreach (var (i, (name, chart)) in panels.Index())
         {
             var x = left + (i % columns * (side + Gap));
-            var y = top + (i / columns * (NameHeight + Height + Gap));
+            var y = top + (i / columns * (NameHeight + Height + rowGap));
             canvas.Write(name.Within(side, SvgCanvas.TextSize), x, y + 3, Palette.Ink, HorizontalAlignment.Left);
             chart.Draw(canvas, new(x, y + NameHeight, side, Height));
             bottom = y + NameHeight + Height;

@@ -12,6 +12,9 @@ internal sealed class IndexEstimates
     /// <summary>An effect with a smaller total index may be mere error of integration, and its direction does not matter.</summary>
     private const double LeastEffect = 0.01;
 
+    /// <summary>A run so many standard deviations from the mean, with such a share of the variance, marks a heavy tail.</summary>
+    private const double FarOut = 10, LargeShare = 0.1;
+
     private static readonly SobolIndex Undefined = new(double.NaN, double.NaN, double.NaN);
 
     private readonly DesignLayout layout;
@@ -27,7 +30,7 @@ internal sealed class IndexEstimates
         leftOut = Array.ConvertAll(used, one => IndexSums.Total(used.Where(other => other != one), layout.Inputs));
         studentT = used.Length < 2 ? double.NaN : Distributions.StudentT.Quantile([used.Length - 1, 0, 1], (1 + layout.Options.Level) / 2);
         var rounding = (Math.BitIncrement(1.0) - 1) * (4 + 2 * Math.Sqrt(steps));
-        IsConstant = All.Count > 0 && All.Sd <= rounding * Math.Abs(All.Mean);
+        IsConstant = All.Count > 0 && (All.Sd > 0 ? All.Sd : All.Farthest) <= rounding * Math.Abs(All.Mean);
     }
 
     public IndexSums All { get; }
@@ -35,34 +38,57 @@ internal sealed class IndexEstimates
     /// <summary>Whether it varies by no more than rounding.</summary>
     public bool IsConstant { get; }
 
+    /// <summary>The parameters that seldom differ between runs A and B, so that nothing bounds their indices.</summary>
+    public required IReadOnlySet<string> Rare { get; init; }
+
+    /// <summary>The parameters on which nothing depends.</summary>
+    public required IReadOnlySet<string> Unused { get; init; }
+
+    /// <summary>The share of the variance that the farthest run makes.</summary>
+    public double ShareOfFarthest => Math.Pow(All.Farthest / Sd, 2) / (2 * All.Count - 1);
+
+    public bool HasHeavyTail => !IsConstant && All.Farthest > FarOut * Sd && ShareOfFarthest > LargeShare;
+
+    /// <summary>NaN where the squares overflow or underflow.</summary>
+    private double Sd => IsConstant ? 0 : All.Sd is > 0 and < double.PositiveInfinity ? All.Sd : double.NaN;
+
     private bool HasChance => layout.Inputs > layout.Options.Parameters.Count;
 
     /// <param name="prccs">One for each parameter.</param>
     public QuantitySensitivity Describe(SummaryColumn column, RunSpread spread, double[] prccs)
     {
         ParameterEffect[] effects = [.. layout.Options.Parameters.Select((one, input) => EffectOf(one.Name, input, prccs[input]))];
-        var (mean, sd) = All.Count == 0 ? (double.NaN, double.NaN) : (All.Mean, IsConstant ? 0 : All.Sd);
-        return new(column, All.Count, mean, sd, spread, effects) { Chance = HasChance ? IndicesOf(layout.Inputs - 1) : null };
+        var (mean, sd) = All.Count == 0 ? (double.NaN, double.NaN) : (All.Mean, Sd);
+        return new(column, All.Count, mean, sd, spread, effects)
+        {
+            Chance = HasChance ? IndicesOf(layout.Inputs - 1) : null,
+            IsSuspect = HasHeavyTail || Rare.Count > 0,
+        };
     }
 
     private ParameterEffect EffectOf(string parameter, int input, double prcc)
     {
-        var indices = IndicesOf(input);
-        return new(parameter, indices, IsConstant ? double.NaN : prcc) { IsNonMonotone = GoesBothWays(input, indices, prcc) };
+        var indices = IndicesOf(input, isBounded: !Rare.Contains(parameter));
+        return new(parameter, indices, IsConstant ? double.NaN : prcc)
+        {
+            IsNonMonotone = GoesBothWays(input, indices, prcc),
+            IsUnused = Unused.Contains(parameter),
+        };
     }
 
-    private SobolIndices IndicesOf(int input) => new(Estimate(sums => sums.First(input)), Estimate(sums => sums.Total(input)));
+    private SobolIndices IndicesOf(int input, bool isBounded = true) =>
+        new(Estimate(sums => sums.First(input), isBounded), Estimate(sums => sums.Total(input), isBounded));
 
     /// <summary>A share lies from 0 to 1, so an estimate beyond is moved there with its interval, and the interval is then cut.</summary>
-    private SobolIndex Estimate(Func<IndexSums, double> index)
+    private SobolIndex Estimate(Func<IndexSums, double> index, bool isBounded)
     {
-        if (All.Count == 0 || IsConstant || !double.IsFinite(All.Sd))
+        if (All.Count == 0 || !(Sd > 0))
         {
             return Undefined;
         }
 
         var value = Math.Clamp(index(All), 0, 1) + 0.0;
-        if (leftOut.Length < 2)
+        if (leftOut.Length < 2 || !isBounded)
         {
             return new(value, 0, 1);
         }

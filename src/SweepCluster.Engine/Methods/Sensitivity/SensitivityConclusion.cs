@@ -14,9 +14,13 @@ internal sealed class SensitivityConclusion(Plan plan, DesignLayout layout, Simu
 
     private const int LeastBandRuns = 128;
 
+    /// <summary>An interval cannot rest on a value that is drawn at fewer points than this.</summary>
+    private const int FewPoints = 10;
+
     private readonly SensitivityWarnings warnings = new(plan, layout, pool);
     private readonly ScenarioValues scenarioValues = new(plan);
     private readonly List<SensitivityAnalysis> analyses = [];
+    private readonly HashSet<string> unused = [.. new IdleParameters(plan).Everywhere];
 
     private int BandRuns => (int)Math.Min(
         layout.SampleSize, Math.Clamp(BandWork / layout.WorkOfRun / layout.Analyses, LeastBandRuns, CompiledModel.MaxLanes));
@@ -56,10 +60,16 @@ internal sealed class SensitivityConclusion(Plan plan, DesignLayout layout, Simu
         var name = Run.NameOf(scenario.Name, axes);
         var correlations = new RankCorrelations(
             [.. layout.Options.Parameters.Select((_, input) => Array.ConvertAll(sample, run => run.Values[axes.Length + input]))]);
+        HashSet<string> rare = [.. scenario.Free.Parameters.Where(IsRare).Select(parameter => parameter.Name)];
+        warnings.AddRare(name, rare);
         QuantitySensitivity Describe(SummaryColumn column, int quantity)
         {
             var values = Array.ConvertAll(summaries, run => run[quantity]);
-            var estimates = new IndexEstimates(replicates.Select(sums => sums.Quantities[quantity]), layout, scenario.Steps);
+            var estimates = new IndexEstimates(replicates.Select(sums => sums.Quantities[quantity]), layout, scenario.Steps)
+            {
+                Rare = rare,
+                Unused = unused,
+            };
             warnings.CheckTail(name, column, estimates);
             return estimates.Describe(column, OrderStatistics.SpreadOf(values), correlations.With(values));
         }
@@ -79,6 +89,13 @@ internal sealed class SensitivityConclusion(Plan plan, DesignLayout layout, Simu
             Bands = HasBandsLeft ? layout.Bands.Of(runner.Start(sample[..BandRuns])) : [],
             RunsInBands = HasBandsLeft ? BandRuns : 0,
         };
+    }
+
+    /// <summary>Whether an uncertain parameter has one value in nearly all runs, so that A and B seldom differ in it.</summary>
+    private bool IsRare(FreeParameter parameter)
+    {
+        var tail = Math.Min((double)FewPoints / layout.Options.Samples, 0.1);
+        return parameter.Distribution is { } own && own.Quantile(tail) == own.Quantile(1 - tail) && !unused.Contains(parameter.Name);
     }
 
     private Run[] RunsOf(RegionPlan scenario, DesignRunner runner, DesignRun[] sample, double[][] summaries)

@@ -44,6 +44,7 @@ internal sealed class SensitivityModule : IModule
             $"Each scenario and grid point has an analysis of its own, and {layout.Analyses:N0} of them would keep more than "
             + $"{DesignLayout.MostValues:N0} numbers. Use fewer, or make the swept parameters uncertain.");
         SimulationChecks.CheckSizes(plan, layout.Bands.Length, layout.Analyses * layout.SampleSize);
+        new IdleParameters(plan).Check();
         return new SensitivityMethod(plan, layout);
     }
 

@@ -49,6 +49,9 @@ public sealed record QuantitySensitivity(
     /// parameter were known, which is chance alone. The first-order index is the part of that which is the same at any parameters.
     /// </summary>
     public SobolIndices? Chance { get; init; }
+
+    /// <summary>Whether a warning says that its indices cannot be trusted, for a heavy tail or a parameter that seldom varies.</summary>
+    internal bool IsSuspect { get; init; }
 }
 
 /// <param name="Prcc">The partial rank correlation, given the other parameters. NaN where either does not vary.</param>
@@ -56,6 +59,9 @@ public sealed record ParameterEffect(string Parameter, SobolIndices Indices, dou
 {
     /// <summary>Whether the quantity clearly rises with it in some places and falls in others, so that the PRCC misleads.</summary>
     public bool IsNonMonotone { get; init; }
+
+    /// <summary>Whether the parameter is a dummy, on which nothing depends in any scenario.</summary>
+    internal bool IsUnused { get; init; }
 }
 
 /// <param name="First">The share of the variance that an input causes by itself.</param>

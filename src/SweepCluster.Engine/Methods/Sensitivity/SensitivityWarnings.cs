@@ -14,15 +14,13 @@ internal sealed class SensitivityWarnings(Plan plan, DesignLayout layout, Simula
     /// <summary>Random runs are traced so many at a time, since their curves are kept.</summary>
     private const int TracedTogether = 32;
 
-    /// <summary>A run so many standard deviations from the mean, with such a share of the variance, marks a heavy tail.</summary>
-    private const double FarOut = 10, LargeShare = 0.1;
-
     /// <summary>A warning names no more parameters than this.</summary>
     private const int MostNamed = 12;
 
     private readonly List<(string Where, RunFault Fault)> ofRuns = [];
     private readonly List<(string Where, Warning Warning)> ofScenarios = [];
     private readonly List<(string Where, Warning Warning)> ofAnalyses = [];
+    private readonly List<(string Where, Warning Warning)> ofRare = [];
     private readonly List<(string Where, SummaryColumn Column, double Share)> heavyTails = [];
     private int checkedRuns;
 
@@ -55,13 +53,19 @@ internal sealed class SensitivityWarnings(Plan plan, DesignLayout layout, Simula
 
     public void CheckTail(string where, SummaryColumn column, IndexEstimates estimates)
     {
-        var sds = estimates.All.Farthest / estimates.All.Sd;
-        var share = sds * sds / (2 * estimates.All.Count - 1);
-        if (!estimates.IsConstant && sds > FarOut && share > LargeShare)
+        // The time of dying out is not ranked unless every run has one.
+        var isConditional = column.Kind == SummaryKind.DiedOutAt && estimates.All.Count < layout.Options.Samples;
+        if (estimates.HasHeavyTail && !isConditional)
         {
-            heavyTails.Add((where, column, share));
+            heavyTails.Add((where, column, estimates.ShareOfFarthest));
         }
     }
+
+    public void AddRare(string where, IEnumerable<string> names) => ofRare.AddRange(names.Select(name => (where, new Warning(
+        WarningKind.Data,
+        name,
+        $"{name} has the same value in nearly every run, so its effect is unknown, and no index can be trusted. Use more samples, or give "
+        + "each of its values a scenario."))));
 
     /// <summary>The parameters of a run that lacks a summary, and the cause.</summary>
     public string WhyFails(RegionPlan scenario, DesignRunner runner, DesignRun run)
@@ -85,6 +89,7 @@ internal sealed class SensitivityWarnings(Plan plan, DesignLayout layout, Simula
     [
         .. RepeatedWarnings.OfScenarios(
             analyses.SelectMany(OfLostPoints, (one, lost) => (one.Name, lost)), $"{analyses.Count:N0} analyses"),
+        .. RepeatedWarnings.OfScenarios(ofRare, $"{analyses.Count:N0} analyses"),
         .. OfHeavyTails(),
         .. OfLeftOutOutputs(),
         .. RepeatedWarnings.OfRuns(ofRuns, count => $"{count:N0} of the {checkedRuns:N0} runs that were checked"),
@@ -133,16 +138,6 @@ internal sealed class SensitivityWarnings(Plan plan, DesignLayout layout, Simula
                 null,
                 $"{analysis.Failed:N0} of {analysis.Runs:N0} runs failed. {analysis.FirstFailure} {loss} Narrow the distributions, or "
                 + "keep the model's values in range.");
-        }
-
-        var time = analysis.Quantities.FirstOrDefault(one => one.Quantity.Kind == SummaryKind.DiedOutAt);
-        if (time is { Samples: > 0 } && time.Samples < (fewest?.Samples ?? samples))
-        {
-            yield return new(
-                WarningKind.Data,
-                null,
-                $"The indices of {WordsFor(time.Quantity)} are those of the {time.Samples:N0} of {samples:N0} points at which every run "
-                + "died out, and so may be biased. Simulate for longer to have more.");
         }
     }
 

@@ -15,7 +15,8 @@ internal static class DerivedColumns
     private const double Rounding = 1e-12;
 
     /// <summary>Of R0 and the parameter that follows from it, R0 stays.</summary>
-    public static List<Setting> Find(Model model, IReadOnlyList<Setting> grid, IReadOnlyList<Setting> columns)
+    /// <param name="isOfFit">Whether a fit wrote the table. A posterior's estimates only nearly repeat their formulas.</param>
+    public static List<Setting> Find(Model model, IReadOnlyList<Setting> grid, IReadOnlyList<Setting> columns, bool isOfFit)
     {
         var bindings = new Binding[model.Parameters.Count];
         Array.Fill(bindings, new Binding.Default());
@@ -29,6 +30,7 @@ internal static class DerivedColumns
             bindings[model.FindParameter(column.Parameter)] = new Binding.Axis(axis);
         }
 
+        var asGiven = new BoundModel(model, [.. bindings]);
         var derived = new List<Setting>();
         var notInGrid = columns.ExceptBy(grid.Select(setting => setting.Parameter), column => column.Parameter);
         foreach (var column in notInGrid.OrderBy(column => column.Parameter == model.Definition.Roles.R0))
@@ -36,7 +38,9 @@ internal static class DerivedColumns
             var parameter = model.FindParameter(column.Parameter);
             var asColumn = bindings[parameter];
             bindings[parameter] = new Binding.Default();
-            if (model.Defaults[parameter]?.Names.Any() == true && Repeats(column, Formula(model, bindings, parameter), columns))
+            var hasFormula = model.Defaults[parameter]?.Names.Any() == true;
+            if (hasFormula && ((isOfFit && FitDerived(asGiven, parameter))
+                || Repeats(column, Formula(model, bindings, parameter), columns)))
             {
                 derived.Add(column);
             }
@@ -47,6 +51,22 @@ internal static class DerivedColumns
         }
 
         return derived;
+    }
+
+    /// <summary>
+    /// A fit cannot have set a parameter that nothing uses, and reports none that a setting has cancelled. So it has derived one that is
+    /// unused, or that would cancel another column.
+    /// </summary>
+    private static bool FitDerived(BoundModel bound, int parameter)
+    {
+        var model = bound.Model;
+        int[] named = [.. model.Defaults[parameter]!.Names.Select(name => model.FindParameter(name.Text)).Where(one => one >= 0)];
+        int[] columns = Array.FindAll(named, one => bound.Bindings[one] is Binding.Axis);
+        var isUsed = bound.Users(parameter).Any()
+            || model.Equations.SelectMany(formula => formula.Names).Any(name => name.Text == model.Parameters[parameter].Name);
+        return isUsed
+            ? Array.Exists(columns, one => bound.IsDisplaced[one] && bound.Users(one).Count() == 1)
+            : columns.Length > 0 && columns.Length == named.Length;
     }
 
     private static Node Formula(Model model, Binding[] bindings, int parameter)

@@ -44,6 +44,7 @@ internal sealed class SimulateModule : IModule
             TableChecks.CheckRows(plan.Job.Simulation.Table!, scenario, isOneOfSeveral: plan.Regions.Count > 1);
         }
 
+        new IdleParameters(plan).Check();
         ScenarioPairs.Check(plan);
         return new SimulateMethod(plan, layout);
     }

@@ -50,7 +50,7 @@ internal sealed class SetColumns
         OfFitOnly = [.. open.Where(column => IsOfFit && table.Names[column] is not "" && !IsMisspelt(column))];
         if (open.Except(OfFitOnly).ToList() is [_, ..] unknown)
         {
-            throw Unknown(unknown);
+            throw ListsParameters ? Transposed() : Unknown(unknown);
         }
 
         if (Parameters.Count == 0)
@@ -74,6 +74,10 @@ internal sealed class SetColumns
     public IReadOnlyList<int> OfFitOnly { get; }
 
     private string ParameterList => $"The model's parameters are {List(names.All.Select(ElementName.ArrayOf).Distinct(), 30)}.";
+
+    /// <summary>Whether the parameters' names run down a column. The first of them may have been taken for the header.</summary>
+    private bool ListsParameters =>
+        table.Columns(column => FirstCells(column).DefaultIfEmpty(table.Names[column]).All(names.Has)) is [_, ..];
 
     private IEnumerable<string> Unclaimed => names.All.Where(name => !Parameters.ContainsKey(name));
 
@@ -109,13 +113,14 @@ internal sealed class SetColumns
     private bool HasRowNumbers(int column) =>
         column == 0 && table.Names[0] is "" or "X" or "...1" && FirstCells(0).All(cell => NumberText.IsPlain(cell, out _));
 
-    /// <summary>Words cannot be the values of a parameter whose name is misspelt.</summary>
+    /// <summary>Cells such as 1/5 and 0.2/day are meant as values, and so are any under a parameter's misspelt name.</summary>
     private bool IsLabel(int column)
     {
-        static bool IsValue(string cell) => NumberText.Parse(cell.TrimEnd('%', ' ')).IsNumber || DateText.IsSpelt(cell);
+        static bool IsValue(string cell) =>
+            cell is [>= '0' and <= '9', ..] || NumberText.Parse(cell.TrimEnd('%', ' ')).IsNumber || DateText.IsSpelt(cell);
 
         var cells = FirstCells(column).Where(cell => !NumberText.IsMissing(cell)).ToList();
-        return OfLabels.Contains(table.Keys[column]) || 2 * cells.Count(IsValue) < cells.Count;
+        return OfLabels.Contains(table.Keys[column]) || (2 * cells.Count(IsValue) < cells.Count && !IsMisspelt(column));
     }
 
     /// <summary>Only a slip of the hand counts, since the mu or sigma of a prior is near to many a parameter's name.</summary>
@@ -125,6 +130,10 @@ internal sealed class SetColumns
         var alike = Unclaimed.Where(other => other[0] == name[0] && Math.Abs(other.Length - name.Length) <= 1);
         return names.Exactly(ElementName.ArrayOf(name)) is not null || (name.Length > 3 && Suggestion.Nearest(name, alike) is not null);
     }
+
+    private InputException Transposed() => table.Error(
+        "The parameters are listed down a column, but each needs a column of its own, with a row for each set of values. Transpose the "
+        + "table.");
 
     private InputException Unknown(List<int> columns)
     {

@@ -51,6 +51,9 @@ internal sealed class SetTable
 
     public InputFile File { get; }
 
+    /// <inheritdoc cref="SetColumns.IsOfFit"/>
+    public bool IsOfFit => columns.IsOfFit;
+
     /// <summary>How the file was read.</summary>
     public IReadOnlyList<string> Notes { get; }
 
@@ -81,7 +84,7 @@ internal sealed class SetTable
         return table.ErrorOnceClosed(rows.Lines[row], column, cause);
     }
 
-    /// <summary>Several regions may be run together only if each has one row, or the spec asks for them. They then label the rows.</summary>
+    /// <summary>Several regions are run together only if each has one row, or the spec asks for them. They then label the rows.</summary>
     private int? LabelColumn()
     {
         var regions = rows.Texts(columns.Region).Distinct().ToList();

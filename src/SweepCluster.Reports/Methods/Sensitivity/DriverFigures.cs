@@ -65,7 +65,8 @@ internal sealed class DriverFigures(Quantity quantity, Ensemble sample, double l
         var caption = Markup.Of(
             $"{Markup.Code(quantity.Key)} against its leading parameters, in {Math.Min(MostDots, runs.Count)} runs. The line is the mean "
             + $"of {runs.Count} runs, in groups by the parameter.{marked}{spacings}");
-        return new(Figure.Named("scatter", quantity.Key), FigureLayout.Panels(Summary.Title, sample.Name, panels, columns: 2), caption);
+        var drawing = FigureLayout.Panels(Summary.Title, sample.Name, panels, columns: 2, rowGap: 36);
+        return new(Figure.Named("scatter", quantity.Key), drawing, caption);
     }
 
     private (Label Name, Chart Chart) Panel(Effect effect, List<Run> runs, Scale y)

@@ -13,25 +13,22 @@ internal static class DriverWarnings
     public static IEnumerable<Markup> Of(Ranking ranking, SensitivityOptions options) =>
         new[] { TooFewSamples(ranking, options.Samples), MisleadingPrcc(ranking) }.OfType<Markup>();
 
-    /// <summary>The greater side of any of its intervals, since the other may be cut off at 0 or 1.</summary>
-    private static double MarginOf(Quantity quantity) => quantity.Effects.Select(effect => effect.Result.Indices)
-        .Append(quantity.Result.Chance).OfType<SobolIndices>()
-        .SelectMany(indices => new[] { indices.First, indices.Total })
-        .Max(index => double.IsNaN(index.High - index.Low) ? 1 : Math.Max(index.High - index.Value, index.Value - index.Low));
-
     private static Markup? TooFewSamples(Ranking ranking, int samples)
     {
-        List<Quantity> unsure = [.. ranking.Judged.Where(quantity => MarginOf(quantity) > WidestMargin).OrderByDescending(MarginOf)];
+        // The intervals of a suspect quantity do not tell how many samples it needs.
+        var wide = ranking.Judged.Where(quantity => quantity.Margin > WidestMargin && !quantity.Result.IsSuspect);
+        List<Quantity> unsure = [.. wide.OrderByDescending(quantity => quantity.Margin)];
         if (unsure is [])
         {
             return null;
         }
 
         // An error falls at least as fast as the root of the samples, and a Sobol sequence is evenest at a power of two.
-        var margin = MarginOf(unsure[0]);
+        var margin = unsure[0].Margin;
         var needed = BitOperations.RoundUpToPowerOf2((ulong)Math.Ceiling(samples * Math.Pow(margin / WidestMargin, 2)));
         var names = Markup.Names([.. unsure.Select(quantity => quantity.Key).Distinct()], MostNames);
         var others = unsure.DistinctBy(one => one.Key).Count() < ranking.Judged.DistinctBy(one => one.Key).Count()
+            && !ranking.Judged.Any(quantity => quantity.Result.IsSuspect)
             ? " The other quantities have enough."
             : "";
         return Markup.Of(
@@ -49,11 +46,14 @@ internal static class DriverWarnings
 
         List<Markup> cases = [.. effects.GroupBy(effect => effect.Quantity.Key, effect => effect.Parameter)
             .Select(alike => Markup.Of($"{Markup.Code(alike.Key)} with {Markup.Names([.. alike.Distinct()], MostNames)}"))];
+        var named = Markup.Join(cases.Take(MostNames), "; ");
         var more = cases.Count > MostNames ? $"; and {cases.Count - MostNames} more quantities" : "";
-        var worst = effects.MaxBy(effect => effect.Total.Value - Math.Abs(effect.Result.Prcc))!;
+        var worst = effects.MaxBy(effect => effect.Understatement)!;
+        var example = worst.Understatement <= 0 ? Markup.Empty : Markup.Of(
+            $"That of {ranking.NameOf(worst.Quantity)} with {Markup.Code(worst.Parameter)} is {Words.Fixed(worst.Result.Prcc, 2)}, and "
+            + $"the total index is {Shares.Text(worst.Total.Value)}. ");
         return Markup.Of(
-            $"A rank correlation (PRCC) misleads where an effect is not monotone, as for {Markup.Join(cases.Take(MostNames), "; ")}{more}. "
-            + $"That of {ranking.NameOf(worst.Quantity)} with {Markup.Code(worst.Parameter)} is {Words.Fixed(worst.Result.Prcc, 2)}, and "
-            + $"the total index is {Shares.Text(worst.Total.Value)}. Go by the indices there.");
+            $"A rank correlation (PRCC) can mislead where an effect is not monotone, as for {named}{more}. "
+            + $"{example}Go by the indices there.");
     }
 }

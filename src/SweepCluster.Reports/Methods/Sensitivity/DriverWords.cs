@@ -31,6 +31,11 @@ internal sealed class DriverWords(Ranking ranking)
     {
         List<Markup> drivers = [.. quantity.RankedEffects.Where(effect => effect.Matters)
             .Select(effect => Markup.Of($"{Markup.Code(effect.Parameter)} ({Shares.Text(effect.Total.Value)})"))];
+        if (!quantity.IsTrusted)
+        {
+            return Markup.Of($"The indices of {Markup.Code(quantity.Key)} are too unsure to say what drives it.");
+        }
+
         return drivers is []
             ? Markup.Of($"No one parameter clearly has a part in {Notable} of the variance of {Markup.Code(quantity.Key)}.")
             : Markup.Of($"{Markup.Code(quantity.Key)} is driven by {Markup.List(drivers, MostDrivers + 1)}.");
@@ -60,7 +65,7 @@ internal sealed class DriverWords(Ranking ranking)
         var example = widest.Find(effect => effect.OnlyInteracts) ?? first;
         var alone = example.OnlyInteracts ? "next to none" : Shares.Text(example.First.Value);
         return Markup.Of(
-            $"{names} {(widest is [_] ? "acts" : "act")} through interactions with other parameters{(IsRandom ? " or with chance" : "")}. "
+            $"{names} {(widest is [_] ? "acts" : "act")} through interactions with other parameters. "
             + $"By itself {Markup.Code(example.Parameter)} causes {alone} of the variance of {ranking.NameOf(example.Quantity)}, but it "
             + $"has a part in {Shares.Text(example.Total.Value)}.");
     }
@@ -71,8 +76,9 @@ internal sealed class DriverWords(Ranking ranking)
         var ofSome = Leading.Where(quantity => Ranking.FixableFor([quantity]).Count > names.Count).Select(FixableFor);
         var what = ranking.Judged is [var only] ? ranking.NameOf(only) : Markup.Text("every quantity that is ranked");
         var together = names.Count > 1 ? $", and their sum under {Notable}" : "";
+        var none = ranking.Effects.Any(effect => effect.Result.IsUnused) ? "No parameter in use" : "No parameter";
         return names is []
-            ? Markup.Of($"No parameter is safe to fix: none has a total index that is surely under {Negligible} for {what}.{ofSome}")
+            ? Markup.Of($"{none} is safe to fix: none has a total index that is surely under {Negligible} for {what}.{ofSome}")
             : Markup.Of(
                 $"{Markup.Names(names, MostNames)} could be fixed: for {what}, {(names is [_] ? "its" : "each one's")} total index is "
                 + $"surely under {Negligible}{together}.{ofSome}");
@@ -93,7 +99,10 @@ internal sealed class DriverWords(Ranking ranking)
         }
 
         var shares = Markup.List([.. ranking.Judged.Take(MostQuantities).Select(ShareOf)], MostQuantities);
-        return Markup.Of($"The share of the variance that is chance alone, and would be left if every parameter were known, is {shares}.");
+        return Markup.Of(
+            $"The share of the variance that is chance alone, and would be left if every parameter were known, is {shares}. Any change "
+            + $"sends a random run another way and inflates the total indices, so a parameter matters only if its first-order index, or "
+            + $"its total less the share of chance, is {Notable} or more.");
     }
 
     private IEnumerable<Markup> Unjudged()
@@ -106,6 +115,7 @@ internal sealed class DriverWords(Ranking ranking)
         {
             { IsConstant: true } => ("is the same in every run", "are the same in every run"),
             { HasFaded: true } => ("has died away in most runs, and is not ranked", "have died away in most runs, and are not ranked"),
+            { Result: { Samples: > 0, Sd: double.NaN } } => ("is too large or small to be ranked", "are too large or small to be ranked"),
             _ => ("has a value in too few runs, and is not ranked", "have a value in too few runs, and are not ranked"),
         };
 

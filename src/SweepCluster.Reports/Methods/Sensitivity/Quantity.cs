@@ -5,6 +5,11 @@ namespace SweepCluster.Reports.Methods.Sensitivity;
 /// <summary>One summary in one analysis, with what drives it.</summary>
 internal sealed class Quantity(RunSummary summary, SensitivityAnalysis analysis)
 {
+    /// <summary>Half the width of an interval that is too wide to give any verdict by.</summary>
+    private const double HopelessMargin = 0.2;
+
+    private double? margin;
+
     public RunSummary Summary => summary;
 
     public SensitivityAnalysis Analysis => analysis;
@@ -19,7 +24,7 @@ internal sealed class Quantity(RunSummary summary, SensitivityAnalysis analysis)
     public IEnumerable<Effect> RankedEffects => Effects.OrderByDescending(effect => effect.Total.Value);
 
     /// <summary>But for rounding, as a population is that its states add up to.</summary>
-    public bool IsConstant => Result.Samples > 0 && Result.Sd <= 1e-9 * Math.Abs(Result.Mean);
+    public bool IsConstant => Result.Sd == 0;
 
     /// <summary>
     /// Whether it is the last value of a curve that has died away in most runs, as the number infectious has after an epidemic. What
@@ -39,6 +44,14 @@ internal sealed class Quantity(RunSummary summary, SensitivityAnalysis analysis)
                 && quartiles.All(quartile => Math.Abs(quartile.Second) < MostOfQuartiles * height);
         }
     }
+
+    /// <summary>The greater side of any of its intervals, since the other may be cut off at 0 or 1.</summary>
+    public double Margin => margin ??= Effects.Select(effect => effect.Result.Indices).Append(Result.Chance).OfType<SobolIndices>()
+        .SelectMany(indices => new[] { indices.First, indices.Total })
+        .Max(index => double.IsNaN(index.High - index.Low) ? 1 : Math.Max(index.High - index.Value, index.Value - index.Low));
+
+    /// <summary>Whether its indices may give a firm verdict. A warning says why not.</summary>
+    public bool IsTrusted => !Result.IsSuspect && Margin <= HopelessMargin;
 
     public bool HasIndices => !IsConstant && Effects.All(effect => double.IsFinite(effect.Total.Value));
 }

@@ -41,7 +41,7 @@ internal sealed class Ranking
     public static List<string> FixableFor(IReadOnlyList<Quantity> quantities)
     {
         var small = quantities.SelectMany(quantity => quantity.Effects).GroupBy(effect => effect.Parameter)
-            .Where(effects => effects.All(effect => effect.IsSurelySmall))
+            .Where(effects => effects.All(effect => effect.IsSurelyUnder(Effect.Negligible) && !effect.Result.IsUnused))
             .OrderBy(effects => effects.Max(effect => effect.Total.High));
         var sums = new double[quantities.Count];
         var fixable = new List<string>();

@@ -57,12 +57,17 @@ internal sealed class RankingTable(Ranking ranking, ModelDefinition model, doubl
 
     private string Verdict(Effect strongest)
     {
+        if (strongest.Result.IsUnused)
+        {
+            return "unused";
+        }
+
         if (strongest.Matters)
         {
             return "matters";
         }
 
-        var isSmall = ranking.Effects.Where(one => one.Parameter == strongest.Parameter).All(one => one.Total.High < Effect.Notable);
+        var isSmall = ranking.Effects.Where(one => one.Parameter == strongest.Parameter).All(one => one.IsSurelyUnder(Effect.Notable));
         return ranking.Fixable.Contains(strongest.Parameter) ? "could be fixed" : isSmall ? "small" : "unsure";
     }
 }
