@@ -61,14 +61,13 @@ internal sealed class IdleParameters(Plan plan)
 
     private JobException Fault(string name, RegionPlan scenario, string outcome)
     {
-        var where = plan.Regions.Count > 1 ? $" in {scenario.Name}" : "";
-        var why = IsDisplaced(name, scenario)
-            ? $"once {BindingChecks.WhyDisplaced(scenario.Kernels.Bound, plan.Model.FindParameter(name))}"
-            : "on any state or output";
-        var cause = $"has no effect{where} {why}{outcome}.";
-        var other = IsDisplaced(name, scenario) ? ", or leave out what cancels it" : "";
+        var where = plan.Regions.Count > 1 ? $"In {scenario.Name}, the" : "The";
+        var (why, culprit, column) = IsDisplaced(name, scenario)
+            ? ($"once {BindingChecks.WhyDisplaced(scenario.Kernels.Bound, plan.Model.FindParameter(name))}", "one of them", "...")
+            : ("on any state or output", "it", name);
+        var fault = $"{name} has no effect {why}{outcome}. Remove {culprit}.";
         return plan.Job.Sensitivity is null
-            ? new(ParameterSets.PlaceOf(name), $"The column {name} {cause} Add ignore = [\"{name}\"] to the table's keys{other}.")
-            : new(new(JobPart.Sensitivity, name), $"{name} is uncertain but {cause} Remove it{other}.");
+            ? new(ParameterSets.PlaceOf(name), $"{where} column {fault} The table's key ignore = [\"{column}\"] passes over a column.")
+            : new(new(JobPart.Sensitivity, name), $"{where} uncertain parameter {fault}");
     }
 }

@@ -59,7 +59,7 @@ public sealed class SensitivityReportTests
     {
         const string Scenarios = "[[scenario]]\nname = \"off\"\n[[scenario]]\nname = \"on\"\nk = 1";
 
-        var drivers = Drivers.Of(Analyse("y = \"a + k * c\"\nz = \"b\"", samples: 1_024, Scenarios))!;
+        var drivers = Drivers.Of(Analyse("y = \"a + k * c\"\nz = \"b + d / 100\"", samples: 1_024, Scenarios))!;
 
         Assert.Equal(["c", "d"], drivers.Rankings[0].Fixable.Order());
         Assert.Equal(["d"], drivers.Overall.Fixable);
@@ -85,6 +85,45 @@ public sealed class SensitivityReportTests
 
         Assert.Contains(Findings(drivers.Overall), text => Regex.IsMatch(text, "chance alone.* is 7[3-7] %"));
     }
+
+    [Theory]
+    [InlineData("x", "Uniform(0, 1)", 256, "unused", "nothing depends on u")]
+    [InlineData("x + 1000 * u", "Binomial(1, 0.001)", 256, "unsure", "u has the same value in nearly every run")]
+    [InlineData("x + u / 1000", "Binomial(1, 0.2)", 256, "could be fixed", null)]
+    [InlineData("1 / x^2 + u", "Uniform(0, 1)", 4_096, "unsure", "cannot be trusted")]
+    [InlineData("u + u * x", "Uniform(0, 1)", 4, "unsure", null)]
+    [InlineData("1e10 + x + u", "Uniform(0, 1)", 256, "matters", null)]
+    [InlineData("x + sin(Uniform(0, 7) + 1000 * u)", "Uniform(0, 1)", 4_096, "unsure", null)]
+    [InlineData("x + Normal(u, 1)", "Uniform(0, 2)", 4_096, "matters", null)]
+    [InlineData("Normal((x - 0.5) * u, 0.1)", "Uniform(-2, 2)", 4_096, "matters", null)]
+    public void A_verdict_is_firm_only_where_the_design_bears_it_out(string y, string u, int samples, string verdict, string? warning)
+    {
+        var result = Load(
+            $"parameters = {{ x = 0, u = 0 }}\noutputs.y = \"{y}\"",
+            $"simulate.until = 1\nsensitivity = {{ samples = {samples}, parameters = {{ x = \"Uniform(0, 1)\", u = \"{u}\" }} }}").Run();
+
+        var rows = new RankingTable(Drivers.Of(result)!.Overall, result.Job.Model, 0.95).Rows();
+        Assert.Equal(verdict, rows.Single(row => row[0] == "u")[1]);
+        Assert.Equal(warning is null ? 0 : 1, result.Simulation!.Warnings.Count);
+        Assert.All(result.Simulation.Warnings, one => Assert.Contains(warning!, one.Message));
+    }
+
+    [Theory]
+    [InlineData(20, true)]
+    [InlineData(200, false)]
+    public void Runs_that_have_not_peaked_are_warned_of(int until, bool isLate)
+    {
+        var runs = Run(Seir, $"simulate.until = {until}\nsensitivity = {{ samples = 32, parameters.r0 = \"Uniform(2, 3)\" }}");
+
+        Assert.Equal(isLate, runs.Warnings.Any(warning => warning.Message.Contains("Raise 'until'")));
+    }
+
+    [Theory]
+    [InlineData(0.4601, 0.4649, "46 to 46.5 %")]
+    [InlineData(0.9991, 1, "")]
+    [InlineData(0.97, 0.9991, "97 to 100 %")]
+    public void The_ends_of_a_range_of_shares_differ(double low, double high, string text) =>
+        Assert.Equal(text, Shares.Range(new(low, low, high)).Replace('\u00A0', ' '));
 
     private static List<string> Findings(Ranking ranking) => [.. new DriverWords(ranking).Findings().Select(finding => finding.PlainText)];
 

@@ -1,4 +1,5 @@
 using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Sweeps;
 using SweepCluster.Inputs;
 using SweepCluster.Inputs.Specs;
 using SweepCluster.Testing;
@@ -69,7 +70,10 @@ public sealed class TableReadingTests : IDisposable
 
         Assert.Equal("r0=2,2.5", Columns(spec));
         Assert.Equal([2, 3], Table(spec).Numbers);
-        Assert.Contains("'mu' is passed over", Assert.Single(spec.Warnings));
+        Assert.Collection(
+            spec.Warnings,
+            text => Assert.Contains("'mu' is passed over", text),
+            text => Assert.Contains("defaults are used for gamma, seed, close and share", text));
         Assert.Equal(["A", "B", "B"], Table(Load(Samples, "label = \"region\"")).Labels);
         Assert.Contains(spec.Files, file => file.Path.EndsWith("sets.csv", StringComparison.Ordinal));
     }
@@ -78,6 +82,12 @@ public sealed class TableReadingTests : IDisposable
     [InlineData(Samples, "", "sets.csv:1: The rows are of 2 regions")]
     [InlineData("r0,gama\n1,2\n", "", "sets.csv:1:2: The column 'gama' names no parameter. Did you mean 'gamma'?")]
     [InlineData("chain,sample,loss,r0,gama\n1,1,1,1,2\n", "", "The column 'gama' names no parameter")]
+    [InlineData("r0,gama\n1,1/5\n", "", "Did you mean 'gamma'?")]
+    [InlineData("r0,rate\n1,0.2/day\n", "", "The column 'rate' names no parameter")]
+    [InlineData("parameter,value\nr0,2\ngamma,0.2\n", "", "each needs a column of its own")]
+    [InlineData("parameter,value\nr0,2\n", "", "each needs a column of its own")]
+    [InlineData("r0,beta,gamma\n2,0.2469,0.1234\n", "", "spec.toml:4:1: The column r0 has no effect once beta is set")]
+    [InlineData("r0\n1\n", "[[scenario]]\nname = \"a\"\ngamma = \"gamma / 2\"", "give the model a factor as a parameter")]
     [InlineData("r0,gamma\n1,2\n1,\n", "", "sets.csv:3:2: The cell under 'gamma' is blank")]
     [InlineData("r0\n1\n\n2\n", "", "sets.csv:3:1: The cell under 'r0' is blank")]
     [InlineData("r0,gamma\n1,2\n#DIV/0!,#N/A\n", "", "sets.csv:3:1: '#DIV/0!' under 'r0' is not a number")]
@@ -93,9 +103,34 @@ public sealed class TableReadingTests : IDisposable
         "2 rows make 1,200,000",
         Assert.Throws<InputException>(() => Load("r0\n1\n2\n", more: "[random]\nruns = 600000", model: Simulations.Seir)).Message);
 
+    [Theory]
+    [InlineData("beta = 1, r0 = \"beta / gamma\"", "gamma=0.25 beta=0.51")]
+    [InlineData("r0 = 1, beta = \"r0 * gamma\"", "gamma=0.25 r0=2")]
+    [InlineData("r0 = \"beta / gamma\", beta = \"r0 * gamma\"", "gamma=0.25 r0=2")]
+    public void What_a_fit_derived_is_left_to_its_formula_though_its_estimate_differs(string formulas, string expected) => Assert.Equal(
+        expected, Columns(Load("days,points,loss,gamma,beta,r0\n8,0,9,0.25,0.51,2\n", model: Growth(formulas))));
+
+    [Fact]
+    public void A_column_that_would_pass_for_R0_is_refused() => Assert.Contains(
+        "reported with an R0 that they do not have",
+        Assert.Throws<InputException>(() => Load("r0\n1.5\n3\n", model: Growth("beta = 1, r0 = \"beta / gamma\""))).Message);
+
+    [Theory]
+    [InlineData("beta,dummy\n1,1\n2,2\n", "", "nothing depends on dummy")]
+    [InlineData("beta\n1\n2\n", "[[scenario]]\nname = \"a\"\ngamma = 2", "change of gamma. To let it follow, add ignore = [\"beta\"]")]
+    public void A_column_that_is_idle_or_pins_a_formula_is_warned_of(string text, string more, string expected)
+    {
+        var spec = Load(text, more: more, model: Growth("r0 = 1, beta = \"r0 * gamma\", dummy = 0"));
+
+        Assert.Contains(expected, Assert.Single(spec.Sweep.Run().Simulation!.Warnings).Message);
+    }
+
     [Fact]
     public void A_column_can_be_ignored_so_that_the_grid_sets_its_parameter() =>
         Assert.Equal("r0=1", Columns(Load("r0,gamma,score\n1,2,3\n", "ignore = [\"gamma\", \"score\"]", "[grid]\ngamma = 1")));
+
+    private static string Growth(string parameters) =>
+        $"time = \"discrete\"\nparameters = {{ gamma = 1, {parameters} }}\noutputs.x = \"exp((beta - gamma) * t)\"\nroles.r0 = \"r0\"";
 
     private static ParameterSets Table(SpecFile spec) => spec.Job.Simulation!.Table!;
 

@@ -30,6 +30,7 @@ public sealed class SensitivitySpecTests : IDisposable
     [InlineData(R0 + "»gamma = \"Uniform(1, 2 * r0)\"", "depends on r0, which is uncertain too")]
     [InlineData(R0 + "»mu_d = \"Uniform(0, beta)\"", "depends on r0, which is uncertain too")]
     [InlineData("»r0 = \"Uniform(1, gamma)\"\n[grid]\ngamma = [2, 3]", "depends on gamma, which is swept")]
+    [InlineData("»" + R0 + "[grid]\nbeta = 2", "r0 has no effect once beta is set")]
     [InlineData("»" + R0 + "[grid]\nr0 = 2", "both in the grid and uncertain")]
     [InlineData(R0 + "[[scenario]]\nname = \"a\"\n»r0 = 2", "is uncertain, so a cannot set it")]
     public void A_mistake_in_an_uncertain_parameter_is_shown_where_it_stands(string entries, string cause) =>
