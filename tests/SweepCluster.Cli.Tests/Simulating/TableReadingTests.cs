@@ -1,5 +1,4 @@
 using SweepCluster.Engine.Jobs;
-using SweepCluster.Engine.Sweeps;
 using SweepCluster.Inputs;
 using SweepCluster.Inputs.Specs;
 using SweepCluster.Testing;
