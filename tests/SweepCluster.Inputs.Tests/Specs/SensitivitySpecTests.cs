@@ -17,7 +17,8 @@ public sealed class SensitivitySpecTests : IDisposable
     [InlineData("»distancing = \"Normal(0.5, 0.1)\"", "\"Normal(0.5, 0.1)\", from = 0, to = 1 }")]
     [InlineData("»distancing = \"Uniform(0, 1.5)\"", "must be at least 0 and at most 1, but Uniform(0, 1.5) reaches 1.5")]
     [InlineData("»r0 = \"Poisson(3)\"", "from = 1 }")]
-    [InlineData("r0 = { »distribution = \"Uniform(1, 2)\", from = 3 }", "leave nothing")]
+    [InlineData("r0 = { »distribution = \"Uniform(1, 2)\", from = 3 }", "leave too little")]
+    [InlineData("r0 = \"Uniform(»2020-03-01, 2020-04-01)\"", "A formula cannot hold a date")]
     [InlineData("»r0 = { distribution = \"Normal(1, 2)\", from = 3, to = 2 }", "'from' below 'to'")]
     [InlineData("r0 = »{ from = 1, to = 2 }", "distribution = \"Uniform(1, 2)\"")]
     [InlineData("r0 = »2", "a distribution in quotes")]
@@ -29,6 +30,7 @@ public sealed class SensitivitySpecTests : IDisposable
     [InlineData(R0 + "»gamma = \"Uniform(1, 2 * r0)\"", "depends on r0, which is uncertain too")]
     [InlineData(R0 + "»mu_d = \"Uniform(0, beta)\"", "depends on r0, which is uncertain too")]
     [InlineData("»r0 = \"Uniform(1, gamma)\"\n[grid]\ngamma = [2, 3]", "depends on gamma, which is swept")]
+    [InlineData("»" + R0 + "[grid]\nbeta = 2", "r0 has no effect once beta is set")]
     [InlineData("»" + R0 + "[grid]\nr0 = 2", "both in the grid and uncertain")]
     [InlineData(R0 + "[[scenario]]\nname = \"a\"\n»r0 = 2", "is uncertain, so a cannot set it")]
     public void A_mistake_in_an_uncertain_parameter_is_shown_where_it_stands(string entries, string cause) =>
