@@ -51,11 +51,15 @@ internal sealed class RegionDraft(Plan plan, RegionPlan region, IReadOnlyList<Re
     public IReadOnlyList<SeriesErrors> Errors { get; set; } = [.. region.ObservedSeries.Select(one => SeriesErrors.Unknown(region, one))];
 
     /// <summary>Where lines and bands come from: at first <see cref="Point"/> alone. A method with sounder draws replaces them.</summary>
-    public Draws Draws { get => field ?? Draws.Allowed(region.Free.Kernels, Point); set; }
+    public Draws Draws
+    {
+        get => field ?? Draws.Allowed(region.Free.Kernels, Point);
+        set => field = CounterfactualDraws = value;
+    }
 
     /// <summary>
     /// The draws of counterfactuals and of differences. An estimate adds points for them, which no other band has: so asking what a
-    /// measure averted changes nothing else.
+    /// measure averted changes nothing else. Whatever replaces <see cref="Draws"/> replaces these too.
     /// </summary>
     public Draws CounterfactualDraws { get => field ?? Draws; set; }
 
