@@ -22,6 +22,16 @@ internal sealed class ChangedParameters
             .Take(1);
 
         Broken = run.Changes.HoldFromStart ? [.. Draws.Points.SelectMany(FirstBroken)] : [];
+
+        var events = new EventTimes(draft.Region);
+        string? LostEvent(double[] point)
+        {
+            var fitted = Draws.Kernels.ParametersAt(inputs, point);
+            var actsAtStart = run.Changes.HoldFromStart || run.Rows.SwitchTime <= events.Start(fitted);
+            return actsAtStart ? events.Lost(values.Run(inputs, point), fitted) : null;
+        }
+
+        LostEvents = draft.Plan.Model.Events.Count > 0 ? [.. Draws.Points.Select(LostEvent).OfType<string>()] : [];
     }
 
     /// <summary>Those behind the projection's curves.</summary>
@@ -35,4 +45,7 @@ internal sealed class ChangedParameters
     /// values. A later change is made whatever it breaks.
     /// </summary>
     public IReadOnlyList<string> Broken { get; }
+
+    /// <summary>Words for an event that is moved to before the start of the run, for each draw in which one is.</summary>
+    public IReadOnlyList<string> LostEvents { get; }
 }

@@ -175,7 +175,5 @@ internal sealed class LostChanges
         return LinearParts.FirstDifference(nodes.FindAll(node => differing.Contains(node) && all.IsCurvedSwitch(node)), others, all, times);
     }
 
-    private string When(double time) => fit.Result.Region is { IsNumbered: false } region
-        ? $"on {region.Start.AddDays((int)Math.Floor(Math.Max(time / model.Definition.DayLength, -Limits.Days) + 1e-6)):yyyy-MM-dd}"
-        : $"at time {time + 0:G6}";
+    private string When(double time) => fit.Region.Inputs.When(time);
 }

@@ -24,6 +24,13 @@ internal static class ProjectionWarnings
     private static IEnumerable<string> FaultsOf(RegionDraft fit, ProjectedRun run)
     {
         var changed = new ChangedParameters(fit, run);
+        var (lost, runs) = (changed.LostEvents.Count, changed.Draws.Points.Count);
+        var share = lost < runs ? $" This happens in {lost:N0} of its {runs:N0} runs." : "";
+        return FaultsOfValues(fit, run, changed).Concat(changed.LostEvents.Take(1).Select(first => first + share));
+    }
+
+    private static IEnumerable<string> FaultsOfValues(RegionDraft fit, ProjectedRun run, ChangedParameters changed)
+    {
         var runs = changed.Draws.Points.Count;
         if (changed.Broken is [var first, ..])
         {

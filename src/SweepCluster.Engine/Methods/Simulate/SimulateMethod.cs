@@ -20,6 +20,11 @@ internal sealed class SimulateMethod(Plan plan, RunLayout layout) : IMethod
     {
         SimulateTally[] own = [.. tallies.Select(tally => tally.Part<SimulateTally>())];
         var simulation = new SimulateConclusion(plan, layout, own, new(Simd.Widest)).Draw();
-        return result with { Simulation = simulation, Differences = new SimulatedDifferences(plan, layout, own, simulation).All() };
+        var differences = new SimulatedDifferences(plan, layout, own, simulation);
+        return result with
+        {
+            Simulation = simulation with { Warnings = [.. simulation.Warnings, .. differences.LostEvents()] },
+            Differences = differences.All(),
+        };
     }
 }

@@ -44,6 +44,11 @@ internal sealed class SimulatedDifferences(Plan plan, RunLayout layout, Simulate
         return all;
     }
 
+    /// <summary>For each scenario of a pair, the first point at which it loses an event by putting it before the start.</summary>
+    public IEnumerable<Warning> LostEvents() => plan.Model.Events.Count == 0
+        ? []
+        : ScenarioPairs.Of(plan).SelectMany(LostEvents).DistinctBy(lost => lost.Scenario).Select(lost => lost.Warning);
+
     private static Spread SpreadOf(double[] values)
     {
         var quantiles = OrderStatistics.SpreadOf(values).Quantiles;
@@ -62,6 +67,30 @@ internal sealed class SimulatedDifferences(Plan plan, RunLayout layout, Simulate
         }
 
         return values;
+    }
+
+    private IEnumerable<(string Scenario, Warning Warning)> LostEvents(ScenarioPairs pairs)
+    {
+        static double[] ValuesAt(RegionPlan one, long point) => one.Kernels.ParametersAt(one.Inputs, one.Grid.ValuesOf(point));
+
+        var (ownEvents, otherEvents) = (new EventTimes(pairs.Own), new EventTimes(pairs.Other));
+        foreach (var point in tallies[pairs.Own.Index].Runs.Keys.Select(id => id / layout.RunsOfPoint).Distinct())
+        {
+            var otherPoint = pairs.OtherPointOf(point) + point % layout.Rows;
+            var (own, other) = (ValuesAt(pairs.Own, point), ValuesAt(pairs.Other, otherPoint));
+            if (ownEvents.Lost(own, other) is { } ofOwn)
+            {
+                yield return Said(pairs.Own, point, ofOwn);
+            }
+
+            if (otherEvents.Lost(other, own) is { } ofOther)
+            {
+                yield return Said(pairs.Other, otherPoint, ofOther);
+            }
+        }
+
+        (string, Warning) Said(RegionPlan scenario, long point, string words) =>
+            (scenario.Name, new(WarningKind.Run, null, $"{layout.NameOf(scenario, point)}: The scenario {words}"));
     }
 
     /// <summary>Of each scenario.</summary>
