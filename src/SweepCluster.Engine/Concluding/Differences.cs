@@ -10,6 +10,7 @@ namespace SweepCluster.Engine.Concluding;
 internal sealed class Differences(RegionDraft draft, Curves curves)
 {
     private readonly Draws draws = draft.CounterfactualDraws;
+    private readonly PeopleCounts counts = new(draft.Plan.Model);
 
     public ScenarioDifference[] All() =>
         [.. ProjectedRun.AllOf(draft.Plan, draft.Region).Where(run => run.Baseline is not null).Select(Of)];
@@ -25,7 +26,7 @@ internal sealed class Differences(RegionDraft draft, Curves curves)
 
     private OutputDifference Of(int output, TracedDraws own, TracedDraws other, RegionInputs rows)
     {
-        var paired = new PairedDifference(draft.Plan.Model, draft.Outputs[output], draws.Points.Count, draws.Summarise);
+        var paired = new PairedDifference(counts, draft.Outputs[output], draws.Points.Count, draws.Summarise);
         for (var row = 0; row <= rows.Rows; row++)
         {
             paired.AddRow(own.At(output, row), other.At(output, row));

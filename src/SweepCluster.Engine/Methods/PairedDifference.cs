@@ -5,7 +5,7 @@ namespace SweepCluster.Engine.Methods;
 
 /// <summary>Takes one output of some pairs of runs, row by row, and sums up how the first of each pair differs from the second.</summary>
 /// <param name="summarise">Gives the line and the band of a quantity, from its value in each pair. It may keep the array.</param>
-internal sealed class PairedDifference(Model model, Series output, int pairs, Func<double[], Spread> summarise)
+internal sealed class PairedDifference(PeopleCounts counts, Series output, int pairs, Func<double[], Spread> summarise)
 {
     /// <summary>Two kernels may group a sum differently, so values this near for their size are the same value.</summary>
     private const double Rounding = 1e-12;
@@ -54,7 +54,7 @@ internal sealed class PairedDifference(Model model, Series output, int pairs, Fu
         return new(curveOf(rows), output.IsFlow ? curveOf(totals) : null)
         {
             Baseline = baseline,
-            IsCount = isLarge && (output.IsFlow || (!hasFallen && IsSumOfStates())),
+            IsCount = isLarge && (output.IsFlow || !hasFallen) && counts.IsCount(output),
         };
     }
 
@@ -65,14 +65,5 @@ internal sealed class PairedDifference(Model model, Series output, int pairs, Fu
             hasFallen |= rows.Count > 0 && Between(values[pair], outcomes[pair]) < 0;
             outcomes[pair] = output.IsFlow ? outcomes[pair] + values[pair] : values[pair];
         }
-    }
-
-    /// <summary>Such as <c>R + D</c> or <c>population - S</c>. Anything else may be a rate or a percentage.</summary>
-    private bool IsSumOfStates()
-    {
-        var kinds = output.Value.Names.Select(name => model.Symbols[name.Text].Kind).ToList();
-        return output.Value.Terms.All(term => term is Term.Name or Term.Call { Operation: Operation.Add or Operation.Subtract })
-            && kinds.Contains(SymbolKind.State)
-            && kinds.TrueForAll(kind => kind is SymbolKind.State or SymbolKind.Parameter);
     }
 }

@@ -29,7 +29,7 @@ public sealed record OutputDifference(Curve Values, Curve? Totals)
     /// <summary>That last value in the other scenario alone.</summary>
     public double Baseline { get; init; } = double.NaN;
 
-    /// <summary>Whether the outcome counts events, as a flow's total does, and so does a sum of states that never falls.</summary>
+    /// <summary>Whether the outcome counts people: the total of a flow that is no rate, or a sum of states that never falls.</summary>
     public bool IsCount { get; init; }
 
     /// <summary>For a simulation with several pairs, their mean on each row.</summary>

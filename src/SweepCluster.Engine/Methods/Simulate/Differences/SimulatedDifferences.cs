@@ -17,6 +17,7 @@ internal sealed class SimulatedDifferences(Plan plan, RunLayout layout, Simulate
     private const double MostWork = 3e8;
 
     private readonly double[] times = [.. simulation.Times];
+    private readonly PeopleCounts counts = new(plan.Model);
 
     public List<ScenarioDifference> All()
     {
@@ -140,7 +141,7 @@ internal sealed class SimulatedDifferences(Plan plan, RunLayout layout, Simulate
     private OutputDifference[] Curves(IRuns own, IRuns other)
     {
         var all = plan.Model.Series;
-        PairedDifference[] paired = [.. all.Select(series => new PairedDifference(plan.Model, series, (int)layout.Batches.Size, SpreadOf))];
+        PairedDifference[] paired = [.. all.Select(series => new PairedDifference(counts, series, (int)layout.Batches.Size, SpreadOf))];
         var means = Array.ConvertAll(paired, _ => new double[times.Length]);
         var outcomeMeans = Array.ConvertAll(paired, _ => new double[times.Length]);
         for (var row = 0; row < times.Length; row++)
