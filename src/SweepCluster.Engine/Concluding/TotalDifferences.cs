@@ -37,7 +37,8 @@ internal static class TotalDifferences
             Vectors.AddTo(sums, 1, [.. sums.Select((_, i) => kept[(int)((long)i * kept.Length / sums.Length)])]);
         }
 
-        var spread = Spread.OfSamples(sums, result.Job.Posterior?.Level ?? result.Job.Fit.Level);
+        var level = result.Job.Posterior?.Level ?? result.Job.Fit.Level;
+        var spread = PairedDifference.Symmetric(sums, values => Spread.OfSamples(values, level));
         return (spread.Centre, sums.Length > 1 ? spread.Band : null);
     }
 

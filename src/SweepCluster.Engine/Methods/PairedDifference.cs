@@ -23,6 +23,14 @@ internal sealed class PairedDifference(PeopleCounts counts, Series output, int p
 
     public static double Between(double own, double other) => Math.Abs(own - other) < Rounding * Math.Abs(other) ? 0 : own - other;
 
+    /// <summary>A quantile that falls between two differences is their mean. So swapping the scenarios changes only the signs.</summary>
+    public static Spread Symmetric(double[] differences, Func<double[], Spread> summarise)
+    {
+        var (own, swapped) = (summarise(differences), summarise(Array.ConvertAll(differences, difference => -difference)));
+        Band band = new((own.Band.Low - swapped.Band.High) / 2, (own.Band.High - swapped.Band.Low) / 2);
+        return new((own.Centre - swapped.Centre) / 2, band);
+    }
+
     /// <returns>Each pair's difference on this row.</returns>
     public double[] AddRow(ReadOnlySpan<double> own, ReadOnlySpan<double> other)
     {
@@ -35,10 +43,10 @@ internal sealed class PairedDifference(PeopleCounts counts, Series output, int p
         Follow(ownOutcomes, own);
         Follow(otherOutcomes, other);
         Outcomes = output.IsFlow ? [.. Outcomes.Zip(differences, (total, more) => total + more)] : differences;
-        rows.Add(summarise(differences) with { Samples = null });
+        rows.Add(Symmetric(differences, summarise));
         if (output.IsFlow)
         {
-            totals.Add(summarise(Outcomes) with { Samples = null });
+            totals.Add(Symmetric(Outcomes, summarise));
         }
 
         return differences;

@@ -56,6 +56,13 @@ internal sealed class SimulatedDifferences(Plan plan, RunLayout layout, Simulate
         return new(quantiles[quantiles.Count / 2], new(quantiles[0], quantiles[^1]));
     }
 
+    /// <inheritdoc cref="PairedDifference.Symmetric"/>
+    private static RunSpread Symmetric(double[] differences)
+    {
+        var (own, swapped) = (OrderStatistics.SpreadOf(differences), OrderStatistics.SpreadOf(differences.Select(one => -one)));
+        return own with { Quantiles = [.. own.Quantiles.Zip(swapped.Quantiles.Reverse(), (mine, theirs) => (mine - theirs) / 2)] };
+    }
+
     private static double MeanOf(double[] values) => values.Where(double.IsFinite).DefaultIfEmpty(double.NaN).Average();
 
     private static double[] SoundValues(IRuns runs, int series)
@@ -109,8 +116,8 @@ internal sealed class SimulatedDifferences(Plan plan, RunLayout layout, Simulate
 
     private ScenarioDifference Of(Run[] own, Run[] other, OutputDifference[] outputs)
     {
-        RunSpread SpreadOfSummary(int column) => OrderStatistics.SpreadOf(
-            own.Zip(other, (first, second) => PairedDifference.Between(first.Summaries[column], second.Summaries[column])));
+        RunSpread SpreadOfSummary(int column) => Symmetric(
+            [.. own.Zip(other, (first, second) => PairedDifference.Between(first.Summaries[column], second.Summaries[column]))]);
 
         RunSpread[] spreads = [.. Enumerable.Range(0, simulation.Summaries.Count).Select(SpreadOfSummary)];
         return new(Run.NameOf(own[0].Scenario, own[0].Axes), Run.NameOf(other[0].Scenario, other[0].Axes), outputs)
