@@ -109,7 +109,8 @@ internal sealed class LostChanges
             var cause = (atStart, FirstMoved(none, others, all) ?? FirstCurvedSwitchMoved(others, all)) switch
             {
                 ([_, ..], _) => $"a projection leaves {string.Join(" and ", atStart)} as fitted",
-                (_, { } moment) => $"it matters {When(moment)}, but the projection only begins {When(from)}. Begin it sooner",
+                (_, { } moment) => $"it matters {When(moment)}, but the projection only begins {When(from)}. "
+                    + $"{FatesOfEvents(none, others, all).FirstOrDefault()}Begin it sooner",
                 _ when !acts => $"nothing depends on it between the projection's start, {When(from)}, and its end",
                 _ => null,
             };
@@ -173,6 +174,28 @@ internal sealed class LostChanges
         var times = Enumerable.Range(0, MostTimesTried).Select(i => i * step).TakeWhile(time => time < from);
         var differing = others.Differences(nodes, all);
         return LinearParts.FirstDifference(nodes.FindAll(node => differing.Contains(node) && all.IsCurvedSwitch(node)), others, all, times);
+    }
+
+    /// <summary>A sentence for each single event that a change moves across the projection's start.</summary>
+    private IEnumerable<string> FatesOfEvents(LinearParts none, LinearParts others, LinearParts all)
+    {
+        var start = -none.ConstantOf(setAtStart[0].Value) ?? 0;
+        foreach (var (jump, (at, _, _)) in model.Events.Zip(events).Where(one => one.First.Every is null))
+        {
+            if (none.ConstantOf(at) is not { } old || all.ConstantOf(at) is not { } moved || others.ConstantOf(at) == moved)
+            {
+                continue;
+            }
+
+            if (old >= from && moved < from)
+            {
+                yield return $"So the event {jump.Name} is lost: it takes place neither {When(moved)} nor {When(old)}. ";
+            }
+            else if (old >= start && old < from && moved >= from && moved <= until)
+            {
+                yield return $"So the event {jump.Name} takes place twice, {When(old)} and {When(moved)}. ";
+            }
+        }
     }
 
     private string When(double time) => fit.Region.Inputs.When(time);

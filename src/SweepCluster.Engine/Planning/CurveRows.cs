@@ -46,7 +46,7 @@ internal static class CurveRows
 
     /// <summary>For a message: "on 2020-03-12" or "at time 11".</summary>
     public static string When(this RegionInputs inputs, double time) => inputs.DayZero is { } dayZero
-        ? $"on {dayZero.AddDays((int)Math.Floor(Math.Max(time / inputs.DayLength, -Limits.Days) + 1e-6)):yyyy-MM-dd}"
+        ? $"on {dayZero.AddDays((int)Math.Floor(Math.Clamp(time / inputs.DayLength, -Limits.Days, Limits.Days) + 1e-6)):yyyy-MM-dd}"
         : $"at time {time + 0:G6}";
 
     private static double TimeOf(DateOnly date, RegionInputs dated) => (date.DayNumber - dated.DayZero!.Value.DayNumber) * dated.DayLength;
