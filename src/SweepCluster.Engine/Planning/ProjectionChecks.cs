@@ -14,12 +14,16 @@ internal static class ProjectionChecks
         Require.Names(names, JobPart.Projection, "projection");
         foreach (var (index, projection) in projections.Index())
         {
-            Require.That(IsInOrder(projection), At(index, "until"), "A projection cannot end before its changes begin.");
+            CheckOrder(projection, At(index, "until"));
             var changed = projection.WrittenChanges.Select(change => change.Parameter).ToList();
             Require.Distinct(changed, (_, name) => OfChange(index, name), "parameter");
             changed.ForEach(name => model.RequireParameter(name, OfChange(index, name)));
             if (projection.Against is { } against)
             {
+                Require.That(
+                    against != Projection.Fit || !names.Contains(Projection.Fit),
+                    At(index, "against"),
+                    $"'{Projection.Fit}' means the fit itself here, but a scenario has that name too. Give that scenario another name.");
                 CheckAgainst(projection.Name, against, [.. names.Union([Projection.Fit])], At(index, "against"));
             }
         }
@@ -83,19 +87,17 @@ internal static class ProjectionChecks
         }
     }
 
-    private static bool IsInOrder(Projection projection)
+    private static void CheckOrder(Projection projection, JobPlace place)
     {
-        if (!double.IsFinite((projection.UntilTime ?? 0) - (projection.FromTime ?? 0)))
+        var scenario = $"The scenario '{projection.Name}'";
+        Require.That(double.IsFinite((projection.UntilTime ?? 0) - (projection.FromTime ?? 0)), place, $"{scenario} needs finite times.");
+        var (isInOrder, times) = projection switch
         {
-            return false;
-        }
-
-        return projection switch
-        {
-            { IsFromStart: true } or { EndsWithData: true } => true,
-            { FromTime: { } from, UntilTime: { } until } => from <= until,
-            _ => projection.From <= projection.Until,
+            { IsFromStart: true } or { EndsWithData: true } => (true, ""),
+            { FromTime: { } from, UntilTime: { } until } => (from <= until, $"'until' is {until} and 'from' is {from}"),
+            _ => (projection.From <= projection.Until, $"'until' is {projection.Until:O} and 'from' is {projection.From:O}"),
         };
+        Require.That(isInOrder, place, $"{scenario} cannot end before its changes begin: {times}.");
     }
 
     private static JobPlace At(int index, string key) => new(JobPart.Projection, Key: key) { Index = index };

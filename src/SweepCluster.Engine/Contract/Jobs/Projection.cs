@@ -6,7 +6,7 @@ namespace SweepCluster.Engine.Jobs;
 /// </summary>
 public sealed record Projection(string Name, DateOnly From, DateOnly Until, IReadOnlyList<Change> Changes)
 {
-    /// <summary>The name by which <see cref="Against"/> means the fit itself, unless a projection has it.</summary>
+    /// <summary>The name by which <see cref="Against"/> means the fit itself. No projection may then have it.</summary>
     public const string Fit = "fit";
 
     /// <summary>For numbered regions, in place of <see cref="From"/>: a time in the model's unit.</summary>
