@@ -41,7 +41,7 @@ internal static class ModelSections
             Parameters = Each(root, "parameters", ReadParameter),
             Inputs = Each(root, "inputs", ReadInput),
             Lets = Each(root, "let", entry => new Let(entry.Key, entry.AsFormula())),
-            States = Each(root, "states", entry => ReadState(entry, needsChange: root.Find("transitions") is null)),
+            States = Each(root, "states", ReadState),
             Transitions = Each(root, "transitions", ReadTransition),
             Events = Each(root, "events", ReadEvent),
             Outputs = Each(root, "outputs", ReadOutput),
@@ -104,11 +104,11 @@ internal static class ModelSections
     private static Input ReadInput(TomlValue entry) =>
         new(entry.Key, About(entry.AsSection("{ about = \"what the series is\" }").Allow("about")));
 
-    private static State ReadState(TomlValue entry, bool needsChange)
+    private static State ReadState(TomlValue entry)
     {
         var keys = entry.AsSection("{ initial = 0, change = \"gamma * I\" }").Allow("initial", "change", "can_be_negative", "about");
         var initial = keys.Require("initial", "0").AsFormula();
-        return new(entry.Key, initial, (needsChange ? keys.Require("change") : keys.Find("change"))?.AsFormula() ?? "", About(keys))
+        return new(entry.Key, initial, keys.Find("change")?.AsFormula() ?? "", About(keys))
         {
             CanBeNegative = keys.Find("can_be_negative")?.AsBoolean() ?? false,
         };
