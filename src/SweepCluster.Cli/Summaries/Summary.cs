@@ -39,9 +39,11 @@ internal static class Summary
         }
         else
         {
-            // The scores judge a back-test. The fit at its latest origin is left to the report, but for what puts it in doubt.
+            // The scores judge a back-test. The fit at its latest origin is left to the report, but for differences and doubts.
             warnings.AddRange(WarningDigest.Of(result, MostBacktestWarnings));
-            findings.AddRange(new Headlines(result.ToReport()).Doubts().Select(doubt => $"At the latest origin: {doubt.PlainText}"));
+            var differences = new DifferenceWords(result).Headlines().Concat(DifferenceLines.OfRegions(result));
+            Markup[] latest = [.. differences, .. new Headlines(result.ToReport()).Doubts()];
+            findings.AddRange(latest.Select(line => $"At the latest origin: {line.PlainText}"));
         }
 
         warnings.ForEach(Output.Warning);
