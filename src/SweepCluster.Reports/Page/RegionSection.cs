@@ -97,9 +97,13 @@ internal static class RegionSection
             projected.Projection.IsFromStart
                 ? Markup.Text("the very start")
                 : DateOrTime(job, projected.Projection.From, projected.Projection.FromTime),
-            DateOrTime(job, projected.Projection.Until, projected.Projection.UntilTime),
+            DateOrTime(job, projected.Projection.Until, LastTime(projected)),
             projected.Changes.Count > 0 ? Html.Values(projected.Changes) : Markup.Text("none"),
         }));
+
+    /// <summary>A run goes on to the first row at or after its <c>until</c>. Null for a dated region.</summary>
+    private static double? LastTime(ProjectedCurves projected) =>
+        projected.Projection.UntilTime is { } until ? projected.Curves[0].Times?[^1] ?? until : null;
 
     private static Markup DateOrTime(Job job, DateOnly date, double? time) =>
         Markup.Text(time is { } number ? $"{job.Model.OneTimeUnit()} {Words.Number(number)}" : Words.Date(date));
