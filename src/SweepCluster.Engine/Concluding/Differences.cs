@@ -58,9 +58,12 @@ internal sealed class Differences(RegionDraft draft, Curves curves)
         var failed = draft.Outputs.Select((_, output) => other.At(output, lastRow).Count(double.IsNaN)).ToList();
         if (failed.Max() is > 0 and var most)
         {
-            var message = $"The projection '{run.Projection.Name}' is set against '{run.Projection.Against}', whose "
-                + $"{draft.Outputs[failed.IndexOf(most)].Name} has no value at the end in {most:N0} of {draws.Points.Count:N0} runs. "
-                + "The difference leaves those out.";
+            var (name, against, share) = (run.Projection.Name, run.Projection.Against, $"{most:N0} of {draws.Points.Count:N0} runs");
+            var broken = run.Baseline!.Changes is { } changes ? new ChangedParameters(draft, run with { Changes = changes }).Broken : [];
+            var message = broken is [var first, ..]
+                ? $"The projection '{against}' breaks a bound: {first}. So the difference of '{name}' from it leaves out {share}."
+                : $"The projection '{name}' is set against '{against}', whose {draft.Outputs[failed.IndexOf(most)].Name} has no value "
+                    + $"at the end in {share}. The difference leaves those out.";
             draft.Warnings.Add(new(WarningKind.Projection, null, message));
         }
     }
