@@ -15,27 +15,36 @@ internal sealed class DifferenceWords(SweepResult result)
     /// <summary>Those of a simulation or of the only region, or else the sums over the regions.</summary>
     public IEnumerable<Markup> Headlines()
     {
-        var sentences = result switch
+        var ofEach = result switch
         {
-            { Simulation: not null } => result.Differences.SelectMany(difference => Of(difference, region: null)),
-            { Regions: [var only] } => only.Differences.SelectMany(difference => Of(difference, only.Region)),
-            _ => result.TotalDifferences.GroupBy(total => total.Scenario).SelectMany(OfTotals),
+            { Simulation: not null } => result.Differences.Select(difference => Of(difference, region: null)),
+            { Regions: [var only] } => only.Differences.Select(difference => Of(difference, only.Region)),
+            _ => result.TotalDifferences.GroupBy(total => total.Scenario).Select(OfTotals),
         };
-        return sentences.Take(MostHeadlines);
+        var shown = ofEach.Where(sentences => sentences.Count > 0).Take(MostHeadlines).ToList();
+        var headlines = shown.SelectMany(sentences => sentences.Take(MostHeadlines / shown.Count));
+        var all = result.Regions.Select(region => region.Differences.Count).Append(result.Differences.Count).Max();
+        return all > Math.Max(shown.Count, MostLeading)
+            ? headlines.Append(Markup.Of($"This leaves out {all - shown.Count} of the {all} differences. result.json has them all."))
+            : headlines;
     }
 
     /// <summary>A sentence for each of a region's first differences, unless the headlines are of that region.</summary>
     public IEnumerable<Markup> OfOneAmongSeveral(RegionResult region) => result.Regions.Count == 1
         ? []
-        : region.Differences.Take(MostLeading).SelectMany(difference => Of(difference, region.Region, isBrief: true).Take(1));
+        : region.Differences.Take(MostLeading).SelectMany(difference => Of(difference, region.Region).Take(1));
 
     /// <summary>The outputs that a reader most likely wants. Counts of harm come first, and a whole before its groups.</summary>
     public List<OutputDifference> Leading(ScenarioDifference difference)
     {
         var changed = difference.Outputs.Select(output => (Output: output, Outcome: FinalDifference.Of(model, output)))
             .Where(one => !one.Outcome.IsZero && double.IsFinite(one.Outcome.Value))
-            .OrderBy(one => Rank(one.Outcome));
-        return [.. changed.Take(MostLeading).Select(one => one.Output)];
+            .OrderBy(one => Rank(one.Outcome))
+            .ToList();
+
+        // A simulation has every state too, but the outputs are what its author chose to show.
+        var chosen = changed.FindAll(one => result.IsFit() || one.Outcome.IsHarm || !IsState(one.Outcome.Output));
+        return [.. (chosen.Count > 0 ? chosen : changed).Take(MostLeading).Select(one => one.Output)];
     }
 
     /// <summary>Such as "the fit" or "“no measures”".</summary>
@@ -57,17 +66,24 @@ internal sealed class DifferenceWords(SweepResult result)
     public Markup Sentence(ScenarioDifference difference, OutputDifference output, Region? region)
     {
         var outcome = FinalDifference.Of(model, output);
-        var summed = output is { Totals: not null, IsCount: false } ? ", summed over time," : "";
+        var verb = (output.IsCount, output.Totals) switch
+        {
+            (true, _) => "has",
+            (false, null) => "leaves",
+            (false, _) => "leaves the total of",
+        };
         var (scenario, against) = (NameOf(difference.Scenario), NameOf(difference.Against));
         var mean = output.MeanOutcome is { } value && Math.Abs(value - outcome.Value) > Skewed * Math.Abs(value)
-            ? $", and {outcome.SizeAndDirection(value)} on average"
+            ? $" The mean is {outcome.SizeAndDirection(value)}."
             : "";
-        return Markup.Of($"<strong>{scenario} has {outcome.Phrase()}</strong>{summed} than {against} {When(output, region)}{mean}.");
+        return Markup.Of($"<strong>{scenario} {verb} {outcome.Phrase()}</strong> {When(output, region)}, compared with {against}.{mean}");
     }
+
+    private bool IsState(string name) => model.States.Any(state => ElementName.ArrayOf(state.Name) == ElementName.ArrayOf(name));
 
     private int Rank(FinalDifference outcome)
     {
-        var isElement = ElementName.ArrayOf(outcome.Output) != outcome.Output;
+        var isElement = outcome.Output.EndsWith(']') && !outcome.Output.Contains('+');
         return outcome switch
         {
             { IsCount: true, IsHarm: true } => isElement ? 3 : 0,
@@ -77,31 +93,23 @@ internal sealed class DifferenceWords(SweepResult result)
         };
     }
 
-    private IEnumerable<Markup> Of(ScenarioDifference difference, Region? region, bool isBrief = false)
+    private List<Markup> Of(ScenarioDifference difference, Region? region) =>
+        difference.Outputs.Count > 0 && difference.Outputs.All(output => FinalDifference.Of(model, output).IsZero)
+            ? [Markup.Of($"<strong>{NameOf(difference.Scenario)} ends the same</strong> as {NameOf(difference.Against)}.")]
+            : Leading(difference).ConvertAll(output => Sentence(difference, output, region));
+
+    private List<Markup> OfTotals(IEnumerable<TotalDifference> ofScenario)
     {
-        var leading = Leading(difference);
-        if (difference.Outputs.Count > 0 && difference.Outputs.All(output => FinalDifference.Of(model, output).IsZero))
-        {
-            return [Markup.Of($"<strong>{NameOf(difference.Scenario)} ends no differently</strong> from {NameOf(difference.Against)}.")];
-        }
+        var (scenario, against) = (ofScenario.First().Scenario, NameOf(ofScenario.First().Against));
+        var regions = Words.Counted(result.Regions.Count, result.Skipped.Count > 0 ? "fitted region" : "region");
+        Markup Summed(FinalDifference outcome) => Markup.Of(
+            $"<strong>{NameOf(scenario)} has {outcome.Phrase()}</strong> over the {regions} {WhenInAll(scenario, outcome.Output)}, "
+            + $"compared with {against}.");
 
-        string AvertedIn(OutputDifference output) =>
-            isBrief ? "" : Averted(FinalDifference.Of(model, output), difference.Against);
-
-        return leading.Select(output => Markup.Of($"{Sentence(difference, output, region)}{AvertedIn(output)}"));
-    }
-
-    private IEnumerable<Markup> OfTotals(IEnumerable<TotalDifference> ofScenario)
-    {
-        var (scenario, against) = (ofScenario.First().Scenario, ofScenario.First().Against);
-        var outcomes = ofScenario.Select(total => FinalDifference.Of(model, total)).Where(outcome => !outcome.IsZero).OrderBy(Rank);
-        foreach (var outcome in outcomes.Take(MostLeading))
-        {
-            var regions = Words.Counted(result.Regions.Count, result.Skipped.Count > 0 ? "fitted region" : "region");
-            yield return Markup.Of(
-                $"<strong>{NameOf(scenario)} has {outcome.Phrase()}</strong> than {NameOf(against)} {WhenInAll(scenario, outcome.Output)}, "
-                + $"summed over the {regions}.{Averted(outcome, against)}");
-        }
+        var outcomes = ofScenario.Select(total => FinalDifference.Of(model, total)).Where(outcome => !outcome.IsZero).ToList();
+        return outcomes.Count == 0
+            ? [Markup.Of($"<strong>{NameOf(scenario)} has the same counts</strong> as {against} over the {regions}.")]
+            : [.. outcomes.OrderBy(Rank).Take(MostLeading).Select(Summed)];
     }
 
     private string WhenInAll(string scenario, string output)
@@ -112,14 +120,6 @@ internal sealed class DifferenceWords(SweepResult result)
             from one in difference.Outputs
             where difference.Scenario == scenario && one.Values.Output == output
             select When(one, region.Region);
-        return ends.Distinct().ToList() is [var only] ? only : "by its end in each";
+        return ends.Distinct().ToList() is [var only] ? only : "to the end of each";
     }
-
-    /// <summary>It is the side with fewer that averts them. The sentence before has the scenario as its subject.</summary>
-    private string Averted(FinalDifference outcome, string against) => outcome switch
-    {
-        not { IsCount: true, IsHarm: true, HasSureSign: true } => "",
-        { Value: < 0 } => " That many are averted by it.",
-        _ => $" That many are averted in {NameOf(against)}.",
-    };
 }

@@ -14,8 +14,8 @@ internal sealed partial record FinalDifference(string Output, double Value, Band
 
     public bool IsZero => Value == 0 && Band is null or { Low: 0, High: 0 };
 
-    /// <summary>Whether its interval, if it has one, lies on one side of 0.</summary>
-    public bool HasSureSign => Band is { } band ? band.Low > 0 || band.High < 0 : Math.Abs(Value) > 0;
+    /// <summary>Whether a harm falls, and its interval allows no rise.</summary>
+    public bool IsAverted => IsCount && IsHarm && Value < 0 && Band is not { High: > 0 };
 
     /// <summary>Whether it is given in percentage points.</summary>
     public bool IsShare { get; private init; }
@@ -36,14 +36,17 @@ internal sealed partial record FinalDifference(string Output, double Value, Band
     public static FinalDifference Of(ModelDefinition model, TotalDifference total) =>
         new(total.Output, total.Value, total.Band, total.Baseline) { IsCount = true, IsHarm = NamesHarm(model, total.Output) };
 
-    /// <summary>Such as "30,700 fewer deaths (28,200 to 33,400)" or "r_t 0.2 lower (0.1 higher to 0.4 lower)".</summary>
+    /// <summary>Such as "30,700 deaths averted (28,200 to 33,400)", "120 more doses" or "r_t 0.2 lower (0.1 to 0.4)".</summary>
     public Markup Phrase()
     {
         var name = Markup.Code(Output);
         var unit = IsShare ? " percentage points" : "";
-        return IsCount
-            ? Markup.Of($"{Size(Value)} {Direction(Value)} {name}{Ends()}")
-            : Markup.Of($"{name} {Size(Value)}{unit} {Direction(Value)}{Ends()}");
+        return this switch
+        {
+            { IsAverted: true } => Markup.Of($"{Size(Value)} {name} averted{Ends()}"),
+            { IsCount: true } => Markup.Of($"{Size(Value)} {Direction(Value)} {name}{Ends()}"),
+            _ => Markup.Of($"{name} {Size(Value)}{unit} {Direction(Value)}{Ends()}"),
+        };
     }
 
     /// <summary>Any difference in this output, such as "120 more".</summary>
@@ -55,13 +58,14 @@ internal sealed partial record FinalDifference(string Output, double Value, Band
 
     public string BaselineText() => IsShare ? Words.Percent(Baseline) : Significant(Baseline, 3);
 
-    private static bool NamesHarm(ModelDefinition model, string output) =>
-        output == model.Roles.Infected || (Harm().IsMatch(ElementName.ArrayOf(output)) && !NoHarm().IsMatch(output));
+    /// <summary>A fitted sum, such as <c>sum(a, deaths[a])</c> or <c>cases + deaths</c>, is a harm if each of its parts is.</summary>
+    private static bool NamesHarm(ModelDefinition model, string output) => output == model.Roles.Infected
+        || output.Split('+').All(part => Harm().IsMatch(ElementName.ArrayOf(part)) && !NoHarm().IsMatch(part));
 
-    [GeneratedRegex("(^|_)(deaths?|dead|died|cases|infections|infected|incidence|admissions|admitted|hospitali[sz]\\w+)($|_)")]
+    [GeneratedRegex(@"(\b|_)(deaths?|dead|died|cases|infections|infected|incidence|admissions|admitted|hospitali[sz]\w+)(\b|_)")]
     private static partial Regex Harm();
 
-    [GeneratedRegex("(^|_)(averted|prevented|avoided|never|not?|traced|treated)($|_)")]
+    [GeneratedRegex(@"(\b|_)(averted|prevented|avoided|never|not?|traced|treated)(\b|_)")]
     private static partial Regex NoHarm();
 
     /// <summary>Rounds the whole part too, since its last digits mean nothing here.</summary>
@@ -82,7 +86,7 @@ internal sealed partial record FinalDifference(string Output, double Value, Band
     /// <summary>The end that is nearer 0, or across it, comes first.</summary>
     private string Ends()
     {
-        if (Band is not { } band)
+        if (Band is not { } band || band.Low == band.High)
         {
             return "";
         }
