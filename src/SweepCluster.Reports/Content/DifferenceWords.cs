@@ -103,7 +103,7 @@ internal sealed class DifferenceWords(SweepResult result)
         var (scenario, against) = (ofScenario.First().Scenario, NameOf(ofScenario.First().Against));
         var regions = Words.Counted(result.Regions.Count, result.Skipped.Count > 0 ? "fitted region" : "region");
         Markup Summed(FinalDifference outcome) => Markup.Of(
-            $"<strong>{NameOf(scenario)} has {outcome.Phrase()}</strong> over the {regions} {WhenInAll(scenario, outcome.Output)}, "
+            $"<strong>{NameOf(scenario)} has {outcome.Phrase()}</strong> over the {regions}{WhenInAll(scenario, outcome.Output)}, "
             + $"compared with {against}.");
 
         var outcomes = ofScenario.Select(total => FinalDifference.Of(model, total)).Where(outcome => !outcome.IsZero).ToList();
@@ -120,6 +120,6 @@ internal sealed class DifferenceWords(SweepResult result)
             from one in difference.Outputs
             where difference.Scenario == scenario && one.Values.Output == output
             select When(one, region.Region);
-        return ends.Distinct().ToList() is [var only] ? only : "to the end of each";
+        return ends.Distinct().ToList() is [var only] ? $" {only}" : ", each to its own end";
     }
 }
