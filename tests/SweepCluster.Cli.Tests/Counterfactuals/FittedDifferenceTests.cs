@@ -49,27 +49,37 @@ public sealed class FittedDifferenceTests
     }
 
     [Fact]
-    public void The_side_with_fewer_cases_is_the_one_that_averts_them()
+    public void A_harm_that_falls_is_averted_and_one_that_rises_is_more()
     {
         var sentences = new DifferenceWords(WithScenarios.Value).Headlines().Select(sentence => sentence.PlainText).ToList();
-        const string Ends = @"cases \([\d,]+ to [\d,]+\) than the fit by 5 April 2020\. That many are averted";
+        const string Ends = @"\([\d,]+ to [\d,]+\) by 5 April 2020, compared with the fit\.$";
 
-        Assert.Matches($@"^“earlier” has [\d,]+ fewer {Ends} by it\.$", sentences[1]);
-        Assert.Matches($@"^“none” has [\d,]+ more {Ends} in the fit\.$", sentences[2]);
-        Assert.Equal("“same” ends no differently from the fit.", sentences[3]);
+        Assert.Matches($@"^“earlier” has [\d,]+ cases averted {Ends}", sentences[1]);
+        Assert.Matches($@"^“none” has [\d,]+ more cases {Ends}", sentences[2]);
+        Assert.Equal("“same” ends the same as the fit.", sentences[3]);
     }
 
     [Theory]
-    [InlineData("deaths", -30_712, -33_449, -28_190, "30,700 fewer deaths (28,200 to 33,400)", true)]
-    [InlineData("deaths", -120, -480, 35.5, "120 fewer deaths (35.5 more to 480 fewer)", false)]
-    [InlineData("new_cases", 120, -35, 480, "120 more new_cases (35 fewer to 480 more)", false)]
-    [InlineData("doses", -1_000_140, -1_000_700, -999_600, "1,000,100 fewer doses (999,600 to 1,000,700)", false)]
-    public void A_difference_is_put_in_words(string output, double value, double low, double high, string words, bool isAverted)
-    {
-        var difference = FinalDifference.Of(Estimated.Model, new TotalDifference("a", "b", output, value, new(low, high), 1));
+    [InlineData("deaths", -30_712, -33_449, -28_190, "30,700 deaths averted (28,200 to 33,400)")]
+    [InlineData("sum(a, deaths[a])", -769, -769, -769, "769 sum(a, deaths[a]) averted")]
+    [InlineData("deaths + doses", -769, -769, -769, "769 fewer deaths + doses")]
+    [InlineData("deaths", -120, -480, 35.5, "120 fewer deaths (35.5 more to 480 fewer)")]
+    [InlineData("new_cases", 120, -35, 480, "120 more new_cases (35 fewer to 480 more)")]
+    [InlineData("doses", -1_000_140, -1_000_700, -999_600, "1,000,100 fewer doses (999,600 to 1,000,700)")]
+    public void A_difference_is_put_in_words(string output, double value, double low, double high, string words) => Assert.Equal(
+        words, FinalDifference.Of(Estimated.Model, new TotalDifference("a", "b", output, value, new(low, high), 1)).Phrase().PlainText);
 
-        Assert.Equal(words, difference.Phrase().PlainText);
-        Assert.Equal(isAverted, difference is { IsHarm: true, HasSureSign: true });
+    [Fact]
+    public void A_posterior_after_an_estimate_gives_the_differences_its_samples()
+    {
+        var region = Run(Estimated with
+        {
+            Posterior = new() { Priors = [new("beta", 0.1, 1), new("effect", 0, 1), new("share", 0.02, 1)], Samples = 400, BurnIn = 200 },
+            Projections = [Earlier with { Changes = [] }, Earlier with { Name = "unseen", Changes = [new("share", "0")] }],
+        }).Regions[0];
+
+        Assert.Equal(region.Curves[0].High, region.Projections[0].Curves[0].High!, (a, b) => Math.Abs(a - b) < 1e-9);
+        Assert.Equal(-region.Curves[0].High![^1], region.Differences[1].Outputs[0].Values.Low![^1], 1e-9);
     }
 
     [Fact]

@@ -1,6 +1,7 @@
 using SweepCluster.Engine.Results;
 using SweepCluster.Inputs;
 using SweepCluster.Inputs.Specs;
+using SweepCluster.Reports;
 using SweepCluster.Testing;
 
 namespace SweepCluster.Cli.Tests.Counterfactuals;
@@ -72,6 +73,60 @@ public sealed class FromTheStartTests : IDisposable
     public void A_change_that_breaks_a_bound_or_does_nothing_is_said(string sections, string change, string words) => Assert.Contains(
         words, Assert.Single(Warnings(Run(Discrete + Ill, $"{sections}\n[[scenario]]\nname = \"if\"\n{change}").Regions[0])));
 
+    [Theory]
+    [InlineData("", "lag = -1", "puts the event dose on 2020-02-29, before the run starts on 2020-03-01, so it never takes place.")]
+    [InlineData("", "lag = -1\nfrom = 2020-03-01", "puts the event dose on 2020-02-29")]
+    [InlineData("warm_up = 3\n", "lag = -4", "puts the event dose on 2020-02-26, before the run starts on 2020-02-27")]
+    [InlineData("", "lag = 1\nfrom = 2020-03-03", "the event dose is lost: it takes place neither on 2020-03-02 nor on 2020-03-03.")]
+    [InlineData("", "lag = 6\nfrom = 2020-03-06", "the event dose takes place twice, on 2020-03-03 and on 2020-03-07.")]
+    public void An_event_that_is_lost_or_repeated_is_named(string top, string change, string words)
+    {
+        const string Dose = "events.dose = { at = \"lag\", change.V = 1 }\nstates.V.initial = 0\n";
+        var region = Run(Continuous + top + Dose + Ill, $"[[scenario]]\nname = \"if\"\n{change}").Regions[0];
+
+        Assert.Contains(words, Assert.Single(Warnings(region)));
+    }
+
+    [Fact]
+    public void The_page_gives_the_row_on_which_a_scenario_ends()
+    {
+        var result = Run(Discrete + Ill, "[[scenario]]\nname = \"if\"\nhalf = 0\nuntil = 30.5", "time_column = \"day\"");
+        ResultFiles.Write(result, folder.Path("out"));
+
+        Assert.Contains(">day 31</td>", File.ReadAllText(folder.Path("out", "report.html")));
+    }
+
+    [Fact]
+    public void The_bound_that_the_other_scenario_breaks_comes_first()
+    {
+        var result = Run(Discrete + Ill, "[[scenario]]\nname = \"a\"\nagainst = \"b\"\n[[scenario]]\nname = \"b\"\nhalf = -1");
+
+        Assert.StartsWith("The projection 'b' breaks a bound: rate is -2", Warnings(result.Regions[0]).First());
+    }
+
+    [Theory]
+    [InlineData("against = \"fit\"\n[[scenario]]\nname = \"fit\"", "but a scenario has that name too")]
+    [InlineData("from = 2020-03-09\nuntil = 2020-03-08", "'if' cannot end before its changes begin: 'until' is 2020-03-08 and 'from' is")]
+    public void A_scenario_with_no_clear_meaning_is_refused(string rest, string words) => Assert.Contains(
+        words, Assert.Throws<InputException>(() => Run(Discrete + Ill, $"[[scenario]]\nname = \"if\"\n{rest}")).Message);
+
+    [Theory]
+    [InlineData("rate * I", true)]
+    [InlineData("I / lag", true)]
+    [InlineData("rate * I * I / population", true)]
+    [InlineData("delayed(rate * I, Exponential(lag))", true)]
+    [InlineData("1e5 * rate * I / population", false)]
+    [InlineData("1e5 * I * I / population^2", false)]
+    [InlineData("1e5 * I / 20000", false)]
+    [InlineData("delayed(100 * I / (I + first), Exponential(lag))", false)]
+    public void Only_a_flow_of_people_is_summed_over_regions(string flow, bool isSummed)
+    {
+        var top = $"{Discrete}{Ill}\noutputs.flow = {{ initial = 0, value = \"{flow}\" }}";
+        var result = Run(top, "[[scenario]]\nname = \"if\"\nhalf = 0.1\nagainst = \"fit\"");
+
+        Assert.Equal(isSummed, result.TotalDifferences.Any(total => total.Output == "flow"));
+    }
+
     [Fact]
     public void A_parameter_named_against_keeps_its_meaning()
     {
@@ -88,7 +143,7 @@ public sealed class FromTheStartTests : IDisposable
     {
         folder.Write("model.toml", $$"""
             {{top}}
-            parameters = { half = 0.05, rate = { default = "2 * half", min = 0 }, first = 10, lag = 2, {{parameter}} = 12 }
+            parameters = { half = 0.05, rate = { default = "2 * half", min = 0 }, first = 10, lag = 2, population = 50, {{parameter}} = 12 }
             states.I = { initial = "first", change = "if(t <= {{parameter}}, rate, -0.05) * I" }
             """);
         var spec = folder.Write("spec.toml", $$"""

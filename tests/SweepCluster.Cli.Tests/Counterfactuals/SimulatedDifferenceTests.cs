@@ -3,6 +3,7 @@ using SweepCluster.Engine.Running;
 using SweepCluster.Inputs;
 using SweepCluster.Inputs.Specs;
 using SweepCluster.Reports;
+using SweepCluster.Reports.Content;
 using SweepCluster.Testing;
 
 namespace SweepCluster.Cli.Tests.Counterfactuals;
@@ -30,7 +31,7 @@ public sealed class SimulatedDifferenceTests : IDisposable
         Assert.Equal(
             "\"cut (cut = 0.5, risk = 1)\",none (risk = 1),0.5,1,final_deaths,-50,,,,,",
             File.ReadAllLines(folder.Path("out", "summary-differences.csv"))[^1]);
-        Assert.Contains("500 fewer <code>deaths</code>", File.ReadAllText(folder.Path("out", "report.html")));
+        Assert.Contains("500 <code>deaths</code> averted", File.ReadAllText(folder.Path("out", "report.html")));
     }
 
     [Fact]
@@ -39,8 +40,39 @@ public sealed class SimulatedDifferenceTests : IDisposable
         folder.Write("sets.csv", "risk\n" + string.Join('\n', Enumerable.Range(1, 40)));
         var deaths = Assert.Single(Load($"table = \"sets.csv\"\n{Scenarios}").Sweep.Run().Differences).Outputs[1];
 
-        Assert.Equal((-5_250, -10_000, -500), (deaths.Totals!.Values[^1], deaths.Totals.Low![^1], deaths.Totals.High![^1]));
+        Assert.Equal((-5_125, -9_875, -375), (deaths.Totals!.Values[^1], deaths.Totals.Low![^1], deaths.Totals.High![^1]));
         Assert.Equal(-250 * 20.5, deaths.TotalMeans![^1]);
+    }
+
+    [Fact]
+    public void Swapping_the_scenarios_changes_only_the_signs()
+    {
+        folder.Write("sets.csv", "risk\n" + string.Join('\n', Enumerable.Range(1, 40)));
+        var both = Load($"table = \"sets.csv\"\n{Scenarios}against = \"cut\"").Sweep.Run().Differences;
+        var (one, other) = (both[0].Outputs[1].Totals!, both[1].Outputs[1].Totals!);
+
+        Assert.Equal((one.Values[^1], one.Low![^1], one.High![^1]), (-other.Values[^1], -other.High![^1], -other.Low![^1]));
+        Assert.Equal(both[0].Spreads[^1].Quantiles, both[1].Spreads[^1].Quantiles.Reverse().Select(quantile => -quantile));
+    }
+
+    [Fact]
+    public void The_headlines_are_of_outputs_and_count_what_they_leave_out()
+    {
+        var result = Load(Scenarios.Replace("0.25", "{ from = 0.1, to = 1, step = 0.1 }")).Sweep.Run();
+        var headlines = new DifferenceWords(result).Headlines().Select(line => line.PlainText).ToList();
+
+        Assert.All(headlines[..^1], line => Assert.Contains("deaths averted", line));
+        Assert.StartsWith("This leaves out 2 of the 10 differences.", headlines[^1]);
+    }
+
+    [Theory]
+    [InlineData("0.25", "0.25\nday = -1", "", "cut")]
+    [InlineData("0.25", "0.25", "day = -1", "none")]
+    public void An_event_before_the_start_is_warned_of_on_either_side(string old, string replaced, string more, string name)
+    {
+        var warning = Assert.Single(Load(Scenarios.Replace(old, replaced) + more).Sweep.Run().Simulation!.Warnings);
+
+        Assert.StartsWith($"{name}: The scenario puts the event wake at time -1, before the run starts at time 0", warning.Message);
     }
 
     [Fact]
@@ -87,7 +119,8 @@ public sealed class SimulatedDifferenceTests : IDisposable
     {
         folder.Write("model.toml", $$"""
             time = "discrete"
-            parameters = { risk = 1, cut = 0 }
+            parameters = { risk = 1, cut = 0, day = 3 }
+            events.wake = { at = "day", change.D = 0 }
             let.dying = "{{draw}}(100 * risk * (1 - cut))"
             states.D = { initial = 0, change = "dying" }
             outputs.deaths = { initial = 0, value = "dying" }
