@@ -5,7 +5,7 @@ namespace SweepCluster.Engine.Methods;
 
 /// <summary>Takes one output of some pairs of runs, row by row, and sums up how the first of each pair differs from the second.</summary>
 /// <param name="summarise">Gives the line and the band of a quantity, from its value in each pair. It may keep the array.</param>
-internal sealed class PairedDifference(Model model, Series output, int pairs, Func<double[], Spread> summarise)
+internal sealed class PairedDifference(PeopleCounts counts, Series output, int pairs, Func<double[], Spread> summarise)
 {
     /// <summary>Two kernels may group a sum differently, so values this near for their size are the same value.</summary>
     private const double Rounding = 1e-12;
@@ -23,6 +23,14 @@ internal sealed class PairedDifference(Model model, Series output, int pairs, Fu
 
     public static double Between(double own, double other) => Math.Abs(own - other) < Rounding * Math.Abs(other) ? 0 : own - other;
 
+    /// <summary>A quantile that falls between two differences is their mean. So swapping the scenarios changes only the signs.</summary>
+    public static Spread Symmetric(double[] differences, Func<double[], Spread> summarise)
+    {
+        var (own, swapped) = (summarise(differences), summarise(Array.ConvertAll(differences, difference => -difference)));
+        Band band = new((own.Band.Low - swapped.Band.High) / 2, (own.Band.High - swapped.Band.Low) / 2);
+        return new((own.Centre - swapped.Centre) / 2, band);
+    }
+
     /// <returns>Each pair's difference on this row.</returns>
     public double[] AddRow(ReadOnlySpan<double> own, ReadOnlySpan<double> other)
     {
@@ -35,10 +43,10 @@ internal sealed class PairedDifference(Model model, Series output, int pairs, Fu
         Follow(ownOutcomes, own);
         Follow(otherOutcomes, other);
         Outcomes = output.IsFlow ? [.. Outcomes.Zip(differences, (total, more) => total + more)] : differences;
-        rows.Add(summarise(differences) with { Samples = null });
+        rows.Add(Symmetric(differences, summarise));
         if (output.IsFlow)
         {
-            totals.Add(summarise(Outcomes) with { Samples = null });
+            totals.Add(Symmetric(Outcomes, summarise));
         }
 
         return differences;
@@ -54,7 +62,7 @@ internal sealed class PairedDifference(Model model, Series output, int pairs, Fu
         return new(curveOf(rows), output.IsFlow ? curveOf(totals) : null)
         {
             Baseline = baseline,
-            IsCount = isLarge && (output.IsFlow || (!hasFallen && IsSumOfStates())),
+            IsCount = isLarge && (output.IsFlow || !hasFallen) && counts.IsCount(output),
         };
     }
 
@@ -65,14 +73,5 @@ internal sealed class PairedDifference(Model model, Series output, int pairs, Fu
             hasFallen |= rows.Count > 0 && Between(values[pair], outcomes[pair]) < 0;
             outcomes[pair] = output.IsFlow ? outcomes[pair] + values[pair] : values[pair];
         }
-    }
-
-    /// <summary>Such as <c>R + D</c> or <c>population - S</c>. Anything else may be a rate or a percentage.</summary>
-    private bool IsSumOfStates()
-    {
-        var kinds = output.Value.Names.Select(name => model.Symbols[name.Text].Kind).ToList();
-        return output.Value.Terms.All(term => term is Term.Name or Term.Call { Operation: Operation.Add or Operation.Subtract })
-            && kinds.Contains(SymbolKind.State)
-            && kinds.TrueForAll(kind => kind is SymbolKind.State or SymbolKind.Parameter);
     }
 }

@@ -17,6 +17,7 @@ internal sealed class SimulatedDifferences(Plan plan, RunLayout layout, Simulate
     private const double MostWork = 3e8;
 
     private readonly double[] times = [.. simulation.Times];
+    private readonly PeopleCounts counts = new(plan.Model);
 
     public List<ScenarioDifference> All()
     {
@@ -44,10 +45,22 @@ internal sealed class SimulatedDifferences(Plan plan, RunLayout layout, Simulate
         return all;
     }
 
+    /// <summary>For each scenario of a pair, the first point at which it loses an event by putting it before the start.</summary>
+    public IEnumerable<Warning> LostEvents() => plan.Model.Events.Count == 0
+        ? []
+        : ScenarioPairs.Of(plan).SelectMany(LostEvents).DistinctBy(lost => lost.Scenario).Select(lost => lost.Warning);
+
     private static Spread SpreadOf(double[] values)
     {
         var quantiles = OrderStatistics.SpreadOf(values).Quantiles;
         return new(quantiles[quantiles.Count / 2], new(quantiles[0], quantiles[^1]));
+    }
+
+    /// <inheritdoc cref="PairedDifference.Symmetric"/>
+    private static RunSpread Symmetric(double[] differences)
+    {
+        var (own, swapped) = (OrderStatistics.SpreadOf(differences), OrderStatistics.SpreadOf(differences.Select(one => -one)));
+        return own with { Quantiles = [.. own.Quantiles.Zip(swapped.Quantiles.Reverse(), (mine, theirs) => (mine - theirs) / 2)] };
     }
 
     private static double MeanOf(double[] values) => values.Where(double.IsFinite).DefaultIfEmpty(double.NaN).Average();
@@ -62,6 +75,30 @@ internal sealed class SimulatedDifferences(Plan plan, RunLayout layout, Simulate
         }
 
         return values;
+    }
+
+    private IEnumerable<(string Scenario, Warning Warning)> LostEvents(ScenarioPairs pairs)
+    {
+        static double[] ValuesAt(RegionPlan one, long point) => one.Kernels.ParametersAt(one.Inputs, one.Grid.ValuesOf(point));
+
+        var (ownEvents, otherEvents) = (new EventTimes(pairs.Own), new EventTimes(pairs.Other));
+        foreach (var point in tallies[pairs.Own.Index].Runs.Keys.Select(id => id / layout.RunsOfPoint).Distinct())
+        {
+            var otherPoint = pairs.OtherPointOf(point) + point % layout.Rows;
+            var (own, other) = (ValuesAt(pairs.Own, point), ValuesAt(pairs.Other, otherPoint));
+            if (ownEvents.Lost(own, other) is { } ofOwn)
+            {
+                yield return Said(pairs.Own, point, ofOwn);
+            }
+
+            if (otherEvents.Lost(other, own) is { } ofOther)
+            {
+                yield return Said(pairs.Other, otherPoint, ofOther);
+            }
+        }
+
+        (string, Warning) Said(RegionPlan scenario, long point, string words) =>
+            (scenario.Name, new(WarningKind.Run, null, $"{layout.NameOf(scenario, point)}: The scenario {words}"));
     }
 
     /// <summary>Of each scenario.</summary>
@@ -79,8 +116,8 @@ internal sealed class SimulatedDifferences(Plan plan, RunLayout layout, Simulate
 
     private ScenarioDifference Of(Run[] own, Run[] other, OutputDifference[] outputs)
     {
-        RunSpread SpreadOfSummary(int column) => OrderStatistics.SpreadOf(
-            own.Zip(other, (first, second) => PairedDifference.Between(first.Summaries[column], second.Summaries[column])));
+        RunSpread SpreadOfSummary(int column) => Symmetric(
+            [.. own.Zip(other, (first, second) => PairedDifference.Between(first.Summaries[column], second.Summaries[column]))]);
 
         RunSpread[] spreads = [.. Enumerable.Range(0, simulation.Summaries.Count).Select(SpreadOfSummary)];
         return new(Run.NameOf(own[0].Scenario, own[0].Axes), Run.NameOf(other[0].Scenario, other[0].Axes), outputs)
@@ -111,7 +148,7 @@ internal sealed class SimulatedDifferences(Plan plan, RunLayout layout, Simulate
     private OutputDifference[] Curves(IRuns own, IRuns other)
     {
         var all = plan.Model.Series;
-        PairedDifference[] paired = [.. all.Select(series => new PairedDifference(plan.Model, series, (int)layout.Batches.Size, SpreadOf))];
+        PairedDifference[] paired = [.. all.Select(series => new PairedDifference(counts, series, (int)layout.Batches.Size, SpreadOf))];
         var means = Array.ConvertAll(paired, _ => new double[times.Length]);
         var outcomeMeans = Array.ConvertAll(paired, _ => new double[times.Length]);
         for (var row = 0; row < times.Length; row++)
