@@ -55,30 +55,30 @@ internal sealed class ForecastFindings(Forecasts forecasts)
             yield break;
         }
 
-        var held = string.Join(" and the ", clauses) + Ties(scores);
+        var ties = Ties(scores);
+        var held = string.Join(" and the ", clauses)
+            + (ties < ManyTies ? "" : $". Of the outcomes, {Share(ties)} fell on an end of the 50\u00A0% interval, and count as held");
         yield return scores.Confidence switch
         {
             Confidence.TooSure => Claim("They were too sure", $"the {held}"),
             Confidence.TooCautious => Claim("They were too cautious", $"the {held}"),
-            _ when scores.CanTell => Claim(Leaning(scores.Mean.Score), $"the {held}"),
+            _ when scores.CanTell => Claim(Leaning(scores.Mean.Score, ties), $"the {held}"),
             _ => Markup.Text($"The {held}."),
         };
     }
 
-    private static string Leaning(Score score) => score switch
+    /// <param name="ties">They count in the forecasts' favour, as in the verdicts.</param>
+    private static string Leaning(Score score, double ties) => score switch
     {
         { Coverage50: < 0.5 - FarOff } or { Coverage95: < 0.85 } => $"They may have been too sure, {CannotShow}",
-        { Coverage50: > 0.5 + FarOff } => $"They may have been too cautious, {CannotShow}",
+        _ when score.Coverage50 - ties > 0.5 + FarOff => $"They may have been too cautious, {CannotShow}",
         _ => "They were not clearly too sure or too cautious",
     };
 
-    private string Ties(Assessment scores)
-    {
-        var share = forecasts.Levels.Central(0.5) is var (low, high)
-            ? scores.ShareOf(step => step.Outcome == step.Step.Quantiles[low] || step.Outcome == step.Step.Quantiles[high])
-            : 0;
-        return share < ManyTies ? "" : $". Of the outcomes, {Share(share)} fell on an end of the 50\u00A0% interval, and count as held";
-    }
+    /// <summary>The share of the outcomes that fell on an end of the 50 % interval.</summary>
+    private double Ties(Assessment scores) => forecasts.Levels.Central(0.5) is var (low, high)
+        ? scores.ShareOf(step => step.Outcome == step.Step.Quantiles[low] || step.Outcome == step.Step.Quantiles[high])
+        : 0;
 
     private IEnumerable<Markup> OfBias(Assessment scores)
     {
