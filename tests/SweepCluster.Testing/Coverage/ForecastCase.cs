@@ -120,7 +120,7 @@ public sealed record ForecastCase(string Key, string Name, Job Job, Noise Noise)
     private static Job Random() => Village.JobOf(seed: 0) with
     {
         Optimiser = new() { Starts = 2 },
-        Random = new() { Particles = 256, Repeats = 2, Runs = 100 },
+        Random = new() { Particles = 256, Repeats = 2 },
     };
 
     /// <summary>The expected counts of an SEIR epidemic that peaks after 10 to 17 weeks.</summary>

@@ -62,7 +62,9 @@ internal sealed class ForecastFilters
             : Pilot.OfRepeats.Particles(plan, region, fitted.Filters.Likelihood);
         var pathsOfEach = PathsOfEachPoint(region);
         var brief = new ForecastFiltersBrief { Particles = Math.Min(particles, PausingFilter.MostAncestors / region.ObservedRows.Length) };
-        foreach (var (point, count) in fitted.Allowed().Points.Resample(Points).CountBy(point => point))
+        var (allowed, effective) = fitted.Allowed();
+        brief.IsRough = ParameterDraws.InARound(plan, region) > 0 && effective < ParameterDraws.LeastEffective;
+        foreach (var (point, count) in allowed.Resample(Points).CountBy(point => point))
         {
             var filters = Math.Max(1, (int)Math.Round(count / PointsOfOneFilter));
             var filter = new ForecastFilterMessage { Point = { point }, Paths = count * pathsOfEach / filters };
@@ -141,6 +143,13 @@ internal sealed class ForecastFilters
         var lineages = new Lineages(model, Key, observedRows, numbers);
         draft.Draws = new(draft.Region.Free.Kernels, points, draft.Plan.Job.Fit.Level) { Lineages = lineages };
         draft.LostShare = 1 - (double)points.Count / brief.Filters.Sum(filter => filter.Paths);
+        if (brief.IsRough)
+        {
+            draft.Warnings.Add(
+                $"The draws of the parameters are worth fewer than {ParameterDraws.LeastEffective} independent ones, so the forecast is "
+                + "rough. Set more runs under [random], or fix the parameters that the data leave open.");
+        }
+
         if (2 * progress.UnexplainedPaths > points.Count)
         {
             draft.Warnings.Add(

@@ -16,7 +16,7 @@ internal sealed class ParameterDraws
     private const double Aim = 1;
 
     /// <summary>Weights that are worth fewer equal ones are clipped, which errs towards wider bands.</summary>
-    private const int LeastEffective = 20;
+    public const int LeastEffective = 20;
 
     /// <summary>Between these, a round has half as many draws as there are path filters.</summary>
     private const int FewestInARound = 2 * LeastEffective, MostInARound = 250;

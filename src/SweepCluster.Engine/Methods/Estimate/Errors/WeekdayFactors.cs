@@ -1,12 +1,15 @@
 namespace SweepCluster.Engine.Methods.Estimate;
 
 /// <summary>
-/// How much of the model's mean a daily series reports on each day of the week: the sum of its values on that day over the sum of the
-/// means. A factor is 0 for a day on which nothing is ever reported.
+/// How much of the model's mean a daily series reports on each day of the week: a weighted mean of its values over their means. A factor
+/// is 0 for a day on which nothing is ever reported.
 /// </summary>
 internal sealed class WeekdayFactors
 {
     private const int Week = 7;
+
+    /// <summary>A mean of this share of the peak has half the weight. Larger ones err in proportion, so their weights level off.</summary>
+    private const double HalfWeight = 0.05;
 
     private readonly double[] factors = [.. Enumerable.Repeat(1.0, Week)];
 
@@ -14,20 +17,22 @@ internal sealed class WeekdayFactors
     public WeekdayFactors(Residuals residuals)
     {
         // The first of a running total's changes holds all that came before.
-        var days = Enumerable.Range(0, residuals.Count).Skip(residuals.AreChanges ? 1 : 0)
-            .GroupBy(i => residuals.Weekdays![i])
-            .Select(day => (day.Key, Weeks: day.Count(), Ratio: 1 + day.Sum(i => residuals.Values[i]) / day.Sum(i => residuals.Means[i])))
-            .Where(day => day.Weeks > 1 && double.IsFinite(day.Ratio))
-            .ToList();
+        var used = Enumerable.Range(0, residuals.Count).Skip(residuals.AreChanges ? 1 : 0).Where(i => residuals.Means[i] > 0).ToList();
+        var crossover = HalfWeight * used.Select(i => residuals.Means[i]).DefaultIfEmpty().Max();
+        double WeightOf(int i) => residuals.Means[i] / (residuals.Means[i] + crossover);
+        double RatioOf(IEnumerable<int> day) =>
+            Math.Max(0, day.Sum(i => WeightOf(i) * (1 + residuals.Values[i] / residuals.Means[i])) / day.Sum(WeightOf));
 
         // The level is the fit's to say, so the factors have a mean of 1.
-        var total = days.Sum(day => Math.Max(0, day.Ratio));
+        var days = used.GroupBy(i => residuals.Weekdays![i]).ToList();
+        var total = days.Sum(RatioOf);
         foreach (var day in total > 0 ? days : [])
         {
-            factors[day.Key] = Math.Max(0, day.Ratio) * days.Count / total;
+            factors[day.Key] = RatioOf(day) * days.Count / total;
         }
 
-        var weeks = days.Select(day => (double)day.Weeks).DefaultIfEmpty(2).Average();
+        // In a growing epidemic the weight lies in the last few weeks.
+        var weeks = days.Select(day => Math.Pow(day.Sum(WeightOf), 2) / day.Sum(i => WeightOf(i) * WeightOf(i))).Append(2).Max();
         Widening = Math.Sqrt((weeks + 1) / (weeks - 1));
     }
 
