@@ -26,21 +26,24 @@ internal sealed class SeasonBenchmark : IBenchmark
         foreach (var (season, published) in seasons)
         {
             var teams = published!["teams"]!.AsArray().ToDictionary(team => $"{team!["name"]}", team => team!);
-            void Add(string name, JsonNode scores, string seconds = "")
+            void Add(string name, JsonNode scores, Func<string, double> ratioOf, string seconds = "")
             {
-                string Ratio(string score) => $"{(double)scores[score]! / (double)teams["FluSight-baseline"][score]!:F2}";
-                string Held(string coverage) => $"{100 * (double?)scores[coverage]:F0}";
+                string Held(string coverage) => $"{100 * (double?)scores[coverage]:F1}";
+                string Ratio(string score) => $"{ratioOf(score):F2}";
                 table.Add(season, name, Ratio("log_wis"), Ratio("wis"), Held("coverage_50"), Held("coverage_95"), seconds);
             }
+
+            // A team may lack some forecasts, so its own ratios are used, which are over those that it made.
+            void AddTeam(string name, JsonNode team) => Add(name, team, score => (double)team[$"relative_{score}"]!);
 
             foreach (var (name, settings) in new[] { ("The example", ""), ("With earlier defaults", EarlierDefaults[season]) })
             {
                 var (scores, seconds) = await ForecastAsync(bench, season, published["origins"]!.AsArray(), settings);
-                Add(name, scores, $"{seconds:F0}");
+                Add(name, scores, score => (double)scores[score]! / (double)teams["FluSight-baseline"][score]!, $"{seconds:F0}");
             }
 
-            Add("The hub's best team", teams.Values.MinBy(team => (double)team["relative_log_wis"]!)!);
-            Add("The CDC's ensemble", teams["FluSight-ensemble"]);
+            AddTeam("The hub's best team", teams.Values.MinBy(team => (double)team["relative_log_wis"]!)!);
+            AddTeam("The CDC's ensemble", teams["FluSight-ensemble"]);
         }
 
         table.Print();
