@@ -51,9 +51,16 @@ internal sealed class BacktestMethod(Job job, IReadOnlyList<EarlierOrigin> origi
             Forecast = result.Forecast! with
             {
                 Forecasts = [.. all.SelectMany(one => one.Forecasts)],
-                Skipped = [.. all.SelectMany(one => one.Skipped).Concat(unfitted).OrderBy(skipped => skipped.Origin.Number)],
+                Skipped = [.. all.SelectMany(one => one.Skipped).Concat(unfitted).Concat(Absent()).OrderBy(one => one.Origin.Number)],
                 Warnings = [.. all.SelectMany(one => one.Warnings)],
             },
         };
     }
+
+    /// <summary>An origin's own job cannot name the regions that only later rows have.</summary>
+    private IEnumerable<SkippedForecast> Absent() =>
+        from earlier in Job.Backtest!.Earlier
+        let known = earlier.Regions.Select(region => region.Name).Concat(earlier.Skipped.Select(region => region.Name))
+        from name in Job.Regions.Select(region => region.Name).Except(known)
+        select new SkippedForecast(earlier.Forecast!.Origin!.Value, name, "It was not yet among the regions of the data.");
 }

@@ -58,12 +58,12 @@ internal sealed class Scorer
         return place >= 0 && reported[place].Date.Number >= date.Number - slack ? reported[place].Value : null;
     }
 
-    /// <summary>A count as it would be over the span of another report, or out of its trials.</summary>
+    /// <summary>A count as it would be over the span of another report, or as a share of its trials.</summary>
     private static double InUnitOf(Measurement report, Measurement count)
     {
-        if (count.Trials > 0 && report.Trials is { } trials)
+        if (count.Trials is { } trials)
         {
-            return count.Value * trials / count.Trials.Value;
+            return count.Value / trials;
         }
 
         var ratio = (report.Time - report.Since) / (count.Time - count.Since) ?? 1;
@@ -94,7 +94,7 @@ internal sealed class Scorer
         var next = calendar.Report(1);
         var timeZero = FutureReports.TimeZero(fit.Job, region);
         var known = region.MeasurementsOf(place)
-            .Where(one => one.Value >= 0 || !series[place].Loss.LeavesOutNegatives)
+            .Where(one => one.Trials != 0 && (one.Value >= 0 || !series[place].Loss.LeavesOutNegatives))
             .DefaultIfEmpty(calendar.Last)
             .Select(one => (timeZero + one.Time, InUnitOf(next, one)));
         return new([.. known], calendar.Step, isRunningTotal: fit.Job.Forecast!.RunningTotals.Contains(place));

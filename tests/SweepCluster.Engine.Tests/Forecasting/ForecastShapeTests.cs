@@ -96,7 +96,7 @@ public sealed class ForecastShapeTests
         var last = forecasts.Select(forecast => forecast.Steps[2].Quantiles).ToList();
         Assert.Equal([1_140 + 43, 1_140 + 60, 1_140 + 70], last[0], Within(1));
         Assert.Equal([1_140, 1_200, Normal.InvCDF(1_200, 30 * Math.Sqrt(3), 0.9)], last[1], Within(2));
-        Assert.Equal([11, 20, 25], last[2], Within(1));
+        Assert.Equal([0.11, 0.2, 0.25], last[2], Within(0.011));
         Assert.Equal(options.Quantiles.Select(level => Normal.InvCDF(1_100, 110, level)), last[3], Within(8));
         Assert.Equal([8, 15, 19], last[4], Within(1));
         Assert.All(forecasts[0].Steps[1].Paths.Zip(forecasts[0].Steps[2].Paths), path => Assert.InRange(path.Second - path.First, 3, 45));

@@ -129,6 +129,31 @@ public sealed class LearntCountTests
         }
     }
 
+    [Fact]
+    public void A_weekly_rhythm_goes_on_under_a_log_normal_loss()
+    {
+        double[] values = [.. Noisy(75, 0, 0.1).Select((error, i) => (i % 7 >= 5 ? 100 : 500) * Math.Exp(error))];
+        var job = Of("level", [], new EstimatedParameter("level", 1, 1000)) with
+        {
+            Series = [new("y", LossKind.LogNormal) { Sd = "0.5" }],
+            Regions = [Fits.Daily("Town", values)],
+            Forecast = new() { Horizon = 3, Quantiles = [0.5] },
+        };
+
+        var medians = job.Steps().Select(step => step.Quantiles[0]);
+
+        Assert.All(medians.Zip([100.0, 100, 500]), one => Assert.Equal(one.Second, one.First, tolerance: 0.1 * one.Second));
+    }
+
+    [Fact]
+    public void A_weekly_rhythm_that_has_changed_is_warned_of()
+    {
+        double[] means = [.. Enumerable.Range(0, 49).Select(i => i < 28 && i % 7 >= 5 ? 0.0 : 200)];
+        var job = Of("level", [], Level) with { Regions = [Fits.Daily("Town", Noises.Counted(means, Noises.Seeded(1)))] };
+
+        Assert.Contains("has changed over time", Assert.Single(job.Run().Warnings).Message, StringComparison.Ordinal);
+    }
+
     [Theory]
     [InlineData(false)]
     [InlineData(true)]

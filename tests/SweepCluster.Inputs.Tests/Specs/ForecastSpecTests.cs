@@ -1,5 +1,6 @@
 using SweepCluster.Engine.Jobs;
 using SweepCluster.Inputs.Specs;
+using SweepCluster.Testing;
 using static SweepCluster.Inputs.Tests.Specs.SpecFolder;
 
 namespace SweepCluster.Inputs.Tests.Specs;
@@ -175,6 +176,20 @@ public sealed class ForecastSpecTests : IDisposable
         var spec = Edit(Spec, "grid.rate", "grid.»\"rate[4]\"");
 
         folder.Refuses($"{spec}forecast = {{ horizon = 1, origins = [2020-03-03, 2020-03-10] }}", "At the origin 2020-03-03: '4' is not");
+    }
+
+    [Fact]
+    public void Counts_out_of_trials_are_forecast_and_scored_as_shares()
+    {
+        folder.Write("growth.toml", Model.Replace("\"X\"", "\"rate\"", StringComparison.Ordinal));
+        folder.Write("tests.csv", "date,cases,tests\n2020-03-01,21,100\n2020-03-02,38,200\n2020-03-03,20,100\n2020-03-04,180,900\n");
+        var spec = Edit(Edit(Spec, "\"cases.csv\"", "\"tests.csv\"\ndata.trials_column = \"tests\""), "poisson", "binomial");
+
+        var scored = Assert.Single(Serial.Run(folder.Load($"{spec}forecast = {{ horizon = 1, origins = 2020-03-03 }}")).Forecast!.Scores);
+
+        Assert.Equal(0.2, scored.Outcome);
+        Assert.Equal(0.2, scored.Step.Quantiles[11], 0.02);
+        Assert.Equal(0.2, scored.BaselineQuantiles[11]);
     }
 
     [Fact]

@@ -35,7 +35,7 @@ internal sealed class ForecastPaths
         var draws = draft.Draws! with { Kernels = draft.Rows.KernelsLike(draft.Draws.Kernels) };
         var ofRuns = draws.Predict([.. series.SelectMany(one => one.Past.Concat(one.Future))], draft.Rows.Inputs, draft.Pool);
         fault = draft.Fault ?? ofRuns ?? UsualFault;
-        counts = Array.ConvertAll(series, one => draft.NewCounts(one));
+        counts = Array.ConvertAll(series, one => InMeansUnit(one, draft.NewCounts(one)));
     }
 
     /// <summary>The counts take about as much as the means and the noises of the draws.</summary>
@@ -64,6 +64,10 @@ internal sealed class ForecastPaths
         forecast.Series.Add(series.Zip(counts, (one, steps) => Summarise(one.Series, steps, whole)));
         return forecast;
     }
+
+    /// <summary>A count out of some trials becomes a share, since nobody knows how many trials the next report will have.</summary>
+    private static double[][] InMeansUnit(ExpectedSeries one, double[][] steps) =>
+        [.. steps.Zip(one.Future, (paths, future) => Array.ConvertAll(paths, count => count / one.Loss.UnitsPerMean(future.Observed)))];
 
     private static string Percentage(double share) => share < 0.001 ? "Under 0.1 %" : $"{100 * share:0.#} %";
 

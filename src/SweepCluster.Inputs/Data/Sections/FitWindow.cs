@@ -44,6 +44,12 @@ internal sealed record FitWindow(DateOnly? Start, DateOnly? End, int ShiftDays, 
         var from = start.AddDays(ShiftDays);
         var opening = Opening(start);
         var used = counts.FindAll(count => count.From >= opening);
+        if (used.Count == 0 && counts.Find(count => count.Date >= opening) is { Span: > 1 } only)
+        {
+            var earlier = only.From.AddDays(-1 - ShiftDays);
+            throw new CannotFitException($"Its only count from day 0 on begins before that day. To fit it, set start = {earlier.Iso()}.");
+        }
+
         if (used.Count == 0)
         {
             var window = End is { } end ? $"from {from.Iso()} to {end.Iso()}" : $"from {from.Iso()} on";

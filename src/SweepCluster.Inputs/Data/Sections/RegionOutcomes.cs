@@ -18,9 +18,12 @@ internal static class RegionOutcomes
             List<Outcome> values = series switch
             {
                 null => [],
-                { Numbered: null } => [.. Dated(series, window).Select(count => new Outcome(Moment.On(count.Date), count.Value))],
-                _ => [.. Numbered(series, window, dayLength).Select(one => new Outcome(Moment.At(one.Time), one.Value))],
+                { Numbered: null } => [.. Dated(series, window)],
+                _ => [.. Numbered(series, window, dayLength)],
             };
+
+            // With no trials there is no share.
+            values.RemoveAll(outcome => !double.IsFinite(outcome.Value));
             if (values.Count > 0)
             {
                 yield return new(region.Name, index, values);
@@ -28,11 +31,18 @@ internal static class RegionOutcomes
         }
     }
 
-    private static IEnumerable<Count> Dated(Series series, FitWindow window) =>
-        window.AsTotals ? FitWindow.KnownTotals(series.Counts) : OfUsualSpan(series.Counts, count => IsMonth(count) ? 30 : count.Span);
+    private static IEnumerable<Outcome> Dated(Series series, FitWindow window)
+    {
+        var besides = series.Beside?.ToDictionary() ?? [];
+        var counts = window.AsTotals
+            ? FitWindow.KnownTotals(series.Counts)
+            : OfUsualSpan(series.Counts, count => IsMonth(count) ? 30 : count.Span);
+        return counts.Select(one => new Outcome(Moment.On(one.Date), one.Value / (besides.GetValueOrDefault(one.Date).Trials ?? 1)));
+    }
 
-    private static IEnumerable<Measurement> Numbered(Series series, FitWindow window, double dayLength) =>
-        OfUsualSpan(MeasuredSeries.KnownValues(series, window, dayLength), one => Math.Round(one.Time - one.Since ?? 0, 9));
+    private static IEnumerable<Outcome> Numbered(Series series, FitWindow window, double dayLength) =>
+        OfUsualSpan(MeasuredSeries.KnownValues(series, window, dayLength), one => Math.Round(one.Time - one.Since ?? 0, 9))
+            .Select(one => new Outcome(Moment.At(one.Time), one.Value / (one.Trials ?? 1)));
 
     private static bool IsMonth(Count count) => count.From.AddMonths(1) == count.Date.AddDays(1);
 

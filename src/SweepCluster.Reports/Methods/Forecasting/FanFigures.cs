@@ -86,8 +86,12 @@ internal sealed class FanFigures(Forecasts forecasts, RegionResult region)
                 .SelectMany(one => one.Values)];
         }
 
-        var fitted = region.Series.Where(one => one.Name == series).SelectMany(one => one.Values);
-        return [.. fitted.Select(value => new Outcome(value.Date is { } date ? Moment.On(date) : Moment.At(value.Time), value.Observed))];
+        return
+        [
+            .. from value in region.Series.Where(one => one.Name == series).SelectMany(one => one.Values)
+               where value.Trials != 0
+               select new Outcome(value.Date is { } date ? Moment.On(date) : Moment.At(value.Time), value.Observed / (value.Trials ?? 1)),
+        ];
     }
 
     private Scale ScaleOf(List<Forecast> drawn, double[] reported)

@@ -48,7 +48,9 @@ internal sealed class DriverFigures(Quantity quantity, Ensemble sample, double l
 
         var some = leading.Count < quantity.Effects.Count ? $" of the leading {leading.Count} of {quantity.Effects.Count} parameters" : "";
         var fixable = DriverWords.FixableFor(quantity);
-        var caption = Markup.Of($"Sobol indices{some} for {Markup.Code(quantity.Key)}, with {Words.Percent(level)} intervals.{fixable}");
+        var ofChance = chance is [] ? "" : " The total of chance is the share that would be left if every parameter were known.";
+        var caption = Markup.Of(
+            $"Sobol indices{some} for {Markup.Code(quantity.Key)}, with {Words.Percent(level)} intervals.{ofChance}{fixable}");
         return Figure.Of(Figure.Named("indices", quantity.Key), Summary.Title, sample.Name, chart, caption);
     }
 

@@ -29,8 +29,12 @@ internal sealed class DriverWords(Ranking ranking)
 
     private static Markup DriversOf(Quantity quantity)
     {
+        // Chance inflates the total indices of a random model.
+        string ShareOf(Effect effect) =>
+            quantity.Result.Chance is null ? Shares.Text(effect.Total.Value) : $"{Shares.Text(effect.First.Value)} by itself";
+
         List<Markup> drivers = [.. quantity.RankedEffects.Where(effect => effect.Matters)
-            .Select(effect => Markup.Of($"{Markup.Code(effect.Parameter)} ({Shares.Text(effect.Total.Value)})"))];
+            .Select(effect => Markup.Of($"{Markup.Code(effect.Parameter)} ({ShareOf(effect)})"))];
         if (!quantity.IsTrusted)
         {
             return Markup.Of($"The indices of {Markup.Code(quantity.Key)} are too unsure to say what drives it.");

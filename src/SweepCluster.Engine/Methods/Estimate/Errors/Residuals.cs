@@ -1,3 +1,4 @@
+using SweepCluster.Engine.Losses;
 using SweepCluster.Engine.Numerics;
 using SweepCluster.Engine.Objectives;
 using SweepCluster.Engine.Planning;
@@ -48,7 +49,12 @@ internal sealed record Residuals(
     /// <summary>Whether the curve rises and never falls, as a running total does.</summary>
     public bool MayBeTotals => Means[^1] > Means[0] && NeverFall(Means);
 
+    /// <summary>The observations, in the mean's unit. Under a log-normal loss they are not the means plus the residuals.</summary>
+    public double[] Observed { get; private init; } = [];
+
     private bool AreChangesAmounts { get; init; }
+
+    private bool AreOfLogs { get; init; }
 
     public static Residuals Of(RegionPlan region, int series, Prediction prediction)
     {
@@ -70,6 +76,8 @@ internal sealed record Residuals(
             areCounts ? Array.ConvertAll(observations, one => 1 / loss.UnitsPerMean(one.Observed)) : null,
             isDaily ? Array.ConvertAll(observations, one => WeekdayOf(one.Observed.Row)) : null)
         {
+            Observed = Array.ConvertAll(observations, one => one.Observed.Value / loss.UnitsPerMean(one.Observed)),
+            AreOfLogs = loss is LogNormalLoss,
             AreAmounts = AreSeldomNegative(values),
             AreChangesAmounts = AreSeldomNegative(Differences(values)),
         };
@@ -94,6 +102,7 @@ internal sealed record Residuals(
         new(Differences(Values), Differences(Means), Array.ConvertAll(Slopes, Differences), null, CountSizes, Weekdays)
         {
             AreChanges = true,
+            Observed = Differences(Observed),
             AreAmounts = AreChangesAmounts,
         };
 
@@ -104,7 +113,7 @@ internal sealed record Residuals(
         var byObservation = Array.ConvertAll(Weekdays!, factors.At);
         var means = Vectors.Times(Means, byObservation);
         var slopes = Array.ConvertAll(Slopes, column => Vectors.Times(column, byObservation));
-        var values = Vectors.Minus(Values, Vectors.Minus(means, Means));
+        double[] values = [.. Observed.Zip(means, (observed, mean) => AreOfLogs ? mean * Math.Log(observed / mean) : observed - mean)];
         return this with { Values = values, Means = means, Slopes = slopes, Declared = null, Weekdays = null, Factors = factors };
     }
 

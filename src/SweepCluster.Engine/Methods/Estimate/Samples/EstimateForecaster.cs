@@ -74,6 +74,9 @@ internal sealed class EstimateForecaster(Plan plan, Problems problems)
         draft.Warnings.AddRange(likelihood.Declared.Select(series =>
             $"{plan.Series[series].Name} has too few values to show the size of its errors, so its likelihood is taken at its word. "
             + "The forecast is too sure if they are larger."));
+        draft.Warnings.AddRange(likelihood.WithChangedRhythm.Select(series =>
+            $"The weekly rhythm of {plan.Series[series].Name} has changed over time, and the forecast has its mean over all weeks. Set "
+            + "'start' after the change, or add the counts up by week."));
         if (draft.WantsDraws)
         {
             AddDraws(draft, new(region, likelihood, position, batcher, draft.Stream.Branch(1)), known[1..]);

@@ -37,6 +37,10 @@ internal sealed class QuasiLikelihood
             else if (model.Freedom > 0)
             {
                 bySeries[series] = new LearntErrors(model, loss, observations, estimate, random.Branch(series));
+                if (model.Likely[0].Family.Residuals.Factors is { HasChanged: true })
+                {
+                    WithChangedRhythm.Add(series);
+                }
             }
             else
             {
@@ -47,6 +51,9 @@ internal sealed class QuasiLikelihood
 
     /// <summary>The series whose likelihood is taken at its word.</summary>
     public List<int> Declared { get; } = [];
+
+    /// <summary>The series whose weekly rhythm was not the same throughout.</summary>
+    public List<int> WithChangedRhythm { get; } = [];
 
     /// <summary>The series of whose errors nothing is known. With any, it has no losses.</summary>
     public List<int> Unknown { get; } = [];
