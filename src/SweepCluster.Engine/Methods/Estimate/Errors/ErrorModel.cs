@@ -22,9 +22,8 @@ internal sealed class ErrorModel
     {
         Places = Array.ConvertAll(region.ObservationsOf(series), one => one.Place);
         var residuals = Residuals.Of(region, series, prediction);
-        int[] all = [.. Enumerable.Range(0, residuals.Count)];
         var isLikelihood = region.LossOf(series).IsLikelihood;
-        var plain = new ShapeFamily(residuals, all);
+        var plain = new ShapeFamily(residuals, [.. Enumerable.Range(0, residuals.Count)]);
         if (plain.Freedom < LeastFreedom)
         {
             // A likelihood is taken at its word. Under the RMS, errors are equal and independent, as in least squares.
@@ -36,37 +35,12 @@ internal sealed class ErrorModel
             return;
         }
 
-        // Taking differences has a determinant of 1, so the weights of the two families can be compared.
-        ShapeFamily[] families = areTotals ?? residuals.MayBeTotals ? [plain, new(residuals.Changes(), all)] : [plain];
-        families = Array.FindAll(families, one => one.Freedom == plain.Freedom);
-        families = areTotals == true ? [families[^1]] : families;
-        family = families.MaxBy(one => one.Candidates.Max(candidate => candidate.LogWeight))!;
+        var families = ComparableFamilies(plain, areTotals);
+        var likeliest = families.MaxBy(one => one.Candidates.Max(candidate => candidate.LogWeight))!;
+        family = OnInformative(isForForecast ? WithWeekdayFactors(likeliest) : likeliest, isForForecast);
 
-        // A forecast needs each day's own mean, which may be as little as 0, and not only the size of the rhythm.
-        if (isForForecast && family.Residuals.AreAmounts && family.Candidates.MaxBy(candidate => candidate.LogWeight)!.IsWeekly)
-        {
-            family = new(family.Residuals.WithWeekdayFactors(), all);
-            families = [family];
-        }
-
-        var informative = isForForecast ? family.Residuals.InformativeAndLatest() : family.Residuals.Informative();
-        if (informative.Length < all.Length)
-        {
-            family = new(family.Residuals, informative);
-            families = [family];
-        }
-
-        double LogWeight(ShapeFamily of, ShapeFamily.Candidate candidate) =>
-            isForForecast ? of.LogWeightInForecast(candidate, isLikelihood) : candidate.LogWeight;
-
-        var best = family.Candidates.Max(candidate => LogWeight(family, candidate));
-        Likely =
-        [
-            .. families
-                .SelectMany(one => one.Candidates, (of, one) => new Weighed(of, one, Math.Exp(LogWeight(of, one) - best)))
-                .Where(one => !(one.Weight < NegligibleWeight))
-                .OrderByDescending(one => one.Weight),
-        ];
+        // A family that was made anew has other residuals than the rest, so their weights no longer compare.
+        Likely = WeighCandidates(family == likeliest ? families : [family], family, isForForecast, isLikelihood);
         var total = Likely.Sum(one => one.Weight);
         Shapes = Array.ConvertAll(Likely, one => one.Family.ShapeOf(one.Candidate));
         Weights = Array.ConvertAll(Likely, one => one.Weight / total);
@@ -132,6 +106,48 @@ internal sealed class ErrorModel
             Weights.Where((_, i) => Shapes[i].Weekdays is not null).Sum() > 0.95,
             SeriesErrors.LongestRunOfOneSign(standard),
             residuals.AreChanges);
+    }
+
+    /// <summary>The family of the residuals, that of their changes, or both where the data are to say which.</summary>
+    private static ShapeFamily[] ComparableFamilies(ShapeFamily plain, bool? areTotals)
+    {
+        if (!(areTotals ?? plain.Residuals.MayBeTotals))
+        {
+            return [plain];
+        }
+
+        // Taking differences has a determinant of 1, so the weights of the two families can be compared.
+        var ofChanges = new ShapeFamily(plain.Residuals.Changes(), plain.Used);
+        if (ofChanges.Freedom != plain.Freedom)
+        {
+            return [plain];
+        }
+
+        return areTotals == true ? [ofChanges] : [plain, ofChanges];
+    }
+
+    /// <summary>A forecast needs each day's own mean, which may be as little as 0, and not only the size of the rhythm.</summary>
+    private static ShapeFamily WithWeekdayFactors(ShapeFamily family)
+    {
+        var hasRhythm = family.Residuals.AreAmounts && family.Candidates.MaxBy(candidate => candidate.LogWeight)!.IsWeekly;
+        return hasRhythm ? new(family.Residuals.WithWeekdayFactors(), family.Used) : family;
+    }
+
+    private static ShapeFamily OnInformative(ShapeFamily family, bool isForForecast)
+    {
+        var informative = isForForecast ? family.Residuals.InformativeAndLatest() : family.Residuals.Informative();
+        return informative.Length < family.Used.Length ? new(family.Residuals, informative) : family;
+    }
+
+    /// <summary>Those that are not negligible beside the best of the leading family, the likeliest first.</summary>
+    private static Weighed[] WeighCandidates(ShapeFamily[] families, ShapeFamily leading, bool isForForecast, bool isLikelihood)
+    {
+        double LogWeight(ShapeFamily of, ShapeFamily.Candidate candidate) =>
+            isForForecast ? of.LogWeightInForecast(candidate, isLikelihood) : candidate.LogWeight;
+
+        var best = leading.Candidates.Max(candidate => LogWeight(leading, candidate));
+        var all = families.SelectMany(one => one.Candidates, (of, one) => new Weighed(of, one, Math.Exp(LogWeight(of, one) - best)));
+        return [.. all.Where(one => !(one.Weight < NegligibleWeight)).OrderByDescending(one => one.Weight)];
     }
 
     /// <param name="Weight">In any unit.</param>
