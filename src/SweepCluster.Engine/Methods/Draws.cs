@@ -1,9 +1,7 @@
 using SweepCluster.Engine.Dynamics;
 using SweepCluster.Engine.Kernels;
-using SweepCluster.Engine.Numerics;
 using SweepCluster.Engine.Objectives;
 using SweepCluster.Engine.Planning;
-using SweepCluster.Engine.Results;
 
 namespace SweepCluster.Engine.Methods;
 
@@ -57,36 +55,5 @@ internal sealed record Draws(KernelCache Kernels, IReadOnlyList<double[]> Points
 
         var known = Array.FindAll(values, value => !double.IsNaN(value));
         return known.Length == 0 ? Spread.Unknown : new(values[0], new(known.Min(), known.Max()));
-    }
-}
-
-internal readonly record struct Spread(double Centre, Band Band)
-{
-    public static Spread Unknown => new(double.NaN, new(double.NaN, double.NaN));
-
-    /// <summary>The quantity at each of the points, if those are samples.</summary>
-    public double[]? Samples { get; init; }
-
-    /// <param name="times">Null for the days of a dated region.</param>
-    public static Curve CurveOf(string output, DateOnly start, double[]? times, IReadOnlyList<Spread> rows, bool hasBand)
-    {
-        double[]? Edge(Func<Band, double> edge) => hasBand ? [.. rows.Select(row => edge(row.Band))] : null;
-
-        double[] values = [.. rows.Select(row => row.Centre)];
-        return new(output, start, values, Edge(band => band.Low), Edge(band => band.High)) { Times = times };
-    }
-
-    /// <summary>The median and the central interval of those that are numbers.</summary>
-    public static Spread OfSamples(double[] values, double level)
-    {
-        var known = Array.FindAll(values, value => !double.IsNaN(value));
-        if (known.Length == 0)
-        {
-            return Unknown;
-        }
-
-        Array.Sort(known);
-        var (low, high) = Quantiles.Central(known, level);
-        return new(known[known.Length / 2], new(low, high)) { Samples = values };
     }
 }
