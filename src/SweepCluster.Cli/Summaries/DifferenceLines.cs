@@ -24,18 +24,16 @@ internal static class DifferenceLines
             return;
         }
 
-        static string[] Plain(string[] cells) => Array.ConvertAll(cells, cell => Markup.Text(cell).PlainText);
-
-        var headings = Plain(PairedRuns.Headings(result));
+        var headings = Array.ConvertAll(PairedRuns.Headings(result), Markup.Plain);
         var table = new TextTable(headings) { Numeric = [.. Enumerable.Range(3, headings.Length - 3)] };
         var rows = PairedRuns.Rows(result).ToList();
         if (rows.Count > 0)
         {
-            rows.ForEach(row => table.Add(Plain(row)));
+            rows.ForEach(row => table.Add(Array.ConvertAll(row, Markup.Plain)));
             Output.Line();
             table.Print();
         }
 
-        Output.Note(Markup.Text(PairedRuns.Note(result)).PlainText);
+        Output.Note(Markup.Plain(PairedRuns.Note(result)));
     }
 }

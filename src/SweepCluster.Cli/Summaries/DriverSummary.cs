@@ -21,7 +21,7 @@ internal static class DriverSummary
         var table = new TextTable(RankingTable.Headings) { Numeric = [3, 4, 5] };
         foreach (var row in rows.Take(MostRows))
         {
-            table.Add([.. row.Select(cell => Markup.Text(cell).PlainText)]);
+            table.Add(Array.ConvertAll(row, Markup.Plain));
         }
 
         table.Print();

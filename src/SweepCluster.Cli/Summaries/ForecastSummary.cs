@@ -1,5 +1,6 @@
 using SweepCluster.Cli.Terminal;
 using SweepCluster.Reports.Methods.Forecasting;
+using SweepCluster.Reports.Text;
 
 namespace SweepCluster.Cli.Summaries;
 
@@ -16,7 +17,7 @@ internal static class ForecastSummary
             var (headings, rows) = forecasts.LatestTable(MostHorizons);
             Print(headings, rows.Take(MostRows), cell => cell.Note is "" ? cell.Value : $"{cell.Value} ({cell.Note})");
             var others = rows.Count > MostRows ? $" These are {MostRows} of {rows.Count:N0}; forecasts.csv has them all." : "";
-            Output.Note(Plain(forecasts.LatestKey()) + others);
+            Output.Note(Markup.Plain(forecasts.LatestKey()) + others);
         }
 
         if (forecasts.Assessment is not null)
@@ -46,14 +47,12 @@ internal static class ForecastSummary
 
     private static void Print(IReadOnlyList<string> headings, IEnumerable<Cell[]> rows, Func<Cell, string> textOf)
     {
-        var table = new TextTable([.. headings.Select(Plain)]) { Numeric = [.. Enumerable.Range(1, headings.Count - 1)] };
+        var table = new TextTable([.. headings.Select(Markup.Plain)]) { Numeric = [.. Enumerable.Range(1, headings.Count - 1)] };
         foreach (var row in rows)
         {
-            table.Add([.. row.Select(textOf).Select(Plain)]);
+            table.Add([.. row.Select(textOf).Select(Markup.Plain)]);
         }
 
         table.Print();
     }
-
-    private static string Plain(string words) => Reports.Text.Markup.Text(words).PlainText;
 }

@@ -34,6 +34,9 @@ internal sealed class Markup
 
     public static Markup Text(string text) => new(Escape(Visible.Text(text)));
 
+    /// <summary>Words for a page as a terminal shows them.</summary>
+    public static string Plain(string text) => Text(text).PlainText;
+
     public static Markup Code(string name) => Of($"<code>{name}</code>");
 
     /// <summary>For source that holds no text of a user's, or has escaped it.</summary>
