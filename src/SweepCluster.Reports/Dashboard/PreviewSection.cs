@@ -39,7 +39,7 @@ internal static class PreviewSection
             Html.Table("numbers parameters", ["Parameter", .. columns.Select(column => column.Heading)], names.Select(Row));
         var table = Html.WithKnotsFolded(new(job), values[true].Select(value => value.Parameter), name => name, TableOf);
         var kind = region.Estimate is null ? "Fixed, or derived" : "Fixed, or derived from the optimiser's values";
-        var others = Markup.Of($"<p class=\"note\">{kind}: {Html.Values(values[false])}.</p>");
+        var others = Html.Note(Markup.Of($"{kind}: {Html.Values(values[false])}."));
         return Markup.Join([table, values[false].Any() ? others : Markup.Empty]);
 
         Markup[] Row(string name) => [Html.Parameter(job.Model, name), .. columns.Select(column => column.Cell(name))];

@@ -18,7 +18,7 @@ internal static class DifferencesPart
         }
 
         var table = Table(report.Result, region.Differences, region.Region, $"{report.BandLevel(region)} interval");
-        return Html.About(DifferenceFigures.Topic, figures, table, Markup.Of($"<p class=\"note\">{Sign} {Meaning(report, region)}</p>"));
+        return Html.About(DifferenceFigures.Topic, figures, table, Html.Note(Markup.Of($"{Sign} {Meaning(report, region)}")));
     }
 
     /// <param name="region">Null in a simulation.</param>

@@ -76,7 +76,7 @@ internal sealed class FitSummary
     public Markup OwnParameters() => HasParameterRows ? ParameterRows("Parameter", leading) : Markup.Empty;
 
     /// <summary>How to read the table, and then any further sentences.</summary>
-    public Markup Note(params Markup[] more) => Markup.Of($"<p class=\"note\">{Markup.Join(Notes().Concat(more), " ")}</p>");
+    public Markup Note(params Markup[] more) => Html.Note(Markup.Join(Notes().Concat(more), " "));
 
     /// <param name="rows">From <see cref="Rows"/>.</param>
     public Markup Table(IEnumerable<Markup> rows, bool isLater = false) => Markup.Of(
@@ -118,7 +118,7 @@ internal sealed class FitSummary
 
     /// <summary>A region with no section of its own has nowhere else for its warnings.</summary>
     private Markup FoldedWarnings(RegionResult region) => region.WarningsToShow(result.Job) is { Count: > 0 } shown
-        ? Markup.Of($"<details><summary>{Words.Counted(shown.Count, "warning")}</summary>{Html.Warnings(shown)}</details>")
+        ? Html.Folded(Words.Counted(shown.Count, "warning"), Html.Warnings(shown))
         : Markup.Empty;
 
     private static Markup Allowed(ReportedParameter parameter) => parameter switch

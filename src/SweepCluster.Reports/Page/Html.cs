@@ -2,7 +2,7 @@ using SweepCluster.Reports.Figures;
 
 namespace SweepCluster.Reports.Page;
 
-/// <summary>The page's recurring parts. Each is empty when it has nothing to show.</summary>
+/// <summary>The page's recurring parts. A list, a table or a titled part is empty when it has nothing to show.</summary>
 internal static class Html
 {
     /// <summary>On a narrow screen each row becomes a card, in which the cells carry their headings.</summary>
@@ -73,6 +73,10 @@ internal static class Html
 
     public static Markup Values(IEnumerable<AxisValue> values) =>
         Markup.Join(values.Briefly(value => value.Parameter, Value, value => Markup.Text(Words.Number(value.Value))), ", ");
+
+    public static Markup Note(Markup text) => Markup.Of($"<p class=\"note\">{text}</p>");
+
+    public static Markup Folded(string summary, Markup content) => Markup.Of($"<details><summary>{summary}</summary>{content}</details>");
 
     public static Markup Titled(string title, params Markup[] content) =>
         Markup.Join(content, "\n") is { Source.Length: > 0 } all ? Markup.Of($"<h3>{title}</h3>\n{all}") : Markup.Empty;

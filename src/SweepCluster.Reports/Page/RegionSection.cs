@@ -71,7 +71,7 @@ internal static class RegionSection
             others.Count > 0 ? Markup.Of($"{kind}: {Html.Values(others)}.") : Markup.Empty,
             region.Region.IsNumbered ? Markup.Empty : Markup.Text($"Day 0 is {Words.Date(region.Region.Start)}."),
         ];
-        return Markup.Join([table, Markup.Of($"<p class=\"note\">{Markup.Join(sentences, " ")}</p>")], "\n");
+        return Markup.Join([table, Html.Note(Markup.Join(sentences, " "))], "\n");
     }
 
     private static Markup Surveys(RegionResult region) => Html.Table(

@@ -27,7 +27,7 @@ internal sealed class TransitionsPart(ModelDefinition expanded)
             End(one.To),
             Markup.Of($"{Markup.Code(ModelSection.OnOneLine(one.Rate))}{(one.From is null ? Markup.Text(" in all") : Markup.Empty)}"),
         }));
-        return Html.Titled("Transitions", Diagram(), table, Markup.Of($"<p class=\"note\">{Meaning(expanded)}</p>"));
+        return Html.Titled("Transitions", Diagram(), table, Html.Note(Markup.Text(Meaning(expanded))));
     }
 
     private static FlowGraph GraphOf(ModelDefinition expanded)

@@ -21,7 +21,7 @@ internal static class PairedRuns
             "Differences",
             Html.List("headlines", new DifferenceWords(result).Headlines()),
             Html.Table("numbers", Headings(result), Rows(result).Select(row => Array.ConvertAll(row, Markup.Text))),
-            Markup.Of($"<p class=\"note\">{Note(result)}</p>"));
+            Html.Note(Markup.Text(Note(result))));
     }
 
     public static string[] Headings(SweepResult result) =>

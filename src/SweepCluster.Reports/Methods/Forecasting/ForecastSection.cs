@@ -36,12 +36,8 @@ internal sealed class ForecastSection(Forecasts forecasts, Gallery gallery)
 
     private static Markup Of(Cell cell) => cell.Note is "" ? Markup.Text(cell.Value) : Markup.Of($"{cell.Value}<small>{cell.Note}</small>");
 
-    private static Markup Folded(string summary, Markup content) => Markup.Of($"<details><summary>{summary}</summary>{content}</details>");
-
-    private static Markup Note(Markup text) => Markup.Of($"<p class=\"note\">{text}</p>");
-
     private static Markup CutNote(int rows, string file) => rows > MostRows
-        ? Note(Markup.Of($"The table ends after {MostRows} of {rows} rows; {Markup.Code(file)} has them all."))
+        ? Html.Note(Markup.Of($"The table ends after {MostRows} of {rows} rows; {Markup.Code(file)} has them all."))
         : Markup.Empty;
 
     /// <summary>Nothing for a single group, whose scores are those of all.</summary>
@@ -59,7 +55,7 @@ internal sealed class ForecastSection(Forecasts forecasts, Gallery gallery)
     /// <param name="rows">How many the table would have if it were not cut.</param>
     /// <param name="file">The file that has them all.</param>
     private static Markup FoldedIfLong(Markup table, int rows, string file) =>
-        rows > MostOpenRows ? Folded(Words.Counted(rows, "row"), Markup.Join([table, CutNote(rows, file)])) : table;
+        rows > MostOpenRows ? Html.Folded(Words.Counted(rows, "row"), Markup.Join([table, CutNote(rows, file)])) : table;
 
     private string About()
     {
@@ -86,8 +82,8 @@ internal sealed class ForecastSection(Forecasts forecasts, Gallery gallery)
         return Html.Titled(
             "The latest forecast",
             Table(headings, rows.Take(MostOpenRows)),
-            others.Count > 0 ? Folded(Words.Counted(others.Count, "more row"), rest) : Markup.Empty,
-            Note(Markup.Of($"{forecasts.LatestKey()} <code>forecasts.csv</code> has every quantile.")));
+            others.Count > 0 ? Html.Folded(Words.Counted(others.Count, "more row"), rest) : Markup.Empty,
+            Html.Note(Markup.Of($"{forecasts.LatestKey()} <code>forecasts.csv</code> has every quantile.")));
     }
 
     private Markup Scores()
@@ -99,7 +95,7 @@ internal sealed class ForecastSection(Forecasts forecasts, Gallery gallery)
             + "outcomes those intervals held.");
         Markup[] parts =
         [
-            Html.Titled("Scores by horizon", Table(horizons.Headings, horizons.Rows), Note(key)),
+            Html.Titled("Scores by horizon", Table(horizons.Headings, horizons.Rows), Html.Note(key)),
             Html.Figures(gallery.Overview.About(Topic.Forecast)),
             ScoresBy("series", forecasts.BySeries()),
             ScoresBy("region", forecasts.ByRegion()),

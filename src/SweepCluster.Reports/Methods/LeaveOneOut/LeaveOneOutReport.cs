@@ -29,7 +29,7 @@ internal sealed class LeaveOneOutReport : IMethodReport
         region.Part<LeaveOneOutResult>() is { } scores && scores.All.Count() > 1 ? Topic.Of([Shapes(report.Job, region, scores)]) : [];
 
     public Markup Section(Report report, RegionResult region, FigureSet figures) => region.Part<LeaveOneOutResult>() is { } scores
-        ? Html.About(Topic, figures, Markup.Of($"<p class=\"note\">{LeaveOneOutTotal.Of([scores]).InWords(ofSeveral: false)}</p>"))
+        ? Html.About(Topic, figures, Html.Note(Markup.Text(LeaveOneOutTotal.Of([scores]).InWords(ofSeveral: false))))
         : Markup.Empty;
 
     public IEnumerable<(string Name, string Text)> Facts(SweepResult result)
