@@ -32,11 +32,6 @@ internal sealed class Forecasts(Job job, ForecastResult result)
     /// <summary>Returns null for a job that makes no forecast.</summary>
     public static Forecasts? Of(SweepResult result) => result.Forecast is { } forecasts ? new(result.Job, forecasts) : null;
 
-    /// <summary>The first and the last of some items, and others evenly between them.</summary>
-    public static List<T> Thinned<T>(IReadOnlyList<T> items, int most) => items.Count <= most
-        ? [.. items]
-        : [.. Enumerable.Range(0, most).Select(i => items[(int)Math.Round(i * (items.Count - 1.0) / (most - 1))])];
-
     public string When(Moment moment) => job.Model.When(moment);
 
     public List<(int Horizon, MeanScore Mean)> ByHorizon() => [.. MeansBy(step => step.Step.Horizon).OrderBy(one => one.Group)];

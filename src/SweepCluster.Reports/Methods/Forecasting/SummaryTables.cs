@@ -16,7 +16,7 @@ internal static class SummaryTables
     public static SummaryTable LatestTable(this Forecasts forecasts, int mostHorizons)
     {
         var latest = forecasts.Latest;
-        var places = Forecasts.Thinned([.. Enumerable.Range(0, latest.Min(forecast => forecast.Steps.Count))], mostHorizons);
+        var places = Thinned([.. Enumerable.Range(0, latest.Min(forecast => forecast.Steps.Count))], mostHorizons);
         var shareDates = places.TrueForAll(place => latest.All(forecast => forecast.Steps[place].Date == latest[0].Steps[place].Date));
         return new([forecasts.HasSeveralSeries ? "Region and series" : "Region", .. places.Select(Heading)], [.. latest.Select(Row)]);
 
@@ -47,7 +47,7 @@ internal static class SummaryTables
     public static SummaryTable HorizonTable(this Forecasts forecasts, int mostHorizons)
     {
         var step = forecasts.StepName;
-        var rows = Forecasts.Thinned(forecasts.ByHorizon(), mostHorizons).Select(one => (Words.Counted(one.Horizon, step), one.Mean));
+        var rows = Thinned(forecasts.ByHorizon(), mostHorizons).Select(one => (Words.Counted(one.Horizon, step), one.Mean));
         return ScoreTable("Horizon", forecasts.Options.Horizon == 1 ? rows : rows.Append(("All", forecasts.Assessment!.Mean)));
     }
 
@@ -62,6 +62,11 @@ internal static class SummaryTables
 
     /// <summary>A share is rounded to 100 % only if it is the whole, and to 0 only if it is nothing.</summary>
     public static string Share(double? share) => share is { } known ? Words.Percent(known, known is > 0.99 and < 1 ? 3 : 2) : Words.Missing;
+
+    /// <summary>The first and the last of some items, and others evenly between them.</summary>
+    private static List<T> Thinned<T>(List<T> items, int most) => items.Count <= most
+        ? [.. items]
+        : [.. Enumerable.Range(0, most).Select(i => items[(int)Math.Round(i * (items.Count - 1.0) / (most - 1))])];
 
     private static Cell[] ScoreRow(string name, MeanScore mean)
     {
