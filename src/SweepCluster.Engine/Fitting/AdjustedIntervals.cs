@@ -43,13 +43,11 @@ internal sealed class AdjustedIntervals(RegionDraft draft, IReadOnlyList<NoisyPr
 
     private NoisyProfile OfAxis(int axis) => profiles.First(one => one.Parameter == region.Free.Parameters[axis].Index);
 
-    private double[] ParametersAt(double[] point) => region.Free.Kernels.ParametersAt(region.Inputs, point);
-
     /// <summary>It holds the estimate. Of a list, it holds the listed values that lie within the ends.</summary>
     private Interval IntervalOf(NoisyProfile profile)
     {
         var (low, high) = (profile.ValueAt(profile.Smooth.Low.Place), profile.ValueAt(profile.Smooth.High.Place));
-        double[] values = [ParametersAt(draft.Point)[profile.Parameter], .. Between(profile.Parameter, low, high)];
+        double[] values = [region.ParametersAtFreePoint(draft.Point)[profile.Parameter], .. Between(profile.Parameter, low, high)];
         return new(region.NameOf(profile.Parameter), values.Min(), values.Max());
     }
 
@@ -61,7 +59,8 @@ internal sealed class AdjustedIntervals(RegionDraft draft, IReadOnlyList<NoisyPr
     private (int, Interval, ContinuousProfile) Follow(Target target)
     {
         var axis = target.Axes[0];
-        double Map(double value) => ParametersAt([.. draft.Point[..axis], value, .. draft.Point[(axis + 1)..]])[target.Parameter];
+        double Map(double value) =>
+            region.ParametersAtFreePoint([.. draft.Point[..axis], value, .. draft.Point[(axis + 1)..]])[target.Parameter];
 
         var (name, profile) = (region.NameOf(target.Parameter), OfAxis(axis));
         var (_, low, high) = IntervalOf(profile);

@@ -45,6 +45,9 @@ internal sealed class RegionPlan
     /// <summary>Every parameter's value at a point of the grid, in the model's order.</summary>
     public double[] ParametersAt(long point) => Kernels.ParametersAt(Inputs, Grid.ValuesOf(point));
 
+    /// <summary>The same at a point of <see cref="Free"/>.</summary>
+    public double[] ParametersAtFreePoint(ReadOnlySpan<double> point) => Free.Kernels.ParametersAt(Inputs, point);
+
     /// <summary>A point of the grid as a point of <see cref="Free"/>.</summary>
     public double[] FreePointAt(long point)
     {

@@ -136,7 +136,7 @@ internal sealed class EstimateMethod(Plan plan) : IFitter, IForecaster
 
         draft.Point = region.Free.ValuesAt(problem.PositionOf(member, position));
         draft.GridPoint = draft.Point;
-        var parameters = region.Describe(region.Free.Kernels.ParametersAt(region.Inputs, draft.Point));
+        var parameters = region.Describe(region.ParametersAtFreePoint(draft.Point));
         draft.Result = draft.Result with
         {
             Estimate = new(problem.Scale.Report(tally.Best!.Loss), parameters)

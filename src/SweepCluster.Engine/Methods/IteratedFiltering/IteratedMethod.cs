@@ -99,7 +99,7 @@ internal sealed class IteratedMethod : IFitter
         var region = draft.Region;
         var tally = TallyOf(region, draft.Tallies);
         draft.Point = tally.PointOf(region)!;
-        return new(schedule.Best.Losses[MemberOf(region)], region.Describe(region.Free.Kernels.ParametersAt(region.Inputs, draft.Point)))
+        return new(schedule.Best.Losses[MemberOf(region)], region.Describe(region.ParametersAtFreePoint(draft.Point)))
         {
             Shared = [.. region.Free.Parameters.Where(parameter => parameter.IsShared).Select(parameter => parameter.Name)],
             Starts = tally.Starts.Summarise(schedule.Best.Loss),

@@ -95,6 +95,6 @@ internal sealed record ProfileAxis(SearchSpace Space, Target Target)
     private static double Derive(SearchSpace space, Target target, double[] point)
     {
         var region = space.Problem.Members[target.Member];
-        return region.Free.Kernels.ParametersAt(region.Inputs, space.ValuesOf(target.Member, point))[target.Parameter];
+        return region.ParametersAtFreePoint(space.ValuesOf(target.Member, point))[target.Parameter];
     }
 }

@@ -166,7 +166,7 @@ internal sealed class RegionIntervals
     {
         var values = region.Free.ValuesAt(estimate.Position);
         values[target.Axes[0]] = value;
-        return region.Free.Kernels.ParametersAt(region.Inputs, values)[target.Parameter];
+        return region.ParametersAtFreePoint(values)[target.Parameter];
     }
 
     /// <param name="Position">The member's, in the fit nearest to the end.</param>

@@ -49,7 +49,7 @@ internal static class PosteriorSummary
         draft.GridPoint = draft.Point;
         draft.Result = draft.Result with
         {
-            Best = new(double.NaN, region.Describe(region.Free.Kernels.ParametersAt(region.Inputs, draft.Point))),
+            Best = new(double.NaN, region.Describe(region.ParametersAtFreePoint(draft.Point))),
         };
     }
 
@@ -107,7 +107,7 @@ internal static class PosteriorSummary
     {
         var region = draft.Region;
         var medians = posterior.Medians.ToDictionary(median => median.Parameter);
-        var parameters = region.Describe(region.Free.Kernels.ParametersAt(region.Inputs, draft.Point));
+        var parameters = region.Describe(region.ParametersAtFreePoint(draft.Point));
         var loss = posterior.Losses.Median();
         draft.GridPoint = draft.Point;
         draft.Result = draft.Result with

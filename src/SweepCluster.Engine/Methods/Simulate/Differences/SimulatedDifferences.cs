@@ -79,13 +79,11 @@ internal sealed class SimulatedDifferences(Plan plan, RunLayout layout, Simulate
 
     private IEnumerable<(string Scenario, Warning Warning)> LostEvents(ScenarioPairs pairs)
     {
-        static double[] ValuesAt(RegionPlan one, long point) => one.Kernels.ParametersAt(one.Inputs, one.Grid.ValuesOf(point));
-
         var (ownEvents, otherEvents) = (new EventTimes(pairs.Own), new EventTimes(pairs.Other));
         foreach (var point in tallies[pairs.Own.Index].Runs.Keys.Select(id => id / layout.RunsOfPoint).Distinct())
         {
             var otherPoint = pairs.OtherPointOf(point) + point % layout.Rows;
-            var (own, other) = (ValuesAt(pairs.Own, point), ValuesAt(pairs.Other, otherPoint));
+            var (own, other) = (pairs.Own.ParametersAt(point), pairs.Other.ParametersAt(otherPoint));
             if (ownEvents.Lost(own, other) is { } ofOwn)
             {
                 yield return Said(pairs.Own, point, ofOwn);
