@@ -47,4 +47,8 @@ internal sealed record PhaseKind(string Name, int[] Fields, Func<Job, Job, Job> 
 {
     /// <summary>The name of a phase whose results this one starts from, other than the first phase of all.</summary>
     public string? Follows { get; init; }
+
+    /// <summary>The axes of the job's grid and then of each region's, for a phase that reads their ranges.</summary>
+    public static IReadOnlyList<Setting> AxesOf(Job job) =>
+        [.. job.Grid.Concat(job.Regions.SelectMany(region => region.Settings)).Where(setting => setting.IsAxis)];
 }

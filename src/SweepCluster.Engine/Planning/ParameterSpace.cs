@@ -16,6 +16,8 @@ internal sealed record ParameterSpace(IReadOnlyList<FreeParameter> Parameters, K
     /// <summary>One for each parameter, or none where the likelihood alone counts. Beside a named prior it has only the limits.</summary>
     public IReadOnlyList<Prior> Priors { get; private init; } = [];
 
+    public IReadOnlyList<string> SharedNames => [.. Parameters.Where(parameter => parameter.IsShared).Select(parameter => parameter.Name)];
+
     /// <exception cref="JobException">The density is no formula of parameters.</exception>
     public static Formula DensityOf(Prior prior, Model model) =>
         NameResolver.ReadFixed(model, prior.Density, new(JobPart.Prior, prior.Parameter, "density"));

@@ -93,7 +93,7 @@ internal sealed class EstimateMethod(Plan plan) : IFitter, IForecaster
             Intervals = [.. intervals?.Intervals(level) ?? []],
             Profiles = [.. intervals?.Profiles(part.Loss - alone.Estimate.Loss) ?? []],
             Findings = intervals is null ? [] : new EndCauses(draft, alone, intervals).Describe(),
-            Shared = [.. region.Free.Parameters.Where(parameter => parameter.IsShared).Select(parameter => parameter.Name)],
+            Shared = region.Free.SharedNames,
             Starts = StartsOf(problem, tally),
             Aic = problem.IsLikelihood && problem.Members.Count == 1 ? 2 * loss + 2 * problem.Parameters.Length : null,
         };

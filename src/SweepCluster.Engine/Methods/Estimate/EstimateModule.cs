@@ -42,7 +42,7 @@ internal sealed class EstimateModule : IModule
     /// <summary>The starts depend on which axes are ranges, and on the parameters that a prior sets free.</summary>
     private static Job OfStarts(Job job, Job blank) => blank with
     {
-        Grid = [.. job.Grid.Concat(job.Regions.SelectMany(region => region.Settings)).Where(setting => setting.IsAxis)],
+        Grid = PhaseKind.AxesOf(job),
         Estimate = [.. job.Priors.Select(prior => prior.Range)],
         Optimiser = job.Optimiser with { Intervals = true },
     };

@@ -81,7 +81,7 @@ internal sealed class ForecastModule : IModule
         return blank with
         {
             Forecast = job.Forecast,
-            Grid = [.. job.Grid.Concat(job.Regions.SelectMany(region => region.Settings)).Where(setting => setting.IsAxis)],
+            Grid = PhaseKind.AxesOf(job),
             Fit = new() { Level = hasProfiles ? job.Fit.Level : 0 },
             Optimiser = job.Optimiser,
             Posterior = job.Posterior is { } posterior ? posterior with { Level = 0 } : null,

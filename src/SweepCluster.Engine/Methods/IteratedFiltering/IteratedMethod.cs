@@ -101,7 +101,7 @@ internal sealed class IteratedMethod : IFitter
         draft.Point = tally.PointOf(region)!;
         return new(schedule.Best.Losses[MemberOf(region)], region.Describe(region.ParametersAtFreePoint(draft.Point)))
         {
-            Shared = [.. region.Free.Parameters.Where(parameter => parameter.IsShared).Select(parameter => parameter.Name)],
+            Shared = region.Free.SharedNames,
             Starts = tally.Starts.Summarise(schedule.Best.Loss),
         };
     }

@@ -11,7 +11,7 @@ internal sealed class IteratedModule : IModule
     [
         new("estimate", [IteratedMessage.SearchesFieldNumber], (job, blank) => blank with
         {
-            Grid = [.. job.Grid.Concat(job.Regions.SelectMany(region => region.Settings)).Where(setting => setting.IsAxis)],
+            Grid = PhaseKind.AxesOf(job),
             Optimiser = job.Optimiser with { Intervals = true },
             Random = job.Random,
         }),

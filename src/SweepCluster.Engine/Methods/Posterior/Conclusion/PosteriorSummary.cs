@@ -81,7 +81,7 @@ internal static class PosteriorSummary
             [.. columns.Select(MarginalOf)],
             samples.Acceptance)
         {
-            Shared = [.. space.Parameters.Where(parameter => parameter.IsShared).Select(parameter => parameter.Name)],
+            Shared = space.SharedNames,
             Sampler = samples.Sampler,
         };
     }
