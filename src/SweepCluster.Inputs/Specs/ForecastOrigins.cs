@@ -1,4 +1,5 @@
 using SweepCluster.Engine.Jobs;
+using SweepCluster.Inputs.Data.Sections;
 using SweepCluster.Inputs.Toml;
 
 namespace SweepCluster.Inputs.Specs;
@@ -23,8 +24,7 @@ internal sealed class ForecastOrigins(bool areDates)
             .OrderBy(one => (one.Series, -one.Times.Count))
             .Select(one => one.Times)
             .FirstOrDefault() ?? throw range.Error("The data are too few to have a step. Give one, as in step = 7.");
-        var gaps = times.Zip(times.Skip(1), (before, after) => Math.Round(after - before, 9));
-        return gaps.CountBy(gap => gap).MinBy(gap => (-gap.Value, gap.Key)).Key;
+        return RegionOutcomes.UsualSpan(times.Zip(times.Skip(1), (before, after) => Math.Round(after - before, 9)));
     }
 
     /// <summary>The same day of each month, or the last of each if the first is a last.</summary>

@@ -28,6 +28,9 @@ internal static class RegionOutcomes
         }
     }
 
+    /// <summary>The commonest, and of several the shortest.</summary>
+    public static double UsualSpan(IEnumerable<double> spans) => spans.CountBy(span => span).MinBy(span => (-span.Value, span.Key)).Key;
+
     private static IEnumerable<Count> Dated(Series series, FitWindow window) =>
         window.AsTotals ? FitWindow.KnownTotals(series.Counts) : OfUsualSpan(series.Counts, count => IsMonth(count) ? 30 : count.Span);
 
@@ -44,7 +47,7 @@ internal static class RegionOutcomes
         {
             var start = Math.Max(0, index - Recent);
             var recent = spans.GetRange(start, Math.Min(Recent, spans.Count - start));
-            return spans[index] == recent.CountBy(span => span).MinBy(span => (-span.Value, span.Key)).Key;
+            return spans[index] == UsualSpan(recent);
         }
 
         return values.Where((_, index) => IsUsual(index));
