@@ -56,7 +56,8 @@ internal sealed class Differences(RegionDraft draft, Curves curves)
     private void WarnOfFailures(ProjectedRun run, TracedDraws other, int lastRow)
     {
         var failed = draft.Outputs.Select((_, output) => other.At(output, lastRow).Count(double.IsNaN)).ToList();
-        if (failed.Max() is > 0 and var most)
+        var most = failed.Max();
+        if (most > 0)
         {
             var (name, against, share) = (run.Projection.Name, run.Projection.Against, $"{most:N0} of {draws.Points.Count:N0} runs");
             var broken = run.Baseline!.Changes is { } changes ? new ChangedParameters(draft, run with { Changes = changes }).Broken : [];

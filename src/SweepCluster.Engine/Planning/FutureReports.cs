@@ -60,7 +60,8 @@ internal sealed class FutureReports(Job job)
     {
         var source = job.Regions[region.Index];
         var calendar = new ReportCalendar(source.MeasurementsOf(series), source, job);
-        if (Of(source, series)[0].StepsAhead is > UsualLag and var steps)
+        var steps = Of(source, series)[0].StepsAhead;
+        if (steps > UsualLag)
         {
             var last = Origin with { Number = Rounded(TimeZero(job, source) + calendar.Last.Time) };
             yield return $"The last value of {name} that is fitted is of {(last.IsDate ? "" : "time ")}{last}, so horizon 1 lies "

@@ -65,7 +65,8 @@ internal static class SpreadWarnings
         var end = inputs.RoundTimeOf(inputs.Rows);
         foreach (var scenario in runs.GroupBy(run => run.Scenario, run => run.PeakTime >= end * (1 - 1e-9)))
         {
-            if (scenario.Average(isLate => isLate ? 1.0 : 0) is > 0.5 and var share)
+            var share = scenario.Average(isLate => isLate ? 1.0 : 0);
+            if (share > 0.5)
             {
                 yield return (scenario.Key, new(
                     WarningKind.Data,

@@ -70,7 +70,8 @@ internal sealed class ForecastOrigins(bool areDates)
 
         var given = range.Find("step");
         var step = given is null ? StepOfData(range, outcomes) : Step(given);
-        if (NumberRange.Count(from.Number, to.Number, step) is var count && count > Limits.Origins)
+        var count = NumberRange.Count(from.Number, to.Number, step);
+        if (count > Limits.Origins)
         {
             throw TooMany(entry);
         }

@@ -157,7 +157,8 @@ internal sealed class SensitivityWarnings(Plan plan, DesignLayout layout, Simula
     private IEnumerable<Warning> OfLeftOutOutputs()
     {
         var finals = layout.Summaries.Finals.Length;
-        if (plan.Model.Outputs.Count() is var outputs && finals < outputs)
+        var outputs = plan.Model.Outputs.Count();
+        if (finals < outputs)
         {
             yield return new(
                 WarningKind.Data,

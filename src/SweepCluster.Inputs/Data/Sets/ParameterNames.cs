@@ -23,9 +23,11 @@ internal sealed class ParameterNames
 
     public bool Has(string heading) => (Exactly(heading) ?? Loosely(heading)) is not null;
 
-    public string? Exactly(string heading) => (ElementName.Parse(heading)?.ToString() ?? heading) is var name && names.Contains(name)
-        ? name
-        : null;
+    public string? Exactly(string heading)
+    {
+        var name = ElementName.Parse(heading)?.ToString() ?? heading;
+        return names.Contains(name) ? name : null;
+    }
 
     /// <summary>In any case and with any punctuation, if only one fits. R turns <c>beta[old]</c> into <c>beta.old.</c>.</summary>
     public string? Loosely(string heading) => byKey[KeyOf(heading)].ToList() is [var only] ? only : null;

@@ -28,11 +28,6 @@ internal sealed class RankingTable(Ranking ranking, ModelDefinition model, doubl
     public Markup ForPage()
     {
         List<Quantity> columns = ranking.SpansAnalyses || ranking.Judged is [_] ? [] : [.. ranking.Judged.Take(MostQuantities)];
-        Markup TotalOn(Quantity quantity, string parameter) =>
-            quantity.Effects.First(one => one.Parameter == parameter) is var effect && effect.Matters
-                ? Markup.Of($"<strong>{Shares.Text(effect.Total.Value)}</strong>")
-                : Markup.Text(Shares.Text(effect.Total.Value));
-
         Markup[] Row(Effect effect) =>
         [
             Html.Parameter(model, effect.Parameter),
@@ -41,7 +36,7 @@ internal sealed class RankingTable(Ranking ranking, ModelDefinition model, doubl
             WithInterval(effect.First),
             WithInterval(effect.Total),
             Markup.Text(Prcc(effect)),
-            .. columns.Select(quantity => TotalOn(quantity, effect.Parameter)),
+            .. columns.Select(quantity => TotalIndex(quantity.Effects.First(one => one.Parameter == effect.Parameter))),
         ];
 
         var table = Html.Table("numbers", [.. Headings, .. columns.Select(one => $"Total for {one.Key}")], ranking.Strongest.Select(Row));
@@ -50,6 +45,9 @@ internal sealed class RankingTable(Ranking ranking, ModelDefinition model, doubl
             <code>sensitivity.csv</code> has every parameter's effect on every quantity.</p>
             """);
     }
+
+    private static Markup TotalIndex(Effect effect) =>
+        effect.Matters ? Markup.Of($"<strong>{Shares.Text(effect.Total.Value)}</strong>") : Markup.Text(Shares.Text(effect.Total.Value));
 
     private static Markup WithInterval(SobolIndex index) => Markup.Of($"{Shares.Text(index.Value)}<small>{Shares.Range(index)}</small>");
 

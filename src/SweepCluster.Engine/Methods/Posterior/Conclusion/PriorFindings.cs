@@ -93,11 +93,11 @@ internal static class PriorFindings
             return [.. axes];
         }
 
-        var isAlone = draft.Plan.Groups[draft.Region.Index].Regions.Count == 1;
+        var group = draft.Plan.Groups[draft.Region.Index].Regions;
         var reached = space.Kernels.ActingAxes.ToHashSet();
-        if (!isAlone)
+        if (group.Count > 1)
         {
-            var elsewhere = draft.Plan.Groups[draft.Region.Index].Regions
+            var elsewhere = group
                 .SelectMany(region => region.Free.Kernels.ActingAxes.Select(axis => region.Free.Parameters[axis].Name))
                 .ToHashSet();
             reached.UnionWith(axes.Where(axis => elsewhere.Contains(space.Parameters[axis].Name)));

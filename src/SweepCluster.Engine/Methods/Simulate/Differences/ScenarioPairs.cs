@@ -32,7 +32,8 @@ internal sealed record ScenarioPairs(RegionPlan Own, RegionPlan Other)
                     place,
                     $"'{other}' sweeps {swept.Parameter} and '{own}' does not, so there is no one run to set it against. "
                     + $"Set '{other}' against '{own}', or sweep {swept.Parameter} in both.");
-                if (Array.IndexOf(places, -1) is >= 0 and var lacking)
+                var lacking = Array.IndexOf(places, -1);
+                if (lacking >= 0)
                 {
                     var value = pairs.Own.Grid.Values[axis][lacking];
                     throw new JobException(place, $"'{own}' has {swept.Parameter} = {value}, and '{other}' has no run with that value.");
