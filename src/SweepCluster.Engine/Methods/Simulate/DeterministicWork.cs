@@ -10,7 +10,7 @@ namespace SweepCluster.Engine.Methods.Simulate;
 /// <param name="cut">The scenario's points, as tiles.</param>
 internal sealed class DeterministicWork(RegionPlan scenario, RunLayout layout, SimulatorPool pool, Cut cut) : IDivisibleWork
 {
-    private readonly DeterministicRuns runs = new(pool, layout.Summaries, scenario.Kernels, scenario.Inputs, scenario.Grid.Combinations);
+    private readonly DeterministicRuns runs = layout.DeterministicRunsOf(scenario, pool);
     private RunsMessage found = new();
 
     public long Points => found.Points;

@@ -1,8 +1,10 @@
 using SweepCluster.Engine.Jobs;
+using SweepCluster.Engine.Kernels;
 using SweepCluster.Engine.Numerics;
 using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Results;
 using SweepCluster.Engine.Summarising;
+using SweepCluster.Engine.Sweeps;
 
 namespace SweepCluster.Engine.Methods.Simulate;
 
@@ -99,6 +101,16 @@ internal sealed class RunLayout
 
         return ids;
     }
+
+    /// <summary>Starts an ensemble's first batch, of a model without draws. Each part has a pool of its own, as all run at once.</summary>
+    public IRuns StartFirstBatch(RegionPlan scenario, long ensemble, SimdWidth width)
+    {
+        var parts = RunsIn(ensemble, batch: 0).Select(scenario.Grid.ValuesOf).Chunk(CompiledModel.MaxLanes);
+        return new JoinedRuns([.. parts.Select(points => DeterministicRunsOf(scenario, new(width)).Start(points))]);
+    }
+
+    public DeterministicRuns DeterministicRunsOf(RegionPlan scenario, SimulatorPool pool) =>
+        new(pool, Summaries, scenario.Kernels, scenario.Inputs, scenario.Grid.Combinations);
 
     public TableRow? RowOf(long point) => table?[(int)(point % Rows)];
 

@@ -101,8 +101,7 @@ internal sealed class SimulateConclusion(Plan plan, RunLayout layout, SimulateTa
             return tally.Bands.TryGetValue(ensemble, out var stored) ? layout.Bands.Read(stored.Values) : [];
         }
 
-        var batches = layout.RunsIn(ensemble, batch: 0).Select(scenario.Grid.ValuesOf).Chunk(CompiledModel.MaxLanes);
-        return layout.Bands.Of(new JoinedRuns([.. batches.Select(batch => DeterministicRunsOf(scenario, new(pool.Width)).Start(batch))]));
+        return layout.Bands.Of(layout.StartFirstBatch(scenario, ensemble, pool.Width));
     }
 
     /// <summary>The tally's runs. Those that an earlier release stored are run again, for their outputs' last values.</summary>
@@ -113,7 +112,7 @@ internal sealed class SimulateConclusion(Plan plan, RunLayout layout, SimulateTa
 
     private IEnumerable<KeyValuePair<long, double[]>> RunAgain(RegionPlan scenario, SimulateTally tally)
     {
-        var again = DeterministicRunsOf(scenario, pool);
+        var again = layout.DeterministicRunsOf(scenario, pool);
         foreach (var batch in tally.Runs.Chunk(again.BatchSize))
         {
             again.Start(Array.ConvertAll(batch, run => scenario.Grid.ValuesOf(run.Key))).Advance(scenario.Inputs.Rows);
@@ -137,10 +136,7 @@ internal sealed class SimulateConclusion(Plan plan, RunLayout layout, SimulateTa
             return ids is [] ? [] : [.. Trace(new RandomRuns(plan, layout, scenario, pool).ToTrace(ids))];
         }
 
-        var traced = DeterministicRunsOf(scenario, pool);
+        var traced = layout.DeterministicRunsOf(scenario, pool);
         return [.. ids.Select(scenario.Grid.ValuesOf).Chunk(traced.BatchSize).SelectMany(batch => Trace(traced.Start(batch)))];
     }
-
-    private DeterministicRuns DeterministicRunsOf(RegionPlan scenario, SimulatorPool simulators) =>
-        new(simulators, layout.Summaries, scenario.Kernels, scenario.Inputs, scenario.Grid.Combinations);
 }

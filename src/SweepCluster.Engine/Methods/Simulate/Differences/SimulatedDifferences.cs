@@ -1,4 +1,3 @@
-using SweepCluster.Engine.Kernels;
 using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Results;
 using SweepCluster.Engine.Summarising;
@@ -128,20 +127,9 @@ internal sealed class SimulatedDifferences(Plan plan, RunLayout layout, Simulate
     }
 
     /// <summary>Each batch has a pool of its own, since all go from row to row together.</summary>
-    private IRuns Start(RegionPlan scenario, long ensemble)
-    {
-        var ids = layout.RunsIn(ensemble, batch: 0);
-        if (plan.Model.IsRandom)
-        {
-            return new RandomRuns(plan, layout, scenario, new(Simd.Widest)).ToTrace(ids);
-        }
-
-        DeterministicRuns Started(double[][] points) =>
-            new DeterministicRuns(new(Simd.Widest), layout.Summaries, scenario.Kernels, scenario.Inputs, scenario.Grid.Combinations)
-                .Start(points);
-
-        return new JoinedRuns([.. ids.Select(scenario.Grid.ValuesOf).Chunk(CompiledModel.MaxLanes).Select(Started)]);
-    }
+    private IRuns Start(RegionPlan scenario, long ensemble) => plan.Model.IsRandom
+        ? new RandomRuns(plan, layout, scenario, new(Simd.Widest)).ToTrace(layout.RunsIn(ensemble, batch: 0))
+        : layout.StartFirstBatch(scenario, ensemble, Simd.Widest);
 
     private OutputDifference[] Curves(IRuns own, IRuns other)
     {
