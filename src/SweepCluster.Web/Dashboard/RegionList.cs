@@ -47,7 +47,7 @@ internal sealed class RegionList
         return Markup.Join([absence, .. ordered.Select((group, i) => Table(group, isFirst: i == 0))]);
     }
 
-    private static Markup Link(RegionQuery to, string key, string text, bool isCurrent = false) =>
+    private static Markup Link(RegionQuery to, string key, string text, bool isCurrent) =>
         Markup.Of($"<a href=\"{to.Address}\" data-key=\"{key}\" aria-current=\"{(isCurrent ? "true" : "false")}\">{text}</a>");
 
     private Markup Table(IGrouping<Standing, ListedRegion> regions, bool isFirst)
