@@ -93,7 +93,7 @@ internal sealed class EstimateMethod(Plan plan) : IFitter, IForecaster
             Intervals = [.. intervals?.Intervals(level) ?? []],
             Profiles = [.. intervals?.Profiles(part.Loss - alone.Estimate.Loss) ?? []],
             Findings = intervals is null ? [] : new EndCauses(draft, alone, intervals).Describe(),
-            Shared = [.. region.Free.Parameters.Where(parameter => parameter.IsShared).Select(parameter => parameter.Name)],
+            Shared = region.Free.SharedNames,
             Starts = StartsOf(problem, tally),
             Aic = problem.IsLikelihood && problem.Members.Count == 1 ? 2 * loss + 2 * problem.Parameters.Length : null,
         };
@@ -136,7 +136,7 @@ internal sealed class EstimateMethod(Plan plan) : IFitter, IForecaster
 
         draft.Point = region.Free.ValuesAt(problem.PositionOf(member, position));
         draft.GridPoint = draft.Point;
-        var parameters = region.Describe(region.Free.Kernels.ParametersAt(region.Inputs, draft.Point));
+        var parameters = region.Describe(region.ParametersAtFreePoint(draft.Point));
         draft.Result = draft.Result with
         {
             Estimate = new(problem.Scale.Report(tally.Best!.Loss), parameters)

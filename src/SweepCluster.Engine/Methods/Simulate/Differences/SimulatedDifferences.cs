@@ -1,4 +1,3 @@
-using SweepCluster.Engine.Kernels;
 using SweepCluster.Engine.Planning;
 using SweepCluster.Engine.Results;
 using SweepCluster.Engine.Summarising;
@@ -79,13 +78,11 @@ internal sealed class SimulatedDifferences(Plan plan, RunLayout layout, Simulate
 
     private IEnumerable<(string Scenario, Warning Warning)> LostEvents(ScenarioPairs pairs)
     {
-        static double[] ValuesAt(RegionPlan one, long point) => one.Kernels.ParametersAt(one.Inputs, one.Grid.ValuesOf(point));
-
         var (ownEvents, otherEvents) = (new EventTimes(pairs.Own), new EventTimes(pairs.Other));
         foreach (var point in tallies[pairs.Own.Index].Runs.Keys.Select(id => id / layout.RunsOfPoint).Distinct())
         {
             var otherPoint = pairs.OtherPointOf(point) + point % layout.Rows;
-            var (own, other) = (ValuesAt(pairs.Own, point), ValuesAt(pairs.Other, otherPoint));
+            var (own, other) = (pairs.Own.ParametersAt(point), pairs.Other.ParametersAt(otherPoint));
             if (ownEvents.Lost(own, other) is { } ofOwn)
             {
                 yield return Said(pairs.Own, point, ofOwn);
@@ -130,20 +127,9 @@ internal sealed class SimulatedDifferences(Plan plan, RunLayout layout, Simulate
     }
 
     /// <summary>Each batch has a pool of its own, since all go from row to row together.</summary>
-    private IRuns Start(RegionPlan scenario, long ensemble)
-    {
-        var ids = layout.RunsIn(ensemble, batch: 0);
-        if (plan.Model.IsRandom)
-        {
-            return new RandomRuns(plan, layout, scenario, new(Simd.Widest)).ToTrace(ids);
-        }
-
-        DeterministicRuns Started(double[][] points) =>
-            new DeterministicRuns(new(Simd.Widest), layout.Summaries, scenario.Kernels, scenario.Inputs, scenario.Grid.Combinations)
-                .Start(points);
-
-        return new JoinedRuns([.. ids.Select(scenario.Grid.ValuesOf).Chunk(CompiledModel.MaxLanes).Select(Started)]);
-    }
+    private IRuns Start(RegionPlan scenario, long ensemble) => plan.Model.IsRandom
+        ? new RandomRuns(plan, layout, scenario, new(Simd.Widest)).ToTrace(layout.RunsIn(ensemble, batch: 0))
+        : layout.StartFirstBatch(scenario, ensemble, Simd.Widest);
 
     private OutputDifference[] Curves(IRuns own, IRuns other)
     {
