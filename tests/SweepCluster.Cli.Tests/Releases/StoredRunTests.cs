@@ -8,9 +8,9 @@ namespace SweepCluster.Cli.Tests.Releases;
 
 /// <summary>
 /// Each archive in <c>Fixtures</c> is a working directory as a release left it: a spec, its data and the results folder with its
-/// database. Release 0.1.0 is commit ad75058, 0.2.1 is ebceb1f, 0.3.0 is f7be859 and 0.4.0 is afc65ae. The unfinished runs were ended by
-/// <c>kill -9</c>, but for <c>paused-in-chains</c>, where Ctrl-C left the progress of nine tiles. Never make them again: a new release gets
-/// a folder of its own.
+/// database. Release 0.1.0 is commit ad75058, 0.2.1 is ebceb1f, 0.3.0 is f7be859, 0.4.0 is afc65ae and 0.5.0 is cbb4a82. The unfinished
+/// runs were ended by <c>kill -9</c>, but for <c>paused-in-chains</c>, where Ctrl-C left the progress of nine tiles. Never make them again:
+/// a new release gets a folder of its own.
 /// </summary>
 public sealed class StoredRunTests
 {
@@ -29,7 +29,8 @@ public sealed class StoredRunTests
     private static readonly string[] GridTables = ["profiles.csv", "replicates.csv"];
 
     /// <summary>These hold stored numbers as they are, so not a digit of them may change.</summary>
-    private static readonly string[] StoredTables = [.. GridTables, "samples.csv", "summaries.csv", "trajectories.csv"];
+    private static readonly string[] StoredTables =
+        [.. GridTables, "samples.csv", "summaries.csv", "trajectories.csv", "forecasts.csv", "forecast-paths.csv", "sensitivity.csv"];
 
     /// <param name="storedTiles">How many tiles the release itself finds done when it opens the folder.</param>
     /// <param name="fault">What has since been corrected in the numbers that it stored, if anything.</param>
@@ -48,6 +49,9 @@ public sealed class StoredRunTests
     [InlineData("0.5.0", "random", 254, null)]
     [InlineData("0.5.0", "priors", 58, null)]
     [InlineData("0.5.0", "runs", 1, null)]
+    [InlineData("0.6.0", "backtest", 62, null)]
+    [InlineData("0.6.0", "sensitivity", 288, null)]
+    [InlineData("0.6.0", "table", 2, null)]
     public async Task A_finished_run_opens_whole_and_says_what_has_since_been_corrected(
         string release, string spec, long storedTiles, string? fault)
     {
@@ -89,6 +93,8 @@ public sealed class StoredRunTests
     [InlineData("0.4.0", "killed-in-simulate", "simulation", 0, "the start")]
     [InlineData("0.5.0", "killed-in-intervals", "random", 22, null)]
     [InlineData("0.5.0", "killed-in-posterior", "priors", 44, null)]
+    [InlineData("0.6.0", "killed-in-back-test", "backtest", 48, null)]
+    [InlineData("0.6.0", "killed-in-sensitivity", "sensitivity", 79, null)]
     public async Task A_killed_run_keeps_the_phases_that_stand_and_ends_with_the_bytes_of_a_new_run(
         string release, string archive, string spec, long keptTiles, string? redone)
     {

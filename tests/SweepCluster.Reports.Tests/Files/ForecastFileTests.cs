@@ -113,6 +113,15 @@ public sealed class ForecastFileTests
     }
 
     [Fact]
+    public void Shares_that_are_far_off_are_no_reassurance_though_the_origins_cannot_prove_them()
+    {
+        var findings = Findings(Ohio(0, 7, 14, 21));
+
+        Assert.StartsWith("They may have been too sure, though these origins are too few to show it", findings[1]);
+        Assert.StartsWith("They may have run high, though", findings[2]);
+    }
+
+    [Fact]
     public void Forecasts_lead_the_page_with_fans_that_do_not_overlap_and_names_stay_text()
     {
         using var written = new Written(MadeUp.Fit(MadeUp.HostileNames[..4]).WithForecasts(TwelveWeeks));
