@@ -6,7 +6,7 @@ using SweepCluster.Engine.Wire;
 
 namespace SweepCluster.Engine.Running;
 
-/// <summary>Makes the first tally of a sweep from what another sweep has stored: whole or begun phases, and a back-test's origins.</summary>
+/// <summary>Makes a sweep's first tally from what another has stored: whole or begun phases, and a back-test's origins.</summary>
 internal static class KeptTally
 {
     /// <summary>The names of the sweep's phases that the build which saved a tally computed as this one does.</summary>

@@ -62,7 +62,8 @@ internal sealed class TrajectoryFigures(ModelDefinition model, SimulationResult 
         }
 
         var about = model.About(name) is { Length: > 0 } text ? $" ({text})" : "";
-        var caption = Markup.Of($"{Markup.Code(name)}{about}{(simulation.HasEnsembles() ? ":" : " in")} {Some(runs.Count, total)}.{shaded}");
+        var link = simulation.HasEnsembles() ? ":" : " in";
+        var caption = Markup.Of($"{Markup.Code(name)}{about}{link} {Some(runs.Count, total)}.{shaded}");
         return Figure.Of(Figure.Named("curve", name), model.Title(name), subject, chart, caption);
     }
 

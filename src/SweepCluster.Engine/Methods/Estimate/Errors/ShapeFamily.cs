@@ -58,8 +58,8 @@ internal sealed class ShapeFamily
 
     /// <summary>
     /// A candidate's weight in a forecast, which takes its variances to means that have not been seen. Only an amount has errors that grow
-    /// with it, those of counts are mostly negative binomial, and a likelihood that has their size wrong says nothing of their form. A weekly
-    /// rhythm is left to <see cref="WeekdayFactors"/>.
+    /// with it, those of counts are mostly negative binomial, and a likelihood that has their size wrong says nothing of their form.
+    /// A weekly rhythm is left to <see cref="WeekdayFactors"/>.
     /// </summary>
     public double LogWeightInForecast(Candidate candidate, bool isLikelihood)
     {
