@@ -48,8 +48,8 @@ internal static partial class OutputAdvice
         }
 
         return !asTotals && !fall.Contains(true)
-            ? $"'{name}' only grows, but it is fitted to the rises of the file's running totals. If it is itself a running total, add " +
-                "compare = \"cumulative\"."
+            ? $"'{name}' only grows, but it is fitted to the rises of the file's running totals. Add compare = \"cumulative\" " +
+                "if it is itself a running total."
             : null;
     }
 

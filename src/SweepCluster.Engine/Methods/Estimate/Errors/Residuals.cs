@@ -50,7 +50,7 @@ internal sealed record Residuals(
     public bool MayBeTotals => Means[^1] > Means[0] && NeverFall(Means);
 
     /// <summary>The observations, in the mean's unit. Under a log-normal loss they are not the means plus the residuals.</summary>
-    public double[] Observed { get; private init; } = [];
+    public double[] Observed { get => field ??= [.. Means.Zip(Values, (mean, residual) => mean + residual)]; private init; }
 
     private bool AreChangesAmounts { get; init; }
 
