@@ -55,7 +55,7 @@ public sealed record ForecastCase(string Key, string Name, Job Job, Noise Noise)
             Epidemics = 200,
         },
         new("nuts", "Posterior by No-U-Turn sampler, Poisson, weekly", ByNuts(), Noises.Counted) { Span = Week, Epidemics = 200 },
-        new("random", "Random model of 2,000 people, Poisson, daily", Random(), Noises.Counted) { Epidemics = 100 },
+        new("random", "Random model of 2,000 people, Poisson, daily", Random(), Noises.Counted),
     ];
 
     /// <summary>How many days each count adds up.</summary>
