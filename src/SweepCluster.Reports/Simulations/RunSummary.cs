@@ -71,7 +71,7 @@ internal sealed record RunSummary(int Column, SummaryKind Kind, string Key, stri
             _ => true,
         });
 
-    /// <summary>Those for pages and the terminal. The last values of a plain simulation are left to its curves.</summary>
+    /// <summary>Those for pages and the terminal. A plain simulation that has others leaves its last values to its curves.</summary>
     public static List<RunSummary> Shown(ModelDefinition model, SimulationResult simulation)
     {
         bool IsShown(string output) => output != model.Roles.Infected && !SmallMultiples.IsElement(output);
@@ -80,7 +80,7 @@ internal sealed record RunSummary(int Column, SummaryKind Kind, string Key, stri
         var finals = byKind[true].Where(summary => IsShown(simulation.Summaries[summary.Column].Output!));
         var repeatsPeak = simulation.DyingOut?.States is [var only] && only == model.Roles.Peak;
         var others = byKind[false].Where(summary => !(repeatsPeak && summary.Kind == SummaryKind.MostInfected));
-        return [.. others, .. finals.Take(simulation.IsRandom() || simulation.HasRows() ? MostFinals : 0)];
+        return [.. others, .. finals.Take(simulation.IsRandom() || simulation.HasRows() || !others.Any() ? MostFinals : 0)];
     }
 
     public double Value(Run run) => run.Summaries[Column];

@@ -32,6 +32,7 @@ public sealed class SimulatedDifferenceTests : IDisposable
             "\"cut (cut = 0.5, risk = 1)\",none (risk = 1),0.5,1,final_deaths,-50,,,,,",
             File.ReadAllLines(folder.Path("out", "summary-differences.csv"))[^1]);
         Assert.Contains("500 <code>deaths</code> averted", File.ReadAllText(folder.Path("out", "report.html")));
+        Assert.Contains("Final deaths", File.ReadAllText(folder.Path("out", "report.html")));
     }
 
     [Fact]
