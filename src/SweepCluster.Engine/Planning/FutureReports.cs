@@ -68,6 +68,13 @@ internal sealed class FutureReports(Job job)
                 + $"{steps:N0} steps beyond the data.";
         }
 
+        if (calendar.IsUneven)
+        {
+            var step = source.IsNumbered ? $"{calendar.Step:G6}" : $"{calendar.Step:N0} days";
+            yield return $"The latest values of {name} are not evenly spaced. The forecast takes steps of {step}, so it may be for times "
+                + "that will have no report, and those cannot be scored. Give the data one step, such as a week.";
+        }
+
         if (calendar.HasUnusualSpans)
         {
             yield return $"Some of the latest counts of {name} are for a longer time than the others, as after a weekend. Each step of "

@@ -15,6 +15,9 @@ internal sealed class ReportCalendar
     /// <summary>The day of the month that stands for its end.</summary>
     private const int LastDay = 31;
 
+    // Those of the latest reports.
+    private readonly double[] times;
+
     // The date that is reported at time 0. Null in a numbered region.
     private readonly DateOnly? dayZero;
 
@@ -24,6 +27,8 @@ internal sealed class ReportCalendar
     // 0 where measurements do not say since when they count.
     private readonly double span;
 
+    private readonly double? trials;
+
     // Null unless the reports follow calendar months.
     private readonly int? dayOfMonth;
 
@@ -32,8 +37,9 @@ internal sealed class ReportCalendar
     {
         var oneAtEachTime = measurements.OrderBy(one => one.Time).GroupBy(one => one.Time, (_, same) => same.Last());
         Measurement[] latest = [.. oneAtEachTime.TakeLast(Latest)];
-        var times = Array.ConvertAll(latest, one => one.Time);
+        times = Array.ConvertAll(latest, one => one.Time);
         Last = latest[^1];
+        trials = Last.Trials is null ? null : Median(latest.Select(one => one.Trials ?? 0));
         span = Median(latest.Skip(latest.Length > 1 ? 1 : 0).Select(one => one.Time - one.Since ?? 0));
         Step = times.Length > 1 ? Median(times.Zip(times.Skip(1), (before, next) => next - before)) : StepOfOne(region, job.Model);
         HasUnusualSpans = latest.Skip(1).Any(one => one.Time - one.Since > 1.5 * span);
@@ -60,6 +66,10 @@ internal sealed class ReportCalendar
     /// <summary>Whether any of the latest reports is for a much longer time than those to come are taken to be.</summary>
     public bool HasUnusualSpans { get; }
 
+    /// <summary>Whether over a quarter of the latest reports fell between steps, as those of Mondays and Thursdays do.</summary>
+    public bool IsUneven => dayOfMonth is null
+        && 4 * times.Count(time => Math.Abs(Math.IEEERemainder(time - anchor, Step)) > Step / 10) > times.Length;
+
     /// <summary>From one report to the next. For calendar months it is their mean length.</summary>
     public double Step { get; }
 
@@ -77,8 +87,9 @@ internal sealed class ReportCalendar
         return number;
     }
 
-    /// <summary>It has a value of NaN, and the trials or the sd of the last one that was made.</summary>
-    public Measurement Report(int number) => Last with { Time = TimeAt(number * Step), Since = SinceAt(number * Step), Value = double.NaN };
+    /// <summary>It has a value of NaN, the usual trials, and the sd of the last one that was made.</summary>
+    public Measurement Report(int number) =>
+        Last with { Time = TimeAt(number * Step), Since = SinceAt(number * Step), Value = double.NaN, Trials = trials };
 
     /// <summary>The lower of two middle values, so that it is one of them.</summary>
     private static double Median(IEnumerable<double> values)

@@ -79,6 +79,20 @@ public sealed class FutureReportTests
         Assert.All(warnings, warning => Assert.Contains(expected!, warning, StringComparison.Ordinal));
     }
 
+    [Theory]
+    [InlineData(new[] { 1, 4, 8, 11, 15, 18, 22, 25, 29 }, true)]
+    [InlineData(new[] { 1, 3, 5, 8, 10, 12, 15, 17, 19 }, true)]
+    [InlineData(new[] { 7, 14, 22, 28, 35, 41, 49, 63, 70 }, false)]
+    [InlineData(new[] { 30, 58, 89, 119, 150, 180, 211 }, false)]
+    public void Reports_between_the_steps_are_warned_of_unless_they_are_few(int[] days, bool isWarnedOf)
+    {
+        var plan = PlanOf([.. days.Select(day => new Measurement(day, 1))], isNumbered: false, origin: null);
+
+        var warnings = plan.Future!.Warnings(plan.Regions[0], series: 0, "x");
+
+        Assert.Equal(isWarnedOf, warnings.Any(warning => warning.Contains("not evenly spaced", StringComparison.Ordinal)));
+    }
+
     private static DateOnly DateOf(string monthAndDay) => DateOnly.Parse($"2023-{monthAndDay}", CultureInfo.InvariantCulture);
 
     private static FutureReport[] ReportsOf(Measurement[] values, bool isNumbered, Moment? origin, int shiftDays = 0)

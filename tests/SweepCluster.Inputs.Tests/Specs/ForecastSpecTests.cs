@@ -193,6 +193,20 @@ public sealed class ForecastSpecTests : IDisposable
     }
 
     [Fact]
+    public void Days_with_few_or_no_trials_do_not_set_those_of_the_forecast()
+    {
+        folder.Write("growth.toml", Model.Replace("\"X\"", "\"rate\"", StringComparison.Ordinal));
+        var rows = "21,100 38,200 20,100 0,0 1,2".Split(' ').Select((row, day) => $"2020-03-0{day + 1},{row}\n");
+        folder.Write("tests.csv", $"date,cases,tests\n{string.Concat(rows)}");
+        var spec = Edit(Edit(Spec, "\"cases.csv\"", "\"tests.csv\"\ndata.trials_column = \"tests\""), "poisson", "binomial");
+
+        var job = folder.Load($"{spec}forecast.horizon = 1");
+
+        Assert.Contains(job.Regions[0].Warnings, warning => warning.Contains("1 count is out of 0 trials", StringComparison.Ordinal));
+        Assert.Equal(0.2, Serial.Run(job).Forecast!.Forecasts[0].Steps[0].Quantiles[11], 0.02);
+    }
+
+    [Fact]
     public void A_simulation_cannot_forecast() => folder.Refuses($"{Simulate}[»forecast]\norigins = 2020-03-05", "fits nothing");
 
     private static string Origins(Job job) => string.Join(' ', job.Backtest!.Earlier.Append(job).Select(one => one.Forecast!.Origin));

@@ -113,6 +113,17 @@ public sealed class ForecastFileTests
     }
 
     [Fact]
+    public void A_score_of_zero_is_called_perfect()
+    {
+        var result = Ohio(TwelveWeeks);
+        var scores = result.Forecast!.Scores.Select(one => one with { Score = one.Score with { Log = new(0, 0, 0) } });
+
+        var findings = Findings(result with { Forecast = result.Forecast with { Scores = [.. scores] } });
+
+        Assert.StartsWith("The forecasts had a perfect score: over 24 outcomes from 12 origins", findings[0]);
+    }
+
+    [Fact]
     public void Shares_that_are_far_off_are_no_reassurance_though_the_origins_cannot_prove_them()
     {
         var findings = Findings(Ohio(0, 7, 14, 21));

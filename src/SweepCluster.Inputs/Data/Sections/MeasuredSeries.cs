@@ -21,7 +21,7 @@ internal sealed record MeasuredSeries(DateOnly? Start, double? FirstCount, List<
                 : "Its standard deviations are those of running totals. Add compare = \"cumulative\".");
         }
 
-        return measured;
+        return measured.WithoutUntried();
     }
 
     /// <summary>A numbered series at the model's times, or its running totals as far as they are known.</summary>
@@ -42,6 +42,19 @@ internal sealed record MeasuredSeries(DateOnly? Start, double? FirstCount, List<
         double InModel(double time) => series.TimeUnit?.InModel(time, dayLength) ?? time;
 
         double? Since(TimedValue value) => value.Since is { } since ? InModel(since) : InModel(value.Time) - span?.InModel(1, dayLength);
+    }
+
+    /// <summary>No successes in no trials, as on a day without tests, say nothing of the share.</summary>
+    private MeasuredSeries WithoutUntried()
+    {
+        var tried = Values.FindAll(one => one is not { Trials: 0, Value: 0 });
+        if (tried.Count == 0)
+        {
+            throw new CannotFitException("All of its counts are out of 0 trials.");
+        }
+
+        var warning = $"{Plural(Values.Count - tried.Count, "count is", "counts are")} out of 0 trials, and left out.";
+        return tried.Count == Values.Count ? this : this with { Values = tried, Warnings = [.. Warnings, warning] };
     }
 
     private static MeasuredSeries Dated(Series series, FitWindow window)

@@ -30,6 +30,12 @@ internal sealed class ForecastFindings(Forecasts forecasts)
             return Claim("The forecasts have no ratio to the flat baseline", $"{over}, {both}");
         }
 
+        if (scores.Ratio == 0)
+        {
+            var baseline = Words.Rounded(scores.Leading(mean.Baseline).Total, 3);
+            return Claim("The forecasts had a perfect score", $"{over}, they scored 0 and the flat baseline {baseline}");
+        }
+
         var claim = scores.Skill switch
         {
             Skill.Better => "The forecasts beat the flat baseline",
