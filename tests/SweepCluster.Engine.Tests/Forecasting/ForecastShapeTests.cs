@@ -78,7 +78,7 @@ public sealed class ForecastShapeTests
         var region = Dated(
             [new(1, 1_100), new(2, 1_140)],
             [new(1, 1_100), new(2, 1_140)],
-            [new(1, 3) { Trials = 10 }, new(2, 20) { Trials = 100 }],
+            [new(0, 20) { Trials = 100 }, new(1, 20) { Trials = 100 }, new(2, 3) { Trials = 10 }],
             [new(1, 1_000), new(2, 1_000)],
             [new(1, 15), new(2, 15)]);
         SeriesOptions[] series =
