@@ -9,4 +9,7 @@ internal static class Medians
     }
 
     public static double Median<T>(this IEnumerable<T> runs, Func<T, double> figure) => runs.Select(figure).Median();
+
+    /// <summary>The run that has the median figure, or the greater of two.</summary>
+    public static T MiddleBy<T>(this IReadOnlyList<T> runs, Func<T, double> figure) => runs.OrderBy(figure).ElementAt(runs.Count / 2);
 }

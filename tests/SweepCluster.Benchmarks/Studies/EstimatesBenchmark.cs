@@ -41,7 +41,7 @@ internal sealed class EstimatesBenchmark : IBenchmark
 
             // .NET compiles the engine's own code during the first runs. The peer's imports and compiler are not timed either.
             var runs = Enumerable.Range(0, WarmUps + bench.Repeats).Select(_ => Descend(job, starts)).ToList()[WarmUps..];
-            var ours = runs.OrderBy(Seconds).ElementAt(runs.Count / 2);
+            var ours = runs.MiddleBy(Seconds);
             var theirs = new List<StartsRun>();
             foreach (var (fit, its) in fits.Zip(starts))
             {

@@ -53,7 +53,7 @@ internal sealed class PetabBenchmark : IBenchmark
             }
 
             var ours = runs.Select(run => run.Ours).Order().ElementAt(runs.Count / 2);
-            var theirs = runs.Select(run => run.Theirs).OrderBy(run => run.Seconds).ElementAt(runs.Count / 2);
+            var theirs = runs.MiddleBy(run => run.Theirs.Seconds).Theirs;
             var over = theirs.Best > least + Margin ? "over " : "";
             table.Add(
                 row[0],

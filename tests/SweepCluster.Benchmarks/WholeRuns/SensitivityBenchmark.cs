@@ -68,7 +68,7 @@ internal sealed class SensitivityBenchmark : IBenchmark
     }
 
     private static async Task<Measured> MedianAsync(Bench bench, Launch launch) =>
-        (await bench.RepeatAsync(launch.MeasureAsync)).OrderBy(run => run.Seconds).ElementAt(bench.Repeats / 2);
+        (await bench.RepeatAsync(launch.MeasureAsync)).MiddleBy(run => run.Seconds);
 
     /// <returns>The indices by the names that the peers print, such as <c>peak_total_3</c>.</returns>
     private static async Task<(Measured Process, Dictionary<string, double> Indices)> SweepAsync(
@@ -94,7 +94,7 @@ internal sealed class SensitivityBenchmark : IBenchmark
             indices[$"{row[1]}_total_{parameter}"] = double.Parse(row[6], CultureInfo.InvariantCulture);
         }
 
-        return (runs.OrderBy(run => run.Seconds).ElementAt(bench.Repeats / 2), indices);
+        return (runs.MiddleBy(run => run.Seconds), indices);
     }
 
     private static string Compare(string name, Measured peer, Dictionary<string, double> ours, double within)

@@ -27,5 +27,5 @@ internal sealed record WholeRun(Measured Process, IReadOnlyList<(string Name, do
     public static async Task<WholeRun> MedianAsync(Bench bench, string spec) =>
         Middle(await bench.RepeatAsync(() => MeasureAsync(bench, spec)));
 
-    public static WholeRun Middle(IReadOnlyList<WholeRun> runs) => runs.OrderBy(run => run.Process.Seconds).ElementAt(runs.Count / 2);
+    public static WholeRun Middle(IReadOnlyList<WholeRun> runs) => runs.MiddleBy(run => run.Process.Seconds);
 }
