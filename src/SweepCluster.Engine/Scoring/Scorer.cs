@@ -94,7 +94,7 @@ internal sealed class Scorer
         var next = calendar.Report(1);
         var timeZero = FutureReports.TimeZero(fit.Job, region);
         var known = region.MeasurementsOf(place)
-            .Where(one => one.Trials != 0 && (one.Value >= 0 || !series[place].Loss.LeavesOutNegatives))
+            .Where(one => one.Value >= 0 || !series[place].Loss.LeavesOutNegatives)
             .DefaultIfEmpty(calendar.Last)
             .Select(one => (timeZero + one.Time, InUnitOf(next, one)));
         return new([.. known], calendar.Step, isRunningTotal: fit.Job.Forecast!.RunningTotals.Contains(place));

@@ -64,7 +64,7 @@ internal sealed class PreviewPage : IResultPage
                 : null,
             columns.Count < all.Count ? $"These are {Words.Number(columns.Count)} of the {Words.Number(all.Count)} parameters." : null,
         ];
-        return Markup.Of($"{table}<p class=\"note\">{string.Join(' ', notes.OfType<string>())}</p>");
+        return Markup.Join([table, Html.Note(Markup.Text(string.Join(' ', notes.OfType<string>())))]);
 
         Markup[] Row(Leader leader) =>
             [link(leader.Region), Markup.Text(job.LossText(leader.Loss)), .. columns.Select(column => Cell(leader, column))];

@@ -38,9 +38,9 @@ internal static class ArrayValues
         var rows = array.Elements.Chunk(columns.Count).ToList();
         if (rows.Count > MostRows || columns.Count > MostColumns)
         {
-            return Markup.Of(
-                $"<p class=\"note\">{Markup.Code(array.ToString())} has {Words.Counted(values.Count, "value")}, from "
-                + $"{Words.Number(values.Values.Min())} to {Words.Number(values.Values.Max())}.</p>");
+            return Html.Note(Markup.Of(
+                $"{Markup.Code(array.ToString())} has {Words.Counted(values.Count, "value")}, from "
+                + $"{Words.Number(values.Values.Min())} to {Words.Number(values.Values.Max())}."));
         }
 
         Markup[] Row(string[] elements) =>

@@ -23,7 +23,7 @@ internal static class SpreadTable
         var rows = Rows(simulation, summaries).Select(row => Array.ConvertAll(row, Markup.Text)).ToList();
         return rows.Count == 0
             ? Markup.Of($"<p>{NoSummaries}</p>")
-            : Markup.Of($"""{Html.Table("numbers", Headings, rows)}<p class="note">{Note(simulation)}</p>""");
+            : Markup.Join([Html.Table("numbers", Headings, rows), Html.Note(Markup.Text(Note(simulation)))]);
     }
 
     /// <summary>A point is named on its first row. A summary that only some runs have says how many.</summary>

@@ -178,7 +178,7 @@ internal sealed class FilterMethod : IFitter, IForecaster
     private RegionResult WithLoss(RegionDraft draft, double loss)
     {
         var region = draft.Region;
-        var parameters = region.Describe(region.Free.Kernels.ParametersAt(region.Inputs, draft.Point));
+        var parameters = region.Describe(region.ParametersAtFreePoint(draft.Point));
         var estimate = (draft.Result.Estimate ?? new(loss, parameters)) with
         {
             Loss = loss,

@@ -12,7 +12,7 @@ internal static class GridIntervals
     public static void AddTo(RegionDraft draft, Minima profiles)
     {
         var region = draft.Region;
-        var parameters = region.Describe(region.Free.Kernels.ParametersAt(region.Inputs, draft.Point));
+        var parameters = region.Describe(region.ParametersAtFreePoint(draft.Point));
         var estimate = new EstimateResult(draft.Result.Best.Loss, parameters);
         if (draft.Job.Optimiser.Intervals)
         {

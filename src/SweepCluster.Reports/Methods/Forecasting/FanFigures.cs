@@ -89,7 +89,6 @@ internal sealed class FanFigures(Forecasts forecasts, RegionResult region)
         return
         [
             .. from value in region.Series.Where(one => one.Name == series).SelectMany(one => one.Values)
-               where value.Trials != 0
                select new Outcome(value.Date is { } date ? Moment.On(date) : Moment.At(value.Time), value.Observed / (value.Trials ?? 1)),
         ];
     }

@@ -55,7 +55,7 @@ internal sealed class PosteriorReport : IMethodReport
             .Of(name => !report.Result.SharedNames().Contains(name) && !report.Knots.Has(name)));
 
     public Markup Section(Report report, RegionResult region, FigureSet figures) => region.Posterior is { } posterior
-        ? Html.About(Samples, figures, Markup.Of($"{Marginals(report, posterior)}<p class=\"note\">{Note(posterior)}</p>"))
+        ? Html.About(Samples, figures, Markup.Join([Marginals(report, posterior), Html.Note(Markup.Text(Note(posterior)))]))
         : Markup.Empty;
 
     public Markup Settings(Job job) => Html.Titled("Priors", PosteriorTables.Priors(job));
